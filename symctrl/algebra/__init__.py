@@ -1,0 +1,1 @@
+"""Exact mathematics, with no steps and no printing."""

@@ -1,0 +1,200 @@
+"""The irreducible factors of a polynomial, and arithmetic with a root of each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import sympy as sp
+from sympy.polys.agca.extensions import ExtensionElement, FiniteExtension
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.polyclasses import DMP
+
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.facts import POSITIVE, ZERO, Facts
+from symctrl.algebra.field import Element, Field, Polynomial
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.radicals import square_part
+from symctrl.algebra.rootof import falling
+from symctrl.algebra.symbols import bound
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """A monic irreducible factor. Its roots are conjugate, so one calculation serves them all.
+
+    That calculation runs in `domain`, the field with `root` adjoined.
+    """
+
+    field: Field
+    poly: Polynomial
+    multiplicity: int
+
+    @property
+    def degree(self) -> int:
+        return int(self.poly.degree())
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        return self.field.to_polynomial(self.poly)
+
+    @cached_property
+    def domain(self) -> Any:
+        if self.degree == 1:
+            return self.field.domain
+        return FiniteExtension(sp.Poly.new(DMP(self.poly.to_dense(), self.field.domain), bound))
+
+    @cached_property
+    def root(self) -> Element:
+        return -self.poly.coeff(1) if self.degree == 1 else self.domain.generator
+
+    @cached_property
+    def centre(self) -> Element:
+        """The mean of the roots."""
+        return -self.poly.to_dense()[1] / self.field.element(sp.Integer(self.degree))
+
+    @cached_property
+    def spread(self) -> Element:
+        """For a quadratic, the square of the roots' distance from their centre."""
+        return self.centre**2 - self.poly.to_dense()[2]
+
+    def element(self, coordinates: Sequence[Element]) -> Element:
+        """The element with these coefficients of 1, root, root^2 and so on."""
+        if self.degree == 1:
+            return coordinates[0]
+        dense = list(coordinates)
+        while dense and not dense[-1]:
+            dense.pop()
+        return ExtensionElement(DMP(dense[::-1], self.field.domain), self.domain)
+
+    def coordinates(self, element: Element) -> list[Element]:
+        if self.degree == 1:
+            return [element]
+        known = element.rep.to_list()[::-1]
+        return list(known + [self.field.domain.zero] * (self.degree - len(known)))
+
+    def constant(self, number: Element | int) -> Element:
+        return self.element([self.field.element(sp.Integer(number)) if isinstance(number, int) else number])
+
+    def at_root(self, poly: Polynomial) -> Element:
+        return self.element((poly % self.poly).to_dense()[::-1] or [self.field.domain.zero])
+
+    def as_polynomial(self, element: Element) -> Polynomial:
+        return self.poly.ring.from_list(self.coordinates(element)[::-1])
+
+    def multiplication(self, element: Element) -> DomainMatrix:
+        """Multiplying by an element, as a matrix over the field."""
+        rows = [self.coordinates(element * self.root**n if n else element) for n in range(self.degree)]
+        return DomainMatrix(rows, (self.degree, self.degree), self.field.domain)
+
+    def trace(self, element: Element) -> Element:
+        """The sum of an element's values at all roots."""
+        return sum(self.multiplication(element).diagonal(), self.field.domain.zero)
+
+    def sample(self, weights: Sequence[Element], index: int) -> Element:
+        """The sample at k = index of the discrete-time modes with these weights, summed over the roots."""
+        total = self.domain.zero
+        for order, weight in enumerate(weights):
+            count = int(sp.binomial(index, order))
+            if count and weight:
+                base = self.root if index >= order else self.domain.one / self.root
+                total += (
+                    weight * self.constant(count) * (base ** abs(index - order) if index != order else self.domain.one)
+                )
+        return self.trace(total)
+
+    def lift(self, matrix: DomainMatrix) -> DomainMatrix:
+        """A matrix over the field as one over `domain`."""
+        if self.degree == 1:
+            return matrix
+        return DomainMatrix([list(map(self.constant, row)) for row in matrix.to_list()], matrix.shape, self.domain)
+
+    def taylor(self, poly: Polynomial, count: int) -> list[Element]:
+        """The first Taylor coefficients of a polynomial at the root."""
+        result = []
+        for order in range(1, count + 1):
+            result.append(self.at_root(poly))
+            poly = poly.diff(poly.ring.gens[0]).quo_ground(self.field.element(sp.Integer(order)))
+        return result
+
+
+def factorize(poly: Polynomial, field: Field, facts: Facts, hints: Sequence[Polynomial] = ()) -> list[Factor]:
+    """The factors of a polynomial, by falling real part. `hints` is a known product that equals it."""
+    counts: dict[sp.Expr, tuple[Polynomial, int]] = {}
+    for part in hints or [poly]:
+        for factor, power in [(part, 1)] if part.degree() == 1 else _factor_list(part, field):
+            monic = factor.monic()
+            key = field.to_polynomial(monic)
+            counts[key] = monic, power + counts.get(key, (monic, 0))[1]
+    factors = [Factor(field, monic, power) for monic, power in counts.values()]
+    if field.generators and not hints:
+        factors.sort(key=lambda factor: (factor.degree, sorted(map(str, factor.expr.free_symbols)), str(factor.expr)))
+    return in_falling_order(factors, _position, facts)
+
+
+def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]:
+    if poly.degree() < 1:
+        return []
+    if field.generators:
+        coefficients = [field.expr(c) for c in poly.to_dense()]
+        smaller = Field(
+            [*coefficients, *(leaf for leaf in field.sources if leaf not in field.generators and leaf.is_number)]
+        )
+        if not smaller.generators:  # numbers alone factor much faster
+            variable = poly.ring.symbols[0]
+            found = smaller.ring(variable).from_list([smaller.element(c) for c in coefficients]).factor_list()[1]
+            return [(field.polynomial(smaller.to_polynomial(f), variable), n) for f, n in found]
+    return [(factor, power) for factor, power in poly.factor_list()[1] if factor.degree() > 0]
+
+
+def _position(factor: Factor) -> sp.Expr:
+    centre = factor.field.expr(factor.centre)
+    if factor.degree == 1 or factor.expr.free_symbols - set(factor.poly.ring.symbols):
+        return centre
+    point = Point({}, 30)
+    first = min(numeric_roots([point(factor.field.expr(c)) for c in factor.poly.to_dense()], 30), key=falling)
+    real, imaginary = falling(first)
+    return sp.Rational(str(-real)) + sp.I * sp.Rational(str(-imaginary))
+
+
+def in_falling_order(items: Sequence[Item], position: Callable[[Item], sp.Expr], facts: Facts) -> list[Item]:
+    """Sort by falling real part, then imaginary part; what the facts leave open keeps its order."""
+    if len(items) < 2:
+        return list(items)
+    left = [(item, position(item)) for item in items]
+    if all(value.is_number for _, value in left):
+        point = Point({}, 80)
+        grain = point.mp.mpf(10) ** -60
+        left.sort(key=lambda pair: (-point.mp.nint(point(pair[1]).real / grain), -point(pair[1]).imag))
+        return [item for item, _ in left]
+
+    def ahead(a: sp.Expr, b: sp.Expr) -> bool:
+        difference = sp.expand(a - b)
+        real = facts.signs(difference.coeff(sp.I, 0))
+        return real == POSITIVE or (real == ZERO and facts.signs(difference.coeff(sp.I)) == POSITIVE)
+
+    result = []
+    while left:
+        unbeaten = (i for i, (_, a) in enumerate(left) if not any(ahead(b, a) for _, b in left if b is not a))
+        result.append(left.pop(next(unbeaten, 0))[0])
+    return result
+
+
+def splitting_surds(factors: Sequence[Factor], facts: Facts) -> list[sp.Expr]:
+    """A square root that splits a factor s^4 + b s^2 + c into real quadratics, if there is one."""
+    for factor in factors:
+        if factor.degree == 4 and factor.field.ground.is_QQ:
+            _, cubic, b, linear, c = map(factor.field.expr, factor.poly.to_dense())
+            if cubic != 0 or linear != 0:
+                continue
+            candidates = [b**2 - 4 * c]
+            outer, inner = square_part(c, facts)
+            if inner.is_Rational and sp.sqrt(inner).is_Rational:
+                candidates.append(2 * outer * sp.sqrt(inner) - b)
+            for candidate in candidates:
+                inner = square_part(sp.expand(candidate), facts)[1]
+                if inner.is_Rational and 0 < inner.p * inner.q < 10**6:
+                    return [sp.sqrt(inner).as_coeff_Mul()[1]]
+    return []

@@ -1,0 +1,318 @@
+"""What is known about the parameters, and the signs that follow from it.
+
+Every question "is this zero, is this positive" ends in `Facts.signs`. It answers with the set of
+signs that it could not rule out, so a single sign is a proof and several mean "unknown".
+"""
+
+import random
+from collections.abc import Iterable, Iterator
+from functools import cached_property, reduce
+from itertools import islice
+from typing import TypeAlias
+
+import sympy as sp
+
+from symctrl.algebra.algebraic import algebraic_zero
+from symctrl.algebra.field import factored
+from symctrl.algebra.line import cells
+from symctrl.algebra.numeric import NoValue, Point, agree_at
+
+Signs: TypeAlias = frozenset[int]
+Values: TypeAlias = dict[sp.Symbol, sp.Expr]
+
+POSITIVE, ZERO, NEGATIVE = frozenset({1}), frozenset({0}), frozenset({-1})
+NONZERO, NONNEGATIVE, NONPOSITIVE = POSITIVE | NEGATIVE, POSITIVE | ZERO, NEGATIVE | ZERO
+ANY = NONZERO | ZERO
+RELATION_SIGNS = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "!=": NONZERO, "==": ZERO}
+
+_ATTEMPTS = 600
+_SEARCH_TERMS = 60
+
+
+def _times(a: Signs, b: Signs) -> Signs:
+    return frozenset(x * y for x in a for y in b)
+
+
+def _plus(a: Signs, b: Signs) -> Signs:
+    return ANY if -1 in _times(a, b) else frozenset(x or y for x in a for y in b)
+
+
+def _power(signs: Signs, exponent: int) -> Signs:
+    """A denominator is never zero where the expression has a value."""
+    return frozenset(x ** abs(exponent) for x in signs if x or exponent > 0)
+
+
+def number_signs(number: sp.Expr) -> Signs:
+    if number.is_Rational:
+        return frozenset({(number.p > 0) - (number.p < 0)})
+    try:
+        if agree_at(number, 0, {}, digits=45):
+            vanishes = algebraic_zero(number)
+            if vanishes is None and sp.expand(sp.expand_trig(number).rewrite(sp.exp)) == 0:
+                return ZERO
+            return ZERO if vanishes else ANY
+        value = Point({}, 90)(number)
+    except NoValue:
+        return ANY
+    if abs(value.imag) > abs(value) * 1e-60:
+        return NONZERO
+    return POSITIVE if value.real > 0 else NEGATIVE
+
+
+class Facts:
+    """Relations among real parameters."""
+
+    def __init__(self, relations: Iterable[sp.Rel] = ()) -> None:
+        self.relations = tuple(relations)
+        self._answers: dict[sp.Expr, Signs] = {}
+        self._of_factor: dict[sp.Expr, Signs] = {}
+        self._of_product: list[tuple[frozenset[sp.Expr], Signs]] = []
+        self._slack: Values = {}
+        for relation in sorted(self.relations, key=lambda r: (len(r.free_symbols), r.count_ops())):
+            self._learn(relation.lhs - relation.rhs, RELATION_SIGNS[relation.rel_op])
+
+    def plus(self, *relations: sp.Rel) -> "Facts":
+        return Facts([*self.relations, *relations])
+
+    @cached_property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return frozenset(symbol for relation in self.relations for symbol in relation.free_symbols)
+
+    @property
+    def contradictory(self) -> bool:
+        """Whether the relations provably exclude each other."""
+        return any(not self.signs(r.lhs - r.rhs) & RELATION_SIGNS[r.rel_op] for r in self.relations)
+
+    def signs(self, expr: sp.Expr) -> Signs:
+        """The signs that a real expression may have."""
+        if expr not in self._answers:
+            self._answers[expr] = found = self._by_structure(expr)
+            if len(found) > 1 and expr.free_symbols:
+                self._answers[expr] = found & self._by_factors(expr)
+        return self._answers[expr]
+
+    def holds(self, relation: sp.Rel) -> bool | None:
+        possible, wanted = self.signs(relation.lhs - relation.rhs), RELATION_SIGNS[relation.rel_op]
+        return True if possible <= wanted else None if possible & wanted else False
+
+    def undecided_part(self, expr: sp.Expr) -> tuple[int, sp.Expr]:
+        """A sign and a product of factors that together have the sign of an expression."""
+        number, factors = factored(expr)
+        sign, rest = min(number_signs(number)), []
+        for factor, power in factors.items():
+            signs = _power(self.signs(factor), power)
+            if len(signs) == 1:
+                sign *= min(signs)
+            else:
+                rest.append(factor ** (2 - power % 2))
+        return sign, sp.Mul(*rest)
+
+    def _learn(self, expr: sp.Expr, signs: Signs) -> None:
+        if expr.is_Symbol:
+            self._of_factor[expr] = self._of_factor.get(expr, ANY) & signs
+            return
+        if not expr.free_symbols:
+            return
+        for known in (expr, self._without_root(expr)):
+            if known is not None:
+                self._learn_factors(known, signs)
+        self._answers.clear()
+
+    def _learn_factors(self, expr: sp.Expr, signs: Signs) -> None:
+        number, factors = factored(expr)
+        signs = _times(signs, number_signs(number))
+        open_factors = []
+        for factor, power in factors.items():
+            if 0 not in signs or power < 0:
+                self._of_factor[factor] = self._of_factor.get(factor, ANY) & NONZERO
+            known = _power(self._by_structure(factor), power)
+            if len(known) == 1:
+                signs = _times(signs, known)
+            elif power % 2:
+                open_factors.append(factor)
+            else:
+                signs = ANY if 0 in signs else signs
+        if len(open_factors) == 1:
+            (factor,) = open_factors
+            self._of_factor[factor] = self._of_factor.get(factor, ANY) & signs
+            self._reparametrize(factor, signs)
+        elif open_factors:
+            self._of_product.append((frozenset(open_factors), signs))
+
+    def _reparametrize(self, factor: sp.Expr, signs: Signs) -> None:
+        """Turn `factor > 0` into a substitution such as a = b + p, with a new positive p.
+
+        The new parameters cover at least the region that the facts allow, so a sign that shows in
+        them holds there.
+        """
+        if factor.is_Symbol or signs >= NONZERO or signs == ZERO:
+            return
+        if -1 in signs:
+            factor, signs = -factor, _times(signs, NEGATIVE)
+        top, bottom = sp.fraction(sp.together(factor.xreplace(self._slack)))
+        if len(self._by_structure(bottom) - ZERO) != 1:
+            return
+        top = sp.expand(top * min(self._by_structure(bottom) - ZERO))
+        options = []
+        for symbol in sorted(top.free_symbols, key=str):
+            slope, rest = top.coeff(symbol), top.coeff(symbol, 0)
+            if not slope.has(symbol) and sp.expand(top - slope * symbol - rest) == 0:
+                options += self._ways_to_bound(symbol, slope, rest, signs)
+        if options:
+            _, symbol, value = min(options, key=lambda option: option[0])
+            self._slack = {old: new.xreplace({symbol: value}) for old, new in self._slack.items()}
+            self._slack.setdefault(symbol, value)
+
+    def _ways_to_bound(
+        self, symbol: sp.Symbol, slope: sp.Expr, rest: sp.Expr, signs: Signs
+    ) -> Iterator[tuple[int, sp.Symbol, sp.Expr]]:
+        """Substitutions that make slope*symbol + rest positive, ranked by what they forget."""
+        direction, own = self._by_structure(slope), self._of_factor.get(symbol, ANY)
+        if direction not in (POSITIVE, NEGATIVE):
+            return
+        gap, share = sp.Dummy("gap"), sp.Dummy("share")
+        self._of_factor[gap], self._of_factor[share] = signs, frozenset(map(abs, own))
+        shifted = (gap - rest) / slope
+        if self._by_structure(shifted) <= own:
+            yield 0, symbol, shifted
+        elif self._by_structure(rest) == POSITIVE and _times(own, direction) <= NONPOSITIVE:
+            yield 1, symbol, -rest / slope * share / (share + gap)
+        else:
+            yield 2, symbol, shifted
+
+    def _by_structure(self, expr: sp.Expr) -> Signs:
+        """The signs that show without any algebra."""
+        if expr.is_Rational or expr.is_number:
+            return number_signs(expr)
+        signs = ANY
+        if expr.is_Add:
+            signs = reduce(_plus, map(self._by_structure, expr.args))
+        elif expr.is_Mul:
+            signs = reduce(_times, map(self._by_structure, expr.args))
+        elif expr.has(sp.I):
+            signs = NONZERO if isinstance(expr, sp.exp) else ANY
+        elif expr.is_Pow and expr.exp.is_Integer:
+            signs = _power(self._by_structure(expr.base), int(expr.exp))
+        elif expr.is_Pow:
+            base = self.signs(expr.base)
+            signs = base if base <= NONNEGATIVE else ANY
+        elif isinstance(expr, (sp.exp, sp.cosh)):
+            signs = POSITIVE
+        elif isinstance(expr, sp.Abs):
+            signs = frozenset(map(abs, self.signs(expr.args[0])))
+        elif isinstance(expr, (sp.sinh, sp.tanh, sp.atan)):
+            signs = self.signs(expr.args[0])
+        elif isinstance(expr, (sp.gamma, sp.factorial)) and self.signs(expr.args[0]) == POSITIVE:
+            signs = POSITIVE
+        return signs & self._of_factor.get(expr, ANY)
+
+    def _by_factors(self, expr: sp.Expr) -> Signs:
+        number, factors = factored(expr)
+        each = {factor: _power(self._of_irreducible(factor), power) for factor, power in factors.items()}
+        signs = reduce(_times, each.values(), number_signs(number))
+        for members, known in self._of_product:
+            if all(factors.get(member, 0) % 2 for member in members):
+                others = (value for factor, value in each.items() if factor not in members)
+                signs &= reduce(_times, others, _times(known, number_signs(number)))
+        return signs
+
+    def _of_irreducible(self, factor: sp.Expr) -> Signs:
+        signs = self._by_structure(factor)
+        if not factor.is_Add or factor.has(sp.I):
+            return signs
+        rules = [self._on_the_line, self._by_slack, self._as_quadratic, self._by_functions]
+        for rule in rules if len(factor.args) <= _SEARCH_TERMS else ():
+            if len(signs) > 1:
+                signs &= rule(factor)
+        return signs
+
+    def _on_the_line(self, factor: sp.Expr) -> Signs:
+        if len(factor.free_symbols) != 1:
+            return ANY
+        (symbol,) = factor.free_symbols
+        own = [r for r in self.relations if r.free_symbols == {symbol}]
+        found = cells([factor, *(r.lhs - r.rhs for r in own)], symbol)
+        if found is None:
+            return ANY
+        allowed = (cell.sample for cell in found if _satisfies({symbol: cell.sample}, own))
+        return frozenset().union(*(number_signs(factor.xreplace({symbol: sample})) for sample in allowed))
+
+    def _by_slack(self, factor: sp.Expr) -> Signs:
+        if not factor.free_symbols & self._slack.keys():
+            return ANY
+        top, bottom = sp.fraction(sp.together(factor.xreplace(self._slack)))
+        return _times(self._by_structure(sp.expand(top)), self._by_structure(bottom) - ZERO)
+
+    def _as_quadratic(self, factor: sp.Expr) -> Signs:
+        """A quadratic with no real root has the sign of its leading coefficient."""
+        for symbol in sorted(factor.free_symbols, key=str)[:4]:
+            if factor.is_polynomial(symbol) and sp.degree(factor, symbol) == 2 and len(factor.args) <= 10:
+                a, b, c = sp.Poly(factor, symbol).all_coeffs()
+                leading = self._by_structure(a)
+                if len(leading) == 1 and (discriminant := self.signs(sp.expand(b**2 - 4 * a * c))) <= NONPOSITIVE:
+                    return leading | (discriminant & ZERO)
+        return ANY
+
+    def _by_functions(self, factor: sp.Expr) -> Signs:
+        """Use that roots can be squared away, that exp rises, and that sines are bounded."""
+        squared = self._without_root(factor)
+        if squared is not None:
+            return self.signs(squared)
+        if len(factor.args) == 2 and factor.has(sp.exp):
+            (a, first), (b, second) = (term.as_coeff_Mul() for term in factor.args)
+            if a == -b and all(part == 1 or isinstance(part, sp.exp) for part in (first, second)):
+                exponents = [part.exp if part != 1 else 0 for part in (first, second)]
+                return self.signs(sp.expand(a * (exponents[0] - exponents[1])))
+        waves = factor.atoms(sp.sin, sp.cos)
+        if len(waves) == 1:
+            wave = sp.Dummy()
+            return self.plus(wave >= -1, wave <= 1).signs(factor.xreplace({waves.pop(): wave}))
+        return ANY
+
+    def _without_root(self, expr: sp.Expr) -> sp.Expr | None:
+        """For a + b sqrt(r) with terms of opposite signs, a^2 - b^2 r or its negative."""
+        roots = [p.base for p in expr.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q == 2 and p.free_symbols]
+        if not roots or not expr.is_Add:
+            return None
+        radicand = min(roots, key=sp.default_sort_key)
+        rooted = sp.Add(*(term for term in expr.args if _has_root_of(term, radicand)))
+        plain = expr - rooted
+        first, second = self.signs(plain), self.signs(rooted)
+        for sign in (1, -1):
+            if rooted != 0 and plain != 0 and first <= {0, sign} and second <= {0, -sign}:
+                return sp.expand(sign * (plain**2 - rooted**2))
+        return None
+
+    def points(self, symbols: Iterable[sp.Symbol], count: int) -> list[Values]:
+        """Up to `count` reproducible values for the symbols that meet the facts; the first are positive."""
+        names = sorted({*symbols, *self.symbols}, key=str)
+        if not names:
+            return [{}]
+        allowed = (values for values in self._candidates(names) if _satisfies(values, self.relations))
+        return list(islice(allowed, count))
+
+    def _candidates(self, symbols: list[sp.Symbol]) -> Iterator[Values]:
+        source = random.Random(20)
+        hidden = sorted({x for value in self._slack.values() for x in value.free_symbols}, key=sp.default_sort_key)
+        for attempt in range(_ATTEMPTS):
+            values = {}
+            for symbol in (*symbols, *hidden):
+                signs = sorted(self._of_factor.get(symbol, ANY) - ZERO) or [0]
+                sign = signs[-1] if attempt == 0 else source.choice(signs)
+                scale = sp.Integer(10) ** source.randint(-3, 3) if attempt > 40 else 1
+                values[symbol] = sign * scale * sp.Rational(source.randint(300, 3000), 1009)
+            if attempt % 4 != 3:
+                values |= {symbol: value.xreplace(values) for symbol, value in self._slack.items()}
+            yield {symbol: values[symbol] for symbol in symbols}
+
+
+def _has_root_of(term: sp.Expr, radicand: sp.Expr) -> bool:
+    return any(f.is_Pow and f.base == radicand and not f.exp.is_Integer for f in sp.Mul.make_args(term))
+
+
+def _satisfies(values: Values, relations: Iterable[sp.Rel]) -> bool:
+    point = Point(values)
+    try:
+        return all(map(point, relations))
+    except NoValue:
+        return False

@@ -1,0 +1,232 @@
+"""The field in which a problem's numbers live, and the way in and out of it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, reduce
+from typing import Any, TypeAlias
+
+import sympy as sp
+from sympy.polys.constructor import construct_domain
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.rings import PolyElement, PolyRing
+
+from symctrl.errors import SymctrlError
+
+Element: TypeAlias = Any  # a member of a sympy domain
+Polynomial: TypeAlias = PolyElement
+
+_MOST_SURDS = 5
+
+
+class Field:
+    """The rationals, extended by the surds and then by the parameters of some expressions.
+
+    Whatever is neither (pi, exp(-T), cos(theta), sqrt(k)) counts as one more parameter. Powers of
+    one base share a generator, so exp(-2T) is known to be the square of exp(-T). Other relations
+    between generators are not seen here; `Premises.nonzero` refuses to divide by a hidden zero.
+    """
+
+    def __init__(self, exprs: Iterable[sp.Expr]) -> None:
+        self.sources = frozenset(leaf for expr in exprs for leaf in _leaves(expr))
+        surds = sorted(filter(_is_surd, self.sources), key=sp.default_sort_key)
+        if len({atom for surd in surds for atom in _surd_primes(surd)}) > _MOST_SURDS:
+            raise SymctrlError(f"More than {_MOST_SURDS} different surds are over the limit; use decimals for some.")
+        self.is_real = not any(leaf.has(sp.I) for leaf in self.sources)
+        self.ground, numbers = _number_field(tuple(surds))
+        self._units = _generator_units(self.sources - set(surds))
+        bases = sorted(self._units, key=sp.default_sort_key)
+        self.generators = tuple(base ** self._units[base] for base in bases)
+        self.domain = self.ground
+        if bases:
+            self.domain = (self.ground if surds else sp.ZZ).frac_field(*self.generators)
+        self._generator_of = dict(zip(bases, self.domain.gens if bases else (), strict=True))
+        self._known = {surd: self._constant(number) for surd, number in zip(surds, numbers, strict=True)}
+
+    def extended(self, exprs: Iterable[sp.Expr]) -> "Field":
+        return Field([*self.sources, *exprs])
+
+    def element(self, expr: sp.Expr) -> Element:
+        if expr.is_Rational:
+            return self.domain.from_sympy(expr) if self.domain.is_QQ else self._rational(expr)
+        if expr not in self._known:
+            self._known[expr] = self._convert(expr)
+        return self._known[expr]
+
+    def _constant(self, number: Element) -> Element:
+        return self.domain.field.ground_new(number) if self.generators else number
+
+    def _rational(self, number: sp.Rational) -> Element:
+        if self.ground.is_QQ:
+            return self.domain.convert(int(number.p)) / int(number.q)
+        return self._constant(self.ground.convert(sp.QQ(number.p, number.q), sp.QQ))
+
+    def _convert(self, expr: sp.Expr) -> Element:
+        if expr.is_Add:
+            return sum(map(self.element, expr.args), self.domain.zero)
+        if expr.is_Mul:
+            return reduce(lambda a, b: a * b, map(self.element, expr.args))
+        if expr.is_Pow and expr.exp.is_Integer:
+            return self._power(self.element(expr.base), int(expr.exp))
+        result = self.domain.one
+        for base, exponent in _powers(expr):
+            result *= self._power(self._generator_of[base], int(exponent / self._units[base]))
+        return result
+
+    def _power(self, base: Element, exponent: int) -> Element:
+        if exponent >= 0:
+            return base**exponent
+        if not base:
+            raise SymctrlError("This divides by zero: a denominator cancels to 0.")
+        return self.domain.one / base**-exponent
+
+    def expr(self, element: Element) -> sp.Expr:
+        """An element as a tidy expression, its denominator in factors."""
+        if not self.generators:
+            return self.domain.to_sympy(element)
+        if element.denom.is_ground:
+            scale = element.denom.ring.domain.to_sympy(element.denom.LC)
+            if not scale.is_Rational:
+                return element.numer.quo_ground(element.denom.LC).as_expr()
+            return sp.Add(*(term / scale for term in sp.Add.make_args(element.numer.as_expr())))
+        scale, below = _factor_list(element.denom)
+        content, monomial, rest = _common_part(element.numer)
+        numbers = element.denom.ring.domain.get_field()
+        ratio = numbers.convert_from(content, rest.ring.domain) / numbers.convert_from(scale, rest.ring.domain)
+        factors = (factor.as_expr() ** -power for factor, power in below)
+        return sp.Mul(numbers.to_sympy(ratio), monomial.as_expr(), rest.as_expr(), *factors)
+
+    def factors(self, element: Element) -> tuple[sp.Expr, dict[sp.Expr, int]]:
+        """A number and irreducible factors with their powers, negative for the denominator."""
+        if not self.generators or not element:
+            return self.expr(element), {}
+        (top, above), (bottom, below) = _factor_list(element.numer), _factor_list(element.denom)
+        number = element.numer.ring.domain.to_sympy
+        powers = {f.as_expr(): n for f, n in above} | {f.as_expr(): -n for f, n in below}
+        return number(top) / number(bottom), powers
+
+    def matrix(self, matrix: sp.MatrixBase) -> DomainMatrix:
+        rows = [[self.element(entry) for entry in row] for row in matrix.tolist()]
+        return DomainMatrix(rows, matrix.shape, self.domain)
+
+    def to_matrix(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(*matrix.shape, [self.expr(entry) for entry in matrix.to_list_flat()])
+
+    def ring(self, variable: sp.Symbol) -> PolyRing:
+        return PolyRing((variable,), self.domain)
+
+    def polynomial(self, expr: sp.Expr, variable: sp.Symbol) -> Polynomial:
+        """An expression that is a polynomial in the variable, expanded in the ring."""
+        ring = self.ring(variable)
+        if not expr.has(variable):
+            return ring.ground_new(self.element(expr))
+        if expr == variable:
+            return ring.gens[0]
+        if expr.is_Pow:
+            return self.polynomial(expr.base, variable) ** int(expr.exp)
+        parts = (self.polynomial(argument, variable) for argument in expr.args)
+        return sum(parts, ring.zero) if expr.is_Add else reduce(lambda a, b: a * b, parts)
+
+    def to_polynomial(self, poly: Polynomial, variable: sp.Expr | None = None) -> sp.Expr:
+        variable = poly.ring.symbols[0] if variable is None else variable
+        return sp.Add(*(self.expr(c) * variable**power for (power,), c in poly.items()))
+
+
+def coefficient_field(exprs: Iterable[sp.Expr], variable: sp.Symbol) -> Field:
+    """The field of the coefficients of rational functions in a variable."""
+    return Field(leaf for expr in exprs for leaf in _leaves(expr) if leaf != variable)
+
+
+def is_rational_in(expr: sp.Expr, variable: sp.Symbol) -> bool:
+    return all(leaf == variable or not leaf.has(variable) for leaf in _leaves(expr))
+
+
+@lru_cache(maxsize=4096)
+def factored(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, int]]:
+    """`Field.factors` of an expression in its own field."""
+    field = Field([expr])
+    return field.factors(field.element(expr))
+
+
+def tidy(expr: sp.Expr) -> sp.Expr:
+    """An expression as one fraction in lowest terms."""
+    field = Field([expr])
+    return field.expr(field.element(expr))
+
+
+def _leaves(expr: sp.Expr) -> Iterator[sp.Expr]:
+    if expr.is_Add or expr.is_Mul:
+        for argument in expr.args:
+            yield from _leaves(argument)
+    elif expr.is_Pow and expr.exp.is_Integer:
+        yield from _leaves(expr.base)
+    elif not expr.is_Rational:
+        yield expr
+
+
+def _is_surd(leaf: sp.Expr) -> bool:
+    return leaf is sp.I or bool(leaf.is_Pow and leaf.exp.is_Rational and all(map(_is_surd, _leaves(leaf.base))))
+
+
+def _surd_primes(surd: sp.Expr) -> list[Any]:
+    small = surd.is_Pow and surd.base.is_Integer and abs(surd.base) < 100
+    return list(sp.primefactors(surd.base)) if small else [surd]
+
+
+@lru_cache(maxsize=64)
+def _number_field(surds: tuple[sp.Expr, ...]) -> tuple[Any, list[Element]]:
+    if not surds:
+        return sp.QQ, []
+    if surds == (sp.I,):
+        domain = sp.QQ.algebraic_field(sp.I)
+        return domain, [domain.unit]
+    domain, elements = construct_domain(surds, extension=True, field=True)
+    return domain, elements
+
+
+def _powers(leaf: sp.Expr) -> list[tuple[sp.Expr, sp.Rational]]:
+    """A leaf as a product of rational powers of bases."""
+    if isinstance(leaf, sp.exp) and not leaf.has(sp.I):
+        terms = (term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(leaf.exp)))
+        return [(sp.exp(rest), number) for number, rest in terms]
+    if leaf.is_Pow and leaf.exp.is_Rational:
+        return [(leaf.base, leaf.exp)]
+    return [(leaf, sp.S.One)]
+
+
+def _generator_units(leaves: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Rational]:
+    """For each base, the exponent of which all its other exponents are whole multiples."""
+    exponents = defaultdict(list)
+    for leaf in leaves:
+        for base, exponent in _powers(leaf):
+            exponents[base].append(exponent)
+    units = {}
+    for base, found in exponents.items():
+        decaying = (base is sp.E or isinstance(base, sp.exp)) and max(found) < 0
+        units[base] = abs(reduce(sp.gcd, found)) * (-1 if decaying else 1)
+    return units
+
+
+def _common_part(poly: PolyElement) -> tuple[Element, PolyElement, PolyElement]:
+    """The number and the monomial that divide every term, and what is left."""
+    ring = poly.ring
+    lowest = tuple(map(min, zip(*poly.keys(), strict=True)))
+    content = poly.LC if ring.domain.is_Field else poly.content() * (1 if poly.LC > 0 else -1)
+    return content, ring.term_new(lowest, ring.domain.one), poly.quo_term((lowest, content))
+
+
+@lru_cache(maxsize=4096)
+def _factor_list(poly: PolyElement) -> tuple[Element, list[tuple[PolyElement, int]]]:
+    content, monomial, rest = _common_part(poly)
+    factors = [(gen, power) for gen, power in zip(poly.ring.gens, monomial.LM, strict=True) if power]
+    if rest.is_ground:
+        return content, factors
+    if any(_plainly_irreducible(rest, index) for index in range(rest.ring.ngens)):
+        return content, [*factors, (rest, 1)]
+    scale, others = rest.factor_list()
+    return content * scale, factors + others
+
+
+def _plainly_irreducible(poly: PolyElement, index: int) -> bool:
+    """Linear in one generator, with a single term on one side: a common case that needs no search."""
+    degrees = [monomial[index] for monomial in poly]
+    return max(degrees) == 1 and 1 in (degrees.count(0), degrees.count(1))

@@ -1,0 +1,65 @@
+"""Square roots and angles in their tidiest form."""
+
+import sympy as sp
+
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, POSITIVE, Facts
+from symctrl.algebra.field import factored
+
+
+def by_pythagoras(expr: sp.Expr) -> sp.Expr:
+    """Use sin^2 + cos^2 = 1 where that makes an expression shorter."""
+    for angle in sorted({wave.args[0] for wave in expr.atoms(sp.sin, sp.cos)}, key=sp.default_sort_key):
+        sine, cosine = sp.sin(angle) ** 2, sp.cos(angle) ** 2
+        expanded = sp.expand(expr)
+        rivals = [expr, sp.expand(expanded.subs(sine, 1 - cosine)), sp.expand(expanded.subs(cosine, 1 - sine))]
+        expr = min(rivals, key=sp.count_ops)
+    return expr
+
+
+def square_part(expr: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
+    """`(outer, inner)` with expr = outer^2 * inner, and no denominator or square left in `inner`."""
+    if not expr.free_symbols and not expr.has(sp.Function, sp.pi):
+        return sp.S.One, expr
+    number, factors = factored(by_pythagoras(expr))
+    outer, inner = sp.S.One, number
+    for factor, power in factors.items():
+        oriented = -factor if facts.signs(factor) <= NONPOSITIVE else factor
+        outer *= oriented ** (power // 2)
+        inner *= factor ** (power % 2)
+    return outer, inner
+
+
+def square_root(expr: sp.Expr, facts: Facts, split: bool = False) -> sp.Expr:
+    """A square root with the squares taken out. Its sign is open where theirs is.
+
+    With `split`, each factor that is known to be positive gets a root of its own.
+    """
+    outer, inner = square_part(expr, facts)
+    if not inner.free_symbols:
+        return outer * (sp.sqrt(inner) if inner.is_Rational else sp.expand(sp.sqrtdenest(sp.sqrt(sp.expand(inner)))))
+    number, rest = inner.as_coeff_Mul()
+    plain = [f for f in sp.Mul.make_args(rest) if not f.is_Add and facts.signs(f) <= NONNEGATIVE]
+    rest = sp.expand(sp.sign(number) * rest / sp.Mul(*plain))
+    if split:
+        return outer * sp.sqrt(abs(number)) * sp.Mul(*map(sp.sqrt, plain)) * sp.sqrt(rest)
+    # sqrt(k/m) reads better than sqrt(k m)/m.
+    for index, factor in enumerate(plain):
+        if sp.denom(outer).as_powers_dict().get(factor) and facts.signs(factor) == POSITIVE:
+            outer, plain[index] = outer * factor, 1 / factor
+    return outer * sp.sqrt(abs(number)) * sp.sqrt(sp.Mul(*plain) * rest)
+
+
+def polar(real: sp.Expr, imaginary: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
+    """A radius and an angle. The radius may be negative where that saves an absolute value."""
+    radius = square_root(sp.expand(real**2 + imaginary**2), facts)
+    cosine, sine = sp.cancel(real / radius), sp.cancel(imaginary / radius)
+    if isinstance(cosine, sp.cos) and sine in (sp.sin(cosine.args[0]), -sp.sin(cosine.args[0])):
+        return radius, cosine.args[0] * sine.as_coeff_Mul()[0]
+    if cosine.is_number and sine.is_number:
+        turn = sp.acos(sp.expand(sp.radsimp(cosine))) / sp.pi
+        if turn.is_Rational:
+            return radius, sp.pi * turn * sp.sign(sine)
+        return radius, sp.atan2(sine, cosine) if real.free_symbols else sp.atan2(imaginary, real)
+    if facts.signs(radius) <= NONNEGATIVE:
+        return radius, sp.atan(imaginary / real) if facts.signs(real) == POSITIVE else sp.atan2(imaginary, real)
+    return radius, sp.atan2(sine, cosine)

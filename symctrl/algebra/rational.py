@@ -1,0 +1,262 @@
+"""Rational functions: fractions as they were given, and their partial fractions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from symctrl.algebra.factors import Factor, factorize, splitting_surds
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Element, Field, Polynomial, coefficient_field
+from symctrl.errors import SymctrlError
+
+
+@dataclass(frozen=True, eq=False)
+class Ratio:
+    """A quotient of polynomials with a monic denominator. Common factors stay until `cancelled`."""
+
+    field: Field
+    top: Polynomial
+    bottom: Polynomial
+    facts: Facts
+    hints: tuple[Polynomial, ...] = ()
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return self.bottom.ring.symbols[0]
+
+    @property
+    def lead(self) -> Element:
+        """The leading coefficient that the denominator had as it was written."""
+        return product(self.hints, self.bottom.ring).LC
+
+    @cached_property
+    def factors(self) -> list[Factor]:
+        return factorize(self.bottom, self.field, self.facts, self.hints)
+
+    @cached_property
+    def common_factor(self) -> Polynomial:
+        return polynomial_gcd(self.top, self.bottom)
+
+    @cached_property
+    def cancelled(self) -> "Ratio":
+        common = self.common_factor
+        if common.degree() < 1:
+            return self
+        return Ratio(self.field, self.top.quo(common), self.bottom.quo(common), self.facts)
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        return self.field.to_polynomial(self.top) / self.field.to_polynomial(self.bottom)
+
+    def with_top(self, top: Polynomial) -> "Ratio":
+        """Another numerator over the same denominator, whose factors are found only once."""
+        result = Ratio(self.field, top, self.bottom, self.facts, self.hints)
+        if "factors" in vars(self):
+            vars(result)["factors"] = self.factors
+        return result
+
+    def split_further(self) -> "Ratio":
+        """The same function over a field in which a biquadratic factor splits, as a teacher would split it."""
+        surds = splitting_surds(self.factors, self.facts)
+        if not surds:
+            return self
+        field = self.field.extended(surds)
+        top, bottom = (field.polynomial(self.field.to_polynomial(p), self.variable) for p in (self.top, self.bottom))
+        return Ratio(field, top, bottom, self.facts)
+
+    def markov_parameters(self, count: int) -> list[Element]:
+        """The coefficients of 1, 1/s, 1/s^2 and so on of a proper function."""
+        result, rest = [], self.top
+        for _ in range(count):
+            quotient, rest = divmod(rest, self.bottom)
+            result.append(quotient.coeff(1))
+            rest *= self.bottom.ring.gens[0]
+        return result
+
+
+def read_ratio(expr: sp.Expr, variable: sp.Symbol, facts: Facts, field: Field | None = None) -> Ratio:
+    """A rational function with the denominator that it was written with."""
+    found = field or coefficient_field([expr], variable)
+    top, parts = _fraction(expr, variable, found)
+    bottom = product(parts, top.ring)
+    top, bottom = top.quo_ground(bottom.LC), bottom.monic()
+    if field is None and not found.is_real:  # conjugate factors multiply out to real ones
+        real = [sp.collect(sp.expand(found.to_polynomial(p)), variable) for p in (top, bottom)]
+        if not any(part.has(sp.I) for part in real):
+            return read_ratio(quotient(*real), variable, facts)
+    return Ratio(found, top, bottom, facts, tuple(part for part in parts if part.degree() > 0))
+
+
+def quotient(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
+    """top/bottom, kept as written: sympy would cancel equal factors."""
+    return top if bottom == 1 else sp.Mul(top, sp.Pow(bottom, -1, evaluate=False), evaluate=False)
+
+
+def product(polys: Sequence[Polynomial], ring: sp.polys.rings.PolyRing) -> Polynomial:
+    return reduce(lambda a, b: a * b, polys, ring.one)
+
+
+def polynomial_gcd(a: Polynomial, b: Polynomial) -> Polynomial:
+    """The monic gcd. Euclid's algorithm swells with parameters, so those join the variables first."""
+    ring = a.ring
+    if not a or not b:
+        return (a + b).monic()
+    if a.is_ground or b.is_ground:
+        return ring.one
+    if not ring.domain.is_FractionField:
+        return a.gcd(b).monic()
+    fractions = ring.domain.field
+    common = flattened(a).gcd(flattened(b))
+    result = ring.zero
+    for (power, *rest), coefficient in common.items():
+        result += ring.term_new((power,), fractions(fractions.ring.term_new(tuple(rest), coefficient)))
+    return result.monic()
+
+
+def flattened(poly: Polynomial) -> Polynomial:
+    """A multiple of a polynomial with parameters that is a polynomial in the parameters too."""
+    parameters = poly.ring.domain.field.ring
+    scale = reduce(lambda a, b: a.lcm(b), (c.denom for c in poly.values()))
+    ring = sp.polys.rings.PolyRing((*poly.ring.symbols, *parameters.symbols), parameters.domain)
+    terms = {
+        (*power, *monomial): number
+        for power, c in poly.items()
+        for monomial, number in (c.numer * scale.quo(c.denom)).items()
+    }
+    return ring.from_dict(terms)
+
+
+def polynomial_lcm(a: Polynomial, b: Polynomial) -> Polynomial:
+    return (a * b.quo(polynomial_gcd(a, b))).monic()
+
+
+def _fraction(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[Polynomial, list[Polynomial]]:
+    """A numerator, and the factors of a denominator."""
+    above, below = _factor_lists(expr, variable, field)
+    return product(above, field.ring(variable)), below
+
+
+def _factor_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[list[Polynomial], list[Polynomial]]:
+    ring = field.ring(variable)
+    if expr == variable or not expr.has(variable):
+        return [field.polynomial(expr, variable)], []
+    if expr.is_Pow:
+        above, below = _factor_lists(expr.base, variable, field)
+        count = int(expr.exp)
+        if count < 0 and not all(above):
+            raise SymctrlError("This divides by zero: a denominator cancels to 0.")
+        return (above * count, below * count) if count >= 0 else (below * -count, above * -count)
+    if expr.is_Mul:
+        return _product_lists(expr, variable, field)
+    top, parts = ring.zero, []
+    for term in expr.args:
+        numerator, below = _fraction(term, variable, field)
+        if not numerator:
+            continue
+        old, new = product(parts, ring), product(below, ring)
+        common = polynomial_gcd(old, new)
+        top = top * new.quo(common) + numerator * old.quo(common)
+        parts += below if common.degree() < 1 else [new.quo(common)]
+    return [top], parts
+
+
+def _product_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[list[Polynomial], list[Polynomial]]:
+    """In (a/b)/(c/d), what b and d share was never a factor of the function as its writer saw it."""
+    above: list[Polynomial] = []
+    below: list[Polynomial] = []
+    cleared: list[Polynomial] = []
+    for factor in expr.args:
+        top, bottom = _factor_lists(factor, variable, field)
+        (cleared if factor.is_Pow and factor.exp.is_negative else above).extend(top)
+        below += bottom
+    for part in cleared:
+        for index, other in enumerate(below):
+            common = polynomial_gcd(part, other)
+            part, below[index] = part.quo(common), other.quo(common)
+        above.append(part)
+    return above, below
+
+
+def laurent(top: Polynomial, bottom: Polynomial, factor: Factor, order: int | None = None) -> list[Element]:
+    """The coefficients of 1/(s - root), 1/(s - root)^2 and so on; `order` is that of the pole."""
+    order = factor.multiplicity if order is None else order
+    return series_quotient(factor.taylor(top, order), factor.taylor(bottom, 2 * order)[order:])[::-1]
+
+
+def series_quotient(top: Sequence[Element], bottom: Sequence[Element]) -> list[Element]:
+    inverse = bottom[0] ** -1
+    result: list[Element] = []
+    for index, value in enumerate(top):
+        for offset, earlier in enumerate(result):
+            value -= earlier * bottom[index - offset]
+        result.append(value * inverse)
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """A partial fraction: `top` over a power of a factor, the degree of `top` below the factor's."""
+
+    factor: Factor
+    power: int
+    top: Polynomial
+
+    @property
+    def coefficients(self) -> list[Element]:
+        """`laurent` of this term."""
+        return laurent(self.top, self.factor.poly**self.power, self.factor, self.power)
+
+
+def terms_by_residues(ratio: Ratio) -> list[Term]:
+    """The partial fractions of a strictly proper function, found at each factor's root."""
+    terms = []
+    for factor in ratio.factors:
+        if factor.degree == 1:
+            tops = [factor.as_polynomial(c) for c in laurent(ratio.top, ratio.bottom, factor)]
+        else:
+            tops = [top for _, top in peel(ratio, factor)][::-1]
+        terms += [Term(factor, power, top) for power, top in enumerate(tops, 1)]
+    return terms
+
+
+def cofactor(ratio: Ratio, factor: Factor) -> Polynomial:
+    """The denominator with one factor covered up."""
+    return ratio.bottom.quo(factor.poly**factor.multiplicity)
+
+
+def peel(ratio: Ratio, factor: Factor) -> list[tuple[Polynomial, Polynomial]]:
+    """From the highest power down: the numerator still to be expanded, and that power's numerator."""
+    others = cofactor(ratio, factor)
+    inverse = factor.at_root(others) ** -1
+    result, rest = [], ratio.top
+    for _ in range(factor.multiplicity):
+        top = factor.as_polynomial(factor.at_root(rest) * inverse)
+        result.append((rest, top))
+        rest = (rest - top * others).quo(factor.poly)
+    return result
+
+
+def ansatz_columns(ratio: Ratio) -> list[tuple[Factor, int, int, Polynomial]]:
+    """For each unknown: its factor, that factor's power, the power of s beside it, and its multiplier."""
+    s = ratio.bottom.ring.gens[0]
+    return [
+        (factor, power, shift, ratio.bottom.quo(factor.poly**power) * s**shift)
+        for factor in ratio.factors
+        for power in range(1, factor.multiplicity + 1)
+        for shift in reversed(range(factor.degree))
+    ]
+
+
+def terms_by_coefficients(ratio: Ratio) -> list[Term]:
+    """The partial fractions of a strictly proper function, from comparing powers of s."""
+    columns, size, domain = ansatz_columns(ratio), ratio.bottom.degree(), ratio.field.domain
+    polys = [*(column[3] for column in columns), ratio.top]
+    rows = [[poly.get((power,), domain.zero) for poly in polys] for power in range(size)]
+    solution = [row[-1] for row in DomainMatrix(rows, (size, size + 1), domain).rref()[0].to_list()]
+    tops: dict[tuple[Factor, int], Polynomial] = {}
+    for (factor, power, shift, _), value in zip(columns, solution, strict=True):
+        tops[factor, power] = tops.get((factor, power), 0) + ratio.top.ring.term_new((shift,), value)
+    return [Term(factor, power, top) for (factor, power), top in tops.items()]

@@ -1,0 +1,96 @@
+"""Roots that have no short closed form, as exact sympy objects."""
+
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.digits import context, count_real_roots, numeric_roots, root_digits
+from symctrl.algebra.symbols import bound
+
+
+class IndexedRoot(sp.CRootOf):
+    """A `CRootOf` that takes its digits from mpmath.
+
+    sympy isolates all complex roots in rational rectangles before it answers the simplest question
+    about one of them, which takes seconds from degree five on.
+    """
+
+    __slots__ = ()
+
+    @classmethod
+    def all_of(cls, coefficients: list[sp.Rational]) -> list["IndexedRoot"]:
+        """The roots of an irreducible polynomial with rational coefficients."""
+        poly = sp.PurePoly(coefficients, bound, domain=sp.QQ).monic().clear_denoms(convert=True)[1]
+        return [cls._new(poly, index) for index in range(poly.degree())]
+
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        return tuple(int(c) for c in self.poly.rep.to_list())
+
+    def digits(self, count: int) -> Any:
+        return root_digits(self.coefficients, self.index, count)
+
+    def eval_approx(self, n: int, return_mpmath: bool = False) -> Any:
+        value = self.digits(n + 5)
+        return value if return_mpmath else sp.Float(value.real, n) + sp.I * sp.Float(value.imag, n)
+
+    def eval_rational(self, dx: Any = None, dy: Any = None, n: int = 15) -> sp.Expr:
+        places = max([n, *(len(str(sp.ceiling(1 / sp.S(step)))) for step in (dx, dy) if step)])
+        real, imaginary = self.eval_approx(places + len(str(max(map(abs, self.coefficients))))).as_real_imag()
+        return sp.Rational(real) + sp.I * sp.Rational(imaginary)
+
+    def _eval_evalf(self, prec: int, **options: Any) -> sp.Expr:
+        # Rounding the precision up lets the many calls of one evalf share their digits.
+        return self.eval_approx(50 * (prec // 160 + 1))._evalf(prec)
+
+    def _eval_is_real(self) -> bool:
+        return bool(self.index < count_real_roots(self.coefficients))
+
+    def _eval_is_imaginary(self) -> bool:
+        return not self.digits(30).real
+
+    def _eval_is_zero(self) -> bool:
+        return False
+
+    def _eval_conjugate(self) -> sp.Expr:
+        if self.is_real:
+            return self
+        return self._new(self.poly, self.index + (1 if self.digits(30).imag < 0 else -1))
+
+    def _eval_Eq(self, other: sp.Expr) -> Any:
+        if other.is_Rational or (other.is_number and abs(sp.N(self - other, 30)) > 1e-20):
+            return sp.false
+        return None
+
+
+class ParametricRoot(sp.Function):
+    """`ParametricRoot(i, c0, c1, ...)` is root i, from 0, of c0 x^n + c1 x^(n-1) + ...
+
+    The roots are counted by falling real part, then falling imaginary part. With rational
+    coefficients it becomes an ordinary number.
+    """
+
+    @classmethod
+    def eval(cls, index: sp.Integer, *coefficients: sp.Expr) -> sp.Expr | None:
+        if not all(c.is_Rational for c in coefficients):
+            return None
+        roots = []
+        for factor, multiplicity in sp.Poly(coefficients, bound).factor_list()[1]:
+            simple = factor.degree() <= 2
+            roots += multiplicity * (list(sp.roots(factor)) if simple else IndexedRoot.all_of(factor.all_coeffs()))
+        return sorted(roots, key=lambda root: falling(complex(root)))[index]
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if not self.is_number:
+            return None
+        digits = prec // 3 + 10
+        coefficients = [context(digits).convert(c._to_mpmath(prec + 40)) for c in self.args[1:]]
+        root = sorted(numeric_roots(coefficients, digits), key=falling)[self.args[0]]
+        return sp.Expr._from_mpmath(root, prec)
+
+
+def falling(number: Any) -> tuple[float, float]:
+    """The sort key of poles: falling real part, then falling imaginary part."""
+    value = complex(number)
+    real = 0.0 if abs(value.real) < 1e-14 * abs(value) else float(f"{value.real:.13e}")
+    return -real, -value.imag

@@ -1,0 +1,10 @@
+"""Limits on input, checked before anything is expanded. docs/input.md lists them."""
+
+LENGTH = 200_000
+NESTING = 50
+DEGREE = 200
+EXPONENT = 10_000
+DIGITS = 4_000
+TERMS = 200_000
+ORDER = 100
+CASES = 30
