@@ -1,0 +1,82 @@
+"""The quantities that a person would write down, and how to judge each."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+# "multiset": a list in any order. "scaled": a row, times any positive number. "among": some members
+# of a list. "equation": differential or difference equations that have the value as transfer function.
+Comparison = Literal["equal", "multiset", "scaled", "among", "equation"]
+
+
+class Seen(Protocol):
+    """The checkpoints' values as the writer has them, slips included."""
+
+    is_rounded: bool
+
+    def __getitem__(self, key: str) -> Any:
+        """What was written; failing that, what follows from what was written."""
+
+    def written(self, key: str) -> Any:
+        """What was written, or None."""
+
+    def accepted(self, key: str) -> Any:
+        """What was written, if it was right; otherwise None."""
+
+    def truth(self, key: str) -> Any:
+        """The right value."""
+
+
+@dataclass(frozen=True)
+class Need:
+    """A property of a value: two things are equal or, with `differ`, are not. `failure` says what is wrong.
+
+    With `among`, `right` is a tuple, and `left` must equal one of its members.
+    """
+
+    left: Any
+    right: Any
+    failure: str
+    differ: bool = False
+    among: bool = False
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A wrong rule: the `value` that it gives, or the function that would `undo` it.
+
+    `description` must not give the right value away, since hints show it.
+    """
+
+    description: str
+    value: Callable[[Seen], Any] | None = None
+    undo: Callable[[Any], Any] | None = None
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """A quantity in a solution, by any method. One whose `key` names a result stands for that result.
+
+    `names` are its spellings, the first being the usual one. `items` are the stems of its members'
+    names, as in λ1; `borrowed` are names that mean it only where the work uses none of `names`.
+    `rules` recompute it from earlier checkpoints, and may return None. Where it is not unique,
+    `needs` gives its defining properties and `value` is one example; `others` are further right values.
+    `form` is given the terms of a sum as they were written, and says what is wrong with their form.
+    `implied` is the value that a writer means by leaving it out of finished work.
+    `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
+    """
+
+    key: str
+    names: tuple[str, ...]
+    value: Any
+    compare: Comparison = "equal"
+    rules: tuple[Callable[[Seen], Any], ...] = ()
+    mistakes: tuple[Mistake, ...] = ()
+    needs: Callable[[Any, Seen], Iterable[Need]] | None = None
+    others: tuple[Any, ...] = ()
+    items: tuple[str, ...] = ()
+    borrowed: tuple[str, ...] = ()
+    form: Callable[[list[Any]], str | None] | None = None
+    implied: Any = None
+    at_zero: str = ""
+    advice: str = ""

@@ -1,0 +1,59 @@
+"""Reading `assume`."""
+
+import re
+from typing import Any
+
+import sympy as sp
+
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import Builder
+from symctrl.reading.reader import Reader, Text
+from symctrl.reading.tree import Tree, branch
+
+_IN_WORDS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonzero": "!= 0"}
+_WORDS = re.compile(rf"(?:\b(?:is|are)\s+)?\b({'|'.join(_IN_WORDS)})\b")
+
+
+def declare_names(reader: Reader, given: Any) -> None:
+    """`Ts > 0` says that Ts is one name."""
+    for text in given if isinstance(given, (list, tuple)) else [given]:
+        if isinstance(text, str):
+            reader.names.declared.update(re.findall(r"(?:^|[,<>=])\s*([A-Za-z]\w*)\s*(?=$|[,<>=!])", text))
+
+
+def read_assumptions(reader: Reader, given: Any) -> list[sp.Rel]:
+    if isinstance(given, (list, tuple, set)):
+        return [relation for item in given for relation in read_assumptions(reader, item)]
+    if given is None or (isinstance(given, str) and not given.strip()):
+        return []
+    if isinstance(given, str):
+        condition = reader.text("assume", _WORDS.sub(lambda m: _IN_WORDS[m[1]], given), lambda t: _read(reader, t))
+    elif isinstance(given, (bool, sp.logic.boolalg.Boolean)) and not isinstance(given, sp.Symbol):
+        condition = reader.objects.plain(sp.S(given))
+    else:
+        raise SymctrlError('assume must be text such as "m > 0, 0 < zeta < 1", or sympy relations.')
+    if condition is sp.false:
+        raise SymctrlError("The assumptions contradict each other.")
+    relations = [] if condition is sp.true else sorted(sp.And.make_args(condition), key=sp.default_sort_key)
+    if not all(relation.is_Relational for relation in relations):
+        raise SymctrlError("assume cannot hold an 'or'. Solve the problem once for each alternative.")
+    return relations
+
+
+def _read(reader: Reader, text: Text) -> sp.Basic:
+    scope = reader.scope.but(matrices=False)
+    tree = text.formula(scope)
+    items, waiting = [], []
+    for item in tree.children if tree.kind == "list" else [tree]:
+        if item.kind == "name":  # m, c, k > 0
+            waiting.append(item)
+        elif item.kind == "relation" and item.children[0].kind == "name":
+            items += [item, *(_about(name, item) for name in waiting)]
+            waiting = []
+        else:
+            items.append(item)
+    return Builder(text.source, scope).condition(branch("list", *items, *waiting))
+
+
+def _about(name: Tree, relation: Tree) -> Tree:
+    return branch("relation", name, *relation.children[1:], text=relation.text)

@@ -1,0 +1,268 @@
+"""The meaning of a syntax tree, as sympy objects."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from symctrl import limits
+from symctrl.algebra.exact import matrix_product
+from symctrl.algebra.rational import quotient
+from symctrl.errors import SymctrlError
+from symctrl.reading import functions
+from symctrl.reading.scope import Scope, spelling_key
+from symctrl.reading.size import excess, power_size, size
+from symctrl.reading.source import ReadError, Source
+from symctrl.reading.tree import Tree
+
+_CONSTANTS = {"pi": sp.pi, "Pi": sp.pi, **dict.fromkeys(("oo", "inf", "Inf", "infinity", "Infinity"), sp.oo)}
+
+
+def is_matrix(value: Any) -> bool:
+    return isinstance(value, sp.MatrixBase)
+
+
+def describe(value: Any) -> str:
+    return f"a {value.rows} by {value.cols} matrix" if is_matrix(value) else "a scalar"
+
+
+class Builder:
+    """With `as_written`, a quotient keeps any factor that its top and bottom share."""
+
+    def __init__(self, source: Source, scope: Scope, as_written: bool = False) -> None:
+        self.source, self.scope, self.as_written = source, scope, as_written
+        self.side: int | None = None
+
+    def fail(self, reason: str, tree: Tree) -> ReadError:
+        return self.source.error(reason, tree.start, tree.end)
+
+    def value(self, tree: Tree) -> Any:
+        """A scalar or a matrix."""
+        handler: Callable[[Tree], Any] | None = getattr(self, "_" + _HANDLERS.get(tree.kind, tree.kind), None)
+        if handler is None:
+            raise self.fail("a value is needed here, not a relation.", tree)
+        try:
+            result = handler(tree)
+        except ReadError:
+            raise
+        except SymctrlError as error:
+            raise self.fail(str(error), tree) from None
+        for entry in result.values() if is_matrix(result) else [result]:
+            if entry in (sp.zoo, sp.nan):
+                raise self.fail("this has no value: it divides by zero.", tree)
+            if tree.children and (reason := excess(size(entry))):
+                raise self.fail(reason, tree)
+        return result
+
+    def scalar(self, tree: Tree) -> sp.Expr:
+        value = self.value(tree)
+        if is_matrix(value) and value.shape != (1, 1):
+            raise self.fail(f"a single value is needed here, but this is {describe(value)}.", tree)
+        return value[0, 0] if is_matrix(value) else value
+
+    def both_signs(self, tree: Tree) -> list[Any]:
+        """The value, or the two values of a formula with ±."""
+        results = []
+        for self.side in (1, -1) if any(part.kind in ("±", "∓") for part in tree.walk()) else (None,):
+            results.append(self.value(tree))
+        self.side = None
+        return results
+
+    def condition(self, tree: Tree) -> sp.Basic:
+        tree = tree.bare
+        if tree.kind in ("and", "or", "list"):
+            return (sp.Or if tree.kind == "or" else sp.And)(*map(self.condition, tree.children))
+        if tree.kind == "call" and tree.text in ("==", "!=") and len(tree.children) == 2:
+            return self._compare(*map(self.scalar, tree.children), tree.text)
+        if tree.kind != "relation":
+            raise self.fail("a relation such as m > 0 is needed here.", tree)
+        signs = tree.text.split()
+        if signs == ["in"]:
+            return self._within(self.scalar(tree.children[0]), tree.children[1])
+        sides = [self.scalar(side) for side in tree.children]
+        return sp.And(*map(self._compare, sides, sides[1:], signs))
+
+    def _compare(self, left: sp.Expr, right: sp.Expr, sign: str) -> sp.Basic:
+        sign = "==" if sign in ("=", "~") else sign
+        if left.has(sp.I) or right.has(sp.I):
+            raise self.source.error("complex numbers cannot be compared.", 0, len(self.source.text))
+        if left.is_infinite or right.is_infinite:
+            left, right = (side if side.is_infinite else sp.S.Zero for side in (left, right))
+        return sp.Rel(left, right, sign, evaluate=bool(left.is_number and right.is_number))
+
+    def _within(self, value: sp.Expr, tree: Tree) -> sp.Basic:
+        if tree.kind == "or":
+            return sp.Or(*(self._within(value, part) for part in tree.children))
+        low, high = map(self.scalar, tree.children)
+        above, below = ">=" if tree.text[0] == "[" else ">", "<=" if tree.text[1] == "]" else "<"
+        return sp.And(self._compare(value, low, above), self._compare(value, high, below))
+
+    def _number(self, tree: Tree) -> sp.Expr:
+        mantissa, _, exponent = tree.text.lower().partition("e")
+        if len(exponent) > 6 or len(mantissa) + abs(int(exponent or 0)) > limits.DIGITS:
+            raise self.fail(f"this number is over the limit of {limits.DIGITS} digits.", tree)
+        number = Fraction(tree.text)
+        self.scope.names.decimals |= number.denominator != 1
+        return sp.Rational(number.numerator, number.denominator)
+
+    def _imaginary(self, tree: Tree) -> sp.Expr:
+        return sp.I
+
+    def _name(self, tree: Tree) -> Any:
+        key = spelling_key(tree.text)
+        if key in self.scope.values:
+            return self.scope.values[key]
+        if self.scope.is_imaginary(tree.text):
+            return sp.I
+        return _CONSTANTS[key] if key in _CONSTANTS else self.scope.names.symbol(tree.text)
+
+    def _group(self, tree: Tree) -> Any:
+        return self.value(tree.children[0])
+
+    def _neg(self, tree: Tree) -> Any:
+        return self._times(sp.S.NegativeOne, self.value(tree.children[0]), tree)
+
+    def _either(self, tree: Tree) -> Any:
+        if self.side is None:
+            raise self.fail("± gives two values, and one is needed here.", tree)
+        return self.value(tree.children[0]) * (self.side if tree.kind == "±" else -self.side)
+
+    def _degrees(self, tree: Tree) -> sp.Expr:
+        return self.scalar(tree.children[0]) * sp.pi / 180
+
+    def _sum(self, tree: Tree) -> Any:
+        terms = [self.value(term) for term in tree.children]
+        if not any(map(is_matrix, terms)):
+            return sp.Add(*terms)
+        if all(functions.as_matrix(term).shape == (1, 1) for term in terms):
+            terms = [functions.as_matrix(term) for term in terms]
+        for term, child in zip(terms, tree.children, strict=True):
+            if describe(term) != describe(terms[0]):
+                raise self.fail(f"{describe(term)} cannot be added to {describe(terms[0])}.", child)
+        return sum(terms[1:], terms[0])
+
+    def _product(self, tree: Tree) -> Any:
+        factors = [self.value(factor) for factor in tree.children]
+        result = sp.Mul(*(factor for factor in factors if not is_matrix(factor)))
+        if self.as_written and any(f.is_Mul and f.is_commutative and not is_matrix(f) for f in factors):
+            result = sp.Mul(*(factor for factor in factors if not is_matrix(factor)), evaluate=False)
+        for matrix in filter(is_matrix, factors):
+            result = self._times(result, matrix, tree)
+        return result
+
+    def _times(self, left: Any, right: Any, tree: Tree) -> Any:
+        if is_matrix(left) and is_matrix(right) and left.cols != right.rows:
+            if (1, 1) not in (left.shape, right.shape):
+                raise self.fail(f"{describe(left)} cannot be multiplied by {describe(right)}.", tree)
+            return left[0, 0] * right if left.shape == (1, 1) else left * right[0, 0]
+        return left * right
+
+    def _divide(self, tree: Tree) -> Any:
+        top, bottom = self.value(tree.children[0]), self.scalar(tree.children[1])
+        if bottom == 0:
+            raise self.fail("this divides by zero.", tree.children[1])
+        if self.as_written and not is_matrix(top) and top.free_symbols & bottom.free_symbols:
+            return quotient(top, bottom)
+        return top / bottom
+
+    def _power(self, tree: Tree) -> Any:
+        base, raised = self.value(tree.children[0]), tree.children[1].bare
+        if is_matrix(base) and raised.kind == "name" and raised.text == "T":
+            return base.T
+        exponent = self.scalar(raised)
+        numbers = exponent.atoms(sp.Rational)
+        if any(abs(n) > limits.EXPONENT or (n.q > limits.EXPONENT and exponent.is_number) for n in numbers):
+            raise self.fail(f"this exponent is over the limit of {limits.EXPONENT}.", raised)
+        whole = exponent.as_coeff_Add()[0]
+        for entry in base.values() if is_matrix(base) else [base]:
+            if whole.is_Rational and (reason := excess(power_size(entry, whole))):
+                raise self.fail(reason, tree)
+        return self._matrix_power(base, exponent, tree) if is_matrix(base) else base**exponent
+
+    def _matrix_power(self, base: sp.MatrixBase, exponent: sp.Expr, tree: Tree) -> Any:
+        if not exponent.is_Integer or abs(exponent) > limits.DEGREE:
+            raise self.fail(f"a matrix can be raised only to a whole power, up to the limit of {limits.DEGREE}.", tree)
+        factor = functions.invert(base) if exponent < 0 else functions.square(base)
+        if exponent == 0:
+            return sp.ImmutableMatrix.eye(factor.rows)
+        return factor if abs(exponent) == 1 else matrix_product(*[factor] * abs(int(exponent)))
+
+    def _prime(self, tree: Tree) -> Any:
+        value = self.value(tree.children[0])
+        if not is_matrix(value) and tree.children[0].kind != "group":
+            raise self.fail("a prime marks a transposed matrix, or a derivative in an equation.", tree)
+        return value.T if is_matrix(value) else value
+
+    def _derivative(self, tree: Tree) -> Any:
+        return self.value(tree.children[0]).diff(sp.Symbol(tree.text[0]), len(tree.text))
+
+    def _call(self, tree: Tree) -> Any:
+        name = tree.text.rstrip("'")
+        primes = len(tree.text) - len(name)
+        children = [c for c in tree.children if not (name == "matrix" and c.kind == "relation")]  # dtype=float
+        arguments = [self.value(child) for child in children]
+        if spelling_key(name) in self.scope.functions:
+            return self.scope.functions[spelling_key(name)](*arguments, primes=primes)
+        on_matrix = any(map(is_matrix, arguments))
+        function = functions.MATRIX.get(name) if on_matrix else functions.SCALAR.get(name, functions.MATRIX.get(name))
+        if name in ("step", "impulse") and not on_matrix:
+            return self._switch(name, arguments, primes)
+        if function is None:
+            raise self.fail(f"{name} cannot be applied to {describe(arguments[0])} here.", tree)
+        try:
+            return function(*arguments)
+        except (TypeError, ValueError) as error:
+            if isinstance(error, SymctrlError):
+                raise
+            raise self.fail(f"{name} does not take these arguments.", tree) from None
+
+    def _switch(self, name: str, arguments: list[sp.Expr], primes: int) -> sp.Expr:
+        discrete = self.scope.time is not None and self.scope.time.discrete
+        if name == "step":
+            return sp.Heaviside(arguments[0], 1) if discrete else sp.Heaviside(arguments[0])
+        if discrete:
+            return sp.KroneckerDelta(*[*arguments, 0][:2])
+        order = arguments[1] if len(arguments) > 1 else sp.Integer(primes)
+        if not order.is_Integer or not 0 <= order <= limits.DEGREE or arguments[0].has(sp.I):
+            raise SymctrlError("this is not an impulse that I know.")
+        return sp.DiracDelta(arguments[0], order) if order else sp.DiracDelta(arguments[0])
+
+    def _list(self, tree: Tree) -> sp.ImmutableMatrix:
+        return self._matrix(
+            Tree("matrix", (Tree("row", tree.children, "", tree.start, tree.end),), "", tree.start, tree.end)
+        )
+
+    def _matrix(self, tree: Tree) -> sp.ImmutableMatrix:
+        rows = [list(row.children) for row in tree.children]
+        cells = [cell for row in rows for cell in row]
+        if len(cells) > 1 and all(map(_is_row_literal, cells)):  # Python's nested lists
+            rows = [[cell] for cell in cells]
+        blocks = []
+        for row in rows:
+            values = [value for cell in row for value in self._cell(cell)]
+            if not any(map(is_matrix, values)):
+                blocks.append(sp.ImmutableMatrix(1, len(values), values))
+                continue
+            parts = [functions.as_matrix(value) for value in values]
+            if len({part.rows for part in parts}) > 1:
+                raise self.fail("the blocks in this row differ in height.", row[0])
+            blocks.append(sp.ImmutableMatrix.hstack(*parts))
+        for index, (block, row) in enumerate(zip(blocks, rows, strict=True)):
+            if block.cols != blocks[0].cols:
+                raise self.fail(f"row {index + 1} has {block.cols} entries, but row 1 has {blocks[0].cols}.", row[0])
+        height, width = sum(block.rows for block in blocks), blocks[0].cols
+        if max(height, width) > (limits.DEGREE + 1 if 1 in (height, width) else limits.ORDER):
+            raise self.fail(f"this matrix is over the limit of order {limits.ORDER}.", tree)
+        return sp.ImmutableMatrix(height, width, [entry for block in blocks for entry in block])
+
+    def _cell(self, tree: Tree) -> list[Any]:
+        return self.both_signs(tree) if self.side is None else [self.value(tree)]
+
+
+_HANDLERS = {"±": "either", "∓": "either"}
+
+
+def _is_row_literal(tree: Tree) -> bool:
+    one_row = tree.kind == "matrix" and len(tree.children) == 1
+    return one_row or tree.kind == "list" or (tree.kind == "group" and tree.text in ("[", "{"))

@@ -1,0 +1,217 @@
+"""Reading differential and difference equations, and their initial conditions."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symctrl import limits
+from symctrl.algebra.field import tidy
+from symctrl.algebra.systems import Equations
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.derivation.blocks import Chain
+from symctrl.derivation.display import Node, equal, node
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import Builder
+from symctrl.reading.reader import Reader, Text, finite
+from symctrl.reading.scope import Scope, builtin, spelling_key
+from symctrl.reading.source import Source
+from symctrl.reading.tree import Tree
+from symctrl.reading.written import as_written
+
+_OUTPUT, _INPUT = re.compile(r"y_?\d*$"), re.compile(r"u_?\d*$")
+_INDEXED = re.compile(r"[A-Za-z0-9]\s*(?:[(\[]|_[{(]?)\s*[kn]\s*(?:[-+−]\s*\d+\s*)?(?:[)\]}]|(?<=_[kn])\b)")
+_SAMPLE = re.compile(r"\b(\w+)_\{?([kn])\b\}?(?!\s*[-+−]\s*\d+\s*\})")
+
+
+class Signals:
+    """A stand-in symbol for each derivative, or each shift, of each signal."""
+
+    def __init__(self, time: Time) -> None:
+        self.time = time
+        self.symbols: dict[tuple[str, int], sp.Dummy] = {}
+
+    def symbol(self, name: str, order: int) -> sp.Dummy:
+        if abs(order) > limits.DEGREE:
+            raise SymctrlError(f"the order is over the limit of {limits.DEGREE}.")
+        return self.symbols.setdefault((spelling_key(name), order), sp.Dummy(f"{name}_{order}"))
+
+    def at(self, name: str, *arguments: Any, primes: int = 0) -> sp.Dummy:
+        shift = arguments[0] - self.time.variable if len(arguments) == 1 and not arguments[0].is_Matrix else sp.nan
+        if self.time.discrete and shift.is_Integer and not primes:
+            return self.symbol(name, int(shift))
+        if shift == 0 and not self.time.discrete:
+            return self.symbol(name, primes)
+        example = f"{name}[k] or {name}[k-1]" if self.time.discrete else f"{name}(t), with no delay"
+        raise SymctrlError(f"a signal must be written as {example}.")
+
+    def derivative(self, expr: sp.Expr, order: int) -> sp.Expr:
+        if self.time.discrete:
+            raise SymctrlError("an equation cannot have both derivatives and shifts.")
+        known = list(self.symbols.items())
+        return expr.xreplace({symbol: self.symbol(name, n + order) for (name, n), symbol in known if expr.has(symbol)})
+
+
+class _EquationBuilder(Builder):
+    def __init__(self, source: Source, scope: Scope, signals: Signals) -> None:
+        super().__init__(source, scope)
+        self.signals = signals
+
+    def _derivative_of(self, tree: Tree, order: int) -> sp.Expr:
+        value = self.scalar(tree)
+        if value not in self.signals.symbols.values():
+            raise self.fail("only a signal can be differentiated here.", tree)
+        return self.signals.derivative(value, order)
+
+    def _prime(self, tree: Tree) -> sp.Expr:
+        return self._derivative_of(tree.children[0], 1)
+
+    def _derivative(self, tree: Tree) -> sp.Expr:
+        return self._derivative_of(tree.children[0], len(tree.text))
+
+    def _power(self, tree: Tree) -> Any:
+        """y^(4) is the fourth derivative."""
+        base, exponent = tree.children
+        bracketed = any(part.kind == "group" and part.text == "(" for part in exponent.walk())
+        if base.kind == "name" and self.scope.defines(base.text) and bracketed and exponent.bare.text.isdigit():
+            return self._derivative_of(base, int(exponent.bare.text[:6]))
+        return super()._power(tree)
+
+
+def looks_like_equation(text: str) -> bool:
+    left = text.partition("=")[0]
+    return "=" in text and bool(
+        re.search(r"(?<![A-Za-z])d?[yẏÿ]|\w\s*['’′]|\\d+ot|/\s*dt", left) or _INDEXED.search(left)
+    )
+
+
+def read_equations(reader: Reader, given: Any, discrete: bool | None) -> Equations:
+    items = list(given) if isinstance(given, (list, tuple)) else [given]
+    if items and all(isinstance(item, str) for item in items):
+        text = _SAMPLE.sub(r"\1[\2]", "\n".join(items))
+        time = DISCRETE if discrete or _INDEXED.search(text) else CONTINUOUS
+        residuals, signals, names, shown = reader.text("equation", text, partial(_from_text, reader, time))
+    elif items and all(isinstance(item, (sp.Expr, sp.Eq)) for item in items):
+        residuals, signals, names, shown = _from_sympy(reader, items)
+    else:
+        raise SymctrlError("equation must be text such as \"y'' + 3y' + 2y = u\", a sympy Eq, or a list of these.")
+    reader.shown += [Chain(line) for line in shown]
+    return _operators(residuals, signals, *_roles(names, len(residuals)))
+
+
+def _from_text(reader: Reader, time: Time, text: Text) -> tuple[list[sp.Expr], Signals, list[str], list[Node]]:
+    signals, names = Signals(time), _signal_names(text)
+    index = {"n": time.variable} if time.discrete and "k" not in text.words() else {}
+    scope = reader.scope.but(
+        variables=tuple(sorted(names, key=len, reverse=True)),
+        time=time,
+        matrices=False,
+        values=index | {spelling_key(name): signals.symbol(name, 0) for name in names},
+        functions={spelling_key(name): partial(signals.at, name) for name in names},
+    )
+    tree, builder = text.formula(scope), _EquationBuilder(text.source, scope, signals)
+    residuals, lines = [], tree.children if tree.kind == "list" else [tree]
+    for line in lines:
+        if line.kind != "relation" or line.text != "=":
+            raise builder.fail("an equation needs one equals sign, as in y' + 2y = u.", line)
+        residuals.append(finite("equation", builder.scalar(line.children[0]) - builder.scalar(line.children[1])))
+    return residuals, signals, [spelling_key(name) for name in names], [as_written(line, scope) for line in lines]
+
+
+def _signal_names(text: Text) -> list[str]:
+    """y and u with their numbers; without them, whatever is differentiated or taken at a time."""
+    tokens, named, marked = text.tokens, [], []
+    for index, token in enumerate(tokens):
+        if token.kind != "word" or builtin(token.text, True):
+            continue
+        match = _OUTPUT.search(token.text) or _INPUT.search(token.text)
+        if match and token.text not in ("tau", "mu", "nu") and not token.text[: match.start()].endswith("_"):
+            named.append(match[0])
+            continue
+        timed = tokens[index + 1].is_sign("(", "[") and tokens[index + 2].text in ("t", "k", "n")
+        if timed or tokens[index + 1].is_sign("'") or (index and tokens[index - 1].kind == "derivative"):
+            marked.append(token.text if token.whole else re.search(r"(theta|phi|[A-Za-z]_?\d*|\w+)$", token.text)[0])  # type: ignore[index]
+    shortest = [name for name in marked if not any(name != other and name.endswith(other) for other in marked)]
+    return list(dict.fromkeys([*named, *shortest]))
+
+
+def _from_sympy(reader: Reader, items: Sequence[sp.Basic]) -> tuple[list[sp.Expr], Signals, list[str], list[Node]]:
+    sides = [(item.lhs, item.rhs) if isinstance(item, sp.Eq) else (item, sp.S.Zero) for item in items]
+    sides = [(reader.objects.plain(left), reader.objects.plain(right)) for left, right in sides]
+    residuals = [left - right for left, right in sides]
+    calls = sorted({call for residual in residuals for call in residual.atoms(AppliedUndef)}, key=str)
+    index = next((x for call in calls for x in call.free_symbols if x.name in ("k", "n")), None)
+    signals = Signals(CONTINUOUS if index is None else DISCRETE)
+    changes = {c: signals.at(c.name, *(a.xreplace({index: signals.time.variable}) for a in c.args)) for c in calls}
+    for derivative in {d for residual in residuals for d in residual.atoms(sp.Derivative)}:
+        changes[derivative] = signals.derivative(derivative.expr.xreplace(changes), int(derivative.derivative_count))
+    names = list(dict.fromkeys(spelling_key(call.name) for call in calls))
+    return [residual.xreplace(changes) for residual in residuals], signals, names, [equal(*map(node, s)) for s in sides]
+
+
+def _roles(names: list[str], count: int) -> tuple[list[str], list[str]]:
+    """The outputs and the inputs."""
+    names = list(dict.fromkeys(names))
+    outputs = sorted((name for name in names if _OUTPUT.match(name)), key=lambda name: (len(name), name))
+    outputs = outputs or [name for name in names if not _INPUT.match(name)][:count]
+    if len(outputs) != count:
+        raise SymctrlError(
+            f"There must be one equation for each output, but I found {count} for {', '.join(outputs) or 'none'}. "
+            "Call the outputs y, or y1, y2 and so on, and the inputs u, or u1, u2."
+        )
+    return outputs, sorted((name for name in names if name not in outputs), key=lambda name: (len(name), name))
+
+
+def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], inputs: list[str]) -> Equations:
+    time, unknowns = signals.time, list(signals.symbols.values())
+    rows = []
+    for residual in residuals:
+        row = dict.fromkeys([*outputs, *inputs], sp.S.Zero)
+        for (name, order), symbol in signals.symbols.items():
+            coefficient = residual.diff(symbol)
+            if coefficient.has(*unknowns):
+                raise SymctrlError(f"The equation is not linear in {name}. A nonlinear model needs linearize first.")
+            if coefficient.has(time.variable):
+                raise SymctrlError(f"A coefficient of {name} depends on {time.variable}; it must be constant.")
+            if coefficient.has(time.frequency):
+                raise SymctrlError(f"{time.frequency} is the transform's variable, so it cannot be a parameter.")
+            row[name] += coefficient * time.frequency**order
+        rest = tidy(residual.xreplace(dict.fromkeys(unknowns, sp.S.Zero)))
+        if rest != 0:
+            raise SymctrlError(
+                f"The term {-rest} of the equation holds no signal. Call the input u, as in y' + 2y = u."
+            )
+        rows.append(row)
+    P = sp.ImmutableMatrix([[row[name] for name in outputs] for row in rows])
+    Q = sp.ImmutableMatrix(len(rows), len(inputs), [-row[name] for row in rows for name in inputs])
+    return Equations(P, Q, tuple(outputs), tuple(inputs), time.discrete)
+
+
+def read_initial(reader: Reader, given: str) -> dict[tuple[str, int], sp.Expr]:
+    """`y(0)=1, y'(0)=0` or `y[-1]=2`, keyed by the signal and the order of its derivative, or its time."""
+
+    def read(text: Text) -> tuple[dict[tuple[str, int], sp.Expr], Node]:
+        names = {
+            spelling_key(word) for word in text.words() if _OUTPUT.match(word) or _INPUT.match(word) or word == "x"
+        }
+        starts = [a for a, b in zip(text.tokens, text.tokens[1:], strict=False) if b.is_sign("(", "[", "'")]
+        scope = reader.scope.but(functions=dict.fromkeys(names & {spelling_key(t.text) for t in starts}, sp.Symbol))
+        tree = text.formula(scope)
+        builder, values = Builder(text.source, scope), {}
+        for line in tree.children if tree.kind == "list" else [tree]:
+            if line.kind != "relation" or set(line.text.split()) != {"="}:
+                raise builder.fail("write initial conditions as y(0)=1, y'(0)=0, or as y[0]=1, y[1]=0.", line)
+            for side in line.children[:-1]:
+                name = side.text.rstrip("'")
+                instant = builder.scalar(side.children[0]) if side.kind == "call" and scope.defines(name) else sp.nan
+                if not instant.is_Integer or (instant != 0 and name != side.text) or abs(instant) > limits.DEGREE:
+                    raise builder.fail("this should be a value such as y(0), y'(0) or y[1].", side)
+                values[spelling_key(name), len(side.text) - len(name) + int(instant)] = builder.value(line.children[-1])
+        return values, as_written(tree, scope)
+
+    values, shown = reader.text("initial", re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", given), read)
+    reader.shown.append(Chain(shown))
+    return values

@@ -1,0 +1,471 @@
+"""One grammar for plain text, MATLAB, Python, Mathematica lists, LaTeX and Unicode."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import pairwise
+
+from symctrl import limits
+from symctrl.reading import vocabulary as known
+from symctrl.reading.scope import Scope, builtin, separate_words, spelling_key
+from symctrl.reading.source import ReadError, Source
+from symctrl.reading.tokens import Token
+from symctrl.reading.tree import CLOSERS, Cursor, Tree, branch
+
+RELATIONS = ("=", "~", "<", ">", "<=", ">=", "!=", "in")
+ROW_ENDS = (";", "\n", "\\\\")
+_KEYWORDS = ("and", "or", "in")
+_OPENERS = (*CLOSERS, "frac", "√", "binom")
+
+
+class Parser(Cursor):
+    def __init__(self, source: Source, tokens: Sequence[Token], scope: Scope) -> None:
+        words = [replace(t, kind="sign") if t.kind == "word" and t.text in _KEYWORDS else t for t in tokens]
+        super().__init__(source, separate_words(words, scope))
+        self.scope = scope
+        self.blanks_separate = False
+        self.in_row = False
+        self.in_bars = False
+        self.depth = 0
+
+    def whole(self) -> Tree:
+        """All of the text: one formula, or a list of them."""
+        items = []
+        while self.accept(*ROW_ENDS, ","):
+            pass
+        while self.token.kind != "end":
+            items.append(self.condition())
+            if self.token.kind != "end" and not self.token.is_sign(*ROW_ENDS, ","):
+                raise self.unexpected()
+            while self.accept(*ROW_ENDS, ","):
+                pass
+        if not items:
+            raise self.fail("it is empty.")
+        return items[0] if len(items) == 1 else branch("list", *items)
+
+    def bare_rows(self) -> Tree:
+        """All of the text as the rows of a matrix that has no brackets."""
+        first = self.token
+        matrix = self._rows(first)
+        if self.token.kind != "end":
+            raise self.unexpected()
+        return matrix
+
+    @contextmanager
+    def _inside(self, blanks_separate: bool = False, in_row: bool = False, in_bars: bool = False) -> Iterator[None]:
+        saved = self.blanks_separate, self.in_row, self.in_bars
+        self.blanks_separate, self.in_row, self.in_bars = blanks_separate, in_row, in_bars
+        try:
+            with self._deeper():
+                yield
+        finally:
+            self.blanks_separate, self.in_row, self.in_bars = saved
+
+    @contextmanager
+    def _deeper(self) -> Iterator[None]:
+        if self.depth >= limits.NESTING:
+            raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+        self.depth += 1
+        try:
+            yield
+        finally:
+            self.depth -= 1
+
+    def condition(self) -> Tree:
+        options = [[self.relation()]]
+        while sign := self.accept("and", "or", "&", *(() if self.in_bars else ("|",))):
+            if sign.text in ("or", "|"):
+                options.append([])
+            options[-1].append(self.relation())
+        both = [parts[0] if len(parts) == 1 else branch("and", *parts) for parts in options]
+        return both[0] if len(both) == 1 else branch("or", *both)
+
+    def relation(self) -> Tree:
+        sides, signs = [self.sum()], []
+        while sign := self.accept(*RELATIONS):
+            signs.append(sign.text)
+            self.accept("\n")
+            sides.append(self._interval() if sign.text == "in" else self.sum())
+        return branch("relation", *sides, text=" ".join(signs)) if signs else sides[0]
+
+    def _interval(self) -> Tree:
+        opener = self.accept("(", "[", "]")
+        if not opener:
+            raise self.fail("an interval such as (0, 6) should follow.")
+        with self._inside():
+            low = self.sum()
+            if not self.accept(",", ";"):
+                raise self.fail("an interval needs two ends, as in (0, 6).")
+            high = self.sum()
+        closer = self.accept(")", "]", "[")
+        if not closer:
+            raise self.fail("this bracket is never closed.", opener)
+        interval = Tree("interval", (low, high), opener.text + closer.text, opener.start, closer.end)
+        if self.token.is_sign("or") and self.ahead().is_sign("(", "["):
+            self.advance()
+            with self._deeper():
+                return branch("or", interval, self._interval())
+        return interval
+
+    def sum(self) -> Tree:
+        terms = [self._signed()]
+        while self.token.is_sign("+", "-", "±", "∓") and not self._starts_cell():
+            terms.append(self._signed())
+        return terms[0] if len(terms) == 1 else branch("sum", *terms)
+
+    def _starts_cell(self) -> bool:
+        """MATLAB's rule: `1 -2` is two entries, `1 - 2` is one."""
+        return self.blanks_separate and bool(self.token.gap) and not self.ahead().gap
+
+    def _signed(self) -> Tree:
+        sign = self.accept("+", "-", "±", "∓")
+        if not sign:
+            return self._term()
+        if not self.in_row:
+            self.accept("\n")
+        with self._deeper():
+            operand = self._signed()
+        kind = "neg" if sign.text == "-" else sign.text
+        return operand if kind == "+" else Tree(kind, (operand,), "", sign.start, operand.end)
+
+    def _term(self) -> Tree:
+        factors = [self._power()]
+        while True:
+            if self.accept("*"):
+                factors.append(self._operand())
+            elif self.accept("/"):
+                top = factors[0] if len(factors) == 1 else branch("product", *factors)
+                factors = [branch("divide", top, self._denominator(top))]
+                if sum(1 for _ in _left_spine(factors[0])) > limits.NESTING:
+                    raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+            elif self._juxtaposed():
+                if self.token.kind == "number" and self.tokens[self.at - 1].kind == "number" and not self._is_step():
+                    if _last(factors[-1]).kind == "number":
+                        raise self.fail("two numbers stand side by side. Put an operator or a comma between them.")
+                factors.append(self._power())
+            else:
+                return factors[0] if len(factors) == 1 else branch("product", *factors)
+
+    def _operand(self) -> Tree:
+        sign = self.accept("-", "+")
+        if not sign:
+            return self._power()
+        with self._deeper():
+            operand = self._operand()
+        return Tree("neg", (operand,), "", sign.start, operand.end) if sign.text == "-" else operand
+
+    def _juxtaposed(self) -> bool:
+        token = self.token
+        starts = token.kind in ("number", "word", "derivative") or token.is_sign(*_OPENERS)
+        return starts and not (self.blanks_separate and token.gap)
+
+    def _denominator(self, top: Tree) -> Tree:
+        """What follows a slash: 1/s(s+1) has both factors below, 1/2 e^-t and 1/2e^-t only the 2."""
+        matrices, self.scope = self.scope.matrices, self.scope.but(matrices=False)
+        factors = [self._operand()]
+        self.scope = self.scope.but(matrices=matrices)
+        while self._juxtaposed() and self._is_plain_factor() and not self._holds_matrix():
+            before = self.at
+            factor = self._power()
+            in_transform = factor.mentions("s", "z") and not any(t.kind == "call" for t in factor.walk())
+            if self.tokens[before].gap:
+                below = in_transform and factor.kind != "name" and factors[-1].mentions("s", "z")
+            else:
+                below = in_transform or not (_last(top).kind == factors[0].kind == "number" and len(factors) == 1)
+            if not below:
+                if not self.tokens[before].gap:
+                    self._note_reading(top, factor, "has only the number in its denominator")
+                self.at = before
+                break
+            factors.append(factor)
+        if len(factors) == 1:
+            return factors[0]
+        self._note_reading(top, factors[-1], "has all that follows the slash in its denominator")
+        return branch("product", *factors)
+
+    def _note_reading(self, first: Tree, last: Tree, reading: str) -> None:
+        self.scope.names.note(f"As read, {' '.join(self.source.text[first.start : last.end].split())} {reading}.")
+
+    def _is_plain_factor(self) -> bool:
+        """Not the start of an exponential, a function or a signal."""
+        token = self.token
+        if token.kind == "word":
+            return not (token.text == "e" and self.ahead().is_sign("^")) and self._function() is None
+        return token.kind != "derivative" and not self._is_step()
+
+    def _holds_matrix(self) -> bool:
+        if not self.token.is_sign(*CLOSERS):
+            return self.token.kind == "word" and hasattr(self.scope.values.get(spelling_key(self.token.text)), "rows")
+        self.at += 1
+        inner = self.top_level()
+        self.at -= 1
+        spaced = self.token.is_sign("[") and self.scope.matrices and any(map(_blank_between_operands, pairwise(inner)))
+        return spaced or self.token.is_sign("begin") or any(token.is_sign(",", *ROW_ENDS, "begin") for token in inner)
+
+    def _is_step(self) -> bool:
+        """1(t) is the unit step."""
+        time, inner = self.scope.time, self.ahead(2).text
+        return (
+            self.token.text == "1" and self.ahead().is_sign("(") and time is not None and inner in self.scope.variables
+        )
+
+    def _power(self) -> Tree:
+        base = self._primary()
+        for _ in range(limits.NESTING):
+            if self.token.is_sign("'") and not (self.blanks_separate and self.token.gap):
+                base = Tree("prime", (base,), "", base.start, self.advance().end)
+            elif sign := self.accept("°"):
+                base = Tree("degrees", (base,), "", base.start, sign.end)
+            elif sign := self.accept("!"):
+                base = Tree("call", (base,), "factorial", base.start, sign.end)
+            elif self.accept("^"):
+                base = self._raised(base)
+            else:
+                return base
+        raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+
+    def _raised(self, base: Tree) -> Tree:
+        natural = base.kind == "name" and base.text == "e"
+        exponent = self._exponent(run=natural)
+        return (
+            Tree("call", (exponent,), "exp", base.start, exponent.end) if natural else branch("power", base, exponent)
+        )
+
+    def _exponent(self, run: bool = False) -> Tree:
+        """For e, the exponent runs on over what is written without a blank: e^-2t."""
+        with self._deeper():
+            sign = self.accept("-", "+")
+            bracketed = self.token.is_sign(*CLOSERS)
+            factors = [self._primary(calls=False)]
+            if not self.tokens[self.at - 1].is_sign("}") and self.accept("^"):
+                factors = [self._raised(factors[0])]
+            while run and not bracketed and self.token.kind in ("word", "number") and not self.token.gap:
+                if not self._is_plain_factor() or factors[-1].mentions(*self.scope.variables):
+                    break
+                factors.append(self._power())
+        exponent = factors[0] if len(factors) == 1 else branch("product", *factors)
+        if run and not bracketed and self.token.is_sign("/", "*") and not self.token.gap:
+            after = self.ahead()
+            if self.token.text == "*" and after.text in self.scope.variables and not exponent.mentions(after.text):
+                raise self.fail(
+                    f"it is unclear whether {after.text} is in the exponent. Use brackets: e^(-2*{after.text})."
+                )
+            if self.token.text == "/" and self.scope.time and not after.is_sign("("):
+                self.scope.names.note("An exponent without brackets ends at a slash; write e^(-t/2) to include it.")
+        return Tree("neg", (exponent,), "", sign.start, exponent.end) if sign and sign.text == "-" else exponent
+
+    def _primary(self, calls: bool = True) -> Tree:
+        token = self.token
+        if token.kind == "number":
+            if calls and self._is_step():
+                return self._arguments("step", self.advance())
+            self.advance()
+            number = Tree("number", (), token.text, token.start, token.end)
+            unit = self.token
+            if (
+                unit.kind == "word"
+                and unit.text in ("i", "j")
+                and not unit.gap
+                and unit.text not in self.scope.names.alone
+            ):
+                return branch("product", number, Tree("imaginary", (), "j", unit.start, self.advance().end))
+            return number
+        if token.kind == "word":
+            function = self._function()
+            self.advance()
+            if function:
+                return self._call(function, token)
+            return Tree("name", (), token.text, token.start, token.end)
+        if token.kind == "derivative":
+            self.advance()
+            with self._deeper():
+                operand = self._power()
+            return Tree("derivative", (operand,), token.text, token.start, max(token.end, operand.end))
+        if token.is_sign(*CLOSERS):
+            return self._bracket()
+        if self.accept("frac", "binom"):
+            top, bottom = self._latex_argument(), self._latex_argument()
+            inner = (
+                branch("divide", top, bottom) if token.text == "frac" else branch("call", top, bottom, text="binomial")
+            )
+            return Tree("group", (inner,), "", token.start, bottom.end)
+        if self.accept("√"):
+            return self._root(token)
+        if self.accept("|"):
+            with self._inside(in_bars=True):
+                inner = self.sum()
+            if not self.token.is_sign("|"):
+                raise self.fail("this bar is never closed.", token)
+            return Tree("call", (inner,), "abs", token.start, self.advance().end)
+        raise self.unexpected()
+
+    def _root(self, sign: Token) -> Tree:
+        with self._deeper():
+            order = self._bracket() if self.token.is_sign("[") else None
+            radicand = self._primary()
+        if order is None:
+            return Tree("call", (radicand,), "sqrt", sign.start, radicand.end)
+        return branch("power", radicand, branch("divide", replace(order, kind="number", text="1", children=()), order))
+
+    def _latex_argument(self) -> Tree:
+        token = self.token
+        if token.kind in ("number", "word") and len(token.text) > 1 and not token.whole and token.text.isalnum():
+            # \frac12 takes one character at a time.
+            rest = token.text[1:]
+            self.tokens[self.at : self.at + 1] = [
+                replace(token, text=token.text[0]),
+                replace(token, text=rest, kind="number" if rest.isdigit() else "word", gap=""),
+            ]
+        with self._deeper():
+            return self._primary(calls=False)
+
+    def _function(self) -> str | None:
+        """The function that the word at the cursor names, as it is used here."""
+        word, distance = self.token.text, 1
+        if spelling_key(word) in self.scope.functions:
+            while self.ahead(distance).is_sign("'"):
+                distance += 1
+            opener = self.ahead(distance)
+            if opener.is_sign("(", "[", "{") and not (self.blanks_separate and opener.gap):
+                self.at += distance + 1
+                inner = self.top_level()
+                self.at -= distance + 1
+                return word + "'" * (distance - 1) if self._is_argument(word, inner) else None
+        if self.scope.defines(word):
+            return None
+        if self.scope.time and (word in known.STEPS or word in known.IMPULSES):
+            while self.ahead(distance).is_sign("'"):
+                distance += 1
+            if self.ahead(distance).is_sign("(", "[") and word not in self.scope.names.symbols:
+                self.at += distance + 1
+                timed = any(token.text in self.scope.variables for token in self.top_level())
+                self.at -= distance + 1
+                return ("step" if word in known.STEPS else "impulse") + "'" * (distance - 1) if timed else None
+        return builtin(word, self.ahead().is_sign("(", "["))
+
+    def _is_argument(self, word: str, inner: list[Token]) -> bool:
+        """A(s + 1) is a product where A is a constant; `functions` may say so with a `takes` test."""
+        takes = getattr(self.scope.functions[spelling_key(word)], "takes", None)
+        return takes is None or bool(takes(inner))
+
+    def _call(self, function: str, word: Token) -> Tree:
+        while self.accept("'"):
+            pass
+        exponent = self._exponent() if self.accept("^") else None
+        if exponent and exponent.bare.kind == "neg" and function in ("sin", "cos", "tan"):
+            function, exponent = "a" + function, None
+        if self.token.is_sign("(", "[", "{") and not (function == "det" and self._holds_matrix()):
+            result = self._arguments(function, word)
+        else:
+            with self._deeper():
+                factors = [self._operand()]
+            while self._juxtaposed() and self._is_plain_factor() and not self.token.is_sign("(", "[", "begin"):
+                if factors[-1].mentions(*self.scope.variables) and self.token.gap:
+                    break
+                factors.append(self._power())
+            argument = factors[0] if len(factors) == 1 else branch("product", *factors)
+            result = Tree("call", (argument,), function, word.start, argument.end)
+        return branch("power", result, exponent) if exponent else result
+
+    def _arguments(self, function: str, word: Token) -> Tree:
+        opener = self.advance()
+        self._drop_line_breaks()
+        with self._inside():
+            arguments = [self.condition()]
+            while self.accept(",") and not self.token.is_sign(CLOSERS[opener.text]):
+                arguments.append(self.condition())
+        return Tree("call", tuple(arguments), function, word.start, self.close(opener).end)
+
+    def _drop_line_breaks(self) -> None:
+        breaks = {id(token) for token in self.top_level() if token.is_sign("\n")}
+        if breaks:
+            self.tokens = [token for token in self.tokens if id(token) not in breaks]
+
+    def _bracket(self) -> Tree:
+        opener = self.advance()
+        inner = self.top_level()
+        separated = any(token.is_sign(",", ";", "&", "\\\\") for token in inner)
+        if opener.text == "(":
+            is_matrix = any(token.is_sign(";") for token in inner)
+        else:
+            is_matrix = opener.text == "begin" or separated or (opener.text == "[" and self.scope.matrices)
+        if is_matrix:
+            matrix = self._rows(opener)
+            end = self.close(opener).end
+            if opener.text != "[" or len(matrix.children) > 1 or len(matrix.children[0].children) > 1:
+                return replace(matrix, start=opener.start, end=end)
+            return Tree("group", matrix.children[0].children, "[", opener.start, end)
+        self._drop_line_breaks()
+        with self._inside():
+            items = [self.condition()]
+            while self.accept(",") and not self.token.is_sign(")"):
+                items.append(self.condition())
+        kind = "group" if len(items) == 1 else "list"
+        return Tree(kind, tuple(items), opener.text, opener.start, self.close(opener).end)
+
+    def _rows(self, opener: Token) -> Tree:
+        """Blanks part the entries, as in MATLAB, unless commas or & alone give a matrix."""
+        inner = self.top_level()
+        if not inner:
+            raise self.fail("this matrix is empty.", opener)
+        if opener.text == "begin" or any(token.is_sign("&") for token in inner):
+            return self._cells(blanks_separate=False, breaks_end_rows=False)
+        commas = any(token.is_sign(",") for token in inner)
+        numbers_apart = any(a.kind == "number" and b.kind == "number" for a, b in pairwise(inner))
+        signed_apart = any(
+            b.is_sign("-") and b.gap and not c.gap and a.kind == c.kind == "number" for a, b, c in _triples(inner)
+        )
+        by_commas = commas and not numbers_apart and not signed_apart
+        start, notes = self.at, len(self.scope.names.notes)
+        try:
+            return self._cells(blanks_separate=not by_commas)
+        except ReadError as error:
+            if numbers_apart or signed_apart or self.depth > 2:
+                raise
+            self.at = start
+            del self.scope.names.notes[notes:]
+            try:
+                return self._cells(blanks_separate=by_commas)
+            except ReadError:
+                raise error from None
+
+    def _cells(self, blanks_separate: bool, breaks_end_rows: bool = True) -> Tree:
+        if not breaks_end_rows:
+            self._drop_line_breaks()
+        rows: list[list[Tree]] = [[]]
+        with self._inside(blanks_separate, in_row=True):
+            while self.token.kind != "end" and not self.token.is_sign(*CLOSERS.values()):
+                if self.accept(*ROW_ENDS):
+                    rows.append([])
+                    continue
+                rows[-1].append(self.sum())
+                if self.accept(",", "&") and rows[-1][-1].kind in ("matrix", "group"):
+                    self.accept("\n")
+        trees = [branch("row", *row) for row in rows if row]
+        if not trees:
+            raise self.fail("this matrix is empty.")
+        for index, row in enumerate(trees):
+            if len(row.children) != len(trees[0].children) and not any(t.kind == "matrix" for t in row.walk()):
+                sizes = f"row {index + 1} has {len(row.children)} entries, but row 1 has {len(trees[0].children)}."
+                raise self.source.error(
+                    f"{sizes} Mind the blanks: '1 -2' is two entries, '1 - 2' is one.", row.start, row.end
+                )
+        return branch("matrix", *trees)
+
+
+def _last(tree: Tree) -> Tree:
+    return _last(tree.children[-1]) if tree.kind in ("product", "neg", "divide") else tree
+
+
+def _left_spine(tree: Tree) -> Iterator[Tree]:
+    while tree.kind in ("divide", "product"):
+        yield tree
+        tree = tree.children[0]
+
+
+def _triples(tokens: list[Token]) -> Iterator[tuple[Token, Token, Token]]:
+    return zip(tokens, tokens[1:], tokens[2:], strict=False)
+
+
+def _blank_between_operands(pair: tuple[Token, Token]) -> bool:
+    return bool(pair[1].gap) and all(token.kind in ("number", "word") for token in pair)

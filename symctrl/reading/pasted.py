@@ -1,0 +1,55 @@
+"""Matrices that were printed over several lines with tall brackets, put back on one line."""
+
+import re
+
+_TOP = re.compile("⎡([^⎤]*)⎤|⎛([^⎞]*)⎞")
+_MIDDLES, _BOTTOMS = "⎢⎜", "⎣⎝"
+
+
+def unstack(text: str) -> str:
+    """The text with each such matrix as `[a, b; c, d]`. Lines keep their numbers; emptied ones stay blank."""
+    if not _TOP.search(text):
+        return text
+    lines = text.split("\n")
+    top = 0
+    while top < len(lines):
+        top = _unstack_from(lines, top) if _TOP.search(lines[top]) else top + 1
+    return "\n".join(lines)
+
+
+def _unstack_from(lines: list[str], top: int) -> int:
+    """Join the matrices of one formula, of which the tallest begins in line `top`."""
+    tallest = _TOP.search(lines[top])
+    bottom = _bottom(lines, top, tallest.start()) if tallest else None
+    if bottom is None:
+        return top + 1
+    found = []
+    for row in range(top, bottom + 1):
+        for match in _TOP.finditer(lines[row]):
+            last = _bottom(lines, row, match.start())
+            if last is not None:
+                found.append((match.start(), match.end(), row, last))
+    width = max(map(len, lines[top : bottom + 1]))
+    cells = [list(line.ljust(width)) for line in lines[top : bottom + 1]]
+    written = {}
+    for start, end, first, last in found:
+        rows = [lines[row][start + 1 : end - 1].replace("│", " ").strip() for row in range(first, last + 1)]
+        entries = [re.split(r"\s{2,}", row) for row in rows if row.strip("─┼ ")]
+        written[start] = "[" + "; ".join(", ".join(row) for row in entries) + "]"
+        for row in range(first, min(last, bottom) + 1):
+            cells[row - top][start:end] = [""] * (end - start)
+    main = max(cells, key=lambda line: len("".join(line).strip()))
+    for start, matrix in written.items():
+        main[start] = matrix
+    lines[top : bottom + 1] = ["".join(main).rstrip(), *[""] * (bottom - top)]
+    return bottom + 1
+
+
+def _bottom(lines: list[str], top: int, column: int) -> int | None:
+    for row in range(top + 1, len(lines)):
+        bracket = lines[row][column : column + 1] or " "
+        if bracket in _BOTTOMS:
+            return row
+        if bracket not in _MIDDLES:
+            break
+    return None

@@ -1,0 +1,71 @@
+"""How large an expression would be once expanded, found without expanding it."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy as sp
+
+from symctrl import limits
+
+
+class Size(NamedTuple):
+    """Upper bounds: the degrees of numerator and denominator, the terms, and the digits of a coefficient."""
+
+    top: int
+    bottom: int
+    terms: float
+    digits: float
+
+
+@lru_cache(maxsize=4096)
+def size(expr: sp.Basic) -> Size:
+    if expr.is_Rational:
+        return Size(0, 0, 1, math.log10(max(abs(expr.p), expr.q)))
+    parts = [size(argument) for argument in expr.args if isinstance(argument, sp.Expr)]
+    if expr.is_Add:
+        bottom = sum(
+            {
+                term.as_numer_denom()[1]: part.bottom
+                for term, part in zip(expr.args, parts, strict=True)
+                if part.bottom
+            }.values()
+        )
+        if all(term.as_numer_denom()[1].as_coeff_Mul()[1].as_base_exp()[0].is_Atom for term in expr.args if bottom):
+            bottom = max(part.bottom for part in parts)
+        top = max(part.top - part.bottom for part in parts) + bottom
+        return _capped(expr, top, bottom, sum(p.terms for p in parts), max(p.digits for p in parts) + 0.3)
+    if expr.is_Mul:
+        top, bottom, _, digits = map(sum, zip(*parts, strict=True))
+        return _capped(expr, top, bottom, math.prod(part.terms for part in parts), digits)
+    if expr.is_Pow and expr.exp.is_Rational:
+        return power_size(expr.base, expr.exp)
+    return Size(int(expr.is_Symbol), 0, 1, 0)
+
+
+def power_size(base: sp.Expr, exponent: sp.Rational) -> Size:
+    inner, count = size(base), min(-(-abs(exponent.p) // exponent.q), 10**9)
+    top, bottom = (inner.top, inner.bottom) if exponent > 0 else (inner.bottom, inner.top)
+    return _capped(base, top * count, bottom * count, _monomials(count, inner.terms - 1), inner.digits * count)
+
+
+def _monomials(degree: int, variables: float) -> float:
+    logarithm = math.lgamma(degree + variables + 1) - math.lgamma(degree + 1) - math.lgamma(variables + 1)
+    return math.exp(min(logarithm, 40))
+
+
+def _capped(expr: sp.Basic, top: int, bottom: int, terms: float, digits: float) -> Size:
+    if terms > 100 and not expr.has(sp.Function):
+        terms = min(terms, _monomials(top + bottom, len(expr.free_symbols)))
+    return Size(top, bottom, min(terms, 1e17), digits)
+
+
+def excess(found: Size) -> str | None:
+    """Which limit is passed, in words."""
+    if max(found.top, found.bottom) > limits.DEGREE:
+        return f"its degree is over the limit of {limits.DEGREE}."
+    if found.digits > limits.DIGITS:
+        return f"its numbers are over the limit of {limits.DIGITS} digits."
+    if found.terms > limits.TERMS:
+        return f"multiplied out, it is over the limit of {limits.TERMS} terms."
+    return None

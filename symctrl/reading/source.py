@@ -1,0 +1,34 @@
+"""A piece of typed text, and errors that point into it."""
+
+from dataclasses import dataclass
+
+from symctrl.errors import SymctrlError
+
+_EXCERPT = 36
+
+
+class ReadError(SymctrlError):
+    """Text that cannot be read; `reason` is the message without the excerpt."""
+
+    reason = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    label: str
+    text: str
+
+    def error(self, reason: str, start: int, end: int | None = None) -> ReadError:
+        start = min(start, len(self.text))
+        line_start = self.text.rfind("\n", 0, start) + 1
+        line = self.text[line_start:].split("\n", 1)[0]
+        column = start - line_start
+        left = max(column - _EXCERPT, 0)
+        shown = "".join(c if c.isprintable() else " " for c in line[left : column + _EXCERPT])
+        ahead, behind = "..." * (left > 0), "..." * (len(line) > column + _EXCERPT)
+        width = max(min((end or start) - start, len(shown) - column + left), 1)
+        marker = " " * (len(ahead) + column - left) + "^" * width
+        place = f", line {self.text.count(chr(10), 0, start) + 1}" if "\n" in self.text.strip() else ""
+        error = ReadError(f"Cannot read {self.label}{place}: {reason}\n    {ahead}{shown}{behind}\n    {marker}")
+        error.reason = reason
+        return error

@@ -1,0 +1,122 @@
+"""Reading a system: matrices, a transfer function, equations, or another library's object."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.symbols import s, z
+from symctrl.algebra.systems import StateSpace, System, Transfer
+from symctrl.derivation.display import name, node
+from symctrl.errors import SymctrlError
+from symctrl.reading.equations import looks_like_equation, read_equations
+from symctrl.reading.objects import system_givens
+from symctrl.reading.reader import Reader
+from symctrl.reading.values import read_flag, require_square, transform_scope
+
+SYSTEM_KEYS = ("system", "A", "B", "C", "D", "G", "equation", "discrete")
+_NAMED_MATRIX = re.compile(r"(?:^|[,;\n\s])([ABCD])\s*=")
+
+
+def read_system(reader: Reader, raw: Mapping[str, Any]) -> System | None:
+    given = {key: raw[key] for key in SYSTEM_KEYS if raw.get(key) is not None}
+    for key in ("system", "G"):
+        if key in given:
+            parts = _parts(reader, given.pop(key), key)
+            if twice := parts.keys() & given.keys() - {"discrete"}:
+                raise SymctrlError(f"{min(twice)} is given twice: by name, and as part of the system.")
+            given = parts | given
+    discrete = read_flag("discrete", given.pop("discrete")) if "discrete" in given else None
+    ways = [way for way in ("A", "G", "equation") if way in given]
+    if len(ways) > 1 or (given.keys() & set("BCD") and ways != ["A"]):
+        if not ways:
+            raise SymctrlError("The matrix A is missing.")
+        raise SymctrlError("Give the system in one way only: as A, B, C, D, as G, or as an equation.")
+    if ways == ["equation"]:
+        return read_equations(reader, given["equation"], discrete)
+    if ways == ["G"]:
+        return _transfer(reader, given["G"], discrete)
+    return _state_space(reader, given, bool(discrete)) if ways else None
+
+
+def _parts(reader: Reader, value: Any, key: str) -> dict[str, Any]:
+    """Tell which way of giving a system a first argument is."""
+    found = system_givens(value, reader.objects)
+    if found is not None:
+        return {label: part for label, part in found.items() if part is not None}
+    if key == "G":
+        return {"G": value}
+    if isinstance(value, Mapping):
+        return {label: value[label] for label in SYSTEM_KEYS[1:] if label in value}
+    if isinstance(value, tuple) and len(value) in (3, 4) and all(hasattr(part, "shape") for part in value[:3]):
+        return dict(zip("ABCD", value, strict=False))
+    first = value[0] if isinstance(value, (list, tuple)) and value else value
+    if isinstance(first, sp.Eq) or (isinstance(first, str) and looks_like_equation(first)):
+        return {"equation": value}
+    if isinstance(value, str) and _NAMED_MATRIX.match(value.lstrip()):
+        pieces = _NAMED_MATRIX.split(value.lstrip())[1:]
+        return {label: text.strip(" ,;\n") for label, text in zip(pieces[::2], pieces[1::2], strict=True)}
+    text = value if isinstance(value, str) else " ".join(map(str, _symbols(value)))
+    is_function = re.search(r"(?<![\\_])[sz](?![a-z_])|\btf\b", re.sub(r"cos|abs|eps|zeros|ones", "", text))
+    return {"G" if is_function else "A": value}
+
+
+def _symbols(value: Any) -> list[Any]:
+    if isinstance(value, (list, tuple)):
+        return [symbol for item in value for symbol in _symbols(item)]
+    return [value] if isinstance(value, str) else list(getattr(value, "free_symbols", ()))
+
+
+def _transfer(reader: Reader, given: Any, discrete: bool | None) -> Transfer:
+    G = reader.matrix("G", given, transform_scope(reader, given))
+    if G.has(s) and G.has(z):
+        raise SymctrlError("G holds both s and z, so it is unclear whether time is continuous or discrete.")
+    if discrete and G.has(s):
+        raise SymctrlError("G is a function of s, but discrete is set. Write a discrete-time G in z.")
+    system = Transfer(G, G.has(z) or bool(discrete))
+    reader.show(name("G", None, system.time.frequency), node(G[0, 0] if G.shape == (1, 1) else G))
+    return system
+
+
+def _state_space(reader: Reader, given: Mapping[str, Any], discrete: bool) -> StateSpace:
+    A = reader.matrix("A", given["A"], reader.scope, partial(require_square, "A"))
+    B = C = D = None
+    if "B" in given:
+        B = reader.matrix("B", given["B"], reader.scope, partial(_fitted, reader, "B", A.rows, 0))
+    if "C" in given:
+        C = reader.matrix("C", given["C"], reader.scope, partial(_fitted, reader, "C", A.rows, 1))
+    if "D" in given:
+        D = reader.matrix("D", given["D"], reader.scope)
+    if B is not None and C is not None:
+        D = _feedthrough(reader, D, (C.rows, B.cols))
+    elif D is not None and any(D):
+        raise SymctrlError("D is given, so B and C are needed as well.")
+    model = StateSpace(A, B, C, D if B is not None and C is not None else None, discrete)
+    for label, matrix in model.matrices.items():
+        if label in given:
+            reader.show(name(label), node(matrix))
+    return model
+
+
+def _fitted(reader: Reader, label: str, order: int, axis: int, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+    if matrix.shape[axis] == order:
+        return matrix
+    if matrix.shape[axis] == 1 and matrix.shape[1 - axis] == order:
+        reader.names.note(f"{label} was turned into a {('column', 'row')[axis]} to fit A.")
+        return matrix.T
+    raise SymctrlError(
+        f"{label} must have {order} {('rows', 'columns')[axis]} to fit A, but it is {matrix.rows} by {matrix.cols}."
+    )
+
+
+def _feedthrough(reader: Reader, D: sp.ImmutableMatrix | None, shape: tuple[int, int]) -> sp.ImmutableMatrix:
+    if D is None or (D.shape == (1, 1) and D[0, 0] == 0):
+        return sp.ImmutableMatrix.zeros(*shape)
+    if D.shape != shape and D.T.shape == shape and 1 in shape:
+        reader.names.note("D was turned to fit B and C.")
+        return D.T
+    if D.shape != shape:
+        raise SymctrlError(f"D must be {shape[0]} by {shape[1]} to fit B and C, but it is {D.rows} by {D.cols}.")
+    return D

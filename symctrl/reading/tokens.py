@@ -1,0 +1,237 @@
+"""Plain text, Unicode and LaTeX, cut into one kind of token."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symctrl import limits
+from symctrl.derivation.letters import GREEK, LOWERED, RAISED
+from symctrl.errors import suggestion
+from symctrl.reading import vocabulary as known
+from symctrl.reading.source import Source
+
+
+@dataclass(frozen=True)
+class Token:
+    """`kind` is number, word, sign, derivative or end. `gap` is the blank space ahead of it."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    gap: str = ""
+    whole: bool = False  # a word that its spelling marks as one name
+
+    def is_sign(self, *signs: str) -> bool:
+        return self.kind == "sign" and self.text in signs
+
+
+_LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {"ϕ": "phi", "ϵ": "epsilon", "ϑ": "theta", "µ": "mu"}
+_GREEK_LETTERS = "".join(_LETTER_NAMES)
+_FROM_RAISED = {small: plain for plain, small in RAISED.items()} | {"ᵗ": "t", "ˢ": "s", "ᴬ": "A", "ᵃ": "a"}
+_FROM_LOWERED = str.maketrans({small: plain for plain, small in LOWERED.items()})
+_ACCENTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3}
+_DOTS = {"dot": 1, "ddot": 2, "dddot": 3, "ddddot": 4}
+
+_BLANK = re.compile(r"(?:[^\S\n]|[\u200b-\u200f\u2060-\u2063\ufeff$`]|\.\.\.[ \t]*\r?\n)+")
+_NUMBER = r"(?:\d+(?:{point}\d+|\.(?![*/^'A-Za-z_.])|\.(?=e[-+]\d))?|\.\d+)(?:[eE][-+−]?\d+(?!\.\d))?"
+_NUMBERS = {
+    False: re.compile(_NUMBER.format(point=r"(?:\.|\{,\})"), re.ASCII),
+    True: re.compile(_NUMBER.format(point=r"(?:[.,]|\{,\})"), re.ASCII),
+}
+_MODULE = re.compile(rf"(?:{'|'.join(known.MODULES)})\.(?:linalg\.)?(?=[A-Za-z])")
+_WORD = re.compile(r"[A-Za-z][A-Za-z0-9]*")
+_GREEK_WORD = re.compile(rf"([{_GREEK_LETTERS}])([0-9]*)")
+_SUBSCRIPT = re.compile(
+    rf"_(?:\{{\s*(?:\\(?:mathrm|text)\{{(\w+)\}}|\\?([A-Za-z0-9]+(?:,[0-9]+)?))\s*\}}|([0-9]+|[A-Za-z][A-Za-z0-9]*))"
+    rf"|([{''.join(LOWERED.values())}]+)"
+)
+_SHIFTED_SUBSCRIPT = re.compile(r"_[{(]\s*([kn])\s*([-+−])\s*([0-9]+)\s*[})]")
+_RAISED = re.compile(f"[{''.join(_FROM_RAISED)}]+")
+_COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
+_BRACED = re.compile(r"\s*\{([^{}]*)\}")
+_DEGREES = re.compile(r"\^\s*(?:\\circ|\{\\circ\})")
+_D = r"(?:d|\\(?:mathrm|text)\{d\})"
+_ORDER = r"(?:\^\{?([0-9]{1,3})\}?|([²³⁴]))?"
+_OPERAND = rf"\s*((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?:\([tsz]\))?)?)\s*"
+_DERIVATIVES = [
+    re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}{_ORDER}{_OPERAND}\}}\s*\{{\s*{_D}\s*([tsz]){_ORDER}\s*\}}"),
+    re.compile(rf"{_D}{_ORDER}{_OPERAND}/\s*{_D}([tsz])(?![A-Za-z0-9_]){_ORDER}"),
+]
+_HINTS = {
+    ".": "a '.' has no meaning here. Write decimals as 0.5 and products with *.",
+    "_": "a '_' must join a name to its index, as in x_1.",
+    '"': "quotation marks have no meaning here. Write a second derivative as y''.",
+    "%": "'%' has no meaning here. Write a percentage as a fraction, such as 0.05.",
+}
+
+
+def tokenize(source: Source, decimal_comma: bool = False) -> list[Token]:
+    if len(source.text) > limits.LENGTH:
+        raise source.error(f"it is over the limit of {limits.LENGTH} characters.", limits.LENGTH)
+    scanner = _Scanner(source, "".join(map(_plain, source.text)), decimal_comma)
+    end = len(source.text.rstrip())
+    return [*scanner.scan(0, len(source.text)), Token("end", "", end, end)]
+
+
+def _plain(character: str) -> str:
+    """Italic and full-width letters, as word processors write them, become ordinary ones."""
+    if character in "ℒℎΩ" or "\uff01" <= character <= "\uff5e" or character >= "\U0001d400":
+        plain = unicodedata.normalize("NFKC", character)
+        return plain if len(plain) == 1 else character
+    return character
+
+
+class _Scanner:
+    def __init__(self, source: Source, text: str, decimal_comma: bool) -> None:
+        self.source, self.text, self.number = source, text, _NUMBERS[decimal_comma]
+        self.at = self.start = self.depth = 0
+        self.stop = len(text)
+
+    def scan(self, start: int, stop: int) -> Iterator[Token]:
+        saved = self.at, self.stop, self.start
+        self.at, self.stop, self.depth, gap = start, stop, self.depth + 1, ""
+        if self.depth > limits.NESTING:
+            raise self.source.error(f"it is nested deeper than the limit of {limits.NESTING}.", start)
+        while self.at < stop:
+            self.start = self.at
+            if blank := self._take(_BLANK):
+                gap += blank[0].replace("$", "")
+                continue
+            found = list(self._next())
+            if found:
+                yield replace(found[0], gap=gap)
+                yield from found[1:]
+            gap = "" if found else gap or (" " if self._was_blank_command() else "")
+        (self.at, self.stop, self.start), self.depth = saved, self.depth - 1
+
+    def _was_blank_command(self) -> bool:
+        return self.text[self.start + 1 : self.at] in known.LATEX_BLANKS
+
+    def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        match = pattern.match(self.text, self.at, self.stop)
+        if match:
+            self.at = match.end()
+        return match
+
+    def _token(self, kind: str, text: str, whole: bool = False) -> Token:
+        return Token(kind, text, self.start, self.at, whole=whole)
+
+    def _signs(self, *signs: str) -> Iterator[Token]:
+        return (self._token("sign", sign) for sign in signs)
+
+    def _next(self) -> Iterator[Token]:
+        character = self.text[self.at]
+        if character in "d\\" and (match := self._take(_DERIVATIVES[0]) or self._take(_DERIVATIVES[1])):
+            order = match[1] or _FROM_RAISED.get(match[2], "1")
+            yield self._token("derivative", match[4] * int(order) or match[4])
+            yield from self.scan(*match.span(3))
+        elif match := self._take(self.number):
+            yield self._token("number", re.sub(r"\{?,\}?", ".", match[0]).replace("−", "-"))
+        elif self._take(_MODULE):
+            return
+        elif match := self._take(_WORD):
+            yield from self._word(match[0], whole=False)
+        elif match := self._take(_GREEK_WORD):
+            name = _LETTER_NAMES[match[1]] + match[2]
+            if name == "omega" and self.text[self.at : self.at + 1] in ("n", "d"):
+                name, self.at = f"omega_{self.text[self.at]}", self.at + 1
+            yield from self._word(name, whole=True)
+        elif self._take(_DEGREES):
+            yield from self._signs("°")
+        elif match := self._take(_RAISED):
+            plain = "".join(_FROM_RAISED[small] for small in match[0])
+            inner = tokenize(Source(self.source.label, plain))[:-1]
+            yield from self._signs("^", "{")
+            yield from (self._token(token.kind, token.text) for token in inner)
+            yield from self._signs("}")
+        elif match := self._take(_COMMAND):
+            yield from self._command(match[1])
+        else:
+            yield from self._sign(character)
+
+    def _word(self, name: str, whole: bool) -> Iterator[Token]:
+        if match := self._take(_SHIFTED_SUBSCRIPT):
+            yield self._token("word", name, whole)
+            yield from self._signs("[")
+            yield self._token("word", match[1])
+            yield from self._signs(known.SIGNS[match[2]])
+            yield self._token("number", match[3])
+            yield from self._signs("]")
+            return
+        while match := self._take(_SUBSCRIPT):
+            name += "_" + next(filter(None, match.groups())).translate(_FROM_LOWERED)
+            whole = not match[3] and (whole or name.index("_") == 1)
+        yield self._token("word", name, whole)
+        accent = _ACCENTS.get(self.text[self.at : self.at + 1], 0)
+        self.at += bool(accent)
+        yield from self._signs(*"'" * accent)
+
+    def _sign(self, character: str) -> Iterator[Token]:
+        for length in (3, 2, 1):
+            text = self.text[self.at : self.at + length]
+            if text in known.SIGNS:
+                self.at += len(text)
+                yield from self._signs(known.SIGNS[text])
+                return
+        self.at += 1
+        parts = unicodedata.normalize("NFKD", character)
+        if character in "\n″”":
+            yield from self._signs(*("\n" if character == "\n" else "''"))
+        elif character == "∞":
+            yield self._token("word", "oo")
+        elif self.text[self.start : self.at + 1] == ".T" and not self.text[self.at + 1 : self.at + 2].isalnum():
+            self.at += 1
+            yield from self._signs("'")
+        elif re.fullmatch("[0-9]+⁄[0-9]+", parts):
+            top, bottom = (self._token("number", part) for part in parts.split("⁄"))
+            yield from (*self._signs("{"), top, *self._signs("/"), bottom, *self._signs("}"))
+        elif len(parts) == 2 and parts[0] in "xyuwzq" and parts[1] in _ACCENTS:
+            yield from self._word(parts[0], whole=True)
+            yield from self._signs(*"'" * _ACCENTS[parts[1]])
+        else:
+            shown = f"'{character}'" if character.isprintable() else f"the character U+{ord(character):04X}"
+            raise self.source.error(_HINTS.get(character, f"{shown} has no meaning here."), self.start)
+
+    def _command(self, command: str) -> Iterator[Token]:
+        letter = command.removeprefix("var")
+        if command in known.LATEX_SIZES:
+            self.at += self.text[self.at : self.at + 1] == "."
+        elif command in known.LATEX_BLANKS or command == "boxed":
+            return
+        elif command in known.LATEX_SIGNS:
+            self._take(re.compile(r"\[[\d.]+(?:pt|ex|em|mm)\]"))
+            yield from self._signs(known.LATEX_SIGNS[command])
+        elif letter in GREEK:
+            yield from self._word(letter, whole=True)
+        elif command in known.FUNCTIONS or command in ("infty", "Re", "Im", "arg", "top", "intercal"):
+            yield self._token("word", {"infty": "oo", "top": "T", "intercal": "T"}.get(command, command), whole=True)
+        elif command in known.LATEX_FONTS or command in _DOTS:
+            yield from self._wrapped(command)
+        elif command in ("begin", "end") and (match := self._take(_BRACED)):
+            yield from self._environment(command, match[1].rstrip("*"))
+        else:
+            choices = [*known.LATEX_SIGNS, *GREEK, *known.FUNCTIONS, "begin", "end"]
+            hint = suggestion("\\" + command, ["\\" + choice for choice in choices])
+            raise self.source.error(f"the LaTeX command \\{command} is not one that I know.{hint}", self.start, self.at)
+
+    def _wrapped(self, command: str) -> Iterator[Token]:
+        """The argument of a font command or of \\dot."""
+        match = self._take(re.compile(r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\\[A-Za-z]+|[A-Za-z0-9]))"))
+        if not match:
+            raise self.source.error(f"\\{command} needs an argument in braces.", self.start, self.at)
+        inner = list(self.scan(*match.span(match.lastindex or 1)))
+        if len(inner) == 1 and inner[0].kind == "word":
+            inner = list(self._word(inner[0].text, whole=command not in ("mathbf", "bm", "boldsymbol")))
+        yield from inner
+        yield from self._signs(*"'" * _DOTS.get(command, 0))
+
+    def _environment(self, command: str, name: str) -> Iterator[Token]:
+        if name not in known.LATEX_MATRICES:
+            return
+        if command == "begin" and name == "array":
+            self._take(_BRACED)
+        if command == "begin" and name == "vmatrix":
+            yield self._token("word", "det", whole=True)
+        yield from self._signs(command)

@@ -1,0 +1,57 @@
+"""The words and signs that the grammar knows, in each of their spellings."""
+
+from symctrl.derivation.letters import GREEK
+
+FUNCTIONS = {
+    **{name: name for name in ["exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "sqrt", "log", "asin", "acos", "atan", "atan2"]},
+    **{name: name for name in ["abs", "factorial", "binomial", "erf", "erfc", "det", "adj", "rank"]},
+    **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "trace": "tr", "binom": "binomial"},
+}
+# These are also plausible parameters, so they are functions only ahead of a bracket.
+BRACKET_FUNCTIONS = {
+    **{name: name for name in ["tr", "inv", "diag", "eye", "zeros", "ones", "transpose", "expm", "arg"]},
+    **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
+    **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
+    **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),
+    **{"rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
+}
+EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}
+STEPS = {"u", "H", "sigma", "theta", "u_s", "us", "epsilon"}
+IMPULSES = {"delta"}
+CONSTANTS = {"pi", "Pi", "oo", "inf", "Inf", "infinity", "Infinity"}
+WHOLE_WORDS = {*GREEK, *CONSTANTS, "eps", "lam", "mass", "and", "or", "in", "not"}
+MODULES = ("numpy", "np", "sympy", "sp", "sym", "math", "control", "ct")
+
+SIGNS = {
+    **dict.fromkeys("−–—‐‑‒﹣", "-"),
+    **dict.fromkeys("·⋅×∗•∙", "*"),
+    **dict.fromkeys("÷⁄∕", "/"),
+    **dict.fromkeys("’′‘´ʹ", "'"),
+    **{"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "≈": "~", "≃": "~", "ˆ": "^", "∈": "in"},
+    **{"∧": "and", "∨": "or", "∪": "or", "⇒": "=>", "⟹": "=>", "→": "=>", "⇔": "=>", "⟺": "=>", "∴": "=>"},
+    **{"**": "^", ".*": "*", "./": "/", ".^": "^", ".'": "'", "==": "=", ":=": "=", "+/-": "±"},
+    **{"<=": "<=", ">=": ">=", "!=": "!=", "~=": "!=", "<>": "!=", "=>": "=>", "->": "=>", "&&": "and", "||": "or"},
+    **{sign: sign for sign in "+-*/^()[]{},;=<>'!|&:±∓°√~↔"},
+}
+
+LATEX_SIGNS = {
+    **{"cdot": "*", "times": "*", "ast": "*", "div": "/", "pm": "±", "mp": "∓", "prime": "'", "approx": "~"},
+    **{"le": "<=", "leq": "<=", "ge": ">=", "geq": ">=", "ne": "!=", "neq": "!=", "lt": "<", "gt": ">", "in": "in"},
+    **{"leqslant": "<=", "geqslant": ">=", "land": "and", "wedge": "and", "lor": "or", "vee": "or", "cup": "or"},
+    **dict.fromkeys(("Rightarrow", "implies", "Longrightarrow", "iff", "Leftrightarrow", "therefore", "to"), "=>"),
+    **{"{": "(", "}": ")", "lbrack": "[", "rbrack": "]", "lvert": "|", "rvert": "|", "vert": "|", "degree": "°"},
+    **{"\\": "\\\\", "cr": "\\\\", "frac": "frac", "dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "equiv": "="},
+    **{"sqrt": "√", "binom": "binom", "sum": "sum", "leftrightarrow": "↔", "longleftrightarrow": "↔"},
+}
+LATEX_BLANKS = {
+    *["quad", "qquad", "displaystyle", "textstyle", "hline", "nonumber", "notag", "limits", "allowbreak", "checkmark"],
+    *",;:! ()[]",
+}
+LATEX_SIZES = {
+    "left",
+    "right",
+    "middle",
+    *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
+}
+LATEX_FONTS = set(["mathrm", "mathbf", "mathit", "mathsf", "mathcal", "mathscr", "boldsymbol", "bm", "operatorname", "text", "textrm", "mbox"])
+LATEX_MATRICES = {"matrix", "bmatrix", "pmatrix", "Bmatrix", "vmatrix", "smallmatrix", "array"}
