@@ -1,0 +1,1 @@
+"""Text, LaTeX, Markdown, HTML and JSON. Nothing here solves or simplifies."""

@@ -1,0 +1,169 @@
+"""A sympy object as a display tree, arranged the way books write it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.symbols import bound
+from symctrl.derivation import display as show
+from symctrl.derivation.display import Node, Numeral
+from symctrl.render import numerals
+from symctrl.render.notation import Notation
+from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal, sorted_terms, time_symbol
+
+_RELATIONS = {"==": "=", "!=": "≠", "<": "<", ">": ">", "<=": "≤", ">=": "≥"}
+_FUNCTIONS = {"log": "ln", "Abs": "abs", "re": "Re", "im": "Im", "conjugate": "conj"}
+_FUNCTIONS |= {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_LONGEST_FRACTION = 10**12
+
+
+class Book:
+    """`lossy` tells afterwards whether any number was rounded."""
+
+    def __init__(self, notation: Notation, decimals: bool, put: Mapping[sp.Symbol, Node] | None = None) -> None:
+        self.notation, self.decimals, self.put = notation, decimals, put or {}
+        self.time = time_symbol(notation.style.discrete)
+        self.lossy = False
+
+    def __call__(self, expr: Any) -> Node:
+        if isinstance(expr, sp.MatrixBase):
+            rows = tuple(tuple(map(self, row)) for row in expr.tolist())
+            return show.Grid(rows if len(expr) else ((show.Words(" "),),))
+        if expr.is_Symbol:
+            return self.put.get(expr) or show.Name("p" if expr == bound else expr.name)
+        if expr.is_Add:
+            return show.Sum(tuple(map(self, sorted_terms(expr, self.time))))
+        if expr.is_Mul or expr.is_Number or (expr.is_Pow and _is_denominator(expr)):
+            return self._product(expr)
+        if expr.is_Pow:
+            return self._power(*expr.args)
+        if isinstance(expr, sp.logic.boolalg.Boolean):
+            return self._condition(expr)
+        return self._special(expr)
+
+    def _digits(self, number: sp.Number) -> tuple[list[Node], list[Node]]:
+        """What a positive number puts above and below the line."""
+        if number.is_infinite or number is sp.nan:
+            return [show.Name("∞") if number.is_infinite else show.Words("undefined")], []
+        if number.is_Rational and self.decimals and number.q != 1:
+            if text := numerals.exact_decimal(number):
+                return [Numeral(text)], []
+            if number.p * number.q > _LONGEST_FRACTION:
+                number = sp.Float(number, self.notation.digits + 10)
+        if number.is_Float:
+            self.lossy = True
+            return [Numeral(numerals.significant(number, self.notation.digits))], []
+        top, bottom = ([Numeral(numerals.whole(part))] if part != 1 else [] for part in (number.p, number.q))
+        return list(top), list(bottom)
+
+    def _product(self, expr: sp.Expr) -> Node:
+        parts = _factors(expr)
+        number = sp.Mul(*(part for part in parts if part.is_Number))
+        factors = sorted((part for part in parts if not part.is_Number), key=lambda f: factor_key(f, self.time))
+        above = [factor for factor in factors if not _is_denominator(factor)]
+        below = [factor for factor in factors if _is_denominator(factor)]
+        behind = self._behind_the_fraction(above, below)
+        top, bottom = self._digits(abs(number))
+        top += [self(factor) for factor in above if factor not in behind]
+        bottom += [self(f.base) if f.exp == -1 else self._power(f.base, -f.exp) for f in below]
+        ahead = [show.Fraction(_row(top), _row(bottom))] if bottom else top
+        result = _row([*ahead, *map(self, behind)])
+        return show.Neg(result) if number is not sp.nan and number.is_extended_negative else result
+
+    def _behind_the_fraction(self, above: list[sp.Expr], below: list[sp.Expr]) -> list[sp.Expr]:
+        """The coefficient goes ahead of a signal, and ahead of a power of s."""
+        if any(factor.has(self.time, *POLYNOMIAL_VARIABLES) for factor in below):
+            return []
+        if any(is_signal(factor, self.time) for factor in above):
+            return [factor for factor in above if factor.has(self.time)]
+        if above and above[-1] is sp.I:
+            return [sp.I]
+        return [factor for factor in above if factor.has(*POLYNOMIAL_VARIABLES)]
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:
+        if exponent == sp.S.Half:
+            return show.Call("sqrt", (self(base),))
+        slope, rest = exponent.as_coeff_Mul()
+        if base.is_Rational and rest == self.time and slope != 1:  # sympy writes (1/2)^k as 2^(-k)
+            return show.Power(self(base**slope), self(rest))
+        return show.Power(self(base), self(exponent))
+
+    def _condition(self, condition: sp.Basic) -> Node:
+        if condition.is_Relational:
+            return show.joined(_RELATIONS[condition.rel_op], *map(self, condition.args))
+        if isinstance(condition, sp.Implies):
+            return show.joined("if", self(condition.args[1]), self(condition.args[0]))
+        if isinstance(condition, sp.Not):
+            return show.Call("not", (self(condition.args[0]),))
+        if isinstance(condition, sp.Or):
+            parts = [self(part) for part in sorted(condition.args, key=_lowest_bound)]
+            return show.joined(
+                "or", *(show.Group(p) if getattr(p, "operators", "")[:1] == ("and",) else p for p in parts)
+            )
+        if not isinstance(condition, sp.And):
+            return show.Words("yes" if condition else "no")
+        left, parts = sorted(condition.args, key=lambda c: (c.count_ops(), c.sort_key())), []
+        while left:
+            first = left.pop(0)
+            other = next((c for c in left if _bounds(first, c) or _bounds(c, first)), None)
+            if other is None:
+                parts.append(show.Group(self(first)) if isinstance(first, sp.Or) else self(first))
+                continue
+            left.remove(other)
+            low, high = (first, other) if _bounds(first, other) else (other, first)
+            signs = _RELATIONS[low.rel_op.replace(">", "<")], _RELATIONS[high.rel_op]
+            parts.append(show.Infix((self(low.rhs), self(low.lhs), self(high.rhs)), signs))
+        return parts[0] if len(parts) == 1 else show.joined("and", *parts)
+
+    def _special(self, expr: sp.Basic) -> Node:
+        match expr:
+            case sp.Heaviside():
+                return show.Name("u", None, (self(expr.args[0]),), indexed=self.notation.style.discrete)
+            case sp.DiracDelta():
+                return show.Name("delta", None, (self(expr.args[0]),), int(expr.args[1]) if expr.args[1:] else 0)
+            case sp.KroneckerDelta():
+                first, second = expr.args[:2] if expr.args[0].free_symbols else expr.args[1::-1]
+                return show.Name("delta", None, (self(first - second),), indexed=True)
+            case sp.Piecewise():
+                return show.Call("cases", tuple(self(part) for pair in expr.args for part in pair.args))
+            case sp.RootSum():
+                body = expr.fun.expr.xreplace({expr.fun.variables[0]: bound})
+                coefficients = expr.poly.all_coeffs()[::-1]
+                return show.Total(
+                    self(body), show.equal(self(sp.Add(*(c * bound**n for n, c in enumerate(coefficients)))), 0)
+                )
+            case ParametricRoot():
+                return show.Name(f"p_{expr.args[0] + 1}")
+            case sp.Tuple():
+                return show.listed(map(self, expr.args))
+            case sp.gamma():
+                return show.Name("Gamma", None, (self(expr.args[0]),))
+        constants = {sp.I: self.notation.imaginary, sp.pi: "pi", sp.E: "e", sp.zoo: "∞"}
+        if expr.is_Atom:
+            return show.Name(constants[expr]) if expr in constants else show.Words(str(expr))
+        function = expr.func.__name__
+        return show.Call(_FUNCTIONS.get(function, function), tuple(map(self, expr.args)))
+
+
+def _factors(expr: sp.Expr) -> list[sp.Expr]:
+    return [part for argument in expr.args for part in _factors(argument)] if expr.is_Mul else [expr]
+
+
+def _is_denominator(factor: sp.Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp < 0)
+
+
+def _row(factors: list[Node]) -> Node:
+    return show.Product(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Numeral("1")
+
+
+def _bounds(low: sp.Basic, high: sp.Basic) -> bool:
+    related = low.is_Relational and high.is_Relational and low.lhs == high.lhs
+    return bool(related and low.rel_op in (">", ">=") and high.rel_op in ("<", "<="))
+
+
+def _lowest_bound(condition: sp.Basic) -> tuple[Any, ...]:
+    ends = [r.rhs for r in condition.atoms(sp.Rel) if r.rhs.is_number and r.rhs.is_extended_real is not False]
+    return sum(float(end) for end in ends) / max(len(ends), 1), condition.sort_key()

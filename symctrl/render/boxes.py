@@ -1,0 +1,105 @@
+"""A formula as it will look: the few shapes that every format can draw."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+AtomKind = Literal["number", "letter", "function", "operator", "sign", "word", "mark", "bracket", "space"]
+
+
+@dataclass(frozen=True, slots=True)
+class Atom:
+    """An `operator` has space on both sides; a `sign`, a `mark` and a lone `bracket` have none."""
+
+    kind: AtomKind
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    kind: Literal["sum", "negative", "product", "applied", "infix"]
+    items: tuple["Box", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Over:
+    top: "Box"
+    bottom: "Box"
+
+
+@dataclass(frozen=True, slots=True)
+class Script:
+    base: "Box"
+    below: "Box | None" = None
+    above: "Box | None" = None
+
+
+@dataclass(frozen=True, slots=True)
+class Radical:
+    body: "Box"
+
+
+@dataclass(frozen=True, slots=True)
+class Fence:
+    left: str
+    body: "Box"
+    right: str
+
+
+@dataclass(frozen=True, slots=True)
+class Array:
+    """A matrix between brackets, or with `left` "{" a list of cases."""
+
+    left: str
+    rows: tuple[tuple["Box", ...], ...]
+    right: str
+    split: tuple[int, int] | None = None
+
+
+Box: TypeAlias = Atom | Row | Over | Script | Radical | Fence | Array
+
+SUM_SIGN, INTEGRAL_SIGN = Atom("function", "Σ"), Atom("function", "∫")
+BIG_SIGNS = (SUM_SIGN, INTEGRAL_SIGN)
+
+
+def children(box: Box) -> tuple[Box, ...]:
+    match box:
+        case Row():
+            return box.items
+        case Over():
+            return box.top, box.bottom
+        case Script():
+            return tuple(part for part in (box.base, box.below, box.above) if part is not None)
+        case Radical() | Fence():
+            return (box.body,)
+        case Array():
+            return tuple(cell for row in box.rows for cell in row)
+    return ()
+
+
+def holds(box: Box, kind: type) -> bool:
+    return isinstance(box, kind) or any(holds(child, kind) for child in children(box))
+
+
+def is_row(box: Box, *kinds: str) -> bool:
+    return isinstance(box, Row) and box.kind in kinds
+
+
+def is_number(box: Box) -> bool:
+    return isinstance(box, Atom) and box.kind == "number"
+
+
+def leftmost(box: Box) -> Box:
+    if isinstance(box, Row) and box.items:
+        return leftmost(box.items[0])
+    return leftmost(box.base) if isinstance(box, Script) else box
+
+
+def bracketed(box: Box) -> Fence:
+    return Fence("(", box, ")")
+
+
+def slashed(fraction: Over) -> Row:
+    """A fraction on one line."""
+    top = bracketed(fraction.top) if is_row(fraction.top, "sum") or isinstance(fraction.top, Over) else fraction.top
+    compound = is_row(fraction.bottom, "sum", "negative", "product") or isinstance(fraction.bottom, Over)
+    return Row("applied", (top, Atom("mark", "/"), bracketed(fraction.bottom) if compound else fraction.bottom))

@@ -1,0 +1,52 @@
+"""What goes on the page, in which order: the same for every format."""
+
+from dataclasses import dataclass, replace
+
+from symctrl.derivation.blocks import Block, Prose, chain, say
+from symctrl.derivation.derivation import Derivation
+from symctrl.derivation.display import listed
+from symctrl.derivation.step import Step, Style
+
+_UNVERIFIED = "Warning: this answer FAILED its check. Do not use it."
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    blocks: tuple[Block, ...] = ()
+    steps: tuple[Step, ...] = ()
+    boxed: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    sections: tuple[Section, ...]
+    style: Style = Style()
+
+
+def plain(text: str) -> Prose:
+    """Text that may come from a user, in which braces are only braces."""
+    return Prose(text.replace("{}", "{ }"))
+
+
+def of_derivation(derivation: Derivation, detail: str) -> Document:
+    source = derivation._source
+    sections = [Section("Problem", (*source.problem(), *(plain(f"Note: {note}") for note in derivation.notes)))]
+    if detail != "answer":
+        steps = derivation.steps if detail == "full" else tuple(map(_outlined, derivation.steps))
+        method = f" (method: {derivation.method.replace('_', ' ')})" if derivation.method else ""
+        sections.append(Section(f"Solution{method}", steps=steps))
+    if derivation.assumptions:
+        sections.append(Section("Taken for granted", (chain(listed(derivation.assumptions)),)))
+    warning = () if derivation.verify() else (say(_UNVERIFIED),)
+    sections.append(Section("Answer", (*warning, *source.answer()), boxed=True))
+    return Document(source.title, tuple(sections), source.style)
+
+
+def _outlined(step: Step) -> Step:
+    """The heading and the last formula; smaller steps remain only as headings, and only if they are all there is."""
+    formulas = tuple(block for block in step.blocks if not isinstance(block, Prose))
+    if formulas or not step.substeps:
+        return replace(step, blocks=formulas[-1:] or step.blocks, substeps=())
+    return replace(step, blocks=(), substeps=tuple(replace(sub, blocks=(), substeps=()) for sub in step.substeps))

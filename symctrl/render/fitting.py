@@ -1,0 +1,192 @@
+"""Breaking chains of formulas into lines that fit a page."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from symctrl.derivation.blocks import Chain, Prose
+from symctrl.render.boxes import Array, Atom, Box, Fence, Over, Radical, Row, Script, bracketed, is_row, slashed
+from symctrl.render.layout import Layout, name_box, operator_box
+
+_QUAD = Atom("space", " ")
+_TIMES = Atom("operator", "×")
+
+
+@dataclass(frozen=True)
+class Line:
+    """Lines are aligned between `left` and `right`."""
+
+    left: Box | None
+    right: tuple[Box, ...]
+
+
+Member = tuple[str, Box]  # a relation, empty for the first member, and a formula
+
+
+class Fitter:
+    def __init__(self, layout: Layout, measure: Callable[[Box], float], width: float) -> None:
+        self.layout, self.measure, self.width = layout, measure, width
+
+    def chain(self, chain: Chain) -> list[list[Line]]:
+        """Groups of aligned lines: one, unless a matrix has to be listed entry by entry."""
+        members: list[Member] = [("", self.layout.formula(chain.first))]
+        lossy = self.layout.lossy
+        for link in chain.links:
+            box = self.layout.formula(link.right)
+            if link.relation != "=" or box != members[-1][1]:
+                rounded = link.relation == "=" and (self.layout.lossy or lossy)
+                members.append(("≈" if rounded else link.relation, box))
+                lossy = self.layout.lossy
+            if link.reason:
+                members.append(("reason", self._reason(link.reason)))
+        return list(self.groups(members))
+
+    def _reason(self, reason: Prose) -> Box:
+        items: list[Box] = [_QUAD]
+        for index, words in enumerate(f"({reason.text})".split("{}")):
+            items += [*([self.layout.formula(reason.slots[index - 1])] if index else []), Atom("word", words)]
+        return Row("infix", tuple(items))
+
+    def groups(self, members: list[Member]) -> Iterator[list[Line]]:
+        (_, first), rest = members[0], members[1:]
+        room = self.width - min(self.measure(first), self.width / 3) - self.measure(_TIMES)
+        matrices = [box for _, box in rest if isinstance(box, Array) and box.left != "|"]
+        if rest and len(matrices) == len(rest) and _entry_name(first, "") and max(map(self.measure, matrices)) > room:
+            for position in _positions(matrices[0]):
+                entries = [
+                    (sign, matrix.rows[position[0]][position[1]])
+                    for (sign, _), matrix in zip(rest, matrices, strict=True)
+                ]
+                kept = [entry for index, entry in enumerate(entries) if not index or entry[1] != entries[index - 1][1]]
+                yield from self.groups([("", _entry_name(first, _index(matrices[0], position)) or first), *kept])
+            return
+        spilled: list[tuple[str, Array]] = []
+        members = [(sign, self._without_wide_matrices(box, room, spilled)) for sign, box in members]
+        yield self._lines(members)
+        for letter, matrix in spilled:
+            for row, column in _positions(matrix):
+                label = name_box(f"{letter}_{_index(matrix, (row, column))}")
+                yield from self.groups([("", label), ("=", matrix.rows[row][column])])
+
+    def _without_wide_matrices(self, box: Box, room: float, spilled: list[tuple[str, Array]]) -> Box:
+        if isinstance(box, Array) and box.left != "{" and self.measure(box) > room:
+            letter = "mnqrvw"[len(spilled) % 6]
+            spilled.append((letter, box))
+            return Fence(box.left, name_box(f"{letter}_ij"), box.right)
+        if isinstance(box, Row):
+            return replace(box, items=tuple(self._without_wide_matrices(item, room, spilled) for item in box.items))
+        if isinstance(box, Script):
+            return replace(box, base=self._without_wide_matrices(box.base, room, spilled))
+        if isinstance(box, Fence):
+            return replace(box, body=self._without_wide_matrices(box.body, room, spilled))
+        return box
+
+    def _lines(self, members: list[Member]) -> list[Line]:
+        first = members[0][1]
+        parts = [[box] if sign in ("", "reason") else [operator_box(sign), box] for sign, box in members]
+        total = sum(self.measure(box) for part in parts for box in part)
+        if total <= self.width:
+            return [Line(first, tuple(box for part in parts[1:] for box in part))]
+        left = first if len(members) > 1 and self.measure(first) <= self.width / 3 else None
+        room = self.width - (self.measure(first) if left else 0)
+        lines: list[list[Box]] = []
+        for index, part in list(enumerate(parts))[bool(left) :]:
+            if members[index][0] == "reason" and lines and sum(map(self.measure, [*lines[-1], *part])) <= room:
+                lines[-1] += part
+            else:
+                lines += self._wrapped(part[:-1], part[-1], room)
+        return [Line(None if index else left, tuple(line)) for index, line in enumerate(lines)]
+
+    def _wrapped(self, lead: list[Box], box: Box, room: float) -> list[list[Box]]:
+        margin = self.measure(_QUAD) + 2 * self.measure(_TIMES)
+        lines, used = [list(lead)], sum(map(self.measure, lead))
+        pieces = [[box]] if used + self.measure(box) <= room else self._pieces(box, room - 1.5 * margin)
+        for index, piece in enumerate(pieces):
+            width = sum(map(self.measure, piece))
+            if index and (used + width > room - self.measure(_TIMES) or piece[0] == _QUAD):
+                product = not (isinstance(piece[0], Atom) and piece[0].kind in ("operator", "word", "mark", "space"))
+                product &= not (isinstance(lines[-1][-1], Atom) and lines[-1][-1].kind in ("mark", "word", "operator"))
+                lines.append([_QUAD, *([_TIMES] if product else [])])
+                used = sum(map(self.measure, lines[-1]))
+            lines[-1] += piece
+            used += width
+        return lines
+
+    def _pieces(self, box: Box, room: float) -> list[list[Box]]:
+        """Runs of boxes between which a line may break."""
+        if self.measure(box) <= room:
+            return [[box]]
+        inner = max(room - 2 * self.measure(Atom("bracket", "(")), room * 0.7)
+        match box:
+            case Row():
+                return self._row_pieces(box, room)
+            case Over():
+                return self._pieces(slashed(box), room)
+            case Fence():
+                first, *rest = self._pieces(box.body, inner)
+                pieces = [[Atom("bracket", box.left or "("), *first], *rest]
+                pieces[-1] += [*([] if box.left else [Atom("bracket", ")")]), Atom("bracket", box.right)]
+                return pieces
+            case Radical():
+                return self._pieces(Script(bracketed(box.body), None, Atom("number", "1/2")), room)
+            case Script(base=Atom(text="e"), above=exponent) if exponent is not None:
+                return self._pieces(Row("applied", (Atom("function", "exp"), bracketed(exponent))), room)
+            case Script():
+                ends = self.measure(replace(box, base=Atom("bracket", ")")))
+                if ends > room / 2:
+                    return self._script_pieces(box, room)
+                pieces = self._pieces(box.base, room - ends)
+                pieces[-1][-1] = replace(box, base=pieces[-1][-1])
+                return pieces
+            case Array(left="{"):
+                cases = (Row("infix", (value, Atom("word", " "), condition)) for value, condition in box.rows)
+                return [[_QUAD] * (not n) + piece for case in cases for n, piece in enumerate(self._pieces(case, room))]
+            case Atom(kind="number" | "word") if len(box.text) > 1:
+                length = max(int(len(box.text) * room / self.measure(box)) - 3, 1)
+                parts = [box.text[start : start + length] for start in range(0, len(box.text), length)]
+                return [
+                    [Atom(box.kind, part), Atom("mark", "…")][: 1 + (n < len(parts))] for n, part in enumerate(parts, 1)
+                ]
+        return [[box]]
+
+    def _script_pieces(self, box: Script, room: float) -> list[list[Box]]:
+        """An index or an exponent that is itself too long goes on the line, in brackets."""
+        items = [box.base]
+        for mark, part in (("", box.below), ("^", box.above)):
+            if part is not None:
+                items += [Atom("mark", mark), Fence("[", part, "]")]
+        return self._row_pieces(Row("applied", tuple(items)), room)
+
+    def _row_pieces(self, row: Row, room: float) -> list[list[Box]]:
+        """An operator starts the piece that follows it; a comma ends the piece before it."""
+        pieces: list[list[Box]] = []
+        ahead: list[Box] = []
+        for item in row.items:
+            if isinstance(item, Atom) and item.kind == "mark" and item.text not in ("/", "·", "^", "") and pieces:
+                pieces[-1].append(item)
+            elif isinstance(item, Atom) and item.kind in ("operator", "sign", "mark", "function"):
+                ahead.append(item)
+            else:
+                first, *rest = self._pieces(
+                    item, max(room - sum(map(self.measure, ahead)) * is_row(row, "applied"), room / 2)
+                )
+                pieces += [[*ahead, *first], *rest]
+                ahead = []
+        return [*pieces, ahead] if ahead else pieces
+
+
+def _positions(matrix: Array) -> list[tuple[int, int]]:
+    return [(row, column) for row in range(len(matrix.rows)) for column in range(len(matrix.rows[0]))]
+
+
+def _index(matrix: Array, position: tuple[int, int]) -> str:
+    comma = "," if max(len(matrix.rows), len(matrix.rows[0])) > 9 else ""
+    return f"{position[0] + 1}{comma}{position[1] + 1}"
+
+
+def _entry_name(name: Box, index: str) -> Box | None:
+    """Φ₁₂(t) for Φ(t); None if the formula is not a plain name."""
+    if isinstance(name, Atom) and name.kind == "letter":
+        return Script(name, Atom("number", index))
+    if isinstance(name, Row) and name.kind == "applied" and (head := _entry_name(name.items[0], index)):
+        return replace(name, items=(head, *name.items[1:]))
+    return None

@@ -1,0 +1,154 @@
+"""LaTeX: a fragment to paste, or a complete document."""
+
+from collections.abc import Sequence
+
+from symctrl.derivation.blocks import Table
+from symctrl.derivation.step import Step, Style
+from symctrl.render import latex_math
+from symctrl.render.boxes import Atom, Box
+from symctrl.render.document import Document, Section
+from symctrl.render.fitting import Line
+from symctrl.render.latex_math import LatexMath, escape
+from symctrl.render.notation import Notation
+from symctrl.render.writer import Cells, Run, Writer, right_side
+
+PACKAGES = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}"
+_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+\usepackage[utf8]{inputenc}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage[margin=2.2cm]{geometry}
+\usepackage{amsmath,amssymb}
+\allowdisplaybreaks
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.5ex}
+\setlength{\emergencystretch}{6em}
+"""
+# Line widths in em: that of the preamble above, and that of a plain article, into which a fragment must fit.
+PAGE_WIDTH, FRAGMENT_WIDTH = 43.0, 34.5
+_INDENTS = (0, 2.5, 4.7, 6.6, 8.3)
+_MOST_TABLE_ROWS = 20
+_MOST_BOXED_ROWS = 22
+
+
+def complete(body: str) -> str:
+    return f"{_PREAMBLE}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+
+
+def aligned(groups: list[list[Line]], math: LatexMath) -> list[str]:
+    """The rows of an align environment."""
+    rows = []
+    for lines in groups:
+        for line in lines:
+            left, right = "" if line.left is None else math(line.left), math(right_side(line)).strip()
+            continued = isinstance(line.right[0], Atom) and line.right[0].kind == "space" if line.right else False
+            rows.append(f"{left} &{right.replace(chr(92) + 'quad ', chr(92) + 'quad {}', continued)}".strip())
+    return rows
+
+
+def alignable(groups: list[list[Line]], room: float) -> list[list[list[Line]]]:
+    """Runs of groups that can share one alignment without growing too wide."""
+    runs: list[list[list[Line]]] = []
+    widest = (0.0, 0.0)
+    for lines in groups:
+        left = max(latex_math.width(line.left) if line.left else 0 for line in lines)
+        right = max(latex_math.width(right_side(line)) for line in lines)
+        widest = max(widest[0], left), max(widest[1], right)
+        if not runs or sum(widest) > room or not right or not runs[-1][-1][-1].right:
+            runs.append([])
+            widest = left, right
+        runs[-1].append(lines)
+    return runs
+
+
+def array_rows(table: Table, cells: Cells, math: LatexMath) -> list[str]:
+    """One `array` for each page-sized part of a table."""
+    rows = []
+    for i, row in enumerate(cells, -bool(table.header)):
+        codes = ["" if cell is None else math(cell, "cell") for cell in row]
+        rows.append(" & ".join(rf"\boldsymbol{{{c}}}" if (i, j) in table.marked else c for j, c in enumerate(codes)))
+    gap = "" if math.markdown else "[2.2ex]" if any("dfrac" in row for row in rows) else "[0.6ex]"
+    head = f"  {rows.pop(0)} {math.new_row} \\hline\n" if table.header else ""
+    columns = "c" + "|" * table.stub + "c" * (len(cells[0]) - 1)
+    parts = (rows[start : start + _MOST_TABLE_ROWS] for start in range(0, len(rows), _MOST_TABLE_ROWS))
+    strut = "" if math.markdown else r"\rule{0pt}{4ex}" if "2.2" in gap else r"\rule{0pt}{2.6ex}"
+    bodies = (strut + f" {math.new_row}{gap}\n  ".join(part) for part in parts)
+    return [f"\\begin{{array}}{{{columns}}}\n{head}  {body}\n\\end{{array}}" for body in bodies]
+
+
+class LatexWriter(Writer):
+    def __init__(self, notation: Notation, style: Style, page: float = FRAGMENT_WIDTH) -> None:
+        super().__init__(notation, style)
+        self.math, self.page = LatexMath(), page
+
+    def measure(self, box: Box) -> float:
+        return latex_math.width(box)
+
+    def room(self, depth: int) -> float:
+        return self.page - _INDENTS[min(depth, len(_INDENTS) - 1)] - 0.5
+
+    def paragraph(self, run: Run, depth: int) -> str:
+        return "".join(escape(part) if isinstance(part, str) else f"${self.math(part)}$" for part in run)
+
+    def display(self, groups: list[list[Line]], depth: int) -> str:
+        parts: list[tuple[str, list[str]]] = []
+        for run in alignable(groups, self.room(depth)):
+            rows = aligned(run, self.math)
+            single = len(rows) == 1
+            if single and parts and parts[-1][0] == "gather*":
+                parts[-1][1].append(self._unaligned(run[0][0]))
+            else:
+                parts.append(("gather*", [self._unaligned(run[0][0])]) if single else ("align*", rows))
+        return "\n".join(_environment(name, rows) for name, rows in parts)
+
+    def _unaligned(self, line: Line) -> str:
+        return f"{'' if line.left is None else self.math(line.left)} {self.math(right_side(line)).strip()}".strip()
+
+    def ruled(self, table: Table, cells: Cells, depth: int) -> str:
+        return "\n".join(f"\\[\n{array}\n\\]" for array in array_rows(table, cells, self.math))
+
+    def _joined(self, parts: Sequence[str]) -> str:
+        """A blank line only between two paragraphs: next to a display it would add space."""
+        result = ""
+        for part in parts:
+            display = part.startswith(("\\[", "\\begin")) or result.endswith(("\\]", "*}"))
+            result += ("" if not result else "\n" if display else "\n\n") + part
+        return result
+
+    def _step(self, step: Step, depth: int) -> str:
+        heading, blocks = self.heading(step, depth)
+        parts = [self.paragraph(heading, depth), *self.blocks(blocks, depth)]
+        return self._joined([*parts, *([self._steps(step.substeps, depth + 1)] if step.substeps else [])])
+
+    def _steps(self, steps: Sequence[Step], depth: int) -> str:
+        if depth >= len(_INDENTS):  # LaTeX nests lists four deep
+            return "\n\n".join(self._step(step, depth) for step in steps)
+        items = "\n\n".join(f"\\item {self._step(step, depth)}" for step in steps)
+        return f"\\begin{{enumerate}}\n{items}\n\\end{{enumerate}}"
+
+    def step(self, step: Step) -> str:
+        return self._step(step, 0)
+
+    def _section(self, section: Section) -> str:
+        heading = rf"\subsubsection*{{{escape(section.heading)}}}"
+        body = self._joined(
+            [*self.blocks(section.blocks, section.boxed), *([self._steps(section.steps, 1)] if section.steps else [])]
+        )
+        if (
+            section.boxed
+            and body.count(r"\\") + 2 * body.count("\\begin") <= _MOST_BOXED_ROWS * 2
+            and body.count("\n") <= _MOST_BOXED_ROWS
+        ):
+            tight = r"\vspace{-\abovedisplayskip}" if body.startswith("\\begin") else ""
+            body = f"\\noindent\\fbox{{\\begin{{minipage}}{{\\dimexpr\\linewidth-2\\fboxsep-2\\fboxrule}}{tight}\n{body}\n\\end{{minipage}}}}"
+        return f"{heading}\n{body}"
+
+    def document(self, document: Document) -> str:
+        return "\n\n".join([rf"\section*{{{escape(document.title)}}}", *map(self._section, document.sections)])
+
+
+def _environment(name: str, rows: list[str]) -> str:
+    if len(rows) == 1:
+        return f"\\[\n  {rows[0]}\n\\]"
+    body = " \\\\\n  ".join("{}" + row if row.startswith("[") else row for row in rows)
+    return f"\\begin{{{name}}}\n  {body}\n\\end{{{name}}}"

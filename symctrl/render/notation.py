@@ -1,0 +1,45 @@
+"""The options that all formats share."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from symctrl.derivation.step import Style
+from symctrl.errors import SymctrlError, suggestion
+
+CHOICES = {
+    "detail": ("full", "outline", "answer"),
+    "imaginary": ("j", "i"),
+    "brackets": ("square", "round"),
+    "index": ("k", "n"),
+}
+MOST_DIGITS = 50
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`decimals` is True to round every number, False for fractions, None to follow what was typed."""
+
+    detail: str = "full"
+    digits: int = 4
+    decimals: bool | None = None
+    imaginary: str = "j"
+    brackets: str = "square"
+    index: str = "k"
+    ascii: bool = False
+    width: int = 100
+    style: Style = Style()
+
+    @classmethod
+    def of(cls, options: dict[str, Any]) -> "Notation":
+        names = [field.name for field in fields(cls) if field.name != "style"]
+        for name, value in options.items():
+            if name not in names:
+                raise SymctrlError(f"There is no output option {name}.{suggestion(name, names)}")
+            if name in CHOICES and value not in CHOICES[name]:
+                raise SymctrlError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}.")
+        notation = cls(**options)
+        if not isinstance(notation.digits, int) or not 1 <= notation.digits <= MOST_DIGITS:
+            raise SymctrlError(f"digits must be a whole number from 1 to {MOST_DIGITS}.")
+        if not isinstance(notation.width, int) or notation.width < 40:
+            raise SymctrlError("width must be a whole number of at least 40.")
+        return notation

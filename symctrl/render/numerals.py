@@ -1,0 +1,76 @@
+"""Numbers as digits."""
+
+from decimal import Decimal, localcontext
+
+import sympy as sp
+
+from symctrl.algebra.numeric import NoValue, Point
+
+_LONGEST_EXACT_DECIMAL = 16
+
+
+def whole(number: int) -> str:
+    """Python's own `str` refuses integers of more than 4300 digits."""
+    return f"{Decimal(int(number)):f}"
+
+
+def exact_decimal(number: sp.Rational) -> str | None:
+    """The digits of a fraction that has a short terminating decimal."""
+    if 10**30 % number.q:
+        return None
+    with localcontext(prec=100):
+        value = (Decimal(int(number.p)) / int(number.q)).normalize()
+    return f"{value:f}" if len(value.as_tuple().digits) <= _LONGEST_EXACT_DECIMAL else None
+
+
+def significant(number: sp.Float, digits: int) -> str:
+    """Rounded digits, with an exponent for very large and very small numbers. Trailing zeros are digits too."""
+    with localcontext(prec=digits, Emax=10**17, Emin=-(10**17)):
+        value = +Decimal(str(number))
+        value = value.quantize(Decimal(1).scaleb(value.adjusted() - digits + 1))
+    return f"{value:f}" if -5 < value.adjusted() < digits else f"{value:e}"
+
+
+class Rounder:
+    """Replaces each numeric part of an expression by a Float, unless it is already short."""
+
+    def __init__(self, digits: int) -> None:
+        self.digits = digits
+        self.point = Point({}, digits + 60)
+
+    def __call__(self, expr: sp.Basic) -> sp.Basic:
+        if (expr.is_Atom and not expr.is_number) or isinstance(expr, sp.RootSum):
+            return expr
+        if isinstance(expr, sp.Expr) and expr.is_number:
+            return self._number(expr)
+        if expr.is_Add or expr.is_Mul:
+            numeric = expr.func(*(argument for argument in expr.args if argument.is_number))
+            return expr.func(self._number(numeric), *(self(arg) for arg in expr.args if not arg.is_number))
+        if expr.is_Pow and expr.exp.is_Rational:
+            return sp.Pow(self(expr.base), expr.exp)
+        if expr.is_Pow and expr.base.is_number:
+            slope, rest = expr.exp.as_coeff_Mul()
+            return sp.Pow(self._number(expr.base**slope), self(rest), evaluate=False)
+        if expr.is_Relational or isinstance(expr, sp.Piecewise):
+            return expr.func(*map(self, expr.args), evaluate=False)
+        return expr.func(*map(self, expr.args))
+
+    def _number(self, number: sp.Expr) -> sp.Expr:
+        if number.is_Integer or number.is_infinite:
+            return number
+        if number.is_Rational:
+            text = exact_decimal(number)
+            if text is not None and len(text.lstrip("-0.").replace(".", "")) <= self.digits:
+                return number
+        try:
+            terms = [self.point(term) for term in sp.Add.make_args(number)]
+        except NoValue:
+            return number
+        value, noise = sum(terms), max(map(abs, terms)) * self.point.mp.mpf(10) ** (-self.digits - 45)
+        real, imaginary = (sp.Float(x, self.digits + 20) if abs(x) > noise else 0 for x in (value.real, value.imag))
+        exact_real = number.as_coeff_Add()[0]
+        if imaginary != 0 and number.is_Add and abs(self.point(exact_real) - value.real) <= noise:
+            real = self._number(exact_real)
+        if (number - exact_real).as_coeff_Mul()[1] is sp.I:
+            imaginary = self._number((number - exact_real) / sp.I)
+        return real + sp.I * imaginary

@@ -1,0 +1,151 @@
+"""The order in which books write terms and factors."""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.symbols import bound, k, s, t, z
+from symctrl.derivation.letters import GREEK
+
+POLYNOMIAL_VARIABLES = (bound, s, z)
+_WAVES = (sp.cos, sp.cosh, sp.sin, sp.sinh)
+_SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
+_GREEK_RANK = {name: rank for rank, name in enumerate(GREEK)}
+
+
+@lru_cache(maxsize=4096)
+def _typical(expr: sp.Expr) -> float:
+    """A stand-in value, with each parameter a little larger than the one before it in the alphabet."""
+    if expr.is_Number:
+        return float(expr)
+    values = {x: 1 + sum(ord(c) / 200**i for i, c in enumerate(x.name[:4], 1)) for x in expr.free_symbols}
+    try:
+        return float(Point(values, 15)(expr).real)
+    except NoValue:
+        return 0.0
+
+
+def _name_key(symbol: sp.Symbol) -> tuple[Any, ...]:
+    stem = symbol.name.rstrip("0123456789").split("_")[0]
+    return _GREEK_RANK.get(stem, -1), symbol.name.lower(), symbol.name
+
+
+def is_signal(factor: sp.Expr, time: sp.Symbol) -> bool:
+    """Whether a factor is a function of time other than a power of it."""
+    base, exponent = factor.as_base_exp()
+    if base.is_Add and exponent.is_number:
+        return any(is_signal(part, time) for term in base.args for part in sp.Mul.make_args(term))
+    return (base.is_Function or not exponent.is_number) and factor.has(time)
+
+
+def sorted_terms(expr: sp.Add, time: sp.Symbol) -> list[sp.Expr]:
+    symbols = expr.free_symbols
+    variable = next((x for x in POLYNOMIAL_VARIABLES if x in symbols), None)
+    if variable is not None and time not in symbols:
+        return sorted(expr.args, key=lambda term: (_transform_key(term, variable), _plain_key(term)))
+    if time in symbols:
+        rising = any(is_signal(factor, time) for term in expr.args for factor in sp.Mul.make_args(term))
+        terms = sorted(expr.args, key=lambda term: (_time_key(term, time, rising), _plain_key(term)))
+        if rising:
+            return terms
+    else:
+        terms = sorted(expr.args, key=_plain_key)
+    positive = next((term for term in terms if not term.as_coeff_Mul()[0].is_negative), None)
+    if positive is not None and not any(_plain_key(positive)[:2]):
+        terms.remove(positive)
+        terms.insert(0, positive)
+    return terms
+
+
+@lru_cache(maxsize=4096)
+def _plain_key(term: sp.Expr) -> tuple[Any, ...]:
+    """Imaginary parts and roots go last; otherwise by falling degree, then by the alphabet."""
+    factors = [factor.as_base_exp() for factor in sp.Mul.make_args(term)]
+    powers = sorted((_name_key(base), -exponent) for base, exponent in factors if base.is_Symbol and exponent.is_Number)
+    rooted = any(exponent.is_Rational and not exponent.is_Integer for _, exponent in factors)
+    degree = sum(min(power, 0) for _, power in powers) - sum(
+        bool(b.free_symbols) for b, _ in factors if not b.is_Symbol
+    )
+    return sp.I in sp.Mul.make_args(term), rooted, degree, powers, term.is_Number is False, term.sort_key()
+
+
+def _transform_key(term: sp.Expr, variable: sp.Symbol) -> tuple[Any, ...]:
+    """Falling powers; then partial fractions by their poles; delays last."""
+    delay, degree, pole = 0.0, 0.0, (0.0, 0.0, 0.0)
+    below = False
+    for factor in sp.Mul.make_args(term):
+        base, exponent = factor.as_base_exp()
+        if isinstance(factor, sp.exp):
+            delay -= _typical(factor.exp.coeff(variable))
+        elif base.has(variable) and exponent.is_Number:
+            if exponent < 0:
+                below, pole = True, (*_pole_key(base, variable), -float(exponent))
+            else:
+                degree += float(exponent)
+    return delay, below, pole, -degree
+
+
+def _pole_key(base: sp.Expr, variable: sp.Symbol) -> tuple[float, float]:
+    """Minus the mean of the roots, and the degree."""
+    coefficients: dict[int, sp.Expr] = {}
+    for term in sp.Add.make_args(base):
+        coefficient, exponent = term.as_coeff_exponent(variable)
+        if coefficient.has(variable):
+            inner = next((p.base for p in term.atoms(sp.Pow) if p.base.is_Add and p.base.has(variable)), None)
+            return (_pole_key(inner, variable)[0], 2) if inner is not None else (0.0, 2)
+        coefficients[exponent] = coefficients.get(exponent, 0) + coefficient
+    degree = max(coefficients)
+    lead = _typical(coefficients[degree] * degree)
+    return (_typical(coefficients.get(degree - 1, sp.S.Zero)) / lead if lead else 0.0), float(degree)
+
+
+def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
+    """Impulses, then the slowest modes first; what starts later comes later."""
+    start = rate = frequency = power = 0.0
+    impulse, wave = 1, 0
+    for factor in sp.Mul.make_args(term):
+        base, exponent = factor.as_base_exp()
+        if not factor.has(time):
+            continue
+        if isinstance(factor, _SWITCHES):
+            argument = factor.args[0] - factor.args[1] if isinstance(factor, sp.KroneckerDelta) else factor.args[0]
+            instant = abs(_typical(argument.xreplace({time: sp.S.Zero})))
+            impulse, start, rate = (1, instant, 0) if isinstance(factor, sp.Heaviside) else (0, 0, instant)
+        elif isinstance(factor, _WAVES):
+            frequency, wave = abs(_typical(factor.args[0].xreplace({time: sp.S.One}))), _WAVES.index(factor.func)
+        elif exponent.has(time):
+            slope = _typical(exponent.xreplace({time: sp.S.One}) - exponent.xreplace({time: sp.S.Zero}))
+            size = _typical(base)
+            rate -= slope if base is sp.E else (size**slope if size > 0 else size) - 1
+        elif exponent.is_Number and not is_signal(factor, time):
+            power += float(exponent)
+        else:
+            frequency += 1
+    return start, impulse, rate, frequency, power if rising else -power, wave
+
+
+def factor_key(factor: sp.Expr, time: sp.Symbol) -> tuple[Any, ...]:
+    """Numbers, parameters, the variable, brackets, exponentials, waves, steps."""
+    base, exponent = factor.as_base_exp()
+    if factor is sp.I:
+        return (1,)
+    if factor.is_number:
+        return 0, factor.sort_key()
+    if isinstance(factor, _SWITCHES):
+        return (9,)
+    variable = next((x for x in (*POLYNOMIAL_VARIABLES, time) if factor.has(x)), None)
+    if variable is None:
+        if base.is_Symbol and exponent.is_Integer:
+            return 2, _name_key(base)
+        return 3, not base.is_Add or not exponent.is_Integer, factor.sort_key()
+    if exponent.has(variable):
+        return 7, factor.sort_key()
+    if base.is_Function or is_signal(factor, time):
+        return 8, factor.sort_key()
+    return (4, _name_key(base)) if base.is_Symbol else (5, _pole_key(base, variable)[::-1], factor.sort_key())
+
+
+def time_symbol(discrete: bool) -> sp.Symbol:
+    return k if discrete else t

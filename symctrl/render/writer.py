@@ -1,0 +1,130 @@
+"""The walk over a document that all formats share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from symctrl.derivation.blocks import Block, Cases, Chain, Prose, Table, say
+from symctrl.derivation.display import joined, listed
+from symctrl.derivation.step import Step, Style
+from symctrl.render.boxes import Array, Box, Row, holds
+from symctrl.render.document import Document
+from symctrl.render.fitting import Fitter, Line
+from symctrl.render.layout import Layout, operator_box
+from symctrl.render.notation import Notation
+
+Run = list[str | Box]  # words and inline formulas
+Cells = list[list[Box | None]]
+
+
+class Writer(ABC):
+    """`depth` counts the lists that a block stands in, each of which takes some of the width."""
+
+    def __init__(self, notation: Notation, style: Style) -> None:
+        self.notation = replace(notation, style=style)
+        self.layout = Layout(self.notation)
+
+    @abstractmethod
+    def measure(self, box: Box) -> float: ...
+
+    @abstractmethod
+    def room(self, depth: int) -> float: ...
+
+    @abstractmethod
+    def paragraph(self, run: Run, depth: int) -> str: ...
+
+    @abstractmethod
+    def display(self, groups: list[list[Line]], depth: int) -> str: ...
+
+    @abstractmethod
+    def ruled(self, table: Table, cells: Cells, depth: int) -> str:
+        """`cells` has the header, if there is one, as its first row."""
+
+    @abstractmethod
+    def step(self, step: Step) -> str:
+        """A step by itself."""
+
+    @abstractmethod
+    def document(self, document: Document) -> str: ...
+
+    def blocks(self, blocks: Iterable[Block], depth: int) -> list[str]:
+        parts: list[str] = []
+        groups: list[list[Line]] = []
+        fitter = Fitter(self.layout, self.measure, self.room(depth))
+        for block in [*(part for block in blocks for part in self._simplified(block, depth)), None]:
+            if isinstance(block, Chain):
+                groups += fitter.chain(block)
+                continue
+            if groups:
+                parts.append(self.display(groups, depth))
+                groups = []
+            if isinstance(block, Table):
+                parts.append(self.ruled(block, self._cells(block), depth))
+            elif block is not None and block.text:
+                parts.append(self.paragraph(self.run(block), depth))
+        return parts
+
+    def run(self, prose: Prose) -> Run:
+        first, *rest = prose.text.split("{}")
+        result: Run = [first]
+        for slot, words in zip(prose.slots, rest, strict=True):
+            result += [self.layout.formula(slot), words]
+        return result
+
+    def heading(self, step: Step, depth: int) -> tuple[Run, list[Block]]:
+        """A step's heading, and its blocks after any formula that was too large for the heading."""
+        first, *rest = self._simplified(step.heading, depth)
+        return self.run(first if isinstance(first, Prose) else step.heading), [*rest, *step.blocks]
+
+    def _simplified(self, block: Block, depth: int) -> Iterator[Prose | Chain | Table]:
+        """Only prose that fits in a line of text, chains, and tables that fit the page."""
+        if isinstance(block, Cases):
+            for condition, blocks in block.branches:
+                for inner in (say("For {}:", condition), *blocks):
+                    yield from self._simplified(inner, depth)
+        elif isinstance(block, Prose):
+            yield from self._around_large_formulas(block, depth)
+        elif isinstance(block, Table) and self._table_width(block) > self.room(depth):
+            yield from _as_lines(block)
+        else:
+            yield block
+
+    def _around_large_formulas(self, prose: Prose, depth: int) -> Iterator[Prose | Chain]:
+        words = prose.text.split("{}")
+        for index, slot in enumerate(prose.slots):
+            box = self.layout.formula(slot)
+            if holds(box, Array) or self.measure(box) > 0.55 * self.room(depth):
+                yield Prose("{}".join(words[: index + 1]).rstrip(" ("), prose.slots[:index])
+                yield Chain(slot)
+                rest = Prose("{}".join(words[index + 1 :]).lstrip(".,;:) "), prose.slots[index + 1 :])
+                yield from self._around_large_formulas(rest, depth) if rest.text else ()
+                return
+        yield prose
+
+    def _cells(self, table: Table) -> Cells:
+        rows = [*([table.header] if table.header else []), *table.rows]
+        width = max(map(len, rows))
+        return [
+            [None if cell is None else self.layout.formula(cell) for cell in (*row, *[None] * (width - len(row)))]
+            for row in rows
+        ]
+
+    def _table_width(self, table: Table) -> float:
+        gap = self.measure(operator_box("="))
+        columns = zip(*self._cells(table), strict=True)
+        return sum(
+            max((self.measure(cell) for cell in column if cell is not None), default=0) + gap for column in columns
+        )
+
+
+def _as_lines(table: Table) -> Iterator[Prose | Chain]:
+    """A table that is too wide, one row a line."""
+    if any(table.header):
+        yield say("Each line gives {}.", listed(cell for cell in table.header if cell is not None))
+    for row in table.rows:
+        first, *rest = (cell for cell in row if cell is not None)
+        yield Chain(joined(":", first, listed(rest)) if table.stub and rest else listed([first, *rest]))
+
+
+def right_side(line: Line) -> Row:
+    return Row("product", line.right)
