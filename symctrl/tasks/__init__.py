@@ -1,0 +1,1 @@
+"""The tasks, and the frame in which they are declared and run."""

@@ -1,0 +1,94 @@
+"""The kinds of given that tasks declare."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.algebra.time import Time
+from symctrl.errors import SymctrlError, suggestion
+from symctrl.reading import values
+from symctrl.reading.reader import Reader
+from symctrl.reading.systems import read_system
+from symctrl.tasks.declaration import Given
+
+SYSTEM_KEYS = {
+    "system": "a system object, or any one of A, G and equation",
+    "A": "the system matrix",
+    "B": "the input matrix",
+    "C": "the output matrix",
+    "D": "the feedthrough matrix; zero by default",
+    "G": "a transfer function in s or z, or a matrix of them",
+    "equation": "differential or difference equations in y and u",
+    "discrete": "the matrices are those of a discrete-time system",
+}
+
+
+def single(name: str, meaning: str, read: Callable[[Reader, str, Any], Any], **options: Any) -> Given:
+    return Given(name, {name: meaning}, lambda reader, raw: read(reader, name, raw[name]), **options)
+
+
+def square_matrix(name: str = "A", meaning: str = "a square matrix") -> Given:
+    return single(name, meaning, values.read_square_matrix)
+
+
+def transform(name: str, meaning: str, *variables: str) -> Given:
+    return single(name, meaning, lambda reader, label, raw: values.read_transform(reader, label, raw, variables))
+
+
+def whole_number(name: str, meaning: str) -> Given:
+    return single(name, meaning, values.read_whole_number, required=False)
+
+
+def flag(name: str, meaning: str) -> Given:
+    return single(
+        name, meaning, lambda _, label, raw: values.read_flag(label, raw), required=False, default=False, flags=(name,)
+    )
+
+
+def choice(name: str, meaning: str, options: tuple[str, ...]) -> Given:
+    """One of some labels; None where it is not given."""
+    return single(
+        name, f"{meaning}: {', '.join(options)}", lambda _, label, raw: chosen(label, raw, options), required=False
+    )
+
+
+def chosen(label: str, raw: Any, options: tuple[str, ...]) -> str:
+    key = str(raw).strip().lower().replace("-", "_").replace(" ", "_")
+    if key not in options:
+        raise SymctrlError(
+            f"{label} must be one of {', '.join(options)}, not {str(raw)[:40]!r}.{suggestion(key, options)}"
+        )
+    return key
+
+
+def system() -> Given:
+    def read(reader: Reader, raw: Mapping[str, Any]) -> Any:
+        found = read_system(reader, raw)
+        if found is None:
+            raise SymctrlError("The system is missing: give A, B, C and D, or G, or an equation.")
+        if isinstance(found, StateSpace):
+            require_constant(found, found.time, "response")
+        elif any(expr.has(found.time.variable) for expr in expressions(found)) and not found.discrete:
+            raise SymctrlError("G depends on t. A time-varying system has no transfer function.")
+        return found
+
+    return Given("system", SYSTEM_KEYS, read, flags=("discrete",))
+
+
+def require_constant(matrices: Any, time: Time, other_task: str) -> None:
+    """Refuse matrices that depend on time, or that use the transform's variable as a parameter."""
+    if any(expr.has(time.variable) for expr in expressions(matrices)):
+        raise SymctrlError(
+            f"A matrix depends on {time.variable}, and this task is for constant matrices. A time-varying system "
+            f"needs {other_task}; if {time.variable} is a parameter, give it another name."
+        )
+    require_free_of(matrices, time.frequency)
+
+
+def require_free_of(matrices: Any, variable: sp.Symbol) -> None:
+    if any(expr.has(variable) for expr in expressions(matrices)):
+        raise SymctrlError(
+            f"{variable} is the variable of the result, so it cannot be a parameter. Give it another name."
+        )

@@ -1,0 +1,1 @@
+"""Models, and the ways between them."""

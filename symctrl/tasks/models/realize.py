@@ -1,0 +1,88 @@
+"""Canonical state-space realizations."""
+
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.derivation.blocks import chain
+from symctrl.derivation.display import Grid, grid, name, node
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.reading.equations import read_initial
+from symctrl.reading.reader import Reader
+from symctrl.tasks import givens
+from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.models import realize_checks
+from symctrl.tasks.models.from_function import realize_function
+from symctrl.tasks.models.from_states import transform_model
+from symctrl.tasks.models.initial_state import Initial, initial_state
+from symctrl.tasks.models.transfer import show_transfer_matrix
+from symctrl.tasks.showing import MEDIUM, stated
+from symctrl.tasks.work import Work
+
+FORMS = ("controllable", "observable", "markov", "diagonal", "jordan", "modal")
+
+
+def find(work: Work, system: System, form: str | None, layout: str | None, initial: Initial | None) -> Results:
+    work.time, form = system.time, form or "controllable"
+    if layout and form not in realize_checks.USUAL_LAYOUT:
+        raise SymctrlError(f"layout belongs to the controllable and observable forms; the {form} form has only one.")
+    layout, T = layout or realize_checks.USUAL_LAYOUT.get(form, "last"), None
+    if isinstance(system, StateSpace):
+        model, T = transform_model(work, system, form, layout)
+    else:
+        model = realize_function(work, show_transfer_matrix(work, system), form, layout)
+    x0 = None if initial is None else initial_state(work, system, model, T, initial)
+    work.show(_summary_step, model)
+    results = {"system": model, **{letter: getattr(model, letter) for letter in "ABCD"}, "T": T, "x0": x0}
+    work.answer(
+        lambda: [stated(name(key), value) for key, value in results.items() if key != "system" and value is not None]
+    )
+    return results
+
+
+def _summary_step(model: StateSpace) -> Step | None:
+    if len(model.matrices) < 4 or model.A.rows > MEDIUM:
+        return None
+    A, B, C, D = model.matrices.values()
+    whole = sp.Matrix.vstack(A.row_join(B), C.row_join(D))
+    letters = Grid(grid(map(name, "ABCD"), 2).rows, split=(1, 1))
+    return step("As one system matrix:", chain(letters, Grid(grid(whole, whole.cols).rows, split=A.shape)))
+
+
+def _read_initial(reader: Reader, label: str, given: Any) -> Initial:
+    if isinstance(given, str) and "=" in given and not given.lstrip().startswith(("x0", "x_0")):
+        return read_initial(reader, given)
+    state = reader.matrix(label, given, reader.scope)
+    reader.show(name("x", None, 0), node(state))
+    return {("x", 0): state}
+
+
+TASK = Task(
+    name="realize",
+    title="Canonical realization",
+    summary="A canonical state-space realization of a transfer function, an equation or a model.",
+    givens=(
+        givens.system(),
+        givens.choice("form", "the canonical form, the first by default", FORMS),
+        givens.choice("layout", "the row or column of A that holds the coefficients", ("first", "last")),
+        givens.single(
+            "initial",
+            "initial conditions such as \"y(0)=1, y'(0)=0\", or a model's initial state",
+            _read_initial,
+            required=False,
+        ),
+    ),
+    results=(
+        Result("system", "the realization, with the attributes A, B, C and D"),
+        *(Result(letter, f"its matrix {letter}") for letter in "ABCD"),
+        Result("T", "for a given state-space model, the change of state x = T z; otherwise None"),
+        Result("x0", "the initial state, if initial is given; otherwise None"),
+    ),
+    methods={"canonical": find},
+    verify=realize_checks.verify,
+    checkpoints=realize_checks.checkpoints,
+    endings=(("A", "B", "C"),),
+    example={"G": "(s+3)/(s^2+3s+2)"},
+)

@@ -1,0 +1,93 @@
+"""A task's givens, read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.premises import Premises, substituted
+from symctrl.algebra.systems import expressions, mapped, symbols_in
+from symctrl.derivation.blocks import Block, say
+from symctrl.errors import SymctrlError, suggestion
+from symctrl.reading.assumptions import declare_names, read_assumptions
+from symctrl.reading.reader import Reader
+from symctrl.tasks.declaration import Task
+from symctrl.tasks.givens import chosen
+
+
+@dataclass(frozen=True)
+class Problem:
+    task: Task
+    method: str
+    givens: dict[str, Any]
+    facts: Facts
+    reader: Reader
+    assumed: tuple[sp.Rel, ...]
+    substitution: Values
+
+    @property
+    def statement(self) -> tuple[Block, ...]:
+        """The problem as it was read."""
+        assumed = [say("Assume {}.", sp.And(*self.assumed))] if self.assumed else []
+        return (*self.reader.shown, *assumed)
+
+
+def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> Problem:
+    raw = _by_keyword(task, arguments, keywords)
+    method = raw.pop("method", None)
+    reader = Reader({key: value for key, value in raw.items() if key not in ("form", "layout", *task.flags)})
+    declare_names(reader, raw.get("assume"))
+    givens = {}
+    for given in task.givens:
+        own = {key: raw[key] for key in given.keys if key in raw}
+        if not own and given.required and len(given.keys) == 1:
+            raise SymctrlError(f"{given.name} is missing: {task.name} needs {given.keys[given.name]}.")
+        givens[given.name] = given.read(reader, own) if own or given.required else given.default
+    assumed = (*read_assumptions(reader, raw.get("assume")), *reader.objects.relations())
+    for stranger in sorted({x for relation in assumed for x in relation.free_symbols} - symbols_in(givens), key=str):
+        reader.names.note(f"assume names {stranger}, which is not in the problem.")
+    facts, substitution = _facts(assumed)
+    if substitution:
+        givens = mapped(givens, lambda expr: expr.xreplace(substitution))
+        if any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
+            raise SymctrlError("With the values in assume, the problem divides by zero.")
+    if method is None:
+        method = task.choose(**givens) if task.choose else next(iter(task.methods))
+    return Problem(task, chosen("method", method, tuple(task.methods)), givens, facts, reader, assumed, substitution)
+
+
+def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> dict[str, Any]:
+    keys = list(task.keys)
+    raw = {key: value for key, value in keywords.items() if value is not None}
+    for key in raw:
+        if key not in keys:
+            hint = suggestion(key, keys) or f" It takes {', '.join(keys)}."
+            raise SymctrlError(f"{task.name} has no given called {key}.{hint}")
+    if len(arguments) > 1:
+        raise SymctrlError(f"Only {keys[0]} may be passed by position; name the other givens.")
+    if arguments and keys[0] in raw:
+        raise SymctrlError(f"{keys[0]} is given twice.")
+    return ({keys[0]: arguments[0]} if arguments and arguments[0] is not None else {}) | raw
+
+
+def _facts(relations: tuple[sp.Rel, ...]) -> tuple[Facts, Values]:
+    """An equation among the assumptions is solved, and its value put into the problem."""
+    facts: Facts | None = Facts(relation for relation in relations if relation.rel_op != "==")
+    substitution: Values = {}
+    for equation in (relation for relation in relations if relation.rel_op == "=="):
+        left, right = equation.lhs.xreplace(substitution), equation.rhs.xreplace(substitution)
+        if facts is None or left == right:
+            continue
+        change = {left: right}
+        if not left.is_Symbol or right.has(left):
+            solved, unsolved = Premises(facts).zeros(left - right)
+            if len(solved) != 1 or unsolved:
+                raise SymctrlError(f"I cannot use {left} = {right}. Write an equation in assume as name = value.")
+            change = solved[0].substitution
+        facts = substituted(facts, change)
+        substitution = {old: new.xreplace(change) for old, new in substitution.items()} | change
+    if facts is None or facts.contradictory:
+        raise SymctrlError("The assumptions contradict each other.")
+    return facts, substitution

@@ -1,0 +1,229 @@
+"""The Routh-Hurwitz test."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO
+from symctrl.algebra.routh import Counts
+from symctrl.algebra.stability import RouthArray, Sweep, all_positive, bilinear, sweep
+from symctrl.algebra.symbols import z
+from symctrl.algebra.systems import Equations, StateSpace, System
+from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transfer import square_of
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node
+from symctrl.derivation.step import step
+from symctrl.errors import SymctrlError
+from symctrl.reading.objects import system_givens
+from symctrl.reading.reader import Reader
+from symctrl.reading.systems import read_system
+from symctrl.reading.values import read_flag, read_polynomial
+from symctrl.tasks import givens
+from symctrl.tasks.declaration import Given, Result, Results, Task
+from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.stability import routh_checks, routh_steps
+from symctrl.tasks.stability.polynomial import COUNTS, coefficients_of, is_discrete
+from symctrl.tasks.work import Work
+
+
+def decide(by_minors: bool, work: Work, p: sp.Expr | System) -> Results:
+    given = _show_polynomial(work, p)
+    discrete, coefficients, lost = work.time.discrete, given, 0
+    work.nonzero(given[0])
+    if discrete:
+        mapped = bilinear(given)
+        lost = next(n for n, c in enumerate(mapped) if work.facts.signs(c) != ZERO)
+        coefficients = mapped[lost:]
+        work.show(routh_steps.bilinear_step, given, coefficients, lost)
+    array = RouthArray(coefficients, work.facts)
+    work.generic |= {"array", "first_column", *COUNTS}
+    work.show(routh_steps.necessary_step, array)
+    quantities, what = array.first_column, "the entries of the first column"
+    if by_minors:
+        minors = array.minors if array.is_regular else routh_steps.hurwitz_minors(coefficients)
+        work.show(routh_steps.hurwitz_steps, array, minors)
+        if array.is_regular and work.facts.signs(coefficients[0]) == POSITIVE:
+            quantities, what = tuple(minors), "the minors"
+        if not array.is_regular:
+            work.show(
+                step, "A minor is zero, so the polynomial is not stable. To count its roots, turn to the Routh array."
+            )
+        elif minors and (array.counts or what != "the minors"):
+            work.show(routh_steps.quotient_step, array, minors)
+    if not (by_minors and array.is_regular):
+        work.show(routh_steps.array_steps, array)
+    results: Results = {"array": array.matrix, "first_column": array.first_column, "boundaries": ()}
+    if array.counts:
+        counts = replace(array.counts, axis=array.counts.axis + lost)
+        work.show(
+            routh_steps.count_step,
+            array,
+            counts,
+            discrete,
+            "This sequence" if by_minors and array.is_regular else "The first column",
+        )
+        results |= {
+            "stable": counts.right == counts.axis == 0,
+            **dict(zip(COUNTS, (counts.right, counts.axis, counts.left), strict=True)),
+        }
+    else:
+        results |= _with_parameters(work, array, lost, quantities, what)
+    work.answer(_answer, results)
+    return results
+
+
+def _show_polynomial(work: Work, p: sp.Expr | System) -> list[sp.Expr]:
+    work.time = DISCRETE if is_discrete(p) else CONTINUOUS
+    coefficients, x = coefficients_of(p, work.facts), work.time.frequency
+    if len(coefficients) < 2:
+        raise SymctrlError("The polynomial is a constant, so it has no roots to test.")
+    if any(c.has(sp.I) for c in coefficients):
+        raise SymctrlError("The Routh test needs real coefficients.")
+    if isinstance(p, StateSpace):
+        characteristic.show_determinant(work, square_of(StateSpace(p.A, discrete=p.discrete), work.facts))
+    elif not isinstance(p, sp.Expr):
+        source = "what multiplies the output" if isinstance(p, Equations) else "the denominator, with nothing cancelled"
+        poly = sp.Add(*(c * x**n for n, c in enumerate(reversed(coefficients))))
+        work.show(step, f"The polynomial to test is {source}.", chain(name("p", None, x), poly))
+    return coefficients
+
+
+def _with_parameters(work: Work, array: RouthArray, lost: int, quantities: Sequence[sp.Expr], what: str) -> Results:
+    line = sweep(array)
+    if line is not None:
+        stable = line.where(lambda counts: counts.right == counts.axis + lost == 0)
+        if stable is not sp.false and line.where(lambda counts: True) == stable and not line.degree_drops:
+            stable = sp.true
+        counts = {
+            key: _along(line, field, lost * (field == "axis"))
+            for key, field in zip(COUNTS, ("right", "axis", "left"), strict=True)
+        }
+    else:
+        stable, counts = _condition(array) if array.is_regular and not lost else sp.false, _by_signs(array, lost)
+    stable = bool(stable) if stable in (sp.true, sp.false) else stable
+    if lost:
+        work.show(
+            step,
+            say("A root at {} is there whatever the parameters are, so the polynomial is never stable.", equal(z, -1)),
+        )
+    else:
+        work.show(routh_steps.conditions_step, array, quantities, what, stable)
+    boundaries = list(_boundaries(line)) if line is not None and not lost else []
+    if line is not None:
+        work.show(routh_steps.boundary_step, line.symbol, boundaries, work.time.discrete)
+    elif stable is not False:
+        work.show(routh_steps.general_boundary_step, array)
+    return {"stable": stable, **counts, "boundaries": tuple((value, omega) for value, _, omega in boundaries)}
+
+
+def _condition(array: RouthArray) -> sp.Basic:
+    """By Hurwitz, on the polynomial with a positive leading coefficient; the coefficients help to simplify."""
+    options = []
+    for sign, wanted in ((1, POSITIVE), (-1, NEGATIVE)):
+        if array.facts.signs(array.coefficients[0]) & wanted:
+            # By Lienard and Chipart, positive coefficients make every second minor enough.
+            minors = [sign ** (n + 1) * minor for n, minor in enumerate(array.minors)][-2::-2]
+            options.append(all_positive([*(sign * c for c in array.coefficients), *minors], array.facts))
+    return sp.Or(*options)
+
+
+def _along(line: Sweep, field: str, extra: int) -> Any:
+    """A count as a function of the only parameter."""
+    values = sorted({getattr(array.counts, field) for _, array in line.cells if array and array.counts})
+    if len(values) == 1:
+        return values[0] + extra
+    pieces = ((value + extra, line.where(partial(_has, field, value))) for value in values)
+    return sp.Piecewise(*pieces, evaluate=False)
+
+
+def _has(field: str, value: int, counts: Counts) -> bool:
+    return bool(getattr(counts, field) == value)
+
+
+def _by_signs(array: RouthArray, lost: int) -> dict[str, Any]:
+    """The counts as formulas, for parameter values at which the first column has no further zero."""
+
+    def changes(entries: Sequence[sp.Expr]) -> sp.Expr:
+        flips = (sp.Lt(a * b, 0, evaluate=not (a * b).free_symbols) for a, b in pairwise(entries))
+        return sp.Add(*(sp.Piecewise((1, flip), (0, True), evaluate=flip in (sp.true, sp.false)) for flip in flips))
+
+    start = next((index - 1 for index, row in enumerate(array.rows) if row.origin == "auxiliary"), None)
+    right = changes(array.deciding)
+    axis = 0 if start is None else array.rows[start].power - 2 * changes(array.deciding[start:])
+    general = sp.And(*(sp.Ne(entry, 0, evaluate=False) for entry in array.deciding if entry.free_symbols))
+    counts = (right, axis + lost, array.rows[0].power - right - axis)
+    return {key: sp.Piecewise((count, general), evaluate=False) for key, count in zip(COUNTS, counts, strict=True)}
+
+
+def _boundaries(line: Sweep) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr | None]]:
+    """Each end of the stable range, with the auxiliary polynomial and the frequency there."""
+    stable = [bool(array and array.counts and array.counts.right == array.counts.axis == 0) for _, array in line.cells]
+    for index, (cell, array) in enumerate(line.cells):
+        if not cell.is_point or stable[index] or not (stable[index - 1] or stable[index + 1]):
+            continue
+        if array is None:
+            yield from [(cell.low, sp.S.One, sp.oo)] if cell.low in line.degree_drops else ()
+            continue
+        row = next(above for above, row in pairwise(array.rows) if row.origin == "auxiliary")
+        entries = array.entries(row.entries)
+        omega = sp.S.Zero if row.power == 1 else None
+        if row.power == 2 and entries[0] != 0:
+            square = array.field.expr(row.entries[1] / row.entries[0])
+            omega = sp.sqrt(square, evaluate=not square.has(sp.CRootOf))
+        yield cell.low, routh_steps.row_polynomial(array, row), omega
+
+
+def _answer(results: Results) -> Iterator[Any]:
+    stable = results["stable"]
+    yield chain(joined(":", "stable", Exact(node(sp.S(stable)))))
+    if not isinstance(stable, bool) and any(
+        not r.rhs.is_Integer and r.rhs.is_number and not r.has(sp.CRootOf) for r in stable.atoms(sp.Rel)
+    ):
+        yield chain(joined(":", "in decimals", Rounded(node(stable))))
+    if all(isinstance(results[key], int) for key in COUNTS):
+        yield chain(listed(equal(key, results[key]) for key in COUNTS))
+
+
+def _read(reader: Reader, raw: Mapping[str, Any]) -> sp.Expr | System:
+    others = {key: value for key, value in raw.items() if key != "p"}
+    if "p" in raw and system_givens(raw["p"], reader.objects) is None:
+        if others.keys() - {"discrete"}:
+            raise SymctrlError("Give either p or a system, not both.")
+        return read_polynomial(reader, "p", raw["p"], read_flag("discrete", raw.get("discrete", False)))
+    system = read_system(reader, others | ({"system": raw["p"]} if "p" in raw else {}))
+    if system is None:
+        raise SymctrlError("p is missing: routh needs a polynomial, its coefficients, or a system.")
+    if isinstance(system, StateSpace):
+        givens.require_constant(system.A, system.time, "stability")
+    return system
+
+
+TASK = Task(
+    name="routh",
+    title="Routh-Hurwitz test",
+    summary="Stability, exact root counts and ranges of a gain, by the Routh array.",
+    givens=(
+        Given(
+            "p", {"p": "a polynomial in s or z, or its coefficients", **givens.SYSTEM_KEYS}, _read, flags=("discrete",)
+        ),
+    ),
+    results=(
+        Result("stable", "whether all roots lie left of the imaginary axis, or the condition for that"),
+        Result("array", "the Routh array, filled up with zeros"),
+        Result("first_column", "its first column"),
+        Result("rhp", "the number of roots right of the axis; in z, outside the unit circle"),
+        Result("axis", "the number on it"),
+        Result("lhp", "the number left of it; in z, inside"),
+        Result("boundaries", "for one parameter, its value and the frequency at each end of the stable range"),
+    ),
+    methods={"array": partial(decide, False), "hurwitz": partial(decide, True)},
+    verify=routh_checks.verify,
+    checkpoints=routh_checks.checkpoints,
+    endings=(("stable",), ("rhp",)),
+    example={"p": "s^3 + 3s^2 + 2s + K"},
+)

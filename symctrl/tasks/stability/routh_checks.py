@@ -1,0 +1,228 @@
+"""The check of a Routh test against the roots themselves, and its checkpoints."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.facts import ZERO, Facts, Values
+from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.routh import next_row
+from symctrl.algebra.stability import RouthArray, bilinear
+from symctrl.algebra.symbols import epsilon, s, z
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.stability.polynomial import COUNTS, coefficients_of, is_discrete
+from symctrl.tasks.stability.routh_steps import hurwitz_minors, row_polynomial
+
+_DIGITS = 60
+_SAMPLES = 8
+_HAIR = sp.Rational(1, 10**6)
+
+
+def located_roots(coefficients: Sequence[sp.Expr], values: Values, discrete: bool) -> tuple[int, int, int] | None:
+    """The counts from the roots' digits; None where the degree falls."""
+    exact = [c.xreplace(values) for c in coefficients]
+    if any(c.has(sp.zoo, sp.nan) for c in exact) or Facts().signs(exact[0]) == ZERO:
+        return None
+    field, point = Field(exact), Point({}, _DIGITS)
+    poly = field.ring(s).from_list([field.element(c) for c in exact])
+    margins = []
+    for factor, multiplicity in poly.sqf_list()[1]:
+        roots = numeric_roots([point(field.expr(c)) for c in factor.to_dense()], _DIGITS) if factor.degree() > 0 else []
+        margins += multiplicity * [abs(root) - 1 if discrete else root.real / (abs(root) or 1) for root in roots]
+    noise = point.mp.mpf(10) ** (15 - _DIGITS)
+    return sum(m > noise for m in margins), sum(abs(m) <= noise for m in margins), sum(m < -noise for m in margins)
+
+
+def _places(probe: Probe, stable: Any, symbols: set[sp.Symbol]) -> list[Values]:
+    """Sample values; also inside the stated region, and for one parameter just beside each stated bound."""
+    places = probe.facts.points(symbols, _SAMPLES)
+    if isinstance(stable, bool):
+        return places
+    relations = sorted(stable.atoms(sp.Rel), key=sp.default_sort_key)
+    if len(symbols) > 1:
+        inside = probe.facts.plus(*sp.And.make_args(stable)).points(symbols, 3) if not stable.has(sp.Or) else []
+        return [*places, *inside]
+    (symbol,) = symbols
+    for bound in (relation.rhs for relation in relations if relation.rhs.is_number):
+        near = bound if bound.is_Rational else sp.Rational(str(Point({}, 25)(bound).real))
+        step = _HAIR * (abs(near) or _HAIR)
+        places += [places[0] | {symbol: value} for value in (near - step, near + step, *[bound] * bound.is_Rational)]
+    return [values for values in places if all(map(Point(values), probe.facts.relations))]
+
+
+def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Claim]:
+    coefficients, discrete = coefficients_of(p, probe.facts), is_discrete(p)
+    symbols = {symbol for c in coefficients for symbol in c.free_symbols}
+    outcomes = []
+    for values in _places(probe, results["stable"], symbols):
+        found, point = located_roots(coefficients, values, discrete), Point(values)
+        if found is None:
+            continue
+        outcomes.append(point(sp.S(results["stable"])) == (found[:2] == (0, 0)))
+        for key, count in zip(COUNTS, found, strict=True):
+            try:
+                outcomes.append(point(sp.S(results[key])) == count)
+            except NoValue:  # the formula leaves out the values at which a pivot vanishes
+                continue
+    where = " at sample values of the parameters, on both sides of each bound," if symbols else ""
+    yield Claim(
+        say(f"The roots, worked out in numbers{where} lie where the test says."), bool(outcomes) and all(outcomes)
+    )
+    tested = _without_leading_zeros(bilinear(coefficients), probe.facts) if discrete else coefficients
+    regular = _follows_rules(probe, results["array"], tested) and tuple(results["first_column"]) == tuple(
+        results["array"][:, 0]
+    )
+    yield Claim(say("Each row of the array follows from the two above it."), regular)
+    ends = [(value, omega) for value, omega in results["boundaries"] if omega is not None and omega.is_finite]
+    if ends:
+        poly, (symbol,) = polynomial_from(list(tested), s), symbols
+        vanishes = all(probe.same(poly, 0, [{symbol: value, s: sp.I * omega}]) for value, omega in ends)
+        yield Claim(say("At each end of the range, the polynomial vanishes at the frequency given."), vanishes)
+
+
+def _without_leading_zeros(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
+    return list(coefficients[next(n for n, c in enumerate(coefficients) if facts.signs(c) != ZERO) :])
+
+
+def _follows_rules(probe: Probe, array: sp.MatrixBase, coefficients: Sequence[sp.Expr]) -> bool:
+    """Each row is what the ordinary rule gives or, where that starts with zero, what a special rule does."""
+    width, degree = array.cols, len(coefficients) - 1
+
+    def row(entries: Sequence[Any]) -> sp.Matrix:
+        return sp.Matrix([[*entries, *[0] * (width - len(entries))][:width]])
+
+    if array.rows != degree + 1 or not probe.equal(array[0, :], row(coefficients[::2])):
+        return False
+    for index in range(1, array.rows):
+        above, own = list(array[index - 1, :]), array[index, :]
+        plain = row(coefficients[1::2] if index == 1 else next_row([*array[index - 2, :], 0], above))
+        zeros = next((n for n in range(width) if not probe.equal(plain[n], 0)), None)
+        options = [plain]
+        if zeros is None:
+            options = [row([entry * max(degree - index + 1 - 2 * n, 0) for n, entry in enumerate(above)])]
+        elif zeros:
+            options = [row([epsilon, *plain[1:]]), plain + (-1) ** zeros * row(plain[zeros:])]
+        if not any(probe.equal(own, option) for option in options if epsilon not in option or own.has(epsilon)):
+            return False
+    return True
+
+
+def _row_key(power: int) -> str:
+    return f"s^{power}"
+
+
+def _following_row(power: int, seen: Seen, sign: int = 1) -> tuple[sp.Expr, ...] | None:
+    upper, lower = seen[_row_key(power + 2)], seen[_row_key(power + 1)]
+    if lower[0] == 0:
+        return None
+    padded = [*upper, *[sp.S.Zero] * ((power + 4) // 2 - len(upper))]
+    entries = tuple(sign * tidy(entry) for entry in next_row(padded, lower))
+    if not any(entries):
+        return tuple(entry * (power + 1 - 2 * n) for n, entry in enumerate(lower[: power // 2 + 1]))
+    return entries if entries[0] != 0 else (epsilon, *entries[1:])
+
+
+def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator[Checkpoint]:
+    given, discrete = coefficients_of(p, facts), is_discrete(p)
+    coefficients = _without_leading_zeros(bilinear(given), facts) if discrete else given
+    array, x = RouthArray(coefficients, facts), z if discrete else s
+    if isinstance(p, StateSpace):
+        yield from characteristic.checkpoints(p.A, x, facts)
+    else:
+        yield Checkpoint("charpoly", (f"p({x})", "p", f"chi({x})", f"Delta({x})"), polynomial_from(given, x))
+    if discrete:
+        yield Checkpoint("mapped", ("q(s)",), polynomial_from(coefficients, s), borrowed=("p(s)", "Q(s)", "P(s)"))
+
+    def first_rows(start: int, seen: Seen) -> Any:
+        return tuple(coefficients_of(seen["mapped" if discrete else "charpoly"], facts)[start::2])
+
+    for index, row in enumerate(array.rows):
+        plain = tuple(array.entries(row.plain))
+        flipped = Mistake(
+            "The sign is reversed: it is the pivot times the upper right entry, minus the other product.",
+            partial(_following_row, row.power, sign=-1),
+        )
+        yield Checkpoint(
+            _row_key(row.power),
+            (f"s^{row.power}:", *["s:"] * (row.power == 1)),
+            tuple(array.entries(row.entries)),
+            compare="scaled",
+            others=(plain, *[(epsilon, *plain[1:])] * any(plain)) if plain else (),
+            rules=(partial(_following_row, row.power) if index > 1 else partial(first_rows, index),),
+            mistakes=(flipped,) * (index > 1),
+            advice="Cross-multiply the two rows above, and divide by the pivot."
+            if index > 1
+            else "Take every second coefficient, zeros included.",
+        )
+    auxiliary = next((above for above, row in pairwise(array.rows) if row.origin == "auxiliary"), None)
+    if auxiliary is not None:
+        yield Checkpoint(
+            "auxiliary", ("a(s)", "A(s)", "P(s)", "aux"), row_polynomial(array, auxiliary), compare="scaled"
+        )
+    for size, minor in enumerate(hurwitz_minors(coefficients) if len(coefficients) < 10 else (), 1):
+        yield Checkpoint(f"Delta{size}", tuple(f"{letter}_{size}" for letter in ("Delta", "D", "H")), minor)
+    yield from _conclusions(results, array, facts)
+
+
+def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[Checkpoint]:
+    def column(seen: Seen) -> tuple[sp.Expr, ...]:
+        return tuple(seen[_row_key(row.power)][0] for row in array.rows)
+
+    def changes(seen: Seen) -> sp.Integer:
+        small = Point({epsilon: sp.Rational(1, 10**20)})
+        return sp.Integer(sum(small(a * b) < 0 for a, b in pairwise(seen["first_column"])))
+
+    def stable(seen: Seen) -> Any:
+        if not array.symbols:
+            return bool(seen["rhp"] == 0 and results["axis"] == 0)
+        return sp.And(*(entry * seen["first_column"][0] > 0 for entry in seen["first_column"]))
+
+    def closed(seen: Seen) -> Any:
+        return results["stable"].replace(sp.Lt, sp.Le).replace(sp.Gt, sp.Ge)
+
+    yield Checkpoint("array", ("array",), results["array"], compare="scaled")
+    yield Checkpoint("first_column", ("first_column",), results["first_column"], rules=(column,))
+    yield Checkpoint(
+        "rhp",
+        ("rhp", "sign changes", "outside", "unstable roots"),
+        results["rhp"],
+        rules=(changes,),
+        advice="Count the sign changes in the first column.",
+    )
+    yield Checkpoint("axis", ("axis", "on"), results["axis"], advice="Look at the auxiliary polynomial of a zero row.")
+    remaining = len(array.coefficients) - 1
+    yield Checkpoint(
+        "lhp", ("lhp", "inside"), results["lhp"], rules=(lambda seen: remaining - seen["rhp"] - seen["axis"],)
+    )
+    yield Checkpoint(
+        "stable",
+        ("stable",),
+        results["stable"],
+        rules=(stable,),
+        mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the imaginary axis.", closed),),
+        advice="Every entry of the first column must have the same sign, the last one too.",
+    )
+    if results["boundaries"]:
+        values, frequencies = zip(*results["boundaries"], strict=True)
+        symbol = array.symbols[0].name
+        yield Checkpoint(
+            "boundaries", tuple(f"{symbol}_{mark}" for mark in ("crit", "cr", "c", "u", "max")), values, compare="among"
+        )
+        yield Checkpoint(
+            "omega",
+            ("omega", "w", "omega_c", "omega_u", "omega_cr"),
+            tuple(w for w in frequencies if w is not None),
+            compare="among",
+        )

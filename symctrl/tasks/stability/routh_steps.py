@@ -1,0 +1,300 @@
+"""The working of the Routh array and of the Hurwitz determinants."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import POSITIVE
+from symctrl.algebra.line import cells, union
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.routh import Counts, Row
+from symctrl.algebra.stability import RouthArray, hurwitz_matrix
+from symctrl.algebra.symbols import epsilon, s, z
+from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.display import (
+    Group,
+    Name,
+    Node,
+    Product,
+    bars,
+    equal,
+    joined,
+    name,
+    node,
+    over,
+    power,
+    times,
+    total,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.linalg.determinants import cross
+
+_WORKED_ROWS = 6
+_SHOWN_MINORS = 5
+PLACES = {
+    False: ("in the right half-plane", "on the imaginary axis", "in the left half-plane"),
+    True: ("outside the unit circle", "on it", "inside it"),
+}
+
+
+def row_label(power_of_s: int) -> Node:
+    return node(s) ** power_of_s
+
+
+def bilinear_step(coefficients: Sequence[sp.Expr], mapped: Sequence[sp.Expr], lost: int) -> Step:
+    degree = len(coefficients) - 1
+    terms = (times(c, power(node(1) + s, degree - n), power(node(1) - s, n)) for n, c in enumerate(coefficients))
+    change = over(node(1) + s, node(1) - s)
+    dropped = (
+        say(f"The degree falls by {lost}: that many roots are at {{}}, on the unit circle.", equal(z, -1))
+        if lost
+        else None
+    )
+    return step(
+        say(
+            "The change {} maps the inside of the unit circle to the left half-plane. Put it in, and clear the denominators.",
+            equal(z, change),
+        ),
+        chain(
+            power(node(1) - s, degree) * name("p", None, change),
+            total(terms) if degree <= _WORKED_ROWS else None,
+            polynomial_from(list(mapped), s),
+        ),
+        dropped,
+    )
+
+
+def necessary_step(array: RouthArray) -> Step | None:
+    signs = [array.facts.signs(c) for c in array.coefficients]
+    if len({min(one) for one in signs if len(one) == 1}) < 2:
+        return None
+    return step(
+        "The coefficients are not all of one sign, so the polynomial cannot be stable. The array will tell where its roots are."
+    )
+
+
+def array_steps(array: RouthArray) -> Iterator[Step]:
+    rows = array.rows
+    first = [[row_label(row.power), *array.entries(row.plain or row.entries)] for row in rows[:2]]
+    yield step("The coefficients go alternately into the first two rows.", table(first, stub=True))
+    details = []
+    for index, row in enumerate(rows):
+        special = row.origin not in ("given", "regular")
+        if index > 1 and (len(rows) <= _WORKED_ROWS + 2 or index == 2 or special):
+            details.append(step(say("Row {}:", row_label(row.power)), _entries(array, index), _special(array, index)))
+        elif special:
+            details.append(step(say("Row {} needs a special rule.", row_label(row.power)), _special(array, index)))
+    if details:
+        rule = "Each further entry comes from the two rows above: cross-multiply their first column with the next one to the right, and divide by the pivot."
+        yield step(rule if len(rows) > 2 else "A row cannot start with zero.", details)
+    yield step(
+        "The array is complete." if len(details) >= len(rows) - 2 else "The other rows go the same way.", _table(array)
+    )
+
+
+def _entries(array: RouthArray, index: int) -> Iterator[Any]:
+    upper, lower = (array.entries(row.entries) for row in array.rows[index - 2 : index])
+    row, letter = array.rows[index], "bcdefghmnqruvw"[(index - 2) % 14]
+    letter = letter.upper() if any(x.name.rstrip("_0123456789") == letter for x in array.symbols) else letter
+    values = array.entries(row.plain or row.entries)
+    for column, value in enumerate(values[: len(values) if len(array.rows) <= _WORKED_ROWS + 2 else 2]):
+        right = lower[column + 1] if column + 1 < len(lower) else sp.S.Zero
+        products = [
+            Product((Group(node(a)), Group(node(b)))) for a, b in ((lower[0], upper[column + 1]), (upper[0], right))
+        ]
+        yield chain(name(f"{letter}_{column + 1}"), (products[0] - products[1]) / lower[0], value)
+
+
+def row_polynomial(array: RouthArray, row: Row) -> sp.Expr:
+    return sp.Add(*(entry * s ** (row.power - 2 * n) for n, entry in enumerate(array.entries(row.entries))))
+
+
+def _special(array: RouthArray, index: int) -> Iterator[Any]:
+    row = array.rows[index]
+    if row.origin == "auxiliary":
+        yield "The whole row is zero, so some roots lie symmetric about the origin. They are those of the auxiliary polynomial, read from the row above. Its derivative takes the zero row's place."
+        yield chain(name("a", None, s), row_polynomial(array, array.rows[index - 1]))
+        yield chain(Name("a", None, (node(s),), 1), row_polynomial(array, row))
+    elif row.origin == "epsilon":
+        yield say("The pivot is zero, but the row is not. Put a small {} in its place.", joined(">", epsilon, 0))
+    elif row.origin == "shifted":
+        zeros = next(n for n, entry in enumerate(array.entries(row.plain)) if entry != 0)
+        reason = "A second small number" if array.uses_epsilon else "A zero row is still to come, and a small number"
+        yield say(
+            f"The pivot is zero, but the row is not. {reason} in its place could give a wrong count. Multiply the row's "
+            "polynomial by {} instead: that is positive on the imaginary axis, so no root crosses it.",
+            node(1) + (-1) ** zeros * s ** (2 * zeros),
+        )
+        plain = row_polynomial(array, Row(row.power, row.plain, "regular"))
+        yield chain(times(node(1) + (-1) ** zeros * s ** (2 * zeros), plain), row_polynomial(array, row))
+
+
+def _table(array: RouthArray) -> Any:
+    width, known = len(array.rows[0].entries), None not in array.signs
+    lines = []
+    for row, before, sign in zip(array.rows, [array.signs[0], *array.signs], array.signs, strict=False):
+        entries: list[Any] = array.entries(row.entries)
+        marks = ["+" if sign == 1 else "−", "← change" if sign != before else None] if known else []
+        lines.append([row_label(row.power), *entries, *[None] * (width - len(entries)), *marks])
+    header = [*[None] * (width + 1), "sign"] if known else []
+    return table(lines, header, stub=True, marked=[(n, 1) for n in range(len(lines))])
+
+
+def _roots(count: int) -> str:
+    return "no root lies" if count == 0 else "1 root lies" if count == 1 else f"{count} roots lie"
+
+
+def _changes(count: int) -> str:
+    return {0: "never changes sign", 1: "changes sign once", 2: "changes sign twice"}.get(
+        count, f"changes sign {count} times"
+    )
+
+
+def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str = "The first column") -> Step:
+    """`counts` includes any roots at z = -1."""
+    right, on, left = PLACES[discrete]
+    content: list[Any] = []
+    if array.uses_epsilon:
+        content.append(
+            say("The signs are those for a small {}, where the lowest power of it decides.", joined(">", epsilon, 0))
+        )
+    start = next((index - 1 for index, row in enumerate(array.rows) if row.origin == "auxiliary"), None)
+    if start is not None and array.counts:
+        degree, axis = array.rows[start].power, array.counts.axis
+        content.append(
+            say(
+                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So the auxiliary polynomial has {(degree - axis) // 2} of its {degree} roots on each side, and {axis} on the imaginary axis.",
+                row_label(degree),
+            )
+        )
+        if axis and sum(row.origin == "auxiliary" for row in array.rows) > 1:
+            content.append("A second zero row means that the auxiliary polynomial has repeated roots.")
+    stable = counts.right == counts.axis == 0
+    content.append(
+        f"In all, {_roots(counts.right)} {right}, {counts.axis} {on} and {counts.left} {left}: the polynomial is {'stable' if stable else 'not stable'}."
+    )
+    return step(f"{sequence} {_changes(counts.right)}, and each change is one root {right}.", content)
+
+
+def hurwitz_steps(array: RouthArray, minors: Sequence[sp.Expr]) -> Iterator[Step]:
+    H = hurwitz_matrix(array.coefficients)
+    heading = "The Hurwitz matrix has the odd and the even coefficients in alternate rows, moving right by one place every two rows."
+    yield step(heading, chain(name("H"), H) if H.rows <= 10 else None)
+    lines = []
+    for size, value in enumerate(minors, 1):
+        block = H[:size, :size]
+        working = [bars(block) if 1 < size <= _SHOWN_MINORS else None, cross(block) if size == 2 else None]
+        if size == H.rows and size > 2:
+            working = [node(H[-1, -1]) * name(f"Delta_{size - 1}", minors[-2])]
+        lines.append(chain(name(f"Delta_{size}"), *working, value))
+    yield step("Work out its leading principal minors.", lines)
+
+
+def hurwitz_minors(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
+    H = hurwitz_matrix(coefficients)
+    return [exact.determinant(H[:size, :size]) for size in range(1, H.rows + 1)]
+
+
+def quotient_step(array: RouthArray, minors: Sequence[sp.Expr]) -> Step:
+    names = [name(f"Delta_{n}", value) for n, value in enumerate(minors, 1)]
+    quotients = [names[0], *(over(b, a) for a, b in pairwise(names))]
+    return step(
+        "The leading coefficient and the quotients of successive minors make up a sequence, which is Routh's first column.",
+        [chain(quotient, value) for quotient, value in zip(quotients, array.first_column[1:], strict=True)],
+    )
+
+
+def conditions_step(array: RouthArray, quantities: Sequence[sp.Expr], what: str, stable: Any) -> Step:
+    """`quantities` must be positive, or all have the sign of the first."""
+    lead = array.facts.signs(array.coefficients[0])
+    if not array.is_regular:
+        return step(
+            "A zero appears in the first column whatever the parameters are, so the polynomial is never stable."
+        )
+    lines = []
+    for quantity in dict.fromkeys(quantities):
+        inequality = joined(">" if lead != {-1} else "<", quantity, 0)
+        signs = array.facts.signs(quantity if lead != {-1} else -quantity)
+        if signs != POSITIVE:
+            solved = _solved(quantity if lead != {-1} else -quantity, array)
+            plain = solved is None or (quantity.is_Symbol and lead != {-1})
+            lines.append(chain(inequality if plain else joined("⇒", inequality, solved)))
+    heading = (
+        f"For stability, {what} must be {'positive' if lead != {-1} else 'negative'}, like the leading coefficient."
+    )
+    if len(lead) > 1:
+        heading = f"For stability, {what} must have the sign of the leading coefficient. If that is positive, they are as follows; if not, each is reversed."
+    if isinstance(stable, bool):
+        return step(
+            heading,
+            lines,
+            "That is so for all allowed values."
+            if stable
+            else "No allowed values of the parameters meet all of these.",
+        )
+    return step(heading, lines, "Together:", chain(stable))
+
+
+def _solved(quantity: sp.Expr, array: RouthArray) -> Any:
+    if len(quantity.free_symbols) != 1:
+        return None
+    (symbol,) = quantity.free_symbols
+    found = cells([quantity], symbol)
+
+    def positive(value: sp.Expr) -> bool:
+        try:
+            return bool(Point({symbol: value})(quantity) > 0)
+        except NoValue:
+            return False
+
+    solved = found and union([(cell, not cell.is_point and positive(cell.sample)) for cell in found], symbol)
+    return {sp.true: "always", sp.false: "never"}.get(solved, solved)
+
+
+def boundary_step(
+    symbol: sp.Symbol, boundaries: Sequence[tuple[sp.Expr, sp.Expr, sp.Expr | None]], discrete: bool
+) -> Step | None:
+    lines: list[Any] = []
+    for value, auxiliary, omega in boundaries:
+        at = equal(symbol, value)
+        if omega == 0:
+            lines.append(say("At {}, a root is at {}.", at, equal(z, 1) if discrete else equal(s, 0)))
+        elif omega is sp.oo:
+            lines.append(
+                say("At {}, a root is at {}.", at, equal(z, -1))
+                if discrete
+                else say("At {}, the degree falls, and a root passes through infinity.", at)
+            )
+        elif omega is None:
+            lines.append(say("At {}, the roots on the axis are those of the auxiliary polynomial {}.", at, auxiliary))
+        else:
+            lines.append(
+                say(
+                    "At {}, a row vanishes. The auxiliary polynomial {} has the roots {}, so the frequency is:",
+                    at,
+                    auxiliary,
+                    joined("±", "", sp.I * sp.Symbol("omega")),
+                )
+            )
+            lines.append(chain(name("omega"), omega))
+            lines.append(
+                say("On the unit circle that is the angle {} per sample.", 2 * sp.atan(omega)) if discrete else None
+            )
+    return step("At the ends of the range, roots lie on the boundary.", lines) if lines else None
+
+
+def general_boundary_step(array: RouthArray) -> Step | None:
+    if not array.is_regular or len(array.rows) < 4:
+        return None
+    return step(
+        say(
+            "Stability is lost where the entry of {} vanishes, with a root at 0, or where that of {} does. Then the row above gives the frequency of oscillation.",
+            row_label(0),
+            row_label(1),
+        ),
+        chain(power(name("omega"), 2), array.field.expr(array.rows[-3].entries[1] / array.rows[-3].entries[0])),
+    )

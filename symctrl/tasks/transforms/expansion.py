@@ -1,0 +1,299 @@
+"""The working of a partial-fraction expansion, which the inverse transforms and others nest."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import factorial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.factors import Factor
+from symctrl.algebra.field import Polynomial
+from symctrl.algebra.poles import Pole, roots_of
+from symctrl.algebra.premises import Premises, Undecided
+from symctrl.algebra.rational import (
+    Ratio,
+    Term,
+    ansatz_columns,
+    cofactor,
+    peel,
+    terms_by_coefficients,
+    terms_by_residues,
+)
+from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.symbols import bound
+from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.display import (
+    At,
+    Derivative,
+    Name,
+    Node,
+    Put,
+    equal,
+    listed,
+    name,
+    node,
+    over,
+    power,
+    times,
+    total,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.showing import in_factors, in_root, polynomial
+
+_WORKED_IN_FULL = 4
+_MOST_EQUATIONS = 8
+_WRITTEN_OUT = 12
+
+
+def usual_method(ratio: Ratio) -> str:
+    """Cover-up for real poles; for a few complex ones, comparing coefficients avoids complex arithmetic."""
+    degrees = {factor.degree for factor in ratio.factors}
+    return "coefficients" if 2 in degrees and ratio.bottom.degree() <= 6 else "residues"
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion:
+    """The partial fractions of a strictly proper function."""
+
+    ratio: Ratio
+    method: str
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        return terms_by_coefficients(self.ratio) if self.method == "coefficients" else terms_by_residues(self.ratio)
+
+    @property
+    def is_single_term(self) -> bool:
+        """Whether the function is a partial fraction already."""
+        factors = self.ratio.factors
+        return len(factors) == 1 and self.ratio.top.degree() < factors[0].degree
+
+    @property
+    def fraction(self) -> Node:
+        return over(polynomial(self.ratio.top, self.ratio.field), in_factors(self.ratio.factors))
+
+    @property
+    def shown(self) -> Node:
+        return total(term_node(term) for term in self.terms)
+
+    @cached_property
+    def _constants(self) -> dict[Term, list[Name]]:
+        """The unknowns of each term's numerator, the highest power first."""
+        result: dict[Term, list[Name]] = {}
+        field, number = self.ratio.field, 0
+        letter = next(
+            c for c in ("c", "r", "kappa") if not any(str(x).rstrip("_0123456789") == c for x in field.generators)
+        )
+        for term in self.terms:
+            values = [term.top.get((n,), field.domain.zero) for n in reversed(range(term.factor.degree))]
+            result[term] = [name(f"{letter}_{number + n}", field.expr(value)) for n, value in enumerate(values, 1)]
+            number += len(values)
+        return result
+
+    def _unknown_top(self, term: Term, variable: Any) -> Node:
+        constants = self._constants[term]
+        return total(times(c, power(variable, len(constants) - n)) for n, c in enumerate(constants, 1))
+
+    def steps(self, label: Node) -> Iterator[Step]:
+        if self.is_single_term or not self.terms:
+            return
+        x, large = self.ratio.variable, self.ratio.bottom.degree() > _WRITTEN_OUT
+        ansatz = total(over(self._unknown_top(term, x), power(term.factor.expr, term.power)) for term in self.terms)
+        heading = "Each factor of the denominator gets a partial fraction"
+        if any(factor.multiplicity > 1 for factor in self.ratio.factors):
+            heading += ", and a repeated one gets one for each of its powers"
+        yield step(heading + ".", chain(label, None if large else self.fraction, ansatz))
+        yield self._coefficient_step() if self.method == "coefficients" else self._residue_step()
+        yield step("Put the constants in.", chain(label, self.shown))
+
+    def _listed_constants(self, terms: Sequence[Term]) -> Node:
+        return listed(equal(c, c.meaning) for term in terms for c in self._constants[term])
+
+    def _coefficient_step(self) -> Step:
+        ratio, x = self.ratio, self.ratio.variable
+        heading = say("Multiply through by the denominator, and compare the powers of {}.", x)
+        if ratio.bottom.degree() > _MOST_EQUATIONS:
+            return step(
+                heading,
+                f"That gives {ratio.bottom.degree()} linear equations, whose solution is:",
+                chain(self._listed_constants(self.terms)),
+            )
+        products = []
+        for term in self.terms:
+            powers = [f.multiplicity - term.power * (f is term.factor) for f in ratio.factors]
+            products.append(times(self._unknown_top(term, x), in_factors(ratio.factors, powers)))
+        unknowns = [c for term in self.terms for c in self._constants[term]]
+        columns, zero = [column[3] for column in ansatz_columns(ratio)], ratio.field.domain.zero
+        rows = []
+        for n in reversed(range(ratio.bottom.degree())):
+            left = total(
+                times(ratio.field.expr(poly.get((n,), zero)), c) for c, poly in zip(unknowns, columns, strict=True)
+            )
+            rows.append([node(x) ** n, equal(left, ratio.field.expr(ratio.top.get((n,), zero)))])
+        return step(
+            heading,
+            chain(polynomial(ratio.top, ratio.field), total(products)),
+            table(rows, stub=True),
+            "The solution of these equations is:",
+            chain(self._listed_constants(self.terms)),
+        )
+
+    def _residue_step(self) -> Step:
+        factors = self.ratio.factors
+        heading = "Cover up a factor, and evaluate the rest where that factor vanishes."
+        if all(factor.degree == 1 and factor.multiplicity == 1 for factor in factors):
+            heading = (
+                "The poles are simple, so cover-up gives each constant: leave out its factor, and put in the pole."
+            )
+        kinds = [(factor.degree, factor.multiplicity > 1) for factor in factors]
+        worked = [f for n, f in enumerate(factors) if len(factors) <= _WORKED_IN_FULL or kinds.index(kinds[n]) == n]
+        worked = worked[:1] if self.ratio.bottom.degree() > _WRITTEN_OUT else worked
+        rest = [term for term in self.terms if term.factor not in worked]
+        return step(
+            heading,
+            [self._at_linear(factor) if factor.degree == 1 else self._at_irreducible(factor) for factor in worked],
+            ["The others go the same way:", chain(self._listed_constants(rest))] if rest else None,
+        )
+
+    def _covered(self, factor: Factor, top: Polynomial) -> tuple[sp.Expr, Node]:
+        """The function without one factor: as an expression, and as it is written."""
+        field, others = self.ratio.field, [f for f in self.ratio.factors if f is not factor]
+        below = [sp.Pow(f.expr, -f.multiplicity) for f in others]
+        return sp.Mul(field.to_polynomial(top), *below), over(polynomial(top, field), in_factors(others))
+
+    def _at_linear(self, factor: Factor) -> Iterator[Any]:
+        field, x = self.ratio.field, self.ratio.variable
+        point, (expr, shown) = node(field.expr(factor.root)), self._covered(factor, self.ratio.top)
+        last, *lower = [self._constants[term][0] for term in reversed(self.terms) if term.factor is factor]
+        if lower:
+            yield say(
+                "At the repeated pole {}, cover-up gives the highest power, and derivatives give the lower ones.", point
+            )
+        numbers = Put(expr, x, point) if self.ratio.bottom.degree() <= _MOST_EQUATIONS and expr.has(x) else None
+        yield chain(last, At(shown, x, point) if expr.has(x) else None, numbers, last.meaning)
+        top, bottom = self.ratio.top, cofactor(self.ratio, factor)
+        others = [f for f in self.ratio.factors if f is not factor]
+        radical = bottom.ring.one
+        for other in others:
+            radical *= other.poly
+        for order, constant in enumerate(lower, 1):
+            gen = bottom.ring.gens[0]
+            top, bottom = top.diff(gen) * radical - top * (bottom.diff(gen) * radical).quo(bottom), bottom * radical
+            derivative = over(polynomial(top, field), in_factors(others, [f.multiplicity + order for f in others]))
+            scale = sp.Rational(1, factorial(order))
+            worked = (
+                times(scale, At(derivative, x, point))
+                if bottom.degree() <= _MOST_EQUATIONS and (others or top.degree() > 0)
+                else None
+            )
+            yield chain(constant, times(scale, At(Derivative(shown, x, order), x, point)), worked, constant.meaning)
+
+    def _at_irreducible(self, factor: Factor) -> Iterator[Any]:
+        field, x = self.ratio.field, self.ratio.variable
+        terms = [term for term in reversed(self.terms) if term.factor is factor]
+        pole = _some_root(factor, self.ratio)
+        explicit = pole is not None and pole.is_complex and pole.is_explicit and pole.value.is_number
+        p = node(pole.value) if pole and explicit else name("p", pole.value if pole else None)
+        if explicit:
+            yield say("{} vanishes at {}. Put that in, and compare real and imaginary parts.", factor.expr, equal(x, p))
+        else:
+            lower = field.to_polynomial(factor.poly.ring.gens[0] ** factor.degree - factor.poly, bound)
+            yield say(
+                "At a root {} of {}, use {} to remove high powers and denominators; then compare the powers of {}.",
+                p,
+                factor.expr,
+                equal(power(p, factor.degree), lower),
+                p,
+            )
+        for index, (term, (rest, top)) in enumerate(zip(terms, peel(self.ratio, factor), strict=True)):
+            if index:
+                yield say(
+                    "Subtract the term just found, and cancel {}. What is left has the numerator {}.",
+                    factor.expr,
+                    polynomial(rest, field),
+                )
+            value = factor.at_root(top)
+            result = node(pole.of(value)) if pole and explicit else Put(in_root(factor, value), bound, p)
+            yield chain(self._unknown_top(term, p), At(self._covered(factor, rest)[1], x, p), result)
+            yield chain(self._listed_constants([term]))
+
+
+def _some_root(factor: Factor, ratio: Ratio) -> Pole | None:
+    try:
+        return roots_of(factor, Premises(ratio.facts))[0]
+    except Undecided:
+        return None
+
+
+def term_expr(term: Term) -> sp.Expr:
+    return term.factor.field.to_polynomial(term.top) * sp.Pow(term.factor.expr, -term.power)
+
+
+def term_node(term: Term, extra: Any = 1) -> Node:
+    """A partial fraction with its sign ahead, its numerator multiplied by `extra`."""
+    top = term.factor.field.to_polynomial(term.top)
+    negative = bool(term.top) and term.factor.field.expr(term.top.LC).could_extract_minus_sign()
+    top = sp.Add(*(-part for part in sp.Add.make_args(top))) if negative else top
+    fraction = over(times(extra, top) if top.is_Add else top * extra, power(term.factor.expr, term.power))
+    return -fraction if negative else fraction
+
+
+def split_at_roots(term: Term, poles: Sequence[Pole], real: bool) -> sp.Expr:
+    """A term as fractions over the single roots of its factor; with `real`, simple pairs stay together."""
+    x, parts = term.top.ring.symbols[0], []
+    for pole in (pole for pole in poles if pole.factor is term.factor):
+        if not (real and pole.is_complex):
+            parts += [pole.of(c) * sp.Pow(x - pole.value, -n) for n, c in enumerate(term.coefficients, 1)]
+        elif pole.kind == "upper":
+            (sigma, omega), (a, b) = pole.position, pole.parts(term.coefficients[0])
+            parts.append((2 * a * x - 2 * a * sigma - 2 * b * omega) / (x**2 - 2 * sigma * x + sigma**2 + omega**2))
+    return sp.Add(*parts)
+
+
+def needs_splitting(term: Term, poles: Sequence[Pole]) -> bool:
+    """Whether a term's factor has real factors of lower degree, in surds or in named roots."""
+    own = [pole for pole in poles if pole.factor is term.factor]
+    if term.factor.degree == 1 or not own or isinstance(own[0].value, ParametricRoot):
+        return False
+    return not any(pole.is_complex for pole in own) or (term.factor.degree > 2 and term.factor.multiplicity == 1)
+
+
+def division_step(ratio: Ratio, label: Node) -> Step:
+    field, (quotient, remainder) = ratio.field, divmod(ratio.top, ratio.bottom)
+    whole = over(polynomial(ratio.top, field), polynomial(ratio.bottom, field))
+    rest = over(polynomial(remainder, field), polynomial(ratio.bottom, field))
+    heading = "The numerator's degree is not below the denominator's, so divide first."
+    return step(heading, chain(label, whole, total([polynomial(quotient, field), rest])))
+
+
+def cancellation_step(ratio: Ratio, label: Node) -> Step | None:
+    common, field, lowest = ratio.common_factor, ratio.field, ratio.cancelled
+    if common.degree() < 1 or not ratio.top:
+        return None
+    top, bottom, shared = (polynomial(poly, field) for poly in (lowest.top, lowest.bottom, common))
+    heading = say("The numerator and the denominator share the factor {}. Cancel it.", shared)
+    return step(heading, chain(label, over(times(top, shared), times(bottom, shared)), over(top, bottom)))
+
+
+def factoring_step(ratio: Ratio) -> Step | None:
+    """None where the denominator came in its factors."""
+    written = {ratio.field.to_polynomial(part) for part in ratio.hints}
+    if (
+        not ratio.factors
+        or (written == {factor.expr for factor in ratio.factors}
+        and ratio.lead == ratio.field.domain.one)
+    ):
+        return None
+    expanded = polynomial(ratio.bottom, ratio.field)
+    whole = over(polynomial(ratio.top, ratio.field), in_factors(ratio.factors))
+    if ratio.lead != ratio.field.domain.one:
+        heading = say(
+            "Divide above and below by {}, so that the denominator is monic, and factor it.",
+            ratio.field.expr(ratio.lead),
+        )
+        return step(heading, chain(over(polynomial(ratio.top, ratio.field), expanded), whole))
+    if len(ratio.factors) == 1 and ratio.factors[0].multiplicity == 1:
+        return None
+    return step("Factor the denominator.", chain(expanded, in_factors(ratio.factors)))

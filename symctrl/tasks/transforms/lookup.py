@@ -1,0 +1,156 @@
+"""The working that turns partial fractions into signals, pair by pair."""
+
+from collections.abc import Iterator, Sequence
+from math import factorial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.poles import Pole
+from symctrl.algebra.rational import Term
+from symctrl.algebra.time import Modes, Weights
+from symctrl.derivation.blocks import Chain, Link, chain, say
+from symctrl.derivation.display import At, Derivative, Node, call, equal, listed, name, node, over, power, times, total
+from symctrl.tasks.showing import leading, minus, root_name, signal_members
+from symctrl.tasks.transforms.expansion import split_at_roots, term_node
+from symctrl.tasks.transforms.pairs import LAPLACE, Z
+
+_MOST_LINES = 12
+
+
+def table_working(terms: Sequence[Term], modes: Modes) -> Iterator[Any]:
+    """In discrete time the terms are those of F/z, and are multiplied by z here."""
+    table, quoted = Z if modes.time.discrete else LAPLACE, set()
+    terms = [term for term in terms if term.top]
+    for term in terms:
+        pole = next(pole for pole in modes.poles if pole.factor is term.factor)
+        kinds, introduction, forms = _rewritten(term, pole, modes)
+        fresh = [kind for kind in kinds if kind not in quoted]
+        quoted.update(kinds)
+        if len(terms) > _MOST_LINES and not fresh:
+            continue
+        yield from introduction
+        if fresh:
+            yield say(
+                "By the pair {}:" if len(fresh) == 1 else "By the pairs {} and {}:",
+                *(table[kind].shown for kind in fresh),
+            )
+        first, *rest = signal_members({term.factor: term.coefficients}, modes)
+        line = chain(_own_fraction(term, modes), *forms)
+        yield Chain(line.first, (*line.links, Link(first, "↔"), *map(Link, rest)))
+    if len(terms) > _MOST_LINES:
+        yield "The other terms go the same way."
+
+
+def _own_fraction(term: Term, modes: Modes) -> Node:
+    x = modes.time.frequency
+    if not modes.time.discrete:
+        return term_node(term)
+    if not term.factor.root:
+        return node(term.factor.field.to_polynomial(term.top) * x ** (1 - term.power))
+    return term_node(term, x)
+
+
+def _rewritten(term: Term, pole: Pole, modes: Modes) -> tuple[list[str], list[Any], list[Node]]:
+    """The pairs that a term needs, what must be said first, and the term in the form of those pairs."""
+    discrete, x = modes.time.discrete, modes.time.frequency
+    if term.factor.degree == 1:
+        return [_real_kind(term, discrete)], [], []
+    if pole.is_explicit and term.power == 1 and pole.is_complex and discrete:
+        return _ring(term, pole, modes)
+    if pole.is_explicit and not discrete and term.power <= (2 if pole.is_complex else int(modes.is_hyperbolic(pole))):
+        return _completed_square(term, pole, x)
+    kinds = [_real_kind(term, discrete) if term.power == 1 else "repeated"]
+    if not pole.is_explicit:
+        pairs = " The two terms of a complex pair add up to a real oscillation." * any(
+            p.is_complex for p in modes.poles if p.factor is term.factor
+        )
+        return (
+            kinds,
+            [say(f"Each root {{}} of {{}} contributes its own residue.{pairs}", name("p"), term.factor.expr)],
+            [],
+        )
+    split = total(
+        part * (x if discrete else 1) for part in sp.Add.make_args(split_at_roots(term, modes.poles, real=False))
+    )
+    introduction: list[Any] = [say("Split the fraction at the two roots of {}, by cover-up.", term.factor.expr)]
+    return kinds, introduction + ([_polar(pole, modes)] if discrete and pole.is_complex else []), [split]
+
+
+def _real_kind(term: Term, discrete: bool) -> str:
+    at_origin = term.factor.degree == 1 and not term.factor.root
+    if discrete:
+        return "impulse" if at_origin else {1: "exponential", 2: "double"}.get(term.power, "repeated")
+    return (("power", "step") if at_origin else ("repeated", "exponential"))[term.power == 1]
+
+
+def _shares(term: Term, pole: Pole) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+    """For the numerator B (s - sigma) + C: B, C, and C over the pole's offset."""
+    factor, zero = term.factor, term.factor.field.domain.zero
+    slope = term.top.get((1,), zero)
+    rest = term.top.get((0,), zero) + slope * factor.centre
+    square = -factor.spread if pole.is_complex else factor.spread
+    return factor.field.expr(slope), factor.field.expr(rest), pole.halves(factor.element([zero, rest / square]))[1]
+
+
+def _completed_square(term: Term, pole: Pole, x: sp.Symbol) -> tuple[list[str], list[Any], list[Node]]:
+    shifted, (slope, rest, share) = minus(x, term.factor.field.expr(term.factor.centre)), _shares(term, pole)
+    first, second = power(shifted, 2), power(pole.offset, 2)
+    square = first + second if pole.is_complex else first - second
+    kinds = ["cosine", "sine"] if pole.is_complex else ["cosh", "sinh"]
+    form = total([times(slope, over(shifted, square)), times(share, over(pole.offset, square))])
+    if term.power == 2:
+        kinds = ["growing sine", "growing cosine"]
+        form = total([times(slope, over(shifted, square**2)), times(rest, over(1, square**2))])
+    kinds = [kind for kind, weight in zip(kinds, (slope, rest), strict=True) if weight != 0]
+    return kinds, [say("Complete the square: {}.", equal(term.factor.expr, square))], [form]
+
+
+def _polar(pole: Pole, modes: Modes) -> Any:
+    radius, angle = modes.polar(pole)
+    polar = name("r") * call("exp", node(sp.I) * name("theta"))
+    return say(
+        "In polar form, {} with {}.",
+        equal(root_name(pole, "p"), pole.value, polar),
+        listed([equal(name("r"), radius), equal(name("theta"), angle)]),
+    )
+
+
+def _ring(term: Term, pole: Pole, modes: Modes) -> tuple[list[str], list[Any], list[Node]]:
+    x, (slope, rest, share), below = modes.time.frequency, _shares(term, pole), term.factor.expr
+    form = total(
+        [
+            times(slope, over(times(x, minus(x, pole.position[0])), below)),
+            times(share, over(times(pole.offset, x), below)),
+        ]
+    )
+    return [kind for kind, weight in (("cosine", slope), ("sine", rest)) if weight != 0], [_polar(pole, modes)], [form]
+
+
+def residue_working(fraction: Node, weights: Weights, modes: Modes) -> Iterator[Any]:
+    """The residue of F e^(st), or of F z^(k-1), at each pole. `fraction` is F, or F/z, in factors."""
+    time = modes.time
+    x, kernel = (
+        time.frequency,
+        node(time.frequency**time.variable if time.discrete else sp.exp(time.frequency * time.variable)),
+    )
+    poles = leading(modes.poles)
+    for pole in poles[:_MOST_LINES]:
+        order, own = pole.factor.multiplicity, weights[pole.factor]
+        if not pole.is_explicit:
+            yield say("At the roots {} of {}, the residues add up to:", name("p"), pole.factor.expr)
+            yield chain(*signal_members({pole.factor: own}, modes))
+            continue
+        if time.discrete and not pole.factor.root:
+            yield say("The pole at 0 is there only while {}, so it gives impulses:", node(sp.Lt(time.variable, order)))
+            yield chain(name(f"R_{pole.number}"), modes.at(pole, own))
+            continue
+        covered = times(power(minus(x, pole.value), order), fraction, kernel)
+        limit = At(covered if order == 1 else Derivative(covered, x, order - 1), x, node(pole.value))
+        residue = total(times(pole.of(c), time.mode(pole.value, n)) for n, c in enumerate(own))
+        yield chain(name(f"R_{pole.number}"), times(sp.Rational(1, factorial(order - 1)), limit), residue)
+        if pole.kind == "upper":
+            yield "The conjugate pole has the conjugate residue, so together they give:"
+            yield chain(node(2) * call("Re", name(f"R_{pole.number}")), modes.at(pole, own))
+    if len(poles) > _MOST_LINES:
+        yield "The other poles go the same way."
