@@ -219,7 +219,7 @@ class Facts:
     def _of_irreducible(self, factor: sp.Expr) -> Signs:
         signs = self._by_structure(factor)
         if not factor.is_Add or factor.has(sp.I):
-            return signs
+            return signs & self._by_slack(factor) if factor.is_Symbol else signs
         rules = [self._on_the_line, self._by_slack, self._as_quadratic, self._by_functions]
         for rule in rules if len(factor.args) <= _SEARCH_TERMS else ():
             if len(signs) > 1:

@@ -22,6 +22,9 @@ def square_part(expr: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
         return sp.S.One, expr
     number, factors = factored(by_pythagoras(expr))
     outer, inner = sp.S.One, number
+    if number.is_Rational and number:
+        outer, surd = sp.sqrt(abs(number)).as_coeff_Mul()
+        inner = sp.sign(number) * surd**2
     for factor, power in factors.items():
         oriented = -factor if facts.signs(factor) <= NONPOSITIVE else factor
         outer *= oriented ** (power // 2)

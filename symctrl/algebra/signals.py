@@ -7,7 +7,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, POSITIVE, Facts
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.rootsum import written_out
 from symctrl.algebra.time import Time
 
 # (n, p) -> c stands for c t^n e^(pt), or for c k^n p^k. Equal keys may be written in different ways.
@@ -193,16 +193,10 @@ def _exponentials(expr: sp.Expr, time: Time) -> Exponentials:
     if isinstance(expr, sp.binomial) and expr.args[1].is_Integer and expr.args[1] < 100:
         return _exponentials(sp.expand_func(expr), time)
     if isinstance(expr, sp.RootSum):
-        return _exponentials(over_roots(expr), time)
+        return _exponentials(written_out(expr), time)
     if expr.is_Pow:
         return _power(expr.base, expr.exp, time)
     raise NotASignal
-
-
-def over_roots(total: sp.RootSum) -> sp.Expr:
-    """A sum over roots, written out."""
-    roots = (ParametricRoot(index, *total.poly.all_coeffs()) for index in range(total.poly.degree()))
-    return sp.Add(*(total.fun.expr.xreplace({total.fun.variables[0]: root}) for root in roots))
 
 
 def _turn(exponent: sp.Expr) -> sp.Expr:

@@ -13,6 +13,7 @@ from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import polar
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.rootsum import SumOverRoots
 from symctrl.algebra.symbols import bound, k, s, t, z
 
 # For each factor, the weights c_0, c_1, ... of `Time.mode(root, 0)`, `Time.mode(root, 1)`, ...
@@ -137,4 +138,4 @@ class Modes:
 def root_sum(factor: Factor, body: sp.Expr) -> sp.Expr:
     """The sum of an expression in `bound` over the roots of a factor."""
     poly = sp.PurePoly([factor.field.expr(c) for c in factor.poly.to_dense()], bound)
-    return sp.RootSum._new(poly, sp.Lambda(bound, body), auto=False)
+    return SumOverRoots._new(poly, sp.Lambda(bound, body), auto=False)

@@ -8,7 +8,10 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.exact import matrix_product
+from symctrl.algebra.field import tidy
 from symctrl.algebra.rational import quotient
+from symctrl.algebra.rootsum import SumOverRoots
+from symctrl.algebra.symbols import bound
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
 from symctrl.reading.scope import Scope, spelling_key
@@ -132,7 +135,9 @@ class Builder:
         return self.scalar(tree.children[0]) * sp.pi / 180
 
     def _sum(self, tree: Tree) -> Any:
-        terms = [self.value(term) for term in tree.children]
+        return self._added([self.value(term) for term in tree.children], tree)
+
+    def _added(self, terms: list[Any], tree: Tree) -> Any:
         if not any(map(is_matrix, terms)):
             return sp.Add(*terms)
         if all(functions.as_matrix(term).shape == (1, 1) for term in terms):
@@ -196,6 +201,28 @@ class Builder:
 
     def _derivative(self, tree: Tree) -> Any:
         return self.value(tree.children[0]).diff(sp.Symbol(tree.text[0]), len(tree.text))
+
+    def _at(self, tree: Tree) -> Any:
+        """A value at a point, after any common factor has been cancelled."""
+        variable, point = map(self.scalar, tree.children[1].children)
+        if not variable.is_Symbol or point.is_infinite:
+            raise self.fail("I can only put a finite value in place of a name.", tree.children[1])
+        value = self.value(tree.children[0])
+        return (value.applyfunc(tidy) if is_matrix(value) else tidy(value)).xreplace({variable: point})
+
+    def _total(self, tree: Tree) -> Any:
+        """A sum over the roots p of a polynomial."""
+        left, right = map(self.scalar, tree.children[1].children)
+        p, body = self.scope.names.symbol("p"), self.value(tree.children[0])
+        if not (left - right).has(p) or not (left - right).is_polynomial(p):
+            raise self.fail("the only sums that I know are over the roots p of a polynomial, as in q(p) = 0.", tree)
+
+        def total(entry: sp.Expr) -> sp.Expr:
+            return SumOverRoots(
+                (left - right).xreplace({p: bound}), sp.Lambda(bound, entry.xreplace({p: bound})), bound
+            )
+
+        return body.applyfunc(total) if is_matrix(body) else total(body)
 
     def _call(self, tree: Tree) -> Any:
         name = tree.text.rstrip("'")

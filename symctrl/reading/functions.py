@@ -66,19 +66,27 @@ def _bounded(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
     return guarded
 
 
+def _derivative(value: Any, variable: sp.Symbol, order: sp.Integer = sp.S.One) -> Any:
+    return value.diff(variable, _order(order))
+
+
 def _exp(exponent: sp.Expr) -> sp.Expr:
     """sympy turns exp(n log 2) into the number 2^n at once, however large."""
     return _bounded(sp.exp)(exponent) if exponent.has(sp.log) else sp.exp(exponent)
 
 
 SCALAR: dict[str, Callable[..., Any]] = {
-    **{name: getattr(sp, name) for name in ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "log", "asin", "acos", "atan"]},
+    **{
+        name: getattr(sp, name)
+        for name in ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "log", "asin", "acos", "atan"]
+    },
     **{name: getattr(sp, name) for name in ["atan2", "erf", "erfc", "re", "im", "arg"]},
     **{name: _bounded(getattr(sp, name)) for name in ("factorial", "binomial", "gamma")},
     "exp": _exp,
     "sqrt": lambda value: sp.sqrt(value),
     "abs": sp.Abs,
     "conj": sp.conjugate,
+    "diff": _derivative,
     "rational": lambda top, bottom: top / bottom,
 }
 MATRIX: dict[str, Callable[..., Any]] = {
@@ -89,6 +97,7 @@ MATRIX: dict[str, Callable[..., Any]] = {
     "rank": lambda value: sp.Integer(exact.rank(as_matrix(value))),
     "tr": lambda value: square(value).trace(),
     "inv": invert,
+    "diff": _derivative,
     "transpose": lambda value: as_matrix(value).T,
     "diag": _diagonal,
     "eye": lambda order: sp.ImmutableMatrix.eye(_order(order)),

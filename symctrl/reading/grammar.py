@@ -15,7 +15,7 @@ from symctrl.reading.tree import CLOSERS, Cursor, Tree, branch
 RELATIONS = ("=", "~", "<", ">", "<=", ">=", "!=", "in")
 ROW_ENDS = (";", "\n", "\\\\")
 _KEYWORDS = ("and", "or", "in")
-_OPENERS = (*CLOSERS, "frac", "√", "binom")
+_OPENERS = (*CLOSERS, "frac", "√", "binom", "lim", "sum")
 
 
 class Parser(Cursor):
@@ -138,6 +138,10 @@ class Parser(Cursor):
                 factors = [branch("divide", top, self._denominator(top))]
                 if sum(1 for _ in _left_spine(factors[0])) > limits.NESTING:
                     raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+            elif self.accept("at"):
+                factors = [
+                    branch("at", factors[0] if len(factors) == 1 else branch("product", *factors), self._place())
+                ]
             elif self._juxtaposed():
                 if self.token.kind == "number" and self.tokens[self.at - 1].kind == "number" and not self._is_step():
                     if _last(factors[-1]).kind == "number":
@@ -289,6 +293,10 @@ class Parser(Cursor):
                 branch("divide", top, bottom) if token.text == "frac" else branch("call", top, bottom, text="binomial")
             )
             return Tree("group", (inner,), "", token.start, bottom.end)
+        if self.accept("lim", "sum"):
+            place = self._place()
+            with self._deeper():
+                return branch("at" if token.text == "lim" else "total", self._term(), place)
         if self.accept("√"):
             return self._root(token)
         if self.accept("|"):
@@ -298,6 +306,16 @@ class Parser(Cursor):
                 raise self.fail("this bar is never closed.", token)
             return Tree("call", (inner,), "abs", token.start, self.advance().end)
         raise self.unexpected()
+
+    def _place(self) -> Tree:
+        """The s = 1 of an evaluation or a limit, or the q(p) = 0 of a sum over roots."""
+        opener = self.accept("{", "[")
+        with self._inside():
+            place = self.relation() if opener else None
+        if not opener or not place or place.text != "=":
+            raise self.fail("an equation in braces should follow, such as {s = 1}.")
+        self.close(opener)
+        return place
 
     def _root(self, sign: Token) -> Tree:
         with self._deeper():
@@ -327,10 +345,7 @@ class Parser(Cursor):
                 distance += 1
             opener = self.ahead(distance)
             if opener.is_sign("(", "[", "{") and not (self.blanks_separate and opener.gap):
-                self.at += distance + 1
-                inner = self.top_level()
-                self.at -= distance + 1
-                return word + "'" * (distance - 1) if self._is_argument(word, inner) else None
+                return word + "'" * (distance - 1)
         if self.scope.defines(word):
             return None
         if self.scope.time and (word in known.STEPS or word in known.IMPULSES):
@@ -342,11 +357,6 @@ class Parser(Cursor):
                 self.at -= distance + 1
                 return ("step" if word in known.STEPS else "impulse") + "'" * (distance - 1) if timed else None
         return builtin(word, self.ahead().is_sign("(", "["))
-
-    def _is_argument(self, word: str, inner: list[Token]) -> bool:
-        """A(s + 1) is a product where A is a constant; `functions` may say so with a `takes` test."""
-        takes = getattr(self.scope.functions[spelling_key(word)], "takes", None)
-        return takes is None or bool(takes(inner))
 
     def _call(self, function: str, word: Token) -> Tree:
         while self.accept("'"):

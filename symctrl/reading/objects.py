@@ -130,7 +130,9 @@ def system_givens(value: Any, objects: Objects) -> dict[str, Any] | None:
 
 
 def _from_sympy(system: Any) -> dict[str, Any]:
-    if (not hasattr(system, "state_matrix") and not hasattr(system, "num")) or type(system).__name__.endswith("Feedback"):
+    if (not hasattr(system, "state_matrix") and not hasattr(system, "num")) or type(system).__name__.endswith(
+        "Feedback"
+    ):
         system = system.doit()
     if hasattr(system, "state_matrix"):
         matrices = system.state_matrix, system.input_matrix, system.output_matrix, system.feedforward_matrix

@@ -1,7 +1,7 @@
 """Reads the givens of one problem, which share their names."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -98,16 +98,18 @@ class Reader:
         self.objects = Objects(self.names)
         self.scope = Scope(self.names)
         self.shown: list[Block] = []
-        for label, given in givens.items():
-            for text in _texts(given):
-                with suppress(ReadError):  # reported when the given itself is read
-                    self.names.survey(Text(*_cut(label, text)).without_label().tokens)
+        self.survey(text for given in givens.values() for text in _texts(given))
+
+    def survey(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            with suppress(ReadError):  # reported when the text itself is read
+                self.names.survey(Text(*_cut("", text)).without_label().tokens)
 
     def show(self, label: Node, value: Node) -> None:
         """Add a line to the problem as it was read."""
         self.shown.append(chain(label, value))
 
-    def text(self, label: str, text: str, read: Callable[[Text], Value]) -> Value:
+    def text(self, label: str, text: str, read: Callable[[Text], Value], commas_first: bool = False) -> Value:
         """Read text as it stands or, where no list is possible, with decimal commas."""
         if not text.strip():
             raise SymctrlError(f"{label} is empty.")
@@ -115,7 +117,11 @@ class Reader:
         if not _DECIMAL_COMMA.search(text):
             return read(plain)
         readings = [plain, Text(plain.source, tokenize(plain.source, decimal_comma=True))]
-        if plain.mixes_blanks_and_commas() or (";" in text and "\n" in text.strip() and "[" not in text):
+        if (
+            commas_first
+            or plain.mixes_blanks_and_commas()
+            or (";" in text and "\n" in text.strip() and "[" not in text)
+        ):
             readings.reverse()
         errors, notes = [], len(self.names.notes)
         for reading in readings:

@@ -34,7 +34,7 @@ _FROM_LOWERED = str.maketrans({small: plain for plain, small in LOWERED.items()}
 _ACCENTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3}
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3, "ddddot": 4}
 
-_BLANK = re.compile(r"(?:[^\S\n]|[\u200b-\u200f\u2060-\u2063\ufeff$`]|\.\.\.[ \t]*\r?\n)+")
+_BLANK = re.compile(r"(?:[^\S\n]|[\u200b-\u200f\u2060-\u2063\ufeff$`]|\.\.\.[ \t]*\r?\n|(?<!\S)[%#][^\n]*)+")
 _NUMBER = r"(?:\d+(?:{point}\d+|\.(?![*/^'A-Za-z_.])|\.(?=e[-+]\d))?|\.\d+)(?:[eE][-+−]?\d+(?!\.\d))?"
 _NUMBERS = {
     False: re.compile(_NUMBER.format(point=r"(?:\.|\{,\})"), re.ASCII),
@@ -54,11 +54,15 @@ _BRACED = re.compile(r"\s*\{([^{}]*)\}")
 _DEGREES = re.compile(r"\^\s*(?:\\circ|\{\\circ\})")
 _D = r"(?:d|\\(?:mathrm|text)\{d\})"
 _ORDER = r"(?:\^\{?([0-9]{1,3})\}?|([²³⁴]))?"
-_OPERAND = rf"\s*((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?:\([tsz]\))?)?)\s*"
+_OPERAND = rf"\s*((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?:\([tszx]\))?)?)\s*"
 _DERIVATIVES = [
-    re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}{_ORDER}{_OPERAND}\}}\s*\{{\s*{_D}\s*([tsz]){_ORDER}\s*\}}"),
-    re.compile(rf"{_D}{_ORDER}{_OPERAND}/\s*{_D}([tsz])(?![A-Za-z0-9_]){_ORDER}"),
+    re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}{_ORDER}{_OPERAND}\}}\s*\{{\s*{_D}\s*([tszx]){_ORDER}\s*\}}"),
+    re.compile(rf"{_D}{_ORDER}{_OPERAND}/\s*{_D}([tszx])(?![A-Za-z0-9_]){_ORDER}"),
 ]
+_WHERE = r"\s*(\\?[A-Za-zλ]+)\s*(?:=|→|->|\\to|\\rightarrow)((?:[^{}()]|\{[^{}]*\}|\([^()]*\))*)"
+_AT = re.compile(rf"(?:\\right|\\[bB]igg?r?)?(?:\||\\r?vert)\s*_?[{{(]{_WHERE}[}})]")
+_LIMIT = re.compile(rf"\\?lim(?:\\limits)?\s*_?[{{(]{_WHERE}[}})]")
+_SUM = re.compile(r"(?:Σ|∑|\\sum|sum)_?(?=[\[{][^\]}]*(?:\{[^}]*\}[^\]}]*)*=)")
 _HINTS = {
     ".": "a '.' has no meaning here. Write decimals as 0.5 and products with *.",
     "_": "a '_' must join a name to its index, as in x_1.",
@@ -127,6 +131,11 @@ class _Scanner:
             order = match[1] or _FROM_RAISED.get(match[2], "1")
             yield self._token("derivative", match[4] * int(order) or match[4])
             yield from self.scan(*match.span(3))
+        elif character in "\\|l" and (match := self._take(_AT) or self._take(_LIMIT)):
+            yield from self._signs("at" if match.re is _AT else "lim", "{")
+            yield from (*self.scan(*match.span(1)), *self._signs("="), *self.scan(*match.span(2)), *self._signs("}"))
+        elif character in "Σ∑\\s" and self._take(_SUM):
+            yield from self._signs("sum")
         elif match := self._take(self.number):
             yield self._token("number", re.sub(r"\{?,\}?", ".", match[0]).replace("−", "-"))
         elif self._take(_MODULE):

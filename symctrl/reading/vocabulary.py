@@ -3,13 +3,33 @@
 from symctrl.derivation.letters import GREEK
 
 FUNCTIONS = {
-    **{name: name for name in ["exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "sqrt", "log", "asin", "acos", "atan", "atan2"]},
+    **{
+        name: name
+        for name in [
+            "exp",
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "sec",
+            "csc",
+            "sinh",
+            "cosh",
+            "tanh",
+            "sqrt",
+            "log",
+            "asin",
+            "acos",
+            "atan",
+            "atan2",
+        ]
+    },
     **{name: name for name in ["abs", "factorial", "binomial", "erf", "erfc", "det", "adj", "rank"]},
     **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "trace": "tr", "binom": "binomial"},
 }
 # These are also plausible parameters, so they are functions only ahead of a bracket.
 BRACKET_FUNCTIONS = {
-    **{name: name for name in ["tr", "inv", "diag", "eye", "zeros", "ones", "transpose", "expm", "arg"]},
+    **{name: name for name in ["tr", "inv", "diag", "eye", "zeros", "ones", "transpose", "expm", "arg", "diff"]},
     **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),
@@ -41,7 +61,7 @@ LATEX_SIGNS = {
     **dict.fromkeys(("Rightarrow", "implies", "Longrightarrow", "iff", "Leftrightarrow", "therefore", "to"), "=>"),
     **{"{": "(", "}": ")", "lbrack": "[", "rbrack": "]", "lvert": "|", "rvert": "|", "vert": "|", "degree": "°"},
     **{"\\": "\\\\", "cr": "\\\\", "frac": "frac", "dfrac": "frac", "tfrac": "frac", "cfrac": "frac", "equiv": "="},
-    **{"sqrt": "√", "binom": "binom", "sum": "sum", "leftrightarrow": "↔", "longleftrightarrow": "↔"},
+    **{"sqrt": "√", "binom": "binom", "leftrightarrow": "↔", "longleftrightarrow": "↔"},
 }
 LATEX_BLANKS = {
     *["quad", "qquad", "displaystyle", "textstyle", "hline", "nonumber", "notag", "limits", "allowbreak", "checkmark"],
@@ -53,5 +73,20 @@ LATEX_SIZES = {
     "middle",
     *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
 }
-LATEX_FONTS = set(["mathrm", "mathbf", "mathit", "mathsf", "mathcal", "mathscr", "boldsymbol", "bm", "operatorname", "text", "textrm", "mbox"])
+LATEX_FONTS = set(
+    [
+        "mathrm",
+        "mathbf",
+        "mathit",
+        "mathsf",
+        "mathcal",
+        "mathscr",
+        "boldsymbol",
+        "bm",
+        "operatorname",
+        "text",
+        "textrm",
+        "mbox",
+    ]
+)
 LATEX_MATRICES = {"matrix", "bmatrix", "pmatrix", "Bmatrix", "vmatrix", "smallmatrix", "array"}

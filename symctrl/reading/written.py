@@ -46,6 +46,11 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
             return _matrix(parts)
         case "row":
             return show.Grid((parts,))
+        case "at":
+            variable, point = tree.children[1].children
+            return show.At(parts[0], sp.Symbol(variable.text), as_written(point, scope))
+        case "total":
+            return show.Total(*parts)
         case "interval":
             return show.Call(tree.text, parts)
         case "relation":

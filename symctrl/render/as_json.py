@@ -8,6 +8,7 @@ from sympy.printing.str import StrPrinter
 
 from symctrl.derivation.derivation import Derivation
 from symctrl.derivation.step import Step
+from symctrl.derivation.verdict import Verdict
 from symctrl.render.latex import LatexWriter
 from symctrl.render.notation import Notation
 from symctrl.render.numerals import whole
@@ -65,4 +66,30 @@ def of_derivation(derivation: Derivation, notation: Notation) -> dict[str, Any]:
         "notes": list(derivation.notes),
         "verified": derivation.verify(),
         "steps": [] if notation.detail == "answer" else [of_step(step, notation) for step in derivation.steps],
+    }
+
+
+def of_verdict(verdict: Verdict, notation: Notation) -> dict[str, Any]:
+    text, latex = TextWriter(notation, verdict._style), LatexWriter(notation, verdict._style)
+    lines = [
+        {
+            "number": line.number,
+            "text": line.text,
+            "status": line.status,
+            "read": [text.math.line(text.layout.formula(reading)) for reading in line.reading],
+            "latex": [latex.math(latex.layout.formula(reading)) for reading in line.reading],
+            "message": line.message,
+        }
+        for line in verdict.lines
+    ]
+    return {
+        "version": VERSION,
+        "task": verdict.task,
+        "given": plain_value(dict(verdict.given)),
+        "correct": verdict.correct,
+        "first_error": verdict.first_error,
+        "finished": verdict.finished,
+        "message": verdict.message,
+        "notes": list(verdict.notes),
+        "lines": lines,
     }

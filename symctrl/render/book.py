@@ -43,11 +43,11 @@ class Book:
             return self._condition(expr)
         return self._special(expr)
 
-    def _digits(self, number: sp.Number) -> tuple[list[Node], list[Node]]:
+    def _digits(self, number: sp.Number, decimals: bool) -> tuple[list[Node], list[Node]]:
         """What a positive number puts above and below the line."""
         if number.is_infinite or number is sp.nan:
             return [show.Name("∞") if number.is_infinite else show.Words("undefined")], []
-        if number.is_Rational and self.decimals and number.q != 1:
+        if number.is_Rational and decimals and number.q != 1:
             if text := numerals.exact_decimal(number):
                 return [Numeral(text)], []
             if number.p * number.q > _LONGEST_FRACTION:
@@ -65,7 +65,10 @@ class Book:
         above = [factor for factor in factors if not _is_denominator(factor)]
         below = [factor for factor in factors if _is_denominator(factor)]
         behind = self._behind_the_fraction(above, below)
-        top, bottom = self._digits(abs(number))
+        irrational = any(factor.is_number and factor is not sp.I for factor in factors)
+        top, bottom = self._digits(
+            abs(number), self.decimals and not (irrational and number.is_Rational and number.q < 13)
+        )
         top += [self(factor) for factor in above if factor not in behind]
         bottom += [self(f.base) if f.exp == -1 else self._power(f.base, -f.exp) for f in below]
         ahead = [show.Fraction(_row(top), _row(bottom))] if bottom else top

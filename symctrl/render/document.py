@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 
 from symctrl.derivation.blocks import Block, Prose, chain, say
 from symctrl.derivation.derivation import Derivation
-from symctrl.derivation.display import listed
+from symctrl.derivation.display import joined, listed
 from symctrl.derivation.step import Step, Style
+from symctrl.derivation.verdict import Verdict
 
+_MARKS = {"correct": "✓", "wrong": "✗", "follows": "↳", "unread": "?"}
 _UNVERIFIED = "Warning: this answer FAILED its check. Do not use it."
 
 
@@ -42,6 +44,21 @@ def of_derivation(derivation: Derivation, detail: str) -> Document:
     warning = () if derivation.verify() else (say(_UNVERIFIED),)
     sections.append(Section("Answer", (*warning, *source.answer()), boxed=True))
     return Document(source.title, tuple(sections), source.style)
+
+
+def of_verdict(verdict: Verdict, detail: str) -> Document:
+    sections = [Section("Problem", verdict._problem)] if verdict._problem else []
+    lines: list[Block] = []
+    for line in verdict.lines if detail != "answer" else ():
+        lines.append(plain(f"{_MARKS[line.status]} Line {line.number}, {line.status}: {line.text}"))
+        lines += [chain(joined(":", "read as", reading)) for reading in line.reading]
+        if line.remarks:
+            slots = tuple(slot for remark in line.remarks for slot in remark.slots)
+            lines.append(Prose(" ".join(remark.text for remark in line.remarks), slots))
+    lines += [plain(f"Note: {note}") for note in verdict.notes]
+    sections += [Section("Your work", tuple(lines))] if lines else []
+    sections.append(Section("Verdict", (plain(verdict.message),), boxed=True))
+    return Document("Check of a hand calculation", tuple(sections), verdict._style)
 
 
 def _outlined(step: Step) -> Step:

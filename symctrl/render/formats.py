@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from symctrl.derivation.step import Step, Style
+from symctrl.derivation.verdict import Verdict
 from symctrl.errors import SymctrlError
 from symctrl.render import as_json, document, html, latex, markdown
 from symctrl.render.document import Document
@@ -42,10 +43,14 @@ def writer_for(form: str, notation: Notation, style: Style, whole_page: bool = T
 
 
 def document_of(item: Any, notation: Notation) -> Document:
+    if isinstance(item, Verdict):
+        return document.of_verdict(item, notation.detail)
     return document.of_derivation(item, notation.detail)
 
 
 def json_of(item: Any, notation: Notation) -> dict[str, Any]:
+    if isinstance(item, Verdict):
+        return as_json.of_verdict(item, notation)
     return as_json.of_step(item, notation) if isinstance(item, Step) else as_json.of_derivation(item, notation)
 
 

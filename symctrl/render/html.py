@@ -87,7 +87,7 @@ class HtmlWriter(Writer):
                 [*self.blocks(section.blocks, 0), *([self._steps(section.steps, 1)] if section.steps else [])]
             )
             parts += [
-                f"<h3>{escape(section.heading)}</h3>",
+                *[f"<h3>{escape(section.heading)}</h3>"] * bool(section.heading),
                 f'<div class="boxed">{body}</div>' if section.boxed else body,
             ]
         return "\n".join(parts)

@@ -141,7 +141,7 @@ class LatexWriter(Writer):
         ):
             tight = r"\vspace{-\abovedisplayskip}" if body.startswith("\\begin") else ""
             body = f"\\noindent\\fbox{{\\begin{{minipage}}{{\\dimexpr\\linewidth-2\\fboxsep-2\\fboxrule}}{tight}\n{body}\n\\end{{minipage}}}}"
-        return f"{heading}\n{body}"
+        return f"{heading}\n{body}" if section.heading else body
 
     def document(self, document: Document) -> str:
         return "\n\n".join([rf"\section*{{{escape(document.title)}}}", *map(self._section, document.sections)])

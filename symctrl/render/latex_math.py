@@ -54,7 +54,28 @@ _TEXT = {
     **{"\u00a0": "~", "…": r"\dots{}", "°": r"\textdegree{}", "•": r"\textbullet{}"},
 }
 _MISSING_IN_T1 = "ĦħĸĿŀŉŦŧſ"
-_FUNCTIONS = set(["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan", "ln", "exp", "det", "arg", "max", "min"])
+_FUNCTIONS = set(
+    [
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "ln",
+        "exp",
+        "det",
+        "arg",
+        "max",
+        "min",
+    ]
+)
 _ENVIRONMENTS = {"[": "bmatrix", "(": "pmatrix", "|": "vmatrix", "{": "cases"}
 _WIDE_LETTERS = {
     **dict.fromkeys("MW", 1.1),
@@ -152,7 +173,9 @@ class LatexMath:
                 if not text.isascii() or not text.isalnum():
                     return rf"\text{{{self._words(text)}}}"
                 return f"{stem}_{{{index}}}" if index else rf"\mathit{{{text}}}"
-            case "letter" if (text not in _SYMBOLS and not text.isalpha()) or (not text.isascii() and text not in _SYMBOLS):
+            case "letter" if (text not in _SYMBOLS and not text.isalpha()) or (
+                not text.isascii() and text not in _SYMBOLS
+            ):
                 return rf"\text{{{self._words(text)}}}"
             case "mark" if text in (", ", ": "):
                 return text[0] + r"\enspace "

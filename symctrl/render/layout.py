@@ -98,9 +98,9 @@ class Layout:
                 body, where = self._box(node.operand), self._box(show.equal(node.symbol, node.point))
                 return Script(Fence("", bracketed(body) if is_row(body, "sum") else body, "|"), where)
             case show.Derivative():
-                d, variable = show.Name("d"), show.node(node.symbol)
-                operator = show.over(show.power(d, node.order), d * show.power(variable, node.order))
-                return Row("applied", (self._box(operator), Fence("[", self._box(node.operand), "]")))
+                d, variable = (self._box(show.power(part, node.order)) for part in (show.Name("d"), node.symbol))
+                operator = Over(d, Row("applied", (Atom("letter", "d"), variable)))
+                return Row("applied", (operator, Fence("[", self._box(node.operand), "]")))
             case show.Total():
                 body = self._box(node.body)
                 sign = Script(SUM_SIGN, self._box(node.below), None if node.above is None else self._box(node.above))

@@ -57,6 +57,6 @@ class MarkdownWriter(Writer):
     def document(self, document: Document) -> str:
         parts = [f"## {escape(document.title)}"]
         for section in document.sections:
-            parts += [f"### {escape(section.heading)}", *self.blocks(section.blocks, 0)]
+            parts += [*[f"### {escape(section.heading)}"] * bool(section.heading), *self.blocks(section.blocks, 0)]
             parts += [part for number, step in enumerate(section.steps, 1) for part in self._step(step, f"{number}.")]
         return "\n\n".join(parts)

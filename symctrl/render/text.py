@@ -17,6 +17,8 @@ _UNBREAKABLE = "\0"
 
 
 class TextWriter(Writer):
+    longest_inline = 0.9
+
     def __init__(self, notation: Notation, style: Style) -> None:
         super().__init__(notation, style)
         self.math = TextMath(notation.ascii)
@@ -82,6 +84,8 @@ class TextWriter(Writer):
         title = self.math.words(document.title)
         parts = [f"{title}\n{'=' * len(title)}"]
         for section in document.sections:
-            parts.append("\n".join([self.math.words(section.heading), *self.blocks(section.blocks, 1)]))
+            parts.append(
+                "\n".join([*filter(None, [self.math.words(section.heading)]), *self.blocks(section.blocks, 1)])
+            )
             parts += ["\n".join(self._step(step, f"{number}.", 1)) for number, step in enumerate(section.steps, 1)]
         return "\n\n".join(parts)

@@ -147,7 +147,7 @@ class TextMath:
                 body = self.line(box.body)
                 return self.words("√") + (body if isinstance(box.body, Atom) and not self.ascii else f"({body})")
             case Fence():
-                return box.left + self.line(box.body) + (" at " if not box.left else box.right)
+                return box.left + self.line(box.body) + (" |" if not box.left else box.right)
             case Array():
                 return box.left + "; ".join(", ".join(map(self.line, row)) for row in box.rows) + (box.right or "}")
 
@@ -157,7 +157,7 @@ class TextMath:
             return f"[{below}]" if above is None else f"[{below} to {above}]"
         text = ""
         if below is not None and not isinstance(box.below, Atom):
-            text = below
+            text = f"_{{{below.replace(' = ', '=')}}}"
         elif below is not None:
             small = below.isdigit() and not self.ascii
             text = (

@@ -20,6 +20,8 @@ Cells = list[list[Box | None]]
 class Writer(ABC):
     """`depth` counts the lists that a block stands in, each of which takes some of the width."""
 
+    longest_inline = 0.55  # of the line: TeX cannot break most formulas in a paragraph
+
     def __init__(self, notation: Notation, style: Style) -> None:
         self.notation = replace(notation, style=style)
         self.layout = Layout(self.notation)
@@ -93,7 +95,7 @@ class Writer(ABC):
         words = prose.text.split("{}")
         for index, slot in enumerate(prose.slots):
             box = self.layout.formula(slot)
-            if holds(box, Array) or self.measure(box) > 0.55 * self.room(depth):
+            if holds(box, Array) or self.measure(box) > self.longest_inline * self.room(depth):
                 yield Prose("{}".join(words[: index + 1]).rstrip(" ("), prose.slots[:index])
                 yield Chain(slot)
                 rest = Prose("{}".join(words[index + 1 :]).lstrip(".,;:) "), prose.slots[index + 1 :])

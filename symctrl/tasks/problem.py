@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.premises import Premises, substituted
-from symctrl.algebra.systems import expressions, mapped, symbols_in
+from symctrl.algebra.systems import StateSpace, expressions, mapped, symbols_in
 from symctrl.derivation.blocks import Block, say
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading.assumptions import declare_names, read_assumptions
@@ -31,7 +31,12 @@ class Problem:
     def statement(self) -> tuple[Block, ...]:
         """The problem as it was read."""
         assumed = [say("Assume {}.", sp.And(*self.assumed))] if self.assumed else []
-        return (*self.reader.shown, *assumed)
+        options = [f"{key}: {value}" for key, value in self.givens.items() if isinstance(value, str)]
+        options += [key for key, value in self.givens.items() if value is True]
+        options += [
+            "discrete time" for value in self.givens.values() if isinstance(value, StateSpace) and value.discrete
+        ]
+        return (*self.reader.shown, *assumed, *([say(f"({'; '.join(options)})")] if options else []))
 
 
 def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> Problem:

@@ -98,6 +98,7 @@ def factor_name(factor: Factor, poles: Sequence[Pole], argument: Any, primes: in
 def roots_step(poles: Sequence[Pole], letter: str, what: str) -> Step:
     """`what` is "eigenvalues" or "poles"."""
     plain = [pole for pole in poles if pole.factor.degree == 1]
+    source = "The roots of these factors" if len({pole.factor for pole in poles}) > 1 else "The roots"
     content: list[Any] = [chain(listed(equal(root_name(pole, letter), pole.value) for pole in plain))] if plain else []
     for factor in dict.fromkeys(pole.factor for pole in poles if pole.factor.degree > 1):
         own = [pole for pole in poles if pole.factor is factor]
@@ -108,7 +109,7 @@ def roots_step(poles: Sequence[Pole], letter: str, what: str) -> Step:
                 (pole.factor.degree > 1 and pole.kind != "real") or not pole.is_explicit
             )
             content.append(say(f"{{}} has multiplicity {pole.factor.multiplicity}.{others}", root_name(pole, letter)))
-    return step(f"The roots of these factors are the {what}.", content)
+    return step(f"{source} are the {what}.", content)
 
 
 def _quadratic(pair: list[Pole], letter: str) -> Iterator[Block]:

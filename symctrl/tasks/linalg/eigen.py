@@ -194,7 +194,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     def needs(matrix: sp.ImmutableMatrix, V: Any, seen: Seen) -> Iterator[Need]:
         yield Need(V.shape, (A.rows, count), f"It must have {count} columns of {A.rows} entries.")
         for index in range(V.cols):
-            yield from vectors.eigenvector_needs(matrix, V[:, index], seen)
+            yield from vectors.eigenvector_needs(matrix, V[:, index], seen, index)
         yield Need(determinant(V.xreplace({sp.I: -sp.I}).T * V), 0, "Its columns are not independent.", differ=True)
 
     yield from characteristic.checkpoints(A, s, facts)

@@ -1,6 +1,7 @@
 """The working of eigenvectors and Jordan chains, and the matrices T and J that they make up."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -233,27 +234,32 @@ def inverse_of_T(spaces: Spaces, poles: Sequence[Pole], real: bool) -> sp.Immuta
 def vector_checkpoints(A: sp.ImmutableMatrix, T: sp.ImmutableMatrix, generalized: bool) -> Iterator[Checkpoint]:
     """v1, v2, ...: any eigenvectors will do, or with `generalized` any members of chains."""
 
-    def needs(vector: Any, seen: Seen) -> Iterator[Need]:
-        return eigenvector_needs(A, vector, seen, generalized)
-
     for index in range(T.cols):
+        needs = partial(eigenvector_needs, A, index=index, generalized=generalized)
         yield Checkpoint(
             f"v{index + 1}", (f"v_{index + 1}",), T[:, index], needs=needs, advice="Multiply it by A - λI."
         )
 
 
-def eigenvector_needs(A: sp.ImmutableMatrix, vector: Any, seen: Seen, generalized: bool = False) -> Iterator[Need]:
+def eigenvector_needs(
+    A: sp.ImmutableMatrix, vector: Any, seen: Seen, index: int, generalized: bool = False
+) -> Iterator[Need]:
+    """Where eigenvalues and vectors can be numbered alike, a vector must belong to the eigenvalue with its number."""
     yield Need(len(vector), A.rows, f"It must have {A.rows} entries.")
-    vector = vector.reshape(A.rows, 1)
-    yield Need(vector, sp.zeros(A.rows, 1), "The zero vector is no eigenvector.", differ=True)
-    roots = seen.truth("eigenvalues")
+    vector, zero = vector.reshape(A.rows, 1), sp.ImmutableMatrix.zeros(A.rows, 1)
+    yield Need(vector, zero, "The zero vector is no eigenvector.", differ=True)
+    roots, own = seen.truth("eigenvalues"), seen.accepted(f"eigenvalues.{index + 1}")
     residuals = []
     for value in dict.fromkeys(roots):
         residual = vector
         for _ in range(roots.count(value) if generalized else 1):
             residual = A * residual - value * residual
         residuals.append(residual)
-    yield Need(sp.zeros(A.rows, 1), tuple(residuals), "A times it is not an eigenvalue times it.", among=True)
+    yield Need(zero, tuple(residuals), "A times it is not an eigenvalue times it.", among=True)
+    if own is not None and len(set(roots)) == len(roots):
+        yield Need(
+            A * vector, own * vector, f"It is an eigenvector, but not one of your eigenvalue number {index + 1}."
+        )
 
 
 def written_columns(seen: Seen, count: int) -> sp.ImmutableMatrix | None:

@@ -65,6 +65,10 @@ def label(time: Time, matrix: Any = None) -> Node:
     return power(matrix, time.variable) if time.discrete else call("exp", matrix * time.variable)
 
 
+def own_name(time: Time) -> Node:
+    return signal_name("Phi", None, time.variable, time.discrete)
+
+
 def by_transform(work: Work, A: Square) -> Found:
     return _from_resolvent(work, A, resolvent.show_by_adjugate(work, A))
 
@@ -101,10 +105,12 @@ def _expansion_step(A: Square, coefficients: Sequence[DomainMatrix], time: Time)
     expansions, worked = _entry_expansions(A, coefficients)
     inverse = characteristic.resolvent_name(A)
     relation = equal(
+        own_name(time),
         label(time),
         call("inverse_z", times(time.frequency, inverse)) if time.discrete else call("inverse_laplace", inverse),
     )
-    heading = say("{}, so expand each entry of {} in partial fractions.", relation, inverse)
+    R = name("R", None, time.frequency)
+    heading = say("{}, so expand each entry of {} in partial fractions.", relation, equal(R, inverse))
     if all(expansion.is_single_term for expansion in expansions):
         return step(say("{}, and each entry of {} is a single partial fraction already.", relation, inverse))
     if expansions[worked].is_single_term:
@@ -113,10 +119,12 @@ def _expansion_step(A: Square, coefficients: Sequence[DomainMatrix], time: Time)
     entry = name(f"R_{worked // A.order + 1}{worked % A.order + 1}", ratio.expr, time.frequency)
     lowest = ratio.cancelled
     shown = Expansion(lowest, expansions[worked].method)
-    whole = chain(inverse, grid((expansion.shown for expansion in expansions), A.order))
+    whole = chain(
+        name("R", inverse.value(), time.frequency), grid((expansion.shown for expansion in expansions), A.order)
+    )
     return step(
         heading,
-        say(f"Call entry {_place(worked, A.order)} {{}}, and work it in full.", entry),
+        say("Work {} in full.", entry),
         cancellation_step(ratio, entry),
         shown.steps(entry),
         step("The other entries go the same way.", whole) if A.order > 1 else None,
@@ -135,7 +143,7 @@ def _lookup_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found) 
         say(f"{heading.text} For entry {_place(worked, A.order)}:", *heading.slots),
         lookup.table_working(expansions[worked].terms, found.modes),
         "Doing the same in every entry:" if A.order > 1 else None,
-        chain(label(time), calculation.assemble(found.components, found.modes)),
+        chain(own_name(time), calculation.assemble(found.components, found.modes)),
     )
 
 
@@ -324,7 +332,7 @@ def finished(work: Work, found: Found) -> sp.ImmutableMatrix:
 
 def _answer(Phi: sp.ImmutableMatrix, found: Found) -> Iterator[Any]:
     time, poles = found.modes.time, found.modes.poles
-    own = signal_name("Phi", None, time.variable, time.discrete)
+    own = own_name(time)
     definitions = showing.factor_definitions(poles)
     if not definitions:
         yield showing.stated(own, Phi)

@@ -165,9 +165,10 @@ def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str 
     start = next((index - 1 for index, row in enumerate(array.rows) if row.origin == "auxiliary"), None)
     if start is not None and array.counts:
         degree, axis = array.rows[start].power, array.counts.axis
+        rest = f", and {(degree - axis) // 2} on each side of it" * (degree > axis)
         content.append(
             say(
-                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So the auxiliary polynomial has {(degree - axis) // 2} of its {degree} roots on each side, and {axis} on the imaginary axis.",
+                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So of the auxiliary polynomial's {degree} roots, {axis} lie on the imaginary axis{rest}.",
                 row_label(degree),
             )
         )

@@ -280,10 +280,8 @@ def cancellation_step(ratio: Ratio, label: Node) -> Step | None:
 def factoring_step(ratio: Ratio) -> Step | None:
     """None where the denominator came in its factors."""
     written = {ratio.field.to_polynomial(part) for part in ratio.hints}
-    if (
-        not ratio.factors
-        or (written == {factor.expr for factor in ratio.factors}
-        and ratio.lead == ratio.field.domain.one)
+    if not ratio.factors or (
+        written == {factor.expr for factor in ratio.factors} and ratio.lead == ratio.field.domain.one
     ):
         return None
     expanded = polynomial(ratio.bottom, ratio.field)

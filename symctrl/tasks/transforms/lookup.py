@@ -20,7 +20,8 @@ _MOST_LINES = 12
 
 def table_working(terms: Sequence[Term], modes: Modes) -> Iterator[Any]:
     """In discrete time the terms are those of F/z, and are multiplied by z here."""
-    table, quoted = Z if modes.time.discrete else LAPLACE, set()
+    table = Z if modes.time.discrete else LAPLACE
+    quoted: set[Any] = set()
     terms = [term for term in terms if term.top]
     for term in terms:
         pole = next(pole for pole in modes.poles if pole.factor is term.factor)
@@ -29,7 +30,8 @@ def table_working(terms: Sequence[Term], modes: Modes) -> Iterator[Any]:
         quoted.update(kinds)
         if len(terms) > _MOST_LINES and not fresh:
             continue
-        yield from introduction
+        yield from (sentence for sentence in introduction if sentence not in quoted)
+        quoted.update(introduction)
         if fresh:
             yield say(
                 "By the pair {}:" if len(fresh) == 1 else "By the pairs {} and {}:",
@@ -95,15 +97,23 @@ def _shares(term: Term, pole: Pole) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
 
 def _completed_square(term: Term, pole: Pole, x: sp.Symbol) -> tuple[list[str], list[Any], list[Node]]:
     shifted, (slope, rest, share) = minus(x, term.factor.field.expr(term.factor.centre)), _shares(term, pole)
-    first, second = power(shifted, 2), power(pole.offset, 2)
+    offset, defined = node(pole.offset), []
+    if pole.offset.free_symbols and pole.offset.count_ops() > 2:
+        taken = {symbol.name.replace("_", "") for symbol in term.factor.expr.free_symbols}
+        letters = ("omega_d", "omega_1", "Omega") if pole.is_complex else ("beta", "beta_1", "gamma")
+        offset = name(next((one for one in letters if one.replace("_", "") not in taken), "nu"), pole.offset)
+        defined = [say("Here {}.", equal(offset, pole.offset))]
+    first, second = power(shifted, 2), power(offset, 2)
     square = first + second if pole.is_complex else first - second
     kinds = ["cosine", "sine"] if pole.is_complex else ["cosh", "sinh"]
-    form = total([times(slope, over(shifted, square)), times(share, over(pole.offset, square))])
+    form = total(
+        [times(slope, over(shifted, square)), times(over(rest, offset) if defined else share, over(offset, square))]
+    )
     if term.power == 2:
         kinds = ["growing sine", "growing cosine"]
         form = total([times(slope, over(shifted, square**2)), times(rest, over(1, square**2))])
     kinds = [kind for kind, weight in zip(kinds, (slope, rest), strict=True) if weight != 0]
-    return kinds, [say("Complete the square: {}.", equal(term.factor.expr, square))], [form]
+    return kinds, [say("Complete the square: {}.", equal(term.factor.expr, square)), *defined], [form]
 
 
 def _polar(pole: Pole, modes: Modes) -> Any:

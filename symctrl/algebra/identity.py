@@ -1,0 +1,74 @@
+"""Whether an expression in the parameters is identically zero."""
+
+import sympy as sp
+
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, Facts, Values, number_signs
+from symctrl.algebra.field import Field, factored
+from symctrl.algebra.numeric import NoValue, agree_at
+from symctrl.errors import SymctrlError
+
+_SAMPLES = 8
+_MOST_OPERATIONS = 1500
+
+
+def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
+    """True and False are proofs. Samples can only refute, so what they miss and no normal form settles is None."""
+    if expr.is_Rational:
+        return bool(expr == 0)
+    if expr.is_number and (signs := number_signs(expr)) in (ZERO, NONZERO, *({sign} for sign in NONZERO)):
+        return signs == ZERO
+    if expr.free_symbols and refuting_point(expr, facts) is not None:
+        return False
+    try:
+        field = Field([expr])
+        if not field.element(expr):
+            return True
+        if all(generator.is_Symbol for generator in field.generators):
+            return False
+    except SymctrlError:
+        pass
+    return True if expr.count_ops() <= _MOST_OPERATIONS and _reduces_to_zero(expr, facts) else None
+
+
+def refuting_point(expr: sp.Expr, facts: Facts) -> Values | None:
+    for values in facts.points(expr.free_symbols, _SAMPLES):
+        try:
+            if not agree_at(expr, 0, values, digits=45):
+                return values
+        except NoValue:
+            continue
+    return None
+
+
+def _reduces_to_zero(expr: sp.Expr, facts: Facts) -> bool:
+    """Write roots over irreducible factors and all waves as exponentials; then multiply out."""
+    expr = expr.replace(lambda e: isinstance(e, sp.factorial), lambda e: sp.gamma(e.args[0] + 1))
+    expr = sp.expand_func(sp.expand_trig(expr)).replace(
+        lambda e: isinstance(e, sp.Abs), lambda e: sp.sqrt(e.args[0] ** 2) if not e.has(sp.I, sp.CRootOf) else e
+    )
+    expr = expr.replace(
+        lambda e: e.is_Pow and e.exp.is_Rational and e.exp.q == 2, lambda e: _root(e.base, facts) ** e.exp.p
+    )
+    expr = expr.rewrite([sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh], sp.exp)
+    for _ in range(2):
+        expr = sp.expand(sp.numer(sp.together(expr)))
+    numbers: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(expr):
+        number, rest = term.as_independent(*term.free_symbols, as_Add=False) if term.free_symbols else (term, sp.S.One)
+        numbers[rest] = numbers.get(rest, sp.S.Zero) + number
+    return all(number_signs(number) == ZERO for number in numbers.values())
+
+
+def _root(base: sp.Expr, facts: Facts) -> sp.Expr:
+    """The principal square root, with each factor of known sign under a root of its own."""
+    if base.has(sp.I) or not base.free_symbols:
+        return sp.sqrt(base)
+    rest, factors = factored(base)
+    known = []
+    for factor, power in factors.items():
+        signs = facts.signs(factor)
+        sign = 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else 0
+        known += [sp.sqrt(sp.expand(sign * factor)) ** power] if sign else []
+        rest *= (sign or factor) ** power
+    number, rest = rest.as_content_primitive()
+    return sp.Mul(*known) * sp.sqrt(number) * sp.sqrt(sp.expand(rest))

@@ -1,0 +1,173 @@
+"""Comparing values of any kind, in each of the ways that a checkpoint can ask for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import POSITIVE
+from symctrl.algebra.field import tidy
+from symctrl.algebra.symbols import epsilon, s
+from symctrl.checking.conditions import compare_conditions
+from symctrl.checking.outcome import ROUNDED, Outcome, Setting, Written, all_of, any_of, different
+from symctrl.checking.rounding import agrees_rounded
+from symctrl.checking.scalars import compare_exactly
+from symctrl.derivation.blocks import say
+from symctrl.reading.build import describe, is_matrix
+
+# The identity matrix before its size is known; among scalars, the imaginary unit.
+UNIT = sp.Dummy("I")
+
+
+def is_condition(value: Any) -> bool:
+    return isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol)
+
+
+def shaped_like(value: Any, other: Any) -> Any:
+    """Give I and 0 their size, turn a vector, and take a 1 by 1 matrix for its entry."""
+    value = sp.Integer(value) if type(value) is int else value
+    if isinstance(other, tuple) and not isinstance(value, tuple) and not is_condition(value) and value is not None:
+        value = tuple(value) if is_matrix(value) and 1 in value.shape and not any(map(is_matrix, other)) else (value,)
+    if isinstance(value, tuple):
+        if is_matrix(other) and not any(map(is_matrix, value)):
+            return shaped_like(sp.ImmutableMatrix([value]), other)
+        return tuple(shaped_like(item, item) for item in value)
+    if is_matrix(other) and isinstance(value, sp.Expr) and not is_matrix(value):
+        if value == 0:
+            return sp.ImmutableMatrix.zeros(*other.shape)
+        if other.is_square and value.has(UNIT) and value.xreplace({UNIT: sp.S.Zero}) == 0:
+            return value.xreplace({UNIT: sp.S.One}) * sp.ImmutableMatrix.eye(other.rows)
+        value = sp.ImmutableMatrix([value]) if other.shape == (1, 1) else value
+    if is_matrix(value) and value.shape == (1, 1) and not is_matrix(other):
+        value = value[0, 0]
+    return value.xreplace({UNIT: sp.I}) if isinstance(value, (sp.Expr, sp.MatrixBase)) else value
+
+
+def compare(yours: Written, right: Written, setting: Setting, how: str = "equal") -> Outcome:
+    """Variants of the two sides belong together by position; a side without any is exact."""
+    original = right.value
+    right = right.through(
+        lambda value: (
+            shaped_like(value, value if isinstance(yours.value, tuple) else yours.value)
+            if not isinstance(value, tuple) and not is_matrix(value)
+            else value
+        )
+    )
+    yours = yours.through(lambda value: shaped_like(value, right.value))
+    if is_matrix(original) and isinstance(yours.value, sp.Expr) and original.shape == (1, 1):
+        right = right.through(lambda value: value[0, 0])
+    if how == "scaled":
+        return _scaled(yours, right, setting)
+    if how in ("multiset", "among") and isinstance(yours.value, tuple):
+        return _as_multisets(yours, right, setting, complete=how == "multiset")
+    return _equal(yours, right, setting)
+
+
+def _part(written: Written, index: Any) -> Written:
+    return written.through(lambda value: value[index])
+
+
+def _equal(yours: Written, right: Written, setting: Setting) -> Outcome:
+    a, b = yours.value, right.value
+    if is_condition(a) and is_condition(b):
+        return compare_conditions(yours, b, setting.facts)
+    if a is None or b is None or isinstance(a, str) or isinstance(b, str) or is_condition(a) or is_condition(b):
+        return Outcome(type(a) is type(b) and a == b)
+    if isinstance(a, tuple) or isinstance(b, tuple):
+        if not isinstance(a, tuple) or not isinstance(b, tuple):
+            return different("A single value is needed here, not a list.")
+        if len(a) != len(b):
+            return different(f"It has {len(a)} values, and there should be {len(b)}.")
+        items = (compare(_part(yours, n), _part(right, n), setting) for n in range(len(a)))
+        return all_of(outcome.within(say(f"Value {n} differs.")) for n, outcome in enumerate(items, 1))
+    if is_matrix(a) or is_matrix(b):
+        if describe(a) != describe(b):
+            return different(f"It is {describe(a)}, and should be {describe(b)}.")
+        places = [(i, j) for i in range(a.rows) for j in range(a.cols)]
+        entries = (_equal(_part(yours, place), _part(right, place), setting) for place in places)
+        return all_of(
+            outcome.within(say(f"Look at entry ({i + 1},{j + 1})."))
+            for (i, j), outcome in zip(places, entries, strict=True)
+        )
+    return _scalars(yours, right, setting)
+
+
+def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
+    a, b = sp.S(yours.value), sp.S(right.value)
+    count = max(len(yours.variants), len(right.variants))
+    moved = [
+        pair
+        for pair in zip(yours.variants or [a] * count, right.variants or [b] * count, strict=False)
+        if pair != (a, b)
+    ]
+    outcome = compare_exactly(a, b, setting)
+    if outcome.same or not moved:
+        return outcome
+    near = agrees_rounded([(a, b), *moved], setting)
+    return ROUNDED if near else replace(outcome, same=False) if near is False else Outcome(None)
+
+
+def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bool) -> Outcome:
+    left, outcomes = list(range(len(right.value))), []
+    for index, value in enumerate(yours.value):
+        found = {n: compare(_part(yours, index), _part(right, n), setting) for n in left}
+        best = any_of(found.values())
+        if not best.same:
+            repeated = any(compare(_part(yours, index), _part(right, n), setting).same for n in range(len(right.value)))
+            where = say("{} occurs too often." if repeated else "{} is not one of them.", value)
+            return Outcome(best.same, where=(where,), witness=(say("They are {}.", right.value),))
+        left.remove(next(n for n, outcome in found.items() if outcome is best))
+        outcomes.append(best)
+    if left and complete:
+        missing = say(f"There are {len(right.value)}, each counted as often as it occurs; you have {len(yours.value)}.")
+        return Outcome(False, where=(missing,), witness=(say("They are {}.", right.value),))
+    return all_of(outcomes)
+
+
+def _without_trailing_zeros(row: Sequence[sp.Expr], length: int) -> tuple[sp.Expr, ...]:
+    kept = list(row)
+    while len(kept) > length and kept[-1] == 0:
+        kept.pop()
+    return (*kept, *[sp.S.Zero] * (length - len(kept)))
+
+
+def _scaled(yours: Written, right: Written, setting: Setting) -> Outcome:
+    """Equal after multiplying by a positive number; for a matrix, row by row."""
+    if is_matrix(right.value) and is_matrix(yours.value) and yours.value.rows == right.value.rows:
+        rows = (
+            (side.through(lambda m, n=n: tuple(m[n, :])) for side in (yours, right)) for n in range(right.value.rows)
+        )  # type: ignore[misc]
+        return all_of(_scaled(a, b, setting).within(say(f"Look at row {n}.")) for n, (a, b) in enumerate(rows, 1))
+    if isinstance(right.value, tuple) and isinstance(yours.value, tuple):
+        yours = yours.through(lambda row: _without_trailing_zeros(row, len(right.value)))
+    elif not isinstance(right.value, sp.Expr) or not isinstance(yours.value, sp.Expr) or is_matrix(right.value):
+        return _equal(yours, right, setting)
+    plain = _equal(yours, right, setting)
+    pairs = zip(
+        *(value if isinstance(value, tuple) else (value,) for value in (yours.value, right.value)), strict=False
+    )
+    index, (mine, theirs) = next(((n, pair) for n, pair in enumerate(pairs) if pair[1] != 0), (0, (0, 0)))
+    if plain.same or mine == 0:
+        return plain
+    scale = tidy(theirs / mine)
+    if scale.has(s) or not _is_positive(scale, setting):
+        return plain
+
+    def rescaled(value: Any) -> Any:
+        return tuple(entry * theirs / value[index] for entry in value) if isinstance(value, tuple) else value * scale
+
+    outcome = _equal(yours.through(rescaled), right, setting)
+    return (
+        replace(outcome, where=(say("It is the row times {}, which changes no sign.", 1 / scale),))
+        if outcome.same
+        else plain
+    )
+
+
+def _is_positive(scale: sp.Expr, setting: Setting) -> bool:
+    """In a row with ε, a scale needs to be positive only for small ε."""
+    if scale.has(epsilon):
+        top, bottom = (sp.Poly(part, epsilon).EC() for part in sp.fraction(sp.together(scale)))
+        scale = top / bottom
+    return setting.facts.signs(scale) == POSITIVE

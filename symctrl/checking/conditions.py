@@ -1,0 +1,119 @@
+"""Whether two conditions on the parameters hold for the same values."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.field import factored
+from symctrl.algebra.line import cells
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.checking.outcome import ROUNDED, SAME, UNDECIDED, Outcome, Written
+from symctrl.derivation.blocks import say
+from symctrl.derivation.display import equal, listed
+
+_SAMPLES = 150
+_DIGITS = 120
+
+
+def compare_conditions(yours: Written, right: sp.Basic, facts: Facts, only_necessary: bool = False) -> Outcome:
+    """With `only_necessary`, yours may also hold where the right one does not."""
+    outcome = _compare(sp.S(yours.value), sp.S(right), facts, only_necessary)
+    if outcome.same or not yours.variants:
+        return outcome
+    snapped = _snapped(yours, sp.S(right))
+    return ROUNDED if snapped != yours.value and _compare(snapped, sp.S(right), facts, only_necessary).same else outcome
+
+
+def _compare(yours: sp.Basic, right: sp.Basic, facts: Facts, only_necessary: bool) -> Outcome:
+    if yours == right:
+        return SAME
+    symbols = yours.free_symbols | right.free_symbols | facts.symbols
+    relations = [*yours.atoms(sp.Rel), *right.atoms(sp.Rel), *facts.relations]
+    line = cells((r.lhs - r.rhs for r in relations), next(iter(symbols))) if len(symbols) == 1 else None
+    if line is not None:
+        places: Iterator[Values] = (
+            dict.fromkeys(symbols, cell.sample) for cell in sorted(line, key=lambda c: c.is_point)
+        )
+    else:
+        places = _samples(yours, right, facts, symbols)
+    for values in places:
+        if not _holds(sp.And(*facts.relations), values):
+            continue
+        mine, theirs = _holds(yours, values), _holds(right, values)
+        if mine != theirs and (theirs or not only_necessary):
+            at = listed(equal(symbol, values[symbol]) for symbol in sorted(values, key=str))
+            text = "Yours includes {}, where it does not hold." if mine else "Yours leaves out {}, where it does hold."
+            return Outcome(
+                False,
+                where=(say("It includes values that it should not." if mine else "It leaves values out."),)
+                * bool(values),
+                witness=(say(text, at),) * bool(values),
+            )
+    proved = (
+        line is not None
+        or not symbols
+        or (_implies(right, yours, facts) and (only_necessary or _implies(yours, right, facts)))
+    )
+    return SAME if proved else UNDECIDED
+
+
+def _holds(condition: sp.Basic, values: Values) -> bool:
+    try:
+        return bool(Point(values, _DIGITS)(condition))
+    except NoValue:
+        return False
+
+
+def _samples(yours: sp.Basic, right: sp.Basic, facts: Facts, symbols: set[sp.Symbol]) -> Iterator[Values]:
+    """Points anywhere, inside each region, and on and beside the boundaries."""
+    inside = [p for c in (yours, right) for part in _alternatives(c) for p in facts.plus(*part).points(symbols, 4)]
+    yield from inside
+    yield from facts.points(symbols, _SAMPLES)
+    for relation in sorted(yours.atoms(sp.Rel) | right.atoms(sp.Rel), key=sp.default_sort_key):
+        for base in inside:
+            for symbol in sorted(relation.free_symbols, key=str):
+                rest = (relation.lhs - relation.rhs).xreplace({x: v for x, v in base.items() if x != symbol})
+                yield from (base | {symbol: cell.sample} for cell in cells([rest], symbol) or ())
+
+
+def _alternatives(condition: sp.Basic) -> list[list[sp.Rel]]:
+    """The condition as an `or` of `and`s."""
+    if condition in (sp.true, sp.false):
+        return [[]] if condition else []
+    return [list(sp.And.make_args(part)) for part in sp.Or.make_args(sp.to_dnf(condition))]
+
+
+def _implies(premise: sp.Basic, conclusion: sp.Basic, facts: Facts) -> bool:
+    for part in _alternatives(premise):
+        known = _closed(facts, part)
+        if not known.contradictory and not any(all(map(known.holds, other)) for other in _alternatives(conclusion)):
+            return False
+    return True
+
+
+def _closed(facts: Facts, relations: list[sp.Rel]) -> Facts:
+    """The facts with the relations, the simplest first, each without the factors whose sign is known by then."""
+    for relation in sorted(relations, key=lambda r: len(factored(r.lhs - r.rhs)[1])):
+        sign, core = facts.undecided_part(relation.lhs - relation.rhs)
+        facts = facts.plus(relation, sp.Rel(sign * core, 0, relation.rel_op, evaluate=False))
+    return facts
+
+
+def _snapped(yours: Written, right: sp.Basic) -> sp.Basic:
+    """Yours, with each rounded bound replaced by the right bound that it is a rounding of."""
+    point, changes = Point({}), {}
+    bounds = [side for relation in right.atoms(sp.Rel) for side in relation.args if side.is_number]
+
+    def numbers(condition: sp.Basic) -> set[sp.Expr]:
+        return {side for relation in sp.S(condition).atoms(sp.Rel) for side in relation.args if side.is_number}
+
+    for variant in yours.variants:
+        for moved in numbers(variant) - numbers(yours.value):
+            original = min(numbers(yours.value), key=lambda number: abs(point(number - moved)))
+            near = (bound for bound in bounds if abs(point(bound - original)) <= abs(point(moved - original)))
+            changes[original] = next(near, original)
+    relations = sp.S(yours.value).atoms(sp.Rel)
+    return sp.S(yours.value).xreplace(
+        {r: r.func(*(changes.get(side, side) for side in r.args), evaluate=False) for r in relations}
+    )

@@ -1,0 +1,74 @@
+"""Which checkpoint the left side of a line names."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from symctrl.derivation.checkpoint import Checkpoint
+from symctrl.errors import SymctrlError
+from symctrl.reading.source import Source
+from symctrl.reading.tokens import tokenize
+
+
+@lru_cache(maxsize=2048)
+def label_key(text: str) -> str:
+    """The same for all spellings of a name: without blanks, brackets, underscores and multiplication signs."""
+    try:
+        tokens = tokenize(Source("", text))
+    except SymctrlError:
+        return text
+    key = "".join(token.text for token in tokens if not token.is_sign(*"()[]{}*\n")).replace("_", "")
+    return key.lower() if re.fullmatch("[A-Za-z][a-z]{4,}[A-Za-z]*", key) and key != "Lambda" else key
+
+
+@dataclass(frozen=True)
+class Target:
+    """A checkpoint, or one `entry` of its matrix, or some `items` of its list."""
+
+    checkpoint: Checkpoint
+    entry: tuple[int, int] | None = None
+    items: tuple[int, ...] = ()
+
+
+class Labels:
+    def __init__(self, checkpoints: Sequence[Checkpoint], used: Iterable[str], variable: str) -> None:
+        """`used` are the left sides of all the work, which decide what a borrowed name means."""
+        self.checkpoints, self.variable = checkpoints, variable
+        self.names = {label_key(name): c for c in reversed(checkpoints) for name in (c.key, *c.names)}
+        self.spellings = {name: c for c in checkpoints for name in c.names}
+        self.renamed: dict[str, str] = {}
+        keys = [label_key(label) for label in used]
+        for checkpoint in checkpoints:
+            if any(self.names.get(key) is checkpoint for key in keys):
+                continue
+            offered = {label_key(name): name for name in checkpoint.borrowed}
+            chosen = next((key for key in keys if key in offered and key not in self.names), None)
+            if chosen:
+                self.names[chosen] = self.spellings[offered[chosen]] = checkpoint
+                self.renamed[chosen] = checkpoint.key
+
+    def key(self, text: str) -> str:
+        """A label with λ as the polynomial's variable, and a borrowed letter as the usual one."""
+        key = label_key(text)
+        key = re.sub(r"lambda(?![0-9,]|$)|(?<=[a-zA-Z])lambda$", self.variable, key)
+        for theirs, ours in self.renamed.items():
+            key = re.sub(rf"(?<![A-Za-z]){theirs}(?![a-su-z])", ours, key) if len(theirs) == 1 else key
+        return key.replace("invT", "T^-1")
+
+    def target(self, text: str) -> Target | None:
+        key = self.key(text)
+        whole = self.names.get(label_key(text)) or self.names.get(key)
+        if whole is not None:
+            return Target(whole)
+        for checkpoint in self.checkpoints:
+            for stem in checkpoint.items:
+                if re.fullmatch(rf"{stem}\d+(?:,(?:{stem})?\d+)*", label_key(text)):
+                    return Target(checkpoint, items=tuple(map(int, re.findall(r"\d+", label_key(text)))))
+        entry = re.fullmatch(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))([a-z]?)", label_key(text))
+        matrix = entry and self.names.get(entry[1] + entry[6])
+        if entry and matrix and hasattr(matrix.value, "rows"):
+            row, column = (int(index) - 1 for index in entry.groups()[1:5] if index)
+            if 0 <= row < matrix.value.rows and 0 <= column < matrix.value.cols:
+                return Target(matrix, entry=(row, column))
+        return None

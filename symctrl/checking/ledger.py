@@ -1,0 +1,102 @@
+"""What the writer has written so far, and what follows from it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from symctrl.algebra.premises import Undecided
+from symctrl.checking.outcome import Written
+from symctrl.derivation.checkpoint import Checkpoint
+
+# What a rule may run into when it is given a writer's values, which can be of any shape.
+NO_RESULT = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, Undecided)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`right` is what it should have been, where that is known. A `slip` is wrong, or follows from something wrong."""
+
+    written: Written
+    right: Any = None
+    slip: bool = False
+    rounded: bool = False
+    explicit: bool = True
+
+    @property
+    def departs(self) -> bool:
+        return self.slip or self.rounded or self.right is None or self.written.value != self.right
+
+
+@dataclass
+class Ledger:
+    """Entries are keyed by checkpoint, or by the label that the writer used."""
+
+    checkpoints: Mapping[str, Checkpoint]
+    entries: dict[str, Entry] = field(default_factory=dict)
+
+    def followers(self, checkpoint: Checkpoint) -> Iterator[tuple[Any, "View"]]:
+        """The values that its rules give from the writer's own, where those depart from ours."""
+        for rule in checkpoint.rules:
+            view = View(self, hidden={checkpoint.key})
+            try:
+                value = rule(view)
+            except NO_RESULT:
+                continue
+            if value is not None and view.used:
+                yield value, view
+
+
+class View:
+    """A `Seen` that remembers which of the writer's departures it handed out."""
+
+    def __init__(self, ledger: Ledger, hidden: set[str] | None = None, moved: Mapping[str, Any] | None = None) -> None:
+        self.ledger, self.hidden, self.moved = ledger, hidden or set(), moved or {}
+        self.used: dict[str, Entry] = {}
+        self.is_rounded = False
+
+    @property
+    def has_slip(self) -> bool:
+        return any(entry.slip for entry in self.used.values())
+
+    def _entry(self, key: str) -> Entry | None:
+        return (
+            None
+            if key in self.hidden
+            else self.ledger.entries.get(
+                key.replace("(", "").replace(")", "") if key not in self.ledger.checkpoints else key
+            )
+        )
+
+    def written(self, key: str) -> Any:
+        entry = self._entry(key)
+        if entry is None:
+            return None
+        if entry.departs:
+            self.used[key] = entry
+        return self.moved.get(key, entry.written.value)
+
+    def accepted(self, key: str) -> Any:
+        entry = self._entry(key)
+        return None if entry is None or entry.slip else self.written(key)
+
+    def truth(self, key: str) -> Any:
+        return self.ledger.checkpoints[key].value
+
+    def __getitem__(self, key: str) -> Any:
+        if self._entry(key) is not None:
+            return self.written(key)
+        checkpoint = self.ledger.checkpoints[key]
+        for rule in checkpoint.rules if self.ledger.entries and key not in self.hidden else ():
+            inner = View(self.ledger, self.hidden | {key}, self.moved)
+            try:
+                value = rule(inner)
+            except NO_RESULT:
+                continue
+            if value is not None and (
+                inner.has_slip
+                or any(entry.rounded for entry in inner.used.values())
+                or (inner.used and checkpoint.compare == "scaled")
+            ):
+                self.used |= inner.used
+                return value
+        return checkpoint.value

@@ -1,0 +1,118 @@
+"""From a page of work, in plain text, LaTeX or Markdown, to its lines of formulas."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from symctrl.reading.pasted import unstack
+
+_MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array)"
+_OPENING = re.compile(rf"\\begin\{{{_MATRIX}\}}|\\?[(\[{{]")
+_CLOSING = re.compile(rf"\\end\{{{_MATRIX}\}}|\\?[)\]}}]")
+_BRACKET = re.compile(rf"\\\\(?:\[[^\]]*\])?|{_OPENING.pattern}|{_CLOSING.pattern}")
+_SCAFFOLDING = re.compile(
+    rf"\\(?:begin|end)\{{(?!{_MATRIX}\}})[A-Za-z*]+\}}(?:\{{[^{{}}]*\}})?"
+    r"|\\(?:label|tag|rule\{[^}]*\}|vspace|hspace|(?:sub)*section|paragraph|usepackage|documentclass)\*?(?:\[[^\]]*\])?\{[^{}]*\}"
+    r"|\\(?:item|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
+)
+_MARKDOWN = re.compile(
+    r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|[A-Za-z]{2}|.*=)|\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
+    re.I,
+)
+_ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)
+_CONTINUES = re.compile(r"\s*(?:&\s*)?(?:\\quad\s*(?:\{\})?|[+×/·]|[-−]\s|\\times|\\cdot)")
+_LONGEST_MATRIX = 120
+
+
+@dataclass(frozen=True)
+class RawLine:
+    number: int
+    typed: str
+    text: str
+
+
+def outside_brackets(text: str) -> str:
+    """The text with all that is inside brackets blanked out, so that a search finds only the top level."""
+    result, depth, position = [], 0, 0
+    for match in _BRACKET.finditer(text):
+        result.append(text[position : match.start()] if depth <= 0 else "\0" * (match.start() - position))
+        row_end = match[0].startswith("\\\\")
+        result.append(match[0] if row_end and depth <= 0 else "\0" * len(match[0]))
+        depth += 0 if row_end else 1 if _OPENING.fullmatch(match[0]) else -1
+        position = match.end()
+    return "".join([*result, text[position:] if depth <= 0 else "\0" * (len(text) - position)])
+
+
+def split_outside(text: str, pattern: str) -> list[str]:
+    """Split at a pattern outside all brackets; the separators are at the odd places."""
+    parts, position = [], 0
+    for match in re.finditer(pattern, outside_brackets(text)):
+        parts += [text[position : match.start()], text[match.start() : match.end()]]
+        position = match.end()
+    return [*parts, text[position:]]
+
+
+def _open_matrices(text: str) -> int:
+    return (
+        text.count("[")
+        - text.count("]")
+        + len(re.findall(rf"\\begin\{{{_MATRIX}", text))
+        - len(re.findall(rf"\\end\{{{_MATRIX}", text))
+    )
+
+
+def read_lines(work: str | Sequence[str]) -> list[RawLine]:
+    """Each item of a list is one line, however many lines of text it takes."""
+    items = [work] if isinstance(work, str) else list(work)
+    typed = [(n, line) for n, item in enumerate(items, 1) for line in re.split(r"\r\n|\r|\n", item.lstrip("\ufeff"))]
+    numbers = [index if isinstance(work, str) else n for index, (n, _) in enumerate(typed, 1)]
+    page = "\n".join(line for _, line in typed)
+    page = re.sub(r"\A.*?\\begin\{document\}", lambda match: "\n" * match[0].count("\n"), page, flags=re.S)
+    page = _ROW_TABLE.sub(lambda match: match[1], unstack(page))
+    cleaned = [_cleaned(line) for line in page.split("\n")]
+    lines: list[RawLine] = []
+    for index, text in _whole_matrices(cleaned):
+        for part in split_outside(text, r"\\\\(?:\[[^\]]*\])?|\\cr\b")[::2]:
+            if not part.strip("& \t\n{}"):
+                continue
+            before = lines[-1].text.rstrip() if lines else ""
+            if "=" in before and (
+                (_CONTINUES.match(part) and "=" not in outside_brackets(part)) or before.endswith(("+", "-", "=", "*"))
+            ):
+                joined = f"{before} {re.sub(r'^[&{} ]*(?:.quad)?[{} ]*', '', part)}"
+                lines[-1] = RawLine(lines[-1].number, f"{lines[-1].typed} {part.strip()}", joined)
+            else:
+                own = typed[index][1].strip()
+                lines.append(
+                    RawLine(
+                        numbers[index],
+                        own
+                        if text.strip() == part.strip() and "\n" not in text and "⎡" not in own
+                        else " ".join(part.split()),
+                        part,
+                    )
+                )
+    return lines
+
+
+def _cleaned(line: str) -> str:
+    if re.match(r"\s*(?:#|%|```|~~~|[-=─┼|: ]{3,}$)", line):
+        return ""
+    line = re.sub(r"(?<=\s)(?:[%#]|//).*", "", _SCAFFOLDING.sub(" ", line))
+    line = re.sub(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])", r"\1", line).replace("`", "")
+    return re.sub(r"\\[()]", "$", _MARKDOWN.sub("", line)).rstrip(" ✓✔□∎")
+
+
+def _whole_matrices(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """Join the lines of a matrix. A bracket that never closes stays on its own line, to be reported there."""
+    index = 0
+    while index < len(lines):
+        end, depth = index, _open_matrices(lines[index])
+        while depth > 0 and end + 1 < min(len(lines), index + _LONGEST_MATRIX):
+            end += 1
+            if "=" in lines[end].partition("]")[0].partition("\\end")[0]:
+                break
+            depth += _open_matrices(lines[end])
+        end = end if depth <= 0 else index
+        yield index, "\n".join(lines[index : end + 1])
+        index = end + 1

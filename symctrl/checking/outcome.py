@@ -1,0 +1,64 @@
+"""A value as it was written, and the outcome of comparing it with another."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.time import Time
+from symctrl.derivation.blocks import Prose
+
+
+@dataclass(frozen=True)
+class Setting:
+    facts: Facts
+    time: Time
+
+
+@dataclass(frozen=True)
+class Written:
+    """A value, and for each decimal in it the value with that decimal moved by half its last digit."""
+
+    value: Any
+    variants: tuple[Any, ...] = ()
+    digits: int | None = None
+
+    def through(self, change: Callable[[Any], Any]) -> "Written":
+        return replace(self, value=change(self.value), variants=tuple(map(change, self.variants)))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`where` says what differs without giving the right value away; `witness` may give it."""
+
+    same: bool | None
+    rounded: bool = False
+    where: tuple[Prose, ...] = ()
+    witness: tuple[Prose, ...] = ()
+    at_zero: bool = False
+
+    def within(self, place: Prose) -> "Outcome":
+        return replace(self, where=(place, *self.where))
+
+
+SAME, ROUNDED, UNDECIDED = Outcome(True), Outcome(True, rounded=True), Outcome(None)
+
+
+def different(reason: str) -> Outcome:
+    return Outcome(False, where=(Prose(reason),))
+
+
+def all_of(outcomes: Iterable[Outcome]) -> Outcome:
+    """The first difference; failing that, any doubt; failing that, any rounding."""
+    result = SAME
+    for outcome in outcomes:
+        if outcome.same is False:
+            return outcome
+        if result.same and (outcome.same is None or outcome.rounded):
+            result = outcome
+    return result
+
+
+def any_of(outcomes: Iterable[Outcome]) -> Outcome:
+    found = list(outcomes)
+    return min(found, key=lambda o: (o.same is not True, o.same is False, o.rounded), default=Outcome(False))

@@ -1,0 +1,315 @@
+"""From a line to the statements that it makes, with its prose set aside."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from symctrl.checking.lines import outside_brackets, split_outside
+from symctrl.reading import vocabulary as known
+
+_SHORT_WORDS = [
+    "so",
+    "is",
+    "we",
+    "to",
+    "of",
+    "in",
+    "by",
+    "it",
+    "as",
+    "an",
+    "on",
+    "or",
+    "if",
+    "be",
+    "no",
+    "do",
+    "us",
+    "the",
+    "and",
+    "are",
+    "get",
+    "has",
+    "for",
+    "now",
+    "let",
+    "use",
+    "put",
+    "its",
+    "not",
+    "but",
+    "can",
+    "all",
+    "one",
+    "two",
+    "row",
+    "our",
+    "see",
+    "via",
+    "per",
+    "any",
+    "how",
+    "why",
+    "was",
+    "you",
+    "then",
+    "thus",
+    "with",
+    "from",
+    "have",
+    "this",
+    "that",
+    "here",
+    "next",
+    "also",
+    "give",
+    "take",
+    "find",
+    "step",
+    "note",
+    "when",
+    "into",
+    "each",
+    "both",
+    "same",
+    "rule",
+    "form",
+    "term",
+    "pole",
+    "root",
+    "sum",
+    "up",
+    "at",
+]
+_FUNCTION_PARTS = re.compile(
+    "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
+)
+_SUPPOSING = re.compile(
+    r"\b(?:for|if|when|case|suppose|assum\w*|put\w*|set\w*|at|substitut\w*|try|choos\w*|take|taking)\s*$", re.I
+)
+_RELATION = (
+    r"<=|>=|!=|~=|=>|->|:?==?|≈|≃|\\approx\b|\\equiv\b|[<>≤≥≠∈]|\\(?:[lg]eq?|[lg]t|neq?|in)\b|(?<=\s)in(?=\s*[\0])"
+)
+_EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
+_THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
+_ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
+_NUMBERS = {
+    word: str(n)
+    for n, word in enumerate(["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"])
+}
+_COUNTED = {
+    r"sign changes?|changes? of sign|(?:roots?|poles?) (?:lies? |are |is )?in the (?:right[- ]half[- ]plane|rhp)|rhp (?:roots?|poles?)|unstable (?:roots?|poles?)": "rhp",
+    r"(?:roots?|poles?) (?:lies? |are |is )?on the (?:imaginary |j\S* ?)?axis": "axis",
+    r"(?:roots?|poles?) (?:lies? |are |is )?in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
+}
+_TIMES = {"double": 2, "twice": 2, "triple": 3}
+_TRANSFORMS = {
+    r"(?:\\math(?:cal|scr)\s*\{?L\}?|ℒ|\bL)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "ilaplace",
+    r"(?:\\math(?:cal|scr)\s*\{?Z\}?|𝒵|\bZ)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "iztrans",
+    r"(?:\\math(?:cal|scr)\s*\{?L\}?|ℒ|\bL(?=\s*\\?\{))": "laplace",
+    r"(?:\\math(?:cal|scr)\s*\{?Z\}?|𝒵|\bZ(?=\s*\\?\{))": "ztrans",
+}
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`members` are the sides of a chain of equalities; the first is empty where it continues the line above.
+
+    A `condition` has a label, perhaps empty, and inequalities. A `supposed` statement sets a scene, as in "for s = 0".
+    """
+
+    kind: Literal["chain", "condition", "row", "bare"]
+    members: tuple[str, ...]
+    supposed: bool = False
+
+
+def statements(text: str, labels: Collection[str], names: Collection[str]) -> list[Statement]:
+    """`labels` are the checkpoints' names that are words, and `names` the problem's parameters."""
+    text = re.sub(r"\\boldsymbol|\\boxed|\\mathbf(?=\{[^A-Za-z])", "", text)
+    if row := _ROW.match(re.sub(r"\\text\{[^}]*\}|←.*|\s[+−]\s*$", "", text)):
+        cells = re.sub(r"(?:\s+[+−]|&\s*\\text.*)?[\s|&$]*$", "", row[2]).replace("$", "")
+        return [Statement("row", (row[1] + ":", re.sub(r"(?:\s*[|&│]\s*)+|(?<=\S)\s{3,}(?=\S)", ", ", cells.strip())))]
+    for pattern, function in _TRANSFORMS.items():
+        text = re.sub(pattern + r"(?=\s*(?:\\left)?\\?[{\[(])", f" {function}", text)
+    text = "".join(
+        split_outside(
+            re.sub(r"\\(?:text|textrm|mbox|textbf|emph|intertext)\{([^{}]*)\}", r" \1 ", text),
+            r"(?<!\))&(?!\s*\0)|&(?=\s*=)",
+        )[::2]
+    )
+    text = re.sub(r"\\(?:enspace|thinspace)\b", " ", text).replace("\\_", "_")
+    text = re.sub(
+        r"[,;]?\s*(?:for\s+(?:all\s+)?|\\q?quad\s*)?\$?\(?\b[tkn]\s*(?:>=?|≥|\\geq?|\\gt)\s*0\)?\$?\s*\.?\s*$",
+        _unless_parameter(names),
+        text,
+    )
+    found, prose = [], False
+    for ahead, fragment in _fragments(_in_symbols(text, labels), labels, names):
+        prose |= bool(ahead)
+        found += [
+            replace(one, supposed=one.supposed or (n == 0 and bool(_SUPPOSING.search(ahead))))
+            for n, one in enumerate(_of_fragment(fragment))
+        ]
+    return [one for one in found if one.kind != "bare" or not prose or (len(found) == 1 and _is_answer(text))]
+
+
+def _is_answer(text: str) -> bool:
+    return bool(re.match(r"\s*(?:the\s+)?(?:final\s+)?(?:answer|result)\b", text, re.I))
+
+
+def _unless_parameter(names: Collection[str]) -> Callable[[re.Match[str]], str]:
+    """A closing "for t >= 0" says nothing new, but "k > 0" may, where k is a parameter."""
+
+    def replacement(match: re.Match[str]) -> str:
+        letter = re.search(r"\b([tkn])\s*(?:>|≥|\\g)", match[0])
+        return match[0] if not match.start() or (letter and letter[1] in names) else ""
+
+    return replacement
+
+
+def _in_symbols(text: str, labels: Collection[str]) -> str:
+    """Turn "two sign changes", "the poles are" and "is not stable" into equations."""
+    for pattern, label in _COUNTED.items() if "rhp" in labels else ():
+        counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
+        text = re.sub(
+            counted, lambda m, label=label: f"; {label} = {_NUMBERS.get(m[1].lower(), m[1])};", text, flags=re.I
+        )  # type: ignore[misc]
+    repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
+    text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
+    if "?" in text or re.search(r"\bwhether\b", text):
+        return text
+    for label in labels:
+        word = re.escape(label).replace(r"\ ", r"\s+")
+        if label.endswith("able"):
+            text = re.sub(
+                rf"\b(?:not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){word}\s*(?=[.!,;]|$)",
+                f"; {label} = no",
+                text,
+                flags=re.I,
+            )
+            text = re.sub(
+                rf"(?:^|\bis\s+|(?<=[,;:>⇒])|\bso\s+)\s*(?:asymptotically\s+)?{word}\s*(?=[.!,;]|$)",
+                f"; {label} = yes",
+                text,
+                flags=re.I,
+            )
+            text = re.sub(
+                rf"(?<!not )\b{word}\s*(?:for|if and only if|iff?|when|exactly when)\s+(?=[^=]*[<>≤≥∈\\]|\w+ in )",
+                f"; {label} = ",
+                text,
+                flags=re.I,
+            )
+        text = re.sub(
+            rf"\b{word}\s*(?:(?:are|is)\b(?:\s+at\b)?\s*:?|:)\s*(?=[-−+$\\(\[\d]|yes|no\b|\w\b)(?![^,;<>]*=)",
+            f"; {label} = ",
+            text,
+            flags=re.I,
+        )
+    return text
+
+
+def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
+    lower = word.lower()
+    if (
+        word in names
+        or lower in known.FUNCTIONS
+        or word in known.WHOLE_WORDS - {"and", "or", "in", "not"}
+        or lower in ("yes", "true", "false", "none")
+    ):
+        return False
+    if re.match(r"\s*=", behind) or (behind.startswith(("(", "_", "^", "[")) and len(word) < 9):
+        return False
+    return (lower in _SHORT_WORDS and (word.islower() or word.istitle())) or (
+        len(word) > 3
+        and word[1:].islower()
+        and not (
+            _FUNCTION_PARTS.search(lower)
+            and lower
+            not in ("using", "since", "constant", "constants", "expand", "expansion", "expanding", "exponential")
+        )
+    )
+
+
+def _fragments(text: str, labels: Collection[str], names: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Each stretch of formula, with the words ahead of it."""
+    text = re.sub(
+        r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,-]*\)|\(cover-?up\)",
+        lambda m: " " if any(_is_prose(w, " ", names) for w in re.findall("[A-Za-z]+", m[0])) else m[0],
+        text,
+    )
+    for label in (label for label in labels if " " in label):
+        text = re.sub(re.escape(label) + r"(?=\s*=)", label.replace(" ", ""), text, flags=re.I)
+    top = outside_brackets(text)
+    ahead, position = "", 0
+    for match in re.finditer(r"(?<![\\\w^])[A-Za-z]{2,}(?:[-'’][a-z]{2,})*(?![\w])|\$", top):
+        before, behind = text[position : match.start()], text[match.end() :]
+        if match[0] == "$":
+            if re.match(r"\s*(?:=|\$?\s*$)", behind) or re.search(r"(?:=|^)\s*$", before):
+                continue
+        elif not _is_prose(match[0], behind, names) or _is_within_formula(match[0], before, behind):
+            continue
+        if before.strip(" \t.,;:$"):
+            yield ahead, before
+            ahead = ""
+        ahead, position = f"{ahead} {match[0].strip('$')}".rstrip(), match.end()
+    yield ahead, text[position:]
+
+
+def _is_within_formula(word: str, before: str, behind: str) -> bool:
+    """The words that formulas use themselves; and short ones, such as at, next to an operator."""
+    inequality = r"[<>≤≥≠∈]|\\[lg][et]|\bin\b"
+    if word in ("and", "or"):
+        return bool(re.search(inequality, before) and re.search(inequality, behind))
+    if word == "in":
+        return bool(re.search(r"\w\s+$", before) and re.match(r"\s*[(\[\]]", behind))
+    if word == "no":
+        return bool(re.search(r"=\s*$", before))
+    return len(word) < 4 and bool(re.search(r"[-+*/=]\s*$|(?:sin|cos)h?\s*$", before) or re.match(r"\s*[+*/]", behind))
+
+
+def _of_fragment(fragment: str) -> Iterator[Statement]:
+    fragment = re.sub(r"(?<![\d.])\.\s*$|(?<=\d)\.\s*$", "", fragment.replace("$", " ").strip(" \t,;:")).strip(" \t,;:")
+    parts = split_outside(
+        fragment, rf"{_THEREFORE}|:(?!=)|(?<!\\)[,;]|\\q?quad\b|(?<=[^\d.])\.\s|(?<=\S)\s{{3,}}(?=[A-Za-zα-ω]\w*\s*=)"
+    )
+    pieces: list[list[str]] = []
+    for separator, part in zip(["", *parts[1::2]], parts[::2], strict=True):
+        if not part.strip():
+            continue
+        related = bool(re.search(_RELATION, outside_brackets(part)))
+        fresh = related and bool(
+            re.search(r"[^\W\d]", re.split(_RELATION, part)[0] + part * bool(re.search("[<>≤≥]", part)))
+        )
+        waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
+        inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))
+        if (
+            pieces
+            and separator.strip() in (",", ";")
+            and (not fresh or (waiting and separator == ",") or (inequalities and separator == ","))
+        ):
+            pieces[-1][0] += separator + part
+        else:
+            if pieces:
+                pieces[-1][1] = separator
+            pieces.append([part, ""])
+    for text, closer in pieces:
+        yield _statement(
+            text.strip(),
+            supposed=closer == ":"
+            or (bool(closer) and bool(re.fullmatch(r"\s*[sz]\s*=[^=]*", text)) and bool(re.match(_THEREFORE, closer))),
+        )
+
+
+def _is_condition(text: str) -> bool:
+    return any(not re.fullmatch(_EQUALS, sign) for sign in re.findall(_RELATION, outside_brackets(text))) or bool(
+        re.match(r"\s*\(.*[<>].*\)\s*$", text)
+    )
+
+
+def _statement(text: str, supposed: bool) -> Statement:
+    members = tuple(member.strip() for member in split_outside(text, _EQUALS)[::2])
+    if _is_condition(members[-1]) or _is_condition(text):
+        labelled = len(members) == 2 and members[0].isalpha() and len(members[0]) > 3
+        return Statement("condition", members if labelled else ("", text), supposed)
+    return Statement("chain" if len(members) > 1 else "bare", members, supposed)

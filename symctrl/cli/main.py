@@ -1,0 +1,51 @@
+"""The `symctrl` command: finds the subcommand, and turns refusals into messages and exit statuses."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from symctrl import __version__
+from symctrl.cli import console
+from symctrl.errors import SymctrlError, suggestion
+from symctrl.tasks import catalog
+
+_COMMANDS = {"check": "checking", "sheet": "sheets", "mark": "sheets"}
+BAD_INPUT, FAULT, INTERRUPTED = 2, 70, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+    except SymctrlError as error:
+        console.warn(str(error))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        console.warn(
+            f"This is a fault in symctrl, not in your input ({type(error).__name__}: {error}). Please report it, with the command."
+        )
+        return FAULT
+
+
+def _run(arguments: list[str]) -> int:
+    if arguments[:1] == ["help"]:
+        arguments = [*arguments[1:2], "--help"]
+    command, *rest = arguments or ["--help"]
+    if command in ("-h", "--help"):
+        console.show(import_module("symctrl.cli.overview").overview())
+        return 0
+    if command in ("-V", "--version"):
+        console.show(f"symctrl {__version__}")
+        return 0
+    if command in _COMMANDS:
+        return int(getattr(import_module(f"symctrl.cli.{_COMMANDS[command]}"), command)(rest))
+    name = command.lower().replace("-", "_")
+    if name not in catalog.NAMES:
+        hint = suggestion(name, [*catalog.NAMES, *_COMMANDS]) or " See symctrl --help."
+        raise SymctrlError(f"There is no task {command[:60]!r}.{hint}")
+    return int(import_module("symctrl.cli.solving").solve(catalog.load(name), rest))

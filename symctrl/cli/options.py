@@ -1,0 +1,153 @@
+"""The options that the commands share, and the values that come from files."""
+
+import argparse
+import re
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from symctrl import limits
+from symctrl.cli import console
+from symctrl.errors import SymctrlError, suggestion
+from symctrl.reading import files
+from symctrl.render import formats
+from symctrl.render.notation import CHOICES, Notation
+from symctrl.tasks.declaration import Task
+
+FORMS = ("text", "latex", "markdown", "html", "json")
+_SHIELD = " \0"
+
+
+class Parser(argparse.ArgumentParser):
+    """Takes a value that starts with a minus sign, such as -s/(s+1), for a value."""
+
+    def __init__(self, command: str, description: str, epilog: str = "") -> None:
+        super().__init__(
+            f"symctrl {command}",
+            description=description,
+            epilog=epilog,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise SymctrlError(f"{message.replace(_SHIELD, '')}. See {self.prog} --help.")
+
+    def read(self, arguments: Sequence[str]) -> dict[str, Any]:
+        known = self._option_string_actions
+        shielded = []
+        for argument in arguments:
+            option = argument.partition("=")[0]
+            if re.fullmatch(r"--[A-Za-z][\w-]*", option) and option not in known:
+                raise SymctrlError(
+                    f"{self.prog} has no option {option}.{suggestion(option, known) or f' See {self.prog} --help.'}"
+                )
+            if argument != "--":
+                shielded.append(_SHIELD + argument if argument.startswith("-") and option not in known else argument)
+
+        def bare(value: Any) -> Any:
+            return (
+                list(map(bare, value))
+                if isinstance(value, list)
+                else value.removeprefix(_SHIELD)
+                if isinstance(value, str)
+                else value
+            )
+
+        return {key: bare(value) for key, value in vars(self.parse_intermixed_args(shielded)).items()}
+
+
+def add_givens(parser: Parser, task: Task) -> None:
+    first = next(iter(task.keys))
+    group = parser.add_argument_group("givens", "A value may be @FILE (text or CSV), or - for standard input.")
+    group.add_argument("first", nargs="?", metavar=first, help=task.keys[first].replace("%", "%%"))
+    for key, meaning in task.keys.items():
+        names = dict.fromkeys([f"--{key}", f"--{key.replace('_', '-')}"])
+        how: dict[str, Any] = (
+            {"action": "store_true", "default": None} if key in task.flags else {"action": "append", "metavar": "TEXT"}
+        )
+        group.add_argument(*names, dest=f"given {key}", help=meaning.replace("%", "%%"), **how)
+
+
+def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORMS) -> None:
+    group = parser.add_argument_group("output")
+    endings = "its ending (.txt .tex .pdf .md .html .json) sets the format" if target == "FILE" else "default: feedback"
+    group.add_argument("-o", "--output", metavar=target, help=f"write here; {endings}")
+    group.add_argument("--format", choices=forms)
+    group.add_argument("--detail", choices=CHOICES["detail"], help="how much of the working to show")
+    group.add_argument("--digits", type=int, metavar="N", help="significant digits of decimals (default 4)")
+    group.add_argument(
+        "--decimals", action=argparse.BooleanOptionalAction, help="round every number, or show fractions only"
+    )
+    group.add_argument("--imaginary", choices=CHOICES["imaginary"], help="the imaginary unit")
+    group.add_argument("--brackets", choices=CHOICES["brackets"], help="around matrices")
+    group.add_argument("--index", choices=CHOICES["index"], help="the letter of discrete time")
+    group.add_argument("--ascii", action="store_true", default=None, help="text without Unicode")
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="that of the input files, if it is not UTF-8, UTF-16 or Windows-1252"
+    )
+
+
+def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The format and the notation options, tested before any work is done."""
+    options = {key: parsed[key] for key in (*CHOICES, "digits", "decimals", "ascii") if parsed[key] is not None}
+    path = parsed["output"] if parsed["output"] != "-" else None
+    is_pdf = bool(path and path.lower().endswith(".pdf"))
+    if is_pdf and parsed["format"] not in (None, "latex"):
+        raise SymctrlError(f"{path} is to be a PDF, so the format cannot be {parsed['format']}.")
+    form = formats.form_of(path) if path and (is_pdf or not parsed["format"]) else parsed["format"] or "text"
+    if not path:
+        options.setdefault("ascii", not console.knows_unicode(sys.stdout))
+        if sys.stdout.isatty():
+            options["width"] = min(max(shutil.get_terminal_size().columns - 1, 60), 140)
+    Notation.of(options)
+    return form, options
+
+
+def deliver(item: Any, parsed: dict[str, Any], form: str, options: dict[str, Any]) -> None:
+    if parsed["output"] in (None, "-"):
+        console.show(formats.render(item, form, **options))
+    else:
+        formats.write(parsed["output"], formats.file_text(item, form, **options), form)
+
+
+def file_text(path: str, encoding: str | None) -> str:
+    """The text of a file, or for - of standard input."""
+    if path != "-":
+        return files.read_file(path, encoding, console.warn)
+    if sys.stdin is None or sys.stdin.closed:
+        raise SymctrlError("There is no standard input to read.")
+    return files.decode(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "standard input", encoding, console.warn)
+
+
+def value_of(text: str, encoding: str | None) -> str:
+    if text != "-" and not text.startswith("@"):
+        return text
+    path = text.removeprefix("@")
+    content = file_text(path, encoding)
+    is_table = path.lower().endswith((".csv", ".tsv")) or re.match(r'\s*(?:"[^"\n]*"\s*[,;\t]|"?sep=)', content)
+    return files.table_as_matrix(content, path, console.warn) if is_table else content
+
+
+def givens_of(task: Task, parsed: dict[str, Any], may_read_input: bool = True) -> dict[str, Any]:
+    """A task that was given nothing reads its first given from a pipe."""
+    first = next(iter(task.keys))
+    givens: dict[str, Any] = {}
+    values = {key: parsed[f"given {key}"] for key in task.keys if parsed[f"given {key}"] is not None}
+    if parsed["first"] is not None:
+        values[first] = [parsed["first"], *values.get(first, [])]
+    elif (
+        may_read_input
+        and not values.keys() & task.givens[0].keys.keys() - set(task.flags)
+        and sys.stdin
+        and not sys.stdin.isatty()
+    ):
+        piped = value_of("-", parsed["encoding"])
+        givens = {first: piped} if piped.strip() else {}
+    for key, found in values.items():
+        if found is not True and len(found) > 1 and key not in ("equation", "assume"):
+            raise SymctrlError(f"{key} is given twice.")
+        texts = [] if found is True else [value_of(text, parsed["encoding"]) for text in found]
+        givens[key] = True if found is True else texts[0] if len(texts) == 1 else texts
+    return givens

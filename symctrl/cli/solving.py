@@ -1,0 +1,23 @@
+"""`symctrl TASK`."""
+
+from collections.abc import Sequence
+
+from symctrl.cli import console, options
+from symctrl.cli.overview import example_command
+from symctrl.tasks import solving
+from symctrl.tasks.declaration import Task
+
+
+def solve(task: Task, arguments: Sequence[str]) -> int:
+    results = "\n".join(f"  {result.name}: {result.meaning}" for result in task.results)
+    parser = options.Parser(task.name, task.summary, f"results:\n{results}\n\nexample:\n  {example_command(task)}")
+    options.add_givens(parser, task)
+    options.add_output(parser)
+    parsed = parser.read(arguments)
+    form, notation = options.output_of(parsed)
+    derivation = solving.solve(task.name, **options.givens_of(task, parsed))
+    options.deliver(derivation, parsed, form, notation)
+    if derivation.verify():
+        return 0
+    console.warn("The answer FAILED its check, so it is unverified. Do not use it.")
+    return 1
