@@ -26,6 +26,7 @@ ANY = NONZERO | ZERO
 RELATION_SIGNS = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "!=": NONZERO, "==": ZERO}
 
 _ATTEMPTS = 600
+_MOST_DIGITS = 1000
 _SEARCH_TERMS = 60
 
 
@@ -46,15 +47,18 @@ def number_signs(number: sp.Expr) -> Signs:
     if number.is_Rational:
         return frozenset({(number.p > 0) - (number.p < 0)})
     try:
-        if agree_at(number, 0, {}, digits=45):
+        digits = 45
+        if agree_at(number, 0, {}, digits):
             vanishes = algebraic_zero(number)
-            if vanishes is None and sp.expand(sp.expand_trig(number).rewrite(sp.exp)) == 0:
+            if vanishes or (vanishes is None and sp.expand(sp.expand_trig(number).rewrite(sp.exp)) == 0):
                 return ZERO
-            return ZERO if vanishes else ANY
-        value = Point({}, 90)(number)
+            digits = _MOST_DIGITS
+            if agree_at(number, 0, {}, digits):
+                return ANY if vanishes is None else NONZERO
+        value = Point({}, 2 * digits)(number)
     except NoValue:
         return ANY
-    if abs(value.imag) > abs(value) * 1e-60:
+    if abs(value.imag) > abs(value) * 1e-20:
         return NONZERO
     return POSITIVE if value.real > 0 else NEGATIVE
 

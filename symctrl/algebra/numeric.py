@@ -12,38 +12,10 @@ from symctrl.algebra.rootof import IndexedRoot, ParametricRoot, falling
 _MPMATH_NAMES = {
     **{
         getattr(sp, name): name
-        for name in [
-            "exp",
-            "sin",
-            "cos",
-            "tan",
-            "cot",
-            "sec",
-            "csc",
-            "sinh",
-            "cosh",
-            "tanh",
-            "coth",
-            "asin",
-            "acos",
-            "atan",
-            "acot",
-            "asinh",
-            "acosh",
-            "atanh",
-            "log",
-            "re",
-            "im",
-            "arg",
-            "sign",
-            "gamma",
-            "factorial",
-            "binomial",
-            "erf",
-            "erfc",
-            "floor",
-            "besselj",
-        ]
+        for name in (
+            "exp sin cos tan cot sec csc sinh cosh tanh coth asin acos atan acot asinh acosh atanh log re im arg sign "
+            "gamma factorial binomial erf erfc floor besselj"
+        ).split()
     },
     sp.Abs: "fabs",
     sp.conjugate: "conj",
@@ -200,10 +172,11 @@ def agree_at(left: Quantity, right: Quantity, values: Mapping[sp.Symbol, Any], d
         return True
     second = _gaps(left, right, Point(values, 2 * digits)) or []
     shrink = context(digits).mpf(10) ** (-digits // 4)
-    return all(
-        gap <= shrink * before or (not before and gap <= negligible**2 * max(size, 1))
-        for (before, _), (gap, size) in zip(first, second, strict=True)
-    )
+    for (before, _), (gap, size) in zip(first, second, strict=True):
+        steady = abs(gap - before) < gap * 1e-6
+        if steady or gap > max(shrink * before, negligible**2 * max(size, 1)):
+            return False
+    return True
 
 
 def _gaps(left: Quantity, right: Quantity, point: Point) -> list[tuple[Any, Any]] | None:

@@ -45,7 +45,14 @@ class Ratio:
         common = self.common_factor
         if common.degree() < 1:
             return self
-        return Ratio(self.field, self.top.quo(common), self.bottom.quo(common), self.facts)
+        bottom = self.bottom.quo(common)
+        return Ratio(
+            self.field,
+            self.top.quo(common),
+            bottom,
+            self.facts,
+            (bottom.mul_ground(self.lead),) * (bottom.degree() > 0),
+        )
 
     @cached_property
     def expr(self) -> sp.Expr:

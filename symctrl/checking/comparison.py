@@ -46,17 +46,10 @@ def shaped_like(value: Any, other: Any) -> Any:
 
 def compare(yours: Written, right: Written, setting: Setting, how: str = "equal") -> Outcome:
     """Variants of the two sides belong together by position; a side without any is exact."""
-    original = right.value
-    right = right.through(
-        lambda value: (
-            shaped_like(value, value if isinstance(yours.value, tuple) else yours.value)
-            if not isinstance(value, tuple) and not is_matrix(value)
-            else value
-        )
-    )
+    if is_matrix(yours.value) and not isinstance(right.value, tuple) and not is_matrix(right.value):
+        right = right.through(lambda value: shaped_like(value, yours.value))
+    right = right.through(lambda value: shaped_like(value, value))
     yours = yours.through(lambda value: shaped_like(value, right.value))
-    if is_matrix(original) and isinstance(yours.value, sp.Expr) and original.shape == (1, 1):
-        right = right.through(lambda value: value[0, 0])
     if how == "scaled":
         return _scaled(yours, right, setting)
     if how in ("multiset", "among") and isinstance(yours.value, tuple):

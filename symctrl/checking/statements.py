@@ -8,80 +8,11 @@ from typing import Literal
 from symctrl.checking.lines import outside_brackets, split_outside
 from symctrl.reading import vocabulary as known
 
-_SHORT_WORDS = [
-    "so",
-    "is",
-    "we",
-    "to",
-    "of",
-    "in",
-    "by",
-    "it",
-    "as",
-    "an",
-    "on",
-    "or",
-    "if",
-    "be",
-    "no",
-    "do",
-    "us",
-    "the",
-    "and",
-    "are",
-    "get",
-    "has",
-    "for",
-    "now",
-    "let",
-    "use",
-    "put",
-    "its",
-    "not",
-    "but",
-    "can",
-    "all",
-    "one",
-    "two",
-    "row",
-    "our",
-    "see",
-    "via",
-    "per",
-    "any",
-    "how",
-    "why",
-    "was",
-    "you",
-    "then",
-    "thus",
-    "with",
-    "from",
-    "have",
-    "this",
-    "that",
-    "here",
-    "next",
-    "also",
-    "give",
-    "take",
-    "find",
-    "step",
-    "note",
-    "when",
-    "into",
-    "each",
-    "both",
-    "same",
-    "rule",
-    "form",
-    "term",
-    "pole",
-    "root",
-    "sum",
-    "up",
-    "at",
-]
+_SHORT_WORDS = (
+    "so is we to of in by it as an on or if be no do us the and are get has for now let use put its not but "
+    "can all one two row our see via per any how why was you then thus with from have this that here next also "
+    "give take find step note when into each both same rule form term pole root sum up at"
+).split()
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
 )
@@ -94,10 +25,7 @@ _RELATION = (
 _EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
 _THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
-_NUMBERS = {
-    word: str(n)
-    for n, word in enumerate(["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"])
-}
+_NUMBERS = {word: str(n) for n, word in enumerate(("no one two three four five six seven eight nine").split())}
 _COUNTED = {
     r"sign changes?|changes? of sign|(?:roots?|poles?) (?:lies? |are |is )?in the (?:right[- ]half[- ]plane|rhp)|rhp (?:roots?|poles?)|unstable (?:roots?|poles?)": "rhp",
     r"(?:roots?|poles?) (?:lies? |are |is )?on the (?:imaginary |j\S* ?)?axis": "axis",

@@ -3,33 +3,13 @@
 from symctrl.derivation.letters import GREEK
 
 FUNCTIONS = {
-    **{
-        name: name
-        for name in [
-            "exp",
-            "sin",
-            "cos",
-            "tan",
-            "cot",
-            "sec",
-            "csc",
-            "sinh",
-            "cosh",
-            "tanh",
-            "sqrt",
-            "log",
-            "asin",
-            "acos",
-            "atan",
-            "atan2",
-        ]
-    },
+    **{name: name for name in ("exp sin cos tan cot sec csc sinh cosh tanh sqrt log asin acos atan atan2").split()},
     **{name: name for name in ["abs", "factorial", "binomial", "erf", "erfc", "det", "adj", "rank"]},
     **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "trace": "tr", "binom": "binomial"},
 }
 # These are also plausible parameters, so they are functions only ahead of a bracket.
 BRACKET_FUNCTIONS = {
-    **{name: name for name in ["tr", "inv", "diag", "eye", "zeros", "ones", "transpose", "expm", "arg", "diff"]},
+    **{name: name for name in ("tr inv diag eye zeros ones transpose expm arg diff").split()},
     **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),
@@ -64,7 +44,7 @@ LATEX_SIGNS = {
     **{"sqrt": "√", "binom": "binom", "leftrightarrow": "↔", "longleftrightarrow": "↔"},
 }
 LATEX_BLANKS = {
-    *["quad", "qquad", "displaystyle", "textstyle", "hline", "nonumber", "notag", "limits", "allowbreak", "checkmark"],
+    *("quad qquad displaystyle textstyle hline nonumber notag limits allowbreak checkmark").split(),
     *",;:! ()[]",
 }
 LATEX_SIZES = {
@@ -73,20 +53,5 @@ LATEX_SIZES = {
     "middle",
     *(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
 }
-LATEX_FONTS = set(
-    [
-        "mathrm",
-        "mathbf",
-        "mathit",
-        "mathsf",
-        "mathcal",
-        "mathscr",
-        "boldsymbol",
-        "bm",
-        "operatorname",
-        "text",
-        "textrm",
-        "mbox",
-    ]
-)
+LATEX_FONTS = set(("mathrm mathbf mathit mathsf mathcal mathscr boldsymbol bm operatorname text textrm mbox").split())
 LATEX_MATRICES = {"matrix", "bmatrix", "pmatrix", "Bmatrix", "vmatrix", "smallmatrix", "array"}

@@ -64,7 +64,11 @@ class Book:
         factors = sorted((part for part in parts if not part.is_Number), key=lambda f: factor_key(f, self.time))
         above = [factor for factor in factors if not _is_denominator(factor)]
         below = [factor for factor in factors if _is_denominator(factor)]
-        behind = self._behind_the_fraction(above, below)
+        behind = (
+            self._behind_the_fraction(above, below, abs(number.as_numer_denom()[0]) == 1)
+            if below or not number.is_Integer
+            else []
+        )
         irrational = any(factor.is_number and factor is not sp.I for factor in factors)
         top, bottom = self._digits(
             abs(number), self.decimals and not (irrational and number.is_Rational and number.q < 13)
@@ -75,13 +79,13 @@ class Book:
         result = _row([*ahead, *map(self, behind)])
         return show.Neg(result) if number is not sp.nan and number.is_extended_negative else result
 
-    def _behind_the_fraction(self, above: list[sp.Expr], below: list[sp.Expr]) -> list[sp.Expr]:
+    def _behind_the_fraction(self, above: list[sp.Expr], below: list[sp.Expr], unit: bool) -> list[sp.Expr]:
         """The coefficient goes ahead of a signal, and ahead of a power of s."""
         if any(factor.has(self.time, *POLYNOMIAL_VARIABLES) for factor in below):
             return []
         if any(is_signal(factor, self.time) for factor in above):
             return [factor for factor in above if factor.has(self.time)]
-        if above and above[-1] is sp.I:
+        if above and above[-1] is sp.I and (len(above) > 1 or not unit):
             return [sp.I]
         return [factor for factor in above if factor.has(*POLYNOMIAL_VARIABLES)]
 
@@ -91,6 +95,8 @@ class Book:
         slope, rest = exponent.as_coeff_Mul()
         if base.is_Rational and rest == self.time and slope != 1:  # sympy writes (1/2)^k as 2^(-k)
             return show.Power(self(base**slope), self(rest))
+        if base.is_Rational and exponent.is_Add and exponent.coeff(self.time) == -1:
+            return show.Power(self(1 / base), self(-exponent))
         return show.Power(self(base), self(exponent))
 
     def _condition(self, condition: sp.Basic) -> Node:

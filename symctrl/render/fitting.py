@@ -4,7 +4,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from symctrl.derivation.blocks import Chain, Prose
-from symctrl.render.boxes import Array, Atom, Box, Fence, Over, Radical, Row, Script, bracketed, is_row, slashed
+from symctrl.render.boxes import (
+    BIG_SIGNS,
+    Array,
+    Atom,
+    Box,
+    Fence,
+    Over,
+    Radical,
+    Row,
+    Script,
+    bracketed,
+    slashed,
+)
 from symctrl.render.layout import Layout, name_box, operator_box
 
 _QUAD = Atom("space", " ")
@@ -98,18 +110,20 @@ class Fitter:
 
     def _wrapped(self, lead: list[Box], box: Box, room: float) -> list[list[Box]]:
         margin = self.measure(_QUAD) + 2 * self.measure(_TIMES)
-        lines, used = [list(lead)], sum(map(self.measure, lead))
-        pieces = [[box]] if used + self.measure(box) <= room else self._pieces(box, room - 1.5 * margin)
+        lines = [list(lead)]
+        pieces = [[box]] if self._width([*lead, box]) <= room else self._pieces(box, room - 1.5 * margin)
         for index, piece in enumerate(pieces):
-            width = sum(map(self.measure, piece))
-            if index and (used + width > room - self.measure(_TIMES) or piece[0] == _QUAD):
-                product = not (isinstance(piece[0], Atom) and piece[0].kind in ("operator", "word", "mark", "space"))
-                product &= not (isinstance(lines[-1][-1], Atom) and lines[-1][-1].kind in ("mark", "word", "operator"))
-                lines.append([_QUAD, *([_TIMES] if product else [])])
-                used = sum(map(self.measure, lines[-1]))
+            if index and (piece[0] == _QUAD or self._width([*lines[-1], *piece]) > room):
+                between_factors = not (
+                    _is_one_of(piece[0], "operator", "word", "mark", "space")
+                    or _is_one_of(lines[-1][-1], "operator", "word", "mark")
+                )
+                lines.append([_QUAD, *[_TIMES] * between_factors])
             lines[-1] += piece
-            used += width
         return lines
+
+    def _width(self, boxes: list[Box]) -> float:
+        return self.measure(Row("product", tuple(boxes)))
 
     def _pieces(self, box: Box, room: float) -> list[list[Box]]:
         """Runs of boxes between which a line may break."""
@@ -163,15 +177,22 @@ class Fitter:
         for item in row.items:
             if isinstance(item, Atom) and item.kind == "mark" and item.text not in ("/", "·", "^", "") and pieces:
                 pieces[-1].append(item)
-            elif isinstance(item, Atom) and item.kind in ("operator", "sign", "mark", "function"):
+            elif _is_one_of(item, "operator", "sign", "mark", "function") or (
+                isinstance(item, Script) and item.base in BIG_SIGNS
+            ):
                 ahead.append(item)
             else:
                 first, *rest = self._pieces(
-                    item, max(room - sum(map(self.measure, ahead)) * is_row(row, "applied"), room / 2)
+                    item,
+                    max(room - sum(self.measure(box) for box in ahead if not _is_one_of(box, "operator")), room / 2),
                 )
                 pieces += [[*ahead, *first], *rest]
                 ahead = []
         return [*pieces, ahead] if ahead else pieces
+
+
+def _is_one_of(box: Box, *kinds: str) -> bool:
+    return isinstance(box, Atom) and box.kind in kinds
 
 
 def _positions(matrix: Array) -> list[tuple[int, int]]:

@@ -54,28 +54,7 @@ _TEXT = {
     **{"\u00a0": "~", "…": r"\dots{}", "°": r"\textdegree{}", "•": r"\textbullet{}"},
 }
 _MISSING_IN_T1 = "ĦħĸĿŀŉŦŧſ"
-_FUNCTIONS = set(
-    [
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "sec",
-        "csc",
-        "sinh",
-        "cosh",
-        "tanh",
-        "arcsin",
-        "arccos",
-        "arctan",
-        "ln",
-        "exp",
-        "det",
-        "arg",
-        "max",
-        "min",
-    ]
-)
+_FUNCTIONS = set(("sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan ln exp det arg max min").split())
 _ENVIRONMENTS = {"[": "bmatrix", "(": "pmatrix", "|": "vmatrix", "{": "cases"}
 _WIDE_LETTERS = {
     **dict.fromkeys("MW", 1.1),

@@ -105,7 +105,7 @@ def kernel_working(space: Eigenspace, pole: Pole, names: Sequence[Name]) -> Iter
             for row, pivot in zip(rows, pivots, strict=False)
         ]
         verb = "is" if len(free) == 1 else "are"
-        scaling = " Choose so that there are no fractions:" if solved else ""
+        scaling = " A choice that avoids fractions gives:" if solved else ""
         if solved:
             yield say("Row reduction leaves {}.", listed(solved))
         yield say(f"{{}} {verb} free.{scaling}", listed(unknowns[index] for index in free))

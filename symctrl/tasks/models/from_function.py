@@ -79,13 +79,16 @@ def _proper_part(G: RatioMatrix) -> Node:
     return over(tops, polynomial(bottom, G.field)) if G.is_scalar else over(1, polynomial(bottom, G.field)) * tops
 
 
-def _standard_step(G: RatioMatrix) -> Step:
+def _standard_step(G: RatioMatrix) -> Step | None:
     D, x = canonical.feedthrough(G), G.common.variable
     below = "a monic denominator" if G.is_scalar else "the monic least common denominator"
     heading = say(f"Write {{}} with {below}.", name("G", None, x))
     if any(D):
         heading = say(f"Split off the direct term {{}} by division, and write the rest with {below}.", name("D"))
     common = G.entries[0].common_factor if G.is_scalar and G.entries[0].top else G.common.bottom.ring.one
+    as_given = G.is_scalar and len(G.entries[0].hints) == 1 and G.entries[0].lead == G.field.domain.one
+    if as_given and not any(D) and common.degree() < 1:
+        return None
     remark = say(
         "The numerator and the denominator share the factor {}. It is kept, so the realization has the order given, and is not minimal.",
         polynomial(common, G.field),

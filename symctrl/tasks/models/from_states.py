@@ -64,7 +64,7 @@ def _companion_change(
         return inverse(chosen.transpose()), chosen.transpose()
     rows = canonical.luenberger_rows(matrix, groups)
     if layout == "first":
-        rows = rows[list(reversed(range(A.order))), :]
+        rows = rows.extract(list(reversed(range(A.order))), list(range(A.order)))
     work.show(_row_step, A, chosen, rows, groups, observing, layout)
     return (rows.transpose(), inverse(rows.transpose())) if observing else (inverse(rows), rows)
 

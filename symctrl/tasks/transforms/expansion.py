@@ -272,7 +272,10 @@ def cancellation_step(ratio: Ratio, label: Node) -> Step | None:
     common, field, lowest = ratio.common_factor, ratio.field, ratio.cancelled
     if common.degree() < 1 or not ratio.top:
         return None
-    top, bottom, shared = (polynomial(poly, field) for poly in (lowest.top, lowest.bottom, common))
+    top, bottom, shared = (
+        polynomial(poly, field)
+        for poly in (lowest.top.mul_ground(ratio.lead), lowest.bottom.mul_ground(ratio.lead), common)
+    )
     heading = say("The numerator and the denominator share the factor {}. Cancel it.", shared)
     return step(heading, chain(label, over(times(top, shared), times(bottom, shared)), over(top, bottom)))
 

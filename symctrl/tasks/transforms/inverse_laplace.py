@@ -67,7 +67,7 @@ def by_residues(work: Work, ratio: Ratio, label: Node) -> tuple[Weights, Modes]:
         "By the inversion integral, the signal is the sum of the residues of {} at the poles.",
         times(label, sp.exp(s * t)),
     )
-    work.show(lambda: step(heading, lookup.residue_working(Expansion(ratio, "residues").fraction, weights, modes)))
+    work.show(lambda: step(heading, lookup.residue_working(ratio, weights, modes)))
     return weights, modes
 
 

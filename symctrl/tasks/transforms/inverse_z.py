@@ -79,7 +79,7 @@ def by_residues(work: Work, F: Ratio, divided: Ratio) -> tuple[Weights, Modes]:
         chain(integrand, times(fraction, z**k)),
     )
     modes, weights = _modes(work, divided, always_shown=True), calculation.weights_by_residues(divided)
-    work.show(lambda: step("Find the residue at each pole.", lookup.residue_working(fraction, weights, modes)))
+    work.show(lambda: step("Find the residue at each pole.", lookup.residue_working(divided, weights, modes)))
     return weights, modes
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.rational import Term
+from symctrl.algebra.rational import Ratio, Term
 from symctrl.algebra.time import Modes, Weights
 from symctrl.derivation.blocks import Chain, Link, chain, say
 from symctrl.derivation.display import At, Derivative, Node, call, equal, listed, name, node, over, power, times, total
-from symctrl.tasks.showing import leading, minus, root_name, signal_members
+from symctrl.tasks.showing import in_factors, leading, minus, polynomial, root_name, signal_members
 from symctrl.tasks.transforms.expansion import split_at_roots, term_node
 from symctrl.tasks.transforms.pairs import LAPLACE, Z
 
@@ -137,14 +137,20 @@ def _ring(term: Term, pole: Pole, modes: Modes) -> tuple[list[str], list[Any], l
     return [kind for kind, weight in (("cosine", slope), ("sine", rest)) if weight != 0], [_polar(pole, modes)], [form]
 
 
-def residue_working(fraction: Node, weights: Weights, modes: Modes) -> Iterator[Any]:
-    """The residue of F e^(st), or of F z^(k-1), at each pole. `fraction` is F, or F/z, in factors."""
+def residue_working(ratio: Ratio, weights: Weights, modes: Modes) -> Iterator[Any]:
+    """The residue of F e^(st), or of F z^(k-1), at each pole. `ratio` is F, or F/z."""
     time = modes.time
     x, kernel = (
         time.frequency,
         node(time.frequency**time.variable if time.discrete else sp.exp(time.frequency * time.variable)),
     )
     poles = leading(modes.poles)
+    yield "Cover up the pole's factor, and put the pole in."
+    if any(pole.factor.multiplicity > 1 for pole in poles):
+        m = name("m")
+        yield say(
+            "At a pole of order {}, differentiate {} times first, and divide by {}.", m, m - 1, call("factorial", m - 1)
+        )
     for pole in poles[:_MOST_LINES]:
         order, own = pole.factor.multiplicity, weights[pole.factor]
         if not pole.is_explicit:
@@ -155,7 +161,9 @@ def residue_working(fraction: Node, weights: Weights, modes: Modes) -> Iterator[
             yield say("The pole at 0 is there only while {}, so it gives impulses:", node(sp.Lt(time.variable, order)))
             yield chain(name(f"R_{pole.number}"), modes.at(pole, own))
             continue
-        covered = times(power(minus(x, pole.value), order), fraction, kernel)
+        partners = (power(minus(x, p.value), order) for p in modes.poles if p.factor is pole.factor and p is not pole)
+        others = in_factors([factor for factor in ratio.factors if factor is not pole.factor])
+        covered = over(times(polynomial(ratio.top, ratio.field), kernel), times(others, *partners))
         limit = At(covered if order == 1 else Derivative(covered, x, order - 1), x, node(pole.value))
         residue = total(times(pole.of(c), time.mode(pole.value, n)) for n, c in enumerate(own))
         yield chain(name(f"R_{pole.number}"), times(sp.Rational(1, factorial(order - 1)), limit), residue)
