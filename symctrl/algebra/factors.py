@@ -6,17 +6,15 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import sympy as sp
-from sympy.polys.agca.extensions import ExtensionElement, FiniteExtension
 from sympy.polys.matrices import DomainMatrix
-from sympy.polys.polyclasses import DMP
 
 from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.extension import Extension
 from symctrl.algebra.facts import POSITIVE, ZERO, Facts
 from symctrl.algebra.field import Element, Field, Polynomial
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import square_part
 from symctrl.algebra.rootof import falling
-from symctrl.algebra.symbols import bound
 
 Item = TypeVar("Item")
 
@@ -44,11 +42,11 @@ class Factor:
     def domain(self) -> Any:
         if self.degree == 1:
             return self.field.domain
-        return FiniteExtension(sp.Poly.new(DMP(self.poly.to_dense(), self.field.domain), bound))
+        return Extension(self.field.domain, [-c for c in self.poly.to_dense()[:0:-1]])
 
     @cached_property
     def root(self) -> Element:
-        return -self.poly.coeff(1) if self.degree == 1 else self.domain.generator
+        return -self.poly.coeff(1) if self.degree == 1 else self.domain.root
 
     @cached_property
     def centre(self) -> Element:
@@ -62,18 +60,10 @@ class Factor:
 
     def element(self, coordinates: Sequence[Element]) -> Element:
         """The element with these coefficients of 1, root, root^2 and so on."""
-        if self.degree == 1:
-            return coordinates[0]
-        dense = list(coordinates)
-        while dense and not dense[-1]:
-            dense.pop()
-        return ExtensionElement(DMP(dense[::-1], self.field.domain), self.domain)
+        return coordinates[0] if self.degree == 1 else self.domain.element(coordinates)
 
     def coordinates(self, element: Element) -> list[Element]:
-        if self.degree == 1:
-            return [element]
-        known = element.rep.to_list()[::-1]
-        return list(known + [self.field.domain.zero] * (self.degree - len(known)))
+        return [element] if self.degree == 1 else list(element.coordinates)
 
     def constant(self, number: Element | int) -> Element:
         return self.element([self.field.element(sp.Integer(number)) if isinstance(number, int) else number])
@@ -86,8 +76,7 @@ class Factor:
 
     def multiplication(self, element: Element) -> DomainMatrix:
         """Multiplying by an element, as a matrix over the field."""
-        rows = [self.coordinates(element * self.root**n if n else element) for n in range(self.degree)]
-        return DomainMatrix(rows, (self.degree, self.degree), self.field.domain)
+        return DomainMatrix([[element]], (1, 1), self.domain) if self.degree == 1 else element.multiplication()
 
     def trace(self, element: Element) -> Element:
         """The sum of an element's values at all roots."""
@@ -137,6 +126,10 @@ def factorize(poly: Polynomial, field: Field, facts: Facts, hints: Sequence[Poly
 def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]:
     if poly.degree() < 1:
         return []
+    if poly.degree() == 2 and field.domain.is_QQ:
+        a, b, c = poly.to_dense()
+        root = sp.QQ.exsqrt(b * b - 4 * a * c)
+        return [(poly, 1)] if root is None else [(poly.ring.from_list([2 * a, b + side]), 1) for side in (root, -root)]
     if field.generators:
         coefficients = [field.expr(c) for c in poly.to_dense()]
         smaller = Field(
@@ -153,6 +146,9 @@ def _position(factor: Factor) -> sp.Expr:
     centre = factor.field.expr(factor.centre)
     if factor.degree == 1 or factor.expr.free_symbols - set(factor.poly.ring.symbols):
         return centre
+    if factor.degree == 2 and factor.field.domain.is_QQ:
+        spread = factor.field.expr(factor.spread)
+        return centre + sp.Pow(spread, sp.S.Half, evaluate=False)
     point = Point({}, 30)
     first = min(numeric_roots([point(factor.field.expr(c)) for c in factor.poly.to_dense()], 30), key=falling)
     real, imaginary = falling(first)
@@ -164,6 +160,8 @@ def in_falling_order(items: Sequence[Item], position: Callable[[Item], sp.Expr],
     if len(items) < 2:
         return list(items)
     left = [(item, position(item)) for item in items]
+    if all(value.is_Rational for _, value in left):
+        return [item for item, _ in sorted(left, key=lambda pair: pair[1], reverse=True)]
     if all(value.is_number for _, value in left):
         point = Point({}, 80)
         grain = point.mp.mpf(10) ** -60
@@ -171,9 +169,9 @@ def in_falling_order(items: Sequence[Item], position: Callable[[Item], sp.Expr],
         return [item for item, _ in left]
 
     def ahead(a: sp.Expr, b: sp.Expr) -> bool:
-        difference = sp.expand(a - b)
-        real = facts.signs(difference.coeff(sp.I, 0))
-        return real == POSITIVE or (real == ZERO and facts.signs(difference.coeff(sp.I)) == POSITIVE)
+        real, imaginary = (a - b).as_independent(sp.I, as_Add=True)
+        signs = facts.signs(real)
+        return signs == POSITIVE or (signs == ZERO and facts.signs(imaginary.xreplace({sp.I: sp.S.One})) == POSITIVE)
 
     result = []
     while left:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symctrl.algebra.algebraic import algebraic_zero
-from symctrl.algebra.field import factored
+from symctrl.algebra.field import Field, coefficients_in, factored
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 
@@ -27,7 +27,7 @@ RELATION_SIGNS = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSI
 
 _ATTEMPTS = 600
 _MOST_DIGITS = 1000
-_SEARCH_TERMS = 60
+_SEARCH_TERMS = 30
 
 
 def _times(a: Signs, b: Signs) -> Signs:
@@ -71,7 +71,7 @@ class Facts:
         self._answers: dict[sp.Expr, Signs] = {}
         self._of_factor: dict[sp.Expr, Signs] = {}
         self._of_product: list[tuple[frozenset[sp.Expr], Signs]] = []
-        self._slack: Values = {}
+        self._bounds: list[tuple[sp.Expr, Signs]] = []
         for relation in sorted(self.relations, key=lambda r: (len(r.free_symbols), r.count_ops())):
             self._learn(relation.lhs - relation.rhs, RELATION_SIGNS[relation.rel_op])
 
@@ -121,6 +121,7 @@ class Facts:
             if known is not None:
                 self._learn_factors(known, signs)
         self._answers.clear()
+        vars(self).pop("_slack", None)
 
     def _learn_factors(self, expr: sp.Expr, signs: Signs) -> None:
         number, factors = factored(expr)
@@ -139,33 +140,45 @@ class Facts:
         if len(open_factors) == 1:
             (factor,) = open_factors
             self._of_factor[factor] = self._of_factor.get(factor, ANY) & signs
-            self._reparametrize(factor, signs)
+            self._bounds.append((factor, signs))
         elif open_factors:
             self._of_product.append((frozenset(open_factors), signs))
 
-    def _reparametrize(self, factor: sp.Expr, signs: Signs) -> None:
-        """Turn `factor > 0` into a substitution such as a = b + p, with a new positive p.
+    @cached_property
+    def _slack(self) -> Values:
+        """The facts as substitutions: a > b becomes a = b + p, with a new positive p.
 
         The new parameters cover at least the region that the facts allow, so a sign that shows in
         them holds there.
         """
-        if factor.is_Symbol or signs >= NONZERO or signs == ZERO:
-            return
-        if -1 in signs:
-            factor, signs = -factor, _times(signs, NEGATIVE)
-        top, bottom = sp.fraction(sp.together(factor.xreplace(self._slack)))
-        if len(self._by_structure(bottom) - ZERO) != 1:
-            return
-        top = sp.expand(top * min(self._by_structure(bottom) - ZERO))
-        options = []
-        for symbol in sorted(top.free_symbols, key=str):
-            slope, rest = top.coeff(symbol), top.coeff(symbol, 0)
-            if not slope.has(symbol) and sp.expand(top - slope * symbol - rest) == 0:
-                options += self._ways_to_bound(symbol, slope, rest, signs)
-        if options:
-            _, symbol, value = min(options, key=lambda option: option[0])
-            self._slack = {old: new.xreplace({symbol: value}) for old, new in self._slack.items()}
-            self._slack.setdefault(symbol, value)
+        slack: Values = {}
+        vars(self)["_slack"] = slack  # signs that are asked for meanwhile see the part that is done
+        for factor, signs in self._bounds:
+            if factor.is_Symbol or signs >= NONZERO or signs == ZERO or len(factor.args) > _SEARCH_TERMS:
+                continue
+            top, bottom = self._in_slack(factor)
+            direction = _times(self._by_structure(bottom) - ZERO, signs - ZERO)
+            if len(direction) != 1:
+                continue
+            terms = sp.Add.make_args(top if direction == POSITIVE else -top)
+            options = []
+            for symbol in sorted(top.free_symbols, key=str):
+                slope = sp.Add(*(term / symbol for term in terms if term.has(symbol)))
+                if not slope.has(symbol):
+                    rest = sp.Add(*(term for term in terms if not term.has(symbol)))
+                    options += self._ways_to_bound(symbol, slope, rest, frozenset(map(abs, signs)))
+            if options:
+                _, symbol, value = min(options, key=lambda option: option[0])
+                slack |= {old: new.xreplace({symbol: value}) for old, new in slack.items()}
+                slack.setdefault(symbol, value)
+        return slack
+
+    def _in_slack(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """The numerator and the denominator in the new parameters, multiplied out."""
+        expr = expr.xreplace(self._slack)
+        field = Field([expr])
+        element = field.element(expr)
+        return (element.numer.as_expr(), element.denom.as_expr()) if field.generators else (expr, sp.S.One)
 
     def _ways_to_bound(
         self, symbol: sp.Symbol, slope: sp.Expr, rest: sp.Expr, signs: Signs
@@ -244,16 +257,17 @@ class Facts:
     def _by_slack(self, factor: sp.Expr) -> Signs:
         if not factor.free_symbols & self._slack.keys():
             return ANY
-        top, bottom = sp.fraction(sp.together(factor.xreplace(self._slack)))
-        return _times(self._by_structure(sp.expand(top)), self._by_structure(bottom) - ZERO)
+        top, bottom = self._in_slack(factor)
+        return _times(self._by_structure(top), self._by_structure(bottom) - ZERO)
 
     def _as_quadratic(self, factor: sp.Expr) -> Signs:
         """A quadratic with no real root has the sign of its leading coefficient."""
         for symbol in sorted(factor.free_symbols, key=str)[:4]:
-            if factor.is_polynomial(symbol) and sp.degree(factor, symbol) == 2 and len(factor.args) <= 10:
-                a, b, c = sp.Poly(factor, symbol).all_coeffs()
+            coefficients = coefficients_in(factor, symbol) if len(factor.args) <= 10 else []
+            if len(coefficients) == 3:
+                a, b, c = coefficients
                 leading = self._by_structure(a)
-                if len(leading) == 1 and (discriminant := self.signs(sp.expand(b**2 - 4 * a * c))) <= NONPOSITIVE:
+                if len(leading) == 1 and (discriminant := self.signs(b**2 - 4 * a * c)) <= NONPOSITIVE:
                     return leading | (discriminant & ZERO)
         return ANY
 

@@ -147,6 +147,19 @@ def factored(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, int]]:
     return field.factors(field.element(expr))
 
 
+def coefficients_in(expr: sp.Expr, symbol: sp.Symbol) -> list[sp.Expr]:
+    """Those of an expanded polynomial, the highest power first; none if it is no polynomial in the symbol."""
+    found: dict[int, list[sp.Expr]] = defaultdict(list)
+    for term in sp.Add.make_args(expr):
+        factors = sp.Mul.make_args(term)
+        base, exponent = next((f.as_base_exp() for f in factors if f.has(symbol)), (symbol, sp.S.Zero))
+        rest = [factor for factor in factors if not factor.has(symbol)]
+        if base != symbol or not exponent.is_Integer or exponent < 0 or len(rest) < len(factors) - 1:
+            return []
+        found[int(exponent)].append(sp.Mul(*rest))
+    return [sp.Add(*found[power]) for power in reversed(range(max(found) + 1))]
+
+
 def tidy(expr: sp.Expr) -> sp.Expr:
     """An expression as one fraction in lowest terms."""
     field = Field([expr])

@@ -104,7 +104,8 @@ def _distributed(a: sp.Expr, b: sp.Expr) -> sp.Expr:
 def locate(factors: Sequence[Factor], premises: Premises) -> list[Pole]:
     """The distinct roots in the conventional order, numbered from 1. This may split into cases."""
     poles = [pole for factor in factors for pole in roots_of(factor, premises)]
-    ordered = in_falling_order(poles, lambda pole: pole.value, premises.facts)
+    one_pair = len(poles) == 2 and len(factors) == 1 and poles[0].kind != "unpaired"
+    ordered = poles if one_pair else in_falling_order(poles, lambda pole: pole.value, premises.facts)
     return [replace(pole, number=number) for number, pole in enumerate(ordered, 1)]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from symctrl.algebra.facts import NONZERO, ZERO, Facts, Values
-from symctrl.algebra.field import Field, factored, tidy
+from symctrl.algebra.field import Field, coefficients_in, factored, tidy
 from symctrl.algebra.numeric import NoValue, agree_at
 from symctrl.algebra.radicals import square_root
 from symctrl.errors import SymctrlError
@@ -94,8 +94,7 @@ class Premises:
 
     def _solutions(self, factor: sp.Expr) -> Iterator[list[Branch]]:
         """Solve for a parameter in which the factor is linear or, failing that, quadratic."""
-        symbols = [x for x in sorted(factor.free_symbols, key=str) if factor.is_polynomial(x)]
-        options = [(x, sp.Poly(factor, x).all_coeffs()) for x in symbols]
+        options = [(x, found) for x in sorted(factor.free_symbols, key=str) if (found := coefficients_in(factor, x))]
         options.sort(key=lambda option: (len(option[1]), 0 in self.facts.signs(option[1][0])))
         for symbol, coefficients in options:
             if len(coefficients) == 2:

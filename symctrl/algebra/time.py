@@ -6,6 +6,7 @@ from math import factorial
 from typing import TypeAlias
 
 import sympy as sp
+from sympy.core.mul import _mulsort
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element
@@ -40,6 +41,26 @@ class Time:
 CONTINUOUS, DISCRETE = Time(t, s, False), Time(k, z, True)
 
 
+def _product(coefficient: sp.Expr, *signals: sp.Expr) -> sp.Expr:
+    """A constant times functions of time with different bases.
+
+    Nothing can merge here, and `Mul` would evaluate each exponential and root anew to find that out.
+    """
+    signals = tuple(part for signal in signals for part in sp.Mul.make_args(signal) if part is not sp.S.One)
+    if coefficient is sp.S.Zero:
+        return coefficient
+    if not signals or any(signal.is_Number for signal in signals):
+        return sp.Mul(coefficient, *signals)
+    number, constants = coefficient.as_coeff_mul()
+    factors = [*constants, *signals]
+    _mulsort(factors)
+    return sp.Mul._from_args([number, *factors] if number is not sp.S.One else factors, True)
+
+
+def _exponential(rate: sp.Expr) -> sp.Expr:
+    return sp.exp(_product(rate, t), evaluate=rate is sp.S.Zero or rate.has(sp.log))
+
+
 class Modes:
     """Turns weights at the poles into real signals. One instance serves all entries of a matrix."""
 
@@ -67,7 +88,7 @@ class Modes:
         if pole.kind == "upper" or self.is_hyperbolic(pole):
             return self._oscillation(pole, powers)
         growth = self._growth(pole)
-        return sp.Add(*(sp.Mul(pole.of(c), power, growth) for power, c in powers))
+        return sp.Add(*(_product(pole.of(c), power, growth) for power, c in powers))
 
     def in_powers(self, factor: Factor, weights: Sequence[Element]) -> list[Element]:
         """The coefficients of 1, t, t^2, ... ahead of e^(pt), or of 1, k, k^2, ... ahead of p^k."""
@@ -91,12 +112,8 @@ class Modes:
 
     def _growth(self, pole: Pole) -> sp.Expr:
         if pole not in self._growths:
-            if pole.is_explicit:
-                self._growths[pole] = self.time.mode(pole.value)
-            elif self.time.discrete:
-                self._growths[pole] = sp.Pow(pole.value, k, evaluate=False)
-            else:
-                self._growths[pole] = sp.exp(pole.value * t, evaluate=False)
+            power = sp.Pow(pole.value, k, evaluate=pole.is_explicit) if self.time.discrete else None
+            self._growths[pole] = _exponential(pole.value) if power is None else power
         return self._growths[pole]
 
     def polar(self, pole: Pole) -> tuple[sp.Expr, sp.Expr]:
@@ -114,10 +131,11 @@ class Modes:
                 envelope = sp.Pow(radius, k, evaluate=plain)
             else:
                 rate, speed = pole.position
-                envelope = sp.exp(rate * t, evaluate=plain or rate == 0)
+                envelope = _exponential(rate)
             cosine, sine = (sp.cos, sp.sin) if pole.kind == "upper" else (sp.cosh, sp.sinh)
-            angle = speed * self.time.variable
-            self._waves[pole] = envelope, cosine(angle, evaluate=plain), sine(angle, evaluate=plain)
+            angle = _product(speed, self.time.variable)
+            turned = plain and (self.time.discrete or angle.could_extract_minus_sign())
+            self._waves[pole] = envelope, cosine(angle, evaluate=turned), sine(angle, evaluate=turned)
         return self._waves[pole]
 
     def _oscillation(self, pole: Pole, powers: list[tuple[sp.Expr, Element]]) -> sp.Expr:
@@ -127,8 +145,9 @@ class Modes:
         terms = []
         for power, weight in powers:
             even, odd = pole.parts(weight + weight)
-            terms += [sp.Mul(even, power, cosine), sp.Mul(-odd if pole.kind == "upper" else odd, power, sine)]
-        return envelope * sp.Add(*terms)
+            terms += [_product(even, power, cosine), _product(-odd if pole.kind == "upper" else odd, power, sine)]
+        number, waves = sp.Add(*terms).as_coeff_Mul()
+        return _product(number, envelope, waves) if envelope is not sp.S.One else number * waves
 
     def _sum_over_roots(self, factor: Factor, powers: list[tuple[sp.Expr, Element]]) -> sp.Expr:
         weight = sp.Add(*(power * factor.field.to_polynomial(factor.as_polynomial(c), bound) for power, c in powers))

@@ -5,6 +5,7 @@ emptied; the least of the repeats is reported. It needs `fork`, so Linux or macO
 """
 
 import argparse
+import gc
 import json
 import multiprocessing
 import statistics
@@ -153,6 +154,7 @@ def main():
     options = parser.parse_args()
     print(f"symctrl {symctrl.__version__}, sympy {sp.__version__} with {GROUND_TYPES} numbers\n")
     warm_up()
+    gc.freeze()  # or the first collection in each fork copies the whole heap
     time_workload([p for p in WORKLOAD if p["tier"] in options.tier and p["id"].startswith(options.id)], options)
     time_checks(options)
 
