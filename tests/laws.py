@@ -2,11 +2,13 @@
 
 import json
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import mpmath
 import sympy as sp
 
+import symctrl
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.signals import normal_form
@@ -103,3 +105,31 @@ def assert_lawful(derivation):
     assert all(step.latex().partition("\n")[2].strip() for step in derivation.steps)
     assert false_equalities(derivation)[0] == []
     assert_renders(derivation)
+
+
+def method_of(task, method):
+    """A task with one method takes no `method`."""
+    return method if len(task.methods) > 1 else None
+
+
+def spoiled(value):
+    """The same kind of value, but wrong: no rescaling or reordering makes it right again."""
+    if isinstance(value, bool):
+        return not value
+    if isinstance(value, sp.Eq) and value.has(sp.core.function.AppliedUndef):
+        return sp.Eq(value.lhs, 2 * value.rhs)
+    if isinstance(value, sp.MatrixBase):
+        if value.shape == (1, 1):
+            return sp.ImmutableMatrix([int(value[0] == 0)])
+        changed = sp.Matrix(value)
+        changed[0, 0] = spoiled(changed[0, 0])
+        changed[-1, 0] += sp.Rational(3, 11) * int(value.rows > 1)
+        return changed.as_immutable()
+    if isinstance(value, tuple):
+        return (spoiled(value[0]), *value[1:])
+    if isinstance(value, symctrl.StateSpace):
+        return replace(value, A=spoiled(value.A))
+    if isinstance(value, sp.logic.boolalg.Boolean) and not value.is_Symbol:
+        return value.xreplace({x: x + 1 for x in value.free_symbols})
+    value = sp.S(value)
+    return -3 * value + sp.Rational(1, 7) * int(value == 0 or value.has(sp.Piecewise))

@@ -101,3 +101,5 @@ PROBLEMS = {
 }
 # Problems on which a method's premise holds, where it does not hold for all.
 SPECIAL = {("expm", "series"): [{"A": "[2 1 0; 0 2 3; 0 0 2]"}, {"A": "[0 1; 0 0]"}, {"A": "[a 0; 0 -1]"}]}
+# Their answers name roots of a polynomial with parameters, which no writer can spell.
+TOO_LONG_TO_READ_BACK = {"cubic with a parameter"}

@@ -61,7 +61,10 @@ def _heights(number: sp.Expr, degrees: dict[sp.Expr, int]) -> tuple[float, float
         inner = number.args[0]
         degrees.update({sp.I: 2} | {sp.conjugate(root): root.poly.degree() for root in inner.atoms(sp.CRootOf)})
         top, bottom = _heights(inner, degrees)
-        return top + bottom + 0.31, 2 * bottom + 0.31
+        whole = isinstance(
+            inner.as_base_exp()[0], sp.CRootOf
+        )  # its denominator is an integer, and so its own conjugate
+        return (top + 0.31, bottom + 0.31) if whole else (top + bottom + 0.31, 2 * bottom + 0.31)
     if isinstance(number, (sp.cos, sp.sin)) and (number.args[0] / sp.pi).is_Rational:
         degrees[number] = 2 * int((number.args[0] / sp.pi).q)
         return 0.31, 0.31

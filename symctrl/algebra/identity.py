@@ -3,7 +3,7 @@
 import sympy as sp
 
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, Facts, Values, number_signs
-from symctrl.algebra.field import Field, factored
+from symctrl.algebra.field import Field, factored, is_rational_in
 from symctrl.algebra.numeric import NoValue, agree_at
 from symctrl.errors import SymctrlError
 
@@ -19,6 +19,8 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
         return signs == ZERO
     if expr.free_symbols and refuting_point(expr, facts) is not None:
         return False
+    if expr.has(sp.CRootOf) and len(expr.free_symbols) == 1 and is_rational_in(expr, *expr.free_symbols):
+        return _vanishes_often_enough(expr, *expr.free_symbols)
     try:
         field = Field([expr])
         if not field.element(expr):
@@ -28,6 +30,24 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
     except SymctrlError:
         pass
     return True if expr.count_ops() <= _MOST_OPERATIONS and _reduces_to_zero(expr, facts) else None
+
+
+def _vanishes_often_enough(expr: sp.Expr, symbol: sp.Symbol) -> bool | None:
+    """A rational function with more zeros than its numerator's degree is zero."""
+    places = (sp.Integer(1009 + n) for n in range(_degrees(expr, symbol)[0] + 1))
+    return all(number_signs(expr.xreplace({symbol: place})) == ZERO for place in places) or None
+
+
+def _degrees(expr: sp.Expr, symbol: sp.Symbol) -> tuple[int, int]:
+    """Bounds on those of the numerator and the denominator."""
+    if not expr.has(symbol) or expr == symbol:
+        return int(expr == symbol), 0
+    if expr.is_Pow:
+        top, bottom = _degrees(expr.base, symbol)[:: 1 if expr.exp > 0 else -1]
+        return top * abs(int(expr.exp)), bottom * abs(int(expr.exp))
+    parts = [_degrees(argument, symbol) for argument in expr.args]
+    bottom = sum(below for _, below in parts)
+    return sum(top for top, _ in parts) if expr.is_Mul else bottom + max(top - below for top, below in parts), bottom
 
 
 def refuting_point(expr: sp.Expr, facts: Facts) -> Values | None:

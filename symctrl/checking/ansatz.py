@@ -39,12 +39,12 @@ def solve_ansatz(formula: Any, target: Any, unknowns: Collection[sp.Symbol], set
         return None
     names = sorted(unknowns, key=str)
     residuals = list(formula - target) if is_matrix(target) else [formula - target]
+    if any(residual.diff(name).has(*names) for residual in residuals for name in names):
+        raise NotLinear
     functions_of_time = is_matrix(target) and not formula.has(setting.time.variable)
     rows = []
     for equation in (one for residual in residuals for one in _equations(residual, setting, functions_of_time)):
         slopes = [equation.diff(name) for name in names]
-        if any(slope.has(*names) for slope in slopes):
-            raise NotLinear
         rows.append([*slopes, -equation.xreplace(dict.fromkeys(names, sp.S.Zero))])
     matrix = sp.Matrix(rows) if rows else sp.zeros(1, len(names) + 1)
     field = Field(matrix.values())

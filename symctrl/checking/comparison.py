@@ -98,7 +98,10 @@ def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
     if outcome.same or not moved:
         return outcome
     near = agrees_rounded([(a, b), *moved], setting)
-    return ROUNDED if near else replace(outcome, same=False) if near is False else Outcome(None)
+    if near is False:  # an exact comparison may have stumbled over a part that is only rounded
+        beyond = (say("It differs by more than its rounding."),)
+        return replace(outcome, same=False, where=beyond, witness=() if outcome.slight else outcome.witness)
+    return ROUNDED if near else Outcome(None)
 
 
 def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bool) -> Outcome:
@@ -136,6 +139,8 @@ def _scaled(yours: Written, right: Written, setting: Setting) -> Outcome:
         yours = yours.through(lambda row: _without_trailing_zeros(row, len(right.value)))
     elif not isinstance(right.value, sp.Expr) or not isinstance(yours.value, sp.Expr) or is_matrix(right.value):
         return _equal(yours, right, setting)
+    if isinstance(right.value, tuple) and any(entry.has(epsilon) for entry in right.value):
+        yours, right = (side.through(lambda row: tuple(map(_for_small_epsilon, row))) for side in (yours, right))
     plain = _equal(yours, right, setting)
     pairs = zip(
         *(value if isinstance(value, tuple) else (value,) for value in (yours.value, right.value)), strict=False
@@ -144,7 +149,7 @@ def _scaled(yours: Written, right: Written, setting: Setting) -> Outcome:
     if plain.same or mine == 0:
         return plain
     scale = tidy(theirs / mine)
-    if scale.has(s) or not _is_positive(scale, setting):
+    if scale.has(s) or setting.facts.signs(scale.xreplace({epsilon: sp.S.One})) != POSITIVE:
         return plain
 
     def rescaled(value: Any) -> Any:
@@ -158,9 +163,9 @@ def _scaled(yours: Written, right: Written, setting: Setting) -> Outcome:
     )
 
 
-def _is_positive(scale: sp.Expr, setting: Setting) -> bool:
-    """In a row with ε, a scale needs to be positive only for small ε."""
-    if scale.has(epsilon):
-        top, bottom = (sp.Poly(part, epsilon).EC() for part in sp.fraction(sp.together(scale)))
-        scale = top / bottom
-    return setting.facts.signs(scale) == POSITIVE
+def _for_small_epsilon(entry: sp.Expr) -> sp.Expr:
+    """The leading term, which is all that books keep: 4 - 12/ε counts as -12/ε."""
+    if not entry.has(epsilon) or not entry.is_rational_function(epsilon):
+        return entry
+    top, bottom = (sp.Poly(part, epsilon) for part in sp.fraction(sp.together(entry)))
+    return top.EC() / bottom.EC() * epsilon ** (top.EM()[0] - bottom.EM()[0])

@@ -172,6 +172,7 @@ class Evaluation:
         self.meanings: dict[str, Meaning] = {}
         self.compounds: dict[str, Meaning] = {}
         self.pending_functions: set[str] = set()
+        self.variables: set[str] = set()
 
     @property
     def known_symbols(self) -> set[sp.Symbol]:
@@ -182,6 +183,7 @@ class Evaluation:
         aliases = {"I": UNIT, "eps": epsilon, "lambda": time.frequency, "e": sp.E} | (
             {"n": time.variable} if time.discrete else {}
         )
+        aliases |= dict.fromkeys(self.variables, time.frequency)
         aliases = {word: value for word, value in aliases.items() if word not in self.parameters}
         callable_names = {name for name, meaning in self.meanings.items() if meaning.variable is not None}
         symbols = dict(self.parameters)
@@ -284,6 +286,8 @@ def _values(evaluator: Builder, tree: Tree, kind: str) -> Any:
 def _summands(tree: Tree) -> list[Tree]:
     """The terms of a sum, also inside brackets with a sign or a number ahead."""
     tree = tree.bare
+    if tree.kind == "total":  # a sum over roots has one fraction for each
+        return []
     if tree.kind in ("sum", "neg"):
         return [part for child in tree.children for part in _summands(child)]
     if (

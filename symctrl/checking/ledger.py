@@ -33,6 +33,7 @@ class Ledger:
 
     checkpoints: Mapping[str, Checkpoint]
     entries: dict[str, Entry] = field(default_factory=dict)
+    coming: dict[str, Any] = field(default_factory=dict)
 
     def followers(self, checkpoint: Checkpoint) -> Iterator[tuple[Any, "View"]]:
         """The values that its rules give from the writer's own, where those depart from ours."""
@@ -78,6 +79,9 @@ class View:
     def accepted(self, key: str) -> Any:
         entry = self._entry(key)
         return None if entry is None or entry.slip else self.written(key)
+
+    def coming(self, key: str) -> Any:
+        return self.ledger.coming.get(key)
 
     def truth(self, key: str) -> Any:
         return self.ledger.checkpoints[key].value

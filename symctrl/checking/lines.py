@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from symctrl.reading.pasted import unstack
 
-_MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array)"
+_MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array|cases)"
 _OPENING = re.compile(rf"\\begin\{{{_MATRIX}\}}|\\?[(\[{{]")
 _CLOSING = re.compile(rf"\\end\{{{_MATRIX}\}}|\\?[)\]}}]")
 _BRACKET = re.compile(rf"\\\\(?:\[[^\]]*\])?|{_OPENING.pattern}|{_CLOSING.pattern}")
@@ -21,6 +21,12 @@ _MARKDOWN = re.compile(
 )
 _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)
 _CONTINUES = re.compile(r"\s*(?:&\s*)?(?:\\quad\s*(?:\{\})?|[+×/·]|[-−]\s|\\times|\\cdot)")
+_INDENT = re.compile(r"^[&\s]*(?:\\quad\s*)?")
+_RELATION = re.compile(r"[=≈<>≤≥]|\\approx")
+_ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
+_TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
+_PLACEHOLDER = re.compile(r"[\[(]([a-z])_\{?(?:\\mathit\{)?ij\}*[\])]")
+_LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _LONGEST_MATRIX = 120
 
 
@@ -72,26 +78,62 @@ def read_lines(work: str | Sequence[str]) -> list[RawLine]:
     cleaned = [_cleaned(line) for line in page.split("\n")]
     lines: list[RawLine] = []
     for index, text in _whole_matrices(cleaned):
-        for part in split_outside(text, r"\\\\(?:\[[^\]]*\])?|\\cr\b")[::2]:
-            if not part.strip("& \t\n{}"):
-                continue
-            before = lines[-1].text.rstrip() if lines else ""
-            if "=" in before and (
-                (_CONTINUES.match(part) and "=" not in outside_brackets(part)) or before.endswith(("+", "-", "=", "*"))
-            ):
-                joined = f"{before} {re.sub(r'^[&{} ]*(?:.quad)?[{} ]*', '', part)}"
+        own = typed[index][1].strip()
+        for part in _rows(text):
+            shown = (
+                own
+                if text.strip() == part.strip() and "\n" not in text and not _TALL.search(own)
+                else " ".join(part.split())
+            )
+            if lines and _continues(lines[-1].text.rstrip(), part):
+                joined = f"{lines[-1].text.rstrip()} {_INDENT.sub('', part)}"
                 lines[-1] = RawLine(lines[-1].number, f"{lines[-1].typed} {part.strip()}", joined)
             else:
-                own = typed[index][1].strip()
-                lines.append(
-                    RawLine(
-                        numbers[index],
-                        own
-                        if text.strip() == part.strip() and "\n" not in text and "⎡" not in own
-                        else " ".join(part.split()),
-                        part,
-                    )
-                )
+                lines.append(RawLine(numbers[index], shown, part))
+    return _with_listed_entries(lines)
+
+
+def _rows(text: str) -> list[str]:
+    """The rows of an alignment; those of a matrix stay together."""
+    parts = re.split(r"(\\\\(?:\[[^\]]*\])?|\\cr\b)", text)
+    rows = parts[:1]
+    for separator, part in zip(parts[1::2], parts[2::2], strict=True):
+        rows += [rows.pop() + separator + part] if _open_matrices(rows[-1]) > 0 else [part]
+    return [row for row in rows if row.strip("& \t\n{}")]
+
+
+def _continues(before: str, line: str) -> bool:
+    """Whether a line is the rest of a formula that was too long for the one before."""
+    related, words = _RELATION.search(line), re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + before)
+    if not _RELATION.search(before):
+        follows = _RELATION.match(line.lstrip("& ")) or (_CONTINUES.match(line) and not related)
+        return bool(follows and not words and not _ROW_LABEL.match(before))
+    if (
+        re.search(r"(?:[-+=*]|\band\s*\}?|\bor\s*\}?)$", before)
+        and not _ROW_LABEL.match(before)
+        and re.search(r"[<>=≈]|\\approx", before)
+    ):
+        return not words or "and" in before[-6:] or "or" in before[-5:]
+    unclosed = before.count("(") > before.count(")") or re.search(r",\s*(?:\\enspace)?$", before)
+    return bool(not related and not _ROW_LABEL.match(line) and (_CONTINUES.match(line) or (unclosed and not words)))
+
+
+def _with_listed_entries(lines: list[RawLine]) -> list[RawLine]:
+    """A wide matrix is printed as [m_ij], and its entries below it; put them back."""
+    for index, line in enumerate(lines):
+        place = _PLACEHOLDER.search(line.text)
+        entries: dict[int, list[str]] = {}
+        rest = list(lines[index + 1 :]) if place else []
+        while (
+            place
+            and rest
+            and (entry := re.match(rf"\s*{place[1]}_?\{{?(\d),?(\d)\}}?\s*&?=(.*)", rest[0].text.translate(_LOWERED)))
+        ):
+            entries.setdefault(int(entry[1]), []).append(f"({rest.pop(0).text.partition('=')[2]})")
+        if place and entries:
+            matrix = "[" + "; ".join(", ".join(row) for row in entries.values()) + "]"
+            filled = RawLine(line.number, line.typed, line.text[: place.start()] + matrix + line.text[place.end() :])
+            return [*lines[:index], *_with_listed_entries([filled, *rest])]
     return lines
 
 
@@ -99,7 +141,7 @@ def _cleaned(line: str) -> str:
     if re.match(r"\s*(?:#|%|```|~~~|[-=─┼|: ]{3,}$)", line):
         return ""
     line = re.sub(r"(?<=\s)(?:[%#]|//).*", "", _SCAFFOLDING.sub(" ", line))
-    line = re.sub(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])", r"\1", line).replace("`", "")
+    line = re.sub(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])", r"\1", line).replace("`", "").replace("{}", " ")
     return re.sub(r"\\[()]", "$", _MARKDOWN.sub("", line)).rstrip(" ✓✔□∎")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -98,6 +99,7 @@ class Marker:
         left_sides = [statement.members[0] for statement in script if statement.kind == "chain"]
         self.labels = Labels(checkpoints, left_sides, setting.time.frequency.name)
         self.evaluation = Evaluation(reader, setting, substitution, self.labels.key)
+        self.evaluation.variables = {name for checkpoint in checkpoints for name in checkpoint.variables}
         self.evaluation.pending_functions = {
             found[0]
             for found in map(simple_name, left_sides)
@@ -109,6 +111,16 @@ class Marker:
         self.partial_conditions: list[Any] = []
         self.compared = False
         self._publish()
+        self._look_ahead()
+
+    def _look_ahead(self) -> None:
+        """Values that are right only together are easier to blame when the later ones are known."""
+        for statement in (statement for statement in self.script if statement.kind == "chain"):
+            target = self.labels.target(statement.members[0]) if statement.members[0] else None
+            if target and target.checkpoint.needs and not target.entry:
+                with suppress(SymctrlError):
+                    reading = self.evaluation.read(statement.members[-1])
+                    self.ledger.coming[target.checkpoint.key] = self._subject_for(target).fitted(reading.right).value
 
     def _publish(self) -> None:
         """Tell the evaluation what each name stands for now."""
@@ -155,6 +167,7 @@ class Marker:
         }
 
     def mark(self, statement: Statement) -> Mark:
+        before = dict(self.ledger.entries)
         try:
             if statement.kind == "condition":
                 mark = self._condition(statement)
@@ -166,6 +179,9 @@ class Marker:
             mark, self.current = unread(f"I cannot read this: {error.reason}"), None
         except SymctrlError as error:
             mark, self.current = unread(f"I cannot judge this: {error}"), None
+        if statement.qualified and mark.status == "wrong":
+            self.ledger.entries, self.current = before, None
+            mark = unread("The words beside this formula may change its meaning. Write it in symbols alone.")
         self._publish()
         return mark
 
@@ -200,6 +216,9 @@ class Marker:
     def _bare(self, text: str) -> Mark:
         """A value without a name is the answer; in worked lines it may be any checkpoint."""
         reading = self.evaluation.read(text)
+        if reading.unknowns and self.results:
+            names = ", ".join(sorted(symbol.name for symbol in reading.unknowns))
+            return unread(f"I do not know what {names} stands for.").merge(Mark(shown=[reading.shown]))
         main = [self.ledger.checkpoints[key] for key in self.results[:1] if key in self.ledger.checkpoints]
         is_last = self.script[-1].members == (text,)
         for checkpoint in [*main, *self.ledger.checkpoints.values()] if not self.is_answer else ():

@@ -29,13 +29,17 @@ class Written:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`where` says what differs without giving the right value away; `witness` may give it."""
+    """`where` says what differs without giving the right value away; `witness` may give it.
+
+    The witness may be `at_zero` time, and the difference there `slight`.
+    """
 
     same: bool | None
     rounded: bool = False
     where: tuple[Prose, ...] = ()
     witness: tuple[Prose, ...] = ()
     at_zero: bool = False
+    slight: bool = False
 
     def within(self, place: Prose) -> "Outcome":
         return replace(self, where=(place, *self.where))

@@ -19,7 +19,7 @@ _PLACES = (sp.Rational(7, 23), sp.Rational(331, 97), sp.Rational(-1, 101) + 2 * 
 # First-order bounds fall a little short where two decimals are multiplied.
 _SLACK = 1.02
 
-Features = dict[Any, Any]
+Features = dict[tuple[Any, ...], list[Any]]
 
 
 def agrees_rounded(pairs: Sequence[tuple[sp.Expr, sp.Expr]], setting: Setting) -> bool | None:
@@ -41,19 +41,28 @@ def agrees_rounded(pairs: Sequence[tuple[sp.Expr, sp.Expr]], setting: Setting) -
 
 def _within(nominal: Features, *moved: Features) -> bool:
     noise = 10.0 ** (20 - _DIGITS)
-    for key, gap in nominal.items():
+    for key, gaps in nominal.items():
         for part in ("real", "imag"):
-            own = getattr(gap, part)
-            allowed = sum(abs(getattr(other.get(key, gap), part) - own) for other in moved)
-            if abs(own) > (_SLACK if len(moved) > 1 else 1) * allowed + noise:
+            shifts = [
+                max((abs(getattr(new - _nearest(new, gaps), part)) for new in other.get(key, ())), default=0)
+                for other in moved
+            ]
+            # A cosine and its sine repeat one frequency, which was rounded only once.
+            allowed = sum(shifts if key[0] not in ("rate", "start") else {float(shift) for shift in shifts})
+            if any(abs(getattr(gap, part)) > (_SLACK if len(moved) > 1 else 1) * allowed + noise for gap in gaps):
                 return False
     return True
+
+
+def _nearest(value: Any, others: list[Any]) -> Any:
+    """Of the gaps as written, the one that a moved gap came from."""
+    return min(others, key=lambda other: abs(other - value))
 
 
 def _features(yours: sp.Expr, right: sp.Expr, point: Point, setting: Setting) -> Features:
     """The gaps that must all be small."""
     if not sp.Tuple(yours, right).has(setting.time.variable):
-        return {"value": point(yours) - point(right)}
+        return {("value",): [point(yours) - point(right)]}
     wanted: list[list[Any]] = []
     for kind, start, rate, weight in _terms(right, point, setting):
         like = next((t for t in wanted if t[0] == kind and abs(t[1] - start) + abs(t[2] - rate) < 1e-50), None)
@@ -61,16 +70,15 @@ def _features(yours: sp.Expr, right: sp.Expr, point: Point, setting: Setting) ->
             like[3] += weight
         else:
             wanted.append([kind, start, rate, weight])
-    features: Features = {("weight", n): -term[3] for n, term in enumerate(wanted)}
+    features: Features = {("weight", n): [-term[3]] for n, term in enumerate(wanted)}
     for kind, start, rate, weight in _terms(yours, point, setting):
         alike = [n for n, term in enumerate(wanted) if term[0] == kind]
         nearest = min(alike, key=lambda n: abs(wanted[n][1] - start) + abs(wanted[n][2] - rate), default=None)
         key = ("weight", nearest) if nearest is not None else ("extra", kind, round(complex(start).real))
-        features[key] = features.get(key, 0) + weight
-        for name, gap in (
-            (("start", start - wanted[nearest][1]), ("rate", rate - wanted[nearest][2])) if nearest is not None else ()
-        ):
-            features[name, nearest] = max(gap, features.get((name, nearest), gap), key=abs)
+        features[key] = [features.get(key, [0])[0] + weight]
+        if nearest is not None:
+            features.setdefault(("start", nearest), []).append(start - wanted[nearest][1])
+            features.setdefault(("rate", nearest), []).append(rate - wanted[nearest][2])
     return features
 
 

@@ -1,17 +1,20 @@
 """Whether two expressions are equal: by normal forms, with a witness where they are not."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.signals import NotASignal, Signal, normal_form
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
-from symctrl.checking.outcome import SAME, UNDECIDED, Outcome, Setting
+from symctrl.checking.outcome import SAME, UNDECIDED, Outcome, Setting, all_of
+from symctrl.checking.piecewise import without_cases
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import Node, Rounded, equal, listed, node
 
@@ -23,6 +26,11 @@ def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome
         return SAME
     if any(side.has(sp.oo, -sp.oo, sp.zoo, sp.nan) for side in (yours, right)):
         return Outcome(False if yours.is_number and right.is_number else None)
+    if yours.has(sp.Piecewise) or right.has(sp.Piecewise):
+        resolved = [without_cases(side, setting) for side in (yours, right)]
+        if any(side.has(sp.Piecewise) for side in resolved):
+            return _compare_along_the_line(resolved[0], resolved[1], setting)
+        return compare_exactly(resolved[0], resolved[1], setting)
     difference, variable = yours - right, setting.time.variable
     if difference.has(variable):
         outcome = _compare_signals(difference, setting)
@@ -30,8 +38,36 @@ def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome
         outcome = Outcome(is_zero(difference, setting.facts))
     if outcome.same or (outcome.same is False and not difference.free_symbols and not right.free_symbols):
         return outcome if outcome.same else Outcome(False, witness=(say("It should be {}.", _short(right)),))
-    witness, at_zero = _witness(yours, right, setting)
-    return Outcome(False if witness else outcome.same, False, outcome.where, witness, at_zero)
+    witnessed = _witness(yours, right, setting)
+    return outcome if witnessed is None else replace(witnessed, where=outcome.where)
+
+
+def _compare_along_the_line(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
+    """Cases in one parameter, compared between and at their bounds."""
+    both = sp.Tuple(yours, right)
+    relations = [*both.atoms(sp.Rel), *setting.facts.relations]
+    symbols = {symbol for relation in relations for symbol in relation.free_symbols}
+    line = cells((r.lhs - r.rhs for r in relations), next(iter(symbols))) if len(symbols) == 1 else None
+    if line is None:
+        return _witness(yours, right, setting) or UNDECIDED
+    (symbol,), outcomes = symbols, []
+    for cell in line:
+        point = Point({symbol: cell.sample})
+        if not all(map(point, setting.facts.relations)):
+            continue
+        picked = {
+            cases: next((v for v, when in cases.args if point(when)), sp.nan) for cases in both.atoms(sp.Piecewise)
+        }
+        sides = both.xreplace(picked).xreplace({symbol: cell.sample} if cell.is_point else {})
+        bounds = (
+            []
+            if cell.is_point
+            else [sp.Rel(symbol, end, sign) for end, sign in ((cell.low, ">"), (cell.high, "<")) if end.is_finite]
+        )
+        inside = replace(setting, facts=Facts(bounds))
+        outcome = UNDECIDED if sides.has(sp.Piecewise) else compare_exactly(sides[0], sides[1], inside)
+        outcomes.append(outcome.within(say("Look at {}.", equal(symbol, cell.sample))))
+    return all_of(outcomes)
 
 
 def _compare_signals(difference: sp.Expr, setting: Setting) -> Outcome:
@@ -100,8 +136,8 @@ def _short(value: sp.Expr) -> Node:
     return node(value) if value.count_ops() < 12 else Rounded(node(value))
 
 
-def _witness(yours: sp.Expr, right: sp.Expr, setting: Setting) -> tuple[tuple[Prose, ...], bool]:
-    """A simple point at which the two differ, and whether that is time 0."""
+def _witness(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome | None:
+    """A simple point at which the two differ."""
     x, both = setting.time.variable, sp.Tuple(yours, right)
     variables = both.free_symbols & {x, s, z}
     parameters = both.free_symbols - variables
@@ -111,16 +147,18 @@ def _witness(yours: sp.Expr, right: sp.Expr, setting: Setting) -> tuple[tuple[Pr
                 if agree_at(yours, right, values | point):
                     continue
                 size = Point(values | point, 30)
-                visible = abs(size(yours) - size(right)) > 1e-3 * abs(size(right))
+                visible = abs(size(yours) - size(right)) > 1e-2 * abs(size(right))
             except NoValue:
                 continue
             shown = point | {symbol: values[symbol] for symbol in sorted(parameters, key=str)}
             at = listed(equal(symbol, value) for symbol, value in shown.items())
             a, b = (_value(side, values | point) for side in (yours, right))
             if visible:
-                return (say("At {} yours is {}, but it should be {}.", at, a, b),), point == {x: 0}
-            return (say("At {} yours is off by {}.", at, Rounded(_value(yours - right, values | point))),), False
-    return (), False
+                witness = say("At {} yours is {}, but it should be {}.", at, a, b)
+                return Outcome(False, witness=(witness,), at_zero=point == {x: 0})
+            witness = say("At {} yours is off by {}.", at, Rounded(_value(yours - right, values | point)))
+            return Outcome(False, witness=(witness,), slight=True)
+    return None
 
 
 def _value(expr: sp.Expr, values: Values) -> Node:

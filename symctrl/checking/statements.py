@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from typing import Literal
 
 from symctrl.checking.lines import outside_brackets, split_outside
@@ -19,6 +20,11 @@ _FUNCTION_PARTS = re.compile(
 _SUPPOSING = re.compile(
     r"\b(?:for|if|when|case|suppose|assum\w*|put\w*|set\w*|at|substitut\w*|try|choos\w*|take|taking)\s*$", re.I
 )
+_ARITHMETIC = "times|plus|minus|over|divided|multiplied|squared|cubed|transposed|degrees?|percent"
+_GOVERNS = re.compile(
+    rf"\b(?:of|by|than|not|never|twice|half|inverse|transpose|determinant|derivative|integral|{_ARITHMETIC})\s*$", re.I
+)
+_CONTINUES = re.compile(rf"\s*(?:{_ARITHMETIC}|is (?:wrong|false|not)|would)\b", re.I)
 _RELATION = (
     r"<=|>=|!=|~=|=>|->|:?==?|≈|≃|\\approx\b|\\equiv\b|[<>≤≥≠∈]|\\(?:[lg]eq?|[lg]t|neq?|in)\b|(?<=\s)in(?=\s*[\0])"
 )
@@ -31,6 +37,7 @@ _COUNTED = {
     r"(?:roots?|poles?) (?:lies? |are |is )?on the (?:imaginary |j\S* ?)?axis": "axis",
     r"(?:roots?|poles?) (?:lies? |are |is )?in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
 }
+_CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
 _TRANSFORMS = {
     r"(?:\\math(?:cal|scr)\s*\{?L\}?|ℒ|\bL)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "ilaplace",
@@ -45,16 +52,18 @@ class Statement:
     """`members` are the sides of a chain of equalities; the first is empty where it continues the line above.
 
     A `condition` has a label, perhaps empty, and inequalities. A `supposed` statement sets a scene, as in "for s = 0".
+    A `qualified` one has words beside it that may change its meaning, as in "the inverse of A = ...".
     """
 
     kind: Literal["chain", "condition", "row", "bare"]
     members: tuple[str, ...]
     supposed: bool = False
+    qualified: bool = False
 
 
 def statements(text: str, labels: Collection[str], names: Collection[str]) -> list[Statement]:
     """`labels` are the checkpoints' names that are words, and `names` the problem's parameters."""
-    text = re.sub(r"\\boldsymbol|\\boxed|\\mathbf(?=\{[^A-Za-z])", "", text)
+    text = _unboxed(re.sub(r"\\boldsymbol|\\mathbf(?=\{[^A-Za-z])", "", text))
     if row := _ROW.match(re.sub(r"\\text\{[^}]*\}|←.*|\s[+−]\s*$", "", text)):
         cells = re.sub(r"(?:\s+[+−]|&\s*\\text.*)?[\s|&$]*$", "", row[2]).replace("$", "")
         return [Statement("row", (row[1] + ":", re.sub(r"(?:\s*[|&│]\s*)+|(?<=\S)\s{3,}(?=\S)", ", ", cells.strip())))]
@@ -67,19 +76,44 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
         )[::2]
     )
     text = re.sub(r"\\(?:enspace|thinspace)\b", " ", text).replace("\\_", "_")
+    text = _CASES.sub(_as_piecewise, text)
     text = re.sub(
         r"[,;]?\s*(?:for\s+(?:all\s+)?|\\q?quad\s*)?\$?\(?\b[tkn]\s*(?:>=?|≥|\\geq?|\\gt)\s*0\)?\$?\s*\.?\s*$",
         _unless_parameter(names),
         text,
     )
-    found, prose = [], False
-    for ahead, fragment in _fragments(_in_symbols(text, labels), labels, names):
-        prose |= bool(ahead)
-        found += [
-            replace(one, supposed=one.supposed or (n == 0 and bool(_SUPPOSING.search(ahead))))
-            for n, one in enumerate(_of_fragment(fragment))
-        ]
+    fragments = list(_fragments(_in_symbols(text, labels), labels, names))
+    found, prose = [], any(ahead for ahead, _ in fragments)
+    for (ahead, fragment), (behind, _) in pairwise([*fragments, ("", "")]):
+        own = list(_of_fragment(fragment))
+        if own and not fragment.lstrip().startswith((",", ";", ":")):
+            own[0] = replace(
+                own[0],
+                supposed=own[0].supposed or bool(_SUPPOSING.search(ahead)),
+                qualified=bool(_GOVERNS.search(ahead)),
+            )
+        if own and _CONTINUES.match(behind):
+            own[-1] = replace(own[-1], qualified=True)
+        found += own
     return [one for one in found if one.kind != "bare" or not prose or (len(found) == 1 and _is_answer(text))]
+
+
+def _as_piecewise(match: re.Match[str]) -> str:
+    pairs = []
+    for row in filter(str.strip, re.split(r"\\\\(?:\[[^\]]*\])?" if match[1] else ";", match[1] or match[2])):
+        value, *rest = re.split(r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)", row)
+        condition = re.sub("otherwise|else", "0 < 1", " ".join(rest))
+        pairs.append(f"({value.strip(', ')}, {condition.strip(',. ')})")
+    return f"Piecewise({', '.join(pairs)})"
+
+
+def _unboxed(text: str) -> str:
+    while box := re.search(r"\\(?:boxed|fbox|underline)\s*(?=\{)", text):
+        rest = text[box.end() :]
+        depths = accumulate((character == "{") - (character == "}") for character in rest)
+        end = next((index for index, depth in enumerate(depths) if not depth), len(rest))
+        text = f"{text[: box.start()]} {rest[1:end]} {rest[end + 1 :]}"
+    return text
 
 
 def _is_answer(text: str) -> bool:
@@ -146,7 +180,14 @@ def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
         or lower in ("yes", "true", "false", "none")
     ):
         return False
-    if re.match(r"\s*=", behind) or (behind.startswith(("(", "_", "^", "[")) and len(word) < 9):
+    if (
+        word in _TRANSFORMS.values()
+        or re.match(r"\s*(?:[=≈]|\\approx)", behind)
+        or (
+            behind.startswith(("(", "_", "^", "[", "{"))
+            and (len(word) < 9 or word == "Piecewise" or lower in known.BRACKET_FUNCTIONS)
+        )
+    ):
         return False
     return (lower in _SHORT_WORDS and (word.islower() or word.istitle())) or (
         len(word) > 3
@@ -207,7 +248,11 @@ def _of_fragment(fragment: str) -> Iterator[Statement]:
             continue
         related = bool(re.search(_RELATION, outside_brackets(part)))
         fresh = related and bool(
-            re.search(r"[^\W\d]", re.split(_RELATION, part)[0] + part * bool(re.search("[<>≤≥]", part)))
+            re.search(
+                r"[^\W\d]",
+                re.sub(r"\\(?:[dt]?frac|sqrt|left|right)", "", re.split(_RELATION, part)[0])
+                + part * bool(re.search("[<>≤≥]", part)),
+            )
         )
         waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
         inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))

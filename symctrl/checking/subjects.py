@@ -194,6 +194,8 @@ class CheckpointSubject(Subject):
                 else:
                     assert mistake.value is not None
                     value = mistake.value(_Recomputed(self.ledger, self.checkpoint))
+                    if value == self.checkpoint.value:  # here the wrong rule makes no difference
+                        continue
                     found = compare(written, Written(self._part(value)), self.setting, self.how)
             except NO_RESULT:
                 continue

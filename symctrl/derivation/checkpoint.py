@@ -23,6 +23,9 @@ class Seen(Protocol):
     def accepted(self, key: str) -> Any:
         """What was written, if it was right; otherwise None."""
 
+    def coming(self, key: str) -> Any:
+        """What the work says anywhere, further down too, or None."""
+
     def truth(self, key: str) -> Any:
         """The right value."""
 
@@ -62,6 +65,7 @@ class Checkpoint:
     `rules` recompute it from earlier checkpoints, and may return None. Where it is not unique,
     `needs` gives its defining properties and `value` is one example; `others` are further right values.
     `form` is given the terms of a sum as they were written, and says what is wrong with their form.
+    `variables` are letters that may stand for s or z, besides λ.
     `implied` is the value that a writer means by leaving it out of finished work.
     `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
     """
@@ -77,6 +81,7 @@ class Checkpoint:
     items: tuple[str, ...] = ()
     borrowed: tuple[str, ...] = ()
     form: Callable[[list[Any]], str | None] | None = None
+    variables: tuple[str, ...] = ()
     implied: Any = None
     at_zero: str = ""
     advice: str = ""

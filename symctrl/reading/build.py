@@ -227,6 +227,8 @@ class Builder:
     def _call(self, tree: Tree) -> Any:
         name = tree.text.rstrip("'")
         primes = len(tree.text) - len(name)
+        if name == "cases":
+            return self._cases(tree)
         children = [c for c in tree.children if not (name == "matrix" and c.kind == "relation")]  # dtype=float
         arguments = [self.value(child) for child in children]
         if spelling_key(name) in self.scope.functions:
@@ -243,6 +245,15 @@ class Builder:
             if isinstance(error, SymctrlError):
                 raise
             raise self.fail(f"{name} does not take these arguments.", tree) from None
+
+    def _cases(self, tree: Tree) -> sp.Expr:
+        if not all(pair.kind == "list" and len(pair.children) == 2 for pair in tree.children):
+            raise self.fail("each case needs a value and a condition, as in Piecewise((0, t < 1), (1, True)).", tree)
+        pairs = [pair.children for pair in tree.children]
+        cases = [
+            (self.scalar(value), sp.true if when.text == "True" else self.condition(when)) for value, when in pairs
+        ]
+        return sp.Piecewise(*cases, evaluate=False)
 
     def _switch(self, name: str, arguments: list[sp.Expr], primes: int) -> sp.Expr:
         discrete = self.scope.time is not None and self.scope.time.discrete

@@ -128,6 +128,7 @@ class _Run:
         return (
             len(word) == 1
             or word in known.WHOLE_WORDS
+            or word == "True"
             or word in self.scope.variables
             or self.scope.defines(word)
             or (self.scope.imaginary and spelling_key(word) in self.scope.names.symbols)

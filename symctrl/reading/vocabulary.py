@@ -13,7 +13,7 @@ BRACKET_FUNCTIONS = {
     **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),
-    **{"rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
+    **{"piecewise": "cases", "rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
 }
 EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}
 STEPS = {"u", "H", "sigma", "theta", "u_s", "us", "epsilon"}
@@ -44,7 +44,7 @@ LATEX_SIGNS = {
     **{"sqrt": "√", "binom": "binom", "leftrightarrow": "↔", "longleftrightarrow": "↔"},
 }
 LATEX_BLANKS = {
-    *("quad qquad displaystyle textstyle hline nonumber notag limits allowbreak checkmark").split(),
+    *("quad qquad enspace thinspace displaystyle textstyle hline nonumber notag limits allowbreak checkmark").split(),
     *",;:! ()[]",
 }
 LATEX_SIZES = {

@@ -61,6 +61,10 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
 
 def _call(function: str, arguments: tuple[show.Node, ...], scope: Scope) -> show.Node:
     name = function.rstrip("'")
+    if name == "cases":
+        pairs = (getattr(argument, "inner", argument) for argument in arguments)
+        parts = [part for pair in pairs for part in getattr(pair, "parts", ())]
+        return show.Call("cases" if len(parts) == 2 * len(arguments) else "Piecewise", tuple(parts) or arguments)
     if name == "matrix":
         return arguments[0]
     if name in _SWITCHES or scope.defines(name):

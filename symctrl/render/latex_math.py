@@ -123,8 +123,11 @@ class LatexMath:
                 base = self(box.base, place)
                 if isinstance(box.base, Atom) and box.below and "_" in base:
                     base = rf"\mathit{{{box.base.text}}}"
-                marks = (("_", box.below), ("^", box.above))
-                return base + "".join(f"{mark}{{{self(part, 'script')}}}" for mark, part in marks if part is not None)
+                if isinstance(box.below, Atom) and box.below.text.isascii() and box.below.text.isalnum():
+                    base += f"_{{{box.below.text}}}"
+                elif box.below is not None:
+                    base += f"_{{{self(box.below, 'script')}}}"
+                return base if box.above is None else f"{base}^{{{self(box.above, 'script')}}}"
             case Radical():
                 return rf"\sqrt{{{self(box.body, place)}}}"
             case Fence():
@@ -148,7 +151,7 @@ class LatexMath:
             case "bracket":
                 return rf"\big{'l' if text in '([' else 'r'}{text}"
             case "letter" if text not in _SYMBOLS and len(text) > 1:
-                stem, index = split_name(text) if place != "script" or text[0].isupper() else (text, "")
+                stem, index = split_name(text)
                 if not text.isascii() or not text.isalnum():
                     return rf"\text{{{self._words(text)}}}"
                 return f"{stem}_{{{index}}}" if index else rf"\mathit{{{text}}}"

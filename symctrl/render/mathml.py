@@ -19,7 +19,7 @@ def mathml(box: Box, script: bool = False) -> str:
         case Script():
             tags = ("munder", "mover", "munderover") if box.base == SUM_SIGN else ("msub", "msup", "msubsup")
             tag = tags[0 if box.above is None else 1 if box.below is None else 2]
-            marks = "".join(mathml(part, True) for part in (box.below, box.above) if part is not None)
+            marks = "".join(mathml(part, True) for part in (_index(box.below), box.above) if part is not None)
             return f"<{tag}>{mathml(box.base, script)}{marks}</{tag}>"
         case Radical():
             return f"<msqrt>{mathml(box.body, script)}</msqrt>"
@@ -27,6 +27,16 @@ def mathml(box: Box, script: bool = False) -> str:
             return _fenced(box.left, mathml(box.body, script), box.right, is_tall(box.body) and not script)
         case Array():
             return _fenced(box.left, _table(box), box.right, True)
+
+
+def _index(box: Box | None) -> Box | None:
+    """The letters of an index such as ij stand side by side."""
+    several = isinstance(box, Atom) and box.kind == "letter"
+    return (
+        Row("product", tuple(Atom("letter", letter) for letter in box.text))
+        if isinstance(box, Atom) and several
+        else box
+    )
 
 
 def _fenced(left: str, body: str, right: str, tall: bool) -> str:
@@ -54,7 +64,7 @@ def _atom(atom: Atom, script: bool) -> str:
         case "number":
             return f"<mn>{text}</mn>"
         case "letter":
-            stem, index = split_name(atom.text) if not script or atom.text[0].isupper() else ("", "")
+            stem, index = split_name(atom.text)
             if index:
                 return f"<msub><mi>{stem}</mi><mi>{index}</mi></msub>"
             upright = len(text) == 1 and "Α" <= text <= "Ω"

@@ -7,11 +7,12 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra import exact
+from symctrl.algebra.factors import in_falling_order
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field
 from symctrl.algebra.matrices import LeverrierRound, Square, leverrier
 from symctrl.algebra.poles import Pole, locate
-from symctrl.algebra.premises import Premises
+from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.rational import read_ratio
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
@@ -184,7 +185,15 @@ def resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None
 def roots_of(poly: sp.Expr, variable: sp.Symbol, facts: Facts) -> tuple[sp.Expr, ...]:
     """The roots of an expression's numerator, each as often as it occurs."""
     ratio = read_ratio(1 / poly, variable, facts).split_further()
-    return tuple(p.value for p in locate(ratio.factors, Premises(facts)) for _ in range(p.factor.multiplicity))
+    roots = []
+    for factor in ratio.factors:
+        try:
+            own = [pole.value for pole in locate([factor], Premises(facts))]
+        except Undecided:  # the quadratic formula holds for either sign under its root
+            centre, spread = factor.field.expr(factor.centre), factor.field.expr(factor.spread)
+            own = [centre + sp.sqrt(spread), centre - sp.sqrt(spread)]
+        roots += own * factor.multiplicity
+    return tuple(in_falling_order(roots, lambda root: root, facts))
 
 
 def checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: Facts) -> Iterator[Checkpoint]:

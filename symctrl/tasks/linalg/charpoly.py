@@ -127,6 +127,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         "minpoly",
         ("m(s)", "minpoly", "minimal polynomial", "mu(s)", "psi(s)", "m_A(s)"),
         results["minpoly"],
+        variables=("x", "S"),
         mistakes=(
             Mistake(
                 "This is the characteristic polynomial; a lower power already vanishes at A.",

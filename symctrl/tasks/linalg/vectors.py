@@ -256,6 +256,10 @@ def eigenvector_needs(
             residual = A * residual - value * residual
         residuals.append(residual)
     yield Need(zero, tuple(residuals), "A times it is not an eigenvalue times it.", among=True)
+    if generalized and seen.coming("T") == seen.truth("T"):
+        T = seen.truth("T")
+        crossed = tuple(vector * T[:, n].T - T[:, n] * vector.T for n in range(T.cols))
+        yield Need(sp.ImmutableMatrix.zeros(A.rows), crossed, "It is none of the columns of your T.", among=True)
     if own is not None and len(set(roots)) == len(roots):
         yield Need(
             A * vector, own * vector, f"It is an eigenvector, but not one of your eigenvalue number {index + 1}."

@@ -17,6 +17,7 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
+from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.jordan import jordan_pattern
@@ -94,11 +95,6 @@ def _starts_right(probe: Probe, results: Results, system: System, initial: Initi
     return probe.rank(matrix) == probe.rank(matrix.row_join(y.col_join(results["x0"] - g)))
 
 
-def _written_model(seen: Seen, **changed: Any) -> StateSpace | None:
-    A, B, C, D = (changed[key] if key in changed else seen.written(key) for key in "ABCD")
-    return None if A is None or B is None or C is None else StateSpace(A, B, C, D)
-
-
 def checkpoints(
     results: Results, facts: Facts, system: System, form: str | None, layout: str | None, initial: Initial | None
 ) -> Iterator[Checkpoint]:
@@ -124,8 +120,14 @@ def checkpoints(
             yield Need(
                 int(rest.has(x) and not seen.is_rounded), 0, "Its eigenvalues do not include all the poles of G."
             )
-        model = _written_model(seen, **{letter: matrix})
-        if model is not None and all(seen.accepted(other) is not None for other in "ABC" if other != letter):
+        # The three are judged together at the last of them, or at once where the other two are our own.
+        others = {other: seen.accepted(other) for other in "ABC" if other != letter}
+        if all(
+            seen.coming(other) is not None and as_matrix(seen.coming(other)) == ours.matrices[other] for other in others
+        ):
+            others = {other: ours.matrices[other] for other in others}
+        if all(value is not None for value in others.values()):
+            model = StateSpace(*(as_matrix(others.get(key, matrix)) for key in "ABC"))
             yield from _realizes(model, G - ours.D, x)
             shape = f"It realizes G, but is not the {form or 'controllable'} form" + (
                 f" with the layout {layout}." if layout else "."

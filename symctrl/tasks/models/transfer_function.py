@@ -202,6 +202,10 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         mistakes=tuple(mistakes),
         advice=f"Compare both sides at a simple value of {x}, and as {x} grows large.",
     )
+    if not isinstance(G, sp.MatrixBase):
+        U = sp.Symbol(f"U({x})")
+        yield Checkpoint("U", (f"U({x})",), U)
+        yield Checkpoint("Y", (f"Y({x})",), G * U, rules=(lambda seen: seen["G"] * U,))
     yield Checkpoint("equation", ("equation",), G, compare="equation")
 
 

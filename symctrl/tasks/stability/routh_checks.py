@@ -189,8 +189,8 @@ def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[
             return bool(seen["rhp"] == 0 and results["axis"] == 0)
         return sp.And(*(entry * seen["first_column"][0] > 0 for entry in seen["first_column"]))
 
-    def closed(seen: Seen) -> Any:
-        return results["stable"].replace(sp.Lt, sp.Le).replace(sp.Gt, sp.Ge)
+    def opened(condition: Any) -> Any:
+        return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)
 
     yield Checkpoint("array", ("array",), results["array"], compare="scaled")
     yield Checkpoint("first_column", ("first_column",), results["first_column"], rules=(column,))
@@ -211,7 +211,9 @@ def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[
         ("stable",),
         results["stable"],
         rules=(stable,),
-        mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the imaginary axis.", closed),),
+        mistakes=(
+            Mistake("The ends do not belong to the range: there, roots lie on the imaginary axis.", undo=opened),
+        ),
         advice="Every entry of the first column must have the same sign, the last one too.",
     )
     if results["boundaries"]:

@@ -1,0 +1,46 @@
+"""Formulas by cases, made plain: the assumptions pick a case, and cases in time become steps."""
+
+import sympy as sp
+
+from symctrl.checking.outcome import Setting
+
+
+def without_cases(expr: sp.Expr, setting: Setting) -> sp.Expr:
+    """Cases that cannot be resolved stay as they are."""
+    return expr.xreplace({cases: _resolved(cases, setting) for cases in expr.atoms(sp.Piecewise)})
+
+
+def _resolved(cases: sp.Piecewise, setting: Setting) -> sp.Expr:
+    total, remaining = sp.S.Zero, sp.S.One
+    for value, condition in cases.args:
+        holds = _indicator(condition, setting)
+        if holds is None:
+            return cases
+        if holds != 0:
+            total += remaining * holds * without_cases(value, setting)
+        remaining *= 1 - holds
+        if remaining == 0:
+            return total
+    return total if remaining.has(setting.time.variable) else cases
+
+
+def _indicator(condition: sp.Basic, setting: Setting) -> sp.Expr | None:
+    """A signal that is 1 where the condition holds, and 0 elsewhere."""
+    if condition in (sp.true, sp.false):
+        return sp.Integer(bool(condition))
+    if isinstance(condition, (sp.And, sp.Or)):
+        parts = [_indicator(part, setting) for part in condition.args]
+        if any(part is None for part in parts):
+            return None
+        return sp.Mul(*parts) if isinstance(condition, sp.And) else 1 - sp.Mul(*(sp.S.One - part for part in parts))
+    if not condition.is_Relational:
+        return None
+    x, gap, sign = setting.time.variable, condition.lhs - condition.rhs, condition.rel_op
+    if not gap.has(x):
+        holds = setting.facts.holds(condition)
+        return None if holds is None else sp.Integer(holds)
+    if sign in ("==", "!="):
+        hit = sp.KroneckerDelta(gap, 0) if setting.time.discrete else sp.S.Zero
+        return hit if sign == "==" else 1 - hit
+    gap = gap if sign[0] == ">" else -gap
+    return sp.Heaviside(gap - int(setting.time.discrete and len(sign) == 1), 1)
