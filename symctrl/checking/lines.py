@@ -13,7 +13,7 @@ _BRACKET = re.compile(rf"\\\\(?:\[[^\]]*\])?|{_OPENING.pattern}|{_CLOSING.patter
 _SCAFFOLDING = re.compile(
     rf"\\(?:begin|end)\{{(?!{_MATRIX}\}})[A-Za-z*]+\}}(?:\{{[^{{}}]*\}})?"
     r"|\\(?:label|tag|rule\{[^}]*\}|vspace|hspace|(?:sub)*section|paragraph|usepackage|documentclass)\*?(?:\[[^\]]*\])?\{[^{}]*\}"
-    r"|\\(?:item|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
+    r"|\\(?:item|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
 )
 _MARKDOWN = re.compile(
     r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|[A-Za-z]{2}|.*=)|\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
@@ -106,7 +106,7 @@ def _continues(before: str, line: str) -> bool:
     """Whether a line is the rest of a formula that was too long for the one before."""
     related, words = _RELATION.search(line), re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + before)
     if not _RELATION.search(before):
-        follows = _RELATION.match(line.lstrip("& ")) or (_CONTINUES.match(line) and not related)
+        follows = _RELATION.match(_INDENT.sub("", line)) or (_CONTINUES.match(line) and not related)
         return bool(follows and not words and not _ROW_LABEL.match(before))
     if (
         re.search(r"(?:[-+=*]|\band\s*\}?|\bor\s*\}?)$", before)
@@ -141,7 +141,12 @@ def _cleaned(line: str) -> str:
     if re.match(r"\s*(?:#|%|```|~~~|[-=─┼|: ]{3,}$)", line):
         return ""
     line = re.sub(r"(?<=\s)(?:[%#]|//).*", "", _SCAFFOLDING.sub(" ", line))
-    line = re.sub(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])", r"\1", line).replace("`", "").replace("{}", " ")
+    line = (
+        re.sub(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])", r"\1", line)
+        .replace("`", "")
+        .replace("{}", " ")
+        .replace("{:}", ":")
+    )
     return re.sub(r"\\[()]", "$", _MARKDOWN.sub("", line)).rstrip(" ✓✔□∎")
 
 

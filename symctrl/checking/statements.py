@@ -63,6 +63,8 @@ class Statement:
 
 def statements(text: str, labels: Collection[str], names: Collection[str]) -> list[Statement]:
     """`labels` are the checkpoints' names that are words, and `names` the problem's parameters."""
+    if text.strip(" .").lower() in ("yes", "no", "true", "false", "none"):
+        return [Statement("bare", (text.strip(" ."),))]
     text = _unboxed(re.sub(r"\\boldsymbol|\\mathbf(?=\{[^A-Za-z])", "", text))
     if row := _ROW.match(re.sub(r"\\text\{[^}]*\}|←.*|\s[+−]\s*$", "", text)):
         cells = re.sub(r"(?:\s+[+−]|&\s*\\text.*)?[\s|&$]*$", "", row[2]).replace("$", "")

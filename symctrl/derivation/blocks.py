@@ -8,7 +8,7 @@ from symctrl.derivation.display import Node, node
 
 @dataclass(frozen=True)
 class Prose:
-    """Sentences, with a formula in place of each `{}`."""
+    """Sentences, with a formula in place of each `{}`. Without slots, the text stands as it is."""
 
     text: str
     slots: tuple[Node, ...] = ()

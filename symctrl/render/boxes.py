@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-AtomKind = Literal["number", "letter", "function", "operator", "sign", "word", "mark", "bracket", "space"]
+AtomKind = Literal[
+    "number", "letter", "function", "operator", "sign", "word", "mark", "bracket", "tall bracket", "space"
+]
 
 
 @dataclass(frozen=True, slots=True)

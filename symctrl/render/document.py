@@ -27,14 +27,9 @@ class Document:
     style: Style = Style()
 
 
-def plain(text: str) -> Prose:
-    """Text that may come from a user, in which braces are only braces."""
-    return Prose(text.replace("{}", "{ }"))
-
-
 def of_derivation(derivation: Derivation, detail: str) -> Document:
     source = derivation._source
-    sections = [Section("Problem", (*source.problem(), *(plain(f"Note: {note}") for note in derivation.notes)))]
+    sections = [Section("Problem", (*source.problem(), *(Prose(f"Note: {note}") for note in derivation.notes)))]
     if detail != "answer":
         steps = derivation.steps if detail == "full" else tuple(map(_outlined, derivation.steps))
         method = f" (method: {derivation.method.replace('_', ' ')})" if derivation.method else ""
@@ -50,14 +45,14 @@ def of_verdict(verdict: Verdict, detail: str) -> Document:
     sections = [Section("Problem", verdict._problem)] if verdict._problem else []
     lines: list[Block] = []
     for line in verdict.lines if detail != "answer" else ():
-        lines.append(plain(f"{_MARKS[line.status]} Line {line.number}, {line.status}: {line.text}"))
+        lines.append(Prose(f"{_MARKS[line.status]} Line {line.number}, {line.status}: {line.text}"))
         lines += [chain(joined(":", "read as", reading)) for reading in line.reading]
         if line.remarks:
             slots = tuple(slot for remark in line.remarks for slot in remark.slots)
             lines.append(Prose(" ".join(remark.text for remark in line.remarks), slots))
-    lines += [plain(f"Note: {note}") for note in verdict.notes]
+    lines += [Prose(f"Note: {note}") for note in verdict.notes]
     sections += [Section("Your work", tuple(lines))] if lines else []
-    sections.append(Section("Verdict", (plain(verdict.message),), boxed=True))
+    sections.append(Section("Verdict", (Prose(verdict.message),), boxed=True))
     return Document("Check of a hand calculation", tuple(sections), verdict._style)
 
 

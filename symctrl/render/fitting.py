@@ -8,6 +8,7 @@ from symctrl.render.boxes import (
     BIG_SIGNS,
     Array,
     Atom,
+    AtomKind,
     Box,
     Fence,
     Over,
@@ -15,6 +16,7 @@ from symctrl.render.boxes import (
     Row,
     Script,
     bracketed,
+    holds,
     slashed,
 )
 from symctrl.render.layout import Layout, name_box, operator_box
@@ -137,8 +139,9 @@ class Fitter:
                 return self._pieces(slashed(box), room)
             case Fence():
                 first, *rest = self._pieces(box.body, inner)
-                pieces = [[Atom("bracket", box.left or "("), *first], *rest]
-                pieces[-1] += [*([] if box.left else [Atom("bracket", ")")]), Atom("bracket", box.right)]
+                kind: AtomKind = "tall bracket" if holds(box.body, Over) else "bracket"
+                pieces = [[Atom(kind, box.left or "("), *first], *rest]
+                pieces[-1] += [*([] if box.left else [Atom(kind, ")")]), Atom(kind, box.right)]
                 return pieces
             case Radical():
                 return self._pieces(Script(bracketed(box.body), None, Atom("number", "1/2")), room)

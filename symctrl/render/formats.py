@@ -73,7 +73,7 @@ def render(item: Any, form: str, **options: Any) -> str:
     title, body = _body(item, form, notation, whole_page=False)
     if form == "html":
         return html.complete(title, body)
-    return f"{latex.PACKAGES}\n{body}" if form == "latex" else body
+    return latex.fragment(body, whole=not isinstance(item, Step)) if form == "latex" else body
 
 
 def bound_together(title: str, bodies: Sequence[str], form: str, notation: Notation) -> str:

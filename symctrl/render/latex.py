@@ -12,7 +12,7 @@ from symctrl.render.latex_math import LatexMath, escape
 from symctrl.render.notation import Notation
 from symctrl.render.writer import Cells, Run, Writer, right_side
 
-PACKAGES = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}"
+_PACKAGES = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}"
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[utf8]{inputenc}
 \usepackage[T1]{fontenc}
@@ -33,6 +33,11 @@ _MOST_BOXED_ROWS = 22
 
 def complete(body: str) -> str:
     return f"{_PREAMBLE}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+
+
+def fragment(body: str, whole: bool) -> str:
+    """A whole derivation may have alignments that are longer than a page."""
+    return f"{_PACKAGES}\n\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup" if whole else f"{_PACKAGES}\n{body}"
 
 
 def aligned(groups: list[list[Line]], math: LatexMath) -> list[str]:
@@ -88,7 +93,10 @@ class LatexWriter(Writer):
         return self.page - _INDENTS[min(depth, len(_INDENTS) - 1)] - 0.5
 
     def paragraph(self, run: Run, depth: int) -> str:
-        return "".join(escape(part) if isinstance(part, str) else f"${self.math(part)}$" for part in run)
+        return "".join(escape(part) if isinstance(part, str) else self._inline(part) for part in run)
+
+    def _inline(self, box: Box) -> str:
+        return "$" + self.math(box).replace(r",\enspace ", r",\allowbreak\enspace ") + "$"
 
     def display(self, groups: list[list[Line]], depth: int) -> str:
         parts: list[tuple[str, list[str]]] = []

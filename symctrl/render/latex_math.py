@@ -148,8 +148,8 @@ class LatexMath:
                 return r"\quad "
             case "function":
                 return f"\\{text}" if text in _FUNCTIONS else rf"\operatorname{{{escape(text)}}}"
-            case "bracket":
-                return rf"\big{'l' if text in '([' else 'r'}{text}"
+            case "bracket" | "tall bracket":
+                return rf"\big{'g' * (atom.kind != 'bracket')}{'l' if text in '([' else 'r'}{text}"
             case "letter" if text not in _SYMBOLS and len(text) > 1:
                 stem, index = split_name(text)
                 if not text.isascii() or not text.isalnum():
@@ -160,7 +160,7 @@ class LatexMath:
             ):
                 return rf"\text{{{self._words(text)}}}"
             case "mark" if text in (", ", ": "):
-                return text[0] + r"\enspace "
+                return (text[0] if text[0] == "," else "{:}") + r"\enspace "
             case "mark" if text == "^":
                 return r"\uparrow"
         symbol = {"<": r"\lt", ">": r"\gt"}.get(text) if self.markdown else None
@@ -250,4 +250,6 @@ def _atom_width(atom: Atom, place: str) -> float:
             return sum(0.8 if c.isupper() or c in "mw" or not c.isascii() else 0.5 for c in atom.text)
         case "space":
             return 1.0
+        case "tall bracket":
+            return 0.75
     return 1.25 if atom.text == "…" else 0.8 if atom.text in ("-", "·", "±") else 0.52 * len(atom.text)

@@ -17,6 +17,7 @@ _UNBREAKABLE = "\0"
 
 
 class TextWriter(Writer):
+    shares_lines = False
     longest_inline = 0.9
 
     def __init__(self, notation: Notation, style: Style) -> None:

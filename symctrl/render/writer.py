@@ -7,7 +7,7 @@ from dataclasses import replace
 from symctrl.derivation.blocks import Block, Cases, Chain, Prose, Table, say
 from symctrl.derivation.display import joined, listed
 from symctrl.derivation.step import Step, Style
-from symctrl.render.boxes import Array, Box, Row, holds
+from symctrl.render.boxes import Array, Atom, Box, Row, holds
 from symctrl.render.document import Document
 from symctrl.render.fitting import Fitter, Line
 from symctrl.render.layout import Layout, operator_box
@@ -20,6 +20,7 @@ Cells = list[list[Box | None]]
 class Writer(ABC):
     """`depth` counts the lists that a block stands in, each of which takes some of the width."""
 
+    shares_lines = True
     longest_inline = 0.55  # of the line: TeX cannot break most formulas in a paragraph
 
     def __init__(self, notation: Notation, style: Style) -> None:
@@ -58,7 +59,7 @@ class Writer(ABC):
                 groups += fitter.chain(block)
                 continue
             if groups:
-                parts.append(self.display(groups, depth))
+                parts.append(self.display(self._side_by_side(groups, depth), depth))
                 groups = []
             if isinstance(block, Table):
                 parts.append(self.ruled(block, self._cells(block), depth))
@@ -66,8 +67,18 @@ class Writer(ABC):
                 parts.append(self.paragraph(self.run(block), depth))
         return parts
 
+    def _side_by_side(self, groups: list[list[Line]], depth: int) -> list[list[Line]]:
+        """Small matrices that are only named, such as A, B, C and D, share a line."""
+        lines = [line for group in groups for line in group]
+        if not self.shares_lines or len(lines) < 2 or not all(_names_a_matrix(line) for line in lines):
+            return groups
+        between = Atom("mark", ","), Atom("space", " ")
+        boxes = [box for line in lines for box in (*between, line.left, *line.right) if box is not None][2:]
+        shared = Line(boxes[0], tuple(boxes[1:]))
+        return [[shared]] if self.measure(Row("product", tuple(boxes))) <= self.room(depth) else groups
+
     def run(self, prose: Prose) -> Run:
-        first, *rest = prose.text.split("{}")
+        first, *rest = prose.text.split("{}") if prose.slots else [prose.text]
         result: Run = [first]
         for slot, words in zip(prose.slots, rest, strict=True):
             result += [self.layout.formula(slot), words]
@@ -117,6 +128,10 @@ class Writer(ABC):
         return sum(
             max((self.measure(cell) for cell in column if cell is not None), default=0) + gap for column in columns
         )
+
+
+def _names_a_matrix(line: Line) -> bool:
+    return isinstance(line.left, Atom) and len(line.right) == 2 and isinstance(line.right[1], Array)
 
 
 def _as_lines(table: Table) -> Iterator[Prose | Chain]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from symctrl.checking.check import check
-from symctrl.derivation.blocks import Block
+from symctrl.derivation.blocks import Block, Prose
 from symctrl.errors import SymctrlError
 from symctrl.render import as_json, formats
-from symctrl.render.document import Document, Section, plain
+from symctrl.render.document import Document, Section
 from symctrl.render.notation import Notation
 from symctrl.sheets.pool import Failure
 from symctrl.sheets.sheet import Entry
@@ -44,14 +44,14 @@ def _part(entry: Entry, output: Output, status: str, document: Document, data: M
         return Part(
             status, {"number": entry.number, "title": entry.title, "note": entry.note, "status": status, **data}
         )
-    sections = (*([Section("", (plain(entry.note),))] if entry.note else []), *document.sections)
+    sections = (*([Section("", (Prose(entry.note),))] if entry.note else []), *document.sections)
     writer = formats.writer_for(output.form, output.notation, document.style)
     return Part(status, writer.document(replace(document, title=_heading(entry, document.title), sections=sections)))
 
 
 def remark(entry: Entry, output: Output, status: str, reason: str) -> Part:
     """A problem for which there is nothing to show but a sentence."""
-    lines = tuple(plain(line.strip()) for line in reason.splitlines() if line.strip(" ^"))
+    lines = tuple(Prose(line.strip()) for line in reason.splitlines() if line.strip(" ^"))
     document = Document("", (Section("Not solved" if status == "failed" else "Not answered", lines, boxed=True),))
     return replace(_part(entry, output, status, document, {"task": entry.task, "error": reason}), message=reason)
 
@@ -99,21 +99,21 @@ def stated(entry: Entry, output: Output, earlier: Mapping[Hashable, Any]) -> Par
     if entry.fault:
         raise SymctrlError(entry.fault)
     task = catalog.load(entry.task)
-    blocks: Sequence[Block] = [plain(f"{key} = {value}") for key, value in entry.givens.items() if key != "method"]
+    blocks: Sequence[Block] = [Prose(f"{key} = {value}") for key, value in entry.givens.items() if key != "method"]
     style = Document.style
     if not entry.uses:
         problem = read_problem(task, (), entry.givens)
         blocks, style = problem.statement, replace(style, decimals=problem.reader.names.decimals)
     borrowed = [
-        plain(f"As {key}, take the result {result} of problem {number}.")
+        Prose(f"As {key}, take the result {result} of problem {number}.")
         for key, (number, result) in entry.uses.items()
     ]
     method = (
-        [plain(f"Use the method: {entry.givens['method'].replace('_', ' ')}.")]
+        [Prose(f"Use the method: {entry.givens['method'].replace('_', ' ')}.")]
         if isinstance(entry.givens.get("method"), str)
         else []
     )
-    wanted = plain(f"Find: {task.summary[0].lower()}{task.summary[1:]}")
+    wanted = Prose(f"Find: {task.summary[0].lower()}{task.summary[1:]}")
     document = Document(task.title, (Section("", (wanted, *blocks, *borrowed, *method)),), style)
     return _part(entry, output, "set", document, {"task": task.name, "given": entry.givens})
 
@@ -124,5 +124,5 @@ def bound(title: str, note: str, parts: Sequence[Part], output: Output) -> str:
     if output.form == "json":
         whole = {"version": as_json.VERSION, "title": title, "note": note, "problems": bodies}
         return json.dumps(whole, indent=2, ensure_ascii=output.notation.ascii) + "\n"
-    opening = formats.writer_for(output.form, output.notation, Document.style).blocks([plain(note)], 0)
+    opening = formats.writer_for(output.form, output.notation, Document.style).blocks([Prose(note)], 0)
     return formats.bound_together(title, [*opening, *bodies], output.form, output.notation)

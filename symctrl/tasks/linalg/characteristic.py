@@ -172,13 +172,16 @@ def _round_step(A: Square, rounds: Sequence[LeverrierRound], index: int) -> Step
 
 def resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None) -> Step:
     formula = over(call("adj", shifted_name(A)), call("det", shifted_name(A)))
-    if A.order > 6:
+    if A.order > MEDIUM:
         x = node(A.variable) * name("I") - name("A")
         return step(
-            "Divide the adjugate by the determinant.",
-            chain(Group(x) ** -1, over(_descending(A, "B"), name("p", None, A.variable))),
+            "Divide the adjugate by the determinant.", chain(Group(x) ** -1, over(call("adj", x), call("det", x)))
         )
-    shown = over(1, in_factors(A.factors)) * adjugate_matrix(A, coefficients)
+    # The recursion's adjugate has not been written out yet; a large one from cofactors has, and is not repeated.
+    written = A.order < SMALL or (coefficients is not None and A.order <= 6)
+    shown = over(1, in_factors(A.factors)) * (
+        adjugate_matrix(A, coefficients) if written else call("adj", shifted_name(A))
+    )
     return step("Divide the adjugate by the determinant.", chain(resolvent_name(A), formula, shown))
 
 

@@ -73,4 +73,4 @@ def adjugate_working(label: Node, matrix: sp.MatrixBase, adjugate: sp.MatrixBase
             crossed = times(sign, cross(part)) if part.rows == 2 else None
             yield chain(name(f"C_1{column + 1}"), times(sign, bars(part)), crossed, adjugate[column, 0])
         yield "The other cofactors go the same way, and the adjugate is their matrix, transposed."
-        yield chain(label, call("transpose", grid(adjugate.T, matrix.cols)), adjugate)
+        yield chain(label, call("transpose", grid(adjugate.T, matrix.cols)) if matrix.rows == 3 else None, adjugate)

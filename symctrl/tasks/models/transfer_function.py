@@ -43,7 +43,7 @@ def find(work: Work, system: System) -> Results:
     equations = [_equation(system, G, index, polys) for index, polys in enumerate(sides)]
     work.show(_lowest_terms_step, G, functions, isinstance(system, StateSpace))
     rule = "a step forward in time" if system.discrete else "a derivative"
-    lines = [chain(equal(*shown)) for _, shown in equations]
+    lines = [chain(*shown) for _, shown in equations]
     work.show(
         step,
         say(f"For the input-output equation, multiply by the denominator, and read each factor {{}} as {rule}.", x),

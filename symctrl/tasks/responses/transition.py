@@ -152,6 +152,7 @@ def _residue_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found)
     x = time.frequency
     residue = over(call("adj", p * name("I") - name("A")), Name("chi", None, (p,), 1))
     repeated = any(factor.multiplicity > 1 for factor in A.factors)
+    shown = A.order < SMALL or (A.order <= MEDIUM and all(factor.degree <= 2 for factor in A.factors))
     return step(
         "Expand the whole matrix in partial fractions at once, and invert each.",
         say(
@@ -168,7 +169,7 @@ def _residue_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found)
         )
         if repeated
         else None,
-        chain(label(time), sum_of_modes(found)) if A.order <= MEDIUM else None,
+        chain(label(time), sum_of_modes(found)) if shown else "The sum of these terms is the answer below.",
     )
 
 

@@ -85,11 +85,18 @@ def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Clai
         results["array"][:, 0]
     )
     yield Claim(say("Each row of the array follows from the two above it."), regular)
-    ends = [(value, omega) for value, omega in results["boundaries"] if omega is not None and omega.is_finite]
-    if ends:
+    if results["boundaries"]:
         poly, (symbol,) = polynomial_from(list(tested), s), symbols
-        vanishes = all(probe.same(poly, 0, [{symbol: value, s: sp.I * omega}]) for value, omega in ends)
-        yield Claim(say("At each end of the range, the polynomial vanishes at the frequency given."), vanishes)
+        ends = [
+            (tested[0] if omega is sp.oo else poly, value, omega)
+            for value, omega in results["boundaries"]
+            if omega is not None
+        ]
+        vanishes = all(
+            probe.same(expr, 0, [{symbol: value, s: 0 if omega is sp.oo else sp.I * omega}])
+            for expr, value, omega in ends
+        )
+        yield Claim(say("At each end of the range, a root lies at the frequency given."), vanishes)
 
 
 def _without_leading_zeros(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
