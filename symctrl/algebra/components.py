@@ -8,26 +8,37 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, Polynomial
-from symctrl.algebra.matrices import Square, from_rows, krylov, multiply, scaled
+from symctrl.algebra.matrices import Square, from_rows, identity, krylov, multiply, scaled
 from symctrl.algebra.rational import laurent, product, series_quotient
 from symctrl.algebra.time import Modes, Weights
 
 Components: TypeAlias = dict[Factor, list[DomainMatrix]]
 
 
-def combine(
-    factor: Factor, matrices: Sequence[DomainMatrix], weights: Sequence[Sequence[Element]]
-) -> list[DomainMatrix]:
-    """Sums of matrices over the field: `weights[i][j]` is that of matrix i in sum j."""
-    domain, (height, width), degree = factor.field.domain, matrices[0].shape, factor.degree
-    coordinates = from_rows([[c for weight in row for c in factor.coordinates(weight)] for row in weights], domain)
-    entries = from_rows([matrix.to_list_flat() for matrix in matrices], domain).transpose()
-    sums = multiply(entries, coordinates).to_list()
-    result = []
-    for start in range(0, coordinates.shape[1], degree):
-        flat = [factor.element(row[start : start + degree]) for row in sums]
-        result.append(DomainMatrix.from_list_flat(flat, (height, width), factor.domain))
-    return result
+class Combiner:
+    """Weighted sums of fixed matrices, as one product of their entries with the weights."""
+
+    def __init__(self, matrices: Sequence[DomainMatrix]) -> None:
+        self.shape, self.domain = matrices[0].shape, matrices[0].domain
+        self.entries = from_rows([matrix.to_list_flat() for matrix in matrices], self.domain).transpose()
+        self.scale = None
+        if self.domain.is_QQ:  # whole numbers multiply many times faster than fractions
+            self.scale, self.entries = self.entries.clear_denoms(convert=True)
+
+    def __call__(self, factor: Factor, weights: Sequence[Sequence[Element]]) -> list[DomainMatrix]:
+        """`weights[i][j]` is that of matrix i in sum j."""
+        rows = [[c for weight in row for c in factor.coordinates(weight)] for row in weights]
+        rows += [[self.domain.zero] * len(rows[0])] * (self.entries.shape[1] - len(rows))
+        coordinates = from_rows(rows, self.domain)
+        if self.scale is None:
+            sums = multiply(self.entries, coordinates).to_list()
+        else:
+            scale, coordinates = coordinates.clear_denoms(convert=True)
+            below = scale.element * self.scale.element
+            sums = [[self.domain(n, below) for n in row] for row in self.entries.matmul(coordinates).to_list()]
+        starts = range(0, len(rows[0]), factor.degree)
+        flat = ([factor.element(row[start : start + factor.degree]) for row in sums] for start in starts)
+        return [DomainMatrix.from_list_flat(entries, self.shape, factor.domain) for entries in flat]
 
 
 def _laurent_of_powers(charpoly: Polynomial, factor: Factor) -> list[list[Element]]:
@@ -41,7 +52,8 @@ def _laurent_of_powers(charpoly: Polynomial, factor: Factor) -> list[list[Elemen
 
 def by_residues(A: Square, coefficients: Sequence[DomainMatrix]) -> Components:
     """From the partial fractions of a matrix polynomial, such as the adjugate, over det(sI - A)."""
-    return {factor: combine(factor, coefficients, _laurent_of_powers(A.charpoly, factor)) for factor in A.factors}
+    combine = Combiner(coefficients)
+    return {factor: combine(factor, _laurent_of_powers(A.charpoly, factor)) for factor in A.factors}
 
 
 def interpolation_weights(A: Square) -> list[Weights]:
@@ -57,8 +69,8 @@ def interpolation_weights(A: Square) -> list[Weights]:
 
 def by_interpolation(A: Square, weights: Sequence[Weights]) -> Components:
     """From a_0 I + a_1 A + ..., the Cayley-Hamilton form."""
-    powers = krylov(A.matrix, A.evaluate(A.charpoly.ring.one), A.order)
-    return {factor: combine(factor, powers, [weight[factor] for weight in weights]) for factor in A.factors}
+    combine = Combiner(krylov(A.matrix, identity(A.order, A.field.domain), A.order))
+    return {factor: combine(factor, [weight[factor] for weight in weights]) for factor in A.factors}
 
 
 def minimal_polynomial(A: Square) -> Polynomial:
@@ -75,13 +87,13 @@ def sylvester_corrections(A: Square, factor: Factor) -> list[Element]:
 def by_sylvester(A: Square) -> Components:
     """From the products of A - p I over the other eigenvalues."""
     minimal = minimal_polynomial(A)
-    powers = krylov(A.matrix, A.evaluate(minimal.ring.one), minimal.degree())
+    combine = Combiner(krylov(A.matrix, identity(A.order, A.field.domain), minimal.degree()))
     result = {}
     for factor, index in A.indices.items():
         others = [factor.constant(c) for c in minimal.to_dense()]
         for _ in range(index):
             others = _deflated(others, factor.root)
-        (term,) = combine(factor, powers[: len(others)], [[c] for c in reversed(others)])
+        (term,) = combine(factor, [[c] for c in reversed(others)])
         shifted = A.shifted(factor)
         pieces = zip(krylov(shifted, term, index), sylvester_corrections(A, factor), strict=True)
         first, *rest = (scaled(piece, correction) for piece, correction in pieces)

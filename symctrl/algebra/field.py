@@ -16,6 +16,7 @@ Element: TypeAlias = Any  # a member of a sympy domain
 Polynomial: TypeAlias = PolyElement
 
 _MOST_SURDS = 5
+_HIGHEST_MULTIPLE = 60
 
 
 class Field:
@@ -33,7 +34,8 @@ class Field:
             raise SymctrlError(f"More than {_MOST_SURDS} different surds are over the limit; use decimals for some.")
         self.is_real = not any(leaf.has(sp.I) for leaf in self.sources)
         self.ground, numbers = _number_field(tuple(surds))
-        self._units = _generator_units(self.sources - set(surds))
+        self._apart: set[sp.Expr] = set()
+        self._units = self._generator_units(self.sources - set(surds))
         bases = sorted(self._units, key=sp.default_sort_key)
         self.generators = tuple(base ** self._units[base] for base in bases)
         self.domain = self.ground
@@ -68,9 +70,26 @@ class Field:
         if expr.is_Pow and expr.exp.is_Integer:
             return self._power(self.element(expr.base), int(expr.exp))
         result = self.domain.one
-        for base, exponent in _powers(expr):
+        for base, exponent in self._shared_powers(expr):
             result *= self._power(self._generator_of[base], int(exponent / self._units[base]))
         return result
+
+    def _shared_powers(self, leaf: sp.Expr) -> list[tuple[sp.Expr, sp.Rational]]:
+        return [(base**n, sp.S.One) if base in self._apart else (base, n) for base, n in _powers(leaf)]
+
+    def _generator_units(self, leaves: frozenset[sp.Expr]) -> dict[sp.Expr, sp.Rational]:
+        """For each base, the exponent of which all its other exponents are whole multiples."""
+        exponents = defaultdict(list)
+        for base, exponent in (power for leaf in leaves for power in self._shared_powers(leaf)):
+            exponents[base].append(exponent)
+        units = {}
+        for base, found in exponents.items():
+            unit = abs(reduce(sp.gcd, found))
+            if max(map(abs, found)) > _HIGHEST_MULTIPLE * unit:  # exp(-1) is no handy power of exp(-1/1000000)
+                self._apart.add(base)
+                return self._generator_units(leaves)
+            units[base] = -unit if (base is sp.E or isinstance(base, sp.exp)) and max(found) < 0 else unit
+        return units
 
     def _power(self, base: Element, exponent: int) -> Element:
         if exponent >= 0:
@@ -204,19 +223,6 @@ def _powers(leaf: sp.Expr) -> list[tuple[sp.Expr, sp.Rational]]:
     if leaf.is_Pow and leaf.exp.is_Rational:
         return [(leaf.base, leaf.exp)]
     return [(leaf, sp.S.One)]
-
-
-def _generator_units(leaves: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Rational]:
-    """For each base, the exponent of which all its other exponents are whole multiples."""
-    exponents = defaultdict(list)
-    for leaf in leaves:
-        for base, exponent in _powers(leaf):
-            exponents[base].append(exponent)
-    units = {}
-    for base, found in exponents.items():
-        decaying = (base is sp.E or isinstance(base, sp.exp)) and max(found) < 0
-        units[base] = abs(reduce(sp.gcd, found)) * (-1 if decaying else 1)
-    return units
 
 
 def _common_part(poly: PolyElement) -> tuple[Element, PolyElement, PolyElement]:

@@ -56,7 +56,7 @@ class Premises:
         if factor != 0 and all(generator.is_Symbol for generator in Field([factor]).generators):
             return
         try:
-            vanishes = all(agree_at(factor, 0, values) for values in self.facts.points(factor.free_symbols, 2))
+            vanishes = any(agree_at(factor, 0, values) for values in self.facts.points(factor.free_symbols, 2))
         except NoValue:
             return
         if vanishes:

@@ -214,6 +214,8 @@ class Term:
     @property
     def coefficients(self) -> list[Element]:
         """`laurent` of this term."""
+        if self.factor.degree == 1 or not self.top:
+            return [*[self.factor.domain.zero] * (self.power - 1), self.factor.at_root(self.top)]
         return laurent(self.top, self.factor.poly**self.power, self.factor, self.power)
 
 

@@ -1,5 +1,6 @@
 """Roots that have no short closed form, as exact sympy objects."""
 
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -15,7 +16,9 @@ class IndexedRoot(sp.CRootOf):
     about one of them, which takes seconds from degree five on.
     """
 
-    __slots__ = ()
+    def __new__(cls, expr: sp.Expr, index: int) -> "IndexedRoot":
+        """sympy rebuilds an object from its arguments all the time; the polynomial need not be factored again."""
+        return _rebuilt(expr, int(index))
 
     @classmethod
     def all_of(cls, coefficients: list[sp.Rational]) -> list["IndexedRoot"]:
@@ -23,7 +26,12 @@ class IndexedRoot(sp.CRootOf):
         poly = sp.PurePoly(coefficients, bound, domain=sp.QQ).monic().clear_denoms(convert=True)[1]
         return [cls._new(poly, index) for index in range(poly.degree())]
 
-    @property
+    @cached_property
+    def args(self) -> tuple[sp.Expr, sp.Integer]:
+        """sympy builds the polynomial anew each time that anything walks over an expression."""
+        return self.expr, sp.Integer(self.index)
+
+    @cached_property
     def coefficients(self) -> tuple[int, ...]:
         return tuple(int(c) for c in self.poly.rep.to_list())
 
@@ -43,6 +51,13 @@ class IndexedRoot(sp.CRootOf):
         # Rounding the precision up lets the many calls of one evalf share their digits.
         return self.eval_approx(50 * (prec // 160 + 1))._evalf(prec)
 
+    def _pythoncode(self, printer: Any) -> str:
+        """Lets `lambdify` turn a result into a function, for a plot."""
+        value = complex(self.digits(20))
+        return f"({value if value.imag else value.real!r})"
+
+    _numpycode = _scipycode = _mpmathcode = _pythoncode
+
     def _eval_is_real(self) -> bool:
         return bool(self.index < count_real_roots(self.coefficients))
 
@@ -61,6 +76,12 @@ class IndexedRoot(sp.CRootOf):
         if other.is_Rational or (other.is_number and abs(sp.N(self - other, 30)) > 1e-20):
             return sp.false
         return None
+
+
+@lru_cache(maxsize=1024)
+def _rebuilt(expr: sp.Expr, index: int) -> IndexedRoot:
+    (variable,) = expr.free_symbols
+    return IndexedRoot.all_of(sp.Poly(expr, variable).all_coeffs())[index]
 
 
 class ParametricRoot(sp.Function):

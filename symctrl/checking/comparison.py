@@ -105,6 +105,8 @@ def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
 
 
 def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bool) -> Outcome:
+    if not isinstance(right.value, tuple):
+        right = right.through(lambda value: (value,))
     left, outcomes = list(range(len(right.value))), []
     for index, value in enumerate(yours.value):
         found = {n: compare(_part(yours, index), _part(right, n), setting) for n in left}

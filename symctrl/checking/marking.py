@@ -148,7 +148,8 @@ class Marker:
                 meanings[found[0]] = Meaning(checkpoint.value, checkpoint.value, variable, given=True)
         for key, entry in entries.items():
             checkpoint, _, number = key.partition(".")
-            for stem in self.ledger.checkpoints[checkpoint].items if number.isdigit() else ():
+            numbered = number.isdigit() and checkpoint in self.ledger.checkpoints
+            for stem in self.ledger.checkpoints[checkpoint].items if numbered else ():
                 meanings[stem + number] = _meaning(entry, None)
             if key in self.own:
                 meanings[key] = _meaning(entry, self.own[key] and variables.get(self.own[key].name, self.own[key]))  # type: ignore[union-attr]

@@ -36,6 +36,7 @@ class Rounder:
 
     def __init__(self, digits: int) -> None:
         self.digits = digits
+        self._functions: dict[sp.Basic, sp.Basic] = {}
         self.point = Point({}, digits + 60)
 
     def __call__(self, expr: sp.Basic) -> sp.Basic:
@@ -44,8 +45,11 @@ class Rounder:
         if isinstance(expr, sp.Expr) and expr.is_number:
             return self._number(expr)
         if expr.is_Add or expr.is_Mul:
-            numeric = expr.func(*(argument for argument in expr.args if argument.is_number))
-            return expr.func(self._number(numeric), *(self(arg) for arg in expr.args if not arg.is_number))
+            numbers, others = sp.sift(expr.args, lambda argument: argument.is_number, binary=True)
+            # Evaluating a product of named roots would ask each for its sign.
+            numeric = expr.func._from_args(numbers)
+            rounded = [self._number(numeric), *map(self, others)]
+            return expr.func(*rounded)
         if expr.is_Pow and expr.exp.is_Rational:
             return sp.Pow(self(expr.base), expr.exp)
         if expr.is_Pow and expr.base.is_number:
@@ -53,10 +57,12 @@ class Rounder:
             return sp.Pow(self._number(expr.base**slope), self(rest), evaluate=False)
         if expr.is_Relational or isinstance(expr, sp.Piecewise):
             return expr.func(*map(self, expr.args), evaluate=False)
-        return expr.func(*map(self, expr.args))
+        if expr not in self._functions:  # the entries of a matrix share their modes
+            self._functions[expr] = expr.func(*map(self, expr.args))
+        return self._functions[expr]
 
     def _number(self, number: sp.Expr) -> sp.Expr:
-        if number.is_Integer or number.is_infinite:
+        if number.is_Integer or number in (sp.oo, -sp.oo, sp.zoo, sp.nan):
             return number
         if number.is_Rational:
             text = exact_decimal(number)
@@ -68,8 +74,10 @@ class Rounder:
             return number
         value, noise = sum(terms), max(map(abs, terms)) * self.point.mp.mpf(10) ** (-self.digits - 45)
         real, imaginary = (sp.Float(x, self.digits + 20) if abs(x) > noise else 0 for x in (value.real, value.imag))
+        if imaginary == 0 or number.has(sp.CRootOf):
+            return real + sp.I * imaginary
         exact_real = number.as_coeff_Add()[0]
-        if imaginary != 0 and number.is_Add and abs(self.point(exact_real) - value.real) <= noise:
+        if number.is_Add and abs(self.point(exact_real) - value.real) <= noise:
             real = self._number(exact_real)
         if (number - exact_real).as_coeff_Mul()[1] is sp.I:
             imaginary = self._number((number - exact_real) / sp.I)

@@ -7,7 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values
-from symctrl.algebra.premises import Premises, substituted
+from symctrl.algebra.premises import Premises, relation, substituted
+from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, expressions, mapped, symbols_in
 from symctrl.derivation.blocks import Block, say
 from symctrl.errors import SymctrlError, suggestion
@@ -26,6 +27,7 @@ class Problem:
     reader: Reader
     assumed: tuple[sp.Rel, ...]
     substitution: Values
+    needed: tuple[sp.Rel, ...]
 
     @property
     def statement(self) -> tuple[Block, ...]:
@@ -51,16 +53,27 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
             raise SymctrlError(f"{given.name} is missing: {task.name} needs {given.keys[given.name]}.")
         givens[given.name] = given.read(reader, own) if own or given.required else given.default
     assumed = (*read_assumptions(reader, raw.get("assume")), *reader.objects.relations())
-    for stranger in sorted({x for relation in assumed for x in relation.free_symbols} - symbols_in(givens), key=str):
+    for stranger in sorted({x for one in assumed for x in one.free_symbols} - symbols_in(givens), key=str):
         reader.names.note(f"assume names {stranger}, which is not in the problem.")
     facts, substitution = _facts(assumed)
     if substitution:
         givens = mapped(givens, lambda expr: expr.xreplace(substitution))
         if any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
             raise SymctrlError("With the values in assume, the problem divides by zero.")
+    needed = tuple(one for one in _real_roots(givens) if facts.holds(one) is None)
+    facts = facts.plus(*needed)
     if method is None:
         method = task.choose(**givens) if task.choose else next(iter(task.methods))
-    return Problem(task, chosen("method", method, tuple(task.methods)), givens, facts, reader, assumed, substitution)
+    return Problem(
+        task, chosen("method", method, tuple(task.methods)), givens, facts, reader, assumed, substitution, needed
+    )
+
+
+def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
+    """A problem that holds sqrt(k) is real only where k >= 0."""
+    powers = {power for expr in expressions(givens) for power in expr.atoms(sp.Pow)}
+    bases = {p.base for p in powers if p.exp.is_Rational and not p.exp.is_Integer and p.free_symbols}
+    return [relation(base, ">=") for base in sorted(bases, key=sp.default_sort_key) if not base.has(s, z, t, sp.I)]
 
 
 def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -79,9 +92,9 @@ def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, A
 
 def _facts(relations: tuple[sp.Rel, ...]) -> tuple[Facts, Values]:
     """An equation among the assumptions is solved, and its value put into the problem."""
-    facts: Facts | None = Facts(relation for relation in relations if relation.rel_op != "==")
+    facts: Facts | None = Facts(one for one in relations if one.rel_op != "==")
     substitution: Values = {}
-    for equation in (relation for relation in relations if relation.rel_op == "=="):
+    for equation in (one for one in relations if one.rel_op == "=="):
         left, right = equation.lhs.xreplace(substitution), equation.rhs.xreplace(substitution)
         if facts is None or left == right:
             continue

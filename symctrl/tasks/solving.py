@@ -77,7 +77,8 @@ class Solution:
     def _assumptions(self) -> tuple[sp.Basic, ...]:
         """What only a case with an equation takes for granted is tied to that case."""
         cases = list(self.root.walk())
-        general = [r for c in cases if not c.substitution for r in (*c.work.taken.values(), *c.left_out)]
+        general = [*self.read.needed]
+        general += [r for c in cases if not c.substitution for r in (*c.work.taken.values(), *c.left_out)]
         special = [
             sp.Implies(case.condition, relation, evaluate=False)
             for case in cases

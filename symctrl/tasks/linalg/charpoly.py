@@ -96,19 +96,20 @@ def minimal_step(A: Square) -> Step:
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
     order, coefficients = A.rows, sp.Poly(results["minpoly"], s).all_coeffs()
 
+    start = sp.ImmutableMatrix([sp.Rational(sp.prime(n + 30), sp.prime(2 * n + 7)) for n in range(order)])
+
     def powers(at: Point) -> list[Any]:
-        found = [at.mp.eye(order)]
+        """A^n v for a vector v in general position, which is far cheaper than A^n."""
+        matrix, found = at(A), [at(start)]
         for _ in coefficients[1:]:
-            found.append(found[-1] * at(A))
+            found.append(matrix * found[-1])
         return found
 
     def value(at: Point) -> Any:
-        return sum(
-            (at(c) * matrix for c, matrix in zip(coefficients[::-1], powers(at), strict=True)), at.mp.zeros(order)
-        )
+        return sum((at(c) * vector for c, vector in zip(coefficients[::-1], powers(at), strict=True)), at(0 * start))
 
     def lower_powers(at: Point) -> Any:
-        return at.mp.matrix([list(matrix / (at.mp.mnorm(matrix, 1) or 1)) for matrix in powers(at)[:-1]])
+        return at.mp.matrix([list(vector / (at.mp.norm(vector) or 1)) for vector in powers(at)[:-1]])
 
     determinant = probe.same(results["charpoly"], lambda at: at.mp.det(at(s) * at.mp.eye(order) - at(A)))
     yield Claim(
@@ -118,7 +119,7 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
     statement = say(
         "{}, and no polynomial of lower degree vanishes at {}.", equal(name("m", None, name("A")), 0), name("A")
     )
-    yield Claim(statement, probe.equal(value, sp.zeros(order)) and lowest)
+    yield Claim(statement, probe.equal(value, 0 * start) and lowest)
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:

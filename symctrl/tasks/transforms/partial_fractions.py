@@ -54,6 +54,7 @@ def proper_part(work: Work, ratio: Ratio, label: Node) -> tuple[sp.Expr, Ratio]:
 
 def expand(method: str, work: Work, F: sp.Expr) -> Results:
     x = variable_of(F)
+    work.time = replace(work.time, frequency=x)
     label = name("F", F, x)
     whole, ratio = proper_part(work, lowest_terms(work, F, x, label), label)
     expansion = Expansion(ratio, method)
