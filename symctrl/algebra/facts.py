@@ -161,7 +161,7 @@ class Facts:
             if len(direction) != 1:
                 continue
             terms = sp.Add.make_args(top if direction == POSITIVE else -top)
-            options = []
+            options: list[tuple[int, sp.Symbol, sp.Expr]] = []
             for symbol in sorted(top.free_symbols, key=str):
                 slope = sp.Add(*(term / symbol for term in terms if term.has(symbol)))
                 if not slope.has(symbol):

@@ -16,6 +16,7 @@ Element: TypeAlias = Any  # a member of a sympy domain
 Polynomial: TypeAlias = PolyElement
 
 _MOST_SURDS = 5
+_HIGHEST_ROOT = 6
 _HIGHEST_MULTIPLE = 60
 
 
@@ -196,7 +197,8 @@ def _leaves(expr: sp.Expr) -> Iterator[sp.Expr]:
 
 
 def _is_surd(leaf: sp.Expr) -> bool:
-    return leaf is sp.I or bool(leaf.is_Pow and leaf.exp.is_Rational and all(map(_is_surd, _leaves(leaf.base))))
+    is_root = leaf.is_Pow and leaf.exp.is_Rational and leaf.exp.q <= _HIGHEST_ROOT
+    return leaf is sp.I or bool(is_root and all(map(_is_surd, _leaves(leaf.base))))
 
 
 def _surd_primes(surd: sp.Expr) -> list[Any]:

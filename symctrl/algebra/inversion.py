@@ -32,7 +32,8 @@ def laplace_parts(F: sp.Expr, premises: Premises) -> list[Part]:
         signs = premises.facts.signs(part.delay)
         if signs == NEGATIVE:
             raise SymctrlError(
-                f"F has the factor exp({-part.delay * s}), an advance: no signal that starts at t = 0 has that transform."
+                f"F has the factor exp({-part.delay * s}), an advance: no signal that starts at t = 0 has that "
+                "transform."
             )
         if not signs <= NONNEGATIVE:
             premises.positive(part.delay)

@@ -122,7 +122,11 @@ def roots_of(factor: Factor, premises: Premises) -> list[Pole]:
         return [Pole(factor, "unpaired", ParametricRoot(index, *coefficients)) for index in range(factor.degree)]
     if not field.is_real:
         return [Pole(factor, "unpaired", root) for root in roots]
-    return [Pole(factor, "real" if r.is_real else "upper" if r.digits(30).imag > 0 else "lower", r) for r in roots]
+    return [Pole(factor, _kind_of(root), root) for root in roots]
+
+
+def _kind_of(root: IndexedRoot) -> Kind:
+    return "real" if root.is_real else "upper" if root.digits(30).imag > 0 else "lower"
 
 
 def _quadratic_roots(factor: Factor, premises: Premises) -> list[Pole]:
@@ -137,10 +141,8 @@ def _quadratic_roots(factor: Factor, premises: Premises) -> list[Pole]:
         kinds = ("real", "real") if sign > 0 else ("upper", "lower")
         offset = square_root(sign * spread, premises.facts)
     unit = sp.I if kinds[0] == "upper" else sp.S.One
-    return [
-        Pole(factor, kind, centre + _distributed(unit, side * offset), side * offset)
-        for kind, side in zip(kinds, (1, -1), strict=True)
-    ]
+    offsets = offset, -offset
+    return [Pole(factor, kinds[n], centre + _distributed(unit, offsets[n]), offsets[n]) for n in (0, 1)]
 
 
 def _indexed_roots(coefficients: list[sp.Expr]) -> list[IndexedRoot] | None:

@@ -158,7 +158,7 @@ def _factor_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[lis
         return (above * count, below * count) if count >= 0 else (below * -count, above * -count)
     if expr.is_Mul:
         return _product_lists(expr, variable, field)
-    top, parts = ring.zero, []
+    top, parts = ring.zero, list[Polynomial]()
     for term in expr.args:
         numerator, below = _fraction(term, variable, field)
         if not numerator:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -78,7 +78,7 @@ def normal_form(expr: sp.Expr, time: Time, facts: Facts) -> Signal:
     return signal
 
 
-def _add(terms: dict, key: tuple, value: sp.Expr) -> None:  # type: ignore[type-arg]
+def _add(terms: dict[Any, sp.Expr], key: Any, value: sp.Expr) -> None:
     terms[key] = terms.get(key, sp.S.Zero) + value
 
 

@@ -12,8 +12,10 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.checking.desk import Desk
 from symctrl.checking.lines import RawLine, read_lines
-from symctrl.checking.marking import SEVERITY, Mark, Marker, unread
+from symctrl.checking.marking import definitions_first, is_finished, mark_statement, omissions
+from symctrl.checking.marks import SEVERITY, Mark, unread
 from symctrl.checking.objects import as_text
 from symctrl.checking.outcome import Setting
 from symctrl.checking.statements import Statement, statements
@@ -102,15 +104,15 @@ def _check_algebra(lines: list[RawLine], arguments: tuple[Any, ...], givens: dic
         else CONTINUOUS
     )
     script = _script(lines, [], reader)
-    marker = Marker([], [], Setting(facts, time), reader, {}, [s for _, found in script for s in found], False)
-    marks = [_mark_line(marker, found) for _, found in script]
-    return _verdict(script, marks, marker.is_finished([]), hint, Style(time.discrete), notes=tuple(reader.names.notes))
+    desk = Desk([], [], Setting(facts, time), reader, {}, [s for _, found in script for s in found], False)
+    marks = [_mark_line(desk, found) for _, found in script]
+    return _verdict(script, marks, is_finished(desk, []), hint, Style(time.discrete), notes=tuple(reader.names.notes))
 
 
-def _mark_line(marker: Marker, found: Sequence[Statement]) -> Mark:
+def _mark_line(desk: Desk, found: Sequence[Statement]) -> Mark:
     mark = Mark()
-    for statement in marker.definitions_first(found):
-        mark.merge(marker.mark(statement))
+    for statement in definitions_first(desk, found):
+        mark.merge(mark_statement(desk, statement))
     return mark
 
 
@@ -132,19 +134,19 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
         substitution = {
             old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()
         } | case.substitution
-        marker = Marker(
+        desk = Desk(
             checkpoints, names, setting, reader, substitution, [s for _, found in script for s in found], is_answer
         )
         applies = True
         for own, (_, found) in zip(marks, script, strict=True):
-            heading = _case_heading(marker, found) if len(solution.cases) > 1 else None
+            heading = _case_heading(desk, found) if len(solution.cases) > 1 else None
             if heading is not None:
                 (applies, shown), found = heading, [statement for statement in found if not statement.supposed]
                 own += [] if found else [(case, Mark(shown=[shown]))]
             if applies and found:
-                own.append((case, _mark_line(marker, found)))
-        finished.append(marker.is_finished(endings))
-        if finished[-1] and marks and (omitted := marker.omissions()).status == "wrong":
+                own.append((case, _mark_line(desk, found)))
+        finished.append(is_finished(desk, endings))
+        if finished[-1] and marks and (omitted := omissions(desk)).status == "wrong":
             marks[-1].append((case, omitted))
     derivation = solution.derivation()
     combined = [_across_cases(own, len(solution.cases) > 1) for own in marks]
@@ -165,19 +167,19 @@ def _checkpoints(solution: Solution, case: Case) -> list[Checkpoint]:
     ]
 
 
-def _case_heading(marker: Marker, found: Sequence[Statement]) -> tuple[bool, Node] | None:
+def _case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] | None:
     """Whether a line such as "For zeta < 1:" takes in this case; None if the line is no such heading."""
     supposed = [statement for statement in found if statement.supposed]
     if not supposed:
         return None
     text = " and ".join(s.members[1] if s.kind == "condition" else " = ".join(s.members) for s in supposed)
     try:
-        reading = marker.evaluation.read(text, "condition")
+        reading = desk.evaluation.read(text, "condition")
         if reading.unknowns or re.match(r"\s*(?:[szt]|λ|\\lambda)\s*=", text):
             return None
         condition = sp.S(reading.right.value)
         return any(
-            Point(values)(condition) for values in marker.setting.facts.points(condition.free_symbols, 4)
+            Point(values)(condition) for values in desk.setting.facts.points(condition.free_symbols, 4)
         ), reading.shown
     except (SymctrlError, NoValue):
         return None

@@ -133,10 +133,9 @@ def _without_trailing_zeros(row: Sequence[sp.Expr], length: int) -> tuple[sp.Exp
 def _scaled(yours: Written, right: Written, setting: Setting) -> Outcome:
     """Equal after multiplying by a positive number; for a matrix, row by row."""
     if is_matrix(right.value) and is_matrix(yours.value) and yours.value.rows == right.value.rows:
-        rows = (
-            (side.through(lambda m, n=n: tuple(m[n, :])) for side in (yours, right)) for n in range(right.value.rows)
-        )  # type: ignore[misc]
-        return all_of(_scaled(a, b, setting).within(say(f"Look at row {n}.")) for n, (a, b) in enumerate(rows, 1))
+        ours, theirs = (side.through(lambda matrix: [tuple(row) for row in matrix.tolist()]) for side in (yours, right))
+        rows = (_scaled(_part(ours, n), _part(theirs, n), setting) for n in range(right.value.rows))
+        return all_of(outcome.within(say(f"Look at row {n}.")) for n, outcome in enumerate(rows, 1))
     if isinstance(right.value, tuple) and isinstance(yours.value, tuple):
         yours = yours.through(lambda row: _without_trailing_zeros(row, len(right.value)))
     elif not isinstance(right.value, sp.Expr) or not isinstance(yours.value, sp.Expr) or is_matrix(right.value):

@@ -5,8 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import sympy as sp
+
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.errors import SymctrlError
+from symctrl.reading.scope import spelling_key
 from symctrl.reading.source import Source
 from symctrl.reading.tokens import tokenize
 
@@ -72,3 +75,20 @@ class Labels:
             if 0 <= row < matrix.value.rows and 0 <= column < matrix.value.cols:
                 return Target(matrix, entry=(row, column))
         return None
+
+
+def simple_name(text: str) -> tuple[str, sp.Symbol | None] | None:
+    """The name and the variable of a label such as K, alpha_0 or F(s)."""
+    try:
+        tokens = tokenize(Source("", text))[:-1]
+    except SymctrlError:
+        return None
+    shape = "".join("w" if token.kind == "word" else token.text for token in tokens)
+    if shape == "w":
+        return spelling_key(tokens[0].text), None
+    called = shape in ("w(w)", "w[w]") and tokens[2].text in ("s", "z", "t", "k", "n", "x", "p", "lambda")
+    return (
+        (spelling_key(tokens[0].text), sp.Symbol(tokens[2].text))
+        if called and tokens[0].text not in ("s", "z", "t")
+        else None
+    )

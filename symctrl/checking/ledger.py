@@ -9,7 +9,7 @@ from symctrl.checking.outcome import Written
 from symctrl.derivation.checkpoint import Checkpoint
 
 # What a rule may run into when it is given a writer's values, which can be of any shape.
-NO_RESULT = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, Undecided)
+NO_RESULT = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, NotImplementedError, Undecided)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ _BRACKET = re.compile(rf"\\\\(?:\[[^\]]*\])?|{_OPENING.pattern}|{_CLOSING.patter
 _SCAFFOLDING = re.compile(
     rf"\\(?:begin|end)\{{(?!{_MATRIX}\}})[A-Za-z*]+\}}(?:\{{[^{{}}]*\}})?"
     r"|\\(?:label|tag|rule\{[^}]*\}|vspace|hspace|(?:sub)*section|paragraph|usepackage|documentclass)\*?(?:\[[^\]]*\])?\{[^{}]*\}"
-    r"|\\(?:item|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
+    r"|\\(?:item|sloppy|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
 )
 _MARKDOWN = re.compile(
     r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|[A-Za-z]{2}|.*=)|\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
@@ -113,7 +113,8 @@ def _continues(before: str, line: str) -> bool:
         and not _ROW_LABEL.match(before)
         and re.search(r"[<>=≈]|\\approx", before)
     ):
-        return not words or "and" in before[-6:] or "or" in before[-5:]
+        connective = bool(re.search(r"\b(?:and|or)\s*\}?$", before))
+        return "=" not in line if connective else not words and not related
     unclosed = before.count("(") > before.count(")") or re.search(r",\s*(?:\\enspace)?$", before)
     return bool(not related and not _ROW_LABEL.match(line) and (_CONTINUES.match(line) or (unclosed and not words)))
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Literal
 
@@ -32,10 +33,12 @@ _EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
 _THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
 _NUMBERS = {word: str(n) for n, word in enumerate(("no one two three four five six seven eight nine").split())}
+_LIE = r"(?:roots?|poles?) (?:lies? |are |is )?"
 _COUNTED = {
-    r"sign changes?|changes? of sign|(?:roots?|poles?) (?:lies? |are |is )?in the (?:right[- ]half[- ]plane|rhp)|rhp (?:roots?|poles?)|unstable (?:roots?|poles?)": "rhp",
-    r"(?:roots?|poles?) (?:lies? |are |is )?on the (?:imaginary |j\S* ?)?axis": "axis",
-    r"(?:roots?|poles?) (?:lies? |are |is )?in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
+    "sign changes?|changes? of sign": "rhp",
+    rf"{_LIE}in the (?:right[- ]half[- ]plane|rhp)|(?:rhp|unstable) (?:roots?|poles?)": "rhp",
+    rf"{_LIE}on the (?:imaginary |j\S* ?)?axis": "axis",
+    rf"{_LIE}in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
 }
 _CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
@@ -132,13 +135,15 @@ def _unless_parameter(names: Collection[str]) -> Callable[[re.Match[str]], str]:
     return replacement
 
 
+def _as_count(label: str, match: re.Match[str]) -> str:
+    return f"; {label} = {_NUMBERS.get(match[1].lower(), match[1])};"
+
+
 def _in_symbols(text: str, labels: Collection[str]) -> str:
     """Turn "two sign changes", "the poles are" and "is not stable" into equations."""
     for pattern, label in _COUNTED.items() if "rhp" in labels else ():
         counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
-        text = re.sub(
-            counted, lambda m, label=label: f"; {label} = {_NUMBERS.get(m[1].lower(), m[1])};", text, flags=re.I
-        )  # type: ignore[misc]
+        text = re.sub(counted, partial(_as_count, label), text, flags=re.I)
     repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
     text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
     if "?" in text or re.search(r"\bwhether\b", text):

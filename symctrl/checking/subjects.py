@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import sympy as sp
@@ -148,7 +149,7 @@ class CheckpointSubject(Subject):
             for key, entry in self.ledger.entries.items()
             if entry.written.variants and not entry.slip and key not in hidden
         ]
-        runs = [(value, {}) for value in (written.value, *written.variants)]
+        runs: list[tuple[Any, dict[str, Any]]] = [(value, {}) for value in (written.value, *written.variants)]
         runs += [(written.value, {key: variant}) for key, entry in rounded for variant in entry.written.variants]
         lists = [self._needs(value, View(self.ledger, hidden, moved), len(runs) > 1) for value, moved in runs]
         outcomes = []
@@ -168,10 +169,7 @@ class CheckpointSubject(Subject):
         if isinstance(need.left, (int, tuple)):
             outcome = Outcome(need.left == need.right)
         elif need.among:
-            outcome = any_of(
-                compare(left, right.through(lambda values, n=n: values[n]), self.setting)
-                for n in range(len(need.right))
-            )  # type: ignore[misc]
+            outcome = any_of(compare(left, right.through(itemgetter(n)), self.setting) for n in range(len(need.right)))
         else:
             outcome = compare(left, right, self.setting)
         if need.differ and outcome.same is not None:
@@ -231,7 +229,7 @@ class CheckpointSubject(Subject):
             )
             numbers = tuple(range(len(known) + 1, len(known) + 1 + len(entry.written.value))) if fresh else ()
         for index, number in enumerate(numbers[: len(entry.written.value)]):
-            own = entry.written.through(lambda values, index=index: values[index])  # type: ignore[misc]
+            own = entry.written.through(itemgetter(index))
             entries[f"{checkpoint.key}.{number}"] = replace(entry, written=own)
         self._record_whole([self._items().get(n + 1) for n in range(len(self.right))], tuple)
 

@@ -27,7 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except Exception as error:
         console.warn(
-            f"This is a fault in symctrl, not in your input ({type(error).__name__}: {error}). Please report it, with the command."
+            f"This is a fault in symctrl, not in your input ({type(error).__name__}: {error}). Please report it, "
+            "with the command."
         )
         return FAULT
 

@@ -18,7 +18,10 @@ from symctrl.sheets.sheet import Sheet, read_sheet
 from symctrl.sheets.solving import solve_sheet
 
 SECONDS = 60.0
-_SHEET_STATUS = "exit status: 0 all solved or right, 1 a problem failed or an answer is wrong,\n2 the sheet cannot be read, 3 an answer is undecided or unfinished"
+_SHEET_STATUS = (
+    "exit status: 0 all solved or right, 1 a problem failed or an answer is wrong,\n2 the sheet cannot be read, 3 an "
+    "answer is undecided or unfinished"
+)
 _MARK_STATUS = "exit status: 0 all files were marked, 1 a file or a problem could not be, 2 the sheet cannot be read"
 
 

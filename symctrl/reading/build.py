@@ -77,7 +77,7 @@ class Builder:
         if tree.kind in ("and", "or", "list"):
             return (sp.Or if tree.kind == "or" else sp.And)(*map(self.condition, tree.children))
         if tree.kind == "call" and tree.text in ("==", "!=") and len(tree.children) == 2:
-            return self._compare(*map(self.scalar, tree.children), tree.text)
+            return self._compare(self.scalar(tree.children[0]), self.scalar(tree.children[1]), tree.text)
         if tree.kind != "relation":
             raise self.fail("a relation such as m > 0 is needed here.", tree)
         signs = tree.text.split()

@@ -24,7 +24,7 @@ _ARCHIVES = {
     b"\xd0\xcf\x11\xe0": "an Office file",
     b"{\\rtf": "an RTF file",
 }
-_NUMBER = re.compile(r"[-+−]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?(?:/\d+)?")
+_NUMBER = re.compile(r"[-+−–]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?(?:/\d+)?")
 
 
 def read_file(path: str | os.PathLike[str], encoding: str | None, warn: Warn) -> str:
@@ -53,7 +53,8 @@ def decode(data: bytes, name: str, encoding: str | None, warn: Warn) -> str:
             raise SymctrlError(f"{name} is not {marked or encoding}: see byte {error.start}.") from None
         text = data.decode("cp1252", "replace")
         warn(
-            f"{name} is not UTF-8, so it was read as Windows-1252. If its letters look wrong, name its code page with --encoding."
+            f"{name} is not UTF-8, so it was read as Windows-1252. If its letters look wrong, name its code page "
+            "with --encoding."
         )
     text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\0")
     if "\0" in text:

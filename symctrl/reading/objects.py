@@ -90,7 +90,7 @@ def nested(value: Any) -> Any:
         value = value.as_explicit()
     if hasattr(value, "toarray"):
         value = value.toarray()
-    if hasattr(value, "dtype") and getattr(value, "ndim", 0):  # tolist() would widen float32 to more digits
+    if hasattr(value, "dtype") and getattr(value, "ndim", 0) > 0:  # tolist() would widen float32 to more digits
         return [nested(item) for item in (value.A if hasattr(value, "A1") else value)]
     if hasattr(value, "dtype") and hasattr(value, "shape"):
         return value[()]

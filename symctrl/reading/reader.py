@@ -13,9 +13,10 @@ from symctrl import limits
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Alias, Node, node
 from symctrl.errors import SymctrlError
+from symctrl.reading.brackets import Parser
 from symctrl.reading.build import Builder, is_matrix
 from symctrl.reading.functions import as_matrix
-from symctrl.reading.grammar import ROW_ENDS, Parser
+from symctrl.reading.grammar import ROW_ENDS
 from symctrl.reading.objects import Objects, nested
 from symctrl.reading.pasted import unstack
 from symctrl.reading.scope import Names, Scope
@@ -158,6 +159,8 @@ class Reader:
         self, label: str, given: Any, scope: Scope, fit: Callable[[sp.ImmutableMatrix], Any] = lambda matrix: matrix
     ) -> Any:
         """A matrix. `fit` tests its shape, and so helps to choose between two readings."""
+        if isinstance(given, (list, tuple)) and given and all(isinstance(r, str) and r.startswith("[") for r in given):
+            given = f"[{', '.join(given)}]"
         if isinstance(given, str):
 
             def read(text: Text) -> Any:

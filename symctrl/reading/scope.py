@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -84,7 +85,7 @@ def builtin(word: str, bracket: bool) -> str | None:
 
 def separate_words(tokens: Sequence[Token], scope: Scope) -> list[Token]:
     """Cut each run of letters into the names that it is made of."""
-    explicit = any(a.is_sign("*") and b.text in scope.variables for a, b in zip(tokens, tokens[1:], strict=False))
+    explicit = any(a.is_sign("*") and b.text in scope.variables for a, b in pairwise(tokens))
     result = []
     for index, token in enumerate(tokens):
         if token.kind != "word" or token.whole or len(token.text) > _LONGEST_RUN:

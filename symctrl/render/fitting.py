@@ -160,9 +160,8 @@ class Fitter:
             case Atom(kind="number" | "word") if len(box.text) > 1:
                 length = max(int(len(box.text) * room / self.measure(box)) - 3, 1)
                 parts = [box.text[start : start + length] for start in range(0, len(box.text), length)]
-                return [
-                    [Atom(box.kind, part), Atom("mark", "…")][: 1 + (n < len(parts))] for n, part in enumerate(parts, 1)
-                ]
+                pieces = [[Atom(box.kind, part), Atom("mark", "…")] for part in parts]
+                return [*pieces[:-1], pieces[-1][:1]]
         return [[box]]
 
     def _script_pieces(self, box: Script, room: float) -> list[list[Box]]:

@@ -39,7 +39,9 @@ def form_of(path: str | os.PathLike[str]) -> str:
 def writer_for(form: str, notation: Notation, style: Style, whole_page: bool = True) -> Writer:
     if form in ("latex", "pdf"):
         return latex.LatexWriter(notation, style, latex.PAGE_WIDTH if whole_page else latex.FRAGMENT_WIDTH)
-    return {"text": TextWriter, "markdown": markdown.MarkdownWriter, "html": html.HtmlWriter}[form](notation, style)
+    if form == "text":
+        return TextWriter(notation, style)
+    return markdown.MarkdownWriter(notation, style) if form == "markdown" else html.HtmlWriter(notation, style)
 
 
 def document_of(item: Any, notation: Notation) -> Document:

@@ -22,11 +22,12 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \allowdisplaybreaks
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5ex}
-\setlength{\emergencystretch}{6em}
+\sloppy
 """
 # Line widths in em: that of the preamble above, and that of a plain article, into which a fragment must fit.
 PAGE_WIDTH, FRAGMENT_WIDTH = 43.0, 34.5
 _INDENTS = (0, 2.5, 4.7, 6.6, 8.3)
+_BOX = r"\noindent\fbox{\begin{minipage}{\dimexpr\linewidth-2\fboxsep-2\fboxrule}"
 _MOST_TABLE_ROWS = 20
 _MOST_BOXED_ROWS = 22
 
@@ -37,7 +38,11 @@ def complete(body: str) -> str:
 
 def fragment(body: str, whole: bool) -> str:
     """A whole derivation may have alignments that are longer than a page."""
-    return f"{_PACKAGES}\n\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup" if whole else f"{_PACKAGES}\n{body}"
+    return (
+        f"{_PACKAGES}\n\\begingroup\\allowdisplaybreaks\\sloppy\n{body}\n\\par\\endgroup"
+        if whole
+        else f"{_PACKAGES}\n{body}"
+    )
 
 
 def aligned(groups: list[list[Line]], math: LatexMath) -> list[str]:
@@ -148,7 +153,7 @@ class LatexWriter(Writer):
             and body.count("\n") <= _MOST_BOXED_ROWS
         ):
             tight = r"\vspace{-\abovedisplayskip}" if body.startswith("\\begin") else ""
-            body = f"\\noindent\\fbox{{\\begin{{minipage}}{{\\dimexpr\\linewidth-2\\fboxsep-2\\fboxrule}}{tight}\n{body}\n\\end{{minipage}}}}"
+            body = f"{_BOX}{tight}\n{body}\n\\end{{minipage}}}}"
         return f"{heading}\n{body}" if section.heading else body
 
     def document(self, document: Document) -> str:

@@ -53,6 +53,7 @@ _TEXT = {
     **{"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": r"\quotedblbase{}", "€": r"\texteuro{}"},
     **{"\u00a0": "~", "…": r"\dots{}", "°": r"\textdegree{}", "•": r"\textbullet{}"},
 }
+_LONGEST_WORD = 24
 _MISSING_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 _FUNCTIONS = set(("sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan ln exp det arg max min").split())
 _ENVIRONMENTS = {"[": "bmatrix", "(": "pmatrix", "|": "vmatrix", "{": "cases"}
@@ -68,7 +69,11 @@ _WIDE_LETTERS = {
 def escape(text: str) -> str:
     """Text that TeX will print as it stands, whatever it holds."""
     parts = []
+    run = 0
     for character in unicodedata.normalize("NFC", text):
+        run = 0 if character.isspace() else run + 1
+        if run > _LONGEST_WORD and run % 4 == 0:
+            parts.append(r"\allowbreak{}")
         if character in _TEXT:
             parts.append(_TEXT[character])
         elif character in _SYMBOLS:

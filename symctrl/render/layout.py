@@ -205,9 +205,9 @@ def _negative(box: Box) -> Row:
 def _product(factors: list[Box]) -> Box:
     """A leading minus sign goes ahead of the whole, unless it would meet another number: (-1)(2)."""
     first = factors[0]
-    if isinstance(first, Row) and first.kind == "negative" and len(factors) > 1:
-        if not any(is_number(leftmost(factor)) or is_row(factor, "negative") for factor in factors[1:]):
-            return Row("negative", (first.items[0], _product([first.items[1], *factors[1:]])))
+    meets = any(is_number(leftmost(factor)) or is_row(factor, "negative") for factor in factors[1:])
+    if isinstance(first, Row) and first.kind == "negative" and len(factors) > 1 and not meets:
+        return Row("negative", (first.items[0], _product([first.items[1], *factors[1:]])))
     items: list[Box] = []
     for factor in factors:
         if is_row(factor, "sum", "negative", "infix") or (is_number(factor) and items and isinstance(items[-1], Fence)):
@@ -230,9 +230,8 @@ def _raised(base: Box, exponent: Box) -> Box:
         isinstance(base, Row)
         and base.kind == "applied"
         and base.items[0] in (Atom("function", "sin"), Atom("function", "cos"))
-    ):
-        if is_number(exponent):
-            return Row("applied", (Script(base.items[0], None, exponent), *base.items[1:]))
+    ) and is_number(exponent):
+        return Row("applied", (Script(base.items[0], None, exponent), *base.items[1:]))
     simple = isinstance(base, (Atom, Fence, Array)) or (
         is_row(base, "applied") and not isinstance(leftmost(base), Over)
     )

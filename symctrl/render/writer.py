@@ -54,7 +54,8 @@ class Writer(ABC):
         parts: list[str] = []
         groups: list[list[Line]] = []
         fitter = Fitter(self.layout, self.measure, self.room(depth))
-        for block in [*(part for block in blocks for part in self._simplified(block, depth)), None]:
+        simple = [part for whole in blocks for part in self._simplified(whole, depth)]
+        for block in [*simple, None]:
             if isinstance(block, Chain):
                 groups += fitter.chain(block)
                 continue

@@ -67,7 +67,10 @@ class _Worker:
                 self.deadline = time.monotonic() + seconds
             if time.monotonic() < self.deadline:
                 return None
-            reason = f"It ran out of time after {seconds:g} seconds. Give numbers for some parameters, or a longer --timeout."
+            reason = (
+                f"It ran out of time after {seconds:g} seconds. Give numbers for some parameters, or a longer "
+                "--timeout."
+            )
         except (EOFError, OSError):
             reason = "Its process ended, perhaps for lack of memory."
         self.stop()

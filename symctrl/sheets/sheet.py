@@ -71,7 +71,9 @@ class Form:
             )
 
     def attempt(self, items: dict[str, Item]) -> dict[str, Any]:
-        found = {key: plain(items[key]) for key in ("answer", "work") if key in items and items[key].value}
+        found: dict[str, Any] = {
+            key: plain(items[key]) for key in ("answer", "work") if key in items and items[key].value
+        }
         if len(found) > 1:
             raise self.error(items["work"], "give either answer or work, not both.")
         return found

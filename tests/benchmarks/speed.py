@@ -109,7 +109,8 @@ def milliseconds(value):
 
 def time_workload(problems, options):
     print(
-        f"{'problem':18}{'tier':12}{'result':>11}{'all steps':>11}{'sympy':>11}   (ms; all steps: with LaTeX and verify)"
+        f"{'problem':18}{'tier':12}{'result':>11}{'all steps':>11}{'sympy':>11}   (ms; all steps: with LaTeX and "
+        "verify)"
     )
     ratios = []
     for problem in problems:

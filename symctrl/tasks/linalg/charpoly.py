@@ -89,7 +89,10 @@ def minimal_step(A: Square) -> Step:
             chain(shown, A.field.to_matrix(A.evaluate(factor.poly))) if A.order <= MEDIUM else None,
             table([[call("rank", power(shown, name("j"))), *ranks]], [name("j"), *range(1, len(ranks) + 1)], stub=True),
         ]
-    heading = "In the minimal polynomial, a repeated factor has the lowest power at which the rank of its value at A stops falling."
+    heading = (
+        "In the minimal polynomial, a repeated factor has the lowest power at which the rank of its value at A stops "
+        "falling."
+    )
     return step(heading, content, "So:", chain(label, *ends))
 
 

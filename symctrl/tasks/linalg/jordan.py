@@ -103,8 +103,10 @@ def _similar(J: sp.MatrixBase, A: sp.MatrixBase, values: Sequence[sp.Expr]) -> I
     yield Need(exact.determinant(s * unit - J), exact.determinant(s * unit - A), "Its eigenvalues are not those of A.")
     for value in dict.fromkeys(values):
         for count in range(1, values.count(value)):
-            ranks = (exact.rank((matrix - value * unit) ** count) for matrix in (J, A))
-            yield Need(*ranks, "Its blocks have the wrong sizes: compare the ranks of the powers of A - λI and J - λI.")
+            theirs, ours = (exact.rank((matrix - value * unit) ** count) for matrix in (J, A))
+            yield Need(
+                theirs, ours, "Its blocks have the wrong sizes: compare the ranks of the powers of A - λI and J - λI."
+            )
 
 
 def form_checkpoints(

@@ -208,7 +208,7 @@ def kept_poles(poles: Sequence[Pole], real: bool) -> list[Pole]:
 
 def jordan_matrices(spaces: Spaces, poles: Sequence[Pole], real: bool) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """J and T. In the real form, a complex vector gives two columns: its real and its imaginary part."""
-    blocks, columns = [], []
+    blocks, columns = [], list[Any]()
     for pole in kept_poles(poles, real):
         for vectors in spaces[pole.factor].chains:
             blocks.append(jordan_block(pole, len(vectors), real))

@@ -90,7 +90,8 @@ def _standard_step(G: RatioMatrix) -> Step | None:
     if as_given and not any(D) and common.degree() < 1:
         return None
     remark = say(
-        "The numerator and the denominator share the factor {}. It is kept, so the realization has the order given, and is not minimal.",
+        "The numerator and the denominator share the factor {}. It is kept, so the realization has the order "
+        "given, and is not minimal.",
         polynomial(common, G.field),
     )
     first = monic_fractions(G) if any(D) and G.is_scalar else None
@@ -132,7 +133,10 @@ def _companion_step(G: RatioMatrix, form: str, layout: str, model: StateSpace) -
     blocks = (
         ""
         if G.is_scalar
-        else f" With several signals each entry is a block, with one row for each {'input' if holder == 'C' else 'output'}."
+        else (
+            " With several signals each entry is a block, with one row for each "
+            f"{'input' if holder == 'C' else 'output'}."
+        )
     )
     heading = say(
         f"In the {form} form, {line} of {{}} holds the {{}} {direction}, beside a chain of ones. "
@@ -161,7 +165,8 @@ def _markov_steps(G: RatioMatrix, model: StateSpace) -> Iterator[Step]:
         lines.append(chain(name(f"h_{n + 1}"), symbolic, numeric, _plain(h[n])))
     yield step(
         say(
-            "The Markov parameters are the coefficients in {}. Long division gives them from the coefficients {} of the denominator and {} of the numerator.",
+            "The Markov parameters are the coefficients in {}. Long division gives them from the coefficients {} "
+            "of the denominator and {} of the numerator.",
             equal(name("G", None, x), series),
             name("a_i"),
             name("b_i"),
@@ -256,20 +261,23 @@ def _block_step(G: RatioMatrix, form: str, poles: Sequence[Pole], model: StateSp
     )
     if repeated:
         heading = say(
-            "Each pole gets a Jordan block in {}, whose part of {} is a 1 in the last place. {} holds the residues, the highest power first.",
+            "Each pole gets a Jordan block in {}, whose part of {} is a 1 in the last place. {} holds the "
+            "residues, the highest power first.",
             A,
             B,
             C,
         )
     several = say(
-        "With several inputs, a simple pole's residue is split into columns of {} times rows of {}, as many as its rank; "
+        "With several inputs, a simple pole's residue is split into columns of {} times rows of {}, as many as "
+        "its rank; "
         "a repeated pole gets a block for each input.",
         C,
         B,
     )
     R, sigma, omega = name("R"), name("sigma"), name("omega")
     pairs = say(
-        "A complex pair {} shares a real block, with {} on the diagonal and {} above it. Its residue {} gives the entries {} of {}.",
+        "A complex pair {} shares a real block, with {} on the diagonal and {} above it. Its residue {} gives "
+        "the entries {} of {}.",
         joined("±", sigma, node(sp.I) * omega),
         sigma,
         omega,

@@ -52,7 +52,8 @@ def _companion_change(
     rank = assured_rank(chosen, A.field, work)
     if rank < A.order:
         raise SymctrlError(
-            f"The system is not {quality}: its {quality[:-2]}ility matrix has rank {rank}, not {A.order}. So no change of "
+            f"The system is not {quality}: its {quality[:-2]}ility matrix has rank {rank}, not {A.order}. So no "
+            "change of "
             f"state gives the {form} form. To realize only its transfer function, give that as G."
         )
     work.show(_rank_step, A, matrix, inputs, groups, observing)
@@ -113,7 +114,8 @@ def _row_step(
     )
     if len(groups) > 1:
         heading = say(
-            f"Take the last {line} {{}} of each group in {{}}. Its products with {{}}, one for each member of the group, are the {line}s of {{}}.",
+            f"Take the last {line} {{}} of each group in {{}}. Its products with {{}}, one for each member of the "
+            f"group, are the {line}s of {{}}.",
             q,
             W**-1,
             name("A"),
@@ -141,7 +143,8 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
     work.show(vectors.chain_steps, spaces, poles)
     remarks = [
         say(
-            "Each chain may be rescaled, and mixed with its lower members. Choose it to end in its eigenvalue's share of {}; then its part of the new {} is a 1 in the last place.",
+            "Each chain may be rescaled, and mixed with its lower members. Choose it to end in its eigenvalue's "
+            "share of {}; then its part of the new {} is a 1 in the last place.",
             name("B"),
             name("B"),
         )

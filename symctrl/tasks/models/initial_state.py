@@ -108,7 +108,8 @@ def _solved(matrix: sp.MatrixBase, right: sp.MatrixBase, work: Work) -> sp.Immut
     echelon, pivots = reduced(field.matrix(augmented))
     if matrix.cols in pivots:
         raise SymctrlError(
-            "No state of this realization gives those initial values, since it is not observable. Use the form observable."
+            "No state of this realization gives those initial values, since it is not observable. Use the form "
+            "observable."
         )
     if len(pivots) < matrix.cols:
         work.notes.append("The initial values do not fix the whole state; its free entries were set to 0.")

@@ -80,7 +80,8 @@ def _series_steps(A: Square, found: Found) -> Iterator[Step]:
     yield step("Start from the defining series.", chain(_LABEL, total([name("I"), *_series(name("A"), 3), DOTS])))
     if A.given.is_diagonal():
         yield step(
-            "The powers of a diagonal matrix are taken entry by entry, so each diagonal entry sums to its own exponential.",
+            "The powers of a diagonal matrix are taken entry by entry, so each diagonal entry sums to its own "
+            "exponential.",
             chain(_LABEL, Phi),
         )
         return

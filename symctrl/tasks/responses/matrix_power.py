@@ -73,7 +73,8 @@ def _remainders(A: Square, n: int) -> list[tuple[int, Polynomial]]:
         extent = size(A.field.to_polynomial(found[-1][1]))
         if extent.digits > limits.DIGITS or max(extent.top, extent.bottom) > limits.DEGREE + A.order:
             raise SymctrlError(
-                f"A^{n} is over the limit of {limits.DIGITS} digits or degree {limits.DEGREE}. Leave n out for a formula in k."
+                f"A^{n} is over the limit of {limits.DIGITS} digits or degree {limits.DEGREE}. Leave n out for a "
+                "formula in k."
             )
     return found
 

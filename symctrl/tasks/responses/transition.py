@@ -163,7 +163,8 @@ def _residue_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found)
             name("Z") * showing.mode(time, p, 0),
         ),
         say(
-            "At a repeated pole, derivatives give a matrix for each further power, and these belong to {}, {} and so on.",
+            "At a repeated pole, derivatives give a matrix for each further power, and these belong to {}, {} "
+            "and so on.",
             showing.mode(time, p, 1),
             showing.mode(time, p, 2),
         )
@@ -282,7 +283,8 @@ def _interpolation_steps(A: Square, weights: Sequence[Weights], found: Found) ->
     ansatz = total(terms if small else [*terms[:2], DOTS, terms[-1]])
     yield step(
         say(
-            f"By the Cayley-Hamilton theorem, every power of {{}} is a combination of the first {A.order}. So, with functions {{}} of {{}}:",
+            f"By the Cayley-Hamilton theorem, every power of {{}} is a combination of the first {A.order}. So, "
+            "with functions {} of {}:",
             name("A"),
             name("alpha_i"),
             time.variable,

@@ -56,7 +56,8 @@ def bilinear_step(coefficients: Sequence[sp.Expr], mapped: Sequence[sp.Expr], lo
     )
     return step(
         say(
-            "The change {} maps the inside of the unit circle to the left half-plane. Put it in, and clear the denominators.",
+            "The change {} maps the inside of the unit circle to the left half-plane. Put it in, and clear the "
+            "denominators.",
             equal(z, change),
         ),
         chain(
@@ -73,7 +74,8 @@ def necessary_step(array: RouthArray) -> Step | None:
     if len({min(one) for one in signs if len(one) == 1}) < 2:
         return None
     return step(
-        "The coefficients are not all of one sign, so the polynomial cannot be stable. The array will tell where its roots are."
+        "The coefficients are not all of one sign, so the polynomial cannot be stable. The array will tell where "
+        "its roots are."
     )
 
 
@@ -89,7 +91,10 @@ def array_steps(array: RouthArray) -> Iterator[Step]:
         elif special:
             details.append(step(say("Row {} needs a special rule.", row_label(row.power)), _special(array, index)))
     if details:
-        rule = "Each further entry comes from the two rows above: cross-multiply their first column with the next one to the right, and divide by the pivot."
+        rule = (
+            "Each further entry comes from the two rows above: cross-multiply their first column with the next one "
+            "to the right, and divide by the pivot."
+        )
         yield step(rule if len(rows) > 2 else "A row cannot start with zero.", details)
     yield step(
         "The array is complete." if len(details) >= len(rows) - 2 else "The other rows go the same way.", _table(array)
@@ -116,7 +121,10 @@ def row_polynomial(array: RouthArray, row: Row) -> sp.Expr:
 def _special(array: RouthArray, index: int) -> Iterator[Any]:
     row = array.rows[index]
     if row.origin == "auxiliary":
-        yield "The whole row is zero, so some roots lie symmetric about the origin. They are those of the auxiliary polynomial, read from the row above. Its derivative takes the zero row's place."
+        yield (
+            "The whole row is zero, so some roots lie symmetric about the origin. They are those of the auxiliary "
+            "polynomial, read from the row above. Its derivative takes the zero row's place."
+        )
         yield chain(name("a", None, s), row_polynomial(array, array.rows[index - 1]))
         yield chain(Name("a", None, (node(s),), 1), row_polynomial(array, row))
     elif row.origin == "epsilon":
@@ -125,7 +133,8 @@ def _special(array: RouthArray, index: int) -> Iterator[Any]:
         zeros = next(n for n, entry in enumerate(array.entries(row.plain)) if entry != 0)
         reason = "A second small number" if array.uses_epsilon else "A zero row is still to come, and a small number"
         yield say(
-            f"The pivot is zero, but the row is not. {reason} in its place could give a wrong count. Multiply the row's "
+            f"The pivot is zero, but the row is not. {reason} in its place could give a wrong count. Multiply the "
+            "row's "
             "polynomial by {} instead: that is positive on the imaginary axis, so no root crosses it.",
             node(1) + (-1) ** zeros * s ** (2 * zeros),
         )
@@ -168,7 +177,8 @@ def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str 
         rest = f", and {(degree - axis) // 2} on each side of it" * (degree > axis)
         content.append(
             say(
-                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So of the auxiliary polynomial's {degree} roots, {axis} lie on the imaginary axis{rest}.",
+                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So of the auxiliary polynomial's "
+                f"{degree} roots, {axis} lie on the imaginary axis{rest}.",
                 row_label(degree),
             )
         )
@@ -176,14 +186,18 @@ def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str 
             content.append("A second zero row means that the auxiliary polynomial has repeated roots.")
     stable = counts.right == counts.axis == 0
     content.append(
-        f"In all, {_roots(counts.right)} {right}, {counts.axis} {on} and {counts.left} {left}: the polynomial is {'stable' if stable else 'not stable'}."
+        f"In all, {_roots(counts.right)} {right}, {counts.axis} {on} and {counts.left} {left}: the polynomial is "
+        f"{'stable' if stable else 'not stable'}."
     )
     return step(f"{sequence} {_changes(counts.right)}, and each change is one root {right}.", content)
 
 
 def hurwitz_steps(array: RouthArray, minors: Sequence[sp.Expr]) -> Iterator[Step]:
     H = hurwitz_matrix(array.coefficients)
-    heading = "The Hurwitz matrix has the odd and the even coefficients in alternate rows, moving right by one place every two rows."
+    heading = (
+        "The Hurwitz matrix has the odd and the even coefficients in alternate rows, moving right by one place every "
+        "two rows."
+    )
     yield step(heading, chain(name("H"), H) if H.rows <= 10 else None)
     lines = []
     for size, value in enumerate(minors, 1):
@@ -204,7 +218,8 @@ def quotient_step(array: RouthArray, minors: Sequence[sp.Expr]) -> Step:
     names = [name(f"Delta_{n}", value) for n, value in enumerate(minors, 1)]
     quotients = [names[0], *(over(b, a) for a, b in pairwise(names))]
     return step(
-        "The leading coefficient and the quotients of successive minors make up a sequence, which is Routh's first column.",
+        "The leading coefficient and the quotients of successive minors make up a sequence, which is Routh's "
+        "first column.",
         [chain(quotient, value) for quotient, value in zip(quotients, array.first_column[1:], strict=True)],
     )
 
@@ -228,7 +243,10 @@ def conditions_step(array: RouthArray, quantities: Sequence[sp.Expr], what: str,
         f"For stability, {what} must be {'positive' if lead != {-1} else 'negative'}, like the leading coefficient."
     )
     if len(lead) > 1:
-        heading = f"For stability, {what} must have the sign of the leading coefficient. If that is positive, they are as follows; if not, each is reversed."
+        heading = (
+            f"For stability, {what} must have the sign of the leading coefficient. If that is positive, they are as "
+            "follows; if not, each is reversed."
+        )
     if isinstance(stable, bool):
         return step(
             heading,
@@ -293,7 +311,8 @@ def general_boundary_step(array: RouthArray) -> Step | None:
         return None
     return step(
         say(
-            "Stability is lost where the entry of {} vanishes, with a root at 0, or where that of {} does. Then the row above gives the frequency of oscillation.",
+            "Stability is lost where the entry of {} vanishes, with a root at 0, or where that of {} does. Then "
+            "the row above gives the frequency of oscillation.",
             row_label(0),
             row_label(1),
         ),

@@ -108,7 +108,7 @@ def _convolution_steps(ratio: Ratio, split: Any, label: Node, weights: Weights, 
     convolved = joined("*", name("f_1"), name("f_2"))
     yield step(
         "A product of transforms belongs to the convolution of their signals.",
-        convolution_working(convolved, *map(signal, halves), product, modes.facts),
+        convolution_working(convolved, signal(halves[0]), signal(halves[1]), product, modes.facts),
     )
 
 
@@ -177,7 +177,7 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
 
 def _distinct(parts: Sequence[Part]) -> tuple[list[tuple[sp.Expr, int]], list[Part]]:
     """Each part as a multiple of one of the distinct functions, so that each is inverted once."""
-    shares, functions = [], []
+    shares, functions = [], list[Part]()
     for part in parts:
         ratios = (
             (part.rational / other.rational, n)

@@ -132,7 +132,8 @@ def _fitting_step(samples: Sequence[sp.Expr], weights: Weights, modes: Modes) ->
         equations.append(chain(total(terms), samples[index]))
     known = not any(c.meaning.has(ParametricRoot) for c in constants)
     return step(
-        f"Division gives samples, not a formula. The poles give the formula's shape, and the first {len(unknowns)} samples its constants.",
+        "Division gives samples, not a formula. The poles give the formula's shape, and the first "
+        f"{len(unknowns)} samples its constants.",
         chain(
             signal_name("f", None, k, True), total(times(c, shape) for c, shape in zip(constants, shapes, strict=True))
         ),

@@ -1,0 +1,214 @@
+"""Marks the members of a chain of equalities, one at a time."""
+
+from collections.abc import Sequence
+from operator import methodcaller
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.identity import is_zero
+from symctrl.algebra.systems import symbols_in
+from symctrl.checking.ansatz import NotLinear, solve_ansatz
+from symctrl.checking.comparison import compare
+from symctrl.checking.desk import Constants, Desk
+from symctrl.checking.evaluation import Reading
+from symctrl.checking.labels import simple_name
+from symctrl.checking.ledger import Entry
+from symctrl.checking.marks import Mark, digits_remark, unread
+from symctrl.checking.outcome import Outcome, Setting, Written
+from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
+from symctrl.derivation.blocks import Prose
+from symctrl.derivation.display import Infix, Node, Words, joined
+from symctrl.reading.build import is_matrix
+from symctrl.reading.scope import spelling_key
+from symctrl.reading.source import ReadError
+
+_UNDECIDED = "I could neither prove nor refute this, so it counts as neither right nor wrong."
+
+
+def mark_members(
+    desk: Desk,
+    subject: Subject,
+    members: Sequence[str],
+    label: Node | None,
+    previous: Reading | None = None,
+    slip: bool = False,
+    kind: str = "value",
+) -> Mark:
+    mark, shown = Mark(), [] if label is None else [label]
+    for index, text in enumerate(members):
+        try:
+            reading = desk.evaluation.read(text, kind)
+        except ReadError as error:
+            mark.merge(unread(f"I cannot read this: {error.reason}"))
+            shown.append(Words("?"))
+            continue
+        shown.append(reading.shown)
+        if _is_equation(subject, reading, previous, desk.setting):
+            if index == 0 and not isinstance(subject, CheckpointSubject):
+                mark.merge(_equation_to_solve(desk, subject, reading))
+            continue
+        found, slip = mark_member(desk, subject, reading, previous, slip, last=index == len(members) - 1)
+        mark.merge(found)
+        previous = reading
+    desk.current = subject, previous, slip
+    operators = (":" if kind == "row" else "=",) * (len(shown) - 1)
+    whole = (
+        shown[0]
+        if len(shown) == 1
+        else Infix(tuple(shown), operators)
+        if shown[0] != Words("")
+        else Infix((Words("…"), *shown[1:]), operators)
+    )
+    return mark.merge(Mark(shown=[whole]))
+
+
+def mark_member(
+    desk: Desk, subject: Subject, reading: Reading, previous: Reading | None, slip: bool, last: bool = True
+) -> tuple[Mark, bool]:
+    """The mark of one member of a chain, and whether it carries a slip."""
+    desk.compared = True
+    unknowns = reading.unknowns - symbols_in(subject.right) if not desk.results else reading.unknowns
+    if unknowns and symbols_in(reading.right.value) & unknowns:
+        return _ansatz(desk, subject, reading, unknowns & symbols_in(reading.right.value))
+    right, theirs = subject.fitted(reading.right), subject.fitted(reading.theirs)
+    outcome = subject.test(right)
+    if not outcome.same and theirs is not right and reading.theirs is not reading.right and subject.test(theirs).same:
+        outcome, right = subject.test(theirs), theirs
+    if outcome.same:
+        fault = _form_fault(subject, reading.terms) if reading.explicit else None
+        subject.record(Entry(right, rounded=outcome.rounded, explicit=reading.explicit and not fault))
+        if fault and last and desk.is_answer:
+            return Mark("wrong", remarks=[Prose(fault)]), False
+        return Mark(
+            remarks=[*outcome.where[: subject.how == "scaled"], *(digits_remark(right) if outcome.rounded else ())]
+        ), reading.slip
+    before = (
+        [Follower(subject.fitted(previous.theirs).value, slip, previous.rounded or bool(previous.theirs.variants))]
+        if previous
+        else []
+    )
+    for follower in (*before, *subject.followers()):
+        carried = follower.rounded and (bool(theirs.variants) or reading.rounded)
+        if not (follower.slip or carried or not (subject.is_result or follower.rounded)):
+            continue
+        if compare(theirs, Written(follower.value), desk.setting, subject.how).same:
+            subject.record(Entry(theirs, slip=follower.slip, rounded=carried, explicit=reading.explicit))
+            remarks = [Prose("Right, with the rounding carried from earlier lines.")] * (carried and not follower.slip)
+            return Mark("follows" if follower.slip else "correct", remarks=remarks), follower.slip
+    if outcome.same is None:
+        return unread(_UNDECIDED), slip
+    mistake = subject.mistake(theirs)
+    subject.record(Entry(theirs, slip=True, explicit=reading.explicit))
+    return _wrong(subject, outcome, mistake), True
+
+
+def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
+    names = ", ".join(sorted(symbol.name for symbol in unknowns))
+    targets = [(subject.right, False), *((one.value, True) for one in subject.followers() if one.slip)]
+    for target, slip in targets:
+        try:
+            solved = solve_ansatz(reading.theirs.value if slip else reading.right.value, target, unknowns, desk.setting)
+        except NotLinear:
+            return unread(f"I do not know what {names} stands for. Define it on an earlier line."), False
+        if solved is None:
+            continue
+        outcome = compare(reading.right.through(methodcaller("xreplace", solved.values)), Written(target), desk.setting)
+        if outcome.same is None or (outcome.same and solved.fixed != unknowns):
+            return unread(f"I cannot tell the values of {names} from this."), False
+        if outcome.same:
+            desk.open.append(Constants(subject, reading, solved.values, True))
+            return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
+    if (isinstance(subject, CheckpointSubject) and subject.checkpoint.needs) or reading.right.variants:
+        return unread(f"I do not know what {names} stands for. Define it on an earlier line."), False
+    desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
+    remark = Prose(f"No values of {names} make the two sides equal.")
+    return Mark(
+        "wrong",
+        remarks=[remark],
+        advice=[Prose("Check that the ansatz has a term for every power of every factor.")],
+    ), True
+
+
+def mark_constant(desk: Desk, constants: Constants, label: str, members: list[str]) -> Mark:
+    """A line that gives one constant of an ansatz."""
+    name = (simple_name(label) or ("", None))[0]
+    symbol = next(symbol for symbol in constants.values if spelling_key(symbol.name) == name)
+    desk.own[name] = (simple_name(label) or ("", None))[1]
+    if constants.sound:
+        mark = mark_members(
+            desk, Subject(name, constants.values[symbol], desk.setting, desk.ledger), members, desk.shown(label)
+        )
+    else:
+        reading = desk.evaluation.read(members[-1])
+        desk.ledger.entries[name] = Entry(reading.theirs, slip=True)
+        mark = Mark(
+            "follows",
+            [joined("=", desk.shown(label), reading.shown)],
+            [Prose("It belongs to an ansatz that cannot hold.")],
+        )
+    entries = [desk.ledger.entries.get(spelling_key(symbol.name)) for symbol in constants.values]
+    known = [entry for entry in entries if entry is not None]
+    if len(known) == len(entries):
+        put = {symbol: entry.written.value for symbol, entry in zip(constants.values, known, strict=True)}
+        written = constants.subject.fitted(constants.reading.theirs.through(lambda value: value.xreplace(put)))
+        slip, rounded = any(entry.slip for entry in known), any(entry.rounded for entry in known)
+        fault = _form_fault(constants.subject, lambda: [term.xreplace(put) for term in constants.reading.terms()])
+        constants.subject.record(Entry(written, slip=slip, rounded=rounded, explicit=not fault))
+        desk.open.remove(constants)
+    return mark
+
+
+def _equation_to_solve(desk: Desk, subject: Subject, number: Reading) -> Mark:
+    """p(s) = 0 states an equation, not an identity. It is right if p is a checkpoint, up to a factor."""
+    residual = subject.right - number.right.value
+    for checkpoint in desk.ledger.checkpoints.values():
+        if checkpoint.key == "charpoly" and not sp.cancel(residual / checkpoint.value).has(desk.setting.time.frequency):
+            return Mark()
+        written = desk.ledger.entries.get(checkpoint.key)
+        if (
+            checkpoint.key == "charpoly"
+            and written
+            and not sp.cancel(residual / written.written.value).has(desk.setting.time.frequency)
+        ):
+            return Mark("follows")
+    return unread("This is an equation to be solved, not an identity, and I cannot tell where it comes from.")
+
+
+def _form_fault(subject: Subject, terms: Any) -> str | None:
+    form = subject.checkpoint.form if isinstance(subject, CheckpointSubject) else None
+    return form(terms()) if form else None
+
+
+def _wrong(subject: Subject, outcome: Outcome, mistake: str | None) -> Mark:
+    likely = [Prose(f"A known slip gives exactly this. {mistake}")] if mistake else []
+    return Mark(
+        "wrong", [], [*outcome.where, *likely], list(outcome.witness), [Prose(subject.advice)] * bool(subject.advice)
+    )
+
+
+def _is_equation(subject: Subject, reading: Reading, previous: Reading | None, setting: Setting) -> bool:
+    """Whether a member such as the 0 of det(sI - A) = 0 makes the line an equation to be solved."""
+    value, left = reading.right.value, subject.right
+    if (
+        not isinstance(value, sp.Expr)
+        or is_matrix(value)
+        or not value.is_number
+        or not isinstance(left, sp.Expr)
+        or is_matrix(left)
+    ):
+        return False
+    if isinstance(subject, CheckpointSubject):
+        return (
+            value == 0
+            and subject.checkpoint.key in ("charpoly", "auxiliary", "mapped")
+            and (previous is not None or not subject.is_result or subject.left is not None)
+        )
+    if previous is not None and (value != 0 or not left.has(setting.time.frequency)):
+        return False
+    varies = any(
+        is_zero(left.diff(symbol), setting.facts) is False for symbol in left.free_symbols - {setting.time.variable}
+    )
+    return varies and not (
+        subject.left is not None and not subject.left.explicit and not left.has(setting.time.frequency)
+    )

@@ -1,0 +1,145 @@
+"""Input as people type it."""
+
+import pytest
+import sympy as sp
+from sympy import Matrix, Rational, exp
+
+import symctrl
+
+s, z = sp.symbols("s z")
+K, T, a, b, tau, omega, omega_n, Ts = sp.symbols("K T a b tau omega omega_n Ts")
+HALF = Rational(1, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[0 1; -2 -3]",
+        "A = [0, 1; -2, -3];",
+        "[0 3 - 2; -2 -6/2]",
+        "[0 -2; 1 -3]'",
+        "0 1\n-2 -3",
+        "0\t1\r\n-2\t-3\r\n",
+        "0;1\n-2,0;-3",
+        "[[ 0.  1.]\n [-2. -3.]]",
+        "np.array([[0, 1],\n          [-2, -3]])",
+        "Matrix([[0, 1], [-2, -3]])",
+        "{{0, 1}, {-2, -3}}",
+        "(0 1; −2 –3)",
+        "1/2 [0 2; -4 -6]",
+        r"$A=\left[\begin{array}{cc}0&1\\-2&-3\\\end{array}\right]$",
+        "⎡ 0   1⎤\n⎣-2  -3⎦",
+        "[0 1;  % first row\n -2 -3]",
+    ],
+)
+def test_spellings_of_a_matrix(text):
+    assert symctrl.charpoly(text).given["A"] == Matrix([[0, 1], [-2, -3]])
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("1/s(s+1)", 1 / (s * (s + 1))),
+        ("F(s) = 2/[s(s+2)]", 2 / (s * (s + 2))),
+        ("(s+3)/(s²+2s+5)", (s + 3) / (s**2 + 2 * s + 5)),
+        (r"\dfrac{2}{\left(s+1\right)^{2}}", 2 / (s + 1) ** 2),
+        (r"\frac12 \cdot \frac{\omega}{s}", omega / (2 * s)),
+        ("e^-2s/s", exp(-2 * s) / s),
+        ("1/(s+1) e^(-s)", exp(-s) / (s + 1)),
+        ("K/(Ts+1)", K / (T * s + 1)),
+        ("K/(1+sT)", K / (T * s + 1)),
+        ("1/(Ts*s+1)", 1 / (Ts * s + 1)),
+        ("1/(τs+1)", 1 / (tau * s + 1)),
+        ("ωn/(s+ωn)", omega_n / (s + omega_n)),
+        ("ab/((s+a)(s+b))", a * b / ((s + a) * (s + b))),
+        ("1/(s+0,5)", 1 / (s + HALF)),
+        ("1/(S+1e-3)", 1 / (s + Rational(1, 1000))),
+        ("√2/(s·s+½)", sp.sqrt(2) / (s**2 + HALF)),
+        ("1/((s+1+2j)(s+1-2i))", 1 / (s**2 + 2 * s + 5)),
+        ("E/(s+I)", sp.Symbol("E") / (s + sp.Symbol("I"))),
+        ("tf([1 3], [1 3 2])", (s + 3) / (s**2 + 3 * s + 2)),
+    ],
+)
+def test_spellings_of_a_function(text, wanted):
+    assert sp.simplify(symctrl.inverse_laplace(text).given["F"] - wanted) == 0
+
+
+@pytest.mark.parametrize(
+    "text", ["s^3+3s^2+2s+K = 0", "1, 3, 2, K", "[1 3 2 K]", "1 + K/(s(s+1)(s+2)) = 0", "λ³+3λ²+2λ+K", "S^3+3S^2+2S+K"]
+)
+def test_spellings_of_a_polynomial(text):
+    assert sp.expand(symctrl.routh(text).given["p"]) == s**3 + 3 * s**2 + 2 * s + K
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("y'' + 3y' + 2y = u' + 4u", (s + 4) / (s**2 + 3 * s + 2)),
+        (r"\ddot{y} + 3\dot y = u", 1 / (s**2 + 3 * s)),
+        ("d^2y/dt^2 + 3 dy/dt + 2y(t) = u(t)", 1 / (s**2 + 3 * s + 2)),
+        ("ÿ + y^(4) = u", 1 / (s**4 + s**2)),
+        ("tau x' + x = K f(t)", K / (tau * s + 1)),
+        ("y(k) - 0.5y(k-1) = u(k-1)", 1 / (z - HALF)),
+        ("y_{n+1} = a y_n + u_n", 1 / (z - a)),
+    ],
+)
+def test_spellings_of_an_equation(text, wanted):
+    assert sp.cancel(symctrl.transfer_function(equation=text).result - wanted) == 0
+
+
+def test_a_reading_with_a_rival_gets_a_note():
+    assert "T·s" in symctrl.inverse_laplace("1/(Ts+1)").notes[0]
+    assert "column" in symctrl.transfer_function(A="[0 1; 0 0]", B="[0 1]", C="[1 0]").notes[0]
+    assert symctrl.inverse_laplace("1/(2s+1)").notes == ()
+
+
+def test_a_name_in_assume_stays_whole():
+    assert symctrl.inverse_laplace("Ts/(s+1)", assume="Ts > 0").result.free_symbols == {Ts, sp.Symbol("t")}
+
+
+@pytest.mark.parametrize(
+    ("task", "text", "cause"),
+    [
+        ("expm", "", "empty"),
+        ("expm", "[0 1 2; 3 4 5]", "square"),
+        ("expm", "[1 - 2; 3 4]", "row 2 has 2 entries"),
+        ("expm", "[0 t; 0 0]", "transition_matrix"),
+        ("expm", "eye(101)", "limit"),
+        ("inverse_laplace", "1/(s-s)", "zero"),
+        ("inverse_laplace", "1/((s+1)^2 - s^2 - 2s - 1)", "zero"),
+        ("inverse_laplace", "1 000/s", "two numbers"),
+        ("inverse_laplace", r"\farc{1}{s}", r"Did you mean \\frac"),
+        ("inverse_laplace", "1/(z+1)", "inverse_z"),
+        ("inverse_laplace", "e^(2s)/s", "advance"),
+        ("inverse_laplace", "1/(s+1)^100000", "limit"),
+        ("inverse_laplace", "9^9^9^9/s", "limit"),
+        ("inverse_laplace", "1e999999999", "limit"),
+        ("inverse_laplace", "exp(10^9 log(2))", "limit"),
+        ("inverse_laplace", "(a+b+c+d+s)^99", "limit"),
+        ("inverse_laplace", "(" * 60 + "s" + ")" * 60, "limit"),
+        ("inverse_laplace", "s+" * 150_000 + "1", "limit"),
+        ("inverse_z", "z^2/(z-1)", "causal"),
+        ("transfer_function", "y' + y^2 = u", "not linear"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_input_names_its_cause(task, text, cause):
+    with pytest.raises(symctrl.SymctrlError, match=cause):
+        symctrl.solve(task, text)
+
+
+def test_an_error_points_at_the_place():
+    with pytest.raises(symctrl.SymctrlError) as refusal:
+        symctrl.inverse_laplace("1/(s+1")
+    assert str(refusal.value).splitlines() == ["Cannot read F: this bracket is never closed.", "    1/(s+1", "      ^"]
+
+
+def test_text_is_never_run(tmp_path):
+    with pytest.raises(symctrl.SymctrlError):
+        symctrl.expm([[f"open('{tmp_path}/ran', 'w')"]])
+    assert not list(tmp_path.iterdir())
+
+
+def test_order_60_and_degree_100_are_within_the_limits():
+    assert symctrl.charpoly("eye(60)").results["minpoly"] == s - 1
+    assert symctrl.routh("(s+1)^100").results["lhp"] == 100
