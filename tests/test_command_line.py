@@ -48,6 +48,17 @@ def test_a_matrix_from_a_file_as_people_save_it(command, name, content):
     assert results(command("charpoly", f"@{name}", "--format", "json"))["charpoly"] == "s**2 + 3*s + 5/2"
 
 
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [("(2)", "accounting"), ("NaN", "missing"), ("#DIV/0!", "missing"), ("", "empty cell"), ('"1,000"', "one way")],
+)
+def test_a_doubtful_cell_is_refused(command, cell, cause):
+    Path("A.csv").write_text(f"{cell},1.5\n2,3\n")
+    run = command("charpoly", "@A.csv")
+    assert run.status == 2
+    assert cause in run.err
+
+
 @pytest.mark.parametrize("arguments", [["-"], [], ["--A", "-"]])
 def test_a_value_from_standard_input(command, arguments):
     assert results(command("charpoly", *arguments, "--format", "json", stdin=b"2 0\n0 2\n"))["minpoly"] == "s - 2"

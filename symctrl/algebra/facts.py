@@ -85,6 +85,10 @@ class Facts:
     @property
     def contradictory(self) -> bool:
         """Whether the relations provably exclude each other."""
+        bounded = {x for relation in self.relations if len(relation.free_symbols) == 1 for x in relation.free_symbols}
+        several = (x for x in bounded if sum(relation.free_symbols == {x} for relation in self.relations) > 1)
+        if any(not self._on_the_line(symbol) for symbol in several):
+            return True
         return any(not self.signs(r.lhs - r.rhs) & RELATION_SIGNS[r.rel_op] for r in self.relations)
 
     def signs(self, expr: sp.Expr) -> Signs:

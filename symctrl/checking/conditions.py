@@ -8,7 +8,7 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import factored
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.checking.outcome import ROUNDED, SAME, UNDECIDED, Outcome, Written
+from symctrl.checking.outcome import MAGNIFICATION, ROUNDED, SAME, UNDECIDED, Outcome, Written
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
 
@@ -111,7 +111,11 @@ def _snapped(yours: Written, right: sp.Basic) -> sp.Basic:
     for variant in yours.variants:
         for moved in numbers(variant) - numbers(yours.value):
             original = min(numbers(yours.value), key=lambda number: abs(point(number - moved)))
-            near = (bound for bound in bounds if abs(point(bound - original)) <= abs(point(moved - original)))
+            near = (
+                bound
+                for bound in bounds
+                if abs(point(bound - original)) <= MAGNIFICATION * abs(point(moved - original))
+            )
             changes[original] = next(near, original)
     relations = sp.S(yours.value).atoms(sp.Rel)
     return sp.S(yours.value).xreplace(

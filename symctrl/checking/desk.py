@@ -62,6 +62,7 @@ class Desk:
         self.open: list[Constants] = []
         self.current: tuple[Subject, Reading | None, bool] | None = None
         self.partial_conditions: list[Any] = []
+        self.blamed: set[tuple[str, str]] = set()
         self.compared = False
         self.publish()
         self._look_ahead()
@@ -118,9 +119,9 @@ class Desk:
         return None if written is None else {"n": time.variable, "lambda": time.frequency}.get(written.name, written)
 
     def subject_for(self, target: Target) -> CheckpointSubject:
-        return CheckpointSubject(
-            target, self.setting, self.ledger, not self.is_answer, target.checkpoint.key in self.results
-        )
+        labelled = (self.labels.target(s.members[0]) for s in self.script if s.kind == "chain" and s.members[0])
+        in_parts = not self.is_answer or sum(bool(t and t.checkpoint is target.checkpoint) for t in labelled) > 1
+        return CheckpointSubject(target, self.setting, self.ledger, in_parts, target.checkpoint.key in self.results)
 
     def shown(self, label: str) -> Node:
         try:

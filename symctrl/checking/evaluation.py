@@ -9,12 +9,13 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Undecided
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import epsilon
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.checking.comparison import UNIT, shaped_like
-from symctrl.checking.outcome import Setting, Written
+from symctrl.checking.outcome import MAGNIFICATION, Setting, Written
 from symctrl.derivation.display import Node, Words
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
@@ -80,7 +81,7 @@ class _Evaluator(Builder):
         return meaning.theirs if self.trusting else meaning.right
 
     def _number(self, tree: Tree) -> sp.Expr:
-        return super()._number(tree) + (half_digit(tree.text) if tree is self.moved else 0)
+        return super()._number(tree) + (half_digit(tree.text) / MAGNIFICATION if tree is self.moved else 0)
 
     def _name(self, tree: Tree) -> Any:
         meaning = self.reader.meanings.get(spelling_key(tree.text))
@@ -203,7 +204,9 @@ class Evaluation:
         )
 
     def read(self, text: str, kind: str = "value") -> Reading:
-        """`kind` is value, row or condition."""
+        """`kind` is value, list, row or condition."""
+        if kind == "list" and re.fullmatch(r"\s*[-+−]?[\d./]+(?:\s+[-+−]?[\d./]+)+\s*", text):
+            kind = "row"
         if text.strip().lower() in _WORDS:
             value = Written(_WORDS[text.strip().lower()])
             return Reading(Words(text.strip()), value, value)
@@ -274,7 +277,11 @@ def _unknown_function(name: str, symbols: dict[str, sp.Symbol]) -> Callable[...,
 
 def _values(evaluator: Builder, tree: Tree, kind: str) -> Any:
     if kind == "condition":
-        return evaluator.condition(tree)
+        both = evaluator.condition(tree)
+        # The commas of 0 < K < 1, K > 4 can only mean "or".
+        relations = sp.And.make_args(both)
+        exclusive = tree.kind == "list" and all(r.is_Relational for r in relations) and Facts(relations).contradictory
+        return sp.Or(*map(evaluator.condition, tree.children)) if exclusive else both
     if kind == "row":
         return tuple(functions.as_matrix(evaluator.value(tree)))
     values = [

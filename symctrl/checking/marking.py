@@ -78,7 +78,7 @@ def _bare(desk: Desk, text: str) -> Mark:
     reading = desk.evaluation.read(text)
     if reading.unknowns and desk.results:
         names = ", ".join(sorted(symbol.name for symbol in reading.unknowns))
-        return unread(f"I do not know what {names} stands for.").merge(Mark(shown=[reading.shown]))
+        return unread(f"I do not know what is meant by {names}.").merge(Mark(shown=[reading.shown]))
     main = [desk.ledger.checkpoints[key] for key in desk.results[:1] if key in desk.ledger.checkpoints]
     is_last = desk.script[-1].members == (text,)
     for checkpoint in [*main, *desk.ledger.checkpoints.values()] if not desk.is_answer else ():
@@ -170,7 +170,7 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
         desk.ledger,
         left,
     )
-    for checkpoint in desk.ledger.checkpoints.values() if not left.explicit else ():
+    for checkpoint in desk.ledger.checkpoints.values():
         comparable = checkpoint.compare == "equal" and not checkpoint.needs and symbols_in(checkpoint.value)
         if (
             comparable
@@ -198,7 +198,7 @@ def _is_product(desk: Desk, label: str) -> bool:
 
 def _with_unknown_left(desk: Desk, label: str, left: Reading, members: list[str]) -> Mark:
     names = ", ".join(sorted(symbol.name for symbol in left.unknowns))
-    mark = unread(f"I do not know what {names} stands for.")
+    mark = unread(f"I do not know what is meant by {names}.")
     if len(members) > 1:
         return mark.merge(_chain(desk, Statement("chain", tuple(members))))
     desk.current = None

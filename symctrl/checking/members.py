@@ -1,6 +1,7 @@
 """Marks the members of a chain of equalities, one at a time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from operator import methodcaller
 from typing import Any
 
@@ -12,7 +13,7 @@ from symctrl.checking.ansatz import NotLinear, solve_ansatz
 from symctrl.checking.comparison import compare
 from symctrl.checking.desk import Constants, Desk
 from symctrl.checking.evaluation import Reading
-from symctrl.checking.labels import simple_name
+from symctrl.checking.labels import Target, simple_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marks import Mark, digits_remark, unread
 from symctrl.checking.outcome import Outcome, Setting, Written
@@ -38,7 +39,9 @@ def mark_members(
     mark, shown = Mark(), [] if label is None else [label]
     for index, text in enumerate(members):
         try:
-            reading = desk.evaluation.read(text, kind)
+            reading = desk.evaluation.read(
+                text, "list" if kind == "value" and isinstance(subject.right, tuple) else kind
+            )
         except ReadError as error:
             mark.merge(unread(f"I cannot read this: {error.reason}"))
             shown.append(Words("?"))
@@ -100,6 +103,10 @@ def mark_member(
         return unread(_UNDECIDED), slip
     mistake = subject.mistake(theirs)
     subject.record(Entry(theirs, slip=True, explicit=reading.explicit))
+    slip_made = subject.key.partition(".")[0], mistake or ""
+    if mistake and slip_made in desk.blamed:  # one wrong rule, applied to a second root or entry
+        return Mark("follows"), True
+    desk.blamed.add(slip_made)
     return _wrong(subject, outcome, mistake), True
 
 
@@ -110,7 +117,7 @@ def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Sym
         try:
             solved = solve_ansatz(reading.theirs.value if slip else reading.right.value, target, unknowns, desk.setting)
         except NotLinear:
-            return unread(f"I do not know what {names} stands for. Define it on an earlier line."), False
+            return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
         if solved is None:
             continue
         outcome = compare(reading.right.through(methodcaller("xreplace", solved.values)), Written(target), desk.setting)
@@ -120,7 +127,7 @@ def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Sym
             desk.open.append(Constants(subject, reading, solved.values, True))
             return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
     if (isinstance(subject, CheckpointSubject) and subject.checkpoint.needs) or reading.right.variants:
-        return unread(f"I do not know what {names} stands for. Define it on an earlier line."), False
+        return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
     desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
     remark = Prose(f"No values of {names} make the two sides equal.")
     return Mark(
@@ -160,19 +167,19 @@ def mark_constant(desk: Desk, constants: Constants, label: str, members: list[st
 
 
 def _equation_to_solve(desk: Desk, subject: Subject, number: Reading) -> Mark:
-    """p(s) = 0 states an equation, not an identity. It is right if p is a checkpoint, up to a factor."""
+    """p(s) = 0 states an equation, not an identity. With the right degree, it is the characteristic one."""
+    checkpoint, x = desk.ledger.checkpoints.get("charpoly"), desk.setting.time.frequency
     residual = subject.right - number.right.value
-    for checkpoint in desk.ledger.checkpoints.values():
-        if checkpoint.key == "charpoly" and not sp.cancel(residual / checkpoint.value).has(desk.setting.time.frequency):
-            return Mark()
-        written = desk.ledger.entries.get(checkpoint.key)
-        if (
-            checkpoint.key == "charpoly"
-            and written
-            and not sp.cancel(residual / written.written.value).has(desk.setting.time.frequency)
-        ):
-            return Mark("follows")
-    return unread("This is an equation to be solved, not an identity, and I cannot tell where it comes from.")
+    if checkpoint is None or not residual.is_polynomial(x) or sp.degree(residual, x) != sp.degree(checkpoint.value, x):
+        return unread("This is an equation to be solved, not an identity, and I cannot tell where it comes from.")
+    assert subject.left is not None
+    scale = sp.LC(checkpoint.value, x) / sp.LC(residual, x)
+    sides = (
+        side.through(lambda value: (value - number.right.value) * scale)
+        for side in (subject.left.right, subject.left.theirs)
+    )
+    reading = replace(subject.left, right=next(sides), theirs=next(sides))
+    return mark_member(desk, desk.subject_for(Target(checkpoint)), reading, None, False)[0]
 
 
 def _form_fault(subject: Subject, terms: Any) -> str | None:

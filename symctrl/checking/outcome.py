@@ -8,6 +8,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Prose
 
+MAGNIFICATION = 10**9
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -17,7 +19,10 @@ class Setting:
 
 @dataclass(frozen=True)
 class Written:
-    """A value, and for each decimal in it the value with that decimal moved by half its last digit."""
+    """A value, and for each decimal in it the value with that decimal moved.
+
+    It moves by half its last digit over `MAGNIFICATION`: so little that the value changes linearly.
+    """
 
     value: Any
     variants: tuple[Any, ...] = ()

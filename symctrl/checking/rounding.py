@@ -12,7 +12,7 @@ import sympy as sp
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import s, z
-from symctrl.checking.outcome import Setting
+from symctrl.checking.outcome import MAGNIFICATION, Setting
 
 _DIGITS = 80
 _PLACES = (sp.Rational(7, 23), sp.Rational(331, 97), sp.Rational(-1, 101) + 2 * sp.I, sp.Rational(10007, 13))
@@ -48,8 +48,13 @@ def _within(nominal: Features, *moved: Features) -> bool:
                 for other in moved
             ]
             # A cosine and its sine repeat one frequency, which was rounded only once.
-            allowed = sum(shifts if key[0] not in ("rate", "start") else {float(shift) for shift in shifts})
-            if any(abs(getattr(gap, part)) > (_SLACK if len(moved) > 1 else 1) * allowed + noise for gap in gaps):
+            allowed = sum(
+                shifts if key[0] not in ("rate", "start") else {float(f"{float(shift):.6e}") for shift in shifts}
+            )
+            if any(
+                abs(getattr(gap, part)) > (_SLACK if len(moved) > 1 else 1 + 1e-6) * MAGNIFICATION * allowed + noise
+                for gap in gaps
+            ):
                 return False
     return True
 

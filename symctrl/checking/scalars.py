@@ -187,6 +187,8 @@ def _points(both: sp.Tuple, variables: set[sp.Symbol], values: Values, time: Tim
         argument = switch.args[0] - switch.args[1] if isinstance(switch, sp.KroneckerDelta) else switch.args[0]
         instant = abs(argument.xreplace(values | {x: sp.S.Zero}))
         usual += [instant + n for n in (-1, 0, 1) if instant.is_number and instant + n >= 0]
+    if both.has(sp.Abs, sp.floor, sp.sign):  # these may turn only at a late time
+        usual += sorted(2 * abs(number) for number in both.atoms(sp.Rational))
     for value in usual if variables else [sp.S.Zero]:
         point = dict.fromkeys(sorted(variables, key=str), value)
         # Exactly at a jump, continuous-time signals may differ without harm.

@@ -99,7 +99,7 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
             )
         if own and _CONTINUES.match(behind):
             own[-1] = replace(own[-1], qualified=True)
-        found += own
+        found += [one for one in own if not (one.kind == "bare" and one.supposed and len(own) > 1)]
     return [one for one in found if one.kind != "bare" or not prose or (len(found) == 1 and _is_answer(text))]
 
 
@@ -288,6 +288,9 @@ def _is_condition(text: str) -> bool:
 
 
 def _statement(text: str, supposed: bool) -> Statement:
+    sides = split_outside(text, r"↔|\\(?:long)?leftrightarrow\b")[::2]
+    if len(sides) == 2 and "=" not in sides[0]:  # a transform beside its signal
+        text = f"{'iztrans' if re.search(r'(?<![a-y])z', sides[0]) else 'ilaplace'}({sides[0]}) = {sides[1]}"
     members = tuple(member.strip() for member in split_outside(text, _EQUALS)[::2])
     if _is_condition(members[-1]) or _is_condition(text):
         labelled = len(members) == 2 and members[0].isalpha() and len(members[0]) > 3

@@ -52,6 +52,15 @@ class Subject:
         earlier = self.ledger.entries.get(self.key)
         if earlier is not None:
             yield Follower(earlier.written.value, earlier.slip, earlier.rounded)
+        for key, entry in self.ledger.entries.items():
+            aside = entry.slip and key != self.key and key.partition(".")[0] not in self.ledger.checkpoints
+            values = entry.written.value, entry.right, self.right
+            if aside and all(isinstance(v, sp.Expr) and not is_matrix(v) and v.free_symbols for v in values):
+                # A wrong side calculation, carried in as a factor or as a term.
+                wrong, right, own = values
+                yield from (
+                    Follower(v, True, False) for v in (own * wrong / right, own * right / wrong, own + wrong - right)
+                )
 
     def mistake(self, written: Written) -> str | None:
         return None

@@ -118,6 +118,8 @@ class Builder:
             return self.scope.values[key]
         if self.scope.is_imaginary(tree.text):
             return sp.I
+        if key in ("nan", "NaN"):
+            raise self.fail("this is a missing value, not a number.", tree)
         return _CONSTANTS[key] if key in _CONSTANTS else self.scope.names.symbol(tree.text)
 
     def _group(self, tree: Tree) -> Any:

@@ -5,6 +5,7 @@ import csv
 import io
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 
 from symctrl import limits
@@ -23,6 +24,11 @@ _ARCHIVES = {
     b"%PDF": "a PDF",
     b"\xd0\xcf\x11\xe0": "an Office file",
     b"{\\rtf": "an RTF file",
+}
+_DOUBTFUL_CELLS = {
+    r"\d[.,]\d{3}[.,]\d|\d[ \u00a0\u202f'’]\d{3}\b": "with its thousands marked. Save it without separators.",
+    r"^\([\d.,]+\)$": "which in accounting means a negative number. Write it with a minus sign, or without brackets.",
+    r"^(?:#.*|n/a|null)$": "which is a missing value or a spreadsheet's error.",
 }
 _NUMBER = re.compile(r"[-+−–]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?(?:/\d+)?")
 
@@ -51,12 +57,16 @@ def decode(data: bytes, name: str, encoding: str | None, warn: Warn) -> str:
     except UnicodeDecodeError as error:
         if marked or encoding:
             raise SymctrlError(f"{name} is not {marked or encoding}: see byte {error.start}.") from None
-        text = data.decode("cp1252", "replace")
-        warn(
-            f"{name} is not UTF-8, so it was read as Windows-1252. If its letters look wrong, name its code page "
-            "with --encoding."
-        )
-    text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\0")
+        text = data.decode("utf-8", "replace")
+        if sum(not character.isascii() for character in text) > 2 * text.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            warn(f"{name} has bytes that are not UTF-8, first in line {line}; they were replaced.")
+        else:
+            text = data.decode("cp1252", "replace")
+            hint = "If its letters look wrong, name its code page with --encoding."
+            warn(f"{name} is not UTF-8, so it was read as Windows-1252. {hint}")
+    text = re.sub(r"\r+\n|\r", "\n", unicodedata.normalize("NFC", text).lstrip("\ufeff")).rstrip("\x1a\0")
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a block copied from Markdown
     if "\0" in text:
         raise SymctrlError(f"{name} is not a text file.")
     return text
@@ -67,7 +77,9 @@ def table_as_matrix(text: str, name: str, warn: Warn) -> str:
     if "[" in text or "\\begin" in text:
         return text
     declared = re.match(r'"?sep=(.)"?\n', text)
-    text = "\n".join(line for line in text[declared.end() if declared else 0 :].split("\n") if not line.startswith("#"))
+    text = "\n".join(
+        line for line in text[declared.end() if declared else 0 :].split("\n") if not line.startswith("# ")
+    )
     unquoted = re.sub(r'"[^"]*"', "", text)
     delimiter = declared[1] if declared else next((d for d in "\t;|," if d in unquoted), None)
     if delimiter is None and '"' not in text:
@@ -82,11 +94,13 @@ def table_as_matrix(text: str, name: str, warn: Warn) -> str:
     rows = _without_headings([row for row in rows if any(row)], name, warn)
     width = max(map(len, rows), default=0)
     rows = [[*row, *[""] * (width - len(row))] for row in rows]
-    columns = [j for j in range(width) if any(row[j] for row in rows)]
+    filled = [j for j in range(width) if any(row[j] for row in rows)]
+    columns = range(filled[0], filled[-1] + 1) if filled else range(0)
+    points = any(re.search(r"\d\.\d", cell) for row in rows for cell in row)
     for i, row in enumerate(rows, 1):
         for j in (j for j in columns if not row[j]):
             raise SymctrlError(f"{name} has an empty cell in row {i}, column {j + 1}. Write 0 for a zero.")
-    lines = (", ".join(f"({_number(row[j], name)})" for j in columns) for row in rows)
+    lines = (", ".join(f"({_number(row[j], name, points)})" for j in columns) for row in rows)
     return "[" + ";\n".join(lines) + "]" if rows else ""
 
 
@@ -108,11 +122,12 @@ def _without_headings(rows: list[list[str]], name: str, warn: Warn) -> list[list
     return rows
 
 
-def _number(cell: str, name: str) -> str:
-    """Inside a cell a comma can only be a decimal comma, unless there is a point as well."""
+def _number(cell: str, name: str, points: bool) -> str:
+    """Inside a cell a comma is a decimal comma, unless the file has decimal `points`."""
     cell = cell.removeprefix("'")
-    if re.search(r"\d[.,]\d{3}[.,]\d|\d[ \u00a0\u202f'’]\d{3}\b", cell):
-        raise SymctrlError(
-            f"{name} has the number {cell} with its thousands marked. Save it without thousands separators."
-        )
+    for pattern, fault in _DOUBTFUL_CELLS.items():
+        if re.search(pattern, cell, re.IGNORECASE):
+            raise SymctrlError(f"{name} has the cell {cell}, {fault}")
+    if points and re.search(r"\d,\d", cell):
+        raise SymctrlError(f"{name} has both decimal points and the number {cell}. Write all numbers in one way.")
     return re.sub(r"(?<=\d),(?=\d)", ".", cell)

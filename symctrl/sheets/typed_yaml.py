@@ -59,7 +59,7 @@ def _indent(line: str) -> int:
 
 def _quoted_lines(lines: list[str]) -> list[str]:
     lines = [
-        re.sub(r"^[ \t\u00a0]*(?:-[ \t\u00a0]+)?", lambda m: m[0].replace("\u00a0", " ").expandtabs(4), line).rstrip()
+        re.sub(r"^[ \t\u00a0]*(?:-[ \t\u00a0]+)?", lambda m: m[0].replace("\u00a0", " ").expandtabs(2), line).rstrip()
         for line in lines
     ]
     lines = [re.sub(r"^([ -]*\w+:)[\t\u00a0]+", r"\1 ", line) for line in lines]

@@ -1,4 +1,6 @@
-"""Which tasks there are. A task is the `TASK` of the module `symctrl.tasks.<family>.<name>`."""
+"""Which tasks there are. A task is the `TASK` of the module `symctrl.tasks.<family>.<name>`,
+listed in the `NAMES` of its family's package.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -8,13 +10,9 @@ from symctrl.errors import SymctrlError, suggestion
 if TYPE_CHECKING:
     from symctrl.tasks.declaration import Task
 
-FAMILIES = {
-    "linalg": ("Linear algebra", ("charpoly", "eigen", "jordan", "resolvent")),
-    "transforms": ("Transforms", ("partial_fractions", "inverse_laplace", "inverse_z")),
-    "models": ("Models", ("transfer_function", "realize")),
-    "responses": ("Responses", ("expm", "matrix_power")),
-    "stability": ("Stability", ("routh",)),
-}
+_ORDER = ("linalg", "transforms", "models", "responses", "stability")
+_PACKAGES = {family: import_module(f"symctrl.tasks.{family}") for family in _ORDER}
+FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {key: (p.TOPIC, p.NAMES) for key, p in _PACKAGES.items()}
 NAMES = {name: family for family, (_, names) in FAMILIES.items() for name in names}
 
 

@@ -145,6 +145,16 @@ def time_checks(options):
         print(f"{task:18}{''.join(map(milliseconds, times))}")
 
 
+def time_examples(options):
+    print(f"\n{'example of':18}{'all steps':>11}   (ms)")
+    for task in map(catalog.load, catalog.NAMES):
+
+        def solve(task=task):
+            return symctrl.solve(task.name, **task.example).latex()
+
+        print(f"{task.name:18}{milliseconds(seconds(lambda solve=solve: solve, options.seconds, options.repeats))}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tier", default="textbook,parametric,hard,large", help="comma-separated")
@@ -158,6 +168,7 @@ def main():
     gc.freeze()  # or the first collection in each fork copies the whole heap
     time_workload([p for p in WORKLOAD if p["tier"] in options.tier and p["id"].startswith(options.id)], options)
     time_checks(options)
+    time_examples(options)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,11 @@ ZERO_PIVOT = {"p": "s^5+2s^4+2s^3+4s^2+11s+10"}
 MODEL = {"A": "[0 1;-2 -3]", "B": "[0;1]", "C": "[3 1]"}
 
 RIGHT = [
+    ("eigen", SECOND_ORDER, "λ = -1 and λ = -2"),
+    ("eigen", SECOND_ORDER, "-1 -2"),
+    ("eigen", {"A": "[0 0; 0 2]"}, "0,2"),
+    ("jordan", {"A": "[3 1; -1 1]"}, "J = [2 0; 1 2], T = [1 1; 0 -1]"),
+    ("routh", {"p": "s^3+(K+2)s^2+(K+2)s+9K"}, "0 < K < 1, K > 4"),
     ("expm", SECOND_ORDER, "Φ(t) = [2e^-t - e^-2t, e^-t - e^-2t; -2e^-t + 2e^-2t, -e^-t + 2e^-2t]"),
     ("expm", SECOND_ORDER, "e^{At} = [2e^-t - e^-2t, e^-t - e^-2t; -2e^-t + 2e^-2t, -e^-t + 2e^-2t] u(t)"),
     ("expm", SECOND_ORDER, "(2I + [0 1;-2 -3]) e^-t - (I + [0 1;-2 -3]) e^-2t"),
@@ -88,6 +93,8 @@ RIGHT = [
     ("matrix_power", {"A": "[1 1;0 1]", "n": 5}, "[1 5; 0 1]"),
 ]
 WRONG = [
+    ("inverse_laplace", {"F": "5/(s+1) - 4/(s+1.04)"}, "1.0 e^(-1.0t)"),
+    ("inverse_laplace", {"F": "1/(s+1)"}, "e^-t + |t - 100| - (100 - t)"),
     ("expm", SECOND_ORDER, "[1 e^t; e^-2t e^-3t]"),
     ("expm", SECOND_ORDER, "[2e^-t - e^-2t, e^-t - e^-2t; -2e^-t + 2e^-2t, e^-t + 2e^-2t]"),
     ("inverse_laplace", DAMPED, "1.414 e^(-t) cos(2t - 0.785) + t/10^30"),

@@ -12,6 +12,12 @@ MODEL = {"A": "[0 1;-2 -3]", "B": "[0;1]", "C": "[3 1]"}
 
 # The verdict, and the first letter of each line's status.
 WORK = [
+    (False, "wf", "eigen", SECOND_ORDER, ["λ^2 - 3λ + 2 = 0", "λ1 = 1, λ2 = 2"]),
+    (False, "wf", "eigen", SECOND_ORDER, ["λ1 = 1", "λ2 = 2"]),
+    (False, "ww", "expm", SECOND_ORDER, ["det(sI-A) = s^2+3s-4", "= (s+4)(s+1)"]),
+    (False, "wf", "inverse_laplace", {"F": "1/(s(s+2))"}, ["1/(s(s+2)) = 1/s - 1/(s+2)", "f(t) = 1 - e^(-2t)"]),
+    (False, "wf", "inverse_laplace", {"F": "1/(s^2+3s+2)"}, ["s^2+3s+2 = (s+1)(s+3)", "F(s) = 1/((s+1)(s+3))"]),
+    (None, "c", "inverse_laplace", DOUBLE_POLE, ["2/(s+2)^2 ↔ 2t e^-2t"]),
     (
         True,
         "cccccc",

@@ -1,1 +1,4 @@
 """Linear algebra."""
+
+TOPIC = "Linear algebra"
+NAMES = ("charpoly", "eigen", "jordan", "resolvent")

@@ -88,6 +88,11 @@ def jordan_pattern(J: sp.MatrixBase) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(pattern)
 
 
+def _patterns(J: sp.MatrixBase) -> tuple[sp.ImmutableMatrix, ...]:
+    """Some books put the ones below the diagonal."""
+    return jordan_pattern(J), jordan_pattern(J.T).T
+
+
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, real: bool) -> Iterator[Claim]:
     J, T = results["J"], results["T"]
     similar = probe.equal(lambda at: at(A) * at(T), lambda at: at(T) * at(J)) and probe.rank(T) == A.rows
@@ -116,7 +121,7 @@ def form_checkpoints(
     order = A.rows
 
     def shaped(matrix: Any, what: str) -> Iterator[Need]:
-        yield Need(matrix, jordan_pattern(matrix), f"{what} is not made of Jordan blocks.")
+        yield Need(matrix, _patterns(matrix), f"{what} is not made of Jordan blocks.", among=True)
         if real:
             yield Need(int(matrix.has(sp.I)), 0, f"{what} is complex, and the real form was asked for.")
 
@@ -136,7 +141,7 @@ def form_checkpoints(
             yield from together(seen.accepted("J"), matrix)
             return
         moved = exact.matrix_product(exact.inverted(matrix), A, matrix)
-        blocks = (jordan_pattern(moved), sp.ImmutableMatrix(sp.diag(*moved.diagonal())))
+        blocks = (*_patterns(moved), sp.ImmutableMatrix(sp.diag(*moved.diagonal())))
         yield Need(moved, blocks, "T^-1 A T is not made of Jordan blocks.", among=True)
 
     def from_eigenvalues(seen: Seen) -> Any:

@@ -1,1 +1,4 @@
 """Models, and the ways between them."""
+
+TOPIC = "Models"
+NAMES = ("transfer_function", "realize")

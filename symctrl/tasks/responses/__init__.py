@@ -1,1 +1,4 @@
 """Transition matrices and responses."""
+
+TOPIC = "Responses"
+NAMES = ("expm", "matrix_power")

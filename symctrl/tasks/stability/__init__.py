@@ -1,1 +1,4 @@
 """Stability tests."""
+
+TOPIC = "Stability"
+NAMES = ("routh",)

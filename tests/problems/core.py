@@ -1,4 +1,4 @@
-"""Problems of every kind that the tasks must cover, for the suite of laws."""
+"""Problems of every kind that the core tasks must cover."""
 
 MASS_SPRING = {"A": "[0 1; -k/m -c/m]", "assume": "m > 0, c > 0, k > 0"}
 
