@@ -10,6 +10,7 @@ from symctrl.derivation.verdict import Verdict
 
 _MARKS = {"correct": "✓", "wrong": "✗", "follows": "↳", "unread": "?"}
 _UNVERIFIED = "Warning: this answer FAILED its check. Do not use it."
+_CAPITALIZED = set("cayley cramer euler gauss hamilton hurwitz jordan laplace leverrier sylvester tustin z".split())
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,18 @@ def of_derivation(derivation: Derivation, detail: str) -> Document:
     sections = [Section("Problem", (*source.problem(), *(Prose(f"Note: {note}") for note in derivation.notes)))]
     if detail != "answer":
         steps = derivation.steps if detail == "full" else tuple(map(_outlined, derivation.steps))
-        method = f" (method: {derivation.method.replace('_', ' ')})" if derivation.method else ""
+        method = f" (method: {_in_words(derivation.method)})" if derivation.method else ""
         sections.append(Section(f"Solution{method}", steps=steps))
     if derivation.assumptions:
         sections.append(Section("Taken for granted", (chain(listed(derivation.assumptions)),)))
     warning = () if derivation.verify() else (say(_UNVERIFIED),)
     sections.append(Section("Answer", (*warning, *source.answer()), boxed=True))
     return Document(source.title, tuple(sections), source.style)
+
+
+def _in_words(method: str) -> str:
+    words = [word.capitalize() if word in _CAPITALIZED else word for word in method.split("_")]
+    return ("-" if all(word.istitle() for word in words) else " ").join(words)
 
 
 def of_verdict(verdict: Verdict, detail: str) -> Document:

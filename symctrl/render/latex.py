@@ -22,6 +22,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \allowdisplaybreaks
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5ex}
+\AtBeginDocument{\setlength{\abovedisplayskip}{1ex plus 0.5ex}\setlength{\belowdisplayskip}{1ex plus 0.5ex}}
 \sloppy
 """
 # Line widths in em: that of the preamble above, and that of a plain article, into which a fragment must fit.

@@ -84,7 +84,8 @@ def escape(text: str) -> str:
             parts.append(character)
         else:
             parts.append(f"{{[}}U+{ord(character):04X}{{]}}")
-    return re.sub(r"(?<=[-,])(?=[-,])", "{}", "".join(parts)) if "--" in text or ",," in text else "".join(parts)
+    escaped = "".join(parts).replace(r" $\checkmark$", r"~$\checkmark$")
+    return re.sub(r"(?<=[-,])(?=[-,])", "{}", escaped)
 
 
 def split_name(text: str) -> tuple[str, str]:

@@ -76,10 +76,8 @@ def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Clai
                 outcomes.append(point(sp.S(results[key])) == count)
             except NoValue:  # the formula leaves out the values at which a pivot vanishes
                 continue
-    where = " at sample values of the parameters" if symbols else ""
-    yield Claim(
-        say(f"The roots, worked out in numbers{where}, lie where the test says."), bool(outcomes) and all(outcomes)
-    )
+    how = "at sample values of the parameters" if symbols else "in numbers"
+    yield Claim(say(f"The roots, worked out {how}, lie where the test says."), bool(outcomes) and all(outcomes))
     tested = _without_leading_zeros(bilinear(coefficients), probe.facts) if discrete else coefficients
     regular = _follows_rules(probe, results["array"], tested) and tuple(results["first_column"]) == tuple(
         results["array"][:, 0]

@@ -1,0 +1,40 @@
+"""Rewrites the tables of docs/tasks.md from the tasks' declarations: `python -m tests.reference`."""
+
+from pathlib import Path
+
+from symctrl.tasks import catalog
+from symctrl.tasks.givens import SYSTEM_KEYS
+
+PAGE = Path(__file__).parents[1] / "docs" / "tasks.md"
+MARK = "<!-- What follows is written by python -m tests.reference -->\n"
+
+
+def _listed(names):
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def _givens(task):
+    for given in task.givens:
+        own = [key for key in given.keys if "system" not in given.keys or key not in SYSTEM_KEYS]
+        text = " or ".join(filter(None, [_listed(own), "*system*" * ("system" in given.keys)]))
+        yield text if given.required else f"({text})"
+
+
+def _row(task):
+    methods = _listed(task.methods) if len(task.methods) > 1 else ""
+    results = _listed(result.name for result in task.results)
+    cells = [f"`{task.name}`", task.summary.replace("|", r"\|"), ", ".join(_givens(task)), results, methods]
+    return f"| {' | '.join(cells)} |\n"
+
+
+def current_page():
+    heading = "| task | finds | givens | results | methods |\n|---|---|---|---|---|\n"
+    tables = (
+        f"\n## {topic}\n\n{heading}" + "".join(_row(catalog.load(name)) for name in names)
+        for topic, names in catalog.FAMILIES.values()
+    )
+    return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "".join(tables)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(current_page(), encoding="utf-8")
