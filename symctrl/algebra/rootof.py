@@ -48,8 +48,7 @@ class IndexedRoot(sp.CRootOf):
         return sp.Rational(real) + sp.I * sp.Rational(imaginary)
 
     def _eval_evalf(self, prec: int, **options: Any) -> sp.Expr:
-        # Rounding the precision up lets the many calls of one evalf share their digits.
-        return self.eval_approx(50 * (prec // 160 + 1))._evalf(prec)
+        return _evaluated(self.coefficients, self.index, prec)
 
     def _pythoncode(self, printer: Any) -> str:
         """Lets `lambdify` turn a result into a function, for a plot."""
@@ -82,6 +81,14 @@ class IndexedRoot(sp.CRootOf):
 def _rebuilt(expr: sp.Expr, index: int) -> IndexedRoot:
     (variable,) = expr.free_symbols
     return IndexedRoot.all_of(sp.Poly(expr, variable).all_coeffs())[index]
+
+
+@lru_cache(maxsize=4096)
+def _evaluated(coefficients: tuple[int, ...], index: int, prec: int) -> sp.Expr:
+    """One evalf asks many times, at many precisions; rounding those up lets them share their digits."""
+    value = root_digits(coefficients, index, 50 * (prec // 160 + 1) + 5)
+    real, imaginary = (sp.Float(part, precision=prec) if part else 0 for part in (value.real, value.imag))
+    return real + sp.I * imaginary
 
 
 class ParametricRoot(sp.Function):

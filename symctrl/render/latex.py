@@ -28,7 +28,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 # Line widths in em: that of the preamble above, and that of a plain article, into which a fragment must fit.
 PAGE_WIDTH, FRAGMENT_WIDTH = 43.0, 34.5
 _INDENTS = (0, 2.5, 4.7, 6.6, 8.3)
-_BOX = r"\noindent\fbox{\begin{minipage}{\dimexpr\linewidth-2\fboxsep-2\fboxrule}"
+_BOX = r"\noindent{\setlength{\fboxsep}{1.2ex}\fbox{\begin{minipage}{\dimexpr\linewidth-2\fboxsep-2\fboxrule}"
 _MOST_TABLE_ROWS = 20
 _MOST_BOXED_ROWS = 22
 
@@ -153,8 +153,8 @@ class LatexWriter(Writer):
             and body.count(r"\\") + 2 * body.count("\\begin") <= _MOST_BOXED_ROWS * 2
             and body.count("\n") <= _MOST_BOXED_ROWS
         ):
-            tight = r"\vspace{-\abovedisplayskip}" if body.startswith("\\begin") else ""
-            body = f"{_BOX}{tight}\n{body}\n\\end{{minipage}}}}"
+            tight = r"\setlength{\abovedisplayskip}{0pt}" if body.startswith(("\\begin", "\\[")) else ""
+            body = f"{_BOX}{tight}\n{body}\n\\end{{minipage}}}}}}"
         return f"{heading}\n{body}" if section.heading else body
 
     def document(self, document: Document) -> str:
