@@ -73,7 +73,8 @@ def _equal(left, right, facts, discrete):
 def false_equalities(derivation):
     """The printed equals signs and transform pairs that do not hold, and how many were tested."""
     discrete = derivation.steps[0].style.discrete
-    facts, false, tested = Facts(derivation.given.get("assume", ())), [], 0
+    bounds = [relation for relation in derivation.assumptions if isinstance(relation, (sp.Gt, sp.Lt))]
+    facts, false, tested = Facts([*derivation.given.get("assume", ()), *bounds]), [], 0
     for chain in (block for block in blocks_of(derivation) if isinstance(block, Chain)):
         before = _value(chain.first)
         for link in chain.links:
@@ -118,7 +119,11 @@ def spoiled(value):
         return not value
     if isinstance(value, sp.Eq) and value.has(sp.core.function.AppliedUndef):
         return sp.Eq(value.lhs, 2 * value.rhs)
+    if isinstance(value, str):
+        return f"not {value}"
     if isinstance(value, sp.MatrixBase):
+        if not value.cols:
+            return sp.ImmutableMatrix.ones(value.rows, 1)
         if value.shape == (1, 1):
             return sp.ImmutableMatrix([int(value[0] == 0)])
         changed = sp.Matrix(value)

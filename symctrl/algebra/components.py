@@ -56,15 +56,16 @@ def by_residues(A: Square, coefficients: Sequence[DomainMatrix]) -> Components:
     return {factor: combine(factor, _laurent_of_powers(A.charpoly, factor)) for factor in A.factors}
 
 
-def interpolation_weights(A: Square) -> list[Weights]:
+def interpolation_weights(A: Square, minimal: Polynomial | None = None) -> list[Weights]:
     """The functions a_0 ... a_(n-1) for which a_0 + a_1 x + ... matches e^(xt) at the eigenvalues.
 
     This solves the confluent Vandermonde system: its inverse holds the partial fractions of the
-    Horner polynomials of p over p.
+    Horner polynomials of p over p. With the `minimal` polynomial for p, there may be fewer functions.
     """
-    s = A.charpoly.ring.gens[0]
-    horner = [A.charpoly.quo(s ** (power + 1)) for power in range(A.order)]
-    return [{factor: laurent(top, A.charpoly, factor) for factor in A.factors} for top in horner]
+    p, s = minimal or A.charpoly, A.charpoly.ring.gens[0]
+    horner = [p.quo(s ** (power + 1)) for power in range(p.degree())]
+    # Over the characteristic polynomial, whose factors have the multiplicities that `laurent` expects.
+    return [{factor: laurent(top * A.charpoly.quo(p), A.charpoly, factor) for factor in A.factors} for top in horner]
 
 
 def by_interpolation(A: Square, weights: Sequence[Weights]) -> Components:

@@ -1,9 +1,12 @@
 """Linear algebra on sympy matrices, done in their field rather than with `simplify`."""
 
+from typing import Any
+
 import sympy as sp
 
-from symctrl.algebra.field import Field
-from symctrl.algebra.matrices import inverse, multiply
+from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.matrices import inverse, multiply, scaled
+from symctrl.algebra.radicals import by_pythagoras
 
 
 def determinant(matrix: sp.MatrixBase) -> sp.Expr:
@@ -44,3 +47,23 @@ def matrix_product(*matrices: sp.MatrixBase) -> sp.ImmutableMatrix:
     for matrix in matrices[1:]:
         result = multiply(result, field.matrix(matrix))
     return field.to_matrix(result)
+
+
+def multiple(scale: sp.Expr, matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
+    field = Field([scale, *matrix.values()])
+    return field.to_matrix(scaled(field.matrix(matrix), field.element(scale)))
+
+
+def conjugate_transpose(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """For real parameters."""
+    return sp.ImmutableMatrix(matrix.T).xreplace({sp.I: -sp.I})
+
+
+def without_unit_circle(value: Any) -> Any:
+    """An expression or a matrix with sin^2 + cos^2 = 1 used above and below each fraction bar."""
+    if isinstance(value, sp.MatrixBase):
+        return value.applyfunc(without_unit_circle)
+    if not value.has(sp.sin) or not value.has(sp.cos):
+        return value
+    top, bottom = map(by_pythagoras, sp.fraction(value))
+    return tidy(top / bottom) if bottom != 0 else value

@@ -1,7 +1,7 @@
 """Matrices over a field: characteristic polynomials, adjugates, null spaces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from math import gcd, lcm
 
@@ -19,12 +19,13 @@ _PIVOTS_TRIED = 40
 
 @dataclass(frozen=True, eq=False)
 class Square:
-    """A square matrix in its field, with the polynomials that belong to it."""
+    """A square matrix in its field, with the polynomials that belong to it. The steps call it `letter`."""
 
     given: sp.ImmutableMatrix
     field: Field
     variable: sp.Symbol
     facts: Facts
+    letter: str = "A"
 
     @classmethod
     def of(cls, A: sp.MatrixBase, variable: sp.Symbol, facts: Facts, others: Sequence[sp.MatrixBase] = ()) -> "Square":
@@ -34,7 +35,7 @@ class Square:
     def split_further(self) -> "Square":
         """The same matrix over a field in which a biquadratic factor splits."""
         surds = splitting_surds(self.factors, self.facts)
-        return Square(self.given, self.field.extended(surds), self.variable, self.facts) if surds else self
+        return replace(self, field=self.field.extended(surds)) if surds else self
 
     @property
     def order(self) -> int:

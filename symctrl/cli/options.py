@@ -4,7 +4,7 @@ import argparse
 import re
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from symctrl import limits
@@ -30,6 +30,7 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
+        self.takes_further: Callable[[str], bool] = lambda key: False
 
     def error(self, message: str) -> NoReturn:
         raise SymctrlError(f"{message.replace(_SHIELD, '')}. See {self.prog} --help.")
@@ -39,6 +40,9 @@ class Parser(argparse.ArgumentParser):
         shielded = []
         for argument in arguments:
             option = argument.partition("=")[0]
+            misspelt = len(option) > 5 and suggestion(option[2:], (name[2:] for name in known))
+            if option.startswith("--") and option not in known and self.takes_further(option[2:]) and not misspelt:
+                self.add_argument(option, dest=f"given {option[2:]}", action="append", help=argparse.SUPPRESS)
             if re.fullmatch(r"--[A-Za-z][\w-]*", option) and option not in known:
                 raise SymctrlError(
                     f"{self.prog} has no option {option}.{suggestion(option, known) or f' See {self.prog} --help.'}"
@@ -68,6 +72,9 @@ def add_givens(parser: Parser, task: Task) -> None:
             {"action": "store_true", "default": None} if key in task.flags else {"action": "append", "metavar": "TEXT"}
         )
         group.add_argument(*names, dest=f"given {key}", help=meaning.replace("%", "%%"), **how)
+    if task.further:
+        group.description = f"{group.description}\n--NAME TEXT gives {task.further}."
+        parser.takes_further = task.takes
 
 
 def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORMS) -> None:
@@ -134,7 +141,11 @@ def givens_of(task: Task, parsed: dict[str, Any], may_read_input: bool = True) -
     """A task that was given nothing reads its first given from a pipe."""
     first = next(iter(task.keys))
     givens: dict[str, Any] = {}
-    values = {key: parsed[f"given {key}"] for key in task.keys if parsed[f"given {key}"] is not None}
+    values = {
+        key.removeprefix("given "): value
+        for key, value in parsed.items()
+        if key.startswith("given ") and value is not None
+    }
     if parsed["first"] is not None:
         values[first] = [parsed["first"], *values.get(first, [])]
     elif (

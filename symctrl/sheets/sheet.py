@@ -117,9 +117,9 @@ def _entry(form: Form, number: int, item: Item, systems: dict[str, dict[str, Ite
         task = catalog.load(words["task"])
     except SymctrlError as error:
         return Entry(number, item.line, fault=str(error), **words)  # type: ignore[arg-type]
-    form.mapping(
-        item, f"a problem of {task.name}", list(dict.fromkeys([*_PROBLEM_KEYS, *task.keys, "system", "method"]))
-    )
+    keys = list(dict.fromkeys([*_PROBLEM_KEYS, *task.keys, "system", "method"]))
+    further = [key for key in items if task.takes(key) and not (len(key) > 3 and suggestion(key, keys))]
+    form.mapping(item, f"a problem of {task.name}", list(dict.fromkeys([*keys, *further])))
     givens = {key: plain(child) for key, child in items.items() if key not in _PROBLEM_KEYS}
     uses = {}
     label = givens.get("system")
@@ -130,7 +130,7 @@ def _entry(form: Form, number: int, item: Item, systems: dict[str, dict[str, Ite
         }
         assumed = [part for part in (shared.get("assume"), givens.get("assume")) if part]
         givens = (
-            {key: value for key, value in shared.items() if key in task.keys}
+            {key: value for key, value in shared.items() if key in task.keys or (task.further and len(key) == 1)}
             | givens
             | ({"assume": assumed} if assumed else {})
         )
@@ -149,7 +149,8 @@ def _entry(form: Form, number: int, item: Item, systems: dict[str, dict[str, Ite
         )
     for key, value in list(givens.items()):
         reference = _REFERENCE.fullmatch(value.strip()) if isinstance(value, str) else None
-        if reference:
+        is_transpose = task.further and reference and reference[2] == "T" and reference[1] in givens
+        if reference and not is_transpose:
             uses[key] = _resolved(form, items.get(key, item), reference, numbers, earlier)
             del givens[key]
     return Entry(number, item.line, givens=givens, uses=uses, attempt=form.attempt(items), **words)

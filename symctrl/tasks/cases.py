@@ -46,8 +46,10 @@ class Case:
         if self.split is None:
             return result
         conditions = listed(branch.condition for branch, _ in self.children)
+        by_sign = all(branch.condition.rel_op != "!=" for branch in self.split.branches)
+        question = "the sign of {}" if by_sign else "whether {} is zero"
         result.append(
-            step(say("What follows depends on the sign of {}, so the cases are {}.", self.split.quantity, conditions))
+            step(say(f"What follows depends on {question}, so the cases are {{}}.", self.split.quantity, conditions))
         )
         for branch, child in self.children:
             if not branch.substitution:
@@ -118,7 +120,7 @@ def _take_denominators_for_granted(case: Case) -> None:
     stack, seen = [*givens, *expressions(relied_on)], set()
     while stack:
         expr = stack.pop()
-        if expr in seen or expr.is_Atom or isinstance(expr, (sp.CRootOf, sp.RootSum, sp.Piecewise)):
+        if expr in seen or expr.is_Atom or isinstance(expr, (sp.CRootOf, sp.RootSum, sp.Piecewise, sp.Lambda)):
             continue
         seen.add(expr)
         stack += expr.args

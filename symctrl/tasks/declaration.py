@@ -1,5 +1,6 @@
 """A task, declared once. Its function, command, sheet entry and reference text all come from this."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -16,6 +17,7 @@ class Given:
     """One argument of a task's methods, read from the public keywords in `keys`.
 
     `read` gets those that were passed, and is not called for an optional given with none of them.
+    A given with `further`, which says what they are, also gets all keywords that the task does not list.
     """
 
     name: str
@@ -24,6 +26,7 @@ class Given:
     required: bool = True
     default: Any = None
     flags: tuple[str, ...] = ()
+    further: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,15 @@ class Task:
         if len(self.methods) > 1:
             keys["method"] = f"one of {', '.join(self.methods)}"
         return keys | {"assume": 'what is known of the parameters, such as "m > 0, 0 < zeta < 1"'}
+
+    @property
+    def further(self) -> str:
+        """What keywords beyond `keys` stand for; empty if the task takes none."""
+        return "".join(given.further for given in self.givens)
+
+    def takes(self, key: str) -> bool:
+        """Whether a keyword is one of `keys`, or can be a further one."""
+        return key in self.keys or bool(self.further and re.fullmatch(r"[^\W\d_]\w*", key))
 
     @property
     def flags(self) -> tuple[str, ...]:

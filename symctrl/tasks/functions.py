@@ -16,6 +16,8 @@ def function_for(task: Task) -> Callable[..., Derivation]:
     first, *others = task.keys
     kinds = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY
     parameters = [inspect.Parameter(key, kinds[key != first], default=None) for key in (first, *others)]
+    if task.further:
+        parameters.append(inspect.Parameter("named", inspect.Parameter.VAR_KEYWORD))
     function.__signature__ = inspect.Signature(parameters, return_annotation=Derivation)  # type: ignore[attr-defined]
     function.__name__ = function.__qualname__ = task.name
     function.__module__ = "symctrl"
@@ -30,6 +32,7 @@ def _docstring(task: Task) -> str:
             task.summary,
             "\nGivens:",
             *(f"    {key}: {meaning}" for key, meaning in task.keys.items()),
+            *([f"    any other name: {task.further}"] if task.further else []),
             "\nResults:",
             *(f"    {result.name}: {result.meaning}" for result in task.results),
             "\n>>> import symctrl",

@@ -51,6 +51,7 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
         own = {key: raw[key] for key in given.keys if key in raw}
         if not own and given.required and len(given.keys) == 1:
             raise SymctrlError(f"{given.name} is missing: {task.name} needs {given.keys[given.name]}.")
+        own |= {key: value for key, value in raw.items() if given.further and key not in task.keys}
         givens[given.name] = given.read(reader, own) if own or given.required else given.default
     assumed = (*read_assumptions(reader, raw.get("assume")), *reader.objects.relations())
     for stranger in sorted({x for one in assumed for x in one.free_symbols} - symbols_in(givens), key=str):
@@ -71,7 +72,9 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
 
 def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
     """A problem that holds sqrt(k) is real only where k >= 0."""
-    powers = {power for expr in expressions(givens) for power in expr.atoms(sp.Pow)}
+    powers = {
+        power for expr in expressions(givens) for power in expr.atoms(sp.Pow) if power.free_symbols <= expr.free_symbols
+    }
     bases = {p.base for p in powers if p.exp.is_Rational and not p.exp.is_Integer and p.free_symbols}
     return [relation(base, ">=") for base in sorted(bases, key=sp.default_sort_key) if not base.has(s, z, t, sp.I)]
 
@@ -80,7 +83,7 @@ def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, A
     keys = list(task.keys)
     raw = {key: value for key, value in keywords.items() if value is not None}
     for key in raw:
-        if key not in keys:
+        if key not in keys and (not task.takes(key) or (len(key) > 3 and suggestion(key, keys))):
             hint = suggestion(key, keys) or f" It takes {', '.join(keys)}."
             raise SymctrlError(f"{task.name} has no given called {key}.{hint}")
     if len(arguments) > 1:

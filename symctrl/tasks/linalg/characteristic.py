@@ -24,7 +24,7 @@ from symctrl.tasks.work import Work
 
 
 def matrix_name(A: Square) -> Name:
-    return name("A", A.given)
+    return name(A.letter, A.given)
 
 
 def shifted_name(A: Square) -> Node:
@@ -76,7 +76,7 @@ def _determinant_step(A: Square) -> Step:
     label, ends = call("det", shifted_name(A)), [polynomial(A.charpoly, A.field), in_factors(A.factors)]
     matrix = shifted_matrix(A)
     if A.order > MEDIUM:
-        label = call("det", node(A.variable) * name("I") - name("A"))
+        label = call("det", node(A.variable) * name("I") - name(A.letter))
     if A.order > SMALL and not (A.order <= MEDIUM and (matrix.is_upper or matrix.is_lower)):
         working: Any = [
             "At this order cofactors take too long, so it comes from Berkowitz's recursion.",

@@ -34,6 +34,10 @@ def determinant_working(label: Node, matrix: sp.MatrixBase, evaluate: Evaluate, 
     lines += [("column", n, [(i, n) for i in range(size)]) for n in range(size)]
     direction, index, places = min(lines, key=lambda line: sum(matrix[place] != 0 for place in line[2]))
     places = [place for place in places if matrix[place] != 0]
+    if not places:
+        yield f"{direction.capitalize()} {index + 1} is zero, and so is every term of the expansion along it."
+        yield chain(label, *ends)
+        return
     reason = ", which has the most zeros" if len(places) < size else ""
     yield f"Expand along {direction} {index + 1}{reason}."
     minors = [minor(matrix, *place) for place in places]

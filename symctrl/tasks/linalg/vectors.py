@@ -8,8 +8,9 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.chains import Eigenspace, Vector
+from symctrl.algebra.elimination import reduce_rows
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.matrices import Square, from_columns, reduced
+from symctrl.algebra.matrices import Square, from_columns
 from symctrl.algebra.poles import Pole, separate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import bound
@@ -33,7 +34,8 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.characteristic import matrix_name
-from symctrl.tasks.showing import MEDIUM, in_root, leading, root_name, shown_at, values_at
+from symctrl.tasks.linalg.rows import free_variables, handiest, reduction_working
+from symctrl.tasks.showing import MEDIUM, SMALL, in_root, leading, root_name, shown_at, values_at
 
 Spaces: TypeAlias = Mapping[Factor, Eigenspace]
 
@@ -93,22 +95,11 @@ def kernel_working(space: Eigenspace, pole: Pole, names: Sequence[Name]) -> Iter
             equal(Group(shifted_by(A, pole)) * call("adj", shifted_by(A, pole)), 0),
         )
     elif A.order <= MEDIUM:
-        echelon, pivots = reduced(space.shifted)
-        unknowns = [name(f"x_{index + 1}") for index in range(A.order)]
-        free = [index for index in range(A.order) if index not in pivots]
-        rows = echelon.to_list()
-        solved = [
-            equal(
-                unknowns[pivot],
-                total(times(_entry(pole, -row[index]), unknowns[index]) for index in free if row[index]),
-            )
-            for row, pivot in zip(rows, pivots, strict=False)
-        ]
-        verb = "is" if len(free) == 1 else "are"
-        scaling = " A choice that avoids fractions gives:" if solved else ""
-        if solved:
-            yield say("Row reduction leaves {}.", listed(solved))
-        yield say(f"{{}} {verb} free.{scaling}", listed(unknowns[index] for index in free))
+        reduction, entry = reduce_rows(space.shifted, partial(handiest, pole.of)), partial(_entry, pole)
+        if A.order <= SMALL:
+            yield reduction_working(reduction, entry)
+        yield free_variables(reduction, entry, A.order)
+        yield "A choice that avoids fractions gives:" if reduction.pivots else None
     for label, vector in zip(names, space.vectors, strict=True):
         yield chain(label, shown_vector(pole, vector))
 

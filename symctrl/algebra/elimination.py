@@ -1,0 +1,106 @@
+"""Gaussian elimination that keeps its row operations."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias
+
+from sympy.polys.matrices import DomainMatrix
+
+from symctrl.algebra.field import Element
+from symctrl.algebra.matrices import from_rows
+
+Rows: TypeAlias = tuple[Sequence[Element], ...]
+# Picks one of the nonzero entries that could be the pivot, by its position among them.
+Choice: TypeAlias = Callable[[Sequence[Element]], int]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The operations around the pivot at `row` and `column`, and the `rows` that they leave.
+
+    First the row `swapped` is exchanged with the pivot's, or the pivot's row is divided by `divisor`.
+    Then each row in `multiples` loses that multiple of the pivot's row.
+    """
+
+    direction: Literal["below", "above"]
+    row: int
+    column: int
+    rows: Rows
+    multiples: dict[int, Element]
+    swapped: int | None = None
+    divisor: Element | None = None
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`pivots` are columns, and `leading` the pivots' values as they were met."""
+
+    domain: Any
+    rows: Rows
+    pivots: tuple[int, ...]
+    leading: tuple[Element, ...]
+    stages: tuple[Stage, ...]
+
+    @property
+    def matrix(self) -> DomainMatrix:
+        return from_rows(self.rows, self.domain)
+
+    @property
+    def minor(self) -> Element:
+        """The determinant of the pivots' rows and columns, with the sign of the row exchanges."""
+        result = self.domain.one
+        for pivot in self.leading:
+            result *= pivot
+        return -result if sum(stage.swapped is not None for stage in self.stages) % 2 else result
+
+
+def first_nonzero(candidates: Sequence[Element]) -> int:
+    return 0
+
+
+def eliminate(matrix: DomainMatrix, width: int | None = None, choose: Choice = first_nonzero) -> Reduction:
+    """Down to row echelon form, with pivots in the first `width` columns only."""
+    rows, pivots, leading, stages = matrix.to_list(), list[int](), [], []
+    for column in range(matrix.shape[1] if width is None else width):
+        top = len(pivots)
+        candidates = [index for index in range(top, len(rows)) if rows[index][column]]
+        if not candidates:
+            continue
+        chosen = candidates[choose([rows[index][column] for index in candidates])]
+        rows[top], rows[chosen] = rows[chosen], rows[top]
+        multiples = _clear(rows, top, column, range(top + 1, len(rows)))
+        if multiples or chosen != top:
+            stages.append(Stage("below", top, column, tuple(rows), multiples, chosen if chosen != top else None))
+        pivots.append(column)
+        leading.append(rows[top][column])
+    return Reduction(matrix.domain, tuple(rows), tuple(pivots), tuple(leading), tuple(stages))
+
+
+def clear_upward(echelon: Reduction) -> Reduction:
+    """On to the reduced form. Its stages are only the new ones."""
+    rows, stages = list(echelon.rows), []
+    for row, column in reversed(list(enumerate(echelon.pivots))):
+        pivot = rows[row][column]
+        divisor = pivot if pivot - echelon.domain.one else None
+        if divisor is not None:
+            scale = echelon.domain.one / pivot
+            rows[row] = [entry * scale for entry in rows[row]]
+        multiples = _clear(rows, row, column, range(row))
+        if multiples or divisor is not None:
+            stages.append(Stage("above", row, column, tuple(rows), multiples, divisor=divisor))
+    return replace(echelon, rows=tuple(rows), stages=tuple(stages))
+
+
+def reduce_rows(matrix: DomainMatrix, choose: Choice = first_nonzero) -> Reduction:
+    """The reduced row echelon form, with all its stages."""
+    echelon = eliminate(matrix, choose=choose)
+    reduced = clear_upward(echelon)
+    return replace(reduced, stages=echelon.stages + reduced.stages)
+
+
+def _clear(rows: list[Any], pivot_row: int, column: int, targets: range) -> dict[int, Element]:
+    source = rows[pivot_row]
+    multiples = {index: rows[index][column] / source[column] for index in targets if rows[index][column]}
+    for index, multiple in multiples.items():
+        rows[index] = [a - multiple * b if b else a for a, b in zip(rows[index], source, strict=True)]
+    return multiples

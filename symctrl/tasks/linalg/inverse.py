@@ -1,0 +1,291 @@
+"""The inverse of a matrix."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.elimination import reduce_rows
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.matrices import Square, scaled
+from symctrl.algebra.symbols import bound, s, z
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import Alias, Grid, Node, bars, call, equal, grid, name, node, over, times
+from symctrl.derivation.step import Step, step
+from symctrl.tasks import givens
+from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.linalg import characteristic, det, properties, rows
+from symctrl.tasks.linalg.charpoly import at_matrix
+from symctrl.tasks.linalg.determinants import adjugate_working
+from symctrl.tasks.linalg.properties import product_is
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.showing import MEDIUM, SMALL, stated
+from symctrl.tasks.work import Work
+
+_INVERSE, _ADJUGATE, _DETERMINANT = name("A") ** -1, call("adj", name("A")), call("det", name("A"))
+
+
+def adjugate_of(A: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
+    square = Square.of(A, bound, facts)
+    last = square.adjugate_coefficients[-1]
+    return square.field.to_matrix(last if A.rows % 2 else -last)
+
+
+def show_inverse(work: Work, A: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix | None:
+    """One step for an inverse that a larger calculation needs; None for a singular matrix."""
+    value, inverse = exact.determinant(A), exact.inverted(A)
+    if inverse is not None:
+        _take_nonzero(work, value)
+        work.show(_nested_step, A, label, value, inverse)
+    return inverse
+
+
+def _nested_step(A: sp.ImmutableMatrix, label: Node, value: sp.Expr, inverse: sp.ImmutableMatrix) -> Step:
+    heading, result = say("Invert {}.", label), label**-1
+    if A.is_diagonal():
+        return step(heading, "Take the reciprocal of each entry on the diagonal.", chain(result, inverse))
+    if A.rows >= SMALL:
+        field = Field(A.values())
+        reduction = reduce_rows(field.matrix(A.row_join(sp.eye(A.rows))), partial(rows.handiest, field.expr))
+        working = rows.reduction_working(reduction, rows.entries_of(field), A.rows)
+        return step(heading, say("Put {} beside it, and reduce the rows.", name("I")), working, chain(result, inverse))
+    adjugate = exact.adjugate(A)
+    return step(
+        heading,
+        det.cofactor_working(call("det", label), A, value),
+        adjugate_working(call("adj", label), A, adjugate),
+        chain(result, times(_reciprocal(value), adjugate), inverse),
+    )
+
+
+def _reciprocal(value: sp.Expr) -> Node:
+    return node(1 / value) if value.is_Rational else over(1, value)
+
+
+def _take_nonzero(work: Work, value: sp.Expr) -> None:
+    """A function of s or z that is not zero throughout needs no assumption."""
+    if not value.has(s, z):
+        work.nonzero(exact.without_unit_circle(value))
+
+
+def by_adjugate(work: Work, A: sp.ImmutableMatrix) -> Results:
+    value, adjugate = det.show_cofactors(work, A), adjugate_of(A, work.facts)
+    if value == 0:
+        return _singular(work, A)
+    inverse = exact.multiple(1 / value, adjugate)
+    work.show(_adjugate_step, A, adjugate, "The determinant is not zero, so the inverse exists. Find the adjugate.")
+    written = times(_reciprocal(value), adjugate) if A.rows <= SMALL else None
+    formula = chain(name("A", A) ** -1, over(_ADJUGATE, _DETERMINANT), written, exact.without_unit_circle(inverse))
+    work.show(step, "Divide the adjugate by the determinant.", formula)
+    return _finished(work, inverse, adjugate, value)
+
+
+def _adjugate_step(A: sp.ImmutableMatrix, adjugate: sp.ImmutableMatrix, heading: str) -> Step:
+    if A.rows > MEDIUM:
+        return step(heading, "At this order the cofactors are too many to print; the answer has their matrix.")
+    label, minors = call("adj", name("A", A)), None
+    if A.rows == 3:
+        cofactors = (
+            chain(name(f"C_{i + 1}{j + 1}"), times((-1) ** (i + j), bars(exact.minor(A, i, j))), adjugate[j, i])
+            for i in range(3)
+            for j in range(3)
+        )
+        minors = [
+            "Each cofactor is a minor, the determinant without one row and one column, with alternating signs.",
+            cofactors,
+            "The adjugate is their matrix, transposed.",
+            chain(label, call("transpose", adjugate.T), adjugate),
+        ]
+    return step(heading, minors or adjugate_working(label, A, adjugate))
+
+
+def by_gauss_jordan(work: Work, A: sp.ImmutableMatrix) -> Results:
+    field, order = Field(A.values()), A.rows
+    beside = field.matrix(A.row_join(sp.eye(order)))
+    start = chain(rows.shown_rows(tuple(beside.to_list()), rows.entries_of(field), order)) if order <= MEDIUM else None
+    heading = "Write {} beside {}. The row operations that turn the left half into {} turn the right half into {}."
+    work.show(step, say(heading, name("I"), name("A"), name("I"), _INVERSE), start)
+    echelon = rows.echelon_form(field, beside, order)
+    work.show(rows.downward_step, echelon, field, order)
+    if len(echelon.pivots) < order:
+        work.show(step, say("The left half has a row of zeros, so {}.", equal(_DETERMINANT, 0)))
+        return _singular(work, A)
+    inverse, value = rows.show_upward(work, echelon, field, order).matrix[:, order:], field.expr(echelon.minor)
+    swaps = sum(stage.swapped is not None for stage in echelon.stages)
+    pivots = det.signed_product((-1) ** swaps, map(field.expr, echelon.leading)) if order <= MEDIUM else None
+    work.show(
+        step,
+        "The right half is the inverse. The pivots multiply to the determinant, with a sign for each swap.",
+        chain(name("A", A) ** -1, field.to_matrix(inverse)),
+        chain(call("det", name("A", A)), pivots, value),
+        rows.fragile_remark(echelon, field),
+    )
+    return _from_inverse(work, field.to_matrix(inverse), value)
+
+
+def by_cayley_hamilton(work: Work, A: sp.ImmutableMatrix) -> Results:
+    variable = next((x for x in sp.symbols("s lambda mu xi") if not A.has(x)), bound)
+    square = Square.of(A, variable, work.facts)
+    field, charpoly = square.field, square.charpoly
+    characteristic.show_determinant(work, square)
+    constant, rest = charpoly.coeff(1), charpoly.quo(charpoly.ring.gens[0])
+    if not constant:
+        work.show(step, say("Its constant term is zero, so {}.", equal(_DETERMINANT, 0)))
+        return _singular(work, A)
+    top = square.evaluate(rest)
+    inverse = scaled(top, -field.domain.one / constant)
+    work.show(_cayley_hamilton_steps, square, field.to_matrix(top), field.to_matrix(inverse))
+    return _from_inverse(work, field.to_matrix(inverse), field.expr(-constant if A.rows % 2 else constant))
+
+
+def _cayley_hamilton_steps(A: Square, top: sp.ImmutableMatrix, inverse: sp.ImmutableMatrix) -> Iterator[Step]:
+    x, letter, constant = A.charpoly.ring.gens[0], name("A", A.given), A.field.expr(A.charpoly.coeff(1))
+    scale, rest = over(-1, constant) if constant.free_symbols else -1 / constant, at_matrix(A.charpoly.quo(x), A)
+    yield step(
+        "By the Cayley-Hamilton theorem, the matrix satisfies its own characteristic polynomial.",
+        chain(at_matrix(A.charpoly, A), Alias(node(0), sp.ImmutableMatrix.zeros(A.order))),
+    )
+    powers = [chain(letter**n, A.field.to_matrix(A.evaluate(x**n))) for n in range(2, A.order) if A.order <= MEDIUM]
+    yield step(
+        say("Multiply by {}, and solve for it.", _INVERSE),
+        powers,
+        chain(letter**-1, times(scale, rest), times(scale, top) if A.order <= SMALL else None, inverse),
+        say("The constant term is {}, so:", call("det", -name("A"))),
+        chain(call("det", letter), A.field.expr(A.charpoly.coeff(1) * (-1) ** A.order)),
+    )
+
+
+def by_blocks(work: Work, A: sp.ImmutableMatrix) -> Results:
+    cuts = sorted(
+        range(1, A.rows), key=lambda n: (bool(A[n:, :n].values() and A[:n, n:].values()), abs(2 * n - A.rows))
+    )
+    cut = next((n for n in cuts if exact.determinant(A[:n, :n]) != 0), None)
+    if cut is None:
+        work.show(step, "No partition has an invertible upper left block, so row operations must do the work.")
+        return by_gauss_jordan(work, A)
+    parts = {"P": A[:cut, :cut], "Q": A[:cut, cut:], "R": A[cut:, :cut], "W": A[cut:, cut:]}
+    P, Q, R, W = (name(letter, part) for letter, part in parts.items())
+    ruled = Grid(grid(A, A.cols).rows, split=(cut, cut))
+    work.show(step, "Partition the matrix.", chain(name("A", A), ruled, Grid(((P, Q), (R, W)))))
+    # What the blocks divide by cancels in the whole, so it is no assumption.
+    aside = Work(work.facts)
+    aside.shown = work.shown
+    first = show_inverse(aside, P.meaning, P)
+    S = name("S", (W.meaning - exact.matrix_product(R.meaning, first, Q.meaning)).applyfunc(tidy))
+    written = node(W.meaning) - node(R.meaning) * first * Q.meaning if A.rows <= SMALL else None
+    work.show(step, say("Form the Schur complement of {}.", P), chain(S, W - R * P**-1 * Q, written, S.meaning))
+    factors = exact.determinant(P.meaning), exact.determinant(S.meaning)
+    value = tidy(sp.Mul(*factors))
+    product = chain(call("det", name("A", A)), call("det", P) * call("det", S), det.signed_product(1, factors), value)
+    work.show(step, "The determinants of the two multiply to that of the whole.", product)
+    if value == 0:
+        return _singular(work, A)
+    second = show_inverse(aside, S.meaning, S)
+    upper, lower = -exact.matrix_product(first, Q.meaning, second), -exact.matrix_product(second, R.meaning, first)
+    corner = first - exact.matrix_product(upper, R.meaning, first)
+    formulas = (P**-1 + P**-1 * Q * S**-1 * R * P**-1, -(P**-1 * Q * S**-1)), (-(S**-1 * R * P**-1), S**-1)
+    whole = corner.applyfunc(tidy).row_join(upper).col_join(lower.row_join(second))
+    blocks = zip((*formulas[0], formulas[1][0]), (whole[:cut, :cut], whole[:cut, cut:], whole[cut:, :cut]), strict=True)
+    work.show(
+        step,
+        "Block elimination gives the inverse in terms of these two.",
+        chain(name("A", A) ** -1, Grid(formulas)),
+        [chain(formula, block) for formula, block in blocks],
+        chain(name("A", A) ** -1, whole),
+    )
+    return _from_inverse(work, whole.applyfunc(tidy), value)
+
+
+def _from_inverse(work: Work, inverse: sp.ImmutableMatrix, value: sp.Expr) -> Results:
+    adjugate = exact.multiple(value, inverse)
+    formula = chain(_ADJUGATE, _DETERMINANT * _INVERSE, adjugate if adjugate.rows <= MEDIUM else None)
+    work.show(step, "The adjugate is the inverse times the determinant.", formula)
+    return _finished(work, inverse, adjugate, value)
+
+
+def _singular(work: Work, A: sp.ImmutableMatrix) -> Results:
+    adjugate = adjugate_of(A, work.facts)
+    heading = "With a determinant of zero, the matrix is singular and has no inverse. It still has an adjugate."
+    work.show(_adjugate_step, A, adjugate, heading)
+    return _finished(work, None, adjugate, sp.S.Zero)
+
+
+def _finished(work: Work, inverse: Any, adjugate: sp.ImmutableMatrix, value: sp.Expr) -> Results:
+    if inverse is not None:
+        _take_nonzero(work, value)
+        inverse = exact.without_unit_circle(inverse)
+    adjugate, value = exact.without_unit_circle(adjugate), exact.without_unit_circle(value)
+    work.answer(lambda: chain(_INVERSE, "none") if inverse is None else stated(_INVERSE, inverse))
+    work.answer(lambda: [stated(_ADJUGATE, adjugate), stated(_DETERMINANT, value)])
+    return {"inverse": inverse, "adjugate": adjugate, "det": value}
+
+
+def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
+    inverse, adjugate, value = results["inverse"], results["adjugate"], results["det"]
+    if inverse is None:
+        yield Claim(say("The columns of {} are dependent.", name("A")), probe.rank(A) < A.rows)
+        holds = probe.equal(adjugate, lambda at: properties.numeric_adjugate(at(A), at))
+    else:
+        yield Claim(say("{}.", equal(name("A") * _INVERSE, name("I"))), product_is(probe, sp.eye(A.rows), A, inverse))
+        holds = probe.equal(adjugate, lambda at: at(value) * at(inverse))
+    yield det.determinant_claim(probe, value, A)
+    yield Claim(say("{}.", equal(name("A") * _ADJUGATE, _DETERMINANT * name("I"))), holds)
+
+
+def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    def unsigned(seen: Seen) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(*A.shape, lambda i, j: (-1) ** (i + j) * seen["adjugate"][i, j])
+
+    transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
+    yield from det.checkpoints(results, facts, A)
+    yield Checkpoint(
+        "adjugate",
+        ("adj(A)", "adjugate", "adjoint"),
+        results["adjugate"],
+        rules=(lambda seen: seen["cofactors"].T, lambda seen: exact.adjugate(seen["A"])),
+        mistakes=(Mistake(transposed, lambda seen: seen["adjugate"].T), Mistake(signs, unsigned)),
+        advice="Multiply it by A: that must give the determinant times I.",
+    )
+    yield Checkpoint(
+        "inverse",
+        ("A^-1", "inverse", "inv(A)"),
+        results["inverse"],
+        rules=(lambda seen: seen["adjugate"] / seen["det"] if seen["det"] != 0 else None,),
+        mistakes=(
+            Mistake(transposed, lambda seen: seen["adjugate"].T / seen["det"]),
+            Mistake(signs, lambda seen: unsigned(seen) / seen["det"]),
+            Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
+            Mistake("Each entry was inverted by itself.", lambda seen: A.applyfunc(lambda a: 1 / a if a else a)),
+        )
+        if results["inverse"] is not None
+        else (),
+        advice="Multiply it by A: that must give I.",
+    )
+
+
+TASK = Task(
+    name="inverse",
+    title="Inverse",
+    summary="The inverse of a matrix, with its adjugate and its determinant.",
+    givens=(givens.square_matrix(),),
+    results=(
+        Result("inverse", "A^-1, or None for a singular matrix"),
+        Result("adjugate", "the transposed matrix of the cofactors"),
+        Result("det", "the determinant"),
+    ),
+    methods={
+        "adjugate": by_adjugate,
+        "gauss_jordan": by_gauss_jordan,
+        "cayley_hamilton": by_cayley_hamilton,
+        "block": by_blocks,
+    },
+    choose=lambda A: "adjugate" if A.rows < SMALL or (A.free_symbols and A.rows <= MEDIUM) else "gauss_jordan",
+    verify=verify,
+    checkpoints=checkpoints,
+    example={"A": "[1 2 0; 3 1 -1; 0 2 1]"},
+)

@@ -1,0 +1,178 @@
+"""The working of orthonormal vectors: Gram-Schmidt, lengths, and the eigenvectors of a symmetric matrix."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.chains import Eigenspace
+from symctrl.algebra.factors import Factor
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Element
+from symctrl.algebra.matrices import Square
+from symctrl.algebra.orthogonal import Residual, nonnegative_root, normalized, orthogonalize
+from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.symbols import s
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import (
+    Alias,
+    Fraction,
+    Group,
+    Name,
+    Node,
+    call,
+    equal,
+    name,
+    node,
+    over,
+    power,
+    total,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.tasks import givens
+from symctrl.tasks.linalg import characteristic, vectors
+from symctrl.tasks.showing import MEDIUM, SMALL, leading, root_name, roots_step
+from symctrl.tasks.work import Work
+
+Value = Callable[[Element], sp.Expr]
+
+
+@dataclass(frozen=True)
+class Direction:
+    """A vector without roots in it, its length, and the unit vector."""
+
+    vector: sp.ImmutableMatrix
+    length: sp.Expr
+    unit: sp.ImmutableMatrix
+
+    @classmethod
+    def of(cls, residual: Residual, value: Value, facts: Facts) -> "Direction":
+        vector = exact.without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
+        length = nonnegative_root(exact.without_unit_circle(value(residual.square)), facts)
+        return cls(vector, length, normalized(vector, length))
+
+
+def length_of(label: Any, meaning: Any) -> Node:
+    """Double bars around a vector or a matrix."""
+    return Alias(call("abs", call("abs", label)), meaning)
+
+
+def projection_working(
+    given: Sequence[Name], made: Sequence[Name], residuals: Sequence[Residual], index: int, value: Value
+) -> Iterator[Any]:
+    """One vector, less its projections on the earlier ones."""
+    own, products = given[index], residuals[index].products
+    formula, numbers = list[Node]([own]), [node(own.meaning)]
+    for n, product in products.items():
+        turned = call("transpose", made[n])
+        formula.append(-(over(turned * own, turned * made[n]) * made[n]))
+        numbers.append(-(Fraction(node(value(product)), node(value(residuals[n].square))) * made[n].meaning))
+    written = total(numbers) if products and own.meaning.rows <= SMALL else None
+    shown = Alias(total(formula), made[index].meaning)
+    yield chain(made[index], shown, written, made[index].meaning)
+
+
+def unit_working(label: Name, source: Name, direction: Direction) -> Iterator[Any]:
+    """The length of a vector, and the vector divided by it."""
+    if direction.length == 1:
+        yield chain(label, source, direction.unit)
+        return
+    length = length_of(source, direction.length)
+    squares = total(power(entry, 2) for entry in direction.vector if entry != 0)
+    yield chain(length, call("sqrt", squares) if not direction.vector.has(sp.CRootOf) else None, direction.length)
+    yield chain(label, over(source, length), direction.unit)
+
+
+class _RealRoots(Premises):
+    """For a symmetric matrix, whose quadratic factors cannot have complex roots."""
+
+    def sign(self, expr: sp.Expr) -> int:
+        return 1
+
+
+def symmetric_square(work: Work, matrix: sp.ImmutableMatrix, letter: str, *others: sp.MatrixBase) -> Square:
+    """`others` must fit into the same field."""
+    givens.require_free_of(matrix, s)
+    return replace(Square.of(matrix, s, work.facts, others), letter=letter).split_further()
+
+
+def real_eigenvalues(A: Square) -> list[Pole]:
+    return locate(A.factors, _RealRoots(A.facts))
+
+
+def show_real_eigenvalues(work: Work, A: Square) -> list[Pole]:
+    characteristic.show_determinant(work, A)
+    poles = real_eigenvalues(A)
+    work.show(roots_step, poles, "lambda", "eigenvalues")
+    return poles
+
+
+def gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """A^T A, conjugated for a complex A."""
+    return exact.without_unit_circle(exact.matrix_product(exact.conjugate_transpose(A), A))
+
+
+@dataclass(frozen=True)
+class Eigenbasis:
+    """Orthonormal eigenvectors of a symmetric matrix, in the order of `poles`.
+
+    With parameters they need no assumption but that their lengths are not zero: where two
+    eigenvalues meet, the vectors stay orthonormal by continuity.
+    """
+
+    poles: Sequence[Pole]
+    spaces: dict[Factor, Eigenspace]
+    residuals: dict[Factor, list[Residual]]
+    directions: dict[Pole, list[Direction]]
+
+    @classmethod
+    def of(cls, A: Square, poles: Sequence[Pole]) -> "Eigenbasis":
+        spaces = {factor: Eigenspace(A, factor) for factor in A.factors}
+        residuals = {factor: orthogonalize(space.vectors, factor.domain) for factor, space in spaces.items()}
+        directions = {p: [Direction.of(residual, p.of, A.facts) for residual in residuals[p.factor]] for p in poles}
+        return cls(poles, spaces, residuals, directions)
+
+    @property
+    def eigenvalues(self) -> tuple[sp.Expr, ...]:
+        return tuple(pole.value for pole in self.poles for _ in self.directions[pole])
+
+    @property
+    def matrix(self) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix.hstack(*(one.unit for pole in self.poles for one in self.directions[pole]))
+
+    def steps(self, unit_letter: str) -> Iterator[Step]:
+        A = next(iter(self.spaces.values())).A
+        first = vectors.numbering(self.poles, {factor: factor.multiplicity for factor in self.spaces})
+        substeps = []
+        for pole in leading(self.poles):
+            text, slots = vectors.heading_for(pole, self.poles)
+            names = vectors.vector_names(pole, first[pole], pole.factor.multiplicity, "p")
+            substeps.append(
+                step(say(text + ":", *slots), vectors.kernel_working(self.spaces[pole.factor], pole, names))
+            )
+        equation = equal(Group(name(A.letter) - name("lambda") * name("I")) * name("p"), 0)
+        yield step(say("The eigenvectors solve {}.", equation), substeps)
+        yield step(
+            "For a symmetric matrix, those of different eigenvalues are orthogonal. Scale each to length 1.",
+            [self._scaling(pole, first[pole], unit_letter) for pole in self.poles if A.order <= MEDIUM],
+        )
+
+    def _scaling(self, pole: Pole, first: int, unit_letter: str) -> Iterator[Any]:
+        residuals, directions = self.residuals[pole.factor], self.directions[pole]
+        found = (vectors.column(pole, vector) for vector in self.spaces[pole.factor].vectors)
+        given = [name(f"p_{n}", vector) for n, vector in enumerate(found, first)]
+        slanted = [any(residual.products.values()) for residual in residuals]
+        made = [name(f"w_{first + n}", directions[n].vector) if slanted[n] else own for n, own in enumerate(given)]
+        for n, direction in enumerate(directions):
+            if not pole.is_explicit:
+                yield say("At {}:", root_name(pole, "lambda"))
+                yield chain(given[n], given[n].meaning)
+            if slanted[n]:
+                yield say(
+                    "{} is not orthogonal to the others of its eigenvalue, so subtract its projections:", given[n]
+                )
+                yield projection_working(given, made, residuals, n, pole.of)
+            yield unit_working(name(f"{unit_letter}_{first + n}"), made[n], direction)

@@ -1,0 +1,260 @@
+"""The singular value decomposition, and the polar form."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cmp_to_key, partial
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.elimination import reduce_rows
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.field import Field
+from symctrl.algebra.matrices import Square, from_columns, multiply
+from symctrl.algebra.orthogonal import Residual, dot, nonnegative_root, orthogonalize
+from symctrl.algebra.poles import Pole
+from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.symbols import s
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import Alias, Node, Rounded, call, equal, name, node, over, times
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.linalg import characteristic, operands, orthonormal, properties, rows
+from symctrl.tasks.linalg.orthonormal import Direction, Eigenbasis, gram_matrix
+from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.showing import MEDIUM, SMALL, root_name, roots_step, stated
+from symctrl.tasks.work import Work
+
+_EQUATION = equal(name("A"), name("U") * name("S") * transposed("V"))
+
+
+def show_gram(work: Work, A: sp.ImmutableMatrix) -> Square:
+    """M, the smaller of A^T A and A A^T, whose eigenvalues are the squares of the singular values."""
+    tall = A if A.rows >= A.cols else exact.conjugate_transpose(A)
+    turned = Alias(name("A") ** name("H") if A.has(sp.I) else transposed("A"), exact.conjugate_transpose(A))
+    product, M = turned * name("A", A) if tall is A else name("A", A) * turned, gram_matrix(tall)
+    smaller = ", the smaller of the two products" * (A.rows != A.cols)
+    heading = say(f"The singular values are the square roots of the eigenvalues of {{}}{smaller}.", product)
+    work.show(step, heading, chain(name("M"), product, M if M.rows <= MEDIUM else None))
+    square = orthonormal.symmetric_square(work, M, "M", A)
+    characteristic.show_determinant(work, square)
+    return square
+
+
+def find(work: Work, A: sp.ImmutableMatrix) -> Results:
+    operands.require_real("A", A)
+    is_tall = A.rows >= A.cols
+    tall, own, other = (A, "v", "u") if is_tall else (A.T, "u", "v")
+    square = show_gram(work, A)
+    poles = _falling(work, orthonormal.real_eigenvalues(square))
+    work.show(roots_step, poles, "lambda", "eigenvalues")
+    basis = Eigenbasis.of(square, poles)
+    values = tuple(nonnegative_root(value, work.facts) for value in basis.eigenvalues)
+    work.show(_values_step, poles, values)
+    work.show(basis.steps, own)
+    images = [image for pole in poles if pole.value != 0 for image in _images(tall, basis, pole, work.facts)]
+    mapping = name("A", A) if is_tall else transposed("A", A)
+    work.show(_images_step, mapping, basis.matrix, values, images, own, other)
+    rest = _show_completion(work, tall, transposed("A") if is_tall else name("A"), len(images), other)
+    far = sp.ImmutableMatrix.hstack(*(direction.unit for direction in (*images, *rest)))
+    U, V = (far, basis.matrix) if is_tall else (basis.matrix, far)
+    S = _diagonal(values, A.shape)
+    work.show(_assembly_steps, U, S, V)
+    results = {"singular_values": values, "U": U, "S": S, "V": V}
+    work.answer(lambda: [stated(node("singular values"), values), [stated(name(k), results[k]) for k in "USV"]])
+    return results
+
+
+def _diagonal(values: Sequence[sp.Expr], shape: tuple[int, int]) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix(*shape, lambda i, j: values[i] if i == j else 0)
+
+
+def _falling(work: Work, poles: list[Pole]) -> list[Pole]:
+    """None is negative. Where the parameters decide the order of the others, each order is a case."""
+
+    def compare(a: Pole, b: Pole) -> int:
+        if a.value == 0 or b.value == 0:
+            return 1 if a.value == 0 else -1
+        if isinstance(a.value, ParametricRoot) or isinstance(b.value, ParametricRoot):
+            if a.factor is not b.factor:
+                raise SymctrlError(
+                    "I cannot order the singular values, because some are roots of a polynomial of degree 3 or "
+                    "more with parameters in it. Give numbers."
+                )
+            return a.number - b.number
+        signs = work.facts.signs(b.value - a.value)
+        return 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else work.sign(b.value - a.value)
+
+    numeric = all(pole.value.is_number for pole in poles)
+    ordered = poles if numeric else sorted(poles, key=cmp_to_key(compare))
+    return [replace(pole, number=number) for number, pole in enumerate(ordered, 1)]
+
+
+def _values_step(poles: Sequence[Pole], values: Sequence[sp.Expr]) -> Step:
+    owners = [pole for pole in poles for _ in range(pole.factor.multiplicity)]
+    lines = (
+        chain(name(f"sigma_{n}"), call("sqrt", root_name(pole, "lambda")), value)
+        for n, (pole, value) in enumerate(zip(owners, values, strict=True), 1)
+    )
+    return step("Take the square roots, the largest first.", lines)
+
+
+def _images(tall: sp.ImmutableMatrix, basis: Eigenbasis, pole: Pole, facts: Facts) -> Iterator[Direction]:
+    """The matrix times each eigenvector. Its length is σ times theirs, so one root serves for both."""
+    factor = pole.factor
+    matrix = factor.lift(factor.field.matrix(tall))
+    for residual in basis.residuals[factor]:
+        image = multiply(matrix, from_columns([residual.vector], factor.domain)).to_list_flat()
+        yield Direction.of(Residual(image, dot(image, image, factor.domain), {}), pole.of, facts)
+
+
+def _images_step(
+    mapping: Node, near: sp.ImmutableMatrix, values: Sequence[sp.Expr], images: list[Direction], own: str, other: str
+) -> Step | None:
+    if not images:
+        return None
+    lines, matrix = [], mapping.value()
+    for n, image in enumerate(images if matrix.rows <= MEDIUM else ()):
+        formula = over(mapping * name(f"{own}_{n + 1}", near[:, n]), name(f"sigma_{n + 1}", values[n]))
+        short = not n and matrix.rows <= SMALL and not near.has(sp.CRootOf, ParametricRoot)
+        written = times(over(1, values[n]), matrix, near[:, n]) if short else None
+        lines.append(chain(name(f"{other}_{n + 1}"), formula, written, image.unit))
+    return step(f"Each singular value that is not zero gives a column of {other.upper()}.", lines)
+
+
+def _show_completion(work: Work, tall: sp.ImmutableMatrix, label: Node, count: int, letter: str) -> list[Direction]:
+    """The columns that the nonzero singular values leave open."""
+    if count == tall.rows:
+        return []
+    field = Field(tall.values())
+    reduction, entry = reduce_rows(field.matrix(tall.T), partial(rows.handiest, field.expr)), rows.entries_of(field)
+    kernel = rows.whole_kernel(reduction.matrix, field)
+    residuals = orthogonalize(rows.kernel_vectors(reduction.matrix, field), field.domain)
+    directions = [Direction.of(residual, field.expr, work.facts) for residual in residuals]
+
+    def working() -> Iterator[Any]:
+        yield [chain(label, tall.T), rows.reduction_working(reduction, entry)]
+        yield rows.free_variables(reduction, entry, tall.rows)
+        given = [name(f"n_{n + 1}", kernel[:, n]) for n in range(kernel.cols)]
+        slanted = [any(residual.products.values()) for residual in residuals]
+        made = [name(f"m_{n + 1}", directions[n].vector) if slanted[n] else own for n, own in enumerate(given)]
+        for n, direction in enumerate(directions):
+            yield chain(given[n], given[n].meaning)
+            yield orthonormal.projection_working(given, made, residuals, n, field.expr) if slanted[n] else None
+            yield orthonormal.unit_working(name(f"{letter}_{count + n + 1}"), made[n], direction)
+
+    heading = say("Complete {} with an orthonormal basis of the null space of {}.", name(letter.upper()), label)
+    work.show(lambda: step(heading, working() if tall.rows <= MEDIUM else None))
+    return directions
+
+
+def _assembly_steps(U: sp.ImmutableMatrix, S: sp.ImmutableMatrix, V: sp.ImmutableMatrix) -> Iterator[Step]:
+    small = max(S.shape) <= MEDIUM
+    yield step(
+        say("With these vectors as columns, and the singular values on the diagonal of {}, {}.", name("S"), _EQUATION),
+        [chain(name(letter), matrix) for letter, matrix in zip("USV", (U, S, V), strict=True) if small],
+    )
+    if not S.is_square or not small:
+        return
+
+    def worked_out(product: sp.ImmutableMatrix) -> Any:
+        simple = all(power.base.is_Rational for power in product.atoms(sp.Pow)) and not product.has(sp.CRootOf)
+        return None if product.free_symbols else product.expand() if simple else Rounded(node(product))
+
+    heading = "The polar form {} follows, with an orthogonal {} and a positive semidefinite {}."
+    yield step(
+        say(heading, equal(name("A"), name("Q") * name("P")), name("Q"), name("P")),
+        chain(name("Q"), name("U", U) * transposed("V", V), worked_out(U * V.T)),
+        chain(name("P"), name("V", V) * name("S", S) * transposed("V", V), worked_out(V * S * V.T)),
+    )
+
+
+def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
+    values, U, S, V = (results[key] for key in ("singular_values", "U", "S", "V"))
+    yield properties.orthonormal_claim(probe, "U", U)
+    yield properties.orthonormal_claim(probe, "V", V)
+    yield Claim(say("{}.", _EQUATION), U.is_square and V.is_square and properties.product_is(probe, A, U, S, V.T))
+    falling = all(properties.is_nonnegative(probe, a - b) for a, b in pairwise([*values, sp.S.Zero]))
+    statement = say("{} holds the singular values, which fall and are not negative.", name("S"))
+    yield Claim(statement, falling and _diagonal(values, A.shape) == S)
+
+
+def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    """U and V are not unique; each is judged alone, and together with the other once that is there."""
+    values, S = results["singular_values"], results["S"]
+    M = gram_matrix(A if A.rows >= A.cols else A.T)
+    squares = tuple(sp.expand(value**2) if value.is_number else value**2 for value in values)
+    unrooted = "These are the eigenvalues of A^T A; the singular values are their square roots."
+
+    def together(U: Any, V: Any) -> Iterator[Need]:
+        if U is not None and V is not None:
+            yield Need(A * V, U * S, "A V is not U S: once V is chosen, u = A v/σ fixes the signs in U.")
+
+    def needs_U(U: Any, seen: Seen) -> Iterator[Need]:
+        yield from properties.orthonormal_needs(U, (A.rows, A.rows))
+        yield Need(A * A.T * U, U * S * S.T, "Its columns must be eigenvectors of A A^T, by falling eigenvalue.")
+        yield from together(U, seen.accepted("V"))
+
+    def needs_V(V: Any, seen: Seen) -> Iterator[Need]:
+        yield from properties.orthonormal_needs(V, (A.cols, A.cols))
+        yield Need(A.T * A * V, V * S.T * S, "Its columns must be eigenvectors of A^T A, by falling eigenvalue.")
+        yield from together(seen.accepted("U"), V)
+
+    yield Checkpoint("A", ("A",), A)
+    yield Checkpoint("M", ("M", "A^T A" if A.rows >= A.cols else "A A^T"), M)
+    yield Checkpoint(
+        "eigenvalues",
+        ("eigenvalues", "lambda"),
+        squares,
+        compare="multiset",
+        items=("lambda",),
+        others=((*squares, *[sp.S.Zero] * abs(A.rows - A.cols)),),
+        rules=(lambda seen: characteristic.roots_of(exact.determinant(s * sp.eye(M.rows) - seen["M"]), s, facts),),
+    )
+    yield Checkpoint(
+        "singular_values",
+        ("singular values", "sigma"),
+        values,
+        compare="multiset",
+        items=("sigma",),
+        rules=(lambda seen: tuple(map(sp.sqrt, seen["eigenvalues"])),),
+        mistakes=(Mistake(unrooted, lambda seen: squares),),
+        advice="Their squares must add up to the sum of the squares of all entries.",
+    )
+    yield Checkpoint(
+        "S",
+        ("S", "Sigma"),
+        S,
+        borrowed=("D",),
+        rules=(lambda seen: _diagonal(seen["singular_values"], A.shape),),
+        mistakes=(Mistake(unrooted, lambda seen: _diagonal(squares, A.shape)),),
+        advice="It has the shape of A, with the singular values falling along its diagonal.",
+    )
+    turned = Mistake("This is the transpose: the vectors are the columns.", undo=sp.transpose)
+    yield Checkpoint("V", ("V",), results["V"], needs=needs_V, mistakes=(turned,))
+    yield Checkpoint("U", ("U",), results["U"], needs=needs_U, mistakes=(turned,))
+
+
+TASK = Task(
+    name="svd",
+    title="Singular value decomposition",
+    summary="A = U S V^T with orthogonal U and V, and the polar form.",
+    givens=(operands.matrix(),),
+    results=(
+        Result("singular_values", "as many as the smaller dimension, falling"),
+        Result("U", "the left singular vectors, square"),
+        Result("S", "the singular values on a diagonal, in the shape of A"),
+        Result("V", "the right singular vectors, square"),
+    ),
+    methods={"eigenvectors": find},
+    verify=verify,
+    checkpoints=checkpoints,
+    example={"A": "[3 0; 4 5]"},
+    endings=(("singular_values",), ("U", "S", "V")),
+)
