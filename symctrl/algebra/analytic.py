@@ -11,6 +11,7 @@ from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, is_rational_in, tidy
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.orthogonal import denested
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import series_quotient
@@ -63,6 +64,10 @@ class Spectrum:
             return [pole.of(coefficient) for coefficient in self._exact[pole.factor]]
         if pole.kind == "real":
             self._mind_branches(pole)
+        elif pole.is_complex and pole.is_explicit:
+            for branch in self._branches():
+                if sp.expand(branch.args[0].xreplace({x: pole.value})).is_negative:
+                    raise SymctrlError(f"{branch} has no principal value here: {pole.value} lies on its branch cut.")
         values = []
         for order in range(self.A.indices[pole.factor]):
             value = self.term(order).xreplace({x: pole.value})
@@ -70,7 +75,7 @@ class Spectrum:
                 value = sp.limit(self.term(order), x, pole.value, "+-")
             if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit):
                 raise self._undefined(pole, order)
-            values.append(value)
+            values.append(denested(value))
         return values
 
     def _branches(self) -> list[sp.Expr]:
@@ -124,7 +129,7 @@ class Spectrum:
         first, second = term.xreplace(
             {key: dummy for key, dummy in real.items() if key in term.free_symbols}
         ).as_real_imag()
-        return first.xreplace(back), second.xreplace(back)
+        return denested(first.xreplace(back)), denested(second.xreplace(back))
 
 
 def numeric_function(f: sp.Expr, A: Square, at: Point) -> Any:

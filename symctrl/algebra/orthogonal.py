@@ -51,7 +51,7 @@ def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:
     """The square root of what is known not to be negative, with its squares taken out."""
     if square.has(sp.CRootOf, ParametricRoot):
         return sp.Pow(square, sp.S.Half, evaluate=False)
-    if square.is_number and not square.has(sp.Function):
+    if square.is_number and not square.has(sp.Function, sp.NumberSymbol):
         root = sp.sqrt(sp.expand(square))
         plain = root if square.is_Rational else sp.expand(sp.sqrtdenest(root))
         return root if _is_nested(plain) else plain
@@ -66,6 +66,19 @@ def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:
             outside.append(size ** sp.Rational(power, 2))
             inside *= -1 if odd and size != factor else 1
     return sp.sqrt(abs(number)) * sp.Mul(*outside) * sp.sqrt(inside)
+
+
+def denested(expr: sp.Expr) -> sp.Expr:
+    """With each square root of a real algebraic number in its plainest form."""
+
+    def root(power: sp.Pow) -> sp.Expr:
+        size = nonnegative_root(abs(power.base), Facts())
+        size = sp.expand((size if power.exp > 0 else divided(sp.S.One, size)) ** abs(power.exp.p))
+        return size if power.base > 0 else size * sp.I**power.exp.p
+
+    powers = (power for power in expr.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 2)
+    plain = (p for p in powers if p.base.is_Add and p.is_number and not p.has(sp.I, sp.CRootOf, sp.Function))
+    return expr.xreplace({power: root(power) for power in plain})
 
 
 def _is_nested(number: sp.Expr) -> bool:

@@ -65,6 +65,8 @@ def _equal(yours: Written, right: Written, setting: Setting) -> Outcome:
     a, b = yours.value, right.value
     if is_condition(a) and is_condition(b):
         return compare_conditions(yours, b, setting.facts)
+    if isinstance(b, str) and not isinstance(a, str):  # "none" is read as None; a yes or a number is no label
+        return Outcome(b == "none" if a is None else None)
     if a is None or b is None or isinstance(a, str) or isinstance(b, str) or is_condition(a) or is_condition(b):
         return Outcome(type(a) is type(b) and a == b)
     if isinstance(a, tuple) or isinstance(b, tuple):

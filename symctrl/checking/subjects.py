@@ -1,6 +1,7 @@
 """What a chain of equalities is about, and how a value of it is judged."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import Any
@@ -98,6 +99,9 @@ class CheckpointSubject(Subject):
         return written
 
     def test(self, written: Written) -> Outcome:
+        is_column = is_matrix(self.right) and self.right.cols == 1
+        if self.checkpoint.parts and is_column and isinstance(written.value, sp.Expr) and not is_matrix(written.value):
+            return Outcome(None)  # x = 2 may name the first of the unknowns x, y and z
         if self.checkpoint.needs and not self.target.entry:
             return self._test_needs(written)
         if self.target.items:
@@ -227,6 +231,7 @@ class CheckpointSubject(Subject):
             or checkpoint.compare == "among"
         ):
             entries[checkpoint.key] = replace(entry, right=None if checkpoint.needs else checkpoint.value)
+            self._record_from_parts()
             return
         numbers = self.target.items
         if len(entry.written.value) == len(self.right) or (self.how == "multiset" and not numbers):
@@ -241,6 +246,20 @@ class CheckpointSubject(Subject):
             own = entry.written.through(itemgetter(index))
             entries[f"{checkpoint.key}.{number}"] = replace(entry, written=own)
         self._record_whole([self._items().get(n + 1) for n in range(len(self.right))], tuple)
+
+    def _record_from_parts(self) -> None:
+        """x1 and x2 together are x."""
+        for whole in self.ledger.checkpoints.values():
+            if self.checkpoint.key in whole.parts and all(key in self.ledger.entries for key in whole.parts):
+                known = [self.ledger.entries[key] for key in whole.parts]
+                with suppress(*NO_RESULT):
+                    self.ledger.entries[whole.key] = Entry(
+                        Written(whole.rules[0](View(self.ledger, {whole.key}))),
+                        whole.value,
+                        any(part.slip for part in known),
+                        any(part.rounded for part in known),
+                        all(part.explicit for part in known),
+                    )
 
     def _record_whole(self, parts: list[Entry | None], assemble: Any) -> None:
         known = [part for part in parts if part is not None]

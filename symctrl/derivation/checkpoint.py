@@ -67,6 +67,7 @@ class Checkpoint:
     `form` is given the terms of a sum as they were written, and says what is wrong with their form.
     `variables` are letters that may stand for s or z, besides λ.
     `implied` is the value that a writer means by leaving it out of finished work.
+    Once the checkpoints named in `parts` are all written, it counts as written too, by its first rule.
     `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
     """
 
@@ -85,3 +86,4 @@ class Checkpoint:
     implied: Any = None
     at_zero: str = ""
     advice: str = ""
+    parts: tuple[str, ...] = ()

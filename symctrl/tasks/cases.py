@@ -125,7 +125,7 @@ def _take_denominators_for_granted(case: Case) -> None:
         seen.add(expr)
         stack += expr.args
         if expr.is_Pow and expr.exp.is_Rational and expr.exp < 0 and not expr.base.free_symbols & variables:
-            case.work.nonzero(expr.base)
+            case.work.nonzero(expr.base.args[0] if isinstance(expr.base, sp.Abs) else expr.base)
 
 
 def joined(values: Sequence[Any], conditions: Sequence[sp.Basic], padded: bool = False) -> Any:

@@ -36,6 +36,9 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
             L[i, j] = divided(field.expr(left[i][j]), L[j, j])
             for column in range(j + 1, i + 1):
                 left[i][column] -= left[i][j] * left[column][j] / left[j][j]
+    for key, relation in list(work.taken.items()):  # a > 1 makes a > 0 needless
+        if work.facts.plus(*(other for other in work.taken.values() if other != relation)).holds(relation):
+            del work.taken[key]
     result = L.as_immutable()
     work.show(_steps, A, result)
     work.answer(stated, name("L"), result)
@@ -128,6 +131,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
             Mistake("The root was taken of each entry by itself.", lambda _: A.lower_triangular().applyfunc(sp.sqrt)),
         ),
         advice="Multiply it by its transpose: that must give A.",
+        parts=tuple(f"l{i + 1}{j + 1}" for i in range(A.rows) for j in range(i + 1)),
     )
 
 

@@ -242,11 +242,13 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
         "The leading minors alone do not show this; all principal minors count.",
         lambda seen: all(facts.signs(minor) <= NONNEGATIVE for minor in results["minors"]) or None,
     )
+    if kind is None:  # a bare yes or no is about positive definiteness
+        yield Checkpoint("kind", ("kind",), None, others=(results["positive_definite"],))
     for label in _KINDS[1:] if kind else ():
         # A definite form is semidefinite as well, and the zero form is so both ways.
         holds = label in (kind, kind.replace(" def", " semidef")) or ("semi" in label and not matrix.values())
         mistakes = (leading_only,) * (label == "positive semidefinite")
-        yield Checkpoint("kind" if label == kind else label.replace(" ", "_"), (label,), holds, mistakes=mistakes)
+        yield Checkpoint("verdict" if label == kind else label.replace(" ", "_"), (label,), holds, mistakes=mistakes)
 
 
 def _corner(order: int, seen: Seen) -> sp.Expr:
@@ -267,5 +269,5 @@ TASK = Task(
     verify=verify,
     checkpoints=checkpoints,
     example={"Q": "2 x1^2 - 2 x1 x2 + 3 x2^2"},
-    endings=(("kind",), ("positive_definite",)),
+    endings=(("verdict",), ("positive_definite",)),
 )

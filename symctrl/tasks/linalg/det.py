@@ -1,6 +1,8 @@
 """The determinant."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -10,7 +12,7 @@ from symctrl.algebra.elimination import Reduction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Node, Product, bars, call, name, node, times
 from symctrl.derivation.step import Step, step
@@ -111,25 +113,36 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    places = [(i, j) for i in range(A.rows) for j in range(A.rows)] if 1 < A.rows <= SMALL else []
+    lines = [[place for place in places if place[axis] == n] for axis in (0, 1) for n in range(A.rows) if places]
+
+    def expanded(line: list[tuple[int, int]], seen: Seen) -> sp.Expr:
+        return sp.Add(*(A[i, j] * seen[f"C{i + 1}{j + 1}"] for i, j in line))
+
     yield Checkpoint("A", ("A",), A)
-    yield from minor_checkpoints(A)
-    yield properties.determinant_checkpoint(A, results["det"])
+    for i, j in places:
+        yield from _cofactor_checkpoints(A, i, j)
+    if places:
+        keys = [f"C{i + 1}{j + 1}" for i, j in places]
+        yield Checkpoint(
+            "cofactors",
+            ("C", "cof(A)"),
+            exact.adjugate(A).T,
+            rules=(lambda seen: sp.ImmutableMatrix(*A.shape, [seen[key] for key in keys]),),
+        )
+    own = properties.determinant_checkpoint(A, results["det"])
+    yield replace(own, rules=(*own.rules, *(partial(expanded, line) for line in lines)))
 
 
-def minor_checkpoints(A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    """The matrices of the minors and the cofactors, which gives names such as M_12 and C_12 their meaning."""
-    if not 1 < A.rows <= SMALL:
-        return
-    cofactors = exact.adjugate(A).T
-    signs = sp.ImmutableMatrix(A.rows, A.rows, lambda i, j: (-1) ** (i + j))
-    minors = cofactors.multiply_elementwise(signs)
-    yield Checkpoint("minors", ("M",), minors, advice="Strike out that row and column, and take the determinant.")
+def _cofactor_checkpoints(A: sp.ImmutableMatrix, i: int, j: int) -> Iterator[Checkpoint]:
+    index, sign, minor = f"{i + 1}{j + 1}", (-1) ** (i + j), exact.determinant(exact.minor(A, i, j))
+    yield Checkpoint(f"M{index}", (f"M_{index}",), minor, advice="Strike out that row and that column.")
     yield Checkpoint(
-        "cofactors",
-        ("C", "cof(A)"),
-        cofactors,
-        rules=(lambda seen: seen["minors"].multiply_elementwise(signs),),
-        mistakes=(Mistake("This is the minor; the cofactor has the sign (-1)^(i+j).", lambda seen: seen["minors"]),),
+        f"C{index}",
+        (f"C_{index}", f"c_{index}"),
+        sign * minor,
+        rules=(lambda seen: sign * seen[f"M{index}"],),
+        mistakes=(Mistake("This is the minor; the cofactor has the sign (-1)^(i+j).", lambda seen: minor),),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from math import comb
 from typing import Any
 
@@ -10,11 +11,12 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import node
 from symctrl.derivation.step import step
 from symctrl.reading.build import is_matrix
+from symctrl.reading.scope import spelling_key
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import properties, terms
 from symctrl.tasks.linalg.arithmetic import Calculator
@@ -93,6 +95,21 @@ def _changed(term: Term, change: Callable[[Term], Term]) -> Term:
     return change(replace(term, operands=tuple(_changed(operand, change) for operand in term.operands)))
 
 
+def _key(term: Term, prime: str) -> str:
+    """How the checker files a line about this term: its spelling without blanks, brackets and underscores."""
+    parts = [_key(operand, prime) for operand in term.operands]
+    match term.kind:
+        case "value" | "identity":
+            return spelling_key(term.label or str("I" if term.detail is None else term.detail))
+        case "sum":
+            return "+".join(parts).replace("+-", "-")
+        case "product" | "quotient":
+            return ("" if term.kind == "product" else "/").join(parts)
+        case "power" | "inverse" | "transpose":
+            return parts[0] + {"power": f"^{term.detail}", "inverse": "^-1", "transpose": prime}[term.kind]
+    return ("-" if term.kind == "neg" else term.kind) + ",".join(parts)
+
+
 def checkpoints(results: Results, facts: Facts, expr: Formula) -> Iterator[Checkpoint]:
     whole = term_of(expr)
 
@@ -108,6 +125,15 @@ def checkpoints(results: Results, facts: Facts, expr: Formula) -> Iterator[Check
             return Term("value", detail=first.applyfunc(lambda entry: entry**term.detail))
         return Term("value", detail=first.multiply_elementwise(last)) if is_matrix(first) and is_matrix(last) else term
 
+    def from_their_parts(prime: str, seen: Seen) -> Any:
+        def theirs(term: Term) -> Term:
+            written = None if term is whole or not term.operands else seen.written(_key(term, prime))
+            if written is not None:
+                return Term("value", detail=written)
+            return replace(term, operands=tuple(map(theirs, term.operands)))
+
+        return value_of(theirs(whole))
+
     def reversed_(term: Term) -> Term:
         return replace(term, operands=term.operands[::-1])
 
@@ -117,6 +143,7 @@ def checkpoints(results: Results, facts: Facts, expr: Formula) -> Iterator[Check
         "value",
         ("value", expr.text, expr.text.replace("'", "^T").replace(".T", "^T")),
         results["value"],
+        rules=(partial(from_their_parts, "^T"), partial(from_their_parts, "'")),
         mistakes=(
             slip("The factors are in the wrong order: A B is not B A.", "product", reversed_),
             slip("The matrices were multiplied entry by entry, not row by column.", "product", entrywise),

@@ -40,9 +40,9 @@ def _read(reader: Reader, raw: Mapping[str, Any]) -> Form:
         raise SymctrlError("Q is missing: definiteness needs a matrix or a quadratic form.")
     given, listed = raw["Q"], raw.get("variables", "")
     names = re.findall(r"[^\s,;\[\]()]+", listed) if isinstance(listed, str) else [str(item) for item in listed]
-    if isinstance(given, str) and not re.search(r"[\[;,&\n\t]|\\begin", given.strip().rstrip(";")):
+    given = re.sub(r"^\s*[A-Za-z]\s*\([^()=]*\)\s*=", "", given) if isinstance(given, str) else given  # V(x, y) =
+    if isinstance(given, str) and not re.search(r"[\[;,&\n\t]|\\begin|(?:eye|ones|zeros)\(", given.strip().rstrip(";")):
         stems = re.findall(r"[xyz](?:_?\d+)?", given)
-        given = re.sub(r"^\s*[A-Za-z]\s*\([^()=]*\)\s*=", "", given)
         given = given if names else re.sub(r"(?<=[A-Za-z\d])(?=(?:[xyz](?:_?\d+)?)+\b)", " ", given)  # 2axy
         value = reader.expression("Q", given, reader.scope.but(variables=tuple(dict.fromkeys(names or stems))))[0]
         matrix = sp.ImmutableMatrix([value])

@@ -173,6 +173,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         rules=(lambda seen: sp.ImmutableMatrix.hstack(*(seen[f"q{n + 1}"] for n in range(Q.cols))),),
         mistakes=(Mistake("The columns were not scaled to length 1.", lambda seen: plain[:, kept]),),
         advice="Q^T Q must be I, and each column must point along what is left of its column of A.",
+        parts=tuple(f"q{n + 1}" for n in range(Q.cols)),
     )
     yield Checkpoint("R", ("R",), results["R"], rules=(lambda seen: seen["Q"].T * A,), advice="Multiply out Q R.")
     yield Checkpoint(

@@ -19,7 +19,7 @@ from symctrl.algebra.time import Weights
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import DOTS, Name, Node, equal, identity, name, node, over, power, times, total
+from symctrl.derivation.display import DOTS, Group, Name, Node, equal, identity, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
@@ -87,7 +87,8 @@ def _values_step(spectrum: Spectrum) -> Step:
 def _finished(work: Work, spectrum: Spectrum, components: Components) -> sp.ImmutableMatrix:
     entries = [spectrum.combine(weights) for weights in calculation.entry_weights(components)]
     value = sp.ImmutableMatrix(*spectrum.A.given.shape, entries)
-    work.answer(stated, _LABEL, value)
+    # As a product, so that a wide matrix is not printed as entries f_ij(A), which would be misread.
+    work.answer(stated, name("f") * Group(name("A")), value)
     return value
 
 

@@ -8,7 +8,8 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.elimination import Reduction, Rows, Stage, clear_upward, eliminate
-from symctrl.algebra.field import Element, Field, factored
+from symctrl.algebra.exact import without_unit_circle
+from symctrl.algebra.field import Element, Field, factored, tidy
 from symctrl.algebra.matrices import from_columns, nullspace, whole_scale
 from symctrl.algebra.premises import Branch, Undecided, relation
 from symctrl.derivation.blocks import Prose, chain, say
@@ -131,7 +132,7 @@ def _product_step(echelon: Reduction, field: Field) -> Step | None:
     pivots = [field.expr(pivot) for pivot in echelon.leading]
     if all(pivot.is_number for pivot in pivots):
         return None
-    number, factors = factored(sp.Mul(*pivots))
+    number, factors = factored(without_unit_circle(tidy(sp.Mul(*pivots))))
     value = sp.Mul(number, *(factor**power for factor, power in factors.items()))
     return step(
         "The pivots hold parameters. Their product is a minor of the matrix, and the rank can drop only where it "
@@ -164,7 +165,7 @@ def settle_nonzero(work: Work, quantity: sp.Expr, always: bool = False) -> None:
             condition = relation(product, "!=") if len(doubtful) == 1 else sp.Ne(product, 0, evaluate=False)
             raise Undecided(product, [Branch(condition), *solved], unsolved)
     for factor in doubtful:
-        work.nonzero(factor)
+        work.nonzero(without_unit_circle(factor) or factor)
 
 
 def kernel_vectors(matrix: DomainMatrix, field: Field) -> list[list[Element]]:

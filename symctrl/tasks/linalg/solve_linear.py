@@ -142,6 +142,8 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, b: sp.Imm
     else:
 
         def needs(vector: Any, seen: Seen) -> Iterator[Need]:
+            if len(vector) == 1 < len(x):
+                raise NotImplementedError  # x = 2 may name the first of the unknowns x, y and z
             yield properties.sized(vector, x.shape)
             yield Need(A * vector, b, "A times it is not b.")
 
@@ -181,6 +183,7 @@ def _unique_checkpoints(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, x: sp.Immu
             Mistake("This solves the system with the transpose of A.", lambda seen: exact.inverted(A.T) * b),
         ),
         advice="Put it into each equation.",
+        parts=tuple(f"x{n + 1}" for n in range(x.rows)),
     )
 
 

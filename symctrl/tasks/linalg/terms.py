@@ -16,6 +16,7 @@ from symctrl.reading.build import Builder, is_matrix
 from symctrl.reading.reader import Reader, Text
 from symctrl.reading.scope import spelling_key
 from symctrl.reading.tree import Tree
+from symctrl.reading.vocabulary import WHOLE_WORDS
 from symctrl.tasks.declaration import Given
 from symctrl.tasks.linalg.operands import read_matrix
 
@@ -84,9 +85,12 @@ class _Translator:
             return Term("value", detail=self.scope.values[key], label=self.labels[key])
         if tree.kind == "name" and key == "I":
             return Term("identity")
-        if tree.kind == "name" and re.fullmatch(r"[A-Z]\d*", key) and key not in self.scope.values:
+        if tree.kind == "name" and re.fullmatch(r"[A-Z]+\d*", key) and key not in self.scope.values:
             advice = f'If it is a number, give it as one, such as {tree.text}="{tree.text}".'
             raise self.builder.fail(f"no matrix is given for {tree.text}. {advice}", tree)
+        if tree.kind == "name" and key not in self.scope.values and key not in WHOLE_WORDS:
+            for label in (label for label in self.labels if label[0].isupper() and label in key):
+                raise self.builder.fail(f"this is no given name, and no product of {label} with one. Use *.", tree)
         if tree.kind in ("name", "number", "imaginary", "matrix", "list"):
             return Term("value", detail=self._literal(tree))
         if tree.kind == "product":
