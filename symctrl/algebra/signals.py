@@ -18,7 +18,7 @@ _LONGEST_EXPANDED_STEP = 200
 _MOST_TERMS = 5000
 
 
-class NotASignal(Exception):
+class NotASignal(ValueError):
     """The expression has no normal form of this kind."""
 
 
@@ -44,6 +44,8 @@ class Signal:
 
     def _pair(self, power: sp.Expr, rate: sp.Expr) -> sp.Expr:
         x = self.time.frequency
+        if power.is_number and power <= -1:
+            raise NotASignal
         if not self.time.discrete:
             return sp.gamma(power + 1) / (x - rate) ** (power + 1)
         if not power.is_Integer:
@@ -57,7 +59,7 @@ class Signal:
 def normal_form(expr: sp.Expr, time: Time, facts: Facts) -> Signal:
     """Read an expression as a signal for t >= 0 or k >= 0."""
     signal, variable = Signal(time), time.variable
-    for switch, body in _switched(expr, time, facts).items():
+    for switch, body in switched(expr, time, facts).items():
         start, order = switch
         if order is None:
             if time.discrete and start.is_Integer and 0 < start <= _LONGEST_EXPANDED_STEP:
@@ -87,7 +89,8 @@ _Switch: TypeAlias = tuple[sp.Expr, int | None]
 _ALWAYS: _Switch = (sp.S.Zero, None)
 
 
-def _switched(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]:
+def switched(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]:
+    """What multiplies each step, keyed by (start, None), and each impulse, keyed by (instant, order)."""
     if not expr.has(*_SWITCHES) or not expr.has(time.variable):
         return {_ALWAYS: expr}
     if isinstance(expr, _SWITCHES):
@@ -95,7 +98,7 @@ def _switched(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]
     result: dict[_Switch, sp.Expr] = {}
     if expr.is_Add:
         for term in expr.args:
-            for switch, body in _switched(term, time, facts).items():
+            for switch, body in switched(term, time, facts).items():
                 _add(result, switch, body)
         return result
     if not (expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp < 10)):
@@ -103,7 +106,7 @@ def _switched(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]
     result = {_ALWAYS: sp.S.One}
     for factor in expr.args if expr.is_Mul else [expr.base] * int(expr.exp):
         before, result = result, {}
-        for second, right in _switched(factor, time, facts).items():
+        for second, right in switched(factor, time, facts).items():
             for first, left in before.items():
                 both = _both(first, second, time, facts)
                 if both is not None:
@@ -113,7 +116,7 @@ def _switched(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]
 
 def _switch(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]:
     argument = expr.args[0] - expr.args[1] if isinstance(expr, sp.KroneckerDelta) else expr.args[0]
-    slope, offset = _linear(argument, time.variable)
+    slope, offset = linear(argument, time.variable)
     if not slope.is_Rational or slope == 0 or (time.discrete and abs(slope) != 1):
         raise NotASignal
     start = sp.expand(-offset / slope)
@@ -151,7 +154,7 @@ def _both(first: _Switch, second: _Switch, time: Time, facts: Facts) -> _Switch 
     return first if 0 in later else None
 
 
-def _linear(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+def linear(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     """The slope and the offset of an expression that is linear in the variable."""
     offset, rest = expr.as_independent(variable, as_Add=True)
     slope, bare = rest.as_independent(variable, as_Add=False)
@@ -179,11 +182,11 @@ def _exponentials(expr: sp.Expr, time: Time) -> Exponentials:
     if expr.is_Mul:
         return _product([_exponentials(factor, time) for factor in expr.args], time)
     if isinstance(expr, sp.exp):
-        slope, offset = _linear(expr.exp, variable)
+        slope, offset = linear(expr.exp, variable)
         return {(zero, _turn(slope) if time.discrete else slope): _turn(offset)}
     if isinstance(expr, (sp.sin, sp.cos, sp.sinh, sp.cosh)):
         unit = sp.I if isinstance(expr, (sp.sin, sp.cos)) else sp.S.One
-        slope, offset = _linear(expr.args[0], variable)
+        slope, offset = linear(expr.args[0], variable)
         result: Exponentials = {}
         for side in (1, -1):
             scale = sp.S.Half if isinstance(expr, (sp.cos, sp.cosh)) else side / (2 * unit)
@@ -217,7 +220,7 @@ def _turn(exponent: sp.Expr) -> sp.Expr:
 def _power(base: sp.Expr, exponent: sp.Expr, time: Time) -> Exponentials:
     variable = time.variable
     if not base.has(variable):
-        slope, offset = _linear(exponent, variable)
+        slope, offset = linear(exponent, variable)
         if base == 0:
             raise NotASignal
         return {(sp.S.Zero, base**slope if time.discrete else slope * sp.log(base)): base**offset}

@@ -91,6 +91,11 @@ class Desk:
         compounds = {label_key(name): entries[c.key] for name, c in self.labels.spellings.items() if c.key in entries}
         compounds |= {k: e for k, e in entries.items() if k not in self.own and k.partition(".")[0] not in checkpoints}
         self.evaluation.meanings = meanings
+        self.evaluation.initial = {
+            label_key(name): _meaning(entries[c.key], None) if c.key in entries else Meaning(c.value, c.value)
+            for name, c in self.labels.spellings.items()
+            if re.fullmatch(r"\w+'*[(\[]-?\d+[)\]]", name) and c.key.startswith("initial")
+        }
         self.evaluation.compounds = {key: _meaning(e, None) for key, e in compounds.items() if e.slip or e.rounded}
 
     def _checkpoint_meanings(self) -> dict[str, Meaning]:

@@ -115,6 +115,11 @@ class _Evaluator(Builder):
 
     def _call(self, tree: Tree) -> Any:
         name = tree.text.rstrip("'")
+        if (
+            self.reader.initial
+            and (key := self.reader.key(self.source.text[tree.start : tree.end])) in self.reader.initial
+        ):
+            return self._use(self.reader.initial[key])
         meaning = self.reader.meanings.get(spelling_key(name))
         if meaning is not None and name in self.scope.functions:
             value, variable = self._use(meaning), meaning.variable
@@ -172,6 +177,8 @@ class Evaluation:
         self.parameters = dict(reader.names.symbols)
         self.meanings: dict[str, Meaning] = {}
         self.compounds: dict[str, Meaning] = {}
+        # Values such as y(0) and y[-1], which the formula of y need not give.
+        self.initial: dict[str, Meaning] = {}
         self.pending_functions: set[str] = set()
         self.variables: set[str] = set()
 

@@ -7,13 +7,16 @@ prove every equals sign.
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.field import tidy
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import is_rational_in, tidy
+from symctrl.algebra.signals import NotASignal, normal_form
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 
 
 class Unvalued(Exception):
@@ -155,7 +158,16 @@ class Grid(Node):
         return exact.determinant(matrix) if self.bars else matrix
 
 
+def _transform(time: Time, signal: sp.Expr) -> sp.Expr:
+    try:
+        return normal_form(signal, time, Facts()).transform()
+    except NotASignal:
+        raise Unvalued from None
+
+
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "laplace": partial(_transform, CONTINUOUS),
+    "z_transform": partial(_transform, DISCRETE),
     "det": exact.determinant,
     "adj": exact.adjugate,
     "rank": lambda matrix: sp.Integer(exact.rank(matrix)),
@@ -202,6 +214,22 @@ class At(Node):
 
     def value(self) -> Any:
         return tidy(self.operand.value()).xreplace({self.symbol: self.point.value()})
+
+
+@dataclass(frozen=True)
+class Limit(Node):
+    operand: Node
+    symbol: sp.Symbol
+    point: Node
+
+    def value(self) -> Any:
+        """Known only for a rational function."""
+        function, point = self.operand.value(), self.point.value()
+        if not is_rational_in(function, self.symbol):
+            raise Unvalued
+        if point is sp.oo:
+            function, point = function.xreplace({self.symbol: 1 / self.symbol}), sp.S.Zero
+        return tidy(function).xreplace({self.symbol: point})
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Reading differential and difference equations, and their initial conditions."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -102,11 +102,39 @@ def read_equations(reader: Reader, given: Any, discrete: bool | None) -> Equatio
     return _operators(residuals, signals, *_roles(names, len(residuals)))
 
 
-def _from_text(reader: Reader, time: Time, text: Text) -> tuple[list[sp.Expr], Signals, list[str], list[Node]]:
+def read_residuals(
+    reader: Reader, given: Any, time: Time, switches: Collection[str]
+) -> tuple[list[sp.Expr], Signals, list[str]]:
+    """Equations that may hold functions of time, each as its left side less its right, and their signals.
+
+    The names in `switches` are steps and impulses rather than signals.
+    """
+    items = list(given) if isinstance(given, (list, tuple)) else [given]
+    if items and all(isinstance(item, str) for item in items):
+        text = "\n".join(items)
+        read = partial(_from_text, reader, time, switches=switches)
+        residuals, signals, names, shown = reader.text(
+            "equation", _SAMPLE.sub(r"\1[\2]", text) if time.discrete else text, read
+        )
+    elif items and all(isinstance(item, (sp.Expr, sp.Eq)) for item in items):
+        residuals, signals, names, shown = _from_sympy(reader, items)
+        if signals.time.discrete and not any(residual.has(signals.time.variable) for residual in residuals):
+            residuals = [residual.xreplace({sp.Symbol("n"): signals.time.variable}) for residual in residuals]
+    else:
+        raise SymctrlError("equation must be text such as \"y'' + 3y' + 2y = u\", or a sympy Eq.")
+    reader.shown += [Chain(line) for line in shown]
+    return residuals, signals, names
+
+
+def _from_text(
+    reader: Reader, time: Time, text: Text, switches: Collection[str] | None = None
+) -> tuple[list[sp.Expr], Signals, list[str], list[Node]]:
     signals, names = Signals(time), _signal_names(text)
     index = {"n": time.variable} if time.discrete and "k" not in text.words() else {}
+    clock = [] if switches is None else [*(index or [time.variable.name])]
+    names = [name for name in names if name not in (*(switches or ()), *clock)]
     scope = reader.scope.but(
-        variables=tuple(sorted(names, key=len, reverse=True)),
+        variables=(*sorted(names, key=len, reverse=True), *clock),
         time=time,
         matrices=False,
         values=index | {spelling_key(name): signals.symbol(name, 0) for name in names},
@@ -190,17 +218,25 @@ def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], i
     return Equations(P, Q, tuple(outputs), tuple(inputs), time.discrete)
 
 
-def read_initial(reader: Reader, given: str) -> dict[tuple[str, int], sp.Expr]:
-    """`y(0)=1, y'(0)=0` or `y[-1]=2`, keyed by the signal and the order of its derivative, or its time."""
+def read_initial(
+    reader: Reader, given: str, output: str = "x", time: Time | None = None
+) -> dict[tuple[str, int], sp.Expr]:
+    """`y(0)=1, y'(0)=0` or `y[-1]=2`, keyed by the signal and the order of its derivative, or its time.
+
+    `output` is a further name of a signal. With a `time`, conditions that belong to the other time are refused.
+    """
 
     def read(text: Text) -> tuple[dict[tuple[str, int], sp.Expr], Node]:
         names = {
-            spelling_key(word) for word in text.words() if _OUTPUT.match(word) or _INPUT.match(word) or word == "x"
+            spelling_key(word)
+            for word in text.words()
+            if _OUTPUT.match(word) or _INPUT.match(word) or spelling_key(word) in ("x", output)
         }
         starts = [a for a, b in zip(text.tokens, text.tokens[1:], strict=False) if b.is_sign("(", "[", "'")]
         scope = reader.scope.but(functions=dict.fromkeys(names & {spelling_key(t.text) for t in starts}, sp.Symbol))
+        scope = scope.but(time=time)
         tree = text.formula(scope)
-        builder, values = Builder(text.source, scope), {}
+        builder, values = Builder(text.source, scope), dict[tuple[str, int], sp.Expr]()
         for line in tree.children if tree.kind == "list" else [tree]:
             if line.kind != "relation" or set(line.text.split()) != {"="}:
                 raise builder.fail("write initial conditions as y(0)=1, y'(0)=0, or as y[0]=1, y[1]=0.", line)
@@ -209,7 +245,13 @@ def read_initial(reader: Reader, given: str) -> dict[tuple[str, int], sp.Expr]:
                 instant = builder.scalar(side.children[0]) if side.kind == "call" and scope.defines(name) else sp.nan
                 if not instant.is_Integer or (instant != 0 and name != side.text) or abs(instant) > limits.DEGREE:
                     raise builder.fail("this should be a value such as y(0), y'(0) or y[1].", side)
-                values[spelling_key(name), len(side.text) - len(name) + int(instant)] = builder.value(line.children[-1])
+                if time is not None and (name != side.text if time.discrete else instant != 0):
+                    wanted = "samples such as y[0] or y[-1]" if time.discrete else "values at t = 0, such as y'(0)"
+                    raise builder.fail(f"the initial conditions must be {wanted}.", side)
+                key = spelling_key(name), len(side.text) - len(name) + int(instant)
+                value = builder.value(line.children[-1])
+                if values.setdefault(key, value) != value:
+                    raise builder.fail("this is given twice, with different values.", side)
         return values, as_written(tree, scope)
 
     values, shown = reader.text("initial", re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", given), read)

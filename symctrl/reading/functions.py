@@ -82,6 +82,8 @@ SCALAR: dict[str, Callable[..., Any]] = {
     "exp": _exp,
     "sqrt": lambda value: sp.sqrt(value),
     "abs": sp.Abs,
+    "max": sp.Max,
+    "min": sp.Min,
     "conj": sp.conjugate,
     "diff": _derivative,
     "rational": lambda top, bottom: top / bottom,

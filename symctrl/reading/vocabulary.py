@@ -9,7 +9,7 @@ FUNCTIONS = {
 }
 # These are also plausible parameters, so they are functions only ahead of a bracket.
 BRACKET_FUNCTIONS = {
-    **{name: name for name in ("tr inv diag eye zeros ones transpose expm arg diff").split()},
+    **{name: name for name in ("tr inv diag eye zeros ones transpose expm arg diff max min").split()},
     **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),

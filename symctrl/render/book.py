@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound
@@ -15,7 +16,7 @@ from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal,
 
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", ">": ">", "<=": "≤", ">=": "≥"}
 _FUNCTIONS = {"log": "ln", "Abs": "abs", "re": "Re", "im": "Im", "conjugate": "conj"}
-_FUNCTIONS |= {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_FUNCTIONS |= {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "Max": "max", "Min": "min"}
 _LONGEST_FRACTION = 10**12
 
 
@@ -147,6 +148,16 @@ class Book:
                 return show.Name(f"p_{expr.args[0] + 1}")
             case sp.Tuple():
                 return show.listed(map(self, expr.args))
+            case AppliedUndef():
+                indexed = self.notation.style.discrete and expr.name[0].islower()
+                return show.Name(expr.name, None, tuple(map(self, expr.args)), indexed=indexed)
+            case sp.Derivative() if isinstance(expr.expr, AppliedUndef) and expr.expr.args[0].is_Symbol:
+                return show.Name(expr.expr.name, None, (self(expr.expr.args[0]),), int(expr.derivative_count))
+            case sp.Subs() if isinstance(expr.expr, sp.Derivative) and expr.expr.expr.args == expr.variables:
+                return show.Name(expr.expr.expr.name, None, (self(expr.point[0]),), int(expr.expr.derivative_count))
+            case sp.Integral() if len(expr.limits) == 1 and len(expr.limits[0]) == 3:
+                variable, low, high = expr.limits[0]
+                return show.Integral(self(expr.function), variable, self(low), self(high))
             case sp.gamma():
                 return show.Name("Gamma", None, (self(expr.args[0]),))
         constants = {sp.I: self.notation.imaginary, sp.pi: "pi", sp.E: "e", sp.zoo: "∞"}

@@ -97,6 +97,10 @@ class Layout:
             case show.At():
                 body, where = self._box(node.operand), self._box(show.equal(node.symbol, node.point))
                 return Script(Fence("", bracketed(body) if is_row(body, "sum") else body, "|"), where)
+            case show.Limit():
+                body, where = self._box(node.operand), self._box(show.joined("→", node.symbol, node.point))
+                sign = Script(Atom("function", "lim"), where)
+                return Row("product", (sign, bracketed(body) if is_row(body, "sum", "negative") else body))
             case show.Derivative():
                 d, variable = (self._box(show.power(part, node.order)) for part in (show.Name("d"), node.symbol))
                 operator = Over(d, Row("applied", (Atom("letter", "d"), variable)))

@@ -1,4 +1,15 @@
 """Laplace and Z transforms."""
 
 TOPIC = "Transforms"
-NAMES = ("partial_fractions", "inverse_laplace", "inverse_z")
+NAMES = (
+    "partial_fractions",
+    "laplace",
+    "inverse_laplace",
+    "z_transform",
+    "inverse_z",
+    "initial_value",
+    "final_value",
+    "convolve",
+    "solve_ode",
+    "solve_difference",
+)

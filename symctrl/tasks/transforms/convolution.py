@@ -1,4 +1,4 @@
-"""The working of a convolution integral of exponentials."""
+"""The working of a convolution integral, or sum, of exponentials."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,14 +6,32 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.identity import is_zero
 from symctrl.algebra.signals import normal_form
-from symctrl.algebra.symbols import t
-from symctrl.algebra.time import CONTINUOUS
+from symctrl.algebra.symbols import k, t
+from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Integral, Node, Put, call, name, node, over, times, total
+from symctrl.derivation.display import (
+    Group,
+    Integral,
+    Node,
+    Put,
+    Total,
+    call,
+    equal,
+    name,
+    node,
+    over,
+    power,
+    signal_name,
+    times,
+    total,
+)
 
 
-def convolution_working(label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, facts: Facts) -> Iterator[Any]:
+def convolution_working(
+    label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, facts: Facts, names: tuple[str, str] = ("f_1", "f_2")
+) -> Iterator[Any]:
     taken = {symbol.name for symbol in (f * g).free_symbols}
     tau = sp.Symbol(next(letter for letter in ("tau", "xi", "eta", "nu") if letter not in taken))
 
@@ -22,7 +40,7 @@ def convolution_working(label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, fa
 
     yield chain(
         label,
-        integral(name("f_1", None, tau) * name("f_2", None, node(t) - tau)),
+        integral(name(names[0], None, tau) * name(names[1], None, node(t) - tau)),
         integral(times(Put(f, t, node(tau)), Put(g, t, node(t) - tau))),
     )
     waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
@@ -65,3 +83,60 @@ def _integrated(order: int, rate: sp.Expr) -> Node:
         over(share * t ** (order - n), node(rate) ** (n + 1) if n else rate) for n, share in enumerate(shares)
     )
     return times(growth, polynomial) - over(shares[-1], node(rate) ** (order + 1))
+
+
+def summation_index(*signals: sp.Expr) -> sp.Symbol:
+    taken = {symbol.name for signal in signals for symbol in signal.free_symbols}
+    return sp.Symbol(next(letter for letter in ("m", "l", "nu", "mu") if letter not in taken))
+
+
+def summation_working(
+    label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, facts: Facts, names: tuple[str, str]
+) -> Iterator[Any]:
+    m = summation_index(f, g)
+
+    def series(body: Node, meaning: Any = None) -> Node:
+        return Total(body, equal(m, 0), node(k), meaning)
+
+    general = signal_name(names[0], None, m, True) * signal_name(names[1], None, node(k) - m, True)
+    yield chain(label, series(general), series(times(Put(f, k, node(m)), Put(g, k, node(k) - m))))
+    waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
+    yield say(f"Take what does not depend on {{}} out of the sum.{waves}", m)
+    terms = _separated_sequences(f, g, facts)
+    values = {key: _summed(*key) for key in terms}
+    inner = {(n, q): series(times(m**n, power(q, m) if q != 1 else 1), values[n, q].value()) for n, q in terms}
+    yield chain(label, total(times(outside, inner[key]) for key, outside in terms.items()))
+    if any(q != 1 for _, q in terms):
+        q = sp.Symbol("q")
+        further = " Each factor {} comes from applying {} to it." * any(n and q != 1 for n, q in terms)
+        slots = [m, node(q) * over(name("d"), name("d") * q)] if further else []
+        yield say(f"A geometric sum is {{}}.{further}", equal(series(node(q**m)), _summed(0, q)), *slots)
+    yield chain(label, total(times(outside, values[key]) for key, outside in terms.items()), result)
+
+
+def _separated_sequences(f: sp.Expr, g: sp.Expr, facts: Facts) -> dict[tuple[int, sp.Expr], sp.Expr]:
+    """f[m] g[k - m] as a sum of functions of k times m^n q^m, keyed by (n, q)."""
+    first, second = (normal_form(signal, DISCRETE, facts).pieces[sp.S.Zero] for signal in (f, g))
+    terms: dict[tuple[int, sp.Expr], sp.Expr] = {}
+    for (m, p), a in first.items():
+        for (n, q), b in second.items():
+            ratio = sp.S.One if is_zero(p - q, facts) else sp.expand(sp.radsimp(p / q))
+            for taken in range(n + 1):
+                key, share = (int(m) + taken, ratio), sp.expand(a * b) * sp.binomial(n, taken) * (-1) ** taken
+                terms[key] = terms.get(key, sp.S.Zero) + share * k ** (n - taken) * q**k
+    return {key: outside for key, outside in terms.items() if outside != 0}
+
+
+def _summed(order: int, ratio: sp.Expr) -> Node:
+    """The sum of m^order ratio^m for m from 0 to k."""
+    if ratio == 1:
+        return node(sp.factor((sp.bernoulli(order + 1, k + 1) - sp.bernoulli(order + 1, 0)) / (order + 1)))
+    if order == 0:
+        return over(node(1) - power(ratio, k + 1), node(1) - ratio)
+    # The sum is P(k + 1) ratio^(k + 1) - P(0), for the polynomial with ratio P(k + 1) - P(k) = k^order.
+    c: dict[int, sp.Expr] = {}
+    for n in reversed(range(order + 1)):
+        carried = sp.Add(*(ratio * sp.binomial(higher, n) * value for higher, value in c.items()))
+        c[n] = (int(n == order) - carried) / (ratio - 1)
+    polynomial = sp.Add(*(value * sp.expand((k + 1) ** n) for n, value in c.items()))
+    return total([times(polynomial, power(ratio, k + 1)), -c[0]])

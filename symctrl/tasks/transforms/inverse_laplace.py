@@ -42,6 +42,7 @@ class Inverse:
     value: sp.Expr
     exact: Callable[[], Node]
     poles: Sequence[Pole] = field(default=())
+    in_parts: bool = False
 
 
 def _modes(work: Work, ratio: Ratio, always_shown: bool = False) -> Modes:
@@ -149,12 +150,21 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
         raise SymctrlError(
             "F holds t, which is the variable of the result. If it is a parameter, give it another name."
         )
+    inverse = signal_of(route, work, F)
+    work.answer(answer_lines, name("f", None, t), inverse)
+    return {"f": inverse.value}
+
+
+def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Inverse:
+    """The signal with its steps, for a task that nests them and calls the transform `letter`."""
     parts = calculation.laplace_parts(F, work)
     plain = len(parts) == 1 and parts[0].delay == 0
     shares, functions = _distinct(parts) if not plain else ([(sp.S.One, 0)], parts)
-    labels = [name("F" if plain else f"G_{n}", part.branch * part.rational, s) for n, part in enumerate(functions, 1)]
+    labels = [
+        name(letter if plain else f"G_{n}", part.branch * part.rational, s) for n, part in enumerate(functions, 1)
+    ]
     if not plain:
-        work.show(_parts_step, F, parts, shares, labels)
+        work.show(_parts_step, name(letter, F, s), parts, shares, labels)
     inverses = []
     for part, label in zip(functions, labels, strict=True):
         with nullcontext() if len(functions) == 1 else work.under(say("Invert {}.", label)):
@@ -163,16 +173,14 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
             if not plain:
                 work.show(_sum_step, name(label.text.lower(), None, t), inverses[-1])
     f = sp.Add(
-        *(share * _delayed(inverses[n].value, part.delay) for part, (share, n) in zip(parts, shares, strict=True))
+        *(share * delayed(inverses[n].value, part.delay) for part, (share, n) in zip(parts, shares, strict=True))
     )
-    label = name("f", None, t)
+    label = name(letter.lower(), None, t)
     if plain:
         work.show(lambda: _sum_step(label, inverses[0]) if f.is_Add or f == 0 else None)
-        work.answer(_answer, label, inverses[0])
-    else:
-        work.show(_delay_step, parts, shares, inverses)
-        work.answer(lambda: stated(label, _shown_delays(parts, shares, inverses)))
-    return {"f": f}
+        return inverses[0]
+    work.show(_delay_step, label, parts, shares, inverses)
+    return Inverse(f, lambda: _shown_delays(parts, shares, inverses), in_parts=True)
 
 
 def _distinct(parts: Sequence[Part]) -> tuple[list[tuple[sp.Expr, int]], list[Part]]:
@@ -190,7 +198,7 @@ def _distinct(parts: Sequence[Part]) -> tuple[list[tuple[sp.Expr, int]], list[Pa
     return shares, functions
 
 
-def _delayed(signal: sp.Expr, delay: sp.Expr) -> sp.Expr:
+def delayed(signal: sp.Expr, delay: sp.Expr) -> sp.Expr:
     if delay == 0:
         return signal
     impulses = sp.Add(*(term for term in sp.Add.make_args(signal) if term.has(sp.DiracDelta)))
@@ -198,16 +206,14 @@ def _delayed(signal: sp.Expr, delay: sp.Expr) -> sp.Expr:
     return impulses.xreplace(shift) + (signal - impulses).xreplace(shift) * sp.Heaviside(t - delay)
 
 
-def _parts_step(
-    F: sp.Expr, parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], labels: Sequence[Name]
-) -> Step:
+def _parts_step(F: Node, parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], labels: Sequence[Name]) -> Step:
     terms = (times(share, sp.exp(-part.delay * s), labels[n]) for part, (share, n) in zip(parts, shares, strict=True))
     heading = (
         "Set the delays aside."
         if any(part.delay != 0 for part in parts)
         else "Split the function by the kind of its terms."
     )
-    return step(heading, chain(name("F", F, s), total(terms)), [chain(label, label.meaning) for label in labels])
+    return step(heading, chain(F, total(terms)), [chain(label, label.meaning) for label in labels])
 
 
 def _sum_step(label: Node, inverse: Inverse) -> Step:
@@ -219,13 +225,15 @@ def _shown_delays(parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], 
     for part, (share, n) in zip(parts, shares, strict=True):
         signal = inverses[n].value
         if part.delay == 0 or signal.has(sp.DiracDelta, sp.RootSum) or not signal.has(t):
-            terms.append(share * _delayed(signal, part.delay))
+            terms.append(share * delayed(signal, part.delay))
         else:
             terms.append(times(share, Put(signal, t, node(t - part.delay)), sp.Heaviside(t - part.delay)))
     return total(terms)
 
 
-def _delay_step(parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], inverses: Sequence[Inverse]) -> Step:
+def _delay_step(
+    label: Node, parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], inverses: Sequence[Inverse]
+) -> Step:
     a = sp.Symbol("a")
     rule = joined("↔", call("exp", -a * s) * name("G", None, s), name("g", None, t - a) * sp.Heaviside(t - a))
     shifted = total(
@@ -237,10 +245,12 @@ def _delay_step(parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], in
         if any(part.delay != 0 for part in parts)
         else "Add the parts."
     )
-    return step(heading, chain(name("f", None, t), shifted, _shown_delays(parts, shares, inverses)))
+    return step(heading, chain(label, shifted, _shown_delays(parts, shares, inverses)))
 
 
-def _answer(label: Node, inverse: Inverse) -> Any:
+def answer_lines(label: Node, inverse: Inverse) -> Any:
+    if inverse.in_parts:
+        return stated(label, inverse.exact())
     if all(pole.is_explicit for pole in inverse.poles):
         return stated(label, inverse.value)
     return [

@@ -27,12 +27,13 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import polynomial, roots_step, signal_members, stated
 from symctrl.tasks.transforms import inversion, lookup
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
+from symctrl.tasks.transforms.inverse_laplace import Inverse
 from symctrl.tasks.transforms.partial_fractions import function_checkpoints, lowest_terms
 from symctrl.tasks.work import Work
 
 SAMPLES = 6
 _MOST_EQUATIONS = 6
-Route = Callable[[Work, Ratio, Ratio], tuple[Weights, Modes]]
+Route = Callable[[Work, Ratio, Ratio, str], tuple[Weights, Modes]]
 
 
 def divided_by_z(ratio: Ratio) -> Ratio:
@@ -50,13 +51,13 @@ def _modes(work: Work, ratio: Ratio, always_shown: bool) -> Modes:
     return Modes(poles, DISCRETE, work)
 
 
-def by_partial_fractions(work: Work, F: Ratio, divided: Ratio) -> tuple[Weights, Modes]:
-    expansion, label = Expansion(divided, usual_method(divided)), over(name("F", F.expr, z), z)
+def by_partial_fractions(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
+    expansion, label = Expansion(divided, usual_method(divided)), over(name(letter, F.expr, z), z)
     heading = say(
         "The table's pairs have a factor {} in the numerator, so expand {} rather than {}.",
         z,
         label,
-        name("F", None, z),
+        name(letter, None, z),
     )
     work.show(lambda: step(heading, chain(label, expansion.fraction)))
     work.show(expansion.steps, label)
@@ -70,9 +71,9 @@ def by_partial_fractions(work: Work, F: Ratio, divided: Ratio) -> tuple[Weights,
     return calculation.weights_of_terms(expansion.terms), modes
 
 
-def by_residues(work: Work, F: Ratio, divided: Ratio) -> tuple[Weights, Modes]:
+def by_residues(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
     fraction = Expansion(divided, "residues").fraction
-    integrand = name("F", F.expr, z) * z ** (k - 1)
+    integrand = name(letter, F.expr, z) * z ** (k - 1)
     work.show(
         step,
         "By the inversion integral, the signal is the sum of the residues of:",
@@ -83,7 +84,7 @@ def by_residues(work: Work, F: Ratio, divided: Ratio) -> tuple[Weights, Modes]:
     return weights, modes
 
 
-def by_long_division(work: Work, F: Ratio, divided: Ratio) -> tuple[Weights, Modes]:
+def by_long_division(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
     samples = F.markov_parameters(max(SAMPLES, divided.bottom.degree()))
     work.show(_division_step, F, samples)
     modes, weights = _modes(work, divided, always_shown=True), calculation.weights_by_samples(divided.factors, samples)
@@ -146,17 +147,29 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
     work.time = DISCRETE
     if F.has(k):
         raise SymctrlError("F holds k, which is the index of the result. If it is a parameter, give it another name.")
-    ratio = lowest_terms(work, F, z, name("F", F, z))
+    ratio, weights, modes = _inverted(route, work, F, "F")
+    samples = tuple(map(ratio.field.expr, ratio.markov_parameters(SAMPLES)))
+    f = modes.signal(weights)
+    work.answer(_answer, signal_name("f", None, k, True), f, samples, weights, modes)
+    return {"f": f, "samples": samples}
+
+
+def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Inverse:
+    """The signal with its steps, for a task that nests them and calls the transform `letter`."""
+    _, weights, modes = _inverted(route, work, F, letter)
+    return Inverse(modes.signal(weights), lambda: showing.exact_signal(weights, modes), modes.poles)
+
+
+def _inverted(route: Route, work: Work, F: sp.Expr, letter: str) -> tuple[Ratio, Weights, Modes]:
+    ratio = lowest_terms(work, F, z, name(letter, F, z))
     if ratio.top.degree() > ratio.bottom.degree():
         raise SymctrlError(
             "F is not proper: its numerator has the higher degree, so no causal signal has this transform."
         )
-    samples = tuple(map(ratio.field.expr, ratio.markov_parameters(SAMPLES)))
-    weights, modes = route(work, ratio, divided_by_z(ratio)) if ratio.top else ({}, Modes([], DISCRETE, work))
-    f, label = modes.signal(weights), signal_name("f", None, k, True)
+    weights, modes = route(work, ratio, divided_by_z(ratio), letter) if ratio.top else ({}, Modes([], DISCRETE, work))
+    label = signal_name(letter.lower(), None, k, True)
     work.show(lambda: step("Together:", chain(label, *signal_members(weights, modes))))
-    work.answer(_answer, label, f, samples, weights, modes)
-    return {"f": f, "samples": samples}
+    return ratio, weights, modes
 
 
 def _answer(label: Node, f: sp.Expr, samples: Sequence[sp.Expr], weights: Weights, modes: Modes) -> Iterator[Any]:

@@ -1,0 +1,36 @@
+"""One linear differential or difference equation, with its input and its initial conditions."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+
+
+@dataclass(frozen=True)
+class InitialValueProblem:
+    """The sum of `left[n]` y^(n) equals that of `right[n]` u^(n), plus `forcing`.
+
+    In discrete time the keys are shifts, as in y[k + n]. `initial` holds y^(n)(0), or the samples y[n]; it is
+    empty for a system at rest, and otherwise has as many values as the equation's order.
+    """
+
+    left: dict[int, sp.Expr]
+    right: dict[int, sp.Expr]
+    forcing: sp.Expr
+    u: sp.Expr
+    initial: dict[int, sp.Expr]
+    output: str = "y"
+    input: str = "u"
+    discrete: bool = False
+
+    @property
+    def time(self) -> Time:
+        return DISCRETE if self.discrete else CONTINUOUS
+
+    @property
+    def order(self) -> int:
+        return max(self.left) - (min(self.left) if self.discrete else 0)
+
+    def operator(self, side: dict[int, sp.Expr]) -> sp.Expr:
+        return sp.Add(*(c * self.time.frequency**n for n, c in side.items()))

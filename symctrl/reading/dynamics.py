@@ -1,0 +1,164 @@
+"""Reading an equation together with its input and its initial conditions."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.dynamics import InitialValueProblem
+from symctrl.algebra.field import tidy
+from symctrl.algebra.symbols import s, t, z
+from symctrl.algebra.time import Time
+from symctrl.derivation.blocks import Chain
+from symctrl.derivation.display import Name, equal, listed, node
+from symctrl.errors import SymctrlError
+from symctrl.reading.equations import Signals, read_initial, read_residuals
+from symctrl.reading.objects import nested
+from symctrl.reading.reader import Reader
+from symctrl.reading.waveforms import read_signal, require_signal
+
+_SHIFTED = re.compile(r"(?<![A-Za-z])[xy]\d?\s*(?:[(\[]|_[{(]?)\s*[kn]\b")
+_DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt")
+_BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
+_NAMED_INPUTS = {"step": "1", "impulse": "delta({0})", "ramp": "{0}"}
+
+
+def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Time) -> InitialValueProblem:
+    task, other = ("solve_difference", "solve_ode")[:: 1 if time.discrete else -1]
+    if "equation" not in raw:
+        raise SymctrlError(f"equation is missing: {task} needs one, in y and u.")
+    text = str(raw["equation"]) if isinstance(raw["equation"], (str, list, tuple)) else ""
+    text = " ".join(map(str, raw["equation"])) if isinstance(raw["equation"], (list, tuple)) else text
+    wrong_kind = SymctrlError(f"This is a {'differential' if time.discrete else 'difference'} equation. Use {other}.")
+    if (_DIFFERENTIATED if time.discrete else _SHIFTED).search(text):
+        raise wrong_kind
+    is_step = "u" not in raw and not _BARE_INPUT.search(text)
+    residuals, signals, names = read_residuals(reader, raw["equation"], time, ["delta", "H", *"u" * is_step])
+    if signals.time != time:
+        raise wrong_kind
+    if len(residuals) != 1:
+        raise SymctrlError(f"{task} solves one equation, but there are {len(residuals)}. For a system, use response.")
+    if is_step and re.search(r"(?<![A-Za-z\\])u\s*[(\[]", text):
+        reader.names.note("No input is given, so u in the equation was read as the unit step.")
+    problem = _problem(residuals[0], signals, names)
+    return replace(
+        problem, initial=_initial(reader, raw.get("initial"), problem), u=_input(reader, raw.get("u"), problem)
+    )
+
+
+def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialValueProblem:
+    time, unknowns = signals.time, list(signals.symbols.values())
+    sides: dict[str, dict[int, sp.Expr]] = {name: {} for name in names}
+    for (name, order), symbol in signals.symbols.items():
+        coefficient = residual.diff(symbol)
+        if coefficient.has(*unknowns):
+            raise SymctrlError(f"The equation is not linear in {name}. A nonlinear model needs linearize first.")
+        if coefficient.has(time.variable):
+            raise SymctrlError(
+                f"A coefficient of {name} depends on {time.variable}, and the transform needs constant ones. "
+                "Write a time-varying equation as a state-space model, and use response."
+            )
+        if coefficient.has(s, z, t):
+            raise SymctrlError("s, z and t are the variables of transforms and signals, so they cannot be parameters.")
+        if tidy(coefficient) != 0:
+            sides[name][order] = coefficient
+    present = sorted(
+        (name for name in sides if sides[name]), key=lambda name: (name[0] != "y", name[0] == "u", -max(sides[name]))
+    )
+    if not present or len(present) > 2 or present[0] == "u" or (len(present) == 2 and present[1][0] == present[0][0]):
+        raise SymctrlError(
+            f"The equation must hold one unknown y and at most one input u, but I found "
+            f"{', '.join(present) or 'neither'}. "
+            "For several signals, use response."
+        )
+    output, source = [*present, "u"][:2]
+    forcing = -residual.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
+    require_signal("The equation's right side", forcing, time)
+    sign = -1 if sides[output][max(sides[output])].could_extract_minus_sign() else 1
+    left, right = (
+        {n: side * c for n, c in sorted(sides.get(name, {}).items(), reverse=True)}
+        for name, side in ((output, sign), (source, -sign))
+    )
+    return InitialValueProblem(left, right, sign * forcing, sp.S.Zero, {}, output, source, time.discrete)
+
+
+def _input(reader: Reader, given: Any, problem: InitialValueProblem) -> sp.Expr:
+    if given is None:
+        if problem.right:
+            reader.names.note(f"No input is given, so {problem.input} = 0.")
+        return sp.S.Zero
+    if not problem.right:
+        raise SymctrlError("u is given, but the equation holds no input. Write it as in y' + 2y = u.")
+    if isinstance(given, str) and given.strip().lower() in _NAMED_INPUTS:
+        given = _NAMED_INPUTS[given.strip().lower()].format(problem.time.variable)
+    return read_signal(reader, problem.input, given, problem.time)
+
+
+def _initial(reader: Reader, given: Any, problem: InitialValueProblem) -> dict[int, sp.Expr]:
+    if given is None or (isinstance(given, str) and given.strip().lower() in ("rest", "at rest", "zero")):
+        return {}
+    if isinstance(given, Mapping):
+        values = {
+            _position(key, problem): reader.expression("initial", value, reader.scope)[0]
+            for key, value in given.items()
+        }
+    elif isinstance(given, str) and "=" in given:
+        found = read_initial(reader, given, problem.output, problem.time)
+        if stranger := next((name for name, _ in found if name != problem.output), None):
+            raise SymctrlError(
+                f"initial may hold values of {problem.output} only, not of {stranger}. An input is zero before time 0."
+            )
+        values = {n: value for (_, n), value in found.items()}
+    else:
+        row = reader.matrix("initial", nested(given), reader.scope)
+        if 1 not in row.shape:
+            raise SymctrlError("initial must be conditions such as y(0)=1, or one row of values.")
+        values = dict(enumerate(row))
+    if any(value.is_Matrix or value.has(s, z, t, problem.time.variable, sp.oo, -sp.oo) for value in values.values()):
+        raise SymctrlError("Each initial value must be one finite constant.")
+    if not (isinstance(given, str) and "=" in given):
+        reader.shown.append(Chain(listed(equal(initial_name(problem, n), value) for n, value in values.items())))
+    wanted = _window(values, problem)
+    if missing := [initial_text(problem, n) for n in wanted if n not in values]:
+        reader.names.note(f"{' and '.join(missing)} {'is' if len(missing) == 1 else 'are'} not given, and taken as 0.")
+    return {n: values.get(n, sp.S.Zero) for n in wanted}
+
+
+def _position(key: Any, problem: InitialValueProblem) -> int:
+    """The key of a dictionary of conditions: text such as y'(0), or sympy's y(0) and y(t).diff(t).subs(t, 0)."""
+    if isinstance(key, sp.Subs) and key.point == (0,) and isinstance(key.expr, sp.Derivative):
+        return int(key.expr.derivative_count)
+    found = read_initial(Reader({}), f"{key} = 0", problem.output, problem.time)
+    ((name, position),) = list(found)[:1]
+    if name != problem.output:
+        raise SymctrlError(f"initial may hold values of {problem.output} only, not of {name}.")
+    return position
+
+
+def _window(values: Mapping[int, sp.Expr], problem: InitialValueProblem) -> range:
+    """The derivatives, or the consecutive samples, that fix the solution."""
+    n = problem.order
+    first, last = min(values, default=0), max(values, default=0)
+    starts = [min(problem.left), -n if last < 0 else 0, first] if problem.discrete else [0]
+    start = next((start for start in starts if start <= first and last < start + n), None)
+    if start is None:
+        kind = "consecutive samples" if problem.discrete else f"values, up to {initial_text(problem, max(n - 1, 0))}"
+        raise SymctrlError(
+            f"An equation of order {n} takes {f'{n} {kind}' if n else 'no initial values'}, "
+            f"so {initial_text(problem, last)} does not fit."
+        )
+    if start + n < 0:
+        raise SymctrlError(f"The initial samples must reach up to {initial_text(problem, -1)} at least.")
+    return range(start, start + n)
+
+
+def initial_text(problem: InitialValueProblem, n: int) -> str:
+    return f"{problem.output}[{n}]" if problem.discrete else problem.output + "'" * n + "(0)"
+
+
+def initial_name(problem: InitialValueProblem, n: int, meaning: Any = None) -> Name:
+    if problem.discrete:
+        return Name(problem.output, meaning, (node(n),), indexed=True)
+    return Name(problem.output, meaning, (node(0),), primes=n)

@@ -1,0 +1,155 @@
+"""Reading a signal: a formula in t or k, cases, a finite sequence, or a formula in an unnamed f(t)."""
+
+import re
+from functools import partial
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symctrl.algebra.symbols import k, s, t, z
+from symctrl.algebra.time import Time
+from symctrl.derivation.display import Node, listed, node, signal_name
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import is_matrix
+from symctrl.reading.objects import nested
+from symctrl.reading.reader import Reader
+from symctrl.reading.scope import Scope, builtin
+
+_WHEN = r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)"
+_UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*['’′]*\s*[(\[](?=[^()\[\]]*(?:[tknτ]|\\tau)\b)")
+_INTEGRAL = re.compile(r"(?:∫|\\int)\s*_\s*\{?0\}?\s*\^\s*\{?t\}?(.*?)(?:\\,)?\s*d\s*(τ|\\?tau)\b")
+_INTEGRALS = ("integral", "integrate", "int")
+
+
+def _words(given: Any) -> list[str]:
+    if not isinstance(given, str):
+        return [symbol.name for symbol in getattr(given, "free_symbols", ())]
+    words = re.findall(r"(?<![\\A-Za-z_])[A-Za-z]+", given)
+    skipped = ("delta", "when", "otherwise", "in")
+    return [word for word in words if not builtin(word, True) and word not in skipped]
+
+
+def index_letter(given: Any) -> str:
+    """k, or n where there is no k."""
+    words = _words(given)
+    return "n" if not any("k" in word for word in words) and any("n" in word for word in words) else "k"
+
+
+def is_sequence(given: Any) -> bool:
+    """Whether a signal is a list of samples."""
+    if not isinstance(given, str):
+        return isinstance(nested(given), (list, tuple, sp.Tuple))
+    body = given.rpartition("=")[2].strip()
+    if re.search(r"[<>≤≥]|\b[knt]\b", body) or re.search(_WHEN, given):
+        return False
+    return bool(re.fullmatch(r"\\?[\[{][^\[\]]*[\]}]", body) or re.search(r",\s|,.*,", re.sub(r"\([^()]*\)", "", body)))
+
+
+def looks_discrete(given: Any) -> bool | None:
+    """Which time a signal is in; None for a constant."""
+    if is_sequence(given):
+        return True
+    words = _words(given)
+    if any(word.endswith("t") or word in ("te", "tu") for word in words):
+        return False
+    return True if any(word in ("k", "n") or re.fullmatch(r"\w?[kn]\w?", word) for word in words) else None
+
+
+def signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
+    letter = index_letter(given) if time.discrete else "t"
+    turning = isinstance(given, str) and re.search(r"(?:e\^|exp)\s*[({]?[-−+\d\s*]*[ijI](?![nm])", given)
+    return reader.scope.but(
+        variables=(letter,), time=time, imaginary=bool(turning), values={"n": k} if letter == "n" else {}
+    )
+
+
+def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: bool = False) -> sp.Expr:
+    """With `unnamed`, f(t) and its like are signals, not products."""
+    if is_sequence(given):
+        value, shown = _sequence(reader, label, given, time)
+    elif isinstance(given, str):
+        text = _as_cases(given)
+        scope = signal_scope(reader, text, time)
+        if unnamed:
+            text = _INTEGRAL.sub(_as_integral, text)
+            letters = set(_UNNAMED.findall(re.sub(r"^\s*\w\s*[(\[]\w[)\]]\s*=", "", text)))
+            calls = {letter: partial(_unnamed, letter, time) for letter in letters}
+            scope = scope.but(functions=calls | dict.fromkeys(_INTEGRALS if letters else (), _integral))
+        value, shown = reader.expression(label, text, scope)
+    else:
+        value = reader.objects.scalar(given, label)
+        if time.discrete and index_letter(value) == "n":
+            value = value.xreplace({sp.Symbol("n"): k})
+        shown = node(value)
+    if value.has(AppliedUndef) and not unnamed:
+        raise SymctrlError(
+            f"{label} must be a formula, but it holds the unnamed signal {min(map(str, value.atoms(AppliedUndef)))}."
+        )
+    require_signal(label, value, time)
+    reader.show(signal_name(label, None, time.variable, time.discrete), shown)
+    return value
+
+
+def require_signal(label: str, value: sp.Expr, time: Time) -> None:
+    x, other = time.frequency, s if time.discrete else z
+    if value.has(x):
+        task = "inverse_z" if time.discrete else "inverse_laplace"
+        raise SymctrlError(
+            f"{label} must be a signal in {time.variable}, but it holds {x}, the variable of the transform. "
+            f"To go from a transform to its signal, use {task}; if {x} is a parameter, give it another name."
+        )
+    if value.has(other):
+        raise SymctrlError(f"{label} holds {other}, which is the variable of a transform. Give it another name.")
+    if time.discrete and value.has(t):
+        raise SymctrlError(f"{label} must be a sequence in k, but it holds t. To sample it, write k*T in place of t.")
+    if value.has(sp.DiracDelta if time.discrete else sp.KroneckerDelta):
+        raise SymctrlError(f"{label} holds an impulse of {'continuous' if time.discrete else 'discrete'} time.")
+
+
+def _sequence(reader: Reader, label: str, given: Any, time: Time) -> tuple[sp.Expr, Node]:
+    if not time.discrete:
+        raise SymctrlError(f"{label} must be one function of t, not a list. A list of samples needs discrete time.")
+    if isinstance(given, str) and re.search(r"\.\.\.|…|\\[lc]?dots", given):
+        raise SymctrlError(
+            f"I cannot guess how {label} goes on. Give a formula in k, or all samples that are not zero."
+        )
+    samples = reader.matrix(label, list(given) if isinstance(given, sp.Tuple) else given, reader.scope)
+    if 1 not in samples.shape or samples.has(k):
+        raise SymctrlError(f"{label} must be a formula in k, or one row of samples from k = 0 on.")
+    return sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples))), listed([*samples, 0, 0, "…"])
+
+
+def _as_cases(text: str) -> str:
+    """`t for 0 < t < 1; 0 otherwise`, or LaTeX's cases, in the grammar's own spelling."""
+    plain = re.sub(r"\\(?:text|mbox)\{([^{}]*)\}", r" \1 ", text)
+    latex = re.search(r"\\begin\{cases\}(.*)\\end\{cases\}", plain, re.DOTALL)
+    if not latex and not re.search(r"\b(?:if|for|when)\b", plain):
+        return text
+    body = latex[1] if latex else re.sub(r"^\s*\w\s*(?:[(\[]\w[)\]])?\s*=", "", plain).strip()
+    body = body[1:-1] if body.startswith("{") and body.endswith("}") else body
+    ends = r"\\\\" if latex else r"[;\n]" if re.search(r"[;\n]", body) else r",(?!\s*(?:if|for|when|otherwise|else)\b)"
+    cases = []
+    for row in filter(str.strip, re.split(ends, body)):
+        value, *rest = re.split(_WHEN, row)
+        condition = re.sub("otherwise|else", "True", " ".join(rest)).strip(",. \n")
+        cases.append(f"({value.strip().strip(',')}, {condition or 'True'})")
+    return f"Piecewise({', '.join(cases)})"
+
+
+def _as_integral(match: re.Match[str]) -> str:
+    body = match[1].replace(match[2], "\0")
+    return match[0] if re.search(r"(?<![A-Za-z])t\b", body) else "integral(" + body.replace("\0", " t ") + ")"
+
+
+def _unnamed(letter: str, time: Time, *arguments: Any, primes: int = 0) -> sp.Expr:
+    if len(arguments) != 1 or is_matrix(arguments[0]) or (primes and time.discrete):
+        raise SymctrlError(f"write the signal as {letter}({time.variable}).")
+    return sp.Function(letter)(time.variable).diff(time.variable, primes).subs(time.variable, arguments[0])
+
+
+def _integral(body: sp.Expr, *rest: Any, primes: int = 0) -> sp.Expr:
+    if rest not in ((), (t,)):
+        raise SymctrlError("write an integral from 0 to t as integral(f(t)).")
+    tau = sp.Symbol("xi" if body.has(sp.Symbol("tau")) else "tau")
+    return sp.Integral(body.subs(t, tau), (tau, 0, t))

@@ -1,0 +1,141 @@
+"""The rules of the transforms, applied to a signal that has a name but no formula."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symctrl.algebra import waves
+from symctrl.algebra.signals import NotASignal, linear, normal_form
+from symctrl.algebra.symbols import k, s, t, z
+from symctrl.algebra.time import Time
+from symctrl.algebra.waves import Shape
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import equal, name, signal_name
+from symctrl.derivation.step import step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.transforms import forward, pairs
+from symctrl.tasks.transforms.entries import transformed
+from symctrl.tasks.work import Work
+
+# A rule's key, the signal that it leads to, and that signal's transform.
+_Use = tuple[str, sp.Expr, sp.Expr]
+
+
+def by_rules(work: Work, f: sp.Expr, time: Time) -> sp.Expr:
+    terms = sp.Add.make_args(sp.expand_mul(f, deep=False))
+    known = sp.Add(*(term for term in terms if not term.has(AppliedUndef)))
+    uses: list[_Use] = []
+    try:
+        value = sp.Add(*(_term(work, term, time, uses) for term in terms if term.has(AppliedUndef)))
+    except NotASignal:
+        raise SymctrlError(
+            "I know no rule for this. An unnamed signal may be shifted, scaled, differentiated or integrated once "
+            f"or more, and multiplied by constants, exponentials and powers of {time.variable}."
+        ) from None
+    for letter in sorted({call.name for call in f.atoms(AppliedUndef)}):
+        label = signal_name(letter, None, time.variable, time.discrete)
+        heading = say(
+            "Give the transform of {} a name. The signal is taken to be zero before time 0 where it is delayed.", label
+        )
+        work.show(step, heading, chain(equal(transformed(label, time), name(letter.upper(), None, time.frequency))))
+    for key, signal, transform in dict.fromkeys(uses):
+        repeated = ", as often as needed" * (key in ("derivative", "forward shift", "multiplication"))
+        heading = say(f"Use the {key} rule {{}}{repeated}.", pairs.rule(key, time))
+        work.show(step, heading, chain(transformed(signal, time), transform))
+    if known != 0:
+        with work.under(
+            say(
+                "Transform the terms that have a formula, {}.",
+                equal(signal_name("r", None, time.variable, time.discrete), known),
+            )
+        ):
+            value += forward.transform_of(work, forward.parts_of(work, known, time), known, "r")
+    if len(terms) > 1:
+        work.show(step, "The transform is linear, so add the terms.", chain(transformed(f, time), value))
+    return value
+
+
+def _term(work: Work, term: sp.Expr, time: Time, uses: list[_Use]) -> sp.Expr:
+    x = time.frequency
+    outside, core = term.as_independent(AppliedUndef, as_Add=False)
+    steps = [factor for factor in sp.Mul.make_args(outside) if isinstance(factor, sp.Heaviside)]
+    inner, start = _core(work, core, time, uses, steps)
+    core *= waves.step_at(start, time)
+    shares = []
+    for shape, c in waves.real_terms(outside / sp.Mul(*steps), time, work.facts).items():
+        if shape.wave or not shape.power.is_Integer or shape.power < 0:
+            raise NotASignal
+        value = inner
+        for _ in range(shape.power):
+            value = sp.expand_mul(-value.diff(x) * (z if time.discrete else 1))
+        if shape.power:
+            uses.append(("multiplication", time.variable**shape.power * core, value))
+        if shape.rate != waves.steady(time):
+            value = value.subs(x, z / shape.rate if time.discrete else s - shape.rate)
+            uses.append(("damping", Shape(shape.power, shape.rate).expr(time) * core, value))
+        shares.append(c * value)
+    return sp.Add(*shares)
+
+
+def _core(work: Work, core: sp.Expr, time: Time, uses: list[_Use], steps: list[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
+    """The transform of one appearance of a signal, and the time at which it starts."""
+    x, start = time.frequency, sp.S.Zero
+    if isinstance(core, sp.Derivative) and isinstance(core.expr, AppliedUndef) and core.expr.args == (t,):
+        order = int(core.derivative_count)
+        initial = (s ** (order - 1 - n) * core.expr.diff(t, n).subs(t, 0) for n in range(order))
+        key, value = "derivative", s**order * sp.Function(core.expr.name.upper())(s) - sp.Add(*initial)
+    elif (
+        isinstance(core, sp.Integral)
+        and core.limits[0][1:] == (0, t)
+        and not core.function.has(t)
+        and len(core.limits) == 1
+    ):
+        key, value = "integral", _term(work, core.function.subs(core.variables[0], t), time, uses) / s
+    elif isinstance(core, AppliedUndef) and len(core.args) == 1 and core.has(time.variable):
+        transform = sp.Function(core.name.upper())
+        slope, offset = linear(core.args[0], time.variable)
+        if slope != 1 and offset == 0 and not time.discrete and 1 in work.facts.signs(slope):
+            work.positive(slope)
+            key, value = "scaling", transform(s / slope) / slope
+        elif slope == 1 and time.discrete and offset.is_Integer and offset > 0:
+            first = (core.func(n) * z ** (offset - n) for n in range(offset))
+            key, value = "forward shift", z**offset * transform(z) - sp.Add(*first)
+        elif slope == 1 and (offset == 0 or offset.could_extract_minus_sign()):
+            start = -offset
+            if start != 0:
+                work.positive(start)
+            key, value = "delay" * (start != 0), forward.delay_factor(start, time) * transform(x)
+        else:
+            raise NotASignal
+    else:
+        raise NotASignal
+    if any(one.args[0] != time.variable - start for one in steps):
+        raise NotASignal
+    uses += [(key, core * waves.step_at(start, time), value)] if key else []
+    return value, start
+
+
+def holds_for_an_example(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> bool:
+    """Whether the result is right when each unnamed signal is given a formula."""
+    x = time.variable
+    delayed = {
+        call: call * waves.step_at(x - call.args[0], time)
+        for call in f.atoms(AppliedUndef)
+        if not (offset := call.args[0] - x).has(x) and call.has(x) and offset.could_extract_minus_sign()
+    }
+    f = f.xreplace(delayed)
+    for n, letter in enumerate(sorted({call.name for call in f.atoms(AppliedUndef)}), 2):
+        example = (k + n) * sp.Rational(1, n) ** k if time.discrete else (t + n) * sp.exp(-n * t)
+        transform = normal_form(example, time, probe.facts).transform()
+        f, F = (side.replace(sp.Function(letter), sp.Lambda(x, example)) for side in (f, F))
+        F = F.replace(sp.Function(letter.upper()), sp.Lambda(time.frequency, transform))
+    expected = normal_form(f.doit(), time, probe.facts).transform()
+    return probe.same(F.doit(), expected, [{time.frequency: sp.Rational(331, 97)}])
+
+
+def answer(f: sp.Expr, F: sp.Expr, time: Time) -> Iterator[Any]:
+    yield chain(transformed(f, time), F)
+    yield "Where it converges depends on the unnamed signal."
