@@ -65,3 +65,22 @@ def limit(signal: Signal, point: Point) -> Any:
                 return None
             result += first
     return result
+
+
+def escape(signal: Signal, point: Point) -> int:
+    """1 or -1 for a signal that tends to plus or minus infinity through one real mode, and otherwise 0."""
+    mp, fastest = point.mp, growth_factor(signal, point)
+    noise = mp.mpf(10) ** (-point.digits // 2)
+    leading = [p for p, _ in _lasting(signal, point, fading=False) if _factor(signal, p, point) > fastest - noise]
+    if len(leading) != 1 or abs(leading[0].imag) > noise or (signal.time.discrete and leading[0].real < 0):
+        return 0
+    (rate,), far = leading, mp.mpf(10) ** 12
+    terms = (
+        point(c)
+        * (far - point(a)) ** point(n)
+        * (rate ** -point(a) if signal.time.discrete else mp.exp(-rate * point(a)))
+        for a, piece in signal.pieces.items()
+        for (n, p), c in piece.items()
+        if abs(point(p) - rate) < noise
+    )
+    return int(mp.sign(mp.re(mp.fsum(terms))))

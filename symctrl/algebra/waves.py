@@ -217,9 +217,12 @@ def _normal(shape: Shape, c: sp.Expr, time: Time) -> Iterator[tuple[Shape, sp.Ex
     odd, turns = shape.wave.startswith("sin"), shape.speed / sp.pi
     if c == 0:
         return
+    if time.discrete and turns.is_Rational and not shape.is_hyperbolic:  # samples cannot tell whole turns apart
+        turns = (turns + 1) % 2 - 1
+        shape = replace(shape, speed=turns * sp.pi)
     if shape.speed == 0 or (time.discrete and turns.is_Integer and not shape.is_hyperbolic):
         if not odd:
-            yield Shape(shape.power, shape.rate * (-1) ** turns), c
+            yield Shape(shape.power, shape.rate * (-1) ** abs(turns)), c
     elif shape.speed.is_negative or (shape.speed.free_symbols and shape.speed.could_extract_minus_sign()):
         yield replace(shape, speed=-shape.speed), -c if odd else c
     else:

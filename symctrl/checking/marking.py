@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from symctrl.algebra.systems import symbols_in
+from symctrl.checking.balances import mark_balance
 from symctrl.checking.comparison import compare, is_condition
 from symctrl.checking.desk import Desk
 from symctrl.checking.equations import equation_subject
@@ -111,6 +112,8 @@ def _chain(desk: Desk, statement: Statement) -> Mark:
     if statement.supposed and len(members) == 1 and desk.is_free_symbol(label):
         return _supposition(desk, label, members[0])
     target = desk.labels.target(label)
+    if target is None and (balance := mark_balance(desk, statement.members)) is not None:
+        return balance
     equation = equation_subject(statement, desk.ledger, desk.setting, desk.evaluation) if target is None else None
     if equation is not None:
         subject, reading = equation

@@ -47,6 +47,7 @@ def mark_members(
             shown.append(Words("?"))
             continue
         shown.append(reading.shown)
+        reading = _samples_as_sequence(reading, subject, desk.setting)
         if _is_equation(subject, reading, previous, desk.setting):
             if index == 0 and not isinstance(subject, CheckpointSubject):
                 mark.merge(_equation_to_solve(desk, subject, reading))
@@ -64,6 +65,21 @@ def mark_members(
         else Infix((Words("…"), *shown[1:]), operators)
     )
     return mark.merge(Mark(shown=[whole]))
+
+
+def _samples_as_sequence(reading: Reading, subject: Subject, setting: Setting) -> Reading:
+    """A finite sequence may be written as the list of its samples."""
+    k, value, right = setting.time.variable, reading.right.value, subject.right
+    is_list = isinstance(value, tuple) or (is_matrix(value) and value.rows == 1 < value.cols)
+    if not is_list or not isinstance(right, sp.Expr) or is_matrix(right) or not right.has(sp.KroneckerDelta):
+        return reading
+    if right.xreplace(dict.fromkeys(right.atoms(sp.KroneckerDelta), sp.S.Zero)) != 0:
+        return reading
+
+    def sequence(samples: Any) -> sp.Expr:
+        return sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples)))
+
+    return replace(reading, right=reading.right.through(sequence), theirs=reading.theirs.through(sequence))
 
 
 def mark_member(

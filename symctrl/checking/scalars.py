@@ -32,6 +32,8 @@ def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome
             return _compare_along_the_line(resolved[0], resolved[1], setting)
         return compare_exactly(resolved[0], resolved[1], setting)
     difference, variable = yours - right, setting.time.variable
+    if not difference.has(variable) and _has_branches(difference):
+        return _compare_far_right(yours, right, setting)
     if difference.has(variable):
         outcome = _compare_signals(difference, setting)
     else:
@@ -40,6 +42,32 @@ def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome
         return outcome if outcome.same else Outcome(False, witness=(say("It should be {}.", _short(right)),))
     witnessed = _witness(yours, right, setting)
     return outcome if witnessed is None else replace(witnessed, where=outcome.where)
+
+
+def _has_branches(expr: sp.Expr) -> bool:
+    roots = (power.base for power in expr.atoms(sp.Pow) if not power.exp.is_Integer)
+    return any(part.has(s) for part in (*expr.atoms(sp.log, sp.atan, sp.acot), *roots))
+
+
+def _compare_far_right(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
+    """Logarithms, angles and roots of s need agree only where a transform converges, to the right of all cuts."""
+    difference, agreed = yours - right, False
+    for values in _parameter_values(difference.free_symbols - {s}, setting.facts):
+        numbers = [abs(n) for n in difference.xreplace(values).atoms(sp.Rational)]
+        values = values | {s: sp.ceiling(2 * max(numbers, default=0)) + 1}
+        try:
+            if not agree_at(yours, right, values):
+                at = listed(equal(symbol, value) for symbol, value in values.items())
+                witness = say(
+                    "At {} yours is {}, but it should be {}.", at, _value(yours, values), _value(right, values)
+                )
+                return Outcome(False, witness=(witness,))
+            agreed = True
+        except NoValue:
+            continue
+    facts = setting.facts.plus(sp.Gt(s, 0))
+    # Functions that meet at one point and have the same derivative are equal.
+    return SAME if agreed and (is_zero(difference, facts) or is_zero(difference.diff(s), facts)) else UNDECIDED
 
 
 def _compare_along_the_line(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:

@@ -41,6 +41,11 @@ _COUNTED = {
     rf"{_LIE}in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
 }
 _CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
+_REGIONS = {
+    "abscissa": r"(?:(?:\\?Re|\\operatorname\{Re\})\s*(?:\\?[({\[]\s*s\s*\\?[)}\]]|s)|(?<![\w|])s|σ)\s*>(?!=)",
+    "radius": r"(?:\|\s*z\s*\||abs\(z\))\s*>(?!=)",
+}
+_NO_LIMIT = r"^[^=?]*?(?:\b(?:does not|doesn't) exist|\bno (?:finite )?(?:final value|limit))\s*\.?\s*$"
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
 _TRANSFORMS = {
     r"(?:\\math(?:cal|scr)\s*\{?L\}?|ℒ|\bL)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "ilaplace",
@@ -144,6 +149,12 @@ def _in_symbols(text: str, labels: Collection[str]) -> str:
     for pattern, label in _COUNTED.items() if "rhp" in labels else ():
         counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
         text = re.sub(counted, partial(_as_count, label), text, flags=re.I)
+    for label, pattern in _REGIONS.items():
+        if label in labels:  # the region of convergence is all of it; a condition beside a formula may be less
+            text = re.sub(rf"\b(?:ROC|(?i:region of convergence))\s*(?::|is\b)?\s*{pattern}", f"; {label} = ", text)
+            text = re.sub(rf"(?:\b(?:for|if)\s+)?{pattern}", "; bound = ", text)
+    if "final value" in labels:
+        text = re.sub(_NO_LIMIT, "value = none", text, flags=re.I)
     repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
     text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
     if "?" in text or re.search(r"\bwhether\b", text):

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.exact import matrix_product
-from symctrl.algebra.field import tidy
+from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.rational import quotient
 from symctrl.algebra.rootsum import SumOverRoots
 from symctrl.algebra.symbols import bound
@@ -207,9 +207,11 @@ class Builder:
     def _at(self, tree: Tree) -> Any:
         """A value at a point, after any common factor has been cancelled."""
         variable, point = map(self.scalar, tree.children[1].children)
+        value = self.value(tree.children[0])
+        if point is sp.oo and variable.is_Symbol and not is_matrix(value) and is_rational_in(value, variable):
+            value, point = value.xreplace({variable: 1 / variable}), sp.S.Zero
         if not variable.is_Symbol or point.is_infinite:
             raise self.fail("I can only put a finite value in place of a name.", tree.children[1])
-        value = self.value(tree.children[0])
         return (value.applyfunc(tidy) if is_matrix(value) else tidy(value)).xreplace({variable: point})
 
     def _total(self, tree: Tree) -> Any:

@@ -21,7 +21,8 @@ from symctrl.reading.waveforms import read_signal, require_signal
 
 _SHIFTED = re.compile(r"(?<![A-Za-z])[xy]\d?\s*(?:[(\[]|_[{(]?)\s*[kn]\b")
 _DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt")
-_BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
+_BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|_?0|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
+_NO_SIGNALS = ("delta", "H", "u0", "u_0", "y0", "y_0")
 _NAMED_INPUTS = {"step": "1", "impulse": "delta({0})", "ramp": "{0}"}
 
 
@@ -35,7 +36,7 @@ def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Tim
     if (_DIFFERENTIATED if time.discrete else _SHIFTED).search(text):
         raise wrong_kind
     is_step = "u" not in raw and not _BARE_INPUT.search(text)
-    residuals, signals, names = read_residuals(reader, raw["equation"], time, ["delta", "H", *"u" * is_step])
+    residuals, signals, names = read_residuals(reader, raw["equation"], time, [*_NO_SIGNALS, *"u" * is_step])
     if signals.time != time:
         raise wrong_kind
     if len(residuals) != 1:
@@ -43,9 +44,8 @@ def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Tim
     if is_step and re.search(r"(?<![A-Za-z\\])u\s*[(\[]", text):
         reader.names.note("No input is given, so u in the equation was read as the unit step.")
     problem = _problem(residuals[0], signals, names)
-    return replace(
-        problem, initial=_initial(reader, raw.get("initial"), problem), u=_input(reader, raw.get("u"), problem)
-    )
+    problem = replace(problem, u=_input(reader, raw.get("u"), problem))
+    return replace(problem, initial=_initial(reader, raw.get("initial"), problem))
 
 
 def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialValueProblem:
@@ -86,6 +86,11 @@ def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialVa
 
 def _input(reader: Reader, given: Any, problem: InitialValueProblem) -> sp.Expr:
     if given is None:
+        if problem.right and problem.input != "u":
+            raise SymctrlError(
+                f"The equation holds the signal {problem.input}, which has no formula. Give that as u; for a "
+                f"product, write {problem.input}*(...)."
+            )
         if problem.right:
             reader.names.note(f"No input is given, so {problem.input} = 0.")
         return sp.S.Zero
@@ -105,7 +110,7 @@ def _initial(reader: Reader, given: Any, problem: InitialValueProblem) -> dict[i
             for key, value in given.items()
         }
     elif isinstance(given, str) and "=" in given:
-        found = read_initial(reader, given, problem.output, problem.time)
+        found = read_initial(reader, _usual_spelling(given, problem), problem.output, problem.time)
         if stranger := next((name for name, _ in found if name != problem.output), None):
             raise SymctrlError(
                 f"initial may hold values of {problem.output} only, not of {stranger}. An input is zero before time 0."
@@ -126,6 +131,21 @@ def _initial(reader: Reader, given: Any, problem: InitialValueProblem) -> dict[i
     return {n: values.get(n, sp.S.Zero) for n in wanted}
 
 
+def _usual_spelling(text: str, problem: InitialValueProblem) -> str:
+    """y_0, dy/dt(0) and y(0+) as y[0], y'(0) and y(0)."""
+    y = re.escape(problem.output)
+    if problem.discrete:
+        return re.sub(rf"(^|[,;\n])\s*({y})(?:_\{{?(-?\d+)\}}?|(\d+))(?=\s*=)", r"\1\2[\3\4]", text)
+    after = re.compile(r"\(0\^?\{?[+⁺]\}?\)")
+    if after.search(text) and (
+        max(problem.right, default=0) or sp.Tuple(problem.u, problem.forcing).has(sp.DiracDelta)
+    ):
+        raise SymctrlError(
+            "An impulse or a derivative of the input can make the solution jump at 0, so give the values at 0-, not 0+."
+        )
+    return re.sub(rf"\bd({y})\s*/\s*dt\s*\(|\bD({y})\(", r"\1\2'(", after.sub("(0)", text))
+
+
 def _position(key: Any, problem: InitialValueProblem) -> int:
     """The key of a dictionary of conditions: text such as y'(0), or sympy's y(0) and y(t).diff(t).subs(t, 0)."""
     if isinstance(key, sp.Subs) and key.point == (0,) and isinstance(key.expr, sp.Derivative):
@@ -144,10 +164,12 @@ def _window(values: Mapping[int, sp.Expr], problem: InitialValueProblem) -> rang
     starts = [min(problem.left), -n if last < 0 else 0, first] if problem.discrete else [0]
     start = next((start for start in starts if start <= first and last < start + n), None)
     if start is None:
-        kind = "consecutive samples" if problem.discrete else f"values, up to {initial_text(problem, max(n - 1, 0))}"
+        count = f"{n} initial value{'s' * (n != 1)}"
+        which = (
+            "" if not n else " in a row" * (n > 1) if problem.discrete else f", up to {initial_text(problem, n - 1)}"
+        )
         raise SymctrlError(
-            f"An equation of order {n} takes {f'{n} {kind}' if n else 'no initial values'}, "
-            f"so {initial_text(problem, last)} does not fit."
+            f"An equation of order {n} takes {count}{which}, so {initial_text(problem, last)} does not fit."
         )
     if start + n < 0:
         raise SymctrlError(f"The initial samples must reach up to {initial_text(problem, -1)} at least.")

@@ -99,7 +99,8 @@ class Reader:
         self.objects = Objects(self.names)
         self.scope = Scope(self.names)
         self.shown: list[Block] = []
-        self.survey(text for given in givens.values() for text in _texts(given))
+        self.texts = [text for given in givens.values() for text in _texts(given)]
+        self.survey(self.texts)
 
     def survey(self, texts: Iterable[str]) -> None:
         for text in texts:

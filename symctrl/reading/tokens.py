@@ -214,7 +214,7 @@ class _Scanner:
             yield from self._signs(known.LATEX_SIGNS[command])
         elif letter in GREEK:
             yield from self._word(letter, whole=True)
-        elif command in known.FUNCTIONS or command in ("infty", "Re", "Im", "arg", "top", "intercal"):
+        elif command in known.FUNCTIONS or command in ("infty", "Re", "Im", "arg", "max", "min", "top", "intercal"):
             yield self._token("word", {"infty": "oo", "top": "T", "intercal": "T"}.get(command, command), whole=True)
         elif command in known.LATEX_FONTS or command in _DOTS:
             yield from self._wrapped(command)

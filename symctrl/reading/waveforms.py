@@ -15,10 +15,17 @@ from symctrl.reading.build import is_matrix
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope, builtin
+from symctrl.reading.vocabulary import IMPULSES, STEPS
 
 _WHEN = r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)"
-_UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*['’′]*\s*[(\[](?=[^()\[\]]*(?:[tknτ]|\\tau)\b)")
+_UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*['’′]*\s*[(\[](?=[^()\[\]^]*(?:[tknτ]|\\tau)\b)")
+_CALLED = re.compile(
+    r"(?<![A-Za-z_])(floor|ceil|ceiling|round|mod|sign|sgn|sinc|rect|tri|ramp|square|sawtooth|besselj|r(?=\s*[(\[]\s*[tkn]\b))\s*[(\[]"
+    r"|(?<![A-Za-z_\\])([A-Za-z]\w*)\s*[(\[]\s*[tkn]\s*[)\]]"
+)
+_SAMPLED = re.compile(r"(?<![A-Za-z_\\])(\\?[A-Za-z]*?)([kn])(T(?:_?[s0])?)(?![A-Za-z])")
 _INTEGRAL = re.compile(r"(?:∫|\\int)\s*_\s*\{?0\}?\s*\^\s*\{?t\}?(.*?)(?:\\,)?\s*d\s*(τ|\\?tau)\b")
+_KNOWN_ENDINGS = ("u", "delta", "sin", "cos", "sinh", "cosh", "exp", "sqrt", "tf", "kf")
 _INTEGRALS = ("integral", "integrate", "int")
 
 
@@ -69,13 +76,14 @@ def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: boo
     if is_sequence(given):
         value, shown = _sequence(reader, label, given, time)
     elif isinstance(given, str):
-        text = _as_cases(given)
+        text = _SAMPLED.sub(_as_product, _as_cases(given)) if time.discrete else _as_cases(given)
         scope = signal_scope(reader, text, time)
         if unnamed:
             text = _INTEGRAL.sub(_as_integral, text)
             letters = set(_UNNAMED.findall(re.sub(r"^\s*\w\s*[(\[]\w[)\]]\s*=", "", text)))
             calls = {letter: partial(_unnamed, letter, time) for letter in letters}
             scope = scope.but(functions=calls | dict.fromkeys(_INTEGRALS if letters else (), _integral))
+        _refuse_unknown_functions(label, text, scope)
         value, shown = reader.expression(label, text, scope)
     else:
         value = reader.objects.scalar(given, label)
@@ -107,6 +115,23 @@ def require_signal(label: str, value: sp.Expr, time: Time) -> None:
         raise SymctrlError(f"{label} holds an impulse of {'continuous' if time.discrete else 'discrete'} time.")
 
 
+def _as_product(match: re.Match[str]) -> str:
+    """The akT of a sampled signal."""
+    return match[0] if not match[1] or (match[1] + match[2]).endswith(("sin", "tan")) else "·".join(match.groups())
+
+
+def _refuse_unknown_functions(label: str, text: str, scope: Scope) -> None:
+    """Otherwise floor(t) would be read as a parameter times t."""
+    for match in _CALLED.finditer(re.sub(r"^\s*\w+\s*[(\[]\w[)\]]\s*=", "", text)):
+        word = match[1] or match[2]
+        known = builtin(word, True) or scope.defines(word) or word in STEPS or word in ("left", *IMPULSES)
+        if match[1] or not (known or word.endswith(_KNOWN_ENDINGS)):
+            raise SymctrlError(
+                f"I do not know the function {word} in {label}. Write the signal with steps, as in (t-1)u(t-1), or as "
+                f"cases; for a product, write {word}*(...)."
+            )
+
+
 def _sequence(reader: Reader, label: str, given: Any, time: Time) -> tuple[sp.Expr, Node]:
     if not time.discrete:
         raise SymctrlError(f"{label} must be one function of t, not a list. A list of samples needs discrete time.")
@@ -124,6 +149,8 @@ def _as_cases(text: str) -> str:
     """`t for 0 < t < 1; 0 otherwise`, or LaTeX's cases, in the grammar's own spelling."""
     plain = re.sub(r"\\(?:text|mbox)\{([^{}]*)\}", r" \1 ", text)
     latex = re.search(r"\\begin\{cases\}(.*)\\end\{cases\}", plain, re.DOTALL)
+    if not latex and ";" in plain and re.search("[<>≤≥]", plain) and not re.search(_WHEN, plain):
+        plain = re.sub(r",(?=[^,;]*[<>≤≥])", " if ", plain)
     if not latex and not re.search(r"\b(?:if|for|when)\b", plain):
         return text
     body = latex[1] if latex else re.sub(r"^\s*\w\s*(?:[(\[]\w[)\]])?\s*=", "", plain).strip()

@@ -16,6 +16,8 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
     match tree.kind:
         case "number":
             return show.Numeral(tree.text)
+        case "name" if tree.text == "True":
+            return show.Leaf(sp.true)
         case "name" if not scope.is_imaginary(tree.text):
             return show.Leaf(sp.oo) if tree.text.lower() in ("oo", "inf") else show.Name(tree.text)
         case "name" | "imaginary":

@@ -60,6 +60,7 @@ class Array:
 Box: TypeAlias = Atom | Row | Over | Script | Radical | Fence | Array
 
 SUM_SIGN, INTEGRAL_SIGN = Atom("function", "Σ"), Atom("function", "∫")
+LIMIT_SIGN = Atom("function", "lim")
 BIG_SIGNS = (SUM_SIGN, INTEGRAL_SIGN)
 
 
@@ -98,6 +99,16 @@ def leftmost(box: Box) -> Box:
 
 def bracketed(box: Box) -> Fence:
     return Fence("(", box, ")")
+
+
+def on_one_line(row: Row) -> Row:
+    """In an exponent, (1/2)s must not become 1/2s."""
+    if row.kind != "product":
+        return row
+    return Row(
+        row.kind,
+        (*(bracketed(slashed(item)) if isinstance(item, Over) else item for item in row.items[:-1]), row.items[-1]),
+    )
 
 
 def slashed(fraction: Over) -> Row:

@@ -19,6 +19,7 @@ from symctrl.render.boxes import (
     is_number,
     is_row,
     leftmost,
+    on_one_line,
     slashed,
 )
 
@@ -55,7 +56,7 @@ _TEXT = {
 }
 _LONGEST_WORD = 24
 _MISSING_IN_T1 = "ĦħĸĿŀŉŦŧſ"
-_FUNCTIONS = set(("sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan ln exp det arg max min").split())
+_FUNCTIONS = set(("sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan ln exp det arg max min lim").split())
 _ENVIRONMENTS = {"[": "bmatrix", "(": "pmatrix", "|": "vmatrix", "{": "cases"}
 _WIDE_LETTERS = {
     **dict.fromkeys("MW", 1.1),
@@ -118,7 +119,7 @@ class LatexMath:
             case Atom():
                 return self._atom(box, place)
             case Row():
-                return self._row(box, place)
+                return self._row(on_one_line(box) if place == "script" else box, place)
             case Over() if place == "script":
                 return self(slashed(box), place)
             case Over():

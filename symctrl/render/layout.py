@@ -12,6 +12,7 @@ from symctrl.derivation.letters import GREEK
 from symctrl.render.book import Book
 from symctrl.render.boxes import (
     INTEGRAL_SIGN,
+    LIMIT_SIGN,
     SUM_SIGN,
     Array,
     Atom,
@@ -99,7 +100,7 @@ class Layout:
                 return Script(Fence("", bracketed(body) if is_row(body, "sum") else body, "|"), where)
             case show.Limit():
                 body, where = self._box(node.operand), self._box(show.joined("→", node.symbol, node.point))
-                sign = Script(Atom("function", "lim"), where)
+                sign = Script(LIMIT_SIGN, where)
                 return Row("product", (sign, bracketed(body) if is_row(body, "sum", "negative") else body))
             case show.Derivative():
                 d, variable = (self._box(show.power(part, node.order)) for part in (show.Name("d"), node.symbol))
@@ -220,6 +221,7 @@ def _product(factors: list[Box]) -> Box:
         if (
             items
             and items[-1] != _TIMES
+            and leftmost(items[-1]) != LIMIT_SIGN
             and (is_number(start) or (isinstance(start, Over) and is_number(leftmost(items[-1]))))
         ):
             items.append(_TIMES)

@@ -2,7 +2,21 @@
 
 from html import escape
 
-from symctrl.render.boxes import BIG_SIGNS, SUM_SIGN, Array, Atom, Box, Fence, Over, Radical, Row, Script, slashed
+from symctrl.render.boxes import (
+    BIG_SIGNS,
+    LIMIT_SIGN,
+    SUM_SIGN,
+    Array,
+    Atom,
+    Box,
+    Fence,
+    Over,
+    Radical,
+    Row,
+    Script,
+    on_one_line,
+    slashed,
+)
 from symctrl.render.latex_math import is_tall, split_name
 
 _THIN = '<mspace width="0.17em"/>'
@@ -13,11 +27,15 @@ def mathml(box: Box, script: bool = False) -> str:
         case Atom():
             return _atom(box, script)
         case Row():
-            return f"<mrow>{''.join(mathml(item, script) for item in box.items)}</mrow>"
+            return (
+                f"<mrow>{''.join(mathml(item, script) for item in (on_one_line(box) if script else box).items)}</mrow>"
+            )
         case Over():
             return mathml(slashed(box), script) if script else f"<mfrac>{mathml(box.top)}{mathml(box.bottom)}</mfrac>"
         case Script():
-            tags = ("munder", "mover", "munderover") if box.base == SUM_SIGN else ("msub", "msup", "msubsup")
+            tags = (
+                ("munder", "mover", "munderover") if box.base in (SUM_SIGN, LIMIT_SIGN) else ("msub", "msup", "msubsup")
+            )
             tag = tags[0 if box.above is None else 1 if box.below is None else 2]
             marks = "".join(mathml(part, True) for part in (_index(box.below), box.above) if part is not None)
             return f"<{tag}>{mathml(box.base, script)}{marks}</{tag}>"

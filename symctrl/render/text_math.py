@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from symctrl.derivation.letters import GREEK, LOWERED, RAISED
 from symctrl.render.boxes import (
     BIG_SIGNS,
+    LIMIT_SIGN,
     SUM_SIGN,
     Array,
     Atom,
@@ -188,7 +189,7 @@ class TextMath:
         ):
             return ""
         start = leftmost(right)
-        if isinstance(left, Array) or isinstance(right, Array) or leftmost(left) in BIG_SIGNS:
+        if isinstance(left, Array) or isinstance(right, Array) or leftmost(left) in (*BIG_SIGNS, LIMIT_SIGN):
             return " "
         if isinstance(left, Atom) and left.kind == "number":
             return " " if isinstance(start, Atom) and start.kind == "function" else ""

@@ -41,6 +41,7 @@ PROBLEMS = {
     "final_value": {
         "sequence": {"F": "z/((z-1)(z-0.5))"},
         "cancelled": {"F": "(s-1)/(s(s^2+s-2))"},
+        "double pair": {"F": "(s+3)/(s(s^2+s+1)^2)"},
         "oscillating": {"F": "1/(s(s^2+4))"},
         "unstable cubic": {"F": "1/(s(s^3+s^2+2s+8))"},
         "ramp": {"F": "K/(s^2(s+1))"},

@@ -44,8 +44,9 @@ def convolution_working(
         integral(times(Put(f, t, node(tau)), Put(g, t, node(t) - tau))),
     )
     waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
-    yield say(f"Take what does not depend on {{}} out of the integral.{waves}", tau)
     terms = _separated(f, g, facts)
+    by_parts = " Integrate by parts where a power multiplies an exponential." * any(n and a != 0 for n, a in terms)
+    yield say(f"Take what does not depend on {{}} out of the integral.{waves}{by_parts}", tau)
     inner = {
         key: integral(times(tau ** key[0], call("exp", times(key[1], tau)) if key[1] != 0 else 1)) for key in terms
     }
@@ -79,10 +80,8 @@ def _integrated(order: int, rate: sp.Expr) -> Node:
     if order == 0:
         return over(growth - 1, rate)
     shares = [(-1) ** n * sp.ff(order, n) for n in range(order + 1)]
-    polynomial = total(
-        over(share * t ** (order - n), node(rate) ** (n + 1) if n else rate) for n, share in enumerate(shares)
-    )
-    return times(growth, polynomial) - over(shares[-1], node(rate) ** (order + 1))
+    terms = [share * t ** (order - n) / rate ** (n + 1) for n, share in enumerate(shares)]
+    return total([times(growth, total(terms)), -terms[-1]])
 
 
 def summation_index(*signals: sp.Expr) -> sp.Symbol:
@@ -108,8 +107,10 @@ def summation_working(
     yield chain(label, total(times(outside, inner[key]) for key, outside in terms.items()))
     if any(q != 1 for _, q in terms):
         q = sp.Symbol("q")
-        further = " Each factor {} comes from applying {} to it." * any(n and q != 1 for n, q in terms)
-        slots = [m, node(q) * over(name("d"), name("d") * q)] if further else []
+        further = " For each factor {}, differentiate it by {} and multiply by {}." * any(
+            n and q != 1 for n, q in terms
+        )
+        slots = [m, q, q] if further else []
         yield say(f"A geometric sum is {{}}.{further}", equal(series(node(q**m)), _summed(0, q)), *slots)
     yield chain(label, total(times(outside, values[key]) for key, outside in terms.items()), result)
 

@@ -14,7 +14,7 @@ from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Node, Total, equal, joined, name, node, signal_name, times, total
+from symctrl.derivation.display import Alias, Node, Total, equal, joined, name, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
@@ -95,25 +95,23 @@ def by_definition(work: Work, signals: Signals) -> Results:
         return by_transform(work, signals)
     quiet = nesting.unrecorded(work)
     h = _convolved(quiet, signals)
-    bodies = [[waves.summed(piece.terms, time) for piece in parts.pieces] for parts in (f, g)]
+    bodies = [[_scaled(piece, time)[1] for piece in parts.pieces] for parts in (f, g)]
     if time.discrete and not f.pieces and not g.pieces and all(one.start.is_Integer for one in f.impulses + g.impulses):
         work.show(_finite_step, f, g, h.value)
-    elif not f.impulses + g.impulses and [piece.start for piece in f.pieces] == [0] == [
-        piece.start for piece in g.pieces
-    ]:
-        work.show(
-            _core_step,
-            _label("h", time),
-            Signals(bodies[0][0], bodies[1][0], time.discrete),
-            h.value,
-            f.facts,
-            ("f", "g"),
-        )
+    elif all(not parts.impulses and [piece.start for piece in parts.pieces] == [0] for parts in (f, g)):
+        first, second = (waves.summed(parts.pieces[0].terms, time) for parts in (f, g))
+        work.show(_core_step, _label("h", time), Signals(first, second, time.discrete), h.value, f.facts, ("f", "g"))
     else:
         cores = {(a, b): _convolved(quiet, Signals(a, b, time.discrete)).value for a in bodies[0] for b in bodies[1]}
         work.show(_steps_by_parts, f, g, cores, h)
     work.answer(answer_lines, _label("h", time), h)
     return {"h": h.value}
+
+
+def _scaled(piece: waves.Piece, time: Time) -> tuple[sp.Expr, sp.Expr]:
+    """A piece as a factor times a signal, so that its multiples are convolved only once."""
+    scale = next(iter(piece.terms.values())) if len(piece.terms) == 1 else sp.S.One
+    return scale, waves.summed({shape: c / scale for shape, c in piece.terms.items()}, time)
 
 
 def _is_elementary(*signals: Parts) -> bool:
@@ -169,8 +167,11 @@ def _steps_by_parts(f: Parts, g: Parts, cores: dict[tuple[sp.Expr, sp.Expr], sp.
         )
     for first in f.pieces:
         for second in g.pieces:
-            core = cores[waves.summed(first.terms, time), waves.summed(second.terms, time)]
-            terms.append(_shifted(core, first.start + second.start, time))
+            (c, a), (d, b) = _scaled(first, time), _scaled(second, time)
+            start, number = first.start + second.start, list(cores).index((a, b)) + 1
+            copy = signal_name(f"h_{number}", None, time.variable - start, time.discrete)
+            shown = times(c * d, copy, waves.step_at(start, time))
+            terms.append(Alias(shown, c * d * _shifted(cores[a, b], start, time)))
     for impulse, other in [*((one, g) for one in f.impulses), *((one, f) for one in g.impulses)]:
         for piece in other.pieces:
             body, start = waves.summed(piece.terms, time), piece.start + impulse.start
@@ -184,7 +185,9 @@ def _steps_by_parts(f: Parts, g: Parts, cores: dict[tuple[sp.Expr, sp.Expr], sp.
         waves.Impulse(a.start + b.start, a.order + b.order, a.weight * b.weight) for a in f.impulses for b in g.impulses
     )
     terms += [one.weight * one.unit(time) for one in both]
-    reasons = ["The delays of a pair add up."] * any(piece.start != 0 for piece in f.pieces + g.pieces)
+    reasons = ["In each pair the factors multiply and the delays add up."] * any(
+        piece.start != 0 for piece in f.pieces + g.pieces
+    )
     reasons += ["An impulse gives a copy of the other signal, delayed to its instant."] * bool(f.impulses + g.impulses)
     reasons += ["Its derivative gives the derivative of that copy."] * any(one.order for one in f.impulses + g.impulses)
     yield step(" ".join([*reasons, "Together:"]), chain(_label("h", time), total(terms), h.exact()))
@@ -225,11 +228,16 @@ def checkpoints(results: Results, facts: Facts, signals: Signals) -> Iterator[Ch
         rules=(lambda seen: seen["F"] * seen["G"],),
         mistakes=(Mistake("The transforms must be multiplied, not added.", lambda seen: seen["F"] + seen["G"]),),
     )
-    last = waves.sample(f, 0, time) * g
     short = [
-        Mistake("The sum runs from 0 to k, and one end was left out.", lambda seen, end=end: results["h"] - end)
-        for end in (last, waves.sample(g, 0, time) * f)
-    ]  # type: ignore[misc]
+        Mistake(
+            "The sum runs from 0 to k, and its first term was left out.",
+            lambda seen: results["h"] - waves.sample(f, 0, time) * g,
+        ),
+        Mistake(
+            "The sum runs from 0 to k, and its last term was left out.",
+            lambda seen: results["h"] - waves.sample(g, 0, time) * f,
+        ),
+    ]
     yield Checkpoint(
         "h",
         (*("h" + argument for argument in arguments), *(f"(f*g){argument}" for argument in arguments[:-1]), "f*g"),

@@ -155,7 +155,7 @@ def _euler_sentence(shape: Shape, time: Time) -> Any:
 
 
 def from_definition(entry: Entry, time: Time, quoted: set[str]) -> Iterator[Any]:
-    yield from (_series if time.discrete else _integral)(entry, time)
+    yield from _series(entry, time, quoted) if time.discrete else _integral(entry, time)
 
 
 def _integral(entry: Entry, time: Time) -> Iterator[Any]:
@@ -177,7 +177,7 @@ def _integral(entry: Entry, time: Time) -> Iterator[Any]:
         )
     elif n.is_Integer:
         plain = _to_infinity(decay, 1 / (s - shape.rate))
-        yield f"Integrate by parts{_how_often(int(n))}. The boundary terms vanish, and each round lowers the power by one:"
+        yield f"Integrate by parts{_how_often(int(n))}. The boundary terms vanish, and each round lowers the power:"
         yield chain(label, times(over(sp.factorial(n), power(c, n)), plain), entry.value)
     else:
         x = sp.Symbol("xi")
@@ -190,15 +190,17 @@ def _integral(entry: Entry, time: Time) -> Iterator[Any]:
         yield chain(label, times(over(1, power(c, n + 1)), gamma), entry.value)
 
 
-def _series(entry: Entry, time: Time) -> Iterator[Any]:
+def _series(entry: Entry, time: Time, quoted: set[str]) -> Iterator[Any]:
     shape = replace(entry.shape, power=sp.S.Zero)
     plain = look_up(shape, time)
     label = defined(shape.expr(time), time, plain.value)
-    if shape.wave:
+    fresh = str(shape) not in quoted
+    quoted.add(str(shape))
+    if fresh and shape.wave:
         yield _euler_sentence(shape, time)
         yield "Each exponential then gives a geometric series:"
         yield chain(label, _by_euler(shape, time), plain.value)
-    else:
+    elif fresh:
         ratio = times(shape.rate, node(z) ** -1)
         yield say("A geometric series with the ratio {}:", ratio)
         yield chain(label, over(1, node(1) - ratio), plain.value)

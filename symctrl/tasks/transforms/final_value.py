@@ -11,12 +11,13 @@ from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.inversion import Part, laplace_parts
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import locate, norm
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.signals import NotASignal
+from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.stability import RouthArray, all_positive, bilinear
-from symctrl.algebra.symbols import s, t
+from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
@@ -41,6 +42,7 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import in_factors, polynomial, stated
 from symctrl.tasks.transforms import nesting, theorems
+from symctrl.tasks.transforms.inversion import inverse_transform
 from symctrl.tasks.transforms.partial_fractions import lowest_terms
 from symctrl.tasks.transforms.theorems import limit_of
 from symctrl.tasks.work import Work
@@ -105,10 +107,11 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
             ratio,
             [steady] if steady and ramp else [test.factor for test in tests if test.condition == sp.false][:1],
         )
-        work.show(_failure_step, label, end, time)
+        work.show(_failure_step, label, time)
         return None
     for condition in sp.And.make_args(together) if together != sp.true else ():
         work.taken[condition.gts - condition.lts] = condition
+        work.facts = work.facts.plus(condition)
     value = (
         sp.S.Zero
         if steady is None
@@ -172,23 +175,27 @@ def _factor_working(test: _Test, facts: Facts, time: Time, region: str) -> Itera
         found = listed(pole.value for pole in poles)
         sizes = [waves.growth(waves.Shape(sp.S.Zero, pole.value), time, facts) for pole in poles if pole.is_explicit]
         on_edge = bool(sizes) and all(facts.signs(size - waves.steady(time)) == {0} for size in sizes)
-        verdict = (
-            region
-            if test.condition == sp.true
-            else "on the boundary: this mode oscillates for ever"
-            if on_edge
-            else f"{'not all ' if len(poles) > 1 else 'not '}{region}: this mode does not decay"
-        )
+        if test.condition == sp.true:
+            verdict = region
+        elif on_edge:
+            verdict = "on the boundary, so this mode never dies out"
+        else:
+            some = len(poles) > 2 or (len(poles) == 2 and not poles[0].is_complex)
+            verdict = f"not {'all ' * some}{region}, so a mode does not decay"
         yield say(f"{{}} gives {{}}, {verdict}.", factor.expr, found)
         return
-    mapped = "After the bilinear map, " if time.discrete else ""
-    what = f"{mapped}the {'coefficients' if factor.degree <= 2 or 0 in test.deciding else 'entries of the first column of the Routh array'} of {{}} must be positive"
-    yield say(what[0].upper() + what[1:] + ". They are {}.", factor.expr, listed(test.deciding))
+    what = "coefficients" if factor.degree <= 2 or 0 in test.deciding else "entries in the first Routh column"
+    if time.discrete:
+        mapping = equal(z, over(node(1) + s, node(1) - s))
+        yield say("Map the unit disc to the left half-plane, by {} in {}.", mapping, factor.expr)
+        yield say(f"The {what} of the new numerator must be positive. They are {{}}.", listed(test.deciding))
+    else:
+        yield say(f"The {what} of {{}} must be positive. They are {{}}.", factor.expr, listed(test.deciding))
     outcomes = {sp.true: say("They all are."), sp.false: say("They are not, so this mode does not decay.")}
     yield outcomes.get(test.condition) or say("That needs {}.", test.condition)
 
 
-def _failure_step(label: Name, end: Node, time: Time) -> Step:
+def _failure_step(label: Name, time: Time) -> Step:
     content = say(
         "The signal has no finite limit, whatever {} may give.",
         limit_of(times(_settling(time), label), time.frequency, waves.steady(time)),
@@ -288,6 +295,15 @@ def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:
     yield Claim(say(f"The inverse transform, worked out in full, {outcome}."), holds)
 
 
+def _infinite_limit(F: sp.Expr, time: Time, facts: Facts) -> tuple[sp.Expr, ...]:
+    """Plus or minus infinity, where the signal runs off to it: that is a right answer too."""
+    signs = set()
+    for values in facts.points(F.free_symbols - {time.frequency}, 3):
+        f = inverse_transform(F.xreplace(values), time, Facts())
+        signs.add(behaviour.escape(normal_form(f, time, Facts()), Point({}, 90)))
+    return (signs.pop() * sp.oo,) if signs in ({1}, {-1}) else ()
+
+
 def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoint]:
     time = theorems.time_of(F)
     x, point = time.frequency, waves.steady(time)
@@ -300,12 +316,16 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
     if results["value"] is None:
         description = "The final value theorem was used although its condition on the poles fails."
         mistakes.insert(0, Mistake(description, lambda seen: at_rest((x - point) * F)))
+    limits = [f"lim_{{{time.variable}->{end}}} {letter}({time.variable})" for letter in "fyxe" for end in ("∞", "oo")]
+    if results["value"] is not None:
+        limits += [f"lim_{{{x}->{point}}} ({x - point}) {letter}({x})" for letter in "FYXE"]
     brackets = "[]" if time.discrete else "()"
     ends = (f"{letter}{brackets[0]}{infinity}{brackets[1]}" for letter in "fyxe" for infinity in ("∞", "oo", "inf"))
     yield Checkpoint(
         "value",
-        ("value", "final value", *ends, "y_ss", "e_ss"),
+        ("value", "final value", *ends, "y_ss", "e_ss", *limits),
         results["value"],
+        others=_infinite_limit(F, time, facts) if results["value"] is None else (),
         rules=(lambda seen: solve(Work(facts), seen["F"])["value"],),
         mistakes=tuple(mistakes),
         advice="Find the poles first: the theorem holds only for a signal that settles.",

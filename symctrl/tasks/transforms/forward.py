@@ -15,7 +15,7 @@ from symctrl.algebra.signals import NotASignal, Signal, normal_form
 from symctrl.algebra.time import Time
 from symctrl.algebra.waves import Impulse, Piece, Shape, Terms
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, call, equal, name, node, signal_name, times, total
+from symctrl.derivation.display import Node, equal, name, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import entries, pairs
@@ -124,8 +124,7 @@ def transform_of(work: Work, parts: Parts, f: sp.Expr, letter: str = "f", method
         value += delay * sp.Add(*own)
         terms.append(delay * own[0] if len(own) == 1 else times(delay, total(own)))
     work.show(_preparing_steps, parts, f, letter, method)
-    work.show(_terms_step, parts, found, method)
-    work.show(_sum_step, parts, name(letter.upper(), value, time.frequency), total(terms), method)
+    work.show(_working_steps, parts, found, name(letter.upper(), value, time.frequency), total(terms), method)
     return value
 
 
@@ -134,7 +133,7 @@ def _impulse_transform(impulse: Impulse, time: Time) -> sp.Expr:
 
 
 def _in_terms(terms: Terms, time: Time) -> Node:
-    return total(c * shape.expr(time) for shape, c in terms.items())
+    return node(waves.summed(terms, time))
 
 
 def _preparing_steps(parts: Parts, f: sp.Expr, letter: str, method: str) -> Iterator[Step]:
@@ -194,6 +193,14 @@ def _rewriting(body: sp.Expr, time: Time) -> str:
     return "Write the signal as a sum of simple terms" + (f", by {' and '.join(means)}." if means else ".")
 
 
+def _working_steps(parts: Parts, found: dict[Shape, Entry], label: Node, shown: Node, method: str) -> list[Step | None]:
+    """A single term needs no step for adding up."""
+    working, adding = _terms_step(parts, found, method), _sum_step(parts, label, shown, method)
+    if working is not None and adding.heading == say("So:"):
+        return [step(working.heading, working.blocks, adding.blocks)]
+    return [working, adding]
+
+
 def _terms_step(parts: Parts, found: dict[Shape, Entry], method: str) -> Step | None:
     time, quoted = parts.time, set[str]()
     working = entries.from_table if method == "table" else entries.from_definition
@@ -214,11 +221,9 @@ def _impulse_working(parts: Parts, method: str) -> Iterator[Any]:
     if not impulses:
         return
     if method == "table":
-        yield say("By the pair {}:", pairs.pairs_of(time)["impulse"].forward)
-        if not time.discrete and any(one.start != 0 for one in impulses):
-            yield say(
-                "An impulse that comes {} later has the factor {}.", pairs.a, call("exp", -pairs.a * time.frequency)
-            )
+        later = not time.discrete and any(one.start != 0 for one in impulses)
+        pair = pairs.pairs_of(time)["impulse"].forward
+        yield say("By the pair {} and the delay rule:" if later else "By the pair {}:", pair)
     else:
         yield say("An impulse picks out the value of {} at its instant:", delay_factor(time.variable, time))
     if any(one.order for one in impulses):

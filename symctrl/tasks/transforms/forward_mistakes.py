@@ -7,7 +7,6 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import waves
-from symctrl.algebra.signals import NotASignal
 from symctrl.algebra.waves import Piece, Shape
 from symctrl.derivation.checkpoint import Mistake, Seen
 from symctrl.tasks.transforms import entries, forward
@@ -50,15 +49,6 @@ def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
             *(signal_form(factor, time, parts.facts).transform() for factor in sp.Mul.make_args(rest))
         )
 
-    def guarded(value: Callable[[Seen], Any]) -> Callable[[Seen], Any]:
-        def safe(seen: Seen) -> Any:
-            try:
-                return value(seen)
-            except NotASignal:
-                return seen.truth("F")
-
-        return safe
-
     other = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh", "": ""}
     reversed_sign = "p^k belongs to z/(z - p)" if time.discrete else "e^(-at) belongs to 1/(s + a)"
     yield Mistake(
@@ -75,12 +65,12 @@ def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
     )
     yield Mistake(
         "The delay rule needs the signal in the time since its start, and this one was not rewritten.",
-        guarded(unshifted),
+        unshifted,
     )
     yield Mistake(
         "The factor of the delay is missing.", each_term(lambda h, p: right(h) / forward.delay_factor(p.start, time))
     )
-    yield Mistake("The transform of a product is not the product of the transforms.", guarded(as_product))
+    yield Mistake("The transform of a product is not the product of the transforms.", as_product)
     yield Mistake(
         "A constant is a step, and its transform is not the constant itself.",
         each_term(lambda h, _: sp.S.One if h.expr(time) == 1 else right(h)),

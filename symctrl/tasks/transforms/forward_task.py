@@ -8,13 +8,13 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symctrl.algebra import behaviour, waves
-from symctrl.algebra.facts import Facts
+from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
 from symctrl.algebra.signals import Signal
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.waves import Shape
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, joined, name, node, over, signal_name
 from symctrl.derivation.step import Step, step
@@ -180,3 +180,17 @@ def checkpoints(time: Time, results: Results, facts: Facts, f: sp.Expr, period: 
         advice="Transform each term by itself, and name the pair that you use.",
     )
     yield Checkpoint(key, (key, f"{key} of convergence"), results[key], advice="Look at the term that grows fastest.")
+    yield Checkpoint("bound", ("bound",), None, needs=lambda bound, seen: _within(bound, results[key], facts))
+
+
+def _within(bound: sp.Expr, region: sp.Expr, facts: Facts) -> Iterator[Need]:
+    """A condition such as s > 0 beside a transform is right if the transform converges all over it."""
+    gaps = [
+        facts.signs(bound - end)
+        for end in (region.args if isinstance(region, sp.Max) else [region])
+        if end.is_finite is not False
+    ]
+    converges = all(signs <= NONNEGATIVE for signs in gaps)
+    if not converges and NEGATIVE not in gaps:
+        raise ValueError("The assumptions leave it open.")
+    yield Need(int(converges), 1, "The transform does not converge everywhere in this region.")

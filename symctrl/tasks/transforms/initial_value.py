@@ -176,10 +176,15 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
             lambda seen: coefficient(F, int(time.discrete)),
         ),
     ]
+    scaled = "F(z)" if time.discrete else "s F(s)"
+    proper = (
+        is_rational_in(F, x) and (ratio := read_ratio(F, x, facts)).top.degree() < ratio.bottom.degree() + time.discrete
+    )
+    limits = [f"lim_{{{x}->{end}}} {scaled}" for end in ("∞", "oo")] if proper else []
     starts = ("[0]",) if time.discrete else ("(0+)", "(0^+)", "(0)")
     yield Checkpoint(
         "value",
-        ("value", "initial value", *(letter + start for letter in "fyx" for start in starts)),
+        ("value", "initial value", *(letter + start for letter in "fyx" for start in starts), *limits),
         results["value"],
         rules=(lambda seen: solve(Work(facts), seen["F"])["value"],),
         mistakes=tuple(mistakes) if is_rational_in(F, x) else (),

@@ -130,7 +130,7 @@ def _ring(term: Term, pole: Pole, modes: Modes) -> tuple[list[str], list[Any], l
     x, (slope, rest, share), below = modes.time.frequency, _shares(term, pole), term.factor.expr
     form = total(
         [
-            times(slope, over(times(x, minus(x, pole.position[0])), below)),
+            times(slope, over(x**2 if pole.position[0] == 0 else times(x, minus(x, pole.position[0])), below)),
             times(share, over(times(pole.offset, x), below)),
         ]
     )

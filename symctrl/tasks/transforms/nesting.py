@@ -2,9 +2,10 @@
 
 import sympy as sp
 
-from symctrl.algebra.field import tidy
+from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.inversion import laplace_parts
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
 from symctrl.tasks.transforms import inverse_laplace, inverse_z
@@ -28,5 +29,15 @@ def signal_of(work: Work, F: sp.Expr, time: Time, letter: str = "F") -> Inverse:
 def in_lowest_terms(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
     """One fraction for each delay."""
     if time.discrete:
+        return _fraction(F, time, premises)
+    parts = laplace_parts(F, premises)
+    return sp.Add(*(sp.exp(-p.delay * s) * p.branch * _fraction(p.rational, time, premises) for p in parts))
+
+
+def _fraction(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
+    """Without parameters, the factors below the line are monic, as the table has them."""
+    if F.free_symbols != {time.frequency} or not is_rational_in(F, time.frequency):
         return tidy(F)
-    return sp.Add(*(sp.exp(-p.delay * s) * p.branch * tidy(p.rational) for p in laplace_parts(F, premises)))
+    ratio = read_ratio(F, time.frequency, premises.facts).cancelled
+    below = (factor.expr**-factor.multiplicity for factor in ratio.factors)
+    return sp.Mul(ratio.field.to_polynomial(ratio.top), *below)

@@ -101,7 +101,7 @@ LAPLACE_RULES = {
     "linearity": Pair(node(a) * _Fs + name("b") * name("G", None, s), node(a) * _f(t) + name("b") * name("g", None, t)),
     "damping": Pair(name("F", None, s + a), node(_DECAY) * _f(t)),
     "delay": Pair(call("exp", -a * s) * _Fs, _f(t - a) * sp.Heaviside(t - a)),
-    "scaling": Pair(over(1, a) * name("F", None, s / a), _f(a * t)),
+    "scaling": Pair(over(1, a) * name("F", None, over(s, a)), _f(a * t)),
     "derivative": Pair(node(s) * _Fs - _f(0), _f(t, 1)),
     "second derivative": Pair(node(s**2) * _Fs - node(s) * _f(0) - _f(0, 1), _f(t, 2)),
     "integral": Pair(over(_Fs, s), Integral(_f(_tau), _tau, node(0), node(t))),
@@ -116,7 +116,7 @@ Z_RULES = {
     "linearity": Pair(
         node(a) * _Fz + name("b") * name("G", None, z), node(a) * _sample(k) + name("b") * _sample(k, "g")
     ),
-    "damping": Pair(name("F", None, z / p), node(p**k) * _sample(k)),
+    "damping": Pair(name("F", None, over(z, p)), node(p**k) * _sample(k)),
     "delay": Pair(node(z) ** -n * _Fz, _sample(k - n) * sp.Heaviside(k - n)),
     "backward shift": Pair(node(z) ** -1 * _Fz + _sample(-1), _sample(k - 1)),
     "forward shift": Pair(node(z) * _Fz - node(z) * _sample(0), _sample(k + 1)),

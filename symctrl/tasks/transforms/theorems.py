@@ -1,6 +1,7 @@
 """What the initial and the final value theorem share."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -36,10 +37,11 @@ def agrees_with_signal(probe: Probe, value: sp.Expr | None, F: sp.Expr, read: Ca
     for values in {frozenset(values.items()): values for values in probe.parameters}.values():
         try:
             signal = normal_form(inverse_transform(F.xreplace(values), time, Facts()), time, Facts())
-            if read(signal, Point({}, 90)) is None or value is None:
-                outcomes.append(value is None and read(signal, Point({}, 90)) is None)
+            found = read(signal, Point({}, 90))
+            if found is None or value is None:
+                outcomes.append(found is value)
             else:
-                outcomes.append(agree_at(value, lambda point, signal=signal: read(signal, point), values))
+                outcomes.append(agree_at(value, partial(read, signal), values))
         except (SymctrlError, NoValue):
             continue
     return bool(outcomes) and all(outcomes)
