@@ -16,7 +16,8 @@ _SCAFFOLDING = re.compile(
     r"|\\(?:item|sloppy|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
 )
 _MARKDOWN = re.compile(
-    r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|[A-Za-z]{2}|.*=)|\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
+    r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|.*=)|"
+    r"\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
     re.I,
 )
 _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)

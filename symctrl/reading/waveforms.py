@@ -9,7 +9,8 @@ from sympy.core.function import AppliedUndef
 
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.time import Time
-from symctrl.derivation.display import Node, listed, node, signal_name
+from symctrl.derivation.blocks import Chain
+from symctrl.derivation.display import Node, call, listed, node, signal_name
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import is_matrix
 from symctrl.reading.objects import nested
@@ -95,7 +96,10 @@ def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: boo
             f"{label} must be a formula, but it holds the unnamed signal {min(map(str, value.atoms(AppliedUndef)))}."
         )
     require_signal(label, value, time)
-    reader.show(signal_name(label, None, time.variable, time.discrete), shown)
+    if value.has(AppliedUndef):  # f(t) = f'(t) would be false
+        reader.shown.append(Chain(call("z_transform" if time.discrete else "laplace", shown)))
+    else:
+        reader.show(signal_name(label, None, time.variable, time.discrete), shown)
     return value
 
 

@@ -83,3 +83,7 @@ def test_a_slip_in_the_transformed_equation_is_blamed_once():
         "follows",
         "follows",
     ]
+
+
+def test_a_minus_sign_ahead_of_a_function_is_no_bullet():
+    assert symctrl.check("solve_ode", equation="y'' + y = 1", work="y(t) = 1\n    - cos(t)").correct is True

@@ -108,7 +108,7 @@ def _how_often(count: int) -> str:
 
 
 def from_table(entry: Entry, time: Time, quoted: set[str]) -> Iterator[Any]:
-    """`quoted` collects the pairs that have been named, so that each is named once."""
+    """`quoted` collects the pairs and the terms that have been shown, so that no term is looked up twice."""
     shape = entry.shape
     label = transformed(shape.expr(time), time)
     if shape.wave and not shape.power.is_Integer:
@@ -118,17 +118,15 @@ def from_table(entry: Entry, time: Time, quoted: set[str]) -> Iterator[Any]:
         )
         yield chain(label, _by_euler(shape, time), entry.value)
         return
-    if entry.pair not in quoted:
-        yield say("By the pair {}:", pairs.pairs_of(time)[entry.pair].forward)
-    elif quoted - {entry.pair}:
-        yield say("By {} again:", pairs.pairs_of(time)[entry.pair].forward)
-    quoted.add(entry.pair)
+    plain = replace(shape, power=sp.S.Zero) if entry.rounds else shape
+    if str(plain) not in quoted:
+        again = "By {} again:" if entry.pair in quoted else "By the pair {}:"
+        yield say(again, pairs.pairs_of(time)[entry.pair].forward)
+        yield chain(transformed(plain.expr(time), time), entry.base)
+    quoted.update((entry.pair, str(plain)))
     if not entry.rounds:
-        yield chain(label, entry.value)
         return
-    yield chain(transformed(replace(shape, power=sp.S.Zero).expr(time), time), entry.base)
     yield say(f"By the multiplication rule {{}}{_how_often(entry.rounds)}:", pairs.rule("multiplication", time))
-    quoted.add("multiplication")
     yield _rounds_line(label, entry, time)
 
 

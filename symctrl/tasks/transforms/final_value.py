@@ -1,8 +1,6 @@
 """The final value theorem, with its condition tested first."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
@@ -12,12 +10,11 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.inversion import Part, laplace_parts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.poles import locate, norm
-from symctrl.algebra.premises import Premises
+from symctrl.algebra.poles import norm
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.signals import NotASignal, normal_form
-from symctrl.algebra.stability import RouthArray, all_positive, bilinear
-from symctrl.algebra.symbols import s, t, z
+from symctrl.algebra.stability import all_positive
+from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
@@ -26,11 +23,8 @@ from symctrl.derivation.display import (
     At,
     Name,
     Node,
-    equal,
-    listed,
     name,
     node,
-    over,
     signal_name,
     times,
     total,
@@ -40,43 +34,13 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.showing import in_factors, polynomial, stated
+from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import nesting, theorems
 from symctrl.tasks.transforms.inversion import inverse_transform
 from symctrl.tasks.transforms.partial_fractions import lowest_terms
+from symctrl.tasks.transforms.settling import condition_step, pole_test, scaled_function, theorem_factor
 from symctrl.tasks.transforms.theorems import limit_of
 from symctrl.tasks.work import Work
-
-
-@dataclass(frozen=True)
-class _Test:
-    """The modes of a factor decay under `condition`: where all of `deciding` are positive."""
-
-    factor: Factor
-    deciding: tuple[sp.Expr, ...]
-    condition: sp.Basic
-
-
-def _test(factor: Factor, time: Time, facts: Facts) -> _Test:
-    coefficients = [factor.field.expr(c) for c in factor.poly.to_dense()]
-    if any(c.has(sp.I) for c in coefficients):
-        if factor.degree > 1:
-            raise SymctrlError(
-                "I can place the poles of a function with complex coefficients only if its factors are linear."
-            )
-        deciding: tuple[sp.Expr, ...] = (
-            waves.steady(time) - waves.growth(waves.Shape(sp.S.Zero, -coefficients[1]), time, facts),
-        )
-    else:
-        coefficients = bilinear(coefficients) if time.discrete else coefficients
-        array = RouthArray(coefficients, facts) if all(c != 0 for c in coefficients) and factor.degree > 2 else None
-        deciding = tuple(coefficients) if array is None else array.first_column if array.is_regular else (sp.S.Zero,)
-    return _Test(factor, deciding, all_positive(deciding, facts))
-
-
-def _settling(time: Time) -> Node:
-    """The factor that the theorem multiplies by."""
-    return node(time.frequency - waves.steady(time))
 
 
 def _end(time: Time) -> Node:
@@ -93,10 +57,10 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
         )
     factors = ratio.factors if ratio.top else []
     steady = next((factor for factor in factors if factor.expr == x - rest_point), None)
-    tests = [_test(factor, time, work.facts) for factor in factors if factor is not steady]
+    tests = [pole_test(factor, time, work.facts) for factor in factors if factor is not steady]
     together = all_positive([entry for test in tests for entry in test.deciding], work.facts)
     ramp = steady is not None and steady.multiplicity > 1
-    work.show(_condition_step, label, ratio, steady, tests, work.facts, time)
+    work.show(condition_step, label, ratio, steady, tests, work.facts, time)
     if (
         ramp
         or together == sp.false
@@ -117,7 +81,7 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
         if steady is None
         else ratio.field.expr(steady.at_root(ratio.top) / steady.at_root(ratio.bottom.quo(steady.poly)))
     )
-    work.show(_theorem_step, label, end, _scaled(ratio, steady, time), value, together, time)
+    work.show(_theorem_step, label, end, scaled_function(ratio, steady, time), value, together, time)
     return value
 
 
@@ -130,75 +94,10 @@ def _require_present(work: Work, ratio: Ratio, factors: list[Factor]) -> None:
             work.nonzero(at_rest)
 
 
-def _scaled(ratio: Ratio, steady: Factor | None, time: Time) -> Node:
-    others = in_factors([factor for factor in ratio.factors if factor is not steady]) if ratio.top else 1
-    return over(times(_settling(time) if steady is None else 1, polynomial(ratio.top, ratio.field)), others)
-
-
-def _condition_step(
-    label: Node, ratio: Ratio, steady: Factor | None, tests: list[_Test], facts: Facts, time: Time
-) -> Step:
-    region = "inside the unit circle" if time.discrete else "in the open left half-plane"
-    at_rest = equal(time.frequency, waves.steady(time))
-    content: list[Any] = [
-        chain(
-            times(_settling(time), label),
-            _scaled(ratio, steady, time) if steady is None or steady.multiplicity == 1 else None,
-        )
-    ]
-    if steady is not None and steady.multiplicity > 1:
-        content = [
-            say(
-                f"The pole at {{}} has order {steady.multiplicity}, and the factor {{}} removes only one. The "
-                f"signal grows without bound.",
-                at_rest,
-                _settling(time),
-            )
-        ]
-    for test in tests:
-        content.append(list(_factor_working(test, facts, time, region)))
-    if not tests and (steady is None or steady.multiplicity == 1):
-        content.append("It has no poles.")
-    return step(
-        say(
-            f"The theorem holds only if every pole of {{}} lies {region}. Test that first.",
-            times(_settling(time), label),
-        ),
-        content,
-    )
-
-
-def _factor_working(test: _Test, facts: Facts, time: Time, region: str) -> Iterator[Any]:
-    factor = test.factor
-    if not factor.expr.free_symbols - {time.frequency} and (factor.degree <= 2 or not factor.field.generators):
-        poles = locate([factor], Premises(facts))
-        found = listed(pole.value for pole in poles)
-        sizes = [waves.growth(waves.Shape(sp.S.Zero, pole.value), time, facts) for pole in poles if pole.is_explicit]
-        on_edge = bool(sizes) and all(facts.signs(size - waves.steady(time)) == {0} for size in sizes)
-        if test.condition == sp.true:
-            verdict = region
-        elif on_edge:
-            verdict = "on the boundary, so this mode never dies out"
-        else:
-            some = len(poles) > 2 or (len(poles) == 2 and not poles[0].is_complex)
-            verdict = f"not {'all ' * some}{region}, so a mode does not decay"
-        yield say(f"{{}} gives {{}}, {verdict}.", factor.expr, found)
-        return
-    what = "coefficients" if factor.degree <= 2 or 0 in test.deciding else "entries in the first Routh column"
-    if time.discrete:
-        mapping = equal(z, over(node(1) + s, node(1) - s))
-        yield say("Map the unit disc to the left half-plane, by {} in {}.", mapping, factor.expr)
-        yield say(f"The {what} of the new numerator must be positive. They are {{}}.", listed(test.deciding))
-    else:
-        yield say(f"The {what} of {{}} must be positive. They are {{}}.", factor.expr, listed(test.deciding))
-    outcomes = {sp.true: say("They all are."), sp.false: say("They are not, so this mode does not decay.")}
-    yield outcomes.get(test.condition) or say("That needs {}.", test.condition)
-
-
 def _failure_step(label: Name, time: Time) -> Step:
     content = say(
         "The signal has no finite limit, whatever {} may give.",
-        limit_of(times(_settling(time), label), time.frequency, waves.steady(time)),
+        limit_of(times(theorem_factor(time), label), time.frequency, waves.steady(time)),
     )
     return step("The condition fails, so the theorem must not be used.", content)
 
@@ -211,7 +110,7 @@ def _theorem_step(label: Name, end: Node, scaled: Node, value: sp.Expr, conditio
         else say("Take {} for granted. Then the theorem applies.", condition)
     )
     return step(
-        heading, chain(end, limit_of(times(_settling(time), label), x, point), At(scaled, x, node(point)), value)
+        heading, chain(end, limit_of(times(theorem_factor(time), label), x, point), At(scaled, x, node(point)), value)
     )
 
 

@@ -154,7 +154,7 @@ def _preparing_steps(parts: Parts, f: sp.Expr, letter: str, method: str) -> Iter
     for piece in parts.pieces:
         if piece.start == 0 and piece.body != waves.summed(piece.terms, time):
             yield step(_rewriting(piece.body, time), chain(piece.body, _in_terms(piece.terms, time)))
-    delayed = [piece for piece in parts.pieces if piece.start != 0]
+    delayed = [piece for piece in parts.pieces if piece.start != 0 and piece.body.has(x)]
     lines = [
         [
             say("From {} on, with {} in place of {}:", equal(x, piece.start), node(x) + piece.start, x),
