@@ -13,6 +13,7 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra.rational import quotient
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.systems import Transfer
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import polynomial_from
 from symctrl.reading.scope import Names
@@ -99,6 +100,8 @@ def nested(value: Any) -> Any:
 
 def system_givens(value: Any, objects: Objects) -> dict[str, Any] | None:
     """The givens that a system object stands for; None if it is no system."""
+    if isinstance(value, Transfer):
+        return {"G": value.G, "discrete": value.discrete}
     library = type(value).__module__.split(".")[0]
     if library == "sympy" and "control" in type(value).__module__:
         return _from_sympy(value)
@@ -114,7 +117,10 @@ def system_givens(value: Any, objects: Objects) -> dict[str, Any] | None:
     if isinstance(value, (sp.Basic, sp.MatrixBase)) or hasattr(value, "dtype"):
         return None
     if all(hasattr(value, name) for name in "ABCD"):
-        return {name: getattr(value, name) for name in "ABCD"} | {"discrete": discrete}
+        return {name: getattr(value, name) for name in "ABCD"} | {
+            "discrete": discrete,
+            "dt": _sample_time(value, objects),
+        }
     if not (hasattr(value, "num") and hasattr(value, "den")):
         return None
 
@@ -127,6 +133,14 @@ def system_givens(value: Any, objects: Objects) -> dict[str, Any] | None:
     else:
         rows = [list(map(function, tops, bottoms)) for tops, bottoms in zip(value.num, value.den, strict=True)]
     return {"G": rows, "discrete": discrete}
+
+
+def _sample_time(system: Any, objects: Objects) -> sp.Expr | None:
+    interval = getattr(system, "sample_time", None) or getattr(system, "dt", None)
+    if isinstance(interval, sp.Expr):
+        return objects.plain(interval)
+    known = isinstance(interval, numbers.Real) and not isinstance(interval, bool) and 0 < float(interval) < float("inf")
+    return sp.Rational(str(interval)) if known else None
 
 
 def _from_sympy(system: Any) -> dict[str, Any]:

@@ -93,7 +93,9 @@ def _state_space(reader: Reader, given: Mapping[str, Any], discrete: bool) -> St
         D = _feedthrough(reader, D, (C.rows, B.cols))
     elif D is not None and any(D):
         raise SymctrlError("D is given, so B and C are needed as well.")
-    model = StateSpace(A, B, C, D if B is not None and C is not None else None, discrete)
+    model = StateSpace(
+        A, B, C, D if B is not None and C is not None else None, discrete, given.get("dt") if discrete else None
+    )
     for label, matrix in model.matrices.items():
         if label in given:
             reader.show(name(label), node(matrix))

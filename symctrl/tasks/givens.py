@@ -63,13 +63,18 @@ def chosen(label: str, raw: Any, options: tuple[str, ...]) -> str:
     return key
 
 
-def system() -> Given:
+def system(varying: bool = False, sets_time: bool = False) -> Given:
+    """With `varying`, matrices may depend on time. With `sets_time`, later givens are read in the system's time."""
+
     def read(reader: Reader, raw: Mapping[str, Any]) -> Any:
         found = read_system(reader, raw)
         if found is None:
             raise SymctrlError("The system is missing: give A, B, C and D, or G, or an equation.")
+        if sets_time:
+            reader.scope = reader.scope.but(time=found.time)
         if isinstance(found, StateSpace):
-            require_constant(found, found.time, "response")
+            if not varying:
+                require_constant(found, found.time, "transition_matrix")
         elif any(expr.has(found.time.variable) for expr in expressions(found)) and not found.discrete:
             raise SymctrlError("G depends on t. A time-varying system has no transfer function.")
         return found

@@ -1,5 +1,6 @@
 """Canonical state-space realizations."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -31,6 +32,7 @@ def find(work: Work, system: System, form: str | None, layout: str | None, initi
     layout, T = layout or realize_checks.USUAL_LAYOUT.get(form, "last"), None
     if isinstance(system, StateSpace):
         model, T = transform_model(work, system, form, layout)
+        model = replace(model, sample_time=system.sample_time)
     else:
         model = realize_function(work, show_transfer_matrix(work, system), form, layout)
     x0 = None if initial is None else initial_state(work, system, model, T, initial)

@@ -1,6 +1,7 @@
 """The working from equations to a transfer matrix, and its numeric check."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -84,9 +85,7 @@ def with_outputs(model: StateSpace) -> StateSpace:
     """A model with no B has every state as an input, and one with no C every state as an output."""
     unit = sp.ImmutableMatrix.eye(model.A.rows)
     B, C = (unit if matrix is None else matrix for matrix in (model.B, model.C))
-    return StateSpace(
-        model.A, B, C, sp.ImmutableMatrix.zeros(C.rows, B.cols) if model.D is None else model.D, model.discrete
-    )
+    return replace(model, B=B, C=C, D=sp.ImmutableMatrix.zeros(C.rows, B.cols) if model.D is None else model.D)
 
 
 def response_at(system: System) -> Callable[[Point], Any]:

@@ -34,7 +34,7 @@ from symctrl.tasks.work import Work
 def find(work: Work, system: System) -> Results:
     work.time = system.time
     x = system.time.frequency
-    G = _from_matrices(work, system) if isinstance(system, StateSpace) else transfer.show_transfer_matrix(work, system)
+    G = from_matrices(work, system) if isinstance(system, StateSpace) else transfer.show_transfer_matrix(work, system)
     lowest = RatioMatrix(tuple(entry.cancelled for entry in G.entries), G.shape)
     functions = [tidy_function(entry) for entry in lowest.entries]
     result = functions[0] if G.is_scalar else sp.ImmutableMatrix(*G.shape, functions)
@@ -53,7 +53,7 @@ def find(work: Work, system: System) -> Results:
     return {"G": result, "equation": equations[0][0] if len(equations) == 1 else tuple(eq for eq, _ in equations)}
 
 
-def _from_matrices(work: Work, model: StateSpace) -> RatioMatrix:
+def from_matrices(work: Work, model: StateSpace) -> RatioMatrix:
     if model.B is None:
         raise SymctrlError("B is missing: a transfer function needs an input.")
     if model.C is None:

@@ -1,4 +1,4 @@
 """Transition matrices and responses."""
 
 TOPIC = "Responses"
-NAMES = ("expm", "matrix_power")
+NAMES = ("expm", "matrix_power", "response", "weighting")

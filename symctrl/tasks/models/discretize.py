@@ -1,0 +1,163 @@
+"""A discrete-time model of a continuous-time system."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import sampling
+from symctrl.algebra.facts import NONPOSITIVE
+from symctrl.algebra.inversion import laplace_parts
+from symctrl.algebra.rational import Ratio, read_ratio
+from symctrl.algebra.sampling import Fraction
+from symctrl.algebra.symbols import s, t, z
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.transfer import of_state_space, square_of
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Group, Node, equal, name, node, times, total
+from symctrl.derivation.step import step
+from symctrl.errors import SymctrlError
+from symctrl.reading.functions import as_matrix
+from symctrl.reading.inputs import read_scalar
+from symctrl.tasks import givens
+from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.models import discretize_checks, hold, new_model, substitution
+from symctrl.tasks.models.substitution import RULES
+from symctrl.tasks.responses import nesting, weighting
+from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.showing import stated
+from symctrl.tasks.transforms.expansion import cancellation_step
+from symctrl.tasks.work import Work
+
+
+def find(method: str, work: Work, system: System, T: sp.Expr) -> Results:
+    if system.discrete:
+        raise SymctrlError("The system is in discrete time already.")
+    givens.require_free_of([system, T], z)
+    if T.has(s, t, sp.I) or work.facts.signs(T) <= NONPOSITIVE:
+        raise SymctrlError(f"The sample time T must be a positive number or parameter, but it is {T}.")
+    work.positive(T)
+    if method in RULES:
+        work.show(substitution.rule_step, RULES[method], T)
+    model: Any
+    if isinstance(system, StateSpace) and method != "matched":
+        model, G = _of_model(method, work, system, T)
+    else:
+        model, G = _of_function(method, work, system, T)
+    matrices = isinstance(system, StateSpace) and isinstance(model, StateSpace)
+    work.answer(
+        lambda: [
+            new_model.answer(model, "_d") if matrices else None,
+            None if G is None else stated(name("G_d", None, z), G),
+        ]
+    )
+    letters = {letter: getattr(model, letter) if matrices else None for letter in "ABCD"}
+    return {"system": model, "G": G, **letters, "method": method}
+
+
+def _of_model(method: str, work: Work, system: StateSpace, T: sp.Expr) -> tuple[StateSpace, Any]:
+    if method == "zoh":
+        model = hold.held_matrices(work, system, T)
+    else:
+        model = substitution.substituted_matrices(work, RULES[method], system, T)
+    if system.D is None:
+        return model, None
+    # The same function as from the new matrices, but these hold exponentials that would have to cancel.
+    ratios = of_state_space(square_of(system, work.facts), system)
+    written = model.A.rows <= 2 and not model.A.has(sp.CRootOf)
+    entries = []
+    for index, entry in enumerate(ratios.entries):
+        own = name("G" if ratios.is_scalar else "G_11", None, s)
+        heading = say("The transfer function is quicker to find from {}.", equal(own, nesting.in_book_form(entry)))
+        with nesting.aside(work, shown=not (written or index or not entry.top)), work.under(heading):
+            entries.append(sampling.added(_of_part(method, work, entry, sp.S.Zero, T)))
+    G = scalar_if_single(sampling.function_of(entries, ratios.shape))
+    formula = name("C_d") * Group(node(z) * name("I") - name("A_d")) ** -1 * name("B_d") + name("D_d")
+    result = weighting.entry_of(as_matrix(G))
+    work.show(
+        lambda: step(
+            "The new model has the transfer function:",
+            chain(name("G_d", None, z), formula, _written(model) if written else None, result),
+        )
+    )
+    return model, G
+
+
+def _written(model: StateSpace) -> Node:
+    A, B, C, D = model.matrices.values()
+    return total([node(C) * node(z * sp.eye(A.rows) - A) ** -1 * B, D if any(D) else 0])
+
+
+def _of_function(method: str, work: Work, system: System, T: sp.Expr) -> tuple[Any, Any]:
+    if isinstance(system, StateSpace) and system.D is None:
+        raise SymctrlError("Matching poles and zeros needs B and C.")
+    G, entries = weighting.show_function(work, system), []
+    if method == "matched" and len(G) > 1:
+        raise SymctrlError("Matching poles and zeros is for one input and one output. Use zoh or tustin.")
+    worked = max(range(len(G)), key=lambda index: sp.count_ops(G[index]))
+    for index, entry in enumerate(G):
+        heading = f"Work entry ({index // G.cols + 1},{index % G.cols + 1}) in full."
+        with nesting.aside(work, shown=index == worked), work.under(heading) if len(G) > 1 else nullcontext():
+            entries.append(_of_entry(method, work, entry, T))
+    result = scalar_if_single(sampling.function_of(entries, G.shape))
+    if len(G) > 1:
+        work.show(step, "The other entries go the same way.", chain(name("G_d", None, z), result))
+    return sampling.model_of(entries, G.shape, T), result
+
+
+def _of_entry(method: str, work: Work, G: sp.Expr, T: sp.Expr) -> list[Fraction]:
+    parts, fractions = laplace_parts(G, work), list[Fraction]()
+    if any(part.branch != 1 for part in parts) or (method == "matched" and len(parts) > 1):
+        raise SymctrlError(
+            "G must be a ratio of polynomials in s, with delays exp(-a s); for matched, with one at most."
+        )
+    for part in parts:
+        ratio = read_ratio(part.rational, s, work.facts)
+        work.nonzero(ratio.field.expr(ratio.lead))
+        heading = say("Take the part {} by itself.", times(sp.exp(-part.delay * s), part.rational))
+        with work.under(heading) if len(parts) > 1 else nullcontext():
+            fractions += _of_part(method, work, ratio, part.delay, T)
+    result = sampling.added(fractions) if len(fractions) > 1 else fractions
+    if len(parts) > 1 or not fractions:
+        work.show(step, "Together:", chain(name("G_d", None, z), sp.Add(*(fraction.expr for fraction in result))))
+    return result
+
+
+def _of_part(method: str, work: Work, G: Ratio, delay: sp.Expr, T: sp.Expr) -> Sequence[Fraction]:
+    if not G.top:
+        return []
+    work.show(cancellation_step, G, name("G", None, s))
+    if method == "zoh":
+        return hold.held_function(work, G.cancelled, delay, T)
+    count = sampling.whole_samples(delay, T, work.facts.plus(*work.taken.values()))
+    if sp.expand(count * T - delay) != 0:
+        raise SymctrlError(f"The delay {delay} is not a whole number of samples, which {method} cannot take. Use zoh.")
+    if method == "matched":
+        fraction = hold.matched_function(work, G.cancelled, T)
+    else:
+        fraction = substitution.substituted_function(work, RULES[method], G.cancelled, T)
+    if count:
+        heading = say("The delay is a whole number of samples, which gives the factor {}.", node(z) ** -count)
+        work.show(step, heading, chain(name("G_d", None, z), fraction.delayed(count).expr))
+    return [fraction.delayed(count)]
+
+
+TASK = Task(
+    name="discretize",
+    title="Discretization",
+    summary="A discrete-time model of a continuous-time system, for a sample time T.",
+    givens=(givens.system(), givens.single("T", "the sample time, a number or a parameter", read_scalar)),
+    results=(
+        Result("system", "the sampled model; for a given G, a realization of the new G where one exists"),
+        Result("G", "its transfer function, in z; None without B and C"),
+        *(Result(letter, f"from a state-space model, the new {letter}; otherwise None") for letter in "ABCD"),
+        Result("method", "the method that was used"),
+    ),
+    methods={method: partial(find, method) for method in ("zoh", *RULES, "matched")},
+    verify=discretize_checks.verify,
+    checkpoints=discretize_checks.checkpoints,
+    endings=(("G",), *new_model.endings("AB")),
+    example={"A": "[0 1; 0 -2]", "B": "[0; 1]", "C": "[1 0]", "T": "1/2"},
+)

@@ -1,0 +1,202 @@
+"""Sampling behind a zero-order hold, and matching poles and zeros: the two ways that send s to e^(sT)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import components, sampling
+from symctrl.algebra.field import Polynomial, tidy
+from symctrl.algebra.inversion import weights_of_terms
+from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.rational import Ratio
+from symctrl.algebra.sampling import Fraction
+from symctrl.algebra.symbols import s, t, z
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.time import CONTINUOUS, Modes
+from symctrl.algebra.transfer import of_state_space
+from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.display import Group, Integral, Node, call, equal, name, node, over, power, times, total
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.responses import nesting, weighting
+from symctrl.tasks.showing import MEDIUM, SMALL, root, roots_step
+from symctrl.tasks.transforms.expansion import Expansion, usual_method
+from symctrl.tasks.work import Work
+
+
+def held_matrices(work: Work, model: StateSpace, T: sp.Expr) -> StateSpace:
+    work.show(_rule_step, model)
+    A, found = weighting.show_transition(work, model)
+    Phi = components.assemble(found.components, found.modes)
+    sampled = Phi.xreplace({t: T})
+    work.show(
+        step,
+        "Take it over one sample time.",
+        chain(name("A_d"), _exponential(name("T")), sampled if A.order <= MEDIUM else None),
+    )
+    if model.B is None:
+        return replace(model, A=sampled, discrete=True, sample_time=T)
+    unit = sp.eye(A.order)
+    states = of_state_space(A, StateSpace(model.A, model.B, unit, 0 * model.B))
+    steps = [
+        nesting.signal_of(work, nesting.in_book_form(A.over_charpoly(e.top)) / s, CONTINUOUS) for e in states.entries
+    ]
+    B = sp.ImmutableMatrix(*model.B.shape, steps).xreplace({t: T})
+    work.show(lambda: _integral_step(weighting.between(A, found, unit, model.B), B, T))
+    return replace(model, A=sampled, B=B, discrete=True, sample_time=T)
+
+
+def _exponential(time: Any) -> Node:
+    return call("exp", name("A") * time)
+
+
+def _input_integral() -> Node:
+    return Integral(_exponential(t) * name("B"), t, node(0), name("T"))
+
+
+def _rule_step(model: StateSpace) -> Step:
+    now, later = times(name("k"), name("T")), times(name("k"), name("T")) + name("T")
+    driven = 0 if model.B is None else Group(_input_integral()) * name("u", None, now)
+    return step(
+        "The hold keeps the input constant between samples, so the solution over one interval is exact.",
+        chain(name("x", None, later), total([_exponential(name("T")) * name("x", None, now), driven])),
+        None if model.C is None else "The output equation holds at every instant, so its matrices stay.",
+    )
+
+
+def _integral_step(integrand: sp.ImmutableMatrix, B: sp.ImmutableMatrix, T: sp.Expr) -> Step:
+    heading = say("Multiply by {}, and integrate entry by entry.", name("B"))
+    if B.rows > MEDIUM:
+        return step(heading, chain(name("B_d"), _input_integral()))
+    plain = B.rows <= SMALL and not integrand.has(sp.CRootOf, sp.RootSum)
+    lines = [
+        chain(Integral(node(entry), t, node(0), node(T)), value)
+        for entry, value in dict(zip(integrand, B, strict=True)).items()
+        if plain and entry != 0
+    ]
+    return step(
+        heading, chain(_exponential(t) * name("B"), integrand), lines[:SMALL], chain(name("B_d"), _input_integral(), B)
+    )
+
+
+def held_function(work: Work, G: Ratio, delay: sp.Expr, T: sp.Expr) -> list[Fraction]:
+    """(1 - 1/z) times the transform of the sampled step response."""
+    if G.top.degree() > G.bottom.degree():
+        raise SymctrlError("G is not proper, so the steps of a hold would give impulses. Use tustin or backward_euler.")
+    count = sampling.whole_samples(delay, T, work.facts.plus(*work.taken.values()))
+    offset, x = sp.expand(count * T - delay), G.bottom.ring.gens[0]
+    if delay != 0:
+        work.show(_delay_step, delay, count, offset)
+    hints = (x, *(f.poly for f in G.factors for _ in range(f.multiplicity)))
+    ratio = Ratio(G.field, G.top, G.bottom * x, G.facts, hints).cancelled.split_further()
+    expansion, Y = Expansion(ratio, usual_method(ratio)), name("Y", ratio.expr, s)
+    modes, weights = Modes(locate(ratio.factors, work), CONTINUOUS, work), weights_of_terms(expansion.terms)
+    with work.under(
+        say("A hold makes the input of steps, so find the step response, from {}.", equal(Y, name("G", None, s) / s))
+    ):
+        work.show(expansion.steps, Y)
+        if any(pole.factor.degree > 1 for pole in modes.poles):
+            work.show(roots_step, modes.poles, "p", "poles")
+        work.show(lambda: step("By the table:", chain(name("y", None, t), modes.signal(weights))))
+    terms = list(sampling.sampled_modes(weights, modes, T, offset))
+    fractions = [sampling.differenced(fraction).delayed(count) for _, fraction in terms]
+    work.show(_sampling_steps, terms, offset, count, sampling.added(fractions))
+    return fractions
+
+
+def _delay_step(delay: sp.Expr, count: int, offset: sp.Expr) -> Step:
+    whole = times(count, name("T"))
+    if offset == 0:
+        return step(
+            say("The delay is a whole number of samples, which gives the factor {}.", node(z) ** -count),
+            chain(delay, whole),
+        )
+    return step(
+        "The delay is not a whole number of samples. Round it up, and sample that much later to make up for it.",
+        chain(delay, whole - name("theta")),
+        chain(name("theta"), offset),
+    )
+
+
+def _sampling_steps(
+    terms: Sequence[tuple[sp.Expr, Fraction]], offset: sp.Expr, count: int, result: Sequence[Fraction]
+) -> Iterator[Step]:
+    instant = total([times(name("k"), name("T")), name("theta") if offset != 0 else 0])
+    shown = [over(times(z, fraction.top), fraction.bottom) for _, fraction in terms]
+    lines = [chain(call("z_transform", term), own) for (term, _), own in zip(terms, shown, strict=True)]
+    pair = equal(call("z_transform", call("exp", name("p") * t)), over(z, node(z) - call("exp", name("p") * name("T"))))
+    yield step(
+        say("Sample each term at {}, and take its Z transform.", equal(t, instant)),
+        say("The basic pair is {}.", pair) if offset == 0 else None,
+        lines,
+    )
+    hold = times(node(z) ** -count if count else 1, over(z - 1, z))
+    yield step(
+        say(
+            "One sample of the input is a step less the same step one sample later, so multiply by {}.", over(z - 1, z)
+        ),
+        chain(name("G_d", None, z), times(hold, total(shown)), total(fraction.expr for fraction in result)),
+    )
+
+
+def matched_function(work: Work, G: Ratio, T: sp.Expr) -> Fraction:
+    """All but one of the zeros at infinity go to -1, and the gains agree at low frequencies."""
+    field, sides = G.field, []
+    work.nonzero(field.expr(G.top.LC))
+    for poly, letter, what in ((G.bottom, "p", "poles"), (G.top, "n", "zeros")):
+        factors = Ratio(field, poly.ring.one, poly.monic(), work.facts).split_further().factors
+        roots = locate(factors, work) if poly.degree() > 0 else []
+        sides.append([own for own in roots if own.kind != "lower"])
+        if roots:
+            work.show(roots_step, roots, letter, what)
+    below, above = ([(sampling.image(own, T), own.factor.multiplicity) for own in side] for side in sides)
+    work.show(_mapping_step, sides, T)
+    spare = max(G.bottom.degree() - G.top.degree() - 1, 0)
+    if spare:
+        above.append((z + 1, spare))
+        heading = say("Of the zeros at infinity, all but one go to {}.", equal(z, -1))
+        work.show(step, heading, say("That gives the factor {}, and keeps a delay of one sample.", power(z + 1, spare)))
+    (top, zeros), (bottom, integrators) = _lowest(G.top), _lowest(G.bottom)
+    work.nonzero(field.expr(top / bottom))
+    at_one = [sp.Mul(*(f.xreplace({z: 1}) ** n for f, n in side if f != z - 1)) for side in (below, above)]
+    if 0 in at_one:
+        raise SymctrlError(
+            "A pole or a zero is at a multiple of the sampling frequency, so the gains cannot be matched."
+        )
+    wanted = field.expr(top / bottom) * T ** (integrators - zeros)
+    gain, shape = tidy(wanted * at_one[0] / at_one[1]), sp.Mul(*(factor**n for factor, n in above))
+    result = Fraction(gain * shape, tuple(below))
+    near = say("Near these points {} stands for {}.", s, over(z - 1, name("T"))) if integrators != zeros else None
+    work.show(
+        step,
+        say(
+            "Choose the gain {} so that {} at {} agrees with {} at {}.",
+            name("K_d"),
+            name("G_d"),
+            equal(z, 1),
+            name("G"),
+            equal(s, 0),
+        ),
+        near,
+        chain(times(name("K_d", gain), over(at_one[1], at_one[0])), wanted),
+        chain(name("G_d", None, z), times(name("K_d", gain), over(shape, result.bottom)), result.expr),
+    )
+    return result
+
+
+def _lowest(poly: Polynomial) -> tuple[Any, int]:
+    """The lowest term's coefficient and power."""
+    (exponent,), coefficient = min(poly.items(), key=lambda term: term[0])
+    return coefficient, exponent
+
+
+def _mapping_step(sides: Sequence[Sequence[Pole]], T: sp.Expr) -> Step | None:
+    rows = [
+        [what + " pair" * own.is_complex, root(own, letter), power(sampling.image(own, T), own.factor.multiplicity)]
+        for side, what, letter in zip(sides, ("pole", "zero"), "pn", strict=True)
+        for own in side
+    ]
+    heading = say("Send each of them to {}.", equal(z, call("exp", node(s) * name("T"))))
+    return step(heading, table(rows, ["", s, "factor"], stub=True)) if rows else None

@@ -1,0 +1,60 @@
+"""What the tasks that turn one model into another share: results, answer and checkpoints."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import Chain
+from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
+from symctrl.derivation.display import name
+from symctrl.reading.functions import as_matrix
+from symctrl.tasks.declaration import Result, Results
+from symctrl.tasks.showing import stated
+
+MATRICES = tuple(Result(letter, f"its matrix {letter}") for letter in "ABCD")
+
+
+def results_of(model: StateSpace) -> Results:
+    return {"system": model, **{letter: getattr(model, letter) for letter in "ABCD"}}
+
+
+def is_consistent(results: Results) -> bool:
+    return all(results[letter] == getattr(results["system"], letter) for letter in "ABCD")
+
+
+def answer(model: StateSpace, mark: str = "") -> list[Chain]:
+    return [stated(name(letter + mark), matrix) for letter, matrix in model.matrices.items()]
+
+
+def checkpoints(
+    old: StateSpace, new: StateSpace, spellings: Mapping[str, Sequence[str]], extras: Mapping[str, Mapping[str, Any]]
+) -> Iterator[Checkpoint]:
+    """`new A` and so on. A bare A is the given matrix where the new one has a name of its own, and else the new one."""
+    for letter, matrix in new.matrices.items():
+        key, given, more = f"new {letter}", old.matrices.get(letter, matrix), dict(extras.get(letter, {}))
+        if given == matrix:
+            yield Checkpoint(letter, (*spellings[letter], letter), matrix)
+            continue
+        more_for_bare = {"mistakes": more.get("mistakes", ())}
+        yield Checkpoint(letter, (letter,), given, needs=partial(_bare_needs, key, given, matrix), **more_for_bare)
+        yield Checkpoint(key, tuple(spellings[letter]), matrix, needs=partial(_equals, matrix), **more)
+
+
+def endings(*letter_sets: str) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(f"{prefix}{letter}" for letter in letters) for letters in letter_sets for prefix in ("new ", ""))
+
+
+def _equals(right: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
+    yield Need(matrix.shape, right.shape, f"It must be {right.rows} by {right.cols}.")
+    for i in range(right.rows):
+        for j in range(right.cols):
+            yield Need(matrix[i, j], right[i, j], f"Look at entry ({i + 1},{j + 1}).")
+
+
+def _bare_needs(key: str, given: sp.MatrixBase, new: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
+    if seen.coming(key) is None and as_matrix(matrix) == given:
+        raise LookupError("a copy of the problem, or a wrong answer: that cannot be told")
+    yield from _equals(new if seen.coming(key) is None else given, matrix, seen)

@@ -1,0 +1,100 @@
+"""What makes a change of state between two models right, and what shows that there is none."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact, similar
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Field
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.symbols import s
+from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import equal, name
+from symctrl.errors import SymctrlError
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg.vectors import invertible
+from symctrl.tasks.probe import Probe
+
+
+def models(**given: Any) -> tuple[StateSpace, StateSpace]:
+    for letter in "BC":
+        if (given[letter] is None) != (given[f"{letter}2"] is None):
+            raise SymctrlError(f"{letter} and {letter}2 go together: give both, or neither.")
+
+    def fitted(label: str, order: int, axis: int) -> sp.ImmutableMatrix | None:
+        matrix = given[label]
+        if matrix is None or matrix.shape[axis] == order:
+            return matrix
+        if matrix.shape[axis] == 1 and matrix.shape[1 - axis] == order:
+            return matrix.T
+        raise SymctrlError(
+            f"{label} must have {order} {('rows', 'columns')[axis]}, but it is {matrix.rows} by {matrix.cols}."
+        )
+
+    first, second = (
+        StateSpace(A, fitted(f"B{mark}", A.rows, 0), fitted(f"C{mark}", A.rows, 1))
+        for A, mark in ((given["A"], ""), (given["A2"], "2"))
+    )
+    return first, second
+
+
+def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
+    (first, second), T = models(**given), results["T"]
+    verdict = Point(probe.parameters[0])(sp.S(results["similar"]))
+    if T is None:
+        statement = say("The linear equations for {} have no invertible solution, in numbers either.", name("T"))
+        yield Claim(statement, not verdict and _is_impossible(probe, first, second))
+        return
+    sides = [(lambda at: at(first.A) * at(T), lambda at: at(T) * at(second.A))]
+    sides += [] if first.B is None else [(lambda at: at(first.B), lambda at: at(T) * at(second.B))]
+    sides += [] if first.C is None else [(lambda at: at(first.C) * at(T), lambda at: at(second.C))]
+    holds = all(probe.equal(*pair) for pair in sides) and probe.rank(T) == T.rows
+    others = ", and it carries the other matrices over too" * (len(sides) > 1)
+    rule = equal(name("A") * name("T"), name("T") * name("A_2"))
+    yield Claim(say(f"{{}} is invertible, {{}}{others}.", name("T"), rule), holds and verdict)
+
+
+def _is_impossible(probe: Probe, first: StateSpace, second: StateSpace) -> bool:
+    """If there were a T, the equations would have the same rank as those of each model with itself."""
+    if [m.shape for m in first.matrices.values()] != [m.shape for m in second.matrices.values()]:
+        return True
+    unit = sp.eye(first.A.rows)
+    ours, theirs = (lambda at, A=model.A: at.mp.det(at(s * unit - A)) for model in (first, second))
+    if not probe.same(ours, theirs):
+        return True
+    mixed, *own = (similar.equations(*pair) for pair in ((first, second), (first, first), (second, second)))
+    if len({probe.rank(matrix) for matrix in (mixed, mixed[:, :-1], *own)}) > 1:
+        return True
+    family = similar.solutions(first, second, Field(expressions([first, second])))
+    return family is None or family.invertible() is None
+
+
+def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkpoint]:
+    first, second = models(**given)
+
+    def needs(T: Any, seen: Seen) -> Iterator[Need]:
+        yield from invertible(T, first.A.rows)
+        yield Need(first.A * T, T * second.A, "A T is not T A2.")
+        if first.B is not None:
+            yield Need(T * second.B, first.B, "T B2 is not B.")
+        if first.C is not None:
+            yield Need(first.C * T, second.C, "C T is not C2.")
+
+    for model, mark in ((first, ""), (second, "2")):
+        yield from (Checkpoint(letter + mark, (letter + mark,), matrix) for letter, matrix in model.matrices.items())
+        polynomial = sp.expand(exact.determinant(s * sp.eye(model.A.rows) - model.A))
+        yield Checkpoint(f"charpoly{mark}", (f"det(sI - A{mark})", f"p{mark}(s)", f"chi{mark}(s)"), polynomial)
+    if results["T"] is not None:
+        swapped = Mistake("T and its inverse are swapped: A2 is T^-1 A T.", undo=exact.inverted)
+        yield Checkpoint("T", ("T",), results["T"], needs=needs, mistakes=(swapped,), advice="Compare A T with T A2.")
+    alike = Mistake("Equal eigenvalues are not enough for similarity.", lambda seen: _same_polynomial(seen) or None)
+    yield Checkpoint("similar", ("similar:", "similar"), results["similar"], mistakes=(alike,))
+
+
+def _same_polynomial(seen: Seen) -> bool:
+    return bool(seen.truth("charpoly") == seen.truth("charpoly2"))
