@@ -83,7 +83,7 @@ class Solver:
                 values[made.unknown] = neat(value)
             yield Solution(values, moves)
             return
-        left.sort(key=lambda e: (len(e.free_symbols & set(self.unknowns)), sp.count_ops(e)))
+        left.sort(key=self._difficulty)
         branches = next((found for n in range(len(left)) if (found := self._branches(left, n)) is not None), None)
         branches = self._eliminated(left) if branches is None else branches
         if branches is None or self.rounds > _MOST_ROUNDS:
@@ -92,6 +92,11 @@ class Solver:
         for rest, move in branches:
             put = {move.unknown: move.value} if move else {}
             yield from self._search([e.xreplace(put) for e in rest], (*moves, move) if move else moves)
+
+    def _difficulty(self, equation: sp.Expr) -> tuple[int, bool, int]:
+        """Angles come late, since only one turn of them is followed up."""
+        waves = any(wave.has(*self.unknowns) for wave in equation.atoms(sp.sin, sp.cos, sp.tan))
+        return len(equation.free_symbols & set(self.unknowns)), waves, sp.count_ops(equation)
 
     def _branches(self, equations: list[sp.Expr], index: int) -> list[tuple[list[sp.Expr], Move | None]] | None:
         """The ways to meet one equation, each with the equations that are then left."""
@@ -227,7 +232,8 @@ def _kernels(expr: sp.Expr, x: sp.Symbol) -> set[sp.Expr]:
 
 
 def _is_linear(expr: sp.Expr, kernels: set[sp.Expr]) -> bool:
-    return not any(expr.diff(kernel).has(*kernels) for kernel in kernels)
+    masks = {kernel: sp.Dummy() for kernel in kernels}
+    return not any(expr.xreplace(masks).diff(mask).has(*masks.values()) for mask in masks.values())
 
 
 def _coefficients(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:

@@ -6,9 +6,11 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.equilibria import is_finite
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import POSITIVE, Facts, Values
+from symctrl.algebra.field import tidy
 from symctrl.algebra.nonlinear import Nonlinear, jacobian
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.radicals import square_root
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.trigonometry import neat_matrix
 from symctrl.errors import SymctrlError
@@ -33,12 +35,23 @@ def jacobians(model: Nonlinear, point: Values) -> Matrices:
 
 
 def evaluated(model: Nonlinear, general: Matrices, point: Values, facts: Facts) -> dict[str, sp.ImmutableMatrix]:
-    values = {letter: matrix.xreplace(point) for letter, matrix in general.items()}
+    values = {letter: _with_plain_roots(matrix.xreplace(point), facts) for letter, matrix in general.items()}
     if not all(map(is_finite, values.values())) or _has_kink(model, point, facts):
         raise SymctrlError("The model is not differentiable at the operating point, so it has no linearization there.")
     return {
         letter: neat_matrix(matrix.replace(sp.DiracDelta, lambda *_: sp.S.Zero)) for letter, matrix in values.items()
     }
+
+
+def _with_plain_roots(matrix: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
+    """sqrt(q^2/a^2) is q/a where that is known to be positive."""
+
+    def plain(power: sp.Expr) -> sp.Expr:
+        base = tidy(power.base)
+        root = square_root(base, facts) if facts.signs(base) == POSITIVE else sp.sqrt(base)
+        return (root if facts.signs(root) == POSITIVE else sp.sqrt(base)) ** power.exp.p
+
+    return matrix.replace(lambda e: e.is_Pow and e.exp.is_Rational and e.exp.q == 2 and is_finite(e), plain)
 
 
 def _has_kink(model: Nonlinear, point: Values, facts: Facts) -> bool:

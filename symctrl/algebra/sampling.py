@@ -1,6 +1,6 @@
 """Sampled signals and their Z transforms, and models made of the resulting fractions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import comb
 
@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
-from symctrl.algebra.field import coefficient_field, tidy
+from symctrl.algebra.field import Element, Polynomial, coefficient_field, tidy
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import t, z
@@ -38,9 +38,18 @@ class Fraction:
         return Fraction(self.top, (*self.below, (z, samples))) if samples else self
 
 
+def _in_ring(*polys: sp.Expr) -> tuple[list[Polynomial], Callable[[Element], sp.Expr]]:
+    """Polynomials in z, and the way back for a coefficient. Each e^(pT) stays whole, as books keep it."""
+    exponentials = sorted({e for poly in polys for e in poly.atoms(sp.exp)}, key=sp.default_sort_key)
+    masks = {e: sp.Dummy(f"e{n}") for n, e in enumerate(exponentials)}
+    masked, back = [poly.xreplace(masks) for poly in polys], {mask: e for e, mask in masks.items()}
+    field = coefficient_field(masked, z)
+    return [field.polynomial(poly, z) for poly in masked], lambda c: field.expr(c).xreplace(back)
+
+
 def by_powers(poly: sp.Expr) -> sp.Expr:
-    field = coefficient_field([poly], z)
-    return field.to_polynomial(field.polynomial(poly, z))
+    (expanded,), plain = _in_ring(poly)
+    return sp.Add(*(plain(c) * z**n for (n,), c in expanded.items()))
 
 
 def whole_samples(delay: sp.Expr, T: sp.Expr, facts: Facts) -> int:
@@ -143,17 +152,16 @@ def model_of(entries: Sequence[Sequence[Fraction]], shape: tuple[int, int], T: s
     blocks, inputs, outputs, D = [], [], [], sp.zeros(*shape)
     for index, fraction in ((index, fraction) for index, entry in enumerate(entries) for fraction in entry):
         row, column = divmod(index, shape[1])
-        field = coefficient_field([fraction.top, fraction.bottom], z)
-        bottom = field.polynomial(fraction.bottom, z)
-        top, bottom = field.polynomial(fraction.top, z).quo_ground(bottom.LC), bottom.monic()
+        (top, bottom), plain = _in_ring(fraction.top, fraction.bottom)
+        top, bottom = top.quo_ground(bottom.LC), bottom.monic()
         whole, top = divmod(top, bottom)
         if whole.degree() > 0:
             return Transfer(function_of(entries, shape), True)
-        D[row, column] += field.to_polynomial(whole)
+        D[row, column] += plain(whole.coeff(1))
         order = bottom.degree()
         if not order:
             continue
-        below, above = ([field.expr(p.get((n,), field.domain.zero)) for n in range(order)] for p in (bottom, top))
+        below, above = ([plain(p.get((n,), p.ring.domain.zero)) for n in range(order)] for p in (bottom, top))
         blocks.append(sp.eye(order)[1:, :].col_join(-sp.Matrix([below])))
         inputs.append(_placed((order, shape[1]), {(order - 1, column): sp.S.One}))
         outputs.append(_placed((shape[0], order), {(row, n): c for n, c in enumerate(above)}))

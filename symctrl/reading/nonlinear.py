@@ -15,7 +15,7 @@ from symctrl.derivation.blocks import Chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, signal_name
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder, is_matrix
-from symctrl.reading.inputs import items_of
+from symctrl.reading.inputs import items_of, time_matrix
 from symctrl.reading.reader import Reader, Text, finite
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
@@ -126,7 +126,7 @@ def read_nonlinear(reader: Reader, raw: Mapping[str, Any]) -> Nonlinear:
     lines = [formulas.scalars(label, item) for item in items]
     if len(lines) != len(coordinates):
         names = ", ".join(map(str, coordinates)) or "none"
-        raise SymctrlError(f"There are {len(lines)} equations for {len(coordinates)} states ({names}); each needs one.")
+        raise SymctrlError(f"There must be one equation for each state, but I found {len(lines)} for {names}.")
     if as_equations:
         reader.shown += [Chain(shown) for _, shown in lines if not discrete]
         states, f, M = _first_order([sides[0] - sides[-1] if len(sides) > 1 else sides[0] for sides, _ in lines], rates)
@@ -157,7 +157,7 @@ def read_nonlinear(reader: Reader, raw: Mapping[str, Any]) -> Nonlinear:
         at,
         discrete,
     )
-    _refuse_strays(model, rates)
+    _refuse_strays(model, rates, guessed=not named)
     _show(reader, model)
     return model
 
@@ -226,6 +226,8 @@ def _read_point(
     variables, values = [*states, *inputs], dict[sp.Symbol, sp.Expr]()
     if isinstance(given, Mapping):
         lines = [[formulas.sides("at", side)[0][0] for side in pair] for pair in given.items()]
+    elif isinstance(given, str) and given.strip() and "=" not in given:
+        lines = [[value] for value in time_matrix(formulas.reader, "at", given, formulas.scope)]
     else:
         lines = [formulas.sides("at", item)[0] for item in items_of(() if given is None else given)]
     if lines and all(len(line) == 1 for line in lines):  # the values alone
@@ -252,7 +254,12 @@ def _read_point(
     return tuple(values.get(x) for x in variables)
 
 
-def _refuse_strays(model: Nonlinear, rates: _Rates) -> None:
+def _refuse_strays(model: Nonlinear, rates: _Rates, guessed: bool) -> None:
+    numbered = [x.name for x in model.f.free_symbols - set(model.variables) if re.fullmatch(r"x_?\d+", x.name)]
+    if guessed and numbered:
+        raise SymctrlError(
+            f"{min(numbered)} has no equation of its own. Part the equations with commas, or give states."
+        )
     strays = set(rates.next.values()) - set(model.states)
     if model.g is not None and model.g.has(*strays):
         raise SymctrlError("g may hold states and inputs, but not the highest derivatives.")

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import components, sampling
-from symctrl.algebra.field import Polynomial, tidy
+from symctrl.algebra.field import Polynomial
 from symctrl.algebra.inversion import weights_of_terms
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio
@@ -166,7 +166,7 @@ def matched_function(work: Work, G: Ratio, T: sp.Expr) -> Fraction:
             "A pole or a zero is at a multiple of the sampling frequency, so the gains cannot be matched."
         )
     wanted = field.expr(top / bottom) * T ** (integrators - zeros)
-    gain, shape = tidy(wanted * at_one[0] / at_one[1]), sp.Mul(*(factor**n for factor, n in above))
+    gain, shape = wanted * at_one[0] / at_one[1], sp.Mul(*(factor**n for factor, n in above))
     result = Fraction(gain * shape, tuple(below))
     near = say("Near these points {} stands for {}.", s, over(z - 1, name("T"))) if integrators != zeros else None
     work.show(

@@ -9,6 +9,7 @@ from symctrl.algebra.equilibria import Solution, Solver, is_finite
 from symctrl.algebra.facts import Values
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.nonlinear import Nonlinear
+from symctrl.algebra.premises import Premises
 from symctrl.algebra.trigonometry import neat
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, signal_name
@@ -62,9 +63,8 @@ def _at_rest(work: Work, model: Nonlinear, given: Values) -> list[Values]:
     solver = Solver([x for x in (*model.inputs, *model.states) if x not in given], work)
     solutions = solver.solve(equations)
     if not solutions:
-        raise SymctrlError(
-            "The model has no real equilibrium" + " with the values in at." * bool(given) + "." * (not given)
-        )
+        where = " within one period of its angles" * bool(solver.periodic) + " with the values in at" * bool(given)
+        raise SymctrlError(f"The model has no real equilibrium{where}.")
     solutions.sort(key=lambda one: sum(value != 0 for value in one.values.values()))
     points = [_completed(model, given, solution.values) for solution in solutions]
     work.show(_rest_steps, model, given, equations, solutions, points, solver)
@@ -102,7 +102,9 @@ def _rest_steps(
         "So the equilibrium is:" if len(points) == 1 else "So the equilibria are:",
         [chain(assignments(point)) for point in points],
         say("Where {} stands for itself, it may have any value.", free) if free else None,
-        "Angles are given within one turn; whole turns may be added." if solver.periodic else None,
+        "Angles were sought within one period of their sine or cosine; other periods may hold more."
+        if solver.periodic
+        else None,
     )
 
 
@@ -115,7 +117,10 @@ def _along(work: Work, model: Nonlinear, given: Values) -> list[Values]:
             n for n in range(M.rows) if all(x in known for x, m in zip(model.states, M[n, :], strict=True) if m != 0)
         ]
         residual = model.residual(known).xreplace(known)
-        solutions = Solver(unknowns, work).solve([residual[n] for n in usable])
+        premises = Premises(work.facts)
+        solutions = Solver(unknowns, premises).solve([residual[n] for n in usable])
+        # A divisor that vanishes at single instants does no harm: the trajectory is tested as a whole.
+        work.taken |= {key: taken for key, taken in premises.taken.items() if not key.has(model.time.variable)}
         if not solutions:
             raise SymctrlError("No solution of the equations has the values in at.")
         found = {x: value for x, value in solutions[0].values.items() if not value.has(*unknowns)}

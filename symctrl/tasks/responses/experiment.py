@@ -66,5 +66,5 @@ def experiment(
         signals = [sp.Add(*(e * sp.KroneckerDelta(time.variable, n) for n, e in enumerate(signals)))]
         notes.append("The list u was read as the first samples of the input; the later ones are 0.")
     if any(signals) and len(signals) != count:
-        raise SymctrlError(f"u must have one signal for each of the {count} inputs, but it has {len(signals)}.")
+        raise SymctrlError(f"u must have one signal for each input, that is {count}, but it has {len(signals)}.")
     return Experiment(system, sp.ImmutableMatrix(signals) if any(signals) else None, x0, start, tuple(notes))

@@ -6,12 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.field import Polynomial, is_rational_in
 from symctrl.algebra.inversion import Part, laplace_parts
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
+from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import inverse_laplace, inverse_z
 from symctrl.tasks.work import Work
@@ -48,7 +49,12 @@ def parts_of(F: sp.Expr, time: Time, premises: Premises) -> list[Part]:
 def in_book_form(ratio: Ratio) -> sp.Expr:
     """In lowest terms, over a denominator in factors."""
     lowest = ratio.cancelled
-    return lowest.field.to_polynomial(lowest.top) / sp.Mul(*(f.expr**f.multiplicity for f in lowest.factors))
+
+    def written(poly: Polynomial) -> sp.Expr:
+        terms = ((lowest.field.expr(c), lowest.variable**n) for (n,), c in poly.items())
+        return sp.Add(*((neat(c) if c.has(sp.sin, sp.cos) else c) * power for c, power in terms))
+
+    return written(lowest.top) / sp.Mul(*(written(f.poly) ** f.multiplicity for f in lowest.factors))
 
 
 def collected(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
