@@ -165,8 +165,8 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, T: sp.Immuta
         "A": {
             "rules": (lambda seen: back(seen) * (A * T - rate),),
             "mistakes": (
-                Mistake(swapped, lambda seen: T * A * inverse),
                 Mistake("T changes with time, and that was left out.", lambda seen: inverse * A * T),
+                Mistake(swapped, lambda seen: T * A * inverse),
             ),
             "advice": "Multiply it by T from the left, and compare with A T.",
         },
@@ -175,7 +175,11 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, T: sp.Immuta
     }
     marks = ("_z", "_new", "2", "bar", "hat", "tilde", "'")
     spellings = {letter: [letter + mark for mark in marks] for letter in "ABCD"}
-    yield from new_model.checkpoints(system, results["system"], spellings, extras)
+    if not T.has(system.time.variable):
+        for letter, formula in zip("ABC", ("T^-1 A T", "T^-1 B", "C T"), strict=True):
+            spellings[letter].append(formula)
+    # The first result's key stands for an answer without a name.
+    yield from new_model.checkpoints(system, results["system"], spellings, extras, first_key="system")
 
 
 TASK = Task(
@@ -190,6 +194,6 @@ TASK = Task(
     methods={"substitution": find},
     verify=verify,
     checkpoints=checkpoints,
-    endings=new_model.endings("A"),
+    endings=(("system",), ("A",)),
     example={"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]", "T": "[1 1; -1 -2]"},
 )

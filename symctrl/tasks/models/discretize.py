@@ -15,8 +15,8 @@ from symctrl.algebra.sampling import Fraction
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transfer import of_state_space, square_of
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Node, equal, name, node, times, total
+from symctrl.derivation.blocks import Chain, chain, say
+from symctrl.derivation.display import Group, Node, Rounded, equal, name, node, times, total
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
@@ -30,6 +30,8 @@ from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.expansion import cancellation_step
 from symctrl.tasks.work import Work
+
+_LONGEST_EXACT = 150
 
 
 def find(method: str, work: Work, system: System, T: sp.Expr) -> Results:
@@ -50,11 +52,18 @@ def find(method: str, work: Work, system: System, T: sp.Expr) -> Results:
     work.answer(
         lambda: [
             new_model.answer(model, "_d") if matrices else None,
-            None if G is None else stated(name("G_d", None, z), G),
+            None if G is None else _function_answer(G),
         ]
     )
     letters = {letter: getattr(model, letter) if matrices else None for letter in "ABCD"}
     return {"system": model, "G": G, **letters, "method": method}
+
+
+def _function_answer(G: Any) -> Chain:
+    """Numbers that would fill a page are given in decimals; the steps and the result have them exactly."""
+    label = name("G_d", None, z)
+    is_long = G.free_symbols <= {z} and sp.count_ops(G) > _LONGEST_EXACT
+    return chain(label, Rounded(node(G))) if is_long else stated(label, G)
 
 
 def _of_model(method: str, work: Work, system: StateSpace, T: sp.Expr) -> tuple[StateSpace, Any]:
@@ -158,6 +167,6 @@ TASK = Task(
     methods={method: partial(find, method) for method in ("zoh", *RULES, "matched")},
     verify=discretize_checks.verify,
     checkpoints=discretize_checks.checkpoints,
-    endings=(("G",), *new_model.endings("AB")),
+    endings=(("system",), ("G",), ("letter G",), ("new A", "new B"), ("A", "B")),
     example={"A": "[0 1; 0 -2]", "B": "[0; 1]", "C": "[1 0]", "T": "1/2"},
 )

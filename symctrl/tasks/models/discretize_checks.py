@@ -16,7 +16,7 @@ from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
@@ -152,13 +152,22 @@ def checkpoints(results: Results, facts: Facts, system: System, T: sp.Expr) -> I
         if key != results["method"]:
             slips.append(Mistake(description, lambda seen, put=above / below: given.xreplace({s: put})))  # type: ignore[misc]
     yield Checkpoint("given", ("G(s)",), given)
+    from_states = results["A"] is not None
+    if from_states:
+        yield Checkpoint("letter G", ("G",), None, needs=partial(_function_needs, G))
     yield Checkpoint(
-        "G",
-        ("G_d(z)", "G(z)", "G_d", "H(z)"),
+        "G" if from_states else "system",  # the first result's key stands for an answer without a name
+        ("G_d(z)", "G(z)", "G_d", "H(z)", "G"),
         G,
         mistakes=tuple(slips),
         advice="Its value at z = 1 must be that of G at s = 0.",
     )
+
+
+def _function_needs(G: Any, value: Any, seen: Seen) -> Iterator[Need]:
+    if not value.has(z):
+        raise LookupError("some books call one of the new matrices G")
+    yield Need(value, G, "It is not the transfer function of the sampled model.")
 
 
 def _matrix_checkpoints(old: StateSpace, new: StateSpace, T: sp.Expr, held: bool, facts: Facts) -> Iterator[Checkpoint]:

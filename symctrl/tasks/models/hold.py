@@ -25,6 +25,8 @@ from symctrl.tasks.showing import MEDIUM, SMALL, root, roots_step
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
 from symctrl.tasks.work import Work
 
+_LONGEST_SUM = 40
+
 
 def held_matrices(work: Work, model: StateSpace, T: sp.Expr) -> StateSpace:
     work.show(_rule_step, model)
@@ -124,7 +126,7 @@ def _sampling_steps(
     terms: Sequence[tuple[sp.Expr, Fraction]], offset: sp.Expr, count: int, result: Sequence[Fraction]
 ) -> Iterator[Step]:
     instant = total([times(name("k"), name("T")), name("theta") if offset != 0 else 0])
-    shown = [over(times(z, fraction.top), fraction.bottom) for _, fraction in terms]
+    shown = [over(z * fraction.top, fraction.bottom) for _, fraction in terms]
     lines = [chain(call("z_transform", term), own) for (term, _), own in zip(terms, shown, strict=True)]
     pair = equal(call("z_transform", call("exp", name("p") * t)), over(z, node(z) - call("exp", name("p") * name("T"))))
     yield step(
@@ -132,12 +134,17 @@ def _sampling_steps(
         say("The basic pair is {}.", pair) if offset == 0 else None,
         lines,
     )
+    is_short = sum(sp.count_ops(fraction.top) for _, fraction in terms) <= _LONGEST_SUM
     hold = times(node(z) ** -count if count else 1, over(z - 1, z))
     yield step(
         say(
             "One sample of the input is a step less the same step one sample later, so multiply by {}.", over(z - 1, z)
         ),
-        chain(name("G_d", None, z), times(hold, total(shown)), total(fraction.expr for fraction in result)),
+        chain(
+            name("G_d", None, z),
+            times(hold, total(shown) if is_short else call("z_transform", name("y"))),
+            total(fraction.expr for fraction in result),
+        ),
     )
 
 

@@ -172,6 +172,6 @@ TASK = Task(
     methods={"jacobian": find},
     verify=linearize_checks.verify,
     checkpoints=linearize_checks.checkpoints,
-    endings=(("A",),),
+    endings=(("system",),),
     example={"f": "x2, -sin(x1) - x2 + u", "states": "x1, x2", "g": "x1", "at": "x1=pi"},
 )

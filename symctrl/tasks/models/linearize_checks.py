@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -12,7 +13,7 @@ from symctrl.algebra.linearization import LETTERS, evaluated, jacobians, linear_
 from symctrl.algebra.nonlinear import Nonlinear
 from symctrl.algebra.numeric import Point
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
@@ -69,14 +70,27 @@ def checkpoints(results: Results, facts: Facts, model: Nonlinear) -> Iterator[Ch
         if first != x:
             yield Checkpoint(f"point {index}", names, first, others=tuple(rest), advice="Put it into the equations.")
     for letter, matrix in results["system"].matrices.items():
+        key = "system" if letter == "A" else letter  # the first result's key stands for an answer without a name
+        values, raw = (matrix, *(other.matrices[letter] for other in others)), general.get(letter, matrix)
+        in_two_stages = model.M is None and raw.has(*model.variables)
         yield Checkpoint(
-            letter,
+            key,
             (letter, f"{letter}({model.time.variable})"),
             matrix,
-            others=tuple(other.matrices[letter] for other in others),
-            mistakes=tuple(_mistakes(model, matrix, general.get(letter, matrix))),
+            others=values[1:],
+            needs=partial(_needs, key, values, raw, model) if in_two_stages else None,
+            mistakes=tuple(_mistakes(model, matrix, raw)),
             advice="Differentiate first, and put the operating point in afterwards.",
         )
+
+
+def _needs(
+    key: str, values: Sequence[sp.MatrixBase], general: sp.MatrixBase, model: Nonlinear, matrix: Any, seen: Seen
+) -> Iterator[Need]:
+    """The Jacobian may go by the matrix's name, as long as the operating point is put in further down."""
+    last = seen.coming(key)
+    early = [general] if last is not None and not last.has(*model.variables) else []
+    yield Need(matrix, (*values, *early), "It is not the Jacobian at the operating point.", among=True)
 
 
 def _mistakes(model: Nonlinear, matrix: sp.ImmutableMatrix, general: sp.ImmutableMatrix) -> Iterator[Mistake]:

@@ -30,21 +30,23 @@ def answer(model: StateSpace, mark: str = "") -> list[Chain]:
 
 
 def checkpoints(
-    old: StateSpace, new: StateSpace, spellings: Mapping[str, Sequence[str]], extras: Mapping[str, Mapping[str, Any]]
+    old: StateSpace,
+    new: StateSpace,
+    spellings: Mapping[str, Sequence[str]],
+    extras: Mapping[str, Mapping[str, Any]],
+    first_key: str = "new A",
 ) -> Iterator[Checkpoint]:
-    """`new A` and so on. A bare A is the given matrix where the new one has a name of its own, and else the new one."""
+    """`new A` and so on. In a formula, A is the given matrix.
+
+    A line `A = ...` is about the given matrix where the new one has a name of its own, and otherwise the new one.
+    """
     for letter, matrix in new.matrices.items():
-        key, given, more = f"new {letter}", old.matrices.get(letter, matrix), dict(extras.get(letter, {}))
-        if given == matrix:
-            yield Checkpoint(letter, (*spellings[letter], letter), matrix)
-            continue
-        more_for_bare = {"mistakes": more.get("mistakes", ())}
-        yield Checkpoint(letter, (letter,), given, needs=partial(_bare_needs, key, given, matrix), **more_for_bare)
+        key = first_key if letter == "A" else f"new {letter}"
+        given, more = old.matrices.get(letter, matrix), extras.get(letter, {})
+        needs = partial(_bare_needs, key, given, matrix)
+        yield Checkpoint(letter, (letter,), given, needs=needs, mistakes=more.get("mistakes", ()))
         yield Checkpoint(key, tuple(spellings[letter]), matrix, needs=partial(_equals, matrix), **more)
-
-
-def endings(*letter_sets: str) -> tuple[tuple[str, ...], ...]:
-    return tuple(tuple(f"{prefix}{letter}" for letter in letters) for letters in letter_sets for prefix in ("new ", ""))
+        yield Checkpoint(f"given {letter}", (letter,), given)
 
 
 def _equals(right: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
@@ -55,6 +57,6 @@ def _equals(right: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
 
 
 def _bare_needs(key: str, given: sp.MatrixBase, new: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
-    if seen.coming(key) is None and as_matrix(matrix) == given:
+    if seen.coming(key) is None and as_matrix(matrix) == given != new:
         raise LookupError("a copy of the problem, or a wrong answer: that cannot be told")
     yield from _equals(new if seen.coming(key) is None else given, matrix, seen)

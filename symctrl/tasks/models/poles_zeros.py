@@ -79,14 +79,13 @@ def _roots(work: Work, poly: Polynomial, field: Field, what: str, label: Any, hi
     """`what` is "poles" or "zeros", and `label` a sentence that names the polynomial."""
     written = polynomial(poly, field)
     if poly.degree() < 1:
-        work.show(step, label, say(f"It is the constant {{}}, so there are no {what}.", written))
+        work.show(step, label, say(f"It is the constant {{}}, so there are no finite {what}.", written))
         return []
     work.nonzero(field.expr(poly.LC))
     factors = Ratio(field, poly.ring.one, poly.monic(), work.facts, hints).split_further().factors
     roots = locate(factors, work)
-    with work.under(label):
-        work.show(step, "Factor it.", chain(written, times(field.expr(poly.LC), in_factors(factors))))
-        work.show(roots_step, roots, "p" if what == "poles" else "n" if work.time.discrete else "z", what)
+    work.show(step, label, chain(written, times(field.expr(poly.LC), in_factors(factors))))
+    work.show(roots_step, roots, "p" if what == "poles" else "n" if work.time.discrete else "z", what)
     return roots
 
 

@@ -11,7 +11,7 @@ from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import equal, name
+from symctrl.derivation.display import call, equal, name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.models import transfer
@@ -66,10 +66,18 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
         def rest(at: Point) -> Any:
             return at.mp.det(matrix(at)) * monic(cleared, at) / monic(zeros, at)
 
+        whole = (
+            call("det", name("P"))
+            if isinstance(system, StateSpace)
+            else call("det", name("G"))
+            if rank > 1
+            else name("G")
+        )
+
         def curvature(at: Point) -> Any:  # zero for a constant, and for a constant times a delay
             return rest(at.moved(x, at(x) - 1)) * rest(at.moved(x, at(x) + 1)) / rest(at) ** 2
 
-        yield Claim(say("With these roots divided out, the determinant has no others."), probe.same(curvature, 1))
+        yield Claim(say("With these roots divided out, {} has no others.", whole), probe.same(curvature, 1))
     else:
 
         def smallness(at: Point) -> Any:
@@ -130,7 +138,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     )
     yield Checkpoint(
         "dc_gain",
-        ("dc gain", "static gain", "gain", f"G({int(system.discrete)})"),
+        ("dc gain", "static gain", f"G({int(system.discrete)})"),
         results["dc_gain"],
         mistakes=(at_origin,) * system.discrete,
         advice=f"Put {x} = {int(system.discrete)} into G.",

@@ -157,8 +157,12 @@ def _from_chains(work: Work, A: Square, A2: Square) -> sp.ImmutableMatrix:
     poles = locate(A.factors, work)
     work.show(roots_step, poles, "lambda", "eigenvalues of both")
     spaces, others = vectors.eigenspaces(A, work), vectors.eigenspaces(A2, work)
-    for own, letter in ((spaces, "A"), (others, "A_2")):
-        with work.under(say("Bring {} to Jordan form.", name(letter))):
+    first, second = (
+        say("Find a Jordan basis of {}.", name("A")),
+        say("Now with {} in the place of {}.", name("A_2"), name("A")),
+    )
+    for own, heading in ((spaces, first), (others, second)):
+        with work.under(heading):
             work.show(vectors.chain_steps, own, poles)
     products = [(f, multiply(spaces[f].columns, others[f].rows).to_list_flat()) for f in A.factors]
     entries = (sum((f.trace(own[n]) for f, own in products), A.field.domain.zero) for n in range(A.order**2))
@@ -238,6 +242,6 @@ TASK = Task(
     methods={"invariants": find},
     verify=similarity_checks.verify,
     checkpoints=similarity_checks.checkpoints,
-    endings=(("T",), ("similar",)),
+    endings=(("T",), ("change",), ("similar",)),
     example={"A": "[0 1; -2 -3]", "A2": "[-1 0; 0 -2]"},
 )

@@ -89,9 +89,22 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         yield from (Checkpoint(letter + mark, (letter + mark,), matrix) for letter, matrix in model.matrices.items())
         polynomial = sp.expand(exact.determinant(s * sp.eye(model.A.rows) - model.A))
         yield Checkpoint(f"charpoly{mark}", (f"det(sI - A{mark})", f"p{mark}(s)", f"chi{mark}(s)"), polynomial)
+
+    def either(value: Any, seen: Seen) -> Iterator[Need]:
+        if isinstance(value, sp.MatrixBase):
+            yield from needs(value, seen)
+        elif isinstance(value, sp.Expr):
+            yield from needs(sp.ImmutableMatrix([value]), seen)
+        else:
+            yield Need(bool(value), results["similar"], "That is the wrong verdict.")
+
+    swapped = Mistake("T and its inverse are swapped: A2 is T^-1 A T.", undo=exact.inverted)
     if results["T"] is not None:
-        swapped = Mistake("T and its inverse are swapped: A2 is T^-1 A T.", undo=exact.inverted)
-        yield Checkpoint("T", ("T",), results["T"], needs=needs, mistakes=(swapped,), advice="Compare A T with T A2.")
+        yield Checkpoint(
+            "change", ("T",), results["T"], needs=needs, mistakes=(swapped,), advice="Compare A T with T A2."
+        )
+    # An answer without a name may be a matrix or a verdict.
+    yield Checkpoint("T", ("answer",), None, needs=either, mistakes=(swapped,))
     alike = Mistake("Equal eigenvalues are not enough for similarity.", lambda seen: _same_polynomial(seen) or None)
     yield Checkpoint("similar", ("similar:", "similar"), results["similar"], mistakes=(alike,))
 

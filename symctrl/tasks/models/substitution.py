@@ -9,11 +9,24 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import coefficient_field, tidy
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
 from symctrl.algebra.sampling import Fraction
-from symctrl.algebra.symbols import s, z
+from symctrl.algebra.symbols import k, s, z
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.transfer import without_fractions
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Node, Put, equal, identity, name, node, over, times, total
+from symctrl.derivation.display import (
+    Group,
+    Name,
+    Node,
+    Put,
+    equal,
+    identity,
+    name,
+    node,
+    over,
+    signal_name,
+    times,
+    total,
+)
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.models.change_basis import inverse_step
@@ -106,6 +119,15 @@ def _matrix_steps(
         return over(T, part.q) * A if part else node(0)
 
     right = total([unit, share(1 - weight)])
+    now, later = (signal_name("x", None, k + n, True) for n in (0, 1))
+    slopes = [Name("x", None, (node(k + n),), 1, True) for n, part in enumerate((1 - weight, weight)) if part]
+    yield step(
+        say(
+            "For the state this is the following, with {}.",
+            equal(Name("x", primes=1), total([A * name("x"), 0 if old.B is None else B * name("u")])),
+        ),
+        chain(later, now + times(over(T, weight.q), total(slopes))),
+    )
     if weight:
         state = M * name("x") - over(T, weight.q) * B * name("u") if old.B is not None else M * name("x")
         heading = say(

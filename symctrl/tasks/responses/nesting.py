@@ -48,13 +48,18 @@ def parts_of(F: sp.Expr, time: Time, premises: Premises) -> list[Part]:
 
 def in_book_form(ratio: Ratio) -> sp.Expr:
     """In lowest terms, over a denominator in factors."""
-    lowest = ratio.cancelled
 
     def written(poly: Polynomial) -> sp.Expr:
-        terms = ((lowest.field.expr(c), lowest.variable**n) for (n,), c in poly.items())
+        terms = ((ratio.field.expr(c), ratio.variable**n) for (n,), c in poly.items())
         return sp.Add(*((neat(c) if c.has(sp.sin, sp.cos) else c) * power for c, power in terms))
 
-    return written(lowest.top) / sp.Mul(*(written(f.poly) ** f.multiplicity for f in lowest.factors))
+    top, below = ratio.top, []
+    for factor in ratio.factors if top else ():  # trial division is much quicker than a gcd with parameters
+        count = factor.multiplicity
+        while count and not (division := divmod(top, factor.poly))[1]:
+            top, count = division[0], count - 1
+        below.append(written(factor.poly) ** count)
+    return written(top) / sp.Mul(*below)
 
 
 def collected(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:

@@ -1,45 +1,30 @@
 """The response of a system to an input and an initial state."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.field import coefficient_field, is_rational_in
 from symctrl.algebra.inputs import real_transform
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.rational import polynomial_gcd, read_ratio
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.algebra.transfer import of_state_space
-from symctrl.derivation.blocks import chain, pair, say
-from symctrl.derivation.display import Group, Node, equal, name, node, over, signal_name, times, total
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import equal, name, signal_name
 from symctrl.derivation.step import Step, step
 from symctrl.reading.inputs import read_column, read_inputs, read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, resolvent
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses import nesting, response_checks, superposition, transition, weighting
 from symctrl.tasks.responses.experiment import Experiment, experiment
 from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
 from symctrl.tasks.responses.weighting import label
-from symctrl.tasks.showing import SMALL, in_factors, polynomial, stated
+from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
-
-
-@dataclass(frozen=True)
-class Transforms:
-    """Those of the input, of the two parts of the output and of the state; and the transfer matrix."""
-
-    U: sp.ImmutableMatrix | None
-    G: sp.ImmutableMatrix
-    free: sp.ImmutableMatrix
-    forced: sp.ImmutableMatrix
-    X: sp.ImmutableMatrix | None = None
-
 
 # The free and the forced part of the output.
 Route = Callable[[Work, Experiment, Transforms], tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]]
@@ -62,7 +47,7 @@ def find(route: Route, work: Work, **given: Any) -> Results:
         )
     x = None if transforms.X is None else y if trial.system.C is None else _signals(work, transforms.X, time)  # type: ignore[union-attr]
     if x is not None and x is not y:
-        work.show(_state_step, trial, transforms, x)
+        work.show(state_step, trial, transforms, x)
     results = {"y": scalar_if_single(y), "x": x, "free": scalar_if_single(free), "forced": scalar_if_single(forced)}
     results = {key: trial.shifted(value) for key, value in results.items()}
     if trial.start != 0:
@@ -113,138 +98,6 @@ def _transforms(work: Work, trial: Experiment) -> Transforms:
         return Transforms(U, sp.ImmutableMatrix.zeros(C.rows, 0), free, 0 * free, X)
     G = through(C, B, D)
     return Transforms(U, G, free, _collected(work, G * U, time), _collected(work, X + through(unit, B) * U, time))
-
-
-def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
-    time, system, free, forced = trial.time, trial.system, 0 * found.free, 0 * found.free
-    moved = trial.x0 is not None and any(trial.x0)
-    if isinstance(system, StateSpace):
-        A = Square.of(system.A, time.frequency, work.facts)
-        work.show(_equations_step, trial)
-        with work.under(say("Find {}.", _resolvent(time))):
-            resolvent.show_by_adjugate(work, A)
-        if moved:
-            with work.under("The free response comes from the initial state alone."):
-                work.show(_free_step, trial, A, found)
-                free = weighting.show_inverses(work, found.free, time, "Y_free", label(time, "y_free"))
-    if found.U is not None:
-        letter = "_forced" * moved
-        with work.under("The forced response comes from the input alone, with the system at rest."):
-            work.show(_input_step, trial, found)
-            if isinstance(system, StateSpace):
-                work.show(_function_step, system, A, found)
-            work.show(_product_step, trial, found, "Y" + letter, work)
-            forced = weighting.show_inverses(work, found.forced, time, "Y" + letter, label(time, "y" + letter))
-    elif not moved:
-        work.show(step, "The system is at rest and has no input, so it stays at rest.", chain(label(time, "y"), 0))
-    return free, forced
-
-
-def _resolvent(time: Time) -> Node:
-    return Group(node(time.frequency) * name("I") - name("A")) ** -1
-
-
-def _state_formula(trial: Experiment) -> tuple[Node, Node]:
-    """What the initial state and the input put into the transformed equation."""
-    x = trial.time.frequency
-    return times(x if trial.time.discrete else 1, name("x_0")), node(0) if trial.u is None else name("B") * name(
-        "U", None, x
-    )
-
-
-def _equations_step(trial: Experiment) -> Step:
-    x, (start, driven) = trial.time.frequency, _state_formula(trial)
-    X, U = name("X", None, x), name("U", None, x)
-    kicked = trial.u is not None and trial.u.has(sp.DiracDelta(trial.time.variable))
-    return step(
-        "Transform the state equation, and solve for the state.",
-        chain(node(x) * X - start, total([name("A") * X, driven])),
-        chain(X, _resolvent(trial.time) * total([start, driven])),
-        chain(name("Y", None, x), total([name("C") * X, 0 if trial.u is None else name("D") * U])),
-        say("{} is the state just before the impulse at 0, which makes it jump.", name("x_0")) if kicked else None,
-    )
-
-
-def _written(A: Square, left: sp.MatrixBase, right: sp.MatrixBase, scale: Any = 1) -> Node | None:
-    if A.order >= SMALL:
-        return None
-    outer = [] if left == sp.eye(A.order) else [left]
-    return times(over(scale, in_factors(A.factors)), *outer, characteristic.adjugate_matrix(A), right)
-
-
-def _free_step(trial: Experiment, A: Square, found: Transforms) -> Step:
-    time, C = trial.time, transfer.with_outputs(trial.system).C  # type: ignore[arg-type]
-    own = name("Y_free", None, time.frequency)
-    formula = name("C") * _resolvent(time) * _state_formula(trial)[0]
-    written = _written(A, C, trial.x0, time.frequency if time.discrete else 1)
-    return step(say("Put in {}.", name("x_0")), chain(own, formula, written, weighting.entry_of(found.free)))
-
-
-def _input_step(trial: Experiment, found: Transforms) -> Step:
-    assert trial.u is not None and found.U is not None
-    time, lines = trial.time, []
-    for index, (signal, U) in enumerate(zip(trial.u, found.U, strict=True), 1):
-        mark = f"_{index}" * (len(trial.u) > 1)
-        lines.append(pair(equal(label(time, "u" + mark), signal), equal(name("U" + mark, None, time.frequency), U)))
-    a = sp.Symbol("a")
-    delayed = not time.discrete and trial.u.has(sp.Heaviside)
-    shift = say(
-        "A term that starts at {} is written in {}, and gets the factor {}.",
-        a,
-        time.variable - a,
-        sp.exp(-a * time.frequency),
-    )
-    return step("Transform the input, term by term from the table.", shift if delayed else None, lines)
-
-
-def _function_step(system: StateSpace, A: Square, found: Transforms) -> Step:
-    _, B, C, D = transfer.with_outputs(system).matrices.values()
-    written = _written(A, C, B)
-    written = written and total([written, D if any(D) else 0])
-    x = A.variable
-    return step(
-        "The transfer function takes the input to the output.",
-        chain(name("G", None, x), transfer.resolvent_formula(x), written, weighting.entry_of(found.G)),
-    )
-
-
-def _product_step(trial: Experiment, found: Transforms, letter: str, work: Work) -> Step:
-    assert found.U is not None
-    x = trial.time.frequency
-    G, U = (scalar_if_single(matrix) for matrix in (found.G, found.U))
-    formula = name("G", None, x) * name("U", None, x)
-    return step(
-        "Multiply.",
-        chain(name(letter, None, x), formula, times(G, U), scalar_if_single(found.forced)),
-        _resonance(trial, found, work),
-    )
-
-
-def _resonance(trial: Experiment, found: Transforms, work: Work) -> Iterator[Any]:
-    assert found.U is not None
-    x, functions = trial.time.frequency, (found.G[0], found.U[0])
-    if len(found.G) > 1 or not all(is_rational_in(F, x) for F in functions):
-        return
-    both = coefficient_field(functions, x)
-    G, U = (read_ratio(F, x, work.facts, both).cancelled for F in functions)
-    shared = polynomial_gcd(G.bottom, U.bottom)
-    if shared.degree() > 0 and not (trial.time.discrete and len(shared) == 1):
-        yield say(
-            "The input and the system share the factor {} below the line. This is resonance: the pole is "
-            "repeated, and the response gains a factor {}.",
-            polynomial(shared, both),
-            trial.time.variable,
-        )
-
-
-def _state_step(trial: Experiment, found: Transforms, x: sp.ImmutableMatrix) -> Step:
-    time, (start, driven) = trial.time, _state_formula(trial)
-    formula = _resolvent(time) * total([start if any(trial.x0 or ()) or trial.u is None else 0, driven])
-    return step(
-        "The state follows from its transform in the same way, entry by entry.",
-        chain(name("X", None, time.frequency), formula, found.X if x.rows <= SMALL else None),
-        chain(label(time, "x"), x) if x.rows <= SMALL else None,
-    )
 
 
 def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
