@@ -61,7 +61,7 @@ class Pole:
             return factor.field.expr(element), sp.S.Zero
         constant, slope = factor.coordinates(element)
         first = factor.field.expr(constant + slope * factor.centre)
-        if not self.offset.free_symbols or not slope:
+        if not slope or not (self.offset.free_symbols or self.offset.has(sp.sin, sp.cos)):
             return first, _distributed(factor.field.expr(slope), self.offset)
         # b w is also (b w^2)/w, which is shorter when b has w^2 in its denominator.
         square = -factor.spread if self.is_complex else factor.spread

@@ -298,11 +298,24 @@ def _is_condition(text: str) -> bool:
     )
 
 
+def _member(sign: str, text: str) -> str:
+    """After ≈, a whole number that is long or stands alone may be rounded too, so it is written as a decimal."""
+    if sign not in ("≈", "≃", "~", r"\approx"):
+        return text.strip()
+    whole = r"\d+" if re.fullmatch(r"\s*[-−]?\d+\s*", text) else r"(?<![\w.,^{])[1-9]\d{2,}(?![\d.]|,\d|[eE][-+]?\d)"
+    return re.sub(whole, lambda match: _as_decimal(match[0]), text).strip()
+
+
+def _as_decimal(digits: str) -> str:
+    return f"{digits[0]}.{digits[1:]}e{len(digits) - 1}" if len(digits) > 1 else f"0.{digits}e1"
+
+
 def _statement(text: str, supposed: bool) -> Statement:
     sides = split_outside(text, r"↔|\\(?:long)?leftrightarrow\b")[::2]
     if len(sides) == 2 and "=" not in sides[0]:  # a transform beside its signal
         text = f"{'iztrans' if re.search(r'(?<![a-y])z', sides[0]) else 'ilaplace'}({sides[0]}) = {sides[1]}"
-    members = tuple(member.strip() for member in split_outside(text, _EQUALS)[::2])
+    parts = ["", *split_outside(text, _EQUALS)]
+    members = tuple(map(_member, parts[::2], parts[1::2]))
     if _is_condition(members[-1]) or _is_condition(text):
         labelled = len(members) == 2 and members[0].isalpha() and len(members[0]) > 3
         return Statement("condition", members if labelled else ("", text), supposed)

@@ -8,6 +8,7 @@ usage: symctrl TASK GIVENS [options]
        symctrl check [TASK GIVENS] (--answer TEXT | --work FILE)
        symctrl sheet SHEET [-o FILE]
        symctrl mark SHEET ANSWERS... [-o FOLDER]
+       symctrl table laplace|z [-o FILE]
 
 Solves linear-systems problems step by step, and checks hand calculations.
 symctrl TASK --help lists a task's givens and the output options."""

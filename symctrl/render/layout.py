@@ -222,7 +222,11 @@ def _product(factors: list[Box]) -> Box:
             items
             and items[-1] != _TIMES
             and leftmost(items[-1]) != LIMIT_SIGN
-            and (is_number(start) or (isinstance(start, Over) and is_number(leftmost(items[-1]))))
+            and (
+                is_number(start)
+                or (isinstance(start, Over) and is_number(leftmost(items[-1])))
+                or (isinstance(factor, Atom) and factor == items[-1])
+            )
         ):
             items.append(_TIMES)
         items += factor.items if isinstance(factor, Row) and factor.kind == "product" else [factor]

@@ -113,7 +113,8 @@ def _completed_square(term: Term, pole: Pole, x: sp.Symbol) -> tuple[list[str], 
         kinds = ["growing sine", "growing cosine"]
         form = total([times(slope, over(shifted, square**2)), times(rest, over(1, square**2))])
     kinds = [kind for kind, weight in zip(kinds, (slope, rest), strict=True) if weight != 0]
-    return kinds, [say("Complete the square: {}.", equal(term.factor.expr, square)), *defined], [form]
+    how = "Complete the square: {}." if term.factor.centre else "Write {}."
+    return kinds, [say(how, equal(term.factor.expr, square)), *defined], [form]
 
 
 def _polar(pole: Pole, modes: Modes) -> Any:
