@@ -11,7 +11,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.orthogonal import Residual, divided, orthogonalize
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, Node, call, equal, name, node
 from symctrl.derivation.step import Step, step
@@ -138,6 +138,12 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         earlier = (seen[f"w{m + 1}"] for m in kept if m < n)
         return sum((-w * A[:, n].dot(w) / (w.dot(w) if divide else 1) for w in earlier), A[:, n])
 
+    def along(ours: sp.ImmutableMatrix, vector: Any, seen: Seen) -> Iterator[Need]:
+        """People clear the fractions of such a vector before they go on."""
+        yield properties.sized(vector, ours.shape)
+        yield Need(vector, 0 * ours, "It must not be zero.", differ=True)
+        yield Need(vector * ours.T, ours * vector.T, "It does not point along what the projections leave.")
+
     def of_column(n: int) -> Iterator[Checkpoint]:
         undivided = "The projection was not divided by the squared length of the vector that it is on."
         yield Checkpoint(f"a{n + 1}", (f"a_{n + 1}",), A[:, n])
@@ -145,6 +151,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
             f"w{n + 1}",
             (f"w_{n + 1}",),
             plain[:, n],
+            needs=partial(along, plain[:, n]) if n in kept else None,
             rules=(partial(rest, n),),
             mistakes=(
                 Mistake(undivided, partial(rest, n, divide=False)),

@@ -223,6 +223,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         values,
         compare="multiset",
         items=("sigma",),
+        others=((*values, *[sp.S.Zero] * abs(A.rows - A.cols)), (S,)),  # some books count the larger dimension
         rules=(lambda seen: tuple(map(sp.sqrt, seen["eigenvalues"])),),
         mistakes=(Mistake(unrooted, lambda seen: squares),),
         advice="Their squares must add up to the sum of the squares of all entries.",
