@@ -43,6 +43,10 @@ class Labels:
         self.renamed: dict[str, str] = {}
         keys = [label_key(label) for label in used]
         for checkpoint in checkpoints:
+            letters = "xyz"[: len(checkpoint.parts)]
+            if len(checkpoint.parts) in (2, 3) and checkpoint.key == "x" and set(letters) <= set(keys):
+                for letter, part in zip(letters, checkpoint.parts, strict=True):  # the unknowns are x, y and z
+                    self.names[letter] = self.spellings[letter] = self.names[part]
             if any(self.names.get(key) is checkpoint for key in keys):
                 continue
             offered = {label_key(name): name for name in checkpoint.borrowed}

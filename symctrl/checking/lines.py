@@ -23,6 +23,7 @@ _MARKDOWN = re.compile(
 _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)
 _CONTINUES = re.compile(r"\s*(?:&\s*)?(?:\\quad\s*(?:\{\})?|[+×/·]|[-−]\s|\\times|\\cdot)")
 _INDENT = re.compile(r"^[&\s]*(?:\\quad\s*)?")
+_MATRIX_BODY = re.compile(r"\[([^\[\]]*;[^\[\]]*)\]")
 _RELATION = re.compile(r"[=≈<>≤≥]|\\approx")
 _ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
@@ -57,6 +58,16 @@ def split_outside(text: str, pattern: str) -> list[str]:
         parts += [text[position : match.start()], text[match.start() : match.end()]]
         position = match.end()
     return [*parts, text[position:]]
+
+
+def blanks_as_products(text: str) -> list[str]:
+    """Other readings of the matrices in a formula: a number and a name are one entry; only commas part entries."""
+
+    def by_commas(matrix: re.Match[str]) -> str:
+        parts = split_outside(matrix[1], "[,;]")
+        return "[" + "".join(part if index % 2 else f"({part})" for index, part in enumerate(parts)) + "]"
+
+    return [re.sub(r"(?<![\w^.-])(-?[\d.]*[1-9][\d.]*) +(?=[^\W\d])", r"\1*", text), _MATRIX_BODY.sub(by_commas, text)]
 
 
 def _open_matrices(text: str) -> int:

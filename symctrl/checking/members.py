@@ -1,6 +1,7 @@
 """Marks the members of a chain of equalities, one at a time."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from operator import methodcaller
 from typing import Any
@@ -15,11 +16,13 @@ from symctrl.checking.desk import Constants, Desk
 from symctrl.checking.evaluation import Reading
 from symctrl.checking.labels import Target, simple_name
 from symctrl.checking.ledger import Entry
+from symctrl.checking.lines import blanks_as_products
 from symctrl.checking.marks import Mark, digits_remark, unread
 from symctrl.checking.outcome import Outcome, Setting, Written
 from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Infix, Node, Words, joined
+from symctrl.errors import SymctrlError
 from symctrl.reading.build import is_matrix
 from symctrl.reading.scope import spelling_key
 from symctrl.reading.source import ReadError
@@ -39,9 +42,7 @@ def mark_members(
     mark, shown = Mark(), [] if label is None else [label]
     for index, text in enumerate(members):
         try:
-            reading = desk.evaluation.read(
-                text, "list" if kind == "value" and isinstance(subject.right, tuple) else kind
-            )
+            reading = _read_to_fit(desk, text, kind, subject.right)
         except ReadError as error:
             mark.merge(unread(f"I cannot read this: {error.reason}"))
             shown.append(Words("?"))
@@ -65,6 +66,17 @@ def mark_members(
         else Infix((Words("…"), *shown[1:]), operators)
     )
     return mark.merge(Mark(shown=[whole]))
+
+
+def _read_to_fit(desk: Desk, text: str, kind: str, wanted: Any) -> Reading:
+    """In [2 e^-t; 3 e^-t], blanks part the entries only if that gives the shape that is wanted."""
+    kind = "list" if kind == "value" and isinstance(wanted, tuple) else kind
+    for spelling in dict.fromkeys([text, *blanks_as_products(text)]) if is_matrix(wanted) and "[" in text else ():
+        with suppress(SymctrlError):
+            reading = desk.evaluation.read(spelling, kind)
+            if getattr(reading.right.value, "shape", wanted.shape) in (wanted.shape, wanted.shape[::-1]):
+                return reading
+    return desk.evaluation.read(text, kind)
 
 
 def _samples_as_sequence(reading: Reading, subject: Subject, setting: Setting) -> Reading:
@@ -128,6 +140,8 @@ def mark_member(
 
 def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
     names = ", ".join(sorted(symbol.name for symbol in unknowns))
+    if isinstance(subject, CheckpointSubject) and subject.checkpoint.needs:
+        return _family(subject, reading, names), False
     targets = [(subject.right, False), *((one.value, True) for one in subject.followers() if one.slip)]
     for target, slip in targets:
         try:
@@ -142,7 +156,7 @@ def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Sym
         if outcome.same:
             desk.open.append(Constants(subject, reading, solved.values, True))
             return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
-    if (isinstance(subject, CheckpointSubject) and subject.checkpoint.needs) or reading.right.variants:
+    if reading.right.variants:
         return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
     desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
     remark = Prose(f"No values of {names} make the two sides equal.")
@@ -151,6 +165,15 @@ def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Sym
         remarks=[remark],
         advice=[Prose("Check that the ansatz has a term for every power of every factor.")],
     ), True
+
+
+def _family(subject: Subject, reading: Reading, names: str) -> Mark:
+    """A value that is not unique cannot fix constants, but it may be right for all of them."""
+    written = subject.fitted(reading.right)
+    if not subject.test(written).same:
+        return unread(f"This does not hold for all values of {names}, and I cannot tell which are meant.")
+    subject.record(Entry(written, explicit=reading.explicit))
+    return Mark(remarks=[Prose(f"This holds for general values of {names}.")])
 
 
 def mark_constant(desk: Desk, constants: Constants, label: str, members: list[str]) -> Mark:

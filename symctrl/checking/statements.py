@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import accumulate, pairwise
 from typing import Literal
 
 from symctrl.checking.lines import outside_brackets, split_outside
+from symctrl.checking.phrases import in_symbols
 from symctrl.reading import vocabulary as known
 
 _SHORT_WORDS = (
@@ -32,21 +32,7 @@ _RELATION = (
 _EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
 _THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
-_NUMBERS = {word: str(n) for n, word in enumerate(("no one two three four five six seven eight nine").split())}
-_LIE = r"(?:roots?|poles?) (?:lies? |are |is )?"
-_COUNTED = {
-    "sign changes?|changes? of sign": "rhp",
-    rf"{_LIE}in the (?:right[- ]half[- ]plane|rhp)|(?:rhp|unstable) (?:roots?|poles?)": "rhp",
-    rf"{_LIE}on the (?:imaginary |j\S* ?)?axis": "axis",
-    rf"{_LIE}in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
-}
 _CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
-_REGIONS = {
-    "abscissa": r"(?:(?:\\?Re|\\operatorname\{Re\})\s*(?:\\?[({\[]\s*s\s*\\?[)}\]]|s)|(?<![\w|])s|σ)\s*>(?!=)",
-    "radius": r"(?:\|\s*z\s*\||abs\(z\))\s*>(?!=)",
-}
-_NO_LIMIT = r"^[^=?]*?(?:\b(?:does not|doesn't) exist|\bno (?:finite )?(?:final value|limit))\s*\.?\s*$"
-_TIMES = {"double": 2, "twice": 2, "triple": 3}
 _TRANSFORMS = {
     r"(?:\\math(?:cal|scr)\s*\{?L\}?|ℒ|\bL)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "ilaplace",
     r"(?:\\math(?:cal|scr)\s*\{?Z\}?|𝒵|\bZ)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "iztrans",
@@ -92,7 +78,7 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
         _unless_parameter(names),
         text,
     )
-    fragments = list(_fragments(_in_symbols(text, labels), labels, names))
+    fragments = list(_fragments(in_symbols(text, labels), labels, names))
     found, prose = [], any(ahead for ahead, _ in fragments)
     for (ahead, fragment), (behind, _) in pairwise([*fragments, ("", "")]):
         own = list(_of_fragment(fragment))
@@ -138,55 +124,6 @@ def _unless_parameter(names: Collection[str]) -> Callable[[re.Match[str]], str]:
         return match[0] if not match.start() or (letter and letter[1] in names) else ""
 
     return replacement
-
-
-def _as_count(label: str, match: re.Match[str]) -> str:
-    return f"; {label} = {_NUMBERS.get(match[1].lower(), match[1])};"
-
-
-def _in_symbols(text: str, labels: Collection[str]) -> str:
-    """Turn "two sign changes", "the poles are" and "is not stable" into equations."""
-    for pattern, label in _COUNTED.items() if "rhp" in labels else ():
-        counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
-        text = re.sub(counted, partial(_as_count, label), text, flags=re.I)
-    for label, pattern in _REGIONS.items():
-        if label in labels:  # the region of convergence is all of it; a condition beside a formula may be less
-            text = re.sub(rf"\b(?:ROC|(?i:region of convergence))\s*(?::|is\b)?\s*{pattern}", f"; {label} = ", text)
-            text = re.sub(rf"(?:\b(?:for|if)\s+)?{pattern}", "; bound = ", text)
-    if "final value" in labels:
-        text = re.sub(_NO_LIMIT, "value = none", text, flags=re.I)
-    repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
-    text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
-    if "?" in text or re.search(r"\bwhether\b", text):
-        return text
-    for label in labels:
-        word = re.escape(label).replace(r"\ ", r"\s+")
-        if label.endswith("able"):
-            text = re.sub(
-                rf"\b(?:not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){word}\s*(?=[.!,;]|$)",
-                f"; {label} = no",
-                text,
-                flags=re.I,
-            )
-            text = re.sub(
-                rf"(?:^|\bis\s+|(?<=[,;:>⇒])|\bso\s+)\s*(?:asymptotically\s+)?{word}\s*(?=[.!,;]|$)",
-                f"; {label} = yes",
-                text,
-                flags=re.I,
-            )
-            text = re.sub(
-                rf"(?<!not )\b{word}\s*(?:for|if and only if|iff?|when|exactly when)\s+(?=[^=]*[<>≤≥∈\\]|\w+ in )",
-                f"; {label} = ",
-                text,
-                flags=re.I,
-            )
-        text = re.sub(
-            rf"\b{word}\s*(?:(?:are|is)\b(?:\s+at\b)?\s*:?|:)\s*(?=[-−+$\\(\[\d]|yes|no\b|\w\b)(?![^,;<>]*=)",
-            f"; {label} = ",
-            text,
-            flags=re.I,
-        )
-    return text
 
 
 def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:

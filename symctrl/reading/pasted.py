@@ -35,6 +35,8 @@ def _unstack_from(lines: list[str], top: int) -> int:
     for start, end, first, last in found:
         rows = [lines[row][start + 1 : end - 1].replace("│", " ").strip() for row in range(first, last + 1)]
         entries = [re.split(r"\s{2,}", row) for row in rows if row.strip("─┼ ")]
+        if all(len(row) == 1 for row in entries):  # with no commas, blanks would seem to part entries
+            entries = [[f"({cell})" if " " in cell else cell] for (cell,) in entries]
         written[start] = "[" + "; ".join(", ".join(row) for row in entries) + "]"
         for row in range(first, min(last, bottom) + 1):
             cells[row - top][start:end] = [""] * (end - start)

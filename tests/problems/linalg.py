@@ -111,5 +111,4 @@ PROBLEMS = {
         "negative": {"A": "[-4 0; 1 1]", "f": "sqrt(x)"},
     },
 }
-TOO_LONG_TO_READ_BACK = {"maximum"}  # the grammar has no max
 SPECIAL = {("solve_linear", "cramer"): list(SYSTEMS.values())}

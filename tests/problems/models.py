@@ -122,7 +122,6 @@ HELD = {
 IMPROPER = {"G": "Kp + Ki/s + Kd s", "T": "h"}
 
 # As one line of text, the blanks in the entries of these answers' columns are taken to part entries.
-TOO_LONG_TO_READ_BACK = {"long column"}
 # The methods of discretize give different models, so each is listed by itself.
 SPECIAL = {
     **{

@@ -44,6 +44,9 @@ def determinant_working(label: Node, matrix: sp.MatrixBase, evaluate: Evaluate, 
     signed = [(-1) ** sum(place) * matrix[place] for place in places]
     expanded = total(times(entry, bars(part)) for entry, part in zip(signed, minors, strict=True))
     values = total(times(entry, Group(node(evaluate(part)))) for entry, part in zip(signed, minors, strict=True))
+    if size == 3 and signed == [1]:
+        yield chain(label, expanded, cross(minors[0]), *ends)
+        return
     if size == 3:
         crossed = total(times(entry, Group(cross(part))) for entry, part in zip(signed, minors, strict=True))
         yield chain(label, expanded, crossed, values, *ends)

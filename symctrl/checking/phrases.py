@@ -1,0 +1,76 @@
+"""Conclusions in words, turned into equations about the checkpoints."""
+
+import re
+from collections.abc import Collection
+from functools import partial
+
+_NUMBERS = {word: str(n) for n, word in enumerate(("no one two three four five six seven eight nine").split())}
+_LIE = r"(?:roots?|poles?) (?:lies? |are |is )?"
+_COUNTED = {
+    "sign changes?|changes? of sign": "rhp",
+    rf"{_LIE}in the (?:right[- ]half[- ]plane|rhp)|(?:rhp|unstable) (?:roots?|poles?)": "rhp",
+    rf"{_LIE}on the (?:imaginary |j\S* ?)?axis": "axis",
+    rf"{_LIE}in the (?:left[- ]half[- ]plane|lhp)|lhp (?:roots?|poles?)": "lhp",
+}
+_REGIONS = {
+    "abscissa": r"(?:(?:\\?Re|\\operatorname\{Re\})\s*(?:\\?[({\[]\s*s\s*\\?[)}\]]|s)|(?<![\w|])s|σ)\s*>(?!=)",
+    "radius": r"(?:\|\s*z\s*\||abs\(z\))\s*>(?!=)",
+}
+_ABSENT = {
+    "final value": r"(?:does not|doesn't) exist|no (?:finite )?(?:final value|limit)",
+    "inverse": r"(?:does not|doesn't) exist|no inverse|not invertible|(?<!not )(?<!non-)singular",
+    "solution": r"no solutions?|(?<!not )inconsistent",
+}
+_PROPERTIES = ("able", "definite", "similar")
+_TIMES = {"double": 2, "twice": 2, "triple": 3}
+
+
+def _as_count(label: str, match: re.Match[str]) -> str:
+    return f"; {label} = {_NUMBERS.get(match[1].lower(), match[1])};"
+
+
+def in_symbols(text: str, labels: Collection[str]) -> str:
+    """Turn "two sign changes", "the poles are" and "is not stable" into equations."""
+    for pattern, label in _COUNTED.items() if "rhp" in labels else ():
+        counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
+        text = re.sub(counted, partial(_as_count, label), text, flags=re.I)
+    for label, pattern in _REGIONS.items():
+        if label in labels:  # the region of convergence is all of it; a condition beside a formula may be less
+            text = re.sub(rf"\b(?:ROC|(?i:region of convergence))\s*(?::|is\b)?\s*{pattern}", f"; {label} = ", text)
+            text = re.sub(rf"(?:\b(?:for|if)\s+)?{pattern}", "; bound = ", text)
+    for label, pattern in _ABSENT.items():
+        if label in labels and not re.search(r"\b(?:if|whether|unless|when|for|not have)\b", text, re.I):
+            text = re.sub(rf"(^|[,;])[^=?,;]*?\b(?:{pattern})\s*\.?\s*$", rf"\1 {label} = none", text, flags=re.I)
+    text = re.sub(r"(?i)\bsemi[- ]definite", "semidefinite", re.sub(r"\bkind\s*[=:]\s*", "", text))
+    repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
+    text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
+    if "?" in text or re.search(r"\bwhether\b", text):
+        return text
+    for label in labels:
+        word = re.escape(label).replace(r"\ ", r"\s+")
+        if label.endswith(_PROPERTIES):
+            text = re.sub(
+                rf"\b(?:(?:[A-Z]\w?(?:\s+and\s+[A-Z]\w?)?\s+(?:is|are)\s+)?not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){word}\s*(?=[.!,;]|$)",
+                f"; {label} = no",
+                text,
+                flags=re.I,
+            )
+            text = re.sub(
+                rf"(?:^|(?:\b[A-Z]\w?(?:\s+and\s+[A-Z]\w?)?\s+)?\b(?:is|are)\s+|(?<=[,;:>⇒])|\bso\s+)\s*(?:asymptotically\s+)?{word}\s*(?=[.!,;]|$)",
+                f"; {label} = yes",
+                text,
+                flags=re.I,
+            )
+            text = re.sub(
+                rf"(?<!not )\b{word}\s*(?:for|if and only if|iff?|when|exactly when)\s+(?=[^=]*[<>≤≥∈\\]|\w+ in )",
+                f"; {label} = ",
+                text,
+                flags=re.I,
+            )
+        text = re.sub(
+            rf"\b{word}\s*(?:(?:are|is)\b(?:\s+at\b)?\s*:?|:)\s*(?=[-−+$\\(\[\d]|yes|no\b|\w\b)(?![^,;<>]*=)",
+            f"; {label} = ",
+            text,
+            flags=re.I,
+        )
+    return text

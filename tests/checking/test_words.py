@@ -1,0 +1,43 @@
+"""Answers in words, and answers that are typed in more than one way."""
+
+import pytest
+
+import symctrl
+
+DEFINITE, SINGULAR = {"Q": "[2 -1; -1 2]"}, {"Q": "[1 1; 1 1]"}
+UNIQUE, MANY, NONE = ({"A": A, "b": "[3; 1]"} for A in ("[1 1; 1 -1]", "[3 3; 1 1]", "[1 1; 1 1]"))
+DECAY = {"A": "-eye(2)", "x0": "[2; 3]"}
+SHEAR = {"A": "[1 1; 0 1]", "A2": "eye(2)"}
+
+ANSWERS = [
+    (True, "definiteness", DEFINITE, "Q is positive definite."),
+    (True, "definiteness", DEFINITE, "kind = positive definite"),
+    (False, "definiteness", DEFINITE, "Q is indefinite"),
+    (False, "definiteness", DEFINITE, "not positive definite"),
+    (True, "definiteness", SINGULAR, "Q is positive semi-definite, but not positive definite"),
+    (False, "definiteness", SINGULAR, "positive definite"),
+    (True, "solve_linear", UNIQUE, "x = 2, y = 1"),
+    (False, "solve_linear", UNIQUE, "x = 1, y = 2"),
+    (False, "solve_linear", UNIQUE, "no solution"),
+    (True, "solve_linear", NONE, "There is no solution."),
+    (True, "solve_linear", MANY, "x = [1; 0] + c [1; -1]"),
+    (None, "solve_linear", MANY, "x = [1; 0] + c [1; 1]"),
+    (True, "inverse", {"A": "[1 2; 2 4]"}, "A is singular"),
+    (False, "inverse", {"A": "[1 2; 2 5]"}, "The inverse does not exist."),
+    (None, "inverse", {"A": "[1 2; 2 5]"}, "A is not singular"),
+    (True, "similarity", SHEAR, "A and A2 are not similar."),
+    (False, "similarity", SHEAR, "similar"),
+    (True, "response", DECAY, "x(t) = [2 e^-t; 3 e^-t]"),
+    (False, "response", DECAY, "x(t) = [2 e^-t; 4 e^-t]"),
+    (True, "expm", {"A": "[-1 0; 0 -2]"}, "e^(At) = [1 e^-t 0; 0 1 e^-2t]"),
+]
+
+
+@pytest.mark.parametrize(("correct", "task", "given", "answer"), ANSWERS)
+def test_answer(correct, task, given, answer):
+    assert symctrl.check(task, answer=answer, **given).correct is correct
+
+
+def test_constants_of_an_eigenvector_are_not_held_to_our_scaling():
+    verdict = symctrl.check("eigen", A="[0 1; -2 -3]", work=["λ1 = -1", "v1 = [a; b]", "a = 2, b = -2"])
+    assert verdict.first_error is None
