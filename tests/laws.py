@@ -52,7 +52,7 @@ def _without_integrals(expr, values):
         (variable, low, high), point = integral.limits[0], Point(values, 30)
         with mpmath.workdps(30):
             value = mpmath.quad(lambda x: point.moved(variable, x)(integral.function), [point(low), point(high)])
-        return sp.sympify(value)
+            return sp.sympify(value)
 
     return expr.xreplace({integral: quadrature(integral) for integral in expr.atoms(sp.Integral)})
 

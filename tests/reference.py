@@ -17,7 +17,7 @@ def _givens(task):
     for given in task.givens:
         own = [key for key in given.keys if "system" not in given.keys or key not in SYSTEM_KEYS]
         text = " or ".join(filter(None, [_listed(own), "*system*" * ("system" in given.keys)]))
-        yield text if given.required else f"({text})"
+        yield ", ".join(filter(None, [text, given.further]))
 
 
 def _row(task):

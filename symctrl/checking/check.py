@@ -161,9 +161,9 @@ def _checkpoints(solution: Solution, case: Case) -> list[Checkpoint]:
     described = {checkpoint.key for checkpoint in found}
     plain = (sp.Basic, sp.MatrixBase, tuple, int, str, type(None))
     return found + [
-        Checkpoint(key, (key,), value)
-        for key, value in case.results.items()
-        if key not in described and isinstance(value, plain)
+        Checkpoint(result.name, (result.name,), case.results[result.name])
+        for result in solution.task.results
+        if result.name not in described and isinstance(case.results[result.name], plain)
     ]
 
 

@@ -11,9 +11,10 @@ _OPENING = re.compile(rf"\\begin\{{{_MATRIX}\}}|\\?[(\[{{]")
 _CLOSING = re.compile(rf"\\end\{{{_MATRIX}\}}|\\?[)\]}}]")
 _BRACKET = re.compile(rf"\\\\(?:\[[^\]]*\])?|{_OPENING.pattern}|{_CLOSING.pattern}")
 _SCAFFOLDING = re.compile(
-    rf"\\(?:begin|end)\{{(?!{_MATRIX}\}})[A-Za-z*]+\}}(?:\{{[^{{}}]*\}})?"
+    r"(?:\\noindent\{)?\\setlength\{[^{}]*\}\{[^{}]*\}(?:\\fbox\{)?|\\end\{minipage\}\}*"
+    rf"|\\(?:begin|end)\{{(?!{_MATRIX}\}})[A-Za-z*]+\}}(?:\{{[^{{}}]*\}})?"
     r"|\\(?:label|tag|rule\{[^}]*\}|vspace|hspace|(?:sub)*section|paragraph|usepackage|documentclass)\*?(?:\[[^\]]*\])?\{[^{}]*\}"
-    r"|\\(?:item|sloppy|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\\noindent\\fbox\{|\$\$|(?<!\\)\\[\[\]]"
+    r"|\\(?:item|sloppy|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\$\$|(?<!\\)\\[\[\]]"
 )
 _MARKDOWN = re.compile(
     r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|.*=)|"

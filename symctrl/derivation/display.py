@@ -159,6 +159,8 @@ class Grid(Node):
 
 
 def _transform(time: Time, signal: sp.Expr) -> sp.Expr:
+    if time.discrete and signal.has(CONTINUOUS.variable):  # it stands for its samples
+        raise Unvalued
     try:
         return normal_form(signal, time, Facts()).transform()
     except NotASignal:

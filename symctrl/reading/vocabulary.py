@@ -4,12 +4,12 @@ from symctrl.derivation.letters import GREEK
 
 FUNCTIONS = {
     **{name: name for name in ("exp sin cos tan cot sec csc sinh cosh tanh sqrt log asin acos atan atan2").split()},
-    **{name: name for name in ["abs", "factorial", "binomial", "erf", "erfc", "det", "adj", "rank"]},
+    **{name: name for name in ["factorial", "binomial", "erf", "erfc", "det", "adj", "rank"]},
     **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "trace": "tr", "binom": "binomial"},
 }
 # These are also plausible parameters, so they are functions only ahead of a bracket.
 BRACKET_FUNCTIONS = {
-    **{name: name for name in ("tr inv diag eye zeros ones transpose expm arg diff max min").split()},
+    **{name: name for name in ("tr inv diag eye zeros ones transpose expm arg diff max min abs").split()},
     **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),

@@ -177,6 +177,8 @@ class Fitter:
         pieces: list[list[Box]] = []
         ahead: list[Box] = []
         for item in row.items:
+            if row.kind == "product" and isinstance(item, Over):  # it may be set with a slash
+                item = bracketed(item)
             if isinstance(item, Atom) and item.kind == "mark" and item.text not in ("/", "·", "^", "") and pieces:
                 pieces[-1].append(item)
             elif _is_one_of(item, "operator", "sign", "mark", "function") or (

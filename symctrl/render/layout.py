@@ -150,6 +150,8 @@ class Layout:
         items: list[Box] = []
         for term in map(self._box, node.terms):
             first, *rest = term.items if isinstance(term, Row) and term.kind == "sum" else [term]
+            if items and isinstance(first, Over) and isinstance(first.top, Row) and first.top.kind == "negative":
+                first = Row("negative", (first.top.items[0], Over(first.top.items[1], first.bottom)))
             if not items:
                 items.append(first)
             elif isinstance(first, Row) and first.kind == "negative":

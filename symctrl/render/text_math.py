@@ -184,7 +184,7 @@ class TextMath:
     def _between(self, left: Box, right: Box) -> str:
         if (
             _separates(left)
-            or _separates(right)
+            or _separates(right.base if isinstance(right, Script) else right)
             or any(isinstance(box, Atom) and box.text in "·×" for box in (left, right))
         ):
             return ""

@@ -42,7 +42,8 @@ class Result:
 class Task:
     """Each function takes the givens as keywords, after the arguments listed here.
 
-    - a method: `(work)`. It returns the results, and tells `work` what to show.
+    - a method: `(work)`. It returns the results, and tells `work` what to show. Results that are not
+      declared reach only `verify` and `checkpoints`.
     - `choose`: no more. It names the method that a teacher would pick; the default is the first.
     - `verify`: `(probe, results)`. It tests the results' defining property.
     - `checkpoints`: `(results, facts)`. It lists what a person would write down.

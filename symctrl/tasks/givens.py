@@ -11,6 +11,7 @@ from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading import values
 from symctrl.reading.reader import Reader
 from symctrl.reading.systems import read_system
+from symctrl.tasks import catalog
 from symctrl.tasks.declaration import Given
 
 SYSTEM_KEYS = {
@@ -85,9 +86,10 @@ def system(varying: bool = False, sets_time: bool = False) -> Given:
 def require_constant(matrices: Any, time: Time, other_task: str) -> None:
     """Refuse matrices that depend on time, or that use the transform's variable as a parameter."""
     if any(expr.has(time.variable) for expr in expressions(matrices)):
+        lacking = "" if other_task.partition(",")[0] in catalog.NAMES else ", a task that this version lacks"
         raise SymctrlError(
             f"A matrix depends on {time.variable}, and this task is for constant matrices. A time-varying system "
-            f"needs {other_task}; if {time.variable} is a parameter, give it another name."
+            f"needs {other_task}{lacking}; if {time.variable} is a parameter, give it another name."
         )
     require_free_of(matrices, time.frequency)
 

@@ -117,7 +117,7 @@ class Solution:
                 return [
                     Claim(Prose("I found no parameter values that meet the assumptions, so nothing was tested."), False)
                 ]
-            claims = list(self.task.verify(probe, results, **case.givens))
+            claims = list(self.task.verify(probe, {**case.results, **results}, **case.givens))
         except (NoValue, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             return [Claim(Prose("The results do not have the form that the check needs."), False)]
         if len(self.cases) == 1:

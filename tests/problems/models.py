@@ -118,10 +118,10 @@ HELD = {
     "symbolic delay": {"G": "e^(-L s)/(s+1)", "T": "T", "assume": "T > 0, 2T < L < 3T"},
     "long column, complex": {"A": "[0 1; -5 -2]", "B": "[0; 1]", "C": "[1 0]", "T": "0.1"},
     "static": {"G": "2", "T": "1"},
+    "long coefficients": {"G": "2.5/((s+a)(s^2+4))", "T": "0.1"},
 }
 IMPROPER = {"G": "Kp + Ki/s + Kd s", "T": "h"}
 
-# As one line of text, the blanks in the entries of these answers' columns are taken to part entries.
 # The methods of discretize give different models, so each is listed by itself.
 SPECIAL = {
     **{

@@ -52,6 +52,8 @@ def test_spellings_of_a_matrix(text):
         ("1/(τs+1)", 1 / (tau * s + 1)),
         ("ωn/(s+ωn)", omega_n / (s + omega_n)),
         ("ab/((s+a)(s+b))", a * b / ((s + a) * (s + b))),
+        ("(abs + 1)/((s+a)(s+b))", (a * b * s + 1) / ((s + a) * (s + b))),
+        ("abs(-2)/s", 2 / s),
         ("1/(s+0,5)", 1 / (s + HALF)),
         ("1/(S+1e-3)", 1 / (s + Rational(1, 1000))),
         ("√2/(s·s+½)", sp.sqrt(2) / (s**2 + HALF)),

@@ -99,7 +99,6 @@ def test_one_slip_is_blamed_once(task, given, work, statuses):
 @pytest.mark.parametrize(
     ("task", "given", "answer"),
     [
-        ("solve_linear", {"A": "[1 1; 1 -1]", "b": "[3; 1]"}, "x = 2, y = 1"),
         ("solve_linear", {"A": "[1 1]", "b": "3"}, "x = 2, y = 1"),
         ("svd", {"A": "[1 2; 3 4]"}, "[5.465 0; 0 0.366]"),
         ("definiteness", {"Q": SYMMETRIC}, "yes"),

@@ -189,4 +189,4 @@ def _read(reader: Reader, raw: Mapping[str, Any]) -> Formula:
     return Formula(text, matrices | scalars)
 
 
-GIVEN = Given("expr", {"expr": "an expression such as A B + 2 C'"}, _read, further="the matrix of that name in expr")
+GIVEN = Given("expr", {"expr": "an expression such as A B + 2 C'"}, _read, further="a matrix that expr names")

@@ -162,7 +162,6 @@ TASK = Task(
         Result("system", "the sampled model; for a given G, a realization of the new G where one exists"),
         Result("G", "its transfer function, in z; None without B and C"),
         *(Result(letter, f"from a state-space model, the new {letter}; otherwise None") for letter in "ABCD"),
-        Result("method", "the method that was used"),
     ),
     methods={method: partial(find, method) for method in ("zoh", *RULES, "matched")},
     verify=discretize_checks.verify,

@@ -10,7 +10,7 @@ from symctrl.algebra.linearization import LETTERS, Matrices, evaluated, inertia,
 from symctrl.algebra.nonlinear import Nonlinear
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Derivative, Name, Node, equal, listed, name, node, signal_name, total
+from symctrl.derivation.display import Derivative, Name, Node, Words, equal, listed, name, node, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.nonlinear import read_nonlinear
@@ -45,7 +45,7 @@ def _first_order_step(model: Nonlinear) -> Step:
     return step(
         say("Write the equations in first order, as {}.", form),
         say("The rates {} become states.", rates) if rates else None,
-        chain(name("x"), sp.ImmutableMatrix(model.states)),
+        chain(Words("state") if sp.Symbol("x") in model.states else name("x"), sp.ImmutableMatrix(model.states)),
         None if model.M is None else chain(name("E"), model.M),
         chain(name("f"), model.f),
     )

@@ -148,7 +148,7 @@ def _of_model(work: Work, model: StateSpace) -> tuple[list[Pole], list[Pole] | N
     if top is None and P.is_square:
         top = _as_polynomial(exact.determinant(P), A)
     work.show(_system_matrix_step, model, P, top, A)
-    label = "The zeros come from this determinant."
+    label = "The zeros are the roots of this determinant:"
     if not top:
         diagonal = diagonalized([[A.field.polynomial(e, x) for e in row] for row in P.tolist()], A.field, work)
         top, label = product(diagonal, A.charpoly.ring), "The zeros come from the product of these."
