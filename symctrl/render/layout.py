@@ -226,7 +226,7 @@ def _product(factors: list[Box]) -> Box:
             and leftmost(items[-1]) != LIMIT_SIGN
             and (
                 is_number(start)
-                or (isinstance(start, Over) and is_number(leftmost(items[-1])))
+                or (isinstance(start, Over) and (is_number(leftmost(items[-1])) or isinstance(items[-1], Over)))
                 or (isinstance(factor, Atom) and factor == items[-1])
             )
         ):
