@@ -31,7 +31,7 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
         )
     if statement.supposed or (value.free_symbols and value.free_symbols <= {sp.Symbol("epsilon")}):
         return shown
-    if wanted is None or reading.unknowns:
+    if wanted is None or reading.unknowns or not value.free_symbols <= set(desk.evaluation.parameters.values()):
         holds = not reading.unknowns and compare_conditions(reading.right, sp.true, desk.setting.facts).same
         return shown if holds else shown.merge(unread("I cannot tell what this inequality is about."))
     subject = desk.subject_for(Target(wanted))

@@ -4,12 +4,23 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from sympy.polys.polyerrors import BasePolynomialError
+
 from symctrl.algebra.premises import Undecided
 from symctrl.checking.outcome import Written
 from symctrl.derivation.checkpoint import Checkpoint
 
 # What a rule may run into when it is given a writer's values, which can be of any shape.
-NO_RESULT = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, NotImplementedError, Undecided)
+NO_RESULT = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    TypeError,
+    ValueError,
+    NotImplementedError,
+    Undecided,
+    BasePolynomialError,
+)
 
 
 @dataclass(frozen=True)

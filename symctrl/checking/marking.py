@@ -163,6 +163,9 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
         return mark.merge(
             Mark(remarks=[say("Taken as the definition of {}.", desk.shown(label))] * (len(members) == 1))
         )
+    if _is_set_not_claimed(desk, label, members[0]):
+        desk.current = None
+        return unread(f"This gives {label} a value, and I cannot tell what for.")
     left = desk.evaluation.read(label)
     if left.unknowns and desk.results:
         return _with_unknown_left(desk, label, left, members)
@@ -184,6 +187,14 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
             subject.left = left
             break
     return mark_members(desk, subject, members, left.shown)
+
+
+def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
+    """t = 0, s = jω and i = 1, 2 are no identities, and are not meant to be."""
+    if label in desk.evaluation.meanings or not (desk.is_free_symbol(label) or label in ("n", "i", "j")):
+        return False
+    variable, value = (desk.evaluation.read(side).right.value for side in (label, text))
+    return isinstance(value, tuple) or (bool(symbols_in(variable)) and not symbols_in(variable) & symbols_in(value))
 
 
 def _is_product(desk: Desk, label: str) -> bool:

@@ -32,6 +32,9 @@ _GREEK_LETTERS = "".join(_LETTER_NAMES)
 _FROM_RAISED = {small: plain for plain, small in RAISED.items()} | {"ᵗ": "t", "ˢ": "s", "ᴬ": "A", "ᵃ": "a"}
 _FROM_LOWERED = str.maketrans({small: plain for plain, small in LOWERED.items()})
 _ACCENTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3}
+# A letter under one of these is a name of its own, such as A_bar.
+_COVERS = {"\u0304": "bar", "\u0305": "bar", "\u0303": "tilde", "\u0302": "hat"}
+_LATEX_COVERS = {**{name: name for name in _COVERS.values()}, "overline": "bar", "widetilde": "tilde", "widehat": "hat"}
 _DOTS = {"dot": 1, "ddot": 2, "dddot": 3, "ddddot": 4}
 
 _BLANK = re.compile(r"(?:[^\S\n]|[\u200b-\u200f\u2060-\u2063\ufeff$`]|\.\.\.[ \t]*\r?\n|(?<!\S)[%#][^\n]*)+")
@@ -169,6 +172,8 @@ class _Scanner:
             yield self._token("number", match[3])
             yield from self._signs("]")
             return
+        if cover := _COVERS.get(self.text[self.at : self.at + 1]):
+            name, whole, self.at = f"{name}_{cover}", True, self.at + 1
         while match := self._take(_SUBSCRIPT):
             name += "_" + next(filter(None, match.groups())).translate(_FROM_LOWERED)
             whole = not match[3] and (whole or name.index("_") == 1)
@@ -196,6 +201,8 @@ class _Scanner:
         elif re.fullmatch("[0-9]+⁄[0-9]+", parts):
             top, bottom = (self._token("number", part) for part in parts.split("⁄"))
             yield from (*self._signs("{"), top, *self._signs("/"), bottom, *self._signs("}"))
+        elif len(parts) == 2 and parts[0] in "ABCDxyu" and parts[1] in _COVERS:
+            yield from self._word(f"{parts[0]}_{_COVERS[parts[1]]}", whole=True)
         elif len(parts) == 2 and parts[0] in "xyuwzq" and parts[1] in _ACCENTS:
             yield from self._word(parts[0], whole=True)
             yield from self._signs(*"'" * _ACCENTS[parts[1]])
@@ -216,7 +223,7 @@ class _Scanner:
             yield from self._word(letter, whole=True)
         elif command in known.FUNCTIONS or command in ("infty", "Re", "Im", "arg", "max", "min", "top", "intercal"):
             yield self._token("word", {"infty": "oo", "top": "T", "intercal": "T"}.get(command, command), whole=True)
-        elif command in known.LATEX_FONTS or command in _DOTS:
+        elif command in known.LATEX_FONTS or command in _DOTS or command in _LATEX_COVERS:
             yield from self._wrapped(command)
         elif command in ("begin", "end") and (match := self._take(_BRACED)):
             yield from self._environment(command, match[1].rstrip("*"))
@@ -226,13 +233,17 @@ class _Scanner:
             raise self.source.error(f"the LaTeX command \\{command} is not one that I know.{hint}", self.start, self.at)
 
     def _wrapped(self, command: str) -> Iterator[Token]:
-        """The argument of a font command or of \\dot."""
+        """The argument of a font command or of an accent."""
         match = self._take(re.compile(r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\\[A-Za-z]+|[A-Za-z0-9]))"))
         if not match:
             raise self.source.error(f"\\{command} needs an argument in braces.", self.start, self.at)
         inner = list(self.scan(*match.span(match.lastindex or 1)))
-        if len(inner) == 1 and inner[0].kind == "word":
-            inner = list(self._word(inner[0].text, whole=command not in ("mathbf", "bm", "boldsymbol")))
+        is_name = len(inner) == 1 and inner[0].kind == "word"
+        if command in _LATEX_COVERS and not is_name:
+            raise self.source.error(f"\\{command} can only mark a name.", self.start, self.at)
+        if is_name:
+            name = inner[0].text + (f"_{_LATEX_COVERS[command]}" if command in _LATEX_COVERS else "")
+            inner = list(self._word(name, whole=command not in ("mathbf", "bm", "boldsymbol")))
         yield from inner
         yield from self._signs(*"'" * _DOTS.get(command, 0))
 

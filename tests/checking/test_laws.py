@@ -67,3 +67,10 @@ def test_own_checkpoints_read_back_and_spoiled_ones_fail(task, given, form):
         changed = [*lines[:index], line_of(checkpoint, spoiled(checkpoint.value), form, style), *lines[index + 1 :]]
         verdict = symctrl.check(task.name, work=changed, **given)
         assert (verdict.correct, verdict.first_error) == (False, index + 1), str(verdict)
+
+
+@pytest.mark.parametrize("task", TASKS, ids=lambda task: task.name)
+def test_side_remarks_are_never_called_wrong(task):
+    remarks = ["t = 0", "k = 0, 1, 2", "i = 1, 2", "n = 2", "t > 0", "Re(s) > 0", "|z| > 1", "z = e^(sT)", "1 + 1 = 2"]
+    verdict = symctrl.check(task.name, work=remarks, **task.example)
+    assert verdict.first_error is None, str(verdict)

@@ -7,6 +7,7 @@ import symctrl
 DEFINITE, SINGULAR = {"Q": "[2 -1; -1 2]"}, {"Q": "[1 1; 1 1]"}
 UNIQUE, MANY, NONE = ({"A": A, "b": "[3; 1]"} for A in ("[1 1; 1 -1]", "[3 3; 1 1]", "[1 1; 1 1]"))
 DECAY = {"A": "-eye(2)", "x0": "[2; 3]"}
+MODES = {"A": "[0 1; -2 -3]", "B": "[0; 1]", "T": "[1 1; -1 -2]"}
 SHEAR = {"A": "[1 1; 0 1]", "A2": "eye(2)"}
 
 ANSWERS = [
@@ -27,6 +28,10 @@ ANSWERS = [
     (None, "inverse", {"A": "[1 2; 2 5]"}, "A is not singular"),
     (True, "similarity", SHEAR, "A and A2 are not similar."),
     (False, "similarity", SHEAR, "similar"),
+    (True, "change_basis", MODES, r"\bar A = [-1 0; 0 -2], \overline{B} = [1; -1]"),
+    (True, "change_basis", MODES, "Ã = [-1 0; 0 -2], B̃ = [1; -1]"),
+    (False, "change_basis", MODES, r"\hat A = [-2 0; 0 -1], \hat B = [1; -1]"),
+    (None, "solve_ode", {"equation": "y'' + 3y' + 2y = 1"}, "s = -1, -2"),
     (True, "response", DECAY, "x(t) = [2 e^-t; 3 e^-t]"),
     (False, "response", DECAY, "x(t) = [2 e^-t; 4 e^-t]"),
     (True, "expm", {"A": "[-1 0; 0 -2]"}, "e^(At) = [1 e^-t 0; 0 1 e^-2t]"),
