@@ -111,7 +111,9 @@ class Field:
         scale, below = _factor_list(element.denom)
         content, monomial, rest = _common_part(element.numer)
         numbers = element.denom.ring.domain.get_field()
-        ratio = numbers.convert_from(content, rest.ring.domain) / numbers.convert_from(scale, rest.ring.domain)
+        if numbers != rest.ring.domain:  # sympy converts even within one number field, slowly and unreliably
+            content, scale = (numbers.convert_from(number, rest.ring.domain) for number in (content, scale))
+        ratio = content / scale
         factors = (factor.as_expr() ** -power for factor, power in below)
         return sp.Mul(numbers.to_sympy(ratio), monomial.as_expr(), rest.as_expr(), *factors)
 

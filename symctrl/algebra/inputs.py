@@ -67,13 +67,19 @@ def _real_sum(F: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if not is_rational_in(F, x):
         raise NotASignal
     tops: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(F) if F != 0 else ():
+    for term in _single_poles(F, x) if F != 0 else ():
         (pole,) = (f for f in sp.Mul.make_args(term) if f.is_Pow and f.exp < 0 and f.has(x))
         mirrored = pole.base.xreplace({sp.I: -sp.I})
         bottom = sp.Pow(_by_powers(sp.expand(pole.base * mirrored), x), -pole.exp)
         top = sp.expand(term / pole * mirrored**-pole.exp)
         tops[bottom] = tops.get(bottom, sp.S.Zero) + top.xreplace({sp.I: sp.S.Zero})
     return sp.Add(*(_by_powers(top, x) / bottom for bottom, top in tops.items()))
+
+
+def _single_poles(F: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """The terms of a sum, with constants multiplied into the sums that they stand ahead of."""
+    split = (term.as_independent(x, as_Add=False) for term in sp.Add.make_args(F))
+    return [constant * part for constant, rest in split for part in sp.Add.make_args(rest)]
 
 
 def _by_powers(poly: sp.Expr, x: sp.Symbol) -> sp.Expr:

@@ -24,7 +24,7 @@ _MARKDOWN = re.compile(
 _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)
 _CONTINUES = re.compile(r"\s*(?:&\s*)?(?:\\quad\s*(?:\{\})?|[+×/·]|[-−]\s|\\times|\\cdot)")
 _INDENT = re.compile(r"^[&\s]*(?:\\quad\s*)?")
-_MATRIX_BODY = re.compile(r"\[([^\[\]]*;[^\[\]]*)\]")
+_MATRIX_BODY = re.compile(r"\[([^\[\]]*(?:;| {3})[^\[\]]*)\]")
 _RELATION = re.compile(r"[=≈<>≤≥]|\\approx")
 _ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
@@ -65,7 +65,7 @@ def blanks_as_products(text: str) -> list[str]:
     """Other readings of the matrices in a formula: a number and a name are one entry; only commas part entries."""
 
     def by_commas(matrix: re.Match[str]) -> str:
-        parts = split_outside(matrix[1], "[,;]")
+        parts = split_outside(re.sub(r"(?<=[^\s,;]) {3,}(?=[^\s,;])", ",", matrix[1]), "[,;]")
         return "[" + "".join(part if index % 2 else f"({part})" for index, part in enumerate(parts)) + "]"
 
     return [re.sub(r"(?<![\w^.-])(-?[\d.]*[1-9][\d.]*) +(?=[^\W\d])", r"\1*", text), _MATRIX_BODY.sub(by_commas, text)]
@@ -128,6 +128,7 @@ def _continues(before: str, line: str) -> bool:
     ):
         connective = bool(re.search(r"\b(?:and|or)\s*\}?$", before))
         return "=" not in line if connective else not words and not related
+    words = words and re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + _RELATION.split(before, 1)[1])
     unclosed = before.count("(") > before.count(")") or re.search(r",\s*(?:\\enspace)?$", before)
     return bool(not related and not _ROW_LABEL.match(line) and (_CONTINUES.match(line) or (unclosed and not words)))
 

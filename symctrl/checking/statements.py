@@ -85,7 +85,9 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
         if own and not fragment.lstrip().startswith((",", ";", ":")):
             own[0] = replace(
                 own[0],
-                supposed=own[0].supposed or bool(_SUPPOSING.search(ahead)),
+                supposed=own[0].supposed
+                or bool(_SUPPOSING.search(ahead))
+                or (ahead.strip() == "and" and bool(found) and found[-1].supposed),
                 qualified=bool(_GOVERNS.search(ahead)),
             )
         if own and _CONTINUES.match(behind):
@@ -209,6 +211,8 @@ def _of_fragment(fragment: str) -> Iterator[Statement]:
                 + part * bool(re.search("[<>≤≥]", part)),
             )
         )
+        if pieces and len(split_outside(pieces[-1][0], ",")) > 1 and re.match(r"\s*[-−]", part):
+            fresh = False  # the last member of a list, in a chain of lists
         waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
         inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))
         if (

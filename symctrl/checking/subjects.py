@@ -264,8 +264,14 @@ class CheckpointSubject(Subject):
     def _record_whole(self, parts: list[Entry | None], assemble: Any) -> None:
         known = [part for part in parts if part is not None]
         if len(known) == len(parts):
+            values = [part.written.value for part in known]
+            variants = tuple(
+                assemble([*values[:n], variant, *values[n + 1 :]])
+                for n, part in enumerate(known)
+                for variant in part.written.variants
+            )
             self.ledger.entries[self.checkpoint.key] = Entry(
-                Written(assemble([part.written.value for part in known])),
+                Written(assemble(values), variants),
                 self.checkpoint.value,
                 any(part.slip for part in known),
                 any(part.rounded for part in known),

@@ -46,3 +46,9 @@ def test_answer(correct, task, given, answer):
 def test_constants_of_an_eigenvector_are_not_held_to_our_scaling():
     verdict = symctrl.check("eigen", A="[0 1; -2 -3]", work=["λ1 = -1", "v1 = [a; b]", "a = 2, b = -2"])
     assert verdict.first_error is None
+
+
+def test_rounded_entries_of_one_matrix_allow_for_the_next():
+    entries = ["U11 = 0.4132", "U12 = 0.9106", "U21 = 0.9106", "U22 = -0.4132"]
+    V = "V = [0.91063291 0.41321628; -0.41321628 0.91063291]"
+    assert symctrl.check("svd", A="[2 0.5; 3 -2]", work=[*entries, V]).first_error is None

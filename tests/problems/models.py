@@ -63,6 +63,8 @@ RESPONSES = {
     "sampled wave": {"G": "1/(z-1/2)", "u": "sin(pi k/3)"},
     "cubic": {"G": "1/(s^3+2s^2+3s+1)", "u": "step"},
     "phase": {"G": "1/(s+1)", "u": "t cos(t + 1)"},
+    "growing wave": {"G": "1/(z-1/2)", "u": "k^2 sin(pi k/2)"},
+    "surd and parameter": {"G": "1/(s^2-s+2)", "u": "e^(-a t) cos(t + pi/4)"},
 }
 IMPULSES = {
     "two inputs": TWO_BY_TWO,
