@@ -17,7 +17,7 @@ _SCAFFOLDING = re.compile(
     r"|\\(?:item|sloppy|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\$\$|(?<!\\)\\[\[\]]"
 )
 _MARKDOWN = re.compile(
-    r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|.*=)|"
+    r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|(?:(?!Σ|\\sum).)*=)|"
     r"\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
     re.I,
 )
@@ -25,6 +25,7 @@ _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\
 _CONTINUES = re.compile(r"\s*(?:&\s*)?(?:\\quad\s*(?:\{\})?|[+×/·]|[-−]\s|\\times|\\cdot)")
 _INDENT = re.compile(r"^[&\s]*(?:\\quad\s*)?")
 _MATRIX_BODY = re.compile(r"\[([^\[\]]*(?:;| {3})[^\[\]]*)\]")
+_OVER_ROOTS = re.compile(r"(?:Σ|\\sum_)\s*[\[{][^=]*=\s*0[\]}]")
 _RELATION = re.compile(r"[=≈<>≤≥]|\\approx")
 _ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
@@ -117,7 +118,8 @@ def _rows(text: str) -> list[str]:
 
 def _continues(before: str, line: str) -> bool:
     """Whether a line is the rest of a formula that was too long for the one before."""
-    related, words = _RELATION.search(line), re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + before)
+    related = _RELATION.search(_OVER_ROOTS.sub("", line))
+    words = re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + before)
     if not _RELATION.search(before):
         follows = _RELATION.match(_INDENT.sub("", line)) or (_CONTINUES.match(line) and not related)
         return bool(follows and not words and not _ROW_LABEL.match(before))

@@ -79,7 +79,8 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
         text,
     )
     fragments = list(_fragments(in_symbols(text, labels), labels, names))
-    found, prose = [], any(ahead for ahead, _ in fragments)
+    found: list[Statement] = []
+    prose = any(ahead for ahead, _ in fragments)
     for (ahead, fragment), (behind, _) in pairwise([*fragments, ("", "")]):
         own = list(_of_fragment(fragment))
         if own and not fragment.lstrip().startswith((",", ";", ":")):
@@ -211,7 +212,7 @@ def _of_fragment(fragment: str) -> Iterator[Statement]:
                 + part * bool(re.search("[<>≤≥]", part)),
             )
         )
-        if pieces and len(split_outside(pieces[-1][0], ",")) > 1 and re.match(r"\s*[-−]", part):
+        if pieces and len(split_outside(pieces[-1][0], ",")) > 1 and re.match(r"\s*[-−\d]", part):
             fresh = False  # the last member of a list, in a chain of lists
         waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
         inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))

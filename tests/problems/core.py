@@ -45,6 +45,8 @@ FUNCTIONS_OF_Z = {
     "repeated pair": {"F": "z^2/(z^2-z+1/2)^2"},
     "Fibonacci": {"F": "z/(z^2-z-1)"},
     "cubic": {"F": "z/(z^3-z-1)"},
+    "cubic among waves": {"F": "1/((z^3+z+1)(z^2+4)(z^2+z+1))"},
+    "decimal and parameter": {"F": "2.5/(z+a)"},
     "parameters": {"F": "z/((z-a)^2(z-1))"},
     "sine": {"F": "z sin(w)/(z^2 - 2z cos(w) + 1)"},
     "sampled decay": {"F": "(1-exp(-a T)) z/((z-1)(z-exp(-a T)))", "assume": "a > 0, T > 0"},
