@@ -58,7 +58,8 @@ def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialVa
         if coefficient.has(time.variable):
             raise SymctrlError(
                 f"A coefficient of {name} depends on {time.variable}, and the transform needs constant ones. "
-                "Write a time-varying equation as a state-space model, and use response."
+                "Write a time-varying equation as a state-space model, and use response, "
+                "which in this version also needs constant matrices."
             )
         if coefficient.has(s, z, t):
             raise SymctrlError("s, z and t are the variables of transforms and signals, so they cannot be parameters.")
