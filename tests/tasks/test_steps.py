@@ -84,3 +84,8 @@ def test_a_cubic_is_named_and_rounded():
 
 def test_typed_decimals_come_back_beside_the_exact_value():
     assert_reads(symctrl.inverse_z("z/(z-0.8)"), "Answer f[k] = (4/5)^k = (0.8)^k")
+
+
+def test_a_term_stands_under_the_pair_that_it_uses():
+    before_the_term = str(symctrl.inverse_z("(z+2)/(z^2-1)")).partition("(1/2)z/(z + 1) ↔")[0]
+    assert before_the_term.rstrip().endswith("By the pair z/(z - p) ↔ p^k:")

@@ -22,6 +22,7 @@ def table_working(terms: Sequence[Term], modes: Modes) -> Iterator[Any]:
     """In discrete time the terms are those of F/z, and are multiplied by z here."""
     table = Z if modes.time.discrete else LAPLACE
     quoted: set[Any] = set()
+    heading: list[str] = []
     terms = [term for term in terms if term.top]
     for term in terms:
         pole = next(pole for pole in modes.poles if pole.factor is term.factor)
@@ -32,10 +33,11 @@ def table_working(terms: Sequence[Term], modes: Modes) -> Iterator[Any]:
             continue
         yield from (sentence for sentence in introduction if sentence not in quoted)
         quoted.update(introduction)
-        if fresh:
+        if not set(kinds) <= set(heading):  # each line must stand under its own pair
+            heading = kinds
             yield say(
-                "By the pair {}:" if len(fresh) == 1 else "By the pairs {} and {}:",
-                *(table[kind].shown for kind in fresh),
+                "By the pair {}:" if len(kinds) == 1 else "By the pairs {} and {}:",
+                *(table[kind].shown for kind in kinds),
             )
         first, *rest = signal_members({term.factor: term.coefficients}, modes)
         line = chain(_own_fraction(term, modes), *forms)
