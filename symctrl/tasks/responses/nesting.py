@@ -14,7 +14,7 @@ from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
-from symctrl.tasks.transforms import inverse_laplace, inverse_z
+from symctrl.tasks.transforms import nesting as inverses
 from symctrl.tasks.work import Work
 
 
@@ -28,13 +28,12 @@ def aside(work: Work, shown: bool = True) -> Iterator[None]:
         del work.shown[steps:]
 
 
-def signal_of(work: Work, F: sp.Expr, time: Time, shown: bool = False) -> sp.Expr:
+def signal_of(work: Work, F: sp.Expr, time: Time, shown: bool = False, letter: str = "F") -> sp.Expr:
     if F == 0:
         return F
+    work.time = time
     with aside(work, shown):
-        if time.discrete:
-            return inverse_z.invert(inverse_z.by_partial_fractions, work, F)["f"]
-        return inverse_laplace.invert(inverse_laplace.by_partial_fractions, work, F)["f"]
+        return inverses.signal_of(work, F, time, letter).value
 
 
 def parts_of(F: sp.Expr, time: Time, premises: Premises) -> list[Part]:

@@ -84,13 +84,17 @@ def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result:
     """The signals of a matrix's entries; the longest is worked in full."""
     x, worked = time.frequency, max(range(len(F)), key=lambda index: sp.count_ops(F[index]))
     place = f"{worked + 1}" if F.cols == 1 else f"({worked // F.cols + 1},{worked % F.cols + 1})"
-    heading = say(
-        f"Invert {f'entry {place} of ' * (len(F) > 1)}{{}}, calling it {{}}.", name(letter, None, x), name("F", None, x)
-    )
+    if len(F) > 1:
+        own, heading = (
+            "F",
+            say(f"Invert entry {place} of {{}}, calling it {{}}.", name(letter, None, x), name("F", None, x)),
+        )
+    else:
+        own, heading = letter, say("Invert {}.", name(letter, None, x))
     signals = {}
     if F[worked] != 0:
         with work.under(heading):
-            signals[F[worked]] = nesting.signal_of(work, F[worked], time, shown=True)
+            signals[F[worked]] = nesting.signal_of(work, F[worked], time, shown=True, letter=own)
     signals |= {entry: nesting.signal_of(work, entry, time) for entry in F if entry not in signals}
     matrix = sp.ImmutableMatrix(*F.shape, [signals[entry] for entry in F])
     ending = "The other entries go the same way." if len(F) > 1 else "So:"
