@@ -18,6 +18,7 @@ from symctrl.checking.marking import definitions_first, is_finished, mark_statem
 from symctrl.checking.marks import SEVERITY, Mark, unread
 from symctrl.checking.objects import as_text
 from symctrl.checking.outcome import Setting
+from symctrl.checking.phrases import with_own_phrases
 from symctrl.checking.statements import Statement, statements
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.checkpoint import Checkpoint
@@ -87,7 +88,8 @@ def _script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader:
         if re.fullmatch(r"[a-zA-Z][a-z_ ]{2,}", name) and name not in ("lambda", "omega", "Phi", "chi", "Lambda")
     }
     names = {symbol.name for symbol in reader.names.symbols.values()}
-    script = [(line, statements(line.text, sorted(words, key=len, reverse=True), names)) for line in lines]
+    labels = sorted(words, key=len, reverse=True)
+    script = [(line, statements(with_own_phrases(line.text, checkpoints), labels, names)) for line in lines]
     reader.survey(member for _, found in script for statement in found for member in statement.members)
     return [(line, found) for line, found in script if found]
 

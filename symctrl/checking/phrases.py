@@ -1,8 +1,10 @@
 """Conclusions in words, turned into equations about the checkpoints."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import partial
+
+from symctrl.derivation.checkpoint import Checkpoint
 
 _NUMBERS = {word: str(n) for n, word in enumerate(("no one two three four five six seven eight nine").split())}
 _LIE = r"(?:roots?|poles?) (?:lies? |are |is )?"
@@ -27,6 +29,22 @@ _TIMES = {"double": 2, "twice": 2, "triple": 3}
 
 def _as_count(label: str, match: re.Match[str]) -> str:
     return f"; {label} = {_NUMBERS.get(match[1].lower(), match[1])};"
+
+
+def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
+    """Turn the phrases that the checkpoints declare into equations. A question states nothing."""
+    if "?" in text or re.search(r"\bwhether\b", text):
+        return text
+    stated: list[str] = []
+
+    def put_aside(key: str, value: str, match: re.Match[str]) -> str:
+        stated.append(f"; {key} = {match.expand(value)};")
+        return f"\1{len(stated) - 1}\1"  # so that no later phrase matches within it
+
+    for checkpoint in checkpoints:
+        for pattern, value in checkpoint.phrases:
+            text = re.sub(pattern, partial(put_aside, checkpoint.key, value), text, flags=re.I)
+    return re.sub("\1(\\d+)\1", lambda match: stated[int(match[1])], text) if stated else text
 
 
 def in_symbols(text: str, labels: Collection[str]) -> str:

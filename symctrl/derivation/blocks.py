@@ -1,9 +1,11 @@
 """What a step is made of."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from symctrl.derivation.display import Node, node
+from symctrl.derivation.drawing import Drawing
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,16 @@ class Cases:
     branches: tuple[tuple[Node, tuple["Block", ...]], ...]
 
 
-Block: TypeAlias = Prose | Chain | Table | Cases
+@dataclass(frozen=True)
+class Figure:
+    """A picture, whose numbers `draw` works out only when it is shown. Without `draw`, `needs` says what is lacking."""
+
+    caption: Prose
+    draw: Callable[[], Drawing] | None = None
+    needs: str = ""
+
+
+Block: TypeAlias = Prose | Chain | Table | Cases | Figure
 
 
 def say(text: str, *slots: Any) -> Prose:

@@ -69,6 +69,7 @@ class Checkpoint:
     `implied` is the value that a writer means by leaving it out of finished work.
     Once the checkpoints named in `parts` are all written, it counts as written too, by its first rule.
     `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
+    `phrases` are the ways to say it in words: a regular expression, and the value that a match states.
     """
 
     key: str
@@ -87,3 +88,4 @@ class Checkpoint:
     at_zero: str = ""
     advice: str = ""
     parts: tuple[str, ...] = ()
+    phrases: tuple[tuple[str, str], ...] = ()

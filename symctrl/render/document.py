@@ -10,7 +10,10 @@ from symctrl.derivation.verdict import Verdict
 
 _MARKS = {"correct": "✓", "wrong": "✗", "follows": "↳", "unread": "?"}
 _UNVERIFIED = "Warning: this answer FAILED its check. Do not use it."
-_CAPITALIZED = set("cayley cramer euler gauss hamilton hurwitz jordan laplace leverrier sylvester tustin z".split())
+_CAPITALIZED = set(
+    "ackermann baker cayley cramer euler gauss gramian hamilton hamiltonian hurwitz jordan laplace leverrier lyapunov "
+    "mason peano sylvester tustin z".split()
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ def of_derivation(derivation: Derivation, detail: str) -> Document:
 
 
 def _in_words(method: str) -> str:
+    if method == "pbh":
+        return "PBH"
     words = [word.capitalize() if word in _CAPITALIZED else word for word in method.split("_")]
     return ("-" if all(word.istitle() for word in words) else " ").join(words)
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from symctrl.derivation.blocks import Block, Cases, Chain, Prose, Table, say
+from symctrl.derivation.blocks import Block, Cases, Chain, Figure, Prose, Table, say
 from symctrl.derivation.display import joined, listed
 from symctrl.derivation.step import Step, Style
 from symctrl.render.boxes import Array, Atom, Box, Row, holds
@@ -96,6 +96,8 @@ class Writer(ABC):
             for condition, blocks in block.branches:
                 for inner in (say("For {}:", condition), *blocks):
                     yield from self._simplified(inner, depth)
+        elif isinstance(block, Figure):
+            yield Prose(f"Figure: {block.caption.text}", block.caption.slots)
         elif isinstance(block, Prose):
             yield from self._around_large_formulas(block, depth)
         elif isinstance(block, Table) and self._table_width(block) > self.room(depth):

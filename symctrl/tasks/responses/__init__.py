@@ -1,4 +1,4 @@
 """Transition matrices and responses."""
 
 TOPIC = "Responses"
-NAMES = ("expm", "matrix_power", "response", "weighting")
+NAMES = ("expm", "matrix_power", "response", "weighting", "step_info", "transition_matrix", "floquet")

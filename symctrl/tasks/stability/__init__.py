@@ -1,4 +1,4 @@
 """Stability tests."""
 
 TOPIC = "Stability"
-NAMES = ("routh",)
+NAMES = ("routh", "jury", "stability", "lyapunov", "lyapunov_function")
