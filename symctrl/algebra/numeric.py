@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.digits import context, numeric_roots
-from symctrl.algebra.rootof import IndexedRoot, ParametricRoot, falling
+from symctrl.algebra.rootof import IndexedRoot, ParametricRoot
 
 _MPMATH_NAMES = {
     **{
@@ -104,7 +104,7 @@ class Point:
                 return mp.convert(expr.eval_approx(self.digits, return_mpmath=True))
             case ParametricRoot():
                 roots = numeric_roots([self(c) for c in expr.args[1:]], self.digits)
-                return sorted(roots, key=falling)[expr.args[0]]
+                return expr.ordered(roots)[expr.args[0]]
             case sp.RootSum():
                 (variable,), body = expr.fun.args
                 return mp.fsum(point(body) for point in self._at_roots(expr.poly, variable))

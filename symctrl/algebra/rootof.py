@@ -106,15 +106,29 @@ class ParametricRoot(sp.Function):
         for factor, multiplicity in sp.Poly(coefficients, bound).factor_list()[1]:
             simple = factor.degree() <= 2
             roots += multiplicity * (list(sp.roots(factor)) if simple else IndexedRoot.all_of(factor.all_coeffs()))
-        return sorted(roots, key=lambda root: falling(complex(root)))[index]
+        return cls.ordered(roots)[index]
+
+    @staticmethod
+    def ordered(roots: list[Any]) -> list[Any]:
+        return sorted(roots, key=falling)
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if not self.is_number:
             return None
         digits = prec // 3 + 10
         coefficients = [context(digits).convert(c._to_mpmath(prec + 40)) for c in self.args[1:]]
-        root = sorted(numeric_roots(coefficients, digits), key=falling)[self.args[0]]
+        root = self.ordered(numeric_roots(coefficients, digits))[self.args[0]]
         return sp.Expr._from_mpmath(root, prec)
+
+
+class RealRoot(ParametricRoot):
+    """As `ParametricRoot`, but the real roots are counted first, from the largest down."""
+
+    @staticmethod
+    def ordered(roots: list[Any]) -> list[Any]:
+        real = [root for root in roots if abs(complex(root).imag) <= 1e-25 * abs(complex(root))]
+        others = [root for root in roots if root not in real]
+        return [*sorted((getattr(root, "real", root) for root in real), key=falling), *sorted(others, key=falling)]
 
 
 def falling(number: Any) -> tuple[float, float]:
