@@ -1,11 +1,12 @@
 """Root counts and stability conditions of polynomials with exact coefficients."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
 
+from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import ANY, NONZERO, POSITIVE, ZERO, Facts
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.line import Cell, cells, union
@@ -176,3 +177,60 @@ def hurwitz_matrix(coefficients: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(
         degree, degree, lambda i, j: coefficients[2 * j - i + 1] if 0 <= 2 * j - i + 1 <= degree else 0
     )
+
+
+def root_counts(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> Counts | None:
+    """The roots right of, on and left of the axis; in discrete time outside, on and inside the unit circle.
+
+    The real coefficients come highest power first. None where the counts depend on the parameters, or may.
+    """
+    array, lost = _half_plane_array(coefficients, discrete, facts)
+    found = {array.counts}
+    if array.counts is None and (line := sweep(array)) is not None and not line.degree_drops:
+        found = {own.counts for _, own in line.cells if own}
+    counts = found.pop() if len(found) == 1 else None
+    return counts and replace(counts, axis=counts.axis + lost)
+
+
+def stable_condition(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> bool | sp.Basic:
+    """Whether all roots are strictly stable, or the exact condition for that.
+
+    The real coefficients come highest power first, and the first is taken not to be zero.
+    """
+    array, lost = _half_plane_array(coefficients, discrete, facts)
+    if lost or not array.is_regular:
+        return False
+    if array.counts:
+        return array.counts.right == 0
+    line = sweep(array)
+    if line is None:
+        return as_verdict(all_positive(hurwitz_quantities(coefficients, discrete, facts), facts))
+    stable = line.where(lambda counts: counts.right == counts.axis == 0)
+    always = stable is not sp.false and stable == line.where(lambda _: True) and not (discrete and line.degree_drops)
+    return always or as_verdict(stable)
+
+
+def hurwitz_quantities(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> list[sp.Expr]:
+    """What must be positive for stability, by Lienard and Chipart. Factor by factor, since that is shorter."""
+    field, result = Field(coefficients), []
+    for factor in factorize(field.ring(s).from_list([field.element(c) for c in coefficients]), field, facts):
+        own = [field.expr(c) for c in factor.poly.to_dense()]
+        own = bilinear(own) if discrete else own
+        array = RouthArray(own, facts) if own[0] != 0 else None
+        result += [*own, *array.minors[-2::-2]] if array and array.is_regular else [sp.S.Zero]
+    return result
+
+
+def as_verdict(condition: sp.Basic) -> bool | sp.Basic:
+    return bool(condition) if condition in (sp.true, sp.false) else condition
+
+
+def _half_plane_array(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> tuple[RouthArray, int]:
+    """The array, and the number of roots at z = -1, which the bilinear map loses."""
+    symbols = {x for c in coefficients for x in c.free_symbols}
+    related = [one for one in facts.relations if one.free_symbols & symbols]
+    if all(one.free_symbols <= symbols for one in related) and len(related) < len(facts.relations):
+        facts = Facts(related)  # other parameters would keep `sweep` from running
+    mapped = bilinear(coefficients) if discrete else list(coefficients)
+    lost = next(n for n, c in enumerate(mapped) if facts.signs(c) != ZERO)
+    return RouthArray(mapped[lost:], facts), lost * discrete
