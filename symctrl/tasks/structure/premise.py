@@ -1,0 +1,93 @@
+"""The rank test in one step, as the premise of a design."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.field import factored
+from symctrl.algebra.minors import Minor
+from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Node, bars, call, equal, joined, node
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.showing import MEDIUM, SMALL, in_factors
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.work import Work
+
+_WIDEST = 12
+
+
+def reachable(work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = ()) -> Reachable:
+    """For the output side, of the dual pair: `side.turned` gives its matrices back."""
+    return Reachable.of(*side.pair(model), model.time.frequency, work.facts, [*model.matrices.values(), *others])
+
+
+def show_premise(work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = ()) -> Reachable:
+    """Show the rank test, and take for granted that no parameter lowers the rank. The caller judges the outcome.
+
+    `others` are matrices that must fit into the same field as the model.
+    """
+    found = reachable(work, model, side, others)
+    for factor in found.minor.doubtful:
+        work.nonzero(factor)
+    work.show(_premise_step, found, side)
+    return found
+
+
+def shortfall(found: Reachable, side: Side) -> str:
+    """The start of a refusal."""
+    return f"The system is not {side.adjective}: its {side.noun} matrix has rank {found.rank}, not {found.order}."
+
+
+def fits(shape: tuple[int, int]) -> bool:
+    """Whether a matrix is small enough to print."""
+    return min(shape) <= MEDIUM and max(shape) <= _WIDEST
+
+
+def in_its_factors(value: sp.Expr) -> Node:
+    if not value.free_symbols:
+        return node(value)
+    number, factors = factored(value)
+    return node(sp.Mul(number, *(factor**power for factor, power in factors.items())))
+
+
+def numbered(line: str, indices: Sequence[int]) -> str:
+    """Such as "columns 1, 2 and 4"."""
+    *others, last = (str(index + 1) for index in indices)
+    return f"{line}s {', '.join(others)} and {last}" if others else f"{line} {last}"
+
+
+def minor_place(minor: Minor, side: Side, order: int) -> str:
+    columns = numbered(side.line, minor.columns)
+    return columns if len(minor.rows) == order else f"{numbered(side.other.line, minor.rows)}, {columns}"
+
+
+def _premise_step(found: Reachable, side: Side) -> Step:
+    return step(f"Test {side.noun} first, by the rank of the {side.noun} matrix.", _premise_lines(found, side))
+
+
+def _premise_lines(found: Reachable, side: Side) -> Iterator[Any]:
+    matrix, minor, order = found.field.to_matrix(found.matrix), found.minor, found.order
+    label = side.matrix_name(side.turned(matrix))
+    yield chain(label, side.pattern(order), side.turned(matrix) if fits(matrix.shape) else None)
+    if found.is_controllable and matrix.is_square and order <= MEDIUM:
+        yield chain(call("det", label), in_its_factors(minor.value))
+    elif minor.doubtful:
+        part = side.turned(matrix.extract(list(minor.rows), list(minor.columns)))
+        yield f"Its largest minors have size {found.rank}, such as that of {minor_place(minor, side, order)}:"
+        yield chain(bars(part) if found.rank <= SMALL else "minor", in_its_factors(minor.value))
+    start = "Provided that {}, " if minor.doubtful else "So " if found.is_controllable and matrix.is_square else "Here "
+    provided = [joined("≠", sp.Mul(*minor.doubtful), 0)] if minor.doubtful else []
+    rank = equal(call("rank", side.matrix_name()), found.rank)
+    if found.is_controllable:
+        yield say(f"{start}{{}}, and the system is {side.adjective}.", *provided, rank)
+        return
+    yield say(
+        f"{start}{{}}, which is less than {order}, so the system is not {side.adjective}. The modes that the "
+        f"{side.signal} cannot {side.verb} are the roots of {{}}.",
+        *provided,
+        rank,
+        in_factors(found.hidden_factors),
+    )
