@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from symctrl.sheets.pool import Failure, Job, run_jobs
+from symctrl.sheets.pool import Job, run_jobs
+from symctrl.workers import Failure
 
 SHEET = Path(__file__).parent / "data" / "sheet_version_1.yaml"
 TEXT = SHEET.read_text("utf-8")

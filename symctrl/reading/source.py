@@ -8,9 +8,11 @@ _EXCERPT = 36
 
 
 class ReadError(SymctrlError):
-    """Text that cannot be read; `reason` is the message without the excerpt."""
+    """Text that cannot be read; `reason` is the message without the excerpt, and `span` its place in `source`."""
 
     reason = ""
+    source: "Source | None" = None
+    span = (0, 0)
 
 
 @dataclass(frozen=True)
@@ -30,5 +32,5 @@ class Source:
         marker = " " * (len(ahead) + column - left) + "^" * width
         place = f", line {self.text.count(chr(10), 0, start) + 1}" if "\n" in self.text.strip() else ""
         error = ReadError(f"Cannot read {self.label}{place}: {reason}\n    {ahead}{shown}{behind}\n    {marker}")
-        error.reason = reason
+        error.reason, error.source, error.span = reason, self, (start, max(end or start, start + 1))
         return error

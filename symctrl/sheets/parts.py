@@ -11,11 +11,11 @@ from symctrl.errors import SymctrlError
 from symctrl.render import as_json, formats
 from symctrl.render.document import Document, Section
 from symctrl.render.notation import Notation
-from symctrl.sheets.pool import Failure
 from symctrl.sheets.sheet import Entry
 from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem
 from symctrl.tasks.solving import solve
+from symctrl.workers import Failure
 
 
 @dataclass(frozen=True)

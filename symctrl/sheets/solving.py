@@ -5,8 +5,9 @@ from typing import Any
 
 from symctrl.sheets import parts
 from symctrl.sheets.parts import Output, Part
-from symctrl.sheets.pool import Failure, Job, run_jobs
+from symctrl.sheets.pool import Job, run_jobs
 from symctrl.sheets.sheet import Entry, Sheet
+from symctrl.workers import Failure
 
 Progress = Callable[[int, int], None]
 

@@ -18,6 +18,7 @@ class Given:
 
     `read` gets those that were passed, and is not called for an optional given with none of them.
     A given with `further`, which says what they are, also gets all keywords that the task does not list.
+    `options` are the labels that it can be, if it is a choice.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Given:
     default: Any = None
     flags: tuple[str, ...] = ()
     further: str = ""
+    options: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,11 @@ def flag(name: str, meaning: str) -> Given:
 def choice(name: str, meaning: str, options: tuple[str, ...]) -> Given:
     """One of some labels; None where it is not given."""
     return single(
-        name, f"{meaning}: {', '.join(options)}", lambda _, label, raw: chosen(label, raw, options), required=False
+        name,
+        f"{meaning}: {', '.join(options)}",
+        lambda _, label, raw: chosen(label, raw, options),
+        required=False,
+        options=options,
     )
 
 
