@@ -96,7 +96,9 @@ def assert_renders(item):
     latex = item.latex()
     assert re.sub(r"\\[{}]", "", latex).count("{") == re.sub(r"\\[{}]", "", latex).count("}")
     assert item.markdown().count("$") % 2 == 0
-    ElementTree.fromstring(re.search("<body>.*</body>", item.html(), re.S)[0].replace("<details open>", "<details>"))
+    ElementTree.fromstring(
+        re.search("<body>.*</body>", item.html(figures=False), re.S)[0].replace("<details open>", "<details>")
+    )
     assert json.loads(item.json())["version"] == 1
 
 

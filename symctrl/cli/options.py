@@ -90,6 +90,7 @@ def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORM
     group.add_argument("--imaginary", choices=CHOICES["imaginary"], help="the imaginary unit")
     group.add_argument("--brackets", choices=CHOICES["brackets"], help="around matrices")
     group.add_argument("--index", choices=CHOICES["index"], help="the letter of discrete time")
+    group.add_argument("--no-figures", dest="figures", action="store_false", default=None, help="leave figures out")
     group.add_argument("--ascii", action="store_true", default=None, help="text without Unicode")
     parser.add_argument(
         "--encoding", metavar="NAME", help="that of the input files, if it is not UTF-8, UTF-16 or Windows-1252"
@@ -98,7 +99,8 @@ def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORM
 
 def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     """The format and the notation options, tested before any work is done."""
-    options = {key: parsed[key] for key in (*CHOICES, "digits", "decimals", "ascii") if parsed[key] is not None}
+    names = (*CHOICES, "digits", "decimals", "ascii", "figures")
+    options = {key: parsed[key] for key in names if parsed[key] is not None}
     path = parsed["output"] if parsed["output"] != "-" else None
     is_pdf = bool(path and path.lower().endswith(".pdf"))
     if is_pdf and parsed["format"] not in (None, "latex"):

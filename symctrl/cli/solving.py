@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from symctrl.cli import console, options
 from symctrl.cli.overview import example_command
+from symctrl.render.figures import export
 from symctrl.tasks import solving
 from symctrl.tasks.declaration import Task
 
@@ -13,10 +14,15 @@ def solve(task: Task, arguments: Sequence[str]) -> int:
     parser = options.Parser(task.name, task.summary, f"results:\n{results}\n\nexample:\n  {example_command(task)}")
     options.add_givens(parser, task)
     options.add_output(parser)
+    parser.add_argument("--plot", metavar="FILE", help="save the figures as .png, .svg or .pdf (needs the extra plot)")
     parsed = parser.read(arguments)
     form, notation = options.output_of(parsed)
+    if parsed["plot"]:
+        export.form_of(parsed["plot"])
     derivation = solving.solve(task.name, **options.givens_of(task, parsed))
     options.deliver(derivation, parsed, form, notation)
+    if parsed["plot"]:
+        export.save_plot(derivation, parsed["plot"], notation)
     if derivation.verify():
         return 0
     console.warn("The answer FAILED its check, so it is unverified. Do not use it.")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Protocol
 
 import sympy as sp
@@ -82,6 +83,15 @@ class Derivation(Printable):
         True
         """
         return all(claim.holds for claim in self._source.claims(self.results))
+
+    def plot(self, **options: Any) -> Any:
+        """The figures of the solution, one below the other, as a matplotlib figure. It needs the extra `plot`.
+
+        >>> import symctrl
+        >>> symctrl.poles_zeros("(s + 3)/(s^2 + 2s + 5)").plot().axes[0].get_xlabel()
+        'Re'
+        """
+        return import_module("symctrl.render.figures.export").plot(self, options)
 
     def __repr__(self) -> str:
         return f"<Derivation of {self.task}: {', '.join(self.results)}>"

@@ -28,7 +28,7 @@ class Curve:
     """
 
     points: tuple[XY, ...]
-    style: Literal["solid", "dashed", "guide", "stems"] = "solid"
+    style: Literal["solid", "thin", "dashed", "guide", "stems"] = "solid"
     color: int = 0
     label: "Prose | None" = None
     arrows: tuple[int, ...] = ()
@@ -72,7 +72,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Diagram:
-    """Parts, and wires that end in an arrow. A wire runs to a part's centre, and is drawn to its edge."""
+    """Parts and wires. A wire that runs to a part's centre is drawn to its edge, with an arrow."""
 
     parts: tuple[Part, ...]
     wires: tuple[tuple[XY, ...], ...]

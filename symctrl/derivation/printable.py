@@ -9,7 +9,8 @@ class Printable:
     """Gives steps, derivations and verdicts their output formats.
 
     The options are the same in all formats: `detail` ("full", "outline" or "answer"), `digits`,
-    `decimals`, `imaginary` ("j" or "i"), `brackets` ("square" or "round") and `index` ("k" or "n").
+    `decimals`, `imaginary` ("j" or "i"), `brackets` ("square" or "round"), `index` ("k" or "n")
+    and `figures` (False leaves them out).
     """
 
     def _render(self, form: str, options: dict[str, Any]) -> str:
@@ -76,4 +77,4 @@ class Printable:
         return self.text()
 
     def _repr_markdown_(self) -> str:
-        return self.markdown()
+        return self._render("notebook", {})

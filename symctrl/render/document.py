@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from symctrl.derivation.blocks import Block, Prose, chain, say
+from symctrl.derivation.blocks import Block, Figure, Prose, chain, say
 from symctrl.derivation.derivation import Derivation
 from symctrl.derivation.display import joined, listed
 from symctrl.derivation.step import Step, Style
@@ -31,11 +31,12 @@ class Document:
     style: Style = Style()
 
 
-def of_derivation(derivation: Derivation, detail: str) -> Document:
+def of_derivation(derivation: Derivation, detail: str, figures: bool = True) -> Document:
     source = derivation._source
     sections = [Section("Problem", (*source.problem(), *(Prose(f"Note: {note}") for note in derivation.notes)))]
     if detail != "answer":
         steps = derivation.steps if detail == "full" else tuple(map(_outlined, derivation.steps))
+        steps = steps if figures else _without_figure_steps(steps)
         method = f" (method: {_in_words(derivation.method)})" if derivation.method else ""
         sections.append(Section(f"Solution{method}", steps=steps))
     if derivation.assumptions:
@@ -43,6 +44,11 @@ def of_derivation(derivation: Derivation, detail: str) -> Document:
     warning = () if derivation.verify() else (say(_UNVERIFIED),)
     sections.append(Section("Answer", (*warning, *source.answer()), boxed=True))
     return Document(source.title, tuple(sections), source.style)
+
+
+def _without_figure_steps(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    kept = (one for one in steps if one.substeps or {type(block) for block in one.blocks} != {Figure})
+    return tuple(replace(one, substeps=_without_figure_steps(one.substeps)) for one in kept)
 
 
 def _in_words(method: str) -> str:
@@ -68,8 +74,9 @@ def of_verdict(verdict: Verdict, detail: str) -> Document:
 
 
 def _outlined(step: Step) -> Step:
-    """The heading and the last formula; smaller steps remain only as headings, and only if they are all there is."""
-    formulas = tuple(block for block in step.blocks if not isinstance(block, Prose))
+    """The heading, the last formula and any figure; smaller steps remain as headings, if they are all there is."""
+    figures = tuple(block for block in step.blocks if isinstance(block, Figure))
+    formulas = tuple(block for block in step.blocks if not isinstance(block, (Prose, Figure)))
     if formulas or not step.substeps:
-        return replace(step, blocks=formulas[-1:] or step.blocks, substeps=())
-    return replace(step, blocks=(), substeps=tuple(replace(sub, blocks=(), substeps=()) for sub in step.substeps))
+        return replace(step, blocks=(*formulas[-1:], *figures) if formulas else step.blocks, substeps=())
+    return replace(step, blocks=figures, substeps=tuple(replace(sub, blocks=(), substeps=()) for sub in step.substeps))

@@ -39,15 +39,18 @@ def form_of(path: str | os.PathLike[str]) -> str:
 def writer_for(form: str, notation: Notation, style: Style, whole_page: bool = True) -> Writer:
     if form in ("latex", "pdf"):
         return latex.LatexWriter(notation, style, latex.PAGE_WIDTH if whole_page else latex.FRAGMENT_WIDTH)
-    if form == "text":
-        return TextWriter(notation, style)
-    return markdown.MarkdownWriter(notation, style) if form == "markdown" else html.HtmlWriter(notation, style)
+    writers: dict[str, Any] = {
+        "text": TextWriter,
+        "markdown": markdown.MarkdownWriter,
+        "notebook": markdown.NotebookWriter,
+    }
+    return writers[form](notation, style) if form in writers else html.HtmlWriter(notation, style)
 
 
 def document_of(item: Any, notation: Notation) -> Document:
     if isinstance(item, Verdict):
         return document.of_verdict(item, notation.detail)
-    return document.of_derivation(item, notation.detail)
+    return document.of_derivation(item, notation.detail, notation.figures)
 
 
 def json_of(item: Any, notation: Notation) -> dict[str, Any]:

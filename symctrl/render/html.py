@@ -1,14 +1,16 @@
 """One HTML file that needs no script, font or network."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from importlib.resources import files
 
-from symctrl.derivation.blocks import Table
+from symctrl.derivation.blocks import Prose, Table
+from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.render import latex_math
 from symctrl.render.boxes import Box, Row
 from symctrl.render.document import Document
+from symctrl.render.figures.export import MATPLOTLIB, plain_words, plotting
 from symctrl.render.fitting import Line
 from symctrl.render.latex import alignable
 from symctrl.render.mathml import mathml
@@ -64,6 +66,12 @@ class HtmlWriter(Writer):
         head = f"<thead>{rows.pop(0)}</thead>" if table.header else ""
         kind = "ruled stub" if table.stub else "ruled"
         return f'<div class="display"><table class="{kind}">{head}<tbody>{"".join(rows)}</tbody></table></div>'
+
+    def figure(self, caption: Prose, draw: Callable[[], Drawing], depth: int) -> str:
+        if (module := plotting()) is None:
+            return self.undrawn(caption, f"To be drawn, it needs {MATPLOTLIB}.", depth)
+        picture = module.svg(draw(), plain_words(self.notation))
+        return f"<figure>{picture}<figcaption>{self.paragraph(self.run(caption), depth)}</figcaption></figure>"
 
     def _step(self, step: Step, depth: int) -> str:
         heading, blocks = self.heading(step, depth)

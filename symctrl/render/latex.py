@@ -1,12 +1,15 @@
 """LaTeX: a fragment to paste, or a complete document."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from symctrl.derivation.blocks import Table
+from symctrl.derivation.blocks import Prose, Table
+from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, Style
 from symctrl.render import latex_math
 from symctrl.render.boxes import Atom, Box
 from symctrl.render.document import Document, Section
+from symctrl.render.figures import tikz
+from symctrl.render.figures.export import plain_words
 from symctrl.render.fitting import Line
 from symctrl.render.latex_math import LatexMath, escape
 from symctrl.render.notation import Notation
@@ -29,21 +32,23 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 PAGE_WIDTH, FRAGMENT_WIDTH = 43.0, 34.5
 _INDENTS = (0, 2.5, 4.7, 6.6, 8.3)
 _BOX = r"\noindent{\setlength{\fboxsep}{1.2ex}\fbox{\begin{minipage}{\dimexpr\linewidth-2\fboxsep-2\fboxrule}"
+_EM = 0.35  # centimetres, in the smallest usual type
+_IF_TIKZ = r"\ifdefined\tikzpicture"
 _MOST_TABLE_ROWS = 20
 _MOST_BOXED_ROWS = 22
 
 
 def complete(body: str) -> str:
-    return f"{_PREAMBLE}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+    drawing = "\\IfFileExists{tikz.sty}{\\usepackage{tikz}}{}\n" * (_IF_TIKZ in body)
+    return f"{_PREAMBLE}{drawing}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
 
 
 def fragment(body: str, whole: bool) -> str:
     """A whole derivation may have alignments that are longer than a page."""
-    return (
-        f"{_PACKAGES}\n\\begingroup\\allowdisplaybreaks\\sloppy\n{body}\n\\par\\endgroup"
-        if whole
-        else f"{_PACKAGES}\n{body}"
-    )
+    packages = _PACKAGES + r", and for its figures \usepackage{tikz}" * (_IF_TIKZ in body)
+    if not whole:
+        return f"{packages}\n{body}"
+    return f"{packages}\n\\begingroup\\allowdisplaybreaks\\sloppy\n{body}\n\\par\\endgroup"
 
 
 def aligned(groups: list[list[Line]], math: LatexMath) -> list[str]:
@@ -120,6 +125,18 @@ class LatexWriter(Writer):
 
     def ruled(self, table: Table, cells: Cells, depth: int) -> str:
         return "\n".join(f"\\[\n{array}\n\\]" for array in array_rows(table, cells, self.math))
+
+    def figure(self, caption: Prose, draw: Callable[[], Drawing], depth: int) -> str:
+        """It is guarded, so that a document without TikZ still compiles."""
+
+        def words(prose: Prose) -> str:
+            return self.paragraph(self.run(prose), depth)
+
+        picture = tikz.picture(draw(), self.room(depth) * _EM, words, plain_words(self.notation))
+        return (
+            f"\\begin{{center}}\n{_IF_TIKZ}\n{picture}\n\\else (This figure needs the package tikz.)\\fi\n"
+            f"\\par\\nopagebreak{{\\small {words(caption)}\\par}}\n\\end{{center}}"
+        )
 
     def _joined(self, parts: Sequence[str]) -> str:
         """A blank line only between two paragraphs: next to a display it would add space."""

@@ -1,12 +1,16 @@
 """Markdown with LaTeX formulas, in the subset that both GitHub and Jupyter show."""
 
 import re
+from base64 import b64encode
+from collections.abc import Callable
 
-from symctrl.derivation.blocks import Table
+from symctrl.derivation.blocks import Prose, Table
+from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, Style
 from symctrl.render import latex_math
 from symctrl.render.boxes import Box
 from symctrl.render.document import Document
+from symctrl.render.figures.export import MATPLOTLIB, plain_words, plotting
 from symctrl.render.fitting import Line
 from symctrl.render.latex import alignable, aligned, array_rows
 from symctrl.render.notation import Notation
@@ -44,6 +48,10 @@ class MarkdownWriter(Writer):
     def ruled(self, table: Table, cells: Cells, depth: int) -> str:
         return "\n\n".join(f"$$\n{' '.join(array.split())}\n$$" for array in array_rows(table, cells, self.math))
 
+    def figure(self, caption: Prose, draw: Callable[[], Drawing], depth: int) -> str:
+        """GitHub shows no picture that is held in the text itself."""
+        return self.undrawn(caption, "(It is drawn in the PDF, in HTML and in Jupyter.)", depth)
+
     def _step(self, step: Step, number: str) -> list[str]:
         heading, blocks = self.heading(step, 0)
         parts = [(f"**{number}** " if number else "") + self.paragraph(heading, 0), *self.blocks(blocks, 0)]
@@ -60,3 +68,12 @@ class MarkdownWriter(Writer):
             parts += [*[f"### {escape(section.heading)}"] * bool(section.heading), *self.blocks(section.blocks, 0)]
             parts += [part for number, step in enumerate(section.steps, 1) for part in self._step(step, f"{number}.")]
         return "\n\n".join(parts)
+
+
+class NotebookWriter(MarkdownWriter):
+    def figure(self, caption: Prose, draw: Callable[[], Drawing], depth: int) -> str:
+        if (module := plotting()) is None:
+            return self.undrawn(caption, f"To be drawn, it needs {MATPLOTLIB}.", depth)
+        picture = b64encode(module.svg(draw(), plain_words(self.notation)).encode()).decode()
+        words = self.paragraph(self.run(caption), depth)
+        return f'<img alt="Figure" src="data:image/svg+xml;base64,{picture}">\n\n{words}'

@@ -1,6 +1,6 @@
 """The options that all formats share."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from symctrl.derivation.step import Style
@@ -27,7 +27,11 @@ class Notation:
     index: str = "k"
     ascii: bool = False
     width: int = 100
+    figures: bool = True
     style: Style = Style()
+
+    def in_style(self, style: Style) -> "Notation":
+        return replace(self, style=style)
 
     @classmethod
     def of(cls, options: dict[str, Any]) -> "Notation":

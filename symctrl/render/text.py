@@ -1,9 +1,10 @@
 """Text for a terminal."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from symctrl.derivation.blocks import Table
+from symctrl.derivation.blocks import Prose, Table
+from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, Style
 from symctrl.render.boxes import Box
 from symctrl.render.document import Document
@@ -70,6 +71,9 @@ class TextWriter(Writer):
             rule = "─" * len(rows[0])
             rows.insert(1, rule[: widths[0] + 1] + "┼" + rule[widths[0] + 2 :] if table.stub else rule)
         return self._indented([self.math.words(row) for row in rows], depth)
+
+    def figure(self, caption: Prose, draw: Callable[[], Drawing], depth: int) -> str:
+        return self.undrawn(caption, "(To see it, use --plot FILE or .plot(), or save as .pdf or .html.)", depth)
 
     def _step(self, step: Step, number: str, depth: int) -> list[str]:
         heading, blocks = self.heading(step, depth)

@@ -1,11 +1,11 @@
 """The walk over a document that all formats share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
 
 from symctrl.derivation.blocks import Block, Cases, Chain, Figure, Prose, Table, say
 from symctrl.derivation.display import joined, listed
+from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, Style
 from symctrl.render.boxes import Array, Atom, Box, Row, holds
 from symctrl.render.document import Document
@@ -24,7 +24,7 @@ class Writer(ABC):
     longest_inline = 0.55  # of the line: TeX cannot break most formulas in a paragraph
 
     def __init__(self, notation: Notation, style: Style) -> None:
-        self.notation = replace(notation, style=style)
+        self.notation = notation.in_style(style)
         self.layout = Layout(self.notation)
 
     @abstractmethod
@@ -42,6 +42,12 @@ class Writer(ABC):
     @abstractmethod
     def ruled(self, table: Table, cells: Cells, depth: int) -> str:
         """`cells` has the header, if there is one, as its first row."""
+
+    @abstractmethod
+    def figure(self, caption: Prose, draw: Callable[[], Drawing], depth: int) -> str: ...
+
+    def undrawn(self, caption: Prose, remark: str, depth: int) -> str:
+        return self.paragraph(["Figure: ", *self.run(caption), f" {remark}"], depth)
 
     @abstractmethod
     def step(self, step: Step) -> str:
@@ -64,6 +70,12 @@ class Writer(ABC):
                 groups = []
             if isinstance(block, Table):
                 parts.append(self.ruled(block, self._cells(block), depth))
+            elif isinstance(block, Figure):
+                parts.append(
+                    self.figure(block.caption, block.draw, depth)
+                    if block.draw
+                    else self.undrawn(block.caption, f"To be drawn, it needs {block.needs}.", depth)
+                )
             elif block is not None and block.text:
                 parts.append(self.paragraph(self.run(block), depth))
         return parts
@@ -90,14 +102,14 @@ class Writer(ABC):
         first, *rest = self._simplified(step.heading, depth)
         return self.run(first if isinstance(first, Prose) else step.heading), [*rest, *step.blocks]
 
-    def _simplified(self, block: Block, depth: int) -> Iterator[Prose | Chain | Table]:
+    def _simplified(self, block: Block, depth: int) -> Iterator[Prose | Chain | Table | Figure]:
         """Only prose that fits in a line of text, chains, and tables that fit the page."""
         if isinstance(block, Cases):
             for condition, blocks in block.branches:
                 for inner in (say("For {}:", condition), *blocks):
                     yield from self._simplified(inner, depth)
         elif isinstance(block, Figure):
-            yield Prose(f"Figure: {block.caption.text}", block.caption.slots)
+            yield from [block] * self.notation.figures
         elif isinstance(block, Prose):
             yield from self._around_large_formulas(block, depth)
         elif isinstance(block, Table) and self._table_width(block) > self.room(depth):

@@ -22,6 +22,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.figures.pole_zero import pole_zero_map
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.determinants import determinant_working
 from symctrl.tasks.models import poles_zeros_checks, transfer
@@ -42,6 +43,8 @@ def find(work: Work, system: System) -> Results:
         poles, zeros = _of_function(work, G.entries[0]) if G.is_scalar else _of_matrix(work, G)
     gain = None if G is None else _static_gain(work, G)
     results = {"poles": _repeated(poles), "zeros": None if zeros is None else _repeated(zeros), "dc_gain": gain}
+    if poles or zeros:
+        work.show(step, "Mark them in the plane.", pole_zero_map(_repeated(poles), _repeated(zeros or ()), work.time))
     work.answer(_answer, results)
     return results
 

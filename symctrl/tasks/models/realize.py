@@ -14,6 +14,7 @@ from symctrl.reading.equations import read_initial
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.figures.realization import block_diagram
 from symctrl.tasks.models import realize_checks
 from symctrl.tasks.models.from_function import realize_function
 from symctrl.tasks.models.from_states import transform_model
@@ -37,6 +38,7 @@ def find(work: Work, system: System, form: str | None, layout: str | None, initi
         model = realize_function(work, show_transfer_matrix(work, system), form, layout)
     x0 = None if initial is None else initial_state(work, system, model, T, initial)
     work.show(_summary_step, model)
+    work.show(_diagram_step, model)
     results = {"system": model, **{letter: getattr(model, letter) for letter in "ABCD"}, "T": T, "x0": x0}
     work.answer(
         lambda: [stated(name(key), value) for key, value in results.items() if key != "system" and value is not None]
@@ -51,6 +53,11 @@ def _summary_step(model: StateSpace) -> Step | None:
     whole = sp.Matrix.vstack(A.row_join(B), C.row_join(D))
     letters = Grid(grid(map(name, "ABCD"), 2).rows, split=(1, 1))
     return step("As one system matrix:", chain(letters, Grid(grid(whole, whole.cols).rows, split=A.shape)))
+
+
+def _diagram_step(model: StateSpace) -> Step | None:
+    diagram = block_diagram(model)
+    return step("As a block diagram:", diagram) if diagram else None
 
 
 def _read_initial(reader: Reader, label: str, given: Any) -> Initial:

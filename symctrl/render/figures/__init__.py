@@ -1,0 +1,1 @@
+"""Figures in TikZ and in matplotlib, from one geometry."""
