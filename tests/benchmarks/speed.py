@@ -70,13 +70,13 @@ def seconds(prepare, limit, repeats):
         function = prepare()
         pipe.send("ready")
         empty_caches()
-        start = time.perf_counter()
+        start = time.process_time()
         try:
             function()
         except Exception:
             pipe.send(None)
         else:
-            pipe.send(time.perf_counter() - start)
+            pipe.send(time.process_time() - start)
 
     found = []
     for _ in range(repeats):

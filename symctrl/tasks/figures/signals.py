@@ -5,12 +5,14 @@ from math import ceil, isfinite, log, pi
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Figure, Prose, say
-from symctrl.derivation.display import Rounded, node
+from symctrl.derivation.display import Rounded, listed, node
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
+from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 
@@ -121,3 +123,11 @@ def _impulses(signal: sp.Expr, time: Time) -> Iterator[tuple[float, sp.Expr]]:
         weight, impulse = term.as_independent(time.variable, as_Add=False)
         if isinstance(impulse, sp.DiracDelta) and len(impulse.args) == 1:
             yield from ((instant, weight) for instant in _breaks([impulse], time))
+
+
+def sketch_step(signals: Sequence[tuple[Any, sp.Expr]], time: Time) -> Step | None:
+    """The closing step of a task whose answer is a signal, unless that cannot be drawn whatever its parameters."""
+    if all(signal == 0 for _, signal in signals) or any(signal.has(sp.I, AppliedUndef) for _, signal in signals):
+        return None
+    names = listed(label for label, _ in signals[:MOST_CURVES])
+    return step("Sketch the result.", time_response(say("{} against {}.", names, time.variable), signals, time))

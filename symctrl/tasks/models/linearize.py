@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.linearization import LETTERS, Matrices, evaluated, inertia, jacobians, linear_model
 from symctrl.algebra.nonlinear import Nonlinear
@@ -15,6 +16,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.nonlinear import read_nonlinear
 from symctrl.tasks.declaration import Given, Result, Results, Task
+from symctrl.tasks.figures.portrait import portrait
 from symctrl.tasks.models import linearize_checks, new_model, operating_point
 from symctrl.tasks.models.change_basis import inverse_step
 from symctrl.tasks.models.operating_point import MOST_SHOWN, assignments
@@ -34,9 +36,24 @@ def find(work: Work, model: Nonlinear) -> Results:
     linear = _show_at(work, model, general, points[0])
     for point in points[1:MOST_SHOWN]:
         work.show(_other_step, model, general, point, work.facts)
+    work.show(_portrait_step, model, points)
     work.answer(new_model.answer, linear)
     equilibria = tuple(sp.ImmutableMatrix(list(point.values())) for point in points)
     return new_model.results_of(linear) | {"equilibria": equilibria}
+
+
+def _portrait_step(model: Nonlinear, points: list[Values]) -> Step | None:
+    """For two states, with the input held where the first equilibrium has it."""
+    held = {u: points[0].get(u, u) for u in model.inputs}
+    f = model.f.xreplace(held)
+    if len(model.states) != 2 or model.discrete or any(x.has(model.time.variable) for x in (f, *points[0].values())):
+        return None
+    rests = [[point.get(x, x) for x in model.states] for point in points if held.items() <= (held | point).items()]
+    if any(value.has(*model.states) for rest in rests for value in rest):
+        return None
+    f = f if model.M is None else exact.inverted(model.M.xreplace(held)) * f
+    caption = "The phase portrait of the nonlinear model, with its equilibria."
+    return step("The linear model describes the motion near an equilibrium.", portrait(caption, f, model.states, rests))
 
 
 def _first_order_step(model: Nonlinear) -> Step:

@@ -21,6 +21,7 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.values import read_flag
 from symctrl.reading.waveforms import looks_discrete, read_signal
 from symctrl.tasks.declaration import Given, Result, Results, Task
+from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms import convolution, forward, inversion, nesting, pairs
 from symctrl.tasks.transforms.forward import Parts, signal_form
@@ -79,6 +80,11 @@ def _convolved(work: Work, signals: Signals) -> Inverse:
 def by_transform(work: Work, signals: Signals) -> Results:
     work.time = signals.time
     h = _convolved(work, signals)
+    return _concluded(work, signals, h)
+
+
+def _concluded(work: Work, signals: Signals, h: Inverse) -> Results:
+    work.show(sketch_step, [(_label("h", signals.time), h.value)], signals.time)
     work.answer(answer_lines, _label("h", signals.time), h)
     return {"h": h.value}
 
@@ -104,8 +110,7 @@ def by_definition(work: Work, signals: Signals) -> Results:
     else:
         cores = {(a, b): _convolved(quiet, Signals(a, b, time.discrete)).value for a in bodies[0] for b in bodies[1]}
         work.show(_steps_by_parts, f, g, cores, h)
-    work.answer(answer_lines, _label("h", time), h)
-    return {"h": h.value}
+    return _concluded(work, signals, h)
 
 
 def _scaled(piece: waves.Piece, time: Time) -> tuple[sp.Expr, sp.Expr]:

@@ -18,6 +18,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.dynamics import initial_name
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import nesting, pairs
 from symctrl.tasks.transforms.dynamics_transform import (
@@ -66,6 +67,8 @@ def solve(work: Work, problem: InitialValueProblem) -> Results:
     )
     if both:
         work.show(_sum_step, problem, whole, inverses)
+    drawn = {"": whole} | (inverses if both else {})
+    work.show(sketch_step, [(_label(problem, part), inverse.value) for part, inverse in drawn.items()], time)
     work.answer(_answer, problem, name(letter, None, x), Y, whole, inverses)
     return {"y": whole.value, "Y": Y} | {part: inverse.value for part, inverse in inverses.items()}
 

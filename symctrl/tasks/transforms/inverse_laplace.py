@@ -23,6 +23,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import exact_signal, factor_definitions, in_factors, polynomial, roots_step, stated
 from symctrl.tasks.transforms import inversion, lookup
@@ -151,6 +152,7 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
             "F holds t, which is the variable of the result. If it is a parameter, give it another name."
         )
     inverse = signal_of(route, work, F)
+    work.show(sketch_step, [(name("f", None, t), inverse.value)], CONTINUOUS)
     work.answer(answer_lines, name("f", None, t), inverse)
     return {"f": inverse.value}
 

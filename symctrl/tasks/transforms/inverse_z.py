@@ -23,6 +23,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens, showing
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import polynomial, roots_step, signal_members, stated
 from symctrl.tasks.transforms import inversion, lookup
@@ -150,6 +151,7 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
     ratio, weights, modes = _inverted(route, work, F, "F")
     samples = tuple(map(ratio.field.expr, ratio.markov_parameters(SAMPLES)))
     f = modes.signal(weights)
+    work.show(sketch_step, [(signal_name("f", None, k, True), f)], DISCRETE)
     work.answer(_answer, signal_name("f", None, k, True), f, samples, weights, modes)
     return {"f": f, "samples": samples}
 
