@@ -37,7 +37,7 @@ def of_derivation(derivation: Derivation, detail: str, figures: bool = True) -> 
     if detail != "answer":
         steps = derivation.steps if detail == "full" else tuple(map(_outlined, derivation.steps))
         steps = steps if figures else _without_figure_steps(steps)
-        method = f" (method: {_in_words(derivation.method)})" if derivation.method else ""
+        method = f" (method: {in_words(derivation.method)})" if derivation.method else ""
         sections.append(Section(f"Solution{method}", steps=steps))
     if derivation.assumptions:
         sections.append(Section("Taken for granted", (chain(listed(derivation.assumptions)),)))
@@ -51,7 +51,7 @@ def _without_figure_steps(steps: tuple[Step, ...]) -> tuple[Step, ...]:
     return tuple(replace(one, substeps=_without_figure_steps(one.substeps)) for one in kept)
 
 
-def _in_words(method: str) -> str:
+def in_words(method: str) -> str:
     if method == "pbh":
         return "PBH"
     words = [word.capitalize() if word in _CAPITALIZED else word for word in method.split("_")]

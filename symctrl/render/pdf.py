@@ -13,9 +13,13 @@ _QUIET = ["-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"]
 _ENGINES = {"pdflatex": _QUIET, "latexmk": ["-pdf", "-norc", *_QUIET], "tectonic": ["--untrusted", "--keep-logs"]}
 
 
+def installed_engine() -> str | None:
+    return next((name for name in _ENGINES if shutil.which(name)), None)
+
+
 def compile_latex(source: str) -> tuple[bytes, str]:
     """The PDF, and TeX's log."""
-    engine = next((name for name in _ENGINES if shutil.which(name)), None)
+    engine = installed_engine()
     if engine is None:
         raise SymctrlError(
             "A PDF needs TeX, and none of pdflatex, latexmk and tectonic was found. Install TeX Live, MacTeX or "
