@@ -20,6 +20,7 @@ from symctrl.checking.objects import as_text
 from symctrl.checking.outcome import Setting
 from symctrl.checking.phrases import with_own_phrases
 from symctrl.checking.statements import Statement, statements
+from symctrl.checking.units import with_unit_marks, without_marks
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Node
@@ -89,8 +90,9 @@ def _script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader:
     }
     names = {symbol.name for symbol in reader.names.symbols.values()}
     labels = sorted(words, key=len, reverse=True)
-    script = [(line, statements(with_own_phrases(line.text, checkpoints), labels, names)) for line in lines]
-    reader.survey(member for _, found in script for statement in found for member in statement.members)
+    marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
+    script = [(line, statements(marked(with_own_phrases(line.text, checkpoints)), labels, names)) for line in lines]
+    reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
     return [(line, found) for line, found in script if found]
 
 

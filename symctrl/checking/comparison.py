@@ -10,14 +10,16 @@ from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import epsilon, s
 from symctrl.checking.conditions import compare_conditions
-from symctrl.checking.outcome import ROUNDED, Outcome, Setting, Written, all_of, any_of, different
+from symctrl.checking.outcome import MAGNIFICATION, ROUNDED, Outcome, Setting, Written, all_of, any_of, different
 from symctrl.checking.rounding import agrees_rounded
 from symctrl.checking.scalars import compare_exactly
 from symctrl.derivation.blocks import say
+from symctrl.derivation.display import Rounded, node
 from symctrl.reading.build import describe, is_matrix
 
 # The identity matrix before its size is known; among scalars, the imaginary unit.
 UNIT = sp.Dummy("I")
+_DOUBT = sp.Rational(1, 10**13)  # the relative error allowed for a numeric result
 
 
 def is_condition(value: Any) -> bool:
@@ -96,14 +98,29 @@ def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
         for pair in zip(yours.variants or [a] * count, right.variants or [b] * count, strict=False)
         if pair != (a, b)
     ]
-    outcome = compare_exactly(a, b, setting)
-    if outcome.same or not moved:
+    outcome = _beside_digits(a, b, setting) if b.has(sp.Float) else compare_exactly(a, b, setting)
+    if sp.Tuple(a, b).has(sp.oo, -sp.oo) and outcome.same is False:
+        return replace(outcome, witness=(say("It should be {}.", Rounded(node(b))),))
+    if outcome.same or not moved or sp.Tuple(a, b).has(sp.oo, -sp.oo, sp.zoo, sp.nan):
         return outcome
-    near = agrees_rounded([(a, b), *moved], setting)
+    near = agrees_rounded([(_exact(one), _exact(other)) for one, other in [(a, b), *moved]], setting)
     if near is False:  # an exact comparison may have stumbled over a part that is only rounded
         beyond = (say("It differs by more than its rounding."),)
         return replace(outcome, same=False, where=beyond, witness=() if outcome.slight else outcome.witness)
     return ROUNDED if near else Outcome(None)
+
+
+def _exact(expr: sp.Expr) -> sp.Expr:
+    return expr.xreplace({number: sp.Rational(number) for number in expr.atoms(sp.Float)})
+
+
+def _beside_digits(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
+    """Where the right value is known only as digits, an exact one is right if it has those digits."""
+    digits = {number: sp.Rational(number) for number in right.atoms(sp.Float)}
+    exact = right.xreplace(digits)
+    moved = [right.xreplace(digits | {old: new * (1 + _DOUBT / MAGNIFICATION)}) for old, new in digits.items()]
+    near = not yours.has(sp.oo, -sp.oo) and agrees_rounded([(yours, side) for side in (exact, *moved)], setting)
+    return Outcome(near, witness=() if near else (say("It should be {}.", right),))
 
 
 def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bool) -> Outcome:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.systems import symbols_in
 from symctrl.checking.evaluation import Evaluation, Meaning, Reading
 from symctrl.checking.labels import Labels, Target, label_key, simple_name
 from symctrl.checking.ledger import Entry, Ledger
@@ -47,11 +49,16 @@ class Desk:
         script: Sequence[Statement],
         is_answer: bool,
     ) -> None:
+        self.has_units = any(checkpoint.unit for checkpoint in checkpoints)
+        has_frequency = "omega" not in reader.names.symbols and omega in symbols_in([c.value for c in checkpoints])
+        if has_frequency:
+            setting = replace(setting, facts=setting.facts.plus(sp.Gt(omega, 0)))
         self.setting, self.results, self.script, self.is_answer = setting, results, script, is_answer
         self.ledger = Ledger({checkpoint.key: checkpoint for checkpoint in checkpoints})
         left_sides = [statement.members[0] for statement in script if statement.kind == "chain"]
         self.labels = Labels(checkpoints, left_sides, setting.time.frequency.name)
         self.evaluation = Evaluation(reader, setting, substitution, self.labels.key)
+        self.evaluation.has_frequency = has_frequency
         self.evaluation.variables = {name for checkpoint in checkpoints for name in checkpoint.variables}
         self.evaluation.pending_functions = {
             found[0]
@@ -59,6 +66,7 @@ class Desk:
             if found and found[1] and found[0] not in self.evaluation.parameters
         }
         self.own: dict[str, sp.Symbol | None] = {}
+        self.own_angles: set[str] = set()
         self.open: list[Constants] = []
         self.current: tuple[Subject, Reading | None, bool] | None = None
         self.partial_conditions: list[Any] = []
@@ -85,7 +93,7 @@ class Desk:
             for stem in checkpoints[whole].items if number.isdigit() and whole in checkpoints else ():
                 meanings[stem + number] = _meaning(entry, None)
             if key in self.own:
-                meanings[key] = _meaning(entry, self._variable(self.own[key]))
+                meanings[key] = _meaning(entry, self._variable(self.own[key]), "rad" * (key in self.own_angles))
         for symbol, value in (pair for constants in self.open for pair in constants.values.items()):
             meanings.setdefault(spelling_key(symbol.name), Meaning(value, value, given=True))
         compounds = {label_key(name): entries[c.key] for name, c in self.labels.spellings.items() if c.key in entries}
@@ -108,15 +116,17 @@ class Desk:
             if not name or name in meanings or name in taken:
                 continue
             entry = self.ledger.entries.get(checkpoint.key)
-            usual = spelling == checkpoint.names[0] or spelling in checkpoint.borrowed
+            usual = spelling == checkpoint.names[0] or spelling in checkpoint.borrowed or bool(checkpoint.unit)
             if (
                 entry is not None
                 and isinstance(entry.written.value, sp.Expr)
                 and (usual or label_key(spelling) in used)
             ):
-                meanings[name] = _meaning(entry, self._variable(variable))
+                meanings[name] = _meaning(entry, self._variable(variable), checkpoint.unit)
             elif usual and checkpoint.needs is None and isinstance(checkpoint.value, sp.Expr):
-                meanings[name] = Meaning(checkpoint.value, checkpoint.value, self._variable(variable), given=True)
+                meanings[name] = Meaning(
+                    checkpoint.value, checkpoint.value, self._variable(variable), given=True, unit=checkpoint.unit
+                )
         return meanings
 
     def _variable(self, written: sp.Symbol | None) -> sp.Symbol | None:
@@ -140,13 +150,10 @@ class Desk:
 
     def is_free_symbol(self, label: str) -> bool:
         found = simple_name(label)
-        return bool(
-            found
-            and not found[1]
-            and (found[0] in self.evaluation.parameters or found[0] in ("s", "z", "t", "k", "lambda"))
-        )
+        variables = ("s", "z", "t", "k", "lambda", *("omega", "w") * self.evaluation.has_frequency)
+        return bool(found and not found[1] and (found[0] in self.evaluation.parameters or found[0] in variables))
 
 
-def _meaning(entry: Entry, variable: sp.Symbol | None) -> Meaning:
+def _meaning(entry: Entry, variable: sp.Symbol | None, unit: str = "") -> Meaning:
     right = entry.written.value if entry.right is None or isinstance(entry.right, tuple) else entry.right
-    return Meaning(entry.written.value, right, variable, entry.slip, entry.rounded, given=not entry.explicit)
+    return Meaning(entry.written.value, right, variable, entry.slip, entry.rounded, not entry.explicit, unit)

@@ -1,7 +1,7 @@
 """The value of one side of a line, with the names that the writer has defined."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
@@ -10,12 +10,14 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.frequency import omega
 from symctrl.algebra.premises import Undecided
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import epsilon
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.checking.comparison import UNIT, shaped_like
 from symctrl.checking.outcome import MAGNIFICATION, Setting, Written
+from symctrl.checking.units import without_marks
 from symctrl.derivation.display import Node, Words
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
@@ -34,7 +36,10 @@ _MOST_DECIMALS = 400
 
 @dataclass(frozen=True)
 class Meaning:
-    """What a name stands for: as the writer has it, and as it should be. It is `given` if they never wrote it."""
+    """What a name stands for: as the writer has it, and as it should be. It is `given` if they never wrote it.
+
+    The `unit` of an angle says whether the values are in degrees or in radians.
+    """
 
     theirs: Any
     right: Any
@@ -42,6 +47,7 @@ class Meaning:
     slip: bool = False
     rounded: bool = False
     given: bool = False
+    unit: str = ""
 
 
 @dataclass
@@ -56,16 +62,22 @@ class Reading:
     rounded: bool = False
     explicit: bool = True
     unknowns: set[sp.Symbol] = field(default_factory=set)
+    typed: str = ""
+    in_radians: bool = False
 
 
 class _Evaluator(Builder):
-    """`compounds` are formulas such as T^-1 to which the writer has given a value of their own."""
+    """`compounds` are formulas such as T^-1 to which the writer has given a value of their own.
+
+    With `degrees`, every angle is a number of degrees, as on a calculator in that mode.
+    """
 
     def __init__(
-        self, source: Source, scope: Scope, reader: "Evaluation", trusting: bool, moved: Tree | None = None
+        self, source: Source, scope: Scope, reader: "Evaluation", trusting: bool, moved: Tree | None, degrees: bool
     ) -> None:
         super().__init__(source, scope)
         self.reader, self.trusting, self.moved = reader, trusting, moved
+        self.radian = 180 / sp.pi if degrees else sp.S.One
         self.used: list[Meaning] = []
         self.solved_for_them = False
 
@@ -78,7 +90,12 @@ class _Evaluator(Builder):
 
     def _use(self, meaning: Meaning) -> Any:
         self.used.append(meaning)
-        return meaning.theirs if self.trusting else meaning.right
+        value = meaning.theirs if self.trusting else meaning.right
+        scale = {"rad": self.radian, "deg": self.radian * sp.pi / 180}.get(meaning.unit)
+        return value if scale is None else value * scale
+
+    def _degrees(self, tree: Tree) -> sp.Expr:
+        return super()._degrees(tree) * self.radian
 
     def _number(self, tree: Tree) -> sp.Expr:
         return super()._number(tree) + (half_digit(tree.text) / MAGNIFICATION if tree is self.moved else 0)
@@ -134,6 +151,10 @@ class _Evaluator(Builder):
             if name in _TRANSFORMS or is_matrix(argument):
                 self.solved_for_them = True
                 return _TRANSFORMS.get(name, _exponential)(argument, self.reader.setting)
+        if self.radian != 1 and name in ("sin", "cos", "tan") and len(tree.children) == 1:
+            return functions.SCALAR[name](self.scalar(tree.children[0]) / self.radian)
+        if self.radian != 1 and name in ("asin", "acos", "atan", "atan2", "arg"):
+            return super()._call(tree) * self.radian
         return super()._call(tree)
 
 
@@ -181,10 +202,13 @@ class Evaluation:
         self.initial: dict[str, Meaning] = {}
         self.pending_functions: set[str] = set()
         self.variables: set[str] = set()
+        # Whether ω and w are the variable of a frequency response.
+        self.has_frequency = False
 
     @property
     def known_symbols(self) -> set[sp.Symbol]:
-        return {*self.parameters.values(), *sp.symbols("s z t"), self.setting.time.variable, UNIT, epsilon}
+        variables = [*sp.symbols("s z t"), self.setting.time.variable, *[omega] * self.has_frequency]
+        return {*self.parameters.values(), *variables, UNIT, epsilon}
 
     def _scope(self, text: Text) -> Scope:
         time, words = self.setting.time, set(text.words())
@@ -192,6 +216,7 @@ class Evaluation:
             {"n": time.variable} if time.discrete else {}
         )
         aliases |= dict.fromkeys(self.variables, time.frequency)
+        aliases |= dict.fromkeys(("omega", "w") * self.has_frequency, omega)
         aliases = {word: value for word, value in aliases.items() if word not in self.parameters}
         callable_names = {name for name, meaning in self.meanings.items() if meaning.variable is not None}
         symbols = dict(self.parameters)
@@ -207,11 +232,13 @@ class Evaluation:
             functions={
                 name: _unknown_function(name, symbols)
                 for name in (*self.pending_functions, *callable_names, *_TRANSFORMS)
-            },
+            }
+            | {"log10": lambda value, primes: sp.log(value) / sp.log(10)},
         )
 
-    def read(self, text: str, kind: str = "value") -> Reading:
-        """`kind` is value, list, row or condition."""
+    def read(self, text: str, kind: str = "value", degrees: bool = False, digits: int = 0) -> Reading:
+        """`kind` is value, list, row or condition. A whole measure with at least `digits` digits may be rounded."""
+        text = without_marks(text)
         if kind == "list" and re.fullmatch(r"\s*[-+−]?[\d./]+(?:\s+[-+−]?[\d./]+)+\s*", text):
             kind = "row"
         if text.strip().lower() in _WORDS:
@@ -219,7 +246,10 @@ class Evaluation:
             return Reading(Words(text.strip()), value, value)
         try:
             return self.reader.text(
-                "this line", text, partial(self._read, kind), commas_first=kind == "value" and _has_decimal_commas(text)
+                "this line",
+                text,
+                partial(self._read, kind, degrees, digits),
+                commas_first=kind == "value" and _has_decimal_commas(text),
             )
         except Undecided:
             raise SymctrlError("its value depends on a sign that the assumptions leave open.") from None
@@ -227,10 +257,10 @@ class Evaluation:
     def shown(self, text: str) -> Node:
         """How a label was read, without working it out."""
         return self.reader.text(
-            "this line", text, lambda cut: as_written(cut.formula(self._scope(cut)), self._scope(cut))
+            "this line", without_marks(text), lambda cut: as_written(cut.formula(self._scope(cut)), self._scope(cut))
         )
 
-    def _read(self, kind: str, text: Text) -> Reading:
+    def _read(self, kind: str, degrees: bool, least_digits: int, text: Text) -> Reading:
         scope = self._scope(text)
         tree = (
             text.table(scope)
@@ -239,12 +269,13 @@ class Evaluation:
         )
 
         def run(trusting: bool, moved: Tree | None = None) -> tuple[Any, _Evaluator]:
-            evaluator = _Evaluator(text.source, scope, self, trusting, moved)
+            evaluator = _Evaluator(text.source, scope, self, trusting, moved, degrees)
             return self._put(_values(evaluator, tree, kind)), evaluator
 
         decimals = [part for part in tree.walk() if part.kind == "number" and re.search(r"\.\d", part.text)][
             :_MOST_DECIMALS
         ]
+        decimals += [part for part in _whole_measures(tree) if len(part.text) >= least_digits > 0]
         digits = min((len(Decimal(part.text).as_tuple().digits) for part in decimals), default=None)
 
         def written(trusting: bool, value: Any) -> Written:
@@ -260,12 +291,23 @@ class Evaluation:
         def terms() -> list[Any]:
             return [self._put(evaluator.value(part)) for part in _summands(tree)]
 
-        return Reading(as_written(tree, scope), right, theirs, terms, slip, rounded, explicit, unknowns)
+        return Reading(
+            as_written(tree, scope), right, theirs, terms, slip, rounded, explicit, unknowns, text.source.text
+        )
 
     def _put(self, value: Any) -> Any:
         if isinstance(value, tuple):
             return tuple(map(self._put, value))
         return value.xreplace(self.substitution) if self.substitution and hasattr(value, "xreplace") else value
+
+
+def _whole_measures(tree: Tree, alone: bool = True) -> Iterator[Tree]:
+    """Whole numbers that stand alone, and angles other than right ones."""
+    if tree.kind == "number":
+        yield from [tree] * (alone and tree.text.isdigit() and int(tree.text) > 0)
+    for child in tree.children:
+        angle = tree.kind == "degrees" and child.text not in ("90", "180", "270", "360")
+        yield from _whole_measures(child, angle or (alone and tree.kind in ("neg", "±", "list", "group", "degrees")))
 
 
 def _has_decimal_commas(text: str) -> bool:

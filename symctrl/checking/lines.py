@@ -31,6 +31,8 @@ _ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
 _PLACEHOLDER = re.compile(r"[\[(]([a-z])_\{?(?:\\mathit\{)?ij\}*[\])]")
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+# Behind a number, and with nothing but more of the sentence to follow, % is a unit.
+_COMMENT = re.compile(r"(?<=\s)(?:#|//|(?!(?<=[\d)] )%\s*(?:$|[,;.)=≈]|(?:and|at)\b))%(?!OS\b)).*")
 _LONGEST_MATRIX = 120
 
 
@@ -155,9 +157,9 @@ def _with_listed_entries(lines: list[RawLine]) -> list[RawLine]:
 
 
 def _cleaned(line: str) -> str:
-    if re.match(r"\s*(?:#|%|```|~~~|[-=─┼|: ]{3,}$)", line):
+    if re.match(r"\s*(?:#|%(?!OS\b)|```|~~~|[-=─┼|: ]{3,}$)", line):
         return ""
-    line = re.sub(r"(?<=\s)(?:[%#]|//).*", "", _SCAFFOLDING.sub(" ", line))
+    line = _COMMENT.sub("", _SCAFFOLDING.sub(" ", line))
     line = (
         re.sub(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])", r"\1", line)
         .replace("`", "")

@@ -1,5 +1,6 @@
 """Marks a statement, by finding out what it is about."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,11 +15,14 @@ from symctrl.checking.inequalities import mark_inequality
 from symctrl.checking.labels import Target, simple_name
 from symctrl.checking.ledger import NO_RESULT, Entry
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.measures import FITTING, opening_reading
 from symctrl.checking.members import mark_constant, mark_member, mark_members
 from symctrl.checking.outcome import Setting, Written
 from symctrl.checking.statements import Statement
 from symctrl.checking.subjects import Subject
+from symctrl.checking.units import units_in
 from symctrl.derivation.blocks import Prose, say
+from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Words, joined
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
@@ -81,6 +85,8 @@ def _bare(desk: Desk, text: str) -> Mark:
         names = ", ".join(sorted(symbol.name for symbol in reading.unknowns))
         return unread(f"I do not know what is meant by {names}.").merge(Mark(shown=[reading.shown]))
     main = [desk.ledger.checkpoints[key] for key in desk.results[:1] if key in desk.ledger.checkpoints]
+    if desk.has_units and (fitting := _by_unit(desk, text)) is not None:
+        return mark_members(desk, desk.subject_for(Target(fitting)), [text], None)
     is_last = desk.script[-1].members == (text,)
     for checkpoint in [*main, *desk.ledger.checkpoints.values()] if not desk.is_answer else ():
         subject = desk.subject_for(Target(checkpoint))
@@ -94,6 +100,15 @@ def _bare(desk: Desk, text: str) -> Mark:
     return unread("I cannot tell which quantity this is. Put its name ahead, with an equals sign.").merge(
         Mark(shown=[reading.shown])
     )
+
+
+def _by_unit(desk: Desk, text: str) -> Checkpoint | None:
+    """The result that a nameless value with a unit must be: 32.6° is no gain."""
+    results = (desk.ledger.checkpoints[key] for key in desk.results if key in desk.ledger.checkpoints)
+    fitting = [checkpoint for checkpoint in results if units_in(text) & FITTING.get(checkpoint.unit, set())]
+    if len(fitting) > 1 and fitting[0].key != desk.results[0]:
+        raise SymctrlError("several results have this unit. Put its name ahead, with an equals sign.")
+    return fitting[0] if fitting else None
 
 
 def _chain(desk: Desk, statement: Statement) -> Mark:
@@ -154,8 +169,10 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
         and not desk.is_free_symbol(label)
         and not _is_product(desk, label)
     ):
-        first = desk.evaluation.read(members[0])
+        first = opening_reading(desk, members)
         desk.own[found[0]] = found[1]
+        if first.in_radians and not re.search("sin|cos", members[0]):
+            desk.own_angles.add(found[0])
         subject = Subject(found[0], first.right.value, desk.setting, desk.ledger, first)
         subject.record(Entry(first.theirs, slip=first.slip, rounded=first.rounded, explicit=first.explicit))
         desk.current = subject, first, first.slip
@@ -166,7 +183,7 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
     if _is_set_not_claimed(desk, label, members[0]):
         desk.current = None
         return unread(f"This gives {label} a value, and I cannot tell what for.")
-    left = desk.evaluation.read(label)
+    left = opening_reading(desk, [label, *members])
     if left.unknowns and desk.results:
         return _with_unknown_left(desk, label, left, members)
     subject = Subject(
@@ -191,6 +208,8 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
 
 def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
     """t = 0, s = jω and i = 1, 2 are no identities, and are not meant to be."""
+    if desk.evaluation.has_frequency and (simple_name(label) or [""])[0] in ("omega", "w"):
+        return False
     if label in desk.evaluation.meanings or not (desk.is_free_symbol(label) or label in ("n", "i", "j")):
         return False
     variable, value = (desk.evaluation.read(side).right.value for side in (label, text))

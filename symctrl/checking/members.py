@@ -18,6 +18,7 @@ from symctrl.checking.labels import Target, simple_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.lines import blanks_as_products
 from symctrl.checking.marks import Mark, digits_remark, unread
+from symctrl.checking.measures import fitting_reading, mark_at_frequency
 from symctrl.checking.outcome import Outcome, Setting, Written
 from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
 from symctrl.derivation.blocks import Prose
@@ -42,13 +43,19 @@ def mark_members(
     mark, shown = Mark(), [] if label is None else [label]
     for index, text in enumerate(members):
         try:
-            reading = _read_to_fit(desk, text, kind, subject.right)
+            if desk.has_units and not is_matrix(subject.right):
+                reading = fitting_reading(desk, subject, members, index, kind, previous)
+            else:
+                reading = _read_to_fit(desk, text, kind, subject.right)
         except ReadError as error:
             mark.merge(unread(f"I cannot read this: {error.reason}"))
             shown.append(Words("?"))
             continue
         shown.append(reading.shown)
         reading = _samples_as_sequence(reading, subject, desk.setting)
+        if (at_frequency := mark_at_frequency(desk, subject, reading)) is not None:
+            mark.merge(at_frequency)
+            continue
         if _is_equation(subject, reading, previous, desk.setting):
             if index == 0 and not isinstance(subject, CheckpointSubject):
                 mark.merge(_equation_to_solve(desk, subject, reading))

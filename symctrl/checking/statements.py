@@ -8,6 +8,7 @@ from typing import Literal
 
 from symctrl.checking.lines import outside_brackets, split_outside
 from symctrl.checking.phrases import in_symbols
+from symctrl.checking.units import MARK
 from symctrl.reading import vocabulary as known
 
 _SHORT_WORDS = (
@@ -244,7 +245,11 @@ def _member(sign: str, text: str) -> str:
     """After ≈, a whole number that is long or stands alone may be rounded too, so it is written as a decimal."""
     if sign not in ("≈", "≃", "~", r"\approx"):
         return text.strip()
-    whole = r"\d+" if re.fullmatch(r"\s*[-−]?\d+\s*", text) else r"(?<![\w.,^{])[1-9]\d{2,}(?![\d.]|,\d|[eE][-+]?\d)"
+    whole = (
+        r"\d+"
+        if re.fullmatch(rf"\s*[-−]?\d+(?:{MARK}|°| s)?\s*", text)
+        else r"(?<![\w.,^{])[1-9]\d{2,}(?![\d.]|,\d|[eE][-+]?\d)"
+    )
     return re.sub(whole, lambda match: _as_decimal(match[0]), text).strip()
 
 

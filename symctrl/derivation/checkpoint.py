@@ -7,6 +7,8 @@ from typing import Any, Literal, Protocol
 # "multiset": a list in any order. "scaled": a row, times any positive number. "among": some members
 # of a list. "equation": differential or difference equations that have the value as transfer function.
 Comparison = Literal["equal", "multiset", "scaled", "among", "equation"]
+# A "ratio" is a gain, which may be written in dB.
+Unit = Literal["", "deg", "rad", "rad/s", "rad/sample", "s", "samples", "%", "ratio", "dB"]
 
 
 class Seen(Protocol):
@@ -70,6 +72,7 @@ class Checkpoint:
     Once the checkpoints named in `parts` are all written, it counts as written too, by its first rule.
     `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
     `phrases` are the ways to say it in words: a regular expression, and the value that a match states.
+    `unit` is that of `value`, of the rules and of the mistakes; what is written in another one is converted.
     """
 
     key: str
@@ -89,3 +92,4 @@ class Checkpoint:
     advice: str = ""
     parts: tuple[str, ...] = ()
     phrases: tuple[tuple[str, str], ...] = ()
+    unit: Unit = ""

@@ -1,0 +1,197 @@
+"""The ways to read a value that has a unit, or whose writer may think in degrees or decibels.
+
+People leave units out and mix them, so a formula has several honest readings. The one that fits is taken.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.systems import expressions, mapped, symbols_in
+from symctrl.checking.comparison import compare
+from symctrl.checking.desk import Desk
+from symctrl.checking.evaluation import Reading
+from symctrl.checking.marks import Mark, unread
+from symctrl.checking.outcome import Written
+from symctrl.checking.subjects import CheckpointSubject, Subject
+from symctrl.checking.units import units_in
+from symctrl.derivation.blocks import say
+from symctrl.derivation.display import Alias, Product, Rounded, Words, equal, node
+from symctrl.errors import SymctrlError
+
+Change = Callable[[sp.Expr], sp.Expr]
+Way = tuple[bool, Change]  # whether angles are in degrees, and the change into the unit that is wanted
+
+FITTING = {
+    "deg": {"deg", "rad"},
+    "rad": {"deg", "rad"},
+    "ratio": {"dB"},
+    "dB": {"dB"},
+    "%": {"%"},
+    "rad/s": {"rad/s", "rad", "Hz"},
+    "rad/sample": {"rad/sample", "rad", "rad/s"},
+    "s": {"s", "ms"},
+    "samples": {"samples"},
+}
+_ONE_VALUE = re.compile(r"\s*[-−+]?[\d.]+(?:e[-+]?\d+)?\s*\W?\s*")
+
+
+def _times(factor: Any) -> Change:
+    return lambda value: sp.Add(*(term * factor for term in sp.Add.make_args(value)))
+
+
+def _from_decibels(value: sp.Expr) -> sp.Expr:
+    plain = value.is_Rational and not (value / 20).is_Integer  # sympy would multiply out a long power of ten
+    return sp.exp(value * sp.log(10) / 20, evaluate=not plain)
+
+
+_SAME, _TO_DEGREES, _TO_RADIANS = _times(1), _times(180 / sp.pi), _times(sp.pi / 180)
+
+
+def _ways(unit: str | None, written: set[str], logarithmic: bool) -> list[Way]:
+    """The likeliest comes first. `unit` is None for a quantity that is no checkpoint."""
+    if unit == "deg":
+        return [(True, _SAME)] * ("rad" not in written) + [(False, _TO_DEGREES)] + [(False, _SAME)] * (not written)
+    changes = [_SAME]
+    if "dB" in written and unit != "dB":
+        changes = [_from_decibels] + [_SAME] * (unit is None)
+    elif logarithmic and unit != "dB":
+        changes.append(_from_decibels)
+    elif "Hz" in written and "rad/s" not in written:
+        changes = [_SAME] * (unit is None) + [_times(2 * sp.pi)]
+    elif "ms" in written:
+        changes = [_times(sp.Rational(1, 1000))] + [_SAME] * (unit is None)
+    elif unit == "%":
+        changes += [_times(100)] * ("%" not in written)
+    elif "%" in written:
+        changes = [_times(sp.Rational(1, 100))] + [_SAME] * (unit is None)
+    ways: list[Way] = [(degrees, change) for degrees in (False, True) for change in changes]
+    return ways + [(True, _TO_RADIANS)] * (unit in (None, "rad") and "rad" not in written)
+
+
+def readings(desk: Desk, text: str, kind: str, unit: str | None, chain: Sequence[str] = ()) -> Iterator[Reading]:
+    """Whole numbers count as exact in the first round, and as rounded in the second."""
+    if (unit in ("s", "samples") or (unit is None and re.fullmatch(r"\s*[\d.]+\s+s\s*", text))) and (
+        seconds := re.fullmatch(r"(.*[\d)}π∞o\s])\s*s\s*", text)
+    ):
+        text = seconds[1]
+    written = units_in(text)
+    if unit and written and _ONE_VALUE.fullmatch(text) and not written & FITTING[unit]:
+        raise SymctrlError("its unit does not fit this quantity.")
+    coarse = bool(written & {"deg", "dB", "%"}) or unit in ("deg", "dB")
+    ways = _ways(unit, written, any("log10" in member for member in (text, *chain)))
+    for digits, (degrees, change) in product([0, *([1 if coarse else 2] if unit or written else [])], ways):
+        reading = desk.evaluation.read(text, kind, degrees, digits)
+        shown = reading.shown
+        if len(written) == 1 and "deg" not in written:
+            shown = Alias(Product((shown, Words(f" {min(written)}"))), None)
+        yield replace(_changed(reading, change), shown=shown, in_radians="deg" in written and not degrees)
+
+
+def _changed(reading: Reading, change: Change) -> Reading:
+    def each(value: Any) -> Any:
+        return mapped(value, lambda expr: change(expr) if isinstance(expr, sp.Expr) and not expr.is_Matrix else expr)
+
+    right = reading.right.through(each)
+    return replace(
+        reading, right=right, theirs=right if reading.theirs is reading.right else reading.theirs.through(each)
+    )
+
+
+def unit_of(subject: Subject) -> str | None:
+    return subject.checkpoint.unit if isinstance(subject, CheckpointSubject) else None
+
+
+def fitting_reading(
+    desk: Desk, subject: Subject, members: Sequence[str], index: int, kind: str, previous: Reading | None
+) -> Reading:
+    """The reading that is right; failing that, one that follows from earlier lines; failing that, the likeliest."""
+    text, found = members[index], []
+    kind = "list" if kind == "value" and isinstance(subject.right, tuple) else kind
+    for reading in readings(desk, text, kind, unit_of(subject), members):
+        reading = _on_its_branch(reading, subject, text, last=index == len(members) - 1)
+        if any(reading.right == other.right for other in found):
+            continue
+        if reading.unknowns or subject.test(subject.fitted(reading.right)).same:
+            return reading
+        found.append(reading)
+    earlier = [*([previous.theirs.value] if previous else []), *(one.value for one in subject.followers())]
+    for reading, value in product(found, earlier):
+        if compare(subject.fitted(reading.theirs), Written(value), desk.setting, subject.how).same:
+            return reading
+    at_a_frequency = (reading for reading in found if _frequency_where(desk, reading.right, subject.right) is not None)
+    return next(at_a_frequency, found[0])
+
+
+def _on_its_branch(reading: Reading, subject: Subject, text: str, last: bool) -> Reading:
+    """arg is known only up to whole turns, and an arctangent on its way to a number up to half turns."""
+    left = subject.left.typed if subject.left else ""
+    turns = 1 if "arg(" in text + left else sp.S.Half if "tan" in text and not last else 0
+    value, right = reading.right.value, subject.right
+    if not turns or unit_of(subject) not in (None, "deg", "rad"):
+        return reading
+    if not all(isinstance(side, sp.Expr) and side.is_number and side.is_finite is not False for side in (value, right)):
+        return reading
+    period, point = turns * (360 if unit_of(subject) == "deg" else 2 * sp.pi), Point({}, 30)
+    with suppress(NoValue):
+        count = (point(right) - point(value)).real / point(period)
+        if abs(count - round(count)) < 0.02:
+            return _changed(reading, lambda angle: angle + period * round(count))
+    return reading
+
+
+def opening_reading(desk: Desk, members: Sequence[str]) -> Reading:
+    """The start of a chain about no checkpoint, read so that the next member agrees with it if that can be."""
+    if not desk.has_units:
+        return desk.evaluation.read(members[0])
+    found = list(readings(desk, members[0], "value", None))
+    with suppress(SymctrlError):
+        following = list(readings(desk, members[1], "value", None, members)) if members[1:] else []
+        for first, second in product(dict.fromkeys(one.right.value for one in found), following):
+            agree = symbols_in(first) == symbols_in(second.right.value) and (
+                compare(second.right, Written(first), desk.setting).same
+            )
+            if agree or _frequency_where(desk, second.right, first) is not None:
+                return next(one for one in found if one.right.value == first)
+    return found[0]
+
+
+def mark_at_frequency(desk: Desk, subject: Subject, reading: Reading) -> Mark | None:
+    """|G(jω)| = 1 and ω² = 2 are equations for a frequency. They are right if they hold at one that matters."""
+    varying = [omega in symbols_in(side) for side in (subject.right, reading.right.value)]
+    if not desk.evaluation.has_frequency or not any(varying) or reading.unknowns:
+        return None
+    if (all(varying) and isinstance(subject, CheckpointSubject)) or subject.test(reading.right).same:
+        return None
+    frequency = _frequency_where(desk, reading.right, subject.right)
+    if frequency is None:
+        return unread("This holds neither for every frequency, nor at one that this problem singles out.")
+    return Mark(remarks=[say("This holds at {}.", equal(omega, Rounded(node(frequency))))])
+
+
+def _frequency_where(desk: Desk, yours: Written, other: Any) -> sp.Expr | None:
+    if isinstance(yours.value, tuple) and yours.value:  # ω = ±√2
+        yours = yours.through(lambda values: abs(values[-1]))
+    scalars = all(isinstance(side, sp.Expr) and not side.is_Matrix for side in (yours.value, other))
+    if not desk.evaluation.has_frequency or not scalars or omega not in symbols_in([yours.value, other]):
+        return None
+    checkpoints = (c for c in desk.ledger.checkpoints.values() if c.unit.startswith("rad/"))
+    for frequency in (value for c in checkpoints for value in expressions([c.value, c.others]) if value is not sp.oo):
+        here = yours.through(lambda value, frequency=frequency: value.xreplace({omega: frequency}))  # type: ignore[misc]
+        there = other.xreplace({omega: frequency})
+        if here.variants:
+            if compare(here, Written(there), desk.setting).same:
+                return frequency
+            continue
+        with suppress(NoValue, IndexError):
+            point = Point(desk.setting.facts.points(symbols_in([here.value, there]), 1)[0], 40)
+            if abs(point(here.value) - point(there)) <= 1e-13 * (1 + abs(point(there))):
+                return frequency
+    return None

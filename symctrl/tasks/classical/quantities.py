@@ -1,0 +1,85 @@
+"""Values with their units, for display."""
+
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.rootof import ParametricRoot
+from symctrl.derivation.blocks import Chain, chain
+from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, node, total
+
+_MOST_OPERATIONS = 14
+
+
+def with_unit(value: Any, unit: str) -> Node:
+    """A value, or a formula, with its unit behind it. The unit "ratio" is not written."""
+    if unit in ("", "ratio") or value is sp.oo:
+        return node(value)
+    if unit == "deg":
+        return call("degrees", value)
+    return Product((node(value), Words(f" {unit}")))
+
+
+def is_short(value: sp.Expr) -> bool:
+    """Whether an exact number is worth printing beside its digits."""
+    if value.has(sp.CRootOf, ParametricRoot, sp.Float):
+        return False
+    return bool(value.count_ops() <= _MOST_OPERATIONS and all(abs(n.p * n.q) < 10**8 for n in value.atoms(sp.Rational)))
+
+
+def in_degrees(radians: sp.Expr) -> sp.Expr:
+    return sp.Add(*(term * 180 / sp.pi for term in sp.Add.make_args(radians)))
+
+
+def in_radians(degrees: sp.Expr) -> sp.Expr:
+    return sp.Add(*(term * sp.pi / 180 for term in sp.Add.make_args(degrees)))
+
+
+def angle_terms(degrees: sp.Expr) -> Node:
+    """An angle as books write it: 90° - arctan(2), with ° on the plain numbers only."""
+    plain, turned = sp.sift(sp.Add.make_args(degrees), lambda term: not sp.denom(term).has(sp.pi), binary=True)
+    terms = [_signed(term, "deg") for term in plain]
+    for term in sorted(map(in_radians, turned), key=lambda term: term.could_extract_minus_sign()):
+        terms.append(node(term) if term.has(sp.atan, sp.atan2, sp.acos) else _signed(term, "rad"))
+    return total(terms)
+
+
+def _signed(value: sp.Expr, unit: str) -> Node:
+    return Neg(with_unit(-value, unit)) if value.could_extract_minus_sign() else with_unit(value, unit)
+
+
+def rounded(value: sp.Expr, unit: str = "") -> Node:
+    """The digits of a number with its unit; a formula with parameters stays as it is."""
+    if value.free_symbols:
+        return angle_terms(value) if unit == "deg" else with_unit(value, unit)
+    if value.is_infinite:
+        return node(value)
+    negative = bool(sp.N(value, 5) < 0)
+    shown = with_unit(Rounded(node(-value if negative else value)), unit)
+    return Neg(shown) if negative else shown
+
+
+def decibels(gain: sp.Expr) -> sp.Expr:
+    exponent = sp.log(gain, 10) if gain.is_Rational else None
+    whole = exponent is not None and exponent.is_Rational
+    return 20 * exponent if whole else 20 * sp.log(gain, evaluate=False) / sp.log(10)
+
+
+def members(value: sp.Expr | None, unit: str = "") -> list[Node]:
+    """A quantity as the members of a chain: exact where that is short, then in digits, and a ratio in dB too.
+
+    Each member means the value itself, so an angle means its number of degrees.
+    """
+    if value is None:
+        return [Words("none")]
+    shown = [rounded(value, unit)]
+    if value.is_number and is_short(value) and not value.is_Integer and not value.is_infinite:
+        shown.insert(0, Exact(angle_terms(value) if unit == "deg" else with_unit(value, unit)))
+    if unit == "ratio" and value.is_number and value != 0 and not value.is_infinite:
+        shown.append(rounded(decibels(value), "dB"))
+    return [Alias(member, value) for member in shown]
+
+
+def quantity(label: Any, value: sp.Expr | None, unit: str = "", *working: Any) -> Chain:
+    """`label = working = value`, with the unit."""
+    return chain(label, *working, *members(value, unit))
