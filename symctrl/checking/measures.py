@@ -113,7 +113,7 @@ def fitting_reading(
     desk: Desk, subject: Subject, members: Sequence[str], index: int, kind: str, previous: Reading | None
 ) -> Reading:
     """The reading that is right; failing that, one that follows from earlier lines; failing that, the likeliest."""
-    text, found = members[index], []
+    text, found = members[index], list[Reading]()
     kind = "list" if kind == "value" and isinstance(subject.right, tuple) else kind
     for reading in readings(desk, text, kind, unit_of(subject), members):
         reading = _on_its_branch(reading, subject, text, last=index == len(members) - 1)

@@ -60,9 +60,9 @@ def rounded(value: sp.Expr, unit: str = "") -> Node:
 
 
 def decibels(gain: sp.Expr) -> sp.Expr:
-    exponent = sp.log(gain, 10) if gain.is_Rational else None
-    whole = exponent is not None and exponent.is_Rational
-    return 20 * exponent if whole else 20 * sp.log(gain, evaluate=False) / sp.log(10)
+    if gain.is_Rational and (exponent := sp.log(gain, 10)).is_Rational:
+        return 20 * exponent
+    return 20 * sp.log(gain, evaluate=False) / sp.log(10)
 
 
 def members(value: sp.Expr | None, unit: str = "") -> list[Node]:
