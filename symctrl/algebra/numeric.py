@@ -14,7 +14,7 @@ _MPMATH_NAMES = {
         getattr(sp, name): name
         for name in (
             "exp sin cos tan cot sec csc sinh cosh tanh coth asin acos atan acot asinh acosh atanh log re im arg sign "
-            "gamma factorial binomial erf erfc floor besselj"
+            "gamma factorial binomial erf erfc erfi floor besselj"
         ).split()
     },
     sp.Abs: "fabs",

@@ -69,6 +69,11 @@ def own_name(time: Time) -> Node:
     return signal_name("Phi", None, time.variable, time.discrete)
 
 
+def _result_name(A: Square, time: Time) -> Node:
+    """Phi belongs to the system matrix alone."""
+    return own_name(time) if A.letter == "A" else label(time, name(A.letter))
+
+
 def by_transform(work: Work, A: Square) -> Found:
     return _from_resolvent(work, A, resolvent.show_by_adjugate(work, A))
 
@@ -105,8 +110,7 @@ def _expansion_step(A: Square, coefficients: Sequence[DomainMatrix], time: Time)
     expansions, worked = _entry_expansions(A, coefficients)
     inverse = characteristic.resolvent_name(A)
     relation = equal(
-        own_name(time),
-        label(time),
+        *dict.fromkeys([_result_name(A, time), label(time, name(A.letter))]),
         call("inverse_z", times(time.frequency, inverse)) if time.discrete else call("inverse_laplace", inverse),
     )
     R = name("R", None, time.frequency)
@@ -143,21 +147,21 @@ def _lookup_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found) 
         say(f"{heading.text} For entry {_place(worked, A.order)}:", *heading.slots),
         lookup.table_working(expansions[worked].terms, found.modes),
         "Doing the same in every entry:" if A.order > 1 else None,
-        chain(own_name(time), calculation.assemble(found.components, found.modes)),
+        chain(_result_name(A, time), calculation.assemble(found.components, found.modes)),
     )
 
 
 def _residue_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found) -> Step:
     time, p = found.modes.time, name("p")
     x = time.frequency
-    residue = over(call("adj", p * name("I") - name("A")), Name("chi", None, (p,), 1))
+    residue = over(call("adj", p * name("I") - name(A.letter)), Name("chi", None, (p,), 1))
     repeated = any(factor.multiplicity > 1 for factor in A.factors)
     shown = A.order < SMALL or (A.order <= MEDIUM and all(factor.degree <= 2 for factor in A.factors))
     return step(
         "Expand the whole matrix in partial fractions at once, and invert each.",
         say(
             "With {}, cover-up gives a simple pole {} the matrix {}, and the term {}.",
-            equal(name("chi", None, x), call("det", node(x) * name("I") - name("A"))),
+            equal(name("chi", None, x), call("det", node(x) * name("I") - name(A.letter))),
             p,
             equal(name("Z"), residue),
             name("Z") * showing.mode(time, p, 0),
@@ -170,7 +174,9 @@ def _residue_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found)
         )
         if repeated
         else None,
-        chain(label(time), sum_of_modes(found)) if shown else "The sum of these terms is the answer below.",
+        chain(label(time, name(A.letter)), sum_of_modes(found))
+        if shown
+        else "The sum of these terms is the answer below.",
     )
 
 

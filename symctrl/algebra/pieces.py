@@ -1,0 +1,91 @@
+"""A matrix that switches, as the smooth matrices that hold between its switching times."""
+
+from collections.abc import Sequence
+from functools import cmp_to_key
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.elementary import NoClosedForm, flat, simplified
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.signals import NotASignal, linear
+from symctrl.algebra.time import Time
+from symctrl.algebra.waves import instants, with_steps
+
+_SWITCHES = (sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.KroneckerDelta)
+
+
+def switches(value: Any, x: sp.Symbol) -> bool:
+    return any(atom.has(x) for atom in value.atoms(*_SWITCHES))
+
+
+def _stepped(A: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
+    """With rising steps as its only switches."""
+    x = time.variable
+
+    def rising(switch: sp.Expr) -> sp.Expr:
+        impulse = isinstance(switch, sp.KroneckerDelta)
+        slope, offset = linear(switch.args[0] - switch.args[1] if impulse else switch.args[0], x)
+        if not slope.is_number:
+            raise NotASignal
+        here, after = (sp.Heaviside(x + offset / slope - n * time.discrete, 1) for n in (0, 1))
+        return here - after if impulse else here if slope > 0 else 1 - after
+
+    A = A.replace(sp.sign, lambda argument: 2 * sp.Heaviside(argument) - 1)
+    A = A.applyfunc(lambda entry: with_steps(entry, time))
+    return sp.ImmutableMatrix(A.xreplace({e: rising(e) for e in A.atoms(sp.Heaviside, sp.KroneckerDelta) if e.has(x)}))
+
+
+def pieces(
+    A: sp.MatrixBase, time: Time, start: sp.Expr, premises: Premises, end: sp.Expr | None = None
+) -> list[tuple[sp.Expr, sp.ImmutableMatrix]]:
+    """Each time from `start` on, and before `end`, at which A changes, with what it is from then on."""
+    try:
+        stepped = _stepped(A, time)
+        times = instants(sp.Tuple(*stepped), time)
+    except NotASignal:
+        raise NoClosedForm(f"A must switch at given times, as in {time.variable} < 2.") from None
+
+    def is_after(a: sp.Expr, b: sp.Expr) -> bool:
+        """A switching time that is a parameter is taken to lie inside the interval, unless that is known not to."""
+        signs = premises.facts.signs(a - b)
+        if signs <= NONPOSITIVE or signs <= NONNEGATIVE:
+            return signs <= NONNEGATIVE and signs != {0}
+        if b is start and start.free_symbols:
+            return premises.sign(a - b) > 0
+        premises.positive(a - b)
+        return True
+
+    later = [instant for instant in times if is_after(instant, start)]
+    inside = [instant for instant in later if end is None or is_after(end, instant)]
+    inside.sort(key=cmp_to_key(lambda a, b: premises.sign(a - b)))
+    found: list[tuple[sp.Expr, sp.ImmutableMatrix]] = []
+    for count, begin in enumerate([start, *inside]):
+        on = {*inside[:count], *(set(times) - set(later))}
+        steps = (step for step in stepped.atoms(sp.Heaviside) if step.has(time.variable))
+        matrix = simplified(stepped.xreplace({h: sp.Integer(int(instants(h, time)[0] in on)) for h in steps}))
+        if not found or found[-1][1] != matrix:
+            found.append((begin, matrix))
+    return found
+
+
+def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> sp.ImmutableMatrix:
+    """One matrix whose entries have cases. The last value holds where no condition does."""
+
+    def entry(own: Sequence[sp.Expr]) -> sp.Expr:
+        return own[0] if len(set(own)) == 1 else sp.Piecewise(*zip(own, [*conditions, sp.true], strict=True))
+
+    return sp.ImmutableMatrix(*values[0].shape, [entry(own) for own in zip(*values, strict=True)])
+
+
+def decided(value: Any, facts: Facts) -> Any:
+    """With the cases and steps that the facts settle worked out."""
+    settled: dict[sp.Basic, sp.Basic] = {}
+    for relation in value.atoms(sp.Rel):
+        if (holds := facts.holds(relation)) is not None:
+            settled[relation] = sp.true if holds else sp.false
+    for step in value.atoms(sp.Heaviside):
+        if (holds := facts.holds(sp.Ge(flat(step.args[0]), 0, evaluate=False))) is not None:
+            settled[step] = sp.Integer(int(holds))
+    return value.xreplace(settled)

@@ -1,0 +1,125 @@
+"""A time-varying state equation with its starting time, and its transition matrix."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain as one_after_another
+from itertools import count
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import calculus, varying
+from symctrl.algebra.pieces import switches
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.time import Time
+from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
+from symctrl.tasks.showing import SMALL
+
+
+def free_symbol(names: Iterable[str], taken: Iterable[sp.Symbol]) -> sp.Symbol:
+    """The first of some names that the problem does not use."""
+    used, names = {symbol.name for symbol in taken}, list(names)
+    spare = (f"{names[0]}_{n}" for n in count(1))
+    return sp.Symbol(next(text for text in one_after_another(names, spare) if text not in used))
+
+
+@dataclass(frozen=True)
+class Motion:
+    """x' = A(t) x or x[k+1] = A[k] x[k], from `start` on. The steps call A `letter`, and Phi `own`."""
+
+    A: sp.ImmutableMatrix
+    time: Time
+    start: sp.Expr
+    letter: str = "A"
+    own: str = "Phi"
+    taken: frozenset[sp.Symbol] = frozenset()
+
+    @property
+    def x(self) -> sp.Symbol:
+        return self.time.variable
+
+    @property
+    def order(self) -> int:
+        return int(self.A.rows)
+
+    @cached_property
+    def dummy(self) -> sp.Symbol:
+        """The variable of integrals and sums."""
+        names = ("j", "i", "l") if self.time.discrete else ("tau", "sigma", "xi")
+        return free_symbol(names, self.taken | self.A.free_symbols | self.start.free_symbols)
+
+    def part(self, A: sp.MatrixBase, mark: str, start: sp.Expr | None = None) -> "Motion":
+        """Another equation, met on the way; `mark` is the index of its names."""
+        letter, own = (f"{text}{mark}" if "_" in text else f"{text}_{mark}" for text in (self.letter, self.own))
+        start = self.start if start is None else start
+        taken = self.taken | self.A.free_symbols | self.start.free_symbols
+        return replace(self, A=sp.ImmutableMatrix(A), start=start, letter=letter, own=own, taken=taken)
+
+    def at(self, value: Any, when: Any) -> Any:
+        return value.xreplace({self.x: sp.S(when)})
+
+    def neat(self, value: Any) -> Any:
+        if value.has(sp.CRootOf, sp.RootSum):
+            return value
+        return calculus.sampled(value, self.x) if self.time.discrete else calculus.simplified(value)
+
+    def named(self, text: str, meaning: Any = None, *arguments: Any) -> Name:
+        """f(t) or f[k], or the same with other arguments."""
+        return Name(text, meaning, tuple(map(node, arguments or (self.x,))), indexed=self.time.discrete)
+
+    def label(self, meaning: Any = None, end: Any = None, start: Any = None) -> Name:
+        """Phi(t, t0)."""
+        return self.named(self.own, meaning, self.x if end is None else end, self.start if start is None else start)
+
+    def matrix_name(self, when: Any = None) -> Name:
+        return self.named(self.letter, self.A) if when is None else self.named(self.letter, None, when)
+
+    def accumulated(self, f: Any, premises: Premises) -> Any:
+        """The integral of a function of `dummy` from the start to t, or its sum up to k - 1."""
+        if self.time.discrete:
+            return self.neat(calculus.finite_sum(f, self.dummy, self.start, self.x - 1, premises))
+        return calculus.integral(f, self.dummy, self.start, self.x, premises)
+
+    def accumulation(self, body: Any, meaning: Any = None) -> Node:
+        """`accumulated` as it is written."""
+        if self.time.discrete:
+            return Total(node(body), equal(self.dummy, self.start), node(self.x - 1), meaning)
+        shown = Integral(node(body), self.dummy, node(self.start), node(self.x))
+        smooth = isinstance(body, sp.Expr) and not body.is_Matrix and not body.has(sp.DiracDelta)
+        return shown if meaning is None or (smooth and not switches(body, self.dummy)) else Alias(shown, meaning)
+
+    def if_short(self, shown: Any, *matrices: sp.MatrixBase) -> Any:
+        """Working with whole matrices is shown only where it fits on a line."""
+        return shown if self.order < SMALL and sum(map(sp.count_ops, matrices)) < 60 else None
+
+
+@dataclass(frozen=True)
+class Transition:
+    """Phi(t, start), and how to get its inverse more cheaply than by cofactors."""
+
+    motion: Motion
+    Phi: sp.ImmutableMatrix
+    backwards: Callable[[], sp.ImmutableMatrix | None] | None = field(default=None, compare=False)
+
+    @cached_property
+    def inverse(self) -> sp.ImmutableMatrix | None:
+        """Phi(start, t). In discrete time it is None where A[k] is singular at some sample."""
+        if self.backwards is not None:
+            return self.backwards()
+        inverse = None if self.Phi.has(sp.KroneckerDelta) else varying.inverted(self.Phi)
+        return None if inverse is None else self.motion.neat(inverse)
+
+    def between(self, end: Any, begin: Any) -> sp.ImmutableMatrix:
+        """Phi(end, begin), for any two times from the start on."""
+        motion = self.motion
+        if self.inverse is None:
+            raise calculus.NoClosedForm(
+                "A[k] is singular at some sample, so the transition matrix between two later samples does not follow "
+                "from the one from the start."
+            )
+        return motion.neat(motion.at(self.Phi, end) * motion.at(self.inverse, begin))
+
+
+# Finds the transition matrix of a part of a problem, by whichever method suits it.
+Solver = Callable[..., Transition]
