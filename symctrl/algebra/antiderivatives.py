@@ -25,7 +25,7 @@ _BY_PARTS = (sp.log, sp.atan, sp.erf, sp.erfi)
 
 def antiderivative(f: sp.Expr, x: sp.Symbol, premises: Premises, depth: int = _DEPTH) -> sp.Expr | None:
     """None if no rule applies. The argument of a logarithm may have the wrong sign."""
-    found, left = [], {}
+    found, left = list[sp.Expr](), dict[Powers, sp.Expr]()
     for term in sp.Add.make_args(f) if f.has(sp.tanh) else ():
         scale, function = term.as_independent(x, as_Add=False)
         if isinstance(function, sp.tanh) and (slope := slope_of(function.args[0], x)):

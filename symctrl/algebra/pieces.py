@@ -59,7 +59,11 @@ def pieces(
 
     later = [instant for instant in times if is_after(instant, start)]
     inside = [instant for instant in later if end is None or is_after(end, instant)]
-    inside.sort(key=cmp_to_key(lambda a, b: premises.sign(a - b)))
+
+    def order(a: sp.Expr, b: sp.Expr) -> int:
+        return premises.sign(a - b)
+
+    inside.sort(key=cmp_to_key(order))
     found: list[tuple[sp.Expr, sp.ImmutableMatrix]] = []
     for count, begin in enumerate([start, *inside]):
         on = {*inside[:count], *(set(times) - set(later))}

@@ -198,7 +198,8 @@ def by_euler(work: Work, motion: Motion) -> Transition:
     work.show(step, heading, chain(g, motion.accumulation(body), angle))
     E = show_exponential(work, scaling.M, "M")
     middle, first = motion.neat(motion.at(E, angle)), motion.at(S, motion.start)
-    Phi, formula = _product(motion, [S, middle, first.inv()]), call("exp", M * g)
+    Phi = _product(motion, [S, middle, first.inv()])
+    formula: Node = call("exp", M * g)
     if any(scaling.powers):
         work.show(step, say("Put {} in place of {}.", g, t), chain(formula, middle))
         formula = name("S", None, t) * formula * name("S", None, motion.start) ** -1
