@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from symctrl.derivation.derivation import Derivation as Derivation
     from symctrl.derivation.step import Step as Step
     from symctrl.derivation.verdict import Verdict as Verdict
+    from symctrl.exercises.making import practice as practice
     from symctrl.tasks.solving import solve as solve
 
 __version__ = "0.1.0"
@@ -27,6 +28,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "solve": "tasks.solving",
     "check": "checking.check",
+    "practice": "exercises.making",
     "Derivation": "derivation.derivation",
     "Step": "derivation.step",
     "Verdict": "derivation.verdict",

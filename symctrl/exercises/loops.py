@@ -1,0 +1,42 @@
+"""Open loops whose root loci have tidy landmarks."""
+
+import sympy as sp
+
+from symctrl.algebra.symbols import s
+from symctrl.exercises import typed
+from symctrl.exercises.declaration import Exercise, Givens, Level, root_levels
+from symctrl.exercises.dice import Dice
+
+# Poles at 0, -a and -b have a rational breakaway point when a^2 - ab + b^2 is a square.
+_TIDY_GAPS = ((3, 8), (5, 8))
+# From a zero at distances a and b from two poles, the branches meet the axis at the distance sqrt(ab).
+_TIDY_DISTANCES = ((1, 4), (1, 9), (2, 8), (4, 9), (3, 12))
+
+
+def for_root_locus(dice: Dice, level: str) -> Givens:
+    shift = dice.between(0, 4)
+    first, top = s + shift, sp.S.One
+    if level == "distinct":
+        factors = [first, *(first + gap for gap in dice.pick([*_TIDY_GAPS, (2,), (4,), (6,), (8,)]))]
+    elif level == "repeated":  # the breakaway point is a third of the way to the double pole
+        other = first + dice.pick((3, 6, 9))
+        factors = [first, other, other] if dice.coin() else [first + 1, first + 1, other + 1]
+    elif level == "complex":  # the branches depart at a multiple of 45 degrees
+        sigma, omega = dice.between(1, 5), dice.between(1, 4)
+        real = dice.pick(pole for pole in (sigma - omega, sigma, sigma + omega) if pole >= 0)
+        factors = [s + real, (s + sigma) ** 2 + omega**2]
+    else:
+        near, far = dice.pick(_TIDY_DISTANCES)
+        zero = dice.between(1, far - 1) if level == "unstable" else far + shift
+        top, factors = s + zero, [s + zero - far, s + zero - near]
+    return {"G": typed.fraction(top, factors, s)}
+
+
+EXERCISES = {
+    "root_locus": Exercise(
+        for_root_locus,
+        (*root_levels("poles"), Level("zero", "With a zero"), Level("unstable", "An unstable plant")),
+        "Sketch the root locus for K > 0. Find its asymptotes, its breakaway points and the gains that are stable.",
+        "centroid = …\nbreakaway = …\nstable for …",
+    ),
+}
