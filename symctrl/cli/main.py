@@ -10,7 +10,14 @@ from symctrl.cli import console
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.tasks import catalog
 
-_COMMANDS = {"check": "checking", "sheet": "sheets", "mark": "sheets", "table": "tables"}
+_COMMANDS = {
+    "check": "checking",
+    "sheet": "sheets",
+    "mark": "sheets",
+    "table": "tables",
+    "practice": "practising",
+    "serve": "serving",
+}
 BAD_INPUT, FAULT, INTERRUPTED = 2, 70, 130
 
 

@@ -9,6 +9,8 @@ usage: symctrl TASK GIVENS [options]
        symctrl sheet SHEET [-o FILE]
        symctrl mark SHEET ANSWERS... [-o FOLDER]
        symctrl table laplace|z [-o FILE]
+       symctrl practice TASK [--count N] [--seed S] [--level LEVEL] [-o FILE]
+       symctrl serve [--port N] [--no-browser]
 
 Solves linear-systems problems step by step, and checks hand calculations.
 symctrl TASK --help lists a task's givens and the output options."""

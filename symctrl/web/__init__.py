@@ -1,0 +1,1 @@
+"""`symctrl serve`: the page, and the routes for programs."""
