@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -12,6 +13,7 @@ from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.extension import Extension
 from symctrl.algebra.facts import POSITIVE, ZERO, Facts
 from symctrl.algebra.field import Element, Field, Polynomial
+from symctrl.algebra.fractions import Fraction, is_no_square
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import square_part
 from symctrl.algebra.rootof import falling
@@ -30,7 +32,7 @@ class Factor:
     poly: Polynomial
     multiplicity: int
 
-    @property
+    @cached_property
     def degree(self) -> int:
         return int(self.poly.degree())
 
@@ -69,7 +71,15 @@ class Factor:
         return self.element([self.field.element(sp.Integer(number)) if isinstance(number, int) else number])
 
     def at_root(self, poly: Polynomial) -> Element:
-        return self.element((poly % self.poly).to_dense()[::-1] or [self.field.domain.zero])
+        rest, lower = poly.to_dense(), self._lower
+        for start in range(len(rest) - self.degree):
+            for offset, c in lower if rest[start] else ():
+                rest[start + offset] -= rest[start] * c
+        return self.element(rest[: -self.degree - 1 : -1] or [self.field.domain.zero])
+
+    @cached_property
+    def _lower(self) -> list[tuple[int, Element]]:
+        return [(offset, c) for offset, c in enumerate(self.poly.to_dense()) if offset and c]
 
     def as_polynomial(self, element: Element) -> Polynomial:
         return self.poly.ring.from_list(self.coordinates(element)[::-1])
@@ -102,10 +112,10 @@ class Factor:
 
     def taylor(self, poly: Polynomial, count: int) -> list[Element]:
         """The first Taylor coefficients of a polynomial at the root."""
-        result = []
-        for order in range(1, count + 1):
-            result.append(self.at_root(poly))
-            poly = poly.diff(poly.ring.gens[0]).quo_ground(self.field.element(sp.Integer(order)))
+        result, coefficients = [], [self.constant(c) for c in poly.to_dense()]
+        for _ in range(count):  # Horner's rule gives the value, and the quotient by s - root
+            coefficients = list(accumulate(coefficients, lambda value, c: value * self.root + c))
+            result.append(coefficients.pop() if coefficients else self.domain.zero)
         return result
 
 
@@ -130,6 +140,13 @@ def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]
         a, b, c = poly.to_dense()
         root = sp.QQ.exsqrt(b * b - 4 * a * c)
         return [(poly, 1)] if root is None else [(poly.ring.from_list([2 * a, b + side]), 1) for side in (root, -root)]
+    if poly.degree() == 2 and isinstance(poly.LC, Fraction):
+        a, b, c = poly.to_dense()
+        discriminant = b * b - 4 * a * c
+        if not discriminant:
+            return [(poly.ring.from_list([2 * a, b]), 2)]
+        if is_no_square(discriminant):
+            return [(poly, 1)]
     if field.generators:
         coefficients = [field.expr(c) for c in poly.to_dense()]
         smaller = Field(

@@ -10,6 +10,7 @@ from sympy.polys.constructor import construct_domain
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement, PolyRing
 
+from symctrl.algebra.fractions import fractions_in, is_plainly_irreducible
 from symctrl.errors import SymctrlError
 
 Element: TypeAlias = Any  # a member of a sympy domain
@@ -41,16 +42,17 @@ class Field:
         self.generators = tuple(base ** self._units[base] for base in bases)
         self.domain = self.ground
         if bases:
-            self.domain = (self.ground if surds else sp.ZZ).frac_field(*self.generators)
+            self.domain = self.ground.frac_field(*self.generators) if surds else fractions_in(self.generators)
         self._generator_of = dict(zip(bases, self.domain.gens if bases else (), strict=True))
         self._known = {surd: self._constant(number) for surd, number in zip(surds, numbers, strict=True)}
+        self._rings: dict[sp.Symbol, PolyRing] = {}
 
     def extended(self, exprs: Iterable[sp.Expr]) -> "Field":
         return Field([*self.sources, *exprs])
 
     def element(self, expr: sp.Expr) -> Element:
         if expr.is_Rational:
-            return self.domain.from_sympy(expr) if self.domain.is_QQ else self._rational(expr)
+            return self.domain.dtype(expr.p, expr.q) if self.domain.is_QQ else self._rational(expr)
         if expr not in self._known:
             self._known[expr] = self._convert(expr)
         return self._known[expr]
@@ -60,7 +62,8 @@ class Field:
 
     def _rational(self, number: sp.Rational) -> Element:
         if self.ground.is_QQ:
-            return self.domain.convert(int(number.p)) / int(number.q)
+            ring = self.domain.field.ring
+            return self.domain.field.raw_new(ring.ground_new(number.p), ring.ground_new(number.q))
         return self._constant(self.ground.convert(sp.QQ(number.p, number.q), sp.QQ))
 
     def _convert(self, expr: sp.Expr) -> Element:
@@ -101,21 +104,9 @@ class Field:
 
     def expr(self, element: Element) -> sp.Expr:
         """An element as a tidy expression, its denominator in factors."""
-        if not self.generators:
-            return self.domain.to_sympy(element)
-        if element.denom.is_ground:
-            scale = element.denom.ring.domain.to_sympy(element.denom.LC)
-            if not scale.is_Rational:
-                return element.numer.quo_ground(element.denom.LC).as_expr()
-            return sp.Add(*(term / scale for term in sp.Add.make_args(element.numer.as_expr())))
-        scale, below = _factor_list(element.denom)
-        content, monomial, rest = _common_part(element.numer)
-        numbers = element.denom.ring.domain.get_field()
-        if numbers != rest.ring.domain:  # sympy converts even within one number field, slowly and unreliably
-            content, scale = (numbers.convert_from(number, rest.ring.domain) for number in (content, scale))
-        ratio = content / scale
-        factors = (factor.as_expr() ** -power for factor, power in below)
-        return sp.Mul(numbers.to_sympy(ratio), monomial.as_expr(), rest.as_expr(), *factors)
+        if self.domain.is_QQ:
+            return _number(int(element.numerator), int(element.denominator))
+        return _expression(element) if self.generators else self.domain.to_sympy(element)
 
     def factors(self, element: Element) -> tuple[sp.Expr, dict[sp.Expr, int]]:
         """A number and irreducible factors with their powers, negative for the denominator."""
@@ -134,7 +125,9 @@ class Field:
         return sp.ImmutableMatrix(*matrix.shape, [self.expr(entry) for entry in matrix.to_list_flat()])
 
     def ring(self, variable: sp.Symbol) -> PolyRing:
-        return PolyRing((variable,), self.domain)
+        if variable not in self._rings:
+            self._rings[variable] = PolyRing((variable,), self.domain)
+        return self._rings[variable]
 
     def polynomial(self, expr: sp.Expr, variable: sp.Symbol) -> Polynomial:
         """An expression that is a polynomial in the variable, expanded in the ring."""
@@ -186,6 +179,28 @@ def tidy(expr: sp.Expr) -> sp.Expr:
     """An expression as one fraction in lowest terms."""
     field = Field([expr])
     return field.expr(field.element(expr))
+
+
+@lru_cache(maxsize=4096)
+def _number(top: int, bottom: int) -> sp.Rational:
+    return sp.Rational.from_coprime_ints(top, bottom)
+
+
+@lru_cache(maxsize=4096)
+def _expression(element: Element) -> sp.Expr:
+    if element.denom.is_ground:
+        scale = element.denom.ring.domain.to_sympy(element.denom.LC)
+        if not scale.is_Rational:
+            return element.numer.quo_ground(element.denom.LC).as_expr()
+        return sp.Add(*(term / scale for term in sp.Add.make_args(element.numer.as_expr())))
+    scale, below = _factor_list(element.denom)
+    content, monomial, rest = _common_part(element.numer)
+    numbers = element.denom.ring.domain.get_field()
+    if numbers != rest.ring.domain:  # sympy converts even within one number field, slowly and unreliably
+        content, scale = (numbers.convert_from(number, rest.ring.domain) for number in (content, scale))
+    ratio = content / scale
+    factors = (factor.as_expr() ** -power for factor, power in below)
+    return sp.Mul(numbers.to_sympy(ratio), monomial.as_expr(), rest.as_expr(), *factors)
 
 
 def _leaves(expr: sp.Expr) -> Iterator[sp.Expr]:
@@ -243,13 +258,15 @@ def _factor_list(poly: PolyElement) -> tuple[Element, list[tuple[PolyElement, in
     factors = [(gen, power) for gen, power in zip(poly.ring.gens, monomial.LM, strict=True) if power]
     if rest.is_ground:
         return content, factors
-    if any(_plainly_irreducible(rest, index) for index in range(rest.ring.ngens)):
+    if rest.ring.domain.is_ZZ and is_plainly_irreducible(rest):
+        return content, [*factors, (rest, 1)]
+    if any(_is_linear_in(rest, index) for index in range(rest.ring.ngens)):
         return content, [*factors, (rest, 1)]
     scale, others = rest.factor_list()
     return content * scale, factors + others
 
 
-def _plainly_irreducible(poly: PolyElement, index: int) -> bool:
+def _is_linear_in(poly: PolyElement, index: int) -> bool:
     """Linear in one generator, with a single term on one side: a common case that needs no search."""
     degrees = [monomial[index] for monomial in poly]
     return max(degrees) == 1 and 1 in (degrees.count(0), degrees.count(1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -190,7 +190,17 @@ def _product_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[li
 def laurent(top: Polynomial, bottom: Polynomial, factor: Factor, order: int | None = None) -> list[Element]:
     """The coefficients of 1/(s - root), 1/(s - root)^2 and so on; `order` is that of the pole."""
     order = factor.multiplicity if order is None else order
-    return series_quotient(factor.taylor(top, order), factor.taylor(bottom, 2 * order)[order:])[::-1]
+    series = factor.taylor(top, order)
+    reciprocal = _reciprocal(bottom, factor, order)
+    terms = ([a * b for a, b in zip(series[n::-1], reciprocal, strict=False)] for n in reversed(range(order)))
+    return [sum(products[1:], products[0]) for products in terms]
+
+
+@lru_cache(maxsize=256)
+def _reciprocal(bottom: Polynomial, factor: Factor, order: int) -> list[Element]:
+    """The Taylor series of (s - root)^order/bottom, which all the entries of a matrix share."""
+    unit = [factor.domain.one] + [factor.domain.zero] * (order - 1)
+    return series_quotient(unit, factor.taylor(bottom, 2 * order)[order:])
 
 
 def series_quotient(top: Sequence[Element], bottom: Sequence[Element]) -> list[Element]:
@@ -236,15 +246,21 @@ def cofactor(ratio: Ratio, factor: Factor) -> Polynomial:
     return ratio.bottom.quo(factor.poly**factor.multiplicity)
 
 
+@lru_cache(maxsize=256)
+def _covered(bottom: Polynomial, factor: Factor) -> tuple[Polynomial, Element]:
+    others = bottom.quo(factor.poly**factor.multiplicity)
+    return others, factor.at_root(others) ** -1
+
+
 def peel(ratio: Ratio, factor: Factor) -> list[tuple[Polynomial, Polynomial]]:
     """From the highest power down: the numerator still to be expanded, and that power's numerator."""
-    others = cofactor(ratio, factor)
-    inverse = factor.at_root(others) ** -1
+    others, inverse = _covered(ratio.bottom, factor)
     result, rest = [], ratio.top
     for _ in range(factor.multiplicity):
         top = factor.as_polynomial(factor.at_root(rest) * inverse)
         result.append((rest, top))
-        rest = (rest - top * others).quo(factor.poly)
+        if len(result) < factor.multiplicity:
+            rest = (rest - top * others).quo(factor.poly)
     return result
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from symctrl.checking.check import check as judge
 from symctrl.cli import console, options
+from symctrl.cli.clock import time_limit
 from symctrl.tasks import catalog
 
 STATUSES = {True: 0, False: 1, None: 3}
@@ -32,6 +33,7 @@ def check(arguments: Sequence[str]) -> int:
     else:
         parser.add_argument("--assume", metavar="TEXT", help="what is known of the parameters")
     options.add_output(parser)
+    options.add_timeout(parser)
     parsed = parser.read(arguments[bool(task) :])
     form, notation = options.output_of(parsed)
     givens = (
@@ -40,11 +42,14 @@ def check(arguments: Sequence[str]) -> int:
         else {"assume": parsed["assume"]}
     )
     if parsed["work"] is None:
-        givens["answer"] = options.value_of(parsed["answer"], parsed["encoding"])
+        written = {"answer": options.value_of(parsed["answer"], parsed["encoding"])}
     else:
-        givens["work"] = options.file_text(parsed["work"].removeprefix("@"), parsed["encoding"])
-    verdict = judge(task.name if task else None, hint=parsed["hint"], **givens)
-    options.deliver(verdict, parsed, form, notation)
+        written = {"work": options.file_text(parsed["work"].removeprefix("@"), parsed["encoding"])}
+    name = task.name if task else None
+    with time_limit(parsed["timeout"], "Checking", name, givens):
+        verdict = judge(name, hint=parsed["hint"], **written, **givens)
+        text = options.rendered(verdict, parsed, form, notation)
+    options.deliver(text, parsed, form)
     if parsed["output"] not in (None, "-"):
         console.show(verdict.message)
     return STATUSES[verdict.correct]

@@ -5,6 +5,7 @@ import re
 import shutil
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from symctrl import limits
@@ -16,6 +17,7 @@ from symctrl.render.notation import CHOICES, Notation
 from symctrl.tasks.declaration import Task
 
 FORMS = ("text", "latex", "markdown", "html", "json")
+SECONDS = 30.0
 _SHIELD = " \0"
 
 
@@ -97,6 +99,19 @@ def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORM
     )
 
 
+def add_timeout(parser: Parser) -> None:
+    parser.add_argument(
+        "--timeout", type=_seconds, default=SECONDS, metavar="SECONDS", help=f"give up after (default {SECONDS:g})"
+    )
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) <= 10**6:
+            return float(text)
+    raise SymctrlError("--timeout must be a positive number of seconds.")
+
+
 def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     """The format and the notation options, tested before any work is done."""
     names = (*CHOICES, "digits", "decimals", "ascii", "figures")
@@ -114,11 +129,15 @@ def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     return form, options
 
 
-def deliver(item: Any, parsed: dict[str, Any], form: str, options: dict[str, Any]) -> None:
+def rendered(item: Any, parsed: dict[str, Any], form: str, options: dict[str, Any]) -> str:
+    return (formats.render if parsed["output"] in (None, "-") else formats.file_text)(item, form, **options)
+
+
+def deliver(text: str, parsed: dict[str, Any], form: str) -> None:
     if parsed["output"] in (None, "-"):
-        console.show(formats.render(item, form, **options))
+        console.show(text)
     else:
-        formats.write(parsed["output"], formats.file_text(item, form, **options), form)
+        formats.write(parsed["output"], text, form)
 
 
 def file_text(path: str, encoding: str | None) -> str:

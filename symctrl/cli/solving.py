@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from symctrl.cli import console, options
+from symctrl.cli.clock import time_limit
 from symctrl.cli.overview import example_command
 from symctrl.render.figures import export
 from symctrl.tasks import solving
@@ -15,12 +16,19 @@ def solve(task: Task, arguments: Sequence[str]) -> int:
     options.add_givens(parser, task)
     options.add_output(parser)
     parser.add_argument("--plot", metavar="FILE", help="save the figures as .png, .svg or .pdf (needs the extra plot)")
+    options.add_timeout(parser)
     parsed = parser.read(arguments)
     form, notation = options.output_of(parsed)
     if parsed["plot"]:
         export.form_of(parsed["plot"])
-    derivation = solving.solve(task.name, **options.givens_of(task, parsed))
-    options.deliver(derivation, parsed, form, notation)
+    givens = options.givens_of(task, parsed)
+    with time_limit(parsed["timeout"], "Solving", task.name, givens) as clock:
+        derivation = solving.solve(task.name, **givens)
+        clock.stage = "Verifying"
+        derivation.verify()
+        clock.stage, clock.is_solved = "Writing the steps", notation.get("detail") != "answer"
+        text = options.rendered(derivation, parsed, form, notation)
+    options.deliver(text, parsed, form)
     if parsed["plot"]:
         export.save_plot(derivation, parsed["plot"], notation)
     if derivation.verify():

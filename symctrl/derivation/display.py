@@ -56,7 +56,7 @@ class Leaf(Node):
 
 @dataclass(frozen=True)
 class Name(Node):
-    """A name such as `Phi` or `c_1`, perhaps with primes and arguments, and what it stands for."""
+    """A name such as `Phi` or `c_1`, perhaps with primes and arguments, and the value or formula it stands for."""
 
     text: str
     meaning: Any = None
@@ -67,7 +67,7 @@ class Name(Node):
     def value(self) -> Any:
         if self.meaning is None:
             raise Unvalued
-        return self.meaning
+        return self.meaning.value() if isinstance(self.meaning, Node) else self.meaning
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A sympy object as a display tree, arranged the way books write it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from operator import attrgetter
 from typing import Any
 
 import sympy as sp
@@ -12,7 +13,7 @@ from symctrl.derivation import display as show
 from symctrl.derivation.display import Node, Numeral
 from symctrl.render import numerals
 from symctrl.render.notation import Notation
-from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal, sorted_terms, time_symbol
+from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal, mentions, sorted_terms, time_symbol
 
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", ">": ">", "<=": "≤", ">=": "≥"}
 _FUNCTIONS = {"log": "ln", "Abs": "abs", "re": "Re", "im": "Im", "conjugate": "conj"}
@@ -21,14 +22,28 @@ _LONGEST_FRACTION = 10**12
 
 
 class Book:
-    """`lossy` tells afterwards whether any number was rounded."""
+    """`lossy` tells afterwards whether any number was rounded. `laid_out` makes a node ready for sharing."""
 
-    def __init__(self, notation: Notation, decimals: bool, put: Mapping[sp.Symbol, Node] | None = None) -> None:
-        self.notation, self.decimals, self.put = notation, decimals, put or {}
+    def __init__(
+        self, notation: Notation, decimals: bool, laid_out: Callable[[Node], Node], put: Mapping[sp.Symbol, Node]
+    ) -> None:
+        self.notation, self.decimals, self.laid_out, self.put = notation, decimals, laid_out, put
         self.time = time_symbol(notation.style.discrete)
         self.lossy = False
+        self._known: dict[Any, tuple[Node, bool]] = {}
 
     def __call__(self, expr: Any) -> Node:
+        if isinstance(expr, (sp.MatrixBase, sp.logic.boolalg.BooleanFunction)):  # `_condition` looks into these
+            return self._arranged(expr)
+        found = self._known.get(expr)
+        if found is None:
+            before, self.lossy = self.lossy, False
+            found = self._known[expr] = self.laid_out(self._arranged(expr)), self.lossy
+            self.lossy = before
+        self.lossy |= found[1]
+        return found[0]
+
+    def _arranged(self, expr: Any) -> Node:
         if isinstance(expr, sp.MatrixBase):
             rows = tuple(tuple(map(self, row)) for row in expr.tolist())
             return show.Grid(rows if len(expr) else ((show.Words(" "),),))
@@ -46,7 +61,7 @@ class Book:
 
     def _digits(self, number: sp.Number, decimals: bool) -> tuple[list[Node], list[Node]]:
         """What a positive number puts above and below the line."""
-        if number.is_infinite or number is sp.nan:
+        if not number.is_Rational and (number.is_infinite or number is sp.nan):
             return [show.Name("∞") if number.is_infinite else show.Words("undefined")], []
         if number.is_Rational and decimals and number.q != 1:
             if text := numerals.exact_decimal(number):
@@ -60,35 +75,33 @@ class Book:
         return list(top), list(bottom)
 
     def _product(self, expr: sp.Expr) -> Node:
-        parts = _factors(expr)
-        number = sp.Mul(*(part for part in parts if part.is_Number))
-        factors = sorted((part for part in parts if not part.is_Number), key=lambda f: factor_key(f, self.time))
-        above = [factor for factor in factors if not _is_denominator(factor)]
-        below = [factor for factor in factors if _is_denominator(factor)]
-        behind = (
-            self._behind_the_fraction(above, below, abs(number.as_numer_denom()[0]) == 1)
-            if below or not number.is_Integer
-            else []
-        )
-        irrational = any(factor.is_number and factor is not sp.I for factor in factors)
-        top, bottom = self._digits(
-            abs(number), self.decimals and not (irrational and number.is_Rational and number.q < 13)
-        )
+        numbers, factors = sp.sift(_factors(expr), attrgetter("is_Number"), binary=True)
+        number = numbers[0] if len(numbers) == 1 else sp.Mul(*numbers) if numbers else sp.S.One
+        if len(factors) > 1:
+            factors.sort(key=lambda factor: factor_key(factor, self.time))
+        below, above = sp.sift(factors, _is_denominator, binary=True)
+        negative = number.p < 0 if number.is_Rational else number is not sp.nan and number.is_extended_negative
+        size = -number if negative else number
+        unit = size.is_Rational and size.p == 1
+        behind = self._behind_the_fraction(above, below, unit) if above and (below or not size.is_Integer) else []
+        plain = self.decimals and size.is_Rational and size.q < 13
+        irrational = plain and any(factor.is_number and factor is not sp.I for factor in factors)
+        top, bottom = self._digits(size, self.decimals and not irrational)
         top += [self(factor) for factor in above if factor not in behind]
         bottom += [self(f.base) if f.exp == -1 else self._power(f.base, -f.exp) for f in below]
         ahead = [show.Fraction(_row(top), _row(bottom))] if bottom else top
         result = _row([*ahead, *map(self, behind)])
-        return show.Neg(result) if number is not sp.nan and number.is_extended_negative else result
+        return show.Neg(result) if negative else result
 
     def _behind_the_fraction(self, above: list[sp.Expr], below: list[sp.Expr], unit: bool) -> list[sp.Expr]:
         """The coefficient goes ahead of a signal, and ahead of a power of s."""
-        if any(factor.has(self.time, *POLYNOMIAL_VARIABLES) for factor in below):
+        if any(mentions(factor, self.time, *POLYNOMIAL_VARIABLES) for factor in below):
             return []
         if any(is_signal(factor, self.time) for factor in above):
-            return [factor for factor in above if factor.has(self.time)]
+            return [factor for factor in above if mentions(factor, self.time)]
         if above and above[-1] is sp.I and (len(above) > 1 or not unit):
             return [sp.I]
-        return [factor for factor in above if factor.has(*POLYNOMIAL_VARIABLES)]
+        return [factor for factor in above if mentions(factor, *POLYNOMIAL_VARIABLES)]
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:
         if exponent == sp.S.Half:

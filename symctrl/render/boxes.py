@@ -1,14 +1,18 @@
-"""A formula as it will look: the few shapes that every format can draw."""
+"""A formula as it will look: the few shapes that every format can draw.
 
+Boxes are shared and never changed. They are not frozen only because that makes them slow to build.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 AtomKind = Literal[
     "number", "letter", "function", "operator", "sign", "word", "mark", "bracket", "tall bracket", "space"
 ]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Atom:
     """An `operator` has space on both sides; a `sign`, a `mark` and a lone `bracket` have none."""
 
@@ -16,38 +20,38 @@ class Atom:
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Row:
     kind: Literal["sum", "negative", "product", "applied", "infix"]
     items: tuple["Box", ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Over:
     top: "Box"
     bottom: "Box"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Script:
     base: "Box"
     below: "Box | None" = None
     above: "Box | None" = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Radical:
     body: "Box"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Fence:
     left: str
     body: "Box"
     right: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Array:
     """A matrix between brackets, or with `left` "{" a list of cases."""
 
@@ -62,6 +66,25 @@ Box: TypeAlias = Atom | Row | Over | Script | Radical | Fence | Array
 SUM_SIGN, INTEGRAL_SIGN = Atom("function", "Σ"), Atom("function", "∫")
 LIMIT_SIGN = Atom("function", "lim")
 BIG_SIGNS = (SUM_SIGN, INTEGRAL_SIGN)
+
+
+Found = TypeVar("Found")
+_REMEMBERED = 50_000
+
+
+def by_identity(function: Callable[[Box, str], Found]) -> Callable[..., Found]:
+    """Remember a function of a box and its place, without hashing the box: equal formulas share one box."""
+    known: dict[tuple[int, str], tuple[Box, Any]] = {}
+
+    def remembered(box: Box, place: str = "display") -> Found:
+        found = known.get((id(box), place))
+        if found is None:
+            if len(known) > _REMEMBERED:
+                known.clear()
+            found = known[id(box), place] = box, function(box, place)  # holding the box keeps its id its own
+        return found[1]
+
+    return remembered
 
 
 def children(box: Box) -> tuple[Box, ...]:

@@ -82,7 +82,9 @@ class Fitter:
                 yield from self.groups([("", label), ("=", matrix.rows[row][column])])
 
     def _without_wide_matrices(self, box: Box, room: float, spilled: list[tuple[str, Array]]) -> Box:
-        if isinstance(box, Array) and box.left != "{" and self.measure(box) > room:
+        if isinstance(box, Atom) or self.measure(box) <= room:
+            return box
+        if isinstance(box, Array) and box.left != "{":
             letter = "mnqrvw"[len(spilled) % 6]
             spilled.append((letter, box))
             return Fence(box.left, name_box(f"{letter}_ij"), box.right)

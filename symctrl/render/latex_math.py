@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from symctrl.derivation.letters import GREEK, LOWERED, RAISED
 from symctrl.render.boxes import (
@@ -15,6 +16,7 @@ from symctrl.render.boxes import (
     Radical,
     Row,
     Script,
+    by_identity,
     holds,
     is_number,
     is_row,
@@ -55,6 +57,8 @@ _TEXT = {
     **{"\u00a0": "~", "…": r"\dots{}", "°": r"\textdegree{}", "•": r"\textbullet{}"},
 }
 _LONGEST_WORD = 24
+_HARMLESS = re.compile(rf"(?:[A-Za-z0-9.:;()']{{0,{_LONGEST_WORD - 1}}},? )*[A-Za-z0-9.:;()']{{0,{_LONGEST_WORD}}}")
+_COMMAND_AT_END = re.compile(r"\\[A-Za-z]+$")
 _MISSING_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 _FUNCTIONS = set(("sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan ln exp det arg max min lim").split())
 _ENVIRONMENTS = {"[": "bmatrix", "(": "pmatrix", "|": "vmatrix", "{": "cases"}
@@ -69,6 +73,8 @@ _WIDE_LETTERS = {
 
 def escape(text: str) -> str:
     """Text that TeX will print as it stands, whatever it holds."""
+    if _HARMLESS.fullmatch(text):
+        return text
     parts = []
     run = 0
     for character in unicodedata.normalize("NFC", text):
@@ -113,9 +119,13 @@ class LatexMath:
         self.markdown = markdown
         self.thin = r"\thinspace " if markdown else r"\,"
         self.new_row = r"\cr" if markdown else r"\\"
+        self._code = by_identity(self._written)
 
     def __call__(self, box: Box, place: str = "display") -> str:
         """`place` is display, cell or script."""
+        return self._code(box, place)
+
+    def _written(self, box: Box, place: str) -> str:
         match box:
             case Atom():
                 return self._atom(box, place)
@@ -180,10 +190,10 @@ class LatexMath:
     def _row(self, row: Row, place: str) -> str:
         result = ""
         for index, item in enumerate(row.items):
-            code = self(item, place)
+            code = self._code(item, place)
             if index and row.kind == "product" and _needs_thin_space(row.items[index - 1], item):
                 result += self.thin
-            elif code[:1].isalnum() and re.search(r"\\[A-Za-z]+$", result[-24:]):
+            elif code[:1].isalnum() and _COMMAND_AT_END.search(result[-24:]):
                 result += " "
             result += code
         return result
@@ -205,23 +215,28 @@ class LatexMath:
 
 
 def _needs_thin_space(left: Box, right: Box) -> bool:
-    if any(isinstance(box, Atom) and box.kind not in ("letter", "number") for box in (left, right)):
+    if _is_sign(left) or _is_sign(right):
         return False
-    names = (box.text for box in map(leftmost, (left, right)) if isinstance(box, Atom) and box.kind == "letter")
-    return (
-        isinstance(left, Radical)
-        or any(len(text) > 2 for text in names)
-        or (is_row(right, "applied") and is_row(left, "applied"))
-    )
+    both_applied = is_row(right, "applied") and is_row(left, "applied")
+    return isinstance(left, Radical) or both_applied or _is_long_name(leftmost(left)) or _is_long_name(leftmost(right))
 
 
-def width(box: Box, place: str = "display") -> float:
+def _is_sign(box: Box) -> bool:
+    return isinstance(box, Atom) and box.kind not in ("letter", "number")
+
+
+def _is_long_name(box: Box) -> bool:
+    return isinstance(box, Atom) and box.kind == "letter" and len(box.text) > 2
+
+
+@by_identity
+def width(box: Box, place: str) -> float:
     """In em of Computer Modern, a little too large rather than too small."""
     match box:
         case Atom():
-            return _atom_width(box, place)
+            return _atom_width(box.kind, box.text, place)
         case Row():
-            return sum(width(item, place) for item in box.items) + 0.06 * len(box.items) * (box.kind == "product")
+            return sum([width(item, place) for item in box.items]) + 0.06 * len(box.items) * (box.kind == "product")
         case Over() if place == "script":
             return width(slashed(box), place)
         case Over():
@@ -243,20 +258,21 @@ def width(box: Box, place: str = "display") -> float:
             )
 
 
-def _atom_width(atom: Atom, place: str) -> float:
-    match atom.kind:
+@lru_cache(maxsize=4096)
+def _atom_width(kind: str, text: str, place: str) -> float:
+    match kind:
         case "operator":
-            return 0.8 if place == "script" else 2.5 if atom.text == "↔" else 1.25 if atom.text in "+-±×" else 1.36
+            return 0.8 if place == "script" else 2.5 if text == "↔" else 1.25 if text in "+-±×" else 1.36
         case "number":
-            return 0.5 * len(atom.text)
+            return 0.5 * len(text)
         case "letter":
-            return sum(_WIDE_LETTERS.get(c, 0.87 if c.isupper() else 0.62) for c in atom.text)
+            return sum(_WIDE_LETTERS.get(c, 0.87 if c.isupper() else 0.62) for c in text)
         case "function":
-            return 0.46 * len(atom.text) + 0.35
+            return 0.46 * len(text) + 0.35
         case "word":
-            return sum(0.8 if c.isupper() or c in "mw" or not c.isascii() else 0.5 for c in atom.text)
+            return sum(0.8 if c.isupper() or c in "mw" or not c.isascii() else 0.5 for c in text)
         case "space":
             return 1.0
         case "tall bracket":
             return 0.75
-    return 1.25 if atom.text == "…" else 0.8 if atom.text in ("-", "·", "±") else 0.52 * len(atom.text)
+    return 1.25 if text == "…" else 0.8 if text in ("-", "·", "±") else 0.52 * len(text)

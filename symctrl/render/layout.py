@@ -1,7 +1,7 @@
 """From the display tree to boxes: signs, brackets and names."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -34,6 +34,11 @@ _MINUS, _PLUS, _TIMES = Atom("operator", "-"), Atom("operator", "+"), Atom("mark
 _NAME = re.compile(r"([^\W\d_]+?)(?:_(.+)|([0-9]+))?$")
 
 
+@dataclass(slots=True)
+class _Ready(show.Node):
+    box: Box
+
+
 class Layout:
     """Lays out formulas in one notation. `lossy` says whether the last one was rounded."""
 
@@ -44,12 +49,15 @@ class Layout:
         self._decimals = notation.style.decimals if notation.decimals is None else notation.decimals
         self._rounder = Rounder(notation.digits)
         self._leaves: dict[tuple[Any, bool, bool], tuple[Box, bool]] = {}
+        self._books = [Book(notation, decimals, self._ready, {}) for decimals in (False, True)]
 
     def formula(self, node: show.Node) -> Box:
         self.lossy = False
         return self._box(node)
 
     def _box(self, node: show.Node) -> Box:
+        if type(node) is _Ready:
+            return node.box
         match node:
             case show.Leaf():
                 return self._leaf(node.expr)
@@ -80,6 +88,9 @@ class Layout:
             case show.Infix():
                 return self._infix(node)
         return self._wrapper(node)
+
+    def _ready(self, node: show.Node) -> show.Node:
+        return _Ready(self._box(node))
 
     def _wrapper(self, node: show.Node) -> Box:
         match node:
@@ -127,10 +138,12 @@ class Layout:
         return box
 
     def _booked(self, expr: Any, put: dict[sp.Symbol, show.Node]) -> Box:
-        rounded = self._rounded or expr.has(sp.CRootOf)
+        rounded = self._rounded or _has_named_root(expr)
         if rounded:
             expr = expr.applyfunc(self._rounder) if isinstance(expr, sp.MatrixBase) else self._rounder(expr)
-        book = Book(self.notation, self._decimals or rounded, put)
+        decimals = self._decimals or rounded
+        book = Book(self.notation, decimals, self._ready, put) if put else self._books[decimals]
+        book.lossy = False
         tree = book(expr)
         self.lossy |= book.lossy
         return self._box(tree)
@@ -176,6 +189,12 @@ class Layout:
         return Row("sum" if node.operators[:1] in (("±",), ("∓",)) else "infix", tuple(items[1:]))
 
 
+@lru_cache(maxsize=8192)
+def _has_named_root(expr: sp.Basic) -> bool:
+    return isinstance(expr, sp.CRootOf) or any(map(_has_named_root, expr.args))
+
+
+@lru_cache(maxsize=64)
 def operator_box(operator: str) -> Atom:
     if operator.isalpha():
         return Atom("word", f" {operator} ")
@@ -222,8 +241,8 @@ def _product(factors: list[Box]) -> Box:
         start = leftmost(factor)
         if (
             items
-            and items[-1] != _TIMES
-            and leftmost(items[-1]) != LIMIT_SIGN
+            and items[-1] is not _TIMES
+            and leftmost(items[-1]) is not LIMIT_SIGN
             and (
                 is_number(start)
                 or (isinstance(start, Over) and (is_number(leftmost(items[-1])) or isinstance(items[-1], Over)))

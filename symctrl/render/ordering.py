@@ -1,5 +1,6 @@
 """The order in which books write terms and factors."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +16,17 @@ _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
 _GREEK_RANK = {name: rank for rank, name in enumerate(GREEK)}
 
 
+@lru_cache(maxsize=8192)
+def _symbols(expr: sp.Basic) -> frozenset[sp.Symbol]:
+    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function):
+        return frozenset().union(*map(_symbols, expr.args))
+    return frozenset(expr.free_symbols)
+
+
+def mentions(expr: sp.Basic, *symbols: sp.Symbol) -> bool:
+    return not _symbols(expr).isdisjoint(symbols)
+
+
 @lru_cache(maxsize=4096)
 def _typical(expr: sp.Expr) -> float:
     """A stand-in value, with each parameter a little larger than the one before it in the alphabet."""
@@ -27,21 +39,33 @@ def _typical(expr: sp.Expr) -> float:
         return 0.0
 
 
+@dataclass(slots=True)
+class _LastResort:
+    """sympy's own order, which is slow, and is worked out only where all else is equal."""
+
+    expr: sp.Basic
+
+    def __lt__(self, other: "_LastResort") -> bool:
+        return bool(self.expr.sort_key() < other.expr.sort_key())
+
+
+@lru_cache(maxsize=4096)
 def _name_key(symbol: sp.Symbol) -> tuple[Any, ...]:
     stem = symbol.name.rstrip("0123456789").split("_")[0]
     return _GREEK_RANK.get(stem, -1), symbol.name.lower(), symbol.name
 
 
+@lru_cache(maxsize=4096)
 def is_signal(factor: sp.Expr, time: sp.Symbol) -> bool:
     """Whether a factor is a function of time other than a power of it."""
     base, exponent = factor.as_base_exp()
     if base.is_Add and exponent.is_number:
         return any(is_signal(part, time) for term in base.args for part in sp.Mul.make_args(term))
-    return (base.is_Function or not exponent.is_number) and factor.has(time)
+    return (base.is_Function or not exponent.is_number) and mentions(factor, time)
 
 
 def sorted_terms(expr: sp.Add, time: sp.Symbol) -> list[sp.Expr]:
-    symbols = expr.free_symbols
+    symbols = _symbols(expr)
     variable = next((x for x in POLYNOMIAL_VARIABLES if x in symbols), None)
     if variable is not None and time not in symbols:
         return sorted(expr.args, key=lambda term: (_transform_key(term, variable), _plain_key(term)))
@@ -52,7 +76,7 @@ def sorted_terms(expr: sp.Add, time: sp.Symbol) -> list[sp.Expr]:
             return terms
     else:
         terms = sorted(expr.args, key=_plain_key)
-    positive = next((term for term in terms if not term.as_coeff_Mul()[0].is_negative), None)
+    positive = next((term for term in terms if not term.as_coeff_Mul()[0].is_extended_negative), None)
     if positive is not None and not any(_plain_key(positive)[:2]):
         terms.remove(positive)
         terms.insert(0, positive)
@@ -63,14 +87,15 @@ def sorted_terms(expr: sp.Add, time: sp.Symbol) -> list[sp.Expr]:
 def _plain_key(term: sp.Expr) -> tuple[Any, ...]:
     """Imaginary parts and roots go last; otherwise by falling degree, then by the alphabet."""
     factors = [factor.as_base_exp() for factor in sp.Mul.make_args(term)]
-    powers = sorted((_name_key(base), -exponent) for base, exponent in factors if base.is_Symbol and exponent.is_Number)
-    rooted = any(exponent.is_Rational and not exponent.is_Integer for _, exponent in factors)
-    degree = sum(min(power, 0) for _, power in powers) - sum(
-        bool(b.free_symbols) for b, _ in factors if not b.is_Symbol
+    powers = sorted(
+        (_name_key(base), -float(exponent)) for base, exponent in factors if base.is_Symbol and exponent.is_Number
     )
-    return sp.I in sp.Mul.make_args(term), rooted, degree, powers, term.is_Number is False, term.sort_key()
+    rooted = any(exponent.is_Rational and not exponent.is_Integer for _, exponent in factors)
+    degree = sum(min(power, 0) for _, power in powers) - sum(bool(_symbols(b)) for b, _ in factors if not b.is_Symbol)
+    return sp.I in sp.Mul.make_args(term), rooted, degree, powers, term.is_Number is False, _LastResort(term)
 
 
+@lru_cache(maxsize=4096)
 def _transform_key(term: sp.Expr, variable: sp.Symbol) -> tuple[Any, ...]:
     """Falling powers; then partial fractions by their poles; delays last."""
     delay, degree, pole = 0.0, 0.0, (0.0, 0.0, 0.0)
@@ -79,7 +104,7 @@ def _transform_key(term: sp.Expr, variable: sp.Symbol) -> tuple[Any, ...]:
         base, exponent = factor.as_base_exp()
         if isinstance(factor, sp.exp):
             delay -= _typical(factor.exp.coeff(variable))
-        elif base.has(variable) and exponent.is_Number:
+        elif mentions(base, variable) and exponent.is_Number:
             if exponent < 0:
                 below, pole = True, (*_pole_key(base, variable), -float(exponent))
             else:
@@ -87,13 +112,14 @@ def _transform_key(term: sp.Expr, variable: sp.Symbol) -> tuple[Any, ...]:
     return delay, below, pole, -degree
 
 
+@lru_cache(maxsize=4096)
 def _pole_key(base: sp.Expr, variable: sp.Symbol) -> tuple[float, float]:
     """Minus the mean of the roots, and the degree."""
     coefficients: dict[int, sp.Expr] = {}
     for term in sp.Add.make_args(base):
         coefficient, exponent = term.as_coeff_exponent(variable)
-        if coefficient.has(variable):
-            inner = next((p.base for p in term.atoms(sp.Pow) if p.base.is_Add and p.base.has(variable)), None)
+        if mentions(coefficient, variable):
+            inner = next((p.base for p in term.atoms(sp.Pow) if p.base.is_Add and mentions(p.base, variable)), None)
             return (_pole_key(inner, variable)[0], 2) if inner is not None else (0.0, 2)
         coefficients[exponent] = coefficients.get(exponent, 0) + coefficient
     degree = max(coefficients)
@@ -101,13 +127,14 @@ def _pole_key(base: sp.Expr, variable: sp.Symbol) -> tuple[float, float]:
     return (_typical(coefficients.get(degree - 1, sp.S.Zero)) / lead if lead else 0.0), float(degree)
 
 
+@lru_cache(maxsize=4096)
 def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
     """Impulses, then the slowest modes first; what starts later comes later."""
     start = rate = frequency = power = 0.0
     impulse, wave = 1, 0
     for factor in sp.Mul.make_args(term):
         base, exponent = factor.as_base_exp()
-        if not factor.has(time):
+        if not mentions(factor, time):
             continue
         if isinstance(factor, _SWITCHES):
             argument = factor.args[0] - factor.args[1] if isinstance(factor, sp.KroneckerDelta) else factor.args[0]
@@ -115,7 +142,7 @@ def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
             impulse, start, rate = (1, instant, 0) if isinstance(factor, sp.Heaviside) else (0, 0, instant)
         elif isinstance(factor, _WAVES):
             frequency, wave = abs(_typical(factor.args[0].xreplace({time: sp.S.One}))), _WAVES.index(factor.func)
-        elif exponent.has(time):
+        elif mentions(exponent, time):
             slope = _typical(exponent.xreplace({time: sp.S.One}) - exponent.xreplace({time: sp.S.Zero}))
             size = _typical(base)
             rate -= slope if base is sp.E else (size**slope if size > 0 else size) - 1
@@ -126,25 +153,26 @@ def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
     return start, impulse, rate, frequency, power if rising else -power, wave
 
 
+@lru_cache(maxsize=4096)
 def factor_key(factor: sp.Expr, time: sp.Symbol) -> tuple[Any, ...]:
     """Numbers, parameters, the variable, brackets, exponentials, waves, steps."""
     base, exponent = factor.as_base_exp()
     if factor is sp.I:
         return (1,)
     if factor.is_number:
-        return 0, factor.sort_key()
+        return 0, _LastResort(factor)
     if isinstance(factor, _SWITCHES):
         return (9,)
-    variable = next((x for x in (*POLYNOMIAL_VARIABLES, time) if factor.has(x)), None)
+    variable = next((x for x in (*POLYNOMIAL_VARIABLES, time) if mentions(factor, x)), None)
     if variable is None:
         if base.is_Symbol and exponent.is_Integer:
             return 2, _name_key(base)
-        return 3, not base.is_Add or not exponent.is_Integer, factor.sort_key()
-    if exponent.has(variable):
-        return 7, factor.sort_key()
+        return 3, not base.is_Add or not exponent.is_Integer, _LastResort(factor)
+    if mentions(exponent, variable):
+        return 7, _LastResort(factor)
     if base.is_Function or is_signal(factor, time):
-        return 8, factor.sort_key()
-    return (4, _name_key(base)) if base.is_Symbol else (5, _pole_key(base, variable)[::-1], factor.sort_key())
+        return 8, _LastResort(factor)
+    return (4, _name_key(base)) if base.is_Symbol else (5, _pole_key(base, variable)[::-1], _LastResort(factor))
 
 
 def time_symbol(discrete: bool) -> sp.Symbol:

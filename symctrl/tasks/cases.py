@@ -9,7 +9,8 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.facts import Facts, Values
-from symctrl.algebra.premises import Branch, Undecided, substituted
+from symctrl.algebra.field import tidy
+from symctrl.algebra.premises import Branch, Undecided, relation, substituted
 from symctrl.algebra.systems import expressions, mapped
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
@@ -128,6 +129,28 @@ def _take_denominators_for_granted(case: Case) -> None:
             case.work.nonzero(expr.base.args[0] if isinstance(expr.base, sp.Abs) else expr.base)
 
 
+def formula_for_all(values: Sequence[Any], cases: Sequence[Case]) -> Any | None:
+    """A matrix of the general case that gives those of the others once their equations are put in."""
+    if len(cases) < 2 or not all(isinstance(value, sp.MatrixBase) for value in values):
+        return None
+    general = next((value for value, case in zip(values, cases, strict=True) if not case.substitution), None)
+    if general is None or any(value.shape != general.shape for value in values):
+        return None
+    for value, case in zip(values, cases, strict=True):
+        put = general.xreplace(case.substitution)
+        if put != value and (put.has(sp.zoo, sp.nan) or not case.substitution or any(map(tidy, put - value))):
+            return None
+    return general
+
+
+def _factor_by_factor(condition: sp.Basic) -> sp.Basic:
+    """(a - 1)(a - 2) != 0 as a != 1 and a != 2."""
+    products = (one for one in condition.atoms(sp.Ne) if one.lhs.is_Mul and one.rhs == 0)
+    return condition.xreplace(
+        {one: sp.And(*(relation(f, "!=") for f in one.lhs.args if f.free_symbols)) for one in products}
+    )
+
+
 def joined(values: Sequence[Any], conditions: Sequence[sp.Basic], padded: bool = False) -> Any:
     """One result from its value in each case."""
     first = values[0]
@@ -136,7 +159,7 @@ def joined(values: Sequence[Any], conditions: Sequence[sp.Basic], padded: bool =
     if all(
         isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol) for value in values
     ):
-        return sp.Or(*map(sp.And, conditions, values))
+        return sp.Or(*map(sp.And, map(_factor_by_factor, conditions), values))
     if all(isinstance(value, sp.MatrixBase) for value in values):
         width = max(value.cols for value in values)
         values = [v.row_join(sp.zeros(v.rows, width - v.cols)) if padded else v for v in values]

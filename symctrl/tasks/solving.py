@@ -14,7 +14,8 @@ from symctrl.derivation.display import node
 from symctrl.derivation.step import Step, Style, flatten
 from symctrl.errors import SymctrlError
 from symctrl.tasks import catalog
-from symctrl.tasks.cases import Case, explore, in_case, joined
+from symctrl.tasks.cases import Case, explore, formula_for_all, in_case, joined
+from symctrl.tasks.declaration import Result
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.problem import Problem, read_problem
 
@@ -51,11 +52,7 @@ class Solution:
         self._verified: tuple[list[Any], tuple[Claim, ...]] | None = None
 
     def derivation(self) -> Derivation:
-        conditions = [case.condition for case in self.cases]
-        results = {
-            result.name: joined([case.results[result.name] for case in self.cases], conditions, result.padded)
-            for result in self.task.results
-        }
+        results = {result.name: self._joined(result) for result in self.task.results}
         notes = [*self.read.reader.names.notes, *(note for case in self.root.walk() for note in case.work.notes)]
         return Derivation(
             self.task.name,
@@ -66,6 +63,11 @@ class Solution:
             tuple(dict.fromkeys(notes)),
             _source=self,
         )
+
+    def _joined(self, result: Result) -> Any:
+        values = [case.results[result.name] for case in self.cases]
+        general = formula_for_all(values, self.cases)
+        return joined(values, [case.condition for case in self.cases], result.padded) if general is None else general
 
     def _given(self) -> dict[str, Any]:
         given = {name: value for name, value in self.read.givens.items() if value is not None}

@@ -1,174 +1,162 @@
-"""Times symctrl beside sympy in one run: `python -m tests.benchmarks.speed`.
-
-Every timing runs in a fresh fork, after the imports and one unrelated warm-up, with all caches
-emptied; the least of the repeats is reported. It needs `fork`, so Linux or macOS.
-"""
+"""Times symctrl beside its peers in one run, and holds it to its targets: `python -m tests.benchmarks.speed`."""
 
 import argparse
+import compileall
 import gc
-import json
-import multiprocessing
 import statistics
+import subprocess
 import sys
 import time
-from pathlib import Path
+from functools import partial
+from importlib.metadata import version
 
-import sympy as sp
-from sympy.core.cache import clear_cache
 from sympy.external.gmpy import GROUND_TYPES
 
 import symctrl
 from symctrl.tasks import catalog
+from tests.benchmarks import peers
+from tests.benchmarks.timing import timed
+from tests.benchmarks.workload import HAND_CALCULATIONS, WORKLOAD, of_order_ten
 
-s, z, t, k = sp.symbols("s z t k")
-WORKLOAD = [json.loads(line) for line in Path(__file__).with_name("workload.jsonl").read_text().splitlines()]
-HAND_CALCULATIONS = {
-    "expm": (
-        {"A": "[0 1; -2 -3]"},
-        [
-            "sI - A = [s -1; 2 s+3]",
-            "det(sI - A) = s^2 + 3s + 2 = (s+1)(s+2)",
-            "(sI - A)^-1 = 1/((s+1)(s+2)) [s+3 1; -2 s]",
-            "e^(At) = [2e^-t - e^-2t, e^-t - e^-2t; -2e^-t + 2e^-2t, -e^-t + 2e^-2t]",
-        ],
-    ),
-    "inverse_laplace": (
-        {"F": "2/((s+1)(s+2)^2)"},
-        ["F(s) = A/(s+1) + B/(s+2) + C/(s+2)^2", "A = 2", "B = -2", "C = -2", "f(t) = 2e^-t - 2e^-2t - 2t e^-2t"],
-    ),
-    "routh": ({"p": "s^4+2s^3+3s^2+4s+5"}, ["s^4: 1 3 5", "s^3: 2 4", "s^2: 1 5", "s^1: -6", "s^0: 5", "rhp = 2"]),
-}
+PARTS = ("workload", "start", "checks", "examples")
 
 
-def sympy_call(problem):
-    """What sympy would be asked, with its input already read; None where it has no such function."""
-    given = problem["given"]
-    read = {key: symctrl.solve(problem["task"], **given).given.get(key) for key in ("A", "F")}
-    names = [clause.split(">")[0].strip() for clause in given.get("assume", "").split(",") if clause]
-    positive = {sp.Symbol(name): sp.Symbol(name, positive=True) for name in names}
-    A, F = (None if value is None else value.xreplace(positive).doit() for value in read.values())
-    return {
-        "expm": lambda: (sp.Matrix(A) * t).exp(),
-        "matrix_power": lambda: sp.Matrix(A) ** sp.Symbol("k", integer=True, nonnegative=True),
-        "jordan": lambda: sp.Matrix(A).jordan_form(),
-        "inverse_laplace": lambda: sp.inverse_laplace_transform(F, s, t),
-    }.get(problem["task"])
-
-
-def empty_caches():
-    clear_cache()
-    for name, module in list(sys.modules.items()):
-        for value in vars(module).values() if name.startswith("symctrl") else ():
-            if hasattr(value, "cache_clear"):
-                value.cache_clear()
-
-
-def seconds(prepare, limit, repeats):
-    """The time of the function that `prepare` returns; None if it ran out of time or failed."""
-
-    def child(pipe):
-        function = prepare()
-        pipe.send("ready")
-        empty_caches()
-        start = time.process_time()
-        try:
-            function()
-        except Exception:
-            pipe.send(None)
-        else:
-            pipe.send(time.process_time() - start)
-
-    found = []
-    for _ in range(repeats):
-        ours, theirs = multiprocessing.Pipe()
-        process = multiprocessing.get_context("fork").Process(target=child, args=(theirs,))
-        process.start()
-        took = ours.recv() if ours.poll(120) and ours.recv() and ours.poll(limit) else None
-        process.kill()
-        process.join()
-        if took is None:
-            return None
-        found.append(took)
-        if took > 1:
-            break
-    return min(found)
+def solved(problem, detail=None):
+    """With `detail`, also the steps, the verification and the LaTeX."""
+    derivation = symctrl.solve(problem["task"], **problem["given"])
+    return derivation.latex(detail=detail, figures=False) if detail else derivation.result
 
 
 def warm_up():
+    """Other problems than the timed ones, so that each library has loaded its modules."""
     for name in catalog.NAMES:
         symctrl.solve(name, **catalog.load(name).example).latex()
     symctrl.expm("[0 a; -b -1]").latex()
     symctrl.check("inverse_laplace", F="1/s", answer="1")
-    (sp.Matrix([[7, 1], [0, 5]]) * t).exp()
-    sp.inverse_laplace_transform(1 / (s + 7), s, t)
+    for peer, task in peers.WORK:
+        if peer in peers.INSTALLED:
+            peers.call(peer, unrelated(task))()
 
 
-def milliseconds(value):
-    return f"{'no answer' if value is None else f'{1000 * value:.1f}':>11}"
+def unrelated(task):
+    A = "[[7, 1], [0, 5]]"
+    givens = {"inverse_laplace": {"F": "1/(s + 7)"}, "inverse_z": {"F": "z/(z - 7)"}, "routh": {"p": "s**2 + s + 7"}}
+    givens["transfer_function"] = {"A": A, "B": "[[0], [1]]", "C": "[[1, 0]]", "D": "[[0]]"}
+    return {"task": task, "given": givens.get(task, {"A": A})}
+
+
+def warmed(call, problem):
+    """A fork copies each page of memory that it first touches. That cost is the benchmark's, so it is paid ahead."""
+    call(unrelated(problem["task"]))()
+    return call(problem)
 
 
 def time_workload(problems, options):
-    print(
-        f"{'problem':18}{'tier':12}{'result':>11}{'all steps':>11}{'sympy':>11}   (ms; all steps: with LaTeX and "
-        "verify)"
-    )
-    ratios = []
+    names = [] if options.alone else peers.INSTALLED
+    print(f"{'ms':18}{'':12}{'result':>10}{'all steps':>10}{''.join(f'{name:>10}' for name in names)}")
+    rows = {}
     for problem in problems:
-
-        def solve(problem=problem):
-            return symctrl.solve(problem["task"], **problem["given"])
-
-        result = seconds(lambda: solve, options.seconds, options.repeats)
-        whole = seconds(lambda solve=solve: lambda: solve().latex(), options.seconds, options.repeats)
-        has_peer = problem["task"] in ("expm", "matrix_power", "jordan", "inverse_laplace") and not options.alone
-        peer = (
-            seconds(lambda problem=problem: sympy_call(problem), options.seconds, options.repeats) if has_peer else None
+        row = rows[problem["id"]] = {"tier": problem["tier"], "task": problem["task"]}
+        details = {"result": None, "full": "full"} | (
+            {"outline": "outline"} if problem["id"].endswith(("n30", "d40")) else {}
         )
-        shown = milliseconds(peer) if has_peer else ""
-        print(f"{problem['id']:18}{problem['tier']:12}{milliseconds(result)}{milliseconds(whole)}{shown}", flush=True)
-        if problem["task"] == "expm" and problem["tier"] in ("textbook", "parametric") and peer and result and whole:
-            ratios.append((peer / result, peer / whole))
-    if ratios:
-        result, whole = (statistics.geometric_mean(column) for column in zip(*ratios, strict=True))
-        print(f"\nexpm, {len(ratios)} textbook and parametric problems, geometric mean against sympy:")
-        print(f"  {result:.1f} times as fast for the result, {whole:.1f} times with all steps")
+        for key, detail in details.items():
+            prepare = partial(warmed, lambda one, detail=detail: partial(solved, one, detail), problem)
+            row[key] = timed(prepare, options.seconds, options.repeats)
+        for peer in (peer for peer in names if peers.does(peer, problem)):
+            prepare, judge = partial(warmed, partial(peers.call, peer), problem), partial(peers.is_right, problem)
+            row[peer] = timed(prepare, options.seconds, options.repeats, judge)
+        cells = "".join(f"{row.get(key, ''):>10}" for key in ("result", "full", *names))
+        print(f"{problem['id']:18}{problem['tier']:12}{cells}", flush=True)
+    if names and len(problems) == len(WORKLOAD):
+        report_targets(rows)
 
 
-def time_checks(options):
-    print(f"\n{'hand calculation':18}{'check':>11}{'solve':>11}   (ms; each with its text)")
+def target(measure, found, met):
+    print(f"{'met   ' if met else 'MISSED'} {measure}: {found}")
+
+
+def report_targets(rows):
+    print()
+    plain = [r for r in rows.values() if r["task"] == "expm" and r["tier"] in ("textbook", "parametric")]
+    plain = [row for row in plain if row["sympy"].seconds]
+    for key, least in (("result", 10), ("full", 4)):
+        ratio = statistics.geometric_mean(row["sympy"].seconds / row[key].seconds for row in plain)
+        target(f"expm against sympy, {key}, {least} times", f"{ratio:.1f} over {len(plain)} problems", ratio >= least)
+    best = {
+        name: [row[p].seconds for p in peers.INSTALLED if p in row and row[p].seconds] for name, row in rows.items()
+    }
+    ratios = {name: min(times) / rows[name]["result"].seconds for name, times in best.items() if times}
+    mean = statistics.geometric_mean(ratios.values())
+    target("against the fastest peer, 3 times", f"{mean:.1f} over {len(ratios)} problems", mean >= 3)
+    slower = [name for name, ratio in ratios.items() if ratio < 1 and rows[name]["result"].seconds >= 0.02]
+    target("none slower, unless under 20 ms", ", ".join(slower) or "none", not slower)
+    hard = max(row["full"].seconds for row in rows.values() if row["tier"] == "hard")
+    motor, eighth = rows["expm_motor"]["sympy"], rows["expm_n8"]["sympy"]
+    target(f"hard problems within sympy's motor ({motor} ms)", f"{1000 * hard:.0f} ms", hard <= (motor.seconds or hard))
+    for name in ("expm_n30", "jor_n30", "ilt_d40"):
+        ours = rows[name]["outline"]
+        met = ours.seconds <= (eighth.seconds or ours.seconds) and ours.megabytes < 300
+        target(f"{name} within sympy's order 8 ({eighth} ms) and 300 MB", f"{ours} ms, {ours.megabytes:.0f} MB", met)
+
+
+def time_start():
+    compileall.compile_dir(symctrl.__path__[0], quiet=1)  # as pip does
+    commands = {"import sympy": ["-c", "import sympy"], "expm": ["-m", "symctrl", "expm", "[0 1; -2 -3]"]}
+    commands["--help"] = ["-m", "symctrl", "--help"]
+    times = {name: [] for name in commands}
+    for _ in range(9):
+        for name, arguments in commands.items():
+            start = time.perf_counter()
+            subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+            times[name].append(time.perf_counter() - start)
+    print("\n" + ", ".join(f"{name} {1000 * min(found):.0f} ms" for name, found in times.items()))
+    ratio = min(times["expm"]) / min(times["import sympy"])
+    target("a whole process within 1.5 times import sympy", f"{ratio:.2f}", ratio <= 1.5)
+
+
+def time_checks(measure):
+    print(f"\n{'hand calculation':22}{'check':>10}{'solve':>10}")
     for task, (given, work) in HAND_CALCULATIONS.items():
-        calls = [
-            lambda task=task, given=given, work=work: str(symctrl.check(task, work=work, **given)),
-            lambda task=task, given=given: str(symctrl.solve(task, **given)),
-        ]
-        times = (seconds(lambda call=call: call, options.seconds, options.repeats) for call in calls)
-        print(f"{task:18}{''.join(map(milliseconds, times))}")
+        calls = partial(symctrl.check, task, work=work, **given), partial(symctrl.solve, task, **given)
+        print(f"{task:22}" + "".join(f"{measure(lambda call=call: str(call())):>10}" for call in calls))
 
 
-def time_examples(options):
-    print(f"\n{'example of':18}{'all steps':>11}   (ms)")
+def time_examples(measure):
+    print(f"\n{'all steps':22}{'example':>10}{'order 10':>10}")
+    large = of_order_ten()
     for task in map(catalog.load, catalog.NAMES):
-
-        def solve(task=task):
-            return symctrl.solve(task.name, **task.example).latex()
-
-        print(f"{task.name:18}{milliseconds(seconds(lambda solve=solve: solve, options.seconds, options.repeats))}")
+        givens = filter(None, (task.example, large.get(task.name)))
+        timings = (measure(partial(solved, {"task": task.name, "given": given}, "full")) for given in givens)
+        print(f"{task.name:22}" + "".join(f"{timing:>10}" for timing in timings), flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
     parser.add_argument("--tier", default="textbook,parametric,hard,large", help="comma-separated")
-    parser.add_argument("--id", default="", help="only problems whose id starts so")
+    parser.add_argument("--id", default="", help="only problems whose id starts with one of these, comma-separated")
     parser.add_argument("--seconds", type=float, default=15, help="the limit for one timing")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--alone", action="store_true", help="leave sympy out")
+    parser.add_argument("--alone", action="store_true", help="leave the peers out")
     options = parser.parse_args()
-    print(f"symctrl {symctrl.__version__}, sympy {sp.__version__} with {GROUND_TYPES} numbers\n")
+    versions = ", ".join(f"{name} {version(name)}" for name in peers.INSTALLED)
+    print(f"symctrl {symctrl.__version__}, {versions}, with {GROUND_TYPES} numbers\n")
     warm_up()
     gc.freeze()  # or the first collection in each fork copies the whole heap
-    time_workload([p for p in WORKLOAD if p["tier"] in options.tier and p["id"].startswith(options.id)], options)
-    time_checks(options)
-    time_examples(options)
+
+    def measure(function):
+        return timed(lambda: function, options.seconds, options.repeats)
+
+    if "workload" in options.parts:
+        chosen = [p for p in WORKLOAD if p["tier"] in options.tier and p["id"].startswith(tuple(options.id.split(",")))]
+        time_workload(chosen, options)
+    if "start" in options.parts:
+        time_start()
+    if "checks" in options.parts:
+        time_checks(measure)
+    if "examples" in options.parts:
+        time_examples(measure)
 
 
 if __name__ == "__main__":

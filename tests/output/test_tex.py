@@ -5,7 +5,7 @@ import pytest
 import symctrl
 from symctrl.render import formats, latex
 from symctrl.render.pdf import compile_latex
-from tests.benchmarks.speed import WORKLOAD
+from tests.benchmarks.workload import WORKLOAD
 from tests.laws import TASKS, method_of
 from tests.problems import PROBLEMS, SPECIAL
 

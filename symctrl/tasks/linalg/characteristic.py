@@ -9,7 +9,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra import exact
 from symctrl.algebra.factors import in_falling_order
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import coefficient_field
+from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import LeverrierRound, Square, leverrier
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises, Undecided
@@ -32,7 +32,8 @@ def shifted_name(A: Square) -> Node:
 
 
 def shifted_matrix(A: Square) -> sp.ImmutableMatrix:
-    return A.variable * sp.ImmutableMatrix.eye(A.order) - A.given
+    rows = A.given.tolist()
+    return sp.ImmutableMatrix([[A.variable - a if i == j else -a for j, a in enumerate(r)] for i, r in enumerate(rows)])
 
 
 def resolvent_name(A: Square) -> Node:
@@ -85,13 +86,19 @@ def _determinant_step(A: Square) -> Step:
     else:
 
         def evaluate(part: sp.MatrixBase) -> sp.Expr:
-            value = exact.determinant(part)
-            ratio = read_ratio(value, A.variable, A.facts, coefficient_field([value], A.variable))
-            return ratio.field.to_polynomial(ratio.top)
+            rows = [[A.field.polynomial(entry, A.variable) for entry in row] for row in part.tolist()]
+            return A.field.to_polynomial(_by_cofactors(rows))
 
         triangular = matrix.is_upper or matrix.is_lower
         working = determinant_working(label, matrix, evaluate, *ends[: 1 if triangular else 2])
     return step("The determinant is the characteristic polynomial.", working)
+
+
+def _by_cofactors(rows: list[list[Polynomial]]) -> Polynomial:
+    if len(rows) == 1:
+        return rows[0][0]
+    minors = ((n, entry, [row[:n] + row[n + 1 :] for row in rows[1:]]) for n, entry in enumerate(rows[0]) if entry)
+    return sum(((-entry if n % 2 else entry) * _by_cofactors(part) for n, entry, part in minors), rows[0][0].ring.zero)
 
 
 def _adjugate_step(A: Square) -> Step:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from typing import Any
 
 import sympy as sp
@@ -49,6 +50,10 @@ class Found:
     components: Components
     modes: Modes
 
+    @cached_property
+    def matrix(self) -> sp.ImmutableMatrix:
+        return calculation.assemble(self.components, self.modes)
+
 
 Route = Callable[[Work, Square], Found]
 
@@ -84,20 +89,20 @@ def by_leverrier(work: Work, A: Square) -> Found:
 
 def _from_resolvent(work: Work, A: Square, coefficients: Sequence[DomainMatrix]) -> Found:
     entrywise = A.order <= SMALL and all(factor.degree <= 2 for factor in A.factors)
+    entries = cache(partial(_entry_expansions, A, coefficients))
     if entrywise:
-        work.show(_expansion_step, A, coefficients, work.time)
+        work.show(lambda: _expansion_step(A, *entries(), work.time))
     poles = locate(A.factors, work)
     found = Found(calculation.by_residues(A, coefficients), Modes(poles, work.time, work))
     if not entrywise or any(pole.factor.degree > 1 for pole in poles):
         work.show(roots_step, poles, "p", "poles")
-    work.show(_lookup_step if entrywise else _residue_step, A, coefficients, found)
+    work.show(lambda: _lookup_step(A, *entries(), found) if entrywise else _residue_step(A, found))
     return found
 
 
 def _entry_expansions(A: Square, coefficients: Sequence[DomainMatrix]) -> tuple[list[Expansion], int]:
     """Each entry's partial fractions, and the first entry that has as many as any."""
-    method = usual_method(A.over_charpoly(A.charpoly.ring.one))
-    expansions = [Expansion(A.over_charpoly(top), method) for top in A.adjugate(coefficients)]
+    expansions = [Expansion(A.over_charpoly(top), "residues") for top in A.adjugate(coefficients)]
     counts = [sum(bool(term.top) for term in expansion.terms) for expansion in expansions]
     return expansions, counts.index(max(counts))
 
@@ -106,8 +111,7 @@ def _place(index: int, order: int) -> str:
     return f"({index // order + 1},{index % order + 1})"
 
 
-def _expansion_step(A: Square, coefficients: Sequence[DomainMatrix], time: Time) -> Step | None:
-    expansions, worked = _entry_expansions(A, coefficients)
+def _expansion_step(A: Square, expansions: Sequence[Expansion], worked: int, time: Time) -> Step | None:
     inverse = characteristic.resolvent_name(A)
     relation = equal(
         *dict.fromkeys([_result_name(A, time), label(time, name(A.letter))]),
@@ -122,10 +126,8 @@ def _expansion_step(A: Square, coefficients: Sequence[DomainMatrix], time: Time)
     ratio = expansions[worked].ratio
     entry = name(f"R_{worked // A.order + 1}{worked % A.order + 1}", ratio.expr, time.frequency)
     lowest = ratio.cancelled
-    shown = Expansion(lowest, expansions[worked].method)
-    whole = chain(
-        name("R", inverse.value(), time.frequency), grid((expansion.shown for expansion in expansions), A.order)
-    )
+    shown = Expansion(lowest, usual_method(ratio))
+    whole = chain(name("R", inverse, time.frequency), grid((expansion.shown for expansion in expansions), A.order))
     return step(
         heading,
         say("Work {} in full.", entry),
@@ -135,8 +137,7 @@ def _expansion_step(A: Square, coefficients: Sequence[DomainMatrix], time: Time)
     )
 
 
-def _lookup_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found) -> Step:
-    expansions, worked = _entry_expansions(A, coefficients)
+def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found: Found) -> Step:
     time = found.modes.time
     heading = (
         say("Multiply by {}, and look each term up in the table.", time.frequency)
@@ -147,11 +148,11 @@ def _lookup_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found) 
         say(f"{heading.text} For entry {_place(worked, A.order)}:", *heading.slots),
         lookup.table_working(expansions[worked].terms, found.modes),
         "Doing the same in every entry:" if A.order > 1 else None,
-        chain(_result_name(A, time), calculation.assemble(found.components, found.modes)),
+        chain(_result_name(A, time), found.matrix),
     )
 
 
-def _residue_step(A: Square, coefficients: Sequence[DomainMatrix], found: Found) -> Step:
+def _residue_step(A: Square, found: Found) -> Step:
     time, p = found.modes.time, name("p")
     x = time.frequency
     residue = over(call("adj", p * name("I") - name(A.letter)), Name("chi", None, (p,), 1))
@@ -269,7 +270,7 @@ def _jordan_steps(A: Square, form: JordanForm, found: Found) -> Iterator[Step]:
     product = node(matrix) * middle * inverse if A.order <= 3 and not matrix.has(sp.CRootOf) else None
     yield step(
         "Change back to the given coordinates.",
-        chain(label(time), formula, product, calculation.assemble(found.components, found.modes)),
+        chain(label(time), formula, product, found.matrix),
     )
 
 
@@ -329,12 +330,12 @@ def _interpolation_steps(A: Square, weights: Sequence[Weights], found: Found) ->
     )
     powers = [A.field.to_matrix(A.evaluate(A.charpoly.ring.gens[0] ** n)) for n in range(A.order)]
     written = total(times(alpha, matrix) for alpha, matrix in zip(alphas, powers, strict=True))
-    yield step("Put them in.", chain(label(time), written, calculation.assemble(found.components, modes)))
+    yield step("Put them in.", chain(label(time), written, found.matrix))
 
 
 def finished(work: Work, found: Found) -> sp.ImmutableMatrix:
     """The matrix itself, with its answer."""
-    Phi = calculation.assemble(found.components, found.modes)
+    Phi = found.matrix
     work.answer(_answer, Phi, found)
     return Phi
 
