@@ -29,6 +29,7 @@ def serve(listener: socket.socket, seconds: float, ready: Callable[[str, bool], 
     """`ready` is told the page's address, and whether it is for this machine alone."""
     host, port = listener.getsockname()[:2]
     local = is_loopback(host)
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or a body waits 40 ms behind its headers
     name = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     with listener, Pool(seconds) as pool, suppress(KeyboardInterrupt):
         config = uvicorn.Config(

@@ -13,6 +13,7 @@ from symctrl.render.notation import Notation
 
 NARROWEST, WIDEST = 27, 46  # below that, a formula reads better scrolled than broken
 _INDENT = 1.5
+_INLINE = 19  # a formula this long still fits into a sentence on a phone
 
 
 class PageWriter(HtmlWriter):
@@ -21,6 +22,7 @@ class PageWriter(HtmlWriter):
     def __init__(self, style: Style, width: int = WIDEST) -> None:
         super().__init__(Notation(), style)
         self.width = min(max(width, NARROWEST), WIDEST)
+        self.longest_inline = max(self.longest_inline, _INLINE / self.width)
         self.postponed: list[Callable[[], str]] = []
 
     def room(self, depth: int) -> float:

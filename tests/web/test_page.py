@@ -172,7 +172,7 @@ def test_bad_input_is_pointed_at(page):
     expect(page.locator("#fault-B")).to_contain_text("B must have 2 rows")
     press(page, "Solve")
     expect(page.get_by_role("alert")).to_contain_text("B must have 2 rows")
-    press(page, "Example")
+    press(page, "Reset")
     expect(page.locator(".reading math").first).to_be_visible()
 
 

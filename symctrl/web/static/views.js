@@ -26,7 +26,7 @@ function methodMenu(task, address, onchange) {
 }
 
 function exampleButton(form) {
-  return button("Example", () => form.reset(), "quiet", { title: "Put the example back" });
+  return button("Reset", () => form.reset(), "quiet", { title: "Put the example back" });
 }
 
 export function solving(task, address, hasTex) {
