@@ -43,8 +43,8 @@ def measure(label, server, path, bodies, clients):
     with ThreadPoolExecutor(clients) as threads:
         statuses, times = zip(*filter(None, threads.map(timed, bodies)), strict=True)
     rate, failed = len(times) / (time.perf_counter() - start), sum(status != 200 for status in statuses)
-    figures = statistics.median(times), statistics.quantiles(times, n=20)[-1], max(times), rate
-    print("", label, clients, len(times), *(f"{figure:.0f}" for figure in figures), failed, "", sep=" | ", flush=True)
+    figures = statistics.median(times), statistics.quantiles(times, n=20, method="inclusive")[-1], max(times), rate
+    print(f"| {label}", clients, len(times), *(f"{figure:.0f}" for figure in figures), f"{failed} |", sep=" | ")
 
 
 def main():

@@ -1,7 +1,7 @@
 """A quadratic form, read from its matrix or from a polynomial."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +39,8 @@ def _read(reader: Reader, raw: Mapping[str, Any]) -> Form:
     if "Q" not in raw:
         raise SymctrlError("Q is missing: definiteness needs a matrix or a quadratic form.")
     given, listed = raw["Q"], raw.get("variables", "")
+    if not isinstance(listed, Iterable):
+        raise SymctrlError('variables must be a list of names, such as "x1, x2".')
     names = re.findall(r"[^\s,;\[\]()]+", listed) if isinstance(listed, str) else [str(item) for item in listed]
     given = re.sub(r"^\s*[A-Za-z]\s*\([^()=]*\)\s*=", "", given) if isinstance(given, str) else given  # V(x, y) =
     if isinstance(given, str) and not re.search(r"[\[;,&\n\t]|\\begin|(?:eye|ones|zeros)\(", given.strip().rstrip(";")):
