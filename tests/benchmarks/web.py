@@ -12,7 +12,7 @@ from itertools import count, cycle, islice
 import symctrl
 from symctrl.exercises.catalog import EXERCISES
 from symctrl.workers import cores
-from tests.benchmarks.speed import HAND_CALCULATIONS
+from tests.benchmarks.workload import HAND_CALCULATIONS
 from tests.web.serving import RUNAWAY, serving
 
 CLIENTS, REQUESTS, SECONDS = 30, 300, 60

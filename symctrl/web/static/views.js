@@ -107,7 +107,8 @@ export function practising(task, address, hasTex) {
     load();
   };
 
-  address.set({ seed: address.get("seed") || newSeed(), level: address.get("level") || "1" });
+  const hasSeed = /^-?\d{1,15}$/.test(address.get("seed"));
+  address.set({ seed: hasSeed ? address.get("seed") : newSeed(), level: address.get("level") || "1" });
   const levels = select("Level", task.levels.map((title, index) => [`${index + 1}`, `${index + 1}. ${title}`]), address.get("level"), renew);
   const controls = element("div.actions.controls", {}, labelled("Level", levels), button("New problem", () => renew(levels.value)), method.root);
   return {
