@@ -109,7 +109,7 @@ def _seconds(text: str) -> float:
     with suppress(ValueError):
         if 0 < float(text) <= 10**6:
             return float(text)
-    raise SymctrlError("--timeout must be a positive number of seconds.")
+    raise argparse.ArgumentTypeError("it must be a positive number of seconds")
 
 
 def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:

@@ -31,18 +31,18 @@ def plain_words(notation: Notation) -> Callable[[Prose], str]:
     return lambda prose: writer.inline(writer.run(prose)).replace("-", "−")
 
 
-def _figures_in(items: Iterable[Step | Block]) -> Iterator[Figure]:
+def figures_in(items: Iterable[Step | Block]) -> Iterator[Figure]:
     for item in items:
         if isinstance(item, Step):
-            yield from _figures_in((*item.blocks, *item.substeps))
+            yield from figures_in((*item.blocks, *item.substeps))
         elif isinstance(item, Cases):
-            yield from _figures_in(block for _, blocks in item.branches for block in blocks)
+            yield from figures_in(block for _, blocks in item.branches for block in blocks)
         elif isinstance(item, Figure):
             yield item
 
 
 def plot(derivation: Derivation, options: dict[str, Any], on_screen: bool = True) -> Any:
-    figures = list(_figures_in(derivation.steps))
+    figures = list(figures_in(derivation.steps))
     if not figures:
         raise SymctrlError(f"This solution of {derivation.task} has no figure.")
     if not any(figure.draw for figure in figures):

@@ -1,0 +1,33 @@
+"""Our quick fractions give exactly what sympy's give."""
+
+import operator
+import random
+
+import pytest
+import sympy as sp
+
+from symctrl.algebra.field import factored
+from symctrl.algebra.fractions import fractions_in
+
+a, b, c = SYMBOLS = sp.symbols("a b c")
+FACTORS = [2, -3, a, b**2, a + b, a - b, 2 * a * c - 1, a**2 + b * c + 1, b**2 - 4 * a * c, a**3 - c, 6 * a + 4]
+
+
+def product(source):
+    return sp.Mul(*source.choices(FACTORS, k=source.randint(0, 3)))
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+def test_arithmetic_is_in_lowest_terms(operation):
+    source, ours, theirs = random.Random(1), fractions_in(SYMBOLS), sp.ZZ.frac_field(*SYMBOLS)
+    for _ in range(60):
+        operands = [product(source) / product(source) for _ in range(2)]
+        found, expected = (operation(*map(domain.from_sympy, operands)) for domain in (ours, theirs))
+        assert (dict(found.numer), dict(found.denom)) == (dict(expected.numer), dict(expected.denom))
+
+
+def test_no_product_is_taken_for_irreducible():
+    source = random.Random(2)
+    for _ in range(60):
+        expr = sp.expand(product(source) * product(source))
+        assert sorted(factored(expr)[1].values()) == sorted(power for _, power in sp.factor_list(expr, *SYMBOLS)[1])
