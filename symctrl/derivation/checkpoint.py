@@ -70,7 +70,9 @@ class Checkpoint:
     `variables` are letters that may stand for s or z, besides λ.
     `implied` is the value that a writer means by leaving it out of finished work.
     Once the checkpoints named in `parts` are all written, it counts as written too, by its first rule.
+    `candidates` are values that right work meets and then rejects, such as the other root of a quadratic.
     `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
+    `spellings` rewrite a line before it is read: a regular expression, and what takes the place of a match.
     `phrases` are the ways to say it in words: a regular expression, and the value that a match states.
     `unit` is that of `value`, of the rules and of the mistakes; what is written in another one is converted.
     """
@@ -91,5 +93,7 @@ class Checkpoint:
     at_zero: str = ""
     advice: str = ""
     parts: tuple[str, ...] = ()
+    spellings: tuple[tuple[str, str], ...] = ()
     phrases: tuple[tuple[str, str], ...] = ()
+    candidates: tuple[Any, ...] = ()
     unit: Unit = ""
