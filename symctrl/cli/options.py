@@ -82,7 +82,8 @@ def add_givens(parser: Parser, task: Task) -> None:
 def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORMS) -> None:
     group = parser.add_argument_group("output")
     endings = "its ending (.txt .tex .pdf .md .html .json) sets the format" if target == "FILE" else "default: feedback"
-    group.add_argument("-o", "--output", metavar=target, help=f"write here; {endings}")
+    names = [name for name in ("-o", "--output") if name not in parser._option_string_actions]  # a given may have it
+    group.add_argument(*names, dest="output", metavar=target, help=f"write here; {endings}")
     group.add_argument("--format", choices=forms)
     group.add_argument("--detail", choices=CHOICES["detail"], help="how much of the working to show")
     group.add_argument("--digits", type=int, metavar="N", help="significant digits of decimals (default 4)")
@@ -178,7 +179,7 @@ def givens_of(task: Task, parsed: dict[str, Any], may_read_input: bool = True) -
         piped = value_of("-", parsed["encoding"])
         givens = {first: piped} if piped.strip() else {}
     for key, found in values.items():
-        if found is not True and len(found) > 1 and key not in ("equation", "assume"):
+        if found is not True and len(found) > 1 and key not in ("equation", "equations", "assume"):
             raise SymctrlError(f"{key} is given twice.")
         texts = [] if found is True else [value_of(text, parsed["encoding"]) for text in found]
         givens[key] = True if found is True else texts[0] if len(texts) == 1 else texts
