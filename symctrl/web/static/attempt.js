@@ -19,15 +19,30 @@ export class Attempt {
       this.marks.querySelector(".waiting")?.remove();
       this.marks.classList.add("stale"); // the hints stay readable while the line is mended
     };
-    this.editor = new Editor({ id: "work" }, address.get(key), { numbered: true, oninput, onsubmit: () => this.check() });
+    this.editor = new Editor({ id: "work" }, address.get(key), {
+      numbered: true,
+      oninput,
+      onsubmit: () => this.check(),
+    });
     this.marks = element("div.marks", { "aria-live": "polite" });
     const meaning = element("span", {}, "the answer alone, or your lines, one formula on each");
     const keys = element("span.note.keys", {}, "Ctrl+Enter checks");
     this.root = element(
       "div.attempt",
       {},
-      element("div.field", {}, element("label", { for: "work" }, element("b", {}, "Your work"), " ", meaning), this.editor.root),
-      element("div.actions", {}, button("Check", () => this.check(), "primary"), moreActions, keys),
+      element(
+        "div.field",
+        {},
+        element("label", { for: "work" }, element("b", {}, "Your work"), " ", meaning),
+        this.editor.root,
+      ),
+      element(
+        "div.actions",
+        {},
+        button("Check", () => this.check(), "primary"),
+        moreActions,
+        keys,
+      ),
       this.marks,
     );
   }
@@ -60,7 +75,10 @@ export class Attempt {
     const problem = this.problem();
     const kind = text.trim().includes("\n") || !problem.task ? "work" : "answer";
     const query = { ...problem, [kind]: text, width: widthOf(this.root) };
-    fill(this.marks, waiting("Checking…", () => this.clear()));
+    fill(
+      this.marks,
+      waiting("Checking…", () => this.clear()),
+    );
     const done = (verdict) => {
       this.#draw(verdict, query);
       if (scroll && this.marks.getBoundingClientRect().top > innerHeight - 120) bringIntoView(this.root);
@@ -69,7 +87,9 @@ export class Attempt {
   }
 
   #draw(verdict, query) {
-    const gravestLast = verdict.lines.toSorted((one, other) => GRAVITY.indexOf(one.status) - GRAVITY.indexOf(other.status));
+    const gravestLast = verdict.lines.toSorted(
+      (one, other) => GRAVITY.indexOf(one.status) - GRAVITY.indexOf(other.status),
+    );
     this.editor.markLines(new Map(gravestLast.map((line) => [line.number, line.status])));
     let values = null; // asked for only on request, so that the right values are not in the page before
     const withValues = async (index) => (values ??= await ask("check", query)).lines[index];
@@ -77,7 +97,11 @@ export class Attempt {
     fill(
       this.marks,
       element("p.verdict", { "data-status": status }, verdict.message),
-      element("ol.lines", {}, verdict.lines.map((line, index) => this.#line(line, () => withValues(index)))),
+      element(
+        "ol.lines",
+        {},
+        verdict.lines.map((line, index) => this.#line(line, () => withValues(index))),
+      ),
       notes(verdict.notes),
     );
   }
@@ -87,7 +111,10 @@ export class Attempt {
     const reveal = async () => {
       try {
         const { remarks } = await withValue();
-        fill(value, remarks === line.remarks || !remarks ? notes(["There is no more to say about this line."]) : typeset(remarks));
+        fill(
+          value,
+          remarks === line.remarks || !remarks ? notes(["There is no more to say about this line."]) : typeset(remarks),
+        );
         hint.hidden = Boolean(remarks);
       } catch (error) {
         fill(value, refusal(error));

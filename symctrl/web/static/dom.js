@@ -41,7 +41,13 @@ export function refusal(error) {
 }
 
 export function waiting(label, stop) {
-  return element("div.waiting", { role: "status" }, element("span.spinner"), label, stop && button("Stop", stop, "quiet"));
+  return element(
+    "div.waiting",
+    { role: "status" },
+    element("span.spinner"),
+    label,
+    stop && button("Stop", stop, "quiet"),
+  );
 }
 
 export function select(label, options, value, onchange) {

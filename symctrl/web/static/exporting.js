@@ -16,16 +16,26 @@ export function copyButton(query, label, place) {
       control.textContent = "Copied";
       setTimeout(() => (control.textContent = "LaTeX"), NOTICE);
     } catch {
-      latex.then((text) => showSource(text, place), (error) => fill(place, refusal(error)));
+      latex.then(
+        (text) => showSource(text, place),
+        (error) => fill(place, refusal(error)),
+      );
     }
   };
-  const control = button("LaTeX", copy, "copy-latex", { "aria-label": `Copy the LaTeX of step ${label}`, title: "Copy this step’s LaTeX" });
+  const control = button("LaTeX", copy, "copy-latex", {
+    "aria-label": `Copy the LaTeX of step ${label}`,
+    title: "Copy this step’s LaTeX",
+  });
   return control;
 }
 
 function showSource(text, place) {
   const rows = Math.min(text.split("\n").length + 1, 12);
-  const source = element("textarea.source", { readonly: true, rows, "aria-label": "LaTeX, selected for you to copy" }, text);
+  const source = element(
+    "textarea.source",
+    { readonly: true, rows, "aria-label": "LaTeX, selected for you to copy" },
+    text,
+  );
   fill(place, source);
   source.focus();
   source.select();
@@ -38,7 +48,12 @@ export function downloads(query, hasTex, place) {
     const attributes = { disabled: missing, title, "aria-label": `Download as .${format}` };
     return button(`.${format}`, (event) => download(query, format, event.currentTarget, place), "quiet", attributes);
   };
-  return element("div.downloads", { role: "group", "aria-label": "Download" }, element("span", {}, "Download"), ["tex", "pdf", "html", "md"].map(offer));
+  return element(
+    "div.downloads",
+    { role: "group", "aria-label": "Download" },
+    element("span", {}, "Download"),
+    ["tex", "pdf", "html", "md"].map(offer),
+  );
 }
 
 async function download(query, format, control, place) {

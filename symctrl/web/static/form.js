@@ -60,7 +60,15 @@ export class Form {
     if (this.ways.length > 1) {
       const first = this.#visible().findIndex((field) => field.way);
       const options = this.ways.map((way) => [way, way]);
-      rows.splice(first, 0, element("div.ways", {}, switcher("How the system is given", options, this.way, (way) => this.#switch(way))));
+      rows.splice(
+        first,
+        0,
+        element(
+          "div.ways",
+          {},
+          switcher("How the system is given", options, this.way, (way) => this.#switch(way)),
+        ),
+      );
     }
     fill(this.fields, rows);
   }
@@ -81,7 +89,12 @@ export class Form {
     };
     const words = [element("b", {}, key), " ", element("span", {}, meaning)];
     if (field.flag) {
-      const box = element("input", { id, type: "checkbox", checked: value === "true", onchange: () => set(box.checked ? "true" : "") });
+      const box = element("input", {
+        id,
+        type: "checkbox",
+        checked: value === "true",
+        onchange: () => set(box.checked ? "true" : ""),
+      });
       return element("label.flag", {}, box, element("span", {}, words));
     }
     const fault = element("div.fault", { id: `fault-${key}`, "aria-live": "polite" });
@@ -93,8 +106,13 @@ export class Form {
       menu.id = id;
       return element(`div.field${this.#size(field)}`, {}, label, menu, fault);
     }
-    const placeholder = [field.optional && "optional", field.sample && `such as ${field.sample}`].filter(Boolean).join(", ");
-    const editor = new Editor({ id, placeholder, "aria-describedby": fault.id }, value, { oninput: set, onsubmit: this.onsubmit });
+    const placeholder = [field.optional && "optional", field.sample && `such as ${field.sample}`]
+      .filter(Boolean)
+      .join(", ");
+    const editor = new Editor({ id, placeholder, "aria-describedby": fault.id }, value, {
+      oninput: set,
+      onsubmit: this.onsubmit,
+    });
     this.#editors.set(key, editor);
     return element(`div.field${this.#size(field)}`, {}, label, editor.root, fault);
   }
@@ -109,10 +127,18 @@ export class Form {
   }
 
   #adder() {
-    const name = element("input", { type: "text", size: 6, placeholder: "name", "aria-label": "Name of another matrix", autocapitalize: "off" });
+    const name = element("input", {
+      type: "text",
+      size: 6,
+      placeholder: "name",
+      "aria-label": "Name of another matrix",
+      autocapitalize: "off",
+    });
     const add = () => {
       const key = name.value.trim();
-      name.setCustomValidity(/^\p{L}[\p{L}\d_]*$/u.test(key) ? "" : "Give a name that begins with a letter, such as C.");
+      name.setCustomValidity(
+        /^\p{L}[\p{L}\d_]*$/u.test(key) ? "" : "Give a name that begins with a letter, such as C.",
+      );
       if (!name.reportValidity()) return;
       if (!this.values.has(key)) this.values.set(key, "");
       this.#draw();
@@ -141,7 +167,12 @@ export class Form {
   read() {
     if (!this.reading.isConnected) return;
     const query = { task: this.task.name, given: this.given, width: widthOf(this.root) };
-    this.#latest.ask("read", query, (answer) => this.#show(answer), (error) => this.#show({ fault: error }));
+    this.#latest.ask(
+      "read",
+      query,
+      (answer) => this.#show(answer),
+      (error) => this.#show({ fault: error }),
+    );
   }
 
   #show({ fault, html, notes: remarks, method }) {

@@ -13,8 +13,18 @@ const EXAMPLES = [
 export function typingHelp() {
   const rows = EXAMPLES.map(([what, ...texts]) => [
     element("dt", {}, what),
-    element("dd", {}, texts.map((text) => element("code", {}, text))),
+    element(
+      "dd",
+      {},
+      texts.map((text) => element("code", {}, text)),
+    ),
   ]);
   const more = "Any other letter is a parameter. You can also paste LaTeX, MATLAB, Python or cells from a spreadsheet.";
-  return element("details.help", {}, element("summary", {}, "How to type"), element("dl", {}, rows), element("p", {}, more));
+  return element(
+    "details.help",
+    {},
+    element("summary", {}, "How to type"),
+    element("dl", {}, rows),
+    element("p", {}, more),
+  );
 }

@@ -58,7 +58,11 @@ function taskPage(task, hasTex) {
     next.click();
   };
   const tabs = names.map((name) =>
-    element("button", { id: `tab-${name}`, role: "tab", "aria-controls": "panel", onclick: () => choose(name), onkeydown }, VIEWS[name].title),
+    element(
+      "button",
+      { id: `tab-${name}`, role: "tab", "aria-controls": "panel", onclick: () => choose(name), onkeydown },
+      VIEWS[name].title,
+    ),
   );
   const tablist = element("div.tabs", { role: "tablist", hidden: names.length < 2 }, tabs);
   fill(main, element("h1", {}, task.title), element("p.summary", {}, task.summary), tablist, panel);

@@ -7,7 +7,11 @@ export function linkTo(task) {
 }
 
 function plain(text) {
-  return text.toLowerCase().normalize("NFD").replace(/[\u0300-\u036f]/g, "").replace(/[_-]/g, " ");
+  return text
+    .toLowerCase()
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .replace(/[_-]/g, " ");
 }
 
 // Each word must occur; it counts for more in the title than in the description.
@@ -36,7 +40,13 @@ export class Picker {
     this.#list.addEventListener("click", (event) => this.#followed(event));
     document.getElementById("picker").addEventListener("keydown", (event) => this.#pressed(event));
     addEventListener("keydown", (event) => {
-      if (event.key !== "/" || event.ctrlKey || event.metaKey || event.target.closest("textarea, select, [type=search], [type=text]")) return;
+      if (
+        event.key !== "/" ||
+        event.ctrlKey ||
+        event.metaKey ||
+        event.target.closest("textarea, select, [type=search], [type=text]")
+      )
+        return;
       event.preventDefault();
       this.open(true);
       this.#search.focus();
@@ -90,7 +100,11 @@ export class Picker {
   }
 
   #topic({ topic, tasks }) {
-    const links = element("ul", {}, tasks.map((task) => this.#link(task)));
+    const links = element(
+      "ul",
+      {},
+      tasks.map((task) => this.#link(task)),
+    );
     return element("details", { open: tasks.includes(this.current) }, element("summary", {}, topic), links);
   }
 
@@ -100,7 +114,11 @@ export class Picker {
       .filter((match) => match.score)
       .sort((one, other) => other.score - one.score);
     if (!found.length) return element("p.note", { role: "status" }, "No task matches. Try fewer words.");
-    return element("ul.matches", {}, found.map(({ task, topic }) => this.#link(task, element("small", {}, topic))));
+    return element(
+      "ul.matches",
+      {},
+      found.map(({ task, topic }) => this.#link(task, element("small", {}, topic))),
+    );
   }
 }
 
@@ -112,7 +130,8 @@ export function opening(topics) {
       element("a", { href: linkTo(task), title: task.summary }, task.title),
       task.levels.length > 0 && element("span.dot", { role: "img", "aria-label": "has practice problems" }),
     );
-  const card = ({ topic, tasks }) => element("section.card", {}, element("h2", {}, topic), element("ul", {}, tasks.map(link)));
+  const card = ({ topic, tasks }) =>
+    element("section.card", {}, element("h2", {}, topic), element("ul", {}, tasks.map(link)));
   return [
     element("h1", {}, "Linear systems, step by step"),
     element("p.summary", {}, "Pick a task to see it worked out, to have your own work checked, or to practise."),

@@ -1,13 +1,19 @@
 // Requests to the server.
 
 export async function request(route, query, signal) {
-  const options = query && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(query) };
+  const options = query && {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(query),
+  };
   let response;
   try {
     response = await fetch(`page/${route}`, { ...options, signal });
   } catch (error) {
     if (signal?.aborted) throw error;
-    throw new Error("symctrl does not answer. Start it again with “symctrl serve”; your problem is kept in the address.");
+    throw new Error(
+      "symctrl does not answer. Start it again with “symctrl serve”; your problem is kept in the address.",
+    );
   }
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));

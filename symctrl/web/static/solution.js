@@ -21,13 +21,21 @@ export class Solution {
   show(problem, steps, scroll = true) {
     this.clear();
     this.address.set({ steps });
-    fill(this.root, waiting("Solving…", () => this.clear()));
+    fill(
+      this.root,
+      waiting("Solving…", () => this.clear()),
+    );
     const query = { ...problem, width: widthOf(this.root) };
     const settle = (draw) => (answer) => {
       draw(answer);
       if (scroll) bringIntoView(this.root);
     };
-    this.#latest.ask("solve", query, settle((answer) => this.#draw(answer, query)), settle((error) => fill(this.root, refusal(error))));
+    this.#latest.ask(
+      "solve",
+      query,
+      settle((answer) => this.#draw(answer, query)),
+      settle((error) => fill(this.root, refusal(error))),
+    );
   }
 
   clear() {
@@ -44,10 +52,22 @@ export class Solution {
   #draw(solution, query) {
     const [notice, more] = [element("div"), element("div.actions.more")];
     const steps = solution.steps.map((step, index) => this.#step(step, [index], query));
-    const closing = element("div", { tabindex: -1 }, solution.closing.map((part) => this.#closing(part, solution.verified)));
-    const heading = element("h2", {}, "Solution", solution.method && element("small", {}, `method: ${solution.method}`));
+    const closing = element(
+      "div",
+      { tabindex: -1 },
+      solution.closing.map((part) => this.#closing(part, solution.verified)),
+    );
+    const heading = element(
+      "h2",
+      {},
+      "Solution",
+      solution.method && element("small", {}, `method: ${solution.method}`),
+    );
     const top = element("header", {}, heading, downloads(query, this.hasTex, notice));
-    fill(this.root, element("div.card", {}, top, notice, notes(solution.notes), element("ol.steps", {}, steps), more, closing));
+    fill(
+      this.root,
+      element("div.card", {}, top, notice, notes(solution.notes), element("ol.steps", {}, steps), more, closing),
+    );
     this.#reveal({ steps, closing, more }, parseInt(this.address.get("steps")) || steps.length);
     this.#fetchFigures(query);
   }
@@ -76,11 +96,21 @@ export class Solution {
     const label = path.map((index) => index + 1).join(".");
     const source = element("div");
     const substeps = step.substeps.map((substep, index) => this.#step(substep, [...path, index], query));
-    const summary = element("summary", {}, substeps.length === 1 ? "1 smaller step" : `${substeps.length} smaller steps`);
+    const summary = element(
+      "summary",
+      {},
+      substeps.length === 1 ? "1 smaller step" : `${substeps.length} smaller steps`,
+    );
     return element(
       "li.step",
       { tabindex: -1 },
-      element("div.heading", {}, element("span.number", {}, label), typeset(step.heading), copyButton({ ...query, path }, label, source)),
+      element(
+        "div.heading",
+        {},
+        element("span.number", {}, label),
+        typeset(step.heading),
+        copyButton({ ...query, path }, label, source),
+      ),
       element(
         "div.body",
         {},
@@ -94,7 +124,12 @@ export class Solution {
   #closing({ heading, html }, verified) {
     if (heading !== "Answer") return element("div.granted", {}, element("h3", {}, heading), typeset(html));
     const badge = element("span.badge", {}, verified ? "✓ verified" : "✗ failed its check");
-    return element("div.answer", { "data-status": verified ? "correct" : "wrong" }, element("h3", {}, heading, badge), typeset(html));
+    return element(
+      "div.answer",
+      { "data-status": verified ? "correct" : "wrong" },
+      element("h3", {}, heading, badge),
+      typeset(html),
+    );
   }
 
   #fetchFigures(query) {

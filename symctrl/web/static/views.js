@@ -35,11 +35,26 @@ export function solving(task, address, hasTex) {
     form.save();
     solution.show({ task: task.name, given: { ...form.given, ...method.given() } }, steps, scroll);
   };
-  const method = methodMenu(task, address, () => solution.isOpen && solve(address.get("steps") === "all" ? "all" : "1", false));
-  const form = new Form(task, address, { onchange: () => solution.clear(), onsubmit: () => solve("all"), onread: method.nameDefault });
-  const actions = [button("Solve", () => solve("all"), "primary"), button("One step at a time", () => solve("1")), method.root];
+  const method = methodMenu(
+    task,
+    address,
+    () => solution.isOpen && solve(address.get("steps") === "all" ? "all" : "1", false),
+  );
+  const form = new Form(task, address, {
+    onchange: () => solution.clear(),
+    onsubmit: () => solve("all"),
+    onread: method.nameDefault,
+  });
+  const actions = [
+    button("Solve", () => solve("all"), "primary"),
+    button("One step at a time", () => solve("1")),
+    method.root,
+  ];
   return {
-    content: [element("section.card", {}, form.root, element("div.actions", {}, actions, exampleButton(form))), solution.root],
+    content: [
+      element("section.card", {}, form.root, element("div.actions", {}, actions, exampleButton(form))),
+      solution.root,
+    ],
     start() {
       form.read();
       if (address.get("steps")) solve(address.get("steps"), false);
@@ -79,8 +94,13 @@ export function practising(task, address, hasTex) {
   const [statement, desk] = [element("div.statement", { "aria-live": "polite" }), element("div")];
   let [attempt, given] = [null, null];
 
-  const solve = (steps, scroll) => given && solution.show({ task: task.name, given: { ...given, ...method.given() } }, steps, scroll);
-  const method = methodMenu(task, address, () => solution.isOpen && solve(address.get("steps") === "all" ? "all" : "1", false));
+  const solve = (steps, scroll) =>
+    given && solution.show({ task: task.name, given: { ...given, ...method.given() } }, steps, scroll);
+  const method = methodMenu(
+    task,
+    address,
+    () => solution.isOpen && solve(address.get("steps") === "all" ? "all" : "1", false),
+  );
   const set = (problem) => {
     given = problem.given;
     method.nameDefault(problem.method);
@@ -96,7 +116,9 @@ export function practising(task, address, hasTex) {
   const load = () => {
     const [seed, level] = [Number(address.get("seed")), Number(address.get("level"))];
     if (!statement.hasChildNodes()) fill(statement, waiting("Making a problem…"));
-    latest.ask("practice", { task: task.name, seed, level, width: widthOf(statement) }, set, (error) => fill(statement, refusal(error)));
+    latest.ask("practice", { task: task.name, seed, level, width: widthOf(statement) }, set, (error) =>
+      fill(statement, refusal(error)),
+    );
   };
   const renew = (level) => {
     attempt?.close();
@@ -109,8 +131,19 @@ export function practising(task, address, hasTex) {
 
   const hasSeed = /^-?\d{1,15}$/.test(address.get("seed"));
   address.set({ seed: hasSeed ? address.get("seed") : newSeed(), level: address.get("level") || "1" });
-  const levels = select("Level", task.levels.map((title, index) => [`${index + 1}`, `${index + 1}. ${title}`]), address.get("level"), renew);
-  const controls = element("div.actions.controls", {}, labelled("Level", levels), button("New problem", () => renew(levels.value)), method.root);
+  const levels = select(
+    "Level",
+    task.levels.map((title, index) => [`${index + 1}`, `${index + 1}. ${title}`]),
+    address.get("level"),
+    renew,
+  );
+  const controls = element(
+    "div.actions.controls",
+    {},
+    labelled("Level", levels),
+    button("New problem", () => renew(levels.value)),
+    method.root,
+  );
   return {
     content: [element("section.card", {}, controls, statement), desk, solution.root],
     start: load,
