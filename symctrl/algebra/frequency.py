@@ -97,6 +97,41 @@ class Boundary:
         """The omega that belongs to one of `roots`."""
         return sp.acos(root.value) if self.discrete else positive_square_root(root.value, premises)
 
+    @property
+    def last(self) -> sp.Expr:
+        """The highest frequency."""
+        return sp.pi if self.discrete else sp.oo
+
+    @cached_property
+    def slope(self) -> Polynomial:
+        """What has the sign of the slope of |G| against the frequency."""
+        x = self.top.ring.gens[0]
+        change = self.top.diff(x) * self.bottom - self.top * self.bottom.diff(x)
+        return -change if self.discrete else change
+
+    def first_sign(self, poly: Polynomial, premises: Premises) -> int:
+        """The sign of a polynomial just above the frequency 0."""
+        x = poly.ring.gens[0]
+        near = poly.compose(x, 1 - x) if self.discrete else poly
+        return premises.sign(self.field.expr(near[min(near)])) if near else 0
+
+
+def sign_of(expr: sp.Expr, premises: Premises) -> int:
+    """`Premises.sign`, but numbers that agree in 60 digits count as equal: sums of angles have no normal form."""
+    if not expr.is_number or expr.is_Rational:
+        return premises.sign(expr)
+    point = Point({}, 80)
+    terms = [point(term).real for term in sp.Add.make_args(expr)]
+    return 0 if abs(sum(terms)) <= 1e-60 * max(map(abs, terms)) else 1 if sum(terms) > 0 else -1
+
+
+def divided_out(poly: Polynomial, factor: Polynomial) -> tuple[int, Polynomial]:
+    """How often a factor divides a polynomial, and what is left."""
+    count = 0
+    while poly and not poly % factor:
+        count, poly = count + 1, poly.quo(factor)
+    return count, poly
+
 
 def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
     """The tidiest form of the root of a value that is not negative."""
@@ -104,6 +139,8 @@ def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
         return sp.sqrt(value)
     nested = value.free_symbols and any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
     root = sp.sqrt(value) if nested else square_root(value, premises.facts)
+    if any(power.base.is_Add and power.base.is_number for power in root.atoms(sp.Pow)):
+        return sp.sqrt(value)
     signs = NONNEGATIVE if nested else premises.facts.signs(root)
     return root if signs <= NONNEGATIVE else -root if signs <= NONPOSITIVE else sp.sqrt(value)
 

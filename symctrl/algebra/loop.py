@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 
 from symctrl.algebra.field import Field, Polynomial
-from symctrl.algebra.frequency import Boundary
+from symctrl.algebra.frequency import Boundary, divided_out
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.time import Time
 
@@ -61,3 +61,39 @@ class Loop:
     def boundary(self) -> Boundary:
         """The rational part on the axis or the circle."""
         return Boundary.of(self.ratio, self.discrete)
+
+    def near(self, place: int) -> tuple[int, sp.Expr]:
+        """`(n, c)` such that the rational part behaves as c/(x - place)^n; at a zero, n is negative."""
+        x = self.top.ring.gens[0]
+        (zeros, top), (poles, bottom) = (divided_out(poly, x - place) for poly in (self.top, self.bottom))
+        return poles - zeros, self.field.expr((top % (x - place)).LC / (bottom % (x - place)).LC)
+
+    @cached_property
+    def start(self) -> tuple[int, sp.Expr]:
+        """`near` at the frequency 0: the number of integrators, and the gain without them."""
+        return self.near(int(self.discrete))
+
+    @cached_property
+    def end(self) -> tuple[int, sp.Expr]:
+        """The same at the highest frequency: G behaves as c s^n, or as c/(z + 1)^n."""
+        if self.discrete:
+            return self.near(-1)
+        return self.top.degree() - self.bottom.degree(), self.field.expr(self.top.LC / self.bottom.LC)
+
+    @cached_property
+    def closed(self) -> Polynomial:
+        """The characteristic polynomial under unit negative feedback, with the hidden modes; no delay is in it."""
+        return (self.given.top + self.given.bottom).mul_ground(self.given.lead)
+
+    def coefficients(self, poly: Polynomial) -> list[sp.Expr]:
+        return [self.field.expr(c) for c in poly.to_dense()]
+
+    @cached_property
+    def parameters(self) -> set[sp.Symbol]:
+        return {x for part in (*self.field.generators, self.delay) for x in part.free_symbols}
+
+
+def end_value(behaviour: tuple[int, sp.Expr]) -> sp.Expr:
+    """The value of G at an end of the frequency range, from `Loop.start` or `Loop.end`."""
+    order, gain = behaviour
+    return sp.oo if order > 0 else sp.S.Zero if order else gain

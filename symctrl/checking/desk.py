@@ -135,7 +135,10 @@ class Desk:
 
     def subject_for(self, target: Target) -> CheckpointSubject:
         labelled = (self.labels.target(s.members[0]) for s in self.script if s.kind == "chain" and s.members[0])
-        in_parts = not self.is_answer or sum(bool(t and t.checkpoint is target.checkpoint) for t in labelled) > 1
+        repeated = sum(bool(t and t.checkpoint is target.checkpoint) for t in labelled) > 1
+        in_parts, checkpoint = repeated or not self.is_answer, target.checkpoint
+        if repeated and checkpoint.rivals:
+            target = replace(target, checkpoint=replace(checkpoint, others=checkpoint.others + checkpoint.rivals))
         return CheckpointSubject(target, self.setting, self.ledger, in_parts, target.checkpoint.key in self.results)
 
     def shown(self, label: str) -> Node:

@@ -75,6 +75,7 @@ class Checkpoint:
     `spellings` rewrite a line before it is read: a regular expression, and what takes the place of a match.
     `phrases` are the ways to say it in words: a regular expression, and the value that a match states.
     `unit` is that of `value`, of the rules and of the mistakes; what is written in another one is converted.
+    `rivals` are candidates for it, which are right in work that writes down several, but not by themselves.
     """
 
     key: str
@@ -97,3 +98,4 @@ class Checkpoint:
     phrases: tuple[tuple[str, str], ...] = ()
     candidates: tuple[Any, ...] = ()
     unit: Unit = ""
+    rivals: tuple[Any, ...] = ()

@@ -1,0 +1,151 @@
+"""What the checks and the checkpoints of the tasks in the frequency domain share."""
+
+import cmath
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import pi
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Values
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.sections import Shape
+from symctrl.algebra.systems import System
+from symctrl.algebra.trace import Trace, root_floats
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.tasks.classical.loop import gain_at, show_loop
+from symctrl.tasks.classical.quantities import in_degrees
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.work import Work
+
+CONTROLLER_NAMES = ("C(s)", "C", "G_c(s)", "G_c", "D(s)", "F(s)", "G_R(s)")
+_MOST_POINTS = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A system with numbers for its parameters. `response` comes straight from it; `trace` is for scans."""
+
+    system: System
+    loop: Loop
+    values: Values
+
+    @cached_property
+    def point(self) -> Point:
+        return Point(self.values, 60)
+
+    @cached_property
+    def trace(self) -> Trace:
+        return Trace.of(self.loop, self.values)
+
+    def real(self, expr: Any) -> Any:
+        """A value that is not real matches nothing."""
+        value = self.point(sp.S(expr))
+        return value.real if abs(value.imag) <= 1e-30 * abs(value) else self.point.mp.nan
+
+    def response(self, frequency: Any) -> Any:
+        """A hair beside the frequency, since the matrices may have a hidden mode there."""
+        mp = self.point.mp
+        frequency = self.real(frequency) if isinstance(frequency, sp.Basic) else frequency
+        near = mp.mpf(10) ** 25 if mp.isinf(frequency) else frequency + mp.mpf(10) ** -25
+        place = mp.expj(near) if self.system.discrete else mp.j * near
+        return gain_at(self.system)(Point(self.values, 200), place)
+
+    def phase(self, frequency: float) -> float:
+        """The phase, followed from the frequency 0 along a path just to the right of the axis."""
+        path = [f for f in self._path(frequency) if f < frequency]
+        start = self.trace.at(self.trace.place(-1j * self._offset))
+        return self._turned(self.trace.at, [*path, frequency]) - pi * (start.real < 0)
+
+    @cached_property
+    def _offset(self) -> float:
+        return self.trace.landmarks[0] * 1e-10
+
+    def _path(self, last: float) -> list[float]:
+        trace = self.trace
+        top = pi if trace.discrete else max(last, trace.landmarks[-1] * 1e4)
+        steady = [n / (2 * trace.delay) for n in range(min(int(2 * last * trace.delay), _MOST_POINTS))]
+        on_axis = [root.imag for root in trace.as_frequencies(trace.poles + trace.zeros) if root.imag > 0]
+        start = [self._offset * 2.0**n for n in range(-3, 24)]
+        return sorted({0.0, *start, *trace.grid(start[-1], top, 12), *steady, *on_axis, top})
+
+    def _turned(self, function: Callable[[complex], complex], path: Sequence[float]) -> float:
+        def value(frequency: float) -> complex:
+            return function(self.trace.place(frequency - 1j * max(self._offset, 1e-10 * frequency)))
+
+        def between(low: tuple[float, complex], high: tuple[float, complex]) -> float:
+            turn, middle = cmath.phase(high[1] / low[1]), (low[0] + high[0]) / 2
+            if abs(turn) < 0.8 and abs(abs(high[1] / low[1]) - 1) < 0.8 or not low[0] < middle < high[0]:
+                return turn
+            return between(low, halfway := (middle, value(middle))) + between(halfway, high)
+
+        return sum(between(low, high) for low, high in pairwise((f, value(f)) for f in path))
+
+    def located(self, poly: Any) -> tuple[int, int]:
+        """How many roots are unstable, and how many lie on the boundary."""
+        roots = self.trace.as_frequencies(root_floats(poly, self.loop.field, self.values))
+        return sum(root.real > 0 for root in roots), sum(root.real == 0 for root in roots)
+
+    def closed_loop_roots(self) -> tuple[float, int]:
+        """`located` for the closed loop. With a delay, by the turning of 1 + G along the axis."""
+        loop, trace = self.loop, self.trace
+        if loop.delay == 0:
+            unstable, marginal = self.located(loop.closed)
+            return unstable, marginal + (loop.closed.degree() < loop.given.bottom.degree())
+        if trace.gain(trace.landmarks[-1] * 1e9) > 1 - 1e-9:
+            return float("inf"), 0
+        crossings = list(trace.where_gain_is(1.0))
+        last = 1.01 * max(crossings, default=trace.landmarks[0])
+        turned = self._turned(lambda x: 1 + trace.at(x), [*(f for f in self._path(last) if f < last), last])
+        turns = round((cmath.phase(1 + trace.at(1j * last)) - turned) / pi)
+        touches = sum(abs(1 + trace.at(1j * f)) < 1e-9 for f in (0.0, *crossings))
+        return turns + self.located(loop.given.bottom)[0], touches + self.located(loop.hidden)[1]
+
+
+def samples(probe: Probe, system: System, places: Sequence[Values] | None = None) -> list[Sample]:
+    loop = show_loop(Work(probe.facts), system)
+    return [Sample(system, loop, values) for values in places or probe.parameters]
+
+
+def close(a: Any, b: Any, tolerance: float = 1e-14) -> bool:
+    """Results that are only digits have 20 of them."""
+    return bool(a == b or abs(a - b) <= tolerance * min(abs(a), abs(b)) + 1e-20)
+
+
+def function_checkpoint(loop: Loop) -> Checkpoint:
+    x = loop.variable
+    return Checkpoint("G", (f"G({x})", "G", f"L({x})"), loop.expr)
+
+
+def spelled(loop: Loop, pattern: str, *frequencies: str) -> tuple[str, ...]:
+    """Names such as |G(jω)|, in each letter for the loop and for the frequency."""
+    places = [f"e^(j{w})" if loop.discrete else f"j{w}" for w in frequencies or ("ω", "w")]
+    return tuple(pattern.format(f"{G}({place})") for G in "GLH" for place in places)
+
+
+def curve_checkpoints(shape: Shape) -> Iterator[Checkpoint]:
+    """G and its frequency response, with the gain and the phase, as functions of ω."""
+    loop = shape.loop
+    yield function_checkpoint(loop)
+    yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({loop.variable: loop.boundary.place}))
+    yield Checkpoint("gain_curve", (*spelled(loop, "|{}|"), "M(ω)", "A(ω)"), shape.gain, unit="ratio")
+    yield Checkpoint(
+        "phase_curve",
+        ("φ(ω)", "φ(w)", *spelled(loop, "arg({})")),
+        in_degrees(shape.phase),
+        others=tuple(in_degrees(shape.phase) + turn for turn in (360, -360)),
+        unit="deg",
+    )
+
+
+def in_decibels(gain: Any) -> Mistake:
+    return Mistake("This is the value in decibels. Write dB behind it, or give the ratio.", lambda seen: 20 * sp.log(gain) / sp.log(10))
+
+
+def in_hertz(frequency: Any) -> Mistake:
+    return Mistake("This is the frequency in Hz, and rad/s is meant.", lambda seen: frequency / (2 * sp.pi))

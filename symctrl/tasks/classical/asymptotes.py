@@ -1,0 +1,154 @@
+"""The straight-line Bode diagram: the standard form, what each factor adds, and their sum."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.factors import in_falling_order
+from symctrl.algebra.frequency import omega, sign_of
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.sections import NAMED_ROOTS, Section, Shape, corner
+from symctrl.algebra.symbols import s
+from symctrl.derivation.blocks import Block, chain, say, table
+from symctrl.derivation.display import Node, Rounded, equal, name, node, over, power, times, total
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.classical import along
+from symctrl.tasks.classical.loop import loop_name
+from symctrl.tasks.classical.quantities import angle_terms, decibels, is_short, quantity, rounded
+from symctrl.tasks.work import Work
+
+Bend = tuple[sp.Expr, Section]
+
+
+def with_corners(shape: Shape, premises: Premises) -> list[Bend]:
+    """The sections away from the origin, by rising corner as far as that is known."""
+    bends = [(corner(section, premises), section) for section in shape.sections if section.sign]
+    return in_falling_order(bends, lambda bend: -bend[0], premises.facts)
+
+
+def show_asymptotes(work: Work, shape: Shape) -> tuple[sp.Expr, ...]:
+    """Returns the distinct corners."""
+    bends, corners = with_corners(shape, work), list[sp.Expr]()
+    for index, (frequency, section) in enumerate(bends):
+        same = (c for c in corners if c == frequency or ((c - frequency).is_number and not sign_of(c - frequency, work)))
+        bends[index] = next(same, frequency), section
+        corners += [frequency] * (bends[index][0] not in corners)
+    sides = [_side(section, work) for _, section in bends]
+    is_ordered = all(work.facts.signs(high - low) == {1} for low, high in pairwise(corners))
+    work.show(_form_step, shape, bends)
+    work.show(_start_step, shape)
+    if bends:
+        work.show(_factors_step, bends, sides)
+        work.show(_sum_step, shape, bends, sides, corners if is_ordered else ())
+    return tuple(corners)
+
+
+def _side(section: Section, premises: Premises) -> int:
+    """1 for roots on the left, -1 on the right, and 0 on the axis."""
+    return section.sign * sign_of(section.coefficients[-2], premises)
+
+
+def _shown(value: sp.Expr) -> Node:
+    return node(value) if is_short(value) or value.free_symbols else Rounded(node(value))
+
+
+def _standard(section: Section) -> Node:
+    """With the constant term 1, which comes first."""
+    if not section.sign:
+        return node(s)
+    terms = [c / section.coefficients[-1] * s**n for n, c in enumerate(reversed(section.coefficients))]
+    return total(Rounded(node(term)) if term.has(*NAMED_ROOTS) else term for term in [sp.S.One, *terms[1:]])
+
+
+def _form_step(shape: Shape, bends: Sequence[Bend]) -> Step:
+    loop = shape.loop
+    sections = [*(x for x in shape.sections if not x.sign), *(section for _, section in bends)]
+    written = along.fraction_of(loop.start[1], sections, _standard, sp.exp(-loop.delay * s))
+    return step("Write each factor with the constant term 1, so that it does nothing at low frequencies.", chain(loop_name(loop), written))
+
+
+def _start_step(shape: Shape) -> Step:
+    (order, gain), loop = shape.loop.start, shape.loop
+    size = shape.sign * gain
+    level = rounded(decibels(size), "dB")
+    line = over(size, omega**order) if order >= 0 else times(size, omega**-order)
+    course = (
+        say(f"So the gain starts with a slope of {-20 * order} dB per decade, on the line that has {{}} at {{}}.", level, equal(omega, 1))
+        if order
+        else say("So the gain starts level, at {}.", level)
+    )
+    return step(
+        "At low frequencies only the constant and the factors at the origin are left.",
+        say("The gain tends to {}.", line),
+        course,
+        say("The phase starts at {}.", angle_terms(sp.Integer(_first_phase(shape)))),
+        "Of that, -180° stand for the negative sign." if shape.sign < 0 else None,
+        say("The delay leaves the gain alone, and adds a lag of {} radians that grows without end.", loop.delay * omega)
+        if loop.delay != 0
+        else None,
+    )
+
+
+def _first_phase(shape: Shape) -> int:
+    return -90 * shape.loop.start[0] - 180 * (shape.sign < 0)
+
+
+def _changes(section: Section, side: int) -> tuple[int, int]:
+    """Of the slope in dB per decade, and of the phase in degrees."""
+    return 20 * section.degree * section.power, 90 * section.degree * section.power * (side or 1)
+
+
+def _factors_step(bends: Sequence[Bend], sides: Sequence[int]) -> Step:
+    rows = []
+    for (frequency, section), side in zip(bends, sides, strict=True):
+        slope, phase = _changes(section, side)
+        factor = power(_standard(section), section.power)
+        rows.append([factor, _shown(frequency), slope, angle_terms(sp.Integer(phase))])
+    return step(
+        "Each factor bends the gain at its corner, and turns the phase from a decade below it to a decade above.",
+        table(rows, ["factor", "corner", "dB per decade", "phase"]),
+        [_remarks(frequency, section, side) for (frequency, section), side in zip(bends, sides, strict=True)],
+    )
+
+
+def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]:
+    what = ("zero" if section.power > 0 else "pole") + "s" * (section.degree - 1)
+    if side < 0:
+        verb = "lie" if section.degree > 1 else "lies"
+        yield say(
+            f"The {what} with the corner {{}} {verb} in the right half-plane: the gain bends as usual, but the phase "
+            "turns the other way.",
+            _shown(frequency),
+        )
+    if section.degree == 2 and side == 0:
+        yield say(f"The {what} at {{}} are undamped: the gain is {'zero' if section.power > 0 else 'infinite'} there, and the phase jumps.", _shown(frequency))
+    elif section.degree == 2:
+        damping = side * section.coefficients[1] / (2 * frequency * section.coefficients[0])
+        zeta = name("zeta", damping)
+        yield say(f"The {what} with the corner {{}} are a complex pair. Their damping sets how far the true gain lies from the bend:", _shown(frequency))
+        yield quantity(zeta, damping)
+        yield quantity(power(times(2, zeta), section.power), (2 * damping) ** section.power, "ratio")
+
+
+def _sum_step(shape: Shape, bends: Sequence[Bend], sides: Sequence[int], corners: Sequence[sp.Expr]) -> Step:
+    (order, gain), rows = shape.loop.start, list[list[Any]]()
+    slope, phase, height, last = -20 * order, _first_phase(shape), shape.sign * gain, sp.S.One
+    for frequency in corners:
+        height, last = height * (frequency / last) ** (slope // 20), frequency
+        for change in (_changes(x, side) for (own, x), side in zip(bends, sides, strict=True) if own == frequency):
+            slope, phase = slope + change[0], phase + change[1]
+        level = rounded(decibels(height), "dB") if height.is_number else height
+        rows.append([_shown(frequency), level, slope, angle_terms(sp.Integer(phase))])
+    if not rows:
+        changes = [_changes(section, side) for (_, section), side in zip(bends, sides, strict=True)]
+        slope, phase = slope + sum(c[0] for c in changes), phase + sum(c[1] for c in changes)
+    return step(
+        "Add the straight lines, from corner to corner.",
+        table(rows, ["corner", "gain there", "slope after it", "phase heads for"]) if rows else "The order of the corners depends on the parameters.",
+        say(
+            f"At high frequencies the slope is {slope} dB per decade, and the phase tends to {{}}{', less the lag of the delay' * (shape.loop.delay != 0)}.",
+            angle_terms(sp.Integer(phase)),
+        ),
+    )

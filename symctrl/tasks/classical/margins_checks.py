@@ -1,0 +1,212 @@
+"""The check of the margins against the frequency response in numbers, and their checkpoints."""
+
+import cmath
+from collections.abc import Iterator
+from math import inf, log, pi
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.margins import Margins
+from symctrl.algebra.sections import Shape
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.derivation import Claim
+from symctrl.tasks.classical.along import frequency_unit
+from symctrl.tasks.classical.along_checks import Sample, close, curve_checkpoints, in_decibels, in_hertz, samples, spelled
+from symctrl.tasks.classical.quantities import in_degrees, in_radians
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+
+_SLACK = 1e-6
+STABLE_PHRASES = (
+    (r"\b(?:un|not\s+(?:asymptotically\s+)?|marginally\s+)stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))", "no"),
+    (r"(?:\bis\s+|\bso\s+|^|(?<=[,;:>⇒])\s*)(?:asymptotically\s+)?stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))", "yes"),
+)
+# What is said of the open loop or the plant is no verdict on the closed loop.
+OPEN_LOOP_REMARK = Checkpoint(
+    "remark",
+    ("remark",),
+    None,
+    phrases=((r"(?:\bopen[- ]loop(?:\s+system)?|\bplant|\bG(?:\(\w\))?)\s+(?:is\s+)?(?:un|not\s+|marginally\s+)?stable\b", "none"),),
+)
+
+
+def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    found = samples(probe, system)
+    holds = all(_phase_margin_holds(sample, results) for sample in found)
+    text = "Turned by the phase margin, G is -1 at the gain crossover, and a scan finds no smaller margin."
+    yield Claim(say(text if results["gain_crossover"] is not None else "A scan finds no gain crossover."), holds)
+    holds = all(gain_margin_holds(sample, results) for sample in found)
+    text = "Times the gain margin, G is -1 at the phase crossover, and a scan finds no margin nearer to 1."
+    yield Claim(say(text if results["phase_crossover"] is not None else "A scan finds no phase crossover."), holds)
+    holds = all(_delay_margin_holds(sample, results) for sample in found)
+    yield Claim(say("The delay margin agrees with the crossings and the closed-loop poles, found in numbers."), holds)
+
+
+def _phase_margin_holds(sample: Sample, results: Results) -> bool:
+    trace, margin = sample.trace, sample.real(results["phase_margin"])
+    seen = [abs(cmath.phase(-trace.at(trace.place(f)))) * 180 / pi for f in trace.where_gain_is(1.0)]
+    if results["gain_crossover"] is None:
+        return margin == inf and not seen
+    turned = sample.response(results["gain_crossover"]) * sample.point.mp.expjpi(-margin / 180)
+    is_least = abs(margin) <= min(seen, default=180) + 1e-4
+    return close(turned, -1) and is_least and sample.real(results["gain_crossover"]) >= 0
+
+
+def gain_margin_holds(sample: Sample, results: Results) -> bool:
+    margin = sample.real(results["gain_margin"])
+    seen = [abs(log(sample.trace.gain(frequency))) for frequency in sample.trace.where_negative()]
+    if results["phase_crossover"] is None:
+        return margin == inf and not seen
+    value = sample.response(results["phase_crossover"])
+    value = -abs(value) if results["phase_crossover"] is sp.oo and sample.trace.delay else value
+    is_nearest = margin > 0 and abs(log(margin)) <= min(seen, default=inf) + _SLACK
+    return close(margin * value, -1, 1e-12) and is_nearest and sample.real(results["phase_crossover"]) >= 0
+
+
+def _delay_margin_holds(sample: Sample, results: Results) -> bool:
+    trace, mp = sample.trace, sample.point.mp
+    is_stable = sample.closed_loop_roots() == (0, 0)
+    if results["delay_margin"] is None:
+        return not is_stable
+    margin = sample.real(results["delay_margin"])
+    if margin == 0:
+        return not is_stable or abs(sample.response(mp.inf)) > 1 - _SLACK
+    frequencies = [sample.real(one.frequency) for one in results["margins"].at_unit_gain]
+    reaches = any(close(sample.response(f) * mp.expj(-f * margin), -1, 1e-12) for f in frequencies if margin < inf)
+    if not is_stable:  # a formula with parameters is stated for the stable range only
+        return bool(sample.loop.parameters) and results["margins"].stable is not True and (reaches or margin == inf)
+    seen = [cmath.phase(-trace.at(trace.place(f))) % (2 * pi) / f for f in trace.where_gain_is(1.0)]
+    return 0 < margin <= min(seen, default=inf) * (1 + _SLACK) and (reaches or margin == inf)
+
+
+def crossover_names(*indices: str) -> tuple[str, ...]:
+    return tuple(f"{letter}_{index}" for index in indices for letter in ("omega", "w", "W"))
+
+
+def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    shape: Shape = results["shape"]
+    margins: Margins = results["margins"]
+    yield from curve_checkpoints(shape)
+    yield from _of_phase_margin(shape, margins, results)
+    yield from _of_gain_margin(shape, margins, results)
+    delay, frequency = results["delay_margin"], results["gain_crossover"]
+    formula = in_radians(results["phase_margin"]) / frequency if frequency else None
+    yield Checkpoint(
+        "delay_margin",
+        ("delay margin", "DM", "Dm", "T_m", "L_m", "tau_m", "tau_max", "T_max", "L_max", "T_d"),
+        delay,
+        others=(sp.S.Zero, formula) * (delay is None and formula is not None),
+        rules=(lambda seen: in_radians(seen["phase_margin"]) / seen["gain_crossover"],),
+        mistakes=(Mistake("The phase margin must be in radians here.", lambda seen: seen["phase_margin"] / seen["gain_crossover"]),),
+        advice="Divide the phase margin, in radians, by the gain crossover.",
+        unit="samples" if shape.loop.discrete else "s",
+    )
+    if margins.stable is not None:
+        yield OPEN_LOOP_REMARK
+        yield Checkpoint("stable", ("stable",), margins.stable, phrases=STABLE_PHRASES)
+
+
+def _others(values: list[Any], value: Any, absent: Any) -> tuple[Any, ...]:
+    """Work on another crossing is right as well; and people write a missing crossing in several ways."""
+    return tuple(other for other in values if other != value) if values else (absent,)
+
+
+def _of_phase_margin(shape: Shape, margins: Margins, results: Results) -> Iterator[Checkpoint]:
+    crossings, chosen, loop = margins.at_unit_gain, margins.for_phase, shape.loop
+    frequency, margin = results["gain_crossover"], results["phase_margin"]
+    yield Checkpoint(
+        "gain_crossover",
+        ("gain crossover", "gain crossover frequency", *crossover_names("c", "gc", "cp")),
+        frequency,
+        others=_others([one.frequency for one in crossings], frequency, sp.oo)
+        + (sp.S.Zero,) * (not crossings and loop.start == (0, 1)),
+        borrowed=crossover_names("g"),
+        mistakes=(
+            Mistake("This is the phase crossover; the gain crossover is where the gain is 1.", lambda seen: results["phase_crossover"]),
+            Mistake("This is the square of the frequency.", lambda seen: frequency**2),
+            in_hertz(frequency),
+        ),
+        phrases=((r"\bno gain crossover(?: frequency)?", "none"),),
+        advice="Put the frequency into the gain of G, which must come out as 1.",
+        unit=frequency_unit(loop),
+    )
+    if chosen:
+        phases = [in_degrees(one.phase) + turn for one in crossings for turn in (0, 360, -360)]
+        yield Checkpoint(
+            "phase",
+            ("φ(ω_c)", "φ(wc)", "φ(ω_gc)", *spelled(loop, "arg({})", "ω_c", "wc", "ω_gc")),
+            in_degrees(chosen.phase),
+            others=tuple(phases),
+            rules=(lambda seen: in_degrees(shape.phase.xreplace({omega: seen["gain_crossover"]})),),
+            advice="Add the phases of the factors one by one.",
+            unit="deg",
+        )
+    yield Checkpoint(
+        "phase_margin",
+        ("phase margin", "PM", "Pm", "pm", "phi_m", "Phi_m", "Phi_M", "phi_M", "gamma"),
+        margin,
+        others=(None, *[sp.Integer(180)] * (loop.start == (0, 1))) if not chosen else (in_degrees(sp.pi + chosen.phase),),
+        rules=(lambda seen: seen["phase"] + margin - seen.truth("phase"),),
+        mistakes=(
+            Mistake("The sign is reversed: the margin is 180° plus the phase, and negative below -180°.", lambda seen: -margin),
+            Mistake("This is the phase itself, and the margin is its distance from -180°.", lambda seen: seen["phase"]),
+            Mistake("This is the phase itself, and the margin is its distance from -180°.", lambda seen: -seen["phase"]),
+            Mistake("The phase has passed -180°, and was taken a whole turn too high.", lambda seen: margin + 360),
+            Mistake("The 90° of an integrator are left out.", lambda seen: margin + 90 * loop.start[0]),
+            Mistake("The lag of the delay is left out.", lambda seen: margin + in_degrees(loop.delay * frequency)),
+            *(
+                Mistake("This belongs to another crossover; the margin nearest to 0 counts.", lambda seen, one=one: in_degrees(one.margin))  # type: ignore[misc]
+                for one in crossings
+            ),
+        ),
+        rivals=tuple(in_degrees(one.margin) for one in crossings),
+        phrases=((r"\binfinite phase margin", "∞"),),
+        advice="Take the phase at the gain crossover, and add 180°.",
+        unit="deg",
+    )
+
+
+def _of_gain_margin(shape: Shape, margins: Margins, results: Results) -> Iterator[Checkpoint]:
+    crossings = [one for one in margins.at_real_value if one.margin is not None]
+    frequency, margin = results["phase_crossover"], results["gain_margin"]
+    yield Checkpoint(
+        "phase_crossover",
+        ("phase crossover", "phase crossover frequency", *crossover_names("180", "pc", "cg", "pi")),
+        frequency,
+        others=_others([one.frequency for one in crossings], frequency, sp.oo),
+        borrowed=crossover_names("p", "u"),
+        mistakes=(
+            Mistake("This is the gain crossover; the phase crossover is where the phase is -180°.", lambda seen: results["gain_crossover"]),
+            Mistake("This is the square of the frequency.", lambda seen: frequency**2),
+            in_hertz(frequency),
+        ),
+        phrases=((r"\bno phase crossover(?: frequency)?", "none"),),
+        advice="Put the frequency into G, which must come out real and negative.",
+        unit=frequency_unit(shape.loop),
+    )
+    yield Checkpoint(
+        "gain_margin",
+        ("gain margin", "GM", "Gm", "gm", "G_M", "A_m", "K_g"),
+        margin,
+        others=(None,) * (not crossings),
+        rules=(lambda seen: 1 / shape.gain.xreplace({omega: seen["phase_crossover"]}),),
+        mistakes=(
+            Mistake("This is the gain at the phase crossover; the margin is its reciprocal, with the opposite sign in dB.", lambda seen: 1 / margin),
+            in_decibels(margin),
+            Mistake("A ratio and decibels are mixed up.", lambda seen: sp.exp(margin * sp.log(10) / 20, evaluate=False)),
+            Mistake("Decibels are 20 times the logarithm of a gain, not 10 times.", lambda seen: sp.sqrt(margin)),
+            *(
+                Mistake("This belongs to another crossover; the margin nearest to 0 dB counts.", lambda seen, one=one: one.margin)  # type: ignore[misc]
+                for one in crossings
+            ),
+        ),
+        rivals=tuple(one.margin for one in crossings),
+        phrases=((r"\binfinite gain margin", "∞"),),
+        advice="Take the gain at the phase crossover, and invert it.",
+        unit="ratio",
+    )

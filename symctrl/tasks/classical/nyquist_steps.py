@@ -1,0 +1,215 @@
+"""The steps of Nyquist's criterion."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.crossings import GainCrossing
+from symctrl.algebra.encirclements import Passage, Stretch
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.routh import Counts
+from symctrl.algebra.sections import Shape
+from symctrl.derivation.blocks import Block, chain, say, table
+from symctrl.derivation.display import Node, Rounded, equal, joined, listed, name, node, over, times, total
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.classical import along
+from symctrl.tasks.classical.loop import loop_name
+from symctrl.tasks.classical.nyquist_plot import nyquist_figure
+from symctrl.tasks.classical.quantities import angle_terms, in_degrees, is_short, quantity, rounded
+from symctrl.tasks.showing import in_factors, polynomial
+
+
+@dataclass(frozen=True)
+class Count:
+    """N and Z. `turns` is None where the curve passes through the critical point."""
+
+    turns: Any
+    unstable: Any
+    stable: bool
+
+
+def _region(loop: Loop) -> str:
+    return "outside the unit circle" if loop.discrete else "in the right half-plane"
+
+
+def _short(value: sp.Expr) -> Node:
+    return node(value) if is_short(value) or value.free_symbols else Rounded(node(value))
+
+
+def poles_step(loop: Loop, poles: Counts) -> Step:
+    given, edge = loop.given, "unit circle" if loop.discrete else "imaginary axis"
+    factors = times(loop.field.expr(given.lead), in_factors(given.factors))
+    number = f"{poles.right or 'None'} of its roots {'lie' if poles.right > 1 else 'lies'} {_region(loop)}."
+    return step(
+        f"Count the poles of the open loop {_region(loop)}. The denominator is",
+        chain(polynomial(given.bottom.mul_ground(given.lead), loop.field), factors),
+        number,
+        f"The contour passes those on the {edge} by small detours into the unstable region, so they do not count." if poles.axis else None,
+        "A cancelled pole is still a mode of the loop, so it counts." if loop.hidden.degree() > 0 else None,
+        chain(name("P"), poles.right),
+    )
+
+
+def gain_step(loop: Loop, gain: sp.Symbol) -> Step:
+    own = loop_name(loop, "G_1")
+    return step(
+        say("Write {}. Instead of scaling the curve by {}, draw that of {} and count its turns about {}.", equal(name("G"), node(gain) * name("G_1")), gain, name("G_1"), -1 / gain),
+        chain(own, over(polynomial(loop.top, loop.field), polynomial(loop.bottom, loop.field))),
+    )
+
+
+def _labels(found: Sequence[Passage]) -> list[Node]:
+    inner = [one.frequency for one in found[1:-1]]
+    return [node(0), *along.numbered("", inner), node(found[-1].frequency)]
+
+
+def contour_steps(loop: Loop, found: Sequence[Passage], letter: str = "G") -> Step:
+    heading = (
+        "Follow the contour, which runs around the unit circle and has the unstable region on its right."
+        if loop.discrete
+        else "Follow the contour: up the imaginary axis, and back clockwise around the right half-plane."
+    )
+    pieces = [_axis_step(loop, found, letter)]
+    pieces += [_detour_step(loop, one, letter) for one in found if one.value is None and one.frequency is not sp.oo]
+    if not loop.discrete:
+        pieces.append(_far_step(found[-1], letter))
+    mirror = "G has real coefficients, so this part is the mirror image of the first in the real axis, run backwards."
+    return step(heading, pieces, step("The negative frequencies.", mirror))
+
+
+def _axis_step(loop: Loop, found: Sequence[Passage], letter: str) -> Step:
+    labels, imaginary = _labels(found), along.reduced_parts(loop)[1]
+    inner = [(label, one) for label, one in zip(labels[1:-1], found[1:-1], strict=True) if one.value is not None]
+    content: list[Any] = [along.parts_chain(loop, letter), _start(loop, found[0], letter)]
+    if not imaginary:
+        content.append("It is real at every frequency. For the count, think of it as running just above the real axis.")
+        content += [quantity(label, one.frequency, along.frequency_unit(loop)) for label, one in inner]
+    elif imaginary.degree() > 0:
+        content += ["It meets the real axis where the imaginary part vanishes:"]
+        content += along.solved(loop, imaginary, [(label, one.frequency, one.root) for label, one in inner])
+    else:
+        content.append("The imaginary part does not vanish on the way.")
+    content += [along.real_value(loop, label, one.value, letter) for label, one in inner]
+    if loop.discrete and found[-1].value is not None:
+        content += [say("It ends at {}, on the real axis:", equal(omega, sp.pi)), quantity(name(letter, None, -1), found[-1].value)]
+    heading = say("The positive frequencies. Put {}, and make the denominator real.", equal(loop.variable, along.place(loop)))
+    return step(heading, content)
+
+
+def _start(loop: Loop, first: Passage, letter: str) -> Iterator[Block]:
+    side = "above" if first.after > 0 else "below"
+    where = f", and runs {side} the real axis at first" * bool(loop.boundary.imaginary)
+    if first.value is not None:
+        yield say(f"The curve starts at {{}}{where}.", equal(name(letter, None, int(loop.discrete)), _short(first.value)))
+        return
+    direction = angle_terms(sp.Integer(first.first - 180 * first.order))
+    yield say(f"The curve comes from infinity in the direction {{}}{where}.", direction)
+
+
+def _detour_step(loop: Loop, one: Passage, letter: str) -> Step:
+    point = loop.boundary.place.xreplace({omega: one.frequency})
+    which = "pole" if one.order == 1 else f"pole of order {one.order}"
+    arc = say(
+        "The small half circle maps to an arc at infinity, which turns clockwise through {}.",
+        angle_terms(sp.Integer(180 * one.order)),
+    )
+    if one.copies == 2:
+        return step(say(f"The detour around the {which} at {{}}.", _short(point)), arc, "So does the one around its mirror image.")
+    ends = (angle_terms(sp.Integer(one.first - 90 * one.order * n)) for n in (0, 1, 2))
+    return step(say(f"The detour around the {which} at {{}}.", point), arc, say("It runs from {} through {} to {}.", *ends))
+
+
+def _far_step(last: Passage, letter: str) -> Step:
+    if last.value is None:
+        text = say("G has more zeros than poles, so it maps to an arc at infinity, clockwise through {}.", angle_terms(sp.Integer(180 * last.order)))
+    else:
+        text = say("All of it maps to one point, {}.", equal(name(letter, None, sp.oo), _short(last.value)))
+    return step("The large half circle.", text)
+
+
+def _rows(loop: Loop, found: Sequence[Passage]) -> Iterator[list[Any]]:
+    for one in found:
+        frequency = joined("±", "", _short(one.frequency)) if one.copies == 2 else _short(one.frequency)
+        direction = "upwards" if one.upwards > 0 else "downwards" if one.upwards else "no passage"
+        direction += f", {one.upwards} times" * (one.upwards > 1)
+        yield [frequency, -sp.oo if one.value is None else _short(one.value), direction]
+
+
+def counting_step(loop: Loop, found: Sequence[Passage], shares: Sequence[int], count: Count) -> Step:
+    heading = "Count where the curve passes the real axis to the left of -1. Upwards there is clockwise."
+    if count.turns is None:
+        return step("The curve passes through -1, so it has no number of encirclements.", chain(name("N"), "none"))
+    rows = [[*row, share] for row, share in zip(_rows(loop, found), shares, strict=True)]
+    marked = [(n, 3) for n, share in enumerate(shares) if share]
+    return step(
+        heading,
+        table(rows, [omega, "on the real axis at", "direction", "counts"], marked=marked),
+        "A pair of frequencies counts twice." if any(one.copies == 2 and share for one, share in zip(found, shares, strict=True)) else None,
+        chain(name("N"), total(shares), count.turns),
+    )
+
+
+def ranges_step(loop: Loop, found: Sequence[Passage], gain: sp.Symbol, ranges: Sequence[tuple[sp.Basic, Count]]) -> Iterator[Step]:
+    yield step(
+        "List where the curve passes the real axis. A pair of frequencies counts twice.",
+        table(_rows(loop, found), [omega, "on the real axis at", "direction"]),
+        nyquist_figure(say("The Nyquist curve of {}.", name("G_1")), loop, critical=False),
+    )
+    rows = [
+        [condition, "on the curve" if count.turns is None else count.turns, count.unstable, "yes" if count.stable else "no"]
+        for condition, count in ranges
+    ]
+    yield step(
+        say("For {}, count the passages to the left of {}, those upwards as clockwise. Then {}.", name("N"), -1 / gain, equal(name("Z"), name("N") + name("P"))),
+        table(rows, [gain, name("N"), name("Z"), "stable"], marked=[(n, 3) for n, (_, count) in enumerate(ranges) if count.stable]),
+    )
+
+
+def endless_step() -> Step:
+    return step("The gain stays above 1 at high frequencies, where the delay winds the curve around -1 without end.", chain(name("N"), sp.oo))
+
+
+def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Sequence[Stretch], touches: bool) -> Step:
+    heading = "The curve can pass to the left of -1 only while its gain is above 1. Follow the phase there."
+    if not found:
+        return step(heading, "The gain is never above 1.", None if touches else chain(name("N"), 0))
+    labels = along.numbered("c", [one.frequency for one in crossings])
+    rows = [
+        [listed([rounded(one.low), rounded(one.high)]), *(rounded(in_degrees(a), "deg") for a in (one.first, one.last)), one.turns()]
+        for one in found
+    ]
+    return step(
+        heading,
+        [along.phase_working(shape, label, one.frequency, one.phase) for label, one in zip(labels, crossings, strict=True) if one.root],
+        "The curve passes through -1, so it has no number of encirclements."
+        if touches
+        else [
+            "Each odd multiple of 180° that the phase falls through is a clockwise turn. The phase takes in the "
+            "detours, and a stretch of positive frequencies counts twice, for its mirror image.",
+            table(rows, ["frequencies", "phase from", "to", "counts"]),
+            chain(name("N"), total(one.turns() for one in found), sum(one.turns() for one in found)),
+        ],
+    )
+
+
+def figure_step(loop: Loop) -> Step:
+    return step("Draw the curve.", nyquist_figure("The Nyquist curve. The arrows show the direction of the contour.", loop))
+
+
+def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
+    if count.turns is None:
+        return step(
+            "The closed loop is not stable.",
+            f"Where the curve meets -1, it has a pole on the boundary. Its poles {_region(loop)} are counted directly:",
+            chain(name("Z"), count.unstable),
+        )
+    verdict = "stable" if count.stable else "not stable"
+    hidden = "A cancelled pole lies on the boundary, and feedback does not move it. " * (count.unstable == 0 and not count.stable)
+    return step(
+        f"By the argument principle, the number of closed-loop poles {_region(loop)} is",
+        chain(name("Z"), name("N", sp.S(count.turns)) + name("P", sp.S(poles)), node(count.turns) + poles, count.unstable),
+        f"{hidden}So the closed loop is {verdict}.",
+    )

@@ -1,0 +1,109 @@
+"""What a design really reached: the margins of the loop with its controller."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Field
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.margins import Margins, margins_of
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import Ratio
+from symctrl.algebra.sections import shape_of
+from symctrl.algebra.symbols import s
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import Prose, say, table
+from symctrl.derivation.display import name
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.classical.bode_plot import bode_figure
+from symctrl.tasks.classical.margins import as_results
+from symctrl.tasks.classical.quantities import decibels, rounded
+from symctrl.tasks.work import Work
+
+_DIGITS = 12
+_HEADING = "Compute the margins that the design really reaches."
+
+
+def require_continuous(system: System, what: str) -> None:
+    if system.discrete:
+        raise SymctrlError(f"{what} is designed in s, and this system is in discrete time. Design for the continuous plant, and discretize C.")
+
+
+def _fraction(number: sp.Expr) -> sp.Rational:
+    point = Point({}, 30)
+    return number if number.is_Rational else sp.Rational(point.mp.nstr(point(number).real, _DIGITS))
+
+
+def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Loop:
+    """The loop times a controller with these coefficients, which are rounded to fractions: exact ones are unwieldy."""
+    field = Field([]) if loop.field.generators else loop.field
+    ring = field.ring(s)
+
+    def polynomial(coefficients: list[sp.Expr]) -> Any:
+        return ring.from_list([field.element(_fraction(c)) for c in coefficients])
+
+    own = [p if field is loop.field else polynomial(loop.coefficients(p)) for p in (loop.given.top, loop.given.bottom)]
+    above, below = own[0] * polynomial(top), own[1] * polynomial(bottom)
+    return replace(loop, given=Ratio(field, above.quo_ground(below.LC), below.monic(), Facts()), delay=_fraction(loop.delay))
+
+
+def _margins(loop: Loop) -> Margins | None:
+    try:
+        return margins_of(shape_of(loop, Premises()), Premises())
+    except SymctrlError:  # the gain is 1 at every frequency
+        return None
+
+
+def _column(margins: Margins | None) -> Iterator[Any]:
+    if margins is None:
+        yield from ["none"] * 5
+        return
+    results = as_results(margins)
+    gain = results["gain_margin"]
+    pairs = (
+        (results["gain_crossover"], "rad/s"),
+        (results["phase_margin"], "deg"),
+        (results["phase_crossover"], "rad/s"),
+        (gain if gain is sp.oo else decibels(gain), "dB"),
+    )
+    yield from ("none" if value is None else rounded(value, unit) for value, unit in pairs)
+    yield "stable" if margins.stable else "not stable"
+
+
+def show_reached(
+    work: Work, loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr], crossover: sp.Expr | None = None
+) -> None:
+    """The closing step of a design, and the last lines of its answer. `crossover` is the one that was aimed at."""
+    if loop.parameters or sp.Tuple(*top, *bottom).free_symbols:
+        work.show(step, _HEADING, "They have no short formula in the parameters. Give those values with assume.")
+        return
+    closed = with_controller(loop, top, bottom)
+    margins = cache(partial(_margins, closed))
+    work.show(lambda: _reached_step(loop, closed, margins(), crossover))
+    work.answer(lambda: _warnings(margins(), crossover))
+
+
+def _reached_step(loop: Loop, closed: Loop, margins: Margins | None, crossover: sp.Expr | None) -> Step:
+    product = name("C") * name("G")
+    labels = ["gain crossover", "phase margin", "phase crossover", "gain margin", "closed loop"]
+    rows = zip(labels, _column(_margins(loop)), _column(margins), strict=True)
+    caption = say("The Bode diagrams with and without the controller, and the margins of {}.", product)
+    return step(
+        _HEADING,
+        table(rows, [None, name("G"), product], stub=True),
+        _warnings(margins, crossover),
+        bode_figure(caption, [(product, closed), (name("G"), loop)], margins=lambda: margins),
+    )
+
+
+def _warnings(margins: Margins | None, crossover: sp.Expr | None) -> Iterator[Prose]:
+    if margins and not margins.stable:
+        yield say("The design fails: it does not stabilize the closed loop.")
+    elif margins and margins.for_phase and crossover and abs(sp.N(margins.for_phase.frequency / crossover) - 1) > 1e-4:
+        yield say("The loop has another gain crossover, where its phase margin is smaller.")

@@ -1,0 +1,59 @@
+"""Givens that are frequencies, angles, gains and times, with or without their units."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.symbols import s, t, z
+from symctrl.derivation.display import name
+from symctrl.errors import SymctrlError
+from symctrl.reading.reader import Reader
+from symctrl.tasks import givens
+from symctrl.tasks.classical.quantities import with_unit
+from symctrl.tasks.declaration import Given
+from symctrl.tasks.work import Work
+
+Conversions = Mapping[str, Callable[[sp.Expr], sp.Expr]]
+
+_CONVERSIONS: dict[str, Conversions] = {
+    "rad/s": {r"rad(?:\s*/\s*(?:s|sec|sample))?": sp.S, "Hz": lambda value: 2 * sp.pi * value},
+    "deg": {r"°|deg(?:rees?)?|\^\{?\\circ\}?": sp.S, "rad": lambda value: 180 * value / sp.pi},
+    "ratio": {"dB": lambda value: sp.Pow(10, value / 20)},
+    "s": {"ms": lambda value: value / 1000, r"s|sec|seconds?": sp.S},
+}
+
+
+def measure(key: str, label: str, meaning: str, unit: str, required: bool = True) -> Given:
+    """A real number or formula in the `unit`. `label` is its name in the problem as it was read."""
+
+    def read(reader: Reader, key: str, given: Any) -> sp.Expr:
+        convert = None
+        for spelling, conversion in _CONVERSIONS[unit].items() if isinstance(given, str) else ():
+            if match := re.fullmatch(rf"(.*[\d)}} ]|.*pi|.*π)\s*(?:{spelling})\s*", given):
+                given, convert = match[1], conversion
+                break
+        value = reader.expression(key, given, reader.scope)[0]
+        if value.has(s, z, t, sp.I):
+            raise SymctrlError(f"{key} must be a real number, or a formula in parameters.")
+        if unit == "ratio" and convert and value.is_number and abs(value) > 1000:
+            raise SymctrlError(f"{key} is over the limit of 1000 dB.")
+        if unit == "deg" and convert is None and value.has(sp.pi):
+            reader.names.note(f"{key} holds π, so it was read in radians.")
+            convert = _CONVERSIONS[unit]["rad"]
+        value = convert(value) if convert else value
+        reader.show(name(label), with_unit(value, unit if unit == "deg" else ""))
+        return value
+
+    return givens.single(key, meaning, read, required=required)
+
+
+def rely_on_positive(work: Work, value: sp.Expr, refusal: str) -> None:
+    """Refuse a value that cannot be positive, and otherwise take for granted that it is."""
+    signs = work.facts.signs(value)
+    if 1 not in signs:
+        raise SymctrlError(refusal)
+    if signs != {1}:
+        work.positive(value)
+        work.facts = work.facts.plus(work.taken[value])

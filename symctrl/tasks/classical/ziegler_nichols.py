@@ -1,0 +1,204 @@
+"""The tuning rules of Ziegler and Nichols."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.crossings import DIGITS, PhaseCrossing, phase_crossings
+from symctrl.algebra.frequency import OutOfReach
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.margins import closed_loop_stable
+from symctrl.algebra.crossings import gain_crossings
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.premises import Undecided
+from symctrl.algebra.sections import Shape, shape_of
+from symctrl.algebra.symbols import s
+from symctrl.algebra.systems import System, Transfer
+from symctrl.derivation.blocks import Chain, chain, say
+from symctrl.derivation.display import Exact, Fraction, Node, Numeral, Put, Rounded, name, node, over, times, total
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.reading.reader import Reader
+from symctrl.tasks import givens
+from symctrl.tasks.classical import along, ziegler_nichols_checks
+from symctrl.tasks.classical.margins import phase_crossover_step
+from symctrl.tasks.classical.quantities import is_short, quantity
+from symctrl.tasks.classical.reached import require_continuous, show_reached, with_controller
+from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.tangent import show_tangent
+from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.work import Work
+
+# For each controller, K, Ti and Td as multiples of 1/a, b and b, or of K0, T0 and T0. A slash divides.
+_STEP_RULES = {"P": ["1"], "PI": ["0.9", "3"], "PID": ["1.2", "2", "/2"]}
+_FREQUENCY_RULES = {"P": ["0.5"], "PI": ["0.45", "/1.2"], "PID": ["0.6", "/2", "/8"]}
+_KEYS = ("K", "Ti", "Td")
+_LABELS = ("K", "T_i", "T_d")
+
+
+def by_step(work: Work, system: System | None, controller: str | None, **measured: Any) -> Results:
+    a, b = _measured(work, system, measured, "a", "b")
+    found: Results = {}
+    if system is not None:
+        shape = along.show_shape(work, system, real_roots=False)
+        found["tangent"], a, b = show_tangent(work, shape)
+        found["loop"] = shape.loop
+    bases = [over(1, name("a", a)), name("b", b), name("b", b)]
+    return _tuned(work, controller or "PID", _STEP_RULES, bases, found | {"measured": {"a": a, "b": b}})
+
+
+def by_frequency(work: Work, system: System | None, controller: str | None, **measured: Any) -> Results:
+    K0, T0 = _measured(work, system, measured, "K0", "T0")
+    found: Results = {}
+    if system is not None:
+        shape = along.show_shape(work, system)
+        crossings = phase_crossings(shape, [], work)
+        edge = _edge_of_stability(work, shape, crossings)
+        K0, T0 = edge.margin, _digits_only(2 * sp.pi / edge.frequency)
+        work.show(along.substitution_step, shape)
+        work.show(phase_crossover_step, shape, crossings if shape.loop.delay == 0 else [edge])
+        work.show(_ultimate_step, shape.loop, edge, T0)
+        found["loop"] = shape.loop
+    bases = [name("K_0", K0), name("T_0", T0), name("T_0", T0)]
+    return _tuned(work, controller or "PID", _FREQUENCY_RULES, bases, found | {"measured": {"K0": K0, "T0": T0}})
+
+
+def _digits_only(value: sp.Expr) -> sp.Expr:
+    return value.evalf(DIGITS) if value.has(sp.Float) else value
+
+
+def _measured(work: Work, system: System | None, measured: dict[str, Any], *wanted: str) -> list[Any]:
+    given = {key for key, value in measured.items() if value is not None}
+    if given != (set(wanted) if system is None else set()):
+        other = "a and b" if wanted[0] == "K0" else "K0 and T0"
+        raise SymctrlError(
+            f"This method needs either a system, or both {wanted[0]} and {wanted[1]}, and nothing else. "
+            f"The other method takes {other}."
+        )
+    if system is not None:
+        require_continuous(system, "A controller by these rules")
+    for key in sorted(given):
+        rely_on_positive(work, measured[key], f"{key} must be positive.")
+    return [measured[key] for key in wanted]
+
+
+def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing]) -> PhaseCrossing:
+    """The first gain at which a stable loop begins to oscillate as the gain rises."""
+    loop = shape.loop
+    negative = [one for one in crossings if one.margin is not None]
+    swinging = [one for one in negative if one.frequency not in (0, sp.oo)]
+    if not swinging or (loop.delay == 0 and not loop.boundary.imaginary):
+        raise SymctrlError(
+            "The phase of G does not pass -180 degrees, so no gain brings a stable loop to a steady oscillation. "
+            'Try method="step".'
+        )
+    if loop.parameters:
+        if negative[1:] or any(x.sign < 0 for x in shape.sections if x.power < 0) or loop.start[0] > 1 or shape.sign < 0:
+            raise OutOfReach("I cannot tell the ultimate gain for all values of the parameters. Give them values.")
+        return swinging[0]
+    point, below = Point({}, 30), 0.0
+    for one in sorted(negative, key=lambda one: point(one.margin).real):
+        gain = float(point(one.margin).real)
+        if one in swinging and _is_stable(work, loop, sp.Rational(f"{(below + gain) / 2:.12g}")):
+            return one
+        below = gain
+    raise SymctrlError("No rise in gain takes this loop from stability to a steady oscillation, so it has no ultimate gain.")
+
+
+def _is_stable(work: Work, loop: Loop, gain: sp.Rational) -> bool:
+    shape = shape_of(with_controller(loop, [gain], [sp.S.One]), work)
+    return closed_loop_stable(shape, gain_crossings(shape, work) if loop.delay != 0 else [], work) is True
+
+
+def _ultimate_step(loop: Loop, edge: PhaseCrossing, period: sp.Expr) -> Step:
+    label = name("omega_180", None if edge.frequency.has(sp.Float) else edge.frequency)
+    return step(
+        "Under a rising gain, the loop reaches the edge of stability when it is -1 there, and then oscillates steadily.",
+        quantity(label, edge.frequency, "rad/s"),
+        quantity(name("K_0"), edge.margin, "", over(1, along.gain_name(loop, label))),
+        quantity(name("T_0"), period, "s", over(2 * sp.pi, label)),
+    )
+
+
+def _applied(rule: str, base: Node) -> Node:
+    number = Numeral(rule.lstrip("/"))
+    if rule.startswith("/"):
+        return over(base, number)
+    return over(number, base.bottom) if isinstance(base, Fraction) else times(number, base)
+
+
+def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: list[Node], found: Results) -> Results:
+    formulas = [_applied(rule, base) for rule, base in zip(rules[controller], bases, strict=False)]
+    values = [_digits_only(formula.value()) for formula in formulas]
+    K, Ti, Td = [*values, None, None][:3]
+    C = sp.Mul(K, 1 + (1 / (Ti * s) if Ti else 0) + (Td * s if Td else 0), evaluate=not Ti)
+    lines = [quantity(name(label), value, "", formula) for label, value, formula in zip(_LABELS, values, formulas, strict=False)]
+    work.show(step, f"Take the row of the table for a {controller} controller.", lines, _controller(values))
+    work.answer(lambda: [_controller(values), [quantity(name(label), value) for label, value in zip(_LABELS, values, strict=False)]])
+    if "loop" in found:
+        top = [K * Td, K, K / Ti] if Td else [K, K / Ti] if Ti else [K]
+        show_reached(work, found["loop"], top, [sp.S.One, sp.S.Zero] if Ti else [sp.S.One])
+    work.generic |= {"C", *_KEYS}
+    return found | {"C": C, "K": K, "Ti": Ti, "Td": Td}
+
+
+def _controller(values: list[sp.Expr]) -> Chain:
+    K, *rest = values
+    terms = [1, *([over(1, times(rest[0], s))] if rest else []), *(times(Td, s) for Td in rest[1:])]
+    shown = times(K, total(terms))
+    is_plain = all(is_short(value) or (value.free_symbols and not value.has(sp.Float)) for value in values)
+    return chain(name("C", None, s), Exact(shown) if is_plain else None, Rounded(shown) if not is_plain or shown.value().free_symbols == {s} else None)
+
+
+def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller: Any) -> str:
+    """A lag with a dead time is what the step method was made for."""
+    if system is None and (a, b, K0, T0) == (None,) * 4:
+        raise SymctrlError("Give a system, or a and b from its step response, or K0 and T0 from its oscillation.")
+    if system is None:
+        return "frequency" if a is None and b is None else "step"
+    work = Work(Facts())
+    try:
+        shape = along.show_shape(work, system)
+        is_lag = shape.loop.delay != 0 and shape.loop.bottom.degree() == 1 and shape.loop.top.degree() == 0
+        if is_lag and shape.sign > 0:
+            return "step"
+        swings = any(one.margin and one.frequency not in (0, sp.oo) for one in phase_crossings(shape, [], work))
+    except (SymctrlError, Undecided):
+        return "frequency"
+    return "frequency" if swings else "step"
+
+
+def _read_controller(reader: Reader, label: str, given: Any) -> str:
+    if str(given).strip().upper() not in _STEP_RULES:
+        raise SymctrlError(f"controller must be one of P, PI, PID, not {str(given)[:40]!r}.")
+    return str(given).strip().upper()
+
+
+TASK = Task(
+    name="ziegler_nichols",
+    title="Ziegler-Nichols tuning",
+    summary="A P, PI or PID controller by the rules of Ziegler and Nichols, from a model or from measurements.",
+    givens=(
+        replace(givens.system(), required=False),
+        measure("a", "a", "how far below 0 the step response's steepest tangent meets the vertical axis", "ratio", False),
+        measure("b", "b", "where that tangent meets the time axis", "s", False),
+        measure("K0", "K_0", "the gain at which the loop oscillates steadily", "ratio", False),
+        measure("T0", "T_0", "the period of that oscillation", "s", False),
+        givens.single("controller", "P, PI or PID; PID by default", _read_controller, required=False),
+    ),
+    results=(
+        Result("C", "K (1 + 1/(Ti s) + Td s)"),
+        Result("K", "the proportional gain"),
+        Result("Ti", "the integral time; None for P"),
+        Result("Td", "the derivative time; None for P and PI"),
+    ),
+    methods={"step": by_step, "frequency": by_frequency},
+    choose=_choose,
+    verify=ziegler_nichols_checks.verify,
+    checkpoints=ziegler_nichols_checks.checkpoints,
+    endings=(("C",),),
+    example={"G": "1/(s(s+1)(s+5))"},
+)

@@ -1,0 +1,147 @@
+"""The check of a Ziegler-Nichols tuning, and its checkpoints."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.digits import context
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.symbols import s
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, Sample, close, function_checkpoint, samples, spelled
+from symctrl.tasks.classical.margins_checks import crossover_names
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+
+_KEYS = ("K", "Ti", "Td")
+
+
+def _row(measured: Any, controller: str | None) -> list[sp.Expr]:
+    """K, Ti and Td, as far as the controller has them."""
+    if "a" in measured:
+        a, b = measured["a"], measured["b"]
+        rows = {"P": [1 / a], "PI": [9 / (10 * a), 3 * b], "PID": [6 / (5 * a), 2 * b, b / 2]}
+    else:
+        K0, T0 = measured["K0"], measured["T0"]
+        rows = {"P": [K0 / 2], "PI": [9 * K0 / 20, 5 * T0 / 6], "PID": [3 * K0 / 5, T0 / 2, T0 / 8]}
+    return rows[controller or "PID"]
+
+
+def _controller(K: sp.Expr, *times: sp.Expr) -> sp.Expr:
+    return K * (1 + sum(1 / (Ti * s) for Ti in times[:1]) + sum(Td * s for Td in times[1:]))
+
+
+def verify(probe: Probe, results: Results, system: System | None, controller: str | None, **given: Any) -> Iterator[Claim]:
+    measured, row = results["measured"], _row(results["measured"], controller)
+    if system is not None and "a" in measured:
+        holds = all(_is_steepest_tangent(sample, results) for sample in samples(probe, system))
+        yield Claim(say("Inverting G in numbers gives the same tangent, and no steeper one nearby."), holds)
+    elif system is not None:
+        pairs = ((sample, sample.response(2 * sp.pi / measured["T0"])) for sample in samples(probe, system))
+        holds = all(close(sample.real(measured["K0"]) * value, -1) for sample, value in pairs)
+        yield Claim(say("With the ultimate gain, the loop is -1 at the frequency of its oscillation."), holds)
+    stated = [*(results[key] for key in _KEYS if results[key] is not None), results["C"]]
+    points = [Point(values | {s: sp.Rational(31, 7)}, 40) for values in probe.parameters]
+    pairs = zip(stated, [*row, _controller(*row)], strict=True)
+    holds = all(close(point(ours), point(theirs)) for ours, theirs in pairs for point in points)
+    yield Claim(say("The controller and its parameters are those of the table."), holds)
+
+
+def _is_steepest_tangent(sample: Sample, results: Results) -> bool:
+    mp, loop = context(15), sample.loop
+    top, bottom = ([sample.real(c) for c in loop.coefficients(poly)] for poly in (loop.top, loop.bottom))
+    a, b = (sample.real(results["measured"][key]) for key in "ab")
+    scale = 1 / min((abs(pole.real) for pole in sample.trace.poles if pole), default=1)
+    stated = sample.real(results["tangent"].time)
+    time = 30 * scale if stated == mp.inf else stated or scale * 1e-12
+
+    def inverse(order: int, instant: Any) -> Any:
+        return mp.invertlaplace(lambda x: mp.polyval(top, x) / mp.polyval(bottom, x) / x**order, instant)
+
+    slope = inverse(0, time)
+    touches = close(slope, a / b, 1e-5) and close(time - inverse(1, time) / slope + sample.trace.delay, b, 1e-5)
+    beside = [time * 0.5, time * 0.99, time * 1.01] if stated else [scale / 100]
+    return touches and all(inverse(0, instant) <= slope * (1 + 1e-6) for instant in beside)
+
+
+def checkpoints(results: Results, facts: Facts, system: System | None, controller: str | None, **given: Any) -> Iterator[Checkpoint]:
+    measured = results["measured"]
+    if system is not None:
+        yield function_checkpoint(results["loop"])
+    parameters = {symbol.name for value in measured.values() for symbol in value.free_symbols}
+    yield from (one for one in _of_measurements(measured, results) if one.key not in parameters)
+
+    def row(seen: Seen, kind: str | None = controller) -> list[sp.Expr]:
+        return _row({key: value if key in parameters else seen[key] for key, value in measured.items()}, kind)
+
+    names = (("K", "K_p", "K_P", "K_c"), ("T_i", "T_I", "tau_i", "tau_I"), ("T_d", "T_D", "tau_d", "tau_D"))
+    present = [key for key in _KEYS if results[key] is not None]
+    for index, key in enumerate(_KEYS):
+        other_rows = [
+            Mistake("This is from the row of another controller.", lambda seen, kind=kind, index=index: row(seen, kind)[index])  # type: ignore[misc]
+            for kind in ("P", "PI", "PID")
+        ]
+        yield Checkpoint(
+            key,
+            tuple(name for name in names[index] if name not in parameters),
+            results[key],
+            others=((sp.oo, sp.S.Zero)[index - 1],) * (key not in present),
+            rules=(lambda seen, index=index: row(seen)[index],),  # type: ignore[misc]
+            mistakes=(*other_rows, *_other_tables(measured, key, controller)),
+            advice="Look up the rule for this controller.",
+            unit="s" if index else "",
+        )
+    if "Ti" in present:
+        yield Checkpoint("Ki", ("K_i", "K_I"), results["K"] / results["Ti"], rules=(lambda seen: seen["K"] / seen["Ti"],))
+    if "Td" in present:
+        yield Checkpoint("Kd", ("K_d", "K_D"), results["K"] * results["Td"], rules=(lambda seen: seen["K"] * seen["Td"],))
+    yield Checkpoint(
+        "C",
+        CONTROLLER_NAMES,
+        results["C"],
+        rules=(lambda seen: _controller(*(seen[key] for key in present)),),
+        parts=tuple(present),
+        advice="K multiplies all three terms.",
+    )
+
+
+def _other_tables(measured: dict[str, sp.Expr], key: str, controller: str | None) -> Iterator[Mistake]:
+    values = {"Ti": measured["b"] * 10 / 3} if "a" in measured else {"K": measured["K0"] * 2 / 5, "Ti": measured["T0"] * 4 / 5}
+    if controller == "PI" and key in values:
+        yield Mistake("Some books print this rule; the table used here has another factor.", lambda seen: values[key])
+
+
+def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator[Checkpoint]:
+    if "a" in measured:
+        yield Checkpoint("b", ("b",), measured["b"], advice="Follow the steepest tangent down to the time axis.", unit="s")
+        slope = measured["a"] / measured["b"]
+        yield Checkpoint("a", ("a",), measured["a"], rules=(lambda seen: slope * seen["b"],), advice="Multiply the steepest slope by b.")
+        return
+    frequency = 2 * sp.pi / measured["T0"]
+    if "loop" in results:
+        loop = results["loop"]
+        yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({s: loop.boundary.place}))
+        names = crossover_names("180", "u", "0", "pc", "cr", "pi")
+        yield Checkpoint("frequency", names, frequency, advice="There G must be real and negative.", unit="rad/s")
+    yield Checkpoint(
+        "K0",
+        ("K_0", "K_u", "K_cr", "K_crit", "ultimate gain"),
+        measured["K0"],
+        mistakes=(Mistake("This is the gain of G there; K0 is its reciprocal.", lambda seen: 1 / measured["K0"]),),
+        advice="It is the gain margin of G.",
+        unit="ratio",
+    )
+    yield Checkpoint(
+        "T0",
+        ("T_0", "T_u", "P_u", "P_cr", "T_cr", "T_crit", "ultimate period"),
+        measured["T0"],
+        rules=(lambda seen: 2 * sp.pi / seen["frequency"],),
+        mistakes=(Mistake("The period is 2π over the frequency.", lambda seen: 1 / seen["frequency"]),),
+        advice="Divide 2π by the frequency of the oscillation.",
+        unit="s",
+    )
