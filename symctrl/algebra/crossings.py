@@ -75,7 +75,9 @@ def _wrapped(angle: sp.Expr, premises: Premises) -> sp.Expr:
     if angle.is_number:
         return angle - 2 * sp.pi * turns
     low, high = _range(angle, premises)
-    angle, low, high = (part - 2 * sp.pi * turns * int(bool(low >= sp.pi or high <= -sp.pi)) for part in (angle, low, high))
+    angle, low, high = (
+        part - 2 * sp.pi * turns * int(bool(low >= sp.pi or high <= -sp.pi)) for part in (angle, low, high)
+    )
     if low < -sp.pi:
         premises.positive(angle + sp.pi)
     if high > sp.pi:
@@ -151,7 +153,8 @@ def _delayed(shape: Shape, at_unit_gain: Sequence[GainCrossing], premises: Premi
             gain = shape.gain.xreplace({omega: frequency}).evalf(DIGITS)
         found.append(PhaseCrossing(frequency, -gain, 1 / gain, None, half_turns))
     if loop.parameters:  # the first crossing is the nearest to 0 dB, unless the gain is very high
-        premises.positive(found[0].margin - 1 if found[0].margin.has(sp.Float) else found[0].margin * found[1].margin - 1)
+        first, second = (-1 / one.value for one in found[:2])
+        premises.positive(first - 1 if first.has(sp.Float) else first * second - 1)
         return found[:1]
     return found
 
@@ -175,9 +178,15 @@ def _bracketed(trace: Trace, marks: Sequence[float]) -> Iterator[tuple[int, floa
     """In each stretch the first two crossings and the last, each with its phase in half turns."""
     tiny = trace.landmarks[0] * 1e-6
     last = marks[-1] if marks else tiny
-    far = next(x for n in count() if trace.phase(x := last + 2**n / trace.delay) < trace.phase(last * (1 + 1e-9)) - 4.1 * pi)
+    far = next(
+        x for n in count() if trace.phase(x := last + 2**n / trace.delay) < trace.phase(last * (1 + 1e-9)) - 4.1 * pi
+    )
     jumps = [root.imag for root in (*trace.zeros, *trace.poles) if not root.real]
-    ends = [x for mark in marks for x in [mark * (1 + side * 1e-9 * any(abs(mark / j - 1) < 1e-9 for j in jumps if j)) for side in (-1, 1)]]
+    ends = [
+        x
+        for mark in marks
+        for x in [mark * (1 + side * 1e-9 * any(abs(mark / j - 1) < 1e-9 for j in jumps if j)) for side in (-1, 1)]
+    ]
     stretches = list(pairwise([tiny, *sorted(ends), far]))
     for low, high in stretches:
         before, after = turn_of(trace.phase(low)), turn_of(trace.phase(high))

@@ -65,7 +65,9 @@ def passages(loop: Loop, premises: Premises) -> list[Passage]:
     return [*found, _at_end(boundary.last, loop.end, -1 if loop.discrete else 1, side, premises)]
 
 
-def _at_end(frequency: sp.Expr, behaviour: tuple[int, sp.Expr], outwards: int, before: int, premises: Premises) -> Passage:
+def _at_end(
+    frequency: sp.Expr, behaviour: tuple[int, sp.Expr], outwards: int, before: int, premises: Premises
+) -> Passage:
     """The middle of a detour here is on the real axis, in the direction `outwards`, and so G is real there."""
     order, gain = behaviour
     if order <= 0:

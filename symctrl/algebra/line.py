@@ -39,7 +39,7 @@ def cells(exprs: Iterable[sp.Expr], symbol: sp.Symbol) -> list[Cell] | None:
     ends = [-sp.oo, *sorted(cuts.values(), key=lambda root: point(root).real), sp.oo]
     result = []
     for low, high in pairwise(ends):
-        result += [Cell(low, high, _between(low, high, point)), Cell(high, high, high)]
+        result += [Cell(low, high, between(low, high, point)), Cell(high, high, high)]
     return result[:-1]
 
 
@@ -67,7 +67,7 @@ def _real_roots(factor: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, ...] | Non
     return tuple(root for roots in parts for root in roots or ())
 
 
-def _between(low: sp.Expr, high: sp.Expr, point: Point) -> sp.Rational:
+def between(low: sp.Expr, high: sp.Expr, point: Point) -> sp.Rational:
     """A short rational number inside an interval."""
     mp = point.mp
     if low is -sp.oo:

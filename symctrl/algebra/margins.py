@@ -53,7 +53,9 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
     loop, facts = shape.loop, premises.facts
     if loop.delay == 0:
         is_posed = loop.closed.degree() >= loop.given.bottom.degree()
-        return is_posed and (loop.closed.degree() == 0 or stable_condition(loop.coefficients(loop.closed), loop.discrete, facts))
+        return is_posed and (
+            loop.closed.degree() == 0 or stable_condition(loop.coefficients(loop.closed), loop.discrete, facts)
+        )
     if loop.parameters:
         return None
     if ends_outside(loop, premises) or any(sign_of(one.margin, premises) == 0 for one in crossings):

@@ -22,8 +22,12 @@ def root_floats(poly: Polynomial, field: Field, values: Values | None = None) ->
     """Each root as often as it occurs. A root that lies on an axis lies on it exactly."""
     if poly.degree() < 1:
         return []
-    point, found = Point(values or {}, _DIGITS), []
-    parts = poly.sqf_list()[1] if field.domain.is_QQ else [(f.poly, f.multiplicity) for f in factorize(poly, field, Facts())]
+    point, found = Point(values or {}, _DIGITS), list[complex]()
+    parts = (
+        poly.sqf_list()[1]
+        if field.domain.is_QQ
+        else [(f.poly, f.multiplicity) for f in factorize(poly, field, Facts())]
+    )
     for part, count in parts:
         for root in numeric_roots([point(field.expr(c)) for c in part.to_dense()], _DIGITS):
             found += count * [complex(*(x if abs(x) > 1e-25 * abs(root) else 0 for x in (root.real, root.imag)))]
@@ -127,7 +131,9 @@ class Trace:
             if abs(root.real) < 0.2 * root.imag:
                 nearest = max(abs(root.real) / 20, 1e-8 * root.imag)
                 steps = spaced(nearest, root.imag / 2, per_decade // 3)
-                points += [root.imag + side * step for step in steps for side in (-1, 1)] + [root.imag] * bool(root.real)
+                points += [root.imag + side * step for step in steps for side in (-1, 1)] + [root.imag] * bool(
+                    root.real
+                )
         return sorted({point for point in points if low <= point <= high})
 
     @cached_property

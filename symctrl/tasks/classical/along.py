@@ -36,7 +36,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.quantities import angle_terms, in_degrees, is_short, members, quantity, rounded
+from symctrl.tasks.classical.quantities import angle_terms, in_degrees, members, quantity, rounded
 from symctrl.tasks.classical.specifications import rely_on_positive
 from symctrl.tasks.work import Work
 
@@ -76,7 +76,11 @@ def response_name(loop: Loop, frequency: Any = omega, meaning: Any = None, lette
 
 
 def gain_name(loop: Loop, frequency: Any = omega, meaning: Any = None) -> Node:
-    return Alias(call("abs", response_name(loop, frequency)), meaning) if meaning else call("abs", response_name(loop, frequency))
+    return (
+        Alias(call("abs", response_name(loop, frequency)), meaning)
+        if meaning
+        else call("abs", response_name(loop, frequency))
+    )
 
 
 def phase_name(frequency: Any = omega, radians: Any = None) -> Node:
@@ -91,7 +95,13 @@ def fraction_of(scale: Any, sections: Sequence[Section], shown: Any, ahead: Any 
 
 
 def _put(expr: sp.Expr, symbol: sp.Symbol, value: Any) -> Node:
-    return node(value) if expr == symbol else node(expr) if value is symbol or not expr.has(symbol) else Put(expr, symbol, node(value))
+    return (
+        node(value)
+        if expr == symbol
+        else node(expr)
+        if value is symbol or not expr.has(symbol)
+        else Put(expr, symbol, node(value))
+    )
 
 
 def gain_formula(shape: Shape, frequency: Any = omega) -> Node:
@@ -107,7 +117,7 @@ def gain_formula(shape: Shape, frequency: Any = omega) -> Node:
 
 def phase_formula(shape: Shape, frequency: Any = omega) -> Node:
     """Its value is in radians."""
-    shown = []
+    shown: list[Node] = []
     for term in (part for whole in shape.phase_terms for part in sp.Add.make_args(whole)):
         if term.is_number:
             shown.append(Alias(angle_terms(in_degrees(term)), term))
@@ -126,7 +136,10 @@ def substitution_step(shape: Shape) -> Step:
     return step(
         heading,
         chain(response_name(loop, meaning=loop.expr.xreplace({x: loop.boundary.place})), written),
-        chain(gain_name(loop, meaning=sp.Abs(loop.expr.xreplace({x: loop.boundary.place}), evaluate=False)), gain_formula(shape)),
+        chain(
+            gain_name(loop, meaning=sp.Abs(loop.expr.xreplace({x: loop.boundary.place}), evaluate=False)),
+            gain_formula(shape),
+        ),
         _named_roots(shape),
         chain(phase_name(radians=shape.phase), phase_formula(shape)),
         phase_remarks(shape),
@@ -142,9 +155,15 @@ def _named_roots(shape: Shape) -> Iterator[Block]:
 def phase_remarks(shape: Shape) -> Iterator[Block]:
     if shape.phase.has(sp.atan2):
         x, y = sp.symbols("x y")
-        yield say("Here {} is the angle of the point {}, in its own quadrant.", call("atan2", y, x), total([x, times(sp.I, y)]))
+        yield say(
+            "Here {} is the angle of the point {}, in its own quadrant.",
+            call("atan2", y, x),
+            total([x, times(sp.I, y)]),
+        )
     if shape.sign < 0:
-        yield say("The gain at low frequencies is negative, which counts as a phase of {}.", angle_terms(sp.Integer(-180)))
+        yield say(
+            "The gain at low frequencies is negative, which counts as a phase of {}.", angle_terms(sp.Integer(-180))
+        )
     if shape.loop.delay != 0:
         yield say("The delay has the gain 1, and lags by {} radians.", shape.loop.delay * omega)
 
@@ -201,7 +220,9 @@ def real_value(loop: Loop, label: Node, value: Any, letter: str = "G") -> Chain:
     return quantity(response_name(loop, label, None, letter), value, "", over(real, bottom))
 
 
-def solved(loop: Loop, poly: Polynomial, found: Sequence[tuple[Node, sp.Expr, Pole | None]], further: str = "") -> Iterator[Block]:
+def solved(
+    loop: Loop, poly: Polynomial, found: Sequence[tuple[Node, sp.Expr, Pole | None]], further: str = ""
+) -> Iterator[Block]:
     """A polynomial in ω² or cos ω set to zero, and the roots that are of use, each as a frequency with its label."""
     even, span = loop.boundary.even, "between -1 and 1" if loop.discrete else "above 0"
     roots = [root for _, _, root in found if root is not None]
@@ -230,7 +251,10 @@ def numbered(stem: str, frequencies: Sequence[sp.Expr]) -> list[Node]:
     """ω_c for one frequency, and ω_c1, ω_c2 for several."""
     joint = "," if stem.isdigit() else ""
     return [
-        name(f"omega_{stem}{joint}{n}" if len(frequencies) > 1 or not stem else f"omega_{stem}", None if value.has(sp.Float) else value)
+        name(
+            f"omega_{stem}{joint}{n}" if len(frequencies) > 1 or not stem else f"omega_{stem}",
+            None if value.has(sp.Float) else value,
+        )
         for n, value in enumerate(frequencies, 1)
     ]
 

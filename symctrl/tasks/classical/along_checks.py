@@ -11,7 +11,6 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Values
-from symctrl.algebra.frequency import omega
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.sections import Shape
@@ -80,7 +79,7 @@ class Sample:
 
         def between(low: tuple[float, complex], high: tuple[float, complex]) -> float:
             turn, middle = cmath.phase(high[1] / low[1]), (low[0] + high[0]) / 2
-            if abs(turn) < 0.8 and abs(abs(high[1] / low[1]) - 1) < 0.8 or not low[0] < middle < high[0]:
+            if (abs(turn) < 0.8 and abs(abs(high[1] / low[1]) - 1) < 0.8) or not low[0] < middle < high[0]:
                 return turn
             return between(low, halfway := (middle, value(middle))) + between(halfway, high)
 
@@ -143,8 +142,16 @@ def curve_checkpoints(shape: Shape) -> Iterator[Checkpoint]:
     )
 
 
+def giving(description: str, value: Any) -> Mistake:
+    """A wrong rule whose value does not depend on the earlier lines."""
+    return Mistake(description, lambda seen: value)
+
+
 def in_decibels(gain: Any) -> Mistake:
-    return Mistake("This is the value in decibels. Write dB behind it, or give the ratio.", lambda seen: 20 * sp.log(gain) / sp.log(10))
+    return Mistake(
+        "This is the value in decibels. Write dB behind it, or give the ratio.",
+        lambda seen: 20 * sp.log(gain) / sp.log(10),
+    )
 
 
 def in_hertz(frequency: Any) -> Mistake:

@@ -32,7 +32,9 @@ def show_asymptotes(work: Work, shape: Shape) -> tuple[sp.Expr, ...]:
     """Returns the distinct corners."""
     bends, corners = with_corners(shape, work), list[sp.Expr]()
     for index, (frequency, section) in enumerate(bends):
-        same = (c for c in corners if c == frequency or ((c - frequency).is_number and not sign_of(c - frequency, work)))
+        same = (
+            c for c in corners if c == frequency or ((c - frequency).is_number and not sign_of(c - frequency, work))
+        )
         bends[index] = next(same, frequency), section
         corners += [frequency] * (bends[index][0] not in corners)
     sides = [_side(section, work) for _, section in bends]
@@ -66,7 +68,10 @@ def _form_step(shape: Shape, bends: Sequence[Bend]) -> Step:
     loop = shape.loop
     sections = [*(x for x in shape.sections if not x.sign), *(section for _, section in bends)]
     written = along.fraction_of(loop.start[1], sections, _standard, sp.exp(-loop.delay * s))
-    return step("Write each factor with the constant term 1, so that it does nothing at low frequencies.", chain(loop_name(loop), written))
+    return step(
+        "Write each factor with the constant term 1, so that it does nothing at low frequencies.",
+        chain(loop_name(loop), written),
+    )
 
 
 def _start_step(shape: Shape) -> Step:
@@ -75,7 +80,11 @@ def _start_step(shape: Shape) -> Step:
     level = rounded(decibels(size), "dB")
     line = over(size, omega**order) if order >= 0 else times(size, omega**-order)
     course = (
-        say(f"So the gain starts with a slope of {-20 * order} dB per decade, on the line that has {{}} at {{}}.", level, equal(omega, 1))
+        say(
+            f"So the gain starts with a slope of {-20 * order} dB per decade, on the line that has {{}} at {{}}.",
+            level,
+            equal(omega, 1),
+        )
         if order
         else say("So the gain starts level, at {}.", level)
     )
@@ -115,6 +124,7 @@ def _factors_step(bends: Sequence[Bend], sides: Sequence[int]) -> Step:
 
 def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]:
     what = ("zero" if section.power > 0 else "pole") + "s" * (section.degree - 1)
+    size = "zero" if section.power > 0 else "infinite"
     if side < 0:
         verb = "lie" if section.degree > 1 else "lies"
         yield say(
@@ -123,11 +133,18 @@ def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]
             _shown(frequency),
         )
     if section.degree == 2 and side == 0:
-        yield say(f"The {what} at {{}} are undamped: the gain is {'zero' if section.power > 0 else 'infinite'} there, and the phase jumps.", _shown(frequency))
+        yield say(
+            f"The {what} at {{}} are undamped: the gain is {size} there, and the phase jumps.",
+            _shown(frequency),
+        )
     elif section.degree == 2:
         damping = side * section.coefficients[1] / (2 * frequency * section.coefficients[0])
         zeta = name("zeta", damping)
-        yield say(f"The {what} with the corner {{}} are a complex pair. Their damping sets how far the true gain lies from the bend:", _shown(frequency))
+        yield say(
+            f"The {what} with the corner {{}} are a complex pair. "
+            "At the corner, the true gain is off the straight lines by a factor that their damping sets:",
+            _shown(frequency),
+        )
         yield quantity(zeta, damping)
         yield quantity(power(times(2, zeta), section.power), (2 * damping) ** section.power, "ratio")
 
@@ -146,9 +163,12 @@ def _sum_step(shape: Shape, bends: Sequence[Bend], sides: Sequence[int], corners
         slope, phase = slope + sum(c[0] for c in changes), phase + sum(c[1] for c in changes)
     return step(
         "Add the straight lines, from corner to corner.",
-        table(rows, ["corner", "gain there", "slope after it", "phase heads for"]) if rows else "The order of the corners depends on the parameters.",
+        table(rows, ["corner", "gain there", "slope after it", "phase heads for"])
+        if rows
+        else "The order of the corners depends on the parameters.",
         say(
-            f"At high frequencies the slope is {slope} dB per decade, and the phase tends to {{}}{', less the lag of the delay' * (shape.loop.delay != 0)}.",
+            f"At high frequencies the slope is {slope} dB per decade, and the phase tends to {{}}"
+            f"{', less the lag of the delay' * (shape.loop.delay != 0)}.",
             angle_terms(sp.Integer(phase)),
         ),
     )

@@ -18,7 +18,7 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import call, equal, listed, name, node, over, power, times
+from symctrl.derivation.display import call, equal, listed, name, node, over, power
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -65,12 +65,20 @@ def _peak_step(shape: Shape, levels: Sequence[Level], peak: Level) -> Step:
     loop, boundary, unit = shape.loop, shape.loop.boundary, frequency_unit(shape.loop)
     result = [quantity(name("M_r"), peak.gain, "ratio"), quantity(name("omega_r"), peak.frequency, unit)]
     if peak.gain is sp.oo and peak.frequency is not sp.oo:
-        return step(f"G has a pole on the {'unit circle' if loop.discrete else 'imaginary axis'}, where its gain has no bound.", result)
-    square = chain(power(gain_name(loop, meaning=shape.gain), 2), over(*(along.falling(loop, p) for p in (boundary.top, boundary.bottom))))
+        return step(
+            f"G has a pole on the {'unit circle' if loop.discrete else 'imaginary axis'}, where its gain has no bound.",
+            result,
+        )
+    square = chain(
+        power(gain_name(loop, meaning=shape.gain), 2),
+        over(*(along.falling(loop, p) for p in (boundary.top, boundary.bottom))),
+    )
     inner = [level for level in levels if level.root]
     if not inner:
         course = "never rises" if levels[-1].frequency == 0 else "has no maximum between the ends of the range"
-        return step(say("The peak is the largest gain. Look at the slope of its square."), square, f"It {course}, so", result)
+        return step(
+            say("The peak is the largest gain. Look at the slope of its square."), square, f"It {course}, so", result
+        )
     labels = numbered("r" if len(levels) == 1 else "", [level.frequency for level in inner])
     found = [(label, level.frequency, level.root) for label, level in zip(labels, inner, strict=True)]
     return step(
@@ -105,7 +113,11 @@ def _figure_step(shape: Shape, peak: Level, bandwidth: sp.Expr | None) -> Step:
     if peak.root and peak.gain is not sp.oo:
         spots.append(Spot(peak.frequency, say("{}", equal(name("M_r"), rounded(decibels(peak.gain), "dB")))))
     caption = "The Bode diagram, with the margins that G has as an open loop."
-    heading = "Draw the curves." if shape.loop.discrete else "Draw the straight lines, and the true curves, which round them off."
+    heading = (
+        "Draw the curves."
+        if shape.loop.discrete
+        else "Draw the straight lines, and the true curves, which round them off."
+    )
     return step(heading, bode_figure(caption, [("G", shape.loop)], spots, margins, not shape.loop.discrete))
 
 
@@ -131,12 +143,17 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     yield Claim(say("The gain reaches the peak at its frequency, and a scan finds none higher."), holds)
     holds = all(_bandwidth_holds(sample, results["bandwidth"]) for sample in found)
     text = "The gain is 3 dB down at the bandwidth, and a scan finds no earlier such frequency."
-    yield Claim(say(text if results["bandwidth"] not in (None, sp.oo) else "No frequency is 3 dB below a finite static gain."), holds)
+    yield Claim(
+        say(text if results["bandwidth"] not in (None, sp.oo) else "No frequency is 3 dB below a finite static gain."),
+        holds,
+    )
 
 
 def _corners_hold(sample: Sample, corners: Sequence[sp.Expr]) -> bool:
     stated, wanted = [sample.real(corner) for corner in corners], sample.trace.corners
-    return all(any(close(a, b, 1e-12) for b in other) for one, other in ((stated, wanted), (wanted, stated)) for a in one)
+    return all(
+        any(close(a, b, 1e-12) for b in other) for one, other in ((stated, wanted), (wanted, stated)) for a in one
+    )
 
 
 def _peak_holds(sample: Sample, peak: sp.Expr, frequency: sp.Expr) -> bool:
@@ -165,7 +182,9 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     if loop.start[0] == 0:
         yield Checkpoint("static", (f"G({int(loop.discrete)})", "dc gain", "static gain"), loop.start[1], unit="ratio")
     if corners is not None:
-        repeated: list[Any] = [c for c, x in asymptotes.with_corners(shape, Premises(facts)) for _ in range(abs(x.power))]
+        repeated: list[Any] = [
+            c for c, x in asymptotes.with_corners(shape, Premises(facts)) for _ in range(abs(x.power))
+        ]
         yield Checkpoint(
             "corners",
             ("corners", "corner", "corner frequencies", "corner frequency", "break frequencies", "break frequency"),
@@ -173,7 +192,10 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
             compare="multiset",
             others=(tuple(repeated),) if corners else (None,),
             mistakes=(
-                Mistake("These are the time constants; the corners are their reciprocals.", lambda seen: tuple(1 / c for c in corners)),
+                Mistake(
+                    "These are the time constants; the corners are their reciprocals.",
+                    lambda seen: tuple(1 / c for c in corners),
+                ),
                 Mistake("A corner is a frequency, and so positive.", lambda seen: tuple(-c for c in corners)),
                 Mistake("An integrator has no corner.", lambda seen: (sp.S.Zero, *corners)),
             ),
@@ -185,8 +207,14 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         ("peak", "resonant peak", "peak gain", "M_r", "M_p", "M_max"),
         peak,
         mistakes=(
-            Mistake("This is relative to the static gain, and the largest gain itself is meant.", lambda seen: peak / abs(loop.start[1])),
-            Mistake("This is the gain at the corner, and the peak lies beside it.", lambda seen: shape.gain.subs("omega", corners[0])),
+            Mistake(
+                "This is relative to the static gain, and the largest gain itself is meant.",
+                lambda seen: peak / abs(loop.start[1]),
+            ),
+            Mistake(
+                "This is the gain at the corner, and the peak lies beside it.",
+                lambda seen: shape.gain.subs("omega", corners[0]),
+            ),
             in_decibels(peak),
         ),
         rules=(lambda seen: shape.gain.subs("omega", seen["peak_frequency"]),),
@@ -198,7 +226,10 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         ("peak frequency", "resonant frequency", "resonance frequency", *crossover_names("r")),
         results["peak_frequency"],
         others=(None,) * (results["peak_frequency"] == 0),
-        mistakes=(Mistake("This is the corner, and the peak lies beside it.", lambda seen: corners[0]), in_hertz(results["peak_frequency"])),
+        mistakes=(
+            Mistake("This is the corner, and the peak lies beside it.", lambda seen: corners[0]),
+            in_hertz(results["peak_frequency"]),
+        ),
         advice="Set the derivative of the squared gain to zero.",
         unit=unit,
     )

@@ -42,7 +42,9 @@ def bode_figure(
     def draw() -> Plot:
         traces, found = [Trace.of(loop) for _, loop in loops], margins()
         crossings = [one.frequency for one in (found.for_phase, found.for_gain) if one] if found else []
-        marked = [x for x in (number(f).real for f in (*crossings, *(spot.frequency for spot in spots))) if 0 < x < 1e300]
+        marked = [
+            x for x in (number(f).real for f in (*crossings, *(spot.frequency for spot in spots))) if 0 < x < 1e300
+        ]
         x = _frequency_axis(traces, marked)
         gain, phase = _Sheet(x), _Sheet(x)
         for color, ((label, _), trace) in enumerate(zip(loops, traces, strict=True)):
@@ -62,7 +64,9 @@ def bode_figure(
                 phase.mark((frequency, degrees(traces[0].phase(frequency))), spot.on_phase)
         return Plot((gain.panel("gain (dB)", 10), phase.panel("phase (degrees)", 45)))
 
-    return figure(caption, draw, [[loop.expr for _, loop in loops], [spot.frequency for spot in spots]], loops[0][1].time)
+    return figure(
+        caption, draw, [[loop.expr for _, loop in loops], [spot.frequency for spot in spots]], loops[0][1].time
+    )
 
 
 class _Sheet:
@@ -132,7 +136,9 @@ def _add_asymptotes(gain: _Sheet, phase: _Sheet, trace: Trace) -> None:
             yield 45 * side * ramp * (-1 if root.real > 0 else 1)
 
     bends = sorted({x.low, x.high, *(c * f for c in trace.corners for f in (0.1, 1 - 1e-9, 1 + 1e-9, 10))})
-    gain.curves.append(Curve(tuple((f, straight_gain(f)) for f in bends), "dashed", 1, say("straight-line approximation")))
+    gain.curves.append(
+        Curve(tuple((f, straight_gain(f)) for f in bends), "dashed", 1, say("straight-line approximation"))
+    )
     gain.heights += map(straight_gain, trace.corners)
     start = -90 * order - 180 * (static < 0)
     label = say("straight lines, without the delay") if trace.delay else None

@@ -8,11 +8,11 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.frequency import omega as variable
 from symctrl.algebra.frequency import sign_of
+from symctrl.algebra.gains import Value, value_of
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.sections import Shape
 from symctrl.algebra.stability import stable_condition
 from symctrl.algebra.systems import System
-from symctrl.algebra.gains import Value, value_of
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
@@ -84,7 +84,7 @@ def _output(loop: Loop, frequency: sp.Expr, value: Value, y: sp.Expr) -> list[No
     """y as members of a chain."""
     if y == 0 or value.phase is None:
         return [node(y)]
-    shown, argument = [], frequency * loop.time.variable
+    shown, argument = list[Node](), frequency * loop.time.variable
     if not (value.gain.is_number and value.phase.is_number) or (is_short(value.gain) and is_short(value.phase)):
         shown.append(Exact(times(value.gain, call("sin", total([argument, value.phase])))))
     if value.gain.is_number and value.phase.is_number and not (value.phase / sp.pi).is_Rational:
@@ -103,7 +103,10 @@ def _stationary_step(loop: Loop, frequency: sp.Expr, value: Value, y: sp.Expr | 
     wave = times(along.gain_name(loop), call("sin", total([node(variable) * x, along.phase_name()])))
     u = signal_name("u", None, x, loop.discrete)
     return step(
-        say(f"All poles lie {region}, so the transient dies out. What remains for {{}} is", equal(u, call("sin", frequency * x))),
+        say(
+            f"All poles lie {region}, so the transient dies out. What remains for {{}} is",
+            equal(u, call("sin", frequency * x)),
+        ),
         chain(signal_name("y", y, x, loop.discrete), wave, *_output(loop, frequency, value, y)),
     )
 
@@ -136,7 +139,9 @@ def verify(probe: Probe, results: Results, system: System, omega: sp.Expr | None
         places = [values | {frequency: trial} for values in places for trial in trials]
     found = samples(probe, system, places)
     holds = all(_is_polar_form(sample, results, frequency) for sample in found)
-    yield Claim(say("The magnitude and the phase give back G at this frequency, with the phase followed from 0."), holds)
+    yield Claim(
+        say("The magnitude and the phase give back G at this frequency, with the phase followed from 0."), holds
+    )
     holds = all(_is_stationary(sample, results["y"], frequency) for sample in found)
     text = "G has a pole that is not stable." if results["y"] is None else "G is stable, and turns the input into y."
     yield Claim(say(text), holds)
@@ -182,7 +187,10 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         rules=(lambda seen: sp.Abs(seen["response"]) if gain.is_number else None,),
         mistakes=(
             Mistake("The square root is missing.", lambda seen: gain**2),
-            Mistake("s was replaced by the frequency, without the j.", lambda seen: abs(loop.rational.subs(loop.variable, frequency))),
+            Mistake(
+                "s was replaced by the frequency, without the j.",
+                lambda seen: abs(loop.rational.subs(loop.variable, frequency)),
+            ),
             in_decibels(gain),
         ),
         advice="Divide the length of the numerator by that of the denominator.",
@@ -196,10 +204,19 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         rules=(lambda seen: in_degrees(sp.arg(seen["response"])) if phase.is_number else None,),
         mistakes=(
             Mistake("The sign is reversed: the angle of the denominator is subtracted.", lambda seen: -phase),
-            Mistake("The angle is in the opposite quadrant: arctan gives only those of the right half.", lambda seen: phase + 180),
-            Mistake("The angle is in the opposite quadrant: arctan gives only those of the right half.", lambda seen: phase - 180),
+            Mistake(
+                "The angle is in the opposite quadrant: arctan gives only those of the right half.",
+                lambda seen: phase + 180,
+            ),
+            Mistake(
+                "The angle is in the opposite quadrant: arctan gives only those of the right half.",
+                lambda seen: phase - 180,
+            ),
             Mistake("The lag of the delay is left out.", lambda seen: phase + in_degrees(loop.delay * frequency)),
-            Mistake("The lag of the delay is in radians, and was added as degrees.", lambda seen: phase + in_degrees(loop.delay * frequency) - loop.delay * frequency),
+            Mistake(
+                "The lag of the delay is in radians, and was added as degrees.",
+                lambda seen: phase + in_degrees(loop.delay * frequency) - loop.delay * frequency,
+            ),
         ),
         advice="Add the angles of the factors one by one.",
         unit="deg",
@@ -210,8 +227,14 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         results["y"],
         rules=(lambda seen: seen["magnitude"] * _wave(loop, frequency, in_radians(seen["phase"])),),
         mistakes=(
-            Mistake("The phase is added with the wrong sign.", lambda seen: gain * _wave(loop, frequency, -in_radians(phase))),
-            Mistake("G is not stable, so there is no stationary response.", lambda seen: gain * _wave(loop, frequency, in_radians(phase))),
+            Mistake(
+                "The phase is added with the wrong sign.",
+                lambda seen: gain * _wave(loop, frequency, -in_radians(phase)),
+            ),
+            Mistake(
+                "G is not stable, so there is no stationary response.",
+                lambda seen: gain * _wave(loop, frequency, in_radians(phase)),
+            ),
         ),
         advice="Scale the sine by the magnitude, and shift it by the phase.",
     )

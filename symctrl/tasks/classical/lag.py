@@ -29,7 +29,9 @@ from symctrl.tasks.work import Work
 
 def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | None) -> Results:
     require_continuous(system, "A lag compensator")
-    rely_on_positive(work, factor - 1, "factor must be above 1: it is what the gain at low frequencies is multiplied by.")
+    rely_on_positive(
+        work, factor - 1, "factor must be above 1: it is what the gain at low frequencies is multiplied by."
+    )
     shape = along.show_shape(work, system)
     if crossover is None:
         crossings = [one for one in gain_crossings(shape, work) if one.frequency != 0]
@@ -40,13 +42,19 @@ def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | Non
         work.show(along.substitution_step, shape)
         work.show(gain_crossover_step, shape, crossings)
         if crossings[1:]:
-            work.show(step, "Take the crossover with the smallest phase margin.", quantity(name("omega_c"), crossover, "rad/s"))
+            work.show(
+                step,
+                "Take the crossover with the smallest phase margin.",
+                quantity(name("omega_c"), crossover, "rad/s"),
+            )
     else:
         rely_on_positive(work, crossover, "crossover must be a positive frequency.")
     a, lost = crossover / 10, sp.atan(10 * factor) - sp.atan(10)
     results = {"C": (s + a) / (s + a / factor), "a": a, "margin_lost": in_degrees(lost)}
     work.show(_steps, crossover, factor, a, lost)
-    work.answer(lambda: [_compensator(a, factor), quantity(name("a"), a), quantity("margin lost", in_degrees(lost), "deg")])
+    work.answer(
+        lambda: [_compensator(a, factor), quantity(name("a"), a), quantity("margin lost", in_degrees(lost), "deg")]
+    )
     work.answer(along.root_definitions, a)
     show_reached(work, shape.loop, [sp.S.One, a], [sp.S.One, a / factor])
     work.generic |= set(results)
@@ -62,7 +70,11 @@ def _steps(crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr) 
     a, M, frequency, x = name("a", corner), name("M", factor), name("omega_c", crossover), sp.Dummy()
     form = equal(name("C", None, s), over(node(s) + a, node(s) + over(a, M)))
     yield step(
-        say("{} has the gain {} at low frequencies and 1 at high ones. Put its zero a decade below the crossover.", form, M),
+        say(
+            "{} has the gain {} at low frequencies and 1 at high ones. Put its zero a decade below the crossover.",
+            form,
+            M,
+        ),
         quantity(a, corner, "", over(frequency, 10)),
         _compensator(corner, factor),
     )
@@ -73,20 +85,29 @@ def _steps(crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr) 
     )
 
 
-def verify(probe: Probe, results: Results, system: System, factor: sp.Expr, crossover: sp.Expr | None) -> Iterator[Claim]:
+def verify(
+    probe: Probe, results: Results, system: System, factor: sp.Expr, crossover: sp.Expr | None
+) -> Iterator[Claim]:
     C, a, found = results["C"], results["a"], samples(probe, system)
-    yield Claim(say("{} has the static gain {}, and its zero at {}.", name("C"), name("M"), -name("a")), probe.same(C * (s + a / factor), s + a))
+    yield Claim(
+        say("{} has the static gain {}, and its zero at {}.", name("C"), name("M"), -name("a")),
+        probe.same(C * (s + a / factor), s + a),
+    )
     if crossover is None:
         holds = all(sample.real(a) > 0 and close(abs(sample.response(10 * a)), 1) for sample in found)
     else:
         holds = probe.equal(10 * a, crossover)
     yield Claim(say("{} is the crossover.", node(10) * name("a")), holds)
     lags = ((sample, sample.point.moved(s, sample.point(10 * sp.I * a))(C)) for sample in found)
-    holds = all(close(-one.point.mp.degrees(one.point.mp.arg(lag)), one.real(results["margin_lost"])) for one, lag in lags)
+    holds = all(
+        close(-one.point.mp.degrees(one.point.mp.arg(lag)), one.real(results["margin_lost"])) for one, lag in lags
+    )
     yield Claim(say("The phase of {} there is the margin lost.", name("C")), holds)
 
 
-def checkpoints(results: Results, facts: Facts, system: System, factor: sp.Expr, crossover: sp.Expr | None) -> Iterator[Checkpoint]:
+def checkpoints(
+    results: Results, facts: Facts, system: System, factor: sp.Expr, crossover: sp.Expr | None
+) -> Iterator[Checkpoint]:
     frequency, lost = results["crossover"], results["margin_lost"]
     yield function_checkpoint(results["loop"])
     if factor.is_number:
@@ -103,7 +124,9 @@ def checkpoints(results: Results, facts: Facts, system: System, factor: sp.Expr,
         ("a",),
         results["a"],
         rules=(lambda seen: seen["crossover"] / 10,),
-        mistakes=(Mistake("The zero goes a decade below the crossover, not above it.", lambda seen: 10 * seen["crossover"]),),
+        mistakes=(
+            Mistake("The zero goes a decade below the crossover, not above it.", lambda seen: 10 * seen["crossover"]),
+        ),
         advice="Take a tenth of the crossover.",
     )
     yield Checkpoint(
@@ -112,7 +135,10 @@ def checkpoints(results: Results, facts: Facts, system: System, factor: sp.Expr,
         results["C"],
         rules=(lambda seen: (s + seen["a"]) / (s + seen["a"] / factor),),
         mistakes=(
-            Mistake("This is a lead: the pole of a lag lies below its zero.", lambda seen: (s + seen["a"]) / (s + seen["a"] * factor)),
+            Mistake(
+                "This is a lead: the pole of a lag lies below its zero.",
+                lambda seen: (s + seen["a"]) / (s + seen["a"] * factor),
+            ),
             Mistake("Pole and zero are exchanged.", lambda seen: (s + seen["a"] / factor) / (s + seen["a"])),
         ),
         advice="The static gain of C must be M.",

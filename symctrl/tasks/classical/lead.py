@@ -22,7 +22,15 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.classical import along
-from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, Sample, close, function_checkpoint, samples, spelled
+from symctrl.tasks.classical.along_checks import (
+    CONTROLLER_NAMES,
+    Sample,
+    close,
+    function_checkpoint,
+    giving,
+    samples,
+    spelled,
+)
 from symctrl.tasks.classical.margins_checks import crossover_names
 from symctrl.tasks.classical.quantities import angle_terms, in_degrees, in_radians, is_short, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached
@@ -89,7 +97,12 @@ def _lead_step(label: Node, margin: sp.Expr, value: Value, missing: sp.Expr, lea
     assert value.phase is not None
     wanted, half_turn = (Alias(angle_terms(x), in_radians(x)) for x in (margin, sp.Integer(180)))
     turns = missing - in_radians(margin) + sp.pi + value.phase
-    terms = [wanted, -half_turn, -along.phase_name(label, value.phase), Alias(angle_terms(in_degrees(turns)), turns) if turns else 0]
+    terms = [
+        wanted,
+        -half_turn,
+        -along.phase_name(label, value.phase),
+        Alias(angle_terms(in_degrees(turns)), turns) if turns else 0,
+    ]
     return step(
         "The compensator must supply the phase that is missing for the margin.",
         chain(name("phi_max", missing), total(terms), *along.angle(missing)),
@@ -102,7 +115,12 @@ def _parameter_steps(loop: Loop, label: Node, lead: sp.Expr, results: Results) -
     sine, root = call("sin", name("phi_max", lead) if lead != 0 else 0), call("sqrt", N)
     form = over(K * N * (node(s) + b), node(s) + b * N)
     yield step(
-        say("The largest lead of {} has the sine {}. Solve that for {}.", equal(name("C", None, s), form), over(N - 1, N + 1), N),
+        say(
+            "The largest lead of {} has the sine {}. Solve that for {}.",
+            equal(name("C", None, s), form),
+            over(N - 1, N + 1),
+            N,
+        ),
         quantity(N, results["N"], "", over(node(1) + sine, node(1) - sine)),
     )
     yield step(
@@ -131,7 +149,9 @@ def _answer(results: Results, gain: sp.Expr, pole: sp.Expr) -> Iterator[Block]:
     yield from (quantity(name(key), results[key]) for key in "KNb")
 
 
-def verify(probe: Probe, results: Results, system: System, crossover: sp.Expr, phase_margin: sp.Expr) -> Iterator[Claim]:
+def verify(
+    probe: Probe, results: Results, system: System, crossover: sp.Expr, phase_margin: sp.Expr
+) -> Iterator[Claim]:
     K, N, b = (results[key] for key in "KNb")
     found = samples(probe, system)
 
@@ -141,13 +161,18 @@ def verify(probe: Probe, results: Results, system: System, crossover: sp.Expr, p
         surplus = mp.arg(-loop * mp.expjpi(-sample.real(phase_margin) / 180))
         return close(abs(loop), 1) and (close(surplus, 0) or (N == 1 and surplus > 0))
 
-    yield Claim(say("At the crossover, {} has the gain 1 and the phase margin asked for.", name("C") * name("G")), all(map(meets_demand, found)))
+    yield Claim(
+        say("At the crossover, {} has the gain 1 and the phase margin asked for.", name("C") * name("G")),
+        all(map(meets_demand, found)),
+    )
     centred = all(close(sample.real(b * sp.sqrt(N)), sample.real(crossover)) for sample in found)
     holds = centred and probe.same(results["C"], K * N * (s + b) / (s + b * N))
     yield Claim(say("{} has these K, N and b, and its largest lead at the crossover.", name("C")), holds)
 
 
-def checkpoints(results: Results, facts: Facts, system: System, crossover: sp.Expr, phase_margin: sp.Expr) -> Iterator[Checkpoint]:
+def checkpoints(
+    results: Results, facts: Facts, system: System, crossover: sp.Expr, phase_margin: sp.Expr
+) -> Iterator[Checkpoint]:
     loop, value, lead = results["loop"], results["value"], in_degrees(results["lead"])
     K, N, b = (results[key] for key in "KNb")
     phase = in_degrees(value.phase)
@@ -169,7 +194,7 @@ def checkpoints(results: Results, facts: Facts, system: System, crossover: sp.Ex
         rules=(lambda seen: lead + phase - seen["phase"],),
         mistakes=(
             Mistake("This is the whole margin; only what G lacks of it must be supplied.", lambda seen: phase_margin),
-            *(Mistake("No allowance is added here, since the crossover is fixed.", lambda seen, x=x: lead + x) for x in (5, 10)),  # type: ignore[misc]
+            *(giving("No allowance is added here, since the crossover is fixed.", lead + x) for x in (5, 10)),
         ),
         advice="Take the margin that G has at the crossover from the one that is wanted.",
         unit="deg",
@@ -181,7 +206,10 @@ def checkpoints(results: Results, facts: Facts, system: System, crossover: sp.Ex
         rules=(ratio,),
         mistakes=(
             Mistake("The fraction is upside down: N is above 1.", lambda seen: 1 / ratio(seen)),
-            Mistake("The sine was taken of degrees as if they were radians.", lambda seen: (1 + sp.sin(lead)) / (1 - sp.sin(lead))),
+            Mistake(
+                "The sine was taken of degrees as if they were radians.",
+                lambda seen: (1 + sp.sin(lead)) / (1 - sp.sin(lead)),
+            ),
         ),
         advice="The sine of the lead is (N - 1)/(N + 1).",
     )
@@ -192,7 +220,9 @@ def checkpoints(results: Results, facts: Facts, system: System, crossover: sp.Ex
         rules=(lambda seen: crossover / sp.sqrt(seen["N"]),),
         mistakes=(
             Mistake("The square root is missing.", lambda seen: crossover / seen["N"]),
-            Mistake("This is the pole; b is the zero, below the crossover.", lambda seen: crossover * sp.sqrt(seen["N"])),
+            Mistake(
+                "This is the pole; b is the zero, below the crossover.", lambda seen: crossover * sp.sqrt(seen["N"])
+            ),
         ),
         advice="The crossover is the geometric mean of b and bN.",
     )
@@ -203,7 +233,10 @@ def checkpoints(results: Results, facts: Facts, system: System, crossover: sp.Ex
         rules=(lambda seen: 1 / (sp.sqrt(seen["N"]) * seen["gain"]),),
         mistakes=(
             Mistake("The gain of the lead itself at the crossover is left out.", lambda seen: 1 / seen["gain"]),
-            Mistake("This is KN, the gain at high frequencies; K is the static gain.", lambda seen: sp.sqrt(seen["N"]) / seen["gain"]),
+            Mistake(
+                "This is KN, the gain at high frequencies; K is the static gain.",
+                lambda seen: sp.sqrt(seen["N"]) / seen["gain"],
+            ),
         ),
         advice="The gain of C at the crossover is K times the root of N.",
     )
@@ -212,7 +245,9 @@ def checkpoints(results: Results, facts: Facts, system: System, crossover: sp.Ex
         CONTROLLER_NAMES,
         results["C"],
         rules=(lambda seen: seen["K"] * seen["N"] * (s + seen["b"]) / (s + seen["b"] * seen["N"]),),
-        mistakes=(Mistake("The factor N is missing.", lambda seen: seen["K"] * (s + seen["b"]) / (s + seen["b"] * seen["N"])),),
+        mistakes=(
+            Mistake("The factor N is missing.", lambda seen: seen["K"] * (s + seen["b"]) / (s + seen["b"] * seen["N"])),
+        ),
         advice="Put K, N and b into K N (s + b)/(s + b N).",
     )
 

@@ -13,7 +13,7 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.sections import Shape
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, Chain, chain, say
-from symctrl.derivation.display import Alias, Group, Node, Put, call, equal, name, node, over, total
+from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.classical import along, margins_checks
@@ -84,7 +84,10 @@ def gain_crossover_step(shape: Shape, crossings: Any) -> Step:
         if one.root is None
     ]
     return step(
-        say("A gain crossover is a frequency at which {}. Square this, and clear the fraction.", equal(gain_name(loop), 1)),
+        say(
+            "A gain crossover is a frequency at which {}. Square this, and clear the fraction.",
+            equal(gain_name(loop), 1),
+        ),
         chain(equal(along.falling(loop, boundary.top), along.falling(loop, boundary.bottom))),
         along.solved(loop, boundary.bottom - boundary.top, found),
         ends,
@@ -165,18 +168,22 @@ def _gain_margin_step(loop: Loop, margins: Margins) -> Step:
     pairs = zip(_phase_labels(margins.at_real_value), margins.at_real_value, strict=True)
     crossings: list[tuple[Node, PhaseCrossing]] = [(label, one) for label, one in pairs if one.margin is not None]
     if not crossings:
-        return step("There is no phase crossover, so no change of gain takes the curve to -1.", chain(name("GM"), sp.oo))
+        return step(
+            "There is no phase crossover, so no change of gain takes the curve to -1.", chain(name("GM"), sp.oo)
+        )
     names = [name(f"GM_{n}" if crossings[1:] else "GM") for n in range(1, len(crossings) + 1)]
     content: list[Any] = [
         quantity(own, one.margin, "ratio", over(1, gain_name(loop, label)))
         for own, (label, one) in zip(names, crossings, strict=True)
     ]
     if crossings[1:]:
-        chosen = names[[one for _, one in crossings].index(margins.for_gain)]
+        chosen = names[[one is margins.for_gain for _, one in crossings].index(True)]
         content.append(say("The one that counts is {}, which is nearest to 0 dB.", chosen))
-    below = [one for _, one in crossings if one.margin.is_number and sp.N(one.margin) < 1]
+    below = [one for _, one in crossings if one.value.is_number and sp.N(one.value) < -1]
     if below and margins.stable is True:
-        content.append("A margin below 1 belongs to a fall in gain: this loop is stable only if its gain is high enough.")
+        content.append(
+            "A margin below 1 belongs to a fall in gain: this loop is stable only if its gain is high enough."
+        )
     return step("The gain margin is the factor that brings the gain at the phase crossover to 1.", content)
 
 
@@ -187,15 +194,22 @@ def stability_step(loop: Loop, margins: Margins) -> Step | None:
     if loop.delay != 0:
         test: list[Any] = [f"By Nyquist's criterion, the closed loop is {verdict.text}."]
     else:
-        top, bottom = (polynomial(p.mul_ground(loop.given.lead), loop.field) for p in (loop.given.top, loop.given.bottom))
+        top, bottom = (
+            polynomial(p.mul_ground(loop.given.lead), loop.field) for p in (loop.given.top, loop.given.bottom)
+        )
         summed = total([Group(bottom) if loop.given.bottom.degree() and len(loop.given.bottom) > 1 else bottom, top])
-        test = ["Its characteristic polynomial is the denominator plus the numerator:", chain(summed, polynomial(loop.closed, loop.field))]
+        test = [
+            "Its characteristic polynomial is the denominator plus the numerator:",
+            chain(summed, polynomial(loop.closed, loop.field)),
+        ]
         who = "the test of its roots" if loop.discrete else "Routh's test"
         if isinstance(margins.stable, bool):
             test.append(f"By {who}, the closed loop is {verdict.text}.")
         else:
             test.append(say(f"By {who}, the closed loop is stable for {{}}.", margins.stable))
-    warning = "So the margins say how far the curve is from -1, and not how safe the loop is." * (margins.stable is False)
+    warning = "So the margins say how far the curve is from -1, and not how safe the loop is." * (
+        margins.stable is False
+    )
     return step("Margins alone do not show that the closed loop is stable, so test that apart.", test, warning or None)
 
 
@@ -204,9 +218,15 @@ def _delay_margin_step(loop: Loop, margins: Margins, value: sp.Expr | None) -> S
     if value is None:
         return step("An unstable loop has no delay margin.", chain(label, "none"))
     if value is sp.oo:
-        return step("A delay changes only the phase, so a loop whose gain stays below 1 bears any delay.", chain(label, value))
+        return step(
+            "A delay changes only the phase, so a loop whose gain stays below 1 bears any delay.", chain(label, value)
+        )
     if value == 0:
-        reason = "The curve passes through -1" if margins.stable is False else "The gain does not fall below 1 at high frequencies"
+        reason = (
+            "The curve passes through -1"
+            if margins.stable is False
+            else "The gain does not fall below 1 at high frequencies"
+        )
         return step(f"{reason}, so the loop bears no delay.", chain(label, value))
     lines, digits = list[Node](), list[Node]()
     for frequency, one in zip(numbered("c", [c.frequency for c in crossings]), crossings, strict=True):
@@ -216,7 +236,11 @@ def _delay_margin_step(loop: Loop, margins: Margins, value: sp.Expr | None) -> S
         digits.append(over(rounded(lag), rounded(one.frequency)))
     rows = [lines, digits] if value.is_number and not is_short(value) else [lines]
     return step(
-        say("A further delay {} lags by {}. The delay margin is the least that uses up a phase margin, in radians.", name("T"), node(omega) * name("T")),
+        say(
+            "A further delay {} lags by {}. The delay margin is the least that uses up a phase margin, in radians.",
+            name("T"),
+            node(omega) * name("T"),
+        ),
         quantity(label, value, unit, *(call("min", *row) if row[1:] else row[0] for row in rows)),
         "This holds as long as the closed loop is stable." if margins.stable is not True else None,
     )

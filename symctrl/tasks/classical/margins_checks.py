@@ -16,7 +16,16 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical.along import frequency_unit
-from symctrl.tasks.classical.along_checks import Sample, close, curve_checkpoints, in_decibels, in_hertz, samples, spelled
+from symctrl.tasks.classical.along_checks import (
+    Sample,
+    close,
+    curve_checkpoints,
+    giving,
+    in_decibels,
+    in_hertz,
+    samples,
+    spelled,
+)
 from symctrl.tasks.classical.quantities import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
@@ -24,14 +33,22 @@ from symctrl.tasks.probe import Probe
 _SLACK = 1e-6
 STABLE_PHRASES = (
     (r"\b(?:un|not\s+(?:asymptotically\s+)?|marginally\s+)stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))", "no"),
-    (r"(?:\bis\s+|\bso\s+|^|(?<=[,;:>⇒])\s*)(?:asymptotically\s+)?stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))", "yes"),
+    (
+        r"(?:\bis\s+|\bso\s+|^|(?<=[,;:>⇒])\s*)(?:asymptotically\s+)?stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))",
+        "yes",
+    ),
 )
 # What is said of the open loop or the plant is no verdict on the closed loop.
 OPEN_LOOP_REMARK = Checkpoint(
     "remark",
     ("remark",),
     None,
-    phrases=((r"(?:\bopen[- ]loop(?:\s+system)?|\bplant|\bG(?:\(\w\))?)\s+(?:is\s+)?(?:un|not\s+|marginally\s+)?stable\b", "none"),),
+    phrases=(
+        (
+            r"(?:\bopen[- ]loop(?:\s+system)?|\bplant|\bG(?:\(\w\))?)\s+(?:is\s+)?(?:un|not\s+|marginally\s+)?stable\b",
+            "none",
+        ),
+    ),
 )
 
 
@@ -102,7 +119,11 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         delay,
         others=(sp.S.Zero, formula) * (delay is None and formula is not None),
         rules=(lambda seen: in_radians(seen["phase_margin"]) / seen["gain_crossover"],),
-        mistakes=(Mistake("The phase margin must be in radians here.", lambda seen: seen["phase_margin"] / seen["gain_crossover"]),),
+        mistakes=(
+            Mistake(
+                "The phase margin must be in radians here.", lambda seen: seen["phase_margin"] / seen["gain_crossover"]
+            ),
+        ),
         advice="Divide the phase margin, in radians, by the gain crossover.",
         unit="samples" if shape.loop.discrete else "s",
     )
@@ -127,7 +148,10 @@ def _of_phase_margin(shape: Shape, margins: Margins, results: Results) -> Iterat
         + (sp.S.Zero,) * (not crossings and loop.start == (0, 1)),
         borrowed=crossover_names("g"),
         mistakes=(
-            Mistake("This is the phase crossover; the gain crossover is where the gain is 1.", lambda seen: results["phase_crossover"]),
+            Mistake(
+                "This is the phase crossover; the gain crossover is where the gain is 1.",
+                lambda seen: results["phase_crossover"],
+            ),
             Mistake("This is the square of the frequency.", lambda seen: frequency**2),
             in_hertz(frequency),
         ),
@@ -150,17 +174,27 @@ def _of_phase_margin(shape: Shape, margins: Margins, results: Results) -> Iterat
         "phase_margin",
         ("phase margin", "PM", "Pm", "pm", "phi_m", "Phi_m", "Phi_M", "phi_M", "gamma"),
         margin,
-        others=(None, *[sp.Integer(180)] * (loop.start == (0, 1))) if not chosen else (in_degrees(sp.pi + chosen.phase),),
+        others=(None, *[sp.Integer(180)] * (loop.start == (0, 1)))
+        if not chosen
+        else (in_degrees(sp.pi + chosen.phase),),
         rules=(lambda seen: seen["phase"] + margin - seen.truth("phase"),),
         mistakes=(
-            Mistake("The sign is reversed: the margin is 180° plus the phase, and negative below -180°.", lambda seen: -margin),
+            Mistake(
+                "The sign is reversed: the margin is 180° plus the phase, and negative below -180°.",
+                lambda seen: -margin,
+            ),
             Mistake("This is the phase itself, and the margin is its distance from -180°.", lambda seen: seen["phase"]),
-            Mistake("This is the phase itself, and the margin is its distance from -180°.", lambda seen: -seen["phase"]),
+            Mistake(
+                "This is the phase itself, and the margin is its distance from -180°.", lambda seen: -seen["phase"]
+            ),
             Mistake("The phase has passed -180°, and was taken a whole turn too high.", lambda seen: margin + 360),
             Mistake("The 90° of an integrator are left out.", lambda seen: margin + 90 * loop.start[0]),
             Mistake("The lag of the delay is left out.", lambda seen: margin + in_degrees(loop.delay * frequency)),
             *(
-                Mistake("This belongs to another crossover; the margin nearest to 0 counts.", lambda seen, one=one: in_degrees(one.margin))  # type: ignore[misc]
+                giving(
+                    "This belongs to another crossover; the margin nearest to 0 counts.",
+                    in_degrees(one.margin),
+                )
                 for one in crossings
             ),
         ),
@@ -181,7 +215,10 @@ def _of_gain_margin(shape: Shape, margins: Margins, results: Results) -> Iterato
         others=_others([one.frequency for one in crossings], frequency, sp.oo),
         borrowed=crossover_names("p", "u"),
         mistakes=(
-            Mistake("This is the gain crossover; the phase crossover is where the phase is -180°.", lambda seen: results["gain_crossover"]),
+            Mistake(
+                "This is the gain crossover; the phase crossover is where the phase is -180°.",
+                lambda seen: results["gain_crossover"],
+            ),
             Mistake("This is the square of the frequency.", lambda seen: frequency**2),
             in_hertz(frequency),
         ),
@@ -196,12 +233,20 @@ def _of_gain_margin(shape: Shape, margins: Margins, results: Results) -> Iterato
         others=(None,) * (not crossings),
         rules=(lambda seen: 1 / shape.gain.xreplace({omega: seen["phase_crossover"]}),),
         mistakes=(
-            Mistake("This is the gain at the phase crossover; the margin is its reciprocal, with the opposite sign in dB.", lambda seen: 1 / margin),
+            Mistake(
+                "This is the gain at the phase crossover; the margin is its reciprocal, with the opposite sign in dB.",
+                lambda seen: 1 / margin,
+            ),
             in_decibels(margin),
-            Mistake("A ratio and decibels are mixed up.", lambda seen: sp.exp(margin * sp.log(10) / 20, evaluate=False)),
+            Mistake(
+                "A ratio and decibels are mixed up.", lambda seen: sp.exp(margin * sp.log(10) / 20, evaluate=False)
+            ),
             Mistake("Decibels are 20 times the logarithm of a gain, not 10 times.", lambda seen: sp.sqrt(margin)),
             *(
-                Mistake("This belongs to another crossover; the margin nearest to 0 dB counts.", lambda seen, one=one: one.margin)  # type: ignore[misc]
+                giving(
+                    "This belongs to another crossover; the margin nearest to 0 dB counts.",
+                    one.margin,
+                )
                 for one in crossings
             ),
         ),

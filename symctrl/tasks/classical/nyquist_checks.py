@@ -27,13 +27,20 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     found = samples(probe, system, results.get("gains"))
     holds = all(sample.located(sample.loop.given.bottom)[0] == results["open_loop_rhp"] for sample in found)
     yield Claim(say("The poles of G, worked out in numbers, give the same P."), holds)
-    how = "The turning of 1 + G along the axis, followed in numbers, gives" if results["loop"].delay != 0 else "The closed-loop poles, worked out in numbers, give"
+    how = (
+        "The turning of 1 + G along the axis, followed in numbers, gives"
+        if results["loop"].delay != 0
+        else "The closed-loop poles, worked out in numbers, give"
+    )
     yield Claim(say(f"{how} the same Z, N and verdict."), all(_agrees(sample, results) for sample in found))
 
 
 def _agrees(sample: Sample, results: Results) -> bool:
     unstable, marginal = sample.closed_loop_roots()
-    if sample.point(sp.S(results["stable"])) != (unstable == marginal == 0) or sample.real(results["closed_loop_rhp"]) != unstable:
+    if (
+        sample.point(sp.S(results["stable"])) != (unstable == marginal == 0)
+        or sample.real(results["closed_loop_rhp"]) != unstable
+    ):
         return False
     try:
         turns = None if results["encirclements"] is None else sample.real(results["encirclements"])
@@ -84,7 +91,11 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         "open_loop_rhp",
         ("P",),
         poles,
-        mistakes=(Mistake("Poles on the axis are passed by detours, and do not count.", lambda seen: poles + max(loop.start[0], 0)),),
+        mistakes=(
+            Mistake(
+                "Poles on the axis are passed by detours, and do not count.", lambda seen: poles + max(loop.start[0], 0)
+            ),
+        ),
         advice="Count the roots of the denominator with a positive real part.",
     )
     yield Checkpoint(
@@ -93,7 +104,9 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         turns,
         needs=None if turns is None else needs,
         mistakes=(
-            Mistake("N counts clockwise turns, for Z = N + P. If yours is Z = P - N, write that down.", lambda seen: -turns),
+            Mistake(
+                "N counts clockwise turns, for Z = N + P. If yours is Z = P - N, write that down.", lambda seen: -turns
+            ),
             Mistake("The mirror image for negative frequencies counts as well.", lambda seen: sp.S(turns) / 2),
         ),
         phrases=tuple(_turn_phrases()),

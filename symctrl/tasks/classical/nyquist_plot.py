@@ -40,11 +40,20 @@ def nyquist_figure(caption: str | Prose, loop: Loop, critical: bool = True) -> F
         reach = max(abs(point) for piece in pieces for point in piece.points)
         is_bounded = all(piece.kind != "detour" for piece in pieces)
         marks = [Mark((-1.0, 0.0), "plus", say("{}", -1))] * critical
-        near = [*marks, *(Mark((x, 0.0), "dot", say(f"{x:.3g}".replace("-", "−"))) for x in crossings if abs(x + 1) > 1e-6 or not critical)]
+        near = [
+            *marks,
+            *(
+                Mark((x, 0.0), "dot", say(f"{x:.3g}".replace("-", "−")))
+                for x in crossings
+                if abs(x + 1) > 1e-6 or not critical
+            ),
+        ]
         start = [Mark(xy(trace.at(trace.place(0))), "dot", say("{}", equal(name("omega"), 0)))] * (trace.start[0] == 0)
         everything = [point for piece in pieces for point in piece.points]
         if is_bounded and (reach <= _LARGEST_PLAIN or not critical):
-            whole = Panel(*plane([*everything, *[-1] * critical], 0.12), _curves(pieces, complex), (*near, *start), True)
+            whole = Panel(
+                *plane([*everything, *[-1] * critical], 0.12), _curves(pieces, complex), (*near, *start), True
+            )
             closer = Panel(*plane(everything, 0.12), _curves(pieces, complex, False), (*near[1:], *start), True)
             return Plot((whole, closer) if critical and reach < 0.12 else (whole,))
         x, y = plane([-1, 1, *map(_compressed, everything)], 0.07)
@@ -89,7 +98,9 @@ def _curves(
     for piece in pieces:
         points = [mapping(point) for point in piece.points]
         lengths = list(accumulate(abs(b - a) * is_inside(a) * is_inside(b) for a, b in pairwise(points)))
-        arrows = {next(n for n, length in enumerate(lengths, 1) if length >= share * lengths[-1]) for share in (0.3, 0.7)}
+        arrows = {
+            next(n for n, length in enumerate(lengths, 1) if length >= share * lengths[-1]) for share in (0.3, 0.7)
+        }
         label = names[piece.kind] if named else None
         curves.append(Curve(tuple(map(xy, points)), *_KINDS[piece.kind], label, tuple(sorted(arrows))))
     return tuple(curves)
@@ -122,7 +133,16 @@ def _pieces(trace: Trace, largest: float) -> Iterator[_Piece]:
 
 def _radius(trace: Trace, pole: float, gain: float) -> float:
     others = [abs(root - 1j * pole) for root in trace.as_frequencies([*trace.poles, *trace.zeros])]
-    radius = min([*filter(lambda gap: gap > 1e-12 * pole, others), *([1 / trace.delay] if trace.delay else []), trace.landmarks[-1]]) / 8
+    radius = (
+        min(
+            [
+                *filter(lambda gap: gap > 1e-12 * pole, others),
+                *([1 / trace.delay] if trace.delay else []),
+                trace.landmarks[-1],
+            ]
+        )
+        / 8
+    )
     while abs(trace.at(trace.place(pole - 1j * radius))) < gain and radius > 1e-11 * pole:
         radius /= 1.5
     return radius

@@ -47,7 +47,9 @@ def poles_step(loop: Loop, poles: Counts) -> Step:
         f"Count the poles of the open loop {_region(loop)}. The denominator is",
         chain(polynomial(given.bottom.mul_ground(given.lead), loop.field), factors),
         number,
-        f"The contour passes those on the {edge} by small detours into the unstable region, so they do not count." if poles.axis else None,
+        f"The contour passes those on the {edge} by small detours into the unstable region, so they do not count."
+        if poles.axis
+        else None,
         "A cancelled pole is still a mode of the loop, so it counts." if loop.hidden.degree() > 0 else None,
         chain(name("P"), poles.right),
     )
@@ -56,7 +58,13 @@ def poles_step(loop: Loop, poles: Counts) -> Step:
 def gain_step(loop: Loop, gain: sp.Symbol) -> Step:
     own = loop_name(loop, "G_1")
     return step(
-        say("Write {}. Instead of scaling the curve by {}, draw that of {} and count its turns about {}.", equal(name("G"), node(gain) * name("G_1")), gain, name("G_1"), -1 / gain),
+        say(
+            "Write {}. Instead of scaling the curve by {}, draw that of {} and count its turns about {}.",
+            equal(name("G"), node(gain) * name("G_1")),
+            gain,
+            name("G_1"),
+            -1 / gain,
+        ),
         chain(own, over(polynomial(loop.top, loop.field), polynomial(loop.bottom, loop.field))),
     )
 
@@ -94,8 +102,13 @@ def _axis_step(loop: Loop, found: Sequence[Passage], letter: str) -> Step:
         content.append("The imaginary part does not vanish on the way.")
     content += [along.real_value(loop, label, one.value, letter) for label, one in inner]
     if loop.discrete and found[-1].value is not None:
-        content += [say("It ends at {}, on the real axis:", equal(omega, sp.pi)), quantity(name(letter, None, -1), found[-1].value)]
-    heading = say("The positive frequencies. Put {}, and make the denominator real.", equal(loop.variable, along.place(loop)))
+        content += [
+            say("It ends at {}, on the real axis:", equal(omega, sp.pi)),
+            quantity(name(letter, None, -1), found[-1].value),
+        ]
+    heading = say(
+        "The positive frequencies. Put {}, and make the denominator real.", equal(loop.variable, along.place(loop))
+    )
     return step(heading, content)
 
 
@@ -103,7 +116,9 @@ def _start(loop: Loop, first: Passage, letter: str) -> Iterator[Block]:
     side = "above" if first.after > 0 else "below"
     where = f", and runs {side} the real axis at first" * bool(loop.boundary.imaginary)
     if first.value is not None:
-        yield say(f"The curve starts at {{}}{where}.", equal(name(letter, None, int(loop.discrete)), _short(first.value)))
+        yield say(
+            f"The curve starts at {{}}{where}.", equal(name(letter, None, int(loop.discrete)), _short(first.value))
+        )
         return
     direction = angle_terms(sp.Integer(first.first - 180 * first.order))
     yield say(f"The curve comes from infinity in the direction {{}}{where}.", direction)
@@ -117,14 +132,23 @@ def _detour_step(loop: Loop, one: Passage, letter: str) -> Step:
         angle_terms(sp.Integer(180 * one.order)),
     )
     if one.copies == 2:
-        return step(say(f"The detour around the {which} at {{}}.", _short(point)), arc, "So does the one around its mirror image.")
+        return step(
+            say(f"The detour around the {which} at {{}}.", _short(point)),
+            arc,
+            "So does the one around its mirror image.",
+        )
     ends = (angle_terms(sp.Integer(one.first - 90 * one.order * n)) for n in (0, 1, 2))
-    return step(say(f"The detour around the {which} at {{}}.", point), arc, say("It runs from {} through {} to {}.", *ends))
+    return step(
+        say(f"The detour around the {which} at {{}}.", point), arc, say("It runs from {} through {} to {}.", *ends)
+    )
 
 
 def _far_step(last: Passage, letter: str) -> Step:
     if last.value is None:
-        text = say("G has more zeros than poles, so it maps to an arc at infinity, clockwise through {}.", angle_terms(sp.Integer(180 * last.order)))
+        text = say(
+            "G has more zeros than poles, so it maps to an arc at infinity, clockwise through {}.",
+            angle_terms(sp.Integer(180 * last.order)),
+        )
     else:
         text = say("All of it maps to one point, {}.", equal(name(letter, None, sp.oo), _short(last.value)))
     return step("The large half circle.", text)
@@ -147,29 +171,50 @@ def counting_step(loop: Loop, found: Sequence[Passage], shares: Sequence[int], c
     return step(
         heading,
         table(rows, [omega, "on the real axis at", "direction", "counts"], marked=marked),
-        "A pair of frequencies counts twice." if any(one.copies == 2 and share for one, share in zip(found, shares, strict=True)) else None,
+        "A pair of frequencies counts twice."
+        if any(one.copies == 2 and share for one, share in zip(found, shares, strict=True))
+        else None,
         chain(name("N"), total(shares), count.turns),
     )
 
 
-def ranges_step(loop: Loop, found: Sequence[Passage], gain: sp.Symbol, ranges: Sequence[tuple[sp.Basic, Count]]) -> Iterator[Step]:
+def ranges_step(
+    loop: Loop, found: Sequence[Passage], gain: sp.Symbol, ranges: Sequence[tuple[sp.Basic, Count]]
+) -> Iterator[Step]:
     yield step(
         "List where the curve passes the real axis. A pair of frequencies counts twice.",
         table(_rows(loop, found), [omega, "on the real axis at", "direction"]),
         nyquist_figure(say("The Nyquist curve of {}.", name("G_1")), loop, critical=False),
     )
     rows = [
-        [condition, "on the curve" if count.turns is None else count.turns, count.unstable, "yes" if count.stable else "no"]
+        [
+            condition,
+            "on the curve" if count.turns is None else count.turns,
+            count.unstable,
+            "yes" if count.stable else "no",
+        ]
         for condition, count in ranges
     ]
     yield step(
-        say("For {}, count the passages to the left of {}, those upwards as clockwise. Then {}.", name("N"), -1 / gain, equal(name("Z"), name("N") + name("P"))),
-        table(rows, [gain, name("N"), name("Z"), "stable"], marked=[(n, 3) for n, (_, count) in enumerate(ranges) if count.stable]),
+        say(
+            "For {}, count the passages to the left of {}, those upwards as clockwise. Then {}.",
+            name("N"),
+            -1 / gain,
+            equal(name("Z"), name("N") + name("P")),
+        ),
+        table(
+            rows,
+            [gain, name("N"), name("Z"), "stable"],
+            marked=[(n, 3) for n, (_, count) in enumerate(ranges) if count.stable],
+        ),
     )
 
 
 def endless_step() -> Step:
-    return step("The gain stays above 1 at high frequencies, where the delay winds the curve around -1 without end.", chain(name("N"), sp.oo))
+    return step(
+        "The gain stays above 1 at high frequencies, where the delay winds the curve around -1 without end.",
+        chain(name("N"), sp.oo),
+    )
 
 
 def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Sequence[Stretch], touches: bool) -> Step:
@@ -178,12 +223,20 @@ def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Seque
         return step(heading, "The gain is never above 1.", None if touches else chain(name("N"), 0))
     labels = along.numbered("c", [one.frequency for one in crossings])
     rows = [
-        [listed([rounded(one.low), rounded(one.high)]), *(rounded(in_degrees(a), "deg") for a in (one.first, one.last)), one.turns()]
+        [
+            listed([rounded(one.low), rounded(one.high)]),
+            *(rounded(in_degrees(a), "deg") for a in (one.first, one.last)),
+            one.turns(),
+        ]
         for one in found
     ]
     return step(
         heading,
-        [along.phase_working(shape, label, one.frequency, one.phase) for label, one in zip(labels, crossings, strict=True) if one.root],
+        [
+            along.phase_working(shape, label, one.frequency, one.phase)
+            for label, one in zip(labels, crossings, strict=True)
+            if one.root
+        ],
         "The curve passes through -1, so it has no number of encirclements."
         if touches
         else [
@@ -196,7 +249,9 @@ def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Seque
 
 
 def figure_step(loop: Loop) -> Step:
-    return step("Draw the curve.", nyquist_figure("The Nyquist curve. The arrows show the direction of the contour.", loop))
+    return step(
+        "Draw the curve.", nyquist_figure("The Nyquist curve. The arrows show the direction of the contour.", loop)
+    )
 
 
 def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
@@ -207,9 +262,13 @@ def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
             chain(name("Z"), count.unstable),
         )
     verdict = "stable" if count.stable else "not stable"
-    hidden = "A cancelled pole lies on the boundary, and feedback does not move it. " * (count.unstable == 0 and not count.stable)
+    hidden = "A cancelled pole lies on the boundary, and feedback does not move it. " * (
+        count.unstable == 0 and not count.stable
+    )
     return step(
         f"By the argument principle, the number of closed-loop poles {_region(loop)} is",
-        chain(name("Z"), name("N", sp.S(count.turns)) + name("P", sp.S(poles)), node(count.turns) + poles, count.unstable),
+        chain(
+            name("Z"), name("N", sp.S(count.turns)) + name("P", sp.S(poles)), node(count.turns) + poles, count.unstable
+        ),
         f"{hidden}So the closed loop is {verdict}.",
     )

@@ -32,7 +32,10 @@ _HEADING = "Compute the margins that the design really reaches."
 
 def require_continuous(system: System, what: str) -> None:
     if system.discrete:
-        raise SymctrlError(f"{what} is designed in s, and this system is in discrete time. Design for the continuous plant, and discretize C.")
+        raise SymctrlError(
+            f"{what} is designed in s, and this system is in discrete time. "
+            "Design for the continuous plant, and discretize C."
+        )
 
 
 def _fraction(number: sp.Expr) -> sp.Rational:
@@ -50,7 +53,9 @@ def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Lo
 
     own = [p if field is loop.field else polynomial(loop.coefficients(p)) for p in (loop.given.top, loop.given.bottom)]
     above, below = own[0] * polynomial(top), own[1] * polynomial(bottom)
-    return replace(loop, given=Ratio(field, above.quo_ground(below.LC), below.monic(), Facts()), delay=_fraction(loop.delay))
+    return replace(
+        loop, given=Ratio(field, above.quo_ground(below.LC), below.monic(), Facts()), delay=_fraction(loop.delay)
+    )
 
 
 def _margins(loop: Loop) -> Margins | None:

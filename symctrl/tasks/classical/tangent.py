@@ -95,7 +95,9 @@ def _steepest(work: Work, shape: Shape, y: sp.Expr) -> Tangent:
 def _times(trace: Trace) -> list[float]:
     """Instants that resolve every mode, until the slowest has died out."""
     poles = [pole for pole in trace.poles if pole]
-    found = spaced(0.01 / max(map(abs, poles), default=1), (12 + len(poles)) / min((-p.real for p in poles), default=1), 30)
+    found = spaced(
+        0.01 / max(map(abs, poles), default=1), (12 + len(poles)) / min((-p.real for p in poles), default=1), 30
+    )
     for pole in (pole for pole in poles if pole.imag > 0):
         found += [n * pi / (8 * pole.imag) for n in range(1, min(int(20 * pole.imag / -pole.real), 800))]
     return [0.0, *sorted(found)]
@@ -132,7 +134,12 @@ def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> 
         yield step(
             how,
             chain(Name("y", y.diff(t), (node(t),), 1), y.diff(t)),
-            say("The second derivative vanishes at {}, found numerically." if tangent.time.has(sp.Float) else "The second derivative vanishes at {}.", time)
+            say(
+                "The second derivative vanishes at {}, found numerically."
+                if tangent.time.has(sp.Float)
+                else "The second derivative vanishes at {}.",
+                time,
+            )
             if tangent.time != 0
             else None,
             quantity(time, tangent.time),
@@ -152,7 +159,11 @@ def _figure(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) ->
         delay, depth, foot = (number(x).real for x in (loop.delay, a, b))
         trace, response = Trace.of(loop), real_function(y, t)
         slowest = 1 / min((-pole.real for pole in trace.poles if pole), default=1 / foot)
-        last = 4 * foot if loop.start[0] else foot + min((3 + len(trace.poles)) * slowest, 40 * foot + 4 * abs(trace.start[1]) * foot / depth)
+        last = (
+            4 * foot
+            if loop.start[0]
+            else foot + min((3 + len(trace.poles)) * slowest, 40 * foot + 4 * abs(trace.start[1]) * foot / depth)
+        )
         instants = [delay + (last - delay) * n / 400 for n in range(401)]
         points = ((0.0, 0.0), *((x, response(x - delay)) for x in instants))
         curves = (

@@ -1,24 +1,23 @@
 """The tuning rules of Ziegler and Nichols."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.crossings import DIGITS, PhaseCrossing, phase_crossings
+from symctrl.algebra.crossings import DIGITS, PhaseCrossing, gain_crossings, phase_crossings
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.frequency import OutOfReach
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.margins import closed_loop_stable
-from symctrl.algebra.crossings import gain_crossings
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Undecided
 from symctrl.algebra.sections import Shape, shape_of
 from symctrl.algebra.symbols import s
-from symctrl.algebra.systems import System, Transfer
-from symctrl.derivation.blocks import Chain, chain, say
-from symctrl.derivation.display import Exact, Fraction, Node, Numeral, Put, Rounded, name, node, over, times, total
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import Chain, chain
+from symctrl.derivation.display import Exact, Fraction, Node, Numeral, Rounded, name, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
@@ -96,7 +95,12 @@ def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing])
             'Try method="step".'
         )
     if loop.parameters:
-        if negative[1:] or any(x.sign < 0 for x in shape.sections if x.power < 0) or loop.start[0] > 1 or shape.sign < 0:
+        if (
+            negative[1:]
+            or any(x.sign < 0 for x in shape.sections if x.power < 0)
+            or loop.start[0] > 1
+            or shape.sign < 0
+        ):
             raise OutOfReach("I cannot tell the ultimate gain for all values of the parameters. Give them values.")
         return swinging[0]
     point, below = Point({}, 30), 0.0
@@ -105,7 +109,9 @@ def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing])
         if one in swinging and _is_stable(work, loop, sp.Rational(f"{(below + gain) / 2:.12g}")):
             return one
         below = gain
-    raise SymctrlError("No rise in gain takes this loop from stability to a steady oscillation, so it has no ultimate gain.")
+    raise SymctrlError(
+        "No rise in gain takes this loop from stability to a steady oscillation, so it has no ultimate gain."
+    )
 
 
 def _is_stable(work: Work, loop: Loop, gain: sp.Rational) -> bool:
@@ -116,7 +122,7 @@ def _is_stable(work: Work, loop: Loop, gain: sp.Rational) -> bool:
 def _ultimate_step(loop: Loop, edge: PhaseCrossing, period: sp.Expr) -> Step:
     label = name("omega_180", None if edge.frequency.has(sp.Float) else edge.frequency)
     return step(
-        "Under a rising gain, the loop reaches the edge of stability when it is -1 there, and then oscillates steadily.",
+        "The gain that makes the loop -1 there brings it to the edge of stability, where it oscillates steadily.",
         quantity(label, edge.frequency, "rad/s"),
         quantity(name("K_0"), edge.margin, "", over(1, along.gain_name(loop, label))),
         quantity(name("T_0"), period, "s", over(2 * sp.pi, label)),
@@ -130,14 +136,23 @@ def _applied(rule: str, base: Node) -> Node:
     return over(number, base.bottom) if isinstance(base, Fraction) else times(number, base)
 
 
-def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: list[Node], found: Results) -> Results:
+def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequence[Node], found: Results) -> Results:
     formulas = [_applied(rule, base) for rule, base in zip(rules[controller], bases, strict=False)]
     values = [_digits_only(formula.value()) for formula in formulas]
-    K, Ti, Td = [*values, None, None][:3]
+    padded: list[Any] = [*values, None, None]
+    K, Ti, Td = padded[:3]
     C = sp.Mul(K, 1 + (1 / (Ti * s) if Ti else 0) + (Td * s if Td else 0), evaluate=not Ti)
-    lines = [quantity(name(label), value, "", formula) for label, value, formula in zip(_LABELS, values, formulas, strict=False)]
+    lines = [
+        quantity(name(label), value, "", formula)
+        for label, value, formula in zip(_LABELS, values, formulas, strict=False)
+    ]
     work.show(step, f"Take the row of the table for a {controller} controller.", lines, _controller(values))
-    work.answer(lambda: [_controller(values), [quantity(name(label), value) for label, value in zip(_LABELS, values, strict=False)]])
+    work.answer(
+        lambda: [
+            _controller(values),
+            [quantity(name(label), value) for label, value in zip(_LABELS, values, strict=False)],
+        ]
+    )
     if "loop" in found:
         top = [K * Td, K, K / Ti] if Td else [K, K / Ti] if Ti else [K]
         show_reached(work, found["loop"], top, [sp.S.One, sp.S.Zero] if Ti else [sp.S.One])
@@ -150,7 +165,11 @@ def _controller(values: list[sp.Expr]) -> Chain:
     terms = [1, *([over(1, times(rest[0], s))] if rest else []), *(times(Td, s) for Td in rest[1:])]
     shown = times(K, total(terms))
     is_plain = all(is_short(value) or (value.free_symbols and not value.has(sp.Float)) for value in values)
-    return chain(name("C", None, s), Exact(shown) if is_plain else None, Rounded(shown) if not is_plain or shown.value().free_symbols == {s} else None)
+    return chain(
+        name("C", None, s),
+        Exact(shown) if is_plain else None,
+        Rounded(shown) if not is_plain or shown.value().free_symbols == {s} else None,
+    )
 
 
 def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller: Any) -> str:
@@ -183,7 +202,9 @@ TASK = Task(
     summary="A P, PI or PID controller by the rules of Ziegler and Nichols, from a model or from measurements.",
     givens=(
         replace(givens.system(), required=False),
-        measure("a", "a", "how far below 0 the step response's steepest tangent meets the vertical axis", "ratio", False),
+        measure(
+            "a", "a", "how far below 0 the step response's steepest tangent meets the vertical axis", "ratio", False
+        ),
         measure("b", "b", "where that tangent meets the time axis", "s", False),
         measure("K0", "K_0", "the gain at which the loop oscillates steadily", "ratio", False),
         measure("T0", "T_0", "the period of that oscillation", "s", False),

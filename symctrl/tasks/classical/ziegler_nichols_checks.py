@@ -1,6 +1,7 @@
 """The check of a Ziegler-Nichols tuning, and its checkpoints."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -36,7 +37,9 @@ def _controller(K: sp.Expr, *times: sp.Expr) -> sp.Expr:
     return K * (1 + sum(1 / (Ti * s) for Ti in times[:1]) + sum(Td * s for Td in times[1:]))
 
 
-def verify(probe: Probe, results: Results, system: System | None, controller: str | None, **given: Any) -> Iterator[Claim]:
+def verify(
+    probe: Probe, results: Results, system: System | None, controller: str | None, **given: Any
+) -> Iterator[Claim]:
     measured, row = results["measured"], _row(results["measured"], controller)
     if system is not None and "a" in measured:
         holds = all(_is_steepest_tangent(sample, results) for sample in samples(probe, system))
@@ -47,8 +50,8 @@ def verify(probe: Probe, results: Results, system: System | None, controller: st
         yield Claim(say("With the ultimate gain, the loop is -1 at the frequency of its oscillation."), holds)
     stated = [*(results[key] for key in _KEYS if results[key] is not None), results["C"]]
     points = [Point(values | {s: sp.Rational(31, 7)}, 40) for values in probe.parameters]
-    pairs = zip(stated, [*row, _controller(*row)], strict=True)
-    holds = all(close(point(ours), point(theirs)) for ours, theirs in pairs for point in points)
+    both = zip(stated, [*row, _controller(*row)], strict=True)
+    holds = all(close(point(ours), point(theirs)) for ours, theirs in both for point in points)
     yield Claim(say("The controller and its parameters are those of the table."), holds)
 
 
@@ -69,37 +72,41 @@ def _is_steepest_tangent(sample: Sample, results: Results) -> bool:
     return touches and all(inverse(0, instant) <= slope * (1 + 1e-6) for instant in beside)
 
 
-def checkpoints(results: Results, facts: Facts, system: System | None, controller: str | None, **given: Any) -> Iterator[Checkpoint]:
+def checkpoints(
+    results: Results, facts: Facts, system: System | None, controller: str | None, **given: Any
+) -> Iterator[Checkpoint]:
     measured = results["measured"]
     if system is not None:
         yield function_checkpoint(results["loop"])
     parameters = {symbol.name for value in measured.values() for symbol in value.free_symbols}
     yield from (one for one in _of_measurements(measured, results) if one.key not in parameters)
 
-    def row(seen: Seen, kind: str | None = controller) -> list[sp.Expr]:
-        return _row({key: value if key in parameters else seen[key] for key, value in measured.items()}, kind)
+    def entry(index: int, kind: str | None, seen: Seen) -> sp.Expr:
+        return _row({key: value if key in parameters else seen[key] for key, value in measured.items()}, kind)[index]
 
     names = (("K", "K_p", "K_P", "K_c"), ("T_i", "T_I", "tau_i", "tau_I"), ("T_d", "T_D", "tau_d", "tau_D"))
     present = [key for key in _KEYS if results[key] is not None]
     for index, key in enumerate(_KEYS):
-        other_rows = [
-            Mistake("This is from the row of another controller.", lambda seen, kind=kind, index=index: row(seen, kind)[index])  # type: ignore[misc]
-            for kind in ("P", "PI", "PID")
-        ]
+        description = "This is from the row of another controller."
+        other_rows = [Mistake(description, partial(entry, index, kind)) for kind in ("P", "PI", "PID")]
         yield Checkpoint(
             key,
             tuple(name for name in names[index] if name not in parameters),
             results[key],
             others=((sp.oo, sp.S.Zero)[index - 1],) * (key not in present),
-            rules=(lambda seen, index=index: row(seen)[index],),  # type: ignore[misc]
+            rules=(partial(entry, index, controller),),
             mistakes=(*other_rows, *_other_tables(measured, key, controller)),
             advice="Look up the rule for this controller.",
             unit="s" if index else "",
         )
     if "Ti" in present:
-        yield Checkpoint("Ki", ("K_i", "K_I"), results["K"] / results["Ti"], rules=(lambda seen: seen["K"] / seen["Ti"],))
+        yield Checkpoint(
+            "Ki", ("K_i", "K_I"), results["K"] / results["Ti"], rules=(lambda seen: seen["K"] / seen["Ti"],)
+        )
     if "Td" in present:
-        yield Checkpoint("Kd", ("K_d", "K_D"), results["K"] * results["Td"], rules=(lambda seen: seen["K"] * seen["Td"],))
+        yield Checkpoint(
+            "Kd", ("K_d", "K_D"), results["K"] * results["Td"], rules=(lambda seen: seen["K"] * seen["Td"],)
+        )
     yield Checkpoint(
         "C",
         CONTROLLER_NAMES,
@@ -111,16 +118,28 @@ def checkpoints(results: Results, facts: Facts, system: System | None, controlle
 
 
 def _other_tables(measured: dict[str, sp.Expr], key: str, controller: str | None) -> Iterator[Mistake]:
-    values = {"Ti": measured["b"] * 10 / 3} if "a" in measured else {"K": measured["K0"] * 2 / 5, "Ti": measured["T0"] * 4 / 5}
+    values = (
+        {"Ti": measured["b"] * 10 / 3}
+        if "a" in measured
+        else {"K": measured["K0"] * 2 / 5, "Ti": measured["T0"] * 4 / 5}
+    )
     if controller == "PI" and key in values:
         yield Mistake("Some books print this rule; the table used here has another factor.", lambda seen: values[key])
 
 
 def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator[Checkpoint]:
     if "a" in measured:
-        yield Checkpoint("b", ("b",), measured["b"], advice="Follow the steepest tangent down to the time axis.", unit="s")
+        yield Checkpoint(
+            "b", ("b",), measured["b"], advice="Follow the steepest tangent down to the time axis.", unit="s"
+        )
         slope = measured["a"] / measured["b"]
-        yield Checkpoint("a", ("a",), measured["a"], rules=(lambda seen: slope * seen["b"],), advice="Multiply the steepest slope by b.")
+        yield Checkpoint(
+            "a",
+            ("a",),
+            measured["a"],
+            rules=(lambda seen: slope * seen["b"],),
+            advice="Multiply the steepest slope by b.",
+        )
         return
     frequency = 2 * sp.pi / measured["T0"]
     if "loop" in results:
