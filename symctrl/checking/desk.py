@@ -17,7 +17,7 @@ from symctrl.checking.outcome import Setting
 from symctrl.checking.statements import Statement
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.checkpoint import Checkpoint
-from symctrl.derivation.display import Node, Words
+from symctrl.derivation.display import Name, Node, Words
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
@@ -142,6 +142,10 @@ class Desk:
         return CheckpointSubject(target, self.setting, self.ledger, in_parts, target.checkpoint.key in self.results)
 
     def shown(self, label: str) -> Node:
+        if spaced := [name for name in self.labels.spellings if " " in name and name.replace(" ", "") == label]:
+            return Words(spaced[0])
+        if self.has_units and (called := re.fullmatch(r"(φ|phi)\((.+)\)", label)):
+            return Name("phi", None, (self.shown(called[2]),))
         try:
             return (
                 Words(label)

@@ -167,7 +167,7 @@ def _fragments(text: str, labels: Collection[str], names: Collection[str]) -> It
         text,
     )
     for label in (label for label in labels if " " in label):
-        text = re.sub(re.escape(label) + r"(?=\s*=)", label.replace(" ", ""), text, flags=re.I)
+        text = re.sub(re.escape(label) + r"(?=\s*(?:[=≈~]|\\approx))", label.replace(" ", ""), text, flags=re.I)
     top = outside_brackets(text)
     ahead, position = "", 0
     for match in re.finditer(r"(?<![\\\w^])[A-Za-z]{2,}(?:[-'’][a-z]{2,})*(?![\w])|\$", top):

@@ -60,8 +60,12 @@ def _standard(section: Section) -> Node:
     """With the constant term 1, which comes first."""
     if not section.sign:
         return node(s)
-    terms = [c / section.coefficients[-1] * s**n for n, c in enumerate(reversed(section.coefficients))]
-    return total(Rounded(node(term)) if term.has(*NAMED_ROOTS) else term for term in [sp.S.One, *terms[1:]])
+    terms: list[Node] = [node(1)]
+    for n, c in enumerate(section.coefficients[-2::-1], 1):
+        weight = c / section.coefficients[-1]
+        top, bottom = sp.fraction(weight)
+        terms.append(Rounded(node(weight * s**n)) if weight.has(*NAMED_ROOTS) else over(top * s**n, bottom))
+    return total(terms)
 
 
 def _form_step(shape: Shape, bends: Sequence[Bend]) -> Step:
@@ -90,9 +94,12 @@ def _start_step(shape: Shape) -> Step:
     )
     return step(
         "At low frequencies only the constant and the factors at the origin are left.",
-        say("The gain tends to {}.", line),
-        course,
-        say("The phase starts at {}.", angle_terms(sp.Integer(_first_phase(shape)))),
+        say(
+            f"The gain tends to {{}}. {course.text} The phase starts at {{}}.",
+            line,
+            *course.slots,
+            angle_terms(sp.Integer(_first_phase(shape))),
+        ),
         "Of that, -180° stand for the negative sign." if shape.sign < 0 else None,
         say("The delay leaves the gain alone, and adds a lag of {} radians that grows without end.", loop.delay * omega)
         if loop.delay != 0
