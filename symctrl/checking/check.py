@@ -129,6 +129,8 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
         for key, x in reader.names.symbols.items()
         if x.name not in ("s", "z") and x in symbols_in([solution.read.givens, solution.read.assumed])
     }
+    # A method may bring in parameters of its own, such as an unknown gain.
+    reader.names.symbols |= {x.name: x for case in solution.cases for x in case.results.get("introduced", ())}
     per_case = [_checkpoints(solution, case) for case in solution.cases]
     script = _script(lines, per_case[0], reader)
     marks: list[list[tuple[Case, Mark]]] = [[] for _ in script]

@@ -10,6 +10,7 @@ import sympy as sp
 
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.systems import symbols_in
+from symctrl.checking.entries import with_own_entry_names
 from symctrl.checking.evaluation import Evaluation, Meaning, Reading
 from symctrl.checking.labels import Labels, Target, label_key, simple_name
 from symctrl.checking.ledger import Entry, Ledger
@@ -49,6 +50,7 @@ class Desk:
         script: Sequence[Statement],
         is_answer: bool,
     ) -> None:
+        checkpoints = with_own_entry_names(checkpoints, script, reader.names.symbols)
         self.has_units = any(checkpoint.unit for checkpoint in checkpoints)
         has_frequency = "omega" not in reader.names.symbols and omega in symbols_in([c.value for c in checkpoints])
         if has_frequency:

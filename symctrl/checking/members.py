@@ -11,6 +11,7 @@ import sympy as sp
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.ansatz import NotLinear, solve_ansatz
+from symctrl.checking.candidates import mark_candidate
 from symctrl.checking.comparison import compare
 from symctrl.checking.desk import Constants, Desk
 from symctrl.checking.evaluation import Reading
@@ -55,6 +56,9 @@ def mark_members(
         reading = _samples_as_sequence(reading, subject, desk.setting)
         if (at_frequency := mark_at_frequency(desk, subject, reading)) is not None:
             mark.merge(at_frequency)
+            continue
+        if (passing := mark_candidate(desk, subject, reading)) is not None:
+            mark.merge(passing)
             continue
         if _is_equation(subject, reading, previous, desk.setting):
             if index == 0 and not isinstance(subject, CheckpointSubject):

@@ -76,6 +76,7 @@ class Checkpoint:
     `phrases` are the ways to say it in words: a regular expression, and the value that a match states.
     `unit` is that of `value`, of the rules and of the mistakes; what is written in another one is converted.
     `rivals` are candidates for it, which are right in work that writes down several, but not by themselves.
+    With `is_block`, a sum in brackets behind its name multiplies it, as in G(R - HY), and is no argument.
     """
 
     key: str
@@ -99,3 +100,4 @@ class Checkpoint:
     candidates: tuple[Any, ...] = ()
     unit: Unit = ""
     rivals: tuple[Any, ...] = ()
+    is_block: bool = False

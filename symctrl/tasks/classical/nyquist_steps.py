@@ -42,7 +42,8 @@ def _short(value: sp.Expr) -> Node:
 def poles_step(loop: Loop, poles: Counts) -> Step:
     given, edge = loop.given, "unit circle" if loop.discrete else "imaginary axis"
     factors = times(loop.field.expr(given.lead), in_factors(given.factors))
-    number = f"{('None', 'One', 'Two')[poles.right] if poles.right < 3 else poles.right} of its roots {'lie' if poles.right > 1 else 'lies'} {_region(loop)}."
+    count = ("None", "One", "Two")[poles.right] if poles.right < 3 else poles.right
+    number = f"{count} of its roots {'lie' if poles.right > 1 else 'lies'} {_region(loop)}."
     return step(
         f"Count the poles of the open loop {_region(loop)}. The denominator is",
         chain(polynomial(given.bottom.mul_ground(given.lead), loop.field), factors),
