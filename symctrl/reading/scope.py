@@ -165,7 +165,9 @@ class _Run:
         names = {*self.scope.names.alone, *self.scope.variables, *self.scope.values, *self.scope.functions} - {word}
         if self.scope.imaginary:
             names |= {"i", "j", *self.scope.names.symbols}
-        return next(_partitions(word, sorted(names, key=lambda name: (-len(name), name))), [])
+        parts = next(_partitions(word, sorted(names, key=lambda name: (-len(name), name))), [])
+        # A run that stands alone elsewhere is a product there too: beside gm, g and m, bgm is b·g·m.
+        return [own for part in parts for own in self._without_variable(part)]
 
     def _at_variable(self, word: str) -> list[str]:
         for variable in self.scope.variables:
