@@ -1,0 +1,219 @@
+"""Pole assignment, once for state feedback and for observers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from symctrl.algebra import placement
+from symctrl.algebra.factors import factorize
+from symctrl.algebra.field import Polynomial
+from symctrl.algebra.matrices import Square, identity, inverse, multiply
+from symctrl.algebra.minors import rows_of
+from symctrl.algebra.rational import product
+from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Node, equal, listed, name, node, times
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.design import assignment_steps as steps
+from symctrl.tasks.design.pair import Pair
+from symctrl.tasks.design.plant import modes_of
+from symctrl.tasks.design.target import Target, target_step
+from symctrl.tasks.showing import SMALL, in_factors
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.work import Work
+
+METHODS = ("ackermann", "canonical", "coefficients")
+
+
+@dataclass(frozen=True, eq=False)
+class Assigned:
+    """`K` is on the input side. `fixed` holds the hidden modes that were not among the poles asked for."""
+
+    pair: Pair
+    K: DomainMatrix
+    target: Target
+    fixed: sp.Expr
+    charpoly: sp.Expr
+    is_unique: bool
+
+    @property
+    def gain(self) -> sp.ImmutableMatrix:
+        return self.pair.turned(self.K)
+
+    @property
+    def closed(self) -> sp.ImmutableMatrix:
+        return self.pair.turned(self.pair.closed(self.K))
+
+
+def usual_method(system: System, side: Side) -> str:
+    if not isinstance(system, StateSpace):
+        return "coefficients"
+    matrix = system.matrices.get(side.letter)
+    if matrix is not None and side.turned(matrix).cols > 1:
+        return "canonical"
+    return "coefficients" if system.A.rows < SMALL else "ackermann"
+
+
+def wanted_letter(side: Side) -> str:
+    return "beta" if side.observing else "alpha"
+
+
+def assign(work: Work, pair: Pair, found: Reachable, target: Target, method: str, why_hidden: str = "") -> Assigned:
+    """`found` is what the pair can reach. `why_hidden` replaces the usual reason for a mode that cannot be moved."""
+    field, letter = pair.field, wanted_letter(pair.side)
+    parts, fixed = _movable(work, found, target, pair.side, why_hidden)
+    work.show(target_step, target, letter)
+    if found.is_controllable:
+        K = _gain(work, pair, parts, method, letter)
+    elif found.rank:
+        # The subspace's basis is a unit matrix in these rows, so those states serve as its coordinates.
+        selection = rows_of(identity(pair.order, field.domain), found.minor.rows)
+        basis = multiply(found.basis, inverse(multiply(selection, found.basis)))
+        A = field.to_matrix(multiply(selection, multiply(pair.A.matrix, basis)))
+        letters = name("A_1"), name(f"{pair.side.letter}_1")
+        part = Pair(replace(pair.A, given=A), multiply(selection, pair.B), pair.side, letters, f"{pair.gain_letter}_1")
+        work.show(_part_step, pair, part, found, basis, selection, product(parts, parts[0].ring), letter)
+        own = _gain(work, part, parts, method, f"{letter}_1")
+        K = multiply(own, selection)
+        formula = pair.side.product(part.gain(own), pair.named("E", selection))
+        work.show(lambda: step("The other states get no gain.", chain(pair.gain(K), formula, pair.turned(K))))
+    else:
+        K = DomainMatrix.zeros((pair.width, pair.order), field.domain, fmt="dense")
+    charpoly = field.to_polynomial(target.polynomial(field) * fixed)
+    is_unique = found.is_controllable and pair.width == 1
+    assigned = Assigned(pair, K, target, field.to_polynomial(fixed), charpoly, is_unique)
+    work.show(_closed_step, assigned)
+    return assigned
+
+
+def _movable(
+    work: Work, found: Reachable, target: Target, side: Side, why_hidden: str
+) -> tuple[list[Polynomial], Polynomial]:
+    """The factors that the gain must bring about, and the hidden modes that the list of poles leaves out."""
+    field, hidden = found.field, found.hidden_polynomial
+    parts, one = target.parts(field), hidden.ring.one
+    reason = why_hidden or f"The system is not {side.adjective}"
+    if target.degree == found.rank:
+        return parts, hidden
+    if target.degree != found.order:
+        fewer = f" {reason}, so {found.rank} would do as well: those that can be moved." * (found.rank < found.order)
+        raise SymctrlError(
+            f"{target.label} gives {target.degree} pole{'s' * (target.degree != 1)}, but the design has "
+            f"{found.order}. List a repeated pole as often as it occurs.{fewer}"
+        )
+    quotient, rest = divmod(target.polynomial(field), hidden)
+    if rest:
+        plural, them = ("s", "them") if hidden.degree() > 1 else ("", "it")
+        raise SymctrlError(
+            f"{reason}: no gain can move the un{side.adjective} mode{plural} at {modes_of(found.hidden_factors)}. "
+            f"{target.label} must include {them}, or list only the {found.rank} that can be moved."
+        )
+    factors = factorize(quotient, field, work.facts) if found.rank else []
+    return [factor.poly for factor in factors for _ in range(factor.multiplicity)], one
+
+
+def _gain(work: Work, pair: Pair, parts: list[Polynomial], method: str, letter: str) -> DomainMatrix:
+    wanted = product(parts, parts[0].ring)
+    label = name(letter, pair.field.to_polynomial(wanted), pair.A.variable)
+    if method == "canonical":
+        form = placement.Canonical.of(pair.A.matrix, pair.B)
+        target = form.target(parts)
+        own = form.gain(target)
+        K = multiply(own, form.inverse)
+        work.show(steps.canonical_steps, pair, form, target, own, K, label)
+        return K
+    if pair.width > 1:
+        return _through_one_input(work, pair, parts, method, letter)
+    if method == "ackermann":
+        row, K = placement.by_ackermann(pair.A, pair.B, wanted)
+        work.show(steps.ackermann_steps, pair, wanted, row, K, letter)
+        return K
+    slopes, gaps = placement.coefficient_slopes(pair.A, pair.B), placement.coefficient_gaps(pair.A, wanted)
+    K = multiply(inverse(slopes), gaps).transpose()
+    work.show(steps.coefficient_steps, pair, wanted, slopes, gaps, K, label)
+    return K
+
+
+def _through_one_input(work: Work, pair: Pair, parts: list[Polynomial], method: str, letter: str) -> DomainMatrix:
+    index, first = placement.single_input(pair.A.matrix, pair.B)
+    side, unit = pair.side, identity(pair.width, pair.field.domain)[:, index]
+    A: Square = replace(pair.A, given=pair.field.to_matrix(pair.closed(first)))
+    letters = pair.letters[0] if first.is_zero_matrix else name("A_0"), name(f"{side.letter.lower()}_{index + 1}")
+    single = Pair(A, pair.B[:, index], side, letters, f"{pair.gain_letter[0]}_s")
+    work.show(_one_input_step, pair, single, index, first)
+    own = _gain(work, single, parts, method, letter)
+    K = first + multiply(unit, own)
+    formula = side.product(pair.turned(unit), single.gain(own))
+    formula = formula if first.is_zero_matrix else pair.named(f"{pair.gain_letter[0]}_0", first) + formula
+    heading = f"That gain belongs to {side.signal} {index + 1}."
+    work.show(lambda: step(heading, chain(pair.gain(K), formula, pair.turned(K))))
+    return K
+
+
+def _one_input_step(pair: Pair, single: Pair, index: int, first: DomainMatrix) -> Step:
+    side = pair.side
+    start = f"With several {side.signal}s many gains give the same poles."
+    column = chain(single.b, pair.turned(single.B))
+    if first.is_zero_matrix:
+        return step(
+            f"{start} The system is {side.adjective} from {side.signal} {index + 1} alone, so use that.", column
+        )
+    gain = pair.named(f"{pair.gain_letter[0]}_0", first)
+    return step(
+        f"{start} No single {side.signal} is enough here, so a first gain links the modes, after which "
+        f"{side.signal} {index + 1} is (Heymann's lemma).",
+        chain(gain, pair.turned(first)),
+        chain(single.a, pair.a - side.product(pair.b, gain), pair.shown(single.A.matrix)),
+        column,
+    )
+
+
+def _part_step(
+    pair: Pair,
+    part: Pair,
+    found: Reachable,
+    basis: DomainMatrix,
+    selection: DomainMatrix,
+    wanted: Polynomial,
+    letter: str,
+) -> Step:
+    side, V, E = pair.side, pair.named("V", basis), pair.named("E", selection)
+    states: Node = listed(name(f"x_{index + 1}") for index in found.minor.rows)
+
+    def lines() -> Iterator[Any]:
+        yield say(
+            f"The {side.line}s of {{}} span the {side.line}s of the {side.noun} matrix, and {{}} picks out {{}}, "
+            "so that {}.",
+            V,
+            E,
+            states,
+            equal(side.product(E, V), name("I")),
+        )
+        yield chain(listed([equal(V, pair.turned(basis)), equal(E, pair.turned(selection))]))
+        yield chain(part.a, side.product(E, pair.a, V), pair.shown(part.A.matrix))
+        yield chain(part.b, side.product(E, pair.b), pair.turned(part.B))
+        yield "This part must get the rest of the polynomial:"
+        yield chain(name(f"{letter}_1", None, pair.A.variable), pair.field.to_polynomial(wanted))
+
+    heading = f"The roots of {{}} stay where they are, whatever the gain. Design for the {side.adjective} part."
+    return step(say(heading, in_factors(found.hidden_factors)), lines())
+
+
+def _closed_step(assigned: Assigned) -> Step:
+    pair, K = assigned.pair, assigned.K
+    what = "The estimation error" if pair.side.observing else "The closed loop"
+    factors = assigned.target.in_factors
+    return step(
+        f"{what} now has the wanted polynomial.",
+        chain(pair.closed_name(K), node(assigned.closed)) if pair.shown(pair.A.matrix) else None,
+        chain(
+            pair.determinant_name(K),
+            assigned.charpoly,
+            factors if assigned.fixed == 1 else times(factors, assigned.fixed),
+        ),
+    )

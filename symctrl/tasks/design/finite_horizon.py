@@ -1,0 +1,204 @@
+"""The optimal regulator on a finite horizon in continuous time: the Riccati differential equation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact, horizon
+from symctrl.algebra.calculus import NoClosedForm, simplified
+from symctrl.algebra.riccati import Riccati, hamiltonian
+from symctrl.algebra.riccati_digits import DIGITS, shortened
+from symctrl.algebra.symbols import t
+from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.time import CONTINUOUS
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import (
+    Group,
+    Name,
+    call,
+    equal,
+    grid,
+    name,
+    node,
+    over,
+    power,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.design.letters import Letters, if_small
+from symctrl.tasks.design.schedule import Finite, gain_figure
+from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.varying import is_varying, show_transition
+from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.work import Work
+
+
+def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length: sp.Expr) -> Finite:
+    letters = Letters(equation, CONTROL)
+    work.positive(length)
+    work.generic |= {"K", "P", "cost", "costate", "feedforward"}  # X stays invertible for semidefinite weights
+    work.show(_equation_step, letters, length)
+    if is_varying(equation.matrices, work.time):
+        X, P = _time_varying(work, letters, S[0], length)
+        K = sp.ImmutableMatrix(exact.inverted(equation.R) * equation.B.T).applyfunc(simplified) * P
+        K += exact.inverted(equation.R) * equation.N.T
+    else:
+        found = horizon.backward(equation, S, work)
+        work.show(_backward_steps, letters, found, S, length)
+        X, P, K = (matrix.xreplace({t: length - t}) for matrix in (found.X, found.P, found.K))
+    if P.has(sp.Float):
+        work.notes.append(
+            f"The exponents have no short form in radicals, so the results are numeric, to {DIGITS} digits."
+        )
+        P, K = shortened((P, K))
+    finite = Finite(equation, S, length, P, K, X)
+    work.show(_gain_step, letters, finite)
+    work.answer(lambda: [chain(name(key, None, t), scalar_if_single(value)) for key, value in (("P", P), ("K", K))])
+    return finite
+
+
+def _equation_step(letters: Letters, length: sp.Expr) -> Step:
+    P = name("P")
+    return step(
+        say(
+            "On a finite horizon {} solves the Riccati differential equation, backward from the end.",
+            name("P", None, t),
+        ),
+        chain(-Name("P", primes=1), letters.right_side(P)),
+        chain(name("P", None, length), name("S")),
+    )
+
+
+def _time_to_go(taken: Any) -> sp.Symbol:
+    used = {symbol.name for symbol in symbols_in(taken)}
+    return next(sp.Symbol(text) for text in ("tau", "sigma", "theta", "tau_0") if text not in used)
+
+
+def _backward_steps(
+    letters: Letters, found: horizon.Backward, S: sp.ImmutableMatrix, length: sp.Expr
+) -> Iterator[Step]:
+    equation, tau = letters.equation, _time_to_go([letters.equation.matrices, S, length])
+    matrix = equation.field.to_matrix(hamiltonian(equation, equation.field))
+    X, Y, P = (value.xreplace({t: tau}) for value in (found.X, found.Y, found.P))
+    H, both = name("H", matrix), grid([name("X"), name("Y")], 1)
+    yield step(
+        say(
+            "It becomes linear with {}, where {} and {} follow the Hamiltonian system of the state and the costate.",
+            equal(name("P"), name("Y") * name("X") ** -1),
+            name("X"),
+            name("Y"),
+        ),
+        chain(H, letters.hamiltonian, if_small(matrix)),
+    )
+    exponential = call("exp", -(name("H") * tau))
+    if found.rate is None:
+        x = CONTINUOUS.frequency
+        charpoly = sp.expand(exact.determinant(x * sp.eye(matrix.rows) - matrix))
+        how: Any = [
+            chain(call("det", node(x) * name("I", sp.ImmutableMatrix.eye(matrix.rows)) - H), charpoly),
+            say("So {} is nilpotent, and the series of the exponential ends.", H)
+            if charpoly.is_Pow
+            else say(
+                "The exponential is the inverse Laplace transform of {}.", Group(node(x) * name("I") + name("H")) ** -1
+            ),
+        ]
+    elif found.rate == 0:
+        how = say("Here {}, so {}.", equal(power(name("H"), 2), 0), equal(exponential, name("I") - name("H") * tau))
+    else:
+        angle = found.rate * tau
+        formula = call("cosh", angle) * name("I") - over(call("sinh", angle), found.rate) * name("H")
+        how = [
+            say("Here {}, so:", equal(power(name("H"), 2), node(sp.expand(found.rate**2)) * name("I"))),
+            chain(exponential, formula),
+        ]
+    is_short = sum(map(sp.count_ops, [*X, *Y])) < 700
+    yield step(
+        say(
+            "Solve it in the time to go, {}, from {} and {}.",
+            equal(tau, length - t),
+            equal(name("X"), name("I")),
+            equal(name("Y"), name("S")),
+        ),
+        how,
+        chain(both, exponential * grid([name("I"), name("S")], 1)),
+        [_entrywise("X", X), _entrywise("Y", Y)] if is_short else None,
+    )
+    if equation.order == 1:
+        yield step("Divide.", chain(name("P", P[0]), over(name("Y", Y[0]), name("X", X[0])), P[0]))
+    else:
+        yield step(say("Multiply {} by the inverse of {}.", name("Y"), name("X")), _entrywise("P", P, symmetric=True))
+
+
+def _entrywise(letter: str, matrix: sp.MatrixBase, symmetric: bool = False) -> list[Any]:
+    """As a matrix while that is short, and otherwise an entry to a line."""
+    if len(matrix) == 1 or sum(map(sp.count_ops, matrix)) < 40:
+        return [chain(name(letter), matrix[0] if len(matrix) == 1 else matrix)]
+    places = ((i, j) for i in range(matrix.rows) for j in range(i * symmetric, matrix.cols))
+    return [chain(name(f"{letter}_{i + 1}{j + 1}"), matrix[i, j]) for i, j in places]
+
+
+def _time_varying(work: Work, letters: Letters, end: sp.Expr, length: sp.Expr) -> tuple[Any, sp.ImmutableMatrix]:
+    """X, where it is at hand, and P."""
+    A, B, Q, R, N = letters.equation.matrices
+    if letters.equation.order > 1:
+        raise SymctrlError("With matrices that depend on t, I solve the Riccati equation only for a single state.")
+    weight = exact.inverted(R)
+    a, g, q = (simplified(value[0]) for value in (A - B * weight * N.T, B * weight * B.T, Q - N * weight * N.T))
+    if g != 0:
+        shifted, scaled = simplified(a - g.diff(t) / (2 * g)), simplified(g * q)
+        if not sp.Tuple(shifted, scaled).has(t):
+            last = simplified(g.xreplace({t: length}) * end)
+            if not last.has(sp.zoo, sp.nan):
+                p = horizon.scalar_backward(shifted, sp.S.One, scaled, last, work)[2].xreplace({t: length - t})
+                P = p * simplified(1 / g)
+                work.show(_scaling_step, g, shifted, scaled, last, p, P, length)
+                return None, sp.ImmutableMatrix([P])
+    H = sp.ImmutableMatrix([[a, -g], [-q, -a]])
+    heading = say(
+        "It becomes linear with {}, where {} follows the Hamiltonian system. Find its transition matrix; in this "
+        "part, {} stands for {}.",
+        equal(name("P"), over(name("Y"), name("X"))),
+        grid([name("X"), name("Y")], 1),
+        name("A"),
+        equal(name("H"), H),
+    )
+    with work.under(heading):
+        try:
+            Phi = show_transition(work, H, CONTINUOUS, length).Phi
+        except NoClosedForm:
+            raise SymctrlError(
+                "I cannot do this, because I found no closed form for the transition matrix of the time-varying "
+                "Hamiltonian system, and so none for P(t)."
+            ) from None
+    X, Y = simplified(Phi * sp.ImmutableMatrix([1, end]))
+    P = simplified(Y / X)
+    work.show(
+        lambda: step(
+            say("Start at the end, with {} and {}, and divide.", equal(name("X"), 1), equal(name("Y"), end)),
+            chain(name("P", P, t), over(Y, X), P),
+        )
+    )
+    return sp.ImmutableMatrix([X]), sp.ImmutableMatrix([P])
+
+
+def _scaling_step(g: sp.Expr, a: sp.Expr, q: sp.Expr, last: sp.Expr, p: sp.Expr, P: sp.Expr, length: sp.Expr) -> Step:
+    w = name("w", p)
+    return step(
+        say("With {}, the coefficients become constant.", equal(w, node(g) * name("P"))),
+        chain(-Name("w", p.diff(t), primes=1), node(2 * a) * w - w**2 + q if a != 0 else node(q) - w**2),
+        say("Separate the variables, and integrate from {}:", equal(name("w", None, length), last)),
+        chain(w, p),
+        chain(name("P", P, t), P),
+    )
+
+
+def _gain_step(letters: Letters, finite: Finite) -> Step:
+    P, K = (None, None) if finite.P.has(sp.Float) else (finite.P, finite.K)
+    law = equal(name("u"), -(name("K", None, t) * name("x")))
+    is_short = sum(map(sp.count_ops, finite.K)) < 60
+    return step(
+        say("The optimal input is {}, with a gain that varies in time.", law),
+        chain(name("K", K, t), letters.gain_formula(name("P", P, t)), finite.K if is_short else None),
+        gain_figure(finite),
+    )

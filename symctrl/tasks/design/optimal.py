@@ -1,0 +1,197 @@
+"""The stationary optimal gain, once for the regulator and for the Kalman filter."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.riccati import Riccati, Stabilizing, stabilizing, without_cross_term
+from symctrl.algebra.riccati_digits import DIGITS, shortened
+from symctrl.algebra.spectral_factor import OnTheBoundary
+from symctrl.algebra.stability import root_counts
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Words, call, identity, name, node
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.design import riccati_steps
+from symctrl.tasks.design.entry_steps import entry_steps
+from symctrl.tasks.design.letters import BRIEF, Letters, if_small, with_digits
+from symctrl.tasks.design.plant import modes_of, moved_poles
+from symctrl.tasks.design.target import stable_region
+from symctrl.tasks.design.weights import is_semidefinite
+from symctrl.tasks.showing import MEDIUM, in_factors
+from symctrl.tasks.structure.premise import show_premise
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.work import Work
+
+METHODS = {
+    "entries": entry_steps,
+    "hamiltonian": riccati_steps.hamiltonian_steps,
+    "spectral_factor": riccati_steps.spectral_steps,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Optimal:
+    """`solution` is on the input side. Where it is numeric, `precise` is the same with all the digits found."""
+
+    letters: Letters
+    solution: Stabilizing
+    precise: Stabilizing
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.solution.radicals is None
+
+    @property
+    def gain(self) -> sp.ImmutableMatrix:
+        return self.letters.side.turned(self.solution.K)
+
+    def proved(self, value: Any) -> Any:
+        """The meaning of a name: digits cannot prove an equality, and a large one takes too long."""
+        return None if self.is_numeric or self.letters.equation.order > 3 else value
+
+
+def usual_method(system: System) -> str:
+    if not isinstance(system, StateSpace):
+        return "spectral_factor"
+    return "entries" if system.A.rows <= (1 if system.discrete else 2) else "hamiltonian"
+
+
+def show_optimal(work: Work, model: StateSpace, equation: Riccati, side: Side, method: str) -> Optimal:
+    _require_stabilizable(work, model, side)
+    assured = _show_weighted_modes(work, equation, side)
+    try:
+        precise = stabilizing(equation, work, assured)
+    except OnTheBoundary:
+        raise SymctrlError(
+            "The Riccati equation has no stabilizing solution: with these weights, the best gain leaves a pole "
+            f"on the {_boundary(equation)}."
+        ) from None
+    solution = precise if precise.radicals else shortened(precise)
+    optimal = Optimal(Letters(equation, side), solution, precise)
+    if optimal.is_numeric:
+        work.notes.append(
+            f"The solution has no short form in radicals, so the results are numeric, to {DIGITS} digits."
+        )
+    work.show(_equation_step, optimal.letters)
+    work.show(METHODS[method], optimal.letters, solution)
+    work.show(_gain_steps, work, model, optimal)
+    return optimal
+
+
+def _boundary(equation: Riccati) -> str:
+    return "unit circle" if equation.discrete else "imaginary axis"
+
+
+def _require_stabilizable(work: Work, model: StateSpace, side: Side) -> None:
+    found = show_premise(work, model, side)
+    if found.is_controllable:
+        return
+    condition = found.stabilizable(model.discrete)
+    if condition is False:
+        raise SymctrlError(
+            f"The system is not {side.weaker}: the {side.signal} cannot {side.verb} the modes at "
+            f"{modes_of(found.hidden_factors)}, and not all of those decay. So no gain gives a stable result."
+        )
+    relations = () if condition is True else sp.And.make_args(condition)
+    work.taken |= {one.lhs - one.rhs: one for one in relations}
+    work.facts = work.facts.plus(*relations)
+    start = "Those modes decay by themselves" if condition is True else "Take those modes to decay, that is {}"
+    work.show(
+        lambda: step(
+            say(f"{start}. Then the system is {side.weaker}, which is enough.", *[condition] * bool(relations))
+        )
+    )
+
+
+def _show_weighted_modes(work: Work, equation: Riccati, side: Side) -> bool:
+    """Whether it is sure that no optimal pole lies on the boundary. That needs Q to see each mode that does."""
+    field = equation.field
+    if exact.determinant(equation.R) == 0:
+        return False
+    F, _, W = map(field.to_matrix, without_cross_term(*equation.over(field)))
+    if any(equation.N) and not is_semidefinite(work, W):
+        work.notes.append("With this N, the weights together need not be positive semidefinite.")
+        return False
+    found = Reachable.of(F.T, W, equation.variable, work.facts)
+    for factor in found.minor.doubtful:
+        work.nonzero(factor)
+    counts = [
+        root_counts([f.field.expr(c) for c in f.poly.to_dense()], equation.discrete, work.facts)
+        for f in found.hidden_factors
+    ]
+    on_boundary = [factor for factor, count in zip(found.hidden_factors, counts, strict=True) if count and count.axis]
+    if on_boundary:
+        what = "The noise Q does not excite" if side.observing else "The cost Q does not see"
+        raise SymctrlError(
+            f"{what} the modes at {modes_of(on_boundary)}, on the {_boundary(equation)}: the pair (A, Q) is not "
+            f"{side.other.weaker}, and the Riccati equation has no stabilizing solution."
+        )
+    all_decay = all(count and not count.right for count in counts)
+    work.show(_weighted_step, found, side, all_decay)
+    return None not in counts
+
+
+def _weighted_step(found: Reachable, side: Side, all_decay: bool) -> Step:
+    acts = "The noise {} excites" if side.observing else "The weight {} sees"
+    if found.is_controllable:
+        verdict = (
+            f"{acts} every mode: the pair {{}} is {side.other.adjective}. So there is one positive definite solution."
+        )
+        return step(say(verdict, name("Q"), call("()", name("A"), name("Q"))))
+    start = f"{acts} all modes but the roots of {{}}."
+    if all_decay:
+        end = "Those decay, so there is one positive semidefinite solution."
+    else:
+        end = "So the equation may have several positive semidefinite solutions; take the one that is stabilizing."
+    return step(say(f"{start} {end}", name("Q"), in_factors(found.hidden_factors)))
+
+
+def _equation_step(letters: Letters) -> Step:
+    P, discrete = name("P"), letters.equation.discrete
+    if letters.side.observing:
+        what = "predicted state's error" if discrete else "estimation error"
+        heading = f"The stationary covariance {{}} of the {what} solves the algebraic Riccati equation."
+    else:
+        heading = "The least cost is a quadratic form whose matrix {} solves the algebraic Riccati equation."
+    right = letters.right_side(P)
+    return step(say(heading, P), chain(P, right) if discrete else chain(right, 0))
+
+
+def _gain_steps(work: Work, model: StateSpace, optimal: Optimal) -> Iterator[Step]:
+    letters, solution, x = optimal.letters, optimal.solution, work.time.frequency
+    side, order, K = letters.side, model.A.rows, optimal.proved(solution.K)
+    formula = letters.gain_formula(name("P", optimal.proved(solution.P)))
+    yield step(say("The gain follows from {}.", name("P")), with_digits(letters.gain(K), optimal.gain, formula))
+    closed = side.turned(solution.closed)
+    what = "filter" if side.observing else "closed loop"
+    determinant = call(
+        "det", node(x) * (identity(order) if K else name("I")) - name("A", model.A) + letters.feedback(K)
+    )
+    yield step(
+        f"The poles of the {what} all lie {stable_region(work.time)}, so this is the stabilizing solution.",
+        with_digits(letters.closed(K), closed, longest=BRIEF) if if_small(closed) and order > 1 else None,
+        with_digits(determinant, solution.charpoly, longest=BRIEF) if order <= MEDIUM else None,
+        with_digits(Words("poles"), solution.poles, longest=BRIEF),
+        moved_poles(model.A, [closed], work.time, f"the {what} (crosses)"),
+    )
+
+
+def _has_surds(poles: tuple[sp.Expr, ...]) -> bool:
+    return all(pole.is_number for pole in poles) and any(pole.has(sp.Pow) for pole in poles)
+
+
+def answer_lines(optimal: Optimal) -> list[Any]:
+    solution = optimal.solution
+    poles = with_digits(Words("poles"), solution.poles, longest=BRIEF)
+    return [
+        with_digits(name("P"), solution.P),
+        with_digits(optimal.letters.gain(), optimal.gain),
+        # Two lists in one line are hard to tell apart.
+        [chain(poles.first, link) for link in poles.links] if _has_surds(solution.poles) else poles,
+    ]

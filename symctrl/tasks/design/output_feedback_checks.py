@@ -1,0 +1,166 @@
+"""What makes the analysis of a static output feedback right, and what a person writes down."""
+
+import random
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import tidy
+from symctrl.algebra.line import cells
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.output_gain import OutputLoop
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.reading.poles import Poles
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.design.assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
+from symctrl.tasks.design.target import Target, value_at
+from symctrl.tasks.probe import Probe
+
+_NOWHERE = (
+    r"(?:(?<![\w+*^-])-?\d+\s*=\s*-?\d+[^=]*?)?\b(?:out of reach|a contradiction"
+    r"|no (?:such )?(?:gain|solution|F) exists|no solution|impossible|not possible"
+    r"|cannot be (?:placed|reached|achieved))"
+)
+_NEVER = (
+    r"\b(?:cannot be stabili[sz]ed|not stabili[sz]able|(?:unstable|not stable) for (?:all|any|every) \w+(?=\s*\.?$)"
+    r"|never (?:asymptotically )?stable)"
+)
+
+
+def _closed(model: StateSpace, F: Any, at: Point) -> Any:
+    A, B, C, D = (at(matrix) for matrix in model.matrices.values())
+    return A - B * at.mp.inverse(at.mp.eye(F.rows) + at(F) * D) * at(F) * C
+
+
+def verify(probe: Probe, results: Results, system: System, poles: Poles | None) -> Iterator[Claim]:
+    loop, target, F, x = results["loop"], results["target"], results["F"], system.time.frequency
+    gains = loop.gains if F is None else F
+    determinant = charpoly_at(lambda at: _closed(loop.model, gains, at), x)
+    holds = probe.same(determinant, results["charpoly"]) and (target is not None or loop.gains == F)
+    if target is not None and F is not None:
+        holds = holds and not F.has(sp.I) and probe.same(determinant, lambda at: value_at(target, at))
+    yield Claim(say("The closed loop, worked out in numbers at sample points, has this polynomial."), holds)
+    if F is None and loop.contradiction(target.polynomial(loop.field)) is not None:
+        statement = "The wanted polynomial is no affine combination of those that sample gains give."
+        yield Claim(say(statement), _is_apart(probe, loop, target))
+    stable = _stability_agrees(probe, loop.model, gains, results["stable"])
+    yield Claim(say("The eigenvalues at sample values agree with the verdict on stability."), stable)
+
+
+def _is_apart(probe: Probe, loop: OutputLoop, target: Target) -> bool:
+    """The values of the polynomials at n + 1 places, for many gains, span a space that the wanted one is not in."""
+    model, source, x = loop.model, random.Random(1), target.variable
+    places = [sp.Rational(7 * n + 3, 5) for n in range(model.A.rows + 1)]
+    size = len(loop.gains)
+    trials = [loop.gains.applyfunc(lambda _: sp.Rational(source.randint(-99, 99), 37)) for _ in range(2 * size + 4)]
+
+    def values(at: Point, wanted: bool) -> Any:
+        there = [at.moved(x, place) for place in places]
+        rows = [[charpoly_at(lambda p, F=F: _closed(model, F, p), x)(one) for one in there] for F in trials]  # type: ignore[misc]
+        return at.mp.matrix(rows + [[value_at(target, one) for one in there]] * wanted)
+
+    return probe.rank(lambda at: values(at, True)) > probe.rank(lambda at: values(at, False))
+
+
+def _stability_agrees(probe: Probe, model: StateSpace, gains: sp.MatrixBase, stable: Any) -> bool:
+    """Also on both sides of each bound that the condition names."""
+    condition, source = sp.S(stable), random.Random(2)
+    samples = list(probe.parameters)
+    symbols = sorted(gains.free_symbols | condition.free_symbols, key=str)
+    for symbol in sorted(condition.free_symbols, key=str)[:3]:
+        others = {x: value for x, value in probe.parameters[0].items() if x != symbol}
+        line = cells([(one.lhs - one.rhs).xreplace(others) for one in condition.atoms(sp.Rel)], symbol) or []
+        bounds = [cell.low for cell in line if cell.is_point][:4]
+        samples += [others | {symbol: bound + side * sp.Rational(1, 997)} for bound in bounds for side in (1, -1)]
+    for _ in range(12 if symbols else 0):
+        samples.append(probe.parameters[0] | {x: sp.Rational(source.randint(-300, 500), 41) for x in symbols})
+    for values in samples:
+        at = Point(values, 60)
+        try:
+            if all(map(at, probe.facts.relations)) and _decays(_closed(model, gains, at), model.discrete, at) != at(
+                condition
+            ):
+                return False
+        except (NoValue, ZeroDivisionError):
+            continue
+    return True
+
+
+def _decays(matrix: Any, discrete: bool, at: Point) -> bool:
+    """Whether the powers of the matrix, or of its Cayley transform, go to zero. Squaring tells quickly."""
+    one = at.mp.eye(matrix.rows)
+    try:
+        power = matrix if discrete else at.mp.inverse(one - matrix) * (one + matrix)
+    except ZeroDivisionError:
+        return False
+    for _ in range(40):
+        size = at.mp.mnorm(power, 1)
+        if not 0.5 < size < 1e25:
+            return bool(size < 1)
+        power = power * power
+    return False
+
+
+def checkpoints(results: Results, facts: Facts, system: System, poles: Poles | None) -> Iterator[Checkpoint]:
+    loop, target, F, x = results["loop"], results["target"], results["F"], system.time.frequency
+    lead, *others = map(loop.expr, loop.coefficients)
+    cleared = sp.Add(*(c * x**n for n, c in enumerate(reversed([lead, *others]))))
+    general = cleared / lead
+
+    def needs(gain: Any, seen: Seen) -> Iterator[Need]:
+        yield Need(gain.shape, loop.gains.shape, f"It must be {loop.gains.rows} by {loop.gains.cols}.")
+        put = dict(zip(loop.gains, gain, strict=True))
+        yield Need(lead.xreplace(put), 0, "With it the loop is not well posed.", differ=True)
+        found = sp.ImmutableMatrix([c.xreplace(put) / lead.xreplace(put) for c in others])
+        wanted = [loop.field.expr(c) for c in target.polynomial(loop.field).to_dense()[1:]]
+        yield Need(found, sp.ImmutableMatrix(wanted), "It does not give the poles that were asked for.")
+
+    yield from model_checkpoints(system, loop.model, facts)
+    positive = "The feedback was taken as positive: the closed loop is A - BFC."
+    is_placed = target is not None and F is not None
+    yield Checkpoint(
+        "charpoly",
+        (f"p({x})", f"p_cl({x})", f"chi({x})", f"Delta({x})", "characteristic polynomial"),
+        results["charpoly"],
+        others=() if is_placed else (cleared,),
+        candidates=(
+            exact.determinant(x * sp.eye(loop.model.A.rows) - loop.model.A),
+            *([target.expr] if target else []),
+        ),
+        mistakes=(
+            Mistake(
+                positive,
+                lambda seen: general.xreplace(
+                    {g: -f for g, f in zip(loop.gains, loop.gains if F is None else F, strict=True)}
+                ),
+            ),
+        ),
+    )
+    slip = Mistake(positive, undo=lambda gain: -gain)
+    if is_placed and loop.is_determined and len(F) > 1:
+        names = [symbol.name for symbol in loop.gains]
+        entries = entry_checkpoints("F", F, names, loop.model)
+        rules, parts = (from_entries("F", names, F.shape),), tuple(entry.key for entry in entries)
+        yield from (*entries, Checkpoint("F", ("F",), F, rules=rules, parts=parts, mistakes=(slip,)))
+    elif is_placed:
+        yield Checkpoint("F", ("F",), F, needs=None if loop.is_determined else needs, mistakes=(slip,))
+    elif target is not None:
+        yield Checkpoint("F", ("F",), None, candidates=_partial_solutions(loop, target), phrases=((_NOWHERE, "none"),))
+    else:
+        yield Checkpoint("F", ("F",), F)
+    yield Checkpoint("stable", ("stable",), results["stable"], phrases=((_NEVER, "no"),) * (not is_placed))
+
+
+def _partial_solutions(loop: OutputLoop, target: Target) -> tuple[Any, ...]:
+    """What each coefficient alone says of a single gain."""
+    if len(loop.gains) > 1:
+        return ()
+    letter = loop.ring.gens[0]
+    equations = (poly for poly in loop.equations(target.polynomial(loop.field)) if poly.diff(letter))
+    return tuple(tidy(loop.field.expr(-poly.coeff(1) / poly.coeff(letter))) for poly in equations)

@@ -1,0 +1,91 @@
+"""The pair of matrices that a gain acts on, with the letters under which the steps show it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from symctrl.algebra.field import Field
+from symctrl.algebra.matrices import Square, multiply
+from symctrl.algebra.systems import symbols_in
+from symctrl.derivation.display import DOTS, Alias, Group, Node, call, identity, name, node, power
+from symctrl.tasks.showing import MEDIUM
+from symctrl.tasks.structure.side import Side
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """A and B of the input side. On the output side they are the transposes of what is shown."""
+
+    A: Square
+    B: DomainMatrix
+    side: Side
+    letters: tuple[Node, Node]
+    gain_letter: str
+
+    @classmethod
+    def plain(cls, A: Square, B: DomainMatrix, side: Side) -> "Pair":
+        return cls(A, B, side, (name("A"), name(side.letter)), gain_letter(side))
+
+    @property
+    def field(self) -> Field:
+        return self.A.field
+
+    @property
+    def order(self) -> int:
+        return self.A.order
+
+    @property
+    def width(self) -> int:
+        return int(self.B.shape[1])
+
+    def turned(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
+        return self.side.turned(self.field.to_matrix(matrix))
+
+    def shown(self, matrix: DomainMatrix) -> Node | None:
+        """None where it is too large to print."""
+        return node(self.turned(matrix)) if min(matrix.shape) <= MEDIUM else None
+
+    def named(self, text: str, matrix: DomainMatrix) -> Node:
+        return name(text, self.turned(matrix))
+
+    @property
+    def a(self) -> Node:
+        return Alias(self.letters[0], self.turned(self.A.matrix))
+
+    @property
+    def b(self) -> Node:
+        return Alias(self.letters[1], self.turned(self.B))
+
+    def gain(self, K: DomainMatrix) -> Node:
+        return self.named(self.gain_letter, K)
+
+    def closed(self, K: DomainMatrix) -> DomainMatrix:
+        return self.A.matrix - multiply(self.B, K)
+
+    def closed_name(self, K: DomainMatrix) -> Node:
+        """A - BK, or A - LC."""
+        return self.a - self.side.product(self.b, self.gain(K))
+
+    def determinant_name(self, K: DomainMatrix | None = None) -> Node:
+        """det(sI - A), or det(sI - A + BK). Proving a large one again would take longer than the design."""
+        shifted = node(self.A.variable) * (identity(self.order) if self.order <= MEDIUM else name("I")) - self.a
+        return call("det", shifted if K is None else shifted + self.side.product(self.b, self.gain(K)))
+
+    @property
+    def pattern(self) -> Node:
+        """[B  AB  A^2 B] in these letters."""
+        base = Group(self.letters[0]) if hasattr(self.letters[0], "terms") else self.letters[0]
+        parts = [self.side.product(power(base, n), self.letters[1]) for n in range(self.order)]
+        return self.side.beside(parts if self.order <= 4 else [*parts[:2], DOTS, parts[-1]])
+
+
+def gain_letter(side: Side) -> str:
+    return "L" if side.observing else "K"
+
+
+def free_letter(choices: str, taken: Any) -> str:
+    """The first letter that no parameter in `taken` uses, with or without a number."""
+    used = {symbol.name.rstrip("_0123456789") for symbol in symbols_in(taken) if symbol.name[-1].isdigit()}
+    return next((letter for letter in choices if letter not in used), choices[-1])

@@ -1,0 +1,111 @@
+"""The optimal regulator over a finite number of samples: the Riccati recursion."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import horizon
+from symctrl.algebra.riccati import Riccati
+from symctrl.algebra.symbols import k
+from symctrl.algebra.systems import symbols_in
+from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.display import (
+    Group,
+    Node,
+    Rounded,
+    equal,
+    name,
+    node,
+    signal_name,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.design.letters import Letters, if_small, turned, with_digits
+from symctrl.tasks.design.schedule import Finite, gain_figure
+from symctrl.tasks.showing import SMALL
+from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.work import Work
+
+MOST_SAMPLES = 200
+_WORKED, _TABULATED = 2, 12
+
+
+def by_cases(values: list[sp.ImmutableMatrix]) -> sp.ImmutableMatrix:
+    """One matrix in k from its value at each sample."""
+
+    def entry(i: int, j: int) -> sp.Expr:
+        cases = ((value[i, j], sp.Eq(k, n, evaluate=False)) for n, value in enumerate(values))
+        return sp.Piecewise(*cases, evaluate=False)
+
+    return sp.ImmutableMatrix(*values[0].shape, entry)
+
+
+def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length: sp.Expr) -> Finite:
+    letters = Letters(equation, CONTROL)
+    if not length.is_Integer or length > MOST_SAMPLES:
+        raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {MOST_SAMPLES}.")
+    costs, gains = horizon.recursion(letters.equation, S, int(length))
+    work.answer(
+        lambda: [
+            chain(sample("P", 0), _brief(costs[0])),
+            *(chain(sample("K", n), _brief(K)) for n, K in enumerate(gains)),
+        ]
+    )
+    finite = Finite(letters.equation, S, length, by_cases(costs), by_cases(gains), None, tuple(costs), tuple(gains))
+    work.show(_recursion_steps, letters, finite)
+    return finite
+
+
+def sample(letter: str, index: Any, meaning: Any = None) -> Node:
+    return signal_name(letter, meaning, index, True)
+
+
+def _next_cost(letters: Letters, P: Node, K: Node) -> Node:
+    found = letters.Q + letters.At * P * Group(letters.A - letters.B * K)
+    return found - letters.N * K if letters.has_cross else found
+
+
+def _recursion_steps(letters: Letters, finite: Finite) -> Iterator[Step]:
+    count, later = len(finite.gains), sample("P", k + 1)
+    law = equal(sample("u", k), -(sample("K", k) * sample("x", k)))
+    cost = turned(name("x")) * sample("P", k) * name("x")
+    yield step(
+        say(
+            "By dynamic programming, the least cost from step {} on is {}, with {}. Work backward from the end.",
+            k,
+            cost,
+            law,
+        ),
+        chain(sample("K", k), letters.gain_formula(later)),
+        chain(sample("P", k), _next_cost(letters, later, sample("K", k))),
+        chain(sample("P", count), name("S"), if_small(finite.S)),
+    )
+    for index in reversed(range(max(count - _WORKED, 0), count)):
+        own = Letters(letters.equation.at(k, index), CONTROL)
+        P, K = sample("P", index + 1, finite.costs[index + 1]), sample("K", index, finite.gains[index])
+        yield step(
+            say("Step {}.", equal(k, index)),
+            chain(K, own.gain_formula(P), finite.gains[index]),
+            chain(sample("P", index, finite.costs[index]), _next_cost(own, P, K), if_small(finite.costs[index])),
+            gain_figure(finite) if not index and count > 1 else None,
+        )
+    rest = list(reversed(range(count - _WORKED)))
+    if rest:
+        shown = rest if len(rest) <= _TABULATED else [*rest[:3], *rest[-3:]]
+        is_small = letters.equation.order < SMALL and not symbols_in(finite.costs)
+        rows = [[n, *(_brief(matrix) for matrix in (finite.gains[n], finite.costs[n]))] for n in shown]
+        yield step(
+            "The other steps go the same way." + " These are the next three and the last three." * (shown != rest),
+            table(rows, [k, sample("K", k), sample("P", k)], stub=True)
+            if is_small
+            else (with_digits(sample("K", n), finite.gains[n]) for n in shown),
+            gain_figure(finite),
+        )
+
+
+def _brief(matrix: sp.MatrixBase) -> Node:
+    """Fractions while they are short, and then decimals."""
+    value = node(matrix[0] if len(matrix) == 1 else matrix)
+    is_short = all(entry.is_Rational and entry.q < 10**4 for entry in matrix)
+    return value if is_short or matrix.free_symbols else Rounded(value)

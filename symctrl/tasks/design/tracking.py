@@ -1,0 +1,199 @@
+"""Optimal tracking: the term v of u = -K x + v, for a cost on the distance from a reference."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.calculus import integral, simplified
+from symctrl.algebra.matrices import identity, inverse, multiply
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.riccati import Riccati, gain
+from symctrl.algebra.riccati_digits import shortened
+from symctrl.algebra.symbols import k, t
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import Group, Integral, Name, Node, equal, name, node, times
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.design.letters import Letters, turned, with_digits
+from symctrl.tasks.design.optimal import Optimal
+from symctrl.tasks.design.optimal_checks import agree
+from symctrl.tasks.design.plant import tidied
+from symctrl.tasks.design.recursion import by_cases, sample
+from symctrl.tasks.design.schedule import Finite
+from symctrl.tasks.design.weights import Weight
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.work import Work
+
+
+@dataclass(frozen=True, eq=False)
+class Tracking:
+    """The costate is P x - g. `pull` is C^T Q r, and `end` the same for S; a discrete horizon lists each g and v."""
+
+    pull: sp.ImmutableMatrix
+    v: sp.ImmutableMatrix
+    g: Any
+    end: sp.ImmutableMatrix | None = None
+    inputs: tuple[sp.ImmutableMatrix, ...] = ()
+
+
+def pull_of(weight: Weight, reference: sp.ImmutableMatrix, label: str) -> sp.ImmutableMatrix:
+    size = weight.matrix.rows
+    if not any(weight.matrix):
+        return sp.ImmutableMatrix.zeros(weight.on_states.rows, 1)
+    if len(reference) != size or 1 not in reference.shape:
+        what = "state" if weight.through is None else "output"
+        raise SymctrlError(
+            f"{label} weights {size} {what}{'s' * (size > 1)}, so r must have {size} entr{'ies' if size > 1 else 'y'}."
+        )
+    return weight.pull(reference.reshape(size, 1))
+
+
+def _pull_name(weight: Weight, letter: str = "Q") -> Node:
+    return times(1 if weight.through is None else turned(name("C")), name(letter), name("r"))
+
+
+def _idea() -> Any:
+    costate, law = name("P") * name("x") - name("g"), -(name("K") * name("x")) + name("v")
+    return say(
+        "The reference leaves {} and {} as they are. The costate becomes {}, and the input {}.",
+        name("P"),
+        name("K"),
+        equal(name("lambda"), costate),
+        equal(name("u"), law),
+    )
+
+
+def _stationary_in_numbers(optimal: Optimal, pull: sp.MatrixBase, at: Point) -> tuple[Any, Any]:
+    equation, P = optimal.letters.equation, at(optimal.precise.P)
+    B, R = at(equation.B), at(equation.R)
+    g = at.mp.inverse(at.mp.eye(B.rows) * int(equation.discrete) - at(optimal.precise.closed).T) * at(pull)
+    return g, at.mp.inverse(R + B.T * P * B if equation.discrete else R) * B.T * g
+
+
+def show_stationary(work: Work, optimal: Optimal, Q: Weight, reference: sp.ImmutableMatrix) -> Tracking:
+    equation, radicals, pull = optimal.letters.equation, optimal.solution.radicals, pull_of(Q, reference, "Q")
+    if reference.has(work.time.variable):
+        raise SymctrlError("A reference that varies in time needs a horizon.")
+    if radicals is None:
+        at = Point({}, 90)
+        on_pull = [
+            _stationary_in_numbers(optimal, column, at) for column in map(sp.eye(pull.rows).col, range(pull.rows))
+        ]
+        columns = ([[sp.Float(x, 60) if abs(x) > 1e-45 else 0 for x in pair[n]] for pair in on_pull] for n in (0, 1))
+        g, v = (sp.ImmutableMatrix(rows).T * pull for rows in columns)
+        v = shortened(v)
+    else:
+        tower = radicals.tower
+        A, B, _, R, N = map(tower.lift_matrix, equation.over(tower.base))
+        closed = (A - multiply(B, gain(A, B, R, N, radicals.P, equation.discrete))).transpose()
+        to_g = inverse(identity(equation.order, tower) - closed if equation.discrete else -closed)
+        weight = R + multiply(B.transpose(), multiply(radicals.P, B)) if equation.discrete else R
+        to_v = multiply(inverse(weight), multiply(B.transpose(), to_g))
+        g, v = (
+            (tower.to_matrix(matrix) * pull).applyfunc(lambda e: e if e.free_symbols else sp.expand_mul(e))
+            for matrix in (to_g, to_v)
+        )
+    work.show(_stationary_step, optimal, Q, g, v)
+    return Tracking(pull, v, g)
+
+
+def _stationary_step(optimal: Optimal, Q: Weight, g: Any, v: Any) -> Step:
+    letters = optimal.letters
+    closed = turned(Group(letters.closed()))
+    formula = (
+        Group(name("I") - closed) ** -1 * _pull_name(Q)
+        if letters.equation.discrete
+        else -(Group(closed) ** -1 * _pull_name(Q))
+    )
+    return step(
+        _idea(),
+        say("Far from the end of a long horizon, {} is constant:", name("g")),
+        with_digits(name("g"), g, formula),
+        with_digits(name("v"), v, letters.weight(name("P")) ** -1 * letters.Bt * name("g")),
+    )
+
+
+def show_finite_tracking(work: Work, finite: Finite, Q: Weight, S: Weight, reference: sp.ImmutableMatrix) -> Tracking:
+    equation, time = finite.equation, work.time.variable
+    pull, end = pull_of(Q, reference, "Q"), pull_of(S, reference, "S").xreplace({time: finite.length})
+    letters = Letters(equation, CONTROL)
+    if equation.discrete:
+        terms, inputs = [end], []
+        for index in reversed(range(len(finite.gains))):
+            A, B, _, R, _ = equation.at(k, index).matrices
+            inputs.append(exact.matrix_product(exact.inverted(R + B.T * finite.costs[index + 1] * B), B.T, terms[-1]))
+            terms.append(tidied((A - B * finite.gains[index]).T * terms[-1] + pull.xreplace({k: sp.Integer(index)})))
+        work.show(_recursion_step, letters, Q, S, inputs[::-1])
+        return Tracking(pull, by_cases(inputs[::-1]), terms[::-1], end, tuple(inputs[::-1]))
+    if finite.X is None or finite.X.has(sp.Float):
+        raise SymctrlError("I cannot do this, because the tracking term has no closed form that I can find here.")
+    sigma = sp.Dummy("sigma")
+    gathered = end - integral((finite.X.T * pull).xreplace({t: sigma}), sigma, finite.length, t, work)
+    below = simplified(finite.X.det(method="laplace"))
+    above = simplified(finite.X.adjugate(method="laplace").T * gathered)
+    g = above / below
+    v = simplified(exact.inverted(equation.R) * equation.B.T * above) / below
+    work.show(_integral_step, letters, Q, S, finite, g, v)
+    return Tracking(pull, sp.ImmutableMatrix(v), g, end)
+
+
+def _recursion_step(letters: Letters, Q: Weight, S: Weight, inputs: list[sp.ImmutableMatrix]) -> Step:
+    closed = turned(Group(letters.A - letters.B * sample("K", k)))
+    return step(
+        _idea(),
+        chain(sample("g", len(inputs)), _pull_name(S, "S")),
+        chain(sample("g", k), closed * sample("g", k + 1) + _pull_name(Q)),
+        chain(sample("v", k), letters.weight(sample("P", k + 1)) ** -1 * letters.Bt * sample("g", k + 1)),
+        (with_digits(sample("v", n), inputs[n]) for n in reversed(range(min(len(inputs), 6)))),
+    )
+
+
+def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: Any, v: Any) -> Step:
+    sigma = sp.Symbol("sigma")
+    gathered = _pull_name(S, "S") + Integral(
+        turned(name("X", None, sigma)) * _pull_name(Q), sigma, node(t), node(finite.length)
+    )
+    return step(
+        _idea(),
+        chain(-Name("g", primes=1), turned(Group(letters.closed())) * name("g") + _pull_name(Q)),
+        say("{} follows the closed loop, so its transpose is an integrating factor:", name("X")),
+        chain(turned(name("X", None, t)) * name("g", None, t), gathered),
+        chain(name("g", None, t), g),
+        chain(name("v", v, t), letters.R**-1 * letters.Bt * name("g", g, t), v),
+    )
+
+
+def stationary_claim(probe: Probe, optimal: Optimal, tracking: Tracking, v: Any) -> Claim:
+    """The state at rest, its input and its costate must meet the conditions for the cheapest steady state."""
+    equation: Riccati = optimal.letters.equation
+
+    def sides(at: Point) -> Any:
+        A, B, Q, R, _ = map(at, equation.matrices)
+        gap = at.mp.eye(A.rows) * int(equation.discrete) - A
+        x = at.mp.inverse(gap + B * at(optimal.precise.K)) * B * at(v)
+        u, costate = at(v) - at(optimal.precise.K) * x, at(optimal.precise.P) * x - at(tracking.g)
+        return at.mp.matrix([*(Q * x - gap.T * costate), *(R * u + B.T * costate)])
+
+    wanted = tracking.pull.col_join(sp.zeros(equation.B.cols, 1))
+    holds = agree(probe, sides, wanted, 1e-12 * optimal.is_numeric)
+    return Claim(say("With {}, the loop settles in the steady state of least cost.", name("v")), holds)
+
+
+def finite_claim(probe: Probe, finite: Finite, tracking: Tracking, v: Any, places: Any) -> Claim:
+    equation, g = finite.equation, tracking.g
+    if equation.discrete:
+        holds = g[-1] == tracking.end
+        for index, gain_now in enumerate(finite.gains):
+            A, B, _, R, _ = equation.at(k, index).matrices
+            P, pull, here = finite.costs[index + 1], tracking.pull.xreplace({k: sp.Integer(index)}), [{k: index}]
+            holds &= probe.same((R + B.T * P * B) * v, B.T * g[index + 1], here)
+            holds &= probe.equal(g[index], (A - B * gain_now).T * g[index + 1] + pull)
+    else:
+        A, B, _, R, _ = equation.matrices
+        holds = probe.equal(g.xreplace({t: finite.length}), tracking.end) and probe.same(R * v, B.T * g, places)
+        holds = holds and probe.same(lambda at: -at.derivative(g, t), (A - B * finite.K).T * g + tracking.pull, places)
+    return Claim(say("{} solves its equation backward from the end, and gives {}.", name("g"), name("v")), bool(holds))

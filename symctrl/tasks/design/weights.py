@@ -1,0 +1,197 @@
+"""The weights of a quadratic cost, or the covariances of two noises: how they are read, and what they must be."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import NONNEGATIVE, POSITIVE
+from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.premises import relation
+from symctrl.algebra.riccati import Riccati
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Node, call, name, node
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.reading.reader import Reader
+from symctrl.tasks import givens
+from symctrl.tasks.declaration import Given
+from symctrl.tasks.design.plant import tidied
+from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.work import Work
+
+_UNIT = sp.Dummy("I")
+
+
+def system_with_letters(varying: bool = False) -> Given:
+    """The system, after which weights may be written with its matrices, as in C'C."""
+    plain = givens.system(varying=varying, sets_time=True)
+
+    def read(reader: Reader, raw: Mapping[str, Any]) -> Any:
+        found = plain.read(reader, raw)
+        matrices = found.matrices if isinstance(found, StateSpace) else {}
+        letters = {key: value for key, value in matrices.items() if key in "BC" and key not in reader.names.symbols}
+        reader.scope = reader.scope.but(values=reader.scope.values | letters)
+        return found
+
+    return replace(plain, read=read)
+
+
+def weight_given(label: str, meaning: str, required: bool = True) -> Given:
+    return givens.single(label, meaning, _read_weight, required=required)
+
+
+def _read_weight(reader: Reader, label: str, given: Any) -> Any:
+    """A matrix; or, for a multiple of I, whose size is not yet known, that multiple."""
+    unit = {} if "I" in reader.names.symbols else {"I": _UNIT}
+    scope = reader.scope.but(values=reader.scope.values | unit)
+    if isinstance(given, str) and scope.time and re.search(r"[^\W\d]", given) and not re.search(r"[\[;,\n]", given):
+        scope = scope.but(variables=(scope.time.variable.name,))  # one formula, in which blanks are products
+    matrix = reader.matrix(label, given, scope)
+    if not matrix.has(_UNIT):
+        reader.show(name(label), node(matrix))
+        return matrix
+    if matrix.shape != (1, 1) or (scale := tidy(matrix[0] / _UNIT)).has(_UNIT):
+        raise SymctrlError(f"In {label}, I is the identity matrix, and can only be multiplied by a number.")
+    reader.show(name(label), name("I") if scale == 1 else node(scale) * name("I"))
+    return scale
+
+
+@dataclass(frozen=True)
+class Weight:
+    """`matrix` weights `through` x: the outputs, or with None the states themselves."""
+
+    matrix: sp.ImmutableMatrix
+    through: sp.ImmutableMatrix | None
+
+    @property
+    def on_states(self) -> sp.ImmutableMatrix:
+        return self.matrix if self.through is None else tidied(self.through.T * self.matrix * self.through)
+
+    def pull(self, reference: sp.MatrixBase) -> sp.ImmutableMatrix:
+        """The linear term that a reference adds to the cost."""
+        weighted = self.matrix * reference
+        return sp.ImmutableMatrix(weighted if self.through is None else self.through.T * weighted)
+
+
+def state_weight(
+    work: Work, label: str, given: Any, order: int, C: Any, side: Side, on_outputs: bool = False
+) -> Weight:
+    """The size tells whether it is meant for the states or for the outputs; for a filter, for the inputs."""
+    signal = side.other.signal
+    if on_outputs and C is None:
+        raise SymctrlError(f"{side.other.letter} is missing, so {label} cannot belong to the {signal}s.")
+    is_matrix = isinstance(given, sp.MatrixBase)
+    if on_outputs or (C is not None and is_matrix and given.shape == (C.rows, C.rows) != (order, order)):
+        if not on_outputs:
+            work.notes.append(
+                f"{label} is {C.rows} by {C.rows}, so it was taken to belong to the {signal}{'s' * (C.rows > 1)}."
+            )
+        weight = Weight(sized(work, label, given, C.rows, f"the {signal}s"), C)
+    else:
+        weight = Weight(sized(work, label, given, order, "A"), None)
+    require_definite(work, label, weight.matrix, strictly=False)
+    return weight
+
+
+def sized(work: Work, label: str, given: Any, size: int, fitting: str) -> sp.ImmutableMatrix:
+    """A symmetric matrix. A number stands for a multiple of I, and a row for a diagonal."""
+    if not isinstance(given, sp.MatrixBase):
+        return given * sp.ImmutableMatrix.eye(size)
+    if given.has(sp.I):
+        raise SymctrlError(f"{label} must be real.")
+    if given.shape == (1, 1) and size > 1:
+        work.notes.append(f"{label} is a single number, so it was taken as that multiple of I.")
+        return given[0] * sp.ImmutableMatrix.eye(size)
+    if size > 1 and given.shape in ((1, size), (size, 1)):
+        work.notes.append(f"{label} is a list, so it was taken as the diagonal of a matrix.")
+        return sp.ImmutableMatrix(sp.diag(*given))
+    if given.shape != (size, size):
+        raise SymctrlError(
+            f"{label} must be {size} by {size} to fit {fitting}, but it is {given.rows} by {given.cols}."
+        )
+    if given != given.T and any(tidied(given - given.T)):
+        work.notes.append(
+            f"{label} is not symmetric. Its symmetric part, which has the same quadratic form, was taken."
+        )
+        return tidied((given + given.T) / 2)
+    return given
+
+
+def _deciding(matrix: sp.MatrixBase, strictly: bool) -> Iterator[sp.Expr]:
+    """What must be positive, or not negative: principal minors, or for a large matrix their sums."""
+    span = range(matrix.rows)
+    if matrix.is_diagonal():
+        yield from matrix.diagonal()
+    elif matrix.rows <= SMALL:
+        subsets = (list(rows) for size in span for rows in combinations(span, size + 1))
+        yield from (exact.determinant(matrix[rows, rows]) for rows in subsets if not strictly or rows[-1] < len(rows))
+    else:
+        field = Field(matrix.values())
+        yield from map(field.expr, (-field.matrix(matrix)).charpoly())
+
+
+def is_semidefinite(work: Work, matrix: sp.MatrixBase) -> bool:
+    return all(work.facts.signs(minor) <= NONNEGATIVE for minor in _deciding(matrix, False))
+
+
+def require_definite(work: Work, label: str, matrix: sp.MatrixBase, strictly: bool) -> None:
+    """A sign that the assumptions leave open is taken to be positive, and the rest of the work may rely on it."""
+    time = work.time.variable
+    facts = work.facts.plus(sp.Gt(time, 0)) if matrix.has(time) else None
+    for minor in _deciding(matrix, strictly):
+        signs = (facts or work.facts).signs(minor)
+        if signs <= (POSITIVE if strictly else NONNEGATIVE) and (signs == POSITIVE or not minor.is_Symbol):
+            continue
+        if 1 not in signs:
+            kind = "positive definite" if strictly else "positive semidefinite"
+            raise SymctrlError(f"{label} must be {kind}, and it is not.")
+        if minor.has(time):
+            work.notes.append(f"{label} was taken to be positive on the whole horizon.")
+            continue
+        work.positive(minor)
+        work.facts = work.facts.plus(relation(minor, ">"))
+
+
+def equation_of(work: Work, model: StateSpace, side: Side, Q: Weight, R: Any, N: Any) -> Riccati:
+    """On the input side. A weight on outputs that feed through reaches the input too."""
+    A, B = side.pair(model)
+    R = sized(work, "R", R, B.cols, side.letter)
+    cross = sp.ImmutableMatrix.zeros(*B.shape) if N is None or N in (0, sp.ImmutableMatrix([0])) else N
+    if getattr(cross, "shape", None) != B.shape:
+        if getattr(cross, "shape", None) != B.shape[::-1]:
+            raise SymctrlError(f"N must be {B.rows} by {B.cols}, to fit A and {side.letter}.")
+        work.notes.append(f"N was transposed to fit A and {side.letter}.")
+        cross = cross.T
+    if Q.through is not None and not side.observing and model.D is not None and any(model.D):
+        require_definite(work, "R", R, strictly=False)
+        R, cross = tidied(R + model.D.T * Q.matrix * model.D), tidied(cross + Q.through.T * Q.matrix * model.D)
+    require_definite(work, "R", R, strictly=not model.discrete)
+    equation = Riccati(A, B, Q.on_states, R, cross, model.discrete)
+    givens.require_free_of(equation.matrices, work.time.frequency)
+    if Q.through is not None:
+        work.show(_through_step, Q, equation, side, model)
+    return equation
+
+
+def _through_step(Q: Weight, equation: Riccati, side: Side, model: StateSpace) -> Step:
+    weight, letter = name("Q", Q.matrix), name(side.other.letter, side.turned(Q.through))
+    on_states: Node = side.product(call("transpose", letter), weight, letter)
+    heading = (
+        "The noise enters with the input, so at the states"
+        if side.observing
+        else "The cost weights the output, so on the states"
+    )
+    lines = [chain(on_states, equation.Q if equation.order <= MEDIUM else None)]
+    if not side.observing and model.D is not None and any(model.D):
+        D = name("D")
+        lines.append(chain(name("R") + call("transpose", D) * weight * D, equation.R))
+        lines.append(chain(name("N") + call("transpose", letter) * weight * D, equation.N))
+    what = "these take the places of {}, {} and {}" if lines[1:] else "this takes the place of {}"
+    return step(say(f"{heading} {what} from here on:", *map(name, "QRN"[: len(lines)])), lines)
