@@ -66,18 +66,16 @@ def _rough_value(root: Pole, top: Polynomial, bottom: Polynomial) -> sp.Expr:
 
 
 def _wrapped(angle: sp.Expr, premises: Premises) -> sp.Expr:
-    """The same direction, above -pi and at most pi. With parameters, the turn is that of typical values."""
-    values = premises.facts.points(angle.free_symbols, 1)
-    if not values:
-        return angle
-    point = Point(values[0], 60)
-    turns = int(point.mp.ceil((point(angle).real - point.mp.pi) / (2 * point.mp.pi) - point.mp.mpf(10) ** -40))
+    """The same direction, above -pi and at most pi. With parameters, the fewest turns that do so are assumed to."""
+
+    def turns_at(point: Point) -> int:
+        return int(point.mp.ceil((point(angle).real / point.mp.pi - 1) / 2 - point.mp.mpf(10) ** -40))
+
+    turns = (turns_at(Point(values, 60)) for values in premises.facts.points(angle.free_symbols, 6))
+    angle -= 2 * sp.pi * min(turns, key=abs, default=0)
     if angle.is_number:
-        return angle - 2 * sp.pi * turns
+        return angle
     low, high = _range(angle, premises)
-    angle, low, high = (
-        part - 2 * sp.pi * turns * int(bool(low >= sp.pi or high <= -sp.pi)) for part in (angle, low, high)
-    )
     if low < -sp.pi:
         premises.positive(angle + sp.pi)
     if high > sp.pi:

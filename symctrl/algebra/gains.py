@@ -71,9 +71,15 @@ def maxima(loop: Loop, premises: Premises) -> list[Level]:
     for root in boundary.roots(boundary.slope, premises):
         before, side = side, side * (-1) ** root.factor.multiplicity
         if before > 0 > side:
-            gain = positive_square_root(value_at(root, boundary.top, boundary.bottom), premises)
+            gain = _root_of(value_at(root, boundary.top, boundary.bottom), premises)
             found.append(Level(boundary.frequency(root, premises), gain, root))
     return found + [Level(boundary.last, _size(end_value(loop.end), premises))] * (side > 0)
+
+
+def _root_of(square: sp.Expr, premises: Premises) -> sp.Expr:
+    """With parameters, the root is often shorter below the line."""
+    root = positive_square_root(square, premises)
+    return min(root, 1 / positive_square_root(1 / square, premises), key=sp.count_ops) if root.free_symbols else root
 
 
 def _resonances(loop: Loop) -> Polynomial:

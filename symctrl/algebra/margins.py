@@ -58,12 +58,16 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
         )
     if loop.parameters:
         return None
-    if ends_outside(loop, premises) or any(sign_of(one.margin, premises) == 0 for one in crossings):
+    if ends_outside(loop, premises) or any(_passes_through(one, premises) for one in crossings):
         return False
     if loop.hidden.degree() > 0 and not stable_condition(loop.coefficients(loop.hidden), False, facts):
         return False
     counts = root_counts(loop.coefficients(loop.bottom), False, facts) if loop.bottom.degree() else None
     return sum(one.turns() for one in stretches(shape, crossings, premises)) + (counts.right if counts else 0) == 0
+
+
+def _passes_through(crossing: GainCrossing, premises: Premises) -> bool:
+    return bool(crossing.margin.is_number) and sign_of(crossing.margin, premises) == 0
 
 
 def lag_to_instability(crossing: GainCrossing, premises: Premises) -> sp.Expr:
@@ -75,7 +79,7 @@ def lag_to_instability(crossing: GainCrossing, premises: Premises) -> sp.Expr:
 def delay_margin(loop: Loop, margins: Margins, premises: Premises) -> sp.Expr | None:
     """The least further delay that destabilizes the loop: 0 on the edge of stability, and None beyond it."""
     if margins.stable is False:
-        return sp.S.Zero if margins.for_phase and sign_of(margins.for_phase.margin, premises) == 0 else None
+        return sp.S.Zero if margins.for_phase and _passes_through(margins.for_phase, premises) else None
     if ends_outside(loop, premises):
         return sp.S.Zero
     least = sp.oo

@@ -96,6 +96,9 @@ class Desk:
                 meanings[stem + number] = _meaning(entry, None)
             if key in self.own:
                 meanings[key] = _meaning(entry, self._variable(self.own[key]), "rad" * (key in self.own_angles))
+                if self.has_units and isinstance(value := entry.written.value, sp.Expr) and value.is_number:
+                    doubt = sum(abs(sp.N(variant - value, 30)) for variant in entry.written.variants)
+                    meanings[key] = replace(meanings[key], doubt=sp.Rational(doubt))
         for symbol, value in (pair for constants in self.open for pair in constants.values.items()):
             meanings.setdefault(spelling_key(symbol.name), Meaning(value, value, given=True))
         compounds = {label_key(name): entries[c.key] for name, c in self.labels.spellings.items() if c.key in entries}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -39,6 +39,7 @@ class Meaning:
     """What a name stands for: as the writer has it, and as it should be. It is `given` if they never wrote it.
 
     The `unit` of an angle says whether the values are in degrees or in radians.
+    `doubt` is how far the rounding of the decimals that define it moves it, as in a variant of `Written`.
     """
 
     theirs: Any
@@ -48,6 +49,7 @@ class Meaning:
     rounded: bool = False
     given: bool = False
     unit: str = ""
+    doubt: Any = 0
 
 
 @dataclass
@@ -102,6 +104,8 @@ class _Evaluator(Builder):
 
     def _name(self, tree: Tree) -> Any:
         meaning = self.reader.meanings.get(spelling_key(tree.text))
+        if meaning is not None and tree is self.moved:
+            meaning = replace(meaning, theirs=meaning.theirs + meaning.doubt, right=meaning.right + meaning.doubt)
         return super()._name(tree) if meaning is None else self._use(meaning)
 
     def _sum(self, tree: Tree) -> Any:
@@ -277,6 +281,8 @@ class Evaluation:
         ]
         decimals += [part for part in _whole_measures(tree) if len(part.text) >= least_digits > 0]
         digits = min((len(Decimal(part.text).as_tuple().digits) for part in decimals), default=None)
+        names = ((part, self.meanings.get(spelling_key(part.text))) for part in tree.walk() if part.kind == "name")
+        decimals += [part for part, meaning in names if meaning is not None and meaning.doubt]
 
         def written(trusting: bool, value: Any) -> Written:
             return Written(value, tuple(run(trusting, part)[0] for part in decimals), digits)

@@ -36,6 +36,7 @@ def with_unit_marks(text: str) -> str:
         ahead = r"(?<=[\d)}])" if unit in ("s", "ms", "samples") else _VALUE_END
         text = re.sub(rf"{ahead}{_BLANK}(?:{spelling})(?![A-Za-z_])", _MARKS[unit], text)
     text = re.sub(rf"(?:\\angle|∠|\\?\barg\b)\s*({_CALLED})", r" arg(\1)", text)
+    text = re.sub(rf"\b(Re|Im)\s+({_CALLED})", r"\1(\2)", re.sub(r"(?<=\(j)(?=\d+\.\d)", " ", text))
     text = re.sub(
         r"\\?(?:log_?\{?10\}?|log₁₀|\blg\b)|(?<=[124]0)\s*(?:[*·]|\\cdot)?\s*\\?log(?![a-z_₁]|10)", " log10", text
     )
@@ -46,6 +47,8 @@ def with_unit_marks(text: str) -> str:
         rf"(?<=[\d°]|{MARK})\s+(?:\(\s*[=≈]?\s*({other_form})\s*\)|or\s+({_NUMBER}{_MARKS['dB']}))", r" = \1\2", text
     )
     text = re.sub(r"\((at\s[^()]*)\)", r" \1", text)
+    text = re.sub(rf"\bat\s+({_NUMBER}{_MARKS['rad/s']})", r"; ω = \1", text)
+    text = re.sub(rf"(?<=\d|{MARK}|°),?\s+and\s+(?=[-−]?[\d.]+\s*(?:{MARK}|°)?\s*\.?$)", ", ", text)
     return re.sub(rf"([=≈]\s*{_NUMBER}\s*(?:{MARK}|°)?)\s*[<>]\s*[01]\s*(?:{MARK}|°)?(?![\d.])", r"\1", text)
 
 

@@ -255,7 +255,7 @@ TASK = Task(
     summary="The Bode diagram of a system, factor by factor, with its peak and its bandwidth.",
     givens=(givens.system(),),
     results=(
-        Result("corners", "the distinct nonzero corner frequencies, rising; None in discrete time", padded=True),
+        Result("corners", "the distinct nonzero corner frequencies, rising; None in discrete time"),
         Result("peak", "the largest gain, as a ratio"),
         Result("peak_frequency", "where the peak is; 0 if the gain only falls"),
         Result("bandwidth", "where the gain first falls to 1/sqrt(2) of the static gain; None if that is 0 or oo"),

@@ -89,7 +89,7 @@ class _Sheet:
 
     def panel(self, label: str, step: int) -> Panel:
         middle = (min(self.heights) + max(self.heights)) / 2
-        y = axis(say(label), [*self.heights, middle - step, middle + step], step=step)
+        y = axis(say(label), [*self.heights, middle - step, middle + step], 0.13, step=step)
         return Panel(self.x, y, tuple(self.curves), tuple(self.marks))
 
 

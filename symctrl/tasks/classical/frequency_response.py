@@ -70,7 +70,7 @@ def _settles(work: Work, loop: Loop) -> bool:
     stable = stable_condition(loop.coefficients(loop.bottom), loop.discrete, work.facts)
     if isinstance(stable, bool):
         return stable
-    for relation in sp.And.make_args(sp.Or.make_args(stable)[0]):
+    for relation in sp.And.make_args(min(sp.Or.make_args(stable), key=sp.default_sort_key)):
         if work.facts.holds(relation) is None:
             work.taken[relation.lhs - relation.rhs] = relation
     return True

@@ -11,7 +11,7 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Exact, Put, Rounded, equal, name, node, over, total
+from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -19,7 +19,7 @@ from symctrl.tasks.classical import along
 from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, close, function_checkpoint, samples
 from symctrl.tasks.classical.margins import gain_crossover_step
 from symctrl.tasks.classical.margins_checks import crossover_names
-from symctrl.tasks.classical.quantities import in_degrees, is_short, quantity
+from symctrl.tasks.classical.quantities import formula_members, in_degrees, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
 from symctrl.tasks.declaration import Result, Results, Task
@@ -63,7 +63,7 @@ def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | Non
 
 def _compensator(a: sp.Expr, factor: sp.Expr) -> Block:
     shown = over(total([s, a]), total([s, a / factor]))
-    return chain(name("C", None, s), Exact(shown) if is_short(a) or a.free_symbols else None, Rounded(shown))
+    return chain(name("C", None, s), *formula_members(shown, [a, factor]))
 
 
 def _steps(crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr) -> Iterator[Step]:

@@ -17,7 +17,7 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Alias, Exact, Node, Rounded, call, equal, name, node, over, times, total
+from symctrl.derivation.display import Alias, Node, call, equal, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -32,7 +32,7 @@ from symctrl.tasks.classical.along_checks import (
     spelled,
 )
 from symctrl.tasks.classical.margins_checks import crossover_names
-from symctrl.tasks.classical.quantities import angle_terms, in_degrees, in_radians, is_short, quantity
+from symctrl.tasks.classical.quantities import angle_terms, formula_members, in_degrees, in_radians, is_short, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
 from symctrl.tasks.declaration import Result, Results, Task
@@ -139,9 +139,8 @@ def _compensator(results: Results, gain: sp.Expr, pole: sp.Expr, working: bool) 
     if results["N"] == 1:
         return quantity(label, results["K"])
     shown = over(times(gain, total([s, results["b"]])), total([s, pole]))
-    is_plain = all(is_short(part) or part.free_symbols for part in (gain, results["b"], pole))
     form = over(K * N * (node(s) + b), node(s) + b * N)
-    return chain(label, form if working else None, Exact(shown) if is_plain else None, Rounded(shown))
+    return chain(label, form if working else None, *formula_members(shown, [gain, results["b"], pole]))
 
 
 def _answer(results: Results, gain: sp.Expr, pole: sp.Expr) -> Iterator[Block]:

@@ -115,7 +115,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     formula = in_radians(results["phase_margin"]) / frequency if frequency else None
     yield Checkpoint(
         "delay_margin",
-        ("delay margin", "DM", "Dm", "T_m", "L_m", "tau_m", "tau_max", "T_max", "L_max", "T_d"),
+        ("delay margin", "DM", "Dm", "T_m", "L_m", "tau_m", "tau_max", "T_max", "L_max"),
         delay,
         others=(sp.S.Zero, formula) * (delay is None and formula is not None),
         rules=(lambda seen: in_radians(seen["phase_margin"]) / seen["gain_crossover"],),

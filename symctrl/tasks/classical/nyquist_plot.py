@@ -4,7 +4,7 @@ import cmath
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from math import log10, pi
+from math import log10, pi, sin
 from typing import Literal
 
 from symctrl.algebra.loop import Loop
@@ -35,7 +35,9 @@ def nyquist_figure(caption: str | Prose, loop: Loop, critical: bool = True) -> F
 
     def draw() -> Plot:
         trace = Trace.of(loop)
-        crossings = [-trace.gain(frequency) for frequency in trace.where_negative()][: 3 if trace.delay else None]
+        crossings = [-trace.gain(frequency) for frequency in trace.where_negative()]
+        if trace.delay:
+            crossings = crossings[:1] + [x for x in crossings[1:3] if x < -0.6]
         pieces = list(_pieces(trace, max([1.0, *map(abs, crossings)])))
         reach = max(abs(point) for piece in pieces for point in piece.points)
         is_bounded = all(piece.kind != "detour" for piece in pieces)
@@ -73,14 +75,18 @@ def _compressed(point: complex) -> complex:
 def _close_up(pieces: Sequence[_Piece], marks: Sequence[Mark], crossings: Sequence[float], critical: bool) -> Panel:
     within = [-x for x in crossings if x > -6 or not critical]
     size = max([*within, *[1.0] * (critical or not within)])
-    x = Axis(say("Re, to scale near the origin"), -1.5 * size, 0.9 * size)
-    y = Axis(say("Im"), -0.6 * size, 0.6 * size)
+    x = Axis(say("Re, near the origin"), -1.5 * size, 0.6 * size)
+    passing = [abs(p.imag) for piece in pieces for p in piece.points if -1.2 * size < p.real < 0.6 * size]
+    height = 1.5 * max(passing, default=size)
+    is_flat = 1e-6 * size < height < 0.25 * size  # to scale, the side on which it passes -1 would not show
+    height = height if is_flat else 0.55 * size
+    y = Axis(say("Im, stretched" if is_flat else "Im"), -height, height)
 
     def is_inside(point: complex) -> bool:
         return x.low < point.real < x.high and y.low < point.imag < y.high
 
     finite = [piece for piece in pieces if piece.kind != "detour"]
-    return Panel(x, y, _curves(finite, complex, False, is_inside), tuple(marks), True)
+    return Panel(x, y, _curves(finite, complex, False, is_inside), tuple(marks), not is_flat)
 
 
 def _curves(
@@ -126,9 +132,16 @@ def _pieces(trace: Trace, largest: float) -> Iterator[_Piece]:
     half_circle = [cmath.rect(1, pi * (1 + n / 120)) for n in range(121)]
     for pole, radius in radii.items():
         for centre in {pole, -pole} if 0 < pole < high else {pole}:
-            yield _Piece("detour", tuple(trace.at(trace.place(centre + radius * point)) for point in half_circle))
+            yield _arc([trace.at(trace.place(centre + radius * point)) for point in half_circle])
     if improper:
-        yield _Piece("detour", tuple(trace.at(trace.place(high * point)) for point in reversed(half_circle)))
+        yield _arc([trace.at(trace.place(high * point)) for point in reversed(half_circle)])
+
+
+def _arc(points: Sequence[complex]) -> _Piece:
+    """An arc of a whole turn or more is widened in its middle, so that it does not hide itself."""
+    turned = abs(sum(cmath.phase(b / a) for a, b in pairwise(points)))
+    widening = 10 if turned > 1.6 * pi else 1
+    return _Piece("detour", tuple(p * widening ** sin(pi * n / (len(points) - 1)) for n, p in enumerate(points)))
 
 
 def _radius(trace: Trace, pole: float, gain: float) -> float:
@@ -151,7 +164,7 @@ def _radius(trace: Trace, pole: float, gain: float) -> float:
 def _followed(trace: Trace, frequencies: Sequence[float]) -> Iterator[complex]:
     """A delay's spiral needs more points than a logarithmic grid has. It ends where it has shrunk to a dot."""
     count, largest = 0, max(map(trace.gain, frequencies))
-    last = max((n for n, f in enumerate(frequencies) if trace.gain(f) > 0.004 * min(largest, 1)), default=0)
+    last = max((n for n, f in enumerate(frequencies) if trace.gain(f) > 0.05 * min(largest, 1)), default=0)
     for low, high in pairwise(frequencies[: last + 2] if trace.delay else frequencies):
         steps = int((high - low) * trace.delay / 0.12) + 1
         if (count := count + steps) > _MOST_POINTS and trace.delay:

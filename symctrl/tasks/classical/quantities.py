@@ -1,5 +1,6 @@
 """Values with their units, for display."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -78,6 +79,13 @@ def members(value: sp.Expr | None, unit: str = "") -> list[Node]:
     if unit == "ratio" and value.is_number and value != 0 and not value.is_infinite:
         shown.append(rounded(decibels(value), "dB"))
     return [Alias(member, value) for member in shown]
+
+
+def formula_members(shown: Node, numbers: Sequence[sp.Expr]) -> list[Node]:
+    """A formula that holds these values: exact where they are short, and in digits where they are numbers."""
+    if any(value.free_symbols for value in numbers):
+        return [Rounded(shown) if any(value.has(sp.Float) for value in numbers) else Exact(shown)]
+    return [*[Exact(shown)] * all(map(is_short, numbers)), Rounded(shown)]
 
 
 def quantity(label: Any, value: sp.Expr | None, unit: str = "", *working: Any) -> Chain:

@@ -17,14 +17,14 @@ from symctrl.algebra.sections import Shape, shape_of
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Chain, chain
-from symctrl.derivation.display import Exact, Fraction, Node, Numeral, Rounded, name, over, times, total
+from symctrl.derivation.display import Fraction, Node, Numeral, name, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical import along, ziegler_nichols_checks
 from symctrl.tasks.classical.margins import phase_crossover_step
-from symctrl.tasks.classical.quantities import is_short, quantity
+from symctrl.tasks.classical.quantities import formula_members, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached, with_controller
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
 from symctrl.tasks.classical.tangent import show_tangent
@@ -164,12 +164,7 @@ def _controller(values: list[sp.Expr]) -> Chain:
     K, *rest = values
     terms = [1, *([over(1, times(rest[0], s))] if rest else []), *(times(Td, s) for Td in rest[1:])]
     shown = times(K, total(terms))
-    is_plain = all(is_short(value) or (value.free_symbols and not value.has(sp.Float)) for value in values)
-    return chain(
-        name("C", None, s),
-        Exact(shown) if is_plain else None,
-        Rounded(shown) if not is_plain or shown.value().free_symbols == {s} else None,
-    )
+    return chain(name("C", None, s), *formula_members(shown, values))
 
 
 def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller: Any) -> str:

@@ -84,7 +84,7 @@ def checkpoints(
     def entry(index: int, kind: str | None, seen: Seen) -> sp.Expr:
         return _row({key: value if key in parameters else seen[key] for key, value in measured.items()}, kind)[index]
 
-    names = (("K", "K_p", "K_P", "K_c"), ("T_i", "T_I", "tau_i", "tau_I"), ("T_d", "T_D", "tau_d", "tau_D"))
+    names = (("K_p", "K", "K_P", "K_c"), ("T_i", "T_I", "tau_i", "tau_I"), ("T_d", "T_D", "tau_d", "tau_D"))
     present = [key for key in _KEYS if results[key] is not None]
     for index, key in enumerate(_KEYS):
         description = "This is from the row of another controller."
@@ -98,6 +98,7 @@ def checkpoints(
             mistakes=(*other_rows, *_other_tables(measured, key, controller)),
             advice="Look up the rule for this controller.",
             unit="s" if index else "",
+            rivals=() if index else _other_gains(results),
         )
     if "Ti" in present:
         yield Checkpoint(
@@ -115,6 +116,12 @@ def checkpoints(
         parts=tuple(present),
         advice="K multiplies all three terms.",
     )
+
+
+def _other_gains(results: Results) -> tuple[sp.Expr, ...]:
+    """The letter K also serves for the ultimate gain, and for that of the plant."""
+    ultimate = [results["measured"]["K0"]] if "K0" in results["measured"] else []
+    return (*ultimate, *([results["loop"].start[1]] if "loop" in results else []))
 
 
 def _other_tables(measured: dict[str, sp.Expr], key: str, controller: str | None) -> Iterator[Mistake]:
