@@ -279,7 +279,7 @@ class Evaluation:
         decimals = [part for part in tree.walk() if part.kind == "number" and re.search(r"\.\d", part.text)][
             :_MOST_DECIMALS
         ]
-        decimals += [part for part in _whole_measures(tree) if len(part.text) >= least_digits > 0]
+        decimals += [part for part in _whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
         digits = min((len(Decimal(part.text).as_tuple().digits) for part in decimals), default=None)
         names = ((part, self.meanings.get(spelling_key(part.text))) for part in tree.walk() if part.kind == "name")
         decimals += [part for part, meaning in names if meaning is not None and meaning.doubt]
@@ -307,13 +307,15 @@ class Evaluation:
         return value.xreplace(self.substitution) if self.substitution and hasattr(value, "xreplace") else value
 
 
-def _whole_measures(tree: Tree, alone: bool = True) -> Iterator[Tree]:
+def _whole_measures(tree: Tree, degrees: bool, alone: bool = True) -> Iterator[Tree]:
     """Whole numbers that stand alone, and angles other than right ones."""
-    if tree.kind == "number":
-        yield from [tree] * (alone and tree.text.isdigit() and int(tree.text) > 0)
+    if tree.kind == "number" and alone and tree.text.isdigit() and int(tree.text) > 0:
+        yield tree
+    holds_angles = tree.kind == "degrees" or (degrees and (tree.kind == "sum" or tree.text in ("sin", "cos", "tan")))
     for child in tree.children:
-        angle = tree.kind == "degrees" and child.text not in ("90", "180", "270", "360")
-        yield from _whole_measures(child, angle or (alone and tree.kind in ("neg", "±", "list", "group", "degrees")))
+        is_right = tree.kind in ("sum", "call") and any(x.text in ("90", "180", "270", "360") for x in child.walk())
+        passes_on = holds_angles or (alone and tree.kind in ("neg", "±", "list", "group"))
+        yield from () if is_right and len(list(child.walk())) < 4 else _whole_measures(child, degrees, passes_on)
 
 
 def _has_decimal_commas(text: str) -> bool:

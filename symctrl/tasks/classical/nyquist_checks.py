@@ -90,7 +90,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     yield Checkpoint(
         "open_loop_rhp",
         ("P",),
-        poles,
+        sp.Integer(poles),
         mistakes=(
             Mistake(
                 "Poles on the axis are passed by detours, and do not count.", lambda seen: poles + max(loop.start[0], 0)
