@@ -147,6 +147,9 @@ class _Evaluator(Builder):
             if len(tree.children) != 1 or variable is None or not isinstance(value, (sp.Expr, sp.MatrixBase)):
                 raise self.fail(f"{name} takes one argument.", tree)
             value = value.diff(variable, len(tree.text) - len(name)) if name != tree.text else value
+            inner = self.value(tree.children[0])
+            if is_matrix(inner) and len(inner) > 1 and not is_matrix(value) and value.is_polynomial(variable):
+                return _at_matrix(sp.Poly(value, variable), functions.square(inner))
             steps = {step: sp.Heaviside(step.args[0], 1) for step in value.atoms(sp.Heaviside)}
             argument = self.scalar(tree.children[0])
             return (value.xreplace(steps) if argument.is_number else value).xreplace({variable: argument})
@@ -160,6 +163,13 @@ class _Evaluator(Builder):
         if self.radian != 1 and name in ("asin", "acos", "atan", "atan2", "arg"):
             return super()._call(tree) * self.radian
         return super()._call(tree)
+
+
+def _at_matrix(poly: sp.Poly, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+    result = 0 * matrix
+    for coefficient in poly.all_coeffs():
+        result = result * matrix + coefficient * sp.ImmutableMatrix.eye(matrix.rows)
+    return result
 
 
 def _exponential(matrix: sp.MatrixBase, setting: Setting) -> Any:

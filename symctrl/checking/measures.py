@@ -87,7 +87,9 @@ def readings(desk: Desk, text: str, kind: str, unit: str | None, chain: Sequence
         raise SymctrlError("its unit does not fit this quantity.")
     coarse = bool(written & {"deg", "dB", "%"}) or unit in ("deg", "dB")
     ways = _ways(unit, written, any("log10" in member for member in (text, *chain)))
-    for digits, (degrees, change) in product([0, *([1 if coarse else 2] if unit or written or re.search("sin|cos|tan", text) else [])], ways):
+    for digits, (degrees, change) in product(
+        [0, *([1 if coarse else 2] if unit or written or re.search("sin|cos|tan", text) else [])], ways
+    ):
         reading = desk.evaluation.read(text, kind, degrees, digits)
         shown = reading.shown
         if len(written) == 1 and "deg" not in written:

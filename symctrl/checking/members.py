@@ -229,6 +229,8 @@ def _equation_to_solve(desk: Desk, subject: Subject, number: Reading) -> Mark:
         for side in (subject.left.right, subject.left.theirs)
     )
     reading = replace(subject.left, right=next(sides), theirs=next(sides))
+    if any(compare(reading.right, Written(other), desk.setting).same for other in checkpoint.candidates):
+        return Mark()
     return mark_member(desk, desk.subject_for(Target(checkpoint)), reading, None, False)[0]
 
 
@@ -256,9 +258,10 @@ def _is_equation(subject: Subject, reading: Reading, previous: Reading | None, s
     ):
         return False
     if isinstance(subject, CheckpointSubject):
+        is_named = subject.left is None or not left.has(setting.time.frequency)
         return (
             value == 0
-            and subject.checkpoint.key in ("charpoly", "auxiliary", "mapped")
+            and (not is_named or subject.checkpoint.key in ("charpoly", "auxiliary", "mapped"))
             and (previous is not None or not subject.is_result or subject.left is not None)
         )
     if previous is not None and (value != 0 or not left.has(setting.time.frequency)):
