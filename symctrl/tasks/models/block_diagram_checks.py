@@ -1,0 +1,174 @@
+"""The check of a block diagram against its equations, and its checkpoints."""
+
+import re
+from collections.abc import Iterator, Sequence
+from math import prod
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import flow_graph
+from symctrl.algebra.blocks import BlockField
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import tidy
+from symctrl.algebra.flow_graph import FlowGraph, Route, TooTangled
+from symctrl.algebra.matrices import reduced
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.systems import symbols_in
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.models.loop_parts import function_names, ratio_names
+from symctrl.tasks.probe import Probe
+
+NO_SOLUTION = "The equations do not determine the signals: the determinant of the diagram is zero."
+
+
+def field_of(graph: FlowGraph) -> BlockField:
+    return BlockField((edge.gain for edge in graph.edges), graph.time.frequency)
+
+
+def _taken(graph: FlowGraph) -> list[sp.Symbol]:
+    return [*symbols_in(graph), *map(sp.Symbol, (graph.input, *graph.signals))]
+
+
+def stems(graph: FlowGraph) -> tuple[list[str], list[str]]:
+    """The letters for numbered paths and loops that the diagram does not use itself."""
+    used = {re.sub(r"_?\d+$", "", symbol.name) for symbol in _taken(graph) if symbol.name[-1].isdigit()}
+    options = ("P", "M", "F", "T", "path"), ("L", "l", "loop")
+    paths, loops = ([stem for stem in some if stem not in used] or [some[-1]] for some in options)
+    return paths, loops
+
+
+def _equations(graph: FlowGraph) -> tuple[sp.Matrix, sp.Matrix]:
+    """M and b in M x = b, for an input of 1."""
+    place = {signal: n for n, signal in enumerate(graph.signals)}
+    M, b = sp.eye(len(place)), sp.zeros(len(place), 1)
+    for edge in graph.edges:
+        if edge.source == graph.input:
+            b[place[edge.target]] += edge.gain
+        else:
+            M[place[edge.target], place[edge.source]] -= edge.gain
+    return M, b
+
+
+def all_signals(graph: FlowGraph) -> dict[str, sp.Expr]:
+    """Each signal for an input of 1."""
+    field, (M, b) = field_of(graph), _equations(graph)
+    rows = reduced(field.matrix(M.row_join(b)))[0].to_list()
+    return {graph.input: sp.S.One} | {x: field.fraction(row[-1]) for x, row in zip(graph.signals, rows, strict=True)}
+
+
+def verify(probe: Probe, results: Results, graph: FlowGraph) -> Iterator[Claim]:
+    M, b = _equations(graph)
+
+    def output(at: Point) -> Any:
+        return at.mp.lu_solve(at(M), at(b))[graph.signals.index(graph.output)]
+
+    statement = say("Solving the equations in numbers, at sample values, gives the same output.")
+    yield Claim(statement, probe.same(results["G"], output))
+
+
+def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Checkpoint]:
+    x, taken, source = graph.time.frequency, _taken(graph), sp.Symbol(graph.input)
+    signals = all_signals(graph)
+    for signal, gain in signals.items():
+        if signal != "G":
+            yield Checkpoint(f"signal {signal}", (f"{signal}({x})", signal), gain * source)
+    rules: tuple[Any, ...] = ()
+    mistakes: tuple[Mistake, ...] = ()
+    try:
+        mason = _Mason(graph)
+        yield from mason.checkpoints()
+        rules, mistakes = (mason.from_parts,), mason.mistakes()
+    except TooTangled:
+        pass
+    yield Checkpoint(
+        "G",
+        (*ratio_names([graph.output], graph.input, x), *function_names(("G", "T", "M", "G_cl", "H"), x, taken)),
+        results["G"],
+        rules=rules,
+        mistakes=mistakes,
+        advice="List the paths and the loops again, with the sign of each summing point.",
+    )
+
+
+class _Mason:
+    """Mason's rule on any gains of the paths and loops."""
+
+    def __init__(self, graph: FlowGraph) -> None:
+        self.graph, self.paths, self.loops = graph, flow_graph.forward_paths(graph), flow_graph.loops(graph)
+        self.sets = flow_graph.non_touching(self.loops)
+        self.gains = tuple(loop.gain for loop in self.loops)
+
+    def determinant(self, gains: Sequence[sp.Expr], path: Route | None = None, largest: int = 99) -> sp.Expr:
+        free = (one for one in self.sets if not (path and any(self.loops[n].touches(path) for n in one)))
+        return 1 + sp.Add(*(prod(-gains[n] for n in one) for one in free if len(one) <= largest))
+
+    def top(self, gains: Sequence[sp.Expr]) -> sp.Expr:
+        return sp.Add(*(path.gain * self.determinant(gains, path) for path in self.paths))
+
+    def _matched(self, written: Sequence[sp.Expr], right: Sequence[sp.Expr]) -> list[sp.Expr]:
+        """The writer's gains in our order; a wrong one takes the place of its negative, or else of any missing one."""
+        left, result = list(written), dict[int, sp.Expr]()
+        for sign in (1, -1, 0):
+            for n, gain in enumerate(right):
+                match = next((w for w in left if not sign or tidy(w - sign * gain) == 0), None)
+                if n not in result and match is not None:
+                    result[n] = left.pop(left.index(match))
+        return [result[n] for n in range(len(right))]
+
+    def their_loops(self, seen: Seen) -> Sequence[sp.Expr]:
+        return self._matched(seen.written("loops") or self.gains, self.gains)
+
+    def from_parts(self, seen: Seen) -> sp.Expr:
+        ours = [path.gain for path in self.paths]
+        paths, loops = self._matched(seen.written("paths") or ours, ours), self.their_loops(seen)
+        top = sp.Add(*(gain * self.determinant(loops, path) for gain, path in zip(paths, self.paths, strict=True)))
+        return top / seen["Delta"]
+
+    def mistakes(self) -> tuple[Mistake, ...]:
+        flipped = [-gain for gain in self.gains]
+        return (
+            Mistake(_SIGNS, lambda seen: self.top(flipped) / self.determinant(flipped)),
+            Mistake(_PRODUCTS, lambda seen: self.top(self.gains) / self.determinant(self.gains, largest=1)),
+            Mistake(
+                "A path that misses a loop must be multiplied by its cofactor.",
+                lambda seen: sp.Add(*(path.gain for path in self.paths)) / self.determinant(self.gains),
+            ),
+        )
+
+    def checkpoints(self) -> Iterator[Checkpoint]:
+        edges = self.graph.edges
+        # Branches side by side may be counted as one or as several, so their paths and loops are the writer's choice.
+        is_definite = len({(e.source, e.target) for e in edges}) == len(edges) and not any(e.gain.is_Add for e in edges)
+        path_stems, loop_stems = stems(self.graph)
+        if is_definite and self.paths:
+            gains = tuple(path.gain for path in self.paths)
+            yield Checkpoint("paths", ("paths",), gains, "multiset", items=tuple(path_stems))
+        if is_definite and self.loops:
+            slip = Mistake("A loop's gain includes the signs along it.", lambda seen: tuple(-g for g in self.gains))
+            yield Checkpoint("loops", ("loops",), self.gains, "multiset", items=tuple(loop_stems), mistakes=(slip,))
+        yield Checkpoint(
+            "Delta",
+            ("Delta", f"Delta({self.graph.time.frequency})"),
+            self.determinant(self.gains),
+            rules=(lambda seen: self.determinant(self.their_loops(seen)),),
+            mistakes=(
+                Mistake(_SIGNS, lambda seen: self.determinant([-gain for gain in self.gains])),
+                Mistake(_PRODUCTS, lambda seen: self.determinant(self.gains, largest=1)),
+            ),
+            advice="Look for loops that share no signal.",
+        )
+        if is_definite and self.paths:
+
+            def cofactors(gains: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
+                return tuple(self.determinant(gains, path) for path in self.paths)
+
+            rules = (lambda seen: cofactors(self.their_loops(seen)),)
+            yield Checkpoint("cofactors", ("cofactors",), cofactors(self.gains), "multiset", rules, items=("Delta",))
+
+
+_SIGNS = "The signs of the loops are reversed: the determinant subtracts each loop gain, its own sign included."
+_PRODUCTS = "The products of loops that do not touch are missing from the determinant."
