@@ -46,7 +46,9 @@ def read_name(reader: Reader, label: str, given: Any) -> str:
 def read_diagram(reader: Reader, raw: Mapping[str, Any]) -> FlowGraph:
     for key in ("equations", "input", "output"):
         if key not in raw:
-            raise SymctrlError(f"{key} is missing: a diagram needs equations such as {_EXAMPLE}, an input and an output.")
+            raise SymctrlError(
+                f"{key} is missing: a diagram needs equations such as {_EXAMPLE}, an input and an output."
+            )
     source, sink = (read_name(reader, key, raw[key]) for key in ("input", "output"))
     items = _items(raw["equations"])
     discrete = any(isinstance(item, str) and re.search(r"\w\(z\)", item) for item in items)
@@ -103,7 +105,9 @@ def _defined(reader: Reader, item: Any) -> str:
         words = reader.text("equations", item.partition("=")[0], Text.words)
         if words := [word for word in words if word not in ("s", "z")]:
             return re.sub(r"^[sz](?=[A-Z])", "", words[-1])
-    raise SymctrlError(f"Each equation needs a signal ahead of one equals sign, as in {_EXAMPLE}. See {str(item)[:40]!r}.")
+    raise SymctrlError(
+        f"Each equation needs a signal ahead of one equals sign, as in {_EXAMPLE}. See {str(item)[:40]!r}."
+    )
 
 
 def _require_roles(defined: Sequence[str], source: str, sink: str) -> None:

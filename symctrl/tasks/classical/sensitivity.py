@@ -122,7 +122,9 @@ def verify(probe: Probe, results: Results, G: Dependence) -> Iterator[Claim]:
         here = at.moved(varied, at(G.nominal))
         return here(varied) * here.derivative(function, varied) / here(function)
 
-    statement = say("A tiny change of {} changes {} by {} times as much, relatively.", G.symbol, name(G.letter), name("S"))
+    statement = say(
+        "A tiny change of {} changes {} by {} times as much, relatively.", G.symbol, name(G.letter), name("S")
+    )
     yield Claim(statement, probe.same(results["S"], ratio))
 
 
@@ -147,7 +149,9 @@ def checkpoints(results: Results, facts: Facts, G: Dependence) -> Iterator[Check
         results["S"],
         rules=(lambda seen: G.nominal * seen["slope"] / seen["function"],),
         mistakes=(
-            Mistake("This is the derivative alone; a sensitivity compares relative changes.", lambda seen: seen["slope"]),
+            Mistake(
+                "This is the derivative alone; a sensitivity compares relative changes.", lambda seen: seen["slope"]
+            ),
             Mistake("The factor of the parameter itself is missing.", lambda seen: seen["slope"] / function),
             Mistake("The division by the function is missing.", lambda seen: seen["slope"] * G.nominal),
             Mistake("The sign is reversed.", lambda seen: -results["S"]),

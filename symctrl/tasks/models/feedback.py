@@ -46,7 +46,9 @@ def close(work: Work, system: System, H: sp.ImmutableMatrix | None, sign: int) -
         results = _single(work, G[0], back[0], sign, label)
     else:
         results = _multiple(work, G, back, sign, label)
-    work.answer(lambda: [stated(name(label, None, x), results["G"]), stated(name("S", None, x), results["sensitivity"])])
+    work.answer(
+        lambda: [stated(name(label, None, x), results["G"]), stated(name("S", None, x), results["sensitivity"])]
+    )
     return results | {"forward": G, "back": back}
 
 
@@ -71,7 +73,7 @@ def _signed(left: Any, right: Any, sign: int) -> Node:
 
 
 def _loop_step(G: sp.ImmutableMatrix, H: sp.ImmutableMatrix, sign: int, x: sp.Symbol, label: str) -> Step:
-    unity = H.is_square and H == sp.eye(H.rows)
+    unity = H.is_square and sp.eye(H.rows) == H
     Y, R, forward, back = name("Y"), name("R"), name("G"), node(1) if unity else name("H")
     factor = Group(_signed(1 if G.shape == (1, 1) else name("I"), times(forward, back), sign))
     closed = over(forward, factor.inner) if G.shape == (1, 1) else factor**-1 * forward
@@ -165,7 +167,7 @@ def _multiple(work: Work, G: sp.ImmutableMatrix, H: sp.ImmutableMatrix, sign: in
     S, T = field.fractions(inverted), field.fractions(multiply(inverted, field.matrix(G)))
 
     def steps() -> Iterator[Step]:
-        unity = H.is_square and H == sp.eye(H.rows)
+        unity = H.is_square and sp.eye(H.rows) == H
         product, M = times(name("G", G), 1 if unity else name("H", H)), field.fractions(difference)
         whole = _signed(identity(G.rows), product, sign)
         yield step(
@@ -184,7 +186,9 @@ def _multiple(work: Work, G: sp.ImmutableMatrix, H: sp.ImmutableMatrix, sign: in
                 S,
             ),
         )
-        yield step(say("Multiply by {} from the right.", name("G")), chain(name(label, T, x), name("S", S) * name("G", G), T))
+        yield step(
+            say("Multiply by {} from the right.", name("G")), chain(name(label, T, x), name("S", S) * name("G", G), T)
+        )
 
     work.show(steps)
     single = S.shape == (1, 1)
@@ -226,7 +230,9 @@ TASK = Task(
             flags=("discrete",),
         ),
         Given("H", {"H": "the feedback path; 1 by default"}, _read_back, required=False),
-        givens.single("sign", "-1 for negative feedback (the default), 1 for positive", _read_sign, required=False, default=-1),
+        givens.single(
+            "sign", "-1 for negative feedback (the default), 1 for positive", _read_sign, required=False, default=-1
+        ),
     ),
     results=(
         Result("G", "the closed loop (I + G H)^-1 G, in lowest terms"),

@@ -53,7 +53,11 @@ def verify(probe: Probe, results: Results, system: System, H: Any, sign: int) ->
     forward, back, Y, R = name("G"), name("H"), name("Y"), name("R")
     inner = R - back * Y if sign < 0 else R + back * Y
     yield Claim(
-        say("The output {} meets the loop's equation {}.", equal(Y, name(closed_name(system, H)) * R), equal(Y, forward * inner)),
+        say(
+            "The output {} meets the loop's equation {}.",
+            equal(Y, name(closed_name(system, H)) * R),
+            equal(Y, forward * inner),
+        ),
         probe.same(T, lambda at: G(at) + around(at) * at(T)),
     )
     one, loop = name("I") if S.rows > 1 else 1, forward * back * name("S")

@@ -1,0 +1,82 @@
+"""The stability of a closed loop, as a part of a longer derivation."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from symctrl.algebra.factors import factorize
+from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
+from symctrl.algebra.field import Field
+from symctrl.algebra.poles import locate
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.stability import all_positive, as_verdict, hurwitz_quantities, stable_condition
+from symctrl.algebra.time import Time
+from symctrl.derivation.blocks import Prose, say, table
+from symctrl.derivation.display import Rounded, listed, node
+from symctrl.derivation.step import Step, step
+from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.responses.nesting import aside
+from symctrl.tasks.stability import routh
+from symctrl.tasks.work import Work
+
+
+def show_test(work: Work, coefficients: Sequence[sp.Expr], heading: str | Prose) -> None:
+    """The working of Routh's test, under one heading."""
+    with aside(work), work.under(heading):
+        routh.decide(False, work, polynomial_from(list(coefficients), work.time.frequency))
+
+
+def show_stability(work: Work, coefficients: Sequence[sp.Expr], heading: str | Prose) -> bool:
+    """Whether all roots are stable. Where parameters decide, the condition on them is taken for granted."""
+    discrete, facts = work.time.discrete, work.facts
+    if work.facts.signs(coefficients[0]) == NEGATIVE:
+        coefficients = [-c for c in coefficients]
+    if len(coefficients) < 2:
+        work.show(step, heading, "There are none, so there is nothing to test.")
+        return True
+    _take(work, _evidently_positive(coefficients, work))
+    condition = stable_condition(coefficients, discrete, work.facts)
+    if isinstance(condition, sp.Or):
+        condition = as_verdict(all_positive(hurwitz_quantities(coefficients, discrete, work.facts), work.facts))
+    if not isinstance(condition, bool):
+        _take(work, sp.And.make_args(condition))
+    stable = condition is not False
+    taken = sp.And(*work.facts.relations[len(facts.relations) :])
+    with work.under(heading):
+        if len(coefficients) > 3 or (discrete and any(c.free_symbols for c in coefficients)):
+            quiet = Work(facts)
+            routh.decide(False, quiet, polynomial_from(list(coefficients), work.time.frequency))
+            work.shown += quiet.shown
+        else:
+            work.show(_low_order_step, coefficients, stable, work.time)
+        if taken is not sp.true:
+            work.show(step, say("Take {} for granted from here on.", taken))
+    return stable
+
+
+def _evidently_positive(coefficients: Sequence[sp.Expr], work: Work) -> list[sp.Rel]:
+    """In m s^2 + 2 zeta w s + k, nobody means any of the parameters to be negative."""
+    products = [c for c in (coefficients[:1] if work.time.discrete else coefficients) if c.as_coeff_Mul()[0] > 0]
+    bases = [[f.as_base_exp()[0] for f in sp.Mul.make_args(c.as_coeff_Mul()[1])] for c in products]
+    symbols = {x for own in bases if all(x.is_Symbol and 1 in work.facts.signs(x) for x in own) for x in own}
+    wanted = [sp.Gt(x, 0) for x in sorted(symbols, key=str) if work.facts.signs(x) != POSITIVE]
+    return wanted if wanted and work.facts.plus(*wanted).points(symbols, 1) else []
+
+
+def _take(work: Work, relations: Sequence[sp.Rel]) -> None:
+    for relation in relations:
+        work.taken[relation.lhs - relation.rhs] = relation
+    work.facts = work.facts.plus(*relations) if relations else work.facts
+
+
+def _low_order_step(coefficients: Sequence[sp.Expr], stable: bool, time: Time) -> Step:
+    p = polynomial_from(list(coefficients), time.frequency)
+    if not time.discrete:
+        verdict = "That makes it stable." if stable else "They are not, so it is not stable."
+        heading = "Up to second order, it is enough that all coefficients have one sign, and none is zero."
+        return step(heading, say(f"Those of {{}} are {{}}. {verdict}", p, listed(coefficients)))
+    field = Field(coefficients)
+    roots = locate(factorize(field.polynomial(p, time.frequency), field, Facts()), Premises())
+    rows = [[Rounded(node(root.value)), Rounded(node(sp.Abs(root.value, evaluate=False)))] for root in roots]
+    verdict = "They do, so it is stable." if stable else "They do not, so it is not stable."
+    return step(say("The roots of {} must lie inside the unit circle.", p), table(rows, ["root", "modulus"]), verdict)

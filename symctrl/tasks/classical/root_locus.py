@@ -1,0 +1,194 @@
+"""The root locus: where the closed-loop poles go as a gain rises from zero."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.field import coefficients_in
+from symctrl.algebra.locus import Locus
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.rational import quotient
+from symctrl.algebra.stability import as_verdict, stable_condition
+from symctrl.algebra.symbols import s, t, z
+from symctrl.algebra.systems import System, Transfer, symbols_in
+from symctrl.algebra.transfer import without_fractions
+from symctrl.derivation.blocks import Chain, chain, say
+from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node, over, times
+from symctrl.derivation.step import step
+from symctrl.errors import SymctrlError
+from symctrl.reading.diagrams import read_name
+from symctrl.reading.equations import looks_like_equation
+from symctrl.reading.reader import Reader
+from symctrl.reading.values import read_polynomial
+from symctrl.tasks import givens
+from symctrl.tasks.classical import closed_loop, root_locus_checks, root_locus_steps
+from symctrl.tasks.classical.loop import show_loop
+from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded
+from symctrl.tasks.declaration import Given, Result, Results, Task
+from symctrl.tasks.work import Work
+
+
+@dataclass(frozen=True)
+class Family:
+    """The loops 1 + gain G = 0 or, where the system holds the gain itself, 1 + G = 0."""
+
+    system: System
+    gain: sp.Expr
+
+    @property
+    def holds_gain(self) -> bool:
+        return self.gain in symbols_in(self.system)
+
+
+def trace(work: Work, family: Family) -> Results:
+    K = family.gain
+    if not K.is_Symbol or 1 not in work.facts.signs(K):
+        raise SymctrlError(
+            "Along the locus its gain takes every positive value, so assume can neither fix it nor make it negative. "
+            "For negative gains, give -G."
+        )
+    loop = show_loop(work, family.system, "The root locus")
+    loop = _rearranged(work, loop, K) if family.holds_gain else loop
+    if loop.top.degree() < 1 and loop.bottom.degree() < 1:
+        raise SymctrlError("G is a constant, so the loop has no poles that the gain could move.")
+    locus = Locus(loop, K, work)
+    work.show(root_locus_steps.rules, locus)
+    crossings = [crossing for crossing in locus.crossings if crossing.is_on_locus]
+    if locus.is_numeric:
+        crossings.sort(key=lambda crossing: Point({})(crossing.gain).real)
+    work.facts = work.facts.plus(sp.Gt(K, 0))
+    results = {
+        "breakaway": tuple(found.root.value for found in locus.candidates if found.is_on_locus),
+        "centroid": locus.centroid,
+        "asymptotes": locus.asymptotes,
+        "crossings": tuple((crossing.gain, crossing.frequency) for crossing in crossings),
+        "departure": tuple(angle for _, angles in locus.departures for angle in angles),
+        "stable": _stable_gains(work, locus),
+        "arrival": tuple(angle for _, angles in locus.arrivals for angle in angles),
+    }
+    work.show(root_locus_steps.sketch_step, locus)
+    work.answer(_answer, results, K, loop.discrete)
+    return results | {"locus": locus}
+
+
+def _rearranged(work: Work, loop: Loop, K: sp.Symbol) -> Loop:
+    """The loop whose gain is a parameter of G."""
+    given, x = loop.given, loop.variable
+    (closed,) = without_fractions([(given.top + given.bottom).mul_ground(given.lead)], given.field)
+    p = given.field.to_polynomial(closed)
+    parts = [sp.collect(part, x) for part in coefficients_in(sp.expand(p), K)]
+    if len(parts) != 2 or parts[1] == 0:
+        raise SymctrlError(
+            f"A root locus needs a characteristic equation of the form D + {K} N = 0, but this one is {p} = 0."
+        )
+    top, bottom = parts
+    work.show(
+        step,
+        say("The loop holds {} itself. Write its characteristic equation, and collect the terms with {}.", K, K),
+        chain(equal(node(bottom) + times(K, top), 0)),
+        say("Divide by the other terms. From here on, {} is what multiplies {}:", name("G"), K),
+        chain(name("G", None, x), over(top, bottom)),
+    )
+    return show_loop(work, Transfer(sp.ImmutableMatrix([quotient(top, bottom)]), loop.discrete))
+
+
+def _stable_gains(work: Work, locus: Locus) -> Any:
+    K = locus.gain
+    if not locus.is_numeric:
+        coefficients = locus.coefficients(K)
+        stable = stable_condition(coefficients, locus.loop.discrete, work.facts)
+        closed_loop.show_test(work, coefficients, "Find the gains for which the closed loop is stable.")
+        return as_verdict(sp.And(sp.Gt(K, 0), stable))
+    stretches = locus.stretches()
+    ranges = (root_locus_steps.gain_range(K, one) for one in stretches if not one.unstable)
+    stable = as_verdict(sp.Or(*ranges))
+    work.show(root_locus_steps.stability_step, locus, stretches, stable)
+    return stable
+
+
+def _several(label: str, values: tuple[sp.Expr, ...], unit: str = "") -> Chain:
+    if len(values) == 1:
+        return quantity(label, values[0], unit)
+    plain = not unit and all(map(is_short, values))
+    return chain(label, Exact(listed(values)) if plain else None, listed(rounded(value, unit) for value in values))
+
+
+def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
+    yield _several("breakaway", results["breakaway"])
+    if results["asymptotes"]:
+        yield quantity("centroid", results["centroid"])
+    yield _several("asymptotes", results["asymptotes"], "deg")
+    for key in ("departure", "arrival"):
+        yield _several(key, results[key], "deg") if results[key] else None
+    for gain, frequency in results["crossings"]:
+        yield chain(name(root_locus_checks.critical_name(K)), *members(gain))
+        yield quantity(name("omega"), frequency, "rad/sample" if discrete else "rad/s")
+    if not results["crossings"]:
+        yield chain("crossings", "none")
+    stable = sp.S(results["stable"])
+    is_plain = all(is_short(side) for relation in stable.atoms(sp.Rel) for side in relation.args if side.is_number)
+    yield chain(joined(":", "stable", (Exact if is_plain else Rounded)(node(stable))))
+
+
+def _read(reader: Reader, raw: Mapping[str, Any]) -> Family:
+    wanted = read_name(reader, "parameter", raw["parameter"]) if "parameter" in raw else None
+    reader.names.declared.update([wanted] if wanted else [])
+    text = raw.get("system", raw.get("G"))
+    is_equation = isinstance(text, str) and re.search(r"=\s*0\s*\$?\s*$", text) and not looks_like_equation(text)
+    is_equation = is_equation and not re.match(r"\s*A\s*=", str(text))
+    if is_equation:
+        p = read_polynomial(reader, "p", text)
+        system: System = Transfer(sp.ImmutableMatrix([p]), p.has(z))
+    else:
+        system = givens.system().read(reader, raw)
+    parameters = sorted(symbols_in(system) - {s, z}, key=str)
+    gains = [x for x in parameters if x.name == "K"] or [
+        x for x in parameters if x.name in ("k", "Kc", "K_c", "Kp", "K_p")
+    ]
+    if wanted is None and len(parameters) == 1 and (gains or is_equation):
+        wanted = parameters[0].name
+    gain = reader.names.symbol(wanted or "K")
+    if gain in (s, z, t):
+        raise SymctrlError(f"{gain} is a variable, so it cannot be the parameter of a root locus.")
+    if is_equation and gain not in parameters:
+        raise SymctrlError(f"The characteristic equation does not hold {gain}. Name its gain with parameter.")
+    if isinstance(system, Transfer) and gain in parameters and len(system.G) == 1:
+        (G,), x = system.G, system.time.frequency
+        if is_equation or (G.is_polynomial(x) and G.xreplace({gain: sp.S.Zero}).has(x)):
+            if not is_equation:
+                reader.names.note(f"G is a polynomial that holds {gain}, so it was read as the characteristic one.")
+            system = Transfer(sp.ImmutableMatrix([G - 1]), system.discrete)
+    return Family(system, gain)
+
+
+TASK = Task(
+    name="root_locus",
+    title="Root locus",
+    summary="The root locus of 1 + K G = 0 for K > 0, rule by rule, with the stable range of K.",
+    givens=(
+        Given(
+            "family",
+            givens.SYSTEM_KEYS | {"parameter": "the name of the gain, K by default; it may be a parameter within G"},
+            _read,
+            flags=("discrete",),
+        ),
+    ),
+    results=(
+        Result("breakaway", "the real points at which branches leave or join the axis, from the right"),
+        Result("centroid", "where the asymptotes meet; None without asymptotes"),
+        Result("asymptotes", "their angles in degrees, in [0, 360)"),
+        Result("crossings", "pairs (K, omega) with a root on the imaginary axis, or in z on the unit circle"),
+        Result("departure", "the angle of each branch that leaves an upper pole, in (-180, 180]"),
+        Result("stable", "the positive gains for which the closed loop is stable"),
+        Result("arrival", "the angle of each branch at an upper zero, seen from the zero"),
+    ),
+    methods={"rules": trace},
+    verify=root_locus_checks.verify,
+    checkpoints=root_locus_checks.checkpoints,
+    endings=(("breakaway",), ("stable",), ("centroid", "asymptotes"), ("departure",), ("critical",)),
+    example={"G": "1/(s(s+1)(s+2))"},
+)

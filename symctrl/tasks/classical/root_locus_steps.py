@@ -1,0 +1,346 @@
+"""The rules of the root locus, one step each."""
+
+from cmath import phase
+from collections.abc import Iterator, Sequence
+from math import degrees
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.locus import Candidate, Crossing, Locus, Stretch
+from symctrl.algebra.poles import Pole
+from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.display import (
+    Derivative,
+    Group,
+    Name,
+    Node,
+    Rounded,
+    equal,
+    joined,
+    listed,
+    name,
+    node,
+    over,
+    times,
+    total,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.classical.locus_figure import locus_figure
+from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded, with_unit
+from symctrl.tasks.figures.floats import number
+from symctrl.tasks.showing import polynomial
+
+
+def rules(locus: Locus) -> Iterator[Step | None]:
+    yield _equation_step(locus)
+    yield _ends_step(locus)
+    yield _axis_step(locus)
+    yield _asymptote_step(locus)
+    yield _breakaway_step(locus)
+    for root, angles in locus.departures:
+        yield _angle_step(locus, root, angles, is_pole=True)
+    for root, angles in locus.arrivals:
+        yield _angle_step(locus, root, angles, is_pole=False)
+    yield _circle_step(locus) if locus.loop.discrete else _axis_crossing_step(locus)
+
+
+def _sides(locus: Locus) -> tuple[Name, Name]:
+    x = locus.variable
+    return tuple(name(text, locus.field.to_polynomial(p), x) for text, p in (("N", locus.top), ("D", locus.bottom)))  # type: ignore[return-value]
+
+
+def _counted(count: int, thing: str, plural: str = "") -> str:
+    return f"{count or 'no'} {thing if count == 1 else plural or thing + 's'}"
+
+
+def _brief(value: sp.Expr) -> Node:
+    return node(value) if value.free_symbols or is_short(value) else Rounded(node(value))
+
+
+def _equation_step(locus: Locus) -> Step:
+    (N, D), K, x = _sides(locus), locus.gain, locus.variable
+    closed = name("p", D.meaning + K * N.meaning, x)
+    hidden = polynomial(locus.loop.hidden, locus.field)
+    return step(
+        say(
+            "With {}, the closed-loop poles solve {}.",
+            equal(name("G"), over(name("N"), name("D"))),
+            equal(node(1) + node(K) * name("G"), 0),
+        ),
+        chain(N, N.meaning),
+        chain(D, D.meaning),
+        chain(closed, D + node(K) * N, sp.collect(sp.expand(closed.meaning), x)),
+        say("The roots of the factor {} that cancelled are closed-loop poles too, for every gain.", hidden)
+        if locus.loop.hidden.degree() > 0
+        else None,
+    )
+
+
+def _ends_step(locus: Locus) -> Step:
+    K, count, excess = locus.gain, max(locus.top.degree(), locus.bottom.degree()), locus.excess
+    lines = []
+    for what, roots in (("poles", locus.poles), ("zeros", locus.zeros)):
+        lines.append(chain(what, listed(_brief(r.value) for r in roots for _ in range(r.factor.multiplicity))))
+    far = f", of which {abs(excess)} {'go' if excess > 0 else 'come'}{'es' * (excess == 1)}{'s' * (excess == -1)}"
+    far = (far + (" to infinity" if excess > 0 else " from infinity")) * bool(excess)
+    return step(
+        say("The branches start at the poles, for {}, and end at the zeros.", equal(K, 0)),
+        lines,
+        say(
+            f"With {{}} poles and {{}} zeros there {'is' if count == 1 else 'are'} {_counted(count, 'branch', 'branches')}{far}.",
+            equal(name("n"), locus.bottom.degree()),
+            equal(name("m"), locus.top.degree()),
+        ),
+    )
+
+
+def _axis_step(locus: Locus) -> Step:
+    parity = "odd" if locus.direction > 0 else "even"
+    heading = f"A real point is on the locus if the number of real poles and zeros to its right is {parity}."
+    if locus.direction < 0:
+        heading = f"The leading coefficient of G is negative, so the rules are those of the 0° locus. {heading}"
+    if locus.segments is None:
+        return step(heading, "Their order along the axis depends on the parameters.")
+    if not locus.segments:
+        return step(heading, "No part of the real axis is on the locus.")
+    ranges = []
+    for low, high in locus.segments:
+        parts = [_brief(end) for end in (low, locus.variable, high) if not end.is_infinite]
+        is_open_above = high is sp.oo and len(parts) == 2
+        ranges.append(joined("≥", *parts[::-1]) if is_open_above else joined("≤", *parts) if parts[1:] else None)
+    return step(heading, [chain(one) if one else "That is the whole real axis." for one in ranges])
+
+
+def _asymptote_step(locus: Locus) -> Step:
+    count = abs(locus.excess)
+    if locus.centroid is None:
+        through = say(
+            "At {} the degree falls, and a branch passes through infinity.", equal(locus.gain, locus.escape or 0)
+        )
+        return step(
+            "There are as many zeros as poles, so there are no asymptotes.",
+            "Every branch ends at a zero.",
+            through if locus.escape else None,
+        )
+    difference = name("n") - name("m")
+    turn = (
+        times(Group(node(2) * name("l") + 1), with_unit(180, "deg"))
+        if locus.direction > 0
+        else name("l") * with_unit(360, "deg")
+    )
+    sums = [locus.root_sum(poly) for poly in (locus.bottom, locus.top)]
+    centroid = quantity(
+        name("sigma_a", locus.centroid),
+        locus.centroid,
+        "",
+        over(node("sum of poles") - "sum of zeros", difference),
+        over(node(sums[0]) - sums[1], locus.excess),
+    )
+    return step(
+        f"Far out, the locus follows {_counted(count, 'asymptote')}{' that meet on the real axis' * (count > 1)}.",
+        chain(
+            name("theta_a"),
+            over(turn, difference if locus.excess > 0 else name("m") - name("n")),
+            listed(rounded(a, "deg") for a in locus.asymptotes),
+        ),
+        centroid,
+        "A single asymptote is the real axis itself, so its centroid does not matter." if count == 1 else None,
+    )
+
+
+def _breakaway_step(locus: Locus) -> Step:
+    (N, D), K, x = _sides(locus), locus.gain, locus.variable
+    primed = [Name(side.text, side.meaning.diff(x), primes=1) for side in (N, D)]
+    bare = [name(side.text, side.meaning) for side in (N, D)]
+    q = locus.field.to_polynomial(locus.stationary)
+    content: list[Any] = [
+        chain(
+            bare[0] * primed[1] - primed[0] * bare[1],
+            total([times(N.meaning, primed[1].meaning), -times(primed[0].meaning, D.meaning)])
+            if N.meaning.has(x)
+            else None,
+            q,
+        )
+    ]
+    if locus.meeting != locus.stationary:
+        rest = polynomial(locus.meeting, locus.field)
+        content.append(
+            say(
+                "A repeated pole or zero is a root of this too, but branches only start or end there. Without those, {} is left.",
+                rest,
+            )
+        )
+    if not locus.candidates:
+        content.append("It has no real root, so no branch leaves or joins the real axis.")
+    else:
+        rows = [
+            [*_both(found.root.value), *_both(found.gain)[-1:], _verdict(locus, found)] for found in locus.candidates
+        ]
+        is_exact = all(len(row) == 3 for row in rows)
+        rows = [row if is_exact or len(row) == 4 else [row[0], *row] for row in rows]
+        content.append(say("Its real roots count where {} is positive.", K))
+        content.append(table(rows, [x, *([] if is_exact else ["in decimals"]), K, "kind"]))
+    gain = equal(K, -over(bare[1], bare[0]))
+    return step(
+        say("Branches meet where {} is stationary. The numerator of {} must vanish:", gain, Derivative(node(K), x)),
+        content,
+    )
+
+
+def _both(value: sp.Expr) -> list[Node]:
+    """Exact where that is short, and in digits where it is not a plain number."""
+    if value.free_symbols or value.is_Integer:
+        return [node(value)]
+    return [*[node(value)] * is_short(value), Rounded(node(value))]
+
+
+def _verdict(locus: Locus, found: Candidate) -> str:
+    if not found.is_on_locus:
+        return "not on the locus"
+    root = found.root
+    if root.factor.multiplicity > 1:
+        return f"{root.factor.multiplicity + 1} branches meet"
+    slope = locus.facts.signs(root.of(root.factor.taylor(locus.stationary, 2)[1]))
+    return "breakaway" if slope == {1} else "break-in" if slope == {-1} else "two branches meet"
+
+
+def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bool) -> Step:
+    label, count = name("theta_d" if is_pole else "theta_z"), root.factor.multiplicity
+    verb = "leaves the pole" if is_pole else "reaches the zero"
+    heading = say(f"The angle condition gives the direction in which the locus {verb} {{}}.", _brief(root.value))
+    result = (
+        chain(label, *members(angles[0], "deg"))
+        if count == 1
+        else chain(label, listed(rounded(a, "deg") for a in angles))
+    )
+    if not locus.is_numeric:
+        return step(heading, result)
+    here, rows, terms = number(root.value), [], [with_unit(180, "deg")] * (locus.direction > 0)
+    for others, kind in ((locus.zeros, "zero"), (locus.poles, "pole"))[:: 1 if is_pole else -1]:
+        for other in (other for other in others if other is not root):
+            angle = _digits(
+                degrees(
+                    phase(
+                        complex(
+                            *(
+                                0.0 if abs(part) < 1e-14 * abs(here) else part
+                                for part in _parts(here - number(other.value))
+                            )
+                        )
+                    )
+                )
+            )
+            rows += [[kind, _brief(other.value), rounded(angle, "deg")]] * other.factor.multiplicity
+            term = rounded(angle, "deg")
+            terms += [term if (kind == "zero") == is_pole else -term] * other.factor.multiplicity
+    added, taken = ("zeros", "other poles") if is_pole else ("poles", "other zeros")
+    return step(
+        heading,
+        table(rows, ["from the", "at", "angle"]),
+        f"Add the angles from the {added}, and subtract those from the {taken}. Up to whole turns,",
+        chain(times(count, label), total(terms)),
+        result,
+        "The lower half is the mirror image.",
+    )
+
+
+def _parts(value: complex) -> tuple[float, float]:
+    return value.real, value.imag
+
+
+def _digits(value: float) -> sp.Expr:
+    return sp.Integer(round(value)) if abs(value - round(value)) < 1e-9 else sp.Float(value)
+
+
+def _axis_crossing_step(locus: Locus) -> Step:
+    K, x, parts = locus.gain, locus.variable, [sp.S.Zero, sp.S.Zero]
+    p = sp.expand(locus.field.to_polynomial(locus.bottom) + K * locus.field.to_polynomial(locus.top))
+    for power, c in sp.collect(p, x, evaluate=False).items():
+        n = sp.degree(power, x)
+        parts[n % 2] += (-1) ** (n // 2) * c * omega**n
+    return step(
+        say(
+            "Where the locus crosses the imaginary axis, {}. Its real and imaginary parts must both vanish.",
+            equal(name("p", None, sp.I * omega), 0),
+        ),
+        [chain(equal(part, 0)) for part in parts if part != 0],
+        _crossing_lines(locus, say("Otherwise, eliminate {} from the two:", K)),
+    )
+
+
+def _circle_step(locus: Locus) -> Step:
+    K, place = locus.gain, locus.loop.boundary.place
+    return step(
+        say(
+            "Where the locus crosses the unit circle, at {}, the gain {} is real.",
+            equal(locus.variable, place),
+            equal(K, -over(name("D"), name("N"))),
+        ),
+        _crossing_lines(locus, say("Elsewhere on the circle, its imaginary part vanishes where:")),
+    )
+
+
+def _crossing_lines(locus: Locus, otherwise: Any) -> Iterator[Any]:
+    K, x, boundary = locus.gain, locus.variable, locus.loop.boundary
+    for crossing in (crossing for crossing in locus.crossings if crossing.root is None):
+        place = sp.cos(crossing.frequency) if locus.loop.discrete else sp.S.Zero
+        yield say("At {}:", equal(x, place))
+        yield quantity(K, crossing.gain, "", -over(name("D", None, place), name("N", None, place)))
+        yield _refusal(crossing)
+    if not boundary.imaginary:
+        yield "The gain is real all along the boundary, so branches run on it rather than across it."
+        return
+    inner = [crossing for crossing in locus.crossings if crossing.root is not None]
+    if boundary.imaginary.degree() > 0:
+        yield (
+            otherwise
+            if len(inner) < len(locus.crossings)
+            else say("For {}, eliminate {}:", joined(">", omega, 0), K)
+            if not locus.loop.discrete
+            else say("Its imaginary part vanishes where:")
+        )
+        yield chain(equal(boundary.expr(boundary.imaginary.monic() if locus.is_numeric else boundary.imaginary), 0))
+    for crossing in inner:
+        assert crossing.root is not None
+        yield quantity(boundary.even, crossing.root.value)
+        yield chain(
+            listed([equal(name("omega"), *members(crossing.frequency)), equal(name(K.name), *members(crossing.gain))])
+        )
+        yield _refusal(crossing)
+    if not any(crossing.is_on_locus for crossing in locus.crossings):
+        yield say("No solution has {}, so the locus does not cross.", joined(">", K, 0))
+
+
+def _refusal(crossing: Crossing) -> str | None:
+    return None if crossing.is_on_locus else "This gain is not positive, so it does not count."
+
+
+def gain_range(K: sp.Symbol, stretch: Stretch) -> sp.Basic:
+    above = sp.Gt(K, stretch.low, evaluate=False)
+    return above if stretch.high is sp.oo else sp.And(above, sp.Lt(K, stretch.high, evaluate=False))
+
+
+def _in_brief(condition: sp.Basic) -> Node:
+    is_plain = all(is_short(relation.rhs) for relation in condition.atoms(sp.Rel))
+    return node(condition) if is_plain else Rounded(node(condition))
+
+
+def stability_step(locus: Locus, stretches: Sequence[Stretch], stable: Any) -> Step:
+    K = locus.gain
+    rows = [[_in_brief(gain_range(K, one)), one.sample, one.unstable] for one in stretches]
+    where = "on or outside the circle" if locus.loop.discrete else "on or right of the axis"
+    return step(
+        "Stability can change only at those gains. Test one gain in each range, by Routh's array."
+        if len(stretches) > 1
+        else "Stability is then the same for every positive gain. Test one, by Routh's array.",
+        table(rows, ["range", K, f"roots {where}"]),
+        say("No positive gain makes the loop stable.")
+        if stable is False
+        else say("The loop is stable for {}.", _in_brief(stable)),
+    )
+
+
+def sketch_step(locus: Locus) -> Step:
+    return step("Draw the locus. It is symmetric about the real axis.", locus_figure(locus))

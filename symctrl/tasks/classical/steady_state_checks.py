@@ -1,0 +1,201 @@
+"""The check of a steady-state error by limits in numbers, and its checkpoints."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.steady import behaviour_at_rest
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import equal, name
+from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.models import transfer
+from symctrl.tasks.models.loop_parts import free_names, function_names
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.stability import routh, routh_checks
+from symctrl.tasks.work import Work
+
+CONSTANTS = ("Kp", "Kv", "Ka")
+_NEAR, _NEARER = 30, 45  # distances from a place, as negative powers of ten
+
+
+class _Limits:
+    """The loop in numbers, straight from the system as it was given."""
+
+    def __init__(self, system: System, results: Results, values: Any) -> None:
+        self.x, self.discrete, self.results = system.time.frequency, system.discrete, results
+        self.at, self.G = (
+            Point(values, 160 + 2 * _NEARER * len(results["closed"] or [0] * 8)),
+            transfer.response_at(system),
+        )
+
+    def S(self, at: Point) -> Any:
+        G = self.G(at)
+        return at.mp.inverse(at.mp.eye(G.rows) + G)
+
+    def E(self, at: Point) -> Any:
+        return self.S(at) * at(self.results["R"])
+
+    def of(self, function: Callable[[Point], Any], power: int, place: Any = None) -> list[Any]:
+        """The limit of each entry times a power of the distance from a place; None where it grows."""
+        place = int(self.discrete) if place is None else place
+        steps = [self.at.mp.mpf(10) ** -exponent for exponent in (_NEAR, _NEARER)]
+        near, nearer = (function(self.at.moved(self.x, place + h)) * h**power for h in steps)
+        pairs = zip(near, nearer, strict=True)
+        return [
+            0 if abs(b) <= 1e-10 * abs(a) or abs(b) < 1e-100 else None if abs(b) > 1e10 * abs(a) else b
+            for a, b in pairs
+        ]
+
+    def match(self, stated: Any, found: list[Any], scale: sp.Expr = sp.S.One) -> bool:
+        entries = list(stated) if isinstance(stated, sp.MatrixBase) else [sp.S(stated)]
+        return all(
+            entry == sp.oo
+            if limit is None
+            else entry.is_finite is not False and abs(self.at(entry * scale) - limit) <= 1e-20 * abs(limit)
+            for entry, limit in zip(entries, found, strict=True)
+        )
+
+    def error(self) -> list[Any] | None:
+        """Also by the other poles of the reference: None if one of them keeps the error oscillating."""
+        limits, oscillating = self.of(self.E, 1), set()
+        for entry in self.results["R"]:
+            for factor in read_ratio(entry, self.x, Facts()).cancelled.factors if entry != 0 else ():
+                coefficients = [self.at(factor.field.expr(c)) for c in factor.poly.to_dense()]
+                for root in (
+                    numeric_roots(coefficients, self.at.digits) if factor.expr != self.x - int(self.discrete) else ()
+                ):
+                    growth = abs(root) - 1 if self.discrete else root.real
+                    for n, residue in enumerate(self.of(self.E, 1, root) if growth > -1e-50 else ()):
+                        if residue is None or (residue and growth > 1e-50):
+                            limits[n] = None
+                        elif residue:
+                            oscillating.add(n)
+        return None if any(limits[n] is not None for n in oscillating) else limits
+
+
+def verify(probe: Probe, results: Results, system: System, r: Any, T: Any) -> Iterator[Claim]:
+    x, closed, kind = system.time.frequency, results["closed"], results["type"]
+    samples = [_Limits(system, results, values) for values in probe.parameters[:2]]
+    if closed is not None:
+        counts = [routh_checks.located_roots(closed, values, system.discrete) for values in probe.parameters]
+        holds = all(found is None or (found[:2] == (0, 0)) == results["is_stable"] for found in counts)
+        holds &= probe.same(results["S"], samples[0].S)
+        yield Claim(say("The closed-loop poles, worked out in numbers, lie where the test says."), holds)
+    holds = all(
+        one.match(results[key], one.of(one.G, n), results["period"] ** n)
+        for n, key in enumerate(CONSTANTS)
+        for one in samples
+    )
+    for one in samples:
+        limits = one.of(one.S, -int(kind)) if kind == int(kind) >= 0 else []
+        holds &= any(limit != 0 for limit in limits) and (None not in limits or (not kind and not results["is_stable"]))
+    yield Claim(
+        say("Close to {}, {} has this type and these constants.", equal(x, int(system.discrete)), name("G")), holds
+    )
+    if not results["is_stable"]:
+        yield Claim(say("No error is claimed for the unstable loop."), results["error"] is None)
+        return
+    errors = [(one, one.error()) for one in samples]
+    stated = results["error"]
+    holds = all(
+        stated is None if found is None else stated is not None and one.match(stated, found) for one, found in errors
+    )
+    yield Claim(
+        say("Close to each pole of the reference, {} behaves as this error requires.", name("E", None, x)), holds
+    )
+
+
+def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) -> Iterator[Checkpoint]:
+    time, closed = system.time, results["closed"]
+    x, G, R = time.frequency, results["open"], results["R"]
+    if names := function_names(["G", "L"], x, system):
+        yield Checkpoint("G", names, scalar_if_single(G))
+    if not any(
+        isinstance(signal, sp.Expr) and signal.has(sp.Heaviside, sp.Piecewise, sp.DiracDelta, sp.KroneckerDelta)
+        for signal in r or ()
+    ):
+        yield Checkpoint("R", (f"R({x})", *free_names(["R"], system)), scalar_if_single(R))
+        yield Checkpoint("E", (f"E({x})", *free_names(["E"], system)), scalar_if_single(results["S"] * R))
+    if closed is not None and len(closed) > 1:
+        p = polynomial_from(list(closed), x)
+        yield Checkpoint("charpoly", (f"chi({x})", *function_names(["p", "Delta"], x, system)), p, compare="scaled")
+        if not time.discrete and 3 < len(closed) < 9:
+            rows = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
+            yield from (checkpoint for checkpoint in rows if checkpoint.key.startswith("s^"))
+        if not p.free_symbols - {x}:
+            yield Checkpoint("stable", ("stable",), results["is_stable"])
+    yield Checkpoint(
+        "type",
+        ("type", "system type"),
+        results["type"],
+        phrases=((r"\btype[- ](\d)\b(?!\s*[=.]\s*\d)(?: system)?", r"\1"),),
+        mistakes=(
+            Mistake("The type counts the integrators, not all the poles.", lambda seen: sp.degree(sp.denom(G[0]), x)),
+        ),
+    )
+    for order, key in enumerate(CONSTANTS):
+        value = results[key]
+        slip = Mistake(
+            "The factors of G must be taken at the point too, not only the gain ahead of them.",
+            lambda seen: sp.LC(sp.numer(G[0]), x),
+        )
+        yield Checkpoint(
+            key,
+            (f"K_{key[1]}", f"k_{key[1]}"),
+            value,
+            others=(-sp.oo,) * (value == sp.oo),
+            mistakes=(slip,),
+            advice=f"Multiply G by {(x - int(time.discrete)) ** order}, cancel, and put in {x} = {int(time.discrete)}.",
+        )
+    yield _error_checkpoint(results, system)
+
+
+def _error_checkpoint(results: Results, system: System) -> Checkpoint:
+    names = (
+        "e_ss",
+        "error",
+        "steady-state error",
+        "steady state error",
+        "e(oo)",
+        "e(∞)",
+        r"e(\infty)",
+        "e_inf",
+        "e_∞",
+        r"e_\infty",
+    )
+    error, R = results["error"], results["R"]
+    others = (-sp.oo,) if error == sp.oo else (sp.oo,) if not results["is_stable"] else ()
+    order, (top, bottom) = behaviour_at_rest(R[0], system.time)
+    order = -order - 1
+    if len(R) > 1 or not 0 <= order < len(CONSTANTS):
+        return Checkpoint("error", names, error, others=others)
+    size, key = top / bottom / results["period"] ** order, CONSTANTS[order]
+
+    def by_table(seen: Seen, one: int = int(not order)) -> Any:
+        return sp.oo if one + seen[key] == 0 else size / (one + seen[key])
+
+    mistakes = (
+        Mistake("The loop is not stable, so the table of errors does not apply.", by_table)
+        if not results["is_stable"]
+        else Mistake(
+            "A step has the error 1/(1 + Kp); the ramp and the parabola have no 1 +.",
+            lambda seen: by_table(seen, int(bool(order))),
+        ),
+        Mistake(
+            "The size of the reference is left out; the parabola of size 1 is t²/2.", lambda seen: by_table(seen) / size
+        ),
+    )
+    advice = "Test the closed loop's stability, then take the limit for R/(1 + G)."
+    return Checkpoint(
+        "error", names, error, rules=(by_table,) * results["is_stable"], others=others, mistakes=mistakes, advice=advice
+    )

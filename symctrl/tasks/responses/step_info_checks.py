@@ -1,0 +1,284 @@
+"""The check of a step response's measures against the response in numbers, and their checkpoints."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import name
+from symctrl.tasks.classical.loop import gain_at
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.models.loop_parts import free_names, function_names
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.step_info_steps import Response
+from symctrl.tasks.stability.routh_checks import located_roots
+
+_CLOSE = 1e-12
+_GRID = 48
+_MEASURES = ("overshoot", "peak_time", "rise_time", "settling_time")
+
+
+class _Numbers:
+    """y/y(oo) - 1 from the residues at the poles. Repeated poles are moved a hair apart, so one formula serves."""
+
+    def __init__(self, response: Response, values: Values) -> None:
+        loop, self.response = response.loop, response
+        self.at = at = Point(values, 50 + 20 * max((pole.factor.multiplicity for pole in response.poles), default=0))
+        mp, self.discrete, hair = at.mp, loop.discrete, at.mp.mpf(10) ** -20
+        self.poles = [
+            at(pole.value) + (abs(at(pole.value)) or 1) * hair * (n + (pole.value == 0))
+            for pole in response.poles
+            for n in range(pole.factor.multiplicity)
+        ]
+        top, rest = [at(loop.field.expr(c)) for c in loop.ratio.top.to_dense()], int(loop.discrete)
+        self.final = (mp.polyval(top, rest) / mp.fprod(rest - p for p in self.poles)).real
+        self.weights = [
+            mp.polyval(top, p) / ((p - rest) * mp.fprod(p - q for q in self.poles if q is not p)) for p in self.poles
+        ]
+
+    def deviation(self, instant: Any, order: int = 0) -> Any:
+        mp = self.at.mp
+        modes = (p ** int(instant) if self.discrete else p**order * mp.exp(p * instant) for p in self.poles)
+        return mp.fdot(self.weights, modes).real / self.final
+
+    def own(self, instant: sp.Expr) -> Any:
+        """Without the delay."""
+        return self.at(instant).real - self.at(self.response.loop.delay)
+
+    def between(self, first: Any, last: Any) -> list[Any]:
+        """The deviation at places strictly between two instants."""
+        places = {first + (last - first) * (n + 0.5) / _GRID for n in range(_GRID)}
+        places = {*map(int, places), first + 1, last - 1} if self.discrete else places
+        return [self.deviation(place) for place in places if first < place < last]
+
+    def scale(self) -> Any:
+        """A time in which the slowest mode dies away."""
+        rates = [-self.at.mp.log(abs(p)) if self.discrete else -p.real for p in self.poles]
+        return 8 / min(rates, default=1) + len(rates) * self.discrete
+
+
+def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    response: Response = results["response"]
+    loop, G = response.loop, gain_at(system)
+    coefficients = [loop.field.expr(c) for c in loop.bottom.to_dense()]
+    counts = [located_roots(coefficients, values, loop.discrete) for values in probe.parameters]
+    holds = all(found is None or (found[:2] == (0, 0)) == (results["final_value"] is not None) for found in counts)
+    holds &= probe.same(loop.expr, lambda at: G(at, at(loop.variable)))
+    holds &= response.measures is not None or all(results[key] is None for key in _MEASURES)
+    yield Claim(say("The poles of {}, worked out in numbers, lie where the test says.", name("G")), holds)
+    if results["zeta"] is not None:
+        holds = all(_has_damping(response, results, Point(values)) for values in probe.parameters)
+        yield Claim(say("{} and {} give the poles back.", name("zeta"), name("omega_n")), holds)
+    if response.final is None:
+        return
+    samples = [_Numbers(response, values) for values in probe.parameters[:2]]
+    holds = all(abs(n.at(results["final_value"]) - n.final) <= _CLOSE * abs(n.final) for n in samples)
+    if response.measures is not None:
+        holds &= all(_peaks(n, results) and _rises(n, results) and _settles(n, results) for n in samples)
+    yield Claim(
+        say("The response, worked out in numbers, has these values at these times, and keeps to them between."), holds
+    )
+
+
+def _has_damping(response: Response, results: Results, at: Point) -> bool:
+    zeta, natural, loop = at(results["zeta"]), at(results["omega_n"]), response.loop
+    poles = [natural * (-zeta + side * at.mp.sqrt(zeta**2 - 1)) for side in (1, -1)]
+    p, q = map(at.mp.exp, poles) if loop.discrete else poles
+    _, middle, last = (at(loop.field.expr(c)) for c in loop.ratio.bottom.to_dense())
+    return bool(natural > 0 and abs(p + q + middle) <= _CLOSE * abs(p) and abs(p * q - last) <= _CLOSE * abs(last))
+
+
+def _peaks(numbers: _Numbers, results: Results) -> bool:
+    height = numbers.at(results["overshoot"]).real / 100
+    if results["peak_time"] is None:
+        return not height and all(
+            value < 1e-15 for value in (numbers.deviation(0), *numbers.between(0, numbers.scale()))
+        )
+    peak = numbers.own(results["peak_time"])
+    if peak < -_CLOSE or height <= 0 or abs(numbers.deviation(peak) - height) > _CLOSE * height:
+        return False
+    if (
+        not numbers.discrete
+        and peak > _CLOSE
+        and abs(numbers.deviation(peak, 1)) > _CLOSE * peak * abs(numbers.deviation(peak, 2))
+    ):
+        return False
+    others = [numbers.deviation(0), *numbers.between(0, 2 * peak), *numbers.between(peak, peak + numbers.scale())]
+    return all(value <= height * (1 + _CLOSE) for value in others)
+
+
+def _rises(numbers: _Numbers, results: Results) -> bool:
+    response = numbers.response
+    if response.measures is None or response.measures.low is None:
+        return results["rise_time"] is None
+    low = numbers.at(response.measures.low / response.speed).real
+    for instant, level in ((low, -0.9), (low + numbers.at(results["rise_time"]).real, -0.1)):
+        gap = numbers.deviation(instant) - level if instant >= 0 else -1
+        if gap < -_CLOSE or (gap > _CLOSE and instant and not numbers.discrete):
+            return False
+        if instant and any(value > level + _CLOSE for value in (numbers.deviation(0), *numbers.between(0, instant))):
+            return False
+    return True
+
+
+def _settles(numbers: _Numbers, results: Results) -> bool:
+    if results["settling_time"] is None:
+        return numbers.response.transient is None
+    settled = numbers.own(results["settling_time"])
+    if settled < -_CLOSE or (numbers.discrete and settled != int(settled)):
+        return False
+    if settled > _CLOSE and abs(numbers.deviation(settled - numbers.discrete)) < 0.02 - _CLOSE:
+        return False
+    later = [*numbers.between(settled, 1.5 * settled), *numbers.between(settled, settled + numbers.scale())]
+    return all(abs(value) < 0.02 + _CLOSE for value in (numbers.deviation(max(settled, 0)), *later))
+
+
+def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    response: Response = results["response"]
+    loop, time = response.loop, response.loop.time
+    x, unit = time.frequency, "samples" if loop.discrete else "s"
+    if names := function_names(["G", "T"], x, system):
+        yield Checkpoint("G", names, loop.expr)
+    if response.y is not None and loop.delay == 0 and not response.y.has(sp.CRootOf, sp.RootSum):
+        yield Checkpoint("Y", (f"Y({x})", f"C({x})"), loop.rational * (x / (x - 1) if loop.discrete else 1 / x))
+        yield Checkpoint("y", ("y[k]", "c[k]") if loop.discrete else ("y(t)", "c(t)"), response.y)
+    if response.poles and not any(pole.value.has(sp.Function) for pole in response.poles):
+        poles = tuple(pole.value for pole in response.poles for _ in range(pole.factor.multiplicity))
+        yield Checkpoint("poles", ("poles", "pole"), poles, "multiset", items=("p",))
+    pair = response.slowest_pair() if response.final is not None else None
+    zeta, natural = pair or (results["zeta"], results["omega_n"])
+    yield from _second_order(response, zeta, natural, system)
+    names = (
+        "final value",
+        "y_f",
+        "y_ss",
+        "y_final",
+        "c_final",
+        "c_ss",
+        "steady-state value",
+        "y(oo)",
+        "y(∞)",
+        r"y(\infty)",
+    )
+    yield Checkpoint("final_value", names, results["final_value"], advice=f"Put {x} = {int(loop.discrete)} into G.")
+    is_ringing = (
+        response.measures is not None
+        and zeta is not None
+        and not loop.discrete
+        and (pair or response.poles[0].is_complex)
+    )
+
+    def root(seen: Seen) -> sp.Expr:
+        return sp.sqrt(1 - seen["zeta"] ** 2)
+
+    formulas = is_ringing and response.is_standard
+    yield Checkpoint(
+        "overshoot",
+        ("overshoot", *free_names(("M_p", "OS", "PO"), system), "percent overshoot", "maximum overshoot"),
+        results["overshoot"],
+        rules=(lambda seen: 100 * sp.exp(-sp.pi * seen["zeta"] / root(seen)),) * bool(formulas),
+        mistakes=(
+            Mistake(
+                "The formula in ζ holds only for two poles and no zeros.",
+                lambda seen: 100 * sp.exp(-sp.pi * zeta / root(seen)),
+            ),
+            Mistake("The root of 1 - ζ² is missing from the exponent.", lambda seen: 100 * sp.exp(-sp.pi * zeta)),
+            Mistake("The overshoot is what lies beyond the final value.", lambda seen: results["overshoot"] + 100),
+            Mistake(
+                "The overshoot is relative to the final value.", lambda seen: results["overshoot"] * response.final
+            ),
+        ),
+        unit="%",
+        phrases=((r"\bno overshoot\s*(?=[.;,]|$)", "0"),),
+        advice="Divide the excess at the peak by the final value.",
+    )
+    yield Checkpoint(
+        "peak_time",
+        ("t_p", "T_p", "peak time", "t_peak", "k_p"),
+        results["peak_time"],
+        others=(sp.oo,) * (results["peak_time"] is None),
+        rules=(lambda seen: sp.pi / seen["omega_d"] + loop.delay,) * bool(formulas),
+        mistakes=(
+            Mistake(
+                "The peak comes at π over the damped frequency, not the natural one.",
+                lambda seen: sp.pi / seen["omega_n"],
+            ),
+        ),
+        unit=unit,
+    )
+    yield from _estimated(response, results, (zeta, natural) if is_ringing else None)
+
+
+def _second_order(response: Response, zeta: Any, natural: Any, system: System) -> Iterator[Checkpoint]:
+    """For a system of higher order, these are of its dominant pair."""
+    if zeta is None:
+        return
+    last = response.loop.field.expr(response.loop.ratio.bottom.coeff(1))
+    written = [response.loop.field.expr(c) for c in response.loop.bottom.to_dense()]
+    yield Checkpoint(
+        "omega_n",
+        ("omega_n", *free_names(("w_n", "omega_0", "w_0"), system), "natural frequency"),
+        natural,
+        mistakes=(
+            Mistake("The constant term is the square of the natural frequency.", lambda seen: last),
+            Mistake("Divide by the leading coefficient first.", lambda seen: sp.sqrt(written[-1])),
+        ),
+        unit="rad/sample" if response.loop.discrete else "rad/s",
+    )
+    yield Checkpoint(
+        "zeta",
+        ("zeta", *free_names(["xi"], system), "damping ratio"),
+        zeta,
+        rules=(lambda seen: zeta * natural / seen["omega_n"], lambda seen: written[1] / (2 * seen["omega_n"])),
+        mistakes=(
+            Mistake("The middle coefficient is twice ζ times the natural frequency.", lambda seen: 2 * seen["zeta"]),
+        ),
+    )
+    if response.poles and response.poles[0].is_complex:
+        yield Checkpoint(
+            "omega_d",
+            ("omega_d", "w_d", "damped frequency"),
+            natural * sp.sqrt(1 - zeta**2),
+            rules=(lambda seen: seen["omega_n"] * sp.sqrt(1 - seen["zeta"] ** 2),),
+            unit="rad/sample" if response.loop.discrete else "rad/s",
+        )
+
+
+def _estimated(response: Response, results: Results, pair: Any) -> Iterator[Checkpoint]:
+    """Books define the rise and the settling time by their rules of thumb, so those count as right."""
+    loop, rises, settlings = response.loop, list[Any](), list[Any]()
+    decay: Any = None
+    if pair:
+        decay = lambda zeta, natural: zeta * natural
+        rises += [
+            lambda zeta, natural: sp.Rational(9, 5) / natural,
+            lambda zeta, natural: (216 * zeta + 60) / (100 * natural),
+            lambda zeta, natural: (1760 * zeta**3 - 417 * zeta**2 + 1039 * zeta + 1000) / (1000 * natural),
+            lambda zeta, natural: (sp.pi - sp.acos(zeta)) / (natural * sp.sqrt(1 - zeta**2)),
+        ]
+        settlings.append(lambda zeta, natural: sp.log(50 / sp.sqrt(1 - zeta**2)) / (zeta * natural) + loop.delay)
+    elif response.measures is not None and response.poles and not loop.discrete:
+        decay = lambda zeta, natural: -response.poles[0].value
+        rises.append(lambda *_: sp.Rational(11, 5) / decay(*_))
+    for constant in (4, sp.Rational(39, 10), sp.log(50)) if decay else ():
+        settlings.append(lambda *own, c=constant: c / decay(*own) + loop.delay)
+    truth, unit = pair or (None, None), "samples" if loop.discrete else "s"
+
+    def described(key: str, names: tuple[str, ...], formulas: list[Any], mistakes: tuple[Mistake, ...]) -> Checkpoint:
+        rules = tuple((lambda seen, f=f: f(seen["zeta"], seen["omega_n"])) for f in formulas if pair)
+        others = tuple(formula(*truth) for formula in formulas)
+        return Checkpoint(key, names, results[key], rules=rules, others=others, mistakes=mistakes, unit=unit)
+
+    bands = ((3, "5"), (sp.Rational(46, 10), "1"))
+    slips = tuple(
+        Mistake(f"This is the rule for a band of {band} %; the band here is 2 %.", lambda seen, c=c: c / decay(*truth))
+        for c, band in bands
+    )
+    yield described("rise_time", ("t_r", "T_r", "rise time", "t_rise"), rises, ())
+    yield described("settling_time", ("t_s", "T_s", "settling time", "t_settle", "k_s"), settlings, slips)
