@@ -55,7 +55,7 @@ def read_diagram(reader: Reader, raw: Mapping[str, Any]) -> FlowGraph:
     items = [_spaced(without_arguments(item)) if isinstance(item, str) else item for item in items]
     reader.survey(item for item in items if isinstance(item, str))
     defined = [_defined(reader, item) for item in items]
-    symbols = {word: reader.names.symbol(word) for word in (*defined, source)}
+    symbols = {word: reader.names.symbol(word) for word in (source, *defined)}
     _require_roles(defined, source, sink)
     edges: list[Edge] = []
     for item, word in zip(items, defined, strict=True):

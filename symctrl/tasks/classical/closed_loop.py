@@ -77,6 +77,9 @@ def _low_order_step(coefficients: Sequence[sp.Expr], stable: bool, time: Time) -
         return step(heading, say(f"Those of {{}} are {{}}. {verdict}", p, listed(coefficients)))
     field = Field(coefficients)
     roots = locate(factorize(field.polynomial(p, time.frequency), field, Facts()), Premises())
-    rows = [[Rounded(node(root.value)), Rounded(node(sp.Abs(root.value, evaluate=False)))] for root in roots]
+    rows = [
+        [Rounded(node(root.value)), Rounded(node(sp.Abs(root.value, evaluate=root.value.is_Rational)))]
+        for root in roots
+    ]
     verdict = "They do, so it is stable." if stable else "They do not, so it is not stable."
     return step(say("The roots of {} must lie inside the unit circle.", p), table(rows, ["root", "modulus"]), verdict)

@@ -51,6 +51,7 @@ def trace(work: Work, family: Family) -> Results:
             "Along the locus its gain takes every positive value, so assume can neither fix it nor make it negative. "
             "For negative gains, give -G."
         )
+    work.facts = work.facts.plus(sp.Gt(K, 0))
     loop = show_loop(work, family.system, "The root locus")
     loop = _rearranged(work, loop, K) if family.holds_gain else loop
     if loop.top.degree() < 1 and loop.bottom.degree() < 1:
@@ -60,7 +61,6 @@ def trace(work: Work, family: Family) -> Results:
     crossings = [crossing for crossing in locus.crossings if crossing.is_on_locus]
     if locus.is_numeric:
         crossings.sort(key=lambda crossing: Point({})(crossing.gain).real)
-    work.facts = work.facts.plus(sp.Gt(K, 0))
     results = {
         "breakaway": tuple(found.root.value for found in locus.candidates if found.is_on_locus),
         "centroid": locus.centroid,
@@ -130,8 +130,11 @@ def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
     if not results["crossings"]:
         yield chain("crossings", "none")
     stable = sp.S(results["stable"])
-    is_plain = all(is_short(side) for relation in stable.atoms(sp.Rel) for side in relation.args if side.is_number)
+    bounds = [side for relation in stable.atoms(sp.Rel) for side in relation.args if side.is_number]
+    is_plain = all(map(is_short, bounds))
     yield chain(joined(":", "stable", (Exact if is_plain else Rounded)(node(stable))))
+    if is_plain and not all(bound.is_Integer for bound in bounds):
+        yield chain(joined(":", "in decimals", Rounded(node(stable))))
 
 
 def _read(reader: Reader, raw: Mapping[str, Any]) -> Family:

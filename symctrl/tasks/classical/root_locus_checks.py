@@ -291,18 +291,13 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
     def opened(condition: Any) -> Any:
         return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)
 
+    always = rf"for (?:all|every|any) (?:positive )?(?:gains?|{K})(?:\s*>\s*0)?\s*(?=[.;]|$)"
     yield Checkpoint(
         "stable",
         ("stable",),
         results["stable"],
         rules=(by_routh,),
         mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the boundary.", undo=opened),),
-        phrases=(
-            (rf"\b(?<!not )stable for (?:all|every|any) (?:positive )?(?:gains?|{K})(?:\s*>\s*0)?\s*(?=[.;]|$)", "yes"),
-            (
-                rf"\bunstable for (?:all|every|any) (?:positive )?(?:gains?|{K})(?:\s*>\s*0)?\s*(?=[.;]|$)|\bnever stable\b",
-                "no",
-            ),
-        ),
+        phrases=((rf"\b(?<!not )stable {always}", "yes"), (rf"\bunstable {always}|\bnever stable\b", "no")),
         advice="Find the gains at which the locus crosses, and test one gain between each two.",
     )

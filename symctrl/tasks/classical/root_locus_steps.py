@@ -47,16 +47,12 @@ def rules(locus: Locus) -> Iterator[Step | None]:
 
 
 def _sides(locus: Locus) -> tuple[Name, Name]:
-    x = locus.variable
-    return tuple(name(text, locus.field.to_polynomial(p), x) for text, p in (("N", locus.top), ("D", locus.bottom)))  # type: ignore[return-value]
-
-
-def _counted(count: int, thing: str, plural: str = "") -> str:
-    return f"{count or 'no'} {thing if count == 1 else plural or thing + 's'}"
+    top, bottom = map(locus.field.to_polynomial, (locus.top, locus.bottom))
+    return name("N", top, locus.variable), name("D", bottom, locus.variable)
 
 
 def _brief(value: sp.Expr) -> Node:
-    return node(value) if value.free_symbols or is_short(value) else Rounded(node(value))
+    return node(value) if value.free_symbols else Rounded(node(value), if_typed=is_short(value))
 
 
 def _equation_step(locus: Locus) -> Step:
@@ -83,16 +79,13 @@ def _ends_step(locus: Locus) -> Step:
     lines = []
     for what, roots in (("poles", locus.poles), ("zeros", locus.zeros)):
         lines.append(chain(what, listed(_brief(r.value) for r in roots for _ in range(r.factor.multiplicity))))
-    far = f", of which {abs(excess)} {'go' if excess > 0 else 'come'}{'es' * (excess == 1)}{'s' * (excess == -1)}"
-    far = (far + (" to infinity" if excess > 0 else " from infinity")) * bool(excess)
+    branches = "is one branch" if count == 1 else f"are {count} branches"
+    far = f" Of these, {abs(excess)} {'end' if excess > 0 else 'start'}{'s' * (abs(excess) == 1)} at infinity."
+    counts = equal(name("n"), locus.bottom.degree()), equal(name("m"), locus.top.degree())
     return step(
         say("The branches start at the poles, for {}, and end at the zeros.", equal(K, 0)),
         lines,
-        say(
-            f"With {{}} poles and {{}} zeros there {'is' if count == 1 else 'are'} {_counted(count, 'branch', 'branches')}{far}.",
-            equal(name("n"), locus.bottom.degree()),
-            equal(name("m"), locus.top.degree()),
-        ),
+        say(f"With the degrees {{}} and {{}}, there {branches}.{far * bool(excess)}", *counts),
     )
 
 
@@ -139,7 +132,7 @@ def _asymptote_step(locus: Locus) -> Step:
         over(node(sums[0]) - sums[1], locus.excess),
     )
     return step(
-        f"Far out, the locus follows {_counted(count, 'asymptote')}{' that meet on the real axis' * (count > 1)}.",
+        f"Far out, the locus follows {'one asymptote' if count == 1 else f'{count} asymptotes from one real point'}.",
         chain(
             name("theta_a"),
             over(turn, difference if locus.excess > 0 else name("m") - name("n")),
@@ -168,7 +161,7 @@ def _breakaway_step(locus: Locus) -> Step:
         rest = polynomial(locus.meeting, locus.field)
         content.append(
             say(
-                "A repeated pole or zero is a root of this too, but branches only start or end there. Without those, {} is left.",
+                "Leave out the repeated poles and zeros, where branches only start or end. That leaves {}.",
                 rest,
             )
         )
@@ -220,20 +213,8 @@ def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bo
     here, rows, terms = number(root.value), [], [with_unit(180, "deg")] * (locus.direction > 0)
     for others, kind in ((locus.zeros, "zero"), (locus.poles, "pole"))[:: 1 if is_pole else -1]:
         for other in (other for other in others if other is not root):
-            angle = _digits(
-                degrees(
-                    phase(
-                        complex(
-                            *(
-                                0.0 if abs(part) < 1e-14 * abs(here) else part
-                                for part in _parts(here - number(other.value))
-                            )
-                        )
-                    )
-                )
-            )
-            rows += [[kind, _brief(other.value), rounded(angle, "deg")]] * other.factor.multiplicity
-            term = rounded(angle, "deg")
+            term = rounded(_direction(here - number(other.value)), "deg")
+            rows += [[kind, _brief(other.value), term]] * other.factor.multiplicity
             terms += [term if (kind == "zero") == is_pole else -term] * other.factor.multiplicity
     added, taken = ("zeros", "other poles") if is_pole else ("poles", "other zeros")
     return step(
@@ -246,12 +227,10 @@ def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bo
     )
 
 
-def _parts(value: complex) -> tuple[float, float]:
-    return value.real, value.imag
-
-
-def _digits(value: float) -> sp.Expr:
-    return sp.Integer(round(value)) if abs(value - round(value)) < 1e-9 else sp.Float(value)
+def _direction(vector: complex) -> sp.Expr:
+    angle = degrees(phase(vector))
+    whole = round(angle)
+    return sp.Integer(180 if whole == -180 else whole) if abs(angle - whole) < 1e-9 else sp.Float(angle)
 
 
 def _axis_crossing_step(locus: Locus) -> Step:
@@ -266,7 +245,7 @@ def _axis_crossing_step(locus: Locus) -> Step:
             equal(name("p", None, sp.I * omega), 0),
         ),
         [chain(equal(part, 0)) for part in parts if part != 0],
-        _crossing_lines(locus, say("Otherwise, eliminate {} from the two:", K)),
+        _crossing_lines(locus, say("For {}, eliminate {} from the two:", joined(">", omega, 0), K)),
     )
 
 
@@ -278,11 +257,11 @@ def _circle_step(locus: Locus) -> Step:
             equal(locus.variable, place),
             equal(K, -over(name("D"), name("N"))),
         ),
-        _crossing_lines(locus, say("Elsewhere on the circle, its imaginary part vanishes where:")),
+        _crossing_lines(locus, say("For {}, its imaginary part vanishes where:", joined("<", 0, omega, sp.pi))),
     )
 
 
-def _crossing_lines(locus: Locus, otherwise: Any) -> Iterator[Any]:
+def _crossing_lines(locus: Locus, between_ends: Any) -> Iterator[Any]:
     K, x, boundary = locus.gain, locus.variable, locus.loop.boundary
     for crossing in (crossing for crossing in locus.crossings if crossing.root is None):
         place = sp.cos(crossing.frequency) if locus.loop.discrete else sp.S.Zero
@@ -294,17 +273,11 @@ def _crossing_lines(locus: Locus, otherwise: Any) -> Iterator[Any]:
         return
     inner = [crossing for crossing in locus.crossings if crossing.root is not None]
     if boundary.imaginary.degree() > 0:
-        yield (
-            otherwise
-            if len(inner) < len(locus.crossings)
-            else say("For {}, eliminate {}:", joined(">", omega, 0), K)
-            if not locus.loop.discrete
-            else say("Its imaginary part vanishes where:")
-        )
+        yield between_ends
         yield chain(equal(boundary.expr(boundary.imaginary.monic() if locus.is_numeric else boundary.imaginary), 0))
     for crossing in inner:
         assert crossing.root is not None
-        yield quantity(boundary.even, crossing.root.value)
+        yield quantity(boundary.even, crossing.root.value) if boundary.imaginary.degree() > 1 else None
         yield chain(
             listed([equal(name("omega"), *members(crossing.frequency)), equal(name(K.name), *members(crossing.gain))])
         )
@@ -324,7 +297,7 @@ def gain_range(K: sp.Symbol, stretch: Stretch) -> sp.Basic:
 
 def _in_brief(condition: sp.Basic) -> Node:
     is_plain = all(is_short(relation.rhs) for relation in condition.atoms(sp.Rel))
-    return node(condition) if is_plain else Rounded(node(condition))
+    return Rounded(node(condition), if_typed=is_plain)
 
 
 def stability_step(locus: Locus, stretches: Sequence[Stretch], stable: Any) -> Step:

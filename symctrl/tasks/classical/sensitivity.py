@@ -66,17 +66,18 @@ def find(work: Work, G: Dependence) -> Results:
     if nominal.has(sp.zoo, sp.nan) or tidy(nominal) == 0:
         raise SymctrlError("G is zero or infinite, so it has no relative change, and no sensitivity.")
     slope = function.diff(p)
-    field = BlockField([function, slope, p], x)
-    general = _in_factors(field, field.element(p) * field.element(slope) / field.element(function))
-    S = general if G.nominal == p else one_fraction(G.at_nominal(general), x)
-    slope = field.expr(field.element(slope))
+    general = _tidied(p * slope / function, x)
+    S = general if G.nominal == p else _tidied(G.at_nominal(general), x)
+    slope = tidy(slope)
     work.show(_steps, G, function, slope, general, S)
     work.answer(stated, name("S"), S)
     return {"S": S, "slope": G.at_nominal(slope), "function": nominal}
 
 
-def _in_factors(field: BlockField, element: Any) -> sp.Expr:
-    return sp.factor_terms(field.sides(element)[0]) / field.sides(element)[1] if element else sp.S.Zero
+def _tidied(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    field = BlockField([expr], x)
+    top, bottom = field.sides(field.element(expr))
+    return sp.factor_terms(top) / bottom
 
 
 def _steps(G: Dependence, function: sp.Expr, slope: sp.Expr, general: sp.Expr, S: sp.Expr) -> Iterator[Step]:

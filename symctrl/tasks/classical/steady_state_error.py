@@ -190,8 +190,8 @@ def _constants_step(
     )
     if G.shape != (1, 1):
         heading = say(
-            f"The type is the least order of the zero that the entries of {{}} have at {{}}, which is {kind}. The error "
-            "constants are taken entry by entry.",
+            f"The type is the least order of the zero that the entries of {{}} have at {{}}, which is {kind}. The "
+            "error constants are taken entry by entry.",
             Group(name("I") + name("G")) ** -1,
             equal(x, rest),
         )

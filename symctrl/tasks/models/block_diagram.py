@@ -149,13 +149,14 @@ def by_elimination(work: Work, graph: FlowGraph) -> Results:
         return chain(signal(own), *before, side(row))
 
     def side(row: Row, **put: Node) -> Node:
-        return total(times(field.fraction(gain), put.get(other) or signal(other)) for other, gain in row.items())
+        terms = sorted(row.items(), key=lambda term: term[0] != graph.input)
+        return total(times(field.expr(gain), put.get(other) or signal(other)) for other, gain in terms)
 
     def collecting(own: str, row: Row, solved: Row) -> Step:
         rest = {other: gain for other, gain in row.items() if other != own}
         return step(
             say("{} stands on both sides of its equation, which is a loop. Solve for it.", name(own)),
-            chain(times(total([1, field.fraction(-row[own])]), signal(own)), side(rest)),
+            chain(times(total([1, field.expr(-row[own])]), signal(own)), side(rest)),
             equation(own, solved),
         )
 

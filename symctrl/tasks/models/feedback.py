@@ -42,10 +42,8 @@ def close(work: Work, system: System, H: sp.ImmutableMatrix | None, sign: int) -
     back = _fitted(work, G, H)
     label = closed_name(system, H)
     work.show(_loop_step, G, back, sign, x, label)
-    if G.shape == (1, 1):
-        results = _single(work, G[0], back[0], sign, label)
-    else:
-        results = _multiple(work, G, back, sign, label)
+    is_single = G.shape == (1, 1)
+    results = _single(work, G[0], back[0], sign, label) if is_single else _multiple(work, G, back, sign, label)
     work.answer(
         lambda: [stated(name(label, None, x), results["G"]), stated(name("S", None, x), results["sensitivity"])]
     )
@@ -187,7 +185,8 @@ def _multiple(work: Work, G: sp.ImmutableMatrix, H: sp.ImmutableMatrix, sign: in
             ),
         )
         yield step(
-            say("Multiply by {} from the right.", name("G")), chain(name(label, T, x), name("S", S) * name("G", G), T)
+            say("Multiply by {} from the right.", name("G")),
+            chain(name(label, T, x), name("S", S) * name("G", G), node(S) * G, T),
         )
 
     work.show(steps)
@@ -206,7 +205,8 @@ def _read_back(reader: Reader, raw: Mapping[str, Any]) -> sp.ImmutableMatrix:
         H = other.D if isinstance(other, StateSpace) and not other.A else loop_parts.functions_of(other)
     if H.has(t):
         raise SymctrlError("H depends on t. A time-varying block has no transfer function.")
-    reader.show(name("H", None, *[x for x in (s, z) if H.has(x)]), node(H[0] if H.shape == (1, 1) else H))
+    if list(H) != [sp.Symbol("H")]:
+        reader.show(name("H", None, *[x for x in (s, z) if H.has(x)]), node(H[0] if H.shape == (1, 1) else H))
     return H
 
 

@@ -15,7 +15,6 @@ from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
 from symctrl.algebra.step_measures import Measures, Transient
 from symctrl.algebra.systems import System
-from symctrl.derivation.blocks import say
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -24,7 +23,8 @@ from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.quantities import quantity
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import nesting, step_info_checks, step_info_steps
-from symctrl.tasks.responses.step_info_steps import Response, unit_of
+from symctrl.tasks.responses.step_info_steps import unit_of
+from symctrl.tasks.responses.step_response import Response
 from symctrl.tasks.work import Work
 
 _TIMES = {"peak_time": "t_p", "rise_time": "t_r", "settling_time": "t_s"}
@@ -63,13 +63,7 @@ def _show_response(work: Work, loop: Loop) -> sp.Expr:
     x = loop.variable
     step_transform = x / (x - 1) if loop.discrete else 1 / x
     Y = nesting.collected(loop.rational * step_transform, loop.time, work)
-    with work.under(
-        say(
-            "Find the response to a unit step"
-            + ", with the delay set aside." * (loop.delay != 0)
-            + "." * (loop.delay == 0)
-        )
-    ):
+    with work.under(f"Find the response to a unit step{', with the delay set aside' * (loop.delay != 0)}."):
         work.show(step_info_steps.transform_step, loop, step_transform, Y)
         return nesting.signal_of(work, Y, loop.time, shown=True, letter="Y")
 

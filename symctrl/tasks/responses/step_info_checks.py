@@ -9,14 +9,16 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.loop import gain_at
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.loop_parts import free_names, function_names
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.step_info_steps import Response
+from symctrl.tasks.responses import step_estimates
+from symctrl.tasks.responses.step_estimates import overshoot_of
+from symctrl.tasks.responses.step_response import Response
 from symctrl.tasks.stability.routh_checks import located_roots
 
 _CLOSE = 1e-12
@@ -167,26 +169,15 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         r"y(\infty)",
     )
     yield Checkpoint("final_value", names, results["final_value"], advice=f"Put {x} = {int(loop.discrete)} into G.")
-    is_ringing = (
-        response.measures is not None
-        and zeta is not None
-        and not loop.discrete
-        and (pair or response.poles[0].is_complex)
-    )
-
-    def root(seen: Seen) -> sp.Expr:
-        return sp.sqrt(1 - seen["zeta"] ** 2)
-
-    formulas = is_ringing and response.is_standard
     yield Checkpoint(
         "overshoot",
         ("overshoot", *free_names(("M_p", "OS", "PO"), system), "percent overshoot", "maximum overshoot"),
         results["overshoot"],
-        rules=(lambda seen: 100 * sp.exp(-sp.pi * seen["zeta"] / root(seen)),) * bool(formulas),
+        rules=(lambda seen: overshoot_of(seen["zeta"]),) * response.is_standard,
         mistakes=(
             Mistake(
                 "The formula in ζ holds only for two poles and no zeros.",
-                lambda seen: 100 * sp.exp(-sp.pi * zeta / root(seen)),
+                lambda seen: overshoot_of(zeta),
             ),
             Mistake("The root of 1 - ζ² is missing from the exponent.", lambda seen: 100 * sp.exp(-sp.pi * zeta)),
             Mistake("The overshoot is what lies beyond the final value.", lambda seen: results["overshoot"] + 100),
@@ -203,7 +194,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         ("t_p", "T_p", "peak time", "t_peak", "k_p"),
         results["peak_time"],
         others=(sp.oo,) * (results["peak_time"] is None),
-        rules=(lambda seen: sp.pi / seen["omega_d"] + loop.delay,) * bool(formulas),
+        rules=(lambda seen: sp.pi / seen["omega_d"] + loop.delay,) * response.is_standard,
         mistakes=(
             Mistake(
                 "The peak comes at π over the damped frequency, not the natural one.",
@@ -212,7 +203,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         ),
         unit=unit,
     )
-    yield from _estimated(response, results, (zeta, natural) if is_ringing else None)
+    yield from step_estimates.checkpoints(response, results)
 
 
 def _second_order(response: Response, zeta: Any, natural: Any, system: System) -> Iterator[Checkpoint]:
@@ -248,37 +239,3 @@ def _second_order(response: Response, zeta: Any, natural: Any, system: System) -
             rules=(lambda seen: seen["omega_n"] * sp.sqrt(1 - seen["zeta"] ** 2),),
             unit="rad/sample" if response.loop.discrete else "rad/s",
         )
-
-
-def _estimated(response: Response, results: Results, pair: Any) -> Iterator[Checkpoint]:
-    """Books define the rise and the settling time by their rules of thumb, so those count as right."""
-    loop, rises, settlings = response.loop, list[Any](), list[Any]()
-    decay: Any = None
-    if pair:
-        decay = lambda zeta, natural: zeta * natural
-        rises += [
-            lambda zeta, natural: sp.Rational(9, 5) / natural,
-            lambda zeta, natural: (216 * zeta + 60) / (100 * natural),
-            lambda zeta, natural: (1760 * zeta**3 - 417 * zeta**2 + 1039 * zeta + 1000) / (1000 * natural),
-            lambda zeta, natural: (sp.pi - sp.acos(zeta)) / (natural * sp.sqrt(1 - zeta**2)),
-        ]
-        settlings.append(lambda zeta, natural: sp.log(50 / sp.sqrt(1 - zeta**2)) / (zeta * natural) + loop.delay)
-    elif response.measures is not None and response.poles and not loop.discrete:
-        decay = lambda zeta, natural: -response.poles[0].value
-        rises.append(lambda *_: sp.Rational(11, 5) / decay(*_))
-    for constant in (4, sp.Rational(39, 10), sp.log(50)) if decay else ():
-        settlings.append(lambda *own, c=constant: c / decay(*own) + loop.delay)
-    truth, unit = pair or (None, None), "samples" if loop.discrete else "s"
-
-    def described(key: str, names: tuple[str, ...], formulas: list[Any], mistakes: tuple[Mistake, ...]) -> Checkpoint:
-        rules = tuple((lambda seen, f=f: f(seen["zeta"], seen["omega_n"])) for f in formulas if pair)
-        others = tuple(formula(*truth) for formula in formulas)
-        return Checkpoint(key, names, results[key], rules=rules, others=others, mistakes=mistakes, unit=unit)
-
-    bands = ((3, "5"), (sp.Rational(46, 10), "1"))
-    slips = tuple(
-        Mistake(f"This is the rule for a band of {band} %; the band here is 2 %.", lambda seen, c=c: c / decay(*truth))
-        for c, band in bands
-    )
-    yield described("rise_time", ("t_r", "T_r", "rise time", "t_rise"), rises, ())
-    yield described("settling_time", ("t_s", "T_s", "settling time", "t_settle", "k_s"), settlings, slips)

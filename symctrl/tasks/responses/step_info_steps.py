@@ -1,7 +1,6 @@
 """The working of a step response's measures, and the rules of thumb for them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -9,14 +8,13 @@ import sympy as sp
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.step_measures import PRECISION, Measures, Transient
+from symctrl.algebra.step_measures import PRECISION, Measures
 from symctrl.algebra.symbols import t
 from symctrl.algebra.transient import BAND, HIGH, LOW
 from symctrl.derivation.blocks import Chain, chain, say, table
 from symctrl.derivation.display import (
     Name,
     Node,
-    Numeral,
     Rounded,
     call,
     equal,
@@ -29,53 +27,22 @@ from symctrl.derivation.display import (
     times,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.quantities import members, quantity, rounded
+from symctrl.tasks.classical.quantities import members, quantity
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.signals import time_response
+from symctrl.tasks.responses.step_estimates import NATURAL, OVERSHOOT, ROOT, ZETA, estimate_step
 from symctrl.tasks.responses.step_figure import step_figure
+from symctrl.tasks.responses.step_response import Response
 from symctrl.tasks.showing import polynomial
 
 _NUMERIC = f"There is no closed form, so it is solved numerically, to {PRECISION} digits."
 _SHOWN_SAMPLES = 16
 _POWER = sp.Symbol("x")
-_ZETA, _NATURAL, _FINAL = name("zeta"), name("omega_n"), name("y_f")
-
-
-@dataclass(frozen=True)
-class Response:
-    """`y` is without the delay. `measures` are those of `transient`, whose times are `speed` times as long."""
-
-    loop: Loop
-    poles: Sequence[Pole]
-    y: sp.Expr | None
-    final: sp.Expr | None
-    measures: Measures | None = None
-    speed: sp.Expr = sp.S.One
-    transient: Transient | None = None
-
-    def undelayed(self, measure: sp.Expr | None) -> sp.Expr | None:
-        return None if measure is None else measure / self.speed
-
-    def instant(self, measure: sp.Expr | None) -> sp.Expr | None:
-        return None if measure is None else measure / self.speed + self.loop.delay
-
-    @property
-    def is_standard(self) -> bool:
-        """Whether it is of second order, without zeros, in continuous time."""
-        return (self.loop.top.degree(), self.loop.bottom.degree(), self.loop.discrete) == (0, 2, False)
-
-    def slowest_pair(self) -> tuple[sp.Expr, sp.Expr] | None:
-        """The damping ratio and natural frequency of the dominant poles of a system of higher order, if complex."""
-        if self.loop.discrete or self.loop.bottom.degree() < 3 or self.poles[0].value.free_symbols:
-            return None
-        place = Point({})(self.poles[0].value)
-        if abs(place.imag) < 1e-20 * abs(place):
-            return None
-        return sp.Float(-place.real / abs(place), PRECISION), sp.Float(abs(place), PRECISION)
+_FINAL = name("y_f")
 
 
 def unit_of(value: sp.Expr | None, discrete: bool) -> str:
-    return "" if value is None or value.free_symbols else "samples" if discrete else "s"
+    return "" if value is None or value.free_symbols else "s" if not discrete else "sample" if value == 1 else "samples"
 
 
 def _y(response: Response, argument: Any) -> Name:
@@ -99,11 +66,11 @@ def damping_step(loop: Loop, poles: Sequence[Pole], zeta: sp.Expr | None, natura
                 equal(name("p"), poles[0].value),
                 call("ln", name("p")),
             ),
-            quantity(_NATURAL, natural, "", call("abs", call("ln", name("p")))),
-            quantity(_ZETA, zeta, "", -over(call("ln", call("abs", name("p"))), _NATURAL)),
+            quantity(NATURAL, natural, "", call("abs", call("ln", name("p")))),
+            quantity(ZETA, zeta, "", -over(call("ln", call("abs", name("p"))), NATURAL)),
         )
     _, middle, last = map(loop.field.expr, loop.ratio.bottom.to_dense())
-    standard = power(x, 2) + times(2, _ZETA, _NATURAL, x) + power(_NATURAL, 2)
+    standard = power(x, 2) + times(2, ZETA, NATURAL, x) + power(NATURAL, 2)
     return step(
         say(
             "Compare the monic denominator {} with the standard form {}.",
@@ -143,7 +110,7 @@ def measure_steps(response: Response, results: Results) -> Iterator[Step | None]
             later = (("t_p", results["peak_time"]), ("t_s", results["settling_time"]))
             heading = say("The delay puts off the whole response by {}, which changes only these:", loop.delay)
             yield step(heading, [_time(text, value) for text, value in later if value is not None])
-        yield _estimate_step(response, results)
+        yield estimate_step(response, results)
     assert response.y is not None
     yield step(
         "Mark the measures on the response.",
@@ -170,7 +137,7 @@ def _overshoot(results: Results, *working: Any) -> Chain:
 def _peak_step(response: Response, found: Measures, results: Results) -> Step:
     peak = response.undelayed(found.peak)
     if peak is None:
-        overdamped = say("With {} the poles are real.", joined("≥", _ZETA, 1)) if response.is_standard else None
+        overdamped = say("With {} the poles are real.", joined("≥", ZETA, 1)) if response.is_standard else None
         return step(
             "The response never passes its final value, so it has no overshoot and no peak time.",
             overdamped,
@@ -184,16 +151,17 @@ def _peak_step(response: Response, found: Measures, results: Results) -> Step:
             _overshoot(results, relative),
         )
     if response.is_standard:
-        root = call("sqrt", node(1) - power(_ZETA, 2))
+        damped = name("omega_d")
         return step(
             say(
-                "The slope is a multiple of {} with {}, so the first peak, which is the highest, comes after half a period.",
-                times(call("exp", -times(_ZETA, _NATURAL, t)), call("sin", name("omega_d") * t)),
-                equal(name("omega_d"), _NATURAL * root),
+                "The slope is a multiple of {} with {}, so the first peak, which is the highest, comes after half a "
+                "period.",
+                times(call("exp", -times(ZETA, NATURAL, t)), call("sin", damped * t)),
+                equal(damped, NATURAL * ROOT),
             ),
-            quantity(name("omega_d"), sp.pi / peak),
-            _time("t_p", peak, over(sp.pi, name("omega_d"))),
-            _overshoot(results, node(100) * call("exp", -over(node(sp.pi) * _ZETA, root))),
+            quantity(damped, sp.pi / peak),
+            _time("t_p", peak, over(sp.pi, damped)),
+            _overshoot(results, None if results["zeta"].is_Symbol else OVERSHOOT),
         )
     assert response.y is not None and response.final is not None
     slope = None if response.y.has(sp.CRootOf, sp.RootSum) else sp.expand_mul(response.y.diff(t))
@@ -228,7 +196,7 @@ def _rise_step(response: Response, found: Measures) -> Step:
         exponential = sp.exp(-response.transient.as_polynomial[0] * response.speed * t)
         how = say("With {}, the ratio {} is a polynomial.", equal(_POWER, exponential), over(name("y"), _FINAL))
     return step(
-        "The rise time runs from the first time that the response reaches 10 % of its final value to the first at 90 %.",
+        "The rise time runs from first reaching 10 % of the final value to first reaching 90 %.",
         how,
         "It starts with a jump, at or above the first of these levels." if found.low == 0 else None,
         _crossing(response, "t_10", LOW, found.low),
@@ -242,7 +210,7 @@ def _settling_step(response: Response, found: Measures) -> Step:
     if not found.side:
         return step(heading, "It is within that band from the start.", _time("t_s", found.settled))
     assert found.settled is not None
-    edge = f"It enters the band for good {'after passing its final value' if found.side > 0 else 'short of its final value'}."
+    edge = f"It last enters that band {'beyond' if found.side > 0 else 'short of'} its final value."
     return step(
         heading,
         f"{edge} {_NUMERIC}" if found.settled.has(sp.Float) else edge,
@@ -251,17 +219,17 @@ def _settling_step(response: Response, found: Measures) -> Step:
 
 
 def _sample_step(response: Response, found: Measures, results: Results) -> Step:
-    loop, k = response.loop, response.loop.time.variable
-    remarks = {}
+    k = response.loop.time.variable
+    remarks: dict[Any, str] = {}
     for index, text in ((found.low, "10 %"), (found.high, "90 %"), (found.peak, "peak"), (found.settled, "settled")):
         remarks[index] = ", ".join(filter(None, [remarks.get(index), text]))
     last = max(index for index in remarks if index is not None)
     marked = {int(n) + shift for n in remarks if n is not None for shift in (-1, 0)} - {-1}
     rows = []
     assert response.y is not None and response.final is not None
-    values = response.y.free_symbols - {k} and dict.fromkeys(response.y.free_symbols - {k}, sp.Rational(7, 5))
+    gains = dict.fromkeys(response.y.free_symbols, sp.Rational(701, 503))  # they cancel in the share
     for index in range(last + 2) if last < _SHOWN_SAMPLES else sorted(marked):
-        ratio = Point({**(values or {}), k: index}, 40)(response.y / response.final).real
+        ratio = Point(gains | {k: index}, 40)(response.y / response.final).real
         rows.append([index, Rounded(node(sp.Rational(f"{float(ratio):.14f}"))), remarks.get(index)])
     return step(
         "Read the measures from the samples, each as a share of the final value.",
@@ -272,61 +240,3 @@ def _sample_step(response: Response, found: Measures, results: Results) -> Step:
         "From the sample marked as settled on, all lie within 2 % of the final value.",
         _time("t_s", found.settled, discrete=True),
     )
-
-
-def _estimate_step(response: Response, results: Results) -> Step | None:
-    loop, pair = response.loop, response.slowest_pair()
-    zeta, natural = pair or (results["zeta"], results["omega_n"])
-    rules: list[tuple[str, Node, sp.Expr]] = []
-    if response.poles and (pair or (zeta is not None and response.poles[0].is_complex)):
-        root = call("sqrt", node(1) - power(_ZETA, 2))
-        if not response.is_standard:
-            rules.append(
-                (
-                    "overshoot",
-                    node(100) * call("exp", -over(node(sp.pi) * _ZETA, root)),
-                    100 * sp.exp(-sp.pi * zeta / sp.sqrt(1 - zeta**2)),
-                )
-            )
-            rules.append(("peak_time", over(sp.pi, _NATURAL * root), sp.pi / (natural * sp.sqrt(1 - zeta**2))))
-        rules.append(("rise_time", over(Numeral("1.8"), _NATURAL), sp.Rational(9, 5) / natural))
-        rules.append(("settling_time", over(4, _ZETA * _NATURAL), 4 / (zeta * natural)))
-        basis = (
-            say(
-                "They hold for a pair of poles without zeros; the slowest pair here has {} and {}.",
-                equal(_ZETA, rounded(zeta)),
-                equal(_NATURAL, rounded(natural)),
-            )
-            if pair
-            else None
-            if response.is_standard
-            else say("They take no account of the zeros.")
-        )
-    elif response.poles and response.poles[0].is_explicit and response.poles[0].factor.multiplicity == 1:
-        tau = -1 / response.poles[0].value
-        if response.transient is None:  # parameters may leave open which pole is the slower
-            tau = sp.Max(*(-1 / pole.value for pole in response.poles), evaluate=False)
-        rules += [
-            ("rise_time", Numeral("2.2") * name("tau"), tau * 11 / 5),
-            ("settling_time", node(4) * name("tau"), 4 * tau),
-        ]
-        which = (
-            "The time constant"
-            if loop.bottom.degree() == 1
-            else "They count only the slowest pole, whose time constant"
-        )
-        basis = say(f"{which} is {{}}.", equal(name("tau"), rounded(tau)))
-    else:
-        return None
-    exact = results["rise_time"] is not None
-    rows = []
-    for key, formula, estimate in rules:
-        estimate += loop.delay * (key in ("peak_time", "settling_time"))
-        true = [] if not exact else ["none" if results[key] is None else Rounded(node(results[key]))]
-        rows.append([key.replace("_", " "), formula, Rounded(node(estimate)), *true])
-    heading = (
-        "Compare with the rules of thumb."
-        if exact
-        else "For the rise and the settling time there are only rules of thumb."
-    )
-    return step(heading, basis, table(rows, [None, "rule", "estimate", *["true"] * exact], stub=True))
