@@ -96,7 +96,7 @@ class Transient:
     @cached_property
     def as_polynomial(self) -> tuple[sp.Expr, Polynomial] | None:
         """`(g, P)` with the deviation P(e^(-g t)), where the poles are simple and small multiples of one."""
-        if any(pole.factor.degree > 1 or pole.factor.multiplicity > 1 for pole in self.poles):
+        if not self.poles or any(pole.factor.degree > 1 or pole.factor.multiplicity > 1 for pole in self.poles):
             return None
         multiples = [self.field.expr(pole.factor.root / self.poles[0].factor.root) for pole in self.poles]
         if not all(multiple.is_Rational for multiple in multiples):

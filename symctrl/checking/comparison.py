@@ -99,6 +99,12 @@ def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
         if pair != (a, b)
     ]
     outcome = _beside_digits(a, b, setting) if b.has(sp.Float) else compare_exactly(a, b, setting)
+    if (
+        outcome.same is None
+        and {a, b} & {sp.oo, -sp.oo}
+        and any(x.is_rational_function() and x.free_symbols for x in (a, b))
+    ):
+        outcome = Outcome(False)
     if sp.Tuple(a, b).has(sp.oo, -sp.oo) and outcome.same is False:
         return replace(outcome, witness=(say("It should be {}.", Rounded(node(b))),))
     if outcome.same or not moved or sp.Tuple(a, b).has(sp.oo, -sp.oo, sp.zoo, sp.nan):

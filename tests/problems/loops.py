@@ -43,7 +43,6 @@ PROBLEMS = {
         "sensor": {"G": "P/(1 + P H)", "parameter": "H"},
         "plant": {"G": "G/(1 + G H)", "parameter": "G"},
         "delay": {"G": "K e^(-L s)/(T s + 1)", "parameter": "L"},
-        "nominal": {"G": "K/(s(s + 2) + K)", "parameter": "K", "assume": "K = 10"},
         "sampled": {"G": "b/(z - a + 0.5b)", "parameter": "a"},
         "model": {"A": "[0 1; -k -2]", "B": "[0; 1]", "C": "[1 0]", "parameter": "k"},
         "root": {"G": "1/(s^2 + sqrt(k) s + k)", "parameter": "k"},

@@ -1,9 +1,10 @@
 """The picture of a root locus, with each branch followed from its pole."""
 
-from cmath import isfinite, rect
+from cmath import rect
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
-from math import prod, radians, sqrt
+from math import hypot, radians
 
 import sympy as sp
 
@@ -15,13 +16,12 @@ from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import Rounded, equal, joined, node
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
+from symctrl.tasks.classical.branches import FAR, Branches
 from symctrl.tasks.figures.floats import number
-from symctrl.tasks.figures.frame import figure, plane, xy
+from symctrl.tasks.figures.frame import axis, figure, plane, xy
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE, root_marks
 
-_FINENESS = 90  # the least number of steps across the landmarks
-_DEEPEST = 24
-_FAR = 6  # in sizes of the landmarks: beyond this, a branch is out of sight
+_CROWDED = 12  # landmarks that lie this many times closer to the origin than the rest get a view of their own
 
 
 def locus_figure(locus: Locus) -> Figure:
@@ -36,85 +36,6 @@ def locus_figure(locus: Locus) -> Figure:
 
 def _repeated(roots: Sequence[Pole]) -> list[complex]:
     return [number(root.value) for root in roots for _ in range(root.factor.multiplicity)]
-
-
-class Branches:
-    """The roots of prod(s - poles) + K lead prod(s - zeros). In this form, floats serve at any order."""
-
-    def __init__(self, poles: list[complex], zeros: list[complex], lead: float, size: float) -> None:
-        self.poles, self.zeros, self.lead, self.size = poles, zeros, lead, size
-        self.count = max(len(poles), len(zeros))
-
-    def roots(self, gain: float, near: Sequence[complex]) -> list[complex]:
-        """By Aberth's iteration, each in the place of the nearest of `near`."""
-        roots = [root + rect(1e-4 * self.size, 0.7 + 2.4 * n) for n, root in enumerate(near)]
-        for _ in range(300):
-            largest = 0.0
-            for n, root in enumerate(roots):
-                try:
-                    ratio = gain * self.lead * prod(root - x for x in self.zeros) / prod(root - x for x in self.poles)
-                    slope = sum(1 / (root - x) for x in self.poles) + ratio * sum(1 / (root - x) for x in self.zeros)
-                    change = 1 / (slope / (1 + ratio) - sum(1 / (root - x) for m, x in enumerate(roots) if m != n))
-                except (ZeroDivisionError, OverflowError):
-                    continue
-                if isfinite(change):
-                    roots[n] -= change
-                    largest = max(largest, abs(change) / (abs(root) + self.size))
-            if largest < 1e-7:
-                break
-        return _matched(near, roots)
-
-    def _gap(self, before: Sequence[complex], after: Sequence[complex]) -> float:
-        """The longest step of a branch that is in sight; it is allowed to grow with the distance."""
-        steps = zip(before, after, strict=True)
-        return max(
-            (
-                abs(a - b) / max(self.size, min(abs(a), abs(b)))
-                for a, b in steps
-                if min(abs(a), abs(b)) < _FAR * self.size
-            ),
-            default=0.0,
-        )
-
-    def _follow(
-        self, low: float, high: float, start: list[complex], depth: int
-    ) -> Iterator[tuple[float, list[complex]]]:
-        end = self.roots(high, start)
-        if depth == _DEEPEST or self._gap(start, end) < 1 / _FINENESS:
-            yield high, end
-            return
-        middle = sqrt(low * high)
-        first = list(self._follow(low, middle, start, depth + 1))
-        yield from first
-        yield from self._follow(middle, high, first[-1][1], depth + 1)
-
-    def traced(self, landmarks: Sequence[float]) -> list[tuple[float, list[complex]]]:
-        """Gains with their roots, from where the branches start to where they end. The landmarks are among them."""
-        typical = self.size ** (len(self.poles) - len(self.zeros)) / abs(self.lead)
-        low, high = min([typical, *landmarks]) / 7, max([typical, *landmarks]) * 7
-        outside = [rect(self.size, 1 + 2.4 * n) for n in range(self.count - len(self.poles))]
-        start = self.roots(low, [*self.poles, *outside])
-        while not self._rests(start, self.poles) and low > 1e-200:
-            start = self.roots(low := low / 10, start)
-        found = [(low, start)]
-        for gain in (*sorted(set(landmarks)), high):
-            found += self._follow(found[-1][0], gain, found[-1][1], 0)
-        while not self._rests(found[-1][1], self.zeros) and found[-1][0] < 1e200:
-            found += self._follow(found[-1][0], 10 * found[-1][0], found[-1][1], 0)
-        return found
-
-    def _rests(self, roots: Sequence[complex], ends: Sequence[complex]) -> bool:
-        arrived = [root for root in roots if any(abs(root - end) < self.size / 400 for end in ends)]
-        return len(arrived) >= len(ends) and all(r in arrived or abs(r) > _FAR * self.size for r in roots)
-
-
-def _matched(before: Sequence[complex], after: Sequence[complex]) -> list[complex]:
-    pairs = sorted((abs(a - b), n, m) for n, a in enumerate(before) for m, b in enumerate(after))
-    partner: dict[int, int] = {}
-    for _, n, m in pairs:
-        if n not in partner and m not in partner.values():
-            partner[n] = m
-    return [after[partner[n]] for n in range(len(before))]
 
 
 def _gain_label(locus: Locus, gain: sp.Expr) -> Prose:
@@ -142,19 +63,44 @@ def _plot(locus: Locus) -> Plot:
     size = max(map(abs, places)) or 1.0
     gains = [number(gain).real for _, gain in dots]
     escape = [number(locus.escape).real * side for side in (0.9993, 1.0005)] if locus.escape else []
-    traced = Branches(poles, zeros, number(locus.lead).real, size).traced([*gains, *escape])
+    near = _crowded(places)
+    lead, detail = number(locus.lead).real, max(map(abs, near), default=size)
+    traced = Branches(poles, zeros, lead, size, detail).traced([*gains, *escape])
     branches = [list(branch) for branch in zip(*(roots for _, roots in traced), strict=True)]
-    x, y = _frame([*places, *_loops(branches, size)], locus)
-    curves = [UNIT_CIRCLE] * discrete
+    guides = [UNIT_CIRCLE] * discrete
     for centre in centroid:
-        tips = (centre + rect(4 * _FAR * size, radians(angle)) for angle in locus.asymptotes)
-        curves += [Curve((xy(centre), xy(tip)), "guide") for tip in tips]
-    for color, branch in enumerate(branches):
-        curves += _visible(branch, color, x, y)
+        tips = (centre + rect(4 * FAR * size, radians(angle)) for angle in locus.asymptotes)
+        guides += [Curve((xy(centre), xy(tip)), "guide") for tip in tips]
     marks = [*root_marks([*zeros, *fixed], "zero"), *root_marks([*poles, *fixed], "pole")]
     marks += [Mark(xy(place), "dot", _gain_label(locus, gain)) for place, gain in dict(dots).items()]
     marks += [Mark(xy(place.conjugate())) for place, _ in crossings if abs(place.imag) > 1e-9 * size]
-    return Plot((Panel(x, y, tuple(curves), tuple(marks), equal=True),))
+
+    def panel(x: Axis, y: Axis, equal: bool = True, unlabelled: float = -1.0) -> Panel:
+        curves = (curve for color, branch in enumerate(branches) for curve in _visible(branch, color, x, y))
+        own = (
+            replace(m, label=None) if abs(complex(*m.at)) <= unlabelled else m
+            for m in marks
+            if _holds(x, y, complex(*m.at))
+        )
+        return Panel(x, y, (*guides, *curves), tuple(own), equal)
+
+    x, y = _frame([*places, *_loops(branches, size)], locus)
+    if near:
+        return Plot((panel(x, y, unlabelled=1.001 * detail), panel(*_frame([*near, *_loops(branches, detail)], locus))))
+    reals = [place.real for place in (*places, *(p for branch in branches for p in branch)) if _holds(x, y, place)]
+    if 1e-6 < (max(reals) - min(reals)) / (x.high - x.low) < 1 / _CROWDED:  # lightly damped: it hugs the axis
+        return Plot((panel(axis(x.label, [0.0, *reals], 0.3), y, equal=False),))
+    return Plot((panel(x, y),))
+
+
+def _holds(x: Axis, y: Axis, place: complex) -> bool:
+    return x.low <= place.real <= x.high and y.low <= place.imag <= y.high
+
+
+def _crowded(places: Sequence[complex]) -> list[complex]:
+    """The landmarks that would fall together at the origin; none if there are no such two."""
+    inside = [place for place in places if _CROWDED * abs(place) < max(map(abs, places))]
+    return inside if len(set(inside)) > 1 else []
 
 
 def _loops(branches: Sequence[Sequence[complex]], size: float) -> Iterator[complex]:
@@ -187,22 +133,20 @@ def _frame(places: list[complex], locus: Locus) -> tuple[Axis, Axis]:
 def _visible(branch: Sequence[complex], color: int, x: Axis, y: Axis) -> Iterator[Curve]:
     """Each stay within the axes, with an arrow half way along each of its real and complex parts."""
 
-    def is_inside(place: complex) -> bool:
-        return x.low <= place.real <= x.high and y.low <= place.imag <= y.high
-
-    width, stays = x.high - x.low, [list[complex]()]
+    width, height, stays = x.high - x.low, y.high - y.low, [list[complex]()]
     for a, b in pairwise(branch):
-        if is_inside(a) or is_inside(b):
+        if _holds(x, y, a) or _holds(x, y, b):
             stays[-1] += [b] if stays[-1] else [a, b]
         elif stays[-1]:
             stays.append([])
     for stay in filter(None, stays):
-        lengths = list(accumulate((abs(a - b) for a, b in pairwise(stay)), initial=0.0))
-        is_real = [abs(place.imag) < 1e-4 * width for place in stay]
+        steps = (hypot((a - b).real / width, (a - b).imag / height) for a, b in pairwise(stay))
+        lengths = list(accumulate(steps, initial=0.0))
+        is_real = [abs(place.imag) < 1e-4 * height for place in stay]
         turns = [0, *(n for n in range(1, len(stay)) if is_real[n] != is_real[n - 1]), len(stay) - 1]
         arrows = (
             next(n for n in range(start + 1, end + 1) if 2 * lengths[n] >= lengths[start] + lengths[end])
             for start, end in pairwise(turns)
-            if lengths[end] - lengths[start] > width / 14
+            if lengths[end] - lengths[start] > 0.06
         )
         yield Curve(tuple(map(xy, stay)), color=color, arrows=tuple(arrows))

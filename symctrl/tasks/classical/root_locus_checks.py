@@ -162,7 +162,7 @@ def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpo
         values = tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
         slip = Mistake(f"The sign is reversed: the root of {x} + a is -a.", lambda seen, v=values: tuple(-r for r in v))
         yield Checkpoint(
-            key, (key, key[:-1]), values, "multiset", others=() if values else (None,), items=(stem,), mistakes=(slip,)
+            key, (key, key[:-1]), values or None, "multiset", items=(stem,) * bool(values), mistakes=(slip,)
         )
     slope = tidy((-bottom / top).diff(x))
     yield Checkpoint("slope", (f"d{K}/d{x}", rf"\frac{{d{K}}}{{d{x}}}"), slope)
@@ -198,9 +198,8 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
     yield Checkpoint(
         "breakaway",
         ("breakaway", "breakaway point", "breakaway points", "break points", "break point", f"{x}_b", "sigma_b"),
-        results["breakaway"],
+        results["breakaway"] or None,
         "multiset",
-        others=() if results["breakaway"] else (None,),
         mistakes=(Mistake(slip, lambda seen: candidates),),
         phrases=(
             (r"\bno (?:breakaway|break-?in)(?: (?:or|and) (?:breakaway|break-?in))? points?\s*(?=[.;]|$)", "none"),
@@ -231,9 +230,9 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
     yield Checkpoint(
         "asymptotes",
         ("asymptotes", "asymptote angles", "asymptote", "theta_a", "theta_A", "phi_a", "phi_A"),
-        angles,
+        angles or None,
         "multiset",
-        others=(signed, both_ways) if angles else (None,),
+        others=(signed, both_ways) * bool(angles),
         mistakes=(Mistake("These are the angles for the other sign of the gain.", lambda seen: other_locus),),
         unit="deg",
         advice="Divide the odd multiples of 180° by n - m; if G's leading coefficient is negative, the even ones.",
@@ -282,7 +281,7 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
         others = ((*solutions, *(-w for w in solutions)),)
         yield Checkpoint("frequency", names, frequencies, "among", others=others, unit=unit, mistakes=(squared,))
     flat = tuple(value for pair in crossings for value in pair)
-    yield Checkpoint("crossings", ("crossings",), flat, others=() if flat else (None,))
+    yield Checkpoint("crossings", ("crossings",), flat or None)
 
     def by_routh(seen: Seen) -> Any:
         column = [seen[f"s^{n}"][0] for n in range(len(locus.coefficients(K)))]

@@ -266,7 +266,7 @@ def _crossing_lines(locus: Locus, between_ends: Any) -> Iterator[Any]:
     for crossing in (crossing for crossing in locus.crossings if crossing.root is None):
         place = sp.cos(crossing.frequency) if locus.loop.discrete else sp.S.Zero
         yield say("At {}:", equal(x, place))
-        yield quantity(K, crossing.gain, "", -over(name("D", None, place), name("N", None, place)))
+        yield quantity(name(K.name), crossing.gain, "", -over(name("D", None, place), name("N", None, place)))
         yield _refusal(crossing)
     if not boundary.imaginary:
         yield "The gain is real all along the boundary, so branches run on it rather than across it."

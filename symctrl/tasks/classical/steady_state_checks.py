@@ -153,14 +153,20 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
             key,
             (f"K_{key[1]}", f"k_{key[1]}"),
             value,
-            others=(-sp.oo,) * (value == sp.oo),
+            others=(-sp.oo,) * (value == sp.oo and _may_be_negative(G[0], system, facts)),
             mistakes=(slip,),
             advice=f"Multiply G by {(x - int(time.discrete)) ** order}, cancel, and put in {x} = {int(time.discrete)}.",
         )
-    yield _error_checkpoint(results, system)
+    yield _error_checkpoint(results, system, facts)
 
 
-def _error_checkpoint(results: Results, system: System) -> Checkpoint:
+def _may_be_negative(F: sp.Expr, system: System, facts: Facts) -> bool:
+    """Just right of s = 0 or z = 1. The results say `oo` for either sign."""
+    top, bottom = behaviour_at_rest(F, system.time)[1]
+    return -1 in facts.signs(top / bottom)
+
+
+def _error_checkpoint(results: Results, system: System, facts: Facts) -> Checkpoint:
     names = (
         "e_ss",
         "error",
@@ -174,7 +180,9 @@ def _error_checkpoint(results: Results, system: System) -> Checkpoint:
         r"e_\infty",
     )
     error, R = results["error"], results["R"]
-    others = (-sp.oo,) if error == sp.oo else (sp.oo,) if not results["is_stable"] else ()
+    others: tuple[Any, ...] = () if results["is_stable"] else (sp.oo,)  # "it grows without bound"
+    if error == sp.oo and _may_be_negative(results["S"][0] * R[0], system, facts):
+        others = (-sp.oo,)
     order, (top, bottom) = behaviour_at_rest(R[0], system.time)
     order = -order - 1
     if len(R) > 1 or not 0 <= order < len(CONSTANTS):

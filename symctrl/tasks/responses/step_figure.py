@@ -16,6 +16,7 @@ from symctrl.tasks.figures.frame import axis, figure
 from symctrl.tasks.figures.signals import sampled
 
 _MOST_STEMS = 90
+_CROWDED = 25  # marks within this part of the time get a view of their own
 
 
 def step_figure(loop: Loop, y: sp.Expr, results: Results, low: Any, high: Any) -> Figure:
@@ -35,21 +36,29 @@ def step_figure(loop: Loop, y: sp.Expr, results: Results, low: Any, high: Any) -
             overshoot = number(results["overshoot"]).real
             marks.append(mark(results["peak_time"], say(f"{{}}, overshoot {overshoot:.3g} %", name("t_p"))))
         marks.append(mark(results["settling_time"], say("{}", name("t_s"))))
-        last = 1.3 * max(mark.at[0] for mark in marks) or 1.0
-        last = max(ceil(last) + 1, 8) if time.discrete else last
-        points = [(at + delay, height) for at, height in sampled(y, time, 0.0, last - delay)]
-        points = points if time.discrete else [(0.0, 0.0), (delay, 0.0), *points]
-        stems = time.discrete and last <= _MOST_STEMS
-        first = -0.6 if stems else -0.02 * last
         levels = [final * (1 + side * float(BAND)) for side in (-1, 1)]
-        curves = (
-            *(Curve(((first, level), (last + stems, level)), "guide") for level in levels),
-            Curve(((settled, 0.0), (settled, marks[-1].at[1])), "guide"),
-            Curve(tuple(points), "stems" if stems else "solid"),
+
+        def panel(end: float, own: list[Mark]) -> Panel:
+            last = max(ceil(end) + 1, 8) if time.discrete else end
+            points = [(at + delay, height) for at, height in sampled(y, time, 0.0, last - delay)]
+            points = points if time.discrete else [(0.0, 0.0), (delay, 0.0), *points]
+            stems = time.discrete and last <= _MOST_STEMS
+            first = -0.6 if stems else -0.02 * last
+            curves = (
+                *(Curve(((first, level), (last + stems, level)), "guide") for level in levels),
+                *[Curve(((settled, 0.0), marks[-1].at), "guide")] * (settled <= last),
+                Curve(tuple(points), "stems" if stems else "solid"),
+            )
+            x = Axis(say("{}", time.variable), first, last + 0.6 * stems, step=1 if stems else None)
+            label = say("{}", signal_name("y", None, time.variable, time.discrete))
+            return Panel(x, axis(label, [0.0, *levels, *(height for _, height in points)], 0.12), curves, tuple(own))
+
+        end = 1.3 * max(mark.at[0] for mark in marks) or 1.0
+        early = [mark for mark in marks if mark.at[0] < end / _CROWDED]
+        if len(early) < 2 or not early[-1].at[0]:
+            return Plot((panel(end, marks),))
+        return Plot(
+            (panel(3 * max(mark.at[0] for mark in early), early), panel(end, [m for m in marks if m not in early]))
         )
-        x = Axis(say("{}", time.variable), first, last + 0.6 * stems, step=1 if stems else None)
-        label = say("{}", signal_name("y", None, time.variable, time.discrete))
-        heights = [0.0, *levels, *(height for _, height in points)]
-        return Plot((Panel(x, axis(label, heights, 0.12), curves, tuple(marks)),))
 
     return figure("The step response, with the band of 2 % about its final value.", draw, [y, loop.delay], time)

@@ -167,7 +167,7 @@ def _peak_step(response: Response, found: Measures, results: Results) -> Step:
     slope = None if response.y.has(sp.CRootOf, sp.RootSum) else sp.expand_mul(response.y.diff(t))
     return step(
         "The peak is the highest of the points at which the slope is zero.",
-        chain(Name("y", None, (node(t),), 1), slope, 0),
+        chain(Name("y", None, (node(t),), 1), slope) if slope is not None else None,
         _NUMERIC if peak.has(sp.Float) else None,
         _time("t_p", peak),
         quantity(_y(response, name("t_p")), response.final * (1 + found.height)),
