@@ -9,6 +9,7 @@ import sympy as sp
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import Polynomial, tidy
+from symctrl.algebra.frequency import omega
 from symctrl.algebra.locus import Locus
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.rational import polynomial_gcd
@@ -165,7 +166,9 @@ def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpo
             key, (key, key[:-1]), values or None, "multiset", items=(stem,) * bool(values), mistakes=(slip,)
         )
     slope = tidy((-bottom / top).diff(x))
-    yield Checkpoint("slope", (f"d{K}/d{x}", rf"\frac{{d{K}}}{{d{x}}}"), slope)
+    yield Checkpoint("slope", (f"d{K}/d{x}", rf"\frac{{d{K}}}{{d{x}}}"), slope, others=(sp.S.Zero,))
+    if free_names("nm", locus.loop.expr) == ("n", "m"):
+        yield Checkpoint("excess", ("n - m",), sp.Integer(locus.excess))
     yield from _landmarks(results, locus)
     yield from _crossings(results, locus, facts)
 
@@ -185,6 +188,8 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
     others = tuple(q * coefficients[0] / sp.LC(q, x) for q in solved if sp.degree(q, x) == len(coefficients) - 1)
     names = (f"chi({x})", *function_names(["p", "Delta"], x, p))
     yield Checkpoint("charpoly", names, p, compare="scaled", others=others)
+    if not locus.loop.discrete and free_names(["omega"], p):
+        yield Checkpoint("on_axis", ("p(jω)",), sp.expand(p.xreplace({x: sp.I * omega})), others=(sp.S.Zero,))
     if not locus.loop.discrete and 2 < len(coefficients) < 9:
         own = Facts(relation for relation in facts.relations if not relation.has(locus.gain))
         found = routh_checks.checkpoints(routh.decide(False, Work(own), p), own, p)
@@ -261,8 +266,8 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
 
 
 def _turned(angles: Sequence[sp.Expr]) -> tuple[tuple[sp.Expr, ...], ...]:
-    """The same directions after whole turns."""
-    return (tuple(angle + 360 * turns for turns in (0, 1, -1, 2, -2) for angle in angles),)
+    """The same directions after whole turns, and their mirror images in the lower half-plane."""
+    return (tuple(side * angle + 360 * turns for turns in (0, 1, -1, 2) for side in (1, -1) for angle in angles),)
 
 
 def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpoint]:

@@ -132,8 +132,14 @@ def verify(probe: Probe, results: Results, G: Dependence) -> Iterator[Claim]:
 def checkpoints(results: Results, facts: Facts, G: Dependence) -> Iterator[Checkpoint]:
     p, x, function = G.parameter, G.variable, results["function"]
     letters = loop_parts.free_names(("G", "T"), G.G) or (G.letter,)
-    yield Checkpoint("function", loop_parts.function_names(letters, x, G.G), function)
-    slopes = tuple(text for f in letters for text in (f"d{f}/d{p}", rf"\frac{{d{f}}}{{d{p}}}"))
+    for letter in letters:
+        yield Checkpoint(f"function {letter}", (f"{letter}({x})", letter), function)
+    slopes = tuple(
+        text
+        for f in letters
+        for d in ("d", "∂", r"\partial ")
+        for text in (f"{d}{f}/{d}{p}", rf"\frac{{{d}{f}}}{{{d}{p}}}")
+    )
     top, bottom = sp.fraction(G.G)
     exchanged = Mistake("The two terms of the quotient rule are exchanged.", lambda seen: -results["slope"])
     only_top = G.at_nominal(top.diff(G.symbol) / bottom)
@@ -148,7 +154,7 @@ def checkpoints(results: Results, facts: Facts, G: Dependence) -> Iterator[Check
         "S",
         tuple(text for stem in ("S", f"S_{p}", *marked) for text in (stem, f"{stem}({x})")),
         results["S"],
-        rules=(lambda seen: G.nominal * seen["slope"] / seen["function"],),
+        rules=(lambda seen: G.nominal * seen["slope"] / function,),
         mistakes=(
             Mistake(
                 "This is the derivative alone; a sensitivity compares relative changes.", lambda seen: seen["slope"]

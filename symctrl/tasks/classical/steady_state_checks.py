@@ -183,10 +183,15 @@ def _error_checkpoint(results: Results, system: System, facts: Facts) -> Checkpo
     others: tuple[Any, ...] = () if results["is_stable"] else (sp.oo,)  # "it grows without bound"
     if error == sp.oo and _may_be_negative(results["S"][0] * R[0], system, facts):
         others = (-sp.oo,)
+    phrases = (
+        (r"\berror (?:is infinite|is unbounded|grows without bound)\s*(?=[.;]|$)", "oo"),
+        (r"\bno steady[- ]state error\s*(?=[.;]|$)", "0" if results["is_stable"] else "none"),
+        (r"\berror (?:does not exist|is undefined)\s*(?=[.;]|$)", "none"),
+    )
     order, (top, bottom) = behaviour_at_rest(R[0], system.time)
     order = -order - 1
     if len(R) > 1 or not 0 <= order < len(CONSTANTS):
-        return Checkpoint("error", names, error, others=others)
+        return Checkpoint("error", names, error, others=others, phrases=phrases)
     size, key = top / bottom / results["period"] ** order, CONSTANTS[order]
 
     def by_table(seen: Seen, one: int = int(not order)) -> Any:
@@ -205,5 +210,12 @@ def _error_checkpoint(results: Results, system: System, facts: Facts) -> Checkpo
     )
     advice = "Test the closed loop's stability, then take the limit for R/(1 + G)."
     return Checkpoint(
-        "error", names, error, rules=(by_table,) * results["is_stable"], others=others, mistakes=mistakes, advice=advice
+        "error",
+        names,
+        error,
+        rules=(by_table,) * results["is_stable"],
+        others=others,
+        mistakes=mistakes,
+        advice=advice,
+        phrases=phrases,
     )

@@ -125,8 +125,9 @@ class _Mason:
     def from_parts(self, seen: Seen) -> sp.Expr:
         ours = [path.gain for path in self.paths]
         paths, loops = self._matched(seen.written("paths") or ours, ours), self.their_loops(seen)
-        top = sp.Add(*(gain * self.determinant(loops, path) for gain, path in zip(paths, self.paths, strict=True)))
-        return top / seen["Delta"]
+        whole = seen["Delta"]
+        cofactors = (self.determinant(loops, p) if any(map(p.touches, self.loops)) else whole for p in self.paths)
+        return sp.Add(*(gain * cofactor for gain, cofactor in zip(paths, cofactors, strict=True))) / whole
 
     def mistakes(self) -> tuple[Mistake, ...]:
         flipped = [-gain for gain in self.gains]

@@ -105,6 +105,11 @@ def checkpoints(results: Results, facts: Facts, system: System, H: Any, sign: in
         yield Checkpoint("back", names, scalar_if_single(back))
     if names := function_names(["L", "G_ol", "G_o"], x, problem):
         yield Checkpoint("loop_gain", names, loop, others=(-loop,) * (sign > 0))
+    if G.shape == (1, 1) and len(free_names("RYE", problem)) == 3:
+        R = sp.Symbol("R")
+        yield Checkpoint("signal R", (f"R({x})", "R"), R)
+        yield Checkpoint("signal Y", (f"Y({x})", "Y"), results["G"] * R)
+        yield Checkpoint("signal E", (f"E({x})", "E"), results["sensitivity"] * R, others=(R - results["G"] * R,))
     if results["charpoly"] is not None:
         yield Checkpoint(
             "charpoly",

@@ -57,8 +57,8 @@ def step_figure(loop: Loop, y: sp.Expr, results: Results, low: Any, high: Any) -
         early = [mark for mark in marks if mark.at[0] < end / _CROWDED]
         if len(early) < 2 or not early[-1].at[0]:
             return Plot((panel(end, marks),))
-        return Plot(
-            (panel(3 * max(mark.at[0] for mark in early), early), panel(end, [m for m in marks if m not in early]))
-        )
+        start = 3 * max(mark.at[0] for mark in early)
+        early = [mark for mark in marks if mark.at[0] < start]
+        return Plot((panel(start, early), panel(end, [mark for mark in marks if mark not in early])))
 
     return figure("The step response, with the band of 2 % about its final value.", draw, [y, loop.delay], time)

@@ -145,7 +145,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     response: Response = results["response"]
     loop, time = response.loop, response.loop.time
     x, unit = time.frequency, "samples" if loop.discrete else "s"
-    if names := function_names(["G", "T"], x, system):
+    if names := function_names(["G"], x, system):  # not T(s), which would be taken for Ts
         yield Checkpoint("G", names, loop.expr)
     if response.y is not None and loop.delay == 0 and not response.y.has(sp.CRootOf, sp.RootSum):
         yield Checkpoint("Y", (f"Y({x})", f"C({x})"), loop.rational * (x / (x - 1) if loop.discrete else 1 / x))
