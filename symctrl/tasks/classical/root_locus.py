@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficients_in
 from symctrl.algebra.locus import Locus
 from symctrl.algebra.loop import Loop
@@ -70,6 +71,8 @@ def trace(work: Work, family: Family) -> Results:
         "stable": _stable_gains(work, locus),
         "arrival": tuple(angle for _, angles in locus.arrivals for angle in angles),
     }
+    # That the gain is positive is a part of the answer, and no fact of the problem.
+    work.facts = Facts(relation for relation in work.facts.relations if relation != sp.Gt(K, 0))
     work.show(root_locus_steps.sketch_step, locus)
     work.answer(_answer, results, K, loop.discrete)
     return results | {"locus": locus}

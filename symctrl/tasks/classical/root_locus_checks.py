@@ -13,6 +13,7 @@ from symctrl.algebra.frequency import omega
 from symctrl.algebra.locus import Locus
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.rational import polynomial_gcd
+from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
@@ -191,8 +192,7 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
     if not locus.loop.discrete and free_names(["omega"], p):
         yield Checkpoint("on_axis", ("p(jω)",), sp.expand(p.xreplace({x: sp.I * omega})), others=(sp.S.Zero,))
     if not locus.loop.discrete and 2 < len(coefficients) < 9:
-        own = Facts(relation for relation in facts.relations if not relation.has(locus.gain))
-        found = routh_checks.checkpoints(routh.decide(False, Work(own), p), own, p)
+        found = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
         yield from (checkpoint for checkpoint in found if checkpoint.key.startswith("s^"))
 
 
@@ -270,6 +270,14 @@ def _turned(angles: Sequence[sp.Expr]) -> tuple[tuple[sp.Expr, ...], ...]:
     return (tuple(side * angle + 360 * turns for turns in (0, 1, -1, 2) for side in (1, -1) for angle in angles),)
 
 
+def _same_for_positive_gains(stable: Any, locus: Locus, facts: Facts) -> tuple[Any, ...]:
+    """People leave K > 0 unsaid, or include the open loop, or give the stable range of gains of either sign."""
+    K, condition = locus.gain, sp.S(stable)
+    unsaid, closed = (as_verdict(condition.xreplace({sp.Gt(K, 0): new})) for new in (sp.true, sp.Ge(K, 0)))
+    whole = stable_condition(locus.coefficients(K), locus.loop.discrete, facts)
+    return unsaid, whole, *[closed] * (sp.S(whole).xreplace({K: sp.S.Zero}) == sp.true)
+
+
 def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
     K, crossings = locus.gain, results["crossings"]
     gains, frequencies = tuple(gain for gain, _ in crossings), tuple(frequency for _, frequency in crossings)
@@ -300,6 +308,7 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
         "stable",
         ("stable",),
         results["stable"],
+        others=_same_for_positive_gains(results["stable"], locus, facts),
         rules=(by_routh,),
         mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the boundary.", undo=opened),),
         phrases=((rf"\b(?<!not )stable {always}", "yes"), (rf"\bunstable {always}|\bnever stable\b", "no")),

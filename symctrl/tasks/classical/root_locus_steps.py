@@ -277,7 +277,7 @@ def _crossing_lines(locus: Locus, between_ends: Any) -> Iterator[Any]:
         yield chain(equal(boundary.expr(boundary.imaginary.monic() if locus.is_numeric else boundary.imaginary), 0))
     for crossing in inner:
         assert crossing.root is not None
-        yield quantity(boundary.even, crossing.root.value) if boundary.imaginary.degree() > 1 else None
+        yield chain(equal(boundary.even, *members(crossing.root.value))) if boundary.imaginary.degree() > 1 else None
         yield chain(
             listed([equal(name("omega"), *members(crossing.frequency)), equal(name(K.name), *members(crossing.gain))])
         )

@@ -41,7 +41,7 @@ def closed_name(system: System, H: sp.ImmutableMatrix | None) -> str:
 
 
 def _as_matrix(value: Any) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(value if isinstance(value, sp.MatrixBase) else [value])
+    return sp.ImmutableMatrix(value if isinstance(value, sp.MatrixBase) else [sp.S.Zero + value])
 
 
 def verify(probe: Probe, results: Results, system: System, H: Any, sign: int) -> Iterator[Claim]:
