@@ -57,7 +57,7 @@ class Locus:
     """Making one may split a problem with parameters into cases; what it then holds asks for no more signs."""
 
     def __init__(self, loop: Loop, gain: sp.Symbol, premises: Premises) -> None:
-        self.loop, self.gain, self.field, self.facts = loop, gain, loop.field, premises.facts
+        self.loop, self.gain, self.field = loop, gain, loop.field
         self.top, self.bottom, self.variable = loop.top, loop.bottom, loop.variable
         self.lead = self.field.expr(self.top.LC / self.bottom.LC)
         premises.nonzero(self.lead)
@@ -65,11 +65,12 @@ class Locus:
         self.poles = _located(loop.ratio.factors, premises)
         self.zeros = _located(factorize(self.top, self.field, premises.facts), premises)
         for pole in self.poles if self.field.generators else ():
-            premises.nonzero(self.field.expr(norm(pole.factor, pole.factor.at_root(self.top))))
+            _exclude_zero(self.field.expr(norm(pole.factor, pole.factor.at_root(self.top))), premises)
         self.candidates = list(self._candidates(premises))
         self.crossings = list(self._crossings(premises))
         self.departures = [(p, self._angles(p, self.bottom, self.top, premises)) for p in _upper(self.poles)]
         self.arrivals = [(p, self._angles(p, self.top, self.bottom, premises)) for p in _upper(self.zeros)]
+        self.facts = premises.facts
 
     @property
     def excess(self) -> int:
@@ -111,6 +112,11 @@ class Locus:
         return [self.field.expr(bottom.get((n,), zero)) + gain * self.field.expr(top.get((n,), zero)) for n in powers]
 
     @property
+    def gains(self) -> list[sp.Expr]:
+        """Those at the crossings and the stationary points, of either sign."""
+        return [*(found.gain for found in self.crossings), *(found.gain for found in self.candidates)]
+
+    @property
     def escape(self) -> sp.Expr | None:
         """The positive gain at which the degree falls, so that a root passes through infinity."""
         return self.field.expr(-self.bottom.LC / self.top.LC) if not self.excess and self.direction < 0 else None
@@ -119,13 +125,19 @@ class Locus:
         for root in reversed(real_roots(self.meeting, self.field, premises)):
             gain = value_at(root, -self.bottom, self.top)
             assert gain is not None
-            if self.is_numeric:
-                yield Candidate(root, gain, premises.sign(gain) > 0)
-                continue
-            sign = -self.direction  # factor by factor, since the signs of those are far easier to tell
-            for other in (one for one in (*self.poles, *self.zeros) if one.kind == "real"):
-                sign *= premises.sign(root.value - other.value) if other.factor.multiplicity % 2 else 1
-            yield Candidate(root, gain, sign > 0)
+            yield Candidate(root, gain, self._is_positive(root, -self.bottom, self.top, premises))
+
+    def _is_positive(self, root: Pole, top: Polynomial, bottom: Polynomial, premises: Premises) -> bool:
+        """Of a quotient at a real root. For a quadratic with parameters, no sign of a square root is asked for."""
+        factor = root.factor
+        if self.is_numeric or factor.degree != 2:
+            return premises.sign(value_at(root, top, bottom)) > 0
+        value = factor.at_root(top) * factor.at_root(bottom) ** -1
+        product = self.field.expr(norm(factor, value))
+        _exclude_zero(product, premises)
+        if premises.sign(product) > 0:  # the two values have one sign
+            return premises.sign(self.field.expr(factor.trace(value))) > 0
+        return premises.sign(self.field.expr(factor.coordinates(value)[1])) == premises.sign(root.offset)
 
     def _crossings(self, premises: Premises) -> Iterator[Crossing]:
         boundary, ends = self.loop.boundary, [(1, sp.S.Zero), (-1, sp.pi)] if self.loop.discrete else [(0, sp.S.Zero)]
@@ -141,7 +153,12 @@ class Locus:
         for root in boundary.roots(real, premises) if real else ():
             gain = value_at(root, -boundary.real, boundary.top)
             assert gain is not None
-            yield Crossing(gain, boundary.frequency(root, premises), root, premises.sign(gain) > 0)
+            yield Crossing(
+                gain,
+                boundary.frequency(root, premises),
+                root,
+                self._is_positive(root, -boundary.real, boundary.top, premises),
+            )
 
     def _angles(self, root: Pole, own: Polynomial, other: Polynomial, premises: Premises) -> tuple[sp.Expr, ...]:
         """The directions from a root of `own` in which -other/own is positive, in (-180, 180]."""
@@ -186,6 +203,13 @@ class Locus:
             assert counts is not None
             found.append(Stretch(low, high, sample, counts.right + counts.axis))
         return found
+
+
+def _exclude_zero(expr: sp.Expr, premises: Premises) -> None:
+    """Take for granted that landmarks do not coincide, and open no case for it later."""
+    premises.nonzero(expr)
+    if fresh := [relation for relation in premises.taken.values() if relation not in premises.facts.relations]:
+        premises.facts = premises.facts.plus(*fresh)
 
 
 def _located(factors: Sequence[Factor], premises: Premises) -> list[Pole]:

@@ -93,6 +93,11 @@ def _script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader:
     marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
     script = [(line, statements(marked(with_own_phrases(line.text, checkpoints)), labels, names)) for line in lines]
     reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
+    if checkpoints and names:  # ac is a product of the parameters a and c, so acw is not made of a name ac
+        product = re.compile(f"(?:{'|'.join(map(re.escape, names))}){{2,}}")
+        reader.names.alone -= {
+            word for word in reader.names.alone - names if len(word) < 12 and product.fullmatch(word)
+        }
     return [(line, found) for line, found in script if found]
 
 
@@ -124,10 +129,9 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
     task, reader = solution.task, solution.read.reader
     names = [result.name for result in task.results]
     endings = task.endings or ((names[0],),)
+    known = symbols_in([solution.read.givens, solution.read.assumed, solution.cases[0].results])
     reader.names.symbols = {
-        key: x
-        for key, x in reader.names.symbols.items()
-        if x.name not in ("s", "z") and x in symbols_in([solution.read.givens, solution.read.assumed])
+        key: x for key, x in reader.names.symbols.items() if x.name not in ("s", "z") and x in known
     }
     # A method may bring in parameters of its own, such as an unknown gain.
     reader.names.symbols |= {x.name: x for case in solution.cases for x in case.results.get("introduced", ())}

@@ -11,7 +11,21 @@ from tests.campaign.typed import R, Typed, a, s, z
 
 K = sp.Symbol("K")
 _STABLE = {
-    s: [s + 1, s + 2, s + 5, 2 * s + 1, s + R(1, 10), s + 20, s**2 + 2 * s + 5, s**2 + s + 1, s**2 + 3 * s + 1, s**2 + s / 10 + 4, s**3 + 4 * s**2 + 5 * s + 3, s + sp.sqrt(2), s + a],
+    s: [
+        s + 1,
+        s + 2,
+        s + 5,
+        2 * s + 1,
+        s + R(1, 10),
+        s + 20,
+        s**2 + 2 * s + 5,
+        s**2 + s + 1,
+        s**2 + 3 * s + 1,
+        s**2 + s / 10 + 4,
+        s**3 + 4 * s**2 + 5 * s + 3,
+        s + sp.sqrt(2),
+        s + a,
+    ],
     z: [z, 2 * z - 1, z - R(9, 10), 2 * z + 1, z - R(1, 5), z**2 - z + R(1, 2), 4 * z**2 + 1, 5 * z**3 - 2 * z + 1],
 }
 _OTHERS = {s: [s, s, s - 1, 1 - 2 * s, s**2 + 4, s**2 - s + 2], z: [z - 1, z - 1, z + 1, z - 2, z**2 + 1]}

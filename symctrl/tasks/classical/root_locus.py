@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import coefficients_in
+from symctrl.algebra.field import coefficients_in, tidy
 from symctrl.algebra.locus import Locus
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
@@ -105,12 +105,22 @@ def _stable_gains(work: Work, locus: Locus) -> Any:
         coefficients = locus.coefficients(K)
         stable = stable_condition(coefficients, locus.loop.discrete, work.facts)
         closed_loop.show_test(work, coefficients, "Find the gains for which the closed loop is stable.")
-        return as_verdict(sp.And(sp.Gt(K, 0), stable))
+        bounds = {one: _solved_for(K, one, work.facts) for one in sp.S(stable).atoms(sp.Rel)}
+        return as_verdict(sp.And(sp.Gt(K, 0), sp.S(stable).xreplace(bounds)))
     stretches = locus.stretches()
     ranges = (root_locus_steps.gain_range(K, one) for one in stretches if not one.unstable)
     stable = as_verdict(sp.Or(*ranges))
     work.show(root_locus_steps.stability_step, locus, stretches, stable)
     return stable
+
+
+def _solved_for(K: sp.Symbol, relation: sp.Rel, facts: Facts) -> sp.Rel:
+    """K < a b rather than a b > K."""
+    parts = coefficients_in(sp.expand(relation.lhs - relation.rhs), K)
+    if len(parts) != 2 or facts.signs(parts[0]) not in ({1}, {-1}):
+        return relation
+    kind = relation if facts.signs(parts[0]) == {1} else relation.reversed
+    return kind.func(K, sp.factor_terms(tidy(-parts[1] / parts[0])), evaluate=False)
 
 
 def _several(label: str, values: tuple[sp.Expr, ...], unit: str = "") -> Chain:

@@ -15,7 +15,7 @@ from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
 from symctrl.reading.functions import polynomial_from
@@ -162,7 +162,9 @@ def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpo
     yield from _polynomials(locus, facts)
     for key, roots, stem in (("poles", locus.poles, "p"), ("zeros", locus.zeros, "z")):
         values = tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
-        slip = Mistake(f"The sign is reversed: the root of {x} + a is -a.", lambda seen, v=values: tuple(-r for r in v))
+        slip = Mistake(
+            f"The sign is reversed: the root of {x} + a is -a.", undo=lambda written: tuple(-root for root in written)
+        )
         yield Checkpoint(
             key, (key, key[:-1]), values or None, "multiset", items=(stem,) * bool(values), mistakes=(slip,)
         )
@@ -180,11 +182,7 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
     solved = [
         locus.field.to_polynomial(poly.monic()) for poly in (locus.stationary, locus.meeting, locus.top, locus.bottom)
     ]
-    solved += [
-        polynomial_from(locus.coefficients(c.gain), x)
-        for c in (*locus.crossings, *locus.candidates)
-        if c.gain.is_Rational
-    ]
+    solved += [polynomial_from(locus.coefficients(gain), x) for gain in locus.gains if gain.is_Rational]
     # Any polynomial that the rules set to zero may be of the characteristic one's degree, and be taken for it.
     others = tuple(q * coefficients[0] / sp.LC(q, x) for q in solved if sp.degree(q, x) == len(coefficients) - 1)
     names = (f"chi({x})", *function_names(["p", "Delta"], x, p))
@@ -258,7 +256,7 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
                 mistakes=(
                     Mistake(
                         "The 180° of the angle condition is missing.",
-                        lambda seen, own=results[key]: sum(_turned([a - 180 for a in own]), ()),
+                        undo=lambda written: tuple(angle + 180 for angle in written),
                     ),
                 ),
                 advice="Add the angles from the zeros, subtract those from the other poles, and add 180°.",
@@ -282,14 +280,14 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
     K, crossings = locus.gain, results["crossings"]
     gains, frequencies = tuple(gain for gain, _ in crossings), tuple(frequency for _, frequency in crossings)
     function = -1 / locus.loop.rational
-    met = (function, *(found.gain for found in (*locus.candidates, *locus.crossings)), sp.S.Zero, sp.oo)
+    met = (function, *locus.gains, sp.S.Zero, sp.oo)
     yield Checkpoint("gain", (K.name,), met, "among", advice="Put the point into K = -1/G.")
     if crossings:
         marks = tuple(f"{K.name}_{mark}" for mark in ("crit", "c", "u", "max", "mar") if len(K.name) == 1)
         yield Checkpoint("critical", (critical_name(K), *marks), gains, "among")
         names = free_names(("omega", "w", "omega_c", "omega_u", "omega_cr"), locus.loop.expr)
         solutions = (*frequencies, *(c.frequency for c in locus.crossings if not c.is_on_locus), sp.S.Zero)
-        unit = "rad/sample" if locus.loop.discrete else "rad/s"
+        unit: Unit = "rad/sample" if locus.loop.discrete else "rad/s"
         squared = Mistake("This is the square of the frequency.", lambda seen: tuple(w**2 for w in frequencies))
         others = ((*solutions, *(-w for w in solutions)),)
         yield Checkpoint("frequency", names, frequencies, "among", others=others, unit=unit, mistakes=(squared,))

@@ -256,7 +256,7 @@ class _Error:
     S: sp.ImmutableMatrix
     E: sp.ImmutableMatrix
     value: Any
-    fates: list[str]
+    fates: Sequence[str]
 
 
 def _error_steps(error: _Error, constants: Sequence[Any], period: sp.Expr, time: Time) -> Iterator[Step]:

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.derivation.blocks import say, table
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.derivation.display import Node, Numeral, Rounded, call, equal, name, node, over, power
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical.quantities import rounded
@@ -108,7 +108,7 @@ def checkpoints(response: Response, results: Results) -> Iterator[Checkpoint]:
             Mistake(f"This is the rule for a band of {band} %, not of 2 %.", partial(lambda v, seen: v, count * tau))
             for band, count in _OTHER_BANDS.items()
         )
-    unit = "samples" if discrete else "s"
+    unit: Unit = "samples" if discrete else "s"
     yield Checkpoint("rise_time", ("t_r", "T_r", "rise time", "t_rise"), results["rise_time"], unit=unit, **rise)
     names = ("t_s", "T_s", "settling time", "t_settle", "k_s")
     yield Checkpoint("settling_time", names, results["settling_time"], unit=unit, **settling)

@@ -144,7 +144,7 @@ def _settles(numbers: _Numbers, results: Results) -> bool:
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     response: Response = results["response"]
     loop, time = response.loop, response.loop.time
-    x, unit = time.frequency, "samples" if loop.discrete else "s"
+    x = time.frequency
     if names := function_names(["G"], x, system):  # not T(s), which would be taken for Ts
         yield Checkpoint("G", names, loop.expr)
     if response.y is not None and loop.delay == 0 and not response.y.has(sp.CRootOf, sp.RootSum):
@@ -201,7 +201,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
                 lambda seen: sp.pi / seen["omega_n"],
             ),
         ),
-        unit=unit,
+        unit="samples" if loop.discrete else "s",
     )
     yield from step_estimates.checkpoints(response, results)
 
