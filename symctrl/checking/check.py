@@ -12,6 +12,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.checking.blocks import block_names, with_products
 from symctrl.checking.desk import Desk
 from symctrl.checking.lines import RawLine, read_lines
 from symctrl.checking.marking import definitions_first, is_finished, mark_statement, omissions
@@ -91,7 +92,9 @@ def _script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader:
     names = {symbol.name for symbol in reader.names.symbols.values()}
     labels = sorted(words, key=len, reverse=True)
     marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
-    script = [(line, statements(marked(with_own_phrases(line.text, checkpoints)), labels, names)) for line in lines]
+    blocks = block_names(checkpoints)
+    texts = (with_own_phrases(with_products(line.text, blocks), checkpoints) for line in lines)
+    script = [(line, statements(marked(text), labels, names)) for line, text in zip(lines, texts, strict=True)]
     reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
     if checkpoints and names:  # ac is a product of the parameters a and c, so acw is not made of a name ac
         product = re.compile(f"(?:{'|'.join(map(re.escape, names))}){{2,}}")

@@ -1,4 +1,4 @@
-"""Loops, diagrams, step measures, errors and root loci, against books and python-control."""
+"""Loops, diagrams, step measures, errors and root loci, against worked values and python-control."""
 
 import random
 
@@ -49,7 +49,6 @@ def test_feedback_points_out_a_hidden_mode():
 
 @pytest.mark.parametrize("method", ["mason", "elimination"])
 def test_three_nested_loops(method):
-    """Ogata's example of a block diagram with crossed loops."""
     equations = "A = R - C; B = G1 (A + H1 D); D = G2 (B - H2 C); C = G3 D"
     G1, G2, G3, H1, H2 = sp.symbols("G1 G2 G3 H1 H2")
     found = symctrl.block_diagram(equations, input="R", output="C", method=method).result
@@ -127,7 +126,7 @@ def test_a_response_that_does_not_settle_has_no_measures(G):
 @pytest.mark.parametrize(
     ("givens", "error"),
     [
-        ({"G": "120(s+2)/((s+3)(s+4))", "r": "5u(t)"}, sp.Rational(5, 21)),  # Nise
+        ({"G": "120(s+2)/((s+3)(s+4))", "r": "5u(t)"}, sp.Rational(5, 21)),
         ({"G": "100(s+2)(s+6)/(s(s+3)(s+4))", "r": "5t u(t)"}, sp.Rational(1, 20)),
         ({"G": "100(s+2)(s+6)/(s(s+3)(s+4))", "r": "5t^2"}, sp.oo),
         ({"G": "12/(s(s+1)(s+2))", "r": "ramp"}, None),
@@ -151,7 +150,6 @@ def test_an_error_with_a_gain_records_the_stable_range():
 
 
 def test_a_conditionally_stable_locus():
-    """Ogata gives 0 < K < 12 and 73 < K < 154 from the sketch; the digits are those of python-control's margins."""
     found = symctrl.root_locus("(s^2+2s+4)/(s(s+4)(s+6)(s^2+1.4s+1))").results
     system = control.tf([1, 2, 4], np.polymul([1, 10, 24, 0], [1, 1.4, 1]))
     gains, _, _, frequencies, _, _ = control.stability_margins(system, returnall=True)
@@ -174,7 +172,7 @@ def test_the_gain_may_be_written(G):
 
 def test_a_locus_with_parameters():
     results = symctrl.root_locus("1/(s(s+a)(s+b))", assume="0 < a < b").results
-    assert results["stable"] == (K > 0) & (a * b * (a + b) > K)
+    assert results["stable"] == sp.And(K > 0, sp.Lt(K, a * b * (a + b)))
     assert results["crossings"][0][1] == sp.sqrt(a * b)
 
 

@@ -133,7 +133,7 @@ def checkpoints(results: Results, facts: Facts, G: Dependence) -> Iterator[Check
     p, x, function = G.parameter, G.variable, results["function"]
     letters = loop_parts.free_names(("G", "T"), G.G) or (G.letter,)
     for letter in letters:
-        yield Checkpoint(f"function {letter}", (f"{letter}({x})", letter), function)
+        yield Checkpoint(f"function {letter}", (f"{letter}({x})", letter), function, is_block=True)
     slopes = tuple(
         text
         for f in letters

@@ -119,13 +119,15 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
     time, closed = system.time, results["closed"]
     x, G, R = time.frequency, results["open"], results["R"]
     if names := function_names(["G", "L"], x, system):
-        yield Checkpoint("G", names, scalar_if_single(G))
+        yield Checkpoint("G", names, scalar_if_single(G), is_block=True)
     if not any(
         isinstance(signal, sp.Expr) and signal.has(sp.Heaviside, sp.Piecewise, sp.DiracDelta, sp.KroneckerDelta)
         for signal in r or ()
     ):
-        yield Checkpoint("R", (f"R({x})", *free_names(["R"], system)), scalar_if_single(R))
-        yield Checkpoint("E", (f"E({x})", *free_names(["E"], system)), scalar_if_single(results["S"] * R))
+        yield Checkpoint("R", (f"R({x})", *free_names(["R"], system)), scalar_if_single(R), is_block=True)
+        yield Checkpoint(
+            "E", (f"E({x})", *free_names(["E"], system)), scalar_if_single(results["S"] * R), is_block=True
+        )
     if closed is not None and len(closed) > 1:
         p = polynomial_from(list(closed), x)
         yield Checkpoint("charpoly", (f"chi({x})", *function_names(["p", "Delta"], x, system)), p, compare="scaled")

@@ -75,7 +75,7 @@ def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Ch
     signals = all_signals(graph)
     for signal, gain in signals.items():
         if signal != "G":
-            yield Checkpoint(f"signal {signal}", (f"{signal}({x})", signal), gain * source)
+            yield Checkpoint(f"signal {signal}", (f"{signal}({x})", signal), gain * source, is_block=True)
     rules: tuple[Any, ...] = ()
     mistakes: tuple[Mistake, ...] = ()
     try:
@@ -91,6 +91,7 @@ def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Ch
         rules=rules,
         mistakes=mistakes,
         advice="List the paths and the loops again, with the sign of each summing point.",
+        is_block=True,
     )
 
 
@@ -153,7 +154,7 @@ class _Mason:
             yield Checkpoint("loops", ("loops",), self.gains, "multiset", items=tuple(loop_stems), mistakes=(slip,))
         yield Checkpoint(
             "Delta",
-            ("Delta", f"Delta({self.graph.time.frequency})"),
+            (f"Delta({self.graph.time.frequency})", "Delta"),
             self.determinant(self.gains),
             rules=(lambda seen: self.determinant(self.their_loops(seen)),),
             mistakes=(
@@ -161,6 +162,7 @@ class _Mason:
                 Mistake(_PRODUCTS, lambda seen: self.determinant(self.gains, largest=1)),
             ),
             advice="Look for loops that share no signal.",
+            is_block=True,
         )
         if is_definite and self.paths:
 

@@ -1,6 +1,7 @@
 """The check of a closed loop, and its checkpoints."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -68,6 +69,10 @@ def verify(probe: Probe, results: Results, system: System, H: Any, sign: int) ->
 
 
 def checkpoints(results: Results, facts: Facts, system: System, H: Any, sign: int) -> Iterator[Checkpoint]:
+    return (replace(one, is_block=one.key != "charpoly") for one in _functions(results, system, H, sign))
+
+
+def _functions(results: Results, system: System, H: Any, sign: int) -> Iterator[Checkpoint]:
     x, problem = time_of(system, H).frequency, (system, H)
     G, back = results["forward"], results["back"]
     forward, loop = scalar_if_single(G), scalar_if_single(exact.matrix_product(G, back))

@@ -146,7 +146,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     loop, time = response.loop, response.loop.time
     x = time.frequency
     if names := function_names(["G"], x, system):  # not T(s), which would be taken for Ts
-        yield Checkpoint("G", names, loop.expr)
+        yield Checkpoint("G", names, loop.expr, is_block=True)
     if response.y is not None and loop.delay == 0 and not response.y.has(sp.CRootOf, sp.RootSum):
         yield Checkpoint("Y", (f"Y({x})", f"C({x})"), loop.rational * (x / (x - 1) if loop.discrete else 1 / x))
         yield Checkpoint("y", ("y[k]", "c[k]") if loop.discrete else ("y(t)", "c(t)"), response.y)
