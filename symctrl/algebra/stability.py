@@ -184,7 +184,7 @@ def root_counts(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -
 
     The real coefficients come highest power first. None where the counts depend on the parameters, or may.
     """
-    array, lost = _half_plane_array(coefficients, discrete, facts)
+    array, lost = half_plane_array(coefficients, discrete, facts)
     found = {array.counts}
     if array.counts is None and (line := sweep(array)) is not None and not line.degree_drops:
         found = {own.counts for _, own in line.cells if own}
@@ -197,7 +197,7 @@ def stable_condition(coefficients: Sequence[sp.Expr], discrete: bool, facts: Fac
 
     The real coefficients come highest power first, and the first is taken not to be zero.
     """
-    array, lost = _half_plane_array(coefficients, discrete, facts)
+    array, lost = half_plane_array(coefficients, discrete, facts)
     if lost or not array.is_regular:
         return False
     if array.counts:
@@ -225,7 +225,7 @@ def as_verdict(condition: sp.Basic) -> bool | sp.Basic:
     return bool(condition) if condition in (sp.true, sp.false) else condition
 
 
-def _half_plane_array(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> tuple[RouthArray, int]:
+def half_plane_array(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> tuple[RouthArray, int]:
     """The array, and the number of roots at z = -1, which the bilinear map loses."""
     symbols = {x for c in coefficients for x in c.free_symbols}
     related = [one for one in facts.relations if one.free_symbols & symbols]
@@ -234,3 +234,25 @@ def _half_plane_array(coefficients: Sequence[sp.Expr], discrete: bool, facts: Fa
     mapped = bilinear(coefficients) if discrete else list(coefficients)
     lost = next(n for n, c in enumerate(mapped) if facts.signs(c) != ZERO)
     return RouthArray(mapped[lost:], facts), lost * discrete
+
+
+def joined_condition(options: Sequence[sp.Basic], facts: Facts) -> sp.Basic:
+    """That one of the options holds; for a single parameter, as its intervals."""
+    either = sp.Or(*options)
+    if len(either.free_symbols) != 1:
+        return either
+    (symbol,) = either.free_symbols
+    own = [one for one in facts.relations if one.free_symbols == {symbol}]
+    found = cells((one.lhs - one.rhs for one in (*either.atoms(sp.Rel), *own)), symbol)
+
+    def holds(condition: sp.Basic, cell: Cell) -> bool:
+        try:
+            return bool(Point({symbol: cell.sample}, 100)(condition))
+        except NoValue:
+            return False
+
+    if found is None:
+        return either
+    allowed = [cell for cell in found if holds(sp.And(*own), cell)]
+    chosen = [cell for cell in allowed if holds(either, cell)]
+    return sp.true if chosen == allowed else union([(cell, cell in chosen) for cell in found], symbol)

@@ -33,12 +33,16 @@ def _as_count(label: str, match: re.Match[str]) -> str:
 
 def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
     """Turn the phrases that the checkpoints declare into equations. A question states nothing."""
+    checkpoints = list(checkpoints)
+    for pattern, replacement in (spelling for checkpoint in checkpoints for spelling in checkpoint.spellings):
+        text = re.sub(pattern, replacement, text)
     if "?" in text or re.search(r"\bwhether\b", text):
         return text
     stated: list[str] = []
 
     def put_aside(key: str, value: str, match: re.Match[str]) -> str:
-        stated.append(f"; {key} = {match.expand(value)};")
+        said = match.expand(value)
+        stated.append(f"; {key} = {said if said == 'no' else _NUMBERS.get(said.lower(), said)};")
         return f"\1{len(stated) - 1}\1"  # so that no later phrase matches within it
 
     for checkpoint in checkpoints:

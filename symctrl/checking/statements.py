@@ -237,7 +237,7 @@ def _of_fragment(fragment: str) -> Iterator[Statement]:
 
 def _is_condition(text: str) -> bool:
     return any(not re.fullmatch(_EQUALS, sign) for sign in re.findall(_RELATION, outside_brackets(text))) or bool(
-        re.match(r"\s*\(.*[<>].*\)\s*$", text)
+        re.match(r"\s*\(.*[<>].*\)\s*$|\s*\(\(.*(?:[=≤≥≠≈∈]|\\(?:[lg][et]|ne|approx)).*\)\)\s*$", text)
     )
 
 

@@ -27,12 +27,12 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.stability import routh_checks, routh_steps
-from symctrl.tasks.stability.polynomial import COUNTS, coefficients_of, is_discrete
+from symctrl.tasks.stability.polynomial import COUNTS, polynomial_given, show_polynomial, verdict_answer
 from symctrl.tasks.work import Work
 
 
 def decide(by_minors: bool, work: Work, p: sp.Expr | System) -> Results:
-    given = _show_polynomial(work, p)
+    given = show_polynomial(work, p)
     discrete, coefficients, lost = work.time.discrete, given, 0
     work.nonzero(given[0])
     if discrete:
@@ -73,24 +73,8 @@ def decide(by_minors: bool, work: Work, p: sp.Expr | System) -> Results:
         }
     else:
         results |= _with_parameters(work, array, lost, quantities, what)
-    work.answer(_answer, results)
+    work.answer(verdict_answer, results, COUNTS)
     return results
-
-
-def _show_polynomial(work: Work, p: sp.Expr | System) -> list[sp.Expr]:
-    work.time = DISCRETE if is_discrete(p) else CONTINUOUS
-    coefficients, x = coefficients_of(p, work.facts), work.time.frequency
-    if len(coefficients) < 2:
-        raise SymctrlError("The polynomial is a constant, so it has no roots to test.")
-    if any(c.has(sp.I) for c in coefficients):
-        raise SymctrlError("The Routh test needs real coefficients.")
-    if isinstance(p, StateSpace):
-        characteristic.show_determinant(work, square_of(StateSpace(p.A, discrete=p.discrete), work.facts))
-    elif not isinstance(p, sp.Expr):
-        source = "what multiplies the output" if isinstance(p, Equations) else "the denominator, with nothing cancelled"
-        poly = sp.Add(*(c * x**n for n, c in enumerate(reversed(coefficients))))
-        work.show(step, f"The polynomial to test is {source}.", chain(name("p", None, x), poly))
-    return coefficients
 
 
 def _with_parameters(work: Work, array: RouthArray, lost: int, quantities: Sequence[sp.Expr], what: str) -> Results:
@@ -178,40 +162,11 @@ def _boundaries(line: Sweep) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr | None]
         yield cell.low, routh_steps.row_polynomial(array, row), omega
 
 
-def _answer(results: Results) -> Iterator[Any]:
-    stable = results["stable"]
-    yield chain(joined(":", "stable", Exact(node(sp.S(stable)))))
-    if not isinstance(stable, bool) and any(
-        not r.rhs.is_Integer and r.rhs.is_number and not r.has(sp.CRootOf) for r in stable.atoms(sp.Rel)
-    ):
-        yield chain(joined(":", "in decimals", Rounded(node(stable))))
-    if all(isinstance(results[key], int) for key in COUNTS):
-        yield chain(listed(equal(key, results[key]) for key in COUNTS))
-
-
-def _read(reader: Reader, raw: Mapping[str, Any]) -> sp.Expr | System:
-    others = {key: value for key, value in raw.items() if key != "p"}
-    if "p" in raw and system_givens(raw["p"], reader.objects) is None:
-        if others.keys() - {"discrete"}:
-            raise SymctrlError("Give either p or a system, not both.")
-        return read_polynomial(reader, "p", raw["p"], read_flag("discrete", raw.get("discrete", False)))
-    system = read_system(reader, others | ({"system": raw["p"]} if "p" in raw else {}))
-    if system is None:
-        raise SymctrlError("p is missing: routh needs a polynomial, its coefficients, or a system.")
-    if isinstance(system, StateSpace):
-        givens.require_constant(system.A, system.time, "stability")
-    return system
-
-
 TASK = Task(
     name="routh",
     title="Routh-Hurwitz test",
     summary="Stability, exact root counts and ranges of a gain, by the Routh array.",
-    givens=(
-        Given(
-            "p", {"p": "a polynomial in s or z, or its coefficients", **givens.SYSTEM_KEYS}, _read, flags=("discrete",)
-        ),
-    ),
+    givens=(polynomial_given("routh"),),
     results=(
         Result("stable", "whether all roots lie left of the imaginary axis, or the condition for that"),
         Result("array", "the Routh array, filled up with zeros"),

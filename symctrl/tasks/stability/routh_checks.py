@@ -45,7 +45,7 @@ def located_roots(coefficients: Sequence[sp.Expr], values: Values, discrete: boo
     return sum(m > noise for m in margins), sum(abs(m) <= noise for m in margins), sum(m < -noise for m in margins)
 
 
-def _places(probe: Probe, stable: Any, symbols: set[sp.Symbol]) -> list[Values]:
+def sample_places(probe: Probe, stable: Any, symbols: set[sp.Symbol]) -> list[Values]:
     """Sample values; also inside the stated region, and for one parameter just beside each stated bound."""
     places = probe.facts.points(symbols, _SAMPLES)
     if isinstance(stable, bool):
@@ -62,22 +62,30 @@ def _places(probe: Probe, stable: Any, symbols: set[sp.Symbol]) -> list[Values]:
     return [values for values in places if all(map(Point(values), probe.facts.relations))]
 
 
-def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Claim]:
-    coefficients, discrete = coefficients_of(p, probe.facts), is_discrete(p)
+def roots_claim(
+    probe: Probe, coefficients: Sequence[sp.Expr], discrete: bool, stable: Any, counts: Sequence[Any] = ()
+) -> Claim:
+    """Of a verdict, and of any counts: those of the unstable roots, of those on the boundary, and of the stable."""
     symbols = {symbol for c in coefficients for symbol in c.free_symbols}
     outcomes = []
-    for values in _places(probe, results["stable"], symbols):
+    for values in sample_places(probe, stable, symbols):
         found, point = located_roots(coefficients, values, discrete), Point(values)
         if found is None:
             continue
-        outcomes.append(point(sp.S(results["stable"])) == (found[:2] == (0, 0)))
-        for key, count in zip(COUNTS, found, strict=True):
+        outcomes.append(point(sp.S(stable)) == (found[:2] == (0, 0)))
+        for stated, count in zip(counts, found, strict=False):
             try:
-                outcomes.append(point(sp.S(results[key])) == count)
+                outcomes.append(point(sp.S(stated)) == count)
             except NoValue:  # the formula leaves out the values at which a pivot vanishes
                 continue
     how = "at sample values of the parameters" if symbols else "in numbers"
-    yield Claim(say(f"The roots, worked out {how}, lie where the test says."), bool(outcomes) and all(outcomes))
+    return Claim(say(f"The roots, worked out {how}, lie where the test says."), bool(outcomes) and all(outcomes))
+
+
+def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Claim]:
+    coefficients, discrete = coefficients_of(p, probe.facts), is_discrete(p)
+    symbols = {symbol for c in coefficients for symbol in c.free_symbols}
+    yield roots_claim(probe, coefficients, discrete, results["stable"], [results[key] for key in COUNTS])
     tested = _without_leading_zeros(bilinear(coefficients), probe.facts) if discrete else coefficients
     regular = _follows_rules(probe, results["array"], tested) and tuple(results["first_column"]) == tuple(
         results["array"][:, 0]
@@ -181,6 +189,10 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     yield from _conclusions(results, array, facts)
 
 
+def opened(condition: Any) -> Any:
+    return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)
+
+
 def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[Checkpoint]:
     def column(seen: Seen) -> tuple[sp.Expr, ...]:
         return tuple(seen[_row_key(row.power)][0] for row in array.rows)
@@ -193,9 +205,6 @@ def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[
         if not array.symbols:
             return bool(seen["rhp"] == 0 and results["axis"] == 0)
         return sp.And(*(entry * seen["first_column"][0] > 0 for entry in seen["first_column"]))
-
-    def opened(condition: Any) -> Any:
-        return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)
 
     yield Checkpoint("array", ("array",), results["array"], compare="scaled")
     yield Checkpoint("first_column", ("first_column",), results["first_column"], rules=(column,))

@@ -236,7 +236,7 @@ def conditions_step(array: RouthArray, quantities: Sequence[sp.Expr], what: str,
         inequality = joined(">" if lead != {-1} else "<", quantity, 0)
         signs = array.facts.signs(quantity if lead != {-1} else -quantity)
         if signs != POSITIVE:
-            solved = _solved(quantity if lead != {-1} else -quantity, array)
+            solved = where_positive(quantity if lead != {-1} else -quantity)
             plain = solved is None or (quantity.is_Symbol and lead != {-1})
             lines.append(chain(inequality if plain else joined("⇒", inequality, solved)))
     heading = (
@@ -258,7 +258,8 @@ def conditions_step(array: RouthArray, quantities: Sequence[sp.Expr], what: str,
     return step(heading, lines, "Together:", chain(stable))
 
 
-def _solved(quantity: sp.Expr, array: RouthArray) -> Any:
+def where_positive(quantity: sp.Expr) -> Any:
+    """A condition on its only parameter, or a word; None where that is out of reach."""
     if len(quantity.free_symbols) != 1:
         return None
     (symbol,) = quantity.free_symbols

@@ -1,0 +1,140 @@
+"""The check of a Lyapunov equation's solution, and its checkpoints."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Field
+from symctrl.algebra.lyapunov import lyapunov_solution
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.stability import all_positive, as_verdict
+from symctrl.algebra.symbols import s
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.errors import SymctrlError
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.showing import SMALL
+from symctrl.tasks.stability import verdicts
+from symctrl.tasks.stability.lyapunov_steps import Lyapunov
+from symctrl.tasks.stability.polynomial import coefficients_of
+from symctrl.tasks.stability.routh_checks import roots_claim
+
+
+def weight_of(A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None) -> sp.ImmutableMatrix:
+    if Q is None or Q.shape == (1, 1):
+        return sp.ImmutableMatrix.eye(A.rows) * (1 if Q is None else Q[0, 0])
+    if Q.shape != A.shape:
+        raise SymctrlError(f"Q must be {A.rows} by {A.rows} to fit A, but it is {Q.rows} by {Q.cols}.")
+    return Q
+
+
+def leading_minors(P: sp.MatrixBase) -> list[sp.Expr]:
+    return [exact.determinant(P[:size, :size]) for size in range(1, P.rows + 1)]
+
+
+def verify(
+    probe: Probe, results: Results, A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None, discrete: bool
+) -> Iterator[Claim]:
+    P, weight = results["P"], weight_of(A, Q)
+    coefficients = coefficients_of(StateSpace(A, discrete=discrete), probe.facts)
+
+    def left(at: Point) -> Any:
+        return at(A).T * at(P) * at(A) - at(P) if discrete else at(A).T * at(P) + at(P) * at(A)
+
+    if P is None:
+        pairs = all(_resonates(coefficients, values, discrete) for values in probe.parameters)
+        yield Claim(say(f"Two eigenvalues {'have the product 1' if discrete else 'add up to 0'}."), pairs)
+    else:
+        yield Claim(say("Putting it back gives {}.", Lyapunov(A, weight, discrete).formula), probe.equal(left, -weight))
+    yield roots_claim(probe, coefficients, discrete, results["stable"])
+
+
+def _resonates(coefficients: list[sp.Expr], values: Any, discrete: bool) -> bool:
+    own = [c.xreplace(values) for c in coefficients]
+    field, at = Field(own), Point({}, 60)
+    simple = field.ring(s).from_list([field.element(c) for c in own]).sqf_part()
+    roots = numeric_roots([at(field.expr(c)) for c in simple.to_dense()], 60)
+    return any(abs(a * b - 1 if discrete else a + b) < 1e-20 for a in roots for b in roots)
+
+
+def _minor(size: int, seen: Seen) -> sp.Expr:
+    return exact.determinant(seen["P"][:size, :size])
+
+
+def _entry(place: tuple[int, int], seen: Seen) -> sp.Expr | None:
+    P = seen.written("P")
+    return None if P is None else P[place]
+
+
+def checkpoints(
+    results: Results, facts: Facts, A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None, discrete: bool
+) -> Iterator[Checkpoint]:
+    P, weight = results["P"], weight_of(A, Q)
+    equation = Lyapunov(A, weight, discrete)
+    places = equation.places if P is not None and 1 < A.rows <= SMALL else []
+    other = "continuous" if discrete else "discrete"
+    wrong_rules = {
+        "A and its transpose are swapped: the transpose stands on the left.": (A.T, weight, discrete),
+        "The right side is -Q, and its sign was lost.": (A, -weight, discrete),
+        f"This solves the equation of {other} time.": (A, weight, not discrete),
+    }
+
+    def mistakes(place: Any) -> tuple[Mistake, ...]:
+        def value(rule: Any, seen: Seen) -> Any:
+            solution = lyapunov_solution(*rule)
+            return solution[place] if place else solution  # type: ignore[index]
+
+        return tuple(Mistake(words, partial(value, rule)) for words, rule in wrong_rules.items())
+
+    def key(i: int, j: int) -> str:
+        return f"p{i + 1}{j + 1}"
+
+    def assembled(seen: Seen) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(*A.shape, lambda i, j: seen[key(*equation.place(i, j))])
+
+    yield Checkpoint("A", ("A",), A)
+    yield Checkpoint("Q", ("Q",), weight)
+    for i, j in places:
+        names = (f"p_{i + 1}{j + 1}", f"P_{i + 1}{j + 1}")
+        yield Checkpoint(key(i, j), names, P[i, j], rules=(partial(_entry, (i, j)),), mistakes=mistakes((i, j)))
+    yield Checkpoint(
+        "P",
+        ("P",),
+        P,
+        rules=(assembled,) * bool(places),
+        parts=tuple(key(*place) for place in places),
+        borrowed=("M", "X"),
+        mistakes=mistakes(None) * (P is not None),
+        phrases=((r"\bno unique solution\b|\b(?:P|the solution) is not unique\b", "none"),),
+        spellings=(verdicts.SUPPOSED, verdicts.VALUE_WITH_SIGN),
+        advice="Put it into the equation, and compare the entries.",
+    )
+    minors = leading_minors(P) if P is not None and A.rows <= (3 if P.free_symbols else SMALL) else []
+    for size, value in enumerate(minors, 1):
+        names = tuple(f"{stem}_{size}" for stem in ("Delta", "D", "M"))
+        yield Checkpoint(f"minor{size}", names, value, rules=(partial(_minor, size),))
+
+    def is_definite(seen: Seen) -> Any:
+        return as_verdict(all_positive(leading_minors(seen["P"]), facts))
+
+    if minors and P == P.T and isinstance(definite := as_verdict(all_positive(minors, facts)), bool):
+        subject = r"(?<![\w*'^)])P\s+is\s+"
+        phrases = (rf"{subject}not\s+positive\s+definite", "no"), (rf"{subject}positive\s+definite", "yes")
+        sign = (r"(^|[,;]|\bso|\bthus|\bsince|\bSince)\s*P\s*[>≻]\s*0(?![.\d]\d)", r"\1 P is positive definite")
+        yield Checkpoint("definite", ("definite",), definite, rules=(is_definite,), phrases=phrases, spellings=(sign,))
+    yield Checkpoint(
+        "stable",
+        ("stable",),
+        results["stable"],
+        rules=(is_definite,),
+        phrases=verdicts.said_where(verdicts.ASYMPTOTIC),
+        advice="Test every leading minor of P.",
+    )
