@@ -1,0 +1,197 @@
+"""Functions of the state near the origin: their values there, their Taylor polynomials, and time as a bounded parameter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import islice, product
+from math import factorial
+
+import sympy as sp
+
+from symctrl.algebra.facts import ANY, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Facts, Signs
+from symctrl.algebra.field import Field, factored, tidy
+from symctrl.algebra.numeric import NoValue, Point
+
+JUMPS = (sp.sign, sp.Heaviside, sp.Piecewise, sp.floor, sp.ceiling, sp.DiracDelta, sp.KroneckerDelta, sp.atan2)
+_ENTIRE = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.erf)
+_MOST_DIRECTIONS = 250
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A parameter that stands for a bounded function of time."""
+
+    symbol: sp.Symbol
+    meaning: sp.Expr
+    low: sp.Expr
+    high: sp.Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """The states, and what is known of the parameters.
+
+    The clocks range over closed intervals. So what is continuous and positive for all their values stays above a
+    bound that does not depend on time, as Lyapunov's theorems ask.
+    """
+
+    states: tuple[sp.Symbol, ...]
+    facts: Facts
+    clocks: tuple[Clock, ...] = ()
+
+    def moving(self, expr: sp.Expr) -> list[sp.Symbol]:
+        return [x for x in self.states if expr.has(x)]
+
+    def has_clock(self, expr: sp.Expr) -> bool:
+        return any(expr.has(clock.symbol) for clock in self.clocks)
+
+    def at_origin(self, expr: sp.Expr) -> sp.Expr:
+        value = expr.xreplace(dict.fromkeys(self.states, sp.S.Zero))
+        return sp.nan if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds) else tidy(value)
+
+    def signs(self, factor: sp.Expr, globally: bool) -> Signs:
+        """Everywhere; or else near the origin, where only a value other than zero tells."""
+        signs = self.facts.signs(factor)
+        if globally or len(signs) == 1 or factor.has(*JUMPS) or not self.is_defined(factor, False):
+            return signs
+        there = self.facts.signs(self.at_origin(factor))
+        return signs if 0 in there else there
+
+    def is_defined(self, expr: sp.Expr, globally: bool) -> bool:
+        """Whether a function has a real value everywhere, or else near the origin."""
+
+        def signs(part: sp.Expr) -> Signs:
+            value = part if globally else self.at_origin(part)
+            return ANY if value is sp.nan else self.facts.signs(value)
+
+        for part in (part for part in sp.preorder_traversal(expr) if part.args and part.has(*self.states)):
+            if part.is_Pow and not part.exp.is_Integer:
+                nowhere_negative = part.exp.is_positive and self.facts.signs(part.base) <= NONNEGATIVE
+                fine = nowhere_negative or signs(part.base) == POSITIVE
+            elif part.is_Pow:
+                below = factored(part.base)[1].items() if part.exp < 0 else ()
+                fine = all(0 not in signs(f) for f, power in below if power > 0 and self.moving(f))
+            elif isinstance(part, sp.log):
+                fine = signs(part.args[0]) == POSITIVE
+            elif isinstance(part, (sp.tan, sp.asin)):
+                fine = not globally and signs(part.args[0]) == ZERO
+            else:
+                fine = not isinstance(part, sp.Function) or isinstance(part, (*_ENTIRE, *JUMPS, sp.Abs))
+            if not fine:
+                return False
+        return True
+
+    def is_bounded_in_time(self, expr: sp.Expr) -> bool:
+        below = (f for f, power in factored(expr)[1].items() if power < 0 and self.has_clock(f))
+        return all(0 not in self.signs(factor, False) for factor in below)
+
+    def taylor(self, expr: sp.Expr, order: int) -> sp.Poly | None:
+        """Exactly the function, as a polynomial in the states and then in remainders that are bounded near 0."""
+        remainders: list[sp.Dummy] = []
+
+        def expanded(part: sp.Expr) -> sp.Expr:
+            if part.is_Atom or not self.moving(part):
+                return part
+            if part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0):
+                return part.func(*map(expanded, part.args))
+            if any(self.moving(other) for other in part.args[1:]) or not self.is_defined(part, False):
+                raise NoValue
+            inner, start, y = part.args[0], self.at_origin(part.args[0]), sp.Dummy()
+            remainders.append(rest := sp.Dummy("rest"))
+            if isinstance(part, (sp.Abs, sp.sign)) and start == 0:
+                return rest * (expanded(inner) if isinstance(part, sp.Abs) else 1)
+            if part.has(sp.Abs, *JUMPS) or (part.is_Pow and 0 in self.facts.signs(start)):
+                raise NoValue
+            outer, step = part.func(y, *part.args[1:]), expanded(inner) - start
+            slopes = (outer.diff(y, n).xreplace({y: start}) / factorial(n) for n in range(order))
+            return sp.Add(*(slope * step**n for n, slope in enumerate(slopes))) + rest * step**order
+
+        try:
+            polynomial = sp.expand(expanded(expr))
+        except NoValue:
+            return None
+        return sp.Poly(polynomial, *self.states, *remainders, domain="EX")
+
+    def lowest_term(self, expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+        """Of a function of one state; None if the first orders do not show it."""
+        line = Space((x,), self.facts, self.clocks)
+        for order in (3, 8):
+            poly = line.taylor(expr, order)
+            if poly is None or poly.is_zero:
+                return None
+            degree = min(powers[0] for powers in poly.monoms())
+            lowest = [(powers, c) for powers, c in poly.terms() if powers[0] == degree]
+            if len(lowest) == 1 and not any(lowest[0][0][1:]):
+                return lowest[0][1] * x**degree
+        return None
+
+    def _lines(self) -> Iterator[tuple[int, ...]]:
+        steps = (0, 1, -1, 2, -2, 5, -5) if len(self.states) < 3 else (0, 1, -1)
+        found = islice(product(steps, repeat=len(self.states)), 1, 3**7)
+        axes = (tuple(sign * (x == y) for y in self.states) for x in self.states for sign in (1, -1))
+        return islice(dict.fromkeys([*axes, *sorted(found, key=lambda d: sum(map(abs, d)))]), _MOST_DIRECTIONS)
+
+    def _along(self, expr: sp.Expr, direction: Sequence[int], r: sp.Expr) -> sp.Expr:
+        return expr.xreplace({x: step * r for x, step in zip(self.states, direction, strict=True)})
+
+    def _sampled(self, expr: sp.Expr) -> Iterator[tuple[tuple[int, ...], float]]:
+        for values in self.facts.points(expr.free_symbols - set(self.states), 1):
+            for direction in self._lines():
+                place = {x: sp.Rational(step, 10**6) for x, step in zip(self.states, direction, strict=True)}
+                try:
+                    yield direction, float(Point(values | place, 80)(expr).real)
+                except NoValue:
+                    continue
+
+    def rising_direction(self, expr: sp.Expr) -> tuple[tuple[int, ...], sp.Expr] | None:
+        """A ray on which a function is positive near the origin, with its lowest term there in r."""
+        r = sp.Dummy("r", positive=True)
+        for direction in islice((direction for direction, value in self._sampled(expr) if value > 1e-70), 6):
+            term = self.lowest_term(self._along(expr, direction, r), r)
+            if term is not None and self.facts.signs(term.xreplace({r: sp.S.One})) == POSITIVE:
+                return direction, term.xreplace({r: sp.Symbol("r")})
+        return None
+
+    def level_direction(self, expr: sp.Expr) -> tuple[int, ...] | None:
+        """A line through the origin on which a function is zero."""
+        level = (direction for direction, value in self._sampled(expr) if abs(value) < 1e-70)
+        return next((d for d in islice(level, 4) if tidy(self._along(expr, d, sp.Dummy())) == 0), None)
+
+
+def with_clocks(
+    exprs: Sequence[sp.Expr], states: tuple[sp.Symbol, ...], t: sp.Symbol, facts: Facts
+) -> tuple[list[sp.Expr], Space] | None:
+    """The expressions with a clock for each function of time; None if one has no known bounds."""
+    exprs = [e.replace(lambda p: p.is_Pow or isinstance(p, sp.exp), sp.expand_power_exp) if e.has(t) else e for e in exprs]
+    leaves = sorted((leaf for leaf in Field(exprs).sources if leaf.has(t)), key=sp.default_sort_key)
+    taken = {x.name[0] for expr in exprs for x in expr.free_symbols} | {x.name[0] for x in facts.symbols}
+    letter, later = next(letter for letter in "wqrvnmWQRVNM" if letter not in taken), facts.plus(t >= 0)
+    clocks: dict[sp.Expr, Clock] = {}
+
+    def clock(meaning: sp.Expr, low: sp.Expr, high: sp.Expr = sp.S.One) -> sp.Symbol:
+        symbol = sp.Symbol(f"{letter}{len(clocks) + 1}")
+        return clocks.setdefault(meaning, Clock(symbol, meaning, sp.S(low), high)).symbol
+
+    def in_clocks(leaf: sp.Expr) -> sp.Expr | None:
+        base, exponent = leaf.as_base_exp()
+        if isinstance(leaf, (sp.sin, sp.cos, sp.tanh)):
+            return clock(leaf, -1)
+        if not exponent.has(t) or base.has(t):
+            return 1 / clock(1 / (1 + leaf), 0) - 1 if later.signs(leaf) <= NONNEGATIVE else None
+        scale, rest = exponent.as_coeff_Mul()
+        alike = (e.as_coeff_Mul() for b, e in (other.as_base_exp() for other in leaves) if b == base)
+        unit = abs(reduce(sp.gcd, (number for number, own in alike if own == rest)))
+        if base is sp.E and isinstance(rest, (sp.sin, sp.cos)):
+            high = sp.Integer(3) ** sp.ceiling(unit)
+            return clock(sp.exp(unit * rest), 1 / high, high) ** (scale / unit)
+        if base == -1:
+            return clock(leaf, -1)
+        growth = later.signs(rest * (base - 1)) if facts.signs(base) == POSITIVE else ANY
+        way = -1 if growth <= NONNEGATIVE else 1 if growth <= NONPOSITIVE else 0
+        return clock(base ** (way * unit * rest), 0) ** (way * scale / unit) if way else None
+
+    changes = {leaf: None if leaf.has(*states) else in_clocks(leaf) for leaf in leaves}
+    if None in changes.values():
+        return None
+    bounds = (one for c in clocks.values() for one in (c.symbol >= c.low, c.symbol <= c.high))
+    return [expr.xreplace(changes) for expr in exprs], Space(states, facts.plus(*bounds), tuple(clocks.values()))

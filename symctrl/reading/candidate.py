@@ -1,0 +1,83 @@
+"""Reading a nonlinear model together with a candidate for its Lyapunov function."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symctrl.algebra import exact
+from symctrl.algebra.nonlinear import Nonlinear
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.derivation.display import name, node
+from symctrl.errors import SymctrlError
+from symctrl.reading.nonlinear import read_nonlinear
+from symctrl.reading.reader import Reader
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """x' = f(x, t) or x[k+1] = f(x, k), the function V, and the equilibrium that it is about."""
+
+    f: tuple[sp.Expr, ...]
+    V: sp.Expr
+    states: tuple[sp.Symbol, ...]
+    at: tuple[sp.Expr, ...]
+    discrete: bool
+
+    @property
+    def time(self) -> Time:
+        return DISCRETE if self.discrete else CONTINUOUS
+
+
+def read_candidate(reader: Reader, raw: Mapping[str, Any]) -> Candidate:
+    if "V" not in raw:
+        raise SymctrlError('V is missing: give the function to test, such as "x1^2 + x2^2".')
+    if "f" not in raw and "equation" not in raw:
+        raise SymctrlError('f is missing: give the right sides of the state equations, such as "x2, -x1 - x2".')
+    model = read_nonlinear(reader, {key: value for key, value in raw.items() if key != "V"} | {"inputs": ()})
+    V, f = _read_function(reader, raw["V"], model), model.f
+    if model.M is not None:
+        if (inverse := exact.inverted(model.M)) is None:
+            raise SymctrlError("The equations cannot be solved for their highest derivatives.")
+        f = exact.matrix_product(inverse, f)
+    if any(expr.has(sp.I) for expr in (V, *f)):
+        raise SymctrlError("f and V must be real.")
+    at = tuple(sp.S.Zero if value is None else value for value in model.at)
+    if any(value.has(model.time.variable, *model.states) for value in at):
+        raise SymctrlError("at must be an equilibrium, with a constant value for each state.")
+    return Candidate(tuple(f), V, model.states, at, model.discrete)
+
+
+def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
+    """A formula in the states, or the matrix P of x'Px."""
+    names = sorted((x.name for x in model.states), key=len, reverse=True)
+    clock = (model.time.variable.name,) * (model.time.variable.name in reader.names.alone)
+    scope = reader.scope.but(variables=(*names, *clock))
+    if isinstance(given, str):
+        given = re.sub(r"^\s*[A-Za-z]\s*(?:\([^()=]*\))?\s*=", "", given)
+        for state in names:
+            given = re.sub(rf"(?<={re.escape(state)})(?:\(t\)|\[k\]|\(k\))", "", given)
+            given = re.sub(rf"{re.escape(state)}['’′](?:\(t\))?", f" v_{state}", given) if f"v_{state}" in names else given
+    elif isinstance(given, sp.Expr) and not isinstance(given, sp.MatrixBase):
+        given = given.xreplace({call: sp.Symbol(call.name) for call in given.atoms(AppliedUndef)})
+    if isinstance(given, str) and not re.search(r";|\]\s*,?\s*\[|\\begin|\b(?:eye|diag)\(", given.strip().rstrip(";")):
+        P = sp.ImmutableMatrix([reader.expression("V", given, scope)[0]])
+    else:
+        P = reader.matrix("V", given, reader.scope)
+    x = sp.Matrix(model.states)
+    if P.shape == (x.rows, x.rows) and x.rows > 1 and not P.has(*model.states):
+        V = sp.expand((x.T * P * x)[0])
+        reader.names.note("V is a matrix, so it was read as P in the quadratic form x'Px.")
+    elif P.shape == (1, 1):
+        V = P[0, 0]
+    else:
+        raise SymctrlError(f"V must be a formula in the states, or the {x.rows} by {x.rows} matrix of a quadratic form.")
+    if not V.has(*model.states):
+        raise SymctrlError(f"V holds none of the states {', '.join(map(str, model.states))}.")
+    if strays := [y.name for y in V.free_symbols - model.f.free_symbols - set(x) if re.fullmatch(r"x_?\d*", y.name)]:
+        raise SymctrlError(f"V holds {min(strays)}, which is not one of the states {', '.join(map(str, model.states))}.")
+    reader.show(name("V"), node(V))
+    return V

@@ -1,0 +1,173 @@
+"""The check of a Lyapunov function's derivative and signs in numbers, and its checkpoints."""
+
+import random
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.direct_method import KINDS, Argument, Positivity, change_along
+from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.nonlinear import jacobian
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import name
+from symctrl.reading.candidate import Candidate
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.stability import verdicts
+from symctrl.tasks.stability.candidate_steps import change_name
+from symctrl.tasks.stability.verdicts import said, verdict
+
+_SAMPLES = 24
+_DIGITS = 150
+_SCOPES = {"asymptotic": ("global", "local"), "stable": ("local",)}
+
+
+def _points(probe: Probe, problem: Candidate, radii: tuple[sp.Rational, ...]) -> Iterator[Values]:
+    source, t = random.Random(7), problem.time.variable
+    for index in range(_SAMPLES):
+        values, radius = probe.parameters[index % len(probe.parameters)], radii[index // 2 % len(radii)]
+        steps = [sp.Rational(source.choice((-1, 1)) * source.randint(1, 997), 997) for _ in problem.states]
+        if index % 2:  # the states need not be of one size
+            steps = [step * sp.Rational(1, 10) ** source.randint(0, 3) for step in steps]
+        moved = {x: at.xreplace(values) + radius * step for x, at, step in zip(problem.states, problem.at, steps, strict=True)}
+        yield values | moved | {t: sp.Integer(index % 7) + sp.Rational(1, 3) * int(not problem.discrete)}
+
+
+def _change(problem: Candidate, at: Point) -> Any:
+    """From values of V alone."""
+    t, V = problem.time.variable, problem.V
+    if problem.discrete:
+        following = {x: at(entry) for x, entry in zip(problem.states, problem.f, strict=True)}
+        return Point({**at.values, **following, t: at(t) + 1}, at.digits)(V) - at(V)
+    slopes = (at.derivative(V, x) * at(entry) for x, entry in zip(problem.states, problem.f, strict=True))
+    return at.mp.fsum(slopes) + at.derivative(V, t)
+
+
+def verify(probe: Probe, results: Results, problem: Candidate) -> Iterator[Claim]:
+    kind, scope, Vdot, rate = results["kind"], results["scope"], results["Vdot"], change_name(problem)
+    agree = []
+    for values in list(_points(probe, problem, (sp.Rational(1, 3), sp.Rational(1, 50))))[:4]:
+        at = Point(values, _DIGITS)
+        try:
+            agree.append(abs(_change(problem, at) - at(Vdot)) <= 1e-60 * (1 + abs(at(Vdot))))
+        except NoValue:
+            continue
+    yield Claim(say("{} agrees with the change of {} in numbers.", rate, name("V")), bool(agree) and all(agree))
+    labelled = kind in KINDS and scope in _SCOPES.get(kind, (None,))
+    if kind == "inconclusive" and labelled:
+        return
+    argument = results["argument"]()
+    radii = (sp.Rational(1, 10**9), *[sp.Rational(1, 2), sp.Integer(3), sp.Integer(20)] * (scope == "global"))
+    rest, signs = dict(zip(problem.states, problem.at, strict=True)), []
+    for values in _points(probe, problem, radii):
+        at = Point(values, _DIGITS)
+        size, change = (argument.sign * at(e).real for e in (problem.V - problem.V.xreplace(rest), Vdot))
+        if kind == "unstable":
+            signs.append(size <= 0 or change > 0)
+        else:
+            signs.append(size > 0 and (change < 0 or (kind == "stable" and change < 1e-130)))
+    where = "near the equilibrium and far from it" if scope == "global" else "near the equilibrium"
+    yield Claim(say(f"At sample points {where}, {{}} and {{}} have the signs stated.", name("V"), rate), labelled and all(signs))
+
+
+def _rate_spellings(letter: str) -> str:
+    """x', \\dot{x}_1, dx/dt and the like."""
+    stem, index = re.fullmatch(r"(.*?)_?(\d*)", letter).groups()  # type: ignore[union-attr]
+    stem, index = rf"\\?{re.escape(stem)}", rf"_?\{{?{index}\}}?" if index else ""
+    word = stem + index
+    dotted = rf"\\dot\s*\{{\s*{word}\s*\}}|\\dot\s*\{{?\s*{stem}\s*\}}?{index}|{stem}\u0307{index}"
+    named = rf"{word}\s*_?dot\b|{stem}_?dot{index}|d{word}\s*/\s*dt|\\[dt]?frac\{{d\s*{word}\}}\{{dt\}}"
+    return rf"(?:{dotted}|{named}|{word}(?:['’′]|\^\{{?\\prime\}}?))(?!\d)"
+
+
+def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
+    """A state's rate, or its next value, is its right side."""
+    lowered = {chr(0x2080 + n): str(n) for n in range(10)} | {"ẋ": "x\u0307", "ẏ": "y\u0307"}
+    yield from lowered.items()
+    letters = "|".join(["x", "t", "k", r"x_?\{?\d\}?", *(re.escape(x.name) for x in problem.states)])
+    arguments = rf"(?:\((?:\s*(?:{letters})\s*(?:\([tk]\)|\[k\])?\s*,?)+\)|\[k\])?"
+    for x, entry in zip(problem.states, problem.f, strict=True):
+        word = re.sub(r"_?(\d+)$", r"_?\\{?\1\\}?", re.escape(x.name))
+        following = rf"{word}\s*[(\[]\s*k\s*\+\s*1\s*[)\]]" if problem.discrete else _rate_spellings(x.name)
+        yield rf"{following}(?:\(t\))?", f"({entry})"
+        yield rf"({word})(?:\([tk]\)|\[k\])", r"\1"
+    yield r"V\s*\((?:f\(x\)|x\s*[(\[]k\s*\+\s*1[)\]]|k\s*\+\s*1)\)|V\[k\s*\+\s*1\]", "(Vdot + V)"
+    yield rf"(?:{_rate_spellings('V')}|(?:Δ|\\?Delta)\s*V|\\mathit\{{\s*\\Delta\s*V\}}|\bdV(?=\s*=))(?:{arguments})", "Vdot"
+    yield rf"\b(V|Vdot){arguments}", r"\1"
+    # A sign behind a formula is a claim of its own. People write < 0 loosely, so it counts as at most 0.
+    ends = r"\s*0(?![\d.]\d)(?:\s*(?:for|if|when|near|\\forall|∀)\b[^;]*)?"
+    yield rf"\bVdot(\s*=[^<>≤≥;]*?)\s*(?:<=?|≤|\\leq?|\\lt){ends}", r"Vdot\1; Vdot is negative semidefinite;"
+    yield rf"\bVdot\s*(?:<=?|≤|\\leq?|\\lt){ends}", "Vdot is negative semidefinite;"
+    yield rf"\b(V|Vdot)(\s*=[^<>≤≥;]*?)\s*(?:>=?|≥|\\geq?|\\gt){ends}", r"\1\2; \1 is positive semidefinite;"
+    yield rf"\b(V|Vdot)\s*(?:>=?|≥|\\geq?|\\gt){ends}", r"\1 is positive semidefinite;"
+    yield r"\bV\((?:0\s*,?\s*)+\)\s*=\s*0(?![.\d]\d)", "V is centred;"
+    yield verdicts.SUPPOSED
+
+
+def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkpoint]:
+    """Near the origin. What is neither proved nor refuted stays undecided."""
+    negative = found is not None and not found.nearby and found.space.rising_direction(-found.function) is not None
+    level = found is not None and not found.is_definite and found.space.level_direction(found.function) is not None
+    semidefinite = True if found and found.nearby else False if negative else None
+    definite = True if found and found.is_definite else False if negative or level else None
+    lead = rf"\b{subject}\s+is\s+(?:only\s+|locally\s+|also\s+)?"
+    for key, holds, kind in ((f"{word}_definite", definite, "definite"), (f"{word}", semidefinite, "semi[- ]?definite")):
+        phrases = (rf"{lead}not\s+{word}[- ]{kind}", "no"), (rf"{lead}{word}[- ]{kind}", "yes")
+        slip = Mistake("It is also zero at points other than the origin.", lambda seen: True)
+        yield verdict(f"{subject}{key.title().replace('_', '')}", holds, phrases, *[slip] * bool(semidefinite))
+
+
+def _conclusions(results: Results, argument: Argument | None) -> Iterator[Checkpoint]:
+    kind, linear = results["kind"], results["linear"]
+    conserved = argument is not None and kind == "stable" and argument.change.function == 0 and not argument.V.space.clocks
+    # A verdict that V does not prove may be true all the same, so only a false one is wrong.
+    stable = True if kind in ("asymptotic", "stable") else False if "unstable" in (kind, linear) else None
+    asymptotic = True if kind == "asymptotic" else False if stable is False or conserved else None
+    unstable = True if kind == "unstable" else False if stable or linear == "asymptotic" else None
+    everywhere = True if results["scope"] == "global" else False if asymptotic is False else None
+    plainly = argument is not None and argument.theorem in ("lyapunov", "rise") and kind != "stable"
+    only_semi = Mistake("A derivative that is only semidefinite does not make V fall to zero.", lambda seen: True)
+    yield verdict("globally", everywhere, said(r"(?:globally\s+(?:uniformly\s+)?asymptotically\s+stable|GAS)"))
+    yield verdict("asymptotic", asymptotic, said(verdicts.ASYMPTOTIC), *[only_semi] * conserved)
+    yield verdict("unstable", unstable, said(verdicts.UNSTABLE))
+    yield verdict("lyapunov", stable, (*said(verdicts.LYAPUNOV), *said(verdicts.STABLE)))
+    phrases = ((r"(?<!not )\b(?:inconclusive|no conclusion)\b(?!\s*=)", "yes"),)
+    yield verdict("inconclusive", True if kind == "inconclusive" else False if plainly else None, phrases)
+
+
+def checkpoints(results: Results, facts: Facts, problem: Candidate) -> Iterator[Checkpoint]:
+    V, f, states, t = problem.V, problem.f, problem.states, problem.time.variable
+    slopes, argument = jacobian(sp.Matrix([V]), (*states, t)), results["argument"]()
+    gradient = sp.Add(*(slope * entry for slope, entry in zip(slopes, f, strict=False)))
+    mistakes = [
+        Mistake("This is the next value of V; its value now must be subtracted.", lambda seen: results["Vdot"] + V),
+        Mistake("The chain rule is for continuous time. Put the next state into V.", lambda seen: gradient),
+    ]
+    if not problem.discrete:
+        mistakes = [
+            Mistake("V also depends on time by itself, so its partial derivative in t is missing.", lambda _: gradient),
+            Mistake("Each partial derivative must be multiplied by its state's rate.", lambda _: sp.Add(*slopes)),
+            Mistake("The factor 2 from differentiating a square is missing.", lambda _: results["Vdot"] / 2),
+        ]
+    yield Checkpoint("V", ("V",), V, spellings=tuple(_spellings(problem)))
+    yield Checkpoint(
+        "Vdot",
+        ("Vdot",),
+        results["Vdot"],
+        rules=(lambda seen: change_along(seen["V"], f, states, problem.time),),
+        mistakes=tuple(mistakes),
+        advice="Put the state equations in, and collect like terms.",
+    )
+    yield from (Checkpoint(key, (key,), None, others=("undecided",)) for key in ("kind", "scope"))
+    known = argument is not None and argument.theorem != "chetaev"
+    size = Positivity(argument.sign * argument.V.function, argument.V.space) if argument else None
+    rise = argument.sign * (1 if argument.kind == "unstable" else -1) * argument.change.function if known else None
+    yield from _signs("V", size, "positive")
+    for sign, word in ((-1, "negative"), (1, "positive")):
+        yield from _signs("Vdot", None if rise is None else Positivity(sign * rise, argument.V.space), word)
+    yield from _conclusions(results, argument)
