@@ -27,7 +27,10 @@ def change_along(V: sp.Expr, f: Sequence[sp.Expr], states: tuple[sp.Symbol, ...]
     else:
         change = (jacobian(sp.Matrix([V]), (*states, t)) * sp.Matrix([*f, 1]))[0]
     change = change.replace(lambda part: part.is_Pow and part.exp.has(t), sp.expand_power_exp)
-    change = min(map(neat, dict.fromkeys([change, sp.expand_trig(change)])), key=sp.count_ops)
+    quotients = change.replace(sp.tan, lambda u: sp.sin(u) / sp.cos(u)).replace(
+        sp.tanh, lambda u: sp.sinh(u) / sp.cosh(u)
+    )
+    change = min(map(neat, dict.fromkeys([change, sp.expand_trig(change), quotients])), key=sp.count_ops)
     below = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(sp.denom(change)))
     return change if any(base.is_Add for base in below) else sp.expand(change, power_exp=False, log=False)
 

@@ -30,7 +30,9 @@ def unforced(system: System, facts: Facts) -> StateSpace | Equations:
         return StateSpace(system.A, discrete=system.discrete)
     P = system.P if isinstance(system, Equations) else None
     if isinstance(system, Transfer):
-        P = sp.ImmutableMatrix([sp.Mul(*(f.expr**f.multiplicity for f in transfer_matrix(system, facts).common.factors))])
+        P = sp.ImmutableMatrix(
+            [sp.Mul(*(f.expr**f.multiplicity for f in transfer_matrix(system, facts).common.factors))]
+        )
     assert P is not None
     return Equations(P, sp.ImmutableMatrix.zeros(P.rows, 0), (), (), system.discrete)
 

@@ -79,8 +79,11 @@ class Prover:
         if not states or self.space.at_origin(W) != 0:
             return next(self._by_factors(W), None)
         rules = [self._by_terms, self._by_minors, self._by_factors, self._by_squares, self._on_a_line, self._as_form]
+        if not W.is_Add:
+            rules.insert(0, rules.pop(2))
         for rule in [*rules, *[self._by_leading] * (not self.globally), self._plainly]:
             for proof in rule(W):
+                proof = replace(proof, zeros=_least(proof.zeros))
                 if self.globally and len(states) == 1 and not proof.limited and _escapes(W, states[0], self.space):
                     proof = replace(proof, limited=tuple(states))
                 definite = self.is_definite(proof, states)
@@ -112,6 +115,8 @@ class Prover:
             yield from self._together(W, terms)
             yield from self._together(W, _grouped(terms, lambda term: term.as_independent(*self.space.states)[1]))
             yield from self._together(W, _grouped(terms, lambda term: tuple(self.space.moving(term))))
+            if W.is_polynomial(*self.space.states):
+                yield from self._together(W, _grouped(terms, lambda term: sp.total_degree(term, *self.space.states)))
             plain = [term for term in terms if not self._is_quadratic(term) and self.prove(term)]
             yield from self._together(W, [sp.Add(*(term for term in terms if term not in plain)), *plain])
 
@@ -125,7 +130,7 @@ class Prover:
             yield Proof(_UNKNOWN)
             return
         sign, odd, inner = min(space.facts.signs(number)), [], list[Proof]()
-        reasons: list[Reason] = []
+        reasons, turned = list[Reason](), dict[sp.Expr, sp.Expr]()
         for factor, power in factors.items():
             signs = space.signs(factor, self.globally)
             if power < 0 and not space.moving(factor):
@@ -133,13 +138,14 @@ class Prover:
             if 0 not in signs and (len(signs) == 1 or not power % 2):
                 sign *= min(signs) ** (power % 2)
                 if 0 in space.facts.signs(factor) and space.moving(factor):
-                    reasons.append(Reason("unit", factor, (space.at_origin(factor),)))
+                    turned[factor] = min(signs) * factor
+                    reasons.append(Reason("unit", turned[factor], (space.at_origin(turned[factor]),)))
             elif power < 0:
                 return
             elif not power % 2:
                 inner.append(Proof(_UNKNOWN if space.has_clock(factor) else ((factor,),), limited=(factor,)))
             elif (found := self._signed(factor, len(factors) > 1 or power > 1 or number * factor != W)) is not None:
-                sign *= found[0]
+                sign, turned[factor] = sign * found[0], found[0] * factor
                 inner.append(found[1])
             else:
                 odd.append(factor)
@@ -152,7 +158,8 @@ class Prover:
             reasons += [Reason("odd", a, (b,)) for a, b in zip(odd, cores, strict=True) if a != b]
             sign, inner = 1, [*inner, replace(proof, limited=())]
         if sign > 0:
-            shown = number * sp.Mul(*(factor**power for factor, power in factors.items()))
+            flips = sum(power for factor, power in factors.items() if turned.get(factor, factor) != factor)
+            shown = sp.Mul((-1) ** (flips % 2) * number, *(turned.get(f, f) ** power for f, power in factors.items()))
             reasons = [Reason("factors", W, (shown,)), *reasons, *(r for proof in inner for r in proof.reasons)]
             alone = len(inner) == 1 and sum(bool(space.moving(factor)) for factor in factors) == 1
             zeros = tuple(one for proof in inner for one in proof.zeros)
@@ -227,6 +234,12 @@ class Prover:
                 return
             if len(poly.gens) == len(self.space.states):
                 return
+
+
+def _least(zeros: Zeros) -> Zeros:
+    """Without the members that lie within another."""
+    members = {frozenset(member): member for member in zeros}
+    return tuple(member for own, member in members.items() if not any(other < own for other in members))
 
 
 def _grouped(terms: Iterable[sp.Expr], key: Callable[[sp.Expr], Any]) -> list[sp.Expr]:

@@ -1,4 +1,4 @@
-"""Proofs that some functions of the state vanish together only at the origin, or only on the solution that rests there."""
+"""Proofs that functions of the state vanish together only at the origin, or on the solution that rests there."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -57,7 +57,9 @@ def _same_zeros(factor: sp.Expr, space: Space, globally: bool) -> tuple[sp.Expr,
     if isinstance(factor, sp.Abs) or factor.is_Pow:
         return (factor.args[0],)
     for wave in (factor + 1, 1 - factor):
-        if isinstance(wave, sp.cosh) or (isinstance(wave, sp.cos) and not globally and space.at_origin(wave.args[0]) == 0):
+        if isinstance(wave, sp.cosh) or (
+            isinstance(wave, sp.cos) and not globally and space.at_origin(wave.args[0]) == 0
+        ):
             return (wave.args[0],)
     terms = sp.Add.make_args(factor)
     if len(terms) > 1 and any(all(facts.signs(term) <= side for term in terms) for side in (NONNEGATIVE, NONPOSITIVE)):
@@ -98,7 +100,7 @@ class _Search:
             found = self._narrow(replace(known, equations=(*option, *known.equations)))
             if found is None:
                 return None
-            result += [Deduction("case", sp.Tuple(*option))] * (len(options) > 1) + found
+            result += [Deduction("case", sp.Tuple(*option))] * (len(options) > 1 and bool(found)) + found
         return result
 
     def _narrow(self, known: _Known) -> list[Deduction] | None:
@@ -154,8 +156,11 @@ class _Search:
             before = {x: own.xreplace(known.point) for x, own in zip(self.space.states, known.latest, strict=True)}
             latest = tuple(neat(entry.xreplace(before)) for entry in self.f)
             moved = dict(zip(self.space.states, latest, strict=True))
-            options = tuple(tuple(e.xreplace(moved) for e in option) for option in self.zeros)
-            deductions, rest = [Deduction("next", sp.Tuple(*latest))], self.among(options, replace(known, latest=latest))
+            options = tuple(tuple(filter(None, (e.xreplace(moved) for e in option))) for option in self.zeros)
+            deductions, rest = (
+                [Deduction("next", sp.Tuple(*latest))],
+                self.among(options, replace(known, latest=latest)),
+            )
         else:
             deductions = [Deduction("rate", e, self._rate(e, known.point)) for e in known.equations[:2]]
             rest = self._narrow(replace(known, equations=(*known.equations, *(one.right for one in deductions))))

@@ -1,10 +1,11 @@
-"""Functions of the state near the origin: their values there, their Taylor polynomials, and time as a bounded parameter."""
+"""Functions of the state near the origin: their signs, their Taylor polynomials, and time as a bounded parameter."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import islice, product
 from math import factorial
+from operator import ge
 
 import sympy as sp
 
@@ -89,6 +90,18 @@ class Space:
         """Exactly the function, as a polynomial in the states and then in remainders that are bounded near 0."""
         remainders: list[sp.Dummy] = []
 
+        def bounded() -> sp.Dummy:
+            remainders.append(sp.Dummy("rest"))
+            return remainders[-1]
+
+        def cut(polynomial: sp.Expr) -> sp.Expr:
+            """High terms join the remainder of a monomial that divides them."""
+            terms = sp.Poly(sp.expand(polynomial), *self.states, domain="EX").terms()
+            loose = [powers for powers, c in terms if sum(powers) >= order or c.has(*remainders)]
+            lowest = (a for a in loose if not any(a != b and all(map(ge, a, b)) for b in loose))
+            kept = [*((powers, c) for powers, c in terms if powers not in loose), *((a, bounded()) for a in lowest)]
+            return sp.Add(*(c * sp.Mul(*map(sp.Pow, self.states, powers)) for powers, c in kept))
+
         def expanded(part: sp.Expr) -> sp.Expr:
             if part.is_Atom or not self.moving(part):
                 return part
@@ -97,20 +110,21 @@ class Space:
             if any(self.moving(other) for other in part.args[1:]) or not self.is_defined(part, False):
                 raise NoValue
             inner, start, y = part.args[0], self.at_origin(part.args[0]), sp.Dummy()
-            remainders.append(rest := sp.Dummy("rest"))
             if isinstance(part, (sp.Abs, sp.sign)) and start == 0:
-                return rest * (expanded(inner) if isinstance(part, sp.Abs) else 1)
+                return bounded() * (expanded(inner) if isinstance(part, sp.Abs) else 1)
             if part.has(sp.Abs, *JUMPS) or (part.is_Pow and 0 in self.facts.signs(start)):
                 raise NoValue
-            outer, step = part.func(y, *part.args[1:]), expanded(inner) - start
-            slopes = (outer.diff(y, n).xreplace({y: start}) / factorial(n) for n in range(order))
-            return sp.Add(*(slope * step**n for n, slope in enumerate(slopes))) + rest * step**order
+            outer, step = part.func(y, *part.args[1:]), cut(expanded(inner) - start)
+            result = bounded()
+            for n in reversed(range(order)):
+                result = cut(outer.diff(y, n).xreplace({y: start}) / factorial(n) + step * result)
+            return result
 
         try:
             polynomial = sp.expand(expanded(expr))
         except NoValue:
             return None
-        return sp.Poly(polynomial, *self.states, *remainders, domain="EX")
+        return sp.Poly(polynomial, *self.states, *filter(polynomial.has, remainders), domain="EX")
 
     def lowest_term(self, expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
         """Of a function of one state; None if the first orders do not show it."""
@@ -162,7 +176,9 @@ def with_clocks(
     exprs: Sequence[sp.Expr], states: tuple[sp.Symbol, ...], t: sp.Symbol, facts: Facts
 ) -> tuple[list[sp.Expr], Space] | None:
     """The expressions with a clock for each function of time; None if one has no known bounds."""
-    exprs = [e.replace(lambda p: p.is_Pow or isinstance(p, sp.exp), sp.expand_power_exp) if e.has(t) else e for e in exprs]
+    exprs = [
+        e.replace(lambda p: p.is_Pow or isinstance(p, sp.exp), sp.expand_power_exp) if e.has(t) else e for e in exprs
+    ]
     leaves = sorted((leaf for leaf in Field(exprs).sources if leaf.has(t)), key=sp.default_sort_key)
     taken = {x.name[0] for expr in exprs for x in expr.free_symbols} | {x.name[0] for x in facts.symbols}
     letter, later = next(letter for letter in "wqrvnmWQRVNM" if letter not in taken), facts.plus(t >= 0)

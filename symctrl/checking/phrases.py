@@ -42,7 +42,7 @@ def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
 
     def put_aside(key: str, value: str, match: re.Match[str]) -> str:
         said = match.expand(value)
-        stated.append(f"; {key} = {said if said == 'no' else _NUMBERS.get(said.lower(), said)};")
+        stated.append(f"; {key} = {said if said == value else _NUMBERS.get(said.lower(), said)};")
         return f"\1{len(stated) - 1}\1"  # so that no later phrase matches within it
 
     for checkpoint in checkpoints:

@@ -60,7 +60,9 @@ def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
         given = re.sub(r"^\s*[A-Za-z]\s*(?:\([^()=]*\))?\s*=", "", given)
         for state in names:
             given = re.sub(rf"(?<={re.escape(state)})(?:\(t\)|\[k\]|\(k\))", "", given)
-            given = re.sub(rf"{re.escape(state)}['’′](?:\(t\))?", f" v_{state}", given) if f"v_{state}" in names else given
+            given = (
+                re.sub(rf"{re.escape(state)}['’′](?:\(t\))?", f" v_{state}", given) if f"v_{state}" in names else given
+            )
     elif isinstance(given, sp.Expr) and not isinstance(given, sp.MatrixBase):
         given = given.xreplace({call: sp.Symbol(call.name) for call in given.atoms(AppliedUndef)})
     if isinstance(given, str) and not re.search(r";|\]\s*,?\s*\[|\\begin|\b(?:eye|diag)\(", given.strip().rstrip(";")):
@@ -74,10 +76,14 @@ def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
     elif P.shape == (1, 1):
         V = P[0, 0]
     else:
-        raise SymctrlError(f"V must be a formula in the states, or the {x.rows} by {x.rows} matrix of a quadratic form.")
+        raise SymctrlError(
+            f"V must be a formula in the states, or the {x.rows} by {x.rows} matrix of a quadratic form."
+        )
     if not V.has(*model.states):
         raise SymctrlError(f"V holds none of the states {', '.join(map(str, model.states))}.")
     if strays := [y.name for y in V.free_symbols - model.f.free_symbols - set(x) if re.fullmatch(r"x_?\d*", y.name)]:
-        raise SymctrlError(f"V holds {min(strays)}, which is not one of the states {', '.join(map(str, model.states))}.")
+        raise SymctrlError(
+            f"V holds {min(strays)}, which is not one of the states {', '.join(map(str, model.states))}."
+        )
     reader.show(name("V"), node(V))
     return V

@@ -10,7 +10,20 @@ from symctrl.algebra.positivity import Proof, Reason
 from symctrl.algebra.vanishing import Deduction, Zeros
 from symctrl.algebra.vicinity import Space
 from symctrl.derivation.blocks import Prose, chain, say
-from symctrl.derivation.display import Derivative, Group, Name, Node, equal, joined, listed, name, node, power, times, total
+from symctrl.derivation.display import (
+    Derivative,
+    Group,
+    Name,
+    Node,
+    equal,
+    joined,
+    listed,
+    name,
+    node,
+    power,
+    times,
+    total,
+)
 from symctrl.derivation.step import Step, step
 from symctrl.reading.candidate import Candidate
 from symctrl.tasks.stability.candidate_steps import change_name
@@ -31,7 +44,9 @@ def steps(argument: Argument | None, problem: Candidate) -> Iterator[Any]:
         return
     yield _clocks_step(argument, rate)
     if argument.sign < 0:
-        yield step(say("The theorems fit {}, so from here on that is called {}.", -_V, _V), chain(_V, argument.V.function))
+        yield step(
+            say("The theorems fit {}, so from here on that is called {}.", -_V, _V), chain(_V, argument.V.function)
+        )
     if argument.kind == "inconclusive":
         yield from _inconclusive(argument, rate)
     elif argument.kind == "unstable":
@@ -53,24 +68,26 @@ def _is_plain(reason: Reason) -> bool:
     return reason.rule == "factors" and sp.factor_terms(reason.function) == sp.factor_terms(reason.parts[0])
 
 
-def _reason(reason: Reason) -> Iterator[Any]:
+def _reason(reason: Reason, whole: sp.Expr, label: Node) -> Iterator[Any]:
+    """`label` names the `whole` function, of which the reason may be about a part."""
     W, parts = reason.function, reason.parts
+    shown = label if whole == W else node(W)
     match reason.rule:
         case "terms":
             yield say("None of the terms {} is negative.", listed(parts))
         case "factors":
-            yield say("In factors, {}.", equal(W, parts[0]))
+            yield say("In factors, {}.", equal(shown, parts[0]))
         case "unit":
             yield say("The factor {} is {} at the origin, and keeps its sign nearby.", W, parts[0])
         case "odd":
             where = " where that is small" * isinstance(W, (sp.sin, sp.tan))
             yield say(f"{{}} has the sign of {{}}{where}.", W, parts[0])
         case "minors":
-            yield say("{} is a quadratic form, and the leading minors of its matrix are positive:", W)
+            yield say("{} is a quadratic form, and the leading minors of its matrix are positive:", shown)
             yield chain(joined(",", parts[0], *(equal(name(f"Delta_{n}"), m) for n, m in enumerate(parts[1], 1))))
         case "squares":
             yield "Complete the squares:"
-            yield chain(W, total(times(weight, power(base, 2)) for weight, base in parts))
+            yield chain(shown, total(times(weight, power(base, 2)) for weight, base in parts))
         case "sides":
             yield say("{} is positive for {} and for {}.", W, joined(">", parts[0], 0), joined("<", parts[0], 0))
         case "slope":
@@ -78,12 +95,14 @@ def _reason(reason: Reason) -> Iterator[Any]:
         case "form":
             yield say(
                 "{} scales as a whole, so it is enough that it is positive for {}, where it is {}.",
-                W,
+                shown,
                 equal(parts[0], joined("±", "", 1)),
                 joined("and", *dict.fromkeys(parts[1:])) if parts[1] != parts[2] else parts[1],
             )
         case "leading":
-            yield say("Near the origin, the terms of lowest order outweigh all others in {}. They are {}.", W, parts[0])
+            yield say(
+                "Near the origin, the terms of lowest order outweigh all others in {}. They are {}.", shown, parts[0]
+            )
         case "plain":
             wave = ", since a sine or cosine lies between −1 and 1" * W.has(sp.sin, sp.cos)
             yield say(f"{{}} is never negative{wave}.", W)
@@ -91,7 +110,7 @@ def _reason(reason: Reason) -> Iterator[Any]:
 
 def _proof(label: Node, function: sp.Expr, proof: Proof) -> list[Any]:
     reasons = [reason for reason in dict.fromkeys(proof.reasons) if not _is_plain(reason)]
-    return [chain(label, function), *map(_reason, reasons)]
+    return [chain(label, function), *(_reason(reason, function, label) for reason in reasons)]
 
 
 def _set(zeros: Zeros) -> Node:
@@ -107,9 +126,14 @@ def _definite_step(label: Node, found: Positivity, sign: int, wide: bool = True)
     plain = all(set(member) == set(found.space.states) for member in proof.zeros)
     ending = say("It is zero only at the origin.")
     if not plain:
-        ending = say(f"It is zero only where {{}}, and{' nearby' * (not everywhere)} that is the origin alone.", _set(proof.zeros))
+        ending = say(
+            f"It is zero only where {{}}, and{' nearby' * (not everywhere)} that is the origin alone.",
+            _set(proof.zeros),
+        )
     word, where = "positive" if sign > 0 else "negative", "everywhere" if everywhere else "near the origin"
-    return step(say(f"{{}} is {word} definite {where}.", label), _proof(times(sign, label), found.function, proof), ending)
+    return step(
+        say(f"{{}} is {word} definite {where}.", label), _proof(times(sign, label), found.function, proof), ending
+    )
 
 
 def _semidefinite_step(label: Node, found: Positivity, sign: int, globally: bool = False) -> Step:
@@ -117,9 +141,14 @@ def _semidefinite_step(label: Node, found: Positivity, sign: int, globally: bool
         return step(say("{} is zero, so {} keeps its value along each solution.", label, _V))
     proof = found.everywhere if globally else found.nearby
     assert proof is not None
-    word, where = "positive" if sign > 0 else "negative", "everywhere" if proof is found.everywhere else "near the origin"
+    word, where = (
+        "positive" if sign > 0 else "negative",
+        "everywhere" if proof is found.everywhere else "near the origin",
+    )
     zeros = say("It can be zero only where {}.", _set(proof.zeros)) if proof.zeros and all(proof.zeros) else None
-    return step(say(f"{{}} is {word} semidefinite {where}.", label), _proof(times(sign, label), found.function, proof), zeros)
+    return step(
+        say(f"{{}} is {word} semidefinite {where}.", label), _proof(times(sign, label), found.function, proof), zeros
+    )
 
 
 def _invariance_step(deductions: Sequence[Deduction], rate: Node, globally: bool) -> Step:
@@ -131,7 +160,11 @@ def _invariance_step(deductions: Sequence[Deduction], rate: Node, globally: bool
             first = not index or deductions[index - 1].how == "case"
             lines.append(say("It has {} all the time." if first else "That leaves {}.", equal(one.left, one.right)))
         elif one.how == "rate":
-            label = Name(one.left.name, primes=1) if one.left.is_Symbol else Derivative(Group(node(one.left)), sp.Symbol("t"))
+            label = (
+                Name(one.left.name, primes=1)
+                if one.left.is_Symbol
+                else Derivative(Group(node(one.left)), sp.Symbol("t"))
+            )
             lines.append(say("So {} is zero too, and by the state equations {}.", label, equal(one.right, 0)))
         else:
             lines.append(say("The next state is {}, and it must lie in that set too.", Group(listed(one.left))))
@@ -147,7 +180,9 @@ def _stable(argument: Argument, rate: Node) -> Iterator[Step]:
     else:
         yield _semidefinite_step(rate, fall, -1, argument.globally)
     if argument.kind == "stable":
-        yield step("By Lyapunov's theorem, the origin is stable: what starts near it stays near it.", _no_more(argument, rate))
+        yield step(
+            "By Lyapunov's theorem, the origin is stable: what starts near it stays near it.", _no_more(argument, rate)
+        )
         return
     if argument.invariance is not None:
         yield _invariance_step(argument.invariance, rate, argument.globally)
@@ -163,7 +198,9 @@ def _stable(argument: Argument, rate: Node) -> Iterator[Step]:
 def _reach(argument: Argument, rate: Node) -> Prose:
     V = argument.V
     if argument.globally:
-        return say("All this holds everywhere, and {} grows without bound in every direction. So it holds globally.", _V)
+        return say(
+            "All this holds everywhere, and {} grows without bound in every direction. So it holds globally.", _V
+        )
     if not V.is_definite_everywhere:
         return say("This is local, as {} was shown to be definite only near the origin.", _V)
     if not V.is_unbounded:
@@ -179,14 +216,22 @@ def _no_more(argument: Argument, rate: Node) -> Prose:
         return say("Asymptotic stability does not follow, as {} is not decrescent: it may grow with time alone.", _V)
     if V.space.clocks:
         return say("Asymptotic stability does not follow: {} was not shown to be definite, uniformly in time.", rate)
-    return say("Asymptotic stability does not follow, as I cannot rule out other solutions on which {} stays zero.", rate)
+    return say(
+        "Asymptotic stability does not follow, as I cannot rule out other solutions on which {} stays zero.", rate
+    )
 
 
 def _on_ray(label: Node, space: Space, ray: tuple[tuple[int, ...], sp.Expr], sign: int = 1) -> Prose:
     r = sp.Symbol("r")
     point = listed(equal(x, step * r) for x, step in zip(space.states, ray[0], strict=True))
     word = "positive" if sign > 0 else "negative"
-    return say(f"For {{}} and a small {{}}, {{}} is about {{}}, which is {word}.", point, joined(">", r, 0), label, sign * ray[1])
+    return say(
+        f"For {{}} and a small {{}}, {{}} is about {{}}, which is {word}.",
+        point,
+        joined(">", r, 0),
+        label,
+        sign * ray[1],
+    )
 
 
 def _unstable(argument: Argument, rate: Node) -> Iterator[Step]:

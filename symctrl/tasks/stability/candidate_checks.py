@@ -34,7 +34,10 @@ def _points(probe: Probe, problem: Candidate, radii: tuple[sp.Rational, ...]) ->
         steps = [sp.Rational(source.choice((-1, 1)) * source.randint(1, 997), 997) for _ in problem.states]
         if index % 2:  # the states need not be of one size
             steps = [step * sp.Rational(1, 10) ** source.randint(0, 3) for step in steps]
-        moved = {x: at.xreplace(values) + radius * step for x, at, step in zip(problem.states, problem.at, steps, strict=True)}
+        moved = {
+            x: at.xreplace(values) + radius * step
+            for x, at, step in zip(problem.states, problem.at, steps, strict=True)
+        }
         yield values | moved | {t: sp.Integer(index % 7) + sp.Rational(1, 3) * int(not problem.discrete)}
 
 
@@ -66,13 +69,15 @@ def verify(probe: Probe, results: Results, problem: Candidate) -> Iterator[Claim
     rest, signs = dict(zip(problem.states, problem.at, strict=True)), []
     for values in _points(probe, problem, radii):
         at = Point(values, _DIGITS)
-        size, change = (argument.sign * at(e).real for e in (problem.V - problem.V.xreplace(rest), Vdot))
+        size, change = (argument.sign * at(e - e.xreplace(rest)).real for e in (problem.V, Vdot))
         if kind == "unstable":
             signs.append(size <= 0 or change > 0)
         else:
             signs.append(size > 0 and (change < 0 or (kind == "stable" and change < 1e-130)))
     where = "near the equilibrium and far from it" if scope == "global" else "near the equilibrium"
-    yield Claim(say(f"At sample points {where}, {{}} and {{}} have the signs stated.", name("V"), rate), labelled and all(signs))
+    yield Claim(
+        say(f"At sample points {where}, {{}} and {{}} have the signs stated.", name("V"), rate), labelled and all(signs)
+    )
 
 
 def _rate_spellings(letter: str) -> str:
@@ -97,7 +102,10 @@ def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
         yield rf"{following}(?:\(t\))?", f"({entry})"
         yield rf"({word})(?:\([tk]\)|\[k\])", r"\1"
     yield r"V\s*\((?:f\(x\)|x\s*[(\[]k\s*\+\s*1[)\]]|k\s*\+\s*1)\)|V\[k\s*\+\s*1\]", "(Vdot + V)"
-    yield rf"(?:{_rate_spellings('V')}|(?:Δ|\\?Delta)\s*V|\\mathit\{{\s*\\Delta\s*V\}}|\bdV(?=\s*=))(?:{arguments})", "Vdot"
+    yield (
+        rf"(?:{_rate_spellings('V')}|(?:Δ|\\?Delta)\s*V|\\mathit\{{\s*\\Delta\s*V\}}|\bdV(?=\s*=))(?:{arguments})",
+        "Vdot",
+    )
     yield rf"\b(V|Vdot){arguments}", r"\1"
     # A sign behind a formula is a claim of its own. People write < 0 loosely, so it counts as at most 0.
     ends = r"\s*0(?![\d.]\d)(?:\s*(?:for|if|when|near|\\forall|∀)\b[^;]*)?"
@@ -116,7 +124,10 @@ def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkp
     semidefinite = True if found and found.nearby else False if negative else None
     definite = True if found and found.is_definite else False if negative or level else None
     lead = rf"\b{subject}\s+is\s+(?:only\s+|locally\s+|also\s+)?"
-    for key, holds, kind in ((f"{word}_definite", definite, "definite"), (f"{word}", semidefinite, "semi[- ]?definite")):
+    for key, holds, kind in (
+        (f"{word}_definite", definite, "definite"),
+        (f"{word}", semidefinite, "semi[- ]?definite"),
+    ):
         phrases = (rf"{lead}not\s+{word}[- ]{kind}", "no"), (rf"{lead}{word}[- ]{kind}", "yes")
         slip = Mistake("It is also zero at points other than the origin.", lambda seen: True)
         yield verdict(f"{subject}{key.title().replace('_', '')}", holds, phrases, *[slip] * bool(semidefinite))
@@ -124,7 +135,9 @@ def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkp
 
 def _conclusions(results: Results, argument: Argument | None) -> Iterator[Checkpoint]:
     kind, linear = results["kind"], results["linear"]
-    conserved = argument is not None and kind == "stable" and argument.change.function == 0 and not argument.V.space.clocks
+    conserved = (
+        argument is not None and kind == "stable" and argument.change.function == 0 and not argument.V.space.clocks
+    )
     # A verdict that V does not prove may be true all the same, so only a false one is wrong.
     stable = True if kind in ("asymptotic", "stable") else False if "unstable" in (kind, linear) else None
     asymptotic = True if kind == "asymptotic" else False if stable is False or conserved else None

@@ -26,7 +26,7 @@ def equilibrium_step(problem: Candidate) -> Step:
 
 
 def _partial(x: sp.Symbol) -> Node:
-    return over(name("∂V"), node(name("∂")) * x)
+    return over(name("∂V"), name(f"∂{x.name}"))
 
 
 def change_step(problem: Candidate, change: sp.Expr) -> Step:
@@ -39,7 +39,9 @@ def change_step(problem: Candidate, change: sp.Expr) -> Step:
         )
     slopes, timed = jacobian(sp.Matrix([V]), (*problem.states, t)), V.has(t)
     general = [times(_partial(x), Name(x.name, primes=1)) for x in problem.states] + [_partial(t)] * timed
-    terms = [times(Group(node(a)), Group(node(b))) for a, b in zip(slopes, problem.f, strict=False) if a != 0 and b != 0]
+    terms = [
+        times(Group(node(a)), Group(node(b))) for a, b in zip(slopes, problem.f, strict=False) if a != 0 and b != 0
+    ]
     return step(
         say("Differentiate {} along the solutions: use the chain rule, and put in the state equations.", name("V")),
         chain(label, total(general) if len(general) <= 4 else None, total([*terms, slopes[-1]]), change),
@@ -69,7 +71,10 @@ def linear_step(linear: tuple[sp.ImmutableMatrix, str] | None) -> Step | None:
     A, kind = linear
     found = "an unstable eigenvalue" if kind == "unstable" else "only stable eigenvalues"
     return step(
-        say(f"The linearization says more than this {{}}: it has {found}, so the equilibrium is {WORDS[kind]}.", name("V")),
+        say(
+            f"The linearization says more than this {{}}: it has {found}, so the equilibrium is {WORDS[kind]}.",
+            name("V"),
+        ),
         chain(name("A"), A),
     )
 

@@ -26,7 +26,8 @@ from symctrl.tasks.stability.routh_checks import opened, roots_claim
 COUNTS = ("outside", "on", "inside")
 _POLYNOMIALS = ("p", "P", "Q", "F", "D", "Delta", "chi")
 _CHECKED_ROWS = 4
-_HOW_MANY = r"\b(\d+|no|one|two|three|four|five|six|seven|eight|nine)\s+(?:(?:roots?|poles?|zeros?)\s+)?(?:lies?\s+|are\s+|is\s+)?"
+_NUMBER = r"\b(\d+|no|one|two|three|four|five|six|seven|eight|nine)"
+_HOW_MANY = rf"{_NUMBER}\s+(?:(?:roots?|poles?|zeros?)\s+)?(?:lies?\s+|are\s+|is\s+)?"
 
 
 def with_positive_lead(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
@@ -131,7 +132,9 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     yield Checkpoint("table", ("table",), results["table"], needs=partial(_same_table, results["table"]))
     for key in COUNTS:
         circle = r"(?:\s+(?:of\s+)?(?:the\s+(?:unit\s+)?circle|it))" + "?" * (key != "on")
-        yield Checkpoint(key, (key,), results[key], phrases=((rf"(?<![\w.=])(?<!= ){_HOW_MANY}{key}\b{circle}", r"\1"),))
+        yield Checkpoint(
+            key, (key,), results[key], phrases=((rf"(?<![\w.=])(?<!= ){_HOW_MANY}{key}\b{circle}", r"\1"),)
+        )
     only_ends = Mistake(
         "The conditions at z = 1 and z = -1 are not enough; the others must hold too.",
         lambda seen: sp.And(*(x**degree * scaled[0].xreplace({z: sp.Integer(x)}) > 0 for x in (1, -1))),
@@ -140,7 +143,10 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
         "stable",
         ("stable",),
         results["stable"],
-        mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the circle.", undo=opened), only_ends),
+        mistakes=(
+            Mistake("The ends do not belong to the range: there, roots lie on the circle.", undo=opened),
+            only_ends,
+        ),
         phrases=((r"\ball (?:the )?(?:roots|poles) (?:lie|are) (?:strictly )?inside" + verdicts.ENDS_CIRCLE, "yes"),),
         spellings=(verdicts.VALUE_WITH_SIGN,),
         advice="Every condition must hold, also those from the table's rows.",

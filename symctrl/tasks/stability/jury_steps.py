@@ -45,7 +45,7 @@ def _judged(jury: JuryTable, inequality: Node, margin: sp.Expr) -> Chain:
     if signs == POSITIVE or 1 not in signs:
         return chain(joined(":", inequality, "holds" if signs == POSITIVE else "fails"))
     solved = where_positive(margin)
-    return chain(inequality if solved is None else joined("⇒", inequality, solved))
+    return chain(inequality if solved is None or margin.is_Symbol else joined("⇒", inequality, solved))
 
 
 def _at_ends(jury: JuryTable) -> Iterator[Any]:
@@ -125,7 +125,7 @@ def ratio_steps(jury: JuryTable) -> Iterator[Step]:
     )
     yield step(
         "The first entry of each new row must be positive.",
-        [_judged(jury, joined(">", row[0], 0), row[0]) for row in jury.rows[1:]],
+        [_judged(jury, joined(">", sp.factor(row[0]), 0), row[0]) for row in jury.rows[1:]],
     )
 
 

@@ -1,7 +1,7 @@
 """The Lyapunov equation of a linear system, and what its solution says about stability."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,6 @@ from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import bars, call, equal, name, node, times
 from symctrl.derivation.step import Step, step
-from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.reading.values import require_square
 from symctrl.tasks import givens
@@ -146,7 +145,9 @@ TASK = Task(
     summary="The solution of A'P + PA = -Q or A'PA - P = -Q, and the stability that it shows.",
     givens=(
         givens.square_matrix("A", "the system matrix"),
-        givens.single("Q", "a square matrix, or a number for that multiple of I; I by default", _read_weight, required=False),
+        givens.single(
+            "Q", "a square matrix, or a number for that multiple of I; I by default", _read_weight, required=False
+        ),
         givens.flag("discrete", "solve A'PA - P = -Q"),
     ),
     results=(

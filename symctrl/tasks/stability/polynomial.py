@@ -6,7 +6,14 @@ from functools import partial
 from typing import Any
 
 import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.symbols import s, z
+from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transfer import square_of, transfer_matrix
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node
 from symctrl.derivation.step import step
@@ -19,13 +26,6 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given, Results
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.work import Work
-
-from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts
-from symctrl.algebra.rational import read_ratio
-from symctrl.algebra.symbols import s, z
-from symctrl.algebra.systems import Equations, StateSpace, System
-from symctrl.algebra.transfer import square_of, transfer_matrix
 
 COUNTS = ("rhp", "axis", "lhp")
 
@@ -90,7 +90,9 @@ def _read(task: str, discrete: bool, reader: Reader, raw: Mapping[str, Any]) -> 
         if others.keys() - {"discrete"}:
             raise SymctrlError("Give either p or a system, not both.")
         in_s = re.search(r"(?<![A-Za-z\\])s(?![A-Za-z])", str(raw["p"])[:10_000])
-        found = read_polynomial(reader, "p", raw["p"], read_flag("discrete", raw.get("discrete", discrete and not in_s)))
+        found = read_polynomial(
+            reader, "p", raw["p"], read_flag("discrete", raw.get("discrete", discrete and not in_s))
+        )
     else:
         implied = {"discrete": True} if discrete and "A" in raw else {}
         found = read_system(reader, implied | others | ({"system": raw["p"]} if "p" in raw else {}))

@@ -65,7 +65,11 @@ def counts_step(counts: dict[Factor, Counts], time: Time) -> Step | None:
         numbers = zip((count.right, count.axis, count.left), PLACES[time.discrete], strict=True)
         where = " and ".join(f"{number} root{'s' * (number > 1)} {place}" for number, place in numbers if number)
         lines.append(say(f"{{}} has {where}.", factor.expr))
-    return step("The signs of its coefficients, and the Routh test, place the roots of a factor.", lines) if lines else None
+    return (
+        step("The signs of its coefficients, and the Routh test, place the roots of a factor.", lines)
+        if lines
+        else None
+    )
 
 
 def condition_step(factors: Sequence[Factor], time: Time, facts: Facts, stable: Any) -> Step:
@@ -82,7 +86,9 @@ def condition_step(factors: Sequence[Factor], time: Time, facts: Facts, stable: 
 def _factor_step(factor: Factor, time: Time, facts: Facts) -> Step:
     own, x = coefficients(factor), time.frequency
     stable = stable_condition(own, time.discrete, facts)
-    ending: list[Any] = ["That holds." if stable else "That fails."] if isinstance(stable, bool) else ["So:", chain(stable)]
+    ending: list[Any] = (
+        ["That holds." if stable else "That fails."] if isinstance(stable, bool) else ["So:", chain(stable)]
+    )
     if factor.degree == 1:
         needed = joined("<", call("abs", -own[1]), 1) if time.discrete else joined("<", -own[1], 0)
         return step(say("The root of {} is stable if {}.", factor.expr, needed), ending)

@@ -1,6 +1,6 @@
 """The Routh-Hurwitz test."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -12,20 +12,11 @@ from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.routh import Counts
 from symctrl.algebra.stability import RouthArray, Sweep, all_positive, bilinear, sweep
 from symctrl.algebra.symbols import z
-from symctrl.algebra.systems import Equations, StateSpace, System
-from symctrl.algebra.time import CONTINUOUS, DISCRETE
-from symctrl.algebra.transfer import square_of
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.display import equal
 from symctrl.derivation.step import step
-from symctrl.errors import SymctrlError
-from symctrl.reading.objects import system_givens
-from symctrl.reading.reader import Reader
-from symctrl.reading.systems import read_system
-from symctrl.reading.values import read_flag, read_polynomial
-from symctrl.tasks import givens
-from symctrl.tasks.declaration import Given, Result, Results, Task
-from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.stability import routh_checks, routh_steps
 from symctrl.tasks.stability.polynomial import COUNTS, polynomial_given, show_polynomial, verdict_answer
 from symctrl.tasks.work import Work

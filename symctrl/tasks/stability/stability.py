@@ -7,12 +7,15 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.bibo import bibo_condition
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.internal import KINDS, FreeMotion, Internal, classify, unforced
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.stability import as_verdict, joined_condition, stable_condition
 from symctrl.algebra.systems import Equations, StateSpace, System, expressions, symbols_in
 from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.blocks import chain
+from symctrl.derivation.checkpoint import Checkpoint
+from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import joined
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
@@ -20,8 +23,10 @@ from symctrl.tasks import givens
 from symctrl.tasks.cases import Case, explore
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.varying import is_varying
 from symctrl.tasks.showing import roots_step
-from symctrl.tasks.stability import roots_steps, stability_checks, stability_steps
+from symctrl.tasks.stability import roots_steps, stability_checks, stability_steps, varying_checks, varying_stability
 from symctrl.tasks.stability.polynomial import condition_lines
 from symctrl.tasks.stability.stability_checks import driven, without_delays
 from symctrl.tasks.stability.stability_steps import WORDS
@@ -32,6 +37,10 @@ def decide(work: Work, system: System) -> Results:
     work.time = system.time
     if any(expr.has(sp.I) for expr in expressions(system)) and isinstance(system, StateSpace):
         raise SymctrlError("The test for stability needs real matrices.")
+    if isinstance(system, StateSpace) and is_varying(system, work.time):
+        results = varying_stability.decide(work, system)
+        work.answer(_answer, results)
+        return results
     rational = without_delays(system)
     if rational != system:
         work.show(step, "A delay in series only shifts the output in time, so leave it out.")
@@ -101,7 +110,7 @@ def _by_cases(work: Work, free: StateSpace | Equations, motion: FreeMotion, asym
         )
         return _results({"asymptotic": asymptotic, "marginal": None, "unstable": None}, motion, [])
     _keep_assumptions(work, root)
-    found = [(case.condition, case.results["found"]) for case in root.leaves]
+    found = [(joined_condition([case.condition], work.facts), case.results["found"]) for case in root.leaves]
     if len(found) == 1 and all(f in found[0][1].counts for f in found[0][1].motion.factors):
         _show_one_case(work, found[0][1])
     else:
@@ -159,6 +168,14 @@ def _answer(results: Results) -> Iterator[Any]:
         yield chain(joined(":", "BIBO stable", sp.S(results["bibo"])))
 
 
+def _verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    return (varying_checks if "transition" in results else stability_checks).verify(probe, results, system)
+
+
+def _checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    return (varying_checks if "transition" in results else stability_checks).checkpoints(results, facts, system)
+
+
 TASK = Task(
     name="stability",
     title="Stability",
@@ -170,8 +187,8 @@ TASK = Task(
         Result("asymptotic", "whether it is asymptotically stable, or the condition for that"),
     ),
     methods={"modes": decide},
-    verify=stability_checks.verify,
-    checkpoints=stability_checks.checkpoints,
+    verify=_verify,
+    checkpoints=_checkpoints,
     endings=tuple((key,) for key in (*KINDS, "stability")),
     example={"A": "[0 1; 2 -1]", "B": "[0; 1]", "C": "[-1 1]"},
 )

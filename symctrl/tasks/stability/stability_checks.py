@@ -15,7 +15,7 @@ from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer, symbols_in
 from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
@@ -36,7 +36,11 @@ def without_delays(system: System) -> System:
 
     def undelayed(entry: sp.Expr) -> sp.Expr:
         delays = (f for f in sp.Mul.make_args(entry) if isinstance(f, sp.exp) and not (f.exp / s).has(s))
-        return entry if not (own := list(delays)) else sp.Mul(*(f for f in sp.Mul.make_args(entry) if f not in own), evaluate=False)
+        return (
+            entry
+            if not (own := list(delays))
+            else sp.Mul(*(f for f in sp.Mul.make_args(entry) if f not in own), evaluate=False)
+        )
 
     return replace(system, G=sp.ImmutableMatrix(*system.G.shape, list(map(undelayed, system.G))))
 
@@ -75,7 +79,9 @@ def _in_numbers(system: System, free: Any, coefficients: list[sp.Expr], values: 
         matrix = point(free.P) if isinstance(free, Equations) else point(x) * point.mp.eye(free.A.rows) - point(free.A)
         return point.mp.inverse(matrix)
 
-    grows = any(not on for _, _, on in roots) or any(n > 1 and _order(resolvent, at, x, root) > 1 for root, n, _ in roots)
+    grows = any(not on for _, _, on in roots) or any(
+        n > 1 and _order(resolvent, at, x, root) > 1 for root, n, _ in roots
+    )
     kind = "unstable" if grows else "marginal" if roots else "asymptotic"
     if forced is None:
         return kind, None
@@ -135,14 +141,21 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         poly = motion.field.to_polynomial(motion.poly)
         yield Checkpoint("charpoly", (f"p({x})", f"D({x})", f"Delta({x})", f"chi({x})"), poly, compare="scaled")
         roots = characteristic.roots_of(poly, x, facts)
-        yield from [Checkpoint("eigenvalues", ("roots", "lambda", str(x)), roots, "multiset", items=("lambda", str(x), "p"))] * bool(roots)
+        yield from [
+            Checkpoint("eigenvalues", ("roots", "lambda", str(x)), roots, "multiset", items=("lambda", str(x), "p"))
+        ] * bool(roots)
     if forced is not None:
         G = transfer_matrix(forced, facts)
         value = sp.ImmutableMatrix(*G.shape, [entry.cancelled.expr for entry in G.entries])
         yield Checkpoint("G", (f"G({x})", f"H({x})", f"g({x})"), value[0, 0] if G.is_scalar else value)
         if G.is_scalar:
-            kept, every = (characteristic.roots_of(G.field.to_polynomial(one.bottom), x, facts) for one in (G.entries[0].cancelled, G.entries[0]))
-            yield from [Checkpoint("poles", ("poles", "pole"), kept or every, "multiset", others=(every,))] * bool(every)
+            kept, every = (
+                characteristic.roots_of(G.field.to_polynomial(one.bottom), x, facts)
+                for one in (G.entries[0].cancelled, G.entries[0])
+            )
+            yield from [Checkpoint("poles", ("poles", "pole"), kept or every, "multiset", others=(every,))] * bool(
+                every
+            )
     yield from conclusions(results, repeated=any(f.multiplicity > 1 for f in motion.factors))
 
 
@@ -160,11 +173,18 @@ def conclusions(results: Results, repeated: bool = False, varying: bool = False)
     yield verdict(
         "bibo",
         bibo,
-        (*said_where(_BIBO.format("stable", r"\b(?![- ]+\w*stable)")), *said(_BIBO.format("unstable", "(?!)"), "no", "yes")),
+        (
+            *said_where(_BIBO.format("stable", r"\b(?![- ]+\w*stable)")),
+            *said(_BIBO.format("unstable", "(?!)"), "no", "yes"),
+        ),
         *when(marginal is True, "A pole on the boundary is not stable enough: an input can excite it without bound."),
         *when(asymptotic is False, "Only the poles that remain after cancelling count here.", claim=False),
         ends,
-        spellings=(verdicts.CONDITION_LAST, verdicts.SUPPOSED, (r"\b(?:[GH]\([sz]\)|(?i:the transfer function)) is (not )?((?:un)?stable)", r"it is \1BIBO \2")),
+        spellings=(
+            verdicts.CONDITION_LAST,
+            verdicts.SUPPOSED,
+            (r"\b(?:[GH]\([sz]\)|(?i:the transfer function)) is (not )?((?:un)?stable)", r"it is \1BIBO \2"),
+        ),
         advice="Cancel all common factors of the transfer function, and look at the poles that remain.",
     )
     yield verdict(
@@ -177,7 +197,14 @@ def conclusions(results: Results, repeated: bool = False, varying: bool = False)
         ends,
     )
     yield verdict("marginal", marginal, said_where(verdicts.MARGINAL), *frozen, *when(repeated, blocks), partly=True)
-    yield verdict("unstable", unstable, said_where(verdicts.UNSTABLE), *frozen, *when(repeated and marginal is True, blocks), partly=True)
+    yield verdict(
+        "unstable",
+        unstable,
+        said_where(verdicts.UNSTABLE),
+        *frozen,
+        *when(repeated and marginal is True, blocks),
+        partly=True,
+    )
     bounded = None if marginal is None else _either(asymptotic, marginal)
     yield verdict("lyapunov", bounded, said_where(verdicts.LYAPUNOV), *frozen, *when(repeated, blocks))
     # A plain "stable" can mean any of three things, and is judged only where they agree.

@@ -16,9 +16,10 @@ from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import Time
 from symctrl.algebra.transfer import RatioMatrix
 from symctrl.derivation.blocks import Prose, chain, say
-from symctrl.derivation.display import Node, Put, call, equal, identity, name, node, over, power, times, total
+from symctrl.derivation.display import Node, call, identity, name, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures.pole_zero import pole_zero_map
+from symctrl.tasks.figures.portrait import linear_portrait
 from symctrl.tasks.models.transfer import resolvent_formula, scalar_or_grid
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial
 from symctrl.tasks.stability.roots_steps import PLACES, coefficients
@@ -61,7 +62,10 @@ def _blocks(motion: FreeMotion, factor: Factor, grows: bool) -> Iterator[Any]:
         else:
             yield say("It cancels in the inverse of the equations' matrix, so no mode has a factor {}.", variable)
         return
-    terms = (times(c, power(name("A", A.given), n) if n else identity(A.order)) for n, c in enumerate(coefficients(factor)[::-1]))
+    terms = (
+        times(c, power(name("A", A.given), n) if n else identity(A.order))
+        for n, c in enumerate(coefficients(factor)[::-1])
+    )
     label, matrix = total(reversed(list(terms))), A.evaluate(factor.poly)
     rank = int(matrix.rank())
     count = (A.order - rank) // factor.degree
@@ -70,7 +74,9 @@ def _blocks(motion: FreeMotion, factor: Factor, grows: bool) -> Iterator[Any]:
     each = f" = {A.order - rank} directions, so for each root {count}" if factor.degree > 1 else f" = {count}"
     left = f"That leaves {A.order} − {rank}{each} independent eigenvector{'s' * (count > 1)}"
     if grows:
-        yield say(f"{left}: too few. A Jordan block is larger than 1 by 1, and gives a mode with a factor {{}}.", variable)
+        yield say(
+            f"{left}: too few. A Jordan block is larger than 1 by 1, and gives a mode with a factor {{}}.", variable
+        )
     else:
         yield f"{left}: a full set. Each of its Jordan blocks is 1 by 1, and these modes stay bounded."
 
@@ -92,10 +98,13 @@ def kind_step(found: Internal, poles: Sequence[Pole]) -> Step:
     time, what = found.motion.time, "eigenvalues" if found.motion.square else "poles"
     caption = say(f"The {what} in the {{}}-plane{', with the unit circle' * time.discrete}.", time.frequency)
     bounded = "Every free motion stays bounded, but not all die out." if found.kind == "marginal" else None
+    A = found.motion.square
+    plane = A is not None and A.order == 2 and not time.discrete and not A.given.free_symbols and any(A.given)
     return step(
         f"{reason(found).capitalize()}, so the system is {WORDS[found.kind]}.",
         bounded,
         pole_zero_map(roots, [], time, caption) if roots else None,
+        linear_portrait(A.given) if A and plane else None,
     )
 
 
@@ -147,17 +156,27 @@ def bibo_step(motion: FreeMotion, G: RatioMatrix, time: Time, bibo: Any) -> Step
         return step("So the system is BIBO stable exactly where:", chain(bibo), special, notes)
     right, on, left = PLACES[time.discrete]
     if bibo:
-        return step(f"All its poles lie {left}, so the system is BIBO stable." if remaining.degree() else "It has no pole, so the system is BIBO stable.", notes)
+        return step(
+            f"All its poles lie {left}, so the system is BIBO stable."
+            if remaining.degree()
+            else "It has no pole, so the system is BIBO stable.",
+            notes,
+        )
     counts = root_counts([G.field.expr(c) for c in remaining.to_dense()], time.discrete, motion.facts)
     if counts and not counts.right:
-        resonance = "An input at that pole's own frequency, such as a constant or a sine, drives the output without bound."
+        resonance = (
+            "An input at that pole's own frequency, such as a constant or a sine, drives the output without bound."
+        )
         return step(f"A pole lies {on}, so the system is not BIBO stable.", resonance, notes)
-    return step(f"A pole lies {right}{'' if counts else ' or on its boundary'}, so the system is not BIBO stable.", notes)
+    return step(
+        f"A pole lies {right}{'' if counts else ' or on its boundary'}, so the system is not BIBO stable.", notes
+    )
 
 
 def _hidden(motion: FreeMotion, G: RatioMatrix, remaining: Polynomial, time: Time) -> Iterator[Prose]:
     for factor in G.common.factors:
         if polynomial_gcd(factor.poly, remaining).degree() < 1:
             counts = root_counts(coefficients(factor), time.discrete, motion.facts)
-            effect = "That hides a mode that does not die out." if counts and counts.left < factor.degree else ""
-            yield say(f"The factor {{}} has cancelled: the input does not reach it, or the output does not show it. {effect}".strip(), factor.expr)
+            text = "The factor {} has cancelled: the input does not reach it, or the output does not show it."
+            lasting = counts is not None and counts.left < factor.degree
+            yield say(text + " That hides a mode that does not die out." * lasting, factor.expr)

@@ -16,13 +16,15 @@ _SUBJECT = (
     r"(?:(?:the|this|our)\s+)?(?:(?:closed|open)[- ]loop\s+|linear\s+|zero\s+)?"
     r"(?:system|origin|equilibrium(?:\s+point)?|solution|model|plant|it|A|x\s*=\s*0|\(0,\s*0\))"
 )
-_LEAD = r"(?:^\W*|(?<=[,;.⇒→⟹∴>\x01])|\b(?:so|thus|hence|therefore|but|and|yet|though|answer:?|conclusion:?|kind\s*[=:])|\\(?:Rightarrow|implies|therefore)|\\text\{)"
+_THEREFORE = r"\b(?:so|thus|hence|therefore|but|and|yet|though|answer:?|conclusion:?|kind\s*[=:])"
+_LEAD = rf"(?:^\W*|(?<=[,;.⇒→⟹∴>\x01])|{_THEREFORE}|\\(?:Rightarrow|implies|therefore)|\\text\{{)"
 _VERB = r"(?:\s+(?:also|still|therefore|thus|only|merely|at\s+least|indeed))*"
 _SAID = rf"(?:{_LEAD}[\s,]*(?:is\s+)?(?:only\s+|merely\s+|at\s+least\s+)?|\b{_SUBJECT}\s+is{_VERB}\s+)"
 _DENIED = rf"(?:{_LEAD}[\s,]*(?:is\s+)?|\b{_SUBJECT}\s+is{_VERB}\s+)(?:not|neither)\s+|\bnor\s+"
 _ENDS = r"(?=\s*(?:$|[.,;!(}\x01]|(?:but|and|since|because|as|by|nor|though|although)\b))"
 _RELATION = r"(?:[<>≤≥≠=≈∈]|\\(?:[lg][et]|ne|approx|in\b))"
-_CONDITION = rf"(?P<condition>(?=[^;]*{_RELATION})(?:(?![,.]?\s+(?:and\s+|but\s+)?(?!sqrt|alpha|beta|gamma|delta|zeta|theta|omega|sigma|lambda)[A-Za-z]{{4,}}\b)[^;\x01])*[^;\x01\s.,])"
+_NEXT_WORDS = r"[,.]?\s+(?:and\s+|but\s+)?(?!sqrt|alpha|beta|gamma|delta|zeta|theta|omega|sigma|lambda)[A-Za-z]{4,}\b"
+_CONDITION = rf"(?P<condition>(?=[^;]*{_RELATION})(?:(?!{_NEXT_WORDS})[^;\x01])*[^;\x01\s.,])"
 _WHERE = r"(?:for(?:\s+all)?|if\s+and\s+only\s+if|iff?|(?:exactly\s+)?when(?:ever)?|at)\s+"
 _BRACKETED = r"((\g<condition>))"
 _SEEN_AS = r"(?:locally\s+|globally\s+|internally\s+|uniformly\s+)*"
@@ -36,7 +38,10 @@ STABLE = rf"{_SEEN_AS}stable"
 ENDS_CIRCLE = r"(?: of)? the unit circle(?=\s*(?:$|[.,;]))"
 
 # p(1) = 0.09 > 0 is a value, and then a claim about its sign.
-VALUE_WITH_SIGN = (r"(?<![<>!=])=\s*(?P<value>[-−]?[\d./]+)\s*(?P<sign>[<>]\s*0)\s*(?=$|[,;]|\.\s|\.$)", r"= \g<value>; \g<value> \g<sign>")
+VALUE_WITH_SIGN = (
+    r"(?<![<>!=])=\s*(?P<value>[-−]?[\d./]+)\s*(?P<sign>[<>]\s*0)\s*(?=$|[,;]|\.\s|\.$)",
+    r"= \g<value>; \g<value> \g<sign>",
+)
 # "For K = 6, the system is unstable" has its condition ahead.
 CONDITION_LAST = (
     rf"(?i)^\s*(?:for|if|when|at)\s+(?P<condition>[^:;]*?{_RELATION}[^:;]*?)(?:\s*[,:]\s*|\s+)(?:then\s+)?"
@@ -44,7 +49,10 @@ CONDITION_LAST = (
     r"\g<verdict> for \g<condition>",
 )
 # What is only supposed, or asked for, is no verdict.
-SUPPOSED = (r"(?i)\b(?:if|unless|suppose|assume|show|prove|check|test)\b[^,;<>=]*\b(?:un)?stable\b(?!\s*(?:for|if|when))|^\s*(?:if|unless)\b[^<>=]*$", "")
+SUPPOSED = (
+    r"(?i)\b(?:if|unless|suppose|assume|show|prove|check|test)\b[^,;<>=]*\b(?:un)?stable\b(?!\s*(?:for|if|when))|^\s*(?:if|unless)\b[^<>=]*$",
+    "",
+)
 
 
 def said(word: str, yes: str = "yes", no: str = "no") -> tuple[tuple[str, str], ...]:
@@ -68,7 +76,7 @@ def verdict(
     """`holds` is None where we cannot tell. With `partly`, a condition need not take in all values where it holds."""
     if holds is None:
         return Checkpoint(key, (key,), None, others=("undecided",), phrases=phrases, **more)
-    needs = partial(_enough, holds) if partly and not isinstance(holds, bool) else None
+    needs = partial(_enough, sp.S(holds)) if partly else None
     return Checkpoint(key, (key,), holds, phrases=phrases, mistakes=mistakes, needs=needs, **more)
 
 
