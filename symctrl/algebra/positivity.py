@@ -52,6 +52,7 @@ class Prover:
     def __init__(self, space: Space, globally: bool) -> None:
         self.space, self.globally = space, globally
         self._known: dict[sp.Expr, Proof | None] = {}
+        self._definite: dict[tuple[Zeros, tuple[sp.Symbol, ...]], bool] = {}
 
     def prove(self, W: sp.Expr) -> Proof | None:
         """The strongest proof found."""
@@ -61,8 +62,10 @@ class Prover:
         return self._known[W]
 
     def is_definite(self, proof: Proof, states: Sequence[sp.Symbol] | None = None) -> bool:
-        space = self.space if states is None else replace(self.space, states=tuple(states))
-        return only_origin(proof.zeros, space, self.globally) is not None
+        key = proof.zeros, tuple(self.space.states if states is None else states)
+        if key not in self._definite:
+            self._definite[key] = only_origin(key[0], replace(self.space, states=key[1]), self.globally) is not None
+        return self._definite[key]
 
     def is_unbounded(self, proof: Proof, states: Sequence[sp.Symbol] | None = None) -> bool:
         """Whether the function grows without bound in every direction."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import sympy as sp
@@ -38,6 +39,7 @@ def same_sign(factor: sp.Expr, space: Space, globally: bool) -> sp.Expr:
     return (factor + 1).args[0] if isinstance(factor + 1, sp.exp) else factor
 
 
+@lru_cache(maxsize=512)
 def on_half_lines(expr: sp.Expr, x: sp.Symbol, facts: Facts) -> tuple[Signs, ...]:
     """The signs of a function of one state, where that is positive and where it is negative."""
     r = sp.Dummy(positive=True)

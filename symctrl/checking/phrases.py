@@ -33,7 +33,12 @@ def _as_count(label: str, match: re.Match[str]) -> str:
 
 def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
     """Turn the phrases that the checkpoints declare into equations. A question states nothing."""
-    checkpoints = list(checkpoints)
+    plain = re.sub(r"\\(?:text|textrm|mbox|textbf|emph)\{([^{}]*)\}|\\enspace\b", lambda m: f" {m[1] or ''} ", text)
+    turned = _turned(plain, list(checkpoints))
+    return text if turned == plain else turned
+
+
+def _turned(text: str, checkpoints: list[Checkpoint]) -> str:
     for pattern, replacement in (spelling for checkpoint in checkpoints for spelling in checkpoint.spellings):
         text = re.sub(pattern, replacement, text)
     if "?" in text or re.search(r"\bwhether\b", text):
@@ -70,7 +75,7 @@ def in_symbols(text: str, labels: Collection[str]) -> str:
         return text
     for label in labels:
         word = re.escape(label).replace(r"\ ", r"\s+")
-        if label.endswith(_PROPERTIES):
+        if label.endswith(_PROPERTIES) and label != "unstable":  # which has stricter phrases of its own
             text = re.sub(
                 rf"\b(?:(?:[A-Z]\w?(?:\s+and\s+[A-Z]\w?)?\s+(?:is|are)\s+)?not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){word}\s*(?=[.!,;]|$)",
                 f"; {label} = no",

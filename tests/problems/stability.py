@@ -24,6 +24,7 @@ PROBLEMS = {
     "lyapunov": {
         "unstable": {"A": "[1 2; 0 -3]"},
         "discrete": {"A": "[0 1; -0.5 -1]", **DISCRETE},
+        "decimals": {"A": "[-0.5 1; -2 -1.5]", "Q": "[2 1; 1 2]"},
         "not unique": {"A": "[0 1; -1 0]"},
         "parameters": {"A": "[0 1; -k -b]"},
         "assumed": {"A": "[0 1; -k/m -b/m]", "Q": "2I", "assume": "m > 0, k > 0, b > 0"},

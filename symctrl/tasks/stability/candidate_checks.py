@@ -94,6 +94,11 @@ def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
     """A state's rate, or its next value, is its right side."""
     lowered = {chr(0x2080 + n): str(n) for n in range(10)} | {"ẋ": "x\u0307", "ẏ": "y\u0307"}
     yield from lowered.items()
+    symbols = {y.name for e in (problem.V, *problem.f) for y in e.free_symbols} - {x.name for x in problem.states}
+    stems = "|".join(re.escape(x.name.rstrip("_0123456789")) for x in problem.states)
+    if symbols:  # bx_2 is b times x_2
+        parameters = "|".join(map(re.escape, sorted(symbols, key=len, reverse=True)))
+        yield rf"(?<![A-Za-z\\])((?:{parameters})+)(?=(?:{stems})_?\{{?\d)", r"\1 "
     letters = "|".join(["x", "t", "k", r"x_?\{?\d\}?", *(re.escape(x.name) for x in problem.states)])
     arguments = rf"(?:\((?:\s*(?:{letters})\s*(?:\([tk]\)|\[k\])?\s*,?)+\)|\[k\])?"
     for x, entry in zip(problem.states, problem.f, strict=True):
@@ -103,7 +108,7 @@ def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
         yield rf"({word})(?:\([tk]\)|\[k\])", r"\1"
     yield r"V\s*\((?:f\(x\)|x\s*[(\[]k\s*\+\s*1[)\]]|k\s*\+\s*1)\)|V\[k\s*\+\s*1\]", "(Vdot + V)"
     yield (
-        rf"(?:{_rate_spellings('V')}|(?:Δ|\\?Delta)\s*V|\\mathit\{{\s*\\Delta\s*V\}}|\bdV(?=\s*=))(?:{arguments})",
+        rf"(?:{_rate_spellings('V')}|(?:Δ|\\?Delta)\s*V|\bdV(?=\s*=))(?:{arguments})",
         "Vdot",
     )
     yield rf"\b(V|Vdot){arguments}", r"\1"

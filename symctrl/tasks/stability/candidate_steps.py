@@ -6,7 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.nonlinear import jacobian
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Name, Node, equal, listed, name, node, over, times, total
+from symctrl.derivation.display import Alias, Group, Name, Node, equal, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.reading.candidate import Candidate
 from symctrl.tasks.figures.portrait import portrait
@@ -14,8 +14,8 @@ from symctrl.tasks.figures.portrait import portrait
 WORDS = {"asymptotic": "asymptotically stable", "stable": "stable in the sense of Lyapunov", "unstable": "unstable"}
 
 
-def change_name(problem: Candidate, meaning: Any = None) -> Name:
-    return name("ΔV", meaning) if problem.discrete else Name("V", meaning, primes=1)
+def change_name(problem: Candidate, meaning: Any = None) -> Node:
+    return Alias(name("Delta") * name("V"), meaning) if problem.discrete else Name("V", meaning, primes=1)
 
 
 def equilibrium_step(problem: Candidate) -> Step:

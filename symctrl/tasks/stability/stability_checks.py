@@ -98,7 +98,7 @@ def _label(kind: Any, at: Point) -> Any:
 
 def _samples(probe: Probe, results: Results, symbols: set[sp.Symbol]) -> list[Values]:
     """Also in each case, and at each single value that a condition names."""
-    conditions = [results[key] for key in ("asymptotic", "bibo") if not isinstance(results[key], (bool, type(None)))]
+    conditions = [results[key] for key in ("asymptotic", "bibo") if getattr(results[key], "free_symbols", None)]
     places = list(probe.parameters)
     for condition in conditions:
         places += [places[0] | values for values in sample_places(probe, condition, condition.free_symbols)]

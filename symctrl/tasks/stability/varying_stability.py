@@ -9,10 +9,12 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.elementary import NoClosedForm, flat, is_wave
+from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.growth import Growth, Trend
 from symctrl.algebra.internal import KINDS
 from symctrl.algebra.pieces import switches
+from symctrl.algebra.premises import Premises
 from symctrl.algebra.singular import whole_zeros
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
@@ -165,6 +167,19 @@ def _fades_with_age(transition: Transition, g: sp.MatrixBase, q: sp.MatrixBase, 
     return True
 
 
+def _accumulation(transition: Transition, h: sp.Expr) -> Any:
+    """Worked out where h keeps one sign and has an integral in closed form."""
+    motion = transition.motion
+    later = Facts([motion.x >= motion.start, motion.dummy >= motion.start])
+    if h == 0 or h.free_symbols - {motion.x, motion.dummy} or later.signs(h) not in (POSITIVE, NONNEGATIVE):
+        return None
+    try:
+        value = motion.accumulated(h, Premises())
+    except SymctrlError:
+        return None
+    return chain(motion.accumulation(h, value), value)
+
+
 def _bibo_step(model: StateSpace, transition: Transition, parts: Any, bibo: bool) -> Step:
     motion, (g, q) = transition.motion, parts
     h = motion.neat(g * motion.at(q, motion.dummy))
@@ -179,5 +194,11 @@ def _bibo_step(model: StateSpace, transition: Transition, parts: Any, bibo: bool
             motion.x,
         ),
         chain(label, h[0, 0] if h.shape == (1, 1) else h),
-        "That is so here, and the system is BIBO stable." if bibo else "That is not so here: it is not BIBO stable.",
+        _accumulation(transition, h[0, 0]) if h.shape == (1, 1) else None,
+        say(
+            f"Comparing the rates of its factors in {{}} and in {{}} shows that it does{' not' * (not bibo)}.",
+            motion.x,
+            motion.dummy,
+        ),
+        f"So the system is {'not ' * (not bibo)}BIBO stable.",
     )

@@ -17,11 +17,11 @@ _SUBJECT = (
     r"(?:system|origin|equilibrium(?:\s+point)?|solution|model|plant|it|A|x\s*=\s*0|\(0,\s*0\))"
 )
 _THEREFORE = r"\b(?:so|thus|hence|therefore|but|and|yet|though|answer:?|conclusion:?|kind\s*[=:])"
-_LEAD = rf"(?:^\W*|(?<=[,;.⇒→⟹∴>\x01])|{_THEREFORE}|\\(?:Rightarrow|implies|therefore)|\\text\{{)"
+_LEAD = rf"(?:^\W*|(?<=[,;.⇒→⟹∴>\x01])|{_THEREFORE}|\\(?:Rightarrow|implies|therefore))"
 _VERB = r"(?:\s+(?:also|still|therefore|thus|only|merely|at\s+least|indeed))*"
 _SAID = rf"(?:{_LEAD}[\s,]*(?:is\s+)?(?:only\s+|merely\s+|at\s+least\s+)?|\b{_SUBJECT}\s+is{_VERB}\s+)"
 _DENIED = rf"(?:{_LEAD}[\s,]*(?:is\s+)?|\b{_SUBJECT}\s+is{_VERB}\s+)(?:not|neither)\s+|\bnor\s+"
-_ENDS = r"(?=\s*(?:$|[.,;!(}\x01]|(?:but|and|since|because|as|by|nor|though|although)\b))"
+_ENDS = r"(?=\s*(?:$|[.,;!(}$\\\x01]|(?:but|and|since|because|as|by|nor|though|although)\b))"
 _RELATION = r"(?:[<>≤≥≠=≈∈]|\\(?:[lg][et]|ne|approx|in\b))"
 _NEXT_WORDS = r"[,.]?\s+(?:and\s+|but\s+)?(?!sqrt|alpha|beta|gamma|delta|zeta|theta|omega|sigma|lambda)[A-Za-z]{4,}\b"
 _CONDITION = rf"(?P<condition>(?=[^;]*{_RELATION})(?:(?!{_NEXT_WORDS})[^;\x01])*[^;\x01\s.,])"
@@ -40,7 +40,7 @@ ENDS_CIRCLE = r"(?: of)? the unit circle(?=\s*(?:$|[.,;]))"
 # p(1) = 0.09 > 0 is a value, and then a claim about its sign.
 VALUE_WITH_SIGN = (
     r"(?<![<>!=])=\s*(?P<value>[-−]?[\d./]+)\s*(?P<sign>[<>]\s*0)\s*(?=$|[,;]|\.\s|\.$)",
-    r"= \g<value>; \g<value> \g<sign>",
+    r"= \g<value>; thus \g<value> \g<sign>",
 )
 # "For K = 6, the system is unstable" has its condition ahead.
 CONDITION_LAST = (
