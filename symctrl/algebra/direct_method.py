@@ -124,7 +124,7 @@ def _stable(V: Positivity, fall: Positivity, sign: int, flow: _Flow | None, enti
     for globally in (True, False) if wide else (False,):
         if fall.is_definite_everywhere if globally else fall.is_definite:
             return Argument("asymptotic", "lyapunov", V, fall, sign, globally)
-        deductions = flow and flow.leaves(fall.everywhere if globally else fall.nearby, globally)
+        deductions = flow.leaves(fall.everywhere if globally else fall.nearby, globally) if flow else None
         if deductions is not None:
             return Argument("asymptotic", "lasalle", V, fall, sign, globally, deductions)
     return Argument("stable", "lyapunov", V, fall, sign)

@@ -37,7 +37,7 @@ def gram_matrix(W: sp.Expr, space: Space) -> tuple[list[sp.Expr], sp.Matrix] | N
 
 def completed_squares(monomials: list[sp.Expr], Q: sp.Matrix, space: Space) -> list[tuple[sp.Expr, sp.Expr]] | None:
     """Weights that are not negative, each with what it multiplies the square of."""
-    squares, left = [], list(range(Q.rows))
+    squares, left = list[tuple[sp.Expr, sp.Expr]](), list(range(Q.rows))
     while left := [i for i in left if any(Q[i, :])]:
         pivot = next((i for i in left if space.facts.signs(Q[i, i]) == POSITIVE), None)
         if pivot is None:

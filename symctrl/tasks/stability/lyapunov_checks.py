@@ -103,7 +103,7 @@ def checkpoints(
     yield Checkpoint("A", ("A",), A)
     yield Checkpoint("Q", ("Q",), weight)
     for i, j in places:
-        names = (f"p_{i + 1}{j + 1}", f"P_{i + 1}{j + 1}")
+        names = tuple(f"{letter}_{i + 1}{j + 1}" for letter in "pP")
         yield Checkpoint(key(i, j), names, P[i, j], rules=(partial(_entry, (i, j)),), mistakes=mistakes((i, j)))
     yield Checkpoint(
         "P",

@@ -209,7 +209,7 @@ def conclusions(results: Results, repeated: bool = False, varying: bool = False)
     yield verdict("lyapunov", bounded, said_where(verdicts.LYAPUNOV), *frozen, *when(repeated, blocks))
     # A plain "stable" can mean any of three things, and is judged only where they agree.
     plain = None if marginal in (True, None) or (asymptotic is False and bibo is True) else asymptotic
-    others = {"others": (bounded,)} if not isinstance(plain, (bool, type(None))) else {}
+    others: dict[str, Any] = {"others": (bounded,)} if not isinstance(plain, (bool, type(None))) else {}
     yield verdict("stability", plain, said_where(verdicts.STABLE), *frozen, ends, **others)
 
 
