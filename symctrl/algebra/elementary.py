@@ -112,8 +112,7 @@ def _normal(powers: dict[sp.Expr, sp.Expr], coefficient: sp.Expr) -> tuple[Power
     kept = []
     for base, exponent in powers.items():
         if base == -1:
-            parts = (term.as_coeff_Mul() for term in sp.Add.make_args(exponent))
-            exponent = sp.Add(*((c % 2 if c.is_Integer else c) * rest for c, rest in parts))
+            exponent = _parity(exponent)
         if is_plain(base):
             constant = exponent.as_coeff_Add()[0]
             whole = constant if base.is_number and base != -1 else sp.floor(constant)
@@ -121,6 +120,14 @@ def _normal(powers: dict[sp.Expr, sp.Expr], coefficient: sp.Expr) -> tuple[Power
         if exponent != 0:
             kept.append((base, exponent))
     return frozenset(kept), coefficient
+
+
+def _parity(exponent: sp.Expr) -> sp.Expr:
+    """An exponent of -1 without its even terms. Of two symbols the second is subtracted, as in (-1)^(k - k0)."""
+    parts = [term.as_coeff_Mul() for term in sp.Add.make_args(exponent)]
+    odd = sorted((rest for c, rest in parts if c.is_odd and rest != 1), key=str)
+    others = (c % 2 if rest == 1 else c * rest for c, rest in parts if rest == 1 or not c.is_Integer)
+    return sp.Add(*odd[:1], *(-rest for rest in odd[1:]), *others)
 
 
 def multiplied(left: Terms, right: Terms) -> Terms:
@@ -190,7 +197,9 @@ def _gathered(expr: sp.Expr) -> sp.Expr:
     """a (t - t0) rather than a t - a t0."""
     if not expr.is_Add or not set.intersection(*(term.free_symbols for term in expr.args)):
         return expr
-    return min(expr, _in_factors(expr), key=sp.count_ops) if len(expr.free_symbols) > 1 and is_plain(expr) else expr
+    if len(expr.free_symbols) < 2 or not is_plain(expr):
+        return expr
+    return gathered if sp.count_ops(gathered := _in_factors(expr)) <= sp.count_ops(expr) else expr
 
 
 def _in_factors(c: sp.Expr) -> sp.Expr:

@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from functools import cmp_to_key
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.antiderivatives import slope_of
 from symctrl.algebra.elementary import NoClosedForm, flat, simplified
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.signals import NotASignal, linear
+from symctrl.algebra.singular import singular_times
 from symctrl.algebra.time import Time
 from symctrl.algebra.waves import instants, with_steps
 
+_MOST_PIECES = 14
 _SWITCHES = (sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.KroneckerDelta)
 
 
@@ -83,13 +87,33 @@ def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> s
     return sp.ImmutableMatrix(*values[0].shape, [entry(own) for own in zip(*values, strict=True)])
 
 
-def decided(value: Any, facts: Facts) -> Any:
-    """With the cases and steps that the facts settle worked out."""
-    settled: dict[sp.Basic, sp.Basic] = {}
-    for relation in value.atoms(sp.Rel):
-        if (holds := facts.holds(relation)) is not None:
-            settled[relation] = sp.true if holds else sp.false
-    for step in value.atoms(sp.Heaviside):
-        if (holds := facts.holds(sp.Ge(flat(step.args[0]), 0, evaluate=False))) is not None:
-            settled[step] = sp.Integer(int(holds))
-    return value.xreplace(settled)
+def switching_times(value: Any, time: Time) -> list[sp.Expr]:
+    """Those of an expression or a matrix, as far as they can be told."""
+    x, found = time.variable, set()
+    for switch in value.atoms(sp.Rel, sp.DiracDelta, *_SWITCHES) - value.atoms(sp.Piecewise):
+        gap = switch.args[0] - (0 if isinstance(switch, (sp.Heaviside, sp.DiracDelta)) else [*switch.args, 0][1])
+        if slope := slope_of(gap, x):
+            found.add(flat(-gap.xreplace({x: sp.S.Zero}) / slope))
+    return sorted(found, key=sp.default_sort_key)
+
+
+def unrolled(A: sp.ImmutableMatrix, x: sp.Symbol, end: sp.Expr) -> sp.ImmutableMatrix:
+    """Switches that follow a wave, such as |sin t| and sign(cos t), as cases of the time between 0 and `end`."""
+    gaps = {e: e.args[0] for e in A.atoms(sp.Abs, sp.sign, sp.Heaviside)} | {r: r.lhs - r.rhs for r in A.atoms(sp.Rel)}
+    gaps = {switch: gap for switch, gap in gaps.items() if gap.has(sp.sin, sp.cos) and gap.free_symbols == {x}}
+    if not gaps or not end.is_number:
+        return A
+    edges = [sp.S.Zero]
+    while edges[-1] < end and len(edges) < _MOST_PIECES:
+        after = edges[-1] + end / 10**6
+        zeros = [zero for gap in gaps.values() for zero in singular_times(1 / gap, x, after, Facts()) if zero > after]
+        if not zeros:
+            return A
+        edges.append(min(*zeros, end))
+    values = []
+    for begin, until in pairwise(edges):
+        middle = {x: (begin + until) / 2}
+        signs = {switch: sp.sign(gap.xreplace(middle)) for switch, gap in gaps.items()}
+        settled = {e: e.args[0] * n if isinstance(e, sp.Abs) else e.xreplace(middle) for e, n in signs.items()}
+        values.append(A.xreplace(settled))
+    return joined(values, [x < edge for edge in edges[1:-1]]) if edges[-1] == end else A

@@ -72,7 +72,7 @@ class Labels:
             for stem in checkpoint.items:
                 if re.fullmatch(rf"{stem}\d+(?:,(?:{stem})?\d+)*", label_key(text)):
                     return Target(checkpoint, items=tuple(map(int, re.findall(r"\d+", label_key(text)))))
-        entry = re.fullmatch(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))([a-z]?)", label_key(text))
+        entry = re.fullmatch(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))((?:[a-z](?:,[-\w/+]+)?)?)", label_key(text))
         matrix = entry and self.names.get(entry[1] + entry[6])
         if entry and matrix and hasattr(matrix.value, "rows"):
             row, column = (int(index) - 1 for index in entry.groups()[1:5] if index)

@@ -58,8 +58,7 @@ def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialVa
         if coefficient.has(time.variable):
             raise SymctrlError(
                 f"A coefficient of {name} depends on {time.variable}, and the transform needs constant ones. "
-                "Write a time-varying equation as a state-space model, and use response, "
-                "which in this version also needs constant matrices."
+                "For a time-varying equation use response, with the initial values as x0."
             )
         if coefficient.has(s, z, t):
             raise SymctrlError("s, z and t are the variables of transforms and signals, so they cannot be parameters.")

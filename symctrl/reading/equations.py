@@ -27,6 +27,10 @@ _INDEXED = re.compile(r"[A-Za-z0-9]\s*(?:[(\[]|_[{(]?)\s*[kn]\s*(?:[-+−]\s*\d+
 _SAMPLE = re.compile(r"\b(\w+)_\{?([kn])\b\}?(?!\s*[-+−]\s*\d+\s*\})")
 
 
+class VaryingCoefficient(SymctrlError):
+    """An equation has a coefficient that depends on time."""
+
+
 class Signals:
     """A stand-in symbol for each derivative, or each shift, of each signal."""
 
@@ -203,7 +207,10 @@ def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], i
             if coefficient.has(*unknowns):
                 raise SymctrlError(f"The equation is not linear in {name}. A nonlinear model needs linearize first.")
             if coefficient.has(time.variable):
-                raise SymctrlError(f"A coefficient of {name} depends on {time.variable}; it must be constant.")
+                raise VaryingCoefficient(
+                    f"A coefficient of {name} depends on {time.variable}; it must be constant here. A time-varying "
+                    "equation needs transition_matrix or response."
+                )
             if coefficient.has(time.frequency):
                 raise SymctrlError(f"{time.frequency} is the transform's variable, so it cannot be a parameter.")
             row[name] += coefficient * time.frequency**order

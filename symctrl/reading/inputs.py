@@ -13,6 +13,7 @@ from symctrl.reading.functions import as_matrix
 from symctrl.reading.reader import Reader, Text, finite
 from symctrl.reading.scope import Scope
 from symctrl.reading.values import require_square
+from symctrl.reading.varying import mentions, read_varying_matrix
 
 STANDARD_INPUTS = ("step", "impulse", "ramp")
 _NAMED_ROW = re.compile(r"^\s*\w+\s*(?:[(\[]\s*[tkn]\s*[)\]])?\s*=")
@@ -52,9 +53,11 @@ def time_matrix(reader: Reader, label: str, given: Any, scope: Scope, blanks: bo
 
 def read_change(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
     """A square matrix that may depend on time."""
-    variable = (reader.scope.time or CONTINUOUS).variable.name
-    scope = reader.scope.but(variables=(variable,) * (variable in reader.names.alone), time=None)
-    matrix = require_square(label, time_matrix(reader, label, given, scope))
+    time = reader.scope.time or CONTINUOUS
+    if time.variable.name in reader.names.alone or mentions(given, time.variable.name):
+        matrix = require_square(label, read_varying_matrix(reader, label, given, time))
+    else:
+        matrix = require_square(label, time_matrix(reader, label, given, reader.scope.but(time=None)))
     reader.show(name(label), node(matrix))
     return matrix
 

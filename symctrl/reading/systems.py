@@ -1,7 +1,7 @@
 """Reading a system: matrices, a transfer function, equations, or another library's object."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,18 +9,21 @@ import sympy as sp
 
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import StateSpace, System, Transfer
-from symctrl.derivation.display import name, node
+from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.derivation.display import name, node, signal_name
 from symctrl.errors import SymctrlError
-from symctrl.reading.equations import looks_like_equation, read_equations
+from symctrl.reading.equations import VaryingCoefficient, looks_like_equation, read_equations
 from symctrl.reading.objects import system_givens
 from symctrl.reading.reader import Reader
 from symctrl.reading.values import read_flag, require_square, transform_scope
+from symctrl.reading.varying import mentions, read_companion, read_varying_matrix, time_of
 
 SYSTEM_KEYS = ("system", "A", "B", "C", "D", "G", "equation", "discrete")
 _NAMED_MATRIX = re.compile(r"(?:^|[,;\n\s])([ABCD])\s*=")
 
 
-def read_system(reader: Reader, raw: Mapping[str, Any]) -> System | None:
+def read_system(reader: Reader, raw: Mapping[str, Any], varying: bool = False) -> System | None:
+    """With `varying`, an equation whose coefficients depend on time becomes a state-space model."""
     given = {key: raw[key] for key in SYSTEM_KEYS if raw.get(key) is not None}
     for key in ("system", "G"):
         if key in given:
@@ -35,10 +38,21 @@ def read_system(reader: Reader, raw: Mapping[str, Any]) -> System | None:
             raise SymctrlError("The matrix A is missing.")
         raise SymctrlError("Give the system in one way only: as A, B, C, D, as G, or as an equation.")
     if ways == ["equation"]:
-        return read_equations(reader, given["equation"], discrete)
+        return _equations(reader, given["equation"], discrete, varying)
     if ways == ["G"]:
         return _transfer(reader, given["G"], discrete)
     return _state_space(reader, given, bool(discrete)) if ways else None
+
+
+def _equations(reader: Reader, given: Any, discrete: bool | None, varying: bool) -> System:
+    shown = len(reader.shown)
+    try:
+        return read_equations(reader, given, discrete)
+    except VaryingCoefficient:
+        if not varying:
+            raise
+    del reader.shown[shown:]
+    return read_companion(reader, given, discrete)
 
 
 def _parts(reader: Reader, value: Any, key: str) -> dict[str, Any]:
@@ -69,6 +83,28 @@ def _symbols(value: Any) -> list[Any]:
     return [value] if isinstance(value, str) else list(getattr(value, "free_symbols", ()))
 
 
+def read_free_system(reader: Reader, raw: Mapping[str, Any]) -> StateSpace:
+    """A matrix A in t or k, whose variable says which time it is in; or an equation, or a model."""
+    discrete = read_flag("discrete", raw["discrete"]) if "discrete" in raw else None
+    if ("A" in raw) == ("equation" in raw):
+        raise SymctrlError("Give either the matrix A or an equation." if "A" in raw else "The matrix A is missing.")
+    given = raw.get("A", raw.get("equation"))
+    if "equation" in raw or (isinstance(given, str) and looks_like_equation(given) and given.lstrip()[0] != "A"):
+        model = read_companion(reader, given, discrete)
+        return StateSpace(model.A, discrete=model.discrete)
+    parts = system_givens(given, reader.objects) or {"A": given}
+    if parts.get("A") is None:
+        raise SymctrlError("This needs the matrix A, and a transfer function has none. Use realize first.")
+    time, index = time_of(reader, parts["A"], parts.get("discrete", discrete))
+    fit = partial(require_square, "A")
+    if index or mentions(parts["A"], time.variable.name):
+        A = read_varying_matrix(reader, "A", parts["A"], time, fit, index)
+    else:
+        A = reader.matrix("A", parts["A"], reader.scope, fit)
+    reader.show(signal_name("A", None, time.variable, time.discrete), node(A))
+    return StateSpace(A, discrete=time.discrete)
+
+
 def _transfer(reader: Reader, given: Any, discrete: bool | None) -> Transfer:
     G = reader.matrix("G", given, transform_scope(reader, given))
     if G.has(s) and G.has(z):
@@ -81,14 +117,22 @@ def _transfer(reader: Reader, given: Any, discrete: bool | None) -> Transfer:
 
 
 def _state_space(reader: Reader, given: Mapping[str, Any], discrete: bool) -> StateSpace:
-    A = reader.matrix("A", given["A"], reader.scope, partial(require_square, "A"))
+    time = DISCRETE if discrete else CONTINUOUS
+    varying = mentions([given.get(label) for label in "ABCD"], time.variable.name)
+
+    def read(label: str, fit: Callable[[sp.ImmutableMatrix], Any] = lambda matrix: matrix) -> Any:
+        if varying:
+            return read_varying_matrix(reader, label, given[label], time, fit)
+        return reader.matrix(label, given[label], reader.scope, fit)
+
+    A = read("A", partial(require_square, "A"))
     B = C = D = None
     if "B" in given:
-        B = reader.matrix("B", given["B"], reader.scope, partial(_fitted, reader, "B", A.rows, 0))
+        B = read("B", partial(_fitted, reader, "B", A.rows, 0))
     if "C" in given:
-        C = reader.matrix("C", given["C"], reader.scope, partial(_fitted, reader, "C", A.rows, 1))
+        C = read("C", partial(_fitted, reader, "C", A.rows, 1))
     if "D" in given:
-        D = reader.matrix("D", given["D"], reader.scope)
+        D = read("D")
     if B is not None and C is not None:
         D = _feedthrough(reader, D, (C.rows, B.cols))
     elif D is not None and any(D):

@@ -4,7 +4,7 @@ from symctrl.derivation.letters import GREEK
 
 FUNCTIONS = {
     **{name: name for name in ("exp sin cos tan cot sec csc sinh cosh tanh sqrt log asin acos atan atan2").split()},
-    **{name: name for name in ["factorial", "binomial", "erf", "erfc", "det", "adj", "rank"]},
+    **{name: name for name in ["factorial", "binomial", "erf", "erfc", "erfi", "det", "adj", "rank"]},
     **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "trace": "tr", "binom": "binomial"},
 }
 # These are also plausible parameters, so they are functions only ahead of a bracket.

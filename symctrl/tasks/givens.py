@@ -10,8 +10,7 @@ from symctrl.algebra.time import Time
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading import values
 from symctrl.reading.reader import Reader
-from symctrl.reading.systems import read_system
-from symctrl.tasks import catalog
+from symctrl.reading.systems import read_free_system, read_system
 from symctrl.tasks.declaration import Given
 
 SYSTEM_KEYS = {
@@ -72,7 +71,7 @@ def system(varying: bool = False, sets_time: bool = False) -> Given:
     """With `varying`, matrices may depend on time. With `sets_time`, later givens are read in the system's time."""
 
     def read(reader: Reader, raw: Mapping[str, Any]) -> Any:
-        found = read_system(reader, raw)
+        found = read_system(reader, raw, varying)
         if found is None:
             raise SymctrlError("The system is missing: give A, B, C and D, or G, or an equation.")
         if sets_time:
@@ -87,13 +86,22 @@ def system(varying: bool = False, sets_time: bool = False) -> Given:
     return Given("system", SYSTEM_KEYS, read, flags=("discrete",))
 
 
+def free_system() -> Given:
+    """A state equation without an input, which may depend on time."""
+    keys = {
+        "A": "the system matrix, a function of t or of k",
+        "equation": "in place of A, a differential or difference equation in y; its derivatives or samples are the states",
+        "discrete": "time is discrete; by default, where A holds k and no t",
+    }
+    return Given("system", keys, read_free_system, flags=("discrete",))
+
+
 def require_constant(matrices: Any, time: Time, other_task: str) -> None:
     """Refuse matrices that depend on time, or that use the transform's variable as a parameter."""
     if any(expr.has(time.variable) for expr in expressions(matrices)):
-        lacking = "" if other_task.partition(",")[0] in catalog.NAMES else ", a task that this version lacks"
         raise SymctrlError(
             f"A matrix depends on {time.variable}, and this task is for constant matrices. A time-varying system "
-            f"needs {other_task}{lacking}; if {time.variable} is a parameter, give it another name."
+            f"needs {other_task}; if {time.variable} is a parameter, give it another name."
         )
     require_free_of(matrices, time.frequency)
 

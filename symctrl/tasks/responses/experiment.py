@@ -11,6 +11,7 @@ from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import Time
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
+from symctrl.tasks.responses.varying import is_varying_system
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Experiment:
     @property
     def time(self) -> Time:
         return self.system.time
+
+    @property
+    def is_varying(self) -> bool:
+        return is_varying_system(self.system)
 
     def shifted(self, value: Any, direction: int = -1) -> Any:
         """From the time since the start to the given time, or back."""
@@ -45,6 +50,7 @@ def experiment(
     if time.discrete and start.is_number and not start.is_Integer:
         raise SymctrlError(f"In discrete time t0 must be a whole number, but it is {start}.")
     if isinstance(system, StateSpace):
+        givens.require_free_of(system, time.frequency)
         x0 = sp.ImmutableMatrix.zeros(system.A.rows, 1) if x0 is None else x0
         if x0.rows != system.A.rows:
             raise SymctrlError(f"x0 must have {system.A.rows} entries to fit A, but it has {x0.rows}.")

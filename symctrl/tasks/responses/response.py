@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.facts import NEGATIVE, Facts
 from symctrl.algebra.inputs import real_transform
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.systems import StateSpace
@@ -14,11 +15,22 @@ from symctrl.algebra.transfer import of_state_space
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
 from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.reading.functions import as_matrix
 from symctrl.reading.inputs import read_column, read_inputs, read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.figures.portrait import linear_portrait
 from symctrl.tasks.models import transfer
-from symctrl.tasks.responses import nesting, response_checks, superposition, transition, weighting
+from symctrl.tasks.responses import (
+    nesting,
+    response_checks,
+    superposition,
+    transition,
+    varying,
+    varying_response,
+    weighting,
+)
 from symctrl.tasks.responses.experiment import Experiment, experiment
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
@@ -34,6 +46,38 @@ def find(route: Route, work: Work, **given: Any) -> Results:
     trial = experiment(**given)
     work.time = time = trial.time
     work.notes += trial.notes
+    if not trial.is_varying:
+        results = _respond(route, work, trial)
+    elif route is by_transform:
+        raise SymctrlError("A time-varying system has no transfer function. Use the method convolution.")
+    else:
+        results = varying_response.respond(work, trial, weighting.with_outputs(work, given["system"]))
+    has_parts = all(any(as_matrix(results[key])) for key in ("free", "forced"))
+    shown = {"y_free": results["free"], "y_forced": results["forced"]} if has_parts else {}
+    shown |= {"y": results["y"]} | ({} if getattr(trial.system, "C", None) is None else {"x": results["x"]})
+    work.show(_sketch_step, trial, as_matrix(results["y"]), work.facts)
+    work.answer(lambda: [stated(label(time, text), value) for text, value in shown.items()])
+    return results
+
+
+def _sketch_step(trial: Experiment, y: sp.ImmutableMatrix, facts: Facts) -> Step | None:
+    """The outputs against time and, for the free motion of a constant second-order model, the phase portrait."""
+    time, system = trial.time, trial.system
+    if trial.is_varying and any(
+        facts.signs(when - trial.start) != NEGATIVE
+        for when in varying.singularities(system.A, time, trial.start, facts)  # type: ignore[union-attr]
+    ):
+        return None
+    sketch = weighting.sketch_step(y, "y", time, trial.start)
+    is_plane = isinstance(system, StateSpace) and system.A.rows == 2 and not system.A.has(sp.I)
+    if sketch is None or not is_plane or time.discrete or trial.is_varying or trial.u is not None:
+        return sketch
+    return step(sketch.heading, sketch.blocks, linear_portrait(system.A, trial.x0))  # type: ignore[union-attr]
+
+
+def _respond(route: Route, work: Work, trial: Experiment) -> Results:
+    """For a constant system."""
+    time = trial.time
     if trial.start != 0:
         work.show(_start_step, trial)
     transforms = _transforms(work, trial)
@@ -53,9 +97,6 @@ def find(route: Route, work: Work, **given: Any) -> Results:
     if trial.start != 0:
         heading = say("Return to the given time: put {} in place of {}.", time.variable - trial.start, time.variable)
         work.show(step, heading, chain(label(time, "y"), results["y"]))
-    shown = {"y_free": results["free"], "y_forced": results["forced"]} if any(free) and any(forced) else {}
-    shown |= {"y": results["y"]} | ({} if x is None or x is y else {"x": results["x"]})
-    work.answer(lambda: [stated(label(time, text), value) for text, value in shown.items()])
     return results
 
 
@@ -141,7 +182,7 @@ TASK = Task(
     title="Response",
     summary="The output and the state of a system for an input and an initial state, in its free and forced parts.",
     givens=(
-        givens.system(sets_time=True),
+        givens.system(varying=True, sets_time=True),
         givens.single(
             "u", "the input: step, impulse, ramp, a function of t or k, or a list", read_inputs, required=False
         ),
@@ -155,6 +196,7 @@ TASK = Task(
         Result("forced", "the part of y that u causes"),
     ),
     methods={"transform": partial(find, by_transform), "convolution": partial(find, by_convolution)},
+    choose=lambda system, **_: "convolution" if varying.is_varying_system(system) else "transform",
     verify=response_checks.verify,
     checkpoints=response_checks.checkpoints,
     endings=(("y",), ("x",)),

@@ -18,7 +18,7 @@ from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import transfer
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import weighting
+from symctrl.tasks.responses import varying_response_checks, weighting
 from symctrl.tasks.responses.experiment import experiment
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.weighting import label
@@ -27,6 +27,11 @@ from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistake
 
 def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
     trial = experiment(**given)
+    if trial.is_varying:
+        yield from varying_response_checks.verify_response(
+            probe, results, trial, transfer.with_outputs(given["system"])
+        )
+        return
     system, time, places = trial.system, trial.time, weighting.places(trial.time)
     Y, free, forced = (
         weighting.transformed(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
@@ -56,6 +61,10 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
 
 def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkpoint]:
     trial = experiment(**given)
+    if trial.is_varying:
+        model = transfer.with_outputs(given["system"])
+        yield from varying_response_checks.response_checkpoints(results, facts, trial, model)
+        return
     system, time, x = trial.system, trial.time, trial.time.frequency
     own = "[k]" if time.discrete else "(t)"
     G = as_matrix(weighting.function_of(system, facts))

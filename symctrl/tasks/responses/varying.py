@@ -12,7 +12,7 @@ from symctrl.algebra.elementary import on_whole_numbers
 from symctrl.algebra.facts import NONPOSITIVE, POSITIVE, ZERO, Facts
 from symctrl.algebra.pieces import switches
 from symctrl.algebra.singular import singular_times
-from symctrl.algebra.systems import expressions
+from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.algebra.time import Time
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -20,12 +20,16 @@ from symctrl.tasks.responses import varying_exponentials, varying_pieces, varyin
 from symctrl.tasks.responses.motion import Motion, Transition
 from symctrl.tasks.work import Work
 
-_OFFER = "The method peano_baker of transition_matrix gives the first terms of its series."
+OFFER = "The method peano_baker of transition_matrix gives the first terms of its series."
 
 
 def is_varying(value: Any, time: Time) -> bool:
     """Whether a matrix, or any matrix of a model, depends on time."""
     return any(expr.has(time.variable) for expr in expressions(value))
+
+
+def is_varying_system(system: System) -> bool:
+    return isinstance(system, StateSpace) and is_varying(system, system.time)
 
 
 def show_transition(
@@ -46,7 +50,7 @@ def show_transition(
     try:
         return solve(work, motion) if method is None else METHODS[method](work, motion)
     except NoClosedForm as reason:
-        raise NoClosedForm(f"{reason} {_OFFER}") from None
+        raise NoClosedForm(f"{reason} {OFFER}") from None
 
 
 def prepared(work: Work, A: sp.ImmutableMatrix, time: Time, start: Any, taken: Iterable[sp.Symbol] = ()) -> Motion:

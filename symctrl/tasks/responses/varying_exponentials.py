@@ -79,13 +79,15 @@ def by_commuting(work: Work, motion: Motion) -> Transition:
         return _constant(work, motion)
     if A.is_diagonal():
         return _diagonal(work, motion)
-    parts = varying.components(A, x)
+    parts = sorted(varying.components(A, x), key=lambda part: is_scalar(part.matrix))
     if not varying.commutes(A, x):
         raise NoClosedForm("The values of A at two times do not commute, so the method commuting does not apply.")
     if motion.time.discrete:
         return _multiple_of_constant(work, motion, parts)
     marks = [""] if len(parts) == 1 else [f"_{n}" for n in range(1, len(parts) + 1)]
-    letters = [name("I" if is_scalar(p.matrix) else "M" + mark, p.matrix) for p, mark in zip(parts, marks, strict=True)]
+    several = sum(not is_scalar(part.matrix) for part in parts) > 1
+    texts = ("I" if is_scalar(part.matrix) else "M" + mark * several for part, mark in zip(parts, marks, strict=True))
+    letters = [name(text, part.matrix) for text, part in zip(texts, parts, strict=True)]
     work.show(_commuting_step, motion, parts, letters)
     bodies = [motion.at(part.function, motion.dummy) for part in parts]
     angles = [motion.accumulated(body, work) for body in bodies]

@@ -39,6 +39,9 @@ def _factors(block: sp.MatrixBase) -> dict[sp.Expr, int]:
 
 def show_pieces(work: Work, motion: Motion, end: sp.Expr | None = None) -> list[Piece]:
     found = pieces.pieces(motion.A, motion.time, motion.start, work, end)
+    late = {motion.x: found[-1][0] + 1}
+    if end is None and any(cases.xreplace(late) is sp.nan for cases in motion.A.atoms(sp.Piecewise)):
+        work.notes.append("Where none of its cases applies, an entry of A was taken as 0.")
     if len(found) > 1:
         work.show(_pieces_step, motion, found, end)
     return found

@@ -1,6 +1,7 @@
 """The impulse response."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -19,14 +20,17 @@ from symctrl.derivation.display import Alias, Name, Node, equal, name, node, sig
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
+from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.figures import signals as figures
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.models import transfer, transfer_function
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import nesting, transition, transition_checks
+from symctrl.tasks.responses import nesting, transition, transition_checks, varying_response, varying_response_checks
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.transition import Found
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import SMALL, stated
 from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
 from symctrl.tasks.work import Work
@@ -36,17 +40,35 @@ def find(work: Work, system: System) -> Results:
     work.time = time = system.time
     if isinstance(system, StateSpace) and system.B is None:
         raise SymctrlError("B is missing: an impulse response needs an input. For the free motion, use expm.")
+    if isinstance(system, StateSpace):
+        givens.require_free_of(system, time.frequency)
+        if is_varying_system(system):
+            return varying_response.weigh(work, with_outputs(work, system))
     if isinstance(system, StateSpace) and not system.discrete:
         model = with_outputs(work, system)
         h = show_from_states(work, model, *show_transition(work, model))
     else:
         h = show_from_function(work, show_function(work, system), time)
+    work.show(sketch_step, h, "h", time)
     work.answer(stated, label(time), scalar_if_single(h))
     return {"h": scalar_if_single(h)}
 
 
 def label(time: Time, text: str = "h") -> Name:
     return signal_name(text, None, time.variable, time.discrete)
+
+
+def sketch_step(matrix: sp.MatrixBase, letter: str, time: Time, start: sp.Expr = sp.S.Zero) -> Step | None:
+    """The entries of a matrix of signals against time."""
+
+    def mark(i: int, j: int) -> str:
+        return "" if len(matrix) == 1 else f"_{i + 1}" + f"{j + 1}" * (matrix.cols > 1)
+
+    signals = [(label(time, letter + mark(*place)), entry) for place, entry in sorted(matrix.todok().items())]
+    sketch = figures.sketch_step(signals, time)
+    if sketch is None or start == 0:
+        return sketch
+    return step(sketch.heading, figures.time_response(sketch.blocks[0].caption, signals, time, start))  # type: ignore[union-attr]
 
 
 def with_outputs(work: Work, model: StateSpace) -> StateSpace:
@@ -97,8 +119,10 @@ def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result:
             signals[F[worked]] = nesting.signal_of(work, F[worked], time, shown=True, letter=own)
     signals |= {entry: nesting.signal_of(work, entry, time) for entry in F if entry not in signals}
     matrix = sp.ImmutableMatrix(*F.shape, [signals[entry] for entry in F])
-    ending = "The other entries go the same way." if len(F) > 1 else "So:"
-    work.show(step, ending, chain(result, scalar_if_single(matrix)))
+    if len(F) > 1:
+        work.show(step, "The other entries go the same way.", chain(result, matrix))
+    elif F[0] == 0:
+        work.show(step, "The transform is zero, and so is the signal.", chain(result, 0))
     return matrix
 
 
@@ -160,6 +184,9 @@ def places(time: Time) -> list[dict[sp.Symbol, sp.Expr]]:
 
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    if isinstance(system, StateSpace) and is_varying_system(system):
+        yield from varying_response_checks.verify_weighting(probe, results, transfer.with_outputs(system))
+        return
     time = system.time
     holds = probe.same(transformed(results["h"], time, probe.facts), transfer.response_at(system), places(time))
     G = name("G", None, time.frequency)
@@ -189,6 +216,9 @@ def model_checkpoints(model: StateSpace, facts: Facts) -> Iterator[Checkpoint]:
 
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    if isinstance(system, StateSpace) and is_varying_system(system):
+        yield from varying_response_checks.weighting_checkpoints(results, facts, transfer.with_outputs(system))
+        return
     time, x, h = system.time, system.time.frequency, results["h"]
     own = "[k]" if time.discrete else "(t)"
     rules: list[Any] = [lambda seen: inverse_transform(seen["G"], time, facts)]
@@ -218,12 +248,24 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     )
 
 
+def _read(reader: Reader, raw: Mapping[str, Any]) -> System:
+    """The time of the impulse is one of a time-varying problem's names, so that hand calculations may use it."""
+    system: System = _SYSTEM.read(reader, raw)
+    if isinstance(system, StateSpace) and is_varying_system(system):
+        reader.names.symbol(varying_response.impulse_time(system).name)
+    return system
+
+
+_SYSTEM = givens.system(varying=True)
+
 TASK = Task(
     name="weighting",
     title="Impulse response",
     summary="The impulse response, or weighting function, of a system.",
-    givens=(givens.system(),),
-    results=(Result("h", "in t or k; a matrix for several inputs or outputs"),),
+    givens=(replace(_SYSTEM, read=_read),),
+    results=(
+        Result("h", "in t or k; if time-varying, in t and tau or in k and m; a matrix for several inputs or outputs"),
+    ),
     methods={"impulse": find},
     verify=verify,
     checkpoints=checkpoints,

@@ -1,0 +1,197 @@
+"""The check and the checkpoints of Floquet's theory."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import monodromy, pieces
+from symctrl.algebra.calculus import simplified
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import NoValue, Point, Quantity
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.symbols import k, t
+from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import call, equal, name, times
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses import floquet_numeric, varying_checks
+from symctrl.tasks.responses.motion import Motion
+from symctrl.tasks.responses.transition_checks import transition_matrix
+from symctrl.tasks.responses.varying_checks import Place, Times
+
+_TOLERANCE = 1e-10
+
+
+def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr | None) -> Iterator[Claim]:
+    roots, M, R, P, Phi, T = (results[key] for key in ("multipliers", "monodromy", "R", "P", "Phi", "period"))
+    motion = Motion(pieces.unrolled(system.A, t, T), system.time, sp.S.Zero)
+    is_numeric = any(expr.has(sp.Float) for expr in expressions([roots, M, R]))
+
+    def same(left: Quantity, right: Quantity, places: Sequence[Place] = ({},)) -> bool:
+        if not is_numeric:
+            return probe.same(left, right, places)
+        points = [Point(place, 40) for place in places]
+        sides = [[at(side) if isinstance(side, sp.MatrixBase) else side(at) for side in (left, right)] for at in points]
+        return all(max(map(abs, a - b)) <= _TOLERANCE * max(1, *map(abs, b)) for a, b in sides)
+
+    statement = say("{}.", equal(name("M"), motion.label(end=T)))
+    if Phi is not None:
+        places = Times(probe, motion, Phi, end=T)
+        yield from places.is_transition(Phi)
+        yield Claim(statement, probe.same(M, places.beside(Phi, -1), places.at(T)))
+    elif system.discrete:
+        yield Claim(statement, same(M, lambda at: _product(system.A, int(T), at)))
+    else:
+        again = floquet_numeric.integrated(system.A, T, Point({}, 20), 13, 11)
+        yield Claim(
+            say("Integrating again, with other steps, gives the same {}.", name("M")), same(M, lambda at: again)
+        )
+    sums = sp.ImmutableMatrix([sp.Add(*(root**n for root in roots)) for n in range(1, M.rows + 1)])
+    holds = len(roots) == M.rows and same(sums, lambda at: _traces(at(M), at))
+    statement = say("The sums of the multipliers' powers are the traces of the powers of {}.", name("M"))
+    yield Claim(statement, holds)
+    yield Claim(say("The verdict agrees with the multipliers' sizes."), _verdict_holds(probe, roots, results["stable"]))
+    if R is not None:
+        holds = same(M, lambda at: at.mp.expm(at(R) * at(T)))
+        yield Claim(say("{}.", equal(call("exp", times(T, name("R"))), name("M"))), holds)
+    if P is not None:
+        holds = same(Phi, lambda at: at(P) * at.mp.expm(at(R) * at(t)), places.inside)
+        yield Claim(say("{}.", equal(name("P", None, t) * call("exp", name("R") * t), motion.label())), holds)
+
+
+def _product(A: sp.ImmutableMatrix, count: int, at: Point) -> Any:
+    result = at.mp.eye(A.rows)
+    for n in range(count):
+        result = at.moved(k, n)(A) * result
+    return result
+
+
+def _traces(M: Any, at: Point) -> Any:
+    return at.mp.matrix([at.mp.fsum((M**n)[i, i] for i in range(M.rows)) for n in range(1, M.rows + 1)])
+
+
+def _verdict_holds(probe: Probe, roots: Sequence[sp.Expr], stable: Any) -> bool:
+    """At the probe's values, and along a line through them for each parameter of the condition."""
+    symbols = sp.S(stable).free_symbols
+    grid = [probe.parameters[0] | {x: sp.Rational(n, 4) + sp.Rational(1, 97)} for x in symbols for n in range(-24, 25)]
+    margin = 1e-13 if any(root.has(sp.Float) for root in roots) else 1e-30
+    for at in (Point(values, 50) for values in (*probe.parameters, *grid)):
+        try:
+            size = max(abs(at(root)) for root in roots)
+            if all(map(at, probe.facts.relations)) and at(sp.S(stable)) != bool(size < 1 - at.mp.mpf(margin)):
+                return margin > 1e-20 and stable is False and size > 1 - 1e-7
+        except NoValue:
+            continue
+    return True
+
+
+def _eigenvalues(M: sp.ImmutableMatrix, facts: Facts) -> tuple[sp.Expr, ...] | None:
+    factors = monodromy.Spectrum(M, facts).factors if M.rows < 3 else []
+    return monodromy.multipliers([monodromy.group_of(f, Premises(facts)) for f in factors], facts) or None
+
+
+def _exponent_needs(results: Results, facts: Facts, matrix: Any, seen: Seen) -> Iterator[Need]:
+    """Any logarithm will do. One that is neither the principal one nor plainly wrong stays undecided."""
+    M, R, T = results["monodromy"], results["R"], results["period"]
+    yield Need(matrix.shape, R.shape, f"It must be {R.rows} by {R.cols}.")
+    at = Point(facts.points(matrix.free_symbols | M.free_symbols | T.free_symbols, 1)[0], 60)
+    gap, distance = (
+        at.mp.norm(a - at(b)) / (1 + at.mp.norm(at(b)))
+        for a, b in ((at.mp.expm(at(matrix) * at(T)), M), (at(matrix), R))
+    )
+    twice = at.mp.norm(at.mp.expm(2 * at(matrix) * at(T)) - at(M) ** 2) / (1 + at.mp.norm(at(M) ** 2))
+    if gap < 1e-40 and not matrix.free_symbols - M.free_symbols:
+        return
+    if distance > 0.05 and min(gap, twice) < (0.05 if seen.is_rounded else 1e-40):
+        raise LookupError("another logarithm in decimals, or one for the double period")
+    yield Need(matrix, R, "Its exponential over one period is not the monodromy matrix.")
+
+
+def _factor_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
+    """P belongs to the writer's R, so it is judged in full only beside the principal one."""
+    P, theirs = results["P"], seen.coming("R")
+    yield Need(matrix.shape, P.shape, f"It must be {P.rows} by {P.cols}.")
+    if not any(simplified(matrix - P)):
+        return
+    if matrix.has(t) and (theirs is None or any(simplified(theirs - results["R"]))):
+        raise LookupError("it may belong to another R")
+    yield Need(matrix, P, "Times e^(Rt), it does not give the transition matrix.")
+
+
+def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.Expr | None) -> Iterator[Checkpoint]:
+    motion, M, T = Motion(system.A, system.time, sp.S.Zero), results["monodromy"], results["period"]
+    yield Checkpoint("A", (f"A({motion.x})", "A"), system.A)
+    if results["Phi"] is not None and not pieces.switches(results["Phi"], t):
+        yield varying_checks.checkpoint(motion, results["Phi"], facts)
+    yield Checkpoint(
+        "monodromy",
+        ("M", f"Phi({T},0)", f"Phi({T})", "Phi(T,0)", "Phi(T)", "monodromy matrix"),
+        M,
+        rules=(lambda seen: None if seen.written("Phi") is None else simplified(motion.at(seen["Phi"], T)),),
+        mistakes=(
+            Mistake(
+                "The factors are in the wrong order: the later one stands on the left.",
+                lambda seen: _reversed(motion, T, facts),
+            ),
+        ),
+        advice="Its determinant must be the exponential of the integral of tr A over one period.",
+    )
+    yield Checkpoint(
+        "multipliers",
+        ("multipliers", "mu", "rho", "Floquet multipliers", "characteristic multipliers"),
+        results["multipliers"],
+        compare="multiset",
+        items=("mu", "rho"),
+        rules=(lambda seen: _eigenvalues(seen["monodromy"], facts),),
+        mistakes=(
+            Mistake(
+                "These are the Floquet exponents. The multipliers are their exponentials over one period.",
+                undo=lambda values: tuple(sp.exp(value * T) for value in values),
+            ),
+        ),
+        advice="Their product must be det M, and their sum tr M.",
+    )
+    if results["R"] is not None:
+        yield Checkpoint(
+            "R",
+            ("R",),
+            results["R"],
+            needs=lambda matrix, seen: _exponent_needs(results, facts, matrix, seen),
+            mistakes=(Mistake("The logarithm was not divided by the period.", lambda seen: results["R"] * T),),
+        )
+    if results["P"] is not None:
+        yield Checkpoint(
+            "P", ("P(t)", "P"), results["P"], needs=lambda matrix, seen: _factor_needs(results, matrix, seen)
+        )
+    yield Checkpoint(
+        "stable",
+        ("asymptotically stable:", "exponentially stable:"),
+        results["stable"],
+        phrases=(
+            (
+                r"\bnot (?:uniformly )?(?:asymptotically|exponentially) stable\b|(?<!not )\bunstable\b|\bmarginally stable\b",
+                "no",
+            ),
+            (
+                r"(?<!not )(?<!not uniformly )\b(?:asymptotically|exponentially) stable\b(?!\s*(?:[:=]|for|if|when))",
+                "yes",
+            ),
+        ),
+        advice="Compare the multipliers with the unit circle. The eigenvalues of A at fixed times do not decide it.",
+    )
+
+
+def _reversed(motion: Motion, T: sp.Expr, facts: Facts) -> Any:
+    """The product of the samples, or of the constant pieces, with the earliest on the left."""
+    if motion.time.discrete:
+        return simplified(sp.prod([motion.at(motion.A, n) for n in range(int(T))]))
+    found = pieces.pieces(pieces.unrolled(motion.A, t, T), motion.time, sp.S.Zero, Premises(facts), T)
+    if len(found) < 2 or any(A.has(t) for _, A in found):
+        return None
+    spans = zip(found, [*(begin for begin, _ in found[1:]), T], strict=True)
+    factors = [motion.at(transition_matrix(A, motion.time, facts), end - begin) for (begin, A), end in spans]
+    return simplified(sp.prod(factors))

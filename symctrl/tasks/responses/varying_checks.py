@@ -1,0 +1,171 @@
+"""The check and the checkpoints of time-varying transition matrices, which several tasks share."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import calculus, varying
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import NoValue, Point, Quantity
+from symctrl.algebra.pieces import switches, switching_times
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.singular import singular_times
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import Derivative, equal, name
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.motion import Motion
+from symctrl.tasks.responses.transition_checks import transition_matrix
+
+Place = dict[sp.Symbol, Any]
+
+
+class Times:
+    """Where to test a solution: at the start, between the switching times, and across each of them."""
+
+    def __init__(self, probe: Probe, motion: Motion, *others: sp.MatrixBase, end: sp.Expr | None = None) -> None:
+        self.probe, self.motion, x = probe, motion, motion.x
+        self.fixed = _whole_start(motion, probe.facts)
+        self.point = Point({**probe.parameters[0], **self.fixed}, 30)
+        matrices = (motion.A, *others)
+        smooth = (entry for matrix in matrices for entry in matrix.values() if not switches(entry, x))
+        poles = (when for entry in smooth for when in singular_times(entry, x, motion.start, probe.facts))
+        ends = self._later([*(when for when in poles if not motion.time.discrete), *[end] * (end is not None)])
+        self.end = ends[0] if ends else None
+        breaks = self._later({when for matrix in matrices for when in switching_times(matrix, motion.time)})
+        self.breaks = [when for when in breaks if self.end is None or self._value(when) < self._value(self.end)]
+
+    def _value(self, when: sp.Expr) -> float:
+        return float(self.point(when).real)
+
+    def _later(self, times: Any) -> list[sp.Expr]:
+        return sorted((when for when in times if self._value(when) > self._value(self.motion.start)), key=self._value)
+
+    def at(self, *times: Any) -> list[Place]:
+        return [self.fixed | {self.motion.x: when} for when in times]
+
+    @property
+    def inside(self) -> list[Place]:
+        starts = [self.motion.start, *self.breaks]
+        if self.motion.time.discrete:
+            near = {sp.floor(when) + n for when in self.breaks for n in (-1, 0, 1) if when.is_number}
+            return self.at(*(self.motion.start + n for n in (0, 1, 2, 3, 6)), *self._later(near))
+        spans = list(zip(starts, [*self.breaks, self.end or starts[-1] + 2], strict=True))
+        shares = [sp.Rational(37, 211), sp.Rational(83, 101)][: 1 if self.breaks else 2]
+        return self.at(*(begin + share * (until - begin) for begin, until in spans for share in shares))
+
+    def beside(self, value: sp.MatrixBase, side: int) -> Quantity:
+        """The limit from the right (1) or from the left (-1)."""
+        x = self.motion.x
+        return lambda at: at.moved(x, at(x) + side * at.mp.mpf(10) ** (-at.digits * 3 // 4))(value)
+
+    def solves(self, X: sp.MatrixBase, drive: sp.MatrixBase | None = None) -> bool:
+        """Whether X' = A X + drive or X[k+1] = A X + drive, apart from the switching times."""
+        motion, x = self.motion, self.motion.x
+
+        def change(at: Point) -> Any:
+            return at.moved(x, at(x) + 1)(X) if motion.time.discrete else at.derivative(X, x)
+
+        return self.probe.same(
+            change, lambda at: at(motion.A) * at(X) + at(0 * X if drive is None else drive), self.inside
+        )
+
+    def is_transition(self, Phi: sp.MatrixBase) -> Iterator[Claim]:
+        motion, own = self.motion, self.motion.label()
+        starts = self.probe.same(Phi, sp.eye(motion.order), self.at(motion.start))
+        yield Claim(say("{}.", equal(motion.label(end=motion.start), name("I"))), starts)
+        if motion.time.discrete:
+            yield Claim(say("{}.", equal(motion.label(end=motion.x + 1), motion.matrix_name() * own)), self.solves(Phi))
+            return
+        joins = self.probe.same(self.beside(Phi, -1), self.beside(Phi, 1), self.at(*self.breaks))
+        statement = "{}, and it does not jump where the matrix switches." if self.breaks else "{}."
+        yield Claim(
+            say(statement, equal(Derivative(own, motion.x), motion.matrix_name() * own)), self.solves(Phi) and joins
+        )
+
+
+def _whole_start(motion: Motion, facts: Facts) -> Place:
+    """In discrete time, whole numbers for the symbols of the start."""
+    symbols = motion.start.free_symbols if motion.time.discrete else set()
+    own = [relation for relation in facts.relations if relation.free_symbols <= symbols]
+    for number in (2, 3, 1, 0, 5, 8, 13, 30, -1, -3, -10) if symbols else ():
+        place = dict.fromkeys(symbols, sp.Integer(number))
+        if all(map(Point(place), own)):
+            return place
+    if symbols:
+        raise NoValue("no whole number meets the assumptions")
+    return {}
+
+
+def spellings(motion: Motion, letter: str = "Phi") -> tuple[str, ...]:
+    """Phi(t, 0) and the other ways to write it."""
+    starts = [str(motion.start), *(["k0" if motion.time.discrete else "t0"] * motion.start.is_number)]
+    times = ["k", "n"] if motion.time.discrete else ["t"]
+    full = [f"({x},{start})" for start in starts for x in times] + [f"({x})" for x in times]
+    return tuple(own + ending for own in (letter, letter.lower()) for ending in [*full, ""])
+
+
+def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpoint:
+    A, x, start = motion.A, motion.x, motion.start
+
+    def integral() -> sp.ImmutableMatrix:
+        return calculus.integral(motion.at(A, motion.dummy), motion.dummy, start, x, Premises(facts))
+
+    def frozen(matrix: sp.MatrixBase, elapsed: sp.Expr) -> Any:
+        """The exponential or the power of a matrix in which time is held fixed."""
+        if motion.order > 2:
+            return None
+        held = sp.Dummy("held")
+        E = transition_matrix(matrix.xreplace({x: held}), motion.time, facts.plus(held > 0))
+        return E.xreplace({x: elapsed, held: x})
+
+    def shifted(seen: Seen) -> Any:
+        return None if start == 0 else motion.neat(motion.at(Phi, x - start) * varying.inverted(motion.at(Phi, 0)))
+
+    mistakes = [
+        Mistake(
+            f"A was treated as constant. {'A^k' if motion.time.discrete else 'e^(At)'} holds only if it does not change.",
+            lambda seen: frozen(A, x - start),
+        ),
+        Mistake("Only for a constant A does it depend on the time since the start alone.", shifted),
+        Mistake("This is the transpose.", lambda seen: Phi.T),
+    ]
+    if motion.time.discrete:
+        mistakes += [
+            Mistake("The product has one factor too many: it ends with A[k-1].", lambda seen: A * Phi),
+            Mistake(
+                "The product is one sample late: it runs from the start to k - 1.",
+                lambda seen: A * Phi * varying.inverted(motion.at(A, start)),
+            ),
+        ]
+    else:
+        mistakes += [
+            Mistake(
+                "The exponential was taken entry by entry, which is right only on the diagonal of a diagonal matrix.",
+                lambda seen: integral().applyfunc(sp.exp),
+            ),
+            Mistake(
+                "The exponential was taken entry by entry, which is right only for a diagonal matrix.",
+                lambda seen: integral().applyfunc(lambda entry: sp.exp(entry) if entry else entry),
+            ),
+            Mistake(
+                "This is the exponential of the integral of A, which is right only if the two commute.",
+                lambda seen: frozen(integral(), sp.S.One),
+            ),
+        ]
+    mistakes.append(
+        Mistake(
+            "This solves the equation, but is not I at the start: a lower limit, or the factor X(t0)^-1, is missing.",
+            undo=lambda X: X * varying.inverted(motion.at(X, start)),
+        )
+    )
+    return Checkpoint(
+        "Phi",
+        spellings(motion),
+        Phi,
+        mistakes=tuple(mistakes),
+        at_zero="At the start it must be I" if start == 0 else "",
+        advice=f"Put {x} = {start}: that must give I. Then put it into the state equation.",
+    )
