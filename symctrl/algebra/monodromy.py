@@ -6,7 +6,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from symctrl.algebra.elementary import flat, simplified, terms_of
+from symctrl.algebra.elementary import flat, is_plain, simplified, terms_of
 from symctrl.algebra.factors import Factor, factorize, in_falling_order
 from symctrl.algebra.facts import POSITIVE, Facts
 from symctrl.algebra.field import Field, Polynomial, coefficients_in
@@ -86,19 +86,22 @@ def group_of(factor: Factor, premises: Premises) -> Group:
     group = Group(factor, simplified(factor.field.expr(factor.centre)))
     if factor.degree == 1:
         return group
-    spread, angle = simplified(group.centre**2 - group.constant), None
+    spread, angle = group.centre**2 - group.constant, None
+    spread = min(simplified(spread), spread, key=sp.count_ops)
     if premises.facts.signs(group.constant) == POSITIVE:
         radius = simplified(sp.exp(logarithm(group.constant) / 2))
         cosine = simplified(group.centre / radius)
         if isinstance(cosine, sp.cos) or isinstance(-cosine, sp.cos):
             angle = cosine.args[0] if isinstance(cosine, sp.cos) else sp.pi - (-cosine).args[0]
             angle = abs(angle - 2 * sp.pi * sp.floor(angle / (2 * sp.pi) + sp.S.Half)) if angle.is_number else angle
+        elif cosine.is_number and is_plain(cosine) and abs(cosine) < 1:
+            angle = sp.acos(cosine)
     if angle is None:
         if premises.sign(spread) >= 0:
             return Group(factor, group.centre, sp.sqrt(spread))
         radius = sp.sqrt(group.constant)
         angle = sp.acos(simplified(group.centre / radius))
-        return Group(factor, group.centre, sp.sqrt(simplified(-spread)), angle)
+        return Group(factor, group.centre, sp.sqrt(-spread), angle)
     return Group(factor, group.centre, simplified(radius * sp.sin(angle)), angle)
 
 
@@ -113,7 +116,8 @@ def inside_conditions(group: Group, facts: Facts) -> list[sp.Rel]:
     def small(value: sp.Expr) -> list[sp.Rel]:
         signs = facts.signs(value)
         if len(signs) == 1 and 0 not in signs and not (growth := logarithm(min(signs) * value)).has(sp.log):
-            return [relation(growth, "<")]
+            sign, core = facts.undecided_part(growth) if growth.free_symbols else (1, growth)
+            return [relation(flat(sign * core), "<")]
         return [relation(flat(value - 1), "<"), relation(flat(value + 1), ">")]
 
     if group.factor.degree == 1:
@@ -166,4 +170,4 @@ def principal_logarithm(
                 log, Z = scalar(root, premises.sign(group.centre) if alike else side), (E + side * N / group.offset) / 2
                 value, power = value + log * Z, power + sp.exp(log * x) * Z
     roots = (p for group in groups for p in group.offset.atoms(sp.Pow) if not p.exp.is_Integer)
-    return Logarithm(value, power, tuple(logs), not any(root.base.has(sp.Function, sp.E) for root in roots))
+    return Logarithm(value, power, tuple(logs), all(is_plain(root.base) for root in roots))

@@ -77,7 +77,7 @@ def _exp(exponent: sp.Expr) -> sp.Expr:
 
 SCALAR: dict[str, Callable[..., Any]] = {
     **{name: getattr(sp, name) for name in ("sin cos tan cot sec csc sinh cosh tanh log asin acos atan").split()},
-    **{name: getattr(sp, name) for name in ["atan2", "erf", "erfc", "erfi", "re", "im", "arg"]},
+    **{name: getattr(sp, name) for name in ["atan2", "erf", "erfc", "erfi", "sign", "re", "im", "arg"]},
     **{name: _bounded(getattr(sp, name)) for name in ("factorial", "binomial", "gamma")},
     "exp": _exp,
     "sqrt": lambda value: sp.sqrt(value),

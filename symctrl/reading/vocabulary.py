@@ -13,6 +13,7 @@ BRACKET_FUNCTIONS = {
     **dict.fromkeys(("matrix", "array", "immutablematrix", "mat", "immutabledensematrix"), "matrix"),
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),
+    **dict.fromkeys(("sign", "sgn"), "sign"),
     **{"piecewise": "cases", "rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
 }
 EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}

@@ -90,7 +90,7 @@ def free_system() -> Given:
     """A state equation without an input, which may depend on time."""
     keys = {
         "A": "the system matrix, a function of t or of k",
-        "equation": "in place of A, a differential or difference equation in y; its derivatives or samples are the states",
+        "equation": "in place of A, an equation in y, whose derivatives or samples are the states",
         "discrete": "time is discrete; by default, where A holds k and no t",
     }
     return Given("system", keys, read_free_system, flags=("discrete",))

@@ -7,9 +7,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.calculus import sampled, simplified
+from symctrl.algebra.elementary import is_plain
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.singular import singular_times
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.trigonometry import neat, neat_matrix
 from symctrl.derivation.blocks import chain, say
@@ -36,21 +39,41 @@ def find(work: Work, system: System, T: sp.ImmutableMatrix) -> Results:
         raise SymctrlError(f"T must be {system.A.rows} by {system.A.rows} to fit A, but it is {T.rows} by {T.cols}.")
     if system.discrete and T.has(sp.Symbol("t")):
         raise SymctrlError("T depends on t, but the system is in discrete time. Write it in k.")
-    determinant = neat(exact.determinant(T))
+    x = system.time.variable
+    determinant = _tidied(sp.ImmutableMatrix([exact.determinant(T)]), system)[0]
     if is_zero(determinant, work.facts):
         raise SymctrlError("T is singular: its determinant is zero, so x = T z is no change of state.")
     work.nonzero(determinant)
+    if T.has(x) and (
+        times := [
+            w for w in singular_times(1 / determinant, x, sp.S.Zero, work.facts) if w.is_Integer or not system.discrete
+        ]
+    ):
+        work.notes.append(f"T is singular at {x} = {', '.join(map(str, times))}, where it is no change of state.")
     ahead, rate = _ahead(system, T), _rate(system, T)
-    inverse = neat_matrix(exact.inverted(ahead))
-    moved = neat_matrix(system.A * T - rate)
-    B = None if system.B is None else neat_matrix(exact.matrix_product(inverse, system.B))
-    C = None if system.C is None else neat_matrix(exact.matrix_product(system.C, T))
-    model = replace(system, A=neat_matrix(exact.matrix_product(inverse, moved)), B=B, C=C)
+    inverse = _tidied(exact.inverted(ahead), system)
+    moved = _tidied(system.A * T - rate, system)
+    B = None if system.B is None else _tidied(exact.matrix_product(inverse, system.B), system)
+    C = None if system.C is None else _tidied(exact.matrix_product(system.C, T), system)
+    model = replace(system, A=_tidied(exact.matrix_product(inverse, moved), system), B=B, C=C)
     work.show(_rule_step, system, T)
     work.show(inverse_step, _ahead_name(system, T), ahead, inverse)
     work.show(_product_steps, system, model, T, inverse, moved)
     work.answer(new_model.answer, model, "_z")
     return new_model.results_of(model)
+
+
+def _tidied(matrix: sp.MatrixBase, model: StateSpace) -> sp.ImmutableMatrix:
+    """Functions of time may also cancel through sums of angles and of exponents."""
+    x = model.time.variable
+
+    def shortest(entry: sp.Expr) -> sp.Expr:
+        if not entry.has(x) or is_plain(entry):
+            return entry
+        top, bottom = (sampled(part, x) if model.discrete else simplified(part) for part in sp.fraction(entry))
+        return min(entry, simplified(top / bottom), key=sp.count_ops)
+
+    return sp.ImmutableMatrix(neat_matrix(matrix).applyfunc(shortest))
 
 
 def _ahead(model: StateSpace, T: sp.ImmutableMatrix) -> sp.ImmutableMatrix:

@@ -142,7 +142,7 @@ def _show_spectrum(
     roots = monodromy.multipliers(groups, work.facts)
     work.show(_multiplier_step, spectrum, roots)
     stable = _stable(groups, work.facts)
-    work.show(verdict_step, motion, roots, stable)
+    work.show(verdict_step, motion, spectrum.M, roots, stable)
     results: Results = {"multipliers": roots, "R": None, "P": None, "stable": stable}
     found = None if Phi is None else monodromy.principal_logarithm(spectrum, groups, -t / T, work)
     if Phi is None or found is None:
@@ -154,7 +154,7 @@ def _show_spectrum(
     neat = simplified if found.plain else sp.ImmutableMatrix
     R, back, parts = neat(found.value / T), neat(found.power), pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)
     P = pieces.joined([neat(own * back) for _, own in parts], [t < begin for begin, _ in parts[1:]])
-    work.show(_factor_steps, motion, found, T, R, back, P)
+    work.show(_factor_steps, motion, found, roots, T, R, back, P)
     return results | {"R": R, "P": P}
 
 
@@ -182,8 +182,18 @@ def _multiplier_step(spectrum: Spectrum, roots: Sequence[sp.Expr]) -> Step:
     )
 
 
+def _root_name(root: sp.Expr, roots: Sequence[sp.Expr]) -> Node:
+    return name(f"mu_{roots.index(root) + 1}", root)
+
+
 def _factor_steps(
-    motion: Motion, found: Logarithm, T: sp.Expr, R: sp.ImmutableMatrix, back: sp.ImmutableMatrix, P: sp.ImmutableMatrix
+    motion: Motion,
+    found: Logarithm,
+    roots: Sequence[sp.Expr],
+    T: sp.Expr,
+    R: sp.ImmutableMatrix,
+    back: sp.ImmutableMatrix,
+    P: sp.ImmutableMatrix,
 ) -> Iterator[Step]:
     own, decay = name("R"), call("exp", -(name("R") * t))
     negative = say(
@@ -192,7 +202,7 @@ def _factor_steps(
         name("P"),
         2 * T,
     )
-    logs = [chain(call("ln", _members(root)[0]), *_members(log)) for root, log in found.logs]
+    logs = [chain(call("ln", _root_name(root, roots)), *_members(log)) for root, log in found.logs]
     yield step(
         say(
             "Choose {} so that {}. The principal logarithm of {} has its eigenvectors, and the logarithms of its "
@@ -223,7 +233,7 @@ def _answer(results: Results) -> Iterator[Any]:
     for number, root in enumerate(results["multipliers"], 1):
         yield line(name(f"mu_{number}"), root)
     yield line(name("M"), results["monodromy"])
-    if results["R"] is not None:
+    if results["R"] is not None and not (results["R"].free_symbols and _is_long(results["R"])):
         yield line(name("R"), results["R"])
     if results["P"] is not None and sp.count_ops(results["P"]) < 3 * _LONGEST_EXACT:
         yield stated(name("P", None, t), results["P"])

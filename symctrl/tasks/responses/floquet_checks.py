@@ -24,6 +24,7 @@ from symctrl.tasks.responses.transition_checks import transition_matrix
 from symctrl.tasks.responses.varying_checks import Place, Times
 
 _TOLERANCE = 1e-10
+_DECAYING = r"(?:uniformly )?(?:asymptotically|exponentially) stable\b"
 
 
 def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr | None) -> Iterator[Claim]:
@@ -46,9 +47,10 @@ def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr |
     elif system.discrete:
         yield Claim(statement, same(M, lambda at: _product(system.A, int(T), at)))
     else:
-        again = floquet_numeric.integrated(system.A, T, Point({}, 20), 13, 11)
+        again = floquet_numeric.integrated(system.A, T, Point({}, 20), 13, 11).tolist()
         yield Claim(
-            say("Integrating again, with other steps, gives the same {}.", name("M")), same(M, lambda at: again)
+            say("Integrating again, with other steps, gives the same {}.", name("M")),
+            same(M, lambda at: at.mp.matrix(again)),
         )
     sums = sp.ImmutableMatrix([sp.Add(*(root**n for root in roots)) for n in range(1, M.rows + 1)])
     holds = len(roots) == M.rows and same(sums, lambda at: _traces(at(M), at))
@@ -134,7 +136,7 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.E
         rules=(lambda seen: None if seen.written("Phi") is None else simplified(motion.at(seen["Phi"], T)),),
         mistakes=(
             Mistake(
-                "The factors are in the wrong order: the later one stands on the left.",
+                "The factors are in the wrong order: later ones go left.",
                 lambda seen: _reversed(motion, T, facts),
             ),
         ),
@@ -167,20 +169,19 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.E
         yield Checkpoint(
             "P", ("P(t)", "P"), results["P"], needs=lambda matrix, seen: _factor_needs(results, matrix, seen)
         )
+    phrases = [(rf"\bnot {_DECAYING}", "no"), (rf"\b{_DECAYING}(?!\s*(?:[:=]|for|if|when))", "yes")]
+    bounded = floquet_numeric.stays_bounded(M, results["multipliers"])
+    if bounded is not None:
+        yield Checkpoint("bounded", ("bounded:",), bounded, advice="Look at the multipliers on and outside the circle.")
+        phrases += [
+            (r"(?<!not )\bunstable\b", "no; bounded = no"),
+            (r"(?<!not )\bmarginally stable\b", "no; bounded = yes"),
+        ]
     yield Checkpoint(
         "stable",
         ("asymptotically stable:", "exponentially stable:"),
         results["stable"],
-        phrases=(
-            (
-                r"\bnot (?:uniformly )?(?:asymptotically|exponentially) stable\b|(?<!not )\bunstable\b|\bmarginally stable\b",
-                "no",
-            ),
-            (
-                r"(?<!not )(?<!not uniformly )\b(?:asymptotically|exponentially) stable\b(?!\s*(?:[:=]|for|if|when))",
-                "yes",
-            ),
-        ),
+        phrases=tuple(phrases),
         advice="Compare the multipliers with the unit circle. The eigenvalues of A at fixed times do not decide it.",
     )
 

@@ -25,6 +25,10 @@ from symctrl.tasks.work import Work
 DIGITS = 15
 _KEPT_DIGITS = 20  # of the monodromy matrix, so that its eigenvalues have theirs
 _CLOSE = 1e-6  # eigenvalues nearer to each other than this lose half their digits
+_BEYOND: dict[bool | None, str] = {
+    True: "None lies outside the circle, and those on it have no Jordan block, so all solutions stay bounded.",
+    False: "One lies outside the circle, or on it with a Jordan block, so some solutions grow: it is unstable.",
+}
 
 
 def integrated(A: sp.ImmutableMatrix, T: sp.Expr, point: Point, digits: int, parts: int) -> Any:
@@ -90,7 +94,7 @@ def show_spectrum(
     if abs(size - 1) <= doubt and not is_exact:
         _show_area_kept(work, motion, T)
     stable = bool(size < 1 - doubt)
-    work.show(verdict_step, motion, roots, stable)
+    work.show(verdict_step, motion, M, roots, stable)
     results: Results = {"multipliers": roots, "R": None, "P": None, "stable": stable}
     if motion.time.discrete:
         return results
@@ -134,7 +138,23 @@ def _show_area_kept(work: Work, motion: Motion, T: sp.Expr) -> None:
     work.show(step, heading, chain(call("det", name("M")), formula, sp.exp(growth)))
 
 
-def verdict_step(motion: Motion, roots: Sequence[sp.Expr], stable: Any) -> Step:
+def stays_bounded(M: sp.ImmutableMatrix, roots: Sequence[sp.Expr]) -> bool | None:
+    """Whether all solutions do; None where that would need the Jordan form, or values for the parameters."""
+    if M.free_symbols:
+        return None
+    values, is_exact = list(map(Point({}, 60), roots)), not any(root.has(sp.Float) for root in roots)
+    margin = 1e-30 if is_exact else 1e-13
+    outer = [value for value in values if abs(value) - 1 > -margin]
+    if any(abs(value) - 1 > (margin if is_exact else _CLOSE) for value in outer):
+        return False
+    if any(abs(value) - 1 > margin for value in outer):
+        return None
+    if M.is_diagonal() or all(abs(a - b) > _CLOSE for n, a in enumerate(outer) for b in outer[:n]):
+        return True
+    return False if is_exact and M.rows == 2 and roots[0] == roots[1] else None
+
+
+def verdict_step(motion: Motion, M: sp.ImmutableMatrix, roots: Sequence[sp.Expr], stable: Any) -> Step:
     lines = []
     for number, root in enumerate(roots, 1):
         if root.is_number:
@@ -155,6 +175,7 @@ def verdict_step(motion: Motion, roots: Sequence[sp.Expr], stable: Any) -> Step:
         ),
         lines,
         outcome,
+        _BEYOND.get(stays_bounded(M, roots)) if stable is False else None,
         say("The eigenvalues of {} at fixed times do not decide this.", motion.matrix_name()),
         pole_zero_map(roots, (), DISCRETE, "The multipliers, with the unit circle."),
     )

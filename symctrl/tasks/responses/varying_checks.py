@@ -126,7 +126,7 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
 
     mistakes = [
         Mistake(
-            f"A was treated as constant. {'A^k' if motion.time.discrete else 'e^(At)'} holds only if it does not change.",
+            f"A was treated as constant. {'A^k' if motion.time.discrete else 'e^(At)'} needs a constant A.",
             lambda seen: frozen(A, x - start),
         ),
         Mistake("Only for a constant A does it depend on the time since the start alone.", shifted),

@@ -51,7 +51,7 @@ def _shortcut(M: sp.ImmutableMatrix, letter: str, time: Time) -> Prose | None:
         return say("{}, so the exponential series ends with {}.", relation, name("I") + own * t)
     speed = sp.sqrt(abs(square[0, 0]))
     even, odd = ("cos", "sin") if square[0, 0].is_negative else ("cosh", "sinh")
-    series = call(even, speed * t) * name("I") + over(call(odd, speed * t), speed) * own
+    series = call(even, speed * t) * name("I") + times(1 / speed, call(odd, speed * t), own)
     return say("{}, so the even and the odd terms of the exponential series sum to {}.", relation, series)
 
 

@@ -192,13 +192,13 @@ def _show_between(work: Work, model: StateSpace, tau: sp.Symbol) -> tuple[Motion
 def _weighting_steps(
     model: StateSpace, motion: Motion, Phi: sp.ImmutableMatrix, late: sp.ImmutableMatrix, h: sp.ImmutableMatrix
 ) -> Iterator[Step]:
-    _, B, C, D = model.matrices.values()
+    _, B, C, _ = model.matrices.values()
     x, tau = motion.x, impulse_time(model)
     own, kick = motion.named("h", None, x, tau), motion.named("B", None, tau)
     formula = motion.named("C") * motion.label() * kick
     written = motion.if_short(times(C, Phi, motion.at(B, tau)), Phi) if motion.order > 1 else None
     heading = say(
-        f"An impulse at {{}} puts the state at {{}} {'one sample later' if model.discrete else 'at once'}. So for {{}}:",
+        f"An impulse at {{}} puts the state at {{}} {'in one sample' if model.discrete else 'at once'}. For {{}}:",
         tau,
         kick,
         joined(">", x, tau),

@@ -1,13 +1,18 @@
 """Transforms and their inverses as parts of a larger derivation, in either time."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 import sympy as sp
 
-from symctrl.algebra.field import is_rational_in, tidy
-from symctrl.algebra.inversion import laplace_parts
+from symctrl.algebra.field import Polynomial, is_rational_in, tidy
+from symctrl.algebra.inversion import Part, laplace_parts
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
+from symctrl.algebra.trigonometry import neat
+from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import inverse_laplace, inverse_z
 from symctrl.tasks.transforms.inverse_laplace import Inverse
 from symctrl.tasks.work import Work
@@ -20,24 +25,68 @@ def unrecorded(work: Work) -> Work:
     return quiet
 
 
+@contextmanager
+def aside(work: Work, shown: bool = True) -> Iterator[None]:
+    """Another task's working: its assumptions count, its answer does not, and its steps only if `shown`."""
+    steps, answers = len(work.shown), len(work.answers)
+    yield
+    del work.answers[answers:]
+    if not shown:
+        del work.shown[steps:]
+
+
 def signal_of(work: Work, F: sp.Expr, time: Time, letter: str = "F") -> Inverse:
     if time.discrete:
         return inverse_z.signal_of(inverse_z.by_partial_fractions, work, F, letter)
     return inverse_laplace.signal_of(inverse_laplace.by_partial_fractions, work, F, letter)
 
 
+def parts_of(F: sp.Expr, time: Time, premises: Premises) -> list[Part]:
+    """A transform by its delays."""
+    if not time.discrete:
+        return laplace_parts(F, premises)
+    if not is_rational_in(F, time.frequency):
+        raise SymctrlError("I need a ratio of polynomials in z here, so a delay must be a known number of samples.")
+    return [Part(sp.S.Zero, sp.S.One, F)]
+
+
+def _by_delays(F: sp.Expr, time: Time, premises: Premises, fraction: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+    return sp.Add(*(sp.exp(-p.delay * s) * p.branch * fraction(p.rational) for p in parts_of(F, time, premises)))
+
+
+def in_book_form(ratio: Ratio) -> sp.Expr:
+    """In lowest terms, over a denominator in monic factors."""
+
+    def written(poly: Polynomial) -> sp.Expr:
+        terms = ((ratio.field.expr(c), ratio.variable**n) for (n,), c in poly.items())
+        return sp.Add(*((neat(c) if c.has(sp.sin, sp.cos) else c) * power for c, power in terms))
+
+    top, below = ratio.top, []
+    for factor in ratio.factors if top else ():  # trial division is much quicker than a gcd with parameters
+        count = factor.multiplicity
+        while count and not (division := divmod(top, factor.poly))[1]:
+            top, count = division[0], count - 1
+        below.append(written(factor.poly) ** count)
+    return written(top) / sp.Mul(*below)
+
+
+def collected(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
+    """A transform as one fraction `in_book_form` for each delay."""
+
+    def fraction(rational: sp.Expr) -> sp.Expr:
+        ratio = read_ratio(rational, time.frequency, premises.facts)
+        premises.nonzero(ratio.field.expr(ratio.lead))
+        return in_book_form(ratio)
+
+    return F if F == 0 else _by_delays(F, time, premises, fraction)
+
+
 def in_lowest_terms(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
-    """One fraction for each delay."""
-    if time.discrete:
-        return _fraction(F, time, premises)
-    parts = laplace_parts(F, premises)
-    return sp.Add(*(sp.exp(-p.delay * s) * p.branch * _fraction(p.rational, time, premises) for p in parts))
+    """`collected`, but a fraction with parameters keeps them in its leading coefficients."""
 
+    def fraction(rational: sp.Expr) -> sp.Expr:
+        if rational.free_symbols != {time.frequency} or not is_rational_in(rational, time.frequency):
+            return tidy(rational)
+        return in_book_form(read_ratio(rational, time.frequency, premises.facts))
 
-def _fraction(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
-    """Without parameters, the factors below the line are monic, as the table has them."""
-    if F.free_symbols != {time.frequency} or not is_rational_in(F, time.frequency):
-        return tidy(F)
-    ratio = read_ratio(F, time.frequency, premises.facts).cancelled
-    below = (factor.expr**-factor.multiplicity for factor in ratio.factors)
-    return sp.Mul(ratio.field.to_polynomial(ratio.top), *below)
+    return fraction(F) if time.discrete else _by_delays(F, time, premises, fraction)
