@@ -8,13 +8,15 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.antiderivatives import slope_of
+from symctrl.algebra.calculus import sampled
 from symctrl.algebra.elementary import NoClosedForm, flat, simplified
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
-from symctrl.algebra.premises import Premises
+from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.signals import NotASignal, linear
 from symctrl.algebra.singular import singular_times
 from symctrl.algebra.time import Time
 from symctrl.algebra.waves import instants, with_steps
+from symctrl.errors import SymctrlError
 
 _MOST_PIECES = 14
 _SWITCHES = (sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.KroneckerDelta)
@@ -85,6 +87,23 @@ def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> s
         return own[0] if len(set(own)) == 1 else sp.Piecewise(*zip(own, [*conditions, sp.true], strict=True))
 
     return sp.ImmutableMatrix(*values[0].shape, [entry(own) for own in zip(*values, strict=True)])
+
+
+def vanishes_in_time(expr: sp.Expr, time: Time, facts: Facts) -> bool:
+    """Whether normal forms prove that a function is zero from time 0 on, interval by interval."""
+    x, premises = time.variable, Premises(facts)
+    try:
+        found = pieces(sp.ImmutableMatrix([expr]), time, sp.S.Zero, premises)
+        for (begin, (value,)), end in zip(found, [*(begin for begin, _ in found[1:]), sp.oo], strict=True):
+            if time.discrete and (end - begin).is_Integer and end - begin <= _MOST_PIECES:
+                values = [simplified(value.xreplace({x: begin + n})) for n in range(end - begin)]
+            else:
+                values = [sampled(value, x) if time.discrete else value]
+            if any(own != 0 for own in values):
+                return False
+    except (SymctrlError, Undecided):
+        return False
+    return not premises.taken
 
 
 def switching_times(value: Any, time: Time) -> list[sp.Expr]:

@@ -31,7 +31,8 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
         )
     if statement.supposed or (value.free_symbols and value.free_symbols <= {sp.Symbol("epsilon")}):
         return shown
-    if wanted is None or reading.unknowns or not value.free_symbols <= set(desk.evaluation.parameters.values()):
+    parameters = set(desk.evaluation.parameters.values()) - {desk.setting.time.variable}
+    if wanted is None or reading.unknowns or not value.free_symbols <= parameters:
         holds = not reading.unknowns and compare_conditions(reading.right, sp.true, desk.setting.facts).same
         return shown if holds else shown.merge(unread("I cannot tell what this inequality is about."))
     subject = desk.subject_for(Target(wanted))

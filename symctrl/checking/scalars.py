@@ -10,6 +10,7 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
+from symctrl.algebra.pieces import vanishes_in_time
 from symctrl.algebra.signals import NotASignal, Signal, normal_form
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
@@ -105,7 +106,8 @@ def _compare_signals(difference: sp.Expr, setting: Setting) -> Outcome:
     except NotASignal:
         later = facts.plus(sp.Gt(time.variable, 0))
         plain = not time.discrete and not difference.has(*_SWITCHES, sp.Piecewise)
-        return SAME if plain and is_zero(difference, later) else UNDECIDED
+        vanishes = vanishes_in_time(difference, time, facts) or (plain and is_zero(difference, later))
+        return SAME if vanishes else UNDECIDED
     doubtful = False
     for keys, weight, sure in _collected(_terms(signal), facts):
         vanishes = is_zero(weight, facts)

@@ -1,13 +1,15 @@
-"""Matrices that were printed over several lines with tall brackets, put back on one line."""
+"""Matrices and cases that were printed over several lines with tall brackets, put back on one line."""
 
 import re
 
 _TOP = re.compile("⎡([^⎤]*)⎤|⎛([^⎞]*)⎞")
+_CASES = re.compile("^.*⎧.*\n(?:.*⎨.*\n)*.*⎩.*", re.MULTILINE)
 _MIDDLES, _BOTTOMS = "⎢⎜", "⎣⎝"
 
 
 def unstack(text: str) -> str:
     """The text with each such matrix as `[a, b; c, d]`. Lines keep their numbers; emptied ones stay blank."""
+    text = _CASES.sub(_cases_in_line, text) if "⎧" in text else text
     if not _TOP.search(text):
         return text
     lines = text.split("\n")
@@ -15,6 +17,12 @@ def unstack(text: str) -> str:
     while top < len(lines):
         top = _unstack_from(lines, top) if _TOP.search(lines[top]) else top + 1
     return "\n".join(lines)
+
+
+def _cases_in_line(match: re.Match[str]) -> str:
+    rows = [re.split("[⎧⎨⎩]", line, maxsplit=1) for line in match[0].split("\n")]
+    cases = (re.sub(r"\s+(?=if |otherwise)", ", ", case.strip()) for _, case in rows)
+    return max((label for label, _ in rows), key=str.strip) + "{" + "; ".join(cases) + "}" + "\n" * (len(rows) - 1)
 
 
 def _unstack_from(lines: list[str], top: int) -> int:

@@ -83,7 +83,7 @@ def read_varying_matrix(
         return fit(reader.matrix(label, given, scope).applyfunc(lambda entry: entry.doit(deep=False)))
 
     def read(text: Text) -> Any:
-        tree = text.without_label().table(scope)
+        tree = text.without_label().table(scope, blanks=not mentions(given, letter))
         return fit(finite(label, as_matrix(_WithMatrixCases(text.source, scope).value(tree))))
 
     return reader.text(label, _as_cases(given), read)

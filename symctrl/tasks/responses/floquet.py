@@ -32,12 +32,14 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
+from symctrl.reading.functions import as_matrix
 from symctrl.reading.inputs import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import floquet_checks, floquet_numeric, varying, varying_pieces
 from symctrl.tasks.responses.floquet_numeric import verdict_step
 from symctrl.tasks.responses.motion import Motion
+from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
 
@@ -228,6 +230,7 @@ def _factor_steps(
 
 def _answer(results: Results) -> Iterator[Any]:
     def line(label: Node, value: Any) -> Any:
+        value = scalar_if_single(as_matrix(value))
         return stated(label, value) if _in_decimals(value) is None else chain(label, *_members(value))
 
     for number, root in enumerate(results["multipliers"], 1):
@@ -236,7 +239,7 @@ def _answer(results: Results) -> Iterator[Any]:
     if results["R"] is not None and not (results["R"].free_symbols and _is_long(results["R"])):
         yield line(name("R"), results["R"])
     if results["P"] is not None and sp.count_ops(results["P"]) < 3 * _LONGEST_EXACT:
-        yield stated(name("P", None, t), results["P"])
+        yield stated(name("P", None, t), scalar_if_single(results["P"]))
     yield chain(joined(":", "asymptotically stable", sp.S(results["stable"])))
 
 

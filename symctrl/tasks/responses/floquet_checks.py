@@ -169,7 +169,7 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.E
         yield Checkpoint(
             "P", ("P(t)", "P"), results["P"], needs=lambda matrix, seen: _factor_needs(results, matrix, seen)
         )
-    phrases = [(rf"\bnot {_DECAYING}", "no"), (rf"\b{_DECAYING}(?!\s*(?:[:=]|for|if|when))", "yes")]
+    phrases = [(rf"\bnot {_DECAYING}", "no"), (rf"\b{_DECAYING}(?![\s}}]*(?:[:=]|for|if|when))", "yes")]
     bounded = floquet_numeric.stays_bounded(M, results["multipliers"])
     if bounded is not None:
         yield Checkpoint("bounded", ("bounded:",), bounded, advice="Look at the multipliers on and outside the circle.")

@@ -23,6 +23,7 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying, varying_checks, varying_series
 from symctrl.tasks.responses.motion import Motion
+from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_checks import Times
 from symctrl.tasks.responses.varying_series import Series
 from symctrl.tasks.showing import stated
@@ -46,9 +47,9 @@ def find(method: str, work: Work, system: StateSpace, t0: sp.Expr | None, terms:
     found = varying.show_transition(work, system.A, system.time, t0 or 0, method)
     motion, adjoint = found.motion, None if found.inverse is None else found.inverse.T
     work.show(_adjoint_step, motion, adjoint)
-    work.answer(stated, motion.label(), found.Phi)
+    work.answer(stated, motion.label(), scalar_if_single(found.Phi))
     if adjoint is not None:
-        work.answer(stated, _adjoint_name(motion), adjoint)
+        work.answer(stated, _adjoint_name(motion), scalar_if_single(adjoint))
     return {"Phi": found.Phi, "adjoint": adjoint}
 
 
