@@ -21,6 +21,7 @@ Terms: TypeAlias = dict[Powers, sp.Expr]
 UNIT: Powers = frozenset()
 WAVES = (sp.sin, sp.cos)
 _MOST_TERMS = 1500
+_MOST_OPERATIONS = 200  # in a sum that is tried over a common denominator
 _QUOTIENTS: dict[Any, Callable[[sp.Expr], sp.Expr]] = {
     sp.tan: lambda x: sp.sin(x) / sp.cos(x),
     sp.cot: lambda x: sp.cos(x) / sp.sin(x),
@@ -43,6 +44,8 @@ def is_plain(expr: sp.Expr) -> bool:
         return all(map(is_plain, expr.args))
     if expr.is_Pow:
         return bool(expr.exp.is_Integer or (expr.exp.is_Rational and expr.base.is_number)) and is_plain(expr.base)
+    if isinstance(expr, sp.log):
+        return bool(expr.args[0].is_Integer)
     return bool(expr.is_Symbol or expr.is_Rational or expr in (sp.pi, sp.I))
 
 
@@ -273,7 +276,7 @@ def _simplified(expr: sp.Expr) -> sp.Expr:
         parts.append(min(rivals, key=sp.count_ops) * monomial(rest))
     rivals = [sp.Add(*parts)]
     below = any(base is not sp.E and e.is_Integer and e < 0 for powers in terms for base, e in powers)
-    if below and 1 < len(terms) < 25:
+    if below and 1 < len(terms) < 25 and sp.count_ops(rivals[0]) < _MOST_OPERATIONS:
         rivals.append(neat(rivals[0]))
     if expr.has(*_QUOTIENTS):
         rivals.append(expr)

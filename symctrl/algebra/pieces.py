@@ -74,10 +74,15 @@ def pieces(
     for count, begin in enumerate([start, *inside]):
         on = {*inside[:count], *(set(times) - set(later))}
         steps = (step for step in stepped.atoms(sp.Heaviside) if step.has(time.variable))
-        matrix = simplified(stepped.xreplace({h: sp.Integer(int(instants(h, time)[0] in on)) for h in steps}))
+        matrix = stepped.xreplace({h: sp.Integer(int(instants(h, time)[0] in on)) for h in steps})
+        matrix = matrix if matrix.has(sp.CRootOf) else simplified(matrix)
         if not found or found[-1][1] != matrix:
             found.append((begin, matrix))
     return found
+
+
+def ends(found: Sequence[tuple[sp.Expr, Any]], last: sp.Expr | None = None) -> list[Any]:
+    return [*(begin for begin, _ in found[1:]), last]
 
 
 def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> sp.ImmutableMatrix:
@@ -94,7 +99,7 @@ def vanishes_in_time(expr: sp.Expr, time: Time, facts: Facts) -> bool:
     x, premises = time.variable, Premises(facts)
     try:
         found = pieces(sp.ImmutableMatrix([expr]), time, sp.S.Zero, premises)
-        for (begin, (value,)), end in zip(found, [*(begin for begin, _ in found[1:]), sp.oo], strict=True):
+        for (begin, (value,)), end in zip(found, ends(found, sp.oo), strict=True):
             if time.discrete and (end - begin).is_Integer and end - begin <= _MOST_PIECES:
                 values = [simplified(value.xreplace({x: begin + n})) for n in range(end - begin)]
             else:

@@ -77,7 +77,10 @@ def components(A: sp.ImmutableMatrix, x: sp.Symbol) -> tuple[Component, ...]:
     for function, matrix in _by_function(A, x).items():
         field = Field(matrix.values())
         entries = field.matrix(matrix).to_list_flat()
-        scale = whole_scale(entries, field)
+        first = next(filter(None, entries))
+        scale = whole_scale([entry / first for entry in entries], field) / first
+        if not all(field.expr(entry * scale).is_Rational for entry in entries):
+            scale = whole_scale(entries, field)
         whole = sp.ImmutableMatrix(*A.shape, [field.expr(entry * scale) for entry in entries])
         functions[whole].append(function / field.expr(scale))
     return tuple(Component(simplified(sp.Add(*own)), matrix) for matrix, own in functions.items())

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from symctrl.checking.intervals import joined_intervals
 from symctrl.reading.pasted import unstack
 
 _MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array|cases)"
@@ -106,7 +107,9 @@ def read_lines(work: str | Sequence[str]) -> list[RawLine]:
                 lines[-1] = RawLine(lines[-1].number, f"{lines[-1].typed} {part.strip()}", joined)
             else:
                 lines.append(RawLine(numbers[index], shown, part))
-    return _with_listed_entries(lines)
+    lines = _with_listed_entries(lines)
+    texts = joined_intervals([line.text for line in lines], lambda text: split_outside(text, r"=|≈|\\approx")[-1])
+    return [replace(line, text=text) for line, text in zip(lines, texts, strict=True) if text or not line.text]
 
 
 def _rows(text: str) -> list[str]:

@@ -250,14 +250,22 @@ class Builder:
                 raise
             raise self.fail(f"{name} does not take these arguments.", tree) from None
 
-    def _cases(self, tree: Tree) -> sp.Expr:
+    def _cases(self, tree: Tree) -> Any:
         if not all(pair.kind == "list" and len(pair.children) == 2 for pair in tree.children):
             raise self.fail("each case needs a value and a condition, as in Piecewise((0, t < 1), (1, True)).", tree)
         pairs = [pair.children for pair in tree.children]
-        cases = [
-            (self.scalar(value), sp.true if when.text == "True" else self.condition(when)) for value, when in pairs
-        ]
-        return sp.Piecewise(*cases, evaluate=False)
+        values = [self.value(value) for value, _ in pairs]
+        conditions = [sp.true if when.text == "True" else self.condition(when) for _, when in pairs]
+        if not any(map(is_matrix, values)):
+            return sp.Piecewise(*zip(values, conditions, strict=True), evaluate=False)
+        matrices = list(map(functions.as_matrix, values))
+        if len({matrix.shape for matrix in matrices}) > 1:
+            raise self.fail("the cases differ in size.", tree)
+        entries = (
+            own[0] if len(set(own)) == 1 else sp.Piecewise(*zip(own, conditions, strict=True), evaluate=False)
+            for own in zip(*matrices, strict=True)
+        )
+        return sp.ImmutableMatrix(*matrices[0].shape, list(entries))
 
     def _switch(self, name: str, arguments: list[sp.Expr], primes: int) -> sp.Expr:
         discrete = self.scope.time is not None and self.scope.time.discrete

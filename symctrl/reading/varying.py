@@ -17,7 +17,6 @@ from symctrl.reading.equations import read_residuals
 from symctrl.reading.functions import as_matrix
 from symctrl.reading.reader import Reader, Text, finite
 from symctrl.reading.scope import builtin
-from symctrl.reading.tree import Tree
 
 _LABEL = re.compile(r"^\s*\w+\s*(?:[(\[]\s*([tkn])\s*[)\]])?\s*=")
 _CASE = re.compile(
@@ -44,23 +43,6 @@ def mentions(given: Any, letter: str) -> bool:
     return any(re.search(f"{alone}|{argument}|{factor}", text) for text in _texts(given))
 
 
-class _WithMatrixCases(Builder):
-    def _cases(self, tree: Tree) -> Any:
-        """Each case may be a whole matrix."""
-        pairs = [pair.children for pair in tree.children if pair.kind == "list" and len(pair.children) == 2]
-        values = [as_matrix(self.value(value)) for value, _ in pairs]
-        if len(pairs) < len(tree.children) or all(value.shape == (1, 1) for value in values):
-            return super()._cases(tree)
-        if len({value.shape for value in values}) > 1:
-            raise self.fail("the cases differ in size.", tree)
-        conditions = [sp.true if when.text == "True" else self.condition(when) for _, when in pairs]
-        entries = (
-            own[0] if len(set(own)) == 1 else sp.Piecewise(*zip(own, conditions, strict=True), evaluate=False)
-            for own in zip(*values, strict=True)
-        )
-        return sp.ImmutableMatrix(*values[0].shape, list(entries))
-
-
 def read_varying_matrix(
     reader: Reader,
     label: str,
@@ -84,7 +66,7 @@ def read_varying_matrix(
 
     def read(text: Text) -> Any:
         tree = text.without_label().table(scope, blanks=not mentions(given, letter))
-        return fit(finite(label, as_matrix(_WithMatrixCases(text.source, scope).value(tree))))
+        return fit(finite(label, as_matrix(Builder(text.source, scope).value(tree))))
 
     return reader.text(label, _as_cases(given), read)
 

@@ -1,6 +1,7 @@
 """Floquet's theory of a periodic system: its monodromy matrix, its multipliers, and Phi(t, 0) = P(t) e^(Rt)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -38,6 +39,7 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import floquet_checks, floquet_numeric, varying, varying_pieces
 from symctrl.tasks.responses.floquet_numeric import verdict_step
+from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import stated
@@ -65,7 +67,7 @@ def find(work: Work, system: StateSpace, period: sp.Expr | None) -> Results:
     else:
         results = _show_spectrum(work, motion, spectrum, T, Phi)
     results |= {"monodromy": M, "Phi": Phi, "period": T}
-    work.answer(_answer, results)
+    work.answer(_answer, motion, results)
     return results
 
 
@@ -105,7 +107,7 @@ def _least_period(motion: Motion) -> sp.Expr:
 
 def _show_transition(work: Work, motion: Motion, T: sp.Expr) -> sp.ImmutableMatrix | None:
     """None where it has no closed form, but the problem has only numbers."""
-    shown, own = len(work.shown), Motion(pieces.unrolled(motion.A, t, T), motion.time, motion.start)
+    shown, own = len(work.shown), replace(motion, A=pieces.unrolled(motion.A, t, T))
     try:
         with work.under(say("Find the transition matrix {}.", motion.label())):
             if pieces.switches(own.A, t):
@@ -224,11 +226,13 @@ def _factor_steps(
             equal(name("P", None, t + T), name("P", None, t)),
         ),
         chain(decay, back) if short else None,
-        chain(name("P", None, t), motion.label() * decay, P if short else None),
+        by_intervals(motion, name("P", None, t), P, motion.label() * decay)
+        if short
+        else chain(name("P", None, t), motion.label() * decay),
     )
 
 
-def _answer(results: Results) -> Iterator[Any]:
+def _answer(motion: Motion, results: Results) -> Iterator[Any]:
     def line(label: Node, value: Any) -> Any:
         value = scalar_if_single(as_matrix(value))
         return stated(label, value) if _in_decimals(value) is None else chain(label, *_members(value))
@@ -239,7 +243,7 @@ def _answer(results: Results) -> Iterator[Any]:
     if results["R"] is not None and not (results["R"].free_symbols and _is_long(results["R"])):
         yield line(name("R"), results["R"])
     if results["P"] is not None and sp.count_ops(results["P"]) < 3 * _LONGEST_EXACT:
-        yield stated(name("P", None, t), scalar_if_single(results["P"]))
+        yield by_intervals(motion, name("P", None, t), results["P"], answer=True)
     yield chain(joined(":", "asymptotically stable", sp.S(results["stable"])))
 
 

@@ -193,6 +193,6 @@ def _reversed(motion: Motion, T: sp.Expr, facts: Facts) -> Any:
     found = pieces.pieces(pieces.unrolled(motion.A, t, T), motion.time, sp.S.Zero, Premises(facts), T)
     if len(found) < 2 or any(A.has(t) for _, A in found):
         return None
-    spans = zip(found, [*(begin for begin, _ in found[1:]), T], strict=True)
+    spans = zip(found, pieces.ends(found, T), strict=True)
     factors = [motion.at(transition_matrix(A, motion.time, facts), end - begin) for (begin, A), end in spans]
     return simplified(sp.prod(factors))

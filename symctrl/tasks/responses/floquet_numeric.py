@@ -34,7 +34,7 @@ _BEYOND: dict[bool | None, str] = {
 def integrated(A: sp.ImmutableMatrix, T: sp.Expr, point: Point, digits: int, parts: int) -> Any:
     """Phi(T, 0) as an mpmath matrix."""
     found, M = pieces.pieces(pieces.unrolled(A, t, T), CONTINUOUS, sp.S.Zero, Premises(), T), point.mp.eye(A.rows)
-    for (begin, own), end in zip(found, [*(begin for begin, _ in found[1:]), T], strict=True):
+    for (begin, own), end in zip(found, pieces.ends(found, T), strict=True):
         try:
             M = stepped(own, t, begin, end, point, digits, max(parts // len(found), 2)) * M
         except NoValue:

@@ -9,8 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus, varying
-from symctrl.algebra.pieces import switches
+from symctrl.algebra import calculus, pieces, varying
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.time import Time
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
@@ -34,6 +33,7 @@ class Motion:
     letter: str = "A"
     own: str = "Phi"
     taken: frozenset[sp.Symbol] = frozenset()
+    premises: Premises = field(default_factory=Premises, compare=False)
 
     @property
     def x(self) -> sp.Symbol:
@@ -59,6 +59,16 @@ class Motion:
     def at(self, value: Any, when: Any) -> Any:
         return value.xreplace({self.x: sp.S(when)})
 
+    def pieces(self, matrix: sp.MatrixBase) -> list[tuple[sp.Expr, sp.ImmutableMatrix]]:
+        return pieces.pieces(matrix, self.time, self.start, self.premises)
+
+    def in_cases(self, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+        """`neat`, and with any cases of time outermost."""
+        if not matrix.has(sp.Piecewise):
+            return self.neat(matrix)
+        found = self.pieces(matrix)
+        return pieces.joined([self.neat(own) for _, own in found], [self.x < begin for begin, _ in found[1:]])
+
     def neat(self, value: Any) -> Any:
         if value.has(sp.CRootOf, sp.RootSum):
             return value
@@ -75,11 +85,11 @@ class Motion:
     def matrix_name(self, when: Any = None) -> Name:
         return self.named(self.letter, self.A) if when is None else self.named(self.letter, None, when)
 
-    def accumulated(self, f: Any, premises: Premises) -> Any:
+    def accumulated(self, f: Any) -> Any:
         """The integral of a function of `dummy` from the start to t, or its sum up to k - 1."""
         if self.time.discrete:
-            return self.neat(calculus.finite_sum(f, self.dummy, self.start, self.x - 1, premises))
-        return calculus.integral(f, self.dummy, self.start, self.x, premises)
+            return self.neat(calculus.finite_sum(f, self.dummy, self.start, self.x - 1, self.premises))
+        return calculus.integral(f, self.dummy, self.start, self.x, self.premises)
 
     def accumulation(self, body: Any, meaning: Any = None) -> Node:
         """`accumulated` as it is written."""
@@ -87,7 +97,7 @@ class Motion:
             return Total(node(body), equal(self.dummy, self.start), node(self.x - 1), meaning)
         shown = Integral(node(body), self.dummy, node(self.start), node(self.x))
         smooth = isinstance(body, sp.Expr) and not body.is_Matrix and not body.has(sp.DiracDelta)
-        return shown if meaning is None or (smooth and not switches(body, self.dummy)) else Alias(shown, meaning)
+        return shown if meaning is None or (smooth and not pieces.switches(body, self.dummy)) else Alias(shown, meaning)
 
     def if_short(self, shown: Any, *matrices: sp.MatrixBase) -> Any:
         """Working with whole matrices is shown only where it fits on a line."""

@@ -32,6 +32,8 @@ from symctrl.tasks.responses import (
     weighting,
 )
 from symctrl.tasks.responses.experiment import Experiment, experiment
+from symctrl.tasks.responses.intervals import by_intervals
+from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
 from symctrl.tasks.responses.weighting import label
@@ -56,7 +58,12 @@ def find(route: Route, work: Work, **given: Any) -> Results:
     shown = {"y_free": results["free"], "y_forced": results["forced"]} if has_parts else {}
     shown |= {"y": results["y"]} | ({} if getattr(trial.system, "C", None) is None else {"x": results["x"]})
     work.show(_sketch_step, trial, as_matrix(results["y"]), work.facts)
-    work.answer(lambda: [stated(label(time, text), value) for text, value in shown.items()])
+    for text, value in shown.items():
+        if trial.is_varying:
+            motion = Motion(given["system"].A, time, trial.start, premises=work)
+            work.answer(partial(by_intervals, answer=True), motion, label(time, text), value)
+        else:
+            work.answer(stated, label(time, text), value)
     return results
 
 

@@ -22,11 +22,10 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying, varying_checks, varying_series
+from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_checks import Times
 from symctrl.tasks.responses.varying_series import Series
-from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
@@ -47,9 +46,9 @@ def find(method: str, work: Work, system: StateSpace, t0: sp.Expr | None, terms:
     found = varying.show_transition(work, system.A, system.time, t0 or 0, method)
     motion, adjoint = found.motion, None if found.inverse is None else found.inverse.T
     work.show(_adjoint_step, motion, adjoint)
-    work.answer(stated, motion.label(), scalar_if_single(found.Phi))
+    work.answer(partial(by_intervals, answer=True), motion, motion.label(), found.Phi)
     if adjoint is not None:
-        work.answer(stated, _adjoint_name(motion), scalar_if_single(adjoint))
+        work.answer(partial(by_intervals, answer=True), motion, _adjoint_name(motion), adjoint)
     return {"Phi": found.Phi, "adjoint": adjoint}
 
 
@@ -70,7 +69,7 @@ def _adjoint_step(motion: Motion, adjoint: sp.ImmutableMatrix | None) -> Step:
             equation,
             call("transpose", name("p")) * name("x"),
         ),
-        chain(_adjoint_name(motion), call("transpose", Group(motion.label() ** -1)), adjoint),
+        by_intervals(motion, _adjoint_name(motion), adjoint, call("transpose", Group(motion.label() ** -1))),
     )
 
 

@@ -74,7 +74,7 @@ def prepared(work: Work, A: sp.ImmutableMatrix, time: Time, start: Any, taken: I
             break
         if not signs <= NONPOSITIVE and not time.discrete:
             work.notes.append(f"A is singular at {x} = {when}; the solution holds only where that is not passed.")
-    return Motion(on_whole_numbers(A, x) if time.discrete else A, time, start, taken=frozenset(taken))
+    return Motion(on_whole_numbers(A, x) if time.discrete else A, time, start, taken=frozenset(taken), premises=work)
 
 
 def singularities(A: sp.MatrixBase, time: Time, start: sp.Expr, facts: Facts) -> list[sp.Expr]:

@@ -59,14 +59,14 @@ def _product(motion: Motion, factors: Sequence[Any]) -> sp.ImmutableMatrix:
     return reduce(lambda left, right: motion.neat(left * right), factors, sp.ImmutableMatrix.eye(motion.order))
 
 
-def show_scalar(work: Work, motion: Motion, a: sp.Expr, label: Name) -> tuple[sp.Expr, Any]:
+def show_scalar(motion: Motion, a: sp.Expr, label: Name) -> tuple[sp.Expr, Any]:
     """The transition function of a scalar equation, and the line that works it out."""
     j, body = motion.dummy, motion.at(a, motion.dummy)
     if not motion.time.discrete:
-        exponent = motion.accumulated(body, work)
+        exponent = motion.accumulated(body)
         value = simplified(sp.exp(exponent))
         return value, chain(label, call("exp", motion.accumulation(body)), call("exp", exponent), value)
-    value = motion.neat(calculus.finite_product(body, j, motion.start, motion.x - 1, work))
+    value = motion.neat(calculus.finite_product(body, j, motion.start, motion.x - 1, motion.premises))
     if not a.has(motion.x):
         return value, chain(label, value)
     first = [Group(node(motion.at(a, when))) for when in (motion.start, motion.start + 1, motion.x - 1)]
@@ -90,7 +90,7 @@ def by_commuting(work: Work, motion: Motion) -> Transition:
     letters = [name(text, part.matrix) for text, part in zip(texts, parts, strict=True)]
     work.show(_commuting_step, motion, parts, letters)
     bodies = [motion.at(part.function, motion.dummy) for part in parts]
-    angles = [motion.accumulated(body, work) for body in bodies]
+    angles = [motion.accumulated(body) for body in bodies]
     names = [name("g" + mark, angle) for mark, angle in zip(marks, angles, strict=True)]
     lines = [chain(g, motion.accumulation(body), g.meaning) for g, body in zip(names, bodies, strict=True)]
     work.show(step, "Integrate the function of time." if len(parts) == 1 else "Integrate each function of time.", lines)
@@ -140,7 +140,7 @@ def _diagonal(work: Work, motion: Motion) -> Transition:
     single = motion.order == 1
     labels = [motion.label()] if single else [name(f"phi_{i}{i}") for i in range(1, motion.order + 1)]
     values, lines = zip(
-        *(show_scalar(work, motion, a, label) for a, label in zip(motion.A.diagonal(), labels, strict=True)),
+        *(show_scalar(motion, a, label) for a, label in zip(motion.A.diagonal(), labels, strict=True)),
         strict=True,
     )
     Phi = sp.ImmutableMatrix(sp.diag(*values))
@@ -167,7 +167,7 @@ def _multiple_of_constant(work: Work, motion: Motion, parts: Sequence[Component]
         )
     (part,), elapsed = parts, motion.x - motion.start
     A, M, g = motion.matrix_name(), name("M", part.matrix), name("g")
-    scale, line = show_scalar(work, motion, part.function, g)
+    scale, line = show_scalar(motion, part.function, g)
     heading = say("{} is a function of {} times a constant matrix.", A, motion.x)
     work.show(step, heading, chain(A, times(part.function, M)), chain(M, part.matrix))
     work.show(
@@ -194,7 +194,7 @@ def by_euler(work: Work, motion: Motion) -> Transition:
     S = sp.ImmutableMatrix(sp.diag(*((t - scaling.centre) ** n for n in scaling.powers)))
     work.show(_euler_steps, motion, scaling, S)
     body = 1 / (motion.dummy - scaling.centre)
-    angle = motion.accumulated(body, work)
+    angle = motion.accumulated(body)
     g, M = name("g", angle), name("M")
     heading = say("A function of time times a constant matrix commutes with its integral, which is {}.", M * g)
     work.show(step, heading, chain(g, motion.accumulation(body), angle))
@@ -235,7 +235,7 @@ def by_rotating(work: Work, motion: Motion) -> Transition:
     A = simplified(motion.A - drift * sp.eye(motion.order)) if drift else motion.A
     letter = "F" if drift else motion.letter
     if drift:
-        growth, line = show_scalar(work, motion, drift, name("g"))
+        growth, line = show_scalar(motion, drift, name("g"))
         heading = say(
             "A multiple of {} commutes with everything, so it gives a factor {} of its own.", name("I"), name("g")
         )

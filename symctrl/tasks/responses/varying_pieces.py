@@ -12,10 +12,11 @@ from symctrl.algebra.field import factored
 from symctrl.algebra.singular import whole_zeros
 from symctrl.algebra.symbols import k, z
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import Group, Infix, Node, Total, equal, joined, name, node, times
+from symctrl.derivation.display import Group, Total, equal, name, node, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.responses import nesting
+from symctrl.tasks.responses.intervals import interval
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.work import Work
@@ -47,17 +48,11 @@ def show_pieces(work: Work, motion: Motion, end: sp.Expr | None = None) -> list[
     return found
 
 
-def _interval(motion: Motion, begin: sp.Expr, end: sp.Expr | None) -> Node:
-    if end is None:
-        return joined("≥", motion.x, begin)
-    return Infix(tuple(map(node, (begin, motion.x, end))), ("≤", "<"))
-
-
 def _pieces_step(motion: Motion, found: Sequence[Piece], end: sp.Expr | None) -> Step:
-    ends = [*(begin for begin, _ in found[1:]), end]
+    ends = pieces.ends(found, end)
     lines: list[Any] = []
     for number, ((begin, A), until) in enumerate(zip(found, ends, strict=True), 1):
-        lines += [say("For {}:", _interval(motion, begin, until))]
+        lines += [say("For {}:", interval(motion.x, begin, until))]
         lines += [chain(name(motion.part(A, str(number)).letter), scalar_if_single(A))]
     heading = "{} switches. Solve each interval by itself; the state at its end is the start of the next."
     return step(say(heading, motion.matrix_name()), lines)
@@ -85,7 +80,7 @@ def by_pieces(work: Work, motion: Motion, solve: Solver, end: sp.Expr | None = N
     for index, own in enumerate(parts):
         values.append(motion.neat(own.Phi * reached))
         formula = times(own.motion.label(), motion.label(end=own.motion.start) if index else 1)
-        lines += [say("For {}:", _interval(motion, own.motion.start, [*ends, end][index]))]
+        lines += [say("For {}:", interval(motion.x, own.motion.start, [*ends, end][index]))]
         lines += [chain(motion.label(), formula, scalar_if_single(values[-1]))]
         if index < len(ends):
             reached = _finite(motion.neat(motion.at(values[-1], ends[index])), motion, ends[index])
@@ -132,7 +127,7 @@ def _after_samples(work: Work, motion: Motion, restart: sp.Expr, solve: Solver) 
     part = motion.part(motion.A, "1", restart)
     with work.under(say("From {} on, no factor is singular, so a formula can start there.", equal(k, restart))):
         later = motion.neat(solve(work, part).Phi * values[-1])
-    heading = say("For {}, the later part multiplies from the left.", _interval(motion, restart, None))
+    heading = say("For {}, the later part multiplies from the left.", interval(motion.x, restart, None))
     work.show(step, heading, chain(motion.label(), part.label() * motion.label(end=restart), later))
     conditions = [k < motion.start + n for n in range(1, len(values))]
     return Transition(motion, pieces.joined([*values[:-1], later], conditions), lambda: None)

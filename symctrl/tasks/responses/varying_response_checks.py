@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import combinations
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.pieces import switching_times
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.reading.functions import as_matrix
@@ -21,7 +24,8 @@ from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_checks import Times
-from symctrl.tasks.responses.varying_response import impulse_time, input_of
+from symctrl.tasks.responses.varying_response import input_of
+from symctrl.tasks.responses.varying_weighting import impulse_time
 
 
 def _marked(value: Any) -> sp.ImmutableMatrix:
@@ -128,13 +132,26 @@ def verify_weighting(probe: Probe, results: Results, model: StateSpace) -> Itera
     yield Claim(say("{} after the impulse, which itself passes through {}.", formula, name("D")), holds)
 
 
+def _after_every_impulse(motion: Motion, tau: sp.Symbol, h: Any, written: Any, seen: Seen) -> Iterator[Need]:
+    """Cases in two times are compared on a grid, and only from the impulse on: before it, h is not asked for."""
+    both = sp.Tuple(*as_matrix(h), *as_matrix(written))
+    bounds = [when for x in (motion.x, tau) for when in switching_times(both, replace(motion.time, variable=x))]
+    bounds = [sp.S.Zero, *(when for when in bounds if when.is_number)]
+    offsets = (-2, -1, 0, 1, 3) if motion.time.discrete else (sp.Rational(n, 103) for n in (-19, 23, 59))
+    grid = sorted({when + offset for offset in offsets for when in bounds if when + offset >= 0})
+    for first, second in combinations(grid, 2):
+        place = {tau: first, motion.x: second}
+        yield Need(written.xreplace(place), h.xreplace(place), f"Look at {motion.x} = {second}, {tau} = {first}.")
+
+
 def weighting_checkpoints(results: Results, facts: Facts, model: StateSpace) -> Iterator[Checkpoint]:
     _, B, C, D = model.matrices.values()
     motion, tau, x, h = _after_impulse(model), impulse_time(model), model.time.variable, results["h"]
     own, direct = f"({x},{tau})", as_matrix(h) - C * results["Phi"] * motion.at(B, tau)
     yield from _given_matrices(model)
     transition = varying_checks.checkpoint(motion, results["Phi"], facts)
-    yield replace(transition, names=transition.names[:1], key="transition")
+    if not results["Phi"].has(sp.Piecewise):
+        yield replace(transition, names=transition.names[:1], key="transition")
     causal = (h * sp.Heaviside(x - tau, 1),)
     if model.discrete:  # books give the formula for k > m, and say apart what holds at k = m
         late = scalar_if_single(C * results["Phi"] * motion.at(B, tau))
@@ -146,6 +163,7 @@ def weighting_checkpoints(results: Results, facts: Facts, model: StateSpace) -> 
         (f"h{own}", "h"),
         h,
         others=causal,
+        needs=partial(_after_every_impulse, motion, tau, h) if h.has(sp.Piecewise) else None,
         borrowed=tuple(letter + own for letter in "gGwWH"),
         rules=(lambda seen: scalar_if_single(C * seen["transition"] * motion.at(B, tau) + direct),),
         mistakes=(

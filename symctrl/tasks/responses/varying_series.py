@@ -44,7 +44,7 @@ def show_series(work: Work, motion: Motion, count: int) -> Series:
     try:
         while len(terms) < count and any(terms[-1]):
             bodies.append(motion.at(motion.neat(_change(motion) * terms[-1]), motion.dummy))
-            terms.append(motion.accumulated(bodies[-1], work))
+            terms.append(motion.accumulated(bodies[-1]))
     except NoClosedForm as reason:
         if motion.time.discrete:
             raise

@@ -25,7 +25,7 @@ def by_triangular(work: Work, motion: Motion, solve: Solver) -> Transition:
     for group in groups:
         A = motion.A.extract(group, group)
         if len(group) == 1:
-            value, line = show_scalar(work, motion, A[0, 0], _entry_name(group, group))
+            value, line = show_scalar(motion, A[0, 0], _entry_name(group, group))
             diagonal.append(Transition(motion, sp.ImmutableMatrix([value])))
             lines.append(line)
             continue
@@ -40,7 +40,7 @@ def by_triangular(work: Work, motion: Motion, solve: Solver) -> Transition:
         for source in reversed(groups[:index]):
             drive = motion.neat(motion.A.extract(group, list(range(motion.order))) * Phi[:, source])
             if any(drive):
-                value, working = _driven(work, motion, own, drive, (group, source), groups[:index], Phi)
+                value, working = _driven(motion, own, drive, (group, source), groups[:index], Phi)
                 _put(Phi, group, source, value)
                 lines += working
     if lines:
@@ -93,7 +93,6 @@ def _order_step(motion: Motion, groups: Sequence[Sequence[int]]) -> Step:
 
 
 def _driven(
-    work: Work,
     motion: Motion,
     own: Transition,
     drive: sp.ImmutableMatrix,
@@ -122,7 +121,7 @@ def _driven(
         raise NoClosedForm("A diagonal block of A[k] is singular at some sample, and I have no formula for that.")
     when = tau + 1 if motion.time.discrete else tau
     body = motion.neat(motion.at(own.inverse, when) * motion.at(drive, tau))
-    accumulated = motion.accumulated(body, work)
+    accumulated = motion.accumulated(body)
     value = motion.neat(own.Phi * accumulated)
     diagonal = _entry_name(rows, rows).text
     back = motion.named(diagonal, None, when)

@@ -16,7 +16,7 @@ from symctrl.algebra.transfer import of_state_space, square_of
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Alias, Name, Node, equal, name, node, signal_name, total
+from symctrl.derivation.display import Name, Node, equal, name, node, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
@@ -27,7 +27,8 @@ from symctrl.tasks.figures import signals as figures
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.models import transfer, transfer_function
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import nesting, transition, transition_checks, varying_response, varying_response_checks
+from symctrl.tasks.responses import nesting, transition, transition_checks, varying_response_checks, varying_weighting
+from symctrl.tasks.responses.intervals import entry_of as entry_of
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.transition import Found
 from symctrl.tasks.responses.varying import is_varying_system
@@ -43,7 +44,7 @@ def find(work: Work, system: System) -> Results:
     if isinstance(system, StateSpace):
         givens.require_free_of(system, time.frequency)
         if is_varying_system(system):
-            return varying_response.weigh(work, with_outputs(work, system))
+            return varying_weighting.weigh(work, with_outputs(work, system))
     if isinstance(system, StateSpace) and not system.discrete:
         model = with_outputs(work, system)
         h = show_from_states(work, model, *show_transition(work, model))
@@ -149,11 +150,6 @@ def written_between(A: Square, found: Found, left: sp.MatrixBase, right: sp.Matr
     return node(left) * components.assemble(found.components, found.modes) * right
 
 
-def entry_of(matrix: sp.ImmutableMatrix) -> Node:
-    """A product of matrices that is 1 by 1 is shown as its entry."""
-    return Alias(node(scalar_if_single(matrix)), matrix)
-
-
 def show_from_states(work: Work, model: StateSpace, A: Square, found: Found) -> sp.ImmutableMatrix:
     """In continuous time."""
     _, B, C, D = model.matrices.values()
@@ -252,7 +248,7 @@ def _read(reader: Reader, raw: Mapping[str, Any]) -> System:
     """The time of the impulse is one of a time-varying problem's names, so that hand calculations may use it."""
     system: System = _SYSTEM.read(reader, raw)
     if isinstance(system, StateSpace) and is_varying_system(system):
-        reader.names.symbol(varying_response.impulse_time(system).name)
+        reader.names.symbol(varying_weighting.impulse_time(system).name)
     return system
 
 

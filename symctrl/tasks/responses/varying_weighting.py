@@ -1,0 +1,120 @@
+"""The impulse response h(t, tau) of a time-varying system."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import pieces
+from symctrl.algebra.calculus import NoClosedForm
+from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Node, joined, times
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.responses.intervals import interval
+from symctrl.tasks.responses.motion import Motion, free_symbol
+from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.varying_response import show_transition
+from symctrl.tasks.showing import stated
+from symctrl.tasks.work import Work
+
+
+@dataclass(frozen=True)
+class _Region:
+    """Where the times t and tau lie between given switching times, if no earlier region holds them."""
+
+    shown: Node | None
+    condition: sp.Basic
+    Phi: sp.ImmutableMatrix
+
+
+def impulse_time(model: StateSpace) -> sp.Symbol:
+    return free_symbol(("m", "l") if model.discrete else ("tau", "sigma", "xi"), symbols_in(model))
+
+
+def weigh(work: Work, model: StateSpace) -> Results:
+    """h(t, tau) for t >= tau; `model` has all four matrices."""
+    _, B, C, D = model.matrices.values()
+    x, tau = model.time.variable, impulse_time(model)
+    if tau.name not in ("tau", "m"):
+        work.notes.append(f"The time of the impulse is called {tau}, since its usual name is a parameter here.")
+    motion, regions = _show_regions(work, model, tau)
+    lates = [motion.neat(C * region.Phi * motion.at(B, tau)) for region in regions]
+    direct = motion.at(D, tau)
+    if not model.discrete:
+        values = [late + direct * sp.DiracDelta(x - tau) for late in lates]
+    elif len(regions) > 1 or motion.at(lates[0], tau).has(sp.zoo, sp.nan):
+        at_once = _Region(joined("≤", x, tau), x <= tau, 0 * model.A)
+        return _finish(work, model, motion, [at_once, *regions], [direct, *lates], [direct, *lates])
+    else:
+        values = [lates[0] + motion.neat(direct - motion.at(lates[0], tau)) * sp.KroneckerDelta(x, tau)]
+    return _finish(work, model, motion, regions, lates, values)
+
+
+def _finish(
+    work: Work,
+    model: StateSpace,
+    motion: Motion,
+    regions: Sequence[_Region],
+    lates: Sequence[Any],
+    values: Sequence[Any],
+) -> Results:
+    own, conditions = motion.named("h", None, motion.x, impulse_time(model)), [r.condition for r in regions[:-1]]
+
+    def lines(build: Any, matrices: Sequence[sp.ImmutableMatrix]) -> Iterator[Any]:
+        for region, matrix in zip(regions, matrices, strict=True):
+            where = region.shown or joined(">", motion.x, impulse_time(model))
+            yield [say("For {}:", where) if len(regions) > 1 else None, build(own, scalar_if_single(matrix))]
+
+    def steps() -> Iterator[Step]:
+        yield step(*_rule(model, motion, regions), lines(chain, lates))
+        if values != lates:
+            tau = impulse_time(model)
+            heading = say("At {} itself, it passes through {}. In one formula:", tau, motion.named("D", None, tau))
+            yield step(heading, lines(chain, values))
+
+    work.show(steps)
+    work.answer(lines, stated, values)
+    Phi = pieces.joined([region.Phi for region in regions], conditions)
+    return {"h": scalar_if_single(pieces.joined(values, conditions)), "Phi": Phi}
+
+
+def _rule(model: StateSpace, motion: Motion, regions: Sequence[_Region]) -> tuple[Any, Any]:
+    _, B, C, _ = model.matrices.values()
+    tau, Phi = impulse_time(model), regions[0].Phi
+    kick = motion.named("B", None, tau)
+    written = motion.if_short(times(C, Phi, motion.at(B, tau)), Phi) if len(regions) == 1 < motion.order else None
+    when = "one sample later" if model.discrete else "at once"
+    heading = say(f"An impulse at {{}} puts the state at {{}} {when}, and then it moves freely.", tau, kick)
+    return heading, chain(motion.named("h", None, motion.x, tau), motion.named("C") * motion.label() * kick, written)
+
+
+def _show_regions(work: Work, model: StateSpace, tau: sp.Symbol) -> tuple[Motion, list[_Region]]:
+    """Phi from the time at which an impulse at `tau` reaches the state."""
+    x, start, shown = model.time.variable, tau + int(model.discrete), len(work.shown)
+    if not pieces.switches(model.A, x):
+        try:
+            found = show_transition(work, model, start, [model, tau])
+            return found.motion, [_Region(None, sp.true, found.Phi)]
+        except NoClosedForm:
+            if not model.discrete:
+                raise
+            del work.shown[shown:]
+    found = show_transition(work, model, sp.S.Zero, [model, tau])
+    motion = found.motion
+    if found.inverse is None:
+        raise NoClosedForm("I found no closed form for the transition matrix between two samples after 0.")
+    parts, n, regions = motion.pieces(found.Phi.row_join(found.inverse)), motion.order, []
+    spans = [(begin, end, both) for (begin, both), end in zip(parts, pieces.ends(parts), strict=True)]
+    for index, (begin, end, later) in enumerate(spans):
+        for first, last, earlier in spans[: index + 1]:
+            condition = sp.And(*(time < bound for time, bound in ((x, end), (start, last)) if bound is not None))
+            where = joined("and", interval(start, first, last), interval(x, begin, end)) if len(spans) > 1 else None
+            regions.append(_Region(where, condition, motion.neat(later[:, :n] * motion.at(earlier[:, n:], start))))
+    own = replace(motion, start=start)
+    rule = chain(own.label(), motion.label() * motion.label(end=start) ** -1)
+    lines = [[r.shown and say("For {}:", r.shown), chain(own.label(), scalar_if_single(r.Phi))] for r in regions]
+    work.show(step, "Between two later times, go back to 0 and forwards again.", rule, lines)
+    return own, regions
