@@ -2,44 +2,78 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 _BOUNDED = r"[^=:;]*(?:[<>≤≥]=?|\\[lg]eq?\b|\\[lg]t\b)[^:;]*?"
 _HEADING = re.compile(rf"\s*(?:For|If|When)\s+({_BOUNDED})\s*:\s*(.*)", re.S | re.I)
 _TRAILING = re.compile(rf"(.*?)[,\s]*(?:\\q?quad\s*)?\b(?:(?:for|if|when)\s+({_BOUNDED})|otherwise)[\s.,;]*$", re.S)
-_LABEL = re.compile(r"[\s$&]*([^=]*?[(\[]\s*([tk])\b[^=]*?)[\s&]*=")
+_LABEL = re.compile(r"[\s&]*([^=]*?[(\[]\s*([tk])\b[^=]*?)[\s&]*=")
+_ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
+_START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
+_LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_OTHERWISE = "0 < 1"
+
+
+@dataclass
+class _Case:
+    """`lines` hold it, the first being its own and the others its heading or further entries."""
+
+    lines: list[int]
+    value: str
+    condition: str
 
 
 def joined_intervals(lines: Sequence[str], last_member: Callable[[str], str]) -> list[str]:
     """The formula stands in the first of its lines; its other lines, and the headings, are emptied."""
     result, heading = list(lines), None
-    groups: dict[str, list[tuple[int, int | None, str, str]]] = {}
-
-    def join() -> None:
-        for label, parts in groups.items():
-            if len({condition for *_, condition in parts}) == len(parts) > 1:
-                for line, own_heading, _, _ in parts:
-                    result[line] = result[line if own_heading is None else own_heading] = ""
-                cases = ", ".join(f"({last_member(formula)}, {condition})" for *_, formula, condition in parts)
-                result[parts[0][0]] = f"{label} = Piecewise({cases})"
-        groups.clear()
-
+    groups: dict[str, list[_Case]] = {}
     for index, line in enumerate(lines):
         text = re.sub(r"\\(?:text|mbox)\{\s*(for|if|when|otherwise)\s*\}", r" \1 ", line).replace("$", " ")
-        if opening := _HEADING.fullmatch(text):
-            heading, text = (index, opening[1]), opening[2]
-            if not _holds(opening[1], "[tk]"):
-                join()
-        elif re.match(r"\s*(?:For|If|When)\b.*:\s*$", text):
-            heading = None
-            join()
-        trailing = _TRAILING.fullmatch(text)
-        where, condition = (None, trailing[2] or "0 < 1") if trailing else heading or (None, "")
-        label = _LABEL.match(text)
-        if label and (_holds(condition, label[2]) or condition == "0 < 1"):
-            groups.setdefault(label[1], []).append((index, where, trailing[1] if trailing else text, condition))
-    join()
+        opening = _HEADING.fullmatch(text)
+        if opening and _holds(opening[1], "[tk]"):
+            heading, text = ([index], opening[1]), opening[2]
+        elif opening or re.match(r"\s*(?:For|If|When)\b.*:\s*$", text):
+            _join(groups, result)
+            heading, groups = None, {}
+        trailing, label = _TRAILING.fullmatch(text), _LABEL.match(text)
+        above, condition = ([], trailing[2] or _OTHERWISE) if trailing else heading or ([], "")
+        if label and (_holds(condition, label[2]) or condition == _OTHERWISE):
+            case = _Case([index, *above], last_member(trailing[1] if trailing else text), condition)
+            groups.setdefault(label[1].translate(_LOWERED), []).append(case)
+    _join(groups, result)
     return result
 
 
 def _holds(condition: str, letter: str) -> bool:
     return bool(re.search(rf"(?<![A-Za-z\\]){letter}(?![\w₀-₉])", condition))
+
+
+def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
+    for label, cases in _with_whole_matrices(groups).items():
+        if len({case.condition for case in cases}) != len(cases) or len(cases) < 2:
+            continue
+        cases.sort(key=lambda case: case.lines[0])
+        for index in (index for case in cases for index in case.lines):
+            lines[index] = ""
+        if start := _START.search(label):  # nothing is said of the time before Φ(t, t0) starts
+            bound = rf"^\s*{re.escape(start[1].strip())}\s*(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))"
+            cases[0].condition = re.sub(bound, "", cases[0].condition.translate(_LOWERED))
+        lines[cases[0].lines[0]] = f"{label} = Piecewise({', '.join(f'({c.value}, {c.condition})' for c in cases)})"
+
+
+def _with_whole_matrices(groups: dict[str, list[_Case]]) -> dict[str, list[_Case]]:
+    """A matrix may be written whole in one interval, and entry by entry in another."""
+    result: dict[str, list[_Case]] = {}
+    listed: dict[tuple[str, str], dict[str, list[_Case]]] = {}
+    for label, cases in groups.items():
+        entry = _ENTRY.fullmatch(label)
+        if not entry or entry[1] + entry[4] not in groups:
+            result[label] = list(cases)
+            continue
+        for case in cases:
+            listed.setdefault((entry[1] + entry[4], case.condition), {}).setdefault(entry[2], []).append(case)
+    for (label, condition), rows in listed.items():
+        matrix = "; ".join(", ".join(f"({case.value})" for case in row) for row in rows.values())
+        used = [index for row in rows.values() for case in row for index in case.lines]
+        result[label].append(_Case(used, f"[{matrix}]", condition))
+    return result

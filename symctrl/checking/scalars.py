@@ -101,13 +101,14 @@ def _compare_along_the_line(yours: sp.Expr, right: sp.Expr, setting: Setting) ->
 
 def _compare_signals(difference: sp.Expr, setting: Setting) -> Outcome:
     facts, time = setting.facts, setting.time
+    if not difference.has(sp.CRootOf, sp.RootSum) and vanishes_in_time(difference, time, facts):
+        return SAME
     try:
         signal = normal_form(difference, time, facts)
     except NotASignal:
         later = facts.plus(sp.Gt(time.variable, 0))
         plain = not time.discrete and not difference.has(*_SWITCHES, sp.Piecewise)
-        vanishes = vanishes_in_time(difference, time, facts) or (plain and is_zero(difference, later))
-        return SAME if vanishes else UNDECIDED
+        return SAME if plain and is_zero(difference, later) else UNDECIDED
     doubtful = False
     for keys, weight, sure in _collected(_terms(signal), facts):
         vanishes = is_zero(weight, facts)

@@ -15,7 +15,7 @@ WAVES = ["0", "1", "-1", "-1/2", "cos(t)", "sin(t)", "-1 + cos(t)", "sin(2t)", "
 
 
 def _matrix(rows):
-    return "[" + "; ".join(", ".join(map(str, row)) for row in rows) + "]"
+    return "[" + "; ".join(", ".join(f"({entry})" for entry in row) for row in rows) + "]"
 
 
 def _numbers(rng, rows, columns):

@@ -20,7 +20,9 @@ from symctrl.tasks.models import transfer
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_response_checks, weighting
 from symctrl.tasks.responses.experiment import experiment
+from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.varying_checks import with_pieces
 from symctrl.tasks.responses.weighting import label
 from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
 
@@ -63,7 +65,9 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
     trial = experiment(**given)
     if trial.is_varying:
         model = transfer.with_outputs(given["system"])
-        yield from varying_response_checks.response_checkpoints(results, facts, trial, model)
+        motion = Motion(model.A, model.time, trial.start)
+        for own in varying_response_checks.response_checkpoints(results, facts, trial, model):
+            yield own if own.needs else with_pieces(own, motion, facts)
         return
     system, time, x = trial.system, trial.time, trial.time.frequency
     own = "[k]" if time.discrete else "(t)"

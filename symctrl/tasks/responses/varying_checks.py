@@ -1,6 +1,7 @@
 """The check and the checkpoints of time-varying transition matrices, which several tasks share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -8,13 +9,14 @@ import sympy as sp
 from symctrl.algebra import calculus, varying
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, Quantity
-from symctrl.algebra.pieces import switches, switching_times
+from symctrl.algebra.pieces import pieces, switches, switching_times
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.singular import singular_times
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Derivative, equal, name
+from symctrl.reading.functions import as_matrix
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.transition_checks import transition_matrix
@@ -107,6 +109,22 @@ def spellings(motion: Motion, letter: str = "Phi") -> tuple[str, ...]:
     return tuple(own + ending for own in (letter, letter.lower()) for ending in [*full, ""])
 
 
+def with_pieces(own: Checkpoint, motion: Motion, facts: Facts) -> Checkpoint:
+    """The formula of one interval is not all of a value with cases, but it is not wrong either."""
+    if not own.value.has(sp.Piecewise):
+        return own
+
+    def needs(written: Any, seen: Seen) -> Iterator[Need]:
+        for _, piece in pieces(as_matrix(own.value), motion.time, motion.start, Premises(facts)):
+            if not any(motion.neat(as_matrix(written) - piece)):
+                raise LookupError("it holds in one interval")
+        started = written * sp.Heaviside(motion.x - motion.start, 1) if motion.start.is_positive else written
+        right = own.value * sp.Heaviside(motion.x - motion.start, 1) if motion.start.is_positive else own.value
+        yield Need(started, right, "Test it in each interval, and where two of them meet: it does not jump there.")
+
+    return replace(own, needs=needs)
+
+
 def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpoint:
     A, x, start = motion.A, motion.x, motion.start
 
@@ -161,7 +179,7 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
             undo=lambda X: X * varying.inverted(motion.at(X, start)),
         )
     )
-    return Checkpoint(
+    own = Checkpoint(
         "Phi",
         spellings(motion),
         Phi,
@@ -169,3 +187,4 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
         at_zero="At the start it must be I" if start == 0 else "",
         advice=f"Put {x} = {start}: that must give I. Then put it into the state equation.",
     )
+    return with_pieces(own, motion, facts)

@@ -75,6 +75,11 @@ def _given_matrices(model: StateSpace) -> Iterator[Checkpoint]:
 def response_checkpoints(results: Results, facts: Facts, trial: Experiment, model: StateSpace) -> Iterator[Checkpoint]:
     A, _, C, D = model.matrices.values()
     motion, u, own = Motion(A, model.time, trial.start), input_of(trial, model), f"({model.time.variable})"
+
+    def from_start(value: Any) -> tuple[Any, ...]:
+        """A writer may set it to zero before the start."""
+        return () if trial.start == 0 else (value * sp.Heaviside(motion.x - trial.start, 1),)
+
     yield from _given_matrices(trial.system)  # type: ignore[arg-type]
     yield Checkpoint("x0", ("x0", f"x({trial.start})"), trial.x0)
     yield varying_checks.checkpoint(motion, results["Phi"], facts)
@@ -87,12 +92,15 @@ def response_checkpoints(results: Results, facts: Facts, trial: Experiment, mode
         def output(seen: Any, key: str = key) -> Any:
             return scalar_if_single(C * seen[f"{key} state"] + int(key == "forced") * D * u)
 
-        yield Checkpoint(key, (*("y" + mark for mark in marks), key), results[key], rules=(output,))
+        yield Checkpoint(
+            key, (*("y" + mark for mark in marks), key), results[key], rules=(output,), others=from_start(results[key])
+        )
     advice = "Test its value at the start, and put it into the state equation."
     yield Checkpoint(
         "x",
         (f"x{own}", "x"),
         results["x"],
+        others=from_start(results["x"]),
         rules=(lambda seen: seen["free state"] + seen["forced state"],),
         advice=advice,
     )
@@ -100,6 +108,7 @@ def response_checkpoints(results: Results, facts: Facts, trial: Experiment, mode
         "y",
         (f"y{own}", "y"),
         results["y"],
+        others=from_start(results["y"]),
         rules=(lambda seen: scalar_if_single(C * seen["x"] + D * u), lambda seen: seen["free"] + seen["forced"]),
         mistakes=(
             Mistake("The free response, from the initial state, is missing.", lambda seen: seen["forced"]),
