@@ -1,5 +1,7 @@
 """Marks an inequality: the answer, a condition on the way to it, or a plain fact."""
 
+import re
+
 import sympy as sp
 
 from symctrl.checking.comparison import is_condition
@@ -25,6 +27,14 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
         subject = desk.subject_for(target or Target(wanted))  # type: ignore[arg-type]
         return mark_member(desk, subject, reading, None, False)[0].merge(Mark(shown=[reading.shown]))
     shown, value = Mark(shown=[reading.shown]), reading.right.value
+    # In a case with an equation the parameters have been put in, but the line is still a condition on them.
+    names = set(re.findall(r"[^\W\d]\w*", text))
+    if value in (sp.true, sp.false) and any(symbol.name in names for symbol in desk.evaluation.substitution):
+        if wanted is not None and not statement.supposed and wanted.value is bool(value):
+            desk.subject_for(Target(wanted)).record(Entry(Written(wanted.value)))
+        elif not value and not statement.supposed:
+            return shown.merge(unread("I cannot tell what this inequality is about."))
+        return shown
     if value in (sp.true, sp.false) and not reading.unknowns:
         return shown.merge(
             Mark("correct" if value else "wrong", remarks=[Prose("This inequality is false.")] * (not value))
@@ -41,7 +51,8 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
         desk.partial_conditions.append(reading.right)
         whole = compare_conditions(reading.right, wanted.value, desk.setting.facts)
         together = Written(sp.And(*(part.value for part in desk.partial_conditions)))
-        if whole.same or compare_conditions(together, wanted.value, desk.setting.facts).same:
+        complete = whole.same or compare_conditions(together, wanted.value, desk.setting.facts).same
+        if subject.test(together).same if wanted.needs else complete:
             subject.record(Entry(Written(wanted.value)))
         return shown.merge(Mark(remarks=digits_remark(reading.right) if necessary.rounded else []))
     for follower in subject.followers():

@@ -137,9 +137,8 @@ def read_companion(reader: Reader, given: Any, discrete: bool | None) -> StateSp
     A = sp.eye(n)[1:, :].col_join(last)
     B = sp.zeros(n - 1, len(inputs)).col_join(gains) if inputs else None
     C, D = (sp.eye(n).row(orders.index(0)), 0 * gains) if orders.stop else (last, gains)
-    model = StateSpace(
-        *(M if M is None else sp.ImmutableMatrix(M) for M in (A, B, C, D if inputs else None)), time.discrete
-    )
+    A, B, C, D = (M if M is None else sp.ImmutableMatrix(M) for M in (A, B, C, D if inputs else None))
+    model = StateSpace(A, B, C, D, time.discrete)
     states = (
         Name(output, None, (node(x + n),), indexed=True) if time.discrete else Name(output, primes=n) for n in orders
     )

@@ -99,8 +99,8 @@ def _least_period(motion: Motion) -> sp.Expr:
     """The shortest time that holds whole periods of all the waves."""
     if motion.time.discrete and (count := sample_period(motion.A, motion.x)):
         return sp.Integer(count)
-    speeds = [slope_of(wave.args[0], t) for wave in motion.A.atoms(sp.sin, sp.cos) if wave.has(t)]
-    if motion.time.discrete or not speeds or None in speeds or not all((w / speeds[0]).is_Rational for w in speeds):
+    speeds = [slope_of(wave.args[0], t) or sp.nan for wave in motion.A.atoms(sp.sin, sp.cos) if wave.has(t)]
+    if motion.time.discrete or not speeds or not all((w / speeds[0]).is_Rational for w in speeds):
         raise SymctrlError("period is missing, and A does not show one. Give it, as in period=2*pi.")
     return 2 * sp.pi / (speeds[0] * reduce(sp.gcd, [speed / speeds[0] for speed in speeds]))
 

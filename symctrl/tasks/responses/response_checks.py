@@ -66,8 +66,8 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
     if trial.is_varying:
         model = transfer.with_outputs(given["system"])
         motion = Motion(model.A, model.time, trial.start)
-        for own in varying_response_checks.response_checkpoints(results, facts, trial, model):
-            yield own if own.needs else with_pieces(own, motion, facts)
+        for found in varying_response_checks.response_checkpoints(results, facts, trial, model):
+            yield found if found.needs else with_pieces(found, motion, facts)
         return
     system, time, x = trial.system, trial.time, trial.time.frequency
     own = "[k]" if time.discrete else "(t)"

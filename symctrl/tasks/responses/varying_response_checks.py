@@ -161,7 +161,7 @@ def weighting_checkpoints(results: Results, facts: Facts, model: StateSpace) -> 
     transition = varying_checks.checkpoint(motion, results["Phi"], facts)
     if not results["Phi"].has(sp.Piecewise):
         yield replace(transition, names=transition.names[:1], key="transition")
-    causal = (h * sp.Heaviside(x - tau, 1),)
+    causal: tuple[Any, ...] = (h * sp.Heaviside(x - tau, 1),)
     if model.discrete:  # books give the formula for k > m, and say apart what holds at k = m
         late = scalar_if_single(C * results["Phi"] * motion.at(B, tau))
         causal += (late, late * sp.Heaviside(x - tau - 1, 1) + scalar_if_single(D) * sp.KroneckerDelta(x, tau))
