@@ -99,7 +99,8 @@ def symmetric(rng, shift=0):
 
 
 def product(factors):
-    return Typed(" ".join(factors), sp.Mul(*(factor.value for factor in factors)))
+    text = "".join(("*" if factor[0].isdigit() else " ") + factor for factor in factors)[1:]
+    return Typed(text, sp.Mul(*(factor.value for factor in factors)))
 
 
 def polynomial(coefficients, variable):
