@@ -1,5 +1,6 @@
 """Linear algebra on sympy matrices, done in their field rather than with `simplify`."""
 
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -7,14 +8,36 @@ import sympy as sp
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.matrices import inverse, multiply, scaled
 from symctrl.algebra.radicals import by_pythagoras
+from symctrl.algebra.rootof import ParametricRoot
+
+_LARGEST_UNEXPANDED = 6
 
 
 def determinant(matrix: sp.MatrixBase) -> sp.Expr:
     if not matrix.rows:
         return sp.S.One
+    if has_named_roots(matrix) and matrix.rows <= _LARGEST_UNEXPANDED:
+        return _unexpanded_determinant(matrix)
     field = Field(matrix.values())
     constant = field.matrix(matrix).charpoly()[-1]
     return field.expr(-constant if matrix.rows % 2 else constant)
+
+
+def has_named_roots(matrix: sp.MatrixBase) -> bool:
+    """A field takes each root for one more parameter: it is slow with them, and blind to their relations."""
+    return matrix.has(sp.CRootOf, ParametricRoot)
+
+
+def _unexpanded_determinant(matrix: sp.MatrixBase) -> sp.Expr:
+    @cache
+    def of_last_rows(columns: tuple[int, ...]) -> sp.Expr:
+        row = matrix.rows - len(columns)
+        terms = (
+            (-1) ** n * matrix[row, j] * of_last_rows(columns[:n] + columns[n + 1 :]) for n, j in enumerate(columns)
+        )
+        return sp.Add(*terms) if columns else sp.S.One
+
+    return of_last_rows(tuple(range(matrix.cols)))
 
 
 def inverted(matrix: sp.MatrixBase) -> sp.ImmutableMatrix | None:

@@ -5,6 +5,7 @@ import sympy as sp
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, Facts, Values, number_signs
 from symctrl.algebra.field import Field, factored, is_rational_in
 from symctrl.algebra.numeric import NoValue, agree_at
+from symctrl.algebra.unreduced import vanishes
 from symctrl.errors import SymctrlError
 
 _SAMPLES = 8
@@ -17,18 +18,20 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
         return bool(expr == 0)
     if expr.is_number and (signs := number_signs(expr)) in (ZERO, NONZERO, *({sign} for sign in NONZERO)):
         return signs == ZERO
-    if expr.free_symbols and refuting_point(expr, facts) is not None:
+    if expr.free_symbols and refuting_point(expr, facts, 1) is not None:
         return False
     if expr.has(sp.CRootOf) and len(expr.free_symbols) == 1 and is_rational_in(expr, *expr.free_symbols):
         return _vanishes_often_enough(expr, *expr.free_symbols)
     try:
         field = Field([expr])
-        if not field.element(expr):
+        if vanishes(expr, field):
             return True
         if all(generator.is_Symbol for generator in field.generators):
             return False
     except SymctrlError:
         pass
+    if expr.free_symbols and refuting_point(expr, facts) is not None:
+        return False
     return True if expr.count_ops() <= _MOST_OPERATIONS and _reduces_to_zero(expr, facts) else None
 
 
@@ -50,8 +53,8 @@ def _degrees(expr: sp.Expr, symbol: sp.Symbol) -> tuple[int, int]:
     return sum(top for top, _ in parts) if expr.is_Mul else bottom + max(top - below for top, below in parts), bottom
 
 
-def refuting_point(expr: sp.Expr, facts: Facts) -> Values | None:
-    for values in facts.points(expr.free_symbols, _SAMPLES):
+def refuting_point(expr: sp.Expr, facts: Facts, samples: int = _SAMPLES) -> Values | None:
+    for values in facts.points(expr.free_symbols, samples):
         try:
             if not agree_at(expr, 0, values, digits=45):
                 return values

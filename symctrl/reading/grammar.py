@@ -154,7 +154,15 @@ class FormulaParser(Cursor, ABC):
     def _juxtaposed(self) -> bool:
         token = self.token
         starts = token.kind in ("number", "word", "derivative") or token.is_sign(*_OPENERS)
-        return starts and not (self.blanks_separate and token.gap)
+        return (starts or self._opens_bars()) and not (self.blanks_separate and token.gap)
+
+    def _opens_bars(self) -> bool:
+        """The first bar of 2|a|, but not the one of K < 0 | K > 1."""
+        if self.in_bars or not self.token.is_sign("|"):
+            return False
+        later = (self.tokens[index] for index in range(self.at + 1, len(self.tokens)))
+        stop = next((token for token in later if token.is_sign("|", ",", "&", *RELATIONS, *ROW_ENDS)), None)
+        return stop is not None and stop.is_sign("|")
 
     def _denominator(self, top: Tree) -> Tree:
         """What follows a slash: 1/s(s+1) has both factors below, 1/2 e^-t and 1/2e^-t only the 2."""
@@ -188,7 +196,7 @@ class FormulaParser(Cursor, ABC):
         token = self.token
         if token.kind == "word":
             return not (token.text == "e" and self.ahead().is_sign("^")) and self._function() is None
-        return token.kind != "derivative" and not self._is_step()
+        return token.kind != "derivative" and not token.is_sign("|") and not self._is_step()
 
     def _holds_matrix(self) -> bool:
         if not self.token.is_sign(*CLOSERS):

@@ -185,7 +185,7 @@ class _Scanner:
     def _sign(self, character: str) -> Iterator[Token]:
         for length in (3, 2, 1):
             text = self.text[self.at : self.at + length]
-            if text in known.SIGNS:
+            if text in known.SIGNS and not (text == "||" and self._closes_bar()):
                 self.at += len(text)
                 yield from self._signs(known.SIGNS[text])
                 return
@@ -209,6 +209,11 @@ class _Scanner:
         else:
             shown = f"'{character}'" if character.isprintable() else f"the character U+{ord(character):04X}"
             raise self.source.error(_HINTS.get(character, f"{shown} has no meaning here."), self.start)
+
+    def _closes_bar(self) -> bool:
+        """In |a||b| the two bars are no "or"."""
+        line = self.text[self.text.rfind("\n", 0, self.at) + 1 : self.at]
+        return line.count("|") % 2 == 1 and not line[-1].isspace()
 
     def _command(self, command: str) -> Iterator[Token]:
         letter = command.removeprefix("var")

@@ -15,7 +15,7 @@ PLACE = R(431, 100) + sp.I * R(127, 100)
 
 def given(typed, at=None):
     """The meaning of a generated text, by sympy alone."""
-    value = getattr(typed, "value", typed).xreplace(VALUES | (at or {}))
+    value = sp.S(getattr(typed, "value", typed).xreplace(VALUES | (at or {})))
     return _plain(np.array(value.evalf(30).tolist() if value.is_Matrix else value.evalf(30), dtype=complex))
 
 

@@ -218,7 +218,9 @@ def routh(givens, results):
     variable, sides = z if givens["p"].value.has(z) else s, []
     for factor, times in sp.sqf_list(givens["p"].value.xreplace(VALUES).expand(), variable, extension=True)[1]:
         with mpmath.workdps(40):
-            roots = mpmath.polyroots([mpmath.mpf(c.evalf(40)) for c in sp.Poly(factor, variable).all_coeffs()], 500, extraprec=200)
+            roots = mpmath.polyroots(
+                [mpmath.mpf(c.evalf(40)) for c in sp.Poly(factor, variable).all_coeffs()], 500, extraprec=200
+            )
             sides += [mpmath.sign(mpmath.chop(abs(r) - 1 if variable == z else r.real, 1e-25)) for r in roots] * times
     assert truth(results["stable"]) == (set(sides) == {-1})
     for key, side in (("rhp", 1), ("axis", 0), ("lhp", -1)):

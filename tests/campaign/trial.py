@@ -12,6 +12,8 @@ from pathlib import Path
 from pkgutil import iter_modules
 
 import symctrl
+from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.systems import expressions
 from symctrl.tasks import catalog
 from tests.checking.test_laws import line_of, printed_answer
 from tests.laws import false_equalities, spoiled
@@ -144,10 +146,16 @@ def _compare(derivation, givens, rng):
 def _check_right(derivation, givens, rng):
     form = rng.choice(["text", "latex"])
     verdict = symctrl.check(derivation.task, answer=printed_answer(derivation, form), **givens)
-    if verdict.correct is not True:
+    if verdict.correct is False or (verdict.correct is None and _can_be_written(derivation)):
         doubts = [f"{line.message} [{line.text:.120}]" for line in verdict.lines if line.status != "correct"]
         kind = "right called wrong" if verdict.correct is False else "right undecided"
         raise _Fault(kind, f"as {form}: {[*doubts, verdict.message][0]}")
+
+
+def _can_be_written(derivation):
+    """Nobody can spell the roots of a cubic with parameters in it."""
+    parts = expressions(derivation.results)
+    return not any(root.free_symbols for part in parts for root in part.atoms(ParametricRoot))
 
 
 def _check_spoiled(derivation, givens, rng):
@@ -170,7 +178,11 @@ def _check_spoiled(derivation, givens, rng):
 def _can_be_spoiled(checkpoint):
     """Nearly any square matrix is a basis of the whole space."""
     is_basis = checkpoint.needs and checkpoint.key in ("range", "nullspace", "subspace")
-    if checkpoint.compare == "equation" or checkpoint.value in (None, ()):
+    if (
+        checkpoint.compare == "equation"
+        or checkpoint.value in (None, ())
+        or 0 in getattr(checkpoint.value, "shape", ())
+    ):
         return False
     return not (is_basis and checkpoint.value.is_square)
 

@@ -33,7 +33,7 @@ def entries(rng, count, special=()):
 
 
 def written(value):
-    return Typed(str(value).replace("**", "^"), value)
+    return Typed(str(value).replace("**", "^").replace("E", "exp(1)"), value)
 
 
 def from_rows(rows):

@@ -18,6 +18,7 @@ from symctrl.sheets.marking import read_submission
 from symctrl.sheets.sheet import read_sheet
 from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem
+from tests.campaign.trial import cpu_limit
 from tests.checking.test_laws import printed_answer
 from tests.problems import PROBLEMS
 
@@ -35,7 +36,8 @@ FORMULA = [
     *"0 1 2 0.5 1e9 s z t k n x K a e j y u A I T oo pi + - * / ^ ( ) [ ] { } , ; = < > ' | & _ ! : . % ~".split(),
     *"± ² ⁻¹ √ ω ° ∞ ≠ ≈ → ½ ẋ Σ ⊗ δ sin tan log exp det inv abs max diag eye tf diff Re and or in for".split(),
     *"e^- (s+1) y' y(0) y[k-1] u(t) u[k] 1/s s^2 ^-1 /0 [] () d/dt ... delta(t) sqrt(-1) Piecewise True".split(),
-    *r"\frac \\ \dot \sqrt \left( \right) \begin{bmatrix} \end{bmatrix} \begin{cases} \text{ \lim_{s=0} |_{s=1} $".split(),
+    *r"\frac \\ \dot \sqrt \left( \right) \begin{bmatrix} \end{bmatrix} \begin{cases} \text{".split(),
+    *r"\lim_{s=0} |_{s=1} $".split(),
     *[" ", " ", "\n", "\t", "[1 2; 3 4]", "[1; 2]"],
 ]
 YAML = [
@@ -58,7 +60,9 @@ def mistyped(rng, text, pieces=FORMULA):
     tokens = re.findall(r"\\?\w+|.", text, re.S)
     for _ in range(rng.choice([1, 1, 2, 3])):
         at = rng.randint(0, len(tokens))
-        tokens[at : at + rng.choice([0, 0, 1, 1, 2, 5])] = rng.choice([[], [rng.choice(pieces)], tokens[at : at + 3] * 2])
+        tokens[at : at + rng.choice([0, 0, 1, 1, 2, 5])] = rng.choice(
+            [[], [rng.choice(pieces)], tokens[at : at + 3] * 2]
+        )
         if rng.random() < 0.3:
             tokens.insert(at, rng.choice(pieces))
     return "".join(tokens)
@@ -99,19 +103,20 @@ def any_files(rng):
 
 
 def read(task, givens):
-    with suppress(symctrl.SymctrlError):
+    with suppress(symctrl.SymctrlError), cpu_limit(60):
         assert read_problem(catalog.load(task), (), givens).statement
 
 
 def solve(task, givens):
-    with suppress(symctrl.SymctrlError):
+    """A slip can make a problem huge, and then the time limit ends it, as it does for a user."""
+    with suppress(symctrl.SymctrlError, TimeoutError), cpu_limit(3):
         derivation = symctrl.solve(task, **givens)
         assert derivation.verify()
         assert derivation.text() and derivation.latex()
 
 
 def check(task, givens):
-    with suppress(symctrl.SymctrlError):
+    with suppress(symctrl.SymctrlError, TimeoutError), cpu_limit(3):
         verdict = symctrl.check(task, **givens)
         assert verdict.message in verdict.text().replace("\n   ", " ")
         assert verdict.latex()

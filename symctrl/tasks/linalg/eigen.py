@@ -195,7 +195,8 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         yield Need(V.shape, (A.rows, count), f"It must have {count} columns of {A.rows} entries.")
         for index in range(V.cols):
             yield from vectors.eigenvector_needs(matrix, V[:, index], seen, index)
-        yield Need(determinant(V.xreplace({sp.I: -sp.I}).T * V), 0, "Its columns are not independent.", differ=True)
+        square = V if V.is_square else V.xreplace({sp.I: -sp.I}).T * V
+        yield Need(determinant(square), 0, "Its columns are not independent.", differ=True)
 
     yield from characteristic.checkpoints(A, s, facts)
     yield from vectors.vector_checkpoints(A, results["vectors"], generalized=False)

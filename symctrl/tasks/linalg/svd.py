@@ -15,6 +15,7 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, from_columns, multiply
 from symctrl.algebra.orthogonal import Residual, dot, nonnegative_root, orthogonalize
 from symctrl.algebra.poles import Pole
+from symctrl.algebra.premises import relation
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say
@@ -88,12 +89,24 @@ def _falling(work: Work, poles: list[Pole]) -> list[Pole]:
                     "more with parameters in it. Give numbers."
                 )
             return a.number - b.number
-        signs = work.facts.signs(b.value - a.value)
-        return 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else work.sign(b.value - a.value)
+        gap = b.value - a.value
+        if a.factor is b.factor:  # they differ by a multiple of a root, which is real and so not negative
+            gap = gap.xreplace({p: sp.S.One for p in gap.atoms(sp.Pow) if p.exp == sp.S.Half and p.base.is_Add})
+        signs = work.facts.signs(gap)
+        return 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else _sign_if_met(work, gap)
 
     numeric = all(pole.value.is_number for pole in poles)
     ordered = poles if numeric else sorted(poles, key=cmp_to_key(compare))
     return [replace(pole, number=number) for number, pole in enumerate(ordered, 1)]
+
+
+def _sign_if_met(work: Work, gap: sp.Expr) -> int:
+    """Eigenvalues interlace, which the signs cannot prove. An order that no values are found for is assumed away."""
+    for sign in (1, -1):
+        if not work.facts.plus(relation(sign * gap, "<")).points(gap.free_symbols, 1):
+            work.positive(sign * gap)
+            return sign
+    return work.sign(gap)
 
 
 def _values_step(poles: Sequence[Pole], values: Sequence[sp.Expr]) -> Step:

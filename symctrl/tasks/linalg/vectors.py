@@ -98,6 +98,8 @@ def kernel_working(space: Eigenspace, pole: Pole, names: Sequence[Name]) -> Iter
         reduction, entry = reduce_rows(space.shifted, partial(handiest, pole.of)), partial(_entry, pole)
         if A.order <= SMALL:
             yield reduction_working(reduction, entry)
+        entries = listed(name(f"x_{index + 1}") for index in range(A.order))
+        yield say("Call the vector's entries {}." if A.order > 1 else "Call the vector's entry {}.", entries)
         yield free_variables(reduction, entry, A.order)
         yield "A choice that avoids fractions gives:" if reduction.pivots else None
     for label, vector in zip(names, space.vectors, strict=True):

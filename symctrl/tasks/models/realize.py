@@ -5,9 +5,10 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.canonical import feedthrough
 from symctrl.algebra.systems import StateSpace, System
-from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import Grid, grid, name, node
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Grid, equal, grid, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.equations import read_initial
@@ -35,7 +36,10 @@ def find(work: Work, system: System, form: str | None, layout: str | None, initi
         model, T = transform_model(work, system, form, layout)
         model = replace(model, sample_time=system.sample_time)
     else:
-        model = realize_function(work, show_transfer_matrix(work, system), form, layout)
+        G = show_transfer_matrix(work, system)
+        if all(entry.top.degree() < 1 and entry.bottom.degree() < 1 for entry in G.entries):
+            return _without_states(work, feedthrough(G), initial)
+        model = realize_function(work, G, form, layout)
     x0 = None if initial is None else initial_state(work, system, model, T, initial)
     work.show(_summary_step, model)
     work.show(_diagram_step, model)
@@ -44,6 +48,21 @@ def find(work: Work, system: System, form: str | None, layout: str | None, initi
         lambda: [stated(name(key), value) for key, value in results.items() if key != "system" and value is not None]
     )
     return results
+
+
+def _without_states(work: Work, D: sp.ImmutableMatrix, initial: Initial | None) -> Results:
+    if initial is not None:
+        raise SymctrlError("G is a constant gain, so it has no states, and takes no initial values.")
+    empty = sp.ImmutableMatrix.zeros
+    model = StateSpace(empty(0, 0), empty(0, D.cols), empty(D.rows, 0), D, work.time.discrete)
+    heading = say(
+        "{} is a constant gain, so it needs no states: {}, {} and {} are empty in every form, and {}.",
+        *map(name, "GABC"),
+        equal(name("y"), name("D") * name("u")),
+    )
+    work.show(step, heading, chain(name("D"), D))
+    work.answer(stated, name("D"), D)
+    return {"system": model, **model.matrices, "T": None, "x0": None}
 
 
 def _summary_step(model: StateSpace) -> Step | None:
@@ -92,6 +111,6 @@ TASK = Task(
     methods={"canonical": find},
     verify=realize_checks.verify,
     checkpoints=realize_checks.checkpoints,
-    endings=(("A", "B", "C"),),
+    endings=(("A", "B", "C"), ("gain",)),
     example={"G": "(s+3)/(s^2+3s+2)"},
 )

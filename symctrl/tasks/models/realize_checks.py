@@ -60,6 +60,10 @@ def verify(
 ) -> Iterator[Claim]:
     model, T, form = results["system"], results["T"], form or "controllable"
     x, consistent = system.time.frequency, all(results[letter] == getattr(model, letter) for letter in "ABCD")
+    if not model.A.rows:
+        holds = consistent and probe.same(model.D, transfer.response_at(system))
+        yield Claim(say("{} agrees with {} at sample points.", name("D"), name("G", None, x)), holds)
+        return
     if isinstance(system, StateSpace):
         moved = [(lambda at: at(system.A) * at(T), lambda at: at(T) * at(model.A))]
         moved += [] if system.B is None else [(lambda at: at(system.B), lambda at: at(T) * at(model.B))]
@@ -103,6 +107,11 @@ def checkpoints(
         yield from (
             Checkpoint(letter, (letter,), matrix) for letter, matrix in {**ours.matrices, "T": results["T"]}.items()
         )
+        return
+    if not ours.A.rows:
+        yield from (Checkpoint(letter, (letter,), ours.matrices[letter], needs=_hidden_states) for letter in "ABC")
+        yield Checkpoint("D", ("D",), ours.D)
+        yield Checkpoint("gain", ("G", f"G({x})"), ours.D, parts=("D",), rules=(lambda seen: seen["D"],))
         return
     ratios = transfer_matrix(system, facts)
     G = sp.ImmutableMatrix(*ratios.shape, [entry.expr for entry in ratios.entries])
@@ -185,6 +194,13 @@ def checkpoints(
         )
     if results["x0"] is not None:
         yield Checkpoint("x0", ("x0", "x(0)", "x[0]"), results["x0"])
+
+
+def _hidden_states(matrix: Any, seen: Seen) -> Iterator[Need]:
+    """A constant gain may be given states that do nothing, so a matrix is not wrong for having entries."""
+    if len(matrix):
+        raise LookupError("not judged")
+    yield from ()
 
 
 def _realizes(model: StateSpace, strictly_proper: sp.MatrixBase, x: sp.Symbol) -> Iterator[Need]:

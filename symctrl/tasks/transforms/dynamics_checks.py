@@ -69,13 +69,16 @@ def _solves_recurrence(probe: Probe, y: sp.Expr, problem: InitialValueProblem) -
     def value(index: int) -> sp.Expr:
         return problem.initial.get(index, sp.S.Zero) if index < 0 else y
 
-    def left_side(index: int, point: Point) -> Any:
-        return point.mp.fsum(point(c) * point.moved(k, index + n)(value(index + n)) for n, c in problem.left.items())
+    def left_sides(point: Point) -> Any:
+        samples = {j: point.moved(k, j)(value(j)) for j in {index + n for index in indices for n in problem.left}}
+        sums = (point.mp.fsum(point(c) * samples[index + n] for n, c in problem.left.items()) for index in indices)
+        return point.mp.matrix(list(sums))
 
     start = min(*problem.initial, 0) - min(problem.left) if problem.initial else -max(problem.left)
+    start = 0 if problem.starts_late else start
     indices = [*range(start, start + problem.order + 5), start + 17, start + 40]
     given = all(probe.same(y, known, [{k: j}]) for j, known in problem.initial.items() if j >= 0)
-    return given and all(probe.equal(partial(left_side, index), right_side_at(problem, index)) for index in indices)
+    return given and probe.equal(left_sides, sp.Matrix([right_side_at(problem, index) for index in indices]))
 
 
 def _solves_differential(probe: Probe, y: sp.Expr, problem: InitialValueProblem) -> bool:

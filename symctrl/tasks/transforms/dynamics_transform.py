@@ -62,7 +62,7 @@ def right_side_at(problem: InitialValueProblem, index: int) -> sp.Expr:
 
 def _aligned(work: Work, problem: InitialValueProblem) -> InitialValueProblem:
     """A difference equation shifted so that it holds from k = 0 on, with the initial values that this needs."""
-    if not problem.discrete or not problem.initial:
+    if not problem.discrete or not problem.initial or problem.starts_late:
         return problem
     values, lowest, order = dict(problem.initial), min(problem.left), problem.order
     if min(values) > 0:
@@ -126,7 +126,7 @@ def _transformed_signal(work: Work, signal: sp.Expr, letter: str, what: str) -> 
 def transform_equation(work: Work, given: InitialValueProblem) -> Transformed:
     work.time = given.time
     given = replace(given, left={n: c for n, c in given.left.items() if tidy(c) != 0})
-    if not given.left or given.order < len(given.initial):
+    if not given.left or (given.order < len(given.initial) and not given.starts_late):
         raise SymctrlError(
             "With these parameter values the equation loses its order, so the initial values do not fit."
         )
