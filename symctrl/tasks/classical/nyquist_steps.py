@@ -160,7 +160,7 @@ def _rows(loop: Loop, found: Sequence[Passage]) -> Iterator[list[Any]]:
         frequency = joined("±", "", _short(one.frequency)) if one.copies == 2 else _short(one.frequency)
         direction = "upwards" if one.upwards > 0 else "downwards" if one.upwards else "no passage"
         direction += f", {one.upwards} times" * (one.upwards > 1)
-        yield [frequency, -sp.oo if one.value is None else _short(one.value), direction]
+        yield [frequency, -sp.oo if one.value is None else rounded(one.value), direction]
 
 
 def counting_step(loop: Loop, found: Sequence[Passage], shares: Sequence[int], count: Count) -> Step:
