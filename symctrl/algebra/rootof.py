@@ -113,12 +113,13 @@ class ParametricRoot(sp.Function):
         return sorted(roots, key=falling)
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        if not self.is_number:
-            return None
-        digits = prec // 3 + 10
-        coefficients = [context(digits).convert(c._to_mpmath(prec + 40)) for c in self.args[1:]]
-        root = self.ordered(numeric_roots(coefficients, digits))[self.args[0]]
-        return sp.Expr._from_mpmath(root, prec)
+        return sp.Expr._from_mpmath(_parametric_digits(self, 50 * (prec // 150 + 1)), prec) if self.is_number else None
+
+
+@lru_cache(maxsize=1024)
+def _parametric_digits(root: ParametricRoot, digits: int) -> Any:
+    coefficients = [context(digits).convert(c._to_mpmath(4 * digits)) for c in root.args[1:]]
+    return root.ordered(numeric_roots(coefficients, digits))[root.args[0]]
 
 
 class RealRoot(ParametricRoot):

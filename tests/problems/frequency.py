@@ -65,6 +65,7 @@ PROBLEMS = {
         decimals="50/(5s^3+10.25s^2+6.25s+1)",
         gain="K/(s(s+1))",
         surd="sqrt(2)/(s(s+1))",
+        unwieldy="((1 - e^(-1/4) cos(1/2)) z + e^(-1/2) sin(1/2)/3)/((z - 1)(z^2 - 2 e^(-1/4) cos(1/2) z + e^(-1/2)))",
     )
     | {"model": _MODEL, "named crossover": {"G": "K/(s(s+1)(s+2))", "assume": "K > 0"}},
     "nyquist": _loops(

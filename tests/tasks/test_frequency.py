@@ -91,6 +91,14 @@ def test_an_unstable_loop_has_negative_margins_and_no_delay_margin():
     assert "not stable" in derivation.text(detail="answer")
 
 
+def test_margins_of_a_sampled_plant_with_complex_poles_are_numeric():
+    derivation = symctrl.margins(symctrl.discretize(G="1/(s^2+s+1)", T="0.5").results["G"])
+    theirs = control.margin(control.c2d(control.tf(1, [1, 1, 1]), 0.5))
+    assert numbers(derivation, "gain_margin", "phase_margin") == pytest.approx(theirs[:2], rel=1e-3)
+    assert "numeric" in derivation.notes[0]
+    assert derivation.verify()
+
+
 def test_margins_with_an_open_gain():
     results = symctrl.margins("K/(s(s+1)(s+2))").results
     assert results["gain_margin"] == 6 / K

@@ -14,11 +14,13 @@ from symctrl.algebra.facts import Values
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.sections import Shape
+from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.algebra.trace import Trace, root_floats
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.tasks.classical.loop import gain_at, show_loop
 from symctrl.tasks.classical.quantities import in_degrees
+from symctrl.tasks.classical.unwieldy import manageable
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 
@@ -107,13 +109,18 @@ class Sample:
 
 
 def samples(probe: Probe, system: System, places: Sequence[Values] | None = None) -> list[Sample]:
-    loop = show_loop(Work(probe.facts), system)
+    loop = show_loop(Work(probe.facts), manageable(system))
     return [Sample(system, loop, values) for values in places or probe.parameters]
 
 
 def close(a: Any, b: Any, tolerance: float = 1e-14) -> bool:
     """Results that are only digits have 20 of them."""
     return bool(a == b or abs(a - b) <= tolerance * min(abs(a), abs(b)) + 1e-20)
+
+
+def same_function(sample: Sample, left: sp.Expr, right: sp.Expr) -> bool:
+    points = (sample.point.moved(s, sp.Rational(n, 7)) for n in (1, 31, 500))
+    return all(close(point(left), point(right)) for point in points)
 
 
 def function_checkpoint(loop: Loop) -> Checkpoint:

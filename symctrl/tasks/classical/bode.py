@@ -21,18 +21,19 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, listed, name, node, over, power
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens
 from symctrl.tasks.classical import along, asymptotes
 from symctrl.tasks.classical.along import frequency_unit, gain_name, numbered
 from symctrl.tasks.classical.along_checks import Sample, close, curve_checkpoints, in_decibels, in_hertz, samples
 from symctrl.tasks.classical.bode_plot import Spot, bode_figure
 from symctrl.tasks.classical.margins_checks import crossover_names
 from symctrl.tasks.classical.quantities import decibels, is_short, quantity, rounded, with_unit
+from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 
 
+@rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
     shape = along.show_shape(work, system, real_roots=not system.discrete)
     loop = shape.loop
@@ -253,7 +254,7 @@ TASK = Task(
     name="bode",
     title="Bode diagram",
     summary="The Bode diagram of a system, factor by factor, with its peak and its bandwidth.",
-    givens=(givens.system(),),
+    givens=(loop_given(),),
     results=(
         Result("corners", "the distinct nonzero corner frequencies, rising; None in discrete time"),
         Result("peak", "the largest gain, as a ratio"),

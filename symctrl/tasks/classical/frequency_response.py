@@ -19,18 +19,19 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Alias, Exact, Node, Rounded, call, equal, name, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens
 from symctrl.tasks.classical import along
 from symctrl.tasks.classical.along_checks import Sample, close, function_checkpoint, in_decibels, samples, spelled
 from symctrl.tasks.classical.bode_plot import Spot, bode_figure
 from symctrl.tasks.classical.quantities import decibels, in_degrees, in_radians, is_short, quantity, rounded
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 
 
+@rounding_if_unwieldy
 def find(work: Work, system: System, omega: sp.Expr | None) -> Results:
     shape = along.show_shape(work, system)
     loop, frequency = shape.loop, variable if omega is None else omega
@@ -164,7 +165,7 @@ def _is_stationary(sample: Sample, y: sp.Expr | None, frequency: sp.Expr) -> boo
     value, mp = sample.response(frequency), sample.point.mp
     return all(
         abs(sample.point.moved(sample.system.time.variable, n)(y) - (value * mp.expj(sample.real(frequency) * n)).imag)
-        < 1e-18 * (1 + abs(value))
+        < 1e-14 * (1 + abs(value))
         for n in (1, 2, 7)
     )
 
@@ -250,7 +251,7 @@ TASK = Task(
     title="Frequency response",
     summary="The gain and the phase of a system at a frequency, and its stationary response to a sine.",
     givens=(
-        givens.system(),
+        loop_given(),
         measure("omega", "omega", "the frequency, in rad/s or, in discrete time, rad/sample", "rad/s", required=False),
     ),
     results=(

@@ -14,19 +14,20 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens
 from symctrl.tasks.classical import along
-from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, close, function_checkpoint, samples
+from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, close, function_checkpoint, same_function, samples
 from symctrl.tasks.classical.margins import gain_crossover_step
 from symctrl.tasks.classical.margins_checks import crossover_names
 from symctrl.tasks.classical.quantities import formula_members, in_degrees, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 
 
+@rounding_if_unwieldy
 def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | None) -> Results:
     require_continuous(system, "A lag compensator")
     rely_on_positive(
@@ -91,12 +92,12 @@ def verify(
     C, a, found = results["C"], results["a"], samples(probe, system)
     yield Claim(
         say("{} has the static gain {}, and its zero at {}.", name("C"), name("M"), -name("a")),
-        probe.same(C * (s + a / factor), s + a),
+        all(same_function(sample, C * (s + a / factor), s + a) for sample in found),
     )
     if crossover is None:
         holds = all(sample.real(a) > 0 and close(abs(sample.response(10 * a)), 1) for sample in found)
     else:
-        holds = probe.equal(10 * a, crossover)
+        holds = all(close(sample.real(10 * a), sample.real(crossover)) for sample in found)
     yield Claim(say("{} is the crossover.", node(10) * name("a")), holds)
     lags = ((sample, sample.point.moved(s, sample.point(10 * sp.I * a))(C)) for sample in found)
     holds = all(
@@ -151,7 +152,7 @@ TASK = Task(
     title="Lag compensator",
     summary="A lag compensator that multiplies a loop's gain at low frequencies by a factor.",
     givens=(
-        givens.system(),
+        loop_given(),
         measure("factor", "M", "M, the factor on the gain at low frequencies", "ratio"),
         measure("crossover", "omega_c", "the gain crossover, in rad/s; by default that of G", "rad/s", required=False),
     ),

@@ -20,7 +20,6 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Alias, Node, call, equal, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens
 from symctrl.tasks.classical import along
 from symctrl.tasks.classical.along_checks import (
     CONTROLLER_NAMES,
@@ -28,6 +27,7 @@ from symctrl.tasks.classical.along_checks import (
     close,
     function_checkpoint,
     giving,
+    same_function,
     samples,
     spelled,
 )
@@ -35,11 +35,13 @@ from symctrl.tasks.classical.margins_checks import crossover_names
 from symctrl.tasks.classical.quantities import angle_terms, formula_members, in_degrees, in_radians, is_short, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 
 
+@rounding_if_unwieldy
 def design(work: Work, system: System, crossover: sp.Expr, phase_margin: sp.Expr) -> Results:
     require_continuous(system, "A lead compensator")
     rely_on_positive(work, crossover, "crossover must be a positive frequency.")
@@ -165,7 +167,7 @@ def verify(
         all(map(meets_demand, found)),
     )
     centred = all(close(sample.real(b * sp.sqrt(N)), sample.real(crossover)) for sample in found)
-    holds = centred and probe.same(results["C"], K * N * (s + b) / (s + b * N))
+    holds = centred and all(same_function(sample, results["C"], K * N * (s + b) / (s + b * N)) for sample in found)
     yield Claim(say("{} has these K, N and b, and its largest lead at the crossover.", name("C")), holds)
 
 
@@ -256,7 +258,7 @@ TASK = Task(
     title="Lead compensator",
     summary="A lead compensator that gives a loop a phase margin at a crossover frequency.",
     givens=(
-        givens.system(),
+        loop_given(),
         measure("crossover", "omega_c", "the gain crossover that is wanted, in rad/s", "rad/s"),
         measure("phase_margin", "PM", "the phase margin that is wanted, in degrees", "deg"),
     ),

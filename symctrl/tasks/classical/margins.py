@@ -15,11 +15,11 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks import givens
 from symctrl.tasks.classical import along, margins_checks
 from symctrl.tasks.classical.along import angle, frequency_unit, gain_name, numbered, phase_name, response_name
 from symctrl.tasks.classical.bode_plot import bode_figure
 from symctrl.tasks.classical.quantities import angle_terms, in_degrees, is_short, quantity, rounded
+from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.showing import polynomial
 from symctrl.tasks.work import Work
@@ -27,6 +27,7 @@ from symctrl.tasks.work import Work
 _HALF_TURN = Alias(angle_terms(sp.Integer(180)), sp.pi)
 
 
+@rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
     shape = along.show_shape(work, system)
     loop, margins = shape.loop, margins_of(shape, work)
@@ -250,7 +251,7 @@ TASK = Task(
     name="margins",
     title="Stability margins",
     summary="The gain, phase and delay margins of a loop, with their crossover frequencies.",
-    givens=(givens.system(),),
+    givens=(loop_given(),),
     results=(
         Result("gain_margin", "as a ratio; of several, the nearest to 1; oo without a phase crossover"),
         Result("phase_margin", "in degrees, with its sign; of several, the nearest to 0; oo without a gain crossover"),

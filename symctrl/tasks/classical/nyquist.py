@@ -15,7 +15,6 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens
 from symctrl.tasks.classical import along, nyquist_checks
 from symctrl.tasks.classical import nyquist_steps as steps
 from symctrl.tasks.classical.loop import show_loop
@@ -23,10 +22,12 @@ from symctrl.tasks.classical.margins import gain_crossover_step
 from symctrl.tasks.classical.nyquist_counts import counted, hides_marginal_mode, located_roots
 from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains
 from symctrl.tasks.classical.nyquist_steps import Count
+from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
 
+@rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
     along.require_free_omega(system)
     loop = show_loop(work, system)
@@ -92,7 +93,7 @@ TASK = Task(
     name="nyquist",
     title="Nyquist's criterion",
     summary="The stability of a closed loop, from how often the Nyquist curve of G encircles -1.",
-    givens=(givens.system(),),
+    givens=(loop_given(),),
     results=(
         Result("stable", "whether the closed loop is asymptotically stable; with an open gain, the condition on it"),
         Result("encirclements", "N, clockwise; None if the curve passes through -1"),

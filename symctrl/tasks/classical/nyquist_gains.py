@@ -19,6 +19,7 @@ from symctrl.algebra.stability import as_verdict
 from symctrl.tasks.classical import nyquist_steps as steps
 from symctrl.tasks.classical.nyquist_counts import counted
 from symctrl.tasks.classical.nyquist_steps import Count
+from symctrl.tasks.classical.quantities import is_short
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.work import Work
 
@@ -65,7 +66,7 @@ def over_gains(work: Work, whole: Loop, gain: sp.Symbol, poles: Counts) -> Resul
     work.show(steps.ranges_step, loop, found, gain, ranges)
     always = all(count.stable for count in kinds)
     stable = always or as_verdict(where(lambda count: count.stable))
-    places = [cell.sample for cell, count in judged if count and cell.sample.is_Rational]
+    places = [cell.sample for cell, count in judged if count and is_short(cell.sample) and cell.sample.is_Rational]
     return {
         "stable": stable,
         "encirclements": joined("turns"),

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, node, total
@@ -55,12 +56,14 @@ def rounded(value: sp.Expr, unit: str = "") -> Node:
         return angle_terms(value) if unit == "deg" else with_unit(value, unit)
     if value.is_infinite:
         return node(value)
-    negative = bool(sp.N(value, 5) < 0)
+    negative = Point({}, 40)(value).real < 0
     shown = with_unit(Rounded(node(-value if negative else value)), unit)
     return Neg(shown) if negative else shown
 
 
 def decibels(gain: sp.Expr) -> sp.Expr:
+    if gain.is_number and abs(Point({}, 40)(gain) - 1) < 1e-18:
+        return sp.S.Zero
     if gain.is_Rational and (exponent := sp.log(gain, 10)).is_Rational:
         return 20 * exponent
     return 20 * sp.log(gain, evaluate=False) / sp.log(10)

@@ -1,7 +1,6 @@
 """The tuning rules of Ziegler and Nichols."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -28,6 +27,7 @@ from symctrl.tasks.classical.quantities import formula_members, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached, with_controller
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
 from symctrl.tasks.classical.tangent import show_tangent
+from symctrl.tasks.classical.unwieldy import loop_given, manageable, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
@@ -38,6 +38,7 @@ _KEYS = ("K", "Ti", "Td")
 _LABELS = ("K", "T_i", "T_d")
 
 
+@rounding_if_unwieldy
 def by_step(work: Work, system: System | None, controller: str | None, **measured: Any) -> Results:
     a, b = _measured(work, system, measured, "a", "b")
     found: Results = {}
@@ -49,6 +50,7 @@ def by_step(work: Work, system: System | None, controller: str | None, **measure
     return _tuned(work, controller or "PID", _STEP_RULES, bases, found | {"measured": {"a": a, "b": b}})
 
 
+@rounding_if_unwieldy
 def by_frequency(work: Work, system: System | None, controller: str | None, **measured: Any) -> Results:
     K0, T0 = _measured(work, system, measured, "K0", "T0")
     found: Results = {}
@@ -175,7 +177,7 @@ def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller:
         return "frequency" if a is None and b is None else "step"
     work = Work(Facts())
     try:
-        shape = along.show_shape(work, system)
+        shape = along.show_shape(work, manageable(system))
         is_lag = shape.loop.delay != 0 and shape.loop.bottom.degree() == 1 and shape.loop.top.degree() == 0
         if is_lag and shape.sign > 0:
             return "step"
@@ -196,7 +198,7 @@ TASK = Task(
     title="Ziegler-Nichols tuning",
     summary="A P, PI or PID controller by the rules of Ziegler and Nichols, from a model or from measurements.",
     givens=(
-        replace(givens.system(), required=False),
+        loop_given(required=False),
         measure(
             "a", "a", "how far below 0 the step response's steepest tangent meets the vertical axis", "ratio", False
         ),
