@@ -16,6 +16,7 @@ from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import epsilon
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.checking.comparison import UNIT, shaped_like
+from symctrl.checking.numerals import half_digit, rounded_numbers, whole_measures
 from symctrl.checking.outcome import MAGNIFICATION, Setting, Written
 from symctrl.checking.units import without_marks
 from symctrl.derivation.display import Node, Words
@@ -101,6 +102,16 @@ class _Evaluator(Builder):
 
     def _number(self, tree: Tree) -> sp.Expr:
         return super()._number(tree) + (half_digit(tree.text) / MAGNIFICATION if tree is self.moved else 0)
+
+    def _power(self, tree: Tree) -> Any:
+        """A moved exponent would be a root of huge order, so the power is moved along its tangent."""
+        base, raised = tree.children
+        if not any(part is self.moved for part in raised.walk()):
+            return super()._power(tree)
+        shifted, moved, self.moved = self.scalar(raised), self.moved, None
+        power, change = super()._power(tree), shifted - self.scalar(raised)
+        self.moved = moved
+        return power if is_matrix(power) or power == 0 else power * (1 + change * sp.log(self.scalar(base)))
 
     def _name(self, tree: Tree) -> Any:
         meaning = self.reader.meanings.get(spelling_key(tree.text))
@@ -198,10 +209,6 @@ _TRANSFORMS: dict[str, Callable[[Any, Setting], Any]] = {
 }
 
 
-def half_digit(numeral: str) -> sp.Rational:
-    return sp.Integer(10) ** int(Decimal(numeral).as_tuple().exponent) / 2
-
-
 class Evaluation:
     """Reads formulas in the names of one problem and one writer."""
 
@@ -286,10 +293,15 @@ class Evaluation:
             evaluator = _Evaluator(text.source, scope, self, trusting, moved, degrees)
             return self._put(_values(evaluator, tree, kind)), evaluator
 
+<<<<<<< ours
         decimals = [part for part in tree.walk() if part.kind == "number" and re.search(r"\.\d", part.text)][
             :_MOST_DECIMALS
         ]
-        decimals += [part for part in _whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
+        decimals += [part for part in whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
+=======
+        decimals = rounded_numbers(tree)[:_MOST_DECIMALS]
+        decimals += [part for part in whole_measures(tree) if len(part.text) >= least_digits > 0]
+>>>>>>> theirs
         digits = min((len(Decimal(part.text).as_tuple().digits) for part in decimals), default=None)
         names = ((part, self.meanings.get(spelling_key(part.text))) for part in tree.walk() if part.kind == "name")
         decimals += [part for part, meaning in names if meaning is not None and meaning.doubt]
@@ -315,17 +327,6 @@ class Evaluation:
         if isinstance(value, tuple):
             return tuple(map(self._put, value))
         return value.xreplace(self.substitution) if self.substitution and hasattr(value, "xreplace") else value
-
-
-def _whole_measures(tree: Tree, degrees: bool, alone: bool = True) -> Iterator[Tree]:
-    """Whole numbers that stand alone, and angles other than right ones."""
-    if tree.kind == "number" and alone and tree.text.isdigit() and int(tree.text) > 0:
-        yield tree
-    holds_angles = tree.kind == "degrees" or (degrees and (tree.kind == "sum" or tree.text in ("sin", "cos", "tan")))
-    for child in tree.children:
-        is_right = tree.kind in ("sum", "call") and any(x.text in ("90", "180", "270", "360") for x in child.walk())
-        passes_on = holds_angles or (alone and tree.kind in ("neg", "±", "list", "group"))
-        yield from () if is_right and len(list(child.walk())) < 4 else _whole_measures(child, degrees, passes_on)
 
 
 def _has_decimal_commas(text: str) -> bool:
