@@ -73,7 +73,7 @@ class Ranked:
         found = []
         for rows, columns in islice(self._places(), _MINORS_TRIED // self.rank):
             value = without_unit_circle(self.field.expr(determinant(self.matrix.extract(rows, columns))))
-            factors = factored(value)[1] if value.free_symbols else {}
+            factors = factored(value)[1] if self.field.generators else {}
             doubtful = [factor for factor, power in factors.items() if power > 0 and 0 in self.facts.signs(factor)]
             found.append(Minor(rows, columns, value, tuple(doubtful) if value != 0 else (value,)))
             if not found[-1].doubtful:

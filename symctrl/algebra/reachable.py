@@ -12,7 +12,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial
 from symctrl.algebra.matrices import Square, from_columns, identity, inverse, krylov, multiply, whole_scale
 from symctrl.algebra.minors import Minor, Ranked, columns_of, rows_of
-from symctrl.algebra.stability import RouthArray, all_positive, bilinear
+from symctrl.algebra.rational import product
+from symctrl.algebra.stability import stable_condition
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,25 +135,17 @@ def in_whole_numbers(matrix: DomainMatrix, field: Field) -> DomainMatrix:
 
 def decays(factors: Sequence[Factor], discrete: bool, facts: Facts) -> bool | sp.Basic:
     """Whether all roots lie left of the axis, or inside the unit circle; with parameters, the condition for it."""
-    positive: list[sp.Expr] = []
-    for factor in factors:
-        coefficients = _real_multiple(factor)
-        coefficients = bilinear(coefficients) if discrete else coefficients
-        if 0 in coefficients:
-            return False
-        if len(coefficients) > 3:
-            array = RouthArray(coefficients, facts)
-            if not array.is_regular:
-                return False
-            coefficients = [coefficients[0], *array.minors[:-1], coefficients[-1]]
-        positive += coefficients
-    condition = all_positive(positive, facts)
-    return bool(condition) if condition in (sp.true, sp.false) else condition
+    if not factors:
+        return True
+    field = factors[0].field
+    poly = product([_real_multiple(factor) for factor in factors], factors[0].poly.ring)
+    return stable_condition(
+        [sp.expand(c) if c.has(sp.I) else c for c in map(field.expr, poly.to_dense())], discrete, facts
+    )
 
 
-def _real_multiple(factor: Factor) -> list[sp.Expr]:
-    """The coefficients of a factor or, if some are complex, of its product with its conjugate."""
-    poly, field = factor.poly, factor.field
-    if factor.expr.has(sp.I):
-        poly = poly * field.polynomial(factor.expr.xreplace({sp.I: -sp.I}), poly.ring.symbols[0])
-    return [sp.expand(c) if c.has(sp.I) else c for c in map(field.expr, poly.to_dense())]
+def _real_multiple(factor: Factor) -> Polynomial:
+    """A factor or, if it is complex, its product with its conjugate."""
+    if not factor.expr.has(sp.I):
+        return factor.poly
+    return factor.poly * factor.field.polynomial(factor.expr.xreplace({sp.I: -sp.I}), factor.poly.ring.symbols[0])

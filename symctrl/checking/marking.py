@@ -213,6 +213,8 @@ def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
     if label in desk.evaluation.meanings or not (desk.is_free_symbol(label) or label in ("n", "i", "j")):
         return False
     variable, value = (desk.evaluation.read(side).right.value for side in (label, text))
+    if label in (symbol.name for symbol in desk.evaluation.substitution):  # a value was put in for it in this case
+        return bool(variable != value)
     return isinstance(value, tuple) or (bool(symbols_in(variable)) and not symbols_in(variable) & symbols_in(value))
 
 

@@ -264,7 +264,8 @@ def _is_equation(subject: Subject, reading: Reading, previous: Reading | None, s
             and (not is_named or subject.checkpoint.key in ("charpoly", "auxiliary", "mapped"))
             and (previous is not None or not subject.is_result or subject.left is not None)
         )
-    if previous is not None and (value != 0 or not left.has(setting.time.frequency)):
+    is_set_to_zero = left.has(setting.time.frequency) or subject.key.startswith("det")
+    if previous is not None and (value != 0 or not is_set_to_zero):
         return False
     varies = any(
         is_zero(left.diff(symbol), setting.facts) is False for symbol in left.free_symbols - {setting.time.variable}

@@ -24,15 +24,17 @@ def reachable(work: Work, model: StateSpace, side: Side, others: Sequence[sp.Mat
     return Reachable.of(*side.pair(model), model.time.frequency, work.facts, [*model.matrices.values(), *others])
 
 
-def show_premise(work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = ()) -> Reachable:
+def show_premise(
+    work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = (), first: bool = True
+) -> Reachable:
     """Show the rank test, and take for granted that no parameter lowers the rank. The caller judges the outcome.
 
-    `others` are matrices that must fit into the same field as the model.
+    `others` are matrices that must fit into the same field as the model. `first` words it as a first step.
     """
     found = reachable(work, model, side, others)
     for factor in found.minor.doubtful:
         work.nonzero(factor)
-    work.show(_premise_step, found, side)
+    work.show(_premise_step, found, side, first)
     return found
 
 
@@ -64,8 +66,9 @@ def minor_place(minor: Minor, side: Side, order: int) -> str:
     return columns if len(minor.rows) == order else f"{numbered(side.other.line, minor.rows)}, {columns}"
 
 
-def _premise_step(found: Reachable, side: Side) -> Step:
-    return step(f"Test {side.noun} first, by the rank of the {side.noun} matrix.", _premise_lines(found, side))
+def _premise_step(found: Reachable, side: Side, first: bool) -> Step:
+    heading = f"Test {side.noun}{' first,' * first} by the rank of the {side.noun} matrix."
+    return step(heading, _premise_lines(found, side))
 
 
 def _premise_lines(found: Reachable, side: Side) -> Iterator[Any]:

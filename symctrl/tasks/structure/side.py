@@ -25,6 +25,10 @@ class Side:
     index: str
 
     @property
+    def subspace(self) -> str:
+        return "unobservable subspace" if self.observing else "controllable subspace"
+
+    @property
     def other(self) -> "Side":
         return CONTROL if self.observing else OBSERVE
 
@@ -51,12 +55,17 @@ class Side:
         """M_c or M_o, the controllability or observability matrix."""
         return name(f"M_{self.index}", meaning)
 
+    def block_name(self, count: int, model: StateSpace | None = None) -> Node:
+        """A^count B or C A^count; with a model, the letters have their meanings."""
+        A, B = (name(letter, model and model.matrices[letter]) for letter in ("A", self.letter))
+        return self.product(power(A, count), B)
+
     def gramian_name(self, meaning: Any = None) -> Name:
         return name(f"W_{self.index}", meaning)
 
     def pattern(self, order: int) -> Grid:
         """[B  AB  A^2 B], or its dual."""
-        parts = [self.product(power(name("A"), n), name(self.letter)) for n in range(order)]
+        parts = [self.block_name(n) for n in range(order)]
         return self.beside(parts if order <= 4 else [*parts[:2], DOTS, parts[-1]])
 
 

@@ -1,15 +1,29 @@
 """Any system as a state-space model."""
 
+import sympy as sp
+
 from symctrl.algebra.systems import Equations, StateSpace, System
+from symctrl.errors import SymctrlError
+from symctrl.tasks.givens import require_free_of
 from symctrl.tasks.models.from_function import realize_function
 from symctrl.tasks.models.transfer import show_transfer_matrix
 from symctrl.tasks.work import Work
+
+
+def is_varying(system: System) -> bool:
+    return isinstance(system, StateSpace) and any(m.has(system.time.variable) for m in system.matrices.values())
+
+
+def require_real(model: StateSpace, what: str) -> None:
+    if any(matrix.has(sp.I) for matrix in model.matrices.values()):
+        raise SymctrlError(f"{what} needs real matrices, but this model has a complex entry.")
 
 
 def state_model(work: Work, system: System, form: str = "controllable") -> StateSpace:
     """The model itself, or a realization of G or an equation in a canonical form. This also sets the time of `work`."""
     work.time = system.time
     if isinstance(system, StateSpace):
+        require_free_of(system, system.time.frequency)
         return system
     given = "An equation" if isinstance(system, Equations) else "A transfer function"
     work.notes.append(f"{given} does not fix the states. Those of the {form} canonical form were taken.")

@@ -1,0 +1,48 @@
+"""Gramians and balancing in many digits, for where closed forms are too long to be of use."""
+
+from typing import Any
+
+import sympy as sp
+
+DIGITS = 30  # of the results
+WORKING_DIGITS = 90  # Gramians are ill-conditioned
+
+
+def as_float(number: Any) -> sp.Expr:
+    return sp.Float(number.real, DIGITS) if number.real else sp.S.Zero
+
+
+def as_floats(matrix: Any) -> sp.ImmutableMatrix:
+    """What is only rounding noise beside the largest entry becomes zero."""
+    noise = max(map(abs, matrix)) / 10 ** (WORKING_DIGITS - 25)
+    return sp.ImmutableMatrix(matrix.rows, matrix.cols, [as_float(e) if abs(e) > noise else 0 for e in matrix])
+
+
+def as_fractions(value: Any) -> Any:
+    """With each Float as the fraction of its digits, for code that calculates exactly."""
+    return value.xreplace({number: sp.Rational(str(number)) for number in value.atoms(sp.Float)})
+
+
+def finite_gramian(A: Any, Q: Any, horizon: Any, mp: Any) -> tuple[Any, Any]:
+    """The integral of e^(At) Q e^(A^T t) up to the horizon, and e^(At) there: by series and doubling."""
+    doublings = max(0, int(mp.log(mp.mnorm(A, 1) * abs(horizon) + 1, 2))) + mp.dps // 8
+    scaled = A * (horizon / 2**doublings)
+    W = term = Q * (horizon / 2**doublings)
+    Phi = power = mp.eye(A.rows)
+    count = 1
+    while mp.mnorm(power, 1) * 2**count > mp.eps:
+        product, power = scaled * term, scaled * power / count
+        term, count = (product + product.T) / (count + 1), count + 1
+        W, Phi = W + term, Phi + power
+    for _ in range(doublings):
+        W, Phi = W + Phi * W * Phi.T, Phi * Phi
+    return W, Phi
+
+
+def balancing(reach: Any, sight: Any, mp: Any) -> tuple[list[Any], Any, Any]:
+    """The Hankel singular values, falling, with T and its inverse, from the two Gramians."""
+    L = mp.cholesky(reach, tol=mp.zero)
+    squares, U = mp.eigsy(L.T * sight * L)
+    values = [mp.sqrt(square) for square in list(squares)[::-1]]
+    T = L * mp.matrix([row[::-1] for row in U.tolist()]) * mp.diag([1 / mp.sqrt(value) for value in values])
+    return values, T, mp.diag([1 / value for value in values]) * T.T * sight

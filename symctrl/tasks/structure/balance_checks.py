@@ -1,0 +1,96 @@
+"""What makes a realization balanced: both Gramians are the diagonal matrix of its Hankel singular values."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import rounded
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.systems import StateSpace, System, mapped
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import name
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.models import new_model
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure import changed_model, gramian_checks
+from symctrl.tasks.structure.dual_checks import realization_claims
+from symctrl.tasks.structure.numerically import close
+from symctrl.tasks.structure.side import CONTROL, OBSERVE
+
+_MARKS = ("_b", "_bal", "_z", "_new", "bar", "hat", "tilde", "'")
+
+
+def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    old, new, T, hankel = (results[key] for key in ("model", "system", "T", "hankel"))
+    agree = partial(close, probe, digits=18) if T.has(sp.Float) else probe.equal
+    yield from realization_claims(probe, old, system)
+    yield changed_model.change_claim(agree, old, new, T, new_model.is_consistent(results) and probe.rank(T) == T.rows)
+    Sigma = sp.ImmutableMatrix(sp.diag(*hankel))
+    holds = all(
+        agree(*gramian_checks.solves_lyapunov(Sigma, *side.pair(new), new.discrete)) for side in (CONTROL, OBSERVE)
+    )
+    yield Claim(say("{} solves both Lyapunov equations of the new model.", name("Sigma")), holds)
+    points = [Point(values, 50) for values in probe.parameters]
+    holds = all(
+        at(b).real > 0 and at(a).real >= at(b).real * (1 - at.mp.mpf(10) ** -25)
+        for at in points
+        for a, b in pairwise((hankel[0], *hankel))
+    )
+    yield Claim(say("The values on its diagonal are positive, and fall."), holds)
+
+
+def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    old, (Wc, Wo), is_given = results["model"], results["gramians"], isinstance(system, StateSpace)
+    new, T, hankel = results["system"], results["T"], mapped(results["hankel"], rounded.as_fractions)
+    Sigma = sp.ImmutableMatrix(sp.diag(*hankel))
+    for side, W in ((CONTROL, Wc), (OBSERVE, Wo)):
+        yield gramian_checks.checkpoint(f"W_{side.index}", W, side, None, is_given, others=(Sigma,))
+    squares = Mistake(
+        "These are the eigenvalues of Wc Wo; the Hankel singular values are their roots.",
+        lambda _: tuple(v**2 for v in hankel),
+    )
+    yield Checkpoint(
+        "hankel",
+        ("hankel", "hankel singular values", "hsv"),
+        hankel,
+        "multiset",
+        mistakes=(squares,),
+        items=("sigma",),
+    )
+
+    def diagonal_needs(matrix: Any, seen: Seen) -> Iterator[Need]:
+        """A list of the values has the same name, in small letters."""
+        yield Need(
+            sp.diag(*matrix).as_immutable() if 1 in matrix.shape else matrix,
+            Sigma,
+            "It must hold the falling Hankel values.",
+        )
+
+    from_list = (lambda seen: sp.ImmutableMatrix(sp.diag(*seen["hankel"])),)
+    yield Checkpoint("Sigma", ("Sigma",), Sigma, needs=diagonal_needs, rules=from_list)
+
+    def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
+        yield from changed_model.same_eigenvalues(matrix, old.A) if letter == "A" else ()
+
+    def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
+        yield from changed_model.same_function(old, model)
+        for side in (CONTROL, OBSERVE):
+            A, B = side.pair(model)
+            left = A * Sigma * A.T - Sigma if old.discrete else A * Sigma + Sigma * A.T
+            yield Need(
+                left, -B * B.T, f"Its {side.noun} Gramian is not the diagonal matrix of the falling Hankel values."
+            )
+
+    def change(T: Any, seen: Seen) -> Iterator[Need]:
+        yield Need(
+            T.T * Wo * T, Sigma, "With x = T z, the observability Gramian does not become Σ, with its values falling."
+        )
+        yield Need(T * Sigma * T.T, Wc, "With x = T z, the controllability Gramian does not become Σ.")
+
+    yield from changed_model.Wanted(old, new, _MARKS, alone, together, is_given, T, change).checkpoints()

@@ -1,0 +1,177 @@
+"""What the tasks that end in a model with other states share: the change itself, its check and its checkpoints."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.numeric import Quantity
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import Node, equal, name
+from symctrl.reading.functions import as_matrix
+from symctrl.tasks.linalg.properties import sized
+from symctrl.tasks.linalg.vectors import invertible
+
+ENDINGS = (("new A", "new B", "new C"), ("A", "B", "C"))
+_SWAPPED = "T and its inverse are swapped: the change of state is x = T z."
+
+
+def formulas(old: StateSpace, T: sp.MatrixBase | None) -> dict[str, Node]:
+    """T^-1 A T and so on. Without T, the names have no meanings."""
+    A, B, C = (name(letter, old.matrices.get(letter) if T is not None else None) for letter in "ABC")
+    change = name("T", T)
+    found = {"A": change**-1 * A * change, "B": change**-1 * B, "C": C * change}
+    return {letter: formula for letter, formula in found.items() if letter in old.matrices}
+
+
+def change_claim(
+    agree: Callable[[Quantity, Quantity], bool], old: StateSpace, new: StateSpace, T: Any, holds: bool
+) -> Claim:
+    sides = [(lambda at: at(old.A) * at(T), lambda at: at(T) * at(new.A))]
+    sides += [] if old.B is None else [(lambda at: at(old.B), lambda at: at(T) * at(new.B))]
+    sides += [] if old.C is None else [(lambda at: at(old.C) * at(T), lambda at: at(new.C))]
+    statement = say("{} turns the given matrices into the new ones.", equal(name("x"), name("T") * name("z")))
+    return Claim(statement, holds and new.D == old.D and all(agree(*pair) for pair in sides))
+
+
+def same_function(old: StateSpace, new: StateSpace) -> Iterator[Need]:
+    """By the Markov parameters, which need no inverse and so bear rounding."""
+    ours, theirs = old.matrices["B"], new.matrices["B"]
+    for _ in range(2 * new.A.rows):
+        yield Need(new.C * theirs, old.C * ours, "Its transfer function is not the given one.")
+        ours, theirs = old.A * ours, new.A * theirs
+
+
+def same_eigenvalues(A: Any, right: sp.MatrixBase) -> Iterator[Need]:
+    ours, theirs = right, A
+    for _ in range(right.rows):
+        yield Need(theirs.trace(), ours.trace(), "It does not have the right eigenvalues.")
+        ours, theirs = ours * right, theirs * A
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A model that is not unique. `alone` judges one matrix, `together` the model, and `change` its T.
+
+    `old` is the model that the problem gives, or with `is_given` false our own realization.
+    """
+
+    old: StateSpace
+    new: StateSpace
+    marks: Sequence[str]
+    alone: Callable[[str, Any, Seen], Iterable[Need]]
+    together: Callable[[StateSpace, Seen], Iterable[Need]]
+    is_given: bool
+    T: sp.ImmutableMatrix | None = None
+    change: Callable[[Any, Seen], Iterable[Need]] | None = None
+    mistakes: Mapping[str, tuple[Mistake, ...]] = field(default_factory=dict)
+
+    @property
+    def letters(self) -> list[str]:
+        return [letter for letter in "ABC" if letter in self.new.matrices]
+
+    def checkpoints(self) -> Iterator[Checkpoint]:
+        """In a formula A is the given matrix, and so is a line `A = ...` where the new one has a name of its own."""
+        if self.T is not None:
+            slips = (*self.mistakes.get("T", ()), Mistake(_SWAPPED, undo=exact.inverted))
+            yield Checkpoint("T", ("T",), self.T, needs=self._change_needs, mistakes=slips)
+        for letter in self.letters:
+            ours, old = self.new.matrices[letter], self.old.matrices[letter]
+            rules = (partial(self._moved, letter),) * (self.T is not None)
+            names, needs = tuple(letter + mark for mark in self.marks), partial(self._needs, letter)
+            if not self.is_given:
+                needs = partial(self._last_needs, f"new {letter}", letter)
+                yield Checkpoint(f"new {letter}", (*names, letter), ours, needs=needs, rules=rules)
+                continue
+            yield Checkpoint(letter, (letter,), old, needs=partial(self._bare_needs, letter), rules=rules)
+            yield Checkpoint(f"new {letter}", names, ours, needs=needs, rules=rules)
+            yield Checkpoint(f"given {letter}", (letter,), old)
+        if self.new.D is not None:
+            names = ("D", *("D" + mark for mark in self.marks))
+            implied = None if self.is_given or self.T is not None else 0 * self.new.D
+            yield Checkpoint("D", names, self.new.D, implied=implied)
+
+    def _moved(self, letter: str, seen: Seen) -> Any:
+        T = seen.written("T")
+        inverse = exact.inverted(T)
+        factors = {"A": (inverse, self.old.A, T), "B": (inverse, self.old.B), "C": (self.old.C, T)}[letter]
+        return exact.matrix_product(*factors)
+
+    def _theirs(self, letter: str, look: Callable[[str], Any], seen: Seen) -> Any:
+        """The writer's new matrix, under either name."""
+        key = f"new {letter}" if seen.coming(f"new {letter}") is not None else letter
+        value = look(key)
+        if value is None or (key == letter and self._is_copy(letter, value, seen)):
+            return None
+        return as_matrix(value)
+
+    def _is_copy(self, letter: str, matrix: Any, seen: Seen) -> bool:
+        """Whether a line under the bare letter repeats the problem. B and C may also come out as they were."""
+        old = self.old.matrices[letter]
+        if not self.is_given or as_matrix(matrix) != old:
+            return False
+        last, A = seen.coming(letter), seen.coming("A")
+        if letter != "A" and A is not None and as_matrix(A) != self.old.A:
+            return last is not None and as_matrix(last) != old
+        return self.new.A != self.old.A or seen.coming("T") is not None
+
+    def _bare_needs(self, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
+        old = self.old.matrices[letter]
+        if any(seen.coming(f"new {other}") is not None for other in self.letters):
+            yield sized(matrix, old.shape)
+            yield Need(matrix, old, f"This is not the given {letter}.")
+        elif not self._is_copy(letter, matrix, seen):
+            yield from self._last_needs(letter, letter, matrix, seen)
+        elif seen.coming("T") is None and as_matrix(seen.coming("A")) == self.old.A:
+            raise LookupError("a copy of the problem, or a wrong answer: that cannot be told")
+
+    def _last_needs(self, key: str, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
+        """Of several matrices under one name, only the last is meant as the answer."""
+        last = matrix if seen.coming(key) is None else as_matrix(seen.coming(key))
+        if last.shape != matrix.shape or (last != matrix and not seen.is_rounded):
+            raise LookupError("a model on the way")
+        yield from self._needs(letter, matrix, seen)
+
+    def _needs(self, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
+        yield sized(matrix, self.new.matrices[letter].shape)
+        T = seen.accepted("T") if self.T is not None else None
+        if T is not None:
+            yield self._link(letter, matrix, as_matrix(T), "It does not follow from your T by x = T z.")
+            return
+        yield from self.alone(letter, matrix, seen)
+        others = {other: self._theirs(other, seen.accepted, seen) for other in self.letters if other != letter}
+        if all(self._theirs(other, seen.coming, seen) == self.new.matrices[other] for other in others):
+            others = {other: self.new.matrices[other] for other in others}
+        if all(value is not None for value in others.values()):
+            matrices = others | {letter: matrix}
+            yield from self.together(StateSpace(matrices["A"], matrices.get("B"), matrices.get("C")), seen)
+
+    def _link(self, letter: str, matrix: Any, T: Any, failure: str) -> Need:
+        old = self.old.matrices[letter]
+        if letter == "C":
+            return Need(old * T, matrix, failure)
+        return Need(T * matrix, old * T if letter == "A" else old, failure)
+
+    def _is_ours(self, T: Any) -> bool:
+        """To within rounding."""
+        assert self.T is not None
+        gaps = ((a - b, b) for a, b in zip(T, self.T, strict=True))
+        return all(
+            sp.expand(gap) == 0 or (gap.is_number and b.is_number and abs(gap) < abs(b) / 100) for gap, b in gaps
+        )
+
+    def _change_needs(self, T: Any, seen: Seen) -> Iterator[Need]:
+        assert self.change is not None
+        if not self.is_given and not self._is_ours(T):
+            raise LookupError("it depends on the realization that it starts from")
+        yield from invertible(T, self.old.A.rows)
+        yield from self.change(T, seen)
+        for letter in self.letters:
+            if (matrix := self._theirs(letter, seen.accepted, seen)) is not None:
+                yield self._link(letter, matrix, T, f"x = T z does not lead to your new {letter}.")

@@ -1,0 +1,153 @@
+"""The check of a Gramian in numbers, and its checkpoints."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import rounded
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import name
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure.gramians import Gramian, equation_of
+from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.numerically import at_values, close
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.states import is_varying
+
+
+def solves_lyapunov(W: Any, A: sp.MatrixBase, B: sp.MatrixBase, discrete: bool) -> tuple[Any, Any]:
+    """The two sides of the controllability Gramian's equation, in numbers."""
+    if discrete:
+        return lambda at: at(A) * at(W) * at(A).T + at(B) * at(B).T, W
+    return lambda at: at(A) * at(W) + at(B) * at(B).T, lambda at: -at(W) * at(A).T
+
+
+def claims(
+    probe: Probe, W: sp.MatrixBase, found: Gramian, model: StateSpace, side: Side, horizon: Horizon | None
+) -> Iterator[Claim]:
+    A, B = side.pair(model)
+    if horizon is None:
+        holds = W == W.T and probe.equal(*solves_lyapunov(W, A, B, model.discrete))
+        yield Claim(say("In numbers, {}.", equation_of(model, side).formula), holds)
+    elif model.discrete:
+        unknown = (horizon[1] - horizon[0]).free_symbols
+        own = (
+            at_values(
+                probe,
+                probe.parameters[0]
+                | dict.fromkeys(horizon[0].free_symbols, sp.Integer(2))
+                | dict.fromkeys(unknown - horizon[0].free_symbols, sp.Integer(7)),
+            )
+            if unknown | horizon[0].free_symbols
+            else probe
+        )
+        yield Claim(
+            say("Adding up the terms in numbers gives the same."), own.equal(partial(_summed, model, side, horizon), W)
+        )
+    elif is_varying(model):
+        yield from varying_claims(probe, W, found, model, side, horizon)
+    else:
+
+        def integrated(at: Point) -> Any:
+            return rounded.finite_gramian(at(A), at(B) * at(B).T, at(horizon[1] - horizon[0]), at.mp)
+
+        def flow(at: Point) -> Any:
+            end = at.mp.expm(at(A) * at(horizon[1] - horizon[0])) * at(B)
+            return end * end.T - at(W) * at(A).T
+
+        if W.has(sp.Float):  # it was found by `finite_gramian`, so that cannot check it
+            holds = close(probe, lambda at: at(A) * at(W) + at(B) * at(B).T, flow, 15)
+            yield Claim(
+                say("To 15 digits, it meets the Lyapunov equation with the integrand's value at the end."), holds
+            )
+        else:
+            yield Claim(
+                say("Integrating in numbers gives the same."), close(probe, lambda at: integrated(at)[0], W, 35)
+            )
+
+
+def _summed(model: StateSpace, side: Side, horizon: Horizon, at: Point) -> Any:
+    (A, B), k = side.pair(model), model.time.variable
+    instants = range(*(int(at.mp.nint(at(end))) for end in horizon))
+    W = at.mp.zeros(A.rows)
+    for instant in reversed(instants) if side.observing else instants:
+        now = at.moved(k, sp.Integer(instant))
+        W = now(A) * W * now(A).T + now(B) * now(B).T
+    return W
+
+
+def within(probe: Probe, horizon: Horizon, x: sp.Symbol, share: sp.Rational) -> Probe:
+    """The probe at a time of the horizon."""
+    values = probe.parameters[0]
+    start, end = (one.xreplace({x: horizon[0] + sp.Rational(7, 13)}).xreplace(values) for one in horizon)
+    return at_values(probe, values | {x: start + share * (end - start)})
+
+
+def varying_claims(
+    probe: Probe, W: sp.MatrixBase, found: Gramian, model: StateSpace, side: Side, horizon: Horizon
+) -> Iterator[Claim]:
+    x, B, Phi, running = model.time.variable, side.pair(model)[1], found.Phi, found.running
+    first, *inner, last = (within(probe, horizon, x, sp.Rational(n, 101)) for n in (0, 17, 53, 89, 101))
+    holds = first.equal(Phi, sp.eye(W.rows))
+    holds = holds and all(
+        own.equal(lambda at: at.derivative(Phi, x), lambda at: at(model.A) * at(Phi)) for own in inner
+    )
+    yield Claim(say("{} starts at {} and solves the state equation.", name("Phi"), name("I")), holds)
+
+    def integrand(at: Point) -> Any:
+        kernel = (at(Phi).T if side.observing else at.mp.inverse(at(Phi))) * at(B)
+        return kernel * kernel.T
+
+    holds = first.equal(running, sp.zeros(W.rows)) and all(
+        own.equal(lambda at: at.derivative(running, x), integrand) for own in inner
+    )
+    holds = holds and last.equal(running if side.observing else lambda at: at(Phi) * at(running) * at(Phi).T, W)
+    yield Claim(say("The integral starts at zero, has the integrand as its derivative, and ends in the result."), holds)
+
+
+def ours_or_unknown(ours: Any, value: Any, seen: Seen) -> Iterator[Need]:
+    """For what depends on a realization that the writer is free to choose."""
+    if any(
+        getattr(seen.coming(letter), "shape", None) and seen.coming(letter) != seen.truth(letter) for letter in "ABC"
+    ):
+        raise LookupError("another realization")
+    if value != ours and seen.coming("A") is None and not seen.is_rounded:
+        raise LookupError("perhaps another realization")
+    yield Need(value, ours, "It is not that of the controllable canonical form.")
+
+
+def model_checkpoints(
+    model: StateSpace, system: System, Phi: Any = None, horizon: Horizon | None = None
+) -> Iterator[Checkpoint]:
+    x = model.time.variable
+    for letter, matrix in model.matrices.items():
+        needs = None if isinstance(system, StateSpace) else partial(ours_or_unknown, matrix)
+        yield Checkpoint(letter, (letter, *[f"{letter}({x})"] * matrix.has(x)), matrix, needs=needs)
+    if Phi is not None and isinstance(system, StateSpace) and not Phi.has(sp.CRootOf):
+        constant = ("Phi[k]", "A^k") if model.discrete else ("Phi(t)", "e^(At)", "exp(At)")
+        yield Checkpoint("Phi", (f"Phi(t, {horizon[0]})",) if horizon and is_varying(model) else constant, Phi)
+
+
+def checkpoint(
+    key: str, W: sp.MatrixBase, side: Side, horizon: Horizon | None, is_given: bool, **more: Any
+) -> Checkpoint:
+    letters = (f"W_{side.index}", *["W"] * (key == "W"), *["W_r"] * (not side.observing))
+    arguments = [] if horizon is None else [f"({horizon[1]})", f"({horizon[0]}, {horizon[1]})"]
+    names = (*letters, *(letter + argument for letter in letters for argument in arguments), f"{side.noun} gramian")
+    needs = None if is_given else partial(ours_or_unknown, W)
+    borrowed = ("Q" if side.observing else "P", *("PXG" if key == "W" and horizon is None else ""))
+    return Checkpoint(
+        key,
+        (*names, *["gramian"] * (key == "W")),
+        W,
+        needs=needs,
+        borrowed=borrowed,
+        advice="It must be symmetric, with no negative entry on its diagonal.",
+        **more,
+    )

@@ -1,0 +1,255 @@
+"""The working of a Gramian from its integral."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import calculus, exact, rounded
+from symctrl.algebra.matrices import Square
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.time import Time
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import (
+    Alias,
+    Integral,
+    Node,
+    Total,
+    call,
+    equal,
+    name,
+    node,
+    power,
+    times,
+)
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.responses import varying, weighting
+from symctrl.tasks.responses.motion import free_symbol
+from symctrl.tasks.responses.varying_exponentials import show_exponential
+from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.stability.lyapunov_steps import show_lyapunov
+from symctrl.tasks.structure import gramian_sums
+from symctrl.tasks.structure.gramians import Gramian, by_lyapunov, equation_of, members, weight_line, weight_name
+from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.transforms.nesting import unrecorded
+from symctrl.tasks.work import Work
+
+_MOST_MODES = 40  # terms in e^(At) B, above which numbers take the place of a closed form
+
+
+def dummy_of(model: StateSpace, *others: Any) -> sp.Symbol:
+    return free_symbol(("j", "i", "l") if model.discrete else ("tau", "sigma", "xi"), symbols_in([model, *others]))
+
+
+def _motion(side: Side, time: Time, when: Any) -> Node:
+    """e^(At) B or C e^(At)."""
+    return side.product(power(name("A"), when) if time.discrete else call("exp", name("A") * when), name(side.letter))
+
+
+def _accumulation(body: Node, dummy: sp.Symbol, low: sp.Expr, high: sp.Expr, time: Time) -> Node:
+    if time.discrete:
+        return Total(body, equal(dummy, low), node(high - 1))
+    return Integral(body, dummy, node(low), node(high))
+
+
+def definition(side: Side, time: Time, dummy: sp.Symbol, length: sp.Expr) -> Node:
+    A, turned = name("A"), transposed("A")
+    first, second = (turned, A) if side.observing else (A, turned)
+    outer = [power(M, dummy) if time.discrete else call("exp", M * dummy) for M in (first, second)]
+    return _accumulation(outer[0] * weight_name(side) * outer[1], dummy, sp.S.Zero, length, time)
+
+
+def by_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
+    """For constant matrices. `length` may be infinite for a stable system."""
+    time, dummy, B = model.time, dummy_of(model, length), side.pair(model)[1]
+    work.show(step, "Start from the definition.", chain(side.gramian_name(), definition(side, time, dummy, length)))
+    square = Square.of(model.A, time.frequency, work.facts).split_further()
+    if any(factor.degree > 2 for factor in square.factors):
+        return _without_integral(work, model, side, length)
+    A, found = weighting.show_transition(unrecorded(work), model)
+    unit = sp.ImmutableMatrix.eye(A.order)
+    F = weighting.between(A, found, *((B.T, unit) if side.observing else (unit, B)))
+    is_long = A.order > SMALL and sum(len(sp.Add.make_args(entry)) for entry in F) > _MOST_MODES
+    if is_long and (length is sp.oo or not symbols_in([model, length])):
+        return _without_integral(work, model, side, length)
+    Phi = show_exponential(work if A.order <= SMALL else unrecorded(work), model.A, "A", time)
+    kernel = side.turned(F).xreplace({time.variable: dummy})
+    try:
+        W = equation_of(model, side).solution if length is sp.oo else _accumulated(work, kernel, dummy, 0, length, time)
+    except calculus.NoClosedForm:
+        return by_difference(work, model, side, length)
+    assert W is not None
+    work.show(
+        _integral_steps,
+        _motion(side, time, dummy),
+        kernel,
+        dummy,
+        (sp.S.Zero, length),
+        W,
+        side.gramian_name(W),
+        side,
+        time,
+    )
+    return Gramian(W, Phi, side.turned(F))
+
+
+def _products(kernel: sp.MatrixBase, dummy: sp.Symbol, time: Time) -> sp.ImmutableMatrix:
+    product = kernel * kernel.T
+    return calculus.sampled(product, dummy) if time.discrete else calculus.simplified(product)
+
+
+def _accumulated(
+    work: Work, kernel: sp.MatrixBase, dummy: sp.Symbol, low: Any, high: Any, time: Time
+) -> sp.ImmutableMatrix:
+    body = _products(kernel, dummy, time)
+    values = {
+        entry: calculus.finite_sum(entry, dummy, low, high - 1, work)
+        if time.discrete
+        else calculus.integral(entry, dummy, low, high, work)
+        for entry in dict.fromkeys(body)
+    }
+    return sp.ImmutableMatrix(*body.shape, [values[entry] for entry in body])
+
+
+def _integral_steps(
+    motion: Node,
+    kernel: sp.MatrixBase,
+    dummy: sp.Symbol,
+    span: Horizon,
+    W: sp.MatrixBase,
+    label: Node,
+    side: Side,
+    time: Time,
+) -> Iterator[Step]:
+    verb = "Sum" if time.discrete else "Integrate"
+    if W.rows > SMALL:
+        yield step(say(f"Multiply {{}} by its transpose, and {verb.lower()} entry by entry.", motion))
+        return
+    body = _products(kernel, dummy, time)
+    F = name("F", side.turned(kernel))
+    yield step(
+        say("Form {}, and multiply it by its transpose.", equal(name("F"), motion)),
+        chain(F, F.meaning),
+        chain(side.product(F, call("transpose", F)), body),
+    )
+    i, j = max(
+        ((i, j) for i in range(W.rows) for j in range(i, W.rows)), key=lambda place: min(body[place].count_ops(), 6)
+    )
+    worked = _accumulation(node(body[i, j]), dummy, *span, time)
+    is_plain = not time.discrete and span[1] is not sp.oo and not body[i, j].has(sp.Heaviside, sp.Piecewise)
+    yield step(
+        f"{verb} entry by entry." if W.rows > 1 else f"{verb}.",
+        chain(name(f"w_{i + 1}{j + 1}"), worked if is_plain else Alias(worked, W[i, j]), W[i, j]),
+        ["The others go the same way." if W.rows > 1 else None, chain(label, *members(W))],
+    )
+
+
+def _without_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
+    work.show(
+        step,
+        "The modes are too many, or their eigenvalues have no short form, so take another way to its value.",
+    )
+    if length is sp.oo:
+        return by_lyapunov(work, model, side)
+    if symbols_in([model, length]) or (model.A.rows <= SMALL and equation_of(model, side).solution is not None):
+        return by_difference(work, model, side, length)
+    return in_numbers(work, model, side, length)
+
+
+def in_numbers(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
+    at, (A, B) = Point({}, rounded.WORKING_DIGITS), side.pair(model)
+    W = rounded.as_floats(rounded.finite_gramian(at(A), at(B) * at(B).T, at(length), at.mp)[0])
+    work.show(
+        step,
+        f"Integrate in numbers, to {rounded.DIGITS} digits: by a series for a short step, then by doubling it.",
+        chain(side.gramian_name(), W) if W.rows <= MEDIUM else None,
+    )
+    return Gramian(W)
+
+
+def by_difference(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
+    """A finite horizon from the Lyapunov equation's solution, which needs no stability."""
+    time, equation = model.time, equation_of(model, side, "X")
+    if equation.solution is None:
+        pairs = "multiply to 1" if time.discrete else "add up to 0"
+        raise SymctrlError(
+            f"Two eigenvalues {pairs}, so the Lyapunov equation has no unique solution. The method integral works "
+            "if the eigenvalues have short closed forms or the problem holds only numbers."
+        )
+    X, Phi = name("X"), name("Phi")
+    formula = X - side.product(Phi, X, call("transpose", Phi))
+    end = power(name("A"), length) if time.discrete else call("exp", times(name("A"), length))
+    heading = say(
+        f"If {{}}, then the {'sum telescopes' if time.discrete else 'integrand is a derivative'}, and {{}} with {{}}.",
+        equation.formula,
+        equal(side.gramian_name(), formula),
+        equal(Phi, end),
+    )
+    work.show(lambda: step(heading, weight_line(equation, side)))
+    with work.under(say("Find {}.", X)):
+        solution = show_lyapunov(work, equation)
+    if time.discrete and length.is_Integer:
+        whole, last = None, side.turned(gramian_sums.sample_blocks(model, side, (sp.S.Zero, length))[1])
+        W = exact.matrix_product(solution - exact.matrix_product(last, solution, last.T))
+        work.show(
+            lambda: step("Multiply out the power.", chain(Phi, end, side.turned(last)) if W.rows <= MEDIUM else None)
+        )
+    else:
+        whole = show_exponential(work, model.A, "A", time)
+        last = side.turned(at_time(whole, time, length))
+        W = sp.ImmutableMatrix(solution - last * solution * last.T)
+        W = W if whole.has(sp.CRootOf, sp.RootSum) else calculus.simplified(W)
+    work.show(
+        lambda: step("Put both in.", chain(side.gramian_name(), formula, *members(W)) if W.rows <= SMALL else None)
+    )
+    return Gramian(W, whole)
+
+
+def at_time(value: Any, time: Time, when: sp.Expr) -> Any:
+    """Functions of named roots are not evaluated anew, which would take long."""
+    with sp.evaluate(not value.has(sp.CRootOf)):
+        return value.xreplace({time.variable: when})
+
+
+def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> Gramian:
+    """In continuous time. In the states at the start, the integrand does not hold the end."""
+    time, (start, end), x = model.time, horizon, model.time.variable
+    B = side.pair(model)[1]
+    with work.under(say("Find the transition matrix {}.", name("Phi", None, x, start))):
+        found = varying.show_transition(work, model.A, time, start, taken=symbols_in([model, horizon]))
+    for when in varying.singularities(model.A, time, start, work.facts):
+        if work.facts.signs((when - start) * (end - when)) <= {0, 1}:
+            raise SymctrlError(f"A is singular at {x} = {when}, which lies within the horizon.")
+    dummy, label = found.motion.dummy, side.gramian_name()
+    kernel = calculus.simplified((found.Phi.T if side.observing else found.inverse) * B)
+    body = kernel.xreplace({x: dummy})
+    running = _accumulated(work, body, dummy, start, x, time)
+    pulled = _accumulated(work, body, dummy, start, end, time) if end != x else running
+    Phi = name("Phi", None, *((dummy, start) if side.observing else (start, dummy)))
+    motion, F = side.product(Phi, name(side.letter, None, dummy)), name("F")
+    whole = Integral(side.product(F, call("transpose", F)), dummy, node(start), node(end))
+    last = name("Phi", None, end, start)
+    if side.observing:
+        W, heading = pulled, say("The Gramian is {}, with {}.", equal(label, whole), equal(F, motion))
+    else:
+        ending = calculus.simplified(found.Phi.xreplace({x: end}))
+        W = calculus.simplified(ending * pulled * ending.T)
+        heading = say(
+            "First find {}, with {}. Some books call this the Gramian.", equal(name("W_0"), whole), equal(F, motion)
+        )
+    work.show(step, heading)
+    work.show(
+        _integral_steps, motion, body, dummy, horizon, pulled, label if side.observing else name("W_0"), side, time
+    )
+    if not side.observing:
+        formula = last * name("W_0") * call("transpose", last)
+        work.show(
+            lambda: step(
+                "Carry it on to the end of the horizon.", chain(last, ending), chain(label, formula, *members(W))
+            )
+        )
+    return Gramian(W, found.Phi, kernel, running)

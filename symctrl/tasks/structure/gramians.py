@@ -1,0 +1,103 @@
+"""A Gramian, and its working over all time from the Lyapunov equation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.matrices import Square
+from symctrl.algebra.reachable import decays
+from symctrl.algebra.symbols import t
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import (
+    Node,
+    Rounded,
+    call,
+    name,
+    node,
+)
+from symctrl.derivation.step import step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.showing import MEDIUM, in_factors, stated
+from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
+from symctrl.tasks.structure.side import Side
+from symctrl.tasks.work import Work
+
+_LONG = 40  # operations in an entry, above which only its digits are shown
+
+
+@dataclass(frozen=True)
+class Gramian:
+    """`Phi` is the transition matrix from the start, in the time variable, where the working found it.
+
+    For a time-varying system, `running` is the integral of `kernel` times its transpose from the start on.
+    """
+
+    W: sp.ImmutableMatrix
+    Phi: sp.ImmutableMatrix | None = None
+    kernel: sp.ImmutableMatrix | None = None
+    running: sp.ImmutableMatrix | None = None
+
+
+def members(value: Any) -> list[Any]:
+    """A value in a chain: exact where that is short, and in decimals where its numbers have functions in them."""
+    entries = list(value) if isinstance(value, sp.MatrixBase) else [value]
+    has_functions = value.has(sp.pi, sp.E) or any(function.is_number for function in value.atoms(sp.Function))
+    if value.free_symbols - {t} or not has_functions or value.has(sp.CRootOf):
+        return [value]
+    return [value if max(map(sp.count_ops, entries)) < _LONG else None, Rounded(node(value))]
+
+
+def weight_name(side: Side) -> Node:
+    """B B^T or C^T C."""
+    return side.product(name(side.letter), transposed(side.letter))
+
+
+def require_stable(work: Work, model: StateSpace, consequence: str) -> None:
+    """With parameters, the condition is taken for granted."""
+    A = Square.of(model.A, model.time.frequency, work.facts)
+    condition = decays(A.factors, model.discrete, work.facts)
+    region = "inside the unit circle" if model.discrete else "left of the imaginary axis"
+    if condition is False:
+        raise SymctrlError(
+            f"The system is not asymptotically stable: not all eigenvalues of A lie {region}. {consequence}"
+        )
+    relations = [] if condition is True else list(sp.And.make_args(condition))
+    if not all(relation.is_Relational for relation in relations):
+        raise SymctrlError(f"The system is stable only for {condition}. Say in assume which of these holds.")
+    work.taken.update({relation: relation for relation in relations})
+    work.facts = work.facts.plus(*relations) if relations else work.facts
+    provided = say(
+        "Its roots lie " + region + (", provided that {}." if relations else "."), *[condition] * bool(relations)
+    )
+    label = call("det", node(A.variable) * name("I") - name("A"))
+    work.show(
+        lambda: step("Over all time, a Gramian needs a stable system.", chain(label, in_factors(A.factors)), provided)
+    )
+
+
+def equation_of(model: StateSpace, side: Side, letter: str | None = None) -> Lyapunov:
+    B = side.pair(model)[1]
+    Q = exact.matrix_product(B, B.T)
+    return Lyapunov(model.A, Q, model.discrete, letter or f"W_{side.index}", not side.observing, weight_name(side))
+
+
+def by_lyapunov(work: Work, model: StateSpace, side: Side) -> Gramian:
+    """For a stable system, over all time."""
+    equation = equation_of(model, side)
+    work.show(lambda: step(say("The Gramian solves {}.", equation.formula), weight_line(equation, side)))
+    W = show_lyapunov(work, equation)
+    assert W is not None
+    return Gramian(W)
+
+
+def weight_line(equation: Lyapunov, side: Side) -> Any:
+    return chain(weight_name(side), equation.Q) if equation.Q.rows <= MEDIUM else None
+
+
+def answer_line(label: Node, value: Any) -> Any:
+    shown = members(value)
+    return stated(label, value) if len(shown) == 1 else chain(label, *shown)

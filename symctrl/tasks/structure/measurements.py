@@ -1,0 +1,194 @@
+"""A recorded input and output, as linear equations for the initial state."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from symctrl import limits
+from symctrl.algebra import exact
+from symctrl.algebra.calculus import simplified
+from symctrl.algebra.inputs import from_start
+from symctrl.algebra.systems import StateSpace
+from symctrl.errors import SymctrlError
+from symctrl.reading.functions import as_matrix
+from symctrl.reading.records import Reading, Record
+from symctrl.tasks.responses import response
+from symctrl.tasks.responses.transition_checks import transition_matrix
+from symctrl.tasks.structure.states import is_varying
+from symctrl.tasks.transforms.nesting import unrecorded
+from symctrl.tasks.work import Work
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`value`, a derivative of some `outputs` at an instant, is `gain` times x0, plus `forced`."""
+
+    instant: sp.Expr
+    order: int
+    outputs: tuple[int, ...]
+    value: sp.ImmutableMatrix
+    gain: sp.ImmutableMatrix
+    forced: sp.ImmutableMatrix
+
+
+def _samples(work: Work, label: str, table: sp.MatrixBase, width: int) -> list[sp.ImmutableMatrix]:
+    """A sample in each row; or in each column, or one after the other, where only that fits."""
+    if table.cols == width and (width == 1 or table.rows > 1):
+        if table.rows == width > 1:
+            work.notes.append(f"Each row of {label} was read as one sample.")
+    elif table.rows == width:
+        table = table.T
+    elif 1 in table.shape and len(table) % width == 0:
+        table = table.reshape(len(table) // width, width)
+    else:
+        raise SymctrlError(
+            f"Each sample of {label} must have {width} entries, but {label} is {table.rows} by {table.cols}."
+        )
+    return [sp.ImmutableMatrix(table[n, :].T) for n in range(table.rows)]
+
+
+def _checked(label: str, readings: tuple[Reading, ...], width: int, discrete: bool) -> tuple[Reading, ...]:
+    for instant, order, number, value in readings:
+        if number > width or len(value) != (1 if number else width):
+            raise SymctrlError(f"The values of {label} do not fit the system, in which it has {width} entries.")
+        if (
+            instant.is_negative
+            or (discrete and (order or not instant.is_Integer))
+            or (discrete and instant > limits.DEGREE)
+        ):
+            wanted = f"samples from {label}[0] to {label}[{limits.DEGREE}]" if discrete else "values from the time 0 on"
+            raise SymctrlError(f"{label} must be given by {wanted}.")
+    return readings
+
+
+def input_of(work: Work, model: StateSpace, u: Record | None) -> sp.ImmutableMatrix | None:
+    """As a column of functions of time."""
+    time = model.time
+    if u is None or (isinstance(u, sp.MatrixBase) and not any(u)):
+        return None
+    if model.B is None:
+        raise SymctrlError("B is missing: without it the input u cannot act.")
+    width, x = model.B.cols, time.variable
+    if isinstance(u, sp.MatrixBase) and len(u) == 1 < width:
+        work.notes.append(f"The same signal was applied to all {width} inputs. Give a list for one each.")
+        u = sp.ImmutableMatrix([u[0]] * width)
+    if isinstance(u, sp.MatrixBase) and (u.has(x) or len(u) == width or not time.discrete):
+        if len(u) != width:
+            raise SymctrlError(f"u must have one signal for each input, that is {width}, but it has {len(u)}.")
+        signal = sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in u])
+    else:
+        readings = (
+            u
+            if isinstance(u, tuple)
+            else tuple((sp.Integer(n), 0, 0, one) for n, one in enumerate(_samples(work, "u", u, width)))
+        )
+        signal = sp.ImmutableMatrix.zeros(width, 1)
+        for instant, order, number, value in _checked("u", readings, width, time.discrete):
+            if not time.discrete and instant != 0:
+                raise SymctrlError("Give u as a function of t, or by its value and derivatives at 0.")
+            shape = sp.KroneckerDelta(x, instant) if time.discrete else x**order / sp.factorial(order)
+            signal += shape * (sp.eye(width)[:, number - 1] * value[0] if number else value)
+        work.notes.append(
+            f"The {'samples' if time.discrete else 'derivatives'} of u that are not given were taken as 0."
+        )
+    if signal.has(sp.DiracDelta):
+        raise SymctrlError("An impulse moves the state at once. Leave it out of u to get the state just after it.")
+    return signal
+
+
+def output_of(work: Work, model: StateSpace, y: Record) -> sp.ImmutableMatrix | tuple[Reading, ...]:
+    """A column of functions of time, or single values."""
+    time, C = model.time, model.matrices["C"]
+    if isinstance(y, tuple):
+        return _checked("y", y, C.rows, time.discrete)
+    if y.has(time.variable) or (not time.discrete and len(y) == C.rows and exact.rank(C) < C.cols):
+        if len(y) != C.rows:
+            raise SymctrlError(f"y must have one signal for each output, that is {C.rows}, but it has {len(y)}.")
+        return sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in y])
+    samples = _samples(work, "y", y, C.rows)
+    if time.discrete:
+        return _checked("y", tuple((sp.Integer(n), 0, 0, one) for n, one in enumerate(samples)), C.rows, True)
+    if len(samples) > 1:
+        work.notes.append("The list y was read as y(0), y'(0) and so on. For other times, write y(0) = 1, y(2) = 3.")
+    return tuple((sp.S.Zero, n, 0, one) for n, one in enumerate(samples))
+
+
+def value_at(signal: sp.MatrixBase, x: sp.Symbol, instant: sp.Expr) -> sp.ImmutableMatrix:
+    """Just after the instant."""
+    signal = signal.xreplace({step: sp.Heaviside(step.args[0], 1) for step in signal.atoms(sp.Heaviside)})
+    value = signal.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({x: instant})
+    if value.has(sp.zoo, sp.nan, sp.oo):
+        raise SymctrlError(f"The signals and the matrices must be smooth at {x} = {instant}.")
+    return sp.ImmutableMatrix(value)
+
+
+class Predictor:
+    """The output, its derivatives and its samples as a gain times x0, plus what the input forces."""
+
+    def __init__(self, work: Work, model: StateSpace, u: sp.ImmutableMatrix | None) -> None:
+        self.work, self.model, self.u, self.x = work, model, u, model.time.variable
+        self.derivative = cache(self._derivative)
+        self._state = cache(self._state_at)
+
+    def _driven(self, letter: str, rows: int) -> sp.ImmutableMatrix:
+        """B u or D u."""
+        return sp.ImmutableMatrix.zeros(rows, 1) if self.u is None else self.model.matrices[letter] * self.u
+
+    def _derivative(self, order: int) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+        """P and r, as functions of time, for which the derivative of y is P x + r."""
+        A, C = self.model.A, self.model.matrices["C"]
+        if not order:
+            return C, self._driven("D", C.rows)
+        P, r = self.derivative(order - 1)
+        following = simplified(P * A + P.diff(self.x)) if is_varying(self.model) else exact.matrix_product(P, A)
+        return following, P * self._driven("B", A.rows) + r.diff(self.x)
+
+    def _state_at(self, instant: int) -> sp.ImmutableMatrix:
+        """The transition matrix from 0 beside the state that the input forces."""
+        A, before = self.model.A, sp.Integer(instant - 1)
+        if not instant:
+            return sp.ImmutableMatrix.eye(A.rows).row_join(sp.zeros(A.rows, 1))
+        push = sp.zeros(A.rows).row_join(value_at(self._driven("B", A.rows), self.x, before))
+        return exact.matrix_product(value_at(A, self.x, before), self._state(instant - 1)) + push
+
+    def at(self, instant: sp.Expr, order: int) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+        P, r = (value_at(part, self.x, instant) for part in self.derivative(order))
+        if instant == 0:
+            return P, r
+        if self.model.discrete:
+            for earlier in range(int(instant)):  # in order, so that the recursion stays shallow
+                self._state(earlier)
+            both = exact.matrix_product(P, self._state(int(instant)))
+            return both[:, :-1], both[:, -1] + r
+        if is_varying(self.model):
+            raise SymctrlError("For a time-varying system, give y as a function of t, or by its derivatives at 0.")
+        Phi = transition_matrix(self.model.A, self.model.time, self.work.facts)
+        if Phi.has(sp.CRootOf, sp.RootSum):
+            raise SymctrlError(
+                "The eigenvalues have no short form, so give y as a function, or by its derivatives at 0."
+            )
+        return simplified(P * Phi.xreplace({self.x: instant})), simplified(P * self._forced_state(instant) + r)
+
+    def _forced_state(self, instant: sp.Expr) -> sp.ImmutableMatrix:
+        if self.u is None:
+            return sp.ImmutableMatrix.zeros(self.model.A.rows, 1)
+        states = StateSpace(self.model.A, self.model.B)
+        found = response.TASK.methods["transform"](
+            unrecorded(self.work), system=states, u=tuple(self.u), x0=None, t0=None
+        )
+        return value_at(as_matrix(found["forced"]), self.x, instant)
+
+    def measured(self, readings: Any) -> Iterator[Measurement]:
+        for instant, order, number, value in readings:
+            gain, forced = self.at(instant, order)
+            outputs = [number - 1] if number else list(range(gain.rows))
+            yield Measurement(instant, order, tuple(outputs), value, gain[outputs, :], forced[outputs, :])
+
+    def reading(self, y: sp.MatrixBase, count: int) -> Reading:
+        """A function's sample, or its derivative at 0."""
+        if self.model.discrete:
+            return sp.Integer(count), 0, 0, value_at(y, self.x, sp.Integer(count))
+        return sp.S.Zero, count, 0, value_at(y.diff(self.x, count), self.x, sp.S.Zero)

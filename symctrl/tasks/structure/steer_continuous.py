@@ -1,0 +1,252 @@
+"""Steering in continuous time, through the Gramian."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact, rounded
+from symctrl.algebra.calculus import simplified
+from symctrl.algebra.elementary import is_plain
+from symctrl.algebra.field import tidy
+from symctrl.algebra.identity import is_zero
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.symbols import t
+from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.time import CONTINUOUS
+from symctrl.derivation.blocks import Figure, chain, say
+from symctrl.derivation.display import Node, call, equal, name, node, times
+from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.figures.floats import number
+from symctrl.tasks.figures.frame import axis, figure
+from symctrl.tasks.figures.signals import MOST_CURVES, sampled
+from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.responses import weighting
+from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.structure import gramian_integrals, gramians
+from symctrl.tasks.structure.gramians import Gramian, members
+from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.premise import numbered, show_premise
+from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.structure.states import is_varying
+from symctrl.tasks.structure.steer_discrete import unreachable
+from symctrl.tasks.transforms.nesting import unrecorded
+from symctrl.tasks.work import Work
+
+_MOST_FUNCTIONS = {1: 99, 2: 99, 3: 6, 4: 2}  # in a Gramian of each order, for its inverse to stay readable
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`gap` is what the input must add to the last state, and W `eta` equals it."""
+
+    found: Gramian
+    last: sp.ImmutableMatrix
+    gap: sp.ImmutableMatrix
+    eta: sp.ImmutableMatrix
+    u: sp.ImmutableMatrix
+    energy: sp.Expr
+
+
+def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, horizon: Horizon) -> Results:
+    end, rows = horizon[1], list(range(model.A.rows))
+    if is_varying(model):
+        with work.under("Find the controllability Gramian over the horizon."):
+            found = gramian_integrals.of_varying(work, model, CONTROL, horizon)
+        assert found.Phi is not None
+        last = simplified(found.Phi.xreplace({t: end}))
+        plan = _exact_plan(work, found, last, last * found.kernel, x0, x1, rows)
+    else:
+        reach = show_premise(work, model, CONTROL, [x0, x1])
+        rows = list(reach.minor.rows)
+        plan = _constant_plan(work, model, reach, x0, x1, horizon)
+    work.generic |= {"u", "energy", "eta"}  # the Gramian is positive definite
+    u = scalar_if_single(plan.u)
+    work.show(_steps, plan, model, x0, x1, horizon, rows)
+    work.answer(
+        lambda: [gramians.answer_line(name("u", None, t), u), gramians.answer_line(node("energy"), plan.energy)]
+    )
+    return {"u": u, "energy": plan.energy, "eta": plan.eta, "found": plan.found}
+
+
+def _constant_plan(work: Work, model: StateSpace, reach: Reachable, x0: Any, x1: Any, horizon: Horizon) -> Plan:
+    length, rows, factors = horizon[1] - horizon[0], list(reach.minor.rows), reach.A.split_further().factors
+    has_symbols, order = bool(symbols_in([model, x0, x1, horizon])), model.A.rows
+    is_polynomial = len(factors) == 1 and factors[0].degree == 1
+    if any(factor.degree > 2 for factor in factors) or (order > SMALL and not is_polynomial):
+        if has_symbols:
+            raise SymctrlError(
+                "With so many modes, or eigenvalues that have no short form, I need numbers for all parameters."
+            )
+        return _plan_in_numbers(work, model, reach, x0, x1, horizon)
+    with work.under("Find the controllability Gramian over the horizon."):
+        found = gramian_integrals.by_integral(work, model, CONTROL, length)
+    if found.kernel is None or found.Phi is None:
+        raise SymctrlError("I found no closed form for the Gramian. Give numbers for the parameters.")
+    if not has_symbols and not is_polynomial and len(found.W.atoms(sp.Function)) > _MOST_FUNCTIONS[order]:
+        return _plan_in_numbers(unrecorded(work), model, reach, x0, x1, horizon, work.show)
+    last = simplified(found.Phi.xreplace({t: length}))
+    missed = simplified(reach.field.to_matrix(reach.annihilator).T * (x1 - last * x0))
+    if not all(is_zero(entry, work.facts) for entry in missed):
+        raise SymctrlError(unreachable(missed, "in this time", reach.rank, order))
+    return _exact_plan(work, found, last, found.kernel.xreplace({t: horizon[1] - t}), x0, x1, rows)
+
+
+def _exact_plan(work: Work, found: Gramian, last: Any, gains: Any, x0: Any, x1: Any, rows: list[int]) -> Plan:
+    """`gains` is Phi(t1, t) B. Only `rows` of eta are used, since the others depend on them."""
+    gap, W = simplified(x1 - last * x0), found.W.extract(rows, rows)
+    below = simplified(exact.determinant(W))
+    if is_zero(below, work.facts) is not False:
+        raise SymctrlError("The system is not controllable on this horizon: its Gramian is singular.")
+    if found.running is not None and below.free_symbols:
+        work.nonzero(below)
+    solved = simplified(exact.adjugate(W) * gap[rows, :]) if rows else []
+    tops = sp.ImmutableMatrix([solved[rows.index(n)] if n in rows else 0 for n in range(gap.rows)])
+
+    def divided(top: sp.Expr) -> sp.Expr:
+        quotient = simplified(top) / below
+        has_surds = any(power.base.is_Rational for power in quotient.atoms(sp.Pow))  # their gcds are slow
+        return tidy(quotient) if is_plain(below) or not has_surds else quotient
+
+    def signal(column: Any) -> sp.Expr:
+        terms = _by_function(sp.Add(*(sp.expand(gain) * top for gain, top in zip(column, tops, strict=True))))
+        return sp.Add(*(divided(weight) * function for function, weight in terms.items()))
+
+    u = sp.ImmutableMatrix([signal(gains[:, j]) for j in range(gains.cols)])
+    return Plan(found, last, gap, tops.applyfunc(divided), u, divided((gap.T * tops)[0]))
+
+
+def _by_function(signal: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    """The functions of time in a signal, each with its constant factor."""
+
+    def terms(expr: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+        if not expr.has(t):
+            return [(sp.S.One, expr)]
+        if expr.is_Add:
+            return [term for part in expr.args for term in terms(part)]
+        if not expr.is_Mul:
+            return [(expr, sp.S.One)]
+        choices = product(*map(terms, expr.args))
+        return [tuple(sp.Mul(*parts) for parts in zip(*choice, strict=True)) for choice in choices]
+
+    found = defaultdict(list)
+    for function, weight in terms(signal):
+        found[function].append(weight)
+    return {function: sp.Add(*weights) for function, weights in found.items()}
+
+
+def _plan_in_numbers(
+    work: Work, model: StateSpace, reach: Reachable, x0: Any, x1: Any, horizon: Horizon, show: Any = None
+) -> Plan:
+    at, B, rows = Point({}, rounded.WORKING_DIGITS), model.matrices["B"], reach.minor.rows
+    mp = at.mp
+    W, last = rounded.finite_gramian(at(model.A), at(B) * at(B).T, at(horizon[1] - horizon[0]), mp)
+    gap, eta = at(x1) - last * at(x0), mp.zeros(W.rows, 1)
+    if rows:
+        solved = mp.lu_solve(mp.matrix([[W[i, j] for j in rows] for i in rows]), mp.matrix([gap[i] for i in rows]))
+        for index, value in zip(rows, solved, strict=True):
+            eta[index] = value
+    if mp.norm(W * eta - gap) > (mp.norm(gap) + mp.norm(at(x1))) / 10**rounded.DIGITS:
+        raise SymctrlError(unreachable(sp.ones(1, 1), "in this time", reach.rank, W.rows))
+    A, found = weighting.show_transition(unrecorded(work), model)
+    kernel = weighting.between(A, found, sp.ImmutableMatrix.eye(A.order), B)
+
+    def in_digits(expr: sp.Expr) -> sp.Expr:
+        if expr.has(t):
+            return expr.func(*map(in_digits, expr.args)) if expr.args else expr
+        return expr if expr.is_Rational else sp.Float(at(expr).real, rounded.WORKING_DIGITS)
+
+    def signal(column: Any) -> sp.Expr:
+        weights: dict[sp.Expr, Any] = defaultdict(lambda: mp.zero)
+        for entry, share in zip(column, eta, strict=True):
+            for function, weight in _by_function(
+                in_digits(entry).xreplace({t: in_digits(horizon[1]) - t}).expand()
+            ).items():
+                weights[function] += at(weight) * share
+        terms = (rounded.as_float(weight) * function for function, weight in weights.items())
+        whole = sp.Add(*terms)
+        return whole.xreplace({digits: sp.Float(digits, rounded.DIGITS) for digits in whole.atoms(sp.Float)})
+
+    u = sp.ImmutableMatrix([signal(kernel[:, j]) for j in range(B.cols)])
+    plan = Plan(
+        Gramian(rounded.as_floats(W)),
+        rounded.as_floats(last),
+        rounded.as_floats(gap),
+        sp.ImmutableMatrix([sp.Float(entry, rounded.WORKING_DIGITS) if entry else 0 for entry in eta]),
+        u,
+        rounded.as_float((gap.T * eta)[0]),
+    )
+    heading = f"A closed form would be too long to be of use, so go on in numbers, good to {rounded.DIGITS} digits."
+    formula = gramian_integrals.definition(
+        CONTROL, CONTINUOUS, gramian_integrals.dummy_of(model), horizon[1] - horizon[0]
+    )
+    (show or work.show)(
+        step, heading, chain(CONTROL.gramian_name(), formula, plan.found.W if W.rows <= MEDIUM else None)
+    )
+    return plan
+
+
+def _steps(plan: Plan, model: StateSpace, x0: Any, x1: Any, horizon: Horizon, rows: list[int]) -> Iterator[Step]:
+    (start, end), W, eta, d = horizon, CONTROL.gramian_name(), name("eta"), name("d")
+    free: Node = call("exp", times(name("A"), end - start))
+    gains = transposed("B") * call("exp", transposed("A") * (end - t))
+    if is_varying(model):
+        free, gains = name("Phi", None, end, start), transposed("B") * call("transpose", name("Phi", None, end, t))
+    small = plan.gap.rows <= MEDIUM
+    written = node(x1) - node(plan.last) * x0 if any(x0) and x0.rows < SMALL and len(str(plan.last)) < 120 else None
+    yield step(
+        "The input must add what the free motion lacks at the end.",
+        chain(
+            name("d", None if plan.gap.has(sp.Float) else plan.gap),
+            name("x_1") - free * name("x_0"),
+            *([None if plan.gap.has(sp.Float) else written, *members(plan.gap)] if small else []),
+        ),
+    )
+    partly = None
+    if len(rows) < plan.gap.rows:
+        used = f" Only {numbered('row', rows)} of the equation count, and the other unknowns may be 0." if rows else ""
+        partly = say(f"{{}} is singular, but {{}} lies in its range.{used}", W, d)
+    yield step(
+        say(
+            "The input of least energy has the form {}. It adds {} to the last state, so solve {}.",
+            equal(name("u", None, t), gains * eta),
+            W * eta,
+            equal(W * eta, d),
+        ),
+        partly,
+        chain(eta, None if partly else W**-1 * d, *members(plan.eta)) if small else None,
+    )
+    yield step(
+        say("Put {} in.", eta),
+        chain(name("u", None, t), gains * eta, scalar_if_single(plan.u) if small else None),
+        _figure(plan.u, horizon),
+    )
+    yield step(
+        "Its energy follows from the same equation.",
+        chain("energy", call("transpose", eta) * W * eta, call("transpose", d) * eta, *members(plan.energy)),
+    )
+
+
+def _figure(u: sp.MatrixBase, horizon: Horizon) -> Figure:
+    def draw() -> Plot:
+        first, last = (number(end).real for end in horizon)
+        curves = tuple(
+            Curve(
+                sampled(signal, CONTINUOUS, first, last),
+                color=n,
+                label=say("{}", name(f"u_{n + 1}")) if u.rows > 1 else None,
+            )
+            for n, signal in enumerate(u[:MOST_CURVES])
+        )
+        heights = [0.0, *(y for curve in curves for _, y in curve.points)]
+        return Plot((Panel(Axis(say("{}", t), first, last), axis(say("{}", name("u")), heights), curves),))
+
+    return figure("The input of least energy.", draw, [u, horizon], CONTINUOUS)
