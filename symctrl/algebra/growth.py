@@ -69,6 +69,10 @@ class Growth:
             raise self._unknown(expr)
         return "grows" if peak else "stays bounded"
 
+    def tends_to_infinity(self, expr: sp.Expr) -> bool:
+        found = self.asymptote(expr)
+        return self._peak(found, expr, -1) < 0 and self.premises.facts.signs(found.amplitude) == POSITIVE
+
     def _lasts(self, amplitude: sp.Expr) -> bool:
         """Waves that are not zero at one late sample come back near that value again and again."""
         self.premises.nonzero(sp.factor_terms(amplitude).as_independent(self.t, as_Add=False)[0] or sp.S.One)

@@ -5,7 +5,6 @@ Each rule is sound and none is complete: no proof means "unknown", never "false"
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Literal
@@ -13,8 +12,11 @@ from typing import Any, Literal
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.elementary import NoClosedForm
 from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.field import coefficients_in, factored, tidy
+from symctrl.algebra.growth import Growth
+from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.squares import completed_squares, gram_matrix
 from symctrl.algebra.vanishing import Zeros, on_half_lines, only_origin, same_sign
 from symctrl.algebra.vicinity import Space
@@ -274,12 +276,8 @@ def _leading_part(poly: sp.Poly, count: int) -> sp.Expr | None:
 
 def _escapes(W: sp.Expr, x: sp.Symbol, space: Space) -> bool:
     """Whether a function of one state that is not negative tends to infinity on both sides."""
-    if space.has_clock(W) or W.has(sp.sin, sp.cos, sp.tan) or W.count_ops() > 30:
+    growth = Growth(x, Premises(space.facts))
+    try:
+        return not space.has_clock(W) and all(growth.tends_to_infinity(W.xreplace({x: side * x})) for side in (1, -1))
+    except (NoClosedForm, Undecided):
         return False
-    parameters = W.free_symbols - {x}
-    if any(space.facts.signs(symbol) != POSITIVE for symbol in parameters):
-        return False
-    r, plain = sp.Dummy(positive=True), W.xreplace({symbol: sp.Dummy(positive=True) for symbol in parameters})
-    with suppress(NotImplementedError, ValueError, TypeError, sp.PoleError):
-        return all(sp.limit(plain.xreplace({x: side * r}), r, sp.oo) is sp.oo for side in (1, -1))
-    return False

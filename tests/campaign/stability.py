@@ -5,6 +5,8 @@ import scipy.linalg
 import sympy as sp
 
 from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.tasks import catalog
+from symctrl.tasks.problem import read_problem
 
 NUMBERS = ["0", "0", "1", "-1", "-1", "2", "-2", "-3", "1/2", "-1/2", "0.3", "-0.8"]
 BLOCKS = {
@@ -81,6 +83,10 @@ def lyapunov_function(rng):
     return {"f": f"x2{terms(small, 1)}, -{pull}{terms(small, 2)}", "V": V}
 
 
+def read(task, givens):
+    return read_problem(catalog.load(task), (), givens).givens
+
+
 def floats(value):
     return np.array(value.evalf(20).tolist(), dtype=float)
 
@@ -90,6 +96,7 @@ def margins(roots, discrete):
 
 
 def jury_oracle(givens, results):
+    givens = read("jury", givens)
     if isinstance(givens["p"], sp.Expr) and len(givens["p"].free_symbols) == 1:
         found = margins(np.roots([float(c) for c in sp.Poly(givens["p"]).all_coeffs()]), True)
         if min(abs(found)) > 1e-4:
@@ -97,16 +104,17 @@ def jury_oracle(givens, results):
 
 
 def lyapunov_oracle(givens, results):
+    givens = read("lyapunov", givens)
     if results["P"] is not None and not symbols_in([givens["A"], givens.get("Q")]):
         A = floats(givens["A"])
-        Q = floats(givens["Q"]) if "Q" in givens else np.eye(len(A))
+        Q = floats(givens["Q"]) if givens["Q"] is not None else np.eye(len(A))
         solve = scipy.linalg.solve_discrete_lyapunov if givens["discrete"] else scipy.linalg.solve_continuous_lyapunov
         assert np.allclose(floats(results["P"]), solve(A.T, Q if givens["discrete"] else -Q), atol=1e-7)
         assert results["stable"] == (max(margins(np.linalg.eigvals(A), givens["discrete"])) < 0)
 
 
 def stability_oracle(givens, results):
-    model = givens["system"]
+    model = read("stability", givens)["system"]
     if isinstance(model, StateSpace) and not symbols_in(model):
         A = floats(model.A)
         largest = max(margins(np.linalg.eigvals(A), model.discrete))
@@ -119,7 +127,7 @@ def stability_oracle(givens, results):
 
 def lyapunov_function_oracle(givens, results):
     """The linearization must not contradict the verdict."""
-    problem = givens["problem"]
+    problem = read("lyapunov_function", givens)["problem"]
     f = sp.Matrix(problem.f)
     if f.free_symbols <= set(problem.states) and not f.has(sp.Abs):
         A = floats(f.jacobian(problem.states).subs(zip(problem.states, problem.at, strict=True)))

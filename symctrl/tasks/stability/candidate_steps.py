@@ -15,7 +15,10 @@ WORDS = {"asymptotic": "asymptotically stable", "stable": "stable in the sense o
 
 
 def change_name(problem: Candidate, meaning: Any = None) -> Node:
-    return Alias(name("Delta") * name("V"), meaning) if problem.discrete else Name("V", meaning, primes=1)
+    if not problem.discrete:
+        return Name("V", meaning, primes=1)
+    shown = name("Delta") * name("V")
+    return shown if meaning is None else Alias(shown, meaning)
 
 
 def equilibrium_step(problem: Candidate) -> Step:
