@@ -1,7 +1,7 @@
 """The value of one side of a line, with the names that the writer has defined."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
@@ -293,15 +293,8 @@ class Evaluation:
             evaluator = _Evaluator(text.source, scope, self, trusting, moved, degrees)
             return self._put(_values(evaluator, tree, kind)), evaluator
 
-<<<<<<< ours
-        decimals = [part for part in tree.walk() if part.kind == "number" and re.search(r"\.\d", part.text)][
-            :_MOST_DECIMALS
-        ]
-        decimals += [part for part in whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
-=======
         decimals = rounded_numbers(tree)[:_MOST_DECIMALS]
-        decimals += [part for part in whole_measures(tree) if len(part.text) >= least_digits > 0]
->>>>>>> theirs
+        decimals += [part for part in whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
         digits = min((len(Decimal(part.text).as_tuple().digits) for part in decimals), default=None)
         names = ((part, self.meanings.get(spelling_key(part.text))) for part in tree.walk() if part.kind == "name")
         decimals += [part for part, meaning in names if meaning is not None and meaning.doubt]
