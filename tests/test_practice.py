@@ -79,6 +79,25 @@ def test_the_levels_of_routh():
     assert all(isinstance(d.result, sp.And) for d in solved("routh", "gain", range(10)))
 
 
+def test_the_levels_of_jury():
+    for level, on_circle in (("second_order", 0), ("third_order", 0), ("on_circle", 1)):
+        for derivation in solved("jury", level, range(6)):
+            assert sum(abs(root) == 1 for root in sp.Poly(derivation.given["p"], z).all_roots()) == on_circle
+    assert all(isinstance(d.result, sp.And) for d in solved("jury", "gain", range(6)))
+
+
+@pytest.mark.parametrize(
+    ("task", "level"), [pair for pair in LEVELS if pair[0] in ("place", "observer", "lyapunov", "det", "lu")]
+)
+def test_the_answer_is_whole(task, level):
+    assert all(entry.is_Integer for d in solved(task, level) for entry in sp.Matrix([d.result]))
+
+
+def test_a_question_of_yes_or_no_has_both_answers():
+    for task, level in (("controllability", "distinct"), ("jury", "second_order"), ("stability", "repeated")):
+        assert len({d.result for d in solved(task, level, range(10))}) == 2
+
+
 def test_a_seed_keeps_its_problem():
     """Links and sheets hold seeds, so the problems in this file are never changed."""
     stored = ROOT / "tests/data/practice_seed_1.json"

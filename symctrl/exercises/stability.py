@@ -1,4 +1,4 @@
-"""Problems for the tests of Routh, Jury and Lyapunov."""
+"""Problems on stability: by eigenvalues, and by the tests of Routh, Jury and Lyapunov."""
 
 from itertools import combinations_with_replacement
 
@@ -6,11 +6,19 @@ import sympy as sp
 
 from symctrl.algebra.symbols import s, z
 from symctrl.exercises import spectra, typed
-from symctrl.exercises.declaration import THIRD_ORDER, Exercise, Givens, Level
+from symctrl.exercises.declaration import THIRD_ORDER, Exercise, Givens, Level, root_levels
 from symctrl.exercises.dice import Dice, require
 
 _INSIDE = tuple(sp.Rational(n, d) for d in (2, 3, 4) for n in range(1 - d, d) if sp.igcd(n, d) == 1)
 _OUTSIDE = (sp.S(2), sp.S(-2), sp.Rational(3, 2), sp.Rational(-3, 2))
+
+
+def for_eigenvalues(dice: Dice, level: str) -> Givens:
+    if level == "repeated":  # on the boundary, where the Jordan blocks decide
+        J = sp.diag(dice.pick((sp.zeros(2), spectra.chain_block(0, 2))), dice.between(-3, -1))
+    else:
+        J = spectra.jordan_form(dice, level, range(-4, 2), [pair for pair in spectra.PAIRS if pair[0] > -2])
+    return {"A": typed.matrix(spectra.disguised(dice, J)[0])}
 
 
 def for_routh(dice: Dice, level: str) -> Givens:
@@ -38,6 +46,7 @@ def for_jury(dice: Dice, level: str) -> Givens:
     if level == "gain":
         first, second = dice.several((sp.S(1), sp.S(0), *_INSIDE), 2)
         _, p = sp.Poly((z - first) * (z - second), z).clear_denoms()
+        require(first + second)
         return {"p": f"{typed.polynomial(p.as_expr() - p.TC(), z)} + K" + _with_sign(p.TC())}
     roots = dice.several(_INSIDE, 2 if level == "second_order" else 3)
     if level == "on_circle":
@@ -79,12 +88,19 @@ def _discrete_lyapunov(dice: Dice) -> Givens:
     across = dice.between(-2, 2)
     P = 4 * sp.Matrix([[dice.between(1, 4), across], [across, dice.between(1, 4)]])
     Q = P - A.T * P * A
+    require(all(map(any, A.tolist())))
     require(spectra.small(A, largest=2) and Q[0, 0] > 0 and Q.det() > 0 and spectra.small(Q, largest=12))
     return {"A": typed.matrix(A), "Q": typed.matrix(Q), "discrete": True}
 
 
 _GAIN = Level("gain", "A range of K", "For which K is the polynomial stable?")
 EXERCISES = {
+    "stability": Exercise(
+        for_eigenvalues,
+        root_levels("eigenvalues"),
+        "Is the system asymptotically stable, marginally stable or unstable?",
+        "λ1 = …, λ2 = …\nThe system is …",
+    ),
     "routh": Exercise(
         for_routh,
         (
