@@ -163,6 +163,8 @@ def _window(values: Mapping[int, sp.Expr], problem: InitialValueProblem) -> rang
     first, last = min(values, default=0), max(values, default=0)
     starts = [min(problem.left), -n if last < 0 else 0, first] if problem.discrete else [0]
     start = next((start for start in starts if start <= first and last < start + n), None)
+    if start is None and problem.discrete and min(problem.left) > 0 and first >= 0 and last < max(problem.left):
+        return range(max(problem.left))
     if start is None:
         count = f"{n} initial value{'s' * (n != 1)}"
         which = (

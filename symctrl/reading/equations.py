@@ -225,6 +225,10 @@ def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], i
     return Equations(P, Q, tuple(outputs), tuple(inputs), time.discrete)
 
 
+def _as_value(*arguments: Any, primes: int) -> sp.Expr:
+    raise SymctrlError("An initial value cannot be given by another value of a signal. Write it as in y(0)=1.")
+
+
 def read_initial(
     reader: Reader, given: str, output: str = "x", time: Time | None = None
 ) -> dict[tuple[str, int], sp.Expr]:
@@ -240,7 +244,7 @@ def read_initial(
             if _OUTPUT.match(word) or _INPUT.match(word) or spelling_key(word) in ("x", output)
         }
         starts = [a for a, b in zip(text.tokens, text.tokens[1:], strict=False) if b.is_sign("(", "[", "'")]
-        scope = reader.scope.but(functions=dict.fromkeys(names & {spelling_key(t.text) for t in starts}, sp.Symbol))
+        scope = reader.scope.but(functions=dict.fromkeys(names & {spelling_key(t.text) for t in starts}, _as_value))
         scope = scope.but(time=time)
         tree = text.formula(scope)
         builder, values = Builder(text.source, scope), dict[tuple[str, int], sp.Expr]()
