@@ -273,7 +273,7 @@ def _simplified(expr: sp.Expr) -> sp.Expr:
     for rest, waves_in in groups.items():
         as_sum = linearized(waves_in)
         rivals = [written(as_sum)] if as_sum == waves_in else [written(as_sum), written(waves_in)]
-        parts.append(min(rivals, key=sp.count_ops) * monomial(rest))
+        parts.append(_absorbed(min(rivals, key=sp.count_ops), rest))
     rivals = [sp.Add(*parts)]
     below = any(base is not sp.E and e.is_Integer and e < 0 for powers in terms for base, e in powers)
     if below and 1 < len(terms) < 25 and sp.count_ops(rivals[0]) < _MOST_OPERATIONS:
@@ -281,6 +281,15 @@ def _simplified(expr: sp.Expr) -> sp.Expr:
     if expr.has(*_QUOTIENTS):
         rivals.append(expr)
     return min(rivals, key=sp.count_ops)
+
+
+def _absorbed(c: sp.Expr, powers: Powers) -> sp.Expr:
+    """The product, with t t^a as t^(a + 1)."""
+    exponents = dict(powers)
+    for base, e in powers:
+        if base.free_symbols and is_plain(base) and is_plain(c) and c != 0 and (count := factored(c)[1].get(base)):
+            c, exponents[base] = _coefficient(tidy(c / base**count)), e + count
+    return c * monomial(frozenset(exponents.items()))
 
 
 def on_whole_numbers(value: Any, *symbols: sp.Symbol) -> Any:

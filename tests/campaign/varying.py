@@ -41,7 +41,7 @@ def _structured(rng, entries, order, continuous):
 
 
 def _free(rng):
-    order, continuous = rng.choice([1, 2, 2, 2, 3]), rng.random() < 0.7
+    order, continuous = rng.choice([1, 2, 2, 2, 2, 3]), rng.random() < 0.7
     A = _structured(rng, FUNCTIONS if continuous else SEQUENCES, order, continuous)
     return order, {"A": A, "discrete": not continuous}
 

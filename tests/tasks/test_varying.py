@@ -40,6 +40,7 @@ def assert_same(ours, text):
             "euler",
             "[[cos(log(t)), sin(log(t))], [-sin(log(t))/t, cos(log(t))/t]]",
         ),
+        ({"A": "a/t", "t0": "s"}, "commuting", "[[(t/s)**a]]"),
         ({"A": "-1/t", "t0": -2}, "commuting", "[[-2/t]]"),
         ({"A": "A[n] = [1 n; 0 1]"}, "triangular", "[[1, k*(k - 1)/2], [0, 1]]"),
         ({"A": [["-t", 0], [0, sp.Symbol("t")]]}, "commuting", "[[exp(-t**2/2), 0], [0, exp(t**2/2)]]"),

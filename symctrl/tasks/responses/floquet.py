@@ -143,9 +143,10 @@ def _show_spectrum(
     work: Work, motion: Motion, spectrum: Spectrum, T: sp.Expr, Phi: sp.ImmutableMatrix | None
 ) -> Results:
     groups = [monodromy.group_of(factor, work) for factor in spectrum.factors]
-    roots = monodromy.multipliers(groups, work.facts)
+    facts = work.facts.plus(*work.taken.values())
+    roots = monodromy.multipliers(groups, facts)
     work.show(_multiplier_step, spectrum, roots)
-    stable = _stable(groups, work.facts)
+    stable = _stable(groups, facts)
     work.show(verdict_step, motion, spectrum.M, roots, stable)
     results: Results = {"multipliers": roots, "R": None, "P": None, "stable": stable}
     found = None if Phi is None else monodromy.principal_logarithm(spectrum, groups, -t / T, work)

@@ -56,7 +56,7 @@ def show_transition(
 def prepared(work: Work, A: sp.ImmutableMatrix, time: Time, start: Any, taken: Iterable[sp.Symbol] = ()) -> Motion:
     """The equation, if it has a solution from that start. A note says how far that reaches."""
     work.time, x, start = time, time.variable, sp.S(start)
-    givens.require_free_of([A, start], time.frequency)
+    givens.require_free_of(A, time.frequency)
     if start.has(x):
         raise SymctrlError(f"t0 must be constant, but it holds {x}.")
     if time.discrete and start.is_number and not start.is_Integer:

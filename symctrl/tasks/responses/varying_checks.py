@@ -12,6 +12,7 @@ from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.pieces import pieces, switches, switching_times
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.singular import singular_times
+from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -29,7 +30,7 @@ class Times:
 
     def __init__(self, probe: Probe, motion: Motion, *others: sp.MatrixBase, end: sp.Expr | None = None) -> None:
         self.probe, self.motion, x = probe, motion, motion.x
-        self.fixed = _whole_start(motion, probe.facts)
+        self.fixed = _start_values(motion, probe.facts)
         self.point = Point({**probe.parameters[0], **self.fixed}, 30)
         matrices = (motion.A, *others)
         smooth = (entry for matrix in matrices for entry in matrix.values() if not switches(entry, x))
@@ -88,9 +89,9 @@ class Times:
         )
 
 
-def _whole_start(motion: Motion, facts: Facts) -> Place:
-    """In discrete time, whole numbers for the symbols of the start."""
-    symbols = motion.start.free_symbols if motion.time.discrete else set()
+def _start_values(motion: Motion, facts: Facts) -> Place:
+    """Whole numbers for the start's symbols in discrete time, and for s and z, which the probe does not choose."""
+    symbols = {x for x in motion.start.free_symbols if motion.time.discrete or x in (s, z)}
     own = [relation for relation in facts.relations if relation.free_symbols <= symbols]
     for number in (2, 3, 1, 0, 5, 8, 13, 30, -1, -3, -10) if symbols else ():
         place = dict.fromkeys(symbols, sp.Integer(number))

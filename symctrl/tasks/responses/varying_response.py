@@ -147,6 +147,6 @@ def _output_step(motion: Motion, direct: bool, parts: tuple[sp.ImmutableMatrix, 
         passed = motion.named("D") * motion.named("u") if direct and mark != "_free" else 0
         return total([motion.named("C") * motion.named("x" + mark), passed])
 
-    values = [*zip(("_free", "_forced"), parts, strict=False), ("", y)]
+    values = [*zip(("_free", "_forced"), () if y.has(sp.Piecewise) else parts, strict=False), ("", y)]
     lines = [by_intervals(motion, motion.named("y" + mark), value, formula(mark)) for mark, value in values]
     return step("The output equation gives the response.", lines)

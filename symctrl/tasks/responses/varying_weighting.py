@@ -106,6 +106,11 @@ def _show_regions(work: Work, model: StateSpace, tau: sp.Symbol) -> tuple[Motion
     motion = found.motion
     if found.inverse is None:
         raise NoClosedForm("I found no closed form for the transition matrix between two samples after 0.")
+    if found.Phi.has(sp.CRootOf, sp.RootSum):
+        raise NoClosedForm(
+            "I found no closed form of use between two later times: the transition matrix holds the roots of a "
+            "polynomial of degree 3 or more."
+        )
     parts, n, regions = motion.pieces(found.Phi.row_join(found.inverse)), motion.order, []
     spans = [(begin, end, both) for (begin, both), end in zip(parts, pieces.ends(parts), strict=True)]
     for index, (begin, end, later) in enumerate(spans):
