@@ -1,0 +1,174 @@
+"""Fractions of polynomials in the parameters with surds in their coefficients.
+
+sympy's gcd over a number field takes seconds. The image of two polynomials modulo a prime tells at once the degrees
+of their gcd, and that is nearly always 1, one of the two, free of surds, or an earlier denominator.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache, reduce
+from math import prod
+from operator import sub
+from typing import Any
+
+import sympy as sp
+from sympy.polys import galoistools as gf
+from sympy.polys.domains import FractionField
+from sympy.polys.fields import FracElement, FracField
+from sympy.polys.rings import PolyElement
+
+_FIRST_PRIME = 1_732_050_807_568
+_REMEMBERED = 200
+
+
+def _residue(rational: Any, prime: int) -> int:
+    return int(rational.numerator) * pow(int(rational.denominator), -1, prime) % prime
+
+
+@lru_cache(maxsize=64)
+def _prime_and_root(ground: Any) -> tuple[int, int]:
+    """A prime modulo which the number that generates the field exists, and its value there."""
+    prime = _FIRST_PRIME
+    while True:
+        prime = sp.nextprime(prime)
+        minimal = [_residue(c, prime) for c in ground.mod.to_list()]
+        power = gf.gf_sub(gf.gf_pow_mod([1, 0], prime, minimal, prime, sp.ZZ), [1, 0], prime, sp.ZZ)
+        linear = gf.gf_gcd(power, minimal, prime, sp.ZZ)
+        if len(linear) > 1:
+            return prime, int(-gf.gf_edf_zassenhaus(linear, 1, prime, sp.ZZ)[0][1] % prime)
+
+
+@lru_cache(maxsize=64)
+def _place(count: int) -> list[int]:
+    return random.Random(1).sample(range(2, _FIRST_PRIME), count)
+
+
+def _images(poly: PolyElement) -> list[list[int]]:
+    """For each parameter x, the polynomial modulo the prime along a line on which only x changes."""
+    (prime, root), place = _prime_and_root(poly.ring.domain), _place(poly.ring.ngens)
+    images = [[0] * (degree + 1) for degree in poly.degrees()]
+    for monomial, coefficient in poly.items():
+        value = gf.gf_eval([_residue(c, prime) for c in coefficient.to_list()], root, prime, sp.ZZ)
+        value *= prod(pow(x, n, prime) for x, n in zip(place, monomial, strict=True))
+        for image, n in zip(images, monomial, strict=True):
+            image[-1 - n] += value
+    return [gf.gf_trunc(image, prime) for image in images]
+
+
+def _gcd_degrees(a: PolyElement, b: PolyElement) -> tuple[int, ...]:
+    prime = _prime_and_root(a.ring.domain)[0]
+    return tuple(len(gf.gf_gcd(f, g, prime, sp.ZZ)) - 1 for f, g in zip(_images(a), _images(b), strict=True))
+
+
+def _rational_gcd(a: PolyElement, b: PolyElement) -> PolyElement:
+    """The largest common divisor without surds: it divides the part that belongs to each power of the generator."""
+    ring, ground = a.ring.clone(domain=sp.QQ), a.ring.domain
+    parts: dict[tuple[int, int], dict[Any, Any]] = defaultdict(dict)
+    for side, poly in enumerate((a, b)):
+        for monomial, coefficient in poly.items():
+            for power, number in enumerate(reversed(coefficient.to_list())):
+                parts[side, power][monomial] = number
+    common = reduce(PolyElement.gcd, sorted(filter(None, map(ring.from_dict, parts.values())), key=len))
+    return a.ring.from_dict({monomial: ground.new([number]) for monomial, number in common.items()})
+
+
+def _likely_divisors(a: PolyElement, b: PolyElement, degrees: tuple[int, ...]) -> Iterator[PolyElement]:
+    yield from (poly for poly in (a, b) if poly.degrees() == degrees)
+    if not (rational := _rational_gcd(a, b)).is_ground:
+        yield rational
+    for known in list(_denominators(a.ring))[::-1]:
+        own = known.degrees()
+        if all(map(int.__le__, own, degrees)) and _gcd_degrees(known, b) == own:
+            yield known
+
+
+@lru_cache(maxsize=64)
+def _denominators(ring: Any) -> dict[PolyElement, None]:
+    """The divisors met so far, the latest last. They only save time: no result depends on them."""
+    return {}
+
+
+def _remember(poly: PolyElement) -> None:
+    if not poly.is_ground:
+        known = _denominators(poly.ring)
+        if len(known) > _REMEMBERED:
+            del known[next(iter(known))]
+        known[poly] = None
+
+
+def _coprime_parts(a: PolyElement, b: PolyElement) -> tuple[PolyElement, PolyElement]:
+    """Two nonzero polynomials, each divided by their gcd."""
+    if any(lowest := tuple(map(min, *a, *b))):
+        a, b = (poly.new([(tuple(map(sub, monomial, lowest)), c) for monomial, c in poly.items()]) for poly in (a, b))
+    if len(a) == 1 or len(b) == 1:
+        return a, b
+    while any(degrees := _gcd_degrees(a, b)):
+        for divisor in _likely_divisors(a, b, degrees):
+            (first, left), (second, right) = a.div(divisor), b.div(divisor)
+            if not left and not right:
+                a, b = first, second
+                break
+        else:
+            common, a, b = a.cofactors(b)
+            _remember(common.monic())
+            break
+    return a, b
+
+
+def surd_gcd(a: PolyElement, b: PolyElement) -> PolyElement:
+    return a.quo(_coprime_parts(a, b)[0])
+
+
+def surd_lcm(a: PolyElement, b: PolyElement) -> PolyElement:
+    return a * _coprime_parts(a, b)[1]
+
+
+class _Fraction(FracElement):
+    def _monic(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
+        one = denom.ring.domain.one
+        if one != denom.LC:
+            scale = one / denom.LC
+            numer, denom = numer.mul_ground(scale), denom.mul_ground(scale)
+        _remember(denom)
+        return _Fraction(self.field, numer, denom)
+
+    def _is_sibling(self, other: Any) -> bool:
+        return type(other) is _Fraction and other.field is self.field and bool(self.numer and other.numer)
+
+    def new(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
+        if not denom:
+            raise ZeroDivisionError("zero denominator")
+        return self._monic(*_coprime_parts(numer, denom)) if numer else self.field.zero
+
+    def _times(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
+        (a, d), (c, b) = _coprime_parts(self.numer, denom), _coprime_parts(numer, self.denom)
+        return self._monic(a * c, b * d)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._times(other.numer, other.denom) if self._is_sibling(other) else super().__mul__(other)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._times(other.denom, other.numer) if self._is_sibling(other) else super().__truediv__(other)
+
+    def __pow__(self, exponent: int) -> Any:
+        power = super().__pow__(exponent)
+        return self._monic(power.numer, power.denom)
+
+    def __add__(self, other: Any) -> Any:
+        if not self._is_sibling(other):
+            return super().__add__(other)
+        ours, theirs = _coprime_parts(self.denom, other.denom)
+        return self.new(self.numer * theirs + other.numer * ours, self.denom * theirs)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other if self._is_sibling(other) else super().__sub__(other)
+
+
+@lru_cache(maxsize=256)
+def fractions_with_surds(generators: tuple[sp.Expr, ...], ground: Any) -> Any:
+    """The sympy domain of such fractions; `ground` is the number field."""
+    field = FracField(generators, ground)
+    field.dtype = _Fraction(field, field.ring.zero).raw_new
+    field.zero, field.one, field.gens = field.dtype(field.ring.zero), field.dtype(field.ring.one), field._gens()
+    return FractionField(field)
