@@ -17,7 +17,7 @@ from symctrl.render.notation import CHOICES, Notation
 from symctrl.tasks.declaration import Task
 
 FORMS = ("text", "latex", "markdown", "html", "json")
-SECONDS = 30.0
+SECONDS = 60.0
 _SHIELD = " \0"
 
 
