@@ -10,6 +10,7 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import tidy
+from symctrl.algebra.numeric import NoValue, agree_at
 from symctrl.algebra.premises import Branch, Undecided, relation, substituted
 from symctrl.algebra.systems import expressions, mapped
 from symctrl.derivation.blocks import say
@@ -138,9 +139,18 @@ def formula_for_all(values: Sequence[Any], cases: Sequence[Case]) -> Any | None:
         return None
     for value, case in zip(values, cases, strict=True):
         put = general.xreplace(case.substitution)
-        if put != value and (put.has(sp.zoo, sp.nan) or not case.substitution or any(map(tidy, put - value))):
+        if put != value and (put.has(sp.zoo, sp.nan) or not case.substitution or _differ(put, value, case)):
             return None
     return general
+
+
+def _differ(first: sp.MatrixBase, second: sp.MatrixBase, case: Case) -> bool:
+    """Numbers first: they are quick, and they see a denominator that is zero only when multiplied out."""
+    values = case.work.facts.points(first.free_symbols | second.free_symbols, 1)
+    try:
+        return not values or not agree_at(first, second, values[0]) or any(map(tidy, first - second))
+    except NoValue:
+        return True
 
 
 def _factor_by_factor(condition: sp.Basic) -> sp.Basic:

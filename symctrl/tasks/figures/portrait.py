@@ -55,7 +55,7 @@ def portrait(
         return flow.plot([], tuple(Mark((rest.real, rest.imag)) for rest in rests), states)
 
     without_states = [entry.xreplace(dict.fromkeys(states, CONTINUOUS.variable)).free_symbols for entry in f]
-    return figure(caption, draw, [list(map(list, without_states)), equilibria], CONTINUOUS)
+    return figure(caption, draw, [list(map(list, without_states)), equilibria], CONTINUOUS, variables=())
 
 
 def _real_eigenvectors(a: float, b: float, c: float, d: float) -> Iterator[complex]:

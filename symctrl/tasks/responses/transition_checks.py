@@ -74,6 +74,8 @@ def checkpoints(Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix, time: Time, fact
         return None if seen.written("T") is None else seen["T"] * middle(seen) * inverse(seen)
 
     def swapped(seen: Seen) -> Any:
+        if exact.has_named_roots(seen["T"]):
+            raise LookupError("nobody writes these eigenvectors out, and inverting them takes minutes")
         return inverse(seen) * middle(seen) * seen["T"]
 
     def through_resolvent(seen: Seen) -> Any:
