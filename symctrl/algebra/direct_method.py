@@ -43,11 +43,19 @@ class Positivity:
         self._provers = {globally: Prover(space, globally) for globally in (True, False)}
 
     @cached_property
+    def is_refuted(self) -> bool:
+        """A negative value is found far sooner than all proofs are tried."""
+        return self.space.rising_direction(-self.function) is not None
+
+    @cached_property
     def everywhere(self) -> Proof | None:
-        return self._provers[True].prove(self.function) if self.space.is_defined(self.function, True) else None
+        possible = not self.is_refuted and self.space.is_defined(self.function, True)
+        return self._provers[True].prove(self.function) if possible else None
 
     @cached_property
     def nearby(self) -> Proof | None:
+        if self.is_refuted:
+            return None
         if self.everywhere and self._provers[False].is_definite(self.everywhere):
             return self.everywhere
         own = self._provers[False].prove(self.function) if self.space.is_defined(self.function, False) else None

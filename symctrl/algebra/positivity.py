@@ -226,7 +226,7 @@ class Prover:
 
     def _by_leading(self, W: sp.Expr) -> Iterator[Proof]:
         """The terms of lowest weight outweigh the others near the origin, if they are definite by themselves."""
-        for order in (3, 5, 9) if self.space.is_bounded_in_time(W) else ():
+        for order in (3, 5, 7) if self.space.is_bounded_in_time(W) else ():
             poly = self.space.taylor(W, order)
             if poly is None:
                 return
@@ -237,7 +237,10 @@ class Prover:
                 if proof is not None and everywhere.is_definite(proof, states):
                     yield Proof((tuple(states),), (Reason("leading", W, (leading,)), *proof.reasons))
                 return
-            if len(poly.gens) == len(self.space.states):
+            # Higher orders help only while a state's lowest power may still hide in a remainder.
+            exact_powers = (powers for powers in poly.monoms() if sum(powers) == max(powers) < order)
+            settled = {poly.gens[powers.index(max(powers))] for powers in exact_powers}
+            if len(poly.gens) == len(self.space.states) or settled >= set(self.space.moving(W)):
                 return
 
 

@@ -1,10 +1,9 @@
 """Functions of the state near the origin: their signs, their Taylor polynomials, and time as a bounded parameter."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import islice, product
-from math import factorial
 from operator import ge
 
 import sympy as sp
@@ -16,6 +15,10 @@ from symctrl.algebra.numeric import NoValue, Point
 JUMPS = (sp.sign, sp.Heaviside, sp.Piecewise, sp.floor, sp.ceiling, sp.DiracDelta, sp.KroneckerDelta, sp.atan2)
 _ENTIRE = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.erf)
 _MOST_DIRECTIONS = 250
+
+
+class _Remainder(sp.Dummy):
+    """A function of the state that is bounded near the origin."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Space:
     states: tuple[sp.Symbol, ...]
     facts: Facts
     clocks: tuple[Clock, ...] = ()
+    _series: dict[tuple[sp.Expr, int, tuple[sp.Symbol, ...]], sp.Expr] = field(default_factory=dict)
 
     def moving(self, expr: sp.Expr) -> list[sp.Symbol]:
         return [x for x in self.states if expr.has(x)]
@@ -88,47 +92,49 @@ class Space:
 
     def taylor(self, expr: sp.Expr, order: int) -> sp.Poly | None:
         """Exactly the function, as a polynomial in the states and then in remainders that are bounded near 0."""
-        remainders: list[sp.Dummy] = []
-
-        def bounded() -> sp.Dummy:
-            remainders.append(sp.Dummy("rest"))
-            return remainders[-1]
-
-        def cut(polynomial: sp.Expr) -> sp.Expr:
-            """High terms join the remainder of a monomial that divides them."""
-            terms = sp.Poly(sp.expand(polynomial), *self.states, domain="EX").terms()
-            loose = [powers for powers, c in terms if sum(powers) >= order or c.has(*remainders)]
-            lowest = (a for a in loose if not any(a != b and all(map(ge, a, b)) for b in loose))
-            kept = [*((powers, c) for powers, c in terms if powers not in loose), *((a, bounded()) for a in lowest)]
-            return sp.Add(*(c * sp.Mul(*map(sp.Pow, self.states, powers)) for powers, c in kept))
-
-        def expanded(part: sp.Expr) -> sp.Expr:
-            if part.is_Atom or not self.moving(part):
-                return part
-            if part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0):
-                return part.func(*map(expanded, part.args))
-            if any(self.moving(other) for other in part.args[1:]) or not self.is_defined(part, False):
-                raise NoValue
-            inner, start, y = part.args[0], self.at_origin(part.args[0]), sp.Dummy()
-            if isinstance(part, (sp.Abs, sp.sign)) and start == 0:
-                return bounded() * (expanded(inner) if isinstance(part, sp.Abs) else 1)
-            if part.has(sp.Abs, *JUMPS) or (part.is_Pow and 0 in self.facts.signs(start)):
-                raise NoValue
-            outer, step = part.func(y, *part.args[1:]), cut(expanded(inner) - start)
-            result = bounded()
-            for n in reversed(range(order)):
-                result = cut(outer.diff(y, n).xreplace({y: start}) / factorial(n) + step * result)
-            return result
-
         try:
-            polynomial = sp.expand(expanded(expr))
+            polynomial = sp.expand(self._expanded(expr, order))
         except NoValue:
             return None
-        return sp.Poly(polynomial, *self.states, *filter(polynomial.has, remainders), domain="EX")
+        remainders = sorted(polynomial.atoms(_Remainder), key=lambda rest: rest.dummy_index)
+        return sp.Poly(polynomial, *self.states, *remainders, domain=sp.EXRAW, expand=False)
+
+    def _expanded(self, part: sp.Expr, order: int) -> sp.Expr:
+        if part.is_Atom or not self.moving(part):
+            return part
+        if part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0):
+            return part.func(*(self._expanded(argument, order) for argument in part.args))
+        if (key := (part, order, self.states)) not in self._series:
+            self._series[key] = self._composed(part, order)
+        return self._series[key]
+
+    def _composed(self, part: sp.Expr, order: int) -> sp.Expr:
+        if any(self.moving(other) for other in part.args[1:]) or not self.is_defined(part, False):
+            raise NoValue
+        inner, start, y = part.args[0], self.at_origin(part.args[0]), sp.Dummy()
+        if isinstance(part, (sp.Abs, sp.sign)) and start == 0:
+            return _Remainder() * (self._expanded(inner, order) if isinstance(part, sp.Abs) else 1)
+        if part.has(sp.Abs, *JUMPS) or (part.is_Pow and 0 in self.facts.signs(start)):
+            raise NoValue
+        slopes, step = [part.func(y, *part.args[1:])], self._cut(self._expanded(inner, order) - start, order)
+        while len(slopes) < order:
+            slopes.append(slopes[-1].diff(y) / len(slopes))
+        result = _Remainder()
+        for slope in reversed(slopes):
+            result = self._cut(slope.xreplace({y: start}) + step * result, order)
+        return result
+
+    def _cut(self, polynomial: sp.Expr, order: int) -> sp.Expr:
+        """High terms join the remainder of a monomial that divides them."""
+        terms = sp.Poly(sp.expand(polynomial), *self.states, domain=sp.EXRAW).terms()
+        loose = [powers for powers, c in terms if sum(powers) >= order or c.has(_Remainder)]
+        lowest = (a for a in loose if not any(a != b and all(map(ge, a, b)) for b in loose))
+        kept = [*((powers, c) for powers, c in terms if powers not in loose), *((a, _Remainder()) for a in lowest)]
+        return sp.Add(*(c * sp.Mul(*map(sp.Pow, self.states, powers)) for powers, c in kept))
 
     def lowest_term(self, expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
         """Of a function of one state; None if the first orders do not show it."""
-        line = Space((x,), self.facts, self.clocks)
+        line = replace(self, states=(x,))
         for order in (3, 8):
             poly = line.taylor(expr, order)
             if poly is None or poly.is_zero:

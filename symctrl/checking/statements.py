@@ -186,7 +186,7 @@ def _fragments(text: str, labels: Collection[str], names: Collection[str]) -> It
 
 def _is_within_formula(word: str, before: str, behind: str) -> bool:
     """The words that formulas use themselves; and short ones, such as at, next to an operator."""
-    inequality = r"[<>≤≥≠∈]|\\[lg][et]|\bin\b"
+    inequality = r"[<>≤≥≠∈]|[!~]=|\\[lg][et]|\\ne|\bin\b"
     if word in ("and", "or"):
         return bool(re.search(inequality, before) and re.search(inequality, behind))
     if word == "in":
@@ -215,6 +215,8 @@ def _of_fragment(fragment: str) -> Iterator[Statement]:
         )
         if pieces and len(split_outside(pieces[-1][0], ",")) > 1 and re.match(r"\s*[-−\d]", part):
             fresh = False  # the last member of a list, in a chain of lists
+        if pieces and separator.strip() == "," and re.match(r"\s*[-−\d√\\(][^=]*?[ij][^=]*?(?:≈|\\approx)[^=]*$", part):
+            fresh = False  # the second root of a pair, ahead of their decimals
         waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
         inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))
         if (

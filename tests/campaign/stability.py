@@ -97,8 +97,8 @@ def margins(roots, discrete):
 
 def jury_oracle(givens, results):
     givens = read("jury", givens)
-    if isinstance(givens["p"], sp.Expr) and len(givens["p"].free_symbols) == 1:
-        found = margins(np.roots([float(c) for c in sp.Poly(givens["p"]).all_coeffs()]), True)
+    if isinstance(givens["p"], sp.Expr) and givens["p"].free_symbols == {sp.Symbol("z")}:
+        found = margins(np.roots([float(c) for c in sp.Poly(givens["p"], sp.Symbol("z")).all_coeffs()]), True)
         if min(abs(found)) > 1e-4:
             assert (results["inside"], results["on"], results["outside"]) == (sum(found < 0), 0, sum(found > 0))
 

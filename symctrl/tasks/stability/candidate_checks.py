@@ -124,10 +124,12 @@ def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
 
 def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkpoint]:
     """Near the origin. What is neither proved nor refuted stays undecided."""
-    negative = found is not None and not found.nearby and found.space.rising_direction(-found.function) is not None
-    level = found is not None and not found.is_definite and found.space.level_direction(found.function) is not None
-    semidefinite = True if found and found.nearby else False if negative else None
-    definite = True if found and found.is_definite else False if negative or level else None
+    semidefinite = definite = None
+    if found and found.is_refuted:
+        semidefinite = definite = False
+    elif found:
+        semidefinite = True if found.nearby else None
+        definite = found.is_definite or (False if found.space.level_direction(found.function) else None)
     lead = rf"\b{subject}\s+is\s+(?:only\s+|locally\s+|also\s+)?"
     for key, holds, kind in (
         (f"{word}_definite", definite, "definite"),
@@ -182,10 +184,18 @@ def checkpoints(results: Results, facts: Facts, problem: Candidate) -> Iterator[
         advice="Put the state equations in, and collect like terms.",
     )
     yield from (Checkpoint(key, (key,), None, others=("undecided",)) for key in ("kind", "scope"))
-    known = argument is not None and argument.theorem != "chetaev"
-    size = Positivity(argument.sign * argument.V.function, argument.V.space) if argument else None
-    rise = argument.sign * (1 if argument.kind == "unstable" else -1) * argument.change.function if known else None
+    size = rise = None
+    if argument is not None:
+        size = _signed(argument.V, argument.sign)
+        way = argument.sign * (1 if argument.kind == "unstable" else -1)
+        rise = (
+            None if argument.theorem == "chetaev" else {sign: _signed(argument.change, sign * way) for sign in (1, -1)}
+        )
     yield from _signs("V", size, "positive")
-    for sign, word in ((-1, "negative"), (1, "positive")):
-        yield from _signs("Vdot", None if rise is None else Positivity(sign * rise, argument.V.space), word)
+    yield from _signs("Vdot", rise[-1] if rise else None, "negative")
+    yield from _signs("Vdot", rise[1] if rise else None, "positive")
     yield from _conclusions(results, argument)
+
+
+def _signed(found: Positivity, sign: int) -> Positivity:
+    return found if sign > 0 else Positivity(-found.function, found.space)

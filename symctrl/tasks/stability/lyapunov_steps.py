@@ -161,10 +161,12 @@ def _solved_for(equation: Lyapunov, entry: Entry, unknown: Place, known: bool = 
     return total([equation.field.expr(entry.right / pivot), *_terms(equation, others, known)])
 
 
-def _cost(equation: Lyapunov, entry: Entry, unknown: Place) -> tuple[int, int, int]:
+def _cost(equation: Lyapunov, entry: Entry, unknown: Place) -> tuple[int, int, int, int]:
     """A teacher starts from the shortest equation, and divides by the simplest coefficient."""
     pivot = equation.field.expr(entry.terms[unknown])
-    return len(entry.terms), len(pivot.free_symbols), len(str(abs(pivot) if pivot.is_Rational else pivot))
+    ratios = (equation.field.expr(c / entry.terms[unknown]) for c in entry.terms.values())
+    fractions = sum(sp.denom(ratio) != 1 for ratio in ratios)
+    return len(entry.terms), len(pivot.free_symbols), fractions, len(str(abs(pivot) if pivot.is_Rational else pivot))
 
 
 def _elimination(equation: Lyapunov) -> list[Any]:
