@@ -14,7 +14,6 @@ from symctrl.algebra.field import factored
 from symctrl.algebra.growth import Growth, Trend
 from symctrl.algebra.internal import KINDS
 from symctrl.algebra.pieces import switches
-from symctrl.algebra.premises import Premises
 from symctrl.algebra.singular import whole_zeros
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
@@ -174,7 +173,7 @@ def _accumulation(transition: Transition, h: sp.Expr) -> Any:
     if h == 0 or h.free_symbols - {motion.x, motion.dummy} or later.signs(h) not in (POSITIVE, NONNEGATIVE):
         return None
     try:
-        value = motion.accumulated(h, Premises())
+        value = motion.accumulated(h)
     except SymctrlError:
         return None
     return chain(motion.accumulation(h, value), value)
