@@ -134,7 +134,8 @@ def _continues(before: str, line: str) -> bool:
         and re.search(r"[<>=≈]|\\approx", before)
     ):
         connective = bool(re.search(r"\b(?:and|or)\s*\}?$", before))
-        return "=" not in line if connective else not words and not related
+        within_condition = "=" not in before + line and re.search(r"\b(?:and|or)\b", before + line)
+        return "=" not in line if connective or within_condition else not words and not related
     words = words and re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + _RELATION.split(before, 1)[1])
     unclosed = before.count("(") > before.count(")") or re.search(r",\s*(?:\\enspace)?$", before)
     return bool(not related and not _ROW_LABEL.match(line) and (_CONTINUES.match(line) or (unclosed and not words)))
