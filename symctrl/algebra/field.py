@@ -11,6 +11,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement, PolyRing
 
 from symctrl.algebra.fractions import fractions_in, is_plainly_irreducible
+from symctrl.algebra.surd_fractions import fractions_with_surds
 from symctrl.errors import SymctrlError
 
 Element: TypeAlias = Any  # a member of a sympy domain
@@ -42,7 +43,7 @@ class Field:
         self.generators = tuple(base ** self._units[base] for base in bases)
         self.domain = self.ground
         if bases:
-            self.domain = self.ground.frac_field(*self.generators) if surds else fractions_in(self.generators)
+            self.domain = fractions_with_surds(self.generators, self.ground) if surds else fractions_in(self.generators)
         self._generator_of = dict(zip(bases, self.domain.gens if bases else (), strict=True))
         self._known = {surd: self._constant(number) for surd, number in zip(surds, numbers, strict=True)}
         self._rings: dict[sp.Symbol, PolyRing] = {}

@@ -10,6 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor, factorize, splitting_surds
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, Polynomial, coefficient_field
+from symctrl.algebra.surd_fractions import surd_gcd, surd_lcm
 from symctrl.errors import SymctrlError
 
 
@@ -116,7 +117,8 @@ def polynomial_gcd(a: Polynomial, b: Polynomial) -> Polynomial:
     if not ring.domain.is_FractionField:
         return a.gcd(b).monic()
     fractions = ring.domain.field
-    common = flattened(a).gcd(flattened(b))
+    gcd = surd_gcd if fractions.domain.is_AlgebraicField else Polynomial.gcd
+    common = gcd(flattened(a), flattened(b))
     result = ring.zero
     for (power, *rest), coefficient in common.items():
         result += ring.term_new((power,), fractions(fractions.ring.term_new(tuple(rest), coefficient)))
@@ -126,7 +128,8 @@ def polynomial_gcd(a: Polynomial, b: Polynomial) -> Polynomial:
 def flattened(poly: Polynomial) -> Polynomial:
     """A multiple of a polynomial with parameters that is a polynomial in the parameters too."""
     parameters = poly.ring.domain.field.ring
-    scale = reduce(lambda a, b: a.lcm(b), (c.denom for c in poly.values()))
+    lcm = surd_lcm if parameters.domain.is_AlgebraicField else Polynomial.lcm
+    scale = reduce(lcm, (c.denom for c in poly.values()))
     ring = sp.polys.rings.PolyRing((*poly.ring.symbols, *parameters.symbols), parameters.domain)
     terms = {
         (*power, *monomial): number
