@@ -92,7 +92,7 @@ def for_response(dice: Dice, level: str) -> Givens:
 def _structure(make: Callable[[Dice, str], Givens], word: str) -> Exercise:
     parameter = Level("parameter", "With a parameter", f"For which b is the system {word}?")
     levels = (*root_levels("eigenvalues"), THIRD_ORDER, parameter)
-    return Exercise(make, levels, f"Is the system {word}?", f"rank = …\nThe system is {word}, or not {word}.")
+    return Exercise(make, levels, f"Is the system {word}?", f"rank = …\nA conclusion: {word}, not {word}, or b != …")
 
 
 _POLES = (*root_levels("poles"), THIRD_ORDER)
