@@ -26,9 +26,10 @@ from symctrl.reading.equations import looks_like_equation
 from symctrl.reading.reader import Reader
 from symctrl.reading.values import read_polynomial
 from symctrl.tasks import givens
-from symctrl.tasks.classical import closed_loop, root_locus_checks, root_locus_steps
+from symctrl.tasks.classical import closed_loop, root_locus_checkpoints, root_locus_checks, root_locus_steps
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded
+from symctrl.tasks.classical.root_locus_crossings import gain_range, stability_step
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.work import Work
 
@@ -108,9 +109,9 @@ def _stable_gains(work: Work, locus: Locus) -> Any:
         bounds = {one: _solved_for(K, one, work.facts) for one in sp.S(stable).atoms(sp.Rel)}
         return as_verdict(sp.And(sp.Gt(K, 0), sp.S(stable).xreplace(bounds)))
     stretches = locus.stretches()
-    ranges = (root_locus_steps.gain_range(K, one) for one in stretches if not one.unstable)
+    ranges = (gain_range(K, one) for one in stretches if not one.unstable)
     stable = as_verdict(sp.Or(*ranges))
-    work.show(root_locus_steps.stability_step, locus, stretches, stable)
+    work.show(stability_step, locus, stretches, stable)
     return stable
 
 
@@ -138,7 +139,7 @@ def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
     for key in ("departure", "arrival"):
         yield _several(key, results[key], "deg") if results[key] else None
     for gain, frequency in results["crossings"]:
-        yield chain(name(root_locus_checks.critical_name(K)), *members(gain))
+        yield chain(name(root_locus_checkpoints.critical_name(K)), *members(gain))
         yield quantity(name("omega"), frequency, "rad/sample" if discrete else "rad/s")
     if not results["crossings"]:
         yield chain("crossings", "none")
@@ -204,7 +205,7 @@ TASK = Task(
     ),
     methods={"rules": trace},
     verify=root_locus_checks.verify,
-    checkpoints=root_locus_checks.checkpoints,
+    checkpoints=root_locus_checkpoints.checkpoints,
     endings=(("breakaway",), ("stable",), ("centroid", "asymptotes"), ("departure",), ("critical",)),
     example={"G": "1/(s(s+1)(s+2))"},
 )

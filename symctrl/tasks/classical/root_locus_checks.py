@@ -1,36 +1,26 @@
-"""The check of a root locus against the closed-loop poles themselves, and its checkpoints."""
+"""The check of a root locus against the closed-loop poles themselves."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Facts, Values
-from symctrl.algebra.field import Polynomial, tidy
-from symctrl.algebra.frequency import omega
+from symctrl.algebra.facts import Values
+from symctrl.algebra.field import Polynomial
 from symctrl.algebra.locus import Locus
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.rational import polynomial_gcd
-from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.loop import gain_at
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.loop_parts import free_names, function_names
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.stability import routh, routh_checks
-from symctrl.tasks.work import Work
+from symctrl.tasks.stability import routh_checks
 
 _DIGITS = 50
-
-
-def critical_name(K: sp.Symbol) -> str:
-    return f"{K.name}_cr" if K.name.isalpha() and len(K.name) == 1 else "K_cr"
 
 
 class _Numbers:
@@ -153,162 +143,3 @@ def _crosses(numbers: _Numbers, results: Results) -> bool:
             says_stable(g) == (n == 0) for g, n, counted in zip(gains, counts, allowed, strict=True) if counted
         )
     return holds and not says_stable(-hair)
-
-
-def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpoint]:
-    locus: Locus = results["locus"]
-    x, K = locus.variable, locus.gain
-    top, bottom = (locus.field.to_polynomial(poly) for poly in (locus.top, locus.bottom))
-    yield from _polynomials(locus, facts)
-    for key, roots, stem in (("poles", locus.poles, "p"), ("zeros", locus.zeros, "z")):
-        values = tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
-        slip = Mistake(
-            f"The sign is reversed: the root of {x} + a is -a.", undo=lambda written: tuple(-root for root in written)
-        )
-        yield Checkpoint(
-            key, (key, key[:-1]), values or None, "multiset", items=(stem,) * bool(values), mistakes=(slip,)
-        )
-    slope = tidy((-bottom / top).diff(x))
-    yield Checkpoint("slope", (f"d{K}/d{x}", rf"\frac{{d{K}}}{{d{x}}}"), slope, others=(sp.S.Zero,))
-    if free_names("nm", locus.loop.expr) == ("n", "m"):
-        yield Checkpoint("excess", ("n - m",), sp.Integer(locus.excess))
-    yield from _landmarks(results, locus)
-    yield from _crossings(results, locus, facts)
-
-
-def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
-    x, coefficients = locus.variable, locus.coefficients(locus.gain)
-    p = polynomial_from(coefficients, x)
-    solved = [
-        locus.field.to_polynomial(poly.monic()) for poly in (locus.stationary, locus.meeting, locus.top, locus.bottom)
-    ]
-    solved += [polynomial_from(locus.coefficients(gain), x) for gain in locus.gains if gain.is_Rational]
-    # Any polynomial that the rules set to zero may be of the characteristic one's degree, and be taken for it.
-    others = tuple(q * coefficients[0] / sp.LC(q, x) for q in solved if sp.degree(q, x) == len(coefficients) - 1)
-    names = (f"chi({x})", *function_names(["p", "Delta"], x, p))
-    yield Checkpoint("charpoly", names, p, compare="scaled", others=others)
-    if not locus.loop.discrete and free_names(["omega"], p):
-        yield Checkpoint("on_axis", ("p(jω)",), sp.expand(p.xreplace({x: sp.I * omega})), others=(sp.S.Zero,))
-    if not locus.loop.discrete and 2 < len(coefficients) < 9:
-        found = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
-        yield from (checkpoint for checkpoint in found if checkpoint.key.startswith("s^"))
-
-
-def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
-    x, excess, angles = locus.variable, locus.excess, results["asymptotes"]
-    candidates = tuple(found.root.value for found in locus.candidates)
-    slip = "A root of dK/ds at which the gain is negative is not on the locus."
-    yield Checkpoint(
-        "breakaway",
-        ("breakaway", "breakaway point", "breakaway points", "break points", "break point", f"{x}_b", "sigma_b"),
-        results["breakaway"] or None,
-        "multiset",
-        mistakes=(Mistake(slip, lambda seen: candidates),),
-        phrases=(
-            (r"\bno (?:breakaway|break-?in)(?: (?:or|and) (?:breakaway|break-?in))? points?\s*(?=[.;]|$)", "none"),
-        )
-        * (not results["breakaway"]),
-        advice="Keep the real roots of dK/ds = 0 at which K is positive.",
-    )
-    sums = [locus.root_sum(poly) for poly in (locus.bottom, locus.top)]
-    yield Checkpoint(
-        "centroid",
-        ("centroid", *free_names(("sigma_a", "sigma_A", "sigma_c", "sigma_0", "alpha"), locus.loop.expr)),
-        results["centroid"],
-        rules=(lambda seen: (sum(seen["poles"]) - sum(seen["zeros"] or ())) / excess,),
-        mistakes=(
-            Mistake("The zeros are added; they must be subtracted.", lambda seen: (sums[0] + sums[1]) / excess),
-            Mistake("The sign is reversed: sum the poles, not the a of s + a.", lambda seen: -results["centroid"]),
-            Mistake(
-                "The divisor is the number of poles less that of zeros.",
-                lambda seen: (sums[0] - sums[1]) / locus.bottom.degree(),
-            ),
-            Mistake("The zeros are left out.", lambda seen: sums[0] / excess),
-        ),
-        advice="Subtract the sum of the zeros from that of the poles, and divide by n - m.",
-    )
-    signed = tuple(angle - 360 * int(bool(angle > 180)) for angle in angles)
-    both_ways = (*signed, *[sp.Integer(-180)] * (180 in angles))
-    other_locus = tuple((angle + sp.Rational(180, len(angles))) % 360 for angle in angles)
-    yield Checkpoint(
-        "asymptotes",
-        ("asymptotes", "asymptote angles", "asymptote", "theta_a", "theta_A", "phi_a", "phi_A"),
-        angles or None,
-        "multiset",
-        others=(signed, both_ways) * bool(angles),
-        mistakes=(Mistake("These are the angles for the other sign of the gain.", lambda seen: other_locus),),
-        unit="deg",
-        advice="Divide the odd multiples of 180° by n - m; if G's leading coefficient is negative, the even ones.",
-    )
-    for key, names in (
-        ("departure", ("theta_d", "phi_d", "theta_dep", "phi_dep")),
-        ("arrival", ("theta_z", "theta_arr", "phi_arr", "psi_arr")),
-    ):
-        if results[key]:
-            spellings = (key, f"{key} angle", f"angle of {key}", *names)
-            yield Checkpoint(
-                key,
-                spellings,
-                results[key],
-                "among",
-                others=_turned(results[key]),
-                unit="deg",
-                mistakes=(
-                    Mistake(
-                        "The 180° of the angle condition is missing.",
-                        undo=lambda written: tuple(angle + 180 for angle in written),
-                    ),
-                ),
-                advice="Add the angles from the zeros, subtract those from the other poles, and add 180°.",
-            )
-
-
-def _turned(angles: Sequence[sp.Expr]) -> tuple[tuple[sp.Expr, ...], ...]:
-    """The same directions after whole turns, and their mirror images in the lower half-plane."""
-    return (tuple(side * angle + 360 * turns for turns in (0, 1, -1, 2) for side in (1, -1) for angle in angles),)
-
-
-def _same_for_positive_gains(stable: Any, locus: Locus, facts: Facts) -> tuple[Any, ...]:
-    """People leave K > 0 unsaid, or include the open loop, or give the stable range of gains of either sign."""
-    K, condition = locus.gain, sp.S(stable)
-    unsaid, closed = (as_verdict(condition.xreplace({sp.Gt(K, 0): new})) for new in (sp.true, sp.Ge(K, 0)))
-    whole = stable_condition(locus.coefficients(K), locus.loop.discrete, facts)
-    return unsaid, whole, *[closed] * (sp.S(whole).xreplace({K: sp.S.Zero}) == sp.true)
-
-
-def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
-    K, crossings = locus.gain, results["crossings"]
-    gains, frequencies = tuple(gain for gain, _ in crossings), tuple(frequency for _, frequency in crossings)
-    function = -1 / locus.loop.rational
-    met = (function, *locus.gains, sp.S.Zero, sp.oo)
-    yield Checkpoint("gain", (K.name,), met, "among", advice="Put the point into K = -1/G.")
-    if crossings:
-        marks = tuple(f"{K.name}_{mark}" for mark in ("crit", "c", "u", "max", "mar") if len(K.name) == 1)
-        yield Checkpoint("critical", (critical_name(K), *marks), gains, "among")
-        names = free_names(("omega", "w", "omega_c", "omega_u", "omega_cr"), locus.loop.expr)
-        solutions = (*frequencies, *(c.frequency for c in locus.crossings if not c.is_on_locus), sp.S.Zero)
-        unit: Unit = "rad/sample" if locus.loop.discrete else "rad/s"
-        squared = Mistake("This is the square of the frequency.", lambda seen: tuple(w**2 for w in frequencies))
-        others = ((*solutions, *(-w for w in solutions)),)
-        yield Checkpoint("frequency", names, frequencies, "among", others=others, unit=unit, mistakes=(squared,))
-    flat = tuple(value for pair in crossings for value in pair)
-    yield Checkpoint("crossings", ("crossings",), flat or None)
-
-    def by_routh(seen: Seen) -> Any:
-        column = [seen[f"s^{n}"][0] for n in range(len(locus.coefficients(K)))]
-        return sp.And(*(entry * column[-1] > 0 for entry in column))
-
-    def opened(condition: Any) -> Any:
-        return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)
-
-    always = rf"for (?:all|every|any) (?:positive )?(?:gains?|{K})(?:\s*>\s*0)?\s*(?=[.;]|$)"
-    yield Checkpoint(
-        "stable",
-        ("stable",),
-        results["stable"],
-        others=_same_for_positive_gains(results["stable"], locus, facts),
-        rules=(by_routh,),
-        mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the boundary.", undo=opened),),
-        phrases=((rf"\b(?<!not )stable {always}", "yes"), (rf"\bunstable {always}|\bnever stable\b", "no")),
-        advice="Find the gains at which the locus crosses, and test one gain between each two.",
-    )

@@ -7,8 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.locus import Candidate, Crossing, Locus, Stretch
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.factors import factorize
+from symctrl.algebra.locus import Candidate, Locus
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import (
@@ -29,6 +31,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical.locus_figure import locus_figure
 from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded, with_unit
+from symctrl.tasks.classical.root_locus_crossings import crossing_step
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.showing import polynomial
 
@@ -43,7 +46,7 @@ def rules(locus: Locus) -> Iterator[Step | None]:
         yield _angle_step(locus, root, angles, is_pole=True)
     for root, angles in locus.arrivals:
         yield _angle_step(locus, root, angles, is_pole=False)
-    yield _circle_step(locus) if locus.loop.discrete else _axis_crossing_step(locus)
+    yield crossing_step(locus)
 
 
 def _sides(locus: Locus) -> tuple[Name, Name]:
@@ -175,11 +178,28 @@ def _breakaway_step(locus: Locus) -> Step:
         rows = [row if is_exact or len(row) == 4 else [row[0], *row] for row in rows]
         content.append(say("Its real roots count where {} is positive.", K))
         content.append(table(rows, [x, *([] if is_exact else ["in decimals"]), K, "kind"]))
+    for place, value in _complex_meetings(locus) if locus.is_numeric else ():
+        pair = joined("±", _digits(place.real), sp.I * _digits(place.imag))
+        content.append(say("Branches also meet off the axis, at {}, where {}.", pair, equal(K, _digits(value))))
     gain = equal(K, -over(bare[1], bare[0]))
     return step(
         say("Branches meet where {} is stationary. The numerator of {} must vanish:", gain, Derivative(node(K), x)),
         content,
     )
+
+
+def _complex_meetings(locus: Locus) -> Iterator[tuple[complex, float]]:
+    """The stationary points in the upper half-plane at which the gain is positive, with that gain."""
+    point = Point({}, 40)
+    for factor in factorize(locus.meeting, locus.field, locus.facts):
+        for root in numeric_roots([point(locus.field.expr(c)) for c in factor.poly.to_dense()], 40):
+            gain = -1 / point.moved(locus.variable, root)(locus.loop.rational)
+            if root.imag > 1e-20 * abs(root) and abs(gain.imag) < 1e-25 * gain.real:
+                yield complex(root), float(gain.real)
+
+
+def _digits(value: float) -> sp.Expr:
+    return sp.Integer(round(value)) if abs(value - round(value)) < 1e-12 else sp.Float(value)
 
 
 def _both(value: sp.Expr) -> list[Node]:
@@ -229,90 +249,7 @@ def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bo
 
 def _direction(vector: complex) -> sp.Expr:
     angle = degrees(phase(vector))
-    whole = round(angle)
-    return sp.Integer(180 if whole == -180 else whole) if abs(angle - whole) < 1e-9 else sp.Float(angle)
-
-
-def _axis_crossing_step(locus: Locus) -> Step:
-    K, x, parts = locus.gain, locus.variable, [sp.S.Zero, sp.S.Zero]
-    p = sp.expand(locus.field.to_polynomial(locus.bottom) + K * locus.field.to_polynomial(locus.top))
-    for power, c in sp.collect(p, x, evaluate=False).items():
-        n = sp.degree(power, x)
-        parts[n % 2] += (-1) ** (n // 2) * c * omega**n
-    return step(
-        say(
-            "Where the locus crosses the imaginary axis, {}. Its real and imaginary parts must both vanish.",
-            equal(name("p", None, sp.I * omega), 0),
-        ),
-        [chain(equal(part, 0)) for part in parts if part != 0],
-        _crossing_lines(locus, say("For {}, eliminate {} from the two:", joined(">", omega, 0), K)),
-    )
-
-
-def _circle_step(locus: Locus) -> Step:
-    K, place = locus.gain, locus.loop.boundary.place
-    return step(
-        say(
-            "Where the locus crosses the unit circle, at {}, the gain {} is real.",
-            equal(locus.variable, place),
-            equal(K, -over(name("D"), name("N"))),
-        ),
-        _crossing_lines(locus, say("For {}, its imaginary part vanishes where:", joined("<", 0, omega, sp.pi))),
-    )
-
-
-def _crossing_lines(locus: Locus, between_ends: Any) -> Iterator[Any]:
-    K, x, boundary = locus.gain, locus.variable, locus.loop.boundary
-    for crossing in (crossing for crossing in locus.crossings if crossing.root is None):
-        place = sp.cos(crossing.frequency) if locus.loop.discrete else sp.S.Zero
-        yield say("At {}:", equal(x, place))
-        yield quantity(name(K.name), crossing.gain, "", -over(name("D", None, place), name("N", None, place)))
-        yield _refusal(crossing)
-    if not boundary.imaginary:
-        yield "The gain is real all along the boundary, so branches run on it rather than across it."
-        return
-    inner = [crossing for crossing in locus.crossings if crossing.root is not None]
-    if boundary.imaginary.degree() > 0:
-        yield between_ends
-        yield chain(equal(boundary.expr(boundary.imaginary.monic() if locus.is_numeric else boundary.imaginary), 0))
-    for crossing in inner:
-        assert crossing.root is not None
-        yield chain(equal(boundary.even, *members(crossing.root.value))) if boundary.imaginary.degree() > 1 else None
-        yield chain(
-            listed([equal(name("omega"), *members(crossing.frequency)), equal(name(K.name), *members(crossing.gain))])
-        )
-        yield _refusal(crossing)
-    if not any(crossing.is_on_locus for crossing in locus.crossings):
-        yield say("No solution has {}, so the locus does not cross.", joined(">", K, 0))
-
-
-def _refusal(crossing: Crossing) -> str | None:
-    return None if crossing.is_on_locus else "This gain is not positive, so it does not count."
-
-
-def gain_range(K: sp.Symbol, stretch: Stretch) -> sp.Basic:
-    above = sp.Gt(K, stretch.low, evaluate=False)
-    return above if stretch.high is sp.oo else sp.And(above, sp.Lt(K, stretch.high, evaluate=False))
-
-
-def _in_brief(condition: sp.Basic) -> Node:
-    is_plain = all(is_short(relation.rhs) for relation in condition.atoms(sp.Rel))
-    return Rounded(node(condition), if_typed=is_plain)
-
-
-def stability_step(locus: Locus, stretches: Sequence[Stretch], stable: Any) -> Step:
-    K = locus.gain
-    rows = [[_in_brief(gain_range(K, one)), one.sample, one.unstable] for one in stretches]
-    where = "on or outside the circle" if locus.loop.discrete else "on or right of the axis"
-    return step(
-        "Stability can change only at those gains. Test one gain in each range, by Routh's array."
-        if len(stretches) > 1
-        else "Stability is then the same for every positive gain. Test one, by Routh's array.",
-        table(rows, ["range", K, f"roots {where}"]),
-        say("No positive gain makes the loop stable.")
-        if stable is False
-        else say("The loop is stable for {}.", _in_brief(stable)),
-    )
+    return _digits(180.0 if angle < -180 + 1e-9 else angle)
 
 
 def sketch_step(locus: Locus) -> Step:

@@ -1,7 +1,6 @@
 """The steady-state error of a loop with unit feedback, its type and its error constants."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -9,11 +8,10 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.blocks import BlockField, one_fraction
 from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.inputs import from_start, real_transform
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse
 from symctrl.algebra.rational import read_ratio
-from symctrl.algebra.steady import behaviour_at_rest, fate, limit_at_rest
+from symctrl.algebra.steady import behaviour_at_rest, limit_at_rest
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
 from symctrl.algebra.transfer import RatioMatrix, without_fractions
@@ -22,7 +20,6 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,
     Limit,
-    Node,
     call,
     equal,
     identity,
@@ -30,25 +27,21 @@ from symctrl.derivation.display import (
     node,
     over,
     power,
-    signal_name,
     times,
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.inputs import items_of, read_inputs, read_scalar
-from symctrl.reading.reader import Reader
+from symctrl.reading.inputs import read_scalar
 from symctrl.tasks import catalog, givens
-from symctrl.tasks.classical import closed_loop, steady_state_checks
+from symctrl.tasks.classical import closed_loop, reference, steady_state_checks
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import loop_parts
 from symctrl.tasks.responses.nesting import aside, scalar_if_single
 from symctrl.tasks.showing import stated
+from symctrl.tasks.transforms.settling import theorem_factor
 from symctrl.tasks.work import Work
-
-_STANDARD = {"step": 0, "ramp": 1, "parabola": 2}
-_SYNONYMS = {"parabolic": "parabola", "acceleration": "parabola", "velocity": "ramp", "position": "step"}
 
 
 def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Expr | None) -> Results:
@@ -61,9 +54,9 @@ def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Ex
     orders = [behaviour_at_rest(entry, time) for entry in S if entry != 0]
     kind = max(min(order for order, _ in orders), 0)
     work.show(_constants_step, G, constants, kind, period, time, stable)
-    signals = _signals(work, r or ("step",), G.rows, period)
-    R = signals.applyfunc(lambda signal: _lasting_transform(work, signal))
-    error = _error(work, S, R, signals, constants, period) if stable else None
+    signals = reference.signals_of(work, r or ("step",), G.rows, period)
+    R = signals.applyfunc(lambda signal: reference.lasting_transform(work, signal))
+    error = reference.show_error(work, S, R, signals, constants, period) if stable else None
     results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, constants), strict=True))}
     work.answer(_answer, dict(results))
     return results | {"closed": closed, "is_stable": stable, "R": R, "S": S, "period": period, "open": G}
@@ -166,10 +159,6 @@ def _sensitivity(G: sp.ImmutableMatrix, time: Time) -> sp.ImmutableMatrix:
     return field.fractions(inverse(unit_matrix(G.rows, field.domain) + field.matrix(G)))
 
 
-def _factor(time: Time) -> sp.Expr:
-    return time.frequency - int(time.discrete)
-
-
 def _constant(work: Work, G: sp.Expr, order: int, period: sp.Expr) -> sp.Expr:
     return limit_at_rest(G / period**order, order, work.time, work)
 
@@ -181,7 +170,7 @@ def _constants_step(
     lines = []
     for order, (key, value) in enumerate(zip(CONSTANTS, constants, strict=True)):
         scaled = times(
-            over(power(_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
+            over(power(theorem_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
         )
         lines.append(chain(name(f"K_{key[1]}"), Limit(scaled, x, rest), scalar_if_single(value)))
     poles = {0: "no pole", 1: "one pole"}.get(kind, f"{kind} poles")
@@ -203,135 +192,6 @@ def _constants_step(
         )
 
 
-def _signals(work: Work, given: Sequence[sp.Expr | str], count: int, period: sp.Expr) -> sp.ImmutableMatrix:
-    instant = period * work.time.variable
-    signals = [
-        instant ** _STANDARD[one] / sp.factorial(_STANDARD[one])
-        if one in _STANDARD
-        else from_start(one, work.time, sp.S.Zero)
-        for one in given
-    ]
-    if len(signals) == 1 < count:
-        work.notes.append(f"The same reference was applied to all {count} inputs. Give a list for one each.")
-        signals *= count
-    if len(signals) != count:
-        raise SymctrlError(f"r must have one signal for each input, that is {count}, but it has {len(signals)}.")
-    return sp.ImmutableMatrix(signals)
-
-
-def _late(signal: sp.Expr, time: Time) -> sp.Expr:
-    """The formula that holds once every step has been taken. A stable loop forgets the rest."""
-    late = dict.fromkeys(signal.atoms(sp.DiracDelta, sp.KroneckerDelta), sp.S.Zero)
-    for switch in signal.atoms(sp.Heaviside):
-        late[switch] = sp.S.Zero if switch.args[0].diff(time.variable).is_negative else sp.S.One
-    return signal.xreplace(late)
-
-
-def _lasting_transform(work: Work, signal: sp.Expr) -> sp.Expr:
-    late, x = _late(signal, work.time), work.time.frequency
-    R = real_transform(late, work.time, work.facts) if late != 0 else late
-    if not is_rational_in(R, x):
-        raise SymctrlError(f"The transform of r must be a ratio of polynomials in {x}, but it is {R}.")
-    return sp.factor(R) if R.is_Mul and work.time.discrete else R
-
-
-def _error(work: Work, S: Any, R: Any, signals: Any, constants: Sequence[Any], period: sp.Expr) -> Any:
-    time = work.time
-    field = BlockField([*S, *R], time.frequency)
-    product = field.matrix(S).matmul(field.matrix(R))
-    E = sp.ImmutableMatrix([field.expr(entry) for entry in product.to_list_flat()])
-    fates = [fate(entry, R, time, work) for entry in E]
-    values = [
-        sp.oo if one == "grows" else limit_at_rest(entry, 1, time, work) for entry, one in zip(E, fates, strict=True)
-    ]
-    error = None if "oscillates" in fates else scalar_if_single(sp.ImmutableMatrix(values))
-    work.show(_error_steps, _Error(signals, R, S, E, error, fates), constants, period, time)
-    return error
-
-
-@dataclass(frozen=True)
-class _Error:
-    signals: sp.ImmutableMatrix
-    R: sp.ImmutableMatrix
-    S: sp.ImmutableMatrix
-    E: sp.ImmutableMatrix
-    value: Any
-    fates: Sequence[str]
-
-
-def _error_steps(error: _Error, constants: Sequence[Any], period: sp.Expr, time: Time) -> Iterator[Step]:
-    x, is_single = time.frequency, len(error.E) == 1
-    signals, R, S, E = map(scalar_if_single, (error.signals, error.R, error.S, error.E))
-    late = scalar_if_single(error.signals.applyfunc(lambda signal: _late(signal, time)))
-    reference, label = signal_name("r", None, time.variable, time.discrete), name("E", E, x)
-    formula = (
-        over(name("R", None, x), node(1) + name("G", None, x))
-        if is_single
-        else Group(name("I") + name("G")) ** -1 * name("R")
-    )
-    yield step(
-        say("Transform the reference, and find the error {}.", equal(name("E"), name("R") - name("Y"))),
-        chain(reference, signals),
-        None
-        if late == signals
-        else ["A stable loop forgets how the reference began, so take its final form:", chain(reference, late)],
-        chain(name("R", None, x), R),
-        chain(label, formula, times(S, R), E),
-    )
-    boundary = "unit circle" if time.discrete else "imaginary axis"
-    if error.value is None:
-        yield step(
-            say(f"{{}} keeps poles of the reference on the {boundary}, so the error oscillates for ever.", label),
-            "It has no limit, and the final value theorem does not apply.",
-        )
-    elif "grows" in error.fates:
-        yield step(
-            say("{} keeps an unstable pole of the reference, so the error grows without bound.", label),
-            chain(name("e_ss"), error.value),
-        )
-    else:
-        limit = Limit(times(_factor(time), name("E", None, x)), x, node(int(time.discrete)))
-        grows = error.value.has(sp.oo)
-        yield step(
-            say("The other poles of {} are stable, so the final value theorem gives the error.", label),
-            chain(name("e_ss"), limit, _by_constant(late, constants, period, time) if is_single else None, error.value),
-            "The loop has too few integrators for this reference, so the error grows without bound." if grows else None,
-        )
-
-
-def _by_constant(signal: sp.Expr, constants: Sequence[Any], period: sp.Expr, time: Time) -> Node | None:
-    """The entry of the usual table, for the highest power in a polynomial reference."""
-    if signal == 0 or not signal.is_polynomial(time.variable) or (order := sp.degree(signal, time.variable)) > 2:
-        return None
-    size = signal.diff(time.variable, order) / period**order
-    value = constants[order][0]
-    constant = name(f"K_{CONSTANTS[order][1]}", value if value not in (0, sp.oo) else None)
-    return over(size, constant if order else node(1) + constant)
-
-
-def _read_reference(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, ...]:
-    """As any input, but the parabola is a standard one too."""
-
-    def standard(item: Any) -> str:
-        word = (
-            item.strip().lower().removeprefix("unit").removesuffix("input").strip(" _-")
-            if isinstance(item, str)
-            else ""
-        )
-        return _SYNONYMS.get(word, word)
-
-    items = items_of(given)
-    if not any(standard(item) in _STANDARD for item in items):
-        return read_inputs(reader, label, given)
-    shown = len(reader.shown)
-    signals = [standard(item) if standard(item) in _STANDARD else read_inputs(reader, label, item)[0] for item in items]
-    del reader.shown[shown:]
-    time = reader.scope.time
-    assert time is not None
-    reader.show(signal_name(label, None, time.variable, time.discrete), node(signals if signals[1:] else signals[0]))
-    return tuple(signals)
-
-
 TASK = Task(
     name="steady_state_error",
     title="Steady-state error",
@@ -341,7 +201,7 @@ TASK = Task(
         givens.single(
             "r",
             "the reference: step (the default), ramp, parabola, a function of time, or a list",
-            _read_reference,
+            reference.read_reference,
             required=False,
         ),
         givens.single("T", "in discrete time, the sample time; the ramp is then k T", read_scalar, required=False),
