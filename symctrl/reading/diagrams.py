@@ -52,7 +52,7 @@ def read_diagram(reader: Reader, raw: Mapping[str, Any]) -> FlowGraph:
     source, sink = (read_name(reader, key, raw[key]) for key in ("input", "output"))
     items = _items(raw["equations"])
     discrete = any(isinstance(item, str) and re.search(r"\w\(z\)", item) for item in items)
-    items = [_spaced(without_arguments(item)) if isinstance(item, str) else item for item in items]
+    items = [_turned(_spaced(without_arguments(item))) if isinstance(item, str) else item for item in items]
     reader.survey(item for item in items if isinstance(item, str))
     defined = [_defined(reader, item) for item in items]
     symbols = {word: reader.names.symbol(word) for word in (source, *defined)}
@@ -93,6 +93,13 @@ def _items(given: Any) -> list[Any]:
 def _spaced(text: str) -> str:
     """G1G2E is a product of three."""
     return _RUN_TOGETHER.sub(lambda match: re.sub(r"(?<=\d)(?=[A-Z])", " ", match[0]), text)
+
+
+def _turned(text: str) -> str:
+    """R - Y = E is the equation of E."""
+    match = re.fullmatch(r"([^=]*\S\s*[-+−][^=]*[^\s=)\]])\s*=\s*([^\W\d]\w*)\s*", text)
+    is_sum = match and re.search(r"\S\s*[-+−]", re.sub(r"\([^()]*\)", "x", match[1]))
+    return f"{match[2]} = {match[1]}" if match and is_sum and not re.search(r"\b[sz]", match[1]) else text
 
 
 def _defined(reader: Reader, item: Any) -> str:

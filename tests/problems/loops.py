@@ -68,6 +68,7 @@ PROBLEMS = {
         "washout": {"G": "s/(s^2 + s + 1)"},
         "deadbeat": {"G": "(1.5z - 0.5)/z^2"},
         "gain": {"G": "2"},
+        "dead time": {"G": "e^(-L s)/(T s + 1)"},
     },
     "steady_state_error": {
         "step": {"G": "10/((s+1)(s+2))"},

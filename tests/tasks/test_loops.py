@@ -59,6 +59,7 @@ def test_three_nested_loops(method):
     "equations",
     [
         "E = R - HY\nY = GE",
+        "R - H*Y = E; Y = G*E",
         "E(s) = R(s) - H(s) Y(s), Y(s) = G(s) E(s)",
         r"\begin{align*} E &= R - H \cdot Y \\ Y &= G E \end{align*}",
         {"E": "R - H*Y", "Y": "G*E"},
@@ -209,6 +210,7 @@ def test_the_drawn_branches_are_continuous_and_lie_on_the_locus(top, bottom):
         ("step_info", {"G": "(s+a)/(s^2+s+1)"}, "no formula in a"),
         ("steady_state_error", {"G": "-s/(s+1)"}, "not well posed"),
         ("steady_state_error", {"G": "1/s", "r": "e^(-a t)"}, "depends on a"),
+        ("steady_state_error", {"G": "1/s", "r": "parabolla"}, "Did you mean parabola"),
         ("root_locus", {"G": "e^(-s)/s"}, "delay"),
         ("root_locus", {"G": "K^2/(s(s+K))"}, "D + K N"),
         ("root_locus", {"G": "1/s", "assume": "K < 0"}, "give -G"),

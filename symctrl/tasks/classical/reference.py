@@ -26,7 +26,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, step
-from symctrl.errors import SymctrlError
+from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading.inputs import items_of, read_inputs
 from symctrl.reading.reader import Reader
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
@@ -173,6 +173,9 @@ def read_reference(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | st
         return _SYNONYMS.get(word, word)
 
     items = items_of(given)
+    for word in map(standard, items):
+        if word not in _STANDARD and len(word) > 4 and word.isalpha() and (hint := suggestion(word, _STANDARD)):
+            raise SymctrlError(f"{label} = {word} is no reference that I know.{hint}")
     if not any(standard(item) in _STANDARD for item in items):
         return read_inputs(reader, label, given)
     shown = len(reader.shown)

@@ -69,7 +69,7 @@ def estimate_step(response: Response, results: Results) -> Step | None:
         return None
     is_known, rows = results["rise_time"] is not None, []
     for key, formula, estimate in rules:
-        estimate += loop.delay * (key in ("peak_time", "settling_time"))
+        estimate += loop.delay if key in ("peak_time", "settling_time") else 0
         true = "none" if results[key] is None else Rounded(node(results[key]))
         rows.append([key.replace("_", " "), formula, Rounded(node(estimate)), *[true] * is_known])
     return step(
