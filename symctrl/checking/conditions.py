@@ -28,6 +28,8 @@ def compare_conditions(yours: Written, right: sp.Basic, facts: Facts, only_neces
 def _compare(yours: sp.Basic, right: sp.Basic, facts: Facts, only_necessary: bool) -> Outcome:
     if yours == right:
         return SAME
+    if not facts.symbols & (yours.free_symbols | right.free_symbols):  # such as that a frequency is positive
+        facts = Facts()
     symbols = yours.free_symbols | right.free_symbols | facts.symbols
     relations = [*yours.atoms(sp.Rel), *right.atoms(sp.Rel), *facts.relations]
     line = cells((r.lhs - r.rhs for r in relations), next(iter(symbols))) if len(symbols) == 1 else None

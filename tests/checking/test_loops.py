@@ -49,6 +49,10 @@ def checked(problem, text):
             "2ω - ω^3 = 0 | ω = ±√2 | The system is stable for 0 < K < 6.",
         ),
         (CIRCLE, "s^2 + 4s + 1 = 0 | θ_d = 180° - 90° + 54.7° = 144.7° | The system is stable for all K > 0."),
+        (
+            ("root_locus", {"G": "(s^2+2s+4)/(s(s+4)(s+6)(s^2+1.4s+1))"}),
+            "stable for 0 < K < 15.6 or 67.5 < K < 164",
+        ),
         (CIRCLE, "departure = ±145° | stable for K > -1.5"),
     ],
 )

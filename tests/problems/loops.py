@@ -85,6 +85,7 @@ PROBLEMS = {
         "exponential": {"G": "1/s", "r": "e^t"},
         "hidden mode": {"G": "(s-1)/(s(s-1))"},
         "sampled gain": {"G": "K/(z - 0.5)"},
+        "sampled cubic": {"G": "0.1/(z(z - 1)(z - 0.5))", "r": "k"},
     },
     "root_locus": {
         "complex poles": {"G": "(s+2)/(s(s+3)(s^2+2s+2))"},

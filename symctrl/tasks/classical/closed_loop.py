@@ -15,15 +15,26 @@ from symctrl.derivation.blocks import Prose, say, table
 from symctrl.derivation.display import Rounded, listed, node
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import polynomial_from
-from symctrl.tasks.responses.nesting import aside
-from symctrl.tasks.stability import routh
+from symctrl.tasks.stability import jury, routh
 from symctrl.tasks.work import Work
+
+_BY_DETERMINANTS = 4  # the highest degree for Jury's determinants, whose length doubles in each row
 
 
 def show_test(work: Work, coefficients: Sequence[sp.Expr], heading: str | Prose) -> None:
-    """The working of Routh's test, under one heading."""
-    with aside(work), work.under(heading):
-        routh.decide(False, work, polynomial_from(list(coefficients), work.time.frequency))
+    """The working of Routh's test or of Jury's, under one heading."""
+    with work.under(heading):
+        _show_table(work, coefficients, work.facts)
+
+
+def _show_table(work: Work, coefficients: Sequence[sp.Expr], facts: Facts) -> None:
+    """The verdict does not rest on what the table takes for granted, so only its steps are kept."""
+    quiet, p = Work(facts), polynomial_from(list(coefficients), work.time.frequency)
+    if work.time.discrete:
+        jury.decide(len(coefficients) > _BY_DETERMINANTS + 1, quiet, p)
+    else:
+        routh.decide(False, quiet, p)
+    work.shown += quiet.shown
 
 
 def show_stability(work: Work, coefficients: Sequence[sp.Expr], heading: str | Prose) -> bool:
@@ -44,9 +55,7 @@ def show_stability(work: Work, coefficients: Sequence[sp.Expr], heading: str | P
     taken = sp.And(*work.facts.relations[len(facts.relations) :])
     with work.under(heading):
         if len(coefficients) > 3 or (discrete and any(c.free_symbols for c in coefficients)):
-            quiet = Work(facts)
-            routh.decide(False, quiet, polynomial_from(list(coefficients), work.time.frequency))
-            work.shown += quiet.shown
+            _show_table(work, coefficients, facts)
         else:
             work.show(_low_order_step, coefficients, stable, work.time)
         if taken is not sp.true:

@@ -9,6 +9,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.locus import Locus
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.reading.functions import polynomial_from
@@ -140,7 +141,16 @@ def _same_for_positive_gains(stable: Any, locus: Locus, facts: Facts) -> tuple[A
     K, condition = locus.gain, sp.S(stable)
     unsaid, closed = (as_verdict(condition.xreplace({sp.Gt(K, 0): new})) for new in (sp.true, sp.Ge(K, 0)))
     whole = stable_condition(locus.coefficients(K), locus.loop.discrete, facts)
-    return unsaid, whole, *[closed] * (sp.S(whole).xreplace({K: sp.S.Zero}) == sp.true)
+    found = [unsaid, whole, *[closed] * (sp.S(whole).xreplace({K: sp.S.Zero}) == sp.true)]
+    return *found, *(_to_whole_numbers(one) for one in (stable, *found) if _to_whole_numbers(one) != one)
+
+
+def _to_whole_numbers(condition: Any) -> Any:
+    """A large bound is rounded to a number without a decimal point, which would otherwise count as exact."""
+    bounds = {one.rhs: Point({})(one.rhs).real for one in sp.S(condition).atoms(sp.Rel) if one.rhs.is_number}
+    large = {bound: sp.Integer(round(value)) for bound, value in bounds.items() if value > 100}
+    relations = (one for one in sp.S(condition).atoms(sp.Rel) if one.rhs in large)
+    return sp.S(condition).xreplace({one: one.func(one.lhs, large[one.rhs]) for one in relations})
 
 
 def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
