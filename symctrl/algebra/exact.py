@@ -72,6 +72,13 @@ def matrix_product(*matrices: sp.MatrixBase) -> sp.ImmutableMatrix:
     return field.to_matrix(result)
 
 
+def through_inverse(left: sp.MatrixBase, middle: sp.MatrixBase, right: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """left middle^-1 right, for a `middle` with a symbol in it. Nothing is factored, which is slow with surds."""
+    field = Field([*left.values(), *middle.values(), *right.values()])
+    result = multiply(multiply(field.matrix(left), inverse(field.matrix(middle))), field.matrix(right))
+    return sp.ImmutableMatrix(*result.shape, [e.numer.as_expr() / e.denom.as_expr() for e in result.to_list_flat()])
+
+
 def multiple(scale: sp.Expr, matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
     field = Field([scale, *matrix.values()])
     return field.to_matrix(scaled(field.matrix(matrix), field.element(scale)))

@@ -163,7 +163,7 @@ def _check_spoiled(derivation, givens, rng):
     source, results = derivation._source, derivation.results
     case, style = source.cases[0], derivation.steps[0].style
     found = source.task.checkpoints(case.results, case.work.facts, **case.givens)
-    stated = [c for c in found if c.key in results and _can_be_spoiled(c)]
+    stated = [c for c in found if c.key in results and _can_be_spoiled(derivation.task, c)]
     if not stated:
         return
     chosen = rng.choice(stated)
@@ -175,9 +175,10 @@ def _check_spoiled(derivation, givens, rng):
         raise _Fault("wrong called right", lines[stated.index(chosen)])
 
 
-def _can_be_spoiled(checkpoint):
-    """Nearly any square matrix is a basis of the whole space."""
+def _can_be_spoiled(task, checkpoint):
+    """Nearly any square matrix is a basis of the whole space, or gives the Kalman form of a minimal system."""
     is_basis = checkpoint.needs and checkpoint.key in ("range", "nullspace", "subspace")
+    is_basis = is_basis or (task, checkpoint.key) == ("kalman_decomposition", "T")
     if (
         checkpoint.compare == "equation"
         or checkpoint.value in (None, ())

@@ -67,3 +67,51 @@ def test_unreduced_fractions_tell_zero(root):
     zero = 1 / (a - root) - 1 / (a + root) - 2 * root / (a**2 - root**2) + (1 / a + 1) ** -2 - a**2 / (a + 1) ** 2
     assert vanishes(zero, Field([zero]))
     assert not vanishes(zero + a / 10**40, Field([zero]))
+
+
+@pytest.mark.parametrize(
+    ("equation", "initial", "samples"),
+    [("y[k+2] - 2y[k+1] = u[k]", "y[0]=4, y[1]=1", [4, 1, 2, 5, 12]), ("y[k+1] = u[k]", "y[0]=4", [4, 0, 1, 2, 3])],
+)
+def test_a_difference_equation_may_lack_its_lowest_terms(equation, initial, samples):
+    derivation = symctrl.solve_difference(equation, initial=initial, u="ramp")
+    assert [derivation.result.subs(k, n) for n in range(5)] == samples
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"), [("sqrt(pi)/(2 s^1.5)", True), ("0.886 s^-1.5", True), ("0.886/s^2.5", False)]
+)
+def test_a_half_in_an_exponent_is_a_root(answer, verdict):
+    assert symctrl.check("laplace", f="sqrt(t)", answer=answer).correct is verdict
+
+
+@pytest.mark.parametrize(("answer", "verdict"), [("2^0.333", True), ("10^(2.01/20)", True), ("2^0.35", False)])
+def test_an_exponent_may_be_rounded(answer, verdict):
+    assert symctrl.check("det", A="2^(1/3)", answer=answer).correct is verdict
+
+
+@pytest.mark.parametrize("surd", [sp.sqrt(2), sp.I, sp.sqrt(2) + sp.sqrt(3)])
+def test_fractions_with_surds_are_in_lowest_terms(surd):
+    field = Field([a, b, surd, sp.expand(surd**2)])
+    for common in (a * b, a**2 + b, a - surd * b, (a + surd) ** 2 * (b + 3)):
+        top, bottom = (field.element(sp.expand(common * part)) for part in (a + b * surd + 1, 2 * a * b - surd))
+        quotient = top / bottom
+        assert (quotient.numer.degrees(), quotient.denom.degrees()) == ((1, 1), (1, 1))
+        assert quotient == field.element((a + b * surd + 1) / (2 * a * b - surd))
+        assert quotient**-1 == bottom / top
+
+
+def test_an_initial_value_is_not_given_by_another():
+    with pytest.raises(symctrl.SymctrlError, match="another value"):
+        symctrl.solve_ode("y' = 1", initial="y(0) = 2y[k-1]")
+
+
+def test_a_denominator_may_vanish_unseen_in_one_case():
+    A = sp.Matrix([[-a, a], [-3, 1]])
+    power = symctrl.matrix_power("[-a, a; -3, 1]").result
+    assert np.allclose(np.array(power.subs(a, 20).subs(k, 3).evalf(), dtype=float), np.array(A.subs(a, 20) ** 3, float))
+
+
+def test_s_is_a_parameter_in_a_phase_portrait():
+    assert "a value for s" in symctrl.linearize(f="x2, u - sin(x1)", states="x1, x2", at="x1 = s").latex()

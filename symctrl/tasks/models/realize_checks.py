@@ -207,8 +207,7 @@ def _realizes(model: StateSpace, strictly_proper: sp.MatrixBase, x: sp.Symbol) -
     A, B, C = (model.matrices[letter] for letter in "ABC")
     outputs, inputs = strictly_proper.shape
     yield Need((B.shape, C.shape), ((A.rows, inputs), (outputs, A.rows)), "The sizes of A, B and C do not fit G.")
-    resolvent = exact.inverted(x * sp.eye(A.rows) - A)
-    yield Need(exact.matrix_product(C, resolvent, B), strictly_proper, f"C ({x}I - A)^-1 B + D is not G.")
+    yield Need(exact.through_inverse(C, x * sp.eye(A.rows) - A, B), strictly_proper, f"C ({x}I - A)^-1 B + D is not G.")
 
 
 def _flipped(A: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
