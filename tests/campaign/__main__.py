@@ -6,8 +6,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from symctrl.tasks import catalog
-from tests.campaign.trial import FINE, SECONDS, gathered, trial
+from tests.campaign.trial import FINE, SECONDS, sources, trial
 
 
 def arguments():
@@ -20,7 +19,7 @@ def arguments():
     parser.add_argument("--seconds", type=float, default=SECONDS, help=f"processor time for each stage ({SECONDS:g})")
     parser.add_argument("--refusals", action="store_true", help="print the refused problems too")
     options = parser.parse_args()
-    known = [task for task in catalog.NAMES if task in gathered("GENERATORS")]
+    known = list(sources())
     options.tasks = options.task.split(",") if options.task else known
     if unknown := [task for task in options.tasks if task not in known]:
         parser.error(f"there is no generator for {', '.join(unknown)}")

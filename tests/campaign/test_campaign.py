@@ -4,14 +4,14 @@ import pytest
 
 import symctrl
 from symctrl.tasks import catalog
-from tests.campaign.trial import FINE, gathered, problem, trial
+from tests.campaign.trial import FINE, problem, sources, trial
 
 
 def test_every_task_has_a_generator():
-    assert [task for task in catalog.NAMES if task not in gathered("GENERATORS")] == []
+    assert [task for task in catalog.NAMES if task not in sources()] == []
 
 
-@pytest.mark.parametrize("task", [task for task in catalog.NAMES if task in gathered("GENERATORS")])
+@pytest.mark.parametrize("task", sources())
 def test_a_generated_problem_passes(task):
     outcomes = (trial(0, task, number, seconds=120) for number in range(10))
     outcome = next(outcome for outcome in outcomes if outcome.kind != "refused")

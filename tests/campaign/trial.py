@@ -6,7 +6,7 @@ import traceback
 import warnings
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
@@ -45,25 +45,26 @@ class _OutOfTime(BaseException):
 
 
 @cache
-def gathered(table):
-    """`GENERATORS` or `ORACLES` of all modules."""
+def sources():
+    """For each task, the modules that generate problems for it. An oracle judges only its own module's problems."""
     names = [module.name for module in iter_modules([str(Path(__file__).parent)])]
     modules = [import_module(f"{__package__}.{name}") for name in names if not name.startswith(("_", "test_"))]
-    return {task: one for module in modules for task, one in getattr(module, table, {}).items()}
+    found = {task: [one for one in modules if task in getattr(one, "GENERATORS", {})] for task in catalog.NAMES}
+    return {task: own for task, own in found.items() if own}
 
 
 def problem(seed, task, number):
-    """The givens, which depend on nothing but the three arguments, and the generator that goes on from there."""
-    rng = random.Random(f"{seed} {task} {number}")
-    givens, methods = dict(gathered("GENERATORS")[task](rng)), list(catalog.load(task).methods)
+    """The givens, which depend on nothing but the three arguments; their oracle; and the dice, to go on with."""
+    rng, module = random.Random(f"{seed} {task} {number}"), sources()[task][number % len(sources()[task])]
+    givens, methods = dict(module.GENERATORS[task](rng)), list(catalog.load(task).methods)
     if len(methods) > 1 and (method := rng.choice([None, *methods])):
         givens.setdefault("method", method)
-    return givens, rng
+    return givens, getattr(module, "ORACLES", {}).get(task), rng
 
 
 def trial(seed, task, number, seconds=SECONDS):
     """Each stage may take `seconds` of processor time."""
-    givens, rng = problem(seed, task, number)
+    givens, oracle, rng = problem(seed, task, number)
     call = f"symctrl.{task}({', '.join(f'{key}={value!r}' for key, value in givens.items())})"
     try:
         with _stage("solving", seconds):
@@ -71,9 +72,17 @@ def trial(seed, task, number, seconds=SECONDS):
                 derivation = symctrl.solve(task, **givens)
             except symctrl.SymctrlError as refusal:
                 return Outcome(task, number, "refused", call, str(refusal))
-        for name, test in _STAGES.items():
+        stages = {
+            "verifying": _verify,
+            "rendering": _render,
+            "proving": _prove,
+            "comparing": partial(_compare, givens, oracle),
+            "checking the answer": partial(_check_right, givens, rng),
+            "checking a spoiled answer": partial(_check_spoiled, givens, rng),
+        }
+        for name, test in stages.items():
             with _stage(name, seconds):
-                test(derivation, givens, rng)
+                test(derivation)
     except _Fault as fault:
         return Outcome(task, number, fault.args[0], call, " ".join(fault.args[1].split())[:400])
     return Outcome(task, number, "agreed", call)
@@ -118,24 +127,24 @@ def _place(error):
     return " < ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in reversed(ours[-4:]))
 
 
-def _verify(derivation, givens, rng):
+def _verify(derivation):
     failed = [claim.statement.text for claim in derivation._source.claims(derivation.results) if not claim.holds]
     if failed:
         raise _Fault("unverified", failed[0])
 
 
-def _render(derivation, givens, rng):
+def _render(derivation):
     derivation.text()
     derivation.latex()
 
 
-def _prove(derivation, givens, rng):
+def _prove(derivation):
     if len(derivation._source.cases) == 1 and (false := false_equalities(derivation)[0]):
         raise _Fault("false equality", " ".join(map(str, false[0])))
 
 
-def _compare(derivation, givens, rng):
-    if oracle := gathered("ORACLES").get(derivation.task):
+def _compare(givens, oracle, derivation):
+    if oracle:
         try:
             with warnings.catch_warnings(action="ignore"):
                 oracle(givens, derivation.results)
@@ -143,7 +152,7 @@ def _compare(derivation, givens, rng):
             raise _Fault("disagreed", f"{_place(error)} {error}") from None
 
 
-def _check_right(derivation, givens, rng):
+def _check_right(givens, rng, derivation):
     form = rng.choice(["text", "latex"])
     verdict = symctrl.check(derivation.task, answer=printed_answer(derivation, form), **givens)
     if verdict.correct is False or (verdict.correct is None and _can_be_written(derivation)):
@@ -158,7 +167,7 @@ def _can_be_written(derivation):
     return not any(root.free_symbols for part in parts for root in part.atoms(ParametricRoot))
 
 
-def _check_spoiled(derivation, givens, rng):
+def _check_spoiled(givens, rng, derivation):
     """A result that is not unique may be right again when changed, so `verify` must reject it too."""
     source, results = derivation._source, derivation.results
     case, style = source.cases[0], derivation.steps[0].style
@@ -186,13 +195,3 @@ def _can_be_spoiled(task, checkpoint):
     ):
         return False
     return not (is_basis and checkpoint.value.is_square)
-
-
-_STAGES = {
-    "verifying": _verify,
-    "rendering": _render,
-    "proving": _prove,
-    "comparing": _compare,
-    "checking the answer": _check_right,
-    "checking a spoiled answer": _check_spoiled,
-}
