@@ -30,6 +30,7 @@ from symctrl.tasks.figures.signals import MOST_CURVES, sampled
 from symctrl.tasks.linalg.properties import transposed
 from symctrl.tasks.responses import weighting
 from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.transition_checks import transition_matrix
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure import gramian_integrals, gramians
 from symctrl.tasks.structure.gramians import Gramian, members
@@ -41,7 +42,9 @@ from symctrl.tasks.structure.steer_discrete import unreachable
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
-_MOST_FUNCTIONS = {1: 99, 2: 99, 3: 6, 4: 2}  # in a Gramian of each order, for its inverse to stay readable
+_MOST_FUNCTIONS = {3: 6, 4: 3}  # in a Gramian of each order, for its inverse to stay readable
+_LONGEST_GRAMIAN = 400  # operations in one with parameters
+_TOO_LONG = "With these parameters, the input has no closed form of a useful length. Give numbers for all of them."
 
 
 @dataclass(frozen=True)
@@ -81,23 +84,31 @@ def _constant_plan(work: Work, model: StateSpace, reach: Reachable, x0: Any, x1:
     length, rows, factors = horizon[1] - horizon[0], list(reach.minor.rows), reach.A.split_further().factors
     has_symbols, order = bool(symbols_in([model, x0, x1, horizon])), model.A.rows
     is_polynomial = len(factors) == 1 and factors[0].degree == 1
-    if any(factor.degree > 2 for factor in factors) or (order > SMALL and not is_polynomial):
+    is_short = all(factor.degree <= 2 for factor in factors) and (order <= SMALL or is_polynomial)
+    if is_short and not is_polynomial and order > 2 and not has_symbols:
+        is_short = _functions_in_gramian(work, model) <= _MOST_FUNCTIONS[order]
+    if not is_short:
         if has_symbols:
-            raise SymctrlError(
-                "With so many modes, or eigenvalues that have no short form, I need numbers for all parameters."
-            )
+            raise SymctrlError(_TOO_LONG)
         return _plan_in_numbers(work, model, reach, x0, x1, horizon)
     with work.under("Find the controllability Gramian over the horizon."):
         found = gramian_integrals.by_integral(work, model, CONTROL, length)
     if found.kernel is None or found.Phi is None:
-        raise SymctrlError("I found no closed form for the Gramian. Give numbers for the parameters.")
-    if not has_symbols and not is_polynomial and len(found.W.atoms(sp.Function)) > _MOST_FUNCTIONS[order]:
-        return _plan_in_numbers(unrecorded(work), model, reach, x0, x1, horizon, work.show)
+        raise SymctrlError(_TOO_LONG)
+    if has_symbols and not is_polynomial and sum(map(sp.count_ops, found.W)) > _LONGEST_GRAMIAN:
+        raise SymctrlError(_TOO_LONG)
     last = simplified(found.Phi.xreplace({t: length}))
     missed = simplified(reach.field.to_matrix(reach.annihilator).T * (x1 - last * x0))
     if not all(is_zero(entry, work.facts) for entry in missed):
         raise SymctrlError(unreachable(missed, "in this time", reach.rank, order))
     return _exact_plan(work, found, last, found.kernel.xreplace({t: horizon[1] - t}), x0, x1, rows)
+
+
+def _functions_in_gramian(work: Work, model: StateSpace) -> int:
+    """An estimate from the modes, in which surds count as functions too."""
+    Phi = transition_matrix(model.A, CONTINUOUS, work.facts)
+    modes = len(Phi.atoms(sp.Function))
+    return modes * (modes + 1) // 2 + 2 * len({power for power in Phi.atoms(sp.Pow) if power.base.is_number})
 
 
 def _exact_plan(work: Work, found: Gramian, last: Any, gains: Any, x0: Any, x1: Any, rows: list[int]) -> Plan:
@@ -143,9 +154,7 @@ def _by_function(signal: sp.Expr) -> dict[sp.Expr, sp.Expr]:
     return {function: sp.Add(*weights) for function, weights in found.items()}
 
 
-def _plan_in_numbers(
-    work: Work, model: StateSpace, reach: Reachable, x0: Any, x1: Any, horizon: Horizon, show: Any = None
-) -> Plan:
+def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, x0: Any, x1: Any, horizon: Horizon) -> Plan:
     at, B, rows = Point({}, rounded.WORKING_DIGITS), model.matrices["B"], reach.minor.rows
     mp = at.mp
     W, last = rounded.finite_gramian(at(model.A), at(B) * at(B).T, at(horizon[1] - horizon[0]), mp)
@@ -188,9 +197,7 @@ def _plan_in_numbers(
     formula = gramian_integrals.definition(
         CONTROL, CONTINUOUS, gramian_integrals.dummy_of(model), horizon[1] - horizon[0]
     )
-    (show or work.show)(
-        step, heading, chain(CONTROL.gramian_name(), formula, plan.found.W if W.rows <= MEDIUM else None)
-    )
+    work.show(step, heading, chain(CONTROL.gramian_name(), formula, plan.found.W if W.rows <= MEDIUM else None))
     return plan
 
 
