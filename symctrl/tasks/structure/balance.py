@@ -18,6 +18,7 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
+from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, stated
 from symctrl.tasks.structure import balance_checks, changed_model, gramians
 from symctrl.tasks.structure.premise import reachable, shortfall
@@ -80,7 +81,9 @@ def find(work: Work, system: System) -> Results:
             hankel = balancing.hankel_values(product, work)
         work.show(_numeric_steps, hankel, T)
     work.show(_change_step, model, new, T, hankel)
-    work.answer(lambda: [_values_line(node("hankel"), hankel), stated(name("T"), T), new_model.answer(new, "_b")])
+    shown = {"T": T} | {f"{letter}_b": matrix for letter, matrix in new.matrices.items()}
+    work.answer(_values_line, node("hankel"), hankel)
+    work.answer(lambda: [stated(name(text), scalar_if_single(matrix)) for text, matrix in shown.items()])
     return new_model.results_of(new) | {"T": T, "hankel": hankel, "model": model, "gramians": both}
 
 
