@@ -117,12 +117,22 @@ class Boundary:
 
 
 def sign_of(expr: sp.Expr, premises: Premises) -> int:
-    """`Premises.sign`, but numbers that agree in 60 digits count as equal: sums of angles have no normal form."""
-    if not expr.is_number or expr.is_Rational:
+    """`Premises.sign` for sums of angles, which have no normal form: what agrees in 60 digits counts as equal.
+
+    With parameters, a sign that all samples share is taken for granted, since the other case may well be empty.
+    """
+    if expr.is_Rational or (expr.free_symbols and not expr.has(sp.atan, sp.atan2, sp.acos, ParametricRoot)):
         return premises.sign(expr)
-    point = Point({}, 80)
-    terms = [point(term).real for term in sp.Add.make_args(expr)]
-    return 0 if abs(sum(terms)) <= 1e-60 * max(map(abs, terms)) else 1 if sum(terms) > 0 else -1
+    signs = set()
+    for values in premises.facts.points(expr.free_symbols, 12) if expr.free_symbols else [{}]:
+        terms = [Point(values, 80)(term).real for term in sp.Add.make_args(expr)]
+        signs.add(0 if abs(sum(terms)) <= 1e-60 * max(map(abs, terms)) else 1 if sum(terms) > 0 else -1)
+    if len(signs) != 1:
+        return premises.sign(expr)
+    (sign,) = signs
+    if sign and expr.free_symbols:
+        premises.positive(sign * expr)
+    return sign
 
 
 def divided_out(poly: Polynomial, factor: Polynomial) -> tuple[int, Polynomial]:

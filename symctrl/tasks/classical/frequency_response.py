@@ -201,7 +201,7 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         "phase",
         ("phase", "phi", "theta", "φ(ω)", "φ(w)", "arg(G)", *spelled(loop, "arg({})", *letters)),
         phase,
-        others=() if phase is None else tuple(phase + 360 * turns for turns in _turns(phase)),
+        others=() if phase is None else tuple(phase + 360 * turns for turns in _turns(shape, phase)),
         rules=(lambda seen: in_degrees(sp.arg(seen["response"])) if phase.is_number else None,),
         mistakes=(
             Mistake("The sign is reversed: the angle of the denominator is subtracted.", lambda seen: -phase),
@@ -241,9 +241,12 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
     )
 
 
-def _turns(phase: Any) -> set[int]:
-    """Those that take a phase to its principal value, or to one beside it."""
-    return ({1, -1} | ({-round(float(phase) / 360)} if phase.is_number else set())) - {0}
+def _turns(shape: Shape, phase: Any) -> set[int]:
+    """Those that take a phase to its principal value, or that count a negative gain as +180 degrees."""
+    if not phase.is_number:
+        return {1, -1}
+    principal = {-round((float(phase) + nudge) / 360) for nudge in (1e-9, -1e-9)}
+    return (principal | {int(shape.sign < 0)}) - {0}
 
 
 TASK = Task(
