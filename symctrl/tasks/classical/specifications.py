@@ -57,3 +57,5 @@ def rely_on_positive(work: Work, value: sp.Expr, refusal: str) -> None:
     if signs != {1}:
         work.positive(value)
         work.facts = work.facts.plus(work.taken[value])
+        if not value.is_Symbol and not work.facts.points(value.free_symbols, 1):
+            raise SymctrlError(refusal)
