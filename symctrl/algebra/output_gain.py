@@ -14,6 +14,7 @@ from symctrl.algebra.matrices import from_rows, identity, multiply, reduced, sca
 from symctrl.algebra.placement import adjugate_in_ring
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
+from symctrl.algebra.stability import bilinear
 from symctrl.algebra.systems import StateSpace
 from symctrl.errors import SymctrlError
 
@@ -63,6 +64,24 @@ class OutputLoop:
             return False
         slopes = [[poly.coeff(letter) for letter in self.ring.gens] for poly in self.coefficients]
         return bool(from_rows(slopes, self.field.domain).rank() == len(self.gains))
+
+    def hurwitz_quantities(self) -> list[Polynomial]:
+        """What must be positive for stability, by Lienard and Chipart; nothing is factored, so it is always quick."""
+        own, ring = self.coefficients, self.ring
+        if self.model.discrete:
+            columns = [bilinear([sp.Integer(n == j) for n in range(len(own))]) for j in range(len(own))]
+            rows = zip(*columns, strict=True)
+            own = [sum((c * int(weight) for c, weight in zip(own, row, strict=True)), ring.zero) for row in rows]
+        degree = len(own) - 1
+        # In discrete time, the first has the sign of det(I + FD) wherever the loop is stable.
+        sign = self.coefficients[0]
+        quantities = [c * sign for c in own[not self.model.discrete :]]
+        for size in range(degree - 1, 1, -2):
+            places = [[2 * j - i + 1 for j in range(size)] for i in range(size)]
+            rows_of_minor = [[own[n] if 0 <= n <= degree else ring.zero for n in row] for row in places]
+            minor = (-from_rows(rows_of_minor, ring.to_domain())).charpoly()[-1]
+            quantities.append(minor * sign if size % 2 else minor)
+        return quantities
 
     def expr(self, poly: Polynomial) -> sp.Expr:
         terms = (sp.Mul(self.field.expr(c), *map(sp.Pow, self.gains, powers)) for powers, c in poly.items())

@@ -30,6 +30,7 @@ from symctrl.algebra.tower import Surd, TooLong, Tower
 from symctrl.errors import SymctrlError
 
 _BUDGET = 25_000
+_LONGEST = 60
 _HIGHEST_EXACT_ORDER = 6
 
 
@@ -216,6 +217,8 @@ def _in_radicals(equation: Riccati, premises: Premises, assured: bool) -> Stabil
     closed, charpoly = A - multiply(B, K), polynomial(list(map(tower.expr, _expanded(stable, tower))), x)
     poles = [root for own, count in stable for root in roots_in_radicals(own, tower, x) * count]
     tower.budget = inf
+    if equation.has_parameters and sum(entry.size for entry in P.to_list_flat()) > _LONGEST * order:
+        raise TooLong
     return Stabilizing(
         tower.to_matrix(P),
         tower.to_matrix(K),

@@ -1,12 +1,13 @@
 """A field with square roots adjoined one on top of another, so that nested radicals have a normal form."""
 
 from collections.abc import Iterable
-from math import inf, isqrt
+from math import inf, isqrt, prod
 from typing import Any
 
 import sympy as sp
 from sympy.polys.domains.field import Field as SympyField
 from sympy.polys.matrices import DomainMatrix
+from sympy.polys.rings import PolyRing
 
 from symctrl.algebra.facts import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, number_signs
 from symctrl.algebra.field import Element, Field
@@ -242,17 +243,19 @@ def _root_in_field(element: Element, field: Field) -> Element | None:
         sample = int(element.numer(*place) * element.denom(*place))
         if sample < 0 or isqrt(sample) ** 2 != sample:
             return None
-    number, factors = field.factors(element)
-    if any(power % 2 for power in factors.values()):
+    if not field.generators:
+        return _root_of_number(element, field.ground)
+    number, factors = (element.numer * element.denom).sqf_list()
+    root = None if any(power % 2 for _, power in factors) else _root_of_number(number, element.numer.ring.domain)
+    if root is None:
         return None
-    root = sp.sqrt(number) if number.is_Rational else None
-    if root is None or not root.is_Rational:
-        numbers = Field(leaf for leaf in field.sources if leaf.is_number and leaf.is_algebraic)
-        if numbers.domain.is_QQ or numbers.generators:
-            return None
-        x = numbers.ring(sp.Dummy()).gens[0]
-        factor = (x**2 - x.ring.ground_new(numbers.element(number))).factor_list()[1][0][0]
-        if factor.degree() > 1:
-            return None
-        root = numbers.expr(factor.monic().coeff(1))
-    return field.element(sp.Mul(root, *(factor ** (power // 2) for factor, power in factors.items())))
+    top = prod((factor ** (power // 2) for factor, power in factors), start=element.numer.ring.ground_new(root))
+    return field.domain.field(top) / field.domain.field(element.denom)
+
+
+def _root_of_number(number: Element, domain: Any) -> Element | None:
+    if not domain.is_AlgebraicField:
+        return domain.exsqrt(number)
+    x = PolyRing((sp.Dummy(),), domain).gens[0]
+    factor = (x**2 - x.ring.ground_new(number)).factor_list()[1][0][0]
+    return factor.monic().coeff(1) if factor.degree() == 1 else None

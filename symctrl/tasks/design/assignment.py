@@ -1,7 +1,7 @@
 """Pole assignment, once for state feedback and for observers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -10,7 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra import placement
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.matrices import Square, identity, inverse, multiply
+from symctrl.algebra.matrices import identity, inverse, multiply
 from symctrl.algebra.minors import rows_of
 from symctrl.algebra.rational import product
 from symctrl.algebra.reachable import Reachable
@@ -20,7 +20,7 @@ from symctrl.derivation.display import Node, equal, listed, name, node, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design import assignment_steps as steps
-from symctrl.tasks.design.pair import Pair
+from symctrl.tasks.design.pair import Pair, in_same_field
 from symctrl.tasks.design.plant import modes_of
 from symctrl.tasks.design.target import Target, target_step
 from symctrl.tasks.showing import SMALL, in_factors
@@ -74,9 +74,9 @@ def assign(work: Work, pair: Pair, found: Reachable, target: Target, method: str
         # The subspace's basis is a unit matrix in these rows, so those states serve as its coordinates.
         selection = rows_of(identity(pair.order, field.domain), found.minor.rows)
         basis = multiply(found.basis, inverse(multiply(selection, found.basis)))
-        A = field.to_matrix(multiply(selection, multiply(pair.A.matrix, basis)))
+        A = in_same_field(pair.A, multiply(selection, multiply(pair.A.matrix, basis)))
         letters = name("A_1"), name(f"{pair.side.letter}_1")
-        part = Pair(replace(pair.A, given=A), multiply(selection, pair.B), pair.side, letters, f"{pair.gain_letter}_1")
+        part = Pair(A, multiply(selection, pair.B), pair.side, letters, f"{pair.gain_letter}_1")
         work.show(_part_step, pair, part, found, basis, selection, product(parts, parts[0].ring), letter)
         own = _gain(work, part, parts, method, f"{letter}_1")
         K = multiply(own, selection)
@@ -142,7 +142,7 @@ def _gain(work: Work, pair: Pair, parts: list[Polynomial], method: str, letter: 
 def _through_one_input(work: Work, pair: Pair, parts: list[Polynomial], method: str, letter: str) -> DomainMatrix:
     index, first = placement.single_input(pair.A.matrix, pair.B)
     side, unit = pair.side, identity(pair.width, pair.field.domain)[:, index]
-    A: Square = replace(pair.A, given=pair.field.to_matrix(pair.closed(first)))
+    A = in_same_field(pair.A, pair.closed(first))
     letters = pair.letters[0] if first.is_zero_matrix else name("A_0"), name(f"{side.letter.lower()}_{index + 1}")
     single = Pair(A, pair.B[:, index], side, letters, f"{pair.gain_letter[0]}_s")
     work.show(_one_input_step, pair, single, index, first)

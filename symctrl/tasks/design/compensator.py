@@ -13,7 +13,7 @@ from symctrl.algebra.transfer import RatioMatrix, tidy_function, transfer_matrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Alias, Grid, Group, Node, call, equal, grid, identity, name, node, over, times
+from symctrl.derivation.display import Grid, Group, call, equal, grid, identity, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
@@ -24,6 +24,7 @@ from symctrl.tasks.design import assignment_checks as checks
 from symctrl.tasks.design import observer
 from symctrl.tasks.design.assignment import Assigned, usual_method
 from symctrl.tasks.design.estimator import ESTIMATE, Estimator, show_estimator
+from symctrl.tasks.design.letters import Single
 from symctrl.tasks.design.place import state_feedback
 from symctrl.tasks.design.plant import advanced, moved_poles, now, plant, tidied
 from symctrl.tasks.design.reference import reference_checkpoints, reference_claims, reference_gain
@@ -107,11 +108,12 @@ def _controller_steps(
         chain(now("u", time), -output if kind == "full" else -output - own["D"] * y),
         matrices,
     )
-    shifted = node(x) * identity(controller.A.rows) - own["A"]
+    unit = identity(controller.A.rows) if controller.A.rows <= SMALL else name("I")
+    shifted = node(x) * unit - own["A"]
     formula = own["C"] * Group(shifted) ** -1 * own["B"]
     formula = formula if kind == "full" else formula + own["D"]
     written = None
-    if 1 < controller.A.rows <= 3 and not ratios.field.generators:
+    if 1 < controller.A.rows <= 3 and ratios.field.domain.is_QQ:
         matrix = shifted.value()
         written = (
             over(1, sp.expand(exact.determinant(matrix)))
@@ -120,9 +122,7 @@ def _controller_steps(
             * controller.B
         )
         written = written if kind == "full" else written + controller.D
-    members = [
-        _scalar(one, ratios.is_scalar, controller.A.rows <= SMALL) for one in (formula, written) if one is not None
-    ]
+    members = [Single(one, None) if ratios.is_scalar else one for one in (formula, written) if one is not None]
     label = name("G", None, x)
     yield step(
         say("Its transfer function, with {}, is:", equal(name("U", None, x), -(label * name("Y", None, x)))),
@@ -130,13 +130,6 @@ def _controller_steps(
             label, *members, monic_fractions(ratios), G if any(e.cancelled is not e for e in ratios.entries) else None
         ),
     )
-
-
-def _scalar(formula: Node, is_scalar: bool, worth_proving: bool) -> Node:
-    """A product of matrices that stands beside a scalar."""
-    if not worth_proving:
-        return Alias(formula, None)
-    return Alias(formula, formula.value()[0]) if is_scalar else formula
 
 
 def _separation_step(
@@ -241,7 +234,7 @@ def checkpoints(
         G,
         rules=(from_gains,),
         needs=None if is_unique else needs,
-        mistakes=slips,
+        mistakes=slips if kind == "full" else slips[:1],
         candidates=(_lowest_terms(transfer_matrix(model, facts)),),
         advice="Work out K (sI - A + BK + LC)^-1 L.",
     )

@@ -1,7 +1,7 @@
 """The three kinds of observer, each brought to the form w' = F w + H u + J y with the estimate V w + W y."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -76,7 +76,7 @@ def show_estimator(work: Work, model: StateSpace, poles: Poles, kind: str, metho
         A, seen = observed_pair(model, kind, T)
         if kind == "current" and found.is_controllable:
             why_hidden = "A is singular, so the pair (A, CA) of a current observer is not observable"
-        found = Reachable(replace(found.A, given=A.T), found.field.matrix(seen.T))
+        found = Reachable.of(A.T, seen.T, target.variable, work.facts, [target.coefficients])
     work.show(_idea_step, model, kind, T)
     pair = Pair(found.A, found.B, OBSERVE, _LETTERS.get(kind, (name("A_22"), name("A_12"))), "L")
     assigned = assign(work, pair, found, target, method, why_hidden)

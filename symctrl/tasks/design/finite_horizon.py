@@ -46,16 +46,25 @@ def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length: sp
     else:
         found = horizon.backward(equation, S, work)
         work.show(_backward_steps, letters, found, S, length)
-        X, P, K = (matrix.xreplace({t: length - t}) for matrix in (found.X, found.P, found.K))
+        X, P, K = (_in_time(matrix, length) for matrix in (found.X, found.P, found.K))
     if P.has(sp.Float):
         work.notes.append(
             f"The exponents have no short form in radicals, so the results are numeric, to {DIGITS} digits."
         )
-        P, K = shortened((P, K))
     finite = Finite(equation, S, length, P, K, X)
     work.show(_gain_step, letters, finite)
     work.answer(lambda: [chain(name(key, None, t), scalar_if_single(value)) for key, value in (("P", P), ("K", K))])
     return finite
+
+
+def _in_time(matrix: sp.ImmutableMatrix, length: sp.Expr) -> sp.ImmutableMatrix:
+    """From the time to go. sympy would split e^(1.5 (t - 9)) into a tiny number and a huge exponential."""
+    if not matrix.has(sp.Float):
+        return matrix.xreplace({t: length - t})
+    entries, to_go = list(shortened(matrix)), length - t
+    with sp.evaluate(False):
+        entries = [entry.xreplace({t: to_go}) for entry in entries]
+    return sp.ImmutableMatrix(*matrix.shape, entries)
 
 
 def _equation_step(letters: Letters, length: sp.Expr) -> Step:

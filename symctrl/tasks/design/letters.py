@@ -8,12 +8,19 @@ import sympy as sp
 from symctrl.algebra.riccati import Riccati
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
-from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, call, name, node
+from symctrl.derivation.display import Alias, Exact, Grid, Group, Node, Rounded, call, name, node
 from symctrl.tasks.design.pair import gain_letter
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.structure.side import Side
 
 BRIEF = 35
+
+
+class Single(Alias):
+    """A product of matrices that stands beside a scalar."""
+
+    def value(self) -> Any:
+        return self.shown.value()[0]
 
 
 def turned(matrix: Node) -> Node:

@@ -1,13 +1,14 @@
 """Static output feedback u = -F y: what it can do, and what it cannot."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.field import Field, Polynomial, tidy
 from symctrl.algebra.output_gain import NotFound, OutputLoop
-from symctrl.algebra.stability import hurwitz_quantities, stable_condition
+from symctrl.algebra.stability import as_verdict, hurwitz_quantities, stable_condition
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
@@ -37,6 +38,8 @@ from symctrl.tasks.structure.premise import reachable
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
+_MOST_EFFORT = 8
+
 
 def find(work: Work, system: System, poles: Poles | None) -> Results:
     model, x = plant(work, system, CONTROL, OBSERVE), system.time.frequency
@@ -56,8 +59,9 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
         work.show(_closed_step, model, F, target)
     else:
         work.generic |= {"charpoly", "stable"}
-    stable = stable_condition(coefficients, model.discrete, work.facts)
-    work.show(_stability_step, work, coefficients, stable, target is not None and F is not None)
+    is_placed = target is not None and F is not None
+    stable, quantities = _stability(work, loop, coefficients, is_placed)
+    work.show(_stability_step, work, quantities, stable, is_placed)
     work.answer(
         lambda: [
             None if target is None else stated(name("F"), "none" if F is None else F),
@@ -182,16 +186,26 @@ def _closed_step(model: StateSpace, F: sp.ImmutableMatrix, target: Target) -> St
     )
 
 
-def _stability_step(work: Work, coefficients: list[sp.Expr], stable: Any, is_placed: bool) -> Step:
+def _stability(work: Work, loop: OutputLoop, coefficients: list[sp.Expr], is_placed: bool) -> tuple[Any, Any]:
+    """The verdict, and a function for what must be positive. Long conditions are left as the test gives them."""
+    whole, discrete = sp.Tuple(*coefficients), work.time.discrete
+    effort = (len(whole.free_symbols) - 1) * (len(coefficients) - 1) * (1 if loop.field.ground.is_QQ else 3)
+    if is_placed or effort * (1 if loop.coefficients[0] == 1 else 2) <= _MOST_EFFORT:
+        quantities = partial(hurwitz_quantities, coefficients, discrete, work.facts)
+        return stable_condition(coefficients, discrete, work.facts), quantities
+    found = [loop.expr(poly) for poly in loop.hurwitz_quantities()]
+    return as_verdict(sp.And(*(sp.Gt(one, 0, evaluate=one.is_number) for one in found))), lambda: found
+
+
+def _stability_step(work: Work, quantities: Callable[[], list[sp.Expr]], stable: Any, is_placed: bool) -> Step:
     region = stable_region(work.time)
     if is_placed and isinstance(stable, bool):
         share, verdict = ("All", "stable") if stable else ("Not all", "not stable")
         return step(f"{share} of these poles lie {region}, so the loop is {verdict}.")
     heading = f"The loop is stable if all roots lie {region}."
-    quantities = hurwitz_quantities(coefficients, work.time.discrete, work.facts)
-    open_ones = dict.fromkeys(q for q in quantities if work.facts.signs(q) != {1})
+    open_ones = dict.fromkeys(q for q in quantities() if len(q.args) > 4 or work.facts.signs(q) != {1})
     test = "The Routh-Hurwitz test" + ", after the bilinear map," * work.time.discrete
-    if any(quantity.is_number for quantity in open_ones):
+    if any(quantity.is_number and not quantity.is_positive for quantity in open_ones):
         return step(heading, f"{test} fails at a term that no gain changes. So no gain stabilizes the plant.")
     if isinstance(stable, bool):
         verdict = "So every gain gives a stable loop." if stable else "No gain meets all of this, so none stabilizes."
@@ -199,8 +213,14 @@ def _stability_step(work: Work, coefficients: list[sp.Expr], stable: Any, is_pla
         heading,
         f"{test} asks for:" if open_ones else f"{test} is always met.",
         (chain(joined(">", quantity, 0)) for quantity in open_ones),
-        verdict if isinstance(stable, bool) else say("So the loop is stable exactly where {}.", stable),
+        verdict if isinstance(stable, bool) else _exactly(stable),
     )
+
+
+def _exactly(stable: sp.Basic) -> Any:
+    if sp.count_ops(stable) > 30:
+        return "The loop is stable exactly where all of these hold."
+    return say("So the loop is stable exactly where {}.", stable)
 
 
 TASK = Task(

@@ -40,7 +40,8 @@ def _closed(model: StateSpace, F: Any, at: Point) -> Any:
 
 def verify(probe: Probe, results: Results, system: System, poles: Poles | None) -> Iterator[Claim]:
     loop, target, F, x = results["loop"], results["target"], results["F"], system.time.frequency
-    gains = loop.gains if F is None else F
+    idle = {gain: sp.Rational(3, 7) for gain in loop.gains if gain not in probe.parameters[0]}
+    gains = (loop.gains if F is None else F).xreplace(idle)
     determinant = charpoly_at(lambda at: _closed(loop.model, gains, at), x)
     holds = probe.same(determinant, results["charpoly"]) and (target is not None or loop.gains == F)
     if target is not None and F is not None:

@@ -1,6 +1,6 @@
 """The pair of matrices that a gain acts on, with the letters under which the steps show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -79,6 +79,13 @@ class Pair:
         base = Group(self.letters[0]) if hasattr(self.letters[0], "terms") else self.letters[0]
         parts = [self.side.product(power(base, n), self.letters[1]) for n in range(self.order)]
         return self.side.beside(parts if self.order <= 4 else [*parts[:2], DOTS, parts[-1]])
+
+
+def in_same_field(A: Square, matrix: DomainMatrix) -> Square:
+    """Another matrix over the field of A. Its surds may have merged, so it is not read anew."""
+    result = replace(A, given=A.field.to_matrix(matrix))
+    vars(result)["matrix"] = matrix
+    return result
 
 
 def gain_letter(side: Side) -> str:

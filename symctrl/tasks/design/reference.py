@@ -13,11 +13,12 @@ from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node
+from symctrl.derivation.display import Group, Node, call, equal, name, node
 from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.design.assignment import Assigned
+from symctrl.tasks.design.letters import Single
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.work import Work
@@ -66,7 +67,7 @@ def _reference_step(model: StateSpace, assigned: Assigned, static: sp.ImmutableM
         name("N"),
     )
     if is_scalar:
-        first = chain(name("G_0"), Alias(formula, formula.value()[0]), static[0])
+        first = chain(name("G_0"), Single(formula, None), static[0])
     else:
         first = chain(label, formula, static)
     if N is None:
