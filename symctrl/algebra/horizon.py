@@ -1,6 +1,7 @@
 """Riccati equations on a finite horizon, solved backward from its end."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
@@ -84,12 +85,12 @@ def backward(equation: Riccati, S: sp.ImmutableMatrix, premises: Premises) -> Ba
     letters, plain = _in_letters(Phi * sp.eye(order).col_join(S), in_digits)
     X, Y = plain[:order, :], plain[order:, :]
     minors = sp.Matrix(order, order, lambda i, j: (-1) ** (i + j) * _determinant(exact.minor(X, j, i)))
-    bottom, tops = _reduced((X[0, :] * minors[:, 0])[0], letters), Y * minors
-    P, K = (
-        sp.ImmutableMatrix(matrix.applyfunc(lambda top: _fraction(_reduced(top, letters), bottom, letters)))
-        for matrix in (tops, on_P * tops + constant * bottom)
-    )
-    P = sp.ImmutableMatrix(order, order, lambda i, j: P[min(i, j), max(i, j)])
+    bottom = _reduced((X[0, :] * minors[:, 0])[0], letters)
+    upper = {(i, j): _reduced((Y[i, :] * minors[:, j])[0], letters) for i in range(order) for j in range(i, order)}
+    tops = sp.ImmutableMatrix(order, order, lambda i, j: upper[min(i, j), max(i, j)])
+    over_bottom = cache(lambda top: _fraction(top, bottom, letters))
+    gains = (on_P * tops + constant * bottom).applyfunc(lambda top: _reduced(top, letters))
+    P, K = tops.applyfunc(over_bottom), gains.applyfunc(over_bottom)
     return Backward(*(_restored(matrix, letters) for matrix in (X, Y, P, K)))
 
 
@@ -140,7 +141,7 @@ def _fraction(top: sp.Expr, bottom: sp.Expr, letters: dict[sp.Symbol, sp.Expr]) 
     terms = [term.as_powers_dict() for term in sp.Add.make_args(bottom)]
     growths = (letter for letter, call in letters.items() if isinstance(call, sp.exp))
     scale = sp.Mul(*(letter ** -max(term.get(letter, 0) for term in terms) for letter in growths))
-    top, bottom = sp.expand(top * scale), sp.expand(bottom * scale)
+    top, bottom = (sp.Add(*(term * scale for term in sp.Add.make_args(side))) for side in (top, bottom))
     (above, top), (below, bottom) = top.as_content_primitive(), bottom.as_content_primitive()
     return sp.Mul(above / below, _by_signal(top, letters), 1 / _by_signal(bottom, letters))
 

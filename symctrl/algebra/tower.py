@@ -145,7 +145,8 @@ class Tower(SympyField):
         terms = []
         for key, value in x.terms.items():
             roots = sp.Mul(*(root for index, root in enumerate(self.roots) if key >> index & 1))
-            terms.append(self.base.expr(value) * roots)
+            weight = self.base.expr(value)
+            terms += [part * roots for part in sp.Add.make_args(weight)] if weight.is_number else [weight * roots]
         return sp.Add(*terms)
 
     def to_matrix(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
@@ -197,7 +198,8 @@ class Tower(SympyField):
     def _square_part(self, x: Surd) -> tuple[Element, Surd]:
         """A positive `outer` and `inner` with x = outer^2 inner. In a sum, q/r stays a fraction, as books have it."""
         base, values = self.base, list(x.terms.values())
-        content = base.domain.one / whole_scale(values, base) if base.ground.is_QQ else base.domain.one
+        has_content = base.ground.is_QQ or not base.generators
+        content = base.domain.one / whole_scale(values, base) if has_content else base.domain.one
         number, factors = base.factors(content)
         is_sum = len(values) > 1 or any(factor.is_Add and power % 2 for factor, power in factors.items())
         is_sum &= bool(self.expr(x).free_symbols)

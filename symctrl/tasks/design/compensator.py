@@ -24,7 +24,6 @@ from symctrl.tasks.design import assignment_checks as checks
 from symctrl.tasks.design import observer
 from symctrl.tasks.design.assignment import Assigned, usual_method
 from symctrl.tasks.design.estimator import ESTIMATE, Estimator, show_estimator
-from symctrl.tasks.design.letters import Single
 from symctrl.tasks.design.place import state_feedback
 from symctrl.tasks.design.plant import advanced, moved_poles, now, plant, tidied
 from symctrl.tasks.design.reference import reference_checkpoints, reference_claims, reference_gain
@@ -122,12 +121,15 @@ def _controller_steps(
             * controller.B
         )
         written = written if kind == "full" else written + controller.D
-    members = [Single(one, None) if ratios.is_scalar else one for one in (formula, written) if one is not None]
     label = name("G", None, x)
     yield step(
         say("Its transfer function, with {}, is:", equal(name("U", None, x), -(label * name("Y", None, x)))),
         chain(
-            label, *members, monic_fractions(ratios), G if any(e.cancelled is not e for e in ratios.entries) else None
+            label,
+            formula,
+            written,
+            monic_fractions(ratios),
+            G if any(e.cancelled is not e for e in ratios.entries) else None,
         ),
     )
 

@@ -8,19 +8,12 @@ import sympy as sp
 from symctrl.algebra.riccati import Riccati
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
-from symctrl.derivation.display import Alias, Exact, Grid, Group, Node, Rounded, call, name, node
+from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, call, name, node
 from symctrl.tasks.design.pair import gain_letter
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.structure.side import Side
 
 BRIEF = 35
-
-
-class Single(Alias):
-    """A product of matrices that stands beside a scalar."""
-
-    def value(self) -> Any:
-        return self.shown.value()[0]
 
 
 def turned(matrix: Node) -> Node:
@@ -127,6 +120,7 @@ class Letters:
 
 def with_digits(label: Node, value: Any, *between: Any, longest: int = 100) -> Chain:
     """A value with surds is followed by its decimals; with more operations than `longest`, they stand alone."""
+    value = value[0] if isinstance(value, sp.MatrixBase) and len(value) == 1 else value
     entries = list(value) if isinstance(value, (tuple, sp.MatrixBase)) else [value]
     whole = sp.Tuple(*entries)
     is_rational = not whole.has(sp.Float, sp.Function, sp.CRootOf, sp.pi) and not _has_roots(whole)

@@ -102,7 +102,7 @@ def estimator_checkpoints(
         T = seen.accepted("T") if estimator.T is not None else None
         if kind != "reduced" or T is None:
             return [measured_first(one.matrices["C"]) if kind == "reduced" else None, *_other_changes(one, kind)]
-        return [T if sp.eye(C.cols)[: C.rows, :] == exact.matrix_product(C, T) else exact.inverted(T)]
+        return [min(T, exact.inverted(T), key=lambda change: _misfit(C, change))]
 
     def pairs(seen: Seen) -> list[checks.Matrices]:
         models = [model] if isinstance(system, StateSpace) else checks.their_models(seen, model)
@@ -118,6 +118,12 @@ def estimator_checkpoints(
             slip = Mistake("This is the predictor's gain, for A - LC.", lambda seen: model.A * seen.truth("L"))
             found = replace(found, mistakes=(*found.mistakes, slip))
         yield found
+
+
+def _misfit(C: sp.MatrixBase, T: sp.MatrixBase) -> float:
+    """How far C T is from [I 0]. The writer's T may be rounded, or be the inverse of ours."""
+    gaps = exact.matrix_product(C, T) - sp.eye(C.cols)[: C.rows, :]
+    return sum(abs(complex(gap)) if gap.is_number else 1 for gap in gaps)
 
 
 def _block_checkpoints(model: StateSpace, T: Any, is_fixed: bool) -> Iterator[Checkpoint]:

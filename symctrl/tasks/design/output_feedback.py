@@ -66,7 +66,7 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
         lambda: [
             None if target is None else stated(name("F"), "none" if F is None else F),
             stated(name("p", None, x), charpoly),
-            chain("stable", sp.S(stable)),
+            "The conditions for stability are in the steps." if _is_long(stable) else chain("stable", sp.S(stable)),
         ]
     )
     introduced = tuple(loop.gains) if target is None or F is None else ()
@@ -217,8 +217,12 @@ def _stability_step(work: Work, quantities: Callable[[], list[sp.Expr]], stable:
     )
 
 
+def _is_long(stable: Any) -> bool:
+    return len(str(stable)) > 70
+
+
 def _exactly(stable: sp.Basic) -> Any:
-    if sp.count_ops(stable) > 30:
+    if _is_long(stable):
         return "The loop is stable exactly where all of these hold."
     return say("So the loop is stable exactly where {}.", stable)
 

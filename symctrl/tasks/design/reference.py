@@ -18,7 +18,6 @@ from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.design.assignment import Assigned
-from symctrl.tasks.design.letters import Single
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.work import Work
@@ -66,10 +65,7 @@ def _reference_step(model: StateSpace, assigned: Assigned, static: sp.ImmutableM
         equal(name("y"), label * name("N") * name("r")),
         name("N"),
     )
-    if is_scalar:
-        first = chain(name("G_0"), Single(formula, None), static[0])
-    else:
-        first = chain(label, formula, static)
+    first = chain(label, formula, scalar_if_single(static))
     if N is None:
         reason = "there are more outputs than inputs" if static.rows > static.cols else "the plant has a zero at {}"
         slots = [equal(model.time.frequency, int(model.discrete))] * (static.rows <= static.cols)
