@@ -9,7 +9,7 @@ from sympy.polys.rings import PolyRing
 
 from symctrl.algebra.facts import NONNEGATIVE
 from symctrl.algebra.field import Element, Field, Polynomial
-from symctrl.algebra.line import cells
+from symctrl.algebra.line import Cell, cells, union
 from symctrl.algebra.matrices import from_rows, identity, multiply, reduced, scaled
 from symctrl.algebra.placement import adjugate_in_ring
 from symctrl.algebra.premises import Premises
@@ -82,6 +82,23 @@ class OutputLoop:
             minor = (-from_rows(rows_of_minor, ring.to_domain())).charpoly()[-1]
             quantities.append(minor * sign if size % 2 else minor)
         return quantities
+
+    def stable_range(self, quantities: list[Polynomial]) -> sp.Basic | None:
+        """For a single gain among rational numbers. Stability ends only where an outer coefficient or the largest
+        Hurwitz determinant vanishes, so one sample of each interval between those decides.
+        """
+        if len(self.gains) > 1 or not self.field.domain.is_QQ:
+            return None
+        count = len(self.coefficients) - (not self.model.discrete)
+        critical = [self.coefficients[0], quantities[0], *quantities[count - 1 : count + 1]]
+        line = cells(map(self.expr, critical), self.gains[0])
+        if line is None:
+            return None
+
+        def is_stable(cell: Cell) -> bool:
+            return not cell.is_point and all(poly(self.field.element(cell.sample)) > 0 for poly in quantities)
+
+        return union([(cell, is_stable(cell)) for cell in line], self.gains[0])
 
     def expr(self, poly: Polynomial) -> sp.Expr:
         terms = (sp.Mul(self.field.expr(c), *map(sp.Pow, self.gains, powers)) for powers, c in poly.items())

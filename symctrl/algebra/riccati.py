@@ -123,9 +123,11 @@ def _may_be_short(equation: Riccati) -> bool:
     entries = [entry for matrix in equation.matrices for entry in matrix.values()]
     if all(entry.is_Rational for entry in entries):
         return equation.order <= _HIGHEST_EXACT_ORDER
-    atoms = {atom for entry in entries for atom in entry.atoms(sp.Pow, sp.Function, sp.NumberSymbol, sp.CRootOf)}
-    is_plain = not any(entry.has(sp.CRootOf, sp.Float) for entry in entries)
-    return is_plain and equation.order + len(atoms) <= (3 if equation.discrete else 4)
+    if any(entry.has(sp.CRootOf, sp.Float) for entry in entries):
+        return False
+    surds = {atom for entry in entries for atom in entry.atoms(sp.Pow) if not atom.exp.is_Integer}
+    is_transcendental = any(entry.has(sp.Function, sp.NumberSymbol) for entry in entries)
+    return equation.order + len(surds) <= (1 if is_transcendental else 3 if equation.discrete else 4)
 
 
 def polynomial(coefficients: list[sp.Expr], variable: sp.Symbol) -> sp.Expr:

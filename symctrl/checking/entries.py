@@ -49,7 +49,9 @@ def _declared(whole: Checkpoint, script: Sequence[Statement]) -> list[str]:
 def _counted_from_zero(usual: list[str], script: Sequence[Statement]) -> list[str]:
     """Where the work has k0, its k1 is the second entry."""
     stem = usual[0][:-1]
-    has_zero = any(re.search(rf"(?<![A-Za-z]){stem}(?:_?\{{?0|₀)(?!\d)", m) for one in script for m in one.members)
+    has_zero = any(
+        re.search(rf"(?<![A-Za-z]){re.escape(stem)}(?:_?\{{?0|₀)(?!\d)", m) for one in script for m in one.members
+    )
     is_counted = usual == [f"{stem}{n + 1}" for n in range(len(usual))]
     has_last = any(label_key(one.members[0]) == usual[-1] for one in script)
     return [f"{stem}{n}" for n in range(len(usual))] if is_counted and has_zero and not has_last else []

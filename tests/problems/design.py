@@ -42,6 +42,8 @@ PROBLEMS = {
         "feedthrough": {"G": "(s + 3)/(s - 1)", "poles": "-1"},
         "parameters": SPRING,
         "two by two": MIMO | {"poles": "-1, -2, -3"},
+        "fifth order": {"G": "(s + 2)/(s (s + 1)^4)"},
+        "fifth order, discrete": {"G": "1/(z^4 (z - 0.5))"},
     },
     "compensator": {
         "reduced": DOUBLE | {"poles": "-1±j", "observer_poles": "-5", "kind": "reduced"},

@@ -190,6 +190,10 @@ def _stability(work: Work, loop: OutputLoop, coefficients: list[sp.Expr], is_pla
     """The verdict, and a function for what must be positive. Long conditions are left as the test gives them."""
     whole, discrete = sp.Tuple(*coefficients), work.time.discrete
     effort = (len(whole.free_symbols) - 1) * (len(coefficients) - 1) * (1 if loop.field.ground.is_QQ else 3)
+    if not is_placed and loop.model.A.rows > SMALL and not effort:
+        polys = loop.hurwitz_quantities()
+        if (stable := loop.stable_range(polys)) is not None:
+            return as_verdict(stable), lambda: list(map(loop.expr, polys))
     if is_placed or effort * (1 if loop.coefficients[0] == 1 else 2) <= _MOST_EFFORT:
         quantities = partial(hurwitz_quantities, coefficients, discrete, work.facts)
         return stable_condition(coefficients, discrete, work.facts), quantities
