@@ -29,8 +29,8 @@ def finite_gramian(A: Any, Q: Any, horizon: Any, mp: Any) -> tuple[Any, Any]:
     scaled = A * (horizon / 2**doublings)
     W = term = Q * (horizon / 2**doublings)
     Phi = power = mp.eye(A.rows)
-    count = 1
-    while mp.mnorm(power, 1) * 2**count > mp.eps:
+    count, size = 1, mp.mnorm(scaled, 1) + mp.mnorm(scaled, mp.inf)
+    while size**count / mp.factorial(count) > mp.eps:  # a bound, since W has terms beyond those of a nilpotent A
         product, power = scaled * term, scaled * power / count
         term, count = (product + product.T) / (count + 1), count + 1
         W, Phi = W + term, Phi + power

@@ -86,6 +86,12 @@ def test_the_double_integrator_is_steered_by_a_ramp():
     assert results["energy"] == 12 / T**3
 
 
+def test_the_triple_integrator_needs_the_whole_series_for_its_check():
+    derivation = symctrl.steer(A="[0 1 0; 0 0 1; 0 0 0]", B="[0; 0; 1]", x0="0", x1="[1; 0; 0]", horizon="T")
+    assert derivation.results["energy"] == 720 / T**5
+    assert derivation.verify()
+
+
 def test_both_methods_give_one_gramian_over_a_horizon():
     for method in ("lyapunov", "integral"):
         W = symctrl.gramian(A="-a", B="b", horizon="T", method=method).result
