@@ -6,7 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.nonlinear import jacobian
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Group, Name, Node, equal, listed, name, node, over, times, total
+from symctrl.derivation.display import Alias, Group, Name, Node, equal, listed, name, node, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.reading.candidate import Candidate
 from symctrl.tasks.figures.portrait import portrait
@@ -28,10 +28,6 @@ def equilibrium_step(problem: Candidate) -> Step:
     return step(say(f"{place} is an equilibrium, since {reason} there.", *at))
 
 
-def _partial(x: sp.Symbol) -> Node:
-    return over(name("∂V"), name(f"∂{x.name}"))
-
-
 def change_step(problem: Candidate, change: sp.Expr) -> Step:
     V, t, label = problem.V, problem.time.variable, change_name(problem, change)
     if problem.discrete:
@@ -40,14 +36,15 @@ def change_step(problem: Candidate, change: sp.Expr) -> Step:
             say("Put the next state into {}, and subtract its value now.", name("V")),
             chain(label, Group(node(following)) - Group(node(V)), change),
         )
-    slopes, timed = jacobian(sp.Matrix([V]), (*problem.states, t)), V.has(t)
-    general = [times(_partial(x), Name(x.name, primes=1)) for x in problem.states] + [_partial(t)] * timed
+    slopes = jacobian(sp.Matrix([V]), (*problem.states, t))
+    rates = zip(slopes, problem.states, problem.f, strict=False)
+    general = [*(times(slope, Name(x.name, entry, primes=1)) for slope, x, entry in rates), slopes[-1]]
     terms = [
         times(Group(node(a)), Group(node(b))) for a, b in zip(slopes, problem.f, strict=False) if a != 0 and b != 0
     ]
     return step(
         say("Differentiate {} along the solutions: use the chain rule, and put in the state equations.", name("V")),
-        chain(label, total(general) if len(general) <= 4 else None, total([*terms, slopes[-1]]), change),
+        chain(label, total(general), total([*terms, slopes[-1]]), change),
     )
 
 

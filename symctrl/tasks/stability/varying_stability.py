@@ -195,7 +195,7 @@ def _bibo_step(model: StateSpace, transition: Transition, parts: Any, bibo: bool
         chain(label, h[0, 0] if h.shape == (1, 1) else h),
         _accumulation(transition, h[0, 0]) if h.shape == (1, 1) else None,
         say(
-            f"Comparing the rates of its factors in {{}} and in {{}} shows that it does{' not' * (not bibo)}.",
+            f"Comparing the rates of its factors in {{}} and in {{}} shows that it is {'un' * (not bibo)}bounded.",
             motion.x,
             motion.dummy,
         ),
