@@ -164,7 +164,8 @@ def _radius(trace: Trace, pole: float, gain: float) -> float:
 def _followed(trace: Trace, frequencies: Sequence[float]) -> Iterator[complex]:
     """A delay's spiral needs more points than a logarithmic grid has. It ends where it has shrunk to a dot."""
     count, largest = 0, max(map(trace.gain, frequencies))
-    last = max((n for n, f in enumerate(frequencies) if trace.gain(f) > 0.05 * min(largest, 1)), default=0)
+    dot = 0.05 if len(trace.poles) - len(trace.zeros) < 2 else 0.003  # a slow spiral would become a blot
+    last = max((n for n, f in enumerate(frequencies) if trace.gain(f) > dot * min(largest, 1)), default=0)
     for low, high in pairwise(frequencies[: last + 2] if trace.delay else frequencies):
         steps = int((high - low) * trace.delay / 0.12) + 1
         if (count := count + steps) > _MOST_POINTS and trace.delay:
