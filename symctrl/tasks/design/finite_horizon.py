@@ -23,6 +23,8 @@ from symctrl.derivation.display import (
     node,
     over,
     power,
+    times,
+    total,
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
@@ -38,7 +40,7 @@ def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length: sp
     letters = Letters(equation, CONTROL)
     work.positive(length)
     work.generic |= {"K", "P", "cost", "costate", "feedforward"}  # X stays invertible for semidefinite weights
-    work.show(_equation_step, letters, length)
+    work.show(_equation_step, letters, S, length)
     if is_varying(equation.matrices, work.time):
         X, P = _time_varying(work, letters, S[0], length)
         K = sp.ImmutableMatrix(exact.inverted(equation.R) * equation.B.T).applyfunc(simplified) * P
@@ -67,7 +69,7 @@ def _in_time(matrix: sp.ImmutableMatrix, length: sp.Expr) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(*matrix.shape, entries)
 
 
-def _equation_step(letters: Letters, length: sp.Expr) -> Step:
+def _equation_step(letters: Letters, S: sp.MatrixBase, length: sp.Expr) -> Step:
     P = name("P")
     return step(
         say(
@@ -75,7 +77,7 @@ def _equation_step(letters: Letters, length: sp.Expr) -> Step:
             name("P", None, t),
         ),
         chain(-Name("P", primes=1), letters.right_side(P)),
-        chain(name("P", None, length), name("S")),
+        chain(name("P", None, length), name("S"), if_small(S) if any(S) else 0),
     )
 
 
@@ -118,7 +120,7 @@ def _backward_steps(
         angle = found.rate * tau
         formula = call("cosh", angle) * name("I") - over(call("sinh", angle), found.rate) * name("H")
         how = [
-            say("Here {}, so:", equal(power(name("H"), 2), node(sp.expand(found.rate**2)) * name("I"))),
+            say("Here {}, so:", equal(power(name("H"), 2), times(sp.expand(found.rate**2), name("I")))),
             chain(exponential, formula),
         ]
     is_short = sum(map(sp.count_ops, [*X, *Y])) < 700
@@ -195,7 +197,7 @@ def _scaling_step(g: sp.Expr, a: sp.Expr, q: sp.Expr, last: sp.Expr, p: sp.Expr,
     w = name("w", p)
     return step(
         say("With {}, the coefficients become constant.", equal(w, node(g) * name("P"))),
-        chain(-Name("w", p.diff(t), primes=1), node(2 * a) * w - w**2 + q if a != 0 else node(q) - w**2),
+        chain(-Name("w", p.diff(t), primes=1), total([times(2 * a, w), -(w**2), q])),
         say("Separate the variables, and integrate from {}:", equal(name("w", None, length), last)),
         chain(w, p),
         chain(name("P", P, t), P),

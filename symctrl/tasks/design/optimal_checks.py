@@ -197,7 +197,7 @@ def checkpoints(optimal: Optimal, system: System, model: StateSpace) -> Iterator
 
 
 def _eigenvalues(matrix: sp.MatrixBase, x: sp.Symbol) -> tuple[sp.Expr, ...] | None:
-    if matrix.rows > 2:
+    if matrix.rows > 2 or (matrix.rows == 2 and matrix.free_symbols):
         return None
     centre = matrix.trace() / matrix.rows
     offset = sp.sqrt(sp.expand(centre**2 - matrix.det(method="laplace")))

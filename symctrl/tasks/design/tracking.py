@@ -25,6 +25,7 @@ from symctrl.tasks.design.recursion import by_cases, sample
 from symctrl.tasks.design.schedule import Finite
 from symctrl.tasks.design.weights import Weight
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
@@ -162,8 +163,8 @@ def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: An
         chain(-Name("g", primes=1), turned(Group(letters.closed())) * name("g") + _pull_name(Q)),
         say("{} follows the closed loop, so its transpose is an integrating factor:", name("X")),
         chain(turned(name("X", None, t)) * name("g", None, t), gathered),
-        chain(name("g", None, t), g),
-        chain(name("v", v, t), letters.R**-1 * letters.Bt * name("g", g, t), v),
+        chain(name("g", None, t), scalar_if_single(g)),
+        chain(name("v", v, t), letters.R**-1 * letters.Bt * name("g", g, t), scalar_if_single(v)),
     )
 
 
