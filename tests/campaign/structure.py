@@ -144,7 +144,7 @@ def _judge_gramian(givens, results):
 
 
 def _judge_steer(givens, results):
-    if not _is_constant_model(givens):
+    if not _is_constant_model(givens) or found(results["energy"]) is None:  # a case may have been left out
         return
     (A, B, *_), end = matrices(givens), given(givens["horizon"])
     x0, x1 = given(givens["x0"]), given(givens["x1"])

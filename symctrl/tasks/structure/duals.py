@@ -23,6 +23,7 @@ from symctrl.tasks.work import Work
 
 # A route shows why the rank is what it is, for general values of the parameters.
 Route = Callable[[Work, StateSpace, Reachable, Side], None]
+_LONGEST_ASIDE = 60
 _ROUTES: dict[str, Route] = {
     "rank": by_rank.show,
     "pbh": by_modes.show_pbh,
@@ -82,7 +83,8 @@ def _answer(results: Results, side: Side) -> Iterator[Any]:
         yield stated(node(side.subspace), basis if basis.cols else sp.S.Zero)
         yield stated(node("hidden modes"), results["hidden_modes"]) if results["hidden_modes"] else None
         yield verdict(side.weaker)
-    yield verdict("output_controllable")
+    if len(str(results.get("output_controllable"))) <= _LONGEST_ASIDE:  # a long condition stays in its step
+        yield verdict("output_controllable")
 
 
 def declared(side: Side, summary: str, example: Mapping[str, Any]) -> Task:
