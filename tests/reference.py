@@ -1,7 +1,10 @@
-"""Rewrites the tables of docs/tasks.md from the tasks' declarations: `python -m tests.reference`."""
+"""Rewrites docs/tasks.md and the command's help from the tasks' declarations: `python -m tests.reference`."""
 
+import json
+from dataclasses import asdict
 from pathlib import Path
 
+from symctrl.cli import listing
 from symctrl.tasks import catalog
 from symctrl.tasks.givens import SYSTEM_KEYS
 
@@ -36,5 +39,11 @@ def current_page():
     return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "".join(tables)
 
 
+def current_listings():
+    entries = (json.dumps(asdict(listing.listing_of(catalog.load(name)))) for name in catalog.NAMES)
+    return "[\n" + ",\n".join(entries) + "\n]\n"
+
+
 if __name__ == "__main__":
     PAGE.write_text(current_page(), encoding="utf-8")
+    listing.STORED.write_text(current_listings(), encoding="utf-8")

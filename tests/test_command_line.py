@@ -124,3 +124,9 @@ def test_other_libraries_are_not_imported():
     assert (
         subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "set()\n"
     )
+
+
+@pytest.mark.parametrize("words", [["--help"], ["expm", "--help"], ["--version"]])
+def test_the_help_does_not_load_sympy(words):
+    run = subprocess.run([sys.executable, "-X", "importtime", "-m", "symctrl", *words], capture_output=True, text=True)
+    assert (run.returncode, "symctrl" in run.stdout, "sympy" in run.stderr) == (0, True, False)

@@ -31,6 +31,10 @@ def test_the_table_of_tasks_is_current():
     assert text_of("docs/tasks.md") == reference.current_page(), "run python -m tests.reference"
 
 
+def test_the_help_is_current():
+    assert text_of("symctrl/cli/tasks.json") == reference.current_listings(), "run python -m tests.reference"
+
+
 def test_the_limits_are_those_in_force():
     stated = {int(figure.replace(" ", "")) for figure in re.findall(r"\| ([\d ]+) \|", text_of("docs/input.md"))}
     assert {value for name, value in vars(limits).items() if name.isupper()} <= stated

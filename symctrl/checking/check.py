@@ -25,7 +25,7 @@ from symctrl.checking.units import with_unit_marks, without_marks
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Node
-from symctrl.derivation.step import Style
+from symctrl.derivation.style import Style
 from symctrl.derivation.verdict import Line, Verdict
 from symctrl.errors import SymctrlError
 from symctrl.reading.assumptions import read_assumptions

@@ -30,6 +30,7 @@ def check(arguments: Sequence[str]) -> int:
     )
     if task:
         options.add_givens(parser, task)
+        parser.takes_further = task.takes
     else:
         parser.add_argument("--assume", metavar="TEXT", help="what is known of the parameters")
     options.add_output(parser)

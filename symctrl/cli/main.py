@@ -1,5 +1,7 @@
 """The `symctrl` command: finds the subcommand, and turns refusals into messages and exit statuses."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -18,10 +20,14 @@ _COMMANDS = {
     "practice": "practising",
     "serve": "serving",
 }
+_OBJECTS_OF_THE_IMPORTS = 300_000
 BAD_INPUT, FAULT, INTERRUPTED = 2, 70, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # the process is ours, and nearly all that its imports make stays to the end
+        gc.set_threshold(_OBJECTS_OF_THE_IMPORTS)
+        atexit.register(gc.freeze)
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except SymctrlError as error:
@@ -56,4 +62,6 @@ def _run(arguments: list[str]) -> int:
     if name not in catalog.NAMES:
         hint = suggestion(name, [*catalog.NAMES, *_COMMANDS]) or " See symctrl --help."
         raise SymctrlError(f"There is no task {command[:60]!r}.{hint}")
+    if rest in (["-h"], ["--help"]):
+        import_module("symctrl.cli.options").task_parser(import_module("symctrl.cli.listing").stored()[name]).read(rest)
     return int(import_module("symctrl.cli.solving").solve(catalog.load(name), rest))

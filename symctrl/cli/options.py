@@ -6,15 +6,18 @@ import shutil
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, NoReturn
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from symctrl import limits
 from symctrl.cli import console
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading import files
-from symctrl.render import formats
 from symctrl.render.notation import CHOICES, Notation
-from symctrl.tasks.declaration import Task
+
+if TYPE_CHECKING:
+    from symctrl.cli.listing import Listing
+    from symctrl.tasks.declaration import Task
 
 FORMS = ("text", "latex", "markdown", "html", "json")
 SECONDS = 60.0
@@ -64,7 +67,7 @@ class Parser(argparse.ArgumentParser):
         return {key: bare(value) for key, value in vars(self.parse_intermixed_args(shielded)).items()}
 
 
-def add_givens(parser: Parser, task: Task) -> None:
+def add_givens(parser: Parser, task: "Task | Listing") -> None:
     first = next(iter(task.keys))
     group = parser.add_argument_group("givens", "A value may be @FILE (text or CSV), or - for standard input.")
     group.add_argument("first", nargs="?", metavar=first, help=task.keys[first].replace("%", "%%"))
@@ -76,7 +79,6 @@ def add_givens(parser: Parser, task: Task) -> None:
         group.add_argument(*names, dest=f"given {key}", help=meaning.replace("%", "%%"), **how)
     if task.further:
         group.description = f"{group.description}\n--NAME TEXT gives {task.further}."
-        parser.takes_further = task.takes
 
 
 def add_output(parser: Parser, target: str = "FILE", forms: Sequence[str] = FORMS) -> None:
@@ -113,6 +115,11 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError("it must be a positive number of seconds")
 
 
+def _formats() -> Any:
+    """Imported late, since the help needs no sympy."""
+    return import_module("symctrl.render.formats")
+
+
 def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     """The format and the notation options, tested before any work is done."""
     names = (*CHOICES, "digits", "decimals", "ascii", "figures")
@@ -121,7 +128,7 @@ def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     is_pdf = bool(path and path.lower().endswith(".pdf"))
     if is_pdf and parsed["format"] not in (None, "latex"):
         raise SymctrlError(f"{path} is to be a PDF, so the format cannot be {parsed['format']}.")
-    form = formats.form_of(path) if path and (is_pdf or not parsed["format"]) else parsed["format"] or "text"
+    form = _formats().form_of(path) if path and (is_pdf or not parsed["format"]) else parsed["format"] or "text"
     if not path:
         options.setdefault("ascii", not console.knows_unicode(sys.stdout))
         if sys.stdout.isatty():
@@ -131,14 +138,15 @@ def output_of(parsed: dict[str, Any]) -> tuple[str, dict[str, Any]]:
 
 
 def rendered(item: Any, parsed: dict[str, Any], form: str, options: dict[str, Any]) -> str:
-    return (formats.render if parsed["output"] in (None, "-") else formats.file_text)(item, form, **options)
+    write = _formats().render if parsed["output"] in (None, "-") else _formats().file_text
+    return str(write(item, form, **options))
 
 
 def deliver(text: str, parsed: dict[str, Any], form: str) -> None:
     if parsed["output"] in (None, "-"):
         console.show(text)
     else:
-        formats.write(parsed["output"], text, form)
+        _formats().write(parsed["output"], text, form)
 
 
 def file_text(path: str, encoding: str | None) -> str:
@@ -159,7 +167,7 @@ def value_of(text: str, encoding: str | None) -> str:
     return files.table_as_matrix(content, path, console.warn) if is_table else content
 
 
-def givens_of(task: Task, parsed: dict[str, Any], may_read_input: bool = True) -> dict[str, Any]:
+def givens_of(task: "Task", parsed: dict[str, Any], may_read_input: bool = True) -> dict[str, Any]:
     """A task that was given nothing reads its first given from a pipe."""
     first = next(iter(task.keys))
     givens: dict[str, Any] = {}
@@ -184,3 +192,13 @@ def givens_of(task: Task, parsed: dict[str, Any], may_read_input: bool = True) -
         texts = [] if found is True else [value_of(text, parsed["encoding"]) for text in found]
         givens[key] = True if found is True else texts[0] if len(texts) == 1 else texts
     return givens
+
+
+def task_parser(listing: "Listing") -> Parser:
+    results = "\n".join(f"  {name}: {meaning}" for name, meaning in listing.results.items())
+    parser = Parser(listing.name, listing.summary, f"results:\n{results}\n\nexample:\n  {listing.example}")
+    add_givens(parser, listing)
+    add_output(parser)
+    parser.add_argument("--plot", metavar="FILE", help="save the figures as .png, .svg or .pdf (needs the extra plot)")
+    add_timeout(parser)
+    return parser

@@ -1,7 +1,7 @@
 """`symctrl --help`."""
 
+from symctrl.cli.listing import stored
 from symctrl.tasks import catalog
-from symctrl.tasks.declaration import Task
 
 _OPENING = """\
 usage: symctrl TASK GIVENS [options]
@@ -16,18 +16,9 @@ Solves linear-systems problems step by step, and checks hand calculations.
 symctrl TASK --help lists a task's givens and the output options."""
 
 
-def example_command(task: Task) -> str:
-    """Double quotes work in every common shell."""
-    first = next(iter(task.keys))
-    words = []
-    for key, value in task.example.items():
-        words += [f"--{key}"] * (key != first) + ([] if value is True else [f'"{value}"'])
-    return " ".join(["symctrl", task.name, *words])
-
-
 def overview() -> str:
     parts = [_OPENING]
     for topic, names in catalog.FAMILIES.values():
-        tasks = map(catalog.load, names)
-        parts.append("\n".join([f"{topic}:", *(f"  {t.name}: {t.summary}\n      {example_command(t)}" for t in tasks)]))
+        tasks = (stored()[name] for name in names)
+        parts.append("\n".join([f"{topic}:", *(f"  {t.name}: {t.summary}\n      {t.example}" for t in tasks)]))
     return "\n\n".join(parts)

@@ -4,19 +4,15 @@ from collections.abc import Sequence
 
 from symctrl.cli import console, options
 from symctrl.cli.clock import time_limit
-from symctrl.cli.overview import example_command
+from symctrl.cli.listing import listing_of
 from symctrl.render.figures import export
 from symctrl.tasks import solving
 from symctrl.tasks.declaration import Task
 
 
 def solve(task: Task, arguments: Sequence[str]) -> int:
-    results = "\n".join(f"  {result.name}: {result.meaning}" for result in task.results)
-    parser = options.Parser(task.name, task.summary, f"results:\n{results}\n\nexample:\n  {example_command(task)}")
-    options.add_givens(parser, task)
-    options.add_output(parser)
-    parser.add_argument("--plot", metavar="FILE", help="save the figures as .png, .svg or .pdf (needs the extra plot)")
-    options.add_timeout(parser)
+    parser = options.task_parser(listing_of(task))
+    parser.takes_further = task.takes
     parsed = parser.read(arguments)
     form, notation = options.output_of(parsed)
     if parsed["plot"]:

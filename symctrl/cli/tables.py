@@ -7,7 +7,7 @@ from symctrl.cli import console, options
 from symctrl.derivation.blocks import say
 from symctrl.derivation.blocks import table as rows
 from symctrl.derivation.display import joined, name, signal_name
-from symctrl.derivation.step import Style
+from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError
 from symctrl.render import formats
 from symctrl.render.document import Document, Section

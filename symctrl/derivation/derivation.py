@@ -10,7 +10,8 @@ import sympy as sp
 
 from symctrl.derivation.blocks import Block, Prose
 from symctrl.derivation.printable import Printable
-from symctrl.derivation.step import Step, Style, step, styled
+from symctrl.derivation.step import Step, step, styled
+from symctrl.derivation.style import Style
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,7 @@ from typing import Any
 
 from symctrl.derivation.blocks import Block, Prose
 from symctrl.derivation.printable import Printable
-
-
-@dataclass(frozen=True)
-class Style:
-    """What a problem settles about its notation: whether `k` is time, and whether decimals were typed."""
-
-    discrete: bool = False
-    decimals: bool = False
+from symctrl.derivation.style import Style
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,7 +7,8 @@ from typing import Any, Literal
 from symctrl.derivation.blocks import Block, Prose
 from symctrl.derivation.display import Node
 from symctrl.derivation.printable import Printable
-from symctrl.derivation.step import Step, Style
+from symctrl.derivation.step import Step
+from symctrl.derivation.style import Style
 
 Status = Literal["correct", "wrong", "follows", "unread"]
 

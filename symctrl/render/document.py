@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from symctrl.derivation.blocks import Block, Figure, Prose, chain, say
 from symctrl.derivation.derivation import Derivation
 from symctrl.derivation.display import joined, listed
-from symctrl.derivation.step import Step, Style
+from symctrl.derivation.step import Step
+from symctrl.derivation.style import Style
 from symctrl.derivation.verdict import Verdict
 
 _MARKS = {"correct": "✓", "wrong": "✗", "follows": "↳", "unread": "?"}

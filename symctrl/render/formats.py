@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from symctrl.derivation.step import Step, Style
+from symctrl.derivation.step import Step
+from symctrl.derivation.style import Style
 from symctrl.derivation.verdict import Verdict
 from symctrl.errors import SymctrlError
 from symctrl.render import as_json, document, html, latex, markdown

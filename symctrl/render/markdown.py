@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
-from symctrl.derivation.step import Step, Style
+from symctrl.derivation.step import Step
+from symctrl.derivation.style import Style
 from symctrl.render import latex_math
 from symctrl.render.boxes import Box
 from symctrl.render.document import Document

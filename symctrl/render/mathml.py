@@ -87,8 +87,8 @@ def _atom(atom: Atom, script: bool) -> str:
                 return f"<msub><mi>{stem}</mi><mi>{index}</mi></msub>"
             upright = len(text) == 1 and "Α" <= text <= "Ω"
             return f'<mi mathvariant="normal">{text}</mi>' if upright else f"<mi>{text}</mi>"
-        case "word":
-            return f"<mtext>{text.replace(' ', '&#160;')}</mtext>"
+        case "word":  # by itself it would count as space, and take that of a sign beside it
+            return f"<mrow><mtext>{text.replace(' ', '&#160;')}</mtext><mi></mi></mrow>"
         case "space":
             return '<mspace width="1em"/>'
         case "operator":

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from symctrl.derivation.step import Style
+from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError, suggestion
 
 CHOICES = {

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from symctrl.derivation.blocks import Block, Cases, Chain, Figure, Prose, Table, say
 from symctrl.derivation.display import joined, listed
 from symctrl.derivation.drawing import Drawing
-from symctrl.derivation.step import Step, Style
+from symctrl.derivation.step import Step
+from symctrl.derivation.style import Style
 from symctrl.render.boxes import Array, Atom, Box, Row, holds
 from symctrl.render.document import Document
 from symctrl.render.fitting import Fitter, Line

@@ -3,7 +3,6 @@ listed in the `NAMES` of its family's package.
 """
 
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from symctrl.errors import SymctrlError, suggestion
@@ -13,9 +12,7 @@ if TYPE_CHECKING:
 
 _ORDER = ("linalg", "transforms", "models", "responses", "stability", "structure", "design", "classical")
 _PACKAGES = {family: import_module(f"symctrl.tasks.{family}") for family in _ORDER}
-FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
-    key: (p.TOPIC, tuple(n for n in p.NAMES if Path(p.__path__[0], f"{n}.py").exists())) for key, p in _PACKAGES.items()
-}
+FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {key: (p.TOPIC, p.NAMES) for key, p in _PACKAGES.items()}
 NAMES = {name: family for family, (_, names) in FAMILIES.items() for name in names}
 
 

@@ -11,7 +11,8 @@ from symctrl.algebra.systems import mapped, symbols_in
 from symctrl.derivation.blocks import Block, Cases, Prose
 from symctrl.derivation.derivation import Claim, Derivation
 from symctrl.derivation.display import node
-from symctrl.derivation.step import Step, Style, flatten
+from symctrl.derivation.step import Step, flatten
+from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError
 from symctrl.tasks import catalog
 from symctrl.tasks.cases import Case, explore, formula_for_all, in_case, joined

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from symctrl.derivation.derivation import Derivation
-from symctrl.derivation.step import Style
+from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError
 from symctrl.exercises import catalog as exercises
 from symctrl.exercises.making import practice

@@ -6,7 +6,8 @@ from typing import Any
 
 from symctrl.derivation.blocks import Block, Prose, chain
 from symctrl.derivation.drawing import Drawing
-from symctrl.derivation.step import Step, Style
+from symctrl.derivation.step import Step
+from symctrl.derivation.style import Style
 from symctrl.derivation.verdict import Line
 from symctrl.render.html import HtmlWriter
 from symctrl.render.notation import Notation

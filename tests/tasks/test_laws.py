@@ -8,8 +8,8 @@ import pytest
 import sympy as sp
 
 import symctrl
+from symctrl.cli.listing import example_command
 from symctrl.cli.main import main
-from symctrl.cli.overview import example_command
 from tests.laws import TASKS, assert_lawful, false_equalities, method_of, spoiled
 from tests.problems import PROBLEMS, SPECIAL
 

@@ -35,19 +35,20 @@ class _Page:
 
     def __init__(self, figure: Any) -> None:
         self.figure, self.height = figure, 0.0
-        self._boxes: list[tuple[Any, float, float, float, float]] = []
+        self._boxes: list[tuple[Any, float, float, float, float, float]] = []
 
-    def axes(self, left: float, width: float, height: float, above: float, below: float) -> Any:
+    def axes(self, left: float, width: float, height: float, above: float, below: float, margin: float) -> Any:
         axes = self.figure.add_axes((0, 0, 1, 1), label=str(len(self._boxes)))
-        self._boxes.append((axes, left, self.height + above + height, width, height))
+        self._boxes.append((axes, left, self.height + above + height, width, height, margin))
         self.height += above + height + below
         return axes
 
     def finish(self) -> None:
-        full = _LEFT + _WIDTH + _RIGHT
+        first = min(left - margin for _, left, *_, margin in self._boxes)
+        full = max(left + width for _, left, _, width, _, _ in self._boxes) + _RIGHT - first
         self.figure.set_size_inches(full / _INCH, self.height / _INCH)
-        for axes, left, bottom, width, height in self._boxes:
-            axes.set_position((left / full, 1 - bottom / self.height, width / full, height / self.height))
+        for axes, left, bottom, width, height, _ in self._boxes:
+            axes.set_position(((left - first) / full, 1 - bottom / self.height, width / full, height / self.height))
 
 
 def drawn(drawings: Sequence[Drawing], text_of: Words, on_screen: bool = False) -> Any:
@@ -89,7 +90,7 @@ def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
         columns = max(1, int(canvas.width / max((1.4 + 0.17 * len(text_of(label)) for label, _ in legend), default=1)))
         above = 0.3 + 0.5 * -(-len(legend) // columns)
         left = _LEFT + (_WIDTH - canvas.width) / 2
-        axes = page.axes(left, canvas.width, canvas.height, above, 0.15 if shares_axis else 1.35)
+        axes = page.axes(left, canvas.width, canvas.height, above, 0.15 if shares_axis else 1.35, _LEFT)
         _frame(axes, canvas, text_of, shares_axis)
         lines = {id(curve): _curve(axes, canvas, curve) for curve in panel.curves}
         for mark in canvas.marks():
@@ -147,7 +148,7 @@ def _diagram(page: _Page, diagram: Diagram, text_of: Words) -> None:
     left, right, bottom, top = wiring.bounds()
     room = _LEFT + _WIDTH + _RIGHT
     unit = min(UNIT * 1.25, (room - 0.4) / (right - left))
-    axes = page.axes((room - unit * (right - left)) / 2, unit * (right - left), unit * (top - bottom), 0.3, 0.3)
+    axes = page.axes((room - unit * (right - left)) / 2, unit * (right - left), unit * (top - bottom), 0.3, 0.3, _RIGHT)
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set_axis_off()
 
