@@ -94,6 +94,7 @@ def assert_renders(item):
     assert max(map(len, item.text().splitlines())) <= 100
     assert item.text(ascii=True).isascii()
     latex = item.latex()
+    assert "U+" not in latex  # a character that TeX has no command for
     assert re.sub(r"\\[{}]", "", latex).count("{") == re.sub(r"\\[{}]", "", latex).count("}")
     assert item.markdown().count("$") % 2 == 0
     ElementTree.fromstring(

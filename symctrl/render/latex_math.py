@@ -32,6 +32,7 @@ _SYMBOLS = {
     **{"∓": r"\mp", "↔": r"\longleftrightarrow", "→": r"\to", "←": r"\leftarrow", "⇒": r"\Rightarrow", "∈": r"\in"},
     **{
         "…": r"\dots",
+        "⋯": r"\cdots",
         "✓": r"\checkmark",
         "✗": r"\times",
         "°": r"^\circ",
@@ -275,4 +276,4 @@ def _atom_width(kind: str, text: str, place: str) -> float:
             return 1.0
         case "tall bracket":
             return 0.75
-    return 1.25 if text == "…" else 0.8 if text in ("-", "·", "±") else 0.52 * len(text)
+    return 1.25 if text in ("…", "⋯") else 0.8 if text in ("-", "·", "±") else 0.52 * len(text)
