@@ -24,6 +24,12 @@ def context(digits: int) -> Any:
 
 def numeric_roots(coefficients: Sequence[Any], digits: int) -> list[Any]:
     """All roots of a polynomial without repeated roots, in no particular order."""
+    return list(_numeric_roots(tuple(coefficients), digits))
+
+
+@lru_cache(maxsize=1024)
+def _numeric_roots(coefficients: tuple[Any, ...], digits: int) -> list[Any]:
+    """Each root of a polynomial with parameters or surds asks again, at every point."""
     mp = context(digits)
     if len(coefficients) > 1 and not coefficients[-1]:
         return [mp.zero, *numeric_roots(coefficients[:-1], digits)]
