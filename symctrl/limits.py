@@ -1,4 +1,4 @@
-"""Limits on input, checked before anything is expanded. docs/input.md lists them."""
+"""Limits on input, checked before anything is expanded. docs/limits.md lists them."""
 
 LENGTH = 200_000
 NESTING = 50

@@ -1,6 +1,10 @@
 """The manual and the notebooks describe the product as it is. Their `>>>` examples run as doctests."""
 
 import re
+import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -8,6 +12,7 @@ import pytest
 
 from symctrl import limits
 from tests import notebooks, reference
+from tests.benchmarks.workload import HAND_CALCULATIONS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,7 +41,7 @@ def test_the_help_is_current():
 
 
 def test_the_limits_are_those_in_force():
-    stated = {int(figure.replace(" ", "")) for figure in re.findall(r"\| ([\d ]+) \|", text_of("docs/input.md"))}
+    stated = {int(figure.replace(" ", "")) for figure in re.findall(r"\| ([\d ]+) \|", text_of("docs/limits.md"))}
     assert {value for name, value in vars(limits).items() if name.isupper()} <= stated
 
 
@@ -50,6 +55,27 @@ def test_the_example_sheet_is_solved_and_marked(command, tmp_path):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_commands_run(page, command, tmp_path, request):
+    """Installing and testing is what .ci/run does, and tests/web has the examples of the server."""
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    shutil.copy(ROOT / "docs/homework.yaml", tmp_path)
+    (tmp_path / "answers").mkdir()
+    (tmp_path / "answers/17.yaml").write_text(blocks_of("docs/sheets.md", "yaml")[1], encoding="utf-8")
+    (tmp_path / "mine.txt").write_text("\n".join(HAND_CALCULATIONS["expm"][1]), encoding="utf-8")
+    for line in "".join(blocks_of(page, "sh")).splitlines():
+        program, *words = shlex.split(line, comments=True)
+        if ".pdf" in line:
+            request.getfixturevalue("tex")
+        if program == "symctrl" and words != ["serve"]:
+            assert command(*words).status == 0, line
+        elif program == "python" and words[1] != "pip":
+            on_demand = ["--help"] if words[0] == "-m" else []  # the benchmarks and the campaign take minutes
+            subprocess.run([sys.executable, *words, *on_demand], cwd=ROOT, check=True, capture_output=True)
+        else:
+            assert program in ("curl", "python", "symctrl"), line
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
         target = page.parent / path
@@ -60,7 +86,9 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("path", notebooks.NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_gives_its_stored_output(path):
     def outputs(notebook):
-        return [out.get("data") or out.get("text") for cell in notebook.cells for out in cell.get("outputs", ())]
+        """Without the pictures, which change with matplotlib's version."""
+        found = (out.get("data") or out.get("text") for cell in notebook.cells for out in cell.get("outputs", ()))
+        return [re.sub(r"base64,[\w+/=]+|'image/png': '[^']+'", "", str(one)) for one in found]
 
     stored = outputs(nbformat.read(path, as_version=4))
     assert stored

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy as sp
@@ -29,6 +30,18 @@ class NoValue(ArithmeticError):
     """The expression has a pole at the point, or holds something that has no numeric value."""
 
 
+@lru_cache(maxsize=4096)
+def _rational(top: int, bottom: int, digits: int) -> Any:
+    return context(digits).mpf(int(top)) / int(bottom)
+
+
+@lru_cache(maxsize=16384)
+def _depends_on(expr: sp.Basic, symbol: sp.Symbol) -> bool:
+    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function):
+        return any(_depends_on(argument, symbol) for argument in expr.args)
+    return expr == symbol if expr.is_Atom else not isinstance(expr, sp.CRootOf)
+
+
 class Point:
     """Exact values for symbols; calling it evaluates an expression, a matrix or a condition there."""
 
@@ -37,6 +50,7 @@ class Point:
         self.digits = digits
         self.mp = context(digits)
         self._known: dict[sp.Basic, Any] = {}
+        self._origin: tuple[Point, sp.Symbol] | None = None  # it has the values of all that the symbol leaves alone
 
     def __call__(self, expr: Any) -> Any:
         if isinstance(expr, sp.MatrixBase):
@@ -56,7 +70,8 @@ class Point:
     def moved(self, symbol: sp.Symbol, value: Any) -> "Point":
         """The same point with another value for one symbol."""
         result = Point({**self.values, symbol: value}, self.digits)
-        result._known = {e: v for e, v in self._known.items() if isinstance(e, (sp.re, sp.im)) and e.is_number}
+        if not any(isinstance(other, sp.Basic) and _depends_on(other, symbol) for other in self.values.values()):
+            result._origin = self._origin if self._origin and self._origin[1] == symbol else (self, symbol)
         return result
 
     def derivative(self, expr: Any, symbol: sp.Symbol) -> Any:
@@ -67,17 +82,19 @@ class Point:
 
     def _evaluate(self, expr: sp.Basic) -> Any:
         mp = self.mp
+        if self._origin and not _depends_on(expr, self._origin[1]):
+            return self._origin[0](expr)
         if expr.is_Rational:
-            return mp.mpf(int(expr.p)) / int(expr.q)
+            return _rational(expr.p, expr.q, self.digits)
         if expr.is_Symbol:
             if expr not in self.values:
                 raise NoValue(f"{expr} has no value")
             value = self.values[expr]
             return self(value) if isinstance(value, sp.Basic) else mp.convert(value)
         if expr.is_Add:
-            return mp.fsum(self(term) for term in expr.args)
+            return mp.fsum([self(term) for term in expr.args])
         if expr.is_Mul:
-            return mp.fprod(self(factor) for factor in expr.args)
+            return reduce(operator.mul, map(self, expr.args))
         if expr.is_Pow:
             exponent = int(expr.exp) if expr.exp.is_Integer else self._moderate(expr.exp)
             return self(expr.base) ** exponent

@@ -1,5 +1,6 @@
 """How time and memory grow with the order, and with the length of a sheet: `python -m tests.benchmarks.growth`."""
 
+import argparse
 import json
 import os
 import random
@@ -44,6 +45,7 @@ def whole_process(*words):
 
 
 def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
     print(f"{'order':8}{'expm':>18}{'jordan':>18}{'inverse_laplace':>18}")
     for order in (4, 10, 20, 30, 40):
         A = similar_to_jordan_blocks(order)

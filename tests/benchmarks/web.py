@@ -4,6 +4,7 @@ Each client sends its next request as soon as it has an answer. The problems are
 level, so few come twice. A round ends after its count of requests, or after a minute.
 """
 
+import argparse
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -48,6 +49,7 @@ def measure(label, server, path, bodies, clients):
 
 
 def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
     start, fresh = time.perf_counter(), problems()
     with serving("--timeout", str(LIMIT)) as server:
         print(f"{cores()} cores; the server was ready after {time.perf_counter() - start:.1f} s\n")

@@ -1,6 +1,7 @@
 """The routes for programs, and what the server refuses."""
 
 import json
+import re
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,7 @@ from symctrl.cli import serving as serve_command
 from symctrl.tasks import catalog
 from symctrl.web import guard
 from symctrl.web.app import REQUEST_BYTES
-from tests.web.serving import RUNAWAY, serving
+from tests.web.serving import ROOT, RUNAWAY, serving
 
 EXPM = {"task": "expm", "given": {"A": "[0 1; -2 -3]"}}
 
@@ -20,6 +21,11 @@ def test_solving_returns_the_json_of_the_command_line(server, command):
     status, answer = server.send("/api/solve", {"task": "expm", "given": {"A": [[0, 1], [-2, -3]], "method": "jordan"}})
     assert (status, answer["results"]["Phi"][0][0]) == (200, "2*exp(-t) - exp(-2*t)")
     assert answer == json.loads(command("expm", "[0 1; -2 -3]", "--method", "jordan", "--format", "json").out)
+
+
+def test_the_requests_in_the_manual_are_answered(server):
+    requests = re.findall(r"^curl \S+(/api/\w+) -d '(.*)'$", (ROOT / "docs/page.md").read_text("utf-8"), re.M)
+    assert [server.send(path, body)[0] for path, body in requests] == [200, 200]
 
 
 def test_checking_returns_the_json_of_the_command_line(server, command):

@@ -11,7 +11,7 @@ from symctrl.render.figures import ticks
 COLORS = ("1F5FA8", "C8502A", "2E8B57", "8250A8", "A8801F", "1F98A8")
 LETTER, LINE, GAP = 0.15, 0.34, 0.12
 _SIDES = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0))
-_TALLEST = 8.5
+_TALLEST, _LOW = 8.5, 6.2
 _UNSEEN = 0.004
 Rectangle = tuple[float, float, float, float]
 
@@ -28,7 +28,7 @@ class Canvas:
         self.panel, self.width, self.height = panel, width, width * (0.52 if among == 1 else 0.36)
         if panel.equal:
             aspect = (panel.y.high - panel.y.low) / (panel.x.high - panel.x.low)
-            self.width = min(width, _TALLEST / aspect)
+            self.width = min(width, (_TALLEST if among == 1 and panel.curves else _LOW) / aspect)
             self.height = self.width * aspect
         self.x_ticks = ticks.major(panel.x, self.width, 1.3)
         self.y_ticks = ticks.major(panel.y, self.height, 1.3 if panel.equal else 0.8)

@@ -28,7 +28,11 @@ def plotting() -> ModuleType | None:
 
 def plain_words(notation: Notation) -> Callable[[Prose], str]:
     writer = TextWriter(notation, notation.style)
-    return lambda prose: writer.inline(writer.run(prose)).replace("-", "−")
+
+    def words(prose: Prose) -> str:
+        return "".join(p if isinstance(p, str) else writer.math.line(p).replace("-", "−") for p in writer.run(prose))
+
+    return words
 
 
 def figures_in(items: Iterable[Step | Block]) -> Iterator[Figure]:

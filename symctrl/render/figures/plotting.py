@@ -19,7 +19,7 @@ from symctrl.render.figures.wiring import SUM_RADIUS, UNIT, Wiring
 
 Words = Callable[[Prose], str]
 _INCH, _WIDTH, _LEFT, _RIGHT = 2.54, 13.0, 2.2, 0.6  # centimetres
-_TEXT: dict[str, Any] = {"fontsize": 9, "parse_math": False}
+_TEXT: dict[str, Any] = {"fontsize": 9}
 _LINES = {"solid": ("-", 1.6), "thin": ("-", 0.8), "dashed": ("--", 1.2), "guide": ("--", 0.8), "stems": ("-", 1.1)}
 _SHAPES: dict[str, dict[str, Any]] = {
     "pole": {"marker": "x", "markersize": 7, "markeredgewidth": 1.5, "color": "black"},
@@ -83,6 +83,11 @@ def svg(drawing: Drawing, text_of: Words) -> str:
     return re.sub(r"\s*\n\s*", " ", text).replace("<svg ", '<svg stroke-linejoin="round" ', 1).strip()
 
 
+def _lowered(text: str) -> str:
+    """Indices that Unicode lacks are set by matplotlib. Nothing else may reach its parser of formulas."""
+    return re.sub(r"_([A-Za-z0-9]+)", r"$_{\\mathrm{\1}}$", text.replace("$", "＄").replace("\\", "＼"))
+
+
 def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
     for panel, below in zip(plot.panels, [*plot.panels[1:], None], strict=True):
         canvas, legend = Canvas(panel, _WIDTH, len(plot.panels)), legend_of(panel)
@@ -97,7 +102,7 @@ def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
             axes.plot(*mark.at, linestyle="", zorder=4, clip_on=False, **_SHAPES[mark.shape])
         for point, label, (across, up) in canvas.labels(text_of):
             axes.annotate(
-                text_of(label),
+                _lowered(text_of(label)),
                 point,
                 (across * GAP * 72 / _INCH, up * GAP * 72 / _INCH),
                 textcoords="offset points",
@@ -108,10 +113,9 @@ def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
                 **_TEXT | {"fontsize": 8},
             )
         if legend:
-            handles, names = [lines[id(curve)] for _, curve in legend], [text_of(label) for label, _ in legend]
+            handles, names = [lines[id(curve)] for _, curve in legend], [_lowered(text_of(label)) for label, _ in legend]
             where = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0, "ncols": columns}
-            for text in axes.legend(handles, names, frameon=False, fontsize=9, **where).get_texts():
-                text.set_parse_math(False)
+            axes.legend(handles, names, frameon=False, fontsize=9, **where)
 
 
 def _frame(axes: Any, canvas: Canvas, text_of: Words, shares_axis: bool) -> None:
@@ -127,8 +131,8 @@ def _frame(axes: Any, canvas: Canvas, text_of: Words, shares_axis: bool) -> None
     for axis, rule in ((x, axes.axvline), (y, axes.axhline)):
         if not axis.log and axis.low < 0 < axis.high:
             rule(0, color="#8A8A8A", linewidth=0.7, zorder=1)
-    axes.set_xlabel("" if shares_axis else text_of(x.label), **_TEXT)
-    axes.set_ylabel(text_of(y.label), **_TEXT)
+    axes.set_xlabel("" if shares_axis else _lowered(text_of(x.label)), **_TEXT)
+    axes.set_ylabel(_lowered(text_of(y.label)), **_TEXT)
 
 
 def _curve(axes: Any, canvas: Canvas, curve: Curve) -> Any:
@@ -171,4 +175,4 @@ def _diagram(page: _Page, diagram: Diagram, text_of: Words) -> None:
         elif part.shape == "branch":
             axes.add_patch(Circle(part.at, 0.05, color="black"))
         if part.label is not None:
-            axes.text(x, y, text_of(part.label), ha="center", va="center", **_TEXT | {"fontsize": 8.2 * unit})
+            axes.text(x, y, _lowered(text_of(part.label)), ha="center", va="center", **_TEXT | {"fontsize": 8.2 * unit})
