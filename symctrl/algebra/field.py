@@ -231,7 +231,10 @@ def _number_field(surds: tuple[sp.Expr, ...]) -> tuple[Any, list[Element]]:
     if surds == (sp.I,):
         domain = sp.QQ.algebraic_field(sp.I)
         return domain, [domain.unit]
-    domain, elements = construct_domain(surds, extension=True, field=True)
+    try:
+        domain, elements = construct_domain(surds, extension=True, field=True)
+    except sp.NotAlgebraic:  # 1/sqrt(x), with an x that is zero once multiplied out
+        raise SymctrlError("This divides by zero: a denominator cancels to 0.") from None
     return domain, elements
 
 

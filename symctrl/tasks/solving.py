@@ -15,8 +15,8 @@ from symctrl.derivation.step import Step, flatten
 from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError
 from symctrl.tasks import catalog
-from symctrl.tasks.cases import Case, explore, formula_for_all, in_case, joined
-from symctrl.tasks.declaration import Result
+from symctrl.tasks.cases import Case, explore
+from symctrl.tasks.joining import in_case, result_of
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.problem import Problem, read_problem
 
@@ -53,7 +53,7 @@ class Solution:
         self._verified: tuple[list[Any], tuple[Claim, ...]] | None = None
 
     def derivation(self) -> Derivation:
-        results = {result.name: self._joined(result) for result in self.task.results}
+        results = {one.name: result_of(self.cases, one.name, one.padded, self.read.facts) for one in self.task.results}
         notes = [*self.read.reader.names.notes, *(note for case in self.root.walk() for note in case.work.notes)]
         return Derivation(
             self.task.name,
@@ -64,11 +64,6 @@ class Solution:
             tuple(dict.fromkeys(notes)),
             _source=self,
         )
-
-    def _joined(self, result: Result) -> Any:
-        values = [case.results[result.name] for case in self.cases]
-        general = formula_for_all(values, self.cases)
-        return joined(values, [case.condition for case in self.cases], result.padded) if general is None else general
 
     def _given(self) -> dict[str, Any]:
         given = {name: value for name, value in self.read.givens.items() if value is not None}

@@ -113,7 +113,10 @@ def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
                 **_TEXT | {"fontsize": 8},
             )
         if legend:
-            handles, names = [lines[id(curve)] for _, curve in legend], [_lowered(text_of(label)) for label, _ in legend]
+            handles, names = (
+                [lines[id(curve)] for _, curve in legend],
+                [_lowered(text_of(label)) for label, _ in legend],
+            )
             where = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0, "ncols": columns}
             axes.legend(handles, names, frameon=False, fontsize=9, **where)
 
