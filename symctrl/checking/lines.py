@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symctrl.checking.intervals import joined_intervals
+from symctrl.checking.wrapping import continues, without_indent
 from symctrl.reading.pasted import unstack
 
 _MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array|cases)"
@@ -18,17 +19,14 @@ _SCAFFOLDING = re.compile(
     r"|\\(?:item|sloppy|begingroup|endgroup|allowdisplaybreaks|noindent|maketitle|hline|nonumber|notag|displaystyle|newline|par)\b|\$\$|(?<!\\)\\[\[\]]"
 )
 _MARKDOWN = re.compile(
-    r"^\s*(?:>+\s*|[*•]\s+|-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|(?:(?!Σ|\\sum).)*=)|"
+    # A line that is indented far is a wrapped one, which may begin with > or a minus.
+    r"^(?!\s{6,}[->]\s)\s*(?:>+\s*|[*•]\s+|"
+    r"-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|(?:(?!Σ|\\sum).)*=)|"
     r"\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
     re.I,
 )
 _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)
-_CONTINUES = re.compile(r"\s*(?:&\s*)?(?:\\quad\s*(?:\{\})?|[+×/·]|[-−]\s|\\times|\\cdot)")
-_INDENT = re.compile(r"^[&\s]*(?:\\quad\s*)?")
 _MATRIX_BODY = re.compile(r"\[([^\[\]]*(?:;| {3})[^\[\]]*)\]")
-_OVER_ROOTS = re.compile(r"(?:Σ|\\sum_)\s*[\[{][^=]*=\s*0[\]}]")
-_RELATION = re.compile(r"[=≈<>≤≥]|\\approx")
-_ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
 _PLACEHOLDER = re.compile(r"[\[(]([a-z])_\{?(?:\\mathit\{)?ij\}*[\])]")
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
@@ -102,8 +100,8 @@ def read_lines(work: str | Sequence[str]) -> list[RawLine]:
                 if text.strip() == part.strip() and "\n" not in text and not _TALL.search(own)
                 else " ".join(part.split())
             )
-            if lines and _continues(lines[-1].text.rstrip(), part):
-                joined = f"{lines[-1].text.rstrip()} {_INDENT.sub('', part)}"
+            if lines and continues(lines[-1].text.rstrip(), part):
+                joined = f"{lines[-1].text.rstrip()} {without_indent(part)}"
                 lines[-1] = RawLine(lines[-1].number, f"{lines[-1].typed} {part.strip()}", joined)
             else:
                 lines.append(RawLine(numbers[index], shown, part))
@@ -119,26 +117,6 @@ def _rows(text: str) -> list[str]:
     for separator, part in zip(parts[1::2], parts[2::2], strict=True):
         rows += [rows.pop() + separator + part] if _open_matrices(rows[-1]) > 0 else [part]
     return [row for row in rows if row.strip("& \t\n{}")]
-
-
-def _continues(before: str, line: str) -> bool:
-    """Whether a line is the rest of a formula that was too long for the one before."""
-    related = _RELATION.search(_OVER_ROOTS.sub("", line))
-    words = re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + before)
-    if not _RELATION.search(before):
-        follows = _RELATION.match(_INDENT.sub("", line)) or (_CONTINUES.match(line) and not related)
-        return bool(follows and not words and not _ROW_LABEL.match(before))
-    if (
-        re.search(r"(?:[-+=*]|\band\s*\}?|\bor\s*\}?)$", before)
-        and not _ROW_LABEL.match(before)
-        and re.search(r"[<>=≈]|\\approx", before)
-    ):
-        connective = bool(re.search(r"\b(?:and|or)\s*\}?$", before))
-        within_condition = "=" not in before + line and re.search(r"\b(?:and|or)\b", before + line)
-        return "=" not in line if connective or within_condition else not words and not related
-    words = words and re.search(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}", line + "|" + _RELATION.split(before, 1)[1])
-    unclosed = before.count("(") > before.count(")") or re.search(r",\s*(?:\\enspace)?$", before)
-    return bool(not related and not _ROW_LABEL.match(line) and (_CONTINUES.match(line) or (unclosed and not words)))
 
 
 def _with_listed_entries(lines: list[RawLine]) -> list[RawLine]:

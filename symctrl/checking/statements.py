@@ -34,6 +34,9 @@ _EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
 _THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
 _CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
+_NUMBER_AHEAD = re.compile(
+    r"(?:[-−+±*·/^(){}√.\d\s]|sqrt|[ij]|\\(?:[dt]?frac|left|right|[mp]{2}|sqrt))+(?:[=≈]|\\approx)"
+)
 _TRANSFORMS = {
     r"(?:\\math(?:cal|scr)\s*\{?L\}?|ℒ|\bL)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "ilaplace",
     r"(?:\\math(?:cal|scr)\s*\{?Z\}?|𝒵|\bZ)\s*(?:\^\s*[{(]?\s*[-−]1\s*[})]?|⁻¹)": "iztrans",
@@ -175,7 +178,7 @@ def _fragments(text: str, labels: Collection[str], names: Collection[str]) -> It
         if match[0] == "$":
             if re.match(r"\s*(?:=|\$?\s*$)", behind) or re.search(r"(?:=|^)\s*$", before):
                 continue
-        elif not _is_prose(match[0], behind, names) or _is_within_formula(match[0], before, behind):
+        elif not _is_prose(match[0], behind, names) or _is_within_formula(match[0], before, behind, names):
             continue
         if before.strip(" \t.,;:$"):
             yield ahead, before
@@ -184,7 +187,13 @@ def _fragments(text: str, labels: Collection[str], names: Collection[str]) -> It
     yield ahead, text[position:]
 
 
-def _is_within_formula(word: str, before: str, behind: str) -> bool:
+def _is_product(word: str, before: str, behind: str, names: Collection[str]) -> bool:
+    """A run of the problem's parameters, such as abcd, beside an operator."""
+    beside = re.search(r"(?:[-−+*/=<>≤≥≠]|\\[lgn]eq?)\s*$", before) or re.match(r"\s*(?:[-−+*/<>≤≥≠]|\\[lgn]e)", behind)
+    return bool(beside) and word not in ("and", "or", "for") and set(word) <= {*names, "s", "t", "z"}
+
+
+def _is_within_formula(word: str, before: str, behind: str, names: Collection[str]) -> bool:
     """The words that formulas use themselves; and short ones, such as at, next to an operator."""
     inequality = r"[<>≤≥≠∈]|[!~]=|\\[lg][et]|\\ne|\bin\b"
     if word in ("and", "or"):
@@ -193,6 +202,8 @@ def _is_within_formula(word: str, before: str, behind: str) -> bool:
         return bool(re.search(r"\w\s+$", before) and re.match(r"\s*[(\[\]]", behind))
     if word == "no":
         return bool(re.search(r"=\s*$", before))
+    if _is_product(word, before, behind, names):
+        return True
     return len(word) < 4 and bool(re.search(r"[-+*/=]\s*$|(?:sin|cos)h?\s*$", before) or re.match(r"\s*[+*/]", behind))
 
 
@@ -215,8 +226,8 @@ def _of_fragment(fragment: str) -> Iterator[Statement]:
         )
         if pieces and len(split_outside(pieces[-1][0], ",")) > 1 and re.match(r"\s*[-−\d]", part):
             fresh = False  # the last member of a list, in a chain of lists
-        if pieces and separator.strip() == "," and re.match(r"\s*[-−\d√\\(][^=]*?[ij][^=]*?(?:≈|\\approx)[^=]*$", part):
-            fresh = False  # the second root of a pair, ahead of their decimals
+        if pieces and separator.strip() == "," and _NUMBER_AHEAD.match(part):
+            fresh = False  # the last root of a list, ahead of their decimals
         waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
         inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))
         if (

@@ -1,0 +1,41 @@
+"""Formulas and conditions that run over several lines."""
+
+import pytest
+
+import symctrl
+from tests.checking.test_laws import printed_answer
+
+LONG_CONDITIONS = [
+    ("routh", {"p": "s^5 + a s^4 + b s^3 + c s^2 + d s + f"}),
+    ("jury", {"p": "z^3 + a z^2 + b z + c"}),
+    ("controllability", {"A": "[a b c; d f 1; c 0 d]", "B": "[1; f; g]"}),
+]
+
+
+@pytest.mark.parametrize("form", ["text", "latex"])
+@pytest.mark.parametrize(("task", "given"), LONG_CONDITIONS)
+def test_a_printed_condition_reads_back(task, given, form):
+    verdict = symctrl.check(task, answer=printed_answer(symctrl.solve(task, **given), form), **given)
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "a > 0 and c > 0 and\nab > c",
+        "a > 0 and c > 0\nand ab > c",
+        "a > 0 and c > 0 and ab\n> c",
+        "a > 0 and c > 0 and ab >\nc",
+        "a > 0 and c > 0 and 2ab\n        - ab > c",
+    ],
+)
+def test_a_condition_may_be_cut_anywhere(answer):
+    answer = answer.replace("\n>", "\n        >")
+    assert symctrl.check("routh", p="s^3 + a s^2 + b s + c", answer=answer).correct is True
+    assert symctrl.check("routh", p="s^3 + a s^2 + b s + 2c", answer=answer).correct is False
+
+
+@pytest.mark.parametrize("pair", ["-1/2 + j√7/2, -1/2 - j√7/2", "(-1 + sqrt(7)j)/2, (-1 - sqrt(7)j)/2"])
+def test_a_list_is_followed_by_its_decimals(pair):
+    answer = f"poles = {pair} ≈ -0.5 + 1.323j, -0.5 - 1.323j"
+    assert symctrl.check("poles_zeros", G="1/(s^2 + s + 2)", answer=answer).correct is True
