@@ -12,16 +12,16 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
-from symctrl.checking.blocks import block_names, with_products
+from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.desk import Desk
-from symctrl.checking.lines import RawLine, read_lines
-from symctrl.checking.marking import definitions_first, is_finished, mark_statement, omissions
+from symctrl.checking.marking.chains import definitions_first, is_finished, mark_statement, omissions
 from symctrl.checking.marks import SEVERITY, Mark, unread
-from symctrl.checking.objects import as_text
-from symctrl.checking.outcome import Setting
-from symctrl.checking.phrases import with_own_phrases
-from symctrl.checking.statements import Statement, statements
-from symctrl.checking.units import with_unit_marks, without_marks
+from symctrl.checking.page.blocks import block_names, with_products
+from symctrl.checking.page.lines import RawLine, read_lines
+from symctrl.checking.page.objects import as_text
+from symctrl.checking.page.phrases import with_own_phrases
+from symctrl.checking.page.statements import Statement, statements
+from symctrl.checking.page.units import with_unit_marks, without_marks
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Node

@@ -10,12 +10,12 @@ import sympy as sp
 
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.systems import symbols_in
+from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.entries import with_own_entry_names
-from symctrl.checking.evaluation import Evaluation, Meaning, Reading
+from symctrl.checking.evaluating.evaluation import Evaluation, Meaning, Reading
 from symctrl.checking.labels import Labels, Target, label_key, simple_name
 from symctrl.checking.ledger import Entry, Ledger
-from symctrl.checking.outcome import Setting
-from symctrl.checking.statements import Statement
+from symctrl.checking.page.statements import Statement
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Name, Node, Words

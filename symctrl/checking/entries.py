@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from symctrl.checking.labels import label_key, simple_name
-from symctrl.checking.statements import Statement
+from symctrl.checking.page.statements import Statement
 from symctrl.derivation.checkpoint import Checkpoint
 
 _BRACKETS = re.compile(r"\\(?:begin|end)\{\w+\}|\\left|\\right|\\\\|[\[\]();,&]")

@@ -38,7 +38,11 @@ class Labels:
     def __init__(self, checkpoints: Sequence[Checkpoint], used: Iterable[str], variable: str) -> None:
         """`used` are the left sides of all the work, which decide what a borrowed name means."""
         self.checkpoints, self.variable = checkpoints, variable
-        self.names = {label_key(name): c for c in reversed(checkpoints) for name in (c.key, *c.names)}
+        self.names = {
+            label_key(name): c
+            for c in reversed(checkpoints)
+            for name in (*([] if c.key in c.borrowed else [c.key]), *c.names)
+        }
         self.spellings = {name: c for c in checkpoints for name in c.names}
         self.renamed: dict[str, str] = {}
         keys = [label_key(label) for label in used]
@@ -93,6 +97,6 @@ def simple_name(text: str) -> tuple[str, sp.Symbol | None] | None:
     called = shape in ("w(w)", "w[w]") and tokens[2].text in ("s", "z", "t", "k", "n", "x", "p", "lambda")
     return (
         (spelling_key(tokens[0].text), sp.Symbol(tokens[2].text))
-        if called and tokens[0].text not in ("s", "z", "t")
+        if called and not re.fullmatch(r"[szt]|[sz][A-Z]\w*", tokens[0].text)  # sF(s) is a product
         else None
     )

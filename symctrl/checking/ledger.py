@@ -7,7 +7,7 @@ from typing import Any
 from sympy.polys.polyerrors import BasePolynomialError
 
 from symctrl.algebra.premises import Undecided
-from symctrl.checking.outcome import Written
+from symctrl.checking.comparing.outcome import Written
 from symctrl.derivation.checkpoint import Checkpoint
 
 # What a rule may run into when it is given a writer's values, which can be of any shape.

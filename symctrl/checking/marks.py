@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from symctrl.checking.outcome import Written
+from symctrl.checking.comparing.outcome import Written
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Node
 from symctrl.derivation.verdict import Status

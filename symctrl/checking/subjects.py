@@ -8,11 +8,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.checking.comparison import compare, shaped_like
-from symctrl.checking.evaluation import Reading
+from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.outcome import Outcome, Setting, Written, all_of, any_of, different
+from symctrl.checking.evaluating.evaluation import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import NO_RESULT, Entry, Ledger, View
-from symctrl.checking.outcome import Outcome, Setting, Written, all_of, any_of, different
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.checkpoint import Checkpoint, Need
 from symctrl.reading.build import is_matrix

@@ -62,42 +62,56 @@ class Mistake:
 class Checkpoint:
     """A quantity in a solution, by any method. One whose `key` names a result stands for that result.
 
-    `names` are its spellings, the first being the usual one. `items` are the stems of its members'
-    names, as in λ1; `borrowed` are names that mean it only where the work uses none of `names`.
-    `rules` recompute it from earlier checkpoints, and may return None. Where it is not unique,
-    `needs` gives its defining properties and `value` is one example; `others` are further right values.
-    `form` is given the terms of a sum as they were written, and says what is wrong with their form.
-    `variables` are letters that may stand for s or z, besides λ.
-    `implied` is the value that a writer means by leaving it out of finished work.
-    Once the checkpoints named in `parts` are all written, it counts as written too, by its first rule.
-    `candidates` are values that right work meets and then rejects, such as the other root of a quadratic.
-    `at_zero` says what it must be at time 0, and `advice` what to try when it is wrong.
-    `spellings` rewrite a line before it is read: a regular expression, and what takes the place of a match.
-    `phrases` are the ways to say it in words: a regular expression, and the value that a match states.
-    `unit` is that of `value`, of the rules and of the mistakes; what is written in another one is converted.
-    `rivals` are candidates for it, which are right in work that writes down several, but not by themselves.
-    With `is_block`, a sum in brackets behind its name multiplies it, as in G(R - HY), and is no argument.
+    `names` are its spellings, the first being the usual one, and `value` is right. The other fields
+    answer four questions: what follows from a writer's earlier lines, what to say of a slip, what it
+    is called, and which values are right.
     """
 
     key: str
     names: tuple[str, ...]
     value: Any
     compare: Comparison = "equal"
+
+    # What follows from earlier lines.
+    # Each recomputes it from earlier checkpoints, or returns None.
     rules: tuple[Callable[[Seen], Any], ...] = ()
+
+    # What to say of a slip.
     mistakes: tuple[Mistake, ...] = ()
-    needs: Callable[[Any, Seen], Iterable[Need]] | None = None
-    others: tuple[Any, ...] = ()
-    items: tuple[str, ...] = ()
-    borrowed: tuple[str, ...] = ()
-    form: Callable[[list[Any]], str | None] | None = None
-    variables: tuple[str, ...] = ()
-    implied: Any = None
+    # What it must be at time 0.
     at_zero: str = ""
+    # What to try.
     advice: str = ""
+
+    # What it is called.
+    # The stems of its members' names, as in λ1.
+    items: tuple[str, ...] = ()
+    # Names that mean it only where the work uses none of `names`.
+    borrowed: tuple[str, ...] = ()
+    # Once these checkpoints are all written, it counts as written too, by its first rule.
     parts: tuple[str, ...] = ()
-    spellings: tuple[tuple[str, str], ...] = ()
+    # Letters that may stand for s or z, besides λ.
+    variables: tuple[str, ...] = ()
+    # The ways to say it in words: a regular expression, and the value that a match states.
     phrases: tuple[tuple[str, str], ...] = ()
-    candidates: tuple[Any, ...] = ()
-    unit: Unit = ""
-    rivals: tuple[Any, ...] = ()
+    # Rewritings of a line before it is read: a regular expression, and what takes the place of a match.
+    spellings: tuple[tuple[str, str], ...] = ()
+    # A sum in brackets behind its name multiplies it, as in G(R - HY), and is no argument.
     is_block: bool = False
+    # People also use the name for a value of their own choice, such as a gain to try, which is not judged.
+    is_loose: bool = False
+
+    # Which values are right.
+    others: tuple[Any, ...] = ()
+    # Where it is not unique, its defining properties; `value` is then one example.
+    needs: Callable[[Any, Seen], Iterable[Need]] | None = None
+    # Values that right work meets and then rejects, such as the other root of a quadratic.
+    candidates: tuple[Any, ...] = ()
+    # Values that are right in work that writes down several, such as all crossovers, but not by themselves.
+    rivals: tuple[Any, ...] = ()
+    # What a writer means by leaving it out of finished work.
+    implied: Any = None
+    # That of `value`, of the rules and of the mistakes; what is written in another unit is converted.
+    unit: Unit = ""
+    # Is given the terms of a sum as they were written, and says what is wrong with their form.
+    form: Callable[[list[Any]], str | None] | None = None

@@ -64,6 +64,8 @@ def test_own_checkpoints_read_back_and_spoiled_ones_fail(task, given, form):
     assert verdict.correct is True, str(verdict)
     assert_renders(verdict)
     for index, checkpoint in enumerate(checkpoints):
+        if checkpoint.is_loose:
+            continue
         changed = [*lines[:index], line_of(checkpoint, spoiled(checkpoint.value), form, style), *lines[index + 1 :]]
         verdict = symctrl.check(task.name, work=changed, **given)
         assert (verdict.correct, verdict.first_error) == (False, index + 1), str(verdict)

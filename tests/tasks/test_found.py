@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.linalg import svdvals
+from scipy.linalg import expm, svdvals
 
 import symctrl
 from symctrl.algebra import exact
@@ -115,3 +115,16 @@ def test_a_denominator_may_vanish_unseen_in_one_case():
 
 def test_s_is_a_parameter_in_a_phase_portrait():
     assert "a value for s" in symctrl.linearize(f="x2, u - sin(x1)", states="x1, x2", at="x1 = s").latex()
+
+
+def test_a_formula_that_has_only_a_limit_in_one_case_is_not_used_there():
+    critical = 5 + 2 * sp.sqrt(6)
+    Phi = symctrl.expm("[-a, a; -2, -1]").result.subs("t", 1)
+    for value in (critical, sp.Integer(2)):
+        theirs = expm(np.array([[-value, value], [-2, -1]], dtype=float))
+        assert np.allclose(np.array(Phi.subs(a, value).evalf(), dtype=float), theirs)
+
+
+@pytest.mark.parametrize("form", ["text", "latex"])
+def test_listed_entries_may_follow_a_chain(form):
+    assert reads_back("resolvent", form, A="[-2 -3 -3 -0.5; 4 -1 1 1; -5 -1 -2 2; 4 -1 -1 0]")

@@ -6,21 +6,21 @@ from dataclasses import replace
 from typing import Any
 
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.balances import mark_balance
-from symctrl.checking.comparison import compare, is_condition
+from symctrl.checking.comparing.comparison import compare, is_condition
+from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.equations import equation_subject
-from symctrl.checking.evaluation import Reading
-from symctrl.checking.inequalities import mark_inequality
+from symctrl.checking.evaluating.evaluation import Reading
 from symctrl.checking.labels import Target, simple_name
 from symctrl.checking.ledger import NO_RESULT, Entry
+from symctrl.checking.marking.balances import mark_balance
+from symctrl.checking.marking.equations import equation_subject
+from symctrl.checking.marking.inequalities import mark_inequality
+from symctrl.checking.marking.measures import FITTING, opening_reading
+from symctrl.checking.marking.members import mark_constant, mark_member, mark_members
 from symctrl.checking.marks import Mark, unread
-from symctrl.checking.measures import FITTING, opening_reading
-from symctrl.checking.members import mark_constant, mark_member, mark_members
-from symctrl.checking.outcome import Setting, Written
-from symctrl.checking.statements import Statement
+from symctrl.checking.page.statements import Statement
+from symctrl.checking.page.units import units_in
 from symctrl.checking.subjects import Subject
-from symctrl.checking.units import units_in
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Words, joined

@@ -5,11 +5,11 @@ import re
 import sympy as sp
 
 from symctrl.algebra.transfer import transfer_matrix
-from symctrl.checking.evaluation import Evaluation, Reading
+from symctrl.checking.comparing.outcome import Setting, Written
+from symctrl.checking.evaluating.evaluation import Evaluation, Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import Ledger
-from symctrl.checking.outcome import Setting, Written
-from symctrl.checking.statements import Statement
+from symctrl.checking.page.statements import Statement
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Chain
 from symctrl.errors import SymctrlError

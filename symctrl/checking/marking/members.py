@@ -10,17 +10,17 @@ import sympy as sp
 
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.ansatz import NotLinear, solve_ansatz
-from symctrl.checking.candidates import mark_candidate
-from symctrl.checking.comparison import compare
+from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.outcome import Outcome, Setting, Written
 from symctrl.checking.desk import Constants, Desk
-from symctrl.checking.evaluation import Reading
+from symctrl.checking.evaluating.evaluation import Reading
 from symctrl.checking.labels import Target, simple_name
 from symctrl.checking.ledger import Entry
-from symctrl.checking.lines import blanks_as_products
+from symctrl.checking.marking.ansatz import NotLinear, solve_ansatz
+from symctrl.checking.marking.candidates import mark_candidate
+from symctrl.checking.marking.measures import fitting_reading, mark_at_frequency
 from symctrl.checking.marks import Mark, digits_remark, unread
-from symctrl.checking.measures import fitting_reading, mark_at_frequency
-from symctrl.checking.outcome import Outcome, Setting, Written
+from symctrl.checking.page.lines import blanks_as_products
 from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Infix, Node, Words, joined
@@ -141,6 +141,9 @@ def mark_member(
     if outcome.same is None:
         return unread(_UNDECIDED), slip
     mistake = subject.mistake(theirs)
+    if mistake is None and isinstance(subject, CheckpointSubject) and subject.checkpoint.is_loose:
+        desk.ledger.entries[subject.key] = Entry(theirs, explicit=reading.explicit)
+        return unread("This is not what the name stands for in the problem, so I took it as your own choice."), False
     subject.record(Entry(theirs, slip=True, explicit=reading.explicit))
     slip_made = subject.key.partition(".")[0], mistake or ""
     if mistake and slip_made in desk.blamed:  # one wrong rule, applied to a second root or entry
@@ -167,7 +170,7 @@ def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Sym
         if outcome.same:
             desk.open.append(Constants(subject, reading, solved.values, True))
             return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
-    if reading.right.variants:
+    if reading.right.variants or any(symbol.name.endswith("_ij") for symbol in unknowns):  # that is a whole matrix
         return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
     desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
     remark = Prose(f"No values of {names} make the two sides equal.")

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
-from symctrl.checking.intervals import joined_intervals
-from symctrl.checking.wrapping import continues, without_indent
+from symctrl.checking.page.intervals import joined_intervals
+from symctrl.checking.page.wrapping import continues, without_indent
 from symctrl.reading.pasted import unstack
 
 _MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array|cases)"
@@ -124,7 +125,9 @@ def _with_listed_entries(lines: list[RawLine]) -> list[RawLine]:
     for index, line in enumerate(lines):
         place = _PLACEHOLDER.search(line.text)
         entries: dict[int, list[str]] = {}
-        rest = list(lines[index + 1 :]) if place else []
+        later = lines[index + 1 :] if place else []
+        chained = list(takewhile(lambda one: re.match(r"[=≈]|\\approx", without_indent(one.text)), later))
+        rest = later[len(chained) :]
         while (
             place
             and rest
@@ -134,7 +137,7 @@ def _with_listed_entries(lines: list[RawLine]) -> list[RawLine]:
         if place and entries:
             matrix = "[" + "; ".join(", ".join(row) for row in entries.values()) + "]"
             filled = RawLine(line.number, line.typed, line.text[: place.start()] + matrix + line.text[place.end() :])
-            return [*lines[:index], *_with_listed_entries([filled, *rest])]
+            return [*lines[:index], *_with_listed_entries([filled, *chained, *rest])]
     return lines
 
 

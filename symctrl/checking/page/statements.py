@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from symctrl.checking.lines import outside_brackets, split_outside
-from symctrl.checking.phrases import in_symbols
-from symctrl.checking.units import MARK
+from symctrl.checking.page.lines import outside_brackets, split_outside
+from symctrl.checking.page.phrases import in_symbols
+from symctrl.checking.page.units import MARK
 from symctrl.reading import vocabulary as known
 
 _SHORT_WORDS = (

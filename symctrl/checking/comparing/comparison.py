@@ -9,10 +9,19 @@ import sympy as sp
 from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import epsilon, s
-from symctrl.checking.conditions import compare_conditions
-from symctrl.checking.outcome import MAGNIFICATION, ROUNDED, Outcome, Setting, Written, all_of, any_of, different
-from symctrl.checking.rounding import agrees_rounded
-from symctrl.checking.scalars import compare_exactly
+from symctrl.checking.comparing.conditions import compare_conditions
+from symctrl.checking.comparing.outcome import (
+    MAGNIFICATION,
+    ROUNDED,
+    Outcome,
+    Setting,
+    Written,
+    all_of,
+    any_of,
+    different,
+)
+from symctrl.checking.comparing.rounding import agrees_rounded
+from symctrl.checking.comparing.scalars import compare_exactly
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Rounded, node
 from symctrl.reading.build import describe, is_matrix

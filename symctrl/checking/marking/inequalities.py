@@ -4,15 +4,15 @@ import re
 
 import sympy as sp
 
-from symctrl.checking.comparison import is_condition
-from symctrl.checking.conditions import compare_conditions
+from symctrl.checking.comparing.comparison import is_condition
+from symctrl.checking.comparing.conditions import compare_conditions
+from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import Entry
+from symctrl.checking.marking.members import mark_member
 from symctrl.checking.marks import Mark, digits_remark, unread
-from symctrl.checking.members import mark_member
-from symctrl.checking.outcome import Written
-from symctrl.checking.statements import Statement
+from symctrl.checking.page.statements import Statement
 from symctrl.derivation.blocks import Prose
 
 

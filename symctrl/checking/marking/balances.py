@@ -7,10 +7,10 @@ import sympy as sp
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluation import Meaning, Reading
+from symctrl.checking.evaluating.evaluation import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, simple_name
+from symctrl.checking.marking.members import mark_member
 from symctrl.checking.marks import Mark, unread
-from symctrl.checking.members import mark_member
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Node, joined
 from symctrl.errors import SymctrlError

@@ -8,7 +8,7 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import factored
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.checking.outcome import MAGNIFICATION, ROUNDED, SAME, UNDECIDED, Outcome, Written
+from symctrl.checking.comparing.outcome import MAGNIFICATION, ROUNDED, SAME, UNDECIDED, Outcome, Written
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
 

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from symctrl.checking.outcome import Setting
+from symctrl.checking.comparing.outcome import Setting
 
 
 def without_cases(expr: sp.Expr, setting: Setting) -> sp.Expr:

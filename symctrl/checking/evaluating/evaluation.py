@@ -15,10 +15,10 @@ from symctrl.algebra.premises import Undecided
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import epsilon
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
-from symctrl.checking.comparison import UNIT, shaped_like
-from symctrl.checking.numerals import half_digit, rounded_numbers, whole_measures
-from symctrl.checking.outcome import MAGNIFICATION, Setting, Written
-from symctrl.checking.units import without_marks
+from symctrl.checking.comparing.comparison import UNIT, shaped_like
+from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting, Written
+from symctrl.checking.evaluating.numerals import half_digit, rounded_numbers, whole_measures
+from symctrl.checking.page.units import without_marks
 from symctrl.derivation.display import Node, Words
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions

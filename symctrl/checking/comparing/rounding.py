@@ -12,7 +12,7 @@ import sympy as sp
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import s, z
-from symctrl.checking.outcome import MAGNIFICATION, Setting
+from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
 
 _DIGITS = 80
 _PLACES = (sp.Rational(7, 23), sp.Rational(331, 97), sp.Rational(-1, 101) + 2 * sp.I, sp.Rational(10007, 13))

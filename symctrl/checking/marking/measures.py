@@ -15,13 +15,13 @@ import sympy as sp
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import expressions, mapped, symbols_in
-from symctrl.checking.comparison import compare
+from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluation import Reading
+from symctrl.checking.evaluating.evaluation import Reading
 from symctrl.checking.marks import Mark, unread
-from symctrl.checking.outcome import Written
+from symctrl.checking.page.units import units_in
 from symctrl.checking.subjects import CheckpointSubject, Subject
-from symctrl.checking.units import units_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Alias, Product, Rounded, Words, equal, node
 from symctrl.errors import SymctrlError

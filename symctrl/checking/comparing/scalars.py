@@ -14,8 +14,8 @@ from symctrl.algebra.pieces import vanishes_in_time
 from symctrl.algebra.signals import NotASignal, Signal, normal_form
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
-from symctrl.checking.outcome import SAME, UNDECIDED, Outcome, Setting, all_of
-from symctrl.checking.piecewise import without_cases
+from symctrl.checking.comparing.outcome import SAME, UNDECIDED, Outcome, Setting, all_of
+from symctrl.checking.comparing.piecewise import without_cases
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import Node, Rounded, equal, listed, node
 

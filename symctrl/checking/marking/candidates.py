@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from symctrl.checking.comparison import compare
+from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluation import Reading
+from symctrl.checking.evaluating.evaluation import Reading
 from symctrl.checking.marks import Mark
-from symctrl.checking.outcome import Written
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.reading.build import is_matrix

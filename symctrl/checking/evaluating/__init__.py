@@ -1,0 +1,1 @@
+"""The value of a formula, in the names of one problem and one writer."""

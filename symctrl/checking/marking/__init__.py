@@ -1,0 +1,1 @@
+"""Marks a statement as it is most plainly read."""
