@@ -7,8 +7,9 @@ from math import pi
 
 import sympy as sp
 
+from symctrl.algebra.approximate import PRECISION, refined_root
 from symctrl.algebra.field import Polynomial, tidy
-from symctrl.algebra.frequency import OutOfReach, omega, on_boundary, sign_of, value_at
+from symctrl.algebra.frequency import OutOfReach, omega, on_boundary, sign_of, size_of, value_at
 from symctrl.algebra.loop import Loop, end_value
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
@@ -16,8 +17,6 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.sections import NAMED_ROOTS, Shape
 from symctrl.algebra.trace import Trace, root_floats, turn_of
 from symctrl.errors import SymctrlError
-
-DIGITS = 20  # of a crossing that has no closed form
 
 
 @dataclass(frozen=True)
@@ -147,8 +146,8 @@ def _delayed(shape: Shape, at_unit_gain: Sequence[GainCrossing], premises: Premi
             frequency = (shape.phase.xreplace({omega: sp.S.Zero}) - half_turns * sp.pi) / loop.delay
             gain = shape.gain.xreplace({omega: frequency})
         else:
-            frequency = _refined(shape, half_turns, rough)
-            gain = shape.gain.xreplace({omega: frequency}).evalf(DIGITS)
+            frequency = refined_root(shape.phase - half_turns * sp.pi, omega, rough)
+            gain = shape.gain.xreplace({omega: frequency}).evalf(PRECISION)
         found.append(PhaseCrossing(frequency, -gain, 1 / gain, None, half_turns))
     if loop.parameters:  # the first crossing is the nearest to 0 dB, unless the gain is very high
         first, second = (-1 / one.value for one in found[:2])
@@ -194,25 +193,13 @@ def _bracketed(trace: Trace, marks: Sequence[float]) -> Iterator[tuple[int, floa
                 yield half_turns, found
 
 
-def _refined(shape: Shape, half_turns: int, rough: float) -> sp.Float:
-    point = Point({}, 2 * DIGITS)
-    mp = point.mp
-    start = mp.mpf(rough), mp.mpf(rough) * (1 + mp.mpf(10) ** -12)
-    found = mp.findroot(lambda x: point.moved(omega, x)(shape.phase).real - half_turns * mp.pi, start, verify=False)
-    return sp.Float(found, DIGITS)
-
-
 def nearest_to_zero(crossings: Sequence[GainCrossing], premises: Premises) -> GainCrossing | None:
     """The crossing whose phase margin is least in size; of equals, the first."""
     best = None
     for one in crossings:
-        if best is None or sign_of(_size(one.margin, premises) - _size(best.margin, premises), premises) < 0:
+        if best is None or sign_of(size_of(one.margin, premises) - size_of(best.margin, premises), premises) < 0:
             best = one
     return best
-
-
-def _size(value: sp.Expr, premises: Premises) -> sp.Expr:
-    return sign_of(value, premises) * value
 
 
 def nearest_to_one(crossings: Sequence[PhaseCrossing], premises: Premises) -> PhaseCrossing | None:

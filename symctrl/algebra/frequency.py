@@ -135,6 +135,11 @@ def sign_of(expr: sp.Expr, premises: Premises) -> int:
     return sign
 
 
+def size_of(value: sp.Expr, premises: Premises) -> sp.Expr:
+    """The absolute value, without the bars."""
+    return value if value is sp.oo else sign_of(value, premises) * value
+
+
 def divided_out(poly: Polynomial, factor: Polynomial) -> tuple[int, Polynomial]:
     """How often a factor divides a polynomial, and what is left."""
     count = 0

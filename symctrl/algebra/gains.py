@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symctrl.algebra.field import Polynomial, tidy
-from symctrl.algebra.frequency import omega, on_boundary, positive_square_root, sign_of, value_at
+from symctrl.algebra.frequency import omega, on_boundary, positive_square_root, sign_of, size_of, value_at
 from symctrl.algebra.loop import Loop, end_value
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
@@ -51,12 +51,8 @@ class Level:
     root: Pole | None = None
 
 
-def _size(value: sp.Expr, premises: Premises) -> sp.Expr:
-    return value if value is sp.oo else sign_of(value, premises) * value
-
-
 def static_gain(loop: Loop, premises: Premises) -> sp.Expr:
-    return _size(end_value(loop.start), premises)
+    return size_of(end_value(loop.start), premises)
 
 
 def maxima(loop: Loop, premises: Premises) -> list[Level]:
@@ -73,7 +69,7 @@ def maxima(loop: Loop, premises: Premises) -> list[Level]:
         if before > 0 > side:
             gain = _root_of(value_at(root, boundary.top, boundary.bottom), premises)
             found.append(Level(boundary.frequency(root, premises), gain, root))
-    return found + [Level(boundary.last, _size(end_value(loop.end), premises))] * (side > 0)
+    return found + [Level(boundary.last, size_of(end_value(loop.end), premises))] * (side > 0)
 
 
 def _root_of(square: sp.Expr, premises: Premises) -> sp.Expr:

@@ -29,14 +29,20 @@ class Cell:
 
 def cells(exprs: Iterable[sp.Expr], symbol: sp.Symbol) -> list[Cell] | None:
     """The cells of rational functions, from left to right; None if their roots are out of reach."""
-    point = Point({}, _DIGITS)
-    cuts = {}
+    cuts: list[sp.Expr] = []
     for factor in {factor for expr in exprs for factor in factored(expr)[1] if factor.has(symbol)}:
         roots = _real_roots(factor, symbol)
         if roots is None:
             return None
-        cuts.update({point.mp.nstr(point(root).real, _DIGITS - 20): root for root in roots})
-    ends = [-sp.oo, *sorted(cuts.values(), key=lambda root: point(root).real), sp.oo]
+        cuts += roots
+    return cells_at(cuts)
+
+
+def cells_at(cuts: Iterable[sp.Expr]) -> list[Cell]:
+    """The line cut at some real numbers, which may repeat."""
+    point = Point({}, _DIGITS)
+    distinct = {point.mp.nstr(point(cut).real, _DIGITS - 20): cut for cut in cuts}
+    ends = [-sp.oo, *sorted(distinct.values(), key=lambda cut: point(cut).real), sp.oo]
     result = []
     for low, high in pairwise(ends):
         result += [Cell(low, high, between(low, high, point)), Cell(high, high, high)]

@@ -12,7 +12,7 @@ from symctrl.algebra.factors import Factor, factorize
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.frequency import OutOfReach, real_roots, value_at
-from symctrl.algebra.line import between
+from symctrl.algebra.line import cells_at
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate, norm
@@ -105,12 +105,6 @@ class Locus:
         """`stationary` without the repeated poles and zeros, at which the gain is 0 or infinite."""
         return self.stationary.quo(polynomial_gcd(self.stationary, self.top * self.bottom))
 
-    def coefficients(self, gain: sp.Expr) -> list[sp.Expr]:
-        """Those of the characteristic polynomial, with the factor that cancelled in G."""
-        top, bottom, zero = self.top * self.loop.hidden, self.bottom * self.loop.hidden, self.field.domain.zero
-        powers = reversed(range(max(top.degree(), bottom.degree()) + 1))
-        return [self.field.expr(bottom.get((n,), zero)) + gain * self.field.expr(top.get((n,), zero)) for n in powers]
-
     @property
     def gains(self) -> list[sp.Expr]:
         """Those at the crossings and the stationary points, of either sign."""
@@ -192,16 +186,12 @@ class Locus:
 
     def stretches(self) -> list[Stretch]:
         """For a locus without parameters."""
-        point = Point({}, _DIGITS)
         gains = [*(c.gain for c in self.crossings if c.is_on_locus), *([self.escape] if self.escape else [])]
-        cuts = {point.mp.nstr(point(gain).real, _DIGITS - 15): gain for gain in gains}
-        ends = [sp.S.Zero, *sorted(cuts.values(), key=lambda gain: point(gain).real), sp.oo]
         found = []
-        for low, high in pairwise(ends):
-            sample = between(low, high, point)
-            counts = root_counts(self.coefficients(sample), self.loop.discrete, Facts())
+        for cell in cells_at([sp.S.Zero, *gains])[2::2]:
+            counts = root_counts(self.loop.closed_with(cell.sample), self.loop.discrete, Facts())
             assert counts is not None
-            found.append(Stretch(low, high, sample, counts.right + counts.axis))
+            found.append(Stretch(cell.low, cell.high, cell.sample, counts.right + counts.axis))
         return found
 
 

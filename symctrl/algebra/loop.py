@@ -85,6 +85,12 @@ class Loop:
         """The characteristic polynomial under unit negative feedback, with the hidden modes; no delay is in it."""
         return (self.given.top + self.given.bottom).mul_ground(self.given.lead)
 
+    def closed_with(self, gain: sp.Expr) -> list[sp.Expr]:
+        """The coefficients of `closed` for a gain ahead of the loop; the leading ones may be zero."""
+        top, bottom, zero = self.top * self.hidden, self.bottom * self.hidden, self.field.domain.zero
+        powers = reversed(range(max(top.degree(), bottom.degree()) + 1))
+        return [self.field.expr(bottom.get((n,), zero)) + gain * self.field.expr(top.get((n,), zero)) for n in powers]
+
     def coefficients(self, poly: Polynomial) -> list[sp.Expr]:
         return [self.field.expr(c) for c in poly.to_dense()]
 

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import transient
+from symctrl.algebra.approximate import PRECISION
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.frequency import real_roots
@@ -19,7 +20,6 @@ from symctrl.algebra.rational import Ratio
 from symctrl.algebra.time import Modes, Time
 from symctrl.algebra.transient import BAND, DIGITS, HIGH, LOW, Instants, Mode, mp
 
-PRECISION = 20
 _HIGHEST_POWER = 12
 _EXACT_SAMPLES = 100
 

@@ -1,6 +1,6 @@
 """The stability of a closed loop, as a part of a longer derivation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
@@ -12,10 +12,11 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.stability import all_positive, as_verdict, hurwitz_quantities, stable_condition
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Prose, say, table
+from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Rounded, listed, node
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import polynomial_from
-from symctrl.tasks.stability import jury, routh
+from symctrl.tasks.stability import jury, routh, routh_checks
 from symctrl.tasks.work import Work
 
 _BY_DETERMINANTS = 4  # the highest degree for Jury's determinants, whose length doubles in each row
@@ -45,13 +46,8 @@ def show_stability(work: Work, coefficients: Sequence[sp.Expr], heading: str | P
     if len(coefficients) < 2:
         work.show(step, heading, "There are none, so there is nothing to test.")
         return True
-    _take(work, _evidently_positive(coefficients, work))
-    condition = stable_condition(coefficients, discrete, work.facts)
-    if isinstance(condition, sp.Or):
-        condition = as_verdict(all_positive(hurwitz_quantities(coefficients, discrete, work.facts), work.facts))
-    if not isinstance(condition, bool):
-        _take(work, sp.And.make_args(condition))
-    stable = condition is not False
+    take(work, _evidently_positive(coefficients, work))
+    stable = rely_on_stability(work, coefficients)
     taken = sp.And(*work.facts.relations[len(facts.relations) :])
     with work.under(heading):
         if len(coefficients) > 3 or (discrete and any(c.free_symbols for c in coefficients)):
@@ -72,7 +68,19 @@ def _evidently_positive(coefficients: Sequence[sp.Expr], work: Work) -> list[sp.
     return wanted if wanted and work.facts.plus(*wanted).points(symbols, 1) else []
 
 
-def _take(work: Work, relations: Sequence[sp.Rel]) -> None:
+def rely_on_stability(work: Work, coefficients: Sequence[sp.Expr]) -> bool:
+    """`show_stability` without any working."""
+    discrete = work.time.discrete
+    condition = stable_condition(coefficients, discrete, work.facts) if coefficients[1:] else True
+    if isinstance(condition, sp.Or):
+        condition = as_verdict(all_positive(hurwitz_quantities(coefficients, discrete, work.facts), work.facts))
+    if not isinstance(condition, bool):
+        take(work, sp.And.make_args(condition))
+    return condition is not False
+
+
+def take(work: Work, relations: Sequence[sp.Rel]) -> None:
+    """Take relations for granted, and rely on them from here on."""
     for relation in relations:
         work.taken[relation.lhs - relation.rhs] = relation
     work.facts = work.facts.plus(*relations) if relations else work.facts
@@ -92,3 +100,9 @@ def _low_order_step(coefficients: Sequence[sp.Expr], stable: bool, time: Time) -
     ]
     verdict = "They do, so it is stable." if stable else "They do not, so it is not stable."
     return step(say("The roots of {} must lie inside the unit circle.", p), table(rows, ["root", "modulus"]), verdict)
+
+
+def routh_rows(p: sp.Expr) -> Iterator[Checkpoint]:
+    """The rows of Routh's array, for work that tests the characteristic polynomial p(s) on its way."""
+    found = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
+    return (checkpoint for checkpoint in found if checkpoint.key.startswith("s^"))

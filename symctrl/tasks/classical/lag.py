@@ -14,14 +14,14 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.classical import along
-from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, close, function_checkpoint, same_function, samples
-from symctrl.tasks.classical.margins import gain_crossover_step
-from symctrl.tasks.classical.margins_checks import crossover_names
+from symctrl.tasks.classical import frequency_steps
+from symctrl.tasks.classical.frequency_checkpoints import CONTROLLER_NAMES, crossover_names, function_checkpoint
+from symctrl.tasks.classical.frequency_checks import close, same_function, samples
+from symctrl.tasks.classical.margins_steps import gain_crossover_step
 from symctrl.tasks.classical.quantities import formula_members, in_degrees, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached
+from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
-from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
@@ -33,14 +33,14 @@ def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | Non
     rely_on_positive(
         work, factor - 1, "factor must be above 1: it is what the gain at low frequencies is multiplied by."
     )
-    shape = along.show_shape(work, system)
+    shape = frequency_steps.show_shape(work, system)
     if crossover is None:
         crossings = [one for one in gain_crossings(shape, work) if one.frequency != 0]
         chosen = nearest_to_zero(crossings, work)
         if chosen is None:
             raise SymctrlError("The gain of G never passes 1, so it has no crossover. Give one as crossover.")
         crossover = chosen.frequency
-        work.show(along.substitution_step, shape)
+        work.show(frequency_steps.substitution_step, shape)
         work.show(gain_crossover_step, shape, crossings)
         if crossings[1:]:
             work.show(
@@ -56,7 +56,7 @@ def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | Non
     work.answer(
         lambda: [_compensator(a, factor), quantity(name("a"), a), quantity("margin lost", in_degrees(lost), "deg")]
     )
-    work.answer(along.root_definitions, a)
+    work.answer(frequency_steps.root_definitions, a)
     show_reached(work, shape.loop, [sp.S.One, a], [sp.S.One, a / factor])
     work.generic |= set(results)
     return results | {"loop": shape.loop, "crossover": crossover}
@@ -82,7 +82,7 @@ def _steps(crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr) 
     pole, zero = (Put(sp.atan(x), x, ratio) for ratio in (over(M * frequency, a), over(frequency, a)))
     yield step(
         "At the crossover the pole lags a little more than the zero leads. That much phase margin is lost.",
-        chain(pole - zero, total([sp.atan(10 * factor), -sp.atan(10)]), along.angle(lost)[-1]),
+        chain(pole - zero, total([sp.atan(10 * factor), -sp.atan(10)]), frequency_steps.angle(lost)[-1]),
     )
 
 

@@ -12,11 +12,10 @@ from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import StateSpace, System, Transfer
-from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Name, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.models import transfer
-from symctrl.tasks.models.transfer_function import from_matrices
+from symctrl.tasks.models.loop_parts import show_ratios
 from symctrl.tasks.transforms.expansion import cancellation_step
 from symctrl.tasks.work import Work
 
@@ -34,10 +33,7 @@ def show_loop(work: Work, system: System, without_delay: str = "") -> Loop:
         if system.B is None or (system.C is None and system.A.rows > 1):
             raise SymctrlError(f"{'B' if system.B is None else 'C'} is missing: a loop needs an input and an output.")
         _require_scalar((1 if system.C is None else system.C.rows, system.B.cols))
-        with work.under(say("Find the transfer function of the model.")):
-            G = from_matrices(work, system)
-    else:
-        G = transfer.show_transfer_matrix(work, system)
+    G = show_ratios(work, system)
     _require_scalar(G.shape)
     if not G.entries[0].top:
         raise SymctrlError("G is zero everywhere, so there is no loop to study.")

@@ -15,41 +15,23 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.along import frequency_unit
-from symctrl.tasks.classical.along_checks import (
-    Sample,
-    close,
+from symctrl.tasks.classical.frequency_checkpoints import (
+    OPEN_LOOP_REMARK,
+    STABLE_PHRASES,
+    crossover_names,
     curve_checkpoints,
     giving,
     in_decibels,
     in_hertz,
-    samples,
     spelled,
 )
+from symctrl.tasks.classical.frequency_checks import Sample, close, samples
+from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.quantities import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 
 _SLACK = 1e-6
-STABLE_PHRASES = (
-    (r"\b(?:un|not\s+(?:asymptotically\s+)?|marginally\s+)stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))", "no"),
-    (
-        r"(?:\bis\s+|\bso\s+|^|(?<=[,;:>⇒])\s*)(?:asymptotically\s+)?stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))",
-        "yes",
-    ),
-)
-# What is said of the open loop or the plant is no verdict on the closed loop.
-OPEN_LOOP_REMARK = Checkpoint(
-    "remark",
-    ("remark",),
-    None,
-    phrases=(
-        (
-            r"(?:\bopen[- ]loop(?:\s+system)?|\bplant|\bG(?:\(\w\))?)\s+(?:is\s+)?(?:un|not\s+|marginally\s+)?stable\b",
-            "none",
-        ),
-    ),
-)
 
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
@@ -57,7 +39,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     holds = all(_phase_margin_holds(sample, results) for sample in found)
     text = "Turned by the phase margin, G is -1 at the gain crossover, and a scan finds no smaller margin."
     yield Claim(say(text if results["gain_crossover"] is not None else "A scan finds no gain crossover."), holds)
-    holds = all(gain_margin_holds(sample, results) for sample in found)
+    holds = all(_gain_margin_holds(sample, results) for sample in found)
     text = "Times the gain margin, G is -1 at the phase crossover, and a scan finds no margin nearer to 1."
     yield Claim(say(text if results["phase_crossover"] is not None else "A scan finds no phase crossover."), holds)
     holds = all(_delay_margin_holds(sample, results) for sample in found)
@@ -74,7 +56,7 @@ def _phase_margin_holds(sample: Sample, results: Results) -> bool:
     return close(turned, -1) and is_least and sample.real(results["gain_crossover"]) >= 0
 
 
-def gain_margin_holds(sample: Sample, results: Results) -> bool:
+def _gain_margin_holds(sample: Sample, results: Results) -> bool:
     margin = sample.real(results["gain_margin"])
     seen = [abs(log(sample.trace.gain(frequency))) for frequency in sample.trace.where_negative()]
     if results["phase_crossover"] is None:
@@ -99,10 +81,6 @@ def _delay_margin_holds(sample: Sample, results: Results) -> bool:
         return bool(sample.loop.parameters) and results["margins"].stable is not True and (reaches or margin == inf)
     seen = [cmath.phase(-trace.at(trace.place(f))) % (2 * pi) / f for f in trace.where_gain_is(1.0)]
     return 0 < margin <= min(seen, default=inf) * (1 + _SLACK) and (reaches or margin == inf)
-
-
-def crossover_names(*indices: str) -> tuple[str, ...]:
-    return tuple(f"{letter}_{index}" for index in indices for letter in ("omega", "w", "W"))
 
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:

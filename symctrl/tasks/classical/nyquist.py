@@ -15,26 +15,26 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
-from symctrl.tasks.classical import along, nyquist_checks
+from symctrl.tasks.classical import frequency_steps, nyquist_checks
 from symctrl.tasks.classical import nyquist_steps as steps
 from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.margins import gain_crossover_step
+from symctrl.tasks.classical.margins_steps import gain_crossover_step
 from symctrl.tasks.classical.nyquist_counts import counted, hides_marginal_mode, located_roots
 from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains
 from symctrl.tasks.classical.nyquist_steps import Count
-from symctrl.tasks.classical.unwieldy import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
-    along.require_free_omega(system)
+    frequency_steps.require_free_omega(system)
     loop = show_loop(work, system)
     if loop.discrete and loop.top.degree() > loop.bottom.degree():
         raise SymctrlError("G has more zeros than poles, so in z it is not causal, and closes no loop.")
     gain = open_gain(work, loop)
-    along.take_as_positive(work, system, but=[gain] if gain else [])
+    frequency_steps.take_as_positive(work, system, but=[gain] if gain else [])
     poles = located_roots(work, loop, loop.given.bottom)
     work.show(steps.poles_step, loop, poles)
     if gain is not None:
@@ -73,7 +73,7 @@ def _delayed(work: Work, loop: Loop, poles: Counts) -> Count:
             "The largest stable gain is the gain margin of G without that gain."
         )
     shape = shape_of(loop, work)
-    work.show(along.substitution_step, shape)
+    work.show(frequency_steps.substitution_step, shape)
     if ends_outside(loop, work):
         if loop.end[0] == 0 and sign_of(loop.end[1] ** 2 - 1, work) == 0:
             raise SymctrlError("The gain tends to 1, so the delay takes the curve ever nearer to -1: N has no value.")

@@ -17,12 +17,14 @@ from symctrl.tasks.work import Work
 
 
 def located_roots(work: Work, loop: Loop, poly: Polynomial) -> Counts:
-    if poly.degree() < 1:
-        return Counts(0, 0, 0)
-    coefficients = loop.coefficients(poly)
-    found = root_counts(coefficients, loop.discrete, work.facts)
+    return _counts(work, loop.coefficients(poly), loop.discrete)
+
+
+def _counts(work: Work, coefficients: Sequence[sp.Expr], discrete: bool) -> Counts:
+    """Where parameters decide, the problem is split into cases."""
+    found = root_counts(coefficients, discrete, work.facts) if coefficients[1:] else Counts(0, 0, 0)
     if found is None:
-        for quantity in hurwitz_quantities(coefficients, loop.discrete, work.facts):
+        for quantity in hurwitz_quantities(coefficients, discrete, work.facts):
             work.sign(quantity)
         raise OutOfReach("I cannot count the unstable poles for all values of the parameters. Narrow them with assume.")
     return found
@@ -37,18 +39,11 @@ def counted(work: Work, loop: Loop, found: Sequence[Passage], gain: sp.Expr, pol
     point = -1 / gain
     touches = any(one.value is not None and sign_of(one.value - point, work) == 0 for one in found)
     if touches or not loop.boundary.imaginary:
-        pairs = zip(*(_padded(loop, poly) for poly in (loop.given.top, loop.given.bottom)), strict=True)
-        closed = [gain * top + bottom for top, bottom in pairs]
-        counts = _closed_counts(work, loop, closed)
+        counts = _closed_counts(work, loop, loop.closed_with(gain))
         if touches or counts.axis > located_roots(work, loop, loop.hidden).axis:
             return Count(None, counts.right, False)
     turns = sum(one.turns(point, work) for one in found)
     return Count(turns, turns + poles.right, turns + poles.right == 0 and not hides_marginal_mode(work, loop))
-
-
-def _padded(loop: Loop, poly: Polynomial) -> list[sp.Expr]:
-    length = max(loop.given.top.degree(), loop.given.bottom.degree()) + 1
-    return [*[sp.S.Zero] * length, *loop.coefficients(poly)][-length:]
 
 
 def _closed_counts(work: Work, loop: Loop, closed: list[sp.Expr]) -> Counts:
@@ -57,12 +52,7 @@ def _closed_counts(work: Work, loop: Loop, closed: list[sp.Expr]) -> Counts:
         return _by_digits(closed, loop.discrete)
     while closed and work.facts.signs(closed[0]) == {0}:
         closed = closed[1:]
-    found = root_counts(closed, loop.discrete, work.facts) if closed[1:] else Counts(0, 0, 0)
-    if found is None:
-        for quantity in hurwitz_quantities(closed, loop.discrete, work.facts):
-            work.sign(quantity)
-        raise OutOfReach("The curve may pass through -1, and I cannot tell for which values of the parameters.")
-    return found
+    return _counts(work, closed, loop.discrete)
 
 
 def _by_digits(coefficients: Sequence[sp.Expr], discrete: bool) -> Counts:

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.encirclements import Passage, passages
 from symctrl.algebra.field import tidy
-from symctrl.algebra.line import Cell, between, cells, union
+from symctrl.algebra.line import Cell, cells, cells_at, union
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import quotient, read_ratio
@@ -81,8 +80,4 @@ def _cells(work: Work, found: Sequence[Passage], gain: sp.Symbol) -> list[Cell]:
     bounds = cells([gain, *(r.lhs - r.rhs for r in work.facts.relations)], gain) or []
     values = (-1 / one.value for one in found if one.value is not None and one.value != 0)
     cuts = [*(x if x.has(*NAMED_ROOTS) else tidy(x) for x in values), *(cell.low for cell in bounds if cell.is_point)]
-    point = Point({}, 80)
-    distinct = {point.mp.nstr(point(cut).real, 60): cut for cut in cuts}
-    ends = [-sp.oo, *sorted(distinct.values(), key=lambda cut: point(cut).real), sp.oo]
-    pairs = ((Cell(low, high, between(low, high, point)), Cell(high, high, high)) for low, high in pairwise(ends))
-    return [cell for pair in pairs for cell in pair][:-1]
+    return cells_at(cuts)

@@ -13,12 +13,12 @@ from symctrl.algebra.loop import Loop
 from symctrl.algebra.routh import Counts
 from symctrl.algebra.sections import Shape
 from symctrl.derivation.blocks import Block, chain, say, table
-from symctrl.derivation.display import Node, Rounded, equal, joined, listed, name, node, over, times, total
+from symctrl.derivation.display import Node, equal, joined, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical import along
+from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical.loop import loop_name
-from symctrl.tasks.classical.nyquist_plot import nyquist_figure
-from symctrl.tasks.classical.quantities import angle_terms, in_degrees, is_short, quantity, rounded
+from symctrl.tasks.classical.nyquist_figure import nyquist_figure
+from symctrl.tasks.classical.quantities import angle_terms, brief, in_degrees, quantity, rounded
 from symctrl.tasks.showing import in_factors, polynomial
 
 
@@ -33,10 +33,6 @@ class Count:
 
 def _region(loop: Loop) -> str:
     return "outside the unit circle" if loop.discrete else "in the right half-plane"
-
-
-def _short(value: sp.Expr) -> Node:
-    return node(value) if is_short(value) or value.free_symbols else Rounded(node(value))
 
 
 def poles_step(loop: Loop, poles: Counts) -> Step:
@@ -72,7 +68,7 @@ def gain_step(loop: Loop, gain: sp.Symbol) -> Step:
 
 def _labels(found: Sequence[Passage]) -> list[Node]:
     inner = [one.frequency for one in found[1:-1]]
-    return [node(0), *along.numbered("", inner), node(found[-1].frequency)]
+    return [node(0), *frequency_steps.numbered("", inner), node(found[-1].frequency)]
 
 
 def contour_steps(loop: Loop, found: Sequence[Passage], letter: str = "G") -> Step:
@@ -90,25 +86,26 @@ def contour_steps(loop: Loop, found: Sequence[Passage], letter: str = "G") -> St
 
 
 def _axis_step(loop: Loop, found: Sequence[Passage], letter: str) -> Step:
-    labels, imaginary = _labels(found), along.reduced_parts(loop)[1]
+    labels, imaginary = _labels(found), frequency_steps.reduced_parts(loop)[1]
     inner = [(label, one) for label, one in zip(labels[1:-1], found[1:-1], strict=True) if one.value is not None]
-    content: list[Any] = [along.parts_chain(loop, letter), _start(loop, found[0], letter)]
+    content: list[Any] = [frequency_steps.parts_chain(loop, letter), _start(loop, found[0], letter)]
     if not imaginary:
         content.append("It is real at every frequency. For the count, think of it as running just above the real axis.")
-        content += [quantity(label, one.frequency, along.frequency_unit(loop)) for label, one in inner]
+        content += [quantity(label, one.frequency, frequency_steps.frequency_unit(loop)) for label, one in inner]
     elif imaginary.degree() > 0:
         content += ["It meets the real axis where the imaginary part vanishes:"]
-        content += along.solved(loop, imaginary, [(label, one.frequency, one.root) for label, one in inner])
+        content += frequency_steps.solved(loop, imaginary, [(label, one.frequency, one.root) for label, one in inner])
     else:
         content.append("The imaginary part does not vanish on the way.")
-    content += [along.real_value(loop, label, one.value, letter) for label, one in inner]
+    content += [frequency_steps.real_value(loop, label, one.value, letter) for label, one in inner]
     if loop.discrete and found[-1].value is not None:
         content += [
             say("It ends at {}, on the real axis:", equal(omega, sp.pi)),
             quantity(name(letter, None, -1), found[-1].value),
         ]
     heading = say(
-        "The positive frequencies. Put {}, and make the denominator real.", equal(loop.variable, along.place(loop))
+        "The positive frequencies. Put {}, and make the denominator real.",
+        equal(loop.variable, frequency_steps.place(loop)),
     )
     return step(heading, content)
 
@@ -118,7 +115,7 @@ def _start(loop: Loop, first: Passage, letter: str) -> Iterator[Block]:
     where = f", and runs {side} the real axis at first" * bool(loop.boundary.imaginary)
     if first.value is not None:
         yield say(
-            f"The curve starts at {{}}{where}.", equal(name(letter, None, int(loop.discrete)), _short(first.value))
+            f"The curve starts at {{}}{where}.", equal(name(letter, None, int(loop.discrete)), brief(first.value))
         )
         return
     direction = angle_terms(sp.Integer(first.first - 180 * first.order))
@@ -134,7 +131,7 @@ def _detour_step(loop: Loop, one: Passage, letter: str) -> Step:
     )
     if one.copies == 2:
         return step(
-            say(f"The detour around the {which} at {{}}.", _short(point)),
+            say(f"The detour around the {which} at {{}}.", brief(point)),
             arc,
             "So does the one around its mirror image.",
         )
@@ -151,13 +148,13 @@ def _far_step(last: Passage, letter: str) -> Step:
             angle_terms(sp.Integer(180 * last.order)),
         )
     else:
-        text = say("All of it maps to one point, {}.", equal(name(letter, None, sp.oo), _short(last.value)))
+        text = say("All of it maps to one point, {}.", equal(name(letter, None, sp.oo), brief(last.value)))
     return step("The large half circle.", text)
 
 
 def _rows(loop: Loop, found: Sequence[Passage]) -> Iterator[list[Any]]:
     for one in found:
-        frequency = joined("±", "", _short(one.frequency)) if one.copies == 2 else _short(one.frequency)
+        frequency = joined("±", "", brief(one.frequency)) if one.copies == 2 else brief(one.frequency)
         direction = "upwards" if one.upwards > 0 else "downwards" if one.upwards else "no passage"
         direction += f", {one.upwards} times" * (one.upwards > 1)
         yield [frequency, -sp.oo if one.value is None else rounded(one.value), direction]
@@ -222,7 +219,7 @@ def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Seque
     heading = "The curve can pass to the left of -1 only while its gain is above 1. Follow the phase there."
     if not found:
         return step(heading, "The gain is never above 1.", None if touches else chain(name("N"), 0))
-    labels = along.numbered("c", [one.frequency for one in crossings])
+    labels = frequency_steps.numbered("c", [one.frequency for one in crossings])
     rows = [
         [
             listed([rounded(one.low), rounded(one.high)]),
@@ -234,7 +231,7 @@ def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Seque
     return step(
         heading,
         [
-            along.phase_working(shape, label, one.frequency, one.phase)
+            frequency_steps.phase_working(shape, label, one.frequency, one.phase)
             for label, one in zip(labels, crossings, strict=True)
             if one.root
         ],

@@ -29,6 +29,11 @@ def is_short(value: sp.Expr) -> bool:
     return bool(value.count_ops() <= _MOST_OPERATIONS and all(abs(n.p * n.q) < 10**8 for n in value.atoms(sp.Rational)))
 
 
+def brief(value: sp.Expr) -> Node:
+    """For prose and tables: exact if that is short or holds parameters, and otherwise in digits."""
+    return node(value) if value.free_symbols else Rounded(node(value), if_typed=is_short(value))
+
+
 def in_degrees(radians: sp.Expr) -> sp.Expr:
     return sp.Add(*(term * 180 / sp.pi for term in sp.Add.make_args(radians)))
 

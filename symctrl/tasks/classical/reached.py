@@ -7,11 +7,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.margins import Margins, margins_of
-from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.sections import shape_of
@@ -21,7 +21,7 @@ from symctrl.derivation.blocks import Prose, say, table
 from symctrl.derivation.display import name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.classical.bode_plot import bode_figure
+from symctrl.tasks.classical.bode_figure import bode_figure
 from symctrl.tasks.classical.margins import as_results
 from symctrl.tasks.classical.quantities import decibels, rounded
 from symctrl.tasks.work import Work
@@ -39,8 +39,7 @@ def require_continuous(system: System, what: str) -> None:
 
 
 def _fraction(number: sp.Expr) -> sp.Rational:
-    point = Point({}, 30)
-    return number if number.is_Rational else sp.Rational(point.mp.nstr(point(number).real, _DIGITS))
+    return number if number.is_Rational else nearby_fraction(number, _DIGITS)
 
 
 def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Loop:

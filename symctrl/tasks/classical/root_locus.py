@@ -103,7 +103,7 @@ def _rearranged(work: Work, loop: Loop, K: sp.Symbol) -> Loop:
 def _stable_gains(work: Work, locus: Locus) -> Any:
     K = locus.gain
     if not locus.is_numeric:
-        coefficients = locus.coefficients(K)
+        coefficients = locus.loop.closed_with(K)
         stable = stable_condition(coefficients, locus.loop.discrete, work.facts)
         closed_loop.show_test(work, coefficients, "Find the gains for which the closed loop is stable.")
         bounds = {one: _solved_for(K, one, work.facts) for one in sp.S(stable).atoms(sp.Rel)}

@@ -13,10 +13,9 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.loop_parts import free_names, function_names
-from symctrl.tasks.stability import routh, routh_checks
-from symctrl.tasks.work import Work
 
 
 def critical_name(K: sp.Symbol) -> str:
@@ -45,12 +44,12 @@ def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpo
 
 
 def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
-    x, coefficients = locus.variable, locus.coefficients(locus.gain)
+    x, coefficients = locus.variable, locus.loop.closed_with(locus.gain)
     p = polynomial_from(coefficients, x)
     solved = [
         locus.field.to_polynomial(poly.monic()) for poly in (locus.stationary, locus.meeting, locus.top, locus.bottom)
     ]
-    solved += [polynomial_from(locus.coefficients(gain), x) for gain in locus.gains if gain.is_Rational]
+    solved += [polynomial_from(locus.loop.closed_with(gain), x) for gain in locus.gains if gain.is_Rational]
     # Any polynomial that the rules set to zero may be of the characteristic one's degree, and be taken for it.
     others = tuple(q * coefficients[0] / sp.LC(q, x) for q in solved if sp.degree(q, x) == len(coefficients) - 1)
     names = (f"chi({x})", *function_names(["p", "Delta"], x, p))
@@ -58,8 +57,7 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
     if not locus.loop.discrete and free_names(["omega"], p):
         yield Checkpoint("on_axis", ("p(jω)",), sp.expand(p.xreplace({x: sp.I * omega})), others=(sp.S.Zero,))
     if not locus.loop.discrete and 2 < len(coefficients) < 9:
-        found = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
-        yield from (checkpoint for checkpoint in found if checkpoint.key.startswith("s^"))
+        yield from routh_rows(p)
 
 
 def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
@@ -140,7 +138,7 @@ def _same_for_positive_gains(stable: Any, locus: Locus, facts: Facts) -> tuple[A
     """People leave K > 0 unsaid, or include the open loop, or give the stable range of gains of either sign."""
     K, condition = locus.gain, sp.S(stable)
     unsaid, closed = (as_verdict(condition.xreplace({sp.Gt(K, 0): new})) for new in (sp.true, sp.Ge(K, 0)))
-    whole = stable_condition(locus.coefficients(K), locus.loop.discrete, facts)
+    whole = stable_condition(locus.loop.closed_with(K), locus.loop.discrete, facts)
     found = [unsaid, whole, *[closed] * (sp.S(whole).xreplace({K: sp.S.Zero}) == sp.true)]
     return *found, *(_to_whole_numbers(one) for one in (stable, *found) if _to_whole_numbers(one) != one)
 
@@ -172,7 +170,7 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
     yield Checkpoint("crossings", ("crossings",), flat or None)
 
     def by_routh(seen: Seen) -> Any:
-        column = [seen[f"s^{n}"][0] for n in range(len(locus.coefficients(K)))]
+        column = [seen[f"s^{n}"][0] for n in range(len(locus.loop.closed_with(K)))]
         return sp.And(*(entry * column[-1] > 0 for entry in column))
 
     def opened(condition: Any) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Values
 from symctrl.algebra.field import Polynomial
@@ -54,11 +55,8 @@ class _Numbers:
 
     def unstable(self, gain: sp.Expr) -> int | None:
         values = {x: value for x, value in self.values.items() if x != self.locus.gain}
-        found = routh_checks.located_roots(self.locus.coefficients(gain), values, self.locus.loop.discrete)
+        found = routh_checks.located_roots(self.locus.loop.closed_with(gain), values, self.locus.loop.discrete)
         return found and found[0] + found[1]
-
-    def rational(self, value: sp.Expr) -> sp.Rational:
-        return sp.Rational(self.at.mp.nstr(self.at(value).real, 12))
 
 
 def verify(probe: Probe, results: Results, family: Any) -> Iterator[Claim]:
@@ -122,11 +120,15 @@ def _crosses(numbers: _Numbers, results: Results) -> bool:
     for gain, frequency in results["crossings"]:
         place = at.mp.expj(at(frequency)) if locus.loop.discrete else at.mp.j * at(frequency)
         holds &= at(frequency).real >= 0 and numbers.is_on(place) and abs(numbers.gain(place) / at(gain) - 1) < 1e-25
-    cuts = sorted({numbers.rational(gain) for gain in (*(g for g, _ in results["crossings"]), locus.escape) if gain})
-    hair, ends = (
-        sp.Rational(1, 10**7),
-        [min(cuts, default=1) / sp.Integer(10**6), *cuts, max(cuts, default=1) * sp.Integer(10**6)],
+    cuts = sorted(
+        {
+            nearby_fraction(gain, 12, numbers.at)
+            for gain in (*(g for g, _ in results["crossings"]), locus.escape)
+            if gain
+        }
     )
+    hair, far = sp.Rational(1, 10**7), sp.Integer(10**6)
+    ends = [min(cuts, default=1) / far, *cuts, max(cuts, default=1) * far]
 
     def says_stable(gain: sp.Expr) -> bool:
         try:

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.locus import Candidate, Locus
@@ -29,9 +30,9 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.locus_figure import locus_figure
-from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded, with_unit
+from symctrl.tasks.classical.quantities import brief, is_short, members, quantity, rounded, with_unit
 from symctrl.tasks.classical.root_locus_crossings import crossing_step
+from symctrl.tasks.classical.root_locus_figure import locus_figure
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.showing import polynomial
 
@@ -52,10 +53,6 @@ def rules(locus: Locus) -> Iterator[Step | None]:
 def _sides(locus: Locus) -> tuple[Name, Name]:
     top, bottom = map(locus.field.to_polynomial, (locus.top, locus.bottom))
     return name("N", top, locus.variable), name("D", bottom, locus.variable)
-
-
-def _brief(value: sp.Expr) -> Node:
-    return node(value) if value.free_symbols else Rounded(node(value), if_typed=is_short(value))
 
 
 def _equation_step(locus: Locus) -> Step:
@@ -81,7 +78,7 @@ def _ends_step(locus: Locus) -> Step:
     K, count, excess = locus.gain, max(locus.top.degree(), locus.bottom.degree()), locus.excess
     lines = []
     for what, roots in (("poles", locus.poles), ("zeros", locus.zeros)):
-        lines.append(chain(what, listed(_brief(r.value) for r in roots for _ in range(r.factor.multiplicity))))
+        lines.append(chain(what, listed(brief(r.value) for r in roots for _ in range(r.factor.multiplicity))))
     branches = "is one branch" if count == 1 else f"are {count} branches"
     far = f" Of these, {abs(excess)} {'end' if excess > 0 else 'start'}{'s' * (abs(excess) == 1)} at infinity."
     counts = equal(name("n"), locus.bottom.degree()), equal(name("m"), locus.top.degree())
@@ -103,7 +100,7 @@ def _axis_step(locus: Locus) -> Step:
         return step(heading, "No part of the real axis is on the locus.")
     ranges = []
     for low, high in locus.segments:
-        parts = [_brief(end) for end in (low, locus.variable, high) if not end.is_infinite]
+        parts = [brief(end) for end in (low, locus.variable, high) if not end.is_infinite]
         is_open_above = high is sp.oo and len(parts) == 2
         ranges.append(joined("≥", *parts[::-1]) if is_open_above else joined("≤", *parts) if parts[1:] else None)
     return step(heading, [chain(one) if one else "That is the whole real axis." for one in ranges])
@@ -179,8 +176,8 @@ def _breakaway_step(locus: Locus) -> Step:
         content.append(say("Its real roots count where {} is positive.", K))
         content.append(table(rows, [x, *([] if is_exact else ["in decimals"]), K, "kind"]))
     for place, value in _complex_meetings(locus) if locus.is_numeric else ():
-        pair = joined("±", _digits(place.real), sp.I * _digits(place.imag))
-        content.append(say("Branches also meet off the axis, at {}, where {}.", pair, equal(K, _digits(value))))
+        pair = joined("±", whole_or_float(place.real), sp.I * whole_or_float(place.imag))
+        content.append(say("Branches also meet off the axis, at {}, where {}.", pair, equal(K, whole_or_float(value))))
     gain = equal(K, -over(bare[1], bare[0]))
     return step(
         say("Branches meet where {} is stationary. The numerator of {} must vanish:", gain, Derivative(node(K), x)),
@@ -196,10 +193,6 @@ def _complex_meetings(locus: Locus) -> Iterator[tuple[complex, float]]:
             gain = -1 / point.moved(locus.variable, root)(locus.loop.rational)
             if root.imag > 1e-20 * abs(root) and abs(gain.imag) < 1e-25 * gain.real:
                 yield complex(root), float(gain.real)
-
-
-def _digits(value: float) -> sp.Expr:
-    return sp.Integer(round(value)) if abs(value - round(value)) < 1e-12 else sp.Float(value)
 
 
 def _both(value: sp.Expr) -> list[Node]:
@@ -222,7 +215,7 @@ def _verdict(locus: Locus, found: Candidate) -> str:
 def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bool) -> Step:
     label, count = name("theta_d" if is_pole else "theta_z"), root.factor.multiplicity
     verb = "leaves the pole" if is_pole else "reaches the zero"
-    heading = say(f"The angle condition gives the direction in which the locus {verb} {{}}.", _brief(root.value))
+    heading = say(f"The angle condition gives the direction in which the locus {verb} {{}}.", brief(root.value))
     result = (
         chain(label, *members(angles[0], "deg"))
         if count == 1
@@ -234,7 +227,7 @@ def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bo
     for others, kind in ((locus.zeros, "zero"), (locus.poles, "pole"))[:: 1 if is_pole else -1]:
         for other in (other for other in others if other is not root):
             term = rounded(_direction(here - number(other.value)), "deg")
-            rows += [[kind, _brief(other.value), term]] * other.factor.multiplicity
+            rows += [[kind, brief(other.value), term]] * other.factor.multiplicity
             terms += [term if (kind == "zero") == is_pole else -term] * other.factor.multiplicity
     added, taken = ("zeros", "other poles") if is_pole else ("poles", "other zeros")
     return step(
@@ -249,7 +242,7 @@ def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bo
 
 def _direction(vector: complex) -> sp.Expr:
     angle = degrees(phase(vector))
-    return _digits(180.0 if angle < -180 + 1e-9 else angle)
+    return whole_or_float(180.0 if angle < -180 + 1e-9 else angle)
 
 
 def sketch_step(locus: Locus) -> Step:

@@ -16,13 +16,13 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import transfer
 from symctrl.tasks.models.loop_parts import free_names, function_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.stability import routh, routh_checks
-from symctrl.tasks.work import Work
+from symctrl.tasks.stability import routh_checks
 
 CONSTANTS = ("Kp", "Kv", "Ka")
 _NEAR, _NEARER = 30, 45  # distances from a place, as negative powers of ten
@@ -132,8 +132,7 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
         p = polynomial_from(list(closed), x)
         yield Checkpoint("charpoly", (f"chi({x})", *function_names(["p", "Delta"], x, system)), p, compare="scaled")
         if not time.discrete and 3 < len(closed) < 9:
-            rows = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
-            yield from (checkpoint for checkpoint in rows if checkpoint.key.startswith("s^"))
+            yield from routh_rows(p)
         if not p.free_symbols - {x}:
             yield Checkpoint("stable", ("stable",), results["is_stable"])
     yield Checkpoint(

@@ -32,8 +32,8 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.inputs import read_scalar
-from symctrl.tasks import catalog, givens
-from symctrl.tasks.classical import closed_loop, reference, steady_state_checks
+from symctrl.tasks import givens
+from symctrl.tasks.classical import closed_loop, nyquist, steady_state_checks, steady_state_reference
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.declaration import Result, Results, Task
@@ -54,9 +54,9 @@ def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Ex
     orders = [behaviour_at_rest(entry, time) for entry in S if entry != 0]
     kind = max(min(order for order, _ in orders), 0)
     work.show(_constants_step, G, constants, kind, period, time, stable)
-    signals = reference.signals_of(work, r or ("step",), G.rows, period)
-    R = signals.applyfunc(lambda signal: reference.lasting_transform(work, signal))
-    error = reference.show_error(work, S, R, signals, constants, period) if stable else None
+    signals = steady_state_reference.signals_of(work, r or ("step",), G.rows, period)
+    R = signals.applyfunc(lambda signal: steady_state_reference.lasting_transform(work, signal))
+    error = steady_state_reference.show_error(work, S, R, signals, constants, period) if stable else None
     results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, constants), strict=True))}
     work.answer(_answer, dict(results))
     return results | {"closed": closed, "is_stable": stable, "R": R, "S": S, "period": period, "open": G}
@@ -150,7 +150,7 @@ def _delayed_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, None,
         raise SymctrlError("With a delay, I can test the loop's stability only in numbers. Give the parameters values.")
     heading = "The error settles only if the closed loop is stable. With a delay, Nyquist's criterion tells."
     with aside(work), work.under(heading):
-        stable = next(iter(catalog.load("nyquist").methods.values()))(work, system=system)["stable"]
+        stable = nyquist.find(work, system)["stable"]
     return sp.ImmutableMatrix([loop.expr]), None, bool(stable)
 
 
@@ -201,7 +201,7 @@ TASK = Task(
         givens.single(
             "r",
             "the reference: step (the default), ramp, parabola, a function of time, or a list",
-            reference.read_reference,
+            steady_state_reference.read_reference,
             required=False,
         ),
         givens.single("T", "in discrete time, the sample time; the ramp is then k T", read_scalar, required=False),

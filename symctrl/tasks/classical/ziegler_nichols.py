@@ -5,7 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.crossings import DIGITS, PhaseCrossing, gain_crossings, phase_crossings
+from symctrl.algebra.approximate import all_in_digits
+from symctrl.algebra.crossings import PhaseCrossing, gain_crossings, phase_crossings
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.frequency import OutOfReach
 from symctrl.algebra.loop import Loop
@@ -21,13 +22,13 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
-from symctrl.tasks.classical import along, ziegler_nichols_checks
-from symctrl.tasks.classical.margins import phase_crossover_step
+from symctrl.tasks.classical import frequency_steps, ziegler_nichols_checks
+from symctrl.tasks.classical.margins_steps import phase_crossover_step
 from symctrl.tasks.classical.quantities import formula_members, quantity
 from symctrl.tasks.classical.reached import require_continuous, show_reached, with_controller
+from symctrl.tasks.classical.rounding import loop_given, manageable, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
-from symctrl.tasks.classical.tangent import show_tangent
-from symctrl.tasks.classical.unwieldy import loop_given, manageable, rounding_if_unwieldy
+from symctrl.tasks.classical.ziegler_nichols_tangent import show_tangent
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
@@ -43,7 +44,7 @@ def by_step(work: Work, system: System | None, controller: str | None, **measure
     a, b = _measured(work, system, measured, "a", "b")
     found: Results = {}
     if system is not None:
-        shape = along.show_shape(work, system, real_roots=False)
+        shape = frequency_steps.show_shape(work, system, real_roots=False)
         found["tangent"], a, b = show_tangent(work, shape)
         found["loop"] = shape.loop
     bases = [over(1, name("a", a)), name("b", b), name("b", b)]
@@ -55,20 +56,16 @@ def by_frequency(work: Work, system: System | None, controller: str | None, **me
     K0, T0 = _measured(work, system, measured, "K0", "T0")
     found: Results = {}
     if system is not None:
-        shape = along.show_shape(work, system)
+        shape = frequency_steps.show_shape(work, system)
         crossings = phase_crossings(shape, [], work)
         edge = _edge_of_stability(work, shape, crossings)
-        K0, T0 = edge.margin, _digits_only(2 * sp.pi / edge.frequency)
-        work.show(along.substitution_step, shape)
+        K0, T0 = edge.margin, all_in_digits(2 * sp.pi / edge.frequency)
+        work.show(frequency_steps.substitution_step, shape)
         work.show(phase_crossover_step, shape, crossings if shape.loop.delay == 0 else [edge])
         work.show(_ultimate_step, shape.loop, edge, T0)
         found["loop"] = shape.loop
     bases = [name("K_0", K0), name("T_0", T0), name("T_0", T0)]
     return _tuned(work, controller or "PID", _FREQUENCY_RULES, bases, found | {"measured": {"K0": K0, "T0": T0}})
-
-
-def _digits_only(value: sp.Expr) -> sp.Expr:
-    return value.evalf(DIGITS) if value.has(sp.Float) else value
 
 
 def _measured(work: Work, system: System | None, measured: dict[str, Any], *wanted: str) -> list[Any]:
@@ -126,7 +123,7 @@ def _ultimate_step(loop: Loop, edge: PhaseCrossing, period: sp.Expr) -> Step:
     return step(
         "The gain that makes the loop -1 there brings it to the edge of stability, where it oscillates steadily.",
         quantity(label, edge.frequency, "rad/s"),
-        quantity(name("K_0"), edge.margin, "", over(1, along.gain_name(loop, label))),
+        quantity(name("K_0"), edge.margin, "", over(1, frequency_steps.gain_name(loop, label))),
         quantity(name("T_0"), period, "s", over(2 * sp.pi, label)),
     )
 
@@ -140,7 +137,7 @@ def _applied(rule: str, base: Node) -> Node:
 
 def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequence[Node], found: Results) -> Results:
     formulas = [_applied(rule, base) for rule, base in zip(rules[controller], bases, strict=False)]
-    values = [_digits_only(formula.value()) for formula in formulas]
+    values = [all_in_digits(formula.value()) for formula in formulas]
     padded: list[Any] = [*values, None, None]
     K, Ti, Td = padded[:3]
     C = sp.Mul(K, 1 + (1 / (Ti * s) if Ti else 0) + (Td * s if Td else 0), evaluate=not Ti)
@@ -177,7 +174,7 @@ def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller:
         return "frequency" if a is None and b is None else "step"
     work = Work(Facts())
     try:
-        shape = along.show_shape(work, manageable(system))
+        shape = frequency_steps.show_shape(work, manageable(system))
         is_lag = shape.loop.delay != 0 and shape.loop.bottom.degree() == 1 and shape.loop.top.degree() == 0
         if is_lag and shape.sign > 0:
             return "step"

@@ -14,8 +14,13 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.along_checks import CONTROLLER_NAMES, Sample, close, function_checkpoint, samples, spelled
-from symctrl.tasks.classical.margins_checks import crossover_names
+from symctrl.tasks.classical.frequency_checkpoints import (
+    CONTROLLER_NAMES,
+    crossover_names,
+    function_checkpoint,
+    spelled,
+)
+from symctrl.tasks.classical.frequency_checks import Sample, close, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

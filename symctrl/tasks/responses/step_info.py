@@ -39,7 +39,7 @@ def measure(work: Work, system: System) -> Results:
         work.notes.append(
             "The modes of the factor that cancelled do not show in the step response, and were not tested."
         )
-    coefficients = [loop.field.expr(c) for c in loop.bottom.to_dense()]
+    coefficients = loop.coefficients(loop.bottom)
     stable = closed_loop.show_stability(work, coefficients, "The response settles only if the poles of G are stable.")
     results: Results = dict.fromkeys(("overshoot", *_TIMES, "final_value", "zeta", "omega_n"))
     has_parameters = bool(loop.ratio.expr.free_symbols - {loop.variable})
@@ -48,7 +48,7 @@ def measure(work: Work, system: System) -> Results:
     if loop.bottom.degree() == 2:
         results["zeta"], results["omega_n"] = _damping(work, loop, poles)
         work.show(step_info_steps.damping_step, loop, poles, results["zeta"], results["omega_n"])
-    response = Response(loop, poles, y, _final_value(loop) if stable else None)
+    response = Response(loop, poles, y, loop.field.expr(_static_gain(loop)) if stable else None)
     results["final_value"] = response.final
     if response.final not in (None, 0):
         work.nonzero(response.final)
@@ -72,13 +72,9 @@ def _static_gain(loop: Loop) -> Element:
     return value_at_whole(loop.top, loop.discrete) / value_at_whole(loop.bottom, loop.discrete)
 
 
-def _final_value(loop: Loop) -> sp.Expr:
-    return loop.field.expr(_static_gain(loop))
-
-
 def _damping(work: Work, loop: Loop, poles: list[Pole]) -> tuple[sp.Expr | None, sp.Expr | None]:
     """In discrete time, those of the poles ln(z), for a sample time of 1."""
-    _, middle, last = map(loop.field.expr, loop.ratio.bottom.to_dense())
+    _, middle, last = loop.coefficients(loop.ratio.bottom)
     if not loop.discrete:
         if work.facts.signs(last) != {1}:
             return None, None

@@ -68,7 +68,7 @@ class _Numbers:
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     response: Response = results["response"]
     loop, G = response.loop, gain_at(system)
-    coefficients = [loop.field.expr(c) for c in loop.bottom.to_dense()]
+    coefficients = loop.coefficients(loop.bottom)
     counts = [located_roots(coefficients, values, loop.discrete) for values in probe.parameters]
     holds = all(found is None or (found[:2] == (0, 0)) == (results["final_value"] is not None) for found in counts)
     holds &= probe.same(loop.expr, lambda at: G(at, at(loop.variable)))
@@ -211,7 +211,7 @@ def _second_order(response: Response, zeta: Any, natural: Any, system: System) -
     if zeta is None:
         return
     last = response.loop.field.expr(response.loop.ratio.bottom.coeff(1))
-    written = [response.loop.field.expr(c) for c in response.loop.bottom.to_dense()]
+    written = response.loop.coefficients(response.loop.bottom)
     yield Checkpoint(
         "omega_n",
         ("omega_n", *free_names(("w_n", "omega_0", "w_0"), system), "natural frequency"),

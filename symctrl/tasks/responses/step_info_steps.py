@@ -5,10 +5,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import PRECISION
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.step_measures import PRECISION, Measures
+from symctrl.algebra.step_measures import Measures
 from symctrl.algebra.symbols import t
 from symctrl.algebra.transient import BAND, HIGH, LOW
 from symctrl.derivation.blocks import Chain, chain, say, table
@@ -69,7 +70,7 @@ def damping_step(loop: Loop, poles: Sequence[Pole], zeta: sp.Expr | None, natura
             quantity(NATURAL, natural, "", call("abs", call("ln", name("p")))),
             quantity(ZETA, zeta, "", -over(call("ln", call("abs", name("p"))), NATURAL)),
         )
-    _, middle, last = map(loop.field.expr, loop.ratio.bottom.to_dense())
+    _, middle, last = loop.coefficients(loop.ratio.bottom)
     standard = power(x, 2) + times(2, ZETA, NATURAL, x) + power(NATURAL, 2)
     return step(
         say(

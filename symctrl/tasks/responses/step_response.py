@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symctrl.algebra.approximate import PRECISION
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.step_measures import PRECISION, Measures, Transient
+from symctrl.algebra.step_measures import Measures, Transient
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, Rounded, equal, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical import along
+from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical.loop import loop_name
-from symctrl.tasks.classical.quantities import angle_terms, decibels, is_short, quantity, rounded
+from symctrl.tasks.classical.quantities import angle_terms, brief, decibels, quantity, rounded
 from symctrl.tasks.work import Work
 
 Bend = tuple[sp.Expr, Section]
@@ -52,10 +52,6 @@ def _side(section: Section, premises: Premises) -> int:
     return section.sign * sign_of(section.coefficients[-2], premises)
 
 
-def _shown(value: sp.Expr) -> Node:
-    return node(value) if is_short(value) or value.free_symbols else Rounded(node(value))
-
-
 def _standard(section: Section) -> Node:
     """With the constant term 1, which comes first."""
     if not section.sign:
@@ -71,7 +67,7 @@ def _standard(section: Section) -> Node:
 def _form_step(shape: Shape, bends: Sequence[Bend]) -> Step:
     loop = shape.loop
     sections = [*(x for x in shape.sections if not x.sign), *(section for _, section in bends)]
-    written = along.fraction_of(loop.start[1], sections, _standard, sp.exp(-loop.delay * s))
+    written = frequency_steps.fraction_of(loop.start[1], sections, _standard, sp.exp(-loop.delay * s))
     return step(
         "Write each factor with the constant term 1, so that it does nothing at low frequencies.",
         chain(loop_name(loop), written),
@@ -121,7 +117,7 @@ def _factors_step(bends: Sequence[Bend], sides: Sequence[int]) -> Step:
     for (frequency, section), side in zip(bends, sides, strict=True):
         slope, phase = _changes(section, side)
         factor = power(_standard(section), section.power)
-        rows.append([factor, _shown(frequency), slope, angle_terms(sp.Integer(phase))])
+        rows.append([factor, brief(frequency), slope, angle_terms(sp.Integer(phase))])
     return step(
         "Each factor bends the gain at its corner, and turns the phase from a decade below it to a decade above.",
         table(rows, ["factor", "corner", "dB per decade", "phase"]),
@@ -137,12 +133,12 @@ def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]
         yield say(
             f"The {what} with the corner {{}} {verb} in the right half-plane: the gain bends as usual, but the phase "
             "turns the other way.",
-            _shown(frequency),
+            brief(frequency),
         )
     if section.degree == 2 and side == 0:
         yield say(
             f"The {what} at {{}} are undamped: the gain is {size} there, and the phase jumps.",
-            _shown(frequency),
+            brief(frequency),
         )
     elif section.degree == 2:
         damping = side * section.coefficients[1] / (2 * frequency * section.coefficients[0])
@@ -150,7 +146,7 @@ def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]
         yield say(
             f"The {what} with the corner {{}} are a complex pair. "
             "At the corner, the true gain is off the straight lines by a factor that their damping sets:",
-            _shown(frequency),
+            brief(frequency),
         )
         yield quantity(zeta, damping)
         yield quantity(power(times(2, zeta), section.power), (2 * damping) ** section.power, "ratio")
@@ -164,7 +160,7 @@ def _sum_step(shape: Shape, bends: Sequence[Bend], sides: Sequence[int], corners
         for change in (_changes(x, side) for (own, x), side in zip(bends, sides, strict=True) if own == frequency):
             slope, phase = slope + change[0], phase + change[1]
         level = rounded(decibels(height), "dB") if height.is_number else height
-        rows.append([_shown(frequency), level, slope, angle_terms(sp.Integer(phase))])
+        rows.append([brief(frequency), level, slope, angle_terms(sp.Integer(phase))])
     if not rows:
         changes = [_changes(section, side) for (_, section), side in zip(bends, sides, strict=True)]
         slope, phase = slope + sum(c[0] for c in changes), phase + sum(c[1] for c in changes)

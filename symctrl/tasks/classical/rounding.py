@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.numeric import Point
@@ -27,11 +28,6 @@ _DIGITS, _RESULT_DIGITS = 24, 17
 _NOTE = "The coefficients of G are too involved for exact work, so the results are numeric, to about 15 digits."
 
 
-def _fraction(number: sp.Expr) -> sp.Rational:
-    point = Point({}, 2 * _DIGITS)
-    return sp.Rational(point.mp.nstr(point(number).real, _DIGITS))
-
-
 @lru_cache(maxsize=16)
 def manageable(system: System) -> System:
     """The system itself, or else one with fractions for its numbers. Powers of one number stay its powers."""
@@ -42,12 +38,12 @@ def manageable(system: System) -> System:
     field = Field(numbers)
     if not field.is_real or not field.generators or len(field.generators) + (not field.ground.is_QQ) < 2:
         return system
-    values = [_fraction(generator) for generator in field.generators]
+    values = [nearby_fraction(generator, _DIGITS) for generator in field.generators]
     fractions = {}
     for number in numbers:
         element = field.element(number)
         value = element.numer.as_expr(*values) / element.denom.as_expr(*values)
-        fractions[number] = value if value.is_Rational else _fraction(value)
+        fractions[number] = value if value.is_Rational else nearby_fraction(value, _DIGITS)
     rounded = mapped(system, lambda expr: expr.xreplace(fractions))
     return rounded if _keeps_its_boundary(rounded) else system
 

@@ -6,7 +6,7 @@ from math import pi
 
 import sympy as sp
 
-from symctrl.algebra.crossings import DIGITS
+from symctrl.algebra.approximate import PRECISION, all_in_digits, refined_root
 from symctrl.algebra.field import tidy
 from symctrl.algebra.frequency import OutOfReach, sign_of
 from symctrl.algebra.loop import Loop
@@ -49,7 +49,7 @@ def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
             "would give an infinite gain."
         )
     a = tangent.slope * b
-    a, b = (x.evalf(DIGITS) if x.has(sp.Float) else x for x in (a, b))
+    a, b = all_in_digits(a), all_in_digits(b)
     work.show(_steps, loop, y, tangent, a, b)
     return tangent, a, b
 
@@ -86,8 +86,8 @@ def _steepest(work: Work, shape: Shape, y: sp.Expr) -> Tangent:
         return Tangent(time, gain, tidy(-rest.diff(s).xreplace({s: sp.S.Zero}) / gain))
     slope, height = (part.xreplace({t: time}) for part in (y.diff(t), y))
     if time.has(sp.Float) or slope.has(sp.CRootOf):
-        point = Point({t: time}, 2 * DIGITS)
-        slope, height = (sp.Float(point(part).real, DIGITS) for part in (y.diff(t), y))
+        point = Point({t: time}, 2 * PRECISION)
+        slope, height = (sp.Float(point(part).real, PRECISION) for part in (y.diff(t), y))
         return Tangent(time, slope, time - height / slope if time else sp.S.Zero)
     return Tangent(time, slope, sp.expand(time - height / slope))
 
@@ -110,10 +110,7 @@ def _steepest_time(loop: Loop, y: sp.Expr) -> sp.Expr:
         return sp.oo
     if best == 0:
         return sp.S.Zero
-    point = Point({}, 2 * DIGITS)
-    rough = point.mp.mpf(bisected(real_function(bend, t), times[best - 1], times[best + 1]))
-    found = point.mp.findroot(lambda x: point.moved(t, x)(bend).real, (rough, rough * (1 + 1e-9)), verify=False)
-    return sp.Float(found, DIGITS)
+    return refined_root(bend, t, bisected(real_function(bend, t), times[best - 1], times[best + 1]))
 
 
 def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:

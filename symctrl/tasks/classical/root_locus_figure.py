@@ -16,7 +16,7 @@ from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import Rounded, equal, joined, node
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
-from symctrl.tasks.classical.branches import FAR, Branches
+from symctrl.tasks.classical.root_locus_branches import FAR, Branches
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure, plane, xy
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE, root_marks

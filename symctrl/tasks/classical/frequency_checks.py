@@ -1,7 +1,7 @@
-"""What the checks and the checkpoints of the tasks in the frequency domain share."""
+"""A loop in numbers, against which the tasks in the frequency domain test their results."""
 
 import cmath
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,18 +13,14 @@ import sympy as sp
 from symctrl.algebra.facts import Values
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.sections import Shape
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.algebra.trace import Trace, root_floats
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.tasks.classical.loop import gain_at, show_loop
-from symctrl.tasks.classical.quantities import in_degrees
-from symctrl.tasks.classical.unwieldy import manageable
+from symctrl.tasks.classical.rounding import manageable
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 
-CONTROLLER_NAMES = ("C(s)", "C", "G_c(s)", "G_c", "D(s)", "F(s)", "G_R(s)")
 _MOST_POINTS = 50_000
 
 
@@ -121,45 +117,3 @@ def close(a: Any, b: Any, tolerance: float = 1e-14) -> bool:
 def same_function(sample: Sample, left: sp.Expr, right: sp.Expr) -> bool:
     points = (sample.point.moved(s, sp.Rational(n, 7)) for n in (1, 31, 500))
     return all(close(point(left), point(right)) for point in points)
-
-
-def function_checkpoint(loop: Loop) -> Checkpoint:
-    x = loop.variable
-    return Checkpoint("G", (f"G({x})", "G", f"L({x})"), loop.expr)
-
-
-def spelled(loop: Loop, pattern: str, *frequencies: str) -> tuple[str, ...]:
-    """Names such as |G(jω)|, in each letter for the loop and for the frequency."""
-    places = [f"e^(j{w})" if loop.discrete else f"j{w}" for w in frequencies or ("ω", "w")]
-    return tuple(pattern.format(f"{G}({place})") for G in "GLH" for place in places)
-
-
-def curve_checkpoints(shape: Shape) -> Iterator[Checkpoint]:
-    """G and its frequency response, with the gain and the phase, as functions of ω."""
-    loop = shape.loop
-    yield function_checkpoint(loop)
-    yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({loop.variable: loop.boundary.place}))
-    yield Checkpoint("gain_curve", (*spelled(loop, "|{}|"), "M(ω)", "A(ω)"), shape.gain, unit="ratio")
-    yield Checkpoint(
-        "phase_curve",
-        ("φ(ω)", "φ(w)", *spelled(loop, "arg({})")),
-        in_degrees(shape.phase),
-        others=tuple(in_degrees(shape.phase) + turn for turn in (360, -360)),
-        unit="deg",
-    )
-
-
-def giving(description: str, value: Any) -> Mistake:
-    """A wrong rule whose value does not depend on the earlier lines."""
-    return Mistake(description, lambda seen: value)
-
-
-def in_decibels(gain: Any) -> Mistake:
-    return Mistake(
-        "This is the value in decibels. Write dB behind it, or give the ratio.",
-        lambda seen: 20 * sp.log(gain) / sp.log(10),
-    )
-
-
-def in_hertz(frequency: Any) -> Mistake:
-    return Mistake("This is the frequency in Hz, and rad/s is meant.", lambda seen: frequency / (2 * sp.pi))

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.gains import Value
@@ -181,12 +182,8 @@ def phase_working(shape: Shape, label: Node, frequency: sp.Expr, radians: sp.Exp
     shares = None
     if radians.is_number and frequency.is_number and len(shape.phase_terms) > 1:
         point = Point({omega: frequency}, 40)
-        shares = total(rounded(_tidy_float(point(in_degrees(term)).real), "deg") for term in shape.phase_terms)
+        shares = total(rounded(whole_or_float(point(in_degrees(term)).real), "deg") for term in shape.phase_terms)
     return chain(head, phase_formula(shape, label), shares, *angle(radians)[-1 if shares else 0 :])
-
-
-def _tidy_float(value: Any) -> sp.Expr:
-    return sp.Integer(round(value)) if abs(value - round(value)) < 1e-30 else sp.Float(value, 20)
 
 
 def gain_working(shape: Shape, label: Node, gain: sp.Expr) -> Chain:

@@ -1,0 +1,135 @@
+"""The check of a Bode diagram's landmarks by a scan, and its checkpoints."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.sections import Shape
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.derivation import Claim
+from symctrl.tasks.classical import bode_asymptotes
+from symctrl.tasks.classical.frequency_checkpoints import crossover_names, curve_checkpoints, in_decibels, in_hertz
+from symctrl.tasks.classical.frequency_checks import Sample, close, samples
+from symctrl.tasks.classical.frequency_steps import frequency_unit
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+
+
+def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    found = samples(probe, system)
+    if not system.discrete:
+        holds = all(_corners_hold(sample, results["corners"]) for sample in found)
+        yield Claim(say("The corners are the distances of the poles and zeros from the origin."), holds)
+    holds = all(_peak_holds(sample, results["peak"], results["peak_frequency"]) for sample in found)
+    yield Claim(say("The gain reaches the peak at its frequency, and a scan finds none higher."), holds)
+    holds = all(_bandwidth_holds(sample, results["bandwidth"]) for sample in found)
+    text = "The gain is 3 dB down at the bandwidth, and a scan finds no earlier such frequency."
+    yield Claim(
+        say(text if results["bandwidth"] not in (None, sp.oo) else "No frequency is 3 dB below a finite static gain."),
+        holds,
+    )
+
+
+def _corners_hold(sample: Sample, corners: Sequence[sp.Expr]) -> bool:
+    stated, wanted = [sample.real(corner) for corner in corners], sample.trace.corners
+    return all(
+        any(close(a, b, 1e-12) for b in other) for one, other in ((stated, wanted), (wanted, stated)) for a in one
+    )
+
+
+def _peak_holds(sample: Sample, peak: sp.Expr, frequency: sp.Expr) -> bool:
+    gain, there = sample.real(peak), abs(sample.response(frequency))
+    if not sample.real(frequency) >= 0 or peak is sp.oo:
+        return sample.real(frequency) >= 0 and there > 1e15
+    is_flat = sample.loop.boundary.slope == 0
+    highest_seen = max(map(sample.trace.gain, sample.trace.whole_grid))
+    return close(gain, there) and highest_seen <= gain * (1 + 1e-9) and (frequency == 0 or not is_flat)
+
+
+def _bandwidth_holds(sample: Sample, bandwidth: sp.Expr | None) -> bool:
+    if bandwidth is None or sample.trace.start[0]:
+        return bandwidth is None and sample.trace.start[0] != 0
+    level = abs(sample.response(0)) / sample.point.mp.sqrt(2)
+    first = next(sample.trace.where_gain_is(float(level)), float("inf"))
+    frequency = sample.real(bandwidth)
+    return 0 < frequency <= first * (1 + 1e-6) and (bandwidth is sp.oo or close(abs(sample.response(bandwidth)), level))
+
+
+def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    shape: Shape = results["shape"]
+    corners, peak, bandwidth = results["corners"], results["peak"], results["bandwidth"]
+    loop, unit = shape.loop, frequency_unit(shape.loop)
+    yield from curve_checkpoints(shape)
+    if loop.start[0] == 0:
+        yield Checkpoint("static", (f"G({int(loop.discrete)})", "dc gain", "static gain"), loop.start[1], unit="ratio")
+    if corners is not None:
+        repeated: list[Any] = [
+            c for c, x in bode_asymptotes.with_corners(shape, Premises(facts)) for _ in range(abs(x.power))
+        ]
+        yield Checkpoint(
+            "corners",
+            ("corners", "corner", "corner frequencies", "corner frequency", "break frequencies", "break frequency"),
+            corners,
+            compare="multiset",
+            others=(tuple(repeated),) if corners else (None,),
+            mistakes=(
+                Mistake(
+                    "These are the time constants; the corners are their reciprocals.",
+                    lambda seen: tuple(1 / c for c in corners),
+                ),
+                Mistake("A corner is a frequency, and so positive.", lambda seen: tuple(-c for c in corners)),
+                Mistake("An integrator has no corner.", lambda seen: (sp.S.Zero, *corners)),
+            ),
+            advice="Take the distance of each pole and zero from the origin.",
+            unit=unit,
+        )
+    yield Checkpoint(
+        "peak",
+        ("peak", "resonant peak", "peak gain", "M_r", "M_p", "M_max"),
+        peak,
+        mistakes=(
+            Mistake(
+                "This is relative to the static gain, and the largest gain itself is meant.",
+                lambda seen: peak / abs(loop.start[1]),
+            ),
+            Mistake(
+                "This is the gain at the corner, and the peak lies beside it.",
+                lambda seen: shape.gain.subs("omega", corners[0]),
+            ),
+            in_decibels(peak),
+        ),
+        rules=(lambda seen: shape.gain.subs("omega", seen["peak_frequency"]),),
+        advice="Put the frequency of the peak into the gain.",
+        unit="ratio",
+    )
+    yield Checkpoint(
+        "peak_frequency",
+        ("peak frequency", "resonant frequency", "resonance frequency", *crossover_names("r")),
+        results["peak_frequency"],
+        others=(None,) * (results["peak_frequency"] == 0),
+        mistakes=(
+            Mistake("This is the corner, and the peak lies beside it.", lambda seen: corners[0]),
+            in_hertz(results["peak_frequency"]),
+        ),
+        advice="Set the derivative of the squared gain to zero.",
+        unit=unit,
+    )
+    yield Checkpoint(
+        "bandwidth",
+        ("bandwidth", "BW", *crossover_names("b", "B", "BW", "bw")),
+        bandwidth,
+        others=(None,) * (bandwidth is sp.oo),
+        mistakes=(
+            Mistake("This is the corner, which is the bandwidth only for a single pole.", lambda seen: corners[0]),
+            Mistake("This is the square of the frequency.", lambda seen: bandwidth**2),
+            in_hertz(bandwidth),
+        ),
+        phrases=((r"\bno bandwidth", "none"),),
+        advice="Set the squared gain to half of its static value.",
+        unit=unit,
+    )

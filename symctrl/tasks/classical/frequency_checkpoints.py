@@ -1,0 +1,82 @@
+"""What people write down in the frequency domain, whichever the task."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.sections import Shape
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.tasks.classical.quantities import in_degrees
+
+CONTROLLER_NAMES = ("C(s)", "C", "G_c(s)", "G_c", "D(s)", "F(s)", "G_R(s)")
+
+
+def function_checkpoint(loop: Loop) -> Checkpoint:
+    x = loop.variable
+    return Checkpoint("G", (f"G({x})", "G", f"L({x})"), loop.expr)
+
+
+def spelled(loop: Loop, pattern: str, *frequencies: str) -> tuple[str, ...]:
+    """Names such as |G(jω)|, in each letter for the loop and for the frequency."""
+    places = [f"e^(j{w})" if loop.discrete else f"j{w}" for w in frequencies or ("ω", "w")]
+    return tuple(pattern.format(f"{G}({place})") for G in "GLH" for place in places)
+
+
+def curve_checkpoints(shape: Shape) -> Iterator[Checkpoint]:
+    """G and its frequency response, with the gain and the phase, as functions of ω."""
+    loop = shape.loop
+    yield function_checkpoint(loop)
+    yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({loop.variable: loop.boundary.place}))
+    yield Checkpoint("gain_curve", (*spelled(loop, "|{}|"), "M(ω)", "A(ω)"), shape.gain, unit="ratio")
+    yield Checkpoint(
+        "phase_curve",
+        ("φ(ω)", "φ(w)", *spelled(loop, "arg({})")),
+        in_degrees(shape.phase),
+        others=tuple(in_degrees(shape.phase) + turn for turn in (360, -360)),
+        unit="deg",
+    )
+
+
+def giving(description: str, value: Any) -> Mistake:
+    """A wrong rule whose value does not depend on the earlier lines."""
+    return Mistake(description, lambda seen: value)
+
+
+def in_decibels(gain: Any) -> Mistake:
+    return Mistake(
+        "This is the value in decibels. Write dB behind it, or give the ratio.",
+        lambda seen: 20 * sp.log(gain) / sp.log(10),
+    )
+
+
+def in_hertz(frequency: Any) -> Mistake:
+    return Mistake("This is the frequency in Hz, and rad/s is meant.", lambda seen: frequency / (2 * sp.pi))
+
+
+def crossover_names(*indices: str) -> tuple[str, ...]:
+    return tuple(f"{letter}_{index}" for index in indices for letter in ("omega", "w", "W"))
+
+
+STABLE_PHRASES = (
+    (r"\b(?:un|not\s+(?:asymptotically\s+)?|marginally\s+)stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))", "no"),
+    (
+        r"(?:\bis\s+|\bso\s+|^|(?<=[,;:>⇒])\s*)(?:asymptotically\s+)?stable\b(?=\s*(?:[.!,;]|$|because|since|as\b))",
+        "yes",
+    ),
+)
+
+
+# What is said of the open loop or the plant is no verdict on the closed loop.
+OPEN_LOOP_REMARK = Checkpoint(
+    "remark",
+    ("remark",),
+    None,
+    phrases=(
+        (
+            r"(?:\bopen[- ]loop(?:\s+system)?|\bplant|\bG(?:\(\w\))?)\s+(?:is\s+)?(?:un|not\s+|marginally\s+)?stable\b",
+            "none",
+        ),
+    ),
+)

@@ -1,0 +1,142 @@
+"""The check of a gain, a phase and a stationary output, and their checkpoints."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.frequency import omega as variable
+from symctrl.algebra.loop import Loop
+from symctrl.algebra.sections import Shape
+from symctrl.algebra.systems import System
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.derivation import Claim
+from symctrl.tasks.classical import frequency_steps
+from symctrl.tasks.classical.frequency_checkpoints import function_checkpoint, in_decibels, spelled
+from symctrl.tasks.classical.frequency_checks import Sample, close, samples
+from symctrl.tasks.classical.quantities import in_degrees, in_radians
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+
+
+def verify(probe: Probe, results: Results, system: System, omega: sp.Expr | None) -> Iterator[Claim]:
+    frequency = variable if omega is None else omega
+    places = probe.parameters
+    if frequency.is_Symbol and frequency not in results["shape"].loop.parameters:
+        trials = (sp.Rational(37, 101), sp.Rational(293, 103))
+        places = [values | {frequency: trial} for values in places for trial in trials]
+    found = samples(probe, system, places)
+    holds = all(_is_polar_form(sample, results, frequency) for sample in found)
+    yield Claim(
+        say("The magnitude and the phase give back G at this frequency, with the phase followed from 0."), holds
+    )
+    holds = all(_is_stationary(sample, results["y"], frequency) for sample in found)
+    text = "G has a pole that is not stable." if results["y"] is None else "G is stable, and turns the input into y."
+    yield Claim(say(text), holds)
+
+
+def _is_polar_form(sample: Sample, results: Results, frequency: sp.Expr) -> bool:
+    value, gain, mp = sample.response(frequency), sample.real(results["magnitude"]), sample.point.mp
+    if results["phase"] is None:
+        return abs(value) > 1e15 if gain == mp.inf else gain == 0 and abs(value) < 1e-15
+    phase = sample.real(in_radians(results["phase"]))
+    followed = sample.phase(min(float(sample.real(frequency)), float(mp.pi if sample.system.discrete else mp.inf)))
+    is_aliased = sample.system.discrete and sample.real(frequency) > mp.pi
+    return gain > 0 and close(gain * mp.expj(phase), value) and (abs(phase - followed) < 1 or is_aliased)
+
+
+def _is_stationary(sample: Sample, y: sp.Expr | None, frequency: sp.Expr) -> bool:
+    is_stable = sample.located(sample.loop.bottom) == (0, 0)
+    if y is None or not is_stable:
+        return y is None and not is_stable
+    value, mp = sample.response(frequency), sample.point.mp
+    return all(
+        abs(sample.point.moved(sample.system.time.variable, n)(y) - (value * mp.expj(sample.real(frequency) * n)).imag)
+        < 1e-14 * (1 + abs(value))
+        for n in (1, 2, 7)
+    )
+
+
+def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr | None) -> Iterator[Checkpoint]:
+    shape: Shape = results["shape"]
+    loop, gain, phase = shape.loop, results["magnitude"], results["phase"]
+    frequency, x = variable if omega is None else omega, loop.time.variable
+    letters = ["ω", "w", *([str(frequency)] if frequency.is_Integer or frequency.is_Symbol else [])]
+    yield function_checkpoint(loop)
+    if frequency != variable and frequency != 0:
+        yield Checkpoint("omega", ("omega", "w"), frequency, unit=frequency_steps.frequency_unit(loop))
+    if gain is not sp.oo:
+        value = loop.expr.xreplace({loop.variable: loop.boundary.place.xreplace({variable: frequency})})
+        yield Checkpoint("response", spelled(loop, "{}", *letters), value)
+    yield Checkpoint(
+        "magnitude",
+        ("magnitude", "gain", "amplitude", "|G|", "M", "M(ω)", "A(ω)", *spelled(loop, "|{}|", *letters)),
+        gain,
+        rules=(lambda seen: sp.Abs(seen["response"]) if gain.is_number else None,),
+        mistakes=(
+            Mistake("The square root is missing.", lambda seen: gain**2),
+            Mistake(
+                "s was replaced by the frequency, without the j.",
+                lambda seen: abs(loop.rational.subs(loop.variable, frequency)),
+            ),
+            in_decibels(gain),
+        ),
+        advice="Divide the length of the numerator by that of the denominator.",
+        unit="ratio",
+    )
+    yield Checkpoint(
+        "phase",
+        ("phase", "phi", "theta", "φ(ω)", "φ(w)", "arg(G)", *spelled(loop, "arg({})", *letters)),
+        phase,
+        others=() if phase is None else tuple(phase + 360 * turns for turns in _turns(shape, phase)),
+        rules=(lambda seen: in_degrees(sp.arg(seen["response"])) if phase.is_number else None,),
+        mistakes=(
+            Mistake("The sign is reversed: the angle of the denominator is subtracted.", lambda seen: -phase),
+            Mistake(
+                "The angle is in the opposite quadrant: arctan gives only those of the right half.",
+                lambda seen: phase + 180,
+            ),
+            Mistake(
+                "The angle is in the opposite quadrant: arctan gives only those of the right half.",
+                lambda seen: phase - 180,
+            ),
+            Mistake("The lag of the delay is left out.", lambda seen: phase + in_degrees(loop.delay * frequency)),
+            Mistake(
+                "The lag of the delay is in radians, and was added as degrees.",
+                lambda seen: phase + in_degrees(loop.delay * frequency) - loop.delay * frequency,
+            ),
+        ),
+        advice="Add the angles of the factors one by one.",
+        unit="deg",
+    )
+    yield Checkpoint(
+        "y",
+        (f"y[{x}]" if loop.discrete else f"y({x})", "y", f"y_ss({x})", "y_ss"),
+        results["y"],
+        rules=(lambda seen: seen["magnitude"] * shifted_sine(loop, frequency, in_radians(seen["phase"])),),
+        mistakes=(
+            Mistake(
+                "The phase is added with the wrong sign.",
+                lambda seen: gain * shifted_sine(loop, frequency, -in_radians(phase)),
+            ),
+            Mistake(
+                "G is not stable, so there is no stationary response.",
+                lambda seen: gain * shifted_sine(loop, frequency, in_radians(phase)),
+            ),
+        ),
+        advice="Scale the sine by the magnitude, and shift it by the phase.",
+    )
+
+
+def _turns(shape: Shape, phase: Any) -> set[int]:
+    """Those that take a phase to its principal value, or that count a negative gain as +180 degrees."""
+    if not phase.is_number:
+        return {1, -1}
+    principal = {-round((float(phase) + nudge) / 360) for nudge in (1e-9, -1e-9)}
+    return (principal | {int(shape.sign < 0)}) - {0}
+
+
+def shifted_sine(loop: Loop, frequency: sp.Expr, phase: sp.Expr) -> sp.Expr:
+    return sp.sin(frequency * loop.time.variable + phase, evaluate=False)
