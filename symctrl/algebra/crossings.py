@@ -43,7 +43,7 @@ class PhaseCrossing:
 def gain_crossings(shape: Shape, premises: Premises) -> list[GainCrossing]:
     """A gain of 1 at the frequency 0 counts only if the loop passes through -1 there."""
     loop, boundary = shape.loop, shape.loop.boundary
-    if boundary.top == boundary.bottom:
+    if boundary.is_all_pass:
         raise SymctrlError("The gain of G is 1 at every frequency, so there is no gain crossover to take a margin at.")
     found = [GainCrossing(sp.S.Zero, -sp.pi, sp.S.Zero)] if end_value(loop.start) == -1 else []
     for root in boundary.roots(boundary.bottom - boundary.top, premises):
@@ -91,12 +91,12 @@ def _range(angle: sp.Expr, premises: Premises) -> tuple[sp.Expr, sp.Expr]:
             low, high = low + term, high + term
             continue
         size = abs(weight) * {sp.atan: sp.pi / 2, sp.atan2: sp.pi, sp.acos: sp.pi}.get(rest.func, sp.oo)
-        signs = premises.facts.signs(weight * rest.args[0] if rest.func is sp.atan2 else term)
-        if rest.has(*NAMED_ROOTS):  # each stands for a frequency here, and so is positive
-            positive = {root: sp.Dummy() for root in rest.atoms(*NAMED_ROOTS) if root.free_symbols}
-            signs = premises.facts.plus(*(sp.Gt(x, 0) for x in positive.values())).signs(
-                (weight * rest.args[0] if rest.func is sp.atan2 else term).xreplace(positive)
-            )
+        signed = weight * rest.args[0] if rest.func is sp.atan2 else term
+        # Each root stands for a frequency here, or for its square, and so is positive.
+        roots = [*signed.atoms(*NAMED_ROOTS), *(power for power in signed.atoms(sp.Pow) if power.exp == sp.S.Half)]
+        positive = {root: sp.Dummy() for root in roots if root.free_symbols}
+        facts = premises.facts.plus(*(sp.Gt(x, 0) for x in positive.values())) if positive else premises.facts
+        signs = facts.signs(signed.xreplace(positive))
         low, high = low - (size if -1 in signs else 0), high + (size if 1 in signs else 0)
     return low, high
 
@@ -150,8 +150,12 @@ def _delayed(shape: Shape, at_unit_gain: Sequence[GainCrossing], premises: Premi
             gain = shape.gain.xreplace({omega: frequency}).evalf(PRECISION)
         found.append(PhaseCrossing(frequency, -gain, 1 / gain, None, half_turns))
     if loop.parameters:  # the first crossing is the nearest to 0 dB, unless the gain is very high
-        first, second = (-1 / one.value for one in found[:2])
-        premises.positive(first - 1 if first.has(sp.Float) else first * second - 1)
+        first, second = (-one.value for one in found[:2])
+        number, rest = (first * sp.sqrt(second / first)).as_independent(*loop.parameters, as_Add=False)
+        room = 1 / number - rest
+        if 1 not in premises.facts.signs(room):
+            raise OutOfReach("At such gains a later phase crossover is nearer to -1. Give the parameters values.")
+        premises.positive(room)
         return found[:1]
     return found
 

@@ -102,6 +102,11 @@ class Boundary:
         """The highest frequency."""
         return sp.pi if self.discrete else sp.oo
 
+    @property
+    def is_all_pass(self) -> bool:
+        """Whether the gain is 1 at every frequency."""
+        return bool(self.top == self.bottom)
+
     @cached_property
     def slope(self) -> Polynomial:
         """What has the sign of the slope of |G| against the frequency."""
@@ -186,7 +191,7 @@ def positive_roots(poly: Polynomial, field: Field, premises: Premises) -> list[P
         if factor.degree > 1 and any(c.free_symbols for c in coefficients):
             changes = _sign_changes(coefficients, premises)
         if changes == 1 and factor.degree > 2:
-            found.append(Pole(factor, "real", RealRoot(0, *coefficients)))
+            found.append(Pole(factor, "real", _only_positive_root(factor)))
         elif changes == 1:
             offset = positive_square_root(field.expr(factor.spread), premises)
             found.append(Pole(factor, "real", field.expr(factor.centre) + offset, offset))
@@ -195,6 +200,16 @@ def positive_roots(poly: Polynomial, field: Field, premises: Premises) -> list[P
         elif changes != 0:
             found += [root for root in _real_roots_of(factor, premises) if premises.sign(root.value) > 0]
     return _rising(found, premises)
+
+
+def _only_positive_root(factor: Factor) -> sp.Expr:
+    """Equal lags give (x + a)^n = c, which has a formula."""
+    field, poly, x = factor.field, factor.poly, factor.poly.ring.gens[0]
+    shift = poly.to_dense()[1] / factor.degree
+    rest = (x + poly.ring.ground_new(shift)) ** factor.degree - poly
+    if rest.is_ground and field.expr(shift).is_nonnegative:
+        return sp.root(field.expr(rest.LC), factor.degree) - field.expr(shift)
+    return RealRoot(0, *map(field.expr, poly.to_dense()))
 
 
 def _factors(poly: Polynomial, field: Field, premises: Premises) -> list[Factor]:

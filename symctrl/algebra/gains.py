@@ -34,12 +34,21 @@ def value_of(shape: Shape, frequency: sp.Expr, premises: Premises) -> Value:
         return Value(sp.oo if bottom == 0 else sp.S.Zero, None)
     if (top / bottom).free_symbols or frequency.has(*NAMED_ROOTS):
         gain = shape.gain.xreplace({omega: frequency})
+        if not frequency.has(*NAMED_ROOTS) and not shape.loop.discrete:  # at a corner, most of it cancels
+            gain = min(gain, positive_square_root(tidy(top / bottom), premises), key=sp.count_ops)
         for factor in shape.factors if frequency.free_symbols or shape.loop.parameters else ():
             if factor.gain.has(sp.Abs):
                 premises.nonzero(factor.parts[0].xreplace({omega: frequency}))
     else:
         gain = positive_square_root(tidy(top / bottom), premises)
-    return Value(gain, shape.phase_at(frequency, real, imaginary * here(boundary.odd)))
+    return Value(gain, _square_angles(shape.phase_at(frequency, real, imaginary * here(boundary.odd)), premises))
+
+
+def _square_angles(phase: sp.Expr, premises: Premises) -> sp.Expr:
+    """With parameters, an angle on the imaginary axis is a quarter turn once the facts give its side."""
+    upright = (angle for angle in phase.atoms(sp.atan2) if premises.facts.signs(angle.args[1]) == {0})
+    sides = {angle: premises.facts.signs(angle.args[0]) for angle in upright}
+    return phase.xreplace({angle: min(side) * sp.pi / 2 for angle, side in sides.items() if side in ({1}, {-1})})
 
 
 @dataclass(frozen=True)

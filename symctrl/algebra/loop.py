@@ -80,6 +80,11 @@ class Loop:
             return self.near(-1)
         return self.top.degree() - self.bottom.degree(), self.field.expr(self.top.LC / self.bottom.LC)
 
+    @property
+    def with_unit_gain(self) -> Ratio:
+        """The rational part over its static gain, which must be finite and not zero."""
+        return self.ratio.with_top(self.ratio.top.quo_ground(self.field.element(self.start[1])))
+
     @cached_property
     def closed(self) -> Polynomial:
         """The characteristic polynomial under unit negative feedback, with the hidden modes; no delay is in it."""

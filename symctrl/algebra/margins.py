@@ -18,6 +18,7 @@ from symctrl.algebra.loop import Loop
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.sections import Shape
 from symctrl.algebra.stability import root_counts, stable_condition
+from symctrl.errors import SymctrlError
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,12 @@ class Margins:
 
 
 def margins_of(shape: Shape, premises: Premises) -> Margins:
-    at_unit_gain = gain_crossings(shape, premises)
+    is_all_pass = shape.loop.boundary.is_all_pass
+    at_unit_gain = [] if is_all_pass else gain_crossings(shape, premises)
     at_real_value = phase_crossings(shape, at_unit_gain, premises)
+    if is_all_pass:
+        at_unit_gain = _at_minus_one(shape, at_real_value)
+        at_real_value = at_real_value[:1] if shape.loop.delay != 0 else at_real_value
     return Margins(
         tuple(at_unit_gain),
         tuple(at_real_value),
@@ -41,6 +46,13 @@ def margins_of(shape: Shape, premises: Premises) -> Margins:
         nearest_to_one(at_real_value, premises),
         closed_loop_stable(shape, at_unit_gain, premises),
     )
+
+
+def _at_minus_one(shape: Shape, crossings: list[PhaseCrossing]) -> list[GainCrossing]:
+    """Of an all-pass loop's gain crossovers, which are all frequencies, the first without any margin."""
+    for one in (one for one in crossings if one.margin is not None):
+        return [GainCrossing(one.frequency, -sp.pi, sp.S.Zero)]
+    raise SymctrlError("The gain of G is 1 at every frequency and G is never -1, so no crossover stands out.")
 
 
 def ends_outside(loop: Loop, premises: Premises) -> bool:
@@ -78,7 +90,7 @@ def lag_to_instability(crossing: GainCrossing, premises: Premises) -> sp.Expr:
 
 def delay_margin(loop: Loop, margins: Margins, premises: Premises) -> sp.Expr | None:
     """The least further delay that destabilizes the loop: 0 on the edge of stability, and None beyond it."""
-    if margins.stable is False:
+    if margins.stable is False or loop.boundary.is_all_pass:
         return sp.S.Zero if margins.for_phase and _passes_through(margins.for_phase, premises) else None
     if ends_outside(loop, premises):
         return sp.S.Zero

@@ -125,6 +125,14 @@ class Transient:
         poly = self.as_polynomial[1]
         return self._at_power(poly - poly.ring.ground_new(self.field.element(level)), instant)[1]
 
+    def inflection(self, instant: sp.Float) -> sp.Expr:
+        """The closed form of an instant at which the slope is stationary, if it has a short one."""
+        if not self.as_polynomial:
+            return instant
+        x = self.ratio.bottom.ring.gens[0]
+        root, exact = self._at_power((x * self.as_polynomial[1].diff(x)).diff(x), self.point(instant))
+        return exact if root.factor.degree <= 2 else instant
+
     def _peak(self, found: Instants) -> tuple[sp.Expr, sp.Expr | None]:
         first, *others = self.poles
         is_pair = len(others) == 1 and first.factor.multiplicity == others[0].factor.multiplicity == 1

@@ -55,6 +55,7 @@ def read_diagram(reader: Reader, raw: Mapping[str, Any]) -> FlowGraph:
     items = [_turned(_spaced(without_arguments(item))) if isinstance(item, str) else item for item in items]
     reader.survey(item for item in items if isinstance(item, str))
     defined = [_defined(reader, item) for item in items]
+    items = _without_exponents(reader, items, [source, *defined])
     symbols = {word: reader.names.symbol(word) for word in (source, *defined)}
     _require_roles(defined, source, sink)
     edges: list[Edge] = []
@@ -93,6 +94,26 @@ def _items(given: Any) -> list[Any]:
 def _spaced(text: str) -> str:
     """G1G2E is a product of three."""
     return _RUN_TOGETHER.sub(lambda match: re.sub(r"(?<=\d)(?=[A-Z])", " ", match[0]), text)
+
+
+def _without_exponents(reader: Reader, items: list[Any], signals: Sequence[str]) -> list[Any]:
+    """Where E is a signal, 10E-2W may be its term rather than a power of ten. So is 2E1, beside a signal E1."""
+    sides = " ; ".join(item.partition("=")[2] for item in items if isinstance(item, str))
+    for signal in (signal for signal in signals if re.fullmatch(r"[Ee]\d*", signal)):
+        follows = r"(?!\d)" if signal[1:] else r"(?=[-+]\d)"
+        glued = re.compile(rf"(?<![\w.])(\d+\.?\d*|\.\d+){signal}{follows}")
+        numbers = glued.findall(sides)
+        if numbers and (signal[1:] or not re.search(rf"(?<![A-Za-z_]){signal}(?!\w)", glued.sub("", sides))):
+            reader.names.note(f"In {numbers[0]}{signal}, {signal} was read as the signal, and not as a power of ten.")
+            items = [glued.sub(rf"\1*{signal} ", item) if isinstance(item, str) else item for item in items]
+        elif numbers and (signal == "e" or set(numbers) == {"1"}):
+            reader.names.note(f"In {numbers[0]}{signal}, {signal} was read as a power of ten, and not as the signal.")
+        elif numbers:
+            raise SymctrlError(
+                f"In {numbers[0]}{signal}, {signal} may be the signal or begin a power of ten. "
+                f"Write {numbers[0]}*{signal} for the signal, or the number in decimals."
+            )
+    return items
 
 
 def _turned(text: str) -> str:

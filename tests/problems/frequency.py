@@ -25,6 +25,10 @@ PROBLEMS = {
         "hertz": {"G": "1/(0.01s+1)", "omega": "50 Hz"},
         "static": {"G": "-3/(s+1)", "omega": "0"},
         "model": _MODEL | {"omega": "1"},
+        "at its corner": {"G": "wn^2/(s^2+2 zeta wn s+wn^2)", "omega": "wn"},
+        "matrix": {"G": "[1/(s+1), 0; e^(-s)/(s+2), 2]", "omega": "1"},
+        "two outputs": _MODEL | {"C": "[1 0; 0 1]"},
+        "unstable entry": {"G": "[1/s, 1/(s+1)]", "omega": "2"},
         "equation": {"equation": "y'' + 2y' + 5y = u' + u", "omega": "sqrt(5)"},
     },
     "bode": _loops(
@@ -65,6 +69,9 @@ PROBLEMS = {
         decimals="50/(5s^3+10.25s^2+6.25s+1)",
         gain="K/(s(s+1))",
         surd="sqrt(2)/(s(s+1))",
+        all_pass="(1-s)/(1+s)",
+        pure_delay="e^(-s)",
+        gain_and_delay="K e^(-L s)/s",
         unwieldy="((1 - e^(-1/4) cos(1/2)) z + e^(-1/2) sin(1/2)/3)/((z - 1)(z^2 - 2 e^(-1/4) cos(1/2) z + e^(-1/2)))",
     )
     | {"model": _MODEL, "named crossover": {"G": "K/(s(s+1)(s+2))", "assume": "K > 0"}},
@@ -83,6 +90,9 @@ PROBLEMS = {
         hidden="(s-1)/((s-1)(s+2))",
         improper="(s-2)^2/(s+1)",
         parameters="K/(s(T s+1))",
+        gain_with_delay="K e^(-0.8s)/(s+1)",
+        delayed_integrator="K e^(-s)/s",
+        open_delay="2e^(-L s)/(s-1)",
     )
     | {"model": _MODEL},
     "lead": {

@@ -86,6 +86,7 @@ PROBLEMS = {
         "hidden mode": {"G": "(s-1)/(s(s-1))"},
         "sampled gain": {"G": "K/(z - 0.5)"},
         "sampled cubic": {"G": "0.1/(z(z - 1)(z - 0.5))", "r": "k"},
+        "gain with a delay": {"G": "K e^(-s)/s", "r": "ramp"},
     },
     "root_locus": {
         "complex poles": {"G": "(s+2)/(s(s+3)(s^2+2s+2))"},

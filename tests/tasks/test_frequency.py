@@ -128,6 +128,48 @@ def test_nyquist_with_a_delay_agrees_with_a_pade_approximation(top, bottom):
     assert symctrl.nyquist(G).results["closed_loop_rhp"] == np.sum(poles.real > 0)
 
 
+@pytest.mark.parametrize(
+    ("G", "top", "bottom", "values"),
+    [
+        ("K e^(-0.8s)/(s+1)", [1], [1, 1], [(2.6, 0.8), (2.7, 0.8)]),
+        ("K e^(-0.2s)/(s-1)", [1], [1, -1], [(0.9, 0.2), (1.1, 0.2), (7.2, 0.2), (7.3, 0.2)]),
+        ("2e^(-L s)/(s-1)", [1], [1, -1], [(2, 0.6), (2, 0.61)]),
+        ("K e^(-L s)/(s+1)", [1], [1, 1], [(0.5, 3), (2, 1.2), (2, 1.22)]),
+    ],
+)
+def test_nyquist_with_a_delay_gives_the_range_of_a_parameter(G, top, bottom, values):
+    results = symctrl.nyquist(G).results
+    for gain, delay in values:
+        loop = gain * control.tf(top, bottom) * control.tf(*control.pade(delay, 8))
+        unstable, at = sum(control.feedback(loop).poles().real > 0), {"K": gain, "L": delay}
+        assert results["closed_loop_rhp"].subs(at) == unstable
+        assert bool(results["stable"].subs(at)) == (unstable == 0)
+
+
+def test_an_all_pass_loop_has_no_margin_where_it_is_minus_one():
+    results = symctrl.margins("e^(-2s)").results
+    assert [results[key] for key in ("gain_margin", "phase_margin", "gain_crossover")] == [1, 0, sp.pi / 2]
+
+
+def test_frequency_response_of_a_matrix_is_that_of_its_entries():
+    model = control.ss([[0, 1], [-2, -3]], [[0, 1], [1, 0]], [[1, 0], [1, 1]], 0)
+    results = symctrl.frequency_response(model, omega=2).results
+    gain, phase = (np.array(results[key].evalf(), dtype=float) for key in ("magnitude", "phase"))
+    assert gain * np.exp(1j * np.radians(phase)) == pytest.approx(model(2j))
+
+
+def test_values_at_a_corner_are_short():
+    results = symctrl.frequency_response("wn^2/(s^2+2 zeta wn s+wn^2)", omega="wn").results
+    assert (results["magnitude"], results["phase"]) == (1 / (2 * sp.Symbol("zeta")), -90)
+
+
+def test_the_tangent_of_commensurate_lags_is_exact():
+    # y = (1 - e^-t)^3 is steepest at t = ln 3, where it is 8/27 and has the slope 4/9.
+    assert symctrl.ziegler_nichols("6/((s+1)(s+2)(s+3))", method="step").results["Ti"] == 2 * sp.log(3) - sp.Rational(
+        4, 3
+    )
+
+
 def test_nyquist_counts_a_cancelled_pole():
     assert list(symctrl.nyquist("(s-1)/((s-1)(s+2))").results.values()) == [False, 0, 1, 1]
 
@@ -163,7 +205,7 @@ def test_ultimate_gain_is_the_upper_end_of_the_stable_range():
     ("task", "given", "words"),
     [
         ("margins", {"G": "[1/s, 1/(s+1)]"}, "one input and one output"),
-        ("margins", {"G": "(1-s)/(1+s)"}, "every frequency"),
+        ("margins", {"G": "1 + 0*s"}, "every frequency"),
         ("margins", {"G": "e^(-L s)/(s+1)"}, "no formula"),
         ("margins", {"G": "e^s/(s+1)"}, "one delay"),
         ("bode", {"G": "omega/(s+omega)"}, "cannot be a parameter"),

@@ -75,6 +75,20 @@ def test_spellings_of_a_diagram(equations):
     assert same(symctrl.block_diagram(equations, input="R", output="Y").result, G / (1 + G * H))
 
 
+@pytest.mark.parametrize(
+    ("equations", "G"),
+    [
+        ("E = R - Y; V = 10E-2W; W = V/(s+1); Y = W/s", 10 / (s**2 + 3 * s + 10)),
+        ("E1 = R - Y; Y = 2E1/s", 2 / (s + 2)),
+        ("e = R - Y; Y = 2e-3*e/s", 1 / (500 * s + 1)),
+    ],
+)
+def test_a_signal_named_e_is_told_from_a_power_of_ten(equations, G):
+    derivation = symctrl.block_diagram(equations, input="R", output="Y")
+    assert same(derivation.result, G)
+    assert "power of ten" in derivation.notes[0]
+
+
 def test_a_tangled_diagram_is_eliminated():
     names = [f"X{n}" for n in range(1, 8)]
     equations = [f"{own} = R + ({' + '.join(other for other in names if other != own)})/s" for own in names]
@@ -148,6 +162,17 @@ def test_steady_state_errors(givens, error):
 def test_an_error_with_a_gain_records_the_stable_range():
     derivation = symctrl.steady_state_error("K/(s(s+1)(s+2))", r="ramp")
     assert (derivation.result, set(derivation.assumptions)) == (2 / K, {K > 0, K < 6})
+
+
+def test_an_error_with_a_gain_and_a_delay_records_the_stable_range():
+    derivation = symctrl.steady_state_error("K e^(-s)/s", r="ramp")
+    assert (derivation.result, set(derivation.assumptions)) == (1 / K, {K > 0, sp.Lt(K, sp.pi / 2)})
+
+
+def test_further_parameters_of_a_locus_are_positive_but_for_its_stable_range():
+    derivation = symctrl.root_locus("1/(s(s+a))")
+    assert (derivation.result, derivation.assumptions) == ((-a / 2,), (a > 0,))
+    assert derivation.results["stable"] == sp.And(K > 0, a > 0)
 
 
 def test_a_conditionally_stable_locus():

@@ -22,14 +22,8 @@ from symctrl.tasks.work import Work
 _BY_DETERMINANTS = 4  # the highest degree for Jury's determinants, whose length doubles in each row
 
 
-def show_test(work: Work, coefficients: Sequence[sp.Expr], heading: str | Prose) -> None:
-    """The working of Routh's test or of Jury's, under one heading."""
-    with work.under(heading):
-        _show_table(work, coefficients, work.facts)
-
-
-def _show_table(work: Work, coefficients: Sequence[sp.Expr], facts: Facts) -> None:
-    """The verdict does not rest on what the table takes for granted, so only its steps are kept."""
+def show_table(work: Work, coefficients: Sequence[sp.Expr], facts: Facts) -> None:
+    """The steps of Routh's test or of Jury's. The verdict does not rest on what the table takes for granted."""
     quiet, p = Work(facts), polynomial_from(list(coefficients), work.time.frequency)
     if work.time.discrete:
         jury.decide(len(coefficients) > _BY_DETERMINANTS + 1, quiet, p)
@@ -51,7 +45,7 @@ def show_stability(work: Work, coefficients: Sequence[sp.Expr], heading: str | P
     taken = sp.And(*work.facts.relations[len(facts.relations) :])
     with work.under(heading):
         if len(coefficients) > 3 or (discrete and any(c.free_symbols for c in coefficients)):
-            _show_table(work, coefficients, facts)
+            show_table(work, coefficients, facts)
         else:
             work.show(_low_order_step, coefficients, stable, work.time)
         if taken is not sp.true:

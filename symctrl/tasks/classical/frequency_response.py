@@ -1,6 +1,7 @@
 """The gain and the phase of a system at a frequency, and its stationary response to a sine."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import sympy as sp
 
@@ -8,7 +9,8 @@ from symctrl.algebra.frequency import omega as variable
 from symctrl.algebra.frequency import sign_of
 from symctrl.algebra.gains import Value, value_of
 from symctrl.algebra.loop import Loop
-from symctrl.algebra.systems import System
+from symctrl.algebra.systems import StateSpace, System, Transfer
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import Alias, Exact, Node, Rounded, call, equal, name, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
@@ -16,17 +18,63 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_response_checks, frequency_steps
 from symctrl.tasks.classical.bode_figure import Spot, bode_figure
 from symctrl.tasks.classical.closed_loop import rely_on_stability
-from symctrl.tasks.classical.frequency_response_checks import shifted_sine
+from symctrl.tasks.classical.frequency_response_checks import entry_name, shifted_sine
 from symctrl.tasks.classical.quantities import decibels, in_degrees, is_short, quantity, rounded
 from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
+from symctrl.tasks.models.loop_parts import as_functions, show_ratios
+from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
 def find(work: Work, system: System, omega: sp.Expr | None) -> Results:
+    return _of_matrix(work, system, omega) if _is_matrix(system) else _of_function(work, system, omega)
+
+
+def _is_matrix(system: System) -> bool:
+    if isinstance(system, StateSpace):
+        return system.B is not None and system.C is not None and system.C.rows * system.B.cols > 1
+    return len(system.G if isinstance(system, Transfer) else system.Q) > 1
+
+
+def _of_matrix(work: Work, system: System, omega: sp.Expr | None) -> Results:
+    """Entry by entry. One that has no value is nan."""
+    work.time = system.time
+    G = system.G if isinstance(system, Transfer) else as_functions(show_ratios(work, system))
+    entries = []
+    for row, column in product(range(G.rows), range(G.cols)):
+        own, heading = (
+            Transfer(G[row : row + 1, column], system.discrete),
+            f"From input {column + 1} to output {row + 1}.",
+        )
+        if G[row, column] == 0:
+            work.show(step, heading, "G is zero here, so nothing gets through, and there is no phase.")
+            entries.append({"magnitude": sp.S.Zero, "phase": None, "y": sp.S.Zero})
+            continue
+        with aside(work), work.under(heading):
+            work.show(step, "Call this entry G.", chain(name("G", None, system.time.frequency), G[row, column]))
+            entries.append(_of_function(work, own, omega))
+    results: Results = {
+        key: sp.ImmutableMatrix(*G.shape, [sp.nan if entry[key] is None else entry[key] for entry in entries])
+        for key in ("magnitude", "phase", "y")
+    }
+    results["y"] = None if results["y"].has(sp.nan) else results["y"]
+    work.answer(_matrix_answer, G.cols, entries, system.time)
+    return results | {"G": G, "entries": entries}
+
+
+def _matrix_answer(columns: int, entries: list[Results], time: Time) -> Iterator[Block]:
+    for key, unit in (("magnitude", ""), ("phase", "deg")):
+        for index, entry in enumerate(entries):
+            yield quantity(name(entry_name(key, index, columns)), entry[key], unit)
+    if any(entry["y"] is None for entry in entries):
+        yield chain(signal_name("y", None, time.variable, time.discrete), "none")
+
+
+def _of_function(work: Work, system: System, omega: sp.Expr | None) -> Results:
     shape = frequency_steps.show_shape(work, system)
     loop, frequency = shape.loop, variable if omega is None else omega
     work.show(frequency_steps.substitution_step, shape)
@@ -124,7 +172,10 @@ TASK = Task(
         measure("omega", "omega", "the frequency, in rad/s or, in discrete time, rad/sample", "rad/s", required=False),
     ),
     results=(
-        Result("magnitude", "|G|, as a ratio; a function of omega if none is given"),
+        Result(
+            "magnitude",
+            "|G|, as a ratio; a function of omega if none is given; for a matrix G, all results are by entries",
+        ),
         Result("phase", "in degrees, unwrapped from the frequency 0; None at a pole or a zero"),
         Result("y", "the stationary output for u = sin(omega t); None if G is not stable"),
     ),

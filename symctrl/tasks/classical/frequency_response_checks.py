@@ -1,6 +1,7 @@
 """The check of a gain, a phase and a stationary output, and their checkpoints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -9,19 +10,25 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.frequency import omega as variable
 from symctrl.algebra.loop import Loop
 from symctrl.algebra.sections import Shape
-from symctrl.algebra.systems import System
+from symctrl.algebra.systems import System, Transfer
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical.frequency_checkpoints import function_checkpoint, in_decibels, spelled
 from symctrl.tasks.classical.frequency_checks import Sample, close, samples
 from symctrl.tasks.classical.quantities import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.models.transfer import response_at
 from symctrl.tasks.probe import Probe
+
+_UNITS: dict[str, Unit] = {"magnitude": "ratio", "phase": "deg"}
 
 
 def verify(probe: Probe, results: Results, system: System, omega: sp.Expr | None) -> Iterator[Claim]:
+    if "entries" in results:
+        yield from _verify_entries(probe, results, system, omega)
+        return
     frequency = variable if omega is None else omega
     places = probe.parameters
     if frequency.is_Symbol and frequency not in results["shape"].loop.parameters:
@@ -35,6 +42,25 @@ def verify(probe: Probe, results: Results, system: System, omega: sp.Expr | None
     holds = all(_is_stationary(sample, results["y"], frequency) for sample in found)
     text = "G has a pole that is not stable." if results["y"] is None else "G is stable, and turns the input into y."
     yield Claim(say(text), holds)
+
+
+def _verify_entries(probe: Probe, results: Results, system: System, omega: sp.Expr | None) -> Iterator[Claim]:
+    G, y = results["G"], results["y"]
+    holds = probe.same(G, response_at(system)) and (y is None) == any(one["y"] is None for one in results["entries"])
+    for index, entry in enumerate(results["entries"]):
+        gain, phase = results["magnitude"][index], results["phase"][index]
+        own = {
+            "magnitude": gain,
+            "phase": None if phase is sp.nan else phase,
+            "y": entry["y"] if y is None else y[index],
+        }
+        single = Transfer(sp.ImmutableMatrix([G[index]]), system.discrete)
+        holds &= (
+            own == entry if G[index] == 0 else all(claim.holds for claim in verify(probe, entry | own, single, omega))
+        )
+    yield Claim(
+        say("Each magnitude and phase give back their entry of G, which turns its input into that of y."), holds
+    )
 
 
 def _is_polar_form(sample: Sample, results: Results, frequency: sp.Expr) -> bool:
@@ -60,6 +86,9 @@ def _is_stationary(sample: Sample, y: sp.Expr | None, frequency: sp.Expr) -> boo
 
 
 def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr | None) -> Iterator[Checkpoint]:
+    if "entries" in results:
+        yield from _of_entries(results, system)
+        return
     shape: Shape = results["shape"]
     loop, gain, phase = shape.loop, results["magnitude"], results["phase"]
     frequency, x = variable if omega is None else omega, loop.time.variable
@@ -128,6 +157,27 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         ),
         advice="Scale the sine by the magnitude, and shift it by the phase.",
     )
+
+
+def entry_name(key: str, index: int, columns: int) -> str:
+    """M_12 for a magnitude, and phi_12 for a phase."""
+    return f"{'M' if key == 'magnitude' else 'phi'}_{index // columns + 1}{index % columns + 1}"
+
+
+def _of_entries(results: Results, system: System) -> Iterator[Checkpoint]:
+    entries, G, x = results["entries"], results["G"], system.time.variable
+    for key, unit in _UNITS.items():
+        names = tuple(entry_name(key, index, G.cols) for index in range(len(G)))
+        for label, entry in zip(names, entries, strict=True):
+            turned = _turns(entry["shape"], entry[key]) if key == "phase" and entry[key] is not None else ()
+            yield Checkpoint(label, (label,), entry[key], others=tuple(entry[key] + 360 * n for n in turned), unit=unit)
+        whole = results[key].xreplace({sp.nan: sp.S.Zero})
+        yield Checkpoint(key, (key,), whole, rules=(partial(_assembled, names, G.shape),), parts=names, unit=unit)
+    yield Checkpoint("y", (f"y[{x}]" if system.discrete else f"y({x})", "y"), results["y"])
+
+
+def _assembled(names: Sequence[str], shape: tuple[int, int], seen: Seen) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix(*shape, [seen[label] or 0 for label in names])
 
 
 def _turns(shape: Shape, phase: Any) -> set[int]:

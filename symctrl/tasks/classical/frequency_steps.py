@@ -15,7 +15,6 @@ from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.rootof import RealRoot
 from symctrl.algebra.sections import NAMED_ROOTS, Section, Shape, shape_of
-from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import System, symbols_in
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import (
@@ -38,17 +37,10 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.quantities import angle_terms, in_degrees, members, quantity, rounded
-from symctrl.tasks.classical.specifications import rely_on_positive
+from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.work import Work
 
 _MOST_TERMS = 9
-
-
-def take_as_positive(work: Work, givens: Any, but: Sequence[sp.Symbol] = ()) -> None:
-    """Gains, time constants and damping ratios are positive unless `assume` speaks of them."""
-    symbols = symbols_in(givens) - {s, z, t}
-    for symbol in sorted(symbols - work.facts.symbols - set(but), key=str):
-        rely_on_positive(work, symbol, "")
 
 
 def require_free_omega(system: System) -> None:

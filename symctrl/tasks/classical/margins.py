@@ -26,10 +26,13 @@ def find(work: Work, system: System) -> Results:
     loop, margins = shape.loop, margins_of(shape, work)
     results = as_results(margins) | {"delay_margin": delay_margin(loop, margins, work)}
     work.show(frequency_steps.substitution_step, shape)
-    work.show(margins_steps.gain_crossover_step, shape, margins.at_unit_gain)
-    work.show(margins_steps.phase_margin_step, shape, margins)
+    if not loop.boundary.is_all_pass:
+        work.show(margins_steps.gain_crossover_step, shape, margins.at_unit_gain)
+        work.show(margins_steps.phase_margin_step, shape, margins)
     work.show(margins_steps.phase_crossover_step, shape, margins.at_real_value)
     work.show(margins_steps.gain_margin_step, loop, margins)
+    if loop.boundary.is_all_pass:
+        work.show(margins_steps.all_pass_step, loop, results["gain_crossover"])
     work.show(margins_steps.stability_step, loop, margins)
     work.show(margins_steps.delay_margin_step, loop, margins, results["delay_margin"])
     caption = "The Bode diagram. The upright bars are the margins."

@@ -74,6 +74,14 @@ def phase_margin_step(shape: Shape, margins: Margins) -> Step:
     return step("The phase margin is how far the phase at the crossover lies above -180°.", content)
 
 
+def all_pass_step(loop: Loop, frequency: sp.Expr) -> Step:
+    return step(
+        "The gain is 1 at every frequency, so each is a gain crossover. The least margin is where G is -1.",
+        quantity(name("omega_c"), frequency, frequency_unit(loop)),
+        quantity(name("PM"), sp.S.Zero, "deg"),
+    )
+
+
 def phase_crossover_step(shape: Shape, crossings: Sequence[PhaseCrossing]) -> Step:
     loop, boundary = shape.loop, shape.loop.boundary
     if loop.delay != 0:
@@ -112,10 +120,11 @@ def _delayed_crossover_step(shape: Shape, crossings: Sequence[PhaseCrossing]) ->
     content: list[Any] = [chain(equal(frequency_steps.phase_formula(shape), angle_terms(sp.Integer(-180))))]
     if any(one.frequency.has(sp.Float) for one in crossings):
         content.append(f"This has no closed solution, so it is solved numerically, to {PRECISION} digits.")
+    lower = "" if shape.loop.end[0] >= 0 else ", at ever lower gains"
     content.append(
         "The delay repeats the crossing with every further turn. These are the first, and those nearest to the gain 1:"
         if crossings[1:]
-        else "The delay repeats the crossing with every further turn, at ever lower gains. The first is"
+        else f"The delay repeats the crossing with every further turn{lower}. The first is"
     )
     for label, one in zip(_phase_labels(crossings), crossings, strict=True):
         if one.frequency is sp.oo:
@@ -186,7 +195,7 @@ def delay_margin_step(loop: Loop, margins: Margins, value: sp.Expr | None) -> St
     if value == 0:
         reason = (
             "The curve passes through -1"
-            if margins.stable is False
+            if margins.stable is False or loop.boundary.is_all_pass
             else "The gain does not fall below 1 at high frequencies"
         )
         return step(f"{reason}, so the loop bears no delay.", chain(label, value))

@@ -4,13 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from symctrl.algebra.crossings import gain_crossings
-from symctrl.algebra.encirclements import Passage, passages, stretches
-from symctrl.algebra.frequency import OutOfReach, sign_of
+from symctrl.algebra.encirclements import Passage, passages
 from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import ends_outside
 from symctrl.algebra.routh import Counts
-from symctrl.algebra.sections import shape_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import name
@@ -18,11 +14,12 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, nyquist_checks
 from symctrl.tasks.classical import nyquist_steps as steps
 from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.margins_steps import gain_crossover_step
-from symctrl.tasks.classical.nyquist_counts import counted, hides_marginal_mode, located_roots
-from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains
+from symctrl.tasks.classical.nyquist_counts import counted, located_roots
+from symctrl.tasks.classical.nyquist_delay import show_delayed
+from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains, over_gains_with_delay
 from symctrl.tasks.classical.nyquist_steps import Count
 from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
@@ -34,14 +31,16 @@ def find(work: Work, system: System) -> Results:
     if loop.discrete and loop.top.degree() > loop.bottom.degree():
         raise SymctrlError("G has more zeros than poles, so in z it is not causal, and closes no loop.")
     gain = open_gain(work, loop)
-    frequency_steps.take_as_positive(work, system, but=[gain] if gain else [])
+    take_as_positive(work, system, but=[gain] if gain and loop.delay == 0 else [])
     poles = located_roots(work, loop, loop.given.bottom)
     work.show(steps.poles_step, loop, poles)
-    if gain is not None:
+    if gain is not None and loop.delay == 0:
         results = over_gains(work, loop, gain, poles)
+    elif gain is not None and work.facts.signs(gain) == {1}:
+        results = over_gains_with_delay(work, loop, gain, poles)
     else:
         found = passages(loop, work) if loop.delay == 0 else []
-        count = _rational(work, loop, found, poles) if found else _delayed(work, loop, poles)
+        count = _rational(work, loop, found, poles) if found else show_delayed(work, loop, poles)
         work.show(steps.figure_step, loop)
         work.show(steps.verdict_step, loop, count, poles.right)
         results = {"stable": count.stable, "encirclements": count.turns, "closed_loop_rhp": count.unstable}
@@ -64,29 +63,6 @@ def _rational(work: Work, loop: Loop, found: Sequence[Passage], poles: Counts) -
     work.show(steps.contour_steps, loop, found)
     work.show(steps.counting_step, loop, found, shares, count)
     return count
-
-
-def _delayed(work: Work, loop: Loop, poles: Counts) -> Count:
-    if loop.parameters:
-        raise OutOfReach(
-            "With a delay, I can count the encirclements only for numbers. Give the parameters values with assume. "
-            "The largest stable gain is the gain margin of G without that gain."
-        )
-    shape = shape_of(loop, work)
-    work.show(frequency_steps.substitution_step, shape)
-    if ends_outside(loop, work):
-        if loop.end[0] == 0 and sign_of(loop.end[1] ** 2 - 1, work) == 0:
-            raise SymctrlError("The gain tends to 1, so the delay takes the curve ever nearer to -1: N has no value.")
-        work.show(steps.endless_step)
-        return Count(sp.oo, sp.oo, False)
-    crossings = gain_crossings(shape, work)
-    found = list(stretches(shape, crossings, work))
-    touches = any(sign_of(one.margin, work) == 0 for one in crossings)
-    turns = sum(one.turns(-1) for one in found)
-    work.show(gain_crossover_step, shape, crossings)
-    work.show(steps.stretches_step, shape, crossings, found, touches)
-    is_stable = turns + poles.right == 0 and not touches and not hides_marginal_mode(work, loop)
-    return Count(None if touches else turns, turns + poles.right, is_stable)
 
 
 TASK = Task(

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.crossings import GainCrossing
+from symctrl.algebra.crossings import GainCrossing, PhaseCrossing
 from symctrl.algebra.encirclements import Passage, Stretch
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.loop import Loop
@@ -24,11 +24,11 @@ from symctrl.tasks.showing import in_factors, polynomial
 
 @dataclass(frozen=True)
 class Count:
-    """N and Z. `turns` is None where the curve passes through the critical point."""
+    """N and Z. `turns` is None where the curve passes through the critical point; parameters make each a formula."""
 
     turns: Any
     unstable: Any
-    stable: bool
+    stable: Any
 
 
 def _region(loop: Loop) -> str:
@@ -53,7 +53,7 @@ def poles_step(loop: Loop, poles: Counts) -> Step:
 
 
 def gain_step(loop: Loop, gain: sp.Symbol) -> Step:
-    own = loop_name(loop, "G_1")
+    own, lag = loop_name(loop, "G_1"), sp.exp(-loop.delay * loop.variable)
     return step(
         say(
             "Write {}. Instead of scaling the curve by {}, draw that of {} and count its turns about {}.",
@@ -62,7 +62,7 @@ def gain_step(loop: Loop, gain: sp.Symbol) -> Step:
             name("G_1"),
             -1 / gain,
         ),
-        chain(own, over(polynomial(loop.top, loop.field), polynomial(loop.bottom, loop.field))),
+        chain(own, over(times(polynomial(loop.top, loop.field), lag), polynomial(loop.bottom, loop.field))),
     )
 
 
@@ -176,35 +176,36 @@ def counting_step(loop: Loop, found: Sequence[Passage], shares: Sequence[int], c
     )
 
 
-def ranges_step(
-    loop: Loop, found: Sequence[Passage], gain: sp.Symbol, ranges: Sequence[tuple[sp.Basic, Count]]
-) -> Iterator[Step]:
-    yield step(
+def passages_step(loop: Loop, found: Sequence[Passage]) -> Step:
+    return step(
         "List where the curve passes the real axis. A pair of frequencies counts twice.",
         table(_rows(loop, found), [omega, "on the real axis at", "direction"]),
         nyquist_figure(say("The Nyquist curve of {}.", name("G_1")), loop, critical=False),
     )
+
+
+def delayed_passages_step(shape: Shape, crossings: Sequence[PhaseCrossing]) -> Step:
+    rows = [[rounded(one.frequency), rounded(one.value), rounded(one.margin)] for one in crossings]
+    return step(
+        say("The curve of {} passes the negative real axis where its phase is -180°, up to whole turns.", name("G_1")),
+        chain(frequency_steps.phase_name(radians=shape.phase), frequency_steps.phase_formula(shape)),
+        table(rows, [omega, "on the real axis at", "gain that takes it to -1"]),
+        "These are found numerically." if any(one.frequency.has(sp.Float) for one in crossings) else None,
+        "The delay adds passages without end, each clockwise and nearer to the origin, so no higher gain is stable.",
+        nyquist_figure(say("The Nyquist curve of {}.", name("G_1")), shape.loop, critical=False),
+    )
+
+
+def ranges_step(gain: sp.Symbol, ranges: Sequence[tuple[sp.Basic, Count]]) -> Step:
     rows = [
-        [
-            condition,
-            "on the curve" if count.turns is None else count.turns,
-            count.unstable,
-            "yes" if count.stable else "no",
-        ]
-        for condition, count in ranges
+        [where, "on the curve" if count.turns is None else count.turns, count.unstable, "yes" if count.stable else "no"]
+        for where, count in ranges
     ]
-    yield step(
-        say(
-            "For {}, count the passages to the left of {}, those upwards as clockwise. Then {}.",
-            name("N"),
-            -1 / gain,
-            equal(name("Z"), name("N") + name("P")),
-        ),
-        table(
-            rows,
-            [gain, name("N"), name("Z"), "stable"],
-            marked=[(n, 3) for n, (_, count) in enumerate(ranges) if count.stable],
-        ),
+    heading = "For {}, count the passages to the left of {}, those upwards as clockwise. Then {}."
+    marked = [(n, 3) for n, (_, count) in enumerate(ranges) if count.stable]
+    return step(
+        say(heading, name("N"), -1 / gain, equal(name("Z"), name("N") + name("P"))),
+        table(rows, [gain, name("N"), name("Z"), "stable"], marked=marked),
     )
 
 
@@ -246,6 +247,20 @@ def stretches_step(shape: Shape, crossings: Sequence[GainCrossing], found: Seque
     )
 
 
+def condition_step(shape: Shape, stretch: Stretch, edge: sp.Expr, above: sp.Rel, fewest: int) -> Step:
+    return step(
+        "The curve can pass to the left of -1 only while its gain is above 1, which is up to the crossover.",
+        frequency_steps.phase_working(shape, name("omega_c", stretch.high), stretch.high, stretch.last),
+        say(
+            "As long as this phase lies above {}, {}. That is for",
+            angle_terms(in_degrees(edge)),
+            equal(name("N"), fewest),
+        ),
+        chain(above),
+        "Below that, the curve and its mirror image each make one more clockwise turn.",
+    )
+
+
 def figure_step(loop: Loop) -> Step:
     return step(
         "Draw the curve.", nyquist_figure("The Nyquist curve. The arrows show the direction of the contour.", loop)
@@ -259,6 +274,9 @@ def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
             f"Where the curve meets -1, it has a pole on the boundary. Its poles {_region(loop)} are counted directly:",
             chain(name("Z"), count.unstable),
         )
+    if isinstance(count.turns, sp.Piecewise):
+        when = say("That is for {}.", count.stable) if count.stable is not False else say("It never is.")
+        return step(say("The closed loop is stable if {} is 0.", equal(name("Z"), name("N") + name("P"))), when)
     verdict = "stable" if count.stable else "not stable"
     hidden = "A cancelled pole lies on the boundary, and feedback does not move it. " * (
         count.unstable == 0 and not count.stable

@@ -60,7 +60,7 @@ def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Lo
 def _margins(loop: Loop) -> Margins | None:
     try:
         return margins_of(shape_of(loop, Premises()), Premises())
-    except SymctrlError:  # the gain is 1 at every frequency
+    except SymctrlError:  # the gain is 1 at every frequency, and the loop is never -1
         return None
 
 

@@ -30,6 +30,7 @@ from symctrl.tasks.classical import closed_loop, root_locus_checkpoints, root_lo
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded
 from symctrl.tasks.classical.root_locus_crossings import gain_range, stability_step
+from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.work import Work
 
@@ -54,6 +55,8 @@ def trace(work: Work, family: Family) -> Results:
             "For negative gains, give -G."
         )
     work.facts = work.facts.plus(sp.Gt(K, 0))
+    as_given = work.facts
+    take_as_positive(work, family.system)
     loop = show_loop(work, family.system, "The root locus")
     loop = _rearranged(work, loop, K) if family.holds_gain else loop
     if loop.top.degree() < 1 and loop.bottom.degree() < 1:
@@ -69,7 +72,7 @@ def trace(work: Work, family: Family) -> Results:
         "asymptotes": locus.asymptotes,
         "crossings": tuple((crossing.gain, crossing.frequency) for crossing in crossings),
         "departure": tuple(angle for _, angles in locus.departures for angle in angles),
-        "stable": _stable_gains(work, locus),
+        "stable": _stable_gains(work, locus, as_given),
         "arrival": tuple(angle for _, angles in locus.arrivals for angle in angles),
     }
     # That the gain is positive is a part of the answer, and no fact of the problem.
@@ -100,13 +103,15 @@ def _rearranged(work: Work, loop: Loop, K: sp.Symbol) -> Loop:
     return show_loop(work, Transfer(sp.ImmutableMatrix([quotient(top, bottom)]), loop.discrete))
 
 
-def _stable_gains(work: Work, locus: Locus) -> Any:
+def _stable_gains(work: Work, locus: Locus, facts: Facts) -> Any:
+    """With further parameters, the condition rests on the `facts` that were given, and on nothing taken since."""
     K = locus.gain
     if not locus.is_numeric:
         coefficients = locus.loop.closed_with(K)
-        stable = stable_condition(coefficients, locus.loop.discrete, work.facts)
-        closed_loop.show_test(work, coefficients, "Find the gains for which the closed loop is stable.")
-        bounds = {one: _solved_for(K, one, work.facts) for one in sp.S(stable).atoms(sp.Rel)}
+        stable = stable_condition(coefficients, locus.loop.discrete, facts)
+        with work.under("Find the gains for which the closed loop is stable."):
+            closed_loop.show_table(work, coefficients, facts)
+        bounds = {one: _solved_for(K, one, facts) for one in sp.S(stable).atoms(sp.Rel)}
         return as_verdict(sp.And(sp.Gt(K, 0), sp.S(stable).xreplace(bounds)))
     stretches = locus.stretches()
     ranges = (gain_range(K, one) for one in stretches if not one.unstable)

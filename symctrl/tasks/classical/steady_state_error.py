@@ -144,14 +144,18 @@ def _polynomial_step(
 
 
 def _delayed_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, None, bool]:
-    with aside(work, shown=False):
-        loop = show_loop(work, system)
-    if loop.expr.free_symbols - {loop.variable}:
-        raise SymctrlError("With a delay, I can test the loop's stability only in numbers. Give the parameters values.")
     heading = "The error settles only if the closed loop is stable. With a delay, Nyquist's criterion tells."
     with aside(work), work.under(heading):
         stable = nyquist.find(work, system)["stable"]
-    return sp.ImmutableMatrix([loop.expr]), None, bool(stable)
+    with aside(work, shown=False):
+        loop = show_loop(work, system)
+    if not isinstance(stable, bool):
+        first = min(sp.Or.make_args(stable), key=sp.default_sort_key)
+        closed_loop.take(work, [one for one in sp.And.make_args(first) if not work.facts.holds(one)])
+        work.show(step, say("Take {} for granted from here on.", first))
+    # Bounds that only kept N from growing without end are not needed here.
+    work.taken = {key: one for key, one in work.taken.items() if one.rel_op == "!=" or one in work.facts.relations}
+    return sp.ImmutableMatrix([loop.expr]), None, stable is not False
 
 
 def _sensitivity(G: sp.ImmutableMatrix, time: Time) -> sp.ImmutableMatrix:

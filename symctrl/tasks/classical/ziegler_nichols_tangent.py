@@ -13,6 +13,7 @@ from symctrl.algebra.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.sections import Shape
 from symctrl.algebra.stability import stable_condition
+from symctrl.algebra.step_measures import Transient
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.trace import Trace, bisected, spaced
 from symctrl.derivation.blocks import Figure, chain, say
@@ -48,7 +49,7 @@ def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
             "The step response is steepest at its very start, so there is no apparent dead time b, and the rule "
             "would give an infinite gain."
         )
-    a = tangent.slope * b
+    a = min(tangent.slope * b, sp.expand(tangent.slope * b), key=sp.count_ops)
     a, b = all_in_digits(a), all_in_digits(b)
     work.show(_steps, loop, y, tangent, a, b)
     return tangent, a, b
@@ -89,6 +90,9 @@ def _steepest(work: Work, shape: Shape, y: sp.Expr) -> Tangent:
         point = Point({t: time}, 2 * PRECISION)
         slope, height = (sp.Float(point(part).real, PRECISION) for part in (y.diff(t), y))
         return Tangent(time, slope, time - height / slope if time else sp.S.Zero)
+    if time.is_number and not slope.has(sp.exp):  # surds, from powers of one exponential
+        slope, height = sp.expand(slope), sp.expand(height)
+        return Tangent(time, slope, time - sp.expand(sp.radsimp(height / slope)))
     return Tangent(time, slope, sp.expand(time - height / slope))
 
 
@@ -110,7 +114,8 @@ def _steepest_time(loop: Loop, y: sp.Expr) -> sp.Expr:
         return sp.oo
     if best == 0:
         return sp.S.Zero
-    return refined_root(bend, t, bisected(real_function(bend, t), times[best - 1], times[best + 1]))
+    time = refined_root(bend, t, bisected(real_function(bend, t), times[best - 1], times[best + 1]))
+    return time if loop.start[0] else Transient(loop.with_unit_gain, loop.time).inflection(time)
 
 
 def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:

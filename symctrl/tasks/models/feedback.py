@@ -143,9 +143,10 @@ def _single(work: Work, G: sp.Expr, H: sp.Expr, sign: int, label: str) -> Result
 def _as_written(work: Work, block: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """A numerator and a denominator with nothing cancelled, in the factors that they were written in."""
     x = work.time.frequency
-    top, bottom = sp.fraction(block)
+    gain, rest = block.as_coeff_Mul()
+    top, bottom = sp.fraction(rest)
     if top.is_polynomial(x) and bottom.is_polynomial(x) and sp.denom(top) == sp.denom(bottom) == 1:
-        return (top.doit(), bottom.doit()) if block.has(x) or not block.is_number else (block, sp.S.One)
+        return gain * top.doit(), bottom.doit()
     (ratio,) = ratios_of([block], (1, 1), x, work.facts).entries
     top, bottom = map(ratio.field.to_polynomial, without_fractions([ratio.top, ratio.bottom], ratio.field))
     return top, bottom

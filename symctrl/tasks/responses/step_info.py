@@ -6,11 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.blocks import value_at_whole
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Element, tidy
+from symctrl.algebra.field import tidy
 from symctrl.algebra.frequency import positive_square_root
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loop import Loop, end_value
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
 from symctrl.algebra.step_measures import Measures, Transient
@@ -48,7 +47,7 @@ def measure(work: Work, system: System) -> Results:
     if loop.bottom.degree() == 2:
         results["zeta"], results["omega_n"] = _damping(work, loop, poles)
         work.show(step_info_steps.damping_step, loop, poles, results["zeta"], results["omega_n"])
-    response = Response(loop, poles, y, loop.field.expr(_static_gain(loop)) if stable else None)
+    response = Response(loop, poles, y, end_value(loop.start) if stable else None)
     results["final_value"] = response.final
     if response.final not in (None, 0):
         work.nonzero(response.final)
@@ -68,10 +67,6 @@ def _show_response(work: Work, loop: Loop) -> sp.Expr:
         return nesting.signal_of(work, Y, loop.time, shown=True, letter="Y")
 
 
-def _static_gain(loop: Loop) -> Element:
-    return value_at_whole(loop.top, loop.discrete) / value_at_whole(loop.bottom, loop.discrete)
-
-
 def _damping(work: Work, loop: Loop, poles: list[Pole]) -> tuple[sp.Expr | None, sp.Expr | None]:
     """In discrete time, those of the poles ln(z), for a sample time of 1."""
     _, middle, last = loop.coefficients(loop.ratio.bottom)
@@ -89,7 +84,7 @@ def _damping(work: Work, loop: Loop, poles: list[Pole]) -> tuple[sp.Expr | None,
 
 def _measured(work: Work, response: Response) -> Response:
     loop = response.loop
-    unit = loop.ratio.with_top(loop.ratio.top.quo_ground(_static_gain(loop)))
+    unit = loop.with_unit_gain
     speed, plain = _without_parameters(loop, unit)
     if plain is not None:
         transient = Transient(plain, loop.time)
