@@ -81,48 +81,66 @@ def coprime_parts(a: PolyElement, b: PolyElement) -> tuple[PolyElement, PolyElem
     return tuple(a.cofactors(b)[1:])
 
 
-class Fraction(FracElement):
-    def _signed(self, numer: PolyElement, denom: PolyElement) -> "Fraction":
-        return Fraction(self.field, numer, denom) if denom[max(denom)] > 0 else Fraction(self.field, -numer, -denom)
+class ReducedFraction(FracElement):
+    """It cancels before it multiplies out. A subclass says how to cancel, and which multiple is the normal form."""
 
-    def _is_sibling(self, other: Any) -> bool:
-        return type(other) is Fraction and other.field is self.field
+    @staticmethod
+    def cancelled(a: PolyElement, b: PolyElement) -> tuple[PolyElement, PolyElement]:
+        raise NotImplementedError
 
-    def new(self, numer: PolyElement, denom: PolyElement) -> "Fraction":
+    def normalized(self, numer: PolyElement, denom: PolyElement) -> Any:
+        raise NotImplementedError
+
+    @classmethod
+    def domain_of(cls, generators: tuple[sp.Expr, ...], ground: Any) -> Any:
+        field = FracField(generators, ground)
+        field.dtype = cls(field, field.ring.zero).raw_new
+        field.zero, field.one, field.gens = field.dtype(field.ring.zero), field.dtype(field.ring.one), field._gens()
+        return FractionField(field)
+
+    def _meets(self, other: Any) -> bool:
+        """Whether both are nonzero members of one field; all else is left to sympy."""
+        return type(other) is type(self) and other.field is self.field and bool(self.numer and other.numer)
+
+    def new(self, numer: PolyElement, denom: PolyElement) -> Any:
         if not denom:
             raise ZeroDivisionError("zero denominator")
-        return self._signed(*coprime_parts(numer, denom)) if numer else self.field.zero
+        return self.normalized(*self.cancelled(numer, denom)) if numer else self.field.zero
 
-    def _times(self, numer: PolyElement, denom: PolyElement) -> "Fraction":
-        (a, d), (c, b) = coprime_parts(self.numer, denom), coprime_parts(numer, self.denom)
-        return self._signed(a * c, b * d)
+    def _times(self, numer: PolyElement, denom: PolyElement) -> Any:
+        (a, d), (c, b) = self.cancelled(self.numer, denom), self.cancelled(numer, self.denom)
+        return self.normalized(a * c, b * d)
 
     def __mul__(self, other: Any) -> Any:
-        if self._is_sibling(other) and self.numer and other.numer:
-            return self._times(other.numer, other.denom)
-        return super().__mul__(other)
+        return self._times(other.numer, other.denom) if self._meets(other) else super().__mul__(other)
 
     def __truediv__(self, other: Any) -> Any:
-        if self._is_sibling(other) and self.numer and other.numer:
-            return self._times(other.denom, other.numer)
-        return super().__truediv__(other)
+        return self._times(other.denom, other.numer) if self._meets(other) else super().__truediv__(other)
+
+    def __pow__(self, exponent: int) -> Any:
+        power = super().__pow__(exponent)
+        return self.normalized(power.numer, power.denom)
 
     def __add__(self, other: Any) -> Any:
-        if not (self._is_sibling(other) and self.numer and other.numer):
+        if not self._meets(other):
             return super().__add__(other)
         if dict.__eq__(self.denom, other.denom):
             return self.new(self.numer + other.numer, self.denom)
-        ours, theirs = coprime_parts(self.denom, other.denom)
+        ours, theirs = self.cancelled(self.denom, other.denom)
         return self.new(self.numer * theirs + other.numer * ours, self.denom * theirs)
 
     def __sub__(self, other: Any) -> Any:
-        return self + -other if self._is_sibling(other) else super().__sub__(other)
+        return self + -other if self._meets(other) else super().__sub__(other)
+
+
+class Fraction(ReducedFraction):
+    cancelled = staticmethod(coprime_parts)
+
+    def normalized(self, numer: PolyElement, denom: PolyElement) -> "Fraction":
+        return Fraction(self.field, numer, denom) if denom[max(denom)] > 0 else Fraction(self.field, -numer, -denom)
 
 
 @lru_cache(maxsize=256)
 def fractions_in(generators: tuple[sp.Expr, ...]) -> Any:
     """The sympy domain of such fractions."""
-    field = FracField(generators, sp.ZZ)
-    field.dtype = Fraction(field, field.ring.zero).raw_new
-    field.zero, field.one, field.gens = field.dtype(field.ring.zero), field.dtype(field.ring.one), field._gens()
-    return FractionField(field)
+    return Fraction.domain_of(generators, sp.ZZ)

@@ -14,9 +14,9 @@ from typing import Any
 
 import sympy as sp
 from sympy.polys import galoistools as gf
-from sympy.polys.domains import FractionField
-from sympy.polys.fields import FracElement, FracField
 from sympy.polys.rings import PolyElement
+
+from symctrl.algebra.fractions import ReducedFraction
 
 _FIRST_PRIME = 1_732_050_807_568
 _REMEMBERED = 200
@@ -124,8 +124,10 @@ def surd_lcm(a: PolyElement, b: PolyElement) -> PolyElement:
     return a * _coprime_parts(a, b)[1]
 
 
-class _Fraction(FracElement):
-    def _monic(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
+class _Fraction(ReducedFraction):
+    cancelled = staticmethod(_coprime_parts)
+
+    def normalized(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
         one = denom.ring.domain.one
         if one != denom.LC:
             scale = one / denom.LC
@@ -133,42 +135,8 @@ class _Fraction(FracElement):
         _remember(denom)
         return _Fraction(self.field, numer, denom)
 
-    def _is_sibling(self, other: Any) -> bool:
-        return type(other) is _Fraction and other.field is self.field and bool(self.numer and other.numer)
-
-    def new(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
-        if not denom:
-            raise ZeroDivisionError("zero denominator")
-        return self._monic(*_coprime_parts(numer, denom)) if numer else self.field.zero
-
-    def _times(self, numer: PolyElement, denom: PolyElement) -> "_Fraction":
-        (a, d), (c, b) = _coprime_parts(self.numer, denom), _coprime_parts(numer, self.denom)
-        return self._monic(a * c, b * d)
-
-    def __mul__(self, other: Any) -> Any:
-        return self._times(other.numer, other.denom) if self._is_sibling(other) else super().__mul__(other)
-
-    def __truediv__(self, other: Any) -> Any:
-        return self._times(other.denom, other.numer) if self._is_sibling(other) else super().__truediv__(other)
-
-    def __pow__(self, exponent: int) -> Any:
-        power = super().__pow__(exponent)
-        return self._monic(power.numer, power.denom)
-
-    def __add__(self, other: Any) -> Any:
-        if not self._is_sibling(other):
-            return super().__add__(other)
-        ours, theirs = _coprime_parts(self.denom, other.denom)
-        return self.new(self.numer * theirs + other.numer * ours, self.denom * theirs)
-
-    def __sub__(self, other: Any) -> Any:
-        return self + -other if self._is_sibling(other) else super().__sub__(other)
-
 
 @lru_cache(maxsize=256)
 def fractions_with_surds(generators: tuple[sp.Expr, ...], ground: Any) -> Any:
     """The sympy domain of such fractions; `ground` is the number field."""
-    field = FracField(generators, ground)
-    field.dtype = _Fraction(field, field.ring.zero).raw_new
-    field.zero, field.one, field.gens = field.dtype(field.ring.zero), field.dtype(field.ring.one), field._gens()
-    return FractionField(field)
+    return _Fraction.domain_of(generators, ground)

@@ -18,11 +18,10 @@ class Prose:
 
 @dataclass(frozen=True)
 class Link:
-    """One more member of a chain: the sign ahead of it, and why it follows."""
+    """One more member of a chain, and the sign ahead of it."""
 
     right: Node
     relation: str = "="
-    reason: Prose | None = None
 
 
 @dataclass(frozen=True)
@@ -64,10 +63,6 @@ Block: TypeAlias = Prose | Chain | Table | Cases | Figure
 
 def say(text: str, *slots: Any) -> Prose:
     return Prose(text, tuple(map(node, slots)))
-
-
-def because(right: Any, reason: str | Prose) -> Link:
-    return Link(node(right), reason=Prose(reason) if isinstance(reason, str) else reason)
 
 
 def chain(first: Any, *others: Any) -> Chain:

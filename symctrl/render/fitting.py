@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from symctrl.derivation.blocks import Chain, Prose
+from symctrl.derivation.blocks import Chain
 from symctrl.render.boxes import (
     BIG_SIGNS,
     Array,
@@ -50,15 +50,7 @@ class Fitter:
                 rounded = link.relation == "=" and (self.layout.lossy or lossy)
                 members.append(("≈" if rounded else link.relation, box))
                 lossy = self.layout.lossy
-            if link.reason:
-                members.append(("reason", self._reason(link.reason)))
         return list(self.groups(members))
-
-    def _reason(self, reason: Prose) -> Box:
-        items: list[Box] = [_QUAD]
-        for index, words in enumerate(f"({reason.text})".split("{}")):
-            items += [*([self.layout.formula(reason.slots[index - 1])] if index else []), Atom("word", words)]
-        return Row("infix", tuple(items))
 
     def groups(self, members: list[Member]) -> Iterator[list[Line]]:
         (_, first), rest = members[0], members[1:]
@@ -98,18 +90,13 @@ class Fitter:
 
     def _lines(self, members: list[Member]) -> list[Line]:
         first = members[0][1]
-        parts = [[box] if sign in ("", "reason") else [operator_box(sign), box] for sign, box in members]
+        parts = [[operator_box(sign), box] if sign else [box] for sign, box in members]
         total = sum(self.measure(box) for part in parts for box in part)
         if total <= self.width:
             return [Line(first, tuple(box for part in parts[1:] for box in part))]
         left = first if len(members) > 1 and self.measure(first) <= self.width / 3 else None
         room = self.width - (self.measure(first) if left else 0)
-        lines: list[list[Box]] = []
-        for index, part in list(enumerate(parts))[bool(left) :]:
-            if members[index][0] == "reason" and lines and sum(map(self.measure, [*lines[-1], *part])) <= room:
-                lines[-1] += part
-            else:
-                lines += self._wrapped(part[:-1], part[-1], room)
+        lines = [line for part in parts[bool(left) :] for line in self._wrapped(part[:-1], part[-1], room)]
         return [Line(None if index else left, tuple(line)) for index, line in enumerate(lines)]
 
     def _wrapped(self, lead: list[Box], box: Box, room: float) -> list[list[Box]]:

@@ -115,8 +115,10 @@ class Layout:
                 return Row("product", (sign, bracketed(body) if is_row(body, "sum", "negative") else body))
             case show.Derivative():
                 d, variable = (self._box(show.power(part, node.order)) for part in (show.Name("d"), node.symbol))
-                operator = Over(d, Row("applied", (Atom("letter", "d"), variable)))
-                return Row("applied", (operator, Fence("[", self._box(node.operand), "]")))
+                below, body = Row("applied", (Atom("letter", "d"), variable)), self._box(node.operand)
+                if isinstance(body, Atom) and body.kind == "letter":
+                    return Over(Row("applied", (d, body)), below)
+                return Row("applied", (Over(d, below), Fence("[", body, "]")))
             case show.Total():
                 body = self._box(node.body)
                 sign = Script(SUM_SIGN, self._box(node.below), None if node.above is None else self._box(node.above))
