@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import sympy as sp
 
-from symctrl.algebra.field import factored
+from symctrl.algebra.field import factored, tidy
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rootof import IndexedRoot
 
@@ -30,12 +30,22 @@ class Cell:
 def cells(exprs: Iterable[sp.Expr], symbol: sp.Symbol) -> list[Cell] | None:
     """The cells of rational functions, from left to right; None if their roots are out of reach."""
     cuts: list[sp.Expr] = []
+    exprs = [plain for expr in exprs for plain in _without_bars(expr, symbol)]
     for factor in {factor for expr in exprs for factor in factored(expr)[1] if factor.has(symbol)}:
         roots = _real_roots(factor, symbol)
         if roots is None:
             return None
         cuts += roots
     return cells_at(cuts)
+
+
+def _without_bars(expr: sp.Expr, symbol: sp.Symbol) -> list[sp.Expr]:
+    """Each |u| as u and as -u, and u itself: their roots include those of the expression."""
+    bars = next((part for part in sp.postorder_traversal(expr) if isinstance(part, sp.Abs) and part.has(symbol)), None)
+    if bars is None:
+        return [expr]
+    inner = bars.args[0]
+    return [inner, *(e for side in (inner, -inner) for e in _without_bars(expr.xreplace({bars: side}), symbol))]
 
 
 def cells_at(cuts: Iterable[sp.Expr]) -> list[Cell]:
@@ -56,7 +66,8 @@ def _real_roots(factor: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, ...] | Non
     poly = sp.Poly(factor, symbol)
     coefficients = poly.all_coeffs()
     if poly.degree() == 1:
-        return (sp.expand(sp.radsimp(-coefficients[1] / coefficients[0])),)
+        root = -coefficients[1] / coefficients[0]
+        return (tidy(root) if root.has(sp.E, sp.exp) else sp.expand(sp.radsimp(root)),)
     if poly.degree() == 2:
         a, b, c = coefficients
         discriminant = sp.expand(b**2 - 4 * a * c)

@@ -115,6 +115,15 @@ class Locus:
         """The positive gain at which the degree falls, so that a root passes through infinity."""
         return self.field.expr(-self.bottom.LC / self.top.LC) if not self.excess and self.direction < 0 else None
 
+    def kind_of(self, found: Candidate) -> str:
+        root = found.root
+        if not found.is_on_locus:
+            return "not on the locus"
+        if root.factor.multiplicity > 1:
+            return f"{root.factor.multiplicity + 1} branches meet"
+        slope = self.facts.signs(root.of(root.factor.taylor(self.stationary, 2)[1]))
+        return "breakaway" if slope == {1} else "break-in" if slope == {-1} else "two branches meet"
+
     def _candidates(self, premises: Premises) -> Iterator[Candidate]:
         for root in reversed(real_roots(self.meeting, self.field, premises)):
             gain = value_at(root, -self.bottom, self.top)

@@ -89,6 +89,10 @@ class Transient:
         height, peak = self._peak(found)
         return Measures(height, peak, low, high, rise, self._crossing(side * BAND, found.settled), side)
 
+    def settled_within(self, band: sp.Rational) -> sp.Expr:
+        """The settling time for another band than the usual one, in continuous time and in digits."""
+        return _decimal(transient.Deviation(list(self._modes())).settled(band))
+
     @cached_property
     def initial(self) -> sp.Expr:
         return self.field.expr(self.ratio.markov_parameters(2)[1])

@@ -162,10 +162,11 @@ class Deviation:
                 break
         peak = self._refined(self.fine_slope, 0, around) if around else mp.zero if best else None
         height = mp.zero if peak is None else self.fine(peak)
-        return Instants(reached[LOW], reached[HIGH], peak, height, self._settled())
+        return Instants(reached[LOW], reached[HIGH], peak, height, self.settled(BAND))
 
-    def _settled(self) -> Any:
-        band, early, late = float(BAND), 0.0, self._step(0.0)
+    def settled(self, width: sp.Rational) -> Any:
+        """From when it stays within a band of this half width."""
+        band, early, late = float(width), 0.0, self._step(0.0)
         while self.bounds.size(late) >= band:
             early, late = late, 2 * late
         for _ in range(40):
@@ -173,7 +174,7 @@ class Deviation:
             early, late = (middle, late) if self.bounds.size(middle) >= band * (1 - 1e-6) else (early, middle)
         for start, end, _ in self._pieces(late, forward=False):
             if abs(value := self.value(end)) > band * (1 + 1e-12):
-                return self._refined(self.fine, BAND if value > 0 else -BAND, (start, end))
+                return self._refined(self.fine, width if value > 0 else -width, (start, end))
         return mp.zero
 
 

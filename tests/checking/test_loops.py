@@ -7,6 +7,7 @@ import symctrl
 LOOP = "feedback", {"G": "10/(s(s+2))", "H": "1/(s+5)"}
 EQUATIONS = "X1 = R - H1*X2; X2 = G1*X1; X3 = X2 - H2*X4; X4 = G2*X3; Y = X4 + G3*R"
 DIAGRAM = "block_diagram", {"equations": EQUATIONS, "input": "R", "output": "Y"}
+NESTED = "block_diagram", {"equations": "E = R - Y; V = 10E - 2W; W = V/(s+1); Y = W/s", "input": "R", "output": "Y"}
 CHANGE = "sensitivity", {"G": "K/(s^2 + a s + K)", "parameter": "a"}
 STEP = "step_info", {"G": "100/(s^2 + 15s + 100)"}
 RAMP = "steady_state_error", {"G": "20/(s(s+2)(s+5))", "r": "ramp"}
@@ -54,6 +55,18 @@ def checked(problem, text):
             "stable for 0 < K < 15.6 or 67.5 < K < 164",
         ),
         (CIRCLE, "departure = ±145° | stable for K > -1.5"),
+        (CIRCLE, "breakaway: none | break-in point = -3.73"),
+        (LOOP, f"T(s) = {CLOSED} | R(s) = 1/s | Y(s) = T(s)R(s) = 10(s+5)/(s(s^3+7s^2+10s+10))"),
+        (LOOP, f"L = GH | T = L/(1+L) = 10/(s^3+7s^2+10s+10) | Y/R = {CLOSED}"),
+        (NESTED, "G(s) = 10/(s(s+3)) | T(s) = G/(1+G) = 10/(s^2+3s+10) | R(s) = 1/s | Y(s) = 10/(s(s^2+3s+10))"),
+        (STEP, "For the 2% criterion, ts = 4/7.5 = 0.533 s | For the 5% criterion, ts = 3/7.5 = 0.4 s"),
+        (STEP, "We use the 1% band. | ts = 4.6/7.5 = 0.613 s"),
+        (STEP, "T(s) = 100/(s^2 + 15s + 100) | M_pt = 1.028 | ts(5%) = 0.4 s"),
+        (RAMP, "Kv = 2 | For a step, e_ss = 0 | For a ramp, e_ss = 1/Kv = 50%"),
+        (
+            ("lead", {"G": "1/(s(s+1))", "crossover": "sqrt(3)", "phase_margin": "60"}),
+            "C(s) = 6(s+1)/(s+3) | L(s) = C(s)G(s) = 6/(s(s+3))",
+        ),
     ],
 )
 def test_right_work(problem, work):
@@ -70,6 +83,9 @@ def test_right_work(problem, work):
         (DIAGRAM, "L1 = G1H1 | L2 = -G2H2 | Δ = 1 - G1H1 + G2H2 - G1G2H1H2", 1, "signs along it"),
         (CHANGE, "S = -Ks/(s^2+as+K)^2", 1, "derivative alone"),
         (STEP, "wn = 10 | zeta = 1.5 | ts = 4/(zeta wn) = 0.267", 2, "twice"),
+        (STEP, "ts = 3/7.5", 1, "band of 5 %"),
+        (STEP, "ts = 0.7 s (5% criterion)", 1, "neither the true"),
+        (LOOP, f"T = {CLOSED} | R = 1/s | Y = 10/(s(s^3+7s^2+10s+10))", 3, ""),
         (STEP, "tp = π/10", 1, "damped frequency"),
         (RAMP, "Kv = 20 | ess = 1/Kv = 0.05", 1, "factors of G"),
         (UNSTABLE, "Kv = 6 | ess = 1/6", 2, "not stable"),
@@ -86,3 +102,16 @@ def test_a_slip_is_named_and_blamed_once(problem, work, line, words):
 
 def test_the_forward_path_is_no_answer():
     assert symctrl.check(LOOP[0], answer="G = 10/(s(s+2))", **LOOP[1]).correct is False
+
+
+@pytest.mark.parametrize(
+    ("problem", "work"),
+    [
+        (LOOP, f"T = {CLOSED} | R(s) = 5/s | Y(s) = 50(s+5)/(s(s^3+7s^2+10s+10))"),
+        (LOCUS, "stable for 0 < K < 6 | K = 1.037"),
+        (CHANGE, "G = K/(s(s+a)) | S = -as/(s^2+as+K)"),
+    ],
+)
+def test_a_value_of_the_writers_choice_is_not_judged(problem, work):
+    verdict = checked(problem, work)
+    assert sorted(one.status for one in verdict.lines)[-2:] == ["correct", "unread"], str(verdict)

@@ -18,10 +18,15 @@ def function_checkpoint(loop: Loop) -> Checkpoint:
     return Checkpoint("G", (f"G({x})", "G", f"L({x})"), loop.expr)
 
 
-def spelled(loop: Loop, pattern: str, *frequencies: str) -> tuple[str, ...]:
+def plant_checkpoint(plant: Loop) -> Checkpoint:
+    """In a design, the name L is left to the writer, who mostly means the loop with its controller."""
+    return Checkpoint("G", ("G(s)", "G", "G_p(s)"), plant.expr)
+
+
+def spelled(loop: Loop, pattern: str, *frequencies: str, letters: str = "GLH") -> tuple[str, ...]:
     """Names such as |G(jω)|, in each letter for the loop and for the frequency."""
     places = [f"e^(j{w})" if loop.discrete else f"j{w}" for w in frequencies or ("ω", "w")]
-    return tuple(pattern.format(f"{G}({place})") for G in "GLH" for place in places)
+    return tuple(pattern.format(f"{G}({place})") for G in letters for place in places)
 
 
 def curve_checkpoints(shape: Shape) -> Iterator[Checkpoint]:

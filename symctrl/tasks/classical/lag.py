@@ -15,7 +15,11 @@ from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps
-from symctrl.tasks.classical.frequency_checkpoints import CONTROLLER_NAMES, crossover_names, function_checkpoint
+from symctrl.tasks.classical.frequency_checkpoints import (
+    CONTROLLER_NAMES,
+    crossover_names,
+    plant_checkpoint,
+)
 from symctrl.tasks.classical.frequency_checks import close, same_function, samples
 from symctrl.tasks.classical.margins_steps import gain_crossover_step
 from symctrl.tasks.classical.quantities import formula_members, in_degrees, quantity
@@ -110,7 +114,7 @@ def checkpoints(
     results: Results, facts: Facts, system: System, factor: sp.Expr, crossover: sp.Expr | None
 ) -> Iterator[Checkpoint]:
     frequency, lost = results["crossover"], results["margin_lost"]
-    yield function_checkpoint(results["loop"])
+    yield plant_checkpoint(results["loop"])
     if factor.is_number:
         yield Checkpoint("M", ("M",), factor, unit="ratio")
     yield Checkpoint(

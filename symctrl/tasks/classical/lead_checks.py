@@ -14,8 +14,8 @@ from symctrl.derivation.display import name
 from symctrl.tasks.classical.frequency_checkpoints import (
     CONTROLLER_NAMES,
     crossover_names,
-    function_checkpoint,
     giving,
+    plant_checkpoint,
     spelled,
 )
 from symctrl.tasks.classical.frequency_checks import Sample, close, same_function, samples
@@ -57,10 +57,10 @@ def checkpoints(
         sine = sp.sin(in_radians(seen["lead"]))
         return (1 + sine) / (1 - sine)
 
-    yield function_checkpoint(loop)
+    yield plant_checkpoint(loop)
     yield Checkpoint("crossover", (*crossover_names("c", "m"), "omega"), crossover, unit="rad/s")
-    yield Checkpoint("gain", (*spelled(loop, "|{}|", *places), "|G|"), value.gain, unit="ratio")
-    names = ("φ(ω_c)", "φ(wc)", "arg(G)", *spelled(loop, "arg({})", *places))
+    yield Checkpoint("gain", (*spelled(loop, "|{}|", *places, letters="G"), "|G|"), value.gain, unit="ratio")
+    names = ("φ(ω_c)", "φ(wc)", "arg(G)", *spelled(loop, "arg({})", *places, letters="G"))
     yield Checkpoint("phase", names, phase, others=(phase + 360, phase - 360), unit="deg")
     yield Checkpoint(
         "lead",

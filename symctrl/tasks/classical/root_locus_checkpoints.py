@@ -17,6 +17,10 @@ from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.loop_parts import free_names, function_names
 
+# Books keep break-in points apart, and then rightly say that there is no breakaway point beside them.
+_BREAK_IN = r"(?i)\bbreak-?in(?=(?: points?)?\s*(?:=|:|is at|at)\s*[-−+\d])", "breakaway"
+_NO_BREAKAWAY = r"(?i)\bbreakaway(?: points?)?\s*[=:]\s*none", ""
+
 
 def critical_name(K: sp.Symbol) -> str:
     return f"{K.name}_cr" if K.name.isalpha() and len(K.name) == 1 else "K_cr"
@@ -63,6 +67,8 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
 def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
     x, excess, angles = locus.variable, locus.excess, results["asymptotes"]
     candidates = tuple(found.root.value for found in locus.candidates)
+    kinds = {locus.kind_of(found) for found in locus.candidates if found.is_on_locus}
+    only_break_ins = kinds == {"break-in"}
     slip = "A root of dK/ds at which the gain is negative is not on the locus."
     yield Checkpoint(
         "breakaway",
@@ -70,6 +76,7 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
         results["breakaway"] or None,
         "multiset",
         mistakes=(Mistake(slip, lambda seen: candidates),),
+        spellings=(_BREAK_IN, *[_NO_BREAKAWAY] * only_break_ins),
         phrases=(
             (r"\bno (?:breakaway|break-?in)(?: (?:or|and) (?:breakaway|break-?in))? points?\s*(?=[.;]|$)", "none"),
         )
@@ -156,7 +163,7 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
     gains, frequencies = tuple(gain for gain, _ in crossings), tuple(frequency for _, frequency in crossings)
     function = -1 / locus.loop.rational
     met = (function, *locus.gains, sp.S.Zero, sp.oo)
-    yield Checkpoint("gain", (K.name,), met, "among", advice="Put the point into K = -1/G.")
+    yield Checkpoint("gain", (K.name,), met, "among", is_loose=True)  # any gain may be tried out
     if crossings:
         marks = tuple(f"{K.name}_{mark}" for mark in ("crit", "c", "u", "max", "mar") if len(K.name) == 1)
         yield Checkpoint("critical", (critical_name(K), *marks), gains, "among")

@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.locus import Candidate, Locus
+from symctrl.algebra.locus import Locus
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.derivation.blocks import chain, say, table
@@ -168,9 +168,7 @@ def _breakaway_step(locus: Locus) -> Step:
     if not locus.candidates:
         content.append("It has no real root, so no branch leaves or joins the real axis.")
     else:
-        rows = [
-            [*_both(found.root.value), *_both(found.gain)[-1:], _verdict(locus, found)] for found in locus.candidates
-        ]
+        rows = [[*_both(found.root.value), *_both(found.gain)[-1:], locus.kind_of(found)] for found in locus.candidates]
         is_exact = all(len(row) == 3 for row in rows)
         rows = [row if is_exact or len(row) == 4 else [row[0], *row] for row in rows]
         content.append(say("Its real roots count where {} is positive.", K))
@@ -200,16 +198,6 @@ def _both(value: sp.Expr) -> list[Node]:
     if value.free_symbols or value.is_Integer:
         return [node(value)]
     return [*[node(value)] * is_short(value), Rounded(node(value))]
-
-
-def _verdict(locus: Locus, found: Candidate) -> str:
-    if not found.is_on_locus:
-        return "not on the locus"
-    root = found.root
-    if root.factor.multiplicity > 1:
-        return f"{root.factor.multiplicity + 1} branches meet"
-    slope = locus.facts.signs(root.of(root.factor.taylor(locus.stationary, 2)[1]))
-    return "breakaway" if slope == {1} else "break-in" if slope == {-1} else "two branches meet"
 
 
 def _angle_step(locus: Locus, root: Pole, angles: Sequence[sp.Expr], is_pole: bool) -> Step:

@@ -132,8 +132,10 @@ def verify(probe: Probe, results: Results, G: Dependence) -> Iterator[Claim]:
 def checkpoints(results: Results, facts: Facts, G: Dependence) -> Iterator[Checkpoint]:
     p, x, function = G.parameter, G.variable, results["function"]
     letters = loop_parts.free_names(("G", "T"), G.G) or (G.letter,)
-    for letter in letters:
-        yield Checkpoint(f"function {letter}", (f"{letter}({x})", letter), function, is_block=True)
+    for letter in letters:  # G may also be the open loop of a closed one
+        yield Checkpoint(
+            f"function {letter}", (f"{letter}({x})", letter), function, is_block=True, is_loose=letter == "G"
+        )
     slopes = tuple(
         text
         for f in letters

@@ -1,6 +1,8 @@
 """The check of a steady-state error by limits in numbers, and its checkpoints."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -19,7 +21,7 @@ from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import transfer
-from symctrl.tasks.models.loop_parts import free_names, function_names
+from symctrl.tasks.models.loop_parts import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.stability import routh_checks
@@ -158,7 +160,30 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
             mistakes=(slip,),
             advice=f"Multiply G by {(x - int(time.discrete)) ** order}, cancel, and put in {x} = {int(time.discrete)}.",
         )
-    yield _error_checkpoint(results, system, facts)
+    yield replace(_error_checkpoint(results, system, facts), spellings=((r"(?<=\d)\s*\\?%", "/100"),))
+    if len(R) == 1 and results["is_stable"]:
+        yield from _table_of_errors(results, -behaviour_at_rest(R[0], time)[0] - 1)
+
+
+def _by_table(order: int, seen: Seen | Results, one: int | None = None) -> sp.Expr:
+    """The error for a reference of size 1. `one` is what is added to the constant."""
+    below = seen[CONSTANTS[order]] + (int(not order) if one is None else one)
+    return sp.oo if below == 0 else 1 / below
+
+
+def _table_of_errors(results: Results, asked: int) -> Iterator[Checkpoint]:
+    """People list the errors for all three references, and call each of them e_ss."""
+    for order, word in enumerate(("step", "ramp", "parabola")):
+        said = rf"(?i:(?:for\s+)?(?:an?\s+|the\s+)?(?:unit[- ])?{word[:7]}\w*(?:\s+input)?)\s*[,:]?\s*e_?\{{?ss\}}?\s*="
+        value = _by_table(order, results)
+        yield Checkpoint(
+            f"e_{word}",
+            (f"e_{word}",),
+            value,
+            rules=(partial(_by_table, order),),
+            spellings=((said, f"e_{word} ="),) * (order != asked),
+            is_loose=True,
+        )
 
 
 def _may_be_negative(F: sp.Expr, system: System, facts: Facts) -> bool:
@@ -168,18 +193,7 @@ def _may_be_negative(F: sp.Expr, system: System, facts: Facts) -> bool:
 
 
 def _error_checkpoint(results: Results, system: System, facts: Facts) -> Checkpoint:
-    names = (
-        "e_ss",
-        "error",
-        "steady-state error",
-        "steady state error",
-        "e(oo)",
-        "e(∞)",
-        r"e(\infty)",
-        "e_inf",
-        "e_∞",
-        r"e_\infty",
-    )
+    names = ("e_ss", "error", "steady-state error", "steady state error", *at_infinity("e"))
     error, R = results["error"], results["R"]
     others: tuple[Any, ...] = () if results["is_stable"] else (sp.oo,)  # "it grows without bound"
     if error == sp.oo and _may_be_negative(results["S"][0] * R[0], system, facts):
@@ -193,10 +207,11 @@ def _error_checkpoint(results: Results, system: System, facts: Facts) -> Checkpo
     order = -order - 1
     if len(R) > 1 or not 0 <= order < len(CONSTANTS):
         return Checkpoint("error", names, error, others=others, phrases=phrases)
-    size, key = top / bottom / results["period"] ** order, CONSTANTS[order]
+    size = top / bottom / results["period"] ** order
 
-    def by_table(seen: Seen, one: int = int(not order)) -> Any:
-        return sp.oo if one + seen[key] == 0 else size / (one + seen[key])
+    def by_table(seen: Seen, one: int | None = None) -> Any:
+        unit = _by_table(order, seen, one)
+        return unit if unit is sp.oo else size * unit
 
     mistakes = (
         Mistake("The loop is not stable, so the table of errors does not apply.", by_table)

@@ -17,7 +17,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical.frequency_checkpoints import (
     CONTROLLER_NAMES,
     crossover_names,
-    function_checkpoint,
+    plant_checkpoint,
     spelled,
 )
 from symctrl.tasks.classical.frequency_checks import Sample, close, samples
@@ -82,7 +82,7 @@ def checkpoints(
 ) -> Iterator[Checkpoint]:
     measured = results["measured"]
     if system is not None:
-        yield function_checkpoint(results["loop"])
+        yield plant_checkpoint(results["loop"])
     parameters = {symbol.name for value in measured.values() for symbol in value.free_symbols}
     yield from (one for one in _of_measurements(measured, results) if one.key not in parameters)
 
@@ -156,7 +156,7 @@ def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator
     frequency = 2 * sp.pi / measured["T0"]
     if "loop" in results:
         loop = results["loop"]
-        yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({s: loop.boundary.place}))
+        yield Checkpoint("response", spelled(loop, "{}", letters="G"), loop.expr.xreplace({s: loop.boundary.place}))
         names = crossover_names("180", "u", "0", "pc", "cr", "pi")
         yield Checkpoint("frequency", names, frequency, advice="There G must be real and negative.", unit="rad/s")
     yield Checkpoint(

@@ -19,7 +19,7 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.loop_parts import function_names, ratio_names
+from symctrl.tasks.models.loop_parts import function_names, ratio_names, signal_checkpoints
 from symctrl.tasks.probe import Probe
 
 NO_SOLUTION = "The equations do not determine the signals: the determinant of the diagram is zero."
@@ -71,11 +71,9 @@ def verify(probe: Probe, results: Results, graph: FlowGraph) -> Iterator[Claim]:
 
 
 def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Checkpoint]:
-    x, taken, source = graph.time.frequency, _taken(graph), sp.Symbol(graph.input)
-    signals = all_signals(graph)
-    for signal, gain in signals.items():
-        if signal != "G":
-            yield Checkpoint(f"signal {signal}", (f"{signal}({x})", signal), gain * source, is_block=True)
+    x, taken = graph.time.frequency, _taken(graph)
+    gains = {signal: gain for signal, gain in all_signals(graph).items() if signal not in ("G", graph.input)}
+    yield from signal_checkpoints(gains, graph.input, graph.time)
     rules: tuple[Any, ...] = ()
     mistakes: tuple[Mistake, ...] = ()
     try:
@@ -86,11 +84,12 @@ def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Ch
         pass
     yield Checkpoint(
         "G",
-        (*ratio_names([graph.output], graph.input, x), *function_names(("G", "T", "M", "G_cl", "H"), x, taken)),
+        (*ratio_names([graph.output], graph.input, x), *function_names(("T", "M", "G_cl"), x, taken)),
         results["G"],
         rules=rules,
         mistakes=mistakes,
         advice="List the paths and the loops again, with the sign of each summing point.",
+        borrowed=function_names(("G", "H"), x, taken),  # beside another name, these are blocks on the way
         is_block=True,
     )
 

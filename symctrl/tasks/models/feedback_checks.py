@@ -20,11 +20,11 @@ from symctrl.derivation.display import equal, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import transfer
-from symctrl.tasks.models.loop_parts import free_names, function_names, ratio_names
+from symctrl.tasks.models.loop_parts import free_names, function_names, ratio_names, signal_checkpoints
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.nesting import scalar_if_single
 
-_CLOSED = ("T", "G_cl", "G_CL", "T_cl", "H_cl", "CLTF", "M", "W", "G_yr", "G_ry")
+_CLOSED = ("T", "G_cl", "G_CL", "T_cl", "H_cl", "CLTF", "M", "W", "G_yr", "G_ry", "G_e")
 
 
 def time_of(system: System, H: sp.ImmutableMatrix | None) -> Time:
@@ -111,10 +111,10 @@ def _functions(results: Results, system: System, H: Any, sign: int) -> Iterator[
     if names := function_names(["L", "G_ol", "G_o"], x, problem):
         yield Checkpoint("loop_gain", names, loop, others=(-loop,) * (sign > 0))
     if G.shape == (1, 1) and len(free_names("RYE", problem)) == 3:
-        R = sp.Symbol("R")
-        yield Checkpoint("signal R", (f"R({x})", "R"), R)
-        yield Checkpoint("signal Y", (f"Y({x})", "Y"), results["G"] * R)
-        yield Checkpoint("signal E", (f"E({x})", "E"), results["sensitivity"] * R, others=(R - results["G"] * R,))
+        R, Y, E = signal_checkpoints({"Y": results["G"], "E": results["sensitivity"]}, "R", time_of(system, H))
+        yield from (R, replace(Y, rules=(*Y.rules, lambda seen: seen["G"] * seen[R.key])))
+        # Some call R - Y the error, and others R - HY.
+        yield replace(E, others=(R.value - Y.value,), rules=(*E.rules, lambda seen: seen[R.key] - seen[Y.key]))
     if results["charpoly"] is not None:
         yield Checkpoint(
             "charpoly",
@@ -139,4 +139,7 @@ def _functions(results: Results, system: System, H: Any, sign: int) -> Iterator[
         advice="Invert 1 + GH, or 1 - GH for positive feedback.",
     )
     names = (*function_names(_CLOSED, x, problem), *ratio_names("YC", "R", x), "closed loop")
-    yield Checkpoint("G", names, results["G"], rules=rules, mistakes=mistakes, advice=advice)
+    # Beside another name for the closed loop, T may be the complementary sensitivity GH/(1 + GH).
+    borrowed = function_names(["T"], x, problem) if loop != forward else ()
+    names = tuple(name for name in names if name not in borrowed)
+    yield Checkpoint("G", names, results["G"], rules=rules, mistakes=mistakes, advice=advice, borrowed=borrowed)

@@ -1,6 +1,6 @@
 """What the tasks on loops share: reading a block, and the names that people give to their quantities."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import sympy as sp
@@ -8,7 +8,9 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace, System, Transfer, expressions, symbols_in
+from symctrl.algebra.time import Time
 from symctrl.algebra.transfer import RatioMatrix, tidy_function, transfer_matrix
+from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.errors import SymctrlError
 from symctrl.reading.diagrams import without_arguments
 from symctrl.reading.reader import Reader
@@ -75,3 +77,20 @@ def ratio_names(outputs: Iterable[str], source: str, variable: sp.Symbol) -> tup
     """Y/R and Y(s)/R(s), also as LaTeX writes them."""
     pairs = [(f"{top}{end}", f"{source}{end}") for top in outputs for end in ("", f"({variable})")]
     return tuple(text for a, b in pairs for text in (f"{a}/{b}", rf"\frac{{{a}}}{{{b}}}"))
+
+
+def at_infinity(letter: str) -> tuple[str, ...]:
+    """The ways to write a signal's final value."""
+    return tuple(letter + end for end in ("(oo)", "(∞)", r"(\infty)", "_inf", "_∞", r"_\infty"))
+
+
+def signal_checkpoints(gains: Mapping[str, sp.Expr], source: str, time: Time) -> Iterator[Checkpoint]:
+    """Each signal is its gain times the `source`, for which the work may go on to choose a step or another input."""
+    x, key = time.frequency, f"signal {source}"
+    usual = (x / (x - 1), x / (x - 1) ** 2) if time.discrete else (1 / x, 1 / x**2, 1 / x**3)
+    yield Checkpoint(key, (f"{source}({x})", source), sp.Symbol(source), others=usual, is_block=True, is_loose=True)
+    for signal, gain in gains.items():
+        rules = (lambda seen, gain=gain: gain * seen[key],)
+        yield Checkpoint(
+            f"signal {signal}", (f"{signal}({x})", signal), gain * sp.Symbol(source), rules=rules, is_block=True
+        )

@@ -1,15 +1,17 @@
 """The rules of thumb for a step response: in the working, and as what a hand calculation may give."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.derivation.blocks import say, table
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
+from symctrl.derivation.checkpoint import Checkpoint, Need, Seen, Unit
 from symctrl.derivation.display import Node, Numeral, Rounded, call, equal, name, node, over, power
 from symctrl.derivation.step import Step, step
+from symctrl.tasks.classical.frequency_checkpoints import giving
 from symctrl.tasks.classical.quantities import rounded
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.step_response import Response
@@ -25,8 +27,14 @@ _RISES: tuple[_Rule, ...] = (
     lambda zeta, natural: (1760 * zeta**3 - 417 * zeta**2 + 1039 * zeta + 1000) / (1000 * natural),
     lambda zeta, natural: (sp.pi - sp.acos(zeta)) / (natural * sp.sqrt(1 - zeta**2)),  # from 0 to 100 %
 )
-_TIME_CONSTANTS = (sp.Integer(4), sp.Rational(39, 10), sp.log(50))
-_OTHER_BANDS = {"5": sp.Integer(3), "1": sp.Rational(46, 10)}
+# For each band in per cent, the numbers of time constants that books count for it.
+_TIME_CONSTANTS = {
+    2: (sp.Integer(4), sp.Rational(39, 10), sp.log(50)),
+    5: (sp.Integer(3), sp.Rational(32, 10), sp.log(20)),
+    1: (sp.Rational(46, 10), sp.Integer(5), sp.log(100)),
+}
+_OTHER_BANDS = (5, 1)
+_BAND = r"\(\s*{share}(?:\s*{word})?\s*\)|{share}\s*(?:\w+\s+)?{word}\b|\b(?:within|{word}\s+(?:of|is))\s+{share}"
 
 
 def overshoot_of(zeta: sp.Expr) -> sp.Expr:
@@ -79,36 +87,64 @@ def estimate_step(response: Response, results: Results) -> Step | None:
     )
 
 
+def _band_phrase(percent: int) -> str:
+    return _BAND.format(
+        share=rf"(?:±\s*)?(?<![\d.]){percent}\s*\\?%", word="(?:band|criterion|tolerance|rule|settling)"
+    )
+
+
 def _on_theirs(rule: _Rule, seen: Seen) -> sp.Expr:
     return rule(seen["zeta"], seen["omega_n"])
 
 
-def _settling(count: sp.Expr, delay: sp.Expr, zeta: sp.Expr, natural: sp.Expr) -> sp.Expr:
-    return count / (zeta * natural) + delay
+def _settling_rules(percent: int, delay: sp.Expr) -> list[_Rule]:
+    """Counts of time constants, and where the envelope enters the band."""
+    rules: list[_Rule] = [lambda zeta, natural, n=n: n / (zeta * natural) + delay for n in _TIME_CONSTANTS[percent]]  # type: ignore[misc]
+    return [*rules, lambda zeta, natural: sp.log(100 / (percent * sp.sqrt(1 - zeta**2))) / (zeta * natural) + delay]
+
+
+def _settling_estimates(response: Response, results: Results, percent: int) -> list[sp.Expr]:
+    delay = response.loop.delay
+    if pair := _ringing_pair(response, results):
+        return [rule(*pair) for rule in _settling_rules(percent, delay)]
+    return [count * _time_constant(response, results) + delay for count in _TIME_CONSTANTS[percent]]
 
 
 def checkpoints(response: Response, results: Results) -> Iterator[Checkpoint]:
     """Books define the rise and the settling time by their rules of thumb, so those count as right."""
-    delay, discrete = response.loop.delay, response.loop.discrete
-    rise: dict[str, Any] = {}
-    settling: dict[str, Any] = {}
-    if response.measures is not None and response.poles and not discrete:
-        if pair := _ringing_pair(response, results):
-            tau = 1 / (pair[0] * pair[1])
-            rules: list[_Rule] = [partial(_settling, count, delay) for count in _TIME_CONSTANTS]
-            rules.append(lambda zeta, natural: _settling(sp.log(50 / sp.sqrt(1 - zeta**2)), delay, zeta, natural))
-            for fields, own in ((rise, _RISES), (settling, rules)):
-                fields["others"] = tuple(rule(*pair) for rule in own)
-                fields["rules"] = tuple(partial(_on_theirs, rule) for rule in own)
-        else:
-            tau = _time_constant(response, results)
-            rise["others"] = (tau * 11 / 5,)
-            settling["others"] = tuple(count * tau + delay for count in _TIME_CONSTANTS)
-        settling["mistakes"] = tuple(
-            Mistake(f"This is the rule for a band of {band} %, not of 2 %.", partial(lambda v, seen: v, count * tau))
-            for band, count in _OTHER_BANDS.items()
-        )
-    unit: Unit = "samples" if discrete else "s"
-    yield Checkpoint("rise_time", ("t_r", "T_r", "rise time", "t_rise"), results["rise_time"], unit=unit, **rise)
+    unit: Unit = "samples" if response.loop.discrete else "s"
+    rise = Checkpoint("rise_time", ("t_r", "T_r", "rise time", "t_rise"), results["rise_time"], unit=unit)
     names = ("t_s", "T_s", "settling time", "t_settle", "k_s")
-    yield Checkpoint("settling_time", names, results["settling_time"], unit=unit, **settling)
+    settling = Checkpoint("settling_time", names, results["settling_time"], unit=unit)
+    has_rules = response.measures is not None and bool(response.poles) and not response.loop.discrete
+    if has_rules:
+        if pair := _ringing_pair(response, results):
+            rise = replace(rise, others=tuple(rule(*pair) for rule in _RISES), rules=_followed(_RISES))
+            settling = replace(settling, rules=_followed(_settling_rules(2, response.loop.delay)))
+        else:
+            rise = replace(rise, others=(_time_constant(response, results) * 11 / 5,))
+        slip = "This is the rule for a band of {} %, not of 2 %. If you mean that band, say so."
+        mistakes = (giving(slip.format(n), _settling_estimates(response, results, n)[0]) for n in _OTHER_BANDS)
+        settling = replace(settling, mistakes=tuple(mistakes))
+
+    @cache
+    def right_times(percent: int) -> list[sp.Expr | None]:
+        if percent != 2 and not has_rules:
+            raise LookupError("there is no time for that band to compare with")
+        true = [results["settling_time"]] if percent == 2 else response.settled_within(sp.Rational(percent, 100))
+        return [*true, *(_settling_estimates(response, results, percent) if has_rules else ())]
+
+    def needs(value: Any, seen: Seen) -> Iterator[Need]:
+        bands = [2, *(percent for percent in _OTHER_BANDS if seen.coming(f"band{percent}"))]
+        times = tuple(time for percent in bands for time in right_times(percent))
+        yield Need(value, times, "It is neither the true settling time nor one of its usual estimates.", among=True)
+
+    for percent in _TIME_CONSTANTS:
+        key = f"band{percent}"
+        yield Checkpoint(key, (key,), None, needs=lambda value, seen: (), phrases=((_band_phrase(percent), "yes"),))
+    yield rise
+    yield replace(settling, needs=needs, spellings=((r"([tT]_?s)\s*(\([^()=]*%\s*\))\s*=", r"\2 \1 ="),))
+
+
+def _followed(rules: Iterable[_Rule]) -> tuple[Callable[[Seen], sp.Expr], ...]:
+    return tuple(partial(_on_theirs, rule) for rule in rules)

@@ -14,7 +14,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.loop import gain_at
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.loop_parts import free_names, function_names
+from symctrl.tasks.models.loop_parts import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import step_estimates
 from symctrl.tasks.responses.step_estimates import overshoot_of
@@ -145,8 +145,10 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     response: Response = results["response"]
     loop, time = response.loop, response.loop.time
     x = time.frequency
-    if names := function_names(["G"], x, system):  # not T(s), which would be taken for Ts
-        yield Checkpoint("G", names, loop.expr, is_block=True)
+    if names := function_names(["G"], x, system):  # it may also be the open loop of a closed one
+        yield Checkpoint("G", names, loop.expr, is_block=True, is_loose=True)
+    respelled = ((rf"\bT\({x}\)", f"G_cl({x})"),) if free_names(["T"], system) else ()  # T(s) would be taken for Ts
+    yield Checkpoint("G_cl", (f"G_cl({x})",), loop.expr, is_block=True, spellings=respelled)
     if response.y is not None and loop.delay == 0 and not response.y.has(sp.CRootOf, sp.RootSum):
         yield Checkpoint("Y", (f"Y({x})", f"C({x})"), loop.rational * (x / (x - 1) if loop.discrete else 1 / x))
         yield Checkpoint("y", ("y[k]", "c[k]") if loop.discrete else ("y(t)", "c(t)"), response.y)
@@ -156,18 +158,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     pair = response.slowest_pair() if response.final is not None else None
     zeta, natural = pair or (results["zeta"], results["omega_n"])
     yield from _second_order(response, zeta, natural, system)
-    names = (
-        "final value",
-        "y_f",
-        "y_ss",
-        "y_final",
-        "c_final",
-        "c_ss",
-        "steady-state value",
-        "y(oo)",
-        "y(∞)",
-        r"y(\infty)",
-    )
+    names = ("final value", "steady-state value", "y_f", "y_ss", "y_final", "c_final", "c_ss", *at_infinity("y"))
     yield Checkpoint("final_value", names, results["final_value"], advice=f"Put {x} = {int(loop.discrete)} into G.")
     yield Checkpoint(
         "overshoot",
@@ -203,6 +194,14 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         ),
         unit="samples" if loop.discrete else "s",
     )
+    if results["peak_time"] is not None:
+        names = ("y_max", "c_max", "y_peak", "M_pt", "y(t_p)", "c(t_p)", "peak value")
+        yield Checkpoint(
+            "peak_value",
+            names,
+            response.final * (1 + results["overshoot"] / 100),
+            rules=(lambda seen: seen["final_value"] * (1 + seen["overshoot"] / 100),),
+        )
     yield from step_estimates.checkpoints(response, results)
 
 

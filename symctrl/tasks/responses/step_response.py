@@ -30,6 +30,10 @@ class Response:
     def instant(self, measure: sp.Expr | None) -> sp.Expr | None:
         return None if measure is None else measure / self.speed + self.loop.delay
 
+    def settled_within(self, band: sp.Rational) -> list[sp.Expr | None]:
+        """The settling time for another band than the usual one; nothing where parameters leave it open."""
+        return [self.instant(self.transient.settled_within(band))] if self.transient else []
+
     @property
     def is_standard(self) -> bool:
         """Whether it is of second order, without zeros, in continuous time."""
