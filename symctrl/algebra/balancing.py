@@ -1,7 +1,7 @@
 """The change of state that makes two Gramians equal and diagonal, in closed form."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cmp_to_key
 
 import sympy as sp
@@ -103,6 +103,8 @@ def closed_form(model: StateSpace, product: Square, sight: sp.MatrixBase, premis
     def written(matrix: DomainMatrix) -> sp.ImmutableMatrix:
         return sp.ImmutableMatrix(*matrix.shape, [value(entry) for entry in matrix.to_list_flat()])
 
+    if first.degree == 2 and (values := _in_extension(first, roots, facts)) is not None:
+        return _by_squares(model, (A, B, C, Wo), V, values, value, facts)
     back = inverse(V)
     lengths = multiply(V.transpose(), multiply(Wo, V)).diagonal()
     weights = tuple(map(value, lengths))
@@ -125,6 +127,65 @@ def closed_form(model: StateSpace, product: Square, sight: sp.MatrixBase, premis
         model.sample_time,
     )
     return Balancing(tuple(hankel), written(V), weights, tuple(scales), new)
+
+
+def _in_extension(factor: Factor, roots: list[Element], facts: Facts) -> list[Element] | None:
+    """The square roots of a quadratic's roots, if they need no further surd. So it is with one input and one output."""
+    _, b, c = map(factor.field.expr, factor.poly.to_dense())
+
+    def element(square: sp.Expr) -> Element | None:
+        root = positive_root(square, facts)
+        is_plain = not root.has(sp.Abs) and all(power.exp.is_Integer for power in root.atoms(sp.Pow))
+        return factor.constant(factor.field.element(root)) if is_plain else None
+
+    if (product := element(c)) is None:
+        return None
+    twice = 2 * positive_root(c, facts)
+    if (both := element(tidy(twice - b))) is not None:
+        return [(root + product) / both for root in roots]
+    if (gap := element(tidy(-twice - b))) is not None:
+        return [(roots[0] - product) / gap, (product - roots[1]) / gap]
+    return None
+
+
+def _by_squares(
+    model: StateSpace,
+    lifted: tuple[DomainMatrix, ...],
+    V: DomainMatrix,
+    hankel: list[Element],
+    value: Callable[[Element], sp.Expr],
+    facts: Facts,
+) -> Balancing:
+    """Order 2. Each entry is an element of the field times the roots of v^T Wo v/sigma, and so stays short."""
+    A, B, C, Wo = lifted
+    leads = [next((entry for entry in row if entry), V.domain.one) for row in multiply(inverse(V), B).to_list()]
+    if B.shape[1] == 1:  # then the new B is these roots alone, and positive
+        columns = zip(V.transpose().to_list(), leads, strict=True)
+        V = from_columns([[entry * lead for entry in column] for column, lead in columns], V.domain)
+    back, weights = inverse(V), multiply(V.transpose(), multiply(Wo, V)).diagonal()
+    squares = [weight / sigma for weight, sigma in zip(weights, hankel, strict=True)]
+
+    def short(element: Element) -> sp.Expr:
+        return sp.factor(value(element))
+
+    def root(element: Element) -> sp.Expr:
+        square = short(element)
+        is_plain = all(power.exp.is_Integer for power in square.atoms(sp.Pow))
+        return positive_root(square, facts) if is_plain else sp.sqrt(square)
+
+    def written(matrix: DomainMatrix, entry: Callable[[Element, int, int], sp.Expr]) -> sp.ImmutableMatrix:
+        rows = matrix.to_list()
+        return sp.ImmutableMatrix(*matrix.shape, lambda i, j: entry(rows[i][j], i, j))
+
+    roots, both = list(map(root, squares)), root(squares[0] * squares[1])
+    new = replace(
+        model,
+        A=written(multiply(back, multiply(A, V)), lambda a, i, j: short(a) if i == j else short(a / squares[j]) * both),
+        B=written(multiply(back, B), lambda b, i, _: short(b) * roots[i]),
+        C=written(multiply(C, V), lambda c, _, j: short(c / squares[j]) * roots[j]),
+    )
+    vectors, scales = written(V, lambda v, *_: short(v)), tuple(1 / one for one in roots)
+    return Balancing(tuple(map(short, hankel)), vectors, tuple(map(short, weights)), scales, new)
 
 
 def _orthogonal(vectors: list[list[Element]], weight: DomainMatrix) -> list[list[Element]]:

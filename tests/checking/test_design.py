@@ -38,6 +38,18 @@ STATIC = "output_feedback", {"G": "1/(s (s + 1)(s + 2))"}
         (SCALAR, ["2p - p^2/2 + 6 = 0", "p = 6 or p = -2", "p > 0, so p = 6", "K = 3"]),
         (FILTER, ["P = 3", "K = 3/4", "L = 3/2"]),
         (STATIC, ["p(s) = s^3 + 3s^2 + 2s + F", "stable for 0 < F < 6"]),
+        (STATIC, ["0 < K < 6"]),
+        (STATIC, ["u = -ky", "s^3 + 3s^2 + 2s + k = 0", "stable for 0 < k < 6"]),
+        (PLACE, ["u = -6x1 - 3x2"]),
+        (PLACE, ["The control law is u = -Kx + Nr = -(6x_1 + 3x_2) + 8r."]),
+        (PLACE, ["u = r - 6x₁ - 3x₂"]),
+        (PLACE, ["u = -k1 x1 - k2 x2", "k1 = 6, k2 = 3"]),
+        (PLACE, ["u = -Kx and y = x1", "k = [6 3]"]),
+        (PLACE, ["C = [B AB] = [0 1; 1 -3]", "rank C = 2", "If it were not controllable, no K would do.", "K = [6 3]"]),
+        (INPUTS, ["u = -[2 7; 0 1]x"]),
+        (LQR, ["u* = -x1 - 1.414 x2"]),
+        (SCALAR, ["u(t) = -3x(t)"]),
+        (FILTER, ["P- = 3", "K = 3/4", "P+ = 3/4"]),
     ],
 )
 def test_right_work_is_right(problem, work):
@@ -59,6 +71,11 @@ def test_right_work_is_right(problem, work):
         (SCALAR, ["K = 6"], "R^-1 is missing"),
         (FILTER, ["L = 3/4"], "gain of the update"),
         (STATIC, ["stable for 0 < F < 5"], "leaves out"),
+        (STATIC, ["0 < K < 5"], "leaves out"),
+        (PLACE, ["u = 6x1 + 3x2"], "sign is reversed"),
+        (PLACE, ["u = -[6 3]x + 6r"], "should be 8"),
+        (PLACE, ["W_c = [0 1; 1 3]"], "entry (2,2)"),
+        (LQR, ["u = -x1 + 1.414 x2"], "entry (1,2)"),
     ],
 )
 def test_a_slip_is_named_once(problem, work, words):

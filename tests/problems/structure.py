@@ -19,9 +19,11 @@ _PAIRS = {
     "scalar": {"A": "2", "B": "3"},
     "surds": {"A": "[0 sqrt(2); sqrt(2) 0]", "B": "[1; 1]"},
     "unstable cubic": {"A": "[0 1 0; 0 0 1; 1 1 0]", "B": "[0; 0; 1]"},
+    "any damping": {"A": "[0 1; -k/m -c/m]", "B": "[0; 1/m]", "assume": "m > 0, k > 0, c > 0"},
     "physical": {"A": "[0 1; -k/m -c/m]", "B": "[0; 1/m]", "assume": "m > 0, k > 0, c > 0, c^2 < 4 k m"},
 }
 _BY_RANK = {
+    "long output condition": {"A": "[a 0; 0 b]", "B": "[c 1; d f]", "C": "[g h]"},
     "many parameters": {"A": "[a 0 0; 0 b 0; 0 0 c]", "B": "[1; d; f]"},
     "hidden cubic": {"A": "[0 1 0 0; 0 0 1 0; -1 -2 -1 0; 1 0 0 -1]", "B": "[0; 0; 0; 1]"},
     "two inputs with parameters": {"A": "[1 0; 0 1]", "B": "[a 1; 1 a]"},
@@ -46,6 +48,9 @@ _GRAMIANS = {
     "horizon": {"A": "[-1 0; 0 -2]", "B": "[1; 1]", "horizon": "1"},
     "symbolic horizon": {"A": "[1 1; 0 1]", "B": "[0; 1]", "horizon": "T"},
     "parameters": {"A": "[0 1; -a -b]", "B": "[0; 1]", "assume": "a > 0, b > 0, b^2 < 4a"},
+    "any damping": {"A": "[0 1; -a -b]", "B": "[0; 1]", "assume": "a > 0, b > 0"},
+    "stable by assumption": {"A": "[-a 1; 0 -b]", "B": "[0; 1]"},
+    "only an output": {"A": "[-1 1; 0 -2]", "C": "[1 1]"},
     "any number of samples": {"A": "[1/2 0; 0 1/3]", "B": "[1; 1]", "discrete": True, "horizon": "N"},
     "three samples": {"A": "[0 1; 2 0]", "C": "[1 0]", "kind": "observability", "discrete": True, "horizon": "3"},
     "cubic": _CUBIC,
@@ -124,6 +129,9 @@ PROBLEMS = {
         "cubic": _CUBIC | {"C": "[1 0 0]"},
         "parameters": {"A": "-a", "B": "b", "C": "c", "assume": "a > 0, b > 0, c > 0"},
         "all-pass": {"G": "(s-1)(s-2)/((s+1)(s+2))"},
+        "two lags": {"G": "1/((s+a)(s+b))", "assume": "a > 0, b > 0"},
+        "modes": {"A": "[-1 0; 0 -a]", "B": "[1; 1]", "C": "[1 1]", "assume": "a > 1"},
+        "sampled": {"G": "1/(z(z-a))", "assume": "0 < a < 1"},
         "damping": {"G": "1/(s^2 + 2 zeta s + 1)", "assume": "zeta > 0"},
     },
 }

@@ -182,3 +182,16 @@ def test_the_steps_argue_each_root():
     assert "p₁₂ = 2 or p₁₂ = -2 The second would give the polynomial of the closed loop the constant term -2" in text
     assert "its diagonal cannot be negative" in text
     assert "det(sI - A + BK) = s² + 2s + 2" in text
+
+
+def test_a_horizon_may_start_later():
+    # 1/P solves a linear equation here: 1/P = t(4 - t)/4.
+    results = sc.lqr(A="1/t", B="1", Q="0", R="1", S="1", horizon="[1, 2]", x0="3").results
+    assert sp.cancel(results["P"][0] - 4 / sp.sympify("t*(4 - t)")) == 0
+    assert results["cost"] == 12
+
+
+def test_a_weight_that_may_be_zero_needs_no_assumption():
+    derivation = sc.lqr(A="[0 1; 0 0]", B="[0; 1]", Q="[1 0; 0 mu]", R="1", assume="mu >= 0")
+    assert derivation.result == sp.ImmutableMatrix([[1, sp.sqrt(sp.Symbol("mu") + 2)]])
+    assert not derivation.assumptions

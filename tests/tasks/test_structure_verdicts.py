@@ -87,3 +87,22 @@ def test_slips_are_found_and_named(problem, lines, line, words):
 def test_one_slip_is_blamed_once():
     lines = "AB = [-3; 5] | Mc = [1 -3; -2 5] | det(Mc) = -1 | rank(Mc) = 2 | The system is controllable."
     assert [line.status for line in checked(HIDDEN, lines).lines] == ["wrong", *["follows"] * 4]
+
+
+_PLANT = {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]"}
+_MASS = {"A": "[0 1; 0 0]", "B": "[0; 1]", "horizon": "1"}
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "work", "slip"),
+    [
+        ("controllability", _PLANT, r"\mathcal{C} = [0 1; 1 -3]; \det \mathcal{C} = -1; controllable", ("-3", "3")),
+        ("controllability", _PLANT, "C = [B AB] = [0 1; 1 -3]; rank C = 2; controllable", ("-3", "3")),
+        ("gramian", _MASS, "W = [1/3 -1/2; -1/2 1]", ("1]", "2]")),
+        ("steer", _MASS | {"x0": "[1; 0]", "x1": "0"}, "W = [1/3 -1/2; -1/2 1]; u(t) = 12t - 6", ("12t", "6t")),
+        ("reconstruct", _PLANT | {"y": "e^-t"}, "y(0) = x1(0) = 1; y'(t) = -e^-t; x(0) = [1; -1]", ("-1]", "1]")),
+    ],
+)
+def test_the_notation_of_other_books_is_understood(task, given, work, slip):
+    assert symctrl.check(task, work=work, **given).correct is True
+    assert symctrl.check(task, work=work.replace(*slip), **given).correct is False

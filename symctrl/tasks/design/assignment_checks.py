@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, placement
+from symctrl.algebra import placement
 from symctrl.algebra.canonical import reordered
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field
@@ -19,7 +19,9 @@ from symctrl.derivation.derivation import Claim
 from symctrl.reading.functions import as_matrix
 from symctrl.reading.scope import spelling_key
 from symctrl.tasks.design.assignment import Assigned
+from symctrl.tasks.design.plant import tidied
 from symctrl.tasks.design.target import value_at
+from symctrl.tasks.linalg.properties import numeric_determinant
 from symctrl.tasks.models import realize_checks
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.side import Side
@@ -31,7 +33,7 @@ Matrices = tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]
 def charpoly_at(matrix: Callable[[Point], Any], x: sp.Symbol) -> Callable[[Point], Any]:
     def value(at: Point) -> Any:
         numbers = matrix(at)
-        return at.mp.det(at(x) * at.mp.eye(numbers.rows) - numbers)
+        return numeric_determinant(at(x) * at.mp.eye(numbers.rows) - numbers, at)
 
     return value
 
@@ -118,6 +120,8 @@ def gain_checkpoints(
         GAIN_NAMES[key],
         value,
         borrowed=("K" if side.observing else "L",) * alone,
+        # Some books write the gain of a single input in a small letter.
+        spellings=((rf"(?<![\w\\^\[(]){key.lower()}(?=\s*=\s*(?:\[|\\begin))", key),),
         advice=f"Work out the characteristic polynomial of {matrix} with it.",
     )
 
@@ -167,5 +171,5 @@ def _needs(
 
 
 def _coefficients(matrix: sp.MatrixBase, x: sp.Symbol) -> sp.ImmutableMatrix:
-    square = Square.of(exact.multiple(sp.S.One, matrix), x, Facts())
+    square = Square.of(tidied(matrix), x, Facts())
     return sp.ImmutableMatrix([square.field.expr(c) for c in square.charpoly.to_dense()])

@@ -27,7 +27,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.pair import Pair, free_letter
+from symctrl.tasks.design.pair import Pair, unknown_gains
 from symctrl.tasks.showing import MEDIUM, SMALL, polynomial
 
 
@@ -65,17 +65,11 @@ def ackermann_steps(pair: Pair, wanted: Polynomial, row: DomainMatrix, K: Domain
     yield step("Multiply.", chain(pair.gain(K), side.product(q, value), written, pair.turned(K)))
 
 
-def unknown_gains(pair: Pair, K: DomainMatrix) -> list[Name]:
-    taken = [pair.field.generators, pair.A.variable]
-    letter = free_letter("lgh" if pair.side.observing else "kfg", taken)
-    return [name(f"{letter}_{n}", pair.field.expr(value)) for n, value in enumerate(K.to_list_flat(), 1)]
-
-
 def coefficient_steps(
     pair: Pair, wanted: Polynomial, slopes: DomainMatrix, gaps: DomainMatrix, K: DomainMatrix, label: Name
 ) -> Iterator[Step]:
     field, x, order = pair.field, pair.A.variable, pair.order
-    unknowns, matrix = unknown_gains(pair, K), field.to_matrix(slopes)
+    unknowns, matrix = unknown_gains(pair.side, field.to_matrix(K), field.generators), field.to_matrix(slopes)
     vector = grid(unknowns, 1 if pair.side.observing else order)
     constants = [field.expr(c) for c in pair.A.charpoly.to_dense()[1:]]
     coefficients = [total([*map(times, matrix[i, :], unknowns), constants[i]]) for i in range(order)]

@@ -30,46 +30,48 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design.letters import Letters, if_small
 from symctrl.tasks.design.schedule import Finite, gain_figure
+from symctrl.tasks.responses.motion import free_symbol
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying import is_varying, show_transition
+from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
 
-def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length: sp.Expr) -> Finite:
-    letters = Letters(equation, CONTROL)
-    work.positive(length)
+def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Horizon) -> Finite:
+    letters, (start, end) = Letters(equation, CONTROL), span
+    work.positive(end - start)
     work.generic |= {"K", "P", "cost", "costate", "feedforward"}  # X stays invertible for semidefinite weights
-    work.show(_equation_step, letters, S, length)
+    work.show(_equation_step, letters, S, end)
     if is_varying(equation.matrices, work.time):
-        X, P = _time_varying(work, letters, S[0], length)
+        X, P = _time_varying(work, letters, S[0], end)
         K = sp.ImmutableMatrix(exact.inverted(equation.R) * equation.B.T).applyfunc(simplified) * P
         K += exact.inverted(equation.R) * equation.N.T
     else:
         found = horizon.backward(equation, S, work)
-        work.show(_backward_steps, letters, found, S, length)
-        X, P, K = (_in_time(matrix, length) for matrix in (found.X, found.P, found.K))
+        work.show(_backward_steps, letters, found, S, end)
+        X, P, K = (_in_time(matrix, end) for matrix in (found.X, found.P, found.K))
     if P.has(sp.Float):
         work.notes.append(
             f"The exponents have no short form in radicals, so the results are numeric, to {DIGITS} digits."
         )
-    finite = Finite(equation, S, length, P, K, X)
+    finite = Finite(equation, S, start, end, P, K, X)
     work.show(_gain_step, letters, finite)
     work.answer(lambda: [chain(name(key, None, t), scalar_if_single(value)) for key, value in (("P", P), ("K", K))])
     return finite
 
 
-def _in_time(matrix: sp.ImmutableMatrix, length: sp.Expr) -> sp.ImmutableMatrix:
+def _in_time(matrix: sp.ImmutableMatrix, end: sp.Expr) -> sp.ImmutableMatrix:
     """From the time to go. sympy would split e^(1.5 (t - 9)) into a tiny number and a huge exponential."""
     if not matrix.has(sp.Float):
-        return matrix.xreplace({t: length - t})
-    entries, to_go = list(shortened(matrix)), length - t
+        return matrix.xreplace({t: end - t})
+    entries, to_go = list(shortened(matrix)), end - t
     with sp.evaluate(False):
         entries = [entry.xreplace({t: to_go}) for entry in entries]
     return sp.ImmutableMatrix(*matrix.shape, entries)
 
 
-def _equation_step(letters: Letters, S: sp.MatrixBase, length: sp.Expr) -> Step:
+def _equation_step(letters: Letters, S: sp.MatrixBase, end: sp.Expr) -> Step:
     P = name("P")
     return step(
         say(
@@ -77,19 +79,13 @@ def _equation_step(letters: Letters, S: sp.MatrixBase, length: sp.Expr) -> Step:
             name("P", None, t),
         ),
         chain(-Name("P", primes=1), letters.right_side(P)),
-        chain(name("P", None, length), name("S"), if_small(S) if any(S) else 0),
+        chain(name("P", None, end), name("S"), if_small(S) if any(S) else 0),
     )
 
 
-def _time_to_go(taken: Any) -> sp.Symbol:
-    used = {symbol.name for symbol in symbols_in(taken)}
-    return next(sp.Symbol(text) for text in ("tau", "sigma", "theta", "tau_0") if text not in used)
-
-
-def _backward_steps(
-    letters: Letters, found: horizon.Backward, S: sp.ImmutableMatrix, length: sp.Expr
-) -> Iterator[Step]:
-    equation, tau = letters.equation, _time_to_go([letters.equation.matrices, S, length])
+def _backward_steps(letters: Letters, found: horizon.Backward, S: sp.ImmutableMatrix, end: sp.Expr) -> Iterator[Step]:
+    equation = letters.equation
+    tau = free_symbol(("tau", "sigma", "theta"), symbols_in([equation.matrices, S, end]))
     matrix = equation.field.to_matrix(hamiltonian(equation, equation.field))
     X, Y, P = (value.xreplace({t: tau}) for value in (found.X, found.Y, found.P))
     H, both = name("H", matrix), grid([name("X"), name("Y")], 1)
@@ -127,7 +123,7 @@ def _backward_steps(
     yield step(
         say(
             "Solve it in the time to go, {}, from {} and {}.",
-            equal(tau, length - t),
+            equal(tau, end - t),
             equal(name("X"), name("I")),
             equal(name("Y"), name("S")),
         ),
@@ -149,7 +145,7 @@ def _entrywise(letter: str, matrix: sp.MatrixBase, symmetric: bool = False) -> l
     return [chain(name(f"{letter}_{i + 1}{j + 1}"), matrix[i, j]) for i, j in places]
 
 
-def _time_varying(work: Work, letters: Letters, end: sp.Expr, length: sp.Expr) -> tuple[Any, sp.ImmutableMatrix]:
+def _time_varying(work: Work, letters: Letters, S: sp.Expr, end: sp.Expr) -> tuple[Any, sp.ImmutableMatrix]:
     """X, where it is at hand, and P."""
     A, B, Q, R, N = letters.equation.matrices
     if letters.equation.order > 1:
@@ -159,11 +155,11 @@ def _time_varying(work: Work, letters: Letters, end: sp.Expr, length: sp.Expr) -
     if g != 0:
         shifted, scaled = simplified(a - g.diff(t) / (2 * g)), simplified(g * q)
         if not sp.Tuple(shifted, scaled).has(t):
-            last = simplified(g.xreplace({t: length}) * end)
+            last = simplified(g.xreplace({t: end}) * S)
             if not last.has(sp.zoo, sp.nan):
-                p = horizon.scalar_backward(shifted, sp.S.One, scaled, last, work)[2].xreplace({t: length - t})
+                p = horizon.scalar_backward(shifted, sp.S.One, scaled, last, work)[2].xreplace({t: end - t})
                 P = p * simplified(1 / g)
-                work.show(_scaling_step, g, shifted, scaled, last, p, P, length)
+                work.show(_scaling_step, g, shifted, scaled, last, p, P, end)
                 return None, sp.ImmutableMatrix([P])
     H = sp.ImmutableMatrix([[a, -g], [-q, -a]])
     heading = say(
@@ -176,29 +172,29 @@ def _time_varying(work: Work, letters: Letters, end: sp.Expr, length: sp.Expr) -
     )
     with work.under(heading):
         try:
-            Phi = show_transition(work, H, CONTINUOUS, length).Phi
+            Phi = show_transition(work, H, CONTINUOUS, end).Phi
         except NoClosedForm:
             raise SymctrlError(
                 "I cannot do this, because I found no closed form for the transition matrix of the time-varying "
                 "Hamiltonian system, and so none for P(t)."
             ) from None
-    X, Y = simplified(Phi * sp.ImmutableMatrix([1, end]))
+    X, Y = simplified(Phi * sp.ImmutableMatrix([1, S]))
     P = simplified(Y / X)
     work.show(
         lambda: step(
-            say("Start at the end, with {} and {}, and divide.", equal(name("X"), 1), equal(name("Y"), end)),
+            say("Start at the end, with {} and {}, and divide.", equal(name("X"), 1), equal(name("Y"), S)),
             chain(name("P", P, t), over(Y, X), P),
         )
     )
     return sp.ImmutableMatrix([X]), sp.ImmutableMatrix([P])
 
 
-def _scaling_step(g: sp.Expr, a: sp.Expr, q: sp.Expr, last: sp.Expr, p: sp.Expr, P: sp.Expr, length: sp.Expr) -> Step:
+def _scaling_step(g: sp.Expr, a: sp.Expr, q: sp.Expr, last: sp.Expr, p: sp.Expr, P: sp.Expr, end: sp.Expr) -> Step:
     w = name("w", p)
     return step(
         say("With {}, the coefficients become constant.", equal(w, node(g) * name("P"))),
         chain(-Name("w", p.diff(t), primes=1), total([times(2 * a, w), -(w**2), q])),
-        say("Separate the variables, and integrate from {}:", equal(name("w", None, length), last)),
+        say("Separate the variables, and integrate from {}:", equal(name("w", None, end), last)),
         chain(w, p),
         chain(name("P", P, t), P),
     )

@@ -1,31 +1,26 @@
 """The stationary Kalman filter: the optimal regulator of the dual system."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.matrices import inverse, multiply
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.riccati_digits import shortened
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, equal, name, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.design import optimal_checks as checks
 from symctrl.tasks.design.estimator import ESTIMATE
+from symctrl.tasks.design.kalman_filter_checks import checkpoints, verify
 from symctrl.tasks.design.letters import with_digits
 from symctrl.tasks.design.optimal import METHODS, Optimal, answer_lines, show_optimal, usual_method
+from symctrl.tasks.design.optimal_checks import update_in_numbers
 from symctrl.tasks.design.plant import advanced, now, plant
 from symctrl.tasks.design.weights import equation_of, state_weight, system_with_letters, weight_given
-from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
 
@@ -51,10 +46,11 @@ def _filter_step(model: StateSpace) -> Step:
         for letter, matrix in (("B", model.B), ("D", model.D))
     )
     error = total([now("y", time), -(name("C") * estimate), *(-term for term in direct)])
+    size = "covariance" if model.discrete else "intensity"
     return step(
         say(
-            f"White noise of {'covariance' if model.discrete else 'intensity'} {{}} drives the state, and noise of "
-            "{} disturbs the output. The filter is the observer whose error has the least variance.",
+            f"White noise of {size} {{}} drives the state, and white noise of {size} {{}} disturbs the output. "
+            "The filter is the observer whose error has the least variance.",
             name("Q"),
             name("R"),
         ),
@@ -62,17 +58,11 @@ def _filter_step(model: StateSpace) -> Step:
     )
 
 
-def _update_in_numbers(optimal: Optimal, at: Point) -> Any:
-    equation, P = optimal.letters.equation, at(optimal.precise.P)
-    B = at(equation.B)
-    return P * B * at.mp.inverse(at(equation.R) + B.T * P * B)
-
-
 def _update_gain(optimal: Optimal) -> sp.ImmutableMatrix:
     """P C^T (R + C P C^T)^-1."""
     radicals = optimal.solution.radicals
     if radicals is None:
-        numbers = _update_in_numbers(optimal, Point({}, 90)).tolist()
+        numbers = update_in_numbers(optimal, Point({}, 90)).tolist()
         return shortened(
             sp.ImmutableMatrix([[sp.Float(entry, 40) if entry else 0 for entry in row] for row in numbers])
         )
@@ -94,33 +84,6 @@ def _update_step(optimal: Optimal, M: sp.ImmutableMatrix) -> Step:
         ),
         with_digits(name("M"), M, P * letters.B * letters.weight(P) ** -1),
     )
-
-
-def verify(probe: Probe, results: Results, system: System, Q: Any, R: Any, N: Any) -> Iterator[Claim]:
-    optimal = results["optimal"]
-    yield from checks.claims(probe, optimal, results["P"], results["L"], results["poles"])
-    if system.discrete:
-        holds = checks.agree(probe, partial(_update_in_numbers, optimal), results["M"], 1e-18 * optimal.is_numeric)
-        yield Claim(say("{} belongs to the same {}.", name("M"), name("P")), holds)
-
-
-def checkpoints(results: Results, facts: Facts, system: System, Q: Any, R: Any, N: Any) -> Iterator[Checkpoint]:
-    optimal, model, M = results["optimal"], results["model"], results["M"]
-    yield from checks.given_checkpoints(system, model, optimal.letters.equation, {"Q": Q}, facts)
-    for found in checks.checkpoints(optimal, system, model):
-        if M is not None and found.key == "L":
-            slip = Mistake("This is the gain of the update; the predictor's gain is A times it.", lambda seen: M)
-            found = replace(found, mistakes=(*found.mistakes, slip))
-        if M is not None and found.key == "P":
-            slip = Mistake(
-                "This is the covariance after the update; P is that of the prediction.",
-                lambda seen: results["P"] - M * model.C * results["P"],
-            )
-            found = replace(found, mistakes=(*found.mistakes, slip))
-        yield found
-    if M is not None:
-        yield Checkpoint("M", ("M", "K_f"), M, candidates=(results["P"],))
-        yield Checkpoint("K", ("K",), results["L"], others=(M,))  # books use it for either gain
 
 
 TASK = Task(

@@ -10,21 +10,21 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.riccati import Riccati, without_cross_term
 from symctrl.algebra.riccati_digits import shortened
 from symctrl.algebra.systems import StateSpace, System
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Integral, Node, Total, equal, name, node, times
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design import lqr_checks, tracking, weights
 from symctrl.tasks.design.finite_horizon import show_finite
-from symctrl.tasks.design.letters import turned, with_digits
+from symctrl.tasks.design.letters import with_digits
+from symctrl.tasks.design.lqr_steps import cost_step, value_step
 from symctrl.tasks.design.optimal import METHODS, answer_lines, show_optimal, usual_method
-from symctrl.tasks.design.plant import now, plant
+from symctrl.tasks.design.plant import plant
 from symctrl.tasks.design.recursion import sample, show_recursion
-from symctrl.tasks.design.weights import Weight, weight_given
+from symctrl.tasks.design.weights import weight_given
 from symctrl.tasks.responses.varying import is_varying
+from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
@@ -37,7 +37,7 @@ def find(
     R: Any,
     N: Any,
     x0: sp.ImmutableMatrix | None,
-    horizon: sp.Expr | None,
+    horizon: Horizon | None,
     S: Any,
     output: bool,
     r: sp.ImmutableMatrix | None,
@@ -46,7 +46,10 @@ def find(
     _require_fitting(work, model, [Q, R, N], x0, horizon, S)
     order, on_outputs = model.A.rows, output or _follows_outputs(model, r)
     running = weights.state_weight(work, "Q", Q, order, model.C, CONTROL, on_outputs)
-    work.show(_cost_step, model, running, N, horizon, S, r)
+    final = weights.state_weight(
+        work, "S", sp.S.Zero if S is None else S, order, model.C, CONTROL, output or (r is not None and on_outputs)
+    )
+    work.show(cost_step, model, running, N, horizon, final, r)
     equation = weights.equation_of(work, model, CONTROL, running, R, N)
     if r is not None and any(equation.N):
         raise SymctrlError("I track a reference only without a cross weight N, and without feedthrough D.")
@@ -58,9 +61,6 @@ def find(
         tracked = None if r is None else tracking.show_stationary(work, found, running, r)
     else:
         _require_bounded(work, equation)
-        final = weights.state_weight(
-            work, "S", sp.S.Zero if S is None else S, order, model.C, CONTROL, output or (r is not None and on_outputs)
-        )
         found = (show_recursion if model.discrete else show_finite)(work, equation, final.on_states, horizon)
         P, K, poles, start = found.P, found.K, None, found.first
         tracked = None if r is None else tracking.show_finite_tracking(work, found, running, final, r)
@@ -72,7 +72,7 @@ def find(
         x0 = x0.reshape(order, 1)
         costate, cost = (start * x0).applyfunc(_plain), _plain((x0.T * start * x0)[0])
         costate, cost = shortened((costate, cost))
-        work.show(_value_step, model, x0, start, cost, costate, horizon)
+        work.show(value_step, model, x0, start, cost, costate, horizon)
         work.answer(with_digits, name("J"), cost)
     results = {"K": K, "P": P, "poles": poles, "cost": cost, "costate": costate, "feedforward": tracked and tracked.v}
     return results | {"found": found, "model": model, "x0": x0, "tracking": tracked}
@@ -98,8 +98,10 @@ def _require_fitting(work: Work, model: StateSpace, weighted: list[Any], x0: Any
             f"A matrix depends on {time.variable}, and a time-varying problem needs a horizon. "
             f"If {time.variable} is a parameter, give it another name."
         )
-    if horizon is not None and (is_varying([horizon, S], time) or 1 not in work.facts.signs(horizon)):
+    if horizon is not None and (is_varying([horizon, S], time) or 1 not in work.facts.signs(horizon[1] - horizon[0])):
         raise SymctrlError(f"horizon must be positive, and neither it nor S may depend on {time.variable}.")
+    if horizon is not None and time.discrete and horizon[0] != 0:
+        raise SymctrlError("In discrete time, horizon is the number of steps, and they are counted from k = 0.")
     if x0 is not None and (len(x0) != order or 1 not in x0.shape):
         raise SymctrlError(f"x0 must have {order} entries to fit A, but it is {x0.rows} by {x0.cols}.")
 
@@ -111,43 +113,6 @@ def _require_bounded(work: Work, equation: Riccati) -> None:
         weights.require_definite(work, "Q - N R^-1 N^T", rest, strictly=False)
 
 
-def _cost_step(model: StateSpace, Q: Weight, N: Any, horizon: Any, S: Any, r: Any) -> Step:
-    time, x, u = model.time, now("x", model.time), now("u", model.time)
-
-    def form(vector: Node, letter: str) -> Node:
-        return turned(vector) * name(letter) * vector
-
-    signal = x if Q.through is None else now("y", time)
-    running = form(signal if r is None else Group(signal - name("r")), "Q")
-    running = Group((running if N is None else running + times(2, turned(x), name("N"), u)) + form(u, "R"))
-    end = sp.oo if horizon is None else horizon
-    if time.discrete:
-        whole: Node = Total(running, equal(time.variable, 0), node(end - 1))
-    else:
-        whole = Integral(running, time.variable, node(0), node(end))
-    last = say("At the end of the horizon, {} adds a term of the same kind.", name("S")) if S is not None else None
-    law = equal(name("u"), -(name("K") * name("x")) if r is None else -(name("K") * name("x")) + name("v"))
-    return step(say("Find the feedback {} that makes the cost least.", law), chain(name("J"), whole), last)
-
-
-def _value_step(model: StateSpace, x0: Any, P: Any, cost: Any, costate: Any, horizon: Any) -> Step:
-    start, at_zero = (
-        name("x_0", x0),
-        sample if model.discrete else lambda letter, index, meaning=None: name(letter, meaning, index),
-    )
-    exact_P = None if P.has(sp.Float) else P
-    matrix = name("P", exact_P) if horizon is None else at_zero("P", 0, exact_P)
-    return step(
-        say(
-            "The least cost, and the costate {} at the start, follow from {}.",
-            equal(name("lambda"), name("P") * name("x")),
-            start,
-        ),
-        with_digits(name("J"), cost, turned(name("x_0")) * matrix * name("x_0")),
-        with_digits(at_zero("lambda", 0, None), costate, matrix * start),
-    )
-
-
 def _read_vector(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
     time = reader.scope.time
     scope = reader.scope.but(variables=(time.variable.name,)) if label == "r" and time else reader.scope
@@ -155,14 +120,6 @@ def _read_vector(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
     vector = vector.T if vector.rows == 1 else vector
     reader.show(name(label), node(vector[0] if len(vector) == 1 else vector))
     return vector
-
-
-def _read_horizon(reader: Reader, label: str, given: Any) -> sp.Expr | None:
-    if str(given).strip().lower() in ("inf", "oo", "∞", "infinity", "infinite", r"\infty"):
-        return None
-    value = reader.expression(label, given, reader.scope)[0]
-    reader.show(node(label), node(value))
-    return value
 
 
 TASK = Task(
@@ -176,7 +133,10 @@ TASK = Task(
         weight_given("N", "the cross weight, with a row for each state", required=False),
         givens.single("x0", "the initial state, for the cost", _read_vector, required=False),
         givens.single(
-            "horizon", "the final time, or the number of steps; infinite by default", _read_horizon, required=False
+            "horizon",
+            "the final time, an interval [t0, t1], or the number of steps; infinite by default",
+            read_horizon,
+            required=False,
         ),
         weight_given("S", "the weight at the end of the horizon; zero by default", required=False),
         givens.flag("output", "Q and S weight the outputs, even where there are as many as states"),

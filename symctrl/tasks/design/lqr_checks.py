@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -10,7 +9,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import k, t
-from symctrl.algebra.systems import System
+from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
@@ -19,16 +18,19 @@ from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design import optimal_checks as checks
 from symctrl.tasks.design import tracking
+from symctrl.tasks.design.law import with_law
 from symctrl.tasks.design.letters import turned
 from symctrl.tasks.design.optimal_checks import agree, best_gain, gain_from, riccati_sides
 from symctrl.tasks.design.schedule import Finite
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure.premise_checks import premise_checkpoints
+from symctrl.tasks.structure.side import CONTROL
 
 
 def verify(probe: Probe, results: Results, **givens: Any) -> Iterator[Claim]:
     found, P, x0, tracked = results["found"], results["P"], results["x0"], results["tracking"]
     if isinstance(found, Finite):
-        places = [{t: found.length * sp.Rational(n, 101)} for n in (37, 89)]
+        places = [{t: found.start + (found.end - found.start) * sp.Rational(n, 101)} for n in (37, 89)]
         yield from (
             _recursion_claims(probe, found, P, results["K"])
             if found.gains
@@ -41,7 +43,8 @@ def verify(probe: Probe, results: Results, **givens: Any) -> Iterator[Claim]:
         if tracked is not None:
             yield tracking.stationary_claim(probe, found, tracked, results["feedforward"])
     if results["cost"] is not None:
-        tolerance, start = 1e-13 * P.has(sp.Float), [{t: 0, k: 0} if givens["system"].discrete else {t: 0}]
+        tolerance, first = 1e-13 * P.has(sp.Float), found.start if isinstance(found, Finite) else 0
+        start = [{givens["system"].time.variable: first}]
         holds = agree(probe, lambda at: (at(x0).T * at(P) * at(x0))[0], results["cost"], tolerance, start)
         holds = holds and agree(probe, lambda at: at(P) * at(x0), results["costate"], tolerance, start)
         cost = turned(name("x_0")) * name("P") * name("x_0")
@@ -57,8 +60,8 @@ def _backward_claims(probe: Probe, finite: Finite, P: Any, K: Any, places: Any) 
 
     holds = agree(probe, left, lambda at: riccati_sides(equation, at(P), at)[1] + at(shift), tolerance, places)
     yield Claim(say("{} solves the Riccati differential equation.", name("P", None, t)), holds)
-    ends = agree(probe, P + shift, finite.S + shift, tolerance, [{t: finite.length}])
-    yield Claim(say("{}.", equal(name("P", None, finite.length), name("S"))), ends)
+    ends = agree(probe, P + shift, finite.S + shift, tolerance, [{t: finite.end}])
+    yield Claim(say("{}.", equal(name("P", None, finite.end), name("S"))), ends)
     follows = agree(probe, lambda at: best_gain(equation, at(P), at), K, tolerance, places)
     yield Claim(say("{} is the gain that belongs to it.", name("K", None, t)), follows)
 
@@ -87,7 +90,8 @@ def checkpoints(
     equation = found.equation if isinstance(found, Finite) else found.letters.equation
     yield from checks.given_checkpoints(system, model, equation, {"Q": Q, "R": R}, facts)
     if not isinstance(found, Finite):
-        yield from checks.checkpoints(found, system, model)
+        yield from (with_law(one) if one.key == "K" else one for one in checks.checkpoints(found, system, model))
+        yield from premise_checkpoints(model, CONTROL, facts) if isinstance(system, StateSpace) else ()
     else:
         yield Checkpoint("S", ("S",), found.S, others=(S,) if isinstance(S, sp.MatrixBase) else ())
         yield from _sample_checkpoints(found) if found.gains else _function_checkpoints(found)
@@ -98,9 +102,10 @@ def checkpoints(
             return (x0.T * (start or as_matrix(seen["P"])) * x0)[0]
 
         half = Mistake("The cost has no factor 1/2 here: it is x0^T P x0.", lambda seen: results["cost"] / 2)
-        yield Checkpoint("x0", ("x0", "x(0)", "x[0]"), x0)
+        first = found.start if isinstance(found, Finite) else 0
+        yield Checkpoint("x0", ("x0", f"x({first})"), x0)
         yield Checkpoint("cost", ("J", "cost", "J_min", "J_opt"), results["cost"], rules=(cost,), mistakes=(half,))
-        yield Checkpoint("costate", ("lambda(0)", "lambda[0]"), results["costate"], others=(2 * results["costate"],))
+        yield Checkpoint("costate", (f"lambda({first})",), results["costate"], others=(2 * results["costate"],))
     tracked = results["tracking"]
     if tracked is not None and tracked.inputs:
         yield from (Checkpoint(f"v{n}", (f"v[{n}]",), value) for n, value in enumerate(tracked.inputs))
@@ -111,21 +116,18 @@ def checkpoints(
 def _function_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
     forward = Mistake(
         "Time runs the wrong way: the equation is solved backward, from P = S at the end.",
-        lambda seen: finite.P.xreplace({t: finite.length - t}),
+        lambda seen: finite.P.xreplace({t: finite.start + finite.end - t}),
     )
     names = ("P(t)", "P", *["p(t)"] * (finite.P.rows == 1))
     yield Checkpoint("P", names, finite.P, mistakes=(forward,), advice="Check that it equals S at the end.")
-    yield Checkpoint(
+    gain = Checkpoint(
         "K",
         ("K(t)", "K"),
         finite.K,
         rules=(lambda seen: gain_from(finite.equation, seen["P"]),),
         mistakes=(Mistake("The sign is reversed: the convention is u = -K x.", undo=lambda gain: -gain),),
     )
-
-
-def _gain_with(stage: Any, P: Any, seen: Seen) -> Any:
-    return gain_from(stage, P)
+    yield with_law(gain)
 
 
 def _sample_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
@@ -145,7 +147,9 @@ def _sample_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
             (A, B, Q, N), K = matrices, as_matrix(seen[f"K{index}"])
             return Q + A.T * as_matrix(seen[f"P{index + 1}"]) * (A - B * K) - N * K
 
-        too_early = partial(_gain_with, stage, finite.costs[index])
+        def too_early(seen: Seen, index: int = index, stage: Any = stage) -> Any:
+            return gain_from(stage, finite.costs[index])
+
         early = Mistake("The gain at k needs P at k + 1.", too_early)
         is_near = count - index <= 8  # following a slip through a long horizon would take too long
         yield Checkpoint(f"K{index}", (f"K[{index}]",), finite.gains[index], rules=(gain,) * is_near, mistakes=(early,))

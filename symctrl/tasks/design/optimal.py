@@ -21,11 +21,11 @@ from symctrl.tasks.design import riccati_steps
 from symctrl.tasks.design.entry_steps import entry_steps
 from symctrl.tasks.design.letters import BRIEF, Letters, if_small, with_digits
 from symctrl.tasks.design.plant import modes_of, moved_poles
-from symctrl.tasks.design.target import stable_region
 from symctrl.tasks.design.weights import is_semidefinite
 from symctrl.tasks.showing import MEDIUM, in_factors
 from symctrl.tasks.structure.premise import show_premise
 from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.states import stable_region, take_for_granted
 from symctrl.tasks.work import Work
 
 METHODS = {
@@ -98,15 +98,12 @@ def _require_stabilizable(work: Work, model: StateSpace, side: Side) -> None:
             f"The system is not {side.weaker}: the {side.signal} cannot {side.verb} the modes at "
             f"{modes_of(found.hidden_factors)}, and not all of those decay. So no gain gives a stable result."
         )
-    relations = () if condition is True else sp.And.make_args(condition)
-    work.taken |= {one.lhs - one.rhs: one for one in relations}
-    work.facts = work.facts.plus(*relations)
-    start = "Those modes decay by themselves" if condition is True else "Take those modes to decay, that is {}"
-    work.show(
-        lambda: step(
-            say(f"{start}. Then the system is {side.weaker}, which is enough.", *[condition] * bool(relations))
-        )
-    )
+    take_for_granted(work, condition)
+    enough = f"Then the system is {side.weaker}, which is enough."
+    if condition is True:
+        work.show(step, f"Those modes decay by themselves. {enough}")
+    else:
+        work.show(lambda: step(say(f"Take those modes to decay, that is {{}}. {enough}", condition)))
 
 
 def _show_weighted_modes(work: Work, equation: Riccati, side: Side) -> bool:
@@ -174,7 +171,7 @@ def _gain_steps(work: Work, model: StateSpace, optimal: Optimal) -> Iterator[Ste
         "det", node(x) * (identity(order) if K else name("I")) - name("A", model.A) + letters.feedback(K)
     )
     yield step(
-        f"The poles of the {what} all lie {stable_region(work.time)}, so this is the stabilizing solution.",
+        f"The poles of the {what} all lie {stable_region(work.time.discrete)}, so this is the stabilizing solution.",
         with_digits(letters.closed(K), closed, longest=BRIEF) if if_small(closed) and order > 1 else None,
         with_digits(determinant, solution.charpoly, longest=BRIEF) if order <= MEDIUM else None,
         with_digits(Words("poles"), solution.poles, longest=BRIEF),

@@ -224,3 +224,9 @@ def _rejected_roots(optimal: Optimal) -> dict[tuple[int, int], sp.Expr]:
     entries = Entries(equation, radicals)
     moves = (move for move in entries.plan() or () if isinstance(move, Solved))
     return {entries.places[move.unknown]: radicals.tower.expr(move.other) for move in moves if move.other is not None}
+
+
+def update_in_numbers(optimal: Optimal, at: Point) -> Any:
+    equation, P = optimal.letters.equation, at(optimal.precise.P)
+    B = at(equation.B)
+    return P * B * at.mp.inverse(at(equation.R) + B.T * P * B)

@@ -12,13 +12,14 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.output_gain import OutputLoop
-from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design.assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
+from symctrl.tasks.design.law import with_law
 from symctrl.tasks.design.target import Target, value_at
 from symctrl.tasks.probe import Probe
 
@@ -148,14 +149,26 @@ def checkpoints(results: Results, facts: Facts, system: System, poles: Poles | N
         names = [symbol.name for symbol in loop.gains]
         entries = entry_checkpoints("F", F, names, loop.model)
         rules, parts = (from_entries("F", names, F.shape),), tuple(entry.key for entry in entries)
-        yield from (*entries, Checkpoint("F", ("F",), F, rules=rules, parts=parts, mistakes=(slip,)))
+        yield from (*entries, with_law(Checkpoint("F", ("F",), F, rules=rules, parts=parts, mistakes=(slip,)), "y"))
     elif is_placed:
-        yield Checkpoint("F", ("F",), F, needs=None if loop.is_determined else needs, mistakes=(slip,))
+        yield with_law(Checkpoint("F", ("F",), F, needs=None if loop.is_determined else needs, mistakes=(slip,)), "y")
     elif target is not None:
         yield Checkpoint("F", ("F",), None, candidates=_partial_solutions(loop, target), phrases=((_NOWHERE, "none"),))
     else:
         yield Checkpoint("F", ("F",), F)
-    yield Checkpoint("stable", ("stable",), results["stable"], phrases=((_NEVER, "no"),) * (not is_placed))
+    never, letters = ((_NEVER, "no"),) * (not is_placed), _other_letters(loop, poles)
+    yield Checkpoint("stable", ("stable",), results["stable"], phrases=never, spellings=letters)
+
+
+def _other_letters(loop: OutputLoop, poles: Poles | None) -> tuple[tuple[str, str], ...]:
+    """Most books call the gain K, k or f. A letter that the problem uses keeps its meaning."""
+    taken = {symbol.name[0] for symbol in symbols_in([loop.model, poles])} | ({"k"} if loop.model.discrete else set())
+    own = loop.gains[0].name[0]
+    letters = "".join(letter for letter in "Kkf" if letter not in taken and letter != own)
+    number = "" if len(loop.gains) == 1 else r"(?:_?\{?\d+\}?)?"
+    alone = rf"(?<![AC-Za-z\\_])[{letters}](?={number}(?:[Cysz]|\b)(?![a-z(]))"
+    as_index = r"\s*=\s*\d+\s*,\s*(?:\d|\.\.|…)"
+    return ((f"{alone}(?!{as_index})", own),) if letters else ()
 
 
 def _partial_solutions(loop: OutputLoop, target: Target) -> tuple[Any, ...]:

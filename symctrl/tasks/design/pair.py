@@ -9,7 +9,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, multiply
 from symctrl.algebra.systems import symbols_in
-from symctrl.derivation.display import DOTS, Alias, Group, Node, call, identity, name, node, power
+from symctrl.derivation.display import Alias, Name, Node, call, identity, name, node
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.structure.side import Side
 
@@ -76,9 +76,7 @@ class Pair:
     @property
     def pattern(self) -> Node:
         """[B  AB  A^2 B] in these letters."""
-        base = Group(self.letters[0]) if hasattr(self.letters[0], "terms") else self.letters[0]
-        parts = [self.side.product(power(base, n), self.letters[1]) for n in range(self.order)]
-        return self.side.beside(parts if self.order <= 4 else [*parts[:2], DOTS, parts[-1]])
+        return self.side.pattern(self.order, self.letters)
 
 
 def in_same_field(A: Square, matrix: DomainMatrix) -> Square:
@@ -96,3 +94,9 @@ def free_letter(choices: str, taken: Any) -> str:
     """The first letter that no parameter in `taken` uses, with or without a number."""
     used = {symbol.name.rstrip("_0123456789") for symbol in symbols_in(taken) if symbol.name[-1].isdigit()}
     return next((letter for letter in choices if letter not in used), choices[-1])
+
+
+def unknown_gains(side: Side, gain: sp.MatrixBase, taken: Any) -> list[Name]:
+    """k_1, k_2 and so on, each with its value as its meaning."""
+    letter = free_letter("lgh" if side.observing else "kfg", taken)
+    return [name(f"{letter}_{n}", value) for n, value in enumerate(gain, 1)]

@@ -11,14 +11,16 @@ from symctrl.algebra.factors import Factor
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.time import Time
+from symctrl.algebra.transfer import RatioMatrix, tidy_function
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import Name, Node, node
 from symctrl.derivation.drawing import Panel, Plot
 from symctrl.errors import SymctrlError
 from symctrl.tasks.figures.frame import figure, plane
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE, root_marks
+from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import state_model
+from symctrl.tasks.structure.states import require_real, state_model
 from symctrl.tasks.work import Work
 
 
@@ -28,8 +30,7 @@ def plant(work: Work, system: System, *sides: Side) -> StateSpace:
     for side in sides:
         if side.letter not in model.matrices:
             raise SymctrlError(f"{side.letter} is missing: this design needs the {side.signal} matrix.")
-    if any(matrix.has(sp.I) for matrix in model.matrices.values()):
-        raise SymctrlError("A design needs real matrices, and this system has a complex entry.")
+    require_real(model, "A design")
     return model
 
 
@@ -75,3 +76,7 @@ def _eigenvalues(matrix: sp.MatrixBase) -> list[complex]:
     values = Point({}, 60)(matrix)
     roots = context(60).eig(values, right=False) if matrix.rows > 1 else [values[0, 0]]
     return [complex(round(float(root.real), 4), round(float(root.imag), 4)) for root in roots]
+
+
+def lowest_terms(ratios: RatioMatrix) -> Any:
+    return scalar_if_single(sp.ImmutableMatrix(*ratios.shape, [tidy_function(e.cancelled) for e in ratios.entries]))

@@ -24,6 +24,7 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.design.letters import Letters, if_small, turned, with_digits
 from symctrl.tasks.design.schedule import Finite, gain_figure
 from symctrl.tasks.showing import SMALL
+from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
@@ -41,8 +42,8 @@ def by_cases(values: list[sp.ImmutableMatrix]) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(*values[0].shape, entry)
 
 
-def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length: sp.Expr) -> Finite:
-    letters = Letters(equation, CONTROL)
+def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Horizon) -> Finite:
+    letters, length = Letters(equation, CONTROL), span[1]
     if not length.is_Integer or length > MOST_SAMPLES:
         raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {MOST_SAMPLES}.")
     costs, gains = horizon.recursion(letters.equation, S, int(length))
@@ -52,7 +53,7 @@ def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, length:
             *(chain(sample("K", n), _brief(K)) for n, K in enumerate(gains)),
         ]
     )
-    finite = Finite(letters.equation, S, length, by_cases(costs), by_cases(gains), None, tuple(costs), tuple(gains))
+    finite = Finite(letters.equation, S, *span, by_cases(costs), by_cases(gains), None, tuple(costs), tuple(gains))
     work.show(_recursion_steps, letters, finite)
     return finite
 

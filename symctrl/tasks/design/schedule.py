@@ -23,7 +23,8 @@ class Finite:
 
     equation: Riccati
     S: sp.ImmutableMatrix
-    length: sp.Expr
+    start: sp.Expr
+    end: sp.Expr
     P: sp.ImmutableMatrix
     K: sp.ImmutableMatrix
     X: sp.ImmutableMatrix | None = None
@@ -32,7 +33,7 @@ class Finite:
 
     @property
     def first(self) -> sp.ImmutableMatrix:
-        return self.costs[0] if self.costs else self.P.xreplace({t: sp.S.Zero})
+        return self.costs[0] if self.costs else self.P.xreplace({t: self.start})
 
 
 def gain_figure(finite: Finite) -> Any:
@@ -41,8 +42,8 @@ def gain_figure(finite: Finite) -> Any:
     def points(index: int) -> tuple[tuple[float, float], ...]:
         if finite.gains:
             return tuple((float(n), number(gain[index]).real) for n, gain in enumerate(finite.gains))
-        value, end = real_function(finite.K[index], t), number(finite.length).real
-        return tuple((end * n / 200, value(end * n / 200)) for n in range(201))
+        value, start, end = real_function(finite.K[index], t), number(finite.start).real, number(finite.end).real
+        return tuple((when, value(when)) for when in (start + (end - start) * n / 200 for n in range(201)))
 
     def draw() -> Plot:
         count = min(len(finite.K), 6)
@@ -54,10 +55,16 @@ def gain_figure(finite: Finite) -> Any:
         heights = [0.0, *(y for curve in curves for _, y in curve.points)]
         room = 0.5 * bool(finite.gains)
         across = Axis(
-            say("{}", time), -room, curves[0].points[-1][0] + room, step=1 if 0 < len(finite.gains) < 15 else None
+            say("{}", time),
+            curves[0].points[0][0] - room,
+            curves[0].points[-1][0] + room,
+            step=1 if 0 < len(finite.gains) < 15 else None,
         )
         return Plot((Panel(across, axis(say("{}", name("K")), heights), curves),))
 
     return figure(
-        "The gain over the horizon.", draw, [finite.K, finite.length], DISCRETE if finite.gains else CONTINUOUS
+        "The gain over the horizon.",
+        draw,
+        [finite.K, finite.start, finite.end],
+        DISCRETE if finite.gains else CONTINUOUS,
     )

@@ -12,7 +12,6 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import by_pythagoras
 from symctrl.algebra.rational import product
 from symctrl.algebra.stability import stable_condition
-from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import Group, Name, Node, name, node, power, times
 from symctrl.derivation.step import Step, step
@@ -21,6 +20,7 @@ from symctrl.reading.poles import Poles, read_poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given
 from symctrl.tasks.showing import minus
+from symctrl.tasks.structure.states import stable_region
 from symctrl.tasks.work import Work
 
 
@@ -84,13 +84,9 @@ def target_of(work: Work, poles: Poles, order: int, label: str = "poles") -> Tar
     numbers = (factor for factor in target.factors if not sp.Tuple(*factor).free_symbols)
     if any(stable_condition(factor, work.time.discrete, work.facts) is False for factor in numbers):
         work.notes.append(
-            f"Not all of the {label.replace('_', ' ')} that were asked for lie {stable_region(work.time)}."
+            f"Not all of the {label.replace('_', ' ')} that were asked for lie {stable_region(work.time.discrete)}."
         )
     return target
-
-
-def stable_region(time: Time) -> str:
-    return "inside the unit circle" if time.discrete else "in the left half-plane"
 
 
 def _parts(pole: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

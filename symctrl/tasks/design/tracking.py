@@ -120,7 +120,7 @@ def _stationary_step(optimal: Optimal, Q: Weight, g: Any, v: Any) -> Step:
 
 def show_finite_tracking(work: Work, finite: Finite, Q: Weight, S: Weight, reference: sp.ImmutableMatrix) -> Tracking:
     equation, time = finite.equation, work.time.variable
-    pull, end = pull_of(Q, reference, "Q"), pull_of(S, reference, "S").xreplace({time: finite.length})
+    pull, end = pull_of(Q, reference, "Q"), pull_of(S, reference, "S").xreplace({time: finite.end})
     letters = Letters(equation, CONTROL)
     if equation.discrete:
         terms, inputs = [end], []
@@ -133,7 +133,7 @@ def show_finite_tracking(work: Work, finite: Finite, Q: Weight, S: Weight, refer
     if finite.X is None or finite.X.has(sp.Float):
         raise SymctrlError("I cannot do this, because the tracking term has no closed form that I can find here.")
     sigma = sp.Dummy("sigma")
-    gathered = end - integral((finite.X.T * pull).xreplace({t: sigma}), sigma, finite.length, t, work)
+    gathered = end - integral((finite.X.T * pull).xreplace({t: sigma}), sigma, finite.end, t, work)
     below = simplified(finite.X.det(method="laplace"))
     above = simplified(finite.X.adjugate(method="laplace").T * gathered)
     g = above / below
@@ -156,7 +156,7 @@ def _recursion_step(letters: Letters, Q: Weight, S: Weight, inputs: list[sp.Immu
 def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: Any, v: Any) -> Step:
     sigma = sp.Symbol("sigma")
     gathered = _pull_name(S, "S") + Integral(
-        turned(name("X", None, sigma)) * _pull_name(Q), sigma, node(t), node(finite.length)
+        turned(name("X", None, sigma)) * _pull_name(Q), sigma, node(t), node(finite.end)
     )
     return step(
         _idea(),
@@ -195,6 +195,6 @@ def finite_claim(probe: Probe, finite: Finite, tracking: Tracking, v: Any, place
             holds &= probe.equal(g[index], (A - B * gain_now).T * g[index + 1] + pull)
     else:
         A, B, _, R, _ = equation.matrices
-        holds = probe.equal(g.xreplace({t: finite.length}), tracking.end) and probe.same(R * v, B.T * g, places)
+        holds = probe.equal(g.xreplace({t: finite.end}), tracking.end) and probe.same(R * v, B.T * g, places)
         holds = holds and probe.same(lambda at: -at.derivative(g, t), (A - B * finite.K).T * g + tracking.pull, places)
     return Claim(say("{} solves its equation backward from the end, and gives {}.", name("g"), name("v")), bool(holds))

@@ -147,7 +147,7 @@ def require_definite(work: Work, label: str, matrix: sp.MatrixBase, strictly: bo
     facts = work.facts.plus(sp.Gt(time, 0)) if matrix.has(time) else None
     for minor in _deciding(matrix, strictly):
         signs = (facts or work.facts).signs(minor)
-        if signs <= (POSITIVE if strictly else NONNEGATIVE) and (signs == POSITIVE or not minor.is_Symbol):
+        if signs <= (POSITIVE if strictly else NONNEGATIVE):
             continue
         if 1 not in signs:
             kind = "positive definite" if strictly else "positive semidefinite"

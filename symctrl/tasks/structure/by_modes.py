@@ -70,7 +70,8 @@ def _pbh_at(found: Reachable, factor: Factor, side: Side) -> Step:
         twin = say(" The other root of {} behaves alike.", factor.expr) if factor.degree == 2 else Prose("")
         heading = say("For {}:" + twin.text, equal(_LAMBDA, pole.value), *twin.slots)
     outcome = f"is {'not ' * (rank < order)}{side.adjective}"
-    ending = f"The rank is {rank}, so this mode {outcome}."
+    generally = "In general the" if found.minor.doubtful else "The"
+    ending = f"{generally} rank is {rank}, so this mode {outcome}."
     if order > MEDIUM or (pole is None and order > SMALL):
         return step(heading, ending)
     return step(heading, _pencil_lines(found, factor, pole, rank, side), ending)

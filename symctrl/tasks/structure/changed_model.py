@@ -19,6 +19,7 @@ from symctrl.tasks.linalg.properties import sized
 from symctrl.tasks.linalg.vectors import invertible
 
 ENDINGS = (("new A", "new B", "new C"), ("A", "B", "C"))
+_NOT_BY_T = "It does not follow from your T by x = T z."
 _SWAPPED = "T and its inverse are swapped: the change of state is x = T z."
 
 
@@ -84,9 +85,11 @@ class Wanted:
         for letter in self.letters:
             ours, old = self.new.matrices[letter], self.old.matrices[letter]
             rules = (partial(self._moved, letter),) * (self.T is not None)
-            names, needs = tuple(letter + mark for mark in self.marks), partial(self._needs, letter)
+            names, needs = (
+                tuple(letter + mark for mark in self.marks),
+                partial(self._last_needs, f"new {letter}", letter),
+            )
             if not self.is_given:
-                needs = partial(self._last_needs, f"new {letter}", letter)
                 yield Checkpoint(f"new {letter}", (*names, letter), ours, needs=needs, rules=rules)
                 continue
             yield Checkpoint(letter, (letter,), old, needs=partial(self._bare_needs, letter), rules=rules)
@@ -141,8 +144,11 @@ class Wanted:
     def _needs(self, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
         yield sized(matrix, self.new.matrices[letter].shape)
         T = seen.accepted("T") if self.T is not None else None
+        if T is not None and not seen.is_rounded and not any((as_matrix(T) - self.T).expand()):
+            yield Need(matrix, self.new.matrices[letter], _NOT_BY_T)  # products of nested roots are hard to prove equal
+            return
         if T is not None:
-            yield self._link(letter, matrix, as_matrix(T), "It does not follow from your T by x = T z.")
+            yield self._link(letter, matrix, as_matrix(T), _NOT_BY_T)
             return
         yield from self.alone(letter, matrix, seen)
         others = {other: self._theirs(other, seen.accepted, seen) for other in self.letters if other != letter}

@@ -1,6 +1,7 @@
 """What a person writes down in a test of controllability or observability."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -16,10 +17,11 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic, properties
 from symctrl.tasks.linalg.jordan import jordan_pattern
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import phrases
 from symctrl.tasks.structure.gramian_checks import model_checkpoints
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import is_varying
+from symctrl.tasks.structure.states import stable_region
 
 
 def matrix_names(side: Side) -> tuple[str, ...]:
@@ -36,6 +38,19 @@ def matrix_names(side: Side) -> tuple[str, ...]:
     )
 
 
+def matrix_spellings(model: StateSpace, side: Side) -> phrases.Phrases:
+    """Books call the matrix by a script C, which people type as they type the output matrix."""
+    if side.observing or model.C is None:
+        return ()
+    rank = rf"(?!\s*=\s*{model.C.rows}\b)"
+    return (
+        (r"\\math(?:cal|scr)\s*(?:\{C\}|C)|𝒞", " M_c"),
+        (r"\bC(?=\s*=\s*(?:\[|\\begin\{[bp]matrix\})\s*B\b)", "M_c"),
+        (rf"(?<=rank)(?:\s+C\b|\s*\(C\)){rank}", "(M_c)"),
+        *[(r"(?<=det)(?:\s+C\b|\s*\(C\))", "(M_c)")] * (not model.C.is_square),
+    )
+
+
 def entrywise(matrix: Any, right: sp.MatrixBase) -> Iterator[Need]:
     yield properties.sized(matrix, right.shape)
     for i in range(right.rows):
@@ -45,8 +60,9 @@ def entrywise(matrix: Any, right: sp.MatrixBase) -> Iterator[Need]:
 
 def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     model = results["model"]
-    yield from model_checkpoints(model, system)
-    if not is_varying(model):
+    for given in model_checkpoints(model, system):  # C may stand for the controllability matrix
+        yield replace(given, others=(results["matrix"],)) if given.key == "C" and not side.observing else given
+    if not is_varying_system(model):
         yield from islice(
             characteristic.checkpoints(model.A, model.time.frequency, facts),
             1 if isinstance(system, StateSpace) else 2,
@@ -54,7 +70,7 @@ def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> I
         )
     yield from _of_matrix(side, results, model, isinstance(system, StateSpace))
     names = (side.subspace, "subspace", *(["null space", "nullspace"] if side.observing else ["reachable subspace"]))
-    if not side.observing and is_varying(model):
+    if not side.observing and is_varying_system(model):
         equations = sp.ImmutableMatrix(results["annihilator"]).T
     elif side.observing:
         equations = results["matrix"]
@@ -72,7 +88,7 @@ def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> I
 
 def _of_matrix(side: Side, results: Results, model: StateSpace, is_given: bool) -> Iterator[Checkpoint]:
     (A, B), right = side.pair(model), results["matrix"]
-    names, constant = matrix_names(side), not is_varying(model)
+    names, constant = matrix_names(side), not is_varying_system(model)
 
     def built(step: Any) -> sp.ImmutableMatrix:
         blocks = [B]
@@ -121,7 +137,7 @@ def _of_matrix(side: Side, results: Results, model: StateSpace, is_given: bool) 
         (*names, *(() if constant else (f"{names[0]}({x})",))),
         right,
         rules=(from_blocks,) * constant,
-        needs=partial(_matrix_needs, side, model, right, is_given),
+        needs=partial(matrix_needs, side, model, right, is_given),
         mistakes=mistakes,
         borrowed=(
             *"PQMUSNVRW",
@@ -130,6 +146,7 @@ def _of_matrix(side: Side, results: Results, model: StateSpace, is_given: bool) 
             *(["O"] if side.observing else ["C"]),
             *(() if constant else (f"Q({x})", f"P({x})")),
         ),
+        spellings=matrix_spellings(model, side),
         advice="Work out one block at a time.",
     )
     spellings = (*names[:1], *names[2:5], "matrix", "Ob" if side.observing else "Co", f"W_{side.index}")
@@ -173,14 +190,14 @@ def _rank_by_determinant(seen: Seen, order: int) -> sp.Integer | None:
     return None if value is None else sp.Integer(order - int(value == 0))
 
 
-def _matrix_needs(
+def matrix_needs(
     side: Side, model: StateSpace, right: sp.ImmutableMatrix, is_given: bool, matrix: Any, seen: Seen
 ) -> Iterator[Need]:
     """Books also transpose it, reverse its blocks, change their signs, or stop once the rank is known."""
     whole, width = side.turned(right), side.pair(model)[1].cols
     blocks = [whole[:, start : start + width] for start in range(0, whole.cols, width)]
     rivals = [blocks[::-1], *(blocks[:count] for count in range(1, len(blocks)) if count * width >= whole.rows)]
-    rivals += [[(-1) ** n * block for n, block in enumerate(blocks)]] * is_varying(model)
+    rivals += [[(-1) ** n * block for n, block in enumerate(blocks)]] * is_varying_system(model)
     forms = [whole, *(sp.ImmutableMatrix.hstack(*rival) for rival in rivals)]
     forms = [*map(side.turned, forms), *([whole] if side.observing else [])]
     fitting = [form for form in forms if form.shape == matrix.shape] or [right]
@@ -197,7 +214,7 @@ def _differ(a: sp.Expr, b: sp.Expr) -> bool:
 
 def _is_something_else(matrix: Any, model: StateSpace, differences: int) -> bool:
     """The same letters serve for a Gramian, and for a change of state."""
-    if matrix.shape != model.A.shape or is_varying(model):
+    if matrix.shape != model.A.shape or is_varying_system(model):
         return False
     inverse = exact.inverted(matrix)
     pairs = [] if inverse is None else [(inverse, matrix), (matrix, inverse)]
@@ -236,7 +253,7 @@ def _of_verdicts(side: Side, results: Results, model: StateSpace, facts: Facts) 
     rules = (lambda seen: bool(seen["rank"] == order), lambda seen: _by_determinant(seen.written("det")))
     yield verdict_checkpoint(word, results[word], rules, "Compare the rank with the number of states.")
     if modes is not None:
-        region = "inside the unit circle" if model.discrete else "left of the imaginary axis"
+        region = stable_region(model.discrete)
         rule = partial(_decay_of_written, model.discrete)
         yield verdict_checkpoint(
             side.weaker, results[side.weaker], (rule,), f"Only the hidden modes count: they must lie {region}."

@@ -14,10 +14,10 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.properties import numeric_determinant
 from symctrl.tasks.models.transfer import response_at
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import varying_rank
 from symctrl.tasks.structure.numerically import beside, blocks_at, decides, spans_claim
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import is_varying
 
 
 def realization_claims(probe: Probe, model: StateSpace, system: System) -> Iterator[Claim]:
@@ -29,7 +29,7 @@ def realization_claims(probe: Probe, model: StateSpace, system: System) -> Itera
 def verify(side: Side, probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     model = results["model"]
     yield from realization_claims(probe, model, system)
-    if is_varying(model):
+    if is_varying_system(model):
         yield from varying_rank.claims(probe, results, model, side)
         return
     (A, B), order, rank = side.pair(model), model.A.rows, results["rank"]

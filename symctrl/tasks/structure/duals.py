@@ -13,17 +13,17 @@ from symctrl.derivation.display import call, node
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import by_gramian, by_modes, by_rank, dual_checkpoints, dual_checks, hidden, varying_rank
 from symctrl.tasks.structure.premise import fits, reachable
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.special_values import full_rank
-from symctrl.tasks.structure.states import is_varying, state_model
+from symctrl.tasks.structure.states import state_model
 from symctrl.tasks.work import Work
 
 # A route shows why the rank is what it is, for general values of the parameters.
 Route = Callable[[Work, StateSpace, Reachable, Side], None]
-_LONGEST_ASIDE = 60
 _ROUTES: dict[str, Route] = {
     "rank": by_rank.show,
     "pbh": by_modes.show_pbh,
@@ -34,7 +34,7 @@ _ROUTES: dict[str, Route] = {
 
 def find(side: Side, method: str, work: Work, system: System) -> Results:
     model = state_model(work, system)
-    results = (_varying if is_varying(model) else _constant)(work, model, side, method)
+    results = (_varying if is_varying_system(model) else _constant)(work, model, side, method)
     work.answer(_answer, results, side)
     return {"output_controllable": None, "model": model} | results
 
@@ -83,8 +83,7 @@ def _answer(results: Results, side: Side) -> Iterator[Any]:
         yield stated(node(side.subspace), basis if basis.cols else sp.S.Zero)
         yield stated(node("hidden modes"), results["hidden_modes"]) if results["hidden_modes"] else None
         yield verdict(side.weaker)
-    if len(str(results.get("output_controllable"))) <= _LONGEST_ASIDE:  # a long condition stays in its step
-        yield verdict("output_controllable")
+    yield verdict("output_controllable")
 
 
 def declared(side: Side, summary: str, example: Mapping[str, Any]) -> Task:

@@ -6,19 +6,24 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import rounded
+from symctrl.algebra import exact, rounded
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.lyapunov import lyapunov_solution
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
+from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.responses.varying import is_varying_system
+from symctrl.tasks.structure import gramian_sums
+from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.gramians import Gramian, equation_of
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.numerically import at_values, close
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import is_varying
 
 
 def solves_lyapunov(W: Any, A: sp.MatrixBase, B: sp.MatrixBase, discrete: bool) -> tuple[Any, Any]:
@@ -50,7 +55,7 @@ def claims(
         yield Claim(
             say("Adding up the terms in numbers gives the same."), own.equal(partial(_summed, model, side, horizon), W)
         )
-    elif is_varying(model):
+    elif is_varying_system(model):
         yield from varying_claims(probe, W, found, model, side, horizon)
     else:
 
@@ -131,7 +136,20 @@ def model_checkpoints(
         yield Checkpoint(letter, (letter, *[f"{letter}({x})"] * matrix.has(x)), matrix, needs=needs)
     if Phi is not None and isinstance(system, StateSpace) and not Phi.has(sp.CRootOf):
         constant = ("Phi[k]", "A^k") if model.discrete else ("Phi(t)", "e^(At)", "exp(At)")
-        yield Checkpoint("Phi", (f"Phi(t, {horizon[0]})",) if horizon and is_varying(model) else constant, Phi)
+        yield Checkpoint("Phi", (f"Phi(t, {horizon[0]})",) if horizon and is_varying_system(model) else constant, Phi)
+
+
+def at_the_start(found: Gramian, model: StateSpace, side: Side, horizon: Horizon | None) -> tuple[Any, ...]:
+    """The other controllability Gramian of the books, with Phi(t0, tau), where it is at hand."""
+    x = model.time.variable
+    if horizon is None or side.observing or model.discrete:
+        return ()
+    if found.running is not None:
+        return (found.running.xreplace({x: horizon[1]}),)
+    if found.Phi is None or found.Phi.has(sp.CRootOf, sp.RootSum):
+        return ()
+    back = found.Phi.xreplace({x: horizon[0] - horizon[1]})
+    return (back * found.W * back.T,)
 
 
 def checkpoint(
@@ -151,3 +169,47 @@ def checkpoint(
         advice="It must be symmetric, with no negative entry on its diagonal.",
         **more,
     )
+
+
+def verify(
+    probe: Probe, results: Results, system: System, kind: str | None, horizon: Horizon | None
+) -> Iterator[Claim]:
+    yield from realization_claims(probe, results["model"], system)
+    yield from claims(probe, results["W"], results["found"], results["model"], results["side"], horizon)
+
+
+def checkpoints(
+    results: Results, facts: Facts, system: System, kind: str | None, horizon: Horizon | None
+) -> Iterator[Checkpoint]:
+    model, side, found = results["model"], results["side"], results["found"]
+    (A, B), W = side.pair(model), rounded.as_fractions(results["W"])
+    yield from model_checkpoints(model, system, found.Phi, horizon)
+    Q = exact.matrix_product(B, B.T)
+    if horizon is None:
+        mistakes = [
+            Mistake(
+                f"A and its transpose are swapped in the Lyapunov equation of {side.noun}.",
+                lambda _: lyapunov_solution(A, Q, model.discrete),
+            ),
+            Mistake("The right side of the Lyapunov equation lacks its minus sign.", lambda _: -W),
+            Mistake(
+                "This solves the Lyapunov equation of the other kind of time.",
+                lambda _: lyapunov_solution(A.T, Q, not model.discrete),
+            ),
+        ]
+    elif model.discrete:
+        longer = (horizon[0], horizon[1] + 1)
+
+        def one_more(seen: Any) -> sp.ImmutableMatrix:
+            whole = sp.ImmutableMatrix.hstack(*gramian_sums.sample_blocks(model, side, longer)[0])
+            return exact.matrix_product(whole, whole.T)
+
+        mistakes = [Mistake("The sum has one term too many: N samples give N terms.", one_more)] * (
+            not is_varying_system(model)
+        )
+    else:
+        mistakes = [
+            Mistake("The integral ran over all time, not over the horizon.", lambda _: lyapunov_solution(A.T, Q, False))
+        ]
+    pulled = at_the_start(found, model, side, horizon)
+    yield checkpoint("W", W, side, horizon, isinstance(system, StateSpace), mistakes=tuple(mistakes), others=pulled)

@@ -50,7 +50,7 @@ def sample_blocks(
 
 def sample_name(model: StateSpace, side: Side, horizon: Horizon, count: int) -> Node:
     """The name of one of `sample_blocks`."""
-    if not varying.is_varying(model, model.time):
+    if not varying.is_varying_system(model):
         return side.block_name(count)
     start, end = horizon
     when = start + count if side.observing else end - 1 - count

@@ -24,6 +24,7 @@ from symctrl.tasks.linalg.properties import transposed
 from symctrl.tasks.showing import MEDIUM, in_factors, stated
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
 from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.states import stable_region, take_for_granted
 from symctrl.tasks.work import Work
 
 _LONG = 40  # operations in an entry, above which only its digits are shown
@@ -60,19 +61,13 @@ def require_stable(work: Work, model: StateSpace, consequence: str) -> None:
     """With parameters, the condition is taken for granted."""
     A = Square.of(model.A, model.time.frequency, work.facts)
     condition = decays(A.factors, model.discrete, work.facts)
-    region = "inside the unit circle" if model.discrete else "left of the imaginary axis"
+    region = stable_region(model.discrete)
     if condition is False:
         raise SymctrlError(
             f"The system is not asymptotically stable: not all eigenvalues of A lie {region}. {consequence}"
         )
-    relations = [] if condition is True else list(sp.And.make_args(condition))
-    if not all(relation.is_Relational for relation in relations):
-        raise SymctrlError(f"The system is stable only for {condition}. Say in assume which of these holds.")
-    work.taken.update({relation: relation for relation in relations})
-    work.facts = work.facts.plus(*relations) if relations else work.facts
-    provided = say(
-        "Its roots lie " + region + (", provided that {}." if relations else "."), *[condition] * bool(relations)
-    )
+    take_for_granted(work, condition)
+    provided = f"Its roots lie {region}." if condition is True else say(f"Its roots lie {region} if {{}}.", condition)
     label = call("det", node(A.variable) * name("I") - name("A"))
     work.show(
         lambda: step("Over all time, a Gramian needs a stable system.", chain(label, in_factors(A.factors)), provided)

@@ -15,6 +15,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.showing import MEDIUM, in_factors, polynomial, roots_step
 from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.states import stable_region
 from symctrl.tasks.work import Work
 
 
@@ -105,7 +106,7 @@ def _polynomial_step(found: Reachable, side: Side) -> Step:
 
 
 def _decay_step(poles: Sequence[Pole], decay: bool | sp.Basic, discrete: bool, side: Side) -> Iterator[Any]:
-    region = "inside the unit circle" if discrete else "left of the imaginary axis"
+    region = stable_region(discrete)
     if not poles:
         yield step(f"No mode is hidden, so the system is {side.weaker} as well.")
     elif decay is True:

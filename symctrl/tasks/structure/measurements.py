@@ -17,7 +17,7 @@ from symctrl.reading.functions import as_matrix
 from symctrl.reading.records import Reading, Record
 from symctrl.tasks.responses import response
 from symctrl.tasks.responses.transition_checks import transition_matrix
-from symctrl.tasks.structure.states import is_varying
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
@@ -143,7 +143,7 @@ class Predictor:
         if not order:
             return C, self._driven("D", C.rows)
         P, r = self.derivative(order - 1)
-        following = simplified(P * A + P.diff(self.x)) if is_varying(self.model) else exact.matrix_product(P, A)
+        following = simplified(P * A + P.diff(self.x)) if is_varying_system(self.model) else exact.matrix_product(P, A)
         return following, P * self._driven("B", A.rows) + r.diff(self.x)
 
     def _state_at(self, instant: int) -> sp.ImmutableMatrix:
@@ -163,7 +163,7 @@ class Predictor:
                 self._state(earlier)
             both = exact.matrix_product(P, self._state(int(instant)))
             return both[:, :-1], both[:, -1] + r
-        if is_varying(self.model):
+        if is_varying_system(self.model):
             raise SymctrlError("For a time-varying system, give y as a function of t, or by its derivatives at 0.")
         Phi = transition_matrix(self.model.A, self.model.time, self.work.facts)
         if Phi.has(sp.CRootOf, sp.RootSum):
@@ -192,3 +192,8 @@ class Predictor:
         if self.model.discrete:
             return sp.Integer(count), 0, 0, value_at(y, self.x, sp.Integer(count))
         return sp.S.Zero, count, 0, value_at(y.diff(self.x, count), self.x, sp.S.Zero)
+
+
+def stacked(used: list[Measurement]) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    stack = sp.ImmutableMatrix.vstack
+    return stack(*(one.gain for one in used)), exact.matrix_product(stack(*(one.value - one.forced for one in used)))

@@ -16,6 +16,7 @@ _ROOT = r"\$?(?:λ|\\?lambda|[szp])_?\{?[\d₁-₉]?\}?\s*=\s*"
 _VALUE = r"\$?([-−+]?[\d./]+|[-−]?\b[A-Za-z]\d?)\$?"
 _NUMBERS = r"[-−+±\d./ij, ]*[\dij]"
 _MODE = r"(?:modes?|eigenvalues?|poles?)"
+_SUPPOSED = r"\b(?:if|suppose)\b(?=[^,]*\b(?:is|was|were)\b)"
 _SIDE = r"\$?([^\s=$]+)\s*=\s*([^\s=$,]*[^\s=$,.])\$?"
 
 
@@ -44,6 +45,12 @@ def verdict(word: str) -> Phrases:
     )
 
 
+def denial(word: str) -> Phrases:
+    """A sentence that says no more than that the system is not so."""
+    whole = rf"(?:(?:the\s+)?(?:system|plant)\s+is\s+|it\s+is\s+|{_PAIR})"
+    return ((rf"(?:^|\b(?:so|hence|thus|therefore)\b,?)\s*{whole}{_NOT}{word}\s*\.?$", "no"),)
+
+
 def one_mode(word: str, hidden: bool) -> Phrases:
     """Such as "the mode at -2 is uncontrollable"."""
     subject = rf"(?:\b{_MODE}\s+(?:at\s+)?(?:{_ROOT})?|{_ROOT}){_VALUE}"
@@ -63,6 +70,6 @@ def hidden_modes(word: str) -> Phrases:
 
 def about_a_part(word: str) -> Phrases:
     """What is said of a state, a mode or a supposition must not be taken for a verdict on the system."""
-    part = rf"(?:\b(?:{_MODE}|[xz]_?\{{?\d|subsystem|part|block|mode)\b|λ|\\lambda|\bif\b(?=[^,]*\bis\b))"
+    part = rf"(?:\b(?:{_MODE}|[xz]_?\{{?\d|subsystem|part|block|mode)\b|λ|\\lambda|\botherwise\b|{_SUPPOSED})"
     claim = rf"\b(?:un|non-?)?{word}\b(?!\s+(?:{_MODE}|subspace|states?|part|form|canonical))"
     return ((rf"{part}(?:(?!\b(?:so|hence|thus|therefore)\b.*\b(?:system|pair)\b|[;\x01]|\.\s).)*?{claim}", "0"),)

@@ -63,9 +63,10 @@ class Side:
     def gramian_name(self, meaning: Any = None) -> Name:
         return name(f"W_{self.index}", meaning)
 
-    def pattern(self, order: int) -> Grid:
-        """[B  AB  A^2 B], or its dual."""
-        parts = [self.block_name(n) for n in range(order)]
+    def pattern(self, order: int, letters: tuple[Node, Node] | None = None) -> Grid:
+        """[B  AB  A^2 B], or its dual; with `letters`, of another pair."""
+        A, B = letters or (name("A"), name(self.letter))
+        parts = [self.product(power(A, n), B) for n in range(order)]
         return self.beside(parts if order <= 4 else [*parts[:2], DOTS, parts[-1]])
 
 

@@ -1,4 +1,4 @@
-"""Any system as a state-space model."""
+"""Any system as a state-space model, and what a task may require of it."""
 
 import sympy as sp
 
@@ -8,10 +8,6 @@ from symctrl.tasks.givens import require_free_of
 from symctrl.tasks.models.from_function import realize_function
 from symctrl.tasks.models.transfer import show_transfer_matrix
 from symctrl.tasks.work import Work
-
-
-def is_varying(system: System) -> bool:
-    return isinstance(system, StateSpace) and any(m.has(system.time.variable) for m in system.matrices.values())
 
 
 def require_real(model: StateSpace, what: str) -> None:
@@ -30,3 +26,18 @@ def state_model(work: Work, system: System, form: str = "controllable") -> State
     with work.under(f"{given} has no states of its own, so realize it in the {form} canonical form."):
         layout = "last" if form == "controllable" else "first"
         return realize_function(work, show_transfer_matrix(work, system), form, layout)
+
+
+def stable_region(discrete: bool) -> str:
+    return "inside the unit circle" if discrete else "in the left half-plane"
+
+
+def take_for_granted(work: Work, condition: bool | sp.Basic) -> None:
+    """Record a condition that is a set of relations, on which the rest of the work may rely."""
+    if condition is True:
+        return
+    relations = sp.And.make_args(condition)
+    if not all(relation.is_Relational for relation in relations):
+        raise SymctrlError(f"The modes decay only for {condition}. Say in assume which of these holds.")
+    work.taken |= {relation.lhs - relation.rhs: relation for relation in relations}
+    work.facts = work.facts.plus(*relations)

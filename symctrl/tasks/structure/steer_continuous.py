@@ -1,8 +1,6 @@
 """Steering in continuous time, through the Gramian."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
@@ -18,26 +16,22 @@ from symctrl.algebra.reachable import Reachable
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import CONTINUOUS
-from symctrl.derivation.blocks import Figure, chain, say
-from symctrl.derivation.display import Node, call, equal, name, node, times
-from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.blocks import chain
+from symctrl.derivation.display import name, node
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.figures.floats import number
-from symctrl.tasks.figures.frame import axis, figure
-from symctrl.tasks.figures.signals import MOST_CURVES, sampled
-from symctrl.tasks.linalg.properties import transposed
 from symctrl.tasks.responses import weighting
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.transition_checks import transition_matrix
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure import gramian_integrals, gramians
-from symctrl.tasks.structure.gramians import Gramian, members
+from symctrl.tasks.structure.gramians import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.premise import numbered, show_premise
+from symctrl.tasks.structure.premise import show_premise
 from symctrl.tasks.structure.side import CONTROL
-from symctrl.tasks.structure.states import is_varying
+from symctrl.tasks.structure.steer_continuous_steps import Plan, plan_steps
 from symctrl.tasks.structure.steer_discrete import unreachable
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
@@ -47,21 +41,9 @@ _LONGEST_GRAMIAN = 400  # operations in one with parameters
 _TOO_LONG = "With these parameters, the input has no closed form of a useful length. Give numbers for all of them."
 
 
-@dataclass(frozen=True)
-class Plan:
-    """`gap` is what the input must add to the last state, and W `eta` equals it."""
-
-    found: Gramian
-    last: sp.ImmutableMatrix
-    gap: sp.ImmutableMatrix
-    eta: sp.ImmutableMatrix
-    u: sp.ImmutableMatrix
-    energy: sp.Expr
-
-
 def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, horizon: Horizon) -> Results:
     end, rows = horizon[1], list(range(model.A.rows))
-    if is_varying(model):
+    if is_varying_system(model):
         with work.under("Find the controllability Gramian over the horizon."):
             found = gramian_integrals.of_varying(work, model, CONTROL, horizon)
         assert found.Phi is not None
@@ -73,7 +55,7 @@ def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, ho
         plan = _constant_plan(work, model, reach, x0, x1, horizon)
     work.generic |= {"u", "energy", "eta"}  # the Gramian is positive definite
     u = scalar_if_single(plan.u)
-    work.show(_steps, plan, model, x0, x1, horizon, rows)
+    work.show(plan_steps, plan, model, x0, x1, horizon, rows)
     work.answer(
         lambda: [gramians.answer_line(name("u", None, t), u), gramians.answer_line(node("energy"), plan.energy)]
     )
@@ -199,61 +181,3 @@ def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, x0: Any, x
     )
     work.show(step, heading, chain(CONTROL.gramian_name(), formula, plan.found.W if W.rows <= MEDIUM else None))
     return plan
-
-
-def _steps(plan: Plan, model: StateSpace, x0: Any, x1: Any, horizon: Horizon, rows: list[int]) -> Iterator[Step]:
-    (start, end), W, eta, d = horizon, CONTROL.gramian_name(), name("eta"), name("d")
-    free: Node = call("exp", times(name("A"), end - start))
-    gains = transposed("B") * call("exp", transposed("A") * (end - t))
-    if is_varying(model):
-        free, gains = name("Phi", None, end, start), transposed("B") * call("transpose", name("Phi", None, end, t))
-    small = plan.gap.rows <= MEDIUM
-    written = node(x1) - node(plan.last) * x0 if any(x0) and x0.rows < SMALL and len(str(plan.last)) < 120 else None
-    yield step(
-        "The input must add what the free motion lacks at the end.",
-        chain(
-            name("d", None if plan.gap.has(sp.Float) else plan.gap),
-            name("x_1") - free * name("x_0"),
-            *([None if plan.gap.has(sp.Float) else written, *members(plan.gap)] if small else []),
-        ),
-    )
-    partly = None
-    if len(rows) < plan.gap.rows:
-        used = f" Only {numbered('row', rows)} of the equation count, and the other unknowns may be 0." if rows else ""
-        partly = say(f"{{}} is singular, but {{}} lies in its range.{used}", W, d)
-    yield step(
-        say(
-            "The input of least energy has the form {}. It adds {} to the last state, so solve {}.",
-            equal(name("u", None, t), gains * eta),
-            W * eta,
-            equal(W * eta, d),
-        ),
-        partly,
-        chain(eta, None if partly else W**-1 * d, *members(plan.eta)) if small else None,
-    )
-    yield step(
-        say("Put {} in.", eta),
-        chain(name("u", None, t), gains * eta, scalar_if_single(plan.u) if small else None),
-        _figure(plan.u, horizon),
-    )
-    yield step(
-        "Its energy follows from the same equation.",
-        chain("energy", call("transpose", eta) * W * eta, call("transpose", d) * eta, *members(plan.energy)),
-    )
-
-
-def _figure(u: sp.MatrixBase, horizon: Horizon) -> Figure:
-    def draw() -> Plot:
-        first, last = (number(end).real for end in horizon)
-        curves = tuple(
-            Curve(
-                sampled(signal, CONTINUOUS, first, last),
-                color=n,
-                label=say("{}", name(f"u_{n + 1}")) if u.rows > 1 else None,
-            )
-            for n, signal in enumerate(u[:MOST_CURVES])
-        )
-        heights = [0.0, *(y for curve in curves for _, y in curve.points)]
-        return Plot((Panel(Axis(say("{}", t), first, last), axis(say("{}", name("u")), heights), curves),))
-
-    return figure("The input of least energy.", draw, [u, horizon], CONTINUOUS)

@@ -16,13 +16,13 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.gramians import Gramian
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.premise import fits, numbered
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
-from symctrl.tasks.structure.states import is_varying
 from symctrl.tasks.work import Work
 
 MOST_LISTED = 12
@@ -77,7 +77,11 @@ def _equation_step(model: StateSpace, horizon: Horizon, M: Any, Phi: Any, x0: An
 
     gains = outline([gramian_sums.sample_name(model, CONTROL, horizon, n) for n in reversed(range(count))])
     samples = outline([signal_name("u", None, start + n, True) for n in range(count)])
-    free = Name("Phi", None, (node(end), node(start)), indexed=True) if is_varying(model) else power(name("A"), count)
+    free = (
+        Name("Phi", None, (node(end), node(start)), indexed=True)
+        if is_varying_system(model)
+        else power(name("A"), count)
+    )
     terms = [gain if gain is DOTS else gain * sample for gain, sample in zip(gains, samples, strict=True)]
     fitting = fits(M.shape)
     return step(

@@ -69,6 +69,8 @@ def show(work: Work, model: StateSpace, side: Side) -> Results:
         )
     minor = _determinant(matrix.extract(rows, columns), time)
     null = _annihilator(matrix[:, columns], rows, time)
+    if null.cols and any(_tidied(null.T * matrix, time)):
+        work.notes.append(f"That the rank is below {order} was found in numbers at sample times, not by a formula.")
     work.show(_matrix_step, model, blocks, side)
     work.show(_minor_step, matrix, rows, columns, minor, null, side, time)
     open_cases(work, can_vanish(_witness(work, minor, time), model), model)
@@ -97,7 +99,10 @@ def _independent(probe: Probe, matrix: sp.MatrixBase) -> list[int]:
 
 
 def _determinant(matrix: sp.MatrixBase, time: Time) -> sp.Expr:
-    value = exact.determinant(matrix)
+    return _tidied(exact.determinant(matrix), time)
+
+
+def _tidied(value: Any, time: Time) -> Any:
     return sampled(value, time.variable) if time.discrete else simplified(value)
 
 
@@ -175,6 +180,9 @@ def _minor_step(
     time: Time,
 ) -> Step:
     label, lines = side.matrix_name(side.turned(matrix)), list[Any]()
+    if null.cols or not matrix.is_square:
+        found = f"{len(rows)} independent {side.line}{'s' * (len(rows) != 1)}"
+        lines.append(f"Elimination in numbers, at sample times, finds {found}.")
     if null.cols:
         zero = side.turned(sp.zeros(null.cols, matrix.cols))
         lines += [

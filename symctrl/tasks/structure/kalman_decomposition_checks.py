@@ -10,7 +10,6 @@ from symctrl.algebra import exact, similar
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.kalman import PARTS, must_vanish
-from symctrl.algebra.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -20,9 +19,9 @@ from symctrl.tasks.models import new_model
 from symctrl.tasks.models.transfer import with_outputs
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import changed_model
-from symctrl.tasks.structure.dual_checkpoints import matrix_names
 from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.numerically import part_sizes
+from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 
 MARKS = ("_z", "_new", "bar", "hat", "tilde", "'")
@@ -47,20 +46,6 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     yield Claim(
         say("The blocks that must be zero are zero."), all(probe.equal(entry, 0) for entry in zeros if entry != 0)
     )
-
-
-def rank_checkpoints(model: StateSpace, facts: Facts) -> Iterator[Checkpoint]:
-    """The two test matrices of a given model, and their ranks."""
-    for side in (side for side in (CONTROL, OBSERVE) if side.letter in model.matrices):
-        found, names = Reachable.of(*side.pair(model), model.time.frequency, facts), matrix_names(side)
-        key, matrix = names[1], side.turned(found.field.to_matrix(found.matrix))
-        yield Checkpoint(key, names, matrix, others=(matrix.T,) * side.observing)
-        yield Checkpoint(
-            f"{side.noun} rank",
-            tuple(f"rank({spelling})" for spelling in names if " " not in spelling),
-            sp.Integer(found.rank),
-            rules=(lambda seen, key=key: sp.Integer(exact.rank(seen[key])),),  # type: ignore[misc]
-        )
 
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
@@ -98,7 +83,8 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         yield from has_form(moved, seen, "x = T z does not give the zero blocks of the decomposition.")
 
     is_given = isinstance(system, StateSpace)
-    yield from rank_checkpoints(old, facts) if is_given else ()
+    for side in (CONTROL, OBSERVE):
+        yield from premise_checkpoints(old, side, facts) if is_given and side.letter in old.matrices else ()
     swapped = Mistake(
         "The second and third sizes are swapped: controllable only comes before observable only.",
         lambda seen: tuple(sp.Integer(sizes[n]) for n in (0, 2, 1, 3)),

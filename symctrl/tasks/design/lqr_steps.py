@@ -1,0 +1,52 @@
+"""The first and the last step of an optimal regulator: its cost, and the least value of that."""
+
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Group, Integral, Node, Total, equal, name, node, signal_name, times
+from symctrl.derivation.step import Step, step
+from symctrl.tasks.design.letters import turned, with_digits
+from symctrl.tasks.design.plant import now
+from symctrl.tasks.design.weights import Weight
+from symctrl.tasks.structure.horizon import Horizon
+
+
+def cost_step(model: StateSpace, Q: Weight, N: Any, horizon: Horizon | None, S: Weight, r: Any) -> Step:
+    time, x, u = model.time, now("x", model.time), now("u", model.time)
+
+    def form(vector: Node, letter: str) -> Node:
+        return turned(vector) * name(letter) * vector
+
+    def gap(weight: Weight, moment: Any) -> Node:
+        letter = "x" if weight.through is None else "y"
+        signal = now(letter, time) if moment == time.variable else signal_name(letter, None, moment, time.discrete)
+        return signal if r is None else Group(signal - name("r"))
+
+    running = form(gap(Q, time.variable), "Q")
+    running = Group((running if N is None else running + times(2, turned(x), name("N"), u)) + form(u, "R"))
+    start, end = horizon or (sp.S.Zero, sp.oo)
+    if time.discrete:
+        whole: Node = Total(running, equal(time.variable, 0), node(end - 1))
+    else:
+        whole = Integral(running, time.variable, node(start), node(end))
+    whole = form(gap(S, end), "S") + whole if any(S.matrix) else whole
+    law = equal(name("u"), -(name("K") * name("x")) if r is None else -(name("K") * name("x")) + name("v"))
+    return step(say("Find the feedback {} that makes the cost least.", law), chain(name("J"), whole))
+
+
+def value_step(model: StateSpace, x0: Any, P: Any, cost: Any, costate: Any, horizon: Horizon | None) -> Step:
+    start, first = name("x_0", x0), horizon[0] if horizon else 0
+    exact_P = None if P.has(sp.Float) else P
+    matrix = name("P", exact_P) if horizon is None else signal_name("P", exact_P, first, model.discrete)
+    return step(
+        say(
+            "The least cost, and the costate {} at the start, follow from {}.",
+            equal(name("lambda"), name("P") * name("x")),
+            start,
+        ),
+        with_digits(name("J"), cost, turned(name("x_0")) * matrix * name("x_0")),
+        with_digits(signal_name("lambda", None, first, model.discrete), costate, matrix * start),
+    )
