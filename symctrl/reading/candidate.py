@@ -15,6 +15,9 @@ from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.nonlinear import read_nonlinear
 from symctrl.reading.reader import Reader
+from symctrl.reading.scope import builtin, spelling_key
+
+_OWN_NAME = re.compile(r"^\s*[A-Za-z]\s*(?:\([^()=]*\))?\s*=")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ def read_candidate(reader: Reader, raw: Mapping[str, Any]) -> Candidate:
     if "f" not in raw and "equation" not in raw:
         raise SymctrlError('f is missing: give the right sides of the state equations, such as "x2, -x1 - x2".')
     model = read_nonlinear(reader, {key: value for key, value in raw.items() if key != "V"} | {"inputs": ()})
+    for label in ("f", "equation", "V"):
+        _refuse_unnamed(label, raw.get(label, ""), model)
     V, f = _read_function(reader, raw["V"], model), model.f
     if model.M is not None:
         if (inverse := exact.inverted(model.M)) is None:
@@ -51,13 +56,27 @@ def read_candidate(reader: Reader, raw: Mapping[str, Any]) -> Candidate:
     return Candidate(tuple(f), V, model.states, at, model.discrete)
 
 
+def _refuse_unnamed(label: str, given: Any, model: Nonlinear) -> None:
+    """g(x1) would pass as a product and a(t) as a constant, and the verdict would be about another system."""
+    states = [x.name for x in model.states]
+    arguments = "|".join(map(re.escape, [*states, model.time.variable.name]))
+    text = _OWN_NAME.sub("", str(given)) if label == "V" else str(given)
+    for word, argument in re.findall(rf"([^\W\d]\w*)\(({arguments})\)", text):
+        is_known = any(builtin(word[cut:], True) for cut in range(len(word) - 1))
+        if not is_known and not spelling_key(word).endswith(tuple(map(spelling_key, states))):
+            raise SymctrlError(
+                f"{label} holds {word}({argument}), a function without a formula. Give its formula or, for a product, "
+                f"write {word}*{argument}."
+            )
+
+
 def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
     """A formula in the states, or the matrix P of x'Px."""
     names = sorted((x.name for x in model.states), key=len, reverse=True)
     clock = (model.time.variable.name,) * (model.time.variable.name in reader.names.alone)
     scope = reader.scope.but(variables=(*names, *clock))
     if isinstance(given, str):
-        given = re.sub(r"^\s*[A-Za-z]\s*(?:\([^()=]*\))?\s*=", "", given)
+        given = _OWN_NAME.sub("", given)
         for state in names:
             given = re.sub(rf"(?<={re.escape(state)})(?:\(t\)|\[k\]|\(k\))", "", given)
             given = (

@@ -230,11 +230,19 @@ class FormulaParser(Cursor, ABC):
         raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
 
     def _raised(self, base: Tree) -> Tree:
-        natural = base.kind == "name" and base.text == "e"
+        natural = base.kind == "name" and base.text == "e" and not self._is_power_of_state()
         exponent = self._exponent(run=natural)
         return (
             Tree("call", (exponent,), "exp", base.start, exponent.end) if natural else branch("power", base, exponent)
         )
+
+    def _is_power_of_state(self) -> bool:
+        """Where e is a state, such as a tracking error, e^2 is its square. e^2t is still the exponential."""
+        if "e" not in self.scope.variables:
+            return False
+        if self.token.is_sign("{", "("):
+            return self.ahead().kind == "number" and self.ahead(2).is_sign("}", ")")
+        return self.token.kind == "number" and (self.ahead().text != "t" or bool(self.ahead().gap))
 
     def _exponent(self, run: bool = False) -> Tree:
         """For e, the exponent runs on over what is written without a blank: e^-2t."""
