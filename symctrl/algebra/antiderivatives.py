@@ -10,7 +10,8 @@ from typing import TypeAlias
 import sympy as sp
 
 from symctrl.algebra.elementary import WAVES, Powers, Terms, flat, linearized, monomial, simplified, terms_of, written
-from symctrl.algebra.field import coefficients_in
+from symctrl.algebra.facts import NEGATIVE, POSITIVE
+from symctrl.algebra.field import Field, coefficients_in, tidy
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
 from symctrl.algebra.rational import Term, read_ratio, terms_by_residues
@@ -19,6 +20,7 @@ from symctrl.algebra.trigonometry import neat
 Complex: TypeAlias = tuple[sp.Expr, sp.Expr]
 
 _DEPTH = 3
+_HIGHEST_ROOT_POWER = 5
 _MOST_AWKWARD_TERMS = 24
 _BY_PARTS = (sp.log, sp.atan, sp.erf, sp.erfi)
 
@@ -75,11 +77,14 @@ def with_wave(weight: Complex, wave: sp.Expr | None) -> sp.Expr:
 
 
 def _from_table(powers: Powers, c: sp.Expr, x: sp.Symbol, premises: Premises) -> sp.Expr | None:
-    """Rational functions, and polynomials times e^(ax) cos(bx) or times e^(ax^2 + bx)."""
+    """Rational functions, also times the root of a quadratic, and polynomials times waves and exponentials."""
     moving = [(base, e) for base, e in powers if base.has(x) or e.has(x)]
     if not moving:
         F = _of_rational(c, x, premises)
         return None if F is None else F * monomial(powers)
+    if len(moving) == 1 and moving[0][1] == sp.S.Half and len(coefficients_in(moving[0][0], x)) == 3:
+        F = _with_root(c, moving[0][0], x, premises)
+        return None if F is None else F * monomial(powers - set(moving))
     waves = [base for base, e in moving if isinstance(base, WAVES) and e == 1]
     growths = [(base, e) for base, e in moving if not base.has(x)]
     if len(waves) > 1 or len(waves) + len(growths) < len(moving) or not coefficients_in(flat(c), x):
@@ -117,6 +122,36 @@ def _of_gaussian(c: sp.Expr, exponent: sp.Expr, envelope: sp.Expr, x: sp.Symbol,
     root, function = sp.sqrt(sign * a), sp.erfi if sign > 0 else sp.erf
     scale = envelope * sp.exp(-exponent - b**2 / (4 * a)) * sp.sqrt(sp.pi) / (2 * root)
     return ahead * envelope + c * scale * function(root * (x + b / (2 * a)))
+
+
+def _with_root(c: sp.Expr, q: sp.Expr, x: sp.Symbol, premises: Premises) -> sp.Expr | None:
+    """Of c sqrt(q), where c is a polynomial over a power of the quadratic q. It is reduced to that of 1/sqrt(q)."""
+    a, b, constant = coefficients_in(q, x)
+    spread = flat(b**2 - 4 * a * constant)
+    signs = premises.facts.signs(a), premises.facts.signs(spread)
+    tops = ((n, coefficients_in(flat(tidy(c * q ** (n + 1))), x)) for n in range(_HIGHEST_ROOT_POWER))
+    order, top = next(((n, top) for n, top in tops if top), (0, []))
+    if not top or any(own not in (POSITIVE, NEGATIVE) for own in signs):
+        return None
+    field = Field([*top, a, b, constant])
+    P, Q = field.ring(x).from_list(list(map(field.element, top))), field.polynomial(q, x)
+    X = Q.ring.gens[0]
+    F, slope = sp.S.Zero, Q.diff(X)
+    for n in range(order, 0, -1):  # the integrand is P/q^(n + 1/2), and slope^2 is `spread` modulo q
+        S = (P * slope % Q).mul_ground(field.element(2 / ((1 - 2 * n) * spread)))
+        F += field.to_polynomial(S) * q ** (sp.S.Half - n)
+        P = (P + (S * slope).mul_ground(field.element(n - sp.S.Half))).quo(Q) - S.diff(X)
+    while (degree := P.degree()) > 0:
+        S = (X ** (degree - 1)).mul_ground(P.LC / field.element(degree * a))
+        F += field.to_polynomial(S) * sp.sqrt(q)
+        P -= S.diff(X) * Q + (S * slope).mul_ground(field.element(sp.S.Half))
+    line, size = 2 * a * x + b, square_root(min(signs[0]) * a, premises.facts)
+    scaled = flat(line / square_root(min(signs[1]) * spread, premises.facts))
+    if signs[0] == NEGATIVE:
+        last = -sp.asin(scaled)
+    else:
+        last = sp.asinh(scaled) if signs[1] == NEGATIVE else sp.log(line / (2 * size) + sp.sqrt(q))
+    return F + field.to_polynomial(P) * last / size
 
 
 def _of_rational(c: sp.Expr, x: sp.Symbol, premises: Premises) -> sp.Expr | None:
@@ -166,7 +201,8 @@ def _by_chain_rule(terms: Terms, x: sp.Symbol, premises: Premises) -> tuple[sp.E
             other = -sp.cos(angle) if sine else sp.sin(angle)
             options.append((angle, other if e == 1 else other / base))
         for inner, outer in options:
-            amplitude, slope = simplified(written(own) * base**-e), simplified(inner.diff(x))
+            amplitude = simplified(sp.Add(*(c * monomial(powers) * base**-e for powers, c in own.items())))
+            slope = simplified(inner.diff(x))
             if slope != 0 and not (scale := neat(amplitude / slope)).has(x):
                 if inner == base and e != -1:
                     premises.nonzero(e + 1)

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import Field, Polynomial, factored
+from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.poles import norm
 from symctrl.algebra.premises import Premises, substituted
 from symctrl.algebra.rational import Ratio, polynomial_lcm
@@ -22,7 +23,7 @@ def is_improper(entries: Sequence[Ratio]) -> bool:
 
 
 def bibo_condition(entries: Sequence[Ratio], discrete: bool, premises: Premises) -> Any:
-    """A bool or a condition. A gain that multiplies every entry is taken not to be zero."""
+    """A bool or a condition. A gain that multiplies every entry is taken not to be zero, where that matters."""
     entries = [entry.cancelled for entry in entries if entry.top]
     if is_improper(entries) and not discrete:
         entry = max(entries, key=lambda entry: entry.top.degree() - entry.bottom.degree())
@@ -36,8 +37,16 @@ def bibo_condition(entries: Sequence[Ratio], discrete: bool, premises: Premises)
         return stable
     tops = (factored(field.expr(c))[1] for entry in entries for c in (entry.top % entry.bottom).values())
     for gain in set.intersection(*({f for f, power in own.items() if power > 0} for own in tops)):
-        premises.nonzero(gain)
+        if not _holds_at_zero(sp.S(stable), gain):
+            premises.nonzero(gain)
     return _with_cancellations(entries, stable, discrete, premises)
+
+
+def _holds_at_zero(condition: sp.Basic, gain: sp.Expr) -> bool:
+    try:
+        return bool(gain.is_Symbol and Point({gain: sp.S.Zero})(condition))
+    except NoValue:
+        return False
 
 
 def _is_stable(poly: Polynomial, field: Field, discrete: bool, premises: Premises) -> Any:

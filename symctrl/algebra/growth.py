@@ -129,6 +129,8 @@ class Growth:
             return self._last_piece(expr)
         if isinstance(expr, (sp.cosh, sp.sinh, sp.tanh)):
             return self.asymptote(expr.rewrite(sp.exp))
+        if isinstance(expr, sp.asinh) and self.tends_to_infinity(expr.args[0]):
+            return self.asymptote(sp.log(expr.args[0]))
         if isinstance(expr, (sp.factorial, sp.gamma)):
             line = coefficients_in(sp.expand(expr.args[0] - int(isinstance(expr, sp.gamma))), t)
             if len(line) == 2 and line[0] == 1:  # Stirling's formula

@@ -20,6 +20,7 @@ from symctrl.algebra.fractions import ReducedFraction
 
 _FIRST_PRIME = 1_732_050_807_568
 _REMEMBERED = 200
+_PLACES_PER_DEGREE = 4
 
 
 def _residue(rational: Any, prime: int) -> int:
@@ -44,13 +45,18 @@ def _place(count: int) -> list[int]:
     return random.Random(1).sample(range(2, _FIRST_PRIME), count)
 
 
+def _term_image(term: tuple[tuple[int, ...], Any], place: list[int], prime: int, root: int) -> int:
+    monomial, coefficient = term
+    value = gf.gf_eval([_residue(c, prime) for c in coefficient.to_list()], root, prime, sp.ZZ)
+    return int(value) * prod(pow(x, n, prime) for x, n in zip(place, monomial, strict=True))
+
+
 def _images(poly: PolyElement) -> list[list[int]]:
     """For each parameter x, the polynomial modulo the prime along a line on which only x changes."""
     (prime, root), place = _prime_and_root(poly.ring.domain), _place(poly.ring.ngens)
     images = [[0] * (degree + 1) for degree in poly.degrees()]
     for monomial, coefficient in poly.items():
-        value = gf.gf_eval([_residue(c, prime) for c in coefficient.to_list()], root, prime, sp.ZZ)
-        value *= prod(pow(x, n, prime) for x, n in zip(place, monomial, strict=True))
+        value = _term_image((monomial, coefficient), place, prime, root)
         for image, n in zip(images, monomial, strict=True):
             image[-1 - n] += value
     return [gf.gf_trunc(image, prime) for image in images]
@@ -59,6 +65,26 @@ def _images(poly: PolyElement) -> list[list[int]]:
 def _gcd_degrees(a: PolyElement, b: PolyElement) -> tuple[int, ...]:
     prime = _prime_and_root(a.ring.domain)[0]
     return tuple(len(gf.gf_gcd(f, g, prime, sp.ZZ)) - 1 for f, g in zip(_images(a), _images(b), strict=True))
+
+
+def is_surely_irreducible(poly: PolyElement) -> bool:
+    """Of a polynomial with such fractions as coefficients: it is, if it stays so at some place modulo the prime."""
+    if not isinstance(poly.LC, _Fraction):
+        return False
+    ring = poly.LC.numer.ring
+    (prime, root), source = _prime_and_root(ring.domain), random.Random(2)
+
+    def value(part: PolyElement, place: list[int]) -> int:
+        return sum(_term_image(term, place, prime, root) for term in part.items()) % prime
+
+    for _ in range(_PLACES_PER_DEGREE * poly.degree()):
+        place = source.sample(range(2, _FIRST_PRIME), ring.ngens)
+        pairs = [(value(c.numer, place), value(c.denom, place)) for c in poly.to_dense()]
+        if pairs[0][0] and all(below for _, below in pairs):
+            image = [sp.ZZ(above * pow(below, -1, prime) % prime) for above, below in pairs]
+            if gf.gf_irreducible_p(image, prime, sp.ZZ):
+                return True
+    return False
 
 
 def _rational_gcd(a: PolyElement, b: PolyElement) -> PolyElement:

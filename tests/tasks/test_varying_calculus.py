@@ -17,6 +17,8 @@ INTEGRANDS = """
     x/(x + 1); 1/(x**2 - 4); (3*x**2 + 1)/(x**3 + x + 1); tan(x); tanh(x); 1/cos(x)**2; cos(x)/(2 + sin(x));
     exp(x**2/2); x**2*exp(-x**2 + x); x**3*exp(x**2); exp(-x)*sin(exp(-x) - exp(-t)); sin(2*x)*exp(cos(x));
     (1 + cos(x))*exp(x + sin(x)); sin(log(x + 1)); x*(x + 1)**a; sqrt(x + 1); log(x + 1)**2; atan(x); x*erf(x);
+    (1 + x**2)**(-3/2); x**3/(2*x**2 + x + 1)**(5/2); sqrt(1 - x**2); x**2/sqrt(x**2 + 4); 1/sqrt(x**2 - 5*x + 6);
+    (sin(x) + cos(x))/(2 + sin(x) - cos(x));
     1/(1 + exp(x)); exp(-2*x)*exp(exp(-x)); x*Heaviside(x - 1/2); Piecewise((x, x < 1/2), (1, True)); Abs(x - 1/2)
 """
 
