@@ -21,7 +21,16 @@ from symctrl.algebra.time import Time
 from symctrl.algebra.waves import with_steps
 from symctrl.errors import SymctrlError
 
-__all__ = ["NoClosedForm", "finite_product", "finite_sum", "integral", "limit_at_infinity", "sampled", "simplified"]
+__all__ = [
+    "NoClosedForm",
+    "finite_product",
+    "finite_sum",
+    "integral",
+    "limit_at_infinity",
+    "primitive",
+    "sampled",
+    "simplified",
+]
 
 _MOST_WRITTEN_OUT = 60
 
@@ -81,15 +90,21 @@ def _smooth_integral(f: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr, prem
     for time in singular_times(f, x, low, facts):
         if facts.signs(time - low) == POSITIVE and (high is sp.oo or facts.signs(high - time) <= NONNEGATIVE):
             raise SymctrlError(f"{f} is singular at {x} = {time}, so it has no integral from {low} to {high}.")
-    F = antiderivative(f, x, premises)
-    if F is None:
-        raise NoClosedForm(f"I found no closed form for the integral of {simplified(f)}.")
-    F = F.xreplace({log: _real_logarithm(log, x, low, premises) for log in F.atoms(sp.log) if log.has(x)})
-    F = simplified(F)
+    F = primitive(f, x, low, premises)
     ends = F.xreplace({x: low}), limit_at_infinity(F, x, premises) if high is sp.oo else F.xreplace({x: high})
     if any(end.has(sp.zoo, sp.nan, sp.oo, -sp.oo) for end in ends):
         raise SymctrlError(f"The integral of {simplified(f)} from {low} to {high} has no finite value that I can find.")
     return ends[1] - ends[0]
+
+
+def primitive(f: sp.Expr, x: sp.Symbol, near: sp.Expr, premises: Premises) -> sp.Expr:
+    """An antiderivative of a smooth function, whose logarithms are real `near` a point."""
+    F = antiderivative(f, x, premises)
+    if F is None:
+        raise NoClosedForm(f"I found no closed form for the integral of {simplified(f)}.")
+    return simplified(
+        F.xreplace({log: _real_logarithm(log, x, near, premises) for log in F.atoms(sp.log) if log.has(x)})
+    )
 
 
 def _real_logarithm(log: sp.log, x: sp.Symbol, low: sp.Expr, premises: Premises) -> sp.Expr:

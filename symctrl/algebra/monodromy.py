@@ -10,10 +10,13 @@ from symctrl.algebra.elementary import flat, is_plain, simplified, terms_of
 from symctrl.algebra.factors import Factor, factorize, in_falling_order
 from symctrl.algebra.facts import POSITIVE, Facts
 from symctrl.algebra.field import Field, Polynomial, coefficients_in
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises, relation
 from symctrl.algebra.rational import product
 from symctrl.algebra.symbols import s
 from symctrl.algebra.varying import blocks, determinant
+
+CLOSE = 1e-6  # numeric eigenvalues nearer to each other than this lose half their digits
 
 
 @dataclass(frozen=True)
@@ -124,6 +127,22 @@ def inside_conditions(group: Group, facts: Facts) -> list[sp.Rel]:
         return small(group.centre)
     sides = (relation(flat(1 + side * 2 * group.centre + group.constant), ">") for side in (1, -1))
     return [*small(group.constant), *(sides if group.angle is None else ())]
+
+
+def stays_bounded(M: sp.ImmutableMatrix | None, roots: Sequence[sp.Expr]) -> bool | None:
+    """Whether all solutions do; None where that would need the Jordan form, or values for the parameters."""
+    if M is None or M.free_symbols:
+        return None
+    values, is_exact = list(map(Point({}, 60), roots)), not any(root.has(sp.Float) for root in roots)
+    margin = 1e-30 if is_exact else 1e-13
+    outer = [value for value in values if abs(value) - 1 > -margin]
+    if any(abs(value) - 1 > (margin if is_exact else CLOSE) for value in outer):
+        return False
+    if any(abs(value) - 1 > margin for value in outer):
+        return None
+    if M.is_diagonal() or all(abs(a - b) > CLOSE for n, a in enumerate(outer) for b in outer[:n]):
+        return True
+    return False if is_exact and M.rows == 2 and roots[0] == roots[1] else None
 
 
 @dataclass(frozen=True)

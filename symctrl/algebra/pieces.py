@@ -94,6 +94,11 @@ def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> s
     return sp.ImmutableMatrix(*values[0].shape, [entry(own) for own in zip(*values, strict=True)])
 
 
+def by_samples(values: Sequence[sp.MatrixBase], k: sp.Symbol, start: sp.Expr = sp.S.Zero) -> sp.ImmutableMatrix:
+    """`joined`, with one value for each sample from the start on. The last holds for all later samples too."""
+    return joined(values, [k < start + n for n in range(1, len(values))])
+
+
 def vanishes_in_time(expr: sp.Expr, time: Time, facts: Facts) -> bool:
     """Whether normal forms prove that a function is zero from time 0 on, interval by interval."""
     x, premises = time.variable, Premises(facts)

@@ -35,6 +35,11 @@ BY_METHOD = {
         "Markus and Yamabe": {"A": MARKUS_YAMABE},
         "with a drift": {"A": "[t + cos(2t), sin(2t) - 1; sin(2t) + 1, t - cos(2t)]", "t0": "1"},
     },
+    "reduction": {
+        "Legendre": {"equation": "(1 - t^2) y'' - 2t y' + 2y = 0"},
+        "exponential": {"A": "[0 1; -(t + 2)/t^2, (t + 2)/t]", "t0": "1"},
+        "Gaussian": {"A": "[0 1; -1 -t]"},
+    },
     "periodic": {"period 2": {"A": "[0, 2 + (-1)^k; 1/3, 0]"}, "period 4": {"A": "1 + cos(pi k/2)/2"}},
     "peano_baker": {
         "Airy": {"A": "[0 1; t 0]"},
@@ -53,6 +58,8 @@ PERIODIC = {
     "rectified": {"A": "-1 + abs(sin(t))", "period": "pi"},
     "Mathieu": {"equation": "y'' + 0.2 y' + (1 + cos(2t)) y = 0"},
     "discrete": {"A": "[0, 2 + (-1)^k; 1/4, 0]"},
+    "multipliers alone": {"A": "[a + cos(t), 1; 0, -1]"},
+    "exact multipliers": {"A": "[cos(t), 1; 0, -1/2]"},
     "cubic": {"A": "[0 1 0; 0 0 1; 1/2, (-1)^k/3, 1/5]"},
 }
 

@@ -153,3 +153,23 @@ def test_steps_name_their_reasons():
 def test_refusal_names_its_cause(task, givens, words):
     with pytest.raises(symctrl.SymctrlError, match=words):
         symctrl.solve(task, **givens)
+
+
+def test_counts_along_a_gain_take_in_a_root_at_minus_one():
+    results = symctrl.jury("z^2 + (K - 3/2)z + 1/2").results  # at K = 3 it is (z + 1)(z + 1/2)
+    assert [results[key].subs("K", 3) for key in ("inside", "on", "outside")] == [1, 1, 0]
+
+
+def test_a_gain_is_not_assumed_away_where_its_zero_is_stable():
+    assert not symctrl.stability(G="z/(z - a)").assumptions
+
+
+def test_a_state_may_be_called_e():
+    found = symctrl.lyapunov_function(f="-e + p e^-t, -e e^(-t)", V="e^2 + p^2", states="e, p")
+    assert found.result == -2 * sp.Symbol("e") ** 2
+
+
+@pytest.mark.parametrize("f", ["x2, -g(x1)", "x2, -a(t) x1"])
+def test_an_unnamed_function_is_not_read_as_a_constant(f):
+    with pytest.raises(symctrl.SymctrlError, match="without a formula"):
+        symctrl.lyapunov_function(f=f, V="x1^2 + x2^2")

@@ -184,3 +184,20 @@ def test_responses_end_with_their_figure_and_do_not_repeat_a_signal():
 def test_refusal_names_its_cause(words, task, given):
     with pytest.raises(symctrl.SymctrlError, match=words):
         symctrl.solve(task, **given)
+
+
+def test_reduction_of_order_gives_legendres_second_solution():
+    Phi = symctrl.transition_matrix(equation="(1 - t^2) y'' - 2t y' + 2y = 0").result
+    assert float(Phi[0, 0].subs("t", 0.3)) == pytest.approx(1 - 0.3 * np.arctanh(0.3))
+
+
+def test_triangular_system_has_exact_multipliers_without_a_formula_for_phi():
+    results, a = symctrl.floquet("[a + cos(t), 1; 0, -1]").results, sp.Symbol("a")
+    assert set(results["multipliers"]) == {sp.exp(2 * sp.pi * a), sp.exp(-2 * sp.pi)}
+    assert results["stable"] == (a < 0)
+
+
+def test_discrete_floquet_factors():
+    results = symctrl.floquet("[1, 2 + (-1)^k; 0, 1]").results
+    assert results["R"] == sp.Matrix([[1, 2], [0, 1]])
+    assert results["P"].subs("k", 1) == sp.Matrix([[1, 1], [0, 1]])

@@ -10,6 +10,7 @@ SCALAR = ("transition_matrix", {"A": "-2t", "t0": "1"})
 GENERAL = ("transition_matrix", {"A": "[0 t; 0 0]", "t0": "t0"})
 SWITCHED = ("transition_matrix", {"A": "[-1] for t < 1; [-2] otherwise"})
 SEQUENCE = ("transition_matrix", {"A": "(k + 1)/(k + 2)"})
+EULER = ("transition_matrix", {"A": "[0 1; -2/t^2 2/t]", "t0": "1"})
 GROWING = ("floquet", {"A": MARKUS_YAMABE, "period": "2 pi"})
 NEUTRAL = ("floquet", {"A": "cos(t)"})
 DECAYING = ("floquet", {"A": "-1 + cos(t)"})
@@ -33,6 +34,10 @@ RESPONSE = ("response", {"A": "-1/t", "B": "1", "C": "1", "u": "step", "x0": "1"
         (NEUTRAL, ["mu = 1", "The system is not asymptotically stable."]),
         (NEUTRAL, ["It is marginally stable."]),
         (DECAYING, ["Phi(t,0) = e^(sin t - t)", "Phi(2pi,0) = e^(-2pi)", "The system is asymptotically stable."]),
+        (DECAYING, ["The Floquet exponent is mu = -1", "C = Phi(2pi,0) = e^(-2pi)", "rho = e^(-2pi)"]),
+        (EULER, ["Psi(t) = [t t^2; 1 2t]", "Psi(1) = [1 1; 1 2]", "Phi(t,1) = [2t - t^2, t^2 - t; 2 - 2t, 2t - 1]"]),
+        (EULER, ["Phi(t) = [t t^2; 1 2t]", "Phi(t,1) = [2t - t^2, t^2 - t; 2 - 2t, 2t - 1]"]),
+        (RESPONSE, ["Phi(t,tau) = tau/t", "y(t) = (t^2 + 1)/(2t)"]),
         (IMPULSE, ["Phi(t,tau) = e^(tau^2 - t^2)", "g(t,τ) = τ e^(τ^2 - t^2)"]),
         (IMPULSE, ["h(t,tau) = tau e^(tau^2 - t^2) u(t - tau)"]),
         (RESPONSE, ["Phi(t,1) = 1/t", "y(t) = 1/t + (t^2 - 1)/(2t) = (t^2 + 1)/(2t)"]),
@@ -70,6 +75,10 @@ def test_other_right_work_is_never_wrong(problem, work):
         (("transition_matrix", {"A": "[0 1; 0 t]"}), "[1, 2(e^(t^2/2) - 1)/t; 0, e^(t^2/2)]", "commute"),
         (SEQUENCE, "1/(k + 2)", "one factor too many"),
         (SWITCHED, "Phi(t) = e^-t for t < 1\nPhi(t) = e^(-2(t-1)) for t >= 1", ""),
+        (EULER, "Psi(t) = [t t^2; 1 t]", "do not solve"),
+        (EULER, "Phi(t) = [t t^2; 1 2t]", "not I at the start"),
+        (DECAYING, "The Floquet exponent is mu = 1", "no multiplier"),
+        (RESPONSE, "Phi(t,tau) = t/tau", ""),
         (GROWING, "mu = 1/2, -1", "exponents"),
         (GROWING, "The system is asymptotically stable.", ""),
         (GROWING, "marginally stable", ""),

@@ -1,6 +1,6 @@
 """Floquet's theory of a periodic system: its monodromy matrix, its multipliers, and Phi(t, 0) = P(t) e^(Rt)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -9,65 +9,44 @@ import sympy as sp
 
 from symctrl.algebra import monodromy, pieces
 from symctrl.algebra.antiderivatives import slope_of
-from symctrl.algebra.calculus import NoClosedForm, simplified
+from symctrl.algebra.calculus import NoClosedForm, integral, simplified
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.monodromy import Group, Logarithm, Spectrum
-from symctrl.algebra.symbols import s, t
+from symctrl.algebra.monodromy import Group, Spectrum
+from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS
-from symctrl.algebra.varying import sample_period
+from symctrl.algebra.varying import blocks, sample_period
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
-    Node,
-    Rounded,
-    call,
     equal,
-    identity,
-    joined,
-    name,
-    node,
-    over,
-    times,
-    total,
 )
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
 from symctrl.reading.inputs import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.responses import floquet_checks, floquet_numeric, varying, varying_pieces
-from symctrl.tasks.responses.floquet_numeric import verdict_step
-from symctrl.tasks.responses.intervals import by_intervals
+from symctrl.tasks.responses import floquet_checks, floquet_numeric, floquet_steps, varying, varying_pieces
+from symctrl.tasks.responses.floquet_numeric import Eigensystem
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
-
-_LONGEST_EXACT = 70  # operations in a formula that is still printed exactly
 
 
 def find(work: Work, system: StateSpace, period: sp.Expr | None) -> Results:
     motion = varying.prepared(work, system.A, system.time, 0)
-    T = _period(work, motion, period)
-    Phi = None if system.discrete else _show_transition(work, motion, T)
-    if system.discrete:
-        M = varying_pieces.show_samples(work, motion, int(T))[-1]
-    elif Phi is None:
-        M = floquet_numeric.show_monodromy(work, motion, T)
+    T, shown = _period(work, motion, period), len(work.shown)
+    try:
+        Phi, M = _show_one_period(work, motion, T)
+    except NoClosedForm as reason:
+        if system.discrete:
+            raise
+        del work.shown[shown:]
+        found = _without_formula(work, motion, T, reason)
     else:
-        M = simplified(pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)[-1][1].xreplace({t: T}))
-    if not M.has(sp.Float):
-        heading = "One period multiplies the state by the monodromy matrix."
-        work.show(step, heading, chain(name("M"), motion.label(end=T), M, _in_decimals(M)))
-    spectrum = Spectrum(M, work.facts)
-    if M.has(sp.Float, sp.CRootOf, sp.I) or any(factor.degree > 2 for factor in spectrum.factors):
-        results = floquet_numeric.show_spectrum(work, motion, M, T, Phi)
-    else:
-        results = _show_spectrum(work, motion, spectrum, T, Phi)
-    results |= {"monodromy": M, "Phi": Phi, "period": T}
-    work.answer(_answer, motion, results)
+        work.show(floquet_steps.monodromy_step, motion, M, T)
+        found = {"monodromy": M, "Phi": Phi} | _from_formula(work, motion, T, Phi, M)
+    results = dict.fromkeys(("monodromy", "Phi", "R", "P")) | found | {"period": T, "introduced": motion.introduced}
+    work.answer(floquet_steps.answer, motion, results)
     return results
 
 
@@ -105,62 +84,107 @@ def _least_period(motion: Motion) -> sp.Expr:
     return 2 * sp.pi / (speeds[0] * reduce(sp.gcd, [speed / speeds[0] for speed in speeds]))
 
 
-def _show_transition(work: Work, motion: Motion, T: sp.Expr) -> sp.ImmutableMatrix | None:
-    """None where it has no closed form, but the problem has only numbers."""
-    shown, own = len(work.shown), replace(motion, A=pieces.unrolled(motion.A, t, T))
+def _show_one_period(work: Work, motion: Motion, T: sp.Expr) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    """Phi over the first period, and at its end."""
+    if motion.time.discrete:
+        samples = varying_pieces.show_samples(work, motion, int(T))
+        return pieces.by_samples(samples, motion.x), samples[-1]
+    own = replace(motion, A=pieces.unrolled(motion.A, t, T))
+    with work.under(say("Find the transition matrix {}.", motion.label())):
+        if pieces.switches(own.A, t):
+            Phi = varying_pieces.by_pieces(work, own, varying.solve, T).Phi
+        else:
+            Phi = varying.solve(work, own).Phi
+    return Phi, simplified(pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)[-1][1].xreplace({t: T}))
+
+
+def _from_formula(work: Work, motion: Motion, T: sp.Expr, Phi: sp.ImmutableMatrix, M: sp.ImmutableMatrix) -> Results:
+    spectrum = Spectrum(M, work.facts)
+    if M.has(sp.Float, sp.CRootOf, sp.I) or any(factor.degree > 2 for factor in spectrum.factors):
+        numeric = Eigensystem(M)
+        results = floquet_numeric.show_multipliers(work, motion, numeric, T)
+        return results | floquet_numeric.show_factors(work, motion, numeric, T, Phi)
+    groups, roots, stable = _multipliers(work, spectrum)
+    work.show(floquet_steps.multiplier_step, spectrum, roots)
+    work.show(floquet_steps.verdict_step, motion, M, roots, stable)
+    results = {"multipliers": roots, "stable": stable}
+    if motion.time.discrete and (0 in roots or M.free_symbols):
+        work.notes.append("In discrete time I form R and P only for an invertible monodromy matrix of numbers.")
+        return results
+    if motion.time.discrete and not all(root.is_Rational for root in roots):  # roots of surds fill pages
+        return results | floquet_numeric.show_factors(work, motion, Eigensystem(M), T, Phi)
+    return results | _factors(work, motion, T, Phi, spectrum, groups, roots)
+
+
+def _factors(
+    work: Work,
+    motion: Motion,
+    T: sp.Expr,
+    Phi: sp.ImmutableMatrix,
+    spectrum: Spectrum,
+    groups: Sequence[Group],
+    roots: Sequence[sp.Expr],
+) -> Results:
+    """R and P, exactly."""
+    found = monodromy.principal_logarithm(spectrum, groups, -motion.x / T, work)
+    if found is None:
+        work.notes.append("A repeated pair of multipliers has a Jordan block, for which I do not form R and P.")
+        return {}
+    neat = simplified if found.plain else sp.ImmutableMatrix
+    if motion.time.discrete:
+        R = neat(motion.at(found.power, -1))
+        factors = [neat(motion.at(Phi, n) * motion.at(found.power, n)) for n in range(int(T))]
+        work.show(floquet_steps.root_steps, motion, T, R, factors)
+        return {"R": R, "P": pieces.by_samples(factors, motion.x)}
+    if any(group.angle is not None and group.angle.free_symbols and not group.angle.has(sp.acos) for group in groups):
+        work.notes.append("R is the principal logarithm where its angles lie within ±π, and another one elsewhere.")
+    R, back, parts = neat(found.value / T), neat(found.power), pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)
+    P = pieces.joined([neat(own * back) for _, own in parts], [t < begin for begin, _ in parts[1:]])
+    work.show(floquet_steps.factor_steps, motion, found, roots, T, R, back, P)
+    return {"R": R, "P": P}
+
+
+def _without_formula(work: Work, motion: Motion, T: sp.Expr, reason: NoClosedForm) -> Results:
+    """Numbers give the monodromy matrix, and a triangular A its eigenvalues exactly."""
+    exponents = _diagonal_exponents(work, motion, T)
+    unknown = sorted(map(str, (motion.A.free_symbols | T.free_symbols) - {t}))
+    if unknown:
+        advice = f'With a value for {", ".join(unknown)}, as in assume="{unknown[0]} = 1", I can integrate one period'
+        if exponents is None:
+            raise NoClosedForm(f"{reason} {advice} in numbers. {varying.OFFER}") from None
+        work.notes.append(f"Only the multipliers have a closed form. {advice} in numbers.")
+    work.show(step, "Do without a formula for the transition matrix.", str(reason))
+    M = None if unknown else floquet_numeric.show_monodromy(work, motion, T)
+    numeric = None if M is None else Eigensystem(M)
+    if exponents is None:
+        assert numeric is not None
+        results = floquet_numeric.show_multipliers(work, motion, numeric, T)
+    else:
+        diagonal = sp.ImmutableMatrix(sp.diag(*map(sp.exp, exponents)))
+        _, roots, stable = _multipliers(work, Spectrum(diagonal, work.facts))
+        work.show(floquet_steps.diagonal_step, motion, T, roots, exponents)
+        work.show(floquet_steps.verdict_step, motion, M, roots, stable)
+        results = {"multipliers": roots, "stable": stable}
+    factors = {} if numeric is None else floquet_numeric.show_factors(work, motion, numeric, T, None)
+    return results | factors | {"monodromy": M}
+
+
+def _diagonal_exponents(work: Work, motion: Motion, T: sp.Expr) -> list[sp.Expr] | None:
+    """The integrals of a triangular A's diagonal entries over one period, if they have a closed form."""
+    A, tau = pieces.unrolled(motion.A, t, T), motion.dummy
+    if len(blocks(A)) < A.rows or A.has(sp.I):
+        return None
     try:
-        with work.under(say("Find the transition matrix {}.", motion.label())):
-            if pieces.switches(own.A, t):
-                return varying_pieces.by_pieces(work, own, varying.solve, T).Phi
-            return varying.solve(work, own).Phi
-    except NoClosedForm as reason:
-        if unknown := sorted(map(str, (motion.A.free_symbols | T.free_symbols) - {t})):
-            raise NoClosedForm(
-                f'{reason} With a value for {", ".join(unknown)}, as in assume="{unknown[0]} = 1", I can integrate '
-                f"one period in numbers. {varying.OFFER}"
-            ) from None
-        del work.shown[shown:]
-        work.show(step, "The transition matrix must be found in numbers.", str(reason))
+        return [integral(motion.at(entry, tau), tau, 0, T, work) for entry in A.diagonal()]
+    except SymctrlError:
         return None
 
 
-def _in_decimals(value: Any) -> Node | None:
-    plain = value.free_symbols or not value.has(sp.Function, sp.Pow, sp.pi, sp.E)
-    return None if plain else Rounded(node(value))
-
-
-def _is_long(value: Any) -> bool:
-    return bool(sp.count_ops(value) > _LONGEST_EXACT)
-
-
-def _members(value: Any) -> list[Any]:
-    """A number in its exact form unless that is long, and in decimals."""
-    decimals = _in_decimals(value)
-    return [decimals] if decimals is not None and _is_long(value) else [value, decimals]
-
-
-def _show_spectrum(
-    work: Work, motion: Motion, spectrum: Spectrum, T: sp.Expr, Phi: sp.ImmutableMatrix | None
-) -> Results:
+def _multipliers(work: Work, spectrum: Spectrum) -> tuple[list[Group], tuple[sp.Expr, ...], Any]:
+    """The multipliers factor by factor and in order, and whether all lie inside the unit circle."""
     groups = [monodromy.group_of(factor, work) for factor in spectrum.factors]
     facts = work.facts.plus(*work.taken.values())
-    roots = monodromy.multipliers(groups, facts)
-    work.show(_multiplier_step, spectrum, roots)
-    stable = _stable(groups, facts)
-    work.show(verdict_step, motion, spectrum.M, roots, stable)
-    results: Results = {"multipliers": roots, "R": None, "P": None, "stable": stable}
-    found = None if Phi is None else monodromy.principal_logarithm(spectrum, groups, -t / T, work)
-    if Phi is None or found is None:
-        if Phi is not None:
-            work.notes.append("A repeated pair of multipliers has a Jordan block, for which I do not form R and P.")
-        return results
-    if any(group.angle is not None and group.angle.free_symbols and not group.angle.has(sp.acos) for group in groups):
-        work.notes.append("R is the principal logarithm where its angles lie within ±π, and another one elsewhere.")
-    neat = simplified if found.plain else sp.ImmutableMatrix
-    R, back, parts = neat(found.value / T), neat(found.power), pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)
-    P = pieces.joined([neat(own * back) for _, own in parts], [t < begin for begin, _ in parts[1:]])
-    work.show(_factor_steps, motion, found, roots, T, R, back, P)
-    return results | {"R": R, "P": P}
+    return groups, monodromy.multipliers(groups, facts), _stable(groups, facts)
 
 
 def _stable(groups: Sequence[Group], facts: Facts) -> Any:
@@ -173,81 +197,6 @@ def _stable(groups: Sequence[Group], facts: Facts) -> Any:
     return sp.And(*undecided) if undecided else True
 
 
-def _multiplier_step(spectrum: Spectrum, roots: Sequence[sp.Expr]) -> Step:
-    M, n = name("M", spectrum.M), spectrum.M.rows
-    lines = [chain(name(f"mu_{number}"), *_members(root)) for number, root in enumerate(roots, 1)]
-    if spectrum.M.is_upper or spectrum.M.is_lower:
-        return step(say("The multipliers are the eigenvalues of {}, which stand on its diagonal.", M), lines)
-    polynomial = total(times(c, s ** (n - power)) for power, c in enumerate(spectrum.coefficients))
-    rule = node(s**2) - call("tr", M) * s + call("det", M) if n == 2 else None
-    return step(
-        say("The multipliers are the eigenvalues of {}.", M),
-        chain(call("det", node(s) * identity(n) - M), rule, polynomial),
-        lines,
-    )
-
-
-def _root_name(root: sp.Expr, roots: Sequence[sp.Expr]) -> Node:
-    return name(f"mu_{roots.index(root) + 1}", root)
-
-
-def _factor_steps(
-    motion: Motion,
-    found: Logarithm,
-    roots: Sequence[sp.Expr],
-    T: sp.Expr,
-    R: sp.ImmutableMatrix,
-    back: sp.ImmutableMatrix,
-    P: sp.ImmutableMatrix,
-) -> Iterator[Step]:
-    own, decay = name("R"), call("exp", -(name("R") * t))
-    negative = say(
-        "A negative multiplier has no real logarithm, so {} and {} are complex. With the period {} they are real.",
-        own,
-        name("P"),
-        2 * T,
-    )
-    logs = [chain(call("ln", _root_name(root, roots)), *_members(log)) for root, log in found.logs]
-    yield step(
-        say(
-            "Choose {} so that {}. The principal logarithm of {} has its eigenvectors, and the logarithms of its "
-            "eigenvalues.",
-            own,
-            equal(call("exp", times(T, own)), name("M")),
-            name("M"),
-        ),
-        logs,
-        chain(own, times(over(1, T), call("ln", name("M"))), *_members(R)),
-        negative if R.has(sp.I) else None,
-    )
-    short = found.plain and not _is_long(back)
-    yield step(
-        say(
-            "What is left of the transition matrix repeats with the period: {}.",
-            equal(name("P", None, t + T), name("P", None, t)),
-        ),
-        chain(decay, back) if short else None,
-        by_intervals(motion, name("P", None, t), P, motion.label() * decay)
-        if short
-        else chain(name("P", None, t), motion.label() * decay),
-    )
-
-
-def _answer(motion: Motion, results: Results) -> Iterator[Any]:
-    def line(label: Node, value: Any) -> Any:
-        value = scalar_if_single(as_matrix(value))
-        return stated(label, value) if _in_decimals(value) is None else chain(label, *_members(value))
-
-    for number, root in enumerate(results["multipliers"], 1):
-        yield line(name(f"mu_{number}"), root)
-    yield line(name("M"), results["monodromy"])
-    if results["R"] is not None and not (results["R"].free_symbols and _is_long(results["R"])):
-        yield line(name("R"), results["R"])
-    if results["P"] is not None and sp.count_ops(results["P"]) < 3 * _LONGEST_EXACT:
-        yield by_intervals(motion, name("P", None, t), results["P"], answer=True)
-    yield chain(joined(":", "asymptotically stable", sp.S(results["stable"])))
-
-
 TASK = Task(
     name="floquet",
     title="Floquet theory",
@@ -258,9 +207,11 @@ TASK = Task(
     ),
     results=(
         Result("multipliers", "the eigenvalues of the monodromy matrix"),
-        Result("monodromy", "Phi(period, 0); in decimals where Phi has no closed form"),
-        Result("R", "the principal logarithm of the monodromy matrix, over the period; None in discrete time"),
-        Result("P", "the periodic factor, in t; None in discrete time, and where Phi has no closed form"),
+        Result("monodromy", "Phi(period, 0); in decimals, or with parameters None, where Phi has no closed form"),
+        Result(
+            "R", "the principal logarithm of the monodromy matrix, over the period; in discrete time its principal root"
+        ),
+        Result("P", "the periodic factor, over one period; None where Phi has no closed form"),
         Result("stable", "whether the system is asymptotically stable"),
     ),
     methods={"monodromy": find},

@@ -1,6 +1,7 @@
 """The check and the checkpoints of Floquet's theory."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -24,42 +25,51 @@ from symctrl.tasks.responses.transition_checks import transition_matrix
 from symctrl.tasks.responses.varying_checks import Place, Times
 
 _TOLERANCE = 1e-10
+# In C = Phi(T, 0) = ..., the letter is the writer's name for M.
+_OWN_LETTER = (r"^\s*[B-LNQS-Z]\s*=\s*(?=(?:\\?Phi|Φ)\((?![tk]\b)[^()]*\)\s*=)", "")
 _DECAYING = r"(?:uniformly )?(?:asymptotically|exponentially) stable\b"
 
 
 def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr | None) -> Iterator[Claim]:
     roots, M, R, P, Phi, T = (results[key] for key in ("multipliers", "monodromy", "R", "P", "Phi", "period"))
     motion = Motion(pieces.unrolled(system.A, t, T), system.time, sp.S.Zero)
-    is_numeric = any(expr.has(sp.Float) for expr in expressions([roots, M, R]))
+    is_numeric = M is None or any(expr.has(sp.Float) for expr in expressions([roots, M, R]))
 
     def same(left: Quantity, right: Quantity, places: Sequence[Place] = ({},)) -> bool:
         if not is_numeric:
             return probe.same(left, right, places)
-        points = [Point(place, 40) for place in places]
+        points = [Point(probe.parameters[0] | place, 40) for place in places]
         sides = [[at(side) if isinstance(side, sp.MatrixBase) else side(at) for side in (left, right)] for at in points]
         return all(max(map(abs, a - b)) <= _TOLERANCE * max(1, *map(abs, b)) for a, b in sides)
 
     statement = say("{}.", equal(name("M"), motion.label(end=T)))
-    if Phi is not None:
+    if system.discrete:
+        yield Claim(statement, same(M, lambda at: _product(system.A, int(T), at)))
+    elif Phi is not None:
         places = Times(probe, motion, Phi, end=T)
         yield from places.is_transition(Phi)
         yield Claim(statement, probe.same(M, places.beside(Phi, -1), places.at(T)))
-    elif system.discrete:
-        yield Claim(statement, same(M, lambda at: _product(system.A, int(T), at)))
     else:
-        again = floquet_numeric.integrated(system.A, T, Point({}, 20), 13, 11).tolist()
-        yield Claim(
-            say("Integrating again, with other steps, gives the same {}.", name("M")),
-            same(M, lambda at: at.mp.matrix(again)),
-        )
+        A, length = (part.xreplace(probe.parameters[0]) for part in (system.A, T))
+        again = sp.ImmutableMatrix(floquet_numeric.integrated(A, length, Point({}, 20), 13, 11).tolist())
+        if M is not None:
+            yield Claim(say("Integrating again, with other steps, gives the same {}.", name("M")), same(M, again))
+        M = again if M is None else M
     sums = sp.ImmutableMatrix([sp.Add(*(root**n for root in roots)) for n in range(1, M.rows + 1)])
     holds = len(roots) == M.rows and same(sums, lambda at: _traces(at(M), at))
     statement = say("The sums of the multipliers' powers are the traces of the powers of {}.", name("M"))
     yield Claim(statement, holds)
     yield Claim(say("The verdict agrees with the multipliers' sizes."), _verdict_holds(probe, roots, results["stable"]))
-    if R is not None:
-        holds = same(M, lambda at: at.mp.expm(at(R) * at(T)))
-        yield Claim(say("{}.", equal(call("exp", times(T, name("R"))), name("M"))), holds)
+    if R is None:
+        return
+    if system.discrete:
+        yield Claim(say("{}.", equal(name("R") ** T, name("M"))), same(M, lambda at: at(R) ** int(T)))
+        samples = [{k: sp.Integer(n)} for n in range(int(T))]
+        holds = same(lambda at: _product(system.A, int(at(k)), at), lambda at: at(P) * at(R) ** int(at(k)), samples)
+        yield Claim(say("{}.", equal(motion.named("P") * name("R") ** k, motion.label())), holds)
+        return
+    holds = same(M, lambda at: at.mp.expm(at(R) * at(T)))
+    yield Claim(say("{}.", equal(call("exp", times(T, name("R"))), name("M"))), holds)
     if P is not None:
         holds = same(Phi, lambda at: at(P) * at.mp.expm(at(R) * at(t)), places.inside)
         yield Claim(say("{}.", equal(name("P", None, t) * call("exp", name("R") * t), motion.label())), holds)
@@ -113,6 +123,15 @@ def _exponent_needs(results: Results, facts: Facts, matrix: Any, seen: Seen) -> 
     yield Need(matrix, R, "Its exponential over one period is not the monodromy matrix.")
 
 
+def _root_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
+    """Any root will do."""
+    M, T = results["monodromy"], int(results["period"])
+    yield Need(matrix.shape, M.shape, f"It must be {M.rows} by {M.cols}.")
+    if matrix.has(sp.log):
+        raise LookupError("it may be the logarithm, for a factor e^(Rk)")
+    yield Need(matrix**T, M, f"Its power {T} is not the monodromy matrix.")
+
+
 def _factor_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
     """P belongs to the writer's R, so it is judged in full only beside the principal one."""
     P, theirs = results["P"], seen.coming("R")
@@ -127,25 +146,26 @@ def _factor_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
 def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.Expr | None) -> Iterator[Checkpoint]:
     motion, M, T = Motion(system.A, system.time, sp.S.Zero), results["monodromy"], results["period"]
     yield Checkpoint("A", (f"A({motion.x})", "A"), system.A)
-    if results["Phi"] is not None and not pieces.switches(results["Phi"], t):
-        yield varying_checks.checkpoint(motion, results["Phi"], facts)
-    yield Checkpoint(
-        "monodromy",
-        ("M", f"Phi({T},0)", f"Phi({T})", "Phi(T,0)", "Phi(T)", "monodromy matrix"),
-        M,
-        rules=(lambda seen: None if seen.written("Phi") is None else simplified(motion.at(seen["Phi"], T)),),
-        mistakes=(
-            Mistake(
-                "The factors are in the wrong order: later ones go left.",
-                lambda seen: _reversed(motion, T, facts),
-            ),
-        ),
-        advice="Its determinant must be the exponential of the integral of tr A over one period.",
+    if results["Phi"] is not None and not system.discrete and not pieces.switches(results["Phi"], t):
+        yield from varying_checks.with_fundamental(motion, results["Phi"], facts)
+    wrong_order = Mistake(
+        "The factors are in the wrong order: later ones go left.", lambda seen: _reversed(motion, T, facts)
     )
+    if M is not None:
+        yield Checkpoint(
+            "monodromy",
+            ("M", f"Phi({T},0)", f"Phi({T})", "Phi(T,0)", "Phi(T)", "monodromy matrix"),
+            M,
+            rules=(lambda seen: None if seen.written("Phi") is None else simplified(motion.at(seen["Phi"], T)),),
+            mistakes=(wrong_order,),
+            spellings=(_OWN_LETTER,),
+            advice="Its determinant must be the exponential of the integral of tr A over one period.",
+        )
+    roots = results["multipliers"]
     yield Checkpoint(
         "multipliers",
         ("multipliers", "mu", "rho", "Floquet multipliers", "characteristic multipliers"),
-        results["multipliers"],
+        roots,
         compare="multiset",
         items=("mu", "rho"),
         rules=(lambda seen: _eigenvalues(seen["monodromy"], facts),),
@@ -157,20 +177,46 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.E
         ),
         advice="Their product must be det M, and their sum tr M.",
     )
-    if results["R"] is not None:
-        yield Checkpoint(
-            "R",
-            ("R",),
-            results["R"],
-            needs=lambda matrix, seen: _exponent_needs(results, facts, matrix, seen),
-            mistakes=(Mistake("The logarithm was not divided by the period.", lambda seen: results["R"] * T),),
-        )
-    if results["P"] is not None:
-        yield Checkpoint(
-            "P", ("P(t)", "P"), results["P"], needs=lambda matrix, seen: _factor_needs(results, matrix, seen)
-        )
+    if 0 not in roots:
+        yield _exponents(roots, T)
+    yield from _factors(results, facts, system.discrete)
+    yield from _conclusions(results)
+
+
+def _exponents(roots: tuple[sp.Expr, ...], T: sp.Expr) -> Checkpoint:
+    """Many books call these mu, and the multipliers rho. Any branch of the logarithm will do."""
+
+    def needs(values: Any, seen: Seen) -> Iterator[Need]:
+        for value in values:
+            yield Need(sp.exp(value * T), roots, "Its exponential over one period is no multiplier.", among=True)
+
+    renaming = (r"([Ee]xponents?\b(?:(?!multiplier)[^;])*?)(?<![A-Za-z])(?:\\?mu|μ)(?![a-z])", r"\1nu")
+    return Checkpoint(
+        "exponents",
+        ("exponents", "nu", "Floquet exponents", "characteristic exponents"),
+        tuple(sp.log(root) / T for root in roots),
+        compare="multiset",
+        items=("nu",),
+        needs=needs,
+        spellings=(renaming,) * len(roots),
+    )
+
+
+def _factors(results: Results, facts: Facts, discrete: bool) -> Iterator[Checkpoint]:
+    R, P = results["R"], results["P"]
+    if R is not None:
+        undivided = Mistake("The logarithm was not divided by the period.", lambda seen: R * results["period"])
+        needs = partial(_root_needs, results) if discrete else partial(_exponent_needs, results, facts)
+        yield Checkpoint("R", ("R",), R, needs=needs, mistakes=() if discrete else (undivided,))
+    if P is not None and discrete:
+        yield Checkpoint("P", ("P(k)",), None, others=("undecided",))
+    elif P is not None:
+        yield Checkpoint("P", ("P(t)", "P"), P, needs=partial(_factor_needs, results))
+
+
+def _conclusions(results: Results) -> Iterator[Checkpoint]:
     phrases = [(rf"\bnot {_DECAYING}", "no"), (rf"\b{_DECAYING}(?![\s}}]*(?:[:=]|for|if|when))", "yes")]
-    bounded = floquet_numeric.stays_bounded(M, results["multipliers"])
+    bounded = monodromy.stays_bounded(results["monodromy"], results["multipliers"])
     if bounded is not None:
         yield Checkpoint("bounded", ("bounded:",), bounded, advice="Look at the multipliers on and outside the circle.")
         phrases += [

@@ -1,6 +1,6 @@
 """Floquet's theory in numbers, where the monodromy matrix or its eigenvalues have no closed form."""
 
-from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 import sympy as sp
@@ -8,27 +8,22 @@ import sympy as sp
 from symctrl.algebra import calculus, pieces
 from symctrl.algebra.calculus import NoClosedForm
 from symctrl.algebra.facts import NONNEGATIVE
+from symctrl.algebra.monodromy import CLOSE
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.stepping import stepped
 from symctrl.algebra.symbols import t
-from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.time import CONTINUOUS
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Integral, Name, Rounded, call, equal, joined, name, node, over, times
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.display import Integral, Name, call, equal, name, node, over, times
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.figures.pole_zero import pole_zero_map
+from symctrl.tasks.responses.floquet_steps import DIGITS, root_steps, verdict_step
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.work import Work
 
-DIGITS = 15
 _KEPT_DIGITS = 20  # of the monodromy matrix, so that its eigenvalues have theirs
-_CLOSE = 1e-6  # eigenvalues nearer to each other than this lose half their digits
-_BEYOND: dict[bool | None, str] = {
-    True: "None lies outside the circle, and those on it have no Jordan block, so all solutions stay bounded.",
-    False: "One lies outside the circle, or on it with a Jordan block, so some solutions grow: it is unstable.",
-}
 
 
 def integrated(A: sp.ImmutableMatrix, T: sp.Expr, point: Point, digits: int, parts: int) -> Any:
@@ -55,8 +50,8 @@ def _decimals(matrix: Any, share: float, digits: int = DIGITS) -> sp.ImmutableMa
 def show_monodromy(work: Work, motion: Motion, T: sp.Expr) -> sp.ImmutableMatrix:
     M = _decimals(integrated(motion.A, T, Point({}, 30), _KEPT_DIGITS, 8), 1e-19, _KEPT_DIGITS)
     work.notes.append(
-        f"The results are numeric, with about {DIGITS} digits of the largest entry or multiplier; multipliers that "
-        "nearly coincide have half as many."
+        f"What is given in decimals is numeric, with about {DIGITS} digits of the largest entry or multiplier; "
+        "multipliers that nearly coincide have half as many."
     )
     heading = say(
         "Integrate {} numerically over one period, from {}. That gives the monodromy matrix.",
@@ -67,49 +62,71 @@ def show_monodromy(work: Work, motion: Motion, T: sp.Expr) -> sp.ImmutableMatrix
     return M
 
 
-def show_spectrum(
-    work: Work, motion: Motion, M: sp.ImmutableMatrix, T: sp.Expr, Phi: sp.ImmutableMatrix | None
-) -> Results:
-    if M.free_symbols:
-        raise SymctrlError(
-            "The multipliers are the roots of a polynomial of degree 3 or more, or of a complex one, and I find those "
-            'only for numbers. Give the parameters values, as in assume="a = 1".'
-        )
-    point, is_exact = Point({}, 80), not M.has(sp.Float)
-    mp = point.mp
-    values, V = mp.eig(point(M)) if M.rows > 1 else ([point(M[0])], mp.eye(1))
-    size = max(map(abs, values))
-    noise = size * (1e-30 if is_exact else 1e-17)
-    values = [mp.mpc(value.real, value.imag if abs(value.imag) > noise else 0) for value in values]
-    ordered = sorted(values, key=lambda value: (-mp.nint(value.real / noise) if noise else 0, -value.imag))
-    roots = tuple(_decimal(value, noise) for value in ordered)
-    lines = [chain(name(f"mu_{number}"), root) for number, root in enumerate(roots, 1)]
-    work.show(
-        step,
-        say(f"The multipliers are the eigenvalues of {{}}. Find them numerically, to {DIGITS} digits.", name("M")),
-        lines,
-    )
-    apart = all(abs(a - b) > _CLOSE * max(abs(a), abs(b)) for n, a in enumerate(values) for b in values[:n])
-    doubt = 1e-18 if is_exact else max(map(abs, point(M))) * (1e-15 if apart else 1e-8)
-    if abs(size - 1) <= doubt and not is_exact:
+class Eigensystem:
+    """The eigenvalues and the eigenvectors of a monodromy matrix, in numbers."""
+
+    def __init__(self, M: sp.ImmutableMatrix) -> None:
+        if M.free_symbols:
+            raise SymctrlError(
+                "The multipliers are the roots of a polynomial of degree 3 or more, or of a complex one, and I find "
+                'those only for numbers. Give the parameters values, as in assume="a = 1".'
+            )
+        self.M, self.is_exact, self.point = M, not M.has(sp.Float), Point({}, 80)
+        mp = self.point.mp
+        values, self.vectors = mp.eig(self.point(M)) if M.rows > 1 else ([self.point(M[0])], mp.eye(1))
+        self.size = max(map(abs, values))
+        self.noise = self.size * (1e-30 if self.is_exact else 1e-17)
+        self.values = [mp.mpc(value.real, value.imag if abs(value.imag) > self.noise else 0) for value in values]
+        self.are_apart = all(abs(a - b) > CLOSE * max(abs(a), abs(b)) for a, b in combinations(self.values, 2))
+
+    @property
+    def roots(self) -> tuple[sp.Expr, ...]:
+        """By falling real part, then by falling imaginary part."""
+        steps = self.noise or 1
+        ordered = sorted(self.values, key=lambda value: (-self.point.mp.nint(value.real / steps), -value.imag))
+        return tuple(_decimal(value, self.noise) for value in ordered)
+
+    @property
+    def doubt(self) -> Any:
+        """How far the size of a multiplier may be off."""
+        return 1e-18 if self.is_exact else max(map(abs, self.point(self.M))) * (1e-15 if self.are_apart else 1e-8)
+
+
+def show_multipliers(work: Work, motion: Motion, found: Eigensystem, T: sp.Expr) -> Results:
+    roots = found.roots
+    heading = say(f"The multipliers are the eigenvalues of {{}}. Find them numerically, to {DIGITS} digits.", name("M"))
+    work.show(step, heading, [chain(name(f"mu_{number}"), root) for number, root in enumerate(roots, 1)])
+    if abs(found.size - 1) <= found.doubt and not found.is_exact:
         _show_area_kept(work, motion, T)
-    stable = bool(size < 1 - doubt)
-    work.show(verdict_step, motion, M, roots, stable)
-    results: Results = {"multipliers": roots, "R": None, "P": None, "stable": stable}
+    stable = bool(found.size < 1 - found.doubt)
+    work.show(verdict_step, motion, found.M, roots, stable)
+    return {"multipliers": roots, "stable": stable}
+
+
+def show_factors(work: Work, motion: Motion, found: Eigensystem, T: sp.Expr, Phi: sp.ImmutableMatrix | None) -> Results:
+    """R, and P where Phi is known."""
+    if not found.are_apart or min(map(abs, found.values)) < found.noise * 1e11:
+        work.notes.append("The multipliers lie too close to each other, or to 0, to find R in numbers.")
+        return {}
+    mp, V = found.point.mp, found.vectors
+    logs, inverse = [mp.log(value) / found.point(T) for value in found.values], V**-1
     if motion.time.discrete:
-        return results
-    if not apart or min(map(abs, values)) < noise * 1e11:
-        work.notes.append("The multipliers lie too close to each other, or to 0, for a numeric logarithm R.")
-        return results
-    logs, inverse = [mp.log(value) / point(T) for value in values], V**-1
+        assert Phi is not None
+
+        def power(count: int) -> Any:
+            return V * mp.diag([mp.exp(log * count) for log in logs]) * inverse
+
+        R = _decimals(power(1), 1e-17)
+        factors = [_decimals(found.point(motion.at(Phi, n)) * power(-n), 1e-17) for n in range(int(T))]
+        work.show(root_steps, motion, T, R, factors)
+        return {"R": R, "P": pieces.by_samples(factors, motion.x)}
     R = _decimals(V * mp.diag(logs) * inverse, 1e-17)
-    heading = say(
-        "The principal logarithm gives {}, with {}.", name("R"), equal(call("exp", times(T, name("R"))), name("M"))
-    )
+    rule = equal(call("exp", times(T, name("R"))), name("M"))
+    heading = say("The principal logarithm gives {}, with {}.", name("R"), rule)
     work.show(step, heading, chain(name("R"), times(over(1, T), call("ln", name("M"))), R))
     if Phi is None:
-        return results | {"R": R}
-    back = sp.ImmutableMatrix.zeros(*M.shape)
+        return {"R": R}
+    back = sp.ImmutableMatrix.zeros(*R.shape)
     for n, log in enumerate(logs):
         Z, rate, speed = V[:, n] * inverse[n, :], _decimal(log.real, 1e-30), _decimal(log.imag, 1e-30)
         if R.has(sp.I):
@@ -120,7 +137,7 @@ def show_spectrum(
     work.show(
         step, "What is left is periodic.", chain(name("P", None, t), motion.label() * call("exp", -(name("R") * t)))
     )
-    return results | {"R": R, "P": Phi * back}
+    return {"R": R, "P": Phi * back}
 
 
 def _show_area_kept(work: Work, motion: Motion, T: sp.Expr) -> None:
@@ -136,46 +153,3 @@ def _show_area_kept(work: Work, motion: Motion, T: sp.Expr) -> None:
     formula = call("exp", Integral(call("tr", motion.matrix_name(tau)), tau, node(0), node(T)))
     heading = "By Liouville's formula the product of the multipliers is known exactly, and it is not below 1."
     work.show(step, heading, chain(call("det", name("M")), formula, sp.exp(growth)))
-
-
-def stays_bounded(M: sp.ImmutableMatrix, roots: Sequence[sp.Expr]) -> bool | None:
-    """Whether all solutions do; None where that would need the Jordan form, or values for the parameters."""
-    if M.free_symbols:
-        return None
-    values, is_exact = list(map(Point({}, 60), roots)), not any(root.has(sp.Float) for root in roots)
-    margin = 1e-30 if is_exact else 1e-13
-    outer = [value for value in values if abs(value) - 1 > -margin]
-    if any(abs(value) - 1 > (margin if is_exact else _CLOSE) for value in outer):
-        return False
-    if any(abs(value) - 1 > margin for value in outer):
-        return None
-    if M.is_diagonal() or all(abs(a - b) > _CLOSE for n, a in enumerate(outer) for b in outer[:n]):
-        return True
-    return False if is_exact and M.rows == 2 and roots[0] == roots[1] else None
-
-
-def verdict_step(motion: Motion, M: sp.ImmutableMatrix, roots: Sequence[sp.Expr], stable: Any) -> Step:
-    lines = []
-    for number, root in enumerate(roots, 1):
-        if root.is_number:
-            size = sp.Float(str(abs(Point({}, 30)(root))), DIGITS)
-            lines.append(chain(call("abs", name(f"mu_{number}")), 1 if abs(size - 1) < 1e-14 else Rounded(node(size))))
-    if isinstance(stable, bool):
-        outcome = say(
-            "All do, so it is asymptotically stable." if stable else "Not all do, so it is not asymptotically stable."
-        )
-    else:
-        outcome = say("That is so exactly where {}.", stable)
-    return step(
-        say(
-            "After {} periods the state is {}, so it decays exactly if all multipliers have {}.",
-            name("n"),
-            name("M") ** name("n") * name("x_0"),
-            joined("<", call("abs", name("mu")), 1),
-        ),
-        lines,
-        outcome,
-        _BEYOND.get(stays_bounded(M, roots)) if stable is False else None,
-        say("The eigenvalues of {} at fixed times do not decide this.", motion.matrix_name()),
-        pole_zero_map(roots, (), DISCRETE, "The multipliers, with the unit circle."),
-    )

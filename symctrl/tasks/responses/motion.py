@@ -49,6 +49,11 @@ class Motion:
         names = ("j", "i", "l") if self.time.discrete else ("tau", "sigma", "xi")
         return free_symbol(names, self.taken | self.A.free_symbols | self.start.free_symbols)
 
+    @property
+    def introduced(self) -> tuple[sp.Symbol, ...]:
+        """The symbols that a hand calculation may use beyond the problem's: the tau of Phi(t, tau)."""
+        return () if self.time.discrete else (self.dummy,)
+
     def part(self, A: sp.MatrixBase, mark: str, start: sp.Expr | None = None) -> "Motion":
         """Another equation, met on the way; `mark` is the index of its names."""
         letter, own = (f"{text}{mark}" if "_" in text else f"{text}_{mark}" for text in (self.letter, self.own))

@@ -49,7 +49,7 @@ def find(method: str, work: Work, system: StateSpace, t0: sp.Expr | None, terms:
     work.answer(partial(by_intervals, answer=True), motion, motion.label(), found.Phi)
     if adjoint is not None:
         work.answer(partial(by_intervals, answer=True), motion, _adjoint_name(motion), adjoint)
-    return {"Phi": found.Phi, "adjoint": adjoint}
+    return {"Phi": found.Phi, "adjoint": adjoint, "introduced": motion.introduced}
 
 
 def _adjoint_step(motion: Motion, adjoint: sp.ImmutableMatrix | None) -> Step:
@@ -127,7 +127,10 @@ def _series_needs(motion: Motion, series: Series, matrix: Any, seen: Seen) -> It
 
 def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkpoint]:
     motion, Phi, adjoint = _motion(**given), results["Phi"], results["adjoint"]
-    names = (*varying_checks.spellings(motion, "Psi"), *varying_checks.spellings(motion, "Phi_a"))
+    names = (
+        *(text for text in varying_checks.spellings(motion, "Psi") if "," in text),
+        *varying_checks.spellings(motion, "Phi_a"),
+    )
     yield Checkpoint("A", (f"A({motion.x})", "A"), motion.A)
     if "series" in results:
         for key, own, series in (
@@ -137,7 +140,7 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
             if results[key] is not None:
                 yield Checkpoint(key, own, results[key], needs=partial(_series_needs, motion, results[series]))
         return
-    yield varying_checks.checkpoint(motion, Phi, facts)
+    yield from varying_checks.with_fundamental(motion, Phi, facts)
     if adjoint is None:
         return
     yield Checkpoint(

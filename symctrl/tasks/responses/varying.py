@@ -16,7 +16,7 @@ from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.algebra.time import Time
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
-from symctrl.tasks.responses import varying_exponentials, varying_pieces, varying_triangular
+from symctrl.tasks.responses import varying_exponentials, varying_pieces, varying_reduction, varying_triangular
 from symctrl.tasks.responses.motion import Motion, Transition
 from symctrl.tasks.work import Work
 
@@ -112,11 +112,13 @@ def usual_method(motion: Motion) -> str | None:
         return "triangular"
     if structure.rotation(A, x) is not None:
         return "rotating"
-    return None if structure.decoupling(A, x) is None else "triangular"
+    if structure.decoupling(A, x) is not None:
+        return "triangular"
+    return None if varying_reduction.scalar_equation(motion) is None else "reduction"
 
 
 def no_method(motion: Motion) -> NoClosedForm:
-    kinds = "triangular nor periodic" if motion.time.discrete else "triangular nor of Euler's or the rotating kind"
+    kinds = "triangular nor periodic" if motion.time.discrete else "triangular nor of another kind that I know"
     return NoClosedForm(
         f"I found no closed form for the transition matrix: the values of A at two times do not commute, and it is "
         f"neither {kinds}."
@@ -136,5 +138,6 @@ METHODS: dict[str, Callable[[Work, Motion], Transition]] = {
     "piecewise": partial(varying_pieces.by_pieces, solve=solve),
     "euler": varying_exponentials.by_euler,
     "rotating": varying_exponentials.by_rotating,
+    "reduction": varying_reduction.by_reduction,
     "periodic": varying_pieces.by_period,
 }

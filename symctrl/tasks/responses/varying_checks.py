@@ -126,6 +126,37 @@ def with_pieces(own: Checkpoint, motion: Motion, facts: Facts) -> Checkpoint:
     return replace(own, needs=needs)
 
 
+def from_any_start(motion: Motion, Phi: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    """Phi(t, tau), from which books work, though the problem has a start of its own."""
+    tau = motion.dummy
+    if motion.time.discrete or Phi.has(tau, sp.Piecewise, sp.CRootOf, sp.RootSum) or motion.order > 3:
+        return
+    back = varying.inverted(motion.at(Phi, tau))
+    if back is not None:
+        yield Checkpoint("between", (f"Phi({motion.x},{tau})", f"phi({motion.x},{tau})"), motion.neat(Phi * back))
+
+
+def with_fundamental(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Iterator[Checkpoint]:
+    """`checkpoint`, and any fundamental matrix. Beside Phi(t, t0), Phi(t) is taken to be one."""
+    own, x = checkpoint(motion, Phi, facts), motion.x
+    if switches(Phi, x):
+        yield own
+        return
+    loose = tuple(text for text in own.names if "(" in text and "," not in text)
+    yield replace(own, names=tuple(text for text in own.names if text not in loose), borrowed=loose)
+
+    def needs(X: Any, seen: Seen) -> Iterator[Need]:
+        if X.shape != Phi.shape or not X.has(x) or X.free_symbols - Phi.free_symbols:
+            raise LookupError("it may be a single solution, or the general one")
+        change = motion.at(X, x + 1) if motion.time.discrete else X.diff(x)
+        of_adjoint = motion.A.T * change - X if motion.time.discrete else change + motion.A.T * X
+        if any(motion.neat(of_adjoint)):
+            yield Need(change, motion.A * X, "Its columns do not solve the state equation.")
+
+    yield from from_any_start(motion, Phi)
+    yield Checkpoint("fundamental", (f"Psi({x})", "fundamental matrix"), Phi, needs=needs, borrowed=loose)
+
+
 def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpoint:
     A, x, start = motion.A, motion.x, motion.start
 

@@ -62,6 +62,9 @@ def _product(motion: Motion, factors: Sequence[Any]) -> sp.ImmutableMatrix:
 def show_scalar(motion: Motion, a: sp.Expr, label: Name) -> tuple[sp.Expr, Any]:
     """The transition function of a scalar equation, and the line that works it out."""
     j, body = motion.dummy, motion.at(a, motion.dummy)
+    if not motion.time.discrete and not a.has(motion.x):
+        value = simplified(sp.exp(a * (motion.x - motion.start)))
+        return value, chain(label, value)
     if not motion.time.discrete:
         exponent = motion.accumulated(body)
         value = simplified(sp.exp(exponent))

@@ -129,8 +129,7 @@ def _after_samples(work: Work, motion: Motion, restart: sp.Expr, solve: Solver) 
         later = motion.neat(solve(work, part).Phi * values[-1])
     heading = say("For {}, the later part multiplies from the left.", interval(motion.x, restart, None))
     work.show(step, heading, chain(motion.label(), part.label() * motion.label(end=restart), later))
-    conditions = [k < motion.start + n for n in range(1, len(values))]
-    return Transition(motion, pieces.joined([*values[:-1], later], conditions), lambda: None)
+    return Transition(motion, pieces.by_samples([*values[:-1], later], k, motion.start), lambda: None)
 
 
 def by_period(work: Work, motion: Motion) -> Transition:

@@ -66,7 +66,7 @@ def respond(work: Work, trial: Experiment, model: StateSpace) -> Results:
     if getattr(trial.system, "C", None) is not None:
         work.show(_output_step, motion, any(D * u), (free, forced) if parts else (), y)
     outputs = {key: scalar_if_single(value) for key, value in {"y": y, "free": free, "forced": forced}.items()}
-    return outputs | {"x": x, "coasting": coasting, "Phi": found.Phi}
+    return outputs | {"x": x, "coasting": coasting, "Phi": found.Phi, "introduced": motion.introduced}
 
 
 def _show_driven(work: Work, found: Transition, drive: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix:

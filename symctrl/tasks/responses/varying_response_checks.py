@@ -83,6 +83,7 @@ def response_checkpoints(results: Results, facts: Facts, trial: Experiment, mode
     yield from _given_matrices(trial.system)  # type: ignore[arg-type]
     yield Checkpoint("x0", ("x0", f"x({trial.start})"), trial.x0)
     yield varying_checks.checkpoint(motion, results["Phi"], facts)
+    yield from varying_checks.from_any_start(motion, results["Phi"])
     states = {"free": results["coasting"], "forced": motion.neat(results["x"] - results["coasting"])}
     for key, short in (("free", "zi"), ("forced", "zs")):
         marks = [f"_{mark}{ending}" for ending in (own, "") for mark in (key, short)]

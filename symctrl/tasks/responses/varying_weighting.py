@@ -41,6 +41,8 @@ def weigh(work: Work, model: StateSpace) -> Results:
     if tau.name not in ("tau", "m"):
         work.notes.append(f"The time of the impulse is called {tau}, since its usual name is a parameter here.")
     motion, regions = _show_regions(work, model, tau)
+    if model.discrete:
+        _forget_early_samples(work, tau)
     lates = [motion.neat(C * region.Phi * motion.at(B, tau)) for region in regions]
     direct = motion.at(D, tau)
     if not model.discrete:
@@ -51,6 +53,13 @@ def weigh(work: Work, model: StateSpace) -> Results:
     else:
         values = [lates[0] + motion.neat(direct - motion.at(lates[0], tau)) * sp.KroneckerDelta(x, tau)]
     return _finish(work, model, motion, regions, lates, values)
+
+
+def _forget_early_samples(work: Work, tau: sp.Symbol) -> None:
+    """The impulse comes at sample 0 or later, so m > -1 and the like are no assumptions."""
+    work.facts = work.facts.plus(tau >= 0)
+    for key in [key for key, one in work.taken.items() if work.facts.holds(one)]:
+        del work.taken[key]
 
 
 def _finish(

@@ -112,6 +112,13 @@ def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
         "Vdot",
     )
     yield rf"\b(V|Vdot){arguments}", r"\1"
+    # LaSalle's argument supposes that Vdot is zero, and follows that up.
+    onward = (
+        r"(?:implies|gives|means|forces|requires|only|exactly|if|iff|when|where|on|along|then|=>|⇒|⟹|→|\\[A-Za-z]+)"
+    )
+    conclusion = r"(?:(?!\b(?:[Ss]o|[Hh]ence|[Tt]hus|[Tt]herefore|[Bb]y),? (?:the|by|LaSalle))[^;.])*"
+    yield rf"\bVdot\s*(?:=|≡|\\equiv)\s*0\s*,?\s*{onward}(?=[^;]*(?:=|≡|\\equiv)){conclusion}", ""
+    yield r"^\s*&?\s*=(?=[^;]*(?:[<≤]|\\l[et]))", "Vdot ="  # a sign on a line that goes on from the one before
     # A sign behind a formula is a claim of its own. People write < 0 loosely, so it counts as at most 0.
     ends = r"\s*0(?![\d.]\d)(?:\s*(?:for|if|when|near|\\forall|∀)\b[^;]*)?"
     yield rf"\bVdot(\s*=[^<>≤≥;]*?)\s*(?:<=?|≤|\\leq?|\\lt){ends}", r"Vdot\1; Vdot is negative semidefinite;"

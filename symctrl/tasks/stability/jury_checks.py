@@ -29,6 +29,10 @@ _CHECKED_ROWS = 4
 _NUMBER = r"\b(\d+|no|one|two|three|four|five|six|seven|eight|nine)"
 _HOW_MANY = rf"{_NUMBER}\s+(?:(?:roots?|poles?|zeros?)\s+)?(?:lies?\s+|are\s+|is\s+)?"
 
+_DEGREE = (r"[,(]?\s*(?:since |as |for )?\bn\s*=\s*\d+\s*(?:is |,\s*)?\(?(?:even|odd)\b\)?", "")
+# |a4| = 0.08 < 1 names an entry in one of several numberings, so only the numbers are compared.
+_SIZE_WITH_BOUND = (r"\|\s*[a-d]_?\{?\d\}?\s*\|\s*=\s*(?=[\d./]+\s*[<>]\s*[\d./]+\s*(?:$|[,;]))", "")
+
 
 def with_positive_lead(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
     signs = facts.signs(coefficients[0])
@@ -148,7 +152,7 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
             only_ends,
         ),
         phrases=((r"\ball (?:the )?(?:roots|poles) (?:lie|are) (?:strictly )?inside" + verdicts.ENDS_CIRCLE, "yes"),),
-        spellings=(verdicts.VALUE_WITH_SIGN,),
+        spellings=(_DEGREE, _SIZE_WITH_BOUND, verdicts.VALUE_WITH_SIGN, verdicts.FORMULA_WITH_SIGN),
         advice="Every condition must hold, also those from the table's rows.",
     )
 

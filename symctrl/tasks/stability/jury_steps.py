@@ -16,7 +16,7 @@ from symctrl.derivation.display import Group, Name, Node, bars, call, equal, joi
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.linalg.determinants import cross
-from symctrl.tasks.stability.routh_steps import where_positive
+from symctrl.tasks.stability.routh_steps import angle_on_circle, where_positive
 
 LETTERS = "abcdefghmnqruvw"
 _WORKED_DEGREE = 4
@@ -181,7 +181,7 @@ def singular_step(jury: JuryTable) -> Step:
 
 def boundary_step(jury: JuryTable, boundaries: Sequence[tuple[sp.Expr, sp.Expr | None]]) -> Step | None:
     """`boundaries` have the frequency in the half-plane, which is tan(angle/2)."""
-    lines = []
+    lines: list[Any] = []
     for value, omega in boundaries:
         at = equal(next(x for c in jury.coefficients for x in c.free_symbols), value)
         if omega is None:
@@ -189,6 +189,6 @@ def boundary_step(jury: JuryTable, boundaries: Sequence[tuple[sp.Expr, sp.Expr |
         elif omega in (0, sp.oo):
             lines.append(say("At {}, a root is at {}.", at, equal(z, 1 if omega == 0 else -1)))
         else:
-            angle = joined("±", "", 2 * sp.atan(omega))
-            lines.append(say("At {}, a pair is on it, at the angles {}.", at, angle))
+            angles = joined("±", "", name("theta"))
+            lines += [say("At {}, a pair is on it, at the angles {}.", at, angles), angle_on_circle(omega)]
     return step("At the ends of the range, roots lie on the unit circle.", lines) if lines else None

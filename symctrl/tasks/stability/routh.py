@@ -8,9 +8,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO
+from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO, Facts
+from symctrl.algebra.line import Cell, union
 from symctrl.algebra.routh import Counts
-from symctrl.algebra.stability import RouthArray, Sweep, all_positive, bilinear, sweep
+from symctrl.algebra.stability import RouthArray, Sweep, all_positive, bilinear, root_counts, sweep
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
@@ -63,21 +64,20 @@ def decide(by_minors: bool, work: Work, p: sp.Expr | System) -> Results:
             **dict(zip(COUNTS, (counts.right, counts.axis, counts.left), strict=True)),
         }
     else:
-        results |= _with_parameters(work, array, lost, quantities, what)
+        results |= _with_parameters(work, given, array, lost, quantities, what)
     work.answer(verdict_answer, results, COUNTS)
     return results
 
 
-def _with_parameters(work: Work, array: RouthArray, lost: int, quantities: Sequence[sp.Expr], what: str) -> Results:
+def _with_parameters(
+    work: Work, given: Sequence[sp.Expr], array: RouthArray, lost: int, quantities: Sequence[sp.Expr], what: str
+) -> Results:
     line = sweep(array)
     if line is not None:
         stable = line.where(lambda counts: counts.right == counts.axis + lost == 0)
         if stable is not sp.false and line.where(lambda counts: True) == stable and not line.degree_drops:
             stable = sp.true
-        counts = {
-            key: _along(line, field, lost * (field == "axis"))
-            for key, field in zip(COUNTS, ("right", "axis", "left"), strict=True)
-        }
+        counts = _along(line, given, lost, work.time.discrete)
     else:
         stable, counts = _condition(array) if array.is_regular and not lost else sp.false, _by_signs(array, lost)
     stable = bool(stable) if stable in (sp.true, sp.false) else stable
@@ -107,17 +107,24 @@ def _condition(array: RouthArray) -> sp.Basic:
     return sp.Or(*options)
 
 
-def _along(line: Sweep, field: str, extra: int) -> Any:
-    """A count as a function of the only parameter."""
-    values = sorted({getattr(array.counts, field) for _, array in line.cells if array and array.counts})
-    if len(values) == 1:
-        return values[0] + extra
-    pieces = ((value + extra, line.where(partial(_has, field, value))) for value in values)
-    return sp.Piecewise(*pieces, evaluate=False)
+def _along(line: Sweep, given: Sequence[sp.Expr], lost: int, discrete: bool) -> dict[str, Any]:
+    """The counts as functions of the only parameter."""
 
+    def counted(cell: Cell, array: RouthArray | None) -> Counts | None:
+        if discrete and cell.is_point and cell.low in line.degree_drops:  # one more root is at z = -1
+            own = [c.xreplace({line.symbol: cell.low}) for c in given]
+            return None if Facts().signs(own[0]) == ZERO else root_counts(own, True, Facts())
+        return replace(array.counts, axis=array.counts.axis + lost) if array and array.counts else None
 
-def _has(field: str, value: int, counts: Counts) -> bool:
-    return bool(getattr(counts, field) == value)
+    found = [(cell, counted(cell, array)) for cell, array in line.cells]
+
+    def by_cases(field: str) -> Any:
+        marked = [(cell, getattr(counts, field, None)) for cell, counts in found]
+        values = sorted({count for _, count in marked if count is not None})
+        pieces = ((value, union([(cell, count == value) for cell, count in marked], line.symbol)) for value in values)
+        return values[0] if len(values) == 1 else sp.Piecewise(*pieces, evaluate=False)
+
+    return dict(zip(COUNTS, map(by_cases, ("right", "axis", "left")), strict=True))
 
 
 def _by_signs(array: RouthArray, lost: int) -> dict[str, Any]:

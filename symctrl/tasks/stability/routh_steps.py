@@ -8,17 +8,19 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import POSITIVE
+from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells, union
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.routh import Counts, Row
 from symctrl.algebra.stability import RouthArray, hurwitz_matrix
 from symctrl.algebra.symbols import epsilon, s, z
-from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.blocks import Chain, chain, say, table
 from symctrl.derivation.display import (
     Group,
     Name,
     Node,
     Product,
+    Rounded,
     bars,
     equal,
     joined,
@@ -272,7 +274,16 @@ def where_positive(quantity: sp.Expr) -> Any:
             return False
 
     solved = found and union([(cell, not cell.is_point and positive(cell.sample)) for cell in found], symbol)
-    return {sp.true: "always", sp.false: "never"}.get(solved, solved)
+    if solved is None or solved in (sp.true, sp.false):
+        return {sp.true: "always", sp.false: "never"}.get(solved)
+    return Rounded(node(solved), if_typed=True)
+
+
+def angle_on_circle(omega: sp.Expr) -> Chain:
+    """The angle of the point z that the bilinear map takes to s = j omega."""
+    cosine = tidy((1 - omega**2) / (1 + omega**2)) if not omega.has(sp.CRootOf) else None
+    angle = 2 * sp.atan(omega) if cosine is None else sp.acos(cosine)
+    return chain(name("theta"), angle, Rounded(node(angle)) if angle.has(sp.acos, sp.atan) else None)
 
 
 def boundary_step(
@@ -301,9 +312,8 @@ def boundary_step(
                 )
             )
             lines.append(chain(name("omega"), omega))
-            lines.append(
-                say("On the unit circle that is the angle {} per sample.", 2 * sp.atan(omega)) if discrete else None
-            )
+            if discrete:
+                lines += ["On the unit circle that is this angle per sample:", angle_on_circle(omega)]
     return step("At the ends of the range, roots lie on the boundary.", lines) if lines else None
 
 

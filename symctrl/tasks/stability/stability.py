@@ -10,6 +10,7 @@ from symctrl.algebra.bibo import bibo_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.internal import KINDS, FreeMotion, Internal, classify, unforced
 from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.premises import substituted
 from symctrl.algebra.stability import as_verdict, joined_condition, stable_condition
 from symctrl.algebra.systems import Equations, StateSpace, System, expressions, symbols_in
 from symctrl.algebra.transfer import transfer_matrix
@@ -110,7 +111,9 @@ def _by_cases(work: Work, free: StateSpace | Equations, motion: FreeMotion, asym
         )
         return _results({"asymptotic": asymptotic, "marginal": None, "unstable": None}, motion, [])
     _keep_assumptions(work, root)
-    found = [(joined_condition([case.condition], work.facts), case.results["found"]) for case in root.leaves]
+    found = [
+        (joined_condition([_shortest(case, work.facts)], work.facts), case.results["found"]) for case in root.leaves
+    ]
     if len(found) == 1 and all(f in found[0][1].counts for f in found[0][1].motion.factors):
         _show_one_case(work, found[0][1])
     else:
@@ -121,6 +124,20 @@ def _by_cases(work: Work, free: StateSpace | Equations, motion: FreeMotion, asym
         own = [condition for condition, one in found if one.kind == kind]
         conditions[kind] = len(own) == len(found) or as_verdict(joined_condition(own, work.facts))
     return _results(conditions, motion, root.leaves)
+
+
+def _shortest(case: Case, facts: Facts) -> sp.Basic:
+    """A case's condition without the inequalities that its other parts imply."""
+    kept = sorted(sp.And.make_args(case.condition), key=sp.default_sort_key)
+    if len(case.condition.free_symbols) < 2:
+        return case.condition
+    for one in [one for one in kept if one.is_Relational and not isinstance(one, sp.Eq)]:
+        others = [other for other in kept if other is not one and not isinstance(other, sp.Eq)]
+        known = substituted(facts.plus(*others), case.substitution)
+        margin = (one.lhs - one.rhs).xreplace(case.substitution)
+        if known is not None and known.holds(sp.Rel(margin, 0, one.rel_op, evaluate=False)):
+            kept.remove(one)
+    return sp.And(*kept)
 
 
 def _keep_assumptions(work: Work, root: Case) -> None:

@@ -1,6 +1,7 @@
 """The check of a time-varying system's stability, from its transition matrix at late times, and its checkpoints."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +16,7 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.transfer import with_outputs
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Transition
+from symctrl.tasks.responses.varying_checks import Times, with_fundamental
 from symctrl.tasks.stability.stability_checks import conclusions
 from symctrl.tasks.stability.varying_stability import weighting_parts
 
@@ -73,17 +75,7 @@ def _bibo_fits(bibo: bool, model: Any, transition: Transition, values: Values) -
 def verify(probe: Probe, results: Results, system: Any) -> Iterator[Claim]:
     transition = results["transition"]()
     motion, Phi, values = transition.motion, transition.Phi, probe.parameters[0]
-    x, A = motion.x, system.A
-    if system.discrete:
-        solves = probe.same(
-            motion.at(Phi, x + 1), lambda at: at(A) * at(Phi), [{x: motion.start + n} for n in range(4)]
-        )
-    else:
-        solves = probe.same(
-            Phi.diff(x), lambda at: at(A) * at(Phi), [{x: motion.start + sp.Rational(n, 101)} for n in (37, 373)]
-        )
-    starts = probe.same(Phi, sp.eye(A.rows), [{x: motion.start}])
-    yield Claim(say("{} solves the state equation, and starts as the identity.", motion.label()), solves and starts)
+    yield from Times(probe, replace(motion, A=system.A), Phi).is_transition(Phi)
     kind, at = results["kind"], Point(values)
     fits = _fits(kind, transition, values) and at(sp.S(results["asymptotic"])) == (kind == "asymptotic")
     yield Claim(say("Its size at two late times fits the verdict."), fits)
@@ -96,6 +88,5 @@ def checkpoints(results: Results, facts: Facts, system: Any) -> Iterator[Checkpo
     transition = results["transition"]()
     motion = transition.motion
     yield Checkpoint("A", (f"A({motion.x})", "A"), system.A)
-    names = (f"Phi({motion.x},{motion.start})", *[f"Phi({motion.x})", "Phi"] * (motion.start == 0))
-    yield Checkpoint("Phi", names, transition.Phi)
+    yield from with_fundamental(motion, transition.Phi, facts)
     yield from conclusions(results, varying=system.A.has(motion.x))

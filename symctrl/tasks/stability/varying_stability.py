@@ -44,13 +44,15 @@ def decide(work: Work, model: StateSpace) -> Results:
         growth = Growth(time.variable, work)
         trends = _trends(transition.Phi, growth)
     except NoClosedForm as reason:
+        others = "lyapunov_function" + ", or floquet if A is periodic" * model.A.has(sp.sin, sp.cos, sp.Piecewise)
         raise NoClosedForm(
-            f"{reason} The eigenvalues of a time-varying matrix do not decide stability; try lyapunov_function."
+            f"{reason} The eigenvalues of a time-varying matrix do not decide stability; try {others}."
         ) from None
     kind = KINDS[max(map(_TRENDS.index, trends.values()), default=0)]
     work.show(_trend_step, transition, trends, kind)
     bibo = None if model.B is None else _bibo(work, with_outputs(model), transition, growth)
-    return {"kind": kind, "bibo": bibo, **{one: one == kind for one in KINDS}, "transition": lambda: transition}
+    results = {"kind": kind, "bibo": bibo, **{one: one == kind for one in KINDS}}
+    return results | {"transition": lambda: transition, "introduced": transition.motion.introduced}
 
 
 def _start(work: Work, model: StateSpace) -> sp.Expr:

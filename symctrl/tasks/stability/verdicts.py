@@ -42,6 +42,11 @@ VALUE_WITH_SIGN = (
     r"(?<![<>!=])=\s*(?P<value>[-−]?[\d./]+)\s*(?P<sign>[<>]\s*0)\s*(?=$|[,;]|\.\s|\.$)",
     r"= \g<value>; thus \g<value> \g<sign>",
 )
+# So is p(1) = 0.63K > 0, where the claim is a condition on K.
+FORMULA_WITH_SIGN = (
+    r"(?<=1\))\s*=(?P<working>(?:[^=<>;,]*=)*)(?P<value>[^=<>;,]*[A-Za-z][^=<>;,]*)(?P<sign>[<>]\s*0)(?![.\d]\d)",
+    r" =\g<working> \g<value>; \g<value> \g<sign>",
+)
 # "For K = 6, the system is unstable" has its condition ahead.
 CONDITION_LAST = (
     rf"(?i)^\s*(?:for|if|when|at)\s+(?P<condition>[^:;]*?{_RELATION}[^:;]*?)(?:\s*[,:]\s*|\s+)(?:then\s+)?"
