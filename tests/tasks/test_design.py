@@ -195,3 +195,9 @@ def test_a_weight_that_may_be_zero_needs_no_assumption():
     derivation = sc.lqr(A="[0 1; 0 0]", B="[0; 1]", Q="[1 0; 0 mu]", R="1", assume="mu >= 0")
     assert derivation.result == sp.ImmutableMatrix([[1, sp.sqrt(sp.Symbol("mu") + 2)]])
     assert not derivation.assumptions
+
+
+def test_no_static_gain_stabilizes_a_hidden_unstable_mode():
+    derivation = sc.output_feedback(A="sqrt(2) * [1 0; 0 1]", B="[1; 2]", C="[-5 1; 3 0]", discrete=True)
+    assert derivation.results["stable"] is False
+    assert derivation.verify()

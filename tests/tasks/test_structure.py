@@ -152,3 +152,22 @@ def test_the_steps_of_a_rank_test_end_in_the_hidden_modes():
     assert titles[0] == "Build the observability matrix. Each block is the one before times A."
     assert titles[3] == "So rank(M_o) = 1, less than the 2 states, and the system is not observable."
     assert titles[-3] == "The roots are the hidden modes."
+
+
+@pytest.mark.parametrize(
+    ("A", "B", "discrete"),
+    [
+        ("[a 0 0; 0 b 0; 0 0 -1]", "[c; g; 1]", False),
+        ("[1 0 0 0; 0 -1 0 0; 0 0 0 1; 0 0 -1 0]", "[a; b; c; g]", False),
+        ("[a b; 0 c]", "[g; T]", True),
+    ],
+)
+def test_stabilizability_is_exact_where_special_values_get_no_case(A, B, discrete):
+    derivation = symctrl.controllability(A=A, B=B, discrete=discrete)
+    condition, rng = sp.S(derivation.results["stabilizable"]), random.Random(0)
+    assert derivation.verify()
+    for _ in range(25):
+        values = {x: rng.choice([0, 0, 1, -1]) for x in (a, b, c, g, T) if x.name in A + B}
+        assume = ", ".join(f"{x} = {value}" for x, value in values.items())
+        in_numbers = symctrl.controllability(A=A, B=B, discrete=discrete, assume=assume)
+        assert bool(condition.subs(values)) == in_numbers.results["stabilizable"], values

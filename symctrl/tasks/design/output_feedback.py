@@ -13,6 +13,7 @@ from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import (
     name,
 )
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
@@ -22,6 +23,7 @@ from symctrl.tasks.design.output_feedback_steps import closed_step, comparison_s
 from symctrl.tasks.design.plant import plant
 from symctrl.tasks.design.target import Target, poles_given, target_of, target_step
 from symctrl.tasks.showing import SMALL, stated
+from symctrl.tasks.structure.premise import reachable
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
@@ -47,8 +49,12 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
     else:
         work.generic |= {"charpoly", "stable"}
     is_placed = target is not None and F is not None
-    stable, quantities = _stability(work, loop, coefficients, is_placed)
-    work.show(stability_step, work, quantities, stable, is_placed)
+    stable: Any = False
+    if not is_placed and _has_lasting_hidden_mode(work, model):
+        work.show(step, "A hidden mode does not decay, and no gain moves it. So no gain stabilizes the plant.")
+    else:
+        stable, quantities = _stability(work, loop, coefficients, is_placed)
+        work.show(stability_step, work, quantities, stable, is_placed)
     work.answer(
         lambda: [
             None if target is None else stated(name("F"), "none" if F is None else F),
@@ -91,6 +97,10 @@ def _reach(work: Work, loop: OutputLoop, target: Target) -> sp.ImmutableMatrix |
     work.show(target_step, target, "alpha")
     work.show(comparison_step, loop, wanted, F, combination)
     return F
+
+
+def _has_lasting_hidden_mode(work: Work, model: StateSpace) -> bool:
+    return any(reachable(work, model, side).stabilizable(model.discrete) is False for side in (CONTROL, OBSERVE))
 
 
 def _stability(work: Work, loop: OutputLoop, coefficients: list[sp.Expr], is_placed: bool) -> tuple[Any, Any]:

@@ -15,6 +15,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.showing import MEDIUM, in_factors, polynomial, roots_step
 from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.special_values import can_vanish, stabilizable_anywhere
 from symctrl.tasks.structure.states import stable_region
 from symctrl.tasks.work import Work
 
@@ -30,6 +31,11 @@ def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> Results
         work.show(roots_step, poles, "lambda", "hidden modes")
     decay = found.stabilizable(model.discrete)
     work.show(_decay_step, poles, decay, model.discrete, side)
+    if any(factor in work.taken for factor in can_vanish(found.minor.doubtful, model)):
+        anywhere = stabilizable_anywhere(work, found, model)
+        if anywhere is not None and anywhere != decay:
+            decay = anywhere
+            work.show(_special_values_step, decay, side)
     modes = tuple(pole.value for pole in poles for _ in range(pole.factor.multiplicity))
     return {"subspace": basis, "hidden_modes": modes, side.weaker: decay}
 
@@ -115,3 +121,8 @@ def _decay_step(poles: Sequence[Pole], decay: bool | sp.Basic, discrete: bool, s
         yield step(f"A hidden mode does not lie {region}, so it does not die out, and the system is not {side.weaker}.")
     else:
         yield step(say(f"The system is {side.weaker} if every hidden mode lies {region}, that is for {{}}.", decay))
+
+
+def _special_values_step(condition: bool | sp.Basic, side: Side) -> Step:
+    heading = "At special values of the parameters more modes are hidden. Each mode must decay or pass the PBH test"
+    return step(say(f"{heading}, so the system is {side.weaker} exactly if {{}}.", sp.S(condition)))

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.field import factored
 from symctrl.algebra.minors import Ranked
 from symctrl.algebra.premises import relation
+from symctrl.algebra.reachable import Reachable, decays
+from symctrl.algebra.stability import as_verdict
 from symctrl.algebra.systems import StateSpace, expressions, symbols_in
 from symctrl.tasks.linalg.rows import settle_nonzero
 from symctrl.tasks.work import Work
@@ -48,3 +51,24 @@ def full_rank(work: Work, ranked: Ranked, order: int, model: StateSpace, cases: 
     for factor in factors:
         work.nonzero(factor)
     return True
+
+
+def stabilizable_anywhere(work: Work, found: Reachable, model: StateSpace) -> bool | sp.Basic | None:
+    """The condition that also holds at the values that got no case: each mode decays, or passes the PBH test.
+
+    None where a factor may have a decaying root beside another, so that it matters which of them is hidden.
+    """
+    conditions = []
+    for factor in found.A.factors:
+        decay = decays([factor], model.discrete, work.facts)
+        if decay is True:
+            continue
+        is_pair = factor.degree == 2 and work.facts.signs(found.field.expr(factor.spread)) <= NONPOSITIVE
+        if factor.degree > 1 and not is_pair:
+            return None
+        pencil = found.A.evaluate(factor.poly).hstack(*found.blocks[: factor.degree])
+        ranked = Ranked(pencil, found.field, work.facts)
+        if ranked.rank == found.order and ranked.minor.doubtful and not ranked.has_all_minors:
+            return None
+        conditions.append(sp.Or(decay, full_rank(work, ranked, found.order, model, cases=False)))
+    return as_verdict(sp.And(*conditions))
