@@ -11,7 +11,7 @@ from symctrl.algebra.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.tasks.structure import phrases
-from symctrl.tasks.structure.dual_checkpoints import (
+from symctrl.tasks.structure.matrix_checkpoints import (
     matrix_names,
     matrix_needs,
     matrix_spellings,

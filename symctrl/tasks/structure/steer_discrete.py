@@ -58,7 +58,7 @@ def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, ho
 
 
 def unreachable(missed: sp.MatrixBase, when: str, rank: int, order: int) -> str:
-    unless = [f"{sp.numer(entry)} = 0" for entry in missed if entry.free_symbols]
+    unless = [f"{sp.numer(entry)} = 0" for entry in missed if sp.numer(entry).free_symbols]
     condition = (
         f" unless {' and '.join(unless)}" if len(unless) == len(missed.values()) and len(str(unless)) < 120 else ""
     )
