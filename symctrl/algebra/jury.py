@@ -51,10 +51,13 @@ class JuryTable:
         return self.rows if self.ratios else self.rows[: max(self.degree - 1, 1)]
 
     @cached_property
+    def lines(self) -> list[list[sp.Expr]]:
+        """As books print them: each row but the last with its reversed copy."""
+        return [line for row in self.tested for line in (row, row[::-1])][:-1]
+
+    @cached_property
     def matrix(self) -> sp.ImmutableMatrix:
-        """As books print it: each row but the last with its reversed copy."""
-        lines = [line for row in self.tested for line in (row, row[::-1])][:-1]
-        return sp.ImmutableMatrix([[*line, *[0] * (self.degree + 1 - len(line))] for line in lines])
+        return sp.ImmutableMatrix([[*line, *[0] * (self.degree + 1 - len(line))] for line in self.lines])
 
     @cached_property
     def signs(self) -> list[int]:

@@ -15,7 +15,8 @@ from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.nonlinear import read_nonlinear
 from symctrl.reading.reader import Reader
-from symctrl.reading.scope import builtin, spelling_key
+from symctrl.reading.scope import spelling_key
+from symctrl.reading.varying import refuse_unnamed
 
 _OWN_NAME = re.compile(r"^\s*[A-Za-z]\s*(?:\([^()=]*\))?\s*=")
 
@@ -41,8 +42,7 @@ def read_candidate(reader: Reader, raw: Mapping[str, Any]) -> Candidate:
     if "f" not in raw and "equation" not in raw:
         raise SymctrlError('f is missing: give the right sides of the state equations, such as "x2, -x1 - x2".')
     model = read_nonlinear(reader, {key: value for key, value in raw.items() if key != "V"} | {"inputs": ()})
-    for label in ("f", "equation", "V"):
-        _refuse_unnamed(label, raw.get(label, ""), model)
+    _require_formulas(raw, model)
     V, f = _read_function(reader, raw["V"], model), model.f
     if model.M is not None:
         if (inverse := exact.inverted(model.M)) is None:
@@ -56,18 +56,13 @@ def read_candidate(reader: Reader, raw: Mapping[str, Any]) -> Candidate:
     return Candidate(tuple(f), V, model.states, at, model.discrete)
 
 
-def _refuse_unnamed(label: str, given: Any, model: Nonlinear) -> None:
-    """g(x1) would pass as a product and a(t) as a constant, and the verdict would be about another system."""
-    states = [x.name for x in model.states]
-    arguments = "|".join(map(re.escape, [*states, model.time.variable.name]))
-    text = _OWN_NAME.sub("", str(given)) if label == "V" else str(given)
-    for word, argument in re.findall(rf"([^\W\d]\w*)\(({arguments})\)", text):
-        is_known = any(builtin(word[cut:], True) for cut in range(len(word) - 1))
-        if not is_known and not spelling_key(word).endswith(tuple(map(spelling_key, states))):
-            raise SymctrlError(
-                f"{label} holds {word}({argument}), a function without a formula. Give its formula or, for a product, "
-                f"write {word}*{argument}."
-            )
+def _require_formulas(raw: Mapping[str, Any], model: Nonlinear) -> None:
+    """Only states may be written with an argument, as in b x2(t)."""
+    variables = [x.name for x in (*model.states, model.time.variable)]
+    states = tuple(spelling_key(x.name) for x in model.states)
+    texts = {"V": _OWN_NAME.sub("", str(raw["V"])), **{key: str(raw[key]) for key in ("f", "equation") if key in raw}}
+    for label, text in texts.items():
+        refuse_unnamed(label, text, variables, lambda word: spelling_key(word).endswith(states))
 
 
 def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:

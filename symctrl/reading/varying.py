@@ -1,7 +1,7 @@
 """Reading time-varying systems: matrices of functions of time, and equations whose coefficients change."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import sympy as sp
@@ -60,7 +60,7 @@ def read_varying_matrix(
     if isinstance(given, (list, tuple)) and given and all(isinstance(r, str) and r.startswith("[") for r in given):
         given = f"[{', '.join(given)}]"
     for text in _texts(given):
-        _refuse_unnamed(label, _LABEL.sub("", text), letter)
+        refuse_unnamed(label, _LABEL.sub("", text), [letter], lambda word: word in _SWITCHES)
     if not isinstance(given, str):
         return fit(reader.matrix(label, given, scope).applyfunc(lambda entry: entry.doit(deep=False)))
 
@@ -71,10 +71,11 @@ def read_varying_matrix(
     return reader.text(label, _as_cases(given), read)
 
 
-def _refuse_unnamed(label: str, text: str, letter: str) -> None:
-    for word in re.findall(rf"([^\W\d][\w]*)[(\[]{letter}[)\]]", text):
+def refuse_unnamed(label: str, text: str, variables: Sequence[str], is_allowed: Callable[[str], bool]) -> None:
+    """A function without a formula, such as a(t), would otherwise pass as a product."""
+    for word, letter in re.findall(rf"([^\W\d]\w*)[(\[]({'|'.join(map(re.escape, variables))})[)\]]", text):
         known = any(builtin(word[cut:], True) for cut in range(len(word) - 1))
-        if not known and word not in _SWITCHES:
+        if not known and not is_allowed(word):
             raise SymctrlError(
                 f"{label} holds {word}({letter}), a function without a formula. Give its formula or, for a product, "
                 f"write {word}*{letter}."

@@ -32,7 +32,7 @@ from symctrl.tasks.responses import (
     weighting,
 )
 from symctrl.tasks.responses.experiment import Experiment, experiment
-from symctrl.tasks.responses.intervals import by_intervals
+from symctrl.tasks.responses.intervals import by_intervals, entry_of
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
@@ -161,7 +161,7 @@ def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp
 
             def build() -> Step:
                 written = weighting.written_between(A, Phi, model.C, trial.x0)
-                line = chain(label(time, "y_free"), formula, written, weighting.entry_of(free))
+                line = chain(label(time, "y_free"), formula, written, entry_of(free))
                 return step("The free response comes from the initial state alone.", line)
 
             work.show(build)

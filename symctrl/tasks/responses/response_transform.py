@@ -18,6 +18,7 @@ from symctrl.tasks.linalg import characteristic, resolvent
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses import weighting
 from symctrl.tasks.responses.experiment import Experiment
+from symctrl.tasks.responses.intervals import entry_of
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.weighting import label
 from symctrl.tasks.showing import SMALL, in_factors, polynomial
@@ -97,7 +98,7 @@ def _free_step(trial: Experiment, A: Square, found: Transforms) -> Step:
     own = name("Y_free", None, time.frequency)
     formula = name("C") * _resolvent(time) * _state_formula(trial)[0]
     written = _written(A, C, trial.x0, time.frequency if time.discrete else 1)
-    return step(say("Put in {}.", name("x_0")), chain(own, formula, written, weighting.entry_of(found.free)))
+    return step(say("Put in {}.", name("x_0")), chain(own, formula, written, entry_of(found.free)))
 
 
 def _input_step(trial: Experiment, found: Transforms) -> Step:
@@ -124,7 +125,7 @@ def _function_step(system: StateSpace, A: Square, found: Transforms) -> Step:
     x = A.variable
     return step(
         "The transfer function takes the input to the output.",
-        chain(name("G", None, x), transfer.resolvent_formula(x), written, weighting.entry_of(found.G)),
+        chain(name("G", None, x), transfer.resolvent_formula(x), written, entry_of(found.G)),
     )
 
 

@@ -26,7 +26,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.reading.candidate import Candidate
-from symctrl.tasks.stability.candidate_steps import change_name
+from symctrl.tasks.stability.lyapunov_function_steps import change_name
 
 _V = name("V")
 

@@ -16,7 +16,7 @@ from symctrl.derivation.display import Group, Name, Node, bars, call, equal, joi
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.linalg.determinants import cross
-from symctrl.tasks.stability.routh_steps import angle_on_circle, where_positive
+from symctrl.tasks.stability.range_steps import angle_on_circle, where_positive
 
 LETTERS = "abcdefghmnqruvw"
 _WORKED_DEGREE = 4
@@ -98,7 +98,7 @@ def _determinants(jury: JuryTable, row: int) -> Iterator[Chain]:
 
 
 def _table(jury: JuryTable) -> Table:
-    lines = [line for row in jury.tested for line in (row, row[::-1])][:-1]
+    lines = jury.lines
     rows = [[number, *line, *[None] * (jury.degree + 1 - len(line))] for number, line in enumerate(lines, 1)]
     powers = range(jury.degree + 1)
     header = ["row", *(node(z) ** n for n in (powers[::-1] if jury.ratios else powers))]

@@ -21,8 +21,8 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.candidate import Candidate, read_candidate
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.showing import stated
-from symctrl.tasks.stability import argument_steps, candidate_checks, candidate_steps
-from symctrl.tasks.stability.candidate_steps import change_name
+from symctrl.tasks.stability import argument_steps, lyapunov_function_checks, lyapunov_function_steps
+from symctrl.tasks.stability.lyapunov_function_steps import change_name
 from symctrl.tasks.work import Work
 
 
@@ -30,19 +30,19 @@ def decide(work: Work, problem: Candidate) -> Results:
     work.time = problem.time
     Vdot = change_along(problem.V, problem.f, problem.states, work.time)
     work.generic |= {"Vdot"}
-    work.show(candidate_steps.equilibrium_step, problem)
-    work.show(candidate_steps.change_step, problem, Vdot)
+    work.show(lyapunov_function_steps.equilibrium_step, problem)
+    work.show(lyapunov_function_steps.change_step, problem, Vdot)
     centred = _centred(problem, work.facts)
     change = Vdot if centred == problem else change_along(centred.V, centred.f, centred.states, work.time)
-    work.show(candidate_steps.centring_step, problem, centred, change)
+    work.show(lyapunov_function_steps.centring_step, problem, centred, change)
     argument = _argued(centred, change, work.facts)
     kind = argument.kind if argument else "inconclusive"
     linear = _by_linearization(centred, work.facts) if kind in ("stable", "inconclusive") else None
     work.show(argument_steps.steps, argument, centred)
     if kind in ("stable", "inconclusive"):
         work.show(_hint_step, centred, change, work.facts, kind)
-        work.show(candidate_steps.linear_step, linear)
-    work.show(candidate_steps.portrait_step, problem)
+        work.show(lyapunov_function_steps.linear_step, linear)
+    work.show(lyapunov_function_steps.portrait_step, problem)
     scope = {"asymptotic": "global" if argument and argument.globally else "local", "stable": "local"}.get(kind)
     results = {"Vdot": Vdot, "kind": kind, "scope": scope}
     work.answer(_answer, problem, results)
@@ -80,7 +80,7 @@ def _hint_step(problem: Candidate, change: sp.Expr, facts: Facts, kind: str) -> 
     other = _argued(problem, change, facts.plus(*(x > 0 for x in unsigned))) if unsigned else None
     if other is None or other.kind in (kind, "inconclusive"):
         return None
-    heading = f"With {{}} in assume, the same {{}} would show that it is {candidate_steps.WORDS[other.kind]}."
+    heading = f"With {{}} in assume, the same {{}} would show that it is {lyapunov_function_steps.WORDS[other.kind]}."
     return step(say(heading, [joined(">", x, 0) for x in unsigned], name("V")))
 
 
@@ -104,7 +104,7 @@ def _answer(problem: Candidate, results: Results) -> Iterator[Any]:
         yield "The test is inconclusive."
     else:
         how = f"{results['scope']}ly " * (results["kind"] == "asymptotic")
-        yield f"{subject} is {how}{candidate_steps.WORDS[results['kind']]}."
+        yield f"{subject} is {how}{lyapunov_function_steps.WORDS[results['kind']]}."
 
 
 _KEYS = {
@@ -127,8 +127,8 @@ TASK = Task(
         Result("scope", "global or local; None unless stability is proved"),
     ),
     methods={"direct": decide},
-    verify=candidate_checks.verify,
-    checkpoints=candidate_checks.checkpoints,
+    verify=lyapunov_function_checks.verify,
+    checkpoints=lyapunov_function_checks.checkpoints,
     endings=(("Vdot",), *((key,) for key in ("asymptotic", "unstable", "inconclusive", "lyapunov"))),
     example={"f": "x2, -sin(x1) - x2", "V": "1 - cos(x1) + x2^2/2", "states": "x1, x2"},
 )

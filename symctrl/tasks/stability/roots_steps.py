@@ -17,7 +17,7 @@ from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Rounded, call, joined, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import root_name
-from symctrl.tasks.stability import routh_steps
+from symctrl.tasks.stability import range_steps, routh_steps
 
 # Where an unstable root lies, one on the boundary, and a stable one.
 PLACES = {
@@ -117,4 +117,4 @@ def _routh(own: list[sp.Expr], time: Time, facts: Facts, stable: Any) -> Iterato
         always = " for all allowed values" * (not positive and bool(array.symbols))
         yield step(f"The first column is positive{always}." if stable else "The first column is never all positive.")
     else:
-        yield routh_steps.conditions_step(array, array.first_column, "the entries of the first column", stable)
+        yield range_steps.conditions_step(array, array.first_column, "the entries of the first column", stable)

@@ -18,7 +18,7 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal
 from symctrl.derivation.step import step
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.stability import routh_checks, routh_steps
+from symctrl.tasks.stability import range_steps, routh_checks, routh_steps
 from symctrl.tasks.stability.polynomial import COUNTS, polynomial_given, show_polynomial, verdict_answer
 from symctrl.tasks.work import Work
 
@@ -87,12 +87,12 @@ def _with_parameters(
             say("A root at {} is there whatever the parameters are, so the polynomial is never stable.", equal(z, -1)),
         )
     else:
-        work.show(routh_steps.conditions_step, array, quantities, what, stable)
+        work.show(range_steps.conditions_step, array, quantities, what, stable)
     boundaries = list(_boundaries(line)) if line is not None and not lost else []
     if line is not None:
-        work.show(routh_steps.boundary_step, line.symbol, boundaries, work.time.discrete)
+        work.show(range_steps.boundary_step, line.symbol, boundaries, work.time.discrete)
     elif stable is not False:
-        work.show(routh_steps.general_boundary_step, array)
+        work.show(range_steps.general_boundary_step, array)
     return {"stable": stable, **counts, "boundaries": tuple((value, omega) for value, _, omega in boundaries)}
 
 

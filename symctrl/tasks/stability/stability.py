@@ -27,7 +27,13 @@ from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.varying import is_varying
 from symctrl.tasks.showing import roots_step
-from symctrl.tasks.stability import roots_steps, stability_checks, stability_steps, varying_checks, varying_stability
+from symctrl.tasks.stability import (
+    roots_steps,
+    stability_checks,
+    stability_steps,
+    varying_stability,
+    varying_stability_checks,
+)
 from symctrl.tasks.stability.polynomial import condition_lines
 from symctrl.tasks.stability.stability_checks import driven, without_delays
 from symctrl.tasks.stability.stability_steps import WORDS
@@ -186,11 +192,13 @@ def _answer(results: Results) -> Iterator[Any]:
 
 
 def _verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
-    return (varying_checks if "transition" in results else stability_checks).verify(probe, results, system)
+    return (varying_stability_checks if "transition" in results else stability_checks).verify(probe, results, system)
 
 
 def _checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
-    return (varying_checks if "transition" in results else stability_checks).checkpoints(results, facts, system)
+    return (varying_stability_checks if "transition" in results else stability_checks).checkpoints(
+        results, facts, system
+    )
 
 
 TASK = Task(

@@ -19,7 +19,7 @@ from symctrl.reading.candidate import Candidate
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import verdicts
-from symctrl.tasks.stability.candidate_steps import change_name
+from symctrl.tasks.stability.lyapunov_function_steps import change_name
 from symctrl.tasks.stability.verdicts import said, verdict
 
 _SAMPLES = 24
