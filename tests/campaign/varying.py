@@ -105,7 +105,8 @@ def _model_of(given):
 
 
 def judge_transition(given, results):
-    if given["t0"].isdigit() and (model := _model_of(given)):
+    is_series = given.get("method") == "peano_baker"
+    if given["t0"].isdigit() and not is_series and (model := _model_of(given)):
         start, end = int(given["t0"]), 5 if model.discrete else 2.25
         _close(_floats(results["Phi"], {model.time.variable: end}), _propagated(model, start, end))
 

@@ -27,6 +27,7 @@ RESPONSE = ("response", {"A": "-1/t", "B": "1", "C": "1", "u": "step", "x0": "1"
         (GENERAL, [r"\Phi(t,t_0) = \begin{bmatrix} 1 & \frac{t^2 - t_0^2}{2} \\ 0 & 1 \end{bmatrix}"]),
         (SWITCHED, ["Phi(t,0) = e^-t for 0 <= t < 1", "Phi(t,0) = e^-1 e^(-2(t-1)) for t >= 1"]),
         (SWITCHED, ["For t <= 1:", "Phi(t) = e^-t", "For t > 1:", "Phi(t) = e^(1-2t)"]),
+        (("transition_matrix", {"A": "t", "terms": 3}), ["Phi(t,0) = 1 + t^2/2 + t^4/8 + ..."]),
         (SEQUENCE, ["Phi(k,0) = k!/(k+1)!"]),
         (("transition_matrix", {"A": "-1", "t0": "k0", "discrete": True}), ["Phi[k,k0] = (-1)^(k-k0)"]),
         (GROWING, ["M = [e^pi 0; 0 e^(-2pi)]", "mu1 = 23.14, mu2 = 0.00187", "So the system is unstable."]),

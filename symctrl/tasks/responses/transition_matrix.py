@@ -30,6 +30,7 @@ from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 _USUAL_TERMS, _MOST_TERMS = 4, 12
+_GOES_ON = (r"\+\s*(?:…|⋯|\.\.\.|\\[cl]?dots\b)", "")
 
 
 def _motion(system: StateSpace, t0: sp.Expr | None, **_: Any) -> Motion:
@@ -138,7 +139,9 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
             ("adjoint", names, "adjoint series"),
         ):
             if results[key] is not None:
-                yield Checkpoint(key, own, results[key], needs=partial(_series_needs, motion, results[series]))
+                yield Checkpoint(
+                    key, own, results[key], needs=partial(_series_needs, motion, results[series]), spellings=(_GOES_ON,)
+                )
         return
     yield from varying_checks.with_fundamental(motion, Phi, facts)
     if adjoint is None:
