@@ -9,24 +9,21 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.checking.cases import across_cases, case_heading
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.desk import Desk
-from symctrl.checking.marking.chains import definitions_first, is_finished, mark_statement, omissions
-from symctrl.checking.marks import SEVERITY, Mark, unread
-from symctrl.checking.page.blocks import block_names, with_products
+from symctrl.checking.judging import mark_line
+from symctrl.checking.marking.endings import is_finished, omissions
+from symctrl.checking.marks import Mark
 from symctrl.checking.page.lines import RawLine, read_lines
 from symctrl.checking.page.objects import as_text
-from symctrl.checking.page.phrases import with_own_phrases
-from symctrl.checking.page.statements import Statement, statements
-from symctrl.checking.page.units import with_unit_marks, without_marks
-from symctrl.derivation.blocks import Prose, say
+from symctrl.checking.report import verdict
+from symctrl.checking.script import read_script
 from symctrl.derivation.checkpoint import Checkpoint
-from symctrl.derivation.display import Node
 from symctrl.derivation.style import Style
-from symctrl.derivation.verdict import Line, Verdict
+from symctrl.derivation.verdict import Verdict
 from symctrl.errors import SymctrlError
 from symctrl.reading.assumptions import read_assumptions
 from symctrl.reading.reader import Reader
@@ -34,8 +31,6 @@ from symctrl.tasks import catalog
 from symctrl.tasks.cases import Case
 from symctrl.tasks.problem import read_problem
 from symctrl.tasks.solving import Solution, within_depth
-
-Script = list[tuple[RawLine, list[Statement]]]
 
 
 def check(
@@ -82,28 +77,6 @@ def _lines(text: Any, what: str) -> list[RawLine]:
     return read_lines(text)
 
 
-def _script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader: Reader) -> Script:
-    words = {
-        name
-        for c in checkpoints
-        for name in (c.key, *c.names)
-        if re.fullmatch(r"[a-zA-Z][a-z_ ]{2,}", name) and name not in ("lambda", "omega", "Phi", "chi", "Lambda")
-    }
-    names = {symbol.name for symbol in reader.names.symbols.values()}
-    labels = sorted(words, key=len, reverse=True)
-    marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
-    blocks = block_names(checkpoints)
-    texts = (with_own_phrases(with_products(line.text, blocks), checkpoints) for line in lines)
-    script = [(line, statements(marked(text), labels, names)) for line, text in zip(lines, texts, strict=True)]
-    reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
-    if checkpoints and names:  # ac is a product of the parameters a and c, so acw is not made of a name ac
-        product = re.compile(f"(?:{'|'.join(map(re.escape, names))}){{2,}}")
-        reader.names.alone -= {
-            word for word in reader.names.alone - names if len(word) < 12 and product.fullmatch(word)
-        }
-    return [(line, found) for line, found in script if found]
-
-
 def _check_algebra(lines: list[RawLine], arguments: tuple[Any, ...], givens: dict[str, Any], hint: bool) -> Verdict:
     if arguments or givens.keys() - {"assume"}:
         raise SymctrlError("Givens need a task. Without one, define the names in the work itself.")
@@ -115,17 +88,10 @@ def _check_algebra(lines: list[RawLine], arguments: tuple[Any, ...], givens: dic
         if re.search(r"\[\s*[kn]\b|\^\s*[({]?\s*k\b", page) and not re.search(r"(?<![A-Za-z\\])\d*t\b", page)
         else CONTINUOUS
     )
-    script = _script(lines, [], reader)
+    script = read_script(lines, [], reader)
     desk = Desk([], [], Setting(facts, time), reader, {}, [s for _, found in script for s in found], False)
-    marks = [_mark_line(desk, found) for _, found in script]
-    return _verdict(script, marks, is_finished(desk, []), hint, Style(time.discrete), notes=tuple(reader.names.notes))
-
-
-def _mark_line(desk: Desk, found: Sequence[Statement]) -> Mark:
-    mark = Mark()
-    for statement in definitions_first(desk, found):
-        mark.merge(mark_statement(desk, statement))
-    return mark
+    marks = [mark_line(desk, found) for _, found in script]
+    return verdict(script, marks, is_finished(desk, []), hint, Style(time.discrete), notes=tuple(reader.names.notes))
 
 
 def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint: bool) -> Verdict:
@@ -139,7 +105,7 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
     # A method may bring in parameters of its own, such as an unknown gain.
     reader.names.symbols |= {x.name: x for case in solution.cases for x in case.results.get("introduced", ())}
     per_case = [_checkpoints(solution, case) for case in solution.cases]
-    script = _script(lines, per_case[0], reader)
+    script = read_script(lines, per_case[0], reader)
     marks: list[list[tuple[Case, Mark]]] = [[] for _ in script]
     finished = []
     for case, checkpoints in zip(solution.cases, per_case, strict=True):
@@ -150,21 +116,27 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
         desk = Desk(
             checkpoints, names, setting, reader, substitution, [s for _, found in script for s in found], is_answer
         )
+        desk.boundaries = _boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)])
         applies = True
         for own, (_, found) in zip(marks, script, strict=True):
-            heading = _case_heading(desk, found) if len(solution.cases) > 1 else None
+            heading = case_heading(desk, found) if len(solution.cases) > 1 else None
             if heading is not None:
                 (applies, shown), found = heading, [statement for statement in found if not statement.supposed]
                 own += [] if found else [(case, Mark(shown=[shown]))]
-            if applies and found:
-                own.append((case, _mark_line(desk, found)))
+            if found and (applies or any(statement.kind == "denial" for statement in found)):
+                own.append((case, mark_line(desk, found)))
         finished.append(is_finished(desk, endings))
         if finished[-1] and marks and (omitted := omissions(desk)).status == "wrong":
             marks[-1].append((case, omitted))
     derivation = solution.derivation()
-    combined = [_across_cases(own, len(solution.cases) > 1) for own in marks]
+    combined = [across_cases(own, len(solution.cases) > 1) for own in marks]
     extras = {"task": task.name, "given": derivation.given, "notes": derivation.notes, "_problem": solution.problem()}
-    return _verdict(script, combined, all(finished), hint, replace(solution.style, decimals=False), **extras)
+    return verdict(script, combined, all(finished), hint, replace(solution.style, decimals=False), **extras)
+
+
+def _boundaries(values: Sequence[Any]) -> list[sp.Expr]:
+    relations = (r for value in values if isinstance(value, sp.Basic) for r in value.atoms(sp.Rel))
+    return sorted({relation.lhs - relation.rhs for relation in relations}, key=sp.default_sort_key)
 
 
 def _checkpoints(solution: Solution, case: Case) -> list[Checkpoint]:
@@ -178,72 +150,3 @@ def _checkpoints(solution: Solution, case: Case) -> list[Checkpoint]:
         for result in solution.task.results
         if result.name not in described and isinstance(case.results[result.name], plain)
     ]
-
-
-def _case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] | None:
-    """Whether a line such as "For zeta < 1:" takes in this case; None if the line is no such heading."""
-    supposed = [statement for statement in found if statement.supposed]
-    if not supposed:
-        return None
-    text = " and ".join(s.members[1] if s.kind == "condition" else " = ".join(s.members) for s in supposed)
-    try:
-        reading = desk.evaluation.read(text, "condition")
-        if reading.unknowns or re.match(r"\s*(?:[szt]|λ|\\lambda)\s*=", text):
-            return None
-        condition = sp.S(reading.right.value)
-        return any(
-            Point(values)(condition) for values in desk.setting.facts.points(condition.free_symbols, 4)
-        ), reading.shown
-    except (SymctrlError, NoValue):
-        return None
-
-
-def _across_cases(marks: Sequence[tuple[Case, Mark]], several: bool) -> Mark:
-    if not marks:
-        return unread("It belongs to a case that the assumptions rule out.")
-    case, worst = max(marks, key=lambda pair: SEVERITY.index(pair[1].status))
-    if several and any(mark.status != worst.status for _, mark in marks):
-        worst.remarks.insert(
-            0,
-            say(
-                "This is about the case {}; begin a line with For and a condition to keep the cases apart.",
-                case.condition,
-            ),
-        )
-    for other, mark in marks:
-        worst.merge(mark if other is case else Mark(shown=mark.shown * (not worst.shown)))
-    return worst
-
-
-def _verdict(script: Script, marks: Sequence[Mark], finished: bool, hint: bool, style: Style, **extras: Any) -> Verdict:
-    lines = []
-    for (raw, _), mark in zip(script, marks, strict=True):
-        follows = [Prose("This follows from an earlier slip.")] * (mark.status == "follows")
-        remarks = (*follows, *mark.remarks, *(mark.advice if hint else mark.reveals))
-        lines.append(Line(raw.number, raw.typed, mark.status, tuple(mark.shown), remarks, style))
-    wrong = [line.number for line in lines if line.status == "wrong"]
-    doubtful = [line.number for line in lines if line.status != "correct"]
-    correct = False if wrong else True if finished and lines and not doubtful else None
-    return Verdict(
-        correct,
-        wrong[0] if wrong else None,
-        tuple(lines),
-        finished,
-        _summary(lines, wrong, doubtful, finished),
-        _style=style,
-        **extras,
-    )
-
-
-def _summary(lines: Sequence[Line], wrong: list[int], doubtful: list[int], finished: bool) -> str:
-    if wrong:
-        return "Wrong." if len(lines) == 1 else f"Wrong: the first slip is in line {wrong[0]}."
-    if not lines:
-        return "Undecided: I found no formula."
-    if doubtful:
-        rest = " The answer itself is right." * finished
-        return f"Undecided: I could not read or decide line {', '.join(map(str, dict.fromkeys(doubtful)))}.{rest}"
-    if not finished:
-        return "Unfinished: right so far, but it stops short of a final answer."
-    rounding = [remark.text for line in lines[-1:] for remark in line.remarks if remark.text.startswith("Right")]
-    return rounding[0] if rounding else "Right."

@@ -1,27 +1,32 @@
 """What the marking of one piece of work knows, within one case of the problem."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from copy import copy
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.frequency import omega
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.outcome import Setting
+from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.entries import with_own_entry_names
-from symctrl.checking.evaluating.evaluation import Evaluation, Meaning, Reading
+from symctrl.checking.evaluating.evaluation import Evaluation
+from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Labels, Target, label_key, simple_name
 from symctrl.checking.ledger import Entry, Ledger
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Name, Node, Words
+from symctrl.derivation.verdict import Status
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
+
+_NOTES = ("own", "own_angles", "open", "current", "constants", "partial_conditions", "blamed", "compared", "reduced")
 
 
 @dataclass
@@ -34,10 +39,21 @@ class Constants:
     sound: bool
 
 
+@dataclass
+class Scene:
+    """The values last put in for variables and parameters, the statement that did so, and the names older than it."""
+
+    values: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    set_by: Statement | None = None
+    older_names: frozenset[str] = frozenset()
+
+
 class Desk:
     """`own` are the writer's names with their variables, and `open` the ansatzes that await constants.
 
     `current` is the chain that a line may continue: its subject, its last member, and whether that carries a slip.
+    `boundaries` vanish where the answer changes with the parameters.
+    `reduced` is the matrix that row operations have reached, with the statement that gave it.
     """
 
     def __init__(
@@ -71,7 +87,13 @@ class Desk:
         self.own_angles: set[str] = set()
         self.open: list[Constants] = []
         self.current: tuple[Subject, Reading | None, bool] | None = None
-        self.partial_conditions: list[Any] = []
+        self.constants: set[str] = set()
+        self.partial_conditions: dict[str, tuple[Written, ...]] = {}
+        self.statuses: dict[Statement, Status] = {}
+        self.boundaries: list[sp.Expr] = []
+        self.scene = Scene()
+        self.reduced: tuple[sp.ImmutableMatrix, Statement] | None = None
+        self._put_in: dict[sp.Symbol, sp.Expr] = {}
         self.blamed: set[tuple[str, str]] = set()
         self.compared = False
         self.publish()
@@ -86,6 +108,54 @@ class Desk:
                     reading = self.evaluation.read(statement.members[-1])
                     self.ledger.coming[target.checkpoint.key] = self.subject_for(target).fitted(reading.right).value
 
+    def saved(self) -> Callable[[], None]:
+        """A function that takes back all that is noted from now on, so that a statement can be read in another way."""
+        entries = dict(self.ledger.entries)
+        notes = {name: copy(getattr(self, name)) for name in _NOTES}
+
+        def restore() -> None:
+            self.ledger.entries = dict(entries)
+            vars(self).update({name: copy(value) for name, value in notes.items()})
+            self.publish()
+
+        return restore
+
+    @contextmanager
+    def supposing(self, values: dict[sp.Symbol, sp.Expr]) -> Iterator[None]:
+        """Put values into all formulas and checkpoints for a while."""
+        before = self.evaluation.substitution
+        self.evaluation.substitution = {old: new.xreplace(values) for old, new in before.items()} | values
+        self._put_in = values
+        try:
+            yield
+        finally:
+            self.evaluation.substitution, self._put_in = before, {}
+
+    def before(self, statement: Statement) -> Sequence[Statement]:
+        """The nearest comes first."""
+        return self.script[: self.script.index(statement)][::-1] if statement in self.script else []
+
+    def after(self, statement: Statement) -> Sequence[Statement]:
+        return self.script[self.script.index(statement) + 1 :] if statement in self.script else []
+
+    def own_key(self, name: str) -> str:
+        """The ledger keeps a writer's constant A apart from the checkpoint A."""
+        return f"own {name}" if name in self.ledger.checkpoints else name
+
+    def make_own(self, name: str, variable: sp.Symbol | None) -> str:
+        self.own[name] = variable
+        return self.own_key(name)
+
+    def forget(self, names: Iterable[str]) -> None:
+        for name in self.own.keys() & set(names):
+            del self.own[name]
+            self.ledger.entries.pop(self.own_key(name), None)
+
+    def truth(self, key: str) -> Any:
+        """The value of a checkpoint, or None if the problem has none of that key."""
+        checkpoint = self.ledger.checkpoints.get(key)
+        return None if checkpoint is None else checkpoint.value
+
     def publish(self) -> None:
         """Tell the evaluation what each name stands for now."""
         entries, checkpoints = self.ledger.entries, self.ledger.checkpoints
@@ -94,22 +164,35 @@ class Desk:
             whole, _, number = key.partition(".")
             for stem in checkpoints[whole].items if number.isdigit() and whole in checkpoints else ():
                 meanings[stem + number] = _meaning(entry, None)
-            if key in self.own:
-                meanings[key] = _meaning(entry, self._variable(self.own[key]), "rad" * (key in self.own_angles))
-                if self.has_units and isinstance(value := entry.written.value, sp.Expr) and value.is_number:
-                    doubt = sum(abs(sp.N(variant - value, 30)) for variant in entry.written.variants)
-                    meanings[key] = replace(meanings[key], doubt=sp.Rational(doubt))
-        for symbol, value in (pair for constants in self.open for pair in constants.values.items()):
-            meanings.setdefault(spelling_key(symbol.name), Meaning(value, value, given=True))
+        own = {name: self._own_meaning(name) for name in self.own if self.own_key(name) in entries}
+        for symbol, value in (pair for constants in self.open[::-1] for pair in constants.values.items()):
+            meanings[spelling_key(symbol.name)] = Meaning(value, value, given=True)
+        meanings |= own
         compounds = {label_key(name): entries[c.key] for name, c in self.labels.spellings.items() if c.key in entries}
         compounds |= {k: e for k, e in entries.items() if k not in self.own and k.partition(".")[0] not in checkpoints}
-        self.evaluation.meanings = meanings
-        self.evaluation.initial = {
+        self.evaluation.glossary.meanings = meanings
+        self.evaluation.glossary.fixed = {
             label_key(name): _meaning(entries[c.key], None) if c.key in entries else Meaning(c.value, c.value)
             for name, c in self.labels.spellings.items()
-            if re.fullmatch(r"\w+'*[(\[]-?\d+[)\]]", name) and c.key.startswith("initial")
+            if (re.fullmatch(r"\w+'*[(\[]-?\d+[)\]]", name) and c.key.startswith("initial"))
+            or (re.fullmatch(r"\w+[(\[][^,]+,[^,]+[)\]]", name) and not c.needs)
         }
-        self.evaluation.compounds = {key: _meaning(e, None) for key, e in compounds.items() if e.slip or e.rounded}
+        self.evaluation.glossary.compounds = {
+            key: _meaning(e, None) for key, e in compounds.items() if e.slip or e.rounded
+        }
+
+    def _own_meaning(self, name: str) -> Meaning:
+        entry = self.ledger.entries[self.own_key(name)]
+        meaning = _meaning(entry, self._variable(self.own[name]), "rad" * (name in self.own_angles))
+        if self.has_units and isinstance(value := entry.written.value, sp.Expr) and value.is_number:
+            doubt = sum(abs(sp.N(variant - value, 30)) for variant in entry.written.variants)
+            return replace(meaning, doubt=sp.Rational(doubt))
+        letters = {x: spelling_key(x.name) for x in symbols_in(meaning.theirs) - self.evaluation.known_symbols}
+        since = {x: self.ledger.entries.get(self.own_key(key)) for x, key in letters.items() if key in self.own}
+        put = {x: e.written.value for x, e in since.items() if e and getattr(e.written.value, "is_number", False)}
+        if put:  # x2 = -x1 was written before x1 = 1
+            return replace(meaning, theirs=_at(meaning.theirs, put), right=_at(meaning.right, put))
+        return meaning
 
     def _checkpoint_meanings(self) -> dict[str, Meaning]:
         """A checkpoint is known by its usual name, and by any other under which the work gives it."""
@@ -143,7 +226,11 @@ class Desk:
         repeated = sum(bool(t and t.checkpoint is target.checkpoint) for t in labelled) > 1
         in_parts, checkpoint = repeated or not self.is_answer, target.checkpoint
         if repeated and checkpoint.rivals:
-            target = replace(target, checkpoint=replace(checkpoint, others=checkpoint.others + checkpoint.rivals))
+            checkpoint = replace(checkpoint, others=checkpoint.others + checkpoint.rivals)
+        if self._put_in:
+            value, others = _at((checkpoint.value, checkpoint.others), self._put_in)
+            checkpoint = replace(checkpoint, value=value, others=others, rules=(), mistakes=())
+        target = replace(target, checkpoint=checkpoint)
         return CheckpointSubject(target, self.setting, self.ledger, in_parts, target.checkpoint.key in self.results)
 
     def shown(self, label: str) -> Node:
@@ -169,3 +256,9 @@ class Desk:
 def _meaning(entry: Entry, variable: sp.Symbol | None, unit: str = "") -> Meaning:
     right = entry.written.value if entry.right is None or isinstance(entry.right, tuple) else entry.right
     return Meaning(entry.written.value, right, variable, entry.slip, entry.rounded, not entry.explicit, unit)
+
+
+def _at(value: Any, values: dict[sp.Symbol, Any]) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_at(item, values) for item in value)
+    return value.xreplace(values) if isinstance(value, sp.Basic) else value

@@ -85,6 +85,7 @@ class Labels:
         return None
 
 
+@lru_cache(maxsize=2048)
 def simple_name(text: str) -> tuple[str, sp.Symbol | None] | None:
     """The name and the variable of a label such as K, alpha_0 or F(s)."""
     try:

@@ -1,6 +1,6 @@
 """What a chain of equalities is about, and how a value of it is judged."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import itemgetter
@@ -10,7 +10,7 @@ import sympy as sp
 
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.outcome import Outcome, Setting, Written, all_of, any_of, different
-from symctrl.checking.evaluating.evaluation import Reading
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import NO_RESULT, Entry, Ledger, View
 from symctrl.derivation.blocks import Prose
@@ -64,6 +64,9 @@ class Subject:
                 )
 
     def mistake(self, written: Written) -> str | None:
+        return None
+
+    def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:
         return None
 
     def record(self, entry: Entry) -> None:
@@ -213,6 +216,9 @@ class CheckpointSubject(Subject):
             if found.same:
                 return mistake.description
         return None
+
+    def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:
+        return self.checkpoint.form(terms()) if self.checkpoint.form else None
 
     def record(self, entry: Entry) -> None:
         checkpoint, entries = self.checkpoint, self.ledger.entries

@@ -1,5 +1,6 @@
 """The quantities that a person would write down, and how to judge each."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
@@ -95,7 +96,7 @@ class Checkpoint:
     # The ways to say it in words: a regular expression, and the value that a match states.
     phrases: tuple[tuple[str, str], ...] = ()
     # Rewritings of a line before it is read: a regular expression, and what takes the place of a match.
-    spellings: tuple[tuple[str, str], ...] = ()
+    spellings: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = ()
     # A sum in brackets behind its name multiplies it, as in G(R - HY), and is no argument.
     is_block: bool = False
     # People also use the name for a value of their own choice, such as a gain to try, which is not judged.

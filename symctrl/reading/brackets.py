@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from symctrl.reading.grammar import ROW_ENDS, FormulaParser
+from symctrl.reading.grammar import ROW_ENDS
+from symctrl.reading.operands import OperandParser
 from symctrl.reading.source import ReadError
 from symctrl.reading.tokens import Token
 from symctrl.reading.tree import CLOSERS, Tree, branch
 
 
-class Parser(FormulaParser):
+class Parser(OperandParser):
     def bare_rows(self) -> Tree:
         """All of the text as the rows of a matrix that has no brackets."""
         first = self.token

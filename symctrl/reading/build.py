@@ -43,6 +43,8 @@ class Builder:
     def value(self, tree: Tree) -> Any:
         """A scalar or a matrix."""
         handler: Callable[[Tree], Any] | None = getattr(self, "_" + _HANDLERS.get(tree.kind, tree.kind), None)
+        if handler is None and tree.kind in ("integral", "series", "partial", "between"):
+            raise self.fail("work this out first; a given cannot hold it.", tree)
         if handler is None:
             raise self.fail("a value is needed here, not a relation.", tree)
         try:
@@ -237,6 +239,8 @@ class Builder:
         arguments = [self.value(child) for child in children]
         if spelling_key(name) in self.scope.functions:
             return self.scope.functions[spelling_key(name)](*arguments, primes=primes)
+        if name in functions.SCALAR and name not in functions.MATRIX:
+            arguments = [value[0, 0] if is_matrix(value) and value.shape == (1, 1) else value for value in arguments]
         on_matrix = any(map(is_matrix, arguments))
         function = functions.MATRIX.get(name) if on_matrix else functions.SCALAR.get(name, functions.MATRIX.get(name))
         if name in ("step", "impulse") and not on_matrix:

@@ -1,4 +1,7 @@
-"""One grammar for plain text, MATLAB, Python, Mathematica lists, LaTeX and Unicode."""
+"""One grammar for plain text, MATLAB, Python, Mathematica lists, LaTeX and Unicode: its sums, products and powers.
+
+`relations`, `operands` and `brackets` each add one part to it.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -11,15 +14,15 @@ from symctrl.reading import vocabulary as known
 from symctrl.reading.scope import Scope, builtin, separate_words, spelling_key
 from symctrl.reading.source import Source
 from symctrl.reading.tokens import Token
-from symctrl.reading.tree import CLOSERS, Cursor, Tree, branch
+from symctrl.reading.tree import CLOSERS, Cursor, Tree, branch, product
 
 RELATIONS = ("=", "~", "<", ">", "<=", ">=", "!=", "in")
 ROW_ENDS = (";", "\n", "\\\\")
 _KEYWORDS = ("and", "or", "in")
-_OPENERS = (*CLOSERS, "frac", "√", "binom", "lim", "sum")
+_OPENERS = (*CLOSERS, "frac", "√", "binom", "lim", "sum", "∫", "∂")
 
 
-class FormulaParser(Cursor, ABC):
+class ArithmeticParser(Cursor, ABC):
     def __init__(self, source: Source, tokens: Sequence[Token], scope: Scope) -> None:
         words = [replace(t, kind="sign") if t.kind == "word" and t.text in _KEYWORDS else t for t in tokens]
         super().__init__(source, separate_words(words, scope))
@@ -28,21 +31,6 @@ class FormulaParser(Cursor, ABC):
         self.in_row = False
         self.in_bars = False
         self.depth = 0
-
-    def whole(self) -> Tree:
-        """All of the text: one formula, or a list of them."""
-        items = []
-        while self.accept(*ROW_ENDS, ","):
-            pass
-        while self.token.kind != "end":
-            items.append(self.condition())
-            if self.token.kind != "end" and not self.token.is_sign(*ROW_ENDS, ","):
-                raise self.unexpected()
-            while self.accept(*ROW_ENDS, ","):
-                pass
-        if not items:
-            raise self.fail("it is empty.")
-        return items[0] if len(items) == 1 else branch("list", *items)
 
     @contextmanager
     def _inside(self, blanks_separate: bool = False, in_row: bool = False, in_bars: bool = False) -> Iterator[None]:
@@ -63,42 +51,6 @@ class FormulaParser(Cursor, ABC):
             yield
         finally:
             self.depth -= 1
-
-    def condition(self) -> Tree:
-        options = [[self.relation()]]
-        while sign := self.accept("and", "or", "&", *(() if self.in_bars else ("|",))):
-            if sign.text in ("or", "|"):
-                options.append([])
-            options[-1].append(self.relation())
-        both = [parts[0] if len(parts) == 1 else branch("and", *parts) for parts in options]
-        return both[0] if len(both) == 1 else branch("or", *both)
-
-    def relation(self) -> Tree:
-        sides, signs = [self.sum()], []
-        while sign := self.accept(*RELATIONS):
-            signs.append(sign.text)
-            self.accept("\n")
-            sides.append(self._interval() if sign.text == "in" else self.sum())
-        return branch("relation", *sides, text=" ".join(signs)) if signs else sides[0]
-
-    def _interval(self) -> Tree:
-        opener = self.accept("(", "[", "]")
-        if not opener:
-            raise self.fail("an interval such as (0, 6) should follow.")
-        with self._inside():
-            low = self.sum()
-            if not self.accept(",", ";"):
-                raise self.fail("an interval needs two ends, as in (0, 6).")
-            high = self.sum()
-        closer = self.accept(")", "]", "[")
-        if not closer:
-            raise self.fail("this bracket is never closed.", opener)
-        interval = Tree("interval", (low, high), opener.text + closer.text, opener.start, closer.end)
-        if self.token.is_sign("or") and self.ahead().is_sign("(", "["):
-            self.advance()
-            with self._deeper():
-                return branch("or", interval, self._interval())
-        return interval
 
     def sum(self) -> Tree:
         terms = [self._signed()]
@@ -127,21 +79,21 @@ class FormulaParser(Cursor, ABC):
             if self.accept("*"):
                 factors.append(self._operand())
             elif self.accept("/"):
-                top = factors[0] if len(factors) == 1 else branch("product", *factors)
+                top = product(factors)
                 factors = [branch("divide", top, self._denominator(top))]
                 if sum(1 for _ in _left_spine(factors[0])) > limits.NESTING:
                     raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
             elif self.accept("at"):
-                factors = [
-                    branch("at", factors[0] if len(factors) == 1 else branch("product", *factors), self._place())
-                ]
+                factors = [branch("at", product(factors), self._place())]
+            elif self.accept("between"):
+                factors = [branch("between", product(factors), self._part(), self._part())]
             elif self._juxtaposed():
                 numbers = self.token.kind == self.tokens[self.at - 1].kind == _last(factors[-1]).kind == "number"
                 if numbers and not self._is_step():
                     raise self.fail("two numbers stand side by side. Put an operator or a comma between them.")
                 factors.append(self._power())
             else:
-                return factors[0] if len(factors) == 1 else branch("product", *factors)
+                return product(factors)
 
     def _operand(self) -> Tree:
         sign = self.accept("-", "+")
@@ -256,7 +208,7 @@ class FormulaParser(Cursor, ABC):
                 if not self._is_plain_factor() or factors[-1].mentions(*self.scope.variables):
                     break
                 factors.append(self._power())
-        exponent = factors[0] if len(factors) == 1 else branch("product", *factors)
+        exponent = product(factors)
         if run and not bracketed and self.token.is_sign("/", "*") and not self.token.gap:
             after = self.ahead()
             if self.token.text == "*" and after.text in self.scope.variables and not exponent.mentions(after.text):
@@ -267,54 +219,9 @@ class FormulaParser(Cursor, ABC):
                 self.scope.names.note("An exponent without brackets ends at a slash; write e^(-t/2) to include it.")
         return Tree("neg", (exponent,), "", sign.start, exponent.end) if sign and sign.text == "-" else exponent
 
-    def _primary(self, calls: bool = True) -> Tree:
-        token = self.token
-        if token.kind == "number":
-            if calls and self._is_step():
-                return self._arguments("step", self.advance())
-            self.advance()
-            number = Tree("number", (), token.text, token.start, token.end)
-            unit = self.token
-            if (
-                unit.kind == "word"
-                and unit.text in ("i", "j")
-                and not unit.gap
-                and unit.text not in self.scope.names.alone
-            ):
-                return branch("product", number, Tree("imaginary", (), "j", unit.start, self.advance().end))
-            return number
-        if token.kind == "word":
-            function = self._function()
-            self.advance()
-            if function:
-                return self._call(function, token)
-            return Tree("name", (), token.text, token.start, token.end)
-        if token.kind == "derivative":
-            self.advance()
-            with self._deeper():
-                operand = self._power()
-            return Tree("derivative", (operand,), token.text, token.start, max(token.end, operand.end))
-        if token.is_sign(*CLOSERS):
-            return self._bracket()
-        if self.accept("frac", "binom"):
-            top, bottom = self._latex_argument(), self._latex_argument()
-            inner = (
-                branch("divide", top, bottom) if token.text == "frac" else branch("call", top, bottom, text="binomial")
-            )
-            return Tree("group", (inner,), "", token.start, bottom.end)
-        if self.accept("lim", "sum"):
-            place = self._place()
-            with self._deeper():
-                return branch("at" if token.text == "lim" else "total", self._term(), place)
-        if self.accept("√"):
-            return self._root(token)
-        if self.accept("|"):
-            with self._inside(in_bars=True):
-                inner = self.sum()
-            if not self.token.is_sign("|"):
-                raise self.fail("this bar is never closed.", token)
-            return Tree("call", (inner,), "abs", token.start, self.advance().end)
-        raise self.unexpected()
+    def _part(self) -> Tree:
+        """A limit, the variable or the body of an operator."""
+        return self._bracket().bare
 
     def _place(self) -> Tree:
         """The s = 1 of an evaluation or a limit, or the q(p) = 0 of a sum over roots."""
@@ -325,26 +232,6 @@ class FormulaParser(Cursor, ABC):
             raise self.fail("an equation in braces should follow, such as {s = 1}.")
         self.close(opener)
         return place
-
-    def _root(self, sign: Token) -> Tree:
-        with self._deeper():
-            order = self._bracket() if self.token.is_sign("[") else None
-            radicand = self._primary()
-        if order is None:
-            return Tree("call", (radicand,), "sqrt", sign.start, radicand.end)
-        return branch("power", radicand, branch("divide", replace(order, kind="number", text="1", children=()), order))
-
-    def _latex_argument(self) -> Tree:
-        token = self.token
-        if token.kind in ("number", "word") and len(token.text) > 1 and not token.whole and token.text.isalnum():
-            # \frac12 takes one character at a time.
-            rest = token.text[1:]
-            self.tokens[self.at : self.at + 1] = [
-                replace(token, text=token.text[0]),
-                replace(token, text=rest, kind="number" if rest.isdigit() else "word", gap=""),
-            ]
-        with self._deeper():
-            return self._primary(calls=False)
 
     def _function(self) -> str | None:
         """The function that the word at the cursor names, as it is used here."""
@@ -367,38 +254,13 @@ class FormulaParser(Cursor, ABC):
                 return ("step" if word in known.STEPS else "impulse") + "'" * (distance - 1) if timed else None
         return builtin(word, self.ahead().is_sign("(", "["))
 
-    def _call(self, function: str, word: Token) -> Tree:
-        while self.accept("'"):
-            pass
-        exponent = self._exponent() if self.accept("^") else None
-        if exponent and exponent.bare.kind == "neg" and function in ("sin", "cos", "tan"):
-            function, exponent = "a" + function, None
-        if self.token.is_sign("(", "[", "{") and not (function == "det" and self._holds_matrix()):
-            result = self._arguments(function, word)
-        else:
-            with self._deeper():
-                factors = [self._operand()]
-            while self._juxtaposed() and self._is_plain_factor() and not self.token.is_sign("(", "[", "begin"):
-                if factors[-1].mentions(*self.scope.variables) and self.token.gap:
-                    break
-                factors.append(self._power())
-            argument = factors[0] if len(factors) == 1 else branch("product", *factors)
-            result = Tree("call", (argument,), function, word.start, argument.end)
-        return branch("power", result, exponent) if exponent else result
+    @abstractmethod
+    def relation(self) -> Tree:
+        """A sum, or several with relation signs between them."""
 
-    def _arguments(self, function: str, word: Token) -> Tree:
-        opener = self.advance()
-        self._drop_line_breaks()
-        with self._inside():
-            arguments = [self.condition()]
-            while self.accept(",") and not self.token.is_sign(CLOSERS[opener.text]):
-                arguments.append(self.condition())
-        return Tree("call", tuple(arguments), function, word.start, self.close(opener).end)
-
-    def _drop_line_breaks(self) -> None:
-        breaks = {id(token) for token in self.top_level() if token.is_sign("\n")}
-        if breaks:
-            self.tokens = [token for token in self.tokens if id(token) not in breaks]
+    @abstractmethod
+    def _primary(self, calls: bool = True) -> Tree:
+        """What a power is taken of."""
 
     @abstractmethod
     def _bracket(self) -> Tree:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from symctrl import limits
-from symctrl.derivation.letters import GREEK, LOWERED, RAISED
+from symctrl.derivation.letters import GREEK
 from symctrl.errors import suggestion
+from symctrl.reading import spellings as spelled
 from symctrl.reading import vocabulary as known
 from symctrl.reading.source import Source
 
@@ -27,49 +28,11 @@ class Token:
         return self.kind == "sign" and self.text in signs
 
 
-_LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {"ϕ": "phi", "ϵ": "epsilon", "ϑ": "theta", "µ": "mu"}
-_GREEK_LETTERS = "".join(_LETTER_NAMES)
-_FROM_RAISED = {small: plain for plain, small in RAISED.items()} | {"ᵗ": "t", "ˢ": "s", "ᴬ": "A", "ᵃ": "a"}
-_FROM_LOWERED = str.maketrans({small: plain for plain, small in LOWERED.items()})
-_ACCENTS = {"\u0307": 1, "\u0308": 2, "\u20db": 3}
-# A letter under one of these is a name of its own, such as A_bar.
-_COVERS = {"\u0304": "bar", "\u0305": "bar", "\u0303": "tilde", "\u0302": "hat"}
-_LATEX_COVERS = {**{name: name for name in _COVERS.values()}, "overline": "bar", "widetilde": "tilde", "widehat": "hat"}
-_DOTS = {"dot": 1, "ddot": 2, "dddot": 3, "ddddot": 4}
-
-_BLANK = re.compile(r"(?:[^\S\n]|[\u200b-\u200f\u2060-\u2063\ufeff$`]|\.\.\.[ \t]*\r?\n|(?<!\S)[%#][^\n]*)+")
-_NUMBER = r"(?:\d+(?:{point}\d+|\.(?![*/^'A-Za-z_.])|\.(?=e[-+]\d))?|\.\d+)(?:[eE][-+−]?\d+(?!\.\d))?"
-_NUMBERS = {
-    False: re.compile(_NUMBER.format(point=r"(?:\.|\{,\})"), re.ASCII),
-    True: re.compile(_NUMBER.format(point=r"(?:[.,]|\{,\})"), re.ASCII),
-}
-_MODULE = re.compile(rf"(?:{'|'.join(known.MODULES)})\.(?:linalg\.)?(?=[A-Za-z])")
-_WORD = re.compile(r"[A-Za-z][A-Za-z0-9]*")
-_GREEK_WORD = re.compile(rf"([{_GREEK_LETTERS}])([0-9]*)")
-_SUBSCRIPT = re.compile(
-    rf"_(?:\{{\s*(?:\\(?:mathrm|text)\{{(\w+)\}}|\\?([A-Za-z0-9]+(?:,[0-9]+)?))\s*\}}|([0-9]+|[A-Za-z][A-Za-z0-9]*))"
-    rf"|([{''.join(LOWERED.values())}]+)"
-)
-_SHIFTED_SUBSCRIPT = re.compile(r"_[{(]\s*([kn])\s*([-+−])\s*([0-9]+)\s*[})]")
-_RAISED = re.compile(f"[{''.join(_FROM_RAISED)}]+")
-_COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
-_BRACED = re.compile(r"\s*\{([^{}]*)\}")
-_DEGREES = re.compile(r"\^\s*(?:\\circ|\{\\circ\})")
-_D = r"(?:d|\\(?:mathrm|text)\{d\})"
-_ORDER = r"(?:\^\{?([0-9]{1,3})\}?|([²³⁴]))?"
-_OPERAND = rf"\s*((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?:\([tszx]\))?)?)\s*"
-_DERIVATIVES = [
-    re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}{_ORDER}{_OPERAND}\}}\s*\{{\s*{_D}\s*([tszx]){_ORDER}\s*\}}"),
-    re.compile(rf"{_D}{_ORDER}{_OPERAND}/\s*{_D}([tszx])(?![A-Za-z0-9_]){_ORDER}"),
-]
-_WHERE = r"\s*(\\?[A-Za-zλ]+)\s*(?:=|→|->|\\to|\\rightarrow)((?:[^{}()]|\{[^{}]*\}|\([^()]*\))*)"
-_AT = re.compile(rf"(?:\\right|\\[bB]igg?r?)?(?:\||\\r?vert)\s*_?[{{(]{_WHERE}[}})]")
-_LIMIT = re.compile(rf"\\?lim(?:\\limits)?\s*_?[{{(]{_WHERE}[}})]")
-_SUM = re.compile(r"(?:Σ|∑|\\sum|sum)_?(?=[\[{][^\]}]*(?:\{[^}]*\}[^\]}]*)*=)")
 _HINTS = {
     ".": "a '.' has no meaning here. Write decimals as 0.5 and products with *.",
     "_": "a '_' must join a name to its index, as in x_1.",
     '"': "quotation marks have no meaning here. Write a second derivative as y''.",
+    "∫": "an integral needs both limits and a differential, as in ∫_0^t f(τ) dτ.",
     "%": "'%' has no meaning here. Write a percentage as a fraction, such as 0.05.",
 }
 
@@ -92,7 +55,7 @@ def _plain(character: str) -> str:
 
 class _Scanner:
     def __init__(self, source: Source, text: str, decimal_comma: bool) -> None:
-        self.source, self.text, self.number = source, text, _NUMBERS[decimal_comma]
+        self.source, self.text, self.number = source, text, spelled.NUMBERS[decimal_comma]
         self.at = self.start = self.depth = 0
         self.stop = len(text)
 
@@ -103,7 +66,7 @@ class _Scanner:
             raise self.source.error(f"it is nested deeper than the limit of {limits.NESTING}.", start)
         while self.at < stop:
             self.start = self.at
-            if blank := self._take(_BLANK):
+            if blank := self._take(spelled.BLANK):
                 gap += blank[0].replace("$", "")
                 continue
             found = list(self._next())
@@ -130,41 +93,70 @@ class _Scanner:
 
     def _next(self) -> Iterator[Token]:
         character = self.text[self.at]
-        if character in "d\\" and (match := self._take(_DERIVATIVES[0]) or self._take(_DERIVATIVES[1])):
-            order = match[1] or _FROM_RAISED.get(match[2], "1")
-            yield self._token("derivative", match[4] * int(order) or match[4])
-            yield from self.scan(*match.span(3))
-        elif character in "\\|l" and (match := self._take(_AT) or self._take(_LIMIT)):
-            yield from self._signs("at" if match.re is _AT else "lim", "{")
-            yield from (*self.scan(*match.span(1)), *self._signs("="), *self.scan(*match.span(2)), *self._signs("}"))
-        elif character in "Σ∑\\s" and self._take(_SUM):
-            yield from self._signs("sum")
+        if character in "\\|dlsΣ∑∫∂" and (operator := list(self._operator())):
+            yield from operator
         elif match := self._take(self.number):
             yield self._token("number", re.sub(r"\{?,\}?", ".", match[0]).replace("−", "-"))
-        elif self._take(_MODULE):
+        elif self._take(spelled.UNIT_AHEAD):
+            yield self._token("word", character)
+        elif self._take(spelled.MODULE):
             return
-        elif match := self._take(_WORD):
+        elif match := self._take(spelled.WORD):
             yield from self._word(match[0], whole=False)
-        elif match := self._take(_GREEK_WORD):
-            name = _LETTER_NAMES[match[1]] + match[2]
+        elif match := self._take(spelled.GREEK_WORD):
+            name = spelled.LETTER_NAMES[match[1]] + match[2]
             if name == "omega" and self.text[self.at : self.at + 1] in ("n", "d"):
                 name, self.at = f"omega_{self.text[self.at]}", self.at + 1
             yield from self._word(name, whole=True)
-        elif self._take(_DEGREES):
+        elif self._take(spelled.DEGREES):
             yield from self._signs("°")
-        elif match := self._take(_RAISED):
-            plain = "".join(_FROM_RAISED[small] for small in match[0])
+        elif match := self._take(spelled.RAISED):
+            plain = "".join(spelled.FROM_RAISED[small] for small in match[0])
             inner = tokenize(Source(self.source.label, plain))[:-1]
             yield from self._signs("^", "{")
             yield from (self._token(token.kind, token.text) for token in inner)
             yield from self._signs("}")
-        elif match := self._take(_COMMAND):
+        elif match := self._take(spelled.COMMAND):
             yield from self._command(match[1])
         else:
             yield from self._sign(character)
 
+    def _operator(self) -> Iterator[Token]:
+        """A sign of calculus, and behind it its parts, each in braces."""
+        if match := self._take(spelled.DERIVATIVES[0]) or self._take(spelled.DERIVATIVES[1]):
+            order = match[1] or spelled.FROM_RAISED.get(match[2], "1")
+            yield self._token("derivative", match[4] * int(order) or match[4])
+            yield from self.scan(*match.span(3))
+        elif match := self._take(spelled.PARTIALS[0]) or self._take(spelled.PARTIALS[1]):
+            yield from (*self._signs("∂"), *self._braced(match, 2), *(self.scan(*match.span(1)) if match[1] else ()))
+        elif match := self._take(spelled.INTEGRAL):
+            yield from (*self._signs("∫"), *self._bounds(match), *self._braced(match, 6), *self._braced(match, 5))
+        elif match := self._take(spelled.BETWEEN):
+            yield from (*self._signs("between"), *self._bounds(match))
+        elif match := self._take(spelled.AT) or self._take(spelled.LIMIT):
+            yield from self._signs("at" if match.re is spelled.AT else "lim", "{")
+            yield from (*self.scan(*match.span(1)), *self._signs("="), *self.scan(*match.span(2)), *self._signs("}"))
+        elif self._take(spelled.SUM):
+            yield from self._signs("sum")
+
+    def _braced(self, match: re.Match[str], group: int) -> list[Token]:
+        inner = list(self.scan(*match.span(group))) or [self._token("number", "1")]
+        return [*self._signs("{"), *inner, *self._signs("}")]
+
+    def _bounds(self, match: re.Match[str]) -> Iterator[Token]:
+        for group in (1, 3):
+            small = match[group + 1]
+            if small is None and not re.fullmatch(r"[{(]0\^?\{?-\}?[})]", match[group]):
+                yield from self._braced(match, group)
+                continue
+            plain = "".join(
+                spelled.FROM_RAISED.get(letter, letter) for letter in (small or "0").translate(spelled.FROM_LOWERED)
+            )
+            inner = tokenize(Source(self.source.label, plain))[:-1]
+            yield from (*self._signs("{"), *(self._token(one.kind, one.text) for one in inner), *self._signs("}"))
+
     def _word(self, name: str, whole: bool) -> Iterator[Token]:
-        if match := self._take(_SHIFTED_SUBSCRIPT):
+        if match := self._take(spelled.SHIFTED_SUBSCRIPT):
             yield self._token("word", name, whole)
             yield from self._signs("[")
             yield self._token("word", match[1])
@@ -172,13 +164,13 @@ class _Scanner:
             yield self._token("number", match[3])
             yield from self._signs("]")
             return
-        if cover := _COVERS.get(self.text[self.at : self.at + 1]):
+        if cover := spelled.COVERS.get(self.text[self.at : self.at + 1]):
             name, whole, self.at = f"{name}_{cover}", True, self.at + 1
-        while match := self._take(_SUBSCRIPT):
-            name += "_" + next(filter(None, match.groups())).translate(_FROM_LOWERED)
+        while match := self._take(spelled.SUBSCRIPT):
+            name += "_" + next(filter(None, match.groups())).translate(spelled.FROM_LOWERED)
             whole = not match[3] and (whole or name.index("_") == 1)
         yield self._token("word", name, whole)
-        accent = _ACCENTS.get(self.text[self.at : self.at + 1], 0)
+        accent = spelled.ACCENTS.get(self.text[self.at : self.at + 1], 0)
         self.at += bool(accent)
         yield from self._signs(*"'" * accent)
 
@@ -201,11 +193,11 @@ class _Scanner:
         elif re.fullmatch("[0-9]+⁄[0-9]+", parts):
             top, bottom = (self._token("number", part) for part in parts.split("⁄"))
             yield from (*self._signs("{"), top, *self._signs("/"), bottom, *self._signs("}"))
-        elif len(parts) == 2 and parts[0] in "ABCDxyu" and parts[1] in _COVERS:
-            yield from self._word(f"{parts[0]}_{_COVERS[parts[1]]}", whole=True)
-        elif len(parts) == 2 and parts[0] in "xyuwzq" and parts[1] in _ACCENTS:
+        elif len(parts) == 2 and parts[0] in "ABCDxyu" and parts[1] in spelled.COVERS:
+            yield from self._word(f"{parts[0]}_{spelled.COVERS[parts[1]]}", whole=True)
+        elif len(parts) == 2 and parts[0] in "xyuwzq" and parts[1] in spelled.ACCENTS:
             yield from self._word(parts[0], whole=True)
-            yield from self._signs(*"'" * _ACCENTS[parts[1]])
+            yield from self._signs(*"'" * spelled.ACCENTS[parts[1]])
         else:
             shown = f"'{character}'" if character.isprintable() else f"the character U+{ord(character):04X}"
             raise self.source.error(_HINTS.get(character, f"{shown} has no meaning here."), self.start)
@@ -228,9 +220,9 @@ class _Scanner:
             yield from self._word(letter, whole=True)
         elif command in known.FUNCTIONS or command in ("infty", "Re", "Im", "arg", "max", "min", "top", "intercal"):
             yield self._token("word", {"infty": "oo", "top": "T", "intercal": "T"}.get(command, command), whole=True)
-        elif command in known.LATEX_FONTS or command in _DOTS or command in _LATEX_COVERS:
+        elif command in known.LATEX_FONTS or command in spelled.DOTS or command in spelled.LATEX_COVERS:
             yield from self._wrapped(command)
-        elif command in ("begin", "end") and (match := self._take(_BRACED)):
+        elif command in ("begin", "end") and (match := self._take(spelled.BRACED)):
             yield from self._environment(command, match[1].rstrip("*"))
         else:
             choices = [*known.LATEX_SIGNS, *GREEK, *known.FUNCTIONS, "begin", "end"]
@@ -244,19 +236,19 @@ class _Scanner:
             raise self.source.error(f"\\{command} needs an argument in braces.", self.start, self.at)
         inner = list(self.scan(*match.span(match.lastindex or 1)))
         is_name = len(inner) == 1 and inner[0].kind == "word"
-        if command in _LATEX_COVERS and not is_name:
+        if command in spelled.LATEX_COVERS and not is_name:
             raise self.source.error(f"\\{command} can only mark a name.", self.start, self.at)
         if is_name:
-            name = inner[0].text + (f"_{_LATEX_COVERS[command]}" if command in _LATEX_COVERS else "")
+            name = inner[0].text + (f"_{spelled.LATEX_COVERS[command]}" if command in spelled.LATEX_COVERS else "")
             inner = list(self._word(name, whole=command not in ("mathbf", "bm", "boldsymbol")))
         yield from inner
-        yield from self._signs(*"'" * _DOTS.get(command, 0))
+        yield from self._signs(*"'" * spelled.DOTS.get(command, 0))
 
     def _environment(self, command: str, name: str) -> Iterator[Token]:
         if name not in known.LATEX_MATRICES:
             return
         if command == "begin" and name == "array":
-            self._take(_BRACED)
+            self._take(spelled.BRACED)
         if command == "begin" and name == "vmatrix":
             yield self._token("word", "det", whole=True)
         yield from self._signs(command)

@@ -16,6 +16,8 @@ class Tree:
     `kind` is number, name, call, sum, neg, ±, product, divide, power, group, prime, degrees,
     derivative, matrix, row, list, relation, and, or. `text` is the number, the name, the function,
     the relation signs, or for a derivative its variable once for each order.
+    These have their operand first: at and total (then an equation), partial (then the variable),
+    between (then the limits), integral and series (then the variable and the limits).
     """
 
     kind: str
@@ -40,6 +42,10 @@ class Tree:
 
 def branch(kind: str, *children: Tree, text: str = "") -> Tree:
     return Tree(kind, children, text, min(c.start for c in children), max(c.end for c in children))
+
+
+def product(factors: Sequence[Tree]) -> Tree:
+    return factors[0] if len(factors) == 1 else branch("product", *factors)
 
 
 class Cursor:

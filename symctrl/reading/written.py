@@ -53,6 +53,14 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
             return show.At(parts[0], sp.Symbol(variable.text), as_written(point, scope))
         case "total":
             return show.Total(*parts)
+        case "integral":
+            return show.Integral(parts[0], sp.Symbol(tree.children[1].text or "x"), *parts[2:])
+        case "series":
+            return show.Total(parts[0], show.equal(parts[1], parts[2]), parts[3])
+        case "partial":
+            return show.Derivative(parts[0], sp.Symbol(tree.children[1].text or "x"))
+        case "between":
+            return show.Infix((show.Group(parts[0]), parts[1], parts[2]), ("from", "to"))
         case "interval":
             return show.Call(tree.text, parts)
         case "relation":

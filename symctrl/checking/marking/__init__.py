@@ -1,1 +1,1 @@
-"""Marks a statement as it is most plainly read."""
+"""Marks a statement by what its left side names: a checkpoint, a new name, or a formula."""

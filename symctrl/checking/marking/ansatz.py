@@ -1,83 +1,53 @@
 """An ansatz: a formula with unknown constants, which must exist and which later lines give."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Any
+from operator import methodcaller
 
 import sympy as sp
 
-from symctrl.algebra.field import Field, coefficient_field, is_rational_in
-from symctrl.algebra.matrices import reduced
-from symctrl.algebra.rational import read_ratio
-from symctrl.algebra.signals import NotASignal, normal_form
-from symctrl.checking.comparing.comparison import shaped_like
-from symctrl.checking.comparing.outcome import Setting
-from symctrl.reading.build import describe, is_matrix
+from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
+from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.desk import Constants, Desk
+from symctrl.checking.evaluating.meanings import Reading
+from symctrl.checking.ledger import Entry
+from symctrl.checking.marks import Mark, unread
+from symctrl.checking.subjects import CheckpointSubject, Subject
+from symctrl.derivation.blocks import Prose
 
 
-@dataclass(frozen=True)
-class Solved:
-    """Values for all unknowns; only those in `fixed` have no other."""
-
-    values: dict[sp.Symbol, sp.Expr]
-    fixed: set[sp.Symbol]
-
-
-class NotLinear(Exception):
-    pass
-
-
-def solve_ansatz(formula: Any, target: Any, unknowns: Collection[sp.Symbol], setting: Setting) -> Solved | None:
-    """Constants that make the formula equal to the target, if there are any.
-
-    In a matrix equation they may depend on time, as the coefficients of the Cayley-Hamilton method do.
-    """
-    formula = shaped_like(formula, target)
-    if not all(isinstance(side, (sp.Expr, sp.MatrixBase)) for side in (formula, target)):
-        raise NotLinear
-    if describe(formula) != describe(target):
-        return None
-    names = sorted(unknowns, key=str)
-    residuals = list(formula - target) if is_matrix(target) else [formula - target]
-    if any(residual.diff(name).has(*names) for residual in residuals for name in names):
-        raise NotLinear
-    functions_of_time = is_matrix(target) and not formula.has(setting.time.variable)
-    rows = []
-    for equation in (one for residual in residuals for one in _equations(residual, setting, functions_of_time)):
-        slopes = [equation.diff(name) for name in names]
-        rows.append([*slopes, -equation.xreplace(dict.fromkeys(names, sp.S.Zero))])
-    matrix = sp.Matrix(rows) if rows else sp.zeros(1, len(names) + 1)
-    field = Field(matrix.values())
-    echelon, pivots = reduced(field.matrix(matrix))
-    if len(names) in pivots and all(generator.is_Symbol for generator in field.generators):
-        return None
-    solved = {names[pivot]: row for pivot, row in zip(pivots, echelon.to_list(), strict=False) if pivot < len(names)}
-    if len(names) in pivots:  # perhaps only through a relation between functions that the field cannot see
-        return _from_first_rows(matrix, names, field)
-    values = {name: field.expr(solved[name][-1]) if name in solved else sp.S.Zero for name in names}
-    return Solved(values, {name for name, row in solved.items() if sum(map(bool, row[:-1])) == 1})
-
-
-def _from_first_rows(matrix: sp.Matrix, names: list[sp.Symbol], field: Field) -> Solved | None:
-    """The solution of an independent set of the equations; the caller tests it on all."""
-    independent = reduced(field.matrix(matrix[:, :-1].T))[1]
-    echelon, pivots = reduced(field.matrix(matrix[list(independent), :]))
-    solved = {names[pivot]: field.expr(row[-1]) for pivot, row in zip(pivots, echelon.to_list(), strict=False)}
-    return Solved(dict.fromkeys(names, sp.S.Zero) | solved, set(names) if len(solved) == len(names) else set())
-
-
-def _equations(residual: sp.Expr, setting: Setting, functions_of_time: bool) -> list[sp.Expr]:
-    time = setting.time
-    if residual.has(time.variable) and not functions_of_time:
+def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
+    names = ", ".join(sorted(symbol.name for symbol in unknowns))
+    if isinstance(subject, CheckpointSubject) and subject.checkpoint.needs:
+        return _family(subject, reading, names), False
+    targets = [(subject.right, False), *((one.value, True) for one in subject.followers() if one.slip)]
+    for target, slip in targets:
         try:
-            signal = normal_form(residual, time, setting.facts)
-        except NotASignal:
-            raise NotLinear from None
-        return [*signal.impulses.values(), *(weight for piece in signal.pieces.values() for weight in piece.values())]
-    variable = next((x for x in (time.frequency, *sp.symbols("s z x")) if residual.has(x)), None)
-    if variable is None:
-        return [residual]
-    if not is_rational_in(residual, variable):
-        raise NotLinear
-    ratio = read_ratio(residual, variable, setting.facts, coefficient_field([residual], variable))
-    return [ratio.field.expr(coefficient) for coefficient in ratio.top.values()]
+            solved = solve_ansatz(reading.theirs.value if slip else reading.right.value, target, unknowns, desk.setting)
+        except NotLinear:
+            return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
+        if solved is None:
+            continue
+        outcome = compare(reading.right.through(methodcaller("xreplace", solved.values)), Written(target), desk.setting)
+        if outcome.same is None or (outcome.same and solved.fixed != unknowns):
+            return unread(f"I cannot tell the values of {names} from this."), False
+        if outcome.same:
+            desk.open.append(Constants(subject, reading, solved.values, True))
+            return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
+    if reading.right.variants or any(symbol.name.endswith("_ij") for symbol in unknowns):  # that is a whole matrix
+        return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
+    desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
+    remark = Prose(f"No values of {names} make the two sides equal.")
+    return Mark(
+        "wrong",
+        remarks=[remark],
+        advice=[Prose("Check that the ansatz has a term for every power of every factor.")],
+    ), True
+
+
+def _family(subject: Subject, reading: Reading, names: str) -> Mark:
+    """A value that is not unique cannot fix constants, but it may be right for all of them."""
+    written = subject.fitted(reading.right)
+    if not subject.test(written).same:
+        return unread(f"This does not hold for all values of {names}, and I cannot tell which are meant.")
+    subject.record(Entry(written, explicit=reading.explicit))
+    return Mark(remarks=[Prose(f"This holds for general values of {names}.")])

@@ -7,7 +7,7 @@ import sympy as sp
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluating.evaluation import Meaning, Reading
+from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, simple_name
 from symctrl.checking.marking.members import mark_member
 from symctrl.checking.marks import Mark, unread
@@ -49,12 +49,9 @@ def mark_balance(desk: Desk, sides: tuple[str, ...]) -> Mark | None:
 def _solved_for_transform(desk: Desk, residual: str) -> Reading | None:
     """A transformed equation says what Y is, so a slip in it is blamed there and carried on."""
     name, variable = simple_name(desk.ledger.checkpoints["Y"].names[0]) or ("", None)
-    unknown, meanings = sp.Dummy("Y"), desk.evaluation.meanings
-    desk.evaluation.meanings = meanings | {name: Meaning(unknown, unknown, variable)}
-    try:
+    unknown = sp.Dummy("Y")
+    with desk.evaluation.using(desk.evaluation.meanings | {name: Meaning(unknown, unknown, variable)}):
         reading = desk.evaluation.read(residual)
-    finally:
-        desk.evaluation.meanings = meanings
     value = reading.right.value
     if reading.unknowns or not isinstance(value, sp.Expr) or value.is_Matrix:
         return None

@@ -5,7 +5,7 @@ from typing import Any
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluating.evaluation import Reading
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.marks import Mark
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose

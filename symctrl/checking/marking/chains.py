@@ -1,4 +1,4 @@
-"""Marks a statement, by finding out what it is about."""
+"""Marks a chain of equalities or a bare value, by finding out what it is about."""
 
 import re
 from collections.abc import Sequence
@@ -9,76 +9,26 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare, is_condition
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluating.evaluation import Reading
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target, simple_name
-from symctrl.checking.ledger import NO_RESULT, Entry
+from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.balances import mark_balance
+from symctrl.checking.marking.constants import mark_constant
 from symctrl.checking.marking.equations import equation_subject
-from symctrl.checking.marking.inequalities import mark_inequality
 from symctrl.checking.marking.measures import FITTING, opening_reading
-from symctrl.checking.marking.members import mark_constant, mark_member, mark_members
+from symctrl.checking.marking.members import mark_member, mark_members
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.page.units import units_in
 from symctrl.checking.subjects import Subject
-from symctrl.derivation.blocks import Prose, say
+from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Words, joined
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
-from symctrl.reading.source import ReadError
 
 
-def mark_statement(desk: Desk, statement: Statement) -> Mark:
-    before = dict(desk.ledger.entries)
-    try:
-        if statement.kind == "condition":
-            mark = mark_inequality(desk, statement)
-        elif statement.kind == "bare":
-            mark = _bare(desk, statement.members[0])
-        else:
-            mark = _chain(desk, statement)
-    except ReadError as error:
-        mark, desk.current = unread(f"I cannot read this: {error.reason}"), None
-    except SymctrlError as error:
-        mark, desk.current = unread(f"I cannot judge this: {error}"), None
-    except NO_RESULT:
-        mark, desk.current = (
-            unread("I cannot judge this: its values are not of the kind that their names call for."),
-            None,
-        )
-    if statement.qualified and mark.status == "wrong":
-        desk.ledger.entries, desk.current = before, None
-        mark = unread("The words beside this formula may change its meaning. Write it in symbols alone.")
-    desk.publish()
-    return mark
-
-
-def definitions_first(desk: Desk, line: Sequence[Statement]) -> list[Statement]:
-    """In "f = sin(wt), with w = 2", w must be known first. The constants of an ansatz stay behind it."""
-
-    def is_needed(index: int, statement: Statement) -> bool:
-        found = simple_name(statement.members[0]) if statement.kind == "chain" else None
-        if (
-            not index
-            or not found
-            or found[1]
-            or desk.labels.target(statement.members[0])
-            or desk.is_free_symbol(statement.members[0])
-        ):
-            return False
-        try:
-            reading = desk.evaluation.read(line[0].members[-1])
-            own = [symbol for symbol in reading.unknowns if spelling_key(symbol.name) == found[0]]
-            return any(reading.right.value.diff(symbol).has(*reading.unknowns) for symbol in own)
-        except (SymctrlError, AttributeError):
-            return False
-
-    needed = [statement for index, statement in enumerate(line) if is_needed(index, statement)]
-    return [*needed, *(statement for statement in line if statement not in needed)]
-
-
-def _bare(desk: Desk, text: str) -> Mark:
+def mark_bare(desk: Desk, text: str) -> Mark:
     """A value without a name is the answer; in worked lines it may be any checkpoint."""
     reading = desk.evaluation.read(text)
     if reading.unknowns and desk.results:
@@ -92,7 +42,7 @@ def _bare(desk: Desk, text: str) -> Mark:
         subject = desk.subject_for(Target(checkpoint))
         if not checkpoint.needs and subject.how == "equal" and subject.test(subject.fitted(reading.right)).same:
             return mark_members(desk, subject, [text], None)
-    if main and (desk.is_answer or (is_last and _same_kind(reading.right.value, main[0].value, desk.setting))):
+    if main and (desk.is_answer or (is_last and same_kind(reading.right.value, main[0].value, desk.setting))):
         return mark_members(desk, desk.subject_for(Target(main[0])), [text], None)
     if not main:
         desk.current = Subject("", reading.right.value, desk.setting, desk.ledger, reading), None, False
@@ -111,14 +61,14 @@ def _by_unit(desk: Desk, text: str) -> Checkpoint | None:
     return fitting[0] if fitting else None
 
 
-def _chain(desk: Desk, statement: Statement) -> Mark:
+def mark_chain(desk: Desk, statement: Statement) -> Mark:
     label, *members = statement.members
     if not all(members):
         return unread("Nothing stands behind the equals sign.")
     if not label:
         if desk.current is None:
             return (
-                _chain(desk, replace(statement, members=tuple(members)))
+                mark_chain(desk, replace(statement, members=tuple(members)))
                 if len(members) > 1 and not desk.compared
                 else unread("This continues a line that I could not read.")
             )
@@ -143,6 +93,7 @@ def _chain(desk: Desk, statement: Statement) -> Mark:
     while target and target.items and len(members) > 1 and (more := desk.labels.target(members[0])) and more.items:
         target, members = replace(target, items=target.items + more.items), members[1:]
     if target is not None:
+        desk.forget([(simple_name(label) or [""])[0]])
         return mark_members(
             desk,
             desk.subject_for(target),
@@ -169,17 +120,7 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
         and not desk.is_free_symbol(label)
         and not _is_product(desk, label)
     ):
-        first = opening_reading(desk, members)
-        desk.own[found[0]] = found[1]
-        if first.in_radians and not re.search("sin|cos", members[0]):
-            desk.own_angles.add(found[0])
-        subject = Subject(found[0], first.right.value, desk.setting, desk.ledger, first)
-        subject.record(Entry(first.theirs, slip=first.slip, rounded=first.rounded, explicit=first.explicit))
-        desk.current = subject, first, first.slip
-        mark = mark_members(desk, subject, members[1:], joined("=", desk.shown(label), first.shown), first, first.slip)
-        return mark.merge(
-            Mark(remarks=[say("Taken as the definition of {}.", desk.shown(label))] * (len(members) == 1))
-        )
+        return define(desk, label, members)
     if _is_set_not_claimed(desk, label, members[0]):
         desk.current = None
         return unread(f"This gives {label} a value, and I cannot tell what for.")
@@ -187,7 +128,7 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
     if left.unknowns and desk.results:
         return _with_unknown_left(desk, label, left, members)
     subject = Subject(
-        found[0] if found and found[0] in desk.own else desk.labels.key(label),
+        desk.own_key(found[0]) if found and found[0] in desk.own else desk.labels.key(label),
         left.right.value,
         desk.setting,
         desk.ledger,
@@ -197,13 +138,35 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
         comparable = checkpoint.compare == "equal" and not checkpoint.needs and symbols_in(checkpoint.value)
         if (
             comparable
-            and _same_kind(left.right.value, checkpoint.value, desk.setting)
+            and same_kind(left.right.value, checkpoint.value, desk.setting)
             and compare(left.right, Written(checkpoint.value), desk.setting).same
         ):
             subject = desk.subject_for(Target(checkpoint))
             subject.left = left
             break
     return mark_members(desk, subject, members, left.shown)
+
+
+def define(desk: Desk, label: str, members: Sequence[str]) -> Mark:
+    """The label becomes a name of the writer's own."""
+    name, variable = simple_name(label) or ("", None)
+    if len(members) > 1 and _is_unset_letter(desk, members[0]):  # x = y = 0
+        rest = Mark() if desk.is_free_symbol(members[0]) else define(desk, members[0], members[1:])
+        return define(desk, label, members[-1:]).merge(rest)
+    first = opening_reading(desk, members)
+    key = desk.make_own(name, variable)
+    if first.in_radians and not re.search("sin|cos", members[0]):
+        desk.own_angles.add(name)
+    subject = Subject(key, first.right.value, desk.setting, desk.ledger, first)
+    subject.record(Entry(first.theirs, slip=first.slip, rounded=first.rounded, explicit=first.explicit))
+    desk.current = subject, first, first.slip
+    mark = mark_members(desk, subject, members[1:], joined("=", desk.shown(label), first.shown), first, first.slip)
+    return mark.merge(Mark(remarks=[say("Taken as the definition of {}.", desk.shown(label))] * (len(members) == 1)))
+
+
+def _is_unset_letter(desk: Desk, text: str) -> bool:
+    known = {*desk.evaluation.meanings, *desk.evaluation.parameters, *"eijI"}
+    return bool(re.fullmatch(r"[a-z]\d?", text)) and text not in known and not desk.labels.target(text)
 
 
 def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
@@ -235,33 +198,12 @@ def _with_unknown_left(desk: Desk, label: str, left: Reading, members: list[str]
     names = ", ".join(sorted(symbol.name for symbol in left.unknowns))
     mark = unread(f"I do not know what is meant by {names}.")
     if len(members) > 1:
-        return mark.merge(_chain(desk, Statement("chain", tuple(members))))
+        return mark.merge(mark_chain(desk, Statement("chain", tuple(members))))
     desk.current = None
     return mark.merge(Mark(shown=[joined("=", left.shown, desk.shown(members[0]))]))
 
 
-def is_finished(desk: Desk, endings: Sequence[Sequence[str]]) -> bool:
-    entries = desk.ledger.entries
-    if not desk.results:
-        return desk.compared and not desk.open
-    done = [key for key, entry in entries.items() if entry.explicit]
-    if desk.is_answer and not any(key in done for ending in endings if len(ending) > 1 for key in ending):
-        endings = [*endings, *((key,) for key in desk.results)]
-    return any(all(key in done for key in ending) for ending in endings)
-
-
-def omissions(desk: Desk) -> Mark:
-    """Finished work that leaves out D means D = 0."""
-    mark = Mark()
-    for checkpoint in desk.ledger.checkpoints.values():
-        if checkpoint.implied is not None and checkpoint.key not in desk.ledger.entries:
-            outcome = desk.subject_for(Target(checkpoint)).test(Written(checkpoint.implied))
-            if outcome.same is False:
-                mark.merge(Mark("wrong", remarks=[Prose(f"{checkpoint.names[0]} is missing, and it is not zero.")]))
-    return mark
-
-
-def _same_kind(value: Any, other: Any, setting: Setting) -> bool:
+def same_kind(value: Any, other: Any, setting: Setting) -> bool:
     """Whether two values have one shape and depend on the same variables."""
     variables = {setting.time.variable, setting.time.frequency}
     shapes = [getattr(side, "shape", isinstance(side, tuple)) for side in (value, other)]

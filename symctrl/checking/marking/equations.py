@@ -6,7 +6,8 @@ import sympy as sp
 
 from symctrl.algebra.transfer import transfer_matrix
 from symctrl.checking.comparing.outcome import Setting, Written
-from symctrl.checking.evaluating.evaluation import Evaluation, Reading
+from symctrl.checking.evaluating.evaluation import Evaluation
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import Ledger
 from symctrl.checking.page.statements import Statement

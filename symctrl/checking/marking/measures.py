@@ -18,7 +18,7 @@ from symctrl.algebra.systems import expressions, mapped, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluating.evaluation import Reading
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.units import units_in
 from symctrl.checking.subjects import CheckpointSubject, Subject

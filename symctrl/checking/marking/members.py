@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from operator import methodcaller
 from typing import Any
 
 import sympy as sp
@@ -12,21 +11,20 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Setting, Written
-from symctrl.checking.desk import Constants, Desk
-from symctrl.checking.evaluating.evaluation import Reading
-from symctrl.checking.labels import Target, simple_name
+from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Reading
+from symctrl.checking.labels import Target
 from symctrl.checking.ledger import Entry
-from symctrl.checking.marking.ansatz import NotLinear, solve_ansatz
+from symctrl.checking.marking.ansatz import mark_ansatz
 from symctrl.checking.marking.candidates import mark_candidate
 from symctrl.checking.marking.measures import fitting_reading, mark_at_frequency
 from symctrl.checking.marks import Mark, digits_remark, unread
 from symctrl.checking.page.lines import blanks_as_products
 from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
 from symctrl.derivation.blocks import Prose
-from symctrl.derivation.display import Infix, Node, Words, joined
+from symctrl.derivation.display import Infix, Node, Words
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import is_matrix
-from symctrl.reading.scope import spelling_key
 from symctrl.reading.source import ReadError
 
 _UNDECIDED = "I could neither prove nor refute this, so it counts as neither right nor wrong."
@@ -110,15 +108,18 @@ def mark_member(
 ) -> tuple[Mark, bool]:
     """The mark of one member of a chain, and whether it carries a slip."""
     desk.compared = True
-    unknowns = reading.unknowns - symbols_in(subject.right) if not desk.results else reading.unknowns
+    is_vague = desk.results and subject.left is not None and symbols_in(subject.right) - _known_symbols(desk)
+    if is_vague and not subject.test(subject.fitted(reading.right)).same:
+        return unread("This is about letters that the work has not defined."), slip
+    unknowns = reading.unknowns - symbols_in(subject.right) if is_vague or not desk.results else reading.unknowns
     if unknowns and symbols_in(reading.right.value) & unknowns:
-        return _ansatz(desk, subject, reading, unknowns & symbols_in(reading.right.value))
+        return mark_ansatz(desk, subject, reading, unknowns & symbols_in(reading.right.value))
     right, theirs = subject.fitted(reading.right), subject.fitted(reading.theirs)
     outcome = subject.test(right)
     if not outcome.same and theirs is not right and reading.theirs is not reading.right and subject.test(theirs).same:
         outcome, right = subject.test(theirs), theirs
     if outcome.same:
-        fault = _form_fault(subject, reading.terms) if reading.explicit else None
+        fault = subject.form_fault(reading.terms) if reading.explicit else None
         subject.record(Entry(right, rounded=outcome.rounded, explicit=reading.explicit and not fault))
         if fault and last and desk.is_answer:
             return Mark("wrong", remarks=[Prose(fault)]), False
@@ -140,6 +141,8 @@ def mark_member(
             return Mark("follows" if follower.slip else "correct", remarks=remarks), follower.slip
     if outcome.same is None:
         return unread(_UNDECIDED), slip
+    if is_matrix(subject.right) and isinstance(theirs.value, tuple) and any(map(is_matrix, theirs.value)):
+        return unread("I cannot tell which member of this list is meant."), slip
     mistake = subject.mistake(theirs)
     if mistake is None and isinstance(subject, CheckpointSubject) and subject.checkpoint.is_loose:
         desk.ledger.entries[subject.key] = Entry(theirs, explicit=reading.explicit)
@@ -152,71 +155,8 @@ def mark_member(
     return _wrong(subject, outcome, mistake), True
 
 
-def _ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
-    names = ", ".join(sorted(symbol.name for symbol in unknowns))
-    if isinstance(subject, CheckpointSubject) and subject.checkpoint.needs:
-        return _family(subject, reading, names), False
-    targets = [(subject.right, False), *((one.value, True) for one in subject.followers() if one.slip)]
-    for target, slip in targets:
-        try:
-            solved = solve_ansatz(reading.theirs.value if slip else reading.right.value, target, unknowns, desk.setting)
-        except NotLinear:
-            return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
-        if solved is None:
-            continue
-        outcome = compare(reading.right.through(methodcaller("xreplace", solved.values)), Written(target), desk.setting)
-        if outcome.same is None or (outcome.same and solved.fixed != unknowns):
-            return unread(f"I cannot tell the values of {names} from this."), False
-        if outcome.same:
-            desk.open.append(Constants(subject, reading, solved.values, True))
-            return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
-    if reading.right.variants or any(symbol.name.endswith("_ij") for symbol in unknowns):  # that is a whole matrix
-        return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
-    desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
-    remark = Prose(f"No values of {names} make the two sides equal.")
-    return Mark(
-        "wrong",
-        remarks=[remark],
-        advice=[Prose("Check that the ansatz has a term for every power of every factor.")],
-    ), True
-
-
-def _family(subject: Subject, reading: Reading, names: str) -> Mark:
-    """A value that is not unique cannot fix constants, but it may be right for all of them."""
-    written = subject.fitted(reading.right)
-    if not subject.test(written).same:
-        return unread(f"This does not hold for all values of {names}, and I cannot tell which are meant.")
-    subject.record(Entry(written, explicit=reading.explicit))
-    return Mark(remarks=[Prose(f"This holds for general values of {names}.")])
-
-
-def mark_constant(desk: Desk, constants: Constants, label: str, members: list[str]) -> Mark:
-    """A line that gives one constant of an ansatz."""
-    name = (simple_name(label) or ("", None))[0]
-    symbol = next(symbol for symbol in constants.values if spelling_key(symbol.name) == name)
-    desk.own[name] = (simple_name(label) or ("", None))[1]
-    if constants.sound:
-        mark = mark_members(
-            desk, Subject(name, constants.values[symbol], desk.setting, desk.ledger), members, desk.shown(label)
-        )
-    else:
-        reading = desk.evaluation.read(members[-1])
-        desk.ledger.entries[name] = Entry(reading.theirs, slip=True)
-        mark = Mark(
-            "follows",
-            [joined("=", desk.shown(label), reading.shown)],
-            [Prose("It belongs to an ansatz that cannot hold.")],
-        )
-    entries = [desk.ledger.entries.get(spelling_key(symbol.name)) for symbol in constants.values]
-    known = [entry for entry in entries if entry is not None]
-    if len(known) == len(entries):
-        put = {symbol: entry.written.value for symbol, entry in zip(constants.values, known, strict=True)}
-        written = constants.subject.fitted(constants.reading.theirs.through(lambda value: value.xreplace(put)))
-        slip, rounded = any(entry.slip for entry in known), any(entry.rounded for entry in known)
-        fault = _form_fault(constants.subject, lambda: [term.xreplace(put) for term in constants.reading.terms()])
-        constants.subject.record(Entry(written, slip=slip, rounded=rounded, explicit=not fault))
-        desk.open.remove(constants)
-    return mark
+def _known_symbols(desk: Desk) -> set[sp.Symbol]:
+    return desk.evaluation.known_symbols | symbols_in([c.value for c in desk.ledger.checkpoints.values()])
 
 
 def _equation_to_solve(desk: Desk, subject: Subject, number: Reading) -> Mark:
@@ -235,11 +175,6 @@ def _equation_to_solve(desk: Desk, subject: Subject, number: Reading) -> Mark:
     if any(compare(reading.right, Written(other), desk.setting).same for other in checkpoint.candidates):
         return Mark()
     return mark_member(desk, desk.subject_for(Target(checkpoint)), reading, None, False)[0]
-
-
-def _form_fault(subject: Subject, terms: Any) -> str | None:
-    form = subject.checkpoint.form if isinstance(subject, CheckpointSubject) else None
-    return form(terms()) if form else None
 
 
 def _wrong(subject: Subject, outcome: Outcome, mistake: str | None) -> Mark:

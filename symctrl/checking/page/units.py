@@ -35,8 +35,9 @@ def with_unit_marks(text: str) -> str:
     for unit, spelling in _SPELLINGS.items():
         ahead = r"(?<=[\d)}])" if unit in ("s", "ms", "samples") else _VALUE_END
         text = re.sub(rf"{ahead}{_BLANK}(?:{spelling})(?![A-Za-z_])", _MARKS[unit], text)
+    text = re.sub(rf"(?<=\d)\s*(?:\\angle|∠)\s*\(?({_NUMBER}°?)\)?", r" exp(sqrt(-1)*(\1))", text)
     text = re.sub(rf"(?:\\angle|∠|\\?\barg\b)\s*({_CALLED})", r" arg(\1)", text)
-    text = re.sub(rf"\b(Re|Im)\s+({_CALLED})", r"\1(\2)", re.sub(r"(?<=\(j)(?=\d+\.\d)", " ", text))
+    text = re.sub(rf"\b(Re|Im)\s+({_CALLED})", r"\1(\2)", text)
     text = re.sub(
         r"\\?(?:log_?\{?10\}?|log₁₀|\blg\b)|(?<=[124]0)\s*(?:[*·]|\\cdot)?\s*\\?log(?![a-z_₁]|10)", " log10", text
     )

@@ -1,0 +1,56 @@
+"""Work on a problem that splits into cases: which lines belong to each, and one mark from all."""
+
+import re
+from collections.abc import Sequence
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.checking.desk import Desk
+from symctrl.checking.marks import SEVERITY, Mark, unread
+from symctrl.checking.page.statements import Statement
+from symctrl.derivation.blocks import say
+from symctrl.derivation.display import Node
+from symctrl.errors import SymctrlError
+from symctrl.tasks.cases import Case
+
+
+def case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] | None:
+    """Whether a line such as "For zeta < 1:" takes in this case; None if the line is no such heading."""
+    supposed = [statement for statement in found if statement.supposed and statement.kind != "denial"]
+    if not supposed:
+        return None
+    text = " and ".join(s.members[1] if s.kind == "condition" else " = ".join(s.members) for s in supposed)
+    try:
+        reading = desk.evaluation.read(text, "condition")
+        if reading.unknowns or re.match(r"\s*(?:[szt]|λ|\\lambda)\s*=", text):
+            return None
+        condition = sp.S(reading.right.value)
+        return _can_hold(condition, desk.setting.facts), reading.shown
+    except (SymctrlError, NoValue):
+        return None
+
+
+def _can_hold(condition: sp.Basic, facts: Facts) -> bool:
+    """A single value, as in b = 2, belongs to the general case, though no sample would hit it."""
+    fixed = {r.lhs: r.rhs for r in condition.atoms(sp.Eq) if r.lhs.is_Symbol and r.rhs.is_number}
+    whole = sp.And(condition, *facts.relations)
+    return any(Point(values | put)(whole) for values in facts.points(condition.free_symbols, 4) for put in ({}, fixed))
+
+
+def across_cases(marks: Sequence[tuple[Case, Mark]], several: bool) -> Mark:
+    if not marks:
+        return unread("It belongs to a case that the assumptions rule out.")
+    case, worst = max(marks, key=lambda pair: SEVERITY.index(pair[1].status))
+    if several and any(mark.status != worst.status for _, mark in marks):
+        worst.remarks.insert(
+            0,
+            say(
+                "This is about the case {}; begin a line with For and a condition to keep the cases apart.",
+                case.condition,
+            ),
+        )
+    for other, mark in marks:
+        worst.merge(mark if other is case else Mark(shown=mark.shown * (not worst.shown)))
+    return worst

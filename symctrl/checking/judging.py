@@ -1,0 +1,98 @@
+"""Marks a line: each statement in its plain reading and, where that fails, in the others that it may have."""
+
+from collections.abc import Callable, Sequence
+
+from symctrl.checking.desk import Desk
+from symctrl.checking.labels import simple_name
+from symctrl.checking.ledger import NO_RESULT
+from symctrl.checking.marking.plain import mark_plainly
+from symctrl.checking.marks import Mark, unread
+from symctrl.checking.page.statements import Statement
+from symctrl.checking.rereading import eigenvectors, formulas, letters, models, roots, rows, series, suppositions, tails
+from symctrl.errors import SymctrlError
+from symctrl.reading.scope import spelling_key
+
+# A way to read a statement gives None where it does not apply.
+Way = Callable[[Desk, Statement], Mark | None]
+
+# What the plain reading would pass as a definition or a supposition.
+_FIRST: tuple[Way, ...] = (rows.operation, formulas.quoted, models.control_law, roots.false_root, roots.named_roots)
+_OTHERS: tuple[Way, ...] = (
+    rows.reduction,
+    rows.read_off,
+    series.first_terms,
+    roots.roots,
+    suppositions.setting,
+    roots.equation,
+    eigenvectors.equation,
+    eigenvectors.interpolation,
+    models.state_equation,
+    letters.reused,
+    suppositions.under_supposition,
+    letters.general_formula,
+    tails.chain_and_inequality,
+    tails.about_all_eigenvalues,
+)
+
+
+def mark_line(desk: Desk, line: Sequence[Statement]) -> Mark:
+    mark = Mark()
+    for statement in _in_logical_order(desk, line):
+        own = _mark_statement(desk, statement)
+        desk.statuses[statement] = own.status
+        desk.publish()
+        suppositions.note(desk, statement)
+        mark.merge(own)
+    return mark
+
+
+def _mark_statement(desk: Desk, statement: Statement) -> Mark:
+    start = desk.saved()
+    mark = next(filter(None, (_attempt(way, desk, statement) for way in _FIRST)), None) or mark_plainly(desk, statement)
+    if mark.status in ("correct", "follows"):
+        return mark
+    chosen, is_replaced = desk.saved(), False
+    for way in _OTHERS:
+        start()
+        other = _attempt(way, desk, statement)
+        if other is not None and other.status in ("correct", "follows"):
+            return Mark(other.status, other.shown or mark.shown, other.remarks)
+        if other is not None and other.status != mark.status and not is_replaced:
+            other.shown = other.shown or mark.shown
+            mark, chosen, is_replaced = other, desk.saved(), True
+    if statement.qualified and mark.status == "wrong":
+        start()
+        desk.current = None
+        return unread("The words beside this formula may change its meaning. Write it in symbols alone.")
+    chosen()
+    return mark
+
+
+def _attempt(way: Way, desk: Desk, statement: Statement) -> Mark | None:
+    try:
+        return way(desk, statement)
+    except (SymctrlError, *NO_RESULT):
+        return None
+
+
+def _in_logical_order(desk: Desk, line: Sequence[Statement]) -> list[Statement]:
+    """In "f = sin(wt), with w = 2" and "det = 0 for b = 2", the end must be known first."""
+    needed = [statement for statement in line[1:] if _defines_a_part(desk, statement, line[0])]
+    last = line[-1]
+    if last.supposed and last.lead and last.kind == "chain" and desk.is_free_symbol(last.members[0]):
+        needed += [last] * (not any(statement.supposed for statement in line[:-1]))
+    return [*needed, *(statement for statement in line if statement not in needed)]
+
+
+def _defines_a_part(desk: Desk, statement: Statement, formula: Statement) -> bool:
+    """The constants of an ansatz enter linearly, and stay behind it."""
+    label = statement.members[0]
+    found = simple_name(label) if statement.kind == "chain" else None
+    if not found or found[1] or desk.labels.target(label) or desk.is_free_symbol(label):
+        return False
+    try:
+        reading = desk.evaluation.read(formula.members[-1])
+        own = [symbol for symbol in reading.unknowns if spelling_key(symbol.name) == found[0]]
+        return any(reading.right.value.diff(symbol).has(*reading.unknowns) for symbol in own)
+    except (SymctrlError, AttributeError):
+        return False

@@ -1,0 +1,92 @@
+"""Which words of a line are prose, and the stretches of formula between them."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from symctrl.checking.page.lines import outside_brackets
+from symctrl.checking.page.notation import TRANSFORM_NAMES
+from symctrl.reading import vocabulary as known
+
+_SHORT_WORDS = (
+    "so is we to of in by it as an on or if be no do us the and are get has for now let use put its not but "
+    "can all one two row our see via per any how why was you then thus with from have this that here next also "
+    "give take find step note when into each both same rule form term pole root sum up at try say "
+    "got may yet too due set odd"
+).split()
+_FUNCTION_PARTS = re.compile(
+    "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
+)
+
+
+def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
+    lower = word.lower()
+    if (
+        word in names
+        or lower in known.FUNCTIONS
+        or word in known.WHOLE_WORDS - {"and", "or", "in", "not"}
+        or lower in ("yes", "true", "false", "none")
+    ):
+        return False
+    if (
+        word in TRANSFORM_NAMES
+        or re.match(r"\s*(?:[=≈]|\\approx)", behind)
+        or (
+            behind.startswith(("(", "_", "^", "[", "{"))
+            and (len(word) < 9 or word == "Piecewise" or lower in known.BRACKET_FUNCTIONS)
+        )
+    ):
+        return False
+    return (lower in _SHORT_WORDS and (word.islower() or word.istitle())) or (
+        len(word) > 3
+        and word[1:].islower()
+        and not (
+            _FUNCTION_PARTS.search(lower)
+            and lower
+            not in ("using", "since", "constant", "constants", "expand", "expansion", "expanding", "exponential")
+        )
+    )
+
+
+def fragments(text: str, labels: Collection[str], names: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Each stretch of formula, with the words ahead of it."""
+    text = re.sub(
+        r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,-]*\)|\(cover-?up\)",
+        lambda m: " " if any(_is_prose(w, " ", names) for w in re.findall("[A-Za-z]+", m[0])) else m[0],
+        text,
+    )
+    for label in (label for label in labels if " " in label):
+        text = re.sub(re.escape(label) + r"(?=\s*(?:[=≈~]|\\approx))", label.replace(" ", ""), text, flags=re.I)
+    top = outside_brackets(text)
+    ahead, position = "", 0
+    for match in re.finditer(r"(?<![\\\w^])[A-Za-z]{2,}(?:[-'’][a-z]{2,})*(?![\w])|\$", top):
+        before, behind = text[position : match.start()], text[match.end() :]
+        if match[0] == "$":
+            if re.match(r"\s*(?:=|\$?\s*$)", behind) or re.search(r"(?:=|^)\s*$", before):
+                continue
+        elif not _is_prose(match[0], behind, names) or _is_within_formula(match[0], before, behind, names):
+            continue
+        if before.strip(" \t.,;:$"):
+            yield ahead, before
+            ahead = ""
+        ahead, position = f"{ahead} {match[0].strip('$')}".rstrip(), match.end()
+    yield ahead, text[position:]
+
+
+def _is_product(word: str, before: str, behind: str, names: Collection[str]) -> bool:
+    """A run of the problem's parameters, such as abcd, beside an operator."""
+    beside = re.search(r"(?:[-−+*/=<>≤≥≠]|\\[lgn]eq?)\s*$", before) or re.match(r"\s*(?:[-−+*/<>≤≥≠]|\\[lgn]e)", behind)
+    return bool(beside) and word not in ("and", "or", "for") and set(word) <= {*names, "s", "t", "z"}
+
+
+def _is_within_formula(word: str, before: str, behind: str, names: Collection[str]) -> bool:
+    """The words that formulas use themselves; and short ones, such as at, next to an operator."""
+    inequality = r"[<>≤≥≠∈]|[!~]=|\\[lg][et]|\\ne|\bin\b"
+    if word in ("and", "or"):
+        return bool(re.search(inequality, before) and re.search(inequality, behind))
+    if word == "in":
+        return bool(re.search(r"\w\s+$", before) and re.match(r"\s*[(\[\]]", behind))
+    if word == "no":
+        return bool(re.search(r"=\s*$", before))
+    if _is_product(word, before, behind, names):
+        return True
+    return len(word) < 4 and bool(re.search(r"[-+*/=]\s*$|(?:sin|cos)h?\s*$", before) or re.match(r"\s*[+*/]", behind))

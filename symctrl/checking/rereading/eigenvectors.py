@@ -1,0 +1,133 @@
+"""Equations that hold at the eigenvalues: those of an eigenvector, and those of the Cayley-Hamilton method."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.checking.comparing.comparison import shaped_like
+from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
+from symctrl.checking.desk import Constants, Desk
+from symctrl.checking.evaluating.meanings import Meaning
+from symctrl.checking.labels import label_key
+from symctrl.checking.marks import Mark
+from symctrl.checking.page.statements import Statement
+from symctrl.checking.rereading.suppositions import eigenvalues_meant
+from symctrl.checking.subjects import Subject
+from symctrl.derivation.blocks import Prose, say
+from symctrl.derivation.display import equal, joined, name
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import is_matrix
+
+_ALPHABETS = (("x", "y", "z", "w"), ("a", "b", "c", "d"), ("p", "q", "r"), ("alpha", "beta", "gamma", "delta"))
+
+
+def equation(desk: Desk, statement: Statement) -> Mark | None:
+    """x1 + x2 = 0 is right if it is a combination of the rows of (A - λI)x = 0, or of (A - λI)x = v in a chain."""
+    A = desk.truth("A")
+    if desk.is_answer or statement.kind != "chain" or len(statement.members) != 2 or not is_matrix(A):
+        return None
+    target = desk.labels.target(statement.members[0])
+    unknowns = sp.ImmutableMatrix(sp.symbols(f"x:{A.cols}", cls=sp.Dummy))
+    has_eigenvalues = A.is_square and "eigenvalues" in desk.ledger.checkpoints
+    shifts = eigenvalues_meant(desk) if has_eigenvalues else [sp.S.Zero] * ("nullspace" in desk.ledger.checkpoints)
+    for names in _namings(desk, " ".join(map(label_key, statement.members)), unknowns):
+        if target is not None and label_key(statement.members[0]) not in names.keys() - _vectors(names):
+            continue
+        for shift in shifts:
+            with suppress(SymctrlError, NotLinear):
+                rows = _rows(desk, statement, names, unknowns, shift)
+                shifted = A - shift * sp.eye(A.rows) if shift != 0 else A
+                if any(_is_combination(rows, shifted.row_join(side)) for side in _right_sides(desk, A.rows)):
+                    desk.current = None
+                    where = say("This holds for {}.", equal(name("lambda"), shift))
+                    return Mark(
+                        shown=[joined("=", *map(desk.shown, statement.members))], remarks=[where] * has_eigenvalues
+                    )
+    return None
+
+
+def _vectors(names: dict[str, Any]) -> set[str]:
+    return {word for word, value in names.items() if is_matrix(value)}
+
+
+def _namings(desk: Desk, text: str, unknowns: sp.ImmutableMatrix) -> Iterator[dict[str, Any]]:
+    """The ways in which the text may name the vector or its entries."""
+    for stem, number in dict.fromkeys(re.findall(r"(xi|eta|[a-z])(\d*)", text)):
+        if len(number) == 1:
+            yield {f"{stem}{n}": x for n, x in enumerate(unknowns, 1)}
+        elif len(number) == 2:
+            yield {f"{stem}{n}{number[1]}": x for n, x in enumerate(unknowns, 1)}
+            yield {f"{stem}{number[0]}{n}": x for n, x in enumerate(unknowns, 1)}
+        if stem in ("v", "x", "u", "w", "p", "q", "xi") and (
+            stem + number not in desk.evaluation.meanings or stem + number in desk.own
+        ):
+            yield {stem + number: unknowns}
+    yield from (dict(zip(letters, unknowns, strict=False)) for letters in _ALPHABETS if len(letters) >= len(unknowns))
+
+
+def _rows(
+    desk: Desk, statement: Statement, names: dict[str, Any], unknowns: sp.ImmutableMatrix, shift: sp.Expr
+) -> sp.Matrix:
+    """The equation as the rows of an augmented matrix."""
+    if names.keys() & desk.evaluation.parameters.keys():
+        raise NotLinear
+    meanings = desk.evaluation.meanings | {word: Meaning(value, value) for word, value in names.items()}
+    with desk.evaluation.using(meanings), desk.supposing({desk.setting.time.frequency: shift}):
+        left, right = (desk.evaluation.read(member) for member in statement.members)
+    one, other = left.theirs.value, right.theirs.value
+    gap = shaped_like(one, other) - other if is_matrix(other) else one - shaped_like(other, one)
+    residual = sp.Matrix(gap if is_matrix(gap) else [gap])
+    slopes = residual.jacobian(unknowns)
+    if left.unknowns or right.unknowns or slopes.has(*unknowns) or not any(slopes):
+        raise NotLinear
+    return slopes.row_join(-residual.xreplace(dict.fromkeys(unknowns, sp.S.Zero)))
+
+
+def _right_sides(desk: Desk, height: int) -> list[sp.MatrixBase]:
+    written = (entry.written.value for entry in desk.ledger.entries.values() if not entry.slip)
+    return [sp.zeros(height, 1), *(value for value in written if is_matrix(value) and value.shape == (height, 1))]
+
+
+def _is_combination(rows: sp.Matrix, system: sp.MatrixBase) -> bool:
+    """Of a system that has solutions, and more than one."""
+    rank = exact.rank(system[:, :-1])
+    return rank < system.cols - 1 and exact.rank(sp.Matrix(system).col_join(rows)) == rank
+
+
+def interpolation(desk: Desk, statement: Statement) -> Mark | None:
+    """e^(λt) = α0 + α1 λ holds at the eigenvalues, which fixes the constants."""
+    eigenvalues, x = desk.truth("eigenvalues"), desk.setting.time.frequency
+    if desk.is_answer or not eigenvalues or statement.kind != "chain" or len(statement.members) != 2:
+        return None
+    if desk.labels.target(statement.members[0]):
+        return None
+    left, right = (desk.evaluation.read(member) for member in statement.members)
+    function, poly = left.right.value, right.right.value
+    if left.unknowns or is_matrix(function) or is_matrix(poly) or not function.has(x) or not poly.is_polynomial(x):
+        return None
+
+    def at_eigenvalues(value: sp.Expr) -> sp.ImmutableMatrix:
+        places = ((root, order) for root, count in Counter(eigenvalues).items() for order in range(count))
+        return sp.ImmutableMatrix([value.diff(x, order).xreplace({x: root}) for root, order in places])
+
+    mark = Mark(shown=[joined("=", left.shown, right.shown)], remarks=[Prose("This holds at the eigenvalues.")])
+    if function.is_rational_function(x) or not poly.has(x):
+        return None
+    desk.current = None
+    if not right.unknowns:
+        subject = Subject("", at_eigenvalues(function), desk.setting, desk.ledger)
+        return mark if subject.test(right.right.through(at_eigenvalues)).same else None
+    with suppress(NotLinear):
+        solved = solve_ansatz(at_eigenvalues(poly), at_eigenvalues(function), right.unknowns, desk.setting)
+        if solved is not None and solved.fixed == right.unknowns:
+            subject = Subject("at the eigenvalues", at_eigenvalues(function), desk.setting, desk.ledger)
+            reading = replace(right, theirs=right.theirs.through(at_eigenvalues), terms=list)
+            desk.open.append(Constants(subject, reading, solved.values, True))
+            return mark
+    return None

@@ -1,0 +1,151 @@
+"""Letters that mean something else than they did, and letters that the work has not defined."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.systems import symbols_in
+from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Meaning, Reading
+from symctrl.checking.labels import Target, label_key, simple_name
+from symctrl.checking.marking.chains import define
+from symctrl.checking.marking.plain import mark_plainly
+from symctrl.checking.marks import Mark, unread
+from symctrl.checking.page.statements import Statement
+from symctrl.derivation.blocks import Prose
+from symctrl.derivation.display import joined
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import is_matrix
+from symctrl.reading.scope import spelling_key
+
+_ANEW = re.compile(r"\b(?:let|now|take|taking|choos\w*|pick|set\w*|put\w*|try|next|define|again)\b", re.I)
+_LITERAL = re.compile(r"\s*(?:[-−]?[\d.]+(?:/\d+)?|\[[-−\d./,;\s]*\]'?)\s*")
+
+
+def reused(desk: Desk, statement: Statement) -> Mark | None:
+    if desk.is_answer or statement.kind != "chain" or statement.qualified:
+        return None
+    label, *members = statement.members
+    name, _ = simple_name(label) or ("", None)
+    if any(spelling_key(symbol.name) == name for constants in desk.open for symbol in constants.values):
+        return None
+    target = desk.labels.target(label) if label else None
+    with suppress(SymctrlError):
+        if name and target and _means_another_thing(desk, label, target, desk.evaluation.read(members[0])):
+            return define(desk, label, members)
+    if name in desk.own and target is None and name not in desk.constants and not _mentions(members[0], name):
+        is_meant = statement.supposed or _ANEW.search(statement.lead) or name in desk.scene.older_names
+        earlier = next((one for one in desk.before(statement) if one.members[0] == label), None)
+        if is_meant or (earlier and all(map(_LITERAL.fullmatch, (*earlier.members[1:], *members)))):
+            desk.forget([name])
+            desk.publish()
+            mark = define(desk, label, members)
+            return (
+                mark if is_meant else mark.merge(unread(f"{label} had another value above; I took this as a new one."))
+            )
+    return _new_ansatz(desk, statement)
+
+
+def _mentions(text: str, name: str) -> bool:
+    return name in label_key(text)
+
+
+def _means_another_thing(desk: Desk, label: str, target: Target, reading: Reading) -> bool:
+    """R(s) = 1/s is no resolvent, v1 = 1 no eigenvector, and N = A - 2I no null space."""
+    checkpoint, value = target.checkpoint, reading.right.value
+    is_letter = re.fullmatch(r"[A-Za-z]\d?[sz]?", label_key(label))
+    if not is_letter or target.entry or target.items or reading.unknowns or not isinstance(checkpoint.value, sp.Expr):
+        return False
+    if checkpoint.key in desk.results:
+        return False
+    if is_matrix(checkpoint.value) != is_matrix(value):
+        return isinstance(value, sp.Expr) and len(checkpoint.value if is_matrix(checkpoint.value) else value) > 1
+    x = desk.setting.time.frequency
+    is_constant = "(" not in label and checkpoint.value.has(x) and not symbols_in(value) and value != 0
+    is_borrowed = label_key(label) in desk.labels.renamed and not reading.explicit
+    return is_constant or is_borrowed
+
+
+def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
+    """A/(s + 1) + B/(s + 2) has constants of its own, if later lines give A and B values again."""
+    text = " ".join(statement.members[1:])
+    later = (simple_name(one.members[0]) for one in desk.after(statement) if one.kind == "chain")
+    names = {
+        found[0] for found in later if found and found[0] in desk.evaluation.meanings and _mentions(text, found[0])
+    }
+    names -= {(simple_name(statement.members[0]) or [""])[0]}
+    if not names or "[" in text:
+        return None
+    desk.forget(names)
+    desk.publish()
+    awaited = len(desk.open)
+    with desk.evaluation.using({name: m for name, m in desk.evaluation.meanings.items() if name not in names}):
+        mark = mark_plainly(desk, statement)
+    return mark if len(desk.open) > awaited and desk.open[-1].sound else None
+
+
+def general_formula(desk: Desk, statement: Statement) -> Mark | None:
+    """Z = N + P and ad - bc are right if they hold with the problem's values; L{e^(-at)} = 1/(s + a) for any a."""
+    if statement.kind not in ("chain", "condition"):
+        return None
+    text, restore, awaited = " ".join(statement.members), desk.saved(), len(desk.open)
+    known = desk.evaluation.meanings
+    taken = {*desk.evaluation.parameters, "s", "z", "t", "k", "e", "lambda", *"n" * desk.setting.time.discrete}
+    for offered in _letters(desk):
+        letters = {name: meaning for name, meaning in offered.items() if name not in taken and _mentions(text, name)}
+        # The problem's matrix A may be hidden behind a constant of that name.
+        hidden = {name: meaning for name, meaning in letters.items() if name in desk.own and is_matrix(meaning.right)}
+        if letters.keys() <= known.keys() and not hidden:
+            continue
+        with desk.evaluation.using(letters | known | hidden):
+            mark = mark_plainly(desk, statement)
+        if mark.status in ("correct", "follows") and len(desk.open) == awaited:
+            return mark.merge(Mark(remarks=[Prose("Taken as a general formula, with this problem's values.")]))
+        restore()
+    return _identity(desk, statement)
+
+
+def _letters(desk: Desk) -> Iterator[dict[str, Meaning]]:
+    """With our values and, where those are not the only right ones, with the writer's."""
+    for coming in [{}, desk.ledger.coming][: 1 + bool(desk.ledger.coming)]:
+        letters: dict[str, Meaning] = {}
+        for key, checkpoint in desk.ledger.checkpoints.items():
+            value = coming.get(key, checkpoint.value)
+            value = sp.Integer(value) if type(value) is int else value
+            for name, variable in filter(None, map(simple_name, (*checkpoint.names, *checkpoint.borrowed))):
+                if isinstance(value, sp.Expr):
+                    meaning = Meaning(value, value, variable, given=True, unit=checkpoint.unit)
+                    letters = _entries(name, value) | {name: meaning} | letters
+        yield letters | _usual_letters(desk)
+
+
+def _usual_letters(desk: Desk) -> dict[str, Meaning]:
+    """The order n, and the entries of [a b; c d]."""
+    if not is_matrix(A := desk.truth("A")):
+        return {}
+    values = {"n": sp.Integer(A.rows)} | (dict(zip("abcd", A, strict=True)) if A.shape == (2, 2) else {})
+    return {name: Meaning(value, value, given=True) for name, value in values.items()}
+
+
+def _entries(name: str, value: Any) -> dict[str, Meaning]:
+    if not is_matrix(value) or len(name) > 1 or max(value.shape) > 9:
+        return {}
+    places = ((i, j) for i in range(value.rows) for j in range(value.cols))
+    return {f"{name.lower()}{i + 1}{j + 1}": Meaning(value[i, j], value[i, j], given=True) for i, j in places}
+
+
+def _identity(desk: Desk, statement: Statement) -> Mark | None:
+    if statement.kind != "chain" or not all(statement.members):
+        return None
+    first, *rest = (desk.evaluation.read(member) for member in statement.members)
+    exact = replace(first.right, variants=())
+    if not first.unknowns or not all(compare(other.right, exact, desk.setting).same for other in rest):
+        return None
+    desk.current = None
+    shown = joined("=", first.shown, *(other.shown for other in rest))
+    return Mark(shown=[shown], remarks=[Prose("This holds whatever its letters stand for.")])

@@ -1,0 +1,70 @@
+"""Equations in the states: a control law, which gives the gain, and the rows of a state equation."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Meaning, Reading
+from symctrl.checking.labels import Target, label_key
+from symctrl.checking.marking.members import mark_member
+from symctrl.checking.marks import Mark
+from symctrl.checking.page.statements import Statement
+from symctrl.derivation.display import joined
+from symctrl.reading.build import is_matrix
+
+_RATE = re.compile(r"x(\d)(?:'t?|k\+1)|tx(\d)t?|y(\d?)[tk]?")
+
+
+def control_law(desk: Desk, statement: Statement) -> Mark | None:
+    """u = -6x1 - 3x2 says that K = [6 3]."""
+    gain = desk.ledger.checkpoints.get("K")
+    if statement.kind != "chain" or gain is None or label_key(statement.members[0]) not in ("u", "ut", "uk"):
+        return None
+    if "B" not in desk.ledger.checkpoints or not is_matrix(gain.value) or "x" not in statement.members[-1]:
+        return None
+    states = sp.symbols(f"x:{gain.value.cols}", cls=sp.Dummy)
+    reading = _in_states(desk, statement.members[-1], states, {"r": sp.S.Zero})
+    right, theirs = (side.through(lambda u: -_slopes(u, states)) for side in (reading.right, reading.theirs))
+    if reading.unknowns or right.value.has(*states) or right.value.shape != gain.value.shape:
+        return None
+    desk.current = None
+    mark = mark_member(desk, desk.subject_for(Target(gain)), replace(reading, right=right, theirs=theirs), None, False)
+    return mark[0].merge(Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)]))
+
+
+def state_equation(desk: Desk, statement: Statement) -> Mark | None:
+    """x2' = -2x1 - 3x2 + u and y = x1 are right if they are rows of our model, or of the one that the work gives."""
+    rate = _RATE.fullmatch(label_key(statement.members[0])) if statement.kind == "chain" else None
+    if rate is None:
+        return None
+    row, keys = int(rate[1] or rate[2] or rate[3] or 1) - 1, "CD" if rate[0].startswith("y") else "AB"
+    for source in (desk.ledger.coming, {}):
+        A, B = (source.get(key, desk.truth(key)) for key in keys)
+        if not is_matrix(A) or row >= A.rows:
+            continue
+        B = B if is_matrix(B) and B.rows == A.rows else sp.zeros(A.rows, 1)
+        states, inputs = sp.symbols(f"x:{A.cols}", cls=sp.Dummy), sp.symbols(f"u:{B.cols}", cls=sp.Dummy)
+        others = {"u": inputs[0]} | {f"u{n}": u for n, u in enumerate(inputs, 1)}
+        reading = _in_states(desk, statement.members[-1], states, others)
+        wanted = A[row, :].dot(sp.Matrix(states)) + B[row, :].dot(sp.Matrix(inputs))
+        if compare(reading.right, Written(wanted), desk.setting).same:
+            desk.current = None
+            return Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
+    return None
+
+
+def _in_states(desk: Desk, text: str, states: Sequence[sp.Symbol], others: dict[str, Any]) -> Reading:
+    values = {"x": sp.ImmutableMatrix(states)} | {f"x{n}": x for n, x in enumerate(states, 1)} | others
+    with desk.evaluation.using(desk.evaluation.meanings | {name: Meaning(x, x) for name, x in values.items()}):
+        return desk.evaluation.read(re.sub(r"(?<=[xur\d₁-₉}])[(\[][tk][)\]]", " ", text))
+
+
+def _slopes(value: Any, states: Sequence[sp.Symbol]) -> sp.ImmutableMatrix:
+    value = shaped_like(value, value)
+    return sp.ImmutableMatrix(value if is_matrix(value) else [value]).jacobian(states)

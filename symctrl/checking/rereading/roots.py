@@ -1,0 +1,256 @@
+"""Equations in one unknown, and their roots.
+
+Such an equation is right if its roots are among those of a polynomial that the problem singles out.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from operator import itemgetter
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.identity import is_zero
+from symctrl.algebra.systems import symbols_in
+from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.desk import Desk
+from symctrl.checking.labels import label_key, simple_name
+from symctrl.checking.marking.members import mark_members
+from symctrl.checking.marking.plain import mark_plainly
+from symctrl.checking.marks import Mark
+from symctrl.checking.page.statements import Statement
+from symctrl.checking.rereading.suppositions import SPEAKS_OF_ROOTS, variable_of
+from symctrl.derivation.blocks import Prose
+from symctrl.derivation.display import joined
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import is_matrix
+
+_FREQUENCIES = ("omega", "w")
+_LONGEST = 300  # operations in a polynomial that is worth dividing
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A polynomial whose roots matter, and whether it carries a slip."""
+
+    poly: sp.Expr
+    slip: bool = False
+
+    def mark(self, remark: str) -> Mark:
+        return Mark("follows") if self.slip else Mark(remarks=[Prose(remark)])
+
+
+def equation(desk: Desk, statement: Statement) -> Mark | None:
+    """The last link of a chain may be an equation to solve, as in det = b^2 + 5b + 6 = 0."""
+    if desk.is_answer or statement.kind != "chain" or variable_of(desk, statement) is not None:
+        return None
+    target = desk.labels.target(statement.members[0])
+    if target and target.checkpoint.key in desk.results and len(statement.members) == 2 and not desk.after(statement):
+        return None
+    ahead = Mark()
+    if len(statement.members) > 2:
+        ahead = mark_plainly(desk, replace(statement, members=statement.members[:-1]))
+    residual = _residual(desk, statement)
+    x = None if residual is None else _unknown(desk, residual.value)
+    if residual is None or x is None or ahead.status in ("wrong", "unread"):
+        return None
+    desk.current, desk.compared = None, True
+    poly, above = residual.through(_top), _equation_above(desk, statement, x)
+    if above is not None and desk.statuses.get(above[1]) != "unread" and _divides(desk, poly, above[0].poly, x):
+        return ahead.merge(above[0].mark("This follows from the equation above."))
+    if not desk.results:
+        return _in_free_algebra(desk, statement, x, above)
+    if x not in desk.evaluation.known_symbols and x.name not in _FREQUENCIES and sp.degree(poly.value, x) < 2:
+        return None
+    source = next((source for source in _sources(desk, x) if _divides(desk, poly, source.poly, x)), None)
+    return source and ahead.merge(source.mark("Taken as an equation to be solved; its roots belong to the problem."))
+
+
+def _in_free_algebra(
+    desk: Desk, statement: Statement, x: sp.Symbol, above: tuple[_Source, Statement] | None
+) -> Mark | None:
+    """Without a task, the first equation is the problem."""
+    if not any(label_key(later.members[0]) == label_key(x.name) for later in desk.after(statement)):
+        return None
+    if above is None or statement.lead.isalpha() or above[1] is not desk.before(statement)[0]:
+        return Mark(remarks=[Prose("Taken as the equation to be solved.")])
+    return Mark("wrong", remarks=[Prose("It does not have the solutions of the equation above.")])
+
+
+def roots(desk: Desk, statement: Statement) -> Mark | None:
+    """s = -1 ± j and b = -2 are right if they solve the equation above, or one that belongs to the problem."""
+    x = _solved_for(desk, statement)
+    if x is None:
+        return None
+    readings = [desk.evaluation.read(member) for member in statement.members[1:]]
+    values = [value for reading in readings for value in _each(reading.theirs)]
+    if any(not isinstance(v.value, sp.Expr) or is_matrix(v.value) or v.value.has(x) for v in values):
+        return None
+    desk.current = None
+    shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), *(reading.shown for reading in readings))])
+    above = _equation_above(desk, statement, x)
+    if above is not None and all(_solves(desk, value, above[0].poly, x) for value in values):
+        return shown.merge(above[0].mark("This solves the equation above."))
+    names_poles = bool(SPEAKS_OF_ROOTS.search(statement.lead))
+    if "lambda" not in label_key(statement.members[0]) and x in desk.evaluation.known_symbols:
+        sources = _sources(desk, x, only_poles=names_poles or above is not None)
+        for source in (one for one in sources if all(_solves(desk, value, one.poly, x) for value in values)):
+            return shown.merge(source.mark("This is a value that the problem singles out."))
+    is_put_in = (
+        x == desk.setting.time.frequency and len(values) == 1 and values[0].value in (0, 1)
+    ) or statement.supposed
+    if above is None or is_put_in or symbols_in([above[0].poly, *(value.value for value in values)]) != {x}:
+        return None
+    return shown.merge(Mark("wrong", remarks=[Prose("This does not solve the equation above.")]))
+
+
+def false_root(desk: Desk, statement: Statement) -> Mark | None:
+    """r = -3 behind r^2 + 3r + 2 = 0 is no definition of r."""
+    x = _solved_for(desk, statement)
+    mark = None if x is None or x in desk.evaluation.known_symbols else roots(desk, statement)
+    return mark if mark is not None and mark.status != "correct" else None
+
+
+def named_roots(desk: Desk, statement: Statement) -> Mark | None:
+    """In "the zeros are at s = -1 and s = -3", the words say which result is meant."""
+    x = desk.setting.time.frequency
+    run = takewhile(lambda one: variable_of(desk, one) == x, (statement, *desk.before(statement)))
+    lead = next((one.lead for one in run if one.lead not in ("", "and")), "")
+    noun = re.search(r"\b(pole|zero|eigenvalue)s?(?: (?:is|are|lies?|located|at))+$", lead.lower())
+    target = desk.labels.target(noun[1] + "s") if noun else None
+    if target is None or target.checkpoint.key not in desk.results or "open" in lead or "cancel" in lead:
+        return None
+    subject = desk.subject_for(target)
+    subject.how = "among"
+    return mark_members(desk, subject, statement.members[1:], desk.shown(statement.members[0]))
+
+
+def _solved_for(desk: Desk, statement: Statement) -> sp.Symbol | None:
+    if desk.is_answer or statement.kind != "chain":
+        return None
+    name = simple_name(statement.members[0])
+    is_letter = name and not name[1] and not desk.labels.target(statement.members[0]) and name[0] not in desk.constants
+    return variable_of(desk, statement) or (sp.Symbol(name[0]) if name and is_letter else None)
+
+
+def _each(written: Written) -> list[Written]:
+    written = written.through(lambda value: shaped_like(value, value))
+    if not isinstance(written.value, tuple):
+        return [written]
+    return [written.through(itemgetter(index)) for index in range(len(written.value))]
+
+
+def _residual(desk: Desk, statement: Statement) -> Written | None:
+    """What the last link sets to zero. s^2 = -2, -4 and s + 1 = ±2 give a product."""
+    left_text, right_text = statement.members[-2:]
+    target = desk.labels.target(left_text) if left_text else None
+    value = target.checkpoint.value if target and not target.entry else None
+    if isinstance(value, sp.Expr) and not is_matrix(value) and value.free_symbols:
+        left = Written(value)
+    else:
+        left = desk.evaluation.read(left_text).theirs.through(lambda side: shaped_like(side, sp.S.Zero))
+    right = desk.evaluation.read(right_text).theirs
+
+    def gap(one: Any, others: Any) -> sp.Expr:
+        return sp.Mul(*(one - shaped_like(other, one) for other in (others if isinstance(others, tuple) else [others])))
+
+    if not isinstance(left.value, sp.Expr) or is_matrix(left.value) or is_matrix(right.value):
+        return None
+    variants = [*(gap(one, right.value) for one in left.variants), *(gap(left.value, one) for one in right.variants)]
+    residual = gap(left.value, right.value)
+    is_formula = desk.results and symbols_in(right.value)  # a slip in an identity may well vanish at a pole
+    return None if is_formula or is_zero(residual, desk.setting.facts) else Written(residual, tuple(variants))
+
+
+def _unknown(desk: Desk, residual: sp.Expr) -> sp.Symbol | None:
+    symbols, frequency = residual.free_symbols, desk.setting.time.frequency
+    letters = symbols - desk.evaluation.known_symbols
+    if letters:
+        x = letters.pop() if len(letters) == 1 and frequency not in symbols else None
+    else:
+        x = frequency if frequency in symbols else min(symbols - {desk.setting.time.variable}, key=str, default=None)
+    return x if x is not None and is_rational_in(residual, x) and _top(residual).has(x) else None
+
+
+def _top(expr: sp.Expr) -> sp.Expr:
+    return sp.expand(sp.fraction(sp.together(expr))[0])
+
+
+def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[_Source, Statement] | None:
+    """The statement ahead of the roots, if it is an equation in their unknown."""
+    above = next((one for one in desk.before(statement) if _solved_for(desk, one) != x), None)
+    if above is None or above.kind != "chain" or (simple_name(above.members[0]) and above.members[-1] != "0"):
+        return None
+    if desk.results and re.search(r"[^\W\d_]", above.members[-1]):
+        return None
+    meanings = {name: meaning for name, meaning in desk.evaluation.meanings.items() if name != label_key(x.name)}
+    try:
+        with desk.evaluation.using(meanings):
+            residual = _residual(desk, above)
+    except SymctrlError:
+        return None
+    if residual is None or residual.variants or _unknown(desk, residual.value) != x:
+        return None
+    return _Source(_top(residual.value), desk.statuses.get(above) in ("wrong", "follows")), above
+
+
+def _sources(desk: Desk, x: sp.Symbol, only_poles: bool = False) -> Iterator[_Source]:
+    """Right ones come first. Each also counts at the parameter values that were put in, or that are boundaries."""
+    parameters, frequency = set(desk.evaluation.parameters.values()), desk.setting.time.frequency
+    if x in parameters:
+        yield _Source(sp.Mul(*(_top(boundary) for boundary in desk.boundaries if boundary.has(x))))
+        return
+    places = [{}, {p: value for p, value in desk.scene.values.items() if p in parameters}]
+    for boundary in (b for b in desk.boundaries if len(b.free_symbols) == 1):
+        (p,) = boundary.free_symbols
+        places += [{p: -boundary.xreplace({p: sp.S.Zero}) / boundary.diff(p)}] if boundary.diff(p).is_number else []
+    values = [(key, checkpoint.value, False) for key, checkpoint in desk.ledger.checkpoints.items()]
+    values += [(key, entry.written.value, entry.slip) for key, entry in desk.ledger.entries.items()]
+    seen, variable = set(), sp.I * x if x.name in _FREQUENCIES else x
+    for key, value, slip in values:
+        for poly in _polynomials(desk, key, value, only_poles):
+            for special in (poly.xreplace(place).xreplace({frequency: variable}) for place in places):
+                if special not in seen and special.has(x) and not special.has(sp.zoo, sp.nan):
+                    seen.add(special)
+                    yield _Source(special, slip)
+
+
+def _polynomials(desk: Desk, key: str, value: Any, only_poles: bool) -> Iterator[sp.Expr]:
+    x, checkpoint = desk.setting.time.frequency, desk.ledger.checkpoints.get(key)
+    value = shaped_like(value, value if isinstance(value, tuple) else sp.S.Zero)
+    parts = value if isinstance(value, tuple) else (value,)
+    if not all(isinstance(part, sp.Expr) and not is_matrix(part) and not part.has(sp.CRootOf) for part in parts):
+        return
+    if sum(part.count_ops() for part in parts) > _LONGEST:
+        return
+    if isinstance(value, tuple) and (row := re.fullmatch(r"s\^(\d+)", key)):  # the auxiliary polynomial of a Routh row
+        yield sp.Add(*(entry * x ** (int(row[1]) - 2 * index) for index, entry in enumerate(value)))
+    elif isinstance(value, tuple) and checkpoint is not None and checkpoint.compare in ("multiset", "among"):
+        yield sp.expand(sp.Mul(*(x - root for root in value)))
+    elif not isinstance(value, tuple) and value.has(x) and is_rational_in(value, x):
+        top, bottom = sp.fraction(sp.together(value))
+        yield bottom if bottom.has(x) else top
+        if not only_poles:
+            yield from [top, top + bottom] if key == "G" else [top]
+
+
+def _divides(desk: Desk, poly: Written, source: sp.Expr, x: sp.Symbol) -> bool:
+    if not source.has(x) or not source.is_polynomial(x) or sp.degree(poly.value, x) > sp.degree(source, x):
+        return False
+    if sp.degree(poly.value, x) < sp.degree(source, x):
+        return not source.has(sp.Float) and bool(is_zero(sp.prem(source, poly.value, x), desk.setting.facts))
+    monic = poly.through(lambda value: value / sp.LC(value, x))
+    return bool(compare(monic, Written(source / sp.LC(source, x)), desk.setting).same)
+
+
+def _solves(desk: Desk, root: Written, poly: sp.Expr, x: sp.Symbol) -> bool:
+    exact = poly.xreplace({number: sp.Rational(number) for number in poly.atoms(sp.Float)})
+    at_root = root.through(lambda value: exact.xreplace({x: value}))
+    if root.variants and not root.value.is_real:  # each part of a complex root is rounded by itself
+        slope = exact.diff(x).xreplace({x: root.value})
+        at_root = at_root.through(lambda value: value / slope) if sp.expand(slope) != 0 else at_root
+    return poly.has(x) and bool(compare(at_root, Written(sp.S.Zero), desk.setting).same)

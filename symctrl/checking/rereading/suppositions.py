@@ -1,0 +1,123 @@
+"""Values that are put in, as in "for s = 0" and "try K = 5", and the lines that hold only there."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+
+from symctrl.algebra.frequency import omega
+from symctrl.algebra.systems import symbols_in
+from symctrl.checking.desk import Desk, Scene
+from symctrl.checking.labels import label_key
+from symctrl.checking.marking.plain import mark_plainly
+from symctrl.checking.marks import Mark, unread
+from symctrl.checking.page.statements import Statement
+from symctrl.checking.page.units import without_marks
+from symctrl.derivation.blocks import Prose, say
+from symctrl.derivation.display import equal, joined, listed
+from symctrl.errors import SymctrlError
+from symctrl.reading.build import is_matrix
+
+Values = dict[sp.Symbol, sp.Expr]
+SPEAKS_OF_ROOTS = re.compile("pole|root|eigenvalue|mode", re.I)
+
+
+def variable_of(desk: Desk, statement: Statement) -> sp.Symbol | None:
+    """The variable or parameter that stands alone on the left; λ1 and s_2 count as the variable."""
+    key = label_key(statement.members[0]) if statement.kind == "chain" else ""
+    time, parameters = desk.setting.time, desk.evaluation.parameters
+    if key in parameters:
+        return parameters[key]
+    if re.fullmatch(rf"(?:lambda|{time.frequency})(?:\d(?:,\d)*)?", key):
+        return time.frequency
+    if key in ("omega", "w") and desk.evaluation.has_frequency:
+        return omega
+    return time.variable if key == time.variable.name else None
+
+
+def note(desk: Desk, statement: Statement) -> None:
+    """Remember the value that a statement gives to a variable."""
+    if (symbol := variable_of(desk, statement)) is None:
+        return
+    with suppress(SymctrlError):
+        value = desk.evaluation.read(without_marks(statement.members[-1])).theirs.value
+        values = {x: old for x, old in desk.scene.values.items() if x != symbol}
+        if isinstance(value, sp.Expr) and not is_matrix(value) and not value.has(symbol):
+            values[symbol] = value
+        desk.scene = Scene(values, statement, frozenset(desk.own))
+
+
+def setting(desk: Desk, statement: Statement) -> Mark | None:
+    """t = 0, s = jω, k = 0, 1, 2 and a lone s = 0 claim nothing."""
+    if desk.is_answer or statement.kind != "chain" or len(statement.members) != 2:
+        return None
+    label, time = label_key(statement.members[0]), desk.setting.time
+    if label in desk.evaluation.parameters or label not in ("t", "k", "n", "i", "j", "s", "z"):
+        return None
+    reading = desk.evaluation.read(statement.members[1])
+    value = reading.theirs.value
+    if label == time.frequency.name and (isinstance(value, tuple) or _claims_a_root(desk, statement)):
+        return None
+    desk.current = None
+    shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
+    is_order = label == "n" and value == _order(desk)
+    if label in "kij" or is_order or symbols_in(value) or value == int(label == "z") or (desk.open and label in "sz"):
+        return shown.merge(Mark(remarks=[Prose("Taken as a value to put in.")]))
+    return shown.merge(unread(f"This gives {label} a value, and I cannot tell what for.")) if label in "sz" else None
+
+
+def _order(desk: Desk) -> int | None:
+    A, poly = desk.truth("A"), desk.truth("charpoly")
+    return A.rows if is_matrix(A) else None if poly is None else sp.degree(poly, desk.setting.time.frequency)
+
+
+def _claims_a_root(desk: Desk, statement: Statement) -> bool:
+    before, after = desk.before(statement)[:1], desk.after(statement)[:1]
+    target = desk.labels.target(statement.members[0])
+    is_one_of_several = any(variable_of(desk, other) == desk.setting.time.frequency for other in (*before, *after))
+    follows_equation = any(other.members[-1] == "0" and re.search("[szλ]", "".join(other.members)) for other in before)
+    is_the_end = not after and target is not None and target.checkpoint.key in desk.results
+    return bool(SPEAKS_OF_ROOTS.search(statement.lead)) or is_one_of_several or follows_equation or is_the_end
+
+
+def eigenvalues_meant(desk: Desk) -> list[sp.Expr]:
+    """The one that a heading names, or else any."""
+    scene, x = desk.scene, desk.setting.time.frequency
+    if x in scene.values and scene.set_by is not None and scene.set_by.supposed:
+        return [scene.values[x]]
+    found = desk.truth("eigenvalues") or ()
+    return [value for value in dict.fromkeys(found) if not value.has(sp.CRootOf)]
+
+
+def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
+    """A value that is free of K may be meant for the K that was last put in."""
+    if statement.kind not in ("chain", "row") or variable_of(desk, statement) is not None:
+        return None
+    last = desk.evaluation.read(without_marks(statement.members[-1]), "row" if statement.kind == "row" else "value")
+    free, restore, awaited = symbols_in(last.right.value), desk.saved(), len(desk.open)
+    for values in (values for values in _places(desk, statement) if values and not free & values.keys()):
+        with desk.supposing(values):
+            mark = mark_plainly(desk, statement)
+        is_ansatz = len(desk.open) > awaited  # which some constants fit at any single point
+        restore()
+        desk.current = None
+        if mark.status == "correct" and not is_ansatz:
+            return mark.merge(Mark(remarks=[say("This holds at {}.", listed(equal(*at) for at in values.items()))]))
+    return None
+
+
+def _places(desk: Desk, statement: Statement) -> Iterator[Values]:
+    scene, target = desk.scene, desk.labels.target(statement.members[0])
+    parameters = desk.evaluation.parameters
+    # A result is meant in general, unless the value was put in just now, or for a parameter.
+    if target is None or target.checkpoint.key not in desk.results:
+        yield from ({symbol: value} for symbol, value in scene.values.items())
+        yield scene.values if len(scene.values) > 1 else {}
+    elif scene.set_by in (*desk.before(statement)[:1], *desk.after(statement)[:1]):
+        yield {x: value for x, value in scene.values.items() if x == variable_of(desk, scene.set_by)}
+    yield {x: value for x, value in scene.values.items() if x in parameters.values()}
+    if target is None and "lambda" in label_key(statement.members[0]) and "det" not in statement.members[0]:
+        yield from ({desk.setting.time.frequency: value} for value in eigenvalues_meant(desk))
+    at_rest = {x: desk.labels.target(f"{name}_eq") for name, x in parameters.items()}
+    yield {x: point.checkpoint.value for x, point in at_rest.items() if point is not None}

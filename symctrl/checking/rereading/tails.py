@@ -1,0 +1,58 @@
+"""Inequalities that are no condition on the parameters alone: the end of a chain, or a word on all eigenvalues."""
+
+import re
+from dataclasses import replace
+
+import sympy as sp
+
+from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Meaning
+from symctrl.checking.labels import label_key
+from symctrl.checking.marking.plain import mark_plainly
+from symctrl.checking.marks import Mark
+from symctrl.checking.page.lines import split_outside
+from symctrl.checking.page.statements import Statement, single_statement
+from symctrl.checking.rereading.letters import general_formula
+from symctrl.derivation.blocks import Prose
+
+_INEQUALITY = r"<=|>=|!=|[<>≤≥≠]|\\(?:[lg]eq?|[lg]t|neq?)\b"
+
+
+def chain_and_inequality(desk: Desk, statement: Statement) -> Mark | None:
+    """det(M) = -1 ≠ 0 is a chain, and then a word on its last member."""
+    text = " = ".join(filter(None, statement.members))
+    head, *tail = split_outside(text, _INEQUALITY)
+    chain = single_statement(head)
+    if statement.kind != "condition" or len(tail) != 2 or chain.kind != "chain" or re.search(r"\b(?:and|or)\b", text):
+        return None
+    mark = about_all_eigenvalues(desk, chain) or _with_letters(desk, chain)
+    desk.publish()
+    if mark.status != "correct":
+        return mark if mark.status != "unread" else None
+    bound = split_outside(tail[1], "=")[-1]  # as in rank = 1 < n = 2
+    ending = _with_letters(desk, replace(statement, members=("", chain.members[-1] + tail[0] + bound)))
+    return mark.merge(ending) if ending.status != "unread" else None
+
+
+def _with_letters(desk: Desk, statement: Statement) -> Mark:
+    mark = mark_plainly(desk, statement)
+    return (general_formula(desk, statement) or mark) if mark.status == "unread" else mark
+
+
+def about_all_eigenvalues(desk: Desk, statement: Statement) -> Mark | None:
+    """Re(λ) < 0 and |z| = 0.707 are right if they hold for each."""
+    text = " ".join(statement.members)
+    letter = re.search(r"(?:Re|\|)(lambda|[szp])(i?)(?![\dA-Za-z])", label_key(text))
+    values = desk.truth("eigenvalues") or desk.truth("poles")
+    if not letter or not values or statement.kind not in ("chain", "condition"):
+        return None
+    restore, marks = desk.saved(), []
+    for value in dict.fromkeys(values):
+        value = sp.expand_complex(value) if value.is_number and not value.has(sp.CRootOf) else value
+        with desk.evaluation.using(desk.evaluation.meanings | {letter[1] + letter[2]: Meaning(value, value)}):
+            marks.append(mark_plainly(desk, statement))
+        restore()
+    desk.current = None
+    if any(mark.status != "correct" for mark in marks):
+        return None
+    return Mark(shown=marks[0].shown, remarks=[Prose("This holds for each eigenvalue.")])

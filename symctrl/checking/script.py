@@ -1,0 +1,54 @@
+"""The statements of all the work, read in the words that one problem's checkpoints declare."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symctrl.checking.page.blocks import block_names, with_products
+from symctrl.checking.page.denials import with_denials
+from symctrl.checking.page.lines import RawLine
+from symctrl.checking.page.notation import as_matrices
+from symctrl.checking.page.phrases import with_own_phrases
+from symctrl.checking.page.statements import Statement, statements
+from symctrl.checking.page.units import with_unit_marks, without_marks
+from symctrl.derivation.checkpoint import Checkpoint
+from symctrl.reading.reader import Reader
+
+Script = list[tuple[RawLine, list[Statement]]]
+
+
+def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader: Reader) -> Script:
+    words = {
+        name
+        for c in checkpoints
+        for name in (c.key, *c.names)
+        if re.fullmatch(r"[a-zA-Z][a-z_ ]{2,}", name) and name not in ("lambda", "omega", "Phi", "chi", "Lambda")
+    }
+    names = {symbol.name for symbol in reader.names.symbols.values()}
+    labels = sorted(words, key=len, reverse=True)
+    marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
+    blocks = block_names(checkpoints)
+    asks_for_model = any("A" in checkpoint.names and checkpoint.needs for checkpoint in checkpoints)
+    script = []
+    for line in lines:
+        text = with_products(as_matrices(line.text) if asks_for_model else line.text, blocks)
+        text = with_own_phrases(with_denials(text, labels, names), checkpoints)
+        found = statements(marked(text), labels, names)
+        if _is_about_another_input(text, reader.texts):
+            found = [replace(statement, qualified=True) for statement in found]
+        script.append((line, found))
+    reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
+    if checkpoints and names:  # ac is a product of the parameters a and c, so acw is not made of a name ac
+        product = re.compile(f"(?:{'|'.join(map(re.escape, names))}){{2,}}")
+        reader.names.alone -= {
+            word for word in reader.names.alone - names if len(word) < 12 and product.fullmatch(word)
+        }
+    return [(line, found) for line, found in script if found]
+
+
+def _is_about_another_input(text: str, givens: Sequence[str]) -> bool:
+    """As "for a ramp, the error would be 0.2" is, in a problem with a step."""
+    if not (match := re.search(r"\b(?:for|with|to) an? (?:unit[- ])?(step|ramp|parabol|impulse)", text, re.I)):
+        return bool(re.search(r"\b(?:would|instead|without)\b", text, re.I))
+    asked = re.search("step|ramp|parabol|impulse", " ".join(givens).lower())
+    return match[1].lower() != (asked[0] if asked else "step")

@@ -1,0 +1,121 @@
+"""The part of the grammar for operands: numbers, names, calls, roots and the signs of calculus."""
+
+from dataclasses import replace
+
+from symctrl.reading.relations import RelationParser
+from symctrl.reading.tokens import Token
+from symctrl.reading.tree import CLOSERS, Tree, branch, product
+
+
+class OperandParser(RelationParser):
+    def _primary(self, calls: bool = True) -> Tree:
+        token = self.token
+        if token.kind == "number":
+            if calls and self._is_step():
+                return self._arguments("step", self.advance())
+            self.advance()
+            number = Tree("number", (), token.text, token.start, token.end)
+            unit = self.token
+            if (
+                unit.kind == "word"
+                and unit.text in ("i", "j")
+                and not unit.gap
+                and unit.text not in self.scope.names.alone
+            ):
+                return branch("product", number, Tree("imaginary", (), "j", unit.start, self.advance().end))
+            return number
+        if token.kind == "word":
+            function = self._function()
+            self.advance()
+            if function:
+                return self._call(function, token)
+            return Tree("name", (), token.text, token.start, token.end)
+        if token.kind == "derivative" or token.is_sign("lim", "sum", "∫", "∂"):
+            with self._deeper():
+                return self._operator(self.advance())
+        if token.is_sign(*CLOSERS):
+            return self._bracket()
+        if self.accept("frac", "binom"):
+            top, bottom = self._latex_argument(), self._latex_argument()
+            inner = (
+                branch("divide", top, bottom) if token.text == "frac" else branch("call", top, bottom, text="binomial")
+            )
+            return Tree("group", (inner,), "", token.start, bottom.end)
+        if self.accept("√"):
+            return self._root(token)
+        if self.accept("|"):
+            with self._inside(in_bars=True):
+                inner = self.sum()
+            if not self.token.is_sign("|"):
+                raise self.fail("this bar is never closed.", token)
+            return Tree("call", (inner,), "abs", token.start, self.advance().end)
+        raise self.unexpected()
+
+    def _operator(self, sign: Token) -> Tree:
+        if sign.kind == "derivative":
+            operand = self._power()
+            return Tree("derivative", (operand,), sign.text, sign.start, max(sign.end, operand.end))
+        if sign.text == "∂":
+            variable = self._part()
+            return branch("partial", self._power(), variable)
+        if sign.text == "∫":
+            low, high, variable, body = (self._part() for _ in range(4))
+            return branch("integral", body, variable, low, high)
+        place = self._place()
+        if sign.text == "sum" and self.accept("^"):
+            high = self._exponent()
+            return branch("series", self._term(), *place.children, high)
+        return branch("at" if sign.text == "lim" else "total", self._term(), place)
+
+    def _root(self, sign: Token) -> Tree:
+        with self._deeper():
+            order = self._bracket() if self.token.is_sign("[") else None
+            radicand = self._primary()
+        if order is None:
+            return Tree("call", (radicand,), "sqrt", sign.start, radicand.end)
+        return branch("power", radicand, branch("divide", replace(order, kind="number", text="1", children=()), order))
+
+    def _latex_argument(self) -> Tree:
+        token = self.token
+        if token.kind in ("number", "word") and len(token.text) > 1 and not token.whole and token.text.isalnum():
+            # \frac12 takes one character at a time.
+            rest = token.text[1:]
+            self.tokens[self.at : self.at + 1] = [
+                replace(token, text=token.text[0]),
+                replace(token, text=rest, kind="number" if rest.isdigit() else "word", gap=""),
+            ]
+        with self._deeper():
+            return self._primary(calls=False)
+
+    def _call(self, function: str, word: Token) -> Tree:
+        while self.accept("'"):
+            pass
+        exponent = self._exponent() if self.accept("^") else None
+        if exponent and exponent.bare.kind == "neg" and function in ("sin", "cos", "tan"):
+            function, exponent = "a" + function, None
+        if self.token.is_sign("(", "[", "{") and not (function in ("det", "rank") and self._holds_matrix()):
+            result = self._arguments(function, word)
+        else:
+            with self._deeper():
+                factors = [self._operand()]
+            while self._juxtaposed() and self._is_plain_factor() and not self.token.is_sign("(", "[", "begin"):
+                if factors[-1].mentions(*self.scope.variables) and self.token.gap:
+                    break
+                factors.append(self._power())
+            argument = product(factors)
+            result = Tree("call", (argument,), function, word.start, argument.end)
+        return branch("power", result, exponent) if exponent else result
+
+    def _arguments(self, function: str, word: Token) -> Tree:
+        opener = self.advance()
+        self._drop_line_breaks()
+        with self._inside():
+            arguments = [self.condition()]
+            while self.accept(",") and not self.token.is_sign(CLOSERS[opener.text]):
+                arguments.append(self.condition())
+        return Tree("call", tuple(arguments), function, word.start, self.close(opener).end)
+
+    def _drop_line_breaks(self) -> None:
+        breaks = {id(token) for token in self.top_level() if token.is_sign("\n")}
+        if breaks:
+            self.tokens = [token for token in self.tokens if id(token) not in breaks]
