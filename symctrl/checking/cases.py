@@ -1,27 +1,48 @@
 """Work on a problem that splits into cases: which lines belong to each, and one mark from all."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.checking.desk import Desk
+from symctrl.checking.judging import mark_line
 from symctrl.checking.marks import SEVERITY, Mark, unread
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.rereading import suppositions
+from symctrl.checking.script import Script
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Node
 from symctrl.errors import SymctrlError
 from symctrl.tasks.cases import Case
 
 
-def case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] | None:
+def marks_in_case(desk: Desk, script: Script, has_others: bool) -> Iterator[Mark | None]:
+    """None for a line about another case. A heading holds until the next, a closing condition for its line."""
+    under_heading = True
+    for _, found in script:
+        heading = _case_heading(desk, found) if has_others else None
+        if heading is None:
+            applies = under_heading or any(statement.kind == "denial" for statement in found)
+            yield mark_line(desk, found) if applies else None
+            continue
+        applies, shown = heading
+        under_heading = applies if found[0].supposed else under_heading
+        rest = [statement for statement in found if not statement.supposed]
+        for statement in (statement for statement in found if applies and statement.supposed):
+            suppositions.note(desk, statement)
+        yield Mark(shown=[shown]) if not rest else mark_line(desk, rest) if applies else None
+
+
+def _case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] | None:
     """Whether a line such as "For zeta < 1:" takes in this case; None if the line is no such heading."""
     supposed = [statement for statement in found if statement.supposed and statement.kind != "denial"]
     if not supposed:
         return None
-    text = " and ".join(s.members[1] if s.kind == "condition" else " = ".join(s.members) for s in supposed)
+    parts = [one.members[1] if one.kind == "condition" else " = ".join(one.members) for one in supposed]
+    text = (" or " if any(one.lead == "or" for one in supposed) else " and ").join(parts)
     try:
         reading = desk.evaluation.read(text, "condition")
         if reading.unknowns or re.match(r"\s*(?:[szt]|λ|\\lambda)\s*=", text):

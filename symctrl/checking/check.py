@@ -11,7 +11,7 @@ from symctrl import limits
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
-from symctrl.checking.cases import across_cases, case_heading
+from symctrl.checking.cases import across_cases, marks_in_case
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.desk import Desk
 from symctrl.checking.judging import mark_line
@@ -117,14 +117,8 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
             checkpoints, names, setting, reader, substitution, [s for _, found in script for s in found], is_answer
         )
         desk.boundaries = _boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)])
-        applies = True
-        for own, (_, found) in zip(marks, script, strict=True):
-            heading = case_heading(desk, found) if len(solution.cases) > 1 else None
-            if heading is not None:
-                (applies, shown), found = heading, [statement for statement in found if not statement.supposed]
-                own += [] if found else [(case, Mark(shown=[shown]))]
-            if found and (applies or any(statement.kind == "denial" for statement in found)):
-                own.append((case, mark_line(desk, found)))
+        for own, mark in zip(marks, marks_in_case(desk, script, len(solution.cases) > 1), strict=True):
+            own += [] if mark is None else [(case, mark)]
         finished.append(is_finished(desk, endings))
         if finished[-1] and marks and (omitted := omissions(desk)).status == "wrong":
             marks[-1].append((case, omitted))

@@ -30,7 +30,7 @@ SUBSCRIPT = re.compile(
     rf"|([{''.join(LOWERED.values())}]+)"
 )
 SHIFTED_SUBSCRIPT = re.compile(r"_[{(]\s*([kn])\s*([-+−])\s*([0-9]+)\s*[})]")
-RAISED = re.compile(f"[{''.join(FROM_RAISED)}]+")
+SUPERSCRIPT = re.compile(f"[{''.join(FROM_RAISED)}]+")
 COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
 BRACED = re.compile(r"\s*\{([^{}]*)\}")
 DEGREES = re.compile(r"\^\s*(?:\\circ|\{\\circ\})")

@@ -110,7 +110,7 @@ class _Scanner:
             yield from self._word(name, whole=True)
         elif self._take(spelled.DEGREES):
             yield from self._signs("°")
-        elif match := self._take(spelled.RAISED):
+        elif match := self._take(spelled.SUPERSCRIPT):
             plain = "".join(spelled.FROM_RAISED[small] for small in match[0])
             inner = tokenize(Source(self.source.label, plain))[:-1]
             yield from self._signs("^", "{")

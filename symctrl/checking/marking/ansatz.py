@@ -1,5 +1,6 @@
 """An ansatz: a formula with unknown constants, which must exist and which later lines give."""
 
+import re
 from operator import methodcaller
 
 import sympy as sp
@@ -13,6 +14,7 @@ from symctrl.checking.ledger import Entry
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
+from symctrl.derivation.letters import GREEK
 
 
 def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
@@ -33,7 +35,10 @@ def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp
         if outcome.same:
             desk.open.append(Constants(subject, reading, solved.values, True))
             return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
-    if reading.right.variants or any(symbol.name.endswith("_ij") for symbol in unknowns):  # that is a whole matrix
+    is_no_constant = (
+        re.fullmatch(r"\w+_ij|[a-z]{3,}", symbol.name) and symbol.name not in GREEK for symbol in unknowns
+    )
+    if reading.right.variants or any(is_no_constant):  # a whole matrix, or a stray word
         return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
     desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
     remark = Prose(f"No values of {names} make the two sides equal.")

@@ -18,7 +18,7 @@ def with_denials(text: str, labels: Collection[str], parameters: Collection[str]
     if "?" in text or "unstable" in labels:  # then unstable is more than not stable
         return text
     for label in (label for label in _PROPERTIES if label in labels):
-        fails = rf"(?<!output )\b(?:not\s+(?:completely\s+|fully\s+)?|un){label}\b"
+        fails = rf"(?<!output )\b(?i:not\s+(?:completely\s+|fully\s+)?|un){label}\b"
         plain = re.sub(r"\\text\{([^{}]*)\}", r" \1 ", text)
         match = re.search(
             rf"{fails}\s+(?:only\s+|exactly\s+)?(?:for|if and only if|iff?|when)\s+({_CONDITION})", plain

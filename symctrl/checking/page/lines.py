@@ -32,9 +32,8 @@ _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
 _PLACEHOLDER = re.compile(r"[\[(]([a-z])_\{?(?:\\mathit\{)?ij\}*[\])]")
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 # Behind a number, and with nothing but more of the sentence to follow, % is a unit.
-_COMMENT = re.compile(
-    r"(?<=\s)(?:#|//|(?!(?<=[\d)] )%\s*(?:$|[,;.)=≈]|(?:and|at|of|band|criterion|tolerance|rule|settling|overshoot)\b))%(?!OS\b)).*"
-)
+_AFTER_PER_CENT = r"$|[,;.)=≈]|(?:and|at|of|band|criterion|tolerance|rule|settling|overshoot)\b"
+_COMMENT = re.compile(rf"(?<=\s)(?:#|//|(?!(?<=[\d)] )%\s*(?:{_AFTER_PER_CENT}))%(?!OS\b)).*")
 _LONGEST_MATRIX = 120
 
 

@@ -13,6 +13,7 @@ _SHORT_WORDS = (
     "give take find step note when into each both same rule form term pole root sum up at try say "
     "got may yet too due set odd"
 ).split()
+_ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w])([a-z]{6,})\b[^()=<>+*/^]*\)")  # (5 % criterion)
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
 )
@@ -53,6 +54,9 @@ def fragments(text: str, labels: Collection[str], names: Collection[str]) -> Ite
         r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,-]*\)|\(cover-?up\)",
         lambda m: " " if any(_is_prose(w, " ", names) for w in re.findall("[A-Za-z]+", m[0])) else m[0],
         text,
+    )
+    text = _ASIDE.sub(
+        lambda m: " " if _is_prose(m[1], " ", names) and not set(m[1]) <= {*names, *"stz"} else m[0], text
     )
     for label in (label for label in labels if " " in label):
         text = re.sub(re.escape(label) + r"(?=\s*(?:[=≈~]|\\approx))", label.replace(" ", ""), text, flags=re.I)

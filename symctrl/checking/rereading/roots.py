@@ -18,7 +18,7 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.labels import label_key, simple_name
+from symctrl.checking.labels import Target, label_key, simple_name
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
@@ -67,7 +67,8 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
     if x not in desk.evaluation.known_symbols and x.name not in _FREQUENCIES and sp.degree(poly.value, x) < 2:
         return None
     source = next((source for source in _sources(desk, x) if _divides(desk, poly, source.poly, x)), None)
-    return source and ahead.merge(source.mark("Taken as an equation to be solved; its roots belong to the problem."))
+    remark = "Taken as an equation to be solved; its roots belong to the problem."
+    return None if source is None else ahead.merge(source.mark(remark))
 
 
 def _in_free_algebra(
@@ -84,7 +85,7 @@ def _in_free_algebra(
 def roots(desk: Desk, statement: Statement) -> Mark | None:
     """s = -1 ± j and b = -2 are right if they solve the equation above, or one that belongs to the problem."""
     x = _solved_for(desk, statement)
-    if x is None:
+    if x is None or _named_in_words(desk, statement):
         return None
     readings = [desk.evaluation.read(member) for member in statement.members[1:]]
     values = [value for reading in readings for value in _each(reading.theirs)]
@@ -116,17 +117,22 @@ def false_root(desk: Desk, statement: Statement) -> Mark | None:
 
 
 def named_roots(desk: Desk, statement: Statement) -> Mark | None:
+    target = _named_in_words(desk, statement)
+    if target is None:
+        return None
+    subject = desk.subject_for(target)
+    subject.how = "among"
+    return mark_members(desk, subject, statement.members[1:], desk.shown(statement.members[0]))
+
+
+def _named_in_words(desk: Desk, statement: Statement) -> Target | None:
     """In "the zeros are at s = -1 and s = -3", the words say which result is meant."""
     x = desk.setting.time.frequency
     run = takewhile(lambda one: variable_of(desk, one) == x, (statement, *desk.before(statement)))
     lead = next((one.lead for one in run if one.lead not in ("", "and")), "")
     noun = re.search(r"\b(pole|zero|eigenvalue)s?(?: (?:is|are|lies?|located|at))+$", lead.lower())
     target = desk.labels.target(noun[1] + "s") if noun else None
-    if target is None or target.checkpoint.key not in desk.results or "open" in lead or "cancel" in lead:
-        return None
-    subject = desk.subject_for(target)
-    subject.how = "among"
-    return mark_members(desk, subject, statement.members[1:], desk.shown(statement.members[0]))
+    return target if target and target.checkpoint.key in desk.results and not re.search("open|cancel", lead) else None
 
 
 def _solved_for(desk: Desk, statement: Statement) -> sp.Symbol | None:

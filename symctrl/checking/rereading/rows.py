@@ -100,7 +100,7 @@ def read_off(desk: Desk, statement: Statement) -> Mark | None:
     return Mark("follows")
 
 
-def _starts(desk: Desk, named: Sequence[object]) -> Iterator[sp.MatrixBase]:
+def _starts(desk: Desk, named: Sequence[Any]) -> Iterator[sp.MatrixBase]:
     """What is reduced: what stands on the left or, failing that, a matrix of the problem or of the work."""
     written = (entry.written.value for entry in reversed(desk.ledger.entries.values()) if not entry.slip)
     found = [value for value in named[-1:] or [*written, desk.truth("A"), desk.truth("matrix")] if is_matrix(value)]
