@@ -40,13 +40,16 @@ class PhaseCrossing:
     half_turns: int = -1
 
 
-def gain_crossings(shape: Shape, premises: Premises) -> list[GainCrossing]:
-    """A gain of 1 at the frequency 0 counts only if the loop passes through -1 there."""
+def gain_crossings(shape: Shape, premises: Premises, presuming: bool = False) -> list[GainCrossing]:
+    """A gain of 1 at the frequency 0 counts only if the loop passes through -1 there.
+
+    `presuming` is that of `positive_roots`.
+    """
     loop, boundary = shape.loop, shape.loop.boundary
     if boundary.is_all_pass:
         raise SymctrlError("The gain of G is 1 at every frequency, so there is no gain crossover to take a margin at.")
     found = [GainCrossing(sp.S.Zero, -sp.pi, sp.S.Zero)] if end_value(loop.start) == -1 else []
-    for root in boundary.roots(boundary.bottom - boundary.top, premises):
+    for root in boundary.roots(boundary.bottom - boundary.top, premises, presuming):
         frequency = boundary.frequency(root, premises)
         real, imaginary = (_rough_value(root, poly, boundary.bottom) for poly in (boundary.real, boundary.imaginary))
         phase = shape.phase_at(frequency, real, imaginary * boundary.odd.xreplace({omega: frequency}))

@@ -86,10 +86,10 @@ class Boundary:
         """One of the polynomials as a function of omega."""
         return self.field.to_polynomial(poly, self.even)
 
-    def roots(self, poly: Polynomial, premises: Premises) -> list[Pole]:
+    def roots(self, poly: Polynomial, premises: Premises, presuming: bool = False) -> list[Pole]:
         """The values of `even` at which a polynomial vanishes, by rising frequency, without 0 and pi."""
         if not self.discrete:
-            return positive_roots(poly, self.field, premises)
+            return positive_roots(poly, self.field, premises, presuming)
         inside = real_roots(poly, self.field, premises)
         return [r for r in reversed(inside) if premises.sign(r.value + 1) > 0 and premises.sign(1 - r.value) > 0]
 
@@ -182,14 +182,19 @@ def real_roots(poly: Polynomial, field: Field, premises: Premises) -> list[Pole]
     return _rising(list(found), premises)
 
 
-def positive_roots(poly: Polynomial, field: Field, premises: Premises) -> list[Pole]:
-    """As `real_roots`. Descartes' rule of signs settles many a factor whose other roots are out of reach."""
+def positive_roots(poly: Polynomial, field: Field, premises: Premises, presuming: bool = False) -> list[Pole]:
+    """As `real_roots`. Descartes' rule of signs settles many a factor whose other roots are out of reach.
+
+    Where it does not, `presuming` takes for granted that a cubic has only one real root.
+    """
     found = []
     for factor in _factors(poly, field, premises):
         coefficients = [field.expr(c) for c in factor.poly.to_dense()]
         changes = None
         if factor.degree > 1 and any(c.free_symbols for c in coefficients):
             changes = _sign_changes(coefficients, premises)
+            if presuming and factor.degree == 3 and changes not in (0, 1):
+                changes = _with_one_real_root(coefficients, premises)
         if changes == 1 and factor.degree > 2:
             found.append(Pole(factor, "real", _only_positive_root(factor)))
         elif changes == 1:
@@ -228,6 +233,17 @@ def _sign_changes(coefficients: Sequence[sp.Expr], premises: Premises) -> int | 
         return None
     signs = [*map(min, known), premises.sign(coefficients[-1])]
     return sum(a != b for a, b in pairwise(sign for sign in signs if sign))
+
+
+def _with_one_real_root(cubic: Sequence[sp.Expr], premises: Premises) -> int | None:
+    """How many positive roots a monic cubic has if its discriminant is negative; None if that cannot be."""
+    _, b, c, d = cubic
+    deficit = sp.expand(4 * c**3 + 4 * b**3 * d + 27 * d**2 - b**2 * c**2 - 18 * b * c * d)
+    if not premises.facts.plus(sp.Gt(deficit, 0)).points(deficit.free_symbols, 1):
+        return None
+    count = int(premises.sign(d) < 0)
+    premises.positive(deficit)
+    return count
 
 
 def _real_roots_of(factor: Factor, premises: Premises) -> list[Pole]:

@@ -34,7 +34,7 @@ class Margins:
 
 def margins_of(shape: Shape, premises: Premises) -> Margins:
     is_all_pass = shape.loop.boundary.is_all_pass
-    at_unit_gain = [] if is_all_pass else gain_crossings(shape, premises)
+    at_unit_gain = [] if is_all_pass else gain_crossings(shape, premises, presuming=True)
     at_real_value = phase_crossings(shape, at_unit_gain, premises)
     if is_all_pass:
         at_unit_gain = _at_minus_one(shape, at_real_value)

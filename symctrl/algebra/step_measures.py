@@ -1,4 +1,4 @@
-"""The measures of a stable step response without parameters: exact where there is a closed form, else in digits."""
+"""The measures of a stable step response: exact where there is a closed form, else in digits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ import sympy as sp
 from symctrl.algebra import transient
 from symctrl.algebra.approximate import PRECISION
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.field import Polynomial
-from symctrl.algebra.frequency import real_roots
+from symctrl.algebra.field import Polynomial, tidy
+from symctrl.algebra.frequency import positive_square_root, real_roots
 from symctrl.algebra.inversion import weights_by_residues
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate
@@ -38,7 +38,7 @@ class Measures:
 
 
 class Transient:
-    """The deviation y/y(oo) - 1 of the step response of G, whose static gain is 1."""
+    """The deviation y/y(oo) - 1 of the step response of G, which has the static gain 1 and no parameters."""
 
     def __init__(self, G: Ratio, time: Time) -> None:
         x = G.bottom.ring.gens[0]
@@ -172,6 +172,25 @@ class Transient:
             factor.poly.coeff(1)
         )
         return sp.sqrt(_neat(size)) * sp.exp(_neat(decay / speed) * angle), angle / speed
+
+
+def second_order_peak(G: Ratio, rings: bool, premises: Premises) -> Measures:
+    """For a stable G = (b s + w)/(s^2 + 2 decay s + w) with parameters, whose poles are complex if it `rings`."""
+    _, middle, w = map(G.field.expr, G.bottom.to_dense())
+    b, decay = G.field.expr(G.top.LC) if G.top.degree() else sp.S.Zero, middle / 2
+    # The numerator has these mean and product at the two poles.
+    mean, product, spread = tidy(w - b * decay), tidy(w * (w - b * middle + b**2)), tidy(decay**2 - w)
+    if rings:
+        damped = positive_square_root(-spread, premises)
+        peak = (sp.pi - (sp.atan2(b * damped, mean) if b != 0 else 0)) / damped
+    elif b == 0 or premises.sign(mean) >= 0 or premises.sign(product) <= 0:  # no zero that is slower than both poles
+        return Measures(sp.S.Zero, None)
+    elif spread == 0:
+        peak = tidy(-b / mean)
+    else:
+        gap = positive_square_root(spread, premises)
+        peak = sp.log(tidy(mean - b * gap) / tidy(mean + b * gap)) / (2 * gap)
+    return Measures(positive_square_root(tidy(product / w**2), premises) * sp.exp(-decay * peak), peak)
 
 
 def _neat(number: sp.Expr) -> sp.Expr:

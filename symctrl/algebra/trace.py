@@ -131,9 +131,8 @@ class Trace:
             if abs(root.real) < 0.2 * root.imag:
                 nearest = max(abs(root.real) / 20, 1e-8 * root.imag)
                 steps = spaced(nearest, root.imag / 2, per_decade // 3)
-                points += [root.imag + side * step for step in steps for side in (-1, 1)] + [root.imag] * bool(
-                    root.real
-                )
+                points += [root.imag + side * step for step in steps for side in (-1, 1)]
+                points += [root.imag] if root.real else []
         return sorted({point for point in points if low <= point <= high})
 
     @cached_property

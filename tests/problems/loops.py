@@ -69,6 +69,7 @@ PROBLEMS = {
         "deadbeat": {"G": "(1.5z - 0.5)/z^2"},
         "gain": {"G": "2"},
         "dead time": {"G": "e^(-L s)/(T s + 1)"},
+        "open zero": {"G": "(a s + 1)/(s + 1)^2", "assume": "a > 1"},
     },
     "steady_state_error": {
         "step": {"G": "10/((s+1)(s+2))"},

@@ -146,6 +146,14 @@ def test_nyquist_with_a_delay_gives_the_range_of_a_parameter(G, top, bottom, val
         assert bool(results["stable"].subs(at)) == (unstable == 0)
 
 
+def test_margins_presume_a_single_crossover_beside_a_resonance():
+    derivation = symctrl.margins("K/(s(s^2+s+4))")
+    assert derivation.result == 4 / sp.Symbol("K")
+    margin = control.margin(control.tf(2, [1, 1, 4, 0]))[1]
+    assert float(derivation.results["phase_margin"].subs("K", 2)) == pytest.approx(margin)
+    assert not sp.And(*derivation.assumptions).subs("K", 3.45)  # the gain passes 1 three times
+
+
 def test_an_all_pass_loop_has_no_margin_where_it_is_minus_one():
     results = symctrl.margins("e^(-2s)").results
     assert [results[key] for key in ("gain_margin", "phase_margin", "gain_crossover")] == [1, 0, sp.pi / 2]

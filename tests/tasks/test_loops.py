@@ -114,6 +114,16 @@ def test_step_measures_agree_with_python_control(G):
     assert numbers(ours[key] for key in keys) == pytest.approx([theirs[key] for key in keys.values()], abs=5e-3)
 
 
+@pytest.mark.parametrize("bottom", [[1, 1, 1], [1, 2, 1], [1, 3, 2]])
+def test_the_peak_with_an_open_zero_agrees_with_python_control(bottom):
+    results = symctrl.step_info((a * s + 1) / sp.Poly(bottom, s).as_expr()).results
+    for value in (-1, 0.3, 3):
+        info = control.step_info(control.tf([value, 1], bottom), T=np.linspace(0, 25, 10001))
+        overshoot = float(results["overshoot"].subs(a, value))
+        assert overshoot == pytest.approx(info["Overshoot"], abs=1e-2)
+        assert not overshoot or float(results["peak_time"].subs(a, value)) == pytest.approx(info["PeakTime"], abs=1e-2)
+
+
 def test_step_measures_are_exact_where_they_can_be():
     lags = symctrl.step_info("6/((s+1)(s+2)(s+3))").results  # y = (1 - e^-t)^3
     assert not lags["rise_time"].has(sp.Float)
@@ -232,7 +242,7 @@ def test_the_drawn_branches_are_continuous_and_lie_on_the_locus(top, bottom):
         ("block_diagram", {"equations": "Y = G*R", "input": "R"}, "output is missing"),
         ("sensitivity", {"G": "K/(s+a)", "parameter": "b"}, "not a parameter"),
         ("step_info", {"G": "s^2/(s+1)"}, "not proper"),
-        ("step_info", {"G": "(s+a)/(s^2+s+1)"}, "no formula in a"),
+        ("step_info", {"G": "(s+a)/((s+1)(s^2+s+1))"}, "no formula in a"),
         ("steady_state_error", {"G": "-s/(s+1)"}, "not well posed"),
         ("steady_state_error", {"G": "1/s", "r": "e^(-a t)"}, "depends on a"),
         ("steady_state_error", {"G": "1/s", "r": "parabolla"}, "Did you mean parabola"),

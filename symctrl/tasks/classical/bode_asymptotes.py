@@ -32,11 +32,11 @@ def show_asymptotes(work: Work, shape: Shape) -> tuple[sp.Expr, ...]:
     """Returns the distinct corners."""
     bends, corners = with_corners(shape, work), list[sp.Expr]()
     for index, (frequency, section) in enumerate(bends):
-        same = (
-            c for c in corners if c == frequency or ((c - frequency).is_number and not sign_of(c - frequency, work))
-        )
-        bends[index] = next(same, frequency), section
-        corners += [frequency] * (bends[index][0] not in corners)
+        equal_ones = [c for c in corners if (c - frequency).is_number and not sign_of(c - frequency, work)]
+        if equal_ones:
+            bends[index] = equal_ones[0], section
+        else:
+            corners.append(frequency)
     sides = [_side(section, work) for _, section in bends]
     is_ordered = all(work.facts.signs(high - low) == {1} for low, high in pairwise(corners))
     work.show(_form_step, shape, bends)

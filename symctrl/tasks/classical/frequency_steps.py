@@ -69,11 +69,8 @@ def response_name(loop: Loop, frequency: Any = omega, meaning: Any = None, lette
 
 
 def gain_name(loop: Loop, frequency: Any = omega, meaning: Any = None) -> Node:
-    return (
-        Alias(call("abs", response_name(loop, frequency)), meaning)
-        if meaning
-        else call("abs", response_name(loop, frequency))
-    )
+    bars = call("abs", response_name(loop, frequency))
+    return Alias(bars, meaning) if meaning else bars
 
 
 def phase_name(frequency: Any = omega, radians: Any = None) -> Node:
@@ -83,18 +80,19 @@ def phase_name(frequency: Any = omega, radians: Any = None) -> Node:
 def fraction_of(scale: Any, sections: Sequence[Section], shown: Any, ahead: Any = 1) -> Node:
     """`shown(section)` for each section, to its power and on its side of the line."""
     above, below = ([power(shown(x), abs(x.power)) for x in sections if x.power * side > 0] for side in (1, -1))
+    return _scaled_fraction(scale, [*above, ahead], below)
+
+
+def _scaled_fraction(scale: sp.Expr, above: Sequence[Any], below: Sequence[Any]) -> Node:
+    """A small denominator of the scale joins the factors below the line."""
     top, bottom = sp.fraction(scale) if below and scale.is_Rational and scale.q < 10 else (scale, 1)
-    return over(times(top, *above, ahead), times(bottom, *below))
+    return over(times(top, *above), times(bottom, *below))
 
 
 def _put(expr: sp.Expr, symbol: sp.Symbol, value: Any) -> Node:
-    return (
-        node(value)
-        if expr == symbol
-        else node(expr)
-        if value is symbol or not expr.has(symbol)
-        else Put(expr, symbol, node(value))
-    )
+    if expr == symbol:
+        return node(value)
+    return node(expr) if value is symbol or not expr.has(symbol) else Put(expr, symbol, node(value))
 
 
 def gain_formula(shape: Shape, frequency: Any = omega) -> Node:
@@ -103,9 +101,7 @@ def gain_formula(shape: Shape, frequency: Any = omega) -> Node:
         [_put(factor.gain ** abs(factor.power), omega, frequency) for factor in moving if factor.power * side > 0]
         for side in (1, -1)
     )
-    scale = shape.scale_sign * shape.scale
-    top, bottom = sp.fraction(scale) if below and scale.is_Rational and scale.q < 10 else (scale, 1)
-    return over(times(top, *above), times(bottom, *below))
+    return _scaled_fraction(shape.scale_sign * shape.scale, above, below)
 
 
 def phase_formula(shape: Shape, frequency: Any = omega) -> Node:
@@ -225,7 +221,7 @@ def solved(
     if not roots:
         yield say(f"As an equation for {{}}, it has no solution {span} that is of use.", even)
     elif any(root.value.has(RealRoot) and root.value.free_symbols for root in roots):
-        text = "Its coefficients change sign once, so one positive value of {} solves it. Call that value {}."
+        text = "Only one positive value of {} solves it, and that has no short formula. Call it {}."
         yield say(text, even, roots[0].value)
     else:
         yield say(f"Solve it for {{}}, which must lie {span}{' ' * bool(further)}{further}:", even)

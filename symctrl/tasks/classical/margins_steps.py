@@ -161,27 +161,29 @@ def gain_margin_step(loop: Loop, margins: Margins) -> Step:
 def stability_step(loop: Loop, margins: Margins) -> Step | None:
     if margins.stable is None:
         return None
-    verdict = say("stable" if margins.stable is True else "not stable")
-    if loop.delay != 0:
-        test: list[Any] = [f"By Nyquist's criterion, the closed loop is {verdict.text}."]
-    else:
-        top, bottom = (
-            polynomial(p.mul_ground(loop.given.lead), loop.field) for p in (loop.given.top, loop.given.bottom)
-        )
-        summed = total([Group(bottom) if loop.given.bottom.degree() and len(loop.given.bottom) > 1 else bottom, top])
-        test = [
-            "Its characteristic polynomial is the denominator plus the numerator:",
-            chain(summed, polynomial(loop.closed, loop.field)),
-        ]
-        who = "the test of its roots" if loop.discrete else "Routh's test"
-        if isinstance(margins.stable, bool):
-            test.append(f"By {who}, the closed loop is {verdict.text}.")
-        else:
-            test.append(say(f"By {who}, the closed loop is stable for {{}}.", margins.stable))
-    warning = "So the margins say how far the curve is from -1, and not how safe the loop is." * (
-        margins.stable is False
+    warning = "So the margins say how far the curve is from -1, and not how safe the loop is."
+    return step(
+        "Margins alone do not show that the closed loop is stable, so test that apart.",
+        _stability_test(loop, margins.stable),
+        warning if margins.stable is False else None,
     )
-    return step("Margins alone do not show that the closed loop is stable, so test that apart.", test, warning or None)
+
+
+def _stability_test(loop: Loop, stable: bool | sp.Basic) -> Iterator[Block]:
+    verdict, given = "stable" if stable is True else "not stable", loop.given
+    if loop.delay != 0:
+        yield say(f"By Nyquist's criterion, the closed loop is {verdict}.")
+        return
+    top, bottom = (polynomial(poly.mul_ground(given.lead), loop.field) for poly in (given.top, given.bottom))
+    yield say("Its characteristic polynomial is the denominator plus the numerator:")
+    yield chain(total([Group(bottom) if len(given.bottom) > 1 else bottom, top]), polynomial(loop.closed, loop.field))
+    test = "the test of its roots" if loop.discrete else "Routh's test"
+    if loop.closed.degree() < given.bottom.degree():
+        yield say("Its degree falls, so the closed loop is not well posed, and not stable.")
+    elif isinstance(stable, bool):
+        yield say(f"By {test}, the closed loop is {verdict}.")
+    else:
+        yield say(f"By {test}, the closed loop is stable for {{}}.", stable)
 
 
 def delay_margin_step(loop: Loop, margins: Margins, value: sp.Expr | None) -> Step:

@@ -18,6 +18,7 @@ from symctrl.tasks.classical.nyquist_counts import counted, located_roots
 from symctrl.tasks.classical.nyquist_delay import show_delayed
 from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains, over_gains_with_delay
 from symctrl.tasks.classical.nyquist_steps import Count
+from symctrl.tasks.classical.quantities import stable_range
 from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.declaration import Result, Results, Task
@@ -54,7 +55,8 @@ def _answer(results: Results) -> Iterator[Block]:
     for key, letter in (("open_loop_rhp", "P"), ("encirclements", "N"), ("closed_loop_rhp", "Z")):
         if not isinstance(results[key], sp.Piecewise):
             yield chain(name(letter), "none" if results[key] is None else results[key])
-    yield chain("stable", sp.S(results["stable"]))
+    stable = results["stable"]
+    yield chain("stable", sp.S(stable)) if isinstance(stable, bool) else stable_range(stable)
 
 
 def _rational(work: Work, loop: Loop, found: Sequence[Passage], poles: Counts) -> Count:

@@ -146,16 +146,8 @@ def _arc(points: Sequence[complex]) -> _Piece:
 
 def _radius(trace: Trace, pole: float, gain: float) -> float:
     others = [abs(root - 1j * pole) for root in trace.as_frequencies([*trace.poles, *trace.zeros])]
-    radius = (
-        min(
-            [
-                *filter(lambda gap: gap > 1e-12 * pole, others),
-                *([1 / trace.delay] if trace.delay else []),
-                trace.landmarks[-1],
-            ]
-        )
-        / 8
-    )
+    room = [*(gap for gap in others if gap > 1e-12 * pole), trace.landmarks[-1]]
+    radius = min([*room, 1 / trace.delay] if trace.delay else room) / 8
     while abs(trace.at(trace.place(pole - 1j * radius))) < gain and radius > 1e-11 * pole:
         radius /= 1.5
     return radius

@@ -28,7 +28,7 @@ from symctrl.reading.values import read_polynomial
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop, root_locus_checkpoints, root_locus_checks, root_locus_steps
 from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.quantities import is_short, members, quantity, rounded
+from symctrl.tasks.classical.quantities import has_short_bounds, is_short, members, quantity, rounded, stable_range
 from symctrl.tasks.classical.root_locus_crossings import gain_range, stability_step
 from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.declaration import Given, Result, Results, Task
@@ -149,10 +149,9 @@ def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
     if not results["crossings"]:
         yield chain("crossings", "none")
     stable = sp.S(results["stable"])
+    yield stable_range(stable)
     bounds = [side for relation in stable.atoms(sp.Rel) for side in relation.args if side.is_number]
-    is_plain = all(map(is_short, bounds))
-    yield chain(joined(":", "stable", (Exact if is_plain else Rounded)(node(stable))))
-    if is_plain and not all(bound.is_Integer for bound in bounds):
+    if has_short_bounds(stable) and not all(bound.is_Integer for bound in bounds):
         yield chain(joined(":", "in decimals", Rounded(node(stable))))
 
 

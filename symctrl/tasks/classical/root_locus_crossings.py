@@ -19,7 +19,7 @@ from symctrl.derivation.display import (
     over,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.quantities import is_short, members, quantity
+from symctrl.tasks.classical.quantities import has_short_bounds, members, quantity
 
 
 def crossing_step(locus: Locus) -> Step:
@@ -89,8 +89,7 @@ def gain_range(K: sp.Symbol, stretch: Stretch) -> sp.Basic:
 
 
 def _in_brief(condition: sp.Basic) -> Node:
-    is_plain = all(is_short(relation.rhs) for relation in condition.atoms(sp.Rel))
-    return Rounded(node(condition), if_typed=is_plain)
+    return Rounded(node(condition), if_typed=has_short_bounds(condition))
 
 
 def stability_step(locus: Locus, stretches: Sequence[Stretch], stable: Any) -> Step:

@@ -35,7 +35,6 @@ from symctrl.tasks.work import Work
 # For each controller, K, Ti and Td as multiples of 1/a, b and b, or of K0, T0 and T0. A slash divides.
 _STEP_RULES = {"P": ["1"], "PI": ["0.9", "3"], "PID": ["1.2", "2", "/2"]}
 _FREQUENCY_RULES = {"P": ["0.5"], "PI": ["0.45", "/1.2"], "PID": ["0.6", "/2", "/8"]}
-_KEYS = ("K", "Ti", "Td")
 _LABELS = ("K", "T_i", "T_d")
 
 
@@ -44,7 +43,7 @@ def by_step(work: Work, system: System | None, controller: str | None, **measure
     a, b = _measured(work, system, measured, "a", "b")
     found: Results = {}
     if system is not None:
-        shape = frequency_steps.show_shape(work, system, real_roots=False)
+        shape = frequency_steps.show_shape(work, system)
         found["tangent"], a, b = show_tangent(work, shape)
         found["loop"] = shape.loop
     bases = [over(1, name("a", a)), name("b", b), name("b", b)]
@@ -94,12 +93,8 @@ def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing])
             'Try method="step".'
         )
     if loop.parameters:
-        if (
-            negative[1:]
-            or any(x.sign < 0 for x in shape.sections if x.power < 0)
-            or loop.start[0] > 1
-            or shape.sign < 0
-        ):
+        has_unstable_pole = any(section.sign < 0 for section in shape.sections if section.power < 0)
+        if negative[1:] or has_unstable_pole or loop.start[0] > 1 or shape.sign < 0:
             raise OutOfReach("I cannot tell the ultimate gain for all values of the parameters. Give them values.")
         return swinging[0]
     point, below = Point({}, 30), 0.0
@@ -155,7 +150,7 @@ def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequ
     if "loop" in found:
         top = [K * Td, K, K / Ti] if Td else [K, K / Ti] if Ti else [K]
         show_reached(work, found["loop"], top, [sp.S.One, sp.S.Zero] if Ti else [sp.S.One])
-    work.generic |= {"C", *_KEYS}
+    work.generic |= {"C", *ziegler_nichols_checks.KEYS}
     return found | {"C": C, "K": K, "Ti": Ti, "Td": Td}
 
 

@@ -24,7 +24,7 @@ from symctrl.tasks.classical.frequency_checks import Sample, close, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 
-_KEYS = ("K", "Ti", "Td")
+KEYS = ("K", "Ti", "Td")
 
 
 def _row(measured: Any, controller: str | None) -> list[sp.Expr]:
@@ -53,7 +53,7 @@ def verify(
         pairs = ((sample, sample.response(2 * sp.pi / measured["T0"])) for sample in samples(probe, system))
         holds = all(close(sample.real(measured["K0"]) * value, -1) for sample, value in pairs)
         yield Claim(say("With the ultimate gain, the loop is -1 at the frequency of its oscillation."), holds)
-    stated = [*(results[key] for key in _KEYS if results[key] is not None), results["C"]]
+    stated = [*(results[key] for key in KEYS if results[key] is not None), results["C"]]
     points = [Point(values | {s: sp.Rational(31, 7)}, 40) for values in probe.parameters]
     both = zip(stated, [*row, _controller(*row)], strict=True)
     holds = all(close(point(ours), point(theirs)) for ours, theirs in both for point in points)
@@ -90,8 +90,8 @@ def checkpoints(
         return _row({key: value if key in parameters else seen[key] for key, value in measured.items()}, kind)[index]
 
     names = (("K_p", "K", "K_P", "K_c"), ("T_i", "T_I", "tau_i", "tau_I"), ("T_d", "T_D", "tau_d", "tau_D"))
-    present = [key for key in _KEYS if results[key] is not None]
-    for index, key in enumerate(_KEYS):
+    present = [key for key in KEYS if results[key] is not None]
+    for index, key in enumerate(KEYS):
         description = "This is from the row of another controller."
         other_rows = [Mistake(description, partial(entry, index, kind)) for kind in ("P", "PI", "PID")]
         yield Checkpoint(

@@ -34,7 +34,6 @@ _TIME_CONSTANTS = {
     1: (sp.Rational(46, 10), sp.Integer(5), sp.log(100)),
 }
 _OTHER_BANDS = (5, 1)
-_BAND = r"\(\s*{share}(?:\s*{word})?\s*\)|{share}\s*(?:\w+\s+)?{word}\b|\b(?:within|{word}\s+(?:of|is))\s+{share}"
 
 
 def overshoot_of(zeta: sp.Expr) -> sp.Expr:
@@ -88,9 +87,9 @@ def estimate_step(response: Response, results: Results) -> Step | None:
 
 
 def _band_phrase(percent: int) -> str:
-    return _BAND.format(
-        share=rf"(?:±\s*)?(?<![\d.]){percent}\s*\\?%", word="(?:band|criterion|tolerance|rule|settling)"
-    )
+    """As in "(5 %)", "the 5% criterion" and "a band of 5 %"."""
+    share, word = rf"(?:±\s*)?(?<![\d.]){percent}\s*\\?%", "(?:band|criterion|tolerance|rule|settling)"
+    return rf"\(\s*{share}(?:\s*{word})?\s*\)|{share}\s*(?:\w+\s+)?{word}\b|\b(?:within|{word}\s+(?:of|is))\s+{share}"
 
 
 def _on_theirs(rule: _Rule, seen: Seen) -> sp.Expr:
@@ -99,8 +98,14 @@ def _on_theirs(rule: _Rule, seen: Seen) -> sp.Expr:
 
 def _settling_rules(percent: int, delay: sp.Expr) -> list[_Rule]:
     """Counts of time constants, and where the envelope enters the band."""
-    rules: list[_Rule] = [lambda zeta, natural, n=n: n / (zeta * natural) + delay for n in _TIME_CONSTANTS[percent]]  # type: ignore[misc]
-    return [*rules, lambda zeta, natural: sp.log(100 / (percent * sp.sqrt(1 - zeta**2))) / (zeta * natural) + delay]
+
+    def after(count: sp.Expr, zeta: sp.Expr, natural: sp.Expr) -> sp.Expr:
+        return count / (zeta * natural) + delay
+
+    def by_envelope(zeta: sp.Expr, natural: sp.Expr) -> sp.Expr:
+        return after(sp.log(100 / (percent * sp.sqrt(1 - zeta**2))), zeta, natural)
+
+    return [*(partial(after, count) for count in _TIME_CONSTANTS[percent]), by_envelope]
 
 
 def _settling_estimates(response: Response, results: Results, percent: int) -> list[sp.Expr]:

@@ -12,7 +12,7 @@ from symctrl.algebra.frequency import positive_square_root
 from symctrl.algebra.loop import Loop, end_value
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
-from symctrl.algebra.step_measures import Measures, Transient
+from symctrl.algebra.step_measures import Transient, second_order_peak
 from symctrl.algebra.systems import System
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
@@ -89,21 +89,18 @@ def _measured(work: Work, response: Response) -> Response:
     if plain is not None:
         transient = Transient(plain, loop.time)
         return replace(response, measures=transient.measures(), speed=speed, transient=transient)
-    if loop.discrete or loop.bottom.degree() != 2 or loop.top.degree() > 0:
+    if loop.discrete or loop.bottom.degree() != 2 or loop.top.degree() > 1:
         names = sorted(map(str, unit.expr.free_symbols - {loop.variable}))
         raise SymctrlError(
             f"I cannot do this, because the measures have no formula in {', '.join(names)}. There are formulas for a "
-            f'gain, a time scale, and a second-order G(s) without zeros. Give values, as in assume="{names[0]} = 1".'
+            "gain, a time scale, and a second-order G(s) with at most one zero. "
+            f'Give values, as in assume="{names[0]} = 1".'
         )
     work.notes.append(
-        "The rise time and the settling time have no closed form for a general damping ratio, so their results are "
-        "None. The steps give the usual estimates; give values for the parameters to get the true ones."
+        "The rise time and the settling time have no closed form in these parameters, so their results are "
+        "None. Give the parameters values to get them; the steps show the usual estimates where there are any."
     )
-    (factor, *others), first = loop.ratio.factors, response.poles[0]
-    if others or not first.is_complex:
-        return replace(response, measures=Measures(sp.S.Zero, None))
-    damped = positive_square_root(loop.field.expr(-factor.spread), work)
-    return replace(response, measures=Measures(sp.exp(sp.pi * loop.field.expr(factor.centre) / damped), sp.pi / damped))
+    return replace(response, measures=second_order_peak(unit, response.poles[0].is_complex, work))
 
 
 def _without_parameters(loop: Loop, G: Ratio) -> tuple[sp.Expr, Ratio | None]:
