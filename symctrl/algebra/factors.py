@@ -17,6 +17,7 @@ from symctrl.algebra.fractions import Fraction, is_no_square
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import square_part
 from symctrl.algebra.rootof import falling
+from symctrl.algebra.surd_fractions import is_surely_irreducible
 
 Item = TypeVar("Item")
 
@@ -147,6 +148,10 @@ def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]
             return [(poly.ring.from_list([2 * a, b]), 2)]
         if is_no_square(discriminant):
             return [(poly, 1)]
+    if field.generators and not poly.coeff(1):
+        return [(poly.ring.gens[0], 1), *_factor_list(poly.quo(poly.ring.gens[0]), field)]
+    if poly.degree() == 1 or is_surely_irreducible(poly):
+        return [(poly, 1)]
     if field.generators:
         coefficients = [field.expr(c) for c in poly.to_dense()]
         smaller = Field(
