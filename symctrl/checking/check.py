@@ -116,6 +116,7 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
         desk = Desk(
             checkpoints, names, setting, reader, substitution, [s for _, found in script for s in found], is_answer
         )
+        desk.givens = case.givens
         desk.boundaries = _boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)])
         for own, mark in zip(marks, marks_in_case(desk, script, len(solution.cases) > 1), strict=True):
             own += [] if mark is None else [(case, mark)]

@@ -1,7 +1,7 @@
 """What the marking of one piece of work knows, within one case of the problem."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -91,6 +91,7 @@ class Desk:
         self.partial_conditions: dict[str, tuple[Written, ...]] = {}
         self.statuses: dict[Statement, Status] = {}
         self.boundaries: list[sp.Expr] = []
+        self.givens: Mapping[str, Any] = {}
         self.scene = Scene()
         self.reduced: tuple[sp.ImmutableMatrix, Statement] | None = None
         self._put_in: dict[sp.Symbol, sp.Expr] = {}

@@ -16,7 +16,14 @@ from symctrl.reading.scope import spelling_key
 Way = Callable[[Desk, Statement], Mark | None]
 
 # What the plain reading would pass as a definition or a supposition.
-_FIRST: tuple[Way, ...] = (rows.operation, formulas.quoted, models.control_law, roots.false_root, roots.named_roots)
+_FIRST: tuple[Way, ...] = (
+    rows.operation,
+    formulas.quoted,
+    models.control_law,
+    roots.false_root,
+    roots.named_roots,
+    eigenvectors.false_vector,
+)
 _OTHERS: tuple[Way, ...] = (
     rows.reduction,
     rows.read_off,
@@ -48,11 +55,12 @@ def mark_line(desk: Desk, line: Sequence[Statement]) -> Mark:
 
 def _mark_statement(desk: Desk, statement: Statement) -> Mark:
     start = desk.saved()
-    mark = next(filter(None, (_attempt(way, desk, statement) for way in _FIRST)), None) or mark_plainly(desk, statement)
+    first = next(filter(None, (_attempt(way, desk, statement) for way in _FIRST)), None)
+    mark = first or mark_plainly(desk, statement)
     if mark.status in ("correct", "follows"):
         return mark
     chosen, is_replaced = desk.saved(), False
-    for way in _OTHERS:
+    for way in _OTHERS if first is None else ():
         start()
         other = _attempt(way, desk, statement)
         if other is not None and other.status in ("correct", "follows"):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from symctrl.checking.labels import label_key
 from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.denials import with_denials
 from symctrl.checking.page.lines import RawLine
@@ -29,9 +30,11 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
     marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
     blocks = block_names(checkpoints)
     asks_for_model = any("A" in checkpoint.names and checkpoint.needs for checkpoint in checkpoints)
-    script = []
+    script: Script = []
     for line in lines:
-        text = with_products(as_matrices(line.text) if asks_for_model else line.text, blocks)
+        text = with_products(
+            as_matrices(line.text, _model_names(checkpoints, script)) if asks_for_model else line.text, blocks
+        )
         text = with_own_phrases(with_denials(text, labels, names), checkpoints)
         found = statements(marked(text), labels, names)
         if _is_about_another_input(text, reader.texts):
@@ -44,6 +47,14 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
             word for word in reader.names.alone - names if len(word) < 12 and product.fullmatch(word)
         }
     return [(line, found) for line, found in script if found]
+
+
+def _model_names(checkpoints: Sequence[Checkpoint], above: Script) -> list[str]:
+    """Once the work has a name such as A_d for the new matrix, a plain A means the given one."""
+    new = {c.key.replace("system", "new A")[-1]: c for c in checkpoints if re.fullmatch("new [A-D]|system", c.key)}
+    used = {label_key(statement.members[0]) for _, found in above for statement in found}
+    is_named = "A" in new and used & {label_key(name) for name in new["A"].names}
+    return [new[letter].names[0] if is_named and letter in new else letter for letter in "ABCD"]
 
 
 def _is_about_another_input(text: str, givens: Sequence[str]) -> bool:

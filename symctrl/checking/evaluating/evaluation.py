@@ -18,7 +18,7 @@ from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.evaluating.evaluator import Evaluator
 from symctrl.checking.evaluating.meanings import Glossary, Meaning, Reading
 from symctrl.checking.evaluating.numerals import rounded_numbers, whole_measures
-from symctrl.checking.evaluating.operators import TRANSFORMS
+from symctrl.checking.evaluating.operators import TRANSFORMS, length
 from symctrl.checking.page.units import without_marks
 from symctrl.derivation.display import Node, Words
 from symctrl.errors import SymctrlError
@@ -89,7 +89,7 @@ class Evaluation:
                 name: _unknown_function(name, symbols)
                 for name in (*self.pending_functions, *callable_names, *TRANSFORMS)
             }
-            | {"log10": lambda value, primes: sp.log(value) / sp.log(10)},
+            | {"log10": lambda value, primes: sp.log(value) / sp.log(10), "length": length},
         )
 
     def read(self, text: str, kind: str = "value", degrees: bool = False, digits: int = 0) -> Reading:

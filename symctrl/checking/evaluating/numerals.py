@@ -14,12 +14,17 @@ def half_digit(numeral: str) -> sp.Rational:
 
 
 def rounded_numbers(tree: Tree) -> list[Tree]:
-    """The decimals, but not the half in s^1.5, which is a root."""
+    """The decimals, but not the half in s^1.5, which is a root; and beside them, the 168 of 168/(s + 1.82)."""
     raised = [part.children[1].bare for part in tree.walk() if part.kind == "power"]
     raised = [part.children[0].bare if part.kind == "neg" else part for part in raised]
     roots = {id(part) for part in raised if part.text.endswith(".5")}
     numbers = (part for part in tree.walk() if part.kind == "number" and id(part) not in roots)
-    return [part for part in numbers if re.search(r"\.\d", part.text)]
+    decimals = [part for part in numbers if re.search(r"\.\d", part.text)]
+    lead = tree
+    while lead.kind in ("product", "divide", "neg", "group"):
+        lead = lead.children[0]
+    is_gain = lead.kind == "number" and lead.text.isdigit() and len(lead.text.rstrip("0")) > 2
+    return decimals + [lead] * bool(decimals and is_gain)
 
 
 def whole_measures(tree: Tree, degrees: bool, alone: bool = True) -> Iterator[Tree]:

@@ -31,10 +31,16 @@ def exponential(matrix: sp.MatrixBase, setting: Setting) -> Any:
     slope = matrix.diff(times[0]) if times else matrix
     if slope.has(*times):  # a constant matrix times a function of time
         slope = (matrix / next(entry for entry in matrix if entry != 0)).applyfunc(tidy)
-    length = next((tidy(a / b) for a, b in zip(matrix, slope, strict=True) if b != 0), sp.S.One)
-    if slope.has(*times) or any(map(tidy, matrix - slope * length)):
+    span = next((tidy(a / b) for a, b in zip(matrix, slope, strict=True) if b != 0), sp.S.One)
+    if slope.has(*times) or any(map(tidy, matrix - slope * span)):
         raise SymctrlError("I can only take the exponential of a constant matrix, or of one times a function of t.")
-    return transition_matrix(slope, CONTINUOUS, setting.facts).xreplace({t: length})
+    return transition_matrix(slope, CONTINUOUS, setting.facts).xreplace({t: span})
+
+
+def length(vector: Any, primes: int) -> sp.Expr:
+    if not is_matrix(vector) or 1 not in vector.shape or primes:
+        raise SymctrlError("I can only take the length of a vector.")
+    return sp.sqrt(tidy(sum(entry * entry.xreplace({sp.I: -sp.I}) for entry in vector)))
 
 
 def _forward(time: Time, signal: Any, setting: Setting) -> Any:

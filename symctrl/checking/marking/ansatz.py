@@ -15,6 +15,7 @@ from symctrl.checking.marks import Mark, unread
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.letters import GREEK
+from symctrl.reading.build import is_matrix
 
 
 def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
@@ -38,7 +39,8 @@ def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp
     is_no_constant = (
         re.fullmatch(r"\w+_ij|[a-z]{3,}", symbol.name) and symbol.name not in GREEK for symbol in unknowns
     )
-    if reading.right.variants or any(is_no_constant):  # a whole matrix, or a stray word
+    may_be_matrices = is_matrix(subject.right) and any(symbol.name[0].isupper() for symbol in unknowns)
+    if reading.right.variants or may_be_matrices or any(is_no_constant):  # a whole matrix, or a stray word
         return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
     desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
     remark = Prose(f"No values of {names} make the two sides equal.")

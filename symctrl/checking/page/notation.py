@@ -1,7 +1,7 @@
 """Notation that only worked lines have, rewritten in what the grammar reads."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import accumulate
 
 from symctrl.checking.page.lines import split_outside
@@ -68,11 +68,12 @@ def in_plain_notation(text: str, parameters: Collection[str]) -> str:
     return _FROM_TIME_ZERO.sub(lambda match: match[0] if not match.start() or match[1] in parameters else "", text)
 
 
-def as_matrices(text: str) -> str:
-    """The state equations with their matrices written out, as A = ..., B = ..., C = ... and D = ...."""
+def as_matrices(text: str, names: Sequence[str]) -> str:
+    """The state equations with their matrices written out, as one equation for each of the `names` of A, B, C and D."""
     text = _SCALAR_TERM.sub(_as_block, text) if _FIRST_ORDER.fullmatch(text) else text
-    text = _RATE.sub(r"A = \1; B = \2", text)
-    return _OUTPUT.sub(lambda m: f"C = {m[1]}" + ("" if m[2] is None else f"; D = {m[2] or 1}"), text)
+    A, B, C, D = names
+    text = _RATE.sub(lambda m: f"{A} = {m[1]}; {B} = {m[2]}", text)
+    return _OUTPUT.sub(lambda m: f"{C} = {m[1]}" + ("" if m[2] is None else f"; {D} = {m[2] or 1}"), text)
 
 
 def _as_block(term: re.Match[str]) -> str:

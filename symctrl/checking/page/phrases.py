@@ -69,6 +69,8 @@ def in_symbols(text: str, labels: Collection[str]) -> str:
         if label in labels and not re.search(r"\b(?:if|whether|unless|when|for|not have)\b", text, re.I):
             text = re.sub(rf"(^|[,;])[^=?,;]*?\b(?:{pattern})\s*\.?\s*$", rf"\1 {label} = none", text, flags=re.I)
     text = re.sub(r"(?i)\bsemi[- ]definite", "semidefinite", re.sub(r"\bkind\s*[=:]\s*", "", text))
+    if "norm" not in labels:
+        text = re.sub(r"(\|\||‖|\\\|)\s*([a-z][\w{}]*)\s*\1", r" length(\2)", text)
     repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
     text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
     if "?" in text or re.search(r"\bwhether\b", text):

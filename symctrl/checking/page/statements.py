@@ -148,7 +148,7 @@ def _member(sign: str, text: str) -> str:
     whole = (
         r"\d+"
         if re.fullmatch(rf"\s*[-−]?\d+(?:{MARK}|°| s)?\s*", text)
-        else r"(?<![\w.,^{])[1-9]\d{2,}(?![\d.]|,\d|[eE][-+]?\d)"
+        else r"(?<![\w.,^])(?<![\^_]\{)[1-9]\d{2,}(?![\d.]|,\d|[eE][-+]?\d)"
     )
     return re.sub(whole, lambda match: _as_decimal(match[0]), text).strip()
 

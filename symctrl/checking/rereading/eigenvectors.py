@@ -10,12 +10,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.checking.comparing.comparison import shaped_like
+from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
+from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Constants, Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key
-from symctrl.checking.marks import Mark
+from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading.suppositions import eigenvalues_meant
 from symctrl.checking.subjects import Subject
@@ -50,6 +51,26 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
                         shown=[joined("=", *map(desk.shown, statement.members))], remarks=[where] * has_eigenvalues
                     )
     return None
+
+
+def false_vector(desk: Desk, statement: Statement) -> Mark | None:
+    """Under "For λ = -1", v = [1; 1] is no mere definition: it must belong to that eigenvalue."""
+    label, heading, A = statement.members[0], desk.scene.set_by, desk.truth("A")
+    if statement.kind != "chain" or not re.fullmatch(r"[vx][1-9]?", label_key(label)) or desk.labels.target(label):
+        return None
+    meant = eigenvalues_meant(desk)
+    if "v1" not in desk.ledger.checkpoints or not meant or not set(meant) <= set(desk.truth("eigenvalues")):
+        return None
+    reading = desk.evaluation.read(statement.members[-1])
+    vector = reading.right.through(lambda value: shaped_like(value, A[:, 0]).reshape(A.rows, 1))
+    for value in meant:  # the power lets generalized eigenvectors pass
+        shifted = exact.matrix_product(*[A - value * sp.eye(A.rows)] * desk.truth("eigenvalues").count(value), A**0)
+        if compare(vector.through(shifted.multiply), Written(0 * A[:, 0]), desk.setting).same is not False:
+            return None
+    shown = Mark(shown=[joined("=", desk.shown(label), reading.shown)])
+    if heading is not None and heading.supposed and len(meant) == 1 and not reading.unknowns:
+        return shown.merge(Mark("wrong", remarks=[Prose("This is no eigenvector of that eigenvalue.")]))
+    return shown.merge(unread("This is no eigenvector, if it is meant as one.")) if "vectors" in desk.results else None
 
 
 def _vectors(names: dict[str, Any]) -> set[str]:

@@ -7,9 +7,9 @@ from functools import cache
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import label_key
 from symctrl.checking.marking.members import mark_members
-from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.rereading.letters import with_letters
 from symctrl.checking.rereading.series import DOTS
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Words
@@ -19,6 +19,7 @@ _FREE = "e^(At) x(0)", "Φ(t) x(0)"
 # Left sides, and the right sides that go with each of them.
 _FORMULAS = {
     ("x'", "dx/dt", "x[k+1]"): ("Ax", "Ax + Bu", "(A - BK)x", "(A - BK)x + Br", "(A - BK)x + BNr", "f(x)", "f(x, u)"),
+    ("z'", "z[k+1]"): ("T^-1 A T z + T^-1 B u",),
     ("e'", "e[k+1]"): ("(A - LC)e",),
     ("y",): ("Cx", "Cx + Du"),
     ("u",): ("-Kx", "-kx", "-Kx + r", "r - Kx", "-Kx + Nr", "Nr - Kx", "-Fy", "-R^-1 B'Px"),
@@ -58,8 +59,8 @@ def quoted(desk: Desk, statement: Statement) -> Mark | None:
         return None
     label, formula, *rest = statement.members
     mark = Mark(shown=[Words(f"{label} = {formula}")], remarks=[Prose("Taken as the usual formula.")])
-    if rest:
-        return mark.merge(mark_plainly(desk, replace(statement, members=(label, *rest))))
+    if rest and not (_key(formula).endswith("0") and rest == ["0"]):
+        return mark.merge(with_letters(desk, replace(statement, members=(label, *rest))))
     desk.current = None
     if target := desk.labels.target(label):  # so that the next line may continue it
         mark_members(desk, desk.subject_for(target), [], desk.shown(label))
@@ -69,6 +70,8 @@ def quoted(desk: Desk, statement: Statement) -> Mark | None:
 def _is_known(desk: Desk, label: str, formula: str) -> bool:
     if DOTS.search(formula):
         return _key(label) in ("e^At", "Phi") and bool(_SERIES.fullmatch(_key(DOTS.sub("", formula))))
+    if re.fullmatch(r"(?:y'*0=)+(?:y'*)?0", f"{_key(label)}={_key(formula)}"):  # a transfer function starts at rest
+        return "equation" in desk.ledger.checkpoints
     if _CHOICE_OF_STATE.fullmatch(f"{_key(label)}={_key(formula)}"):
         return True
     pair, feedthrough = (_key(label), _key(formula)), desk.truth("D")

@@ -98,6 +98,7 @@ def general_formula(desk: Desk, statement: Statement) -> Mark | None:
     taken = {*desk.evaluation.parameters, "s", "z", "t", "k", "e", "lambda", *"n" * desk.setting.time.discrete}
     for offered in _letters(desk):
         letters = {name: meaning for name, meaning in offered.items() if name not in taken and _mentions(text, name)}
+        letters |= _defined_below(desk, statement)
         # The problem's matrix A may be hidden behind a constant of that name.
         hidden = {name: meaning for name, meaning in letters.items() if name in desk.own and is_matrix(meaning.right)}
         if letters.keys() <= known.keys() and not hidden:
@@ -108,6 +109,24 @@ def general_formula(desk: Desk, statement: Statement) -> Mark | None:
             return mark.merge(Mark(remarks=[Prose("Taken as a general formula, with this problem's values.")]))
         restore()
     return _identity(desk, statement)
+
+
+def with_letters(desk: Desk, statement: Statement) -> Mark:
+    """The plain mark of a part of a statement or, where that is unread, its mark as a general formula."""
+    mark = mark_plainly(desk, statement)
+    return (general_formula(desk, statement) or mark) if mark.status == "unread" else mark
+
+
+def _defined_below(desk: Desk, statement: Statement) -> dict[str, Meaning]:
+    """A = 2I + N may come ahead of N. Only a checkpoint makes that a test: a later value fits its own equation."""
+    found: dict[str, Meaning] = {}
+    for later in desk.after(statement) if desk.labels.target(statement.members[0]) else ():
+        name = simple_name(later.members[0]) if later.kind == "chain" else None
+        if name and not desk.labels.target(later.members[0]) and _mentions(statement.members[-1], name[0]):
+            with suppress(SymctrlError):
+                value = desk.evaluation.read(later.members[-1]).theirs.value
+                found |= {name[0]: Meaning(value, value, name[1], given=True)} if is_matrix(value) else {}
+    return found
 
 
 def _letters(desk: Desk) -> Iterator[dict[str, Meaning]]:
@@ -121,7 +140,8 @@ def _letters(desk: Desk) -> Iterator[dict[str, Meaning]]:
                 if isinstance(value, sp.Expr):
                     meaning = Meaning(value, value, variable, given=True, unit=checkpoint.unit)
                     letters = _entries(name, value) | {name: meaning} | letters
-        yield letters | _usual_letters(desk)
+        givens = {name: Meaning(x, x, given=True) for name, x in desk.givens.items() if isinstance(x, sp.Expr)}
+        yield givens | letters | _usual_letters(desk)
 
 
 def _usual_letters(desk: Desk) -> dict[str, Meaning]:

@@ -85,7 +85,7 @@ def _in_free_algebra(
 def roots(desk: Desk, statement: Statement) -> Mark | None:
     """s = -1 ± j and b = -2 are right if they solve the equation above, or one that belongs to the problem."""
     x = _solved_for(desk, statement)
-    if x is None or _named_in_words(desk, statement):
+    if x is None:
         return None
     readings = [desk.evaluation.read(member) for member in statement.members[1:]]
     values = [value for reading in readings for value in _each(reading.theirs)]
@@ -96,7 +96,7 @@ def roots(desk: Desk, statement: Statement) -> Mark | None:
     above = _equation_above(desk, statement, x)
     if above is not None and all(_solves(desk, value, above[0].poly, x) for value in values):
         return shown.merge(above[0].mark("This solves the equation above."))
-    names_poles = bool(SPEAKS_OF_ROOTS.search(statement.lead))
+    names_poles = bool(SPEAKS_OF_ROOTS.search(statement.lead) or desk.labels.target(statement.members[0]))
     if "lambda" not in label_key(statement.members[0]) and x in desk.evaluation.known_symbols:
         sources = _sources(desk, x, only_poles=names_poles or above is not None)
         for source in (one for one in sources if all(_solves(desk, value, one.poly, x) for value in values)):

@@ -37,6 +37,9 @@ def reduction(desk: Desk, statement: Statement) -> Mark | None:
     is_linked = bool(statement.signs) and statement.signs[-1] == "~"
     if desk.is_answer or not (statement.kind == "bare" or (statement.kind == "chain" and is_linked)):
         return None
+    target = desk.labels.target(statement.members[0]) if is_linked else None
+    if target is not None and target.checkpoint.key in desk.results[:1]:  # there ~ means "about"
+        return None
     readings = [desk.evaluation.read(member) for member in statement.members if member]
     matrix = shaped_like(*[readings[-1].theirs.value] * 2)
     if not is_matrix(matrix) or readings[-1].unknowns or (readings[-1].theirs.variants and is_linked):
@@ -70,10 +73,10 @@ def _judged(
     rank = exact.rank(matrix)
     for start, slip in starts:
         if exact.rank(start) == rank == exact.rank(start.col_join(matrix)):
-            if rank < matrix.cols or (is_claimed and not operations[0]):
+            if rank < matrix.cols or (is_claimed and not operations[0] and matrix.is_upper):
                 return Mark("follows" if slip else "correct", remarks=[Prose("Row operations lead to this.")])
             # Any two invertible matrices have one row space, so that proves nothing of the arithmetic.
-            return unread("The operations that are named do not give this matrix.") if is_claimed else None
+            return unread("I cannot tell which row operations give this matrix.") if is_claimed else None
     work = " ".join(text for one in desk.script for text in (one.lead, *one.members))
     if not is_claimed or not starts:
         return None

@@ -78,8 +78,7 @@ def _claims_a_root(desk: Desk, statement: Statement) -> bool:
     is_one_of_several = any(variable_of(desk, other) == desk.setting.time.frequency for other in (*before, *after))
     follows_equation = any(other.members[-1] == "0" and re.search("[szλ]", "".join(other.members)) for other in before)
     is_the_end = not after and target is not None and target.checkpoint.key in desk.results
-    is_named = bool(SPEAKS_OF_ROOTS.search(statement.lead)) or "zero" in statement.lead
-    return is_named or is_one_of_several or follows_equation or is_the_end
+    return bool(SPEAKS_OF_ROOTS.search(statement.lead)) or is_one_of_several or follows_equation or is_the_end
 
 
 def eigenvalues_meant(desk: Desk) -> list[sp.Expr]:

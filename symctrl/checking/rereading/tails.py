@@ -12,7 +12,7 @@ from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.lines import split_outside
 from symctrl.checking.page.statements import Statement, single_statement
-from symctrl.checking.rereading.letters import general_formula
+from symctrl.checking.rereading.letters import with_letters
 from symctrl.derivation.blocks import Prose
 
 _INEQUALITY = r"<=|>=|!=|[<>≤≥≠]|\\(?:[lg]eq?|[lg]t|neq?)\b"
@@ -25,18 +25,13 @@ def chain_and_inequality(desk: Desk, statement: Statement) -> Mark | None:
     chain = single_statement(head)
     if statement.kind != "condition" or len(tail) != 2 or chain.kind != "chain" or re.search(r"\b(?:and|or)\b", text):
         return None
-    mark = about_all_eigenvalues(desk, chain) or _with_letters(desk, chain)
+    mark = about_all_eigenvalues(desk, chain) or with_letters(desk, chain)
     desk.publish()
     if mark.status != "correct":
         return mark if mark.status != "unread" else None
     bound = split_outside(tail[1], "=")[-1]  # as in rank = 1 < n = 2
-    ending = _with_letters(desk, replace(statement, members=("", chain.members[-1] + tail[0] + bound)))
+    ending = with_letters(desk, replace(statement, members=("", chain.members[-1] + tail[0] + bound)))
     return mark.merge(ending) if ending.status != "unread" else None
-
-
-def _with_letters(desk: Desk, statement: Statement) -> Mark:
-    mark = mark_plainly(desk, statement)
-    return (general_formula(desk, statement) or mark) if mark.status == "unread" else mark
 
 
 def about_all_eigenvalues(desk: Desk, statement: Statement) -> Mark | None:
