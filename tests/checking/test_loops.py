@@ -55,6 +55,11 @@ def checked(problem, text):
             "stable for 0 < K < 15.6 or 67.5 < K < 164",
         ),
         (CIRCLE, "departure = ±145° | stable for K > -1.5"),
+        (
+            ("lead", {"G": "1/(s(s+2))", "crossover": "9", "phase_margin": "50"}),
+            "K = 41 | C(s) = 168.1(s+4.44)/(s+18.2)",
+        ),
+        (("root_locus", {"G": "1/(s(s+3)(s^2+20s+200))"}), "K_cr = 6102"),
         (CIRCLE, "breakaway: none | break-in point = -3.73"),
         (LOOP, f"T(s) = {CLOSED} | R(s) = 1/s | Y(s) = T(s)R(s) = 10(s+5)/(s(s^3+7s^2+10s+10))"),
         (LOOP, f"L = GH | T = L/(1+L) = 10/(s^3+7s^2+10s+10) | Y/R = {CLOSED}"),

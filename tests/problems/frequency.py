@@ -69,6 +69,7 @@ PROBLEMS = {
         decimals="50/(5s^3+10.25s^2+6.25s+1)",
         gain="K/(s(s+1))",
         surd="sqrt(2)/(s(s+1))",
+        flat_crossover="(s+1)/(s(s^2-s+2))",
         all_pass="(1-s)/(1+s)",
         pure_delay="e^(-s)",
         gain_and_delay="K e^(-L s)/s",

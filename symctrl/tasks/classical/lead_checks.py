@@ -87,6 +87,7 @@ def checkpoints(
             ),
         ),
         advice="The sine of the lead is (N - 1)/(N + 1).",
+        unit="ratio",
     )
     yield Checkpoint(
         "b",
@@ -114,6 +115,7 @@ def checkpoints(
             ),
         ),
         advice="The gain of C at the crossover is K times the root of N.",
+        unit="ratio",
     )
     yield Checkpoint(
         "C",

@@ -48,9 +48,12 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
 
 def _phase_margin_holds(sample: Sample, results: Results) -> bool:
     trace, margin = sample.trace, sample.real(results["phase_margin"])
-    seen = [abs(cmath.phase(-trace.at(trace.place(f)))) * 180 / pi for f in trace.where_gain_is(1.0)]
+    scanned = list(trace.where_gain_is(1.0))
     if results["gain_crossover"] is None:
-        return margin == inf and not seen
+        return margin == inf and not scanned
+    # Where the gain is flat, the scan finds the stated crossover itself to a few digits only.
+    others = (f for f in scanned if not close(f, sample.real(results["gain_crossover"]), 1e-4))
+    seen = [abs(cmath.phase(-trace.at(trace.place(f)))) * 180 / pi for f in others]
     turned = sample.response(results["gain_crossover"]) * sample.point.mp.expjpi(-margin / 180)
     is_least = abs(margin) <= min(seen, default=180) + 1e-4
     return close(turned, -1) and is_least and sample.real(results["gain_crossover"]) >= 0

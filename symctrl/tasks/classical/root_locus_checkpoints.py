@@ -166,7 +166,7 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
     yield Checkpoint("gain", (K.name,), met, "among", is_loose=True)  # any gain may be tried out
     if crossings:
         marks = tuple(f"{K.name}_{mark}" for mark in ("crit", "c", "u", "max", "mar") if len(K.name) == 1)
-        yield Checkpoint("critical", (critical_name(K), *marks), gains, "among")
+        yield Checkpoint("critical", (critical_name(K), *marks), gains, "among", unit="ratio")
         names = free_names(("omega", "w", "omega_c", "omega_u", "omega_cr"), locus.loop.expr)
         solutions = (*frequencies, *(c.frequency for c in locus.crossings if not c.is_on_locus), sp.S.Zero)
         unit: Unit = "rad/sample" if locus.loop.discrete else "rad/s"

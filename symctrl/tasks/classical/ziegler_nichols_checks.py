@@ -102,7 +102,7 @@ def checkpoints(
             rules=(partial(entry, index, controller),),
             mistakes=(*other_rows, *_other_tables(measured, key, controller)),
             advice="Look up the rule for this controller.",
-            unit="s" if index else "",
+            unit="s" if index else "ratio",
             rivals=() if index else _other_gains(results),
         )
     if "Ti" in present:
