@@ -114,8 +114,14 @@ class TextMath:
     def _part(self, part: Box | str) -> Picture:
         return Picture((part,)) if isinstance(part, str) else self.picture(part)
 
-    def _array(self, array: Array) -> Picture:
+    def _cells(self, array: Array) -> list[list[str]]:
         cells = [[self.line(cell) for cell in row] for row in array.rows]
+        if len(cells) == len(cells[0]) == 1 and array.left != "{":  # a blank between factors would look like a gap
+            return [[re.sub(r"(?<=[\w)|\]]) (?=[\w(|√])", self.words("·"), cells[0][0])]]
+        return cells
+
+    def _array(self, array: Array) -> Picture:
+        cells = self._cells(array)
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         short = max(widths) < 7 and array.left != "{"
         pad = str.rjust if short else str.ljust if array.left == "{" else str.center
@@ -151,7 +157,7 @@ class TextMath:
             case Fence():
                 return box.left + self.line(box.body) + (" |" if not box.left else box.right)
             case Array():
-                return box.left + "; ".join(", ".join(map(self.line, row)) for row in box.rows) + (box.right or "}")
+                return box.left + "; ".join(map(", ".join, self._cells(box))) + (box.right or "}")
 
     def _scripts(self, box: Script) -> str:
         below, above = (None if part is None else self.line(part) for part in (box.below, box.above))
