@@ -39,3 +39,8 @@ def test_a_condition_may_be_cut_anywhere(answer):
 def test_a_list_is_followed_by_its_decimals(pair):
     answer = f"poles = {pair} ≈ -0.5 + 1.323j, -0.5 - 1.323j"
     assert symctrl.check("poles_zeros", G="1/(s^2 + s + 2)", answer=answer).correct is True
+
+
+@pytest.mark.parametrize("line", ["R1" + " " * 3000 + "x", "R1" + " + R1" * 200 + " q("])
+def test_a_long_line_that_is_no_row_operation_is_unread(line):
+    assert symctrl.check("rank", A="[1 2; 2 4]", work=[line]).correct is None

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Iterator
 
 _ROW_NAME = re.compile(r"(?<![A-Za-z\\])(?:[Rr]ow\s*|[Rr]_?)(?:\{([1-9])\}|([1-9₁-₉]))(?![\d(])")
-_FACTOR = r"(?:\(?[-−]?[\d./]+\)?|\\[dt]?frac\{\w+\}\{\w+\}|\([^()R]*\)|[a-z½])?\s*(?:[*·]|\\cdot)?\s*"
+_FACTOR = r"(?:(?:[\d./]+|\\[dt]?frac\{\w+\}\{\w+\}|\([^()R]*\)|[a-z½])\s*(?:(?:[*·]|\\cdot)\s*)?)?"
 _TERM = rf"{_FACTOR}R\d(?:\s*/\s*(?:\d+|\(-\d+\)))?"
-_SUM = rf"[-−]?\s*{_TERM}(?:\s*[-−+]\s*{_TERM})*"
+_SUM = rf"(?:[-−]\s*)?{_TERM}(?:\s*[-−+]\s*{_TERM}){{0,8}}"
 _RIGHT = r"→|->|\\to\b|\\rightarrow\b"
 _LEFT = r"←|<-|\\leftarrow\b|\\gets\b|:?="
 _OPERATION = re.compile(
@@ -29,7 +29,7 @@ def around_operations(text: str, parameters: Collection[str]) -> Iterator[str | 
         yield text
         return
     plain = _ROW_NAME.sub(lambda match: f"R{ord(match[1] or match[2]) % 16}", text)
-    plain, position = _LABELLED_ARROW.sub(r"; \1; ", plain), 0
+    plain, position = re.sub(r"[^\S\n]{4,}", "   ", _LABELLED_ARROW.sub(r"; \1; ", plain)), 0
     for match in _OPERATION.finditer(plain):
         if operation := _operation(match):
             yield plain[position : match.start()].rstrip("( ")
