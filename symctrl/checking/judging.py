@@ -36,6 +36,7 @@ _OTHERS: tuple[Way, ...] = (
     models.state_equation,
     letters.reused,
     suppositions.under_supposition,
+    suppositions.under_condition,
     letters.general_formula,
     tails.chain_and_inequality,
     tails.about_all_eigenvalues,

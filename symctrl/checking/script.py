@@ -37,7 +37,7 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
         )
         text = with_own_phrases(with_denials(text, labels, names), checkpoints)
         found = statements(marked(text), labels, names)
-        if _is_about_another_input(text, reader.texts):
+        if _is_about_another_input(text, reader.texts) or _is_about_other_poles(line.text, checkpoints):
             found = [replace(statement, qualified=True) for statement in found]
         script.append((line, found))
     reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
@@ -55,6 +55,15 @@ def _model_names(checkpoints: Sequence[Checkpoint], above: Script) -> list[str]:
     used = {label_key(statement.members[0]) for _, found in above for statement in found}
     is_named = "A" in new and used & {label_key(name) for name in new["A"].names}
     return [new[letter].names[0] if is_named and letter in new else letter for letter in "ABCD"]
+
+
+def _is_about_other_poles(text: str, checkpoints: Sequence[Checkpoint]) -> bool:
+    """A problem has poles of the open loop and of the closed one, and those at each gain."""
+    match = re.search(r"\b(?:(?:open|closed)[- ]loop|plant|desired|observer) (?:pole|eigenvalue)", text, re.I)
+    if match is None:
+        return bool(re.search(r"\b(?i:for|at|with|when) K\s*=.*\bpoles\b", text))
+    phrase = match[0].lower().replace(" loop", "-loop")
+    return not any(phrase in name for checkpoint in checkpoints for name in checkpoint.names)
 
 
 def _is_about_another_input(text: str, givens: Sequence[str]) -> bool:

@@ -93,7 +93,12 @@ class OperandParser(RelationParser):
         exponent = self._exponent() if self.accept("^") else None
         if exponent and exponent.bare.kind == "neg" and function in ("sin", "cos", "tan"):
             function, exponent = "a" + function, None
-        if self.token.is_sign("(", "[", "{") and not (function in ("det", "rank") and self._holds_matrix()):
+        # The power in rank(A - I)^2 is that of the matrix.
+        if (
+            self.token.is_sign("(", "[", "{")
+            and function != "rank"
+            and not (function == "det" and self._holds_matrix())
+        ):
             result = self._arguments(function, word)
         else:
             with self._deeper():

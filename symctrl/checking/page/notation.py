@@ -63,6 +63,7 @@ def in_plain_notation(text: str, parameters: Collection[str]) -> str:
             r"\bd([A-Z]\w*)/d([A-Za-z]\w*)", lambda m: f"∂{m[1]}/∂{m[2]}" if m[2] in parameters else m[0], text
         )
     text = re.sub(r"(?<=[,;])\s*rank\s+(\d+)\s*(?=[,;.]|$)", r" rank = \1", text)
+    text = re.sub(r"\b(?:i\.e|e\.g)\.,?", " so ", text)
     text = _ALL_SAMPLES.sub("", text)
     # A closing "for t >= 0" says nothing new, but "k > 0" may, where k is a parameter.
     return _FROM_TIME_ZERO.sub(lambda match: match[0] if not match.start() or match[1] in parameters else "", text)

@@ -74,7 +74,8 @@ def _among_prose(text: str, labels: Collection[str], names: Collection[str]) -> 
     stretches = list(fragments(in_symbols(text, labels), labels, names))
     found: list[Statement] = []
     for (ahead, fragment), (behind, _) in pairwise([*stretches, ("", "")]):
-        own = list(_of_fragment(fragment))
+        is_predicate = ahead and re.match(r"\s*[<>≤≥]", fragment) and not found  # all coefficients are > 0
+        own = [] if is_predicate else list(_of_fragment(fragment))
         if own and not fragment.lstrip().startswith((",", ";", ":")):
             goes_on = ahead.strip() in ("and", "or") and bool(found) and found[-1].supposed
             is_supposed = bool(_SUPPOSING.search(ahead)) and not _ROOTS_AT.search(ahead)

@@ -44,7 +44,7 @@ _CHOICE_OF_STATE = re.compile(r"x\d=(?:y'*|t+y|yk\+\d)")
 
 
 def _key(text: str) -> str:
-    text = re.sub(r"[(\[][stzk][)\]]", "", re.sub(r"\^\s*\{?(?:T|\\top)\}?|ᵀ", "'", text))
+    text = re.sub(r"[(\[][stzkx][)\]]", "", re.sub(r"\^\s*\{?(?:T|\\top)\}?|ᵀ", "'", text))
     return label_key(text)
 
 

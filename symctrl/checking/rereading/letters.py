@@ -36,7 +36,7 @@ def reused(desk: Desk, statement: Statement) -> Mark | None:
         return None
     target = desk.labels.target(label) if label else None
     with suppress(SymctrlError):
-        if name and target and _means_another_thing(desk, label, target, desk.evaluation.read(members[0])):
+        if name and target and _means_another_thing(desk, statement, target, desk.evaluation.read(members[0])):
             return define(desk, label, members)
     if name in desk.own and target is None and name not in desk.constants and not _mentions(members[0], name):
         is_meant = statement.supposed or _ANEW.search(statement.lead) or name in desk.scene.older_names
@@ -55,20 +55,23 @@ def _mentions(text: str, name: str) -> bool:
     return name in label_key(text)
 
 
-def _means_another_thing(desk: Desk, label: str, target: Target, reading: Reading) -> bool:
+def _means_another_thing(desk: Desk, statement: Statement, target: Target, reading: Reading) -> bool:
     """R(s) = 1/s is no resolvent, v1 = 1 no eigenvector, and N = A - 2I no null space."""
-    checkpoint, value = target.checkpoint, reading.right.value
-    is_letter = re.fullmatch(r"[A-Za-z]\d?[sz]?", label_key(label))
+    label, checkpoint, value = statement.members[0], target.checkpoint, reading.right.value
+    is_letter = re.fullmatch(r"[A-Za-z]\d?[sztk]?", label_key(label))
     if not is_letter or target.entry or target.items or reading.unknowns or not isinstance(checkpoint.value, sp.Expr):
         return False
+    is_borrowed = label_key(label) in desk.labels.renamed
+    is_introduced = re.search(r"\b(?:let|define|where)$", statement.lead, re.I) or label[0].swapcase() in desk.own
+    if is_borrowed and is_introduced and desk.after(statement):
+        return True
     if checkpoint.key in desk.results:
         return False
     if is_matrix(checkpoint.value) != is_matrix(value):
         return isinstance(value, sp.Expr) and len(checkpoint.value if is_matrix(checkpoint.value) else value) > 1
     x = desk.setting.time.frequency
     is_constant = "(" not in label and checkpoint.value.has(x) and not symbols_in(value) and value != 0
-    is_borrowed = label_key(label) in desk.labels.renamed and not reading.explicit
-    return is_constant or is_borrowed
+    return is_constant or (is_borrowed and not reading.explicit)
 
 
 def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:

@@ -4,8 +4,7 @@ Such an equation is right if its roots are among those of a polynomial that the 
 """
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
 from operator import itemgetter
 from typing import Any
@@ -15,7 +14,7 @@ import sympy as sp
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import Target, label_key, simple_name
@@ -23,25 +22,12 @@ from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.rereading.landmarks import FREQUENCIES, Source, divides, numerator, solves, sources
 from symctrl.checking.rereading.suppositions import SPEAKS_OF_ROOTS, variable_of
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import is_matrix
-
-_FREQUENCIES = ("omega", "w")
-_LONGEST = 300  # operations in a polynomial that is worth dividing
-
-
-@dataclass(frozen=True)
-class _Source:
-    """A polynomial whose roots matter, and whether it carries a slip."""
-
-    poly: sp.Expr
-    slip: bool = False
-
-    def mark(self, remark: str) -> Mark:
-        return Mark("follows") if self.slip else Mark(remarks=[Prose(remark)])
 
 
 def equation(desk: Desk, statement: Statement) -> Mark | None:
@@ -59,20 +45,20 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
     if residual is None or x is None or ahead.status in ("wrong", "unread"):
         return None
     desk.current, desk.compared = None, True
-    poly, above = residual.through(_top), _equation_above(desk, statement, x)
-    if above is not None and desk.statuses.get(above[1]) != "unread" and _divides(desk, poly, above[0].poly, x):
+    poly, above = residual.through(numerator), _equation_above(desk, statement, x)
+    if above is not None and desk.statuses.get(above[1]) != "unread" and divides(desk, poly, above[0].poly, x):
         return ahead.merge(above[0].mark("This follows from the equation above."))
     if not desk.results:
         return _in_free_algebra(desk, statement, x, above)
-    if x not in desk.evaluation.known_symbols and x.name not in _FREQUENCIES and sp.degree(poly.value, x) < 2:
+    if x not in desk.evaluation.known_symbols and x.name not in FREQUENCIES and sp.degree(poly.value, x) < 2:
         return None
-    source = next((source for source in _sources(desk, x) if _divides(desk, poly, source.poly, x)), None)
+    source = next((source for source in sources(desk, x) if divides(desk, poly, source.poly, x)), None)
     remark = "Taken as an equation to be solved; its roots belong to the problem."
     return None if source is None else ahead.merge(source.mark(remark))
 
 
 def _in_free_algebra(
-    desk: Desk, statement: Statement, x: sp.Symbol, above: tuple[_Source, Statement] | None
+    desk: Desk, statement: Statement, x: sp.Symbol, above: tuple[Source, Statement] | None
 ) -> Mark | None:
     """Without a task, the first equation is the problem."""
     if not any(label_key(later.members[0]) == label_key(x.name) for later in desk.after(statement)):
@@ -94,12 +80,12 @@ def roots(desk: Desk, statement: Statement) -> Mark | None:
     desk.current = None
     shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), *(reading.shown for reading in readings))])
     above = _equation_above(desk, statement, x)
-    if above is not None and all(_solves(desk, value, above[0].poly, x) for value in values):
+    if above is not None and all(solves(desk, value, above[0].poly, x) for value in values):
         return shown.merge(above[0].mark("This solves the equation above."))
     names_poles = bool(SPEAKS_OF_ROOTS.search(statement.lead) or desk.labels.target(statement.members[0]))
     if "lambda" not in label_key(statement.members[0]) and x in desk.evaluation.known_symbols:
-        sources = _sources(desk, x, only_poles=names_poles or above is not None)
-        for source in (one for one in sources if all(_solves(desk, value, one.poly, x) for value in values)):
+        known = sources(desk, x, only_poles=names_poles or above is not None)
+        for source in (one for one in known if all(solves(desk, value, one.poly, x) for value in values)):
             return shown.merge(source.mark("This is a value that the problem singles out."))
     is_put_in = (
         x == desk.setting.time.frequency and len(values) == 1 and values[0].value in (0, 1)
@@ -138,6 +124,8 @@ def _named_in_words(desk: Desk, statement: Statement) -> Target | None:
 def _solved_for(desk: Desk, statement: Statement) -> sp.Symbol | None:
     if desk.is_answer or statement.kind != "chain":
         return None
+    if statement.qualified and re.fullmatch("poles?|eigenvalues?", statement.members[0]):
+        return desk.setting.time.frequency
     name = simple_name(statement.members[0])
     is_letter = name and not name[1] and not desk.labels.target(statement.members[0]) and name[0] not in desk.constants
     return variable_of(desk, statement) or (sp.Symbol(name[0]) if name and is_letter else None)
@@ -179,14 +167,10 @@ def _unknown(desk: Desk, residual: sp.Expr) -> sp.Symbol | None:
         x = letters.pop() if len(letters) == 1 and frequency not in symbols else None
     else:
         x = frequency if frequency in symbols else min(symbols - {desk.setting.time.variable}, key=str, default=None)
-    return x if x is not None and is_rational_in(residual, x) and _top(residual).has(x) else None
+    return x if x is not None and is_rational_in(residual, x) and numerator(residual).has(x) else None
 
 
-def _top(expr: sp.Expr) -> sp.Expr:
-    return sp.expand(sp.fraction(sp.together(expr))[0])
-
-
-def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[_Source, Statement] | None:
+def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[Source, Statement] | None:
     """The statement ahead of the roots, if it is an equation in their unknown."""
     above = next((one for one in desk.before(statement) if _solved_for(desk, one) != x), None)
     if above is None or above.kind != "chain" or (simple_name(above.members[0]) and above.members[-1] != "0"):
@@ -201,62 +185,4 @@ def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[_So
         return None
     if residual is None or residual.variants or _unknown(desk, residual.value) != x:
         return None
-    return _Source(_top(residual.value), desk.statuses.get(above) in ("wrong", "follows")), above
-
-
-def _sources(desk: Desk, x: sp.Symbol, only_poles: bool = False) -> Iterator[_Source]:
-    """Right ones come first. Each also counts at the parameter values that were put in, or that are boundaries."""
-    parameters, frequency = set(desk.evaluation.parameters.values()), desk.setting.time.frequency
-    if x in parameters:
-        yield _Source(sp.Mul(*(_top(boundary) for boundary in desk.boundaries if boundary.has(x))))
-        return
-    places = [{}, {p: value for p, value in desk.scene.values.items() if p in parameters}]
-    for boundary in (b for b in desk.boundaries if len(b.free_symbols) == 1):
-        (p,) = boundary.free_symbols
-        places += [{p: -boundary.xreplace({p: sp.S.Zero}) / boundary.diff(p)}] if boundary.diff(p).is_number else []
-    values = [(key, checkpoint.value, False) for key, checkpoint in desk.ledger.checkpoints.items()]
-    values += [(key, entry.written.value, entry.slip) for key, entry in desk.ledger.entries.items()]
-    seen, variable = set(), sp.I * x if x.name in _FREQUENCIES else x
-    for key, value, slip in values:
-        for poly in _polynomials(desk, key, value, only_poles):
-            for special in (poly.xreplace(place).xreplace({frequency: variable}) for place in places):
-                if special not in seen and special.has(x) and not special.has(sp.zoo, sp.nan):
-                    seen.add(special)
-                    yield _Source(special, slip)
-
-
-def _polynomials(desk: Desk, key: str, value: Any, only_poles: bool) -> Iterator[sp.Expr]:
-    x, checkpoint = desk.setting.time.frequency, desk.ledger.checkpoints.get(key)
-    value = shaped_like(value, value if isinstance(value, tuple) else sp.S.Zero)
-    parts = value if isinstance(value, tuple) else (value,)
-    if not all(isinstance(part, sp.Expr) and not is_matrix(part) and not part.has(sp.CRootOf) for part in parts):
-        return
-    if sum(part.count_ops() for part in parts) > _LONGEST:
-        return
-    if isinstance(value, tuple) and (row := re.fullmatch(r"s\^(\d+)", key)):  # the auxiliary polynomial of a Routh row
-        yield sp.Add(*(entry * x ** (int(row[1]) - 2 * index) for index, entry in enumerate(value)))
-    elif isinstance(value, tuple) and checkpoint is not None and checkpoint.compare in ("multiset", "among"):
-        yield sp.expand(sp.Mul(*(x - root for root in value)))
-    elif not isinstance(value, tuple) and value.has(x) and is_rational_in(value, x):
-        top, bottom = sp.fraction(sp.together(value))
-        yield bottom if bottom.has(x) else top
-        if not only_poles:
-            yield from [top, top + bottom] if key == "G" else [top]
-
-
-def _divides(desk: Desk, poly: Written, source: sp.Expr, x: sp.Symbol) -> bool:
-    if not source.has(x) or not source.is_polynomial(x) or sp.degree(poly.value, x) > sp.degree(source, x):
-        return False
-    if sp.degree(poly.value, x) < sp.degree(source, x):
-        return not source.has(sp.Float) and bool(is_zero(sp.prem(source, poly.value, x), desk.setting.facts))
-    monic = poly.through(lambda value: value / sp.LC(value, x))
-    return bool(compare(monic, Written(source / sp.LC(source, x)), desk.setting).same)
-
-
-def _solves(desk: Desk, root: Written, poly: sp.Expr, x: sp.Symbol) -> bool:
-    exact = poly.xreplace({number: sp.Rational(number) for number in poly.atoms(sp.Float)})
-    at_root = root.through(lambda value: exact.xreplace({x: value}))
-    if root.variants and not root.value.is_real:  # each part of a complex root is rounded by itself
-        slope = exact.diff(x).xreplace({x: root.value})
-        at_root = at_root.through(lambda value: value / slope) if sp.expand(slope) != 0 else at_root
-    return poly.has(x) and bool(compare(at_root, Written(sp.S.Zero), desk.setting).same)
+    return Source(numerator(residual.value), desk.statuses.get(above) in ("wrong", "follows")), above

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -10,6 +11,7 @@ from symctrl.algebra.frequency import omega
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.desk import Desk, Scene
 from symctrl.checking.labels import label_key
+from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
@@ -50,15 +52,19 @@ def note(desk: Desk, statement: Statement) -> None:
 
 def setting(desk: Desk, statement: Statement) -> Mark | None:
     """t = 0, s = jω, k = 0, 1, 2 and a lone s = 0 claim nothing."""
-    if desk.is_answer or statement.kind != "chain" or len(statement.members) != 2:
+    if desk.is_answer or statement.kind != "chain":
         return None
     label, time = label_key(statement.members[0]), desk.setting.time
     if label in desk.evaluation.parameters or label not in ("t", "k", "n", "i", "j", "s", "z"):
+        return None
+    if len(statement.members) != 2 and (label != "k" or time.discrete):
         return None
     reading = desk.evaluation.read(statement.members[1])
     value = reading.theirs.value
     if label == time.frequency.name and (isinstance(value, tuple) or _claims_a_root(desk, statement)):
         return None
+    if label == "k" and not time.discrete and not isinstance(value, tuple):
+        return define(desk, label, statement.members[1:])
     desk.current = None
     shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
     is_order = label == "n" and value == _order(desk)
@@ -92,10 +98,10 @@ def eigenvalues_meant(desk: Desk) -> list[sp.Expr]:
 
 def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
     """A value that is free of K may be meant for the K that was last put in."""
-    if statement.kind not in ("chain", "row") or variable_of(desk, statement) is not None:
+    if statement.kind not in ("chain", "row"):
         return None
     last = desk.evaluation.read(without_marks(statement.members[-1]), "row" if statement.kind == "row" else "value")
-    free, restore, awaited = symbols_in(last.right.value), desk.saved(), len(desk.open)
+    free, restore, awaited = symbols_in(last.right.value) | {variable_of(desk, statement)}, desk.saved(), len(desk.open)
     for values in (values for values in _places(desk, statement) if values and not free & values.keys()):
         with desk.supposing(values):
             mark = mark_plainly(desk, statement)
@@ -105,6 +111,25 @@ def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
         if mark.status == "correct" and not is_ansatz:
             return mark.merge(Mark(remarks=[say("This holds at {}.", listed(equal(*at) for at in values.items()))]))
     return None
+
+
+def under_condition(desk: Desk, statement: Statement) -> Mark | None:
+    """In "for K < 2 there are two unstable roots", the count is meant for those K."""
+    near = (*desk.before(statement)[:1], *desk.after(statement)[:1], *desk.before(statement))
+    heading = next((one for one in near if one.supposed and one.kind == "condition"), None)
+    if heading is None or statement.kind != "chain":
+        return None
+    relations = sp.And.make_args(desk.evaluation.read(heading.members[1], "condition").right.value)
+    if not all(relation.is_Relational for relation in relations):
+        return None
+    general, restore = desk.setting, desk.saved()
+    desk.setting = replace(general, facts=general.facts.plus(*relations))
+    try:
+        mark = None if desk.setting.facts.contradictory else mark_plainly(desk, statement)
+    finally:
+        desk.setting = general
+        restore()
+    return mark if mark is not None and mark.status == "correct" else None
 
 
 def _places(desk: Desk, statement: Statement) -> Iterator[Values]:
