@@ -11,9 +11,9 @@ import sympy as sp
 import symctrl
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, agree_at
-from symctrl.algebra.signals import normal_form
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import Cases, Chain
 from symctrl.derivation.display import Unvalued
 from symctrl.tasks import catalog

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.frequency import omega
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.entries import with_own_entry_names

@@ -15,8 +15,8 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
-from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.transforms.signals import NotASignal, normal_form
 
 
 class Unvalued(Exception):

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symctrl.algebra import exact
-from symctrl.algebra.nonlinear import Nonlinear
+from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError

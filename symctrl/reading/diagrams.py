@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.flow_graph import Edge, FlowGraph
+from symctrl.algebra.loops.flow_graph import Edge, FlowGraph
 from symctrl.algebra.symbols import s, t, z
 from symctrl.derivation.blocks import Chain, say
 from symctrl.derivation.display import Node, equal, name, over

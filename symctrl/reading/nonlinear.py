@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symctrl.algebra.nonlinear import Nonlinear, jacobian
+from symctrl.algebra.models.nonlinear import Nonlinear, jacobian
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import DISCRETE
 from symctrl.derivation.blocks import Chain, say

@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.inputs import from_start
 from symctrl.algebra.time import CONTINUOUS
+from symctrl.algebra.transforms.inputs import from_start
 from symctrl.derivation.display import Name, node, signal_name
 from symctrl.errors import SymctrlError
 from symctrl.reading.inputs import items_of, time_matrix

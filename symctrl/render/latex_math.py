@@ -40,6 +40,7 @@ _SYMBOLS = {
         "−": "-",
         "√": r"\surd",
     },
+    **{"∫": r"\int", "∂": r"\partial", "∠": r"\angle", "∑": r"\sum", "‖": r"\|", "∼": r"\sim"},
     **{small: f"{{}}^{{{plain}}}" for plain, small in RAISED.items()},
     **{small: f"{{}}_{{{plain}}}" for plain, small in LOWERED.items()},
 }

@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import joined_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.numeric import NoValue, agree_at
 from symctrl.algebra.premises import relation
-from symctrl.algebra.stability import joined_condition
 from symctrl.errors import SymctrlError
 from symctrl.tasks.cases import Case
 

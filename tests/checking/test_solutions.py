@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import symctrl
+from tests.laws import assert_renders
 
 SOLUTIONS = [
     pytest.param(text, id=f"{path.stem}-{number}-{text.partition('(')[0]}")
@@ -29,3 +30,4 @@ def test_each_line_gets_its_status(text):
     found = {line.number: line.status for line in verdict.lines if line.status != "correct"}
     assert found == {number: status for number, (status, _) in enumerate(marked, 1) if status}, str(verdict)
     assert (verdict.correct is False) == ("wrong" in found.values())
+    assert_renders(verdict)

@@ -12,7 +12,7 @@ import symctrl as sc
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.tower import Tower
+from symctrl.algebra.statespace.tower import Tower
 
 DOUBLE = {"A": "[0 1; 0 0]", "B": "[0; 1]", "C": "[1 0]"}
 s, t, k, R, F = sp.symbols("s t k R F")

@@ -9,8 +9,8 @@ import sympy as sp
 import symctrl
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.signals import normal_form
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transforms.signals import normal_form
 from symctrl.cli.main import main
 from symctrl.tasks.transforms import pairs
 from tests.laws import assert_lawful

@@ -5,9 +5,9 @@ import pytest
 import sympy as sp
 
 from symctrl import SymctrlError
-from symctrl.algebra.calculus import NoClosedForm, finite_product, finite_sum, integral, simplified
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.timevarying.calculus import NoClosedForm, finite_product, finite_sum, integral, simplified
 
 x, t, a, b, j, k = sp.symbols("x t a b j k")
 VALUES = {a: sp.Rational(3, 7), b: 2, t: sp.Rational(7, 10)}

@@ -10,8 +10,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
 
 _DIGITS = 80

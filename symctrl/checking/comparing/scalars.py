@@ -10,10 +10,10 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
-from symctrl.algebra.pieces import vanishes_in_time
-from symctrl.algebra.signals import NotASignal, Signal, normal_form
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying.pieces import vanishes_in_time
+from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
 from symctrl.checking.comparing.outcome import SAME, UNDECIDED, Outcome, Setting, all_of
 from symctrl.checking.comparing.piecewise import without_cases
 from symctrl.derivation.blocks import Prose, say

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.frequency import omega
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.premises import Undecided
 from symctrl.algebra.symbols import epsilon
 from symctrl.checking.comparing.comparison import UNIT

@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.timevarying import calculus
 from symctrl.checking.comparing.comparison import UNIT, shaped_like
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
 from symctrl.checking.evaluating.meanings import Glossary, Meaning

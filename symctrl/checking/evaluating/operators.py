@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import tidy
-from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions

@@ -4,7 +4,7 @@ import re
 
 import sympy as sp
 
-from symctrl.algebra.transfer import transfer_matrix
+from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.evaluating.evaluation import Evaluation
 from symctrl.checking.evaluating.meanings import Reading

@@ -12,7 +12,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.frequency import omega
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import expressions, mapped, symbols_in
 from symctrl.checking.comparing.comparison import compare

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symctrl.algebra.frequency import omega
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.desk import Desk, Scene
 from symctrl.checking.labels import label_key

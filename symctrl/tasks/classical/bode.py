@@ -6,12 +6,12 @@ from contextlib import suppress
 import sympy as sp
 
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.gains import Level, highest, maxima, static_gain
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import Margins, margins_of
+from symctrl.algebra.loops.gains import Level, highest, maxima, static_gain
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import Margins, margins_of
+from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.sections import Shape
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import call, equal, listed, name, node, over, power

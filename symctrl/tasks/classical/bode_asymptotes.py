@@ -7,9 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.factors import in_falling_order
-from symctrl.algebra.frequency import omega, sign_of
+from symctrl.algebra.loops.frequency import omega, sign_of
+from symctrl.algebra.loops.sections import NAMED_ROOTS, Section, Shape, corner
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.sections import NAMED_ROOTS, Section, Shape, corner
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, Rounded, equal, name, node, over, power, times, total

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.sections import Shape
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake

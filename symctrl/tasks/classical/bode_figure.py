@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import Margins
-from symctrl.algebra.trace import Trace
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import Margins
+from symctrl.algebra.loops.trace import Trace
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel, Plot

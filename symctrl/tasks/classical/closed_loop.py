@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import all_positive, as_verdict, hurwitz_quantities, stable_condition
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.stability import all_positive, as_verdict, hurwitz_quantities, stable_condition
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Prose, say, table
 from symctrl.derivation.checkpoint import Checkpoint

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.sections import Shape
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import Shape
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.tasks.classical.quantities import in_degrees
 

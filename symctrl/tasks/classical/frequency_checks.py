@@ -11,11 +11,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Values
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.trace import Trace, root_floats
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
-from symctrl.algebra.trace import Trace, root_floats
 from symctrl.tasks.classical.loop import gain_at, show_loop
 from symctrl.tasks.classical.rounding import manageable
 from symctrl.tasks.probe import Probe

@@ -5,10 +5,10 @@ from itertools import product
 
 import sympy as sp
 
-from symctrl.algebra.frequency import omega as variable
-from symctrl.algebra.frequency import sign_of
-from symctrl.algebra.gains import Value, value_of
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.frequency import omega as variable
+from symctrl.algebra.loops.frequency import sign_of
+from symctrl.algebra.loops.gains import Value, value_of
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Block, chain, say

@@ -7,9 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.frequency import omega as variable
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.sections import Shape
+from symctrl.algebra.loops.frequency import omega as variable
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.systems import System, Transfer
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit

@@ -7,14 +7,14 @@ import sympy as sp
 
 from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.gains import Value
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.gains import Value
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import NAMED_ROOTS, Section, Shape, shape_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.rootof import RealRoot
-from symctrl.algebra.sections import NAMED_ROOTS, Section, Shape, shape_of
 from symctrl.algebra.systems import System, symbols_in
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import (

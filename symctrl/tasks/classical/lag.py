@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symctrl.algebra.crossings import gain_crossings, nearest_to_zero
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.loops.crossings import gain_crossings, nearest_to_zero
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say

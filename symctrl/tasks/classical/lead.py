@@ -6,11 +6,11 @@ from contextlib import suppress
 import sympy as sp
 
 from symctrl.algebra.field import tidy
-from symctrl.algebra.frequency import positive_square_root, sign_of
-from symctrl.algebra.gains import Value, value_of
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.frequency import positive_square_root, sign_of
+from symctrl.algebra.loops.gains import Value, value_of
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.sections import NAMED_ROOTS
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say

@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.inversion import laplace_parts
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import StateSpace, System, Transfer
+from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.display import Name, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.models import transfer

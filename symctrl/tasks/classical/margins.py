@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import Margins, delay_margin, margins_of
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import Margins, delay_margin, margins_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, say
 from symctrl.derivation.step import step

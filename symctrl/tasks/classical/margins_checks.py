@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.margins import Margins
-from symctrl.algebra.sections import Shape
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.margins import Margins
+from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake

@@ -6,12 +6,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION
-from symctrl.algebra.crossings import GainCrossing, PhaseCrossing
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import Margins, lag_to_instability
+from symctrl.algebra.loops.crossings import GainCrossing, PhaseCrossing
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import Margins, lag_to_instability
+from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.sections import Shape
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node, over, total
 from symctrl.derivation.step import Step, step

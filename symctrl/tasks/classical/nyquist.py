@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from symctrl.algebra.encirclements import Passage, passages
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.routh import Counts
+from symctrl.algebra.criteria.routh import Counts
+from symctrl.algebra.loops.encirclements import Passage, passages
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import name

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say

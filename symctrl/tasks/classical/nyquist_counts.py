@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra.encirclements import Passage
+from symctrl.algebra.criteria.routh import Counts
+from symctrl.algebra.criteria.stability import hurwitz_quantities, root_counts
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.frequency import OutOfReach, sign_of
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.encirclements import Passage
+from symctrl.algebra.loops.frequency import OutOfReach, sign_of
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.routh import Counts
-from symctrl.algebra.sections import NAMED_ROOTS
-from symctrl.algebra.stability import hurwitz_quantities, root_counts
 from symctrl.tasks.classical.nyquist_steps import Count
 from symctrl.tasks.work import Work
 

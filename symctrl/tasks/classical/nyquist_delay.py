@@ -2,14 +2,14 @@
 
 import sympy as sp
 
-from symctrl.algebra.crossings import gain_crossings
-from symctrl.algebra.encirclements import Stretch, stretches
-from symctrl.algebra.frequency import OutOfReach, sign_of
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import ends_outside
+from symctrl.algebra.criteria.routh import Counts
+from symctrl.algebra.loops.crossings import gain_crossings
+from symctrl.algebra.loops.encirclements import Stretch, stretches
+from symctrl.algebra.loops.frequency import OutOfReach, sign_of
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import ends_outside
+from symctrl.algebra.loops.sections import Shape, shape_of
 from symctrl.algebra.premises import Premises, relation
-from symctrl.algebra.routh import Counts
-from symctrl.algebra.sections import Shape, shape_of
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical import nyquist_steps as steps

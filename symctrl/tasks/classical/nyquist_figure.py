@@ -7,8 +7,8 @@ from itertools import accumulate, pairwise
 from math import log10, pi, sin
 from typing import Literal
 
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.trace import Trace
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.trace import Trace
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot

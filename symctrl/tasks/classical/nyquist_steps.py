@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.crossings import GainCrossing, PhaseCrossing
-from symctrl.algebra.encirclements import Passage, Stretch
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.routh import Counts
-from symctrl.algebra.sections import Shape
+from symctrl.algebra.criteria.routh import Counts
+from symctrl.algebra.loops.crossings import GainCrossing, PhaseCrossing
+from symctrl.algebra.loops.encirclements import Passage, Stretch
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import Shape
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, equal, joined, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step

@@ -10,11 +10,11 @@ import sympy as sp
 from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import Margins, margins_of
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import Margins, margins_of
+from symctrl.algebra.loops.sections import shape_of
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.sections import shape_of
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Prose, say, table

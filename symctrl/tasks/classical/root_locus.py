@@ -7,16 +7,16 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import as_verdict, stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficients_in, tidy
-from symctrl.algebra.locus import Locus
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.locus import Locus
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.models.transfer import without_fractions
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import quotient
-from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import System, Transfer, symbols_in
-from symctrl.algebra.transfer import without_fractions
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node, over, times
 from symctrl.derivation.step import step

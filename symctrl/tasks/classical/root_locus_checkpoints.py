@@ -5,12 +5,12 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import as_verdict, stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.locus import Locus
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.stability import as_verdict, stable_condition
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_rows

@@ -10,7 +10,7 @@ from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Values
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.locus import Locus
+from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.derivation.blocks import say

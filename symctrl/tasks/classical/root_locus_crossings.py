@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.locus import Crossing, Locus, Stretch
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.locus import Crossing, Locus, Stretch
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import (
     Node,

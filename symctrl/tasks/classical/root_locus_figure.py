@@ -9,8 +9,8 @@ from math import hypot, radians
 import sympy as sp
 
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.frequency import omega
-from symctrl.algebra.locus import Locus
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Figure, Prose, say

@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.locus import Locus
+from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.derivation.blocks import chain, say, table

@@ -11,12 +11,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.approximate import nearby_fraction
+from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.loops.trace import Trace, root_floats
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.stability import root_counts
 from symctrl.algebra.systems import System, expressions, mapped
-from symctrl.algebra.trace import Trace, root_floats
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical.loop import show_loop

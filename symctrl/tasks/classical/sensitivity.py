@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.blocks import BlockField, one_fraction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
+from symctrl.algebra.loops.blocks import BlockField, one_fraction
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import Transfer

@@ -9,9 +9,9 @@ import sympy as sp
 
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.loops.steady import behaviour_at_rest
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import read_ratio
-from symctrl.algebra.steady import behaviour_at_rest
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen

@@ -6,16 +6,16 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.blocks import BlockField, one_fraction
 from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.loops.blocks import BlockField, one_fraction
+from symctrl.algebra.loops.steady import behaviour_at_rest, limit_at_rest
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse
+from symctrl.algebra.models.transfer import RatioMatrix, without_fractions
+from symctrl.algebra.models.zeros import minors_of
 from symctrl.algebra.rational import read_ratio
-from symctrl.algebra.steady import behaviour_at_rest, limit_at_rest
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
-from symctrl.algebra.transfer import RatioMatrix, without_fractions
-from symctrl.algebra.zeros import minors_of
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,

@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.blocks import BlockField, one_fraction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.inputs import from_start, real_transform
-from symctrl.algebra.steady import fate, limit_at_rest
+from symctrl.algebra.loops.blocks import BlockField, one_fraction
+from symctrl.algebra.loops.steady import fate, limit_at_rest
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,

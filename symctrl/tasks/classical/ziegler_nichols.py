@@ -6,14 +6,14 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.approximate import all_in_digits
-from symctrl.algebra.crossings import PhaseCrossing, gain_crossings, phase_crossings
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.frequency import OutOfReach
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.margins import closed_loop_stable
+from symctrl.algebra.loops.crossings import PhaseCrossing, gain_crossings, phase_crossings
+from symctrl.algebra.loops.frequency import OutOfReach
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.margins import closed_loop_stable
+from symctrl.algebra.loops.sections import Shape, shape_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Undecided
-from symctrl.algebra.sections import Shape, shape_of
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Chain, chain

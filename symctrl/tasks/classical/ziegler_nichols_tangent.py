@@ -7,15 +7,15 @@ from math import pi
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION, all_in_digits, refined_root
+from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.field import tidy
-from symctrl.algebra.frequency import OutOfReach, sign_of
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.frequency import OutOfReach, sign_of
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.loops.step_measures import Transient
+from symctrl.algebra.loops.trace import Trace, bisected, spaced
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.sections import Shape
-from symctrl.algebra.stability import stable_condition
-from symctrl.algebra.step_measures import Transient
 from symctrl.algebra.symbols import s, t
-from symctrl.algebra.trace import Trace, bisected, spaced
 from symctrl.derivation.blocks import Figure, chain, say
 from symctrl.derivation.display import Name, name, node, over, total
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import placement
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.field import Polynomial
+from symctrl.algebra.linear.minors import rows_of
 from symctrl.algebra.matrices import identity, inverse, multiply
-from symctrl.algebra.minors import rows_of
 from symctrl.algebra.rational import product
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace import placement
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, equal, listed, name, node, times

@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import placement
-from symctrl.algebra.canonical import reordered
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.canonical import reordered
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace import placement
 from symctrl.algebra.systems import StateSpace, System, dual, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

@@ -8,7 +8,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import from_rows, identity, inverse
-from symctrl.algebra.placement import Canonical, krylov_matrix
+from symctrl.algebra.statespace.placement import Canonical, krylov_matrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Grid,

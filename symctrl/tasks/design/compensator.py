@@ -5,8 +5,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.systems import StateSpace, System
-from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix

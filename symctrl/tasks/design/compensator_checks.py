@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.systems import StateSpace, System
-from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

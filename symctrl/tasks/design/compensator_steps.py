@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.transfer import RatioMatrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, Group, call, equal, grid, identity, name, node, over, times
 from symctrl.derivation.step import Step, step

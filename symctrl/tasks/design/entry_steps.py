@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.riccati import Stabilizing
-from symctrl.algebra.riccati_entries import Entries, Expressed, Place, Solved
+from symctrl.algebra.statespace.riccati import Stabilizing
+from symctrl.algebra.statespace.riccati_entries import Entries, Expressed, Place, Solved
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, grid, joined, name, power, times, total
 from symctrl.derivation.step import Step, step

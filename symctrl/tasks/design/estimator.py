@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import assured_rank, reduced
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, Group, Name, Node, equal, grid, listed, name, node, total

@@ -5,13 +5,14 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, horizon
-from symctrl.algebra.calculus import NoClosedForm, simplified
-from symctrl.algebra.riccati import Riccati, hamiltonian
-from symctrl.algebra.riccati_digits import DIGITS, shortened
+from symctrl.algebra import exact
+from symctrl.algebra.statespace import horizon
+from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
+from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS
+from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,

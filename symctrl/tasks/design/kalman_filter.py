@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.matrices import inverse, multiply
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.riccati_digits import shortened
+from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, equal, name, total

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.riccati import Riccati
+from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, call, name, node

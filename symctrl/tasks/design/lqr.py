@@ -7,8 +7,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
-from symctrl.algebra.riccati import Riccati, without_cross_term
-from symctrl.algebra.riccati_digits import shortened
+from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
+from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError

@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.reachable import Reachable
-from symctrl.algebra.riccati import Riccati, Stabilizing, stabilizing, without_cross_term
-from symctrl.algebra.riccati_digits import DIGITS, shortened
-from symctrl.algebra.spectral_factor import OnTheBoundary
-from symctrl.algebra.stability import root_counts
+from symctrl.algebra.criteria.stability import root_counts
+from symctrl.algebra.statespace.reachable import Reachable
+from symctrl.algebra.statespace.riccati import Riccati, Stabilizing, stabilizing, without_cross_term
+from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
+from symctrl.algebra.statespace.spectral_factor import OnTheBoundary
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Words, call, identity, name, node

@@ -7,11 +7,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, riccati
+from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.riccati import Riccati
-from symctrl.algebra.riccati_entries import Entries, Solved
+from symctrl.algebra.statespace import riccati
+from symctrl.algebra.statespace.riccati import Riccati
+from symctrl.algebra.statespace.riccati_entries import Entries, Solved
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

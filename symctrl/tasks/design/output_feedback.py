@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import as_verdict, hurwitz_quantities, stable_condition
 from symctrl.algebra.field import Field, tidy
-from symctrl.algebra.output_gain import NotFound, OutputLoop
-from symctrl.algebra.stability import as_verdict, hurwitz_quantities, stable_condition
+from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import (

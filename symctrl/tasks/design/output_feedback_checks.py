@@ -11,7 +11,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.output_gain import OutputLoop
+from symctrl.algebra.statespace.output_gain import OutputLoop
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import Polynomial, tidy
-from symctrl.algebra.output_gain import OutputLoop
+from symctrl.algebra.statespace.output_gain import OutputLoop
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (

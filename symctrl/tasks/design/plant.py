@@ -8,10 +8,10 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.digits import context
 from symctrl.algebra.factors import Factor
+from symctrl.algebra.models.transfer import RatioMatrix, tidy_function
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.time import Time
-from symctrl.algebra.transfer import RatioMatrix, tidy_function
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import Name, Node, node
 from symctrl.derivation.drawing import Panel, Plot

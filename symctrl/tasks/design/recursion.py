@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import horizon
-from symctrl.algebra.riccati import Riccati
+from symctrl.algebra.statespace import horizon
+from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import k
 from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.blocks import chain, say, table

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import exact, matrices, placement, riccati
+from symctrl.algebra import exact, matrices
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import multiply
-from symctrl.algebra.riccati import Riccati, Stabilizing
+from symctrl.algebra.statespace import placement, riccati
+from symctrl.algebra.statespace.riccati import Riccati, Stabilizing
 from symctrl.algebra.symbols import k, s, z
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.riccati import Riccati
+from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.blocks import say

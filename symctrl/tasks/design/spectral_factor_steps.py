@@ -5,12 +5,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import placement, riccati
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.matrices import Square, multiply
-from symctrl.algebra.riccati import Radicals, Stabilizing
-from symctrl.algebra.riccati_digits import DIGITS
-from symctrl.algebra.spectral_factor import Half, in_squares
+from symctrl.algebra.statespace import placement, riccati
+from symctrl.algebra.statespace.riccati import Radicals, Stabilizing
+from symctrl.algebra.statespace.riccati_digits import DIGITS
+from symctrl.algebra.statespace.spectral_factor import Half, in_squares
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (

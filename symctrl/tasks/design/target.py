@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.field import Field, Polynomial, coefficient_field
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import by_pythagoras
 from symctrl.algebra.rational import product
-from symctrl.algebra.stability import stable_condition
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import Group, Name, Node, name, node, power, times
 from symctrl.derivation.step import Step, step

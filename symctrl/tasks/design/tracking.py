@@ -6,12 +6,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import integral, simplified
 from symctrl.algebra.matrices import identity, inverse, multiply
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.riccati import Riccati, gain
-from symctrl.algebra.riccati_digits import shortened
+from symctrl.algebra.statespace.riccati import Riccati, gain
+from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.symbols import k, t
+from symctrl.algebra.timevarying.calculus import integral, simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, Integral, Name, Node, equal, name, node, times

@@ -12,7 +12,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import NONNEGATIVE, POSITIVE
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.premises import relation
-from symctrl.algebra.riccati import Riccati
+from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, name, node

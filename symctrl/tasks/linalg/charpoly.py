@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.components import minimal_polynomial
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
+from symctrl.algebra.linear.components import minimal_polynomial
 from symctrl.algebra.matrices import Square, assured_rank, from_rows, krylov
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises

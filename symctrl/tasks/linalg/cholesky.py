@@ -6,7 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.orthogonal import divided, nonnegative_root
+from symctrl.algebra.linear.orthogonal import divided, nonnegative_root
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim

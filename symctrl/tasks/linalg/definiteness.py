@@ -8,10 +8,10 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.criteria.stability import all_positive
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, POSITIVE, ZERO, Facts, Signs
 from symctrl.algebra.field import Field
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.stability import all_positive
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen

@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.orthogonal import Residual, divided, orthogonalize
+from symctrl.algebra.linear.orthogonal import Residual, divided, orthogonalize
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

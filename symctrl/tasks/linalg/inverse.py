@@ -7,9 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.elimination import reduce_rows
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.linear.elimination import reduce_rows
 from symctrl.algebra.matrices import Square, scaled
 from symctrl.algebra.symbols import bound, s, z
 from symctrl.derivation.blocks import chain, say

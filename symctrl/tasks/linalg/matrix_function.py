@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import components as calculation
-from symctrl.algebra.analytic import Spectrum, numeric_function, x
-from symctrl.algebra.components import Components
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field, is_rational_in
+from symctrl.algebra.linear import components as calculation
+from symctrl.algebra.linear.analytic import Spectrum, numeric_function, x
+from symctrl.algebra.linear.components import Components
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rootof import ParametricRoot

@@ -8,8 +8,8 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import NONNEGATIVE, Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.linear.orthogonal import modulus, nonnegative_root
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.orthogonal import modulus, nonnegative_root
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say

@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.chains import Eigenspace
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element
+from symctrl.algebra.linear.chains import Eigenspace
+from symctrl.algebra.linear.orthogonal import Residual, nonnegative_root, normalized, orthogonalize
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.orthogonal import Residual, nonnegative_root, normalized, orthogonalize
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.elimination import Reduction
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear.elimination import Reduction
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim

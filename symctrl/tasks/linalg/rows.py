@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.elimination import Reduction, Rows, Stage, clear_upward, eliminate
 from symctrl.algebra.exact import without_unit_circle
 from symctrl.algebra.field import Element, Field, factored, tidy
+from symctrl.algebra.linear.elimination import Reduction, Rows, Stage, clear_upward, eliminate
 from symctrl.algebra.matrices import from_columns, nullspace, whole_scale
 from symctrl.algebra.premises import Branch, Undecided, relation
 from symctrl.derivation.blocks import Prose, chain, say

@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.elimination import Reduction, clear_upward
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear.elimination import Reduction, clear_upward
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

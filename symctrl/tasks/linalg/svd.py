@@ -9,11 +9,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.elimination import reduce_rows
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear.elimination import reduce_rows
+from symctrl.algebra.linear.orthogonal import Residual, dot, nonnegative_root, orthogonalize
 from symctrl.algebra.matrices import Square, from_columns, multiply
-from symctrl.algebra.orthogonal import Residual, dot, nonnegative_root, orthogonalize
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import relation
 from symctrl.algebra.rootof import ParametricRoot

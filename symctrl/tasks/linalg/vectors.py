@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.chains import Eigenspace, Vector
-from symctrl.algebra.elimination import reduce_rows
 from symctrl.algebra.factors import Factor
+from symctrl.algebra.linear.chains import Eigenspace, Vector
+from symctrl.algebra.linear.elimination import reduce_rows
 from symctrl.algebra.matrices import Square, from_columns
 from symctrl.algebra.poles import Pole, separate
 from symctrl.algebra.premises import Premises

@@ -8,10 +8,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import flow_graph
-from symctrl.algebra.blocks import BlockField
 from symctrl.algebra.field import Element
-from symctrl.algebra.flow_graph import FlowGraph, Route, TooTangled
+from symctrl.algebra.loops import flow_graph
+from symctrl.algebra.loops.blocks import BlockField
+from symctrl.algebra.loops.flow_graph import FlowGraph, Route, TooTangled
 from symctrl.derivation.blocks import Chain, chain, say, table
 from symctrl.derivation.display import Group, Name, Node, equal, joined, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step

@@ -7,11 +7,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import flow_graph
-from symctrl.algebra.blocks import BlockField
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
-from symctrl.algebra.flow_graph import FlowGraph, Route, TooTangled
+from symctrl.algebra.loops import flow_graph
+from symctrl.algebra.loops.blocks import BlockField
+from symctrl.algebra.loops.flow_graph import FlowGraph, Route, TooTangled
 from symctrl.algebra.matrices import reduced
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import symbols_in

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import sampled, simplified
-from symctrl.algebra.elementary import is_plain
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.singular import singular_times
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.calculus import sampled, simplified
+from symctrl.algebra.timevarying.elementary import is_plain
+from symctrl.algebra.timevarying.singular import singular_times
 from symctrl.algebra.trigonometry import neat, neat_matrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen

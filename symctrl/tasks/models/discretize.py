@@ -7,14 +7,14 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import sampling
 from symctrl.algebra.facts import NONPOSITIVE
-from symctrl.algebra.inversion import laplace_parts
+from symctrl.algebra.models.transfer import of_state_space, square_of
 from symctrl.algebra.rational import Ratio, read_ratio
-from symctrl.algebra.sampling import Fraction
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
-from symctrl.algebra.transfer import of_state_space, square_of
+from symctrl.algebra.transforms import sampling
+from symctrl.algebra.transforms.inversion import laplace_parts
+from symctrl.algebra.transforms.sampling import Fraction
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Group, Node, Rounded, equal, name, node, times, total
 from symctrl.derivation.step import step

@@ -9,12 +9,12 @@ import sympy as sp
 
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.inversion import laplace_parts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

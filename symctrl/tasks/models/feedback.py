@@ -6,14 +6,14 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.blocks import BlockField, one_fraction
 from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.loops.blocks import BlockField, one_fraction
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse, multiply
+from symctrl.algebra.models.transfer import ratios_of, without_fractions
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System, Transfer
-from symctrl.algebra.transfer import ratios_of, without_fractions
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, call, equal, identity, name, node, over, times
 from symctrl.derivation.step import Step, step

@@ -5,12 +5,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import canonical
-from symctrl.algebra.canonical import Chain
 from symctrl.algebra.factors import Factor
+from symctrl.algebra.models import canonical
+from symctrl.algebra.models.canonical import Chain
+from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.systems import StateSpace, dual
-from symctrl.algebra.transfer import RatioMatrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     DOTS,

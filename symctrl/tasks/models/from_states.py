@@ -6,11 +6,11 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import canonical
 from symctrl.algebra.matrices import Square, assured_rank, from_columns, inverse, krylov, multiply
+from symctrl.algebra.models import canonical
+from symctrl.algebra.models.transfer import square_of
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.systems import StateSpace, dual
-from symctrl.algebra.transfer import square_of
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Grid, Node, call, equal, listed, name, node, power, times
 from symctrl.derivation.step import Step, step

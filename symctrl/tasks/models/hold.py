@@ -6,16 +6,17 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import components, sampling
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.inversion import weights_of_terms
+from symctrl.algebra.linear import components
+from symctrl.algebra.models.transfer import of_state_space
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.sampling import Fraction
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS, Modes
-from symctrl.algebra.transfer import of_state_space
+from symctrl.algebra.transforms import sampling
+from symctrl.algebra.transforms.inversion import weights_of_terms
+from symctrl.algebra.transforms.sampling import Fraction
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Integral, Node, call, equal, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -7,8 +7,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts, Values
-from symctrl.algebra.linearization import LETTERS, Matrices, evaluated, inertia, jacobians, linear_model
-from symctrl.algebra.nonlinear import Nonlinear
+from symctrl.algebra.models.linearization import LETTERS, Matrices, evaluated, inertia, jacobians, linear_model
+from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Derivative, Name, Node, Words, equal, listed, name, node, signal_name, total

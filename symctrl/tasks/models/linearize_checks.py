@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.equilibria import is_finite
 from symctrl.algebra.facts import Facts, Values
-from symctrl.algebra.linearization import LETTERS, evaluated, jacobians, linear_model, placed
-from symctrl.algebra.nonlinear import Nonlinear
+from symctrl.algebra.models.equilibria import is_finite
+from symctrl.algebra.models.linearization import LETTERS, evaluated, jacobians, linear_model, placed
+from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.numeric import Point
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

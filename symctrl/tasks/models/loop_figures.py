@@ -3,7 +3,7 @@
 from math import pi, sin
 from typing import Any
 
-from symctrl.algebra.flow_graph import Edge, FlowGraph
+from symctrl.algebra.loops.flow_graph import Edge, FlowGraph
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import name
 from symctrl.derivation.drawing import XY, Diagram, Part

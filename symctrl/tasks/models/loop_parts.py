@@ -6,10 +6,10 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transfer import RatioMatrix, tidy_function, transfer_matrix
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace, System, Transfer, expressions, symbols_in
 from symctrl.algebra.time import Time
-from symctrl.algebra.transfer import RatioMatrix, tidy_function, transfer_matrix
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.errors import SymctrlError
 from symctrl.reading.diagrams import without_arguments

@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.equilibria import Solution, Solver, is_finite
 from symctrl.algebra.facts import Values
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.nonlinear import Nonlinear
+from symctrl.algebra.models.equilibria import Solution, Solver, is_finite
+from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.trigonometry import neat
 from symctrl.derivation.blocks import chain, say

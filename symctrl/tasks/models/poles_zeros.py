@@ -8,14 +8,14 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, Polynomial, is_rational_in
-from symctrl.algebra.inversion import laplace_parts
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of
+from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of
 from symctrl.algebra.poles import Pole, locate, norm
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, product
 from symctrl.algebra.systems import StateSpace, System, Transfer
-from symctrl.algebra.transfer import RatioMatrix, of_state_space, square_of
-from symctrl.algebra.zeros import Minors, diagonalized, minors_of
+from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Grid, Put, call, equal, grid, listed, name, node, over, times
 from symctrl.derivation.step import Step, step

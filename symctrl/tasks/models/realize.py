@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.canonical import feedthrough
+from symctrl.algebra.models.canonical import feedthrough
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, equal, grid, name, node

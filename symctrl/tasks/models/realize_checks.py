@@ -8,11 +8,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.canonical import reordered
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.models.canonical import reordered
+from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.systems import StateSpace, System, dual
-from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

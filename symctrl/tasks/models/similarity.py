@@ -5,8 +5,9 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import exact, similar
+from symctrl.algebra import exact
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear import similar
 from symctrl.algebra.matrices import Square, assured_rank, inverse, krylov, multiply, reduced
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Branch, Undecided, relation

@@ -5,9 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, similar
+from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear import similar
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import StateSpace, expressions

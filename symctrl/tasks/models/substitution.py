@@ -7,11 +7,11 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import coefficient_field, tidy
+from symctrl.algebra.models.transfer import without_fractions
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
-from symctrl.algebra.sampling import Fraction
 from symctrl.algebra.symbols import k, s, z
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.transfer import without_fractions
+from symctrl.algebra.transforms.sampling import Fraction
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,

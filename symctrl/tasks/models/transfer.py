@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.models.transfer import RatioMatrix, solved_equations, transfer_matrix
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
-from symctrl.algebra.transfer import RatioMatrix, solved_equations, transfer_matrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, Node, call, equal, grid, name, node, over, times, total
 from symctrl.derivation.step import Step, step

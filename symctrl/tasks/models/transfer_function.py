@@ -10,10 +10,10 @@ from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of, tidy_function, without_fractions
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.systems import Equations, StateSpace, System
-from symctrl.algebra.transfer import RatioMatrix, of_state_space, square_of, tidy_function, without_fractions
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim

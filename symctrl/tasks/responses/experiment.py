@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.inputs import from_start
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.responses.varying import is_varying_system

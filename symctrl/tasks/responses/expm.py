@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import components as calculation
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square, from_rows, krylov
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.symbols import t

@@ -7,16 +7,16 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import monodromy, pieces
-from symctrl.algebra.antiderivatives import slope_of
-from symctrl.algebra.calculus import NoClosedForm, integral, simplified
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.monodromy import Group, Spectrum
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS
-from symctrl.algebra.varying import blocks, sample_period
+from symctrl.algebra.timevarying import monodromy, pieces
+from symctrl.algebra.timevarying.antiderivatives import slope_of
+from symctrl.algebra.timevarying.calculus import NoClosedForm, integral, simplified
+from symctrl.algebra.timevarying.monodromy import Group, Spectrum
+from symctrl.algebra.timevarying.varying import blocks, sample_period
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     equal,

@@ -6,13 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import monodromy, pieces
-from symctrl.algebra.calculus import simplified
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.algebra.timevarying import monodromy, pieces
+from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -5,15 +5,15 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus, pieces
-from symctrl.algebra.calculus import NoClosedForm
 from symctrl.algebra.facts import NONNEGATIVE
-from symctrl.algebra.monodromy import CLOSE
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.stepping import stepped
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS
+from symctrl.algebra.timevarying import calculus, pieces
+from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.monodromy import CLOSE
+from symctrl.algebra.timevarying.stepping import stepped
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Integral, Name, call, equal, name, node, over, times
 from symctrl.derivation.step import step

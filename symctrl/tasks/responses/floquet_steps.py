@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.monodromy import Logarithm, Spectrum, stays_bounded
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import DISCRETE
+from symctrl.algebra.timevarying.monodromy import Logarithm, Spectrum, stays_bounded
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import (
     Integral,

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import pieces
+from symctrl.algebra.timevarying import pieces
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Infix, Node, joined, node
 from symctrl.reading.functions import as_matrix

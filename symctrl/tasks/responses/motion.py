@@ -9,9 +9,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus, pieces, varying
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying import calculus, pieces, varying
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
 from symctrl.tasks.showing import SMALL
 

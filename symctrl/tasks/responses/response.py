@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import NEGATIVE, Facts
-from symctrl.algebra.inputs import real_transform
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transfer import of_state_space
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
-from symctrl.algebra.transfer import of_state_space
+from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
 from symctrl.derivation.step import Step, step

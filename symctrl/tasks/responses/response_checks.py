@@ -7,9 +7,9 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.inputs import real_transform
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim

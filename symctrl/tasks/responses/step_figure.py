@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.loop import Loop
-from symctrl.algebra.transient import BAND
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.transient import BAND
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import name, signal_name
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot

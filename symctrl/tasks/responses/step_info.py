@@ -8,11 +8,11 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
-from symctrl.algebra.frequency import positive_square_root
-from symctrl.algebra.loop import Loop, end_value
+from symctrl.algebra.loops.frequency import positive_square_root
+from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.step_measures import Transient, second_order_peak
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
-from symctrl.algebra.step_measures import Transient, second_order_peak
 from symctrl.algebra.systems import System
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError

@@ -6,12 +6,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.step_measures import Measures
+from symctrl.algebra.loops.transient import BAND, HIGH, LOW
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.step_measures import Measures
 from symctrl.algebra.symbols import t
-from symctrl.algebra.transient import BAND, HIGH, LOW
 from symctrl.derivation.blocks import Chain, chain, say, table
 from symctrl.derivation.display import (
     Name,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION
-from symctrl.algebra.loop import Loop
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.step_measures import Measures, Transient
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.step_measures import Measures, Transient
 
 
 @dataclass(frozen=True)

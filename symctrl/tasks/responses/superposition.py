@@ -9,9 +9,9 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.rational import read_ratio
-from symctrl.algebra.signals import normal_form
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Integral, Node, Total, equal, joined, name, node, over, signal_name, times, total
 from symctrl.derivation.step import Step, step

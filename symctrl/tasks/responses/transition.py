@@ -8,8 +8,8 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import components as calculation
-from symctrl.algebra.components import Components
+from symctrl.algebra.linear import components as calculation
+from symctrl.algebra.linear.components import Components
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.poles import locate
 from symctrl.algebra.rootof import ParametricRoot

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.components import assemble, by_residues
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear.components import assemble, by_residues
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises

@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import varying as structure
-from symctrl.algebra.calculus import NoClosedForm, simplified
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying import varying as structure
+from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -6,14 +6,14 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import varying as structure
-from symctrl.algebra.calculus import NoClosedForm
-from symctrl.algebra.elementary import on_whole_numbers
 from symctrl.algebra.facts import NONPOSITIVE, POSITIVE, ZERO, Facts
-from symctrl.algebra.pieces import switches
-from symctrl.algebra.singular import singular_times
 from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying import varying as structure
+from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import on_whole_numbers
+from symctrl.algebra.timevarying.pieces import switches
+from symctrl.algebra.timevarying.singular import singular_times
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.responses import varying_exponentials, varying_pieces, varying_reduction, varying_triangular

@@ -6,13 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus, varying
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, Quantity
-from symctrl.algebra.pieces import pieces, switches, switching_times
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.singular import singular_times
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.timevarying import calculus, varying
+from symctrl.algebra.timevarying.pieces import pieces, switches, switching_times
+from symctrl.algebra.timevarying.singular import singular_times
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -8,13 +8,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus, varying
-from symctrl.algebra.calculus import NoClosedForm, simplified
-from symctrl.algebra.components import assemble
+from symctrl.algebra.linear.components import assemble
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS, Time
-from symctrl.algebra.varying import Component, Scaling, is_scalar
+from symctrl.algebra.timevarying import calculus, varying
+from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
+from symctrl.algebra.timevarying.varying import Component, Scaling, is_scalar
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Group, Name, Node, call, equal, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step

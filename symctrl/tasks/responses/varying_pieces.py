@@ -5,12 +5,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import pieces, varying
-from symctrl.algebra.calculus import NoClosedForm, simplified
 from symctrl.algebra.exact import inverted
 from symctrl.algebra.field import factored
-from symctrl.algebra.singular import whole_zeros
 from symctrl.algebra.symbols import k, z
+from symctrl.algebra.timevarying import pieces, varying
+from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
+from symctrl.algebra.timevarying.singular import whole_zeros
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Total, equal, name, node, times
 from symctrl.derivation.step import Step, step

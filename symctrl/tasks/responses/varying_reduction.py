@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symctrl.algebra import calculus, varying
-from symctrl.algebra.calculus import NoClosedForm, simplified
-from symctrl.algebra.elementary import is_plain
 from symctrl.algebra.field import tidy
-from symctrl.algebra.particular import particular_solution
 from symctrl.algebra.symbols import t
+from symctrl.algebra.timevarying import calculus, varying
+from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
+from symctrl.algebra.timevarying.elementary import is_plain
+from symctrl.algebra.timevarying.particular import particular_solution
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, equal, name, over, times, total
 from symctrl.derivation.step import Step, step

@@ -6,10 +6,10 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import NoClosedForm
 from symctrl.algebra.facts import POSITIVE
-from symctrl.algebra.inputs import from_start, real_transform
 from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total
 from symctrl.derivation.step import Step, step

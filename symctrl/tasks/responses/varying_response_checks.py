@@ -10,8 +10,8 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.pieces import switching_times
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.pieces import switching_times
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

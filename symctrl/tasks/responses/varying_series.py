@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import sympy as sp
 
-from symctrl.algebra.calculus import NoClosedForm, simplified
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import DOTS, Group, Name, Node, equal, name, over, power, times, total

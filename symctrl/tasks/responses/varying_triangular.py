@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, varying
-from symctrl.algebra.calculus import NoClosedForm
+from symctrl.algebra import exact
+from symctrl.algebra.timevarying import varying
+from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step

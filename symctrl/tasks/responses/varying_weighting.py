@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import pieces
-from symctrl.algebra.calculus import NoClosedForm
 from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.timevarying import pieces
+from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, joined, times
 from symctrl.derivation.step import Step, step

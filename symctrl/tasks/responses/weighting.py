@@ -6,13 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import components
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear import components
 from symctrl.algebra.matrices import Square, multiply
-from symctrl.algebra.signals import NotASignal, normal_form
+from symctrl.algebra.models.transfer import of_state_space, square_of
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.algebra.time import Time
-from symctrl.algebra.transfer import of_state_space, square_of
+from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

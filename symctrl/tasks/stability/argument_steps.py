@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.direct_method import Argument, Positivity
-from symctrl.algebra.positivity import Proof, Reason
-from symctrl.algebra.vanishing import Deduction, Zeros
-from symctrl.algebra.vicinity import Space
+from symctrl.algebra.criteria.direct_method import Argument, Positivity
+from symctrl.algebra.criteria.positivity import Proof, Reason
+from symctrl.algebra.criteria.vanishing import Deduction, Zeros
+from symctrl.algebra.criteria.vicinity import Space
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import (
     Derivative,

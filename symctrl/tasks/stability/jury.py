@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.jury import JuryTable
+from symctrl.algebra.criteria.stability import half_plane_array, stable_condition
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.jury import JuryTable
-from symctrl.algebra.stability import half_plane_array, stable_condition
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import System
 from symctrl.errors import SymctrlError

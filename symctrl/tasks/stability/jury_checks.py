@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.jury import by_determinants, by_ratio
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.field import tidy
-from symctrl.algebra.jury import by_determinants, by_ratio
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say

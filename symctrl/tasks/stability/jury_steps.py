@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.jury import JuryTable
 from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
-from symctrl.algebra.jury import JuryTable
 from symctrl.algebra.symbols import z
 from symctrl.derivation.blocks import Chain, Table, chain, say, table
 from symctrl.derivation.display import Group, Name, Node, bars, call, equal, joined, name, node, over, times, total

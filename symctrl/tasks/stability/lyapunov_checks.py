@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.criteria.lyapunov import lyapunov_solution
+from symctrl.algebra.criteria.stability import all_positive, as_verdict
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.lyapunov import lyapunov_solution
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.stability import all_positive, as_verdict
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say

@@ -6,14 +6,14 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.direct_method import KINDS, Argument, argue, change_along
+from symctrl.algebra.criteria.direct_method import KINDS, Argument, argue, change_along
+from symctrl.algebra.criteria.stability import root_counts
+from symctrl.algebra.criteria.vicinity import JUMPS, Space
 from symctrl.algebra.facts import ZERO, Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.nonlinear import jacobian
-from symctrl.algebra.stability import root_counts
-from symctrl.algebra.vicinity import JUMPS, Space
+from symctrl.algebra.models.nonlinear import jacobian
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import joined, name
 from symctrl.derivation.step import step

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.nonlinear import jacobian
+from symctrl.algebra.models.nonlinear import jacobian
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Group, Name, Node, equal, listed, name, node, times, total
 from symctrl.derivation.step import Step, step

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.lyapunov import lyapunov_solution
 from symctrl.algebra.field import Element, Field
-from symctrl.algebra.lyapunov import lyapunov_solution
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, equal, grid, joined, listed, name, node, times, total
 from symctrl.derivation.step import Step, step

@@ -9,11 +9,11 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transfer import square_of, transfer_matrix
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
-from symctrl.algebra.transfer import square_of, transfer_matrix
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node
 from symctrl.derivation.step import step

@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import RouthArray
 from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells, union
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.stability import RouthArray
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import (

@@ -8,10 +8,10 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.routh import Counts
+from symctrl.algebra.criteria.stability import RouthArray, Sweep, all_positive, bilinear, root_counts, sweep
 from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO, Facts
 from symctrl.algebra.line import Cell, union
-from symctrl.algebra.routh import Counts
-from symctrl.algebra.stability import RouthArray, Sweep, all_positive, bilinear, root_counts, sweep
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say

@@ -7,12 +7,12 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.routh import next_row
+from symctrl.algebra.criteria.stability import RouthArray, bilinear
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import ZERO, Facts, Values
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.routh import next_row
-from symctrl.algebra.stability import RouthArray, bilinear
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say

@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.routh import Counts, Row
-from symctrl.algebra.stability import RouthArray, hurwitz_matrix
+from symctrl.algebra.criteria.routh import Counts, Row
+from symctrl.algebra.criteria.stability import RouthArray, hurwitz_matrix
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import (

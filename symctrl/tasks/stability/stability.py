@@ -6,14 +6,14 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.bibo import bibo_condition
+from symctrl.algebra.criteria.bibo import bibo_condition
+from symctrl.algebra.criteria.internal import KINDS, FreeMotion, Internal, classify, unforced
+from symctrl.algebra.criteria.stability import as_verdict, joined_condition, stable_condition
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.internal import KINDS, FreeMotion, Internal, classify, unforced
+from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import substituted
-from symctrl.algebra.stability import as_verdict, joined_condition, stable_condition
 from symctrl.algebra.systems import Equations, StateSpace, System, expressions, symbols_in
-from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim

@@ -6,14 +6,14 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.internal import unforced
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import Field
-from symctrl.algebra.internal import unforced
+from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer, symbols_in
-from symctrl.algebra.transfer import transfer_matrix
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

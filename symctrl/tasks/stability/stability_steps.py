@@ -5,16 +5,16 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.bibo import is_improper
+from symctrl.algebra.criteria.bibo import is_improper
+from symctrl.algebra.criteria.internal import FreeMotion, Internal
+from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.internal import FreeMotion, Internal
+from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import Ratio, polynomial_gcd, polynomial_lcm
-from symctrl.algebra.stability import root_counts
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import Time
-from symctrl.algebra.transfer import RatioMatrix
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Node, call, identity, name, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -8,14 +8,14 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.elementary import NoClosedForm, flat, is_wave
+from symctrl.algebra.criteria.internal import KINDS
 from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import factored
-from symctrl.algebra.growth import Growth, Trend
-from symctrl.algebra.internal import KINDS
-from symctrl.algebra.pieces import switches
-from symctrl.algebra.singular import whole_zeros
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, is_wave
+from symctrl.algebra.timevarying.growth import Growth, Trend
+from symctrl.algebra.timevarying.pieces import switches
+from symctrl.algebra.timevarying.singular import whole_zeros
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import joined, name
 from symctrl.derivation.step import Step, step

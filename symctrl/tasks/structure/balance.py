@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symctrl.algebra import balancing, exact, rounded
+from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace import balancing, rounded
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import rounded
-from symctrl.algebra.balancing import Balancing
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace.balancing import Balancing
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, Rounded, call, equal, name, node, over

@@ -5,10 +5,10 @@ from dataclasses import replace
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import simplified
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.reachable import Reachable, decays
+from symctrl.algebra.statespace.reachable import Reachable, decays
 from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import call, equal, name, times
 from symctrl.derivation.step import Step, step

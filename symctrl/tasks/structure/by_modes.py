@@ -7,14 +7,14 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.chains import Eigenspace
-from symctrl.algebra.elimination import eliminate
 from symctrl.algebra.factors import Factor
+from symctrl.algebra.linear.chains import Eigenspace
+from symctrl.algebra.linear.elimination import eliminate
+from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import from_columns, multiply, nullspace, reduced
-from symctrl.algebra.minors import Ranked, rows_of
 from symctrl.algebra.poles import Pole, roots_of
 from symctrl.algebra.premises import Premises, Undecided
-from symctrl.algebra.reachable import Reachable, in_whole_numbers
+from symctrl.algebra.statespace.reachable import Reachable, in_whole_numbers
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import Prose, chain, say

@@ -6,9 +6,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.linear.minors import Ranked
 from symctrl.algebra.matrices import multiply
-from symctrl.algebra.minors import Ranked
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, bars, call, equal, name

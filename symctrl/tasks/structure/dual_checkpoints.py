@@ -11,7 +11,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results

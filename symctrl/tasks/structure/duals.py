@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import call, node

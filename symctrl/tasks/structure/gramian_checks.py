@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, rounded
+from symctrl.algebra import exact
+from symctrl.algebra.criteria.lyapunov import lyapunov_solution
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.lyapunov import lyapunov_solution
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace import rounded
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

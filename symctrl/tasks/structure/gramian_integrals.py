@@ -5,11 +5,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import calculus, exact, rounded
+from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace import rounded
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying import calculus
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Alias,

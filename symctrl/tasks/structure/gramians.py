@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.reachable import decays
+from symctrl.algebra.statespace.reachable import decays
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.poles import Pole, locate
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, Node, call, equal, grid, identity, name, node

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from symctrl.algebra.kalman import Decomposition
+from symctrl.algebra.linear.minors import determinant
 from symctrl.algebra.matrices import multiply
-from symctrl.algebra.minors import determinant
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.kalman import Decomposition
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name

@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, similar
+from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
-from symctrl.algebra.kalman import PARTS, must_vanish
+from symctrl.algebra.linear import similar
+from symctrl.algebra.statespace.kalman import PARTS, must_vanish
 from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from symctrl.algebra.kalman import Decomposition, spans
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.statespace.kalman import Decomposition, spans
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import equal, grid, name, node

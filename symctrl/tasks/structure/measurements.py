@@ -9,9 +9,9 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import simplified
-from symctrl.algebra.inputs import from_start
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
 from symctrl.reading.records import Reading, Record

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import factored
-from symctrl.algebra.minors import Minor
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.linear.minors import Minor
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, bars, call, equal, joined, node

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.tasks.structure import phrases

@@ -7,8 +7,8 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
-from symctrl.algebra.minors import Ranked, rows_of
 from symctrl.algebra.systems import System, symbols_in
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import simplified
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, name, node, power, signal_name, times, total
 from symctrl.derivation.step import Step, step

@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import canonical
 from symctrl.algebra.matrices import multiply
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.models import canonical
+from symctrl.algebra.models.transfer import RatioMatrix
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer, dual
-from symctrl.algebra.transfer import RatioMatrix
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import name, over, times
 from symctrl.derivation.step import Step, step

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import as_verdict
 from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.field import factored
-from symctrl.algebra.minors import Ranked
+from symctrl.algebra.linear.minors import Ranked
 from symctrl.algebra.premises import relation
-from symctrl.algebra.reachable import Reachable, decays
-from symctrl.algebra.stability import as_verdict
+from symctrl.algebra.statespace.reachable import Reachable, decays
 from symctrl.algebra.systems import StateSpace, expressions, symbols_in
 from symctrl.tasks.linalg.rows import settle_nonzero
 from symctrl.tasks.work import Work

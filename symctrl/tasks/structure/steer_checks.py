@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import rounded
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace import rounded
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen

@@ -6,16 +6,17 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact, rounded
-from symctrl.algebra.calculus import simplified
-from symctrl.algebra.elementary import is_plain
+from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.reachable import Reachable
+from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import CONTINUOUS
+from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.elementary import is_plain
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name, node
 from symctrl.derivation.step import step

@@ -7,8 +7,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
-from symctrl.algebra.minors import Ranked, rows_of
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Group, Name, Node, call, equal, name, node, power, signal_name, total

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.calculus import sampled, simplified
 from symctrl.algebra.field import Field, factored
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.pieces import switches
-from symctrl.algebra.reachable import in_whole_numbers
+from symctrl.algebra.statespace.reachable import in_whole_numbers
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying.calculus import sampled, simplified
+from symctrl.algebra.timevarying.pieces import switches
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Derivative, Node, bars, call, equal, name, signal_name, total

@@ -7,9 +7,9 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.signals import normal_form
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,

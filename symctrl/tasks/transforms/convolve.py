@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import waves
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.transforms import waves
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

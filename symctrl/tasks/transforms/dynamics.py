@@ -6,12 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.dynamics import InitialValueProblem
 from symctrl.algebra.field import coefficient_field
-from symctrl.algebra.inversion import laplace_parts
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_gcd, read_ratio
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.transforms.dynamics import InitialValueProblem
+from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, listed, name, node, over, signal_name, times, total
 from symctrl.derivation.step import Step, step

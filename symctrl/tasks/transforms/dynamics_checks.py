@@ -7,13 +7,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.behaviour import derivative_at
-from symctrl.algebra.dynamics import InitialValueProblem
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.signals import Signal
 from symctrl.algebra.symbols import k, s
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.behaviour import derivative_at
+from symctrl.algebra.transforms.dynamics import InitialValueProblem
+from symctrl.algebra.transforms.signals import Signal
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symctrl.algebra import waves
-from symctrl.algebra.dynamics import InitialValueProblem
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import k, s, z
+from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.dynamics import InitialValueProblem
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Name, equal, signal_name, times, total
 from symctrl.derivation.step import Step, step

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.time import Time
-from symctrl.algebra.waves import Shape, Terms, steady
+from symctrl.algebra.transforms.waves import Shape, Terms, steady
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Alias,

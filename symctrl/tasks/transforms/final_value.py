@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symctrl.algebra import behaviour, waves
+from symctrl.algebra.criteria.stability import all_positive
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
-from symctrl.algebra.inversion import Part, laplace_parts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import norm
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.signals import NotASignal, normal_form
-from symctrl.algebra.stability import all_positive
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms import behaviour, waves
+from symctrl.algebra.transforms.inversion import Part, laplace_parts
+from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

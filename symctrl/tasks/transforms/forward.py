@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra import waves
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.signals import NotASignal, Signal, normal_form
 from symctrl.algebra.time import Time
-from symctrl.algebra.waves import Impulse, Piece, Shape, Terms
+from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
+from symctrl.algebra.transforms.waves import Impulse, Piece, Shape, Terms
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, equal, name, node, signal_name, times, total
 from symctrl.derivation.step import Step, step

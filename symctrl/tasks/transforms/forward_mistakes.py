@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import waves
-from symctrl.algebra.waves import Piece, Shape
+from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.waves import Piece, Shape
 from symctrl.derivation.checkpoint import Mistake, Seen
 from symctrl.tasks.transforms import entries, forward
 from symctrl.tasks.transforms.forward import signal_form

@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symctrl.algebra import behaviour, waves
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
-from symctrl.algebra.signals import Signal
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
-from symctrl.algebra.waves import Shape
+from symctrl.algebra.transforms import behaviour, waves
+from symctrl.algebra.transforms.signals import Signal
+from symctrl.algebra.transforms.waves import Shape
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need
 from symctrl.derivation.derivation import Claim

@@ -7,11 +7,11 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
-from symctrl.algebra.inversion import Part, branch_terms, laplace_parts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import Ratio, read_ratio
-from symctrl.algebra.signals import Signal
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.transforms.inversion import Part, branch_terms, laplace_parts
+from symctrl.algebra.transforms.signals import Signal
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

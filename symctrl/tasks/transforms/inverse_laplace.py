@@ -8,13 +8,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import inversion as calculation
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.inversion import Part
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import CONTINUOUS, Modes, Weights
+from symctrl.algebra.transforms import inversion as calculation
+from symctrl.algebra.transforms.inversion import Part
 from symctrl.derivation.blocks import chain, pair, say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim

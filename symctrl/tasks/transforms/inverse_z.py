@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import inversion as calculation
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element
 from symctrl.algebra.poles import locate
@@ -15,6 +14,7 @@ from symctrl.algebra.rational import Ratio
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import k, z
 from symctrl.algebra.time import DISCRETE, Modes, Weights
+from symctrl.algebra.transforms import inversion as calculation
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.signals import NotASignal, normal_form
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Mistake, Seen
 from symctrl.derivation.derivation import Claim

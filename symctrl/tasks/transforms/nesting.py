@@ -6,11 +6,11 @@ from contextlib import contextmanager
 import sympy as sp
 
 from symctrl.algebra.field import Polynomial, is_rational_in, tidy
-from symctrl.algebra.inversion import Part, laplace_parts
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.inversion import Part, laplace_parts
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import inverse_laplace, inverse_z

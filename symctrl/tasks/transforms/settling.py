@@ -6,15 +6,15 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import waves
+from symctrl.algebra.criteria.stability import RouthArray, all_positive, bilinear
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.stability import RouthArray, all_positive, bilinear
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms import waves
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Node,

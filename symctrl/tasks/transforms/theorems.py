@@ -8,9 +8,9 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, agree_at
-from symctrl.algebra.signals import Signal, normal_form
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.transforms.signals import Signal, normal_form
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Limit, Node, node
 from symctrl.errors import SymctrlError

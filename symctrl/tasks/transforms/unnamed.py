@@ -6,11 +6,11 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symctrl.algebra import waves
-from symctrl.algebra.signals import NotASignal, linear, normal_form
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.time import Time
-from symctrl.algebra.waves import Shape
+from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.signals import NotASignal, linear, normal_form
+from symctrl.algebra.transforms.waves import Shape
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
 from symctrl.derivation.step import step

@@ -1,0 +1,1 @@
+"""Tests of stability: Routh's, Jury's and Lyapunov's."""

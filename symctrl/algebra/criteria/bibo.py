@@ -1,0 +1,86 @@
+"""Whether bounded inputs give bounded outputs, with the parameter values at which an unstable pole cancels."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.criteria.stability import as_verdict, joined_condition, stable_condition
+from symctrl.algebra.field import Field, Polynomial, factored
+from symctrl.algebra.models.transfer import ratios_of
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.poles import norm
+from symctrl.algebra.premises import Premises, substituted
+from symctrl.algebra.rational import Ratio, polynomial_lcm
+from symctrl.algebra.trigonometry import neat
+
+_MOST_PARAMETERS = 4  # with more, no cancellation at special values is taken for granted
+
+
+def is_improper(entries: Sequence[Ratio]) -> bool:
+    return any(entry.top.degree() > entry.bottom.degree() for entry in entries)
+
+
+def bibo_condition(entries: Sequence[Ratio], discrete: bool, premises: Premises) -> Any:
+    """A bool or a condition. A gain that multiplies every entry is taken not to be zero, where that matters."""
+    entries = [entry.cancelled for entry in entries if entry.top]
+    if is_improper(entries) and not discrete:
+        entry = max(entries, key=lambda entry: entry.top.degree() - entry.bottom.degree())
+        premises.nonzero(entry.field.expr(entry.top.LC))
+        return False
+    if not entries:
+        return True
+    field = entries[0].field
+    stable = _is_stable(reduce(polynomial_lcm, (entry.bottom for entry in entries)), field, discrete, premises)
+    if stable is True or not any(generator.free_symbols for generator in field.generators):
+        return stable
+    tops = (factored(field.expr(c))[1] for entry in entries for c in (entry.top % entry.bottom).values())
+    for gain in set.intersection(*({f for f, power in own.items() if power > 0} for own in tops)):
+        if not _holds_at_zero(sp.S(stable), gain):
+            premises.nonzero(gain)
+    return _with_cancellations(entries, stable, discrete, premises)
+
+
+def _holds_at_zero(condition: sp.Basic, gain: sp.Expr) -> bool:
+    try:
+        return bool(gain.is_Symbol and Point({gain: sp.S.Zero})(condition))
+    except NoValue:
+        return False
+
+
+def _is_stable(poly: Polynomial, field: Field, discrete: bool, premises: Premises) -> Any:
+    return stable_condition([neat(field.expr(c)) for c in poly.to_dense()], discrete, premises.facts)
+
+
+def _with_cancellations(entries: Sequence[Ratio], stable: Any, discrete: bool, premises: Premises) -> Any:
+    field, x = entries[0].field, entries[0].variable
+    local = Premises(premises.facts.plus(*premises.taken.values()))
+    resultants = []
+    for entry in entries:
+        harmless = 0 not in local.facts.signs(field.expr(entry.top.LC)) and (
+            _is_stable(entry.top.monic(), field, discrete, local) is True
+        )
+        for factor in entry.factors:
+            own = _is_stable(factor.poly, field, discrete, premises)
+            resultant = field.expr(norm(factor, factor.at_root(entry.top))) if own is not True and not harmless else 1
+            if 0 in local.facts.signs(sp.S(resultant)):
+                resultants.append(resultant)
+            elif own is False:
+                return False
+    options = [sp.S(stable)]
+    for resultant in dict.fromkeys(resultants):
+        solved, unsolved = local.zeros(resultant) if len(field.generators) <= _MOST_PARAMETERS else ([], [resultant])
+        for factor in unsolved:
+            premises.nonzero(factor)
+        for branch in solved:
+            exprs = [entry.expr.xreplace(branch.substitution) for entry in entries]
+            inner = Premises(substituted(local.facts, branch.substitution))
+            if any(expr.has(sp.zoo, sp.nan) for expr in exprs):
+                continue
+            there = bibo_condition(ratios_of(exprs, (1, len(exprs)), x, inner.facts).entries, discrete, inner)
+            if there is not False:
+                options.append(sp.And(branch.condition, there))
+                premises.taken |= inner.taken
+    premises.taken |= local.taken
+    return stable if len(options) == 1 else as_verdict(joined_condition(options, premises.facts))

@@ -1,0 +1,1 @@
+"""Matrices: elimination, eigenvectors, functions of a matrix."""

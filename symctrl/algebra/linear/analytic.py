@@ -1,0 +1,157 @@
+"""A function of a matrix, from its components: f(A) is the sum of f^(j)(p)/j! Z_j over the eigenvalues p."""
+
+from collections.abc import Mapping, Sequence
+from math import factorial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.factors import Factor
+from symctrl.algebra.field import Element, is_rational_in, tidy
+from symctrl.algebra.linear.orthogonal import denested
+from symctrl.algebra.matrices import Square
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.poles import Pole
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import series_quotient
+from symctrl.errors import SymctrlError
+
+x = sp.Symbol("x")
+
+
+class Spectrum:
+    """The Taylor coefficients of a function of `x` at the eigenvalues, as many as the largest block needs."""
+
+    def __init__(self, f: sp.Expr, A: Square, poles: Sequence[Pole], premises: Premises) -> None:
+        self.f, self.A, self.poles, self.premises = f, A, poles, premises
+        self.is_complex = False
+        self._exact = {factor: self._in_field(factor) for factor in A.factors} if is_rational_in(f, x) else None
+        self.values = {pole: self._at(pole) for pole in poles}
+        paired = [] if self._exact or f.has(sp.I) else [pole for pole in poles if pole.kind == "upper"]
+        self._parts = {pole: [self._halves(pole, n) for n in range(len(self.values[pole]))] for pole in paired}
+
+    def term(self, order: int) -> sp.Expr:
+        return self.f.diff(x, order) / factorial(order)
+
+    def combine(self, weights: Mapping[Factor, Sequence[Element]]) -> sp.Expr:
+        """The sum of the Taylor coefficients with these weights, real where conjugates meet."""
+        if self._exact is not None:
+            pairs = ((f, pair) for f, own in weights.items() for pair in zip(own, self._exact[f], strict=False))
+            return self.A.field.expr(sum((f.trace(a * b) for f, (a, b) in pairs), self.A.field.domain.zero))
+        terms = []
+        for pole in (pole for pole in self.poles if not (pole.kind == "lower" and self._parts)):
+            for order, weight in enumerate(weights[pole.factor][: len(self.values[pole])]):
+                if weight and pole in self._parts:
+                    (a, b), (real, imaginary) = pole.parts(weight + weight), self._parts[pole][order]
+                    terms += [a * real, -b * imaginary]
+                elif weight:
+                    terms.append(pole.of(weight) * self.values[pole][order])
+        value = sp.Add(*terms)
+        return sp.expand_mul(value) if value.is_number and not value.has(sp.CRootOf) else value
+
+    def _in_field(self, factor: Factor) -> list[Element]:
+        """A rational function needs no roots at all."""
+        parts = (part.xreplace({x: self.A.variable}) for part in sp.fraction(sp.together(tidy(self.f))))
+        polynomials = (self.A.field.polynomial(part, self.A.variable) for part in parts)
+        top, bottom = (factor.taylor(poly, self.A.indices[factor]) for poly in polynomials)
+        if not bottom[0]:
+            raise self._undefined(next(pole for pole in self.poles if pole.factor is factor), 0)
+        return series_quotient(top, bottom)
+
+    def _at(self, pole: Pole) -> list[sp.Expr]:
+        if self._exact is not None:
+            return [pole.of(coefficient) for coefficient in self._exact[pole.factor]]
+        if pole.kind == "real":
+            self._mind_branches(pole)
+        elif pole.is_complex and pole.is_explicit:
+            for branch in self._branches():
+                if sp.expand(branch.args[0].xreplace({x: pole.value})).is_negative:
+                    raise SymctrlError(f"{branch} has no principal value here: {pole.value} lies on its branch cut.")
+        values = []
+        for order in range(self.A.indices[pole.factor]):
+            value = self.term(order).xreplace({x: pole.value})
+            if value.has(sp.nan) and pole.value.is_Rational and not self._branches():
+                value = sp.limit(self.term(order), x, pole.value, "+-")
+            if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit):
+                raise self._undefined(pole, order)
+            values.append(denested(value))
+        return values
+
+    def _branches(self) -> list[sp.Expr]:
+        """The logarithms, and the powers that are not whole, of something with x in it."""
+        powers = (power for power in self.f.atoms(sp.Pow) if not power.exp.is_Integer)
+        return sorted((one for one in (*powers, *self.f.atoms(sp.log)) if one.args[0].has(x)), key=sp.default_sort_key)
+
+    def _mind_branches(self, pole: Pole) -> None:
+        for branch in self._branches():
+            argument = branch.args[0].xreplace({x: pole.value})
+            signs = self.premises.facts.signs(argument)
+            if signs == {0} and branch.is_Pow and branch.exp.free_symbols:
+                raise SymctrlError(
+                    f"A is singular, so {branch} depends on whether {branch.exp} is small. The task matrix_power "
+                    "gives A^k for every k."
+                )
+            if 1 in signs and -1 in signs:
+                self.premises.positive(argument)
+            self.is_complex |= 1 not in signs and -1 in signs
+
+    def _undefined(self, pole: Pole, order: int) -> SymctrlError:
+        what = "the derivatives that its Jordan block needs do" if order else "f does"
+        return SymctrlError(f"f(A) does not exist: at the eigenvalue {pole.value}, {what} not have a finite value.")
+
+    def _halves(self, pole: Pole, order: int) -> tuple[sp.Expr, sp.Expr]:
+        """The real and the imaginary part of a coefficient at a complex eigenvalue."""
+        if not pole.is_explicit:
+            value = self.values[pole][order]
+            return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
+        (a, b), term = pole.position, self.term(order)
+        real = {symbol: sp.Dummy(real=True) for symbol in (*term.free_symbols, sp.re, sp.im)}
+        radius, angle, roots = sp.Dummy(positive=True), sp.Dummy(real=True), sp.symbols("p q", cls=sp.Dummy, real=True)
+
+        def in_polar(power: sp.Expr) -> sp.Expr:
+            if power.base != x:
+                return sp.exp(power.exp * sp.log(power.base)) if power.base.is_positive else power
+            if power.exp.is_Rational and power.exp.q == 2 and pole.value.is_number:
+                return (roots[0] + sp.I * roots[1]) ** power.exp.p
+            return radius**power.exp * (sp.cos(power.exp * angle) + sp.I * sp.sin(power.exp * angle))
+
+        term = term.replace(lambda e: e.is_Pow and not e.exp.is_Integer and e.has(x), in_polar)
+        term = term.xreplace({sp.log(x): sp.log(radius) + sp.I * angle}).xreplace({x: real[sp.re] + sp.I * real[sp.im]})
+        size = sp.sqrt(sp.expand(a**2 + b**2))
+        back = {dummy: symbol for symbol, dummy in real.items()} | {real[sp.re]: a, real[sp.im]: b}
+        back |= {
+            radius: size,
+            angle: sp.atan2(b, a),
+            roots[0]: sp.sqrt((size + a) / 2),
+            roots[1]: sp.sqrt((size - a) / 2),
+        }
+        first, second = term.xreplace(
+            {key: dummy for key, dummy in real.items() if key in term.free_symbols}
+        ).as_real_imag()
+        return denested(first.xreplace(back)), denested(second.xreplace(back))
+
+
+def numeric_function(f: sp.Expr, A: Square, at: Point) -> Any:
+    """f(A) by Newton's interpolation, with the nodes of a repeated eigenvalue set a tiny step apart."""
+    fine = Point(at.values, at.digits * (1 + max(factor.multiplicity for factor in A.factors)))
+    step, nodes, table = fine.mp.mpf(10) ** -at.digits, [], []
+    for factor in A.factors:
+        for root in numeric_roots([fine(A.field.expr(c)) for c in factor.poly.to_dense()], fine.digits):
+            node = fine.mp.chop(root, step**2 * 10**20)
+            for _ in range(factor.multiplicity):
+                try:
+                    value = fine.moved(x, node)(f)
+                except NoValue:  # a removable singularity
+                    node += step
+                    value = fine.moved(x, node)(f)
+                nodes.append(node)
+                table.append(value)
+                node += step
+    matrix, unit = fine(A.given), fine.mp.eye(A.order)
+    result, product = unit * table[0], unit
+    for order in range(1, A.order):
+        table = [(table[n + 1] - table[n]) / (nodes[n + order] - nodes[n]) for n in range(len(table) - 1)]
+        product = product * (matrix - unit * nodes[order - 1])
+        result += product * table[0]
+    return at.mp.matrix(result.tolist())

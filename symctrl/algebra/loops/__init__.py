@@ -1,0 +1,1 @@
+"""Feedback loops: frequency responses, crossings, the root locus, step measures."""

@@ -1,0 +1,101 @@
+"""The gain and the phase of a loop at one frequency, and the extremes of its gain."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symctrl.algebra.field import Polynomial, tidy
+from symctrl.algebra.loops.frequency import omega, on_boundary, positive_square_root, sign_of, size_of, value_at
+from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.sections import NAMED_ROOTS, Shape
+from symctrl.algebra.poles import Pole
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import polynomial_gcd
+
+
+@dataclass(frozen=True)
+class Value:
+    """`phase` is unwrapped and in radians, and None at a pole or a zero."""
+
+    gain: sp.Expr
+    phase: sp.Expr | None
+
+
+def value_of(shape: Shape, frequency: sp.Expr, premises: Premises) -> Value:
+    boundary = shape.loop.boundary
+
+    def here(expr: sp.Expr) -> sp.Expr:
+        value = expr.xreplace({omega: frequency})
+        return sp.S.Zero if value.is_number and sign_of(sp.expand(value), premises) == 0 else value
+
+    polys = boundary.top, boundary.bottom, boundary.real, boundary.imaginary
+    top, bottom, real, imaginary = (here(boundary.expr(poly)) for poly in polys)
+    if top == 0 or bottom == 0:
+        return Value(sp.oo if bottom == 0 else sp.S.Zero, None)
+    if (top / bottom).free_symbols or frequency.has(*NAMED_ROOTS):
+        gain = shape.gain.xreplace({omega: frequency})
+        if not frequency.has(*NAMED_ROOTS) and not shape.loop.discrete:  # at a corner, most of it cancels
+            gain = min(gain, positive_square_root(tidy(top / bottom), premises), key=sp.count_ops)
+        for factor in shape.factors if frequency.free_symbols or shape.loop.parameters else ():
+            if factor.gain.has(sp.Abs):
+                premises.nonzero(factor.parts[0].xreplace({omega: frequency}))
+    else:
+        gain = positive_square_root(tidy(top / bottom), premises)
+    return Value(gain, _square_angles(shape.phase_at(frequency, real, imaginary * here(boundary.odd)), premises))
+
+
+def _square_angles(phase: sp.Expr, premises: Premises) -> sp.Expr:
+    """With parameters, an angle on the imaginary axis is a quarter turn once the facts give its side."""
+    upright = (angle for angle in phase.atoms(sp.atan2) if premises.facts.signs(angle.args[1]) == {0})
+    sides = {angle: premises.facts.signs(angle.args[0]) for angle in upright}
+    return phase.xreplace({angle: min(side) * sp.pi / 2 for angle, side in sides.items() if side in ({1}, {-1})})
+
+
+@dataclass(frozen=True)
+class Level:
+    """The gain at a frequency; `root` is None at the ends of the range."""
+
+    frequency: sp.Expr
+    gain: sp.Expr
+    root: Pole | None = None
+
+
+def static_gain(loop: Loop, premises: Premises) -> sp.Expr:
+    return size_of(end_value(loop.start), premises)
+
+
+def maxima(loop: Loop, premises: Premises) -> list[Level]:
+    """The local maxima of the gain by rising frequency, the ends included; or else its first pole alone."""
+    boundary, start = loop.boundary, Level(sp.S.Zero, static_gain(loop, premises))
+    if start.gain is sp.oo:
+        return [start]
+    for root in boundary.roots(_resonances(loop), premises):
+        return [Level(boundary.frequency(root, premises), sp.oo, root)]
+    side = boundary.first_sign(boundary.slope, premises)
+    found = [start] * (side <= 0)
+    for root in boundary.roots(boundary.slope, premises):
+        before, side = side, side * (-1) ** root.factor.multiplicity
+        if before > 0 > side:
+            gain = _root_of(value_at(root, boundary.top, boundary.bottom), premises)
+            found.append(Level(boundary.frequency(root, premises), gain, root))
+    return found + [Level(boundary.last, size_of(end_value(loop.end), premises))] * (side > 0)
+
+
+def _root_of(square: sp.Expr, premises: Premises) -> sp.Expr:
+    """With parameters, the root is often shorter below the line."""
+    root = positive_square_root(square, premises)
+    return min(root, 1 / positive_square_root(1 / square, premises), key=sp.count_ops) if root.free_symbols else root
+
+
+def _resonances(loop: Loop) -> Polynomial:
+    """A polynomial that vanishes at the poles on the boundary: there both parts of the denominator do."""
+    one = loop.bottom.ring.one
+    return polynomial_gcd(*on_boundary(loop.bottom, one, loop.discrete))
+
+
+def highest(levels: list[Level], premises: Premises) -> Level:
+    """Of equals, the first."""
+    best = levels[0]
+    for level in levels[1:]:
+        best = level if level.gain is sp.oo or sign_of(level.gain**2 - best.gain**2, premises) > 0 else best
+    return best

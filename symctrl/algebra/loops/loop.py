@@ -1,0 +1,110 @@
+"""The transfer function of a single loop: a ratio of polynomials, perhaps with a delay."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from symctrl.algebra.field import Field, Polynomial
+from symctrl.algebra.loops.frequency import Boundary, divided_out
+from symctrl.algebra.rational import Ratio
+from symctrl.algebra.time import Time
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """G = e^(-delay s) `top`/`bottom`, in lowest terms. `given` is the rational part with nothing cancelled."""
+
+    given: Ratio
+    delay: sp.Expr
+    time: Time
+
+    @property
+    def ratio(self) -> Ratio:
+        return self.given.cancelled
+
+    @property
+    def field(self) -> Field:
+        return self.given.field
+
+    @property
+    def variable(self) -> sp.Symbol:
+        return self.time.frequency
+
+    @property
+    def discrete(self) -> bool:
+        return self.time.discrete
+
+    @cached_property
+    def top(self) -> Polynomial:
+        """The numerator, at the scale with which it was written."""
+        return self.ratio.top.mul_ground(self.ratio.lead)
+
+    @cached_property
+    def bottom(self) -> Polynomial:
+        return self.ratio.bottom.mul_ground(self.ratio.lead)
+
+    @property
+    def hidden(self) -> Polynomial:
+        """The monic factor that cancelled. Feedback does not move its roots."""
+        return self.given.common_factor
+
+    @cached_property
+    def rational(self) -> sp.Expr:
+        return self.field.to_polynomial(self.top) / self.field.to_polynomial(self.bottom)
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        return self.rational * sp.exp(-self.delay * self.variable)
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        """The rational part on the axis or the circle."""
+        return Boundary.of(self.ratio, self.discrete)
+
+    def near(self, place: int) -> tuple[int, sp.Expr]:
+        """`(n, c)` such that the rational part behaves as c/(x - place)^n; at a zero, n is negative."""
+        x = self.top.ring.gens[0]
+        (zeros, top), (poles, bottom) = (divided_out(poly, x - place) for poly in (self.top, self.bottom))
+        return poles - zeros, self.field.expr((top % (x - place)).LC / (bottom % (x - place)).LC)
+
+    @cached_property
+    def start(self) -> tuple[int, sp.Expr]:
+        """`near` at the frequency 0: the number of integrators, and the gain without them."""
+        return self.near(int(self.discrete))
+
+    @cached_property
+    def end(self) -> tuple[int, sp.Expr]:
+        """The same at the highest frequency: G behaves as c s^n, or as c/(z + 1)^n."""
+        if self.discrete:
+            return self.near(-1)
+        return self.top.degree() - self.bottom.degree(), self.field.expr(self.top.LC / self.bottom.LC)
+
+    @property
+    def with_unit_gain(self) -> Ratio:
+        """The rational part over its static gain, which must be finite and not zero."""
+        return self.ratio.with_top(self.ratio.top.quo_ground(self.field.element(self.start[1])))
+
+    @cached_property
+    def closed(self) -> Polynomial:
+        """The characteristic polynomial under unit negative feedback, with the hidden modes; no delay is in it."""
+        return (self.given.top + self.given.bottom).mul_ground(self.given.lead)
+
+    def closed_with(self, gain: sp.Expr) -> list[sp.Expr]:
+        """The coefficients of `closed` for a gain ahead of the loop; the leading ones may be zero."""
+        top, bottom, zero = self.top * self.hidden, self.bottom * self.hidden, self.field.domain.zero
+        powers = reversed(range(max(top.degree(), bottom.degree()) + 1))
+        return [self.field.expr(bottom.get((n,), zero)) + gain * self.field.expr(top.get((n,), zero)) for n in powers]
+
+    def coefficients(self, poly: Polynomial) -> list[sp.Expr]:
+        return [self.field.expr(c) for c in poly.to_dense()]
+
+    @cached_property
+    def parameters(self) -> set[sp.Symbol]:
+        return {x for part in (*self.field.generators, self.delay) for x in part.free_symbols}
+
+
+def end_value(behaviour: tuple[int, sp.Expr]) -> sp.Expr:
+    """The value of G at an end of the frequency range, from `Loop.start` or `Loop.end`."""
+    order, gain = behaviour
+    return sp.oo if order > 0 else sp.S.Zero if order else gain

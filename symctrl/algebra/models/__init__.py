@@ -1,0 +1,1 @@
+"""Models: transfer matrices, canonical forms, linearization."""

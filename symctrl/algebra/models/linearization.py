@@ -1,0 +1,94 @@
+"""The Jacobians of a nonlinear model, and their values at an operating point."""
+
+from collections.abc import Mapping
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import POSITIVE, Facts, Values
+from symctrl.algebra.field import tidy
+from symctrl.algebra.models.equilibria import is_finite
+from symctrl.algebra.models.nonlinear import Nonlinear, jacobian
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.radicals import square_root
+from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.trigonometry import neat_matrix
+from symctrl.errors import SymctrlError
+
+_KINKS = (sp.Abs, sp.sign, sp.Heaviside, sp.Piecewise, sp.Max, sp.Min)
+LETTERS = {"A": ("f", "x"), "B": ("f", "u"), "C": ("g", "x"), "D": ("g", "u")}
+
+Matrices = Mapping[str, sp.ImmutableMatrix]
+
+
+def jacobians(model: Nonlinear, point: Values) -> Matrices:
+    """Along a trajectory, the change of M times the motion counts with f."""
+    functions = {"f": model.f, "g": model.g}
+    if model.M is not None:
+        functions["f"] = model.f - model.M * model.motion(point)
+    variables = {"x": model.states, "u": model.inputs}
+    return {
+        letter: jacobian(functions[top], variables[bottom])
+        for letter, (top, bottom) in LETTERS.items()
+        if functions[top] is not None and variables[bottom]
+    }
+
+
+def evaluated(model: Nonlinear, general: Matrices, point: Values, facts: Facts) -> dict[str, sp.ImmutableMatrix]:
+    values = {letter: _with_plain_roots(matrix.xreplace(point), facts) for letter, matrix in general.items()}
+    if not all(map(is_finite, values.values())) or _has_kink(model, point, facts):
+        raise SymctrlError("The model is not differentiable at the operating point, so it has no linearization there.")
+    return {
+        letter: neat_matrix(matrix.replace(sp.DiracDelta, lambda *_: sp.S.Zero)) for letter, matrix in values.items()
+    }
+
+
+def _with_plain_roots(matrix: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
+    """sqrt(q^2/a^2) is q/a where that is known to be positive."""
+
+    def plain(power: sp.Expr) -> sp.Expr:
+        base = tidy(power.base)
+        root = square_root(base, facts) if facts.signs(base) == POSITIVE else sp.sqrt(base)
+        return (root if facts.signs(root) == POSITIVE else sp.sqrt(base)) ** power.exp.p
+
+    return matrix.replace(lambda e: e.is_Pow and e.exp.is_Rational and e.exp.q == 2 and is_finite(e), plain)
+
+
+def _has_kink(model: Nonlinear, point: Values, facts: Facts) -> bool:
+    """Whether the slopes on the two sides of the point differ."""
+    functions = sp.ImmutableMatrix([*model.f, *(model.g or ())])
+    if not functions.has(*_KINKS) and all(power.exp.is_Integer for power in functions.atoms(sp.Pow)):
+        return False
+    for values in facts.points(symbols_in([model, list(point.values())]), 1):
+        here, gap = placed(Point(values, 120), point), sp.Rational(1, 10**40)
+        for x in model.variables:
+            try:
+                above, below = (here.moved(x, here(x) + side * here(gap))(functions) for side in (1, -1))
+                if here.mp.norm(above + below - 2 * here(functions)) > here(gap) * 1e-6:
+                    return True
+            except NoValue:
+                return True
+    return False
+
+
+def placed(at: Point, point: Values) -> Point:
+    return Point({**at.values, **{x: at(value) for x, value in point.items()}}, at.digits)
+
+
+def inertia(model: Nonlinear, point: Values) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    assert model.M is not None
+    M = neat_matrix(model.M.xreplace(point))
+    inverse = exact.inverted(M)
+    if inverse is None:
+        raise SymctrlError("At the operating point the equations cannot be solved for their highest derivatives.")
+    return M, neat_matrix(inverse)
+
+
+def linear_model(model: Nonlinear, values: Matrices, point: Values) -> StateSpace:
+    A, B, order = values["A"], values.get("B"), len(model.states)
+    if model.M is not None:
+        inverse = inertia(model, point)[1]
+        A, B = (None if m is None else neat_matrix(exact.matrix_product(inverse, m)) for m in (A, B))
+    C = values.get("C", sp.ImmutableMatrix.eye(order))
+    D = None if B is None else values.get("D", sp.ImmutableMatrix.zeros(order, B.cols))
+    return StateSpace(A, B, C, D, model.discrete)

@@ -1,0 +1,1 @@
+"""Structure and design: subspaces, gains, Gramians and Riccati equations."""

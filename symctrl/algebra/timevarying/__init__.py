@@ -1,0 +1,1 @@
+"""Time-varying matrices, and the calculus that they need."""

@@ -1,0 +1,192 @@
+"""The eigenvalues and the logarithm of a matrix whose entries are values of exponentials and waves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from symctrl.algebra.factors import Factor, factorize, in_falling_order
+from symctrl.algebra.facts import POSITIVE, Facts
+from symctrl.algebra.field import Field, Polynomial, coefficients_in
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.premises import Premises, relation
+from symctrl.algebra.rational import product
+from symctrl.algebra.symbols import s
+from symctrl.algebra.timevarying.elementary import flat, is_plain, simplified, terms_of
+from symctrl.algebra.timevarying.varying import blocks, determinant
+
+CLOSE = 1e-6  # numeric eigenvalues nearer to each other than this lose half their digits
+
+
+@dataclass(frozen=True)
+class Group:
+    """The roots of one factor: `centre` alone, `centre` ± `offset`, or with an `angle`, `centre` ± j `offset`."""
+
+    factor: Factor
+    centre: sp.Expr
+    offset: sp.Expr = sp.S.Zero
+    angle: sp.Expr | None = None
+
+    @property
+    def roots(self) -> list[sp.Expr]:
+        if self.factor.degree == 1:
+            return [self.centre]
+        return [self.centre + side * self.offset * (1 if self.angle is None else sp.I) for side in (1, -1)]
+
+    @property
+    def constant(self) -> sp.Expr:
+        """The product of a pair."""
+        return simplified(self.factor.field.expr(self.factor.poly.coeff(1)))
+
+
+def logarithm(value: sp.Expr) -> sp.Expr:
+    """Of a positive number: ln(2 e^a) is a + ln 2."""
+    terms = terms_of(value) if value.count_ops() < 30 else {}
+    if len(terms) == 1:
+        ((powers, c),) = terms.items()
+        if c.is_positive and all(base is sp.E or base.is_positive for base, _ in powers):
+            return simplified(sp.log(c) + sp.Add(*(e * sp.log(base) for base, e in powers)))
+    return sp.log(value)
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    M: sp.ImmutableMatrix
+    facts: Facts
+
+    @cached_property
+    def _parts(self) -> tuple[Field, list[Polynomial]]:
+        shifted = (s * sp.eye(len(block)) - self.M.extract(block, block) for block in blocks(self.M))
+        lists = [[simplified(c) for c in coefficients_in(flat(determinant(matrix)), s)] for matrix in shifted]
+        field = Field(c for own in lists for c in own)
+        return field, [field.ring(s).from_list(list(map(field.element, own))) for own in lists]
+
+    @cached_property
+    def charpoly(self) -> Polynomial:
+        return product(self._parts[1], self._parts[0].ring(s))
+
+    @cached_property
+    def coefficients(self) -> list[sp.Expr]:
+        return [simplified(self._parts[0].expr(c)) for c in self.charpoly.to_dense()]
+
+    @cached_property
+    def factors(self) -> list[Factor]:
+        return factorize(self.charpoly, self._parts[0], self.facts, self._parts[1])
+
+    def projector(self, factor: Factor) -> sp.ImmutableMatrix:
+        """Onto the factor's invariant subspace, along those of the others."""
+        own = factor.poly**factor.multiplicity
+        others = self.charpoly.quo(own)
+        result = sp.ImmutableMatrix.zeros(*self.M.shape)
+        for c in (others.gcdex(own)[0] * others % self.charpoly).to_dense():
+            result = simplified(result * self.M + factor.field.expr(c) * sp.eye(self.M.rows))
+        return result
+
+
+def group_of(factor: Factor, premises: Premises) -> Group:
+    """For a linear or a quadratic factor. This may split into cases."""
+    group = Group(factor, simplified(factor.field.expr(factor.centre)))
+    if factor.degree == 1:
+        return group
+    spread, angle = group.centre**2 - group.constant, None
+    spread = min(simplified(spread), spread, key=sp.count_ops)
+    if premises.facts.signs(group.constant) == POSITIVE:
+        radius = simplified(sp.exp(logarithm(group.constant) / 2))
+        cosine = simplified(group.centre / radius)
+        if isinstance(cosine, sp.cos) or isinstance(-cosine, sp.cos):
+            angle = cosine.args[0] if isinstance(cosine, sp.cos) else sp.pi - (-cosine).args[0]
+            angle = abs(angle - 2 * sp.pi * sp.floor(angle / (2 * sp.pi) + sp.S.Half)) if angle.is_number else angle
+        elif cosine.is_number and is_plain(cosine) and abs(cosine) < 1:
+            angle = sp.acos(cosine)
+    if angle is None:
+        if premises.sign(spread) >= 0:
+            return Group(factor, group.centre, sp.sqrt(spread))
+        radius = sp.sqrt(group.constant)
+        angle = sp.acos(simplified(group.centre / radius))
+        return Group(factor, group.centre, sp.sqrt(-spread), angle)
+    return Group(factor, group.centre, simplified(radius * sp.sin(angle)), angle)
+
+
+def multipliers(groups: Sequence[Group], facts: Facts) -> tuple[sp.Expr, ...]:
+    roots = [root for group in groups for root in group.roots for _ in range(group.factor.multiplicity)]
+    return tuple(in_falling_order(roots, lambda root: root, facts))
+
+
+def inside_conditions(group: Group, facts: Facts) -> list[sp.Rel]:
+    """Together they say that the group's roots lie inside the unit circle."""
+
+    def small(value: sp.Expr) -> list[sp.Rel]:
+        signs = facts.signs(value)
+        if len(signs) == 1 and 0 not in signs and not (growth := logarithm(min(signs) * value)).has(sp.log):
+            sign, core = facts.undecided_part(growth) if growth.free_symbols else (1, growth)
+            return [relation(flat(sign * core), "<")]
+        return [relation(flat(value - 1), "<"), relation(flat(value + 1), ">")]
+
+    if group.factor.degree == 1:
+        return small(group.centre)
+    sides = (relation(flat(1 + side * 2 * group.centre + group.constant), ">") for side in (1, -1))
+    return [*small(group.constant), *(sides if group.angle is None else ())]
+
+
+def stays_bounded(M: sp.ImmutableMatrix | None, roots: Sequence[sp.Expr]) -> bool | None:
+    """Whether all solutions do; None where that would need the Jordan form, or values for the parameters."""
+    if M is None or M.free_symbols:
+        return None
+    values, is_exact = list(map(Point({}, 60), roots)), not any(root.has(sp.Float) for root in roots)
+    margin = 1e-30 if is_exact else 1e-13
+    outer = [value for value in values if abs(value) - 1 > -margin]
+    if any(abs(value) - 1 > (margin if is_exact else CLOSE) for value in outer):
+        return False
+    if any(abs(value) - 1 > margin for value in outer):
+        return None
+    if M.is_diagonal() or all(abs(a - b) > CLOSE for n, a in enumerate(outer) for b in outer[:n]):
+        return True
+    return False if is_exact and M.rows == 2 and roots[0] == roots[1] else None
+
+
+@dataclass(frozen=True)
+class Logarithm:
+    """ln M, and M^x for the real exponent `x`. They are `plain` where they could be multiplied out."""
+
+    value: sp.ImmutableMatrix
+    power: sp.ImmutableMatrix
+    logs: tuple[tuple[sp.Expr, sp.Expr], ...]
+    plain: bool
+
+
+def principal_logarithm(
+    spectrum: Spectrum, groups: Sequence[Group], x: sp.Expr, premises: Premises
+) -> Logarithm | None:
+    """By the projectors of M, which must be invertible. None where a repeated pair has a Jordan block."""
+    M, unit = spectrum.M, sp.ImmutableMatrix.eye(spectrum.M.rows)
+    value, power, logs = 0 * unit, 0 * unit, list[tuple[sp.Expr, sp.Expr]]()
+
+    def scalar(root: sp.Expr, sign: int) -> sp.Expr:
+        logs.append((root, logarithm(sign * root) + sp.I * sp.pi * int(sign < 0)))
+        return logs[-1][1]
+
+    for group in groups:
+        E = spectrum.projector(group.factor) if len(groups) > 1 else unit
+        N = simplified((M - group.centre * unit) * E)
+        if group.factor.degree == 1:
+            log, count = scalar(group.centre, premises.sign(group.centre)), group.factor.multiplicity
+            L = simplified(sum((-((-N / group.centre) ** n) / n for n in range(1, count)), 0 * unit))
+            value += log * E + L
+            power += sp.exp(log * x) * sum(((L * x) ** n / sp.factorial(n) for n in range(1, count)), E)
+        elif group.factor.multiplicity > 1 and any(simplified(N * N - (group.centre**2 - group.constant) * E)):
+            return None
+        elif group.angle is not None:
+            growth, J = logarithm(group.constant) / 2, N / group.offset
+            logs += [
+                (root, growth + side * sp.I * group.angle) for root, side in zip(group.roots, (1, -1), strict=True)
+            ]
+            value += growth * E + group.angle * J
+            power += sp.exp(growth * x) * (sp.cos(group.angle * x) * E + sp.sin(group.angle * x) * J)
+        else:
+            alike = premises.sign(group.constant) > 0
+            for root, side in zip(group.roots, (1, -1), strict=True):
+                log, Z = scalar(root, premises.sign(group.centre) if alike else side), (E + side * N / group.offset) / 2
+                value, power = value + log * Z, power + sp.exp(log * x) * Z
+    roots = (p for group in groups for p in group.offset.atoms(sp.Pow) if not p.exp.is_Integer)
+    return Logarithm(value, power, tuple(logs), all(is_plain(root.base) for root in roots))

@@ -1,0 +1,148 @@
+"""A matrix that switches, as the smooth matrices that hold between its switching times."""
+
+from collections.abc import Sequence
+from functools import cmp_to_key
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.premises import Premises, Undecided
+from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying.antiderivatives import slope_of
+from symctrl.algebra.timevarying.calculus import sampled
+from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, simplified
+from symctrl.algebra.timevarying.singular import singular_times
+from symctrl.algebra.transforms.signals import NotASignal, linear
+from symctrl.algebra.transforms.waves import instants, with_steps
+from symctrl.errors import SymctrlError
+
+_MOST_PIECES = 14
+_SWITCHES = (sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.KroneckerDelta)
+
+
+def switches(value: Any, x: sp.Symbol) -> bool:
+    return any(atom.has(x) for atom in value.atoms(*_SWITCHES))
+
+
+def _stepped(A: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
+    """With rising steps as its only switches."""
+    x = time.variable
+
+    def rising(switch: sp.Expr) -> sp.Expr:
+        impulse = isinstance(switch, sp.KroneckerDelta)
+        slope, offset = linear(switch.args[0] - switch.args[1] if impulse else switch.args[0], x)
+        if not slope.is_number:
+            raise NotASignal
+        here, after = (sp.Heaviside(x + offset / slope - n * time.discrete, 1) for n in (0, 1))
+        return here - after if impulse else here if slope > 0 else 1 - after
+
+    A = A.replace(sp.sign, lambda argument: 2 * sp.Heaviside(argument) - 1)
+    A = A.applyfunc(lambda entry: with_steps(entry, time))
+    return sp.ImmutableMatrix(A.xreplace({e: rising(e) for e in A.atoms(sp.Heaviside, sp.KroneckerDelta) if e.has(x)}))
+
+
+def pieces(
+    A: sp.MatrixBase, time: Time, start: sp.Expr, premises: Premises, end: sp.Expr | None = None
+) -> list[tuple[sp.Expr, sp.ImmutableMatrix]]:
+    """Each time from `start` on, and before `end`, at which A changes, with what it is from then on."""
+    try:
+        stepped = _stepped(A, time)
+        times = instants(sp.Tuple(*stepped), time)
+    except NotASignal:
+        raise NoClosedForm(f"A must switch at given times, as in {time.variable} < 2.") from None
+
+    def is_after(a: sp.Expr, b: sp.Expr) -> bool:
+        """A switching time that is a parameter is taken to lie inside the interval, unless that is known not to."""
+        signs = premises.facts.signs(a - b)
+        if signs <= NONPOSITIVE or signs <= NONNEGATIVE:
+            return signs <= NONNEGATIVE and signs != {0}
+        if b is start and start.free_symbols:
+            return premises.sign(a - b) > 0
+        premises.positive(a - b)
+        return True
+
+    later = [instant for instant in times if is_after(instant, start)]
+    inside = [instant for instant in later if end is None or is_after(end, instant)]
+
+    def order(a: sp.Expr, b: sp.Expr) -> int:
+        return premises.sign(a - b)
+
+    inside.sort(key=cmp_to_key(order))
+    found: list[tuple[sp.Expr, sp.ImmutableMatrix]] = []
+    for count, begin in enumerate([start, *inside]):
+        on = {*inside[:count], *(set(times) - set(later))}
+        steps = (step for step in stepped.atoms(sp.Heaviside) if step.has(time.variable))
+        matrix = stepped.xreplace({h: sp.Integer(int(instants(h, time)[0] in on)) for h in steps})
+        matrix = matrix if matrix.has(sp.CRootOf) else simplified(matrix)
+        if not found or found[-1][1] != matrix:
+            found.append((begin, matrix))
+    return found
+
+
+def ends(found: Sequence[tuple[sp.Expr, Any]], last: sp.Expr | None = None) -> list[Any]:
+    return [*(begin for begin, _ in found[1:]), last]
+
+
+def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> sp.ImmutableMatrix:
+    """One matrix whose entries have cases. The last value holds where no condition does."""
+
+    def entry(own: Sequence[sp.Expr]) -> sp.Expr:
+        return own[0] if len(set(own)) == 1 else sp.Piecewise(*zip(own, [*conditions, sp.true], strict=True))
+
+    return sp.ImmutableMatrix(*values[0].shape, [entry(own) for own in zip(*values, strict=True)])
+
+
+def by_samples(values: Sequence[sp.MatrixBase], k: sp.Symbol, start: sp.Expr = sp.S.Zero) -> sp.ImmutableMatrix:
+    """`joined`, with one value for each sample from the start on. The last holds for all later samples too."""
+    return joined(values, [k < start + n for n in range(1, len(values))])
+
+
+def vanishes_in_time(expr: sp.Expr, time: Time, facts: Facts) -> bool:
+    """Whether normal forms prove that a function is zero from time 0 on, interval by interval."""
+    x, premises = time.variable, Premises(facts)
+    try:
+        found = pieces(sp.ImmutableMatrix([expr]), time, sp.S.Zero, premises)
+        for (begin, (value,)), end in zip(found, ends(found, sp.oo), strict=True):
+            if time.discrete and (end - begin).is_Integer and end - begin <= _MOST_PIECES:
+                values = [simplified(value.xreplace({x: begin + n})) for n in range(end - begin)]
+            else:
+                values = [sampled(value, x) if time.discrete else value]
+            if any(own != 0 for own in values):
+                return False
+    except (SymctrlError, Undecided):
+        return False
+    return not premises.taken
+
+
+def switching_times(value: Any, time: Time) -> list[sp.Expr]:
+    """Those of an expression or a matrix, as far as they can be told."""
+    x, found = time.variable, set()
+    for switch in value.atoms(sp.Rel, sp.DiracDelta, *_SWITCHES) - value.atoms(sp.Piecewise):
+        gap = switch.args[0] - (0 if isinstance(switch, (sp.Heaviside, sp.DiracDelta)) else [*switch.args, 0][1])
+        if slope := slope_of(gap, x):
+            found.add(flat(-gap.xreplace({x: sp.S.Zero}) / slope))
+    return sorted(found, key=sp.default_sort_key)
+
+
+def unrolled(A: sp.ImmutableMatrix, x: sp.Symbol, end: sp.Expr) -> sp.ImmutableMatrix:
+    """Switches that follow a wave, such as |sin t| and sign(cos t), as cases of the time between 0 and `end`."""
+    gaps = {e: e.args[0] for e in A.atoms(sp.Abs, sp.sign, sp.Heaviside)} | {r: r.lhs - r.rhs for r in A.atoms(sp.Rel)}
+    gaps = {switch: gap for switch, gap in gaps.items() if gap.has(sp.sin, sp.cos) and gap.free_symbols == {x}}
+    if not gaps or not end.is_number:
+        return A
+    edges = [sp.S.Zero]
+    while edges[-1] < end and len(edges) < _MOST_PIECES:
+        after = edges[-1] + end / 10**6
+        zeros = [zero for gap in gaps.values() for zero in singular_times(1 / gap, x, after, Facts()) if zero > after]
+        if not zeros:
+            return A
+        edges.append(min(*zeros, end))
+    values = []
+    for begin, until in pairwise(edges):
+        middle = {x: (begin + until) / 2}
+        signs = {switch: sp.sign(gap.xreplace(middle)) for switch, gap in gaps.items()}
+        settled = {e: e.args[0] * n if isinstance(e, sp.Abs) else e.xreplace(middle) for e, n in signs.items()}
+        values.append(A.xreplace(settled))
+    return joined(values, [x < edge for edge in edges[1:-1]]) if edges[-1] == end else A
