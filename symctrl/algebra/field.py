@@ -10,6 +10,7 @@ from sympy.polys.constructor import construct_domain
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement, PolyRing
 
+from symctrl.algebra.assembling import plain_product, plain_sum
 from symctrl.algebra.fractions import fractions_in, is_plainly_irreducible
 from symctrl.algebra.surd_fractions import fractions_with_surds
 from symctrl.errors import SymctrlError
@@ -144,6 +145,8 @@ class Field:
 
     def to_polynomial(self, poly: Polynomial, variable: sp.Expr | None = None) -> sp.Expr:
         variable = poly.ring.symbols[0] if variable is None else variable
+        if self.domain.is_QQ and variable.is_Symbol:
+            return plain_sum(plain_product(self.expr(c), variable**power) for (power,), c in poly.items())
         return sp.Add(*(self.expr(c) * variable**power for (power,), c in poly.items()))
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 import sympy as sp
 
+from symctrl.algebra.assembling import plain_product
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import Factor, in_falling_order
 from symctrl.algebra.field import Element
@@ -97,6 +98,8 @@ def _size(expr: sp.Expr) -> int:
 
 
 def _distributed(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    if a is sp.I and b.free_symbols and not b.has(sp.I):
+        return plain_product(b, a)
     product = a * b
     return sp.expand_mul(product) if (a.is_Add or b.is_Add) and product.is_number else product
 

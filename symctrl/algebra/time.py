@@ -6,8 +6,8 @@ from math import factorial
 from typing import TypeAlias
 
 import sympy as sp
-from sympy.core.mul import _mulsort
 
+from symctrl.algebra.assembling import plain_product, plain_sum
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element
 from symctrl.algebra.poles import Pole
@@ -41,24 +41,8 @@ class Time:
 CONTINUOUS, DISCRETE = Time(t, s, False), Time(k, z, True)
 
 
-def _product(coefficient: sp.Expr, *signals: sp.Expr) -> sp.Expr:
-    """A constant times functions of time with different bases.
-
-    Nothing can merge here, and `Mul` would evaluate each exponential and root anew to find that out.
-    """
-    signals = tuple(part for signal in signals for part in sp.Mul.make_args(signal) if part is not sp.S.One)
-    if coefficient is sp.S.Zero:
-        return coefficient
-    if not signals or any(signal.is_Number for signal in signals):
-        return sp.Mul(coefficient, *signals)
-    number, constants = coefficient.as_coeff_mul()
-    factors = [*constants, *signals]
-    _mulsort(factors)
-    return sp.Mul._from_args([number, *factors] if number is not sp.S.One else factors, True)
-
-
 def _exponential(rate: sp.Expr) -> sp.Expr:
-    return sp.exp(_product(rate, t), evaluate=rate is sp.S.Zero or rate.has(sp.log))
+    return sp.exp(plain_product(rate, t), evaluate=rate is sp.S.Zero or rate.has(sp.log))
 
 
 class Modes:
@@ -67,13 +51,15 @@ class Modes:
     def __init__(self, poles: Sequence[Pole], time: Time, premises: Premises) -> None:
         self.poles, self.time, self.facts = poles, time, premises.facts
         self._waves: dict[Pole, tuple[sp.Expr, sp.Expr, sp.Expr]] = {}
+        self._stay_apart = not time.discrete and all(p.is_explicit and p.factor.field.domain.is_QQ for p in poles)
         self._growths: dict[Pole, sp.Expr] = {}
         for pole in poles if time.discrete else ():
             if pole.factor.multiplicity > 1 and pole.factor.root:
                 premises.nonzero(pole.factor.field.expr(pole.factor.poly.coeff(1)))
 
     def signal(self, weights: Weights) -> sp.Expr:
-        return sp.Add(*(self.at(pole, weights[pole.factor]) for pole in self.poles if pole.factor in weights))
+        parts = [self.at(pole, weights[pole.factor]) for pole in self.poles if pole.factor in weights]
+        return plain_sum(parts) if self._stay_apart else sp.Add(*parts)
 
     def at(self, pole: Pole, weights: Sequence[Element]) -> sp.Expr:
         """What a pole contributes. The first of a pair, or of a sum over roots, stands for them all."""
@@ -88,7 +74,8 @@ class Modes:
         if pole.kind == "upper" or self.is_hyperbolic(pole):
             return self._oscillation(pole, powers)
         growth = self._growth(pole)
-        return sp.Add(*(_product(pole.of(c), power, growth) for power, c in powers))
+        terms = [plain_product(pole.of(c), power, growth) for power, c in powers]
+        return plain_sum(terms) if self._stay_apart else sp.Add(*terms)
 
     def in_powers(self, factor: Factor, weights: Sequence[Element]) -> list[Element]:
         """The coefficients of 1, t, t^2, ... ahead of e^(pt), or of 1, k, k^2, ... ahead of p^k."""
@@ -133,7 +120,7 @@ class Modes:
                 rate, speed = pole.position
                 envelope = _exponential(rate)
             cosine, sine = (sp.cos, sp.sin) if pole.kind == "upper" else (sp.cosh, sp.sinh)
-            angle = _product(speed, self.time.variable)
+            angle = plain_product(speed, self.time.variable)
             turned = plain and (self.time.discrete or angle.could_extract_minus_sign())
             self._waves[pole] = envelope, cosine(angle, evaluate=turned), sine(angle, evaluate=turned)
         return self._waves[pole]
@@ -145,9 +132,12 @@ class Modes:
         terms = []
         for power, weight in powers:
             even, odd = pole.parts(weight + weight)
-            terms += [_product(even, power, cosine), _product(-odd if pole.kind == "upper" else odd, power, sine)]
+            terms += [
+                plain_product(even, power, cosine),
+                plain_product(-odd if pole.kind == "upper" else odd, power, sine),
+            ]
         number, waves = sp.Add(*terms).as_coeff_Mul()
-        return _product(number, envelope, waves) if envelope is not sp.S.One else number * waves
+        return plain_product(number, envelope, waves) if envelope is not sp.S.One else number * waves
 
     def _sum_over_roots(self, factor: Factor, powers: list[tuple[sp.Expr, Element]]) -> sp.Expr:
         weight = sp.Add(*(power * factor.field.to_polynomial(factor.as_polynomial(c), bound) for power, c in powers))

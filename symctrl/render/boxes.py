@@ -103,7 +103,13 @@ def children(box: Box) -> tuple[Box, ...]:
 
 
 def holds(box: Box, kind: type) -> bool:
-    return isinstance(box, kind) or any(holds(child, kind) for child in children(box))
+    pending = [box]
+    while pending:
+        if isinstance(box := pending.pop(), kind):
+            return True
+        if type(box) is not Atom:
+            pending += children(box)
+    return False
 
 
 def is_row(box: Box, *kinds: str) -> bool:

@@ -49,16 +49,20 @@ class Layout:
         self._decimals = notation.style.decimals if notation.decimals is None else notation.decimals
         self._rounder = Rounder(notation.digits)
         self._leaves: dict[tuple[Any, bool, bool], tuple[Box, bool]] = {}
+        self._formulas: dict[int, tuple[Box, bool, show.Node]] = {}
         self._books = [Book(notation, decimals, self._ready, {}) for decimals in (False, True)]
 
     def formula(self, node: show.Node) -> Box:
-        self.lossy = False
-        return self._box(node)
+        if id(node) not in self._formulas:  # prose is laid out once to measure it, and once to write it
+            self.lossy = False
+            self._formulas[id(node)] = self._box(node), self.lossy, node
+        box, self.lossy, _ = self._formulas[id(node)]
+        return box
 
     def _box(self, node: show.Node) -> Box:
-        if type(node) is _Ready:
-            return node.box
         match node:
+            case _Ready():
+                return node.box
             case show.Leaf():
                 return self._leaf(node.expr)
             case show.Numeral():

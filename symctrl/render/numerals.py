@@ -1,6 +1,7 @@
 """Numbers as digits."""
 
 from decimal import Decimal, localcontext
+from functools import cached_property
 
 import sympy as sp
 
@@ -37,7 +38,10 @@ class Rounder:
     def __init__(self, digits: int) -> None:
         self.digits = digits
         self._functions: dict[sp.Basic, sp.Basic] = {}
-        self.point = Point({}, digits + 60)
+
+    @cached_property
+    def point(self) -> Point:
+        return Point({}, self.digits + 60)
 
     def __call__(self, expr: sp.Basic) -> sp.Basic:
         if (expr.is_Atom and not expr.is_number) or isinstance(expr, sp.RootSum):

@@ -128,6 +128,14 @@ def _pole_key(base: sp.Expr, variable: sp.Symbol) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=4096)
+def _slope(exponent: sp.Expr, time: sp.Symbol) -> float:
+    number, rest = exponent.as_coeff_Mul()
+    if rest == time:
+        return float(number)
+    return _typical(exponent.xreplace({time: sp.S.One}) - exponent.xreplace({time: sp.S.Zero}))
+
+
+@lru_cache(maxsize=4096)
 def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
     """Impulses, then the slowest modes first; what starts later comes later."""
     start = rate = frequency = power = 0.0
@@ -143,7 +151,7 @@ def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
         elif isinstance(factor, _WAVES):
             frequency, wave = abs(_typical(factor.args[0].xreplace({time: sp.S.One}))), _WAVES.index(factor.func)
         elif mentions(exponent, time):
-            slope = _typical(exponent.xreplace({time: sp.S.One}) - exponent.xreplace({time: sp.S.Zero}))
+            slope = _slope(exponent, time)
             size = _typical(base)
             rate -= slope if base is sp.E else (size**slope if size > 0 else size) - 1
         elif exponent.is_Number and not is_signal(factor, time):

@@ -43,22 +43,24 @@ def _as_matrix(value: Any) -> sp.MatrixBase | None:
 
 def _formula_for_all(values: Sequence[Any], cases: Sequence[Case]) -> Any | None:
     """The value in the general case, if it gives those in the others once their equations are put in."""
-    general = next((value for value, case in zip(values, cases, strict=True) if not case.substitution), None)
-    matrix = _as_matrix(general)
+    plain = [value for value, case in zip(values, cases, strict=True) if not case.substitution]
+    if not plain or any(value != plain[0] for value in plain[1:]) or (general := _as_matrix(plain[0])) is None:
+        return None
     for own, case in zip(map(_as_matrix, values), cases, strict=True):
-        if matrix is None or own is None or own.shape != matrix.shape:
+        if own is None or own.shape != general.shape:
             return None
-        put = matrix.xreplace(case.substitution)
-        if put != own and (put.has(sp.zoo, sp.nan) or not case.substitution or _differ(put, own, case)):
-            return None
-    return general
+        for entry, wanted in zip(general, own, strict=True):
+            put = entry.xreplace(case.substitution)
+            if put != wanted and (put.has(sp.zoo, sp.nan) or _differ(put, wanted, case)):
+                return None
+    return plain[0]
 
 
-def _differ(first: sp.MatrixBase, second: sp.MatrixBase, case: Case) -> bool:
+def _differ(first: sp.Expr, second: sp.Expr, case: Case) -> bool:
     """Numbers first: they are quick, and they see a denominator that is zero only when multiplied out."""
     values = case.work.facts.points(first.free_symbols | second.free_symbols, 1)
     try:
-        return not values or not agree_at(first, second, values[0]) or any(map(tidy, first - second))
+        return not values or not agree_at(first, second, values[0]) or tidy(first - second) != 0
     except (NoValue, SymctrlError):
         return True
 

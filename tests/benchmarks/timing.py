@@ -33,7 +33,7 @@ def empty_caches():
 
 
 def _child(pipe, prepare, is_right):
-    sys.stdout = io.StringIO()  # lcapy prints as it works
+    sys.stdout = sys.stderr = io.StringIO()  # lcapy prints as it works
     function = prepare()
     empty_caches()
     pipe.send("ready")

@@ -128,3 +128,12 @@ def test_a_formula_that_has_only_a_limit_in_one_case_is_not_used_there():
 @pytest.mark.parametrize("form", ["text", "latex"])
 def test_listed_entries_may_follow_a_chain(form):
     assert reads_back("resolvent", form, A="[-2 -3 -3 -0.5; 4 -1 1 1; -5 -1 -2 2; 4 -1 -1 0]")
+
+
+def test_a_peak_at_infinity_is_verified_behind_a_delay():
+    derivation = symctrl.bode("40s e^(-0.05s)/(s + 1)")
+    assert (derivation.results["peak"], derivation.verify()) == (40, True)
+
+
+def test_a_lone_entry_with_several_factors_reads_back():
+    assert reads_back("response", "text", A="-√2", B="1", C="-2", u="step")

@@ -49,7 +49,8 @@ class Sample:
         """A hair beside the frequency, since the matrices may have a hidden mode there."""
         mp = self.point.mp
         frequency = self.real(frequency) if isinstance(frequency, sp.Basic) else frequency
-        near = mp.mpf(10) ** 25 if mp.isinf(frequency) else frequency + mp.mpf(10) ** -25
+        far = mp.mpf(10) ** (25 if self.loop.delay == 0 else 12)  # a delay has no value much further out
+        near = far if mp.isinf(frequency) else frequency + mp.mpf(10) ** -25
         place = mp.expj(near) if self.system.discrete else mp.j * near
         return gain_at(self.system)(Point(self.values, 200), place)
 
