@@ -100,6 +100,8 @@ def _size(expr: sp.Expr) -> int:
 def _distributed(a: sp.Expr, b: sp.Expr) -> sp.Expr:
     if a is sp.I and b.free_symbols and not b.has(sp.I):
         return plain_product(b, a)
+    if a.is_Rational and b.free_symbols and not (rest := b.as_coeff_Mul()[1]).is_Add:
+        return plain_product(a * b.as_coeff_Mul()[0], rest)
     product = a * b
     return sp.expand_mul(product) if (a.is_Add or b.is_Add) and product.is_number else product
 

@@ -136,7 +136,7 @@ def main():
     parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
     parser.add_argument("--tier", default="textbook,parametric,hard,large", help="comma-separated")
     parser.add_argument("--id", default="", help="only problems whose id starts with one of these, comma-separated")
-    parser.add_argument("--seconds", type=float, default=15, help="the limit for one timing")
+    parser.add_argument("--seconds", type=float, default=10, help="the limit for one timing")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--alone", action="store_true", help="leave the peers out")
     options = parser.parse_args()
