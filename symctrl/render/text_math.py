@@ -208,7 +208,8 @@ class TextMath:
         before, after = self.line(left), self.line(start)
         if isinstance(left, Script) and "^" in before:
             return " " if not self.ascii else "*"
-        if isinstance(left, (Fence, Over)) or isinstance(start, (Fence, Over, Radical)):
+        closed = left.base if isinstance(left, Script) and left.below is None else left
+        if isinstance(closed, (Fence, Over)) or isinstance(start, (Fence, Over, Radical)):
             return " " if self.ascii and isinstance(start, Radical) else ""
         if (isinstance(left, Script) and "_" in before) or len(self.line(leftmost(left))) > 1 or len(after) > 1:
             return self.words("·")

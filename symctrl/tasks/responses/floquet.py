@@ -153,7 +153,7 @@ def _without_formula(work: Work, motion: Motion, T: sp.Expr, reason: NoClosedFor
         if exponents is None:
             raise NoClosedForm(f"{reason} {advice} in numbers. {varying.OFFER}") from None
         work.notes.append(f"Only the multipliers have a closed form. {advice} in numbers.")
-    work.show(step, "Do without a formula for the transition matrix.", str(reason))
+    work.show(step, "I find no closed form for the transition matrix, so do without one.")
     M = None if unknown else floquet_numeric.show_monodromy(work, motion, T)
     numeric = None if M is None else Eigensystem(M)
     if exponents is None:
