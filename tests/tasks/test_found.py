@@ -137,3 +137,7 @@ def test_a_peak_at_infinity_is_verified_behind_a_delay():
 
 def test_a_lone_entry_with_several_factors_reads_back():
     assert reads_back("response", "text", A="-√2", B="1", C="-2", u="step")
+
+
+def test_intervals_from_a_named_start_read_back_in_latex():
+    assert reads_back("transition_matrix", "latex", A="[0 1; 0 0] for t < 2; [-1 0; 0 0] otherwise", t0="t0")

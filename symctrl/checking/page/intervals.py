@@ -10,6 +10,7 @@ _TRAILING = re.compile(rf"(.*?)[,\s]*(?:\\q?quad\s*)?\b(?:(?:for|if|when)\s+({_B
 _LABEL = re.compile(r"[\s&]*([^=]*?[(\[]\s*([tk])\b[^=]*?)[\s&]*=")
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
+_LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _OTHERWISE = "0 < 1"
 
@@ -48,6 +49,11 @@ def _holds(condition: str, letter: str) -> bool:
     return bool(re.search(rf"(?<![A-Za-z\\]){letter}(?![\w₀-₉])", condition))
 
 
+def _letters(text: str) -> str:
+    """The same for t0, t₀ and t_{0}, however they are spaced."""
+    return re.sub(r"\\(?:enspace|thinspace|[,;! ])|[\s_{}]", "", text.translate(_LOWERED))
+
+
 def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
     for label, cases in _with_whole_matrices(groups).items():
         if len({case.condition for case in cases}) != len(cases) or len(cases) < 2:
@@ -55,9 +61,9 @@ def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
         cases.sort(key=lambda case: case.lines[0])
         for index in (index for case in cases for index in case.lines):
             lines[index] = ""
-        if start := _START.search(label):  # nothing is said of the time before Φ(t, t0) starts
-            bound = rf"^\s*{re.escape(start[1].strip())}\s*(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))"
-            cases[0].condition = re.sub(bound, "", cases[0].condition.translate(_LOWERED))
+        start, bound = _START.search(label), _LOWER_BOUND.match(cases[0].condition)
+        if start and bound and _letters(start[1]) == _letters(bound[1]):  # nothing is said of the time before t0
+            cases[0].condition = cases[0].condition[bound.end() :]
         lines[cases[0].lines[0]] = f"{label} = Piecewise({', '.join(f'({c.value}, {c.condition})' for c in cases)})"
 
 
