@@ -17,6 +17,7 @@ from symctrl.reading.equations import read_residuals
 from symctrl.reading.functions import as_matrix
 from symctrl.reading.reader import Reader, Text, finite
 from symctrl.reading.scope import builtin
+from symctrl.reading.waveforms import scalar_cases
 
 _LABEL = re.compile(r"^\s*\w+\s*(?:[(\[]\s*([tkn])\s*[)\]])?\s*=")
 _CASE = re.compile(
@@ -85,6 +86,8 @@ def refuse_unnamed(label: str, text: str, variables: Sequence[str], is_allowed: 
 def _as_cases(text: str) -> str:
     """`[0 1; -1 0] for t < 1; [0 1; -4 0] otherwise` in the grammar's own spelling."""
     body = _LABEL.sub("", text)
+    if "[" not in body and re.search(r"\b(?:if|for|when)\b", body):
+        return scalar_cases(body)
     cases = _CASE.findall(body)
     if not cases or _CASE.sub("", body).strip():
         return text

@@ -77,7 +77,7 @@ def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: boo
     if is_sequence(given):
         value, shown = _sequence(reader, label, given, time)
     elif isinstance(given, str):
-        text = _SAMPLED.sub(_as_product, _as_cases(given)) if time.discrete else _as_cases(given)
+        text = _SAMPLED.sub(_as_product, scalar_cases(given)) if time.discrete else scalar_cases(given)
         scope = signal_scope(reader, text, time)
         if unnamed:
             text = _INTEGRAL.sub(_as_integral, text)
@@ -149,7 +149,7 @@ def _sequence(reader: Reader, label: str, given: Any, time: Time) -> tuple[sp.Ex
     return sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples))), listed([*samples, 0, 0, "…"])
 
 
-def _as_cases(text: str) -> str:
+def scalar_cases(text: str) -> str:
     """`t for 0 < t < 1; 0 otherwise`, or LaTeX's cases, in the grammar's own spelling."""
     plain = re.sub(r"\\(?:text|mbox)\{([^{}]*)\}", r" \1 ", text)
     latex = re.search(r"\\begin\{cases\}(.*)\\end\{cases\}", plain, re.DOTALL)

@@ -141,3 +141,20 @@ def test_a_lone_entry_with_several_factors_reads_back():
 
 def test_intervals_from_a_named_start_read_back_in_latex():
     assert reads_back("transition_matrix", "latex", A="[0 1; 0 0] for t < 2; [-1 0; 0 0] otherwise", t0="t0")
+
+
+def test_the_adjoint_of_one_interval_is_not_wrong():
+    A = "[0 1; 0 0] for t < 2; [-1 0; 0 0] otherwise"
+    assert symctrl.check("transition_matrix", A=A, work=["Psi(t, 0) = [1 0; -t 1]"]).correct is None
+    assert symctrl.check("transition_matrix", A=A, work=["Psi(t, 0) = [1 0; t 1]"]).correct is False
+
+
+def test_intervals_may_be_rounded():
+    work = ["For t < 1: Phi(t, 0) = e^(-t)", "For t >= 1: Phi(t, 0) ≈ 2.718 e^(-2t)"]
+    assert symctrl.check("transition_matrix", A="-1 for t < 1; -2 otherwise", work=work).correct is True
+
+
+def test_not_every_change_of_state_gives_a_markov_form_with_two_outputs():
+    given = {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0; 1 0]", "form": "markov"}
+    assert symctrl.check("realize", work=["T = [1 0; 0 1]"], **given).first_error is None
+    assert symctrl.check("realize", work=["T = [2 0; 1 1]"], **given).first_error == 1

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 _BOUNDED = r"[^=:;]*(?:[<>≤≥]=?|\\[lg]eq?\b|\\[lg]t\b)[^:;]*?"
 _HEADING = re.compile(rf"\s*(?:For|If|When)\s+({_BOUNDED})\s*:\s*(.*)", re.S | re.I)
 _TRAILING = re.compile(rf"(.*?)[,\s]*(?:\\q?quad\s*)?\b(?:(?:for|if|when)\s+({_BOUNDED})|otherwise)[\s.,;]*$", re.S)
-_LABEL = re.compile(r"[\s&]*([^=]*?[(\[]\s*([tk])\b[^=]*?)[\s&]*=")
+_LABEL = re.compile(r"[\s&]*([^=≈]*?[(\[]\s*([tk])\b[^=≈]*?)[\s&]*(?:=|≈|\\approx\b)")
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
 _LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
@@ -49,7 +50,12 @@ def has_form(model: StateSpace, form: str, layout: str | None) -> bool:
         return any(is_shifting(one) for key, one in layouts.items() if layout in (None, key))
     if form == "markov":
         C = model.matrices["C"]
-        return C.rows > 1 or (sp.eye(A.rows)[:1, :] == C and A[:-1, :] == sp.eye(A.rows)[1:, :])
+        if C.rows == 1:
+            return sp.eye(A.rows)[:1, :] == C and A[:-1, :] == sp.eye(A.rows)[1:, :]
+        # With several outputs, each state is an output or one of its derivatives, in any order.
+        blocks = accumulate([C, *[A] * (A.rows - 1)], exact.matrix_product)
+        rows = [row for block in blocks for row in block.tolist()]
+        return all(unit in rows for unit in sp.eye(A.rows).tolist())
     if form == "modal":
         return not A.has(sp.I) and any(jordan_pattern(m) == m for m in (A, A.T))
     return A.is_diagonal() or (form == "jordan" and any(m.is_upper and jordan_pattern(m) == m for m in (A, A.T)))

@@ -146,13 +146,13 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
     yield from varying_checks.with_fundamental(motion, Phi, facts)
     if adjoint is None:
         return
-    yield Checkpoint(
+    inverse = Checkpoint(
         "inverse",
         (f"Phi({motion.start},{motion.x})", "Phi^-1", f"Phi({motion.x},{motion.start})^-1"),
         adjoint.T,
         rules=(lambda seen: structure.inverted(seen["Phi"]),),
     )
-    yield Checkpoint(
+    transposed = Checkpoint(
         "adjoint",
         names,
         adjoint,
@@ -163,6 +163,7 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         ),
         advice="Its transpose times Phi must be I.",
     )
+    yield from (varying_checks.with_pieces(one, motion, facts) for one in (inverse, transposed))
 
 
 TASK = Task(
