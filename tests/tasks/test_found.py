@@ -152,6 +152,8 @@ def test_the_adjoint_of_one_interval_is_not_wrong():
 def test_intervals_may_be_rounded():
     work = ["For t < 1: Phi(t, 0) = e^(-t)", "For t >= 1: Phi(t, 0) ≈ 2.718 e^(-2t)"]
     assert symctrl.check("transition_matrix", A="-1 for t < 1; -2 otherwise", work=work).correct is True
+    work[1] = work[1].replace("2.718", "2.918")
+    assert symctrl.check("transition_matrix", A="-1 for t < 1; -2 otherwise", work=work).correct is False
 
 
 def test_not_every_change_of_state_gives_a_markov_form_with_two_outputs():

@@ -13,6 +13,7 @@ from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
+from symctrl.checking.comparing.piecewise import without_cases
 
 _DIGITS = 80
 _PLACES = (sp.Rational(7, 23), sp.Rational(331, 97), sp.Rational(-1, 101) + 2 * sp.I, sp.Rational(10007, 13))
@@ -24,6 +25,7 @@ Features = dict[tuple[Any, ...], list[Any]]
 
 def agrees_rounded(pairs: Sequence[tuple[sp.Expr, sp.Expr]], setting: Setting) -> bool | None:
     """`pairs` are the two sides as written, and then with each decimal moved in turn."""
+    pairs = [(without_cases(yours, setting), without_cases(right, setting)) for yours, right in pairs]
     symbols = set().union(*(side.free_symbols for side in pairs[0]))
     variables = symbols & {s, z}
     outcomes = []
