@@ -8,6 +8,7 @@ from typing import Any
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.sheets.typed_yaml import Item, load, plain
 from symctrl.tasks import catalog
+from symctrl.tasks.declaration import Task
 from symctrl.tasks.givens import SYSTEM_KEYS
 
 VERSION = 1
@@ -125,15 +126,7 @@ def _entry(form: Form, number: int, item: Item, systems: dict[str, dict[str, Ite
     label = givens.get("system")
     if isinstance(label, str) and label in systems:
         del givens["system"]
-        shared = {
-            ("F" if key == "G" and "F" in task.keys else key): plain(child) for key, child in systems[label].items()
-        }
-        assumed = [part for part in (shared.get("assume"), givens.get("assume")) if part]
-        givens = (
-            {key: value for key, value in shared.items() if key in task.keys or (task.further and len(key) == 1)}
-            | givens
-            | ({"assume": assumed} if assumed else {})
-        )
+        givens = _with_system(task, systems[label], givens)
     elif isinstance(label, str) and re.fullmatch(r"[A-Za-z][\w-]+", label):
         if label not in numbers:
             raise form.error(
@@ -141,12 +134,9 @@ def _entry(form: Form, number: int, item: Item, systems: dict[str, dict[str, Ite
                 f"no system or earlier problem is named {label}.{suggestion(label, [*systems, *numbers])}",
             )
         del givens["system"]
-        uses["system" if "system" in task.keys else next(iter(task.keys))] = (
-            numbers[label],
-            catalog.load(earlier[numbers[label] - 1].task).results[0].name
-            if not earlier[numbers[label] - 1].fault
-            else "",
-        )
+        source = earlier[numbers[label] - 1]
+        first_result = "" if source.fault else catalog.load(source.task).results[0].name
+        uses["system" if "system" in task.keys else next(iter(task.keys))] = source.number, first_result
     for key, value in list(givens.items()):
         reference = _REFERENCE.fullmatch(value.strip()) if isinstance(value, str) else None
         is_transpose = task.further and reference and reference[2] == "T" and reference[1] in givens
@@ -154,6 +144,14 @@ def _entry(form: Form, number: int, item: Item, systems: dict[str, dict[str, Ite
             uses[key] = _resolved(form, items.get(key, item), reference, numbers, earlier)
             del givens[key]
     return Entry(number, item.line, givens=givens, uses=uses, attempt=form.attempt(items), **words)
+
+
+def _with_system(task: Task, system: dict[str, Item], own: dict[str, Any]) -> dict[str, Any]:
+    """What the task takes of a named system. The problem's own givens win, and the assumptions add up."""
+    shared = {("F" if key == "G" and "F" in task.keys else key): plain(child) for key, child in system.items()}
+    taken = {key: value for key, value in shared.items() if key in task.keys or (task.further and len(key) == 1)}
+    assumed = [part for part in (shared.get("assume"), own.get("assume")) if part]
+    return taken | own | ({"assume": assumed} if assumed else {})
 
 
 def _resolved(

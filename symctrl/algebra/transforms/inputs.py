@@ -5,7 +5,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field, is_rational_in
 from symctrl.algebra.time import Time
-from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
+from symctrl.algebra.transforms.signals import NotASignal, Signal, delay_factor, normal_form
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
 
@@ -51,9 +51,8 @@ def real_transform(signal: sp.Expr, time: Time, facts: Facts) -> sp.Expr:
                 raise NotASignal
             waves = {key: value for key, value in piece.items() if key[1].has(sp.I) and not signal.has(sp.I)}
             plain = {key: value for key, value in piece.items() if key not in waves}
-            delay = time.frequency**-start if time.discrete else sp.exp(-start * time.frequency)
             real = _real_sum(Signal(time, {sp.S.Zero: waves}).transform(), time.frequency)
-            terms.append(delay * (Signal(time, {sp.S.Zero: plain}).transform() + real))
+            terms.append(delay_factor(start, time) * (Signal(time, {sp.S.Zero: plain}).transform() + real))
     except NotASignal:
         raise SymctrlError(
             f"I cannot transform the input {signal}. I know sums and products of powers of {time.variable}, "

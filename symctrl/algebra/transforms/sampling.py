@@ -47,7 +47,7 @@ def _in_ring(*polys: sp.Expr) -> tuple[list[Polynomial], Callable[[Element], sp.
     return [field.polynomial(poly, z) for poly in masked], lambda c: field.expr(c).xreplace(back)
 
 
-def by_powers(poly: sp.Expr) -> sp.Expr:
+def _by_powers(poly: sp.Expr) -> sp.Expr:
     (expanded,), plain = _in_ring(poly)
     return sp.Add(*(plain(c) * z**n for (n,), c in expanded.items()))
 
@@ -112,8 +112,8 @@ def _times_power(top: sp.Expr, factor: sp.Expr, order: int, T: sp.Expr, offset: 
     total = sp.S.Zero
     for n in range(order + 1):
         total += comb(order, n) * T**n * offset ** (order - n) * top * factor ** (order - n)
-        top = by_powers((n + 1) * z * top * factor.diff(z) - (z * top).diff(z) * factor) if n < order else top
-    return Fraction(by_powers(total), ((factor, order + 1),))
+        top = _by_powers((n + 1) * z * top * factor.diff(z) - (z * top).diff(z) * factor) if n < order else top
+    return Fraction(_by_powers(total), ((factor, order + 1),))
 
 
 def differenced(fraction: Fraction) -> Fraction:
@@ -136,7 +136,7 @@ def added(fractions: Sequence[Fraction]) -> list[Fraction]:
         fraction.top * sp.Mul(*(factor ** (count - own.get(factor, 0)) for factor, count in common.items()))
         for fraction, own in zip(fractions, counts, strict=True)
     )
-    return [Fraction(by_powers(sp.Add(*tops)), tuple(common.items()))]
+    return [Fraction(_by_powers(sp.Add(*tops)), tuple(common.items()))]
 
 
 def _is_named(expr: sp.Expr) -> bool:

@@ -22,6 +22,10 @@ class NotASignal(ValueError):
     """The expression has no normal form of this kind."""
 
 
+def delay_factor(start: sp.Expr, time: Time) -> sp.Expr:
+    return time.frequency**-start if time.discrete else sp.exp(-start * time.frequency)
+
+
 @dataclass
 class Signal:
     """`pieces[a]` starts at time a and is written in the time since; `impulses[a, n]` weighs the n-th derivative."""
@@ -33,13 +37,11 @@ class Signal:
     def transform(self) -> sp.Expr:
         """The Laplace or Z transform, term by term from the table."""
         x = self.time.frequency
-
-        def delay(start: sp.Expr) -> sp.Expr:
-            return x**-start if self.time.discrete else sp.exp(-start * x)
-
-        terms = [weight * x**order * delay(start) for (start, order), weight in self.impulses.items()]
+        terms = [weight * x**order * delay_factor(start, self.time) for (start, order), weight in self.impulses.items()]
         for start, piece in self.pieces.items():
-            terms += [c * self._pair(power, rate) * delay(start) for (power, rate), c in piece.items()]
+            terms += [
+                c * self._pair(power, rate) * delay_factor(start, self.time) for (power, rate), c in piece.items()
+            ]
         return sp.Add(*terms)
 
     def _pair(self, power: sp.Expr, rate: sp.Expr) -> sp.Expr:

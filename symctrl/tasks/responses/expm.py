@@ -41,6 +41,9 @@ from symctrl.tasks.linalg.vectors import shifted_by
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import transition, transition_checks
 from symctrl.tasks.responses.transition import Found, Route
+from symctrl.tasks.responses.transition_interpolation import by_cayley_hamilton
+from symctrl.tasks.responses.transition_jordan import by_jordan
+from symctrl.tasks.responses.transition_resolvent import by_leverrier, by_transform
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 
@@ -192,11 +195,11 @@ TASK = Task(
     givens=(givens.square_matrix(),),
     results=(Result("Phi", "e^(At), in t"),),
     methods={
-        "laplace": partial(find, transition.by_transform),
-        "jordan": partial(find, transition.by_jordan),
-        "cayley_hamilton": partial(find, transition.by_cayley_hamilton),
+        "laplace": partial(find, by_transform),
+        "jordan": partial(find, by_jordan),
+        "cayley_hamilton": partial(find, by_cayley_hamilton),
         "sylvester": partial(find, by_sylvester),
-        "leverrier": partial(find, transition.by_leverrier),
+        "leverrier": partial(find, by_leverrier),
         "series": partial(find, by_series),
     },
     choose=_choose,

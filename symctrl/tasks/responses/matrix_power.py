@@ -25,6 +25,9 @@ from symctrl.tasks.linalg.charpoly import at_matrix
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import transition, transition_checks
 from symctrl.tasks.responses.transition import Route
+from symctrl.tasks.responses.transition_interpolation import by_cayley_hamilton
+from symctrl.tasks.responses.transition_jordan import by_jordan
+from symctrl.tasks.responses.transition_resolvent import by_transform
 from symctrl.tasks.showing import polynomial, stated
 from symctrl.tasks.work import Work
 
@@ -34,7 +37,7 @@ _MOST_ROWS = 8
 def find(route: Route, work: Work, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Results:
     if n is None:
         return {"Phi": transition.finished(work, route(work, transition.prepared(work, A, DISCRETE)))}
-    by_remainder = route is transition.by_cayley_hamilton
+    by_remainder = route is by_cayley_hamilton
     givens.require_free_of(A, z)
     square = Square.of(A, z, work.facts) if by_remainder else transition.prepared(work, A, DISCRETE)
     remainders = _remainders(square, int(n))
@@ -132,9 +135,9 @@ TASK = Task(
     givens=(givens.square_matrix(), givens.whole_number("n", "a given power, in place of k")),
     results=(Result("Phi", "A^k for k >= 0, or A^n"),),
     methods={
-        "z_transform": partial(find, transition.by_transform),
-        "jordan": partial(find, transition.by_jordan),
-        "cayley_hamilton": partial(find, transition.by_cayley_hamilton),
+        "z_transform": partial(find, by_transform),
+        "jordan": partial(find, by_jordan),
+        "cayley_hamilton": partial(find, by_cayley_hamilton),
     },
     choose=lambda A, n: "z_transform" if n is None else "cayley_hamilton",
     verify=verify,

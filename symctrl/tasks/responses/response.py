@@ -96,7 +96,9 @@ def _respond(route: Route, work: Work, trial: Experiment) -> Results:
         work.show(
             step, "The system is linear, so add the two parts.", chain(label(time, "y"), parts, scalar_if_single(y))
         )
-    x = None if transforms.X is None else y if trial.system.C is None else _signals(work, transforms.X, time)  # type: ignore[union-attr]
+    x = None
+    if transforms.X is not None:
+        x = y if getattr(trial.system, "C", None) is None else _signals(work, transforms.X, time)
     if x is not None and x is not y:
         work.show(state_step, trial, transforms, x)
     results = {"y": scalar_if_single(y), "x": x, "free": scalar_if_single(free), "forced": scalar_if_single(forced)}

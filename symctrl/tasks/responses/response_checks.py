@@ -24,6 +24,7 @@ from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_checks import with_pieces
 from symctrl.tasks.responses.weighting import label
+from symctrl.tasks.transforms import inversion
 from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
 
 
@@ -34,7 +35,7 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
             probe, results, trial, transfer.with_outputs(given["system"])
         )
         return
-    system, time, places = trial.system, trial.time, weighting.places(trial.time)
+    system, time, places = trial.system, trial.time, inversion.places(trial.time)
     Y, free, forced = (
         weighting.transformed(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
     )
@@ -73,7 +74,7 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
     own = "[k]" if time.discrete else "(t)"
     G = as_matrix(weighting.function_of(system, facts))
     U = sp.zeros(G.cols, 1) if trial.u is None else trial.u.applyfunc(lambda u: real_transform(u, time, facts))
-    start, from_states, free_rules, state = sp.zeros(G.rows, 1), [], [], []
+    start, from_states, free_rules, through_states = sp.zeros(G.rows, 1), [], [], []
 
     def signal(F: Any) -> Any:
         return trial.shifted(inverse_transform(F, time, facts))
@@ -97,9 +98,11 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
             lambda seen: signal(scalar_if_single(free_transform(seen))),
             lambda seen: trial.shifted(scalar_if_single(C * seen["Phi"] * trial.x0)),
         ]
-        state = [lambda seen: seen["resolvent"] * (kick + B * U)]
+        through_states = [lambda seen: scalar_if_single(C * seen.written("x") + D * (trial.shifted(trial.u) or U))]
         if trial.start == 0:
-            yield Checkpoint("X", (f"X({x})",), resolvent * (kick + B * U), rules=tuple(state))
+            yield Checkpoint(
+                "X", (f"X({x})",), resolvent * (kick + B * U), rules=(lambda seen: seen["resolvent"] * (kick + B * U),)
+            )
     if trial.u is not None:
         yield Checkpoint("G", (f"G({x})", "G"), scalar_if_single(G), rules=tuple(from_states))
     if trial.u is not None and trial.start == 0:
@@ -121,7 +124,6 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         Mistake("The forced response, from the input, is missing.", lambda seen: seen["free"]),
         Mistake("This is the impulse response: G was not multiplied by U.", lambda seen: signal(scalar_if_single(G))),
     )
-    through_states = [lambda seen: scalar_if_single(C * seen.written("x") + D * (trial.shifted(trial.u) or U))]
     yield Checkpoint(
         "y",
         (f"y{own}", "y"),
@@ -129,7 +131,7 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         rules=(
             lambda seen: signal(seen["Y"]),
             lambda seen: seen["free"] + seen["forced"],
-            *through_states * bool(state),
+            *through_states,
         ),
         mistakes=(*mistakes, *signal_mistakes("y", time)),
         advice="Test its value at the start, and transform it back.",

@@ -68,9 +68,9 @@ def _resolvent(time: Time) -> Node:
 def _state_formula(trial: Experiment) -> tuple[Node, Node]:
     """What the initial state and the input put into the transformed equation."""
     x = trial.time.frequency
-    return times(x if trial.time.discrete else 1, name("x_0")), node(0) if trial.u is None else name("B") * name(
-        "U", None, x
-    )
+    start = times(x if trial.time.discrete else 1, name("x_0"))
+    driven = node(0) if trial.u is None else name("B") * name("U", None, x)
+    return start, driven
 
 
 def _equations_step(trial: Experiment) -> Step:

@@ -20,6 +20,7 @@ from symctrl.derivation.display import Group, Name, Node, call, equal, name, nod
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses import transition
 from symctrl.tasks.responses.motion import Motion, Transition
+from symctrl.tasks.responses.transition_resolvent import by_transform
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
@@ -30,9 +31,9 @@ def show_exponential(work: Work, M: sp.ImmutableMatrix, letter: str, time: Time 
     label, reason = transition.label(time, name(letter)), _shortcut(M, letter, time)
     if reason is None:
         with work.under(say("Find {}.", label)):
-            found = transition.by_transform(work, square)
+            found = by_transform(work, square)
         return assemble(found.components, found.modes)
-    found = transition.by_transform(unrecorded(work), square)
+    found = by_transform(unrecorded(work), square)
     E = assemble(found.components, found.modes)
     work.show(step, reason, chain(label, E))
     return E

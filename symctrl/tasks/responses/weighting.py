@@ -31,9 +31,10 @@ from symctrl.tasks.responses import nesting, transition, transition_checks, vary
 from symctrl.tasks.responses.intervals import entry_of as entry_of
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.transition import Found
+from symctrl.tasks.responses.transition_resolvent import by_transform
 from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import SMALL, stated
-from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
+from symctrl.tasks.transforms.inversion import inverse_transform, places, signal_mistakes
 from symctrl.tasks.work import Work
 
 
@@ -130,7 +131,7 @@ def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result:
 def show_transition(work: Work, model: StateSpace, *others: sp.MatrixBase) -> tuple[Square, Found]:
     A = Square.of(model.A, model.time.frequency, work.facts, [*model.matrices.values(), *others]).split_further()
     with work.under(say("Find the transition matrix {}.", transition.label(model.time))):
-        found = transition.by_transform(work, A)
+        found = by_transform(work, A)
     return A, found
 
 
@@ -173,10 +174,6 @@ def transformed(signals: Any, time: Time, facts: Facts) -> sp.ImmutableMatrix:
         return as_matrix(signals).applyfunc(lambda entry: normal_form(entry, time, facts).transform())
     except NotASignal:
         raise ValueError("not a signal") from None
-
-
-def places(time: Time) -> list[dict[sp.Symbol, sp.Expr]]:
-    return [{time.frequency: sp.Rational(n, 97)} for n in (331, 1013)]
 
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:

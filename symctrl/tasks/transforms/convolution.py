@@ -8,7 +8,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.symbols import k, t
-from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
@@ -44,7 +44,7 @@ def convolution_working(
         integral(times(Put(f, t, node(tau)), Put(g, t, node(t) - tau))),
     )
     waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
-    terms = _separated(f, g, facts)
+    terms = _separated(f, g, CONTINUOUS, facts)
     by_parts = " Integrate by parts where a power multiplies an exponential." * any(n and a != 0 for n, a in terms)
     yield say(f"Take what does not depend on {{}} out of the integral.{waves}{by_parts}", tau)
     inner = {
@@ -59,16 +59,22 @@ def convolution_working(
     )
 
 
-def _separated(f: sp.Expr, g: sp.Expr, facts: Facts) -> dict[tuple[int, sp.Expr], sp.Expr]:
-    """f(tau) g(t - tau) as a sum of functions of t times tau^n e^(a tau), keyed by (n, a)."""
-    first, second = (normal_form(signal, CONTINUOUS, facts).pieces[sp.S.Zero] for signal in (f, g))
+def _separated(f: sp.Expr, g: sp.Expr, time: Time, facts: Facts) -> dict[tuple[int, sp.Expr], sp.Expr]:
+    """f(tau) g(t - tau) as a sum of functions of t times tau^n e^(r tau), keyed by (n, r).
+
+    In discrete time, f[m] g[k - m] as a sum of functions of k times m^n r^m.
+    """
+    first, second = (normal_form(signal, time, facts).pieces[sp.S.Zero] for signal in (f, g))
     terms: dict[tuple[int, sp.Expr], sp.Expr] = {}
     for (m, p), a in first.items():
         for (n, q), b in second.items():
+            if time.discrete:
+                rate, mode = sp.S.One if is_zero(p - q, facts) else sp.expand(sp.radsimp(p / q)), q**k
+            else:
+                rate, mode = sp.expand(p - q), sp.exp(q * t)
             for taken in range(n + 1):
-                key = int(m) + taken, sp.expand(p - q)
-                share = sp.expand(a * b) * sp.binomial(n, taken) * (-1) ** taken
-                terms[key] = terms.get(key, sp.S.Zero) + share * t ** (n - taken) * sp.exp(q * t)
+                key, share = (int(m) + taken, rate), sp.expand(a * b) * sp.binomial(n, taken) * (-1) ** taken
+                terms[key] = terms.get(key, sp.S.Zero) + share * time.variable ** (n - taken) * mode
     return {key: outside for key, outside in terms.items() if outside != 0}
 
 
@@ -101,7 +107,7 @@ def summation_working(
     yield chain(label, series(general), series(times(Put(f, k, node(m)), Put(g, k, node(k) - m))))
     waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
     yield say(f"Take what does not depend on {{}} out of the sum.{waves}", m)
-    terms = _separated_sequences(f, g, facts)
+    terms = _separated(f, g, DISCRETE, facts)
     values = {key: _summed(*key) for key in terms}
     inner = {(n, q): series(times(m**n, power(q, m) if q != 1 else 1), values[n, q].value()) for n, q in terms}
     yield chain(label, total(times(outside, inner[key]) for key, outside in terms.items()))
@@ -113,19 +119,6 @@ def summation_working(
         slots = [m, q, q] if further else []
         yield say(f"A geometric sum is {{}}.{further}", equal(series(node(q**m)), _summed(0, q)), *slots)
     yield chain(label, total(times(outside, values[key]) for key, outside in terms.items()), result)
-
-
-def _separated_sequences(f: sp.Expr, g: sp.Expr, facts: Facts) -> dict[tuple[int, sp.Expr], sp.Expr]:
-    """f[m] g[k - m] as a sum of functions of k times m^n q^m, keyed by (n, q)."""
-    first, second = (normal_form(signal, DISCRETE, facts).pieces[sp.S.Zero] for signal in (f, g))
-    terms: dict[tuple[int, sp.Expr], sp.Expr] = {}
-    for (m, p), a in first.items():
-        for (n, q), b in second.items():
-            ratio = sp.S.One if is_zero(p - q, facts) else sp.expand(sp.radsimp(p / q))
-            for taken in range(n + 1):
-                key, share = (int(m) + taken, ratio), sp.expand(a * b) * sp.binomial(n, taken) * (-1) ** taken
-                terms[key] = terms.get(key, sp.S.Zero) + share * k ** (n - taken) * q**k
-    return {key: outside for key, outside in terms.items() if outside != 0}
 
 
 def _summed(order: int, ratio: sp.Expr) -> Node:

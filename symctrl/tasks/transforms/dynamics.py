@@ -29,7 +29,7 @@ from symctrl.tasks.transforms.dynamics_transform import (
     transform_equation,
 )
 from symctrl.tasks.transforms.entries import transformed
-from symctrl.tasks.transforms.inverse_laplace import Inverse, answer_lines
+from symctrl.tasks.transforms.inversion import Inverse, answer_lines
 from symctrl.tasks.work import Work
 
 

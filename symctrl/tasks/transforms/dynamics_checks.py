@@ -57,7 +57,7 @@ def verify(probe: Probe, results: Results, problem: InitialValueProblem) -> Iter
         say("The forced response starts from zero, and solves the equation."), solves(probe, results["forced"], resting)
     )
     whole, free, forced = (signal_form(results[key], time, probe.facts).transform() for key in ("y", "free", "forced"))
-    places = [{time.frequency: sp.Rational(n, 97)} for n in (331, 1013)]
+    places = inversion.places(time)
     holds = probe.same(whole, free + forced, places) and probe.same(whole, results["Y"], places)
     yield Claim(
         say("{} is their sum, and has the transform {}.", y, name(problem.output.capitalize(), None, time.frequency)),

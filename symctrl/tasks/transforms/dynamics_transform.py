@@ -16,7 +16,7 @@ from symctrl.reading.dynamics import initial_name
 from symctrl.tasks.transforms import forward, nesting
 from symctrl.tasks.work import Work
 
-Values = dict[int, sp.Expr]
+_Values = dict[int, sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,13 @@ def initial_terms(n: int, discrete: bool) -> list[tuple[int, sp.Expr]]:
     return [(j, -(z ** (n - j))) for j in range(n)] + [(j, z ** (n - j)) for j in range(-1, n - 1, -1)]
 
 
-def initial_part(side: Values, values: Values, discrete: bool) -> sp.Expr:
+def initial_part(side: _Values, values: _Values, discrete: bool) -> sp.Expr:
     """What the initial values add to the transform of one side."""
     terms = (c * factor * values.get(j, 0) for n, c in side.items() for j, factor in initial_terms(n, discrete))
     return sp.collect(sp.expand_mul(sp.Add(*terms)), z if discrete else s)
 
 
-def input_samples(problem: InitialValueProblem) -> Values:
+def input_samples(problem: InitialValueProblem) -> _Values:
     """Those that forward shifts of the input bring in."""
     count = max(problem.right, default=0) if problem.discrete and problem.initial else 0
     return {j: waves.sample(waves.with_steps(problem.u, problem.time), j, problem.time) for j in range(count)}
@@ -87,7 +87,7 @@ def _aligned(work: Work, problem: InitialValueProblem) -> InitialValueProblem:
     return result
 
 
-def _backward_step(problem: InitialValueProblem, values: Values) -> Step:
+def _backward_step(problem: InitialValueProblem, values: _Values) -> Step:
     lowest, lines = min(problem.left), []
     for j in reversed(range(min(problem.initial))):
         known = (

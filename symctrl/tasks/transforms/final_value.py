@@ -37,7 +37,7 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import nesting, theorems
 from symctrl.tasks.transforms.inversion import inverse_transform
-from symctrl.tasks.transforms.partial_fractions import lowest_terms
+from symctrl.tasks.transforms.partial_fractions import lowest_terms, require_proper
 from symctrl.tasks.transforms.settling import condition_step, pole_test, scaled_function, theorem_factor
 from symctrl.tasks.transforms.theorems import limit_of
 from symctrl.tasks.work import Work
@@ -51,29 +51,21 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
     time = work.time
     x, rest_point = time.frequency, waves.steady(time)
     ratio = lowest_terms(work, F, x, label)
-    if time.discrete and ratio.top.degree() > ratio.bottom.degree():
-        raise SymctrlError(
-            "F is not proper: its numerator has the higher degree, so no causal signal has this transform."
-        )
+    if time.discrete:
+        require_proper(ratio)
     factors = ratio.factors if ratio.top else []
     steady = next((factor for factor in factors if factor.expr == x - rest_point), None)
     tests = [pole_test(factor, time, work.facts) for factor in factors if factor is not steady]
     together = all_positive([entry for test in tests for entry in test.deciding], work.facts)
     ramp = steady is not None and steady.multiplicity > 1
     work.show(condition_step, label, ratio, steady, tests, work.facts, time)
-    if (
-        ramp
-        or together == sp.false
-        or work.facts.plus(*sp.And.make_args(together) if together != sp.true else ()).contradictory
-    ):
-        _require_present(
-            work,
-            ratio,
-            [steady] if steady and ramp else [test.factor for test in tests if test.condition == sp.false][:1],
-        )
+    conditions = () if together == sp.true else sp.And.make_args(together)
+    if ramp or together == sp.false or work.facts.plus(*conditions).contradictory:
+        failing = [test.factor for test in tests if test.condition == sp.false]
+        _require_present(work, ratio, [steady] if steady and ramp else failing[:1])
         work.show(_failure_step, label, time)
         return None
-    for condition in sp.And.make_args(together) if together != sp.true else ():
+    for condition in conditions:
         work.taken[condition.gts - condition.lts] = condition
         work.facts = work.facts.plus(condition)
     value = (

@@ -12,7 +12,7 @@ from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
-from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
+from symctrl.algebra.transforms.signals import NotASignal, Signal, delay_factor, normal_form
 from symctrl.algebra.transforms.waves import Impulse, Piece, Shape, Terms
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, equal, name, node, signal_name, times, total
@@ -44,10 +44,6 @@ class Parts:
 
 def _written(body: sp.Expr, time: Time) -> sp.Expr:
     return sp.expand(body) if body.is_polynomial(time.variable) and body.count_ops() < 20 else body
-
-
-def delay_factor(start: sp.Expr, time: Time) -> sp.Expr:
-    return time.frequency**-start if time.discrete else sp.exp(-start * time.frequency)
 
 
 def signal_form(f: sp.Expr, time: Time, facts: Facts) -> Signal:
@@ -235,7 +231,7 @@ def _impulse_working(parts: Parts, method: str) -> Iterator[Any]:
         yield "The other impulses go the same way."
 
 
-def one_fraction(value: sp.Expr, time: Time) -> sp.Expr | None:
+def _one_fraction(value: sp.Expr, time: Time) -> sp.Expr | None:
     """A short sum of fractions over one denominator, where that is no longer."""
     if not value.is_Add or len(value.args) > _MOST_COMBINED or not is_rational_in(value, time.frequency):
         return None
@@ -247,7 +243,7 @@ def one_fraction(value: sp.Expr, time: Time) -> sp.Expr | None:
 
 
 def _sum_step(parts: Parts, label: Node, shown: Node, method: str) -> Step:
-    time, combined = parts.time, one_fraction(label.value(), parts.time)
+    time, combined = parts.time, _one_fraction(label.value(), parts.time)
     count = len(parts.impulses) + sum(len(piece.terms) for piece in parts.pieces)
     heading = say("The transform is linear, so add the terms with their coefficients." if count > 1 else "So:")
     if any(piece.start != 0 for piece in parts.pieces):

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.signals import delay_factor
 from symctrl.algebra.transforms.waves import Piece, Shape
 from symctrl.derivation.checkpoint import Mistake, Seen
 from symctrl.tasks.transforms import entries, forward
@@ -19,7 +20,7 @@ def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
     def each_term(change: Callable[[Shape, Piece], sp.Expr]) -> Callable[[Seen], Any]:
         def value(seen: Seen) -> sp.Expr:
             shifts = (
-                c * (change(shape, piece) - right(shape)) * forward.delay_factor(piece.start, time)
+                c * (change(shape, piece) - right(shape)) * delay_factor(piece.start, time)
                 for piece in parts.pieces
                 for shape, c in piece.terms.items()
                 if shape.power != -1
@@ -36,8 +37,7 @@ def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
 
     def unshifted(seen: Seen) -> sp.Expr:
         bodies = (
-            signal_form(p.body, time, parts.facts).transform() * forward.delay_factor(p.start, time)
-            for p in parts.pieces
+            signal_form(p.body, time, parts.facts).transform() * delay_factor(p.start, time) for p in parts.pieces
         )
         return sp.Add(
             *bodies, *(signal_form(i.weight * i.unit(time), time, parts.facts).transform() for i in parts.impulses)
@@ -67,9 +67,7 @@ def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
         "The delay rule needs the signal in the time since its start, and this one was not rewritten.",
         unshifted,
     )
-    yield Mistake(
-        "The factor of the delay is missing.", each_term(lambda h, p: right(h) / forward.delay_factor(p.start, time))
-    )
+    yield Mistake("The factor of the delay is missing.", each_term(lambda h, p: right(h) / delay_factor(p.start, time)))
     yield Mistake("The transform of a product is not the product of the transforms.", as_product)
     yield Mistake(
         "A constant is a step, and its transform is not the constant itself.",

@@ -11,7 +11,7 @@ from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import behaviour, waves
-from symctrl.algebra.transforms.signals import Signal
+from symctrl.algebra.transforms.signals import Signal, delay_factor
 from symctrl.algebra.transforms.waves import Shape
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need
@@ -86,7 +86,7 @@ def solve(method: str, time: Time, work: Work, f: sp.Expr, period: sp.Expr | Non
         label = signal_name("f_1", None, time.variable, time.discrete)
         work.show(step, say("The period is {}. Cut the first period out of the signal.", period), chain(label, signal))
         first = forward.transform_of(work, parts, signal, "f_1", method)
-        below = node(1) - forward.delay_factor(period, time)
+        below = node(1) - delay_factor(period, time)
         F, region = first / below.value(), waves.steady(time) if first != 0 else region
         heading = say(
             "Each further period is a delayed copy. Their geometric series gives the rule {}.",
@@ -110,7 +110,7 @@ def _region_step(lasting: dict[Shape, sp.Expr], region: sp.Expr, time: Time, per
         )
     heading = say(
         f"The {what} converges where {{}} outweighs the growth of the signal.",
-        forward.delay_factor(time.variable, time),
+        delay_factor(time.variable, time),
     )
     rows = [(shape.expr(time), joined(">", size, bound)) for shape, bound in lasting.items()]
     several = len(set(lasting.values())) > 1
@@ -126,7 +126,7 @@ def verify(time: Time, probe: Probe, results: Results, f: sp.Expr, period: sp.Ex
     first, period = _first_period(f, period, time, probe.facts)
     signal = signal_form(first, time, probe.facts)
     inside = [{x: sp.Max(region, 0) + sp.Rational(n, 97)} for n in (131, 313)]
-    once = F if period is None else F * (1 - forward.delay_factor(period, time))
+    once = F if period is None else F * (1 - delay_factor(period, time))
     statement = say(
         "Written in complex exponentials and transformed term by term, the signal gives the same {}.",
         name("F", None, x),
@@ -161,7 +161,7 @@ def checkpoints(time: Time, results: Results, facts: Facts, f: sp.Expr, period: 
                 "f", (f"f[{v}]", "f[n]") if time.discrete else ("f(t)",), f, advice="Put a simple time into both sides."
             )
     else:
-        once = results["F"] * (1 - forward.delay_factor(period, time))
+        once = results["F"] * (1 - delay_factor(period, time))
         mistakes = (Mistake("This is the transform of the first period alone.", lambda seen: once),)
         yield Checkpoint(
             "F1", (f"F_1({x})",), once, advice="Transform the first period, with the steps that cut it out."
@@ -174,7 +174,7 @@ def checkpoints(time: Time, results: Results, facts: Facts, f: sp.Expr, period: 
         rules=(
             (lambda seen: transform_or_none(seen["f"], time, facts))
             if period is None
-            else (lambda seen: seen["F1"] / (1 - forward.delay_factor(period, time))),
+            else (lambda seen: seen["F1"] / (1 - delay_factor(period, time))),
         ),
         mistakes=mistakes,
         advice="Transform each term by itself, and name the pair that you use.",

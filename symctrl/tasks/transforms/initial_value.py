@@ -23,7 +23,7 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import polynomial, stated
 from symctrl.tasks.transforms import theorems
-from symctrl.tasks.transforms.partial_fractions import proper_part
+from symctrl.tasks.transforms.partial_fractions import proper_part, require_proper
 from symctrl.tasks.transforms.theorems import limit_of
 from symctrl.tasks.work import Work
 
@@ -47,10 +47,7 @@ def _first_sample(work: Work, F: sp.Expr) -> sp.Expr:
     if not is_rational_in(F, z):
         raise SymctrlError("F must be a ratio of polynomials in z.")
     ratio = _ratio(work, F, z)
-    if ratio.top.degree() > ratio.bottom.degree():
-        raise SymctrlError(
-            "F is not proper: its numerator has the higher degree, so no causal signal has this transform."
-        )
+    require_proper(ratio)
     label, function = signal_name("f", None, 0, True), name("F", F, z)
     series = total([label, signal_name("f", None, 1, True) * node(z) ** -1, "…"])
     work.show(

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.poles import locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import CONTINUOUS, Modes, Weights
@@ -25,25 +24,16 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.showing import exact_signal, factor_definitions, in_factors, polynomial, roots_step, stated
+from symctrl.tasks.showing import exact_signal, in_factors, polynomial, roots_step
 from symctrl.tasks.transforms import inversion, lookup
 from symctrl.tasks.transforms.convolution import convolution_working
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
+from symctrl.tasks.transforms.inversion import Inverse, answer_lines
 from symctrl.tasks.transforms.pairs import LAPLACE
 from symctrl.tasks.transforms.partial_fractions import function_checkpoints, lowest_terms, proper_part
 from symctrl.tasks.work import Work
 
 Route = Callable[[Work, Ratio, Node], tuple[Weights, Modes]]
-
-
-@dataclass(frozen=True)
-class Inverse:
-    """A signal, and a function that builds its short exact form."""
-
-    value: sp.Expr
-    exact: Callable[[], Node]
-    poles: Sequence[Pole] = field(default=())
-    in_parts: bool = False
 
 
 def _modes(work: Work, ratio: Ratio, always_shown: bool = False) -> Modes:
@@ -248,17 +238,6 @@ def _delay_step(
         else "Add the parts."
     )
     return step(heading, chain(label, shifted, _shown_delays(parts, shares, inverses)))
-
-
-def answer_lines(label: Node, inverse: Inverse) -> Any:
-    if inverse.in_parts:
-        return stated(label, inverse.exact())
-    if all(pole.is_explicit for pole in inverse.poles):
-        return stated(label, inverse.value)
-    return [
-        factor_definitions(inverse.poles),
-        chain(label, inverse.exact(), inverse.value if inverse.value.has(sp.CRootOf) else None),
-    ]
 
 
 def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:

@@ -28,16 +28,16 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import polynomial, roots_step, signal_members, stated
 from symctrl.tasks.transforms import inversion, lookup
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
-from symctrl.tasks.transforms.inverse_laplace import Inverse
-from symctrl.tasks.transforms.partial_fractions import function_checkpoints, lowest_terms
+from symctrl.tasks.transforms.inversion import Inverse
+from symctrl.tasks.transforms.partial_fractions import function_checkpoints, lowest_terms, require_proper
 from symctrl.tasks.work import Work
 
-SAMPLES = 6
+_SAMPLES = 6
 _MOST_EQUATIONS = 6
 Route = Callable[[Work, Ratio, Ratio, str], tuple[Weights, Modes]]
 
 
-def divided_by_z(ratio: Ratio) -> Ratio:
+def _divided_by_z(ratio: Ratio) -> Ratio:
     x = ratio.bottom.ring.gens[0]
     if not ratio.top % x:
         return ratio.with_top(ratio.top.quo(x))
@@ -86,7 +86,7 @@ def by_residues(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tupl
 
 
 def by_long_division(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
-    samples = F.markov_parameters(max(SAMPLES, divided.bottom.degree()))
+    samples = F.markov_parameters(max(_SAMPLES, divided.bottom.degree()))
     work.show(_division_step, F, samples)
     modes, weights = _modes(work, divided, always_shown=True), calculation.weights_by_samples(divided.factors, samples)
     work.show(_fitting_step, [F.field.expr(sample) for sample in samples], weights, modes)
@@ -95,13 +95,13 @@ def by_long_division(work: Work, F: Ratio, divided: Ratio, letter: str = "F") ->
 
 def _division_step(F: Ratio, samples: Sequence[Element]) -> Step:
     field, rows, rest = F.field, [], F.top
-    for index, sample in enumerate(samples[:SAMPLES]):
+    for index, sample in enumerate(samples[:_SAMPLES]):
         rest -= F.bottom.mul_ground(sample)
         left = sp.Add(*(field.expr(c) * z ** (n - index) for (n,), c in rest.items()))
         rows.append([index, field.expr(sample), left if F.bottom.degree() <= _MOST_EQUATIONS else None])
         rest *= rest.ring.gens[0]
     series = total(
-        [*(times(field.expr(sample), node(z) ** -n if n else 1) for n, sample in enumerate(samples[:SAMPLES])), DOTS]
+        [*(times(field.expr(sample), node(z) ** -n if n else 1) for n, sample in enumerate(samples[:_SAMPLES])), DOTS]
     )
     return step(
         say(
@@ -149,7 +149,7 @@ def invert(route: Route, work: Work, F: sp.Expr) -> Results:
     if F.has(k):
         raise SymctrlError("F holds k, which is the index of the result. If it is a parameter, give it another name.")
     ratio, weights, modes = _inverted(route, work, F, "F")
-    samples = tuple(map(ratio.field.expr, ratio.markov_parameters(SAMPLES)))
+    samples = tuple(map(ratio.field.expr, ratio.markov_parameters(_SAMPLES)))
     f = modes.signal(weights)
     work.show(sketch_step, [(signal_name("f", None, k, True), f)], DISCRETE)
     work.answer(_answer, signal_name("f", None, k, True), f, samples, weights, modes)
@@ -164,11 +164,8 @@ def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Invers
 
 def _inverted(route: Route, work: Work, F: sp.Expr, letter: str) -> tuple[Ratio, Weights, Modes]:
     ratio = lowest_terms(work, F, z, name(letter, F, z))
-    if ratio.top.degree() > ratio.bottom.degree():
-        raise SymctrlError(
-            "F is not proper: its numerator has the higher degree, so no causal signal has this transform."
-        )
-    weights, modes = route(work, ratio, divided_by_z(ratio), letter) if ratio.top else ({}, Modes([], DISCRETE, work))
+    require_proper(ratio)
+    weights, modes = route(work, ratio, _divided_by_z(ratio), letter) if ratio.top else ({}, Modes([], DISCRETE, work))
     label = signal_name(letter.lower(), None, k, True)
     work.show(lambda: step("Together:", chain(label, *signal_members(weights, modes))))
     return ratio, weights, modes
@@ -183,7 +180,9 @@ def _answer(label: Node, f: sp.Expr, samples: Sequence[sp.Expr], weights: Weight
 def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:
     f, samples = results["f"], results["samples"]
     yield inversion.transforms_back(probe, f, F, DISCRETE)
-    agree = len(samples) == SAMPLES and all(probe.same(f, sample, [{k: index}]) for index, sample in enumerate(samples))
+    agree = len(samples) == _SAMPLES and all(
+        probe.same(f, sample, [{k: index}]) for index, sample in enumerate(samples)
+    )
     yield Claim(say("The formula gives the samples that long division gives: {}.", listed(samples)), agree)
 
 
@@ -219,7 +218,7 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
         "samples",
         ("samples",),
         results["samples"],
-        rules=(lambda seen: tuple(seen["f"].subs(k, index) for index in range(SAMPLES)),),
+        rules=(lambda seen: tuple(seen["f"].subs(k, index) for index in range(_SAMPLES)),),
         advice="Divide the numerator by the denominator, in falling powers of z.",
     )
 

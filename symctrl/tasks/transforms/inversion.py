@@ -1,26 +1,55 @@
 """What the two inverse transforms share: the answer, its check, and typical slips."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.poles import Pole
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
-from symctrl.derivation.blocks import say
+from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import name, signal_name
+from symctrl.derivation.display import Node, name, signal_name
 from symctrl.tasks import catalog
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.showing import factor_definitions, stated
 from symctrl.tasks.work import Work
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """A signal, and a function that builds its short exact form."""
+
+    value: sp.Expr
+    exact: Callable[[], Node]
+    poles: Sequence[Pole] = ()
+    in_parts: bool = False
+
+
+def answer_lines(label: Node, inverse: Inverse) -> Any:
+    if inverse.in_parts:
+        return stated(label, inverse.exact())
+    if all(pole.is_explicit for pole in inverse.poles):
+        return stated(label, inverse.value)
+    return [
+        factor_definitions(inverse.poles),
+        chain(label, inverse.exact(), inverse.value if inverse.value.has(sp.CRootOf) else None),
+    ]
+
+
+def places(time: Time) -> list[dict[sp.Symbol, sp.Expr]]:
+    """Where checks compare two transforms."""
+    return [{time.frequency: sp.Rational(n, 97)} for n in (331, 1013)]
 
 
 def transforms_back(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> Claim:
     try:
         back = normal_form(f, time, probe.facts).transform()
-        holds = probe.same(back, F, [{time.frequency: sp.Rational(n, 97)} for n in (331, 1013)])
+        holds = probe.same(back, F, places(time))
     except NotASignal:
         holds = False
     label = signal_name("f", None, time.variable, time.discrete)

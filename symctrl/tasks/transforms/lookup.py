@@ -85,7 +85,9 @@ def _real_kind(term: Term, discrete: bool) -> str:
     at_origin = term.factor.degree == 1 and not term.factor.root
     if discrete:
         return "impulse" if at_origin else {1: "exponential", 2: "double"}.get(term.power, "repeated")
-    return (("power", "step") if at_origin else ("repeated", "exponential"))[term.power == 1]
+    if at_origin:
+        return "step" if term.power == 1 else "power"
+    return "exponential" if term.power == 1 else "repeated"
 
 
 def _shares(term: Term, pole: Pole) -> tuple[sp.Expr, sp.Expr, sp.Expr]:

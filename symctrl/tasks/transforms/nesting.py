@@ -14,7 +14,7 @@ from symctrl.algebra.transforms.inversion import Part, laplace_parts
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import inverse_laplace, inverse_z
-from symctrl.tasks.transforms.inverse_laplace import Inverse
+from symctrl.tasks.transforms.inversion import Inverse
 from symctrl.tasks.work import Work
 
 

@@ -44,6 +44,14 @@ def lowest_terms(work: Work, F: sp.Expr, variable: sp.Symbol, label: Node) -> Ra
     return lowest
 
 
+def require_proper(ratio: Ratio) -> None:
+    """For a Z transform, where a polynomial part would stand for samples before 0."""
+    if ratio.top.degree() > ratio.bottom.degree():
+        raise SymctrlError(
+            "F is not proper: its numerator has the higher degree, so no causal signal has this transform."
+        )
+
+
 def proper_part(work: Work, ratio: Ratio, label: Node) -> tuple[sp.Expr, Ratio]:
     """The polynomial part, and the strictly proper rest."""
     quotient, remainder = divmod(ratio.top, ratio.bottom)
@@ -115,7 +123,7 @@ def _answer(
     return stated(label, shown)
 
 
-def form_fault(terms: Sequence[sp.Expr], x: sp.Symbol, facts: Facts) -> str | None:
+def _form_fault(terms: Sequence[sp.Expr], x: sp.Symbol, facts: Facts) -> str | None:
     """Why a sum is not in partial fractions, if it is not."""
     for term in terms:
         if not is_rational_in(term, x):
@@ -135,7 +143,7 @@ def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:
     places = [{x: sp.Rational(331, 97)}, {x: sp.Rational(-53, 211)}]
     yield Claim(say("The fractions add up to {} again.", name("F", None, x)), probe.same(expansion, F, places))
     terms = [term for term in sp.Add.make_args(expansion) if not term.has(sp.CRootOf)]
-    yield Claim(say("Each has a power of one factor below the line."), form_fault(terms, x, probe.facts) is None)
+    yield Claim(say("Each has a power of one factor below the line."), _form_fault(terms, x, probe.facts) is None)
 
 
 def function_checkpoints(F: sp.Expr, x: sp.Symbol, facts: Facts, key: str = "F") -> Iterator[Checkpoint]:
@@ -186,7 +194,7 @@ def function_checkpoints(F: sp.Expr, x: sp.Symbol, facts: Facts, key: str = "F")
 def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoint]:
     x = variable_of(F)
     function, *others = function_checkpoints(F, x, facts, "expansion")
-    yield replace(function, value=results["expansion"], others=(F,), form=partial(form_fault, x=x, facts=facts))
+    yield replace(function, value=results["expansion"], others=(F,), form=partial(_form_fault, x=x, facts=facts))
     yield from others
 
 

@@ -50,8 +50,10 @@ def pole_test(factor: Factor, time: Time, facts: Facts) -> PoleTest:
         )
     else:
         coefficients = bilinear(coefficients) if time.discrete else coefficients
-        array = RouthArray(coefficients, facts) if all(c != 0 for c in coefficients) and factor.degree > 2 else None
-        deciding = tuple(coefficients) if array is None else array.first_column if array.is_regular else (sp.S.Zero,)
+        deciding = tuple(coefficients)
+        if factor.degree > 2 and all(c != 0 for c in coefficients):
+            array = RouthArray(coefficients, facts)
+            deciding = array.first_column if array.is_regular else (sp.S.Zero,)
     return PoleTest(factor, deciding, all_positive(deciding, facts))
 
 

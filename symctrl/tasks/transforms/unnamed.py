@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
-from symctrl.algebra.transforms.signals import NotASignal, linear, normal_form
+from symctrl.algebra.transforms.signals import NotASignal, delay_factor, linear, normal_form
 from symctrl.algebra.transforms.waves import Shape
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
@@ -107,7 +107,7 @@ def _core(work: Work, core: sp.Expr, time: Time, uses: list[_Use], steps: list[s
             start = -offset
             if start != 0:
                 work.positive(start)
-            key, value = "delay" * (start != 0), forward.delay_factor(start, time) * transform(x)
+            key, value = "delay" * (start != 0), delay_factor(start, time) * transform(x)
         else:
             raise NotASignal
     else:

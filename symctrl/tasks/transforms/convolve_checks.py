@@ -1,0 +1,87 @@
+"""The check and the checkpoints of a convolution."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.symbols import k
+from symctrl.algebra.time import Time
+from symctrl.algebra.transforms import waves
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.derivation import Claim
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.transforms import forward, inversion
+from symctrl.tasks.transforms.convolve_steps import Signals, signal_label
+from symctrl.tasks.transforms.forward import signal_form
+from symctrl.tasks.work import Work
+
+_SAMPLES = 8
+
+
+def verify(probe: Probe, results: Results, signals: Signals) -> Iterator[Claim]:
+    time, h = signals.time, results["h"]
+    F, G, H = (signal_form(signal, time, probe.facts).transform() for signal in (signals.f, signals.g, h))
+    places = inversion.places(time)
+    yield Claim(
+        say("The transform of {} is the product of the two transforms.", signal_label("h", time)),
+        probe.same(H, F * G, places),
+    )
+    if time.discrete:
+        f, g = (
+            [waves.sample(waves.with_steps(one, time), n, time) for n in range(_SAMPLES)]
+            for one in (signals.f, signals.g)
+        )
+        sums = (sp.Add(*(f[m] * g[n - m] for m in range(n + 1))) for n in range(_SAMPLES))
+        holds = all(probe.same(h, value, [{k: n}]) for n, value in enumerate(sums))
+        yield Claim(say(f"Its first {_SAMPLES} samples are the sums that define it."), holds)
+
+
+def checkpoints(results: Results, facts: Facts, signals: Signals) -> Iterator[Checkpoint]:
+    time, (f, g) = signals.time, (signals.f, signals.g)
+    x, arguments = time.frequency, ("[k]", "[n]", "") if time.discrete else ("(t)", "")
+    F, G = (forward.transform_of(work := Work(facts), forward.parts_of(work, one, time), one) for one in (f, g))
+    for key, signal in (("f", f), ("g", g)):
+        yield Checkpoint(key, tuple(key + argument for argument in arguments[:-1]), waves.with_steps(signal, time))
+    for key, value in (("F", F), ("G", G)):
+        rule = partial(_transform_of, key.lower(), time, facts)
+        yield Checkpoint(key, (f"{key}({x})", key), value, rules=(rule,), advice="Look each term up in the table.")
+    yield Checkpoint(
+        "H",
+        (f"H({x})", "H"),
+        F * G,
+        borrowed=(f"Y({x})",),
+        rules=(lambda seen: seen["F"] * seen["G"],),
+        mistakes=(Mistake("The transforms must be multiplied, not added.", lambda seen: seen["F"] + seen["G"]),),
+    )
+    short = [
+        Mistake(
+            "The sum runs from 0 to k, and its first term was left out.",
+            lambda seen: results["h"] - waves.sample(f, 0, time) * g,
+        ),
+        Mistake(
+            "The sum runs from 0 to k, and its last term was left out.",
+            lambda seen: results["h"] - waves.sample(g, 0, time) * f,
+        ),
+    ]
+    yield Checkpoint(
+        "h",
+        (*("h" + argument for argument in arguments), *(f"(f*g){argument}" for argument in arguments[:-1]), "f*g"),
+        results["h"],
+        borrowed=tuple("y" + argument for argument in arguments),
+        rules=(lambda seen: inversion.inverse_transform(seen["H"], time, facts),),
+        mistakes=(
+            Mistake("This is the product of the signals, not their convolution.", lambda seen: f * g),
+            *(short if time.discrete else ()),
+            *inversion.signal_mistakes("h", time),
+        ),
+        advice="Transform it, and compare with the product of the two transforms.",
+    )
+
+
+def _transform_of(key: str, time: Time, facts: Facts, seen: Any) -> sp.Expr | None:
+    return forward.transform_or_none(seen[key], time, facts)
