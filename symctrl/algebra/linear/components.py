@@ -15,7 +15,7 @@ from symctrl.algebra.time import Modes, Weights
 Components: TypeAlias = dict[Factor, list[DomainMatrix]]
 
 
-class Combiner:
+class _Combiner:
     """Weighted sums of fixed matrices, as one product of their entries with the weights."""
 
     def __init__(self, matrices: Sequence[DomainMatrix]) -> None:
@@ -52,7 +52,7 @@ def _laurent_of_powers(charpoly: Polynomial, factor: Factor) -> list[list[Elemen
 
 def by_residues(A: Square, coefficients: Sequence[DomainMatrix]) -> Components:
     """From the partial fractions of a matrix polynomial, such as the adjugate, over det(sI - A)."""
-    combine = Combiner(coefficients)
+    combine = _Combiner(coefficients)
     return {factor: combine(factor, _laurent_of_powers(A.charpoly, factor)) for factor in A.factors}
 
 
@@ -70,7 +70,7 @@ def interpolation_weights(A: Square, minimal: Polynomial | None = None) -> list[
 
 def by_interpolation(A: Square, weights: Sequence[Weights]) -> Components:
     """From a_0 I + a_1 A + ..., the Cayley-Hamilton form."""
-    combine = Combiner(krylov(A.matrix, identity(A.order, A.field.domain), A.order))
+    combine = _Combiner(krylov(A.matrix, identity(A.order, A.field.domain), A.order))
     return {factor: combine(factor, [weight[factor] for weight in weights]) for factor in A.factors}
 
 
@@ -88,7 +88,7 @@ def sylvester_corrections(A: Square, factor: Factor) -> list[Element]:
 def by_sylvester(A: Square) -> Components:
     """From the products of A - p I over the other eigenvalues."""
     minimal = minimal_polynomial(A)
-    combine = Combiner(krylov(A.matrix, identity(A.order, A.field.domain), minimal.degree()))
+    combine = _Combiner(krylov(A.matrix, identity(A.order, A.field.domain), minimal.degree()))
     result = {}
     for factor, index in A.indices.items():
         others = [factor.constant(c) for c in minimal.to_dense()]

@@ -54,11 +54,11 @@ class Reduction:
         return -result if sum(stage.swapped is not None for stage in self.stages) % 2 else result
 
 
-def first_nonzero(candidates: Sequence[Element]) -> int:
+def _first_nonzero(candidates: Sequence[Element]) -> int:
     return 0
 
 
-def eliminate(matrix: DomainMatrix, width: int | None = None, choose: Choice = first_nonzero) -> Reduction:
+def eliminate(matrix: DomainMatrix, width: int | None = None, choose: Choice = _first_nonzero) -> Reduction:
     """Down to row echelon form, with pivots in the first `width` columns only."""
     rows, pivots, leading, stages = matrix.to_list(), list[int](), [], []
     for column in range(matrix.shape[1] if width is None else width):
@@ -91,7 +91,7 @@ def clear_upward(echelon: Reduction) -> Reduction:
     return replace(echelon, rows=tuple(rows), stages=tuple(stages))
 
 
-def reduce_rows(matrix: DomainMatrix, choose: Choice = first_nonzero) -> Reduction:
+def reduce_rows(matrix: DomainMatrix, choose: Choice = _first_nonzero) -> Reduction:
     """The reduced row echelon form, with all its stages."""
     echelon = eliminate(matrix, choose=choose)
     reduced = clear_upward(echelon)

@@ -213,13 +213,9 @@ class Solver:
             return [value ** (1 / kernel.exp)] if self._allowed(value) else []
         if isinstance(kernel, (sp.tanh, sp.atan)) and value == 0:
             return [value]
-        return (
-            [sp.exp(value)]
-            if isinstance(kernel, sp.log)
-            else [sp.asinh(value)]
-            if isinstance(kernel, sp.sinh)
-            else None
-        )
+        if isinstance(kernel, sp.log):
+            return [sp.exp(value)]
+        return [sp.asinh(value)] if isinstance(kernel, sp.sinh) else None
 
 
 def _kernels(expr: sp.Expr, x: sp.Symbol) -> set[sp.Expr]:

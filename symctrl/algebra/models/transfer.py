@@ -10,7 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial, coefficient_field, is_rational_in
-from symctrl.algebra.matrices import Square, from_rows, multiply
+from symctrl.algebra.matrices import Square, from_rows, multiply, scaled
 from symctrl.algebra.rational import Ratio, polynomial_lcm, quotient, read_ratio
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.errors import SymctrlError
@@ -47,11 +47,9 @@ class RatioMatrix:
         """One over the least common denominator."""
         first = self.entries[0]
         bottom = reduce(polynomial_lcm, (entry.bottom for entry in self.entries))
-        return (
-            first.with_top(bottom.ring.one)
-            if bottom == first.bottom
-            else Ratio(self.field, bottom.ring.one, bottom, first.facts)
-        )
+        if bottom == first.bottom:
+            return first.with_top(bottom.ring.one)
+        return Ratio(self.field, bottom.ring.one, bottom, first.facts)
 
     @cached_property
     def tops(self) -> list[Polynomial]:
@@ -98,10 +96,12 @@ def solved_equations(system: Equations) -> tuple[sp.ImmutableMatrix, sp.Expr]:
     """adj(P) Q and det(P)."""
     if not system.inputs:
         raise SymctrlError("The equation has no input. Call it u, as in y' + 2y = u.")
-    determinant = system.P[0, 0] if system.P.rows == 1 else exact.determinant(system.P)
-    if exact.determinant(system.P) == 0:
+    determinant = exact.determinant(system.P)
+    if determinant == 0:
         raise SymctrlError("The equations do not determine the outputs: their determinant is zero.")
-    return (system.Q if system.P.rows == 1 else exact.matrix_product(exact.adjugate(system.P), system.Q)), determinant
+    if system.P.rows == 1:
+        return system.Q, system.P[0, 0]
+    return exact.matrix_product(exact.adjugate(system.P), system.Q), determinant
 
 
 def square_of(model: StateSpace, facts: Facts) -> Square:
@@ -114,10 +114,7 @@ def of_state_space(A: Square, model: StateSpace) -> RatioMatrix:
     B, C, D = (A.field.matrix(matrix) for matrix in (model.B, model.C, model.D))
     columns = [B]
     for coefficient in A.charpoly.to_dense()[1:-1]:
-        columns.append(
-            multiply(A.matrix, columns[-1])
-            + from_rows([[e * coefficient for e in row] for row in B.to_list()], B.domain)
-        )
+        columns.append(multiply(A.matrix, columns[-1]) + scaled(B, coefficient))
     tops = A.adjugate([multiply(C, column) for column in columns])
     entries = (
         Ratio(A.field, top + A.charpoly.mul_ground(d), A.charpoly, A.facts)

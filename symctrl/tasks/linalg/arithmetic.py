@@ -93,11 +93,12 @@ class Calculator:
         first = next(value for value in values if not isinstance(value, _Unit))
         shape = self._matrix(first).shape
         parts = [sp.eye(shape[0]) * v.scale if isinstance(v, _Unit) else self._matrix(v) for v in values]
-        for part in (part for part in parts if part.shape != shape):
-            raise SymctrlError(
-                f"The sizes do not fit: {describe(_scalar(part))} cannot be added to {describe(first)}. "
-                "A sum needs matrices of one shape; for a multiple of the identity, write I."
-            )
+        for part in parts:
+            if part.shape != shape:
+                raise SymctrlError(
+                    f"The sizes do not fit: {describe(_scalar(part))} cannot be added to {describe(first)}. "
+                    "A sum needs matrices of one shape; for a multiple of the identity, write I."
+                )
 
         def entry(i: int, j: int) -> Node:
             return Sum(
@@ -164,8 +165,9 @@ class Calculator:
         if isinstance(base, _Unit):
             return _Unit(base.scale**term.detail)
         matrix, (operand,) = self._square(base, "powers"), term.operands
-        for reason in filter(None, (excess(power_size(entry, sp.Integer(term.detail))) for entry in matrix.values())):
-            raise SymctrlError(f"I cannot raise this matrix to the power {term.detail}: {reason}")
+        for entry in matrix.values():
+            if reason := excess(power_size(entry, sp.Integer(term.detail))):
+                raise SymctrlError(f"I cannot raise this matrix to the power {term.detail}: {reason}")
         if term.detail == 0 or not is_matrix(base):
             return self._show("Raise it to the power.", term, None, base**term.detail)
         # By the binary digits of the exponent: square, and for a 1 multiply once more.

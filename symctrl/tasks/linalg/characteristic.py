@@ -27,17 +27,17 @@ def matrix_name(A: Square) -> Name:
     return name(A.letter, A.given)
 
 
-def shifted_name(A: Square) -> Node:
+def _shifted_name(A: Square) -> Node:
     return node(A.variable) * identity(A.order) - matrix_name(A)
 
 
-def shifted_matrix(A: Square) -> sp.ImmutableMatrix:
+def _shifted_matrix(A: Square) -> sp.ImmutableMatrix:
     rows = A.given.tolist()
     return sp.ImmutableMatrix([[A.variable - a if i == j else -a for j, a in enumerate(r)] for i, r in enumerate(rows)])
 
 
 def resolvent_name(A: Square) -> Node:
-    return Group(shifted_name(A)) ** -1
+    return Group(_shifted_name(A)) ** -1
 
 
 def adjugate_matrix(A: Square, coefficients: Sequence[DomainMatrix] | None = None) -> sp.ImmutableMatrix:
@@ -70,12 +70,12 @@ def _shifted_step(A: Square) -> Step | None:
     if A.order > MEDIUM:
         return None
     shown = node(A.variable * sp.eye(A.order)) - A.given if A.order <= 3 else None
-    return step(say("Form {}.", shifted_name(A)), chain(shifted_name(A), shown, shifted_matrix(A)))
+    return step(say("Form {}.", _shifted_name(A)), chain(_shifted_name(A), shown, _shifted_matrix(A)))
 
 
 def _determinant_step(A: Square) -> Step:
-    label, ends = call("det", shifted_name(A)), [polynomial(A.charpoly, A.field), in_factors(A.factors)]
-    matrix = shifted_matrix(A)
+    label, ends = call("det", _shifted_name(A)), [polynomial(A.charpoly, A.field), in_factors(A.factors)]
+    matrix = _shifted_matrix(A)
     if A.order > MEDIUM:
         label = call("det", node(A.variable) * name("I") - name(A.letter))
     if A.order > SMALL and not (A.order <= MEDIUM and (matrix.is_upper or matrix.is_lower)):
@@ -102,9 +102,9 @@ def _by_cofactors(rows: list[list[Polynomial]]) -> Polynomial:
 
 
 def _adjugate_step(A: Square) -> Step:
-    label = call("adj", shifted_name(A))
+    label = call("adj", _shifted_name(A))
     if A.order <= SMALL:
-        return step("The inverse needs the adjugate.", adjugate_working(label, shifted_matrix(A), adjugate_matrix(A)))
+        return step("The inverse needs the adjugate.", adjugate_working(label, _shifted_matrix(A), adjugate_matrix(A)))
     recursion = equal(name("B_j"), name("A") * name("B_i") + name("a_i") * name("I"))
     return step(
         "The inverse needs the adjugate.",
@@ -137,9 +137,8 @@ def _leverrier_steps(A: Square, rounds: Sequence[LeverrierRound]) -> Iterator[St
         equal(call("det", node(x) * name("I") - name("A")), general),
         equal(call("adj", node(x) * name("I") - name("A")), _descending(A, "B")),
     )
-    details = [
-        _round_step(A, rounds, index) for index in range(A.order if A.order <= SMALL else 2 * (A.order <= MEDIUM))
-    ]
+    in_full = A.order if A.order <= SMALL else 2 if A.order <= MEDIUM else 0
+    details = [_round_step(A, rounds, index) for index in range(in_full)]
     rest = [[index + 1, field.expr(one.coefficient)] for index, one in enumerate(rounds)][len(details) :]
     if rest:
         details.append(
@@ -149,7 +148,7 @@ def _leverrier_steps(A: Square, rounds: Sequence[LeverrierRound]) -> Iterator[St
     yield step(
         "The coefficients make up the characteristic polynomial.",
         chain(
-            call("det", shifted_name(A)) if A.order <= MEDIUM else name("p", None, x),
+            call("det", _shifted_name(A)) if A.order <= MEDIUM else name("p", None, x),
             polynomial(A.charpoly, field),
             in_factors(A.factors),
         ),
@@ -158,9 +157,8 @@ def _leverrier_steps(A: Square, rounds: Sequence[LeverrierRound]) -> Iterator[St
 
 def _round_step(A: Square, rounds: Sequence[LeverrierRound], index: int) -> Step:
     def named(n: int) -> tuple[Name, Name]:
-        return name(f"B_{n + 1}", A.field.to_matrix(rounds[n].matrix)), name(
-            f"a_{n + 1}", A.field.expr(rounds[n].coefficient)
-        )
+        matrix, coefficient = A.field.to_matrix(rounds[n].matrix), A.field.expr(rounds[n].coefficient)
+        return name(f"B_{n + 1}", matrix), name(f"a_{n + 1}", coefficient)
 
     (B, a), product = named(index), A.field.to_matrix(rounds[index].product)
     start = chain(B, identity(A.order))
@@ -178,7 +176,7 @@ def _round_step(A: Square, rounds: Sequence[LeverrierRound], index: int) -> Step
 
 
 def resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None) -> Step:
-    formula = over(call("adj", shifted_name(A)), call("det", shifted_name(A)))
+    formula = over(call("adj", _shifted_name(A)), call("det", _shifted_name(A)))
     if A.order > MEDIUM:
         x = node(A.variable) * name("I") - name("A")
         return step(
@@ -187,7 +185,7 @@ def resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None
     # The recursion's adjugate has not been written out yet; a large one from cofactors has, and is not repeated.
     written = A.order < SMALL or (coefficients is not None and A.order <= 6)
     shown = over(1, in_factors(A.factors)) * (
-        adjugate_matrix(A, coefficients) if written else call("adj", shifted_name(A))
+        adjugate_matrix(A, coefficients) if written else call("adj", _shifted_name(A))
     )
     return step("Divide the adjugate by the determinant.", chain(resolvent_name(A), formula, shown))
 
@@ -217,17 +215,16 @@ def checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: Facts) -> Iterat
         return sp.ImmutableMatrix(*given.shape, lambda i, j: (-1) ** (i + j) * exact.adjugate(seen["shifted"])[i, j])
 
     def plus_product(seen: Seen) -> sp.Expr | None:
-        return (
-            seen["shifted"][0] * seen["shifted"][3] + seen["shifted"][1] * seen["shifted"][2]
-            if given.rows == 2
-            else None
-        )
+        if given.rows != 2:
+            return None
+        shifted = seen["shifted"]
+        return shifted[0] * shifted[3] + shifted[1] * shifted[2]
 
     yield Checkpoint("A", ("A",), given)
     yield Checkpoint(
         "shifted",
         (f"{x}I - A",),
-        shifted_matrix(A),
+        _shifted_matrix(A),
         rules=(lambda seen: x * unit - seen["A"],),
         mistakes=(
             Mistake(plus, lambda seen: x * unit + given),

@@ -96,7 +96,7 @@ def _finished(work: Work, A: sp.ImmutableMatrix, value: sp.Expr) -> Results:
     return {"det": value}
 
 
-def usual_method(A: sp.ImmutableMatrix) -> str:
+def _usual_method(A: sp.ImmutableMatrix) -> str:
     """Cofactors suit small matrices, zeros and parameters."""
     sparse = any(len(line.values()) <= 2 for n in range(A.rows) for line in (A[n, :], A[:, n]))
     suits = A.rows < SMALL or (A.rows == SMALL and sparse) or (A.free_symbols and A.rows <= MEDIUM)
@@ -153,7 +153,7 @@ TASK = Task(
     givens=(givens.square_matrix(),),
     results=(Result("det", "the determinant"),),
     methods={"cofactor": by_cofactors, "elimination": by_elimination},
-    choose=usual_method,
+    choose=_usual_method,
     verify=verify,
     checkpoints=checkpoints,
     example={"A": "[2 -1 3; 1 0 4; -3 2 5]"},

@@ -20,7 +20,7 @@ from symctrl.derivation.display import Group, Rounded, call, equal, joined, name
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, vectors
+from symctrl.tasks.linalg import characteristic, vector_checks, vectors
 from symctrl.tasks.linalg.charpoly import keep_minimal_degree
 from symctrl.tasks.linalg.vectors import Spaces
 from symctrl.tasks.probe import Probe
@@ -42,7 +42,7 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
         "diagonalizable": _diagonalizable(square),
         "projectors": tuple(values_at(pole, spaces[pole.factor].components[0]) for pole in poles),
     }
-    work.show(_vector_step, spaces, poles)
+    work.show(vectors.eigenvector_step, spaces, poles, "v")
     work.show(_multiplicity_step, spaces, poles, results["diagonalizable"])
     work.show(_left_steps, spaces, poles)
     work.show(_radius_step, poles)
@@ -71,19 +71,6 @@ def _diagonalizable(A: Square) -> Any:
                 )
     condition = (sp.And if general else sp.Or)(*exceptions)
     return bool(condition) if condition in (sp.true, sp.false) else condition
-
-
-def _vector_step(spaces: Spaces, poles: Sequence[Pole]) -> Step:
-    first = vectors.numbering(poles, {factor: len(space.vectors) for factor, space in spaces.items()})
-    substeps = []
-    for pole in leading(poles):
-        space, (text, slots) = spaces[pole.factor], vectors.heading_for(pole, poles)
-        names = vectors.vector_names(pole, first[pole], len(space.vectors))
-        substeps.append(
-            step(say(text + ":", *slots), vectors.kernel_working(space, pole, names), vectors.conjugate_remark(pole))
-        )
-    equation = equal(Group(name("A") - name("lambda") * name("I")) * name("v"), 0)
-    return step(say("The eigenvectors solve {}.", equation), substeps)
 
 
 def _multiplicity_step(spaces: Spaces, poles: Sequence[Pole], diagonalizable: Any) -> Step:
@@ -194,12 +181,12 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     def needs(matrix: sp.ImmutableMatrix, V: Any, seen: Seen) -> Iterator[Need]:
         yield Need(V.shape, (A.rows, count), f"It must have {count} columns of {A.rows} entries.")
         for index in range(V.cols):
-            yield from vectors.eigenvector_needs(matrix, V[:, index], seen, index)
+            yield from vector_checks.eigenvector_needs(matrix, V[:, index], seen, index)
         square = V if V.is_square else V.xreplace({sp.I: -sp.I}).T * V
         yield Need(determinant(square), 0, "Its columns are not independent.", differ=True)
 
     yield from characteristic.checkpoints(A, s, facts)
-    yield from vectors.vector_checkpoints(A, results["vectors"], generalized=False)
+    yield from vector_checks.vector_checkpoints(A, results["vectors"], generalized=False)
     names = ("V", "vectors", "eigenvectors")
     yield Checkpoint(
         "vectors",
@@ -207,7 +194,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         results["vectors"],
         needs=partial(needs, A),
         borrowed=("T", "M", "P", "S"),
-        rules=(lambda seen: vectors.written_columns(seen, count),),
+        rules=(lambda seen: vector_checks.written_columns(seen, count),),
     )
     yield Checkpoint("left_vectors", ("left_vectors", "W"), results["left_vectors"], needs=partial(needs, A.T))
     yield Checkpoint(

@@ -114,7 +114,7 @@ def _show_reciprocal(work: Work, A: sp.ImmutableMatrix, kept: list[int]) -> sp.I
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
     Q, R, reciprocal = results["Q"], results["R"], results["reciprocal"]
     yield properties.orthonormal_claim(probe, "Q", Q)
-    pivots = [next(j for j, entry in enumerate(row) if entry != 0) for row in R.tolist() if any(row)]
+    pivots = properties.pivot_columns(R)
     shaped = pivots == sorted(set(pivots)) and len(pivots) == R.rows
     shaped = shaped and all(properties.is_nonnegative(probe, R[i, j]) for i, j in enumerate(pivots))
     statement = say(

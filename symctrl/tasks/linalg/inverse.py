@@ -13,21 +13,16 @@ from symctrl.algebra.linear.elimination import reduce_rows
 from symctrl.algebra.matrices import Square, scaled
 from symctrl.algebra.symbols import bound, s, z
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Alias, Grid, Node, bars, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, det, properties, rows
+from symctrl.tasks.linalg import characteristic, det, inverse_checks, rows
 from symctrl.tasks.linalg.charpoly import at_matrix
 from symctrl.tasks.linalg.determinants import adjugate_working
-from symctrl.tasks.linalg.properties import product_is
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.linalg.inverse_checks import ADJUGATE, DETERMINANT, INVERSE
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.work import Work
-
-_INVERSE, _ADJUGATE, _DETERMINANT = name("A") ** -1, call("adj", name("A")), call("det", name("A"))
 
 
 def adjugate_of(A: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
@@ -80,7 +75,7 @@ def by_adjugate(work: Work, A: sp.ImmutableMatrix) -> Results:
     inverse = exact.multiple(1 / value, adjugate)
     work.show(_adjugate_step, A, adjugate, "The determinant is not zero, so the inverse exists. Find the adjugate.")
     written = times(_reciprocal(value), adjugate) if A.rows <= SMALL else None
-    formula = chain(name("A", A) ** -1, over(_ADJUGATE, _DETERMINANT), written, exact.without_unit_circle(inverse))
+    formula = chain(name("A", A) ** -1, over(ADJUGATE, DETERMINANT), written, exact.without_unit_circle(inverse))
     work.show(step, "Divide the adjugate by the determinant.", formula)
     return _finished(work, inverse, adjugate, value)
 
@@ -109,11 +104,11 @@ def by_gauss_jordan(work: Work, A: sp.ImmutableMatrix) -> Results:
     beside = field.matrix(A.row_join(sp.eye(order)))
     start = chain(rows.shown_rows(tuple(beside.to_list()), rows.entries_of(field), order)) if order <= MEDIUM else None
     heading = "Write {} beside {}. The row operations that turn the left half into {} turn the right half into {}."
-    work.show(step, say(heading, name("I"), name("A"), name("I"), _INVERSE), start)
+    work.show(step, say(heading, name("I"), name("A"), name("I"), INVERSE), start)
     echelon = rows.echelon_form(field, beside, order)
     work.show(rows.downward_step, echelon, field, order)
     if len(echelon.pivots) < order:
-        work.show(step, say("The left half has a row of zeros, so {}.", equal(_DETERMINANT, 0)))
+        work.show(step, say("The left half has a row of zeros, so {}.", equal(DETERMINANT, 0)))
         return _singular(work, A)
     inverse, value = rows.show_upward(work, echelon, field, order).matrix[:, order:], field.expr(echelon.minor)
     swaps = sum(stage.swapped is not None for stage in echelon.stages)
@@ -135,7 +130,7 @@ def by_cayley_hamilton(work: Work, A: sp.ImmutableMatrix) -> Results:
     characteristic.show_determinant(work, square)
     constant, rest = charpoly.coeff(1), charpoly.quo(charpoly.ring.gens[0])
     if not constant:
-        work.show(step, say("Its constant term is zero, so {}.", equal(_DETERMINANT, 0)))
+        work.show(step, say("Its constant term is zero, so {}.", equal(DETERMINANT, 0)))
         return _singular(work, A)
     top = square.evaluate(rest)
     inverse = scaled(top, -field.domain.one / constant)
@@ -152,7 +147,7 @@ def _cayley_hamilton_steps(A: Square, top: sp.ImmutableMatrix, inverse: sp.Immut
     )
     powers = [chain(letter**n, A.field.to_matrix(A.evaluate(x**n))) for n in range(2, A.order) if A.order <= MEDIUM]
     yield step(
-        say("Multiply by {}, and solve for it.", _INVERSE),
+        say("Multiply by {}, and solve for it.", INVERSE),
         powers,
         chain(letter**-1, times(scale, rest), times(scale, top) if A.order <= SMALL else None, inverse),
         say("The constant term is {}, so:", call("det", -name("A"))),
@@ -203,7 +198,7 @@ def by_blocks(work: Work, A: sp.ImmutableMatrix) -> Results:
 
 def _from_inverse(work: Work, inverse: sp.ImmutableMatrix, value: sp.Expr) -> Results:
     adjugate = exact.multiple(value, inverse)
-    formula = chain(_ADJUGATE, _DETERMINANT * _INVERSE, adjugate if adjugate.rows <= MEDIUM else None)
+    formula = chain(ADJUGATE, DETERMINANT * INVERSE, adjugate if adjugate.rows <= MEDIUM else None)
     work.show(step, "The adjugate is the inverse times the determinant.", formula)
     return _finished(work, inverse, adjugate, value)
 
@@ -220,52 +215,9 @@ def _finished(work: Work, inverse: Any, adjugate: sp.ImmutableMatrix, value: sp.
         _take_nonzero(work, value)
         inverse = exact.without_unit_circle(inverse)
     adjugate, value = exact.without_unit_circle(adjugate), exact.without_unit_circle(value)
-    work.answer(lambda: chain(_INVERSE, "none") if inverse is None else stated(_INVERSE, inverse))
-    work.answer(lambda: [stated(_ADJUGATE, adjugate), stated(_DETERMINANT, value)])
+    work.answer(lambda: chain(INVERSE, "none") if inverse is None else stated(INVERSE, inverse))
+    work.answer(lambda: [stated(ADJUGATE, adjugate), stated(DETERMINANT, value)])
     return {"inverse": inverse, "adjugate": adjugate, "det": value}
-
-
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
-    inverse, adjugate, value = results["inverse"], results["adjugate"], results["det"]
-    if inverse is None:
-        yield Claim(say("The columns of {} are dependent.", name("A")), probe.rank(A) < A.rows)
-        holds = probe.equal(adjugate, lambda at: properties.numeric_adjugate(at(A), at))
-    else:
-        yield Claim(say("{}.", equal(name("A") * _INVERSE, name("I"))), product_is(probe, sp.eye(A.rows), A, inverse))
-        holds = probe.equal(adjugate, lambda at: at(value) * at(inverse))
-    yield det.determinant_claim(probe, value, A)
-    yield Claim(say("{}.", equal(name("A") * _ADJUGATE, _DETERMINANT * name("I"))), holds)
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    def unsigned(seen: Seen) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*A.shape, lambda i, j: (-1) ** (i + j) * seen["adjugate"][i, j])
-
-    transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
-    yield from det.checkpoints(results, facts, A)
-    yield Checkpoint(
-        "adjugate",
-        ("adj(A)", "adjugate", "adjoint"),
-        results["adjugate"],
-        rules=(lambda seen: seen["cofactors"].T, lambda seen: exact.adjugate(seen["A"])),
-        mistakes=(Mistake(transposed, lambda seen: seen["adjugate"].T), Mistake(signs, unsigned)),
-        advice="Multiply it by A: that must give the determinant times I.",
-    )
-    yield Checkpoint(
-        "inverse",
-        ("A^-1", "inverse", "inv(A)"),
-        results["inverse"],
-        rules=(lambda seen: seen["adjugate"] / seen["det"] if seen["det"] != 0 else None,),
-        mistakes=(
-            Mistake(transposed, lambda seen: seen["adjugate"].T / seen["det"]),
-            Mistake(signs, lambda seen: unsigned(seen) / seen["det"]),
-            Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
-            Mistake("Each entry was inverted by itself.", lambda seen: A.applyfunc(lambda a: 1 / a if a else a)),
-        )
-        if results["inverse"] is not None
-        else (),
-        advice="Multiply it by A: that must give I.",
-    )
 
 
 TASK = Task(
@@ -285,7 +237,7 @@ TASK = Task(
         "block": by_blocks,
     },
     choose=lambda A: "adjugate" if A.rows < SMALL or (A.free_symbols and A.rows <= MEDIUM) else "gauss_jordan",
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=inverse_checks.verify,
+    checkpoints=inverse_checks.checkpoints,
     example={"A": "[1 2 0; 3 1 -1; 0 2 1]"},
 )

@@ -18,7 +18,8 @@ from symctrl.derivation.display import equal, name
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, vectors
+from symctrl.tasks.linalg import characteristic, vector_checks, vectors
+from symctrl.tasks.linalg.properties import sized
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import MEDIUM, factor_definitions, stated
 from symctrl.tasks.work import Work
@@ -130,7 +131,7 @@ def form_checkpoints(
             yield Need(A * T, T * J, "A T is not T J: each column of T must belong to the same column of J.")
 
     def needs_J(matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield Need(matrix.shape, A.shape, f"It must be {order} by {order}.")
+        yield sized(matrix, A.shape)
         yield from shaped(matrix, "It")
         yield from _similar(matrix, A, seen.truth("eigenvalues"))
         yield from together(matrix, seen.accepted("T"))
@@ -151,7 +152,7 @@ def form_checkpoints(
         inverse = seen.written("T^-1")
         return None if inverse is None else exact.matrix_product(inverse, A, seen["T"])
 
-    yield from vectors.vector_checkpoints(A, T, generalized=True)
+    yield from vector_checks.vector_checkpoints(A, T, generalized=True)
     yield Checkpoint(
         "J",
         ("J", "Lambda", "Jordan form"),
@@ -173,7 +174,7 @@ def form_checkpoints(
         T,
         needs=needs_T,
         borrowed=("P", "M", "V", "S", "Q"),
-        rules=(lambda seen: vectors.written_columns(seen, order),),
+        rules=(lambda seen: vector_checks.written_columns(seen, order),),
         mistakes=(
             Mistake(
                 "T and its inverse are swapped: the vectors are the columns of T, and A = T J T^-1.",

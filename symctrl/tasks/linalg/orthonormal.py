@@ -20,11 +20,9 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Alias,
     Fraction,
-    Group,
     Name,
     Node,
     call,
-    equal,
     name,
     node,
     over,
@@ -34,7 +32,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.linalg import characteristic, vectors
-from symctrl.tasks.showing import MEDIUM, SMALL, leading, root_name, roots_step
+from symctrl.tasks.showing import MEDIUM, SMALL, root_name, roots_step
 from symctrl.tasks.work import Work
 
 Value = Callable[[Element], sp.Expr]
@@ -146,15 +144,7 @@ class Eigenbasis:
     def steps(self, unit_letter: str) -> Iterator[Step]:
         A = next(iter(self.spaces.values())).A
         first = vectors.numbering(self.poles, {factor: factor.multiplicity for factor in self.spaces})
-        substeps = []
-        for pole in leading(self.poles):
-            text, slots = vectors.heading_for(pole, self.poles)
-            names = vectors.vector_names(pole, first[pole], pole.factor.multiplicity, "p")
-            substeps.append(
-                step(say(text + ":", *slots), vectors.kernel_working(self.spaces[pole.factor], pole, names))
-            )
-        equation = equal(Group(name(A.letter) - name("lambda") * name("I")) * name("p"), 0)
-        yield step(say("The eigenvectors solve {}.", equation), substeps)
+        yield vectors.eigenvector_step(self.spaces, self.poles, "p")
         yield step(
             "For a symmetric matrix, those of different eigenvalues are orthogonal. Scale each to length 1.",
             [self._scaling(pole, first[pole], unit_letter) for pole in self.poles if A.order <= MEDIUM],

@@ -46,6 +46,11 @@ def numeric_adjugate(matrix: Any, at: Point) -> Any:
     return result * (-1) ** (matrix.rows - 1)
 
 
+def pivot_columns(R: sp.MatrixBase) -> list[int]:
+    """Where each row that is not zero has its first entry."""
+    return [next(j for j, entry in enumerate(row) if entry != 0) for row in R.tolist() if any(row)]
+
+
 def is_nonnegative(probe: Probe, value: sp.Expr) -> bool:
     return probe.equal(value, lambda at: abs(at(value)))
 

@@ -71,14 +71,10 @@ def _answer(results: Results) -> Iterator[Any]:
         yield stated(node(key), results[key] if results[key].cols else 0)
 
 
-def _pivots(R: sp.MatrixBase) -> list[int]:
-    return [next(j for j, entry in enumerate(row) if entry != 0) for row in R.tolist() if any(row)]
-
-
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
     rank, R, basis = results["rank"], results["rref"], results["range"]
     yield Claim(say("Elimination in numbers, with other pivots, gives the same rank."), probe.rank(A) == rank)
-    pivots = _pivots(R)
+    pivots = properties.pivot_columns(R)
     shaped = pivots == sorted(set(pivots)) and len(pivots) == rank == basis.cols
     if shaped and pivots:
         shaped = R[:, pivots] == sp.eye(A.rows)[:, :rank] and properties.product_is(probe, A, basis, R[:rank, :])
@@ -88,7 +84,7 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
     def counted(seen: Seen) -> sp.Integer:
-        return sp.Integer(len(_pivots(seen["rref"])))
+        return sp.Integer(len(properties.pivot_columns(seen["rref"])))
 
     field, rank = Field(A.values()), sp.Integer(results["rank"])
     yield Checkpoint("A", ("A",), A)
@@ -100,7 +96,9 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         borrowed=("r",),
         rules=(counted,),
         mistakes=(
-            Mistake("The rows were counted before reducing them.", lambda seen: sp.Integer(len(_pivots(A)))),
+            Mistake(
+                "The rows were counted before reducing them.", lambda seen: sp.Integer(len(properties.pivot_columns(A)))
+            ),
             Mistake("This is the nullity; the rank counts the pivots.", lambda seen: A.cols - rank),
         ),
         advice="Count the nonzero rows of an echelon form.",

@@ -47,7 +47,7 @@ def shown_rows(rows: Rows, entry: Entry, width: int | None = None) -> Node:
     return Grid(cells, split=None if width is None else (0, width))
 
 
-def listing(items: Sequence[Node]) -> str:
+def _listing(items: Sequence[Node]) -> str:
     """A slot for each item, so that the line may break between them."""
     return ", ".join(["{}"] * len(items))
 
@@ -70,7 +70,7 @@ def operations(stage: Stage, entry: Entry) -> Prose:
         for index, multiple in stage.multiples.items():
             row = name(f"R_{index + 1}")
             changes.append(joined("←", row, total([row, times(entry(-multiple), pivot)])))
-        phrases.append(f"clear the entries {stage.direction} the pivot with {listing(changes)}")
+        phrases.append(f"clear the entries {stage.direction} the pivot with {_listing(changes)}")
         slots += changes
     return say(f"Column {column}: {'; then '.join(phrases)}.", *slots)
 
@@ -99,8 +99,8 @@ def free_variables(reduced: Reduction, entry: Entry, width: int) -> Prose:
         solved.append(equal(unknowns[pivot], total([*map(entry, row[width : width + 1]), *terms])))
     chosen = [unknowns[index] for index in free]
     if solved:
-        return say(f"Row reduction leaves {listing(solved)}, with {listing(chosen)} free.", *solved, *chosen)
-    return say(f"No equation is left, so {listing(chosen)} {'is' if len(free) == 1 else 'are'} free.", *chosen)
+        return say(f"Row reduction leaves {_listing(solved)}, with {_listing(chosen)} free.", *solved, *chosen)
+    return say(f"No equation is left, so {_listing(chosen)} {'is' if len(free) == 1 else 'are'} free.", *chosen)
 
 
 def downward_step(echelon: Reduction, field: Field, width: int | None = None) -> Step:

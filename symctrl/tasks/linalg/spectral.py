@@ -15,7 +15,7 @@ from symctrl.derivation.display import equal, name, node
 from symctrl.derivation.step import step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, operands, orthonormal, properties, vectors
+from symctrl.tasks.linalg import characteristic, operands, orthonormal, properties, vector_checks
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
@@ -57,7 +57,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     def needs_U(matrix: Any, seen: Seen) -> Iterator[Need]:
         yield from properties.orthonormal_needs(matrix, A.shape)
         for index in range(A.cols):
-            yield from vectors.eigenvector_needs(A, matrix[:, index], seen, -1)
+            yield from vector_checks.eigenvector_needs(A, matrix[:, index], seen, -1)
         yield from together(matrix, seen.accepted("Lambda"))
 
     def needs_diagonal(matrix: Any, seen: Seen) -> Iterator[Need]:
@@ -69,7 +69,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
 
     for checkpoint in characteristic.checkpoints(A, s, facts):
         yield replace(checkpoint, value=results["eigenvalues"]) if checkpoint.key == "eigenvalues" else checkpoint
-    yield from vectors.vector_checkpoints(A, U, generalized=False)
+    yield from vector_checks.vector_checkpoints(A, U, generalized=False)
     yield Checkpoint(
         "Lambda",
         ("Lambda",),

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cmp_to_key, partial
-from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -17,22 +16,17 @@ from symctrl.algebra.matrices import Square, from_columns, multiply
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import relation
 from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Alias, Node, Rounded, call, equal, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, operands, orthonormal, properties, rows
+from symctrl.tasks.linalg import characteristic, operands, orthonormal, rows, svd_checks
 from symctrl.tasks.linalg.orthonormal import Direction, Eigenbasis, gram_matrix
 from symctrl.tasks.linalg.properties import transposed
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.linalg.svd_checks import EQUATION, diagonal_matrix
 from symctrl.tasks.showing import MEDIUM, SMALL, root_name, roots_step, stated
 from symctrl.tasks.work import Work
-
-_EQUATION = equal(name("A"), name("U") * name("S") * transposed("V"))
 
 
 def show_gram(work: Work, A: sp.ImmutableMatrix) -> Square:
@@ -65,15 +59,11 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     rest = _show_completion(work, tall, transposed("A") if is_tall else name("A"), len(images), other)
     far = sp.ImmutableMatrix.hstack(*(direction.unit for direction in (*images, *rest)))
     U, V = (far, basis.matrix) if is_tall else (basis.matrix, far)
-    S = _diagonal(values, A.shape)
+    S = diagonal_matrix(values, A.shape)
     work.show(_assembly_steps, U, S, V)
     results = {"singular_values": values, "U": U, "S": S, "V": V}
     work.answer(lambda: [stated(node("singular values"), values), [stated(name(k), results[k]) for k in "USV"]])
     return results
-
-
-def _diagonal(values: Sequence[sp.Expr], shape: tuple[int, int]) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(*shape, lambda i, j: values[i] if i == j else 0)
 
 
 def _falling(work: Work, poles: list[Pole]) -> list[Pole]:
@@ -170,7 +160,7 @@ def _show_completion(work: Work, tall: sp.ImmutableMatrix, label: Node, count: i
 def _assembly_steps(U: sp.ImmutableMatrix, S: sp.ImmutableMatrix, V: sp.ImmutableMatrix) -> Iterator[Step]:
     small = max(S.shape) <= MEDIUM
     yield step(
-        say("With these vectors as columns, and the singular values on the diagonal of {}, {}.", name("S"), _EQUATION),
+        say("With these vectors as columns, and the singular values on the diagonal of {}, {}.", name("S"), EQUATION),
         [chain(name(letter), matrix) for letter, matrix in zip("USV", (U, S, V), strict=True) if small],
     )
     if not S.is_square or not small:
@@ -188,73 +178,6 @@ def _assembly_steps(U: sp.ImmutableMatrix, S: sp.ImmutableMatrix, V: sp.Immutabl
     )
 
 
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
-    values, U, S, V = (results[key] for key in ("singular_values", "U", "S", "V"))
-    yield properties.orthonormal_claim(probe, "U", U)
-    yield properties.orthonormal_claim(probe, "V", V)
-    yield Claim(say("{}.", _EQUATION), U.is_square and V.is_square and properties.product_is(probe, A, U, S, V.T))
-    falling = all(properties.is_nonnegative(probe, a - b) for a, b in pairwise([*values, sp.S.Zero]))
-    statement = say("{} holds the singular values, which fall and are not negative.", name("S"))
-    yield Claim(statement, falling and _diagonal(values, A.shape) == S)
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    """U and V are not unique; each is judged alone, and together with the other once that is there."""
-    values, S = results["singular_values"], results["S"]
-    M = gram_matrix(A if A.rows >= A.cols else A.T)
-    squares = tuple(sp.expand(value**2) if value.is_number else value**2 for value in values)
-    unrooted = "These are the eigenvalues of A^T A; the singular values are their square roots."
-
-    def together(U: Any, V: Any) -> Iterator[Need]:
-        if U is not None and V is not None:
-            yield Need(A * V, U * S, "A V is not U S: once V is chosen, u = A v/σ fixes the signs in U.")
-
-    def needs_U(U: Any, seen: Seen) -> Iterator[Need]:
-        yield from properties.orthonormal_needs(U, (A.rows, A.rows))
-        yield Need(A * A.T * U, U * S * S.T, "Its columns must be eigenvectors of A A^T, by falling eigenvalue.")
-        yield from together(U, seen.accepted("V"))
-
-    def needs_V(V: Any, seen: Seen) -> Iterator[Need]:
-        yield from properties.orthonormal_needs(V, (A.cols, A.cols))
-        yield Need(A.T * A * V, V * S.T * S, "Its columns must be eigenvectors of A^T A, by falling eigenvalue.")
-        yield from together(seen.accepted("U"), V)
-
-    yield Checkpoint("A", ("A",), A)
-    yield Checkpoint("M", ("M", "A^T A" if A.rows >= A.cols else "A A^T"), M)
-    yield Checkpoint(
-        "eigenvalues",
-        ("eigenvalues", "lambda"),
-        squares,
-        compare="multiset",
-        items=("lambda",),
-        others=((*squares, *[sp.S.Zero] * abs(A.rows - A.cols)),),
-        rules=(lambda seen: characteristic.roots_of(exact.determinant(s * sp.eye(M.rows) - seen["M"]), s, facts),),
-    )
-    yield Checkpoint(
-        "singular_values",
-        ("singular values", "sigma"),
-        values,
-        compare="multiset",
-        items=("sigma",),
-        others=((*values, *[sp.S.Zero] * abs(A.rows - A.cols)), (S,)),  # some books count the larger dimension
-        rules=(lambda seen: tuple(map(sp.sqrt, seen["eigenvalues"])),),
-        mistakes=(Mistake(unrooted, lambda seen: squares),),
-        advice="Their squares must add up to the sum of the squares of all entries.",
-    )
-    yield Checkpoint(
-        "S",
-        ("S", "Sigma"),
-        S,
-        borrowed=("D",),
-        rules=(lambda seen: _diagonal(seen["singular_values"], A.shape),),
-        mistakes=(Mistake(unrooted, lambda seen: _diagonal(squares, A.shape)),),
-        advice="It has the shape of A, with the singular values falling along its diagonal.",
-    )
-    turned = Mistake("This is the transpose: the vectors are the columns.", undo=sp.transpose)
-    yield Checkpoint("V", ("V",), results["V"], needs=needs_V, mistakes=(turned,))
-    yield Checkpoint("U", ("U",), results["U"], needs=needs_U, mistakes=(turned,))
-
-
 TASK = Task(
     name="svd",
     title="Singular value decomposition",
@@ -267,8 +190,8 @@ TASK = Task(
         Result("V", "the right singular vectors, square"),
     ),
     methods={"eigenvectors": find},
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=svd_checks.verify,
+    checkpoints=svd_checks.checkpoints,
     example={"A": "[3 0; 4 5]"},
     endings=(("singular_values",), ("U", "S", "V")),
 )

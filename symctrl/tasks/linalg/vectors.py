@@ -15,7 +15,7 @@ from symctrl.algebra.poles import Pole, separate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import bound
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
+from symctrl.derivation.checkpoint import Need
 from symctrl.derivation.display import (
     Group,
     Name,
@@ -34,6 +34,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.characteristic import matrix_name
+from symctrl.tasks.linalg.properties import sized
 from symctrl.tasks.linalg.rows import free_variables, handiest, reduction_working
 from symctrl.tasks.showing import MEDIUM, SMALL, in_root, leading, root_name, shown_at, values_at
 
@@ -84,7 +85,7 @@ def numbering(poles: Sequence[Pole], counts: Mapping[Factor, int]) -> dict[Pole,
     return result
 
 
-def kernel_working(space: Eigenspace, pole: Pole, names: Sequence[Name]) -> Iterator[Any]:
+def _kernel_working(space: Eigenspace, pole: Pole, names: Sequence[Name]) -> Iterator[Any]:
     """A - λI, its echelon form, and the eigenvectors."""
     A = space.A
     if A.order <= MEDIUM:
@@ -116,6 +117,18 @@ def vector_names(pole: Pole, first: int, count: int, letter: str = "v") -> list[
     return [name(f"{letter}_{first + n}") for n in range(count)]
 
 
+def eigenvector_step(spaces: Spaces, poles: Sequence[Pole], letter: str) -> Step:
+    A = next(iter(spaces.values())).A
+    first = numbering(poles, {factor: len(space.vectors) for factor, space in spaces.items()})
+    substeps = []
+    for pole in leading(poles):
+        space, (text, slots) = spaces[pole.factor], heading_for(pole, poles)
+        names = vector_names(pole, first[pole], len(space.vectors), letter)
+        substeps.append(step(say(text + ":", *slots), _kernel_working(space, pole, names), _conjugate_remark(pole)))
+    equation = equal(Group(name(A.letter) - name("lambda") * name("I")) * name(letter), 0)
+    return step(say("The eigenvectors solve {}.", equation), substeps)
+
+
 def chain_steps(spaces: Spaces, poles: Sequence[Pole]) -> Step:
     first = numbering(poles, {factor: factor.multiplicity for factor in spaces})
     steps = [_chains_of(spaces[pole.factor], pole, poles, first[pole]) for pole in leading(poles)]
@@ -125,7 +138,7 @@ def chain_steps(spaces: Spaces, poles: Sequence[Pole]) -> Step:
     return step(say(f"Find the eigenvectors from {{}}{more}.", equation), steps)
 
 
-def conjugate_remark(pole: Pole) -> str | None:
+def _conjugate_remark(pole: Pole) -> str | None:
     return "The conjugate eigenvalue has the conjugate vectors." if pole.kind == "upper" and pole.is_explicit else None
 
 
@@ -133,7 +146,7 @@ def _chains_of(space: Eigenspace, pole: Pole, poles: Sequence[Pole], first: int)
     text, slots = heading_for(pole, poles)
     A, names = space.A, vector_names(pole, first, pole.factor.multiplicity)
     if len(space.nullities) == 1:
-        return step(say(text + ":", *slots), kernel_working(space, pole, names), conjugate_remark(pole))
+        return step(say(text + ":", *slots), _kernel_working(space, pole, names), _conjugate_remark(pole))
     N, levels = name("N"), range(1, len(space.nullities) + 1)
     content: list[Any] = [
         chain(N, shifted_by(A, pole), shown_at(pole, space.shifted, "lambda") if A.order <= MEDIUM else None)
@@ -177,7 +190,7 @@ def _chains_of(space: Eigenspace, pole: Pole, poles: Sequence[Pole], first: int)
     return step(
         say(f"{text}, of multiplicity {pole.factor.multiplicity}:", *slots),
         content[: 4 if A.order > MEDIUM else None],
-        conjugate_remark(pole),
+        _conjugate_remark(pole),
     )
 
 
@@ -224,47 +237,6 @@ def inverse_of_T(spaces: Spaces, poles: Sequence[Pole], real: bool) -> sp.Immuta
     return sp.ImmutableMatrix(rows)
 
 
-def vector_checkpoints(A: sp.ImmutableMatrix, T: sp.ImmutableMatrix, generalized: bool) -> Iterator[Checkpoint]:
-    """v1, v2, ...: any eigenvectors will do, or with `generalized` any members of chains."""
-
-    for index in range(T.cols):
-        needs = partial(eigenvector_needs, A, index=index, generalized=generalized)
-        yield Checkpoint(
-            f"v{index + 1}", (f"v_{index + 1}",), T[:, index], needs=needs, advice="Multiply it by A - λI."
-        )
-
-
-def eigenvector_needs(
-    A: sp.ImmutableMatrix, vector: Any, seen: Seen, index: int, generalized: bool = False
-) -> Iterator[Need]:
-    """Where eigenvalues and vectors can be numbered alike, a vector must belong to the eigenvalue with its number."""
-    yield Need(len(vector), A.rows, f"It must have {A.rows} entries.")
-    vector, zero = vector.reshape(A.rows, 1), sp.ImmutableMatrix.zeros(A.rows, 1)
-    yield Need(vector, zero, "The zero vector is no eigenvector.", differ=True)
-    roots, own = seen.truth("eigenvalues"), seen.accepted(f"eigenvalues.{index + 1}")
-    residuals = []
-    for value in dict.fromkeys(roots):
-        residual = vector
-        for _ in range(roots.count(value) if generalized else 1):
-            residual = A * residual - value * residual
-        residuals.append(residual)
-    yield Need(zero, tuple(residuals), "A times it is not an eigenvalue times it.", among=True)
-    if generalized and seen.coming("T") == seen.truth("T"):
-        T = seen.truth("T")
-        crossed = tuple(vector * T[:, n].T - T[:, n] * vector.T for n in range(T.cols))
-        yield Need(sp.ImmutableMatrix.zeros(A.rows), crossed, "It is none of the columns of your T.", among=True)
-    if own is not None and len(set(roots)) == len(roots):
-        yield Need(
-            A * vector, own * vector, f"It is an eigenvector, but not one of your eigenvalue number {index + 1}."
-        )
-
-
-def written_columns(seen: Seen, count: int) -> sp.ImmutableMatrix | None:
-    """The matrix of the writer's own vectors."""
-    vectors = [seen.written(f"v{index + 1}") for index in range(count)]
-    return None if any(v is None for v in vectors) else sp.ImmutableMatrix([list(vector) for vector in vectors]).T
-
-
 def invertible(T: Any, order: int) -> Iterator[Need]:
-    yield Need(T.shape, (order, order), f"It must be {order} by {order}.")
+    yield sized(T, (order, order))
     yield Need(exact.determinant(T), 0, "It is singular: its columns are not independent.", differ=True)

@@ -25,7 +25,7 @@ from symctrl.tasks.work import Work
 
 _LISTED = 12  # the most paths and loops for which Mason's rule is the default
 
-Row = dict[str, Element]  # a signal as a sum of others, each with its gain
+_Row = dict[str, Element]  # a signal as a sum of others, each with its gain
 
 
 def _ratio(graph: FlowGraph) -> Node:
@@ -137,7 +137,7 @@ def _determinant_step(Delta: Name, L: Sequence[Name], sets: Sequence[tuple[int, 
 
 def by_elimination(work: Work, graph: FlowGraph) -> Results:
     field = field_of(graph)
-    rows: dict[str, Row] = {signal: {} for signal in graph.signals}
+    rows: dict[str, _Row] = {signal: {} for signal in graph.signals}
     for edge in graph.edges:
         _add(rows[edge.target], edge.source, field.element(edge.gain))
     solution = cache(lambda: block_diagram_checks.all_signals(graph))
@@ -145,14 +145,14 @@ def by_elimination(work: Work, graph: FlowGraph) -> Results:
     def signal(text: str) -> Name:
         return name(text, solution()[text])
 
-    def equation(own: str, row: Row, *before: Node) -> Chain:
+    def equation(own: str, row: _Row, *before: Node) -> Chain:
         return chain(signal(own), *before, side(row))
 
-    def side(row: Row, **put: Node) -> Node:
+    def side(row: _Row, **put: Node) -> Node:
         terms = sorted(row.items(), key=lambda term: term[0] != graph.input)
         return total(times(field.expr(gain), put.get(other) or signal(other)) for other, gain in terms)
 
-    def collecting(own: str, row: Row, solved: Row) -> Step:
+    def collecting(own: str, row: _Row, solved: _Row) -> Step:
         rest = {other: gain for other, gain in row.items() if other != own}
         return step(
             say("{} stands on both sides of its equation, which is a loop. Solve for it.", name(own)),
@@ -160,7 +160,7 @@ def by_elimination(work: Work, graph: FlowGraph) -> Results:
             equation(own, solved),
         )
 
-    def substituting(own: str, row: Row, changes: list[tuple[str, Row, Row]]) -> Step:
+    def substituting(own: str, row: _Row, changes: list[tuple[str, _Row, _Row]]) -> Step:
         if not changes:
             return step(say("No other equation holds {}, so it is not needed.", name(own)))
         lines = [equation(other, new, side(old, **{own: side(row)})) for other, old, new in changes]
@@ -182,20 +182,20 @@ def by_elimination(work: Work, graph: FlowGraph) -> Results:
     return _finished(work, graph, G)
 
 
-def _add(row: Row, signal: str, gain: Element) -> None:
+def _add(row: _Row, signal: str, gain: Element) -> None:
     row[signal] = row[signal] + gain if signal in row else gain
     if not row[signal]:
         del row[signal]
 
 
-def _with(row: Row, signal: str, value: Row) -> Row:
+def _with(row: _Row, signal: str, value: _Row) -> _Row:
     result = {other: gain for other, gain in row.items() if other != signal}
     for other, gain in value.items():
         _add(result, other, row[signal] * gain)
     return result
 
 
-def _next(rows: dict[str, Row], output: str, field: BlockField) -> str:
+def _next(rows: dict[str, _Row], output: str, field: BlockField) -> str:
     """The signal whose elimination makes the fewest new terms; the output comes last."""
     open_ones = [own for own in rows if own != output] or [output]
     solvable = [own for own in open_ones if rows[own].get(own) != field.domain.one]

@@ -44,12 +44,9 @@ def find(work: Work, system: System, T: sp.ImmutableMatrix) -> Results:
     if is_zero(determinant, work.facts):
         raise SymctrlError("T is singular: its determinant is zero, so x = T z is no change of state.")
     work.nonzero(determinant)
-    if T.has(x) and (
-        times := [
-            w for w in singular_times(1 / determinant, x, sp.S.Zero, work.facts) if w.is_Integer or not system.discrete
-        ]
-    ):
-        work.notes.append(f"T is singular at {x} = {', '.join(map(str, times))}, where it is no change of state.")
+    zeros = singular_times(1 / determinant, x, sp.S.Zero, work.facts) if T.has(x) else []
+    if instants := [zero for zero in zeros if zero.is_Integer or not system.discrete]:
+        work.notes.append(f"T is singular at {x} = {', '.join(map(str, instants))}, where it is no change of state.")
     ahead, rate = _ahead(system, T), _rate(system, T)
     inverse = _tidied(exact.inverted(ahead), system)
     moved = _tidied(system.A * T - rate, system)

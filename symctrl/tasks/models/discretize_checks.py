@@ -116,9 +116,8 @@ def _held(at: Point, top: list[Any], bottom: list[Any], T: Any, offset: Any) -> 
 
 def _matched(at: Point, ratio: Ratio, T: Any) -> Any:
     """Each factor s - p becomes the multiple of z - e^(pT) that agrees with it at low frequencies."""
-    value = at(ratio.field.expr(ratio.top.LC)) * ((at(z) + 1) / 2) ** max(
-        ratio.bottom.degree() - ratio.top.degree() - 1, 0
-    )
+    spare = max(ratio.bottom.degree() - ratio.top.degree() - 1, 0)
+    value = at(ratio.field.expr(ratio.top.LC)) * ((at(z) + 1) / 2) ** spare
     for poly, side in ((ratio.top, 1), (ratio.bottom, -1)):
         for factor in Ratio(ratio.field, poly.ring.one, poly.monic(), ratio.facts).factors if poly.degree() > 0 else ():
             coefficients = [at(ratio.field.expr(c)) for c in factor.poly.to_dense()]

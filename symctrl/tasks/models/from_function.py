@@ -32,10 +32,12 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import vectors
 from symctrl.tasks.models.transfer import monic_fractions, scalar_or_grid
+from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import MEDIUM, polynomial, roots_step
 from symctrl.tasks.transforms.expansion import Expansion, factoring_step
 from symctrl.tasks.work import Work
 
+_NO_STATES = "G is a constant gain, so it has no states: its model is y = D u with D = G."
 _PLACES = {
     ("controllable", "last"): ("the last row", "from the right", "C", "from the right"),
     ("controllable", "first"): ("the first row", "from the left", "C", "from the left"),
@@ -51,7 +53,7 @@ def realize_function(work: Work, G: RatioMatrix, form: str, layout: str) -> Stat
             "G is not proper: a numerator has a higher degree than its denominator, so no state-space model has it."
         )
     if G.common.bottom.degree() < 1:
-        raise SymctrlError("G is a constant gain, so it has no states: its model is y = D u with D = G.")
+        raise SymctrlError(_NO_STATES)
     work.show(_standard_step, G)
     if form in ("controllable", "observable"):
         model = canonical.controllable_form(G if form == "controllable" else G.transposed, layout, discrete)
@@ -67,10 +69,6 @@ def realize_function(work: Work, G: RatioMatrix, form: str, layout: str) -> Stat
 
 def matrix_lines(model: StateSpace) -> list[Any]:
     return [chain(name(letter), matrix) for letter, matrix in model.matrices.items()] if model.A.rows <= MEDIUM else []
-
-
-def _plain(matrix: sp.MatrixBase) -> Any:
-    return matrix[0, 0] if matrix.shape == (1, 1) else matrix
 
 
 def _proper_part(G: RatioMatrix) -> Node:
@@ -97,7 +95,7 @@ def _standard_step(G: RatioMatrix) -> Step | None:
     first = monic_fractions(G) if any(D) and G.is_scalar else None
     return step(
         heading,
-        chain(name("G", None, x), first, total([_plain(D) if any(D) else 0, _proper_part(G)])),
+        chain(name("G", None, x), first, total([scalar_if_single(D) if any(D) else 0, _proper_part(G)])),
         remark if common.degree() > 0 else None,
     )
 
@@ -105,7 +103,7 @@ def _standard_step(G: RatioMatrix) -> Step | None:
 def _numbered(letter: str, values: Sequence[Any]) -> Any:
     return chain(
         listed(
-            equal(name(f"{letter}_{n}"), _plain(v) if isinstance(v, sp.MatrixBase) else v)
+            equal(name(f"{letter}_{n}"), scalar_if_single(v) if isinstance(v, sp.MatrixBase) else v)
             for n, v in enumerate(values, 1)
         )
     )
@@ -130,14 +128,8 @@ def _companion_step(G: RatioMatrix, form: str, layout: str, model: StateSpace) -
     )
     line, direction, holder, other_direction = _PLACES[form, layout]
     single = "B" if holder == "C" else "C"
-    blocks = (
-        ""
-        if G.is_scalar
-        else (
-            " With several signals each entry is a block, with one row for each "
-            f"{'input' if holder == 'C' else 'output'}."
-        )
-    )
+    signal = "input" if holder == "C" else "output"
+    blocks = "" if G.is_scalar else f" With several signals each entry is a block, with one row for each {signal}."
     heading = say(
         f"In the {form} form, {line} of {{}} holds the {{}} {direction}, beside a chain of ones. "
         f"{{}} holds the {{}} {other_direction}, and {{}} has a single 1.{blocks}",
@@ -158,11 +150,11 @@ def _markov_steps(G: RatioMatrix, model: StateSpace) -> Iterator[Step]:
     for n in range(min(len(h), MEDIUM)):
         symbolic = total([name(f"b_{n + 1}"), *(-(name(f"a_{j + 1}") * name(f"h_{n - j}")) for j in range(n))])
         numeric = (
-            total([_plain(b[n]), *(-(node(a[j]) * _plain(h[n - j - 1])) for j in range(n))])
+            total([scalar_if_single(b[n]), *(-(node(a[j]) * scalar_if_single(h[n - j - 1])) for j in range(n))])
             if n and G.is_scalar
             else None
         )
-        lines.append(chain(name(f"h_{n + 1}"), symbolic, numeric, _plain(h[n])))
+        lines.append(chain(name(f"h_{n + 1}"), symbolic, numeric, scalar_if_single(h[n])))
     yield step(
         say(
             "The Markov parameters are the coefficients in {}. Long division gives them from the coefficients {} "
@@ -219,11 +211,10 @@ def assembled(
                     pole, getattr(one, part) or [], real and pole.is_complex, rows=part == "inputs"
                 )
     if not blocks:
-        raise SymctrlError("G is a constant gain, so it has no states: its model is y = D u with D = G.")
+        raise SymctrlError(_NO_STATES)
     B, C, T = (sp.ImmutableMatrix([list(line) for line in found]) if found else None for found in lines.values())
-    return StateSpace(
-        sp.ImmutableMatrix(sp.diag(*blocks)), B, None if C is None else C.T, D, discrete
-    ), None if T is None else T.T
+    model = StateSpace(sp.ImmutableMatrix(sp.diag(*blocks)), B, None if C is None else C.T, D, discrete)
+    return model, None if T is None else T.T
 
 
 def _residue_steps(G: RatioMatrix, poles: Sequence[Pole]) -> Iterator[Step]:
@@ -237,14 +228,13 @@ def _residue_steps(G: RatioMatrix, poles: Sequence[Pole]) -> Iterator[Step]:
         residues, order = canonical.residue_matrices(G, pole.factor), pole.factor.multiplicity
         below = showing.minus(x, pole.value) if pole.is_explicit else node(x) - showing.root_name(pole, "p")
         for n, matrix in reversed(list(enumerate(residues, 1))):
-            value = _plain(showing.values_at(pole, matrix))
+            value = scalar_if_single(showing.values_at(pole, matrix))
             own = name(f"R_{pole.number}" + f",{n}" * (order > 1))
             terms.append(over(own, power(below, n)))
             covered = At(times(power(below, order), name("G", None, x)), x, showing.root(pole, "p"))
             lines.append(chain(own, covered if n == order else None, value))
-    derivatives = " At a repeated pole, derivatives give the lower powers." * any(
-        f.multiplicity > 1 for f in common.factors
-    )
+    repeated = any(factor.multiplicity > 1 for factor in common.factors)
+    derivatives = " At a repeated pole, derivatives give the lower powers." * repeated
     yield step(
         f"Expand in partial fractions, one for each pole, by cover-up.{derivatives}", chain(label, total(terms)), lines
     )
@@ -269,8 +259,7 @@ def _block_step(G: RatioMatrix, form: str, poles: Sequence[Pole], model: StateSp
         )
     several = say(
         "With several inputs, a simple pole's residue is split into columns of {} times rows of {}, as many as "
-        "its rank; "
-        "a repeated pole gets a block for each input.",
+        "its rank; a repeated pole gets a block for each input.",
         C,
         B,
     )

@@ -53,8 +53,7 @@ def _companion_change(
     if rank < A.order:
         raise SymctrlError(
             f"The system is not {quality}: its {quality[:-2]}ility matrix has rank {rank}, not {A.order}. So no "
-            "change of "
-            f"state gives the {form} form. To realize only its transfer function, give that as G."
+            f"change of state gives the {form} form. To realize only its transfer function, give that as G."
         )
     work.show(_rank_step, A, matrix, inputs, groups, observing)
     if form == "markov":
@@ -141,26 +140,18 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
         assured_rank(first.hstack(*rest), A.field, work)
     new, T = assembled(chains, poles, form == "modal", model.D, model.discrete)
     work.show(vectors.chain_steps, spaces, poles)
-    remarks = [
-        say(
+    remarks = []
+    if single:
+        scaling = (
             "Each chain may be rescaled, and mixed with its lower members. Choose it to end in its eigenvalue's "
-            "share of {}; then its part of the new {} is a 1 in the last place.",
-            name("B"),
-            name("B"),
+            "share of {}; then its part of the new {} is a 1 in the last place."
         )
-        if single
-        else None,
-        say("The system is not controllable, so that is not possible for every chain.")
-        if single and not reached
-        else None,
-        say(
-            "A complex vector {} gives the two real columns {}.",
-            name("v"),
-            listed([node(-2) * call("Im", name("v")), node(2) * call("Re", name("v"))]),
-        )
-        if form == "modal" and any(p.is_complex for p in poles)
-        else None,
-    ]
+        remarks.append(say(scaling, name("B"), name("B")))
+    if single and not reached:
+        remarks.append(say("The system is not controllable, so that is not possible for every chain."))
+    if form == "modal" and any(pole.is_complex for pole in poles):
+        columns = listed([node(-2) * call("Im", name("v")), node(2) * call("Re", name("v"))])
+        remarks.append(say("A complex vector {} gives the two real columns {}.", name("v"), columns))
     work.show(step, say("The vectors are the columns of {}.", name("T")), remarks)
     assert T is not None
     return new, T

@@ -9,24 +9,16 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import reduced
 from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.systems import Equations, StateSpace, System
+from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, equal, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
+from symctrl.reading.functions import as_matrix
+from symctrl.tasks.models.transfer import signal_names
 from symctrl.tasks.work import Work
 
 Initial = Mapping[tuple[str, int], Any]
-
-
-def signal_names(system: System, model: StateSpace) -> tuple[list[str], list[str]]:
-    if isinstance(system, Equations):
-        return list(system.outputs), list(system.inputs)
-    counts = (0 if model.C is None else model.C.rows, 0 if model.B is None else model.B.cols)
-    outputs, inputs = (
-        [letter] if n == 1 else [f"{letter}{i + 1}" for i in range(n)] for letter, n in zip("yu", counts, strict=True)
-    )
-    return outputs, inputs
 
 
 def conditions(
@@ -36,7 +28,8 @@ def conditions(
 
     w is the state at the earliest time that the conditions name. What they leave out is zero.
     """
-    outputs, inputs = signal_names(system, model)
+    shape = 0 if model.C is None else model.C.rows, 0 if model.B is None else model.B.cols
+    outputs, inputs = signal_names(system, shape)
     for signal, _ in initial:
         if signal not in (*outputs, *inputs):
             raise SymctrlError(
@@ -69,9 +62,7 @@ def initial_state(
             "I cannot give x0 in this form, because its poles have no closed form. Use the form observable."
         )
     if ("x", 0) in initial and T is not None:
-        given = sp.ImmutableMatrix(
-            list(initial["x", 0]) if isinstance(initial["x", 0], sp.MatrixBase) else [initial["x", 0]]
-        )
+        given = sp.ImmutableMatrix(list(as_matrix(initial["x", 0])))
         if given.rows != T.rows:
             raise SymctrlError(f"The initial state must have {T.rows} entries, but it has {given.rows}.")
         x0 = _solved(T, given, work)

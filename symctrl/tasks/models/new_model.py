@@ -1,4 +1,4 @@
-"""What the tasks that turn one model into another share: results, answer and checkpoints."""
+"""What the tasks that turn one model into another share: results, answer, checks and checkpoints."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -12,6 +12,8 @@ from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Result, Results
+from symctrl.tasks.linalg.properties import sized
+from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 
 MATRICES = tuple(Result(letter, f"its matrix {letter}") for letter in "ABCD")
@@ -23,6 +25,16 @@ def results_of(model: StateSpace) -> Results:
 
 def is_consistent(results: Results) -> bool:
     return all(results[letter] == getattr(results["system"], letter) for letter in "ABCD")
+
+
+def is_change_of_state(probe: Probe, old: StateSpace, new: StateSpace, T: sp.MatrixBase) -> bool:
+    """Whether a constant T is invertible, and x = T z turns the old A, B and C into the new ones."""
+    return (
+        probe.equal(lambda at: at(old.A) * at(T), lambda at: at(T) * at(new.A))
+        and (old.B is None or probe.equal(lambda at: at(old.B), lambda at: at(T) * at(new.B)))
+        and (old.C is None or probe.equal(lambda at: at(old.C) * at(T), lambda at: at(new.C)))
+        and probe.rank(T) == T.rows
+    )
 
 
 def answer(model: StateSpace, mark: str = "") -> list[Chain]:
@@ -50,7 +62,7 @@ def checkpoints(
 
 
 def _equals(right: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
-    yield Need(matrix.shape, right.shape, f"It must be {right.rows} by {right.cols}.")
+    yield sized(matrix, right.shape)
     for i in range(right.rows):
         for j in range(right.cols):
             yield Need(matrix[i, j], right[i, j], f"Look at entry ({i + 1},{j + 1}).")

@@ -12,12 +12,13 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, name
+from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.models import transfer
 from symctrl.tasks.probe import Probe
 
-Function = Callable[[Point], Any]
+_Function = Callable[[Point], Any]
 
 
 def system_matrix(model: StateSpace) -> sp.ImmutableMatrix:
@@ -27,7 +28,7 @@ def system_matrix(model: StateSpace) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(sp.Matrix.vstack(shifted.row_join(-B), C.row_join(D)))
 
 
-def _near(function: Function, x: sp.Symbol, place: Any, exponent: int) -> Function:
+def _near(function: _Function, x: sp.Symbol, place: Any, exponent: int) -> _Function:
     """The function at a distance of 10^-exponent from a place, with digits to spare for what cancels there."""
 
     def value(at: Point) -> Any:
@@ -45,7 +46,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     def monic(roots: Sequence[sp.Expr], at: Point) -> Any:
         return at.mp.fprod(at(x) - at(root) for root in roots)
 
-    def grows(place: Any, size: Function) -> bool:
+    def grows(place: Any, size: _Function) -> bool:
         return all(_near(size, x, place, 20)(at) > 10**8 * _near(size, x, place, 10)(at) for at in points)
 
     if isinstance(system, StateSpace):
@@ -55,24 +56,18 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
         if system.B is None:
             return
         P = system_matrix(system)
-        matrix, cleared = (lambda at: at(P)), ()
+        letter, matrix, cleared = "P", (lambda at: at(P)), ()
     else:
         holds = all(grows(pole, lambda at: at.mp.mnorm(G(at), 1)) for pole in set(poles))
         yield Claim(say("{} grows without bound at each pole.", name("G")), holds)
-        matrix, cleared = G, poles
+        letter, matrix, cleared = "G", G, poles
     rank, sample = probe.rank(matrix), matrix(points[0])
     if rank == sample.rows == sample.cols:
 
         def rest(at: Point) -> Any:
             return at.mp.det(matrix(at)) * monic(cleared, at) / monic(zeros, at)
 
-        whole = (
-            call("det", name("P"))
-            if isinstance(system, StateSpace)
-            else call("det", name("G"))
-            if rank > 1
-            else name("G")
-        )
+        whole = call("det", name(letter)) if letter == "P" or rank > 1 else name(letter)
 
         def curvature(at: Point) -> Any:  # zero for a constant, and for a constant times a delay
             return rest(at.moved(x, at(x) - 1)) * rest(at.moved(x, at(x) + 1)) / rest(at) ** 2
@@ -86,7 +81,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
         holds = all(grows(zero, smallness) for zero in set(zeros) - set(cleared))
         yield Claim(say("The rank drops at each zero."), holds)
     place = sp.Integer(system.discrete)
-    gain = results["dc_gain"] if isinstance(results["dc_gain"], sp.MatrixBase) else sp.Matrix([results["dc_gain"]])
+    gain = as_matrix(results["dc_gain"])
     close, closer = (_near(G, x, place, exponent)(points[0]) for exponent in (30, 60))
     holds = gain.shape == (close.rows, close.cols) and all(
         abs(b) > 10**20 * abs(a) if entry == sp.oo else abs(b - points[0](entry)) <= 1e-30 * (1e-10 + abs(b))

@@ -16,7 +16,7 @@ from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.realization import block_diagram
-from symctrl.tasks.models import realize_checks
+from symctrl.tasks.models import new_model, realize_checks
 from symctrl.tasks.models.from_function import realize_function
 from symctrl.tasks.models.from_states import transform_model
 from symctrl.tasks.models.initial_state import Initial, initial_state
@@ -24,7 +24,7 @@ from symctrl.tasks.models.transfer import show_transfer_matrix
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
 
-FORMS = ("controllable", "observable", "markov", "diagonal", "jordan", "modal")
+_FORMS = ("controllable", "observable", "markov", "diagonal", "jordan", "modal")
 
 
 def find(work: Work, system: System, form: str | None, layout: str | None, initial: Initial | None) -> Results:
@@ -43,7 +43,7 @@ def find(work: Work, system: System, form: str | None, layout: str | None, initi
     x0 = None if initial is None else initial_state(work, system, model, T, initial)
     work.show(_summary_step, model)
     work.show(_diagram_step, model)
-    results = {"system": model, **{letter: getattr(model, letter) for letter in "ABCD"}, "T": T, "x0": x0}
+    results = {**new_model.results_of(model), "T": T, "x0": x0}
     work.answer(
         lambda: [stated(name(key), value) for key, value in results.items() if key != "system" and value is not None]
     )
@@ -93,7 +93,7 @@ TASK = Task(
     summary="A canonical state-space realization of a transfer function, an equation or a model.",
     givens=(
         givens.system(),
-        givens.choice("form", "the canonical form, the first by default", FORMS),
+        givens.choice("form", "the canonical form, the first by default", _FORMS),
         givens.choice("layout", "the row or column of A that holds the coefficients", ("first", "last")),
         givens.single(
             "initial",
@@ -104,7 +104,7 @@ TASK = Task(
     ),
     results=(
         Result("system", "the realization, with the attributes A, B, C and D"),
-        *(Result(letter, f"its matrix {letter}") for letter in "ABCD"),
+        *new_model.MATRICES,
         Result("T", "for a given state-space model, the change of state x = T z; otherwise None"),
         Result("x0", "the initial state, if initial is given; otherwise None"),
     ),

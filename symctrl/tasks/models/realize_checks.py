@@ -23,7 +23,7 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.jordan import jordan_pattern
 from symctrl.tasks.linalg.vectors import invertible
-from symctrl.tasks.models import transfer
+from symctrl.tasks.models import new_model, transfer
 from symctrl.tasks.models.initial_state import Initial, conditions
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms.partial_fractions import function_checkpoints
@@ -31,7 +31,7 @@ from symctrl.tasks.transforms.partial_fractions import function_checkpoints
 USUAL_LAYOUT = {"controllable": "last", "observable": "first"}
 
 
-def is_shifting(model: StateSpace) -> bool:
+def _is_shifting(model: StateSpace) -> bool:
     """Whether each state that no input reaches directly is the integral of a later one: companion form."""
     A, B = model.A, model.matrices["B"]
     free = [i for i in range(A.rows) if not any(B[i, :])]
@@ -41,13 +41,13 @@ def is_shifting(model: StateSpace) -> bool:
     return shifts and len(set(targets)) == len(free) and len(driven) <= B.cols and all(1 in B[i, :] for i in driven)
 
 
-def has_form(model: StateSpace, form: str, layout: str | None) -> bool:
+def _has_form(model: StateSpace, form: str, layout: str | None) -> bool:
     """With `layout` None, either layout will do."""
     A = model.A
     if form in USUAL_LAYOUT:
         seen = model if form == "controllable" else dual(model)
         layouts = {"last": seen, "first": reordered(seen, list(reversed(range(A.rows))))}
-        return any(is_shifting(one) for key, one in layouts.items() if layout in (None, key))
+        return any(_is_shifting(one) for key, one in layouts.items() if layout in (None, key))
     if form == "markov":
         C = model.matrices["C"]
         if C.rows == 1:
@@ -65,16 +65,13 @@ def verify(
     probe: Probe, results: Results, system: System, form: str | None, layout: str | None, initial: Initial | None
 ) -> Iterator[Claim]:
     model, T, form = results["system"], results["T"], form or "controllable"
-    x, consistent = system.time.frequency, all(results[letter] == getattr(model, letter) for letter in "ABCD")
+    x, consistent = system.time.frequency, new_model.is_consistent(results)
     if not model.A.rows:
         holds = consistent and probe.same(model.D, transfer.response_at(system))
         yield Claim(say("{} agrees with {} at sample points.", name("D"), name("G", None, x)), holds)
         return
     if isinstance(system, StateSpace):
-        moved = [(lambda at: at(system.A) * at(T), lambda at: at(T) * at(model.A))]
-        moved += [] if system.B is None else [(lambda at: at(system.B), lambda at: at(T) * at(model.B))]
-        moved += [] if system.C is None else [(lambda at: at(system.C) * at(T), lambda at: at(model.C))]
-        holds = all(probe.equal(*sides) for sides in moved) and probe.rank(T) == T.rows and model.D == system.D
+        holds = new_model.is_change_of_state(probe, system, model, T) and model.D == system.D
         statement = say(
             "{} is invertible, and {} turns the given matrices into the new ones.",
             name("T"),
@@ -89,7 +86,8 @@ def verify(
         )
     yield Claim(statement, holds and consistent)
     yield Claim(
-        say(f"The matrices have the shape of the {form} form."), has_form(model, form, layout or USUAL_LAYOUT.get(form))
+        say(f"The matrices have the shape of the {form} form."),
+        _has_form(model, form, layout or USUAL_LAYOUT.get(form)),
     )
     if initial is not None or results["x0"] is not None:
         yield Claim(
@@ -147,7 +145,7 @@ def checkpoints(
             shape = f"It realizes G, but is not the {form or 'controllable'} form" + (
                 f" with the layout {layout}." if layout else "."
             )
-            yield Need(int(not (form or layout) or has_form(model, form or "controllable", layout)), 1, shape)
+            yield Need(int(not (form or layout) or _has_form(model, form or "controllable", layout)), 1, shape)
 
     def change_needs(T: Any, seen: Seen) -> Iterator[Need]:
         assert isinstance(system, StateSpace)
@@ -160,7 +158,7 @@ def checkpoints(
         )
         if all(seen.accepted(letter) is None for letter in "ABC"):
             yield Need(
-                int(has_form(moved, form or "controllable", layout)),
+                int(_has_form(moved, form or "controllable", layout)),
                 1,
                 "x = T z does not lead to the form that was asked for.",
             )

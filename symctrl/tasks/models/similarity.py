@@ -18,10 +18,9 @@ from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, call, equal, joined, name, node, power
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, vectors
+from symctrl.tasks.linalg import characteristic, operands, vectors
 from symctrl.tasks.models import similarity_checks
 from symctrl.tasks.models.similarity_checks import models
 from symctrl.tasks.showing import MEDIUM, SMALL, roots_step, stated
@@ -221,12 +220,6 @@ def _from_equations(work: Work, field: Field, first: StateSpace, second: StateSp
     return found
 
 
-def _read_matrix(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
-    matrix = reader.matrix(label, given, reader.scope)
-    reader.show(name(label), node(matrix))
-    return matrix
-
-
 TASK = Task(
     name="similarity",
     title="Similarity",
@@ -234,10 +227,10 @@ TASK = Task(
     givens=(
         givens.square_matrix("A", "the first matrix"),
         givens.square_matrix("A2", "the second matrix"),
-        givens.single("B", "the first input matrix", _read_matrix, required=False),
-        givens.single("C", "the first output matrix", _read_matrix, required=False),
-        givens.single("B2", "the second input matrix", _read_matrix, required=False),
-        givens.single("C2", "the second output matrix", _read_matrix, required=False),
+        operands.matrix("B", "the first input matrix", required=False),
+        operands.matrix("C", "the first output matrix", required=False),
+        operands.matrix("B2", "the second input matrix", required=False),
+        operands.matrix("C2", "the second output matrix", required=False),
     ),
     results=(Result("T", "one such change of state; None if there is none"), Result("similar", "whether there is one")),
     methods={"invariants": find},

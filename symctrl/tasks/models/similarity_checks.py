@@ -19,6 +19,7 @@ from symctrl.derivation.display import equal, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.vectors import invertible
+from symctrl.tasks.models import new_model
 from symctrl.tasks.probe import Probe
 
 
@@ -51,11 +52,8 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
         statement = say("The linear equations for {} have no invertible solution, in numbers either.", name("T"))
         yield Claim(statement, not verdict and _is_impossible(probe, first, second))
         return
-    sides = [(lambda at: at(first.A) * at(T), lambda at: at(T) * at(second.A))]
-    sides += [] if first.B is None else [(lambda at: at(first.B), lambda at: at(T) * at(second.B))]
-    sides += [] if first.C is None else [(lambda at: at(first.C) * at(T), lambda at: at(second.C))]
-    holds = all(probe.equal(*pair) for pair in sides) and probe.rank(T) == T.rows
-    others = ", and it carries the other matrices over too" * (len(sides) > 1)
+    holds = new_model.is_change_of_state(probe, first, second, T)
+    others = ", and it carries the other matrices over too" * (first.B is not None or first.C is not None)
     rule = equal(name("A") * name("T"), name("T") * name("A_2"))
     yield Claim(say(f"{{}} is invertible, {{}}{others}.", name("T"), rule), holds and verdict)
 

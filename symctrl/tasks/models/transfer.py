@@ -101,6 +101,17 @@ def response_at(system: System) -> Callable[[Point], Any]:
     )
 
 
+def signal_names(system: System, shape: tuple[int, int]) -> tuple[Sequence[str], Sequence[str]]:
+    """Those of the outputs and of the inputs, for a transfer matrix of this shape."""
+    if isinstance(system, Equations):
+        return system.outputs, system.inputs
+    outputs, inputs = (
+        [letter] if count == 1 else [f"{letter}{n + 1}" for n in range(count)]
+        for letter, count in zip("yu", shape, strict=True)
+    )
+    return outputs, inputs
+
+
 def signal_at(signal: str, order: int, system: System) -> Name:
     """A derivative, or a shift, of a signal."""
     if system.discrete:

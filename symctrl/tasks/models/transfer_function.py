@@ -13,13 +13,14 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of, tidy_function, without_fractions
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.systems import Equations, StateSpace, System
+from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Node, call, equal, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
+from symctrl.reading.functions import as_matrix
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
@@ -124,19 +125,9 @@ def _lowest_terms_step(G: RatioMatrix, functions: Sequence[sp.Expr], from_states
     return step("Bring each entry to lowest terms.", hidden, cancellations, step("Together:", result))
 
 
-def _signals(system: System, shape: tuple[int, int]) -> tuple[Sequence[str], Sequence[str]]:
-    if isinstance(system, Equations):
-        return system.outputs, system.inputs
-    outputs, inputs = (
-        [letter] if count == 1 else [f"{letter}{n + 1}" for n in range(count)]
-        for letter, count in zip("yu", shape, strict=True)
-    )
-    return outputs, inputs
-
-
 def _equation(system: System, G: RatioMatrix, row: int, polys: Sequence[Polynomial]) -> tuple[sp.Eq, list[Node]]:
     """One output's equation, as a sympy object and as its two sides are written."""
-    outputs, inputs = _signals(system, G.shape)
+    outputs, inputs = transfer.signal_names(system, G.shape)
     time, values, shown = system.time.variable, [], []
     for signals, own in (([outputs[row]], polys[:1]), (inputs, polys[1:])):
         terms = [
@@ -165,14 +156,14 @@ def _operator(equation: sp.Eq, signal: str, system: System) -> sp.Expr:
 
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
-    G = results["G"] if isinstance(results["G"], sp.MatrixBase) else sp.ImmutableMatrix([results["G"]])
+    G = as_matrix(results["G"])
     source = transfer.resolvent_formula(system.time.frequency) if isinstance(system, StateSpace) else "the given system"
     holds = probe.same(G, transfer.response_at(system))
     yield Claim(say("{} agrees with {}, worked out in numbers at sample points.", name("G"), source), holds)
     equations = results["equation"] if isinstance(results["equation"], tuple) else [results["equation"]]
     P, Q = (
         sp.Matrix([[_operator(eq, signal, system) for signal in signals] for eq in equations])
-        for signals in _signals(system, G.shape)
+        for signals in transfer.signal_names(system, G.shape)
     )
 
     def solved(at: Point) -> Any:

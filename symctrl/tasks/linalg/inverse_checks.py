@@ -1,0 +1,61 @@
+"""The check and the checkpoints of an inverse."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import Facts
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import call, equal, name
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg import det, properties
+from symctrl.tasks.linalg.properties import product_is
+from symctrl.tasks.probe import Probe
+
+INVERSE, ADJUGATE, DETERMINANT = name("A") ** -1, call("adj", name("A")), call("det", name("A"))
+
+
+def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
+    inverse, adjugate, value = results["inverse"], results["adjugate"], results["det"]
+    if inverse is None:
+        yield Claim(say("The columns of {} are dependent.", name("A")), probe.rank(A) < A.rows)
+        holds = probe.equal(adjugate, lambda at: properties.numeric_adjugate(at(A), at))
+    else:
+        yield Claim(say("{}.", equal(name("A") * INVERSE, name("I"))), product_is(probe, sp.eye(A.rows), A, inverse))
+        holds = probe.equal(adjugate, lambda at: at(value) * at(inverse))
+    yield det.determinant_claim(probe, value, A)
+    yield Claim(say("{}.", equal(name("A") * ADJUGATE, DETERMINANT * name("I"))), holds)
+
+
+def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    def unsigned(seen: Seen) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(*A.shape, lambda i, j: (-1) ** (i + j) * seen["adjugate"][i, j])
+
+    transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
+    yield from det.checkpoints(results, facts, A)
+    yield Checkpoint(
+        "adjugate",
+        ("adj(A)", "adjugate", "adjoint"),
+        results["adjugate"],
+        rules=(lambda seen: seen["cofactors"].T, lambda seen: exact.adjugate(seen["A"])),
+        mistakes=(Mistake(transposed, lambda seen: seen["adjugate"].T), Mistake(signs, unsigned)),
+        advice="Multiply it by A: that must give the determinant times I.",
+    )
+    yield Checkpoint(
+        "inverse",
+        ("A^-1", "inverse", "inv(A)"),
+        results["inverse"],
+        rules=(lambda seen: seen["adjugate"] / seen["det"] if seen["det"] != 0 else None,),
+        mistakes=(
+            Mistake(transposed, lambda seen: seen["adjugate"].T / seen["det"]),
+            Mistake(signs, lambda seen: unsigned(seen) / seen["det"]),
+            Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
+            Mistake("Each entry was inverted by itself.", lambda seen: A.applyfunc(lambda a: 1 / a if a else a)),
+        )
+        if results["inverse"] is not None
+        else (),
+        advice="Multiply it by A: that must give I.",
+    )
