@@ -160,3 +160,8 @@ def test_not_every_change_of_state_gives_a_markov_form_with_two_outputs():
     given = {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0; 1 0]", "form": "markov"}
     assert symctrl.check("realize", work=["T = [1 0; 0 1]"], **given).first_error is None
     assert symctrl.check("realize", work=["T = [2 0; 1 1]"], **given).first_error == 1
+
+
+def test_a_dummy_variable_is_found_when_the_usual_letters_are_taken():
+    assert "m₁" in symctrl.convolve(f="m*l*k", g="nu*mu*2^k").text()
+    assert "σ₁" in symctrl.laplace("sigma*xi*eta*nu*sin(t)/t").text()

@@ -9,7 +9,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.statespace import horizon
 from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
-from symctrl.algebra.symbols import t
+from symctrl.algebra.symbols import free_symbol, t
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
@@ -31,7 +31,6 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design.letters import Letters, if_small
 from symctrl.tasks.design.schedule import Finite, gain_figure
-from symctrl.tasks.responses.motion import free_symbol
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying import is_varying, show_transition
 from symctrl.tasks.structure.horizon import Horizon

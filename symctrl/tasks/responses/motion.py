@@ -1,10 +1,8 @@
 """A time-varying state equation with its starting time, and its transition matrix."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain as one_after_another
-from itertools import count
 from typing import Any
 
 import sympy as sp
@@ -14,13 +12,6 @@ from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus, pieces, varying
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
 from symctrl.tasks.showing import SMALL
-
-
-def free_symbol(names: Iterable[str], taken: Iterable[sp.Symbol]) -> sp.Symbol:
-    """The first of some names that the problem does not use."""
-    used, names = {symbol.name for symbol in taken}, list(names)
-    spare = (f"{names[0]}_{n}" for n in count(1))
-    return sp.Symbol(next(text for text in one_after_another(names, spare) if text not in used))
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying import pieces
 from symctrl.algebra.timevarying.calculus import NoClosedForm
@@ -14,7 +15,7 @@ from symctrl.derivation.display import Node, joined, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.intervals import interval
-from symctrl.tasks.responses.motion import Motion, free_symbol
+from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_response import show_transition
 from symctrl.tasks.showing import stated

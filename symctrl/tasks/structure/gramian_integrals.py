@@ -9,6 +9,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import rounded
+from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus
@@ -29,7 +30,6 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.properties import transposed
 from symctrl.tasks.responses import varying, weighting
-from symctrl.tasks.responses.motion import free_symbol
 from symctrl.tasks.responses.varying_exponentials import show_exponential
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.stability.lyapunov_steps import show_lyapunov

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.symbols import k, t
+from symctrl.algebra.symbols import free_symbol, k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say
@@ -33,7 +33,7 @@ def convolution_working(
     label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, facts: Facts, names: tuple[str, str] = ("f_1", "f_2")
 ) -> Iterator[Any]:
     taken = {symbol.name for symbol in (f * g).free_symbols}
-    tau = sp.Symbol(next(letter for letter in ("tau", "xi", "eta", "nu") if letter not in taken))
+    tau = free_symbol(("tau", "xi", "eta", "nu"), taken)
 
     def integral(body: Node) -> Node:
         return Integral(body, tau, node(0), node(t))
@@ -92,7 +92,7 @@ def _integrated(order: int, rate: sp.Expr) -> Node:
 
 def summation_index(*signals: sp.Expr) -> sp.Symbol:
     taken = {symbol.name for signal in signals for symbol in signal.free_symbols}
-    return sp.Symbol(next(letter for letter in ("m", "l", "nu", "mu") if letter not in taken))
+    return free_symbol(("m", "l", "nu", "mu"), taken)
 
 
 def summation_working(

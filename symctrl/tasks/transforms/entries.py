@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.symbols import k, s, t, z
+from symctrl.algebra.symbols import free_symbol, k, s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.waves import Shape, Terms, steady
 from symctrl.derivation.blocks import chain, say
@@ -229,7 +229,7 @@ def division_working(terms: Terms, time: Time, quoted: set[str]) -> Iterator[Any
     for entry in entries:
         yield from from_table(entry, time, quoted)
     taken = {symbol.name for entry, c in entries.items() for symbol in (c * entry.value).free_symbols}
-    sigma = sp.Symbol(next(letter for letter in ("sigma", "xi", "eta", "nu") if letter not in taken))
+    sigma = free_symbol(("sigma", "xi", "eta", "nu"), taken)
     integrand = total(c * entry.value.xreplace({s: sigma}) for entry, c in entries.items())
     yield say(
         "{} vanishes at {}, so the division rule {} applies:", numerator, equal(t, 0), pairs.rule("division", time)
