@@ -34,6 +34,11 @@ class Premises:
         self.facts = facts or Facts()
         self.taken: dict[sp.Expr, sp.Rel] = {}
 
+    @property
+    def granted(self) -> Facts:
+        """The facts, with what has been taken for granted so far."""
+        return self.facts.plus(*self.taken.values())
+
     def nonzero(self, expr: sp.Expr) -> None:
         """Take for granted that an expression has a value other than zero."""
         if expr.is_Mul or expr.is_Pow:

@@ -109,7 +109,7 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
     marks: list[list[tuple[Case, Mark]]] = [[] for _ in script]
     finished = []
     for case, checkpoints in zip(solution.cases, per_case, strict=True):
-        setting = Setting(case.work.facts.plus(*case.work.taken.values()), case.work.time)
+        setting = Setting(case.work.granted, case.work.time)
         substitution = {
             old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()
         } | case.substitution
@@ -136,7 +136,7 @@ def _boundaries(values: Sequence[Any]) -> list[sp.Expr]:
 
 def _checkpoints(solution: Solution, case: Case) -> list[Checkpoint]:
     """The task's own, and a plain one for each result that it does not describe."""
-    facts = case.work.facts.plus(*case.work.taken.values())
+    facts = case.work.granted
     found = list(solution.task.checkpoints(case.results, facts, **case.givens))
     described = {checkpoint.key for checkpoint in found}
     plain = (sp.Basic, sp.MatrixBase, tuple, int, str, type(None))

@@ -109,7 +109,7 @@ class Solution:
         try:
             if len(self.cases) > 1:
                 results = {name: in_case(value, case.results[name], case) for name, value in results.items()}
-            facts = case.work.facts.plus(*case.work.taken.values())
+            facts = case.work.granted
             probe = Probe(facts, symbols_in([dict(case.givens), dict(results)]))
             if not probe.parameters:
                 return [

@@ -165,3 +165,8 @@ def test_not_every_change_of_state_gives_a_markov_form_with_two_outputs():
 def test_a_dummy_variable_is_found_when_the_usual_letters_are_taken():
     assert "m₁" in symctrl.convolve(f="m*l*k", g="nu*mu*2^k").text()
     assert "σ₁" in symctrl.laplace("sigma*xi*eta*nu*sin(t)/t").text()
+
+
+def test_a_voltage_is_not_taken_for_a_rate():
+    assert "rates" not in symctrl.linearize(f="i_L - v_C^3, -v_C + u", states="v_C, i_L").text()
+    assert "The rates v_x = x'" in symctrl.linearize(equation="x'' + sin(x) = u", states="x", at="x=0").text()

@@ -55,7 +55,7 @@ def _is_stable(poly: Polynomial, field: Field, discrete: bool, premises: Premise
 
 def _with_cancellations(entries: Sequence[Ratio], stable: Any, discrete: bool, premises: Premises) -> Any:
     field, x = entries[0].field, entries[0].variable
-    local = Premises(premises.facts.plus(*premises.taken.values()))
+    local = Premises(premises.granted)
     resultants = []
     for entry in entries:
         harmless = 0 not in local.facts.signs(field.expr(entry.top.LC)) and (

@@ -55,7 +55,7 @@ class Solver:
         return [a for a in found if not any(b is not a and self._covers(b, a) for b in found)]
 
     def _vanishes(self, expr: sp.Expr) -> bool:
-        facts = self.premises.facts.plus(*self.premises.taken.values())
+        facts = self.premises.granted
         return is_finite(expr) and is_zero(expr, facts) is not False
 
     def _covers(self, family: Solution, member: Solution) -> bool:
@@ -189,7 +189,7 @@ class Solver:
 
     def _allowed(self, expr: sp.Expr) -> bool:
         """Whether a quantity is at least zero. Where that is open, it is taken to be positive."""
-        signs = self.premises.facts.plus(*self.premises.taken.values()).signs(expr)
+        signs = self.premises.granted.signs(expr)
         if not signs <= NONNEGATIVE and 1 in signs:
             self.premises.positive(expr)
         return 1 in signs or signs == ZERO

@@ -47,7 +47,7 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
 
 def _with_positive(work: Work, square: sp.Expr, column: int) -> Facts:
     """The facts, with this and the earlier squares taken to be positive."""
-    facts = work.facts.plus(*work.taken.values())
+    facts = work.granted
     signs = facts.signs(square)
     if 1 not in signs:
         raise SymctrlError(
@@ -57,7 +57,7 @@ def _with_positive(work: Work, square: sp.Expr, column: int) -> Facts:
     if signs != {1}:
         orientation, core = facts.undecided_part(square)
         work.positive(sp.expand(orientation * core))
-    return work.facts.plus(*work.taken.values())
+    return work.granted
 
 
 def _steps(A: sp.ImmutableMatrix, L: sp.ImmutableMatrix) -> Iterator[Step]:

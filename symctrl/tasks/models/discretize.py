@@ -140,7 +140,7 @@ def _of_part(method: str, work: Work, G: Ratio, delay: sp.Expr, T: sp.Expr) -> S
     work.show(cancellation_step, G, name("G", None, s))
     if method == "zoh":
         return hold.held_function(work, G.cancelled, delay, T)
-    count = sampling.whole_samples(delay, T, work.facts.plus(*work.taken.values()))
+    count = sampling.whole_samples(delay, T, work.granted)
     if sp.expand(count * T - delay) != 0:
         raise SymctrlError(f"The delay {delay} is not a whole number of samples, which {method} cannot take. Use zoh.")
     if method == "matched":

@@ -88,7 +88,7 @@ def held_function(work: Work, G: Ratio, delay: sp.Expr, T: sp.Expr) -> list[Frac
     """(1 - 1/z) times the transform of the sampled step response."""
     if G.top.degree() > G.bottom.degree():
         raise SymctrlError("G is not proper, so the steps of a hold would give impulses. Use tustin or backward_euler.")
-    count = sampling.whole_samples(delay, T, work.facts.plus(*work.taken.values()))
+    count = sampling.whole_samples(delay, T, work.granted)
     offset, x = sp.expand(count * T - delay), G.bottom.ring.gens[0]
     if delay != 0:
         work.show(_delay_step, delay, count, offset)

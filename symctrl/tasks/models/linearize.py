@@ -28,7 +28,7 @@ _LONGEST_ENTRY = 10
 
 def find(work: Work, model: Nonlinear) -> Results:
     work.time = model.time
-    if model.M is not None or any(x.name.startswith("v_") for x in model.states):
+    if model.M is not None or _rates(model):
         work.show(_first_order_step, model)
     points = operating_point.show_points(work, model)
     general = jacobians(model, points[0])
@@ -56,8 +56,14 @@ def _portrait_step(model: Nonlinear, points: list[Values]) -> Step | None:
     return step("The linear model describes the motion near an equilibrium.", portrait(caption, f, model.states, rests))
 
 
+def _rates(model: Nonlinear) -> list[tuple[sp.Symbol, sp.Symbol]]:
+    """The coordinates of equations of motion, each with the state that stands for its derivative."""
+    pairs = zip(model.states, model.f, strict=True)
+    return [(q, v) for q, v in pairs if v in model.states and v.name == f"v_{q.name}"]
+
+
 def _first_order_step(model: Nonlinear) -> Step:
-    rates = [equal(x, Name(x.name[2:], primes=1)) for x in model.states if x.name.startswith("v_")]
+    rates = [equal(v, Name(q.name, primes=1)) for q, v in _rates(model)]
     form = equal(operating_point.motion_name(model), name("f"))
     return step(
         say("Write the equations in first order, as {}.", form),
@@ -104,7 +110,7 @@ def _jacobian_step(model: Nonlinear, general: Matrices) -> Step:
 
 
 def _show_at(work: Work, model: Nonlinear, general: Matrices, point: Values) -> StateSpace:
-    values = evaluated(model, general, point, work.facts.plus(*work.taken.values()))
+    values = evaluated(model, general, point, work.granted)
     linear = linear_model(model, values, point)
     work.show(_substitution_steps, model, values, point, linear)
     work.show(_model_step, model, linear)

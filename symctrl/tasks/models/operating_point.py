@@ -42,7 +42,7 @@ def show_points(work: Work, model: Nonlinear) -> list[Values]:
 
 
 def _require_solution(work: Work, model: Nonlinear, point: Values) -> None:
-    facts = work.facts.plus(*work.taken.values())
+    facts = work.granted
     for index, gap in enumerate(model.residual(point).xreplace(point), 1):
         if not is_finite(gap):
             raise SymctrlError(f"Equation {index} has no value at the operating point: it divides by zero.")

@@ -183,7 +183,7 @@ def _diagonal_exponents(work: Work, motion: Motion, T: sp.Expr) -> list[sp.Expr]
 def _multipliers(work: Work, spectrum: Spectrum) -> tuple[list[Group], tuple[sp.Expr, ...], Any]:
     """The multipliers factor by factor and in order, and whether all lie inside the unit circle."""
     groups = [monodromy.group_of(factor, work) for factor in spectrum.factors]
-    facts = work.facts.plus(*work.taken.values())
+    facts = work.granted
     return groups, monodromy.multipliers(groups, facts), _stable(groups, facts)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus, pieces, varying
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node

@@ -109,7 +109,7 @@ def _by_cases(work: Work, free: StateSpace | Equations, motion: FreeMotion, asym
         return {"found": classify(system, inner)}
 
     try:
-        root = explore(one_case, {"system": free}, work.facts.plus(*work.taken.values()))
+        root = explore(one_case, {"system": free}, work.granted)
     except SymctrlError:
         work.show(roots_steps.condition_step, motion.factors, work.time, work.facts, asymptotic)
         work.notes.append(

@@ -53,7 +53,7 @@ def find(work: Work, system: System) -> Results:
     for side in (CONTROL, OBSERVE):
         with work.under(f"Find the {side.noun} Gramian."):
             both.append(gramians.by_lyapunov(work, model, side).W)
-    work.facts = work.facts.plus(*work.taken.values())
+    work.facts = work.granted
     Wc, Wo = both
     product = Square.of(
         exact.matrix_product(Wc, Wo),

@@ -81,7 +81,7 @@ def _require_fit(work: Work, predictor: Predictor, used: list[Measurement], outp
         parts = [predictor.derivative(count) for count in range(len(used) + 1)]
         rows = (P.row_join(output.diff(predictor.x, count) - r) for count, (P, r) in enumerate(parts))
         whole = sp.ImmutableMatrix.vstack(*rows)
-        probe = Probe(work.facts.plus(*work.taken.values()), symbols_in(whole))
+        probe = Probe(work.granted, symbols_in(whole))
         if probe.parameters and any(own.rank(whole) > model.A.rows for own in at_times(probe, model.time)):
             raise SymctrlError(f"{_MISFIT}: y is inconsistent with the system's modes, or with u.")
 

@@ -112,7 +112,7 @@ def _from_signal(work: Work, F: sp.Expr) -> sp.Expr | None:
         "The poles of the separate terms do not settle it, because the terms may cancel. Find the signal itself."
     ):
         f = nesting.signal_of(work, F, work.time).value
-    facts = work.facts.plus(*work.taken.values())
+    facts = work.granted
     try:
         pieces = waves.taken_apart(f, work.time, facts)[1]
         late = waves.real_terms(sp.Add(*(piece.body for piece in pieces)), work.time, facts)

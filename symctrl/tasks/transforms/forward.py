@@ -67,7 +67,7 @@ def parts_of(work: Work, f: sp.Expr, time: Time, label: str = "f") -> Parts:
                 work.positive(start)
             if time.discrete and start.free_symbols:
                 work.notes.append(f"{start} is taken to be a whole number.")
-        facts = work.facts.plus(*work.taken.values())
+        facts = work.granted
         impulses, pieces = waves.taken_apart(stepped, time, facts)
     except NotASignal:
         x = time.variable
