@@ -1,5 +1,6 @@
 """The manual and the notebooks describe the product as it is. Their `>>>` examples run as doctests."""
 
+import json
 import re
 import shlex
 import shutil
@@ -88,7 +89,8 @@ def test_a_notebook_gives_its_stored_output(path):
     def outputs(notebook):
         """Without the pictures, which change with matplotlib's version."""
         found = (out.get("data") or out.get("text") for cell in notebook.cells for out in cell.get("outputs", ()))
-        return [re.sub(r"base64,[\w+/=]+|'image/png': '[^']+'", "", str(one)) for one in found]
+        pictures = r'base64,[\w+/=]+|"image/png": "[^"]+"'
+        return [re.sub(pictures, "", json.dumps(one, sort_keys=True)) for one in found]
 
     stored = outputs(nbformat.read(path, as_version=4))
     assert stored
