@@ -46,7 +46,7 @@ class Fitter:
         lossy = self.layout.lossy
         for link in chain.links:
             box = self.layout.formula(link.right)
-            if link.relation != "=" or box != members[-1][1]:
+            if link.relation != "=" or _sign_ahead(box) != _sign_ahead(members[-1][1]):
                 rounded = link.relation == "=" and (self.layout.lossy or lossy)
                 members.append(("≈" if rounded else link.relation, box))
                 lossy = self.layout.lossy
@@ -182,6 +182,13 @@ class Fitter:
                 pieces += [[*ahead, *first], *rest]
                 ahead = []
         return [*pieces, ahead] if ahead else pieces
+
+
+def _sign_ahead(box: Box) -> Box:
+    """(-a)/b as -(a/b): moving that sign is no step."""
+    if isinstance(box, Over) and isinstance(box.top, Row) and box.top.kind == "negative":
+        return Row("negative", (box.top.items[0], Over(box.top.items[1], box.bottom)))
+    return box
 
 
 def _is_one_of(box: Box, *kinds: str) -> bool:

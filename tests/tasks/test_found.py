@@ -170,3 +170,8 @@ def test_a_dummy_variable_is_found_when_the_usual_letters_are_taken():
 def test_a_voltage_is_not_taken_for_a_rate():
     assert "rates" not in symctrl.linearize(f="i_L - v_C^3, -v_C + u", states="v_C, i_L").text()
     assert "The rates v_x = x'" in symctrl.linearize(equation="x'' + sin(x) = u", states="x", at="x=0").text()
+
+
+def test_moving_a_minus_sign_is_not_shown_as_a_step():
+    lines = [line.strip() for line in symctrl.sensitivity("K/(s^2 + a s + K)", parameter="a").text().splitlines()]
+    assert "dG/da = -Ks/(s² + as + K)²" in lines
