@@ -1,8 +1,9 @@
 """Transfer matrices in polynomial form, from each way of giving a system."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -11,6 +12,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial, coefficient_field, is_rational_in
 from symctrl.algebra.matrices import Square, from_rows, multiply, scaled
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import Ratio, polynomial_lcm, quotient, read_ratio
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.errors import SymctrlError
@@ -136,3 +138,46 @@ def tidy_function(ratio: Ratio) -> sp.Expr:
     """A rational function as a book would leave it: 1/(m s^2 + c s + k) rather than with a monic denominator."""
     top, bottom = map(ratio.field.to_polynomial, without_fractions([ratio.top, ratio.bottom], ratio.field))
     return top / bottom
+
+
+def with_outputs(model: StateSpace) -> StateSpace:
+    """A model with no B has every state as an input, and one with no C every state as an output."""
+    unit = sp.ImmutableMatrix.eye(model.A.rows)
+    B, C = (unit if matrix is None else matrix for matrix in (model.B, model.C))
+    return replace(model, B=B, C=C, D=sp.ImmutableMatrix.zeros(C.rows, B.cols) if model.D is None else model.D)
+
+
+def response_at(system: System) -> Callable[[Point], Any]:
+    """The transfer matrix in numbers, straight from the system's definition."""
+    x = system.time.frequency
+    if isinstance(system, Transfer):
+        return lambda at: at(system.G)
+    if isinstance(system, Equations):
+        return lambda at: at.mp.inverse(at(system.P)) * at(system.Q)
+    model = with_outputs(system)
+    return lambda at: (
+        at(model.C) * at.mp.inverse(at(x) * at.mp.eye(model.A.rows) - at(model.A)) * at(model.B) + at(model.D)
+    )
+
+
+def signal_names(system: System, shape: tuple[int, int]) -> tuple[Sequence[str], Sequence[str]]:
+    """Those of the outputs and of the inputs, for a transfer matrix of this shape."""
+    if isinstance(system, Equations):
+        return system.outputs, system.inputs
+    outputs, inputs = (
+        [letter] if count == 1 else [f"{letter}{n + 1}" for n in range(count)]
+        for letter, count in zip("yu", shape, strict=True)
+    )
+    return outputs, inputs
+
+
+def as_functions(G: RatioMatrix) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix(*G.shape, [tidy_function(entry) for entry in G.entries])
+
+
+def functions_of(system: System, facts: Facts | None = None) -> sp.ImmutableMatrix:
+    """The transfer matrix as expressions, which may hold delays."""
+    if isinstance(system, Transfer):
+        return system.G
+    complete = with_outputs(system) if isinstance(system, StateSpace) else system
+    return as_functions(transfer_matrix(complete, facts or Facts()))

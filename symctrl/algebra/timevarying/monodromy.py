@@ -14,7 +14,7 @@ from symctrl.algebra.premises import Premises, relation
 from symctrl.algebra.rational import product
 from symctrl.algebra.symbols import s
 from symctrl.algebra.timevarying.elementary import flat, is_plain, simplified, terms_of
-from symctrl.algebra.timevarying.varying import blocks, determinant
+from symctrl.algebra.timevarying.structure import blocks, determinant
 
 CLOSE = 1e-6  # numeric eigenvalues nearer to each other than this lose half their digits
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
@@ -20,7 +21,6 @@ from symctrl.reading.build import Builder, is_matrix
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
 from symctrl.reading.tree import Tree
-from symctrl.tasks.responses.transition_checks import transition_matrix
 
 
 class Evaluator(Builder):

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import tidy
+from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
 from symctrl.reading.build import is_matrix
-from symctrl.tasks.responses.transition_checks import transition_matrix
 from symctrl.tasks.transforms.inversion import inverse_transform
 
 

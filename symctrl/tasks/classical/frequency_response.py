@@ -9,6 +9,7 @@ from symctrl.algebra.loops.frequency import omega as variable
 from symctrl.algebra.loops.frequency import sign_of
 from symctrl.algebra.loops.gains import Value, value_of
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.models.transfer import as_functions
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Block, chain, say
@@ -24,7 +25,7 @@ from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
-from symctrl.tasks.models.loop_parts import as_functions, show_ratios
+from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
 

@@ -10,6 +10,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.frequency import omega as variable
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.systems import System, Transfer
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
@@ -19,7 +20,6 @@ from symctrl.tasks.classical.frequency_checkpoints import function_checkpoint, i
 from symctrl.tasks.classical.frequency_checks import Sample, close, samples
 from symctrl.tasks.classical.quantities import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.transfer import response_at
 from symctrl.tasks.probe import Probe
 
 _UNITS: dict[str, Unit] = {"magnitude": "ratio", "phase": "deg"}

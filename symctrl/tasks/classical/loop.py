@@ -8,14 +8,14 @@ import sympy as sp
 
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.display import Name, name
 from symctrl.errors import SymctrlError
-from symctrl.tasks.models import transfer
-from symctrl.tasks.models.loop_parts import show_ratios
+from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.transforms.expansion import cancellation_step
 from symctrl.tasks.work import Work
 
@@ -74,5 +74,5 @@ def loop_name(loop: Loop, letter: str = "G") -> Name:
 
 def gain_at(system: System) -> Callable[[Point, Any], Any]:
     """For `verify`: G at a value of s or z, in numbers, straight from the system as it was given."""
-    response, x = transfer.response_at(system), system.time.frequency
+    response, x = response_at(system), system.time.frequency
     return lambda at, place: response(at.moved(x, place))[0, 0]

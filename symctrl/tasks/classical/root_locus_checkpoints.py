@@ -15,7 +15,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.loop_parts import free_names, function_names
+from symctrl.tasks.models.spellings import free_names, function_names
 
 # Books keep break-in points apart, and then rightly say that there is no breakaway point beside them.
 _BREAK_IN = r"(?i)\bbreak-?in(?=(?: points?)?\s*(?:=|:|is at|at)\s*[-−+\d])", "breakaway"

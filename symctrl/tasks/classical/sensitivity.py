@@ -9,6 +9,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.loops.blocks import BlockField, one_fraction
+from symctrl.algebra.models.transfer import functions_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import Transfer
@@ -23,7 +24,8 @@ from symctrl.reading.diagrams import read_name
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
 from symctrl.tasks.declaration import Given, Result, Results, Task
-from symctrl.tasks.models import loop_parts
+from symctrl.tasks.models import block_reading
+from symctrl.tasks.models.spellings import free_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
@@ -53,7 +55,7 @@ class Dependence:
     @property
     def letter(self) -> str:
         """What the steps call the function, which may itself hold a block named G."""
-        return loop_parts.free_names(("G", "T", "F", "G_cl"), self.G)[0]
+        return free_names(("G", "T", "F", "G_cl"), self.G)[0]
 
     def at_nominal(self, expr: sp.Expr) -> sp.Expr:
         return expr.xreplace({self.symbol: self.nominal})
@@ -131,7 +133,7 @@ def verify(probe: Probe, results: Results, G: Dependence) -> Iterator[Claim]:
 
 def checkpoints(results: Results, facts: Facts, G: Dependence) -> Iterator[Checkpoint]:
     p, x, function = G.parameter, G.variable, results["function"]
-    letters = loop_parts.free_names(("G", "T"), G.G) or (G.letter,)
+    letters = free_names(("G", "T"), G.G) or (G.letter,)
     for letter in letters:  # G may also be the open loop of a closed one
         yield Checkpoint(
             f"function {letter}", (f"{letter}({x})", letter), function, is_block=True, is_loose=letter == "G"
@@ -174,8 +176,8 @@ def _read(reader: Reader, raw: Mapping[str, Any]) -> Dependence:
         raise SymctrlError("parameter is missing: sensitivity needs the name of the parameter that changes.")
     wanted = read_name(reader, "parameter", raw["parameter"])
     reader.names.declared.add(wanted)
-    system = loop_parts.read_block(reader, raw)
-    G = loop_parts.functions_of(system)
+    system = block_reading.read_block(reader, raw)
+    G = functions_of(system)
     if G.shape != (1, 1):
         raise SymctrlError(f"G must be a single function, but it is {G.rows} by {G.cols}. Give one entry at a time.")
     if not isinstance(system, Transfer):
@@ -197,7 +199,7 @@ TASK = Task(
     givens=(
         Given(
             "G",
-            loop_parts.block_keys("any transfer function, open or closed loop")
+            block_reading.block_keys("any transfer function, open or closed loop")
             | {"parameter": "the name of the parameter that changes; assume may give its nominal value"},
             _read,
             flags=("discrete",),

@@ -10,8 +10,10 @@ import sympy as sp
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.steady import behaviour_at_rest
+from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
@@ -20,10 +22,8 @@ from symctrl.derivation.display import equal, name
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models import transfer
-from symctrl.tasks.models.loop_parts import at_infinity, free_names, function_names
+from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.stability import routh_checks
 
 CONSTANTS = ("Kp", "Kv", "Ka")
@@ -37,7 +37,7 @@ class _Limits:
         self.x, self.discrete, self.results = system.time.frequency, system.discrete, results
         self.at, self.G = (
             Point(values, 160 + 2 * _NEARER * len(results["closed"] or [0] * 8)),
-            transfer.response_at(system),
+            response_at(system),
         )
 
     def S(self, at: Point) -> Any:

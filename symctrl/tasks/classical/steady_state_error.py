@@ -11,9 +11,10 @@ from symctrl.algebra.loops.blocks import BlockField, one_fraction
 from symctrl.algebra.loops.steady import behaviour_at_rest, limit_at_rest
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse
-from symctrl.algebra.models.transfer import RatioMatrix, without_fractions
+from symctrl.algebra.models.transfer import RatioMatrix, as_functions, without_fractions
 from symctrl.algebra.models.zeros import minors_of
 from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
@@ -37,9 +38,9 @@ from symctrl.tasks.classical import closed_loop, nyquist, steady_state_checks, s
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.models import loop_parts
-from symctrl.tasks.responses.nesting import aside, scalar_if_single
+from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
+from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.transforms.settling import theorem_factor
 from symctrl.tasks.work import Work
 
@@ -87,14 +88,14 @@ def _period(work: Work, system: System, T: sp.Expr | None) -> sp.Expr:
 
 def _rational_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, list[sp.Expr], bool]:
     """G, the coefficients of the closed loop's characteristic polynomial, and whether that is stable."""
-    ratios, x = loop_parts.show_ratios(work, system), system.time.frequency
+    ratios, x = show_ratios(work, system), system.time.frequency
     if ratios.shape[0] != ratios.shape[1]:
         raise SymctrlError(
             f"Unit feedback needs as many outputs as inputs, but G is {ratios.shape[0]} by {ratios.shape[1]}."
         )
     if not ratios.field.is_real:
         raise SymctrlError("G has complex coefficients, and this task is for real systems.")
-    field, first, G = ratios.field, ratios.entries[0], loop_parts.as_functions(ratios)
+    field, first, G = ratios.field, ratios.entries[0], as_functions(ratios)
     opened = (
         first.bottom.mul_ground(first.lead) if ratios.is_scalar or isinstance(system, StateSpace) else _poles(ratios)
     )

@@ -10,6 +10,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.loops.blocks import BlockField, one_fraction
 from symctrl.algebra.loops.steady import fate, limit_at_rest
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
@@ -32,7 +33,7 @@ from symctrl.reading.reader import Reader
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.figures.frame import figure
 from symctrl.tasks.figures.signals import time_response
-from symctrl.tasks.responses.nesting import scalar_if_single, signal_of
+from symctrl.tasks.responses.signals import signal_of
 from symctrl.tasks.transforms.settling import theorem_factor
 from symctrl.tasks.work import Work
 

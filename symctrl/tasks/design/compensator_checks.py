@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.models.transfer import transfer_matrix
+from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -21,7 +21,6 @@ from symctrl.tasks.design import observer_checks
 from symctrl.tasks.design.law import with_law
 from symctrl.tasks.design.plant import lowest_terms, tidied
 from symctrl.tasks.design.reference import reference_checkpoints, reference_claims
-from symctrl.tasks.models.transfer import response_at
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import CONTROL, OBSERVE

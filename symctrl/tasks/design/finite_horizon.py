@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import horizon
 from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
@@ -13,6 +14,7 @@ from symctrl.algebra.symbols import free_symbol, t
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
+from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,
@@ -31,8 +33,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design.letters import Letters, if_small
 from symctrl.tasks.design.schedule import Finite, gain_figure
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.varying import is_varying, show_transition
+from symctrl.tasks.responses.varying import show_transition
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work

@@ -10,6 +10,7 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
 from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
@@ -23,7 +24,6 @@ from symctrl.tasks.design.optimal import METHODS, answer_lines, show_optimal, us
 from symctrl.tasks.design.plant import plant
 from symctrl.tasks.design.recursion import sample, show_recursion
 from symctrl.tasks.design.weights import weight_given
-from symctrl.tasks.responses.varying import is_varying
 from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work

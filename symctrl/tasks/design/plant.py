@@ -10,6 +10,7 @@ from symctrl.algebra.digits import context
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.models.transfer import RatioMatrix, tidy_function
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Figure, say
@@ -18,7 +19,6 @@ from symctrl.derivation.drawing import Panel, Plot
 from symctrl.errors import SymctrlError
 from symctrl.tasks.figures.frame import figure, plane
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE, root_marks
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.states import require_real, state_model
 from symctrl.tasks.work import Work

@@ -8,6 +8,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import identity, inverse, multiply
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace.riccati import Riccati, gain
 from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.symbols import k, t
@@ -25,7 +26,6 @@ from symctrl.tasks.design.recursion import by_cases, sample
 from symctrl.tasks.design.schedule import Finite
 from symctrl.tasks.design.weights import Weight
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 

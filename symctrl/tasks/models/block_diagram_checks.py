@@ -19,7 +19,7 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.loop_parts import function_names, ratio_names, signal_checkpoints
+from symctrl.tasks.models.spellings import function_names, ratio_names, signal_checkpoints
 from symctrl.tasks.probe import Probe
 
 NO_SOLUTION = "The equations do not determine the signals: the determinant of the diagram is zero."

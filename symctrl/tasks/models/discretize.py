@@ -10,6 +10,7 @@ import sympy as sp
 from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.models.transfer import of_state_space, square_of
 from symctrl.algebra.rational import Ratio, read_ratio
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transforms import sampling
@@ -23,12 +24,12 @@ from symctrl.reading.functions import as_matrix
 from symctrl.reading.inputs import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.models import discretize_checks, hold, new_model, substitution
+from symctrl.tasks.models import discretize_checks, hold, new_model, substitution, transfer
 from symctrl.tasks.models.substitution import RULES
-from symctrl.tasks.responses import nesting, weighting
-from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.signals import entry_of
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.expansion import cancellation_step
+from symctrl.tasks.transforms.nesting import aside, in_book_form
 from symctrl.tasks.work import Work
 
 _LONGEST_EXACT = 150
@@ -79,12 +80,12 @@ def _of_model(method: str, work: Work, system: StateSpace, T: sp.Expr) -> tuple[
     entries = []
     for index, entry in enumerate(ratios.entries):
         own = name("G" if ratios.is_scalar else "G_11", None, s)
-        heading = say("The transfer function is quicker to find from {}.", equal(own, nesting.in_book_form(entry)))
-        with nesting.aside(work, shown=not (written or index or not entry.top)), work.under(heading):
+        heading = say("The transfer function is quicker to find from {}.", equal(own, in_book_form(entry)))
+        with aside(work, shown=not (written or index or not entry.top)), work.under(heading):
             entries.append(sampling.added(_of_part(method, work, entry, sp.S.Zero, T)))
     G = scalar_if_single(sampling.function_of(entries, ratios.shape))
     formula = name("C_d") * Group(node(z) * name("I") - name("A_d")) ** -1 * name("B_d") + name("D_d")
-    result = weighting.entry_of(as_matrix(G))
+    result = entry_of(as_matrix(G))
     work.show(
         lambda: step(
             "The new model has the transfer function:",
@@ -102,13 +103,13 @@ def _written(model: StateSpace) -> Node:
 def _of_function(method: str, work: Work, system: System, T: sp.Expr) -> tuple[Any, Any]:
     if isinstance(system, StateSpace) and system.D is None:
         raise SymctrlError("Matching poles and zeros needs B and C.")
-    G, entries = weighting.show_function(work, system), []
+    G, entries = transfer.show_function(work, system), []
     if method == "matched" and len(G) > 1:
         raise SymctrlError("Matching poles and zeros is for one input and one output. Use zoh or tustin.")
     worked = max(range(len(G)), key=lambda index: sp.count_ops(G[index]))
     for index, entry in enumerate(G):
         heading = f"Work entry ({index // G.cols + 1},{index % G.cols + 1}) in full."
-        with nesting.aside(work, shown=index == worked), work.under(heading) if len(G) > 1 else nullcontext():
+        with aside(work, shown=index == worked), work.under(heading) if len(G) > 1 else nullcontext():
             entries.append(_of_entry(method, work, entry, T))
     result = scalar_if_single(sampling.function_of(entries, G.shape))
     if len(G) > 1:

@@ -9,9 +9,11 @@ import sympy as sp
 
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transfer import functions_of, response_at, with_outputs
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, read_ratio
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transforms.inversion import laplace_parts
@@ -21,10 +23,10 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models import new_model, transfer
+from symctrl.tasks.models import new_model
 from symctrl.tasks.models.substitution import RULES
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import weighting
+from symctrl.tasks.responses.transition_checks import model_checkpoints
 from symctrl.tasks.transforms.inversion import inverse_transform
 
 _HOW = {
@@ -48,12 +50,12 @@ def verify(probe: Probe, results: Results, system: System, T: sp.Expr) -> Iterat
         holds = holds and probe.same(as_matrix(G), _expected_function(method, system, T, probe.facts))
         yield Claim(say(f"{{}} agrees with {_HOW[method]}.", name("G_d")), holds)
     if G is not None and isinstance(model, StateSpace):
-        same = probe.same(as_matrix(G), transfer.response_at(model))
+        same = probe.same(as_matrix(G), response_at(model))
         yield Claim(say("The sampled model has the transfer function {}.", name("G_d")), same)
 
 
 def _expected_matrices(method: str, system: StateSpace, T: sp.Expr) -> Callable[[int, Point], Any]:
-    model, order = transfer.with_outputs(system), system.A.rows
+    model, order = with_outputs(system), system.A.rows
     wanted = ["ABCD".index(letter) for letter in system.matrices]
     known: dict[Any, list[Any]] = {}
 
@@ -76,7 +78,7 @@ def _expected_matrices(method: str, system: StateSpace, T: sp.Expr) -> Callable[
 
 
 def _expected_function(method: str, system: System, T: sp.Expr, facts: Facts) -> Callable[[Point], Any]:
-    G = as_matrix(weighting.function_of(system, facts))
+    G = functions_of(system, facts)
     entries = [
         [(part.delay, read_ratio(part.rational, s, facts).cancelled) for part in laplace_parts(entry, Premises(facts))]
         for entry in G
@@ -133,7 +135,7 @@ def checkpoints(results: Results, facts: Facts, system: System, T: sp.Expr) -> I
         yield from _matrix_checkpoints(system, results["system"], T, held, facts)
     if G is None:
         return
-    given = weighting.function_of(system, facts)
+    given = scalar_if_single(functions_of(system, facts))
     if held:
         yield Checkpoint("G/s", ("G(s)/s", "Y(s)"), given / s)
         slips = [
@@ -172,7 +174,7 @@ def _function_needs(G: Any, value: Any, seen: Seen) -> Iterator[Need]:
 def _matrix_checkpoints(old: StateSpace, new: StateSpace, T: sp.Expr, held: bool, facts: Facts) -> Iterator[Checkpoint]:
     extras: dict[str, dict[str, Any]] = {}
     if held:
-        for checkpoint in weighting.model_checkpoints(old, facts):
+        for checkpoint in model_checkpoints(old, facts):
             if checkpoint.key == "Phi":
                 yield replace(checkpoint, key="transition", names=("e^(At)", "Phi(t)"), mistakes=())
             elif checkpoint.key in ("shifted", "charpoly", "eigenvalues", "adjugate", "resolvent"):

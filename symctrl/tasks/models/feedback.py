@@ -10,7 +10,7 @@ from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.loops.blocks import BlockField, one_fraction
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse, multiply
-from symctrl.algebra.models.transfer import ratios_of, without_fractions
+from symctrl.algebra.models.transfer import as_functions, functions_of, ratios_of, without_fractions
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System, Transfer
@@ -24,8 +24,9 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.values import transform_scope
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given, Result, Results, Task
-from symctrl.tasks.models import feedback_checks, loop_figures, loop_parts
+from symctrl.tasks.models import block_reading, feedback_checks, loop_figures
 from symctrl.tasks.models.feedback_checks import closed_name, time_of
+from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import SMALL, stated
 from symctrl.tasks.work import Work
 
@@ -38,7 +39,7 @@ _SIGNS = {
 def close(work: Work, system: System, H: sp.ImmutableMatrix | None, sign: int) -> Results:
     work.time = time_of(system, H)
     x = work.time.frequency
-    G = system.G if isinstance(system, Transfer) else loop_parts.as_functions(loop_parts.show_ratios(work, system))
+    G = system.G if isinstance(system, Transfer) else as_functions(show_ratios(work, system))
     back = _fitted(work, G, H)
     label = closed_name(system, H)
     work.show(_loop_step, G, back, sign, x, label)
@@ -201,9 +202,9 @@ def _read_back(reader: Reader, raw: Mapping[str, Any]) -> sp.ImmutableMatrix:
         H = reader.matrix("H", given, transform_scope(reader, given))
     else:
         shown = len(reader.shown)
-        other = loop_parts.read_block(reader, {"G": given})
+        other = block_reading.read_block(reader, {"G": given})
         del reader.shown[shown:]
-        H = other.D if isinstance(other, StateSpace) and not other.A else loop_parts.functions_of(other)
+        H = other.D if isinstance(other, StateSpace) and not other.A else functions_of(other)
     if H.has(t):
         raise SymctrlError("H depends on t. A time-varying block has no transfer function.")
     if list(H) != [sp.Symbol("H")]:
@@ -226,8 +227,8 @@ TASK = Task(
     givens=(
         Given(
             "system",
-            loop_parts.block_keys("the forward path: a function of s or z, or a matrix of them"),
-            loop_parts.read_block,
+            block_reading.block_keys("the forward path: a function of s or z, or a matrix of them"),
+            block_reading.read_block,
             flags=("discrete",),
         ),
         Given("H", {"H": "the feedback path; 1 by default"}, _read_back, required=False),

@@ -9,7 +9,9 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import System, Transfer
 from symctrl.algebra.time import DISCRETE, Time
@@ -19,10 +21,8 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models import transfer
-from symctrl.tasks.models.loop_parts import free_names, function_names, ratio_names, signal_checkpoints
+from symctrl.tasks.models.spellings import free_names, function_names, ratio_names, signal_checkpoints
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.nesting import scalar_if_single
 
 _CLOSED = ("T", "G_cl", "G_CL", "T_cl", "H_cl", "CLTF", "M", "W", "G_yr", "G_ry", "G_e")
 
@@ -46,7 +46,7 @@ def _as_matrix(value: Any) -> sp.ImmutableMatrix:
 
 
 def verify(probe: Probe, results: Results, system: System, H: Any, sign: int) -> Iterator[Claim]:
-    G, T, S = transfer.response_at(system), _as_matrix(results["G"]), _as_matrix(results["sensitivity"])
+    G, T, S = response_at(system), _as_matrix(results["G"]), _as_matrix(results["sensitivity"])
 
     def around(at: Point) -> Any:
         return sign * G(at) * at(results["back"])

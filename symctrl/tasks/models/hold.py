@@ -9,6 +9,7 @@ import sympy as sp
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.linear import components
 from symctrl.algebra.models.transfer import of_state_space
+from symctrl.algebra.models.transition import between
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t, z
@@ -21,9 +22,11 @@ from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Integral, Node, call, equal, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.responses import nesting, weighting
+from symctrl.tasks.responses import constant_model
+from symctrl.tasks.responses.signals import signal_of
 from symctrl.tasks.showing import MEDIUM, SMALL, root, roots_step
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
+from symctrl.tasks.transforms.nesting import in_book_form
 from symctrl.tasks.work import Work
 
 _LONGEST_SUM = 40
@@ -31,7 +34,7 @@ _LONGEST_SUM = 40
 
 def held_matrices(work: Work, model: StateSpace, T: sp.Expr) -> StateSpace:
     work.show(_rule_step, model)
-    A, found = weighting.show_transition(work, model)
+    A, found = constant_model.show_transition(work, model)
     Phi = components.assemble(found.components, found.modes)
     sampled = Phi.xreplace({t: T})
     work.show(
@@ -43,11 +46,9 @@ def held_matrices(work: Work, model: StateSpace, T: sp.Expr) -> StateSpace:
         return replace(model, A=sampled, discrete=True, sample_time=T)
     unit = sp.eye(A.order)
     states = of_state_space(A, StateSpace(model.A, model.B, unit, 0 * model.B))
-    steps = [
-        nesting.signal_of(work, nesting.in_book_form(A.over_charpoly(e.top)) / s, CONTINUOUS) for e in states.entries
-    ]
+    steps = [signal_of(work, in_book_form(A.over_charpoly(e.top)) / s, CONTINUOUS) for e in states.entries]
     B = sp.ImmutableMatrix(*model.B.shape, steps).xreplace({t: T})
-    work.show(lambda: _integral_step(weighting.between(A, found, unit, model.B), B, T))
+    work.show(lambda: _integral_step(between(A, found, unit, model.B), B, T))
     return replace(model, A=sampled, B=B, discrete=True, sample_time=T)
 
 

@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, Polynomial, is_rational_in
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of
+from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of, with_outputs
 from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of
 from symctrl.algebra.poles import Pole, locate, norm
 from symctrl.algebra.premises import Premises
@@ -137,7 +137,7 @@ def _minors_step(minors: Minors, field: Field) -> Step:
 
 
 def _of_model(work: Work, model: StateSpace) -> tuple[list[Pole], list[Pole] | None, RatioMatrix | None]:
-    given, model = model, transfer.with_outputs(model)
+    given, model = model, with_outputs(model)
     A = square_of(model, work.facts).split_further()
     with work.under(say("The poles of a state-space model are the eigenvalues of {}.", name("A"))):
         poles = characteristic.show_eigenvalues(work, A)

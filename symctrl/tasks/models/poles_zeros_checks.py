@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transfer import response_at, with_outputs
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
@@ -15,7 +16,6 @@ from symctrl.derivation.display import call, equal, name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.models import transfer
 from symctrl.tasks.probe import Probe
 
 _Function = Callable[[Point], Any]
@@ -23,7 +23,7 @@ _Function = Callable[[Point], Any]
 
 def system_matrix(model: StateSpace) -> sp.ImmutableMatrix:
     """Rosenbrock's matrix."""
-    A, B, C, D = transfer.with_outputs(model).matrices.values()
+    A, B, C, D = with_outputs(model).matrices.values()
     shifted = model.time.frequency * sp.eye(A.rows) - A
     return sp.ImmutableMatrix(sp.Matrix.vstack(shifted.row_join(-B), C.row_join(D)))
 
@@ -40,7 +40,7 @@ def _near(function: _Function, x: sp.Symbol, place: Any, exponent: int) -> _Func
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     x, poles, zeros = system.time.frequency, results["poles"], results["zeros"]
-    G = transfer.response_at(system)
+    G = response_at(system)
     points = [Point({**values, x: sp.Rational(331, 97)}) for values in probe.parameters[:1]]
 
     def monic(roots: Sequence[sp.Expr], at: Point) -> Any:

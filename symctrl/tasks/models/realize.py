@@ -17,9 +17,9 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.realization import block_diagram
 from symctrl.tasks.models import new_model, realize_checks
-from symctrl.tasks.models.from_function import realize_function
-from symctrl.tasks.models.from_states import transform_model
-from symctrl.tasks.models.initial_state import Initial, initial_state
+from symctrl.tasks.models.realize_function import realize_function
+from symctrl.tasks.models.realize_initial import Initial, initial_state
+from symctrl.tasks.models.realize_model import transform_model
 from symctrl.tasks.models.transfer import show_transfer_matrix
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work

@@ -12,7 +12,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.models.canonical import reordered
-from symctrl.algebra.models.transfer import transfer_matrix
+from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.systems import StateSpace, System, dual
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -24,7 +24,7 @@ from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.jordan import jordan_pattern
 from symctrl.tasks.linalg.vectors import invertible
 from symctrl.tasks.models import new_model, transfer
-from symctrl.tasks.models.initial_state import Initial, conditions
+from symctrl.tasks.models.realize_initial import Initial, conditions
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms.partial_fractions import function_checkpoints
 
@@ -67,7 +67,7 @@ def verify(
     model, T, form = results["system"], results["T"], form or "controllable"
     x, consistent = system.time.frequency, new_model.is_consistent(results)
     if not model.A.rows:
-        holds = consistent and probe.same(model.D, transfer.response_at(system))
+        holds = consistent and probe.same(model.D, response_at(system))
         yield Claim(say("{} agrees with {} at sample points.", name("D"), name("G", None, x)), holds)
         return
     if isinstance(system, StateSpace):
@@ -78,7 +78,7 @@ def verify(
             equal(name("x"), name("T") * name("z")),
         )
     else:
-        holds = T is None and probe.same(transfer.response_at(model), transfer.response_at(system))
+        holds = T is None and probe.same(response_at(model), response_at(system))
         statement = say(
             "{} agrees with {}, worked out in numbers at sample points.",
             transfer.resolvent_formula(x),

@@ -1,18 +1,31 @@
-"""The working from equations to a transfer matrix, and its numeric check."""
+"""The working from a model or from equations to the transfer matrix."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.models.transfer import RatioMatrix, solved_equations, transfer_matrix
-from symctrl.algebra.numeric import Point
+from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transfer import (
+    RatioMatrix,
+    of_state_space,
+    solved_equations,
+    square_of,
+    transfer_matrix,
+    with_outputs,
+)
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, Node, call, equal, grid, name, node, over, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.showing import polynomial
+from symctrl.errors import SymctrlError
+from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.showing import SMALL, polynomial
+from symctrl.tasks.transforms.nesting import in_book_form, parts_of
 from symctrl.tasks.work import Work
 
 
@@ -81,39 +94,81 @@ def resolvent_formula(x: sp.Symbol) -> Node:
     return name("C") * Group(node(x) * name("I") - name("A")) ** -1 * name("B") + name("D")
 
 
-def with_outputs(model: StateSpace) -> StateSpace:
-    """A model with no B has every state as an input, and one with no C every state as an output."""
-    unit = sp.ImmutableMatrix.eye(model.A.rows)
-    B, C = (unit if matrix is None else matrix for matrix in (model.B, model.C))
-    return replace(model, B=B, C=C, D=sp.ImmutableMatrix.zeros(C.rows, B.cols) if model.D is None else model.D)
-
-
-def response_at(system: System) -> Callable[[Point], Any]:
-    """The transfer matrix in numbers, straight from the system's definition."""
-    x = system.time.frequency
-    if isinstance(system, Transfer):
-        return lambda at: at(system.G)
-    if isinstance(system, Equations):
-        return lambda at: at.mp.inverse(at(system.P)) * at(system.Q)
-    model = with_outputs(system)
-    return lambda at: (
-        at(model.C) * at.mp.inverse(at(x) * at.mp.eye(model.A.rows) - at(model.A)) * at(model.B) + at(model.D)
-    )
-
-
-def signal_names(system: System, shape: tuple[int, int]) -> tuple[Sequence[str], Sequence[str]]:
-    """Those of the outputs and of the inputs, for a transfer matrix of this shape."""
-    if isinstance(system, Equations):
-        return system.outputs, system.inputs
-    outputs, inputs = (
-        [letter] if count == 1 else [f"{letter}{n + 1}" for n in range(count)]
-        for letter, count in zip("yu", shape, strict=True)
-    )
-    return outputs, inputs
-
-
 def signal_at(signal: str, order: int, system: System) -> Name:
     """A derivative, or a shift, of a signal."""
     if system.discrete:
         return Name(signal, None, (node(system.time.variable + order),), indexed=True)
     return Name(signal, primes=order)
+
+
+def from_matrices(work: Work, model: StateSpace) -> RatioMatrix:
+    if model.B is None:
+        raise SymctrlError("B is missing: a transfer function needs an input.")
+    model, x = completed(work, model), model.time.frequency
+    A = square_of(model, work.facts)
+    formula = equal(name("G", None, x), resolvent_formula(x))
+    work.show(step, say("Transforming the state equations, with the system at rest, gives {}.", formula))
+    characteristic.show_determinant(work, A)
+    characteristic.show_adjugate(work, A)
+    G = of_state_space(A, model)
+    work.show(_product_steps, A, model, G)
+    return G
+
+
+def _product_steps(A: Square, model: StateSpace, G: RatioMatrix) -> Iterator[Step]:
+    B, C, D = (model.matrices[letter] for letter in "BCD")
+    ring, x = A.charpoly.ring, A.variable
+    tops = [
+        polynomial(e.top - A.charpoly * ring.ground_new(A.field.element(d)), A.field)
+        for e, d in zip(G.entries, D, strict=True)
+    ]
+    numerator, working = scalar_or_grid(tops, G.shape), []
+    if A.order <= SMALL:
+        states = of_state_space(A, with_outputs(replace(model, C=None, D=None)))
+        product = sp.ImmutableMatrix(*states.shape, [A.field.to_polynomial(entry.top) for entry in states.entries])
+        working = [node(C) * characteristic.adjugate_matrix(A) * B, node(C) * product]
+    label = name("C") * call("adj", node(x) * name("I") - name("A")) * name("B")
+    yield step(say("Multiply by {} and {}.", name("B"), name("C")), chain(label, *working, numerator))
+    bottom = polynomial(A.charpoly, A.field)
+    divided = over(numerator, bottom) if G.is_scalar else over(1, bottom) * numerator
+    if any(D):
+        added = divided + (D[0, 0] if G.is_scalar else D)
+        yield step(
+            say("Divide by the determinant, and add {}.", name("D")),
+            chain(name("G", None, x), added, monic_fractions(G)),
+        )
+    else:
+        yield step(say("Divide by the determinant; {} is zero.", name("D")), chain(name("G", None, x), divided))
+
+
+def show_ratios(work: Work, system: System) -> RatioMatrix:
+    """The transfer matrix of a rational system with nothing cancelled, and the working that leads to it."""
+    if not isinstance(system, StateSpace):
+        return show_transfer_matrix(work, system)
+    with work.under("Find the transfer function of the model."):
+        return from_matrices(work, system)
+
+
+def completed(work: Work, model: StateSpace) -> StateSpace:
+    """`with_outputs`, with a note where the problem has no C."""
+    if model.C is None:
+        work.notes.append("There is no C, so the states were taken as the outputs.")
+    return with_outputs(model)
+
+
+def _require_causal(G: sp.MatrixBase, time: Time, premises: Premises) -> None:
+    for entry in G if time.discrete else ():
+        ratio = read_ratio(parts_of(entry, time, premises)[0].rational, time.frequency, premises.facts)
+        if ratio.top.degree() > ratio.bottom.degree():
+            raise SymctrlError("G is not proper: its output would depend on future inputs, so it has no response.")
+
+
+def show_function(work: Work, system: System) -> sp.ImmutableMatrix:
+    """The transfer matrix of a causal system in lowest terms or, if it was given, as it is, delays and all."""
+    if isinstance(system, Transfer):
+        G = system.G
+    else:
+        ratios = show_ratios(work, system)
+        G = sp.ImmutableMatrix(*ratios.shape, [in_book_form(entry) for entry in ratios.entries])
+    _require_causal(G, system.time, work)
+    return G

@@ -1,7 +1,6 @@
 """The transfer function of a system, and its input-output equation."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -9,25 +8,30 @@ import sympy as sp
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.matrices import Square
-from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of, tidy_function, without_fractions
+from symctrl.algebra.models.transfer import (
+    RatioMatrix,
+    response_at,
+    signal_names,
+    tidy_function,
+    with_outputs,
+    without_fractions,
+)
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Node, call, equal, name, node, over, times, total
+from symctrl.derivation.display import Node, name, over, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.models import transfer
-from symctrl.tasks.models.transfer import scalar_or_grid
+from symctrl.tasks.models.transfer import from_matrices, scalar_or_grid
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.showing import SMALL, in_factors, polynomial, stated
+from symctrl.tasks.showing import in_factors, stated
 from symctrl.tasks.transforms.expansion import cancellation_step
 from symctrl.tasks.work import Work
 
@@ -52,48 +56,6 @@ def find(work: Work, system: System) -> Results:
     )
     work.answer(lambda: [stated(name("G", None, x), result), lines])
     return {"G": result, "equation": equations[0][0] if len(equations) == 1 else tuple(eq for eq, _ in equations)}
-
-
-def from_matrices(work: Work, model: StateSpace) -> RatioMatrix:
-    if model.B is None:
-        raise SymctrlError("B is missing: a transfer function needs an input.")
-    if model.C is None:
-        work.notes.append("There is no C, so the states were taken as the outputs.")
-    model, x = transfer.with_outputs(model), model.time.frequency
-    A = square_of(model, work.facts)
-    formula = equal(name("G", None, x), transfer.resolvent_formula(x))
-    work.show(step, say("Transforming the state equations, with the system at rest, gives {}.", formula))
-    characteristic.show_determinant(work, A)
-    characteristic.show_adjugate(work, A)
-    G = of_state_space(A, model)
-    work.show(_product_steps, A, model, G)
-    return G
-
-
-def _product_steps(A: Square, model: StateSpace, G: RatioMatrix) -> Iterator[Step]:
-    B, C, D = (model.matrices[letter] for letter in "BCD")
-    ring, x = A.charpoly.ring, A.variable
-    tops = [
-        polynomial(e.top - A.charpoly * ring.ground_new(A.field.element(d)), A.field)
-        for e, d in zip(G.entries, D, strict=True)
-    ]
-    numerator, working = scalar_or_grid(tops, G.shape), []
-    if A.order <= SMALL:
-        states = of_state_space(A, transfer.with_outputs(replace(model, C=None, D=None)))
-        product = sp.ImmutableMatrix(*states.shape, [A.field.to_polynomial(entry.top) for entry in states.entries])
-        working = [node(C) * characteristic.adjugate_matrix(A) * B, node(C) * product]
-    label = name("C") * call("adj", node(x) * name("I") - name("A")) * name("B")
-    yield step(say("Multiply by {} and {}.", name("B"), name("C")), chain(label, *working, numerator))
-    bottom = polynomial(A.charpoly, A.field)
-    divided = over(numerator, bottom) if G.is_scalar else over(1, bottom) * numerator
-    if any(D):
-        added = divided + (D[0, 0] if G.is_scalar else D)
-        yield step(
-            say("Divide by the determinant, and add {}.", name("D")),
-            chain(name("G", None, x), added, transfer.monic_fractions(G)),
-        )
-    else:
-        yield step(say("Divide by the determinant; {} is zero.", name("D")), chain(name("G", None, x), divided))
 
 
 def _factored(ratio: Ratio) -> Node | None:
@@ -127,7 +89,7 @@ def _lowest_terms_step(G: RatioMatrix, functions: Sequence[sp.Expr], from_states
 
 def _equation(system: System, G: RatioMatrix, row: int, polys: Sequence[Polynomial]) -> tuple[sp.Eq, list[Node]]:
     """One output's equation, as a sympy object and as its two sides are written."""
-    outputs, inputs = transfer.signal_names(system, G.shape)
+    outputs, inputs = signal_names(system, G.shape)
     time, values, shown = system.time.variable, [], []
     for signals, own in (([outputs[row]], polys[:1]), (inputs, polys[1:])):
         terms = [
@@ -158,12 +120,12 @@ def _operator(equation: sp.Eq, signal: str, system: System) -> sp.Expr:
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     G = as_matrix(results["G"])
     source = transfer.resolvent_formula(system.time.frequency) if isinstance(system, StateSpace) else "the given system"
-    holds = probe.same(G, transfer.response_at(system))
+    holds = probe.same(G, response_at(system))
     yield Claim(say("{} agrees with {}, worked out in numbers at sample points.", name("G"), source), holds)
     equations = results["equation"] if isinstance(results["equation"], tuple) else [results["equation"]]
     P, Q = (
         sp.Matrix([[_operator(eq, signal, system) for signal in signals] for eq in equations])
-        for signals in transfer.signal_names(system, G.shape)
+        for signals in signal_names(system, G.shape)
     )
 
     def solved(at: Point) -> Any:
@@ -176,7 +138,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     x, G = system.time.frequency, results["G"]
     rules, mistakes = [], [Mistake("This is upside down: G is the output over the input.", lambda seen: 1 / G)]
     if isinstance(system, StateSpace):
-        B, C, D = (transfer.with_outputs(system).matrices[letter] for letter in "BCD")
+        B, C, D = (with_outputs(system).matrices[letter] for letter in "BCD")
 
         def through(seen: Seen, feedthrough: Any = D) -> Any:
             return C * seen["resolvent"] * B + feedthrough

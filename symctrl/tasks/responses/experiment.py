@@ -8,10 +8,10 @@ import sympy as sp
 
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
-from symctrl.tasks.responses.varying import is_varying_system
 
 
 @dataclass(frozen=True)

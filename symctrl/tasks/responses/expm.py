@@ -10,6 +10,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square, from_rows, krylov
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS, Modes
@@ -40,7 +41,7 @@ from symctrl.tasks.linalg.charpoly import minimal_step
 from symctrl.tasks.linalg.vectors import shifted_by
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import transition, transition_checks
-from symctrl.tasks.responses.transition import Found, Route
+from symctrl.tasks.responses.transition import Route
 from symctrl.tasks.responses.transition_interpolation import by_cayley_hamilton
 from symctrl.tasks.responses.transition_jordan import by_jordan
 from symctrl.tasks.responses.transition_resolvent import by_leverrier, by_transform
@@ -54,7 +55,7 @@ def find(route: Route, work: Work, A: sp.ImmutableMatrix) -> Results:
     return {"Phi": transition.finished(work, route(work, transition.prepared(work, A, CONTINUOUS)))}
 
 
-def by_series(work: Work, A: Square) -> Found:
+def by_series(work: Work, A: Square) -> ModalSum:
     single = len(A.factors) == 1 and A.factors[0].degree == 1
     if not single and not A.given.is_diagonal():
         raise SymctrlError(
@@ -69,7 +70,7 @@ def by_series(work: Work, A: Square) -> Found:
             krylov(A.shifted(factor), A.evaluate(A.charpoly.ring.one), A.order) if single else [from_rows(rows, domain)]
         )
         components[factor] = [matrix for matrix in powers if not matrix.is_zero_matrix]
-    found = Found(components, Modes(locate(A.factors, work), CONTINUOUS, work))
+    found = ModalSum(components, Modes(locate(A.factors, work), CONTINUOUS, work))
     work.show(_series_steps, A, found)
     return found
 
@@ -78,7 +79,7 @@ def _series(matrix: Node, count: int) -> list[Node]:
     return [times(over(power(t, n), call("factorial", n) if n > 1 else 1), power(matrix, n)) for n in range(1, count)]
 
 
-def _series_steps(A: Square, found: Found) -> Iterator[Step]:
+def _series_steps(A: Square, found: ModalSum) -> Iterator[Step]:
     Phi = calculation.assemble(found.components, found.modes) if A.order <= MEDIUM else None
     yield step("Start from the defining series.", chain(_LABEL, total([name("I"), *_series(name("A"), 3), DOTS])))
     if A.given.is_diagonal():
@@ -113,16 +114,16 @@ def _series_steps(A: Square, found: Found) -> Iterator[Step]:
     )
 
 
-def by_sylvester(work: Work, A: Square) -> Found:
+def by_sylvester(work: Work, A: Square) -> ModalSum:
     modes = Modes(characteristic.show_eigenvalues(work, A), CONTINUOUS, work)
     if any(factor.multiplicity > 1 for factor in A.factors):
         work.show(minimal_step, A)
-    found = Found(calculation.by_sylvester(A), modes)
+    found = ModalSum(calculation.by_sylvester(A), modes)
     work.show(_sylvester_steps, A, found)
     return found
 
 
-def _sylvester_steps(A: Square, found: Found) -> Iterator[Step]:
+def _sylvester_steps(A: Square, found: ModalSum) -> Iterator[Step]:
     modes, i, j = found.modes, name("lambda_i"), name("lambda_j")
     defective = max(A.indices.values()) > 1
     formula = Total(call("exp", i * t) * name("Z_i"), name("i"))
@@ -153,7 +154,7 @@ def _sylvester_steps(A: Square, found: Found) -> Iterator[Step]:
         )
 
 
-def _covariant(A: Square, pole: Pole, found: Found) -> Iterator[Any]:
+def _covariant(A: Square, pole: Pole, found: ModalSum) -> Iterator[Any]:
     first, *further = found.components[pole.factor]
     own = name(f"Z_{pole.number}") if pole.is_explicit else name("Z", None, name("lambda"))
     others = [other for other in found.modes.poles if other is not pole]

@@ -16,7 +16,7 @@ from symctrl.algebra.timevarying import monodromy, pieces
 from symctrl.algebra.timevarying.antiderivatives import slope_of
 from symctrl.algebra.timevarying.calculus import NoClosedForm, integral, simplified
 from symctrl.algebra.timevarying.monodromy import Group, Spectrum
-from symctrl.algebra.timevarying.varying import blocks, sample_period
+from symctrl.algebra.timevarying.structure import blocks, sample_period
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     equal,

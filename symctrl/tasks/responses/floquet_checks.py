@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import k, t
@@ -21,7 +22,6 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import floquet_numeric, varying_checks
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.transition_checks import transition_matrix
 from symctrl.tasks.responses.varying_checks import Place, Times
 
 _TOLERANCE = 1e-10

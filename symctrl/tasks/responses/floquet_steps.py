@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import DISCRETE
 from symctrl.algebra.timevarying.monodromy import Logarithm, Spectrum, stays_bounded
@@ -30,7 +31,6 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.pole_zero import pole_zero_map
 from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import stated
 
 DIGITS = 15

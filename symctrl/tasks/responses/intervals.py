@@ -5,22 +5,18 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.timevarying import pieces
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Infix, Node, joined, node
+from symctrl.derivation.display import Infix, Node, joined, node
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.signals import entry_of
 from symctrl.tasks.showing import stated
 
 
 def interval(x: sp.Expr, begin: sp.Expr, end: sp.Expr | None) -> Node:
     return joined("≥", x, begin) if end is None else Infix(tuple(map(node, (begin, x, end))), ("≤", "<"))
-
-
-def entry_of(matrix: sp.ImmutableMatrix) -> Node:
-    """A product of matrices that is 1 by 1 is shown as its entry."""
-    return Alias(node(scalar_if_single(matrix)), matrix)
 
 
 def by_intervals(motion: Motion, label: Node, value: Any, *formulas: Any, answer: bool = False) -> Iterator[Any]:

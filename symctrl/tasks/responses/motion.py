@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying import calculus, pieces, varying
+from symctrl.algebra.timevarying import calculus, pieces, structure
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
 from symctrl.tasks.showing import SMALL
 
@@ -114,7 +114,7 @@ class Transition:
         """Phi(start, t). In discrete time it is None where A[k] is singular at some sample."""
         if self.backwards is not None:
             return self.backwards()
-        inverse = None if self.Phi.has(sp.KroneckerDelta) else varying.inverted(self.Phi)
+        inverse = None if self.Phi.has(sp.KroneckerDelta) else structure.inverted(self.Phi)
         return None if inverse is None else self.motion.neat(inverse)
 
     def between(self, end: Any, begin: Any) -> sp.ImmutableMatrix:

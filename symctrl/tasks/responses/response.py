@@ -8,9 +8,11 @@ import sympy as sp
 
 from symctrl.algebra.facts import NEGATIVE, Facts
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.models.transfer import of_state_space
+from symctrl.algebra.models.transfer import of_state_space, with_outputs
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
@@ -23,21 +25,20 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.portrait import linear_portrait
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses import (
-    nesting,
+    constant_model,
     response_checks,
     superposition,
     transition,
     varying,
     varying_response,
-    weighting,
 )
 from symctrl.tasks.responses.experiment import Experiment, experiment
-from symctrl.tasks.responses.intervals import by_intervals, entry_of
+from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
-from symctrl.tasks.responses.weighting import label
+from symctrl.tasks.responses.signals import entry_of, signal_label, signal_of, sketch_step
 from symctrl.tasks.showing import stated
+from symctrl.tasks.transforms.nesting import collected, in_book_form
 from symctrl.tasks.work import Work
 
 # The free and the forced part of the output.
@@ -53,7 +54,7 @@ def find(route: Route, work: Work, **given: Any) -> Results:
     elif route is by_transform:
         raise SymctrlError("A time-varying system has no transfer function. Use the method convolution.")
     else:
-        results = varying_response.respond(work, trial, weighting.with_outputs(work, given["system"]))
+        results = varying_response.respond(work, trial, transfer.completed(work, given["system"]))
     has_parts = all(any(as_matrix(results[key])) for key in ("free", "forced"))
     shown = {"y_free": results["free"], "y_forced": results["forced"]} if has_parts else {}
     shown |= {"y": results["y"]} | ({} if getattr(trial.system, "C", None) is None else {"x": results["x"]})
@@ -61,9 +62,9 @@ def find(route: Route, work: Work, **given: Any) -> Results:
     for text, value in shown.items():
         if trial.is_varying:
             motion = Motion(given["system"].A, time, trial.start, premises=work)
-            work.answer(partial(by_intervals, answer=True), motion, label(time, text), value)
+            work.answer(partial(by_intervals, answer=True), motion, signal_label(time, text), value)
         else:
-            work.answer(stated, label(time, text), value)
+            work.answer(stated, signal_label(time, text), value)
     return results
 
 
@@ -75,7 +76,7 @@ def _sketch_step(trial: Experiment, y: sp.ImmutableMatrix, facts: Facts) -> Step
         for when in varying.singularities(system.A, time, trial.start, facts)  # type: ignore[union-attr]
     ):
         return None
-    sketch = weighting.sketch_step(y, "y", time, trial.start)
+    sketch = sketch_step(y, "y", time, trial.start)
     is_plane = isinstance(system, StateSpace) and system.A.rows == 2 and not system.A.has(sp.I)
     if sketch is None or not is_plane or time.discrete or trial.is_varying or trial.u is not None:
         return sketch
@@ -92,9 +93,11 @@ def _respond(route: Route, work: Work, trial: Experiment) -> Results:
     y = free + forced
     if any(free) and any(forced):
         y = _signals(work, _collected(work, transforms.free + transforms.forced, time), time)
-        parts = label(time, "y_free") + label(time, "y_forced")
+        parts = signal_label(time, "y_free") + signal_label(time, "y_forced")
         work.show(
-            step, "The system is linear, so add the two parts.", chain(label(time, "y"), parts, scalar_if_single(y))
+            step,
+            "The system is linear, so add the two parts.",
+            chain(signal_label(time, "y"), parts, scalar_if_single(y)),
         )
     x = None
     if transforms.X is not None:
@@ -105,7 +108,7 @@ def _respond(route: Route, work: Work, trial: Experiment) -> Results:
     results = {key: trial.shifted(value) for key, value in results.items()}
     if trial.start != 0:
         heading = say("Return to the given time: put {} in place of {}.", time.variable - trial.start, time.variable)
-        work.show(step, heading, chain(label(time, "y"), results["y"]))
+        work.show(step, heading, chain(signal_label(time, "y"), results["y"]))
     return results
 
 
@@ -114,33 +117,33 @@ def _start_step(trial: Experiment) -> Step:
     return step(
         say("The system does not change with time, so count {} from the start at {}.", time.variable, trial.start),
         "The initial state then belongs to time 0." if trial.u is None else "The input then is:",
-        None if trial.u is None else chain(label(time, "u"), scalar_if_single(trial.u)),
+        None if trial.u is None else chain(signal_label(time, "u"), scalar_if_single(trial.u)),
     )
 
 
 def _collected(work: Work, F: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(F.applyfunc(lambda entry: nesting.collected(entry, time, work)))
+    return sp.ImmutableMatrix(F.applyfunc(lambda entry: collected(entry, time, work)))
 
 
 def _signals(work: Work, F: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(F.applyfunc(lambda entry: nesting.signal_of(work, entry, time)))
+    return sp.ImmutableMatrix(F.applyfunc(lambda entry: signal_of(work, entry, time)))
 
 
 def _transforms(work: Work, trial: Experiment) -> Transforms:
     system, time = trial.system, trial.time
     U = None if trial.u is None else trial.u.applyfunc(lambda signal: real_transform(signal, time, work.facts))
     if not isinstance(system, StateSpace):
-        G = weighting.show_function(work, system)
+        G = transfer.show_function(work, system)
         rest = sp.ImmutableMatrix.zeros(G.rows, 1)
         return Transforms(U, G, rest, rest if U is None else _collected(work, G * U, time))
     assert trial.x0 is not None
-    _, B, C, D = weighting.with_outputs(work, system).matrices.values()
+    _, B, C, D = transfer.completed(work, system).matrices.values()
     A = Square.of(system.A, time.frequency, work.facts, [B, C, D, trial.x0])
 
     def through(left: sp.MatrixBase, right: sp.MatrixBase, direct: sp.MatrixBase | None = None) -> sp.ImmutableMatrix:
         direct = sp.zeros(left.rows, right.cols) if direct is None else direct
         ratios = of_state_space(A, StateSpace(system.A, right, left, direct))
-        return sp.ImmutableMatrix(*ratios.shape, [nesting.in_book_form(A.over_charpoly(e.top)) for e in ratios.entries])
+        return sp.ImmutableMatrix(*ratios.shape, [in_book_form(A.over_charpoly(e.top)) for e in ratios.entries])
 
     unit, scale = sp.eye(A.order), time.frequency if time.discrete else 1
     free, X = through(C, trial.x0) * scale, through(unit, trial.x0) * scale
@@ -156,24 +159,24 @@ def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp
     h = None
     if isinstance(system, StateSpace):
         assert trial.x0 is not None
-        model = transfer.with_outputs(system)
-        A, Phi = weighting.show_transition(work, model, trial.x0)
+        model = with_outputs(system)
+        A, Phi = constant_model.show_transition(work, model, trial.x0)
         if any(trial.x0) or found.U is None:
             formula = name("C") * transition.label(time) * name("x_0")
 
             def build() -> Step:
-                written = weighting.written_between(A, Phi, model.C, trial.x0)
-                line = chain(label(time, "y_free"), formula, written, entry_of(free))
+                written = constant_model.written_between(A, Phi, model.C, trial.x0)
+                line = chain(signal_label(time, "y_free"), formula, written, entry_of(free))
                 return step("The free response comes from the initial state alone.", line)
 
             work.show(build)
         if found.U is not None and not time.discrete:
-            h = weighting.show_from_states(work, model, A, Phi)
+            h = constant_model.show_from_states(work, model, A, Phi)
         elif found.U is not None:
             h = _signals(work, found.G, time)
             work.show(_markov_step, time, h)
     else:
-        h = weighting.show_from_function(work, found.G, time)
+        h = constant_model.show_from_function(work, found.G, time)
     if h is not None and found.U is not None:
         superposition.show_convolution(work, trial, found.G, found.U, h, forced)
     return free, forced
@@ -182,8 +185,8 @@ def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp
 def _markov_step(time: Time, h: sp.ImmutableMatrix) -> Step:
     later = name("C") * name("A") ** (time.variable - 1) * name("B")
     first = equal(signal_name("h", None, 0, True), name("D"))
-    heading = say("The impulse response has {}, and then {}. In one formula:", first, equal(label(time), later))
-    return step(heading, chain(label(time), scalar_if_single(h)))
+    heading = say("The impulse response has {}, and then {}. In one formula:", first, equal(signal_label(time), later))
+    return step(heading, chain(signal_label(time), scalar_if_single(h)))
 
 
 TASK = Task(
@@ -205,7 +208,7 @@ TASK = Task(
         Result("forced", "the part of y that u causes"),
     ),
     methods={"transform": partial(find, by_transform), "convolution": partial(find, by_convolution)},
-    choose=lambda system, **_: "convolution" if varying.is_varying_system(system) else "transform",
+    choose=lambda system, **_: "convolution" if is_varying_system(system) else "transform",
     verify=response_checks.verify,
     checkpoints=response_checks.checkpoints,
     endings=(("y",), ("x",)),

@@ -7,7 +7,9 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transfer import functions_of, response_at, with_outputs
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import say
@@ -16,14 +18,13 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models import transfer
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import varying_response_checks, weighting
+from symctrl.tasks.responses import varying_response_checks
 from symctrl.tasks.responses.experiment import experiment
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.signals import signal_label, transformed
+from symctrl.tasks.responses.transition_checks import model_checkpoints
 from symctrl.tasks.responses.varying_checks import with_pieces
-from symctrl.tasks.responses.weighting import label
 from symctrl.tasks.transforms import inversion
 from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
 
@@ -31,27 +32,25 @@ from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistake
 def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
     trial = experiment(**given)
     if trial.is_varying:
-        yield from varying_response_checks.verify_response(
-            probe, results, trial, transfer.with_outputs(given["system"])
-        )
+        yield from varying_response_checks.verify_response(probe, results, trial, with_outputs(given["system"]))
         return
     system, time, places = trial.system, trial.time, inversion.places(trial.time)
     Y, free, forced = (
-        weighting.transformed(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
+        transformed(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
     )
-    U = None if trial.u is None else weighting.transformed(trial.u, time, probe.facts)
-    G = transfer.response_at(system)
+    U = None if trial.u is None else transformed(trial.u, time, probe.facts)
+    G = response_at(system)
     holds = probe.same(forced, 0 * Y if U is None else lambda at: G(at) * at(U), places)
     if isinstance(system, StateSpace):
-        X = weighting.transformed(trial.shifted(results["x"], 1), time, probe.facts)
-        _, B, C, D = transfer.with_outputs(system).matrices.values()
+        X = transformed(trial.shifted(results["x"], 1), time, probe.facts)
+        _, B, C, D = with_outputs(system).matrices.values()
         U = sp.zeros(B.cols, 1) if U is None else U
 
         def left(at: Point) -> Any:
             return at(time.frequency) * at(X) - at(trial.x0) * (at(time.frequency) if time.discrete else 1)
 
         solves = probe.same(left, lambda at: at(system.A) * at(X) + at(B) * at(U), places)
-        statement = say("Transformed back, {} solves the state equation from {}.", label(time, "x"), name("x_0"))
+        statement = say("Transformed back, {} solves the state equation from {}.", signal_label(time, "x"), name("x_0"))
         yield Claim(statement, solves)
         holds = holds and probe.same(Y, lambda at: at(C) * at(X) + at(D) * at(U), places)
     else:
@@ -65,14 +64,14 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
 def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkpoint]:
     trial = experiment(**given)
     if trial.is_varying:
-        model = transfer.with_outputs(given["system"])
+        model = with_outputs(given["system"])
         motion = Motion(model.A, model.time, trial.start)
         for found in varying_response_checks.response_checkpoints(results, facts, trial, model):
             yield found if found.needs else with_pieces(found, motion, facts)
         return
     system, time, x = trial.system, trial.time, trial.time.frequency
     own = "[k]" if time.discrete else "(t)"
-    G = as_matrix(weighting.function_of(system, facts))
+    G = functions_of(system, facts)
     U = sp.zeros(G.cols, 1) if trial.u is None else trial.u.applyfunc(lambda u: real_transform(u, time, facts))
     start, from_states, free_rules, through_states = sp.zeros(G.rows, 1), [], [], []
 
@@ -86,12 +85,12 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         return as_matrix(seen["G"]) * as_matrix(seen["U"] if trial.u is not None else U)
 
     if isinstance(system, StateSpace):
-        _, B, C, D = transfer.with_outputs(system).matrices.values()
+        _, B, C, D = with_outputs(system).matrices.values()
         assert trial.x0 is not None
         kick = trial.x0 * (x if time.discrete else 1)
         resolvent = exact.inverted(x * sp.eye(system.A.rows) - system.A)
         start = C * resolvent * kick
-        yield from weighting.model_checkpoints(system, facts)
+        yield from model_checkpoints(system, facts)
         yield Checkpoint("x0", ("x0", "x[0]" if time.discrete else "x(0-)"), trial.x0)
         from_states = [lambda seen: scalar_if_single(C * seen["resolvent"] * B + D)]
         free_rules = [

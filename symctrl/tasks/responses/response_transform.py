@@ -8,7 +8,9 @@ import sympy as sp
 
 from symctrl.algebra.field import coefficient_field, is_rational_in
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.rational import polynomial_gcd, read_ratio
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, pair, say
@@ -16,11 +18,8 @@ from symctrl.derivation.display import Group, Node, equal, name, node, over, tim
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg import characteristic, resolvent
 from symctrl.tasks.models import transfer
-from symctrl.tasks.responses import weighting
 from symctrl.tasks.responses.experiment import Experiment
-from symctrl.tasks.responses.intervals import entry_of
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.weighting import label
+from symctrl.tasks.responses.signals import entry_of, show_inverses, signal_label
 from symctrl.tasks.showing import SMALL, in_factors, polynomial
 from symctrl.tasks.work import Work
 
@@ -47,7 +46,7 @@ def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.I
         if moved:
             with work.under("The free response comes from the initial state alone."):
                 work.show(_free_step, trial, A, found)
-                free = weighting.show_inverses(work, found.free, time, "Y_free", label(time, "y_free"))
+                free = show_inverses(work, found.free, time, "Y_free", signal_label(time, "y_free"))
     if found.U is not None:
         letter = "_forced" * moved
         with work.under("The forced response comes from the input alone, with the system at rest."):
@@ -55,9 +54,11 @@ def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.I
             if isinstance(system, StateSpace):
                 work.show(_function_step, system, A, found)
             work.show(_product_step, trial, found, "Y" + letter, work)
-            forced = weighting.show_inverses(work, found.forced, time, "Y" + letter, label(time, "y" + letter))
+            forced = show_inverses(work, found.forced, time, "Y" + letter, signal_label(time, "y" + letter))
     elif not moved:
-        work.show(step, "The system is at rest and has no input, so it stays at rest.", chain(label(time, "y"), 0))
+        work.show(
+            step, "The system is at rest and has no input, so it stays at rest.", chain(signal_label(time, "y"), 0)
+        )
     return free, forced
 
 
@@ -94,7 +95,7 @@ def _written(A: Square, left: sp.MatrixBase, right: sp.MatrixBase, scale: Any = 
 
 
 def _free_step(trial: Experiment, A: Square, found: Transforms) -> Step:
-    time, C = trial.time, transfer.with_outputs(trial.system).C  # type: ignore[arg-type]
+    time, C = trial.time, with_outputs(trial.system).C  # type: ignore[arg-type]
     own = name("Y_free", None, time.frequency)
     formula = name("C") * _resolvent(time) * _state_formula(trial)[0]
     written = _written(A, C, trial.x0, time.frequency if time.discrete else 1)
@@ -106,7 +107,9 @@ def _input_step(trial: Experiment, found: Transforms) -> Step:
     time, lines = trial.time, []
     for index, (signal, U) in enumerate(zip(trial.u, found.U, strict=True), 1):
         mark = f"_{index}" * (len(trial.u) > 1)
-        lines.append(pair(equal(label(time, "u" + mark), signal), equal(name("U" + mark, None, time.frequency), U)))
+        lines.append(
+            pair(equal(signal_label(time, "u" + mark), signal), equal(name("U" + mark, None, time.frequency), U))
+        )
     a = sp.Symbol("a")
     delayed = not time.discrete and trial.u.has(sp.Heaviside)
     shift = say(
@@ -119,7 +122,7 @@ def _input_step(trial: Experiment, found: Transforms) -> Step:
 
 
 def _function_step(system: StateSpace, A: Square, found: Transforms) -> Step:
-    _, B, C, D = transfer.with_outputs(system).matrices.values()
+    _, B, C, D = with_outputs(system).matrices.values()
     written = _written(A, C, B)
     written = written and total([written, D if any(D) else 0])
     x = A.variable
@@ -164,5 +167,5 @@ def state_step(trial: Experiment, found: Transforms, x: sp.ImmutableMatrix) -> S
     return step(
         "The state follows from its transform in the same way, entry by entry.",
         chain(name("X", None, time.frequency), formula, found.X if x.rows <= SMALL else None),
-        chain(label(time, "x"), x) if x.rows <= SMALL else None,
+        chain(signal_label(time, "x"), x) if x.rows <= SMALL else None,
     )

@@ -21,9 +21,11 @@ from symctrl.tasks.classical import closed_loop
 from symctrl.tasks.classical.loop import show_loop
 from symctrl.tasks.classical.quantities import quantity
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.responses import nesting, step_info_checks, step_info_steps
+from symctrl.tasks.responses import step_info_checks, step_info_steps
+from symctrl.tasks.responses.signals import signal_of
 from symctrl.tasks.responses.step_info_steps import unit_of
 from symctrl.tasks.responses.step_response import Response
+from symctrl.tasks.transforms.nesting import collected
 from symctrl.tasks.work import Work
 
 _TIMES = {"peak_time": "t_p", "rise_time": "t_r", "settling_time": "t_s"}
@@ -61,10 +63,10 @@ def measure(work: Work, system: System) -> Results:
 def _show_response(work: Work, loop: Loop) -> sp.Expr:
     x = loop.variable
     step_transform = x / (x - 1) if loop.discrete else 1 / x
-    Y = nesting.collected(loop.rational * step_transform, loop.time, work)
+    Y = collected(loop.rational * step_transform, loop.time, work)
     with work.under(f"Find the response to a unit step{', with the delay set aside' * (loop.delay != 0)}."):
         work.show(step_info_steps.transform_step, loop, step_transform, Y)
-        return nesting.signal_of(work, Y, loop.time, shown=True, letter="Y")
+        return signal_of(work, Y, loop.time, shown=True, letter="Y")
 
 
 def _damping(work: Work, loop: Loop, poles: list[Pole]) -> tuple[sp.Expr | None, sp.Expr | None]:

@@ -14,7 +14,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.loop import gain_at
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.loop_parts import at_infinity, free_names, function_names
+from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import step_estimates
 from symctrl.tasks.responses.step_estimates import overshoot_of

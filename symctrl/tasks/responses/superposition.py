@@ -9,17 +9,17 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Integral, Node, Total, equal, joined, name, node, over, signal_name, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.responses import nesting
 from symctrl.tasks.responses.experiment import Experiment
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.weighting import label
+from symctrl.tasks.responses.signals import signal_label, signal_of
 from symctrl.tasks.transforms.convolution import convolution_working
+from symctrl.tasks.transforms.nesting import collected, in_book_form, parts_of
 from symctrl.tasks.work import Work
 
 _SAMPLES = 4
@@ -31,7 +31,7 @@ def show_convolution(
 ) -> None:
     """The first path from an input to an output is worked in full."""
     assert trial.u is not None
-    time, own = trial.time, label(trial.time, "y_forced")
+    time, own = trial.time, signal_label(trial.time, "y_forced")
     if time.discrete:
         index = name("j")
         body = signal_name("h", None, node(k) - index, True) * signal_name("u", None, index, True)
@@ -43,9 +43,11 @@ def show_convolution(
     with work.under(say("The forced response is the convolution {}.", equal(own, formula))):
         for i, j in paths[:1]:
             if len(G) > 1:
-                work.show(step, f"Take the path from input {j + 1} to output {i + 1}.", chain(label(time), h[i, j]))
+                work.show(
+                    step, f"Take the path from input {j + 1} to output {i + 1}.", chain(signal_label(time), h[i, j])
+                )
             if time.discrete:
-                result = nesting.signal_of(work, nesting.collected(G[i, j] * U[j], time, work), time)
+                result = signal_of(work, collected(G[i, j] * U[j], time, work), time)
                 work.show(_sum_steps, h[i, j], trial.u[j], result, work.facts)
             else:
                 _show_integrals(work, G[i, j], U[j])
@@ -58,11 +60,11 @@ def _show_integrals(work: Work, G: sp.Expr, U: sp.Expr) -> None:
     smooth: list[list[sp.Expr]] = [[], []]
     delayed = kicked = False
     for own, F in zip(smooth, (G, U), strict=True):
-        for part in nesting.parts_of(F, CONTINUOUS, work):
+        for part in parts_of(F, CONTINUOUS, work):
             ratio = read_ratio(part.rational, s, work.facts)
             whole, rest = divmod(ratio.top, ratio.bottom)
             delayed, kicked = delayed or part.delay != 0, kicked or (bool(whole) and part.branch == 1)
-            own += [nesting.in_book_form(ratio.with_top(rest))] if rest and part.branch == 1 else []
+            own += [in_book_form(ratio.with_top(rest))] if rest and part.branch == 1 else []
     if kicked:
         rule = equal(joined("*", sp.DiracDelta(t), name("f")), name("f"))
         work.show(step, "An impulse needs no integral.", say("It passes the other signal on: {}.", rule))
@@ -71,7 +73,7 @@ def _show_integrals(work: Work, G: sp.Expr, U: sp.Expr) -> None:
     for own in smooth:  # a multiple of an earlier part needs no integral of its own
         own[:] = [F for n, F in enumerate(own) if all((F / other).has(s) for other in own[:n])]
     for F1, F2 in product(*smooth):
-        f1, f2, both = (nesting.signal_of(work, F, CONTINUOUS) for F in (F1, F2, F1 * F2))
+        f1, f2, both = (signal_of(work, F, CONTINUOUS) for F in (F1, F2, F1 * F2))
         work.show(_integral_step, f1, f2, both, work.facts)
 
 
@@ -96,7 +98,7 @@ def _sum_steps(h: sp.Expr, u: sp.Expr, result: sp.Expr, facts: Facts) -> Iterato
             [n, values[0][n], values[1][n], total(times(values[0][n - j], values[1][j]) for j in range(n + 1)), y]
             for n, y in enumerate(values[2])
         ]
-        header = [k, label(DISCRETE), label(DISCRETE, "u"), "sum", label(DISCRETE, "y")]
+        header = [k, signal_label(DISCRETE), signal_label(DISCRETE, "u"), "sum", signal_label(DISCRETE, "y")]
         yield step("The first samples come straight from the sum.", table(rows, header, stub=True))
     p, q, j = name("p"), name("q"), name("j")
     series = Total(p ** (node(k) - j) * q**j, equal(j, 0), node(k))

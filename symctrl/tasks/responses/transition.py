@@ -1,17 +1,15 @@
 """What the routes to e^(At) and A^k share: each finds the constant matrices of the modes, which give the answer."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.linear import components as calculation
-from symctrl.algebra.linear.components import Components
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.symbols import bound
-from symctrl.algebra.time import Modes, Time
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import (
     Node,
@@ -29,18 +27,7 @@ from symctrl.tasks import givens, showing
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 
-
-@dataclass(frozen=True)
-class Found:
-    components: Components
-    modes: Modes
-
-    @cached_property
-    def matrix(self) -> sp.ImmutableMatrix:
-        return calculation.assemble(self.components, self.modes)
-
-
-Route = Callable[[Work, Square], Found]
+Route = Callable[[Work, Square], ModalSum]
 
 
 def prepared(work: Work, A: sp.ImmutableMatrix, time: Time) -> Square:
@@ -59,7 +46,7 @@ def own_name(time: Time) -> Node:
     return signal_name("Phi", None, time.variable, time.discrete)
 
 
-def sum_of_modes(found: Found) -> Node:
+def sum_of_modes(found: ModalSum) -> Node:
     """The short exact form: a constant matrix for each mode, and a sum over the roots of each named factor."""
     modes, terms, p = found.modes, [], name("p")
     for factor, matrices in found.components.items():
@@ -87,14 +74,14 @@ def sum_of_modes(found: Found) -> Node:
     return total(terms)
 
 
-def finished(work: Work, found: Found) -> sp.ImmutableMatrix:
+def finished(work: Work, found: ModalSum) -> sp.ImmutableMatrix:
     """The matrix itself, with its answer."""
     Phi = found.matrix
     work.answer(_answer, Phi, found)
     return Phi
 
 
-def _answer(Phi: sp.ImmutableMatrix, found: Found) -> Iterator[Any]:
+def _answer(Phi: sp.ImmutableMatrix, found: ModalSum) -> Iterator[Any]:
     time, poles = found.modes.time, found.modes.poles
     own = own_name(time)
     definitions = showing.factor_definitions(poles)

@@ -7,11 +7,12 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.linear.components import assemble, by_residues
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.time import Modes, Time
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
@@ -20,14 +21,6 @@ from symctrl.tasks.linalg import characteristic, vectors
 from symctrl.tasks.linalg.jordan import form_checkpoints
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
-
-
-def transition_matrix(A: sp.MatrixBase, time: Time, facts: Facts) -> sp.ImmutableMatrix:
-    """e^(At) or A^k, without steps."""
-    square, premises = Square.of(A, time.frequency, facts).split_further(), Premises(facts)
-    return assemble(
-        by_residues(square, square.adjugate_coefficients), Modes(locate(square.factors, premises), time, premises)
-    )
 
 
 def defining_claims(probe: Probe, Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix, time: Time) -> Iterator[Claim]:
@@ -113,3 +106,15 @@ def checkpoints(Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix, time: Time, fact
         advice=f"Put {x} = 0: that must give I. Then "
         + ("k = 1 must give A." if time.discrete else "the derivative at 0 must give A."),
     )
+
+
+def model_checkpoints(model: StateSpace, facts: Facts) -> Iterator[Checkpoint]:
+    """The given matrices, the resolvent and the transition matrix."""
+    time = model.time
+    Phi = transition_matrix(model.A, time, facts)
+    if Phi.has(sp.CRootOf, sp.RootSum):
+        yield from characteristic.checkpoints(model.A, time.frequency, facts)
+        yield Checkpoint("Phi", ("A^k", "Phi[k]") if time.discrete else ("e^(At)", "Phi(t)"), Phi)
+    else:
+        yield from checkpoints(Phi, model.A, time, facts)
+    yield from (Checkpoint(letter, (letter,), matrix) for letter, matrix in model.matrices.items() if letter != "A")

@@ -6,6 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.time import Modes, Weights
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
@@ -22,20 +23,20 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.characteristic import matrix_name
-from symctrl.tasks.responses.transition import Found, label
+from symctrl.tasks.responses.transition import label
 from symctrl.tasks.showing import MEDIUM, signal_members
 from symctrl.tasks.work import Work
 
 
-def by_cayley_hamilton(work: Work, A: Square) -> Found:
+def by_cayley_hamilton(work: Work, A: Square) -> ModalSum:
     modes = Modes(characteristic.show_eigenvalues(work, A), work.time, work)
     weights = calculation.interpolation_weights(A)
-    found = Found(calculation.by_interpolation(A, weights), modes)
+    found = ModalSum(calculation.by_interpolation(A, weights), modes)
     work.show(_interpolation_steps, A, weights, found)
     return found
 
 
-def _interpolation_steps(A: Square, weights: Sequence[Weights], found: Found) -> Iterator[Step]:
+def _interpolation_steps(A: Square, weights: Sequence[Weights], found: ModalSum) -> Iterator[Step]:
     modes, time, lam = found.modes, found.modes.time, sp.Symbol("lambda")
     small = A.order <= MEDIUM
     alphas = [name(f"alpha_{n}", modes.signal(own) if small else None) for n, own in enumerate(weights)]

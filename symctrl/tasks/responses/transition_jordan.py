@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.time import Modes
@@ -18,14 +19,14 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import vectors
 from symctrl.tasks.linalg.jordan import JordanForm, show_jordan_form
-from symctrl.tasks.responses.transition import Found, label
+from symctrl.tasks.responses.transition import label
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 
 
-def by_jordan(work: Work, A: Square) -> Found:
+def by_jordan(work: Work, A: Square) -> ModalSum:
     form = show_jordan_form(work, A, real=None)
-    found = Found(
+    found = ModalSum(
         {factor: space.components for factor, space in form.spaces.items()}, Modes(form.poles, work.time, work)
     )
     work.show(_jordan_steps, A, form, found)
@@ -56,7 +57,7 @@ def _cell(pole: Pole, order: int, modes: Modes, real_form: bool) -> sp.Matrix:
     return sp.Matrix([[real, imaginary], [-imaginary, real]])
 
 
-def _jordan_steps(A: Square, form: JordanForm, found: Found) -> Iterator[Step]:
+def _jordan_steps(A: Square, form: JordanForm, found: ModalSum) -> Iterator[Step]:
     time, lam, T = found.modes.time, name("lambda"), name("T")
     formula = T * label(time, name("J")) * T**-1
     long = any(len(space.nullities) > 1 for space in form.spaces.values())

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying import varying as structure
+from symctrl.algebra.timevarying import structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

@@ -7,6 +7,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.poles import locate
 from symctrl.algebra.time import Modes, Time
 from symctrl.derivation.blocks import chain, say
@@ -24,7 +25,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic, resolvent
-from symctrl.tasks.responses.transition import Found, label, own_name, sum_of_modes
+from symctrl.tasks.responses.transition import label, own_name, sum_of_modes
 from symctrl.tasks.showing import MEDIUM, SMALL, roots_step
 from symctrl.tasks.transforms import lookup
 from symctrl.tasks.transforms.expansion import Expansion, cancellation_step, usual_method
@@ -36,21 +37,21 @@ def _result_name(A: Square, time: Time) -> Node:
     return own_name(time) if A.letter == "A" else label(time, name(A.letter))
 
 
-def by_transform(work: Work, A: Square) -> Found:
+def by_transform(work: Work, A: Square) -> ModalSum:
     return _from_resolvent(work, A, resolvent.show_by_adjugate(work, A))
 
 
-def by_leverrier(work: Work, A: Square) -> Found:
+def by_leverrier(work: Work, A: Square) -> ModalSum:
     return _from_resolvent(work, A, resolvent.show_by_leverrier(work, A))
 
 
-def _from_resolvent(work: Work, A: Square, coefficients: Sequence[DomainMatrix]) -> Found:
+def _from_resolvent(work: Work, A: Square, coefficients: Sequence[DomainMatrix]) -> ModalSum:
     entrywise = A.order <= SMALL and all(factor.degree <= 2 for factor in A.factors)
     entries = cache(partial(_entry_expansions, A, coefficients))
     if entrywise:
         work.show(lambda: _expansion_step(A, *entries(), work.time))
     poles = locate(A.factors, work)
-    found = Found(calculation.by_residues(A, coefficients), Modes(poles, work.time, work))
+    found = ModalSum(calculation.by_residues(A, coefficients), Modes(poles, work.time, work))
     if not entrywise or any(pole.factor.degree > 1 for pole in poles):
         work.show(roots_step, poles, "p", "poles")
     work.show(lambda: _lookup_step(A, *entries(), found) if entrywise else _residue_step(A, found))
@@ -94,7 +95,7 @@ def _expansion_step(A: Square, expansions: Sequence[Expansion], worked: int, tim
     )
 
 
-def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found: Found) -> Step:
+def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found: ModalSum) -> Step:
     time = found.modes.time
     heading = (
         say("Multiply by {}, and look each term up in the table.", time.frequency)
@@ -109,7 +110,7 @@ def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found:
     )
 
 
-def _residue_step(A: Square, found: Found) -> Step:
+def _residue_step(A: Square, found: ModalSum) -> Step:
     time, p = found.modes.time, name("p")
     x = time.frequency
     residue = over(call("adj", p * name("I") - name(A.letter)), Name("chi", None, (p,), 1))

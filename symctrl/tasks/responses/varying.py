@@ -7,9 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import NONPOSITIVE, POSITIVE, ZERO, Facts
-from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying import varying as structure
+from symctrl.algebra.timevarying import structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.algebra.timevarying.elementary import on_whole_numbers
 from symctrl.algebra.timevarying.pieces import switches
@@ -21,15 +20,6 @@ from symctrl.tasks.responses.motion import Motion, Transition
 from symctrl.tasks.work import Work
 
 OFFER = "The method peano_baker of transition_matrix gives the first terms of its series."
-
-
-def is_varying(value: Any, time: Time) -> bool:
-    """Whether a matrix, or any matrix of a model, depends on time."""
-    return any(expr.has(time.variable) for expr in expressions(value))
-
-
-def is_varying_system(system: System) -> bool:
-    return isinstance(system, StateSpace) and is_varying(system, system.time)
 
 
 def show_transition(

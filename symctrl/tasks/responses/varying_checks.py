@@ -7,10 +7,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s, z
-from symctrl.algebra.timevarying import calculus, varying
+from symctrl.algebra.timevarying import calculus, structure
 from symctrl.algebra.timevarying.pieces import pieces, switches, switching_times
 from symctrl.algebra.timevarying.singular import singular_times
 from symctrl.derivation.blocks import say
@@ -20,7 +21,6 @@ from symctrl.derivation.display import Derivative, equal, name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.transition_checks import transition_matrix
 
 Place = dict[sp.Symbol, Any]
 
@@ -131,7 +131,7 @@ def from_any_start(motion: Motion, Phi: sp.ImmutableMatrix) -> Iterator[Checkpoi
     tau = motion.dummy
     if motion.time.discrete or Phi.has(tau, sp.Piecewise, sp.CRootOf, sp.RootSum) or motion.order > 3:
         return
-    back = varying.inverted(motion.at(Phi, tau))
+    back = structure.inverted(motion.at(Phi, tau))
     if back is not None:
         yield Checkpoint("between", (f"Phi({motion.x},{tau})", f"phi({motion.x},{tau})"), motion.neat(Phi * back))
 
@@ -172,7 +172,7 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
         return E.xreplace({x: elapsed, held: x})
 
     def shifted(seen: Seen) -> Any:
-        return None if start == 0 else motion.neat(motion.at(Phi, x - start) * varying.inverted(motion.at(Phi, 0)))
+        return None if start == 0 else motion.neat(motion.at(Phi, x - start) * structure.inverted(motion.at(Phi, 0)))
 
     mistakes = [
         Mistake(
@@ -187,7 +187,7 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
             Mistake("The product has one factor too many: it ends with A[k-1].", lambda seen: A * Phi),
             Mistake(
                 "The product is one sample late: it runs from the start to k - 1.",
-                lambda seen: A * Phi * varying.inverted(motion.at(A, start)),
+                lambda seen: A * Phi * structure.inverted(motion.at(A, start)),
             ),
         ]
     else:
@@ -208,7 +208,7 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
     mistakes.append(
         Mistake(
             "This solves the equation, but is not I at the start: a lower limit, or the factor X(t0)^-1, is missing.",
-            undo=lambda X: X * varying.inverted(motion.at(X, start)),
+            undo=lambda X: X * structure.inverted(motion.at(X, start)),
         )
     )
     own = Checkpoint(

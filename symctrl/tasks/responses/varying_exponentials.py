@@ -12,9 +12,9 @@ from symctrl.algebra.linear.components import assemble
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS, Time
-from symctrl.algebra.timevarying import calculus, varying
+from symctrl.algebra.timevarying import calculus, structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
-from symctrl.algebra.timevarying.varying import Component, Scaling, is_scalar
+from symctrl.algebra.timevarying.structure import Component, Scaling, is_scalar
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Group, Name, Node, call, equal, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
@@ -83,8 +83,8 @@ def by_commuting(work: Work, motion: Motion) -> Transition:
         return _constant(work, motion)
     if A.is_diagonal():
         return _diagonal(work, motion)
-    parts = sorted(varying.components(A, x), key=lambda part: is_scalar(part.matrix))
-    if not varying.commutes(A, x):
+    parts = sorted(structure.components(A, x), key=lambda part: is_scalar(part.matrix))
+    if not structure.commutes(A, x):
         raise NoClosedForm("The values of A at two times do not commute, so the method commuting does not apply.")
     if motion.time.discrete:
         return _multiple_of_constant(work, motion, parts)
@@ -136,7 +136,7 @@ def _constant(work: Work, motion: Motion) -> Transition:
     formula = power(name(letter), elapsed) if motion.time.discrete else call("exp", name(letter) * elapsed)
     heading = say("{} is constant, so only the time since the start counts.", name(letter))
     work.show(step, heading, chain(motion.label(), formula, Phi))
-    singular = motion.time.discrete and varying.determinant(motion.A) == 0
+    singular = motion.time.discrete and structure.determinant(motion.A) == 0
     return Transition(motion, Phi, lambda: None if singular else motion.neat(motion.at(E, -elapsed)))
 
 
@@ -189,7 +189,7 @@ def ordered_product(motion: Motion) -> Node:
 
 
 def by_euler(work: Work, motion: Motion) -> Transition:
-    scaling = None if motion.time.discrete else varying.euler_scaling(motion.A, motion.x)
+    scaling = None if motion.time.discrete else structure.euler_scaling(motion.A, motion.x)
     if scaling is None:
         raise NoClosedForm(
             "The method euler needs A = M/t with a constant M, or Euler's equation in companion form, and this A is "
@@ -230,12 +230,12 @@ def _euler_steps(motion: Motion, scaling: Scaling, S: sp.ImmutableMatrix) -> Ste
 
 
 def by_rotating(work: Work, motion: Motion) -> Transition:
-    M = None if motion.time.discrete else varying.rotation(motion.A, t)
+    M = None if motion.time.discrete else structure.rotation(motion.A, t)
     if M is None:
         raise NoClosedForm(
             "The method rotating needs A = e^(-Mt) A0 e^(Mt), but no constant M solves A' = A M - M A for this A."
         )
-    drift, growth = varying.drift(motion.A, t), sp.S.One
+    drift, growth = structure.drift(motion.A, t), sp.S.One
     A = simplified(motion.A - drift * sp.eye(motion.order)) if drift else motion.A
     letter = "F" if drift else motion.letter
     if drift:

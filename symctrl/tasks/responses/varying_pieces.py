@@ -7,18 +7,19 @@ import sympy as sp
 
 from symctrl.algebra.exact import inverted
 from symctrl.algebra.field import factored
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, z
-from symctrl.algebra.timevarying import pieces, varying
+from symctrl.algebra.timevarying import pieces, structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.algebra.timevarying.singular import whole_zeros
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Total, equal, name, node, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.responses import nesting
 from symctrl.tasks.responses.intervals import interval
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
-from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.signals import signal_of
+from symctrl.tasks.transforms.nesting import collected
 from symctrl.tasks.work import Work
 
 _MOST_SAMPLES = 12
@@ -30,12 +31,14 @@ def singular_samples(motion: Motion) -> list[sp.Expr]:
     """The single samples, from the start on, at which A[k] has no inverse."""
     if not motion.time.discrete or not motion.start.is_number:
         return []
-    factors = {f: n for block in varying.blocks(motion.A) for f, n in _factors(motion.A.extract(block, block)).items()}
+    factors = {
+        f: n for block in structure.blocks(motion.A) for f, n in _factors(motion.A.extract(block, block)).items()
+    }
     return sorted(zero for zero, count in whole_zeros(factors, k).items() if count > 0 and zero >= motion.start)
 
 
 def _factors(block: sp.MatrixBase) -> dict[sp.Expr, int]:
-    return factored(varying.determinant(block))[1]
+    return factored(structure.determinant(block))[1]
 
 
 def show_pieces(work: Work, motion: Motion, end: sp.Expr | None = None) -> list[Piece]:
@@ -133,7 +136,7 @@ def _after_samples(work: Work, motion: Motion, restart: sp.Expr, solve: Solver) 
 
 
 def by_period(work: Work, motion: Motion) -> Transition:
-    period = varying.sample_period(motion.A, k) if motion.time.discrete else None
+    period = structure.sample_period(motion.A, k) if motion.time.discrete else None
     if period is None or not motion.start.is_number:
         raise NoClosedForm(
             "The method periodic needs an A[k] that repeats after a few samples, and a number as the start. In "
@@ -142,9 +145,9 @@ def by_period(work: Work, motion: Motion) -> Transition:
     *values, M = show_samples(work, motion, period)
     resolvent = inverted(z**period * sp.eye(motion.order) - M)
     F = sum((value * z ** (period - n) for n, value in enumerate(values)), 0 * M) * resolvent
-    F = sp.ImmutableMatrix(F.applyfunc(lambda entry: nesting.collected(entry, motion.time, work)))
+    F = sp.ImmutableMatrix(F.applyfunc(lambda entry: collected(entry, motion.time, work)))
     work.show(_period_step, motion, period, M, F)
-    signals = sp.ImmutableMatrix(F.applyfunc(lambda entry: nesting.signal_of(work, entry, motion.time)))
+    signals = sp.ImmutableMatrix(F.applyfunc(lambda entry: signal_of(work, entry, motion.time)))
     Phi = signals if motion.start == 0 else motion.at(signals, k - motion.start)
     work.show(step, "Invert each entry, by partial fractions.", chain(motion.label(), scalar_if_single(Phi)))
     return Transition(motion, Phi)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import POSITIVE
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.algebra.transforms.inputs import from_start, real_transform
@@ -14,11 +15,12 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.responses import nesting, varying
+from symctrl.tasks.responses import varying
 from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion, Transition
-from symctrl.tasks.responses.nesting import scalar_if_single
+from symctrl.tasks.responses.signals import signal_of
+from symctrl.tasks.transforms.nesting import collected
 from symctrl.tasks.work import Work
 
 
@@ -116,8 +118,8 @@ def _superposition_steps(
 def _show_by_transform(work: Work, motion: Motion, drive: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix:
     time, x = motion.time, motion.time.frequency
     W = drive.applyfunc(lambda entry: real_transform(from_start(entry, time, motion.start), time, work.facts))
-    X = (exact.inverted(x * sp.eye(motion.order) - motion.A) * W).applyfunc(lambda F: nesting.collected(F, time, work))
-    driven = motion.at(X.applyfunc(lambda F: nesting.signal_of(work, F, time)), motion.x - motion.start)
+    X = (exact.inverted(x * sp.eye(motion.order) - motion.A) * W).applyfunc(lambda F: collected(F, time, work))
+    driven = motion.at(X.applyfunc(lambda F: signal_of(work, F, time)), motion.x - motion.start)
     heading = say(
         "{} is constant, so {} is an input {} to a constant system. Transform it, counting time from the start.",
         name("A"),

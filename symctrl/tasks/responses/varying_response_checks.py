@@ -10,6 +10,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.pieces import switching_times
 from symctrl.derivation.blocks import say
@@ -22,7 +23,6 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_checks
 from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_checks import Times
 from symctrl.tasks.responses.varying_response import input_of
 from symctrl.tasks.responses.varying_weighting import impulse_time

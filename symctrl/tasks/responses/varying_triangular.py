@@ -6,19 +6,19 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.timevarying import varying
+from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.timevarying import structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_exponentials import show_scalar
 from symctrl.tasks.work import Work
 
 
 def by_triangular(work: Work, motion: Motion, solve: Solver) -> Transition:
-    groups = varying.blocks(motion.A)
+    groups = structure.blocks(motion.A)
     if len(groups) == 1 and motion.order > 1:
         return _after_a_change(work, motion, solve)
     work.show(_order_step, motion, groups)
@@ -135,7 +135,7 @@ def _driven(
 
 
 def _after_a_change(work: Work, motion: Motion, solve: Solver) -> Transition:
-    T = varying.decoupling(motion.A, motion.x)
+    T = structure.decoupling(motion.A, motion.x)
     if T is None:
         raise NoClosedForm("A is not triangular, and I found no constant change of state that makes it so.")
     work.nonzero(exact.determinant(T))

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying import pieces
@@ -16,7 +17,6 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.intervals import interval
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.responses.varying_response import show_transition
 from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work

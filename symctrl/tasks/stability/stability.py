@@ -14,6 +14,7 @@ from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import substituted
 from symctrl.algebra.systems import Equations, StateSpace, System, expressions, symbols_in
+from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim
@@ -25,7 +26,6 @@ from symctrl.tasks.cases import Case, explore
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.varying import is_varying
 from symctrl.tasks.showing import roots_step
 from symctrl.tasks.stability import (
     roots_steps,

@@ -10,7 +10,7 @@ from symctrl.algebra.criteria.internal import unforced
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import Field
-from symctrl.algebra.models.transfer import transfer_matrix
+from symctrl.algebra.models.transfer import response_at, transfer_matrix, with_outputs
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer, symbols_in
@@ -19,7 +19,6 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.models.transfer import response_at, with_outputs
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import verdicts
 from symctrl.tasks.stability.polynomial import coefficients_of

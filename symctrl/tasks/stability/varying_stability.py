@@ -11,6 +11,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.internal import KINDS
 from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import factored
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, is_wave
 from symctrl.algebra.timevarying.growth import Growth, Trend
@@ -21,7 +22,6 @@ from symctrl.derivation.display import joined, name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.transfer import with_outputs
 from symctrl.tasks.responses.motion import Transition
 from symctrl.tasks.responses.varying import show_transition, singularities
 from symctrl.tasks.stability.stability_steps import WORDS

@@ -8,12 +8,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.transfer import with_outputs
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Transition
 from symctrl.tasks.responses.varying_checks import Times, with_fundamental

@@ -7,6 +7,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import balancing, rounded
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.display import name, node
@@ -14,7 +15,6 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import SMALL, stated
 from symctrl.tasks.structure import balance_checks, changed_model, gramians
 from symctrl.tasks.structure.balance_steps import change_step, closed_steps, numeric_steps, product_step, values_line

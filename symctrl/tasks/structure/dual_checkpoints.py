@@ -13,10 +13,10 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic, properties
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import phrases
 from symctrl.tasks.structure.gramian_checks import model_checkpoints
 from symctrl.tasks.structure.matrix_checkpoints import matrix_checkpoints

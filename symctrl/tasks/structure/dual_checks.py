@@ -5,16 +5,16 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.properties import numeric_determinant
-from symctrl.tasks.models.transfer import response_at
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import varying_rank
 from symctrl.tasks.structure.numerically import beside, blocks_at, decides, spans_claim
 from symctrl.tasks.structure.side import Side

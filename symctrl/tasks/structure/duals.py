@@ -8,12 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import call, node
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import by_gramian, by_modes, by_rank, dual_checkpoints, dual_checks, hidden, varying_rank
 from symctrl.tasks.structure.premise import fits, reachable

@@ -5,10 +5,10 @@ from functools import partial
 import sympy as sp
 
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import gramian_integrals, gramian_sums, gramians
 from symctrl.tasks.structure.gramian_checks import checkpoints, verify
 from symctrl.tasks.structure.gramians import Gramian

@@ -12,13 +12,13 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import rounded
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.gramians import Gramian, equation_of

@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import between
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import rounded
 from symctrl.algebra.symbols import free_symbol
@@ -29,7 +30,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.properties import transposed
-from symctrl.tasks.responses import varying, weighting
+from symctrl.tasks.responses import constant_model, varying
 from symctrl.tasks.responses.varying_exponentials import show_exponential
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.stability.lyapunov_steps import show_lyapunov
@@ -72,9 +73,9 @@ def by_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> G
     square = Square.of(model.A, time.frequency, work.facts).split_further()
     if any(factor.degree > 2 for factor in square.factors):
         return _without_integral(work, model, side, length)
-    A, found = weighting.show_transition(unrecorded(work), model)
+    A, found = constant_model.show_transition(unrecorded(work), model)
     unit = sp.ImmutableMatrix.eye(A.order)
-    F = weighting.between(A, found, *((B.T, unit) if side.observing else (unit, B)))
+    F = between(A, found, *((B.T, unit) if side.observing else (unit, B)))
     is_long = A.order > SMALL and sum(len(sp.Add.make_args(entry)) for entry in F) > _MOST_MODES
     if is_long and (length is sp.oo or not symbols_in([model, length])):
         return _without_integral(work, model, side, length)

@@ -9,6 +9,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import identity, multiply
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Name,
@@ -23,7 +24,6 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.responses import varying
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.gramians import Gramian
 from symctrl.tasks.structure.horizon import Horizon
@@ -50,7 +50,7 @@ def sample_blocks(
 
 def sample_name(model: StateSpace, side: Side, horizon: Horizon, count: int) -> Node:
     """The name of one of `sample_blocks`."""
-    if not varying.is_varying_system(model):
+    if not is_varying_system(model):
         return side.block_name(count)
     start, end = horizon
     when = start + count if side.observing else end - 1 - count

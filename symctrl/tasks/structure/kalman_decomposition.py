@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from symctrl.algebra.linear.minors import determinant
 from symctrl.algebra.matrices import multiply
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.statespace.kalman import Decomposition
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import System
@@ -13,7 +14,6 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
-from symctrl.tasks.models.transfer import with_outputs
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import changed_model, hidden, kalman_decomposition_checks
 from symctrl.tasks.structure.kalman_decomposition_steps import basis_step, change_step, parts_step

@@ -10,6 +10,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear import similar
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.statespace.kalman import PARTS, must_vanish
 from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.derivation.blocks import say
@@ -17,7 +18,6 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
-from symctrl.tasks.models.transfer import with_outputs
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import changed_model
 from symctrl.tasks.structure.dual_checks import realization_claims

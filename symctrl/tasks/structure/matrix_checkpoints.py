@@ -8,11 +8,11 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import properties
 from symctrl.tasks.linalg.jordan import jordan_pattern
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.structure import phrases
 from symctrl.tasks.structure.side import Side
 

@@ -6,7 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.models.transfer import transfer_matrix
+from symctrl.algebra.models.transfer import response_at, transfer_matrix
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -14,7 +15,6 @@ from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model, transfer
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.structure import changed_model
 from symctrl.tasks.structure.numerically import part_sizes
 
@@ -25,7 +25,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     model, x = results["system"], system.time.frequency
     order = model.A.rows
     holds = new_model.is_consistent(results) and probe.same(
-        transfer.response_at(model) if order else model.D, transfer.response_at(system)
+        response_at(model) if order else model.D, response_at(system)
     )
     yield Claim(
         say("{} is the given transfer function, in numbers at sample points.", transfer.resolvent_formula(x)), holds

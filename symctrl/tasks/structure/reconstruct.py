@@ -10,13 +10,13 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
 from symctrl.algebra.systems import System, symbols_in
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.reading.records import Record, read_record
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import measurements
 from symctrl.tasks.structure.measurements import Measurement, Predictor, stacked

@@ -10,6 +10,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
@@ -18,7 +19,6 @@ from symctrl.derivation.display import name
 from symctrl.reading.records import Record
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.structure import gramian_checks
 from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.matrix_checkpoints import matrix_names

@@ -6,13 +6,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, name, node, power, signal_name, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.measurements import Measurement
 from symctrl.tasks.structure.premise import fits, numbered

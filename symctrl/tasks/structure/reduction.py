@@ -14,7 +14,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import name, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.models.from_function import matrix_lines, realize_function
+from symctrl.tasks.models.realize_function import matrix_lines, realize_function
 from symctrl.tasks.models.transfer import monic_fractions, show_transfer_matrix
 from symctrl.tasks.showing import polynomial
 from symctrl.tasks.structure import hidden

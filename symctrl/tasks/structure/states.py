@@ -5,7 +5,7 @@ import sympy as sp
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.errors import SymctrlError
 from symctrl.tasks.givens import require_free_of
-from symctrl.tasks.models.from_function import realize_function
+from symctrl.tasks.models.realize_function import realize_function
 from symctrl.tasks.models.transfer import show_transfer_matrix
 from symctrl.tasks.work import Work
 

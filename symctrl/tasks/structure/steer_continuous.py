@@ -9,23 +9,23 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.models.transition import between, transition_matrix
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import rounded
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.timevarying.elementary import is_plain
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.responses import weighting
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.transition_checks import transition_matrix
-from symctrl.tasks.responses.varying import is_varying_system
+from symctrl.tasks.responses import constant_model
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure import gramian_integrals, gramians
 from symctrl.tasks.structure.gramians import Gramian
@@ -148,8 +148,8 @@ def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, x0: Any, x
             eta[index] = value
     if mp.norm(W * eta - gap) > (mp.norm(gap) + mp.norm(at(x1))) / 10**rounded.DIGITS:
         raise SymctrlError(unreachable(sp.ones(1, 1), "in this time", reach.rank, W.rows))
-    A, found = weighting.show_transition(unrecorded(work), model)
-    kernel = weighting.between(A, found, sp.ImmutableMatrix.eye(A.order), B)
+    A, found = constant_model.show_transition(unrecorded(work), model)
+    kernel = between(A, found, sp.ImmutableMatrix.eye(A.order), B)
 
     def in_digits(expr: sp.Expr) -> sp.Expr:
         if expr.has(t):

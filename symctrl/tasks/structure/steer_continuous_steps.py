@@ -6,9 +6,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import Figure, chain, say
 from symctrl.derivation.display import Node, call, equal, name, node, times
 from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
@@ -17,8 +19,6 @@ from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure
 from symctrl.tasks.figures.signals import MOST_CURVES, sampled
 from symctrl.tasks.linalg.properties import transposed
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.gramians import Gramian, members
 from symctrl.tasks.structure.horizon import Horizon

@@ -9,14 +9,14 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Group, Name, Node, call, equal, name, node, power, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.responses.nesting import scalar_if_single
-from symctrl.tasks.responses.varying import is_varying_system
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.gramians import Gramian

@@ -10,6 +10,7 @@ from symctrl.algebra.models import canonical
 from symctrl.algebra.models.canonical import Chain
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, dual
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
@@ -32,7 +33,6 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import vectors
 from symctrl.tasks.models.transfer import monic_fractions, scalar_or_grid
-from symctrl.tasks.responses.nesting import scalar_if_single
 from symctrl.tasks.showing import MEDIUM, polynomial, roots_step
 from symctrl.tasks.transforms.expansion import Expansion, factoring_step
 from symctrl.tasks.work import Work

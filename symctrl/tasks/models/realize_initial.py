@@ -8,6 +8,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import reduced
+from symctrl.algebra.models.transfer import signal_names
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
@@ -15,7 +16,6 @@ from symctrl.derivation.display import Name, equal, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix
-from symctrl.tasks.models.transfer import signal_names
 from symctrl.tasks.work import Work
 
 Initial = Mapping[tuple[str, int], Any]

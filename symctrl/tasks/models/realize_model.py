@@ -16,7 +16,7 @@ from symctrl.derivation.display import DOTS, Grid, Node, call, equal, listed, na
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg import characteristic, vectors
-from symctrl.tasks.models.from_function import assembled, require_diagonal
+from symctrl.tasks.models.realize_function import assembled, require_diagonal
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 

@@ -1,0 +1,9 @@
+"""Results are scalars where they have one entry, though the calculation takes them as matrices."""
+
+from typing import Any
+
+import sympy as sp
+
+
+def scalar_if_single(matrix: sp.MatrixBase) -> Any:
+    return matrix[0, 0] if matrix.shape == (1, 1) else sp.ImmutableMatrix(matrix)
