@@ -14,14 +14,14 @@ from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design import observer
-from symctrl.tasks.design.assignment import usual_method
 from symctrl.tasks.design.compensator_checks import checkpoints, verify
 from symctrl.tasks.design.compensator_steps import controller_steps, separation_step
-from symctrl.tasks.design.estimator import show_estimator
+from symctrl.tasks.design.observer_design import show_estimator
 from symctrl.tasks.design.place import state_feedback
-from symctrl.tasks.design.plant import lowest_terms, plant, tidied
-from symctrl.tasks.design.reference import reference_gain
-from symctrl.tasks.design.target import poles_given
+from symctrl.tasks.design.plant_model import lowest_terms, plant, tidied
+from symctrl.tasks.design.pole_assignment import usual_method
+from symctrl.tasks.design.reference_gain import reference_gain
+from symctrl.tasks.design.wanted_poles import poles_given
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work

@@ -16,11 +16,11 @@ from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.design import assignment_checks as checks
 from symctrl.tasks.design import observer_checks
-from symctrl.tasks.design.law import with_law
-from symctrl.tasks.design.plant import lowest_terms, tidied
-from symctrl.tasks.design.reference import reference_checkpoints, reference_claims
+from symctrl.tasks.design import pole_assignment_checks as checks
+from symctrl.tasks.design.control_law_checks import with_law
+from symctrl.tasks.design.plant_model import lowest_terms, tidied
+from symctrl.tasks.design.reference_gain import reference_checkpoints, reference_claims
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import CONTROL, OBSERVE

@@ -11,9 +11,9 @@ from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, Group, call, equal, grid, identity, name, node, over, times
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.assignment import Assigned
-from symctrl.tasks.design.estimator import ESTIMATE, Estimator
-from symctrl.tasks.design.plant import advanced, moved_poles, now
+from symctrl.tasks.design.observer_design import ESTIMATE, Estimator
+from symctrl.tasks.design.plant_model import advanced, moved_poles, now
+from symctrl.tasks.design.pole_assignment import Assigned
 from symctrl.tasks.models.transfer import monic_fractions
 from symctrl.tasks.showing import MEDIUM, SMALL
 

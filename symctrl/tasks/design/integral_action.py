@@ -9,8 +9,8 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, equal, grid, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design import assignment_checks as checks
-from symctrl.tasks.design.plant import advanced, now
+from symctrl.tasks.design import pole_assignment_checks as checks
+from symctrl.tasks.design.plant_model import advanced, now
 from symctrl.tasks.structure.side import CONTROL
 
 

@@ -14,13 +14,13 @@ from symctrl.derivation.display import Group, equal, name, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.design.estimator import ESTIMATE
 from symctrl.tasks.design.kalman_filter_checks import checkpoints, verify
-from symctrl.tasks.design.letters import with_digits
-from symctrl.tasks.design.optimal import METHODS, Optimal, answer_lines, show_optimal, usual_method
-from symctrl.tasks.design.optimal_checks import update_in_numbers
-from symctrl.tasks.design.plant import advanced, now, plant
-from symctrl.tasks.design.weights import equation_of, state_weight, system_with_letters, weight_given
+from symctrl.tasks.design.observer_design import ESTIMATE
+from symctrl.tasks.design.plant_model import advanced, now, plant
+from symctrl.tasks.design.riccati_checks import update_in_numbers
+from symctrl.tasks.design.riccati_formulas import with_digits
+from symctrl.tasks.design.riccati_stationary import METHODS, Optimal, answer_lines, show_optimal, usual_method
+from symctrl.tasks.design.riccati_weights import equation_of, state_weight, system_with_letters, weight_given
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
 

@@ -12,8 +12,8 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.design import optimal_checks as checks
-from symctrl.tasks.design.optimal_checks import update_in_numbers
+from symctrl.tasks.design import riccati_checks as checks
+from symctrl.tasks.design.riccati_checks import update_in_numbers
 from symctrl.tasks.probe import Probe
 
 _SIGNED = ((r"\bP\^?\{?[-−⁻]\}?(?=\s*=)", "P"), (r"\bP\^?\{?[+⁺]\}?(?=\s*=)", "P_post"))

@@ -16,14 +16,14 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.design import lqr_checks, tracking, weights
-from symctrl.tasks.design.finite_horizon import show_finite
-from symctrl.tasks.design.letters import with_digits
+from symctrl.tasks.design import lqr_checks, lqr_tracking, riccati_weights
+from symctrl.tasks.design.lqr_finite_continuous import show_finite
+from symctrl.tasks.design.lqr_finite_discrete import sample, show_recursion
 from symctrl.tasks.design.lqr_steps import cost_step, value_step
-from symctrl.tasks.design.optimal import METHODS, answer_lines, show_optimal, usual_method
-from symctrl.tasks.design.plant import plant
-from symctrl.tasks.design.recursion import sample, show_recursion
-from symctrl.tasks.design.weights import weight_given
+from symctrl.tasks.design.plant_model import plant
+from symctrl.tasks.design.riccati_formulas import with_digits
+from symctrl.tasks.design.riccati_stationary import METHODS, answer_lines, show_optimal, usual_method
+from symctrl.tasks.design.riccati_weights import weight_given
 from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
@@ -45,12 +45,12 @@ def find(
     model = plant(work, system, CONTROL)
     _require_fitting(work, model, [Q, R, N], x0, horizon, S)
     order, on_outputs = model.A.rows, output or _follows_outputs(model, r)
-    running = weights.state_weight(work, "Q", Q, order, model.C, CONTROL, on_outputs)
-    final = weights.state_weight(
+    running = riccati_weights.state_weight(work, "Q", Q, order, model.C, CONTROL, on_outputs)
+    final = riccati_weights.state_weight(
         work, "S", sp.S.Zero if S is None else S, order, model.C, CONTROL, output or (r is not None and on_outputs)
     )
     work.show(cost_step, model, running, N, horizon, final, r)
-    equation = weights.equation_of(work, model, CONTROL, running, R, N)
+    equation = riccati_weights.equation_of(work, model, CONTROL, running, R, N)
     if r is not None and any(equation.N):
         raise SymctrlError("I track a reference only without a cross weight N, and without feedthrough D.")
     found: Any
@@ -58,12 +58,12 @@ def find(
         found = show_optimal(work, model, equation, CONTROL, method)
         P, K, poles, start = found.solution.P, found.gain, found.solution.poles, found.precise.P
         work.answer(answer_lines, found)
-        tracked = None if r is None else tracking.show_stationary(work, found, running, r)
+        tracked = None if r is None else lqr_tracking.show_stationary(work, found, running, r)
     else:
         _require_bounded(work, equation)
         found = (show_recursion if model.discrete else show_finite)(work, equation, final.on_states, horizon)
         P, K, poles, start = found.P, found.K, None, found.first
-        tracked = None if r is None else tracking.show_finite_tracking(work, found, running, final, r)
+        tracked = None if r is None else lqr_tracking.show_finite_tracking(work, found, running, final, r)
     cost = costate = None
     if tracked is not None:
         labelled = [(sample("v", n), v) for n, v in enumerate(tracked.inputs)] or [(name("v"), tracked.v)]
@@ -110,7 +110,7 @@ def _require_bounded(work: Work, equation: Riccati) -> None:
     """With an indefinite cost, P may escape to infinity within the horizon."""
     if any(equation.N) and exact.determinant(equation.R) != 0:
         rest = equation.field.to_matrix(without_cross_term(*equation.over(equation.field))[2])
-        weights.require_definite(work, "Q - N R^-1 N^T", rest, strictly=False)
+        riccati_weights.require_definite(work, "Q - N R^-1 N^T", rest, strictly=False)
 
 
 def _read_vector(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
@@ -127,7 +127,7 @@ TASK = Task(
     title="Linear-quadratic regulator",
     summary="The feedback u = -K x with the least cost x'Qx + 2x'Nu + u'Ru, from the Riccati equation.",
     givens=(
-        weights.system_with_letters(varying=True),
+        riccati_weights.system_with_letters(varying=True),
         weight_given("Q", "the weight of the states; with the size of y, that of the outputs"),
         weight_given("R", "the weight of the inputs"),
         weight_given("N", "the cross weight, with a row for each state", required=False),

@@ -16,12 +16,12 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.design import optimal_checks as checks
-from symctrl.tasks.design import tracking
-from symctrl.tasks.design.law import with_law
-from symctrl.tasks.design.letters import turned
-from symctrl.tasks.design.optimal_checks import agree, best_gain, gain_from, riccati_sides
-from symctrl.tasks.design.schedule import Finite
+from symctrl.tasks.design import lqr_tracking
+from symctrl.tasks.design import riccati_checks as checks
+from symctrl.tasks.design.control_law_checks import with_law
+from symctrl.tasks.design.lqr_finite import Finite
+from symctrl.tasks.design.riccati_checks import agree, best_gain, gain_from, riccati_sides
+from symctrl.tasks.design.riccati_formulas import turned
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import CONTROL
@@ -37,11 +37,11 @@ def verify(probe: Probe, results: Results, **givens: Any) -> Iterator[Claim]:
             else _backward_claims(probe, found, P, results["K"], places)
         )
         if tracked is not None:
-            yield tracking.finite_claim(probe, found, tracked, results["feedforward"], places)
+            yield lqr_tracking.finite_claim(probe, found, tracked, results["feedforward"], places)
     else:
         yield from checks.claims(probe, found, P, results["K"], results["poles"])
         if tracked is not None:
-            yield tracking.stationary_claim(probe, found, tracked, results["feedforward"])
+            yield lqr_tracking.stationary_claim(probe, found, tracked, results["feedforward"])
     if results["cost"] is not None:
         tolerance, first = 1e-13 * P.has(sp.Float), found.start if isinstance(found, Finite) else 0
         start = [{givens["system"].time.variable: first}]

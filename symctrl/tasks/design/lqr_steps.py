@@ -8,9 +8,9 @@ from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Integral, Node, Total, equal, name, node, signal_name, times
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.letters import turned, with_digits
-from symctrl.tasks.design.plant import now
-from symctrl.tasks.design.weights import Weight
+from symctrl.tasks.design.plant_model import now
+from symctrl.tasks.design.riccati_formulas import turned, with_digits
+from symctrl.tasks.design.riccati_weights import Weight
 from symctrl.tasks.structure.horizon import Horizon
 
 

@@ -10,9 +10,7 @@ from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import (
-    name,
-)
+from symctrl.derivation.display import name
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.poles import Poles
@@ -20,10 +18,10 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design import output_feedback_checks as checks
 from symctrl.tasks.design.output_feedback_steps import closed_step, comparison_step, loop_steps, stability_step
-from symctrl.tasks.design.plant import plant
-from symctrl.tasks.design.target import Target, poles_given, target_of, target_step
+from symctrl.tasks.design.plant_model import plant
+from symctrl.tasks.design.wanted_poles import Target, poles_given, target_of, target_step
 from symctrl.tasks.showing import SMALL, stated
-from symctrl.tasks.structure.premise import reachable
+from symctrl.tasks.structure.rank_test import reachable
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 

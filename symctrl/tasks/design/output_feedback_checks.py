@@ -18,9 +18,9 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.design.assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
-from symctrl.tasks.design.law import with_law
-from symctrl.tasks.design.target import Target, value_at
+from symctrl.tasks.design.control_law_checks import with_law
+from symctrl.tasks.design.pole_assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
+from symctrl.tasks.design.wanted_poles import Target, value_at
 from symctrl.tasks.probe import Probe
 
 _NOWHERE = (

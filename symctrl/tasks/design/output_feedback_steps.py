@@ -24,11 +24,11 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.target import Target
+from symctrl.tasks.design.wanted_poles import Target
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.premise import reachable
+from symctrl.tasks.structure.rank_test import reachable
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
-from symctrl.tasks.structure.states import stable_region
+from symctrl.tasks.structure.state_models import stable_region
 from symctrl.tasks.work import Work
 
 _LONGEST_REPEATED = 70  # characters of a condition that the last step states ahead of the answer

@@ -12,15 +12,15 @@ from symctrl.derivation.step import Step, step
 from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.design.assignment import METHODS, Assigned, assign, usual_method
 from symctrl.tasks.design.integral_action import integrator_step, with_integrator
-from symctrl.tasks.design.pair import Pair
 from symctrl.tasks.design.place_checks import checkpoints, verify
-from symctrl.tasks.design.plant import moved_poles, plant
-from symctrl.tasks.design.reference import reference_gain
-from symctrl.tasks.design.target import poles_given, target_of
+from symctrl.tasks.design.plant_model import moved_poles, plant
+from symctrl.tasks.design.pole_assignment import METHODS, Assigned, assign, usual_method
+from symctrl.tasks.design.pole_assignment_pair import Pair
+from symctrl.tasks.design.reference_gain import reference_gain
+from symctrl.tasks.design.wanted_poles import poles_given, target_of
 from symctrl.tasks.showing import stated
-from symctrl.tasks.structure.premise import show_premise
+from symctrl.tasks.structure.rank_test import show_premise
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 

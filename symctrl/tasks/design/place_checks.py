@@ -11,10 +11,10 @@ from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.design import assignment_checks as checks
+from symctrl.tasks.design import pole_assignment_checks as checks
+from symctrl.tasks.design.control_law_checks import with_law
 from symctrl.tasks.design.integral_action import integrator_layouts, with_integrator
-from symctrl.tasks.design.law import with_law
-from symctrl.tasks.design.reference import reference_checkpoints, reference_claims
+from symctrl.tasks.design.reference_gain import reference_checkpoints, reference_claims
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import CONTROL

@@ -8,7 +8,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.statespace import balancing, rounded
+from symctrl.algebra.statespace import balancing, gramian_digits
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
@@ -16,12 +16,12 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
 from symctrl.tasks.showing import SMALL, stated
-from symctrl.tasks.structure import balance_checks, changed_model, gramians
+from symctrl.tasks.structure import balance_checks, gramian_lyapunov, state_change_checks
 from symctrl.tasks.structure.balance_steps import change_step, closed_steps, numeric_steps, product_step, values_line
-from symctrl.tasks.structure.premise import reachable, shortfall
-from symctrl.tasks.structure.reduction import minimal_model
+from symctrl.tasks.structure.minimal_steps import minimal_model
+from symctrl.tasks.structure.rank_test import reachable, shortfall
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
-from symctrl.tasks.structure.states import require_real, state_model
+from symctrl.tasks.structure.state_models import require_real, state_model
 from symctrl.tasks.work import Work
 
 # Operations in a quadratic with parameters whose roots are written out. With one input and output they are simpler.
@@ -48,11 +48,11 @@ def _minimal(work: Work, system: System) -> StateSpace:
 def find(work: Work, system: System) -> Results:
     model = _minimal(work, system)
     require_real(model, "Balancing")
-    gramians.require_stable(work, model, "Balancing needs the Gramians over all time, and so stability.")
+    gramian_lyapunov.require_stable(work, model, "Balancing needs the Gramians over all time, and so stability.")
     both = []
     for side in (CONTROL, OBSERVE):
         with work.under(f"Find the {side.noun} Gramian."):
-            both.append(gramians.by_lyapunov(work, model, side).W)
+            both.append(gramian_lyapunov.by_lyapunov(work, model, side).W)
     work.facts = work.granted
     Wc, Wo = both
     product = Square.of(
@@ -92,13 +92,13 @@ def _is_short(product: Square, model: StateSpace) -> bool:
 def _in_numbers(
     model: StateSpace, Wc: sp.MatrixBase, Wo: sp.MatrixBase
 ) -> tuple[tuple[sp.Expr, ...], sp.ImmutableMatrix, StateSpace]:
-    at = Point({}, rounded.WORKING_DIGITS + 4 * Wc.rows)
-    values, T, back = rounded.balancing(at(Wc), at(Wo), at.mp)
-    inputs = rounded.as_floats(back * at(model.B)).tolist()
+    at = Point({}, gramian_digits.WORKING_DIGITS + 4 * Wc.rows)
+    values, T, back = gramian_digits.balancing(at(Wc), at(Wo), at.mp)
+    inputs = gramian_digits.as_floats(back * at(model.B)).tolist()
     signs = at.mp.diag([-1 if next((entry for entry in row if entry), 1) < 0 else 1 for row in inputs])
     T, back = T * signs, signs * back
-    A, B, C = map(rounded.as_floats, (back * at(model.A) * T, back * at(model.B), at(model.C) * T))
-    return tuple(map(rounded.as_float, values)), rounded.as_floats(T), replace(model, A=A, B=B, C=C)
+    A, B, C = map(gramian_digits.as_floats, (back * at(model.A) * T, back * at(model.B), at(model.C) * T))
+    return tuple(map(gramian_digits.as_float, values)), gramian_digits.as_floats(T), replace(model, A=A, B=B, C=C)
 
 
 TASK = Task(
@@ -115,6 +115,6 @@ TASK = Task(
     methods={"gramians": find},
     verify=balance_checks.verify,
     checkpoints=balance_checks.checkpoints,
-    endings=(("T",), *changed_model.ENDINGS),
+    endings=(("T",), *state_change_checks.ENDINGS),
     example={"A": "[-5 7; -4 2]", "B": "[4; 2]", "C": "[2 -4]"},
 )

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.systems import StateSpace, System, mapped
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -18,9 +18,9 @@ from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure import changed_model, gramian_checks
+from symctrl.tasks.structure import gramian_checks, state_change_checks
 from symctrl.tasks.structure.dual_checks import realization_claims
-from symctrl.tasks.structure.numerically import close
+from symctrl.tasks.structure.numeric_checks import close
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 
 _MARKS = ("_b", "_bal", "_z", "_new", "bar", "hat", "tilde", "'")
@@ -30,7 +30,9 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     old, new, T, hankel = (results[key] for key in ("model", "system", "T", "hankel"))
     agree = partial(close, probe, digits=18) if T.has(sp.Float) else probe.equal
     yield from realization_claims(probe, old, system)
-    yield changed_model.change_claim(agree, old, new, T, new_model.is_consistent(results) and probe.rank(T) == T.rows)
+    yield state_change_checks.change_claim(
+        agree, old, new, T, new_model.is_consistent(results) and probe.rank(T) == T.rows
+    )
     Sigma = sp.ImmutableMatrix(sp.diag(*hankel))
     holds = all(
         agree(*gramian_checks.solves_lyapunov(Sigma, *side.pair(new), new.discrete)) for side in (CONTROL, OBSERVE)
@@ -47,7 +49,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     old, (Wc, Wo), is_given = results["model"], results["gramians"], isinstance(system, StateSpace)
-    new, T, hankel = results["system"], results["T"], mapped(results["hankel"], rounded.as_fractions)
+    new, T, hankel = results["system"], results["T"], mapped(results["hankel"], gramian_digits.as_fractions)
     Sigma = sp.ImmutableMatrix(sp.diag(*hankel))
     for side, W in ((CONTROL, Wc), (OBSERVE, Wo)):
         yield gramian_checks.checkpoint(f"W_{side.index}", W, side, None, is_given, others=(Sigma,))
@@ -76,10 +78,10 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     yield Checkpoint("Sigma", ("Sigma",), Sigma, needs=diagonal_needs, rules=from_list)
 
     def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield from changed_model.same_eigenvalues(matrix, old.A) if letter == "A" else ()
+        yield from state_change_checks.same_eigenvalues(matrix, old.A) if letter == "A" else ()
 
     def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
-        yield from changed_model.same_function(old, model)
+        yield from state_change_checks.same_function(old, model)
         for side in (CONTROL, OBSERVE):
             A, B = side.pair(model)
             left = A * Sigma * A.T - Sigma if old.discrete else A * Sigma + Sigma * A.T
@@ -93,4 +95,4 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         )
         yield Need(T * Sigma * T.T, Wc, "With x = T z, the controllability Gramian does not become Σ.")
 
-    yield from changed_model.Wanted(old, new, _MARKS, alone, together, is_given, T, change).checkpoints()
+    yield from state_change_checks.Wanted(old, new, _MARKS, alone, together, is_given, T, change).checkpoints()

@@ -6,14 +6,14 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.statespace.balancing import Balancing
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, Rounded, call, equal, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, stated
-from symctrl.tasks.structure import changed_model
+from symctrl.tasks.structure import state_change_checks
 
 _PRODUCT = name("W_c") * name("W_o")
 
@@ -84,7 +84,7 @@ def numeric_steps(hankel: tuple[sp.Expr, ...], T: sp.MatrixBase) -> Iterator[Ste
     yield step("Take their roots, the largest first.", _sigma_lines(hankel))
     L, U, Sigma = name("L"), name("U"), name("Sigma")
     yield step(
-        f"The change of state has no short closed form, so go on in numbers, good to {rounded.DIGITS} digits.",
+        f"The change of state has no short closed form, so go on in numbers, good to {gramian_digits.DIGITS} digits.",
         say(
             "Factor {} by Cholesky's method, and {} with an orthogonal {}. Then:",
             equal(name("W_c"), L * call("transpose", L)),
@@ -103,7 +103,7 @@ def change_step(old: StateSpace, new: StateSpace, T: sp.MatrixBase, hankel: tupl
     )
     lines = [
         chain(name(f"{letter}_b"), formula, new.matrices[letter])
-        for letter, formula in changed_model.formulas(old, T if is_short else None).items()
+        for letter, formula in state_change_checks.formulas(old, T if is_short else None).items()
     ]
     yield step(say("Change the state by {}.", _CHANGE), lines if T.rows <= MEDIUM else None)
     yield step(

@@ -1,6 +1,6 @@
 """Whether the inputs can move the state anywhere."""
 
-from symctrl.tasks.structure.duals import declared
+from symctrl.tasks.structure.controllability_twins import declared
 from symctrl.tasks.structure.side import CONTROL
 
 TASK = declared(

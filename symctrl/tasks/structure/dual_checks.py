@@ -15,8 +15,8 @@ from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.properties import numeric_determinant
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure import varying_rank
-from symctrl.tasks.structure.numerically import beside, blocks_at, decides, spans_claim
+from symctrl.tasks.structure import controllability_varying
+from symctrl.tasks.structure.numeric_checks import beside, blocks_at, decides, spans_claim
 from symctrl.tasks.structure.side import Side
 
 
@@ -30,7 +30,7 @@ def verify(side: Side, probe: Probe, results: Results, system: System) -> Iterat
     model = results["model"]
     yield from realization_claims(probe, model, system)
     if is_varying_system(model):
-        yield from varying_rank.claims(probe, results, model, side)
+        yield from controllability_varying.claims(probe, results, model, side)
         return
     (A, B), order, rank = side.pair(model), model.A.rows, results["rank"]
 

@@ -9,12 +9,12 @@ from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.structure import gramian_integrals, gramian_sums, gramians
+from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov, gramian_sums
 from symctrl.tasks.structure.gramian_checks import checkpoints, verify
-from symctrl.tasks.structure.gramians import Gramian
+from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon
 from symctrl.tasks.structure.side import CONTROL, OBSERVE, Side
-from symctrl.tasks.structure.states import require_real, state_model
+from symctrl.tasks.structure.state_models import require_real, state_model
 from symctrl.tasks.work import Work
 
 
@@ -27,16 +27,16 @@ def find(method: str, work: Work, system: System, kind: str | None, horizon: Hor
     side.pair(model)
     require_real(model, "A Gramian")
     found = _endless(work, model, side, method) if horizon is None else _finite(work, model, side, horizon, method)
-    work.answer(lambda: gramians.answer_line(side.gramian_name(), found.W))
+    work.answer(lambda: gramian_lyapunov.answer_line(side.gramian_name(), found.W))
     return {"W": found.W, "model": model, "found": found, "side": side}
 
 
 def _endless(work: Work, model: StateSpace, side: Side, method: str) -> Gramian:
     if is_varying_system(model):
         raise SymctrlError("The system changes with time, so its Gramian needs a horizon, such as 1 or [1, 3].")
-    gramians.require_stable(work, model, "The Gramian over all time needs stability; give a finite horizon.")
+    gramian_lyapunov.require_stable(work, model, "The Gramian over all time needs stability; give a finite horizon.")
     return (
-        gramians.by_lyapunov(work, model, side)
+        gramian_lyapunov.by_lyapunov(work, model, side)
         if method == "lyapunov"
         else gramian_integrals.by_integral(work, model, side, sp.oo)
     )

@@ -10,7 +10,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.lyapunov import lyapunov_solution
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import say
@@ -21,9 +21,9 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.dual_checks import realization_claims
-from symctrl.tasks.structure.gramians import Gramian, equation_of
+from symctrl.tasks.structure.gramian_lyapunov import Gramian, equation_of
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.numerically import at_values, close
+from symctrl.tasks.structure.numeric_checks import at_values, close
 from symctrl.tasks.structure.side import Side
 
 
@@ -61,7 +61,7 @@ def claims(
     else:
 
         def integrated(at: Point) -> Any:
-            return rounded.finite_gramian(at(A), at(B) * at(B).T, at(horizon[1] - horizon[0]), at.mp)
+            return gramian_digits.finite_gramian(at(A), at(B) * at(B).T, at(horizon[1] - horizon[0]), at.mp)
 
         def flow(at: Point) -> Any:
             end = at.mp.expm(at(A) * at(horizon[1] - horizon[0])) * at(B)
@@ -183,7 +183,7 @@ def checkpoints(
     results: Results, facts: Facts, system: System, kind: str | None, horizon: Horizon | None
 ) -> Iterator[Checkpoint]:
     model, side, found = results["model"], results["side"], results["found"]
-    (A, B), W = side.pair(model), rounded.as_fractions(results["W"])
+    (A, B), W = side.pair(model), gramian_digits.as_fractions(results["W"])
     yield from model_checkpoints(model, system, found.Phi, horizon)
     Q = exact.matrix_product(B, B.T)
     if horizon is None:

@@ -9,24 +9,13 @@ from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import between
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    Alias,
-    Integral,
-    Node,
-    Total,
-    call,
-    equal,
-    name,
-    node,
-    power,
-    times,
-)
+from symctrl.derivation.display import Alias, Integral, Node, Total, call, equal, name, node, power, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.properties import transposed
@@ -35,7 +24,14 @@ from symctrl.tasks.responses.varying_exponentials import show_exponential
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.stability.lyapunov_steps import show_lyapunov
 from symctrl.tasks.structure import gramian_sums
-from symctrl.tasks.structure.gramians import Gramian, by_lyapunov, equation_of, members, weight_line, weight_name
+from symctrl.tasks.structure.gramian_lyapunov import (
+    Gramian,
+    by_lyapunov,
+    equation_of,
+    members,
+    weight_line,
+    weight_name,
+)
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.transforms.nesting import unrecorded
@@ -164,11 +160,11 @@ def _without_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr
 
 
 def in_numbers(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
-    at, (A, B) = Point({}, rounded.WORKING_DIGITS), side.pair(model)
-    W = rounded.as_floats(rounded.finite_gramian(at(A), at(B) * at(B).T, at(length), at.mp)[0])
+    at, (A, B) = Point({}, gramian_digits.WORKING_DIGITS), side.pair(model)
+    W = gramian_digits.as_floats(gramian_digits.finite_gramian(at(A), at(B) * at(B).T, at(length), at.mp)[0])
     work.show(
         step,
-        f"Integrate in numbers, to {rounded.DIGITS} digits: by a series for a short step, then by doubling it.",
+        f"Integrate in numbers, to {gramian_digits.DIGITS} digits: by a series for a short step, then by doubling it.",
         chain(side.gramian_name(), W) if W.rows <= MEDIUM else None,
     )
     return Gramian(W)

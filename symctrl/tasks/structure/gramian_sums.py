@@ -11,21 +11,11 @@ from symctrl.algebra.matrices import identity, multiply
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    Name,
-    Node,
-    Total,
-    call,
-    equal,
-    name,
-    node,
-    signal_name,
-    total,
-)
+from symctrl.derivation.display import Name, Node, Total, call, equal, name, node, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.gramians import Gramian
+from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work

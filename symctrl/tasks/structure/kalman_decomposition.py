@@ -5,7 +5,7 @@ from dataclasses import replace
 from symctrl.algebra.linear.minors import determinant
 from symctrl.algebra.matrices import multiply
 from symctrl.algebra.models.transfer import with_outputs
-from symctrl.algebra.statespace.kalman import Decomposition
+from symctrl.algebra.statespace.decomposition import Decomposition
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import chain
@@ -15,11 +15,11 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
 from symctrl.tasks.showing import stated
-from symctrl.tasks.structure import changed_model, hidden, kalman_decomposition_checks
+from symctrl.tasks.structure import hidden_modes, kalman_decomposition_checks, state_change_checks
 from symctrl.tasks.structure.kalman_decomposition_steps import basis_step, change_step, parts_step
-from symctrl.tasks.structure.premise import show_premise
+from symctrl.tasks.structure.rank_test import show_premise
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
-from symctrl.tasks.structure.states import state_model
+from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
 
 
@@ -34,7 +34,9 @@ def find(work: Work, system: System) -> Results:
     for side in (CONTROL, OBSERVE):
         if side.letter in given.matrices:
             found.append(show_premise(work, model, side, first=False))
-            work.show(lambda own=found[-1], side=side: None if own.is_controllable else hidden.subspace_step(own, side))
+            work.show(
+                lambda own=found[-1], side=side: None if own.is_controllable else hidden_modes.subspace_step(own, side)
+            )
         else:
             found.append(
                 Reachable.of(*side.pair(model), model.time.frequency, work.facts, list(model.matrices.values()))
@@ -74,6 +76,6 @@ TASK = Task(
     methods={"subspaces": find},
     verify=kalman_decomposition_checks.verify,
     checkpoints=kalman_decomposition_checks.checkpoints,
-    endings=(("T",), *changed_model.ENDINGS, ("new A", "new B"), ("new A", "new C")),
+    endings=(("T",), *state_change_checks.ENDINGS, ("new A", "new B"), ("new A", "new C")),
     example={"A": "[1 -1 2; 1 3 -4; 0 0 1]", "B": "[0; 1; 0]", "C": "[1 1 -1]"},
 )

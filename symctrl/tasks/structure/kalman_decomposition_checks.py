@@ -11,7 +11,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear import similar
 from symctrl.algebra.models.transfer import with_outputs
-from symctrl.algebra.statespace.kalman import PARTS, must_vanish
+from symctrl.algebra.statespace.decomposition import PARTS, must_vanish
 from symctrl.algebra.systems import StateSpace, System, expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -19,9 +19,9 @@ from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure import changed_model
+from symctrl.tasks.structure import state_change_checks
 from symctrl.tasks.structure.dual_checks import realization_claims
-from symctrl.tasks.structure.numerically import part_sizes
+from symctrl.tasks.structure.numeric_checks import part_sizes
 from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 
@@ -40,7 +40,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     old, new, T, sizes = (results[key] for key in ("model", "system", "T", "sizes"))
     yield from realization_claims(probe, old, system)
     holds = new_model.is_consistent(results) and probe.rank(T) == T.rows
-    yield changed_model.change_claim(probe.equal, old, new, T, holds)
+    yield state_change_checks.change_claim(probe.equal, old, new, T, holds)
     holds = tuple(sizes) == part_sizes(probe, with_outputs(old))
     yield Claim(say("The ranks of the two test matrices and of their product give the same sizes."), holds)
     zeros = _zeros(new.matrices, _parts(sizes)) if holds else [sp.S.One]
@@ -63,14 +63,14 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
 
     def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
         yield from has_form({letter: matrix}, seen, "It lacks the zero blocks of the decomposition.")
-        yield from changed_model.same_eigenvalues(matrix, old.A) if letter == "A" else ()
+        yield from state_change_checks.same_eigenvalues(matrix, old.A) if letter == "A" else ()
 
     def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
         yield from has_form(
             model.matrices, seen, "The zero blocks of A, B and C do not belong to one order of the parts."
         )
         if seen.is_rounded:
-            yield from changed_model.same_function(old, model)
+            yield from state_change_checks.same_function(old, model)
             return
         family = similar.solutions(old, model, Field(expressions([old, model])))
         yield Need(
@@ -92,5 +92,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     )
     yield Checkpoint("sizes", ("sizes",), tuple(map(sp.Integer, sizes)), mistakes=(swapped,))
     rows = Mistake("The basis vectors stand in the rows, but they must be the columns of T.", undo=sp.transpose)
-    wanted = changed_model.Wanted(old, new, MARKS, alone, together, is_given, results["T"], change, {"T": (rows,)})
+    wanted = state_change_checks.Wanted(
+        old, new, MARKS, alone, together, is_given, results["T"], change, {"T": (rows,)}
+    )
     yield from wanted.checkpoints()

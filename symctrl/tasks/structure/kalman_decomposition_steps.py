@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.statespace.kalman import Decomposition, spans
+from symctrl.algebra.statespace.decomposition import Decomposition, spans
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import equal, grid, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, in_factors
-from symctrl.tasks.structure import changed_model, hidden
+from symctrl.tasks.structure import hidden_modes, state_change_checks
 from symctrl.tasks.structure.side import CONTROL
 
 _WORDS = ("controllable and observable", "controllable only", "observable only", "neither")
@@ -47,11 +47,11 @@ def change_step(old: StateSpace, new: StateSpace, parts: Decomposition) -> Step:
     rules = {"A": (first, first), "B": (first, 0), "C": (0, first)}
     return step(
         heading,
-        chain(name("T", T), CONTROL.beside([name(f"T_{n}") for n in used]), hidden.ruled(T, 0, first)),
+        chain(name("T", T), CONTROL.beside([name(f"T_{n}") for n in used]), hidden_modes.ruled(T, 0, first)),
         chain(name("T", T) ** -1, parts.field.to_matrix(parts.change_back)),
         [
-            chain(name(f"{letter}_z"), formula, hidden.ruled(new.matrices[letter], *rules[letter]))
-            for letter, formula in changed_model.formulas(old, T).items()
+            chain(name(f"{letter}_z"), formula, hidden_modes.ruled(new.matrices[letter], *rules[letter]))
+            for letter, formula in state_change_checks.formulas(old, T).items()
         ],
     )
 

@@ -8,9 +8,9 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
 from symctrl.tasks.showing import stated
-from symctrl.tasks.structure import changed_model
+from symctrl.tasks.structure import state_change_checks
 from symctrl.tasks.structure.minimal_checks import checkpoints, verify
-from symctrl.tasks.structure.reduction import minimal_model
+from symctrl.tasks.structure.minimal_steps import minimal_model
 from symctrl.tasks.work import Work
 
 
@@ -40,6 +40,6 @@ TASK = Task(
     methods={"reduction": find},
     verify=verify,
     checkpoints=checkpoints,
-    endings=changed_model.ENDINGS,
+    endings=state_change_checks.ENDINGS,
     example={"A": "[1 0 0; 2 2 3; -2 0 -1]", "B": "[1; 2; -2]", "C": "[1 1 2]"},
 )

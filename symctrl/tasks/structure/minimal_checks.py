@@ -15,8 +15,8 @@ from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model, transfer
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure import changed_model
-from symctrl.tasks.structure.numerically import part_sizes
+from symctrl.tasks.structure import state_change_checks
+from symctrl.tasks.structure.numeric_checks import part_sizes
 
 _MARKS = ("_min", "_m", "_co", "_new")
 
@@ -57,11 +57,11 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         return
 
     def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield from changed_model.same_eigenvalues(matrix, ours.A) if letter == "A" else ()
+        yield from state_change_checks.same_eigenvalues(matrix, ours.A) if letter == "A" else ()
 
     def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
-        return changed_model.same_function(ours, model)
+        return state_change_checks.same_function(ours, model)
 
     is_given = isinstance(system, StateSpace)
     old = system if isinstance(system, StateSpace) else ours
-    yield from changed_model.Wanted(old, ours, _MARKS, alone, together, is_given).checkpoints()
+    yield from state_change_checks.Wanted(old, ours, _MARKS, alone, together, is_given).checkpoints()

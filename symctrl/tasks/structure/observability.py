@@ -1,6 +1,6 @@
 """Whether the outputs tell the state."""
 
-from symctrl.tasks.structure.duals import declared
+from symctrl.tasks.structure.controllability_twins import declared
 from symctrl.tasks.structure.side import OBSERVE
 
 TASK = declared(

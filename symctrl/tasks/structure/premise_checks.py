@@ -10,12 +10,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
-from symctrl.tasks.structure import phrases
-from symctrl.tasks.structure.matrix_checkpoints import (
-    matrix_names,
-    matrix_needs,
-    matrix_spellings,
-)
+from symctrl.tasks.structure import verdict_phrases
+from symctrl.tasks.structure.rank_test_checks import matrix_names, matrix_needs, matrix_spellings
 from symctrl.tasks.structure.side import Side
 
 
@@ -44,4 +40,4 @@ def premise_checkpoints(model: StateSpace, side: Side, facts: Facts, verdict: bo
         rules=(lambda seen: sp.Integer(exact.rank(seen[key])),),
     )
     if verdict and matrix.is_square and found.is_controllable:
-        yield Checkpoint("premise", ("premise",), True, phrases=phrases.denial(side.adjective))
+        yield Checkpoint("premise", ("premise",), True, phrases=verdict_phrases.denial(side.adjective))

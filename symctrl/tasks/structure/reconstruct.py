@@ -18,14 +18,14 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
-from symctrl.tasks.structure import measurements
-from symctrl.tasks.structure.measurements import Measurement, Predictor, stacked
-from symctrl.tasks.structure.premise import shortfall, show_premise
+from symctrl.tasks.structure import reconstruct_equations
+from symctrl.tasks.structure.controllability_varying import at_times
+from symctrl.tasks.structure.rank_test import shortfall, show_premise
 from symctrl.tasks.structure.reconstruct_checks import checkpoints, verify
+from symctrl.tasks.structure.reconstruct_equations import Measurement, Predictor, stacked
 from symctrl.tasks.structure.reconstruct_steps import equations_step, solution_step
 from symctrl.tasks.structure.side import OBSERVE
-from symctrl.tasks.structure.states import state_model
-from symctrl.tasks.structure.varying_rank import at_times
+from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
 
 _MISFIT = "No initial state gives this output"
@@ -40,7 +40,7 @@ def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
         found = show_premise(work, model, OBSERVE)
         if not found.is_controllable:
             raise SymctrlError(f"{shortfall(found, OBSERVE)} So several initial states give the same output.")
-    signal, output = measurements.input_of(work, model, u), measurements.output_of(work, model, y)
+    signal, output = reconstruct_equations.input_of(work, model, u), reconstruct_equations.output_of(work, model, y)
     predictor = Predictor(work, model, signal)
     used = list(predictor.measured(output)) if isinstance(output, tuple) else _enough(predictor, output)
     M, Y = stacked(used)

@@ -21,8 +21,8 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_checks
 from symctrl.tasks.structure.dual_checks import realization_claims
-from symctrl.tasks.structure.matrix_checkpoints import matrix_names
-from symctrl.tasks.structure.measurements import stacked, value_at
+from symctrl.tasks.structure.rank_test_checks import matrix_names
+from symctrl.tasks.structure.reconstruct_equations import stacked, value_at
 from symctrl.tasks.structure.side import OBSERVE
 
 

@@ -8,14 +8,14 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, name, node, power, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.measurements import Measurement
-from symctrl.tasks.structure.premise import fits, numbered
+from symctrl.tasks.structure.rank_test import fits, numbered
+from symctrl.tasks.structure.reconstruct_equations import Measurement
 from symctrl.tasks.structure.side import OBSERVE
 
 

@@ -10,7 +10,7 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.structure import steer_continuous, steer_discrete
 from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon
 from symctrl.tasks.structure.side import CONTROL
-from symctrl.tasks.structure.states import require_real, state_model
+from symctrl.tasks.structure.state_models import require_real, state_model
 from symctrl.tasks.structure.steer_checks import checkpoints, verify
 from symctrl.tasks.work import Work
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import say
@@ -20,7 +20,7 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_checks, steer_discrete
 from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.numerically import beside, close
+from symctrl.tasks.structure.numeric_checks import beside, close
 from symctrl.tasks.structure.side import CONTROL
 
 
@@ -65,11 +65,11 @@ def _continuous_tests(probe: Probe, results: Results, model: StateSpace, horizon
     (x0, x1), eta, x, B = results["ends"], results["eta"], model.time.variable, model.matrices["B"]
     found, (start, end) = results["found"], horizon
     inner = [gramian_checks.within(probe, horizon, x, sp.Rational(n, 101)) for n in (23, 79)]
-    at = Point(inner[0].parameters[0], rounded.WORKING_DIGITS)
+    at = Point(inner[0].parameters[0], gramian_digits.WORKING_DIGITS)
     if is_varying_system(model):
         W, Phi = at(found.W), at.moved(x, at(end))(found.Phi)
     else:
-        W, Phi = rounded.finite_gramian(at(model.A), at(B) * at(B).T, at(end - start), at.mp)
+        W, Phi = gramian_digits.finite_gramian(at(model.A), at(B) * at(B).T, at(end - start), at.mp)
 
     def least(now: Point) -> Any:
         if is_varying_system(model):
@@ -86,13 +86,13 @@ def _continuous_tests(probe: Probe, results: Results, model: StateSpace, horizon
 def checkpoints(
     results: Results, facts: Facts, system: System, x0: Any, x1: Any, horizon: Horizon
 ) -> Iterator[Checkpoint]:
-    model, found, u = results["model"], results["found"], rounded.as_fractions(results["u"])
+    model, found, u = results["model"], results["found"], gramian_digits.as_fractions(results["u"])
     yield from gramian_checks.model_checkpoints(model, system, found.Phi, horizon)
     states = zip(("x_0",) if model.discrete else ("x_0", "x_1"), results["ends"], strict=False)  # x1 may mean x[1]
     yield from (Checkpoint(key, (key,), state) for key, state in states if state.rows > 1)
-    W, pulled = rounded.as_fractions(found.W), gramian_checks.at_the_start(found, model, CONTROL, horizon)
+    W, pulled = gramian_digits.as_fractions(found.W), gramian_checks.at_the_start(found, model, CONTROL, horizon)
     yield gramian_checks.checkpoint("W", W, CONTROL, horizon, isinstance(system, StateSpace), others=pulled)
-    energy = rounded.as_fractions(results["energy"])
+    energy = gramian_digits.as_fractions(results["energy"])
     opposite = Mistake("The sign is reversed: the input must add x1 minus the free motion.", lambda _: -u)
     if model.discrete:
         yield from _sample_checkpoints(u, model.matrices["B"].cols, horizon[0], opposite)

@@ -12,14 +12,13 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.models.transition import between, transition_matrix
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.statespace import rounded
+from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import CONTINUOUS
-from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.algebra.timevarying.dependence import is_varying_system
-from symctrl.algebra.timevarying.elementary import is_plain
+from symctrl.algebra.timevarying.elementary import is_plain, simplified
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name, node
 from symctrl.derivation.step import step
@@ -27,10 +26,10 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses import constant_model
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure import gramian_integrals, gramians
-from symctrl.tasks.structure.gramians import Gramian
+from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov
+from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.premise import show_premise
+from symctrl.tasks.structure.rank_test import show_premise
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.structure.steer_continuous_steps import Plan, plan_steps
 from symctrl.tasks.structure.steer_discrete import unreachable
@@ -58,7 +57,10 @@ def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, ho
     u = scalar_if_single(plan.u)
     work.show(plan_steps, plan, model, x0, x1, horizon, rows)
     work.answer(
-        lambda: [gramians.answer_line(name("u", None, t), u), gramians.answer_line(node("energy"), plan.energy)]
+        lambda: [
+            gramian_lyapunov.answer_line(name("u", None, t), u),
+            gramian_lyapunov.answer_line(node("energy"), plan.energy),
+        ]
     )
     return {"u": u, "energy": plan.energy, "eta": plan.eta, "found": plan.found}
 
@@ -138,15 +140,15 @@ def _by_function(signal: sp.Expr) -> dict[sp.Expr, sp.Expr]:
 
 
 def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, x0: Any, x1: Any, horizon: Horizon) -> Plan:
-    at, B, rows = Point({}, rounded.WORKING_DIGITS), model.matrices["B"], reach.minor.rows
+    at, B, rows = Point({}, gramian_digits.WORKING_DIGITS), model.matrices["B"], reach.minor.rows
     mp = at.mp
-    W, last = rounded.finite_gramian(at(model.A), at(B) * at(B).T, at(horizon[1] - horizon[0]), mp)
+    W, last = gramian_digits.finite_gramian(at(model.A), at(B) * at(B).T, at(horizon[1] - horizon[0]), mp)
     gap, eta = at(x1) - last * at(x0), mp.zeros(W.rows, 1)
     if rows:
         solved = mp.lu_solve(mp.matrix([[W[i, j] for j in rows] for i in rows]), mp.matrix([gap[i] for i in rows]))
         for index, value in zip(rows, solved, strict=True):
             eta[index] = value
-    if mp.norm(W * eta - gap) > (mp.norm(gap) + mp.norm(at(x1))) / 10**rounded.DIGITS:
+    if mp.norm(W * eta - gap) > (mp.norm(gap) + mp.norm(at(x1))) / 10**gramian_digits.DIGITS:
         raise SymctrlError(unreachable(sp.ones(1, 1), "in this time", reach.rank, W.rows))
     A, found = constant_model.show_transition(unrecorded(work), model)
     kernel = between(A, found, sp.ImmutableMatrix.eye(A.order), B)
@@ -154,7 +156,7 @@ def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, x0: Any, x
     def in_digits(expr: sp.Expr) -> sp.Expr:
         if expr.has(t):
             return expr.func(*map(in_digits, expr.args)) if expr.args else expr
-        return expr if expr.is_Rational else sp.Float(at(expr).real, rounded.WORKING_DIGITS)
+        return expr if expr.is_Rational else sp.Float(at(expr).real, gramian_digits.WORKING_DIGITS)
 
     def signal(column: Any) -> sp.Expr:
         weights: dict[sp.Expr, Any] = defaultdict(lambda: mp.zero)
@@ -163,20 +165,22 @@ def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, x0: Any, x
                 in_digits(entry).xreplace({t: in_digits(horizon[1]) - t}).expand()
             ).items():
                 weights[function] += at(weight) * share
-        terms = (rounded.as_float(weight) * function for function, weight in weights.items())
+        terms = (gramian_digits.as_float(weight) * function for function, weight in weights.items())
         whole = sp.Add(*terms)
-        return whole.xreplace({digits: sp.Float(digits, rounded.DIGITS) for digits in whole.atoms(sp.Float)})
+        return whole.xreplace({digits: sp.Float(digits, gramian_digits.DIGITS) for digits in whole.atoms(sp.Float)})
 
     u = sp.ImmutableMatrix([signal(kernel[:, j]) for j in range(B.cols)])
     plan = Plan(
-        Gramian(rounded.as_floats(W)),
-        rounded.as_floats(last),
-        rounded.as_floats(gap),
-        sp.ImmutableMatrix([sp.Float(entry, rounded.WORKING_DIGITS) if entry else 0 for entry in eta]),
+        Gramian(gramian_digits.as_floats(W)),
+        gramian_digits.as_floats(last),
+        gramian_digits.as_floats(gap),
+        sp.ImmutableMatrix([sp.Float(entry, gramian_digits.WORKING_DIGITS) if entry else 0 for entry in eta]),
         u,
-        rounded.as_float((gap.T * eta)[0]),
+        gramian_digits.as_float((gap.T * eta)[0]),
     )
-    heading = f"A closed form would be too long to be of use, so go on in numbers, good to {rounded.DIGITS} digits."
+    heading = (
+        f"A closed form would be too long to be of use, so go on in numbers, good to {gramian_digits.DIGITS} digits."
+    )
     formula = gramian_integrals.definition(
         CONTROL, CONTINUOUS, gramian_integrals.dummy_of(model), horizon[1] - horizon[0]
     )

@@ -20,9 +20,9 @@ from symctrl.tasks.figures.frame import axis, figure
 from symctrl.tasks.figures.signals import MOST_CURVES, sampled
 from symctrl.tasks.linalg.properties import transposed
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.gramians import Gramian, members
+from symctrl.tasks.structure.gramian_lyapunov import Gramian, members
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.premise import numbered
+from symctrl.tasks.structure.rank_test import numbered
 from symctrl.tasks.structure.side import CONTROL
 
 

@@ -19,9 +19,9 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.structure import gramian_sums
-from symctrl.tasks.structure.gramians import Gramian
+from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.premise import fits, numbered
+from symctrl.tasks.structure.rank_test import fits, numbered
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 

@@ -20,7 +20,7 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.figures.frame import figure, plane
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE, root_marks
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import require_real, state_model
+from symctrl.tasks.structure.state_models import require_real, state_model
 from symctrl.tasks.work import Work
 
 

@@ -13,7 +13,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import properties
 from symctrl.tasks.linalg.jordan import jordan_pattern
-from symctrl.tasks.structure import phrases
+from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.side import Side
 
 
@@ -31,7 +31,7 @@ def matrix_names(side: Side) -> tuple[str, ...]:
     )
 
 
-def matrix_spellings(model: StateSpace, side: Side) -> phrases.Phrases:
+def matrix_spellings(model: StateSpace, side: Side) -> verdict_phrases.Phrases:
     """Books call the matrix by a script C, which people type as they type the output matrix."""
     if side.observing or model.C is None:
         return ()

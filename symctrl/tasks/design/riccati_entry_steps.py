@@ -9,9 +9,9 @@ from symctrl.algebra.statespace.riccati_entries import Entries, Expressed, Place
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, grid, joined, name, power, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design import riccati_steps
-from symctrl.tasks.design.letters import Letters, with_digits
-from symctrl.tasks.design.pair import free_letter
+from symctrl.tasks.design import riccati_hamiltonian_steps
+from symctrl.tasks.design.pole_assignment_pair import free_letter
+from symctrl.tasks.design.riccati_formulas import Letters, with_digits
 from symctrl.tasks.showing import SMALL
 
 
@@ -22,7 +22,7 @@ def entry_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
             f"Entry by entry these are {order * (order + 1) // 2} coupled quadratic equations, too many to solve "
             "by hand. Find the stabilizing solution directly."
         )
-        yield from riccati_steps.hamiltonian_steps(letters, solution)
+        yield from riccati_hamiltonian_steps.hamiltonian_steps(letters, solution)
         return
     entries = Entries(equation, solution.radicals)
     unknowns = unknown_entries(entries, solution)
@@ -32,7 +32,7 @@ def entry_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
         yield step(
             "No unknown can be found alone from these. Find the closed loop's poles first, and the rest from them."
         )
-        yield from riccati_steps.spectral_steps(letters, solution)
+        yield from riccati_hamiltonian_steps.spectral_steps(letters, solution)
         return
     done = (
         _expressed_step(entries, unknowns, move)

@@ -19,10 +19,10 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, equal, listed, name, node, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design import assignment_steps as steps
-from symctrl.tasks.design.pair import Pair, in_same_field
-from symctrl.tasks.design.plant import modes_of
-from symctrl.tasks.design.target import Target, target_step
+from symctrl.tasks.design import pole_assignment_steps as steps
+from symctrl.tasks.design.plant_model import modes_of
+from symctrl.tasks.design.pole_assignment_pair import Pair, in_same_field
+from symctrl.tasks.design.wanted_poles import Target, target_step
 from symctrl.tasks.showing import SMALL, in_factors
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work

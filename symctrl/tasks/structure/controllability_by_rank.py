@@ -16,9 +16,9 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg import rows
 from symctrl.tasks.linalg.determinants import determinant_working
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.premise import fits, in_its_factors, minor_place
+from symctrl.tasks.structure.rank_drops import full_rank
+from symctrl.tasks.structure.rank_test import fits, in_its_factors, minor_place
 from symctrl.tasks.structure.side import CONTROL, Side
-from symctrl.tasks.structure.special_values import full_rank
 from symctrl.tasks.work import Work
 
 

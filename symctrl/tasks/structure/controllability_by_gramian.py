@@ -8,16 +8,16 @@ from symctrl.algebra import exact
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace.reachable import Reachable, decays
 from symctrl.algebra.systems import StateSpace, symbols_in
-from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import call, equal, name, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure import gramian_integrals, gramian_sums, gramians
-from symctrl.tasks.structure.premise import in_its_factors
+from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov, gramian_sums
+from symctrl.tasks.structure.rank_test import in_its_factors
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import require_real
+from symctrl.tasks.structure.state_models import require_real
 from symctrl.tasks.work import Work
 
 
@@ -32,7 +32,7 @@ def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> None:
             W = gramian_sums.by_sum(work, model, side, (sp.S.Zero, sp.Integer(order))).W
     elif decays(found.A.factors, False, work.facts) is True:
         with work.under("The system is stable, so its Gramian over all time exists."):
-            W = gramians.by_lyapunov(work, model, side).W
+            W = gramian_lyapunov.by_lyapunov(work, model, side).W
     elif is_short:
         with work.under(say("Find the Gramian up to a time {}.", x)):
             W = gramian_integrals.by_integral(work, model, side, x).W
@@ -55,7 +55,7 @@ def _of_shifted(work: Work, model: StateSpace, side: Side) -> sp.ImmutableMatrix
             name("A"),
         )
     ):
-        return gramians.by_lyapunov(work, replace(model, A=model.A - shift * sp.eye(model.A.rows)), side).W
+        return gramian_lyapunov.by_lyapunov(work, replace(model, A=model.A - shift * sp.eye(model.A.rows)), side).W
 
 
 def _rank_step(W: sp.ImmutableMatrix, found: Reachable, side: Side) -> Step:

@@ -11,8 +11,8 @@ from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
 from symctrl.reading.functions import as_matrix

@@ -17,10 +17,10 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.models.realize_function import matrix_lines, realize_function
 from symctrl.tasks.models.transfer import monic_fractions, show_transfer_matrix
 from symctrl.tasks.showing import polynomial
-from symctrl.tasks.structure import hidden
-from symctrl.tasks.structure.premise import reachable, show_premise
+from symctrl.tasks.structure import hidden_modes
+from symctrl.tasks.structure.rank_test import reachable, show_premise
 from symctrl.tasks.structure.side import CONTROL, OBSERVE, Side
-from symctrl.tasks.structure.states import state_model
+from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
 
 
@@ -89,8 +89,8 @@ def _without_hidden(work: Work, model: StateSpace, side: Side) -> StateSpace:
     found = show_premise(work, model, side, first=False)
     if found.is_controllable:
         return model
-    work.show(lambda: None if side.observing else hidden.subspace_step(found, side))
-    work.show(hidden.split_step, model, found, side, True)
+    work.show(lambda: None if side.observing else hidden_modes.subspace_step(found, side))
+    work.show(hidden_modes.split_step, model, found, side, True)
     kept = _kept_part(model, found, side)
     heading = (
         "The other states never reach the output. Drop them, and keep the upper left blocks."

@@ -18,9 +18,9 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.functions import as_matrix
 from symctrl.reading.scope import spelling_key
-from symctrl.tasks.design.assignment import Assigned
-from symctrl.tasks.design.plant import tidied
-from symctrl.tasks.design.target import value_at
+from symctrl.tasks.design.plant_model import tidied
+from symctrl.tasks.design.pole_assignment import Assigned
+from symctrl.tasks.design.wanted_poles import value_at
 from symctrl.tasks.linalg.properties import numeric_determinant
 from symctrl.tasks.models import realize_checks
 from symctrl.tasks.probe import Probe

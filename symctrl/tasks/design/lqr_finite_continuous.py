@@ -7,32 +7,20 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.statespace import horizon
+from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
 from symctrl.algebra.symbols import free_symbol, t
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS
-from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.algebra.timevarying.dependence import is_varying
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    Group,
-    Name,
-    call,
-    equal,
-    grid,
-    name,
-    node,
-    over,
-    power,
-    times,
-    total,
-)
+from symctrl.derivation.display import Group, Name, call, equal, grid, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design.letters import Letters, if_small
-from symctrl.tasks.design.schedule import Finite, gain_figure
+from symctrl.tasks.design.lqr_finite import Finite, gain_figure
+from symctrl.tasks.design.riccati_formulas import Letters, if_small
 from symctrl.tasks.responses.varying import show_transition
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import CONTROL
@@ -49,7 +37,7 @@ def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Hori
         K = sp.ImmutableMatrix(exact.inverted(equation.R) * equation.B.T).applyfunc(simplified) * P
         K += exact.inverted(equation.R) * equation.N.T
     else:
-        found = horizon.backward(equation, S, work)
+        found = riccati_horizon.backward(equation, S, work)
         work.show(_backward_steps, letters, found, S, end)
         X, P, K = (_in_time(matrix, end) for matrix in (found.X, found.P, found.K))
     if P.has(sp.Float):
@@ -84,7 +72,9 @@ def _equation_step(letters: Letters, S: sp.MatrixBase, end: sp.Expr) -> Step:
     )
 
 
-def _backward_steps(letters: Letters, found: horizon.Backward, S: sp.ImmutableMatrix, end: sp.Expr) -> Iterator[Step]:
+def _backward_steps(
+    letters: Letters, found: riccati_horizon.Backward, S: sp.ImmutableMatrix, end: sp.Expr
+) -> Iterator[Step]:
     equation = letters.equation
     tau = free_symbol(("tau", "sigma", "theta"), symbols_in([equation.matrices, S, end]))
     matrix = equation.field.to_matrix(hamiltonian(equation, equation.field))
@@ -158,7 +148,7 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, end: sp.Expr) -> tup
         if not sp.Tuple(shifted, scaled).has(t):
             last = simplified(g.xreplace({t: end}) * S)
             if not last.has(sp.zoo, sp.nan):
-                p = horizon.scalar_backward(shifted, sp.S.One, scaled, last, work)[2].xreplace({t: end - t})
+                p = riccati_horizon.scalar_backward(shifted, sp.S.One, scaled, last, work)[2].xreplace({t: end - t})
                 P = p * simplified(1 / g)
                 work.show(_scaling_step, g, shifted, scaled, last, p, P, end)
                 return None, sp.ImmutableMatrix([P])

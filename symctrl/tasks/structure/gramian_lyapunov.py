@@ -11,20 +11,14 @@ from symctrl.algebra.statespace.reachable import decays
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    Node,
-    Rounded,
-    call,
-    name,
-    node,
-)
+from symctrl.derivation.display import Node, Rounded, call, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.properties import transposed
 from symctrl.tasks.showing import MEDIUM, in_factors, stated
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import stable_region, take_for_granted
+from symctrl.tasks.structure.state_models import stable_region, take_for_granted
 from symctrl.tasks.work import Work
 
 _LONG = 40  # operations in an entry, above which only its digits are shown

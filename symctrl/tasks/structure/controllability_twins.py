@@ -15,20 +15,28 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.showing import stated
-from symctrl.tasks.structure import by_gramian, by_modes, by_rank, dual_checkpoints, dual_checks, hidden, varying_rank
-from symctrl.tasks.structure.premise import fits, reachable
+from symctrl.tasks.structure import (
+    controllability_by_gramian,
+    controllability_by_modes,
+    controllability_by_rank,
+    controllability_checks,
+    controllability_varying,
+    dual_checks,
+    hidden_modes,
+)
+from symctrl.tasks.structure.rank_drops import full_rank
+from symctrl.tasks.structure.rank_test import fits, reachable
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.special_values import full_rank
-from symctrl.tasks.structure.states import state_model
+from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
 
 # A route shows why the rank is what it is, for general values of the parameters.
 Route = Callable[[Work, StateSpace, Reachable, Side], None]
 _ROUTES: dict[str, Route] = {
-    "rank": by_rank.show,
-    "pbh": by_modes.show_pbh,
-    "gramian": by_gramian.show,
-    "jordan": by_modes.show_jordan,
+    "rank": controllability_by_rank.show,
+    "pbh": controllability_by_modes.show_pbh,
+    "gramian": controllability_by_gramian.show,
+    "jordan": controllability_by_modes.show_jordan,
 }
 
 
@@ -43,17 +51,17 @@ def _constant(work: Work, model: StateSpace, side: Side, method: str) -> Results
     found = reachable(work, model, side)
     _ROUTES[method](work, model, found, side)
     if method != "rank":
-        work.show(by_rank.agreement_step, found, side)
+        work.show(controllability_by_rank.agreement_step, found, side)
     verdict = full_rank(work, found.ranked, found.order, model)
-    work.show(by_rank.verdict_step, found.rank, found.order, verdict, side)
+    work.show(controllability_by_rank.verdict_step, found.rank, found.order, verdict, side)
     results = {
         side.adjective: verdict,
         "matrix": side.turned(found.field.to_matrix(found.matrix)),
         "rank": found.rank,
-        **hidden.show(work, model, found, side),
+        **hidden_modes.show(work, model, found, side),
     }
     if not side.observing and model.C is not None:
-        results["output_controllable"] = by_rank.show_output_test(work, model, found)
+        results["output_controllable"] = controllability_by_rank.show_output_test(work, model, found)
     return results
 
 
@@ -64,8 +72,8 @@ def _varying(work: Work, model: StateSpace, side: Side, method: str) -> Results:
             "Use the method rank or gramian."
         )
     if method == "gramian":
-        by_gramian.show_varying(work, model, side)
-    return varying_rank.show(work, model, side) | {"hidden_modes": None, side.weaker: None}
+        controllability_by_gramian.show_varying(work, model, side)
+    return controllability_varying.show(work, model, side) | {"hidden_modes": None, side.weaker: None}
 
 
 def _answer(results: Results, side: Side) -> Iterator[Any]:
@@ -105,6 +113,6 @@ def declared(side: Side, summary: str, example: Mapping[str, Any]) -> Task:
         ),
         methods={method: partial(find, side, method) for method in _ROUTES},
         verify=partial(dual_checks.verify, side),
-        checkpoints=partial(dual_checkpoints.checkpoints, side),
+        checkpoints=partial(controllability_checks.checkpoints, side),
         example=example,
     )

@@ -16,12 +16,12 @@ from symctrl.derivation.display import Grid, Group, Name, Node, equal, grid, lis
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.poles import Poles
-from symctrl.tasks.design.assignment import Assigned, assign
-from symctrl.tasks.design.pair import Pair
-from symctrl.tasks.design.plant import advanced, moved_poles, now, tidied
-from symctrl.tasks.design.target import target_of
+from symctrl.tasks.design.plant_model import advanced, moved_poles, now, tidied
+from symctrl.tasks.design.pole_assignment import Assigned, assign
+from symctrl.tasks.design.pole_assignment_pair import Pair
+from symctrl.tasks.design.wanted_poles import target_of
 from symctrl.tasks.showing import MEDIUM
-from symctrl.tasks.structure.premise import show_premise
+from symctrl.tasks.structure.rank_test import show_premise
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
 

@@ -29,10 +29,10 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.letters import Letters, turned, with_digits
-from symctrl.tasks.design.pair import free_letter, unknown_gains
+from symctrl.tasks.design.pole_assignment_pair import free_letter, unknown_gains
+from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
 from symctrl.tasks.showing import SMALL
-from symctrl.tasks.structure.states import stable_region
+from symctrl.tasks.structure.state_models import stable_region
 
 
 def delta(letters: Letters, argument: Any = None, meaning: Any = None) -> Name:

@@ -12,21 +12,10 @@ from symctrl.algebra.statespace import placement, riccati
 from symctrl.algebra.statespace.riccati import Riccati, Stabilizing
 from symctrl.algebra.symbols import k, s, z
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    Grid,
-    Group,
-    Name,
-    Node,
-    call,
-    equal,
-    grid,
-    identity,
-    name,
-    node,
-)
+from symctrl.derivation.display import Grid, Group, Name, Node, call, equal, grid, identity, name, node
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.letters import Letters, if_small, turned, with_digits
-from symctrl.tasks.design.spectral_factor_steps import (
+from symctrl.tasks.design.riccati_formulas import Letters, if_small, turned, with_digits
+from symctrl.tasks.design.riccati_spectral_steps import (
     both_halves,
     delta,
     is_printable,

@@ -19,9 +19,9 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
-from symctrl.tasks.design.assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
-from symctrl.tasks.design.optimal import Optimal
-from symctrl.tasks.design.pair import gain_letter
+from symctrl.tasks.design.pole_assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
+from symctrl.tasks.design.pole_assignment_pair import gain_letter
+from symctrl.tasks.design.riccati_stationary import Optimal
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
 

@@ -14,9 +14,9 @@ from symctrl.derivation.display import Grid, Node, call, equal, grid, identity, 
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.showing import MEDIUM, in_factors, polynomial, roots_step
+from symctrl.tasks.structure.rank_drops import can_vanish, stabilizable_anywhere
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.special_values import can_vanish, stabilizable_anywhere
-from symctrl.tasks.structure.states import stable_region
+from symctrl.tasks.structure.state_models import stable_region
 from symctrl.tasks.work import Work
 
 

@@ -5,24 +5,16 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.statespace import horizon
+from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import k
 from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import (
-    Group,
-    Node,
-    Rounded,
-    equal,
-    name,
-    node,
-    signal_name,
-)
+from symctrl.derivation.display import Group, Node, Rounded, equal, name, node, signal_name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design.letters import Letters, if_small, turned, with_digits
-from symctrl.tasks.design.schedule import Finite, gain_figure
+from symctrl.tasks.design.lqr_finite import Finite, gain_figure
+from symctrl.tasks.design.riccati_formulas import Letters, if_small, turned, with_digits
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import CONTROL
@@ -46,7 +38,7 @@ def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: H
     letters, length = Letters(equation, CONTROL), span[1]
     if not length.is_Integer or length > MOST_SAMPLES:
         raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {MOST_SAMPLES}.")
-    costs, gains = horizon.recursion(letters.equation, S, int(length))
+    costs, gains = riccati_horizon.recursion(letters.equation, S, int(length))
     work.answer(
         lambda: [
             chain(sample("P", 0), _brief(costs[0])),

@@ -9,7 +9,7 @@ from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, call, name, node
-from symctrl.tasks.design.pair import gain_letter
+from symctrl.tasks.design.pole_assignment_pair import gain_letter
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.structure.side import Side
 

@@ -20,7 +20,7 @@ from symctrl.reading.poles import Poles, read_poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given
 from symctrl.tasks.showing import minus
-from symctrl.tasks.structure.states import stable_region
+from symctrl.tasks.structure.state_models import stable_region
 from symctrl.tasks.work import Work
 
 

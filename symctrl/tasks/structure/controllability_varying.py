@@ -12,7 +12,8 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace.reachable import in_whole_numbers
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying.calculus import sampled, simplified
+from symctrl.algebra.timevarying.calculus import sampled
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.timevarying.pieces import switches
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.derivation import Claim
@@ -22,10 +23,10 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
-from symctrl.tasks.structure.numerically import at_values, decides, spans_claim
-from symctrl.tasks.structure.premise import fits, numbered
+from symctrl.tasks.structure.numeric_checks import at_values, decides, spans_claim
+from symctrl.tasks.structure.rank_drops import can_vanish, open_cases
+from symctrl.tasks.structure.rank_test import fits, numbered
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.special_values import can_vanish, open_cases
 from symctrl.tasks.work import Work
 
 _WITNESSES = 6

@@ -17,21 +17,21 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Words, call, identity, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design import riccati_steps
-from symctrl.tasks.design.entry_steps import entry_steps
-from symctrl.tasks.design.letters import BRIEF, Letters, if_small, with_digits
-from symctrl.tasks.design.plant import modes_of, moved_poles
-from symctrl.tasks.design.weights import is_semidefinite
+from symctrl.tasks.design import riccati_hamiltonian_steps
+from symctrl.tasks.design.plant_model import modes_of, moved_poles
+from symctrl.tasks.design.riccati_entry_steps import entry_steps
+from symctrl.tasks.design.riccati_formulas import BRIEF, Letters, if_small, with_digits
+from symctrl.tasks.design.riccati_weights import is_semidefinite
 from symctrl.tasks.showing import MEDIUM, in_factors
-from symctrl.tasks.structure.premise import show_premise
+from symctrl.tasks.structure.rank_test import show_premise
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import stable_region, take_for_granted
+from symctrl.tasks.structure.state_models import stable_region, take_for_granted
 from symctrl.tasks.work import Work
 
 METHODS = {
     "entries": entry_steps,
-    "hamiltonian": riccati_steps.hamiltonian_steps,
-    "spectral_factor": riccati_steps.spectral_steps,
+    "hamiltonian": riccati_hamiltonian_steps.hamiltonian_steps,
+    "spectral_factor": riccati_hamiltonian_steps.spectral_steps,
 }
 
 

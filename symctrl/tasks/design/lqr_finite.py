@@ -9,9 +9,7 @@ from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.blocks import say
-from symctrl.derivation.display import (
-    name,
-)
+from symctrl.derivation.display import name
 from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
 from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure

@@ -18,7 +18,7 @@ from symctrl.derivation.display import Group, Node, call, equal, name, node
 from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import as_matrix
-from symctrl.tasks.design.assignment import Assigned
+from symctrl.tasks.design.pole_assignment import Assigned
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 

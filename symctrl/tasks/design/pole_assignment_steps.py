@@ -27,7 +27,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.pair import Pair, unknown_gains
+from symctrl.tasks.design.pole_assignment_pair import Pair, unknown_gains
 from symctrl.tasks.showing import MEDIUM, SMALL, polynomial
 
 

@@ -24,8 +24,8 @@ from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic, vectors
 from symctrl.tasks.linalg.jordan import JordanForm, show_jordan_form
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.hidden import ruled
-from symctrl.tasks.structure.premise import in_its_factors, numbered
+from symctrl.tasks.structure.hidden_modes import ruled
+from symctrl.tasks.structure.rank_test import in_its_factors, numbered
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 

@@ -17,11 +17,11 @@ from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import characteristic, properties
-from symctrl.tasks.structure import phrases
+from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.gramian_checks import model_checkpoints
-from symctrl.tasks.structure.matrix_checkpoints import matrix_checkpoints
+from symctrl.tasks.structure.rank_test_checks import matrix_checkpoints
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.states import stable_region
+from symctrl.tasks.structure.state_models import stable_region
 
 
 def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
@@ -61,14 +61,16 @@ def _of_verdicts(side: Side, results: Results, model: StateSpace, facts: Facts) 
             exact.determinant(model.time.frequency * sp.eye(order) - model.A), model.time.frequency, facts
         )
         others = tuple(dict.fromkeys(root for root in roots if root not in modes))
-        yield Checkpoint("hidden mode", ("hidden mode",), modes or None, "among", phrases=phrases.one_mode(word, True))
+        yield Checkpoint(
+            "hidden mode", ("hidden mode",), modes or None, "among", phrases=verdict_phrases.one_mode(word, True)
+        )
         yield Checkpoint(
             f"{word} mode",
             (f"{word} mode",),
             others or None,
             "among",
             others=(roots,) * _is_shared(roots, modes),
-            phrases=phrases.one_mode(word, False),
+            phrases=verdict_phrases.one_mode(word, False),
         )
         yield Checkpoint(
             "hidden_modes",
@@ -77,9 +79,9 @@ def _of_verdicts(side: Side, results: Results, model: StateSpace, facts: Facts) 
             "multiset",
             mistakes=(Mistake(f"These are the modes that the {side.signal} does {side.verb}.", lambda seen: others),),
             advice=f"At a hidden mode, λI - A together with {side.letter} loses rank.",
-            phrases=phrases.hidden_modes(word),
+            phrases=verdict_phrases.hidden_modes(word),
         )
-    yield Checkpoint("remark", ("remark",), None, needs=_unjudged, phrases=phrases.about_a_part(word))
+    yield Checkpoint("remark", ("remark",), None, needs=_unjudged, phrases=verdict_phrases.about_a_part(word))
     rules = (lambda seen: bool(seen["rank"] == order), lambda seen: _by_determinant(seen.written("det")))
     yield verdict_checkpoint(word, results[word], rules, "Compare the rank with the number of states.")
     if modes is not None:
@@ -118,8 +120,8 @@ def verdict_checkpoint(key: str, value: Any, rules: tuple[Any, ...] = (), advice
         rules=rules,
         needs=partial(_same_exceptions, value) if is_open and key.endswith(("controllable", "observable")) else None,
         advice=advice,
-        spellings=phrases.EXCEPTIONS,
-        phrases=phrases.verdict(key),
+        spellings=verdict_phrases.EXCEPTIONS,
+        phrases=verdict_phrases.verdict(key),
     )
 
 

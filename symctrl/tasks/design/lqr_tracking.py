@@ -12,19 +12,20 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace.riccati import Riccati, gain
 from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.symbols import k, t
-from symctrl.algebra.timevarying.calculus import integral, simplified
+from symctrl.algebra.timevarying.calculus import integral
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, Integral, Name, Node, equal, name, node, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design.letters import Letters, turned, with_digits
-from symctrl.tasks.design.optimal import Optimal
-from symctrl.tasks.design.optimal_checks import agree
-from symctrl.tasks.design.plant import tidied
-from symctrl.tasks.design.recursion import by_cases, sample
-from symctrl.tasks.design.schedule import Finite
-from symctrl.tasks.design.weights import Weight
+from symctrl.tasks.design.lqr_finite import Finite
+from symctrl.tasks.design.lqr_finite_discrete import by_cases, sample
+from symctrl.tasks.design.plant_model import tidied
+from symctrl.tasks.design.riccati_checks import agree
+from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
+from symctrl.tasks.design.riccati_stationary import Optimal
+from symctrl.tasks.design.riccati_weights import Weight
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work

@@ -21,7 +21,7 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given
-from symctrl.tasks.design.plant import tidied
+from symctrl.tasks.design.plant_model import tidied
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
