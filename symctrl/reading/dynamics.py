@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
-from symctrl.algebra.transforms.dynamics import InitialValueProblem
+from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Name, equal, listed, node
 from symctrl.errors import SymctrlError

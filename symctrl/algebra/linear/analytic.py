@@ -2,16 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from math import factorial
-from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, is_rational_in, tidy
-from symctrl.algebra.linear.orthogonal import denested
+from symctrl.algebra.linear.lengths import denested
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import series_quotient
@@ -130,28 +127,3 @@ class Spectrum:
             {key: dummy for key, dummy in real.items() if key in term.free_symbols}
         ).as_real_imag()
         return denested(first.xreplace(back)), denested(second.xreplace(back))
-
-
-def numeric_function(f: sp.Expr, A: Square, at: Point) -> Any:
-    """f(A) by Newton's interpolation, with the nodes of a repeated eigenvalue set a tiny step apart."""
-    fine = Point(at.values, at.digits * (1 + max(factor.multiplicity for factor in A.factors)))
-    step, nodes, table = fine.mp.mpf(10) ** -at.digits, [], []
-    for factor in A.factors:
-        for root in numeric_roots([fine(A.field.expr(c)) for c in factor.poly.to_dense()], fine.digits):
-            node = fine.mp.chop(root, step**2 * 10**20)
-            for _ in range(factor.multiplicity):
-                try:
-                    value = fine.moved(x, node)(f)
-                except NoValue:  # a removable singularity
-                    node += step
-                    value = fine.moved(x, node)(f)
-                nodes.append(node)
-                table.append(value)
-                node += step
-    matrix, unit = fine(A.given), fine.mp.eye(A.order)
-    result, product = unit * table[0], unit
-    for order in range(1, A.order):
-        table = [(table[n + 1] - table[n]) / (nodes[n + order] - nodes[n]) for n in range(len(table) - 1)]
-        product = product * (matrix - unit * nodes[order - 1])
-        result += product * table[0]
-    return at.mp.matrix(result.tolist())

@@ -1,9 +1,11 @@
 """Eigenvectors and Jordan chains, found once for all the roots of a factor."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.factors import Factor
@@ -18,6 +20,7 @@ from symctrl.algebra.matrices import (
     reduced,
     whole_scale,
 )
+from symctrl.algebra.poles import Pole, separate
 from symctrl.algebra.premises import Premises
 
 Vector: TypeAlias = list[Element]
@@ -124,3 +127,20 @@ class Eigenspace:
         numbers = [c for vector in chain for entry in vector for c in factor.coordinates(entry)]
         scale = factor.constant(whole_scale(numbers, factor.field))
         return [[entry * scale for entry in vector] for vector in chain]
+
+
+Spaces: TypeAlias = Mapping[Factor, Eigenspace]
+
+
+def eigenspaces(A: Square, premises: Premises) -> Spaces:
+    """With parameters, the structure found is that of general values; what this rests on is recorded."""
+    spaces = {factor: Eigenspace(A, factor) for factor in A.factors}
+    for space in spaces.values():
+        space.take_for_granted(premises)
+    if not A.given.is_diagonal():
+        separate([factor for factor in A.factors if factor.degree > 1], premises)
+    return spaces
+
+
+def vector_at(pole: Pole, vector: Vector) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix([pole.of(entry) for entry in vector])

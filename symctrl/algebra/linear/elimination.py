@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal, TypeAlias
 
+import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.field import Element
-from symctrl.algebra.matrices import from_rows
+from symctrl.algebra.field import Element, Field
+from symctrl.algebra.matrices import from_columns, from_rows, nullspace, whole_scale
 
 Rows: TypeAlias = tuple[Sequence[Element], ...]
 # Picks one of the nonzero entries that could be the pivot, by its position among them.
@@ -104,3 +106,37 @@ def _clear(rows: list[Any], pivot_row: int, column: int, targets: range) -> dict
     for index, multiple in multiples.items():
         rows[index] = [a - multiple * b if b else a for a, b in zip(rows[index], source, strict=True)]
     return multiples
+
+
+def handiest(value: Callable[[Element], sp.Expr], candidates: Sequence[Element]) -> int:
+    """A pivot without parameters cannot vanish, and 1 or -1 brings no fractions."""
+    values = list(map(value, candidates))
+    return min(range(len(values)), key=lambda n: (not values[n].is_number, values[n] not in (1, -1)))
+
+
+def echelon_form(field: Field, matrix: DomainMatrix, width: int | None = None) -> Reduction:
+    return eliminate(matrix, width, partial(handiest, field.expr))
+
+
+def kernel_vectors(matrix: DomainMatrix, field: Field) -> list[list[Element]]:
+    """A basis of the null space without fractions, each vector positive in its free variable."""
+    vectors = []
+    for vector in nullspace(matrix):
+        scale = whole_scale(vector, field)
+        free = next(entry for entry in reversed(vector) if entry) * scale
+        scale = -scale if field.expr(free).could_extract_minus_sign() else scale
+        vectors.append([entry * scale for entry in vector])
+    return vectors
+
+
+def whole_kernel(matrix: DomainMatrix, field: Field) -> sp.ImmutableMatrix:
+    """`kernel_vectors` as columns."""
+    vectors = kernel_vectors(matrix, field)
+    if not vectors:
+        return sp.ImmutableMatrix.zeros(matrix.shape[1], 0)
+    return field.to_matrix(from_columns(vectors, field.domain))
+
+
+def pivot_columns(R: sp.MatrixBase) -> list[int]:
+    """Where each row that is not zero has its first entry."""
+    return [next(j for j, entry in enumerate(row) if entry != 0) for row in R.tolist() if any(row)]

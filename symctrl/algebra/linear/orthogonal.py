@@ -1,16 +1,16 @@
 """Orthogonal vectors. They are found in their field, and square roots enter only with the lengths."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
-from symctrl.algebra.field import Element, factored
+from symctrl.algebra import exact
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Element, Field
 from symctrl.algebra.linear.chains import Vector
-from symctrl.algebra.radicals import by_pythagoras
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.linear.lengths import nonnegative_root, normalized
 
 
 @dataclass(frozen=True)
@@ -41,57 +41,29 @@ def orthogonalize(vectors: Sequence[Vector], domain: Any) -> list[Residual]:
     return found
 
 
-def modulus(expr: sp.Expr, facts: Facts) -> sp.Expr:
-    """The absolute value of a real expression, without bars where its sign is known."""
-    signs = facts.signs(expr)
-    return expr if signs <= NONNEGATIVE else -expr if signs <= NONPOSITIVE else sp.Abs(expr)
+Value = Callable[[Element], sp.Expr]
 
 
-def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:
-    """The square root of what is known not to be negative, with its squares taken out."""
-    if square.has(sp.CRootOf, ParametricRoot):
-        return sp.Pow(square, sp.S.Half, evaluate=False)
-    if square.is_number and not square.has(sp.Function, sp.NumberSymbol):
-        root = sp.sqrt(sp.expand(square))
-        plain = root if square.is_Rational else sp.expand(sp.sqrtdenest(root))
-        return root if _is_nested(plain) else plain
-    number, factors = factored(by_pythagoras(square))
-    outside, inside = [], sp.sign(number)
-    for factor, power in factors.items():
-        size, odd = modulus(factor, facts), power % 2 * (1 if power > 0 else -1)
-        if isinstance(size, sp.Abs) and odd:
-            outside.append(size ** ((power - odd) // 2))
-            inside *= factor**odd
-        else:
-            outside.append(size ** sp.Rational(power, 2))
-            inside *= -1 if odd and size != factor else 1
-    return sp.sqrt(abs(number)) * sp.Mul(*outside) * sp.sqrt(inside)
+@dataclass(frozen=True)
+class Direction:
+    """A vector without roots in it, its length, and the unit vector."""
+
+    vector: sp.ImmutableMatrix
+    length: sp.Expr
+    unit: sp.ImmutableMatrix
+
+    @classmethod
+    def of(cls, residual: Residual, value: Value, facts: Facts) -> "Direction":
+        vector = exact.without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
+        length = nonnegative_root(exact.without_unit_circle(value(residual.square)), facts)
+        return cls(vector, length, normalized(vector, length))
 
 
-def denested(expr: sp.Expr) -> sp.Expr:
-    """With each square root of a real algebraic number in its plainest form."""
-
-    def root(power: sp.Pow) -> sp.Expr:
-        size = nonnegative_root(abs(power.base), Facts())
-        size = sp.expand((size if power.exp > 0 else divided(sp.S.One, size)) ** abs(power.exp.p))
-        return size if power.base > 0 else size * sp.I**power.exp.p
-
-    powers = (power for power in expr.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 2)
-    plain = (p for p in powers if p.base.is_Add and p.is_number and not p.has(sp.I, sp.CRootOf, sp.Function))
-    return expr.xreplace({power: root(power) for power in plain})
+def gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """A^T A, conjugated for a complex A."""
+    return exact.without_unit_circle(exact.matrix_product(exact.conjugate_transpose(A), A))
 
 
-def _is_nested(number: sp.Expr) -> bool:
-    return any(not power.base.is_Rational for power in number.atoms(sp.Pow))
-
-
-def divided(entry: sp.Expr, length: sp.Expr) -> sp.Expr:
-    """A quotient, with a rational denominator where simple surds allow that."""
-    quotient = entry / length
-    if not quotient.is_number or quotient.has(sp.CRootOf) or _is_nested(length) or not (entry.is_Add or length.is_Add):
-        return quotient
-    return sp.expand(entry * sp.radsimp(1 / length))
-
-
-def normalized(vector: sp.MatrixBase, length: sp.Expr) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix([divided(entry, length) for entry in vector])
+def orthogonalize_columns(A: sp.ImmutableMatrix) -> tuple[Field, list[Residual]]:
+    field = Field(A.values())
+    return field, orthogonalize(field.matrix(A.T).to_list(), field.domain)

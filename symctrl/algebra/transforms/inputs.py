@@ -5,6 +5,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field, is_rational_in
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.signals import NotASignal, Signal, delay_factor, normal_form
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
@@ -84,3 +85,15 @@ def _single_poles(F: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
 def _by_powers(poly: sp.Expr, x: sp.Symbol) -> sp.Expr:
     field = coefficient_field([poly], x)
     return sp.Add(*(neat(field.expr(c)) * x**n for (n,), c in field.polynomial(poly, x).items()))
+
+
+def signal_form(f: sp.Expr, time: Time, facts: Facts) -> Signal:
+    """A signal in complex exponentials, which checks use because the steps do not."""
+    return normal_form(waves.with_steps(f, time), time, facts)
+
+
+def transform_or_none(f: sp.Expr, time: Time, facts: Facts) -> sp.Expr | None:
+    try:
+        return signal_form(f, time, facts).transform()
+    except NotASignal:
+        return None

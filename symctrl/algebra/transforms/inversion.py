@@ -9,6 +9,7 @@ from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE
 from symctrl.algebra.field import Element, is_rational_in, tidy
 from symctrl.algebra.matrices import from_rows, reduced
+from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, Term, laurent, read_ratio
 from symctrl.algebra.symbols import s, t
@@ -128,3 +129,23 @@ def weights_by_samples(factors: Sequence[Factor], samples: Sequence[Element]) ->
         rows.append([*(factor.sample(weights, index) for factor, weights in units), sample])
     solution = iter(row[-1] for row in reduced(from_rows(rows, factors[0].field.domain))[0].to_list())
     return {f: [f.element([next(solution) for _ in range(f.degree)]) for _ in range(f.multiplicity)] for f in factors}
+
+
+def delayed(signal: sp.Expr, delay: sp.Expr) -> sp.Expr:
+    if delay == 0:
+        return signal
+    impulses = sp.Add(*(term for term in sp.Add.make_args(signal) if term.has(sp.DiracDelta)))
+    shift = {t: t - delay}
+    return impulses.xreplace(shift) + (signal - impulses).xreplace(shift) * sp.Heaviside(t - delay)
+
+
+def split_at_roots(term: Term, poles: Sequence[Pole], real: bool) -> sp.Expr:
+    """A term as fractions over the single roots of its factor; with `real`, simple pairs stay together."""
+    x, parts = term.top.ring.symbols[0], []
+    for pole in (pole for pole in poles if pole.factor is term.factor):
+        if not (real and pole.is_complex):
+            parts += [pole.of(c) * sp.Pow(x - pole.value, -n) for n, c in enumerate(term.coefficients, 1)]
+        elif pole.kind == "upper":
+            (sigma, omega), (a, b) = pole.position, pole.parts(term.coefficients[0])
+            parts.append((2 * a * x - 2 * a * sigma - 2 * b * omega) / (x**2 - 2 * sigma * x + sigma**2 + omega**2))
+    return sp.Add(*parts)

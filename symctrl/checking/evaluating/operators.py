@@ -14,7 +14,7 @@ from symctrl.checking.comparing.outcome import Setting
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
 from symctrl.reading.build import is_matrix
-from symctrl.tasks.transforms.inversion import inverse_transform
+from symctrl.tasks.transforms.nesting import inverse_transform
 
 
 def at_matrix(poly: sp.Poly, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:

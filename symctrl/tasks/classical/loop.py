@@ -16,7 +16,7 @@ from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.display import Name, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.models.transfer import show_ratios
-from symctrl.tasks.transforms.expansion import cancellation_step
+from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
 

@@ -41,7 +41,7 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.nesting import aside
-from symctrl.tasks.transforms.settling import theorem_factor
+from symctrl.tasks.transforms.value_theorems import theorem_factor
 from symctrl.tasks.work import Work
 
 

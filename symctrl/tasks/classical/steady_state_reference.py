@@ -34,7 +34,7 @@ from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.figures.frame import figure
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.responses.signals import signal_of
-from symctrl.tasks.transforms.settling import theorem_factor
+from symctrl.tasks.transforms.value_theorems import theorem_factor
 from symctrl.tasks.work import Work
 
 _STANDARD = {"step": 0, "ramp": 1, "parabola": 2}

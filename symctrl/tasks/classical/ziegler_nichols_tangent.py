@@ -24,7 +24,7 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.quantities import quantity
 from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
-from symctrl.tasks.transforms.inversion import inverse_transform
+from symctrl.tasks.transforms.nesting import inverse_transform
 from symctrl.tasks.work import Work
 
 

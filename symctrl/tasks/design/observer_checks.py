@@ -20,7 +20,7 @@ from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design import pole_assignment_checks as checks
 from symctrl.tasks.design.observer_design import Estimator, measured_first, observed_pair
-from symctrl.tasks.linalg.vectors import invertible
+from symctrl.tasks.linalg.needs import invertible
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.premise_checks import premise_checkpoints
 from symctrl.tasks.structure.side import OBSERVE

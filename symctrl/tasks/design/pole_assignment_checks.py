@@ -8,6 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field
+from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.canonical import reordered
 from symctrl.algebra.numeric import Point
@@ -21,7 +22,6 @@ from symctrl.reading.scope import spelling_key
 from symctrl.tasks.design.plant_model import tidied
 from symctrl.tasks.design.pole_assignment import Assigned
 from symctrl.tasks.design.wanted_poles import value_at
-from symctrl.tasks.linalg.properties import numeric_determinant
 from symctrl.tasks.models import realize_checks
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.side import Side

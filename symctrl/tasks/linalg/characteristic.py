@@ -6,16 +6,10 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import exact
-from symctrl.algebra.factors import in_falling_order
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import LeverrierRound, Square, leverrier
 from symctrl.algebra.poles import Pole, locate
-from symctrl.algebra.premises import Premises, Undecided
-from symctrl.algebra.rational import read_ratio
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.display import DOTS, Group, Name, Node, call, equal, identity, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg.determinants import adjugate_working, determinant_working
@@ -29,11 +23,6 @@ def matrix_name(A: Square) -> Name:
 
 def _shifted_name(A: Square) -> Node:
     return node(A.variable) * identity(A.order) - matrix_name(A)
-
-
-def _shifted_matrix(A: Square) -> sp.ImmutableMatrix:
-    rows = A.given.tolist()
-    return sp.ImmutableMatrix([[A.variable - a if i == j else -a for j, a in enumerate(r)] for i, r in enumerate(rows)])
 
 
 def resolvent_name(A: Square) -> Node:
@@ -70,12 +59,12 @@ def _shifted_step(A: Square) -> Step | None:
     if A.order > MEDIUM:
         return None
     shown = node(A.variable * sp.eye(A.order)) - A.given if A.order <= 3 else None
-    return step(say("Form {}.", _shifted_name(A)), chain(_shifted_name(A), shown, _shifted_matrix(A)))
+    return step(say("Form {}.", _shifted_name(A)), chain(_shifted_name(A), shown, shifted_matrix(A)))
 
 
 def _determinant_step(A: Square) -> Step:
     label, ends = call("det", _shifted_name(A)), [polynomial(A.charpoly, A.field), in_factors(A.factors)]
-    matrix = _shifted_matrix(A)
+    matrix = shifted_matrix(A)
     if A.order > MEDIUM:
         label = call("det", node(A.variable) * name("I") - name(A.letter))
     if A.order > SMALL and not (A.order <= MEDIUM and (matrix.is_upper or matrix.is_lower)):
@@ -104,7 +93,7 @@ def _by_cofactors(rows: list[list[Polynomial]]) -> Polynomial:
 def _adjugate_step(A: Square) -> Step:
     label = call("adj", _shifted_name(A))
     if A.order <= SMALL:
-        return step("The inverse needs the adjugate.", adjugate_working(label, _shifted_matrix(A), adjugate_matrix(A)))
+        return step("The inverse needs the adjugate.", adjugate_working(label, shifted_matrix(A), adjugate_matrix(A)))
     recursion = equal(name("B_j"), name("A") * name("B_i") + name("a_i") * name("I"))
     return step(
         "The inverse needs the adjugate.",
@@ -190,103 +179,20 @@ def resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None
     return step("Divide the adjugate by the determinant.", chain(resolvent_name(A), formula, shown))
 
 
-def roots_of(poly: sp.Expr, variable: sp.Symbol, facts: Facts) -> tuple[sp.Expr, ...]:
-    """The roots of an expression's numerator, each as often as it occurs."""
-    ratio = read_ratio(1 / poly, variable, facts).split_further()
-    roots = []
-    for factor in ratio.factors:
-        try:
-            own = [pole.value for pole in locate([factor], Premises(facts))]
-        except Undecided:  # the quadratic formula holds for either sign under its root
-            centre, spread = factor.field.expr(factor.centre), factor.field.expr(factor.spread)
-            own = [centre + sp.sqrt(spread), centre - sp.sqrt(spread)]
-        roots += own * factor.multiplicity
-    return tuple(in_falling_order(roots, lambda root: root, facts))
+def shifted_matrix(A: Square) -> sp.ImmutableMatrix:
+    rows = A.given.tolist()
+    return sp.ImmutableMatrix([[A.variable - a if i == j else -a for j, a in enumerate(r)] for i, r in enumerate(rows)])
 
 
-def checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: Facts) -> Iterator[Checkpoint]:
-    """Those of sI - A, its determinant, its roots, its adjugate and its inverse."""
-    A, unit = Square.of(given, x, facts), sp.ImmutableMatrix.eye(given.rows)
-    charpoly, adjugate = A.field.to_polynomial(A.charpoly), adjugate_matrix(A)
-    plus = f"The matrix A was added to {x}I instead of subtracted: this belongs to {x}I + A."
-    every = f"{x} was put into every entry, but {x}I has it only on the diagonal."
+def show_resolvent(work: Work, A: Square) -> list[DomainMatrix]:
+    """Show the resolvent, and return the coefficient matrices of its numerator."""
+    show_determinant(work, A)
+    show_adjugate(work, A)
+    work.show(resolvent_step, A)
+    return A.adjugate_coefficients
 
-    def unsigned(seen: Seen) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*given.shape, lambda i, j: (-1) ** (i + j) * exact.adjugate(seen["shifted"])[i, j])
 
-    def plus_product(seen: Seen) -> sp.Expr | None:
-        if given.rows != 2:
-            return None
-        shifted = seen["shifted"]
-        return shifted[0] * shifted[3] + shifted[1] * shifted[2]
-
-    yield Checkpoint("A", ("A",), given)
-    yield Checkpoint(
-        "shifted",
-        (f"{x}I - A",),
-        _shifted_matrix(A),
-        rules=(lambda seen: x * unit - seen["A"],),
-        mistakes=(
-            Mistake(plus, lambda seen: x * unit + given),
-            Mistake(every, lambda seen: x * sp.ones(given.rows) - given),
-            Mistake(
-                "The entries off the diagonal must change sign too.",
-                lambda seen: x * unit + given - 2 * sp.diag(*given.diagonal()),
-            ),
-        ),
-        advice=f"Put {x} on the diagonal, and subtract each entry of A.",
-    )
-    yield Checkpoint(
-        "charpoly",
-        (
-            f"det({x}I - A)",
-            f"|{x}I - A|",
-            "charpoly",
-            "characteristic polynomial",
-            *(f"{p}({x})" for p in ("p", "chi", "Delta", "chi_A", "p_A")),
-            "chi",
-        ),
-        charpoly,
-        rules=(lambda seen: exact.determinant(seen["shifted"]),),
-        mistakes=(
-            Mistake(plus, lambda seen: exact.determinant(x * unit + given)),
-            Mistake("The two products of a 2 by 2 determinant were added: it is ad - bc.", plus_product),
-        ),
-        advice="Check that the second coefficient is minus the trace of A, and the last is det(-A).",
-    )
-    yield Checkpoint(
-        "eigenvalues",
-        ("eigenvalues", "eigenvalue", "poles", "roots", "lambda", str(x)),
-        roots_of(charpoly, x, facts),
-        compare="multiset",
-        items=("lambda", str(x), "p"),
-        rules=(lambda seen: roots_of(seen["charpoly"], x, facts),),
-        mistakes=(
-            Mistake(
-                f"The sign is reversed: the root of {x} + a is -a.", lambda seen: tuple(-r for r in seen["eigenvalues"])
-            ),
-        ),
-        advice="Put each value into the characteristic polynomial.",
-    )
-    transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
-    yield Checkpoint(
-        "adjugate",
-        (f"adj({x}I - A)", "adjugate"),
-        adjugate,
-        rules=(lambda seen: exact.adjugate(seen["shifted"]),),
-        mistakes=(Mistake(transposed, lambda seen: seen["adjugate"].T), Mistake(signs, unsigned)),
-        advice=f"Multiply it by {x}I - A: that must give the determinant times I.",
-    )
-    yield Checkpoint(
-        "resolvent",
-        (f"({x}I - A)^-1", "resolvent", f"Phi({x})", f"R({x})", f"inv({x}I - A)"),
-        adjugate / charpoly,
-        rules=(lambda seen: seen["adjugate"] / seen["charpoly"],),
-        mistakes=(
-            Mistake(transposed, lambda seen: seen["adjugate"].T / seen["charpoly"]),
-            Mistake(signs, lambda seen: unsigned(seen) / seen["charpoly"]),
-            Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
-            Mistake(plus, lambda seen: exact.inverted(x * unit + given)),
-        ),
-        advice=f"Multiply it by {x}I - A: that must give I.",
-    )
+def show_resolvent_by_leverrier(work: Work, A: Square) -> list[DomainMatrix]:
+    coefficients = [one.matrix for one in show_leverrier(work, A)]
+    work.show(resolvent_step, A, coefficients)
+    return coefficients

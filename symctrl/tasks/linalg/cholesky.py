@@ -6,22 +6,17 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.linear.orthogonal import divided, nonnegative_root
+from symctrl.algebra.linear.lengths import divided, nonnegative_root
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
-from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Name, Node, Product, call, equal, name, node, over, power, total
+from symctrl.derivation.display import Name, Node, Product, call, name, node, over, power, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import operands, properties
+from symctrl.tasks.linalg import cholesky_checks, operands
 from symctrl.tasks.linalg.rows import IN_FULL
-from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
-
-_EQUATION = equal(name("A"), name("L") * properties.transposed("L"))
 
 
 def find(work: Work, A: sp.ImmutableMatrix) -> Results:
@@ -85,53 +80,16 @@ def _steps(A: sp.ImmutableMatrix, L: sp.ImmutableMatrix) -> Iterator[Step]:
             lines.append(chain(entry("l", i, j), formula, over(rest(i, j, False), L[j, j]), L[i, j]))
         columns.append(step(f"Column {j + 1}.", lines))
     yield step(
-        say("The matrix is symmetric. Compare the entries of {}, column by column from the diagonal down.", _EQUATION),
+        say(
+            "The matrix is symmetric. Compare the entries of {}, column by column from the diagonal down.",
+            cholesky_checks.EQUATION,
+        ),
         columns,
         step("The other entries go the same way.") if A.rows > IN_FULL else None,
     )
     yield step(
         say("With a positive number under each root, {} is positive definite, and this is its factor.", name("A")),
         chain(name("L"), L) if A.rows <= IN_FULL else None,
-    )
-
-
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
-    L = results["L"]
-    yield Claim(say("{}.", _EQUATION), properties.product_is(probe, A, L, L.T))
-    shaped = L.is_lower and all(properties.is_nonnegative(probe, entry) for entry in L.diagonal())
-    yield Claim(say("{} is lower triangular, with a positive diagonal.", name("L")), shaped)
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    L = results["L"]
-    diagonal = sp.diag(*L.diagonal())
-
-    def entry(i: int, j: int) -> Checkpoint:
-        def rule(seen: Seen) -> sp.Expr:
-            rest = A[i, j] - sp.Add(*(seen[f"l{i + 1}{n}"] * seen[f"l{j + 1}{n}"] for n in range(1, j + 1)))
-            return sp.sqrt(rest) if i == j else rest / seen[f"l{j + 1}{j + 1}"]
-
-        forgotten = Mistake("The square root was left out.", lambda seen: rule(seen) ** 2)
-        names = (f"l_{i + 1}{j + 1}", f"L_{i + 1}{j + 1}")
-        return Checkpoint(f"l{i + 1}{j + 1}", names, L[i, j], rules=(rule,), mistakes=(forgotten,) * (i == j))
-
-    def assembled(seen: Seen) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*A.shape, lambda i, j: seen[f"l{i + 1}{j + 1}"] if j <= i else 0)
-
-    yield Checkpoint("A", ("A",), A)
-    yield from (entry(i, j) for j in range(A.rows) for i in range(j, A.rows) if A.rows <= IN_FULL)
-    yield Checkpoint(
-        "L",
-        ("L",),
-        L,
-        rules=(assembled,),
-        mistakes=(
-            Mistake("This is the transpose: L is lower triangular.", lambda seen: L.T),
-            Mistake("This is the L of L D L^T; each column lacks its square root.", lambda seen: L * diagonal**-1),
-            Mistake("The root was taken of each entry by itself.", lambda _: A.lower_triangular().applyfunc(sp.sqrt)),
-        ),
-        advice="Multiply it by its transpose: that must give A.",
-        parts=tuple(f"l{i + 1}{j + 1}" for i in range(A.rows) for j in range(i + 1)),
     )
 
 
@@ -142,7 +100,7 @@ TASK = Task(
     givens=(givens.square_matrix("A", "a symmetric, positive definite matrix"),),
     results=(Result("L", "lower triangular, with a positive diagonal"),),
     methods={"entries": find},
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=cholesky_checks.verify,
+    checkpoints=cholesky_checks.checkpoints,
     example={"A": "[4 2 -2; 2 10 5; -2 5 7]"},
 )

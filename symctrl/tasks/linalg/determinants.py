@@ -1,13 +1,17 @@
 """The working of determinants and adjugates by cofactors."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra import exact
 from symctrl.algebra.exact import minor
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, Product, Sum, bars, call, grid, name, node, times, total
+from symctrl.derivation.step import step
+from symctrl.tasks.showing import MEDIUM
+from symctrl.tasks.work import Work
 
 Evaluate = Callable[[sp.MatrixBase], sp.Expr]
 
@@ -81,3 +85,34 @@ def adjugate_working(label: Node, matrix: sp.MatrixBase, adjugate: sp.MatrixBase
             yield chain(name(f"C_1{column + 1}"), times(sign, bars(part)), crossed, adjugate[column, 0])
         yield "The other cofactors go the same way, and the adjugate is their matrix, transposed."
         yield chain(label, call("transpose", grid(adjugate.T, matrix.cols)) if matrix.rows == 3 else None, adjugate)
+
+
+def cofactor_working(label: Node, matrix: sp.MatrixBase, value: sp.Expr) -> Iterator[Any]:
+    """A determinant by cofactors, from `label` to its `value`."""
+    if matrix.rows > MEDIUM:
+        yield "At this order the cofactors are too many to print, so it comes from Berkowitz's recursion."
+        yield chain(label, value)
+    else:
+        ends = value, exact.without_unit_circle(value)
+        yield from determinant_working(label, matrix, exact.determinant, *ends)
+
+
+def show_cofactors(work: Work, A: sp.ImmutableMatrix) -> sp.Expr:
+    value = exact.determinant(A)
+    heading = "Find the determinant." if A.rows != 2 else say("A 2 by 2 determinant is {}.", _CROSS)
+    work.show(lambda: step(heading, cofactor_working(determinant_name(A), A, value)))
+    return exact.without_unit_circle(value)
+
+
+_CROSS = name("a") * name("d") - name("b") * name("c")
+
+
+def determinant_name(A: sp.ImmutableMatrix) -> Node:
+    return call("det", name("A", A))
+
+
+def signed_product(sign: int, factors: Iterable[sp.Expr]) -> Node:
+    """A product with all its factors, ones included."""
+    parts = tuple(map(node, factors))
+    product = Product(parts) if len(parts) > 1 else parts[0]
+    return product if sign > 0 else -product

@@ -1,39 +1,30 @@
 """Orthonormal and reciprocal bases."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.linear.orthogonal import Residual, divided, orthogonalize
+from symctrl.algebra.linear.lengths import divided
+from symctrl.algebra.linear.orthogonal import Direction, Residual, orthogonalize_columns
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, Node, call, equal, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import operands, properties
-from symctrl.tasks.linalg.inverse import show_inverse
-from symctrl.tasks.linalg.orthonormal import Direction, projection_working, unit_working
-from symctrl.tasks.linalg.properties import transposed
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.linalg import gram_schmidt_checks, operands
+from symctrl.tasks.linalg.inverting import show_inverse
+from symctrl.tasks.linalg.notation import transposed
+from symctrl.tasks.linalg.orthonormal import projection_working, unit_working
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
 
 
-def _residuals(A: sp.ImmutableMatrix) -> tuple[Field, list[Residual]]:
-    field = Field(A.values())
-    return field, orthogonalize(field.matrix(A.T).to_list(), field.domain)
-
-
 def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     operands.require_real("A", A)
-    field, residuals = _residuals(A)
+    field, residuals = orthogonalize_columns(A)
     kept = [n for n, residual in enumerate(residuals) if residual.square]
     if not kept:
         raise SymctrlError("All the vectors are zero, so they span nothing and there is no basis.")
@@ -111,86 +102,6 @@ def _show_reciprocal(work: Work, A: sp.ImmutableMatrix, kept: list[int]) -> sp.I
     return result
 
 
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
-    Q, R, reciprocal = results["Q"], results["R"], results["reciprocal"]
-    yield properties.orthonormal_claim(probe, "Q", Q)
-    pivots = properties.pivot_columns(R)
-    shaped = pivots == sorted(set(pivots)) and len(pivots) == R.rows
-    shaped = shaped and all(properties.is_nonnegative(probe, R[i, j]) for i, j in enumerate(pivots))
-    statement = say(
-        "{}, and {} is in echelon form with positive pivots.", equal(name("A"), name("Q") * name("R")), name("R")
-    )
-    yield Claim(statement, shaped and properties.product_is(probe, A, Q, R))
-    dual = shaped and properties.product_is(probe, sp.eye(R.rows), reciprocal.T, A[:, pivots])
-    inside = properties.product_is(probe, reciprocal, Q, Q.T, reciprocal)
-    yield Claim(say("The reciprocal vectors lie in the same span, and have those inner products."), dual and inside)
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    Q, (field, residuals) = results["Q"], _residuals(A)
-    kept = [n for n, residual in enumerate(residuals) if residual.square]
-    plain = sp.ImmutableMatrix([[field.expr(entry) for entry in residual.vector] for residual in residuals]).T
-
-    def unit(vector: sp.MatrixBase) -> sp.MatrixBase:
-        return vector / sp.sqrt(sp.expand(vector.dot(vector)))
-
-    def rest(n: int, seen: Seen, divide: bool = True) -> sp.MatrixBase:
-        earlier = (seen[f"w{m + 1}"] for m in kept if m < n)
-        return sum((-w * A[:, n].dot(w) / (w.dot(w) if divide else 1) for w in earlier), A[:, n])
-
-    def along(ours: sp.ImmutableMatrix, vector: Any, seen: Seen) -> Iterator[Need]:
-        """People clear the fractions of such a vector before they go on."""
-        yield properties.sized(vector, ours.shape)
-        yield Need(vector, 0 * ours, "It must not be zero.", differ=True)
-        yield Need(vector * ours.T, ours * vector.T, "It does not point along what the projections leave.")
-
-    def of_column(n: int) -> Iterator[Checkpoint]:
-        undivided = "The projection was not divided by the squared length of the vector that it is on."
-        yield Checkpoint(f"a{n + 1}", (f"a_{n + 1}",), A[:, n])
-        yield Checkpoint(
-            f"w{n + 1}",
-            (f"w_{n + 1}",),
-            plain[:, n],
-            needs=partial(along, plain[:, n]) if n in kept else None,
-            rules=(partial(rest, n),),
-            mistakes=(
-                Mistake(undivided, partial(rest, n, divide=False)),
-                Mistake("The projections were added instead of subtracted.", lambda seen: 2 * A[:, n] - plain[:, n]),
-            ),
-            advice="Its inner product with each earlier vector must be zero.",
-        )
-        if n in kept:
-            number = kept.index(n) + 1
-            yield Checkpoint(
-                f"q{number}",
-                (f"q_{number}", f"e_{number}"),
-                Q[:, number - 1],
-                rules=(lambda seen: unit(seen[f"w{n + 1}"]),),
-                mistakes=(Mistake(unscaled, lambda seen: plain[:, n]), Mistake(slanted, lambda seen: unit(A[:, n]))),
-            )
-
-    unscaled, slanted = "It was not scaled to length 1.", "It was scaled, but its projections were not subtracted."
-    yield Checkpoint("A", ("A",), A)
-    for n in range(A.cols) if A.cols <= MEDIUM else ():
-        yield from of_column(n)
-    yield Checkpoint(
-        "Q",
-        ("Q",),
-        Q,
-        rules=(lambda seen: sp.ImmutableMatrix.hstack(*(seen[f"q{n + 1}"] for n in range(Q.cols))),),
-        mistakes=(Mistake("The columns were not scaled to length 1.", lambda seen: plain[:, kept]),),
-        advice="Q^T Q must be I, and each column must point along what is left of its column of A.",
-        parts=tuple(f"q{n + 1}" for n in range(Q.cols)),
-    )
-    yield Checkpoint("R", ("R",), results["R"], rules=(lambda seen: seen["Q"].T * A,), advice="Multiply out Q R.")
-    yield Checkpoint(
-        "reciprocal",
-        ("reciprocal", "reciprocal basis"),
-        results["reciprocal"],
-        mistakes=(Mistake("The rows of the inverse are the vectors, so transpose it.", undo=sp.transpose),),
-    )
-
-
 TASK = Task(
     name="gram_schmidt",
     title="Gram-Schmidt process",
@@ -202,7 +113,7 @@ TASK = Task(
         Result("reciprocal", "the reciprocal basis of the given vectors that were kept, as columns"),
     ),
     methods={"projections": find},
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=gram_schmidt_checks.verify,
+    checkpoints=gram_schmidt_checks.checkpoints,
     example={"A": "[1 1; 1 0; 0 1]"},
 )

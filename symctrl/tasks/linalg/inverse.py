@@ -1,80 +1,37 @@
 """The inverse of a matrix."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
-from symctrl.algebra.linear.elimination import reduce_rows
+from symctrl.algebra.linear.elimination import echelon_form
+from symctrl.algebra.linear.minors import adjugate_of
 from symctrl.algebra.matrices import Square, scaled
-from symctrl.algebra.symbols import bound, s, z
+from symctrl.algebra.symbols import bound
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Grid, Node, bars, call, equal, grid, name, node, over, times
+from symctrl.derivation.display import Alias, Grid, bars, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, det, inverse_checks, rows
-from symctrl.tasks.linalg.charpoly import at_matrix
-from symctrl.tasks.linalg.determinants import adjugate_working
-from symctrl.tasks.linalg.inverse_checks import ADJUGATE, DETERMINANT, INVERSE
+from symctrl.tasks.linalg import characteristic, inverse_checks, rows
+from symctrl.tasks.linalg.determinants import adjugate_working, show_cofactors, signed_product
+from symctrl.tasks.linalg.inverting import reciprocal_node, show_inverse, take_invertible
+from symctrl.tasks.linalg.minimal_polynomial import at_matrix
+from symctrl.tasks.linalg.notation import ADJUGATE, DETERMINANT, INVERSE
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.work import Work
 
 
-def adjugate_of(A: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
-    square = Square.of(A, bound, facts)
-    last = square.adjugate_coefficients[-1]
-    return square.field.to_matrix(last if A.rows % 2 else -last)
-
-
-def show_inverse(work: Work, A: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix | None:
-    """One step for an inverse that a larger calculation needs; None for a singular matrix."""
-    value, inverse = exact.determinant(A), exact.inverted(A)
-    if inverse is not None:
-        _take_nonzero(work, value)
-        work.show(_nested_step, A, label, value, inverse)
-    return inverse
-
-
-def _nested_step(A: sp.ImmutableMatrix, label: Node, value: sp.Expr, inverse: sp.ImmutableMatrix) -> Step:
-    heading, result = say("Invert {}.", label), label**-1
-    if A.is_diagonal():
-        return step(heading, "Take the reciprocal of each entry on the diagonal.", chain(result, inverse))
-    if A.rows >= SMALL:
-        field = Field(A.values())
-        reduction = reduce_rows(field.matrix(A.row_join(sp.eye(A.rows))), partial(rows.handiest, field.expr))
-        working = rows.reduction_working(reduction, rows.entries_of(field), A.rows)
-        return step(heading, say("Put {} beside it, and reduce the rows.", name("I")), working, chain(result, inverse))
-    adjugate = exact.adjugate(A)
-    return step(
-        heading,
-        det.cofactor_working(call("det", label), A, value),
-        adjugate_working(call("adj", label), A, adjugate),
-        chain(result, times(_reciprocal(value), adjugate), inverse),
-    )
-
-
-def _reciprocal(value: sp.Expr) -> Node:
-    return node(1 / value) if value.is_Rational else over(1, value)
-
-
-def _take_nonzero(work: Work, value: sp.Expr) -> None:
-    """A function of s or z that is not zero throughout needs no assumption."""
-    if not value.has(s, z):
-        work.nonzero(exact.without_unit_circle(value))
-
-
 def by_adjugate(work: Work, A: sp.ImmutableMatrix) -> Results:
-    value, adjugate = det.show_cofactors(work, A), adjugate_of(A, work.facts)
+    value, adjugate = show_cofactors(work, A), adjugate_of(A, work.facts)
     if value == 0:
         return _singular(work, A)
     inverse = exact.multiple(1 / value, adjugate)
     work.show(_adjugate_step, A, adjugate, "The determinant is not zero, so the inverse exists. Find the adjugate.")
-    written = times(_reciprocal(value), adjugate) if A.rows <= SMALL else None
+    written = times(reciprocal_node(value), adjugate) if A.rows <= SMALL else None
     formula = chain(name("A", A) ** -1, over(ADJUGATE, DETERMINANT), written, exact.without_unit_circle(inverse))
     work.show(step, "Divide the adjugate by the determinant.", formula)
     return _finished(work, inverse, adjugate, value)
@@ -105,14 +62,14 @@ def by_gauss_jordan(work: Work, A: sp.ImmutableMatrix) -> Results:
     start = chain(rows.shown_rows(tuple(beside.to_list()), rows.entries_of(field), order)) if order <= MEDIUM else None
     heading = "Write {} beside {}. The row operations that turn the left half into {} turn the right half into {}."
     work.show(step, say(heading, name("I"), name("A"), name("I"), INVERSE), start)
-    echelon = rows.echelon_form(field, beside, order)
+    echelon = echelon_form(field, beside, order)
     work.show(rows.downward_step, echelon, field, order)
     if len(echelon.pivots) < order:
         work.show(step, say("The left half has a row of zeros, so {}.", equal(DETERMINANT, 0)))
         return _singular(work, A)
     inverse, value = rows.show_upward(work, echelon, field, order).matrix[:, order:], field.expr(echelon.minor)
     swaps = sum(stage.swapped is not None for stage in echelon.stages)
-    pivots = det.signed_product((-1) ** swaps, map(field.expr, echelon.leading)) if order <= MEDIUM else None
+    pivots = signed_product((-1) ** swaps, map(field.expr, echelon.leading)) if order <= MEDIUM else None
     work.show(
         step,
         "The right half is the inverse. The pivots multiply to the determinant, with a sign for each swap.",
@@ -176,7 +133,7 @@ def by_blocks(work: Work, A: sp.ImmutableMatrix) -> Results:
     work.show(step, say("Form the Schur complement of {}.", P), chain(S, W - R * P**-1 * Q, written, S.meaning))
     factors = exact.determinant(P.meaning), exact.determinant(S.meaning)
     value = tidy(sp.Mul(*factors))
-    product = chain(call("det", name("A", A)), call("det", P) * call("det", S), det.signed_product(1, factors), value)
+    product = chain(call("det", name("A", A)), call("det", P) * call("det", S), signed_product(1, factors), value)
     work.show(step, "The determinants of the two multiply to that of the whole.", product)
     if value == 0:
         return _singular(work, A)
@@ -212,7 +169,7 @@ def _singular(work: Work, A: sp.ImmutableMatrix) -> Results:
 
 def _finished(work: Work, inverse: Any, adjugate: sp.ImmutableMatrix, value: sp.Expr) -> Results:
     if inverse is not None:
-        _take_nonzero(work, value)
+        take_invertible(work, value)
         inverse = exact.without_unit_circle(inverse)
     adjugate, value = exact.without_unit_circle(adjugate), exact.without_unit_circle(value)
     work.answer(lambda: chain(INVERSE, "none") if inverse is None else stated(INVERSE, inverse))

@@ -6,27 +6,28 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear.numerical import numeric_adjugate
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import call, equal, name
+from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import det, properties
-from symctrl.tasks.linalg.properties import product_is
+from symctrl.tasks.linalg import det_checks
+from symctrl.tasks.linalg.claims import product_is
+from symctrl.tasks.linalg.det_checks import determinant_claim
+from symctrl.tasks.linalg.notation import ADJUGATE, DETERMINANT, INVERSE
 from symctrl.tasks.probe import Probe
-
-INVERSE, ADJUGATE, DETERMINANT = name("A") ** -1, call("adj", name("A")), call("det", name("A"))
 
 
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
     inverse, adjugate, value = results["inverse"], results["adjugate"], results["det"]
     if inverse is None:
         yield Claim(say("The columns of {} are dependent.", name("A")), probe.rank(A) < A.rows)
-        holds = probe.equal(adjugate, lambda at: properties.numeric_adjugate(at(A), at))
+        holds = probe.equal(adjugate, lambda at: numeric_adjugate(at(A), at))
     else:
         yield Claim(say("{}.", equal(name("A") * INVERSE, name("I"))), product_is(probe, sp.eye(A.rows), A, inverse))
         holds = probe.equal(adjugate, lambda at: at(value) * at(inverse))
-    yield det.determinant_claim(probe, value, A)
+    yield determinant_claim(probe, value, A)
     yield Claim(say("{}.", equal(name("A") * ADJUGATE, DETERMINANT * name("I"))), holds)
 
 
@@ -35,7 +36,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         return sp.ImmutableMatrix(*A.shape, lambda i, j: (-1) ** (i + j) * seen["adjugate"][i, j])
 
     transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
-    yield from det.checkpoints(results, facts, A)
+    yield from det_checks.checkpoints(results, facts, A)
     yield Checkpoint(
         "adjugate",
         ("adj(A)", "adjugate", "adjoint"),

@@ -1,6 +1,6 @@
 """The working of orthonormal vectors: Gram-Schmidt, lengths, and the eigenvectors of a symmetric matrix."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,13 +8,11 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Element
-from symctrl.algebra.linear.chains import Eigenspace
-from symctrl.algebra.linear.orthogonal import Residual, nonnegative_root, normalized, orthogonalize
+from symctrl.algebra.linear.chains import Eigenspace, vector_at
+from symctrl.algebra.linear.eigenvalues import real_eigenvalues
+from symctrl.algebra.linear.orthogonal import Direction, Residual, Value, gram_matrix, orthogonalize
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.poles import Pole, locate
-from symctrl.algebra.premises import Premises
+from symctrl.algebra.poles import Pole
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
@@ -31,31 +29,10 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
-from symctrl.tasks.linalg import characteristic, vectors
+from symctrl.tasks.linalg import characteristic, eigenvectors
+from symctrl.tasks.linalg.notation import length_of, transposed
 from symctrl.tasks.showing import MEDIUM, SMALL, root_name, roots_step
 from symctrl.tasks.work import Work
-
-Value = Callable[[Element], sp.Expr]
-
-
-@dataclass(frozen=True)
-class Direction:
-    """A vector without roots in it, its length, and the unit vector."""
-
-    vector: sp.ImmutableMatrix
-    length: sp.Expr
-    unit: sp.ImmutableMatrix
-
-    @classmethod
-    def of(cls, residual: Residual, value: Value, facts: Facts) -> "Direction":
-        vector = exact.without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
-        length = nonnegative_root(exact.without_unit_circle(value(residual.square)), facts)
-        return cls(vector, length, normalized(vector, length))
-
-
-def length_of(label: Any, meaning: Any) -> Node:
-    """Double bars around a vector or a matrix."""
-    return Alias(call("abs", call("abs", label)), meaning)
 
 
 def projection_working(
@@ -84,21 +61,10 @@ def unit_working(label: Name, source: Name, direction: Direction) -> Iterator[An
     yield chain(label, over(source, length), direction.unit)
 
 
-class _RealRoots(Premises):
-    """For a symmetric matrix, whose quadratic factors cannot have complex roots."""
-
-    def sign(self, expr: sp.Expr) -> int:
-        return 1
-
-
 def symmetric_square(work: Work, matrix: sp.ImmutableMatrix, letter: str, *others: sp.MatrixBase) -> Square:
     """`others` must fit into the same field."""
     givens.require_free_of(matrix, s)
     return replace(Square.of(matrix, s, work.facts, others), letter=letter).split_further()
-
-
-def real_eigenvalues(A: Square) -> list[Pole]:
-    return locate(A.factors, _RealRoots(A.facts))
 
 
 def show_real_eigenvalues(work: Work, A: Square) -> list[Pole]:
@@ -106,11 +72,6 @@ def show_real_eigenvalues(work: Work, A: Square) -> list[Pole]:
     poles = real_eigenvalues(A)
     work.show(roots_step, poles, "lambda", "eigenvalues")
     return poles
-
-
-def gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:
-    """A^T A, conjugated for a complex A."""
-    return exact.without_unit_circle(exact.matrix_product(exact.conjugate_transpose(A), A))
 
 
 @dataclass(frozen=True)
@@ -143,8 +104,8 @@ class Eigenbasis:
 
     def steps(self, unit_letter: str) -> Iterator[Step]:
         A = next(iter(self.spaces.values())).A
-        first = vectors.numbering(self.poles, {factor: factor.multiplicity for factor in self.spaces})
-        yield vectors.eigenvector_step(self.spaces, self.poles, "p")
+        first = eigenvectors.numbering(self.poles, {factor: factor.multiplicity for factor in self.spaces})
+        yield eigenvectors.eigenvector_step(self.spaces, self.poles, "p")
         yield step(
             "For a symmetric matrix, those of different eigenvalues are orthogonal. Scale each to length 1.",
             [self._scaling(pole, first[pole], unit_letter) for pole in self.poles if A.order <= MEDIUM],
@@ -152,7 +113,7 @@ class Eigenbasis:
 
     def _scaling(self, pole: Pole, first: int, unit_letter: str) -> Iterator[Any]:
         residuals, directions = self.residuals[pole.factor], self.directions[pole]
-        found = (vectors.column(pole, vector) for vector in self.spaces[pole.factor].vectors)
+        found = (vector_at(pole, vector) for vector in self.spaces[pole.factor].vectors)
         given = [name(f"p_{n}", vector) for n, vector in enumerate(found, first)]
         slanted = [any(residual.products.values()) for residual in residuals]
         made = [name(f"w_{first + n}", directions[n].vector) if slanted[n] else own for n, own in enumerate(given)]
@@ -166,3 +127,16 @@ class Eigenbasis:
                 )
                 yield projection_working(given, made, residuals, n, pole.of)
             yield unit_working(name(f"{unit_letter}_{first + n}"), made[n], direction)
+
+
+def show_gram(work: Work, A: sp.ImmutableMatrix) -> Square:
+    """M, the smaller of A^T A and A A^T, whose eigenvalues are the squares of the singular values."""
+    tall = A if A.rows >= A.cols else exact.conjugate_transpose(A)
+    turned = Alias(name("A") ** name("H") if A.has(sp.I) else transposed("A"), exact.conjugate_transpose(A))
+    product, M = turned * name("A", A) if tall is A else name("A", A) * turned, gram_matrix(tall)
+    smaller = ", the smaller of the two products" * (A.rows != A.cols)
+    heading = say(f"The singular values are the square roots of the eigenvalues of {{}}{smaller}.", product)
+    work.show(step, heading, chain(name("M"), product, M if M.rows <= MEDIUM else None))
+    square = symmetric_square(work, M, "M", A)
+    characteristic.show_determinant(work, square)
+    return square

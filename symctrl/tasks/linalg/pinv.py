@@ -1,29 +1,21 @@
 """The pseudoinverse, and least squares."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
-from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Alias, Group, Name, Node, Words, call, equal, name, node
+from symctrl.derivation.display import Group, Name, Words, call, equal, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import operands, properties, rows
-from symctrl.tasks.linalg.inverse import show_inverse
-from symctrl.tasks.linalg.rank import show_rank
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.linalg import operands, pinv_checks, rows
+from symctrl.tasks.linalg.inverting import show_inverse
+from symctrl.tasks.linalg.notation import pseudoinverse_name
+from symctrl.tasks.linalg.rows import show_rank
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.work import Work
-
-
-def _plus(letter: str, meaning: Any) -> Node:
-    return Alias(name(letter) ** Words("+"), meaning)
 
 
 def find(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix | None) -> Results:
@@ -47,10 +39,12 @@ def find(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix | None) -> Res
         work.show(step, say(heading, letter), chain(letter, C * R, node(C.meaning) * R.meaning))
         right, left = _one_sided(work, C, by_columns=True), _one_sided(work, R, by_columns=False)
         result = exact.matrix_product(left, right)
-        formula = chain(_plus("A", result), _plus("R", left) * _plus("C", right), result)
+        formula = chain(
+            pseudoinverse_name("A", result), pseudoinverse_name("R", left) * pseudoinverse_name("C", right), result
+        )
         work.show(step, "For such factors, the pseudoinverses multiply in reverse order.", formula)
     result = exact.without_unit_circle(result)
-    work.answer(stated, _plus("A", result), result)
+    work.answer(stated, pseudoinverse_name("A", result), result)
     if b is None:
         return {"pinv": result, "x": None}
     x = exact.without_unit_circle(exact.matrix_product(result, b))
@@ -72,7 +66,7 @@ def _one_sided(work: Work, M: Name, by_columns: bool) -> sp.ImmutableMatrix:
         factors = (inverse, matrix.T) if by_columns else (matrix.T, inverse)
         result = exact.matrix_product(*factors)
         written = node(factors[0]) * factors[1] if max(matrix.shape) <= SMALL else None
-        work.show(step, "Multiply out.", chain(_plus(M.text, result), written, result))
+        work.show(step, "Multiply out.", chain(pseudoinverse_name(M.text, result), written, result))
     return result
 
 
@@ -81,54 +75,11 @@ def _solution_step(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, pinv: Any, x: s
     solves = "solves the equations exactly" if not residual.values() else "makes the residual as short as it can be"
     shortest = " Of all vectors that do so, it is the shortest." * (rank < A.cols)
     return step(
-        say("The least-squares solution is {}.", equal(name("x"), _plus("A", pinv) * name("b"))),
+        say("The least-squares solution is {}.", equal(name("x"), pseudoinverse_name("A", pinv) * name("b"))),
         chain(name("x"), node(pinv) * b if max(A.shape) <= SMALL else None, x),
         f"It {solves}.{shortest}",
         chain(name("b", b) - name("A", A) * name("x", x), residual) if residual.values() else None,
     )
-
-
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix | None) -> Iterator[Claim]:
-    X, letter = results["pinv"], name("A")
-    plus = _plus("A", X)
-    restores = properties.product_is(probe, A, A, X, A) and properties.product_is(probe, X, X, A, X)
-    yield Claim(say("{} and {}.", equal(letter * plus * letter, letter), equal(plus * letter * plus, plus)), restores)
-    left = probe.equal(lambda at: at(A) * at(X), lambda at: at(X.T) * at(A.T))
-    right = probe.equal(lambda at: at(X) * at(A), lambda at: at(A.T) * at(X.T))
-    yield Claim(say("{} and {} are symmetric.", letter * plus, plus * letter), left and right)
-    if b is not None:
-        holds = properties.product_is(probe, results["x"], X, operands.right_side(A, b))
-        yield Claim(say("{}.", equal(name("x"), plus * name("b"))), holds)
-
-
-def checkpoints(
-    results: Results, facts: Facts, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix | None
-) -> Iterator[Checkpoint]:
-    yield Checkpoint("A", ("A",), A)
-    yield Checkpoint("columns", ("A^T A", "A' A"), exact.matrix_product(A.T, A))
-    yield Checkpoint("rows", ("A A^T", "A A'"), exact.matrix_product(A, A.T))
-    yield Checkpoint(
-        "pinv",
-        ("A^+", "pinv", "pinv(A)", "pseudoinverse"),
-        results["pinv"],
-        rules=(lambda seen: exact.inverted(seen["columns"]) * A.T, lambda seen: A.T * exact.inverted(seen["rows"])),
-        mistakes=(
-            Mistake("It is transposed: the pseudoinverse has the shape of A^T.", lambda seen: results["pinv"].T),
-            Mistake("A^T A was not inverted.", lambda seen: seen["columns"] * A.T),
-        ),
-        advice="A times it times A must give A.",
-    )
-    if b is not None:
-        b = operands.right_side(A, b)
-        yield Checkpoint("b", ("b",), b)
-        yield Checkpoint(
-            "x",
-            ("x", "solution"),
-            results["x"],
-            rules=(lambda seen: seen["pinv"] * seen["b"],),
-            mistakes=(Mistake("This is only the right side of A^T A x = A^T b.", lambda seen: A.T * b),),
-            advice="The residual b - A x must be orthogonal to the columns of A, and x as short as it can be.",
-        )
 
 
 TASK = Task(
@@ -138,8 +89,8 @@ TASK = Task(
     givens=(operands.matrix(), operands.matrix("b", "a right side, for the least-squares solution", required=False)),
     results=(Result("pinv", "the pseudoinverse"), Result("x", "the shortest least-squares solution; None without b")),
     methods={"factors": find},
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=pinv_checks.verify,
+    checkpoints=pinv_checks.checkpoints,
     example={"A": "[1 0; 1 1; 1 2]", "b": "[1; 2; 4]"},
     endings=(("pinv",), ("x",)),
 )

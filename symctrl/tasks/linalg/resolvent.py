@@ -1,47 +1,30 @@
 """The resolvent (sI - A)^-1."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint
-from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Exact, Group, Rounded, equal, name, node, over
+from symctrl.derivation.blocks import chain
+from symctrl.derivation.display import Exact, Rounded, over
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.linalg import characteristic, resolvent_checks
+from symctrl.tasks.linalg.characteristic import show_resolvent, show_resolvent_by_leverrier
 from symctrl.tasks.showing import in_factors
 from symctrl.tasks.work import Work
 
 
 def by_adjugate(work: Work, A: sp.ImmutableMatrix, discrete: bool) -> Results:
     square = _square(work, A, discrete)
-    return _divided(work, square, show_by_adjugate(work, square))
+    return _divided(work, square, show_resolvent(work, square))
 
 
 def by_leverrier(work: Work, A: sp.ImmutableMatrix, discrete: bool) -> Results:
     square = _square(work, A, discrete)
-    return _divided(work, square, show_by_leverrier(work, square))
-
-
-def show_by_adjugate(work: Work, A: Square) -> list[DomainMatrix]:
-    """Show the resolvent, and return the coefficient matrices of its numerator."""
-    characteristic.show_determinant(work, A)
-    characteristic.show_adjugate(work, A)
-    work.show(characteristic.resolvent_step, A)
-    return A.adjugate_coefficients
-
-
-def show_by_leverrier(work: Work, A: Square) -> list[DomainMatrix]:
-    coefficients = [one.matrix for one in characteristic.show_leverrier(work, A)]
-    work.show(characteristic.resolvent_step, A, coefficients)
-    return coefficients
+    return _divided(work, square, show_resolvent_by_leverrier(work, square))
 
 
 def _square(work: Work, A: sp.ImmutableMatrix, discrete: bool) -> Square:
@@ -69,17 +52,6 @@ def _divided(work: Work, A: Square, coefficients: Sequence[DomainMatrix]) -> Res
     return {"resolvent": sp.ImmutableMatrix(A.order, A.order, entries)}
 
 
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, discrete: bool) -> Iterator[Claim]:
-    x = (DISCRETE if discrete else CONTINUOUS).frequency
-    shifted = Group(node(x) * name("I") - name("A"))
-    holds = probe.same(lambda at: at(x * sp.eye(A.rows) - A) * at(results["resolvent"]), sp.eye(A.rows))
-    yield Claim(say("Multiplying back gives {}.", equal(shifted * shifted**-1, name("I"))), holds)
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, discrete: bool) -> Iterator[Checkpoint]:
-    return characteristic.checkpoints(A, (DISCRETE if discrete else CONTINUOUS).frequency, facts)
-
-
 TASK = Task(
     name="resolvent",
     title="Resolvent",
@@ -88,7 +60,7 @@ TASK = Task(
     results=(Result("resolvent", "(sI - A)^-1, each entry in lowest terms"),),
     methods={"adjugate": by_adjugate, "leverrier": by_leverrier},
     choose=lambda A, discrete: "adjugate" if A.rows <= 4 else "leverrier",
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=resolvent_checks.verify,
+    checkpoints=resolvent_checks.checkpoints,
     example={"A": "[0 1; -2 -3]"},
 )

@@ -1,7 +1,6 @@
 """The working of row reduction: each row operation, the free variables, and the cases that parameters open."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -9,11 +8,10 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.exact import without_unit_circle
 from symctrl.algebra.field import Element, Field, factored, tidy
-from symctrl.algebra.linear.elimination import Reduction, Rows, Stage, clear_upward, eliminate
-from symctrl.algebra.matrices import from_columns, nullspace, whole_scale
+from symctrl.algebra.linear.elimination import Reduction, Rows, Stage, clear_upward, echelon_form
 from symctrl.algebra.premises import Branch, Undecided, relation
 from symctrl.derivation.blocks import Prose, chain, say
-from symctrl.derivation.display import Grid, Leaf, Node, equal, joined, name, node, over, times, total
+from symctrl.derivation.display import Grid, Leaf, Node, call, equal, joined, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
@@ -27,16 +25,6 @@ _SPLIT_PARAMETERS = 2
 
 def entries_of(field: Field) -> Entry:
     return lambda element: node(field.expr(element))
-
-
-def handiest(value: Callable[[Element], sp.Expr], candidates: Sequence[Element]) -> int:
-    """A pivot without parameters cannot vanish, and 1 or -1 brings no fractions."""
-    values = list(map(value, candidates))
-    return min(range(len(values)), key=lambda n: (not values[n].is_number, values[n] not in (1, -1)))
-
-
-def echelon_form(field: Field, matrix: DomainMatrix, width: int | None = None) -> Reduction:
-    return eliminate(matrix, width, partial(handiest, field.expr))
 
 
 def shown_rows(rows: Rows, entry: Entry, width: int | None = None) -> Node:
@@ -168,20 +156,21 @@ def settle_nonzero(work: Work, quantity: sp.Expr, always: bool = False) -> None:
         work.nonzero(without_unit_circle(factor) or factor)
 
 
-def kernel_vectors(matrix: DomainMatrix, field: Field) -> list[list[Element]]:
-    """A basis of the null space without fractions, each vector positive in its free variable."""
-    vectors = []
-    for vector in nullspace(matrix):
-        scale = whole_scale(vector, field)
-        free = next(entry for entry in reversed(vector) if entry) * scale
-        scale = -scale if field.expr(free).could_extract_minus_sign() else scale
-        vectors.append([entry * scale for entry in vector])
-    return vectors
+def show_rank(work: Work, A: sp.ImmutableMatrix, field: Field, label: Node | None = None) -> Reduction:
+    """The echelon form, and the rank that it shows."""
+    echelon = show_echelon(work, field.matrix(A), field)
+    count = chain(call("rank", label or name("A", A)), len(echelon.pivots))
+    work.show(step, "The rank is the number of pivots.", count)
+    return echelon
 
 
-def whole_kernel(matrix: DomainMatrix, field: Field) -> sp.ImmutableMatrix:
-    """`kernel_vectors` as columns."""
-    vectors = kernel_vectors(matrix, field)
-    if not vectors:
-        return sp.ImmutableMatrix.zeros(matrix.shape[1], 0)
-    return field.to_matrix(from_columns(vectors, field.domain))
+def kernel_step(reduced: Reduction, field: Field, basis: sp.ImmutableMatrix) -> Step:
+    if not basis.cols:
+        return step("Every column has a pivot, so the null space holds only the zero vector.")
+    working = [
+        free_variables(reduced, entries_of(field), basis.rows),
+        "Set one free variable at a time to a value that avoids fractions, and any others to zero:",
+        chain("nullspace", basis),
+    ]
+    heading = say("The null space solves {}, with a vector for each free variable.", equal(name("A") * name("x"), 0))
+    return step(heading, working if basis.rows <= MEDIUM else None)

@@ -2,29 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.linear.elimination import Reduction, clear_upward
+from symctrl.algebra.linear.elimination import Reduction, clear_upward, whole_kernel
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import bars, call, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import det, operands, properties, rows
-from symctrl.tasks.linalg.rank import kernel_step
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.linalg import operands, rows, solve_linear_checks
+from symctrl.tasks.linalg.determinants import cofactor_working, show_cofactors
+from symctrl.tasks.linalg.rows import kernel_step
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
-
-_EQUATION = equal(name("A") * name("x"), name("b"))
 
 
 def by_elimination(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> Results:
@@ -32,7 +26,7 @@ def by_elimination(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> 
     field = Field([*A.values(), *b.values()])
     augmented = field.matrix(A.row_join(b))
     start = rows.shown_rows(tuple(augmented.to_list()), rows.entries_of(field), width)
-    heading = say("Write {} as an augmented matrix. Row operations keep its solutions.", _EQUATION)
+    heading = say("Write {} as an augmented matrix. Row operations keep its solutions.", solve_linear_checks.EQUATION)
     work.show(step, heading, chain(start) if max(A.shape) <= MEDIUM else None)
     echelon = rows.show_echelon(work, augmented, field, width)
     rank = len(echelon.pivots)
@@ -42,14 +36,14 @@ def by_elimination(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> 
         rows.settle_nonzero(work, value, always=True)
         work.show(step, say(f"Row {row} says {{}}, which is false. So there is no solution.", equal(0, value)))
         left = clear_upward(replace(echelon, rows=tuple(row[:width] for row in echelon.rows)))
-        kernel = rows.whole_kernel(left.matrix, field)
+        kernel = whole_kernel(left.matrix, field)
         if kernel.cols:
             work.show(kernel_step, left, field, kernel)
         return _finished(work, None, kernel)
     reduced = rows.show_upward(work, echelon, field, width)
     sides = dict(zip(reduced.pivots, reduced.rows, strict=False))
     x = sp.ImmutableMatrix(width, b.cols, lambda i, j: field.expr(sides[i][width + j]) if i in sides else 0)
-    kernel = rows.whole_kernel(reduced.matrix[:, :width], field)
+    kernel = whole_kernel(reduced.matrix[:, :width], field)
     work.show(_reading_step, reduced, field, x, kernel)
     return _finished(work, x, kernel)
 
@@ -75,21 +69,17 @@ def by_cramer(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> Resul
     b = operands.right_side(A, b)
     if not A.is_square or b.cols > 1:
         raise SymctrlError("Cramer's rule needs a square A and a single column b. Use the method elimination.")
-    value = det.show_cofactors(work, A)
+    value = show_cofactors(work, A)
     if value == 0:
         work.show(step, "The determinant is zero, so Cramer's rule does not apply. Elimination decides instead.")
         return by_elimination(work, A, b)
     rows.settle_nonzero(work, value)
-    matrices = [_with_column(A, b, index) for index in range(A.cols)]
+    matrices = [solve_linear_checks.with_column(A, b, index) for index in range(A.cols)]
     tops = list(map(exact.determinant, matrices))
     field = Field([value, *tops])
     x = sp.ImmutableMatrix([field.expr(field.element(top) / field.element(value)) for top in tops])
     work.show(_cramer_steps, matrices, tops, value, x)
     return _finished(work, x, sp.ImmutableMatrix.zeros(A.cols, 0))
-
-
-def _with_column(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, index: int) -> sp.ImmutableMatrix:
-    return A[:, :index].row_join(b).row_join(A[:, index + 1 :])
 
 
 def _cramer_steps(matrices: list[Any], tops: list[sp.Expr], value: sp.Expr, x: sp.ImmutableMatrix) -> Iterator[Step]:
@@ -98,7 +88,7 @@ def _cramer_steps(matrices: list[Any], tops: list[sp.Expr], value: sp.Expr, x: s
     yield step(
         say("Put {} in place of each column of {} in turn, and take the determinant.", name("b"), name("A")),
         chain(name("A_1"), matrices[0]) if small else None,
-        det.cofactor_working(labels[0], matrices[0], tops[0]),
+        cofactor_working(labels[0], matrices[0], tops[0]),
         "In the same way:" if x.rows > 1 else None,
         [chain(labels[n], bars(matrices[n]) if small else None, tops[n]) for n in range(1, x.rows)],
     )
@@ -120,73 +110,6 @@ def _finished(work: Work, x: sp.ImmutableMatrix | None, kernel: sp.ImmutableMatr
     return {"x": x, "kind": kind, "nullspace": kernel}
 
 
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> Iterator[Claim]:
-    b, x, rank = operands.right_side(A, b), results["x"], probe.rank(A)
-    if x is None:
-        holds = probe.rank(A.row_join(b)) > rank and results["kind"] == "none"
-        yield Claim(say("Putting {} beside {} raises the rank.", name("b"), name("A")), holds)
-    else:
-        kind = "unique" if rank == A.cols else "infinite"
-        yield Claim(say("{}.", _EQUATION), properties.product_is(probe, b, A, x) and results["kind"] == kind)
-    yield properties.kernel_claim(probe, A, results["nullspace"])
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    b, x = operands.right_side(A, b), results["x"]
-    yield Checkpoint("A", ("A",), A)
-    yield Checkpoint("b", ("b",), b)
-    if A.is_square and A.rows <= MEDIUM:
-        yield properties.determinant_checkpoint(A, exact.determinant(A))
-    if results["kind"] == "unique":
-        yield from _unique_checkpoints(A, b, x)
-    else:
-
-        def needs(vector: Any, seen: Seen) -> Iterator[Need]:
-            if len(vector) == 1 < len(x):
-                raise NotImplementedError  # x = 2 may name the first of the unknowns x, y and z
-            yield properties.sized(vector, x.shape)
-            yield Need(A * vector, b, "A times it is not b.")
-
-        yield Checkpoint("x", ("x", "x_p", "solution"), x, needs=None if x is None else needs)
-    yield properties.kernel_checkpoint(A, results["nullspace"])
-
-
-def _unique_checkpoints(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, x: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    def unknown(n: int) -> Iterator[Checkpoint]:
-        if A.is_square:
-            names = (f"det(A_{n})", f"|A_{n}|", f"D_{n}", f"Delta_{n}")
-            yield Checkpoint(f"top{n}", names, exact.determinant(_with_column(A, b, n - 1)))
-        yield Checkpoint(
-            f"x{n}",
-            (f"x_{n}",),
-            x[n - 1],
-            rules=(lambda seen: seen[f"top{n}"] / seen["det"], *(partial(from_row, n, row) for row in range(A.rows))),
-            mistakes=(Mistake("Cramer's quotient is upside down.", lambda seen: seen["det"] / seen[f"top{n}"]),),
-        )
-
-    def from_row(n: int, row: int, seen: Seen) -> sp.Expr | None:
-        """One equation, solved with the writer's other unknowns."""
-        others = {j: seen.written(f"x{j + 1}") for j in range(A.cols) if j != n - 1 and A[row, j] != 0}
-        if A[row, n - 1] == 0 or None in others.values():
-            return None
-        return (b[row] - sp.Add(*(A[row, j] * value for j, value in others.items()))) / A[row, n - 1]
-
-    for n in range(1, x.rows + 1) if x.cols == 1 and x.rows <= MEDIUM else ():
-        yield from unknown(n)
-    yield Checkpoint(
-        "x",
-        ("x", "solution"),
-        x,
-        rules=(lambda seen: sp.ImmutableMatrix([seen[f"x{n + 1}"] for n in range(x.rows)]),),
-        mistakes=(
-            Mistake("b was multiplied by A instead of by its inverse.", lambda seen: A * b),
-            Mistake("This solves the system with the transpose of A.", lambda seen: exact.inverted(A.T) * b),
-        ),
-        advice="Put it into each equation.",
-        parts=tuple(f"x{n + 1}" for n in range(x.rows)),
-    )
-
-
 TASK = Task(
     name="solve_linear",
     title="Linear equations",
@@ -198,7 +121,7 @@ TASK = Task(
         Result("nullspace", "a basis of what may be added to x, as columns", padded=True),
     ),
     methods={"elimination": by_elimination, "cramer": by_cramer},
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=solve_linear_checks.verify,
+    checkpoints=solve_linear_checks.checkpoints,
     example={"A": "[2 1 -1; 1 3 2; 1 -1 4]", "b": "[1; 13; 11]"},
 )

@@ -7,39 +7,27 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.linear.elimination import reduce_rows
-from symctrl.algebra.linear.orthogonal import Residual, dot, nonnegative_root, orthogonalize
-from symctrl.algebra.matrices import Square, from_columns, multiply
+from symctrl.algebra.linear.eigenvalues import real_eigenvalues
+from symctrl.algebra.linear.elimination import handiest, kernel_vectors, reduce_rows, whole_kernel
+from symctrl.algebra.linear.lengths import nonnegative_root
+from symctrl.algebra.linear.orthogonal import Direction, Residual, dot, orthogonalize
+from symctrl.algebra.matrices import from_columns, multiply
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import relation
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Node, Rounded, call, equal, name, node, over, times
+from symctrl.derivation.display import Node, Rounded, call, equal, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, operands, orthonormal, rows, svd_checks
-from symctrl.tasks.linalg.orthonormal import Direction, Eigenbasis, gram_matrix
-from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.linalg import operands, orthonormal, rows, svd_checks
+from symctrl.tasks.linalg.notation import transposed
+from symctrl.tasks.linalg.orthonormal import Eigenbasis, show_gram
 from symctrl.tasks.linalg.svd_checks import EQUATION, diagonal_matrix
 from symctrl.tasks.showing import MEDIUM, SMALL, root_name, roots_step, stated
 from symctrl.tasks.work import Work
-
-
-def show_gram(work: Work, A: sp.ImmutableMatrix) -> Square:
-    """M, the smaller of A^T A and A A^T, whose eigenvalues are the squares of the singular values."""
-    tall = A if A.rows >= A.cols else exact.conjugate_transpose(A)
-    turned = Alias(name("A") ** name("H") if A.has(sp.I) else transposed("A"), exact.conjugate_transpose(A))
-    product, M = turned * name("A", A) if tall is A else name("A", A) * turned, gram_matrix(tall)
-    smaller = ", the smaller of the two products" * (A.rows != A.cols)
-    heading = say(f"The singular values are the square roots of the eigenvalues of {{}}{smaller}.", product)
-    work.show(step, heading, chain(name("M"), product, M if M.rows <= MEDIUM else None))
-    square = orthonormal.symmetric_square(work, M, "M", A)
-    characteristic.show_determinant(work, square)
-    return square
 
 
 def find(work: Work, A: sp.ImmutableMatrix) -> Results:
@@ -47,7 +35,7 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     is_tall = A.rows >= A.cols
     tall, own, other = (A, "v", "u") if is_tall else (A.T, "u", "v")
     square = show_gram(work, A)
-    poles = _falling(work, orthonormal.real_eigenvalues(square))
+    poles = _falling(work, real_eigenvalues(square))
     work.show(roots_step, poles, "lambda", "eigenvalues")
     basis = Eigenbasis.of(square, poles)
     values = tuple(nonnegative_root(value, work.facts) for value in basis.eigenvalues)
@@ -136,9 +124,9 @@ def _show_completion(work: Work, tall: sp.ImmutableMatrix, label: Node, count: i
     if count == tall.rows:
         return []
     field = Field(tall.values())
-    reduction, entry = reduce_rows(field.matrix(tall.T), partial(rows.handiest, field.expr)), rows.entries_of(field)
-    kernel = rows.whole_kernel(reduction.matrix, field)
-    residuals = orthogonalize(rows.kernel_vectors(reduction.matrix, field), field.domain)
+    reduction, entry = reduce_rows(field.matrix(tall.T), partial(handiest, field.expr)), rows.entries_of(field)
+    kernel = whole_kernel(reduction.matrix, field)
+    residuals = orthogonalize(kernel_vectors(reduction.matrix, field), field.domain)
     directions = [Direction.of(residual, field.expr, work.facts) for residual in residuals]
 
     def working() -> Iterator[Any]:

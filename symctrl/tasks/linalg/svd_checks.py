@@ -8,15 +8,17 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear.eigenvalues import polynomial_roots
+from symctrl.algebra.linear.orthogonal import gram_matrix
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic, properties
-from symctrl.tasks.linalg.orthonormal import gram_matrix
-from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.linalg.claims import is_nonnegative, orthonormal_claim, product_is
+from symctrl.tasks.linalg.needs import orthonormal_needs
+from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.probe import Probe
 
 EQUATION = equal(name("A"), name("U") * name("S") * transposed("V"))
@@ -28,10 +30,10 @@ def diagonal_matrix(values: Sequence[sp.Expr], shape: tuple[int, int]) -> sp.Imm
 
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
     values, U, S, V = (results[key] for key in ("singular_values", "U", "S", "V"))
-    yield properties.orthonormal_claim(probe, "U", U)
-    yield properties.orthonormal_claim(probe, "V", V)
-    yield Claim(say("{}.", EQUATION), U.is_square and V.is_square and properties.product_is(probe, A, U, S, V.T))
-    falling = all(properties.is_nonnegative(probe, a - b) for a, b in pairwise([*values, sp.S.Zero]))
+    yield orthonormal_claim(probe, "U", U)
+    yield orthonormal_claim(probe, "V", V)
+    yield Claim(say("{}.", EQUATION), U.is_square and V.is_square and product_is(probe, A, U, S, V.T))
+    falling = all(is_nonnegative(probe, a - b) for a, b in pairwise([*values, sp.S.Zero]))
     statement = say("{} holds the singular values, which fall and are not negative.", name("S"))
     yield Claim(statement, falling and diagonal_matrix(values, A.shape) == S)
 
@@ -48,12 +50,12 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
             yield Need(A * V, U * S, "A V is not U S: once V is chosen, u = A v/σ fixes the signs in U.")
 
     def needs_U(U: Any, seen: Seen) -> Iterator[Need]:
-        yield from properties.orthonormal_needs(U, (A.rows, A.rows))
+        yield from orthonormal_needs(U, (A.rows, A.rows))
         yield Need(A * A.T * U, U * S * S.T, "Its columns must be eigenvectors of A A^T, by falling eigenvalue.")
         yield from together(U, seen.accepted("V"))
 
     def needs_V(V: Any, seen: Seen) -> Iterator[Need]:
-        yield from properties.orthonormal_needs(V, (A.cols, A.cols))
+        yield from orthonormal_needs(V, (A.cols, A.cols))
         yield Need(A.T * A * V, V * S.T * S, "Its columns must be eigenvectors of A^T A, by falling eigenvalue.")
         yield from together(seen.accepted("U"), V)
 
@@ -66,7 +68,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         compare="multiset",
         items=("lambda",),
         others=((*squares, *[sp.S.Zero] * abs(A.rows - A.cols)),),
-        rules=(lambda seen: characteristic.roots_of(exact.determinant(s * sp.eye(M.rows) - seen["M"]), s, facts),),
+        rules=(lambda seen: polynomial_roots(exact.determinant(s * sp.eye(M.rows) - seen["M"]), s, facts),),
     )
     yield Checkpoint(
         "singular_values",

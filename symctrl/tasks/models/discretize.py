@@ -14,6 +14,7 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transforms import sampling
+from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.algebra.transforms.sampling import Fraction
 from symctrl.derivation.blocks import Chain, chain, say
@@ -28,8 +29,8 @@ from symctrl.tasks.models import discretize_checks, hold, new_model, substitutio
 from symctrl.tasks.models.substitution import RULES
 from symctrl.tasks.responses.signals import entry_of
 from symctrl.tasks.showing import stated
-from symctrl.tasks.transforms.expansion import cancellation_step
-from symctrl.tasks.transforms.nesting import aside, in_book_form
+from symctrl.tasks.transforms.nesting import aside
+from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
 _LONGEST_EXACT = 150

@@ -27,7 +27,7 @@ from symctrl.tasks.models import new_model
 from symctrl.tasks.models.substitution import RULES
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.transition_checks import model_checkpoints
-from symctrl.tasks.transforms.inversion import inverse_transform
+from symctrl.tasks.transforms.nesting import inverse_transform
 
 _HOW = {
     "zoh": "a numeric matrix exponential",

@@ -16,6 +16,7 @@ from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS, Modes
 from symctrl.algebra.transforms import sampling
+from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inversion import weights_of_terms
 from symctrl.algebra.transforms.sampling import Fraction
 from symctrl.derivation.blocks import chain, say, table
@@ -26,7 +27,6 @@ from symctrl.tasks.responses import constant_model
 from symctrl.tasks.responses.signals import signal_of
 from symctrl.tasks.showing import MEDIUM, SMALL, root, roots_step
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
-from symctrl.tasks.transforms.nesting import in_book_form
 from symctrl.tasks.work import Work
 
 _LONGEST_SUM = 40

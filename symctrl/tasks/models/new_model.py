@@ -12,7 +12,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.derivation.display import name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Result, Results
-from symctrl.tasks.linalg.properties import sized
+from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 

@@ -28,7 +28,7 @@ from symctrl.tasks.linalg.determinants import determinant_working
 from symctrl.tasks.models import poles_zeros_checks, transfer
 from symctrl.tasks.models.poles_zeros_checks import system_matrix
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, roots_step, stated
-from symctrl.tasks.transforms.expansion import cancellation_step
+from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
 _WIDEST = 6

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, with_outputs
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
@@ -15,7 +16,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
 
 _Function = Callable[[Point], Any]
@@ -96,8 +97,8 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     exchanged = "Poles and zeros are exchanged: the poles belong to the denominator."
     rules: tuple[Any, ...] = ()
     if isinstance(system, StateSpace):
-        yield from (c for c in characteristic.checkpoints(system.A, x, facts) if c.key in ("A", "shifted", "charpoly"))
-        rules = (lambda seen: characteristic.roots_of(seen["charpoly"], x, facts),)
+        yield from (c for c in characteristic_checkpoints(system.A, x, facts) if c.key in ("A", "shifted", "charpoly"))
+        rules = (lambda seen: polynomial_roots(seen["charpoly"], x, facts),)
     yield Checkpoint(
         "poles",
         ("poles", "pole", "eigenvalues", "p"),

@@ -11,6 +11,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.linear.jordan import jordan_pattern
 from symctrl.algebra.models.canonical import reordered
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.systems import StateSpace, System, dual
@@ -20,13 +21,12 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.linalg.jordan import jordan_pattern
-from symctrl.tasks.linalg.vectors import invertible
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.needs import invertible
 from symctrl.tasks.models import new_model, transfer
 from symctrl.tasks.models.realize_initial import Initial, conditions
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.transforms.partial_fractions import function_checkpoints
+from symctrl.tasks.transforms.partial_fractions_checks import function_checkpoints
 
 USUAL_LAYOUT = {"controllable": "last", "observable": "first"}
 
@@ -179,7 +179,7 @@ def checkpoints(
         "D": (),
     }
     if isinstance(system, StateSpace):
-        yield from (c for c in characteristic.checkpoints(system.A, x, facts) if c.key != "A")
+        yield from (c for c in characteristic_checkpoints(system.A, x, facts) if c.key != "A")
         swapped = Mistake("T and its inverse are swapped: the change of state is x = T z.", undo=exact.inverted)
         yield Checkpoint("T", ("T",), results["T"], needs=change_needs, mistakes=(swapped,))
     elif ratios.is_scalar:

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.factors import Factor
+from symctrl.algebra.linear.jordan import jordan_block, kept_poles
 from symctrl.algebra.models import canonical
 from symctrl.algebra.models.canonical import Chain
 from symctrl.algebra.models.transfer import RatioMatrix
@@ -31,10 +32,10 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import showing
-from symctrl.tasks.linalg import vectors
 from symctrl.tasks.models.transfer import monic_fractions, scalar_or_grid
 from symctrl.tasks.showing import MEDIUM, polynomial, roots_step
-from symctrl.tasks.transforms.expansion import Expansion, factoring_step
+from symctrl.tasks.transforms.expansion import Expansion
+from symctrl.tasks.transforms.rational_steps import factoring_step
 from symctrl.tasks.work import Work
 
 _NO_STATES = "G is a constant gain, so it has no states: its model is y = D u with D = G."
@@ -203,9 +204,9 @@ def assembled(
     """The model whose blocks are the chains, and its T if the chains know their states."""
     blocks = []
     lines: dict[str, list[Any]] = {"inputs": [], "outputs": [], "states": []}
-    for pole in vectors.kept_poles(poles, real):
+    for pole in kept_poles(poles, real):
         for one in chains[pole.factor]:
-            blocks.append(vectors.jordan_block(pole, one.size, real))
+            blocks.append(jordan_block(pole, one.size, real))
             for part, found in lines.items():
                 found += canonical.chain_lines(
                     pole, getattr(one, part) or [], real and pole.is_complex, rows=part == "inputs"

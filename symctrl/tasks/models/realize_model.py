@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from symctrl.algebra.linear.chains import eigenspaces
 from symctrl.algebra.matrices import Square, assured_rank, from_columns, inverse, krylov, multiply
 from symctrl.algebra.models import canonical
 from symctrl.algebra.models.transfer import square_of
@@ -15,7 +16,8 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Grid, Node, call, equal, listed, name, node, power, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.linalg import characteristic, vectors
+from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.jordan_steps import chain_steps
 from symctrl.tasks.models.realize_function import assembled, require_diagonal
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
@@ -129,7 +131,7 @@ def _row_step(
 def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, sp.ImmutableMatrix]:
     A = square_of(model, work.facts).split_further()
     poles = characteristic.show_eigenvalues(work, A)
-    spaces = vectors.eigenspaces(A, work)
+    spaces = eigenspaces(A, work)
     chains = {factor: canonical.chains_from_vectors(space, model) for factor, space in spaces.items()}
     if form == "diagonal":
         require_diagonal(chains)
@@ -139,7 +141,7 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
         first, *rest = krylov(A.matrix, A.field.matrix(model.B), A.order)
         assured_rank(first.hstack(*rest), A.field, work)
     new, T = assembled(chains, poles, form == "modal", model.D, model.discrete)
-    work.show(vectors.chain_steps, spaces, poles)
+    work.show(chain_steps, spaces, poles)
     remarks = []
     if single:
         scaling = (

@@ -8,6 +8,8 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear import similar
+from symctrl.algebra.linear.chains import Spaces, eigenspaces
+from symctrl.algebra.linear.jordan import inverse_of_T, jordan_matrices
 from symctrl.algebra.matrices import Square, assured_rank, inverse, krylov, multiply, reduced
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Branch, Undecided, relation
@@ -20,7 +22,8 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic, operands, vectors
+from symctrl.tasks.linalg import characteristic, operands
+from symctrl.tasks.linalg.jordan_steps import chain_steps
 from symctrl.tasks.models import similarity_checks
 from symctrl.tasks.models.similarity_checks import models
 from symctrl.tasks.showing import MEDIUM, SMALL, roots_step, stated
@@ -156,14 +159,14 @@ def _fits(work: Work, first: StateSpace, second: StateSpace, T: sp.ImmutableMatr
 def _from_chains(work: Work, A: Square, A2: Square) -> sp.ImmutableMatrix:
     poles = locate(A.factors, work)
     work.show(roots_step, poles, "lambda", "eigenvalues of both")
-    spaces, others = vectors.eigenspaces(A, work), vectors.eigenspaces(A2, work)
+    spaces, others = eigenspaces(A, work), eigenspaces(A2, work)
     first, second = (
         say("Find a Jordan basis of {}.", name("A")),
         say("Now with {} in the place of {}.", name("A_2"), name("A")),
     )
     for own, heading in ((spaces, first), (others, second)):
         with work.under(heading):
-            work.show(vectors.chain_steps, own, poles)
+            work.show(chain_steps, own, poles)
     products = [(f, multiply(spaces[f].columns, others[f].rows).to_list_flat()) for f in A.factors]
     entries = (sum((f.trace(own[n]) for f, own in products), A.field.domain.zero) for n in range(A.order**2))
     T = sp.ImmutableMatrix(A.order, A.order, [A.field.expr(entry) for entry in entries])
@@ -171,14 +174,14 @@ def _from_chains(work: Work, A: Square, A2: Square) -> sp.ImmutableMatrix:
     return T
 
 
-def _joining_step(spaces: vectors.Spaces, others: vectors.Spaces, poles: Any, T: sp.ImmutableMatrix) -> Step:
+def _joining_step(spaces: Spaces, others: Spaces, poles: Any, T: sp.ImmutableMatrix) -> Step:
     P, P2, J = name("P"), name("P_2"), name("J")
     rule = equal(P**-1 * name("A") * P, J, P2**-1 * name("A_2") * P2)
     lines, working = [], None
     if T.rows <= MEDIUM:
-        ours, theirs = (vectors.jordan_matrices(own, poles, False)[1] for own in (spaces, others))
+        ours, theirs = (jordan_matrices(own, poles, False)[1] for own in (spaces, others))
         lines = [chain(P, ours), chain(P2, theirs)]
-        working = node(ours) * vectors.inverse_of_T(others, poles, False) if T.rows <= SMALL else None
+        working = node(ours) * inverse_of_T(others, poles, False) if T.rows <= SMALL else None
     heading = say("With these vectors as columns, {}. So go through the common form.", rule)
     return step(heading, lines, chain(name("T"), P * P2**-1, working, T))
 

@@ -18,7 +18,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg.vectors import invertible
+from symctrl.tasks.linalg.needs import invertible
 from symctrl.tasks.models import new_model
 from symctrl.tasks.probe import Probe
 

@@ -19,13 +19,13 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.book_form import in_book_form, parts_by_delay
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, Node, call, equal, grid, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.showing import SMALL, polynomial
-from symctrl.tasks.transforms.nesting import in_book_form, parts_of
 from symctrl.tasks.work import Work
 
 
@@ -158,7 +158,7 @@ def completed(work: Work, model: StateSpace) -> StateSpace:
 
 def _require_causal(G: sp.MatrixBase, time: Time, premises: Premises) -> None:
     for entry in G if time.discrete else ():
-        ratio = read_ratio(parts_of(entry, time, premises)[0].rational, time.frequency, premises.facts)
+        ratio = read_ratio(parts_by_delay(entry, time, premises)[0].rational, time.frequency, premises.facts)
         if ratio.top.degree() > ratio.bottom.degree():
             raise SymctrlError("G is not proper: its output would depend on future inputs, so it has no response.")
 

@@ -27,12 +27,12 @@ from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import as_matrix
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.models import transfer
 from symctrl.tasks.models.transfer import from_matrices, scalar_or_grid
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import in_factors, stated
-from symctrl.tasks.transforms.expansion import cancellation_step
+from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
 
@@ -143,7 +143,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         def through(seen: Seen, feedthrough: Any = D) -> Any:
             return C * seen["resolvent"] * B + feedthrough
 
-        yield from characteristic.checkpoints(system.A, x, facts)
+        yield from characteristic_checkpoints(system.A, x, facts)
         yield from (Checkpoint(letter, (letter,), matrix) for letter, matrix in zip("BCD", (B, C, D), strict=True))
         rules, mistakes = [through], [Mistake("D was left out.", lambda seen: through(seen, 0 * D))]
     yield Checkpoint(

@@ -37,8 +37,8 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens, showing
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.linalg.charpoly import minimal_step
-from symctrl.tasks.linalg.vectors import shifted_by
+from symctrl.tasks.linalg.eigenvectors import shifted_by
+from symctrl.tasks.linalg.minimal_polynomial import minimal_step
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import transition, transition_checks
 from symctrl.tasks.responses.transition import Route

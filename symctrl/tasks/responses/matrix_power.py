@@ -21,7 +21,8 @@ from symctrl.reading.size import size
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.linalg.charpoly import at_matrix
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.minimal_polynomial import at_matrix
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import transition, transition_checks
 from symctrl.tasks.responses.transition import Route
@@ -113,7 +114,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, n: sp.Int
     if n is None:
         yield from transition_checks.checkpoints(results["Phi"], A, DISCRETE, facts)
         return
-    yield from characteristic.checkpoints(A, z, facts)
+    yield from characteristic_checkpoints(A, z, facts)
     yield Checkpoint(
         "Phi",
         (f"A^{n}", "Phi", "A^n"),

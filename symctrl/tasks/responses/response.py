@@ -13,6 +13,7 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.transforms.book_form import collected, in_book_form
 from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
@@ -38,7 +39,6 @@ from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
 from symctrl.tasks.responses.signals import entry_of, signal_label, signal_of, sketch_step
 from symctrl.tasks.showing import stated
-from symctrl.tasks.transforms.nesting import collected, in_book_form
 from symctrl.tasks.work import Work
 
 # The free and the forced part of the output.

@@ -25,8 +25,8 @@ from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.signals import signal_label, transformed
 from symctrl.tasks.responses.transition_checks import model_checkpoints
 from symctrl.tasks.responses.varying_checks import with_pieces
-from symctrl.tasks.transforms import inversion
-from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
+from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
+from symctrl.tasks.transforms.nesting import inverse_transform
 
 
 def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
@@ -34,7 +34,7 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
     if trial.is_varying:
         yield from varying_response_checks.verify_response(probe, results, trial, with_outputs(given["system"]))
         return
-    system, time, places = trial.system, trial.time, inversion.places(trial.time)
+    system, time, places = trial.system, trial.time, comparison_points(trial.time)
     Y, free, forced = (
         transformed(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
     )

@@ -16,7 +16,8 @@ from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, pair, say
 from symctrl.derivation.display import Group, Node, equal, name, node, over, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.linalg import characteristic, resolvent
+from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic import show_resolvent
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.signals import entry_of, show_inverses, signal_label
@@ -42,7 +43,7 @@ def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.I
         A = Square.of(system.A, time.frequency, work.facts)
         work.show(_equations_step, trial)
         with work.under(say("Find {}.", _resolvent(time))):
-            resolvent.show_by_adjugate(work, A)
+            show_resolvent(work, A)
         if moved:
             with work.under("The free response comes from the initial state alone."):
                 work.show(_free_step, trial, A, found)

@@ -14,6 +14,7 @@ from symctrl.algebra.loops.step_measures import Transient, second_order_peak
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
 from symctrl.algebra.systems import System
+from symctrl.algebra.transforms.book_form import collected
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -25,7 +26,6 @@ from symctrl.tasks.responses import step_info_checks, step_info_steps
 from symctrl.tasks.responses.signals import signal_of
 from symctrl.tasks.responses.step_info_steps import unit_of
 from symctrl.tasks.responses.step_response import Response
-from symctrl.tasks.transforms.nesting import collected
 from symctrl.tasks.work import Work
 
 _TIMES = {"peak_time": "t_p", "rise_time": "t_r", "settling_time": "t_s"}

@@ -12,6 +12,7 @@ from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.transforms.book_form import collected, in_book_form, parts_by_delay
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Integral, Node, Total, equal, joined, name, node, over, signal_name, times, total
@@ -19,7 +20,6 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.signals import signal_label, signal_of
 from symctrl.tasks.transforms.convolution import convolution_working
-from symctrl.tasks.transforms.nesting import collected, in_book_form, parts_of
 from symctrl.tasks.work import Work
 
 _SAMPLES = 4
@@ -60,7 +60,7 @@ def _show_integrals(work: Work, G: sp.Expr, U: sp.Expr) -> None:
     smooth: list[list[sp.Expr]] = [[], []]
     delayed = kicked = False
     for own, F in zip(smooth, (G, U), strict=True):
-        for part in parts_of(F, CONTINUOUS, work):
+        for part in parts_by_delay(F, CONTINUOUS, work):
             ratio = read_ratio(part.rational, s, work.facts)
             whole, rest = divmod(ratio.top, ratio.bottom)
             delayed, kicked = delayed or part.delay != 0, kicked or (bool(whole) and part.branch == 1)

@@ -7,6 +7,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear.chains import eigenspaces
+from symctrl.algebra.linear.jordan import jordan_matrices
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.poles import locate
@@ -17,10 +19,11 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Name, equal, name, node, signal_name
-from symctrl.tasks.linalg import characteristic, vectors
-from symctrl.tasks.linalg.jordan import form_checkpoints
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.jordan_checks import form_checkpoints
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.transforms.inversion import inverse_transform, signal_mistakes
+from symctrl.tasks.transforms.inversion_checks import signal_mistakes
+from symctrl.tasks.transforms.nesting import inverse_transform
 
 
 def defining_claims(probe: Probe, Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix, time: Time) -> Iterator[Claim]:
@@ -46,7 +49,7 @@ def defining_claims(probe: Probe, Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix
 def checkpoints(Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix, time: Time, facts: Facts) -> Iterator[Checkpoint]:
     x, frequency = time.variable, time.frequency
     square, premises = Square.of(A, frequency, facts).split_further(), Premises(facts)
-    J, T = vectors.jordan_matrices(vectors.eigenspaces(square, premises), locate(square.factors, premises), real=False)
+    J, T = jordan_matrices(eigenspaces(square, premises), locate(square.factors, premises), real=False)
     of_J = "J^k" if time.discrete else "e^(Jt)"
 
     def middle(seen: Seen) -> Any:
@@ -74,7 +77,7 @@ def checkpoints(Phi: sp.ImmutableMatrix, A: sp.ImmutableMatrix, time: Time, fact
     def through_resolvent(seen: Seen) -> Any:
         return inverse_transform(seen["resolvent"] * (frequency if time.discrete else 1), time, facts)
 
-    yield from characteristic.checkpoints(A, frequency, facts)
+    yield from characteristic_checkpoints(A, frequency, facts)
     yield from form_checkpoints(A, J, T, real=False)
     entrywise = "The power was taken entry by entry" if time.discrete else "The exponential was taken entry by entry"
     forgotten = Mistake(
@@ -113,7 +116,7 @@ def model_checkpoints(model: StateSpace, facts: Facts) -> Iterator[Checkpoint]:
     time = model.time
     Phi = transition_matrix(model.A, time, facts)
     if Phi.has(sp.CRootOf, sp.RootSum):
-        yield from characteristic.checkpoints(model.A, time.frequency, facts)
+        yield from characteristic_checkpoints(model.A, time.frequency, facts)
         yield Checkpoint("Phi", ("A^k", "Phi[k]") if time.discrete else ("e^(At)", "Phi(t)"), Phi)
     else:
         yield from checkpoints(Phi, model.A, time, facts)

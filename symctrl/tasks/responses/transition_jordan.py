@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from symctrl.algebra.linear.jordan import inverse_of_T, jordan_matrices, kept_poles
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.poles import Pole
@@ -17,8 +18,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
-from symctrl.tasks.linalg import vectors
-from symctrl.tasks.linalg.jordan import JordanForm, show_jordan_form
+from symctrl.tasks.linalg.jordan_steps import JordanForm, show_jordan_form
 from symctrl.tasks.responses.transition import label
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
@@ -36,7 +36,7 @@ def by_jordan(work: Work, A: Square) -> ModalSum:
 def _block_function(form: JordanForm, modes: Modes) -> sp.ImmutableMatrix:
     """e^(Jt) or J^k."""
     blocks = []
-    for pole in vectors.kept_poles(form.poles, form.real):
+    for pole in kept_poles(form.poles, form.real):
         for members in form.spaces[pole.factor].chains:
             size = len(members)
             cells = [_cell(pole, order, modes, form.real) for order in range(size)]
@@ -78,8 +78,8 @@ def _jordan_steps(A: Square, form: JordanForm, found: ModalSum) -> Iterator[Step
             say("{}, where {} is found block by block.", equal(label(time), formula), label(time, name("J"))), rules
         )
         return
-    inverse, middle = vectors.inverse_of_T(form.spaces, form.poles, form.real), _block_function(form, found.modes)
-    matrix = vectors.jordan_matrices(form.spaces, form.poles, form.real)[1]
+    inverse, middle = inverse_of_T(form.spaces, form.poles, form.real), _block_function(form, found.modes)
+    matrix = jordan_matrices(form.spaces, form.poles, form.real)[1]
     yield step(say("Invert {}.", T), chain(name("T", matrix if not matrix.has(sp.CRootOf) else None) ** -1, inverse))
     yield step(say("{} is found block by block.", label(time, name("J"))), rules, chain(label(time, name("J")), middle))
     product = node(matrix) * middle * inverse if A.order <= 3 and not matrix.has(sp.CRootOf) else None

@@ -24,11 +24,13 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
-from symctrl.tasks.linalg import characteristic, resolvent
+from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic import show_resolvent, show_resolvent_by_leverrier
 from symctrl.tasks.responses.transition import label, own_name, sum_of_modes
 from symctrl.tasks.showing import MEDIUM, SMALL, roots_step
 from symctrl.tasks.transforms import lookup
-from symctrl.tasks.transforms.expansion import Expansion, cancellation_step, usual_method
+from symctrl.tasks.transforms.expansion import Expansion, usual_method
+from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
 
@@ -38,11 +40,11 @@ def _result_name(A: Square, time: Time) -> Node:
 
 
 def by_transform(work: Work, A: Square) -> ModalSum:
-    return _from_resolvent(work, A, resolvent.show_by_adjugate(work, A))
+    return _from_resolvent(work, A, show_resolvent(work, A))
 
 
 def by_leverrier(work: Work, A: Square) -> ModalSum:
-    return _from_resolvent(work, A, resolvent.show_by_leverrier(work, A))
+    return _from_resolvent(work, A, show_resolvent_by_leverrier(work, A))
 
 
 def _from_resolvent(work: Work, A: Square, coefficients: Sequence[DomainMatrix]) -> ModalSum:

@@ -12,6 +12,7 @@ from symctrl.algebra.symbols import k, z
 from symctrl.algebra.timevarying import pieces, structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.algebra.timevarying.singular import whole_zeros
+from symctrl.algebra.transforms.book_form import collected
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Total, equal, name, node, times
 from symctrl.derivation.step import Step, step
@@ -19,7 +20,6 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.responses.intervals import interval
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
 from symctrl.tasks.responses.signals import signal_of
-from symctrl.tasks.transforms.nesting import collected
 from symctrl.tasks.work import Work
 
 _MOST_SAMPLES = 12

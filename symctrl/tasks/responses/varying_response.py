@@ -10,6 +10,7 @@ from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.transforms.book_form import collected
 from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total
@@ -20,7 +21,6 @@ from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion, Transition
 from symctrl.tasks.responses.signals import signal_of
-from symctrl.tasks.transforms.nesting import collected
 from symctrl.tasks.work import Work
 
 

@@ -31,7 +31,8 @@ from symctrl.tasks.responses.signals import entry_of as entry_of
 from symctrl.tasks.responses.signals import signal_label, sketch_step, transformed
 from symctrl.tasks.responses.transition_checks import model_checkpoints
 from symctrl.tasks.showing import stated
-from symctrl.tasks.transforms.inversion import inverse_transform, places, signal_mistakes
+from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
+from symctrl.tasks.transforms.nesting import inverse_transform
 from symctrl.tasks.work import Work
 
 
@@ -58,7 +59,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
         yield from varying_response_checks.verify_weighting(probe, results, with_outputs(system))
         return
     time = system.time
-    holds = probe.same(transformed(results["h"], time, probe.facts), response_at(system), places(time))
+    holds = probe.same(transformed(results["h"], time, probe.facts), response_at(system), comparison_points(time))
     G = name("G", None, time.frequency)
     source = equal(G, transfer.resolvent_formula(time.frequency)) if isinstance(system, StateSpace) else G
     yield Claim(say("Transforming {} back, term by term, gives {}.", signal_label(time), source), holds)

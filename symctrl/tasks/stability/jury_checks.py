@@ -16,7 +16,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import verdicts
 from symctrl.tasks.stability.jury_steps import LETTERS
@@ -117,7 +117,7 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     poly, degree = polynomial_from(given, z), len(given) - 1
     scaled = [polynomial_from(own, z) for own in (with_positive_lead(given, facts), [c / given[0] for c in given])]
     if isinstance(p, StateSpace):
-        yield from characteristic.checkpoints(p.A, z, facts)
+        yield from characteristic_checkpoints(p.A, z, facts)
     else:
         yield Checkpoint("charpoly", tuple(f"{letter}(z)" for letter in _POLYNOMIALS), poly, others=tuple(scaled))
     for point in (1, -1):

@@ -20,7 +20,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability.polynomial import COUNTS, coefficients_of, is_discrete
 from symctrl.tasks.stability.routh_steps import hurwitz_minors, row_polynomial
@@ -152,7 +152,7 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     coefficients = _without_leading_zeros(bilinear(given), facts) if discrete else given
     array, x = RouthArray(coefficients, facts), z if discrete else s
     if isinstance(p, StateSpace):
-        yield from characteristic.checkpoints(p.A, x, facts)
+        yield from characteristic_checkpoints(p.A, x, facts)
     else:
         yield Checkpoint("charpoly", (f"p({x})", "p", f"chi({x})", f"Delta({x})"), polynomial_from(given, x))
     if discrete:

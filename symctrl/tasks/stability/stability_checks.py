@@ -10,6 +10,7 @@ from symctrl.algebra.criteria.internal import unforced
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import Field
+from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, transfer_matrix, with_outputs
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s
@@ -18,7 +19,7 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import verdicts
 from symctrl.tasks.stability.polynomial import coefficients_of
@@ -133,13 +134,13 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     system, x, motion = without_delays(system), system.time.frequency, results["motion"]()
     forced = driven(system)
     if isinstance(system, StateSpace):
-        for one in characteristic.checkpoints(system.A, x, facts):
+        for one in characteristic_checkpoints(system.A, x, facts):
             yield replace(one, names=tuple(name for name in one.names if name != "poles" or forced is None))
         yield from (Checkpoint(key, (key,), matrix) for key, matrix in system.matrices.items() if key != "A")
     else:
         poly = motion.field.to_polynomial(motion.poly)
         yield Checkpoint("charpoly", (f"p({x})", f"D({x})", f"Delta({x})", f"chi({x})"), poly, compare="scaled")
-        roots = characteristic.roots_of(poly, x, facts)
+        roots = polynomial_roots(poly, x, facts)
         yield from [
             Checkpoint("eigenvalues", ("roots", "lambda", str(x)), roots, "multiset", items=("lambda", str(x), "p"))
         ] * bool(roots)
@@ -149,7 +150,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         yield Checkpoint("G", (f"G({x})", f"H({x})", f"g({x})"), value[0, 0] if G.is_scalar else value)
         if G.is_scalar:
             kept, every = (
-                characteristic.roots_of(G.field.to_polynomial(one.bottom), x, facts)
+                polynomial_roots(G.field.to_polynomial(one.bottom), x, facts)
                 for one in (G.entries[0].cancelled, G.entries[0])
             )
             yield from [Checkpoint("poles", ("poles", "pole"), kept or every, "multiset", others=(every,))] * bool(

@@ -10,6 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.linear.chains import Eigenspace
 from symctrl.algebra.linear.elimination import eliminate
+from symctrl.algebra.linear.jordan import jordan_matrices
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import from_columns, multiply, nullspace, reduced
 from symctrl.algebra.poles import Pole, roots_of
@@ -21,8 +22,8 @@ from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Node, Put, equal, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
-from symctrl.tasks.linalg import characteristic, vectors
-from symctrl.tasks.linalg.jordan import JordanForm, show_jordan_form
+from symctrl.tasks.linalg import characteristic, eigenvectors
+from symctrl.tasks.linalg.jordan_steps import JordanForm, show_jordan_form
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.hidden_modes import ruled
 from symctrl.tasks.structure.rank_test import in_its_factors, numbered
@@ -118,7 +119,7 @@ def _new_lines(space: Eigenspace, found: Reachable, side: Side) -> DomainMatrix:
 def _jordan_steps(model: StateSpace, form: JordanForm, found: Reachable, side: Side) -> Iterator[Step]:
     lines = {factor: _new_lines(space, found, side) for factor, space in form.spaces.items()}
     is_short = found.order <= MEDIUM and all(pole.is_explicit for pole in form.poles)
-    T = name("T", vectors.jordan_matrices(form.spaces, form.poles, False)[1] if is_short else None)
+    T = name("T", jordan_matrices(form.spaces, form.poles, False)[1] if is_short else None)
     given = name(side.letter, model.matrices[side.letter])
     label = given * T if side.observing else T**-1 * given
     if is_short:
@@ -145,7 +146,7 @@ def _block_test(pole: Pole, form: JordanForm, lines: DomainMatrix, side: Side) -
         finding = f"It has one block, and this {line} is {'not ' * independent}zero"
     else:
         finding = f"It has {len(places)} blocks, and these {line}s are {'not ' * (not independent)}independent"
-    text, slots = vectors.heading_for(pole, form.poles)
+    text, slots = eigenvectors.heading_for(pole, form.poles)
     return step(
         say(text + ":", *slots),
         chain(showing.shown_at(pole, side.turned(ends), "lambda")) if pole.factor.degree <= SMALL else None,

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.linear.elimination import echelon_form
 from symctrl.algebra.linear.minors import Ranked
 from symctrl.algebra.matrices import multiply
 from symctrl.algebra.statespace.reachable import Reachable
@@ -79,7 +80,7 @@ def _rank_steps(found: Reachable, side: Side) -> Iterator[Step]:
     if found.is_controllable:
         return
     if not found.field.generators:
-        echelon = rows.echelon_form(found.field, side.turned(found.matrix))
+        echelon = echelon_form(found.field, side.turned(found.matrix))
         yield rows.downward_step(echelon, found.field)
         return
     w = found.field.to_matrix(found.annihilator)

@@ -11,12 +11,14 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
+from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import characteristic, properties
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.needs import basis_checkpoint
 from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.gramian_checks import model_checkpoints
 from symctrl.tasks.structure.rank_test_checks import matrix_checkpoints
@@ -30,7 +32,7 @@ def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> I
         yield replace(given, others=(results["matrix"],)) if given.key == "C" and not side.observing else given
     if not is_varying_system(model):
         yield from islice(
-            characteristic.checkpoints(model.A, model.time.frequency, facts),
+            characteristic_checkpoints(model.A, model.time.frequency, facts),
             1 if isinstance(system, StateSpace) else 2,
             4,
         )
@@ -48,7 +50,7 @@ def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> I
         if side.observing
         else "Each vector must be a combination of the columns of the controllability matrix."
     )
-    yield properties.basis_checkpoint("subspace", names, results["subspace"], equations, failure)
+    yield basis_checkpoint("subspace", names, results["subspace"], equations, failure)
     yield from _of_verdicts(side, results, model, facts)
 
 
@@ -57,7 +59,7 @@ def _of_verdicts(side: Side, results: Results, model: StateSpace, facts: Facts) 
     if results["output_controllable"] is not None:
         yield verdict_checkpoint("output_controllable", results["output_controllable"])
     if modes is not None:
-        roots = characteristic.roots_of(
+        roots = polynomial_roots(
             exact.determinant(model.time.frequency * sp.eye(order) - model.A), model.time.frequency, facts
         )
         others = tuple(dict.fromkeys(root for root in roots if root not in modes))

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace, System
@@ -13,7 +14,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg.properties import numeric_determinant
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import controllability_varying
 from symctrl.tasks.structure.numeric_checks import beside, blocks_at, decides, spans_claim

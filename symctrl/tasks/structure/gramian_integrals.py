@@ -18,7 +18,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Integral, Node, Total, call, equal, name, node, power, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.responses import constant_model, varying
 from symctrl.tasks.responses.varying_exponentials import show_exponential
 from symctrl.tasks.showing import MEDIUM, SMALL

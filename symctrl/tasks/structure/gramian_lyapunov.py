@@ -14,7 +14,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, Rounded, call, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.showing import MEDIUM, in_factors, stated
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
 from symctrl.tasks.structure.side import Side

@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.linear.jordan import jordan_pattern
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg import properties
-from symctrl.tasks.linalg.jordan import jordan_pattern
+from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.side import Side
 
@@ -45,7 +45,7 @@ def matrix_spellings(model: StateSpace, side: Side) -> verdict_phrases.Phrases:
 
 
 def entrywise(matrix: Any, right: sp.MatrixBase) -> Iterator[Need]:
-    yield properties.sized(matrix, right.shape)
+    yield sized(matrix, right.shape)
     for i in range(right.rows):
         for j in range(right.cols):
             yield Need(matrix[i, j], right[i, j], f"Look at entry ({i + 1},{j + 1}).")

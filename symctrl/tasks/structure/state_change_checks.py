@@ -15,8 +15,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Node, equal, name
 from symctrl.reading.functions import as_matrix
-from symctrl.tasks.linalg.properties import sized
-from symctrl.tasks.linalg.vectors import invertible
+from symctrl.tasks.linalg.needs import invertible, sized
 
 ENDINGS = (("new A", "new B", "new C"), ("A", "B", "C"))
 _NOT_BY_T = "It does not follow from your T by x = T z."

@@ -18,7 +18,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure
 from symctrl.tasks.figures.signals import MOST_CURVES, sampled
-from symctrl.tasks.linalg.properties import transposed
+from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.gramian_lyapunov import Gramian, members
 from symctrl.tasks.structure.horizon import Horizon

@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.book_form import in_lowest_terms
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import joined, name, times
 from symctrl.derivation.step import step
@@ -50,7 +51,7 @@ def _convolved(work: Work, signals: Signals) -> Inverse:
             transforms.append(forward.transform_of(work, forward.parts_of(work, signal, time, letter), signal, letter))
     F, G = transforms
     try:
-        H = nesting.in_lowest_terms(F * G, time, work)
+        H = in_lowest_terms(F * G, time, work)
         heading = say("By the convolution rule {}, multiply the transforms.", pairs.rule("convolution", time))
         product = name("F", F, time.frequency) * name("G", G, time.frequency)
         work.show(step, heading, chain(name("H", H, time.frequency), product, times(F, G), H))

@@ -10,14 +10,16 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import k
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.inputs import signal_form, transform_or_none
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.transforms import forward, inversion
+from symctrl.tasks.transforms import forward
 from symctrl.tasks.transforms.convolve_steps import Signals, signal_label
-from symctrl.tasks.transforms.forward import signal_form
+from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
+from symctrl.tasks.transforms.nesting import inverse_transform
 from symctrl.tasks.work import Work
 
 _SAMPLES = 8
@@ -26,7 +28,7 @@ _SAMPLES = 8
 def verify(probe: Probe, results: Results, signals: Signals) -> Iterator[Claim]:
     time, h = signals.time, results["h"]
     F, G, H = (signal_form(signal, time, probe.facts).transform() for signal in (signals.f, signals.g, h))
-    places = inversion.places(time)
+    places = comparison_points(time)
     yield Claim(
         say("The transform of {} is the product of the two transforms.", signal_label("h", time)),
         probe.same(H, F * G, places),
@@ -73,15 +75,15 @@ def checkpoints(results: Results, facts: Facts, signals: Signals) -> Iterator[Ch
         (*("h" + argument for argument in arguments), *(f"(f*g){argument}" for argument in arguments[:-1]), "f*g"),
         results["h"],
         borrowed=tuple("y" + argument for argument in arguments),
-        rules=(lambda seen: inversion.inverse_transform(seen["H"], time, facts),),
+        rules=(lambda seen: inverse_transform(seen["H"], time, facts),),
         mistakes=(
             Mistake("This is the product of the signals, not their convolution.", lambda seen: f * g),
             *(short if time.discrete else ()),
-            *inversion.signal_mistakes("h", time),
+            *signal_mistakes("h", time),
         ),
         advice="Transform it, and compare with the product of the two transforms.",
     )
 
 
 def _transform_of(key: str, time: Time, facts: Facts, seen: Any) -> sp.Expr | None:
-    return forward.transform_or_none(seen[key], time, facts)
+    return transform_or_none(seen[key], time, facts)

@@ -10,12 +10,12 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.inversion import delayed
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Alias, Node, Total, equal, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.transforms import convolution
 from symctrl.tasks.transforms.forward import Parts
-from symctrl.tasks.transforms.inverse_laplace import delayed
 from symctrl.tasks.transforms.inversion import Inverse
 
 _MOST_ROWS = 16

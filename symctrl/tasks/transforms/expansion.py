@@ -240,61 +240,9 @@ def term_node(term: Term, extra: Any = 1) -> Node:
     return -fraction if negative else fraction
 
 
-def split_at_roots(term: Term, poles: Sequence[Pole], real: bool) -> sp.Expr:
-    """A term as fractions over the single roots of its factor; with `real`, simple pairs stay together."""
-    x, parts = term.top.ring.symbols[0], []
-    for pole in (pole for pole in poles if pole.factor is term.factor):
-        if not (real and pole.is_complex):
-            parts += [pole.of(c) * sp.Pow(x - pole.value, -n) for n, c in enumerate(term.coefficients, 1)]
-        elif pole.kind == "upper":
-            (sigma, omega), (a, b) = pole.position, pole.parts(term.coefficients[0])
-            parts.append((2 * a * x - 2 * a * sigma - 2 * b * omega) / (x**2 - 2 * sigma * x + sigma**2 + omega**2))
-    return sp.Add(*parts)
-
-
 def needs_splitting(term: Term, poles: Sequence[Pole]) -> bool:
     """Whether a term's factor has real factors of lower degree, in surds or in named roots."""
     own = [pole for pole in poles if pole.factor is term.factor]
     if term.factor.degree == 1 or not own or isinstance(own[0].value, ParametricRoot):
         return False
     return not any(pole.is_complex for pole in own) or (term.factor.degree > 2 and term.factor.multiplicity == 1)
-
-
-def division_step(ratio: Ratio, label: Node) -> Step:
-    field, (quotient, remainder) = ratio.field, divmod(ratio.top, ratio.bottom)
-    whole = over(polynomial(ratio.top, field), polynomial(ratio.bottom, field))
-    rest = over(polynomial(remainder, field), polynomial(ratio.bottom, field))
-    heading = "The numerator's degree is not below the denominator's, so divide first."
-    return step(heading, chain(label, whole, total([polynomial(quotient, field), rest])))
-
-
-def cancellation_step(ratio: Ratio, label: Node) -> Step | None:
-    common, field, lowest = ratio.common_factor, ratio.field, ratio.cancelled
-    if common.degree() < 1 or not ratio.top:
-        return None
-    top, bottom, shared = (
-        polynomial(poly, field)
-        for poly in (lowest.top.mul_ground(ratio.lead), lowest.bottom.mul_ground(ratio.lead), common)
-    )
-    heading = say("The numerator and the denominator share the factor {}. Cancel it.", shared)
-    return step(heading, chain(label, over(times(top, shared), times(bottom, shared)), over(top, bottom)))
-
-
-def factoring_step(ratio: Ratio) -> Step | None:
-    """None where the denominator came in its factors."""
-    written = {ratio.field.to_polynomial(part) for part in ratio.hints}
-    if not ratio.factors or (
-        written == {factor.expr for factor in ratio.factors} and ratio.lead == ratio.field.domain.one
-    ):
-        return None
-    expanded = polynomial(ratio.bottom, ratio.field)
-    whole = over(polynomial(ratio.top, ratio.field), in_factors(ratio.factors))
-    if ratio.lead != ratio.field.domain.one:
-        heading = say(
-            "Divide above and below by {}, so that the denominator is monic, and factor it.",
-            ratio.field.expr(ratio.lead),
-        )
-        return step(heading, chain(over(polynomial(ratio.top, ratio.field), expanded), whole))
-    if len(ratio.factors) == 1 and ratio.factors[0].multiplicity == 1:
-        return None
-    return step("Factor the denominator.", chain(expanded, in_factors(ratio.factors)))

@@ -12,14 +12,14 @@ from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
-from symctrl.algebra.transforms.signals import NotASignal, Signal, delay_factor, normal_form
+from symctrl.algebra.transforms.signals import NotASignal, delay_factor
 from symctrl.algebra.transforms.waves import Impulse, Piece, Shape, Terms
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, equal, name, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.transforms import entries, pairs
-from symctrl.tasks.transforms.entries import Entry, transformed
+from symctrl.tasks.transforms import forward_terms, pairs
+from symctrl.tasks.transforms.forward_terms import Entry, transformed
 from symctrl.tasks.work import Work
 
 _MOST_COMBINED = 4
@@ -44,18 +44,6 @@ class Parts:
 
 def _written(body: sp.Expr, time: Time) -> sp.Expr:
     return sp.expand(body) if body.is_polynomial(time.variable) and body.count_ops() < 20 else body
-
-
-def signal_form(f: sp.Expr, time: Time, facts: Facts) -> Signal:
-    """A signal in complex exponentials, which checks use because the steps do not."""
-    return normal_form(waves.with_steps(f, time), time, facts)
-
-
-def transform_or_none(f: sp.Expr, time: Time, facts: Facts) -> sp.Expr | None:
-    try:
-        return signal_form(f, time, facts).transform()
-    except NotASignal:
-        return None
 
 
 def parts_of(work: Work, f: sp.Expr, time: Time, label: str = "f") -> Parts:
@@ -109,10 +97,10 @@ def transform_of(work: Work, parts: Parts, f: sp.Expr, letter: str = "f", method
     """The transform of the signal `f`, which is called `letter` in the steps."""
     time = parts.time
     shapes = dict.fromkeys(shape for piece in parts.pieces for shape in piece.terms if shape.power != -1)
-    found = {shape: entries.look_up(shape, time) for shape in shapes}
+    found = {shape: forward_terms.look_up(shape, time) for shape in shapes}
     shares = [[c * found[shape].value for shape, c in piece.terms.items() if shape in found] for piece in parts.pieces]
     for piece, own in zip(parts.pieces, shares, strict=True):
-        own += [entries.divided_transform(_divided(piece.terms))] if _divided(piece.terms) else []
+        own += [forward_terms.divided_transform(_divided(piece.terms))] if _divided(piece.terms) else []
     terms: list[Any] = [one.weight * _impulse_transform(one, time) for one in parts.impulses]
     value = sp.Add(*terms)
     for piece, own in zip(parts.pieces, shares, strict=True):
@@ -137,7 +125,7 @@ def _preparing_steps(parts: Parts, f: sp.Expr, letter: str, method: str) -> Iter
     label = signal_name(letter, f, x, time.discrete)
     if method == "definition":
         start = "" if time.discrete else " The integral starts just before 0, so it takes in an impulse there."
-        definition = entries.defined(signal_name(letter, None, x, time.discrete), time)
+        definition = forward_terms.defined(signal_name(letter, None, x, time.discrete), time)
         yield step(f"Start from the definition.{start}", chain(name(letter.upper(), None, time.frequency), definition))
     if waves.with_steps(f, time) != f:
         yield step(
@@ -199,11 +187,12 @@ def _working_steps(parts: Parts, found: dict[Shape, Entry], label: Node, shown: 
 
 def _terms_step(parts: Parts, found: dict[Shape, Entry], method: str) -> Step | None:
     time, quoted = parts.time, set[str]()
-    working = entries.from_table if method == "table" else entries.from_definition
+    working = forward_terms.from_table if method == "table" else forward_terms.from_definition
+    divided = (_divided(piece.terms) for piece in parts.pieces)
     content = [
         list(_impulse_working(parts, method)),
         [list(working(entry, time, quoted)) for entry in found.values()],
-        [list(entries.division_working(_divided(p.terms), time, quoted)) for p in parts.pieces if _divided(p.terms)],
+        [list(forward_terms.division_working(terms, time, quoted)) for terms in divided if terms],
     ]
     if not parts.impulses and not parts.pieces:
         return None
@@ -226,7 +215,7 @@ def _impulse_working(parts: Parts, method: str) -> Iterator[Any]:
         yield say("Each derivative of an impulse adds a factor {}.", time.frequency)
     for one in impulses[:_MOST_IMPULSES]:
         value, unit = _impulse_transform(one, time), one.unit(time)
-        yield chain(transformed(unit, time) if method == "table" else entries.defined(unit, time, value), value)
+        yield chain(transformed(unit, time) if method == "table" else forward_terms.defined(unit, time, value), value)
     if len(impulses) > _MOST_IMPULSES:
         yield "The other impulses go the same way."
 

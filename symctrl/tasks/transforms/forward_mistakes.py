@@ -7,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.transforms import waves
+from symctrl.algebra.transforms.inputs import signal_form
 from symctrl.algebra.transforms.signals import delay_factor
 from symctrl.algebra.transforms.waves import Piece, Shape
 from symctrl.derivation.checkpoint import Mistake, Seen
-from symctrl.tasks.transforms import entries, forward
-from symctrl.tasks.transforms.forward import signal_form
+from symctrl.tasks.transforms import forward, forward_terms
 
 
 def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
@@ -30,7 +30,7 @@ def forward_mistakes(parts: forward.Parts, f: sp.Expr) -> Iterator[Mistake]:
         return value
 
     def right(shape: Shape) -> sp.Expr:
-        return entries.look_up(shape, time).value
+        return forward_terms.look_up(shape, time).value
 
     def with_shape(change: Callable[[Shape], Shape]) -> Callable[[Seen], Any]:
         return each_term(lambda shape, _: right(change(shape)))

@@ -11,6 +11,7 @@ from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import behaviour, waves
+from symctrl.algebra.transforms.inputs import signal_form, transform_or_none
 from symctrl.algebra.transforms.signals import Signal, delay_factor
 from symctrl.algebra.transforms.waves import Shape
 from symctrl.derivation.blocks import chain, say, table
@@ -26,7 +27,6 @@ from symctrl.tasks.declaration import Given, Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import forward, pairs, unnamed
-from symctrl.tasks.transforms.forward import signal_form, transform_or_none
 from symctrl.tasks.transforms.forward_mistakes import forward_mistakes
 from symctrl.tasks.work import Work
 

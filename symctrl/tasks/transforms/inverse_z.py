@@ -1,226 +1,41 @@
 """The inverse Z transform."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Element
-from symctrl.algebra.poles import locate
-from symctrl.algebra.rational import Ratio
-from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.symbols import k, z
+from symctrl.algebra.symbols import k
 from symctrl.algebra.time import DISCRETE, Modes, Weights
-from symctrl.algebra.transforms import inversion as calculation
-from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
-from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import DOTS, Node, equal, listed, name, node, over, power, signal_name, times, total
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.blocks import chain
+from symctrl.derivation.display import Node, node, signal_name
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens, showing
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import sketch_step
-from symctrl.tasks.probe import Probe
-from symctrl.tasks.showing import polynomial, roots_step, signal_members, stated
-from symctrl.tasks.transforms import inversion, lookup
-from symctrl.tasks.transforms.expansion import Expansion, usual_method
-from symctrl.tasks.transforms.inversion import Inverse
-from symctrl.tasks.transforms.partial_fractions import function_checkpoints, lowest_terms, require_proper
+from symctrl.tasks.showing import signal_members, stated
+from symctrl.tasks.transforms import inverse_z_checks, inverse_z_steps
+from symctrl.tasks.transforms.inverse_z_steps import SAMPLES
 from symctrl.tasks.work import Work
 
-_SAMPLES = 6
-_MOST_EQUATIONS = 6
-Route = Callable[[Work, Ratio, Ratio, str], tuple[Weights, Modes]]
 
-
-def _divided_by_z(ratio: Ratio) -> Ratio:
-    x = ratio.bottom.ring.gens[0]
-    if not ratio.top % x:
-        return ratio.with_top(ratio.top.quo(x))
-    hints = (x, *(factor.poly for factor in ratio.factors for _ in range(factor.multiplicity)))
-    return Ratio(ratio.field, ratio.top, ratio.bottom * x, ratio.facts, hints)
-
-
-def _modes(work: Work, ratio: Ratio, always_shown: bool) -> Modes:
-    poles = locate(ratio.factors, work)
-    if always_shown or any(pole.factor.degree > 1 for pole in poles):
-        work.show(roots_step, poles, "p", "poles")
-    return Modes(poles, DISCRETE, work)
-
-
-def by_partial_fractions(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
-    expansion, label = Expansion(divided, usual_method(divided)), over(name(letter, F.expr, z), z)
-    heading = say(
-        "The table's pairs have a factor {} in the numerator, so expand {} rather than {}.",
-        z,
-        label,
-        name(letter, None, z),
-    )
-    work.show(lambda: step(heading, chain(label, expansion.fraction)))
-    work.show(expansion.steps, label)
-    modes = _modes(work, divided, always_shown=False)
-    work.show(
-        lambda: step(
-            say("Multiply by {} again, and look each term up in the table.", z),
-            lookup.table_working(expansion.terms, modes),
-        )
-    )
-    return calculation.weights_of_terms(expansion.terms), modes
-
-
-def by_residues(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
-    fraction = Expansion(divided, "residues").fraction
-    integrand = name(letter, F.expr, z) * z ** (k - 1)
-    work.show(
-        step,
-        "By the inversion integral, the signal is the sum of the residues of:",
-        chain(integrand, times(fraction, z**k)),
-    )
-    modes, weights = _modes(work, divided, always_shown=True), calculation.weights_by_residues(divided)
-    work.show(lambda: step("Find the residue at each pole.", lookup.residue_working(divided, weights, modes)))
-    return weights, modes
-
-
-def by_long_division(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
-    samples = F.markov_parameters(max(_SAMPLES, divided.bottom.degree()))
-    work.show(_division_step, F, samples)
-    modes, weights = _modes(work, divided, always_shown=True), calculation.weights_by_samples(divided.factors, samples)
-    work.show(_fitting_step, [F.field.expr(sample) for sample in samples], weights, modes)
-    return weights, modes
-
-
-def _division_step(F: Ratio, samples: Sequence[Element]) -> Step:
-    field, rows, rest = F.field, [], F.top
-    for index, sample in enumerate(samples[:_SAMPLES]):
-        rest -= F.bottom.mul_ground(sample)
-        left = sp.Add(*(field.expr(c) * z ** (n - index) for (n,), c in rest.items()))
-        rows.append([index, field.expr(sample), left if F.bottom.degree() <= _MOST_EQUATIONS else None])
-        rest *= rest.ring.gens[0]
-    series = total(
-        [*(times(field.expr(sample), node(z) ** -n if n else 1) for n, sample in enumerate(samples[:_SAMPLES])), DOTS]
-    )
-    return step(
-        say(
-            "Divide {} by {}. Each round removes the remainder's leading term, and gives one sample.",
-            polynomial(F.top, field),
-            polynomial(F.bottom, field),
-        ),
-        table(rows, [k, signal_name("f", None, k, True), "remainder"], stub=True),
-        chain(name("F", None, z), series),
-    )
-
-
-def _fitting_step(samples: Sequence[sp.Expr], weights: Weights, modes: Modes) -> Step:
-    unknowns = [(pole, order, weight) for pole in modes.poles for order, weight in enumerate(weights[pole.factor])]
-    constants = [name(f"c_{n}", pole.of(weight)) for n, (pole, _, weight) in enumerate(unknowns, 1)]
-    shapes = [
-        node(DISCRETE.mode(p.value, n)) if p.is_explicit else showing.mode(DISCRETE, showing.root_name(p, "p"), n)
-        for p, n, _ in unknowns
-    ]
-    equations = []
-    for index in range(len(unknowns) if len(unknowns) <= _MOST_EQUATIONS else 0):
-        counts = (
-            (c, pole, index - n, sp.binomial(index, n)) for c, (pole, n, _) in zip(constants, unknowns, strict=True)
-        )
-        terms = (
-            times(count * p.value**e, c) if p.factor.degree == 1 else times(count, power(showing.root(p, "p"), e), c)
-            for c, p, e, count in counts
-            if count
-        )
-        equations.append(chain(total(terms), samples[index]))
-    known = not any(c.meaning.has(ParametricRoot) for c in constants)
-    return step(
-        "Division gives samples, not a formula. The poles give the formula's shape, and the first "
-        f"{len(unknowns)} samples its constants.",
-        chain(
-            signal_name("f", None, k, True), total(times(c, shape) for c, shape in zip(constants, shapes, strict=True))
-        ),
-        equations,
-        ["The solution is:", chain(listed(equal(c, c.meaning) for c in constants))] if known else None,
-    )
-
-
-def invert(route: Route, work: Work, F: sp.Expr) -> Results:
+def invert(route: inverse_z_steps.Route, work: Work, F: sp.Expr) -> Results:
     work.time = DISCRETE
     if F.has(k):
         raise SymctrlError("F holds k, which is the index of the result. If it is a parameter, give it another name.")
-    ratio, weights, modes = _inverted(route, work, F, "F")
-    samples = tuple(map(ratio.field.expr, ratio.markov_parameters(_SAMPLES)))
+    ratio, weights, modes = inverse_z_steps.inverted(route, work, F, "F")
+    samples = tuple(map(ratio.field.expr, ratio.markov_parameters(SAMPLES)))
     f = modes.signal(weights)
     work.show(sketch_step, [(signal_name("f", None, k, True), f)], DISCRETE)
     work.answer(_answer, signal_name("f", None, k, True), f, samples, weights, modes)
     return {"f": f, "samples": samples}
 
 
-def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Inverse:
-    """The signal with its steps, for a task that nests them and calls the transform `letter`."""
-    _, weights, modes = _inverted(route, work, F, letter)
-    return Inverse(modes.signal(weights), lambda: showing.exact_signal(weights, modes), modes.poles)
-
-
-def _inverted(route: Route, work: Work, F: sp.Expr, letter: str) -> tuple[Ratio, Weights, Modes]:
-    ratio = lowest_terms(work, F, z, name(letter, F, z))
-    require_proper(ratio)
-    weights, modes = route(work, ratio, _divided_by_z(ratio), letter) if ratio.top else ({}, Modes([], DISCRETE, work))
-    label = signal_name(letter.lower(), None, k, True)
-    work.show(lambda: step("Together:", chain(label, *signal_members(weights, modes))))
-    return ratio, weights, modes
-
-
 def _answer(label: Node, f: sp.Expr, samples: Sequence[sp.Expr], weights: Weights, modes: Modes) -> Iterator[Any]:
     definitions = showing.factor_definitions(modes.poles)
     yield [definitions, chain(label, *signal_members(weights, modes))] if definitions else stated(label, f)
     yield stated(node("samples"), samples)
-
-
-def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:
-    f, samples = results["f"], results["samples"]
-    yield inversion.transforms_back(probe, f, F, DISCRETE)
-    agree = len(samples) == _SAMPLES and all(
-        probe.same(f, sample, [{k: index}]) for index, sample in enumerate(samples)
-    )
-    yield Claim(say("The formula gives the samples that long division gives: {}.", listed(samples)), agree)
-
-
-def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoint]:
-    function, *others = function_checkpoints(F, z, facts)
-    yield replace(function, rules=(lambda seen: seen["F/z"] * z,))
-    yield from others
-    yield Checkpoint(
-        "F/z",
-        ("F(z)/z", "F/z"),
-        F / z,
-        borrowed=tuple(f"{letter}(z)/z" for letter in "YXGHVU"),
-        rules=(lambda seen: seen["F"] / z,),
-        mistakes=(Mistake("This is the expansion of F(z) itself, not of F(z)/z.", lambda seen: seen["F"]),),
-        advice="Put a simple value of z into both sides.",
-    )
-    yield Checkpoint(
-        "f",
-        ("f[k]", "f", "f[n]"),
-        results["f"],
-        borrowed=tuple(f"{letter}[{index}]" for letter in "yxghv" for index in "kn"),
-        rules=(lambda seen: inversion.inverse_transform(seen["F"], DISCRETE, facts),),
-        mistakes=(
-            Mistake(
-                "F(z) was expanded in place of F(z)/z, and c/(z - p) was then taken for c p^k.",
-                lambda seen: seen["f"].xreplace({k: k + 1}),
-            ),
-            *inversion.signal_mistakes("f", DISCRETE),
-        ),
-        advice="Compare its first samples with those of long division.",
-    )
-    yield Checkpoint(
-        "samples",
-        ("samples",),
-        results["samples"],
-        rules=(lambda seen: tuple(seen["f"].subs(k, index) for index in range(_SAMPLES)),),
-        advice="Divide the numerator by the denominator, in falling powers of z.",
-    )
 
 
 TASK = Task(
@@ -230,11 +45,11 @@ TASK = Task(
     givens=(givens.transform("F", "a function of z", "z"),),
     results=(Result("f", "the signal, in k"), Result("samples", "its first six values")),
     methods={
-        "partial_fractions": partial(invert, by_partial_fractions),
-        "residues": partial(invert, by_residues),
-        "long_division": partial(invert, by_long_division),
+        "partial_fractions": partial(invert, inverse_z_steps.by_partial_fractions),
+        "residues": partial(invert, inverse_z_steps.by_residues),
+        "long_division": partial(invert, inverse_z_steps.by_long_division),
     },
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=inverse_z_checks.verify,
+    checkpoints=inverse_z_checks.checkpoints,
     example={"F": "z/((z-1)(z-1/2))"},
 )

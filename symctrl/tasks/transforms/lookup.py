@@ -9,10 +9,11 @@ import sympy as sp
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import Ratio, Term
 from symctrl.algebra.time import Modes, Weights
+from symctrl.algebra.transforms.inversion import split_at_roots
 from symctrl.derivation.blocks import Chain, Link, chain, say
 from symctrl.derivation.display import At, Derivative, Node, call, equal, listed, name, node, over, power, times, total
 from symctrl.tasks.showing import in_factors, leading, minus, polynomial, root_name, signal_members
-from symctrl.tasks.transforms.expansion import split_at_roots, term_node
+from symctrl.tasks.transforms.expansion import term_node
 from symctrl.tasks.transforms.pairs import LAPLACE, Z
 
 _MOST_LINES = 12

@@ -1,19 +1,15 @@
 """Transforms and their inverses as parts of a larger derivation, in either time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.field import Polynomial, is_rational_in, tidy
-from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import Ratio, read_ratio
-from symctrl.algebra.symbols import s
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.time import Time
-from symctrl.algebra.transforms.inversion import Part, laplace_parts
-from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
-from symctrl.tasks.transforms import inverse_laplace, inverse_z
+from symctrl.tasks.transforms import inverse_laplace_steps, inverse_z_steps
 from symctrl.tasks.transforms.inversion import Inverse
 from symctrl.tasks.work import Work
 
@@ -37,56 +33,17 @@ def aside(work: Work, shown: bool = True) -> Iterator[None]:
 
 def signal_of(work: Work, F: sp.Expr, time: Time, letter: str = "F") -> Inverse:
     if time.discrete:
-        return inverse_z.signal_of(inverse_z.by_partial_fractions, work, F, letter)
-    return inverse_laplace.signal_of(inverse_laplace.by_partial_fractions, work, F, letter)
+        return inverse_z_steps.signal_of(inverse_z_steps.by_partial_fractions, work, F, letter)
+    return inverse_laplace_steps.signal_of(inverse_laplace_steps.by_partial_fractions, work, F, letter)
 
 
-def parts_of(F: sp.Expr, time: Time, premises: Premises) -> list[Part]:
-    """A transform by its delays."""
-    if not time.discrete:
-        return laplace_parts(F, premises)
-    if not is_rational_in(F, time.frequency):
-        raise SymctrlError("I need a ratio of polynomials in z here, so a delay must be a known number of samples.")
-    return [Part(sp.S.Zero, sp.S.One, F)]
-
-
-def _by_delays(F: sp.Expr, time: Time, premises: Premises, fraction: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
-    return sp.Add(*(sp.exp(-p.delay * s) * p.branch * fraction(p.rational) for p in parts_of(F, time, premises)))
-
-
-def in_book_form(ratio: Ratio) -> sp.Expr:
-    """In lowest terms, over a denominator in monic factors."""
-
-    def written(poly: Polynomial) -> sp.Expr:
-        terms = ((ratio.field.expr(c), ratio.variable**n) for (n,), c in poly.items())
-        return sp.Add(*((neat(c) if c.has(sp.sin, sp.cos) else c) * power for c, power in terms))
-
-    top, below = ratio.top, []
-    for factor in ratio.factors if top else ():  # trial division is much quicker than a gcd with parameters
-        count = factor.multiplicity
-        while count and not (division := divmod(top, factor.poly))[1]:
-            top, count = division[0], count - 1
-        below.append(written(factor.poly) ** count)
-    return written(top) / sp.Mul(*below)
-
-
-def collected(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
-    """A transform as one fraction `in_book_form` for each delay."""
-
-    def fraction(rational: sp.Expr) -> sp.Expr:
-        ratio = read_ratio(rational, time.frequency, premises.facts)
-        premises.nonzero(ratio.field.expr(ratio.lead))
-        return in_book_form(ratio)
-
-    return F if F == 0 else _by_delays(F, time, premises, fraction)
-
-
-def in_lowest_terms(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:
-    """`collected`, but a fraction with parameters keeps them in its leading coefficients."""
-
-    def fraction(rational: sp.Expr) -> sp.Expr:
-        if rational.free_symbols != {time.frequency} or not is_rational_in(rational, time.frequency):
-            return tidy(rational)
-        return in_book_form(read_ratio(rational, time.frequency, premises.facts))
-
-    return fraction(F) if time.discrete else _by_delays(F, time, premises, fraction)
+def inverse_transform(F: Any, time: Time, facts: Facts) -> Any:
+    """The signal of a function, or of each entry of a matrix, without steps."""
+    if isinstance(F, sp.MatrixBase):
+        return F.applyfunc(lambda entry: inverse_transform(entry, time, facts))
+    if F.has(time.variable):
+        raise SymctrlError(f"A transform cannot hold {time.variable}, which is the variable of its signal.")
+    steps = inverse_z_steps if time.discrete else inverse_laplace_steps
+    work = Work(facts)
+    work.time = time
+    return steps.signal_of(steps.by_residues, work, F).value

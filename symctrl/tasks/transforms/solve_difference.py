@@ -2,16 +2,16 @@
 
 from symctrl.algebra.time import DISCRETE
 from symctrl.tasks.declaration import Task
-from symctrl.tasks.transforms import dynamics, dynamics_checks
+from symctrl.tasks.transforms import equation_checks, equation_task
 
 TASK = Task(
     name="solve_difference",
     title="Difference equation",
     summary="Solves a linear difference equation by the Z transform.",
-    givens=(dynamics_checks.problem_given(DISCRETE, "y[k+1] - y[k]/2 = u[k]", '"y[0]=0, y[1]=1" or "y[-1]=2"'),),
-    results=dynamics_checks.RESULTS,
-    methods={"transform": dynamics.solve},
-    verify=dynamics_checks.verify,
-    checkpoints=dynamics_checks.checkpoints,
+    givens=(equation_checks.problem_given(DISCRETE, "y[k+1] - y[k]/2 = u[k]", '"y[0]=0, y[1]=1" or "y[-1]=2"'),),
+    results=equation_checks.RESULTS,
+    methods={"transform": equation_task.solve},
+    verify=equation_checks.verify,
+    checkpoints=equation_checks.checkpoints,
     example={"equation": "y[k+2] - 5y[k+1] + 6y[k] = u[k]", "initial": "y[0]=1, y[1]=4", "u": "1"},
 )

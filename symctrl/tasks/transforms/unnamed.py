@@ -17,7 +17,7 @@ from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms import forward, pairs
-from symctrl.tasks.transforms.entries import transformed
+from symctrl.tasks.transforms.forward_terms import transformed
 from symctrl.tasks.work import Work
 
 # A rule's key, the signal that it leads to, and that signal's transform.

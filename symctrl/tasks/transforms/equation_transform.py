@@ -7,7 +7,7 @@ import sympy as sp
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import k, s, z
 from symctrl.algebra.transforms import waves
-from symctrl.algebra.transforms.dynamics import InitialValueProblem
+from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Name, equal, signal_name, times, total
 from symctrl.derivation.step import Step, step

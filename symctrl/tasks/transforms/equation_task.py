@@ -10,7 +10,8 @@ from symctrl.algebra.field import coefficient_field
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_gcd, read_ratio
 from symctrl.algebra.symbols import s, z
-from symctrl.algebra.transforms.dynamics import InitialValueProblem
+from symctrl.algebra.transforms.book_form import in_lowest_terms
+from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, listed, name, node, over, signal_name, times, total
@@ -21,14 +22,14 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import nesting, pairs
-from symctrl.tasks.transforms.dynamics_transform import (
+from symctrl.tasks.transforms.equation_transform import (
     Transformed,
     initial_terms,
     input_samples,
     signal_at,
     transform_equation,
 )
-from symctrl.tasks.transforms.entries import transformed
+from symctrl.tasks.transforms.forward_terms import transformed
 from symctrl.tasks.transforms.inversion import Inverse, answer_lines
 from symctrl.tasks.work import Work
 
@@ -37,10 +38,10 @@ def solve(work: Work, problem: InitialValueProblem) -> Results:
     found, time = transform_equation(work, problem), problem.time
     letter, x = problem.output[0].upper() + problem.output[1:], time.frequency
     shares = {
-        part: nesting.in_lowest_terms(top / found.operator, time, work)
+        part: in_lowest_terms(top / found.operator, time, work)
         for part, top in (("free", found.stored), ("forced", found.driven))
     }
-    Y = nesting.in_lowest_terms(sp.Add(*shares.values()), time, work)
+    Y = in_lowest_terms(sp.Add(*shares.values()), time, work)
     if time.discrete and (ratio := read_ratio(Y, z, work.facts)).top.degree() > ratio.bottom.degree():
         raise SymctrlError(
             f"The equation is not causal: {problem.output} would have to start before k = 0, because it depends "

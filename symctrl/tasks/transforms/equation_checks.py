@@ -12,7 +12,8 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import k, s
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.behaviour import derivative_at
-from symctrl.algebra.transforms.dynamics import InitialValueProblem
+from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
+from symctrl.algebra.transforms.inputs import signal_form
 from symctrl.algebra.transforms.signals import Signal
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
@@ -21,9 +22,9 @@ from symctrl.derivation.display import name
 from symctrl.reading.dynamics import initial_text, read_initial_value_problem
 from symctrl.tasks.declaration import Given, Result, Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.transforms import inversion
-from symctrl.tasks.transforms.dynamics_transform import initial_part, initial_terms, right_side_at, transform_equation
-from symctrl.tasks.transforms.forward import signal_form
+from symctrl.tasks.transforms.equation_transform import initial_part, initial_terms, right_side_at, transform_equation
+from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
+from symctrl.tasks.transforms.nesting import inverse_transform
 from symctrl.tasks.work import Work
 
 RESULTS = (
@@ -57,7 +58,7 @@ def verify(probe: Probe, results: Results, problem: InitialValueProblem) -> Iter
         say("The forced response starts from zero, and solves the equation."), solves(probe, results["forced"], resting)
     )
     whole, free, forced = (signal_form(results[key], time, probe.facts).transform() for key in ("y", "free", "forced"))
-    places = inversion.places(time)
+    places = comparison_points(time)
     holds = probe.same(whole, free + forced, places) and probe.same(whole, results["Y"], places)
     yield Claim(
         say("{} is their sum, and has the transform {}.", y, name(problem.output.capitalize(), None, time.frequency)),
@@ -104,7 +105,7 @@ def checkpoints(results: Results, facts: Facts, problem: InitialValueProblem) ->
     gain, arguments = aligned.operator(aligned.right), ("[k]", "[n]", "") if time.discrete else ("(t)", "")
 
     def signal(key: str) -> Callable[[Seen], Any]:
-        return lambda seen: inversion.inverse_transform(seen[key], time, facts)
+        return lambda seen: inverse_transform(seen[key], time, facts)
 
     def with_stored(stored: sp.Expr, driven: sp.Expr = found.driven) -> Callable[[Seen], Any]:
         return lambda seen: (stored + driven) / found.operator
@@ -180,7 +181,7 @@ def checkpoints(results: Results, facts: Facts, problem: InitialValueProblem) ->
                 lambda seen: results["forced"],
             ),
             Mistake("This is the free response alone: the input was left out.", lambda seen: results["free"]),
-            *inversion.signal_mistakes("y", time),
+            *signal_mistakes("y", time),
         ),
         advice="Put it into the equation, and test the initial values.",
     )

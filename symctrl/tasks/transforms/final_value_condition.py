@@ -27,6 +27,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import in_factors, polynomial
+from symctrl.tasks.transforms.value_theorems import theorem_factor
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,6 @@ def pole_test(factor: Factor, time: Time, facts: Facts) -> PoleTest:
             array = RouthArray(coefficients, facts)
             deciding = array.first_column if array.is_regular else (sp.S.Zero,)
     return PoleTest(factor, deciding, all_positive(deciding, facts))
-
-
-def theorem_factor(time: Time) -> Node:
-    """The factor that the theorem multiplies by."""
-    return node(time.frequency - waves.steady(time))
 
 
 def scaled_function(ratio: Ratio, steady: Factor | None, time: Time) -> Node:

@@ -9,17 +9,17 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.linear.minors import adjugate_of
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Alias, Derivative, Grid, Node, Product, Sum, grid, node, over, total
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import describe, is_matrix
 from symctrl.reading.size import excess, power_size
-from symctrl.tasks.linalg import det
-from symctrl.tasks.linalg.determinants import adjugate_working
-from symctrl.tasks.linalg.inverse import adjugate_of, show_inverse
-from symctrl.tasks.linalg.rank import show_rank
-from symctrl.tasks.linalg.terms import Term
+from symctrl.tasks.linalg.determinants import adjugate_working, cofactor_working
+from symctrl.tasks.linalg.inverting import show_inverse
+from symctrl.tasks.linalg.matrix_terms import Term
+from symctrl.tasks.linalg.rows import show_rank
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.work import Work
 
@@ -200,7 +200,7 @@ class Calculator:
         matrix = self._square(value, "a determinant")
         result = exact.determinant(matrix)
         label = Alias(term.shown, result)
-        self.work.show(lambda: step("Find the determinant.", det.cofactor_working(label, matrix, result)))
+        self.work.show(lambda: step("Find the determinant.", cofactor_working(label, matrix, result)))
         return _tidied(result)
 
     def _adj(self, term: Term, value: Any) -> Any:

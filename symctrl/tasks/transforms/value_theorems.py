@@ -10,12 +10,13 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.signals import Signal, normal_form
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Limit, Node, node
 from symctrl.errors import SymctrlError
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.transforms.inversion import inverse_transform
+from symctrl.tasks.transforms.nesting import inverse_transform
 
 
 def time_of(F: sp.Expr) -> Time:
@@ -51,3 +52,8 @@ def given_checkpoint(F: sp.Expr) -> Iterator[Checkpoint]:
     x = time_of(F).frequency
     borrowed = tuple(f"{letter}({x})" for letter in "YXEGHVIU")
     yield Checkpoint("F", (f"F({x})", "F"), F, borrowed=borrowed, advice=f"Put a simple value of {x} into both sides.")
+
+
+def theorem_factor(time: Time) -> Node:
+    """The factor that the theorem multiplies by."""
+    return node(time.frequency - waves.steady(time))

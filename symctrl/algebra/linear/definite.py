@@ -1,0 +1,59 @@
+"""The kind of a symmetric matrix, from the signs of its eigenvalues or of its minors."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.criteria.stability import all_positive
+from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts, Signs
+from symctrl.algebra.field import Field
+from symctrl.tasks.showing import SMALL
+
+KINDS = ("positive definite", "negative definite", "positive semidefinite", "negative semidefinite", "indefinite")
+
+
+def kind_of_signs(signs: Signs) -> str:
+    """From the signs that occur among the eigenvalues. The zero form counts as positive semidefinite."""
+    if {1, -1} <= signs:
+        return "indefinite"
+    return f"{'negative' if -1 in signs else 'positive'} {'semi' * (0 in signs)}definite"
+
+
+def leading_minors(Q: sp.ImmutableMatrix) -> tuple[sp.Expr, ...]:
+    return tuple(exact.without_unit_circle(exact.determinant(Q[:n, :n])) for n in range(1, Q.rows + 1))
+
+
+def rules_out_semidefinite(minors: Sequence[tuple[int, sp.Expr]], facts: Facts) -> bool:
+    """Whether principal minors, with their orders, rule out both semidefinite kinds."""
+    return all(any(facts.signs(sign**order * value) == NEGATIVE for order, value in minors) for sign in (1, -1))
+
+
+def kind_by_principal_minors(minors: Sequence[tuple[int, sp.Expr]], facts: Facts, singular: bool) -> str | None:
+    if rules_out_semidefinite(minors, facts):
+        return "indefinite"
+    if singular and all(facts.signs(value) <= NONNEGATIVE for _, value in minors):
+        return "positive semidefinite"
+    negative = all(facts.signs((-1) ** order * value) <= NONNEGATIVE for order, value in minors)
+    nonzero = any(0 not in facts.signs(value) for _, value in minors)
+    return "negative semidefinite" if singular and negative and nonzero else None
+
+
+def principal_minors(Q: sp.ImmutableMatrix) -> list[tuple[str, int, sp.Expr]]:
+    """Each with its rows and its order. Of a large matrix, the sum for each order, which tells the same."""
+    if Q.rows > SMALL:
+        field = Field(Q.values())
+        sums = field.matrix(-Q).charpoly()[1:]
+        return [("sum of all", order, field.expr(value)) for order, value in enumerate(sums, 1)]
+    subsets = (list(rows) for order in range(1, Q.rows + 1) for rows in combinations(range(Q.rows), order))
+    return [
+        (", ".join(str(n + 1) for n in rows), len(rows), exact.without_unit_circle(exact.determinant(Q[rows, rows])))
+        for rows in subsets
+    ]
+
+
+def definite_when(minors: Sequence[sp.Expr], facts: Facts) -> Any:
+    condition = all_positive(minors, facts)
+    return bool(condition) if condition in (sp.true, sp.false) else condition

@@ -1,0 +1,69 @@
+"""The matrices J and T of a Jordan form, real or complex."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.linear.chains import Spaces
+from symctrl.algebra.poles import Pole
+from symctrl.errors import SymctrlError
+from symctrl.tasks.showing import values_at
+
+
+def jordan_block(pole: Pole, size: int, real: bool) -> sp.Matrix:
+    if not (real and pole.is_complex):
+        return sp.Matrix.jordan_block(size, pole.value)
+    sigma, omega = pole.position
+    block = sp.diag(*[sp.Matrix([[sigma, omega], [-omega, sigma]])] * size)
+    return block + sp.Matrix(2 * size, 2 * size, lambda i, j: int(j == i + 2))
+
+
+def kept_poles(poles: Sequence[Pole], real: bool) -> list[Pole]:
+    """The roots that get blocks: in a real form, one block serves a pair."""
+    if real and any(pole.kind == "unpaired" for pole in poles):
+        raise SymctrlError(
+            "I cannot give a real form, because the problem is complex, or because it depends on the parameters "
+            "which roots of a factor of degree 3 or more are real. Give numbers, or ask for the complex form."
+        )
+    return [pole for pole in poles if not (real and pole.kind == "lower")]
+
+
+def jordan_matrices(spaces: Spaces, poles: Sequence[Pole], real: bool) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    """J and T. In the real form, a complex vector gives two columns: its real and its imaginary part."""
+    blocks, columns = [], list[Any]()
+    for pole in kept_poles(poles, real):
+        for vectors in spaces[pole.factor].chains:
+            blocks.append(jordan_block(pole, len(vectors), real))
+            for vector in vectors:
+                paired = real and pole.is_complex
+                columns += (
+                    zip(*map(pole.parts, vector), strict=True) if paired else [[pole.of(entry) for entry in vector]]
+                )
+    return sp.ImmutableMatrix(sp.diag(*blocks)), sp.ImmutableMatrix(columns).T
+
+
+def inverse_of_T(spaces: Spaces, poles: Sequence[Pole], real: bool) -> sp.ImmutableMatrix:
+    rows: list[Any] = []
+    for pole in kept_poles(poles, real):
+        if not (real and pole.is_complex):
+            rows += values_at(pole, spaces[pole.factor].rows).tolist()
+            continue
+        for row in spaces[pole.factor].rows.to_list():
+            rows += zip(*((2 * a, -2 * b) for a, b in map(pole.parts, row)), strict=True)
+    return sp.ImmutableMatrix(rows)
+
+
+def jordan_pattern(J: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """The Jordan matrix, real or complex, that J's own diagonal and ones suggest: J itself, if it is one."""
+    pattern, index, before = sp.zeros(J.rows), 0, None
+    while index < J.rows:
+        size = 2 if index + 1 < J.rows and J[index + 1, index] != 0 else 1
+        block = sp.Matrix([[J[index, index]]])
+        if size == 2:
+            block = sp.Matrix([[J[index, index], J[index, index + 1]], [-J[index, index + 1], J[index, index]]])
+        pattern[index : index + size, index : index + size] = block
+        if block == before and J[index - size, index] != 0:
+            pattern[index - size : index, index : index + size] = sp.eye(size)
+        index, before = index + size, block
+    return sp.ImmutableMatrix(pattern)

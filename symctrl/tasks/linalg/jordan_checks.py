@@ -1,0 +1,122 @@
+"""The check and the checkpoints of a Jordan form."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.linear.jordan import jordan_pattern
+from symctrl.algebra.symbols import s
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import equal, name
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg import eigenvector_checks
+from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.needs import invertible, sized
+from symctrl.tasks.probe import Probe
+
+
+def _patterns(J: sp.MatrixBase) -> tuple[sp.ImmutableMatrix, ...]:
+    """Some books put the ones below the diagonal."""
+    return jordan_pattern(J), jordan_pattern(J.T).T
+
+
+def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, real: bool) -> Iterator[Claim]:
+    J, T = results["J"], results["T"]
+    similar = probe.equal(lambda at: at(A) * at(T), lambda at: at(T) * at(J)) and probe.rank(T) == A.rows
+    yield Claim(
+        say("{}, and {} is invertible.", equal(name("A") * name("T"), name("T") * name("J")), name("T")), similar
+    )
+    shaped = probe.equal(J, jordan_pattern(J)) and (not (J.has(sp.I) or T.has(sp.I)) if real else J.is_upper)
+    yield Claim(say(f"{{}} is made of {'real ' * real}Jordan blocks.", name("J")), shaped)
+
+
+def _similar(J: sp.MatrixBase, A: sp.MatrixBase, values: Sequence[sp.Expr]) -> Iterator[Need]:
+    unit = sp.ImmutableMatrix.eye(A.rows)
+    yield Need(exact.determinant(s * unit - J), exact.determinant(s * unit - A), "Its eigenvalues are not those of A.")
+    for value in dict.fromkeys(values):
+        for count in range(1, values.count(value)):
+            theirs, ours = (exact.rank((matrix - value * unit) ** count) for matrix in (J, A))
+            yield Need(
+                theirs, ours, "Its blocks have the wrong sizes: compare the ranks of the powers of A - λI and J - λI."
+            )
+
+
+def form_checkpoints(
+    A: sp.ImmutableMatrix, J: sp.ImmutableMatrix, T: sp.ImmutableMatrix, real: bool
+) -> Iterator[Checkpoint]:
+    """J, T and their vectors. Any order of the blocks and any chains will do."""
+    order = A.rows
+
+    def shaped(matrix: Any, what: str) -> Iterator[Need]:
+        yield Need(matrix, _patterns(matrix), f"{what} is not made of Jordan blocks.", among=True)
+        if real:
+            yield Need(int(matrix.has(sp.I)), 0, f"{what} is complex, and the real form was asked for.")
+
+    def together(J: Any, T: Any) -> Iterator[Need]:
+        if J is not None and T is not None:
+            yield Need(A * T, T * J, "A T is not T J: each column of T must belong to the same column of J.")
+
+    def needs_J(matrix: Any, seen: Seen) -> Iterator[Need]:
+        yield sized(matrix, A.shape)
+        yield from shaped(matrix, "It")
+        yield from _similar(matrix, A, seen.truth("eigenvalues"))
+        yield from together(matrix, seen.accepted("T"))
+
+    def needs_T(matrix: Any, seen: Seen) -> Iterator[Need]:
+        yield from invertible(matrix, order)
+        if seen.accepted("J") is not None:
+            yield from together(seen.accepted("J"), matrix)
+            return
+        moved = exact.matrix_product(exact.inverted(matrix), A, matrix)
+        blocks = (*_patterns(moved), sp.ImmutableMatrix(sp.diag(*moved.diagonal())))
+        yield Need(moved, blocks, "T^-1 A T is not made of Jordan blocks.", among=True)
+
+    def from_eigenvalues(seen: Seen) -> Any:
+        return sp.ImmutableMatrix(sp.diag(*seen["eigenvalues"]))
+
+    def from_T(seen: Seen) -> Any:
+        inverse = seen.written("T^-1")
+        return None if inverse is None else exact.matrix_product(inverse, A, seen["T"])
+
+    yield from eigenvector_checks.vector_checkpoints(A, T, generalized=True)
+    yield Checkpoint(
+        "J",
+        ("J", "Lambda", "Jordan form"),
+        J,
+        needs=needs_J,
+        borrowed=("D",),
+        rules=(from_eigenvalues, from_T),
+        mistakes=(
+            Mistake(
+                "A repeated eigenvalue with too few eigenvectors needs ones above the diagonal.",
+                lambda seen: None if J.is_diagonal() else from_eigenvalues(seen),
+            ),
+        ),
+        advice="Count the blocks of each eigenvalue from the nullity of A - λI.",
+    )
+    yield Checkpoint(
+        "T",
+        ("T",),
+        T,
+        needs=needs_T,
+        borrowed=("P", "M", "V", "S", "Q"),
+        rules=(lambda seen: eigenvector_checks.written_columns(seen, order),),
+        mistakes=(
+            Mistake(
+                "T and its inverse are swapped: the vectors are the columns of T, and A = T J T^-1.",
+                undo=exact.inverted,
+            ),
+            Mistake("The vectors were written as the rows of T; they are its columns.", undo=sp.transpose),
+        ),
+        advice="Multiply out A T and T J, column by column.",
+    )
+
+
+def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, real: bool) -> Iterator[Checkpoint]:
+    yield from characteristic_checkpoints(A, s, facts)
+    yield from form_checkpoints(A, results["J"], results["T"], real)

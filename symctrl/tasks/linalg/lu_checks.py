@@ -1,0 +1,105 @@
+"""The check and the checkpoints of an LU decomposition."""
+
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import Field
+from symctrl.algebra.linear.elimination import eliminate
+from symctrl.derivation.blocks import say
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.derivation import Claim
+from symctrl.derivation.display import equal, name
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg.claims import product_is
+from symctrl.tasks.linalg.needs import sized
+from symctrl.tasks.probe import Probe
+
+
+def _is_permutation(P: sp.MatrixBase) -> bool:
+    return bool(P.is_square and set(P) <= {0, 1} and sp.eye(P.rows) == P.T * P)
+
+
+def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
+    L, U, P = results["L"], results["U"], results["P"]
+    equation = equal(name("P") * name("A"), name("L") * name("U"))
+    yield Claim(say("{}.", equation), product_is(probe, P * A, L, U))
+    shaped = L.is_lower and set(L.diagonal()) == {1} and U.is_upper and _is_permutation(P)
+    statement = "{} is lower triangular with ones on its diagonal, {} upper triangular, and {} a permutation."
+    yield Claim(say(statement, name("L"), name("U"), name("P")), shaped)
+
+
+def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    """Other row exchanges give other factors, which are right if they fit the writer's own P."""
+    unit = sp.ImmutableMatrix.eye(A.rows)
+
+    def permuted(seen: Seen) -> Any:
+        P = seen.coming("P")
+        return (P if P is not None and P.shape == unit.shape and _is_permutation(P) else results["P"]) * A
+
+    def needs_P(P: Any, seen: Seen) -> Iterator[Need]:
+        yield sized(P, unit.shape)
+        yield Need(int(_is_permutation(P)), 1, "It must be the identity with its rows reordered.")
+        yield Need(_own_order(P * A), 1, "With the rows in this order, the elimination meets a zero pivot.")
+
+    def needs_L(L: Any, seen: Seen) -> Iterator[Need]:
+        yield sized(L, unit.shape)
+        yield Need(L.upper_triangular(), unit, "It must be lower triangular, with ones on its diagonal.")
+        U = exact.inverted(L) * permuted(seen)
+        yield Need(U, U.upper_triangular(), "It does not hold the multiples that clear the columns of P A.")
+        if seen.accepted("U") is not None:
+            yield Need(L * seen.accepted("U"), permuted(seen), "L U is not P A.")
+
+    def needs_U(U: Any, seen: Seen) -> Iterator[Need]:
+        yield sized(U, A.shape)
+        yield Need(U, U.upper_triangular(), "It must be upper triangular.")
+        L = seen.accepted("L")
+        if L is not None:
+            yield Need(L * U, permuted(seen), "L U is not P A.")
+            return
+        ours = _upper_factor(permuted(seen))
+        if len(_diagonal_pivots(ours)) < min(A.rows - 1, A.cols) and ours != U:
+            raise NotImplementedError  # with a column that has no pivot, only L can tell
+        yield Need(U, ours, "It is not what eliminating below the pivots leaves.")
+
+    yield Checkpoint("A", ("A",), A)
+    yield Checkpoint("P", ("P",), results["P"], needs=needs_P)
+    yield Checkpoint(
+        "L",
+        ("L",),
+        results["L"],
+        needs=needs_L,
+        rules=(lambda seen: permuted(seen) * exact.inverted(seen["U"]),),
+        mistakes=(
+            Mistake("The signs are reversed: L holds the multiples that were subtracted.", undo=lambda L: 2 * unit - L),
+            Mistake("This is the matrix that does the elimination; L is its inverse.", undo=exact.inverted),
+        ),
+        advice="Multiply out L U, and compare with P A.",
+    )
+    yield Checkpoint(
+        "U",
+        ("U",),
+        results["U"],
+        needs=needs_U,
+        rules=(lambda seen: exact.inverted(seen["L"]) * permuted(seen),),
+        advice="Redo each row operation, and scale no row.",
+    )
+
+
+def _upper_factor(A: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+    field = Field(A.values())
+    return exact.without_unit_circle(field.to_matrix(eliminate(field.matrix(A)).matrix))
+
+
+def _diagonal_pivots(U: sp.MatrixBase) -> list[sp.Expr]:
+    return list(takewhile(bool, U.diagonal()))
+
+
+def _own_order(A: sp.ImmutableMatrix) -> int:
+    """1 unless the elimination must swap rows while its pivots are still on the diagonal."""
+    stages = eliminate(Field(A.values()).matrix(A)).stages
+    return int(all(stage.swapped is None or stage.row != stage.column for stage in stages))
