@@ -8,6 +8,8 @@ import pytest
 
 from symctrl.cli.main import main
 
+pytest.register_assert_rewrite("tests.tasks.helpers")
+
 
 @dataclass
 class Run:

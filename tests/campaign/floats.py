@@ -11,6 +11,8 @@ from tests.campaign.typed import R, T, a, b, c, k, s, t, w, z
 
 VALUES = {a: R(731, 1000), b: R(1377, 1000), c: R(-419, 1000), w: R(1213, 1000), T: R(287, 1000)}
 PLACE = R(431, 100) + sp.I * R(127, 100)
+AT_PLACE = {s: PLACE, z: PLACE}
+LATER = R(173, 100)
 
 
 def given(typed, at=None):

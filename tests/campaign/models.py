@@ -1,7 +1,6 @@
-"""Generated problems on models, their responses and Routh arrays, against SciPy and python-control."""
+"""Generated problems on models and the ways between them, against SciPy and python-control."""
 
 import control
-import mpmath
 import numpy as np
 import scipy.linalg as la
 import scipy.signal
@@ -9,6 +8,7 @@ import sympy as sp
 
 from tests.campaign import typed
 from tests.campaign.floats import (
+    AT_PLACE,
     PLACE,
     VALUES,
     assert_close,
@@ -19,14 +19,10 @@ from tests.campaign.floats import (
     given,
     is_discrete,
     matrices,
-    samples,
-    simulated,
     truth,
 )
-from tests.campaign.typed import R, Typed, k, s, t, z
+from tests.campaign.typed import R, Typed, a, s, z
 
-LATER = R(173, 100)
-THERE = {s: PLACE, z: PLACE}
 x1, x2, u = sp.symbols("x1 x2 u")
 RULES = {"zoh": "zoh", "tustin": "bilinear", "euler": "euler", "backward_euler": "backward_diff"}
 
@@ -85,36 +81,34 @@ def _discretize(rng):
     return typed.system(rng, discrete=0) | {"T": period}
 
 
-def _response(rng):
-    givens = typed.system(rng, largest=rng.choice([2, 2, 3]))
-    variable = k if is_discrete(givens) else t
-    named = [Typed("step", sp.S.One), Typed("ramp", variable)]
-    givens["u"] = rng.choice([*named, typed.signal(rng, variable, 2), typed.signal(rng, variable, 2, 1)])
-    return givens | ({"x0": typed.matrix(rng, givens["A"].value.rows, 1)} if "A" in givens else {})
+def _feedback(rng):
+    givens = typed.system(rng) | {"sign": rng.choice([-1, -1, 1])}
+    x = z if givens.get("discrete") or "z" in givens.get("G", "") else s
+    return givens | ({"H": typed.rational(rng, x, 1)} if rng.random() < 0.6 else {})
 
 
-def _routh(rng):
-    variable, special = rng.choice([s, s, s, z]), typed.flavour(rng)
-    degree = rng.randint(1, 7 if special in ([], typed.DECIMALS) else 4)
-    if rng.random() < 0.5:
-        return {"p": typed.product(typed.factors(rng, variable, degree, special))}
-    lower = typed.entries(rng, degree, special)
-    if rng.random() < 0.6:
-        lower = [typed.written(abs(entry.value) + 1) if entry.value.is_Integer else entry for entry in lower]
-    return {"p": typed.polynomial([typed.written(sp.S(rng.choice([1, 1, 2, -1]))), *lower], variable)}
+def _block_diagram(rng):
+    count, x = rng.randint(2, 6), rng.choice([s, s, z])
+    blocks = [1, 1, -1, -1, 2, R(1, 2), a, typed.b, -typed.c, typed.w, 1 / x, 1 / (x + 1), -2 / (x + 3), x + a]
+    signals = sp.symbols(f"R X1:{count} Y")
+    sides = [sp.S(rng.choice(blocks)) * before for before in signals[:-1]]
+    for _ in range(rng.randint(0, 5)):
+        sides[rng.randrange(count)] += rng.choice(blocks) * rng.choice(signals)
+    equations = [
+        Typed(f"{own} = {typed.written(side)}", own - side) for own, side in zip(signals[1:], sides, strict=True)
+    ]
+    return {"equations": equations, "input": "R", "output": "Y"}
 
 
 GENERATORS = {
-    **dict.fromkeys(("transfer_function", "poles_zeros", "weighting"), typed.system),
+    **dict.fromkeys(("transfer_function", "poles_zeros"), typed.system),
     "realize": _realize,
     "change_basis": _change_basis,
     "similarity": _similarity,
     "linearize": _linearize,
     "discretize": _discretize,
-    "expm": lambda rng: {"A": typed.square(rng)},
-    "matrix_power": lambda rng: {"A": typed.square(rng)} | rng.choice([{}, {}, {}, {"n": rng.randint(-3, 12)}]),
-    "response": _response,
-    "routh": _routh,
+    "feedback": _feedback,
+    "block_diagram": _block_diagram,
 }
 
 
@@ -123,7 +117,7 @@ def _model(results):
 
 
 def transfer_function(givens, results):
-    assert_close(found(results["G"], THERE), gain(*matrices(givens)))
+    assert_close(found(results["G"], AT_PLACE), gain(*matrices(givens)))
 
 
 def realize(givens, results):
@@ -181,50 +175,22 @@ def linearize(givens, results):
 def discretize(givens, results):
     if rule := RULES.get(givens.get("method", "zoh")):
         theirs = scipy.signal.cont2discrete(matrices(givens), given(givens["T"]), rule)
-        assert_close(found(results["G"], THERE), gain(*theirs[:4]), 1e-6)
+        assert_close(found(results["G"], AT_PLACE), gain(*theirs[:4]), 1e-6)
 
 
-def expm(givens, results):
-    assert_close(found(results["Phi"], {t: LATER}), la.expm(given(givens["A"]) * float(LATER)))
+def feedback(givens, results):
+    G, place = gain(*matrices(givens)), {s: PLACE, z: PLACE}
+    H = np.eye(len(G)) * (given(givens["H"], place) if "H" in givens else 1)
+    S = np.linalg.inv(np.eye(len(G)) - givens["sign"] * G @ H)
+    assert_close(found(results["sensitivity"], place), S)
+    assert_close(found(results["G"], place), S @ G)
 
 
-def matrix_power(givens, results):
-    for n in [givens["n"]] if "n" in givens else range(6):
-        assert_close(found(results["Phi"], {k: n}), np.linalg.matrix_power(given(givens["A"]), n))
-
-
-def response(givens, results):
-    A, B, C, D = matrices(givens)
-    x0 = given(givens["x0"]).ravel() if "x0" in givens else np.zeros(len(A))
-    if is_discrete(givens):
-        inputs = np.outer(samples(givens["u"], 7), np.ones(B.shape[1]))
-        theirs = scipy.signal.dlsim((A, B, C, D, 1), inputs, x0=x0)[1]
-        assert_close([found(results["y"], {k: n}) for n in range(7)], theirs)
-    else:
-        assert_close(found(results["y"], {t: LATER}), simulated(A, B, C, D, givens["u"], x0, float(LATER))[0], 1e-6)
-
-
-def weighting(givens, results):
-    A, B, C, D = matrices(givens)
-    if is_discrete(givens):
-        theirs = [D, *(C @ np.linalg.matrix_power(A, n) @ B for n in range(5))]
-        assert_close([found(results["h"], {k: n}) for n in range(6)], theirs)
-    else:
-        assert_close(found(results["h"], {t: LATER}), C @ la.expm(A * float(LATER)) @ B)
-
-
-def routh(givens, results):
-    """The roots are found factor by factor, so that none is repeated."""
-    variable, sides = z if givens["p"].value.has(z) else s, []
-    for factor, times in sp.sqf_list(givens["p"].value.xreplace(VALUES).expand(), variable, extension=True)[1]:
-        with mpmath.workdps(40):
-            roots = mpmath.polyroots(
-                [mpmath.mpf(c.evalf(40)) for c in sp.Poly(factor, variable).all_coeffs()], 500, extraprec=200
-            )
-            sides += [mpmath.sign(mpmath.chop(abs(r) - 1 if variable == z else r.real, 1e-25)) for r in roots] * times
-    assert truth(results["stable"]) == (set(sides) == {-1})
-    for key, side in (("rhp", 1), ("axis", 0), ("lhp", -1)):
-        assert found(results[key]) in (None, sides.count(side)), key
+def block_diagram(givens, results):
+    place = {s: PLACE, z: PLACE}
+    signals = sp.symbols(f"R X1:{len(givens['equations'])} Y")
+    M = given(sp.Matrix([one.value for one in givens["equations"]]).jacobian(signals), place)
+    assert_close(found(results["G"], place), np.linalg.solve(M[:, 1:], -M[:, 0])[-1])
 
 
 ORACLES = {task: globals()[task] for task in GENERATORS}

@@ -1,5 +1,6 @@
 """Generated problems of the stability tests, judged by NumPy and SciPy."""
 
+import mpmath
 import numpy as np
 import scipy.linalg
 import sympy as sp
@@ -7,6 +8,9 @@ import sympy as sp
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem
+from tests.campaign import typed
+from tests.campaign.floats import VALUES, found, truth
+from tests.campaign.typed import s, z
 
 NUMBERS = ["0", "0", "1", "-1", "-1", "2", "-2", "-3", "1/2", "-1/2", "0.3", "-0.8"]
 BLOCKS = {
@@ -37,6 +41,17 @@ def from_blocks(rng, discrete):
 
 def product(rng, x):
     return "*".join(f"({factor})" for factor in rng.choices(FACTORS[x], k=rng.randint(1, 3)))
+
+
+def routh(rng):
+    variable, special = rng.choice([s, s, s, z]), typed.flavour(rng)
+    degree = rng.randint(1, 7 if special in ([], typed.DECIMALS) else 4)
+    if rng.random() < 0.5:
+        return {"p": typed.product(typed.factors(rng, variable, degree, special))}
+    lower = typed.entries(rng, degree, special)
+    if rng.random() < 0.6:
+        lower = [typed.written(abs(entry.value) + 1) if entry.value.is_Integer else entry for entry in lower]
+    return {"p": typed.polynomial([typed.written(sp.S(rng.choice([1, 1, 2, -1]))), *lower], variable)}
 
 
 def jury(rng):
@@ -95,12 +110,26 @@ def margins(roots, discrete):
     return np.abs(roots) - 1 if discrete else np.real(roots)
 
 
+def routh_oracle(givens, results):
+    """The roots are found factor by factor, so that none is repeated."""
+    variable, sides = z if givens["p"].value.has(z) else s, []
+    for factor, times in sp.sqf_list(givens["p"].value.xreplace(VALUES).expand(), variable, extension=True)[1]:
+        with mpmath.workdps(40):
+            roots = mpmath.polyroots(
+                [mpmath.mpf(c.evalf(40)) for c in sp.Poly(factor, variable).all_coeffs()], 500, extraprec=200
+            )
+            sides += [mpmath.sign(mpmath.chop(abs(r) - 1 if variable == z else r.real, 1e-25)) for r in roots] * times
+    assert truth(results["stable"]) == (set(sides) == {-1})
+    for key, side in (("rhp", 1), ("axis", 0), ("lhp", -1)):
+        assert found(results[key]) in (None, sides.count(side)), key
+
+
 def jury_oracle(givens, results):
     givens = read("jury", givens)
     if isinstance(givens["p"], sp.Expr) and givens["p"].free_symbols == {sp.Symbol("z")}:
-        found = margins(np.roots([float(c) for c in sp.Poly(givens["p"], sp.Symbol("z")).all_coeffs()]), True)
-        if min(abs(found)) > 1e-4:
-            assert (results["inside"], results["on"], results["outside"]) == (sum(found < 0), 0, sum(found > 0))
+        distances = margins(np.roots([float(c) for c in sp.Poly(givens["p"], sp.Symbol("z")).all_coeffs()]), True)
+        if min(abs(distances)) > 1e-4:
+            assert (results["inside"], results["on"], results["outside"]) == (sum(distances < 0), 0, sum(distances > 0))
 
 
 def lyapunov_oracle(givens, results):
@@ -136,8 +165,15 @@ def lyapunov_function_oracle(givens, results):
         assert results["kind"] != "unstable" or largest > -1e-6
 
 
-GENERATORS = {"jury": jury, "lyapunov": lyapunov, "stability": stability, "lyapunov_function": lyapunov_function}
+GENERATORS = {
+    "routh": routh,
+    "jury": jury,
+    "lyapunov": lyapunov,
+    "stability": stability,
+    "lyapunov_function": lyapunov_function,
+}
 ORACLES = {
+    "routh": routh_oracle,
     "jury": jury_oracle,
     "lyapunov": lyapunov_oracle,
     "stability": stability_oracle,

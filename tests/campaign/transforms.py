@@ -7,10 +7,8 @@ import sympy as sp
 from scipy.integrate import quad
 
 from tests.campaign import typed
-from tests.campaign.floats import PLACE, assert_close, found, fraction, given, samples, signal_of, simulated
+from tests.campaign.floats import LATER, PLACE, assert_close, found, fraction, given, samples, signal_of, simulated
 from tests.campaign.typed import R, Typed, k, s, t, z
-
-LATER = R(173, 100)
 
 
 def _in_s(rng):

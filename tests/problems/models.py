@@ -1,10 +1,26 @@
-"""Problems for the tasks on models and responses."""
+"""Problems for the tasks on models, and the ways between them."""
 
 PLANT = {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]"}
 TWO_BY_TWO = {"A": "[-1 1 0; 0 -2 1; 0 0 -3]", "B": "[1 0; 0 0; 1 1]", "C": "[1 0 0; 0 1 1]", "D": "[0 1; 0 0]"}
 SAMPLED = {"A": "[0 1; -1/8 3/4]", "B": "[0; 1]", "C": "[1 0]", "D": "2", "discrete": True}
 MASS = {"A": "[0 1; -k/m 0]", "B": "[0; 1/m]", "C": "[1 0]", "assume": "m > 0, k > 0"}
+SERVO = {"A": "[0 1; 0 -2]", "B": "[0; 1]", "C": "[4 0]"}
+SAMPLED_SERVO = "(0.368z + 0.264)/((z - 1)(z - 0.368))"
 
+SYSTEMS = {
+    "direct term": {"G": "(2s^2+1)/(s^2+2s+10)"},
+    "repeated pole": {"G": "2/((s+1)(s+2)^2)"},
+    "common factor": {"G": "(s+1)/((s+1)(s+2))"},
+    "repeated pair": {"G": "1/(s^2+2s+5)^2"},
+    "cubic": {"G": "1/(s^3+2s^2+3s+1)"},
+    "in z": {"G": "(z^-1 - z^-3)/(1 + 3z^-1 + 2z^-2)"},
+    "matrix": {"G": "[1/(s+1), 2/(s+2); s/(s+1), 1/(s^2+1)]"},
+    "equation": {"equation": "m y'' + c y' + k y = u", "assume": "m > 0, c > 0, k > 0"},
+    "two equations": {"equation": ["y1' + 2y1 - y2 = u1", "y2' + 3y2 = u1 + u2"]},
+    "states": {"A": "[1 1 -2; 0 -1 1; 0 -2 -3]", "B": "[1; 0; 1]", "C": "[2 0 1]", "D": "1"},
+    "two inputs": {"A": "[1 1 0; 0 2 1; 1 0 -1]", "B": "[1 0; 0 0; 1 1]", "C": "[1 0 0; 0 1 1]", "discrete": True},
+}
+FORMS = ("controllable", "observable", "markov", "jordan", "modal")
 CHANGES = {
     "two inputs": {**TWO_BY_TWO, "T": "[1 1 0; 0 1 2; 1 0 1]"},
     "sampled": {**SAMPLED, "T": "[0.5 1; 0 2]"},
@@ -44,36 +60,6 @@ POLES = {
     "only A": {"A": "[0 1; -1 0]"},
     "integrator": {"G": "(s+1)/(s(s+2))"},
     "damping": {"G": "1/(s^2 + 2 zeta s + 1)", "assume": "zeta > 0"},
-}
-RESPONSES = {
-    "function": {"G": "(s+2)/(s^2+2s+3)", "u": "sin t"},
-    "sampled": {**SAMPLED, "u": "step", "x0": "[1 2]"},
-    "resonance": {"G": "1/(s^2+4)", "u": "cos 2t"},
-    "impulse": {**PLANT, "D": "3", "u": "impulse", "x0": "[1; -1]"},
-    "two inputs": {**TWO_BY_TWO, "u": ["step", "e^-t"], "x0": "[1 0 0]"},
-    "free": {"A": "[0 1; -5 -2]", "x0": "[1; 0]"},
-    "pulse": {**PLANT, "u": "u(t) - u(t-2)"},
-    "pieces": {"G": "1/(s+1)", "u": "Piecewise((t, t < 1), (1, True))"},
-    "delay": {"G": "e^(-2s)/(s+1)", "u": "ramp"},
-    "long column, later start": {**PLANT, "u": "e^-t", "x0": "[1; 0]", "t0": "2"},
-    "long column, parameters": {**MASS, "u": "F", "x0": "[a; 0]"},
-    "frequency": {"G": "1/(s^2+1)", "u": "sin(w t)", "assume": "w > 0"},
-    "equation": {"equation": "y[k+1] - 0.5 y[k] = u[k]", "u": "0.5^k"},
-    "samples": {"G": "z/(z-1/2)", "u": "[1, 2, 3]"},
-    "sampled wave": {"G": "1/(z-1/2)", "u": "sin(pi k/3)"},
-    "cubic": {"G": "1/(s^3+2s^2+3s+1)", "u": "step"},
-    "phase": {"G": "1/(s+1)", "u": "t cos(t + 1)"},
-    "growing wave": {"G": "1/(z-1/2)", "u": "k^2 sin(pi k/2)"},
-    "surd and parameter": {"G": "1/(s^2-s+2)", "u": "e^(-a t) cos(t + pi/4)"},
-}
-IMPULSES = {
-    "two inputs": TWO_BY_TWO,
-    "sampled": SAMPLED,
-    "function": {"G": "(s^2+1)/(s^2+2s+5)"},
-    "matrix": {"G": "[1/(s+1), 0; e^-s/s, 2/(s+2)^2]"},
-    "parameters": MASS,
-    "equation": {"equation": "y'' + 2y' + y = u'"},
-    "cubic": {"A": "[0 1 0; 0 0 1; -1 -3 -2]", "B": "[0; 0; 1]", "C": "[1 0 0]"},
 }
 CART = {
     "equation": [
@@ -124,6 +110,11 @@ HELD = {
 }
 IMPROPER = {"G": "Kp + Ki/s + Kd s", "T": "h"}
 
+
+def diagram(equations, source="R", output="Y"):
+    return {"equations": equations, "input": source, "output": output}
+
+
 # The methods of discretize give different models, so each is listed by itself.
 SPECIAL = {
     **{
@@ -133,11 +124,47 @@ SPECIAL = {
     ("discretize", "matched"): list(SAMPLINGS.values()),
 }
 PROBLEMS = {
+    "transfer_function": SYSTEMS,
+    "realize": {f"{name}, {form}": {**given, "form": form} for name, given in SYSTEMS.items() for form in FORMS}
+    | {
+        "diagonal": {"G": "32/(s(s+4)(s+8))", "form": "diagonal"},
+        "other layout": {**SYSTEMS["states"], "form": "observable", "layout": "last"},
+        "initial values": {"equation": "y'' + 3y' + 2y = u' + 4u", "initial": "y(0)=1, y'(0)=0"},
+        "past values": {"equation": "y[k] - y[k-1]/2 = u[k]", "initial": "y[-1]=2"},
+        "initial state": {**SYSTEMS["states"], "initial": "[1 0 2]"},
+    },
     "linearize": NONLINEAR,
     "discretize": SAMPLINGS | SEVERAL | HELD,
-    "response": RESPONSES,
-    "weighting": IMPULSES,
     "change_basis": CHANGES,
     "similarity": PAIRS,
     "poles_zeros": POLES,
+    "feedback": {
+        "unity": {"G": "10/(s(s+1))"},
+        "rate feedback": {"G": "K/(s(s+1))", "H": "1 + b s"},
+        "matrices": {"G": "[1/s, 0; 0, 1/(s+1)]", "H": "[1 2; 0 1]"},
+        "positive": {"G": "2/(s+3)", "H": "1/(s+1)", "sign": 1},
+        "names": {"G": "G(s)", "H": "H(s)"},
+        "time constant": {"G": "K/(T s + 1)", "H": "0.5"},
+        "cancelling": {"G": "(s-1)/(s(s+2))", "H": "1/(s-1)"},
+        "delay": {"G": "2 e^(-s)/(0.5s + 1)"},
+        "sampled": {"G": SAMPLED_SERVO, "H": "z^-1"},
+        "constant": {"G": "10", "H": "1/(z - 0.5)"},
+        "model": SERVO,
+        "equation": {"equation": "y' + 2y = 3u", "H": "sqrt(2)"},
+        "wide": {"G": "[1/s, 1/(s+1)]", "H": "[1; 2]"},
+        "sum": {"G": "3/(s+1)*3/(s^2+4s) - 3/(s^2+4s)"},
+    },
+    "block_diagram": {
+        "loops apart": diagram(["X1 = R - H1*X2", "X2 = G1*X1", "X3 = X2 - H2*X4", "X4 = G2*X3", "Y = X4 + G3*R"]),
+        "numbers": diagram("E = R - Y; V = 10E - 2W; W = V/(s + 1); Y = W/s"),
+        "disturbance": diagram("E = R - Y\nU = (Kp + Ki/s)*E\nY = (U + W)/(s + 1)", "W"),
+        "error": diagram("E = R - Y, U = K E + F R, Y = U/(s(s + 2))", output="E"),
+        "arguments": diagram("E(s) = R(s) - H(s)C(s); C(s) = G(s)E(s)", "R(s)", "C(s)"),
+        "motor": diagram("(L s + R) I = V - Kb w; (J s + b) w = Kt I; s theta = w", "V", "theta"),
+        "side by side": diagram("E = R - H1 Y - H2 Y; Y = G1 E + G2 E"),
+        "self-loop": diagram("X = U + 0.5 X/z; Y = X + X/z", "U"),
+        "no loop": diagram("A = G1 R; Y = G2 A - G3 R"),
+        "no path": diagram("A = G1 R; Y = D - G2 Y"),
+        "delay": diagram("E = R - Y; Y = e^(-2s) E/s"),
+    },
 }

@@ -4,6 +4,21 @@ DISCRETE = {"discrete": True}
 PENDULUM = {"f": "x2, -sin(x1) - x2", "V": "1 - cos(x1) + x2^2/2"}
 
 PROBLEMS = {
+    "routh": {
+        "regular": {"p": "s^4+2s^3+3s^2+4s+5"},
+        "first degree": {"p": "2s + 1"},
+        "zero pivot": {"p": "s^5+2s^4+2s^3+4s^2+11s+10"},
+        "zero row": {"p": "s^5+s^4+2s^3+2s^2+s+1"},
+        "both": {"p": "s^6+s^5+3s^4+3s^3+3s^2+2s+1"},
+        "two ranges": {"p": "s(s+4)(s+6)(s^2+1.4s+1) + K(s^2+2s+4)"},
+        "three gains": {"p": "s^4+6s^3+(11+Kd)s^2+(6+Kp)s+Ki"},
+        "leading parameter": {"p": "T s^3 + (1+T)s^2 + s + 2"},
+        "never stable": {"p": "s^3 + K s + 1"},
+        "in z": {"p": "z^2 + (K/2-3/2)z + 1/2 + K/4"},
+        "root at -1": {"p": "(z+1)(z-1/2)(z-2)"},
+        "matrix": {"A": "[0 1 0; 0 0 1; -K -5 -6]"},
+        "surds": {"p": "s^3 + sqrt(2) s^2 + pi s + K"},
+    },
     "jury": {
         "fourth degree": {"p": "z^4 - 1.2z^3 + 0.07z^2 + 0.3z - 0.08"},
         "unstable": {"p": "z^3 + z^2/2 + 2z + 1/4"},

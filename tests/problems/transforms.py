@@ -1,6 +1,43 @@
-"""Problems for the forward transforms, the limit theorems, convolution, and equations."""
+"""Problems for the transforms and their inverses, the limit theorems, convolution, and equations."""
+
+FUNCTIONS_OF_S = {
+    "repeated": {"F": "2/((s+1)(s+2)^3)"},
+    "repeated pair": {"F": "768/(s^2+6s+25)^2"},
+    "triple pair": {"F": "s/(s^2+1)^3"},
+    "improper": {"F": "(s^3+2)/(2s^2+6s+4)"},
+    "common factor": {"F": "(s+1)/((s+1)(s+2)(s+3))"},
+    "surds": {"F": "(s+2)/(s(s^2+s-1))"},
+    "decimals": {"F": "1.5/(s(s+0.25)(s+1.2))"},
+    "cubic": {"F": "10/(s^4+6s^3+8s^2+10s)"},
+    "repeated cubic": {"F": "1/(s^3+s+1)^2"},
+    "biquadratic": {"F": "1/(s^4+1)"},
+    "parameters": {"F": "K/(s(Ts+1)(s+a))"},
+    "damping": {"F": "wn^2/(s(s^2+2 zeta wn s+wn^2))", "assume": "wn > 0, zeta > 0"},
+    "polynomial": {"F": "s + 2"},
+}
+SIGNALS_IN_S = {
+    "delays": {"F": "(1 - 2e^-s + e^-2s)/s^2 + e^(-3s) (s+2)/(s+1)"},
+    "root": {"F": "1/sqrt(s) + 1/(s+1)"},
+    "zero": {"F": "0"},
+}
+FUNCTIONS_OF_Z = {
+    "at the origin": {"F": "(z+1)/(z^2(z-1/2)^2)"},
+    "negative powers": {"F": "(1 + z^-1)/(1 - 0.9z^-1 + 0.81z^-2)"},
+    "repeated pair": {"F": "z^2/(z^2-z+1/2)^2"},
+    "Fibonacci": {"F": "z/(z^2-z-1)"},
+    "cubic": {"F": "z/(z^3-z-1)"},
+    "cubic among waves": {"F": "1/((z^3+z+1)(z^2+4)(z^2+z+1))"},
+    "decimal and parameter": {"F": "2.5/(z+a)"},
+    "parameters": {"F": "z/((z-a)^2(z-1))"},
+    "sine": {"F": "z sin(w)/(z^2 - 2z cos(w) + 1)"},
+    "sampled decay": {"F": "(1-exp(-a T)) z/((z-1)(z-exp(-a T)))", "assume": "a > 0, T > 0"},
+    "constant": {"F": "3"},
+}
 
 PROBLEMS = {
+    "partial_fractions": FUNCTIONS_OF_S,
+    "inverse_laplace": FUNCTIONS_OF_S | SIGNALS_IN_S,
+    "inverse_z": FUNCTIONS_OF_Z,
     "laplace": {
         "waves": {"f": "t^2 e^-t cos(2t) + sin^2(t)"},
         "delays": {"f": "t u(t-1) - e^-t u(t-2) + 2 delta(t-3)"},

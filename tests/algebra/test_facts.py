@@ -1,0 +1,26 @@
+"""Signs under assumptions."""
+
+import pytest
+import sympy as sp
+from sympy import Rational, exp, sqrt
+
+from symctrl.algebra.facts import Facts
+
+k, a, b, c, m, zeta = sp.symbols("k a b c m zeta")
+
+
+@pytest.mark.parametrize(
+    ("relations", "expr", "signs"),
+    [
+        ([zeta > 0, zeta < 1], zeta**2 - 1, {-1}),
+        ([zeta > 0], zeta**2 - 1, {-1, 0, 1}),
+        ([a > b, b > c], a - c, {1}),
+        ([m > 0, k > 0, c > 0, c < 2 * sqrt(m * k)], 4 * m * k - c**2, {1}),
+        ([], a**2 - 2 * a * b + b**2 + c**2, {0, 1}),
+        ([a > 0], 1 - exp(-a), {1}),
+        ([], sqrt(2) + sqrt(3) - sqrt(5 + 2 * sqrt(6)), {0}),
+        ([], sqrt(1 + Rational(1, 10**200)) - 1, {1}),
+    ],
+)
+def test_signs_follow_from_the_assumptions(relations, expr, signs):
+    assert Facts(relations).signs(expr) == signs

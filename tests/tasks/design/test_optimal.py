@@ -1,0 +1,142 @@
+"""Optimal regulators and filters, against books, SciPy and python-control."""
+
+import control
+import numpy as np
+import pytest
+import scipy.linalg as la
+import sympy as sp
+
+import symctrl
+from tests.problems.design import DOUBLE
+from tests.tasks.helpers import assert_refused, float_array, random_pair
+
+t, k, R = sp.symbols("t k R")
+LQR = "lqr", DOUBLE | {"Q": "[1 0; 0 0]", "R": "1"}
+SCALAR = "lqr", {"A": "1", "B": "1", "Q": "6", "R": "2"}
+FILTER = "kalman_filter", {"A": "2", "C": "1", "Q": "0", "R": "1", "discrete": True}
+
+
+@pytest.mark.parametrize("discrete", [False, True])
+@pytest.mark.parametrize(
+    ("seed", "order", "inputs"), [(0, 2, 1), (1, 2, 2), (2, 3, 1), (3, 4, 2), (4, 3, 1), (5, 7, 2)]
+)
+def test_riccati_solutions_are_scipys(seed, order, inputs, discrete):
+    A, B = random_pair(seed, order, inputs)
+    Q, weight, N = sp.diag(*range(2, order + 2)), sp.eye(inputs) * 3, sp.ones(order, inputs) / 4
+    solver = la.solve_discrete_are if discrete else la.solve_continuous_are
+    P = solver(*map(float_array, (A, B, Q, weight)), s=float_array(N))
+    regulator = symctrl.lqr(A=A, B=B, Q=Q, R=weight, N=N, discrete=discrete)
+    assert float_array(regulator.results["P"]) == pytest.approx(P, rel=1e-7)
+    dual = symctrl.kalman_filter(A=A.T, C=B.T, Q=Q, R=weight, N=N, discrete=discrete)
+    assert dual.result == regulator.result.T
+
+
+def test_discrete_filter_has_the_predictors_gain():
+    A, C = np.array([[1, 1], [0, 1]]), np.array([[1, 0]])
+    L, P, _ = control.dlqe(A, np.eye(2), C, np.eye(2), 2)
+    results = symctrl.kalman_filter(A=A, C=C, Q="I", R=2, discrete=True).results
+    assert float_array(results["L"]) == pytest.approx(L)
+    assert float_array(results["P"]) == pytest.approx(P)
+    assert A @ float_array(results["M"]) == pytest.approx(L)
+
+
+def test_gains_have_the_closed_forms_of_the_books():
+    d = symctrl.lqr(**DOUBLE, Q="C'C", R="R")
+    root, quarter = sp.sqrt(2), R ** sp.Rational(1, 4)
+    assert d.results["P"] == sp.Matrix([[root * quarter, quarter**2], [quarter**2, root * quarter**3]])
+    assert d.assumptions == (R > 0,)
+    assert symctrl.lqr(G="1/s^3", Q=1, R=1).result == sp.Matrix([[1, 2, 2]])  # Butterworth
+    assert symctrl.kalman_filter(A=1, C=1, Q=1, R=1, discrete=True).results["P"][0] == (1 + sp.sqrt(5)) / 2
+    assert symctrl.lqr(A="[0 1 0; 0 0 1; -1 -3 -1]", B="[0; 0; 1]", Q=0, R=1).result == sp.zeros(1, 3)
+
+
+def test_digits_are_marked_and_can_be_trusted():
+    d = symctrl.lqr(A="[0 1 0 0; 0 0 -1 0; 0 0 0 1; 0 0 5 0]", B="[0; 1; 0; -2]", Q="diag(2, 0, 0, 0)", R=1)
+    assert "20 digits" in d.notes[0]
+    assert abs(d.result[0] + sp.sqrt(2)).evalf(30) < 1e-18  # the gain on an integrator is sqrt(q/r)
+
+
+def test_a_finite_horizon_gives_a_varying_gain():
+    P = symctrl.lqr(A=0, B=1, Q=1, R=1, horizon=2).results["P"][0]
+    assert float(P.subs(t, 0.5)) == pytest.approx(np.tanh(1.5))
+    K = symctrl.lqr(A=1, B=1, Q=1, R=1, S=1, horizon=3, discrete=True).result[0]
+    assert [K.subs(k, n) for n in range(3)] == [sp.Rational(8, 13), sp.Rational(3, 5), sp.Rational(1, 2)]
+    varying = symctrl.lqr(A=0, B="t", Q=0, R=1, S=1, horizon=1).results["P"][0]
+    assert sp.cancel(varying - 3 / (4 - t**3)) == 0
+    long = symctrl.lqr(A="[1 -1; 1 2]", B="[1; -2]", Q="I", R=1, horizon=40).results["P"].subs(t, 0)
+    assert float_array(long) == pytest.approx(la.solve_continuous_are([[1, -1], [1, 2]], [[1], [-2]], np.eye(2), 1))
+
+
+def test_tracking_settles_where_the_steady_cost_is_least():
+    results = symctrl.lqr(A=-1, B=1, C=1, Q=3, R=1, r=4).results
+    assert results["feedforward"][0] / (1 + results["K"][0]) == 3  # 3 (x - 4)^2 + x^2 is least at x = 3
+
+
+def test_the_steps_argue_each_root():
+    text = " ".join(symctrl.lqr(**DOUBLE, Q="[4 0; 0 0]", R=1).text().split())
+    assert "p₁₂ = 2 or p₁₂ = -2 The second would give the polynomial of the closed loop the constant term -2" in text
+    assert "its diagonal cannot be negative" in text
+    assert "det(sI - A + BK) = s² + 2s + 2" in text
+
+
+def test_a_horizon_may_start_later():
+    # 1/P solves a linear equation here: 1/P = t(4 - t)/4.
+    results = symctrl.lqr(A="1/t", B="1", Q="0", R="1", S="1", horizon="[1, 2]", x0="3").results
+    assert sp.cancel(results["P"][0] - 4 / sp.sympify("t*(4 - t)")) == 0
+    assert results["cost"] == 12
+
+
+def test_a_weight_that_may_be_zero_needs_no_assumption():
+    derivation = symctrl.lqr(A="[0 1; 0 0]", B="[0; 1]", Q="[1 0; 0 mu]", R="1", assume="mu >= 0")
+    assert derivation.result == sp.ImmutableMatrix([[1, sp.sqrt(sp.Symbol("mu") + 2)]])
+    assert not derivation.assumptions
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "words"),
+    [
+        ("lqr", DOUBLE | {"Q": "I", "R": "0"}, "R must be positive definite"),
+        ("lqr", DOUBLE | {"Q": "[1 2; 2 1]", "R": "1"}, "Q must be positive semidefinite"),
+        ("lqr", DOUBLE | {"Q": "[0 0; 0 1]", "R": "1"}, "not detectable.*no stabilizing solution"),
+        ("lqr", DOUBLE | {"Q": "I", "R": "1", "S": "I"}, "needs a horizon"),
+        ("lqr", {"A": "[1 0; 0 2]", "B": "[1; 0]", "Q": "I", "R": "1"}, "not stabilizable"),
+        ("lqr", {"A": "t", "B": "1", "Q": "1", "R": "1"}, "time-varying problem needs a horizon"),
+        ("lqr", {"G": "1/(s^3 + s + 1)", "Q": "q", "R": "1"}, "no short solution"),
+        ("kalman_filter", {"A": "0", "C": "1", "Q": "0", "R": "1"}, "does not excite"),
+    ],
+)
+def test_refusal_names_its_cause(task, given, words):
+    assert_refused(task, given, words)
+
+
+@pytest.mark.parametrize(
+    ("problem", "work"),
+    [
+        (LQR, ["1 - p12^2 = 0", "p12 = ±1", "p12 = 1", "p22 = √2, p11 = √2", "K = R^-1 B^T P = [1 1.414]"]),
+        (LQR, ["P = [a b; b c]", "b = 1", "c = √2", "a = bc = √2", "K = [b c] = [1 √2]"]),
+        (SCALAR, ["2p - p^2/2 + 6 = 0", "p = 6 or p = -2", "p > 0, so p = 6", "K = 3"]),
+        (FILTER, ["P = 3", "K = 3/4", "L = 3/2"]),
+        (LQR, ["u* = -x1 - 1.414 x2"]),
+        (SCALAR, ["u(t) = -3x(t)"]),
+        (FILTER, ["P- = 3", "K = 3/4", "P+ = 3/4"]),
+    ],
+)
+def test_right_work_is_right(problem, work):
+    verdict = symctrl.check(problem[0], work=work, **problem[1])
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(
+    ("problem", "work", "words"),
+    [
+        (LQR, ["p12 = -1", "K = [-1 1.414]"], "not the stabilizing one"),
+        (SCALAR, ["P = -2", "K = -1"], "not the stabilizing one"),
+        (SCALAR, ["K = 6"], "R^-1 is missing"),
+        (FILTER, ["L = 3/4"], "gain of the update"),
+        (LQR, ["u = -x1 + 1.414 x2"], "entry (1,2)"),
+    ],
+)
+def test_a_slip_is_named_once(problem, work, words):
+    verdict = symctrl.check(problem[0], work=work, **problem[1])
+    assert [line.status for line in verdict.lines] == ["wrong", "follows"][: len(work)], str(verdict)
+    assert words in verdict.lines[0].message

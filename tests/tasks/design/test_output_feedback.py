@@ -1,0 +1,52 @@
+"""Static output feedback."""
+
+import pytest
+import sympy as sp
+
+import symctrl
+from tests.problems.design import DOUBLE
+
+s, F = sp.symbols("s F")
+STATIC = "output_feedback", {"G": "1/(s (s + 1)(s + 2))"}
+
+
+def test_a_static_gain_is_found_where_one_exists():
+    assert symctrl.output_feedback("1/(s (s + 1)(s + 2))").results["stable"] == (F > 0) & (F < 6)
+    assert symctrl.output_feedback(**DOUBLE, poles="-1, -2").results == {
+        "F": None,
+        "charpoly": s**2 + F,
+        "stable": False,
+    }
+    assert symctrl.output_feedback("(s + 1)/s^2", poles="-2, -2").result == sp.Matrix([4])
+
+
+def test_no_static_gain_stabilizes_a_hidden_unstable_mode():
+    derivation = symctrl.output_feedback(A="sqrt(2) * [1 0; 0 1]", B="[1; 2]", C="[-5 1; 3 0]", discrete=True)
+    assert derivation.results["stable"] is False
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("problem", "work"),
+    [
+        (STATIC, ["p(s) = s^3 + 3s^2 + 2s + F", "stable for 0 < F < 6"]),
+        (STATIC, ["0 < K < 6"]),
+        (STATIC, ["u = -ky", "s^3 + 3s^2 + 2s + k = 0", "stable for 0 < k < 6"]),
+    ],
+)
+def test_right_work_is_right(problem, work):
+    verdict = symctrl.check(problem[0], work=work, **problem[1])
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(
+    ("problem", "work", "words"),
+    [
+        (STATIC, ["stable for 0 < F < 5"], "leaves out"),
+        (STATIC, ["0 < K < 5"], "leaves out"),
+    ],
+)
+def test_a_slip_is_named_once(problem, work, words):
+    verdict = symctrl.check(problem[0], work=work, **problem[1])
+    assert [line.status for line in verdict.lines] == ["wrong", "follows"][: len(work)], str(verdict)
+    assert words in verdict.lines[0].message

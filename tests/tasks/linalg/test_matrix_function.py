@@ -1,0 +1,61 @@
+"""Functions of a matrix."""
+
+import numpy as np
+import pytest
+import scipy.linalg
+import sympy as sp
+
+import symctrl
+from tests.tasks.helpers import assert_entries_close, assert_refused, random_matrix, seeds
+
+
+@seeds
+@pytest.mark.parametrize(
+    ("f", "reference"), [("sin(x)", scipy.linalg.sinm), ("sqrt(x)", scipy.linalg.sqrtm), ("log(x)", scipy.linalg.logm)]
+)
+def test_matrix_functions_agree_with_scipy(seed, f, reference):
+    A = random_matrix(seed, 2 + seed % 2, 2 + seed % 2) + 9 * np.eye(2 + seed % 2, dtype=int)
+    value = symctrl.matrix_function(A, f=f).result
+    assert not value.has(sp.I)
+    assert_entries_close(value, reference(A))
+
+
+def test_the_variable_of_a_function_is_no_parameter():
+    assert symctrl.matrix_function("[5 4; 4 5]", f="sqrt(x)/(x + 2)").assumptions == ()
+
+
+def test_a_square_root_comes_without_nested_roots():
+    assert symctrl.matrix_function("[2 1; 1 1]", f="sqrt").result == sp.Matrix([[3, 1], [1, 2]]) / sp.sqrt(5)
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "words"),
+    [
+        ("matrix_function", {"A": "[0 1; 0 0]", "f": "sqrt(x)"}, "does not exist"),
+        ("matrix_function", {"A": "[0 2; -2 0]", "f": "sqrt(x^2)"}, "branch cut"),
+        ("matrix_function", {"A": "[0 1; 0 1]", "f": "x^k"}, "matrix_power"),
+    ],
+)
+def test_refusal_names_its_cause(task, given, words):
+    assert_refused(task, given, words)
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "answer"), [("matrix_function", {"A": "[5 4; 4 5]", "f": "sqrt(x)"}, "sqrt(A) = [2 1; 1 2]")]
+)
+def test_right_answers_are_right(task, given, answer):
+    verdict = symctrl.check(task, answer=answer, **given)
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "answer", "words"),
+    [
+        ("matrix_function", {"A": "[4 1; 0 9]", "f": "sqrt(x)"}, "[2 1; 0 3]", "each entry"),
+        ("matrix_function", {"A": "[4 1; 0 4]", "f": "sqrt(x)"}, "[2 0; 0 2]", "derivatives"),
+    ],
+)
+def test_typical_mistakes_are_named(task, given, answer, words):
+    verdict = symctrl.check(task, answer=answer, **given)
+    assert verdict.correct is False, str(verdict)
+    assert words in " ".join(str(verdict).split())

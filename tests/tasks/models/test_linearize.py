@@ -1,0 +1,84 @@
+"""Equilibria and linearization."""
+
+import pytest
+import sympy as sp
+
+import symctrl
+from tests.problems.models import CART
+from tests.tasks.helpers import assert_last_line_is_named, assert_refused
+
+UPRIGHT = {"f": "x2, -sin(x1) + u", "at": "x1=pi"}
+
+
+def test_cart_and_pendulum_have_the_matrices_of_the_books():
+    M, m, length, g = sp.symbols("M m l g")
+    found = symctrl.linearize(**CART, at="x=0, theta=0").results
+    assert found["A"][2:, 1] == sp.Matrix([-m * g / M, (M + m) * g / (M * length)])
+    assert found["B"] == sp.Matrix([0, 0, 1 / M, -1 / (M * length)])
+
+
+def test_a_circular_orbit_is_linearized_along_its_trajectory():
+    found = symctrl.linearize(
+        equation="r'' = r q'^2 - 1/r^2; r q'' + 2 r' q' = 0", states="r, r', q, q'", at="r=1, q=t"
+    )
+    assert found.results["A"] == sp.Matrix([[0, 1, 0, 0], [3, 0, 0, 2], [0, 0, 0, 1], [0, -2, 0, 0]])
+
+
+@pytest.mark.parametrize(
+    ("f", "points"),
+    [
+        ("x1(3 - x1 - 2x2), x2(2 - x1 - x2)", {(0, 0), (3, 0), (0, 2), (1, 1)}),
+        ("x2, -sin(x1)", {(0, 0), (sp.pi, 0)}),
+        ("x1^2 + x2^2 - 2, x1 x2 - 1", {(1, 1), (-1, -1)}),
+        ("sin(x) - cos(x)", {(sp.pi / 4,), (5 * sp.pi / 4,)}),
+    ],
+)
+def test_all_equilibria_are_found(f, points):
+    assert {tuple(point) for point in symctrl.linearize(f).results["equilibria"]} == points
+
+
+def test_s_is_a_parameter_in_a_phase_portrait():
+    assert "a value for s" in symctrl.linearize(f="x2, u - sin(x1)", states="x1, x2", at="x1 = s").latex()
+
+
+def test_a_voltage_is_not_taken_for_a_rate():
+    assert "rates" not in symctrl.linearize(f="i_L - v_C^3, -v_C + u", states="v_C, i_L").text()
+    assert "The rates v_x = x'" in symctrl.linearize(equation="x'' + sin(x) = u", states="x", at="x=0").text()
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "words"),
+    [
+        ("linearize", {"f": "x2, -sin(x1)", "at": "x1=1, x2=0"}, "not an equilibrium"),
+        ("linearize", {"f": "x2, -x1", "at": "x1=t, x2=1"}, "does not solve"),
+        ("linearize", {"f": "-abs(x)"}, "not differentiable"),
+        ("linearize", {"f": "x^2 + 1"}, "no real equilibrium"),
+        ("linearize", {"f": "x - cos(x)"}, "closed form"),
+        ("linearize", {"f": "[x2 -x1]"}, "no equation of its own"),
+    ],
+)
+def test_refusal_names_its_cause(task, given, words):
+    assert_refused(task, given, words)
+
+
+@pytest.mark.parametrize(
+    ("words", "task", "given", "work"),
+    [
+        ("not put in", "linearize", UPRIGHT, ["A = [0 1; -cos(x1) 0]"]),
+        ("origin", "linearize", UPRIGHT, ["A = [0 1; -1 0]"]),
+    ],
+)
+def test_mistake_is_named(words, task, given, work):
+    assert_last_line_is_named(task, given, work, words)
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "answer", "correct"),
+    [
+        ("linearize", UPRIGHT, "[0 1; 1 0]", True),
+        ("linearize", UPRIGHT, "A = [0 1; -cos(x1) 0]\nA = [0 1; 1 0]", True),
+        ("linearize", {"f": "x2, -sin(x1)"}, "A = [0 1; 1 0]", True),
+    ],
+)
+def test_answers_are_judged_as_people_write_them(task, given, answer, correct):
+    assert symctrl.check(task, answer=answer, **given).correct is correct

@@ -1,0 +1,33 @@
+"""Poles and zeros."""
+
+import control
+import numpy as np
+import pytest
+import sympy as sp
+
+import symctrl
+from tests.tasks.helpers import THREE_STATES, assert_last_line_is_named, complex_array
+
+
+def test_invariant_zeros_agree_with_python_control():
+    theirs = control.ss(*THREE_STATES.values())
+    found = symctrl.poles_zeros(theirs).results
+    for key, expected in (("poles", theirs.poles()), ("zeros", theirs.zeros())):
+        np.testing.assert_allclose(np.poly(complex_array(sp.Matrix(found[key])).ravel()), np.poly(expected), atol=1e-9)
+    np.testing.assert_allclose(complex_array(found["dc_gain"]), theirs.dcgain())
+
+
+def test_a_matrix_has_a_zero_that_no_entry_has():
+    found = symctrl.poles_zeros("[1/(s+1), 2/(s+3); 1/(s+1), 1/(s+1)]").results
+    assert (found["poles"], found["zeros"]) == ((-1, -1, -3), (1,))
+
+
+@pytest.mark.parametrize(
+    ("words", "task", "given", "work"),
+    [
+        ("sign is reversed", "poles_zeros", {"G": "(s+3)/(s+1)"}, ["zeros = 3"]),
+        ("at z = 1", "poles_zeros", {"G": "1/(z-3)"}, ["dc gain = -1/3"]),
+    ],
+)
+def test_mistake_is_named(words, task, given, work):
+    assert_last_line_is_named(task, given, work, words)

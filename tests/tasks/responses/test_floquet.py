@@ -1,0 +1,99 @@
+"""Periodic systems."""
+
+import pytest
+import sympy as sp
+from scipy.special import mathieu_a
+
+import symctrl
+from symctrl.algebra.numeric import agree_at
+from tests.problems.responses import MARKUS_YAMABE
+from tests.tasks.helpers import assert_refused
+
+GROWING = ("floquet", {"A": MARKUS_YAMABE, "period": "2 pi"})
+NEUTRAL = ("floquet", {"A": "cos(t)"})
+DECAYING = ("floquet", {"A": "-1 + cos(t)"})
+
+
+def test_frozen_eigenvalues_do_not_decide_stability():
+    results = symctrl.floquet(MARKUS_YAMABE, period="2 pi").results
+    assert results["multipliers"] == (sp.exp(sp.pi), sp.exp(-2 * sp.pi))
+    assert (results["R"], results["stable"]) == (sp.diag(sp.S.Half, -1), False)
+
+
+def test_stability_with_a_parameter_is_a_condition():
+    assert symctrl.floquet("a + cos(t)^2").results["stable"] == (sp.Symbol("a") < -sp.S.Half)
+
+
+def test_mathieu_equation_has_a_periodic_solution_at_its_characteristic_value():
+    results = symctrl.floquet(equation=f"y'' + ({float(mathieu_a(1, 1))!r} - 2 cos(2t)) y = 0").results
+    assert float(results["monodromy"].trace()) == pytest.approx(-2, abs=1e-10)
+    assert results["P"] is None
+
+
+def test_square_wave_is_taken_piece_by_piece():
+    wave = symctrl.floquet("[0 1; -2 - sign(sin(pi t)), 0]", period=2).results["monodromy"]
+    cases = symctrl.floquet("[0 1; -3 0] for t < 1; [0 1; -1 0] otherwise", period=2).results["monodromy"]
+    assert agree_at(wave, cases, {})
+
+
+def test_triangular_system_has_exact_multipliers_without_a_formula_for_phi():
+    results, a = symctrl.floquet("[a + cos(t), 1; 0, -1]").results, sp.Symbol("a")
+    assert set(results["multipliers"]) == {sp.exp(2 * sp.pi * a), sp.exp(-2 * sp.pi)}
+    assert results["stable"] == (a < 0)
+
+
+def test_a_discrete_system_has_floquet_factors():
+    results = symctrl.floquet("[1, 2 + (-1)^k; 0, 1]").results
+    assert results["R"] == sp.Matrix([[1, 2], [0, 1]])
+    assert results["P"].subs("k", 1) == sp.Matrix([[1, 1], [0, 1]])
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "words"),
+    [
+        ("floquet", {"A": "cos(t)", "period": "pi"}, "no period"),
+        ("floquet", {"A": "t"}, "period is missing"),
+        ("floquet", {"A": "tan(t)", "period": "pi"}, "singular"),
+        ("floquet", {"A": "[0 1; a + cos(t), 0]"}, "With a value for a"),
+    ],
+)
+def test_refusal_names_its_cause(task, given, words):
+    assert_refused(task, given, words)
+
+
+@pytest.mark.parametrize(
+    ("problem", "work"),
+    [
+        (GROWING, ["M = [e^pi 0; 0 e^(-2pi)]", "mu1 = 23.14, mu2 = 0.00187", "So the system is unstable."]),
+        (GROWING, ["R = [1/2 0; 0 -1]", "P(t) = [cos t, sin t; -sin t, cos t]"]),
+        (NEUTRAL, ["mu = 1", "The system is not asymptotically stable."]),
+        (NEUTRAL, ["It is marginally stable."]),
+        (DECAYING, ["Phi(t,0) = e^(sin t - t)", "Phi(2pi,0) = e^(-2pi)", "The system is asymptotically stable."]),
+        (DECAYING, ["The Floquet exponent is mu = -1", "C = Phi(2pi,0) = e^(-2pi)", "rho = e^(-2pi)"]),
+    ],
+)
+def test_right_work_is_right(problem, work):
+    verdict = symctrl.check(problem[0], work=work, **problem[1])
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(("problem", "work"), [(GROWING, ["lambda = -1/4 ± j sqrt(7)/4", "R = [1/2 + j, 0; 0, -1]"])])
+def test_other_right_work_is_never_wrong(problem, work):
+    verdict = symctrl.check(problem[0], work=work, **problem[1])
+    assert verdict.first_error is None, str(verdict)
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer", "words"),
+    [
+        (DECAYING, "The Floquet exponent is mu = 1", "no multiplier"),
+        (GROWING, "mu = 1/2, -1", "exponents"),
+        (GROWING, "The system is asymptotically stable.", ""),
+        (GROWING, "marginally stable", ""),
+        (NEUTRAL, "unstable", ""),
+    ],
+)
+def test_typical_mistake_is_named(problem, answer, words):
+    verdict = symctrl.check(problem[0], answer=answer, **problem[1])
+    assert verdict.correct is False, str(verdict)
+    assert words in " ".join(line.message for line in verdict.lines)

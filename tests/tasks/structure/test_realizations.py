@@ -1,0 +1,77 @@
+"""Kalman decompositions, and minimal and balanced realizations."""
+
+import pytest
+import sympy as sp
+
+import symctrl
+from tests.laws import assert_lawful
+from tests.problems.models import PLANT
+from tests.tasks.helpers import assert_refused, checked
+
+TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
+CANCELLED = ("minimal", {"G": "(s+1)/((s+1)(s+2)(s+3))"})
+PARTS = ("kalman_decomposition", {"A": "[1 2 -1; 0 1 0; 1 -4 3]", "B": "[0; 0; 1]", "C": "[1 -1 1]"})
+BALANCE = ("balance", {"A": "[-5 7; -4 2]", "B": "[4; 2]", "C": "[2 -4]"})
+ROUNDED = ("balance", {"G": "1/((s+1)(s+2))"})
+
+
+def test_balancing_is_exact_where_that_is_short_and_says_where_it_is_not():
+    exact = symctrl.balance(A="[-5 7; -4 2]", B="[4; 2]", C="[2 -4]")
+    assert (exact.results["hankel"], exact.results["B"]) == ((2, 1), sp.Matrix([2, 2]))
+    rounded = symctrl.balance(**PLANT)
+    assert sp.expand(rounded.results["hankel"][0] - (sp.sqrt(17) + 3) / 24) == 0
+    assert rounded.results["A"].has(sp.Float)
+    assert "good to 30 digits" in rounded.text()
+
+
+def test_a_constant_gain_needs_no_states():
+    derivation = symctrl.minimal("(2s + 2)/(s + 1)")
+    assert (derivation.results["order"], derivation.results["D"]) == (0, sp.Matrix([2]))
+    assert_lawful(derivation)
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "words"),
+    [
+        ("balance", TWINS, "minimal"),
+        ("minimal", {"G": "s^2/(s + 1)"}, "not proper"),
+    ],
+)
+def test_refusal_names_its_cause(task, given, words):
+    assert_refused(task, given, words)
+
+
+@pytest.mark.parametrize(
+    ("problem", "lines"),
+    [
+        (CANCELLED, "G(s) = 1/((s+2)(s+3)) | A = [-2 0; 0 -3] | B = [1; 1] | C = [1 -1]"),
+        (PARTS, "T = [1 0 0; 0 0 1; -1 1 0] | T^-1 A T = [2 -1 2; 0 2 -2; 0 0 1]"),
+        (BALANCE, "Wc = [3 1; 1 1] | Wo = [2 -2; -2 3] | Wc Wo = [4 -3; 0 1] | σ1 = 2, σ2 = 1 | T = [1 -1; 0 -1]"),
+        (ROUNDED, "A = [-0.409 0.970; -0.970 -2.59] | B = [0.492; 0.492] | C = [0.492 -0.492]"),
+    ],
+)
+def test_right_work_is_right(problem, lines):
+    verdict = checked(problem, lines)
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(("problem", "lines"), [(CANCELLED, "A = [0 1 0; 0 0 1; -6 -11 -6] | A = [-2 0; 0 -3]")])
+def test_what_is_about_something_else_is_not_called_wrong(problem, lines):
+    verdict = checked(problem, lines)
+    assert verdict.first_error is None, str(verdict)
+
+
+@pytest.mark.parametrize(
+    ("problem", "lines", "line", "words"),
+    [
+        (CANCELLED, "A = [-2 0; 0 -3] | B = [1; 1] | C = [1 1]", 3, "transfer function"),
+        (CANCELLED, "order = 3", 1, "as given"),
+        (PARTS, "T = [1 0 0; 0 1 0; 0 0 1]", 1, "zero blocks"),
+        (BALANCE, "hankel = 4, 1", 1, "roots"),
+        (BALANCE, "T = [1 -1; 0 1]", 1, "swapped"),
+    ],
+)
+def test_slips_are_found_and_named(problem, lines, line, words):
+    verdict = checked(problem, lines)
+    assert verdict.first_error == line, str(verdict)
+    assert words in verdict.lines[line - 1].message

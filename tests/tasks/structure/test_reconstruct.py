@@ -1,0 +1,56 @@
+"""The initial state from measurements."""
+
+import pytest
+import sympy as sp
+
+import symctrl
+from tests.problems.models import PLANT
+from tests.tasks.helpers import assert_refused, checked
+
+TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
+START = ("reconstruct", {"A": "[0 1; -2 -3]", "C": "[1 -1]", "y": "2e^-t - 3e^-2t"})
+
+
+@pytest.mark.parametrize(
+    "y", ["1, 2", "[1; 2]", [1, 2], ["1", "2"], "1 2", "y[0] = 1, y[1] = 2", ["y(1) = 2", "y(0) = 1"], "y = [1 2]"]
+)
+def test_samples_may_be_typed_in_many_ways(y):
+    assert symctrl.reconstruct(**PLANT, y=y, discrete=True).result == sp.Matrix([1, 2])
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "words"),
+    [
+        ("reconstruct", TWINS | {"y": "e^-t"}, "not observable"),
+        ("reconstruct", PLANT | {"y": "e^-3t"}, "inconsistent"),
+        ("reconstruct", PLANT | {"y": "1, 2, 3", "discrete": True}, "inconsistent"),
+        ("reconstruct", PLANT | {"y": "1", "discrete": True}, "more samples"),
+        ("reconstruct", {"A": "[0 1; -1 0]", "C": "[1 0]", "y": "y(0) = 1, y(pi) = -1"}, "other times"),
+    ],
+)
+def test_refusal_names_its_cause(task, given, words):
+    assert_refused(task, given, words)
+
+
+@pytest.mark.parametrize(
+    ("problem", "lines"), [(START, "y(0) = -1 | y'(0) = 4 | O = [1 -1; 2 4] | x1(0) = 0, x2(0) = 1")]
+)
+def test_right_work_is_right(problem, lines):
+    verdict = checked(problem, lines)
+    assert verdict.correct is True, str(verdict)
+
+
+@pytest.mark.parametrize(("problem", "lines", "line", "words"), [(START, "x0 = [-5; 14]", 1, "inverse")])
+def test_slips_are_found_and_named(problem, lines, line, words):
+    verdict = checked(problem, lines)
+    assert verdict.first_error == line, str(verdict)
+    assert words in verdict.lines[line - 1].message
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "work", "slip"),
+    [("reconstruct", PLANT | {"y": "e^-t"}, "y(0) = x1(0) = 1; y'(t) = -e^-t; x(0) = [1; -1]", ("-1]", "1]"))],
+)
+def test_the_notation_of_other_books_is_understood(task, given, work, slip):
+    assert symctrl.check(task, work=work, **given).correct is True
+    assert symctrl.check(task, work=work.replace(*slip), **given).correct is False
