@@ -10,7 +10,8 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.stability import all_positive
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts, Signs
 from symctrl.algebra.field import Field
-from symctrl.tasks.showing import SMALL
+
+_LARGEST_LISTED = 4  # a matrix of order 5 has 31 principal minors
 
 KINDS = ("positive definite", "negative definite", "positive semidefinite", "negative semidefinite", "indefinite")
 
@@ -22,8 +23,12 @@ def kind_of_signs(signs: Signs) -> str:
     return f"{'negative' if -1 in signs else 'positive'} {'semi' * (0 in signs)}definite"
 
 
-def leading_minors(Q: sp.ImmutableMatrix) -> tuple[sp.Expr, ...]:
-    return tuple(exact.without_unit_circle(exact.determinant(Q[:n, :n])) for n in range(1, Q.rows + 1))
+def leading_minor(Q: sp.MatrixBase, order: int) -> sp.Expr:
+    return exact.without_unit_circle(exact.determinant(Q[:order, :order]))
+
+
+def leading_minors(Q: sp.MatrixBase) -> tuple[sp.Expr, ...]:
+    return tuple(leading_minor(Q, order) for order in range(1, Q.rows + 1))
 
 
 def rules_out_semidefinite(minors: Sequence[tuple[int, sp.Expr]], facts: Facts) -> bool:
@@ -43,7 +48,7 @@ def kind_by_principal_minors(minors: Sequence[tuple[int, sp.Expr]], facts: Facts
 
 def principal_minors(Q: sp.ImmutableMatrix) -> list[tuple[str, int, sp.Expr]]:
     """Each with its rows and its order. Of a large matrix, the sum for each order, which tells the same."""
-    if Q.rows > SMALL:
+    if Q.rows > _LARGEST_LISTED:
         field = Field(Q.values())
         sums = field.matrix(-Q).charpoly()[1:]
         return [("sum of all", order, field.expr(value)) for order, value in enumerate(sums, 1)]

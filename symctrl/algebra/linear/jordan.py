@@ -8,7 +8,6 @@ import sympy as sp
 from symctrl.algebra.linear.chains import Spaces
 from symctrl.algebra.poles import Pole
 from symctrl.errors import SymctrlError
-from symctrl.tasks.showing import values_at
 
 
 def jordan_block(pole: Pole, size: int, real: bool) -> sp.Matrix:
@@ -44,13 +43,14 @@ def jordan_matrices(spaces: Spaces, poles: Sequence[Pole], real: bool) -> tuple[
 
 
 def inverse_of_T(spaces: Spaces, poles: Sequence[Pole], real: bool) -> sp.ImmutableMatrix:
-    rows: list[Any] = []
+    rows: list[Sequence[sp.Expr]] = []
     for pole in kept_poles(poles, real):
-        if not (real and pole.is_complex):
-            rows += values_at(pole, spaces[pole.factor].rows).tolist()
-            continue
         for row in spaces[pole.factor].rows.to_list():
-            rows += zip(*((2 * a, -2 * b) for a, b in map(pole.parts, row)), strict=True)
+            if real and pole.is_complex:
+                parts = [pole.parts(entry) for entry in row]
+                rows += [[2 * a for a, _ in parts], [-2 * b for _, b in parts]]
+            else:
+                rows.append([pole.of(entry) for entry in row])
     return sp.ImmutableMatrix(rows)
 
 

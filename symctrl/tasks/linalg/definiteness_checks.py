@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import NONNEGATIVE, Facts
-from symctrl.algebra.linear.definite import KINDS, definite_when, kind_of_signs, leading_minors
+from symctrl.algebra.linear.definite import KINDS, definite_when, kind_of_signs, leading_minor, leading_minors
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.numeric import NoValue, Point
@@ -59,7 +59,7 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
     )
     for n, value in enumerate(results["minors"], 1) if matrix.rows <= MEDIUM else ():
         names = tuple(f"{stem}_{n}" for stem in ("Delta", "D", "M", "d"))
-        yield Checkpoint(f"minor{n}", names, value, rules=(partial(leading_minor_rule, n),))
+        yield Checkpoint(f"minor{n}", names, value, rules=(partial(_from_matrix, n),))
     yield Checkpoint(
         "minors",
         ("minors", "leading minors"),
@@ -94,5 +94,5 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
         yield Checkpoint("verdict" if label == kind else label.replace(" ", "_"), (label,), holds, mistakes=mistakes)
 
 
-def leading_minor_rule(order: int, seen: Seen) -> sp.Expr:
-    return exact.determinant(seen["Q"][:order, :order])
+def _from_matrix(order: int, seen: Seen) -> sp.Expr:
+    return leading_minor(seen["Q"], order)

@@ -13,34 +13,36 @@ from symctrl.derivation.display import Node, call, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg import rows
 from symctrl.tasks.linalg.determinants import adjugate_working, cofactor_working
-from symctrl.tasks.showing import SMALL
+from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.work import Work
 
 
 def show_inverse(work: Work, A: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix | None:
-    """One step for an inverse that a larger calculation needs; None for a singular matrix."""
-    value, inverse = exact.determinant(A), exact.inverted(A)
+    """One step for the inverse; None for a singular matrix."""
+    inverse = exact.inverted(A)
     if inverse is not None:
-        take_invertible(work, value)
-        work.show(inverse_step, A, label, value, inverse)
+        take_invertible(work, exact.determinant(A))
+        work.show(inverse_step, label, A, inverse)
     return inverse
 
 
-def inverse_step(A: sp.ImmutableMatrix, label: Node, value: sp.Expr, inverse: sp.ImmutableMatrix) -> Step:
+def inverse_step(label: Node, A: sp.ImmutableMatrix, inverse: sp.ImmutableMatrix) -> Step:
     heading, result = say("Invert {}.", label), label**-1
+    if A.rows > MEDIUM:
+        return step(heading, "Row reduction gives it, but is too long to print at this order.")
     if A.is_diagonal():
         return step(heading, "Take the reciprocal of each entry on the diagonal.", chain(result, inverse))
-    if A.rows >= SMALL:
+    if A.rows > SMALL or (A.rows == SMALL and not A.free_symbols):
         field = Field(A.values())
         reduction = reduce_rows(field.matrix(A.row_join(sp.eye(A.rows))), partial(handiest, field.expr))
         working = rows.reduction_working(reduction, rows.entries_of(field), A.rows)
         return step(heading, say("Put {} beside it, and reduce the rows.", name("I")), working, chain(result, inverse))
-    adjugate = exact.adjugate(A)
+    value, adjugate = exact.determinant(A), exact.without_unit_circle(exact.adjugate(A))
     return step(
         heading,
         cofactor_working(call("det", label), A, value),
         adjugate_working(call("adj", label), A, adjugate),
-        chain(result, times(reciprocal_node(value), adjugate), inverse),
+        chain(result, times(reciprocal_node(exact.without_unit_circle(value)), adjugate), inverse),
     )
 
 
