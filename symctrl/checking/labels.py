@@ -11,7 +11,7 @@ from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
 from symctrl.reading.source import Source
-from symctrl.reading.tokens import tokenize
+from symctrl.reading.syntax.tokens import tokenize
 
 
 @lru_cache(maxsize=2048)

@@ -7,8 +7,9 @@ import sympy as sp
 
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
-from symctrl.reading.reader import Reader, Text
-from symctrl.reading.tree import Tree, branch
+from symctrl.reading.reader import Reader
+from symctrl.reading.syntax.tree import Tree, branch
+from symctrl.reading.text import Text
 
 _IN_WORDS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonzero": "!= 0"}
 _WORDS = re.compile(rf"(?:\b(?:is|are)\s+)?\b({'|'.join(_IN_WORDS)})\b")

@@ -11,13 +11,14 @@ from symctrl.algebra.exact import matrix_product
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.rational import quotient
 from symctrl.algebra.rootsum import SumOverRoots
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import bound
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.size import excess, power_size, size
 from symctrl.reading.source import ReadError, Source
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
 
 _CONSTANTS = {"pi": sp.pi, "Pi": sp.pi, **dict.fromkeys(("oo", "inf", "Inf", "infinity", "Infinity"), sp.oo)}
 
@@ -144,8 +145,8 @@ class Builder:
     def _added(self, terms: list[Any], tree: Tree) -> Any:
         if not any(map(is_matrix, terms)):
             return sp.Add(*terms)
-        if all(functions.as_matrix(term).shape == (1, 1) for term in terms):
-            terms = [functions.as_matrix(term) for term in terms]
+        if all(as_matrix(term).shape == (1, 1) for term in terms):
+            terms = [as_matrix(term) for term in terms]
         for term, child in zip(terms, tree.children, strict=True):
             if describe(term) != describe(terms[0]):
                 raise self.fail(f"{describe(term)} cannot be added to {describe(terms[0])}.", child)
@@ -262,7 +263,7 @@ class Builder:
         conditions = [sp.true if when.text == "True" else self.condition(when) for _, when in pairs]
         if not any(map(is_matrix, values)):
             return sp.Piecewise(*zip(values, conditions, strict=True), evaluate=False)
-        matrices = list(map(functions.as_matrix, values))
+        matrices = list(map(as_matrix, values))
         if len({matrix.shape for matrix in matrices}) > 1:
             raise self.fail("the cases differ in size.", tree)
         entries = (
@@ -298,7 +299,7 @@ class Builder:
             if not any(map(is_matrix, values)):
                 blocks.append(sp.ImmutableMatrix(1, len(values), values))
                 continue
-            parts = [functions.as_matrix(value) for value in values]
+            parts = [as_matrix(value) for value in values]
             if len({part.rows for part in parts}) > 1:
                 raise self.fail("the blocks in this row differ in height.", row[0])
             blocks.append(sp.ImmutableMatrix.hstack(*parts))

@@ -14,9 +14,11 @@ from symctrl.derivation.blocks import Chain, say
 from symctrl.derivation.display import Node, equal, name, over
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading.build import Builder
-from symctrl.reading.inputs import items_of
-from symctrl.reading.reader import Reader, Text, finite
-from symctrl.reading.scope import builtin, spelling_key
+from symctrl.reading.items import items_of
+from symctrl.reading.reader import Reader, finite
+from symctrl.reading.scope import spelling_key
+from symctrl.reading.syntax.vocabulary import builtin
+from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
 _CALLED = re.compile(r"([^\W\d_]\w*(?:\{\w+\})?)(?:\\left)?\(\s*[sz]\s*(?:\\right)?\)")

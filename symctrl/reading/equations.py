@@ -16,13 +16,15 @@ from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Node, equal, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
-from symctrl.reading.reader import Reader, Text, finite
-from symctrl.reading.scope import Scope, builtin, spelling_key
+from symctrl.reading.reader import Reader, finite
+from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
+from symctrl.reading.syntax.vocabulary import builtin
+from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
-_OUTPUT, _INPUT = re.compile(r"y_?\d*$"), re.compile(r"u_?\d*$")
+OUTPUT, INPUT = re.compile(r"y_?\d*$"), re.compile(r"u_?\d*$")
 _INDEXED = re.compile(r"[A-Za-z0-9]\s*(?:[(\[]|_[{(]?)\s*[kn]\s*(?:[-+−]\s*\d+\s*)?(?:[)\]}]|(?<=_[kn])\b)")
 _SAMPLE = re.compile(r"\b(\w+)_\{?([kn])\b\}?(?!\s*[-+−]\s*\d+\s*\})")
 
@@ -159,7 +161,7 @@ def _signal_names(text: Text) -> list[str]:
     for index, token in enumerate(tokens):
         if token.kind != "word" or builtin(token.text, True):
             continue
-        match = _OUTPUT.search(token.text) or _INPUT.search(token.text)
+        match = OUTPUT.search(token.text) or INPUT.search(token.text)
         if match and token.text not in ("tau", "mu", "nu") and not token.text[: match.start()].endswith("_"):
             named.append(match[0])
             continue
@@ -187,8 +189,8 @@ def _from_sympy(reader: Reader, items: Sequence[sp.Basic]) -> tuple[list[sp.Expr
 def _roles(names: list[str], count: int) -> tuple[list[str], list[str]]:
     """The outputs and the inputs."""
     names = list(dict.fromkeys(names))
-    outputs = sorted((name for name in names if _OUTPUT.match(name)), key=lambda name: (len(name), name))
-    outputs = outputs or [name for name in names if not _INPUT.match(name)][:count]
+    outputs = sorted((name for name in names if OUTPUT.match(name)), key=lambda name: (len(name), name))
+    outputs = outputs or [name for name in names if not INPUT.match(name)][:count]
     if len(outputs) != count:
         raise SymctrlError(
             f"There must be one equation for each output, but I found {count} for {', '.join(outputs) or 'none'}. "
@@ -223,48 +225,3 @@ def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], i
     P = sp.ImmutableMatrix([[row[name] for name in outputs] for row in rows])
     Q = sp.ImmutableMatrix(len(rows), len(inputs), [-row[name] for row in rows for name in inputs])
     return Equations(P, Q, tuple(outputs), tuple(inputs), time.discrete)
-
-
-def _as_value(*arguments: Any, primes: int) -> sp.Expr:
-    raise SymctrlError("An initial value cannot be given by another value of a signal. Write it as in y(0)=1.")
-
-
-def read_initial(
-    reader: Reader, given: str, output: str = "x", time: Time | None = None
-) -> dict[tuple[str, int], sp.Expr]:
-    """`y(0)=1, y'(0)=0` or `y[-1]=2`, keyed by the signal and the order of its derivative, or its time.
-
-    `output` is a further name of a signal. With a `time`, conditions that belong to the other time are refused.
-    """
-
-    def read(text: Text) -> tuple[dict[tuple[str, int], sp.Expr], Node]:
-        names = {
-            spelling_key(word)
-            for word in text.words()
-            if _OUTPUT.match(word) or _INPUT.match(word) or spelling_key(word) in ("x", output)
-        }
-        starts = [a for a, b in zip(text.tokens, text.tokens[1:], strict=False) if b.is_sign("(", "[", "'")]
-        scope = reader.scope.but(functions=dict.fromkeys(names & {spelling_key(t.text) for t in starts}, _as_value))
-        scope = scope.but(time=time)
-        tree = text.formula(scope)
-        builder, values = Builder(text.source, scope), dict[tuple[str, int], sp.Expr]()
-        for line in tree.children if tree.kind == "list" else [tree]:
-            if line.kind != "relation" or set(line.text.split()) != {"="}:
-                raise builder.fail("write initial conditions as y(0)=1, y'(0)=0, or as y[0]=1, y[1]=0.", line)
-            for side in line.children[:-1]:
-                name = side.text.rstrip("'")
-                instant = builder.scalar(side.children[0]) if side.kind == "call" and scope.defines(name) else sp.nan
-                if not instant.is_Integer or (instant != 0 and name != side.text) or abs(instant) > limits.DEGREE:
-                    raise builder.fail("this should be a value such as y(0), y'(0) or y[1].", side)
-                if time is not None and (name != side.text if time.discrete else instant != 0):
-                    wanted = "samples such as y[0] or y[-1]" if time.discrete else "values at t = 0, such as y'(0)"
-                    raise builder.fail(f"the initial conditions must be {wanted}.", side)
-                key = spelling_key(name), len(side.text) - len(name) + int(instant)
-                value = builder.value(line.children[-1])
-                if values.setdefault(key, value) != value:
-                    raise builder.fail("this is given twice, with different values.", side)
-        return values, as_written(tree, scope)
-
-    values, shown = reader.text("initial", re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", given), read)
-    reader.shown.append(Chain(shown))
-    return values

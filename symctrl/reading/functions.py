@@ -8,12 +8,9 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.rational import quotient
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import s
 from symctrl.errors import SymctrlError
-
-
-def as_matrix(value: Any) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(value if isinstance(value, sp.MatrixBase) else [[value]])
 
 
 def square(value: Any) -> sp.ImmutableMatrix:

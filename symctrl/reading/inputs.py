@@ -5,38 +5,20 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.derivation.display import name, node, signal_name
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading.build import Builder
-from symctrl.reading.functions import as_matrix
-from symctrl.reading.reader import Reader, Text, finite
+from symctrl.reading.items import items_of
+from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope
+from symctrl.reading.text import Text
 from symctrl.reading.values import require_square
 from symctrl.reading.varying import mentions, read_varying_matrix
 
 STANDARD_INPUTS = ("step", "impulse", "ramp")
 _NAMED_ROW = re.compile(r"^\s*\w+\s*(?:[(\[]\s*[tkn]\s*[)\]])?\s*=")
-
-
-def items_of(given: Any) -> list[Any]:
-    """The members of a list, of a sympy matrix, or of text that commas, semicolons or line breaks part."""
-    if not isinstance(given, str):
-        many = isinstance(given, (list, tuple, sp.MatrixBase)) or getattr(given, "ndim", 0) > 0
-        return [item for part in given for item in items_of(part)] if many else [given]
-    parts, depth, text = [""], 0, given.strip()
-    closed_early = False
-    for index, letter in enumerate(text):
-        depth += (letter in "([{") - (letter in ")]}")
-        closed_early |= depth == 0 and index < len(text) - 1
-        if depth == 0 and letter in ",;\n" and text[index - 1 : index] != "\\":
-            parts.append("")
-        else:
-            parts[-1] += letter
-    if text[:1] + text[-1:] in ("[]", "()", "{}") and not closed_early:
-        return items_of(text[1:-1])
-    parts = [part.strip() for part in parts if part.strip()]
-    return parts if parts == [text] else [item for part in parts for item in items_of(part)]
 
 
 def time_matrix(reader: Reader, label: str, given: Any, scope: Scope, blanks: bool = True) -> sp.ImmutableMatrix:
@@ -99,19 +81,3 @@ def read_inputs(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, 
         signal_name(label, None, time.variable, time.discrete), node(signals if len(signals) > 1 else signals[0])
     )
     return tuple(signals)
-
-
-def read_column(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
-    matrix = reader.matrix(label, given, reader.scope.but(time=None))
-    if 1 not in matrix.shape:
-        raise SymctrlError(f"{label} must be a vector, but it is {matrix.rows} by {matrix.cols}.")
-    column = sp.ImmutableMatrix(list(matrix))
-    reader.show(name(label), node(column))
-    return column
-
-
-def read_scalar(reader: Reader, label: str, given: Any) -> sp.Expr:
-    value, shown = reader.expression(label, given, reader.scope.but(time=None))
-    if value != sp.Symbol(label):
-        reader.show(name(label), shown)
-    return value

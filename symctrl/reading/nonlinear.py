@@ -15,11 +15,13 @@ from symctrl.derivation.blocks import Chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, signal_name
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder, is_matrix
-from symctrl.reading.inputs import items_of, time_matrix
-from symctrl.reading.reader import Reader, Text, finite
+from symctrl.reading.inputs import time_matrix
+from symctrl.reading.items import items_of
+from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
+from symctrl.reading.text import Text
 from symctrl.reading.values import read_flag
 from symctrl.reading.written import as_written
 

@@ -3,94 +3,25 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any, TypeVar
 
 import sympy as sp
 
 from symctrl import limits
+from symctrl.algebra.shapes import as_matrix
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Alias, Node, node
 from symctrl.errors import SymctrlError
-from symctrl.reading.brackets import Parser
 from symctrl.reading.build import Builder, is_matrix
-from symctrl.reading.functions import as_matrix
-from symctrl.reading.grammar import ROW_ENDS
 from symctrl.reading.objects import Objects, nested
-from symctrl.reading.pasted import unstack
 from symctrl.reading.scope import Names, Scope
-from symctrl.reading.source import ReadError, Source
-from symctrl.reading.tokens import Token, tokenize
-from symctrl.reading.tree import CLOSERS, Cursor, Tree
+from symctrl.reading.source import ReadError
+from symctrl.reading.syntax.tokens import tokenize
+from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
 Value = TypeVar("Value")
 _DECIMAL_COMMA = re.compile(r"\d,\d")
-
-
-@dataclass(frozen=True)
-class Text:
-    """Typed text, cut into tokens."""
-
-    source: Source
-    tokens: list[Token]
-
-    def without_label(self) -> "Text":
-        """Without a leading `A =` or `G(s) =` and a closing semicolon or full stop."""
-        tokens = self.tokens
-        while tokens[0].is_sign("\n"):
-            tokens = tokens[1:]
-        shape = "".join("w" if t.kind == "word" else t.text[:1] if t.kind == "sign" else "?" for t in tokens[:7])
-        label = re.match(r"w(?:[(\[]w[)\]])?&?=", shape)
-        if label and not (
-            tokens[label.end()].text == "0" and len(tokens) == label.end() + 2 and tokens[0].text in "sz"
-        ):
-            tokens = tokens[label.end() :]
-        body = tokens[:-1]
-        while body and body[-1].is_sign(";", "\n"):
-            body = body[:-1]
-        return Text(self.source, [*body, tokens[-1]])
-
-    def words(self) -> list[str]:
-        return [token.text for token in self.tokens if token.kind == "word"]
-
-    def formula(self, scope: Scope) -> Tree:
-        return Parser(self.source, self.tokens, scope).whole()
-
-    def table(self, scope: Scope, blanks: bool = True) -> Tree:
-        """A matrix whose brackets may be missing; `blanks` lets blanks alone part the entries of one row."""
-        outer = Cursor(self.source, self.tokens).top_level()
-        separated = any(token.is_sign(",", "&", *ROW_ENDS) or "\t" in token.gap for token in outer[1:])
-        brackets = any(token.is_sign("[", "begin") for token in self.tokens)
-        if not separated and (brackets or not blanks or len(outer) < 2):
-            return self.formula(scope)
-        return Parser(self.source, self._spreadsheet() if not brackets else self.tokens, scope).bare_rows()
-
-    def _spreadsheet(self) -> list[Token]:
-        """Tabs part cells, and so do semicolons where line breaks part the rows."""
-        pairs = list(pairwise(self.tokens))
-        lines = any(a.is_sign("\n") and b.kind != "end" for a, b in pairs)
-        inner = any(a.is_sign(";") and not b.is_sign("\n") and b.kind != "end" for a, b in pairs)
-        tabs = any("\t" in b.gap and not a.is_sign("\n", ",", ";") for a, b in pairs)
-        if not (lines and inner) and not tabs:
-            return self.tokens
-        result = self.tokens[:1]
-        for before, token in pairs:
-            if token.is_sign("\n") or (token.is_sign(";") and lines):
-                result.append(replace(token, text="\\\\" if token.text == "\n" else "&"))
-                continue
-            if "\t" in token.gap and not before.is_sign("\n", ",", ";") and token.kind != "end":
-                result.append(replace(token, kind="sign", text="&"))
-            result.append(token)
-        return result
-
-    def mixes_blanks_and_commas(self) -> bool:
-        """`0,5 1` has decimal commas: nobody parts one row in both ways."""
-        pairs = list(pairwise(self.tokens))
-        if any(a.is_sign(",") and (b.gap or b.kind != "number") for a, b in pairs):
-            return False
-        return any(a.kind == "number" and b.gap and (b.kind == "number" or "\t" in b.gap) for a, b in pairs)
 
 
 class Reader:
@@ -105,7 +36,7 @@ class Reader:
     def survey(self, texts: Iterable[str]) -> None:
         for text in texts:
             with suppress(ReadError):  # reported when the text itself is read
-                self.names.survey(Text(*_cut("", text)).without_label().tokens)
+                self.names.survey(Text.of("", text).without_label().tokens)
 
     def show(self, label: Node, value: Node) -> None:
         """Add a line to the problem as it was read."""
@@ -115,7 +46,7 @@ class Reader:
         """Read text as it stands or, where no list is possible, with decimal commas."""
         if not text.strip():
             raise SymctrlError(f"{label} is empty.")
-        plain = Text(*_cut(label, text))
+        plain = Text.of(label, text)
         if not _DECIMAL_COMMA.search(text):
             return read(plain)
         readings = [plain, Text(plain.source, tokenize(plain.source, decimal_comma=True))]
@@ -196,26 +127,6 @@ def finite(label: str, value: Any) -> Any:
     if any(entry.has(sp.oo, -sp.oo, sp.zoo, sp.nan) for entry in (value.values() if is_matrix(value) else [value])):
         raise SymctrlError(f"{label} must be finite, but it divides by zero or holds an infinity.")
     return value
-
-
-def _cut(label: str, text: str) -> tuple[Source, list[Token]]:
-    text = text.replace("\r\n", "\n").replace("\r", "\n").strip("\n")
-    quoted = re.fullmatch(r"\s*[\"“‘'](.*)[\"”’']\s*", text, re.DOTALL)
-    source = Source(label, unstack(quoted[1] if quoted else text))
-    return source, _balanced(source, tokenize(source))
-
-
-def _balanced(source: Source, tokens: list[Token]) -> list[Token]:
-    """An open bracket is the likeliest slip, so it is reported ahead of what follows from it."""
-    opened: list[Token] = []
-    for token in tokens:
-        if token.is_sign(*CLOSERS):
-            opened.append(token)
-        elif token.is_sign(*CLOSERS.values()) and opened:
-            opened.pop()
-    if opened and not any(token.text == "in" for token in tokens):
-        raise source.error("this bracket is never closed.", opened[-1].start, opened[-1].end)
-    return tokens
 
 
 def _texts(given: Any, depth: int = 0) -> Iterator[str]:

@@ -9,7 +9,8 @@ from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.transforms.inputs import from_start
 from symctrl.derivation.display import Name, node, signal_name
 from symctrl.errors import SymctrlError
-from symctrl.reading.inputs import items_of, time_matrix
+from symctrl.reading.inputs import time_matrix
+from symctrl.reading.items import items_of
 from symctrl.reading.reader import Reader
 
 # The time, the order of the derivative, the signal's number from 1 (0 for all of them), and the value.

@@ -16,8 +16,9 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder, is_matrix
 from symctrl.reading.functions import polynomial_from
 from symctrl.reading.objects import nested, system_givens
-from symctrl.reading.reader import Reader, Text, finite
+from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope
+from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
 _FLAGS = {**dict.fromkeys(("true", "yes", "on", "1"), True), **dict.fromkeys(("false", "no", "off", "0"), False)}
@@ -149,3 +150,19 @@ def _polynomial_text(reader: Reader, label: str, text: Text) -> Any:
     if any(part.kind == "divide" for part in tree.walk()):
         reader.shown.append(Chain(as_written(tree, scope)))
     return finite(label, value)
+
+
+def read_column(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
+    matrix = reader.matrix(label, given, reader.scope.but(time=None))
+    if 1 not in matrix.shape:
+        raise SymctrlError(f"{label} must be a vector, but it is {matrix.rows} by {matrix.cols}.")
+    column = sp.ImmutableMatrix(list(matrix))
+    reader.show(name(label), node(column))
+    return column
+
+
+def read_scalar(reader: Reader, label: str, given: Any) -> sp.Expr:
+    value, shown = reader.expression(label, given, reader.scope.but(time=None))
+    if value != sp.Symbol(label):
+        reader.show(name(label), shown)
+    return value

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import tidy
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.blocks import say
@@ -14,10 +15,10 @@ from symctrl.derivation.display import Name, listed, name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
 from symctrl.reading.equations import read_residuals
-from symctrl.reading.functions import as_matrix
-from symctrl.reading.reader import Reader, Text, finite
-from symctrl.reading.scope import builtin
-from symctrl.reading.waveforms import scalar_cases
+from symctrl.reading.reader import Reader, finite
+from symctrl.reading.signals import scalar_cases
+from symctrl.reading.syntax.vocabulary import builtin
+from symctrl.reading.text import Text
 
 _LABEL = re.compile(r"^\s*\w+\s*(?:[(\[]\s*([tkn])\s*[)\]])?\s*=")
 _CASE = re.compile(

@@ -4,7 +4,7 @@ import sympy as sp
 
 from symctrl.derivation import display as show
 from symctrl.reading.scope import Scope
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
 
 _SIGNS = {"~": "≈", "<=": "≤", ">=": "≥", "!=": "≠", "in": "∈", "list": ","}
 _SWITCHES = {"step": "u", "impulse": "delta"}

@@ -12,6 +12,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.premises import Undecided
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import epsilon
 from symctrl.checking.comparing.comparison import UNIT
 from symctrl.checking.comparing.outcome import Setting, Written
@@ -22,11 +23,11 @@ from symctrl.checking.evaluating.operators import TRANSFORMS, length
 from symctrl.checking.page.units import without_marks
 from symctrl.derivation.display import Node, Words
 from symctrl.errors import SymctrlError
-from symctrl.reading import functions
 from symctrl.reading.build import Builder
-from symctrl.reading.reader import Reader, Text
+from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope, spelling_key
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
+from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
 _WORDS = {"yes": True, "true": True, "no": False, "false": False, "none": None}
@@ -181,7 +182,7 @@ def _values(evaluator: Builder, tree: Tree, kind: str) -> Any:
         exclusive = tree.kind == "list" and all(r.is_Relational for r in relations) and Facts(relations).contradictory
         return sp.Or(*map(evaluator.condition, tree.children)) if exclusive else both
     if kind == "row":
-        return tuple(functions.as_matrix(evaluator.value(tree)))
+        return tuple(as_matrix(evaluator.value(tree)))
     values = [
         value for item in (tree.children if tree.kind == "list" else [tree]) for value in evaluator.both_signs(item)
     ]

@@ -20,7 +20,7 @@ from symctrl.reading import functions
 from symctrl.reading.build import Builder, is_matrix
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
 
 
 class Evaluator(Builder):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import sympy as sp
 
-from symctrl.reading.tree import Tree
+from symctrl.reading.syntax.tree import Tree
 
 
 def half_digit(numeral: str) -> sp.Rational:

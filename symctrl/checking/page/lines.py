@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from symctrl.checking.page.intervals import joined_intervals
 from symctrl.checking.page.wrapping import continues, without_indent
-from symctrl.reading.pasted import unstack
+from symctrl.reading.syntax.pasted import unstack
 
 _MATRIX = r"(?:[bpvB]?matrix|smallmatrix|array|cases)"
 _OPENING = re.compile(rf"\\begin\{{{_MATRIX}\}}|\\?[(\[{{]")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from symctrl.checking.page.lines import outside_brackets
 from symctrl.checking.page.notation import TRANSFORM_NAMES
-from symctrl.reading import vocabulary as known
+from symctrl.reading.syntax import vocabulary as known
 
 _SHORT_WORDS = (
     "so is we to of in by it as an on or if be no do us the and are get has for now let use put its not but "

@@ -32,7 +32,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.inputs import read_scalar
+from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop, nyquist, steady_state_checks, steady_state_reference
 from symctrl.tasks.classical.loop import show_loop

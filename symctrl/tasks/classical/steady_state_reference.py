@@ -28,7 +28,8 @@ from symctrl.derivation.display import (
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError, suggestion
-from symctrl.reading.inputs import items_of, read_inputs
+from symctrl.reading.inputs import read_inputs
+from symctrl.reading.items import items_of
 from symctrl.reading.reader import Reader
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.figures.frame import figure

@@ -6,10 +6,10 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.models.transfer import transfer_matrix
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
 from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task

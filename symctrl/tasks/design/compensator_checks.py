@@ -8,12 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.reading.functions import as_matrix
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design import observer_checks

@@ -8,13 +8,13 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design import lqr_tracking
 from symctrl.tasks.design import riccati_checks as checks

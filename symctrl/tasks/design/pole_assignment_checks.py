@@ -12,12 +12,12 @@ from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.canonical import reordered
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.statespace import placement
 from symctrl.algebra.systems import StateSpace, System, dual, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.reading.functions import as_matrix
 from symctrl.reading.scope import spelling_key
 from symctrl.tasks.design.plant_model import tidied
 from symctrl.tasks.design.pole_assignment import Assigned

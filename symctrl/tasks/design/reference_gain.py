@@ -9,7 +9,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import identity, inverse, multiply
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -17,7 +17,6 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, Node, call, equal, name, node
 from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.design.pole_assignment import Assigned
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work

@@ -10,6 +10,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.statespace import riccati
 from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.riccati_entries import Entries, Solved
@@ -18,7 +19,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.design.pole_assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
 from symctrl.tasks.design.pole_assignment_pair import gain_letter
 from symctrl.tasks.design.riccati_stationary import Optimal

@@ -13,10 +13,11 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Derivative, Group, Node, Product, Sum, call, name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder, is_matrix
-from symctrl.reading.reader import Reader, Text
+from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
-from symctrl.reading.tree import Tree
-from symctrl.reading.vocabulary import WHOLE_WORDS
+from symctrl.reading.syntax.tree import Tree
+from symctrl.reading.syntax.vocabulary import WHOLE_WORDS
+from symctrl.reading.text import Text
 from symctrl.tasks.declaration import Given
 from symctrl.tasks.linalg.operands import read_matrix
 

@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.models.transfer import of_state_space, square_of
 from symctrl.algebra.rational import Ratio, read_ratio
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transforms import sampling
@@ -21,8 +21,7 @@ from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Group, Node, Rounded, equal, name, node, times, total
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
-from symctrl.reading.inputs import read_scalar
+from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import discretize_checks, hold, new_model, substitution, transfer

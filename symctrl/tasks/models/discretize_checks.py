@@ -13,7 +13,7 @@ from symctrl.algebra.models.transfer import functions_of, response_at, with_outp
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, read_ratio
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transforms.inversion import laplace_parts
@@ -21,7 +21,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
 from symctrl.tasks.models.substitution import RULES

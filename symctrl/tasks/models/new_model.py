@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.derivation.display import name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Result, Results
 from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.probe import Probe

@@ -9,12 +9,12 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, with_outputs
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe

@@ -11,7 +11,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, equal, grid, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.equations import read_initial
+from symctrl.reading.initial_values import read_initial
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task

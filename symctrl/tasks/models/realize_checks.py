@@ -14,12 +14,12 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.linear.jordan import jordan_pattern
 from symctrl.algebra.models.canonical import reordered
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System, dual
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.linalg.needs import invertible

@@ -10,12 +10,12 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import reduced
 from symctrl.algebra.models.transfer import signal_names
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, equal, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.work import Work
 
 Initial = Mapping[tuple[str, int], Any]

@@ -18,13 +18,13 @@ from symctrl.algebra.models.transfer import (
 )
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import Ratio
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Node, name, over, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints

@@ -23,7 +23,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.inputs import read_scalar
+from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import floquet_checks, floquet_numeric, floquet_steps, varying, varying_pieces

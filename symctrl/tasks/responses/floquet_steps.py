@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import DISCRETE
 from symctrl.algebra.timevarying.monodromy import Logarithm, Spectrum, stays_bounded
@@ -26,7 +26,6 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.pole_zero import pole_zero_map
 from symctrl.tasks.responses.intervals import by_intervals

@@ -5,11 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.timevarying import pieces
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Infix, Node, joined, node
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.signals import entry_of
 from symctrl.tasks.showing import stated

@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra.facts import NEGATIVE, Facts
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import of_state_space, with_outputs
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.dependence import is_varying_system
@@ -19,8 +19,8 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, signal_name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
-from symctrl.reading.inputs import read_column, read_inputs, read_scalar
+from symctrl.reading.inputs import read_inputs
+from symctrl.reading.values import read_column, read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.portrait import linear_portrait

@@ -9,14 +9,13 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import functions_of, response_at, with_outputs
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_response_checks

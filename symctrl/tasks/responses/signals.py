@@ -5,13 +5,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Name, Node, name, node, signal_name
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.figures import signals as figures
 from symctrl.tasks.transforms import nesting as inverses
 from symctrl.tasks.transforms.nesting import aside

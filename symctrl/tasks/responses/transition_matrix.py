@@ -17,7 +17,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Group, Name, call, equal, name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.inputs import read_scalar
+from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe

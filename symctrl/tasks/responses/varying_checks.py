@@ -10,6 +10,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.timevarying import calculus, structure
 from symctrl.algebra.timevarying.pieces import pieces, switches, switching_times
@@ -18,7 +19,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Derivative, equal, name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Motion
 

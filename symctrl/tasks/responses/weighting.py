@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import functions_of, response_at, with_outputs
-from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import say
@@ -16,7 +16,6 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task

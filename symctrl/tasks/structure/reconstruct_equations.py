@@ -10,12 +10,12 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.models.transition import transition_matrix
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import as_matrix
 from symctrl.reading.records import Reading, Record
 from symctrl.tasks.responses import response
 from symctrl.tasks.transforms.nesting import unrecorded

@@ -9,12 +9,12 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.numeric import Quantity
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Node, equal, name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.linalg.needs import invertible, sized
 
 ENDINGS = (("new A", "new B", "new C"), ("A", "B", "C"))

@@ -4,7 +4,7 @@ import sympy as sp
 
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.errors import SymctrlError
-from symctrl.reading.inputs import read_column
+from symctrl.reading.values import read_column
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.structure import steer_continuous, steer_discrete

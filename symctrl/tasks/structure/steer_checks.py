@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
@@ -14,7 +15,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.reading.functions import as_matrix
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_checks, steer_discrete

@@ -13,8 +13,8 @@ from symctrl.derivation.display import joined, name, times
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
+from symctrl.reading.signals import looks_discrete, read_signal
 from symctrl.reading.values import read_flag
-from symctrl.reading.waveforms import looks_discrete, read_signal
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.transforms import convolve_checks, forward, nesting, pairs

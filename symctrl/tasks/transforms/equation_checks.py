@@ -19,7 +19,8 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.reading.dynamics import initial_text, read_initial_value_problem
+from symctrl.reading.initial_value_problem import read_initial_value_problem
+from symctrl.reading.initial_values import initial_text
 from symctrl.tasks.declaration import Given, Result, Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms.equation_transform import initial_part, initial_terms, right_side_at, transform_equation

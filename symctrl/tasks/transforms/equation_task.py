@@ -17,7 +17,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, listed, name, node, over, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.dynamics import initial_name
+from symctrl.reading.initial_values import initial_name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.showing import stated

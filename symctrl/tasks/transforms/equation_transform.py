@@ -12,7 +12,7 @@ from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Name, equal, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.dynamics import initial_name
+from symctrl.reading.initial_values import initial_name
 from symctrl.tasks.transforms import forward, nesting
 from symctrl.tasks.work import Work
 

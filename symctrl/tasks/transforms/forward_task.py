@@ -21,7 +21,7 @@ from symctrl.derivation.display import call, joined, name, node, over, signal_na
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
-from symctrl.reading.waveforms import read_signal
+from symctrl.reading.signals import read_signal
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given, Results
 from symctrl.tasks.probe import Probe

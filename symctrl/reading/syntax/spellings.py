@@ -3,7 +3,7 @@
 import re
 
 from symctrl.derivation.letters import GREEK, LOWERED, RAISED
-from symctrl.reading import vocabulary as known
+from symctrl.reading.syntax import vocabulary as known
 
 LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {"ϕ": "phi", "ϵ": "epsilon", "ϑ": "theta", "µ": "mu"}
 _GREEK_LETTERS = "".join(LETTER_NAMES)

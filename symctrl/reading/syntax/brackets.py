@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from symctrl.reading.grammar import ROW_ENDS
-from symctrl.reading.operands import OperandParser
 from symctrl.reading.source import ReadError
-from symctrl.reading.tokens import Token
-from symctrl.reading.tree import CLOSERS, Tree, branch
+from symctrl.reading.syntax.grammar import ROW_ENDS
+from symctrl.reading.syntax.operands import OperandParser
+from symctrl.reading.syntax.tokens import Token
+from symctrl.reading.syntax.tree import CLOSERS, Tree, branch
 
 
 class Parser(OperandParser):

@@ -11,13 +11,11 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
-from symctrl.derivation.blocks import Chain
-from symctrl.derivation.display import Name, equal, listed, node
 from symctrl.errors import SymctrlError
-from symctrl.reading.equations import Signals, read_initial, read_residuals
-from symctrl.reading.objects import nested
+from symctrl.reading.equations import Signals, read_residuals
+from symctrl.reading.initial_values import read_initial_values
 from symctrl.reading.reader import Reader
-from symctrl.reading.waveforms import read_signal, require_signal
+from symctrl.reading.signals import read_signal, require_signal
 
 _SHIFTED = re.compile(r"(?<![A-Za-z])[xy]\d?\s*(?:[(\[]|_[{(]?)\s*[kn]\b")
 _DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt")
@@ -45,7 +43,7 @@ def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Tim
         reader.names.note("No input is given, so u in the equation was read as the unit step.")
     problem = _problem(residuals[0], signals, names)
     problem = replace(problem, u=_input(reader, raw.get("u"), problem))
-    return replace(problem, initial=_initial(reader, raw.get("initial"), problem))
+    return replace(problem, initial=read_initial_values(reader, raw.get("initial"), problem))
 
 
 def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialValueProblem:
@@ -99,90 +97,3 @@ def _input(reader: Reader, given: Any, problem: InitialValueProblem) -> sp.Expr:
     if isinstance(given, str) and given.strip().lower() in _NAMED_INPUTS:
         given = _NAMED_INPUTS[given.strip().lower()].format(problem.time.variable)
     return read_signal(reader, problem.input, given, problem.time)
-
-
-def _initial(reader: Reader, given: Any, problem: InitialValueProblem) -> dict[int, sp.Expr]:
-    if given is None or (isinstance(given, str) and given.strip().lower() in ("rest", "at rest", "zero")):
-        return {}
-    if isinstance(given, Mapping):
-        values = {
-            _position(key, problem): reader.expression("initial", value, reader.scope)[0]
-            for key, value in given.items()
-        }
-    elif isinstance(given, str) and "=" in given:
-        found = read_initial(reader, _usual_spelling(given, problem), problem.output, problem.time)
-        if stranger := next((name for name, _ in found if name != problem.output), None):
-            raise SymctrlError(
-                f"initial may hold values of {problem.output} only, not of {stranger}. An input is zero before time 0."
-            )
-        values = {n: value for (_, n), value in found.items()}
-    else:
-        row = reader.matrix("initial", nested(given), reader.scope)
-        if 1 not in row.shape:
-            raise SymctrlError("initial must be conditions such as y(0)=1, or one row of values.")
-        values = dict(enumerate(row))
-    if any(value.is_Matrix or value.has(s, z, t, problem.time.variable, sp.oo, -sp.oo) for value in values.values()):
-        raise SymctrlError("Each initial value must be one finite constant.")
-    if not (isinstance(given, str) and "=" in given):
-        reader.shown.append(Chain(listed(equal(initial_name(problem, n), value) for n, value in values.items())))
-    wanted = _window(values, problem)
-    if missing := [initial_text(problem, n) for n in wanted if n not in values]:
-        reader.names.note(f"{' and '.join(missing)} {'is' if len(missing) == 1 else 'are'} not given, and taken as 0.")
-    return {n: values.get(n, sp.S.Zero) for n in wanted}
-
-
-def _usual_spelling(text: str, problem: InitialValueProblem) -> str:
-    """y_0, dy/dt(0) and y(0+) as y[0], y'(0) and y(0)."""
-    y = re.escape(problem.output)
-    if problem.discrete:
-        return re.sub(rf"(^|[,;\n])\s*({y})(?:_\{{?(-?\d+)\}}?|(\d+))(?=\s*=)", r"\1\2[\3\4]", text)
-    after = re.compile(r"\(0\^?\{?[+⁺]\}?\)")
-    if after.search(text) and (
-        max(problem.right, default=0) or sp.Tuple(problem.u, problem.forcing).has(sp.DiracDelta)
-    ):
-        raise SymctrlError(
-            "An impulse or a derivative of the input can make the solution jump at 0, so give the values at 0-, not 0+."
-        )
-    return re.sub(rf"\bd({y})\s*/\s*dt\s*\(|\bD({y})\(", r"\1\2'(", after.sub("(0)", text))
-
-
-def _position(key: Any, problem: InitialValueProblem) -> int:
-    """The key of a dictionary of conditions: text such as y'(0), or sympy's y(0) and y(t).diff(t).subs(t, 0)."""
-    if isinstance(key, sp.Subs) and key.point == (0,) and isinstance(key.expr, sp.Derivative):
-        return int(key.expr.derivative_count)
-    found = read_initial(Reader({}), f"{key} = 0", problem.output, problem.time)
-    ((name, position),) = list(found)[:1]
-    if name != problem.output:
-        raise SymctrlError(f"initial may hold values of {problem.output} only, not of {name}.")
-    return position
-
-
-def _window(values: Mapping[int, sp.Expr], problem: InitialValueProblem) -> range:
-    """The derivatives, or the consecutive samples, that fix the solution."""
-    n = problem.order
-    first, last = min(values, default=0), max(values, default=0)
-    starts = [min(problem.left), -n if last < 0 else 0, first] if problem.discrete else [0]
-    start = next((start for start in starts if start <= first and last < start + n), None)
-    if start is None and problem.discrete and min(problem.left) > 0 and first >= 0 and last < max(problem.left):
-        return range(max(problem.left))
-    if start is None:
-        count = f"{n} initial value{'s' * (n != 1)}"
-        which = (
-            "" if not n else " in a row" * (n > 1) if problem.discrete else f", up to {initial_text(problem, n - 1)}"
-        )
-        raise SymctrlError(
-            f"An equation of order {n} takes {count}{which}, so {initial_text(problem, last)} does not fit."
-        )
-    if start + n < 0:
-        raise SymctrlError(f"The initial samples must reach up to {initial_text(problem, -1)} at least.")
-    return range(start, start + n)
-
-
-def initial_text(problem: InitialValueProblem, n: int) -> str:
-    return f"{problem.output}[{n}]" if problem.discrete else problem.output + "'" * n + "(0)"
-
-
-def initial_name(problem: InitialValueProblem, n: int, meaning: Any = None) -> Name:
-    if problem.discrete:
-        return Name(problem.output, meaning, (node(n),), indexed=True)
-    return Name(problem.output, meaning, (node(0),), primes=n)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from symctrl import limits
 from symctrl.derivation.letters import GREEK
 from symctrl.errors import suggestion
-from symctrl.reading import spellings as spelled
-from symctrl.reading import vocabulary as known
 from symctrl.reading.source import Source
+from symctrl.reading.syntax import spellings as spelled
+from symctrl.reading.syntax import vocabulary as known
 
 
 @dataclass(frozen=True)

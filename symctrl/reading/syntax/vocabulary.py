@@ -56,3 +56,11 @@ LATEX_SIZES = {
 }
 LATEX_FONTS = set(("mathrm mathbf mathit mathsf mathcal mathscr boldsymbol bm operatorname text textrm mbox").split())
 LATEX_MATRICES = {"matrix", "bmatrix", "pmatrix", "Bmatrix", "vmatrix", "smallmatrix", "array"}
+
+
+def builtin(word: str, bracket: bool) -> str | None:
+    """The function that a word names, if any; `bracket` says whether one follows it."""
+    found = FUNCTIONS.get(word.lower())
+    if found or not bracket:
+        return found
+    return EXACT_FUNCTIONS.get(word) or (None if word.isupper() else BRACKET_FUNCTIONS.get(word.lower()))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symctrl.reading.source import ReadError, Source
-from symctrl.reading.tokens import Token
+from symctrl.reading.syntax.tokens import Token
 
 CLOSERS = {"(": ")", "[": "]", "{": "}", "begin": "end"}
 

@@ -15,8 +15,8 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.build import is_matrix
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
-from symctrl.reading.scope import Scope, builtin
-from symctrl.reading.vocabulary import IMPULSES, STEPS
+from symctrl.reading.scope import Scope
+from symctrl.reading.syntax.vocabulary import IMPULSES, STEPS, builtin
 
 _WHEN = r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)"
 _UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*['’′]*\s*[(\[](?=[^()\[\]^]*(?:[tknτ]|\\tau)\b)")

@@ -10,11 +10,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from symctrl import limits
-from symctrl.reading import vocabulary as known
-from symctrl.reading.scope import Scope, builtin, separate_words, spelling_key
+from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
-from symctrl.reading.tokens import Token
-from symctrl.reading.tree import CLOSERS, Cursor, Tree, branch, product
+from symctrl.reading.syntax import vocabulary as known
+from symctrl.reading.syntax.tokens import Token
+from symctrl.reading.syntax.tree import CLOSERS, Cursor, Tree, branch, product
+from symctrl.reading.syntax.vocabulary import builtin
+from symctrl.reading.syntax.words import separate_words
 
 RELATIONS = ("=", "~", "<", ">", "<=", ">=", "!=", "in")
 ROW_ENDS = (";", "\n", "\\\\")

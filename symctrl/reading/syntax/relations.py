@@ -1,7 +1,7 @@
 """The part of the grammar for equations, inequalities and intervals, and for lists of them."""
 
-from symctrl.reading.grammar import RELATIONS, ROW_ENDS, ArithmeticParser
-from symctrl.reading.tree import Tree, branch
+from symctrl.reading.syntax.grammar import RELATIONS, ROW_ENDS, ArithmeticParser
+from symctrl.reading.syntax.tree import Tree, branch
 
 
 class RelationParser(ArithmeticParser):

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from symctrl.reading.relations import RelationParser
-from symctrl.reading.tokens import Token
-from symctrl.reading.tree import CLOSERS, Tree, branch, product
+from symctrl.reading.syntax.relations import RelationParser
+from symctrl.reading.syntax.tokens import Token
+from symctrl.reading.syntax.tree import CLOSERS, Tree, branch, product
 
 
 class OperandParser(RelationParser):

@@ -1,0 +1,96 @@
+"""Typed text, cut into tokens, and the ways to parse it."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from symctrl.reading.scope import Scope
+from symctrl.reading.source import Source
+from symctrl.reading.syntax.brackets import Parser
+from symctrl.reading.syntax.grammar import ROW_ENDS
+from symctrl.reading.syntax.pasted import unstack
+from symctrl.reading.syntax.tokens import Token, tokenize
+from symctrl.reading.syntax.tree import CLOSERS, Cursor, Tree
+
+
+@dataclass(frozen=True)
+class Text:
+    source: Source
+    tokens: list[Token]
+
+    @classmethod
+    def of(cls, label: str, typed: str) -> "Text":
+        """Quotation marks around the whole are left out."""
+        typed = typed.replace("\r\n", "\n").replace("\r", "\n").strip("\n")
+        quoted = re.fullmatch(r"\s*[\"“‘'](.*)[\"”’']\s*", typed, re.DOTALL)
+        source = Source(label, unstack(quoted[1] if quoted else typed))
+        return cls(source, _balanced(source, tokenize(source)))
+
+    def without_label(self) -> "Text":
+        """Without a leading `A =` or `G(s) =` and a closing semicolon or full stop."""
+        tokens = self.tokens
+        while tokens[0].is_sign("\n"):
+            tokens = tokens[1:]
+        shape = "".join("w" if t.kind == "word" else t.text[:1] if t.kind == "sign" else "?" for t in tokens[:7])
+        label = re.match(r"w(?:[(\[]w[)\]])?&?=", shape)
+        if label and not (
+            tokens[label.end()].text == "0" and len(tokens) == label.end() + 2 and tokens[0].text in "sz"
+        ):
+            tokens = tokens[label.end() :]
+        body = tokens[:-1]
+        while body and body[-1].is_sign(";", "\n"):
+            body = body[:-1]
+        return Text(self.source, [*body, tokens[-1]])
+
+    def words(self) -> list[str]:
+        return [token.text for token in self.tokens if token.kind == "word"]
+
+    def formula(self, scope: Scope) -> Tree:
+        return Parser(self.source, self.tokens, scope).whole()
+
+    def table(self, scope: Scope, blanks: bool = True) -> Tree:
+        """A matrix whose brackets may be missing; `blanks` lets blanks alone part the entries of one row."""
+        outer = Cursor(self.source, self.tokens).top_level()
+        separated = any(token.is_sign(",", "&", *ROW_ENDS) or "\t" in token.gap for token in outer[1:])
+        brackets = any(token.is_sign("[", "begin") for token in self.tokens)
+        if not separated and (brackets or not blanks or len(outer) < 2):
+            return self.formula(scope)
+        return Parser(self.source, self._spreadsheet() if not brackets else self.tokens, scope).bare_rows()
+
+    def _spreadsheet(self) -> list[Token]:
+        """Tabs part cells, and so do semicolons where line breaks part the rows."""
+        pairs = list(pairwise(self.tokens))
+        lines = any(a.is_sign("\n") and b.kind != "end" for a, b in pairs)
+        inner = any(a.is_sign(";") and not b.is_sign("\n") and b.kind != "end" for a, b in pairs)
+        tabs = any("\t" in b.gap and not a.is_sign("\n", ",", ";") for a, b in pairs)
+        if not (lines and inner) and not tabs:
+            return self.tokens
+        result = self.tokens[:1]
+        for before, token in pairs:
+            if token.is_sign("\n") or (token.is_sign(";") and lines):
+                result.append(replace(token, text="\\\\" if token.text == "\n" else "&"))
+                continue
+            if "\t" in token.gap and not before.is_sign("\n", ",", ";") and token.kind != "end":
+                result.append(replace(token, kind="sign", text="&"))
+            result.append(token)
+        return result
+
+    def mixes_blanks_and_commas(self) -> bool:
+        """`0,5 1` has decimal commas: nobody parts one row in both ways."""
+        pairs = list(pairwise(self.tokens))
+        if any(a.is_sign(",") and (b.gap or b.kind != "number") for a, b in pairs):
+            return False
+        return any(a.kind == "number" and b.gap and (b.kind == "number" or "\t" in b.gap) for a, b in pairs)
+
+
+def _balanced(source: Source, tokens: list[Token]) -> list[Token]:
+    """An open bracket is the likeliest slip, so it is reported ahead of what follows from it."""
+    opened: list[Token] = []
+    for token in tokens:
+        if token.is_sign(*CLOSERS):
+            opened.append(token)
+        elif token.is_sign(*CLOSERS.values()) and opened:
+            opened.pop()
+    if opened and not any(token.text == "in" for token in tokens):
+        raise source.error("this bracket is never closed.", opened[-1].start, opened[-1].end)
+    return tokens
