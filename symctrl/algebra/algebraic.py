@@ -7,6 +7,7 @@ import sympy as sp
 from symctrl.algebra.numeric import NoValue, Point
 
 _MOST_DIGITS = 20_000
+_TWO = 0.31  # the logarithm of 2, rounded up
 
 
 class _NotAlgebraic(Exception):
@@ -24,7 +25,7 @@ def algebraic_zero(number: sp.Expr) -> bool | None:
         top, bottom = _heights(number, degrees)
     except _NotAlgebraic:
         return None
-    smallest = (_degree(degrees) - 1) * top + bottom + 1
+    smallest = math.ceil((_degree(degrees) - 1) * top + bottom + 1)
     if smallest > _MOST_DIGITS:
         return None
     point = Point({}, 50 * math.ceil((smallest + 2 * (top + bottom) + 30) / 50))
@@ -61,13 +62,12 @@ def _heights(number: sp.Expr, degrees: dict[sp.Expr, int]) -> tuple[float, float
         inner = number.args[0]
         degrees.update({sp.I: 2} | {sp.conjugate(root): root.poly.degree() for root in inner.atoms(sp.CRootOf)})
         top, bottom = _heights(inner, degrees)
-        whole = isinstance(
-            inner.as_base_exp()[0], sp.CRootOf
-        )  # its denominator is an integer, and so its own conjugate
-        return (top + 0.31, bottom + 0.31) if whole else (top + bottom + 0.31, 2 * bottom + 0.31)
+        if isinstance(inner.as_base_exp()[0], sp.CRootOf):  # its denominator is an integer, and so its own conjugate
+            return top + _TWO, bottom + _TWO
+        return top + bottom + _TWO, 2 * bottom + _TWO
     if isinstance(number, (sp.cos, sp.sin)) and (number.args[0] / sp.pi).is_Rational:
         degrees[number] = 2 * int((number.args[0] / sp.pi).q)
-        return 0.31, 0.31
+        return _TWO, _TWO
     if number.is_Add or number.is_Mul:
         parts = [_heights(argument, degrees) for argument in number.args]
         bottom = sum(part[1] for part in parts)

@@ -93,6 +93,10 @@ class Factor:
         """The sum of an element's values at all roots."""
         return sum(self.multiplication(element).diagonal(), self.field.domain.zero)
 
+    def norm(self, element: Element) -> Element:
+        """Up to its sign, the product of an element's values at all roots."""
+        return self.multiplication(element).charpoly()[-1]
+
     def sample(self, weights: Sequence[Element], index: int) -> Element:
         """The sample at k = index of the discrete-time modes with these weights, summed over the roots."""
         total = self.domain.zero

@@ -24,6 +24,7 @@ _MPMATH_NAMES = {
 }
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _LARGEST_EXPONENT = 10**15
+_LONGEST_PRODUCT = 12
 
 
 class NoValue(ArithmeticError):
@@ -40,6 +41,13 @@ def _depends_on(expr: sp.Basic, symbol: sp.Symbol) -> bool:
     if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function):
         return any(_depends_on(argument, symbol) for argument in expr.args)
     return expr == symbol if expr.is_Atom else not isinstance(expr, sp.CRootOf)
+
+
+def _whole_power(base: Any, exponent: int) -> Any:
+    """mpmath takes a complex power in many digits through the logarithm, which is far slower than multiplying."""
+    if not 2 < exponent <= _LONGEST_PRODUCT or not base.imag:
+        return base**exponent
+    return reduce(operator.mul, [base] * exponent)
 
 
 class Point:
@@ -95,9 +103,10 @@ class Point:
             return mp.fsum([self(term) for term in expr.args])
         if expr.is_Mul:
             return reduce(operator.mul, map(self, expr.args))
+        if expr.is_Pow and expr.exp.is_Integer:
+            return _whole_power(self(expr.base), int(expr.exp))
         if expr.is_Pow:
-            exponent = int(expr.exp) if expr.exp.is_Integer else self._moderate(expr.exp)
-            return self(expr.base) ** exponent
+            return self(expr.base) ** self._moderate(expr.exp)
         if expr.func in _MPMATH_NAMES:
             bounded = expr.func not in (sp.re, sp.im, sp.Abs, sp.log, sp.sign, sp.atan)
             arguments = map(self._moderate if bounded else self, expr.args)

@@ -8,14 +8,11 @@ from typing import Literal
 import sympy as sp
 
 from symctrl.algebra.assembling import plain_product
-from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import Factor, in_falling_order
 from symctrl.algebra.field import Element
-from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import by_pythagoras, square_part, square_root
-from symctrl.algebra.rootof import IndexedRoot, ParametricRoot
-from symctrl.algebra.symbols import bound
+from symctrl.algebra.rootof import IndexedRoot, ParametricRoot, indexed_roots
 
 # "upper" and "lower" are the members of a complex pair. An "unpaired" root may be real or not: its
 # polynomial has complex coefficients, or parameters and a degree above two.
@@ -122,7 +119,7 @@ def roots_of(factor: Factor, premises: Premises) -> list[Pole]:
     if factor.degree == 2:
         return _quadratic_roots(factor, premises)
     coefficients = [field.expr(c) for c in factor.poly.to_dense()]
-    roots = _indexed_roots(coefficients)
+    roots = indexed_roots(coefficients)
     if roots is None:
         return [Pole(factor, "unpaired", ParametricRoot(index, *coefficients)) for index in range(factor.degree)]
     if not field.is_real:
@@ -150,19 +147,6 @@ def _quadratic_roots(factor: Factor, premises: Premises) -> list[Pole]:
     return [Pole(factor, kinds[n], centre + _distributed(unit, offsets[n]), offsets[n]) for n in (0, 1)]
 
 
-def _indexed_roots(coefficients: list[sp.Expr]) -> list[IndexedRoot] | None:
-    if all(c.is_Rational for c in coefficients):
-        return IndexedRoot.all_of(coefficients)
-    if not all(c.is_number and c.is_algebraic and not c.has(sp.CRootOf, sp.Function) for c in coefficients):
-        return None
-    # With surds in the coefficients, each root is also a root of a rational polynomial: the norm.
-    norm = sp.Poly(coefficients, bound, extension=True).lift()
-    candidates = [root for part, _ in norm.factor_list()[1] for root in IndexedRoot.all_of(part.all_coeffs())]
-    point = Point({}, 60)
-    wanted = numeric_roots([point(c) for c in coefficients], 60)
-    return [min(candidates, key=lambda root: abs(root.digits(60) - value)) for value in wanted]
-
-
 def separate(factors: Sequence[Factor], premises: Premises) -> None:
     """Take for granted that parameters do not make two roots coincide."""
     if not factors or not factors[0].field.generators:
@@ -177,5 +161,4 @@ def separate(factors: Sequence[Factor], premises: Premises) -> None:
 
 
 def norm(factor: Factor, element: Element) -> Element:
-    """Up to its sign, the product of an element's values at all roots."""
-    return factor.multiplication(element).charpoly()[-1]
+    return factor.norm(element)

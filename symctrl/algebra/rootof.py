@@ -1,5 +1,6 @@
 """Roots that have no short closed form, as exact sympy objects."""
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -77,6 +78,28 @@ class IndexedRoot(sp.CRootOf):
         return None
 
 
+def indexed_roots(coefficients: Sequence[sp.Expr]) -> list[IndexedRoot] | None:
+    """Those of an irreducible polynomial; None unless its coefficients are rational or surds."""
+    if all(c.is_Rational for c in coefficients):
+        return IndexedRoot.all_of(list(coefficients))
+    if not all(c.is_number and c.is_algebraic and not c.has(sp.CRootOf, sp.Function) for c in coefficients):
+        return None
+    return list(_among_roots_of_norm(tuple(coefficients)))
+
+
+@lru_cache(maxsize=256)
+def _among_roots_of_norm(coefficients: tuple[sp.Expr, ...]) -> tuple[IndexedRoot, ...]:
+    """With surds in the coefficients, each root is also a root of a rational polynomial: the norm."""
+    norm = sp.Poly(coefficients, bound, extension=True).lift()
+    candidates = [root for part, _ in norm.factor_list()[1] for root in IndexedRoot.all_of(part.all_coeffs())]
+    wanted = _roots_in_digits(coefficients, 60)
+    return tuple(min(candidates, key=lambda root: abs(root.digits(60) - value)) for value in wanted)
+
+
+def _roots_in_digits(coefficients: Sequence[sp.Expr], digits: int) -> list[Any]:
+    return numeric_roots([context(digits).convert(c._to_mpmath(4 * digits)) for c in coefficients], digits)
+
+
 @lru_cache(maxsize=1024)
 def _rebuilt(expr: sp.Expr, index: int) -> IndexedRoot:
     (variable,) = expr.free_symbols
@@ -118,8 +141,7 @@ class ParametricRoot(sp.Function):
 
 @lru_cache(maxsize=1024)
 def _parametric_digits(root: ParametricRoot, digits: int) -> Any:
-    coefficients = [context(digits).convert(c._to_mpmath(4 * digits)) for c in root.args[1:]]
-    return root.ordered(numeric_roots(coefficients, digits))[root.args[0]]
+    return root.ordered(_roots_in_digits(root.args[1:], digits))[root.args[0]]
 
 
 class RealRoot(ParametricRoot):

@@ -1,12 +1,15 @@
 """Sums over the roots of a polynomial with parameters."""
 
+from collections import defaultdict
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.field import coefficient_field
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.field import Field, coefficient_field, is_rational_in, tidy
+from symctrl.algebra.rootof import ParametricRoot, indexed_roots
+from symctrl.algebra.symbols import bound
 
 
 class SumOverRoots(sp.RootSum):
@@ -34,5 +37,48 @@ class SumOverRoots(sp.RootSum):
 
 
 def written_out(total: sp.RootSum) -> sp.Expr:
-    roots = (ParametricRoot(index, *total.poly.all_coeffs()) for index in range(total.poly.degree()))
+    roots = _roots(tuple(total.poly.all_coeffs()))
     return sp.Add(*(total.fun.expr.xreplace({total.fun.variables[0]: root}) for root in roots))
+
+
+@lru_cache(maxsize=256)
+def _roots(coefficients: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    """With surds they are named as in our results, so that the two compare equal."""
+    field = Field(coefficients)
+    if len(coefficients) > 3 and not field.generators and not field.ground.is_QQ:
+        poly = field.ring(bound).from_list([field.element(c) for c in coefficients])
+        if poly.is_irreducible and (named := indexed_roots(coefficients)):
+            return tuple(named)
+    return tuple(ParametricRoot(index, *coefficients) for index in range(len(coefficients) - 1))
+
+
+def by_polynomial(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
+    """The terms that are no multiples of a sum over roots; and for each monic polynomial, all that is summed over it.
+
+    Polynomials and summands are in `bound`.
+    """
+    rest, summands = [], defaultdict(list)
+    for term in sp.Add.make_args(expr):
+        scale, total = term.as_independent(sp.RootSum, as_Add=False)
+        if total.is_Add:
+            inner_rest, inner = by_polynomial(total)
+        elif isinstance(total, sp.RootSum):
+            poly, (variable,) = total.poly, total.fun.variables
+            monic = sp.Add(*(tidy(c / poly.LC()) * bound**n for (n,), c in poly.terms()))
+            inner_rest, inner = sp.S.Zero, {monic: total.fun.expr.xreplace({variable: bound})}
+        else:
+            inner_rest, inner = total, {}
+        rest.append(scale * inner_rest)
+        for monic, summand in inner.items():
+            summands[monic].append(scale * summand)
+    return sp.Add(*rest), {monic: sp.Add(*parts) for monic, parts in summands.items()}
+
+
+def vanishes_at_roots(expr: sp.Expr, poly: sp.Expr) -> bool:
+    """Whether a rational function of `bound` is zero, and has no pole, at all roots of a polynomial in it."""
+    if not is_rational_in(expr, bound):
+        return False
+    field = coefficient_field([expr, poly], bound)
+    top, bottom = (field.polynomial(part, bound) for part in expr.as_numer_denom())
+    factor = Factor(field, field.polynomial(poly, bound), 1)
+    return not factor.at_root(top) and bool(factor.norm(factor.at_root(bottom)))

@@ -17,7 +17,7 @@ from symctrl.checking.evaluating.evaluation import Evaluation
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Labels, Target, label_key, simple_name
 from symctrl.checking.ledger import Entry, Ledger
-from symctrl.checking.page.statements import Statement
+from symctrl.checking.page.statements import APPROXIMATELY, Statement
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Name, Node, Words
@@ -106,8 +106,17 @@ class Desk:
             target = self.labels.target(statement.members[0]) if statement.members[0] else None
             if target and target.checkpoint.needs and not target.entry:
                 with suppress(SymctrlError):
-                    reading = self.evaluation.read(statement.members[-1])
+                    reading = self._final_value(statement)
                     self.ledger.coming[target.checkpoint.key] = self.subject_for(target).fitted(reading.right).value
+
+    def _final_value(self, statement: Statement) -> Reading:
+        """The last member of a chain, unless that only gives the decimals of the one before."""
+        if len(statement.members) > 2 and statement.signs[-1:] and statement.signs[-1] in APPROXIMATELY:
+            with suppress(SymctrlError):
+                exact = self.evaluation.glance(statement.members[-2])
+                if exact.explicit and not exact.unknowns:
+                    return exact
+        return self.evaluation.glance(statement.members[-1])
 
     def saved(self) -> Callable[[], None]:
         """A function that takes back all that is noted from now on, so that a statement can be read in another way."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from symctrl.checking.labels import label_key
 from symctrl.checking.page.blocks import block_names, with_products
-from symctrl.checking.page.denials import with_denials
+from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
 from symctrl.checking.page.lines import RawLine
 from symctrl.checking.page.notation import as_matrices
 from symctrl.checking.page.phrases import with_own_phrases
@@ -35,7 +35,8 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
         text = with_products(
             as_matrices(line.text, _model_names(checkpoints, script)) if asks_for_model else line.text, blocks
         )
-        text = with_own_phrases(with_denials(text, labels, names), checkpoints)
+        text = with_equations_as_conditions(with_denials(text, labels, names), labels, names)
+        text = with_own_phrases(text, checkpoints)
         found = statements(marked(text), labels, names)
         if _is_about_another_input(text, reader.texts) or _is_about_other_poles(line.text, checkpoints):
             found = [replace(statement, qualified=True) for statement in found]

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
-from symctrl.algebra.symbols import epsilon, s
+from symctrl.algebra.symbols import contains, epsilon, s
 from symctrl.checking.comparing.conditions import compare_conditions
 from symctrl.checking.comparing.outcome import (
     MAGNIFICATION,
     ROUNDED,
+    UNDECIDED,
     Outcome,
     Setting,
     Written,
@@ -21,7 +23,7 @@ from symctrl.checking.comparing.outcome import (
     different,
 )
 from symctrl.checking.comparing.rounding import agrees_rounded
-from symctrl.checking.comparing.scalars import compare_exactly
+from symctrl.checking.comparing.scalars import compare_exactly, plainly_differ
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Rounded, node
 from symctrl.reading.build import describe, is_matrix
@@ -52,7 +54,10 @@ def shaped_like(value: Any, other: Any) -> Any:
         value = sp.ImmutableMatrix([value]) if other.shape == (1, 1) else value
     if is_matrix(value) and value.shape == (1, 1) and not is_matrix(other):
         value = value[0, 0]
-    return value.xreplace({UNIT: sp.I}) if isinstance(value, (sp.Expr, sp.MatrixBase)) else value
+    if not isinstance(value, (sp.Expr, sp.MatrixBase)):
+        return value
+    entries = value.values() if is_matrix(value) else [value]
+    return value.xreplace({UNIT: sp.I}) if any(contains(entry, UNIT) for entry in entries) else value
 
 
 def compare(yours: Written, right: Written, setting: Setting, how: str = "equal") -> Outcome:
@@ -101,31 +106,39 @@ def _equal(yours: Written, right: Written, setting: Setting) -> Outcome:
 
 def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
     a, b = sp.S(yours.value), sp.S(right.value)
+    if sp.Tuple(a, b).has(sp.oo, -sp.oo):
+        return _with_infinity(a, b, setting)
     count = max(len(yours.variants), len(right.variants))
-    moved = [
-        pair
-        for pair in zip(yours.variants or [a] * count, right.variants or [b] * count, strict=False)
-        if pair != (a, b)
-    ]
+    variants = zip(yours.variants or [a] * count, right.variants or [b] * count, strict=False)
+    moved = [pair for pair in variants if pair != (a, b)]
+
+    @cache
+    def is_near() -> bool | None:
+        return agrees_rounded([(_exact(one), _exact(other)) for one, other in [(a, b), *moved]], setting)
+
+    can_be_rounded = bool(moved) and not sp.Tuple(a, b).has(sp.zoo, sp.nan)
+    if can_be_rounded and not b.has(sp.Float) and plainly_differ(a, b, setting) and is_near():
+        return ROUNDED
     outcome = _beside_digits(a, b, setting) if b.has(sp.Float) else compare_exactly(a, b, setting)
-    if (
-        outcome.same is None
-        and {a, b} & {sp.oo, -sp.oo}
-        and any(x.is_rational_function() and x.free_symbols for x in (a, b))
-    ):
-        outcome = Outcome(False)
-    if sp.Tuple(a, b).has(sp.oo, -sp.oo) and outcome.same is False:
-        return replace(outcome, witness=(say("It should be {}.", Rounded(node(b))),))
-    if outcome.same or not moved or sp.Tuple(a, b).has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+    if outcome.same or not can_be_rounded:
         return outcome
-    near = agrees_rounded([(_exact(one), _exact(other)) for one, other in [(a, b), *moved]], setting)
-    if near is False:  # an exact comparison may have stumbled over a part that is only rounded
+    if is_near() is False:  # an exact comparison may have stumbled over a part that is only rounded
         beyond = (say("It differs by more than its rounding."),)
         return replace(outcome, same=False, where=beyond, witness=() if outcome.slight else outcome.witness)
-    return ROUNDED if near else Outcome(None)
+    return ROUNDED if is_near() else UNDECIDED
+
+
+def _with_infinity(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
+    outcome = Outcome(False) if right.has(sp.Float) else compare_exactly(yours, right, setting)
+    is_finite = any(side.is_rational_function() and side.free_symbols for side in (yours, right))
+    if outcome.same is False or (outcome.same is None and {yours, right} & {sp.oo, -sp.oo} and is_finite):
+        return Outcome(False, witness=(say("It should be {}.", Rounded(node(right))),))
+    return outcome
 
 
 def _exact(expr: sp.Expr) -> sp.Expr:
+    if not contains(expr, sp.Float):
+        return expr
     return expr.xreplace({number: sp.Rational(number) for number in expr.atoms(sp.Float)})
 
 
@@ -134,7 +147,7 @@ def _beside_digits(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
     digits = {number: sp.Rational(number) for number in right.atoms(sp.Float)}
     exact = right.xreplace(digits)
     moved = [right.xreplace(digits | {old: new * (1 + _DOUBT / MAGNIFICATION)}) for old, new in digits.items()]
-    near = not yours.has(sp.oo, -sp.oo) and agrees_rounded([(yours, side) for side in (exact, *moved)], setting)
+    near = agrees_rounded([(yours, side) for side in (exact, *moved)], setting)
     return Outcome(near, witness=() if near else (say("It should be {}.", right),))
 
 

@@ -2,11 +2,14 @@
 
 import sympy as sp
 
+from symctrl.algebra.symbols import contains
 from symctrl.checking.comparing.outcome import Setting
 
 
 def without_cases(expr: sp.Expr, setting: Setting) -> sp.Expr:
     """Cases that cannot be resolved stay as they are."""
+    if not contains(expr, sp.Piecewise):
+        return expr
     return expr.xreplace({cases: _resolved(cases, setting) for cases in expr.atoms(sp.Piecewise)})
 
 

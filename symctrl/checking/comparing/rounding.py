@@ -4,59 +4,92 @@ Each decimal may be off by half its last digit. Both expressions are reduced to 
 match, term by term for signals, and each of those may differ by what those half digits move it.
 """
 
-from collections.abc import Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.timevarying.pieces import switching_times
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
 from symctrl.checking.comparing.piecewise import without_cases
 
 _DIGITS = 80
+_NOISE = 10.0 ** (20 - _DIGITS)
 _PLACES = (sp.Rational(7, 23), sp.Rational(331, 97), sp.Rational(-1, 101) + 2 * sp.I, sp.Rational(10007, 13))
 # First-order bounds fall a little short where two decimals are multiplied.
 _SLACK = 1.02
+_DELAYS = tuple(sp.Rational(hundredths, 100) for hundredths in (1, 11, 31, 53, 71, 97, 131, 173, 229))
+_SAMPLES = tuple(map(sp.Integer, range(9)))
+# A decimal that may be off by more than this share of itself, as the 0.5 of e^(-0.5t²), would excuse any slip nearby.
+_COARSE = 0.01
 
-Features = dict[tuple[Any, ...], list[Any]]
+Pair = tuple[sp.Expr, sp.Expr]  # yours, and the right one
+Gaps = dict[tuple[Any, ...], list[Any]]
 
 
-def agrees_rounded(pairs: Sequence[tuple[sp.Expr, sp.Expr]], setting: Setting) -> bool | None:
+class _Term(NamedTuple):
+    """An impulse or a mode; all but its `kind` are numbers."""
+
+    kind: tuple[Any, ...]
+    start: Any
+    rate: Any
+    weight: Any
+
+    def distance(self, other: "_Term") -> Any:
+        return abs(self.start - other.start) + abs(self.rate - other.rate)
+
+
+def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
     """`pairs` are the two sides as written, and then with each decimal moved in turn."""
-    pairs = [(without_cases(yours, setting), without_cases(right, setting)) for yours, right in pairs]
-    symbols = set().union(*(side.free_symbols for side in pairs[0]))
+    plain = cache(partial(without_cases, setting=setting))
+    pairs = [(plain(yours), plain(right)) for yours, right in pairs]
+    symbols = sp.Tuple(*pairs[0]).free_symbols
     variables = symbols & {s, z}
     outcomes = []
     for values in setting.facts.points(symbols - variables - {setting.time.variable}, 3):
         for place in _PLACES if variables else [None]:
             point = Point(values | dict.fromkeys(variables, place), _DIGITS)
             try:
-                outcomes.append(_within(*(_features(a, b, point, setting) for a, b in pairs)))
+                outcomes.append(_agrees_at(pairs, point, setting))
             except NoValue:
                 continue
-            except NotASignal:
-                return None
-    return all(outcomes) if outcomes else None
+    if False in outcomes:
+        return False
+    return True if outcomes and all(outcomes) else None
 
 
-def _within(nominal: Features, *moved: Features) -> bool:
-    noise = 10.0 ** (20 - _DIGITS)
+def _agrees_at(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | None:
+    if not sp.Tuple(*pairs[0]).has(setting.time.variable):
+        return _within([_gap(pair, point) for pair in pairs])
+    signals = _Signals(point, setting)
+    try:
+        return _within([signals.gaps(*pair) for pair in pairs])
+    except NotASignal:
+        return _agrees_in_samples(pairs, point, setting)
+
+
+def _gap(pair: Pair, point: Point) -> Gaps:
+    return {("value",): [point(pair[0]) - point(pair[1])]}
+
+
+def _within(found: Sequence[Gaps], margin: float = 1) -> bool:
+    """Whether the gaps as written, which come first, are no more than the moved decimals account for."""
+    nominal, *moved = found
+    scale = margin * MAGNIFICATION * (_SLACK if len(moved) > 1 else 1 + 1e-6)
     for key, gaps in nominal.items():
         for part in ("real", "imag"):
             shifts = [
                 max((abs(getattr(new - _nearest(new, gaps), part)) for new in other.get(key, ())), default=0)
                 for other in moved
             ]
-            # A cosine and its sine repeat one frequency, which was rounded only once.
-            allowed = sum(
-                shifts if key[0] not in ("rate", "start") else {float(f"{float(shift):.6e}") for shift in shifts}
-            )
-            if any(
-                abs(getattr(gap, part)) > (_SLACK if len(moved) > 1 else 1 + 1e-6) * MAGNIFICATION * allowed + noise
-                for gap in gaps
-            ):
+            if key[0] in ("rate", "start"):  # a cosine and its sine repeat one frequency, which was rounded only once
+                shifts = list({float(f"{float(shift):.6e}") for shift in shifts})
+            if any(abs(getattr(gap, part)) > scale * sum(shifts) + _NOISE for gap in gaps):
                 return False
     return True
 
@@ -66,36 +99,86 @@ def _nearest(value: Any, others: list[Any]) -> Any:
     return min(others, key=lambda other: abs(other - value))
 
 
-def _features(yours: sp.Expr, right: sp.Expr, point: Point, setting: Setting) -> Features:
-    """The gaps that must all be small."""
-    if not sp.Tuple(yours, right).has(setting.time.variable):
-        return {("value",): [point(yours) - point(right)]}
-    wanted: list[list[Any]] = []
-    for kind, start, rate, weight in _terms(right, point, setting):
-        like = next((t for t in wanted if t[0] == kind and abs(t[1] - start) + abs(t[2] - rate) < 1e-50), None)
-        if like:
-            like[3] += weight
+class _Signals:
+    """Signals as terms with numbers in them. Moving a decimal changes one summand, so each is taken apart once."""
+
+    def __init__(self, point: Point, setting: Setting) -> None:
+        self.point, self.setting = point, setting
+        self._wanted: dict[sp.Expr, list[_Term]] = {}
+        self._of_summand: dict[sp.Expr, list[tuple[Any, Any]]] = {}
+
+    def gaps(self, yours: sp.Expr, right: sp.Expr) -> Gaps:
+        """Each of your terms belongs to the nearest right one of its kind."""
+        if right not in self._wanted:
+            self._wanted[right] = _merged(self._terms(right))
+        wanted = self._wanted[right]
+        gaps: Gaps = {("weight", n): [-term.weight] for n, term in enumerate(wanted)}
+        for term in self._terms(yours):
+            alike = [n for n, other in enumerate(wanted) if other.kind == term.kind]
+            nearest = min(alike, key=lambda n: term.distance(wanted[n]), default=None)
+            key = ("extra", term.kind, round(complex(term.start).real)) if nearest is None else ("weight", nearest)
+            gaps[key] = [gaps.get(key, [0])[0] + term.weight]
+            if nearest is not None:
+                gaps.setdefault(("start", nearest), []).append(term.start - wanted[nearest].start)
+                gaps.setdefault(("rate", nearest), []).append(term.rate - wanted[nearest].rate)
+        return gaps
+
+    def _terms(self, expr: sp.Expr) -> list[_Term]:
+        weights = defaultdict(list)
+        for summand in sp.Add.make_args(expr):
+            if summand not in self._of_summand:
+                self._of_summand[summand] = list(self._parts(summand))
+            for key, weight in self._of_summand[summand]:
+                weights[key].append(weight)
+        point = self.point
+        return [
+            _Term(kind, point(start), point(rate), total)
+            for (kind, start, rate), own in weights.items()
+            if abs(total := point.mp.fsum(own)) > _NOISE * max(map(abs, own))
+        ]
+
+    def _parts(self, summand: sp.Expr) -> Iterator[tuple[Any, Any]]:
+        time = self.setting.time
+        signal = normal_form(summand, time, self.setting.facts)
+        for (start, order), weight in signal.impulses.items():
+            yield (("impulse", order, start if time.discrete else 0), start, 0), self.point(weight)
+        for start, piece in signal.pieces.items():
+            for (power, rate), weight in piece.items():
+                yield (("mode", power, 0), start, rate), self.point(weight)
+
+
+def _merged(terms: Sequence[_Term]) -> list[_Term]:
+    """One rate may be spelled in two ways."""
+    merged: list[_Term] = []
+    for term in terms:
+        like = (n for n, other in enumerate(merged) if other.kind == term.kind and term.distance(other) < _NOISE)
+        if (index := next(like, None)) is None:
+            merged.append(term)
         else:
-            wanted.append([kind, start, rate, weight])
-    features: Features = {("weight", n): [-term[3]] for n, term in enumerate(wanted)}
-    for kind, start, rate, weight in _terms(yours, point, setting):
-        alike = [n for n, term in enumerate(wanted) if term[0] == kind]
-        nearest = min(alike, key=lambda n: abs(wanted[n][1] - start) + abs(wanted[n][2] - rate), default=None)
-        key = ("weight", nearest) if nearest is not None else ("extra", kind, round(complex(start).real))
-        features[key] = [features.get(key, [0])[0] + weight]
-        if nearest is not None:
-            features.setdefault(("start", nearest), []).append(start - wanted[nearest][1])
-            features.setdefault(("rate", nearest), []).append(rate - wanted[nearest][2])
-    return features
+            merged[index] = term._replace(weight=term.weight + merged[index].weight)
+    return merged
 
 
-def _terms(expr: sp.Expr, point: Point, setting: Setting) -> list[tuple[Any, Any, Any, Any]]:
-    """Each term's kind, and the numbers of its start, its rate and its weight."""
-    signal = normal_form(expr, setting.time, setting.facts)
-    terms = [
-        (("impulse", order, start if setting.time.discrete else 0), start, 0, weight)
-        for (start, order), weight in signal.impulses.items()
-    ]
-    for start, piece in signal.pieces.items():
-        terms += [(("mode", power, 0), start, rate, weight) for (power, rate), weight in piece.items()]
-    return [(kind, point(start), point(rate), point(weight)) for kind, start, rate, weight in terms if weight != 0]
+def _agrees_in_samples(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | None:
+    """For functions that are no sums of modes: their values soon after time 0, and after each switch."""
+    both, time = sp.Tuple(*pairs[0]), setting.time
+    if both.has(sp.DiracDelta):
+        return None
+    starts = {sp.S.Zero, *(start for start in switching_times(both, time) if point(start).real > 0)}
+    samples = []
+    for instant in (start + delay for start in starts for delay in (_SAMPLES if time.discrete else _DELAYS)):
+        try:
+            here = point.moved(time.variable, instant)
+            samples.append([_gap(pair, here) for pair in pairs])
+        except NoValue:
+            continue
+    fine = [0, *(n for n, pair in enumerate(pairs) if n and not _is_coarse(pairs[0], pair))]
+    if len(samples) > len(_DELAYS) // 2 and all(_within([gaps[n] for n in fine]) for gaps in samples):
+        return True
+    return None if all(_within(gaps, margin=3) for gaps in samples) else False
+
+
+def _is_coarse(nominal: Pair, moved: Pair) -> bool:
+    before, after = (sp.Tuple(*pair).atoms(sp.Rational) for pair in (nominal, moved))
+    shares = (min(abs(old / new - 1) for old in before) for new in after - before if before and new)
+    return any(share * MAGNIFICATION > _COARSE for share in shares)

@@ -10,6 +10,7 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
+from symctrl.algebra.rootsum import by_polynomial, vanishes_at_roots
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.pieces import vanishes_in_time
@@ -20,6 +21,7 @@ from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import Node, Rounded, equal, listed, node
 
 _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
+_ANY_PLACE = sp.Integer(7)
 
 
 def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
@@ -43,6 +45,17 @@ def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome
         return outcome if outcome.same else Outcome(False, witness=(say("It should be {}.", _short(right)),))
     witnessed = _witness(yours, right, setting)
     return outcome if witnessed is None else replace(witnessed, where=outcome.where)
+
+
+def plainly_differ(yours: sp.Expr, right: sp.Expr, setting: Setting) -> bool:
+    """Whether one sample tells the two apart. That is far cheaper than saying how they differ."""
+    symbols = yours.free_symbols | right.free_symbols
+    variables = dict.fromkeys(symbols & {setting.time.variable, s, z}, _ANY_PLACE)
+    try:
+        samples = setting.facts.points(symbols - variables.keys(), 1)
+        return any(not agree_at(yours, right, values | variables, digits=30) for values in samples)
+    except NoValue:
+        return False
 
 
 def _has_branches(expr: sp.Expr) -> bool:
@@ -101,6 +114,10 @@ def _compare_along_the_line(yours: sp.Expr, right: sp.Expr, setting: Setting) ->
 
 def _compare_signals(difference: sp.Expr, setting: Setting) -> Outcome:
     facts, time = setting.facts, setting.time
+    if difference.has(sp.RootSum):
+        rest, summands = by_polynomial(difference)
+        if summands and all(_vanishes_at_each_root(summand, poly, setting) for poly, summand in summands.items()):
+            return SAME if rest == 0 else _compare_signals(rest, setting)
     if not difference.has(sp.CRootOf, sp.RootSum) and vanishes_in_time(difference, time, facts):
         return SAME
     try:
@@ -117,6 +134,14 @@ def _compare_signals(difference: sp.Expr, setting: Setting) -> Outcome:
             return Outcome(False, where=(_describe(keys, time),))
         doubtful |= not vanishes
     return UNDECIDED if doubtful else SAME
+
+
+def _vanishes_at_each_root(summand: sp.Expr, poly: sp.Expr, setting: Setting) -> bool:
+    try:
+        signal = normal_form(summand, setting.time, setting.facts)
+    except NotASignal:
+        return False
+    return all(vanishes_at_roots(weight, poly) for _, weight in _terms(signal))
 
 
 Keys = tuple[sp.Expr, ...]  # start, power or order, rate, and 1 for an impulse

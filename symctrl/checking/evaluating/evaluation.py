@@ -1,11 +1,11 @@
 """The value of one side of a line, with the names that the writer has defined."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import sympy as sp
 
@@ -30,8 +30,10 @@ from symctrl.reading.syntax.tree import Tree
 from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
+Kind = Literal["value", "list", "row", "condition"]
+
 _WORDS = {"yes": True, "true": True, "no": False, "false": False, "none": None}
-_MOST_DECIMALS = 400
+_MOST_DECIMALS = 2000
 
 
 class Evaluation:
@@ -93,8 +95,15 @@ class Evaluation:
             | {"log10": lambda value, primes: sp.log(value) / sp.log(10), "length": length},
         )
 
-    def read(self, text: str, kind: str = "value", degrees: bool = False, digits: int = 0) -> Reading:
-        """`kind` is value, list, row or condition. A whole measure with at least `digits` digits may be rounded."""
+    def read(self, text: str, kind: Kind = "value", degrees: bool = False, digits: int = 0) -> Reading:
+        """A whole measure with at least `digits` digits may be rounded; with none, only decimals may."""
+        return self._read(text, kind, degrees, digits)
+
+    def glance(self, text: str, kind: Kind = "value") -> Reading:
+        """As `read`, where only the value matters and not how far rounding may have moved it."""
+        return self._read(text, kind, False, None)
+
+    def _read(self, text: str, kind: Kind, degrees: bool, digits: int | None) -> Reading:
         text = without_marks(text)
         if kind == "list" and re.fullmatch(r"\s*[-+−]?[\d./]+(?:\s+[-+−]?[\d./]+)+\s*", text):
             kind = "row"
@@ -105,7 +114,7 @@ class Evaluation:
             return self.reader.text(
                 "this line",
                 text,
-                partial(self._read, kind, degrees, digits),
+                partial(self._evaluated, kind, degrees, digits),
                 commas_first=kind == "value" and _has_decimal_commas(text),
             )
         except Undecided:
@@ -117,7 +126,7 @@ class Evaluation:
             "this line", without_marks(text), lambda cut: as_written(cut.formula(self._scope(cut)), self._scope(cut))
         )
 
-    def _read(self, kind: str, degrees: bool, least_digits: int, text: Text) -> Reading:
+    def _evaluated(self, kind: Kind, degrees: bool, least_digits: int | None, text: Text) -> Reading:
         scope = self._scope(text)
         tree = (
             text.table(scope)
@@ -125,25 +134,20 @@ class Evaluation:
             else text.formula(scope)
         )
 
-        def run(trusting: bool, moved: Tree | None = None) -> tuple[Any, Evaluator]:
-            evaluator = Evaluator(text.source, scope, self.glossary, self.setting, trusting, moved, degrees)
-            return self._put(_values(evaluator, tree, kind)), evaluator
+        paths = [] if least_digits is None else _paths_to(self._doubtful_parts(tree, degrees, least_digits), tree)
+        numerals = (path[-1].text for path in paths if path[-1].kind == "number")
+        digits = min((len(Decimal(numeral).as_tuple().digits) for numeral in numerals), default=None)
 
-        decimals = rounded_numbers(tree)[:_MOST_DECIMALS]
-        decimals += [part for part in whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
-        digits = min((len(Decimal(part.text).as_tuple().digits) for part in decimals), default=None)
-        names = (
-            (part, self.glossary.meanings.get(spelling_key(part.text))) for part in tree.walk() if part.kind == "name"
-        )
-        decimals += [part for part, meaning in names if meaning is not None and meaning.doubt]
+        def written(trusting: bool) -> tuple[Written, Evaluator]:
+            evaluator = Evaluator(text.source, scope, self.glossary, self.setting, trusting, degrees)
+            value = self._put(_values(evaluator, tree, kind))
+            variants = tuple(self._put(_values(evaluator.moving(path), tree, kind)) for path in paths)
+            return Written(value, variants, digits), evaluator
 
-        def written(trusting: bool, value: Any) -> Written:
-            return Written(value, tuple(run(trusting, part)[0] for part in decimals), digits)
-
-        value, evaluator = run(trusting=True)
-        theirs = written(True, value)
-        slip, rounded = (any(getattr(meaning, flag) for meaning in evaluator.used) for flag in ("slip", "rounded"))
-        right = written(False, run(trusting=False)[0]) if slip or rounded else theirs
+        theirs, evaluator = written(trusting=True)
+        slip = any(meaning.slip for meaning in evaluator.used)
+        rounded = any(meaning.rounded for meaning in evaluator.used)
+        right = written(trusting=False)[0] if slip or rounded else theirs
         explicit = not evaluator.solved_for_them and not any(meaning.given for meaning in evaluator.used)
         unknowns = {symbol for symbol in scope.names.symbols.values() if symbol not in self.known_symbols}
 
@@ -154,10 +158,30 @@ class Evaluation:
             as_written(tree, scope), right, theirs, terms, slip, rounded, explicit, unknowns, text.source.text
         )
 
+    def _doubtful_parts(self, tree: Tree, degrees: bool, least_digits: int) -> list[Tree]:
+        """The numbers that may have been rounded, and the names that stand for such."""
+        parts = rounded_numbers(tree)
+        if len(parts) > _MOST_DECIMALS:
+            raise SymctrlError(f"it has more than {_MOST_DECIMALS} decimals. Write its entries one to a line.")
+        parts += [part for part in whole_measures(tree, degrees) if len(part.text) >= least_digits > 0]
+        for part in tree.walk():
+            meaning = self.meanings.get(spelling_key(part.text)) if part.kind == "name" else None
+            if meaning is not None and meaning.doubt:
+                parts.append(part)
+        return parts
+
     def _put(self, value: Any) -> Any:
         if isinstance(value, tuple):
             return tuple(map(self._put, value))
         return value.xreplace(self.substitution) if self.substitution and hasattr(value, "xreplace") else value
+
+
+def _paths_to(parts: Sequence[Tree], root: Tree) -> list[tuple[Tree, ...]]:
+    """For each part, the trees that hold it, from the root down to itself."""
+    paths: dict[int, tuple[Tree, ...]] = {id(root): (root,)}
+    for tree in root.walk() if parts else ():
+        paths |= {id(child): (*paths[id(tree)], child) for child in tree.children}
+    return [paths[id(part)] for part in parts]
 
 
 def _has_decimal_commas(text: str) -> bool:
@@ -174,7 +198,7 @@ def _unknown_function(name: str, symbols: dict[str, sp.Symbol]) -> Callable[...,
     return lambda *arguments, primes: symbols.setdefault(name, sp.Symbol(name))
 
 
-def _values(evaluator: Builder, tree: Tree, kind: str) -> Any:
+def _values(evaluator: Builder, tree: Tree, kind: Kind) -> Any:
     if kind == "condition":
         both = evaluator.condition(tree)
         # The commas of 0 < K < 1, K > 4 can only mean "or".

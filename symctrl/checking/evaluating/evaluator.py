@@ -1,6 +1,8 @@
 """The value of a syntax tree, with what a hand calculation may use beyond a given."""
 
 import re
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -24,29 +26,40 @@ from symctrl.reading.syntax.tree import Tree
 
 
 class Evaluator(Builder):
-    """Takes each name as it was written if `trusting`, and else as it should be. The number `moved` is moved a little.
+    """Takes each name as it was written if `trusting`, and else as it should be.
 
     With `degrees`, every angle is a number of degrees, as on a calculator in that mode.
     """
 
     def __init__(
-        self,
-        source: Source,
-        scope: Scope,
-        glossary: Glossary,
-        setting: Setting,
-        trusting: bool,
-        moved: Tree | None,
-        degrees: bool,
+        self, source: Source, scope: Scope, glossary: Glossary, setting: Setting, trusting: bool, degrees: bool
     ) -> None:
         super().__init__(source, scope)
-        self.glossary, self.setting, self.trusting, self.moved = glossary, setting, trusting, moved
+        self.glossary, self.setting, self.trusting = glossary, setting, trusting
+        self.moved: Tree | None = None
         self.bound: dict[str, sp.Symbol] = {}
         self.radian = 180 / sp.pi if degrees else sp.S.One
         self.used: list[Meaning] = []
         self.solved_for_them = False
+        # By the identity of a part and the side of its ±. The part is kept, so that its identity stays its own.
+        self._values: dict[tuple[int, int | None], tuple[Tree, Any]] = {}
+        self._changed: set[int] = set()
+
+    def moving(self, path: Sequence[Tree]) -> "Evaluator":
+        """One that moves the number at the end of a path a little, and works out anew only the parts on that path."""
+        other = copy(self)
+        other.moved, other._changed, other.used = path[-1], set(map(id, path)), []
+        return other
 
     def value(self, tree: Tree) -> Any:
+        key = id(tree), self.side
+        if self.bound or id(tree) in self._changed:
+            return self._fresh_value(tree)
+        if key not in self._values:
+            self._values[key] = tree, self._fresh_value(tree)
+        return self._values[key][1]
+
+    def _fresh_value(self, tree: Tree) -> Any:
         if self.trusting and tree.kind in ("power", "call") and self.glossary.compounds:
             meaning = self.glossary.compounds.get(self.glossary.key(self._typed(tree)))
             if meaning is not None:

@@ -108,7 +108,7 @@ def mark_chain(desk: Desk, statement: Statement) -> Mark:
 
 def _supposition(desk: Desk, label: str, text: str) -> Mark:
     desk.current = None
-    return Mark(shown=[joined("=", desk.shown(label), desk.evaluation.read(text).shown)])
+    return Mark(shown=[joined("=", desk.shown(label), desk.evaluation.glance(text).shown)])
 
 
 def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
@@ -175,7 +175,7 @@ def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
         return False
     if label in desk.evaluation.meanings or not (desk.is_free_symbol(label) or label in ("n", "i", "j")):
         return False
-    variable, value = (desk.evaluation.read(side).right.value for side in (label, text))
+    variable, value = (desk.evaluation.glance(side).right.value for side in (label, text))
     if label in (symbol.name for symbol in desk.evaluation.substitution):  # a value was put in for it in this case
         return bool(variable != value)
     return isinstance(value, tuple) or (bool(symbols_in(variable)) and not symbols_in(variable) & symbols_in(value))
@@ -185,7 +185,7 @@ def _is_product(desk: Desk, label: str) -> bool:
     """AT and Av1 are products where their letters are defined."""
     try:
         return (
-            not desk.evaluation.read(label).unknowns
+            not desk.evaluation.glance(label).unknowns
             and bool(desk.evaluation.meanings or desk.results)
             and "(" not in label
             and "[" not in label

@@ -18,6 +18,7 @@ from symctrl.algebra.systems import expressions, mapped, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.units import units_in
@@ -76,7 +77,7 @@ def _ways(unit: str | None, written: set[str], logarithmic: bool) -> list[Way]:
     return ways + [(True, _TO_RADIANS)] * (unit in (None, "rad") and "rad" not in written)
 
 
-def readings(desk: Desk, text: str, kind: str, unit: str | None, chain: Sequence[str] = ()) -> Iterator[Reading]:
+def readings(desk: Desk, text: str, kind: Kind, unit: str | None, chain: Sequence[str] = ()) -> Iterator[Reading]:
     """Whole numbers count as exact in the first round, and as rounded in the second."""
     if (unit in ("s", "samples") or (unit is None and re.fullmatch(r"\s*[\d.]+\s+s\s*", text))) and (
         seconds := re.fullmatch(r"(.*[\d)}π∞o\s])\s*s\s*", text)
@@ -112,7 +113,7 @@ def unit_of(subject: Subject) -> str | None:
 
 
 def fitting_reading(
-    desk: Desk, subject: Subject, members: Sequence[str], index: int, kind: str, previous: Reading | None
+    desk: Desk, subject: Subject, members: Sequence[str], index: int, kind: Kind, previous: Reading | None
 ) -> Reading:
     """The reading that is right; failing that, one that follows from earlier lines; failing that, the likeliest."""
     text, found = members[index], list[Reading]()

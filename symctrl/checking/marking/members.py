@@ -12,6 +12,7 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Setting, Written
 from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import Entry
@@ -37,7 +38,7 @@ def mark_members(
     label: Node | None,
     previous: Reading | None = None,
     slip: bool = False,
-    kind: str = "value",
+    kind: Kind = "value",
 ) -> Mark:
     mark, shown = Mark(), [] if label is None else [label]
     for index, text in enumerate(members):
@@ -77,7 +78,7 @@ def mark_members(
     return mark.merge(Mark(shown=[whole]))
 
 
-def _read_to_fit(desk: Desk, text: str, kind: str, wanted: Any) -> Reading:
+def _read_to_fit(desk: Desk, text: str, kind: Kind, wanted: Any) -> Reading:
     """In [2 e^-t; 3 e^-t], blanks part the entries only if that gives the shape that is wanted."""
     kind = "list" if kind == "value" and isinstance(wanted, tuple) else kind
     for spelling in dict.fromkeys([text, *blanks_as_products(text)]) if is_matrix(wanted) and "[" in text else ():

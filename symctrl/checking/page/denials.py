@@ -1,4 +1,4 @@
-"""Where a property fails, as in "not controllable for b = -2 or b = -3"."""
+"""Where a property fails or holds at single values, as in "not controllable for b = -2 or b = -3"."""
 
 import re
 from collections.abc import Collection
@@ -6,10 +6,11 @@ from collections.abc import Collection
 from symctrl.derivation.letters import GREEK
 
 DENIED = "¬"
-_PROPERTIES = ("stable", "controllable", "observable", "stabilizable", "detectable")
+_PROPERTIES = ("stable", "controllable", "observable", "stabilizable", "detectable", "diagonalizable")
 _FORMULA_WORDS = "|".join(["sqrt", *GREEK])
 _PROSE = rf"(?<!\\)\b(?!(?:{_FORMULA_WORDS})\b)(?:[A-Za-z][a-z]{{3,}}|so|as|it|the|is|for|if|but|For|If)\b"
 _CONDITION = rf"(?:(?!{_PROSE}|\.(?!\d))[^;:])+"
+_EXACTLY_IF = r":|(?:only|exactly)\s+(?:for|if|when)\b|if and only if\b|iff\b"
 _SIGN = r"[=<>≤≥≠]|\\[lgn][et]"
 
 
@@ -19,24 +20,54 @@ def with_denials(text: str, labels: Collection[str], parameters: Collection[str]
         return text
     for label in (label for label in _PROPERTIES if label in labels):
         fails = rf"(?<!output )\b(?i:not\s+(?:completely\s+|fully\s+)?|un){label}\b"
-        plain = re.sub(r"\\text\{([^{}]*)\}", r" \1 ", text)
+        plain = _without_text_commands(text)
         match = re.search(
             rf"{fails}\s+(?:only\s+|exactly\s+)?(?:for|if and only if|iff?|when)\s+({_CONDITION})", plain
         ) or re.search(
             rf"^\s*(?:(?:For|If|When)\s+)?({_CONDITION})(?::|is)?\s*(?:(?:the (?:system|loop)|it) is\s+)?{fails}", plain
         )
-        condition = re.sub(r"(?:\s|,|\band|\$|=>|->|[⇒→])+$", "", match[1]).replace("$", " ") if match else ""
-        names = set(re.findall(r"[^\W\d]\w*", condition))
-        if match and re.search(_SIGN, condition) and _are_parameters(names, parameters):
+        condition = _trimmed(match[1]) if match else ""
+        if match and re.search(_SIGN, condition) and _are_parameters(condition, parameters):
             text = (
                 f"{plain[: match.start()]}; {label} = {DENIED}({_as_alternatives(condition)}); {plain[match.end() :]}"
             )
     return text
 
 
-def _are_parameters(names: set[str], parameters: Collection[str]) -> bool:
+def with_equations_as_conditions(text: str, labels: Collection[str], parameters: Collection[str]) -> str:
+    """In "diagonalizable only for a = 0", the equation is the condition. Double brackets mark it as one."""
+    plain = _without_text_commands(text)
+    for label in (label for label in _PROPERTIES if label in labels and "?" not in text):
+        match = re.search(rf"(?<!not )\b{label}\s*(?:{_EXACTLY_IF})\s*({_CONDITION})", plain)
+        condition = _trimmed(match[1]) if match else ""
+        if match and re.search("(?<![<>!])=", condition) and _are_parameters(condition, parameters):
+            return f"{plain[: match.start()]}; {label} = (({_as_alternatives(condition)})); {plain[match.end() :]}"
+    return text
+
+
+def _without_text_commands(text: str) -> str:
+    return re.sub(r"\\text\{([^{}]*)\}|\\enspace\b", lambda match: f" {match[1] or ''} ", text)
+
+
+def _trimmed(condition: str) -> str:
+    return re.sub(r"(?:\s|,|\band|\$|=>|->|[⇒→])+$", "", condition).replace("$", " ")
+
+
+def _are_parameters(condition: str, parameters: Collection[str]) -> bool:
     own = {*parameters, *(GREEK.get(name, name) for name in parameters)}
-    names = names - {"or", "and", "sqrt", "frac", "pm", "le", "leq", "ge", "geq", "ne", "neq"}
+    names = set(re.findall(r"[^\W\d]\w*", condition)) - {
+        "or",
+        "and",
+        "sqrt",
+        "frac",
+        "pm",
+        "le",
+        "leq",
+        "ge",
+        "geq",
+        "ne",
+        "neq",
+    }
     return bool(names) and all(name in own or set(name) <= own for name in names)
 
 

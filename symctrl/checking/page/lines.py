@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import takewhile
 
 from symctrl.checking.page.intervals import joined_intervals
@@ -27,7 +28,7 @@ _MARKDOWN = re.compile(
     re.I,
 )
 _ROW_TABLE = re.compile(r"\\begin\{array\}\{[^}]*\}(?=[^$]{0,80}?\bs\s*\^\s*\{?\d+\}?\s*&)(.*?)\\end\{array\}", re.S)
-_MATRIX_BODY = re.compile(r"\[([^\[\]]*(?:;| {3})[^\[\]]*)\]")
+_MATRIX_BODY = re.compile(r"\[([^\[\]]*(?:;| {2})[^\[\]]*)\]")
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
 _PLACEHOLDER = re.compile(r"[\[(]([a-z])_\{?(?:\\mathit\{)?ij\}*[\])]")
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
@@ -66,13 +67,14 @@ def split_outside(text: str, pattern: str) -> list[str]:
 
 
 def blanks_as_products(text: str) -> list[str]:
-    """Other readings of the matrices in a formula: a number and a name are one entry; only commas part entries."""
+    """Other readings of a formula's matrices: a number and a name are one entry; only commas or wide gaps part two."""
 
-    def by_commas(matrix: re.Match[str]) -> str:
-        parts = split_outside(re.sub(r"(?<=[^\s,;]) {3,}(?=[^\s,;])", ",", matrix[1]), "[,;]")
+    def by_commas(gap: int, matrix: re.Match[str]) -> str:
+        parts = split_outside(re.sub(rf"(?<=[^\s,;]) {{{gap},}}(?=[^\s,;])", ",", matrix[1]), "[,;]")
         return "[" + "".join(part if index % 2 else f"({part})" for index, part in enumerate(parts)) + "]"
 
-    return [re.sub(r"(?<![\w^.-])(-?[\d.]*[1-9][\d.]*) +(?=[^\W\d])", r"\1*", text), _MATRIX_BODY.sub(by_commas, text)]
+    joined = re.sub(r"(?<![\w^.-])(-?[\d.]*[1-9][\d.]*) +(?=[^\W\d])", r"\1*", text)
+    return [joined, *(_MATRIX_BODY.sub(partial(by_commas, gap), text) for gap in (3, 2))]
 
 
 def _open_matrices(text: str) -> int:
@@ -132,7 +134,11 @@ def _with_listed_entries(lines: list[RawLine]) -> list[RawLine]:
         while (
             place
             and rest
-            and (entry := re.match(rf"\s*{place[1]}_?\{{?(\d),?(\d)\}}?\s*&?=(.*)", rest[0].text.translate(_LOWERED)))
+            and (
+                entry := re.match(
+                    rf"\s*{place[1]}_?\{{?(\d+(?=,)|\d),?(\d+)\}}?\s*&?=(.*)", rest[0].text.translate(_LOWERED)
+                )
+            )
         ):
             entries.setdefault(int(entry[1]), []).append(f"({rest.pop(0).text.partition('=')[2]})")
         if place and entries:

@@ -14,6 +14,8 @@ from symctrl.checking.page.phrases import in_symbols
 from symctrl.checking.page.prose import fragments
 from symctrl.checking.page.units import MARK
 
+APPROXIMATELY = ("≈", "≃", "~", r"\approx")
+
 _SUPPOSING = re.compile(
     r"\b(?:for|if|when|case|suppose|assum\w*|put\w*|set\w*|at|substitut\w*|try|let|say|choos\w*|take|taking)\s*$", re.I
 )
@@ -144,7 +146,7 @@ def _is_condition(text: str) -> bool:
 
 def _member(sign: str, text: str) -> str:
     """After ≈, a whole number that is long or stands alone may be rounded too, so it is written as a decimal."""
-    if sign not in ("≈", "≃", "~", r"\approx"):
+    if sign not in APPROXIMATELY:
         return text.strip()
     whole = (
         r"\d+"

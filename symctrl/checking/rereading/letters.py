@@ -24,6 +24,7 @@ from symctrl.reading.build import is_matrix
 from symctrl.reading.scope import spelling_key
 
 _ANEW = re.compile(r"\b(?:let|now|take|taking|choos\w*|pick|set\w*|put\w*|try|next|define|again)\b", re.I)
+_WAVES = re.compile(r"\\?(?:sinh?|cosh?|exp|sqrt)")
 _LITERAL = re.compile(r"\s*(?:[-−]?[\d.]+(?:/\d+)?|\[[-−\d./,;\s]*\]'?)\s*")
 
 
@@ -52,7 +53,8 @@ def reused(desk: Desk, statement: Statement) -> Mark | None:
 
 
 def _mentions(text: str, name: str) -> bool:
-    return name in label_key(text)
+    """Whether the name may stand in the text, alone or in a run of letters. The n of sin does not count."""
+    return name in label_key(_WAVES.sub(" ", text))
 
 
 def _means_another_thing(desk: Desk, statement: Statement, target: Target, reading: Reading) -> bool:
@@ -127,7 +129,7 @@ def _defined_below(desk: Desk, statement: Statement) -> dict[str, Meaning]:
         name = simple_name(later.members[0]) if later.kind == "chain" else None
         if name and not desk.labels.target(later.members[0]) and _mentions(statement.members[-1], name[0]):
             with suppress(SymctrlError):
-                value = desk.evaluation.read(later.members[-1]).theirs.value
+                value = desk.evaluation.glance(later.members[-1]).theirs.value
                 found |= {name[0]: Meaning(value, value, name[1], given=True)} if is_matrix(value) else {}
     return found
 
@@ -165,9 +167,12 @@ def _entries(name: str, value: Any) -> dict[str, Meaning]:
 def _identity(desk: Desk, statement: Statement) -> Mark | None:
     if statement.kind != "chain" or not all(statement.members):
         return None
-    first, *rest = (desk.evaluation.read(member) for member in statement.members)
+    first = desk.evaluation.read(statement.members[0])
+    if not first.unknowns:
+        return None
+    rest = [desk.evaluation.read(member) for member in statement.members[1:]]
     exact = replace(first.right, variants=())
-    if not first.unknowns or not all(compare(other.right, exact, desk.setting).same for other in rest):
+    if not all(compare(other.right, exact, desk.setting).same for other in rest):
         return None
     desk.current = None
     shown = joined("=", first.shown, *(other.shown for other in rest))

@@ -128,5 +128,5 @@ def _applied(desk: Desk, operations: Sequence[Statement], start: sp.MatrixBase) 
                 rows[row], rows[value] = rows[value], rows[row]
                 continue
             with desk.evaluation.using({key: Meaning(r, r) for key, r in (old if at_once else rows).items()}):
-                rows[row] = desk.evaluation.read(value).theirs.value
+                rows[row] = desk.evaluation.glance(value).theirs.value
         yield sp.ImmutableMatrix.vstack(*rows.values())

@@ -43,7 +43,7 @@ def note(desk: Desk, statement: Statement) -> None:
     if (symbol := variable_of(desk, statement)) is None:
         return
     with suppress(SymctrlError):
-        value = desk.evaluation.read(without_marks(statement.members[-1])).theirs.value
+        value = desk.evaluation.glance(without_marks(statement.members[-1])).theirs.value
         values = {x: old for x, old in desk.scene.values.items() if x != symbol}
         if isinstance(value, sp.Expr) and not is_matrix(value) and not value.has(symbol):
             values[symbol] = value
@@ -100,7 +100,7 @@ def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
     """A value that is free of K may be meant for the K that was last put in."""
     if statement.kind not in ("chain", "row"):
         return None
-    last = desk.evaluation.read(without_marks(statement.members[-1]), "row" if statement.kind == "row" else "value")
+    last = desk.evaluation.glance(without_marks(statement.members[-1]), "row" if statement.kind == "row" else "value")
     free, restore, awaited = symbols_in(last.right.value) | {variable_of(desk, statement)}, desk.saved(), len(desk.open)
     for values in (values for values in _places(desk, statement) if values and not free & values.keys()):
         with desk.supposing(values):
@@ -119,7 +119,7 @@ def under_condition(desk: Desk, statement: Statement) -> Mark | None:
     heading = next((one for one in near if one.supposed and one.kind == "condition"), None)
     if heading is None or statement.kind != "chain":
         return None
-    relations = sp.And.make_args(desk.evaluation.read(heading.members[1], "condition").right.value)
+    relations = sp.And.make_args(desk.evaluation.glance(heading.members[1], "condition").right.value)
     if not all(relation.is_Relational for relation in relations):
         return None
     general, restore = desk.setting, desk.saved()
