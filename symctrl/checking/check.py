@@ -13,6 +13,7 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.checking.cases import across_cases, marks_in_case
 from symctrl.checking.comparing.outcome import Setting
+from symctrl.checking.conventions import with_their_names
 from symctrl.checking.desk import Desk
 from symctrl.checking.judging import mark_line
 from symctrl.checking.marking.endings import is_finished, omissions
@@ -113,9 +114,12 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
         substitution = {
             old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()
         } | case.substitution
-        desk = Desk(
-            checkpoints, names, setting, reader, substitution, [s for _, found in script for s in found], is_answer
-        )
+        statements = [statement for _, found in script for statement in found]
+        desk = Desk(checkpoints, names, setting, reader, substitution, statements, is_answer)
+        renamed, remarks = with_their_names(desk, checkpoints)
+        if remarks:
+            desk = Desk(renamed, names, setting, reader, substitution, statements, is_answer)
+            desk.conventions = remarks
         desk.givens = case.givens
         desk.boundaries = _boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)])
         for own, mark in zip(marks, marks_in_case(desk, script, len(solution.cases) > 1), strict=True):

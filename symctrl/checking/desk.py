@@ -52,6 +52,7 @@ class Desk:
     """`own` are the writer's names with their variables, and `open` the ansatzes that await constants.
 
     `current` is the chain that a line may continue: its subject, its last member, and whether that carries a slip.
+    `conventions` has a remark for each label that the work uses as another book does.
     `boundaries` vanish where the answer changes with the parameters.
     `reduced` is the matrix that row operations have reached, with the statement that gave it.
     """
@@ -91,6 +92,7 @@ class Desk:
         self.partial_conditions: dict[str, tuple[Written, ...]] = {}
         self.statuses: dict[Statement, Status] = {}
         self.boundaries: list[sp.Expr] = []
+        self.conventions: Mapping[str, str] = {}
         self.givens: Mapping[str, Any] = {}
         self.scene = Scene()
         self.reduced: tuple[sp.ImmutableMatrix, Statement] | None = None

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from symctrl.checking.desk import Desk
-from symctrl.checking.labels import simple_name
+from symctrl.checking.labels import label_key, simple_name
 from symctrl.checking.ledger import NO_RESULT
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading import eigenvectors, formulas, letters, models, roots, rows, series, suppositions, tails
+from symctrl.derivation.blocks import Prose
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
 
@@ -51,6 +52,8 @@ def mark_line(desk: Desk, line: Sequence[Statement]) -> Mark:
         desk.publish()
         suppositions.note(desk, statement)
         mark.merge(own)
+        if remark := desk.conventions.get(label_key(statement.members[0])):
+            mark.merge(Mark(remarks=[Prose(remark)]))
     return mark
 
 

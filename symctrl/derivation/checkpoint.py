@@ -60,6 +60,14 @@ class Mistake:
 
 
 @dataclass(frozen=True)
+class Convention:
+    """Names that some books use for a checkpoint, though they may mean another one here. `remark` says so."""
+
+    names: tuple[str, ...]
+    remark: str = ""
+
+
+@dataclass(frozen=True)
 class Checkpoint:
     """A quantity in a solution, by any method. One whose `key` names a result stands for that result.
 
@@ -89,6 +97,8 @@ class Checkpoint:
     items: tuple[str, ...] = ()
     # Names that mean it only where the work uses none of `names`.
     borrowed: tuple[str, ...] = ()
+    # Names that mean it where the work gives them its value, and uses none of `names`.
+    conventions: tuple[Convention, ...] = ()
     # Once these checkpoints are all written, it counts as written too, by its first rule.
     parts: tuple[str, ...] = ()
     # Letters that may stand for s or z, besides λ.
