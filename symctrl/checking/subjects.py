@@ -14,7 +14,7 @@ from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import NO_RESULT, Entry, Ledger, View
 from symctrl.derivation.blocks import Prose
-from symctrl.derivation.checkpoint import Checkpoint, Need
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need
 from symctrl.reading.build import is_matrix
 
 
@@ -63,7 +63,7 @@ class Subject:
                     Follower(v, True, False) for v in (own * wrong / right, own * right / wrong, own + wrong - right)
                 )
 
-    def mistake(self, written: Written) -> str | None:
+    def mistake(self, written: Written) -> Mistake | None:
         return None
 
     def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:
@@ -175,6 +175,8 @@ class CheckpointSubject(Subject):
                 outcomes.append(self._test_need(need, moved))
                 if not outcomes[-1].same:
                     break
+        except CannotTell as doubt:
+            return Outcome(None, doubt=str(doubt))
         except NO_RESULT:
             return Outcome(None)
         return all_of(outcomes)
@@ -200,7 +202,7 @@ class CheckpointSubject(Subject):
             except NO_RESULT:
                 continue
 
-    def mistake(self, written: Written) -> str | None:
+    def mistake(self, written: Written) -> Mistake | None:
         for mistake in self.checkpoint.mistakes:
             try:
                 if mistake.undo is not None:
@@ -214,7 +216,7 @@ class CheckpointSubject(Subject):
             except NO_RESULT:
                 continue
             if found.same:
-                return mistake.description
+                return mistake
         return None
 
     def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:

@@ -33,6 +33,10 @@ class Seen(Protocol):
         """The right value."""
 
 
+class CannotTell(LookupError):
+    """Raised by `needs` to leave a value undecided. The writer is shown its text."""
+
+
 @dataclass(frozen=True)
 class Need:
     """A property of a value: two things are equal or, with `differ`, are not. `failure` says what is wrong.
@@ -51,12 +55,14 @@ class Need:
 class Mistake:
     """A wrong rule: the `value` that it gives, or the function that would `undo` it.
 
-    `description` must not give the right value away, since hints show it.
+    `description` must not give the right value away, since hints show it. Where the rule `is_convention`
+    of other books, a value that it gives is left undecided.
     """
 
     description: str
     value: Callable[[Seen], Any] | None = None
     undo: Callable[[Any], Any] | None = None
+    is_convention: bool = False
 
 
 @dataclass(frozen=True)

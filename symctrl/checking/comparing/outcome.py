@@ -36,7 +36,7 @@ class Written:
 class Outcome:
     """`where` says what differs without giving the right value away; `witness` may give it.
 
-    The witness may be `at_zero` time, and the difference there `slight`.
+    The witness may be `at_zero` time, and the difference there `slight`. `doubt` says why it is undecided.
     """
 
     same: bool | None
@@ -45,6 +45,7 @@ class Outcome:
     witness: tuple[Prose, ...] = ()
     at_zero: bool = False
     slight: bool = False
+    doubt: str = ""
 
     def within(self, place: Prose) -> "Outcome":
         return replace(self, where=(place, *self.where))

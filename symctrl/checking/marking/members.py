@@ -141,10 +141,13 @@ def mark_member(
             remarks = [Prose("Right, with the rounding carried from earlier lines.")] * (carried and not follower.slip)
             return Mark("follows" if follower.slip else "correct", remarks=remarks), follower.slip
     if outcome.same is None:
-        return unread(_UNDECIDED), slip
+        return unread(outcome.doubt or _UNDECIDED), slip
     if is_matrix(subject.right) and isinstance(theirs.value, tuple) and any(map(is_matrix, theirs.value)):
         return unread("I cannot tell which member of this list is meant."), slip
-    mistake = subject.mistake(theirs)
+    known = subject.mistake(theirs)
+    if known is not None and known.is_convention:
+        return unread(known.description), slip
+    mistake = known.description if known else None
     if mistake is None and isinstance(subject, CheckpointSubject) and subject.checkpoint.is_loose:
         desk.ledger.entries[subject.key] = Entry(theirs, explicit=reading.explicit)
         return unread("This is not what the name stands for in the problem, so I took it as your own choice."), False
