@@ -16,7 +16,7 @@ _LARGEST_UNEXPANDED = 6
 def determinant(matrix: sp.MatrixBase) -> sp.Expr:
     if not matrix.rows:
         return sp.S.One
-    if has_named_roots(matrix) and matrix.rows <= _LARGEST_UNEXPANDED:
+    if (has_named_roots(matrix) or _has_tower_of_roots(matrix)) and matrix.rows <= _LARGEST_UNEXPANDED:
         return _unexpanded_determinant(matrix)
     field = Field(matrix.values())
     constant = field.matrix(matrix).charpoly()[-1]
@@ -26,6 +26,12 @@ def determinant(matrix: sp.MatrixBase) -> sp.Expr:
 def has_named_roots(matrix: sp.MatrixBase) -> bool:
     """A field takes each root for one more parameter: it is slow with them, and blind to their relations."""
     return matrix.has(sp.CRootOf, ParametricRoot)
+
+
+def _has_tower_of_roots(matrix: sp.MatrixBase) -> bool:
+    """sympy takes minutes to find the number field of several roots with roots under them."""
+    roots = {power for power in matrix.atoms(sp.Pow) if power.is_number and not power.exp.is_Integer}
+    return len({root.base for root in roots if root.base.is_Add}) > 1
 
 
 def _unexpanded_determinant(matrix: sp.MatrixBase) -> sp.Expr:

@@ -13,6 +13,9 @@ from symctrl.reading.scope import spelling_key
 from symctrl.reading.source import Source
 from symctrl.reading.syntax.tokens import tokenize
 
+# The key of a matrix's name, its row and column without or with a comma, and its arguments.
+_ENTRY = re.compile(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))((?:[a-z](?:,[-\w/+]+)?)?)")
+
 
 @lru_cache(maxsize=2048)
 def label_key(text: str) -> str:
@@ -69,6 +72,8 @@ class Labels:
 
     def target(self, text: str) -> Target | None:
         key = self.key(text)
+        if entry := self._entry_of_sample(text):
+            return entry
         whole = self.names.get(label_key(text)) or self.names.get(key)
         if whole is not None:
             return Target(whole)
@@ -76,13 +81,23 @@ class Labels:
             for stem in checkpoint.items:
                 if re.fullmatch(rf"{stem}\d+(?:,(?:{stem})?\d+)*", label_key(text)):
                     return Target(checkpoint, items=tuple(map(int, re.findall(r"\d+", label_key(text)))))
-        entry = re.fullmatch(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))((?:[a-z](?:,[-\w/+]+)?)?)", label_key(text))
-        matrix = entry and self.names.get(entry[1] + entry[6])
-        if entry and matrix and hasattr(matrix.value, "rows"):
-            row, column = (int(index) - 1 for index in entry.groups()[1:5] if index)
-            if 0 <= row < matrix.value.rows and 0 <= column < matrix.value.cols:
-                return Target(matrix, entry=(row, column))
-        return None
+        entry = _ENTRY.fullmatch(label_key(text))
+        return self._entry(entry[1] + entry[6], *filter(None, entry.groups()[1:5])) if entry else None
+
+    def _entry_of_sample(self, text: str) -> Target | None:
+        """P_11[0] is an entry of P[0], though its key is that of P[110]."""
+        sample = re.fullmatch(r"(.*\S)\s*(?:\\left)?[(\[]\s*(\d+)\s*(?:\\right)?[)\]]\s*", text)
+        entry = _ENTRY.fullmatch(label_key(sample[1])) if sample else None
+        if sample is None or entry is None or entry[6]:
+            return None
+        return self._entry(entry[1] + sample[2], *filter(None, entry.groups()[1:5]))
+
+    def _entry(self, key: str, row: str, column: str) -> Target | None:
+        matrix = self.names.get(key)
+        if matrix is None or not isinstance(matrix.value, sp.MatrixBase):
+            return None
+        is_inside = 0 < int(row) <= matrix.value.rows and 0 < int(column) <= matrix.value.cols
+        return Target(matrix, entry=(int(row) - 1, int(column) - 1)) if is_inside else None
 
 
 @lru_cache(maxsize=2048)

@@ -177,7 +177,9 @@ def _check_spoiled(givens, rng, derivation):
         return
     chosen = rng.choice(stated)
     value = spoiled(chosen.value)
-    if value == chosen.value or (chosen.needs and replace(derivation, results=results | {chosen.key: value}).verify()):
+    if value in (chosen.value, *chosen.others) or (
+        chosen.needs and replace(derivation, results=results | {chosen.key: value}).verify()
+    ):
         return
     lines = [line_of(c, value if c is chosen else c.value, "text", style) for c in stated]
     if symctrl.check(derivation.task, answer="\n".join(lines), **givens).correct is True:

@@ -69,9 +69,9 @@ def _holds(condition: sp.Basic, values: Values) -> bool:
 
 def _samples(yours: sp.Basic, right: sp.Basic, facts: Facts, symbols: set[sp.Symbol]) -> Iterator[Values]:
     """Points anywhere, inside each region, and on and beside the boundaries."""
+    yield from facts.points(symbols, _SAMPLES)  # first, since the regions must be factored
     inside = [p for c in (yours, right) for part in _alternatives(c) for p in facts.plus(*part).points(symbols, 4)]
     yield from inside
-    yield from facts.points(symbols, _SAMPLES)
     for relation in sorted(yours.atoms(sp.Rel) | right.atoms(sp.Rel), key=sp.default_sort_key):
         for base in inside:
             for symbol in sorted(relation.free_symbols, key=str):

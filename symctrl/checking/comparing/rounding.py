@@ -172,13 +172,20 @@ def _agrees_in_samples(pairs: Sequence[Pair], point: Point, setting: Setting) ->
             samples.append([_gap(pair, here) for pair in pairs])
         except NoValue:
             continue
-    fine = [0, *(n for n, pair in enumerate(pairs) if n and not _is_coarse(pairs[0], pair))]
+    doubts = {n: _doubt(pairs[0], pair) for n, pair in enumerate(pairs) if n}
+    fine = [0, *(n for n, doubt in doubts.items() if 0 < doubt <= _COARSE)]
     if len(samples) > len(_DELAYS) // 2 and all(_within([gaps[n] for n in fine]) for gaps in samples):
         return True
-    return None if all(_within(gaps, margin=3) for gaps in samples) else False
+    possible = [0, *(n for n, doubt in doubts.items() if doubt)]
+    return None if all(_within([gaps[n] for n in possible], margin=3) for gaps in samples) else False
 
 
-def _is_coarse(nominal: Pair, moved: Pair) -> bool:
+def _doubt(nominal: Pair, moved: Pair) -> float:
+    """The share of itself by which the moved decimal may be off; 0 for a short one that the right side has too."""
     before, after = (sp.Tuple(*pair).atoms(sp.Rational) for pair in (nominal, moved))
-    shares = (min(abs(old / new - 1) for old in before) for new in after - before if before and new)
-    return any(share * MAGNIFICATION > _COARSE for share in shares)
+    nearest = (min((abs(old / new - 1), old) for old in before) for new in after - before if before and new)
+    share, number = max(nearest, default=(None, None))
+    if share is None:  # what has moved is no number by itself
+        return _COARSE
+    is_exact = share * MAGNIFICATION > _COARSE and {number, -number} & nominal[1].atoms(sp.Rational)
+    return 0 if is_exact else float(share * MAGNIFICATION)

@@ -57,13 +57,14 @@ def setting(desk: Desk, statement: Statement) -> Mark | None:
     label, time = label_key(statement.members[0]), desk.setting.time
     if label in desk.evaluation.parameters or label not in ("t", "k", "n", "i", "j", "s", "z"):
         return None
-    if len(statement.members) != 2 and (label != "k" or time.discrete):
+    is_spare = label in ("k", "z") and not time.discrete and not _has_variable(desk, label)
+    if len(statement.members) != 2 and not is_spare:
         return None
     reading = desk.evaluation.read(statement.members[1])
     value = reading.theirs.value
     if label == time.frequency.name and (isinstance(value, tuple) or _claims_a_root(desk, statement)):
         return None
-    if label == "k" and not time.discrete and not isinstance(value, tuple):
+    if is_spare and not isinstance(value, tuple) and (label == "k" or not symbols_in(value) & {time.frequency}):
         return define(desk, label, statement.members[1:])
     desk.current = None
     shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
@@ -71,6 +72,12 @@ def setting(desk: Desk, statement: Statement) -> Mark | None:
     if label in "kij" or is_order or symbols_in(value) or value == int(label == "z") or (desk.open and label in "sz"):
         return shown.merge(Mark(remarks=[Prose("Taken as a value to put in.")]))
     return shown.merge(unread(f"This gives {label} a value, and I cannot tell what for.")) if label in "sz" else None
+
+
+def _has_variable(desk: Desk, name: str) -> bool:
+    """A problem in continuous time may still have z, as a sampled model does. Otherwise it often names a zero."""
+    values = [checkpoint.value for checkpoint in desk.ledger.checkpoints.values()]
+    return name == "z" and (not desk.results or sp.Symbol(name) in symbols_in(values))
 
 
 def _order(desk: Desk) -> int | None:
