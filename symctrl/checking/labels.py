@@ -72,8 +72,8 @@ class Labels:
 
     def target(self, text: str) -> Target | None:
         key = self.key(text)
-        if entry := self._entry_of_sample(text):
-            return entry
+        if of_sample := self._entry_of_sample(text):
+            return of_sample
         whole = self.names.get(label_key(text)) or self.names.get(key)
         if whole is not None:
             return Target(whole)

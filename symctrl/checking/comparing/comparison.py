@@ -95,6 +95,8 @@ def _equal(yours: Written, right: Written, setting: Setting) -> Outcome:
     if is_matrix(a) or is_matrix(b):
         if describe(a) != describe(b):
             return different(f"It is {describe(a)}, and should be {describe(b)}.")
+        if a.shape == (1, 1):
+            return _equal(_part(yours, 0), _part(right, 0), setting)
         places = [(i, j) for i in range(a.rows) for j in range(a.cols)]
         entries = (_equal(_part(yours, place), _part(right, place), setting) for place in places)
         return all_of(

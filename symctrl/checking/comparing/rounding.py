@@ -183,9 +183,9 @@ def _agrees_in_samples(pairs: Sequence[Pair], point: Point, setting: Setting) ->
 def _doubt(nominal: Pair, moved: Pair) -> float:
     """The share of itself by which the moved decimal may be off; 0 for a short one that the right side has too."""
     before, after = (sp.Tuple(*pair).atoms(sp.Rational) for pair in (nominal, moved))
-    nearest = (min((abs(old / new - 1), old) for old in before) for new in after - before if before and new)
-    share, number = max(nearest, default=(None, None))
-    if share is None:  # what has moved is no number by itself
+    nearest = [min((abs(old / new - 1), old) for old in before) for new in after - before if before and new]
+    if not nearest:  # what has moved is no number by itself
         return _COARSE
+    share, number = max(nearest)
     is_exact = share * MAGNIFICATION > _COARSE and {number, -number} & nominal[1].atoms(sp.Rational)
     return 0 if is_exact else float(share * MAGNIFICATION)
