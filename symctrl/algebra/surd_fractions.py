@@ -27,10 +27,10 @@ def _residue(rational: Any, prime: int) -> int:
     return int(rational.numerator) * pow(int(rational.denominator), -1, prime) % prime
 
 
-@lru_cache(maxsize=64)
-def _prime_and_root(ground: Any) -> tuple[int, int]:
-    """A prime modulo which the number that generates the field exists, and its value there."""
-    prime = _FIRST_PRIME
+@lru_cache(maxsize=256)
+def _prime_and_root(ground: Any, index: int = 0) -> tuple[int, int]:
+    """The primes, from `index` 0 on, modulo which the number that generates the field exists, and its value there."""
+    prime = _prime_and_root(ground, index - 1)[0] if index else _FIRST_PRIME
     while True:
         prime = sp.nextprime(prime)
         minimal = [_residue(c, prime) for c in ground.mod.to_list()]
@@ -51,9 +51,9 @@ def _term_image(term: tuple[tuple[int, ...], Any], place: list[int], prime: int,
     return int(value) * prod(pow(x, n, prime) for x, n in zip(place, monomial, strict=True))
 
 
-def _images(poly: PolyElement) -> list[list[int]]:
+def _images(poly: PolyElement, index: int = 0) -> list[list[int]]:
     """For each parameter x, the polynomial modulo the prime along a line on which only x changes."""
-    (prime, root), place = _prime_and_root(poly.ring.domain), _place(poly.ring.ngens)
+    (prime, root), place = _prime_and_root(poly.ring.domain, index), _place(poly.ring.ngens)
     images = [[0] * (degree + 1) for degree in poly.degrees()]
     for monomial, coefficient in poly.items():
         value = _term_image((monomial, coefficient), place, prime, root)
@@ -89,14 +89,45 @@ def is_surely_irreducible(poly: PolyElement) -> bool:
 
 def _rational_gcd(a: PolyElement, b: PolyElement) -> PolyElement:
     """The largest common divisor without surds: it divides the part that belongs to each power of the generator."""
-    ring, ground = a.ring.clone(domain=sp.QQ), a.ring.domain
+    ring = a.ring.clone(domain=sp.QQ)
     parts: dict[tuple[int, int], dict[Any, Any]] = defaultdict(dict)
     for side, poly in enumerate((a, b)):
         for monomial, coefficient in poly.items():
             for power, number in enumerate(reversed(coefficient.to_list())):
                 parts[side, power][monomial] = number
     common = reduce(PolyElement.gcd, sorted(filter(None, map(ring.from_dict, parts.values())), key=len))
-    return a.ring.from_dict({monomial: ground.new([number]) for monomial, number in common.items()})
+    return _lifted(common, a.ring)
+
+
+def _lifted(poly: PolyElement, ring: Any) -> PolyElement:
+    """A polynomial with rational coefficients, as one over the number field."""
+    return ring.from_dict({monomial: ring.domain.new([number]) for monomial, number in poly.items()})
+
+
+def surd_factor_list(poly: PolyElement) -> tuple[Any, list[tuple[PolyElement, int]]]:
+    """sympy's `factor_list`, which is left only what cheap tests can neither split nor prove irreducible."""
+    ring, rational = poly.ring, _rational_gcd(poly, poly)
+    plain = ring.clone(domain=sp.QQ).from_dict({monomial: c.to_list()[0] for monomial, c in rational.items()})
+    parts = [(_lifted(part, ring), power) for part, power in plain.factor_list()[1]]
+    factors: dict[PolyElement, int] = defaultdict(int)
+    for part, power in [*parts, (poly.quo(rational), 1)]:
+        if not part.is_ground:
+            for factor, count in [(part, 1)] if _stays_irreducible(part) else part.factor_list()[1]:
+                factors[factor.monic()] += power * count
+    return poly.LC, list(factors.items())
+
+
+def _stays_irreducible(poly: PolyElement) -> bool:
+    """True only where that is certain: it is so in one parameter modulo a prime, and has no factor free of that one."""
+    degree, position = min((degree, position) for position, degree in enumerate(poly.degrees()) if degree)
+    coefficients = sorted(filter(None, (poly.coeff_wrt(position, n) for n in range(degree + 1))), key=len)
+    if all(any(_gcd_degrees(coefficients[0], other)) for other in coefficients[1:]):
+        return False
+    for index in range(_PLACES_PER_DEGREE * degree):
+        image, prime = _images(poly, index)[position], _prime_and_root(poly.ring.domain, index)[0]
+        if len(image) > degree and gf.gf_irreducible_p(image, prime, sp.ZZ):
+            return True
+    return False
 
 
 def _likely_divisors(a: PolyElement, b: PolyElement, degrees: tuple[int, ...]) -> Iterator[PolyElement]:

@@ -8,8 +8,9 @@ from typing import TypeAlias
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.linear.lengths import modulus
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.signals import NotASignal, linear, switched
 
@@ -28,6 +29,11 @@ class Shape:
     @property
     def is_hyperbolic(self) -> bool:
         return self.wave.endswith("h")
+
+    @property
+    def is_even(self) -> bool:
+        """Whether the wave is cos or cosh."""
+        return self.wave.startswith("cos")
 
     def expr(self, time: Time) -> sp.Expr:
         x = time.variable
@@ -279,18 +285,5 @@ def growth(shape: Shape, time: Time, facts: Facts) -> sp.Expr:
         size = (sp.Abs if time.discrete else sp.re)(rate.xreplace(real))
         return size.xreplace({new: old for old, new in real.items()})
     if time.discrete:
-        return _size(rate, facts)
-    return rate + _size(shape.speed, facts) if shape.is_hyperbolic else rate
-
-
-def _size(value: sp.Expr, facts: Facts) -> sp.Expr:
-    signs = facts.signs(value)
-    return value if signs <= NONNEGATIVE else -value if signs <= NONPOSITIVE else sp.Abs(value)
-
-
-def largest(values: list[sp.Expr], facts: Facts) -> sp.Expr:
-    kept: list[sp.Expr] = []
-    for value in values:
-        if not any(facts.signs(other - value) <= NONNEGATIVE for other in kept):
-            kept = [*(other for other in kept if not facts.signs(value - other) <= NONNEGATIVE), value]
-    return sp.Max(*kept)
+        return modulus(rate, facts)
+    return rate + modulus(shape.speed, facts) if shape.is_hyperbolic else rate

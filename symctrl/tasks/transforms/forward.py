@@ -13,6 +13,7 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.signals import NotASignal, delay_factor
+from symctrl.algebra.transforms.table import divided_transform, impulse_transform
 from symctrl.algebra.transforms.waves import Impulse, Piece, Shape, Terms
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, equal, name, node, signal_name, times, total
@@ -100,8 +101,8 @@ def transform_of(work: Work, parts: Parts, f: sp.Expr, letter: str = "f", method
     found = {shape: forward_terms.look_up(shape, time) for shape in shapes}
     shares = [[c * found[shape].value for shape, c in piece.terms.items() if shape in found] for piece in parts.pieces]
     for piece, own in zip(parts.pieces, shares, strict=True):
-        own += [forward_terms.divided_transform(_divided(piece.terms))] if _divided(piece.terms) else []
-    terms: list[Any] = [one.weight * _impulse_transform(one, time) for one in parts.impulses]
+        own += [divided_transform(_divided(piece.terms))] if _divided(piece.terms) else []
+    terms: list[Any] = [one.weight * impulse_transform(one, time) for one in parts.impulses]
     value = sp.Add(*terms)
     for piece, own in zip(parts.pieces, shares, strict=True):
         delay = delay_factor(piece.start, time)
@@ -110,10 +111,6 @@ def transform_of(work: Work, parts: Parts, f: sp.Expr, letter: str = "f", method
     work.show(_preparing_steps, parts, f, letter, method)
     work.show(_working_steps, parts, found, name(letter.upper(), value, time.frequency), total(terms), method)
     return value
-
-
-def _impulse_transform(impulse: Impulse, time: Time) -> sp.Expr:
-    return time.frequency**impulse.order * delay_factor(impulse.start, time)
 
 
 def _in_terms(terms: Terms, time: Time) -> Node:
@@ -214,7 +211,7 @@ def _impulse_working(parts: Parts, method: str) -> Iterator[Any]:
     if any(one.order for one in impulses):
         yield say("Each derivative of an impulse adds a factor {}.", time.frequency)
     for one in impulses[:_MOST_IMPULSES]:
-        value, unit = _impulse_transform(one, time), one.unit(time)
+        value, unit = impulse_transform(one, time), one.unit(time)
         yield chain(transformed(unit, time) if method == "table" else forward_terms.defined(unit, time, value), value)
     if len(impulses) > _MOST_IMPULSES:
         yield "The other impulses go the same way."

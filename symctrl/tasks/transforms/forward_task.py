@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
+from symctrl.algebra.linear.lengths import largest
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import behaviour, waves
@@ -79,7 +80,7 @@ def solve(method: str, time: Time, work: Work, f: sp.Expr, period: sp.Expr | Non
     lasting = {
         shape: waves.growth(shape, time, parts.facts) for shape in waves.lasting_terms(parts.pieces, time, parts.facts)
     }
-    region = waves.largest(list(lasting.values()), parts.facts) if lasting else sp.S.Zero if time.discrete else -sp.oo
+    region = largest(list(lasting.values()), parts.facts) if lasting else sp.S.Zero if time.discrete else -sp.oo
     if period is None:
         F = forward.transform_of(work, parts, f, "f", method)
     else:

@@ -8,12 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.symbols import free_symbol, k, s, t, z
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.table import divided_transform, shape_transform
 from symctrl.algebra.transforms.waves import Shape, Terms, steady
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Alias,
     Derivative,
-    Fraction,
     Integral,
     Node,
     Total,
@@ -60,20 +60,9 @@ class Entry:
 
 def look_up(shape: Shape, time: Time) -> Entry:
     key, rounds = _pair_for(shape, time)
-    values = {pairs.a: -shape.rate, pairs.p: shape.rate, pairs.r: shape.rate, pairs.n: shape.power}
-    values |= dict.fromkeys((pairs.omega, pairs.beta, pairs.theta), shape.speed)
-    fraction = pairs.pairs_of(time)[key].transform
-    assert isinstance(fraction, Fraction)
-    top, bottom = (part.value().xreplace(values) for part in (fraction.top, fraction.bottom))
-    base, x = top / bottom, time.frequency
-    if shape.wave and not shape.power.is_Integer:
-        order, angle = shape.power + 1, sp.atan(shape.speed / (s - shape.rate))
-        return Entry(
-            shape, key, base, 0, sp.gamma(order) * getattr(sp, shape.wave)(order * angle) / bottom ** (order / 2)
-        )
-    for count in range(1, rounds + 1):
-        top = sp.expand((count * top * bottom.diff(x) - top.diff(x) * bottom) * (z if time.discrete else 1))
-    return Entry(shape, key, base, rounds, sp.factor_terms(top) / bottom ** (rounds + 1) if rounds else base)
+    value = shape_transform(shape, time)
+    base = shape_transform(replace(shape, power=sp.S.Zero), time) if rounds else value
+    return Entry(shape, key, base, rounds, value)
 
 
 def _pair_for(shape: Shape, time: Time) -> tuple[str, int]:
@@ -140,15 +129,13 @@ def _by_euler(shape: Shape, time: Time) -> Node:
         top = sp.factorial(shape.power) if shape.power.is_Integer else sp.gamma(shape.power + 1)
         poles = (minus(minus(s, shape.rate), side * unit * shape.speed) for side in (1, -1))
         first, second = (over(top, power(pole, shape.power + 1)) for pole in poles)
-    return (
-        times(over(1, 2), first + second) if shape.wave.startswith("cos") else times(over(1, 2 * unit), first - second)
-    )
+    return times(over(1, 2), first + second) if shape.is_even else times(over(1, 2 * unit), first - second)
 
 
 def _euler_sentence(shape: Shape, time: Time) -> Any:
     unit, angle = sp.S.One if shape.is_hyperbolic else sp.I, shape.speed * time.variable
     up, down = call("exp", unit * angle), call("exp", -unit * angle)
-    halves = over(up + down, 2) if shape.wave.startswith("cos") else over(up - down, 2 * unit)
+    halves = over(up + down, 2) if shape.is_even else over(up - down, 2 * unit)
     return say("Write {}.", equal(getattr(sp, shape.wave)(angle), halves))
 
 
@@ -211,16 +198,6 @@ def _series(entry: Entry, time: Time, quoted: set[str]) -> Iterator[Any]:
         )
         whole = defined(entry.shape.expr(time), time, entry.value)
         yield _rounds_line(whole, replace(entry, base=plain.value, rounds=rounds), time)
-
-
-def divided_transform(terms: Terms) -> sp.Expr:
-    """The transform of terms with the factor 1/t, whose numerators add up to 0 at t = 0."""
-    parts = []
-    for shape, c in terms.items():
-        x = s - shape.rate
-        antiderivatives = {"": -sp.log(x), "cos": -sp.log(x**2 + shape.speed**2) / 2, "sin": sp.atan(shape.speed / x)}
-        parts.append(c * antiderivatives[shape.wave])
-    return sp.Add(*parts)
 
 
 def division_working(terms: Terms, time: Time, quoted: set[str]) -> Iterator[Any]:
