@@ -11,8 +11,8 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.syntax.tree import Tree, branch
 from symctrl.reading.text import Text
 
-_IN_WORDS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonzero": "!= 0"}
-_WORDS = re.compile(rf"(?:\b(?:is|are)\s+)?\b({'|'.join(_IN_WORDS)})\b")
+_IN_WORDS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonzero": "!= 0", "real": "< oo"}
+_WORDS = re.compile(rf"(?:\b(?:is|are)\s+)?\b({'|'.join(_IN_WORDS)})\b(?!\()")
 
 
 def declare_names(reader: Reader, given: Any) -> None:

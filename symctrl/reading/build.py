@@ -1,7 +1,9 @@
 """The meaning of a syntax tree, as sympy objects."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -15,12 +17,15 @@ from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import bound
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
+from symctrl.reading.conditions import condition_of
 from symctrl.reading.scope import Scope, spelling_key
-from symctrl.reading.size import excess, power_size, size
+from symctrl.reading.size import excess, is_too_large, power_size, size
 from symctrl.reading.source import ReadError, Source
+from symctrl.reading.syntax import vocabulary as known
 from symctrl.reading.syntax.tree import Tree
 
-_CONSTANTS = {"pi": sp.pi, "Pi": sp.pi, **dict.fromkeys(("oo", "inf", "Inf", "infinity", "Infinity"), sp.oo)}
+_CONSTANTS = {name: sp.pi if name.lower() == "pi" else sp.oo for name in known.CONSTANTS}
+_HANDLERS = {"±": "either", "∓": "either"}
 
 
 def is_matrix(value: Any) -> bool:
@@ -32,7 +37,7 @@ def describe(value: Any) -> str:
 
 
 class Builder:
-    """With `as_written`, a quotient keeps any factor that its top and bottom share."""
+    """Each kind of tree has a method of its name. With `as_written`, a quotient keeps a factor that would cancel."""
 
     def __init__(self, source: Source, scope: Scope, as_written: bool = False) -> None:
         self.source, self.scope, self.as_written = source, scope, as_written
@@ -70,39 +75,13 @@ class Builder:
     def both_signs(self, tree: Tree) -> list[Any]:
         """The value, or the two values of a formula with ±."""
         results = []
-        for self.side in (1, -1) if any(part.kind in ("±", "∓") for part in tree.walk()) else (None,):
+        for self.side in (1, -1) if tree.has_two_signs else (None,):
             results.append(self.value(tree))
         self.side = None
         return results
 
     def condition(self, tree: Tree) -> sp.Basic:
-        tree = tree.bare
-        if tree.kind in ("and", "or", "list"):
-            return (sp.Or if tree.kind == "or" else sp.And)(*map(self.condition, tree.children))
-        if tree.kind == "call" and tree.text in ("==", "!=") and len(tree.children) == 2:
-            return self._compare(self.scalar(tree.children[0]), self.scalar(tree.children[1]), tree.text)
-        if tree.kind != "relation":
-            raise self.fail("a relation such as m > 0 is needed here.", tree)
-        signs = tree.text.split()
-        if signs == ["in"]:
-            return self._within(self.scalar(tree.children[0]), tree.children[1])
-        sides = [self.scalar(side) for side in tree.children]
-        return sp.And(*map(self._compare, sides, sides[1:], signs))
-
-    def _compare(self, left: sp.Expr, right: sp.Expr, sign: str) -> sp.Basic:
-        sign = "==" if sign in ("=", "~") else sign
-        if left.has(sp.I) or right.has(sp.I):
-            raise self.source.error("complex numbers cannot be compared.", 0, len(self.source.text))
-        if left.is_infinite or right.is_infinite:
-            left, right = (side if side.is_infinite else sp.S.Zero for side in (left, right))
-        return sp.Rel(left, right, sign, evaluate=bool(left.is_number and right.is_number))
-
-    def _within(self, value: sp.Expr, tree: Tree) -> sp.Basic:
-        if tree.kind == "or":
-            return sp.Or(*(self._within(value, part) for part in tree.children))
-        low, high = map(self.scalar, tree.children)
-        above, below = ">=" if tree.text[0] == "[" else ">", "<=" if tree.text[1] == "]" else "<"
-        return sp.And(self._compare(value, low, above), self._compare(value, high, below))
+        return condition_of(tree, self.scalar, self.source)
 
     def _number(self, tree: Tree) -> sp.Expr:
         mantissa, _, exponent = tree.text.lower().partition("e")
@@ -124,6 +103,9 @@ class Builder:
         if key in ("nan", "NaN"):
             raise self.fail("this is a missing value, not a number.", tree)
         return _CONSTANTS[key] if key in _CONSTANTS else self.scope.names.symbol(tree.text)
+
+    def _empty(self, tree: Tree) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix.zeros(1, 0)
 
     def _group(self, tree: Tree) -> Any:
         return self.value(tree.children[0])
@@ -154,12 +136,19 @@ class Builder:
 
     def _product(self, tree: Tree) -> Any:
         factors = [self.value(factor) for factor in tree.children]
-        result = sp.Mul(*(factor for factor in factors if not is_matrix(factor)))
-        if self.as_written and any(f.is_Mul and f.is_commutative and not is_matrix(f) for f in factors):
-            result = sp.Mul(*(factor for factor in factors if not is_matrix(factor)), evaluate=False)
+        scalars = [factor for factor in factors if not is_matrix(factor)]
+        if len(factors) - len(scalars) > 1:
+            self._refuse_entrywise(tree)
+        result = sp.Mul(*scalars, evaluate=not (self.as_written and any(factor.is_Mul for factor in scalars)))
         for matrix in filter(is_matrix, factors):
             result = self._times(result, matrix, tree)
         return result
+
+    def _refuse_entrywise(self, tree: Tree) -> None:
+        """Between scalars MATLAB's .* and .^ are the usual signs, but not between matrices."""
+        for left, right in pairwise(tree.children):
+            if (sign := self.source.text[left.end : right.start].strip()) in (".*", ".^"):
+                raise self.fail(f"{sign} is entrywise, which I do not do for matrices. Write the entries out.", tree)
 
     def _times(self, left: Any, right: Any, tree: Tree) -> Any:
         if is_matrix(left) and is_matrix(right) and left.cols != right.rows:
@@ -193,6 +182,7 @@ class Builder:
     def _matrix_power(self, base: sp.MatrixBase, exponent: sp.Expr, tree: Tree) -> Any:
         if not exponent.is_Integer or abs(exponent) > limits.DEGREE:
             raise self.fail(f"a matrix can be raised only to a whole power, up to the limit of {limits.DEGREE}.", tree)
+        self._refuse_entrywise(tree)
         factor = functions.invert(base) if exponent < 0 else functions.square(base)
         if exponent == 0:
             return sp.ImmutableMatrix.eye(factor.rows)
@@ -236,23 +226,29 @@ class Builder:
         primes = len(tree.text) - len(name)
         if name == "cases":
             return self._cases(tree)
+        own = self.scope.functions.get(spelling_key(name))
+        if name in known.REFUSED_FUNCTIONS and not own:
+            raise self.fail(f"I do not know the function {name}. Give its result or, for a product, write a *.", tree)
+        if name == "pow" and len(tree.children) == 2 and not own:
+            return self._power(replace(tree, kind="power", text=""))
         children = [c for c in tree.children if not (name == "matrix" and c.kind == "relation")]  # dtype=float
         arguments = [self.value(child) for child in children]
-        if spelling_key(name) in self.scope.functions:
-            return self.scope.functions[spelling_key(name)](*arguments, primes=primes)
+        return own(*arguments, primes=primes) if own else self._built_in(name, arguments, primes, tree)
+
+    def _built_in(self, name: str, arguments: list[Any], primes: int, tree: Tree) -> Any:
         if name in functions.SCALAR and name not in functions.MATRIX:
             arguments = [value[0, 0] if is_matrix(value) and value.shape == (1, 1) else value for value in arguments]
         on_matrix = any(map(is_matrix, arguments))
         function = functions.MATRIX.get(name) if on_matrix else functions.SCALAR.get(name, functions.MATRIX.get(name))
         if name in ("step", "impulse") and not on_matrix:
-            return self._switch(name, arguments, primes)
+            return functions.switch(name, arguments, primes, bool(self.scope.time and self.scope.time.discrete))
         if function is None:
             raise self.fail(f"{name} cannot be applied to {describe(arguments[0])} here.", tree)
         try:
             return function(*arguments)
-        except (TypeError, ValueError) as error:
-            if isinstance(error, SymctrlError):
-                raise
+        except SymctrlError:
+            raise
+        except (TypeError, ValueError):
             raise self.fail(f"{name} does not take these arguments.", tree) from None
 
     def _cases(self, tree: Tree) -> Any:
@@ -272,21 +268,8 @@ class Builder:
         )
         return sp.ImmutableMatrix(*matrices[0].shape, list(entries))
 
-    def _switch(self, name: str, arguments: list[sp.Expr], primes: int) -> sp.Expr:
-        discrete = self.scope.time is not None and self.scope.time.discrete
-        if name == "step":
-            return sp.Heaviside(arguments[0], 1) if discrete else sp.Heaviside(arguments[0])
-        if discrete:
-            return sp.KroneckerDelta(*[*arguments, 0][:2])
-        order = arguments[1] if len(arguments) > 1 else sp.Integer(primes)
-        if not order.is_Integer or not 0 <= order <= limits.DEGREE or arguments[0].has(sp.I):
-            raise SymctrlError("this is not an impulse that I know.")
-        return sp.DiracDelta(arguments[0], order) if order else sp.DiracDelta(arguments[0])
-
     def _list(self, tree: Tree) -> sp.ImmutableMatrix:
-        return self._matrix(
-            Tree("matrix", (Tree("row", tree.children, "", tree.start, tree.end),), "", tree.start, tree.end)
-        )
+        return self._matrix(replace(tree, kind="matrix", text="", children=(replace(tree, kind="row", text=""),)))
 
     def _matrix(self, tree: Tree) -> sp.ImmutableMatrix:
         rows = [list(row.children) for row in tree.children]
@@ -307,15 +290,12 @@ class Builder:
             if block.cols != blocks[0].cols:
                 raise self.fail(f"row {index + 1} has {block.cols} entries, but row 1 has {blocks[0].cols}.", row[0])
         height, width = sum(block.rows for block in blocks), blocks[0].cols
-        if max(height, width) > (limits.DEGREE + 1 if 1 in (height, width) else limits.ORDER):
+        if is_too_large(height, width):
             raise self.fail(f"this matrix is over the limit of order {limits.ORDER}.", tree)
         return sp.ImmutableMatrix(height, width, [entry for block in blocks for entry in block])
 
     def _cell(self, tree: Tree) -> list[Any]:
         return self.both_signs(tree) if self.side is None else [self.value(tree)]
-
-
-_HANDLERS = {"±": "either", "∓": "either"}
 
 
 def _is_row_literal(tree: Tree) -> bool:

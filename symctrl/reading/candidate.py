@@ -67,22 +67,7 @@ def _require_formulas(raw: Mapping[str, Any], model: Nonlinear) -> None:
 
 def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
     """A formula in the states, or the matrix P of x'Px."""
-    names = sorted((x.name for x in model.states), key=len, reverse=True)
-    clock = (model.time.variable.name,) * (model.time.variable.name in reader.names.alone)
-    scope = reader.scope.but(variables=(*names, *clock))
-    if isinstance(given, str):
-        given = _OWN_NAME.sub("", given)
-        for state in names:
-            given = re.sub(rf"(?<={re.escape(state)})(?:\(t\)|\[k\]|\(k\))", "", given)
-            given = (
-                re.sub(rf"{re.escape(state)}['’′](?:\(t\))?", f" v_{state}", given) if f"v_{state}" in names else given
-            )
-    elif isinstance(given, sp.Expr) and not isinstance(given, sp.MatrixBase):
-        given = given.xreplace({call: sp.Symbol(call.name) for call in given.atoms(AppliedUndef)})
-    if isinstance(given, str) and not re.search(r";|\]\s*,?\s*\[|\\begin|\b(?:eye|diag)\(", given.strip().rstrip(";")):
-        P = sp.ImmutableMatrix([reader.expression("V", given, scope)[0]])
-    else:
-        P = reader.matrix("V", given, reader.scope)
+    P = _read_formula_or_matrix(reader, given, model)
     x = sp.Matrix(model.states)
     if P.shape == (x.rows, x.rows) and x.rows > 1 and not P.has(*model.states):
         V = sp.expand((x.T * P * x)[0])
@@ -101,3 +86,20 @@ def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
         )
     reader.show(name("V"), node(V))
     return V
+
+
+def _read_formula_or_matrix(reader: Reader, given: Any, model: Nonlinear) -> sp.ImmutableMatrix:
+    names = sorted((x.name for x in model.states), key=len, reverse=True)
+    clock = (model.time.variable.name,) * (model.time.variable.name in reader.names.alone)
+    scope = reader.scope.but(variables=(*names, *clock))
+    if isinstance(given, str):
+        given = _OWN_NAME.sub("", given)
+        for state in names:
+            given = re.sub(rf"(?<={re.escape(state)})(?:\(t\)|\[k\]|\(k\))", "", given)
+            if f"v_{state}" in names:
+                given = re.sub(rf"{re.escape(state)}['’′](?:\(t\))?", f" v_{state}", given)
+    elif isinstance(given, sp.Expr) and not isinstance(given, sp.MatrixBase):
+        given = given.xreplace({call: sp.Symbol(call.name) for call in given.atoms(AppliedUndef)})
+    if isinstance(given, str) and not re.search(r";|\]\s*,?\s*\[|\\begin|\b(?:eye|diag)\(", given.strip().rstrip(";")):
+        return sp.ImmutableMatrix([reader.expression("V", given, scope)[0]])
+    return reader.matrix("V", given, reader.scope)

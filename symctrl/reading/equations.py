@@ -1,9 +1,9 @@
-"""Reading differential and difference equations, and their initial conditions."""
+"""Reading differential and difference equations."""
 
 import re
 from collections.abc import Collection, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -16,6 +16,7 @@ from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Node, equal, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
+from symctrl.reading.items import texts_of
 from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
@@ -25,6 +26,9 @@ from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
 OUTPUT, INPUT = re.compile(r"y_?\d*$"), re.compile(r"u_?\d*$")
+SHIFTED = re.compile(r"(?<![A-Za-z])[xy]\d?\s*(?:[(\[]|_[{(]?)\s*[kn]\b")
+_DOTTED = re.compile(r"(?<![A-Za-z\\])([a-ce-z]\d*|theta|phi)_?(d{1,3})ot(?![A-Za-z0-9_])")  # as in xdot
+_OPERATOR = sp.Symbol("D")
 _INDEXED = re.compile(r"[A-Za-z0-9]\s*(?:[(\[]|_[{(]?)\s*[kn]\s*(?:[-+−]\s*\d+\s*)?(?:[)\]}]|(?<=_[kn])\b)")
 _SAMPLE = re.compile(r"\b(\w+)_\{?([kn])\b\}?(?!\s*[-+−]\s*\d+\s*\})")
 
@@ -60,6 +64,32 @@ class Signals:
         known = list(self.symbols.items())
         return expr.xreplace({symbol: self.symbol(name, n + order) for (name, n), symbol in known if expr.has(symbol)})
 
+    def coefficients(self, residual: sp.Expr) -> dict[tuple[str, int], sp.Expr]:
+        """That of each signal and order in a linear equation."""
+        found = {key: residual.diff(symbol) for key, symbol in self.symbols.items()}
+        for (name, _), coefficient in found.items():
+            if coefficient.has(*self.symbols.values()):
+                raise SymctrlError(f"The equation is not linear in {name}. A nonlinear model needs linearize first.")
+        return found
+
+    def rest(self, residual: sp.Expr) -> sp.Expr:
+        """The terms that hold no signal."""
+        return residual.xreplace(dict.fromkeys(self.symbols.values(), sp.S.Zero))
+
+    def require_no_rest(self, residual: sp.Expr) -> None:
+        if (rest := tidy(self.rest(residual))) != 0:
+            raise SymctrlError(
+                f"The term {-rest} of the equation holds no signal. Call the input u, as in y' + 2y = u."
+            )
+
+
+class Residuals(NamedTuple):
+    """Each equation as its left side less its right, with the signals' names in the order in which they were found."""
+
+    expressions: list[sp.Expr]
+    signals: Signals
+    names: list[str]
+
 
 class _EquationBuilder(Builder):
     def __init__(self, source: Source, scope: Scope, signals: Signals) -> None:
@@ -88,53 +118,64 @@ class _EquationBuilder(Builder):
 
 
 def looks_like_equation(text: str) -> bool:
-    left = text.partition("=")[0]
-    return "=" in text and bool(
-        re.search(r"(?<![A-Za-z])d?[yẏÿ]|\w\s*['’′]|\\d+ot|/\s*dt", left) or _INDEXED.search(left)
-    )
+    left = _with_primes(text.partition("=")[0])
+    is_marked = re.search(r"(?<![A-Za-z])d?[yẏÿ]|\w\s*['’′]|\\d+ot|/\s*dt", left) or _INDEXED.search(left)
+    return "=" in text and bool(is_marked)
+
+
+def _with_primes(text: str) -> str:
+    return _DOTTED.sub(lambda match: match[1] + "'" * len(match[2]), text)
 
 
 def read_equations(reader: Reader, given: Any, discrete: bool | None) -> Equations:
-    items = list(given) if isinstance(given, (list, tuple)) else [given]
-    if items and all(isinstance(item, str) for item in items):
-        text = _SAMPLE.sub(r"\1[\2]", "\n".join(items))
-        time = DISCRETE if discrete or _INDEXED.search(text) else CONTINUOUS
-        residuals, signals, names, shown = reader.text("equation", text, partial(_from_text, reader, time))
-    elif items and all(isinstance(item, (sp.Expr, sp.Eq)) for item in items):
-        residuals, signals, names, shown = _from_sympy(reader, items)
-    else:
-        raise SymctrlError("equation must be text such as \"y'' + 3y' + 2y = u\", a sympy Eq, or a list of these.")
-    reader.shown += [Chain(line) for line in shown]
+    """Linear equations with constant coefficients."""
+    is_indexed = any(_SAMPLE.search(text) or _INDEXED.search(text) for text in texts_of(given))
+    residuals, signals, names = read_residuals(reader, given, DISCRETE if discrete or is_indexed else CONTINUOUS)
     return _operators(residuals, signals, *_roles(names, len(residuals)))
 
 
-def read_residuals(
-    reader: Reader, given: Any, time: Time, switches: Collection[str]
-) -> tuple[list[sp.Expr], Signals, list[str]]:
-    """Equations that may hold functions of time, each as its left side less its right, and their signals.
-
-    The names in `switches` are steps and impulses rather than signals.
-    """
+def read_residuals(reader: Reader, given: Any, time: Time, switches: Collection[str] | None = None) -> Residuals:
+    """With `switches`, the equations may hold functions of time, and these names are steps or impulses, not signals."""
     items = list(given) if isinstance(given, (list, tuple)) else [given]
     if items and all(isinstance(item, str) for item in items):
         text = "\n".join(items)
-        read = partial(_from_text, reader, time, switches=switches)
-        residuals, signals, names, shown = reader.text(
-            "equation", _SAMPLE.sub(r"\1[\2]", text) if time.discrete else text, read
-        )
+        text = _SAMPLE.sub(r"\1[\2]", text) if time.discrete else _with_primes(text)
+        residuals, shown = reader.text("equation", text, partial(_from_text, reader, time, switches))
     elif items and all(isinstance(item, (sp.Expr, sp.Eq)) for item in items):
-        residuals, signals, names, shown = _from_sympy(reader, items)
-        if signals.time.discrete and not any(residual.has(signals.time.variable) for residual in residuals):
-            residuals = [residual.xreplace({sp.Symbol("n"): signals.time.variable}) for residual in residuals]
+        residuals, shown = _from_sympy(reader, items)
     else:
-        raise SymctrlError("equation must be text such as \"y'' + 3y' + 2y = u\", or a sympy Eq.")
-    reader.shown += [Chain(line) for line in shown]
-    return residuals, signals, names
+        raise SymctrlError("equation must be text such as \"y'' + 3y' + 2y = u\", a sympy Eq, or a list of these.")
+    reader.shown += map(Chain, shown)
+    if not _uses_operator(residuals):
+        return residuals
+    reader.names.note("D was read as the derivative d/dt.")
+    return residuals._replace(expressions=[_differentiated(one, residuals.signals) for one in residuals.expressions])
+
+
+def _uses_operator(residuals: Residuals) -> bool:
+    """Whether D acts on an output in equations without any other derivative, as in (D^2 + 1)y = u."""
+    signals = residuals.signals
+    if signals.time.discrete or any(order for _, order in signals.symbols):
+        return False
+    outputs = [symbol for (name, _), symbol in signals.symbols.items() if OUTPUT.match(name)]
+    return any(one.has(_OPERATOR) and one.diff(y).has(_OPERATOR) for one in residuals.expressions for y in outputs)
+
+
+def _differentiated(residual: sp.Expr, signals: Signals) -> sp.Expr:
+    terms, coefficients = [signals.rest(residual)], signals.coefficients(residual)
+    is_plain = all(c.is_polynomial(_OPERATOR) and not c.has(signals.time.variable) for c in coefficients.values())
+    if not is_plain or terms[0].has(_OPERATOR):
+        raise SymctrlError(
+            "I take D for d/dt only in a constant polynomial ahead of a signal. Write y' and y'' instead."
+        )
+    for (name, _), coefficient in coefficients.items():
+        terms += [c * signals.symbol(name, n) for (n,), c in sp.Poly(coefficient, _OPERATOR).terms() if c]
+    return sp.Add(*terms)
 
 
 def _from_text(
-    reader: Reader, time: Time, text: Text, switches: Collection[str] | None = None
-) -> tuple[list[sp.Expr], Signals, list[str], list[Node]]:
+    reader: Reader, time: Time, switches: Collection[str] | None, text: Text
+) -> tuple[Residuals, list[Node]]:
     signals, names = Signals(time), _signal_names(text)
     index = {"n": time.variable} if time.discrete and "k" not in text.words() else {}
     clock = [] if switches is None else [*(index or [time.variable.name])]
@@ -152,7 +193,7 @@ def _from_text(
         if line.kind != "relation" or line.text != "=":
             raise builder.fail("an equation needs one equals sign, as in y' + 2y = u.", line)
         residuals.append(finite("equation", builder.scalar(line.children[0]) - builder.scalar(line.children[1])))
-    return residuals, signals, [spelling_key(name) for name in names], [as_written(line, scope) for line in lines]
+    return Residuals(residuals, signals, list(map(spelling_key, names))), [as_written(line, scope) for line in lines]
 
 
 def _signal_names(text: Text) -> list[str]:
@@ -167,12 +208,13 @@ def _signal_names(text: Text) -> list[str]:
             continue
         timed = tokens[index + 1].is_sign("(", "[") and tokens[index + 2].text in ("t", "k", "n")
         if timed or tokens[index + 1].is_sign("'") or (index and tokens[index - 1].kind == "derivative"):
-            marked.append(token.text if token.whole else re.search(r"(theta|phi|[A-Za-z]_?\d*|\w+)$", token.text)[0])  # type: ignore[index]
+            last = None if token.whole else re.search(r"(theta|phi|[A-Za-z]_?\d*|\w+)$", token.text)
+            marked.append(last[0] if last else token.text)
     shortest = [name for name in marked if not any(name != other and name.endswith(other) for other in marked)]
     return list(dict.fromkeys([*named, *shortest]))
 
 
-def _from_sympy(reader: Reader, items: Sequence[sp.Basic]) -> tuple[list[sp.Expr], Signals, list[str], list[Node]]:
+def _from_sympy(reader: Reader, items: Sequence[sp.Basic]) -> tuple[Residuals, list[Node]]:
     sides = [(item.lhs, item.rhs) if isinstance(item, sp.Eq) else (item, sp.S.Zero) for item in items]
     sides = [(reader.objects.plain(left), reader.objects.plain(right)) for left, right in sides]
     residuals = [left - right for left, right in sides]
@@ -183,7 +225,10 @@ def _from_sympy(reader: Reader, items: Sequence[sp.Basic]) -> tuple[list[sp.Expr
     for derivative in {d for residual in residuals for d in residual.atoms(sp.Derivative)}:
         changes[derivative] = signals.derivative(derivative.expr.xreplace(changes), int(derivative.derivative_count))
     names = list(dict.fromkeys(spelling_key(call.name) for call in calls))
-    return [residual.xreplace(changes) for residual in residuals], signals, names, [equal(*map(node, s)) for s in sides]
+    if index is not None:
+        changes[index] = signals.time.variable
+    expressions = [residual.xreplace(changes) for residual in residuals]
+    return Residuals(expressions, signals, names), [equal(*map(node, pair)) for pair in sides]
 
 
 def _roles(names: list[str], count: int) -> tuple[list[str], list[str]]:
@@ -200,14 +245,10 @@ def _roles(names: list[str], count: int) -> tuple[list[str], list[str]]:
 
 
 def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], inputs: list[str]) -> Equations:
-    time, unknowns = signals.time, list(signals.symbols.values())
-    rows = []
+    time, rows = signals.time, []
     for residual in residuals:
         row = dict.fromkeys([*outputs, *inputs], sp.S.Zero)
-        for (name, order), symbol in signals.symbols.items():
-            coefficient = residual.diff(symbol)
-            if coefficient.has(*unknowns):
-                raise SymctrlError(f"The equation is not linear in {name}. A nonlinear model needs linearize first.")
+        for (name, order), coefficient in signals.coefficients(residual).items():
             if coefficient.has(time.variable):
                 raise VaryingCoefficient(
                     f"A coefficient of {name} depends on {time.variable}; it must be constant here. A time-varying "
@@ -216,11 +257,7 @@ def _operators(residuals: list[sp.Expr], signals: Signals, outputs: list[str], i
             if coefficient.has(time.frequency):
                 raise SymctrlError(f"{time.frequency} is the transform's variable, so it cannot be a parameter.")
             row[name] += coefficient * time.frequency**order
-        rest = tidy(residual.xreplace(dict.fromkeys(unknowns, sp.S.Zero)))
-        if rest != 0:
-            raise SymctrlError(
-                f"The term {-rest} of the equation holds no signal. Call the input u, as in y' + 2y = u."
-            )
+        signals.require_no_rest(residual)
         rows.append(row)
     P = sp.ImmutableMatrix([[row[name] for name in outputs] for row in rows])
     Q = sp.ImmutableMatrix(len(rows), len(inputs), [-row[name] for row in rows for name in inputs])

@@ -12,26 +12,24 @@ from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.errors import SymctrlError
-from symctrl.reading.equations import Signals, read_residuals
+from symctrl.reading.equations import SHIFTED, Signals, read_residuals
 from symctrl.reading.initial_values import read_initial_values
+from symctrl.reading.items import leaves_of
 from symctrl.reading.reader import Reader
-from symctrl.reading.signals import read_signal, require_signal
+from symctrl.reading.signals import STANDARD_INPUTS, read_signal, require_signal, standard_input
 
-_SHIFTED = re.compile(r"(?<![A-Za-z])[xy]\d?\s*(?:[(\[]|_[{(]?)\s*[kn]\b")
 _DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt")
 _BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|_?0|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
 _NO_SIGNALS = ("delta", "H", "u0", "u_0", "y0", "y_0")
-_NAMED_INPUTS = {"step": "1", "impulse": "delta({0})", "ramp": "{0}"}
 
 
 def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Time) -> InitialValueProblem:
-    task, other = ("solve_difference", "solve_ode")[:: 1 if time.discrete else -1]
+    task, other = ("solve_difference", "solve_ode") if time.discrete else ("solve_ode", "solve_difference")
     if "equation" not in raw:
         raise SymctrlError(f"equation is missing: {task} needs one, in y and u.")
-    text = str(raw["equation"]) if isinstance(raw["equation"], (str, list, tuple)) else ""
-    text = " ".join(map(str, raw["equation"])) if isinstance(raw["equation"], (list, tuple)) else text
+    text = " ".join(leaf for leaf in leaves_of(raw["equation"]) if isinstance(leaf, str))
     wrong_kind = SymctrlError(f"This is a {'differential' if time.discrete else 'difference'} equation. Use {other}.")
-    if (_DIFFERENTIATED if time.discrete else _SHIFTED).search(text):
+    if (_DIFFERENTIATED if time.discrete else SHIFTED).search(text):
         raise wrong_kind
     is_step = "u" not in raw and not _BARE_INPUT.search(text)
     residuals, signals, names = read_residuals(reader, raw["equation"], time, [*_NO_SIGNALS, *"u" * is_step])
@@ -47,12 +45,9 @@ def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Tim
 
 
 def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialValueProblem:
-    time, unknowns = signals.time, list(signals.symbols.values())
+    time = signals.time
     sides: dict[str, dict[int, sp.Expr]] = {name: {} for name in names}
-    for (name, order), symbol in signals.symbols.items():
-        coefficient = residual.diff(symbol)
-        if coefficient.has(*unknowns):
-            raise SymctrlError(f"The equation is not linear in {name}. A nonlinear model needs linearize first.")
+    for (name, order), coefficient in signals.coefficients(residual).items():
         if coefficient.has(time.variable):
             raise SymctrlError(
                 f"A coefficient of {name} depends on {time.variable}, and the transform needs constant ones. "
@@ -67,12 +62,11 @@ def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialVa
     )
     if not present or len(present) > 2 or present[0] == "u" or (len(present) == 2 and present[1][0] == present[0][0]):
         raise SymctrlError(
-            f"The equation must hold one unknown y and at most one input u, but I found "
-            f"{', '.join(present) or 'neither'}. "
-            "For several signals, use response."
+            "The equation must hold one unknown y and at most one input u, but I found "
+            f"{', '.join(present) or 'neither'}. For several signals, use response."
         )
     output, source = [*present, "u"][:2]
-    forcing = -residual.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
+    forcing = -signals.rest(residual)
     require_signal("The equation's right side", forcing, time)
     sign = -1 if sides[output][max(sides[output])].could_extract_minus_sign() else 1
     left, right = (
@@ -94,6 +88,6 @@ def _input(reader: Reader, given: Any, problem: InitialValueProblem) -> sp.Expr:
         return sp.S.Zero
     if not problem.right:
         raise SymctrlError("u is given, but the equation holds no input. Write it as in y' + 2y = u.")
-    if isinstance(given, str) and given.strip().lower() in _NAMED_INPUTS:
-        given = _NAMED_INPUTS[given.strip().lower()].format(problem.time.variable)
+    if standard := standard_input(given):
+        given = STANDARD_INPUTS[standard].format(problem.time.variable)
     return read_signal(reader, problem.input, given, problem.time)

@@ -68,6 +68,7 @@ def read_initial(
 
 
 def read_initial_values(reader: Reader, given: Any, problem: InitialValueProblem) -> dict[int, sp.Expr]:
+    """Those that fix the solution, keyed by the order of the derivative or by the time."""
     if given is None or (isinstance(given, str) and given.strip().lower() in ("rest", "at rest", "zero")):
         return {}
     if isinstance(given, Mapping):
@@ -117,7 +118,7 @@ def _position(key: Any, problem: InitialValueProblem) -> int:
     if isinstance(key, sp.Subs) and key.point == (0,) and isinstance(key.expr, sp.Derivative):
         return int(key.expr.derivative_count)
     found = read_initial(Reader({}), f"{key} = 0", problem.output, problem.time)
-    ((name, position),) = list(found)[:1]
+    name, position = next(iter(found))
     if name != problem.output:
         raise SymctrlError(f"initial may hold values of {problem.output} only, not of {name}.")
     return position
@@ -133,9 +134,7 @@ def _window(values: Mapping[int, sp.Expr], problem: InitialValueProblem) -> rang
         return range(max(problem.left))
     if start is None:
         count = f"{n} initial value{'s' * (n != 1)}"
-        which = (
-            "" if not n else " in a row" * (n > 1) if problem.discrete else f", up to {initial_text(problem, n - 1)}"
-        )
+        which = " in a row" * (n > 1) if problem.discrete else f", up to {initial_text(problem, n - 1)}" * (n > 0)
         raise SymctrlError(
             f"An equation of order {n} takes {count}{which}, so {initial_text(problem, last)} does not fit."
         )

@@ -1,8 +1,35 @@
-"""Givens that list several things."""
+"""The parts of a given that lists several things."""
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
+
+TIMED_LABEL = re.compile(r"^\s*\w+\s*(?:[(\[]\s*([tkn])\s*[)\]])?\s*=")  # as in A(t) = or u[k] =
+_DEEPEST_LIST = 3
+
+
+def leaves_of(given: Any, depth: int = 0) -> Iterator[Any]:
+    """What nested lists hold."""
+    if not isinstance(given, (list, tuple)):
+        yield given
+    elif depth < _DEEPEST_LIST:
+        for item in given:
+            yield from leaves_of(item, depth + 1)
+
+
+def texts_of(given: Any) -> Iterator[str]:
+    """The texts in a given, and the names of its symbols."""
+    for leaf in leaves_of(given):
+        yield from [leaf] if isinstance(leaf, str) else map(str, getattr(leaf, "free_symbols", ()))
+
+
+def with_rows_joined(given: Any) -> Any:
+    """A list of typed rows, such as ["[0 1]", "[2 3]"], as one text; anything else as it is."""
+    rows = given if isinstance(given, (list, tuple)) else ()
+    is_typed = rows and all(isinstance(row, str) and row.startswith("[") for row in rows)
+    return f"[{', '.join(rows)}]" if is_typed else given
 
 
 def items_of(given: Any) -> list[Any]:

@@ -105,22 +105,14 @@ def system_givens(value: Any, objects: Objects) -> dict[str, Any] | None:
     library = type(value).__module__.split(".")[0]
     if library == "sympy" and "control" in type(value).__module__:
         return _from_sympy(value)
-    if library == "scipy" and hasattr(value, "gain") and hasattr(value, "to_tf") and not hasattr(value, "num"):
-        parts = [[objects.scalar(root, "The system") for root in roots] for roots in (value.zeros, value.poles)]
-        x = z if value.dt else s
-        top, bottom = (sp.Mul(*(x - root for root in roots)) for roots in parts)
-        return {
-            "G": quotient(objects.scalar(nested(value.gain), "The system") * top, bottom),
-            "discrete": bool(value.dt),
-        }
-    discrete = bool(getattr(value, "discrete", False) or getattr(value, "dt", False))
     if isinstance(value, (sp.Basic, sp.MatrixBase)) or hasattr(value, "dtype"):
         return None
+    discrete = bool(getattr(value, "discrete", False) or getattr(value, "dt", False))
+    if library == "scipy" and hasattr(value, "gain") and hasattr(value, "to_tf") and not hasattr(value, "num"):
+        return {"G": _from_roots(value, objects, z if discrete else s), "discrete": discrete}
     if all(hasattr(value, name) for name in "ABCD"):
-        return {name: getattr(value, name) for name in "ABCD"} | {
-            "discrete": discrete,
-            "dt": _sample_time(value, objects),
-        }
+        matrices = {name: getattr(value, name) for name in "ABCD"}
+        return matrices | {"discrete": discrete, "dt": _sample_time(value, objects)}
     if not (hasattr(value, "num") and hasattr(value, "den")):
         return None
 
@@ -135,6 +127,13 @@ def system_givens(value: Any, objects: Objects) -> dict[str, Any] | None:
     return {"G": rows, "discrete": discrete}
 
 
+def _from_roots(system: Any, objects: Objects, x: sp.Symbol) -> sp.Expr:
+    top, bottom = (
+        sp.Mul(*(x - objects.scalar(root, "The system") for root in roots)) for roots in (system.zeros, system.poles)
+    )
+    return quotient(objects.scalar(nested(system.gain), "The system") * top, bottom)
+
+
 def _sample_time(system: Any, objects: Objects) -> sp.Expr | None:
     interval = getattr(system, "sample_time", None) or getattr(system, "dt", None)
     if isinstance(interval, sp.Expr):
@@ -144,9 +143,8 @@ def _sample_time(system: Any, objects: Objects) -> sp.Expr | None:
 
 
 def _from_sympy(system: Any) -> dict[str, Any]:
-    if (not hasattr(system, "state_matrix") and not hasattr(system, "num")) or type(system).__name__.endswith(
-        "Feedback"
-    ):
+    is_plain = hasattr(system, "state_matrix") or hasattr(system, "num")
+    if not is_plain or type(system).__name__.endswith("Feedback"):
         system = system.doit()
     if hasattr(system, "state_matrix"):
         matrices = system.state_matrix, system.input_matrix, system.output_matrix, system.feedforward_matrix

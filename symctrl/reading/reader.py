@@ -1,7 +1,7 @@
 """Reads the givens of one problem, which share their names."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -13,15 +13,24 @@ from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Alias, Node, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder, is_matrix
+from symctrl.reading.doubts import doubts_about
+from symctrl.reading.items import leaves_of, with_rows_joined
 from symctrl.reading.objects import Objects, nested
 from symctrl.reading.scope import Names, Scope
+from symctrl.reading.size import is_too_large
 from symctrl.reading.source import ReadError
 from symctrl.reading.syntax.tokens import tokenize
 from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
 Value = TypeVar("Value")
+# Refuses a matrix of the wrong shape, or turns it. That also helps to choose between two readings.
+Fit = Callable[[sp.ImmutableMatrix], sp.ImmutableMatrix]
 _DECIMAL_COMMA = re.compile(r"\d,\d")
+
+
+def as_it_is(matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+    return matrix
 
 
 class Reader:
@@ -30,8 +39,10 @@ class Reader:
         self.objects = Objects(self.names)
         self.scope = Scope(self.names)
         self.shown: list[Block] = []
-        self.texts = [text for given in givens.values() for text in _texts(given)]
+        self.texts = [leaf for given in givens.values() for leaf in leaves_of(given) if isinstance(leaf, str)]
         self.survey(self.texts)
+        for doubt in doubts_about(self.texts):
+            self.names.note(doubt)
 
     def survey(self, texts: Iterable[str]) -> None:
         for text in texts:
@@ -50,11 +61,8 @@ class Reader:
         if not _DECIMAL_COMMA.search(text):
             return read(plain)
         readings = [plain, Text(plain.source, tokenize(plain.source, decimal_comma=True))]
-        if (
-            commas_first
-            or plain.mixes_blanks_and_commas()
-            or (";" in text and "\n" in text.strip() and "[" not in text)
-        ):
+        is_spreadsheet = ";" in text and "\n" in text.strip() and "[" not in text
+        if commas_first or is_spreadsheet or plain.mixes_blanks_and_commas():
             readings.reverse()
         errors, notes = [], len(self.names.notes)
         for reading in readings:
@@ -80,42 +88,33 @@ class Reader:
             return matrix[0, 0], node(matrix[0, 0])
 
         def read(text: Text) -> tuple[sp.Expr, Node]:
-            scalar = scope.but(matrices=any(word.lower() == "tf" for word in text.words()))
+            scalar = scope.but(matrices=any(word.lower() in ("tf", "zpk") for word in text.words()))
             tree = text.without_label().formula(scalar)
             value = finite(label, Builder(text.source, scalar, as_given).scalar(tree))
             return value, node(value) if scalar.matrices else Alias(as_written(tree, scalar), value)
 
         return self.text(label, given, read)
 
-    def matrix(
-        self, label: str, given: Any, scope: Scope, fit: Callable[[sp.ImmutableMatrix], Any] = lambda matrix: matrix
-    ) -> Any:
-        """A matrix. `fit` tests its shape, and so helps to choose between two readings."""
-        if isinstance(given, (list, tuple)) and given and all(isinstance(r, str) and r.startswith("[") for r in given):
-            given = f"[{', '.join(given)}]"
+    def matrix(self, label: str, given: Any, scope: Scope, fit: Fit = as_it_is) -> sp.ImmutableMatrix:
+        """With variables in the scope, its entries are functions of them, in which nothing is cancelled."""
+        given = with_rows_joined(given)
         if isinstance(given, str):
-
-            def read(text: Text) -> Any:
-                tree = text.without_label().table(scope, blanks=not scope.variables)
-                builder = Builder(text.source, scope, as_written=bool(scope.variables))
-                return fit(finite(label, as_matrix(builder.value(tree))))
-
-            return self.text(label, given, read)
-        rows = nested(given)
-        rows = [nested(row) for row in rows] if isinstance(rows, (list, tuple)) else [rows]
-        if not any(isinstance(row, (list, tuple)) for row in rows):
-            rows = [rows]
-        if not rows[0]:
-            raise SymctrlError(f"{label} is empty.")
-        for index, row in enumerate(rows):
-            if not isinstance(row, (list, tuple)) or len(row) != len(
-                rows[0] if isinstance(rows[0], (list, tuple)) else ()
-            ):
-                raise SymctrlError(f"The rows of {label} differ in length: see row {index + 1}.")
-        if max(len(rows), len(rows[0])) > (limits.DEGREE + 1 if 1 in (len(rows), len(rows[0])) else limits.ORDER):
-            raise SymctrlError(f"{label} is over the limit of order {limits.ORDER}.")
+            of_functions = bool(scope.variables)
+            return self.typed_matrix(label, given, scope, fit, blanks=not of_functions, as_given=of_functions)
+        rows = _rows(label, given)
         entries = [self._entry(label, entry, scope) for row in rows for entry in row]
         return fit(finite(label, sp.ImmutableMatrix(len(rows), len(rows[0]), entries)))
+
+    def typed_matrix(
+        self, label: str, typed: str, scope: Scope, fit: Fit = as_it_is, *, blanks: bool, as_given: bool = False
+    ) -> sp.ImmutableMatrix:
+        """`blanks` lets blanks alone part the entries of a row without brackets."""
+
+        def read(text: Text) -> sp.ImmutableMatrix:
+            tree = text.without_label().table(scope, blanks)
+            return fit(finite(label, as_matrix(Builder(text.source, scope, as_given).value(tree))))
+
+        return self.text(label, typed, read)
 
     def _entry(self, label: str, entry: Any, scope: Scope) -> sp.Expr:
         if isinstance(entry, str):
@@ -123,15 +122,23 @@ class Reader:
         return self.objects.scalar(nested(entry), label)
 
 
+def _rows(label: str, given: Any) -> list[Any]:
+    """Those of an array or of nested lists. A flat list is one row."""
+    rows = nested(given)
+    rows = [nested(row) for row in rows] if isinstance(rows, (list, tuple)) else [rows]
+    if not any(isinstance(row, (list, tuple)) for row in rows):
+        rows = [rows]
+    if isinstance(rows[0], (list, tuple)) and not rows[0]:
+        raise SymctrlError(f"{label} is empty.")
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, (list, tuple)) or len(row) != len(rows[0]):
+            raise SymctrlError(f"The rows of {label} differ in length: see row {number}.")
+    if is_too_large(len(rows), len(rows[0])):
+        raise SymctrlError(f"{label} is over the limit of order {limits.ORDER}.")
+    return rows
+
+
 def finite(label: str, value: Any) -> Any:
     if any(entry.has(sp.oo, -sp.oo, sp.zoo, sp.nan) for entry in (value.values() if is_matrix(value) else [value])):
         raise SymctrlError(f"{label} must be finite, but it divides by zero or holds an infinity.")
     return value
-
-
-def _texts(given: Any, depth: int = 0) -> Iterator[str]:
-    if isinstance(given, str):
-        yield given
-    elif isinstance(given, (list, tuple)) and depth < 3:
-        for item in given:
-            yield from _texts(item, depth + 1)

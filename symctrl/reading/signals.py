@@ -18,6 +18,7 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope
 from symctrl.reading.syntax.vocabulary import IMPULSES, STEPS, builtin
 
+STANDARD_INPUTS = {"step": "1", "impulse": "delta({0})", "ramp": "{0}"}  # their formulas, in the variable of time
 _WHEN = r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)"
 _UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*['’′]*\s*[(\[](?=[^()\[\]^]*(?:[tknτ]|\\tau)\b)")
 _CALLED = re.compile(
@@ -26,8 +27,15 @@ _CALLED = re.compile(
 )
 _SAMPLED = re.compile(r"(?<![A-Za-z_\\])(\\?[A-Za-z]*?)([kn])(T(?:_?[s0])?)(?![A-Za-z])")
 _INTEGRAL = re.compile(r"(?:∫|\\int)\s*_\s*\{?0\}?\s*\^\s*\{?t\}?(.*?)(?:\\,)?\s*d\s*(τ|\\?tau)\b")
+_FROM_ZERO = re.compile(r",\s*(?:\\q?quad\s*)?(?:[tkn]\s*(?:>=|≥|\\geq?)|t\s*>)\s*0\s*(?=\$*\s*\Z)")
 _KNOWN_ENDINGS = ("u", "delta", "sin", "cos", "sinh", "cosh", "exp", "sqrt", "tf", "kf")
 _INTEGRALS = ("integral", "integrate", "int")
+
+
+def standard_input(given: Any) -> str | None:
+    """The one of `STANDARD_INPUTS` that a text such as "unit step" names."""
+    word = re.sub(r"^unit[ _]?", "", given.strip().lower()) if isinstance(given, str) else None
+    return word if word in STANDARD_INPUTS else None
 
 
 def _words(given: Any) -> list[str]:
@@ -38,13 +46,13 @@ def _words(given: Any) -> list[str]:
     return [word for word in words if not builtin(word, True) and word not in skipped]
 
 
-def index_letter(given: Any) -> str:
+def _index_letter(given: Any) -> str:
     """k, or n where there is no k."""
     words = _words(given)
     return "n" if not any("k" in word for word in words) and any("n" in word for word in words) else "k"
 
 
-def is_sequence(given: Any) -> bool:
+def _is_sequence(given: Any) -> bool:
     """Whether a signal is a list of samples."""
     if not isinstance(given, str):
         return isinstance(nested(given), (list, tuple, sp.Tuple))
@@ -56,7 +64,7 @@ def is_sequence(given: Any) -> bool:
 
 def looks_discrete(given: Any) -> bool | None:
     """Which time a signal is in; None for a constant."""
-    if is_sequence(given):
+    if _is_sequence(given):
         return True
     words = _words(given)
     if any(word.endswith("t") or word in ("te", "tu") for word in words):
@@ -64,8 +72,8 @@ def looks_discrete(given: Any) -> bool | None:
     return True if any(word in ("k", "n") or re.fullmatch(r"\w?[kn]\w?", word) for word in words) else None
 
 
-def signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
-    letter = index_letter(given) if time.discrete else "t"
+def _signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
+    letter = _index_letter(given) if time.discrete else "t"
     turning = isinstance(given, str) and re.search(r"(?:e\^|exp)\s*[({]?[-−+\d\s*]*[ijI](?![nm])", given)
     return reader.scope.but(
         variables=(letter,), time=time, imaginary=bool(turning), values={"n": k} if letter == "n" else {}
@@ -74,21 +82,15 @@ def signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
 
 def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: bool = False) -> sp.Expr:
     """With `unnamed`, f(t) and its like are signals, not products."""
-    if is_sequence(given):
+    if isinstance(given, str) and len(re.findall(r"[<>≤≥]|\\[lg]eq?\b", given)) == 1 and not re.search(_WHEN, given):
+        given = _FROM_ZERO.sub("", given)  # every signal starts there
+    if _is_sequence(given):
         value, shown = _sequence(reader, label, given, time)
     elif isinstance(given, str):
-        text = _SAMPLED.sub(_as_product, scalar_cases(given)) if time.discrete else scalar_cases(given)
-        scope = signal_scope(reader, text, time)
-        if unnamed:
-            text = _INTEGRAL.sub(_as_integral, text)
-            letters = set(_UNNAMED.findall(re.sub(r"^\s*\w\s*[(\[]\w[)\]]\s*=", "", text)))
-            calls = {letter: partial(_unnamed, letter, time) for letter in letters}
-            scope = scope.but(functions=calls | dict.fromkeys(_INTEGRALS if letters else (), _integral))
-        _refuse_unknown_functions(label, text, scope)
-        value, shown = reader.expression(label, text, scope)
+        value, shown = _typed_signal(reader, label, given, time, unnamed)
     else:
         value = reader.objects.scalar(given, label)
-        if time.discrete and index_letter(value) == "n":
+        if time.discrete and _index_letter(value) == "n":
             value = value.xreplace({sp.Symbol("n"): k})
         shown = node(value)
     if value.has(AppliedUndef) and not unnamed:
@@ -101,6 +103,18 @@ def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: boo
     else:
         reader.show(signal_name(label, None, time.variable, time.discrete), shown)
     return value
+
+
+def _typed_signal(reader: Reader, label: str, given: str, time: Time, unnamed: bool) -> tuple[sp.Expr, Node]:
+    text = _SAMPLED.sub(_as_product, scalar_cases(given)) if time.discrete else scalar_cases(given)
+    scope = _signal_scope(reader, text, time)
+    if unnamed:
+        text = _INTEGRAL.sub(_as_integral, text)
+        letters = set(_UNNAMED.findall(re.sub(r"^\s*\w\s*[(\[]\w[)\]]\s*=", "", text)))
+        calls = {letter: partial(_unnamed, letter, time) for letter in letters}
+        scope = scope.but(functions=calls | dict.fromkeys(_INTEGRALS if letters else (), _integral))
+    _refuse_unknown_functions(label, text, scope)
+    return reader.expression(label, text, scope)
 
 
 def require_signal(label: str, value: sp.Expr, time: Time) -> None:

@@ -24,23 +24,26 @@ def size(expr: sp.Basic) -> Size:
         return Size(0, 0, 1, math.log10(max(abs(expr.p), expr.q)))
     parts = [size(argument) for argument in expr.args if isinstance(argument, sp.Expr)]
     if expr.is_Add:
-        bottom = sum(
-            {
-                term.as_numer_denom()[1]: part.bottom
-                for term, part in zip(expr.args, parts, strict=True)
-                if part.bottom
-            }.values()
-        )
-        if all(term.as_numer_denom()[1].as_coeff_Mul()[1].as_base_exp()[0].is_Atom for term in expr.args if bottom):
-            bottom = max(part.bottom for part in parts)
-        top = max(part.top - part.bottom for part in parts) + bottom
-        return _capped(expr, top, bottom, sum(p.terms for p in parts), max(p.digits for p in parts) + 0.3)
+        return _sum_size(expr, parts)
     if expr.is_Mul:
         top, bottom, _, digits = map(sum, zip(*parts, strict=True))
         return _capped(expr, top, bottom, math.prod(part.terms for part in parts), digits)
     if expr.is_Pow and expr.exp.is_Rational:
         return power_size(expr.base, expr.exp)
     return Size(int(expr.is_Symbol), 0, 1, 0)
+
+
+def _sum_size(expr: sp.Add, parts: list[Size]) -> Size:
+    """Over a common denominator, in which equal denominators count once, and so do the powers of one letter."""
+    bottom = 0
+    if any(part.bottom for part in parts):
+        below = [term.as_numer_denom()[1] for term in expr.args]
+        degrees = {denominator: part.bottom for denominator, part in zip(below, parts, strict=True) if part.bottom}
+        are_powers = all(denominator.as_coeff_Mul()[1].as_base_exp()[0].is_Atom for denominator in below)
+        bottom = max(part.bottom for part in parts) if are_powers else sum(degrees.values())
+    top = max(part.top - part.bottom for part in parts) + bottom
+    digits = max(part.digits for part in parts) + math.log10(2)
+    return _capped(expr, top, bottom, sum(part.terms for part in parts), digits)
 
 
 def power_size(base: sp.Expr, exponent: sp.Rational) -> Size:
@@ -69,3 +72,8 @@ def excess(found: Size) -> str | None:
     if found.terms > limits.TERMS:
         return f"multiplied out, it is over the limit of {limits.TERMS} terms."
     return None
+
+
+def is_too_large(rows: int, columns: int) -> bool:
+    """A vector may be as long as a list of coefficients."""
+    return max(rows, columns) > (limits.DEGREE + 1 if 1 in (rows, columns) else limits.ORDER)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from symctrl import limits
 from symctrl.errors import SymctrlError
 
-_EXCERPT = 36
+TOO_DEEP = f"it is nested deeper than the limit of {limits.NESTING}."
+_EXCERPT = 36  # characters on each side of the place
 
 
 class ReadError(SymctrlError):

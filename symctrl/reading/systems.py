@@ -1,7 +1,7 @@
 """Reading a system: matrices, a transfer function, equations, or another library's object."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -12,11 +12,13 @@ from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.display import name, node, signal_name
 from symctrl.errors import SymctrlError
+from symctrl.reading.companion import read_companion
 from symctrl.reading.equations import VaryingCoefficient, looks_like_equation, read_equations
+from symctrl.reading.items import texts_of
 from symctrl.reading.objects import system_givens
-from symctrl.reading.reader import Reader
+from symctrl.reading.reader import Fit, Reader, as_it_is
 from symctrl.reading.values import read_flag, require_square, transform_scope
-from symctrl.reading.varying import mentions, read_companion, read_varying_matrix, time_of
+from symctrl.reading.varying import mentions, read_varying_matrix, time_of
 
 SYSTEM_KEYS = ("system", "A", "B", "C", "D", "G", "equation", "discrete")
 _NAMED_MATRIX = re.compile(r"(?:^|[,;\n\s])([ABCD])\s*=")
@@ -72,15 +74,13 @@ def _parts(reader: Reader, value: Any, key: str) -> dict[str, Any]:
     if isinstance(value, str) and _NAMED_MATRIX.match(value.lstrip()):
         pieces = _NAMED_MATRIX.split(value.lstrip())[1:]
         return {label: text.strip(" ,;\n") for label, text in zip(pieces[::2], pieces[1::2], strict=True)}
-    text = value if isinstance(value, str) else " ".join(map(str, _symbols(value)))
-    is_function = re.search(r"(?<![\\_])[sz](?![a-z_])|\btf\b", re.sub(r"cos|abs|eps|zeros|ones", "", text))
-    return {"G" if is_function else "A": value}
+    return {"G" if _is_function(" ".join(texts_of(value))) else "A": value}
 
 
-def _symbols(value: Any) -> list[Any]:
-    if isinstance(value, (list, tuple)):
-        return [symbol for item in value for symbol in _symbols(item)]
-    return [value] if isinstance(value, str) else list(getattr(value, "free_symbols", ()))
+def _is_function(text: str) -> bool:
+    """Whether a text holds s or z, other than at the end of a function's name; or jω, outside a matrix."""
+    in_transform = re.search(r"(?<![\\_])[sz](?![a-z_])|\b(?:tf|zpk)\b", re.sub(r"cos|abs|eps|zeros|ones", "", text))
+    return bool(in_transform or ("[" not in text and re.search(r"j\W*(?:w|ω|omega)", text)))
 
 
 def read_free_system(reader: Reader, raw: Mapping[str, Any]) -> StateSpace:
@@ -107,6 +107,8 @@ def read_free_system(reader: Reader, raw: Mapping[str, Any]) -> StateSpace:
 
 def _transfer(reader: Reader, given: Any, discrete: bool | None) -> Transfer:
     G = reader.matrix("G", given, transform_scope(reader, given))
+    if not G.has(s, z):
+        _doubt_constant(reader, {symbol.name for symbol in G.free_symbols})
     if G.has(s) and G.has(z):
         raise SymctrlError("G holds both s and z, so it is unclear whether time is continuous or discrete.")
     if discrete and G.has(s):
@@ -116,30 +118,34 @@ def _transfer(reader: Reader, given: Any, discrete: bool | None) -> Transfer:
     return system
 
 
+def _doubt_constant(reader: Reader, names: set[str]) -> None:
+    """A G without s or z may have been meant as a function of something else."""
+    if "jw" in names or (names & {"j", "i"} and names & {"w", "omega"}):
+        raise SymctrlError("G is a function of jω. Write it in s, with s in place of jω.")
+    if "p" in names:
+        reader.names.note("G holds neither s nor z, so it is a constant, and p is a parameter.")
+
+
 def _state_space(reader: Reader, given: Mapping[str, Any], discrete: bool) -> StateSpace:
     time = DISCRETE if discrete else CONTINUOUS
     varying = mentions([given.get(label) for label in "ABCD"], time.variable.name)
 
-    def read(label: str, fit: Callable[[sp.ImmutableMatrix], Any] = lambda matrix: matrix) -> Any:
+    def read(label: str, fit: Fit = as_it_is) -> sp.ImmutableMatrix:
         if varying:
             return read_varying_matrix(reader, label, given[label], time, fit)
         return reader.matrix(label, given[label], reader.scope, fit)
 
     A = read("A", partial(require_square, "A"))
-    B = C = D = None
-    if "B" in given:
-        B = read("B", partial(_fitted, reader, "B", A.rows, 0))
-    if "C" in given:
-        C = read("C", partial(_fitted, reader, "C", A.rows, 1))
-    if "D" in given:
-        D = read("D")
+    B = read("B", partial(_fitted, reader, "B", A.rows, 0)) if "B" in given else None
+    C = read("C", partial(_fitted, reader, "C", A.rows, 1)) if "C" in given else None
+    D = read("D") if "D" in given else None
     if B is not None and C is not None:
         D = _feedthrough(reader, D, (C.rows, B.cols))
     elif D is not None and any(D):
         raise SymctrlError("D is given, so B and C are needed as well.")
-    model = StateSpace(
-        A, B, C, D if B is not None and C is not None else None, discrete, given.get("dt") if discrete else None
-    )
+    else:
+        D = None
+    model = StateSpace(A, B, C, D, discrete, given.get("dt") if discrete else None)
     for label, matrix in model.matrices.items():
         if label in given:
             reader.show(name(label), node(matrix))

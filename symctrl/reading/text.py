@@ -8,9 +8,18 @@ from symctrl.reading.scope import Scope
 from symctrl.reading.source import Source
 from symctrl.reading.syntax.brackets import Parser
 from symctrl.reading.syntax.grammar import ROW_ENDS
-from symctrl.reading.syntax.pasted import unstack
+from symctrl.reading.syntax.pasted import from_console, unstack
 from symctrl.reading.syntax.tokens import Token, tokenize
 from symctrl.reading.syntax.tree import CLOSERS, Cursor, Tree
+
+_QUOTED = re.compile(r"\s*[\"“‘'](.*)[\"”’']\s*", re.DOTALL)
+_FULL_STOP = re.compile(r"(?<![\d.])(?<!\\right)\.(?=[\s$]*\Z)")
+# Labels, as patterns of `_shape`.
+_NAME = re.compile(r"[wWx](?:[(\[][wWx][)\]])?&?=")
+_TRANSFORM = r"W\(x(?:\^(?:-\?|\{-\?\}))?\)"
+_SIGNAL = rf"(?:{_TRANSFORM}|W)"
+_OF_TRANSFORMS = re.compile(rf"(?:{_SIGNAL}/{_SIGNAL}|f\{{{_SIGNAL}\}}\{{{_SIGNAL}\}}|(?:{_TRANSFORM}\*?)+)&?=")
+_LONGEST_LABEL = 24  # tokens
 
 
 @dataclass(frozen=True)
@@ -20,22 +29,22 @@ class Text:
 
     @classmethod
     def of(cls, label: str, typed: str) -> "Text":
-        """Quotation marks around the whole are left out."""
+        """Quotation marks around the whole, and a closing full stop, are left out."""
         typed = typed.replace("\r\n", "\n").replace("\r", "\n").strip("\n")
-        quoted = re.fullmatch(r"\s*[\"“‘'](.*)[\"”’']\s*", typed, re.DOTALL)
-        source = Source(label, unstack(quoted[1] if quoted else typed))
+        quoted = _QUOTED.fullmatch(typed)
+        source = Source(label, _FULL_STOP.sub("", from_console(unstack(quoted[1] if quoted else typed))))
         return cls(source, _balanced(source, tokenize(source)))
 
     def without_label(self) -> "Text":
-        """Without a leading `A =` or `G(s) =` and a closing semicolon or full stop."""
+        """Without a leading `A =`, `G(s) =` or `Y(s)/U(s) =`, and a closing semicolon."""
         tokens = self.tokens
         while tokens[0].is_sign("\n"):
             tokens = tokens[1:]
-        shape = "".join("w" if t.kind == "word" else t.text[:1] if t.kind == "sign" else "?" for t in tokens[:7])
-        label = re.match(r"w(?:[(\[]w[)\]])?&?=", shape)
-        if label and not (
-            tokens[label.end()].text == "0" and len(tokens) == label.end() + 2 and tokens[0].text in "sz"
-        ):
+        label = _NAME.match(_shape(tokens))
+        if label and [token.text for token in tokens] not in (["s", "=", "0", ""], ["z", "=", "0", ""]):
+            tokens = tokens[label.end() :]
+        label = _OF_TRANSFORMS.match(_shape(tokens))
+        if label and any(token.kind == "word" for token in tokens[label.end() :]):  # G(s)H(s) = -1 is an equation
             tokens = tokens[label.end() :]
         body = tokens[:-1]
         while body and body[-1].is_sign(";", "\n"):
@@ -81,6 +90,19 @@ class Text:
         if any(a.is_sign(",") and (b.gap or b.kind != "number") for a, b in pairs):
             return False
         return any(a.kind == "number" and b.gap and (b.kind == "number" or "\t" in b.gap) for a, b in pairs)
+
+
+def _shape(tokens: list[Token]) -> str:
+    """One character a token: x for s and z, W for a capitalized word, w for another, ? for a number."""
+
+    def letter(token: Token) -> str:
+        if token.kind != "word":
+            return token.text[:1] if token.kind == "sign" else "?"
+        if token.text in ("s", "z"):
+            return "x"
+        return "W" if token.text[0].isupper() else "w"
+
+    return "".join(map(letter, tokens[:_LONGEST_LABEL]))
 
 
 def _balanced(source: Source, tokens: list[Token]) -> list[Token]:

@@ -22,6 +22,8 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
             return show.Leaf(sp.oo) if tree.text.lower() in ("oo", "inf") else show.Name(tree.text)
         case "name" | "imaginary":
             return show.Leaf(sp.I)
+        case "empty":
+            return show.Words(tree.text)
         case "group":
             return parts[0]
         case "neg":

@@ -35,6 +35,7 @@ dice = st.randoms(use_true_random=True)
 FORMULA = [
     *"0 1 2 0.5 1e9 s z t k n x K a e j y u A I T oo pi + - * / ^ ( ) [ ] { } , ; = < > ' | & _ ! : . % ~".split(),
     *"± ² ⁻¹ √ ω ° ∞ ≠ ≈ → ½ ẋ Σ ⊗ δ sin tan log exp det inv abs max diag eye tf diff Re and or in for".split(),
+    *"zpk conv poly log10 pow cosd floor step D ydot .* .^ x10^ Y/U= ---".split(),
     *"e^- (s+1) y' y(0) y[k-1] u(t) u[k] 1/s s^2 ^-1 /0 [] () d/dt ... delta(t) sqrt(-1) Piecewise True".split(),
     *r"\frac \\ \dot \sqrt \left( \right) \begin{bmatrix} \end{bmatrix} \begin{cases} \text{".split(),
     *r"\lim_{s=0} |_{s=1} $".split(),

@@ -1,5 +1,8 @@
 """Input as people type it."""
 
+import math
+
+import control
 import pytest
 import sympy as sp
 from sympy import Matrix, Rational, exp
@@ -30,6 +33,8 @@ HALF = Rational(1, 2)
         r"$A=\left[\begin{array}{cc}0&1\\-2&-3\\\end{array}\right]$",
         "⎡ 0   1⎤\n⎣-2  -3⎦",
         "[0 1;  % first row\n -2 -3]",
+        "$A = [0 1; -2 -3].$",
+        "A =\n\n   1.0e+03 *\n\n         0    0.0010\n   -0.0020   -0.0030\n",
     ],
 )
 def test_spellings_of_a_matrix(text):
@@ -60,6 +65,14 @@ def test_spellings_of_a_matrix(text):
         ("1/((s+1+2j)(s+1-2i))", 1 / (s**2 + 2 * s + 5)),
         ("E/(s+I)", sp.Symbol("E") / (s + sp.Symbol("I"))),
         ("tf([1 3], [1 3 2])", (s + 3) / (s**2 + 3 * s + 2)),
+        ("tf(1, conv([1 1], [1 2]))", 1 / (s**2 + 3 * s + 2)),
+        ("tf([1 0], poly([-1 -2]))", s / (s**2 + 3 * s + 2)),
+        ("zpk([], [-1+2j, -1-2j], 4)", 4 / (s**2 + 2 * s + 5)),
+        ("zpk(-3, [0 -1], K)", K * (s + 3) / (s**2 + s)),
+        ("G(s) = Y(s)/U(s) = 1/(s+1).", 1 / (s + 1)),
+        (r"\frac{Y(s)}{U(s)} = \frac{1}{s+1}", 1 / (s + 1)),
+        ("G(s)H(s) = K/s", K / s),
+        ("G =\n \n   s + 3\n  -------\n  s^2 + 2\n \nContinuous-time transfer function.", (s + 3) / (s**2 + 2)),
     ],
 )
 def test_spellings_of_a_function(text, wanted):
@@ -83,10 +96,63 @@ def test_spellings_of_a_polynomial(text):
         ("tau x' + x = K f(t)", K / (tau * s + 1)),
         ("y(k) - 0.5y(k-1) = u(k-1)", 1 / (z - HALF)),
         ("y_{n+1} = a y_n + u_n", 1 / (z - a)),
+        ("d2y/dt2 + y = u", 1 / (s**2 + 1)),
+        ("(D^2 + 3D + 2)y = (D + 4)u", (s + 4) / (s**2 + 3 * s + 2)),
+        ("y' + D y = u", 1 / (s + sp.Symbol("D"))),
+        ("x_ddot + 2 xdot = u", 1 / (s**2 + 2 * s)),
     ],
 )
 def test_spellings_of_an_equation(text, wanted):
     assert sp.cancel(symctrl.transfer_function(equation=text).result - wanted) == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("sin^-1(1/2)", math.asin(0.5)),
+        ("sin^-2(1)", math.sin(1) ** -2),
+        ("tanh^-1(1/2)", math.atanh(0.5)),
+        ("asinh(1)", math.asinh(1)),
+        ("cos π/3", 0.5),
+        ("cos 1/3", math.cos(1) / 3),
+        ("cosd(60) + deg2rad(45)", 0.5 + math.pi / 4),
+        (r"log10(50) + \log_{2} 8", math.log10(50) + 3),
+        ("pow(2, 5) + cbrt(-8)", 30),
+        ("1½", 1.5),
+        ("2.5 x 10^-3", 0.0025),
+    ],
+)
+def test_spellings_of_a_number(text, wanted):
+    assert float(symctrl.det(f"({text})").result) == pytest.approx(wanted)
+
+
+def test_a_sampling_period_makes_a_function_of_z():
+    sampled = control.tf([1], [1, -0.5], 0.1)
+    for text in ("tf([1], [1 -0.5], 0.1)", "G(z^-1) = z^-1/(1 - 0.5z^-1)", str(sampled)):
+        assert sp.cancel(symctrl.transfer_function(G=text).result - 1 / (z - HALF)) == 0, text
+
+
+def test_an_equation_of_two_transforms_keeps_its_left_side():
+    assert symctrl.routh("K/s = -1").given["p"] == s + K
+
+
+def test_a_signal_may_say_that_it_starts_at_zero():
+    assert symctrl.laplace("f(t) = e^-t, t >= 0").result == 1 / (s + 1)
+
+
+@pytest.mark.parametrize(
+    ("task", "text", "words"),
+    [("routh", "s3 + 3s2 + 2s + K", "write s^3"), ("laplace", "3e-2t", "e^(-2t)"), ("laplace", "cos t/2", "slash")],
+)
+def test_text_that_may_have_lost_its_layout_gets_a_note(task, text, words):
+    assert words in " ".join(symctrl.solve(task, text).notes)
+
+
+def test_only_the_index_of_a_sympy_equation_is_time():
+    y, u, (k, n) = sp.Function("y"), sp.Function("u"), sp.symbols("k n")
+    assert symctrl.solve_difference(sp.Eq(y(k + 1), n * y(k)), initial="y[0] = 1").result.subs(k, 3) == n**3
+    with pytest.raises(symctrl.SymctrlError, match="time-varying"):
+        symctrl.transfer_function(equation=sp.Eq(y(n + 1), n * y(n) + u(n)))
 
 
 def test_a_reading_with_a_rival_gets_a_note():
@@ -120,6 +186,13 @@ def test_a_name_in_assume_stays_whole():
         ("inverse_laplace", "(a+b+c+d+s)^99", "limit"),
         ("inverse_laplace", "(" * 60 + "s" + ")" * 60, "limit"),
         ("inverse_laplace", "s+" * 150_000 + "1", "limit"),
+        ("det", "[1 2; 3 4].^2", "entrywise"),
+        ("det", "[1 2; 3 4].*[1 2; 3 4]", "entrywise"),
+        ("det", "diag([1 2], 1)", "one vector"),
+        ("det", "2 diff(a, (a, 2))", "needs a variable"),
+        ("det", "heaviside(2j)", "real"),
+        ("poles_zeros", "feedback(1/s, 1)", "do not know the function feedback"),
+        ("bode", "G(jw) = 1/(jw + 1)", "in place of jω"),
         ("inverse_z", "z^2/(z-1)", "causal"),
         ("transfer_function", "y' + y^2 = u", "not linear"),
     ],

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from symctrl import limits
 from symctrl.reading.scope import Scope, spelling_key
-from symctrl.reading.source import Source
+from symctrl.reading.source import TOO_DEEP, Source
 from symctrl.reading.syntax import vocabulary as known
 from symctrl.reading.syntax.tokens import Token
 from symctrl.reading.syntax.tree import CLOSERS, Cursor, Tree, branch, product
@@ -47,7 +47,7 @@ class ArithmeticParser(Cursor, ABC):
     @contextmanager
     def _deeper(self) -> Iterator[None]:
         if self.depth >= limits.NESTING:
-            raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+            raise self.fail(TOO_DEEP)
         self.depth += 1
         try:
             yield
@@ -84,7 +84,7 @@ class ArithmeticParser(Cursor, ABC):
                 top = product(factors)
                 factors = [branch("divide", top, self._denominator(top))]
                 if sum(1 for _ in _left_spine(factors[0])) > limits.NESTING:
-                    raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+                    raise self.fail(TOO_DEEP)
             elif self.accept("at"):
                 factors = [branch("at", product(factors), self._place())]
             elif self.accept("between"):
@@ -181,7 +181,7 @@ class ArithmeticParser(Cursor, ABC):
                 base = self._raised(base)
             else:
                 return base
-        raise self.fail(f"it is nested deeper than the limit of {limits.NESTING}.")
+        raise self.fail(TOO_DEEP)
 
     def _raised(self, base: Tree) -> Tree:
         natural = base.kind == "name" and base.text == "e" and not self._is_power_of_state()
@@ -211,15 +211,19 @@ class ArithmeticParser(Cursor, ABC):
                     break
                 factors.append(self._power())
         exponent = product(factors)
-        if run and not bracketed and self.token.is_sign("/", "*") and not self.token.gap:
-            after = self.ahead()
-            if self.token.text == "*" and after.text in self.scope.variables and not exponent.mentions(after.text):
-                raise self.fail(
-                    f"it is unclear whether {after.text} is in the exponent. Use brackets: e^(-2*{after.text})."
-                )
-            if self.token.text == "/" and self.scope.time and not after.is_sign("("):
-                self.scope.names.note("An exponent without brackets ends at a slash; write e^(-t/2) to include it.")
+        if run and not bracketed and not self.token.gap:
+            self._doubt_the_end_of(exponent)
         return Tree("neg", (exponent,), "", sign.start, exponent.end) if sign and sign.text == "-" else exponent
+
+    def _doubt_the_end_of(self, exponent: Tree) -> None:
+        """In e^-2*t and e^-t/2, the writer may have meant the exponent to go on."""
+        after = self.ahead()
+        if self.token.is_sign("*") and after.text in self.scope.variables and not exponent.mentions(after.text):
+            raise self.fail(
+                f"it is unclear whether {after.text} is in the exponent. Use brackets: e^(-2*{after.text})."
+            )
+        if self.token.is_sign("/") and self.scope.time and not after.is_sign("("):
+            self.scope.names.note("An exponent without brackets ends at a slash; write e^(-t/2) to include it.")
 
     def _part(self) -> Tree:
         """A limit, the variable or the body of an operator."""

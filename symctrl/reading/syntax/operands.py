@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from symctrl.reading.syntax import vocabulary as known
 from symctrl.reading.syntax.relations import RelationParser
 from symctrl.reading.syntax.tokens import Token
 from symctrl.reading.syntax.tree import CLOSERS, Tree, branch, product
@@ -11,19 +12,7 @@ class OperandParser(RelationParser):
     def _primary(self, calls: bool = True) -> Tree:
         token = self.token
         if token.kind == "number":
-            if calls and self._is_step():
-                return self._arguments("step", self.advance())
-            self.advance()
-            number = Tree("number", (), token.text, token.start, token.end)
-            unit = self.token
-            if (
-                unit.kind == "word"
-                and unit.text in ("i", "j")
-                and not unit.gap
-                and unit.text not in self.scope.names.alone
-            ):
-                return branch("product", number, Tree("imaginary", (), "j", unit.start, self.advance().end))
-            return number
+            return self._arguments("step", self.advance()) if calls and self._is_step() else self._number()
         if token.kind == "word":
             function = self._function()
             self.advance()
@@ -50,6 +39,14 @@ class OperandParser(RelationParser):
                 raise self.fail("this bar is never closed.", token)
             return Tree("call", (inner,), "abs", token.start, self.advance().end)
         raise self.unexpected()
+
+    def _number(self) -> Tree:
+        """2j is imaginary, unless j stands alone elsewhere."""
+        token, unit = self.advance(), self.token
+        number = Tree("number", (), token.text, token.start, token.end)
+        if unit.text in ("i", "j") and not unit.gap and unit.text not in self.scope.names.alone:
+            return branch("product", number, Tree("imaginary", (), "j", unit.start, self.advance().end))
+        return number
 
     def _operator(self, sign: Token) -> Tree:
         if sign.kind == "derivative":
@@ -91,36 +88,55 @@ class OperandParser(RelationParser):
         while self.accept("'"):
             pass
         exponent = self._exponent() if self.accept("^") else None
-        if exponent and exponent.bare.kind == "neg" and function in ("sin", "cos", "tan"):
-            function, exponent = "a" + function, None
+        if exponent and function in known.INVERSES and _is_minus_one(exponent):
+            function, exponent = known.INVERSES[function], None
         # The power in rank(A - I)^2 is that of the matrix.
-        if (
-            self.token.is_sign("(", "[", "{")
-            and function != "rank"
-            and not (function == "det" and self._holds_matrix())
-        ):
+        is_operator = function == "rank" or (function == "det" and self._holds_matrix())
+        if self.token.is_sign("(", "[", "{") and not is_operator:
             result = self._arguments(function, word)
         else:
-            with self._deeper():
-                factors = [self._operand()]
-            while self._juxtaposed() and self._is_plain_factor() and not self.token.is_sign("(", "[", "begin"):
-                if factors[-1].mentions(*self.scope.variables) and self.token.gap:
-                    break
-                factors.append(self._power())
-            argument = product(factors)
+            argument = self._bare_argument(function, word)
             result = Tree("call", (argument,), function, word.start, argument.end)
         return branch("power", result, exponent) if exponent else result
+
+    def _bare_argument(self, function: str, word: Token) -> Tree:
+        """That of sin 2t. It ends at a slash, unless it is a part of π, as in cos πk/2."""
+        with self._deeper():
+            factors = [self._operand()]
+        while self._juxtaposed() and self._is_plain_factor() and not self.token.is_sign("(", "[", "begin"):
+            if factors[-1].mentions(*self.scope.variables) and self.token.gap:
+                break
+            factors.append(self._power())
+        argument, divisor = product(factors), self.ahead()
+        is_divided = self.token.is_sign("/") and not self.token.gap and divisor.kind == "number"
+        if not is_divided or function not in ("sin", "cos", "tan"):
+            return argument
+        typed = " ".join(self.source.text[word.start : divisor.end].split())
+        if not argument.mentions("pi"):
+            self.scope.names.note(f"As read, the argument in {typed} ends at the slash.")
+            return argument
+        self.advance()
+        self.scope.names.note(f"As read, the argument in {typed} includes the division.")
+        return branch("divide", argument, self._power())
 
     def _arguments(self, function: str, word: Token) -> Tree:
         opener = self.advance()
         self._drop_line_breaks()
         with self._inside():
-            arguments = [self.condition()]
+            has_no_zeros = function == "zpk" and self.token.is_sign("[") and self.ahead().is_sign("]")
+            arguments = [self._empty() if has_no_zeros else self.condition()]
             while self.accept(",") and not self.token.is_sign(CLOSERS[opener.text]):
                 arguments.append(self.condition())
         return Tree("call", tuple(arguments), function, word.start, self.close(opener).end)
+
+    def _empty(self) -> Tree:
+        return Tree("empty", (), "[]", self.advance().start, self.advance().end)
 
     def _drop_line_breaks(self) -> None:
         breaks = {id(token) for token in self.top_level() if token.is_sign("\n")}
         if breaks:
             self.tokens = [token for token in self.tokens if id(token) not in breaks]
+
+
+def _is_minus_one(tree: Tree) -> bool:
+    return tree.bare.kind == "neg" and tree.bare.children[0].bare.text == "1"

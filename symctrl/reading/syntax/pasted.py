@@ -1,10 +1,28 @@
-"""Matrices and cases that were printed over several lines with tall brackets, put back on one line."""
+"""Matrices, cases and fractions that were printed over several lines, in the grammar's own spelling."""
 
 import re
 
 _TOP = re.compile("⎡([^⎤]*)⎤|⎛([^⎞]*)⎞")
 _CASES = re.compile("^.*⎧.*\n(?:.*⎨.*\n)*.*⎩.*", re.MULTILINE)
 _MIDDLES, _BOTTOMS = "⎢⎜", "⎣⎝"
+_RULE = re.compile(r"\s*[-─]{3,}\s*")
+_CAPTION = re.compile(
+    r"\s*(?:\w+ =|<TransferFunction>.*|(?:Inputs|Outputs) \(.*|Sample time:.*|dt = .*|Model Properties|"
+    r"(?:Continuous|Discrete)-time .*|Transfer function.*)?\s*"
+)
+_COMMON_FACTOR = re.compile(r"\s*(?:\w+ =\s*)?(1\.0e[-+]\d+) \*\s*\n(.*)", re.DOTALL)
+
+
+def from_console(text: str) -> str:
+    """A transfer function as MATLAB and python-control print it, or a matrix under MATLAB's common factor."""
+    if "\n" not in text:
+        return text
+    if scaled := _COMMON_FACTOR.fullmatch(text):
+        return f"{scaled[1]} * [{scaled[2].strip()}]"
+    lines = [line for line in text.split("\n") if not _CAPTION.fullmatch(line)]
+    if len(lines) == 3 and _RULE.fullmatch(lines[1]):
+        return f"({lines[0].strip()})/({lines[2].strip()})"
+    return text
 
 
 def unstack(text: str) -> str:

@@ -21,6 +21,10 @@ NUMBERS = {
     False: re.compile(_NUMBER.format(point=r"(?:\.|\{,\})"), re.ASCII),
     True: re.compile(_NUMBER.format(point=r"(?:[.,]|\{,\})"), re.ASCII),
 }
+MIXED_NUMBER = re.compile(r"([0-9]+)([¼-¾⅐-⅞])")
+TIMES_TEN = re.compile(r"(?:(?<=\d)|(?<=\d ))x(?= ?10[\^⁻²³⁴-⁹])")  # as in 2.5 x 10^-3
+LATEX_SKIP = re.compile(r"\[[\d.]+(?:pt|ex|em|mm)\]")
+LATEX_ARGUMENT = re.compile(r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\\[A-Za-z]+|[A-Za-z0-9]))")
 UNIT_AHEAD = re.compile(r"[ij](?=\d+\.\d)")  # as in j1.41
 MODULE = re.compile(rf"(?:{'|'.join(known.MODULES)})\.(?:linalg\.)?(?=[A-Za-z])")
 WORD = re.compile(r"[A-Za-z][A-Za-z0-9]*")
@@ -40,6 +44,7 @@ _OPERAND = rf"\s*((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?
 DERIVATIVES = [
     re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}{_ORDER}{_OPERAND}\}}\s*\{{\s*{_D}\s*([tszx]){_ORDER}\s*\}}"),
     re.compile(rf"{_D}{_ORDER}{_OPERAND}/\s*{_D}([tszx])(?![A-Za-z0-9_]){_ORDER}"),
+    re.compile(rf"d([2-9])(){_OPERAND}/\s*d(t)\1(?![A-Za-z0-9_])"),  # d2y/dt2
 ]
 _WHERE = r"\s*(\\?[A-Za-zλ]+)\s*(?:=|→|->|\\to|\\rightarrow)((?:[^{}()]|\{[^{}]*\}|\([^()]*\))*)"
 AT = re.compile(rf"(?:\\right|\\[bB]igg?r?)?(?:\||\\r?vert)\s*_?[{{(]{_WHERE}[}})]")

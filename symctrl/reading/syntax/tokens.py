@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from symctrl import limits
 from symctrl.derivation.letters import GREEK
 from symctrl.errors import suggestion
-from symctrl.reading.source import Source
+from symctrl.reading.source import TOO_DEEP, Source
 from symctrl.reading.syntax import spellings as spelled
 from symctrl.reading.syntax import vocabulary as known
 
@@ -63,7 +63,7 @@ class _Scanner:
         saved = self.at, self.stop, self.start
         self.at, self.stop, self.depth, gap = start, stop, self.depth + 1, ""
         if self.depth > limits.NESTING:
-            raise self.source.error(f"it is nested deeper than the limit of {limits.NESTING}.", start)
+            raise self.source.error(TOO_DEEP, start)
         while self.at < stop:
             self.start = self.at
             if blank := self._take(spelled.BLANK):
@@ -79,11 +79,13 @@ class _Scanner:
     def _was_blank_command(self) -> bool:
         return self.text[self.start + 1 : self.at] in known.LATEX_BLANKS
 
-    def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        match = pattern.match(self.text, self.at, self.stop)
-        if match:
-            self.at = match.end()
-        return match
+    def _take(self, *patterns: re.Pattern[str]) -> re.Match[str] | None:
+        """Pass over the first pattern that matches here."""
+        for pattern in patterns:
+            if match := pattern.match(self.text, self.at, self.stop):
+                self.at = match.end()
+                return match
+        return None
 
     def _token(self, kind: str, text: str, whole: bool = False) -> Token:
         return Token(kind, text, self.start, self.at, whole=whole)
@@ -95,6 +97,10 @@ class _Scanner:
         character = self.text[self.at]
         if character in "\\|dlsΣ∑∫∂" and (operator := list(self._operator())):
             yield from operator
+        elif match := self._take(spelled.MIXED_NUMBER):
+            yield from self._in_braces(f"{match[1]}+{unicodedata.normalize('NFKD', match[2])}")
+        elif character == "x" and self._take(spelled.TIMES_TEN):
+            yield from self._signs("*")
         elif match := self._take(self.number):
             yield self._token("number", re.sub(r"\{?,\}?", ".", match[0]).replace("−", "-"))
         elif self._take(spelled.UNIT_AHEAD):
@@ -111,11 +117,8 @@ class _Scanner:
         elif self._take(spelled.DEGREES):
             yield from self._signs("°")
         elif match := self._take(spelled.SUPERSCRIPT):
-            plain = "".join(spelled.FROM_RAISED[small] for small in match[0])
-            inner = tokenize(Source(self.source.label, plain))[:-1]
-            yield from self._signs("^", "{")
-            yield from (self._token(token.kind, token.text) for token in inner)
-            yield from self._signs("}")
+            yield from self._signs("^")
+            yield from self._in_braces("".join(spelled.FROM_RAISED[small] for small in match[0]))
         elif match := self._take(spelled.COMMAND):
             yield from self._command(match[1])
         else:
@@ -123,17 +126,17 @@ class _Scanner:
 
     def _operator(self) -> Iterator[Token]:
         """A sign of calculus, and behind it its parts, each in braces."""
-        if match := self._take(spelled.DERIVATIVES[0]) or self._take(spelled.DERIVATIVES[1]):
+        if match := self._take(*spelled.DERIVATIVES):
             order = match[1] or spelled.FROM_RAISED.get(match[2], "1")
             yield self._token("derivative", match[4] * int(order) or match[4])
             yield from self.scan(*match.span(3))
-        elif match := self._take(spelled.PARTIALS[0]) or self._take(spelled.PARTIALS[1]):
+        elif match := self._take(*spelled.PARTIALS):
             yield from (*self._signs("∂"), *self._braced(match, 2), *(self.scan(*match.span(1)) if match[1] else ()))
         elif match := self._take(spelled.INTEGRAL):
             yield from (*self._signs("∫"), *self._bounds(match), *self._braced(match, 6), *self._braced(match, 5))
         elif match := self._take(spelled.BETWEEN):
             yield from (*self._signs("between"), *self._bounds(match))
-        elif match := self._take(spelled.AT) or self._take(spelled.LIMIT):
+        elif match := self._take(spelled.AT, spelled.LIMIT):
             yield from self._signs("at" if match.re is spelled.AT else "lim", "{")
             yield from (*self.scan(*match.span(1)), *self._signs("="), *self.scan(*match.span(2)), *self._signs("}"))
         elif self._take(spelled.SUM):
@@ -149,11 +152,13 @@ class _Scanner:
             if small is None and not re.fullmatch(r"[{(]0\^?\{?-\}?[})]", match[group]):
                 yield from self._braced(match, group)
                 continue
-            plain = "".join(
-                spelled.FROM_RAISED.get(letter, letter) for letter in (small or "0").translate(spelled.FROM_LOWERED)
-            )
-            inner = tokenize(Source(self.source.label, plain))[:-1]
-            yield from (*self._signs("{"), *(self._token(one.kind, one.text) for one in inner), *self._signs("}"))
+            level = (small or "0").translate(spelled.FROM_LOWERED)
+            yield from self._in_braces("".join(spelled.FROM_RAISED.get(letter, letter) for letter in level))
+
+    def _in_braces(self, plain: str) -> list[Token]:
+        """The tokens of a plainer spelling of what was just passed, at its place."""
+        inner = tokenize(Source(self.source.label, plain))[:-1]
+        return [*self._signs("{"), *(self._token(one.kind, one.text) for one in inner), *self._signs("}")]
 
     def _word(self, name: str, whole: bool) -> Iterator[Token]:
         if match := self._take(spelled.SHIFTED_SUBSCRIPT):
@@ -191,8 +196,7 @@ class _Scanner:
             self.at += 1
             yield from self._signs("'")
         elif re.fullmatch("[0-9]+⁄[0-9]+", parts):
-            top, bottom = (self._token("number", part) for part in parts.split("⁄"))
-            yield from (*self._signs("{"), top, *self._signs("/"), bottom, *self._signs("}"))
+            yield from self._in_braces(parts)
         elif len(parts) == 2 and parts[0] in "ABCDxyu" and parts[1] in spelled.COVERS:
             yield from self._word(f"{parts[0]}_{spelled.COVERS[parts[1]]}", whole=True)
         elif len(parts) == 2 and parts[0] in "xyuwzq" and parts[1] in spelled.ACCENTS:
@@ -214,9 +218,9 @@ class _Scanner:
         elif command in known.LATEX_BLANKS or command == "boxed":
             return
         elif command in known.LATEX_SIGNS:
-            self._take(re.compile(r"\[[\d.]+(?:pt|ex|em|mm)\]"))
+            self._take(spelled.LATEX_SKIP)
             yield from self._signs(known.LATEX_SIGNS[command])
-        elif letter in GREEK:
+        elif letter in GREEK or command == "log":  # these may have an index
             yield from self._word(letter, whole=True)
         elif command in known.FUNCTIONS or command in ("infty", "Re", "Im", "arg", "max", "min", "top", "intercal"):
             yield self._token("word", {"infty": "oo", "top": "T", "intercal": "T"}.get(command, command), whole=True)
@@ -231,7 +235,7 @@ class _Scanner:
 
     def _wrapped(self, command: str) -> Iterator[Token]:
         """The argument of a font command or of an accent."""
-        match = self._take(re.compile(r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\\[A-Za-z]+|[A-Za-z0-9]))"))
+        match = self._take(spelled.LATEX_ARGUMENT)
         if not match:
             raise self.source.error(f"\\{command} needs an argument in braces.", self.start, self.at)
         inner = list(self.scan(*match.span(match.lastindex or 1)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from symctrl.reading.source import ReadError, Source
 from symctrl.reading.syntax.tokens import Token
@@ -14,7 +15,7 @@ class Tree:
     """A formula as it was typed.
 
     `kind` is number, name, call, sum, neg, ±, product, divide, power, group, prime, degrees,
-    derivative, matrix, row, list, relation, and, or. `text` is the number, the name, the function,
+    derivative, matrix, row, empty, list, relation, and, or. `text` is the number, the name, the function,
     the relation signs, or for a derivative its variable once for each order.
     These have their operand first: at and total (then an equation), partial (then the variable),
     between (then the limits), integral and series (then the variable and the limits).
@@ -35,6 +36,10 @@ class Tree:
     def bare(self) -> "Tree":
         """Without enclosing brackets."""
         return self.children[0].bare if self.kind == "group" else self
+
+    @cached_property
+    def has_two_signs(self) -> bool:
+        return self.kind in ("±", "∓") or any(child.has_two_signs for child in self.children)
 
     def mentions(self, *names: str) -> bool:
         return any(tree.kind == "name" and tree.text in names for tree in self.walk())

@@ -5,7 +5,15 @@ from symctrl.derivation.letters import GREEK
 FUNCTIONS = {
     **{name: name for name in ("exp sin cos tan cot sec csc sinh cosh tanh sqrt log asin acos atan atan2").split()},
     **{name: name for name in ["factorial", "binomial", "erf", "erfc", "erfi", "det", "adj", "rank"]},
+    **{name: name for name in ("log2", "log10", "coth")},
+    **{"log_2": "log2", "log_10": "log10"},
     **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "trace": "tr", "binom": "binomial"},
+}
+INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")}
+# Ahead of a bracket these would pass for parameters, so they are known in order to be refused.
+REFUSED_FUNCTIONS = {
+    *("floor ceil ceiling round mod rand randn linspace").split(),
+    *("feedback series parallel minreal ss c2d ss2tf tf2ss polyval deconv").split(),
 }
 # These are also plausible parameters, so they are functions only ahead of a bracket.
 BRACKET_FUNCTIONS = {
@@ -14,6 +22,9 @@ BRACKET_FUNCTIONS = {
     **dict.fromkeys(("heaviside", "step", "unitstep"), "step"),
     **dict.fromkeys(("diracdelta", "dirac", "kroneckerdelta"), "impulse"),
     **dict.fromkeys(("sign", "sgn"), "sign"),
+    **{name: name for name in ("acot", "asinh", "acosh", "atanh", "cbrt", "pow", "conv", "poly", "zpk")},
+    **{name: name for name in ("sind", "cosd", "tand", "deg2rad", "rad2deg", *REFUSED_FUNCTIONS)},
+    **{"real": "re", "imag": "im", "blkdiag": "blkdiag"},
     **{"piecewise": "cases", "rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
 }
 EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}

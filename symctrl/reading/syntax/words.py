@@ -1,6 +1,5 @@
 """How a run of letters falls into names."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -70,7 +69,8 @@ class _Run:
 
     def _plain(self, word: str) -> list[str]:
         """Split a part of a word, which has nothing special behind it."""
-        digits, rest = re.match(r"(\d*)(.*)", word).groups()  # type: ignore[union-attr]
+        rest = word.lstrip("0123456789")
+        digits = word.removesuffix(rest)
         inner = replace(self, following=[Token("end", "", 0, 0)])
         return [*filter(None, [digits]), *(inner.split(rest) if rest else [])]
 
@@ -81,10 +81,11 @@ class _Run:
             return [*self._plain(word[:-1]), "e"]
         for function in _SPLIT_FUNCTIONS:
             before, found, behind = word.partition(function)
-            argument = (
-                behind[:1].isdigit() or behind.endswith(self.scope.variables) if behind else after[0].kind != "end"
-            )
-            if found and argument and "_" not in word and (behind or len(before) < 3 or self.bracket):
+            if behind:
+                has_argument = behind[0].isdigit() or behind.endswith(self.scope.variables)
+            else:
+                has_argument = after[0].kind != "end" and (len(before) < 3 or self.bracket)
+            if found and has_argument and "_" not in word:
                 return [*self._plain(before), function, *self._plain(behind)]
         for switch in ("delta", "u") if self.bracket and self.scope.time else ():
             if word.endswith(switch) and not word.endswith(("tau", "mu", "nu")):
