@@ -10,18 +10,19 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.systems import symbols_in
-from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.checking.cases import across_cases, marks_in_case
 from symctrl.checking.comparing.outcome import Setting
-from symctrl.checking.conventions import with_their_names
+from symctrl.checking.conventions import desk_for
 from symctrl.checking.desk import Desk
 from symctrl.checking.judging import mark_line
 from symctrl.checking.marking.endings import is_finished, omissions
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.lines import RawLine, read_lines
 from symctrl.checking.page.objects import as_text
+from symctrl.checking.paper import Paper
 from symctrl.checking.report import verdict
-from symctrl.checking.script import read_script
+from symctrl.checking.script import Script, read_script, statements_of
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.style import Style
 from symctrl.derivation.verdict import Verdict
@@ -83,54 +84,64 @@ def _check_algebra(lines: list[RawLine], arguments: tuple[Any, ...], givens: dic
         raise SymctrlError("Givens need a task. Without one, define the names in the work itself.")
     reader = Reader(givens)
     facts = Facts(read_assumptions(reader, givens.get("assume")))
-    page = "\n".join(line.text for line in lines)
-    time = (
-        DISCRETE
-        if re.search(r"\[\s*[kn]\b|\^\s*[({]?\s*k\b", page) and not re.search(r"(?<![A-Za-z\\])\d*t\b", page)
-        else CONTINUOUS
-    )
+    time = _time_of("\n".join(line.text for line in lines))
     script = read_script(lines, [], reader)
-    desk = Desk([], [], Setting(facts, time), reader, {}, [s for _, found in script for s in found], False)
+    desk = Desk(Paper(statements_of(script), Setting(facts, time), reader))
     marks = [mark_line(desk, found) for _, found in script]
     return verdict(script, marks, is_finished(desk, []), hint, Style(time.discrete), notes=tuple(reader.names.notes))
 
 
+def _time_of(page: str) -> Time:
+    """Discrete where k is an index or an exponent, and there is no t."""
+    has_samples = re.search(r"\[\s*[kn]\b|\^\s*[({]?\s*k\b", page)
+    return DISCRETE if has_samples and not re.search(r"(?<![A-Za-z\\])\d*t\b", page) else CONTINUOUS
+
+
 def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint: bool) -> Verdict:
-    task, reader = solution.task, solution.read.reader
-    names = [result.name for result in task.results]
-    endings = task.endings or ((names[0],),)
-    known = symbols_in([solution.read.givens, solution.read.assumed, solution.cases[0].results])
-    reader.names.symbols = {
-        key: x for key, x in reader.names.symbols.items() if x.name not in ("s", "z") and x in known
-    }
-    # A method may bring in parameters of its own, such as an unknown gain.
-    reader.names.symbols |= {x.name: x for case in solution.cases for x in case.results.get("introduced", ())}
+    task, has_cases = solution.task, len(solution.cases) > 1
+    _keep_parameters(solution)
     per_case = [_checkpoints(solution, case) for case in solution.cases]
-    script = read_script(lines, per_case[0], reader)
+    script = read_script(lines, per_case[0], solution.read.reader)
     marks: list[list[tuple[Case, Mark]]] = [[] for _ in script]
     finished = []
     for case, checkpoints in zip(solution.cases, per_case, strict=True):
-        setting = Setting(case.work.granted, case.work.time)
-        substitution = {
-            old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()
-        } | case.substitution
-        statements = [statement for _, found in script for statement in found]
-        desk = Desk(checkpoints, names, setting, reader, substitution, statements, is_answer)
-        renamed, remarks = with_their_names(desk, checkpoints)
-        if remarks:
-            desk = Desk(renamed, names, setting, reader, substitution, statements, is_answer)
-            desk.conventions = remarks
-        desk.givens = case.givens
-        desk.boundaries = _boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)])
-        for own, mark in zip(marks, marks_in_case(desk, script, len(solution.cases) > 1), strict=True):
-            own += [] if mark is None else [(case, mark)]
-        finished.append(is_finished(desk, endings))
+        desk = desk_for(_paper(solution, case, checkpoints, script, is_answer))
+        for own, mark in zip(marks, marks_in_case(desk, script, has_cases), strict=True):
+            if mark is not None:
+                own.append((case, mark))
+        finished.append(is_finished(desk, task.endings or ((task.results[0].name,),)))
         if finished[-1] and marks and (omitted := omissions(desk)).status == "wrong":
             marks[-1].append((case, omitted))
     derivation = solution.derivation()
-    combined = [across_cases(own, len(solution.cases) > 1) for own in marks]
+    combined = [across_cases(own, has_cases) for own in marks]
     extras = {"task": task.name, "given": derivation.given, "notes": derivation.notes, "_problem": solution.problem()}
     return verdict(script, combined, all(finished), hint, replace(solution.style, decimals=False), **extras)
+
+
+def _keep_parameters(solution: Solution) -> None:
+    """Of the names that were read, only the parameters keep their meaning in the work.
+
+    A method may bring in parameters of its own, such as an unknown gain.
+    """
+    problem, names = solution.read, solution.read.reader.names
+    known = symbols_in([problem.givens, problem.assumed, solution.cases[0].results])
+    names.symbols = {key: x for key, x in names.symbols.items() if x.name not in ("s", "z") and x in known}
+    names.symbols |= {x.name: x for case in solution.cases for x in case.results.get("introduced", ())}
+
+
+def _paper(solution: Solution, case: Case, checkpoints: list[Checkpoint], script: Script, is_answer: bool) -> Paper:
+    assumed = {old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()}
+    return Paper(
+        statements_of(script),
+        Setting(case.work.granted, case.work.time),
+        solution.read.reader,
+        checkpoints,
+        results=[result.name for result in solution.task.results],
+        is_answer=is_answer,
+        givens=case.givens,
+        substitution=assumed | case.substitution,
+        boundaries=_boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)]),
+    )
 
 
 def _boundaries(values: Sequence[Any]) -> list[sp.Expr]:

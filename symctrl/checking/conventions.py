@@ -14,14 +14,22 @@ from symctrl.checking.labels import Target, label_key
 from symctrl.checking.ledger import NO_RESULT
 from symctrl.checking.marking.measures import fitting_reading
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.paper import Paper
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.errors import SymctrlError
 
 _NEAR = 0.02  # rounding that was carried along moves a number by less than this share
 
 
-def with_their_names(desk: Desk, checkpoints: Sequence[Checkpoint]) -> tuple[list[Checkpoint], dict[str, str]]:
-    """The checkpoints under the names that the work uses, and a remark for each label whose meaning has changed.
+def desk_for(paper: Paper) -> Desk:
+    """With the checkpoints under the names that the work uses for them."""
+    desk = Desk(paper)
+    renamed, remarks = _with_their_names(desk, paper.checkpoints)
+    return Desk(replace(paper, checkpoints=renamed, conventions=remarks)) if remarks else desk
+
+
+def _with_their_names(desk: Desk, checkpoints: Sequence[Checkpoint]) -> tuple[list[Checkpoint], dict[str, str]]:
+    """The renamed checkpoints, and a remark for each label whose meaning has changed.
 
     A name moves to a checkpoint if its value fits that one and not its usual owner, and the work has no other name
     for it. So a line such as ω_c = 1.41 is still wrong beside ω_180 = 1.41.

@@ -26,14 +26,15 @@ def with_own_entry_names(
             is_one_to_one = len(pairs) == len(set(whole.parts)) == len(set(own))
             if is_one_to_one and own != usual and not set(own) & {*parameters, *others, *"stz"}:
                 renamed |= dict(pairs)
-    return [
-        replace(c, names=(renamed[c.key],))
-        if c.key in renamed
-        else replace(c, names=(f"{c.names[0]}_unused",))
-        if c.names[0] in renamed.values()
-        else c
-        for c in checkpoints
-    ]
+
+    def with_its_name(checkpoint: Checkpoint) -> Checkpoint:
+        if checkpoint.key in renamed:
+            return replace(checkpoint, names=(renamed[checkpoint.key],))
+        if checkpoint.names[0] in renamed.values():
+            return replace(checkpoint, names=(f"{checkpoint.names[0]}_unused",))
+        return checkpoint
+
+    return [with_its_name(checkpoint) for checkpoint in checkpoints]
 
 
 def _declared(whole: Checkpoint, script: Sequence[Statement]) -> list[str]:

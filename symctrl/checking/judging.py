@@ -52,7 +52,7 @@ def mark_line(desk: Desk, line: Sequence[Statement]) -> Mark:
         desk.publish()
         suppositions.note(desk, statement)
         mark.merge(own)
-        if remark := desk.conventions.get(label_key(statement.members[0])):
+        if remark := desk.paper.conventions.get(label_key(statement.members[0])):
             mark.merge(Mark(remarks=[Prose(remark)]))
     return mark
 
@@ -74,7 +74,7 @@ def _mark_statement(desk: Desk, statement: Statement) -> Mark:
             mark, chosen, is_replaced = other, desk.saved(), True
     if statement.qualified and mark.status == "wrong":
         start()
-        desk.current = None
+        desk.end_chain()
         return unread("The words beside this formula may change its meaning. Write it in symbols alone.")
     chosen()
     return mark

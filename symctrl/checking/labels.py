@@ -13,6 +13,7 @@ from symctrl.reading.scope import spelling_key
 from symctrl.reading.source import Source
 from symctrl.reading.syntax.tokens import tokenize
 
+_VARIABLES = ("s", "z", "t", "k", "n", "x", "p", "lambda")
 # The key of a matrix's name, its row and column without or with a comma, and its arguments.
 _ENTRY = re.compile(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))((?:[a-z](?:,[-\w/+]+)?)?)")
 
@@ -50,17 +51,23 @@ class Labels:
         self.renamed: dict[str, str] = {}
         keys = [label_key(label) for label in used]
         for checkpoint in checkpoints:
-            letters = "xyz"[: len(checkpoint.parts)]
-            if len(checkpoint.parts) in (2, 3) and checkpoint.key == "x" and set(letters) <= set(keys):
-                for letter, part in zip(letters, checkpoint.parts, strict=True):  # the unknowns are x, y and z
-                    self.names[letter] = self.spellings[letter] = self.names[part]
-            if any(self.names.get(key) is checkpoint for key in keys):
-                continue
-            offered = {label_key(name): name for name in checkpoint.borrowed}
-            chosen = next((key for key in keys if key in offered and key not in self.names), None)
-            if chosen:
-                self.names[chosen] = self.spellings[offered[chosen]] = checkpoint
-                self.renamed[chosen] = checkpoint.key
+            self._lend_xyz(checkpoint, keys)
+            self._lend_borrowed(checkpoint, keys)
+
+    def _lend_xyz(self, checkpoint: Checkpoint, used: Sequence[str]) -> None:
+        """The unknowns x1, x2 and x3 may be called x, y and z."""
+        letters = "xyz"[: len(checkpoint.parts)]
+        if checkpoint.key == "x" and len(checkpoint.parts) in (2, 3) and set(letters) <= set(used):
+            for letter, part in zip(letters, checkpoint.parts, strict=True):
+                self.names[letter] = self.spellings[letter] = self.names[part]
+
+    def _lend_borrowed(self, checkpoint: Checkpoint, used: Sequence[str]) -> None:
+        if any(self.names.get(key) is checkpoint for key in used):
+            return
+        offered = {label_key(name): name for name in checkpoint.borrowed}
+        if chosen := next((key for key in used if key in offered and key not in self.names), None):
+            self.names[chosen] = self.spellings[offered[chosen]] = checkpoint
+            self.renamed[chosen] = checkpoint.key
 
     def key(self, text: str) -> str:
         """A label with λ as the polynomial's variable, and a borrowed letter as the usual one."""
@@ -110,9 +117,13 @@ def simple_name(text: str) -> tuple[str, sp.Symbol | None] | None:
     shape = "".join("w" if token.kind == "word" else token.text for token in tokens)
     if shape == "w":
         return spelling_key(tokens[0].text), None
-    called = shape in ("w(w)", "w[w]") and tokens[2].text in ("s", "z", "t", "k", "n", "x", "p", "lambda")
-    return (
-        (spelling_key(tokens[0].text), sp.Symbol(tokens[2].text))
-        if called and not re.fullmatch(r"[szt]|[sz][A-Z]\w*", tokens[0].text)  # sF(s) is a product
-        else None
-    )
+    if shape not in ("w(w)", "w[w]") or tokens[2].text not in _VARIABLES:
+        return None
+    is_product = re.fullmatch(r"[szt]|[sz][A-Z]\w*", tokens[0].text)  # as sF(s) is
+    return None if is_product else (spelling_key(tokens[0].text), sp.Symbol(tokens[2].text))
+
+
+def plain_name(text: str) -> str:
+    """The name of such a label; empty for any other."""
+    found = simple_name(text)
+    return found[0] if found else ""

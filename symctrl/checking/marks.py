@@ -8,20 +8,27 @@ from symctrl.derivation.display import Node
 from symctrl.derivation.verdict import Status
 
 SEVERITY: tuple[Status, ...] = ("correct", "follows", "unread", "wrong")
+UNPROVED = "I could neither prove nor refute this, so it counts as neither right nor wrong."
 
 
 @dataclass
 class Mark:
-    """`remarks` may be shown as hints; `reveals` give right values away."""
+    """`remarks` may be shown as hints; `reveals` give right values away; `rounding` is the remark on decimals.
+
+    A member of a chain `carries_slip` to the next one if it is wrong, or made of something wrong.
+    """
 
     status: Status = "correct"
     shown: list[Node] = field(default_factory=list)
     remarks: list[Prose] = field(default_factory=list)
     reveals: list[Prose] = field(default_factory=list)
     advice: list[Prose] = field(default_factory=list)
+    rounding: str = ""
+    carries_slip: bool = False
 
     def merge(self, other: "Mark") -> "Mark":
         self.status = max(self.status, other.status, key=SEVERITY.index)
+        self.rounding = self.rounding or other.rounding
         for part in ("shown", "remarks", "reveals", "advice"):
             getattr(self, part).extend(item for item in getattr(other, part) if item not in getattr(self, part))
         return self
@@ -31,5 +38,11 @@ def unread(reason: str | Prose) -> Mark:
     return Mark("unread", remarks=[Prose(reason.replace("{}", "{ }")) if isinstance(reason, str) else reason])
 
 
-def digits_remark(written: Written) -> list[Prose]:
-    return [Prose(f"Right to {written.digits} digit{'s' * (written.digits != 1)}.")] if written.digits else []
+def right_to_its_digits(written: Written) -> Mark:
+    if not written.digits:
+        return Mark()
+    return rounded(f"Right to {written.digits} digit{'s' * (written.digits != 1)}.")
+
+
+def rounded(remark: str) -> Mark:
+    return Mark(remarks=[Prose(remark)], rounding=remark)

@@ -17,28 +17,20 @@ def verdict(script: Script, marks: Sequence[Mark], finished: bool, hint: bool, s
         remarks = (*follows, *mark.remarks, *(mark.advice if hint else mark.reveals))
         lines.append(Line(raw.number, raw.typed, mark.status, tuple(mark.shown), remarks, style))
     wrong = [line.number for line in lines if line.status == "wrong"]
-    doubtful = [line.number for line in lines if line.status != "correct"]
-    correct = False if wrong else True if finished and lines and not doubtful else None
-    return Verdict(
-        correct,
-        wrong[0] if wrong else None,
-        tuple(lines),
-        finished,
-        _summary(lines, wrong, doubtful, finished),
-        _style=style,
-        **extras,
-    )
+    correct, message = _judgement(lines, finished)
+    if correct and marks[-1].rounding:
+        message = marks[-1].rounding
+    return Verdict(correct, wrong[0] if wrong else None, tuple(lines), finished, message, _style=style, **extras)
 
 
-def _summary(lines: Sequence[Line], wrong: list[int], doubtful: list[int], finished: bool) -> str:
-    if wrong:
-        return "Wrong." if len(lines) == 1 else f"Wrong: the first slip is in line {wrong[0]}."
+def _judgement(lines: Sequence[Line], finished: bool) -> tuple[bool | None, str]:
+    if wrong := next((line for line in lines if line.status == "wrong"), None):
+        return False, "Wrong." if len(lines) == 1 else f"Wrong: the first slip is in line {wrong.number}."
     if not lines:
-        return "Undecided: I found no formula."
-    if doubtful:
-        rest = " The answer itself is right." * finished
-        return f"Undecided: I could not read or decide line {', '.join(map(str, dict.fromkeys(doubtful)))}.{rest}"
+        return None, "Undecided: I found no formula."
+    if doubtful := dict.fromkeys(str(line.number) for line in lines if line.status != "correct"):
+        rest = " The answer itself is right." if finished else ""
+        return None, f"Undecided: I could not read or decide line {', '.join(doubtful)}.{rest}"
     if not finished:
-        return "Unfinished: right so far, but it stops short of a final answer."
-    rounding = [remark.text for line in lines[-1:] for remark in line.remarks if remark.text.startswith("Right")]
-    return rounding[0] if rounding else "Right."
+        return None, "Unfinished: right so far, but it stops short of a final answer."
+    return True, "Right."

@@ -1,7 +1,7 @@
 """The statements of all the work, read in the words that one problem's checkpoints declare."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from symctrl.checking.labels import label_key
@@ -17,43 +17,51 @@ from symctrl.reading.reader import Reader
 
 Script = list[tuple[RawLine, list[Statement]]]
 
+_GREEK_NAMES = {"lambda", "omega", "Phi", "chi", "Lambda"}
+_LONGEST_PRODUCT = 11  # the search can take exponential time in a word's length
+
 
 def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader: Reader) -> Script:
-    words = {
-        name
-        for c in checkpoints
-        for name in (c.key, *c.names)
-        if re.fullmatch(r"[a-zA-Z][a-z_ ]{2,}", name) and name not in ("lambda", "omega", "Phi", "chi", "Lambda")
-    }
-    names = {symbol.name for symbol in reader.names.symbols.values()}
-    labels = sorted(words, key=len, reverse=True)
-    marked = with_unit_marks if any(checkpoint.unit for checkpoint in checkpoints) else str
-    blocks = block_names(checkpoints)
+    labels, blocks = _names_in_words(checkpoints), block_names(checkpoints)
+    parameters = {symbol.name for symbol in reader.names.symbols.values()}
+    has_units = any(checkpoint.unit for checkpoint in checkpoints)
     asks_for_model = any("A" in checkpoint.names and checkpoint.needs for checkpoint in checkpoints)
     script: Script = []
     for line in lines:
-        text = with_products(
-            as_matrices(line.text, _model_names(checkpoints, script)) if asks_for_model else line.text, blocks
-        )
-        text = with_equations_as_conditions(with_denials(text, labels, names), labels, names)
-        text = with_own_phrases(text, checkpoints)
-        found = statements(marked(text), labels, names)
+        text = as_matrices(line.text, _model_names(checkpoints, script)) if asks_for_model else line.text
+        text = with_denials(with_products(text, blocks), labels, parameters)
+        text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)
+        found = statements(with_unit_marks(text) if has_units else text, labels, parameters)
         if _is_about_another_input(text, reader.texts) or _is_about_other_poles(line.text, checkpoints):
             found = [replace(statement, qualified=True) for statement in found]
         script.append((line, found))
-    reader.survey(without_marks(member) for _, found in script for statement in found for member in statement.members)
-    if checkpoints and names:  # ac is a product of the parameters a and c, so acw is not made of a name ac
-        product = re.compile(f"(?:{'|'.join(map(re.escape, names))}){{2,}}")
-        reader.names.alone -= {
-            word for word in reader.names.alone - names if len(word) < 12 and product.fullmatch(word)
-        }
+    reader.survey(without_marks(member) for statement in statements_of(script) for member in statement.members)
+    if checkpoints and parameters:
+        reader.names.alone -= _products(reader.names.alone - parameters, parameters)
     return [(line, found) for line, found in script if found]
+
+
+def statements_of(script: Script) -> list[Statement]:
+    return [statement for _, found in script for statement in found]
+
+
+def _names_in_words(checkpoints: Sequence[Checkpoint]) -> list[str]:
+    """The longest come first, so that "gain margin" is found ahead of "gain"."""
+    names = {name for checkpoint in checkpoints for name in (checkpoint.key, *checkpoint.names)}
+    words = (name for name in names - _GREEK_NAMES if re.fullmatch(r"[a-zA-Z][a-z_ ]{2,}", name))
+    return sorted(words, key=lambda word: (-len(word), word))
+
+
+def _products(words: Iterable[str], parameters: Collection[str]) -> set[str]:
+    """ac is a product of the parameters a and c, so acw is not made of a name ac."""
+    product = re.compile(f"(?:{'|'.join(map(re.escape, parameters))}){{2,}}")
+    return {word for word in words if len(word) <= _LONGEST_PRODUCT and product.fullmatch(word)}
 
 
 def _model_names(checkpoints: Sequence[Checkpoint], above: Script) -> list[str]:
     """Once the work has a name such as A_d for the new matrix, a plain A means the given one."""
     new = {c.key.replace("system", "new A")[-1]: c for c in checkpoints if re.fullmatch("new [A-D]|system", c.key)}
-    used = {label_key(statement.members[0]) for _, found in above for statement in found}
+    used = {label_key(statement.members[0]) for statement in statements_of(above)}
     is_named = "A" in new and used & {label_key(name) for name in new["A"].names}
     return [new[letter].names[0] if is_named and letter in new else letter for letter in "ABCD"]
 

@@ -12,7 +12,16 @@ GAIN = {"p": "s^3+3s^2+2s+K"}
 ZERO_PIVOT = {"p": "s^5+2s^4+2s^3+4s^2+11s+10"}
 MODEL = {"A": "[0 1;-2 -3]", "B": "[0;1]", "C": "[3 1]"}
 
+WITH_A_CUBIC = {"F": "1/(s^3 + a s + 1)"}
+NILPOTENT = {"A": "[a, -a; a, -a]"}
+
 RIGHT = [
+    ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 1 = 0] e^(pt)/(3p^2 + a)"),
+    ("inverse_laplace", WITH_A_CUBIC, "Σ[2p^3 + 2a p + 2 = 0] (-p e^(pt)/(2a p + 3))"),
+    ("inverse_laplace", {"F": "1/(s^3 + √2 s + 1)"}, "Σ[p^3 + √2 p + 1 = 0] e^(pt)/(3p^2 + √2)"),
+    ("eigen", NILPOTENT, "diagonalizable only if a = 0"),
+    ("eigen", NILPOTENT, "not diagonalizable for a ≠ 0"),
+    ("svd", {"A": "[-a, -a, a]"}, "S = [√3 |a|  0  0]"),
     ("eigen", SECOND_ORDER, "λ = -1 and λ = -2"),
     ("eigen", SECOND_ORDER, "-1 -2"),
     ("eigen", {"A": "[0 0; 0 2]"}, "0,2"),
@@ -93,6 +102,9 @@ RIGHT = [
     ("matrix_power", {"A": "[1 1;0 1]", "n": 5}, "[1 5; 0 1]"),
 ]
 WRONG = [
+    ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 1 = 0] e^(pt)/(3p^2 - a)"),
+    ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 2 = 0] e^(pt)/(3p^2 + a)"),
+    ("eigen", NILPOTENT, "diagonalizable iff a = 1"),
     ("inverse_laplace", {"F": "5/(s+1) - 4/(s+1.04)"}, "1.0 e^(-1.0t)"),
     ("inverse_laplace", {"F": "1/(s+1)"}, "e^-t + |t - 100| - (100 - t)"),
     ("expm", SECOND_ORDER, "[1 e^t; e^-2t e^-3t]"),

@@ -37,6 +37,10 @@ def is_condition(value: Any) -> bool:
     return isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol)
 
 
+def is_scalar(value: Any) -> bool:
+    return isinstance(value, sp.Expr) and not is_matrix(value)
+
+
 def shaped_like(value: Any, other: Any) -> Any:
     """Give I and 0 their size, turn a vector, and take a 1 by 1 matrix for its entry."""
     value = sp.Integer(value) if type(value) is int else value
@@ -46,7 +50,7 @@ def shaped_like(value: Any, other: Any) -> Any:
         if is_matrix(other) and not any(map(is_matrix, value)):
             return shaped_like(sp.ImmutableMatrix([value]), other)
         return tuple(shaped_like(item, item) for item in value)
-    if is_matrix(other) and isinstance(value, sp.Expr) and not is_matrix(value):
+    if is_matrix(other) and is_scalar(value):
         if value == 0:
             return sp.ImmutableMatrix.zeros(*other.shape)
         if other.is_square and value.has(UNIT) and value.xreplace({UNIT: sp.S.Zero}) == 0:

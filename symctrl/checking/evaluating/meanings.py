@@ -1,7 +1,7 @@
 """What a name stands for, and what one side of a line comes to."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -42,6 +42,15 @@ class Reading:
     unknowns: set[sp.Symbol] = field(default_factory=set)
     typed: str = ""
     in_radians: bool = False
+
+    @property
+    def is_rounded(self) -> bool:
+        """By its own decimals, or by those of a name in it."""
+        return self.rounded or bool(self.theirs.variants)
+
+    def through(self, change: Callable[[Any], Any]) -> "Reading":
+        right = self.right.through(change)
+        return replace(self, right=right, theirs=right if self.theirs is self.right else self.theirs.through(change))
 
 
 @dataclass

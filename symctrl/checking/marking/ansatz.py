@@ -8,47 +8,50 @@ import sympy as sp
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
 from symctrl.checking.comparing.outcome import Written
-from symctrl.checking.desk import Constants, Desk
+from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.notes import Ansatz
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.letters import GREEK
 from symctrl.reading.build import is_matrix
 
 
-def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> tuple[Mark, bool]:
+def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> Mark:
     names = ", ".join(sorted(symbol.name for symbol in unknowns))
     if isinstance(subject, CheckpointSubject) and subject.checkpoint.needs:
-        return _family(subject, reading, names), False
+        return _family(subject, reading, names)
+    undefined = unread(f"I do not know what is meant by {names}. Define names on an earlier line.")
     targets = [(subject.right, False), *((one.value, True) for one in subject.followers() if one.slip)]
     for target, slip in targets:
         try:
             solved = solve_ansatz(reading.theirs.value if slip else reading.right.value, target, unknowns, desk.setting)
         except NotLinear:
-            return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
+            return undefined
         if solved is None:
             continue
         outcome = compare(reading.right.through(methodcaller("xreplace", solved.values)), Written(target), desk.setting)
         if outcome.same is None or (outcome.same and solved.fixed != unknowns):
-            return unread(f"I cannot tell the values of {names} from this."), False
+            return unread(f"I cannot tell the values of {names} from this.")
         if outcome.same:
-            desk.open.append(Constants(subject, reading, solved.values, True))
-            return Mark("follows" if slip else "correct", remarks=[Prose(f"Taken as an ansatz in {names}.")]), slip
+            desk.notes.ansatzes.append(Ansatz(subject, reading, solved.values, sound=True))
+            remarks = [Prose(f"Taken as an ansatz in {names}.")]
+            return Mark("follows" if slip else "correct", remarks=remarks, carries_slip=slip)
     is_no_constant = (
         re.fullmatch(r"\w+_ij|[a-z]{3,}", symbol.name) and symbol.name not in GREEK for symbol in unknowns
     )
     may_be_matrices = is_matrix(subject.right) and any(symbol.name[0].isupper() for symbol in unknowns)
     if reading.right.variants or may_be_matrices or any(is_no_constant):  # a whole matrix, or a stray word
-        return unread(f"I do not know what is meant by {names}. Define names on an earlier line."), False
-    desk.open.append(Constants(subject, reading, {symbol: symbol for symbol in unknowns}, False))
-    remark = Prose(f"No values of {names} make the two sides equal.")
+        return undefined
+    desk.notes.ansatzes.append(Ansatz(subject, reading, {symbol: symbol for symbol in unknowns}, sound=False))
     return Mark(
         "wrong",
-        remarks=[remark],
+        remarks=[Prose(f"No values of {names} make the two sides equal.")],
         advice=[Prose("Check that the ansatz has a term for every power of every factor.")],
-    ), True
+        carries_slip=True,
+    )
 
 
 def _family(subject: Subject, reading: Reading, names: str) -> Mark:

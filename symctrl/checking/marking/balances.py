@@ -6,10 +6,11 @@ import sympy as sp
 
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
+from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, simple_name
-from symctrl.checking.marking.members import mark_member
+from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import Mark, unread
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Node, joined
@@ -22,7 +23,7 @@ def mark_balance(desk: Desk, sides: tuple[str, ...]) -> Mark | None:
         return None
     shown: list[Node] = [joined("=", *map(desk.shown, sides))]
     if label_key("=".join(sides)) in map(label_key, desk.evaluation.reader.texts):
-        desk.current = None
+        desk.end_chain()
         return Mark(shown=shown, remarks=[say("This is the equation of the problem.")])
     residual = f"({sides[0]}) - ({sides[1]})"
     try:
@@ -31,15 +32,16 @@ def mark_balance(desk: Desk, sides: tuple[str, ...]) -> Mark | None:
     except SymctrlError:
         return None
     if solved is not None:
-        checkpoint, desk.current = desk.ledger.checkpoints["Y"], None
-        mark = mark_member(desk, desk.subject_for(Target(checkpoint)), solved, None, False)[0]
+        checkpoint = desk.ledger.checkpoints["Y"]
+        desk.end_chain()
+        mark = mark_value(desk, desk.subject_for(Target(checkpoint)), solved)
         if mark.status == "wrong":
             mark.remarks.insert(
                 0, say("Solved for {}, this gives the wrong function.", desk.shown(checkpoint.names[0]))
             )
         return mark.merge(Mark(shown=shown))
     if not plain.explicit and not plain.unknowns and _differs_by_impulses(desk, plain.right.value):
-        desk.current = None
+        desk.end_chain()
         return unread("This holds but for single instants, where the formula of the solution cannot test it.").merge(
             Mark(shown=shown)
         )
@@ -53,7 +55,7 @@ def _solved_for_transform(desk: Desk, residual: str) -> Reading | None:
     with desk.evaluation.using(desk.evaluation.meanings | {name: Meaning(unknown, unknown, variable)}):
         reading = desk.evaluation.read(residual)
     value = reading.right.value
-    if reading.unknowns or not isinstance(value, sp.Expr) or value.is_Matrix:
+    if reading.unknowns or not is_scalar(value):
         return None
     slope = value.diff(unknown)
     if (
@@ -66,12 +68,12 @@ def _solved_for_transform(desk: Desk, residual: str) -> Reading | None:
     def root(expr: sp.Expr) -> sp.Expr:
         return -expr.xreplace({unknown: sp.S.Zero}) / expr.diff(unknown)
 
-    return replace(reading, right=reading.right.through(root), theirs=reading.theirs.through(root), explicit=False)
+    return replace(reading.through(root), explicit=False)
 
 
-def _differs_by_impulses(desk: Desk, difference: object) -> bool:
+def _differs_by_impulses(desk: Desk, difference: sp.Expr) -> bool:
     time, facts = desk.setting.time, desk.setting.facts
-    if not isinstance(difference, sp.Expr) or difference.is_Matrix:
+    if not is_scalar(difference):
         return False
     try:
         signal = normal_form(difference, time, facts)

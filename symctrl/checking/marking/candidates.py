@@ -1,5 +1,6 @@
 """Values that right work meets and then rejects, such as the other root of a quadratic."""
 
+from operator import itemgetter
 from typing import Any
 
 from symctrl.checking.comparing.comparison import compare
@@ -18,7 +19,7 @@ def mark_candidate(desk: Desk, subject: Subject, reading: Reading) -> Mark | Non
         return None
     checkpoint, written = subject.checkpoint, reading.right
     if isinstance(written.value, tuple) and not isinstance(checkpoint.value, tuple):
-        listed = [written.through(lambda values, n=n: values[n]) for n in range(len(written.value))]  # type: ignore[misc]
+        listed = [written.through(itemgetter(n)) for n in range(len(written.value))]
     else:
         listed = [written]
 
@@ -30,8 +31,6 @@ def mark_candidate(desk: Desk, subject: Subject, reading: Reading) -> Mark | Non
         return None
     if len(listed) == 1 and among(written, [checkpoint.value]):
         return None
-    targets = (desk.labels.target(one.members[0]) for one in desk.script if one.kind == "chain" and one.members[0])
-    is_settled = sum(bool(target and target.checkpoint is checkpoint) for target in targets) > 1
-    if not is_settled and (desk.is_answer or len(listed) == 1):
+    if not desk.is_given_twice(checkpoint.key) and (desk.is_answer or len(listed) == 1):
         return None
     return Mark(remarks=[Prose("Right as a step on the way; the work must still settle on one value.")])

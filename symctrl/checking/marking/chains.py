@@ -9,15 +9,18 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare, is_condition
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
-from symctrl.checking.labels import Target, simple_name
+from symctrl.checking.labels import Target, plain_name, simple_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.balances import mark_balance
 from symctrl.checking.marking.constants import mark_constant
 from symctrl.checking.marking.equations import equation_subject
 from symctrl.checking.marking.measures import FITTING, opening_reading
-from symctrl.checking.marking.members import mark_member, mark_members
+from symctrl.checking.marking.members import mark_members
+from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.notes import OpenChain
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.page.units import units_in
 from symctrl.checking.subjects import Subject
@@ -25,7 +28,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Words, joined
 from symctrl.errors import SymctrlError
-from symctrl.reading.scope import spelling_key
 
 
 def mark_bare(desk: Desk, text: str) -> Mark:
@@ -35,17 +37,17 @@ def mark_bare(desk: Desk, text: str) -> Mark:
         names = ", ".join(sorted(symbol.name for symbol in reading.unknowns))
         return unread(f"I do not know what is meant by {names}.").merge(Mark(shown=[reading.shown]))
     main = [desk.ledger.checkpoints[key] for key in desk.results[:1] if key in desk.ledger.checkpoints]
-    if desk.has_units and (fitting := _by_unit(desk, text)) is not None:
+    if desk.ledger.has_units and (fitting := _by_unit(desk, text)) is not None:
         return mark_members(desk, desk.subject_for(Target(fitting)), [text], None)
     is_last = desk.script[-1].members == (text,)
     for checkpoint in [*main, *desk.ledger.checkpoints.values()] if not desk.is_answer else ():
         subject = desk.subject_for(Target(checkpoint))
         if not checkpoint.needs and subject.how == "equal" and subject.test(subject.fitted(reading.right)).same:
             return mark_members(desk, subject, [text], None)
-    if main and (desk.is_answer or (is_last and same_kind(reading.right.value, main[0].value, desk.setting))):
+    if main and (desk.is_answer or (is_last and _same_kind(reading.right.value, main[0].value, desk.setting))):
         return mark_members(desk, desk.subject_for(Target(main[0])), [text], None)
     if not main:
-        desk.current = Subject("", reading.right.value, desk.setting, desk.ledger, reading), None, False
+        desk.notes.chain = OpenChain(Subject("", reading.right.value, desk.setting, desk.ledger, reading), None, False)
         return Mark(shown=[reading.shown])
     return unread("I cannot tell which quantity this is. Put its name ahead, with an equals sign.").merge(
         Mark(shown=[reading.shown])
@@ -66,14 +68,7 @@ def mark_chain(desk: Desk, statement: Statement) -> Mark:
     if not all(members):
         return unread("Nothing stands behind the equals sign.")
     if not label:
-        if desk.current is None:
-            return (
-                mark_chain(desk, replace(statement, members=tuple(members)))
-                if len(members) > 1 and not desk.compared
-                else unread("This continues a line that I could not read.")
-            )
-        subject, previous, slip = desk.current
-        return mark_members(desk, subject, members, Words(""), previous, slip)
+        return _continuation(desk, replace(statement, members=tuple(members)))
     if statement.supposed and len(members) == 1 and desk.is_free_symbol(label):
         return _supposition(desk, label, members[0])
     target = desk.labels.target(label)
@@ -82,69 +77,70 @@ def mark_chain(desk: Desk, statement: Statement) -> Mark:
     equation = equation_subject(statement, desk.ledger, desk.setting, desk.evaluation) if target is None else None
     if equation is not None:
         subject, reading = equation
-        desk.current = None
-        return mark_member(desk, subject, reading, None, False)[0].merge(Mark(shown=[reading.shown]))
-    unknown = next(
-        (c for c in desk.open for symbol in c.values if spelling_key(symbol.name) == (simple_name(label) or [""])[0]),
-        None,
-    )
-    if unknown is not None:
-        return mark_constant(desk, unknown, label, members)
+        desk.end_chain()
+        return mark_value(desk, subject, reading).merge(Mark(shown=[reading.shown]))
+    if ansatz := desk.notes.awaiting(plain_name(label)):
+        return mark_constant(desk, ansatz, label, members)
     while target and target.items and len(members) > 1 and (more := desk.labels.target(members[0])) and more.items:
         target, members = replace(target, items=target.items + more.items), members[1:]
     if target is not None:
-        desk.forget([(simple_name(label) or [""])[0]])
-        return mark_members(
-            desk,
-            desk.subject_for(target),
-            members,
-            desk.shown(label),
-            kind="row" if statement.kind == "row" else "value",
-        )
+        desk.forget([plain_name(label)])
+        kind: Kind = "row" if statement.kind == "row" else "value"
+        return mark_members(desk, desk.subject_for(target), members, desk.shown(label), kind=kind)
     if statement.kind == "row":
         return unread("This is not a row of this problem's array.")
     return _other_chain(desk, label, members)
 
 
+def _continuation(desk: Desk, rest: Statement) -> Mark:
+    """A line that begins with an equals sign. At the top of the work, the rest of it is a chain of its own."""
+    if (chain := desk.notes.chain) is not None:
+        return mark_members(desk, chain.subject, rest.members, Words(""), chain.last, chain.slip)
+    if len(rest.members) > 1 and not desk.notes.has_compared:
+        return mark_chain(desk, rest)
+    return unread("This continues a line that I could not read.")
+
+
 def _supposition(desk: Desk, label: str, text: str) -> Mark:
-    desk.current = None
+    desk.end_chain()
     return Mark(shown=[joined("=", desk.shown(label), desk.evaluation.glance(text).shown)])
 
 
 def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
     """The left side is no checkpoint by its name: it defines a name, or it is a formula."""
-    found = simple_name(label)
+    name = plain_name(label)
     if (
-        found
-        and found[0] not in desk.evaluation.meanings
+        name
+        and name not in desk.evaluation.meanings
         and not desk.is_free_symbol(label)
         and not _is_product(desk, label)
     ):
         return define(desk, label, members)
     if _is_set_not_claimed(desk, label, members[0]):
-        desk.current = None
+        desk.end_chain()
         return unread(f"This gives {label} a value, and I cannot tell what for.")
     left = opening_reading(desk, [label, *members])
     if left.unknowns and desk.results:
         return _with_unknown_left(desk, label, left, members)
-    subject = Subject(
-        desk.own_key(found[0]) if found and found[0] in desk.own else desk.labels.key(label),
-        left.right.value,
-        desk.setting,
-        desk.ledger,
-        left,
-    )
-    for checkpoint in desk.ledger.checkpoints.values():
-        comparable = checkpoint.compare == "equal" and not checkpoint.needs and symbols_in(checkpoint.value)
-        if (
-            comparable
-            and same_kind(left.right.value, checkpoint.value, desk.setting)
-            and compare(left.right, Written(checkpoint.value), desk.setting).same
-        ):
-            subject = desk.subject_for(Target(checkpoint))
-            subject.left = left
-            break
+    subject: Subject
+    if checkpoint := _with_that_value(desk, left):
+        subject = desk.subject_for(Target(checkpoint))
+        subject.left = left
+    else:
+        key = desk.ledger.own_key(name) if name in desk.notes.own_names else desk.labels.key(label)
+        subject = Subject(key, left.right.value, desk.setting, desk.ledger, left)
     return mark_members(desk, subject, members, left.shown)
+
+
+def _with_that_value(desk: Desk, formula: Reading) -> Checkpoint | None:
+    """A formula such as C(sI - A)^-1 B names the checkpoint that it works out to, unless that is a mere number."""
+    for checkpoint in desk.ledger.checkpoints.values():
+        is_telling = checkpoint.compare == "equal" and not checkpoint.needs and symbols_in(checkpoint.value)
+        if not is_telling or not _same_kind(formula.right.value, checkpoint.value, desk.setting):
+            continue
+        if compare(formula.right, Written(checkpoint.value), desk.setting).same:
+            return checkpoint
+    return None
 
 
 def define(desk: Desk, label: str, members: Sequence[str]) -> Mark:
@@ -156,10 +152,10 @@ def define(desk: Desk, label: str, members: Sequence[str]) -> Mark:
     first = opening_reading(desk, members)
     key = desk.make_own(name, variable)
     if first.in_radians and not re.search("sin|cos", members[0]):
-        desk.own_angles.add(name)
+        desk.notes.own_angles.add(name)
     subject = Subject(key, first.right.value, desk.setting, desk.ledger, first)
     subject.record(Entry(first.theirs, slip=first.slip, rounded=first.rounded, explicit=first.explicit))
-    desk.current = subject, first, first.slip
+    desk.notes.chain = OpenChain(subject, first, first.slip)
     mark = mark_members(desk, subject, members[1:], joined("=", desk.shown(label), first.shown), first, first.slip)
     return mark.merge(Mark(remarks=[say("Taken as the definition of {}.", desk.shown(label))] * (len(members) == 1)))
 
@@ -171,7 +167,7 @@ def _is_unset_letter(desk: Desk, text: str) -> bool:
 
 def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
     """t = 0, s = jω and i = 1, 2 are no identities, and are not meant to be."""
-    if desk.evaluation.has_frequency and (simple_name(label) or [""])[0] in ("omega", "w"):
+    if desk.evaluation.has_frequency and plain_name(label) in ("omega", "w"):
         return False
     if label in desk.evaluation.meanings or not (desk.is_free_symbol(label) or label in ("n", "i", "j")):
         return False
@@ -183,13 +179,10 @@ def _is_set_not_claimed(desk: Desk, label: str, text: str) -> bool:
 
 def _is_product(desk: Desk, label: str) -> bool:
     """AT and Av1 are products where their letters are defined."""
+    if "(" in label or "[" in label or not (desk.evaluation.meanings or desk.results):
+        return False
     try:
-        return (
-            not desk.evaluation.glance(label).unknowns
-            and bool(desk.evaluation.meanings or desk.results)
-            and "(" not in label
-            and "[" not in label
-        )
+        return not desk.evaluation.glance(label).unknowns
     except SymctrlError:
         return False
 
@@ -199,11 +192,11 @@ def _with_unknown_left(desk: Desk, label: str, left: Reading, members: list[str]
     mark = unread(f"I do not know what is meant by {names}.")
     if len(members) > 1:
         return mark.merge(mark_chain(desk, Statement("chain", tuple(members))))
-    desk.current = None
+    desk.end_chain()
     return mark.merge(Mark(shown=[joined("=", left.shown, desk.shown(members[0]))]))
 
 
-def same_kind(value: Any, other: Any, setting: Setting) -> bool:
+def _same_kind(value: Any, other: Any, setting: Setting) -> bool:
     """Whether two values have one shape and depend on the same variables."""
     variables = {setting.time.variable, setting.time.frequency}
     shapes = [getattr(side, "shape", isinstance(side, tuple)) for side in (value, other)]

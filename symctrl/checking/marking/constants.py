@@ -1,25 +1,28 @@
 """Marks the constants of an ansatz, as later lines give them."""
 
-from symctrl.checking.desk import Constants, Desk
+from dataclasses import replace
+
+from symctrl.checking.desk import Desk
 from symctrl.checking.labels import simple_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marks import Mark
+from symctrl.checking.notes import Ansatz
 from symctrl.checking.subjects import Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
 from symctrl.reading.scope import spelling_key
 
 
-def mark_constant(desk: Desk, constants: Constants, label: str, members: list[str]) -> Mark:
+def mark_constant(desk: Desk, ansatz: Ansatz, label: str, members: list[str]) -> Mark:
     """A line that gives one constant of an ansatz."""
     name, variable = simple_name(label) or ("", None)
-    symbol = next(symbol for symbol in constants.values if spelling_key(symbol.name) == name)
+    symbol = next(symbol for symbol in ansatz.values if spelling_key(symbol.name) == name)
     key = desk.make_own(name, variable)
-    desk.constants.add(name)
-    if constants.sound:
+    desk.notes.constants.add(name)
+    if ansatz.sound:
         mark = mark_members(
-            desk, Subject(key, constants.values[symbol], desk.setting, desk.ledger), members, desk.shown(label)
+            desk, Subject(key, ansatz.values[symbol], desk.setting, desk.ledger), members, desk.shown(label)
         )
     else:
         reading = desk.evaluation.read(members[-1])
@@ -29,13 +32,12 @@ def mark_constant(desk: Desk, constants: Constants, label: str, members: list[st
             [joined("=", desk.shown(label), reading.shown)],
             [Prose("It belongs to an ansatz that cannot hold.")],
         )
-    entries = [desk.ledger.entries.get(desk.own_key(spelling_key(symbol.name))) for symbol in constants.values]
+    entries = [desk.ledger.entries.get(desk.ledger.own_key(spelling_key(symbol.name))) for symbol in ansatz.values]
     known = [entry for entry in entries if entry is not None]
     if len(known) == len(entries):
-        put = {symbol: entry.written.value for symbol, entry in zip(constants.values, known, strict=True)}
-        written = constants.subject.fitted(constants.reading.theirs.through(lambda value: value.xreplace(put)))
-        slip, rounded = any(entry.slip for entry in known), any(entry.rounded for entry in known)
-        fault = constants.subject.form_fault(lambda: [term.xreplace(put) for term in constants.reading.terms()])
-        constants.subject.record(Entry(written, slip=slip, rounded=rounded, explicit=not fault))
-        desk.open.remove(constants)
+        put = {symbol: entry.written.value for symbol, entry in zip(ansatz.values, known, strict=True)}
+        written = ansatz.subject.fitted(ansatz.reading.theirs.through(lambda value: value.xreplace(put)))
+        fault = ansatz.subject.form_fault(lambda: [term.xreplace(put) for term in ansatz.reading.terms()])
+        ansatz.subject.record(replace(Entry.of_parts(written, None, known), explicit=not fault))
+        desk.notes.ansatzes.remove(ansatz)
     return mark

@@ -12,7 +12,7 @@ from symctrl.derivation.blocks import Prose
 def is_finished(desk: Desk, endings: Sequence[Sequence[str]]) -> bool:
     entries = desk.ledger.entries
     if not desk.results:
-        return desk.compared and not desk.open
+        return desk.notes.has_compared and not desk.notes.ansatzes
     done = [key for key, entry in entries.items() if entry.explicit]
     if desk.is_answer and not any(key in done for ending in endings if len(ending) > 1 for key in ending):
         endings = [*endings, *((key,) for key in desk.results)]

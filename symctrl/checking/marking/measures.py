@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from operator import methodcaller
 from typing import Any
 
 import sympy as sp
@@ -15,7 +16,7 @@ import sympy as sp
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.systems import expressions, mapped, symbols_in
-from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.comparison import compare, is_scalar
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind
@@ -41,6 +42,7 @@ FITTING = {
     "s": {"s", "ms"},
     "samples": {"samples"},
 }
+_IN_SECONDS = re.compile(r"(.*[\d)}π∞o\s])\s*s\s*")
 _ONE_VALUE = re.compile(r"\s*[-−+]?[\d.]+(?:e[-+]?\d+)?\s*\W?\s*")
 
 
@@ -79,18 +81,17 @@ def _ways(unit: str | None, written: set[str], logarithmic: bool) -> list[Way]:
 
 def readings(desk: Desk, text: str, kind: Kind, unit: str | None, chain: Sequence[str] = ()) -> Iterator[Reading]:
     """Whole numbers count as exact in the first round, and as rounded in the second."""
-    if (unit in ("s", "samples") or (unit is None and re.fullmatch(r"\s*[\d.]+\s+s\s*", text))) and (
-        seconds := re.fullmatch(r"(.*[\d)}π∞o\s])\s*s\s*", text)
-    ):
+    may_be_time = unit in ("s", "samples") or (unit is None and re.fullmatch(r"\s*[\d.]+\s+s\s*", text))
+    if may_be_time and (seconds := _IN_SECONDS.fullmatch(text)):
         text = seconds[1]
     written = units_in(text)
     if unit and written and _ONE_VALUE.fullmatch(text) and not written & FITTING[unit]:
         raise SymctrlError("its unit does not fit this quantity.")
-    coarse = bool(written & {"deg", "dB", "%"}) or unit in ("deg", "dB")
+    is_coarse = bool(written & {"deg", "dB", "%"}) or unit in ("deg", "dB")
+    is_measure = unit or written or re.search("sin|cos|tan", text)
+    rounds = [0, 1 if is_coarse else 2] if is_measure else [0]
     ways = _ways(unit, written, any("log10" in member for member in (text, *chain)))
-    for digits, (degrees, change) in product(
-        [0, *([1 if coarse else 2] if unit or written or re.search("sin|cos|tan", text) else [])], ways
-    ):
+    for digits, (degrees, change) in product(rounds, ways):
         reading = desk.evaluation.read(text, kind, degrees, digits)
         shown = reading.shown
         if len(written) == 1 and "deg" not in written:
@@ -99,13 +100,7 @@ def readings(desk: Desk, text: str, kind: Kind, unit: str | None, chain: Sequenc
 
 
 def _changed(reading: Reading, change: Change) -> Reading:
-    def each(value: Any) -> Any:
-        return mapped(value, lambda expr: change(expr) if isinstance(expr, sp.Expr) and not expr.is_Matrix else expr)
-
-    right = reading.right.through(each)
-    return replace(
-        reading, right=right, theirs=right if reading.theirs is reading.right else reading.theirs.through(each)
-    )
+    return reading.through(lambda value: mapped(value, lambda expr: change(expr) if is_scalar(expr) else expr))
 
 
 def unit_of(subject: Subject) -> str | None:
@@ -136,7 +131,9 @@ def fitting_reading(
 def _on_its_branch(reading: Reading, subject: Subject, text: str, last: bool) -> Reading:
     """arg is known only up to whole turns, and an arctangent on its way to a number up to half turns."""
     left = subject.left.typed if subject.left else ""
-    turns = 1 if "arg(" in text + left else sp.S.Half if "tan" in text and not last else 0
+    turns = sp.S.Half if "tan" in text and not last else 0
+    if "arg(" in text + left:
+        turns = 1
     value, right = reading.right.value, subject.right
     if not turns or unit_of(subject) not in (None, "deg", "rad"):
         return reading
@@ -152,7 +149,7 @@ def _on_its_branch(reading: Reading, subject: Subject, text: str, last: bool) ->
 
 def opening_reading(desk: Desk, members: Sequence[str]) -> Reading:
     """The start of a chain about no checkpoint, read so that the next member agrees with it if that can be."""
-    if not desk.has_units:
+    if not desk.ledger.has_units:
         return desk.evaluation.read(members[0])
     found = list(readings(desk, members[0], "value", None))
     with suppress(SymctrlError):
@@ -182,12 +179,12 @@ def mark_at_frequency(desk: Desk, subject: Subject, reading: Reading) -> Mark | 
 def _frequency_where(desk: Desk, yours: Written, other: Any) -> sp.Expr | None:
     if isinstance(yours.value, tuple) and yours.value:  # ω = ±√2
         yours = yours.through(lambda values: abs(values[-1]))
-    scalars = all(isinstance(side, sp.Expr) and not side.is_Matrix for side in (yours.value, other))
+    scalars = all(is_scalar(side) for side in (yours.value, other))
     if not desk.evaluation.has_frequency or not scalars or omega not in symbols_in([yours.value, other]):
         return None
     checkpoints = (c for c in desk.ledger.checkpoints.values() if c.unit.startswith("rad/"))
     for frequency in (value for c in checkpoints for value in expressions([c.value, c.others]) if value is not sp.oo):
-        here = yours.through(lambda value, frequency=frequency: value.xreplace({omega: frequency}))  # type: ignore[misc]
+        here = yours.through(methodcaller("xreplace", {omega: frequency}))
         there = other.xreplace({omega: frequency})
         if here.variants:
             if compare(here, Written(there), desk.setting).same:

@@ -26,5 +26,5 @@ def mark_plainly(desk: Desk, statement: Statement) -> Mark:
         reason = f"I cannot judge this: {error}"
     except NO_RESULT:
         reason = "I cannot judge this: its values are not of the kind that their names call for."
-    desk.current = None
+    desk.end_chain()
     return unread(reason)

@@ -1,8 +1,10 @@
 """A function that is written interval by interval, on several lines, as one formula with cases."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from symctrl.checking.page.brackets import split_outside
 
 _BOUNDED = r"[^=:;]*(?:[<>≤≥]=?|\\[lg]eq?\b|\\[lg]t\b)[^:;]*?"
 _HEADING = re.compile(rf"\s*(?:For|If|When)\s+({_BOUNDED})\s*:\s*(.*)", re.S | re.I)
@@ -11,7 +13,7 @@ _LABEL = re.compile(r"[\s&]*([^=≈]*?[(\[]\s*([tk])\b[^=≈]*?)[\s&]*(?:=|≈|\
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
 _LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")
-_LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+PLAIN_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _OTHERWISE = "0 < 1"
 
 
@@ -24,34 +26,38 @@ class _Case:
     condition: str
 
 
-def joined_intervals(lines: Sequence[str], last_member: Callable[[str], str]) -> list[str]:
+def joined_intervals(lines: Sequence[str]) -> list[str]:
     """The formula stands in the first of its lines; its other lines, and the headings, are emptied."""
     result, heading = list(lines), None
     groups: dict[str, list[_Case]] = {}
     for index, line in enumerate(lines):
         text = re.sub(r"\\(?:text|mbox)\{\s*(for|if|when|otherwise)\s*\}", r" \1 ", line).replace("$", " ")
         opening = _HEADING.fullmatch(text)
-        if opening and _holds(opening[1], "[tk]"):
+        if opening and _mentions(opening[1], "[tk]"):
             heading, text = ([index], opening[1]), opening[2]
         elif opening or re.match(r"\s*(?:For|If|When)\b.*:\s*$", text):
             _join(groups, result)
             heading, groups = None, {}
         trailing, label = _TRAILING.fullmatch(text), _LABEL.match(text)
         above, condition = ([], trailing[2] or _OTHERWISE) if trailing else heading or ([], "")
-        if label and (_holds(condition, label[2]) or condition == _OTHERWISE):
-            case = _Case([index, *above], last_member(trailing[1] if trailing else text), condition)
-            groups.setdefault(label[1].translate(_LOWERED), []).append(case)
+        if label and (_mentions(condition, label[2]) or condition == _OTHERWISE):
+            case = _Case([index, *above], _last_member(trailing[1] if trailing else text), condition)
+            groups.setdefault(label[1].translate(PLAIN_DIGITS), []).append(case)
     _join(groups, result)
     return result
 
 
-def _holds(condition: str, letter: str) -> bool:
+def _last_member(text: str) -> str:
+    return split_outside(text, r"=|≈|\\approx")[-1]
+
+
+def _mentions(condition: str, letter: str) -> bool:
     return bool(re.search(rf"(?<![A-Za-z\\]){letter}(?![\w₀-₉])", condition))
 
 
 def _letters(text: str) -> str:
     """The same for t0, t₀ and t_{0}, however they are spaced."""
-    return re.sub(r"\\(?:enspace|thinspace|[,;! ])|[\s_{}]", "", text.translate(_LOWERED))
+    return re.sub(r"\\(?:enspace|thinspace|[,;! ])|[\s_{}]", "", text.translate(PLAIN_DIGITS))
 
 
 def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import accumulate
 
-from symctrl.checking.page.lines import split_outside
+from symctrl.checking.page.brackets import split_outside
 
 _CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
 _TRANSFORMS = {

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from symctrl.checking.page.lines import outside_brackets
+from symctrl.checking.page.brackets import outside_brackets
 from symctrl.checking.page.notation import TRANSFORM_NAMES
 from symctrl.reading.syntax import vocabulary as known
 
@@ -17,35 +17,29 @@ _ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w])([a-z]{6,})\b[^()=<>+*/^
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
 )
+_LOOK_ALIKES = ("using", "since", "constant", "constants", "expand", "expansion", "expanding", "exponential")
 
 
 def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
+    if _is_known_to_formulas(word, names) or _is_used_as_a_name(word, behind):
+        return False
     lower = word.lower()
-    if (
-        word in names
-        or lower in known.FUNCTIONS
-        or word in known.WHOLE_WORDS - {"and", "or", "in", "not"}
-        or lower in ("yes", "true", "false", "none")
-    ):
-        return False
-    if (
-        word in TRANSFORM_NAMES
-        or re.match(r"\s*(?:[=≈]|\\approx)", behind)
-        or (
-            behind.startswith(("(", "_", "^", "[", "{"))
-            and (len(word) < 9 or word == "Piecewise" or lower in known.BRACKET_FUNCTIONS)
-        )
-    ):
-        return False
-    return (lower in _SHORT_WORDS and (word.islower() or word.istitle())) or (
-        len(word) > 3
-        and word[1:].islower()
-        and not (
-            _FUNCTION_PARTS.search(lower)
-            and lower
-            not in ("using", "since", "constant", "constants", "expand", "expansion", "expanding", "exponential")
-        )
-    )
+    if lower in _SHORT_WORDS and (word.islower() or word.istitle()):
+        return True
+    return len(word) > 3 and word[1:].islower() and (lower in _LOOK_ALIKES or not _FUNCTION_PARTS.search(lower))
+
+
+def _is_known_to_formulas(word: str, names: Collection[str]) -> bool:
+    is_connective = word in ("and", "or", "in", "not")
+    if word in names or word in TRANSFORM_NAMES or (word in known.WHOLE_WORDS and not is_connective):
+        return True
+    return word.lower() in known.FUNCTIONS or word.lower() in ("yes", "true", "false", "none")
+
+
+def _is_used_as_a_name(word: str, behind: str) -> bool:
+    """Ahead of an equals sign, a bracket or an index. A long word ahead of a bracket has only lost its blank."""
+    may_be_called = len(word) < 9 or word == "Piecewise" or word.lower() in known.BRACKET_FUNCTIONS
+    return bool(re.match(r"\s*(?:[=≈]|\\approx)", behind)) or (may_be_called and behind.startswith(tuple("(_^[{")))
 
 
 def fragments(text: str, labels: Collection[str], names: Collection[str]) -> Iterator[tuple[str, str]]:

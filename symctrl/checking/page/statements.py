@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
+from symctrl.checking.page.brackets import split_outside
+from symctrl.checking.page.clauses import EQUALS, THEREFORE, clauses, is_condition
 from symctrl.checking.page.denials import DENIED
-from symctrl.checking.page.lines import outside_brackets, split_outside
 from symctrl.checking.page.notation import in_plain_notation, unboxed
 from symctrl.checking.page.operations import around_operations
 from symctrl.checking.page.phrases import in_symbols
@@ -25,15 +26,7 @@ _GOVERNS = re.compile(
     rf"\b(?:of|by|than|not|never|twice|half|inverse|transpose|determinant|derivative|integral|{_ARITHMETIC})\s*$", re.I
 )
 _CONTINUES = re.compile(rf"\s*(?:{_ARITHMETIC}|is (?:wrong|false|not)|would)\b", re.I)
-_RELATION = (
-    r"<=|>=|!=|~=|=>|->|:?==?|≈|≃|\\approx\b|\\equiv\b|[<>≤≥≠∈]|\\(?:[lg]eq?|[lg]t|neq?|in)\b|(?<=\s)in(?=\s*[\0])"
-)
-_EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
-_THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
-_NUMBER_AHEAD = re.compile(
-    r"(?:[-−+±*·/^(){}√.\d\s]|sqrt|[ij]|\\(?:[dt]?frac|left|right|[mp]{2}|sqrt))+(?:[=≈]|\\approx)"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,13 +72,9 @@ def _among_prose(text: str, labels: Collection[str], names: Collection[str]) -> 
         is_predicate = ahead and re.match(r"\s*[<>≤≥]", fragment) and not found  # all coefficients are > 0
         own = [] if is_predicate else list(_of_fragment(fragment))
         if own and not fragment.lstrip().startswith((",", ";", ":")):
-            goes_on = ahead.strip() in ("and", "or") and bool(found) and found[-1].supposed
-            is_supposed = bool(_SUPPOSING.search(ahead)) and not _ROOTS_AT.search(ahead)
-            is_heading = ahead.endswith("with") and fragment.rstrip(" $").endswith(":")
-            is_supposed |= own[0].kind == "chain" and (is_heading or ahead.strip() == "With")
             own[0] = replace(
                 own[0],
-                supposed=own[0].supposed or is_supposed or goes_on,
+                supposed=_sets_a_scene(own[0], ahead, fragment, found[-1] if found else None),
                 qualified=bool(_GOVERNS.search(ahead)),
                 lead=ahead.strip() or own[0].lead,
             )
@@ -96,52 +85,24 @@ def _among_prose(text: str, labels: Collection[str], names: Collection[str]) -> 
     return [one for one in found if one.kind != "bare" or not has_prose or (len(found) == 1 and _is_answer(text))]
 
 
+def _sets_a_scene(statement: Statement, ahead: str, fragment: str, before: Statement | None) -> bool:
+    if statement.supposed or (_SUPPOSING.search(ahead) and not _ROOTS_AT.search(ahead)):
+        return True
+    if ahead.strip() in ("and", "or"):
+        return before is not None and before.supposed
+    is_heading = ahead.endswith("with") and fragment.rstrip(" $").endswith(":")
+    return statement.kind == "chain" and (is_heading or ahead.strip() == "With")
+
+
 def _is_answer(text: str) -> bool:
     return bool(re.match(r"\s*(?:the\s+)?(?:final\s+)?(?:answer|result)\b", text, re.I))
 
 
 def _of_fragment(fragment: str) -> Iterator[Statement]:
-    fragment = re.sub(r"(?<![\d.])\.\s*$|(?<=\d)\.\s*$", "", fragment.replace("$", " ").strip(" \t,;:")).strip(" \t,;:")
-    parts = split_outside(
-        fragment, rf"{_THEREFORE}|:(?!=)|(?<!\\)[,;]|\\q?quad\b|(?<=[^\d.])\.\s|(?<=\S)\s{{3,}}(?=[A-Za-zα-ω]\w*\s*=)"
-    )
-    pieces: list[list[str]] = []
-    for separator, part in zip(["", *parts[1::2]], parts[::2], strict=True):
-        if not part.strip():
-            continue
-        related = bool(re.search(_RELATION, outside_brackets(part)))
-        fresh = related and bool(
-            re.search(
-                r"[^\W\d]",
-                re.sub(r"\\(?:[dt]?frac|sqrt|left|right)", "", re.split(_RELATION, part)[0])
-                + part * bool(re.search("[<>≤≥]", part)),
-            )
-        )
-        if pieces and len(split_outside(pieces[-1][0], ",")) > 1 and re.match(r"\s*[-−\d]", part):
-            fresh = False  # the last member of a list, in a chain of lists
-        if pieces and separator.strip() == "," and _NUMBER_AHEAD.match(part):
-            fresh = False  # the last root of a list, ahead of their decimals
-        waiting = bool(pieces) and not re.search(_RELATION, outside_brackets(pieces[-1][0]))
-        inequalities = bool(pieces) and all(_is_condition(one) for one in (pieces[-1][0], part))
-        if (
-            pieces
-            and separator.strip() in (",", ";")
-            and (not fresh or (waiting and separator == ",") or (inequalities and separator == ","))
-        ):
-            pieces[-1][0] += separator + part
-        else:
-            if pieces:
-                pieces[-1][1] = separator
-            pieces.append([part, "", separator.strip(" ,;:.")])
-    for text, closer, opener in pieces:
-        is_put_in = re.fullmatch(r"\s*[sz]\s*=[^=]*", text) and re.match(_THEREFORE, closer)
-        yield replace(single_statement(text.strip()), supposed=closer == ":" or bool(is_put_in), lead=opener)
-
-
-def _is_condition(text: str) -> bool:
-    return any(not re.fullmatch(_EQUALS, sign) for sign in re.findall(_RELATION, outside_brackets(text))) or bool(
-        re.match(r"\s*\(.*[<>].*\)\s*$|\s*\(\(.*(?:[=≤≥≠≈∈]|\\(?:[lg][et]|ne|approx)).*\)\)\s*$", text)
-    )
+    for clause in clauses(fragment):
+        is_put_in = re.fullmatch(r"\s*[sz]\s*=[^=]*", clause.text) and re.match(THEREFORE, clause.closer)
+        is_supposed = clause.closer == ":" or bool(is_put_in)
+        yield replace(single_statement(clause.text.strip()), supposed=is_supposed, lead=clause.opener)
 
 
 def _member(sign: str, text: str) -> str:
@@ -167,9 +128,9 @@ def single_statement(text: str) -> Statement:
     sides = split_outside(text, r"↔|\\(?:long)?leftrightarrow\b")[::2]
     if len(sides) == 2 and "=" not in sides[0]:  # a transform beside its signal
         text = f"{'iztrans' if re.search(r'(?<![a-y])z', sides[0]) else 'ilaplace'}({sides[0]}) = {sides[1]}"
-    parts = ["", *split_outside(text, _EQUALS)]
+    parts = ["", *split_outside(text, EQUALS)]
     members = tuple(map(_member, parts[::2], parts[1::2]))
-    if _is_condition(members[-1]) or _is_condition(text):
+    if is_condition(members[-1]) or is_condition(text):
         labelled = len(members) == 2 and members[0].isalpha() and len(members[0]) > 3
         return Statement("condition", members if labelled else ("", text))
     return Statement("chain" if len(members) > 1 else "bare", members, signs=tuple(parts[2::2]))

@@ -13,10 +13,11 @@ from symctrl.algebra import exact
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
 from symctrl.checking.comparing.outcome import Written
-from symctrl.checking.desk import Constants, Desk
+from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.notes import Ansatz
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading.suppositions import eigenvalues_meant
 from symctrl.checking.subjects import Subject
@@ -45,7 +46,7 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
                 rows = _rows(desk, statement, names, unknowns, shift)
                 shifted = A - shift * sp.eye(A.rows) if shift != 0 else A
                 if any(_is_combination(rows, shifted.row_join(side)) for side in _right_sides(desk, A.rows)):
-                    desk.current = None
+                    desk.end_chain()
                     where = say("This holds for {}.", equal(name("lambda"), shift))
                     return Mark(
                         shown=[joined("=", *map(desk.shown, statement.members))], remarks=[where] * has_eigenvalues
@@ -86,7 +87,7 @@ def _namings(desk: Desk, text: str, unknowns: sp.ImmutableMatrix) -> Iterator[di
             yield {f"{stem}{n}{number[1]}": x for n, x in enumerate(unknowns, 1)}
             yield {f"{stem}{number[0]}{n}": x for n, x in enumerate(unknowns, 1)}
         if stem in ("v", "x", "u", "w", "p", "q", "xi") and (
-            stem + number not in desk.evaluation.meanings or stem + number in desk.own
+            stem + number not in desk.evaluation.meanings or stem + number in desk.notes.own_names
         ):
             yield {stem + number: unknowns}
     yield from (dict(zip(letters, unknowns, strict=False)) for letters in _ALPHABETS if len(letters) >= len(unknowns))
@@ -140,7 +141,7 @@ def interpolation(desk: Desk, statement: Statement) -> Mark | None:
     mark = Mark(shown=[joined("=", left.shown, right.shown)], remarks=[Prose("This holds at the eigenvalues.")])
     if function.is_rational_function(x) or not poly.has(x):
         return None
-    desk.current = None
+    desk.end_chain()
     if not right.unknowns:
         subject = Subject("", at_eigenvalues(function), desk.setting, desk.ledger)
         return mark if subject.test(right.right.through(at_eigenvalues)).same else None
@@ -149,6 +150,6 @@ def interpolation(desk: Desk, statement: Statement) -> Mark | None:
         if solved is not None and solved.fixed == right.unknowns:
             subject = Subject("at the eigenvalues", at_eigenvalues(function), desk.setting, desk.ledger)
             reading = replace(right, theirs=right.theirs.through(at_eigenvalues), terms=list)
-            desk.open.append(Constants(subject, reading, solved.values, True))
+            desk.notes.ansatzes.append(Ansatz(subject, reading, solved.values, True))
             return mark
     return None

@@ -61,7 +61,7 @@ def quoted(desk: Desk, statement: Statement) -> Mark | None:
     mark = Mark(shown=[Words(f"{label} = {formula}")], remarks=[Prose("Taken as the usual formula.")])
     if rest and not (_key(formula).endswith("0") and rest == ["0"]):
         return mark.merge(with_letters(desk, replace(statement, members=(label, *rest))))
-    desk.current = None
+    desk.end_chain()
     if target := desk.labels.target(label):  # so that the next line may continue it
         mark_members(desk, desk.subject_for(target), [], desk.shown(label))
     return mark

@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import compare, is_scalar, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.marks import Mark
@@ -41,10 +41,10 @@ def sources(desk: Desk, x: sp.Symbol, only_poles: bool = False) -> Iterator[Sour
     """Right ones come first. Each also counts at the parameter values that were put in, or that are boundaries."""
     parameters, frequency = set(desk.evaluation.parameters.values()), desk.setting.time.frequency
     if x in parameters:
-        yield Source(sp.Mul(*(numerator(boundary) for boundary in desk.boundaries if boundary.has(x))))
+        yield Source(sp.Mul(*(numerator(boundary) for boundary in desk.paper.boundaries if boundary.has(x))))
         return
     places = [{}, {p: value for p, value in desk.scene.values.items() if p in parameters}]
-    for boundary in (b for b in desk.boundaries if len(b.free_symbols) == 1):
+    for boundary in (b for b in desk.paper.boundaries if len(b.free_symbols) == 1):
         (p,) = boundary.free_symbols
         places += [{p: -boundary.xreplace({p: sp.S.Zero}) / boundary.diff(p)}] if boundary.diff(p).is_number else []
     values = [(key, checkpoint.value, False) for key, checkpoint in desk.ledger.checkpoints.items()]
@@ -64,7 +64,7 @@ def _polynomials(desk: Desk, key: str, value: Any, only_poles: bool) -> Iterator
     x, checkpoint = desk.setting.time.frequency, desk.ledger.checkpoints.get(key)
     value = shaped_like(value, value if isinstance(value, tuple) else sp.S.Zero)
     parts = value if isinstance(value, tuple) else (value,)
-    if not all(isinstance(part, sp.Expr) and not is_matrix(part) and not part.has(sp.CRootOf) for part in parts):
+    if not all(is_scalar(part) and not part.has(sp.CRootOf) for part in parts):
         return
     if sum(part.count_ops() for part in parts) > _LONGEST:
         return

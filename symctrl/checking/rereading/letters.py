@@ -12,7 +12,7 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
-from symctrl.checking.labels import Target, label_key, simple_name
+from symctrl.checking.labels import Target, label_key, plain_name, simple_name
 from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
@@ -21,7 +21,6 @@ from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import is_matrix
-from symctrl.reading.scope import spelling_key
 
 _ANEW = re.compile(r"\b(?:let|now|take|taking|choos\w*|pick|set\w*|put\w*|try|next|define|again)\b", re.I)
 _WAVES = re.compile(r"\\?(?:sinh?|cosh?|exp|sqrt)")
@@ -32,14 +31,19 @@ def reused(desk: Desk, statement: Statement) -> Mark | None:
     if desk.is_answer or statement.kind != "chain" or statement.qualified:
         return None
     label, *members = statement.members
-    name, _ = simple_name(label) or ("", None)
-    if any(spelling_key(symbol.name) == name for constants in desk.open for symbol in constants.values):
+    name = plain_name(label)
+    if desk.notes.awaiting(name):
         return None
     target = desk.labels.target(label) if label else None
     with suppress(SymctrlError):
         if name and target and _means_another_thing(desk, statement, target, desk.evaluation.read(members[0])):
             return define(desk, label, members)
-    if name in desk.own and target is None and name not in desk.constants and not _mentions(members[0], name):
+    if (
+        name in desk.notes.own_names
+        and target is None
+        and name not in desk.notes.constants
+        and not _mentions(members[0], name)
+    ):
         is_meant = statement.supposed or _ANEW.search(statement.lead) or name in desk.scene.older_names
         earlier = next((one for one in desk.before(statement) if one.members[0] == label), None)
         if is_meant or (earlier and all(map(_LITERAL.fullmatch, (*earlier.members[1:], *members)))):
@@ -64,7 +68,9 @@ def _means_another_thing(desk: Desk, statement: Statement, target: Target, readi
     if not is_letter or target.entry or target.items or reading.unknowns or not isinstance(checkpoint.value, sp.Expr):
         return False
     is_borrowed = label_key(label) in desk.labels.renamed
-    is_introduced = re.search(r"\b(?:let|define|where)$", statement.lead, re.I) or label[0].swapcase() in desk.own
+    is_introduced = (
+        re.search(r"\b(?:let|define|where)$", statement.lead, re.I) or label[0].swapcase() in desk.notes.own_names
+    )
     if is_borrowed and is_introduced and desk.after(statement):
         return True
     if checkpoint.key in desk.results:
@@ -79,38 +85,40 @@ def _means_another_thing(desk: Desk, statement: Statement, target: Target, readi
 def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
     """A/(s + 1) + B/(s + 2) has constants of its own, if later lines give A and B values again."""
     text = " ".join(statement.members[1:])
-    later = (simple_name(one.members[0]) for one in desk.after(statement) if one.kind == "chain")
-    names = {
-        found[0] for found in later if found and found[0] in desk.evaluation.meanings and _mentions(text, found[0])
-    }
-    names -= {(simple_name(statement.members[0]) or [""])[0]}
+    later = {plain_name(one.members[0]) for one in desk.after(statement) if one.kind == "chain"}
+    names = {name for name in later & desk.evaluation.meanings.keys() if _mentions(text, name)}
+    names -= {plain_name(statement.members[0])}
     if not names or "[" in text:
         return None
     desk.forget(names)
     desk.publish()
-    awaited = len(desk.open)
+    awaited = len(desk.notes.ansatzes)
     with desk.evaluation.using({name: m for name, m in desk.evaluation.meanings.items() if name not in names}):
         mark = mark_plainly(desk, statement)
-    return mark if len(desk.open) > awaited and desk.open[-1].sound else None
+    return mark if len(desk.notes.ansatzes) > awaited and desk.notes.ansatzes[-1].sound else None
 
 
 def general_formula(desk: Desk, statement: Statement) -> Mark | None:
     """Z = N + P and ad - bc are right if they hold with the problem's values; L{e^(-at)} = 1/(s + a) for any a."""
     if statement.kind not in ("chain", "condition"):
         return None
-    text, restore, awaited = " ".join(statement.members), desk.saved(), len(desk.open)
+    text, restore, awaited = " ".join(statement.members), desk.saved(), len(desk.notes.ansatzes)
     known = desk.evaluation.meanings
     taken = {*desk.evaluation.parameters, "s", "z", "t", "k", "e", "lambda", *"n" * desk.setting.time.discrete}
     for offered in _letters(desk):
         letters = {name: meaning for name, meaning in offered.items() if name not in taken and _mentions(text, name)}
         letters |= _defined_below(desk, statement)
         # The problem's matrix A may be hidden behind a constant of that name.
-        hidden = {name: meaning for name, meaning in letters.items() if name in desk.own and is_matrix(meaning.right)}
+        hidden = {
+            name: meaning
+            for name, meaning in letters.items()
+            if name in desk.notes.own_names and is_matrix(meaning.right)
+        }
         if letters.keys() <= known.keys() and not hidden:
             continue
         with desk.evaluation.using(letters | known | hidden):
             mark = mark_plainly(desk, statement)
-        if mark.status in ("correct", "follows") and len(desk.open) == awaited:
+        if mark.status in ("correct", "follows") and len(desk.notes.ansatzes) == awaited:
             return mark.merge(Mark(remarks=[Prose("Taken as a general formula, with this problem's values.")]))
         restore()
     return _identity(desk, statement)
@@ -145,7 +153,7 @@ def _letters(desk: Desk) -> Iterator[dict[str, Meaning]]:
                 if isinstance(value, sp.Expr):
                     meaning = Meaning(value, value, variable, given=True, unit=checkpoint.unit)
                     letters = _entries(name, value) | {name: meaning} | letters
-        givens = {name: Meaning(x, x, given=True) for name, x in desk.givens.items() if isinstance(x, sp.Expr)}
+        givens = {name: Meaning(x, x, given=True) for name, x in desk.paper.givens.items() if isinstance(x, sp.Expr)}
         yield givens | letters | _usual_letters(desk)
 
 
@@ -174,6 +182,6 @@ def _identity(desk: Desk, statement: Statement) -> Mark | None:
     exact = replace(first.right, variants=())
     if not all(compare(other.right, exact, desk.setting).same for other in rest):
         return None
-    desk.current = None
+    desk.end_chain()
     shown = joined("=", first.shown, *(other.shown for other in rest))
     return Mark(shown=[shown], remarks=[Prose("This holds whatever its letters stand for.")])

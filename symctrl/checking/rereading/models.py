@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -12,7 +11,7 @@ from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key
-from symctrl.checking.marking.members import mark_member
+from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
 from symctrl.derivation.display import joined
@@ -30,12 +29,12 @@ def control_law(desk: Desk, statement: Statement) -> Mark | None:
         return None
     states = sp.symbols(f"x:{gain.value.cols}", cls=sp.Dummy)
     reading = _in_states(desk, statement.members[-1], states, {"r": sp.S.Zero})
-    right, theirs = (side.through(lambda u: -_slopes(u, states)) for side in (reading.right, reading.theirs))
-    if reading.unknowns or right.value.has(*states) or right.value.shape != gain.value.shape:
+    gains = reading.through(lambda u: -_slopes(u, states))
+    if reading.unknowns or gains.right.value.has(*states) or gains.right.value.shape != gain.value.shape:
         return None
-    desk.current = None
-    mark = mark_member(desk, desk.subject_for(Target(gain)), replace(reading, right=right, theirs=theirs), None, False)
-    return mark[0].merge(Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)]))
+    desk.end_chain()
+    mark = mark_value(desk, desk.subject_for(Target(gain)), gains)
+    return mark.merge(Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)]))
 
 
 def state_equation(desk: Desk, statement: Statement) -> Mark | None:
@@ -54,7 +53,7 @@ def state_equation(desk: Desk, statement: Statement) -> Mark | None:
         reading = _in_states(desk, statement.members[-1], states, others)
         wanted = A[row, :].dot(sp.Matrix(states)) + B[row, :].dot(sp.Matrix(inputs))
         if compare(reading.right, Written(wanted), desk.setting).same:
-            desk.current = None
+            desk.end_chain()
             return Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
     return None
 

@@ -14,7 +14,7 @@ import sympy as sp
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import shaped_like
+from symctrl.checking.comparing.comparison import is_scalar, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import Target, label_key, simple_name
@@ -44,7 +44,8 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
     x = None if residual is None else _unknown(desk, residual.value)
     if residual is None or x is None or ahead.status in ("wrong", "unread"):
         return None
-    desk.current, desk.compared = None, True
+    desk.end_chain()
+    desk.notes.has_compared = True
     poly, above = residual.through(numerator), _equation_above(desk, statement, x)
     if above is not None and desk.statuses.get(above[1]) != "unread" and divides(desk, poly, above[0].poly, x):
         return ahead.merge(above[0].mark("This follows from the equation above."))
@@ -75,9 +76,9 @@ def roots(desk: Desk, statement: Statement) -> Mark | None:
         return None
     readings = [desk.evaluation.read(member) for member in statement.members[1:]]
     values = [value for reading in readings for value in _each(reading.theirs)]
-    if any(not isinstance(v.value, sp.Expr) or is_matrix(v.value) or v.value.has(x) for v in values):
+    if any(not is_scalar(v.value) or v.value.has(x) for v in values):
         return None
-    desk.current = None
+    desk.end_chain()
     shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), *(reading.shown for reading in readings))])
     above = _equation_above(desk, statement, x)
     if above is not None and all(solves(desk, value, above[0].poly, x) for value in values):
@@ -127,7 +128,9 @@ def _solved_for(desk: Desk, statement: Statement) -> sp.Symbol | None:
     if statement.qualified and re.fullmatch("poles?|eigenvalues?", statement.members[0]):
         return desk.setting.time.frequency
     name = simple_name(statement.members[0])
-    is_letter = name and not name[1] and not desk.labels.target(statement.members[0]) and name[0] not in desk.constants
+    is_letter = (
+        name and not name[1] and not desk.labels.target(statement.members[0]) and name[0] not in desk.notes.constants
+    )
     return variable_of(desk, statement) or (sp.Symbol(name[0]) if name and is_letter else None)
 
 
@@ -143,7 +146,7 @@ def _residual(desk: Desk, statement: Statement) -> Written | None:
     left_text, right_text = statement.members[-2:]
     target = desk.labels.target(left_text) if left_text else None
     value = target.checkpoint.value if target and not target.entry else None
-    if isinstance(value, sp.Expr) and not is_matrix(value) and value.free_symbols:
+    if is_scalar(value) and symbols_in(value):
         left = Written(value)
     else:
         left = desk.evaluation.read(left_text).theirs.through(lambda side: shaped_like(side, sp.S.Zero))
@@ -152,7 +155,7 @@ def _residual(desk: Desk, statement: Statement) -> Written | None:
     def gap(one: Any, others: Any) -> sp.Expr:
         return sp.Mul(*(one - shaped_like(other, one) for other in (others if isinstance(others, tuple) else [others])))
 
-    if not isinstance(left.value, sp.Expr) or is_matrix(left.value) or is_matrix(right.value):
+    if not is_scalar(left.value) or is_matrix(right.value):
         return None
     variants = [*(gap(one, right.value) for one in left.variants), *(gap(left.value, one) for one in right.variants)]
     residual = gap(left.value, right.value)
@@ -185,4 +188,4 @@ def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[Sou
         return None
     if residual is None or residual.variants or _unknown(desk, residual.value) != x:
         return None
-    return Source(numerator(residual.value), desk.statuses.get(above) in ("wrong", "follows")), above
+    return Source(numerator(residual.value), desk.has_slip(above)), above

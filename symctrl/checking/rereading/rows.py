@@ -14,6 +14,7 @@ from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.notes import Reduced
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading.suppositions import eigenvalues_meant
 from symctrl.derivation.blocks import Prose
@@ -50,10 +51,11 @@ def reduction(desk: Desk, statement: Statement) -> Mark | None:
     )
     is_claimed = is_linked or bool(before) or statement.lead in _ARROWS
     starts = [(start, False) for start in _starts(desk, [reading.theirs.value for reading in readings[:-1]])]
-    if desk.reduced is not None and len(readings) == 1:
-        starts.insert(0, (desk.reduced[0], desk.statuses.get(desk.reduced[1]) in ("wrong", "follows")))
+    if desk.notes.reduced is not None and len(readings) == 1:
+        starts.insert(0, (desk.notes.reduced.matrix, desk.has_slip(desk.notes.reduced.statement)))
     starts = [(start, slip) for start, slip in starts if start.shape == matrix.shape]
-    desk.current, desk.reduced = None, (matrix, statement)
+    desk.end_chain()
+    desk.notes.reduced = Reduced(matrix, statement)
     mark = _judged(desk, matrix, starts, [before[::-1], after], is_claimed)
     return mark and mark.merge(Mark(shown=[joined("~", *(reading.shown for reading in readings))]))
 
@@ -88,9 +90,9 @@ def _judged(
 def read_off(desk: Desk, statement: Statement) -> Mark | None:
     """The rank, the solution or the inverse that a reduction with a slip in it gives."""
     target = desk.labels.target(statement.members[0]) if statement.kind == "chain" else None
-    if target is None or desk.reduced is None or desk.statuses.get(desk.reduced[1]) not in ("wrong", "follows"):
+    if target is None or desk.notes.reduced is None or not desk.has_slip(desk.notes.reduced.statement):
         return None
-    matrix = desk.reduced[0]
+    matrix = desk.notes.reduced.matrix
     values: dict[str, Any] = {"rank": sp.Integer(exact.rank(matrix))}
     if matrix.cols > matrix.rows and (inverse := exact.inverted(matrix[:, : matrix.rows])) is not None:
         solution = exact.matrix_product(inverse, matrix[:, matrix.rows :])

@@ -9,11 +9,13 @@ import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.desk import Desk, Scene
+from symctrl.checking.comparing.comparison import is_scalar
+from symctrl.checking.desk import Desk
 from symctrl.checking.labels import label_key
 from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.notes import Scene
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.page.units import without_marks
 from symctrl.derivation.blocks import Prose, say
@@ -45,9 +47,9 @@ def note(desk: Desk, statement: Statement) -> None:
     with suppress(SymctrlError):
         value = desk.evaluation.glance(without_marks(statement.members[-1])).theirs.value
         values = {x: old for x, old in desk.scene.values.items() if x != symbol}
-        if isinstance(value, sp.Expr) and not is_matrix(value) and not value.has(symbol):
+        if is_scalar(value) and not value.has(symbol):
             values[symbol] = value
-        desk.scene = Scene(values, statement, frozenset(desk.own))
+        desk.scene = Scene(values, statement, frozenset(desk.notes.own_names))
 
 
 def setting(desk: Desk, statement: Statement) -> Mark | None:
@@ -66,10 +68,16 @@ def setting(desk: Desk, statement: Statement) -> Mark | None:
         return None
     if is_spare and not isinstance(value, tuple) and (label == "k" or not symbols_in(value) & {time.frequency}):
         return define(desk, label, statement.members[1:])
-    desk.current = None
+    desk.end_chain()
     shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
     is_order = label == "n" and value == _order(desk)
-    if label in "kij" or is_order or symbols_in(value) or value == int(label == "z") or (desk.open and label in "sz"):
+    if (
+        label in "kij"
+        or is_order
+        or symbols_in(value)
+        or value == int(label == "z")
+        or (desk.notes.ansatzes and label in "sz")
+    ):
         return shown.merge(Mark(remarks=[Prose("Taken as a value to put in.")]))
     return shown.merge(unread(f"This gives {label} a value, and I cannot tell what for.")) if label in "sz" else None
 
@@ -108,13 +116,17 @@ def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
     if statement.kind not in ("chain", "row"):
         return None
     last = desk.evaluation.glance(without_marks(statement.members[-1]), "row" if statement.kind == "row" else "value")
-    free, restore, awaited = symbols_in(last.right.value) | {variable_of(desk, statement)}, desk.saved(), len(desk.open)
+    free, restore, awaited = (
+        symbols_in(last.right.value) | {variable_of(desk, statement)},
+        desk.saved(),
+        len(desk.notes.ansatzes),
+    )
     for values in (values for values in _places(desk, statement) if values and not free & values.keys()):
         with desk.supposing(values):
             mark = mark_plainly(desk, statement)
-        is_ansatz = len(desk.open) > awaited  # which some constants fit at any single point
+        is_ansatz = len(desk.notes.ansatzes) > awaited  # which some constants fit at any single point
         restore()
-        desk.current = None
+        desk.end_chain()
         if mark.status == "correct" and not is_ansatz:
             return mark.merge(Mark(remarks=[say("This holds at {}.", listed(equal(*at) for at in values.items()))]))
     return None

@@ -10,7 +10,7 @@ from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
-from symctrl.checking.page.lines import split_outside
+from symctrl.checking.page.brackets import split_outside
 from symctrl.checking.page.statements import Statement, single_statement
 from symctrl.checking.rereading.letters import with_letters
 from symctrl.derivation.blocks import Prose
@@ -47,7 +47,7 @@ def about_all_eigenvalues(desk: Desk, statement: Statement) -> Mark | None:
         with desk.evaluation.using(desk.evaluation.meanings | {letter[1] + letter[2]: Meaning(value, value)}):
             marks.append(mark_plainly(desk, statement))
         restore()
-    desk.current = None
+    desk.end_chain()
     if any(mark.status != "correct" for mark in marks):
         return None
     return Mark(shown=marks[0].shown, remarks=[Prose("This holds for each eigenvalue.")])

@@ -1,0 +1,113 @@
+"""Marks one written value: it is right, it follows from earlier lines, or it is a slip of its own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symctrl.algebra.systems import symbols_in
+from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.outcome import Outcome, Written
+from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Reading
+from symctrl.checking.ledger import Entry
+from symctrl.checking.marking.ansatz import mark_ansatz
+from symctrl.checking.marks import UNPROVED, Mark, right_to_its_digits, rounded, unread
+from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
+from symctrl.derivation.blocks import Prose
+from symctrl.reading.build import is_matrix
+
+
+def mark_value(
+    desk: Desk,
+    subject: Subject,
+    reading: Reading,
+    previous: Reading | None = None,
+    slip: bool = False,
+    last: bool = True,
+) -> Mark:
+    """In a chain, `previous` is the member ahead of it, which may carry a `slip`, and it may be the `last`."""
+    desk.notes.has_compared = True
+    is_vague = desk.results and subject.left is not None and symbols_in(subject.right) - _known_symbols(desk)
+    if is_vague and not subject.test(subject.fitted(reading.right)).same:
+        return replace(unread("This is about letters that the work has not defined."), carries_slip=slip)
+    unknowns = reading.unknowns - symbols_in(subject.right) if is_vague or not desk.results else reading.unknowns
+    if unknowns and (constants := unknowns & symbols_in(reading.right.value)):
+        return mark_ansatz(desk, subject, reading, constants)
+    outcome, written = _tested(subject, reading)
+    if outcome.same:
+        return _right(subject, reading, written, outcome, form_matters=last and desk.is_answer)
+    if follows := _from_earlier_lines(desk, subject, reading, _followers(subject, previous, slip)):
+        return follows
+    if outcome.same is None:
+        return replace(unread(outcome.doubt or UNPROVED), carries_slip=slip)
+    return _departure(desk, subject, reading, outcome, slip)
+
+
+def _known_symbols(desk: Desk) -> set[sp.Symbol]:
+    return desk.evaluation.known_symbols | symbols_in([c.value for c in desk.ledger.checkpoints.values()])
+
+
+def _tested(subject: Subject, reading: Reading) -> tuple[Outcome, Written]:
+    """With each name as it should be; failing that, with the names as they were written, if that comes out right."""
+    written = subject.fitted(reading.right)
+    outcome = subject.test(written)
+    if not outcome.same and reading.theirs is not reading.right:
+        theirs = subject.fitted(reading.theirs)
+        if (other := subject.test(theirs)).same:
+            return other, theirs
+    return outcome, written
+
+
+def _right(subject: Subject, reading: Reading, written: Written, outcome: Outcome, form_matters: bool) -> Mark:
+    fault = subject.form_fault(reading.terms) if reading.explicit else None
+    subject.record(Entry(written, rounded=outcome.rounded, explicit=reading.explicit and not fault))
+    if fault and form_matters:
+        return Mark("wrong", remarks=[Prose(fault)])
+    mark = Mark(remarks=list(outcome.where[:1]) if subject.how == "scaled" else [], carries_slip=reading.slip)
+    return mark.merge(right_to_its_digits(written)) if outcome.rounded else mark
+
+
+def _followers(subject: Subject, previous: Reading | None, slip: bool) -> Iterator[Follower]:
+    if previous is not None:
+        yield Follower(subject.fitted(previous.theirs).value, slip, previous.is_rounded)
+    yield from subject.followers()
+
+
+def _from_earlier_lines(desk: Desk, subject: Subject, reading: Reading, followers: Iterator[Follower]) -> Mark | None:
+    """A result may differ from ours only by a slip or by rounding; a value on the way may also be another choice."""
+    theirs = subject.fitted(reading.theirs)
+    for follower in followers:
+        carries_rounding = follower.rounded and reading.is_rounded
+        is_choice = not subject.is_result and not follower.rounded
+        if not (follower.slip or carries_rounding or is_choice):
+            continue
+        if compare(theirs, Written(follower.value), desk.setting, subject.how).same:
+            subject.record(Entry(theirs, slip=follower.slip, rounded=carries_rounding, explicit=reading.explicit))
+            if follower.slip:
+                return Mark("follows", carries_slip=True)
+            return rounded("Right, with the rounding carried from earlier lines.") if carries_rounding else Mark()
+    return None
+
+
+def _departure(desk: Desk, subject: Subject, reading: Reading, outcome: Outcome, slip: bool) -> Mark:
+    """It is not our value. That makes it wrong, unless the writer may mean something else by it."""
+    theirs = subject.fitted(reading.theirs)
+    if is_matrix(subject.right) and isinstance(theirs.value, tuple) and any(map(is_matrix, theirs.value)):
+        return replace(unread("I cannot tell which member of this list is meant."), carries_slip=slip)
+    mistake = subject.mistake(theirs)
+    if mistake is not None and mistake.is_convention:
+        return replace(unread(mistake.description), carries_slip=slip)
+    if mistake is None and isinstance(subject, CheckpointSubject) and subject.checkpoint.is_loose:
+        desk.ledger.entries[subject.key] = Entry(theirs, explicit=reading.explicit)
+        return unread("This is not what the name stands for in the problem, so I took it as your own choice.")
+    subject.record(Entry(theirs, slip=True, explicit=reading.explicit))
+    remarks = list(outcome.where)
+    if mistake is not None:
+        blame = subject.key.partition(".")[0], mistake.description
+        if blame in desk.notes.blamed:  # one wrong rule, applied to a second root or entry
+            return Mark("follows", carries_slip=True)
+        desk.notes.blamed.add(blame)
+        remarks.append(Prose(f"A known slip gives exactly this. {mistake.description}"))
+    advice = [Prose(subject.advice)] if subject.advice else []
+    return Mark("wrong", remarks=remarks, reveals=list(outcome.witness), advice=advice, carries_slip=True)

@@ -1,0 +1,45 @@
+"""Decimals in long answers, and in functions that are no sums of modes. The right digits come from SciPy."""
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.linalg import expm
+
+import symctrl
+
+
+def modal_matrix(A, scale=1.0):
+    """e^(At) as text with four digits, each entry a sum over the real eigenvalues. `scale` spoils the last weight."""
+    rates, vectors = np.linalg.eigh(A)
+    weights = np.einsum("in,jn->ijn", vectors, vectors)
+    assert np.allclose(weights @ np.exp(rates), expm(A))
+    weights[-1, -1, -1] *= scale
+    entries = [
+        [" + ".join(f"({w:.3e}) e^({r:.3e} t)" for w, r in zip(e, rates, strict=True)) for e in row] for row in weights
+    ]
+    return "[" + "; ".join(", ".join(row) for row in entries) + "]"
+
+
+@pytest.mark.parametrize(("scale", "correct"), [(1, True), (1.01, False)])
+def test_the_last_of_many_hundred_decimals_counts_like_the_first(scale, correct):
+    A = np.diag([1, 2, 4, 7, 11, 16]) + np.eye(6, k=1, dtype=int) + np.eye(6, k=-1, dtype=int)
+    assert symctrl.check("expm", A=A.tolist(), answer=modal_matrix(A, scale)).correct is correct
+
+
+@pytest.mark.parametrize(("weight", "correct"), [(2.414, True), (2.514, False), (-2.414, False)])
+def test_a_rounded_quotient_of_exponentials(weight, correct):
+    """Kirk's scalar regulator: -P' = 2P - P^2 + 1 has the roots 1 ± √2."""
+    answer = f"P(t) = (1 - e^(-2.828(1-t)))/(0.414 + ({weight})e^(-2.828(1-t)))"
+    assert symctrl.check("lqr", A=1, B=1, Q=1, R=1, horizon=1, answer=answer).correct is correct
+
+
+@pytest.mark.parametrize(("scale", "correct"), [(1, True), (1.02, False)])
+def test_a_short_decimal_in_an_exponent_excuses_no_slip(scale, correct):
+    gramian = quad(lambda t: np.exp(-(t**2)), 0, 1)[0]
+    answer = f"u(t) = {-scale / gramian:.4f} e^(-0.5t^2)"
+    assert symctrl.check("steer", A="t", B=1, x0=1, x1=0, horizon=1, answer=answer).correct is correct
+
+
+def test_decimals_behind_an_exact_value_are_no_second_model():
+    answer = ["order = 1", "A_min = [-1/3] ≈ [-0.3333]", "B_min = [1]", "C_min = [2]"]
+    assert symctrl.check("minimal", A="-1/3", B=1, C=2, answer="\n".join(answer)).correct is True
