@@ -12,7 +12,7 @@ from sympy.polys.rings import PolyElement, PolyRing
 
 from symctrl.algebra.assembling import plain_product, plain_sum
 from symctrl.algebra.fractions import fractions_in, is_plainly_irreducible
-from symctrl.algebra.surd_fractions import fractions_with_surds
+from symctrl.algebra.surd_fractions import fractions_with_surds, surd_factor_list
 from symctrl.errors import SymctrlError
 
 Element: TypeAlias = Any  # a member of a sympy domain
@@ -269,7 +269,7 @@ def _factor_list(poly: PolyElement) -> tuple[Element, list[tuple[PolyElement, in
         return content, [*factors, (rest, 1)]
     if any(_is_linear_in(rest, index) for index in range(rest.ring.ngens)):
         return content, [*factors, (rest, 1)]
-    scale, others = rest.factor_list()
+    scale, others = surd_factor_list(rest) if rest.ring.domain.is_AlgebraicField else rest.factor_list()
     return content * scale, factors + others
 
 

@@ -58,6 +58,8 @@ def polar(real: sp.Expr, imaginary: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.
     cosine, sine = sp.cancel(real / radius), sp.cancel(imaginary / radius)
     if isinstance(cosine, sp.cos) and sine in (sp.sin(cosine.args[0]), -sp.sin(cosine.args[0])):
         return radius, cosine.args[0] * sine.as_coeff_Mul()[0]
+    if isinstance(cosine, sp.sin) and sine in (sp.cos(cosine.args[0]), -sp.cos(cosine.args[0])):
+        return radius, (sp.pi / 2 - cosine.args[0]) * sine.as_coeff_Mul()[0]  # sympy turns cos(w - pi/3) into a sine
     if cosine.is_number and sine.is_number:
         turn = sp.acos(sp.expand(sp.radsimp(cosine))) / sp.pi
         if turn.is_Rational:

@@ -1,6 +1,7 @@
 """Testing a value that is not unique by the properties that its checkpoint asks for."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
@@ -55,4 +56,6 @@ def _holds(need: Need, moved: Sequence[Need], setting: Setting) -> Outcome:
         outcome = compare(left, right, setting)
     if need.differ and outcome.same is not None:
         outcome = Outcome(not outcome.same)
-    return different(need.failure) if outcome.same is False else outcome
+    if outcome.same is not False:
+        return outcome
+    return replace(different(need.failure), witness=(need.reveal,) if need.reveal else ())

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
+from symctrl.derivation.blocks import Prose
+
 # "multiset": a list in any order. "scaled": a row, times any positive number. "among": some members
 # of a list. "equation": differential or difference equations that have the value as transfer function.
 Comparison = Literal["equal", "multiset", "scaled", "among", "equation"]
@@ -42,6 +44,7 @@ class Need:
     """A property of a value: two things are equal or, with `differ`, are not. `failure` says what is wrong.
 
     With `among`, `right` is a tuple, and `left` must equal one of its members.
+    `reveal` may give the right value away, since hints leave it out.
     """
 
     left: Any
@@ -49,6 +52,7 @@ class Need:
     failure: str
     differ: bool = False
     among: bool = False
+    reveal: Prose | None = None
 
 
 @dataclass(frozen=True)

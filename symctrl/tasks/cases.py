@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
+from operator import methodcaller
 from typing import Any
 
 import sympy as sp
@@ -45,6 +46,9 @@ class Case:
         result = built(self.work.shown[already_shown:])
         if self.split is None:
             return result
+        if len(self.children) == 1 and not self.children[0][0].substitution:
+            ((branch, child),) = self.children
+            return [*result, step(say("From here on, {}.", branch.condition)), *child.steps(len(self.work.shown))]
         conditions = listed(branch.condition for branch, _ in self.children)
         by_sign = all(branch.condition.rel_op != "!=" for branch in self.split.branches)
         question = "the sign of {}" if by_sign else "whether {} is zero"
@@ -92,7 +96,7 @@ def _branch_out(case: Case, split: Undecided, run: Callable[[Case], Case]) -> No
     for branch in split.branches:
         change = branch.substitution
         facts = substituted(case.work.facts, change) if change else case.work.facts.plus(branch.condition)
-        givens = mapped(dict(case.givens), lambda expr, change=change: expr.xreplace(change))  # type: ignore[misc]
+        givens = mapped(dict(case.givens), methodcaller("xreplace", change))
         if facts is None or facts.contradictory or any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
             continue
         everything = {old: new.xreplace(change) for old, new in case.substitution.items()} | change

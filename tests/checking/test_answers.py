@@ -21,7 +21,7 @@ RIGHT = [
     ("inverse_laplace", {"F": "1/(s^3 + √2 s + 1)"}, "Σ[p^3 + √2 p + 1 = 0] e^(pt)/(3p^2 + √2)"),
     ("eigen", NILPOTENT, "diagonalizable only if a = 0"),
     ("eigen", NILPOTENT, "not diagonalizable for a ≠ 0"),
-    ("svd", {"A": "[-a, -a, a]"}, "S = [√3 |a|  0  0]"),
+    ("svd", {"A": "[-a, -a, a]"}, "singular values = √3 |a|; S = [√3 |a|  0  0]"),
     ("eigen", SECOND_ORDER, "λ = -1 and λ = -2"),
     ("eigen", SECOND_ORDER, "-1 -2"),
     ("eigen", {"A": "[0 0; 0 2]"}, "0,2"),

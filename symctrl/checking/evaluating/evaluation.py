@@ -14,6 +14,7 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.premises import Undecided
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import epsilon
+from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import UNIT
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.evaluating.evaluator import Evaluator
@@ -150,6 +151,8 @@ class Evaluation:
         right = written(trusting=False)[0] if slip or rounded else theirs
         explicit = not evaluator.solved_for_them and not any(meaning.given for meaning in evaluator.used)
         unknowns = {symbol for symbol in scope.names.symbols.values() if symbol not in self.known_symbols}
+        if any(part.kind == "total" for part in tree.walk()):  # the p of a sum over roots is bound
+            unknowns &= symbols_in(theirs.value)
 
         def terms() -> list[Any]:
             return [self._put(evaluator.value(part)) for part in _summands(tree)]

@@ -32,7 +32,7 @@ from symctrl.errors import SymctrlError
 
 def mark_bare(desk: Desk, text: str) -> Mark:
     """A value without a name is the answer; in worked lines it may be any checkpoint."""
-    reading = desk.evaluation.read(text)
+    reading = desk.evaluation.glance(text) if desk.is_answer and desk.results else desk.evaluation.read(text)
     if reading.unknowns and desk.results:
         names = ", ".join(sorted(symbol.name for symbol in reading.unknowns))
         return unread(f"I do not know what is meant by {names}.").merge(Mark(shown=[reading.shown]))
