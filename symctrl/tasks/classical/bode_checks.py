@@ -10,7 +10,7 @@ from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical import bode_asymptotes
 from symctrl.tasks.classical.frequency_checkpoints import crossover_names, curve_checkpoints, in_decibels, in_hertz
@@ -85,6 +85,9 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
                 Mistake("A corner is a frequency, and so positive.", lambda seen: tuple(-c for c in corners)),
                 Mistake("An integrator has no corner.", lambda seen: (sp.S.Zero, *corners)),
             ),
+            conventions=(
+                Convention(crossover_names("b"), "Read as a break frequency, as in some books, not as the bandwidth."),
+            ),
             advice="Take the distance of each pole and zero from the origin.",
             unit=unit,
         )
@@ -107,6 +110,15 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         advice="Put the frequency of the peak into the gain.",
         unit="ratio",
     )
+    if loop.start[0] == 0:
+        remark = "Read as the peak over the static gain, as in some books. Here the peak is the largest gain itself."
+        yield Checkpoint(
+            "relative_peak",
+            ("relative peak",),
+            peak / abs(loop.start[1]),
+            conventions=(Convention(("M_r", "M_p", "resonant peak"), remark),),
+            unit="ratio",
+        )
     yield Checkpoint(
         "peak_frequency",
         ("peak frequency", "resonant frequency", "resonance frequency", *crossover_names("r")),

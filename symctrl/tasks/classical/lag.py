@@ -9,7 +9,7 @@ from symctrl.algebra.loops.crossings import gain_crossings, nearest_to_zero
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
@@ -133,6 +133,15 @@ def checkpoints(
             Mistake("The zero goes a decade below the crossover, not above it.", lambda seen: 10 * seen["crossover"]),
         ),
         advice="Take a tenth of the crossover.",
+    )
+    yield Checkpoint(
+        "ratio",
+        ("ratio of the corners",),
+        factor,
+        others=(1 / factor,),
+        conventions=(
+            Convention(("a",), "Read as the ratio of the two corners, as in some books. Here a is the zero."),
+        ),
     )
     yield Checkpoint(
         "C",

@@ -8,7 +8,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.frequency_checkpoints import (
@@ -58,7 +58,8 @@ def checkpoints(
         return (1 + sine) / (1 - sine)
 
     yield plant_checkpoint(loop)
-    yield Checkpoint("crossover", (*crossover_names("c", "m"), "omega"), crossover, unit="rad/s")
+    # A design often begins with the crossover that G has by itself, under the same name.
+    yield Checkpoint("crossover", (*crossover_names("c", "m"), "omega"), crossover, is_loose=True, unit="rad/s")
     yield Checkpoint("gain", (*spelled(loop, "|{}|", *places, letters="G"), "|G|"), value.gain, unit="ratio")
     names = ("φ(ω_c)", "φ(wc)", "arg(G)", *spelled(loop, "arg({})", *places, letters="G"))
     yield Checkpoint("phase", names, phase, others=(phase + 360, phase - 360), unit="deg")
@@ -71,6 +72,7 @@ def checkpoints(
             Mistake("This is the whole margin; only what G lacks of it must be supplied.", lambda seen: phase_margin),
             *(giving("No allowance is added here, since the crossover is fixed.", lead + x) for x in (5, 10)),
         ),
+        conventions=(Convention(("phi_m",)),),
         advice="Take the margin that G has at the crossover from the one that is wanted.",
         unit="deg",
     )
@@ -78,7 +80,8 @@ def checkpoints(
         "N",
         ("N",),
         N,
-        rules=(ratio,),
+        rules=(lambda seen: 1 / seen.written("inverse"), ratio),
+        conventions=(Convention(("alpha",)),),
         mistakes=(
             Mistake("The fraction is upside down: N is above 1.", lambda seen: 1 / ratio(seen)),
             Mistake(
@@ -118,11 +121,40 @@ def checkpoints(
         unit="ratio",
     )
     yield Checkpoint(
+        "inverse",
+        ("zero over pole",),
+        1 / N,
+        rules=(lambda seen: 1 / ratio(seen),),
+        conventions=(Convention(("alpha", "beta")),),
+    )
+    yield Checkpoint(
+        "high_gain",
+        ("gain at high frequencies",),
+        K * N,
+        rules=(lambda seen: sp.sqrt(seen["N"]) / seen["gain"],),
+        conventions=(
+            Convention(("K",), "Read as the K of K (s + z)/(s + p), as in some books. Here K is the static gain."),
+        ),
+        unit="ratio",
+    )
+    yield Checkpoint(
+        "pole",
+        ("corner of the pole",),
+        b * N,
+        rules=(lambda seen: crossover * sp.sqrt(seen["N"]),),
+        conventions=(Convention(("b",), "Read as the b of (s + a)/(s + b), as in some books. Here b is the zero."),),
+    )
+    yield Checkpoint(
         "C",
         CONTROLLER_NAMES,
         results["C"],
-        rules=(lambda seen: seen["K"] * seen["N"] * (s + seen["b"]) / (s + seen["b"] * seen["N"]),),
+        rules=(
+            lambda seen: seen["K"] * seen["N"] * (s + seen["b"]) / (s + seen["b"] * seen["N"]),
+            lambda seen: seen["high_gain"] * (s + seen["b"]) / (s + seen["pole"]),
+        ),
         mistakes=(
+            Mistake("The gain ahead of the fraction is missing.", lambda seen: (s + b) / (s + b * N)),
+            Mistake("The gain K is missing.", lambda seen: N * (s + b) / (s + b * N)),
             Mistake("The factor N is missing.", lambda seen: seen["K"] * (s + seen["b"]) / (s + seen["b"] * seen["N"])),
         ),
         advice="Put K, N and b into K N (s + b)/(s + b N).",

@@ -9,11 +9,12 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import Margins
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical.frequency_checkpoints import (
     OPEN_LOOP_REMARK,
@@ -118,16 +119,26 @@ def _others(values: list[Any], value: Any, absent: Any) -> tuple[Any, ...]:
     return tuple(other for other in values if other != value) if values else (absent,)
 
 
+def _phase_names(loop: Loop, *frequencies: str) -> tuple[str, ...]:
+    return *(f"φ({frequency})" for frequency in frequencies), *spelled(loop, "arg({})", *frequencies)
+
+
 def _of_phase_margin(shape: Shape, margins: Margins, results: Results) -> Iterator[Checkpoint]:
     crossings, chosen, loop = margins.at_unit_gain, margins.for_phase, shape.loop
     frequency, margin = results["gain_crossover"], results["phase_margin"]
     yield Checkpoint(
         "gain_crossover",
-        ("gain crossover", "gain crossover frequency", *crossover_names("c", "gc", "cp")),
+        ("gain crossover", "gain crossover frequency", *crossover_names("c", "gc", "cp", "PM")),
         frequency,
         others=_others([one.frequency for one in crossings], frequency, sp.oo)
         + (sp.S.Zero,) * (not crossings and loop.start == (0, 1)),
         borrowed=crossover_names("g"),
+        conventions=(
+            Convention(
+                crossover_names("cg"),
+                "Read as the gain crossover, as in some books. Here and in MATLAB, this name is the phase crossover.",
+            ),
+        ),
         mistakes=(
             Mistake(
                 "This is the phase crossover; the gain crossover is where the gain is 1.",
@@ -144,7 +155,7 @@ def _of_phase_margin(shape: Shape, margins: Margins, results: Results) -> Iterat
         phases = [in_degrees(one.phase) + turn for one in crossings for turn in (0, 360, -360)]
         yield Checkpoint(
             "phase",
-            ("φ(ω_c)", "φ(wc)", "φ(ω_gc)", *spelled(loop, "arg({})", "ω_c", "wc", "ω_gc")),
+            _phase_names(loop, "ω_c", "wc", "ω_gc"),
             in_degrees(chosen.phase),
             others=tuple(phases),
             rules=(lambda seen: in_degrees(shape.phase.xreplace({omega: seen["gain_crossover"]})),),
@@ -191,10 +202,16 @@ def _of_gain_margin(shape: Shape, margins: Margins, results: Results) -> Iterato
     frequency, margin = results["phase_crossover"], results["gain_margin"]
     yield Checkpoint(
         "phase_crossover",
-        ("phase crossover", "phase crossover frequency", *crossover_names("180", "pc", "cg", "pi")),
+        ("phase crossover", "phase crossover frequency", *crossover_names("180", "pc", "cg", "pi", "GM")),
         frequency,
         others=_others([one.frequency for one in crossings], frequency, sp.oo),
         borrowed=crossover_names("p", "u"),
+        conventions=(
+            Convention(
+                crossover_names("c", "cp", "g"),
+                "Read as the phase crossover, as in some books. Here that is ω_180, and ω_c is the gain crossover.",
+            ),
+        ),
         mistakes=(
             Mistake(
                 "This is the gain crossover; the phase crossover is where the phase is -180°.",
@@ -207,6 +224,16 @@ def _of_gain_margin(shape: Shape, margins: Margins, results: Results) -> Iterato
         advice="Put the frequency into G, which must come out real and negative.",
         unit=frequency_unit(shape.loop),
     )
+    if frequency is not None:
+        remark = "Read as the phase at the phase crossover, which some books call ω_c."
+        yield Checkpoint(
+            "crossing_phase",
+            _phase_names(shape.loop, "ω_180", "ω_pc"),
+            sp.Integer(-180),
+            others=tuple(sp.Integer(180 * n) for n in (1, *(one.half_turns for one in crossings))),
+            conventions=(Convention(_phase_names(shape.loop, "ω_c", "wc"), remark),),
+            unit="deg",
+        )
     yield Checkpoint(
         "gain_margin",
         ("gain margin", "GM", "Gm", "gm", "G_M", "A_m", "K_g"),
@@ -233,6 +260,7 @@ def _of_gain_margin(shape: Shape, margins: Margins, results: Results) -> Iterato
         ),
         rivals=tuple(one.margin for one in crossings),
         phrases=((r"\binfinite gain margin", "∞"),),
+        spellings=((r"\b([GP])\.M\.", r"\1M"), (r"_\{?(?:Φ|\\Phi)_?\s*M\}?", "_PM")),
         advice="Take the gain at the phase crossover, and invert it.",
         unit="ratio",
     )

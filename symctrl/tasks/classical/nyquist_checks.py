@@ -10,7 +10,7 @@ from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical.frequency_checkpoints import (
     OPEN_LOOP_REMARK,
@@ -118,6 +118,9 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         phrases=tuple(_turn_phrases()),
         advice="Count the passages of the real axis to the left of -1, with their directions and the arcs at infinity.",
     )
+    if isinstance(turns, int) and turns:
+        remark = "Read as a counterclockwise count, for Z = P - N, as in some books. Here N counts clockwise."
+        yield Checkpoint("turns_back", ("N_ccw",), sp.Integer(-turns), conventions=(Convention(("N",), remark),))
     yield Checkpoint(
         "closed_loop_rhp",
         ("Z",),

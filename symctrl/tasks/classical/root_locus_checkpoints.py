@@ -11,7 +11,7 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import Point
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen, Unit
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
@@ -20,6 +20,7 @@ from symctrl.tasks.models.spellings import free_names, function_names
 # Books keep break-in points apart, and then rightly say that there is no breakaway point beside them.
 _BREAK_IN = r"(?i)\bbreak-?in(?=(?: points?)?\s*(?:=|:|is at|at)\s*[-−+\d])", "breakaway"
 _NO_BREAKAWAY = r"(?i)\bbreakaway(?: points?)?\s*[=:]\s*none", ""
+_ARRIVAL = Convention(("theta_a", "phi_a"), "Read as the angle of arrival, not as that of an asymptote.")
 
 
 def critical_name(K: sp.Symbol) -> str:
@@ -41,6 +42,8 @@ def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpo
         )
     slope = tidy((-bottom / top).diff(x))
     yield Checkpoint("slope", (f"d{K}/d{x}", rf"\frac{{d{K}}}{{d{x}}}"), slope, others=(sp.S.Zero,))
+    remark = "Read as the gain that puts a root at this place, as in some books, not as the characteristic polynomial."
+    yield Checkpoint("gain_function", (f"{K}({x})",), -bottom / top, conventions=(Convention((f"p({x})",), remark),))
     if free_names("nm", locus.loop.expr) == ("n", "m"):
         yield Checkpoint("excess", ("n - m",), sp.Integer(locus.excess))
     yield from _landmarks(results, locus)
@@ -125,6 +128,7 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
                 results[key],
                 "among",
                 others=_turned(results[key]),
+                conventions=(_ARRIVAL,) * (key == "arrival"),
                 unit="deg",
                 mistakes=(
                     Mistake(

@@ -178,7 +178,7 @@ def _table_of_errors(results: Results, asked: int) -> Iterator[Checkpoint]:
         value = _by_table(order, results)
         yield Checkpoint(
             f"e_{word}",
-            (f"e_{word}",),
+            (f"e_{word}", *at_infinity(f"e_{word}")),
             value,
             rules=(partial(_by_table, order),),
             spellings=((said, f"e_{word} ="),) * (order != asked),

@@ -8,11 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.digits import context
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical.frequency_checkpoints import (
     CONTROLLER_NAMES,
@@ -25,6 +26,15 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 
 KEYS = ("K", "Ti", "Td")
+_NAMES = {
+    "K": ("K_p", "K", "K_P", "K_c", "k_p", "k_P"),
+    "Ti": ("T_i", "T_I", "tau_i", "tau_I"),
+    "Td": ("T_d", "T_D", "tau_d", "tau_D"),
+    "Ki": ("K_i", "K_I"),
+    "Kd": ("K_d", "K_D"),
+    "C": CONTROLLER_NAMES,
+}
+_UNITS: dict[str, Unit] = {"K": "ratio", "Ti": "s", "Td": "s"}
 
 
 def _row(measured: Any, controller: str | None) -> list[sp.Expr]:
@@ -89,30 +99,25 @@ def checkpoints(
     def entry(index: int, kind: str | None, seen: Seen) -> sp.Expr:
         return _row({key: value if key in parameters else seen[key] for key, value in measured.items()}, kind)[index]
 
-    names = (("K_p", "K", "K_P", "K_c"), ("T_i", "T_I", "tau_i", "tau_I"), ("T_d", "T_D", "tau_d", "tau_D"))
     present = [key for key in KEYS if results[key] is not None]
     for index, key in enumerate(KEYS):
         description = "This is from the row of another controller."
         other_rows = [Mistake(description, partial(entry, index, kind)) for kind in ("P", "PI", "PID")]
         yield Checkpoint(
             key,
-            tuple(name for name in names[index] if name not in parameters),
+            tuple(name for name in _NAMES[key] if name not in parameters),
             results[key],
             others=((sp.oo, sp.S.Zero)[index - 1],) * (key not in present),
             rules=(partial(entry, index, controller),),
-            mistakes=(*other_rows, *_other_tables(measured, key, controller)),
+            mistakes=tuple(other_rows),
             advice="Look up the rule for this controller.",
-            unit="s" if index else "ratio",
+            unit=_UNITS[key],
             rivals=() if index else _other_gains(results),
         )
     if "Ti" in present:
-        yield Checkpoint(
-            "Ki", ("K_i", "K_I"), results["K"] / results["Ti"], rules=(lambda seen: seen["K"] / seen["Ti"],)
-        )
+        yield Checkpoint("Ki", _NAMES["Ki"], results["K"] / results["Ti"], rules=(lambda seen: seen["K"] / seen["Ti"],))
     if "Td" in present:
-        yield Checkpoint(
-            "Kd", ("K_d", "K_D"), results["K"] * results["Td"], rules=(lambda seen: seen["K"] * seen["Td"],)
-        )
+        yield Checkpoint("Kd", _NAMES["Kd"], results["K"] * results["Td"], rules=(lambda seen: seen["K"] * seen["Td"],))
     yield Checkpoint(
         "C",
         CONTROLLER_NAMES,
@@ -121,6 +126,19 @@ def checkpoints(
         parts=tuple(present),
         advice="K multiplies all three terms.",
     )
+    if controller == "PI":
+        yield from _of_other_table(measured)
+    if "loop" in results:
+        yield from _of_plant(results["loop"])
+
+
+def _of_plant(loop: Loop) -> Iterator[Checkpoint]:
+    """Its gain and its delay go by letters that the controller has too."""
+    gain = Convention(("K", "K_0"), "Read as the gain of the plant.")
+    yield Checkpoint("plant_gain", ("plant gain",), loop.start[1], conventions=(gain,), unit="ratio")
+    if loop.delay != 0:
+        dead_time = Convention(_NAMES["Td"], "Read as the dead time of the plant, not as the derivative time.")
+        yield Checkpoint("delay", ("dead time",), loop.delay, conventions=(dead_time,), unit="s")
 
 
 def _other_gains(results: Results) -> tuple[sp.Expr, ...]:
@@ -129,14 +147,17 @@ def _other_gains(results: Results) -> tuple[sp.Expr, ...]:
     return (*ultimate, *([results["loop"].start[1]] if "loop" in results else []))
 
 
-def _other_tables(measured: dict[str, sp.Expr], key: str, controller: str | None) -> Iterator[Mistake]:
-    values = (
-        {"Ti": measured["b"] * 10 / 3}
-        if "a" in measured
-        else {"K": measured["K0"] * 2 / 5, "Ti": measured["T0"] * 4 / 5}
-    )
-    if controller == "PI" and key in values:
-        yield Mistake("Some books print this rule; the table used here has another factor.", lambda seen: values[key])
+def _of_other_table(measured: dict[str, sp.Expr]) -> Iterator[Checkpoint]:
+    """Books differ in the row of the PI controller."""
+    if "a" in measured:
+        K, Ti, rule = _row(measured, "PI")[0], measured["b"] * 10 / 3, "T_i = b/0.3; the one used here has 3b"
+    else:
+        K, Ti = measured["K0"] * 2 / 5, measured["T0"] * 4 / 5
+        rule = "0.4 K_0 and 0.8 T_0; the one used here has 0.45 K_0 and T_0/1.2"
+    remark = f"Right by the table of some books, which has {rule}."
+    for key, value in {"K": K, "Ti": Ti, "Ki": K / Ti, "C": _controller(K, Ti)}.items():
+        convention = Convention(_NAMES[key], remark)
+        yield Checkpoint(f"other {key}", (f"{key}_other",), value, conventions=(convention,), unit=_UNITS.get(key, ""))
 
 
 def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator[Checkpoint]:
@@ -164,12 +185,13 @@ def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator
         ("K_0", "K_u", "K_cr", "K_crit", "ultimate gain"),
         measured["K0"],
         mistakes=(Mistake("This is the gain of G there; K0 is its reciprocal.", lambda seen: 1 / measured["K0"]),),
+        conventions=(Convention(("K_c", "K"), "Read as the critical gain, not as that of the controller."),),
         advice="It is the gain margin of G.",
         unit="ratio",
     )
     yield Checkpoint(
         "T0",
-        ("T_0", "T_u", "P_u", "P_cr", "T_cr", "T_crit", "ultimate period"),
+        ("T_0", "T_u", "P_u", "P_cr", "T_cr", "T_c", "T_crit", "ultimate period"),
         measured["T0"],
         rules=(lambda seen: 2 * sp.pi / seen["frequency"],),
         mistakes=(Mistake("The period is 2π over the frequency.", lambda seen: 1 / seen["frequency"]),),

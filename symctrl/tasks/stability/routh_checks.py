@@ -16,7 +16,7 @@ from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
@@ -154,7 +154,10 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     if isinstance(p, StateSpace):
         yield from characteristic_checkpoints(p.A, x, facts)
     else:
-        yield Checkpoint("charpoly", (f"p({x})", "p", f"chi({x})", f"Delta({x})"), polynomial_from(given, x))
+        whole = Convention(("a(s)", "A(s)", "P(s)"), "Read as the polynomial to test, not as an auxiliary one.")
+        names = (f"p({x})", "p", f"chi({x})", f"Delta({x})")
+        conventions = () if discrete or array.is_regular else (whole,)
+        yield Checkpoint("charpoly", names, polynomial_from(given, x), conventions=conventions)
     if discrete:
         yield Checkpoint("mapped", ("q(s)",), polynomial_from(coefficients, s), borrowed=("p(s)", "Q(s)", "P(s)"))
 
@@ -182,7 +185,11 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     auxiliary = next((above for above, row in pairwise(array.rows) if row.origin == "auxiliary"), None)
     if auxiliary is not None:
         yield Checkpoint(
-            "auxiliary", ("a(s)", "A(s)", "P(s)", "aux"), row_polynomial(array, auxiliary), compare="scaled"
+            "auxiliary",
+            ("a(s)", "A(s)", "P(s)", "aux"),
+            row_polynomial(array, auxiliary),
+            compare="scaled",
+            conventions=(Convention(("p(s)",), "Read as the auxiliary polynomial, not as the one to test."),),
         )
     for size, minor in enumerate(hurwitz_minors(coefficients) if len(coefficients) < 10 else (), 1):
         yield Checkpoint(f"Delta{size}", tuple(f"{letter}_{size}" for letter in ("Delta", "D", "H")), minor)
