@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import joined_condition
+from symctrl.algebra.criteria.conditions import joined_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.numeric import NoValue, agree_at

@@ -1,18 +1,22 @@
 """Whether bounded inputs give bounded outputs, with the parameter values at which an unstable pole cancels."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import as_verdict, joined_condition, stable_condition
+from symctrl.algebra.criteria.conditions import as_verdict, joined_condition
+from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.field import Field, Polynomial, factored
 from symctrl.algebra.models.transfer import ratios_of
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.poles import norm
 from symctrl.algebra.premises import Premises, substituted
 from symctrl.algebra.rational import Ratio, polynomial_lcm
+from symctrl.algebra.symbols import s
+from symctrl.algebra.systems import System, Transfer
 from symctrl.algebra.trigonometry import neat
 
 _MOST_PARAMETERS = 4  # with more, no cancellation at special values is taken for granted
@@ -84,3 +88,18 @@ def _with_cancellations(entries: Sequence[Ratio], stable: Any, discrete: bool, p
                 premises.taken |= inner.taken
     premises.taken |= local.taken
     return stable if len(options) == 1 else as_verdict(joined_condition(options, premises.facts))
+
+
+def without_delays(system: System) -> System:
+    if not isinstance(system, Transfer) or not system.G.has(sp.exp):
+        return system
+
+    def undelayed(entry: sp.Expr) -> sp.Expr:
+        delays = (f for f in sp.Mul.make_args(entry) if isinstance(f, sp.exp) and not (f.exp / s).has(s))
+        return (
+            entry
+            if not (own := list(delays))
+            else sp.Mul(*(f for f in sp.Mul.make_args(entry) if f not in own), evaluate=False)
+        )
+
+    return replace(system, G=sp.ImmutableMatrix(*system.G.shape, list(map(undelayed, system.G))))

@@ -9,8 +9,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.facts import ZERO, Facts
-from symctrl.algebra.field import Field
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, ZERO, Facts
+from symctrl.algebra.field import Field, tidy
 
 
 def by_determinants(row: Sequence[Any]) -> list[Any]:
@@ -71,3 +71,9 @@ class JuryTable:
             return None
         outside = self.signs.count(-1) if self.ratios else list(accumulate(self.signs, mul)).count(1)
         return Counts(outside, 0, self.degree - outside)
+
+
+def with_positive_lead(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
+    signs = facts.signs(coefficients[0])
+    scale = 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else coefficients[0]
+    return [tidy(c / scale) for c in coefficients]

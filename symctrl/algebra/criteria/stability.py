@@ -6,13 +6,13 @@ from functools import cached_property
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.routh import Counts, Row, count_roots, routh_rows
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.facts import ANY, NONZERO, POSITIVE, ZERO, Facts
+from symctrl.algebra.facts import ANY, NONZERO, ZERO, Facts
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.line import Cell, cells, union
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.premises import relation
 from symctrl.algebra.symbols import epsilon, s
 from symctrl.errors import SymctrlError
 
@@ -146,23 +146,6 @@ def sweep(array: RouthArray) -> Sweep | None:
     return Sweep(symbol, [(cell, array.at(symbol, cell.sample) if allowed(cell) else None) for cell in found], drops)
 
 
-def all_positive(exprs: Sequence[sp.Expr], facts: Facts) -> sp.Basic:
-    """The condition that every expression is positive, without what the facts and the others imply."""
-    kept: list[sp.Rel] = []
-    for expr in sorted(exprs, key=sp.count_ops):
-        known = facts.plus(*kept)
-        signs = known.signs(expr)
-        if 1 not in signs:
-            return sp.false
-        if signs != POSITIVE:
-            orientation, core = known.undecided_part(expr)
-            kept.append(relation(sp.expand(orientation * core), ">"))
-    for condition in list(kept):
-        if facts.plus(*(r for r in kept if r is not condition)).holds(condition):
-            kept.remove(condition)
-    return sp.And(*kept)
-
-
 def bilinear(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
     """The coefficients of (1 - s)^n p((1 + s)/(1 - s)), with leading zeros."""
     field = Field(coefficients)
@@ -221,10 +204,6 @@ def hurwitz_quantities(coefficients: Sequence[sp.Expr], discrete: bool, facts: F
     return result
 
 
-def as_verdict(condition: sp.Basic) -> bool | sp.Basic:
-    return bool(condition) if condition in (sp.true, sp.false) else condition
-
-
 def half_plane_array(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> tuple[RouthArray, int]:
     """The array, and the number of roots at z = -1, which the bilinear map loses."""
     symbols = {x for c in coefficients for x in c.free_symbols}
@@ -234,25 +213,3 @@ def half_plane_array(coefficients: Sequence[sp.Expr], discrete: bool, facts: Fac
     mapped = bilinear(coefficients) if discrete else list(coefficients)
     lost = next(n for n, c in enumerate(mapped) if facts.signs(c) != ZERO)
     return RouthArray(mapped[lost:], facts), lost * discrete
-
-
-def joined_condition(options: Sequence[sp.Basic], facts: Facts) -> sp.Basic:
-    """That one of the options holds; for a single parameter, as its intervals."""
-    either = sp.Or(*options)
-    if len(either.free_symbols) != 1:
-        return either
-    (symbol,) = either.free_symbols
-    own = [one for one in facts.relations if one.free_symbols == {symbol}]
-    found = cells((one.lhs - one.rhs for one in (*either.atoms(sp.Rel), *own)), symbol)
-
-    def holds(condition: sp.Basic, cell: Cell) -> bool:
-        try:
-            return bool(Point({symbol: cell.sample}, 100)(condition))
-        except NoValue:
-            return False
-
-    if found is None:
-        return either
-    allowed = [cell for cell in found if holds(sp.And(*own), cell)]
-    chosen = [cell for cell in allowed if holds(either, cell)]
-    return sp.true if chosen == allowed else union([(cell, cell in chosen) for cell in found], symbol)

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.criteria.stability import all_positive
+from symctrl.algebra.criteria.conditions import all_positive
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts, Signs
 from symctrl.algebra.field import Field
 

@@ -9,9 +9,11 @@ import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION, refined_root
 from symctrl.algebra.field import Polynomial, tidy
-from symctrl.algebra.loops.frequency import OutOfReach, omega, on_boundary, sign_of, size_of, value_at
+from symctrl.algebra.loops.frequency import omega, on_boundary
 from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.real_roots import OutOfReach, value_at
 from symctrl.algebra.loops.sections import NAMED_ROOTS, Shape
+from symctrl.algebra.loops.signs import sign_of, size_of
 from symctrl.algebra.loops.trace import Trace, root_floats, turn_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole

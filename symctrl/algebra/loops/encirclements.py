@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symctrl.algebra.loops.crossings import GainCrossing
-from symctrl.algebra.loops.frequency import divided_out, sign_of, value_at
-from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.loop import Loop, divided_out, end_value
+from symctrl.algebra.loops.real_roots import value_at
 from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises

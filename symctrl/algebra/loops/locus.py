@@ -13,8 +13,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.line import cells_at
 from symctrl.algebra.loops.blocks import value_at_whole
-from symctrl.algebra.loops.frequency import OutOfReach, real_roots, value_at
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.real_roots import OutOfReach, real_roots, value_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate, norm
 from symctrl.algebra.premises import Premises
@@ -44,7 +44,7 @@ class Crossing:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class GainRange:
     """A range of the gain in which no root crosses the boundary, and how many are not stable in it."""
 
     low: sp.Expr
@@ -193,14 +193,14 @@ class Locus:
         pieces = [(low, high) for high, low in pairwise([sp.oo, *places, -sp.oo])]
         return pieces[self.direction > 0 :: 2]
 
-    def stretches(self) -> list[Stretch]:
+    def stretches(self) -> list[GainRange]:
         """For a locus without parameters."""
         gains = [*(c.gain for c in self.crossings if c.is_on_locus), *([self.escape] if self.escape else [])]
         found = []
         for cell in cells_at([sp.S.Zero, *gains])[2::2]:
             counts = root_counts(self.loop.closed_with(cell.sample), self.loop.discrete, Facts())
             assert counts is not None
-            found.append(Stretch(cell.low, cell.high, cell.sample, counts.right + counts.axis))
+            found.append(GainRange(cell.low, cell.high, cell.sample, counts.right + counts.axis))
         return found
 
 

@@ -1,14 +1,20 @@
 """The transfer function of a single loop: a ratio of polynomials, perhaps with a delay."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.approximate import nearby_fraction
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial
-from symctrl.algebra.loops.frequency import Boundary, divided_out
+from symctrl.algebra.loops.frequency import Boundary
 from symctrl.algebra.rational import Ratio
+from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
+
+_CONTROLLER_DIGITS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,3 +114,30 @@ def end_value(behaviour: tuple[int, sp.Expr]) -> sp.Expr:
     """The value of G at an end of the frequency range, from `Loop.start` or `Loop.end`."""
     order, gain = behaviour
     return sp.oo if order > 0 else sp.S.Zero if order else gain
+
+
+def divided_out(poly: Polynomial, factor: Polynomial) -> tuple[int, Polynomial]:
+    """How often a factor divides a polynomial, and what is left."""
+    count = 0
+    while poly and not poly % factor:
+        count, poly = count + 1, poly.quo(factor)
+    return count, poly
+
+
+def _fraction(number: sp.Expr) -> sp.Rational:
+    return number if number.is_Rational else nearby_fraction(number, _CONTROLLER_DIGITS)
+
+
+def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Loop:
+    """The loop times a controller with these coefficients, which are rounded to fractions: exact ones are unwieldy."""
+    field = Field([]) if loop.field.generators else loop.field
+    ring = field.ring(s)
+
+    def polynomial(coefficients: list[sp.Expr]) -> Any:
+        return ring.from_list([field.element(_fraction(c)) for c in coefficients])
+
+    own = [p if field is loop.field else polynomial(loop.coefficients(p)) for p in (loop.given.top, loop.given.bottom)]
+    above, below = own[0] * polynomial(top), own[1] * polynomial(bottom)
+    return replace(
+        loop, given=Ratio(field, above.quo_ground(below.LC), below.monic(), Facts()), delay=_fraction(loop.delay)
+    )

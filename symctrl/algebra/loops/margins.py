@@ -14,9 +14,9 @@ from symctrl.algebra.loops.crossings import (
     phase_crossings,
 )
 from symctrl.algebra.loops.encirclements import stretches
-from symctrl.algebra.loops.frequency import sign_of
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.premises import Premises
 from symctrl.errors import SymctrlError
 

@@ -9,8 +9,10 @@ import sympy as sp
 from symctrl.algebra.criteria.stability import hurwitz_quantities
 from symctrl.algebra.factors import Factor, factorize
 from symctrl.algebra.field import tidy
-from symctrl.algebra.loops.frequency import OutOfReach, omega, positive_square_root, sign_of
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.real_roots import OutOfReach
+from symctrl.algebra.loops.signs import positive_square_root, sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import roots_of
 from symctrl.algebra.premises import Premises

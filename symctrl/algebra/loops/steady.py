@@ -14,6 +14,8 @@ from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.time import Time
 from symctrl.errors import SymctrlError
 
+CONSTANTS = ("Kp", "Kv", "Ka")
+
 
 def behaviour_at_rest(F: sp.Expr, time: Time) -> tuple[int, tuple[sp.Expr, sp.Expr]]:
     """`(n, (a, b))` such that F is about (a/b) s^n, or (a/b) (z - 1)^n. A delay counts as 1 there."""

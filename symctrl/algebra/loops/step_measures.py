@@ -11,7 +11,8 @@ from symctrl.algebra.approximate import PRECISION
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.field import Polynomial, tidy
 from symctrl.algebra.loops import transient
-from symctrl.algebra.loops.frequency import positive_square_root, real_roots
+from symctrl.algebra.loops.real_roots import real_roots
+from symctrl.algebra.loops.signs import positive_square_root
 from symctrl.algebra.loops.transient import BAND, DIGITS, HIGH, LOW, Instants, Mode, mp
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate

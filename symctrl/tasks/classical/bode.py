@@ -20,8 +20,8 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import bode_asymptotes, bode_checks, frequency_steps
 from symctrl.tasks.classical.bode_figure import Spot, bode_figure
 from symctrl.tasks.classical.frequency_steps import frequency_unit, gain_name, numbered
-from symctrl.tasks.classical.quantities import decibels, is_short, quantity, rounded, with_unit
-from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.unit_display import decibels, is_short, quantity, rounded, with_unit
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 

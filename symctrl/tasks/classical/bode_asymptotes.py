@@ -7,16 +7,17 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.factors import in_falling_order
-from symctrl.algebra.loops.frequency import omega, sign_of
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.sections import NAMED_ROOTS, Section, Shape, corner
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, Rounded, equal, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical import frequency_steps
-from symctrl.tasks.classical.loop import loop_name
-from symctrl.tasks.classical.quantities import angle_terms, brief, decibels, quantity, rounded
+from symctrl.tasks.classical.open_loop import loop_name
+from symctrl.tasks.classical.unit_display import angle_terms, brief, decibels, quantity, rounded
 from symctrl.tasks.work import Work
 
 Bend = tuple[sp.Expr, Section]

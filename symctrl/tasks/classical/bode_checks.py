@@ -13,9 +13,9 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical import bode_asymptotes
-from symctrl.tasks.classical.frequency_checkpoints import crossover_names, curve_checkpoints, in_decibels, in_hertz
-from symctrl.tasks.classical.frequency_checks import Sample, close, samples
 from symctrl.tasks.classical.frequency_steps import frequency_unit
+from symctrl.tasks.classical.loop_checkpoints import crossover_names, curve_checkpoints, in_decibels, in_hertz
+from symctrl.tasks.classical.loop_samples import Sample, close, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

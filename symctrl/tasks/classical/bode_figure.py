@@ -13,7 +13,7 @@ from symctrl.algebra.loops.trace import Trace
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel, Plot
-from symctrl.tasks.classical.quantities import decibels, in_degrees, rounded
+from symctrl.tasks.classical.unit_display import decibels, in_degrees, rounded
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure
 

@@ -4,18 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import all_positive, as_verdict, hurwitz_quantities, stable_condition
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict
+from symctrl.algebra.criteria.stability import hurwitz_quantities, stable_condition
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.time import Time
-from symctrl.derivation.blocks import Prose, say, table
+from symctrl.derivation.blocks import Chain, Prose, chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint
-from symctrl.derivation.display import Rounded, listed, node
+from symctrl.derivation.display import Exact, Rounded, joined, listed, node
 from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import polynomial_from
+from symctrl.tasks.classical.unit_display import is_short
 from symctrl.tasks.stability import jury, routh, routh_checks
 from symctrl.tasks.work import Work
 
@@ -100,3 +102,12 @@ def routh_rows(p: sp.Expr) -> Iterator[Checkpoint]:
     """The rows of Routh's array, for work that tests the characteristic polynomial p(s) on its way."""
     found = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
     return (checkpoint for checkpoint in found if checkpoint.key.startswith("s^"))
+
+
+def has_short_bounds(condition: sp.Basic) -> bool:
+    return all(is_short(side) for relation in condition.atoms(sp.Rel) for side in relation.args if side.is_number)
+
+
+def stable_range(condition: sp.Basic) -> Chain:
+    """The line of an answer that says where a loop is stable."""
+    return chain(joined(":", "stable", (Exact if has_short_bounds(condition) else Rounded)(node(condition))))

@@ -6,9 +6,9 @@ from itertools import product
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega as variable
-from symctrl.algebra.loops.frequency import sign_of
 from symctrl.algebra.loops.gains import Value, value_of
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.models.transfer import as_functions
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
@@ -20,9 +20,9 @@ from symctrl.tasks.classical import frequency_response_checks, frequency_steps
 from symctrl.tasks.classical.bode_figure import Spot, bode_figure
 from symctrl.tasks.classical.closed_loop import rely_on_stability
 from symctrl.tasks.classical.frequency_response_checks import entry_name, shifted_sine
-from symctrl.tasks.classical.quantities import decibels, in_degrees, is_short, quantity, rounded
-from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.unit_display import decibels, in_degrees, is_short, quantity, rounded
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.models.transfer import show_ratios

@@ -16,9 +16,9 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical import frequency_steps
-from symctrl.tasks.classical.frequency_checkpoints import function_checkpoint, in_decibels, spelled
-from symctrl.tasks.classical.frequency_checks import Sample, close, samples
-from symctrl.tasks.classical.quantities import in_degrees, in_radians
+from symctrl.tasks.classical.loop_checkpoints import function_checkpoint, in_decibels, spelled
+from symctrl.tasks.classical.loop_samples import Sample, close, samples
+from symctrl.tasks.classical.unit_display import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

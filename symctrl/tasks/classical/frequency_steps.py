@@ -35,9 +35,9 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.quantities import angle_terms, in_degrees, members, quantity, rounded
+from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.classical.specifications import take_as_positive
+from symctrl.tasks.classical.unit_display import angle_terms, in_degrees, members, quantity, rounded
 from symctrl.tasks.work import Work
 
 _MOST_TERMS = 9

@@ -6,10 +6,10 @@ from contextlib import suppress
 import sympy as sp
 
 from symctrl.algebra.field import tidy
-from symctrl.algebra.loops.frequency import positive_square_root, sign_of
 from symctrl.algebra.loops.gains import Value, value_of
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import NAMED_ROOTS
+from symctrl.algebra.loops.signs import positive_square_root, sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
@@ -18,10 +18,18 @@ from symctrl.derivation.display import Alias, Node, call, equal, name, node, ove
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, lead_checks
-from symctrl.tasks.classical.quantities import angle_terms, formula_members, in_degrees, in_radians, is_short, quantity
-from symctrl.tasks.classical.reached import require_continuous, show_reached
-from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.design_margins import show_reached
+from symctrl.tasks.classical.open_loop import require_continuous
+from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.unit_display import (
+    angle_terms,
+    formula_members,
+    in_degrees,
+    in_radians,
+    is_short,
+    quantity,
+)
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 

@@ -11,15 +11,15 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.tasks.classical.frequency_checkpoints import (
+from symctrl.tasks.classical.loop_checkpoints import (
     CONTROLLER_NAMES,
     crossover_names,
     giving,
     plant_checkpoint,
     spelled,
 )
-from symctrl.tasks.classical.frequency_checks import Sample, close, same_function, samples
-from symctrl.tasks.classical.quantities import in_degrees, in_radians
+from symctrl.tasks.classical.loop_samples import Sample, close, same_function, samples
+from symctrl.tasks.classical.unit_display import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

@@ -14,8 +14,8 @@ from symctrl.tasks.classical.bode_figure import bode_figure
 from symctrl.tasks.classical.frequency_steps import (
     frequency_unit,
 )
-from symctrl.tasks.classical.quantities import in_degrees, quantity
-from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.unit_display import in_degrees, quantity
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 

@@ -16,7 +16,8 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.frequency_checkpoints import (
+from symctrl.tasks.classical.frequency_steps import frequency_unit
+from symctrl.tasks.classical.loop_checkpoints import (
     OPEN_LOOP_REMARK,
     STABLE_PHRASES,
     crossover_names,
@@ -26,9 +27,8 @@ from symctrl.tasks.classical.frequency_checkpoints import (
     in_hertz,
     spelled,
 )
-from symctrl.tasks.classical.frequency_checks import Sample, close, samples
-from symctrl.tasks.classical.frequency_steps import frequency_unit
-from symctrl.tasks.classical.quantities import in_degrees, in_radians
+from symctrl.tasks.classical.loop_samples import Sample, close, samples
+from symctrl.tasks.classical.unit_display import in_degrees, in_radians
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

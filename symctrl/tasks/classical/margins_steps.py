@@ -24,7 +24,7 @@ from symctrl.tasks.classical.frequency_steps import (
     phase_name,
     response_name,
 )
-from symctrl.tasks.classical.quantities import angle_terms, in_degrees, is_short, quantity, rounded
+from symctrl.tasks.classical.unit_display import angle_terms, in_degrees, is_short, quantity, rounded
 from symctrl.tasks.showing import polynomial
 
 _HALF_TURN = Alias(angle_terms(sp.Integer(180)), sp.pi)

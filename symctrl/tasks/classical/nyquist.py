@@ -7,19 +7,18 @@ import sympy as sp
 from symctrl.algebra.criteria.routh import Counts
 from symctrl.algebra.loops.encirclements import Passage, passages
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.nyquist_counts import Count, counted, counts_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, nyquist_checks
 from symctrl.tasks.classical import nyquist_steps as steps
-from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.nyquist_counts import counted, located_roots
+from symctrl.tasks.classical.closed_loop import stable_range
 from symctrl.tasks.classical.nyquist_delay import show_delayed
 from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains, over_gains_with_delay
-from symctrl.tasks.classical.nyquist_steps import Count
-from symctrl.tasks.classical.quantities import stable_range
-from symctrl.tasks.classical.rounding import loop_given, rounding_if_unwieldy
+from symctrl.tasks.classical.open_loop import show_loop
+from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
@@ -33,7 +32,7 @@ def find(work: Work, system: System) -> Results:
         raise SymctrlError("G has more zeros than poles, so in z it is not causal, and closes no loop.")
     gain = open_gain(work, loop)
     take_as_positive(work, system, but=[gain] if gain and loop.delay == 0 else [])
-    poles = located_roots(work, loop, loop.given.bottom)
+    poles = counts_of(work, loop, loop.given.bottom)
     work.show(steps.poles_step, loop, poles)
     if gain is not None and loop.delay == 0:
         results = over_gains(work, loop, gain, poles)

@@ -5,17 +5,17 @@ import sympy as sp
 from symctrl.algebra.criteria.routh import Counts
 from symctrl.algebra.loops.crossings import gain_crossings
 from symctrl.algebra.loops.encirclements import Stretch, stretches
-from symctrl.algebra.loops.frequency import OutOfReach, sign_of
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import ends_outside
+from symctrl.algebra.loops.nyquist_counts import Count, hides_marginal_mode
+from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import Shape, shape_of
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.premises import Premises, relation
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical import nyquist_steps as steps
 from symctrl.tasks.classical.margins_steps import gain_crossover_step
-from symctrl.tasks.classical.nyquist_counts import hides_marginal_mode
-from symctrl.tasks.classical.nyquist_steps import Count
 from symctrl.tasks.work import Work
 
 NEEDS_NUMBERS = (

@@ -8,24 +8,22 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.criteria.stability import as_verdict
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import Cell, cells, cells_at, union
 from symctrl.algebra.loops.crossings import phase_crossings
 from symctrl.algebra.loops.encirclements import passages
-from symctrl.algebra.loops.frequency import OutOfReach
-from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.loop import Loop, with_controller
+from symctrl.algebra.loops.nyquist_counts import Count, counted
+from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import NAMED_ROOTS, shape_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import quotient, read_ratio
 from symctrl.tasks.classical import nyquist_steps as steps
-from symctrl.tasks.classical.nyquist_counts import counted
 from symctrl.tasks.classical.nyquist_delay import NEEDS_NUMBERS, show_delayed
-from symctrl.tasks.classical.nyquist_steps import Count
-from symctrl.tasks.classical.quantities import is_short
-from symctrl.tasks.classical.reached import with_controller
+from symctrl.tasks.classical.unit_display import is_short
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.work import Work
 

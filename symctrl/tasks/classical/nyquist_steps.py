@@ -1,7 +1,6 @@
 """The steps of Nyquist's criterion."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -11,24 +10,16 @@ from symctrl.algebra.loops.crossings import GainCrossing, PhaseCrossing
 from symctrl.algebra.loops.encirclements import Passage, Stretch
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.nyquist_counts import Count
 from symctrl.algebra.loops.sections import Shape
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, equal, joined, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical import frequency_steps
-from symctrl.tasks.classical.loop import loop_name
 from symctrl.tasks.classical.nyquist_figure import nyquist_figure
-from symctrl.tasks.classical.quantities import angle_terms, brief, in_degrees, quantity, rounded
+from symctrl.tasks.classical.open_loop import loop_name
+from symctrl.tasks.classical.unit_display import angle_terms, brief, in_degrees, quantity, rounded
 from symctrl.tasks.showing import in_factors, polynomial
-
-
-@dataclass(frozen=True)
-class Count:
-    """N and Z. `turns` is None where the curve passes through the critical point; parameters make each a formula."""
-
-    turns: Any
-    unstable: Any
-    stable: Any
 
 
 def _region(loop: Loop) -> str:

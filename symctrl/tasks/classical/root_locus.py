@@ -1,13 +1,12 @@
 """The root locus: where the closed-loop poles go as a gain rises from zero."""
 
-import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import as_verdict, stable_condition
+from symctrl.algebra.criteria.conditions import as_verdict
+from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficients_in, tidy
 from symctrl.algebra.loops.locus import Locus
@@ -15,36 +14,21 @@ from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.models.transfer import without_fractions
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import quotient
-from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import System, Transfer, symbols_in
+from symctrl.algebra.systems import Transfer
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node, over, times
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.diagrams import read_name
-from symctrl.reading.equations import looks_like_equation
-from symctrl.reading.reader import Reader
-from symctrl.reading.values import read_polynomial
 from symctrl.tasks import givens
-from symctrl.tasks.classical import closed_loop, root_locus_checkpoints, root_locus_checks, root_locus_steps
-from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.quantities import has_short_bounds, is_short, members, quantity, rounded, stable_range
-from symctrl.tasks.classical.root_locus_crossings import gain_range, stability_step
+from symctrl.tasks.classical import closed_loop, root_locus_checks, root_locus_steps
+from symctrl.tasks.classical.closed_loop import has_short_bounds, stable_range
+from symctrl.tasks.classical.open_loop import show_loop
+from symctrl.tasks.classical.root_locus_boundary_steps import critical_name, gain_range, stability_step
+from symctrl.tasks.classical.root_locus_given import Family, read_family
 from symctrl.tasks.classical.specifications import take_as_positive
+from symctrl.tasks.classical.unit_display import is_short, members, quantity, rounded
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.work import Work
-
-
-@dataclass(frozen=True)
-class Family:
-    """The loops 1 + gain G = 0 or, where the system holds the gain itself, 1 + G = 0."""
-
-    system: System
-    gain: sp.Expr
-
-    @property
-    def holds_gain(self) -> bool:
-        return self.gain in symbols_in(self.system)
 
 
 def trace(work: Work, family: Family) -> Results:
@@ -144,7 +128,7 @@ def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
     for key in ("departure", "arrival"):
         yield _several(key, results[key], "deg") if results[key] else None
     for gain, frequency in results["crossings"]:
-        yield chain(name(root_locus_checkpoints.critical_name(K)), *members(gain))
+        yield chain(name(critical_name(K)), *members(gain))
         yield quantity(name("omega"), frequency, "rad/sample" if discrete else "rad/s")
     if not results["crossings"]:
         yield chain("crossings", "none")
@@ -155,37 +139,6 @@ def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
         yield chain(joined(":", "in decimals", Rounded(node(stable))))
 
 
-def _read(reader: Reader, raw: Mapping[str, Any]) -> Family:
-    wanted = read_name(reader, "parameter", raw["parameter"]) if "parameter" in raw else None
-    reader.names.declared.update([wanted] if wanted else [])
-    text = raw.get("system", raw.get("G"))
-    is_equation = isinstance(text, str) and re.search(r"=\s*0\s*\$?\s*$", text) and not looks_like_equation(text)
-    is_equation = is_equation and not re.match(r"\s*A\s*=", str(text))
-    if is_equation:
-        p = read_polynomial(reader, "p", text)
-        system: System = Transfer(sp.ImmutableMatrix([p]), p.has(z))
-    else:
-        system = givens.system().read(reader, raw)
-    parameters = sorted(symbols_in(system) - {s, z}, key=str)
-    gains = [x for x in parameters if x.name == "K"] or [
-        x for x in parameters if x.name in ("k", "Kc", "K_c", "Kp", "K_p")
-    ]
-    if wanted is None and len(parameters) == 1 and (gains or is_equation):
-        wanted = parameters[0].name
-    gain = reader.names.symbol(wanted or "K")
-    if gain in (s, z, t):
-        raise SymctrlError(f"{gain} is a variable, so it cannot be the parameter of a root locus.")
-    if is_equation and gain not in parameters:
-        raise SymctrlError(f"The characteristic equation does not hold {gain}. Name its gain with parameter.")
-    if isinstance(system, Transfer) and gain in parameters and len(system.G) == 1:
-        (G,), x = system.G, system.time.frequency
-        if is_equation or (G.is_polynomial(x) and G.xreplace({gain: sp.S.Zero}).has(x)):
-            if not is_equation:
-                reader.names.note(f"G is a polynomial that holds {gain}, so it was read as the characteristic one.")
-            system = Transfer(sp.ImmutableMatrix([G - 1]), system.discrete)
-    return Family(system, gain)
-
-
 TASK = Task(
     name="root_locus",
     title="Root locus",
@@ -194,7 +147,7 @@ TASK = Task(
         Given(
             "family",
             givens.SYSTEM_KEYS | {"parameter": "the name of the gain, K by default; it may be a parameter within G"},
-            _read,
+            read_family,
             flags=("discrete",),
         ),
     ),
@@ -209,7 +162,7 @@ TASK = Task(
     ),
     methods={"rules": trace},
     verify=root_locus_checks.verify,
-    checkpoints=root_locus_checkpoints.checkpoints,
+    checkpoints=root_locus_checks.checkpoints,
     endings=(("breakaway",), ("stable",), ("centroid", "asymptotes"), ("departure",), ("critical",)),
     example={"G": "1/(s(s+1)(s+2))"},
 )

@@ -30,9 +30,9 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.quantities import brief, is_short, members, quantity, rounded, with_unit
-from symctrl.tasks.classical.root_locus_crossings import crossing_step
+from symctrl.tasks.classical.root_locus_boundary_steps import crossing_step
 from symctrl.tasks.classical.root_locus_figure import locus_figure
+from symctrl.tasks.classical.unit_display import brief, is_short, members, quantity, rounded, with_unit
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.showing import polynomial
 

@@ -14,7 +14,7 @@ from symctrl.derivation.display import (
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
-from symctrl.tasks.classical.quantities import with_unit
+from symctrl.tasks.classical.unit_display import with_unit
 from symctrl.tasks.declaration import Given
 from symctrl.tasks.work import Work
 

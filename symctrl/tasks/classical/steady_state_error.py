@@ -7,8 +7,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.loops.blocks import BlockField, one_fraction
-from symctrl.algebra.loops.steady import behaviour_at_rest, limit_at_rest
+from symctrl.algebra.loops.blocks import BlockField
+from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, limit_at_rest
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse
 from symctrl.algebra.models.transfer import RatioMatrix, as_functions, without_fractions
@@ -19,29 +19,20 @@ from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
-    Group,
-    Limit,
-    call,
-    equal,
-    identity,
     name,
-    node,
-    over,
-    power,
-    times,
 )
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
-from symctrl.tasks.classical import closed_loop, nyquist, steady_state_checks, steady_state_reference
-from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.steady_state_checks import CONSTANTS
+from symctrl.tasks.classical import closed_loop, nyquist, steady_state_error_checks, steady_state_error_steps
+from symctrl.tasks.classical.open_loop import show_loop
+from symctrl.tasks.classical.reference_signal import lasting_transform, read_reference, signals_of
+from symctrl.tasks.classical.steady_state_error_steps import constants_step, polynomial_step
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.nesting import aside
-from symctrl.tasks.transforms.value_theorems import theorem_factor
 from symctrl.tasks.work import Work
 
 
@@ -54,10 +45,10 @@ def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Ex
     constants = [G.applyfunc(lambda g, n=n: _constant(work, g, n, period)) for n in range(len(CONSTANTS))]
     orders = [behaviour_at_rest(entry, time) for entry in S if entry != 0]
     kind = max(min(order for order, _ in orders), 0)
-    work.show(_constants_step, G, constants, kind, period, time, stable)
-    signals = steady_state_reference.signals_of(work, r or ("step",), G.rows, period)
-    R = signals.applyfunc(lambda signal: steady_state_reference.lasting_transform(work, signal))
-    error = steady_state_reference.show_error(work, S, R, signals, constants, period) if stable else None
+    work.show(constants_step, G, constants, kind, period, time, stable)
+    signals = signals_of(work, r or ("step",), G.rows, period)
+    R = signals.applyfunc(lambda signal: lasting_transform(work, signal))
+    error = steady_state_error_steps.show_error(work, S, R, signals, constants, period) if stable else None
     results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, constants), strict=True))}
     work.answer(_answer, dict(results))
     return results | {"closed": closed, "is_stable": stable, "R": R, "S": S, "period": period, "open": G}
@@ -107,7 +98,7 @@ def _rational_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, list
             f"The loop is not well posed: {'1 + G' if ratios.is_scalar else 'det(I + G)'} tends to zero for large {x}."
         )
     opened, closed = without_fractions([opened, closed], field)
-    work.show(_polynomial_step, ratios, G, difference, *map(field.to_polynomial, (opened, closed)))
+    work.show(polynomial_step, ratios, G, difference, *map(field.to_polynomial, (opened, closed)))
     coefficients = [field.expr(c) for c in closed.to_dense()]
     work.nonzero(coefficients[0])
     heading = "The error settles only if the closed loop is stable, so test these roots first."
@@ -118,30 +109,6 @@ def _poles(G: RatioMatrix) -> Any:
     if G.shape[0] > 6:
         raise SymctrlError("G may have up to 6 rows and columns here. Give a larger system by its matrices.")
     return minors_of(G).poles
-
-
-def _polynomial_step(
-    ratios: RatioMatrix, G: sp.ImmutableMatrix, difference: sp.Expr, opened: sp.Expr, closed: sp.Expr
-) -> Step:
-    x = ratios.entries[0].variable
-    label = name("p", closed, x)
-    if ratios.is_scalar:
-        hidden = ratios.entries[0].common_factor.degree() > 0
-        return step(
-            say(
-                "The closed-loop poles solve {}. Add the numerator of {} to its denominator.",
-                equal(node(1) + name("G"), 0),
-                name("G"),
-            ),
-            chain(label, Group(node(opened)) + sp.collect(sp.expand(closed - opened), x), closed),
-            "A factor that they share stays in, since its roots are modes of the loop too." if hidden else None,
-        )
-    determinant = call("det", identity(G.rows) + name("G", G))
-    return step(
-        say("The closed-loop poles are the roots of the open loop's pole polynomial times {}.", determinant),
-        chain(determinant, one_fraction(difference, x)),
-        chain(label, times(opened, determinant), closed),
-    )
 
 
 def _delayed_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, None, bool]:
@@ -168,35 +135,6 @@ def _constant(work: Work, G: sp.Expr, order: int, period: sp.Expr) -> sp.Expr:
     return limit_at_rest(G / period**order, order, work.time, work)
 
 
-def _constants_step(
-    G: sp.ImmutableMatrix, constants: Sequence[Any], kind: int, period: sp.Expr, time: Time, stable: bool
-) -> Iterator[Step]:
-    x, rest = time.frequency, node(int(time.discrete))
-    lines = []
-    for order, (key, value) in enumerate(zip(CONSTANTS, constants, strict=True)):
-        scaled = times(
-            over(power(theorem_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
-        )
-        lines.append(chain(name(f"K_{key[1]}"), Limit(scaled, x, rest), scalar_if_single(value)))
-    poles = {0: "no pole", 1: "one pole"}.get(kind, f"{kind} poles")
-    heading = say(
-        f"{{}} has {poles} at {{}}, so the loop is of type {kind}. Find its error constants.", name("G"), equal(x, rest)
-    )
-    if G.shape != (1, 1):
-        heading = say(
-            f"The type is the least order of the zero that the entries of {{}} have at {{}}, which is {kind}. The "
-            "error constants are taken entry by entry.",
-            Group(name("I") + name("G")) ** -1,
-            equal(x, rest),
-        )
-    yield step(heading, lines)
-    if not stable:
-        yield step(
-            "The closed loop is not stable, so there is no steady-state error.",
-            "The final value theorem does not apply, and whatever the error constants suggest is false.",
-        )
-
-
 TASK = Task(
     name="steady_state_error",
     title="Steady-state error",
@@ -206,7 +144,7 @@ TASK = Task(
         givens.single(
             "r",
             "the reference: step (the default), ramp, parabola, a function of time, or a list",
-            steady_state_reference.read_reference,
+            read_reference,
             required=False,
         ),
         givens.single("T", "in discrete time, the sample time; the ramp is then k T", read_scalar, required=False),
@@ -219,8 +157,8 @@ TASK = Task(
         Result("Ka", "the acceleration constant"),
     ),
     methods={"final_value": find},
-    verify=steady_state_checks.verify,
-    checkpoints=steady_state_checks.checkpoints,
+    verify=steady_state_error_checks.verify,
+    checkpoints=steady_state_error_checks.checkpoints,
     endings=(("error",), ("Kp", "Kv", "Ka")),
     example={"G": "20/(s(s+2)(s+5))", "r": "ramp"},
 )

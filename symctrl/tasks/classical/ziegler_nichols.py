@@ -8,9 +8,9 @@ import sympy as sp
 from symctrl.algebra.approximate import all_in_digits
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.crossings import PhaseCrossing, gain_crossings, phase_crossings
-from symctrl.algebra.loops.frequency import OutOfReach
-from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.loop import Loop, with_controller
 from symctrl.algebra.loops.margins import closed_loop_stable
+from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import Shape, shape_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Undecided
@@ -23,12 +23,13 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical import frequency_steps, ziegler_nichols_checks
+from symctrl.tasks.classical.design_margins import show_reached
 from symctrl.tasks.classical.margins_steps import phase_crossover_step
-from symctrl.tasks.classical.quantities import formula_members, quantity
-from symctrl.tasks.classical.reached import require_continuous, show_reached, with_controller
-from symctrl.tasks.classical.rounding import loop_given, manageable, rounding_if_unwieldy
+from symctrl.tasks.classical.open_loop import require_continuous
+from symctrl.tasks.classical.rounded_loops import loop_given, manageable, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
-from symctrl.tasks.classical.ziegler_nichols_tangent import show_tangent
+from symctrl.tasks.classical.unit_display import formula_members, quantity
+from symctrl.tasks.classical.ziegler_nichols_steps import show_tangent
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 

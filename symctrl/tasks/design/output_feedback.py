@@ -5,7 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import as_verdict, hurwitz_quantities, stable_condition
+from symctrl.algebra.criteria.conditions import as_verdict
+from symctrl.algebra.criteria.stability import hurwitz_quantities, stable_condition
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
 from symctrl.algebra.systems import StateSpace, System, symbols_in

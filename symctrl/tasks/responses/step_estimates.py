@@ -11,8 +11,8 @@ from symctrl.derivation.blocks import say, table
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen, Unit
 from symctrl.derivation.display import Node, Numeral, Rounded, call, equal, name, node, over, power
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.frequency_checkpoints import giving
-from symctrl.tasks.classical.quantities import rounded
+from symctrl.tasks.classical.loop_checkpoints import giving
+from symctrl.tasks.classical.unit_display import rounded
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.step_response import Response
 

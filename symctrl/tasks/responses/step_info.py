@@ -8,8 +8,8 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
-from symctrl.algebra.loops.frequency import positive_square_root
 from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.signs import positive_square_root
 from symctrl.algebra.loops.step_measures import Transient, second_order_peak
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
@@ -19,8 +19,8 @@ from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop
-from symctrl.tasks.classical.loop import show_loop
-from symctrl.tasks.classical.quantities import quantity
+from symctrl.tasks.classical.open_loop import show_loop
+from symctrl.tasks.classical.unit_display import quantity
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import step_info_checks, step_info_steps
 from symctrl.tasks.responses.signals import signal_of

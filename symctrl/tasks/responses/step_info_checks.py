@@ -12,14 +12,14 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
-from symctrl.tasks.classical.loop import gain_at
+from symctrl.tasks.classical.open_loop import gain_at
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import step_estimates
 from symctrl.tasks.responses.step_estimates import overshoot_of
 from symctrl.tasks.responses.step_response import Response
-from symctrl.tasks.stability.routh_checks import located_roots
+from symctrl.tasks.stability.root_checks import located_roots
 
 _CLOSE = 1e-12
 _GRID = 48

@@ -28,7 +28,7 @@ from symctrl.derivation.display import (
     times,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.quantities import members, quantity
+from symctrl.tasks.classical.unit_display import members, quantity
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.responses.step_estimates import NATURAL, OVERSHOOT, ROOT, ZETA, estimate_step

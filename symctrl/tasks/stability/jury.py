@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.jury import JuryTable
+from symctrl.algebra.criteria.jury import JuryTable, with_positive_lead
 from symctrl.algebra.criteria.stability import half_plane_array, stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import z
@@ -16,7 +16,7 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.stability import jury_checks, jury_steps, routh, routh_steps
-from symctrl.tasks.stability.jury_checks import COUNTS, with_positive_lead
+from symctrl.tasks.stability.jury_checks import COUNTS
 from symctrl.tasks.stability.polynomial import coefficients_of, polynomial_given, show_polynomial, verdict_answer
 from symctrl.tasks.work import Work
 

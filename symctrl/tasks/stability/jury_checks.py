@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.jury import by_determinants, by_ratio
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.criteria.jury import by_determinants, by_ratio, with_positive_lead
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import StateSpace, System
@@ -18,10 +18,11 @@ from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.stability import verdicts
+from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.jury_steps import LETTERS
 from symctrl.tasks.stability.polynomial import coefficients_of
-from symctrl.tasks.stability.routh_checks import opened, roots_claim
+from symctrl.tasks.stability.root_checks import roots_claim
+from symctrl.tasks.stability.verdict_phrases import opened
 
 COUNTS = ("outside", "on", "inside")
 _POLYNOMIALS = ("p", "P", "Q", "F", "D", "Delta", "chi")
@@ -32,12 +33,6 @@ _HOW_MANY = rf"{_NUMBER}\s+(?:(?:roots?|poles?|zeros?)\s+)?(?:lies?\s+|are\s+|is
 _DEGREE = (r"[,(]?\s*(?:since |as |for )?\bn\s*=\s*\d+\s*(?:is |,\s*)?\(?(?:even|odd)\b\)?", "")
 # |a4| = 0.08 < 1 names an entry in one of several numberings, so only the numbers are compared.
 _SIZE_WITH_BOUND = (r"\|\s*[a-d]_?\{?\d\}?\s*\|\s*=\s*(?=[\d./]+\s*[<>]\s*[\d./]+\s*(?:$|[,;]))", "")
-
-
-def with_positive_lead(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
-    signs = facts.signs(coefficients[0])
-    scale = 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else coefficients[0]
-    return [tidy(c / scale) for c in coefficients]
 
 
 def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Claim]:
@@ -151,8 +146,10 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
             Mistake("The ends do not belong to the range: there, roots lie on the circle.", undo=opened),
             only_ends,
         ),
-        phrases=((r"\ball (?:the )?(?:roots|poles) (?:lie|are) (?:strictly )?inside" + verdicts.ENDS_CIRCLE, "yes"),),
-        spellings=(_DEGREE, _SIZE_WITH_BOUND, verdicts.VALUE_WITH_SIGN, verdicts.FORMULA_WITH_SIGN),
+        phrases=(
+            (r"\ball (?:the )?(?:roots|poles) (?:lie|are) (?:strictly )?inside" + verdict_phrases.ENDS_CIRCLE, "yes"),
+        ),
+        spellings=(_DEGREE, _SIZE_WITH_BOUND, verdict_phrases.VALUE_WITH_SIGN, verdict_phrases.FORMULA_WITH_SIGN),
         advice="Every condition must hold, also those from the table's rows.",
     )
 

@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.lyapunov import lyapunov_solution
-from symctrl.algebra.criteria.stability import all_positive, as_verdict
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
@@ -22,10 +22,10 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
-from symctrl.tasks.stability import verdicts
+from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov
 from symctrl.tasks.stability.polynomial import coefficients_of
-from symctrl.tasks.stability.routh_checks import roots_claim
+from symctrl.tasks.stability.root_checks import roots_claim
 
 
 def weight_of(A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None) -> sp.ImmutableMatrix:
@@ -114,7 +114,7 @@ def checkpoints(
         borrowed=("M", "X"),
         mistakes=mistakes(None) * (P is not None),
         phrases=((r"\bno unique solution\b|\b(?:P|the solution) is not unique\b", "none"),),
-        spellings=(verdicts.SUPPOSED, verdicts.VALUE_WITH_SIGN),
+        spellings=(verdict_phrases.SUPPOSED, verdict_phrases.VALUE_WITH_SIGN),
         advice="Put it into the equation, and compare the entries.",
     )
     minors = leading_minors(P) if P is not None and A.rows <= (3 if P.free_symbols else SMALL) else []
@@ -135,6 +135,6 @@ def checkpoints(
         ("stable",),
         results["stable"],
         rules=(is_definite,),
-        phrases=verdicts.said_where(verdicts.ASYMPTOTIC),
+        phrases=verdict_phrases.said_where(verdict_phrases.ASYMPTOTIC),
         advice="Test every leading minor of P.",
     )

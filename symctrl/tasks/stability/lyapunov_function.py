@@ -21,7 +21,7 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.candidate import Candidate, read_candidate
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.showing import stated
-from symctrl.tasks.stability import argument_steps, lyapunov_function_checks, lyapunov_function_steps
+from symctrl.tasks.stability import direct_method_steps, lyapunov_function_checks, lyapunov_function_steps
 from symctrl.tasks.stability.lyapunov_function_steps import change_name
 from symctrl.tasks.work import Work
 
@@ -38,7 +38,7 @@ def decide(work: Work, problem: Candidate) -> Results:
     argument = _argued(centred, change, work.facts)
     kind = argument.kind if argument else "inconclusive"
     linear = _by_linearization(centred, work.facts) if kind in ("stable", "inconclusive") else None
-    work.show(argument_steps.steps, argument, centred)
+    work.show(direct_method_steps.steps, argument, centred)
     if kind in ("stable", "inconclusive"):
         work.show(_hint_step, centred, change, work.facts, kind)
         work.show(lyapunov_function_steps.linear_step, linear)

@@ -18,9 +18,9 @@ from symctrl.derivation.display import name
 from symctrl.reading.candidate import Candidate
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.stability import verdicts
+from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.lyapunov_function_steps import change_name
-from symctrl.tasks.stability.verdicts import said, verdict
+from symctrl.tasks.stability.verdict_phrases import said, verdict
 
 _SAMPLES = 24
 _DIGITS = 150
@@ -126,7 +126,7 @@ def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
     yield rf"\b(V|Vdot)(\s*=[^<>≤≥;]*?)\s*(?:>=?|≥|\\geq?|\\gt){ends}", r"\1\2; \1 is positive semidefinite;"
     yield rf"\b(V|Vdot)\s*(?:>=?|≥|\\geq?|\\gt){ends}", r"\1 is positive semidefinite;"
     yield r"\bV\((?:0\s*,?\s*)+\)\s*=\s*0(?![.\d]\d)", "V is centred;"
-    yield verdicts.SUPPOSED
+    yield verdict_phrases.SUPPOSED
 
 
 def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkpoint]:
@@ -160,9 +160,9 @@ def _conclusions(results: Results, argument: Argument | None) -> Iterator[Checkp
     plainly = argument is not None and argument.theorem in ("lyapunov", "rise") and kind != "stable"
     only_semi = Mistake("A derivative that is only semidefinite does not make V fall to zero.", lambda seen: True)
     yield verdict("globally", everywhere, said(r"(?:globally\s+(?:uniformly\s+)?asymptotically\s+stable|GAS)"))
-    yield verdict("asymptotic", asymptotic, said(verdicts.ASYMPTOTIC), *[only_semi] * conserved)
-    yield verdict("unstable", unstable, said(verdicts.UNSTABLE))
-    yield verdict("lyapunov", stable, (*said(verdicts.LYAPUNOV), *said(verdicts.STABLE)))
+    yield verdict("asymptotic", asymptotic, said(verdict_phrases.ASYMPTOTIC), *[only_semi] * conserved)
+    yield verdict("unstable", unstable, said(verdict_phrases.UNSTABLE))
+    yield verdict("lyapunov", stable, (*said(verdict_phrases.LYAPUNOV), *said(verdict_phrases.STABLE)))
     phrases = ((r"(?<!not )\b(?:inconclusive|no conclusion)\b(?!\s*=)", "yes"),)
     yield verdict("inconclusive", True if kind == "inconclusive" else False if plainly else None, phrases)
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import all_positive
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.criteria.stability import RouthArray, Sweep, all_positive, bilinear, root_counts, sweep
+from symctrl.algebra.criteria.stability import RouthArray, Sweep, bilinear, root_counts, sweep
 from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO, Facts
 from symctrl.algebra.line import Cell, union
 from symctrl.algebra.symbols import z

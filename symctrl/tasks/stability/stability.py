@@ -6,9 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.bibo import bibo_condition
+from symctrl.algebra.criteria.bibo import bibo_condition, without_delays
+from symctrl.algebra.criteria.conditions import as_verdict, joined_condition
 from symctrl.algebra.criteria.internal import KINDS, FreeMotion, Internal, classify, unforced
-from symctrl.algebra.criteria.stability import as_verdict, joined_condition, stable_condition
+from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.poles import Pole, locate
@@ -16,8 +17,6 @@ from symctrl.algebra.premises import substituted
 from symctrl.algebra.systems import Equations, StateSpace, System, expressions, symbols_in
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.blocks import chain
-from symctrl.derivation.checkpoint import Checkpoint
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import joined
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
@@ -25,17 +24,15 @@ from symctrl.tasks import givens
 from symctrl.tasks.cases import Case, explore
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import roots_step
 from symctrl.tasks.stability import (
     roots_steps,
     stability_checks,
     stability_steps,
     varying_stability,
-    varying_stability_checks,
 )
 from symctrl.tasks.stability.polynomial import condition_lines
-from symctrl.tasks.stability.stability_checks import driven, without_delays
+from symctrl.tasks.stability.stability_checks import driven
 from symctrl.tasks.stability.stability_steps import WORDS
 from symctrl.tasks.work import Work
 
@@ -191,16 +188,6 @@ def _answer(results: Results) -> Iterator[Any]:
         yield chain(joined(":", "BIBO stable", sp.S(results["bibo"])))
 
 
-def _verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
-    return (varying_stability_checks if "transition" in results else stability_checks).verify(probe, results, system)
-
-
-def _checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
-    return (varying_stability_checks if "transition" in results else stability_checks).checkpoints(
-        results, facts, system
-    )
-
-
 TASK = Task(
     name="stability",
     title="Stability",
@@ -212,8 +199,8 @@ TASK = Task(
         Result("asymptotic", "whether it is asymptotically stable, or the condition for that"),
     ),
     methods={"modes": decide},
-    verify=_verify,
-    checkpoints=_checkpoints,
+    verify=stability_checks.verify,
+    checkpoints=stability_checks.checkpoints,
     endings=tuple((key,) for key in (*KINDS, "stability")),
     example={"A": "[0 1; 2 -1]", "B": "[0; 1]", "C": "[-1 1]"},
 )

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.bibo import without_delays
 from symctrl.algebra.criteria.internal import unforced
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts, Values
@@ -14,35 +15,19 @@ from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, transfer_matrix, with_outputs
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s
-from symctrl.algebra.systems import Equations, StateSpace, System, Transfer, symbols_in
+from symctrl.algebra.systems import Equations, StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.stability import verdicts
+from symctrl.tasks.stability import varying_stability_checks
 from symctrl.tasks.stability.polynomial import coefficients_of
-from symctrl.tasks.stability.routh_checks import opened, sample_places
-from symctrl.tasks.stability.verdicts import said, said_where, verdict
+from symctrl.tasks.stability.root_checks import sample_places
+from symctrl.tasks.stability.verdict_checkpoints import conclusions
 
 _NEAR = 18  # a function is looked at this many digits away from a root
-_BIBO = r"(?:(?:BIBO|externally|input[- ]output|bounded[- ]input[, -]+bounded[- ]output)[- ]+{0}|bibo{1})"
-
-
-def without_delays(system: System) -> System:
-    if not isinstance(system, Transfer) or not system.G.has(sp.exp):
-        return system
-
-    def undelayed(entry: sp.Expr) -> sp.Expr:
-        delays = (f for f in sp.Mul.make_args(entry) if isinstance(f, sp.exp) and not (f.exp / s).has(s))
-        return (
-            entry
-            if not (own := list(delays))
-            else sp.Mul(*(f for f in sp.Mul.make_args(entry) if f not in own), evaluate=False)
-        )
-
-    return replace(system, G=sp.ImmutableMatrix(*system.G.shape, list(map(undelayed, system.G))))
 
 
 def driven(system: System) -> System | None:
@@ -108,7 +93,7 @@ def _samples(probe: Probe, results: Results, symbols: set[sp.Symbol]) -> list[Va
     return list({tuple(sorted(values.items(), key=str)): values for values in places}.values())
 
 
-def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+def _constant_claims(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
     system = without_delays(system)
     free, symbols = unforced(system, probe.facts), symbols_in(system) - {system.time.frequency}
     coefficients, internal, external = coefficients_of(free, probe.facts), [], []
@@ -130,7 +115,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
         yield Claim(say("So does the transfer function near each mode that does not die out."), all(external))
 
 
-def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+def _constant_checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     system, x, motion = without_delays(system), system.time.frequency, results["motion"]()
     forced = driven(system)
     if isinstance(system, StateSpace):
@@ -159,60 +144,11 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     yield from conclusions(results, repeated=any(f.multiplicity > 1 for f in motion.factors))
 
 
-def conclusions(results: Results, repeated: bool = False, varying: bool = False) -> Iterator[Checkpoint]:
-    asymptotic, marginal, unstable, bibo = (results[key] for key in ("asymptotic", "marginal", "unstable", "bibo"))
-
-    def when(holds: bool, description: str, claim: bool = True) -> list[Mistake]:
-        return [Mistake(description, lambda seen: claim)] * holds
-
-    blocks = "A repeated root on the boundary is decided by its Jordan blocks, not by its multiplicity alone."
-    hidden = "A mode that cancels in the transfer function still counts for internal stability."
-    frozen = when(varying, "The eigenvalues of a time-varying matrix say nothing about stability. Look at its Φ.")
-    ends = Mistake("The ends do not belong to the range: there, a root lies on the boundary.", undo=opened)
-    yield Checkpoint("kind", ("kind",), None, others=("undecided",))
-    yield verdict(
-        "bibo",
-        bibo,
-        (
-            *said_where(_BIBO.format("stable", r"\b(?![- ]+\w*stable)")),
-            *said(_BIBO.format("unstable", "(?!)"), "no", "yes"),
-        ),
-        *when(marginal is True, "A pole on the boundary is not stable enough: an input can excite it without bound."),
-        *when(asymptotic is False, "Only the poles that remain after cancelling count here.", claim=False),
-        ends,
-        spellings=(
-            verdicts.CONDITION_LAST,
-            verdicts.SUPPOSED,
-            (r"\b(?:[GH]\([sz]\)|(?i:the transfer function)) is (not )?((?:un)?stable)", r"it is \1BIBO \2"),
-        ),
-        advice="Cancel all common factors of the transfer function, and look at the poles that remain.",
-    )
-    yield verdict(
-        "asymptotic",
-        asymptotic,
-        said_where(verdicts.ASYMPTOTIC),
-        *frozen,
-        *when(bibo is True, hidden),
-        *when(marginal is True, "A mode on the boundary does not die out."),
-        ends,
-    )
-    yield verdict("marginal", marginal, said_where(verdicts.MARGINAL), *frozen, *when(repeated, blocks), partly=True)
-    yield verdict(
-        "unstable",
-        unstable,
-        said_where(verdicts.UNSTABLE),
-        *frozen,
-        *when(repeated and marginal is True, blocks),
-        partly=True,
-    )
-    bounded = None if marginal is None else _either(asymptotic, marginal)
-    yield verdict("lyapunov", bounded, said_where(verdicts.LYAPUNOV), *frozen, *when(repeated, blocks))
-    # A plain "stable" can mean any of three things, and is judged only where they agree.
-    plain = None if marginal in (True, None) or (asymptotic is False and bibo is True) else asymptotic
-    others: dict[str, Any] = {"others": (bounded,)} if not isinstance(plain, (bool, type(None))) else {}
-    yield verdict("stability", plain, said_where(verdicts.STABLE), *frozen, ends, **others)
+def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
+    claims = varying_stability_checks.verify if "transition" in results else _constant_claims
+    return claims(probe, results, system)
 
 
-def _either(first: Any, second: Any) -> Any:
-    both = sp.Or(first, second)
-    return bool(both) if both in (sp.true, sp.false) else both
+def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
+    listed = varying_stability_checks.checkpoints if "transition" in results else _constant_checkpoints
+    return listed(results, facts, system)

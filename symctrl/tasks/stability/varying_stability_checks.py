@@ -17,8 +17,8 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Transition
 from symctrl.tasks.responses.varying_checks import Times, with_fundamental
-from symctrl.tasks.stability.stability_checks import conclusions
 from symctrl.tasks.stability.varying_stability import weighting_parts
+from symctrl.tasks.stability.verdict_checkpoints import conclusions
 
 # Pairs of an early and a late time. The nearer ones serve where the numbers at the others are too large.
 _HORIZONS = ((10**3, 10**9), (10**2, 10**4), (4, 16))

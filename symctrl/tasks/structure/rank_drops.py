@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import as_verdict
+from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.field import factored
 from symctrl.algebra.linear.minors import Ranked

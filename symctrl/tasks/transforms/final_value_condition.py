@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import RouthArray, all_positive, bilinear
+from symctrl.algebra.criteria.conditions import all_positive
+from symctrl.algebra.criteria.stability import RouthArray, bilinear
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.poles import locate

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from symctrl.algebra.criteria.stability import all_positive
+from symctrl.algebra.criteria.conditions import all_positive
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.poles import norm

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.loops.steady import behaviour_at_rest
+from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import read_ratio
@@ -24,9 +24,8 @@ from symctrl.tasks.classical.closed_loop import routh_rows
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.stability import routh_checks
+from symctrl.tasks.stability.root_checks import located_roots
 
-CONSTANTS = ("Kp", "Kv", "Ka")
 _NEAR, _NEARER = 30, 45  # distances from a place, as negative powers of ten
 
 
@@ -89,7 +88,7 @@ def verify(probe: Probe, results: Results, system: System, r: Any, T: Any) -> It
     x, closed, kind = system.time.frequency, results["closed"], results["type"]
     samples = [_Limits(system, results, values) for values in probe.parameters[:2]]
     if closed is not None:
-        counts = [routh_checks.located_roots(closed, values, system.discrete) for values in probe.parameters]
+        counts = [located_roots(closed, values, system.discrete) for values in probe.parameters]
         holds = all(found is None or (found[:2] == (0, 0)) == results["is_stable"] for found in counts)
         holds &= probe.same(results["S"], samples[0].S)
         yield Claim(say("The closed-loop poles, worked out in numbers, lie where the test says."), holds)

@@ -76,3 +76,11 @@ def gain_at(system: System) -> Callable[[Point, Any], Any]:
     """For `verify`: G at a value of s or z, in numbers, straight from the system as it was given."""
     response, x = response_at(system), system.time.frequency
     return lambda at, place: response(at.moved(x, place))[0, 0]
+
+
+def require_continuous(system: System, what: str) -> None:
+    if system.discrete:
+        raise SymctrlError(
+            f"{what} is designed in s, and this system is in discrete time. "
+            "Design for the continuous plant, and discretize C."
+        )

@@ -1,4 +1,4 @@
-"""The reference of a loop with unit feedback, and the error that it leaves."""
+"""The working of a steady-state error: the closed loop's polynomial, the constants, and the limit."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,69 +9,33 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.loops.blocks import BlockField, one_fraction
-from symctrl.algebra.loops.steady import fate, limit_at_rest
+from symctrl.algebra.loops.steady import CONSTANTS, fate, limit_at_rest
+from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.time import Time
-from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Group,
     Limit,
     Node,
+    call,
     equal,
+    identity,
     name,
     node,
     over,
+    power,
     signal_name,
     times,
 )
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, step
-from symctrl.errors import SymctrlError, suggestion
-from symctrl.reading.inputs import read_inputs
-from symctrl.reading.items import items_of
-from symctrl.reading.reader import Reader
 from symctrl.tasks.classical.steady_state_checks import CONSTANTS
 from symctrl.tasks.figures.frame import figure
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.responses.signals import signal_of
 from symctrl.tasks.transforms.value_theorems import theorem_factor
 from symctrl.tasks.work import Work
-
-_STANDARD = {"step": 0, "ramp": 1, "parabola": 2}
-_SYNONYMS = {"parabolic": "parabola", "acceleration": "parabola", "velocity": "ramp", "position": "step"}
-
-
-def signals_of(work: Work, given: Sequence[sp.Expr | str], count: int, period: sp.Expr) -> sp.ImmutableMatrix:
-    instant = period * work.time.variable
-    signals = [
-        instant ** _STANDARD[one] / sp.factorial(_STANDARD[one])
-        if one in _STANDARD
-        else from_start(one, work.time, sp.S.Zero)
-        for one in given
-    ]
-    if len(signals) == 1 < count:
-        work.notes.append(f"The same reference was applied to all {count} inputs. Give a list for one each.")
-        signals *= count
-    if len(signals) != count:
-        raise SymctrlError(f"r must have one signal for each input, that is {count}, but it has {len(signals)}.")
-    return sp.ImmutableMatrix(signals)
-
-
-def _late(signal: sp.Expr, time: Time) -> sp.Expr:
-    """The formula that holds once every step has been taken. A stable loop forgets the rest."""
-    late = dict.fromkeys(signal.atoms(sp.DiracDelta, sp.KroneckerDelta), sp.S.Zero)
-    for switch in signal.atoms(sp.Heaviside):
-        late[switch] = sp.S.Zero if switch.args[0].diff(time.variable).is_negative else sp.S.One
-    return signal.xreplace(late)
-
-
-def lasting_transform(work: Work, signal: sp.Expr) -> sp.Expr:
-    late, x = _late(signal, work.time), work.time.frequency
-    R = real_transform(late, work.time, work.facts) if late != 0 else late
-    if not is_rational_in(R, x):
-        raise SymctrlError(f"The transform of r must be a ratio of polynomials in {x}, but it is {R}.")
-    return sp.factor(R) if R.is_Mul and work.time.discrete else R
 
 
 def show_error(work: Work, S: Any, R: Any, signals: Any, constants: Sequence[Any], period: sp.Expr) -> Any:
@@ -85,7 +49,7 @@ def show_error(work: Work, S: Any, R: Any, signals: Any, constants: Sequence[Any
     ]
     error = None if "oscillates" in fates else scalar_if_single(sp.ImmutableMatrix(values))
     work.show(_error_steps, _Error(signals, R, S, E, error, fates), constants, period, time)
-    if len(E) == 1 and is_rational_in(E[0], time.frequency) and signals[0] == _late(signals[0], time) != 0:
+    if len(E) == 1 and is_rational_in(E[0], time.frequency) and signals[0] == final_form(signals[0], time) != 0:
         work.show(_figure_step, signals[0], R[0] - E[0], time)
     return error
 
@@ -103,7 +67,7 @@ class _Error:
 def _error_steps(error: _Error, constants: Sequence[Any], period: sp.Expr, time: Time) -> Iterator[Step]:
     x, is_single = time.frequency, len(error.E) == 1
     signals, R, S, E = map(scalar_if_single, (error.signals, error.R, error.S, error.E))
-    late = scalar_if_single(error.signals.applyfunc(lambda signal: _late(signal, time)))
+    late = scalar_if_single(error.signals.applyfunc(lambda signal: final_form(signal, time)))
     reference, label = signal_name("r", None, time.variable, time.discrete), name("E", E, x)
     formula = (
         over(name("R", None, x), node(1) + name("G", None, x))
@@ -163,27 +127,54 @@ def _by_constant(signal: sp.Expr, constants: Sequence[Any], period: sp.Expr, tim
     return over(size, constant if order else node(1) + constant)
 
 
-def read_reference(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, ...]:
-    """As any input, but the parabola is a standard one too."""
-
-    def standard(item: Any) -> str:
-        word = (
-            item.strip().lower().removeprefix("unit").removesuffix("input").strip(" _-")
-            if isinstance(item, str)
-            else ""
+def polynomial_step(
+    ratios: RatioMatrix, G: sp.ImmutableMatrix, difference: sp.Expr, opened: sp.Expr, closed: sp.Expr
+) -> Step:
+    x = ratios.entries[0].variable
+    label = name("p", closed, x)
+    if ratios.is_scalar:
+        hidden = ratios.entries[0].common_factor.degree() > 0
+        return step(
+            say(
+                "The closed-loop poles solve {}. Add the numerator of {} to its denominator.",
+                equal(node(1) + name("G"), 0),
+                name("G"),
+            ),
+            chain(label, Group(node(opened)) + sp.collect(sp.expand(closed - opened), x), closed),
+            "A factor that they share stays in, since its roots are modes of the loop too." if hidden else None,
         )
-        return _SYNONYMS.get(word, word)
+    determinant = call("det", identity(G.rows) + name("G", G))
+    return step(
+        say("The closed-loop poles are the roots of the open loop's pole polynomial times {}.", determinant),
+        chain(determinant, one_fraction(difference, x)),
+        chain(label, times(opened, determinant), closed),
+    )
 
-    items = items_of(given)
-    for word in map(standard, items):
-        if word not in _STANDARD and len(word) > 4 and word.isalpha() and (hint := suggestion(word, _STANDARD)):
-            raise SymctrlError(f"{label} = {word} is no reference that I know.{hint}")
-    if not any(standard(item) in _STANDARD for item in items):
-        return read_inputs(reader, label, given)
-    shown = len(reader.shown)
-    signals = [standard(item) if standard(item) in _STANDARD else read_inputs(reader, label, item)[0] for item in items]
-    del reader.shown[shown:]
-    time = reader.scope.time
-    assert time is not None
-    reader.show(signal_name(label, None, time.variable, time.discrete), node(signals if signals[1:] else signals[0]))
-    return tuple(signals)
+
+def constants_step(
+    G: sp.ImmutableMatrix, constants: Sequence[Any], kind: int, period: sp.Expr, time: Time, stable: bool
+) -> Iterator[Step]:
+    x, rest = time.frequency, node(int(time.discrete))
+    lines = []
+    for order, (key, value) in enumerate(zip(CONSTANTS, constants, strict=True)):
+        scaled = times(
+            over(power(theorem_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
+        )
+        lines.append(chain(name(f"K_{key[1]}"), Limit(scaled, x, rest), scalar_if_single(value)))
+    poles = {0: "no pole", 1: "one pole"}.get(kind, f"{kind} poles")
+    heading = say(
+        f"{{}} has {poles} at {{}}, so the loop is of type {kind}. Find its error constants.", name("G"), equal(x, rest)
+    )
+    if G.shape != (1, 1):
+        heading = say(
+            f"The type is the least order of the zero that the entries of {{}} have at {{}}, which is {kind}. The "
+            "error constants are taken entry by entry.",
+            Group(name("I") + name("G")) ** -1,
+            equal(x, rest),
+        )
+    yield step(heading, lines)
+    if not stable:
+        yield step(
+            "The closed loop is not stable, so there is no steady-state error.",
+            "The final value theorem does not apply, and whatever the error constants suggest is false.",
+        )

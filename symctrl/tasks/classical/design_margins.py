@@ -1,60 +1,25 @@
 """What a design really reached: the margins of the loop with its controller."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.approximate import nearby_fraction
-from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Field
-from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.loop import Loop, with_controller
 from symctrl.algebra.loops.margins import Margins, margins_of
 from symctrl.algebra.loops.sections import shape_of
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import Ratio
-from symctrl.algebra.symbols import s
-from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Prose, say, table
 from symctrl.derivation.display import name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.bode_figure import bode_figure
 from symctrl.tasks.classical.margins import as_results
-from symctrl.tasks.classical.quantities import decibels, rounded
+from symctrl.tasks.classical.unit_display import decibels, rounded
 from symctrl.tasks.work import Work
 
-_DIGITS = 12
 _HEADING = "Compute the margins that the design really reaches."
-
-
-def require_continuous(system: System, what: str) -> None:
-    if system.discrete:
-        raise SymctrlError(
-            f"{what} is designed in s, and this system is in discrete time. "
-            "Design for the continuous plant, and discretize C."
-        )
-
-
-def _fraction(number: sp.Expr) -> sp.Rational:
-    return number if number.is_Rational else nearby_fraction(number, _DIGITS)
-
-
-def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Loop:
-    """The loop times a controller with these coefficients, which are rounded to fractions: exact ones are unwieldy."""
-    field = Field([]) if loop.field.generators else loop.field
-    ring = field.ring(s)
-
-    def polynomial(coefficients: list[sp.Expr]) -> Any:
-        return ring.from_list([field.element(_fraction(c)) for c in coefficients])
-
-    own = [p if field is loop.field else polynomial(loop.coefficients(p)) for p in (loop.given.top, loop.given.bottom)]
-    above, below = own[0] * polynomial(top), own[1] * polynomial(bottom)
-    return replace(
-        loop, given=Ratio(field, above.quo_ground(below.LC), below.monic(), Facts()), delay=_fraction(loop.delay)
-    )
 
 
 def _margins(loop: Loop) -> Margins | None:

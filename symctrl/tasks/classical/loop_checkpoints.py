@@ -1,4 +1,4 @@
-"""What people write down in the frequency domain, whichever the task."""
+"""The checkpoints, names and slips that the tasks on loops share."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,7 +8,7 @@ import sympy as sp
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
-from symctrl.tasks.classical.quantities import in_degrees
+from symctrl.tasks.classical.unit_display import in_degrees
 
 CONTROLLER_NAMES = ("C(s)", "C", "G_c(s)", "G_c", "D(s)", "F(s)", "G_R(s)")
 

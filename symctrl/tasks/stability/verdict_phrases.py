@@ -89,3 +89,7 @@ def _enough(holds: sp.Basic, value: Any, seen: Seen) -> Iterator[Need]:
     value = sp.S(value)
     wider = holds if value is sp.false else sp.Or(value, holds)
     yield Need(sp.false if value is sp.false else wider, holds, "It is not so for these values of the parameters.")
+
+
+def opened(condition: Any) -> Any:
+    return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)

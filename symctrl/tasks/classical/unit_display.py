@@ -1,4 +1,4 @@
-"""Values with their units, for display."""
+"""Values as they are shown: exact, in digits, and with their units."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +8,7 @@ import sympy as sp
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.derivation.blocks import Chain, chain
-from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, joined, node, total
+from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, node, total
 
 _MOST_OPERATIONS = 14
 
@@ -99,12 +99,3 @@ def formula_members(shown: Node, numbers: Sequence[sp.Expr]) -> list[Node]:
 def quantity(label: Any, value: sp.Expr | None, unit: str = "", *working: Any) -> Chain:
     """`label = working = value`, with the unit."""
     return chain(label, *working, *members(value, unit))
-
-
-def has_short_bounds(condition: sp.Basic) -> bool:
-    return all(is_short(side) for relation in condition.atoms(sp.Rel) for side in relation.args if side.is_number)
-
-
-def stable_range(condition: sp.Basic) -> Chain:
-    """The line of an answer that says where a loop is stable."""
-    return chain(joined(":", "stable", (Exact if has_short_bounds(condition) else Rounded)(node(condition))))

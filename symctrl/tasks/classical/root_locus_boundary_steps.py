@@ -1,4 +1,4 @@
-"""Where a root locus crosses the boundary of stability, and the stable range of its gain."""
+"""The steps that find where a root locus crosses the boundary of stability, and the stable range of its gain."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
-from symctrl.algebra.loops.locus import Crossing, Locus, Stretch
+from symctrl.algebra.loops.locus import Crossing, GainRange, Locus
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import (
     Node,
@@ -19,7 +19,8 @@ from symctrl.derivation.display import (
     over,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.quantities import has_short_bounds, members, quantity
+from symctrl.tasks.classical.closed_loop import has_short_bounds
+from symctrl.tasks.classical.unit_display import members, quantity
 
 
 def crossing_step(locus: Locus) -> Step:
@@ -83,7 +84,7 @@ def _refusal(crossing: Crossing) -> str | None:
     return None if crossing.is_on_locus else "This gain is not positive, so it does not count."
 
 
-def gain_range(K: sp.Symbol, stretch: Stretch) -> sp.Basic:
+def gain_range(K: sp.Symbol, stretch: GainRange) -> sp.Basic:
     above = sp.Gt(K, stretch.low, evaluate=False)
     return above if stretch.high is sp.oo else sp.And(above, sp.Lt(K, stretch.high, evaluate=False))
 
@@ -92,7 +93,7 @@ def _in_brief(condition: sp.Basic) -> Node:
     return Rounded(node(condition), if_typed=has_short_bounds(condition))
 
 
-def stability_step(locus: Locus, stretches: Sequence[Stretch], stable: Any) -> Step:
+def stability_step(locus: Locus, stretches: Sequence[GainRange], stable: Any) -> Step:
     K = locus.gain
     rows = [[_in_brief(gain_range(K, one)), one.sample, one.unstable] for one in stretches]
     where = "on or outside the circle" if locus.loop.discrete else "on or right of the axis"
@@ -105,3 +106,7 @@ def stability_step(locus: Locus, stretches: Sequence[Stretch], stable: Any) -> S
         if stable is False
         else say("The loop is stable for {}.", _in_brief(stable)),
     )
+
+
+def critical_name(K: sp.Symbol) -> str:
+    return f"{K.name}_cr" if K.name.isalpha() and len(K.name) == 1 else "K_cr"

@@ -19,7 +19,7 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import System, expressions, mapped
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
-from symctrl.tasks.classical.loop import show_loop
+from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.declaration import Given, Results
 from symctrl.tasks.work import Work
 

@@ -16,8 +16,8 @@ from symctrl.algebra.loops.trace import Trace, root_floats
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
-from symctrl.tasks.classical.loop import gain_at, show_loop
-from symctrl.tasks.classical.rounding import manageable
+from symctrl.tasks.classical.open_loop import gain_at, show_loop
+from symctrl.tasks.classical.rounded_loops import manageable
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.work import Work
 

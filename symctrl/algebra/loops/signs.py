@@ -1,0 +1,45 @@
+"""Signs and square roots of frequencies, gains and sums of angles."""
+
+import sympy as sp
+
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE
+from symctrl.algebra.numeric import Point
+from symctrl.algebra.premises import Premises
+from symctrl.algebra.radicals import square_root
+from symctrl.algebra.rootof import ParametricRoot
+
+
+def sign_of(expr: sp.Expr, premises: Premises) -> int:
+    """`Premises.sign` for sums of angles, which have no normal form: what agrees in 60 digits counts as equal.
+
+    With parameters, a sign that all samples share is taken for granted, since the other case may well be empty.
+    """
+    if expr.is_Rational or (expr.free_symbols and not expr.has(sp.atan, sp.atan2, sp.acos, ParametricRoot)):
+        return premises.sign(expr)
+    signs = set()
+    for values in premises.facts.points(expr.free_symbols, 12) if expr.free_symbols else [{}]:
+        terms = [Point(values, 80)(term).real for term in sp.Add.make_args(expr)]
+        signs.add(0 if abs(sum(terms)) <= 1e-60 * max(map(abs, terms)) else 1 if sum(terms) > 0 else -1)
+    if len(signs) != 1:
+        return premises.sign(expr)
+    (sign,) = signs
+    if sign and expr.free_symbols:
+        premises.positive(sign * expr)
+    return sign
+
+
+def size_of(value: sp.Expr, premises: Premises) -> sp.Expr:
+    """The absolute value, without the bars."""
+    return value if value is sp.oo else sign_of(value, premises) * value
+
+
+def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
+    """The tidiest form of the root of a value that is not negative."""
+    if value.has(sp.CRootOf, ParametricRoot) or (value.is_number and value.has(sp.Function, sp.pi)):
+        return sp.sqrt(value)
+    nested = value.free_symbols and any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
+    root = sp.sqrt(value) if nested else square_root(value, premises.facts)
+    if any(power.base.is_Add and power.base.is_number for power in root.atoms(sp.Pow)):
+        return sp.sqrt(value)
+    signs = NONNEGATIVE if nested else premises.facts.signs(root)
+    return root if signs <= NONNEGATIVE else -root if signs <= NONPOSITIVE else sp.sqrt(value)

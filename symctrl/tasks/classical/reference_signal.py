@@ -1,0 +1,77 @@
+"""The reference of a loop: how it is read, and its transform."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.inputs import from_start, real_transform
+from symctrl.derivation.display import node, signal_name
+from symctrl.errors import SymctrlError, suggestion
+from symctrl.reading.inputs import read_inputs
+from symctrl.reading.items import items_of
+from symctrl.reading.reader import Reader
+from symctrl.tasks.work import Work
+
+_STANDARD = {"step": 0, "ramp": 1, "parabola": 2}
+_SYNONYMS = {"parabolic": "parabola", "acceleration": "parabola", "velocity": "ramp", "position": "step"}
+
+
+def signals_of(work: Work, given: Sequence[sp.Expr | str], count: int, period: sp.Expr) -> sp.ImmutableMatrix:
+    instant = period * work.time.variable
+    signals = [
+        instant ** _STANDARD[one] / sp.factorial(_STANDARD[one])
+        if one in _STANDARD
+        else from_start(one, work.time, sp.S.Zero)
+        for one in given
+    ]
+    if len(signals) == 1 < count:
+        work.notes.append(f"The same reference was applied to all {count} inputs. Give a list for one each.")
+        signals *= count
+    if len(signals) != count:
+        raise SymctrlError(f"r must have one signal for each input, that is {count}, but it has {len(signals)}.")
+    return sp.ImmutableMatrix(signals)
+
+
+def final_form(signal: sp.Expr, time: Time) -> sp.Expr:
+    """The formula that holds once every step has been taken. A stable loop forgets the rest."""
+    late = dict.fromkeys(signal.atoms(sp.DiracDelta, sp.KroneckerDelta), sp.S.Zero)
+    for switch in signal.atoms(sp.Heaviside):
+        late[switch] = sp.S.Zero if switch.args[0].diff(time.variable).is_negative else sp.S.One
+    return signal.xreplace(late)
+
+
+def lasting_transform(work: Work, signal: sp.Expr) -> sp.Expr:
+    late, x = final_form(signal, work.time), work.time.frequency
+    R = real_transform(late, work.time, work.facts) if late != 0 else late
+    if not is_rational_in(R, x):
+        raise SymctrlError(f"The transform of r must be a ratio of polynomials in {x}, but it is {R}.")
+    return sp.factor(R) if R.is_Mul and work.time.discrete else R
+
+
+def read_reference(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, ...]:
+    """As any input, but the parabola is a standard one too."""
+
+    def standard(item: Any) -> str:
+        word = (
+            item.strip().lower().removeprefix("unit").removesuffix("input").strip(" _-")
+            if isinstance(item, str)
+            else ""
+        )
+        return _SYNONYMS.get(word, word)
+
+    items = items_of(given)
+    for word in map(standard, items):
+        if word not in _STANDARD and len(word) > 4 and word.isalpha() and (hint := suggestion(word, _STANDARD)):
+            raise SymctrlError(f"{label} = {word} is no reference that I know.{hint}")
+    if not any(standard(item) in _STANDARD for item in items):
+        return read_inputs(reader, label, given)
+    shown = len(reader.shown)
+    signals = [standard(item) if standard(item) in _STANDARD else read_inputs(reader, label, item)[0] for item in items]
+    del reader.shown[shown:]
+    time = reader.scope.time
+    assert time is not None
+    reader.show(signal_name(label, None, time.variable, time.discrete), node(signals if signals[1:] else signals[0]))
+    return tuple(signals)

@@ -1,0 +1,118 @@
+"""A root locus in numbers, against which `verify` tests its landmarks."""
+
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra.approximate import nearby_fraction
+from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.facts import Values
+from symctrl.algebra.field import Polynomial
+from symctrl.algebra.loops.locus import Locus
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.rational import polynomial_gcd
+from symctrl.tasks.declaration import Results
+from symctrl.tasks.stability.root_checks import located_roots
+
+_DIGITS = 50
+
+
+class LocusSample:
+    """A locus in many digits, at one set of values for any parameters."""
+
+    def __init__(self, locus: Locus, values: Values) -> None:
+        self.locus, self.values, self.at = locus, values, Point(values, _DIGITS)
+        # A step away from a repeated root, the value of a polynomial is all in its late digits.
+        most = max(root.factor.multiplicity for root in (*locus.poles, *locus.zeros))
+        self.fine = Point(values, _DIGITS + 15 * most)
+        self.top, self.bottom = (self.digits(poly, self.fine) for poly in (locus.top, locus.bottom))
+
+    def digits(self, poly: Polynomial, at: Point) -> list[Any]:
+        return [at(self.locus.field.expr(c)) for c in poly.to_dense()]
+
+    def gain(self, place: Any) -> Any:
+        """The gain that puts a root at a place, or would if it were real and positive."""
+        return -self.fine.mp.polyval(self.bottom, place) / self.fine.mp.polyval(self.top, place)
+
+    def is_on(self, place: Any, tolerance: float = 1e-25) -> bool:
+        gain = self.gain(place)
+        return bool(gain.real > 0 and abs(gain.imag) <= tolerance * abs(gain))
+
+    def ray(self, start: sp.Expr, degrees: sp.Expr, length: float) -> Any:
+        return self.fine(start) + length * self.fine.mp.expjpi(self.fine(degrees) / 180)
+
+    def roots(self, poly: Polynomial) -> list[Any]:
+        """The distinct ones."""
+        simple = poly.quo(polynomial_gcd(poly, poly.diff(poly.ring.gens[0])))
+        return numeric_roots(self.digits(simple, self.at), _DIGITS) if simple.degree() > 0 else []
+
+    def unstable(self, gain: sp.Expr) -> int | None:
+        values = {x: value for x, value in self.values.items() if x != self.locus.gain}
+        found = located_roots(self.locus.loop.closed_with(gain), values, self.locus.loop.discrete)
+        return found and found[0] + found[1]
+
+
+def has_breakaway_points(numbers: LocusSample, results: Results) -> bool:
+    ends = [numbers.at(root.value) for root in (*numbers.locus.poles, *numbers.locus.zeros)]
+    top, bottom = numbers.locus.top, numbers.locus.bottom
+    x = top.ring.gens[0]
+    real = [r.real for r in numbers.roots(bottom * top.diff(x) - top * bottom.diff(x)) if abs(r.imag) <= 1e-25 * abs(r)]
+    found = [r for r in real if all(abs(r - end) > 1e-25 * abs(r) for end in ends) and numbers.is_on(r)]
+    listed = sorted(numbers.at(place).real for place in results["breakaway"])
+    return len(found) == len(listed) and all(
+        abs(a - b) <= 1e-25 * abs(a) for a, b in zip(sorted(found), listed, strict=True)
+    )
+
+
+def has_angles(numbers: LocusSample, results: Results) -> bool:
+    locus, at, angles = numbers.locus, numbers.fine, results["asymptotes"]
+    size = max(abs(at(root.value)) for root in (*locus.poles, *locus.zeros)) or 1
+    holds = len(set(angles)) == len(angles) == abs(locus.excess) and all(0 <= angle < 360 for angle in angles)
+    if locus.excess:
+        # A wrong centroid would spoil the angle by its error over the distance, and the right one by the square.
+        centroid, far = results["centroid"], size * 10**20
+        holds &= all(numbers.is_on(numbers.ray(centroid, angle, far), 1e-15) for angle in angles)
+        ratio = numbers.gain(at(centroid) + far) / numbers.gain(at(centroid) - far)
+        holds &= abs(abs(ratio) - 1) < 1e-35
+    for key, roots in (("departure", locus.poles), ("arrival", locus.zeros)):
+        starts = [
+            root.value for root in roots for _ in range(root.factor.multiplicity) if at(root.value).imag > 1e-25 * size
+        ]
+        pairs = set(zip(starts, results[key], strict=True))
+        holds &= len(pairs) == len(starts) and all(-180 < at(angle).real <= 180 for _, angle in pairs)
+        holds &= all(numbers.is_on(numbers.ray(start, angle, abs(at(start)) * 1e-15), 1e-9) for start, angle in pairs)
+    return holds
+
+
+def has_crossings(numbers: LocusSample, results: Results) -> bool:
+    locus, at = numbers.locus, numbers.fine
+    K, stable, holds = locus.gain, sp.S(results["stable"]), True
+    for gain, frequency in results["crossings"]:
+        place = at.mp.expj(at(frequency)) if locus.loop.discrete else at.mp.j * at(frequency)
+        holds &= at(frequency).real >= 0 and numbers.is_on(place) and abs(numbers.gain(place) / at(gain) - 1) < 1e-25
+    cuts = sorted(
+        {
+            nearby_fraction(gain, 12, numbers.at)
+            for gain in (*(g for g, _ in results["crossings"]), locus.escape)
+            if gain
+        }
+    )
+    hair, far = sp.Rational(1, 10**7), sp.Integer(10**6)
+    ends = [min(cuts, default=1) / far, *cuts, max(cuts, default=1) * far]
+
+    def says_stable(gain: sp.Expr) -> bool:
+        try:
+            return bool(Point(numbers.values | {K: gain})(stable))
+        except NoValue:
+            return False
+
+    for low, high in pairwise(ends):
+        gains = [low * (1 + hair), high * (1 - hair)]
+        counts = [numbers.unstable(gain) for gain in gains]
+        allowed = [all(map(Point(numbers.values | {K: gain}), locus.facts.relations)) for gain in gains]
+        holds &= counts[0] == counts[1]
+        holds &= all(
+            says_stable(g) == (n == 0) for g, n, counted in zip(gains, counts, allowed, strict=True) if counted
+        )
+    return holds and not says_stable(-hair)

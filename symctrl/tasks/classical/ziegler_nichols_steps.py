@@ -1,0 +1,80 @@
+"""The working of the step method: the steepest tangent, and a and b."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symctrl.algebra.approximate import all_in_digits
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.loops.signs import sign_of
+from symctrl.algebra.symbols import s, t
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Name, name, node, over, total
+from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
+from symctrl.tasks.classical.steepest_tangent import (
+    Tangent,
+    require_settling_slope,
+    steepest_tangent,
+)
+from symctrl.tasks.classical.unit_display import quantity
+from symctrl.tasks.classical.ziegler_nichols_figure import tangent_figure
+from symctrl.tasks.transforms.nesting import inverse_transform
+from symctrl.tasks.work import Work
+
+
+def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
+    """The tangent, and a and b."""
+    loop = shape.loop
+    require_settling_slope(work, shape)
+    y = inverse_transform(loop.rational / s, loop.time, work.facts)
+    tangent = steepest_tangent(work, shape, y)
+    b = tangent.foot + loop.delay
+    if sign_of(b, work) <= 0:
+        raise SymctrlError(
+            "The step response is steepest at its very start, so there is no apparent dead time b, and the rule "
+            "would give an infinite gain."
+        )
+    a = min(tangent.slope * b, sp.expand(tangent.slope * b), key=sp.count_ops)
+    a, b = all_in_digits(a), all_in_digits(b)
+    work.show(_steps, loop, y, tangent, a, b)
+    return tangent, a, b
+
+
+def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:
+    delayed = say("The delay shifts it by {}.", loop.delay) if loop.delay != 0 else None
+    heading = f"The step response{' without the delay' * bool(delayed)} is the inverse transform of {{}}."
+    yield step(say(heading, over(name("G_0" if delayed else "G", None, s), s)), chain(name("y", y, t), y), delayed)
+    R, time = name("R"), name("t_1")
+    rate = Name("y", None, (time,), 1)
+    if tangent.time is sp.oo:
+        yield step(
+            "Its slope rises for ever, so the steepest tangent is its asymptote.",
+            chain(total([tangent.slope * (t - tangent.foot)])),
+            quantity(R, tangent.slope),
+        )
+        foot = node(tangent.foot)
+    else:
+        how = "It is steepest at its start." if tangent.time == 0 else "It is steepest at its inflection point."
+        yield step(
+            how,
+            chain(Name("y", y.diff(t), (node(t),), 1), y.diff(t)),
+            say(
+                "The second derivative vanishes at {}, found numerically."
+                if tangent.time.has(sp.Float)
+                else "The second derivative vanishes at {}.",
+                time,
+            )
+            if tangent.time != 0
+            else None,
+            quantity(time, tangent.time),
+            quantity(R, tangent.slope, "", rate),
+        )
+        foot = time - over(name("y", None, time), R) if tangent.time != 0 else node(0)
+    yield step(
+        say("The tangent meets the time axis at {}, and the vertical axis at {}.", name("b"), -name("a")),
+        quantity(name("b"), b, "", total([loop.delay, foot])),
+        quantity(name("a"), a, "", R * name("b")),
+        tangent_figure(loop, y, tangent, a, b),
+    )
