@@ -7,11 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.conditions import as_verdict, joined_condition
+from symctrl.algebra.criteria.conditions import as_verdict, holds_at, joined_condition
 from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.field import Field, Polynomial, factored
 from symctrl.algebra.models.transfer import ratios_of
-from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.poles import norm
 from symctrl.algebra.premises import Premises, substituted
 from symctrl.algebra.rational import Ratio, polynomial_lcm
@@ -41,16 +40,9 @@ def bibo_condition(entries: Sequence[Ratio], discrete: bool, premises: Premises)
         return stable
     tops = (factored(field.expr(c))[1] for entry in entries for c in (entry.top % entry.bottom).values())
     for gain in set.intersection(*({f for f, power in own.items() if power > 0} for own in tops)):
-        if not _holds_at_zero(sp.S(stable), gain):
+        if not (gain.is_Symbol and holds_at(sp.S(stable), {gain: sp.S.Zero})):
             premises.nonzero(gain)
     return _with_cancellations(entries, stable, discrete, premises)
-
-
-def _holds_at_zero(condition: sp.Basic, gain: sp.Expr) -> bool:
-    try:
-        return bool(gain.is_Symbol and Point({gain: sp.S.Zero})(condition))
-    except NoValue:
-        return False
 
 
 def _is_stable(poly: Polynomial, field: Field, discrete: bool, premises: Premises) -> Any:
@@ -91,15 +83,13 @@ def _with_cancellations(entries: Sequence[Ratio], stable: Any, discrete: bool, p
 
 
 def without_delays(system: System) -> System:
+    """A delay in series has no bearing on stability."""
     if not isinstance(system, Transfer) or not system.G.has(sp.exp):
         return system
+    return replace(system, G=sp.ImmutableMatrix(*system.G.shape, list(map(_undelayed, system.G))))
 
-    def undelayed(entry: sp.Expr) -> sp.Expr:
-        delays = (f for f in sp.Mul.make_args(entry) if isinstance(f, sp.exp) and not (f.exp / s).has(s))
-        return (
-            entry
-            if not (own := list(delays))
-            else sp.Mul(*(f for f in sp.Mul.make_args(entry) if f not in own), evaluate=False)
-        )
 
-    return replace(system, G=sp.ImmutableMatrix(*system.G.shape, list(map(undelayed, system.G))))
+def _undelayed(entry: sp.Expr) -> sp.Expr:
+    factors = sp.Mul.make_args(entry)
+    kept = [factor for factor in factors if not isinstance(factor, sp.exp) or (factor.exp / s).has(s)]
+    return entry if len(kept) == len(factors) else sp.Mul(*kept, evaluate=False)

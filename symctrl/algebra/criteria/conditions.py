@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra.facts import POSITIVE, Facts
-from symctrl.algebra.line import Cell, cells, union
+from symctrl.algebra.facts import POSITIVE, Facts, Values
+from symctrl.algebra.line import cells, union
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.premises import relation
+
+_DIGITS = 100
 
 
 def all_positive(exprs: Sequence[sp.Expr], facts: Facts) -> sp.Basic:
@@ -27,7 +29,16 @@ def all_positive(exprs: Sequence[sp.Expr], facts: Facts) -> sp.Basic:
     return sp.And(*kept)
 
 
+def holds_at(condition: sp.Basic, values: Values) -> bool:
+    """A condition that has no value there does not hold."""
+    try:
+        return bool(Point(values, _DIGITS)(condition))
+    except NoValue:
+        return False
+
+
 def as_verdict(condition: sp.Basic) -> bool | sp.Basic:
+    """A bool where nothing is left open."""
     return bool(condition) if condition in (sp.true, sp.false) else condition
 
 
@@ -40,14 +51,8 @@ def joined_condition(options: Sequence[sp.Basic], facts: Facts) -> sp.Basic:
     own = [one for one in facts.relations if one.free_symbols == {symbol}]
     found = cells((one.lhs - one.rhs for one in (*either.atoms(sp.Rel), *own)), symbol)
 
-    def holds(condition: sp.Basic, cell: Cell) -> bool:
-        try:
-            return bool(Point({symbol: cell.sample}, 100)(condition))
-        except NoValue:
-            return False
-
     if found is None:
         return either
-    allowed = [cell for cell in found if holds(sp.And(*own), cell)]
-    chosen = [cell for cell in allowed if holds(either, cell)]
+    allowed = [cell for cell in found if holds_at(sp.And(*own), {symbol: cell.sample})]
+    chosen = [cell for cell in allowed if holds_at(either, {symbol: cell.sample})]
     return sp.true if chosen == allowed else union([(cell, cell in chosen) for cell in found], symbol)

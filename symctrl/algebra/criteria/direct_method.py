@@ -7,9 +7,10 @@ from typing import Literal
 
 import sympy as sp
 
+from symctrl.algebra.criteria.clocks import with_clocks
 from symctrl.algebra.criteria.positivity import Proof, Prover
 from symctrl.algebra.criteria.vanishing import Deduction, only_origin
-from symctrl.algebra.criteria.vicinity import JUMPS, Space, with_clocks
+from symctrl.algebra.criteria.vicinity import JUMPS, Ray, Space
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.models.nonlinear import jacobian
@@ -88,7 +89,7 @@ class Argument:
     sign: int = 1
     globally: bool = False
     invariance: list[Deduction] | None = None
-    ray: tuple[tuple[int, ...], sp.Expr] | None = None
+    ray: Ray | None = None
 
 
 def argue(
@@ -96,10 +97,12 @@ def argue(
 ) -> Argument | None:
     """V is zero at the origin. None where V or f are of a kind that the theorems, or our bounds, do not cover."""
     timed = with_clocks([V, change], states, time.variable, facts)
-    jumps = any(part.has(*states) for expr in (V, *f[: None if time.discrete else 0]) for part in expr.atoms(*JUMPS))
-    if timed is None or jumps or not timed[1].is_defined(timed[0][0], False):
+    continuous = (V, *f) if time.discrete else (V,)
+    if timed is None or any(part.has(*states) for expr in continuous for part in expr.atoms(*JUMPS)):
         return None
     (plain, rate), space = timed
+    if not space.is_defined(plain, False):
+        return None
     # LaSalle's argument needs a continuous f that does not depend on time.
     flow = None if any(e.has(time.variable, *JUMPS) for e in (V, *f)) else _Flow(f, space, time.discrete)
     sides = {sign: (Positivity(sign * plain, space), Positivity(-sign * rate, space)) for sign in (1, -1)}

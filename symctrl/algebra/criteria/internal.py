@@ -1,6 +1,6 @@
 """Internal stability of a constant system: where its modes lie, and whether those on the boundary grow."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
@@ -28,12 +28,11 @@ def unforced(system: System, facts: Facts) -> StateSpace | Equations:
     """The system without its input. A transfer matrix leaves its common denominator, with nothing cancelled."""
     if isinstance(system, StateSpace):
         return StateSpace(system.A, discrete=system.discrete)
-    P = system.P if isinstance(system, Equations) else None
     if isinstance(system, Transfer):
-        P = sp.ImmutableMatrix(
-            [sp.Mul(*(f.expr**f.multiplicity for f in transfer_matrix(system, facts).common.factors))]
-        )
-    assert P is not None
+        factors = transfer_matrix(system, facts).common.factors
+        P = sp.ImmutableMatrix([sp.Mul(*(factor.expr**factor.multiplicity for factor in factors))])
+    else:
+        P = system.P
     return Equations(P, sp.ImmutableMatrix.zeros(P.rows, 0), (), (), system.discrete)
 
 
@@ -100,15 +99,21 @@ def classify(system: StateSpace | Equations, premises: Premises) -> Internal:
     if any(found.right for found in counts.values()):
         return Internal("unstable", motion, counts)
     boundary = [factor for factor in motion.factors if counts[factor].axis]
-    if motion.field.generators:  # special values can make roots on the boundary meet
-        gaps = [norm(f, f.taylor(f.poly, 2)[1]) for f in boundary if f.degree > 1]
-        for gap in [*gaps, *(norm(f, f.at_root(g.poly)) for f, g in combinations(boundary, 2))]:
-            if not _any_nonzero([neat(motion.field.expr(gap))], premises):
-                raise SymctrlError(
-                    "I cannot do this, because two roots on the boundary are equal through a relation between the "
-                    "functions in the problem. Use numbers for them."
-                )
+    if motion.field.generators:
+        _keep_apart(boundary, motion, premises)
     return Internal("marginal" if boundary else "asymptotic", motion, counts)
+
+
+def _keep_apart(boundary: list[Factor], motion: FreeMotion, premises: Premises) -> None:
+    """Special values can make roots on the boundary meet, and those get cases of their own."""
+    within = [norm(f, f.taylor(f.poly, 2)[1]) for f in boundary if f.degree > 1]
+    between = (norm(f, f.at_root(g.poly)) for f, g in combinations(boundary, 2))
+    for gap in [*within, *between]:
+        if not _any_nonzero([neat(motion.field.expr(gap))], premises):
+            raise SymctrlError(
+                "I cannot do this, because two roots on the boundary are equal through a relation between the "
+                "functions in the problem. Use numbers for them."
+            )
 
 
 def _counts_by_cases(coefficients: list[sp.Expr], discrete: bool, premises: Premises) -> Counts | None:
@@ -122,8 +127,7 @@ def _counts_by_cases(coefficients: list[sp.Expr], discrete: bool, premises: Prem
         signs.append(premises.sign(entry))
         if ordinary and signs[-1] < 0:
             return None
-    counts = count_roots(array.rows, signs)
-    return replace(counts, axis=counts.axis + lost)
+    return count_roots(array.rows, signs).with_lost(lost)
 
 
 def _any_nonzero(exprs: list[sp.Expr], premises: Premises) -> bool:

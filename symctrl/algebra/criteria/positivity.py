@@ -21,6 +21,7 @@ from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.algebra.timevarying.growth import Growth
 
+# The search gives up, and so says "unknown", beyond so many functions, or so many ways for a sum to vanish.
 _MOST_PROOFS = 150
 _MOST_ALTERNATIVES = 16
 _UNKNOWN: Zeros = ((),)
@@ -83,10 +84,7 @@ class Prover:
         states, found = self.space.moving(W), []
         if not states or self.space.at_origin(W) != 0:
             return next(self._by_factors(W), None)
-        rules = [self._by_terms, self._by_minors, self._by_factors, self._by_squares, self._on_a_line, self._as_form]
-        if not W.is_Add:
-            rules.insert(0, rules.pop(2))
-        for rule in [*rules, *[self._by_leading] * (not self.globally), self._plainly]:
+        for rule in self._rules(W):
             for proof in rule(W):
                 proof = replace(proof, zeros=_least(proof.zeros))
                 if self.globally and len(states) == 1 and not proof.limited and _escapes(W, states[0], self.space):
@@ -96,6 +94,13 @@ class Prover:
                     return proof
                 found.append((definite, min(map(len, proof.zeros), default=0), proof))
         return max(found, key=lambda one: one[:2])[2] if found else None
+
+    def _rules(self, W: sp.Expr) -> list[Callable[[sp.Expr], Iterator[Proof]]]:
+        """Those that give the plainest proofs come first."""
+        as_sum = [self._by_terms, self._by_minors]
+        first = [*as_sum, self._by_factors] if W.is_Add else [self._by_factors, *as_sum]
+        local = [] if self.globally else [self._by_leading]
+        return [*first, self._by_squares, self._on_a_line, self._as_form, *local, self._plainly]
 
     def _together(self, W: sp.Expr, parts: Sequence[sp.Expr]) -> Iterator[Proof]:
         proofs = []

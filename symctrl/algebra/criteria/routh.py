@@ -22,9 +22,19 @@ class Row:
 
 @dataclass(frozen=True)
 class Counts:
+    """The roots right of, on and left of the imaginary axis; in discrete time outside, on and inside the circle."""
+
     right: int
     axis: int
     left: int
+
+    @property
+    def is_stable(self) -> bool:
+        return self.right == self.axis == 0
+
+    def with_lost(self, lost: int) -> "Counts":
+        """With the roots at z = -1, which the bilinear map loses."""
+        return Counts(self.right, self.axis + lost, self.left)
 
 
 def routh_rows(
@@ -83,11 +93,16 @@ def _ends_in_zero_row(
 def count_roots(rows: Sequence[Row], signs: Sequence[int]) -> Counts:
     """The roots right of, on and left of the imaginary axis, from the signs of the first column."""
     degree = rows[0].power
-    right = sign_changes(signs)
-    start = next((index - 1 for index, row in enumerate(rows) if row.origin == "auxiliary"), None)
-    axis = 0 if start is None else rows[start].power - 2 * sign_changes(signs[start:])
+    right = _sign_changes(signs)
+    start = auxiliary_index(rows)
+    axis = 0 if start is None else rows[start].power - 2 * _sign_changes(signs[start:])
     return Counts(right, axis, degree - right - axis)
 
 
-def sign_changes(signs: Sequence[int]) -> int:
+def auxiliary_index(rows: Sequence[Row]) -> int | None:
+    """Which row holds the first auxiliary polynomial; None without a zero row."""
+    return next((index - 1 for index, row in enumerate(rows) if row.origin == "auxiliary"), None)
+
+
+def _sign_changes(signs: Sequence[int]) -> int:
     return sum(a != b for a, b in pairwise(signs))

@@ -1,18 +1,19 @@
 """Root counts and stability conditions of polynomials with exact coefficients."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.conditions import all_positive, as_verdict
-from symctrl.algebra.criteria.routh import Counts, Row, count_roots, routh_rows
+from symctrl.algebra import exact
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict, holds_at
+from symctrl.algebra.criteria.routh import Counts, Row, auxiliary_index, count_roots, routh_rows
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import ANY, NONZERO, ZERO, Facts
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.line import Cell, cells, union
-from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import epsilon, s
 from symctrl.errors import SymctrlError
 
@@ -53,6 +54,16 @@ class RouthArray:
     @property
     def is_regular(self) -> bool:
         return all(row.origin in ("given", "regular") for row in self.rows)
+
+    def polynomial(self, row: Row) -> sp.Expr:
+        """The even or odd polynomial that a row stands for."""
+        return sp.Add(*(entry * s ** (row.power - 2 * n) for n, entry in enumerate(self.entries(row.entries))))
+
+    @property
+    def auxiliary(self) -> Row | None:
+        """The row above the first zero row."""
+        index = auxiliary_index(self.rows)
+        return None if index is None else self.rows[index]
 
     @cached_property
     def matrix(self) -> sp.ImmutableMatrix:
@@ -121,6 +132,12 @@ class Sweep:
             [(cell, bool(array and array.counts and wanted(array.counts))) for cell, array in self.cells], self.symbol
         )
 
+    def stable(self, drops_matter: bool) -> bool | sp.Basic:
+        """With `drops_matter`, a value at which the degree falls counts as not stable, rather than as left out."""
+        stable = self.where(lambda counts: counts.is_stable)
+        always = stable is not sp.false and stable == self.where(lambda _: True)
+        return (always and not (drops_matter and self.degree_drops)) or as_verdict(stable)
+
 
 def sweep(array: RouthArray) -> Sweep | None:
     """Roots can cross the axis only where the last two Hurwitz determinants or the leading coefficient vanish."""
@@ -136,10 +153,7 @@ def sweep(array: RouthArray) -> Sweep | None:
         return None
 
     def allowed(cell: Cell) -> bool:
-        try:
-            return all(map(Point({symbol: cell.sample}), array.facts.relations))
-        except NoValue:
-            return False
+        return all(holds_at(one, {symbol: cell.sample}) for one in array.facts.relations)
 
     leads = ((cell, array.coefficients[0].xreplace({symbol: cell.sample})) for cell in found if allowed(cell))
     drops = [cell.low for cell, lead in leads if not lead.has(sp.zoo, sp.nan) and array.facts.signs(lead) == ZERO]
@@ -162,6 +176,23 @@ def hurwitz_matrix(coefficients: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
     )
 
 
+def hurwitz_minors(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
+    H = hurwitz_matrix(coefficients)
+    return [exact.determinant(H[:size, :size]) for size in range(1, H.rows + 1)]
+
+
+def instability(root: Any, discrete: bool) -> Any:
+    """How far the digits of a root lie beyond the boundary, for its size; negative for a stable one."""
+    return abs(root) - 1 if discrete else root.real / (abs(root) or 1)
+
+
+def counts_by_digits(roots: Sequence[Any], discrete: bool, noise: float) -> Counts:
+    """A root within `noise` of the boundary lies on it."""
+    distances = [instability(root, discrete) for root in roots]
+    right, left = sum(x > noise for x in distances), sum(x < -noise for x in distances)
+    return Counts(right, len(roots) - right - left, left)
+
+
 def root_counts(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> Counts | None:
     """The roots right of, on and left of the axis; in discrete time outside, on and inside the unit circle.
 
@@ -172,7 +203,7 @@ def root_counts(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -
     if array.counts is None and (line := sweep(array)) is not None and not line.degree_drops:
         found = {own.counts for _, own in line.cells if own}
     counts = found.pop() if len(found) == 1 else None
-    return counts and replace(counts, axis=counts.axis + lost)
+    return counts and counts.with_lost(lost)
 
 
 def stable_condition(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> bool | sp.Basic:
@@ -188,9 +219,7 @@ def stable_condition(coefficients: Sequence[sp.Expr], discrete: bool, facts: Fac
     line = sweep(array)
     if line is None:
         return as_verdict(all_positive(hurwitz_quantities(coefficients, discrete, facts), facts))
-    stable = line.where(lambda counts: counts.right == counts.axis == 0)
-    always = stable is not sp.false and stable == line.where(lambda _: True) and not (discrete and line.degree_drops)
-    return always or as_verdict(stable)
+    return line.stable(drops_matter=discrete)
 
 
 def hurwitz_quantities(coefficients: Sequence[sp.Expr], discrete: bool, facts: Facts) -> list[sp.Expr]:

@@ -1,16 +1,16 @@
-"""Functions of the state near the origin: their signs, their Taylor polynomials, and time as a bounded parameter."""
+"""Functions of the state near the origin: their signs, their Taylor polynomials, and rays on which they rise."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
 from itertools import islice, product
 from operator import ge
 
 import sympy as sp
 
-from symctrl.algebra.facts import ANY, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Facts, Signs
-from symctrl.algebra.field import Field, factored, tidy
+from symctrl.algebra.facts import ANY, NONNEGATIVE, POSITIVE, ZERO, Facts, Signs
+from symctrl.algebra.field import factored, tidy
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.symbols import free_symbol
 
 JUMPS = (sp.sign, sp.Heaviside, sp.Piecewise, sp.floor, sp.ceiling, sp.DiracDelta, sp.KroneckerDelta, sp.atan2)
 _ENTIRE = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.erf)
@@ -29,6 +29,15 @@ class Clock:
     meaning: sp.Expr
     low: sp.Expr
     high: sp.Expr
+
+
+@dataclass(frozen=True)
+class Ray:
+    """The points `distance` times `direction`, and the lowest term that a function has on them."""
+
+    direction: tuple[int, ...]
+    distance: sp.Symbol
+    term: sp.Expr
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,57 +172,17 @@ class Space:
                 except NoValue:
                     continue
 
-    def rising_direction(self, expr: sp.Expr) -> tuple[tuple[int, ...], sp.Expr] | None:
-        """A ray on which a function is positive near the origin, with its lowest term there in r."""
+    def rising_direction(self, expr: sp.Expr) -> Ray | None:
+        """A ray on which a function is positive near the origin."""
         r = sp.Dummy("r", positive=True)
         for direction in islice((direction for direction, value in self._sampled(expr) if value > 1e-70), 6):
             term = self.lowest_term(self._along(expr, direction, r), r)
             if term is not None and self.facts.signs(term.xreplace({r: sp.S.One})) == POSITIVE:
-                return direction, term.xreplace({r: sp.Symbol("r")})
+                distance = free_symbol(("r", "rho", "h"), {*self.states, *expr.free_symbols})
+                return Ray(direction, distance, term.xreplace({r: distance}))
         return None
 
     def level_direction(self, expr: sp.Expr) -> tuple[int, ...] | None:
         """A line through the origin on which a function is zero."""
         level = (direction for direction, value in self._sampled(expr) if abs(value) < 1e-70)
         return next((d for d in islice(level, 4) if tidy(self._along(expr, d, sp.Dummy())) == 0), None)
-
-
-def with_clocks(
-    exprs: Sequence[sp.Expr], states: tuple[sp.Symbol, ...], t: sp.Symbol, facts: Facts
-) -> tuple[list[sp.Expr], Space] | None:
-    """The expressions with a clock for each function of time; None if one has no known bounds."""
-    exprs = [
-        e.replace(lambda p: p.is_Pow or isinstance(p, sp.exp), sp.expand_power_exp) if e.has(t) else e for e in exprs
-    ]
-    leaves = sorted((leaf for leaf in Field(exprs).sources if leaf.has(t)), key=sp.default_sort_key)
-    taken = {x.name[0] for expr in exprs for x in expr.free_symbols} | {x.name[0] for x in facts.symbols}
-    letter, later = next(letter for letter in "wqrvnmWQRVNM" if letter not in taken), facts.plus(t >= 0)
-    clocks: dict[sp.Expr, Clock] = {}
-
-    def clock(meaning: sp.Expr, low: sp.Expr, high: sp.Expr = sp.S.One) -> sp.Symbol:
-        symbol = sp.Symbol(f"{letter}{len(clocks) + 1}")
-        return clocks.setdefault(meaning, Clock(symbol, meaning, sp.S(low), high)).symbol
-
-    def in_clocks(leaf: sp.Expr) -> sp.Expr | None:
-        base, exponent = leaf.as_base_exp()
-        if isinstance(leaf, (sp.sin, sp.cos, sp.tanh)):
-            return clock(leaf, -1)
-        if not exponent.has(t) or base.has(t):
-            return 1 / clock(1 / (1 + leaf), 0) - 1 if later.signs(leaf) <= NONNEGATIVE else None
-        scale, rest = exponent.as_coeff_Mul()
-        alike = (e.as_coeff_Mul() for b, e in (other.as_base_exp() for other in leaves) if b == base)
-        unit = abs(reduce(sp.gcd, (number for number, own in alike if own == rest)))
-        if base is sp.E and isinstance(rest, (sp.sin, sp.cos)):
-            high = sp.Integer(3) ** sp.ceiling(unit)
-            return clock(sp.exp(unit * rest), 1 / high, high) ** (scale / unit)
-        if base == -1:
-            return clock(leaf, -1)
-        growth = later.signs(rest * (base - 1)) if facts.signs(base) == POSITIVE else ANY
-        way = -1 if growth <= NONNEGATIVE else 1 if growth <= NONPOSITIVE else 0
-        return clock(base ** (way * unit * rest), 0) ** (way * scale / unit) if way else None
-
-    changes = {leaf: None if leaf.has(*states) else in_clocks(leaf) for leaf in leaves}
-    if None in changes.values():
-        return None
-    bounds = (one for c in clocks.values() for one in (c.symbol >= c.low, c.symbol <= c.high))
-    return [expr.xreplace(changes) for expr in exprs], Space(states, facts.plus(*bounds), tuple(clocks.values()))

@@ -6,10 +6,7 @@ from functools import cached_property
 import sympy as sp
 
 from symctrl.algebra.field import Field, Polynomial
-from symctrl.algebra.loops.real_roots import (
-    positive_roots,
-    real_roots,
-)
+from symctrl.algebra.loops.real_roots import positive_roots, real_roots
 from symctrl.algebra.loops.signs import positive_square_root
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises

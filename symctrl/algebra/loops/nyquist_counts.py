@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.criteria.stability import hurwitz_quantities, root_counts
+from symctrl.algebra.criteria.stability import counts_by_digits, hurwitz_quantities, root_counts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.loops.encirclements import Passage
 from symctrl.algebra.loops.loop import Loop
@@ -70,6 +70,4 @@ def _by_digits(coefficients: Sequence[sp.Expr], discrete: bool) -> Counts:
     """From the roots' digits, for a gain that is a named root."""
     point = Point({}, 40)
     roots = point.mp.polyroots([point(c) for c in coefficients], 500, extraprec=400)
-    margins = [abs(root) - 1 if discrete else root.real / (abs(root) or 1) for root in roots]
-    right, left = sum(m > 1e-15 for m in margins), sum(m < -1e-15 for m in margins)
-    return Counts(right=right, axis=len(roots) - right - left, left=left)
+    return counts_by_digits(roots, discrete, noise=1e-15)

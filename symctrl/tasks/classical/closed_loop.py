@@ -1,11 +1,11 @@
-"""The stability of a closed loop, as a part of a longer derivation."""
+"""The stability of a closed loop, as a part of a longer derivation, of its answer and of its checkpoints."""
 
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict
-from symctrl.algebra.criteria.stability import hurwitz_quantities, stable_condition
+from symctrl.algebra.criteria.stability import RouthArray, hurwitz_quantities, stable_condition
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import Field
@@ -27,10 +27,12 @@ _BY_DETERMINANTS = 4  # the highest degree for Jury's determinants, whose length
 def show_table(work: Work, coefficients: Sequence[sp.Expr], facts: Facts) -> None:
     """The steps of Routh's test or of Jury's. The verdict does not rest on what the table takes for granted."""
     quiet, p = Work(facts), polynomial_from(list(coefficients), work.time.frequency)
-    if work.time.discrete:
-        jury.decide(len(coefficients) > _BY_DETERMINANTS + 1, quiet, p)
+    if not work.time.discrete:
+        routh.by_array(quiet, p)
+    elif len(coefficients) - 1 > _BY_DETERMINANTS:
+        jury.by_ratios(quiet, p)
     else:
-        routh.decide(False, quiet, p)
+        jury.by_determinants(quiet, p)
     work.shown += quiet.shown
 
 
@@ -98,10 +100,9 @@ def _low_order_step(coefficients: Sequence[sp.Expr], stable: bool, time: Time) -
     return step(say("The roots of {} must lie inside the unit circle.", p), table(rows, ["root", "modulus"]), verdict)
 
 
-def routh_rows(p: sp.Expr) -> Iterator[Checkpoint]:
-    """The rows of Routh's array, for work that tests the characteristic polynomial p(s) on its way."""
-    found = routh_checks.checkpoints(routh.decide(False, Work(Facts()), p), Facts(), p)
-    return (checkpoint for checkpoint in found if checkpoint.key.startswith("s^"))
+def routh_checkpoints(coefficients: Sequence[sp.Expr]) -> Iterator[Checkpoint]:
+    """The rows of Routh's array, for work that tests the characteristic polynomial on its way."""
+    return routh_checks.row_checkpoints(RouthArray(coefficients, Facts()))
 
 
 def has_short_bounds(condition: sp.Basic) -> bool:

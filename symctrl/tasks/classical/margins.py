@@ -11,9 +11,7 @@ from symctrl.derivation.blocks import Block, say
 from symctrl.derivation.step import step
 from symctrl.tasks.classical import frequency_steps, margins_checks, margins_steps
 from symctrl.tasks.classical.bode_figure import bode_figure
-from symctrl.tasks.classical.frequency_steps import (
-    frequency_unit,
-)
+from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.unit_display import in_degrees, quantity
 from symctrl.tasks.declaration import Result, Results, Task

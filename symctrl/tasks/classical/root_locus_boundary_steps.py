@@ -8,16 +8,7 @@ import sympy as sp
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Crossing, GainRange, Locus
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import (
-    Node,
-    Rounded,
-    equal,
-    joined,
-    listed,
-    name,
-    node,
-    over,
-)
+from symctrl.derivation.display import Node, Rounded, equal, joined, listed, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical.closed_loop import has_short_bounds
 from symctrl.tasks.classical.unit_display import members, quantity

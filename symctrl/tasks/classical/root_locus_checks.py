@@ -17,7 +17,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen,
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
 from symctrl.reading.functions import polynomial_from
-from symctrl.tasks.classical.closed_loop import routh_rows
+from symctrl.tasks.classical.closed_loop import routh_checkpoints
 from symctrl.tasks.classical.open_loop import gain_at
 from symctrl.tasks.classical.root_locus_boundary_steps import critical_name
 from symctrl.tasks.classical.root_locus_samples import LocusSample, has_angles, has_breakaway_points, has_crossings
@@ -68,7 +68,7 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
     if not locus.loop.discrete and free_names(["omega"], p):
         yield Checkpoint("on_axis", ("p(jω)",), sp.expand(p.xreplace({x: sp.I * omega})), others=(sp.S.Zero,))
     if not locus.loop.discrete and 2 < len(coefficients) < 9:
-        yield from routh_rows(p)
+        yield from routh_checkpoints(coefficients)
 
 
 def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:

@@ -8,9 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import symbols_in
-from symctrl.derivation.display import (
-    name,
-)
+from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens

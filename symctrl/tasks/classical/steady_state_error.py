@@ -18,9 +18,7 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    name,
-)
+from symctrl.derivation.display import name
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar

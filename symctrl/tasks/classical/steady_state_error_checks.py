@@ -20,7 +20,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.reading.functions import polynomial_from
-from symctrl.tasks.classical.closed_loop import routh_rows
+from symctrl.tasks.classical.closed_loop import routh_checkpoints
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
@@ -133,7 +133,7 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
         p = polynomial_from(list(closed), x)
         yield Checkpoint("charpoly", (f"chi({x})", *function_names(["p", "Delta"], x, system)), p, compare="scaled")
         if not time.discrete and 3 < len(closed) < 9:
-            yield from routh_rows(p)
+            yield from routh_checkpoints(closed)
         if not p.free_symbols - {x}:
             yield Checkpoint("stable", ("stable",), results["is_stable"])
     yield Checkpoint(

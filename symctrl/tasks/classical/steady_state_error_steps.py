@@ -30,7 +30,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.steady_state_checks import CONSTANTS
+from symctrl.tasks.classical.reference_signal import final_form
 from symctrl.tasks.figures.frame import figure
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.responses.signals import signal_of

@@ -15,12 +15,7 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.loop_checkpoints import (
-    CONTROLLER_NAMES,
-    crossover_names,
-    plant_checkpoint,
-    spelled,
-)
+from symctrl.tasks.classical.loop_checkpoints import CONTROLLER_NAMES, crossover_names, plant_checkpoint, spelled
 from symctrl.tasks.classical.loop_samples import Sample, close, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe

@@ -8,7 +8,7 @@ import sympy as sp
 from symctrl.algebra.criteria.direct_method import Argument, Positivity
 from symctrl.algebra.criteria.positivity import Proof, Reason
 from symctrl.algebra.criteria.vanishing import Deduction, Zeros
-from symctrl.algebra.criteria.vicinity import Space
+from symctrl.algebra.criteria.vicinity import Ray, Space
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import (
     Derivative,
@@ -29,6 +29,7 @@ from symctrl.reading.candidate import Candidate
 from symctrl.tasks.stability.lyapunov_function_steps import change_name
 
 _V = name("V")
+_SIGNS = {1: "positive", -1: "negative"}
 
 
 def steps(argument: Argument | None, problem: Candidate) -> Iterator[Any]:
@@ -130,7 +131,7 @@ def _definite_step(label: Node, found: Positivity, sign: int, wide: bool = True)
             f"It is zero only where {{}}, and{' nearby' * (not everywhere)} that is the origin alone.",
             _set(proof.zeros),
         )
-    word, where = "positive" if sign > 0 else "negative", "everywhere" if everywhere else "near the origin"
+    word, where = _SIGNS[sign], "everywhere" if everywhere else "near the origin"
     return step(
         say(f"{{}} is {word} definite {where}.", label), _proof(times(sign, label), found.function, proof), ending
     )
@@ -141,10 +142,7 @@ def _semidefinite_step(label: Node, found: Positivity, sign: int, globally: bool
         return step(say("{} is zero, so {} keeps its value along each solution.", label, _V))
     proof = found.everywhere if globally else found.nearby
     assert proof is not None
-    word, where = (
-        "positive" if sign > 0 else "negative",
-        "everywhere" if proof is found.everywhere else "near the origin",
-    )
+    word, where = _SIGNS[sign], "everywhere" if proof is found.everywhere else "near the origin"
     zeros = say("It can be zero only where {}.", _set(proof.zeros)) if proof.zeros and all(proof.zeros) else None
     return step(
         say(f"{{}} is {word} semidefinite {where}.", label), _proof(times(sign, label), found.function, proof), zeros
@@ -221,17 +219,10 @@ def _no_more(argument: Argument, rate: Node) -> Prose:
     )
 
 
-def _on_ray(label: Node, space: Space, ray: tuple[tuple[int, ...], sp.Expr], sign: int = 1) -> Prose:
-    r = sp.Symbol("r")
-    point = listed(equal(x, step * r) for x, step in zip(space.states, ray[0], strict=True))
-    word = "positive" if sign > 0 else "negative"
-    return say(
-        f"For {{}} and a small {{}}, {{}} is about {{}}, which is {word}.",
-        point,
-        joined(">", r, 0),
-        label,
-        sign * ray[1],
-    )
+def _on_ray(label: Node, space: Space, ray: Ray, sign: int = 1) -> Prose:
+    point = listed(equal(x, step * ray.distance) for x, step in zip(space.states, ray.direction, strict=True))
+    text = f"For {{}} and a small {{}}, {{}} is about {{}}, which is {_SIGNS[sign]}."
+    return say(text, point, joined(">", ray.distance, 0), label, sign * ray.term)
 
 
 def _unstable(argument: Argument, rate: Node) -> Iterator[Step]:

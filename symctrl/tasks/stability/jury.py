@@ -1,8 +1,7 @@
 """Jury's test."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, replace
-from functools import partial
+from dataclasses import astuple
 from typing import Any
 
 import sympy as sp
@@ -24,7 +23,15 @@ from symctrl.tasks.work import Work
 _USUAL, _LARGEST = (6, 4), (9, 6)
 
 
-def decide(ratios: bool, work: Work, p: sp.Expr | System) -> Results:
+def by_determinants(work: Work, p: sp.Expr | System) -> Results:
+    return _decide(work, p, ratios=False)
+
+
+def by_ratios(work: Work, p: sp.Expr | System) -> Results:
+    return _decide(work, p, ratios=True)
+
+
+def _decide(work: Work, p: sp.Expr | System, ratios: bool) -> Results:
     given = show_polynomial(work, p)
     if not ratios and _exceeds(given, _LARGEST):
         raise SymctrlError("At this degree the determinants grow too long, as they double in each row. Use ratios.")
@@ -49,7 +56,7 @@ def _in_numbers(work: Work, table: JuryTable, stable: bool) -> tuple[int, ...]:
         return astuple(table.counts)
     array, lost = half_plane_array(table.coefficients, True, work.facts)
     assert array.counts is not None
-    counts = replace(array.counts, axis=array.counts.axis + lost)
+    counts = array.counts.with_lost(lost)
     work.show(jury_steps.singular_step, table)
     with work.under("Count the roots in the half-plane instead, where Routh's array has rules for zeros."):
         work.show(routh_steps.bilinear_step, table.coefficients, array.coefficients, lost)
@@ -61,13 +68,14 @@ def _in_numbers(work: Work, table: JuryTable, stable: bool) -> tuple[int, ...]:
 
 def _with_parameters(work: Work, table: JuryTable) -> tuple[Any, ...]:
     """The counts along a parameter are those of the Routh test, which knows the singular values too."""
-    found = routh.decide(False, Work(work.facts), polynomial_from(table.coefficients, z))
+    found = routh.by_array(Work(work.facts), polynomial_from(table.coefficients, z))
     work.show(jury_steps.boundary_step, table, found["boundaries"])
     return found["rhp"], found["axis"], found["lhp"]
 
 
 def _exceeds(coefficients: Sequence[sp.Expr], degrees: tuple[int, int]) -> bool:
-    return len(coefficients) - 1 > degrees[any(not c.is_Rational for c in coefficients)]
+    plain, with_parameters = degrees
+    return len(coefficients) - 1 > (plain if all(c.is_Rational for c in coefficients) else with_parameters)
 
 
 TASK = Task(
@@ -82,7 +90,7 @@ TASK = Task(
         Result("on", "the number on it"),
         Result("outside", "the number outside it"),
     ),
-    methods={"determinants": partial(decide, False), "ratios": partial(decide, True)},
+    methods={"determinants": by_determinants, "ratios": by_ratios},
     choose=lambda p: "ratios" if _exceeds(coefficients_of(p, Facts()), _USUAL) else "determinants",
     verify=jury_checks.verify,
     checkpoints=jury_checks.checkpoints,

@@ -65,9 +65,9 @@ def _rows(rule: Callable[[Any], Any], first: Sequence[sp.Expr], seen: Seen | Non
     """In one numbering; with `seen`, the writer's own entries take the place of ours."""
     rows = [list(first)]
     while len(rows) <= _CHECKED_ROWS:
-        for n in range(len(rows[-1])) if seen else ():
-            written = seen.written(f"{LETTERS[len(rows) - 1]}{n}") if seen else None
-            rows[-1][n] = rows[-1][n] if written is None else written
+        for n in range(len(rows[-1])):
+            if seen and (written := seen.written(f"{LETTERS[len(rows) - 1]}{n}")) is not None:
+                rows[-1][n] = written
         if len(rows[-1]) < 2 or (rule is by_ratio and rows[-1][0] == 0):
             break
         rows.append([tidy(entry) for entry in rule(rows[-1])])
@@ -129,14 +129,18 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     if degree <= (5 if poly.free_symbols - {z} else 10):
         yield from _entries(given, facts)
     yield Checkpoint("table", ("table",), results["table"], needs=partial(_same_table, results["table"]))
+    yield from _conclusions(results, scaled[0], degree)
+
+
+def _conclusions(results: Results, poly: sp.Expr, degree: int) -> Iterator[Checkpoint]:
+    """`poly` has a positive leading coefficient."""
     for key in COUNTS:
         circle = r"(?:\s+(?:of\s+)?(?:the\s+(?:unit\s+)?circle|it))" + "?" * (key != "on")
-        yield Checkpoint(
-            key, (key,), results[key], phrases=((rf"(?<![\w.=])(?<!= ){_HOW_MANY}{key}\b{circle}", r"\1"),)
-        )
+        phrase = rf"(?<![\w.=])(?<!= ){_HOW_MANY}{key}\b{circle}", r"\1"
+        yield Checkpoint(key, (key,), results[key], phrases=(phrase,))
     only_ends = Mistake(
         "The conditions at z = 1 and z = -1 are not enough; the others must hold too.",
-        lambda seen: sp.And(*(x**degree * scaled[0].xreplace({z: sp.Integer(x)}) > 0 for x in (1, -1))),
+        lambda seen: sp.And(*(x**degree * poly.xreplace({z: sp.Integer(x)}) > 0 for x in (1, -1))),
     )
     yield Checkpoint(
         "stable",

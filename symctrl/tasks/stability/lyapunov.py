@@ -11,6 +11,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.lyapunov import resonance
 from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
+from symctrl.algebra.linear.definite import leading_minors
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.blocks import chain, say
@@ -24,8 +25,7 @@ from symctrl.tasks.linalg import characteristic, operands
 from symctrl.tasks.linalg.determinants import cross
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.stability import lyapunov_checks, roots_steps
-from symctrl.tasks.stability.lyapunov_checks import leading_minors, weight_of
-from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
+from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov, weight_of
 from symctrl.tasks.stability.polynomial import condition_lines
 from symctrl.tasks.work import Work
 

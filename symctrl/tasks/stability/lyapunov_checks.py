@@ -9,35 +9,20 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.lyapunov import lyapunov_solution
-from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Field
+from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.linear.definite import leading_minors
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.stability import verdict_phrases
-from symctrl.tasks.stability.lyapunov_steps import Lyapunov
+from symctrl.tasks.stability.lyapunov_steps import Lyapunov, weight_of
 from symctrl.tasks.stability.polynomial import coefficients_of
-from symctrl.tasks.stability.root_checks import roots_claim
-
-
-def weight_of(A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None) -> sp.ImmutableMatrix:
-    if Q is None or Q.shape == (1, 1):
-        return sp.ImmutableMatrix.eye(A.rows) * (1 if Q is None else Q[0, 0])
-    if Q.shape != A.shape:
-        raise SymctrlError(f"Q must be {A.rows} by {A.rows} to fit A, but it is {Q.rows} by {Q.cols}.")
-    return Q
-
-
-def leading_minors(P: sp.MatrixBase) -> list[sp.Expr]:
-    return [exact.determinant(P[:size, :size]) for size in range(1, P.rows + 1)]
+from symctrl.tasks.stability.root_checks import roots_claim, roots_in_digits
 
 
 def verify(
@@ -57,11 +42,8 @@ def verify(
     yield roots_claim(probe, coefficients, discrete, results["stable"])
 
 
-def _resonates(coefficients: list[sp.Expr], values: Any, discrete: bool) -> bool:
-    own = [c.xreplace(values) for c in coefficients]
-    field, at = Field(own), Point({}, 60)
-    simple = field.ring(s).from_list([field.element(c) for c in own]).sqf_part()
-    roots = numeric_roots([at(field.expr(c)) for c in simple.to_dense()], 60)
+def _resonates(coefficients: list[sp.Expr], values: Values, discrete: bool) -> bool:
+    roots = roots_in_digits([c.xreplace(values) for c in coefficients])
     return any(abs(a * b - 1 if discrete else a + b) < 1e-20 for a in roots for b in roots)
 
 
@@ -117,7 +99,12 @@ def checkpoints(
         spellings=(verdict_phrases.SUPPOSED, verdict_phrases.VALUE_WITH_SIGN),
         advice="Put it into the equation, and compare the entries.",
     )
-    minors = leading_minors(P) if P is not None and A.rows <= (3 if P.free_symbols else SMALL) else []
+    yield from _conclusions(results, facts)
+
+
+def _conclusions(results: Results, facts: Facts) -> Iterator[Checkpoint]:
+    P = results["P"]
+    minors = leading_minors(P) if P is not None and P.rows <= (3 if P.free_symbols else SMALL) else ()
     for size, value in enumerate(minors, 1):
         names = tuple(f"{stem}_{size}" for stem in ("Delta", "D", "M"))
         yield Checkpoint(f"minor{size}", names, value, rules=(partial(_minor, size),))

@@ -94,7 +94,9 @@ def _by_linearization(problem: Candidate, facts: Facts) -> tuple[sp.ImmutableMat
         return None
     square = Square.of(A, sp.Dummy(), facts)
     counts = root_counts([tidy(square.field.expr(c)) for c in square.charpoly.to_dense()], problem.discrete, facts)
-    return None if counts is None or (counts.axis and not counts.right) else (A, KINDS[2 * bool(counts.right)])
+    if counts is None or (counts.axis and not counts.right):
+        return None
+    return A, "unstable" if counts.right else "asymptotic"
 
 
 def _answer(problem: Candidate, results: Results) -> Iterator[Any]:

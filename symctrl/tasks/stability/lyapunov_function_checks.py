@@ -1,7 +1,6 @@
 """The check of a Lyapunov function's derivative and signs in numbers, and its checkpoints."""
 
 import random
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +18,7 @@ from symctrl.reading.candidate import Candidate
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import verdict_phrases
+from symctrl.tasks.stability.lyapunov_function_spellings import spellings
 from symctrl.tasks.stability.lyapunov_function_steps import change_name
 from symctrl.tasks.stability.verdict_phrases import said, verdict
 
@@ -80,53 +80,8 @@ def verify(probe: Probe, results: Results, problem: Candidate) -> Iterator[Claim
     )
 
 
-def _rate_spellings(letter: str) -> str:
-    """x', \\dot{x}_1, dx/dt and the like."""
-    stem, index = re.fullmatch(r"(.*?)_?(\d*)", letter).groups()  # type: ignore[union-attr]
-    stem, index = rf"\\?{re.escape(stem)}", rf"_?\{{?{index}\}}?" if index else ""
-    word = stem + index
-    dotted = rf"\\dot\s*\{{\s*{word}\s*\}}|\\dot\s*\{{?\s*{stem}\s*\}}?{index}|{stem}\u0307{index}"
-    named = rf"{word}\s*_?dot\b|{stem}_?dot{index}|d{word}\s*/\s*dt|\\[dt]?frac\{{d\s*{word}\}}\{{dt\}}"
-    return rf"(?:{dotted}|{named}|{word}(?:['’′]|\^\{{?\\prime\}}?))(?!\d)"
-
-
-def _spellings(problem: Candidate) -> Iterator[tuple[str, str]]:
-    """A state's rate, or its next value, is its right side."""
-    lowered = {chr(0x2080 + n): str(n) for n in range(10)} | {"ẋ": "x\u0307", "ẏ": "y\u0307"}
-    yield from lowered.items()
-    symbols = {y.name for e in (problem.V, *problem.f) for y in e.free_symbols} - {x.name for x in problem.states}
-    stems = "|".join(re.escape(x.name.rstrip("_0123456789")) for x in problem.states)
-    if symbols:  # bx_2 is b times x_2
-        parameters = "|".join(map(re.escape, sorted(symbols, key=len, reverse=True)))
-        yield rf"(?<![A-Za-z\\])((?:{parameters})+)(?=(?:{stems})_?\{{?\d)", r"\1 "
-    letters = "|".join(["x", "t", "k", r"x_?\{?\d\}?", *(re.escape(x.name) for x in problem.states)])
-    arguments = rf"(?:\((?:\s*(?:{letters})\s*(?:\([tk]\)|\[k\])?\s*,?)+\)|\[k\])?"
-    for x, entry in zip(problem.states, problem.f, strict=True):
-        word = re.sub(r"_?(\d+)$", r"_?\\{?\1\\}?", re.escape(x.name))
-        following = rf"{word}\s*[(\[]\s*k\s*\+\s*1\s*[)\]]" if problem.discrete else _rate_spellings(x.name)
-        yield rf"{following}(?:\(t\))?", f"({entry})"
-        yield rf"({word})(?:\([tk]\)|\[k\])", r"\1"
-    yield r"V\s*\((?:f\(x\)|x\s*[(\[]k\s*\+\s*1[)\]]|k\s*\+\s*1)\)|V\[k\s*\+\s*1\]", "(Vdot + V)"
-    yield (
-        rf"(?:{_rate_spellings('V')}|(?:Δ|\\?Delta)\s*V|\bdV(?=\s*=))(?:{arguments})",
-        "Vdot",
-    )
-    yield rf"\b(V|Vdot){arguments}", r"\1"
-    # LaSalle's argument supposes that Vdot is zero, and follows that up.
-    onward = (
-        r"(?:implies|gives|means|forces|requires|only|exactly|if|iff|when|where|on|along|then|=>|⇒|⟹|→|\\[A-Za-z]+)"
-    )
-    conclusion = r"(?:(?!\b(?:[Ss]o|[Hh]ence|[Tt]hus|[Tt]herefore|[Bb]y),? (?:the|by|LaSalle))[^;.])*"
-    yield rf"\bVdot\s*(?:=|≡|\\equiv)\s*0\s*,?\s*{onward}(?=[^;]*(?:=|≡|\\equiv)){conclusion}", ""
-    yield r"^\s*&?\s*=(?=[^;]*(?:[<≤]|\\l[et]))", "Vdot ="  # a sign on a line that goes on from the one before
-    # A sign behind a formula is a claim of its own. People write < 0 loosely, so it counts as at most 0.
-    ends = r"\s*0(?![\d.]\d)(?:\s*(?:for|if|when|near|\\forall|∀)\b[^;]*)?"
-    yield rf"\bVdot(\s*=[^<>≤≥;]*?)\s*(?:<=?|≤|\\leq?|\\lt){ends}", r"Vdot\1; Vdot is negative semidefinite;"
-    yield rf"\bVdot\s*(?:<=?|≤|\\leq?|\\lt){ends}", "Vdot is negative semidefinite;"
-    yield rf"\b(V|Vdot)(\s*=[^<>≤≥;]*?)\s*(?:>=?|≥|\\geq?|\\gt){ends}", r"\1\2; \1 is positive semidefinite;"
-    yield rf"\b(V|Vdot)\s*(?:>=?|≥|\\geq?|\\gt){ends}", r"\1 is positive semidefinite;"
-    yield r"\bV\((?:0\s*,?\s*)+\)\s*=\s*0(?![.\d]\d)", "V is centred;"
-    yield verdict_phrases.SUPPOSED
+def _known(proved: bool, refuted: bool) -> bool | None:
+    return proved if proved or refuted else None
 
 
 def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkpoint]:
@@ -136,7 +91,7 @@ def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkp
         semidefinite = definite = False
     elif found:
         semidefinite = True if found.nearby else None
-        definite = found.is_definite or (False if found.space.level_direction(found.function) else None)
+        definite = found.is_definite or _known(False, bool(found.space.level_direction(found.function)))
     lead = rf"\b{subject}\s+is\s+(?:only\s+|locally\s+|also\s+)?"
     for key, holds, kind in (
         (f"{word}_definite", definite, "definite"),
@@ -153,10 +108,10 @@ def _conclusions(results: Results, argument: Argument | None) -> Iterator[Checkp
         argument is not None and kind == "stable" and argument.change.function == 0 and not argument.V.space.clocks
     )
     # A verdict that V does not prove may be true all the same, so only a false one is wrong.
-    stable = True if kind in ("asymptotic", "stable") else False if "unstable" in (kind, linear) else None
-    asymptotic = True if kind == "asymptotic" else False if stable is False or conserved else None
-    unstable = True if kind == "unstable" else False if stable or linear == "asymptotic" else None
-    everywhere = True if results["scope"] == "global" else False if asymptotic is False else None
+    stable = _known(kind in ("asymptotic", "stable"), "unstable" in (kind, linear))
+    asymptotic = _known(kind == "asymptotic", stable is False or conserved)
+    unstable = _known(kind == "unstable", bool(stable) or linear == "asymptotic")
+    everywhere = _known(results["scope"] == "global", asymptotic is False)
     plainly = argument is not None and argument.theorem in ("lyapunov", "rise") and kind != "stable"
     only_semi = Mistake("A derivative that is only semidefinite does not make V fall to zero.", lambda seen: True)
     yield verdict("globally", everywhere, said(r"(?:globally\s+(?:uniformly\s+)?asymptotically\s+stable|GAS)"))
@@ -164,24 +119,25 @@ def _conclusions(results: Results, argument: Argument | None) -> Iterator[Checkp
     yield verdict("unstable", unstable, said(verdict_phrases.UNSTABLE))
     yield verdict("lyapunov", stable, (*said(verdict_phrases.LYAPUNOV), *said(verdict_phrases.STABLE)))
     phrases = ((r"(?<!not )\b(?:inconclusive|no conclusion)\b(?!\s*=)", "yes"),)
-    yield verdict("inconclusive", True if kind == "inconclusive" else False if plainly else None, phrases)
+    yield verdict("inconclusive", _known(kind == "inconclusive", plainly), phrases)
 
 
 def checkpoints(results: Results, facts: Facts, problem: Candidate) -> Iterator[Checkpoint]:
     V, f, states, t = problem.V, problem.f, problem.states, problem.time.variable
     slopes, argument = jacobian(sp.Matrix([V]), (*states, t)), results["argument"]()
     gradient = sp.Add(*(slope * entry for slope, entry in zip(slopes, f, strict=False)))
-    mistakes = [
-        Mistake("This is the next value of V; its value now must be subtracted.", lambda seen: results["Vdot"] + V),
-        Mistake("The chain rule is for continuous time. Put the next state into V.", lambda seen: gradient),
-    ]
-    if not problem.discrete:
+    if problem.discrete:
+        mistakes = [
+            Mistake("This is the next value of V; its value now must be subtracted.", lambda _: results["Vdot"] + V),
+            Mistake("The chain rule is for continuous time. Put the next state into V.", lambda _: gradient),
+        ]
+    else:
         mistakes = [
             Mistake("V also depends on time by itself, so its partial derivative in t is missing.", lambda _: gradient),
             Mistake("Each partial derivative must be multiplied by its state's rate.", lambda _: sp.Add(*slopes)),
             Mistake("The factor 2 from differentiating a square is missing.", lambda _: results["Vdot"] / 2),
         ]
-    yield Checkpoint("V", ("V",), V, spellings=tuple(_spellings(problem)))
+    yield Checkpoint("V", ("V",), V, spellings=tuple(spellings(problem)))
     yield Checkpoint(
         "Vdot",
         ("Vdot",),

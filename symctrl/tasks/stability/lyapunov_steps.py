@@ -12,6 +12,7 @@ from symctrl.algebra.field import Element, Field
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, equal, grid, joined, listed, name, node, times, total
 from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.work import Work
 
@@ -193,3 +194,11 @@ def _elimination(equation: Lyapunov) -> list[Any]:
         label = equation.unknown(unknown)
         lines.append(chain(label, _solved_for(equation, pivot, unknown, known=True), label.value()))
     return lines
+
+
+def weight_of(A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None) -> sp.ImmutableMatrix:
+    if Q is None or Q.shape == (1, 1):
+        return sp.ImmutableMatrix.eye(A.rows) * (1 if Q is None else Q[0, 0])
+    if Q.shape != A.shape:
+        raise SymctrlError(f"Q must be {A.rows} by {A.rows} to fit A, but it is {Q.rows} by {Q.cols}.")
+    return Q

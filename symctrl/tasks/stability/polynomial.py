@@ -18,6 +18,7 @@ from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
+from symctrl.reading.functions import polynomial_from
 from symctrl.reading.objects import system_givens
 from symctrl.reading.reader import Reader
 from symctrl.reading.systems import read_system
@@ -57,7 +58,7 @@ def show_polynomial(work: Work, p: sp.Expr | System) -> list[sp.Expr]:
         characteristic.show_determinant(work, square_of(StateSpace(p.A, discrete=p.discrete), work.facts))
     elif not isinstance(p, sp.Expr):
         source = "what multiplies the output" if isinstance(p, Equations) else "the denominator, with nothing cancelled"
-        poly = sp.Add(*(c * x**n for n, c in enumerate(reversed(coefficients))))
+        poly = polynomial_from(coefficients, x)
         work.show(step, f"The polynomial to test is {source}.", chain(name("p", None, x), poly))
     return coefficients
 
@@ -65,9 +66,8 @@ def show_polynomial(work: Work, p: sp.Expr | System) -> list[sp.Expr]:
 def condition_lines(label: str, holds: Any) -> Iterator[Chain]:
     """A yes, a no or a condition, with the decimals of its bounds."""
     yield chain(joined(":", label, Exact(node(sp.S(holds)))))
-    if not isinstance(holds, bool) and any(
-        not r.rhs.is_Integer and r.rhs.is_number and not r.has(sp.CRootOf) for r in holds.atoms(sp.Rel)
-    ):
+    bounds = (one.rhs for one in sp.S(holds).atoms(sp.Rel) if not one.has(sp.CRootOf))
+    if any(bound.is_number and not bound.is_Integer for bound in bounds):
         yield chain(joined(":", "in decimals", Rounded(node(holds))))
 
 

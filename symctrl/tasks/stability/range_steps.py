@@ -1,79 +1,75 @@
 """The working of a stable range of parameters, and of what happens at its ends."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.criteria.stability import RouthArray
-from symctrl.algebra.facts import POSITIVE
+from symctrl.algebra.facts import NEGATIVE, POSITIVE
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells, union
-from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s, z
-from symctrl.derivation.blocks import Chain, chain, say
-from symctrl.derivation.display import (
-    Rounded,
-    equal,
-    joined,
-    name,
-    node,
-    power,
-)
+from symctrl.derivation.blocks import Block, Chain, chain, say
+from symctrl.derivation.display import Node, Rounded, equal, joined, name, node, power
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.stability.routh_steps import row_label
 
 
-def conditions_step(array: RouthArray, quantities: Sequence[sp.Expr], what: str, stable: Any) -> Step:
-    """`quantities` must be positive, or all have the sign of the first."""
-    lead = array.facts.signs(array.coefficients[0])
+@dataclass(frozen=True)
+class RangeEnd:
+    """A `value` of the parameter at which a root lies on the axis, with the `auxiliary` polynomial there.
+
+    The `frequency` is oo where the degree falls, and None where there are several.
+    """
+
+    value: sp.Expr
+    frequency: sp.Expr | None
+    auxiliary: sp.Expr
+
+
+def conditions_step(array: RouthArray, stable: bool | sp.Basic, minors: Sequence[sp.Expr] | None = None) -> Step:
+    """The first column must have one sign or, where `minors` are given, those must be positive."""
     if not array.is_regular:
         return step(
             "A zero appears in the first column whatever the parameters are, so the polynomial is never stable."
         )
+    lead = array.facts.signs(array.coefficients[0])
+    sign, relation, word = (-1, "<", "negative") if lead == NEGATIVE else (1, ">", "positive")
     lines = []
-    for quantity in dict.fromkeys(quantities):
-        inequality = joined(">" if lead != {-1} else "<", quantity, 0)
-        signs = array.facts.signs(quantity if lead != {-1} else -quantity)
-        if signs != POSITIVE:
-            solved = where_positive(quantity if lead != {-1} else -quantity)
-            plain = solved is None or (quantity.is_Symbol and lead != {-1})
-            lines.append(chain(inequality if plain else joined("⇒", inequality, solved)))
-    heading = (
-        f"For stability, {what} must be {'positive' if lead != {-1} else 'negative'}, like the leading coefficient."
-    )
+    for quantity in dict.fromkeys(array.first_column if minors is None else minors):
+        if array.facts.signs(sign * quantity) != POSITIVE:
+            inequality, solved = joined(relation, quantity, 0), where_positive(sign * quantity)
+            is_plain = solved is None or (sign * quantity).is_Symbol
+            lines.append(chain(inequality if is_plain else joined("⇒", inequality, solved)))
+    what = "the entries of the first column" if minors is None else "the minors"
+    heading = f"For stability, {what} must be {word}, like the leading coefficient."
     if len(lead) > 1:
         heading = (
             f"For stability, {what} must have the sign of the leading coefficient. If that is positive, they are as "
             "follows; if not, each is reversed."
         )
-    if isinstance(stable, bool):
-        return step(
-            heading,
-            lines,
-            "That is so for all allowed values."
-            if stable
-            else "No allowed values of the parameters meet all of these.",
-        )
-    return step(heading, lines, "Together:", chain(stable))
+    if not isinstance(stable, bool):
+        return step(heading, lines, "Together:", chain(stable))
+    verdict = (
+        "That is so for all allowed values." if stable else "No allowed values of the parameters meet all of these."
+    )
+    return step(heading, lines, verdict)
 
 
-def where_positive(quantity: sp.Expr) -> Any:
+def where_positive(quantity: sp.Expr) -> Node | str | None:
     """A condition on its only parameter, or a word; None where that is out of reach."""
     if len(quantity.free_symbols) != 1:
         return None
     (symbol,) = quantity.free_symbols
     found = cells([quantity], symbol)
-
-    def positive(value: sp.Expr) -> bool:
-        try:
-            return bool(Point({symbol: value})(quantity) > 0)
-        except NoValue:
-            return False
-
-    solved = found and union([(cell, not cell.is_point and positive(cell.sample)) for cell in found], symbol)
-    if solved is None or solved in (sp.true, sp.false):
-        return {sp.true: "always", sp.false: "never"}.get(solved)
+    if found is None:
+        return None
+    positive = sp.Gt(quantity, 0, evaluate=False)
+    solved = union([(cell, not cell.is_point and holds_at(positive, {symbol: cell.sample})) for cell in found], symbol)
+    if solved in (sp.true, sp.false):
+        return "always" if solved else "never"
     return Rounded(node(solved), if_typed=True)
 
 
@@ -84,35 +80,28 @@ def angle_on_circle(omega: sp.Expr) -> Chain:
     return chain(name("theta"), angle, Rounded(node(angle)) if angle.has(sp.acos, sp.atan) else None)
 
 
-def boundary_step(
-    symbol: sp.Symbol, boundaries: Sequence[tuple[sp.Expr, sp.Expr, sp.Expr | None]], discrete: bool
-) -> Step | None:
-    lines: list[Any] = []
-    for value, auxiliary, omega in boundaries:
-        at = equal(symbol, value)
-        if omega == 0:
-            lines.append(say("At {}, a root is at {}.", at, equal(z, 1) if discrete else equal(s, 0)))
-        elif omega is sp.oo:
-            lines.append(
-                say("At {}, a root is at {}.", at, equal(z, -1))
-                if discrete
-                else say("At {}, the degree falls, and a root passes through infinity.", at)
-            )
-        elif omega is None:
-            lines.append(say("At {}, the roots on the axis are those of the auxiliary polynomial {}.", at, auxiliary))
-        else:
-            lines.append(
-                say(
-                    "At {}, a row vanishes. The auxiliary polynomial {} has the roots {}, so the frequency is:",
-                    at,
-                    auxiliary,
-                    joined("±", "", sp.I * sp.Symbol("omega")),
-                )
-            )
-            lines.append(chain(name("omega"), omega))
-            if discrete:
-                lines += ["On the unit circle that is this angle per sample:", angle_on_circle(omega)]
+def boundary_step(symbol: sp.Symbol, ends: Sequence[RangeEnd], discrete: bool) -> Step | None:
+    lines = [_at_end(symbol, end, discrete) for end in ends]
     return step("At the ends of the range, roots lie on the boundary.", lines) if lines else None
+
+
+def _at_end(symbol: sp.Symbol, end: RangeEnd, discrete: bool) -> Iterator[Block]:
+    at, omega = equal(symbol, end.value), end.frequency
+    if omega == 0:
+        yield say("At {}, a root is at {}.", at, equal(z, 1) if discrete else equal(s, 0))
+    elif omega is sp.oo and discrete:
+        yield say("At {}, a root is at {}.", at, equal(z, -1))
+    elif omega is sp.oo:
+        yield say("At {}, the degree falls, and a root passes through infinity.", at)
+    elif omega is None:
+        yield say("At {}, the roots on the axis are those of the auxiliary polynomial {}.", at, end.auxiliary)
+    else:
+        text = "At {}, a row vanishes. The auxiliary polynomial {} has the roots {}, so the frequency is:"
+        yield say(text, at, end.auxiliary, joined("±", "", sp.I * sp.Symbol("omega")))
+        yield chain(name("omega"), omega)
+        if discrete:
+            yield say("On the unit circle that is this angle per sample:")
+            yield angle_on_circle(omega)
 
 
 def general_boundary_step(array: RouthArray) -> Step | None:

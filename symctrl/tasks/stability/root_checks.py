@@ -1,10 +1,12 @@
 """A polynomial's roots in digits, against which `verify` tests verdicts on stability."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import counts_by_digits
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import ZERO, Facts, Values
 from symctrl.algebra.field import Field
@@ -15,23 +17,27 @@ from symctrl.derivation.derivation import Claim
 from symctrl.tasks.probe import Probe
 
 _DIGITS = 60
+_NOISE = 1e-45  # a root this near the boundary lies on it
 _SAMPLES = 8
-_HAIR = sp.Rational(1, 10**6)
+_HAIR = sp.Rational(1, 10**6)  # how far beside a stated bound it is tested, for its size
+
+
+def roots_in_digits(coefficients: Sequence[sp.Expr]) -> list[Any]:
+    """Of a polynomial without parameters, each as often as it occurs."""
+    field, point = Field(coefficients), Point({}, _DIGITS)
+    poly, roots = field.ring(s).from_list([field.element(c) for c in coefficients]), list[Any]()
+    for part, count in poly.sqf_list()[1]:
+        if part.degree() > 0:
+            roots += count * numeric_roots([point(field.expr(c)) for c in part.to_dense()], _DIGITS)
+    return roots
 
 
 def located_roots(coefficients: Sequence[sp.Expr], values: Values, discrete: bool) -> tuple[int, int, int] | None:
-    """The counts from the roots' digits; None where the degree falls."""
+    """The `Counts` from the roots' digits; None where the degree falls."""
     exact = [c.xreplace(values) for c in coefficients]
     if any(c.has(sp.zoo, sp.nan) for c in exact) or Facts().signs(exact[0]) == ZERO:
         return None
-    field, point = Field(exact), Point({}, _DIGITS)
-    poly = field.ring(s).from_list([field.element(c) for c in exact])
-    margins = []
-    for factor, multiplicity in poly.sqf_list()[1]:
-        roots = numeric_roots([point(field.expr(c)) for c in factor.to_dense()], _DIGITS) if factor.degree() > 0 else []
-        margins += multiplicity * [abs(root) - 1 if discrete else root.real / (abs(root) or 1) for root in roots]
-    noise = point.mp.mpf(10) ** (15 - _DIGITS)
-    return sum(m > noise for m in margins), sum(abs(m) <= noise for m in margins), sum(m < -noise for m in margins)
+    return astuple(counts_by_digits(roots_in_digits(exact), discrete, _NOISE))
 
 
 def sample_places(probe: Probe, stable: Any, symbols: set[sp.Symbol]) -> list[Values]:

@@ -31,7 +31,7 @@ def coefficients(factor: Factor) -> list[sp.Expr]:
     return [factor.field.expr(c) for c in factor.poly.to_dense()]
 
 
-def sides(poles: Sequence[Pole], counts: dict[Factor, Counts], discrete: bool) -> dict[Pole, int]:
+def _sides(poles: Sequence[Pole], counts: dict[Factor, Counts], discrete: bool) -> dict[Pole, int]:
     """For each root its index in `PLACES`. The counts are exact, so digits need only put the roots in order."""
     point, result = Point({}, 60), dict[Pole, int]()
     for factor, count in counts.items():
@@ -42,11 +42,13 @@ def sides(poles: Sequence[Pole], counts: dict[Factor, Counts], discrete: bool) -
 
 
 def places_step(poles: Sequence[Pole], counts: dict[Factor, Counts], time: Time, letter: str) -> Step:
-    side, rows = sides(poles, counts, time.discrete), []
+    side, rows = _sides(poles, counts, time.discrete), []
     for pole in poles:
         real, imaginary = pole.position if pole.is_complex else (pole.value, sp.S.Zero)
         size = sp.sqrt(sp.expand(real**2 + imaginary**2)) if pole.is_explicit else sp.Abs(pole.value, evaluate=False)
-        measure = sp.S(int(time.discrete)) if side[pole] == 1 else size if time.discrete else real
+        measure = size if time.discrete else real
+        if side[pole] == 1:  # on the boundary, where the value is known exactly
+            measure = sp.Integer(time.discrete)
         shown = node(measure) if measure.is_Rational else Rounded(node(measure))
         rows.append([root_name(pole, letter), shown, PLACES[time.discrete][side[pole]]])
     measured = "modulus" if time.discrete else "real part"
@@ -117,4 +119,4 @@ def _routh(own: list[sp.Expr], time: Time, facts: Facts, stable: Any) -> Iterato
         always = " for all allowed values" * (not positive and bool(array.symbols))
         yield step(f"The first column is positive{always}." if stable else "The first column is never all positive.")
     else:
-        yield range_steps.conditions_step(array, array.first_column, "the entries of the first column", stable)
+        yield range_steps.conditions_step(array, stable)

@@ -1,16 +1,22 @@
 """The Routh-Hurwitz test."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import astuple, dataclass
 from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.conditions import all_positive
-from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.criteria.stability import RouthArray, Sweep, bilinear, root_counts, sweep
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict
+from symctrl.algebra.criteria.routh import Counts, auxiliary_index
+from symctrl.algebra.criteria.stability import (
+    RouthArray,
+    Sweep,
+    half_plane_array,
+    hurwitz_minors,
+    root_counts,
+    sweep,
+)
 from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO, Facts
 from symctrl.algebra.line import Cell, union
 from symctrl.algebra.symbols import z
@@ -21,80 +27,87 @@ from symctrl.derivation.step import step
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.stability import range_steps, routh_checks, routh_steps
 from symctrl.tasks.stability.polynomial import COUNTS, polynomial_given, show_polynomial, verdict_answer
+from symctrl.tasks.stability.range_steps import RangeEnd
 from symctrl.tasks.work import Work
 
 
-def decide(by_minors: bool, work: Work, p: sp.Expr | System) -> Results:
+@dataclass(frozen=True)
+class _Test:
+    """The coefficients as `given`, the array in the half-plane, and the roots `lost` at z = -1 on the way there."""
+
+    given: list[sp.Expr]
+    array: RouthArray
+    lost: int
+
+
+def by_array(work: Work, p: sp.Expr | System) -> Results:
+    test = _begin(work, p)
+    work.show(routh_steps.array_steps, test.array)
+    return _conclude(work, test)
+
+
+def by_minors(work: Work, p: sp.Expr | System) -> Results:
+    test = _begin(work, p)
+    array = test.array
+    minors = array.minors if array.is_regular else hurwitz_minors(array.coefficients)
+    work.show(routh_steps.hurwitz_steps, array, minors)
+    if not array.is_regular:
+        heading = "A minor is zero, so the polynomial is not stable. To count its roots, turn to the Routh array."
+        work.show(step, heading)
+        work.show(routh_steps.array_steps, array)
+        return _conclude(work, test)
+    minors_decide = work.facts.signs(array.coefficients[0]) == POSITIVE
+    if minors and (array.counts or not minors_decide):
+        work.show(routh_steps.quotient_step, array, minors)
+    return _conclude(work, test, "This sequence", minors if minors_decide else None)
+
+
+def _begin(work: Work, p: sp.Expr | System) -> _Test:
     given = show_polynomial(work, p)
-    discrete, coefficients, lost = work.time.discrete, given, 0
     work.nonzero(given[0])
-    if discrete:
-        mapped = bilinear(given)
-        lost = next(n for n, c in enumerate(mapped) if work.facts.signs(c) != ZERO)
-        coefficients = mapped[lost:]
-        work.show(routh_steps.bilinear_step, given, coefficients, lost)
-    array = RouthArray(coefficients, work.facts)
+    array, lost = half_plane_array(given, work.time.discrete, work.facts)
+    if work.time.discrete:
+        work.show(routh_steps.bilinear_step, given, array.coefficients, lost)
     work.generic |= {"array", "first_column", *COUNTS}
     work.show(routh_steps.necessary_step, array)
-    quantities, what = array.first_column, "the entries of the first column"
-    if by_minors:
-        minors = array.minors if array.is_regular else routh_steps.hurwitz_minors(coefficients)
-        work.show(routh_steps.hurwitz_steps, array, minors)
-        if array.is_regular and work.facts.signs(coefficients[0]) == POSITIVE:
-            quantities, what = tuple(minors), "the minors"
-        if not array.is_regular:
-            work.show(
-                step, "A minor is zero, so the polynomial is not stable. To count its roots, turn to the Routh array."
-            )
-        elif minors and (array.counts or what != "the minors"):
-            work.show(routh_steps.quotient_step, array, minors)
-    if not (by_minors and array.is_regular):
-        work.show(routh_steps.array_steps, array)
+    return _Test(given, array, lost)
+
+
+def _conclude(
+    work: Work, test: _Test, sequence: str = "The first column", minors: Sequence[sp.Expr] | None = None
+) -> Results:
+    """`sequence` is what the steps call the first column. With `minors`, the conditions are put on those instead."""
+    array = test.array
     results: Results = {"array": array.matrix, "first_column": array.first_column, "boundaries": ()}
     if array.counts:
-        counts = replace(array.counts, axis=array.counts.axis + lost)
-        work.show(
-            routh_steps.count_step,
-            array,
-            counts,
-            discrete,
-            "This sequence" if by_minors and array.is_regular else "The first column",
-        )
-        results |= {
-            "stable": counts.right == counts.axis == 0,
-            **dict(zip(COUNTS, (counts.right, counts.axis, counts.left), strict=True)),
-        }
+        counts = array.counts.with_lost(test.lost)
+        work.show(routh_steps.count_step, array, counts, work.time.discrete, sequence)
+        results |= {"stable": counts.is_stable, **dict(zip(COUNTS, astuple(counts), strict=True))}
     else:
-        results |= _with_parameters(work, given, array, lost, quantities, what)
+        results |= _with_parameters(work, test, minors)
     work.answer(verdict_answer, results, COUNTS)
     return results
 
 
-def _with_parameters(
-    work: Work, given: Sequence[sp.Expr], array: RouthArray, lost: int, quantities: Sequence[sp.Expr], what: str
-) -> Results:
-    line = sweep(array)
-    if line is not None:
-        stable = line.where(lambda counts: counts.right == counts.axis + lost == 0)
-        if stable is not sp.false and line.where(lambda counts: True) == stable and not line.degree_drops:
-            stable = sp.true
-        counts = _along(line, given, lost, work.time.discrete)
+def _with_parameters(work: Work, test: _Test, minors: Sequence[sp.Expr] | None) -> Results:
+    array, lost, line = test.array, test.lost, sweep(test.array)
+    if line is None:
+        stable = as_verdict(_condition(array)) if array.is_regular and not lost else False
+        counts = _by_signs(array, lost)
     else:
-        stable, counts = _condition(array) if array.is_regular and not lost else sp.false, _by_signs(array, lost)
-    stable = bool(stable) if stable in (sp.true, sp.false) else stable
+        stable = False if lost else line.stable(drops_matter=True)
+        counts = _along(line, test.given, lost, work.time.discrete)
     if lost:
-        work.show(
-            step,
-            say("A root at {} is there whatever the parameters are, so the polynomial is never stable.", equal(z, -1)),
-        )
+        heading = "A root at {} is there whatever the parameters are, so the polynomial is never stable."
+        work.show(step, say(heading, equal(z, -1)))
     else:
-        work.show(range_steps.conditions_step, array, quantities, what, stable)
+        work.show(range_steps.conditions_step, array, stable, minors)
     boundaries = list(_boundaries(line)) if line is not None and not lost else []
     if line is not None:
         work.show(range_steps.boundary_step, line.symbol, boundaries, work.time.discrete)
     elif stable is not False:
         work.show(range_steps.general_boundary_step, array)
-    return {"stable": stable, **counts, "boundaries": tuple((value, omega) for value, _, omega in boundaries)}
+    return {"stable": stable, **counts, "boundaries": tuple((one.value, one.frequency) for one in boundaries)}
 
 
 def _condition(array: RouthArray) -> sp.Basic:
@@ -115,7 +128,7 @@ def _along(line: Sweep, given: Sequence[sp.Expr], lost: int, discrete: bool) -> 
         if discrete and cell.is_point and cell.low in line.degree_drops:  # one more root is at z = -1
             own = [c.xreplace({line.symbol: cell.low}) for c in given]
             return None if Facts().signs(own[0]) == ZERO else root_counts(own, True, Facts())
-        return replace(array.counts, axis=array.counts.axis + lost) if array and array.counts else None
+        return array.counts.with_lost(lost) if array and array.counts else None
 
     found = [(cell, counted(cell, array)) for cell, array in line.cells]
 
@@ -135,7 +148,7 @@ def _by_signs(array: RouthArray, lost: int) -> dict[str, Any]:
         flips = (sp.Lt(a * b, 0, evaluate=not (a * b).free_symbols) for a, b in pairwise(entries))
         return sp.Add(*(sp.Piecewise((1, flip), (0, True), evaluate=flip in (sp.true, sp.false)) for flip in flips))
 
-    start = next((index - 1 for index, row in enumerate(array.rows) if row.origin == "auxiliary"), None)
+    start = auxiliary_index(array.rows)
     right = changes(array.deciding)
     axis = 0 if start is None else array.rows[start].power - 2 * changes(array.deciding[start:])
     general = sp.And(*(sp.Ne(entry, 0, evaluate=False) for entry in array.deciding if entry.free_symbols))
@@ -143,22 +156,22 @@ def _by_signs(array: RouthArray, lost: int) -> dict[str, Any]:
     return {key: sp.Piecewise((count, general), evaluate=False) for key, count in zip(COUNTS, counts, strict=True)}
 
 
-def _boundaries(line: Sweep) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr | None]]:
-    """Each end of the stable range, with the auxiliary polynomial and the frequency there."""
-    stable = [bool(array and array.counts and array.counts.right == array.counts.axis == 0) for _, array in line.cells]
+def _boundaries(line: Sweep) -> Iterator[RangeEnd]:
+    stable = [bool(array and array.counts and array.counts.is_stable) for _, array in line.cells]
     for index, (cell, array) in enumerate(line.cells):
         if not cell.is_point or stable[index] or not (stable[index - 1] or stable[index + 1]):
             continue
         if array is None:
-            yield from [(cell.low, sp.S.One, sp.oo)] if cell.low in line.degree_drops else ()
+            if cell.low in line.degree_drops:
+                yield RangeEnd(cell.low, sp.oo, sp.S.One)
             continue
-        row = next(above for above, row in pairwise(array.rows) if row.origin == "auxiliary")
-        entries = array.entries(row.entries)
+        row = array.auxiliary
+        assert row is not None  # beside a stable range, a root lies on the axis
         omega = sp.S.Zero if row.power == 1 else None
-        if row.power == 2 and entries[0] != 0:
+        if row.power == 2 and array.entries(row.entries)[0] != 0:
             square = array.field.expr(row.entries[1] / row.entries[0])
             omega = sp.sqrt(square, evaluate=not square.has(sp.CRootOf))
-        yield cell.low, routh_steps.row_polynomial(array, row), omega
+        yield RangeEnd(cell.low, omega, array.polynomial(row))
 
 
 TASK = Task(
@@ -175,7 +188,7 @@ TASK = Task(
         Result("lhp", "the number left of it; in z, inside"),
         Result("boundaries", "for one parameter, its value and the frequency at each end of the stable range"),
     ),
-    methods={"array": partial(decide, False), "hurwitz": partial(decide, True)},
+    methods={"array": by_array, "hurwitz": by_minors},
     verify=routh_checks.verify,
     checkpoints=routh_checks.checkpoints,
     endings=(("stable",), ("rhp",)),

@@ -8,8 +8,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import next_row
-from symctrl.algebra.criteria.stability import RouthArray, bilinear
-from symctrl.algebra.facts import ZERO, Facts
+from symctrl.algebra.criteria.stability import RouthArray, half_plane_array, hurwitz_minors
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import epsilon, s, z
@@ -23,18 +23,18 @@ from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoint
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability.polynomial import COUNTS, coefficients_of, is_discrete
 from symctrl.tasks.stability.root_checks import roots_claim
-from symctrl.tasks.stability.routh_steps import hurwitz_minors, row_polynomial
 from symctrl.tasks.stability.verdict_phrases import opened
+
+_MOST_MINORS = 8  # nobody works out larger ones by hand
 
 
 def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Claim]:
     coefficients, discrete = coefficients_of(p, probe.facts), is_discrete(p)
     symbols = {symbol for c in coefficients for symbol in c.free_symbols}
     yield roots_claim(probe, coefficients, discrete, results["stable"], [results[key] for key in COUNTS])
-    tested = _without_leading_zeros(bilinear(coefficients), probe.facts) if discrete else coefficients
-    regular = _follows_rules(probe, results["array"], tested) and tuple(results["first_column"]) == tuple(
-        results["array"][:, 0]
-    )
+    tested = half_plane_array(coefficients, True, probe.facts)[0].coefficients if discrete else coefficients
+    array = results["array"]
+    regular = _follows_rules(probe, array, tested) and tuple(results["first_column"]) == tuple(array[:, 0])
     yield Claim(say("Each row of the array follows from the two above it."), regular)
     if results["boundaries"]:
         poly, (symbol,) = polynomial_from(list(tested), s), symbols
@@ -48,10 +48,6 @@ def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Clai
             for expr, value, omega in ends
         )
         yield Claim(say("At each end of the range, a root lies at the frequency given."), vanishes)
-
-
-def _without_leading_zeros(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
-    return list(coefficients[next(n for n, c in enumerate(coefficients) if facts.signs(c) != ZERO) :])
 
 
 def _follows_rules(probe: Probe, array: sp.MatrixBase, coefficients: Sequence[sp.Expr]) -> bool:
@@ -94,8 +90,8 @@ def _following_row(power: int, seen: Seen, sign: int = 1) -> tuple[sp.Expr, ...]
 
 def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator[Checkpoint]:
     given, discrete = coefficients_of(p, facts), is_discrete(p)
-    coefficients = _without_leading_zeros(bilinear(given), facts) if discrete else given
-    array, x = RouthArray(coefficients, facts), z if discrete else s
+    array, x = half_plane_array(given, discrete, facts)[0], z if discrete else s
+    coefficients = list(array.coefficients)
     if isinstance(p, StateSpace):
         yield from characteristic_checkpoints(p.A, x, facts)
     else:
@@ -105,9 +101,26 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
         yield Checkpoint("charpoly", names, polynomial_from(given, x), conventions=conventions)
     if discrete:
         yield Checkpoint("mapped", ("q(s)",), polynomial_from(coefficients, s), borrowed=("p(s)", "Q(s)", "P(s)"))
+    yield from row_checkpoints(array, "mapped" if discrete else "charpoly")
+    if array.auxiliary:
+        yield Checkpoint(
+            "auxiliary",
+            ("a(s)", "A(s)", "P(s)", "aux"),
+            array.polynomial(array.auxiliary),
+            compare="scaled",
+            conventions=(Convention(("p(s)",), "Read as the auxiliary polynomial, not as the one to test."),),
+        )
+    for size, minor in enumerate(hurwitz_minors(coefficients) if len(coefficients) <= _MOST_MINORS + 1 else (), 1):
+        yield Checkpoint(f"Delta{size}", tuple(f"{letter}_{size}" for letter in ("Delta", "D", "H")), minor)
+    yield from _conclusions(results, array)
+    yield from _range_ends(results["boundaries"], array)
+
+
+def row_checkpoints(array: RouthArray, source: str = "charpoly") -> Iterator[Checkpoint]:
+    """`source` is the key of the polynomial that the first two rows come from."""
 
     def first_rows(start: int, seen: Seen) -> Any:
-        return tuple(coefficients_of(seen["mapped" if discrete else "charpoly"], facts)[start::2])
+        return tuple(coefficients_of(seen[source], array.facts)[start::2])
 
     for index, row in enumerate(array.rows):
         plain = tuple(array.entries(row.plain))
@@ -127,21 +140,9 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
             if index > 1
             else "Take every second coefficient, zeros included.",
         )
-    auxiliary = next((above for above, row in pairwise(array.rows) if row.origin == "auxiliary"), None)
-    if auxiliary is not None:
-        yield Checkpoint(
-            "auxiliary",
-            ("a(s)", "A(s)", "P(s)", "aux"),
-            row_polynomial(array, auxiliary),
-            compare="scaled",
-            conventions=(Convention(("p(s)",), "Read as the auxiliary polynomial, not as the one to test."),),
-        )
-    for size, minor in enumerate(hurwitz_minors(coefficients) if len(coefficients) < 10 else (), 1):
-        yield Checkpoint(f"Delta{size}", tuple(f"{letter}_{size}" for letter in ("Delta", "D", "H")), minor)
-    yield from _conclusions(results, array, facts)
 
 
-def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[Checkpoint]:
+def _conclusions(results: Results, array: RouthArray) -> Iterator[Checkpoint]:
     def column(seen: Seen) -> tuple[sp.Expr, ...]:
         return tuple(seen[_row_key(row.power)][0] for row in array.rows)
 
@@ -178,15 +179,13 @@ def _conclusions(results: Results, array: RouthArray, facts: Facts) -> Iterator[
         ),
         advice="Every entry of the first column must have the same sign, the last one too.",
     )
-    if results["boundaries"]:
-        values, frequencies = zip(*results["boundaries"], strict=True)
-        symbol = array.symbols[0].name
-        yield Checkpoint(
-            "boundaries", tuple(f"{symbol}_{mark}" for mark in ("crit", "cr", "c", "u", "max")), values, compare="among"
-        )
-        yield Checkpoint(
-            "omega",
-            ("omega", "w", "omega_c", "omega_u", "omega_cr"),
-            tuple(w for w in frequencies if w is not None),
-            compare="among",
-        )
+
+
+def _range_ends(boundaries: Sequence[tuple[sp.Expr, sp.Expr | None]], array: RouthArray) -> Iterator[Checkpoint]:
+    if not boundaries:
+        return
+    values, frequencies = zip(*boundaries, strict=True)
+    names = tuple(f"{array.symbols[0]}_{mark}" for mark in ("crit", "cr", "c", "u", "max"))
+    yield Checkpoint("boundaries", names, values, compare="among")
+    names = ("omega", "w", "omega_c", "omega_u", "omega_cr")
+    yield Checkpoint("omega", names, tuple(w for w in frequencies if w is not None), compare="among")

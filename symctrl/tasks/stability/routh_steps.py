@@ -1,13 +1,13 @@
 """The working of the Routh array and of the Hurwitz determinants."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
-from symctrl.algebra.criteria.routh import Counts, Row
+from symctrl.algebra.criteria.routh import Counts
 from symctrl.algebra.criteria.stability import RouthArray, hurwitz_matrix
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.derivation.blocks import chain, say, table
@@ -30,9 +30,10 @@ from symctrl.derivation.step import Step, step
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.linalg.determinants import cross
 
-_WORKED_ROWS = 6
-_SHOWN_MINORS = 5
-PLACES = {
+_LETTERS = "bcdefghmnqruvw"  # for the entries of the rows below the first two
+_WORKED_ROWS = 6  # with more, only the first and the special ones are worked
+_SHOWN_MINORS = 5  # the largest that is written out as a determinant
+_PLACES = {
     False: ("in the right half-plane", "on the imaginary axis", "in the left half-plane"),
     True: ("outside the unit circle", "on it", "inside it"),
 }
@@ -100,7 +101,7 @@ def array_steps(array: RouthArray) -> Iterator[Step]:
 
 def _entries(array: RouthArray, index: int) -> Iterator[Any]:
     upper, lower = (array.entries(row.entries) for row in array.rows[index - 2 : index])
-    row, letter = array.rows[index], "bcdefghmnqruvw"[(index - 2) % 14]
+    row, letter = array.rows[index], _LETTERS[(index - 2) % len(_LETTERS)]
     letter = letter.upper() if any(x.name.rstrip("_0123456789") == letter for x in array.symbols) else letter
     values = array.entries(row.plain or row.entries)
     for column, value in enumerate(values[: len(values) if len(array.rows) <= _WORKED_ROWS + 2 else 2]):
@@ -111,10 +112,6 @@ def _entries(array: RouthArray, index: int) -> Iterator[Any]:
         yield chain(name(f"{letter}_{column + 1}"), (products[0] - products[1]) / lower[0], value)
 
 
-def row_polynomial(array: RouthArray, row: Row) -> sp.Expr:
-    return sp.Add(*(entry * s ** (row.power - 2 * n) for n, entry in enumerate(array.entries(row.entries))))
-
-
 def _special(array: RouthArray, index: int) -> Iterator[Any]:
     row = array.rows[index]
     if row.origin == "auxiliary":
@@ -122,8 +119,8 @@ def _special(array: RouthArray, index: int) -> Iterator[Any]:
             "The whole row is zero, so some roots lie symmetric about the origin. They are those of the auxiliary "
             "polynomial, read from the row above. Its derivative takes the zero row's place."
         )
-        yield chain(name("a", None, s), row_polynomial(array, array.rows[index - 1]))
-        yield chain(Name("a", None, (node(s),), 1), row_polynomial(array, row))
+        yield chain(name("a", None, s), array.polynomial(array.rows[index - 1]))
+        yield chain(Name("a", None, (node(s),), 1), array.polynomial(row))
     elif row.origin == "epsilon":
         yield say("The pivot is zero, but the row is not. Put a small {} in its place.", joined(">", epsilon, 0))
     elif row.origin == "shifted":
@@ -131,12 +128,11 @@ def _special(array: RouthArray, index: int) -> Iterator[Any]:
         reason = "A second small number" if array.uses_epsilon else "A zero row is still to come, and a small number"
         yield say(
             f"The pivot is zero, but the row is not. {reason} in its place could give a wrong count. Multiply the "
-            "row's "
-            "polynomial by {} instead: that is positive on the imaginary axis, so no root crosses it.",
+            "row's polynomial by {} instead: that is positive on the imaginary axis, so no root crosses it.",
             node(1) + (-1) ** zeros * s ** (2 * zeros),
         )
-        plain = row_polynomial(array, Row(row.power, row.plain, "regular"))
-        yield chain(times(node(1) + (-1) ** zeros * s ** (2 * zeros), plain), row_polynomial(array, row))
+        plain = array.polynomial(replace(row, entries=row.plain))
+        yield chain(times(node(1) + (-1) ** zeros * s ** (2 * zeros), plain), array.polynomial(row))
 
 
 def _table(array: RouthArray) -> Any:
@@ -162,15 +158,14 @@ def _changes(count: int) -> str:
 
 def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str = "The first column") -> Step:
     """`counts` includes any roots at z = -1."""
-    right, on, left = PLACES[discrete]
+    right, on, left = _PLACES[discrete]
     content: list[Any] = []
     if array.uses_epsilon:
         content.append(
             say("The signs are those for a small {}, where the lowest power of it decides.", joined(">", epsilon, 0))
         )
-    start = next((index - 1 for index, row in enumerate(array.rows) if row.origin == "auxiliary"), None)
-    if start is not None and array.counts:
-        degree, axis = array.rows[start].power, array.counts.axis
+    if array.auxiliary and array.counts:
+        degree, axis = array.auxiliary.power, array.counts.axis
         rest = f", and {(degree - axis) // 2} on each side of it" * (degree > axis)
         content.append(
             say(
@@ -181,10 +176,9 @@ def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str 
         )
         if axis and sum(row.origin == "auxiliary" for row in array.rows) > 1:
             content.append("A second zero row means that the auxiliary polynomial has repeated roots.")
-    stable = counts.right == counts.axis == 0
     content.append(
         f"In all, {_roots(counts.right)} {right}, {counts.axis} {on} and {counts.left} {left}: the polynomial is "
-        f"{'stable' if stable else 'not stable'}."
+        f"{'stable' if counts.is_stable else 'not stable'}."
     )
     return step(f"{sequence} {_changes(counts.right)}, and each change is one root {right}.", content)
 
@@ -204,11 +198,6 @@ def hurwitz_steps(array: RouthArray, minors: Sequence[sp.Expr]) -> Iterator[Step
             working = [node(H[-1, -1]) * name(f"Delta_{size - 1}", minors[-2])]
         lines.append(chain(name(f"Delta_{size}"), *working, value))
     yield step("Work out its leading principal minors.", lines)
-
-
-def hurwitz_minors(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
-    H = hurwitz_matrix(coefficients)
-    return [exact.determinant(H[:size, :size]) for size in range(1, H.rows + 1)]
 
 
 def quotient_step(array: RouthArray, minors: Sequence[sp.Expr]) -> Step:

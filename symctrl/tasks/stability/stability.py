@@ -25,15 +25,9 @@ from symctrl.tasks.cases import Case, explore
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.showing import roots_step
-from symctrl.tasks.stability import (
-    roots_steps,
-    stability_checks,
-    stability_steps,
-    varying_stability,
-)
+from symctrl.tasks.stability import roots_steps, stability_checks, stability_steps, varying_stability
 from symctrl.tasks.stability.polynomial import condition_lines
-from symctrl.tasks.stability.stability_checks import driven
-from symctrl.tasks.stability.stability_steps import WORDS
+from symctrl.tasks.stability.stability_steps import WORDS, driven
 from symctrl.tasks.work import Work
 
 

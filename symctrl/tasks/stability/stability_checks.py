@@ -8,11 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.criteria.bibo import without_delays
 from symctrl.algebra.criteria.internal import unforced
+from symctrl.algebra.criteria.stability import instability
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
-from symctrl.algebra.models.transfer import response_at, transfer_matrix, with_outputs
+from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import Equations, StateSpace, System, symbols_in
@@ -25,16 +26,10 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import varying_stability_checks
 from symctrl.tasks.stability.polynomial import coefficients_of
 from symctrl.tasks.stability.root_checks import sample_places
+from symctrl.tasks.stability.stability_steps import driven
 from symctrl.tasks.stability.verdict_checkpoints import conclusions
 
 _NEAR = 18  # a function is looked at this many digits away from a root
-
-
-def driven(system: System) -> System | None:
-    """The system with its outputs, or None if it has no input."""
-    if isinstance(system, StateSpace):
-        return None if system.B is None else with_outputs(system)
-    return None if isinstance(system, Equations) and not system.inputs else system
 
 
 def _unsafe_roots(coefficients: list[sp.Expr], discrete: bool) -> tuple[list[tuple[Any, int, bool]], int]:
@@ -45,7 +40,7 @@ def _unsafe_roots(coefficients: list[sp.Expr], discrete: bool) -> tuple[list[tup
     found = []
     for part, count in parts:
         for root in numeric_roots([at(field.expr(c)) for c in part.to_dense()], at.digits):
-            margin = abs(root) - 1 if discrete else root.real / (abs(root) or 1)
+            margin = instability(root, discrete)
             found += [(root, count, margin < 1e-50)] * (margin > -1e-50)
     return found, at.digits
 
@@ -67,7 +62,9 @@ def _in_numbers(system: System, free: Any, coefficients: list[sp.Expr], values: 
     grows = any(not on for _, _, on in roots) or any(
         n > 1 and _order(resolvent, at, x, root) > 1 for root, n, _ in roots
     )
-    kind = "unstable" if grows else "marginal" if roots else "asymptotic"
+    kind = "asymptotic"
+    if roots:
+        kind = "unstable" if grows else "marginal"
     if forced is None:
         return kind, None
     G = response_at(forced)
@@ -102,7 +99,7 @@ def _constant_claims(probe: Probe, results: Results, system: System) -> Iterator
         try:
             if not all(map(at, probe.facts.relations)) or not at(coefficients[0]):
                 continue
-            [at(c) for c in coefficients]
+            at(sp.Matrix(coefficients))  # each must have a value there
             kind, bibo = _in_numbers(system, free, coefficients, values)
         except (NoValue, ZeroDivisionError):
             continue
@@ -126,9 +123,9 @@ def _constant_checkpoints(results: Results, facts: Facts, system: System) -> Ite
         poly = motion.field.to_polynomial(motion.poly)
         yield Checkpoint("charpoly", (f"p({x})", f"D({x})", f"Delta({x})", f"chi({x})"), poly, compare="scaled")
         roots = polynomial_roots(poly, x, facts)
-        yield from [
-            Checkpoint("eigenvalues", ("roots", "lambda", str(x)), roots, "multiset", items=("lambda", str(x), "p"))
-        ] * bool(roots)
+        if roots:
+            stems = ("lambda", str(x))
+            yield Checkpoint("eigenvalues", ("roots", *stems), roots, "multiset", items=(*stems, "p"))
     if forced is not None:
         G = transfer_matrix(forced, facts)
         value = sp.ImmutableMatrix(*G.shape, [entry.cancelled.expr for entry in G.entries])
@@ -138,9 +135,8 @@ def _constant_checkpoints(results: Results, facts: Facts, system: System) -> Ite
                 polynomial_roots(G.field.to_polynomial(one.bottom), x, facts)
                 for one in (G.entries[0].cancelled, G.entries[0])
             )
-            yield from [Checkpoint("poles", ("poles", "pole"), kept or every, "multiset", others=(every,))] * bool(
-                every
-            )
+            if every:
+                yield Checkpoint("poles", ("poles", "pole"), kept or every, "multiset", others=(every,))
     yield from conclusions(results, repeated=any(f.multiplicity > 1 for f in motion.factors))
 
 

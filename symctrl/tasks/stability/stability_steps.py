@@ -10,7 +10,7 @@ from symctrl.algebra.criteria.internal import FreeMotion, Internal
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.models.transfer import RatioMatrix
+from symctrl.algebra.models.transfer import RatioMatrix, with_outputs
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import Ratio, polynomial_gcd, polynomial_lcm
 from symctrl.algebra.systems import Equations, StateSpace, System
@@ -81,7 +81,7 @@ def _blocks(motion: FreeMotion, factor: Factor, grows: bool) -> Iterator[Any]:
         yield f"{left}: a full set. Each of its Jordan blocks is 1 by 1, and these modes stay bounded."
 
 
-def reason(found: Internal) -> str:
+def _reason(found: Internal) -> str:
     right, on, left = PLACES[found.motion.time.discrete]
     if found.kind == "asymptotic":
         return f"all roots lie {left}"
@@ -101,7 +101,7 @@ def kind_step(found: Internal, poles: Sequence[Pole]) -> Step:
     A = found.motion.square
     plane = A is not None and A.order == 2 and not time.discrete and not A.given.free_symbols and any(A.given)
     return step(
-        f"{reason(found).capitalize()}, so the system is {WORDS[found.kind]}.",
+        f"{_reason(found).capitalize()}, so the system is {WORDS[found.kind]}.",
         bounded,
         pole_zero_map(roots, [], time, caption) if roots else None,
         linear_portrait(A.given) if A and plane else None,
@@ -114,7 +114,7 @@ def cases_step(cases: Sequence[tuple[sp.Basic, Internal]], substituted: Sequence
     for (condition, found), put in zip(cases, substituted, strict=True):
         if found.kind != "asymptotic" and not (brief and found.kind == "unstable" and found.growing is None):
             factors = [in_factors(found.motion.factors)] * put
-            text = f"For {{}}{', the polynomial is {}' * put}: {reason(found)}. That is {WORDS[found.kind]}."
+            text = f"For {{}}{', the polynomial is {}' * put}: {_reason(found)}. That is {WORDS[found.kind]}."
             lines.append(say(text, condition, *factors))
     return step(
         "For the other values, a root lies on the boundary or beyond it. On the boundary, a repeated root grows unless "
@@ -180,3 +180,10 @@ def _hidden(motion: FreeMotion, G: RatioMatrix, remaining: Polynomial, time: Tim
             text = "The factor {} has cancelled: the input does not reach it, or the output does not show it."
             lasting = counts is not None and counts.left < factor.degree
             yield say(text + " That hides a mode that does not die out." * lasting, factor.expr)
+
+
+def driven(system: System) -> System | None:
+    """The system with its outputs, or None if it has no input."""
+    if isinstance(system, StateSpace):
+        return None if system.B is None else with_outputs(system)
+    return None if isinstance(system, Equations) and not system.inputs else system

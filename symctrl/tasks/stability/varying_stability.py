@@ -1,15 +1,12 @@
 """The stability of a time-varying system, from its transition matrix."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.criteria.internal import KINDS
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.systems import StateSpace
@@ -17,14 +14,14 @@ from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, is_wave
 from symctrl.algebra.timevarying.growth import Growth, Trend
 from symctrl.algebra.timevarying.pieces import switches
 from symctrl.algebra.timevarying.singular import whole_zeros
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import say
 from symctrl.derivation.display import joined, name
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.motion import Transition
 from symctrl.tasks.responses.varying import show_transition, singularities
-from symctrl.tasks.stability.stability_steps import WORDS
+from symctrl.tasks.stability.varying_stability_steps import bibo_step, trend_step
 from symctrl.tasks.work import Work
 
 _TRENDS = ("dies out", "stays bounded", "grows")
@@ -49,7 +46,7 @@ def decide(work: Work, model: StateSpace) -> Results:
             f"{reason} The eigenvalues of a time-varying matrix do not decide stability; try {others}."
         ) from None
     kind = KINDS[max(map(_TRENDS.index, trends.values()), default=0)]
-    work.show(_trend_step, transition, trends, kind)
+    work.show(trend_step, transition, trends, kind)
     bibo = None if model.B is None else _bibo(work, with_outputs(model), transition, growth)
     results = {"kind": kind, "bibo": bibo, **{one: one == kind for one in KINDS}}
     return results | {"transition": lambda: transition, "introduced": transition.motion.introduced}
@@ -92,29 +89,6 @@ def _trends(Phi: sp.ImmutableMatrix, growth: Growth) -> dict[sp.Expr, Trend]:
     return found
 
 
-def _trend_step(transition: Transition, trends: dict[sp.Expr, Trend], kind: str) -> Sequence[Step]:
-    motion = transition.motion
-    words = {
-        "dies out": "tends to zero",
-        "stays bounded": "is bounded, and does not tend to zero",
-        "grows": "is unbounded",
-    }
-    reason = {
-        "asymptotic": "tends to zero",
-        "marginal": "stays bounded, but does not tend to zero",
-        "unstable": "is unbounded",
-    }
-    lines: list[Any] = [say(f"{{}} {words[trend]}.", entry) for entry, trend in trends.items()]
-    return (
-        step(
-            say("See what its entries do as {} grows.", motion.x),
-            chain(motion.label(transition.Phi), transition.Phi),
-            lines,
-        ),
-        step(say(f"{{}} {reason[kind]}, so the system is {WORDS[kind]}.", motion.label())),
-    )
-
-
 def weighting_parts(model: StateSpace, transition: Transition) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix] | None:
     """g and q with h(t, tau) = g(t) q(tau)."""
     motion, inverse = transition.motion, transition.inverse
@@ -134,7 +108,7 @@ def _bibo(work: Work, model: StateSpace, transition: Transition, growth: Growth)
     if bibo is None:
         work.notes.append("I cannot bound the integral of the impulse response, so bibo is left open.")
     else:
-        work.show(_bibo_step, model, transition, parts, bibo)
+        work.show(bibo_step, model, transition, parts, bibo)
     return bibo
 
 
@@ -166,40 +140,3 @@ def _fades_with_age(transition: Transition, g: sp.MatrixBase, q: sp.MatrixBase, 
             if growth.trend_of(size, term) == "grows":
                 return False
     return True
-
-
-def _accumulation(transition: Transition, h: sp.Expr) -> Any:
-    """Worked out where h keeps one sign and has an integral in closed form."""
-    motion = transition.motion
-    later = Facts([motion.x >= motion.start, motion.dummy >= motion.start])
-    if h == 0 or h.free_symbols - {motion.x, motion.dummy} or later.signs(h) not in (POSITIVE, NONNEGATIVE):
-        return None
-    try:
-        value = motion.accumulated(h)
-    except SymctrlError:
-        return None
-    return chain(motion.accumulation(h, value), value)
-
-
-def _bibo_step(model: StateSpace, transition: Transition, parts: Any, bibo: bool) -> Step:
-    motion, (g, q) = transition.motion, parts
-    h = motion.neat(g * motion.at(q, motion.dummy))
-    label, total = motion.named("h", None, motion.x, motion.dummy), "sum" if model.discrete else "integral"
-    direct = " and the direct term" * any(model.D or ())
-    return step(
-        say(
-            f"Bounded inputs give bounded outputs exactly if the {total} of the size of {{}} over {{}}{direct} "
-            f"{'stay' if direct else 'stays'} bounded as {{}} grows.",
-            label,
-            motion.dummy,
-            motion.x,
-        ),
-        chain(label, h[0, 0] if h.shape == (1, 1) else h),
-        _accumulation(transition, h[0, 0]) if h.shape == (1, 1) else None,
-        say(
-            f"Comparing the rates of its factors in {{}} and in {{}} shows that it is {'un' * (not bibo)}bounded.",
-            motion.x,
-            motion.dummy,
-        ),
-        f"So the system is {'not ' * (not bibo)}BIBO stable.",
-    )

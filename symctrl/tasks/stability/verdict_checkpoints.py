@@ -5,70 +5,68 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.verdict_phrases import opened, said, said_where, verdict
 
 _BIBO = r"(?:(?:BIBO|externally|input[- ]output|bounded[- ]input[, -]+bounded[- ]output)[- ]+{0}|bibo{1})"
+_ENDS = Mistake("The ends do not belong to the range: there, a root lies on the boundary.", undo=opened)
+
+
+def _when(holds: bool, description: str, claim: bool = True) -> list[Mistake]:
+    """The slip that leads to a `claim`, in the problems where it does."""
+    return [Mistake(description, lambda seen: claim)] if holds else []
+
+
+def _bibo(results: Results) -> Checkpoint:
+    affirmed = said_where(_BIBO.format("stable", r"\b(?![- ]+\w*stable)"))
+    denied = said(_BIBO.format("unstable", "(?!)"), "no", "yes")
+    resonance = "A pole on the boundary is not stable enough: an input can excite it without bound."
+    of_function = r"\b(?:[GH]\([sz]\)|(?i:the transfer function)) is (not )?((?:un)?stable)", r"it is \1BIBO \2"
+    return verdict(
+        "bibo",
+        results["bibo"],
+        (*affirmed, *denied),
+        *_when(results["marginal"] is True, resonance),
+        *_when(results["asymptotic"] is False, "Only the poles that remain after cancelling count here.", claim=False),
+        _ENDS,
+        spellings=(verdict_phrases.CONDITION_LAST, verdict_phrases.SUPPOSED, of_function),
+        advice="Cancel all common factors of the transfer function, and look at the poles that remain.",
+    )
 
 
 def conclusions(results: Results, repeated: bool = False, varying: bool = False) -> Iterator[Checkpoint]:
     asymptotic, marginal, unstable, bibo = (results[key] for key in ("asymptotic", "marginal", "unstable", "bibo"))
-
-    def when(holds: bool, description: str, claim: bool = True) -> list[Mistake]:
-        return [Mistake(description, lambda seen: claim)] * holds
-
     blocks = "A repeated root on the boundary is decided by its Jordan blocks, not by its multiplicity alone."
     hidden = "A mode that cancels in the transfer function still counts for internal stability."
-    frozen = when(varying, "The eigenvalues of a time-varying matrix say nothing about stability. Look at its Φ.")
-    ends = Mistake("The ends do not belong to the range: there, a root lies on the boundary.", undo=opened)
+    frozen = _when(varying, "The eigenvalues of a time-varying matrix say nothing about stability. Look at its Φ.")
     yield Checkpoint("kind", ("kind",), None, others=("undecided",))
-    yield verdict(
-        "bibo",
-        bibo,
-        (
-            *said_where(_BIBO.format("stable", r"\b(?![- ]+\w*stable)")),
-            *said(_BIBO.format("unstable", "(?!)"), "no", "yes"),
-        ),
-        *when(marginal is True, "A pole on the boundary is not stable enough: an input can excite it without bound."),
-        *when(asymptotic is False, "Only the poles that remain after cancelling count here.", claim=False),
-        ends,
-        spellings=(
-            verdict_phrases.CONDITION_LAST,
-            verdict_phrases.SUPPOSED,
-            (r"\b(?:[GH]\([sz]\)|(?i:the transfer function)) is (not )?((?:un)?stable)", r"it is \1BIBO \2"),
-        ),
-        advice="Cancel all common factors of the transfer function, and look at the poles that remain.",
-    )
+    yield _bibo(results)
     yield verdict(
         "asymptotic",
         asymptotic,
         said_where(verdict_phrases.ASYMPTOTIC),
         *frozen,
-        *when(bibo is True, hidden),
-        *when(marginal is True, "A mode on the boundary does not die out."),
-        ends,
+        *_when(bibo is True, hidden),
+        *_when(marginal is True, "A mode on the boundary does not die out."),
+        _ENDS,
     )
     yield verdict(
-        "marginal", marginal, said_where(verdict_phrases.MARGINAL), *frozen, *when(repeated, blocks), partly=True
+        "marginal", marginal, said_where(verdict_phrases.MARGINAL), *frozen, *_when(repeated, blocks), partly=True
     )
     yield verdict(
         "unstable",
         unstable,
         said_where(verdict_phrases.UNSTABLE),
         *frozen,
-        *when(repeated and marginal is True, blocks),
+        *_when(repeated and marginal is True, blocks),
         partly=True,
     )
-    bounded = None if marginal is None else _either(asymptotic, marginal)
-    yield verdict("lyapunov", bounded, said_where(verdict_phrases.LYAPUNOV), *frozen, *when(repeated, blocks))
+    bounded = None if marginal is None else as_verdict(sp.Or(asymptotic, marginal))
+    yield verdict("lyapunov", bounded, said_where(verdict_phrases.LYAPUNOV), *frozen, *_when(repeated, blocks))
     # A plain "stable" can mean any of three things, and is judged only where they agree.
     plain = None if marginal in (True, None) or (asymptotic is False and bibo is True) else asymptotic
     others: dict[str, Any] = {"others": (bounded,)} if not isinstance(plain, (bool, type(None))) else {}
-    yield verdict("stability", plain, said_where(verdict_phrases.STABLE), *frozen, ends, **others)
-
-
-def _either(first: Any, second: Any) -> Any:
-    both = sp.Or(first, second)
-    return bool(both) if both in (sp.true, sp.false) else both
+    yield verdict("stability", plain, said_where(verdict_phrases.STABLE), *frozen, _ENDS, **others)
