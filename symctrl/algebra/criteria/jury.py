@@ -75,5 +75,7 @@ class JuryTable:
 
 def with_positive_lead(coefficients: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
     signs = facts.signs(coefficients[0])
-    scale = 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else coefficients[0]
+    scale = coefficients[0]
+    if signs <= NONNEGATIVE or signs <= NONPOSITIVE:
+        scale = 1 if signs <= NONNEGATIVE else -1
     return [tidy(c / scale) for c in coefficients]

@@ -8,6 +8,7 @@ from math import pi
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION, refined_root
+from symctrl.algebra.facts import Values
 from symctrl.algebra.field import Polynomial, tidy
 from symctrl.algebra.loops.frequency import omega, on_boundary
 from symctrl.algebra.loops.loop import Loop, end_value
@@ -19,6 +20,12 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.errors import SymctrlError
+
+_HAIR = 1e-9  # how far to stay from a root on the axis, where the phase jumps, for its size
+
+
+class NoFormula(OutOfReach):
+    """The phase crossovers of a loop with a delay have no formula in its parameters."""
 
 
 @dataclass(frozen=True)
@@ -136,17 +143,19 @@ def _real_at(frequency: sp.Expr, value: sp.Expr, premises: Premises, root: Pole 
 
 def _delayed(shape: Shape, at_unit_gain: Sequence[GainCrossing], premises: Premises) -> list[PhaseCrossing]:
     loop, is_straight = shape.loop, not any(section.sign for section in shape.sections)
-    falls = all(x.power < 0 and x.degree == 1 and x.sign >= 0 for x in shape.sections) and bool(shape.sections)
-    if loop.parameters and not (falls and (is_straight or shape.phase.free_symbols == {omega})):
-        raise OutOfReach(
+    only_scaled = loop.delay.is_number and all(c.is_number for x in shape.sections for c in x.coefficients)
+    if loop.parameters and not (loop.end[0] < 0 and (is_straight or only_scaled)):
+        raise NoFormula(
             "I cannot do this, because with a delay the phase crossover has no formula in the parameters. Give them "
-            "values with assume. The largest delay that a loop bears is the delay margin of G without its delay."
+            "values with assume."
         )
     values = premises.facts.points(loop.parameters, 1)[0]
     trace = Trace.of(loop, values)
-    marks = [] if loop.parameters else _turning_points(loop, trace, at_unit_gain)
+    marks = _turning_points(loop, trace, values)
+    if not loop.parameters:
+        marks |= {float(Point({}, 30)(one.frequency).real) for one in at_unit_gain if one.frequency != 0}
     found = []
-    for half_turns, rough in _bracketed(trace, marks):
+    for half_turns, rough in _bracketed(trace, sorted(marks)):
         if is_straight:
             frequency = (shape.phase.xreplace({omega: sp.S.Zero}) - half_turns * sp.pi) / loop.delay
             gain = shape.gain.xreplace({omega: frequency})
@@ -154,19 +163,17 @@ def _delayed(shape: Shape, at_unit_gain: Sequence[GainCrossing], premises: Premi
             frequency = refined_root(shape.phase - half_turns * sp.pi, omega, rough)
             gain = shape.gain.xreplace({omega: frequency}).evalf(PRECISION)
         found.append(PhaseCrossing(frequency, -gain, 1 / gain, None, half_turns))
-    if loop.parameters:  # the first crossing is the nearest to 0 dB, unless the gain is very high
-        first, second = (-one.value for one in found[:2])
-        number, rest = (first * sp.sqrt(second / first)).as_independent(*loop.parameters, as_Add=False)
-        room = 1 / number - rest
-        if 1 not in premises.facts.signs(room):
-            raise OutOfReach("At such gains a later phase crossover is nearer to -1. Give the parameters values.")
-        premises.positive(room)
-        return found[:1]
     return found
 
 
-def _turning_points(loop: Loop, trace: Trace, at_unit_gain: Sequence[GainCrossing]) -> list[float]:
-    """Between two of these, the phase is monotonic, and so is the distance of the gain from 0 dB."""
+def by_falling_gain(crossings: Sequence[PhaseCrossing], premises: Premises) -> list[PhaseCrossing]:
+    """For gains whose order does not depend on the parameters."""
+    point = Point(premises.facts.points(sp.Tuple(*(one.value for one in crossings)).free_symbols, 1)[0])
+    return sorted(crossings, key=lambda one: point(one.value).real)
+
+
+def _turning_points(loop: Loop, trace: Trace, values: Values) -> set[float]:
+    """Between two of these frequencies, the phase is monotonic, and so is the gain."""
     field, x, boundary = loop.field.extended([loop.delay]), loop.variable, loop.boundary
     top, bottom = (field.polynomial(loop.field.to_polynomial(poly), x) for poly in (loop.top, loop.bottom))
     (top_rate, top_square), (bottom_rate, bottom_square) = (
@@ -174,30 +181,26 @@ def _turning_points(loop: Loop, trace: Trace, at_unit_gain: Sequence[GainCrossin
     )
     rate = top_rate * bottom_square - bottom_rate * top_square
     rate -= (top_square * bottom_square).mul_ground(field.element(loop.delay))
-    squares = [*root_floats(rate, field), *root_floats(boundary.slope, loop.field)]
+    squares = [*root_floats(rate, field, values), *root_floats(boundary.slope, loop.field, values)]
     marks = {square.real**0.5 for square in squares if not square.imag and square.real > 0}
-    marks |= {root.imag for root in (*trace.zeros, *trace.poles) if not root.real and root.imag > 0}
-    return sorted(marks | {float(Point({}, 30)(one.frequency).real) for one in at_unit_gain if one.frequency != 0})
+    return marks | {root.imag for root in (*trace.zeros, *trace.poles) if not root.real and root.imag > 0}
 
 
 def _bracketed(trace: Trace, marks: Sequence[float]) -> Iterator[tuple[int, float]]:
-    """In each stretch the first two crossings and the last, each with its phase in half turns."""
+    """In each stretch between marks the first two crossings and the last two, each with its phase in half turns."""
     tiny = trace.landmarks[0] * 1e-6
     last = marks[-1] if marks else tiny
-    far = next(
-        x for n in count() if trace.phase(x := last + 2**n / trace.delay) < trace.phase(last * (1 + 1e-9)) - 4.1 * pi
-    )
-    jumps = [root.imag for root in (*trace.zeros, *trace.poles) if not root.real]
-    ends = [
-        x
-        for mark in marks
-        for x in [mark * (1 + side * 1e-9 * any(abs(mark / j - 1) < 1e-9 for j in jumps if j)) for side in (-1, 1)]
-    ]
-    stretches = list(pairwise([tiny, *sorted(ends), far]))
-    for low, high in stretches:
+    beyond = (last + 2**n / trace.delay for n in count())
+    far = next(x for x in beyond if trace.phase(x) < trace.phase(last * (1 + _HAIR)) - 4.1 * pi)  # two more turns
+    jumps = [root.imag for root in (*trace.zeros, *trace.poles) if not root.real and root.imag]
+    ends = []
+    for mark in marks:
+        gap = _HAIR if any(abs(mark / jump - 1) < _HAIR for jump in jumps) else 0
+        ends += [mark * (1 - gap), mark * (1 + gap)]
+    for low, high in pairwise([tiny, *sorted(ends), far]):
         before, after = turn_of(trace.phase(low)), turn_of(trace.phase(high))
         levels = range(2 * before - 1, 2 * after - 1, -2) if after < before else range(2 * before + 1, 2 * after + 1, 2)
-        for half_turns in dict.fromkeys([*levels[:2], *(levels[-1:] if high != far else [])]):
+        for half_turns in dict.fromkeys([*levels[:2], *(levels[-2:] if high != far else [])]):
             if found := trace.where_phase_is(half_turns, low, high):
                 yield half_turns, found
 

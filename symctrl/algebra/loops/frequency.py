@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 
 from symctrl.algebra.field import Field, Polynomial
-from symctrl.algebra.loops.real_roots import positive_roots, real_roots
+from symctrl.algebra.loops.real_roots import cosine_roots, positive_roots
 from symctrl.algebra.loops.signs import positive_square_root
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
@@ -79,8 +79,7 @@ class Boundary:
         """The values of `even` at which a polynomial vanishes, by rising frequency, without 0 and pi."""
         if not self.discrete:
             return positive_roots(poly, self.field, premises, presuming)
-        inside = real_roots(poly, self.field, premises)
-        return [r for r in reversed(inside) if premises.sign(r.value + 1) > 0 and premises.sign(1 - r.value) > 0]
+        return cosine_roots(poly, self.field, premises)[::-1]
 
     def frequency(self, root: Pole, premises: Premises) -> sp.Expr:
         """The omega that belongs to one of `roots`."""

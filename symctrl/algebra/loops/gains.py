@@ -71,8 +71,8 @@ def maxima(loop: Loop, premises: Premises) -> list[Level]:
     boundary, start = loop.boundary, Level(sp.S.Zero, static_gain(loop, premises))
     if start.gain is sp.oo:
         return [start]
-    for root in boundary.roots(_resonances(loop), premises):
-        return [Level(boundary.frequency(root, premises), sp.oo, root)]
+    if poles := boundary.roots(_resonances(loop), premises):
+        return [Level(boundary.frequency(poles[0], premises), sp.oo, poles[0])]
     side = boundary.first_sign(boundary.slope, premises)
     found = [start] * (side <= 0)
     for root in boundary.roots(boundary.slope, premises):

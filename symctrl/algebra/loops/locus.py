@@ -4,17 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Literal
 
 import sympy as sp
 
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor, factorize
-from symctrl.algebra.facts import Facts
+from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.line import cells_at
 from symctrl.algebra.loops.blocks import value_at_whole
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.real_roots import OutOfReach, real_roots, value_at
+from symctrl.algebra.loops.real_roots import OutOfReach, kind_by_digits, real_roots, value_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate, norm
 from symctrl.algebra.premises import Premises
@@ -115,14 +116,15 @@ class Locus:
         """The positive gain at which the degree falls, so that a root passes through infinity."""
         return self.field.expr(-self.bottom.LC / self.top.LC) if not self.excess and self.direction < 0 else None
 
-    def kind_of(self, found: Candidate) -> str:
+    def direction_at(self, found: Candidate) -> Literal["away", "in"] | None:
+        """Whether two branches leave the real axis at a point of the locus, or join it; None if unknown or both."""
         root = found.root
-        if not found.is_on_locus:
-            return "not on the locus"
         if root.factor.multiplicity > 1:
-            return f"{root.factor.multiplicity + 1} branches meet"
+            return None
         slope = self.facts.signs(root.of(root.factor.taylor(self.stationary, 2)[1]))
-        return "breakaway" if slope == {1} else "break-in" if slope == {-1} else "two branches meet"
+        if slope not in (POSITIVE, NEGATIVE):
+            return None
+        return "away" if slope == POSITIVE else "in"
 
     def _candidates(self, premises: Premises) -> Iterator[Candidate]:
         for root in reversed(real_roots(self.meeting, self.field, premises)):
@@ -156,12 +158,8 @@ class Locus:
         for root in boundary.roots(real, premises) if real else ():
             gain = value_at(root, -boundary.real, boundary.top)
             assert gain is not None
-            yield Crossing(
-                gain,
-                boundary.frequency(root, premises),
-                root,
-                self._is_positive(root, -boundary.real, boundary.top, premises),
-            )
+            frequency = boundary.frequency(root, premises)
+            yield Crossing(gain, frequency, root, self._is_positive(root, -boundary.real, boundary.top, premises))
 
     def _angles(self, root: Pole, own: Polynomial, other: Polynomial, premises: Premises) -> tuple[sp.Expr, ...]:
         """The directions from a root of `own` in which -other/own is positive, in (-180, 180]."""
@@ -193,7 +191,7 @@ class Locus:
         pieces = [(low, high) for high, low in pairwise([sp.oo, *places, -sp.oo])]
         return pieces[self.direction > 0 :: 2]
 
-    def stretches(self) -> list[GainRange]:
+    def gain_ranges(self) -> list[GainRange]:
         """For a locus without parameters."""
         gains = [*(c.gain for c in self.crossings if c.is_on_locus), *([self.escape] if self.escape else [])]
         found = []
@@ -222,9 +220,7 @@ def _located(factors: Sequence[Factor], premises: Premises) -> list[Pole]:
                 f'Give values, as in assume="{names[0]} = 1".'
             )
         if root.kind == "unpaired":
-            place = Point({}, _DIGITS)(root.value)
-            is_real = abs(place.imag) < 1e-25 * abs(place)
-            root = replace(root, kind="real" if is_real else "upper" if place.imag > 0 else "lower")
+            root = replace(root, kind=kind_by_digits(root.value))
         found.append(root)
     return found
 
@@ -235,8 +231,10 @@ def _upper(roots: Sequence[Pole]) -> list[Pole]:
 
 def _degrees(real: sp.Expr, imaginary: sp.Expr, premises: Premises) -> sp.Expr:
     up, right = premises.sign(imaginary), premises.sign(real)
-    if not right or not up:
-        return sp.Integer(90 * up if up else 0 if right > 0 else 180)
+    if not up:
+        return sp.Integer(0 if right > 0 else 180)
+    if not right:
+        return sp.Integer(90 * up)
     slope = up * right * imaginary / real
     acute = 180 * sp.atan(sp.radsimp(slope) if slope.is_number and not slope.has(sp.exp) else slope) / sp.pi
     return up * (acute if right > 0 else 180 - acute)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
@@ -113,7 +112,9 @@ class Loop:
 def end_value(behaviour: tuple[int, sp.Expr]) -> sp.Expr:
     """The value of G at an end of the frequency range, from `Loop.start` or `Loop.end`."""
     order, gain = behaviour
-    return sp.oo if order > 0 else sp.S.Zero if order else gain
+    if order == 0:
+        return gain
+    return sp.oo if order > 0 else sp.S.Zero
 
 
 def divided_out(poly: Polynomial, factor: Polynomial) -> tuple[int, Polynomial]:
@@ -133,7 +134,7 @@ def with_controller(loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr]) -> Lo
     field = Field([]) if loop.field.generators else loop.field
     ring = field.ring(s)
 
-    def polynomial(coefficients: list[sp.Expr]) -> Any:
+    def polynomial(coefficients: list[sp.Expr]) -> Polynomial:
         return ring.from_list([field.element(_fraction(c)) for c in coefficients])
 
     own = [p if field is loop.field else polynomial(loop.coefficients(p)) for p in (loop.given.top, loop.given.bottom)]

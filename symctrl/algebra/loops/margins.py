@@ -7,7 +7,9 @@ import sympy as sp
 from symctrl.algebra.criteria.stability import root_counts, stable_condition
 from symctrl.algebra.loops.crossings import (
     GainCrossing,
+    NoFormula,
     PhaseCrossing,
+    by_falling_gain,
     gain_crossings,
     nearest_to_one,
     nearest_to_zero,
@@ -23,36 +25,79 @@ from symctrl.errors import SymctrlError
 
 @dataclass(frozen=True)
 class Margins:
-    """All crossings, and the two that count. `stable` is None where a delay and parameters leave it open."""
+    """All crossings, and the two that count.
+
+    A delay and parameters leave `stable` open, and may put the phase crossovers out of reach: those are then None.
+    """
 
     at_unit_gain: tuple[GainCrossing, ...]
-    at_real_value: tuple[PhaseCrossing, ...]
+    at_real_value: tuple[PhaseCrossing, ...] | None
     for_phase: GainCrossing | None
     for_gain: PhaseCrossing | None
     stable: bool | sp.Basic | None
 
+    @property
+    def gain_margin(self) -> sp.Expr | None:
+        if self.at_real_value is None:
+            return None
+        return self.for_gain.margin if self.for_gain else sp.oo
+
+    @property
+    def phase_margin(self) -> sp.Expr:
+        """In radians."""
+        return self.for_phase.margin if self.for_phase else sp.oo
+
+    @property
+    def gain_crossover(self) -> sp.Expr | None:
+        return self.for_phase.frequency if self.for_phase else None
+
+    @property
+    def phase_crossover(self) -> sp.Expr | None:
+        return self.for_gain.frequency if self.for_gain else None
+
 
 def margins_of(shape: Shape, premises: Premises) -> Margins:
-    is_all_pass = shape.loop.boundary.is_all_pass
-    at_unit_gain = [] if is_all_pass else gain_crossings(shape, premises, presuming=True)
-    at_real_value = phase_crossings(shape, at_unit_gain, premises)
-    if is_all_pass:
-        at_unit_gain = _at_minus_one(shape, at_real_value)
-        at_real_value = at_real_value[:1] if shape.loop.delay != 0 else at_real_value
+    loop = shape.loop
+    if loop.boundary.is_all_pass:
+        found = phase_crossings(shape, [], premises)
+        at_unit_gain = _at_minus_one(found)
+        at_real_value: list[PhaseCrossing] | None = found[:1] if loop.delay != 0 else found
+    else:
+        at_unit_gain = gain_crossings(shape, premises, presuming=True)
+        if loop.delay != 0 and loop.parameters:
+            at_real_value = _nearest_with_delay(shape, premises)
+        else:
+            at_real_value = phase_crossings(shape, at_unit_gain, premises)
     return Margins(
         tuple(at_unit_gain),
-        tuple(at_real_value),
+        None if at_real_value is None else tuple(at_real_value),
         nearest_to_zero(at_unit_gain, premises),
-        nearest_to_one(at_real_value, premises),
+        nearest_to_one(at_real_value or [], premises),
         closed_loop_stable(shape, at_unit_gain, premises),
     )
 
 
-def _at_minus_one(shape: Shape, crossings: list[PhaseCrossing]) -> list[GainCrossing]:
+def _nearest_with_delay(shape: Shape, premises: Premises) -> list[PhaseCrossing] | None:
+    """The crossing with the highest gain is the nearest to 0 dB, unless the gain is very high; that is assumed."""
+    try:
+        highest, following, *_ = by_falling_gain(phase_crossings(shape, [], premises), premises)
+    except NoFormula:
+        return None
+    mean = -highest.value * sp.sqrt(following.value / highest.value)
+    number, rest = mean.as_independent(*shape.loop.parameters, as_Add=False)
+    room = 1 / number - rest
+    if 1 not in premises.facts.signs(room):
+        return None
+    premises.positive(room)
+    return [highest]
+
+
+def _at_minus_one(crossings: list[PhaseCrossing]) -> list[GainCrossing]:
     """Of an all-pass loop's gain crossovers, which are all frequencies, the first without any margin."""
-    for one in (one for one in crossings if one.margin is not None):
-        return [GainCrossing(one.frequency, -sp.pi, sp.S.Zero)]
-    raise SymctrlError("The gain of G is 1 at every frequency and G is never -1, so no crossover stands out.")
+    first = next((one for one in crossings if one.margin is not None), None)
+    if first is None:
+        raise SymctrlError("The gain of G is 1 at every frequency and G is never -1, so no crossover stands out.")
+    return [GainCrossing(first.frequency, -sp.pi, sp.S.Zero)]
 
 
 def ends_outside(loop: Loop, premises: Premises) -> bool:

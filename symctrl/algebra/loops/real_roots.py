@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cmp_to_key
 from itertools import pairwise
+from typing import Literal
 
 import sympy as sp
 
@@ -55,13 +56,49 @@ def positive_roots(poly: Polynomial, field: Field, premises: Premises, presuming
         if changes == 1 and factor.degree > 2:
             found.append(Pole(factor, "real", _only_positive_root(factor)))
         elif changes == 1:
-            offset = positive_square_root(field.expr(factor.spread), premises)
-            found.append(Pole(factor, "real", field.expr(factor.centre) + offset, offset))
+            found.append(_root_of_quadratic(factor, True, premises))
         elif changes == 2 and factor.degree == 2:
             found += _real_roots_of(factor, premises)
         elif changes != 0:
             found += [root for root in _real_roots_of(factor, premises) if premises.sign(root.value) > 0]
     return _rising(found, premises)
+
+
+def cosine_roots(poly: Polynomial, field: Field, premises: Premises) -> list[Pole]:
+    """As `real_roots`, those strictly between -1 and 1."""
+    found = []
+    for factor in _factors(poly, field, premises):
+        if factor.degree == 2 and any(field.expr(c).free_symbols for c in factor.poly.values()):
+            found += _cosines_of_quadratic(factor, premises)
+        else:
+            roots = _real_roots_of(factor, premises)
+            found += [root for root in roots if premises.sign(root.value + 1) > 0 and premises.sign(1 - root.value) > 0]
+    return _rising(found, premises)
+
+
+def _cosines_of_quadratic(factor: Factor, premises: Premises) -> list[Pole]:
+    """Its signs at -1 and 1 tell, and open far fewer cases than those of its roots would."""
+    field = factor.field
+    left, right = (premises.sign(field.expr(factor.poly(end))) for end in (-1, 1))
+    if left != right:
+        return [_root_of_quadratic(factor, left < right, premises)]
+    if left < 0 or premises.sign(field.expr(1 - factor.centre**2)) <= 0:
+        return []
+    return _real_roots_of(factor, premises)
+
+
+def _root_of_quadratic(factor: Factor, larger: bool, premises: Premises) -> Pole:
+    """Where its roots are known to be real and distinct."""
+    offset = positive_square_root(factor.field.expr(factor.spread), premises) * (1 if larger else -1)
+    return Pole(factor, "real", factor.field.expr(factor.centre) + offset, offset)
+
+
+def kind_by_digits(root: sp.Expr) -> Literal["real", "upper", "lower"]:
+    """For a root of a polynomial with numbers such as exp(-1), whose kind is not known exactly."""
+    place = Point({}, 60)(root)
+    if abs(place.imag) < 1e-25 * abs(place):
+        return "real"
+    return "upper" if place.imag > 0 else "lower"
 
 
 def _only_positive_root(factor: Factor) -> sp.Expr:
@@ -85,7 +122,9 @@ def _sign_changes(coefficients: Sequence[sp.Expr], premises: Premises) -> int | 
     """Only the sign of the last coefficient is worth a split into cases; None if another one matters."""
     known = [premises.facts.signs(c) - {0} for c in coefficients[:-1] if c != 0]
     if len(coefficients) == 3:
-        return 1 if premises.sign(coefficients[2]) < 0 else 0 if premises.sign(coefficients[1]) >= 0 else 2
+        if premises.sign(coefficients[2]) < 0:
+            return 1
+        return 0 if premises.sign(coefficients[1]) >= 0 else 2
     if any(len(signs) != 1 for signs in known):
         return None
     signs = [*map(min, known), premises.sign(coefficients[-1])]

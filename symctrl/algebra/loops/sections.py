@@ -11,15 +11,16 @@ from symctrl.algebra.factors import Factor, factorize
 from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.real_roots import OutOfReach
+from symctrl.algebra.loops.real_roots import OutOfReach, kind_by_digits
 from symctrl.algebra.loops.signs import positive_square_root, sign_of
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.poles import roots_of
+from symctrl.algebra.poles import Pole, roots_of
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import s, z
 
 NAMED_ROOTS = (sp.CRootOf, ParametricRoot)
+_LONG = 10**16  # numerator times denominator, beyond any that typed decimals lead to
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class Shape:
         """The phase in its shortest form, where the rational part is a positive multiple of real + j imaginary."""
         lag, own = self.loop.delay * frequency, self.phase + self.loop.delay * omega
         square = real == 0 or imaginary == 0
-        if own.free_symbols - {omega} or not frequency.is_number or (frequency.has(*NAMED_ROOTS) and not square):
+        if own.free_symbols - {omega} or not frequency.is_number or (_is_unwieldy(frequency) and not square):
             return _put(own, frequency) - lag
         slope = sp.S.Zero if square else tidy(imaginary / real)
         single = sp.pi / 2 if real == 0 else sp.atan(sp.expand(slope))
@@ -121,6 +122,11 @@ class Shape:
         guide = point.moved(omega, point(frequency) * (1 - point.mp.mpf(10) ** -40))(own).real
         single += sp.pi * int(point.mp.nint((guide - point(single).real) / point.mp.pi))
         return (single if square else min(single, _put(own, frequency), key=_length)) - lag
+
+
+def _is_unwieldy(frequency: sp.Expr) -> bool:
+    """Merging the angles there would take a number field that is slow to build, and would shorten nothing."""
+    return frequency.has(*NAMED_ROOTS) or any(abs(n.p * n.q) > _LONG for n in frequency.atoms(sp.Rational))
 
 
 def _length(angle: sp.Expr) -> tuple[bool, int]:
@@ -189,24 +195,27 @@ def _split(factor: Factor, whole: Section, loop: Loop, premises: Premises, neede
             premises.positive(quantity)
         yield whole
         return
-    point = Point({}, 60)
     for root in roots_of(factor, premises):
-        value, kind = root.value, root.kind
-        if kind == "unpaired":  # the coefficients hold pi or the like
-            height = point(value).imag / abs(point(value))
-            kind = "real" if abs(height) < 1e-40 else "upper" if height > 0 else "lower"
-            value = sp.re(value, evaluate=False) if kind == "real" else value
-        if kind == "real":
-            yield _section([sp.S.One, -value], whole.power, loop, premises)
-        elif kind == "upper" and factor.degree == 2:
-            yield whole
-        elif kind == "upper":
-            real, imaginary = sp.re(value, evaluate=False), sp.im(value, evaluate=False)
-            on_axis = abs(point(value).real) < 1e-40 * abs(point(value))
-            on_circle = loop.discrete and abs(abs(point(value)) - 1) < 1e-40
-            real = sp.S.Zero if on_axis else real
-            square = sp.S.One if on_circle else real**2 + imaginary**2
-            yield Section((sp.S.One, -2 * real, square), whole.power, 1, loop.discrete)
+        yield from _section_at(root, whole, loop, premises)
+
+
+def _section_at(root: Pole, whole: Section, loop: Loop, premises: Premises) -> Iterator[Section]:
+    """The real factor that a root of `whole` belongs to; none for the lower one of a pair."""
+    point, value, kind = Point({}, 60), root.value, root.kind
+    if kind == "unpaired":  # the coefficients hold pi or the like
+        kind = kind_by_digits(value)
+        value = sp.re(value, evaluate=False) if kind == "real" else value
+    if kind == "real":
+        yield _section([sp.S.One, -value], whole.power, loop, premises)
+    elif kind == "upper" and whole.degree == 2:
+        yield whole
+    elif kind == "upper":
+        place = point(value)
+        on_axis = abs(place.real) < 1e-40 * abs(place)
+        on_circle = loop.discrete and abs(abs(place) - 1) < 1e-40
+        real = sp.S.Zero if on_axis else sp.re(value, evaluate=False)
+        square = sp.S.One if on_circle else real**2 + sp.im(value, evaluate=False) ** 2
+        yield Section((sp.S.One, -2 * real, square), whole.power, 1, loop.discrete)
 
 
 def corner(section: Section, premises: Premises) -> sp.Expr:

@@ -1,5 +1,8 @@
 """Signs and square roots of frequencies, gains and sums of angles."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import sympy as sp
 
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE
@@ -19,13 +22,19 @@ def sign_of(expr: sp.Expr, premises: Premises) -> int:
     signs = set()
     for values in premises.facts.points(expr.free_symbols, 12) if expr.free_symbols else [{}]:
         terms = [Point(values, 80)(term).real for term in sp.Add.make_args(expr)]
-        signs.add(0 if abs(sum(terms)) <= 1e-60 * max(map(abs, terms)) else 1 if sum(terms) > 0 else -1)
+        signs.add(_sign_of_sum(terms))
     if len(signs) != 1:
         return premises.sign(expr)
     (sign,) = signs
     if sign and expr.free_symbols:
         premises.positive(sign * expr)
     return sign
+
+
+def _sign_of_sum(terms: Sequence[Any]) -> int:
+    if abs(sum(terms)) <= 1e-60 * max(map(abs, terms)):
+        return 0
+    return 1 if sum(terms) > 0 else -1
 
 
 def size_of(value: sp.Expr, premises: Premises) -> sp.Expr:
@@ -42,4 +51,6 @@ def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
     if any(power.base.is_Add and power.base.is_number for power in root.atoms(sp.Pow)):
         return sp.sqrt(value)
     signs = NONNEGATIVE if nested else premises.facts.signs(root)
-    return root if signs <= NONNEGATIVE else -root if signs <= NONPOSITIVE else sp.sqrt(value)
+    if signs <= NONNEGATIVE:
+        return root
+    return -root if signs <= NONPOSITIVE else sp.sqrt(value)

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.facts import Facts
+from symctrl.algebra.facts import Facts, Signs
 from symctrl.algebra.field import coefficient_field
 from symctrl.algebra.loops.blocks import BlockField, value_at_whole
 from symctrl.algebra.premises import Premises
@@ -27,6 +27,12 @@ def behaviour_at_rest(F: sp.Expr, time: Time) -> tuple[int, tuple[sp.Expr, sp.Ex
             order, poly = order + side, poly.quo(poly.ring.gens[0] - place)
         values.append(ratio.field.expr(value_at_whole(poly, place) * ratio.lead))
     return order, (values[0], values[1])
+
+
+def signs_at_rest(F: sp.Expr, time: Time, facts: Facts) -> Signs:
+    """Just right of s = 0 or z = 1."""
+    top, bottom = behaviour_at_rest(F, time)[1]
+    return facts.signs(top / bottom)
 
 
 def limit_at_rest(F: sp.Expr, power: int, time: Time, premises: Premises) -> sp.Expr:
@@ -59,7 +65,9 @@ def fate(E: sp.Expr, R: sp.MatrixBase, time: Time, premises: Premises) -> Litera
                 )
             if counts.right or counts.axis:
                 found.add("grows" if counts.right or count > 1 else "oscillates")
-    return "grows" if "grows" in found else "oscillates" if found else "settles"
+    if not found:
+        return "settles"
+    return "grows" if "grows" in found else "oscillates"
 
 
 def _multiplicity(E: sp.Expr, factor: Factor, x: sp.Symbol) -> int:

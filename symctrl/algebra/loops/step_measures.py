@@ -21,8 +21,8 @@ from symctrl.algebra.rational import Ratio
 from symctrl.algebra.time import Modes, Time
 from symctrl.algebra.transforms.inversion import weights_by_residues
 
-_HIGHEST_POWER = 12
-_EXACT_SAMPLES = 100
+_HIGHEST_POWER = 12  # of a polynomial in e^(-g t) that is still solved exactly
+_EXACT_SAMPLES = 100  # a later sample's exact value is too long to be of use
 
 
 @dataclass(frozen=True)
@@ -166,12 +166,12 @@ class Transient:
         real, imaginary = pole.parts(weight * factor.root)
         if not sign(imaginary):
             angle = sp.pi / 2 if sign(real) > 0 else 3 * sp.pi / 2
+        elif sign(imaginary) < 0:
+            angle = sp.pi + sp.atan(_neat(real / imaginary))
         else:
-            turns = 1 if sign(imaginary) < 0 else 0 if sign(real) > 0 else 2
-            angle = turns * sp.pi + sp.atan(_neat(real / imaginary))
-        size = sp.expand(sum(part**2 for part in pole.parts(weight)) * speed**2 * 4) / self.field.expr(
-            factor.poly.coeff(1)
-        )
+            angle = (0 if sign(real) > 0 else 2 * sp.pi) + sp.atan(_neat(real / imaginary))
+        square = sum(part**2 for part in pole.parts(weight))
+        size = sp.expand(4 * square * speed**2) / self.field.expr(factor.poly.coeff(1))
         return sp.sqrt(_neat(size)) * sp.exp(_neat(decay / speed) * angle), angle / speed
 
 

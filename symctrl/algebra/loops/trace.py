@@ -121,7 +121,8 @@ class Trace:
         """The corners, the delay's own frequency, and where the two outer asymptotes pass the gain 1."""
         found, (order, gain), excess = list(self.corners), self.start, len(self.poles) - len(self.zeros)
         found += [abs(gain) ** (1 / order)] if order else []
-        found += [pi] if self.discrete else [abs(self.scale) ** (1 / excess)] if excess else []
+        if self.discrete or excess:
+            found.append(pi if self.discrete else abs(self.scale) ** (1 / excess))
         return sorted([*found, *([1 / self.delay] if self.delay else [])]) or [1.0]
 
     def grid(self, low: float, high: float, per_decade: int) -> list[float]:

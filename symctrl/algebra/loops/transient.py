@@ -160,7 +160,9 @@ class Deviation:
                 best, around = value, turn
             if not waiting and index % 8 == 0 and value <= best and self.bounds.stays_below(best, end):
                 break
-        peak = self._refined(self.fine_slope, 0, around) if around else mp.zero if best else None
+        peak = mp.zero if best else None
+        if around:
+            peak = self._refined(self.fine_slope, 0, around)
         height = mp.zero if peak is None else self.fine(peak)
         return Instants(reached[LOW], reached[HIGH], peak, height, self.settled(BAND))
 

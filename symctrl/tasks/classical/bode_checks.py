@@ -1,11 +1,11 @@
 """The check of a Bode diagram's landmarks by a scan, and its checkpoints."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import System
@@ -14,7 +14,14 @@ from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical import bode_asymptotes
 from symctrl.tasks.classical.frequency_steps import frequency_unit
-from symctrl.tasks.classical.loop_checkpoints import crossover_names, curve_checkpoints, in_decibels, in_hertz
+from symctrl.tasks.classical.loop_checkpoints import (
+    crossover_names,
+    curve_checkpoints,
+    giving,
+    in_decibels,
+    in_hertz,
+    squared,
+)
 from symctrl.tasks.classical.loop_samples import Sample, close, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
@@ -62,75 +69,13 @@ def _bandwidth_holds(sample: Sample, bandwidth: sp.Expr | None) -> bool:
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     shape: Shape = results["shape"]
-    corners, peak, bandwidth = results["corners"], results["peak"], results["bandwidth"]
-    loop, unit = shape.loop, frequency_unit(shape.loop)
+    loop, corners, bandwidth = shape.loop, results["corners"], results["bandwidth"]
     yield from curve_checkpoints(shape)
     if loop.start[0] == 0:
         yield Checkpoint("static", (f"G({int(loop.discrete)})", "dc gain", "static gain"), loop.start[1], unit="ratio")
     if corners is not None:
-        repeated: list[Any] = [
-            c for c, x in bode_asymptotes.with_corners(shape, Premises(facts)) for _ in range(abs(x.power))
-        ]
-        yield Checkpoint(
-            "corners",
-            ("corners", "corner", "corner frequencies", "corner frequency", "break frequencies", "break frequency"),
-            corners,
-            compare="multiset",
-            others=(tuple(repeated),) if corners else (None,),
-            mistakes=(
-                Mistake(
-                    "These are the time constants; the corners are their reciprocals.",
-                    lambda seen: tuple(1 / c for c in corners),
-                ),
-                Mistake("A corner is a frequency, and so positive.", lambda seen: tuple(-c for c in corners)),
-                Mistake("An integrator has no corner.", lambda seen: (sp.S.Zero, *corners)),
-            ),
-            conventions=(
-                Convention(crossover_names("b"), "Read as a break frequency, as in some books, not as the bandwidth."),
-            ),
-            advice="Take the distance of each pole and zero from the origin.",
-            unit=unit,
-        )
-    yield Checkpoint(
-        "peak",
-        ("peak", "resonant peak", "peak gain", "M_r", "M_p", "M_max"),
-        peak,
-        mistakes=(
-            Mistake(
-                "This is relative to the static gain, and the largest gain itself is meant.",
-                lambda seen: peak / abs(loop.start[1]),
-            ),
-            Mistake(
-                "This is the gain at the corner, and the peak lies beside it.",
-                lambda seen: shape.gain.subs("omega", corners[0]),
-            ),
-            in_decibels(peak),
-        ),
-        rules=(lambda seen: shape.gain.subs("omega", seen["peak_frequency"]),),
-        advice="Put the frequency of the peak into the gain.",
-        unit="ratio",
-    )
-    if loop.start[0] == 0:
-        remark = "Read as the peak over the static gain, as in some books. Here the peak is the largest gain itself."
-        yield Checkpoint(
-            "relative_peak",
-            ("relative peak",),
-            peak / abs(loop.start[1]),
-            conventions=(Convention(("M_r", "M_p", "resonant peak"), remark),),
-            unit="ratio",
-        )
-    yield Checkpoint(
-        "peak_frequency",
-        ("peak frequency", "resonant frequency", "resonance frequency", *crossover_names("r")),
-        results["peak_frequency"],
-        others=(None,) * (results["peak_frequency"] == 0),
-        mistakes=(
-            Mistake("This is the corner, and the peak lies beside it.", lambda seen: corners[0]),
-            in_hertz(results["peak_frequency"]),
-        ),
-        advice="Set the derivative of the squared gain to zero.",
-        unit=unit,
-    )
+        yield _corners(shape, corners, facts)
+    yield from _of_peak(shape, results)
     yield Checkpoint(
         "bandwidth",
         ("bandwidth", "BW", *crossover_names("b", "B", "BW", "bw")),
@@ -138,10 +83,68 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         others=(None,) * (bandwidth is sp.oo),
         mistakes=(
             Mistake("This is the corner, which is the bandwidth only for a single pole.", lambda seen: corners[0]),
-            Mistake("This is the square of the frequency.", lambda seen: bandwidth**2),
+            squared(bandwidth),
             in_hertz(bandwidth),
         ),
         phrases=((r"\bno bandwidth", "none"),),
         advice="Set the squared gain to half of its static value.",
-        unit=unit,
+        unit=frequency_unit(loop),
+    )
+
+
+def _corners(shape: Shape, corners: tuple[sp.Expr, ...], facts: Facts) -> Checkpoint:
+    bends = bode_asymptotes.with_corners(shape, Premises(facts))
+    repeated = tuple(corner for corner, section in bends for _ in range(abs(section.power)))
+    remark = "Read as a break frequency, as in some books, not as the bandwidth."
+    return Checkpoint(
+        "corners",
+        ("corners", "corner", "corner frequencies", "corner frequency", "break frequencies", "break frequency"),
+        corners,
+        compare="multiset",
+        others=(repeated,) if corners else (None,),
+        mistakes=(
+            giving("These are the time constants; the corners are their reciprocals.", tuple(1 / c for c in corners)),
+            giving("A corner is a frequency, and so positive.", tuple(-c for c in corners)),
+            giving("An integrator has no corner.", (sp.S.Zero, *corners)),
+        ),
+        conventions=(Convention(crossover_names("b"), remark),),
+        advice="Take the distance of each pole and zero from the origin.",
+        unit=frequency_unit(shape.loop),
+    )
+
+
+def _of_peak(shape: Shape, results: Results) -> Iterator[Checkpoint]:
+    loop, corners, peak, frequency = shape.loop, results["corners"], results["peak"], results["peak_frequency"]
+    relative = peak / abs(loop.start[1])
+    yield Checkpoint(
+        "peak",
+        ("peak", "resonant peak", "peak gain", "M_r", "M_p", "M_max"),
+        peak,
+        mistakes=(
+            giving("This is relative to the static gain, and the largest gain itself is meant.", relative),
+            Mistake(
+                "This is the gain at the corner, and the peak lies beside it.",
+                lambda seen: shape.gain.subs(omega, corners[0]),
+            ),
+            in_decibels(peak),
+        ),
+        rules=(lambda seen: shape.gain.subs(omega, seen["peak_frequency"]),),
+        advice="Put the frequency of the peak into the gain.",
+        unit="ratio",
+    )
+    if loop.start[0] == 0:
+        remark = "Read as the peak over the static gain, as in some books. Here the peak is the largest gain itself."
+        convention = Convention(("M_r", "M_p", "resonant peak"), remark)
+        yield Checkpoint("relative_peak", ("relative peak",), relative, conventions=(convention,), unit="ratio")
+    yield Checkpoint(
+        "peak_frequency",
+        ("peak frequency", "resonant frequency", "resonance frequency", *crossover_names("r")),
+        frequency,
+        others=(None,) * (frequency == 0),
+        mistakes=(
+            Mistake("This is the corner, and the peak lies beside it.", lambda seen: corners[0]),
+            in_hertz(frequency),
+        ),
+        advice="Set the derivative of the squared gain to zero.",
+        unit=frequency_unit(loop),
     )

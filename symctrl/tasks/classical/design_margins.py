@@ -15,8 +15,7 @@ from symctrl.derivation.display import name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.bode_figure import bode_figure
-from symctrl.tasks.classical.margins import as_results
-from symctrl.tasks.classical.unit_display import decibels, rounded
+from symctrl.tasks.classical.unit_display import decibels, in_degrees, rounded
 from symctrl.tasks.work import Work
 
 _HEADING = "Compute the margins that the design really reaches."
@@ -33,13 +32,12 @@ def _column(margins: Margins | None) -> Iterator[Any]:
     if margins is None:
         yield from ["none"] * 5
         return
-    results = as_results(margins)
-    gain = results["gain_margin"]
+    gain = margins.gain_margin
     pairs = (
-        (results["gain_crossover"], "rad/s"),
-        (results["phase_margin"], "deg"),
-        (results["phase_crossover"], "rad/s"),
-        (gain if gain is sp.oo else decibels(gain), "dB"),
+        (margins.gain_crossover, "rad/s"),
+        (in_degrees(margins.phase_margin), "deg"),
+        (margins.phase_crossover, "rad/s"),
+        (gain if gain in (None, sp.oo) else decibels(gain), "dB"),
     )
     yield from ("none" if value is None else rounded(value, unit) for value, unit in pairs)
     yield "stable" if margins.stable else "not stable"
@@ -52,13 +50,13 @@ def show_reached(
     if loop.parameters or sp.Tuple(*top, *bottom).free_symbols:
         work.show(step, _HEADING, "They have no short formula in the parameters. Give those values with assume.")
         return
-    closed = with_controller(loop, top, bottom)
-    margins = cache(partial(_margins, closed))
-    work.show(lambda: _reached_step(loop, closed, margins(), crossover))
+    controlled = with_controller(loop, top, bottom)
+    margins = cache(partial(_margins, controlled))
+    work.show(lambda: _reached_step(loop, controlled, margins(), crossover))
     work.answer(lambda: _warnings(margins(), crossover))
 
 
-def _reached_step(loop: Loop, closed: Loop, margins: Margins | None, crossover: sp.Expr | None) -> Step:
+def _reached_step(loop: Loop, controlled: Loop, margins: Margins | None, crossover: sp.Expr | None) -> Step:
     product = name("C") * name("G")
     labels = ["gain crossover", "phase margin", "phase crossover", "gain margin", "closed loop"]
     rows = zip(labels, _column(_margins(loop)), _column(margins), strict=True)
@@ -67,7 +65,7 @@ def _reached_step(loop: Loop, closed: Loop, margins: Margins | None, crossover: 
         _HEADING,
         table(rows, [None, name("G"), product], stub=True),
         _warnings(margins, crossover),
-        bode_figure(caption, [(product, closed), (name("G"), loop)], margins=lambda: margins),
+        bode_figure(caption, [(product, controlled), (name("G"), loop)], margins=lambda: margins),
     )
 
 

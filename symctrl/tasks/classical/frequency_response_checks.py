@@ -91,7 +91,7 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         return
     shape: Shape = results["shape"]
     loop, gain, phase = shape.loop, results["magnitude"], results["phase"]
-    frequency, x = variable if omega is None else omega, loop.time.variable
+    frequency = variable if omega is None else omega
     letters = ["ω", "w", *([str(frequency)] if frequency.is_Integer or frequency.is_Symbol else [])]
     yield function_checkpoint(loop)
     if frequency != variable and frequency != 0:
@@ -115,45 +115,48 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
         advice="Divide the length of the numerator by that of the denominator.",
         unit="ratio",
     )
-    yield Checkpoint(
+    yield _phase(shape, frequency, phase, letters)
+    yield _output(loop, frequency, results)
+
+
+def _phase(shape: Shape, frequency: sp.Expr, phase: Any, letters: Sequence[str]) -> Checkpoint:
+    lag = shape.loop.delay * frequency
+    opposite = "The angle is in the opposite quadrant: arctan gives only those of the right half."
+    return Checkpoint(
         "phase",
-        ("phase", "phi", "theta", "φ(ω)", "φ(w)", "arg(G)", *spelled(loop, "arg({})", *letters)),
+        ("phase", "phi", "theta", "φ(ω)", "φ(w)", "arg(G)", *spelled(shape.loop, "arg({})", *letters)),
         phase,
         others=() if phase is None else tuple(phase + 360 * turns for turns in _turns(shape, phase)),
         rules=(lambda seen: in_degrees(sp.arg(seen["response"])) if phase.is_number else None,),
         mistakes=(
             Mistake("The sign is reversed: the angle of the denominator is subtracted.", lambda seen: -phase),
-            Mistake(
-                "The angle is in the opposite quadrant: arctan gives only those of the right half.",
-                lambda seen: phase + 180,
-            ),
-            Mistake(
-                "The angle is in the opposite quadrant: arctan gives only those of the right half.",
-                lambda seen: phase - 180,
-            ),
-            Mistake("The lag of the delay is left out.", lambda seen: phase + in_degrees(loop.delay * frequency)),
+            Mistake(opposite, lambda seen: phase + 180),
+            Mistake(opposite, lambda seen: phase - 180),
+            Mistake("The lag of the delay is left out.", lambda seen: phase + in_degrees(lag)),
             Mistake(
                 "The lag of the delay is in radians, and was added as degrees.",
-                lambda seen: phase + in_degrees(loop.delay * frequency) - loop.delay * frequency,
+                lambda seen: phase + in_degrees(lag) - lag,
             ),
         ),
         advice="Add the angles of the factors one by one.",
         unit="deg",
     )
-    yield Checkpoint(
+
+
+def _output(loop: Loop, frequency: sp.Expr, results: Results) -> Checkpoint:
+    gain, phase, x = results["magnitude"], results["phase"], loop.time.variable
+
+    def wave(degrees: sp.Expr) -> sp.Expr:
+        return shifted_sine(loop, frequency, in_radians(degrees))
+
+    return Checkpoint(
         "y",
         (f"y[{x}]" if loop.discrete else f"y({x})", "y", f"y_ss({x})", "y_ss"),
         results["y"],
-        rules=(lambda seen: seen["magnitude"] * shifted_sine(loop, frequency, in_radians(seen["phase"])),),
+        rules=(lambda seen: seen["magnitude"] * wave(seen["phase"]),),
         mistakes=(
-            Mistake(
-                "The phase is added with the wrong sign.",
-                lambda seen: gain * shifted_sine(loop, frequency, -in_radians(phase)),
-            ),
-            Mistake(
-                "G is not stable, so there is no stationary response.",
-                lambda seen: gain * shifted_sine(loop, frequency, in_radians(phase)),
-            ),
+            Mistake("The phase is added with the wrong sign.", lambda seen: gain * wave(-phase)),
+            Mistake("G is not stable, so there is no stationary response.", lambda seen: gain * wave(phase)),
         ),
         advice="Scale the sine by the magnitude, and shift it by the phase.",
     )

@@ -1,6 +1,6 @@
 """The steps that put a loop on the axis or the circle, which all tasks in the frequency domain share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import sympy as sp
@@ -17,6 +17,7 @@ from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.rootof import RealRoot
 from symctrl.algebra.systems import System, symbols_in
 from symctrl.derivation.blocks import Block, Chain, chain, say
+from symctrl.derivation.checkpoint import Unit
 from symctrl.derivation.display import (
     Alias,
     Neg,
@@ -54,7 +55,7 @@ def show_shape(work: Work, system: System, real_roots: bool = False) -> Shape:
     return shape_of(show_loop(work, system), work, real_roots)
 
 
-def frequency_unit(loop: Loop) -> Any:
+def frequency_unit(loop: Loop) -> Unit:
     return "rad/sample" if loop.discrete else "rad/s"
 
 
@@ -77,7 +78,7 @@ def phase_name(frequency: Any = omega, radians: Any = None) -> Node:
     return name("phi", radians, frequency)
 
 
-def fraction_of(scale: Any, sections: Sequence[Section], shown: Any, ahead: Any = 1) -> Node:
+def fraction_of(scale: Any, sections: Sequence[Section], shown: Callable[[Section], Node], ahead: Any = 1) -> Node:
     """`shown(section)` for each section, to its power and on its side of the line."""
     above, below = ([power(shown(x), abs(x.power)) for x in sections if x.power * side > 0] for side in (1, -1))
     return _scaled_fraction(scale, [*above, ahead], below)
@@ -95,7 +96,7 @@ def _put(expr: sp.Expr, symbol: sp.Symbol, value: Any) -> Node:
     return node(expr) if value is symbol or not expr.has(symbol) else Put(expr, symbol, node(value))
 
 
-def gain_formula(shape: Shape, frequency: Any = omega) -> Node:
+def _gain_formula(shape: Shape, frequency: Any = omega) -> Node:
     moving = [factor for factor in shape.factors if factor.gain != 1]
     above, below = (
         [_put(factor.gain ** abs(factor.power), omega, frequency) for factor in moving if factor.power * side > 0]
@@ -127,11 +128,11 @@ def substitution_step(shape: Shape) -> Step:
         chain(response_name(loop, meaning=loop.expr.xreplace({x: loop.boundary.place})), written),
         chain(
             gain_name(loop, meaning=sp.Abs(loop.expr.xreplace({x: loop.boundary.place}), evaluate=False)),
-            gain_formula(shape),
+            _gain_formula(shape),
         ),
         _named_roots(shape),
         chain(phase_name(radians=shape.phase), phase_formula(shape)),
-        phase_remarks(shape),
+        _phase_remarks(shape),
     )
 
 
@@ -141,7 +142,7 @@ def _named_roots(shape: Shape) -> Iterator[Block]:
         yield say("For the phase, split each long factor at its roots, which gives {}.", listed(parts))
 
 
-def phase_remarks(shape: Shape) -> Iterator[Block]:
+def _phase_remarks(shape: Shape) -> Iterator[Block]:
     if shape.phase.has(sp.atan2):
         x, y = sp.symbols("x y")
         yield say(
@@ -175,7 +176,7 @@ def phase_working(shape: Shape, label: Node, frequency: sp.Expr, radians: sp.Exp
 
 
 def gain_working(shape: Shape, label: Node, gain: sp.Expr) -> Chain:
-    return quantity(gain_name(shape.loop, label), gain, "ratio", gain_formula(shape, label))
+    return quantity(gain_name(shape.loop, label), gain, "ratio", _gain_formula(shape, label))
 
 
 def falling(loop: Loop, poly: Polynomial, frequency: Any = omega) -> Node:
@@ -235,11 +236,9 @@ def solved(
 def numbered(stem: str, frequencies: Sequence[sp.Expr]) -> list[Node]:
     """ω_c for one frequency, and ω_c1, ω_c2 for several."""
     joint = "," if stem.isdigit() else ""
+    is_alone = len(frequencies) == 1 and stem
     return [
-        name(
-            f"omega_{stem}{joint}{n}" if len(frequencies) > 1 or not stem else f"omega_{stem}",
-            None if value.has(sp.Float) else value,
-        )
+        name(f"omega_{stem}" if is_alone else f"omega_{stem}{joint}{n}", None if value.has(sp.Float) else value)
         for n, value in enumerate(frequencies, 1)
     ]
 

@@ -29,11 +29,17 @@ def spelled(loop: Loop, pattern: str, *frequencies: str, letters: str = "GLH") -
     return tuple(pattern.format(f"{G}({place})") for G in letters for place in places)
 
 
+def response_checkpoint(loop: Loop, letters: str = "GLH") -> Checkpoint:
+    """G(jω) as a function of ω."""
+    value = loop.expr.xreplace({loop.variable: loop.boundary.place})
+    return Checkpoint("response", spelled(loop, "{}", letters=letters), value)
+
+
 def curve_checkpoints(shape: Shape) -> Iterator[Checkpoint]:
     """G and its frequency response, with the gain and the phase, as functions of ω."""
     loop = shape.loop
     yield function_checkpoint(loop)
-    yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({loop.variable: loop.boundary.place}))
+    yield response_checkpoint(loop)
     yield Checkpoint("gain_curve", (*spelled(loop, "|{}|"), "M(ω)", "A(ω)"), shape.gain, unit="ratio")
     yield Checkpoint(
         "phase_curve",
@@ -54,6 +60,10 @@ def in_decibels(gain: Any) -> Mistake:
         "This is the value in decibels. Write dB behind it, or give the ratio.",
         lambda seen: 20 * sp.log(gain) / sp.log(10),
     )
+
+
+def squared(frequency: Any) -> Mistake:
+    return Mistake("This is the square of the frequency.", lambda seen: frequency**2)
 
 
 def in_hertz(frequency: Any) -> Mistake:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import sympy as sp
-
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import Margins, delay_margin, margins_of
 from symctrl.algebra.systems import System
@@ -22,13 +20,23 @@ from symctrl.tasks.work import Work
 def find(work: Work, system: System) -> Results:
     shape = frequency_steps.show_shape(work, system)
     loop, margins = shape.loop, margins_of(shape, work)
-    results = as_results(margins) | {"delay_margin": delay_margin(loop, margins, work)}
+    results = {
+        "gain_margin": margins.gain_margin,
+        "phase_margin": in_degrees(margins.phase_margin),
+        "gain_crossover": margins.gain_crossover,
+        "phase_crossover": margins.phase_crossover,
+        "delay_margin": delay_margin(loop, margins, work),
+    }
     work.show(frequency_steps.substitution_step, shape)
     if not loop.boundary.is_all_pass:
         work.show(margins_steps.gain_crossover_step, shape, margins.at_unit_gain)
         work.show(margins_steps.phase_margin_step, shape, margins)
-    work.show(margins_steps.phase_crossover_step, shape, margins.at_real_value)
-    work.show(margins_steps.gain_margin_step, loop, margins)
+    if margins.at_real_value is None:
+        work.show(margins_steps.unsolved_crossover_step, shape)
+        work.notes.append("The gain margin and its crossover have no formula in the parameters. Give those values.")
+    else:
+        work.show(margins_steps.phase_crossover_step, shape, margins.at_real_value)
+        work.show(margins_steps.gain_margin_step, loop, margins, margins.at_real_value)
     if loop.boundary.is_all_pass:
         work.show(margins_steps.all_pass_step, loop, results["gain_crossover"])
     work.show(margins_steps.stability_step, loop, margins)
@@ -40,19 +48,10 @@ def find(work: Work, system: System) -> Results:
     return results | {"shape": shape, "margins": margins}
 
 
-def as_results(margins: Margins) -> Results:
-    for_phase, for_gain = margins.for_phase, margins.for_gain
-    return {
-        "gain_margin": for_gain.margin if for_gain else sp.oo,
-        "phase_margin": in_degrees(for_phase.margin) if for_phase else sp.oo,
-        "gain_crossover": for_phase.frequency if for_phase else None,
-        "phase_crossover": for_gain.frequency if for_gain else None,
-    }
-
-
 def _answer(loop: Loop, margins: Margins, results: Results) -> Iterator[Block]:
-    yield quantity("gain margin", results["gain_margin"], "ratio")
-    yield quantity("phase crossover", results["phase_crossover"], frequency_unit(loop))
+    if margins.at_real_value is not None:
+        yield quantity("gain margin", results["gain_margin"], "ratio")
+        yield quantity("phase crossover", results["phase_crossover"], frequency_unit(loop))
     yield quantity("phase margin", results["phase_margin"], "deg")
     yield quantity("gain crossover", results["gain_crossover"], frequency_unit(loop))
     yield quantity("delay margin", results["delay_margin"], margins_steps.time_unit(loop))
@@ -67,7 +66,9 @@ TASK = Task(
     summary="The gain, phase and delay margins of a loop, with their crossover frequencies.",
     givens=(loop_given(),),
     results=(
-        Result("gain_margin", "as a ratio; of several, the nearest to 1; oo without a phase crossover"),
+        Result(
+            "gain_margin", "as a ratio; of several, the nearest to 1; oo without a crossover; None without a formula"
+        ),
         Result("phase_margin", "in degrees, with its sign; of several, the nearest to 0; oo without a gain crossover"),
         Result("delay_margin", "the least further delay that destabilizes; None if the closed loop is unstable"),
         Result("gain_crossover", "the frequency of the phase margin, or None"),

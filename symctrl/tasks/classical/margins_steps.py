@@ -13,6 +13,7 @@ from symctrl.algebra.loops.margins import Margins, lag_to_instability
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Block, chain, say
+from symctrl.derivation.checkpoint import Unit
 from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical import frequency_steps
@@ -28,9 +29,10 @@ from symctrl.tasks.classical.unit_display import angle_terms, in_degrees, is_sho
 from symctrl.tasks.showing import polynomial
 
 _HALF_TURN = Alias(angle_terms(sp.Integer(180)), sp.pi)
+_AT_HALF_TURN = "A phase crossover is a frequency at which the phase is -180°, up to whole turns."
 
 
-def time_unit(loop: Loop) -> str:
+def time_unit(loop: Loop) -> Unit:
     return "samples" if loop.discrete else "s"
 
 
@@ -120,23 +122,33 @@ def _delayed_crossover_step(shape: Shape, crossings: Sequence[PhaseCrossing]) ->
     content: list[Any] = [chain(equal(frequency_steps.phase_formula(shape), angle_terms(sp.Integer(-180))))]
     if any(one.frequency.has(sp.Float) for one in crossings):
         content.append(f"This has no closed solution, so it is solved numerically, to {PRECISION} digits.")
-    lower = "" if shape.loop.end[0] >= 0 else ", at ever lower gains"
-    content.append(
-        "The delay repeats the crossing with every further turn. These are the first, and those nearest to the gain 1:"
-        if crossings[1:]
-        else f"The delay repeats the crossing with every further turn{lower}. The first is"
-    )
+    which = ". These are the first, and those nearest to the gain 1:"
+    if len(crossings) == 1:
+        falls = shape.loop.end[0] < 0 and (crossings[0].half_turns == -1 or not shape.loop.parameters)
+        which = ", at ever lower gains. The first is" if falls else ". The one that counts is"
+    content.append(f"The delay repeats the crossing with every further turn{which}")
     for label, one in zip(_phase_labels(crossings), crossings, strict=True):
         if one.frequency is sp.oo:
             content.append(say("As {} grows, the gains at the crossings tend to {}.", label, rounded(-one.value)))
             continue
         content.append(quantity(label, one.frequency, "rad/s"))
         content.append(quantity(gain_name(shape.loop, label), -one.value))
-    return step("A phase crossover is a frequency at which the phase is -180°, up to whole turns.", content)
+    return step(_AT_HALF_TURN, content)
 
 
-def gain_margin_step(loop: Loop, margins: Margins) -> Step:
-    pairs = zip(_phase_labels(margins.at_real_value), margins.at_real_value, strict=True)
+def unsolved_crossover_step(shape: Shape) -> Step:
+    label = name("omega_180")
+    return step(
+        _AT_HALF_TURN,
+        chain(equal(frequency_steps.phase_formula(shape, label), angle_terms(sp.Integer(-180)))),
+        "Which crossing counts, and where it lies, has no formula in the parameters. Once they have values, solve "
+        "this numerically, and put it into",
+        chain(name("GM"), over(1, gain_name(shape.loop, label))),
+    )
+
+
+def gain_margin_step(loop: Loop, margins: Margins, at_real_value: Sequence[PhaseCrossing]) -> Step:
+    pairs = zip(_phase_labels(at_real_value), at_real_value, strict=True)
     crossings: list[tuple[Node, PhaseCrossing]] = [(label, one) for label, one in pairs if one.margin is not None]
     if not crossings:
         return step(

@@ -1,13 +1,13 @@
 """Nyquist's criterion: the contour piece by piece, and Z = N + P."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.loops.encirclements import Passage, passages
+from symctrl.algebra.loops.encirclements import passages
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.nyquist_counts import Count, counted, counts_of
+from symctrl.algebra.loops.nyquist_counts import counted, counts_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import name
@@ -39,12 +39,7 @@ def find(work: Work, system: System) -> Results:
     elif gain is not None and work.facts.signs(gain) == {1}:
         results = over_gains_with_delay(work, loop, gain, poles)
     else:
-        found = passages(loop, work) if loop.delay == 0 else []
-        count = _rational(work, loop, found, poles) if found else show_delayed(work, loop, poles)
-        work.show(steps.figure_step, loop)
-        work.show(steps.verdict_step, loop, count, poles.right)
-        results = {"stable": count.stable, "encirclements": count.turns, "closed_loop_rhp": count.unstable}
-        results["crossings"] = tuple(one.frequency for one in found[1:-1] if one.value)
+        results = _at_one_gain(work, loop, poles)
     results |= {"open_loop_rhp": poles.right}
     work.answer(_answer, results)
     return results | {"loop": loop}
@@ -58,12 +53,19 @@ def _answer(results: Results) -> Iterator[Block]:
     yield chain("stable", sp.S(stable)) if isinstance(stable, bool) else stable_range(stable)
 
 
-def _rational(work: Work, loop: Loop, found: Sequence[Passage], poles: Counts) -> Count:
-    count = counted(work, loop, found, sp.S.One, poles)
-    shares = [one.turns(sp.S.NegativeOne, work) for one in found]
-    work.show(steps.contour_steps, loop, found)
-    work.show(steps.counting_step, loop, found, shares, count)
-    return count
+def _at_one_gain(work: Work, loop: Loop, poles: Counts) -> Results:
+    found = passages(loop, work) if loop.delay == 0 else []
+    if loop.delay == 0:
+        count = counted(work, loop, found, sp.S.One, poles)
+        shares = [one.turns(sp.S.NegativeOne, work) for one in found]
+        work.show(steps.contour_steps, loop, found)
+        work.show(steps.counting_step, found, shares, count)
+    else:
+        count = show_delayed(work, loop, poles)
+    work.show(steps.figure_step, loop)
+    work.show(steps.verdict_step, loop, count, poles.right)
+    results = {"stable": count.stable, "encirclements": count.turns, "closed_loop_rhp": count.unstable}
+    return results | {"crossings": tuple(one.frequency for one in found[1:-1] if one.value)}
 
 
 TASK = Task(

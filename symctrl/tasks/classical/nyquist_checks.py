@@ -18,7 +18,7 @@ from symctrl.tasks.classical.loop_checkpoints import (
     STABLE_PHRASES,
     crossover_names,
     function_checkpoint,
-    spelled,
+    response_checkpoint,
 )
 from symctrl.tasks.classical.loop_samples import Sample, samples
 from symctrl.tasks.declaration import Results
@@ -73,26 +73,10 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     loop: Loop = results["loop"]
     turns, poles, unstable = (results[key] for key in ("encirclements", "open_loop_rhp", "closed_loop_rhp"))
     yield function_checkpoint(loop)
-    yield Checkpoint("response", spelled(loop, "{}"), loop.expr.xreplace({loop.variable: loop.boundary.place}))
+    yield response_checkpoint(loop)
     if crossings := results.get("crossings"):
         names = ("phase crossover", *crossover_names("180", "pc", "pi"))
         yield Checkpoint("phase_crossover", names, crossings[0], others=crossings[1:], unit=frequency_unit(loop))
-    # Some books count N counterclockwise, which shows in their formula for Z.
-    yield Checkpoint(
-        "counterclockwise",
-        ("counterclockwise",),
-        None,
-        needs=lambda value, seen: (),
-        phrases=((rf"{_SUBTRACTED}\s*(=[^,;]*)", r"yes; Z \1"), (_SUBTRACTED, "yes")),
-    )
-
-    def orientation(seen: Seen) -> int:
-        return -1 if seen.coming("counterclockwise") else 1
-
-    def needs(value: Any, seen: Seen) -> Iterator[Need]:
-        wanted = [x * side for x in (turns, *_possible(turns)) for side in {1, orientation(seen)}]
-        yield Need(value, tuple(map(sp.S, wanted)), "The curve does not encircle -1 that often.", among=True)
-
     yield Checkpoint(
         "open_loop_rhp",
         ("P",),
@@ -103,6 +87,45 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
             ),
         ),
         advice="Count the roots of the denominator with a positive real part.",
+    )
+    yield from _of_turns(turns)
+    yield Checkpoint(
+        "closed_loop_rhp",
+        ("Z",),
+        unstable,
+        others=_possible(unstable),
+        rules=(lambda seen: _orientation(seen) * seen["encirclements"] + seen["open_loop_rhp"],),
+        mistakes=(Mistake("The unstable poles of the open loop are left out.", lambda seen: seen["encirclements"]),),
+        advice="Add P to N.",
+    )
+    yield OPEN_LOOP_REMARK
+    stable = results["stable"]
+    yield Checkpoint(
+        "stable",
+        ("stable",),
+        stable,
+        rules=(lambda seen: seen["closed_loop_rhp"] == 0 if isinstance(stable, bool) else None,),
+        phrases=STABLE_PHRASES if isinstance(stable, bool) else (),
+        advice="The closed loop is stable if Z = 0 and the curve misses -1.",
+    )
+
+
+def _orientation(seen: Seen) -> int:
+    return -1 if seen.coming("counterclockwise") else 1
+
+
+def _of_turns(turns: Any) -> Iterator[Checkpoint]:
+    def needs(value: Any, seen: Seen) -> Iterator[Need]:
+        wanted = [x * side for x in (turns, *_possible(turns)) for side in {1, _orientation(seen)}]
+        yield Need(value, tuple(map(sp.S, wanted)), "The curve does not encircle -1 that often.", among=True)
+
+    # Some books count N counterclockwise, which shows in their formula for Z.
+    yield Checkpoint(
+        "counterclockwise",
+        ("counterclockwise",),
+        None,
+        needs=lambda value, seen: (),
+        phrases=((rf"{_SUBTRACTED}\s*(=[^,;]*)", r"yes; Z \1"), (_SUBTRACTED, "yes")),
     )
     yield Checkpoint(
         "encirclements",
@@ -121,22 +144,3 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     if isinstance(turns, int) and turns:
         remark = "Read as a counterclockwise count, for Z = P - N, as in some books. Here N counts clockwise."
         yield Checkpoint("turns_back", ("N_ccw",), sp.Integer(-turns), conventions=(Convention(("N",), remark),))
-    yield Checkpoint(
-        "closed_loop_rhp",
-        ("Z",),
-        unstable,
-        others=_possible(unstable),
-        rules=(lambda seen: orientation(seen) * seen["encirclements"] + seen["open_loop_rhp"],),
-        mistakes=(Mistake("The unstable poles of the open loop are left out.", lambda seen: seen["encirclements"]),),
-        advice="Add P to N.",
-    )
-    yield OPEN_LOOP_REMARK
-    stable = results["stable"]
-    yield Checkpoint(
-        "stable",
-        ("stable",),
-        stable,
-        rules=(lambda seen: seen["closed_loop_rhp"] == 0 if isinstance(stable, bool) else None,),
-        phrases=STABLE_PHRASES if isinstance(stable, bool) else (),
-        advice="The closed loop is stable if Z = 0 and the curve misses -1.",
-    )

@@ -69,7 +69,7 @@ def contour_steps(loop: Loop, found: Sequence[Passage], letter: str = "G") -> St
         else "Follow the contour: up the imaginary axis, and back clockwise around the right half-plane."
     )
     pieces = [_axis_step(loop, found, letter)]
-    pieces += [_detour_step(loop, one, letter) for one in found if one.value is None and one.frequency is not sp.oo]
+    pieces += [_detour_step(loop, one) for one in found if one.value is None and one.frequency is not sp.oo]
     if not loop.discrete:
         pieces.append(_far_step(found[-1], letter))
     mirror = "G has real coefficients, so this part is the mirror image of the first in the real axis, run backwards."
@@ -113,7 +113,7 @@ def _start(loop: Loop, first: Passage, letter: str) -> Iterator[Block]:
     yield say(f"The curve comes from infinity in the direction {{}}{where}.", direction)
 
 
-def _detour_step(loop: Loop, one: Passage, letter: str) -> Step:
+def _detour_step(loop: Loop, one: Passage) -> Step:
     point = loop.boundary.place.xreplace({omega: one.frequency})
     which = "pole" if one.order == 1 else f"pole of order {one.order}"
     arc = say(
@@ -143,19 +143,19 @@ def _far_step(last: Passage, letter: str) -> Step:
     return step("The large half circle.", text)
 
 
-def _rows(loop: Loop, found: Sequence[Passage]) -> Iterator[list[Any]]:
+def _rows(found: Sequence[Passage]) -> Iterator[list[Any]]:
     for one in found:
         frequency = joined("±", "", brief(one.frequency)) if one.copies == 2 else brief(one.frequency)
-        direction = "upwards" if one.upwards > 0 else "downwards" if one.upwards else "no passage"
+        direction = {0: "no passage", -1: "downwards"}.get(max(one.upwards, -1), "upwards")
         direction += f", {one.upwards} times" * (one.upwards > 1)
         yield [frequency, -sp.oo if one.value is None else rounded(one.value), direction]
 
 
-def counting_step(loop: Loop, found: Sequence[Passage], shares: Sequence[int], count: Count) -> Step:
+def counting_step(found: Sequence[Passage], shares: Sequence[int], count: Count) -> Step:
     heading = "Count where the curve passes the real axis to the left of -1. Upwards there is clockwise."
     if count.turns is None:
         return step("The curve passes through -1, so it has no number of encirclements.", chain(name("N"), "none"))
-    rows = [[*row, share] for row, share in zip(_rows(loop, found), shares, strict=True)]
+    rows = [[*row, share] for row, share in zip(_rows(found), shares, strict=True)]
     marked = [(n, 3) for n, share in enumerate(shares) if share]
     return step(
         heading,
@@ -170,7 +170,7 @@ def counting_step(loop: Loop, found: Sequence[Passage], shares: Sequence[int], c
 def passages_step(loop: Loop, found: Sequence[Passage]) -> Step:
     return step(
         "List where the curve passes the real axis. A pair of frequencies counts twice.",
-        table(_rows(loop, found), [omega, "on the real axis at", "direction"]),
+        table(_rows(found), [omega, "on the real axis at", "direction"]),
         nyquist_figure(say("The Nyquist curve of {}.", name("G_1")), loop, critical=False),
     )
 

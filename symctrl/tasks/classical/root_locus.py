@@ -97,10 +97,10 @@ def _stable_gains(work: Work, locus: Locus, facts: Facts) -> Any:
             closed_loop.show_table(work, coefficients, facts)
         bounds = {one: _solved_for(K, one, facts) for one in sp.S(stable).atoms(sp.Rel)}
         return as_verdict(sp.And(sp.Gt(K, 0), sp.S(stable).xreplace(bounds)))
-    stretches = locus.stretches()
-    ranges = (gain_range(K, one) for one in stretches if not one.unstable)
-    stable = as_verdict(sp.Or(*ranges))
-    work.show(stability_step, locus, stretches, stable)
+    ranges = locus.gain_ranges()
+    conditions = (gain_range(K, one) for one in ranges if not one.unstable)
+    stable = as_verdict(sp.Or(*conditions))
+    work.show(stability_step, locus, ranges, stable)
     return stable
 
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Crossing, GainRange, Locus
-from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.blocks import Prose, chain, say, table
 from symctrl.derivation.display import Node, Rounded, equal, joined, listed, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical.closed_loop import has_short_bounds
@@ -46,7 +46,7 @@ def _circle_step(locus: Locus) -> Step:
     )
 
 
-def _crossing_lines(locus: Locus, between_ends: Any) -> Iterator[Any]:
+def _crossing_lines(locus: Locus, between_ends: Prose) -> Iterator[Any]:
     K, x, boundary = locus.gain, locus.variable, locus.loop.boundary
     for crossing in (crossing for crossing in locus.crossings if crossing.root is None):
         place = sp.cos(crossing.frequency) if locus.loop.discrete else sp.S.Zero
@@ -75,28 +75,27 @@ def _refusal(crossing: Crossing) -> str | None:
     return None if crossing.is_on_locus else "This gain is not positive, so it does not count."
 
 
-def gain_range(K: sp.Symbol, stretch: GainRange) -> sp.Basic:
-    above = sp.Gt(K, stretch.low, evaluate=False)
-    return above if stretch.high is sp.oo else sp.And(above, sp.Lt(K, stretch.high, evaluate=False))
+def gain_range(K: sp.Symbol, gains: GainRange) -> sp.Basic:
+    above = sp.Gt(K, gains.low, evaluate=False)
+    return above if gains.high is sp.oo else sp.And(above, sp.Lt(K, gains.high, evaluate=False))
 
 
 def _in_brief(condition: sp.Basic) -> Node:
     return Rounded(node(condition), if_typed=has_short_bounds(condition))
 
 
-def stability_step(locus: Locus, stretches: Sequence[GainRange], stable: Any) -> Step:
+def stability_step(locus: Locus, ranges: Sequence[GainRange], stable: Any) -> Step:
     K = locus.gain
-    rows = [[_in_brief(gain_range(K, one)), one.sample, one.unstable] for one in stretches]
+    rows = [[_in_brief(gain_range(K, one)), one.sample, one.unstable] for one in ranges]
     where = "on or outside the circle" if locus.loop.discrete else "on or right of the axis"
-    return step(
-        "Stability can change only at those gains. Test one gain in each range, by Routh's array."
-        if len(stretches) > 1
-        else "Stability is then the same for every positive gain. Test one, by Routh's array.",
-        table(rows, ["range", K, f"roots {where}"]),
-        say("No positive gain makes the loop stable.")
-        if stable is False
-        else say("The loop is stable for {}.", _in_brief(stable)),
-    )
+    how = "" if locus.loop.discrete else ", by Routh's array"
+    heading = f"Stability is then the same for every positive gain. Test one{how}."
+    if ranges[1:]:
+        heading = f"Stability can change only at those gains. Test one gain in each range{how}."
+    verdict = say("No positive gain makes the loop stable.")
+    if stable is not False:
+        verdict = say("The loop is stable for {}.", _in_brief(stable))
+    return step(heading, table(rows, ["range", K, f"roots {where}"]), verdict)
 
 
 def critical_name(K: sp.Symbol) -> str:

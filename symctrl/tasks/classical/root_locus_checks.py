@@ -13,17 +13,20 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import Point
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen, Unit
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_checkpoints
+from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.open_loop import gain_at
 from symctrl.tasks.classical.root_locus_boundary_steps import critical_name
+from symctrl.tasks.classical.root_locus_given import Family
 from symctrl.tasks.classical.root_locus_samples import LocusSample, has_angles, has_breakaway_points, has_crossings
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.spellings import free_names, function_names
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.stability.verdict_phrases import opened
 
 # Books keep break-in points apart, and then rightly say that there is no breakaway point beside them.
 _BREAK_IN = r"(?i)\bbreak-?in(?=(?: points?)?\s*(?:=|:|is at|at)\s*[-−+\d])", "breakaway"
@@ -31,7 +34,32 @@ _NO_BREAKAWAY = r"(?i)\bbreakaway(?: points?)?\s*[=:]\s*none", ""
 _ARRIVAL = Convention(("theta_a", "phi_a"), "Read as the angle of arrival, not as that of an asymptote.")
 
 
-def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpoint]:
+def verify(probe: Probe, results: Results, family: Family) -> Iterator[Claim]:
+    locus: Locus = results["locus"]
+    K, x, G = locus.gain, locus.variable, gain_at(family.system)
+    samples = [LocusSample(locus, values) for values in probe.parameters[: 1 if locus.is_numeric else 2]]
+
+    def loop_gain(at: Point) -> Any:
+        gain = -1 / at(locus.loop.rational)
+        return G(at.moved(K, gain), at(x)) * (1 if family.holds_gain else gain)
+
+    def claim(text: str, test: Callable[[LocusSample, Results], bool]) -> Claim:
+        return Claim(say(text), all(test(numbers, results) for numbers in samples))
+
+    closes = say("The gain {} closes the given loop with a pole at {}.", equal(K, -(node(1) / name("G", None, x))), x)
+    yield Claim(closes, probe.same(loop_gain, -1))
+    yield claim(
+        "The real double roots for positive gains, worked out in numbers, are those listed.", has_breakaway_points
+    )
+    yield claim(
+        "Far out, the asymptotes meet the angle condition; so does each direction from a pole or zero.", has_angles
+    )
+    yield claim(
+        "At each crossing a root lies on the boundary, and the roots beside it confirm the stable range.", has_crossings
+    )
+
+
+def checkpoints(results: Results, facts: Facts, family: Family) -> Iterator[Checkpoint]:
     locus: Locus = results["locus"]
     x, K = locus.variable, locus.gain
     top, bottom = (locus.field.to_polynomial(poly) for poly in (locus.top, locus.bottom))
@@ -50,8 +78,11 @@ def checkpoints(results: Results, facts: Facts, family: Any) -> Iterator[Checkpo
     yield Checkpoint("gain_function", (f"{K}({x})",), -bottom / top, conventions=(Convention((f"p({x})",), remark),))
     if free_names("nm", locus.loop.expr) == ("n", "m"):
         yield Checkpoint("excess", ("n - m",), sp.Integer(locus.excess))
-    yield from _landmarks(results, locus)
-    yield from _crossings(results, locus, facts)
+    yield _breakaway(results, locus)
+    yield from _asymptotes(results, locus)
+    yield from _angles(results)
+    yield from _crossings(results, locus)
+    yield _stable_range(results, locus, facts)
 
 
 def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
@@ -71,13 +102,12 @@ def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
         yield from routh_checkpoints(coefficients)
 
 
-def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
-    x, excess, angles = locus.variable, locus.excess, results["asymptotes"]
+def _breakaway(results: Results, locus: Locus) -> Checkpoint:
+    x = locus.variable
     candidates = tuple(found.root.value for found in locus.candidates)
-    kinds = {locus.kind_of(found) for found in locus.candidates if found.is_on_locus}
-    only_break_ins = kinds == {"break-in"}
+    only_break_ins = {locus.direction_at(found) for found in locus.candidates if found.is_on_locus} == {"in"}
     slip = "A root of dK/ds at which the gain is negative is not on the locus."
-    yield Checkpoint(
+    return Checkpoint(
         "breakaway",
         ("breakaway", "breakaway point", "breakaway points", "break points", "break point", f"{x}_b", "sigma_b"),
         results["breakaway"] or None,
@@ -90,6 +120,10 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
         * (not results["breakaway"]),
         advice="Keep the real roots of dK/ds = 0 at which K is positive.",
     )
+
+
+def _asymptotes(results: Results, locus: Locus) -> Iterator[Checkpoint]:
+    excess, angles = locus.excess, results["asymptotes"]
     sums = [locus.root_sum(poly) for poly in (locus.bottom, locus.top)]
     yield Checkpoint(
         "centroid",
@@ -120,6 +154,9 @@ def _landmarks(results: Results, locus: Locus) -> Iterator[Checkpoint]:
         unit="deg",
         advice="Divide the odd multiples of 180° by n - m; if G's leading coefficient is negative, the even ones.",
     )
+
+
+def _angles(results: Results) -> Iterator[Checkpoint]:
     for key, names in (
         ("departure", ("theta_d", "phi_d", "theta_dep", "phi_dep")),
         ("arrival", ("theta_z", "theta_arr", "phi_arr", "psi_arr")),
@@ -166,7 +203,7 @@ def _to_whole_numbers(condition: Any) -> Any:
     return sp.S(condition).xreplace({one: one.func(one.lhs, large[one.rhs]) for one in relations})
 
 
-def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
+def _crossings(results: Results, locus: Locus) -> Iterator[Checkpoint]:
     K, crossings = locus.gain, results["crossings"]
     gains, frequencies = tuple(gain for gain, _ in crossings), tuple(frequency for _, frequency in crossings)
     function = -1 / locus.loop.rational
@@ -177,22 +214,23 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
         yield Checkpoint("critical", (critical_name(K), *marks), gains, "among", unit="ratio")
         names = free_names(("omega", "w", "omega_c", "omega_u", "omega_cr"), locus.loop.expr)
         solutions = (*frequencies, *(c.frequency for c in locus.crossings if not c.is_on_locus), sp.S.Zero)
-        unit: Unit = "rad/sample" if locus.loop.discrete else "rad/s"
+        unit = frequency_unit(locus.loop)
         squared = Mistake("This is the square of the frequency.", lambda seen: tuple(w**2 for w in frequencies))
         others = ((*solutions, *(-w for w in solutions)),)
         yield Checkpoint("frequency", names, frequencies, "among", others=others, unit=unit, mistakes=(squared,))
     flat = tuple(value for pair in crossings for value in pair)
     yield Checkpoint("crossings", ("crossings",), flat or None)
 
+
+def _stable_range(results: Results, locus: Locus, facts: Facts) -> Checkpoint:
+    K = locus.gain
+
     def by_routh(seen: Seen) -> Any:
         column = [seen[f"s^{n}"][0] for n in range(len(locus.loop.closed_with(K)))]
         return sp.And(*(entry * column[-1] > 0 for entry in column))
 
-    def opened(condition: Any) -> Any:
-        return condition.replace(sp.Le, sp.Lt).replace(sp.Ge, sp.Gt)
-
     always = rf"for (?:all|every|any) (?:positive )?(?:gains?|{K})(?:\s*>\s*0)?\s*(?=[.;]|$)"
-    yield Checkpoint(
+    return Checkpoint(
         "stable",
         ("stable",),
         results["stable"],
@@ -201,29 +239,4 @@ def _crossings(results: Results, locus: Locus, facts: Facts) -> Iterator[Checkpo
         mistakes=(Mistake("The ends do not belong to the range: there, roots lie on the boundary.", undo=opened),),
         phrases=((rf"\b(?<!not )stable {always}", "yes"), (rf"\bunstable {always}|\bnever stable\b", "no")),
         advice="Find the gains at which the locus crosses, and test one gain between each two.",
-    )
-
-
-def verify(probe: Probe, results: Results, family: Any) -> Iterator[Claim]:
-    locus: Locus = results["locus"]
-    K, x, G = locus.gain, locus.variable, gain_at(family.system)
-    samples = [LocusSample(locus, values) for values in probe.parameters[: 1 if locus.is_numeric else 2]]
-
-    def loop_gain(at: Point) -> Any:
-        gain = -1 / at(locus.loop.rational)
-        return G(at.moved(K, gain), at(x)) * (1 if family.holds_gain else gain)
-
-    def claim(text: str, test: Callable[[LocusSample, Results], bool]) -> Claim:
-        return Claim(say(text), all(test(numbers, results) for numbers in samples))
-
-    closes = say("The gain {} closes the given loop with a pole at {}.", equal(K, -(node(1) / name("G", None, x))), x)
-    yield Claim(closes, probe.same(loop_gain, -1))
-    yield claim(
-        "The real double roots for positive gains, worked out in numbers, are those listed.", has_breakaway_points
-    )
-    yield claim(
-        "Far out, the asymptotes meet the angle condition; so does each direction from a pole or zero.", has_angles
-    )
-    yield claim(
-        "At each crossing a root lies on the boundary, and the roots beside it confirm the stable range.", has_crossings
     )

@@ -15,7 +15,7 @@ from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Figure, Prose, say
-from symctrl.derivation.display import Rounded, equal, joined, node
+from symctrl.derivation.display import Rounded, joined, node
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
 from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure, plane, xy
@@ -41,10 +41,7 @@ def _repeated(roots: Sequence[Pole]) -> list[complex]:
 def _gain_label(locus: Locus, gain: sp.Expr) -> Prose:
     value = sp.Float(number(gain).real, 15)
     short = sp.Rational(f"{float(value):.3g}")
-    return say(
-        "{}",
-        equal(locus.gain, Rounded(node(short))) if short == gain else joined("≈", locus.gain, Rounded(node(short))),
-    )
+    return say("{}", joined("=" if short == gain else "≈", locus.gain, Rounded(node(short))))
 
 
 def _plot(locus: Locus) -> Plot:

@@ -10,10 +10,10 @@ import sympy as sp
 from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.loops.locus import Locus
+from symctrl.algebra.loops.locus import Candidate, Locus
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
-from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.blocks import Chain, chain, say, table
 from symctrl.derivation.display import (
     Derivative,
     Group,
@@ -98,12 +98,13 @@ def _axis_step(locus: Locus) -> Step:
         return step(heading, "Their order along the axis depends on the parameters.")
     if not locus.segments:
         return step(heading, "No part of the real axis is on the locus.")
-    ranges = []
-    for low, high in locus.segments:
-        parts = [brief(end) for end in (low, locus.variable, high) if not end.is_infinite]
-        is_open_above = high is sp.oo and len(parts) == 2
-        ranges.append(joined("≥", *parts[::-1]) if is_open_above else joined("≤", *parts) if parts[1:] else None)
-    return step(heading, [chain(one) if one else "That is the whole real axis." for one in ranges])
+    return step(heading, [_segment(locus.variable, low, high) for low, high in locus.segments])
+
+
+def _segment(x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> Chain | str:
+    if high is sp.oo:
+        return "That is the whole real axis." if low is -sp.oo else chain(joined("≥", x, brief(low)))
+    return chain(joined("≤", *(brief(end) for end in (low, x, high) if not end.is_infinite)))
 
 
 def _asymptote_step(locus: Locus) -> Step:
@@ -168,7 +169,7 @@ def _breakaway_step(locus: Locus) -> Step:
     if not locus.candidates:
         content.append("It has no real root, so no branch leaves or joins the real axis.")
     else:
-        rows = [[*_both(found.root.value), *_both(found.gain)[-1:], locus.kind_of(found)] for found in locus.candidates]
+        rows = [[*_both(found.root.value), *_both(found.gain)[-1:], _kind(locus, found)] for found in locus.candidates]
         is_exact = all(len(row) == 3 for row in rows)
         rows = [row if is_exact or len(row) == 4 else [row[0], *row] for row in rows]
         content.append(say("Its real roots count where {} is positive.", K))
@@ -181,6 +182,14 @@ def _breakaway_step(locus: Locus) -> Step:
         say("Branches meet where {} is stationary. The numerator of {} must vanish:", gain, Derivative(node(K), x)),
         content,
     )
+
+
+def _kind(locus: Locus, found: Candidate) -> str:
+    if not found.is_on_locus:
+        return "not on the locus"
+    if found.root.factor.multiplicity > 1:
+        return f"{found.root.factor.multiplicity + 1} branches meet"
+    return {"away": "breakaway", "in": "break-in", None: "two branches meet"}[locus.direction_at(found)]
 
 
 def _complex_meetings(locus: Locus) -> Iterator[tuple[complex, float]]:

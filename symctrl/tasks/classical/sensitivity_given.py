@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.models.transfer import functions_of
-from symctrl.algebra.symbols import s, z
+from symctrl.algebra.symbols import free_symbol, s, z
 from symctrl.algebra.systems import Transfer
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import name, node
@@ -16,7 +16,6 @@ from symctrl.reading.diagrams import read_name
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
 from symctrl.tasks.models import block_reading
-from symctrl.tasks.models.spellings import free_names
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Dependence:
     @property
     def letter(self) -> str:
         """What the steps call the function, which may itself hold a block named G."""
-        return free_names(("G", "T", "F", "G_cl"), self.G)[0]
+        return free_symbol(("G", "T", "F", "G_cl"), self.G.free_symbols).name
 
     def at_nominal(self, expr: sp.Expr) -> sp.Expr:
         return expr.xreplace({self.symbol: self.nominal})

@@ -1,12 +1,13 @@
 """The steady-state error of a loop with unit feedback, its type and its error constants."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.field import Polynomial, is_rational_in
 from symctrl.algebra.loops.blocks import BlockField
 from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, limit_at_rest
 from symctrl.algebra.matrices import identity as unit_matrix
@@ -23,15 +24,17 @@ from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
-from symctrl.tasks.classical import closed_loop, nyquist, steady_state_error_checks, steady_state_error_steps
+from symctrl.tasks.classical import closed_loop, nyquist, steady_state_error_checks
 from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.classical.reference_signal import lasting_transform, read_reference, signals_of
-from symctrl.tasks.classical.steady_state_error_steps import constants_step, polynomial_step
+from symctrl.tasks.classical.steady_state_error_steps import Constants, constants_step, polynomial_step, show_error
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
+
+_MOST_INPUTS = 6  # the pole polynomial of a matrix needs all its minors
 
 
 def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Expr | None) -> Results:
@@ -40,14 +43,14 @@ def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Ex
     is_delayed = isinstance(system, Transfer) and not all(is_rational_in(entry, time.frequency) for entry in system.G)
     G, closed, stable = (_delayed_loop if is_delayed else _rational_loop)(work, system)
     S = _sensitivity(G, time)
-    constants = [G.applyfunc(lambda g, n=n: _constant(work, g, n, period)) for n in range(len(CONSTANTS))]
-    orders = [behaviour_at_rest(entry, time) for entry in S if entry != 0]
-    kind = max(min(order for order, _ in orders), 0)
-    work.show(constants_step, G, constants, kind, period, time, stable)
+    values = [G.applyfunc(partial(_constant, work, order, period)) for order in range(len(CONSTANTS))]
+    kind = max(min(behaviour_at_rest(entry, time)[0] for entry in S if entry != 0), 0)
+    constants = Constants(G, values, kind, period)
+    work.show(constants_step, constants, time, work.facts, stable)
     signals = signals_of(work, r or ("step",), G.rows, period)
-    R = signals.applyfunc(lambda signal: lasting_transform(work, signal))
-    error = steady_state_error_steps.show_error(work, S, R, signals, constants, period) if stable else None
-    results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, constants), strict=True))}
+    R = signals.applyfunc(partial(lasting_transform, work))
+    error = show_error(work, S, R, signals, constants) if stable else None
+    results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, values), strict=True))}
     work.answer(_answer, dict(results))
     return results | {"closed": closed, "is_stable": stable, "R": R, "S": S, "period": period, "open": G}
 
@@ -103,9 +106,11 @@ def _rational_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, list
     return G, coefficients, closed_loop.show_stability(work, coefficients, heading)
 
 
-def _poles(G: RatioMatrix) -> Any:
-    if G.shape[0] > 6:
-        raise SymctrlError("G may have up to 6 rows and columns here. Give a larger system by its matrices.")
+def _poles(G: RatioMatrix) -> Polynomial:
+    if G.shape[0] > _MOST_INPUTS:
+        raise SymctrlError(
+            f"G may have up to {_MOST_INPUTS} rows and columns here. Give a larger system by its matrices."
+        )
     return minors_of(G).poles
 
 
@@ -129,7 +134,7 @@ def _sensitivity(G: sp.ImmutableMatrix, time: Time) -> sp.ImmutableMatrix:
     return field.fractions(inverse(unit_matrix(G.rows, field.domain) + field.matrix(G)))
 
 
-def _constant(work: Work, G: sp.Expr, order: int, period: sp.Expr) -> sp.Expr:
+def _constant(work: Work, order: int, period: sp.Expr, G: sp.Expr) -> sp.Expr:
     return limit_at_rest(G / period**order, order, work.time, work)
 
 

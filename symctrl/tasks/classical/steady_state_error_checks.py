@@ -7,9 +7,10 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.stability import instability
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Facts
-from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest
+from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, signs_at_rest
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import read_ratio
@@ -27,17 +28,17 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability.root_checks import located_roots
 
 _NEAR, _NEARER = 30, 45  # distances from a place, as negative powers of ten
+_ORDER_WITH_DELAY = 8
 
 
 class _Limits:
     """The loop in numbers, straight from the system as it was given."""
 
-    def __init__(self, system: System, results: Results, values: Any) -> None:
+    def __init__(self, system: System, results: Results, values: Values) -> None:
         self.x, self.discrete, self.results = system.time.frequency, system.discrete, results
-        self.at, self.G = (
-            Point(values, 160 + 2 * _NEARER * len(results["closed"] or [0] * 8)),
-            response_at(system),
-        )
+        order = len(results["closed"]) if results["closed"] else _ORDER_WITH_DELAY
+        self.at = Point(values, 160 + 2 * _NEARER * order)  # each power of the distance costs its digits
+        self.G = response_at(system)
 
     def S(self, at: Point) -> Any:
         G = self.G(at)
@@ -51,37 +52,43 @@ class _Limits:
         place = int(self.discrete) if place is None else place
         steps = [self.at.mp.mpf(10) ** -exponent for exponent in (_NEAR, _NEARER)]
         near, nearer = (function(self.at.moved(self.x, place + h)) * h**power for h in steps)
-        pairs = zip(near, nearer, strict=True)
-        return [
-            0 if abs(b) <= 1e-10 * abs(a) or abs(b) < 1e-100 else None if abs(b) > 1e10 * abs(a) else b
-            for a, b in pairs
-        ]
+        return list(map(_limit, near, nearer))
 
     def match(self, stated: Any, found: list[Any], scale: sp.Expr = sp.S.One) -> bool:
+        def agrees(entry: sp.Expr, limit: Any) -> bool:
+            if limit is None:
+                return entry is sp.oo
+            return entry.is_finite is not False and abs(self.at(entry * scale) - limit) <= 1e-20 * abs(limit)
+
         entries = list(stated) if isinstance(stated, sp.MatrixBase) else [sp.S(stated)]
-        return all(
-            entry == sp.oo
-            if limit is None
-            else entry.is_finite is not False and abs(self.at(entry * scale) - limit) <= 1e-20 * abs(limit)
-            for entry, limit in zip(entries, found, strict=True)
-        )
+        return all(agrees(entry, limit) for entry, limit in zip(entries, found, strict=True))
+
+    def _moving_poles(self) -> Iterator[Any]:
+        """Those of the reference that are not at rest."""
+        for entry in filter(None, self.results["R"]):
+            for factor in read_ratio(entry, self.x, Facts()).cancelled.factors:
+                if factor.expr != self.x - int(self.discrete):
+                    coefficients = [self.at(factor.field.expr(c)) for c in factor.poly.to_dense()]
+                    yield from numeric_roots(coefficients, self.at.digits)
 
     def error(self) -> list[Any] | None:
         """Also by the other poles of the reference: None if one of them keeps the error oscillating."""
         limits, oscillating = self.of(self.E, 1), set()
-        for entry in self.results["R"]:
-            for factor in read_ratio(entry, self.x, Facts()).cancelled.factors if entry != 0 else ():
-                coefficients = [self.at(factor.field.expr(c)) for c in factor.poly.to_dense()]
-                for root in (
-                    numeric_roots(coefficients, self.at.digits) if factor.expr != self.x - int(self.discrete) else ()
-                ):
-                    growth = abs(root) - 1 if self.discrete else root.real
-                    for n, residue in enumerate(self.of(self.E, 1, root) if growth > -1e-50 else ()):
-                        if residue is None or (residue and growth > 1e-50):
-                            limits[n] = None
-                        elif residue:
-                            oscillating.add(n)
+        for root in self._moving_poles():
+            growth = instability(root, self.discrete)
+            for n, residue in enumerate(self.of(self.E, 1, root) if growth > -1e-50 else ()):
+                if residue is None or (residue and growth > 1e-50):
+                    limits[n] = None
+                elif residue:
+                    oscillating.add(n)
         return None if any(limits[n] is not None for n in oscillating) else limits
+
+
+def _limit(near: Any, nearer: Any) -> Any:
+    """From the values at two distances; None where they grow."""
+    if abs(nearer) <= 1e-10 * abs(near) or abs(nearer) < 1e-100:
+        return 0
+    return None if abs(nearer) > 1e10 * abs(near) else nearer
 
 
 def verify(probe: Probe, results: Results, system: System, r: Any, T: Any) -> Iterator[Claim]:
@@ -136,6 +143,15 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
             yield from routh_checkpoints(closed)
         if not p.free_symbols - {x}:
             yield Checkpoint("stable", ("stable",), results["is_stable"])
+    yield from _of_open_loop(results, system, facts)
+    yield replace(_error_checkpoint(results, system, facts), spellings=((r"(?<=\d)\s*\\?%", "/100"),))
+    if len(R) == 1 and results["is_stable"]:
+        yield from _table_of_errors(results, -behaviour_at_rest(R[0], time)[0] - 1)
+
+
+def _of_open_loop(results: Results, system: System, facts: Facts) -> Iterator[Checkpoint]:
+    """The results say `oo` for either sign, and a writer may give the sign."""
+    time, x, G = system.time, system.time.frequency, results["open"]
     yield Checkpoint(
         "type",
         ("type", "system type"),
@@ -155,13 +171,10 @@ def checkpoints(results: Results, facts: Facts, system: System, r: Any, T: Any) 
             key,
             (f"K_{key[1]}", f"k_{key[1]}"),
             value,
-            others=(-sp.oo,) * (value == sp.oo and _may_be_negative(G[0], system, facts)),
+            others=(-sp.oo,) * (value == sp.oo and -1 in signs_at_rest(G[0], system.time, facts)),
             mistakes=(slip,),
             advice=f"Multiply G by {(x - int(time.discrete)) ** order}, cancel, and put in {x} = {int(time.discrete)}.",
         )
-    yield replace(_error_checkpoint(results, system, facts), spellings=((r"(?<=\d)\s*\\?%", "/100"),))
-    if len(R) == 1 and results["is_stable"]:
-        yield from _table_of_errors(results, -behaviour_at_rest(R[0], time)[0] - 1)
 
 
 def _by_table(order: int, seen: Seen | Results, one: int | None = None) -> sp.Expr:
@@ -185,17 +198,11 @@ def _table_of_errors(results: Results, asked: int) -> Iterator[Checkpoint]:
         )
 
 
-def _may_be_negative(F: sp.Expr, system: System, facts: Facts) -> bool:
-    """Just right of s = 0 or z = 1. The results say `oo` for either sign."""
-    top, bottom = behaviour_at_rest(F, system.time)[1]
-    return -1 in facts.signs(top / bottom)
-
-
 def _error_checkpoint(results: Results, system: System, facts: Facts) -> Checkpoint:
     names = ("e_ss", "error", "steady-state error", "steady state error", *at_infinity("e"))
     error, R = results["error"], results["R"]
     others: tuple[Any, ...] = () if results["is_stable"] else (sp.oo,)  # "it grows without bound"
-    if error == sp.oo and _may_be_negative(results["S"][0] * R[0], system, facts):
+    if error == sp.oo and -1 in signs_at_rest(results["S"][0] * R[0], system.time, facts):
         others = (-sp.oo,)
     phrases = (
         (r"\berror (?:is infinite|is unbounded|grows without bound)\s*(?=[.;]|$)", "oo"),

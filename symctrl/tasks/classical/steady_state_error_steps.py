@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts
+from symctrl.algebra.facts import NEGATIVE, Facts
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.loops.blocks import BlockField, one_fraction
-from symctrl.algebra.loops.steady import CONSTANTS, fate, limit_at_rest
+from symctrl.algebra.loops.steady import CONSTANTS, fate, limit_at_rest, signs_at_rest
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.time import Time
@@ -38,7 +38,74 @@ from symctrl.tasks.transforms.value_theorems import theorem_factor
 from symctrl.tasks.work import Work
 
 
-def show_error(work: Work, S: Any, R: Any, signals: Any, constants: Sequence[Any], period: sp.Expr) -> Any:
+@dataclass(frozen=True)
+class Constants:
+    """The error constants of G as matrices, by rising order, with the loop's type and the sample time."""
+
+    G: sp.ImmutableMatrix
+    values: Sequence[sp.ImmutableMatrix]
+    kind: int
+    period: sp.Expr
+
+
+def polynomial_step(
+    ratios: RatioMatrix, G: sp.ImmutableMatrix, difference: sp.Expr, opened: sp.Expr, closed: sp.Expr
+) -> Step:
+    x = ratios.entries[0].variable
+    label = name("p", closed, x)
+    if ratios.is_scalar:
+        hidden = ratios.entries[0].common_factor.degree() > 0
+        return step(
+            say(
+                "The closed-loop poles solve {}. Add the numerator of {} to its denominator.",
+                equal(node(1) + name("G"), 0),
+                name("G"),
+            ),
+            chain(label, Group(node(opened)) + sp.collect(sp.expand(closed - opened), x), closed),
+            "A factor that they share stays in, since its roots are modes of the loop too." if hidden else None,
+        )
+    determinant = call("det", identity(G.rows) + name("G", G))
+    return step(
+        say("The closed-loop poles are the roots of the open loop's pole polynomial times {}.", determinant),
+        chain(determinant, one_fraction(difference, x)),
+        chain(label, times(opened, determinant), closed),
+    )
+
+
+def constants_step(constants: Constants, time: Time, facts: Facts, stable: bool) -> Iterator[Step]:
+    G, kind, period = constants.G, constants.kind, constants.period
+    x, rest = time.frequency, node(int(time.discrete))
+    lines = []
+    for order, (key, value) in enumerate(zip(CONSTANTS, constants.values, strict=True)):
+        scaled = times(
+            over(power(theorem_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
+        )
+        lines.append(chain(name(f"K_{key[1]}"), Limit(scaled, x, rest), scalar_if_single(value)))
+    poles = {0: "no pole", 1: "one pole"}.get(kind, f"{kind} poles")
+    heading = say(
+        f"{{}} has {poles} at {{}}, so the loop is of type {kind}. Find its error constants.", name("G"), equal(x, rest)
+    )
+    if G.shape != (1, 1):
+        heading = say(
+            f"The type is the least order of the zero that the entries of {{}} have at {{}}, which is {kind}. The "
+            "error constants are taken entry by entry.",
+            Group(name("I") + name("G")) ** -1,
+            equal(x, rest),
+        )
+    is_negative = G.shape == (1, 1) and kind > 0 and signs_at_rest(G[0], time, facts) == NEGATIVE
+    text = "{} is negative just right of {}. A limit without bound is written {}, whatever its sign."
+    yield step(heading, lines, say(text, name("G"), equal(x, rest), sp.oo) if is_negative else None)
+    if not stable:
+        yield step(
+            "The closed loop is not stable, so there is no steady-state error.",
+            "The final value theorem does not apply, and whatever the error constants suggest is false.",
+        )
+
+
+def show_error(
+    work: Work, S: sp.ImmutableMatrix, R: sp.ImmutableMatrix, signals: sp.ImmutableMatrix, constants: Constants
+) -> Any:
+    """The error that the sensitivity S leaves of the `signals`, whose transforms are R."""
     time = work.time
     field = BlockField([*S, *R], time.frequency)
     product = field.matrix(S).matmul(field.matrix(R))
@@ -48,7 +115,7 @@ def show_error(work: Work, S: Any, R: Any, signals: Any, constants: Sequence[Any
         sp.oo if one == "grows" else limit_at_rest(entry, 1, time, work) for entry, one in zip(E, fates, strict=True)
     ]
     error = None if "oscillates" in fates else scalar_if_single(sp.ImmutableMatrix(values))
-    work.show(_error_steps, _Error(signals, R, S, E, error, fates), constants, period, time)
+    work.show(_error_steps, _Error(signals, R, S, E, error, fates), constants, time)
     if len(E) == 1 and is_rational_in(E[0], time.frequency) and signals[0] == final_form(signals[0], time) != 0:
         work.show(_figure_step, signals[0], R[0] - E[0], time)
     return error
@@ -64,7 +131,7 @@ class _Error:
     fates: Sequence[str]
 
 
-def _error_steps(error: _Error, constants: Sequence[Any], period: sp.Expr, time: Time) -> Iterator[Step]:
+def _error_steps(error: _Error, constants: Constants, time: Time) -> Iterator[Step]:
     x, is_single = time.frequency, len(error.E) == 1
     signals, R, S, E = map(scalar_if_single, (error.signals, error.R, error.S, error.E))
     late = scalar_if_single(error.signals.applyfunc(lambda signal: final_form(signal, time)))
@@ -99,7 +166,7 @@ def _error_steps(error: _Error, constants: Sequence[Any], period: sp.Expr, time:
         grows = error.value.has(sp.oo)
         yield step(
             say("The other poles of {} are stable, so the final value theorem gives the error.", label),
-            chain(name("e_ss"), limit, _by_constant(late, constants, period, time) if is_single else None, error.value),
+            chain(name("e_ss"), limit, _by_constant(late, constants, time) if is_single else None, error.value),
             "The loop has too few integrators for this reference, so the error grows without bound." if grows else None,
         )
 
@@ -117,64 +184,11 @@ def _figure_step(r: sp.Expr, Y: sp.Expr, time: Time) -> Step:
     return step("The error is the gap between the two curves.", figure(caption, draw, [r, Y], time))
 
 
-def _by_constant(signal: sp.Expr, constants: Sequence[Any], period: sp.Expr, time: Time) -> Node | None:
+def _by_constant(signal: sp.Expr, constants: Constants, time: Time) -> Node | None:
     """The entry of the usual table, for the highest power in a polynomial reference."""
     if signal == 0 or not signal.is_polynomial(time.variable) or (order := sp.degree(signal, time.variable)) > 2:
         return None
-    size = signal.diff(time.variable, order) / period**order
-    value = constants[order][0]
+    size = signal.diff(time.variable, order) / constants.period**order
+    value = constants.values[order][0]
     constant = name(f"K_{CONSTANTS[order][1]}", value if value not in (0, sp.oo) else None)
     return over(size, constant if order else node(1) + constant)
-
-
-def polynomial_step(
-    ratios: RatioMatrix, G: sp.ImmutableMatrix, difference: sp.Expr, opened: sp.Expr, closed: sp.Expr
-) -> Step:
-    x = ratios.entries[0].variable
-    label = name("p", closed, x)
-    if ratios.is_scalar:
-        hidden = ratios.entries[0].common_factor.degree() > 0
-        return step(
-            say(
-                "The closed-loop poles solve {}. Add the numerator of {} to its denominator.",
-                equal(node(1) + name("G"), 0),
-                name("G"),
-            ),
-            chain(label, Group(node(opened)) + sp.collect(sp.expand(closed - opened), x), closed),
-            "A factor that they share stays in, since its roots are modes of the loop too." if hidden else None,
-        )
-    determinant = call("det", identity(G.rows) + name("G", G))
-    return step(
-        say("The closed-loop poles are the roots of the open loop's pole polynomial times {}.", determinant),
-        chain(determinant, one_fraction(difference, x)),
-        chain(label, times(opened, determinant), closed),
-    )
-
-
-def constants_step(
-    G: sp.ImmutableMatrix, constants: Sequence[Any], kind: int, period: sp.Expr, time: Time, stable: bool
-) -> Iterator[Step]:
-    x, rest = time.frequency, node(int(time.discrete))
-    lines = []
-    for order, (key, value) in enumerate(zip(CONSTANTS, constants, strict=True)):
-        scaled = times(
-            over(power(theorem_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
-        )
-        lines.append(chain(name(f"K_{key[1]}"), Limit(scaled, x, rest), scalar_if_single(value)))
-    poles = {0: "no pole", 1: "one pole"}.get(kind, f"{kind} poles")
-    heading = say(
-        f"{{}} has {poles} at {{}}, so the loop is of type {kind}. Find its error constants.", name("G"), equal(x, rest)
-    )
-    if G.shape != (1, 1):
-        heading = say(
-            f"The type is the least order of the zero that the entries of {{}} have at {{}}, which is {kind}. The "
-            "error constants are taken entry by entry.",
-            Group(name("I") + name("G")) ** -1,
-            equal(x, rest),
-        )
-    yield step(heading, lines)
-    if not stable:
-        yield step(
-            "The closed loop is not stable, so there is no steady-state error.",
-            "The final value theorem does not apply, and whatever the error constants suggest is false.",
-        )

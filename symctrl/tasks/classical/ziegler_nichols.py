@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.approximate import all_in_digits
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.loops.crossings import PhaseCrossing, gain_crossings, phase_crossings
+from symctrl.algebra.loops.crossings import PhaseCrossing, by_falling_gain, gain_crossings, phase_crossings
 from symctrl.algebra.loops.loop import Loop, with_controller
 from symctrl.algebra.loops.margins import closed_loop_stable
 from symctrl.algebra.loops.real_roots import OutOfReach
@@ -95,9 +95,10 @@ def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing])
         )
     if loop.parameters:
         has_unstable_pole = any(section.sign < 0 for section in shape.sections if section.power < 0)
-        if negative[1:] or has_unstable_pole or loop.start[0] > 1 or shape.sign < 0:
+        is_unclear = bool(negative[1:]) and loop.delay == 0
+        if is_unclear or has_unstable_pole or loop.start[0] > 1 or shape.sign < 0:
             raise OutOfReach("I cannot tell the ultimate gain for all values of the parameters. Give them values.")
-        return swinging[0]
+        return by_falling_gain(swinging, work)[0]
     point, below = Point({}, 30), 0.0
     for one in sorted(negative, key=lambda one: point(one.margin).real):
         gain = float(point(one.margin).real)
@@ -137,22 +138,25 @@ def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequ
     padded: list[Any] = [*values, None, None]
     K, Ti, Td = padded[:3]
     C = sp.Mul(K, 1 + (1 / (Ti * s) if Ti else 0) + (Td * s if Td else 0), evaluate=not Ti)
-    lines = [
-        quantity(name(label), value, "", formula)
-        for label, value, formula in zip(_LABELS, values, formulas, strict=False)
-    ]
-    work.show(step, f"Take the row of the table for a {controller} controller.", lines, _controller(values))
-    work.answer(
-        lambda: [
-            _controller(values),
-            [quantity(name(label), value) for label, value in zip(_LABELS, values, strict=False)],
-        ]
-    )
-    if "loop" in found:
-        top = [K * Td, K, K / Ti] if Td else [K, K / Ti] if Ti else [K]
-        show_reached(work, found["loop"], top, [sp.S.One, sp.S.Zero] if Ti else [sp.S.One])
+    work.show(_table_step, controller, formulas, values)
+    work.answer(_answer, values)
+    if "loop" in found and Ti is None:
+        show_reached(work, found["loop"], [K], [sp.S.One])
+    elif "loop" in found:
+        top = [K, K / Ti] if Td is None else [K * Td, K, K / Ti]
+        show_reached(work, found["loop"], top, [sp.S.One, sp.S.Zero])
     work.generic |= {"C", *ziegler_nichols_checks.KEYS}
     return found | {"C": C, "K": K, "Ti": Ti, "Td": Td}
+
+
+def _table_step(controller: str, formulas: Sequence[Node], values: list[sp.Expr]) -> Step:
+    rows = zip(_LABELS, values, formulas, strict=False)
+    lines = [quantity(name(label), value, "", formula) for label, value, formula in rows]
+    return step(f"Take the row of the table for a {controller} controller.", lines, _controller(values))
+
+
+def _answer(values: list[sp.Expr]) -> list[Chain]:
+    return [_controller(values), *(quantity(name(label), value) for label, value in zip(_LABELS, values, strict=False))]
 
 
 def _controller(values: list[sp.Expr]) -> Chain:

@@ -15,7 +15,12 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.loop_checkpoints import CONTROLLER_NAMES, crossover_names, plant_checkpoint, spelled
+from symctrl.tasks.classical.loop_checkpoints import (
+    CONTROLLER_NAMES,
+    crossover_names,
+    plant_checkpoint,
+    response_checkpoint,
+)
 from symctrl.tasks.classical.loop_samples import Sample, close, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
@@ -171,8 +176,7 @@ def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator
         return
     frequency = 2 * sp.pi / measured["T0"]
     if "loop" in results:
-        loop = results["loop"]
-        yield Checkpoint("response", spelled(loop, "{}", letters="G"), loop.expr.xreplace({s: loop.boundary.place}))
+        yield response_checkpoint(results["loop"], letters="G")
         names = crossover_names("180", "u", "0", "pc", "cr", "pi")
         yield Checkpoint("frequency", names, frequency, advice="There G must be real and negative.", unit="rad/s")
     yield Checkpoint(

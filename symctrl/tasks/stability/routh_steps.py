@@ -147,7 +147,7 @@ def _table(array: RouthArray) -> Any:
 
 
 def _roots(count: int) -> str:
-    return "no root lies" if count == 0 else "1 root lies" if count == 1 else f"{count} roots lie"
+    return {0: "no root lies", 1: "1 root lies"}.get(count, f"{count} roots lie")
 
 
 def _changes(count: int) -> str:

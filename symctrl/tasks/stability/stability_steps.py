@@ -131,12 +131,13 @@ def _fraction(entry: Ratio) -> Node:
 def transfer_step(system: System, G: RatioMatrix) -> Step:
     x, cancelled = system.time.frequency, [entry.cancelled for entry in G.entries]
     formula = resolvent_formula(x) if isinstance(system, StateSpace) else None
-    shown = [scalar_or_grid(list(map(_fraction, entries)), G.shape) for entries in (G.entries, cancelled)]
+    forms = [G.entries, cancelled] if G.is_scalar else [cancelled]
+    shown = [scalar_or_grid(list(map(_fraction, entries)), G.shape) for entries in forms]
     large = G.common.bottom.degree() > (MEDIUM if G.is_scalar else SMALL) or len(G.entries) > 6
     return step(
         "Bounded inputs give bounded outputs exactly if the poles of the transfer function are stable, after all "
         "common factors have been cancelled.",
-        chain(name("G", None, x), formula, *[] if large else shown if G.is_scalar else shown[1:]),
+        chain(name("G", None, x), formula, *([] if large else shown)),
     )
 
 
