@@ -1,9 +1,11 @@
 """A loop's margins, and whether its closed loop is stable."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.criteria.stability import root_counts, stable_condition
 from symctrl.algebra.loops.crossings import (
     GainCrossing,
@@ -19,8 +21,11 @@ from symctrl.algebra.loops.encirclements import stretches
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.loops.signs import sign_of
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.errors import SymctrlError
+
+_SAMPLES = 12
 
 
 @dataclass(frozen=True)
@@ -114,7 +119,11 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
             loop.closed.degree() == 0 or stable_condition(loop.coefficients(loop.closed), loop.discrete, facts)
         )
     if loop.parameters:
-        return None
+        if crossings or loop.end[0] >= 0:
+            return None
+        # The gain stays below 1, so the curve makes no turn around -1.
+        stable = stable_condition(loop.coefficients(loop.given.bottom), False, facts)
+        return stable if isinstance(stable, bool) else None
     if ends_outside(loop, premises) or any(_passes_through(one, premises) for one in crossings):
         return False
     if loop.hidden.degree() > 0 and not stable_condition(loop.coefficients(loop.hidden), False, facts):
@@ -127,20 +136,37 @@ def _passes_through(crossing: GainCrossing, premises: Premises) -> bool:
     return bool(crossing.margin.is_number) and sign_of(crossing.margin, premises) == 0
 
 
-def lag_to_instability(crossing: GainCrossing, premises: Premises) -> sp.Expr:
-    """The phase that a delay must take away for the curve to reach -1 from this crossing."""
-    negative = crossing.margin.is_number and sign_of(crossing.margin, premises) < 0
-    return crossing.margin + 2 * sp.pi * int(negative)
+def lags_to_instability(margins: Margins, premises: Premises) -> list[sp.Expr]:
+    """For each gain crossover, the phase that a delay must take away for the curve to reach -1 from there."""
+    return [
+        one.margin + 2 * sp.pi if _is_negative(one.margin, margins.stable, premises) else one.margin
+        for one in margins.at_unit_gain
+    ]
 
 
-def delay_margin(loop: Loop, margins: Margins, premises: Premises) -> sp.Expr | None:
+def _is_negative(margin: sp.Expr, stable: bool | sp.Basic | None, premises: Premises) -> bool:
+    """With parameters, where the loop is stable. It cannot pass through 0 there, so samples tell."""
+    if margin.is_number:
+        return sign_of(margin, premises) < 0
+    if stable is None or stable is False:
+        return False
+    places = premises.granted.points(margin.free_symbols | sp.S(stable).free_symbols, _SAMPLES)
+    values = [Point(place)(margin).real for place in places if holds_at(sp.S(stable), place)]
+    if not values or min(values) >= 0:
+        return False
+    if max(values) < 0:
+        return True
+    return premises.sign(margin) < 0
+
+
+def delay_margin(loop: Loop, margins: Margins, lags: Sequence[sp.Expr], premises: Premises) -> sp.Expr | None:
     """The least further delay that destabilizes the loop: 0 on the edge of stability, and None beyond it."""
     if margins.stable is False or loop.boundary.is_all_pass:
         return sp.S.Zero if margins.for_phase and _passes_through(margins.for_phase, premises) else None
     if ends_outside(loop, premises):
         return sp.S.Zero
     least = sp.oo
-    for one in margins.at_unit_gain:
-        delay = lag_to_instability(one, premises) / one.frequency
+    for one, lag in zip(margins.at_unit_gain, lags, strict=True):
+        delay = lag / one.frequency
         least = delay if least is sp.oo or sign_of(delay - least, premises) < 0 else least
     return least

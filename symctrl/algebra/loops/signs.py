@@ -48,7 +48,8 @@ def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
         return sp.sqrt(value)
     nested = value.free_symbols and any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
     root = sp.sqrt(value) if nested else square_root(value, premises.facts)
-    if any(power.base.is_Add and power.base.is_number for power in root.atoms(sp.Pow)):
+    surds = [power for power in root.atoms(sp.Pow) if power.is_number and power.exp.is_Rational]
+    if any(power.base.is_Add or (root.is_Add and power.exp.q > 2) for power in surds):  # denesting gained nothing
         return sp.sqrt(value)
     signs = NONNEGATIVE if nested else premises.facts.signs(root)
     if signs <= NONNEGATIVE:

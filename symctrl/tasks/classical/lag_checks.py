@@ -11,7 +11,7 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name, node
-from symctrl.tasks.classical.loop_checkpoints import CONTROLLER_NAMES, crossover_names, plant_checkpoint
+from symctrl.tasks.classical.loop_checkpoints import CONTROLLER_NAMES, GAIN_APART, crossover_names, plant_checkpoint
 from symctrl.tasks.classical.loop_samples import close, same_function, samples
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
@@ -70,18 +70,23 @@ def checkpoints(
             Convention(("a",), "Read as the ratio of the two corners, as in some books. Here a is the zero."),
         ),
     )
-    yield Checkpoint(
+    yield _compensator(results["C"], factor)
+    yield Checkpoint("margin_lost", ("margin lost",), lost, others=(-lost,), unit="deg")
+
+
+def _compensator(C: sp.Expr, factor: sp.Expr) -> Checkpoint:
+    return Checkpoint(
         "C",
         CONTROLLER_NAMES,
-        results["C"],
+        C,
         rules=(lambda seen: (s + seen["a"]) / (s + seen["a"] / factor),),
         mistakes=(
             Mistake(
                 "This is a lead: the pole of a lag lies below its zero.",
                 lambda seen: (s + seen["a"]) / (s + seen["a"] * factor),
             ),
+            Mistake(GAIN_APART, lambda seen: (s + seen["a"]) / (factor * s + seen["a"]), is_convention=True),
             Mistake("Pole and zero are exchanged.", lambda seen: (s + seen["a"] / factor) / (s + seen["a"])),
         ),
         advice="The static gain of C must be M.",
     )
-    yield Checkpoint("margin_lost", ("margin lost",), lost, others=(-lost,), unit="deg")

@@ -15,6 +15,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.loop_checkpoints import (
     CONTROLLER_NAMES,
+    GAIN_APART,
     crossover_names,
     giving,
     plant_checkpoint,
@@ -138,7 +139,11 @@ def _of_gains(results: Results) -> Iterator[Checkpoint]:
         rules=(lambda seen: 1 / (sp.sqrt(seen["N"]) * seen["gain"]),),
         mistakes=(
             Mistake("The gain of the lead itself at the crossover is left out.", lambda seen: 1 / seen["gain"]),
-            Mistake("This is KN, the gain at high frequencies; K is the static gain.", high_gain),
+            Mistake(
+                "Some books call this K: the gain at high frequencies. Here K is the static gain.",
+                high_gain,
+                is_convention=True,
+            ),
         ),
         advice="The gain of C at the crossover is K times the root of N.",
         unit="ratio",
@@ -161,8 +166,8 @@ def _compensator(results: Results) -> Checkpoint:
             lambda seen: seen["high_gain"] * (s + seen["b"]) / (s + seen["pole"]),
         ),
         mistakes=(
-            Mistake("The gain ahead of the fraction is missing.", fraction),
-            Mistake("The gain K is missing.", lambda seen: seen["N"] * fraction(seen)),
+            Mistake(GAIN_APART, fraction, is_convention=True),
+            Mistake(GAIN_APART, lambda seen: seen["N"] * fraction(seen), is_convention=True),
             Mistake("The factor N is missing.", lambda seen: seen["K"] * fraction(seen)),
         ),
         advice="Put K, N and b into K N (s + b)/(s + b N).",

@@ -11,6 +11,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.tasks.classical.unit_display import in_degrees
 
 CONTROLLER_NAMES = ("C(s)", "C", "G_c(s)", "G_c", "D(s)", "F(s)", "G_R(s)")
+GAIN_APART = "This is the compensator without its gain, which some books keep apart. Here C includes it."
 
 
 def function_checkpoint(loop: Loop) -> Checkpoint:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.margins import Margins, delay_margin, margins_of
+from symctrl.algebra.loops.margins import Margins, delay_margin, lags_to_instability, margins_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, say
 from symctrl.derivation.step import step
@@ -20,12 +20,13 @@ from symctrl.tasks.work import Work
 def find(work: Work, system: System) -> Results:
     shape = frequency_steps.show_shape(work, system)
     loop, margins = shape.loop, margins_of(shape, work)
+    lags = lags_to_instability(margins, work)
     results = {
         "gain_margin": margins.gain_margin,
         "phase_margin": in_degrees(margins.phase_margin),
         "gain_crossover": margins.gain_crossover,
         "phase_crossover": margins.phase_crossover,
-        "delay_margin": delay_margin(loop, margins, work),
+        "delay_margin": delay_margin(loop, margins, lags, work),
     }
     work.show(frequency_steps.substitution_step, shape)
     if not loop.boundary.is_all_pass:
@@ -40,7 +41,7 @@ def find(work: Work, system: System) -> Results:
     if loop.boundary.is_all_pass:
         work.show(margins_steps.all_pass_step, loop, results["gain_crossover"])
     work.show(margins_steps.stability_step, loop, margins)
-    work.show(margins_steps.delay_margin_step, loop, margins, results["delay_margin"])
+    work.show(margins_steps.delay_margin_step, loop, margins, lags, results["delay_margin"])
     caption = "The Bode diagram. The upright bars are the margins."
     work.show(lambda: step("Draw the margins.", bode_figure(caption, [("G", loop)], margins=lambda: margins)))
     work.answer(_answer, loop, margins, results)

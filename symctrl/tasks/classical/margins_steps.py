@@ -9,9 +9,8 @@ from symctrl.algebra.approximate import PRECISION
 from symctrl.algebra.loops.crossings import GainCrossing, PhaseCrossing
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.margins import Margins, lag_to_instability
+from symctrl.algebra.loops.margins import Margins
 from symctrl.algebra.loops.sections import Shape
-from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.checkpoint import Unit
 from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node, over, total
@@ -198,7 +197,7 @@ def _stability_test(loop: Loop, stable: bool | sp.Basic) -> Iterator[Block]:
         yield say(f"By {test}, the closed loop is stable for {{}}.", stable)
 
 
-def delay_margin_step(loop: Loop, margins: Margins, value: sp.Expr | None) -> Step:
+def delay_margin_step(loop: Loop, margins: Margins, lags: Sequence[sp.Expr], value: sp.Expr | None) -> Step:
     label, unit, crossings = name("DM"), time_unit(loop), margins.at_unit_gain
     if value is None:
         return step("An unstable loop has no delay margin.", chain(label, "none"))
@@ -214,8 +213,7 @@ def delay_margin_step(loop: Loop, margins: Margins, value: sp.Expr | None) -> St
         )
         return step(f"{reason}, so the loop bears no delay.", chain(label, value))
     lines, digits = list[Node](), list[Node]()
-    for frequency, one in zip(numbered("c", [c.frequency for c in crossings]), crossings, strict=True):
-        lag = lag_to_instability(one, Premises())
+    for frequency, one, lag in zip(numbered("c", [c.frequency for c in crossings]), crossings, lags, strict=True):
         own = name(f"PM_{len(lines) + 1}" if crossings[1:] else "PM", one.margin)
         lines.append(over(total([own, lag - one.margin]), frequency))
         digits.append(over(rounded(lag), rounded(one.frequency)))

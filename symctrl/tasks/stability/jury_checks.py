@@ -12,7 +12,7 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
@@ -159,7 +159,6 @@ def _conclusions(results: Results, poly: sp.Expr, degree: int) -> Iterator[Check
 
 
 def _same_table(table: sp.ImmutableMatrix, value: Any, seen: Seen) -> Iterator[Need]:
-    """Only a table in our own form can be judged."""
     if value.shape != table.shape or (value[0, :] == table[0, ::-1] != table[0, :]):
-        raise LookupError
+        raise CannotTell("Books lay this table out in several ways, and I can judge only the one of the method chosen.")
     yield Need(value, table, "An entry does not follow from the rows above it.")

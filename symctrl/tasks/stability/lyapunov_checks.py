@@ -6,11 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.lyapunov import lyapunov_solution
 from symctrl.algebra.facts import Facts, Values
-from symctrl.algebra.linear.definite import leading_minors
+from symctrl.algebra.linear.definite import leading_minor, leading_minors
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say
@@ -45,10 +44,6 @@ def verify(
 def _resonates(coefficients: list[sp.Expr], values: Values, discrete: bool) -> bool:
     roots = roots_in_digits([c.xreplace(values) for c in coefficients])
     return any(abs(a * b - 1 if discrete else a + b) < 1e-20 for a in roots for b in roots)
-
-
-def _minor(size: int, seen: Seen) -> sp.Expr:
-    return exact.determinant(seen["P"][:size, :size])
 
 
 def _entry(place: tuple[int, int], seen: Seen) -> sp.Expr | None:
@@ -105,9 +100,13 @@ def checkpoints(
 def _conclusions(results: Results, facts: Facts) -> Iterator[Checkpoint]:
     P = results["P"]
     minors = leading_minors(P) if P is not None and P.rows <= (3 if P.free_symbols else SMALL) else ()
+
+    def minor(size: int, seen: Seen) -> sp.Expr:
+        return leading_minor(seen["P"], size)
+
     for size, value in enumerate(minors, 1):
         names = tuple(f"{stem}_{size}" for stem in ("Delta", "D", "M"))
-        yield Checkpoint(f"minor{size}", names, value, rules=(partial(_minor, size),))
+        yield Checkpoint(f"minor{size}", names, value, rules=(partial(minor, size),))
 
     def is_definite(seen: Seen) -> Any:
         return as_verdict(all_positive(leading_minors(seen["P"]), facts))
