@@ -38,7 +38,12 @@ def loop(rng, sampled=0.2, delayed=0.15, parameters=0.1):
 
 
 def _plant(rng):
-    return loop(rng, sampled=0, parameters=0.03)
+    """Mostly a stable process, perhaps with an integrator or a delay, since the designs are made for those."""
+    if rng.random() < 0.25:
+        return loop(rng, sampled=0, parameters=0.03)
+    below = [*rng.choices(_LAGS, k=rng.randint(1, 2)), rng.choice(["s", *_LAGS[:5]])]
+    above = [rng.choice([*_GAINS[:-1], "K"]), *[f"e^(-{rng.choice(['0.2', '0.05'])}s)"] * (rng.random() < 0.4)]
+    return {"G": f"{'*'.join(above)}/({'*'.join(below)})"}
 
 
 GENERATORS = {

@@ -57,6 +57,7 @@ PROBLEMS = {
         negative="27/(s+1)^3",
         conditional="100(s+1)^2/(s^3(s+6)^2)",
         delay="2e^(-s)/(s+1)",
+        open_delay="2e^(-L s)/(s+1)",
         two_crossovers="1/(2s^2+s+2)",
         delayed_integrator="e^(-s)/s",
         sampled=SAMPLED_SERVO,

@@ -112,3 +112,8 @@ def test_typical_slips_are_named(task, given, answer, words):
 def test_right_work_is_right(problem, work):
     verdict = checked(problem, work)
     assert verdict.correct is True, str(verdict)
+
+
+def test_the_margins_of_a_design_for_a_plant_with_surds():
+    margin = control.margin(control.tf([-1.5 * 2**0.5] * 2, [1, 0, -2]))[1]
+    assert f"{margin:.1f}°" in str(symctrl.lead("-2(s+1)/(s^2-2)", crossover=1, phase_margin=60))

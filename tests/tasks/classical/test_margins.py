@@ -1,5 +1,6 @@
 """Gain, phase and delay margins."""
 
+import cmath
 import math
 
 import control
@@ -59,6 +60,34 @@ def test_margins_presume_a_single_crossover_beside_a_resonance():
     assert not sp.And(*derivation.assumptions).subs("K", 3.45)  # the gain passes 1 three times
 
 
+def test_an_open_delay_leaves_only_the_gain_margin_without_a_formula():
+    derivation, L = symctrl.margins("2e^(-L s)/(s+1)"), sp.Symbol("L")
+    results = derivation.results
+    assert (results["gain_margin"], results["phase_crossover"], results["gain_crossover"]) == (None, None, sp.sqrt(3))
+    assert sp.solve(results["phase_margin"], L) == [2 * sp.pi / (3 * sp.sqrt(3))]
+    assert derivation.verify()
+    assert symctrl.check("margins", G="2e^(-L s)/(s+1)", answer="GM = 1/L").correct is None
+
+
+def test_a_gain_ahead_of_a_delayed_resonance_has_its_margin():
+    frequency = optimize.brentq(lambda w: math.atan2(w, 1 - w**2) + w - math.pi, 0.1, 3, xtol=1e-14)
+    margin = symctrl.margins("K e^(-s)/(s^2+s+1)", assume="K > 1").result
+    assert float(margin.subs(K, 2)) == pytest.approx(math.hypot(1 - frequency**2, frequency) / 2)
+
+
+def test_an_unstable_plant_with_a_small_gain_has_no_delay_margin():
+    assert symctrl.margins("K e^(-0.2s)/(s-1)", assume="0 < K < 1").results["delay_margin"] is None
+
+
+def test_a_stable_loop_with_a_negative_phase_margin_has_a_positive_delay_margin():
+    def response(w):
+        return 1 / ((cmath.exp(1j * w) + 0.2) * (cmath.exp(1j * w) - 0.1))
+
+    frequency = optimize.brentq(lambda w: abs(response(w)) - 1, 0.1, 3, xtol=1e-14)
+    margin = symctrl.margins("1/((z+0.2)(z-a))", assume="0 < a < 1/7").results["delay_margin"]
+    assert float(margin.subs("a", 0.1)) == pytest.approx(cmath.phase(-response(frequency)) % (2 * math.pi) / frequency)
+
+
 def test_an_all_pass_loop_has_no_margin_where_it_is_minus_one():
     results = symctrl.margins("e^(-2s)").results
     assert [results[key] for key in ("gain_margin", "phase_margin", "gain_crossover")] == [1, 0, sp.pi / 2]
@@ -69,7 +98,7 @@ def test_an_all_pass_loop_has_no_margin_where_it_is_minus_one():
     [
         ("margins", {"G": "[1/s, 1/(s+1)]"}, "one input and one output"),
         ("margins", {"G": "1 + 0*s"}, "every frequency"),
-        ("margins", {"G": "e^(-L s)/(s+1)"}, "no formula"),
+        ("ziegler_nichols", {"G": "e^(-L s)/(s+1)^2"}, "no formula"),
         ("margins", {"G": "e^s/(s+1)"}, "one delay"),
     ],
 )
@@ -146,7 +175,7 @@ def test_right_work_in_any_unit_is_right(task, given, work):
         ("margins", LOOP, "GM = -9.54 dB", "reciprocal"),
         ("margins", LOOP, "GM = ∞", "should be 3"),
         ("margins", LOOP, "DM = 43.5 s", "in radians"),
-        ("margins", LOOP, "wc = 1.41 rad/s", "phase crossover"),
+        ("margins", LOOP, "gain crossover = 1.41 rad/s", "phase crossover"),
         ("margins", {"G": "1/(s(s+1))"}, "GM = 12.5", "∞"),
         ("margins", CONDITIONAL, "GM = 0.64", "another crossover"),
     ],

@@ -89,7 +89,7 @@ def test_right_work_in_any_unit_is_right(task, given, work):
 @pytest.mark.parametrize(
     ("task", "given", "answer", "words"),
     [
-        ("nyquist", {"G": "2/(s-1)"}, "N = 1", "clockwise"),
+        ("nyquist", {"G": "2/(s-1)"}, "encirclements = 1", "clockwise"),
         ("nyquist", LOOP, "P = 1", "detours"),
     ],
 )

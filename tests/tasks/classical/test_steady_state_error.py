@@ -78,3 +78,12 @@ def test_a_slip_is_named_and_blamed_once(problem, work, line, words):
     verdict = checked(problem, work)
     assert [one.number for one in verdict.lines if one.status == "wrong"] == [line], str(verdict)
     assert words in verdict.lines[line - 1].message
+
+
+def test_a_constant_without_bound_is_infinite_with_either_sign():
+    problem = "steady_state_error", {"G": "3(s+1)/(s(s-1))", "r": "ramp"}
+    derivation = symctrl.solve(problem[0], **problem[1])
+    assert (derivation.results["Kp"], derivation.results["Kv"]) == (sp.oo, -3)
+    assert "whatever its sign" in " ".join(str(derivation).split())
+    assert all(checked(problem, f"K_p = {sign}∞ | e_ss = -1/3").correct for sign in ("", "-"))
+    assert checked(RAMP, "K_p = -∞").correct is False

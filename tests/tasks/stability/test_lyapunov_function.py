@@ -129,3 +129,13 @@ def test_mistake_is_named(words, task, given, work):
 )
 def test_what_is_ambiguous_or_unproved_stays_undecided(task, given, claim):
     assert symctrl.check(task, answer=claim, **given).correct is None
+
+
+def test_the_distance_on_a_ray_is_not_named_as_a_state():
+    text = str(symctrl.lyapunov_function(f="r, y", V="r^2 + y^2", states="r, y"))
+    assert "r = ρ" in text
+
+
+def test_a_clock_finds_a_letter_when_the_usual_ones_are_taken():
+    assume = ", ".join(f"{letter}_1 > 0" for letter in "wqrvnmWQRVNM")
+    assert symctrl.lyapunov_function(f="-(2 + sin(t)) x1", V="x1^2", assume=assume).results["kind"] == "asymptotic"

@@ -101,3 +101,12 @@ def test_a_zero_row_takes_the_auxiliary_polynomial():
 )
 def test_mistake_is_named(words, task, given, work):
     assert_last_line_is_named(task, given, work, words)
+
+
+@pytest.mark.parametrize(("task", "p"), [("routh", "a s^3 + 2s^2 + 3s + 1"), ("jury", "a z^2 + z + 0.2")])
+def test_a_leading_coefficient_is_recorded_as_nonzero(task, p):
+    assert symctrl.solve(task, p).assumptions == (sp.Ne(sp.Symbol("a"), 0),)
+
+
+def test_an_assumption_on_another_parameter_keeps_the_ends_of_the_range():
+    assert symctrl.routh("s^3 + 3s^2 + 2s + K", assume="T > 0").results["boundaries"] == ((0, 0), (6, sqrt(2)))
