@@ -20,6 +20,7 @@ from symctrl.reading.signals import STANDARD_INPUTS, read_signal, require_signal
 
 _DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt")
 _BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|_?0|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
+_FOR_SEVERAL = "For a system, write it with a matrix A, and use response with the initial values as x0."
 _NO_SIGNALS = ("delta", "H", "u0", "u_0", "y0", "y_0")
 
 
@@ -36,7 +37,7 @@ def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Tim
     if signals.time != time:
         raise wrong_kind
     if len(residuals) != 1:
-        raise SymctrlError(f"{task} solves one equation, but there are {len(residuals)}. For a system, use response.")
+        raise SymctrlError(f"{task} solves one equation, but there are {len(residuals)}. {_FOR_SEVERAL}")
     if is_step and re.search(r"(?<![A-Za-z\\])u\s*[(\[]", text):
         reader.names.note("No input is given, so u in the equation was read as the unit step.")
     problem = _problem(residuals[0], signals, names)
@@ -63,7 +64,7 @@ def _problem(residual: sp.Expr, signals: Signals, names: list[str]) -> InitialVa
     if not present or len(present) > 2 or present[0] == "u" or (len(present) == 2 and present[1][0] == present[0][0]):
         raise SymctrlError(
             "The equation must hold one unknown y and at most one input u, but I found "
-            f"{', '.join(present) or 'neither'}. For several signals, use response."
+            f"{', '.join(present) or 'neither'}. {_FOR_SEVERAL}"
         )
     output, source = [*present, "u"][:2]
     forcing = -signals.rest(residual)

@@ -1,7 +1,8 @@
 """A sympy object as a display tree, arranged the way books write it."""
 
 from collections.abc import Callable, Mapping
-from operator import attrgetter
+from functools import reduce
+from operator import attrgetter, mul
 from typing import Any
 
 import sympy as sp
@@ -18,7 +19,8 @@ from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal,
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", ">": ">", "<=": "≤", ">=": "≥"}
 _FUNCTIONS = {"log": "ln", "Abs": "abs", "re": "Re", "im": "Im", "conjugate": "conj"}
 _FUNCTIONS |= {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "Max": "max", "Min": "min"}
-_LONGEST_FRACTION = 10**12
+_LONGEST_FRACTION = 10**12  # top times bottom; among decimals, a longer one is rounded
+_PLAIN_DENOMINATOR = 12  # up to this, √3/2 and π/4 stay fractions among decimals
 
 
 class Book:
@@ -76,7 +78,7 @@ class Book:
 
     def _product(self, expr: sp.Expr) -> Node:
         numbers, factors = sp.sift(_factors(expr), attrgetter("is_Number"), binary=True)
-        number = numbers[0] if len(numbers) == 1 else sp.Mul(*numbers) if numbers else sp.S.One
+        number = reduce(mul, numbers) if numbers else sp.S.One
         if len(factors) > 1:
             factors.sort(key=lambda factor: factor_key(factor, self.time))
         below, above = sp.sift(factors, _is_denominator, binary=True)
@@ -84,7 +86,7 @@ class Book:
         size = -number if negative else number
         unit = size.is_Rational and size.p == 1
         behind = self._behind_the_fraction(above, below, unit) if above and (below or not size.is_Integer) else []
-        plain = self.decimals and size.is_Rational and size.q < 13
+        plain = self.decimals and size.is_Rational and size.q <= _PLAIN_DENOMINATOR
         irrational = plain and any(factor.is_number and factor is not sp.I for factor in factors)
         top, bottom = self._digits(size, self.decimals and not irrational)
         top += [self(factor) for factor in above if factor not in behind]
@@ -127,6 +129,10 @@ class Book:
             )
         if not isinstance(condition, sp.And):
             return show.Words("yes" if condition else "no")
+        return self._conjunction(condition)
+
+    def _conjunction(self, condition: sp.And) -> Node:
+        """Two bounds on one quantity become a range."""
         left, parts = sorted(condition.args, key=lambda c: (c.count_ops(), c.sort_key())), []
         while left:
             first = left.pop(0)
@@ -153,10 +159,8 @@ class Book:
                 return show.Call("cases", tuple(self(part) for pair in expr.args for part in pair.args))
             case sp.RootSum():
                 body = expr.fun.expr.xreplace({expr.fun.variables[0]: bound})
-                coefficients = expr.poly.all_coeffs()[::-1]
-                return show.Total(
-                    self(body), show.equal(self(sp.Add(*(c * bound**n for n, c in enumerate(coefficients)))), 0)
-                )
+                polynomial = sp.Add(*(c * bound**n for n, c in enumerate(expr.poly.all_coeffs()[::-1])))
+                return show.Total(self(body), show.equal(self(polynomial), 0))
             case ParametricRoot():
                 return show.Name(f"p_{expr.args[0] + 1}")
             case sp.Tuple():
@@ -189,7 +193,9 @@ def _is_denominator(factor: sp.Expr) -> bool:
 
 
 def _row(factors: list[Node]) -> Node:
-    return show.Product(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Numeral("1")
+    if len(factors) > 1:
+        return show.Product(tuple(factors))
+    return factors[0] if factors else Numeral("1")
 
 
 def _bounds(low: sp.Basic, high: sp.Basic) -> bool:

@@ -3,17 +3,26 @@
 Boxes are shared and never changed. They are not frozen only because that makes them slow to build.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Literal, TypeAlias, get_args
 
 AtomKind = Literal[
     "number", "letter", "function", "operator", "sign", "word", "mark", "bracket", "tall bracket", "space"
 ]
 
 
+# Where a formula stands, which decides the size of its fractions.
+Place = Literal["display", "cell", "script"]
+
+
+class _Measured:
+    """A box keeps its width in each place, once that has been asked for."""
+
+    __slots__ = get_args(Place)
+
+
 @dataclass(slots=True, unsafe_hash=True)
-class Atom:
+class Atom(_Measured):
     """An `operator` has space on both sides; a `sign`, a `mark` and a lone `bracket` have none."""
 
     kind: AtomKind
@@ -21,38 +30,38 @@ class Atom:
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Row:
+class Row(_Measured):
     kind: Literal["sum", "negative", "product", "applied", "infix"]
     items: tuple["Box", ...]
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Over:
+class Over(_Measured):
     top: "Box"
     bottom: "Box"
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Script:
+class Script(_Measured):
     base: "Box"
     below: "Box | None" = None
     above: "Box | None" = None
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Radical:
+class Radical(_Measured):
     body: "Box"
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Fence:
+class Fence(_Measured):
     left: str
     body: "Box"
     right: str
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Array:
+class Array(_Measured):
     """A matrix between brackets, or with `left` "{" a list of cases."""
 
     left: str
@@ -68,26 +77,7 @@ LIMIT_SIGN = Atom("function", "lim")
 BIG_SIGNS = (SUM_SIGN, INTEGRAL_SIGN)
 
 
-Found = TypeVar("Found")
-_REMEMBERED = 50_000
-
-
-def by_identity(function: Callable[[Box, str], Found]) -> Callable[..., Found]:
-    """Remember a function of a box and its place, without hashing the box: equal formulas share one box."""
-    known: dict[tuple[int, str], tuple[Box, Any]] = {}
-
-    def remembered(box: Box, place: str = "display") -> Found:
-        found = known.get((id(box), place))
-        if found is None:
-            if len(known) > _REMEMBERED:
-                known.clear()
-            found = known[id(box), place] = box, function(box, place)  # holding the box keeps its id its own
-        return found[1]
-
-    return remembered
-
-
-def children(box: Box) -> tuple[Box, ...]:
+def _children(box: Box) -> tuple[Box, ...]:
     match box:
         case Row():
             return box.items
@@ -104,12 +94,16 @@ def children(box: Box) -> tuple[Box, ...]:
 
 def holds(box: Box, kind: type) -> bool:
     pending = [box]
-    while pending:
-        if isinstance(box := pending.pop(), kind):
+    for part in pending:
+        if type(part) is kind:
             return True
-        if type(box) is not Atom:
-            pending += children(box)
+        if type(part) is not Atom:
+            pending += _children(part)
     return False
+
+
+def is_atom(box: Box, *kinds: AtomKind) -> bool:
+    return isinstance(box, Atom) and box.kind in kinds
 
 
 def is_row(box: Box, *kinds: str) -> bool:
@@ -134,10 +128,8 @@ def on_one_line(row: Row) -> Row:
     """In an exponent, (1/2)s must not become 1/2s."""
     if row.kind != "product":
         return row
-    return Row(
-        row.kind,
-        (*(bracketed(slashed(item)) if isinstance(item, Over) else item for item in row.items[:-1]), row.items[-1]),
-    )
+    ahead = (bracketed(slashed(item)) if isinstance(item, Over) else item for item in row.items[:-1])
+    return Row(row.kind, (*ahead, row.items[-1]))
 
 
 def slashed(fraction: Over) -> Row:
@@ -145,3 +137,24 @@ def slashed(fraction: Over) -> Row:
     top = bracketed(fraction.top) if is_row(fraction.top, "sum") or isinstance(fraction.top, Over) else fraction.top
     compound = is_row(fraction.bottom, "sum", "negative", "product") or isinstance(fraction.bottom, Over)
     return Row("applied", (top, Atom("mark", "/"), bracketed(fraction.bottom) if compound else fraction.bottom))
+
+
+def sign_ahead(box: Box) -> Box:
+    """(-a)/b as -(a/b)."""
+    if isinstance(box, Over) and isinstance(box.top, Row) and box.top.kind == "negative":
+        return Row("negative", (box.top.items[0], Over(box.top.items[1], box.bottom)))
+    return box
+
+
+def is_tall(box: Box) -> bool:
+    if isinstance(box, Atom):
+        return False
+    if isinstance(box, Script):
+        return box.base in BIG_SIGNS or is_tall(box.base)
+    if isinstance(box, Row):
+        return any(map(is_tall, box.items))
+    return is_tall(box.body) if isinstance(box, (Fence, Radical)) else True
+
+
+def is_numeric(fraction: Over) -> bool:
+    return is_number(fraction.top) and is_number(fraction.bottom)

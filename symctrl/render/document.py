@@ -7,7 +7,7 @@ from symctrl.derivation.derivation import Derivation
 from symctrl.derivation.display import joined, listed
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
-from symctrl.derivation.verdict import Verdict
+from symctrl.derivation.verdict import Line, Verdict
 
 _MARKS = {"correct": "✓", "wrong": "✗", "follows": "↳", "unread": "?"}
 _UNVERIFIED = "Warning: this answer FAILED its check. Do not use it."
@@ -65,13 +65,17 @@ def of_verdict(verdict: Verdict, detail: str) -> Document:
     for line in verdict.lines if detail != "answer" else ():
         lines.append(Prose(f"{_MARKS[line.status]} Line {line.number}, {line.status}: {line.text}"))
         lines += [chain(joined(":", "read as", reading)) for reading in line.reading]
-        if line.remarks:
-            slots = tuple(slot for remark in line.remarks for slot in remark.slots)
-            lines.append(Prose(" ".join(remark.text for remark in line.remarks), slots))
+        lines += [remarks_on(line)] * bool(line.remarks)
     lines += [Prose(f"Note: {note}") for note in verdict.notes]
     sections += [Section("Your work", tuple(lines))] if lines else []
     sections.append(Section("Verdict", (Prose(verdict.message),), boxed=True))
     return Document("Check of a hand calculation", tuple(sections), verdict._style)
+
+
+def remarks_on(line: Line) -> Prose:
+    """As one paragraph."""
+    slots = tuple(slot for remark in line.remarks for slot in remark.slots)
+    return Prose(" ".join(remark.text for remark in line.remarks), slots)
 
 
 def _outlined(step: Step) -> Step:

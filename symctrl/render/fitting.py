@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from symctrl.derivation.blocks import Chain
 from symctrl.render.boxes import (
@@ -17,12 +18,16 @@ from symctrl.render.boxes import (
     Script,
     bracketed,
     holds,
+    is_atom,
+    sign_ahead,
     slashed,
 )
-from symctrl.render.layout import Layout, name_box, operator_box
+from symctrl.render.composing import name_box, operator_box
+from symctrl.render.layout import Layout
 
 _QUAD = Atom("space", " ")
 _TIMES = Atom("operator", "×")
+_MATRIX_LETTERS = "mnqrvw"  # for the entries of matrices that are too wide to stand in a formula
 
 
 @dataclass(frozen=True)
@@ -46,24 +51,19 @@ class Fitter:
         lossy = self.layout.lossy
         for link in chain.links:
             box = self.layout.formula(link.right)
-            if link.relation != "=" or _sign_ahead(box) != _sign_ahead(members[-1][1]):
+            if link.relation != "=" or sign_ahead(box) != sign_ahead(members[-1][1]):  # moving it is no step
                 rounded = link.relation == "=" and (self.layout.lossy or lossy)
                 members.append(("≈" if rounded else link.relation, box))
                 lossy = self.layout.lossy
-        return list(self.groups(members))
+        return list(self._groups(members))
 
-    def groups(self, members: list[Member]) -> Iterator[list[Line]]:
+    def _groups(self, members: list[Member]) -> Iterator[list[Line]]:
         (_, first), rest = members[0], members[1:]
         room = self.width - min(self.measure(first), self.width / 3) - self.measure(_TIMES)
         matrices = [box for _, box in rest if isinstance(box, Array) and box.left != "|"]
-        if rest and len(matrices) == len(rest) and _entry_name(first, "") and max(map(self.measure, matrices)) > room:
-            for position in _positions(matrices[0]):
-                entries = [
-                    (sign, matrix.rows[position[0]][position[1]])
-                    for (sign, _), matrix in zip(rest, matrices, strict=True)
-                ]
-                kept = [entry for index, entry in enumerate(entries) if not index or entry[1] != entries[index - 1][1]]
-                yield from self.groups([("", _entry_name(first, _index(matrices[0], position)) or first), *kept])
+        is_named = rest and len(matrices) == len(rest) and _entry_name(first, "")
+        if is_named and max(map(self.measure, matrices)) > room:
+            yield from self._entry_by_entry(first, [sign for sign, _ in rest], matrices)
             return
         spilled: list[tuple[str, Array]] = []
         members = [(sign, self._without_wide_matrices(box, room, spilled)) for sign, box in members]
@@ -71,13 +71,20 @@ class Fitter:
         for letter, matrix in spilled:
             for row, column in _positions(matrix):
                 label = name_box(f"{letter}_{_index(matrix, (row, column))}")
-                yield from self.groups([("", label), ("=", matrix.rows[row][column])])
+                yield from self._groups([("", label), ("=", matrix.rows[row][column])])
+
+    def _entry_by_entry(self, name: Box, signs: list[str], matrices: list[Array]) -> Iterator[list[Line]]:
+        for row, column in _positions(matrices[0]):
+            entries = [(sign, matrix.rows[row][column]) for sign, matrix in zip(signs, matrices, strict=True)]
+            changed = [entry for before, entry in pairwise(entries) if entry[1] != before[1]]
+            label = _entry_name(name, _index(matrices[0], (row, column))) or name
+            yield from self._groups([("", label), entries[0], *changed])
 
     def _without_wide_matrices(self, box: Box, room: float, spilled: list[tuple[str, Array]]) -> Box:
         if isinstance(box, Atom) or self.measure(box) <= room:
             return box
         if isinstance(box, Array) and box.left != "{":
-            letter = "mnqrvw"[len(spilled) % 6]
+            letter = _MATRIX_LETTERS[len(spilled) % len(_MATRIX_LETTERS)]
             spilled.append((letter, box))
             return Fence(box.left, name_box(f"{letter}_ij"), box.right)
         if isinstance(box, Row):
@@ -106,8 +113,8 @@ class Fitter:
         for index, piece in enumerate(pieces):
             if index and (piece[0] == _QUAD or self._width([*lines[-1], *piece]) > room):
                 between_factors = not (
-                    _is_one_of(piece[0], "operator", "word", "mark", "space")
-                    or _is_one_of(lines[-1][-1], "operator", "word", "mark")
+                    is_atom(piece[0], "operator", "word", "mark", "space")
+                    or is_atom(lines[-1][-1], "operator", "word", "mark")
                 )
                 lines.append([_QUAD, *[_TIMES] * between_factors])
             lines[-1] += piece
@@ -170,29 +177,16 @@ class Fitter:
                 item = bracketed(item)
             if isinstance(item, Atom) and item.kind == "mark" and item.text not in ("/", "·", "^", "") and pieces:
                 pieces[-1].append(item)
-            elif _is_one_of(item, "operator", "sign", "mark", "function") or (
+            elif is_atom(item, "operator", "sign", "mark", "function") or (
                 isinstance(item, Script) and item.base in BIG_SIGNS
             ):
                 ahead.append(item)
             else:
-                first, *rest = self._pieces(
-                    item,
-                    max(room - sum(self.measure(box) for box in ahead if not _is_one_of(box, "operator")), room / 2),
-                )
+                taken = sum(self.measure(box) for box in ahead if not is_atom(box, "operator"))
+                first, *rest = self._pieces(item, max(room - taken, room / 2))
                 pieces += [[*ahead, *first], *rest]
                 ahead = []
         return [*pieces, ahead] if ahead else pieces
-
-
-def _sign_ahead(box: Box) -> Box:
-    """(-a)/b as -(a/b): moving that sign is no step."""
-    if isinstance(box, Over) and isinstance(box.top, Row) and box.top.kind == "negative":
-        return Row("negative", (box.top.items[0], Over(box.top.items[1], box.bottom)))
-    return box
-
-
-def _is_one_of(box: Box, *kinds: str) -> bool:
-    return isinstance(box, Atom) and box.kind in kinds
 
 
 def _positions(matrix: Array) -> list[tuple[int, int]]:

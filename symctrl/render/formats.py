@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from symctrl.errors import SymctrlError
 from symctrl.render import as_json, document, html, latex, markdown
 from symctrl.render.document import Document
 from symctrl.render.files import write_whole
-from symctrl.render.latex_math import escape
+from symctrl.render.latex_text import escape
 from symctrl.render.notation import Notation
 from symctrl.render.text import TextWriter
 from symctrl.render.text_math import to_ascii
@@ -28,6 +28,12 @@ ENDINGS = {
     ".htm": "html",
     ".json": "json",
 }
+_WRITERS: dict[str, Callable[[Notation, Style], Writer]] = {
+    "text": TextWriter,
+    "markdown": markdown.MarkdownWriter,
+    "notebook": markdown.NotebookWriter,
+    "html": html.HtmlWriter,
+}
 
 
 def form_of(path: str | os.PathLike[str]) -> str:
@@ -40,12 +46,7 @@ def form_of(path: str | os.PathLike[str]) -> str:
 def writer_for(form: str, notation: Notation, style: Style, whole_page: bool = True) -> Writer:
     if form in ("latex", "pdf"):
         return latex.LatexWriter(notation, style, latex.PAGE_WIDTH if whole_page else latex.FRAGMENT_WIDTH)
-    writers: dict[str, Any] = {
-        "text": TextWriter,
-        "markdown": markdown.MarkdownWriter,
-        "notebook": markdown.NotebookWriter,
-    }
-    return writers[form](notation, style) if form in writers else html.HtmlWriter(notation, style)
+    return _WRITERS[form](notation, style)
 
 
 def document_of(item: Any, notation: Notation) -> Document:
@@ -87,16 +88,18 @@ def bound_together(title: str, bodies: Sequence[str], form: str, notation: Notat
     if form == "html":
         heading = f"<h1>{html.escape(title)}</h1>\n" if title else ""
         return html.complete(title or "symctrl", heading + "\n".join(bodies))
-    shown = to_ascii(title) if notation.ascii else title
-    headings = {
-        "text": f"{shown}\n{'#' * len(shown)}",
-        "markdown": f"# {markdown.escape(title)}",
-        "latex": f"\\begin{{center}}\\LARGE {escape(title)}\\end{{center}}",
-    }
-    body = ("\n\n\n" if form == "text" else "\n\n").join(
-        [*[headings[form.replace("pdf", "latex")]] * bool(title), *bodies]
-    )
+    parts = [_main_heading(title, form, notation), *bodies] if title else bodies
+    body = ("\n\n\n" if form == "text" else "\n\n").join(parts)
     return latex.complete(body) if form in ("latex", "pdf") else body + "\n"
+
+
+def _main_heading(title: str, form: str, notation: Notation) -> str:
+    if form == "text":
+        shown = to_ascii(title) if notation.ascii else title
+        return f"{shown}\n{'#' * len(shown)}"
+    if form == "markdown":
+        return f"# {markdown.escape(title)}"
+    return f"\\begin{{center}}\\LARGE {escape(title)}\\end{{center}}"
 
 
 def file_text(item: Any, form: str, **options: Any) -> str:

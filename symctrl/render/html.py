@@ -7,7 +7,7 @@ from importlib.resources import files
 from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
-from symctrl.render import latex_math
+from symctrl.render import widths
 from symctrl.render.boxes import Box, Row
 from symctrl.render.document import Document
 from symctrl.render.figures.export import MATPLOTLIB, plain_words, plotting
@@ -36,7 +36,7 @@ class HtmlWriter(Writer):
     """Alignments and ruled tables are HTML tables, since browsers disagree on MathML's."""
 
     def measure(self, box: Box) -> float:
-        return latex_math.width(box)
+        return widths.width(box)
 
     def room(self, depth: int) -> float:
         return _WIDTH - 1.8 * depth

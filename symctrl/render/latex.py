@@ -1,18 +1,20 @@
 """LaTeX: a fragment to paste, or a complete document."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
-from symctrl.render import latex_math
-from symctrl.render.boxes import Atom, Box
+from symctrl.render import widths
+from symctrl.render.boxes import Box, is_atom
 from symctrl.render.document import Document, Section
 from symctrl.render.figures import tikz
 from symctrl.render.figures.export import plain_words
 from symctrl.render.fitting import Line
-from symctrl.render.latex_math import LatexMath, escape
+from symctrl.render.latex_math import LatexMath
+from symctrl.render.latex_text import escape
 from symctrl.render.notation import Notation
 from symctrl.render.writer import Cells, Run, Writer, right_side
 
@@ -55,11 +57,11 @@ def fragment(body: str, whole: bool) -> str:
 def aligned(groups: list[list[Line]], math: LatexMath) -> list[str]:
     """The rows of an align environment."""
     rows = []
-    for lines in groups:
-        for line in lines:
-            left, right = "" if line.left is None else math(line.left), math(right_side(line)).strip()
-            continued = isinstance(line.right[0], Atom) and line.right[0].kind == "space" if line.right else False
-            rows.append(f"{left} &{right.replace(chr(92) + 'quad ', chr(92) + 'quad {}', continued)}".strip())
+    for line in chain.from_iterable(groups):
+        left, right = "" if line.left is None else math(line.left), math(right_side(line)).strip()
+        if line.right and is_atom(line.right[0], "space"):  # or else a leading minus would be spaced as a sign
+            right = right.replace(r"\quad ", r"\quad {}", 1)
+        rows.append(f"{left} &{right}".strip())
     return rows
 
 
@@ -68,8 +70,8 @@ def alignable(groups: list[list[Line]], room: float) -> list[list[list[Line]]]:
     runs: list[list[list[Line]]] = []
     widest = (0.0, 0.0)
     for lines in groups:
-        left = max(latex_math.width(line.left) if line.left else 0 for line in lines)
-        right = max(latex_math.width(right_side(line)) for line in lines)
+        left = max(widths.width(line.left) if line.left else 0 for line in lines)
+        right = max(widths.width(right_side(line)) for line in lines)
         widest = max(widest[0], left), max(widest[1], right)
         if not runs or sum(widest) > room or not right or not runs[-1][-1][-1].right:
             runs.append([])
@@ -84,11 +86,14 @@ def array_rows(table: Table, cells: Cells, math: LatexMath) -> list[str]:
     for i, row in enumerate(cells, -bool(table.header)):
         codes = ["" if cell is None else math(cell, "cell") for cell in row]
         rows.append(" & ".join(rf"\boldsymbol{{{c}}}" if (i, j) in table.marked else c for j, c in enumerate(codes)))
-    gap = "" if math.markdown else "[2.2ex]" if any("dfrac" in row for row in rows) else "[0.6ex]"
+    gap, strut = "[0.6ex]", r"\rule{0pt}{2.6ex}"
+    if math.markdown:
+        gap = strut = ""
+    elif any("dfrac" in row for row in rows):
+        gap, strut = "[2.2ex]", r"\rule{0pt}{4ex}"
     head = f"  {rows.pop(0)} {math.new_row} \\hline\n" if table.header else ""
     columns = "c" + "|" * table.stub + "c" * (len(cells[0]) - 1)
     parts = (rows[start : start + _MOST_TABLE_ROWS] for start in range(0, len(rows), _MOST_TABLE_ROWS))
-    strut = "" if math.markdown else r"\rule{0pt}{4ex}" if "2.2" in gap else r"\rule{0pt}{2.6ex}"
     bodies = (strut + f" {math.new_row}{gap}\n  ".join(part) for part in parts)
     return [f"\\begin{{array}}{{{columns}}}\n{head}  {body}\n\\end{{array}}" for body in bodies]
 
@@ -99,7 +104,7 @@ class LatexWriter(Writer):
         self.math, self.page = LatexMath(), page
 
     def measure(self, box: Box) -> float:
-        return latex_math.width(box)
+        return widths.width(box)
 
     def room(self, depth: int) -> float:
         return self.page - _INDENTS[min(depth, len(_INDENTS) - 1)] - 0.5
@@ -113,12 +118,12 @@ class LatexWriter(Writer):
     def display(self, groups: list[list[Line]], depth: int) -> str:
         parts: list[tuple[str, list[str]]] = []
         for run in alignable(groups, self.room(depth)):
-            rows = aligned(run, self.math)
-            single = len(rows) == 1
-            if single and parts and parts[-1][0] == "gather*":
+            if len(run) > 1 or len(run[0]) > 1:
+                parts.append(("align*", aligned(run, self.math)))
+            elif parts and parts[-1][0] == "gather*":
                 parts[-1][1].append(self._unaligned(run[0][0]))
             else:
-                parts.append(("gather*", [self._unaligned(run[0][0])]) if single else ("align*", rows))
+                parts.append(("gather*", [self._unaligned(run[0][0])]))
         return "\n".join(_environment(name, rows) for name, rows in parts)
 
     def _unaligned(self, line: Line) -> str:
@@ -139,21 +144,14 @@ class LatexWriter(Writer):
             f"\\par\\nopagebreak{{\\small {words(caption)}\\par}}\n\\end{{center}}"
         )
 
-    def _joined(self, parts: Sequence[str]) -> str:
-        """A blank line only between two paragraphs: next to a display it would add space."""
-        result = ""
-        for part in parts:
-            display = part.startswith(("\\[", "\\begin")) or result.endswith(("\\]", "*}"))
-            result += ("" if not result else "\n" if display else "\n\n") + part
-        return result
-
     def _step(self, step: Step, depth: int) -> str:
         heading, blocks = self.heading(step, depth)
-        parts = [self.paragraph(heading, depth), *self.blocks(blocks, depth)]
-        return self._joined([*parts, *([self._steps(step.substeps, depth + 1)] if step.substeps else [])])
+        return _joined(
+            [self.paragraph(heading, depth), *self.blocks(blocks, depth), self._steps(step.substeps, depth + 1)]
+        )
 
     def _steps(self, steps: Sequence[Step], depth: int) -> str:
-        if depth >= len(_INDENTS):  # LaTeX nests lists four deep
+        if not steps or depth >= len(_INDENTS):  # LaTeX nests lists four deep
             return "\n\n".join(self._step(step, depth) for step in steps)
         items = "\n\n".join(f"\\item {self._step(step, depth)}" for step in steps)
         return f"\\begin{{enumerate}}\n{items}\n\\end{{enumerate}}"
@@ -163,20 +161,31 @@ class LatexWriter(Writer):
 
     def _section(self, section: Section) -> str:
         heading = rf"\subsubsection*{{{escape(section.heading)}}}"
-        body = self._joined(
-            [*self.blocks(section.blocks, section.boxed), *([self._steps(section.steps, 1)] if section.steps else [])]
-        )
-        if (
-            section.boxed
-            and body.count(r"\\") + 2 * body.count("\\begin") <= _MOST_BOXED_ROWS * 2
-            and body.count("\n") <= _MOST_BOXED_ROWS
-        ):
+        body = _joined([*self.blocks(section.blocks, int(section.boxed)), self._steps(section.steps, 1)])
+        if section.boxed and _fits_a_box(body):
             tight = r"\setlength{\abovedisplayskip}{0pt}" if body.startswith(("\\begin", "\\[")) else ""
             body = f"{_BOX}{tight}\n{body}\n\\end{{minipage}}}}}}"
         return f"{heading}\n{body}" if section.heading else body
 
     def document(self, document: Document) -> str:
         return "\n\n".join([rf"\section*{{{escape(document.title)}}}", *map(self._section, document.sections)])
+
+
+def _joined(parts: Sequence[str]) -> str:
+    """A blank line only between two paragraphs: next to a display it would add space."""
+    result = ""
+    for part in filter(None, parts):
+        if result:
+            beside_display = part.startswith(("\\[", "\\begin")) or result.endswith(("\\]", "*}"))
+            result += "\n" if beside_display else "\n\n"
+        result += part
+    return result
+
+
+def _fits_a_box(body: str) -> bool:
+    """A box cannot be broken between pages."""
+    half_rows = body.count(r"\\") + 2 * body.count("\\begin")
+    return half_rows <= 2 * _MOST_BOXED_ROWS and body.count("\n") <= _MOST_BOXED_ROWS
 
 
 def _environment(name: str, rows: list[str]) -> str:

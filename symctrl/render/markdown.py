@@ -8,7 +8,7 @@ from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
-from symctrl.render import latex_math
+from symctrl.render import latex_math, widths
 from symctrl.render.boxes import Box
 from symctrl.render.document import Document
 from symctrl.render.figures.export import MATPLOTLIB, plain_words, plotting
@@ -34,7 +34,7 @@ class MarkdownWriter(Writer):
         self.math = latex_math.LatexMath(markdown=True)
 
     def measure(self, box: Box) -> float:
-        return latex_math.width(box)
+        return widths.width(box)
 
     def room(self, depth: int) -> float:
         return _WIDTH

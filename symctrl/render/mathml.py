@@ -14,12 +14,16 @@ from symctrl.render.boxes import (
     Radical,
     Row,
     Script,
+    is_tall,
     on_one_line,
     slashed,
 )
-from symctrl.render.latex_math import is_tall, split_name
+from symctrl.render.latex_math import split_name
 
 _THIN = '<mspace width="0.17em"/>'
+# By whether there is something below, and something above.
+_SCRIPT_TAGS = {(True, False): "msub", (False, True): "msup", (True, True): "msubsup"}
+_LIMIT_TAGS = {(True, False): "munder", (False, True): "mover", (True, True): "munderover"}
 
 
 def mathml(box: Box, script: bool = False) -> str:
@@ -27,16 +31,14 @@ def mathml(box: Box, script: bool = False) -> str:
         case Atom():
             return _atom(box, script)
         case Row():
-            return (
-                f"<mrow>{''.join(mathml(item, script) for item in (on_one_line(box) if script else box).items)}</mrow>"
-            )
+            items = (on_one_line(box) if script else box).items
+            return f"<mrow>{''.join(mathml(item, script) for item in items)}</mrow>"
         case Over():
             return mathml(slashed(box), script) if script else f"<mfrac>{mathml(box.top)}{mathml(box.bottom)}</mfrac>"
         case Script():
-            tags = (
-                ("munder", "mover", "munderover") if box.base in (SUM_SIGN, LIMIT_SIGN) else ("msub", "msup", "msubsup")
-            )
-            tag = tags[0 if box.above is None else 1 if box.below is None else 2]
+            tag = (_LIMIT_TAGS if box.base in (SUM_SIGN, LIMIT_SIGN) else _SCRIPT_TAGS)[
+                bool(box.below), bool(box.above)
+            ]
             marks = "".join(mathml(part, True) for part in (_index(box.below), box.above) if part is not None)
             return f"<{tag}>{mathml(box.base, script)}{marks}</{tag}>"
         case Radical():
@@ -49,12 +51,9 @@ def mathml(box: Box, script: bool = False) -> str:
 
 def _index(box: Box | None) -> Box | None:
     """The letters of an index such as ij stand side by side."""
-    several = isinstance(box, Atom) and box.kind == "letter"
-    return (
-        Row("product", tuple(Atom("letter", letter) for letter in box.text))
-        if isinstance(box, Atom) and several
-        else box
-    )
+    if isinstance(box, Atom) and box.kind == "letter":
+        return Row("product", tuple(Atom("letter", letter) for letter in box.text))
+    return box
 
 
 def _fenced(left: str, body: str, right: str, tall: bool) -> str:

@@ -32,9 +32,13 @@ def _typical(expr: sp.Expr) -> float:
     """A stand-in value, with each parameter a little larger than the one before it in the alphabet."""
     if expr.is_Number:
         return float(expr)
-    values = {x: 1 + sum(ord(c) / 200**i for i, c in enumerate(x.name[:4], 1)) for x in expr.free_symbols}
+    if expr.is_Symbol:
+        return 1 + sum(ord(c) / 200**i for i, c in enumerate(expr.name[:4], 1))
+    number, rest = expr.as_coeff_Mul()
+    if number != 1:
+        return float(number) * _typical(rest)
     try:
-        return float(Point(values, 15)(expr).real)
+        return float(Point({x: _typical(x) for x in expr.free_symbols}, 15)(expr).real)
     except NoValue:
         return 0.0
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from symctrl.derivation.letters import GREEK, LOWERED, RAISED
@@ -31,23 +31,12 @@ _ASCII = {
     **dict.fromkeys("⎤⎥⎦⎞⎟⎠", "]"),
     **dict.fromkeys("⎧⎨⎩", "{"),
     **{"│": "|", "─": "-", "┼": "+", "·": "*", "×": "*", "≈": "~", "≠": "!=", "≤": "<=", "≥": ">=", "±": "+/-"},
-    **{
-        "∓": "-/+",
-        "↔": "<->",
-        "→": "->",
-        "←": "<-",
-        "⇒": "=>",
-        "∞": "oo",
-        "…": "...",
-        "⋯": "...",
-        "∂": "d",
-        "∠": " angle ",
-        "✓": "ok",
-        "✗": "X",
-        "°": " deg",
-    },
+    **{"∓": "-/+", "↔": "<->", "→": "->", "←": "<-", "⇒": "=>", "∞": "oo", "…": "...", "⋯": "..."},
+    **{"∂": "d", "∠": " angle ", "✓": "ok", "✗": "X", "°": " deg"},
     **{"ℒ": "L", "𝒵": "Z", "∈": "in", "–": "-", "−": "-", "↳": "~", "√": "sqrt", "∫": "integral"},
 }
+_BETWEEN_FACTORS = re.compile(r"(?<=[\w)|\]]) (?=[\w(|√])")
+_SHORT_CELL = 6  # characters; such cells are set flush right, and longer ones centred
 
 
 def to_ascii(text: str) -> str:
@@ -118,16 +107,18 @@ class TextMath:
 
     def _cells(self, array: Array) -> list[list[str]]:
         cells = [[self.line(cell) for cell in row] for row in array.rows]
-        if len(cells) == len(cells[0]) == 1 and array.left != "{":  # a blank between factors would look like a gap
-            return [[re.sub(r"(?<=[\w)|\]]) (?=[\w(|√])", self.words("·"), cells[0][0])]]
+        if len(cells) == 1 and array.left != "{":  # in a single row, a blank between factors would look like a gap
+            return [[_BETWEEN_FACTORS.sub(self.words("·"), cell) for cell in cells[0]]]
         return cells
 
     def _array(self, array: Array) -> Picture:
         cells = self._cells(array)
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        short = max(widths) < 7 and array.left != "{"
-        pad = str.rjust if short else str.ljust if array.left == "{" else str.center
-        gap, (row_split, column_split) = "  " if short else "   ", array.split or (0, 0)
+        pad: Callable[[str, int], str] = str.ljust
+        gap = "   "
+        if array.left != "{":
+            pad, gap = (str.rjust, "  ") if max(widths) <= _SHORT_CELL else (str.center, gap)
+        row_split, column_split = array.split or (0, 0)
         lines = []
         for row in cells:
             padded = [pad(cell, width) for cell, width in zip(row, widths, strict=True)]
@@ -146,7 +137,7 @@ class TextMath:
         match box:
             case Atom():
                 text = "sum" if box == SUM_SIGN and self.ascii else self.words(box.text)
-                return f" {text} " if box.kind == "operator" else "  " if box.kind == "space" else text
+                return {"operator": f" {text} ", "space": "  "}.get(box.kind, text)
             case Row():
                 return "".join(part if isinstance(part, str) else self.line(part) for part in self._spaced(box))
             case Over():
@@ -168,11 +159,10 @@ class TextMath:
         text = ""
         if below is not None and not isinstance(box.below, Atom):
             text = f"_{{{below.replace(' = ', '=')}}}"
+        elif below is not None and below.isdigit() and not self.ascii:
+            text = "".join(map(LOWERED.__getitem__, below))
         elif below is not None:
-            small = below.isdigit() and not self.ascii
-            text = (
-                "".join(map(LOWERED.__getitem__, below)) if small else f"_{{{below}}}" if "," in below else f"_{below}"
-            )
+            text = f"_{{{below}}}" if "," in below else f"_{below}"
         if above is None:
             return text
         if re.fullmatch(r"-?[0-9]+|T", above) and not self.ascii and box.base != Atom("letter", "e"):

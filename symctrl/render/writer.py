@@ -9,9 +9,10 @@ from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
 from symctrl.render.boxes import Array, Atom, Box, Row, holds
+from symctrl.render.composing import operator_box
 from symctrl.render.document import Document
 from symctrl.render.fitting import Fitter, Line
-from symctrl.render.layout import Layout, operator_box
+from symctrl.render.layout import Layout
 from symctrl.render.notation import Notation
 
 Run = list[str | Box]  # words and inline formulas
@@ -71,12 +72,10 @@ class Writer(ABC):
                 groups = []
             if isinstance(block, Table):
                 parts.append(self.ruled(block, self._cells(block), depth))
+            elif isinstance(block, Figure) and block.draw:
+                parts.append(self.figure(block.caption, block.draw, depth))
             elif isinstance(block, Figure):
-                parts.append(
-                    self.figure(block.caption, block.draw, depth)
-                    if block.draw
-                    else self.undrawn(block.caption, f"To be drawn, it needs {block.needs}.", depth)
-                )
+                parts.append(self.undrawn(block.caption, f"To be drawn, it needs {block.needs}.", depth))
             elif block is not None and block.text:
                 parts.append(self.paragraph(self.run(block), depth))
         return parts

@@ -9,6 +9,7 @@ from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
 from symctrl.derivation.verdict import Line
+from symctrl.render.document import remarks_on
 from symctrl.render.html import HtmlWriter
 from symctrl.render.notation import Notation
 
@@ -45,12 +46,10 @@ class PageWriter(HtmlWriter):
         }
 
     def marked(self, line: Line) -> dict[str, Any]:
-        slots = tuple(slot for remark in line.remarks for slot in remark.slots)
-        remarks = Prose(" ".join(remark.text for remark in line.remarks), slots)
         return {
             "number": line.number,
             "text": line.text,
             "status": line.status,
             "reading": self.html(map(chain, line.reading), 2),
-            "remarks": self.html([remarks], 2),
+            "remarks": self.html([remarks_on(line)], 2),
         }

@@ -9,10 +9,11 @@ from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel
 from symctrl.render.figures import ticks
 
 COLORS = ("1F5FA8", "C8502A", "2E8B57", "8250A8", "A8801F", "1F98A8")
-LETTER, LINE, GAP = 0.15, 0.34, 0.12
+LETTER, LINE, GAP = 0.15, 0.34, 0.12  # a letter's width, a label's height, and its distance from its point
 _SIDES = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0))
-_TALLEST, _LOW = 8.5, 6.2
-_UNSEEN = 0.004
+_TALLEST, _LOW = 8.5, 6.2  # the heights of a panel with equal scales: a lone one with curves, and any other
+_UNSEEN = 0.004  # a bend that is smaller does not show
+Words = Callable[[Prose], str]
 Rectangle = tuple[float, float, float, float]
 
 
@@ -73,7 +74,7 @@ class Canvas:
     def marks(self) -> list[Mark]:
         return [mark for mark in self.panel.marks if self.holds(self.place(mark.at))]
 
-    def labels(self, text_of: Callable[[Prose], str]) -> Iterator[tuple[XY, Prose, tuple[int, int]]]:
+    def labels(self, text_of: Words) -> Iterator[tuple[XY, Prose, tuple[int, int]]]:
         """Each label with its point, and the side of it on which the least is in the way."""
         obstacles = [(self.place(mark.at), 6.0) for mark in self.marks()]
         for curve in self.panel.curves:

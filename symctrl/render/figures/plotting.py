@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 from zlib import crc32
 
@@ -11,13 +11,11 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
-from symctrl.derivation.blocks import Prose
 from symctrl.derivation.drawing import XY, Curve, Diagram, Drawing, Plot
 from symctrl.render.figures import ticks
-from symctrl.render.figures.canvas import GAP, Canvas, color_of, legend_of
+from symctrl.render.figures.canvas import GAP, Canvas, Words, color_of, legend_of
 from symctrl.render.figures.wiring import SUM_RADIUS, UNIT, Wiring
 
-Words = Callable[[Prose], str]
 _INCH, _WIDTH, _LEFT, _RIGHT = 2.54, 13.0, 2.2, 0.6  # centimetres
 _TEXT: dict[str, Any] = {"fontsize": 9}
 _LINES = {"solid": ("-", 1.6), "thin": ("-", 0.8), "dashed": ("--", 1.2), "guide": ("--", 0.8), "stems": ("-", 1.1)}
@@ -100,25 +98,27 @@ def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
         lines = {id(curve): _curve(axes, canvas, curve) for curve in panel.curves}
         for mark in canvas.marks():
             axes.plot(*mark.at, linestyle="", zorder=4, clip_on=False, **_SHAPES[mark.shape])
-        for point, label, (across, up) in canvas.labels(text_of):
-            axes.annotate(
-                _lowered(text_of(label)),
-                point,
-                (across * GAP * 72 / _INCH, up * GAP * 72 / _INCH),
-                textcoords="offset points",
-                ha=("center", "left", "right")[across],
-                va=("center", "bottom", "top")[up],
-                bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5},
-                annotation_clip=False,
-                **_TEXT | {"fontsize": 8},
-            )
+        _labels(axes, canvas, text_of)
         if legend:
-            handles, names = (
-                [lines[id(curve)] for _, curve in legend],
-                [_lowered(text_of(label)) for label, _ in legend],
-            )
+            handles = [lines[id(curve)] for _, curve in legend]
+            names = [_lowered(text_of(label)) for label, _ in legend]
             where = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0, "ncols": columns}
             axes.legend(handles, names, frameon=False, fontsize=9, **where)
+
+
+def _labels(axes: Any, canvas: Canvas, text_of: Words) -> None:
+    for point, label, (across, up) in canvas.labels(text_of):
+        axes.annotate(
+            _lowered(text_of(label)),
+            point,
+            (across * GAP * 72 / _INCH, up * GAP * 72 / _INCH),
+            textcoords="offset points",
+            ha=("center", "left", "right")[across],
+            va=("center", "bottom", "top")[up],
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5},
+            annotation_clip=False,
+            **_TEXT | {"fontsize": 8},
+        )
 
 
 def _frame(axes: Any, canvas: Canvas, text_of: Words, shares_axis: bool) -> None:

@@ -1,16 +1,14 @@
 """Figures in plain TikZ, so that a document stays one file."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from math import atan2, degrees
 
-from symctrl.derivation.blocks import Prose
 from symctrl.derivation.drawing import XY, Curve, Diagram, Drawing, Plot
 from symctrl.render.figures import ticks
-from symctrl.render.figures.canvas import GAP, LETTER, Canvas, color_of, legend_of
+from symctrl.render.figures.canvas import GAP, LETTER, Canvas, Words, color_of, legend_of
 from symctrl.render.figures.wiring import SUM_RADIUS, UNIT, Wiring
-from symctrl.render.latex_math import escape
+from symctrl.render.latex_text import escape
 
-Words = Callable[[Prose], str]
 _WIDEST, _LEFT_MARGIN = 11.5, 2.3
 _LINES = {
     "solid": "thick",
