@@ -170,6 +170,8 @@ class Layout:
     def _name(self, node: show.Name) -> Box:
         is_index = node.text == "k" and self.notation.style.discrete
         box = name_box(self.notation.index if is_index else node.text)
+        if not node.primes and not node.arguments:
+            return box
         if node.primes > _MOST_PRIMES:
             box = raised(box, bracketed(Atom("number", str(node.primes))))
         items = [box, *([Atom("mark", "'" * node.primes)] if 0 < node.primes <= _MOST_PRIMES else [])]

@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from math import exp, log, prod
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import bound, k, s, t, z
 from symctrl.derivation.letters import GREEK
 
 POLYNOMIAL_VARIABLES = (bound, s, z)
 _WAVES = (sp.cos, sp.cosh, sp.sin, sp.sinh)
 _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
+_LARGEST_EXPONENT = 700
 _GREEK_RANK = {name: rank for rank, name in enumerate(GREEK)}
 
 
@@ -27,20 +29,28 @@ def mentions(expr: sp.Basic, *symbols: sp.Symbol) -> bool:
     return not _symbols(expr).isdisjoint(symbols)
 
 
-@lru_cache(maxsize=4096)
-def _typical(expr: sp.Expr) -> float:
+def _typical(expr: sp.Expr, fixed: tuple[sp.Symbol, int] | None = None) -> float:
     """A stand-in value, with each parameter a little larger than the one before it in the alphabet."""
+    try:
+        return float(f"{_stand_in(expr, fixed).real:.12g}")  # rounding noise must not break a tie
+    except ArithmeticError:
+        return 0.0
+
+
+@lru_cache(maxsize=4096)
+def _stand_in(expr: sp.Expr, fixed: tuple[sp.Symbol, int] | None) -> complex:
     if expr.is_Number:
         return float(expr)
     if expr.is_Symbol:
+        if fixed and expr == fixed[0]:
+            return fixed[1]
         return 1 + sum(ord(c) / 200**i for i, c in enumerate(expr.name[:4], 1))
-    number, rest = expr.as_coeff_Mul()
-    if number != 1:
-        return float(number) * _typical(rest)
-    try:
-        return float(Point({x: _typical(x) for x in expr.free_symbols}, 15)(expr).real)
-    except NoValue:
-        return 0.0
+    if expr.is_Add or expr.is_Mul:
+        values = [_stand_in(argument, fixed) for argument in expr.args]
+        return sum(values) if expr.is_Add else prod(values)
+    if expr.is_Pow:
+        return _stand_in(expr.base, fixed) ** _stand_in(expr.exp, fixed)
+    return 1j if expr is sp.I else complex(Point({x: _stand_in(x, fixed) for x in expr.free_symbols}, 15)(expr))
 
 
 @dataclass(slots=True)
@@ -119,24 +129,16 @@ def _transform_key(term: sp.Expr, variable: sp.Symbol) -> tuple[Any, ...]:
 @lru_cache(maxsize=4096)
 def _pole_key(base: sp.Expr, variable: sp.Symbol) -> tuple[float, float]:
     """Minus the mean of the roots, and the degree."""
-    coefficients: dict[int, sp.Expr] = {}
+    coefficients: dict[sp.Expr, float] = {}
     for term in sp.Add.make_args(base):
         coefficient, exponent = term.as_coeff_exponent(variable)
         if mentions(coefficient, variable):
             inner = next((p.base for p in term.atoms(sp.Pow) if p.base.is_Add and mentions(p.base, variable)), None)
             return (_pole_key(inner, variable)[0], 2) if inner is not None else (0.0, 2)
-        coefficients[exponent] = coefficients.get(exponent, 0) + coefficient
+        coefficients[exponent] = coefficients.get(exponent, 0.0) + _typical(coefficient)
     degree = max(coefficients)
-    lead = _typical(coefficients[degree] * degree)
-    return (_typical(coefficients.get(degree - 1, sp.S.Zero)) / lead if lead else 0.0), float(degree)
-
-
-@lru_cache(maxsize=4096)
-def _slope(exponent: sp.Expr, time: sp.Symbol) -> float:
-    number, rest = exponent.as_coeff_Mul()
-    if rest == time:
-        return float(number)
-    return _typical(exponent.xreplace({time: sp.S.One}) - exponent.xreplace({time: sp.S.Zero}))
+    lead = coefficients[degree] * float(degree)
+    return (coefficients.get(degree - 1, 0.0) / lead if lead else 0.0), float(degree)
 
 
 @lru_cache(maxsize=4096)
@@ -150,19 +152,29 @@ def _time_key(term: sp.Expr, time: sp.Symbol, rising: bool) -> tuple[Any, ...]:
             continue
         if isinstance(factor, _SWITCHES):
             argument = factor.args[0] - factor.args[1] if isinstance(factor, sp.KroneckerDelta) else factor.args[0]
-            instant = abs(_typical(argument.xreplace({time: sp.S.Zero})))
+            instant = abs(_typical(argument, (time, 0)))
             impulse, start, rate = (1, instant, 0) if isinstance(factor, sp.Heaviside) else (0, 0, instant)
         elif isinstance(factor, _WAVES):
-            frequency, wave = abs(_typical(factor.args[0].xreplace({time: sp.S.One}))), _WAVES.index(factor.func)
+            frequency, wave = abs(_typical(factor.args[0], (time, 1))), _WAVES.index(factor.func)
         elif mentions(exponent, time):
             slope = _slope(exponent, time)
-            size = _typical(base)
-            rate -= slope if base is sp.E else (size**slope if size > 0 else size) - 1
+            rate -= slope if base is sp.E else _growth(_typical(base), slope)
         elif exponent.is_Number and not is_signal(factor, time):
             power += float(exponent)
         else:
             frequency += 1
     return start, impulse, rate, frequency, power if rising else -power, wave
+
+
+def _slope(exponent: sp.Expr, time: sp.Symbol) -> float:
+    """Only the terms in time count, so that e^(-2t) and e^(1 - 2t) tie exactly."""
+    moving = (term for term in sp.Add.make_args(exponent) if mentions(term, time))
+    return sum(_typical(term, (time, 1)) - _typical(term, (time, 0)) for term in moving)
+
+
+def _growth(base: float, slope: float) -> float:
+    """Of base^(slope k), from one step to the next. Beyond the floats, all that counts is that it is large."""
+    return (exp(min(slope * log(base), _LARGEST_EXPONENT)) if base > 0 else base) - 1
 
 
 @lru_cache(maxsize=4096)
