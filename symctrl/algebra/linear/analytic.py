@@ -28,7 +28,7 @@ class Spectrum:
         paired = [] if self._exact or f.has(sp.I) else [pole for pole in poles if pole.kind == "upper"]
         self._parts = {pole: [self._halves(pole, n) for n in range(len(self.values[pole]))] for pole in paired}
 
-    def term(self, order: int) -> sp.Expr:
+    def _term(self, order: int) -> sp.Expr:
         return self.f.diff(x, order) / factorial(order)
 
     def combine(self, weights: Mapping[Factor, Sequence[Element]]) -> sp.Expr:
@@ -67,9 +67,9 @@ class Spectrum:
                     raise SymctrlError(f"{branch} has no principal value here: {pole.value} lies on its branch cut.")
         values = []
         for order in range(self.A.indices[pole.factor]):
-            value = self.term(order).xreplace({x: pole.value})
+            value = self._term(order).xreplace({x: pole.value})
             if value.has(sp.nan) and pole.value.is_Rational and not self._branches():
-                value = sp.limit(self.term(order), x, pole.value, "+-")
+                value = sp.limit(self._term(order), x, pole.value, "+-")
             if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit):
                 raise self._undefined(pole, order)
             values.append(denested(value))
@@ -99,31 +99,29 @@ class Spectrum:
 
     def _halves(self, pole: Pole, order: int) -> tuple[sp.Expr, sp.Expr]:
         """The real and the imaginary part of a coefficient at a complex eigenvalue."""
-        if not pole.is_explicit:
-            value = self.values[pole][order]
-            return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
-        (a, b), term = pole.position, self.term(order)
-        real = {symbol: sp.Dummy(real=True) for symbol in (*term.free_symbols, sp.re, sp.im)}
-        radius, angle, roots = sp.Dummy(positive=True), sp.Dummy(real=True), sp.symbols("p q", cls=sp.Dummy, real=True)
+        if pole.is_explicit:
+            return _real_and_imaginary(self._term(order), *pole.position)
+        value = self.values[pole][order]
+        return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
 
-        def in_polar(power: sp.Expr) -> sp.Expr:
-            if power.base != x:
-                return sp.exp(power.exp * sp.log(power.base)) if power.base.is_positive else power
-            if power.exp.is_Rational and power.exp.q == 2 and pole.value.is_number:
-                return (roots[0] + sp.I * roots[1]) ** power.exp.p
-            return radius**power.exp * (sp.cos(power.exp * angle) + sp.I * sp.sin(power.exp * angle))
 
-        term = term.replace(lambda e: e.is_Pow and not e.exp.is_Integer and e.has(x), in_polar)
-        term = term.xreplace({sp.log(x): sp.log(radius) + sp.I * angle}).xreplace({x: real[sp.re] + sp.I * real[sp.im]})
-        size = sp.sqrt(sp.expand(a**2 + b**2))
-        back = {dummy: symbol for symbol, dummy in real.items()} | {real[sp.re]: a, real[sp.im]: b}
-        back |= {
-            radius: size,
-            angle: sp.atan2(b, a),
-            roots[0]: sp.sqrt((size + a) / 2),
-            roots[1]: sp.sqrt((size - a) / 2),
-        }
-        first, second = term.xreplace(
-            {key: dummy for key, dummy in real.items() if key in term.free_symbols}
-        ).as_real_imag()
-        return denested(first.xreplace(back)), denested(second.xreplace(back))
+def _real_and_imaginary(f: sp.Expr, a: sp.Expr, b: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Those of f at a + jb. They are taken with real stand-ins for the parameters and for the point."""
+    real, imaginary, angle, root_real, root_imaginary = sp.symbols("a b theta p q", cls=sp.Dummy, real=True)
+    radius, size = sp.Dummy(positive=True), sp.sqrt(sp.expand(a**2 + b**2))
+    parameters = {symbol: sp.Dummy(real=True) for symbol in f.free_symbols - {x}}
+
+    def in_polar(power: sp.Expr) -> sp.Expr:
+        if power.base != x:
+            return sp.exp(power.exp * sp.log(power.base)) if power.base.is_positive else power
+        if power.exp.is_Rational and power.exp.q == 2 and a.is_number and b.is_number:
+            return (root_real + sp.I * root_imaginary) ** power.exp.p
+        return radius**power.exp * (sp.cos(power.exp * angle) + sp.I * sp.sin(power.exp * angle))
+
+    f = f.replace(lambda e: e.is_Pow and not e.exp.is_Integer and e.has(x), in_polar)
+    f = f.xreplace({sp.log(x): sp.log(radius) + sp.I * angle}).xreplace({x: real + sp.I * imaginary} | parameters)
+    back = {stand_in: symbol for symbol, stand_in in parameters.items()}
+    back |= {real: a, imaginary: b, radius: size, angle: sp.atan2(b, a)}
+    back |= {root_real: sp.sqrt((size + a) / 2), root_imaginary: sp.sqrt((size - a) / 2)}
+    first, second = f.as_real_imag()
+    return denested(first.xreplace(back)), denested(second.xreplace(back))

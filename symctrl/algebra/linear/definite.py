@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from symctrl.algebra import exact
 from symctrl.algebra.criteria.conditions import all_positive
@@ -59,6 +59,6 @@ def principal_minors(Q: sp.ImmutableMatrix) -> list[tuple[str, int, sp.Expr]]:
     ]
 
 
-def definite_when(minors: Sequence[sp.Expr], facts: Facts) -> Any:
+def definite_when(minors: Sequence[sp.Expr], facts: Facts) -> bool | Boolean:
     condition = all_positive(minors, facts)
     return bool(condition) if condition in (sp.true, sp.false) else condition

@@ -1,17 +1,22 @@
 """Eigenvalues: their values, and what they say of a matrix with parameters."""
 
-from typing import Any
+from dataclasses import replace
+from functools import cmp_to_key, partial
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
+from symctrl.algebra.exact import determinant
 from symctrl.algebra.factors import in_falling_order
-from symctrl.algebra.facts import Facts
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.linear.components import minimal_polynomial
 from symctrl.algebra.matrices import Square, assured_rank, from_rows, krylov
 from symctrl.algebra.poles import Pole, locate, separate
-from symctrl.algebra.premises import Premises, Undecided, substituted
+from symctrl.algebra.premises import Premises, Undecided, relation, substituted
 from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import s
+from symctrl.errors import SymctrlError
 
 
 def polynomial_roots(poly: sp.Expr, variable: sp.Symbol, facts: Facts) -> tuple[sp.Expr, ...]:
@@ -28,11 +33,9 @@ def polynomial_roots(poly: sp.Expr, variable: sp.Symbol, facts: Facts) -> tuple[
     return tuple(in_falling_order(roots, lambda root: root, facts))
 
 
-def keep_minimal_degree(A: Square, premises: Premises) -> None:
-    """Take for granted that no value of the parameters lowers the degree of the minimal polynomial."""
-    if A.field.generators:
-        powers = krylov(A.matrix, A.evaluate(A.charpoly.ring.one), minimal_polynomial(A).degree())
-        assured_rank(from_rows([matrix.to_list_flat() for matrix in powers], A.field.domain), A.field, premises)
+def eigenvalues_of(matrix: sp.MatrixBase, facts: Facts) -> tuple[sp.Expr, ...]:
+    """For a matrix without s in it."""
+    return polynomial_roots(determinant(s * sp.eye(matrix.rows) - matrix), s, facts)
 
 
 class _RealRoots(Premises):
@@ -46,7 +49,14 @@ def real_eigenvalues(A: Square) -> list[Pole]:
     return locate(A.factors, _RealRoots(A.facts))
 
 
-def diagonalizable_when(A: Square) -> Any:
+def keep_minimal_degree(A: Square, premises: Premises) -> None:
+    """Take for granted that no value of the parameters lowers the degree of the minimal polynomial."""
+    if A.field.generators:
+        powers = krylov(A.matrix, A.evaluate(A.charpoly.ring.one), minimal_polynomial(A).degree())
+        assured_rank(from_rows([matrix.to_list_flat() for matrix in powers], A.field.domain), A.field, premises)
+
+
+def diagonalizable_when(A: Square) -> bool | Boolean:
     """The verdict for general parameters, corrected wherever eigenvalues meet or a rank drops."""
     general = max(A.indices.values()) == 1
     if not A.given.free_symbols or (A.given.is_symmetric(simplify=False) and A.field.is_real):
@@ -67,3 +77,35 @@ def diagonalizable_when(A: Square) -> Any:
                 )
     condition = (sp.And if general else sp.Or)(*exceptions)
     return bool(condition) if condition in (sp.true, sp.false) else condition
+
+
+def falling_squares(poles: list[Pole], premises: Premises) -> list[Pole]:
+    """Eigenvalues of which none is negative. Where the parameters decide their order, each order is a case."""
+    if not all(pole.value.is_number for pole in poles):
+        poles = sorted(poles, key=cmp_to_key(partial(_compare, premises)))
+    return [replace(pole, number=number) for number, pole in enumerate(poles, 1)]
+
+
+def _compare(premises: Premises, a: Pole, b: Pole) -> int:
+    """Negative if `a` comes first."""
+    if a.value == 0 or b.value == 0:
+        return 1 if a.value == 0 else -1
+    if isinstance(a.value, ParametricRoot) or isinstance(b.value, ParametricRoot):
+        if a.factor is not b.factor:
+            raise SymctrlError(
+                "I cannot order the singular values, because some are roots of a polynomial of degree 3 or "
+                "more with parameters in it. Give numbers."
+            )
+        return a.number - b.number
+    gap = b.value - a.value
+    if a.factor is b.factor:  # they differ by a multiple of a root, which is real and so not negative
+        gap = gap.xreplace({p: sp.S.One for p in gap.atoms(sp.Pow) if p.exp == sp.S.Half and p.base.is_Add})
+    signs = premises.facts.signs(gap)
+    if signs <= NONNEGATIVE or signs <= NONPOSITIVE:
+        return -1 if -1 in signs else 1
+    # Eigenvalues interlace, which the signs cannot prove. An order that no values are found for is assumed away.
+    for sign in (1, -1):
+        if not premises.facts.plus(relation(sign * gap, "<")).points(gap.free_symbols, 1):
+            premises.positive(sign * gap)
+            return sign
+    return premises.sign(gap)

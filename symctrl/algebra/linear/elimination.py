@@ -1,8 +1,9 @@
-"""Gaussian elimination that keeps its row operations."""
+"""Gaussian elimination that keeps its row operations, and the null spaces that it gives."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from math import prod
 from typing import Any, Literal, TypeAlias
 
 import sympy as sp
@@ -48,12 +49,15 @@ class Reduction:
         return from_rows(self.rows, self.domain)
 
     @property
+    def sign(self) -> int:
+        """That which the row exchanges give to a determinant."""
+        return -1 if sum(stage.swapped is not None for stage in self.stages) % 2 else 1
+
+    @property
     def minor(self) -> Element:
         """The determinant of the pivots' rows and columns, with the sign of the row exchanges."""
-        result = self.domain.one
-        for pivot in self.leading:
-            result *= pivot
-        return -result if sum(stage.swapped is not None for stage in self.stages) % 2 else result
+        result = prod(self.leading, start=self.domain.one)
+        return result if self.sign > 0 else -result
 
 
 def _first_nonzero(candidates: Sequence[Element]) -> int:
@@ -93,9 +97,9 @@ def clear_upward(echelon: Reduction) -> Reduction:
     return replace(echelon, rows=tuple(rows), stages=tuple(stages))
 
 
-def reduce_rows(matrix: DomainMatrix, choose: Choice = _first_nonzero) -> Reduction:
-    """The reduced row echelon form, with all its stages."""
-    echelon = eliminate(matrix, choose=choose)
+def reduce_rows(matrix: DomainMatrix, value: Callable[[Element], sp.Expr]) -> Reduction:
+    """The reduced row echelon form, with all its stages. `value` is that of an entry."""
+    echelon = eliminate(matrix, choose=partial(_handiest, value))
     reduced = clear_upward(echelon)
     return replace(reduced, stages=echelon.stages + reduced.stages)
 
@@ -108,14 +112,14 @@ def _clear(rows: list[Any], pivot_row: int, column: int, targets: range) -> dict
     return multiples
 
 
-def handiest(value: Callable[[Element], sp.Expr], candidates: Sequence[Element]) -> int:
+def _handiest(value: Callable[[Element], sp.Expr], candidates: Sequence[Element]) -> int:
     """A pivot without parameters cannot vanish, and 1 or -1 brings no fractions."""
     values = list(map(value, candidates))
     return min(range(len(values)), key=lambda n: (not values[n].is_number, values[n] not in (1, -1)))
 
 
 def echelon_form(field: Field, matrix: DomainMatrix, width: int | None = None) -> Reduction:
-    return eliminate(matrix, width, partial(handiest, field.expr))
+    return eliminate(matrix, width, partial(_handiest, field.expr))
 
 
 def kernel_vectors(matrix: DomainMatrix, field: Field) -> list[list[Element]]:

@@ -1,7 +1,6 @@
 """The matrices J and T of a Jordan form, real or complex."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -18,27 +17,32 @@ def jordan_block(pole: Pole, size: int, real: bool) -> sp.Matrix:
     return block + sp.Matrix(2 * size, 2 * size, lambda i, j: int(j == i + 2))
 
 
-def kept_poles(poles: Sequence[Pole], real: bool) -> list[Pole]:
-    """The roots that get blocks: in a real form, one block serves a pair."""
-    if real and any(pole.kind == "unpaired" for pole in poles):
+def require_real_form(poles: Sequence[Pole]) -> None:
+    if any(pole.kind == "unpaired" for pole in poles):
         raise SymctrlError(
             "I cannot give a real form, because the problem is complex, or because it depends on the parameters "
             "which roots of a factor of degree 3 or more are real. Give numbers, or ask for the complex form."
         )
+
+
+def kept_poles(poles: Sequence[Pole], real: bool) -> list[Pole]:
+    """The roots that get blocks: in a real form, one block serves a pair."""
+    if real:
+        require_real_form(poles)
     return [pole for pole in poles if not (real and pole.kind == "lower")]
 
 
 def jordan_matrices(spaces: Spaces, poles: Sequence[Pole], real: bool) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """J and T. In the real form, a complex vector gives two columns: its real and its imaginary part."""
-    blocks, columns = [], list[Any]()
+    blocks, columns = [], list[Sequence[sp.Expr]]()
     for pole in kept_poles(poles, real):
         for vectors in spaces[pole.factor].chains:
             blocks.append(jordan_block(pole, len(vectors), real))
             for vector in vectors:
-                paired = real and pole.is_complex
-                columns += (
-                    zip(*map(pole.parts, vector), strict=True) if paired else [[pole.of(entry) for entry in vector]]
-                )
+                if real and pole.is_complex:
+                    columns += zip(*map(pole.parts, vector), strict=True)
+                else:
+                    columns.append([pole.of(entry) for entry in vector])
     return sp.ImmutableMatrix(sp.diag(*blocks)), sp.ImmutableMatrix(columns).T
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -11,6 +11,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.linear.chains import Vector
 from symctrl.algebra.linear.lengths import nonnegative_root, normalized
+
+Value: TypeAlias = Callable[[Element], sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,25 @@ class Residual:
     vector: Vector
     square: Element
     products: dict[int, Element]
+
+    @property
+    def is_changed(self) -> bool:
+        return any(self.products.values())
+
+
+@dataclass(frozen=True)
+class Direction:
+    """A vector without roots in it, its length, and the unit vector."""
+
+    vector: sp.ImmutableMatrix
+    length: sp.Expr
+    unit: sp.ImmutableMatrix
+
+    @classmethod
+    def of(cls, residual: Residual, value: Value, facts: Facts) -> "Direction":
+        vector = exact.without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
+        length = nonnegative_root(exact.without_unit_circle(value(residual.square)), facts)
+        return cls(vector, length, normalized(vector, length))
 
 
 def dot(left: Sequence[Element], right: Sequence[Element], domain: Any) -> Element:
@@ -39,24 +60,6 @@ def orthogonalize(vectors: Sequence[Vector], domain: Any) -> list[Residual]:
             vector = [a - share * b for a, b in zip(vector, found[n].vector, strict=True)]
         found.append(Residual(vector, dot(vector, vector, domain), products))
     return found
-
-
-Value = Callable[[Element], sp.Expr]
-
-
-@dataclass(frozen=True)
-class Direction:
-    """A vector without roots in it, its length, and the unit vector."""
-
-    vector: sp.ImmutableMatrix
-    length: sp.Expr
-    unit: sp.ImmutableMatrix
-
-    @classmethod
-    def of(cls, residual: Residual, value: Value, facts: Facts) -> "Direction":
-        vector = exact.without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
-        length = nonnegative_root(exact.without_unit_circle(value(residual.square)), facts)
-        return cls(vector, length, normalized(vector, length))
 
 
 def gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:

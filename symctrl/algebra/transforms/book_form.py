@@ -1,9 +1,10 @@
 """A transform as books write it: one fraction in lowest terms for each delay."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import sympy as sp
 
+from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial, is_rational_in, tidy
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, read_ratio
@@ -34,13 +35,18 @@ def in_book_form(ratio: Ratio) -> sp.Expr:
         terms = ((ratio.field.expr(c), ratio.variable**n) for (n,), c in poly.items())
         return sp.Add(*((neat(c) if c.has(sp.sin, sp.cos) else c) * power for c, power in terms))
 
-    top, below = ratio.top, []
-    for factor in ratio.factors if top else ():  # trial division is much quicker than a gcd with parameters
-        count = factor.multiplicity
-        while count and not (division := divmod(top, factor.poly))[1]:
-            top, count = division[0], count - 1
-        below.append(written(factor.poly) ** count)
-    return written(top) / sp.Mul(*below)
+    top, counts = cancelled_by_trial(ratio.top, ratio.factors if ratio.top else [])
+    return written(top) / sp.Mul(*(written(factor.poly) ** count for factor, count in counts.items()))
+
+
+def cancelled_by_trial(top: Polynomial, factors: Sequence[Factor]) -> tuple[Polynomial, dict[Factor, int]]:
+    """What is left of a numerator, and of the power of each factor below it. With parameters a gcd is far slower."""
+    counts = {factor: factor.multiplicity for factor in factors}
+    for factor in factors:
+        while counts[factor] and not (division := divmod(top, factor.poly))[1]:
+            top = division[0]
+            counts[factor] -= 1
+    return top, counts
 
 
 def collected(F: sp.Expr, time: Time, premises: Premises) -> sp.Expr:

@@ -29,6 +29,10 @@ class InitialValueProblem:
         return DISCRETE if self.discrete else CONTINUOUS
 
     @property
+    def transform_letter(self) -> str:
+        return self.output[0].upper() + self.output[1:]
+
+    @property
     def order(self) -> int:
         return max(self.left) - (min(self.left) if self.discrete else 0)
 

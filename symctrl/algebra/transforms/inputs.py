@@ -6,7 +6,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.signals import NotASignal, Signal, delay_factor, normal_form, switched
-from symctrl.algebra.transforms.table import impulse_transform, shape_transform
+from symctrl.algebra.transforms.table import impulse_transform, term_transforms
 from symctrl.errors import SymctrlError
 
 
@@ -49,9 +49,7 @@ def real_transform(signal: sp.Expr, time: Time, facts: Facts) -> sp.Expr:
             "exponentials, sines and cosines, steps and impulses."
         ) from None
     terms = [impulse.weight * impulse_transform(impulse, time) for impulse in impulses]
-    for piece in pieces:
-        shares = (c * shape_transform(shape, time) for shape, c in piece.terms.items())
-        terms.append(delay_factor(piece.start, time) * sp.Add(*shares))
+    terms += [delay_factor(piece.start, time) * sp.Add(*term_transforms(piece.terms, time)) for piece in pieces]
     return sp.Add(*terms)
 
 

@@ -25,6 +25,11 @@ class Part:
     branch: sp.Expr
     rational: sp.Expr
 
+    @property
+    def function(self) -> sp.Expr:
+        """Without its delay."""
+        return self.branch * self.rational
+
 
 def laplace_parts(F: sp.Expr, premises: Premises) -> list[Part]:
     """A transform as a sum of parts, the undelayed ones first."""

@@ -12,6 +12,8 @@ from symctrl.algebra.time import Time
 
 # (n, p) -> c stands for c t^n e^(pt), or for c k^n p^k. Equal keys may be written in different ways.
 Exponentials: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
+# (a, n) -> c stands for c times the n-th derivative of an impulse at a.
+Impulses: TypeAlias = dict[tuple[sp.Expr, int], sp.Expr]
 
 _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
 _LONGEST_EXPANDED_STEP = 200
@@ -28,11 +30,11 @@ def delay_factor(start: sp.Expr, time: Time) -> sp.Expr:
 
 @dataclass
 class Signal:
-    """`pieces[a]` starts at time a and is written in the time since; `impulses[a, n]` weighs the n-th derivative."""
+    """`pieces[a]` starts at time a and is written in the time since."""
 
     time: Time
     pieces: dict[sp.Expr, Exponentials] = field(default_factory=dict)
-    impulses: dict[tuple[sp.Expr, int], sp.Expr] = field(default_factory=dict)
+    impulses: Impulses = field(default_factory=dict)
 
     def transform(self) -> sp.Expr:
         """The Laplace or Z transform, term by term from the table."""
@@ -61,25 +63,30 @@ class Signal:
 def normal_form(expr: sp.Expr, time: Time, facts: Facts) -> Signal:
     """Read an expression as a signal for t >= 0 or k >= 0."""
     signal, variable = Signal(time), time.variable
-    for switch, body in switched(expr, time, facts).items():
-        start, order = switch
-        if order is None:
-            if time.discrete and start.is_Integer and 0 < start <= _LONGEST_EXPANDED_STEP:
-                # A step is the constant 1 less its first samples, which makes the form unique.
-                for instant in map(sp.Integer, range(start)):
-                    _add(signal.impulses, (instant, 0), -body.xreplace({variable: instant}))
-                start = sp.S.Zero
-            piece = signal.pieces.setdefault(start, {})
-            shifted = body if start == 0 else body.xreplace({variable: variable + start})
-            for key, value in _exponentials(shifted, time).items():
-                _add(piece, key, value)
+    for (start, order), body in switched(expr, time, facts).items():
+        if order is not None:
+            add_sifted(signal.impulses, body, start, order, variable)
             continue
-        for taken in range(order + 1):
-            weight = (-1) ** taken * sp.binomial(order, taken) * sp.diff(body, variable, taken)
-            _add(signal.impulses, (start, order - taken), weight.xreplace({variable: start}))
-    if any(weight.has(sp.zoo, sp.nan) for weight in signal.impulses.values()):
-        raise NotASignal
+        if time.discrete and start.is_Integer and 0 < start <= _LONGEST_EXPANDED_STEP:
+            # A step is the constant 1 less its first samples, which makes the form unique.
+            for instant in map(sp.Integer, range(start)):
+                add_sifted(signal.impulses, -body, instant, 0, variable)
+            start = sp.S.Zero
+        piece = signal.pieces.setdefault(start, {})
+        shifted = body if start == 0 else body.xreplace({variable: variable + start})
+        for key, value in _exponentials(shifted, time).items():
+            _add(piece, key, value)
     return signal
+
+
+def add_sifted(impulses: Impulses, body: sp.Expr, instant: sp.Expr, order: int, variable: sp.Symbol) -> None:
+    """Add a function times a derivative of an impulse, as impulses with constant weights."""
+    for taken in range(order + 1):
+        slope = body.diff(variable, taken) if taken else body
+        weight = (-1) ** taken * sp.binomial(order, taken) * slope.xreplace({variable: instant})
+        if weight.has(sp.zoo, sp.nan):
+            raise NotASignal
+        _add(impulses, (instant, order - taken), weight)
 
 
 def _add(terms: dict[Any, sp.Expr], key: Any, value: sp.Expr) -> None:

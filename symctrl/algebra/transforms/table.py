@@ -43,6 +43,17 @@ def _in_z(shape: Shape) -> tuple[sp.Expr, sp.Expr]:
     return top, z**2 - 2 * r * z * sp.cos(angle) + r**2
 
 
+def divided_terms(terms: Terms) -> Terms:
+    """Those with the factor 1/t, which have a transform only together."""
+    return {shape: c for shape, c in terms.items() if shape.power == -1}
+
+
+def term_transforms(terms: Terms, time: Time) -> list[sp.Expr]:
+    divided = divided_terms(terms)
+    shares = [c * shape_transform(shape, time) for shape, c in terms.items() if shape not in divided]
+    return [*shares, divided_transform(divided)] if divided else shares
+
+
 def divided_transform(terms: Terms) -> sp.Expr:
     """The transform of terms with the factor 1/t, whose numerators add up to 0 at t = 0."""
     parts = []

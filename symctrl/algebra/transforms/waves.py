@@ -12,7 +12,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.lengths import modulus
 from symctrl.algebra.time import Time
-from symctrl.algebra.transforms.signals import NotASignal, linear, switched
+from symctrl.algebra.transforms.signals import Impulses, NotASignal, add_sifted, linear, switched
 
 _MOST_TERMS = 400
 
@@ -29,6 +29,11 @@ class Shape:
     @property
     def is_hyperbolic(self) -> bool:
         return self.wave.endswith("h")
+
+    @property
+    def plain(self) -> "Shape":
+        """Without its power."""
+        return replace(self, power=sp.S.Zero)
 
     @property
     def is_even(self) -> bool:
@@ -139,18 +144,12 @@ def instants(expr: sp.Expr, time: Time) -> list[sp.Expr]:
 
 
 def taken_apart(expr: sp.Expr, time: Time, facts: Facts) -> tuple[list[Impulse], list[Piece]]:
-    x, pieces = time.variable, []
-    weights: dict[tuple[sp.Expr, int], sp.Expr] = {}
+    x, pieces, weights = time.variable, [], Impulses()
     for (start, order), body in switched(expr, time, facts).items():
-        if order is None:
-            terms = real_terms(body.xreplace({x: x + start}), time, facts)
-            pieces += [Piece(start, body, terms)] if terms else []
-            continue
-        for taken in range(order + 1):
-            weight = ((-1) ** taken * sp.binomial(order, taken) * sp.diff(body, x, taken)).xreplace({x: start})
-            if weight.has(sp.zoo, sp.nan):
-                raise NotASignal
-            weights[start, order - taken] = weights.get((start, order - taken), sp.S.Zero) + weight
+        if order is not None:
+            add_sifted(weights, body, start, order, x)
+        elif terms := real_terms(body.xreplace({x: x + start}), time, facts):
+            pieces.append(Piece(start, body, terms))
     impulses = [Impulse(start, order, weight) for (start, order), weight in weights.items() if weight != 0]
 
     def order_in_time(part: Impulse | Piece) -> tuple[object, ...]:
@@ -162,13 +161,11 @@ def taken_apart(expr: sp.Expr, time: Time, facts: Facts) -> tuple[list[Impulse],
 def real_terms(expr: sp.Expr, time: Time, facts: Facts) -> Terms:
     """An expression without steps, multiplied out. Terms that cancel are left out."""
     found = _terms(expr, time)
-    if any(shape.is_hyperbolic for shape in found) and (
-        len(found) > 1 or time.discrete or not all(shape.power.is_Integer and shape.power >= 0 for shape in found)
-    ):
+    if any(shape.is_hyperbolic for shape in found):
         plain = _collected(term for item in found.items() for term in _as_exponentials(*item, time))
+        is_listed = not time.discrete and all(shape.power.is_Integer and shape.power >= 0 for shape in found)
         # Keep cosh and sinh only where they hide no cancellation, as they would in cosh t - sinh t.
-        hidden = sum(c != 0 for c in plain.values()) < sum(1 + shape.is_hyperbolic for shape in found)
-        if hidden or time.discrete or not all(shape.power.is_Integer and shape.power >= 0 for shape in found):
+        if not is_listed or sum(c != 0 for c in plain.values()) < sum(1 + shape.is_hyperbolic for shape in found):
             found = plain
     return {shape: c for shape, c in found.items() if c != 0 and not (c.is_Add and is_zero(c, facts))}
 
@@ -193,15 +190,27 @@ def _terms(expr: sp.Expr, time: Time) -> Terms:
     if expr.is_Mul:
         return _product([_terms(factor, time) for factor in expr.args], time)
     if isinstance(expr, (sp.sin, sp.cos, sp.sinh, sp.cosh)):
-        speed, phase = linear(expr.args[0], x)
-        cosine, sine = (sp.cos, sp.sin) if isinstance(expr, (sp.sin, sp.cos)) else (sp.cosh, sp.sinh)
-        sign = -1 if isinstance(expr, sp.cos) else 1
-        shares = (cosine(phase), sign * sine(phase)) if expr.func is cosine else (sine(phase), cosine(phase))
-        waves = (replace(constant, wave=wave.__name__, speed=speed) for wave in (cosine, sine))
-        return _collected(term for wave, c in zip(waves, shares, strict=True) for term in _normal(wave, c, time))
+        return _wave_terms(expr, time)
     if isinstance(expr, sp.binomial) and expr.args[1].is_Integer and expr.args[1] < limits.ORDER:
         return _terms(sp.expand_func(expr), time)
-    base, exponent = expr.as_base_exp() if isinstance(expr, sp.exp) else expr.args if expr.is_Pow else (x, x)
+    if isinstance(expr, sp.exp) or expr.is_Pow:
+        base, exponent = expr.args if expr.is_Pow else expr.as_base_exp()
+        return _power_terms(base, exponent, time)
+    raise NotASignal
+
+
+def _wave_terms(wave: sp.Expr, time: Time) -> Terms:
+    """By the addition formulas."""
+    speed, phase = linear(wave.args[0], time.variable)
+    cosine, sine = (sp.cos, sp.sin) if isinstance(wave, (sp.sin, sp.cos)) else (sp.cosh, sp.sinh)
+    sign = -1 if isinstance(wave, sp.cos) else 1
+    shares = (cosine(phase), sign * sine(phase)) if wave.func is cosine else (sine(phase), cosine(phase))
+    shapes = (Shape(sp.S.Zero, steady(time), function.__name__, speed) for function in (cosine, sine))
+    return _collected(term for shape, c in zip(shapes, shares, strict=True) for term in _normal(shape, c, time))
+
+
+def _power_terms(base: sp.Expr, exponent: sp.Expr, time: Time) -> Terms:
+    x = time.variable
     if not base.has(x) and base != 0:
         slope, offset = linear(exponent, x)
         return {Shape(sp.S.Zero, base**slope if time.discrete else slope * sp.log(base)): base**offset}
@@ -209,7 +218,7 @@ def _terms(expr: sp.Expr, time: Time) -> Terms:
         raise NotASignal
     inner = {shape: c for shape, c in _terms(base, time).items() if c != 0}
     if exponent.is_Integer and exponent > 0:
-        return _product([inner or {constant: sp.S.Zero}] * int(exponent), time)
+        return _product([inner or {Shape(sp.S.Zero, steady(time)): sp.S.Zero}] * int(exponent), time)
     if len(inner) != 1 or next(iter(inner)).wave:
         raise NotASignal
     ((shape, c),) = inner.items()

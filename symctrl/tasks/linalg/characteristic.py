@@ -1,7 +1,6 @@
 """The characteristic polynomial and the resolvent: working that many tasks begin with."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -16,17 +15,29 @@ from symctrl.tasks.linalg.determinants import adjugate_working, determinant_work
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, roots_step
 from symctrl.tasks.work import Work
 
+_LARGEST_ADJUGATE = 6  # that is written out
+
 
 def matrix_name(A: Square) -> Name:
     return name(A.letter, A.given)
 
 
+def _bare_name(A: Square) -> Node:
+    """sI - A as a name without a value, for general formulas and for outlines."""
+    return node(A.variable) * name("I") - name(A.letter)
+
+
 def _shifted_name(A: Square) -> Node:
-    return node(A.variable) * identity(A.order) - matrix_name(A)
+    return _bare_name(A) if A.order > MEDIUM else node(A.variable) * identity(A.order) - matrix_name(A)
 
 
 def resolvent_name(A: Square) -> Node:
     return Group(_shifted_name(A)) ** -1
+
+
+def shifted_matrix(A: Square) -> sp.ImmutableMatrix:
+    rows = A.given.tolist()
+    return sp.ImmutableMatrix([[A.variable - a if i == j else -a for j, a in enumerate(r)] for i, r in enumerate(rows)])
 
 
 def adjugate_matrix(A: Square, coefficients: Sequence[DomainMatrix] | None = None) -> sp.ImmutableMatrix:
@@ -55,32 +66,40 @@ def show_leverrier(work: Work, A: Square) -> list[LeverrierRound]:
     return rounds
 
 
+def show_resolvent(work: Work, A: Square) -> list[DomainMatrix]:
+    """Show the resolvent, and return the coefficient matrices of its numerator."""
+    show_determinant(work, A)
+    show_adjugate(work, A)
+    work.show(_resolvent_step, A)
+    return A.adjugate_coefficients
+
+
+def show_resolvent_by_leverrier(work: Work, A: Square) -> list[DomainMatrix]:
+    coefficients = [one.matrix for one in show_leverrier(work, A)]
+    work.show(_resolvent_step, A, coefficients)
+    return coefficients
+
+
 def _shifted_step(A: Square) -> Step | None:
     if A.order > MEDIUM:
         return None
-    shown = node(A.variable * sp.eye(A.order)) - A.given if A.order <= 3 else None
+    shown = node(A.variable * sp.eye(A.order)) - A.given if A.order < SMALL else None
     return step(say("Form {}.", _shifted_name(A)), chain(_shifted_name(A), shown, shifted_matrix(A)))
 
 
 def _determinant_step(A: Square) -> Step:
-    label, ends = call("det", _shifted_name(A)), [polynomial(A.charpoly, A.field), in_factors(A.factors)]
-    matrix = shifted_matrix(A)
-    if A.order > MEDIUM:
-        label = call("det", node(A.variable) * name("I") - name(A.letter))
-    if A.order > SMALL and not (A.order <= MEDIUM and (matrix.is_upper or matrix.is_lower)):
-        working: Any = [
-            "At this order cofactors take too long, so it comes from Berkowitz's recursion.",
-            chain(label, *ends),
-        ]
-    else:
+    def minor_value(part: sp.MatrixBase) -> sp.Expr:
+        rows = [[A.field.polynomial(entry, A.variable) for entry in row] for row in part.tolist()]
+        return A.field.to_polynomial(_by_cofactors(rows))
 
-        def evaluate(part: sp.MatrixBase) -> sp.Expr:
-            rows = [[A.field.polynomial(entry, A.variable) for entry in row] for row in part.tolist()]
-            return A.field.to_polynomial(_by_cofactors(rows))
-
-        triangular = matrix.is_upper or matrix.is_lower
-        working = determinant_working(label, matrix, evaluate, *ends[: 1 if triangular else 2])
-    return step("The determinant is the characteristic polynomial.", working)
+    heading, label = "The determinant is the characteristic polynomial.", call("det", _shifted_name(A))
+    expanded, factored, matrix = polynomial(A.charpoly, A.field), in_factors(A.factors), shifted_matrix(A)
+    if A.order <= MEDIUM and (matrix.is_upper or matrix.is_lower):
+        return step(heading, determinant_working(label, matrix, minor_value, expanded))
+    if A.order <= SMALL:
+        return step(heading, determinant_working(label, matrix, minor_value, expanded, factored))
+    how = "At this order cofactors take too long, so it comes from Berkowitz's recursion."
+    return step(heading, how, chain(label, expanded, factored))
 
 
 def _by_cofactors(rows: list[list[Polynomial]]) -> Polynomial:
@@ -91,26 +110,19 @@ def _by_cofactors(rows: list[list[Polynomial]]) -> Polynomial:
 
 
 def _adjugate_step(A: Square) -> Step:
-    label = call("adj", _shifted_name(A))
+    heading, label = "The inverse needs the adjugate.", call("adj", _shifted_name(A))
     if A.order <= SMALL:
-        return step("The inverse needs the adjugate.", adjugate_working(label, shifted_matrix(A), adjugate_matrix(A)))
-    recursion = equal(name("B_j"), name("A") * name("B_i") + name("a_i") * name("I"))
-    return step(
-        "The inverse needs the adjugate.",
-        say(
-            "At this order it is quicker to find its coefficient matrices one from another: {}, and {} for {}, "
-            "with the coefficients {} of the characteristic polynomial.",
-            equal(name("B_1"), name("I")),
-            recursion,
-            equal(name("j"), name("i") + 1),
-            name("a_i"),
-        ),
-        chain(
-            call("adj", node(A.variable) * name("I") - name("A")),
-            _descending(A, "B"),
-            adjugate_matrix(A) if A.order <= 6 else None,
-        ),
+        return step(heading, adjugate_working(label, shifted_matrix(A), adjugate_matrix(A)))
+    recursion = say(
+        "At this order it is quicker to find its coefficient matrices one from another: {}, and {} for {}, "
+        "with the coefficients {} of the characteristic polynomial.",
+        equal(name("B_1"), name("I")),
+        equal(name("B_j"), name("A") * name("B_i") + name("a_i") * name("I")),
+        equal(name("j"), name("i") + 1),
+        name("a_i"),
     )
+    written = adjugate_matrix(A) if A.order <= _LARGEST_ADJUGATE else None
+    return step(heading, recursion, chain(call("adj", _bare_name(A)), _descending(A, "B"), written))
 
 
 def _descending(A: Square, letter: str) -> Node:
@@ -123,11 +135,11 @@ def _leverrier_steps(A: Square, rounds: Sequence[LeverrierRound]) -> Iterator[St
     general = total([x**A.order, _descending(A, "a")])
     heading = say(
         "The Faddeev-LeVerrier recursion finds {} and {} together, from traces.",
-        equal(call("det", node(x) * name("I") - name("A")), general),
-        equal(call("adj", node(x) * name("I") - name("A")), _descending(A, "B")),
+        equal(call("det", _bare_name(A)), general),
+        equal(call("adj", _bare_name(A)), _descending(A, "B")),
     )
-    in_full = A.order if A.order <= SMALL else 2 if A.order <= MEDIUM else 0
-    details = [_round_step(A, rounds, index) for index in range(in_full)]
+    in_full = A.order if A.order <= SMALL else 2
+    details = [_round_step(A, rounds, index) for index in range(in_full) if A.order <= MEDIUM]
     rest = [[index + 1, field.expr(one.coefficient)] for index, one in enumerate(rounds)][len(details) :]
     if rest:
         details.append(
@@ -164,35 +176,11 @@ def _round_step(A: Square, rounds: Sequence[LeverrierRound], index: int) -> Step
     )
 
 
-def resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None) -> Step:
-    formula = over(call("adj", _shifted_name(A)), call("det", _shifted_name(A)))
-    if A.order > MEDIUM:
-        x = node(A.variable) * name("I") - name("A")
-        return step(
-            "Divide the adjugate by the determinant.", chain(Group(x) ** -1, over(call("adj", x), call("det", x)))
-        )
-    # The recursion's adjugate has not been written out yet; a large one from cofactors has, and is not repeated.
-    written = A.order < SMALL or (coefficients is not None and A.order <= 6)
-    shown = over(1, in_factors(A.factors)) * (
-        adjugate_matrix(A, coefficients) if written else call("adj", _shifted_name(A))
-    )
+def _resolvent_step(A: Square, coefficients: Sequence[DomainMatrix] | None = None) -> Step:
+    adjugate, shown = call("adj", _shifted_name(A)), None
+    if A.order <= MEDIUM:
+        # The recursion's adjugate has not been written out yet; a large one from cofactors has, and is not repeated.
+        written = A.order < SMALL or (coefficients is not None and A.order <= _LARGEST_ADJUGATE)
+        shown = over(1, in_factors(A.factors)) * (adjugate_matrix(A, coefficients) if written else adjugate)
+    formula = over(adjugate, call("det", _shifted_name(A)))
     return step("Divide the adjugate by the determinant.", chain(resolvent_name(A), formula, shown))
-
-
-def shifted_matrix(A: Square) -> sp.ImmutableMatrix:
-    rows = A.given.tolist()
-    return sp.ImmutableMatrix([[A.variable - a if i == j else -a for j, a in enumerate(r)] for i, r in enumerate(rows)])
-
-
-def show_resolvent(work: Work, A: Square) -> list[DomainMatrix]:
-    """Show the resolvent, and return the coefficient matrices of its numerator."""
-    show_determinant(work, A)
-    show_adjugate(work, A)
-    work.show(resolvent_step, A)
-    return A.adjugate_coefficients
-
-
-def show_resolvent_by_leverrier(work: Work, A: Square) -> list[DomainMatrix]:
-    coefficients = [one.matrix for one in show_leverrier(work, A)]
-    work.show(resolvent_step, A, coefficients)
-    return coefficients

@@ -1,6 +1,7 @@
 """The checkpoints of sI - A, with which many hand calculations begin."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -11,57 +12,18 @@ from symctrl.algebra.matrices import Square
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.tasks.linalg.characteristic import adjugate_matrix, shifted_matrix
 
+_Rule: TypeAlias = Callable[[Seen], sp.MatrixBase]
+_NOT_TRANSPOSED = "The matrix of cofactors was not transposed."
+_UNSIGNED = "The cofactors lack their alternating signs."
+
 
 def characteristic_checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: Facts) -> Iterator[Checkpoint]:
     """Those of sI - A, its determinant, its roots, its adjugate and its inverse."""
-    A, unit = Square.of(given, x, facts), sp.ImmutableMatrix.eye(given.rows)
+    A = Square.of(given, x, facts)
     charpoly, adjugate = A.field.to_polynomial(A.charpoly), adjugate_matrix(A)
-    plus = f"The matrix A was added to {x}I instead of subtracted: this belongs to {x}I + A."
-    every = f"{x} was put into every entry, but {x}I has it only on the diagonal."
-
-    def unsigned(seen: Seen) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*given.shape, lambda i, j: (-1) ** (i + j) * exact.adjugate(seen["shifted"])[i, j])
-
-    def plus_product(seen: Seen) -> sp.Expr | None:
-        if given.rows != 2:
-            return None
-        shifted = seen["shifted"]
-        return shifted[0] * shifted[3] + shifted[1] * shifted[2]
-
     yield Checkpoint("A", ("A",), given)
-    yield Checkpoint(
-        "shifted",
-        (f"{x}I - A",),
-        shifted_matrix(A),
-        rules=(lambda seen: x * unit - seen["A"],),
-        mistakes=(
-            Mistake(plus, lambda seen: x * unit + given),
-            Mistake(every, lambda seen: x * sp.ones(given.rows) - given),
-            Mistake(
-                "The entries off the diagonal must change sign too.",
-                lambda seen: x * unit + given - 2 * sp.diag(*given.diagonal()),
-            ),
-        ),
-        advice=f"Put {x} on the diagonal, and subtract each entry of A.",
-    )
-    yield Checkpoint(
-        "charpoly",
-        (
-            f"det({x}I - A)",
-            f"|{x}I - A|",
-            "charpoly",
-            "characteristic polynomial",
-            *(f"{p}({x})" for p in ("p", "chi", "Delta", "chi_A", "p_A")),
-            "chi",
-        ),
-        charpoly,
-        rules=(lambda seen: exact.determinant(seen["shifted"]),),
-        mistakes=(
-            Mistake(plus, lambda seen: exact.determinant(x * unit + given)),
-            Mistake("The two products of a 2 by 2 determinant were added: it is ad - bc.", plus_product),
-        ),
-        advice="Check that the second coefficient is minus the trace of A, and the last is det(-A).",
-    )
+    yield _shifted_checkpoint(A)
+    yield _charpoly_checkpoint(A, charpoly)
     yield Checkpoint(
         "eigenvalues",
         ("eigenvalues", "eigenvalue", "poles", "roots", "lambda", str(x)),
@@ -69,20 +31,15 @@ def characteristic_checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: F
         compare="multiset",
         items=("lambda", str(x), "p"),
         rules=(lambda seen: polynomial_roots(seen["charpoly"], x, facts),),
-        mistakes=(
-            Mistake(
-                f"The sign is reversed: the root of {x} + a is -a.", lambda seen: tuple(-r for r in seen["eigenvalues"])
-            ),
-        ),
+        mistakes=(reversed_roots(x, lambda seen: seen["eigenvalues"]),),
         advice="Put each value into the characteristic polynomial.",
     )
-    transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
     yield Checkpoint(
         "adjugate",
         (f"adj({x}I - A)", "adjugate"),
         adjugate,
-        rules=(lambda seen: exact.adjugate(seen["shifted"]),),
-        mistakes=(Mistake(transposed, lambda seen: seen["adjugate"].T), Mistake(signs, unsigned)),
+        rules=(_adjugate_of_shifted,),
+        mistakes=adjugate_mistakes(_adjugate_of_shifted),
         advice=f"Multiply it by {x}I - A: that must give the determinant times I.",
     )
     yield Checkpoint(
@@ -90,11 +47,81 @@ def characteristic_checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: F
         (f"({x}I - A)^-1", "resolvent", f"Phi({x})", f"R({x})", f"inv({x}I - A)"),
         adjugate / charpoly,
         rules=(lambda seen: seen["adjugate"] / seen["charpoly"],),
-        mistakes=(
-            Mistake(transposed, lambda seen: seen["adjugate"].T / seen["charpoly"]),
-            Mistake(signs, lambda seen: unsigned(seen) / seen["charpoly"]),
-            Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
-            Mistake(plus, lambda seen: exact.inverted(x * unit + given)),
-        ),
+        mistakes=(*inverse_mistakes(_adjugate_of_shifted, "charpoly"), _added(A, exact.inverted)),
         advice=f"Multiply it by {x}I - A: that must give I.",
+    )
+
+
+def reversed_roots(x: sp.Symbol, roots: Callable[[Seen], Iterable[sp.Expr]]) -> Mistake:
+    return Mistake(f"The sign is reversed: the root of {x} + a is -a.", lambda seen: tuple(-r for r in roots(seen)))
+
+
+def adjugate_mistakes(adjugate: _Rule) -> tuple[Mistake, ...]:
+    """`adjugate` gives the one from which the writer starts."""
+    return (
+        Mistake(_NOT_TRANSPOSED, lambda seen: seen["adjugate"].T),
+        Mistake(_UNSIGNED, lambda seen: _unsigned(adjugate(seen))),
+    )
+
+
+def inverse_mistakes(adjugate: _Rule, determinant: str) -> tuple[Mistake, ...]:
+    """`determinant` is the key of its checkpoint."""
+    return (
+        Mistake(_NOT_TRANSPOSED, lambda seen: seen["adjugate"].T / seen[determinant]),
+        Mistake(_UNSIGNED, lambda seen: _unsigned(adjugate(seen)) / seen[determinant]),
+        Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
+    )
+
+
+def _unsigned(adjugate: sp.MatrixBase) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix(*adjugate.shape, lambda i, j: (-1) ** (i + j) * adjugate[i, j])
+
+
+def _adjugate_of_shifted(seen: Seen) -> sp.ImmutableMatrix:
+    return exact.adjugate(seen["shifted"])
+
+
+def _added(A: Square, then: Callable[[sp.MatrixBase], object]) -> Mistake:
+    x = A.variable
+    description = f"The matrix A was added to {x}I instead of subtracted: this belongs to {x}I + A."
+    return Mistake(description, lambda seen: then(x * sp.ImmutableMatrix.eye(A.order) + A.given))
+
+
+def _shifted_checkpoint(A: Square) -> Checkpoint:
+    x, given, unit = A.variable, A.given, sp.ImmutableMatrix.eye(A.order)
+    everywhere = f"{x} was put into every entry, but {x}I has it only on the diagonal."
+    unchanged = "The entries off the diagonal must change sign too."
+    return Checkpoint(
+        "shifted",
+        (f"{x}I - A",),
+        shifted_matrix(A),
+        rules=(lambda seen: x * unit - seen["A"],),
+        mistakes=(
+            _added(A, lambda matrix: matrix),
+            Mistake(everywhere, lambda seen: x * sp.ones(A.order) - given),
+            Mistake(unchanged, lambda seen: x * unit + given - 2 * sp.diag(*given.diagonal())),
+        ),
+        advice=f"Put {x} on the diagonal, and subtract each entry of A.",
+    )
+
+
+def _charpoly_checkpoint(A: Square, charpoly: sp.Expr) -> Checkpoint:
+    def products_added(seen: Seen) -> sp.Expr | None:
+        if A.order != 2:
+            return None
+        a, b, c, d = seen["shifted"]
+        return a * d + b * c
+
+    x = A.variable
+    lettered = (f"{letter}({x})" for letter in ("p", "chi", "Delta", "chi_A", "p_A"))
+    return Checkpoint(
+        "charpoly",
+        (f"det({x}I - A)", f"|{x}I - A|", "charpoly", "characteristic polynomial", *lettered, "chi"),
+        charpoly,
+        rules=(lambda seen: exact.determinant(seen["shifted"]),),
+        mistakes=(
+            _added(A, exact.determinant),
+            Mistake("The two products of a 2 by 2 determinant were added: it is ad - bc.", products_added),
+        ),
+        advice="Check that the second coefficient is minus the trace of A, and the last is det(-A).",
     )

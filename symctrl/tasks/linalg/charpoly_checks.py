@@ -14,16 +14,23 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.claims import is_charpoly
 from symctrl.tasks.probe import Probe
 
 
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
-    order, coefficients = A.rows, sp.Poly(results["minpoly"], s).all_coeffs()
+    statement = say("{} agrees with the determinant, worked out in numbers at sample points.", name("p", None, s))
+    yield Claim(statement, is_charpoly(probe, results["charpoly"], A))
+    text = "{}, and no polynomial of lower degree vanishes at {}."
+    statement = say(text, equal(name("m", None, name("A")), 0), name("A"))
+    yield Claim(statement, _is_minimal(probe, sp.Poly(results["minpoly"], s).all_coeffs(), A))
 
-    start = sp.ImmutableMatrix([sp.Rational(sp.prime(n + 30), sp.prime(2 * n + 7)) for n in range(order)])
+
+def _is_minimal(probe: Probe, coefficients: list[sp.Expr], A: sp.ImmutableMatrix) -> bool:
+    """Tested on A^n v for a vector v in general position, which is far cheaper than A^n."""
+    start = sp.ImmutableMatrix([sp.Rational(sp.prime(n + 30), sp.prime(2 * n + 7)) for n in range(A.rows)])
 
     def powers(at: Point) -> list[Any]:
-        """A^n v for a vector v in general position, which is far cheaper than A^n."""
         matrix, found = at(A), [at(start)]
         for _ in coefficients[1:]:
             found.append(matrix * found[-1])
@@ -35,15 +42,8 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
     def lower_powers(at: Point) -> Any:
         return at.mp.matrix([list(vector / (at.mp.norm(vector) or 1)) for vector in powers(at)[:-1]])
 
-    determinant = probe.same(results["charpoly"], lambda at: at.mp.det(at(s) * at.mp.eye(order) - at(A)))
-    yield Claim(
-        say("{} agrees with the determinant, worked out in numbers at sample points.", name("p", None, s)), determinant
-    )
-    lowest = coefficients[0] == 1 and probe.rank(lower_powers) == len(coefficients) - 1
-    statement = say(
-        "{}, and no polynomial of lower degree vanishes at {}.", equal(name("m", None, name("A")), 0), name("A")
-    )
-    yield Claim(statement, probe.equal(value, 0 * start) and lowest)
+    is_lowest = coefficients[0] == 1 and probe.rank(lower_powers) == len(coefficients) - 1
+    return is_lowest and probe.equal(value, 0 * start)
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:

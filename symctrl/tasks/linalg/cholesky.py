@@ -1,14 +1,14 @@
 """The Cholesky decomposition."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.lengths import divided, nonnegative_root
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Name, Node, Product, call, name, node, over, power, total
+from symctrl.derivation.blocks import Chain, chain, say
+from symctrl.derivation.display import Node, Product, call, name, node, over, power, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
@@ -31,13 +31,18 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
             L[i, j] = divided(field.expr(left[i][j]), L[j, j])
             for column in range(j + 1, i + 1):
                 left[i][column] -= left[i][j] * left[column][j] / left[j][j]
-    for key, relation in list(work.taken.items()):  # a > 1 makes a > 0 needless
-        if work.facts.plus(*(other for other in work.taken.values() if other != relation)).holds(relation):
-            del work.taken[key]
+    _drop_implied(work)
     result = L.as_immutable()
     work.show(_steps, A, result)
     work.answer(stated, name("L"), result)
     return {"L": result}
+
+
+def _drop_implied(work: Work) -> None:
+    """a > 1 makes a > 0 needless."""
+    for key, relation in list(work.taken.items()):
+        if work.facts.plus(*(other for other in work.taken.values() if other != relation)).holds(relation):
+            del work.taken[key]
 
 
 def _with_positive(work: Work, square: sp.Expr, column: int) -> Facts:
@@ -56,41 +61,35 @@ def _with_positive(work: Work, square: sp.Expr, column: int) -> Facts:
 
 
 def _steps(A: sp.ImmutableMatrix, L: sp.ImmutableMatrix) -> Iterator[Step]:
-    def entry(letter: str, i: int, j: int) -> Name:
-        return name(f"{letter}_{i + 1}{j + 1}", (A if letter == "a" else L)[i, j])
-
-    def rest(i: int, j: int, named: bool) -> Node:
-        """The entry of A, less what the earlier columns of L give there."""
-
-        def shown(letter: str, row: int, column: int) -> Node:
-            return entry(letter, row, column) if named else node(entry(letter, row, column).meaning)
-
-        products = (
-            power(shown("l", i, n), 2) if i == j else Product((shown("l", i, n), shown("l", j, n)))
-            for n in range(j)
-            if named or L[i, n] * L[j, n] != 0
-        )
-        return total([shown("a", i, j), *(-product for product in products)])
-
-    columns = []
-    for j in range(A.rows if A.rows <= IN_FULL else 1):
-        lines = [chain(entry("l", j, j), call("sqrt", rest(j, j, True)), call("sqrt", rest(j, j, False)), L[j, j])]
-        for i in range(j + 1, min(A.rows, IN_FULL)):
-            formula = over(rest(i, j, True), entry("l", j, j))
-            lines.append(chain(entry("l", i, j), formula, over(rest(i, j, False), L[j, j]), L[i, j]))
-        columns.append(step(f"Column {j + 1}.", lines))
-    yield step(
-        say(
-            "The matrix is symmetric. Compare the entries of {}, column by column from the diagonal down.",
-            cholesky_checks.EQUATION,
-        ),
-        columns,
-        step("The other entries go the same way.") if A.rows > IN_FULL else None,
-    )
+    heading = "The matrix is symmetric. Compare the entries of {}, column by column from the diagonal down."
+    in_full = A.rows <= IN_FULL
+    columns = [
+        step(f"Column {j + 1}.", [_entry_line(A, L, i, j) for i in range(j, min(A.rows, IN_FULL))])
+        for j in range(A.rows if in_full else 1)
+    ]
+    rest = None if in_full else step("The other entries go the same way.")
+    yield step(say(heading, cholesky_checks.EQUATION), columns, rest)
     yield step(
         say("With a positive number under each root, {} is positive definite, and this is its factor.", name("A")),
-        chain(name("L"), L) if A.rows <= IN_FULL else None,
+        chain(name("L"), L) if in_full else None,
     )
+
+
+def _entry_line(A: sp.ImmutableMatrix, L: sp.ImmutableMatrix, i: int, j: int) -> Chain:
+    """An entry of L: by its formula, with the numbers in it, and worked out."""
+
+    def named(row: int, column: int) -> Node:
+        return name(f"l_{row + 1}{column + 1}", L[row, column])
+
+    def formula(start: Node, entry: Callable[[int, int], Node], earlier: Iterable[int]) -> Node:
+        products = (power(entry(i, n), 2) if i == j else Product((entry(i, n), entry(j, n))) for n in earlier)
+        rest = total([start, *(-product for product in products)])
+        return call("sqrt", rest) if i == j else over(rest, entry(j, j))
+
+    general = formula(name(f"a_{i + 1}{j + 1}", A[i, j]), named, range(j))
+    nonzero = (n for n in range(j) if L[i, n] * L[j, n] != 0)
+    numbers = formula(node(A[i, j]), lambda row, column: node(L[row, column]), nonzero)
+    return chain(named(i, j), general, numbers, L[i, j])
 
 
 TASK = Task(

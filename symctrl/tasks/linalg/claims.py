@@ -5,6 +5,7 @@ from operator import mul
 
 import sympy as sp
 
+from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
@@ -14,6 +15,10 @@ from symctrl.tasks.probe import Probe
 
 def product_is(probe: Probe, value: sp.MatrixBase, *factors: sp.MatrixBase) -> bool:
     return probe.equal(lambda at: reduce(mul, map(at, factors)), value)
+
+
+def is_charpoly(probe: Probe, polynomial: sp.Expr, A: sp.MatrixBase) -> bool:
+    return probe.same(polynomial, lambda at: at.mp.det(at(s) * at.mp.eye(A.rows) - at(A)))
 
 
 def is_nonnegative(probe: Probe, value: sp.Expr) -> bool:

@@ -1,7 +1,6 @@
 """The definiteness of a matrix or a quadratic form."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
@@ -15,7 +14,7 @@ from symctrl.algebra.linear.definite import (
     principal_minors,
     rules_out_semidefinite,
 )
-from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import bars, joined, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Result, Results, Task
@@ -25,6 +24,20 @@ from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.linalg.quadratic_forms import Form
 from symctrl.tasks.showing import SMALL, stated
 from symctrl.tasks.work import Work
+
+_EIGENVALUES = {
+    "positive definite": "all positive",
+    "negative definite": "all negative",
+    "positive semidefinite": "zero or positive",
+    "negative semidefinite": "zero or negative",
+    "indefinite": "of both signs",
+}
+_MINORS = {
+    "positive semidefinite": "None is negative, and the determinant is zero: the form is positive semidefinite.",
+    "negative semidefinite": "Those of odd order are at most zero and those of even order at least zero, and the "
+    "determinant is zero: the form is negative semidefinite.",
+    "indefinite": "Their signs fit neither a positive nor a negative form, so it is indefinite.",
+}
 
 
 def by_minors(work: Work, Q: Form) -> Results:
@@ -43,8 +56,7 @@ def by_eigenvalues(work: Work, Q: Form) -> Results:
         work.show(_minors_step, matrix, minors)
         return _finished(work, _kind_by_minors(work, matrix, minors), minors)
     kind = kind_of_signs(frozenset().union(*signs))
-    reasons = "all positive", "all negative", "zero or positive", "zero or negative", "of both signs"
-    work.show(step, f"The eigenvalues are {reasons[KINDS.index(kind)]}, so the form is {kind}.")
+    work.show(step, f"The eigenvalues are {_EIGENVALUES[kind]}, so the form is {kind}.")
     return _finished(work, kind, minors)
 
 
@@ -69,16 +81,19 @@ def _show_matrix(work: Work, Q: Form) -> sp.ImmutableMatrix:
 
 
 def _minors_step(Q: sp.ImmutableMatrix, minors: Sequence[sp.Expr]) -> Step:
-    lines: list[Any] = []
-    for n, value in enumerate(minors, 1):
-        label = name(f"Delta_{n}", value)
-        if 2 < n <= SMALL:
-            lines.append(chain(label, bars(Q[:n, :n])))
-        if n == 2:
-            lines.append(chain(label, bars(Q[:2, :2]), cross(Q[:2, :2]), value))
-        else:
-            lines.append(cofactor_working(label, Q[:n, :n], value) if 2 < n <= SMALL else chain(label, value))
+    lines = (_minor_working(Q[:n, :n], value) for n, value in enumerate(minors, 1))
     return step("The leading minors are the determinants of the upper left corners.", lines)
+
+
+def _minor_working(corner: sp.ImmutableMatrix, value: sp.Expr) -> Iterator[Block | str]:
+    label = name(f"Delta_{corner.rows}", value)
+    if corner.rows == 2:
+        yield chain(label, bars(corner), cross(corner), value)
+    elif 2 < corner.rows <= SMALL:
+        yield chain(label, bars(corner))
+        yield from cofactor_working(label, corner, value)
+    else:
+        yield chain(label, value)
 
 
 def _kind_by_minors(work: Work, Q: sp.ImmutableMatrix, minors: Sequence[sp.Expr]) -> str | None:
@@ -91,7 +106,7 @@ def _kind_by_minors(work: Work, Q: sp.ImmutableMatrix, minors: Sequence[sp.Expr]
         return "negative definite"
     leading = list(enumerate(minors, 1))
     if rules_out_semidefinite(leading, work.facts):
-        work.show(step, "Their signs fit neither a positive nor a negative form, so it is indefinite.")
+        work.show(step, _MINORS["indefinite"])
         return "indefinite"
     if 0 not in signs(minors[-1]) and all(len(signs(minor)) == 1 for minor in minors):
         heading = "They fit neither definite pattern. The determinant is not zero, so the form is indefinite."
@@ -114,16 +129,10 @@ def _kind_by_minors(work: Work, Q: sp.ImmutableMatrix, minors: Sequence[sp.Expr]
 
 
 def _principal_step(principal: list[tuple[str, int, sp.Expr]], kind: str | None) -> Step:
-    verdicts = {
-        "positive semidefinite": "None is negative, and the determinant is zero: the form is positive semidefinite.",
-        "negative semidefinite": "Those of odd order are at most zero and those of even order at least zero, and the "
-        "determinant is zero: the form is negative semidefinite.",
-        "indefinite": "Their signs fit neither a positive nor a negative form, so it is indefinite.",
-    }
     return step(
         "The leading minors alone cannot show that a form is semidefinite. That takes all principal minors.",
         table(principal, ["rows and columns", "order", "minor"], stub=True),
-        verdicts.get(kind or ""),
+        _MINORS[kind] if kind else None,
     )
 
 

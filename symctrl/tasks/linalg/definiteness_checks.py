@@ -6,10 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.facts import NONNEGATIVE, Facts
 from symctrl.algebra.linear.definite import KINDS, definite_when, kind_of_signs, leading_minor, leading_minors
-from symctrl.algebra.linear.eigenvalues import polynomial_roots
+from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import s
@@ -33,8 +32,9 @@ def _numeric_kind(Q: sp.ImmutableMatrix, at: Point) -> str:
 def verify(probe: Probe, results: Results, Q: Form) -> Iterator[Claim]:
     matrix, outcomes = Q.symmetric, []
     bits = sum(number.p.bit_length() + number.q.bit_length() for number in matrix.atoms(sp.Rational))
+    digits = 100 + min(bits, 900) // 100 * 100  # long numbers can give tiny eigenvalues
     for values in probe.facts.points(matrix.free_symbols, _SAMPLES):
-        at = Point(values, 100 + min(bits, 900) // 100 * 100)
+        at = Point(values, digits)
         try:
             kind, positive = _numeric_kind(matrix, at), at(sp.S(results["positive_definite"]))
         except NoValue:
@@ -51,7 +51,7 @@ def verify(probe: Probe, results: Results, Q: Form) -> Iterator[Claim]:
 
 
 def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]:
-    matrix, kind = Q.symmetric, results["kind"]
+    matrix = Q.symmetric
     unhalved = 2 * matrix - sp.diag(*matrix.diagonal())
     halving = Mistake("The coefficient of a mixed term is shared by two entries, so halve it.", lambda seen: unhalved)
     yield Checkpoint(
@@ -72,7 +72,7 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
         ),
     )
     if not matrix.has(s) and matrix.rows <= SMALL:
-        roots = polynomial_roots(exact.determinant(s * sp.eye(matrix.rows) - matrix), s, facts)
+        roots = eigenvalues_of(matrix, facts)
         yield Checkpoint("eigenvalues", ("eigenvalues", "lambda"), roots, compare="multiset", items=("lambda",))
     yield Checkpoint(
         "positive_definite",
@@ -81,15 +81,21 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
         rules=(lambda seen: definite_when(seen["minors"], facts),),
         advice="Every leading minor must be positive.",
     )
+    yield from _kind_checkpoints(results, facts, is_zero=not matrix.values())
+
+
+def _kind_checkpoints(results: Results, facts: Facts, is_zero: bool) -> Iterator[Checkpoint]:
+    kind = results["kind"]
     leading_only = Mistake(
         "The leading minors alone do not show this; all principal minors count.",
         lambda seen: all(facts.signs(minor) <= NONNEGATIVE for minor in results["minors"]) or None,
     )
     if kind is None:  # a bare yes or no is about positive definiteness
         yield Checkpoint("kind", ("kind",), None, others=(results["positive_definite"],))
-    for label in KINDS[1:] if kind else ():
+        return
+    for label in KINDS[1:]:
         # A definite form is semidefinite as well, and the zero form is so both ways.
-        holds = label in (kind, kind.replace(" def", " semidef")) or ("semi" in label and not matrix.values())
+        holds = label in (kind, kind.replace(" def", " semidef")) or (is_zero and "semi" in label)
         mistakes = (leading_only,) * (label == "positive semidefinite")
         yield Checkpoint("verdict" if label == kind else label.replace(" ", "_"), (label,), holds, mistakes=mistakes)
 

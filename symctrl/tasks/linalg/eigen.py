@@ -1,9 +1,9 @@
 """Eigenvalues, eigenvectors and spectral projectors."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from symctrl.algebra.linear.chains import Spaces, eigenspaces, vector_at
 from symctrl.algebra.linear.eigenvalues import diagonalizable_when
@@ -11,12 +11,13 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.symbols import s
-from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import Group, Rounded, call, equal, joined, name, node
+from symctrl.derivation.blocks import Block, chain, say, table
+from symctrl.derivation.display import Group, Rounded, call, joined, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic, eigen_checks, eigenvectors
+from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.showing import MEDIUM, SMALL, leading, root_name, shown_at, stated, values_at
 from symctrl.tasks.work import Work
 
@@ -37,61 +38,52 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     }
     work.show(eigenvectors.eigenvector_step, spaces, poles, "v")
     work.show(_multiplicity_step, spaces, poles, results["diagonalizable"])
-    work.show(_left_steps, spaces, poles)
+    work.show(_left_vectors_step, square, spaces, poles)
+    work.show(_projectors_step, square, spaces, poles)
     work.show(_radius_step, poles)
     work.answer(_answer, results)
     return results
 
 
-def _multiplicity_step(spaces: Spaces, poles: Sequence[Pole], diagonalizable: Any) -> Step:
-    exact = (
-        None
-        if isinstance(diagonalizable, bool)
-        else say(
-            "Taking special values of the parameters into account, it is diagonalizable exactly when {}.",
-            diagonalizable,
-        )
-    )
+def _multiplicity_step(spaces: Spaces, poles: Sequence[Pole], diagonalizable: bool | Boolean) -> Step:
+    exceptions, subject = None, "the matrix"
+    if not isinstance(diagonalizable, bool):
+        text = "Special values of the parameters change that: it is diagonalizable exactly when {}."
+        exceptions, subject = say(text, diagonalizable), "in general the matrix"
     if all(factor.multiplicity == 1 for factor in spaces):
-        return step(
-            "Each eigenvalue has algebraic and geometric multiplicity 1, so the matrix is diagonalizable.", exact
-        )
+        heading = f"Each eigenvalue has algebraic and geometric multiplicity 1, so {subject} is diagonalizable."
+        return step(heading, exceptions)
     rows = [[root_name(pole, "lambda"), pole.factor.multiplicity, len(spaces[pole.factor].vectors)] for pole in poles]
-    enough = all(row[1] == row[2] for row in rows)
-    return step(
-        "Compare each eigenvalue's multiplicity as a root with its number of independent eigenvectors.",
-        table(rows, [None, "algebraic", "geometric"], stub=True),
-        "They agree, so the matrix is diagonalizable."
-        if enough
-        else "There are too few eigenvectors, so the matrix is not diagonalizable.",
-        exact,
-    )
+    verdict = f"There are too few eigenvectors, so {subject} is not diagonalizable."
+    if all(len(space.vectors) == factor.multiplicity for factor, space in spaces.items()):
+        verdict = f"They agree, so {subject} is diagonalizable."
+    heading = "Compare each eigenvalue's multiplicity as a root with its number of independent eigenvectors."
+    return step(heading, table(rows, [None, "algebraic", "geometric"], stub=True), verdict, exceptions)
 
 
-def _left_steps(spaces: Spaces, poles: Sequence[Pole]) -> Iterator[Step]:
-    order = next(iter(spaces.values())).A.order
+def _left_vectors_step(A: Square, spaces: Spaces, poles: Sequence[Pole]) -> Step:
     first = eigenvectors.numbering(poles, {factor: len(space.vectors) for factor, space in spaces.items()})
-    lefts, projectors = [], []
-    for pole in leading(poles) if order <= MEDIUM else ():
-        space = spaces[pole.factor]
-        names = eigenvectors.vector_names(pole, first[pole], len(space.vectors), "w")
-        lefts += [
-            chain(label, eigenvectors.shown_vector(pole, w)) for label, w in zip(names, space.left_vectors, strict=True)
-        ]
-        if order <= SMALL:
-            label = name(f"P_{pole.number}") if pole.is_explicit else name("P", None, name("lambda"))
-            projectors.append(chain(label, shown_at(pole, space.components[0], "lambda")))
-    transposed = Group(call("transpose", name("A")) - name("lambda") * name("I"))
-    yield step(say("The left eigenvectors come in the same way from {}.", equal(transposed * name("w"), 0)), lefts)
-    V, W = name("V"), call("transpose", name("W"))
-    simple = all(factor.multiplicity == 1 for factor in spaces)
-    formula = (
-        name("v") * call("transpose", name("w")) / (call("transpose", name("w")) * name("v"))
-        if simple
-        else V * Group(W * V) ** -1 * W
-    )
-    source = "its right and left eigenvector" if simple else "bases of its right and left generalized eigenvectors"
-    yield step(say(f"Each eigenvalue's projector is {{}}, from {source}.", formula), projectors)
+    lines = []
+    for pole in leading(poles) if A.order <= MEDIUM else ():
+        vectors = spaces[pole.factor].left_vectors
+        names = eigenvectors.vector_names(pole, first[pole], len(vectors), "w")
+        lines += [chain(label, eigenvectors.shown_vector(pole, w)) for label, w in zip(names, vectors, strict=True)]
+    equation = eigenvectors.eigenvector_equation(transposed("A"), "w")
+    return step(say("The left eigenvectors come in the same way from {}.", equation), lines)
+
+
+def _projectors_step(A: Square, spaces: Spaces, poles: Sequence[Pole]) -> Step:
+    lines = []
+    for pole in leading(poles) if A.order <= SMALL else ():
+        label = name(f"P_{pole.number}") if pole.is_explicit else name("P", None, name("lambda"))
+        lines.append(chain(label, shown_at(pole, spaces[pole.factor].components[0], "lambda")))
+    if all(factor.multiplicity == 1 for factor in spaces):
+        formula = name("v") * transposed("w") / (transposed("w") * name("v"))
+        source = "its right and left eigenvector"
+    else:
+        formula = name("V") * Group(transposed("W") * name("V")) ** -1 * transposed("W")
+        source = "bases of its right and left generalized eigenvectors"
+    return step(say(f"Each eigenvalue's projector is {{}}, from {source}.", formula), lines)
 
 
 def _radius_step(poles: Sequence[Pole]) -> Step | None:
@@ -104,10 +96,14 @@ def _radius_step(poles: Sequence[Pole]) -> Step | None:
     return step("The spectral radius is the largest modulus of an eigenvalue.", working)
 
 
-def _answer(results: Results) -> Iterator[Any]:
+def _answer(results: Results) -> Iterator[Block]:
     yield stated(node("eigenvalues"), results["eigenvalues"])
     yield stated(name("V"), results["vectors"])
-    yield chain(joined(":", "diagonalizable", sp.S(results["diagonalizable"])))
+    verdict = results["diagonalizable"]
+    if isinstance(verdict, bool):
+        yield chain(joined(":", "diagonalizable", sp.S(verdict)))
+    else:
+        yield say("diagonalizable only for {}", verdict)
 
 
 TASK = Task(

@@ -1,12 +1,13 @@
 """The check and the checkpoints of eigenvalues and eigenvectors."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.exact import determinant
+from symctrl.algebra.exact import conjugate_transpose, determinant
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
@@ -17,52 +18,54 @@ from symctrl.derivation.display import call, equal, name, node
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import eigenvector_checks
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.claims import is_charpoly
 from symctrl.tasks.probe import Probe
 
 
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Claim]:
-    values, order = results["eigenvalues"], A.rows
-    distinct = list(dict.fromkeys(values))
-    complete = probe.same(
-        sp.Mul(*(s - value for value in values)), lambda at: at.mp.det(at(s) * at.mp.eye(order) - at(A))
-    )
+    complete = is_charpoly(probe, sp.Mul(*(s - value for value in results["eigenvalues"])), A)
     yield Claim(say("The eigenvalues multiply back to {}.", call("det", node(s) * name("I") - name("A"))), complete)
+    counts: Counter[sp.Expr] = Counter(results["eigenvalues"])
+    yield _vectors_claim(probe, results, A, counts)
+    yield _projectors_claim(probe, results["projectors"], A, counts)
 
+
+def _vectors_claim(probe: Probe, results: Results, A: sp.ImmutableMatrix, counts: Counter[sp.Expr]) -> Claim:
     def nullity(value: sp.Expr) -> int:
-        return order - probe.rank(A - value * sp.eye(order)) if values.count(value) > 1 else 1
+        return A.rows - probe.rank(A - value * sp.eye(A.rows)) if counts[value] > 1 else 1
 
-    diagonal = sp.diag(*(value for value in distinct for _ in range(nullity(value))))
-    V, W = results["vectors"], results["left_vectors"]
-    right = probe.equal(lambda at: at(A) * at(V), lambda at: at(V) * at(diagonal)) and probe.rank(V) == V.cols
-    left = probe.equal(lambda at: at(A.T) * at(W), lambda at: at(W) * at(diagonal)) and probe.rank(W) == W.cols
-    verdict = all(Point(point)(sp.S(results["diagonalizable"])) == (V.cols == order) for point in probe.parameters)
-    equation = equal(name("A") * name("v"), name("lambda") * name("v"))
-    yield Claim(
-        say("{} for each vector, and likewise on the left; they are independent, and none is missing.", equation),
-        right and left and verdict,
-    )
+    def are_eigenvectors(matrix: sp.MatrixBase, V: sp.MatrixBase) -> bool:
+        return probe.equal(lambda at: at(matrix) * at(V), lambda at: at(V) * at(diagonal)) and probe.rank(V) == V.cols
 
+    diagonal = sp.diag(*(value for value in counts for _ in range(nullity(value))))
+    V, verdict = results["vectors"], sp.S(results["diagonalizable"])
+    holds = are_eigenvectors(A, V) and are_eigenvectors(A.T, results["left_vectors"])
+    holds = holds and all(Point(values)(verdict) == V.is_square for values in probe.parameters)
+    statement = "{} for each vector, and likewise on the left; they are independent, and none is missing."
+    return Claim(say(statement, equal(name("A") * name("v"), name("lambda") * name("v"))), holds)
+
+
+def _projectors_claim(
+    probe: Probe, projectors: Sequence[sp.MatrixBase], A: sp.ImmutableMatrix, counts: Counter[sp.Expr]
+) -> Claim:
     def leftover(value: sp.Expr, projector: sp.MatrixBase, at: Point) -> Any:
-        return (at(A) - at(value) * at.mp.eye(order)) ** values.count(value) * at(projector)
+        return (at(A) - at(value) * at.mp.eye(A.rows)) ** counts[value] * at(projector)
 
-    projectors = results["projectors"]
-    inside = all(
-        probe.equal(partial(leftover, v, P), sp.zeros(order)) for v, P in zip(distinct, projectors, strict=True)
-    )
-    whole = probe.equal(lambda at: sum(map(at, projectors), at.mp.zeros(order)), sp.eye(order))
-    yield Claim(
-        say("The projectors map into their eigenvalues' subspaces, and add up to {}.", name("I")), inside and whole
-    )
+    pairs = zip(counts, projectors, strict=True)
+    inside = all(probe.equal(partial(leftover, value, P), sp.zeros(A.rows)) for value, P in pairs)
+    whole = probe.equal(lambda at: sum(map(at, projectors), at.mp.zeros(A.rows)), sp.eye(A.rows))
+    statement = say("The projectors map into their eigenvalues' subspaces, and add up to {}.", name("I"))
+    return Claim(statement, inside and whole)
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
     count = results["vectors"].cols
 
-    def needs(matrix: sp.ImmutableMatrix, V: Any, seen: Seen) -> Iterator[Need]:
+    def needs(matrix: sp.ImmutableMatrix, V: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
         yield Need(V.shape, (A.rows, count), f"It must have {count} columns of {A.rows} entries.")
         for index in range(V.cols):
             yield from eigenvector_checks.eigenvector_needs(matrix, V[:, index], seen, index)
-        square = V if V.is_square else V.xreplace({sp.I: -sp.I}).T * V
+        square = V if V.is_square else conjugate_transpose(V) * V
         yield Need(determinant(square), 0, "Its columns are not independent.", differ=True)
 
     yield from characteristic_checkpoints(A, s, facts)

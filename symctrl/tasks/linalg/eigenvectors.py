@@ -5,12 +5,13 @@ from functools import partial
 from typing import Any
 
 from symctrl.algebra.factors import Factor
+from symctrl.algebra.field import Element
 from symctrl.algebra.linear.chains import Eigenspace, Spaces, Vector
-from symctrl.algebra.linear.elimination import handiest, reduce_rows
+from symctrl.algebra.linear.elimination import reduce_rows
 from symctrl.algebra.matrices import Square, from_columns
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.symbols import bound
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import (
     Group,
     Name,
@@ -44,13 +45,15 @@ def shifted_by(A: Square, pole: Pole) -> Node:
     return total([matrix_name(A), times(-pole.value, unit)])
 
 
-def heading_for(pole: Pole, poles: Sequence[Pole]) -> tuple[str, list[Any]]:
+def heading_for(pole: Pole, poles: Sequence[Pole], ending: str = ":") -> Prose:
     if pole.is_explicit:
-        return "For {}", [equal(root_name(pole, "lambda"), pole.value)]
-    return "For {}, any one of {}", [
-        name("lambda"),
-        listed(root_name(p, "lambda") for p in poles if p.factor is pole.factor),
-    ]
+        return say("For {}" + ending, equal(root_name(pole, "lambda"), pole.value))
+    conjugates = listed(root_name(other, "lambda") for other in poles if other.factor is pole.factor)
+    return say("For {}, any one of {}" + ending, name("lambda"), conjugates)
+
+
+def eigenvector_equation(matrix: Node, letter: str) -> Node:
+    return equal(Group(matrix - name("lambda") * name("I")) * name(letter), 0)
 
 
 def numbering(poles: Sequence[Pole], counts: Mapping[Factor, int]) -> dict[Pole, int]:
@@ -61,7 +64,7 @@ def numbering(poles: Sequence[Pole], counts: Mapping[Factor, int]) -> dict[Pole,
     return result
 
 
-def _entry(pole: Pole, element: Any) -> Node:
+def _entry(pole: Pole, element: Element) -> Node:
     return node(pole.of(element)) if pole.is_explicit else Put(in_root(pole.factor, element), bound, name("lambda"))
 
 
@@ -72,14 +75,13 @@ def vector_names(pole: Pole, first: int, count: int, letter: str = "v") -> list[
 
 
 def eigenvector_step(spaces: Spaces, poles: Sequence[Pole], letter: str) -> Step:
-    A = next(iter(spaces.values())).A
     first = numbering(poles, {factor: len(space.vectors) for factor, space in spaces.items()})
     substeps = []
     for pole in leading(poles):
-        space, (text, slots) = spaces[pole.factor], heading_for(pole, poles)
+        space = spaces[pole.factor]
         names = vector_names(pole, first[pole], len(space.vectors), letter)
-        substeps.append(step(say(text + ":", *slots), kernel_working(space, pole, names), conjugate_remark(pole)))
-    equation = equal(Group(name(A.letter) - name("lambda") * name("I")) * name(letter), 0)
+        substeps.append(step(heading_for(pole, poles), kernel_working(space, pole, names), conjugate_remark(pole)))
+    equation = eigenvector_equation(name(spaces[poles[0].factor].A.letter), letter)
     return step(say("The eigenvectors solve {}.", equation), substeps)
 
 
@@ -94,7 +96,7 @@ def kernel_working(space: Eigenspace, pole: Pole, names: Sequence[Name]) -> Iter
             equal(Group(shifted_by(A, pole)) * call("adj", shifted_by(A, pole)), 0),
         )
     elif A.order <= MEDIUM:
-        reduction, entry = reduce_rows(space.shifted, partial(handiest, pole.of)), partial(_entry, pole)
+        reduction, entry = reduce_rows(space.shifted, pole.of), partial(_entry, pole)
         if A.order <= SMALL:
             yield reduction_working(reduction, entry)
         entries = listed(name(f"x_{index + 1}") for index in range(A.order))

@@ -49,6 +49,23 @@ def _entries(shape: tuple[int, int], entry: Callable[[int, int], Any]) -> Node |
     )
 
 
+def _sized(value: Any) -> Any:
+    if isinstance(value, _Unit):
+        raise SymctrlError("The size of I is unclear here. Write eye(2), with its order.")
+    return value
+
+
+def _matrix(value: Any) -> sp.ImmutableMatrix:
+    return value if is_matrix(_sized(value)) else sp.ImmutableMatrix([value])
+
+
+def _square(value: Any, what: str) -> sp.ImmutableMatrix:
+    matrix = _matrix(value)
+    if not matrix.is_square:
+        raise SymctrlError(f"Only a square matrix has {what}, but the size here is {matrix.rows} by {matrix.cols}.")
+    return matrix
+
+
 class Calculator:
     """Works out a term from the inside, and tells `work` what to show."""
 
@@ -56,14 +73,28 @@ class Calculator:
         self.work = work
 
     def result(self, term: Term) -> Any:
-        return self._sized(self._value(term))
+        return _sized(self._value(term))
 
     def _value(self, term: Term) -> Any:
         if term.kind in ("value", "identity"):
             return term.detail if term.kind == "value" else _Unit(sp.S.One)
         if term.kind == "sum":  # it takes its terms' signs itself
             return self._sum(term)
-        return getattr(self, f"_{term.kind}")(term, *map(self._value, term.operands))
+        operations: dict[str, Callable[..., Any]] = {
+            "neg": self._neg,
+            "product": self._product,
+            "quotient": self._quotient,
+            "power": self._power,
+            "inverse": self._inverse,
+            "transpose": self._transpose,
+            "tr": self._tr,
+            "det": self._det,
+            "adj": self._adj,
+            "rank": self._rank,
+            "kron": self._kron,
+            "derivative": self._derivative,
+        }
+        return operations[term.kind](term, *map(self._value, term.operands))
 
     def _show(self, heading: str | Prose, term: Term, written: Node | None, value: Any, *before: Any) -> Any:
         value = _tidied(value)
@@ -71,28 +102,14 @@ class Calculator:
         self.work.show(step, heading, before, chain(Alias(term.shown, value), written, value) if small else None)
         return value
 
-    def _sized(self, value: Any) -> Any:
-        if isinstance(value, _Unit):
-            raise SymctrlError("The size of I is unclear here. Write eye(2), with its order.")
-        return value
-
-    def _matrix(self, value: Any) -> sp.ImmutableMatrix:
-        return value if is_matrix(self._sized(value)) else sp.ImmutableMatrix([value])
-
-    def _square(self, value: Any, what: str) -> sp.ImmutableMatrix:
-        matrix = self._matrix(value)
-        if not matrix.is_square:
-            raise SymctrlError(f"Only a square matrix has {what}, but the size here is {matrix.rows} by {matrix.cols}.")
-        return matrix
-
     def _sum(self, term: Term) -> Any:
         negated = [operand.kind == "neg" for operand in term.operands]
         values = [_scalar(self._value(o.operands[0] if o.kind == "neg" else o)) for o in term.operands]
         if all(isinstance(value, _Unit) for value in values):
             return _Unit(sp.Add(*(-v.scale if minus else v.scale for v, minus in zip(values, negated, strict=True))))
         first = next(value for value in values if not isinstance(value, _Unit))
-        shape = self._matrix(first).shape
-        parts = [sp.eye(shape[0]) * v.scale if isinstance(v, _Unit) else self._matrix(v) for v in values]
+        shape = _matrix(first).shape
+        parts = [sp.eye(shape[0]) * v.scale if isinstance(v, _Unit) else _matrix(v) for v in values]
         for part in parts:
             if part.shape != shape:
                 raise SymctrlError(
@@ -106,7 +123,9 @@ class Calculator:
             )
 
         value = sp.ImmutableMatrix(*shape, lambda i, j: entry(i, j).value())
-        heading = "Subtract" if all(negated[1:]) else "Add and subtract" if any(negated) else "Add"
+        heading = "Add"
+        if any(negated):
+            heading = "Subtract" if all(negated[1:]) else "Add and subtract"
         if not is_matrix(first):
             return self._show(f"{heading}.", term, entry(0, 0), value[0, 0])
         return self._show(f"{heading} entry by entry.", term, _entries(shape, entry), value)
@@ -150,7 +169,7 @@ class Calculator:
         return self._show(prose, term, None, value, sample if left.cols <= MEDIUM else None)
 
     def _quotient(self, term: Term, top: Any, bottom: Any) -> Any:
-        bottom = _scalar(self._sized(bottom))
+        bottom = _scalar(_sized(bottom))
         if is_matrix(bottom):
             raise SymctrlError("One cannot divide by a matrix. Write its inverse, on the left or on the right.")
         if bottom == 0:
@@ -164,26 +183,28 @@ class Calculator:
     def _power(self, term: Term, base: Any) -> Any:
         if isinstance(base, _Unit):
             return _Unit(base.scale**term.detail)
-        matrix, (operand,) = self._square(base, "powers"), term.operands
+        matrix, (operand,) = _square(base, "powers"), term.operands
         for entry in matrix.values():
             if reason := excess(power_size(entry, sp.Integer(term.detail))):
                 raise SymctrlError(f"I cannot raise this matrix to the power {term.detail}: {reason}")
         if term.detail == 0 or not is_matrix(base):
             return self._show("Raise it to the power.", term, None, base**term.detail)
         # By the binary digits of the exponent: square, and for a 1 multiply once more.
-        value, exponent, current = matrix, 1, operand
+        value, current, exponent = matrix, operand, 1
         for digit in f"{term.detail:b}"[1:]:
-            for factor, other, rise in [(value, current, exponent), *[(matrix, operand, 1)] * (digit == "1")]:
-                exponent += rise
-                product = Term("power", (operand,), exponent)
-                value = self._rows_by_columns(product, value, factor, (current, other))
-                current = product
+            exponent *= 2
+            factors, current = (current, current), Term("power", (operand,), exponent)
+            value = self._rows_by_columns(current, value, value, factors)
+            if digit == "1":
+                exponent += 1
+                factors, current = (current, operand), Term("power", (operand,), exponent)
+                value = self._rows_by_columns(current, value, matrix, factors)
         return value
 
     def _inverse(self, term: Term, value: Any) -> Any:
         if isinstance(value, _Unit) and value.scale != 0:
             return _Unit(1 / value.scale)
-        matrix = self._square(value, "an inverse")
+        matrix = _square(value, "an inverse")
         inverse = show_inverse(self.work, matrix, Alias(term.operands[0].shown, matrix))
         if inverse is None:
             raise SymctrlError("expr inverts a singular matrix: its determinant is zero, so it has no inverse.")
@@ -193,30 +214,30 @@ class Calculator:
         return self._show("Transpose: the rows become the columns.", term, None, value.T) if is_matrix(value) else value
 
     def _tr(self, term: Term, value: Any) -> Any:
-        matrix = self._square(value, "a trace")
+        matrix = _square(value, "a trace")
         return self._show("The trace is the sum of the diagonal.", term, total(matrix.diagonal()), matrix.trace())
 
     def _det(self, term: Term, value: Any) -> Any:
-        matrix = self._square(value, "a determinant")
+        matrix = _square(value, "a determinant")
         result = exact.determinant(matrix)
         label = Alias(term.shown, result)
         self.work.show(lambda: step("Find the determinant.", cofactor_working(label, matrix, result)))
         return _tidied(result)
 
     def _adj(self, term: Term, value: Any) -> Any:
-        matrix = self._square(value, "an adjugate")
+        matrix = _square(value, "an adjugate")
         result = adjugate_of(matrix, self.work.facts)
         label = Alias(term.shown, result)
         self.work.show(lambda: step("Find the adjugate.", adjugate_working(label, matrix, result)))
         return _tidied(result)
 
     def _rank(self, term: Term, value: Any) -> Any:
-        matrix = self._matrix(value)
+        matrix = _matrix(value)
         label = Alias(term.operands[0].shown, matrix)
         return sp.Integer(len(show_rank(self.work, matrix, Field(matrix.values()), label).pivots))
 
     def _kron(self, term: Term, left: Any, right: Any) -> Any:
-        left, right = self._matrix(left), self._matrix(right)
+        left, right = _matrix(left), _matrix(right)
         if max(left.rows * right.rows, left.cols * right.cols) > limits.ORDER:
             raise SymctrlError(f"The Kronecker product is over the limit of order {limits.ORDER}.")
         second = Alias(term.operands[1].shown, right)
@@ -226,7 +247,7 @@ class Calculator:
         return self._show(prose, term, blocks if max(left.shape) <= SMALL else None, blocks.value())
 
     def _derivative(self, term: Term, value: Any) -> Any:
-        matrix = self._matrix(value)
+        matrix = _matrix(value)
         entries = _entries(matrix.shape, lambda i, j: Derivative(node(matrix[i, j]), *term.detail))
         slope = value.diff(*term.detail)
         return self._show("Differentiate each entry.", term, entries if is_matrix(value) else None, slope)

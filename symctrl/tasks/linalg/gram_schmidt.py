@@ -1,6 +1,6 @@
 """Orthonormal and reciprocal bases."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -40,42 +40,35 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
 
     Q = sp.ImmutableMatrix.hstack(*(direction.unit for direction in directions.values()))
     R = sp.ImmutableMatrix(len(kept), A.cols, coordinate)
-    work.show(_steps, A, field, residuals, directions, Q, R)
+    work.show(_columns_step, A, field, residuals, directions)
+    work.show(_factors_step, A, Q, R)
     results = {"Q": Q, "R": R, "reciprocal": _show_reciprocal(work, A, kept)}
     work.answer(lambda: [stated(name("Q"), Q), stated(name("R"), R), stated(node("reciprocal"), results["reciprocal"])])
     return results
 
 
-def _steps(
-    A: sp.ImmutableMatrix,
-    field: Field,
-    residuals: Sequence[Residual],
-    directions: dict[int, Direction],
-    Q: sp.ImmutableMatrix,
-    R: sp.ImmutableMatrix,
-) -> Iterator[Step]:
+def _columns_step(
+    A: sp.ImmutableMatrix, field: Field, residuals: Sequence[Residual], directions: dict[int, Direction]
+) -> Step:
     given = [name(f"a_{n + 1}", A[:, n]) for n in range(A.cols)]
     made = [name(f"w_{n + 1}", directions[n].vector if n in directions else 0 * A[:, n]) for n in range(A.cols)]
-    substeps, small = [], max(A.shape) <= MEDIUM
-    for n in range(A.cols) if small else ():
+    substeps = []
+    for n in range(A.cols) if max(A.shape) <= MEDIUM else ():
         working: list[Any] = [projection_working(given, made, residuals, n, field.expr)]
         if n in directions:
             working.append(unit_working(name(f"q_{list(directions).index(n) + 1}"), made[n], directions[n]))
         else:
             working.append("Nothing is left, so this column depends on the earlier ones. It is dropped.")
         substeps.append(step(f"Column {n + 1}.", working))
-    yield step(
-        say(
-            "From each column {} subtract its projections on the vectors so far, and scale the rest to length 1.",
-            name("a_j"),
-        ),
-        substeps,
-    )
+    heading = "From each column {} subtract its projections on the vectors so far, and scale the rest to length 1."
+    return step(say(heading, name("a_j")), substeps)
+
+
+def _factors_step(A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix, R: sp.ImmutableMatrix) -> Step:
     entry = equal(name("r_ij"), transposed("q_i") * name("a_j"))
-    yield step(
-        say("The unit vectors make up {}, and {} holds the columns' coordinates {}.", name("Q"), name("R"), entry),
-        [chain(name("Q"), Q), chain(name("R"), transposed("Q", Q) * name("A", A), R)] if small else None,
-    )
+    lines = [chain(name("Q"), Q), chain(name("R"), transposed("Q", Q) * name("A", A), R)]
+    heading = "The unit vectors make up {}, and {} holds the columns' coordinates {}."
+    return step(say(heading, name("Q"), name("R"), entry), lines if max(A.shape) <= MEDIUM else None)
 
 
 def _show_reciprocal(work: Work, A: sp.ImmutableMatrix, kept: list[int]) -> sp.ImmutableMatrix:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
@@ -38,58 +37,22 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
     Q, (field, residuals) = results["Q"], orthogonalize_columns(A)
     kept = [n for n, residual in enumerate(residuals) if residual.square]
-    plain = sp.ImmutableMatrix([[field.expr(entry) for entry in residual.vector] for residual in residuals]).T
-
-    def unit(vector: sp.MatrixBase) -> sp.MatrixBase:
-        return vector / sp.sqrt(sp.expand(vector.dot(vector)))
-
-    def rest(n: int, seen: Seen, divide: bool = True) -> sp.MatrixBase:
-        earlier = (seen[f"w{m + 1}"] for m in kept if m < n)
-        return sum((-w * A[:, n].dot(w) / (w.dot(w) if divide else 1) for w in earlier), A[:, n])
-
-    def along(ours: sp.ImmutableMatrix, vector: Any, seen: Seen) -> Iterator[Need]:
-        """People clear the fractions of such a vector before they go on."""
-        yield sized(vector, ours.shape)
-        yield Need(vector, 0 * ours, "It must not be zero.", differ=True)
-        yield Need(vector * ours.T, ours * vector.T, "It does not point along what the projections leave.")
-
-    def of_column(n: int) -> Iterator[Checkpoint]:
-        undivided = "The projection was not divided by the squared length of the vector that it is on."
-        yield Checkpoint(f"a{n + 1}", (f"a_{n + 1}",), A[:, n])
-        yield Checkpoint(
-            f"w{n + 1}",
-            (f"w_{n + 1}",),
-            plain[:, n],
-            needs=partial(along, plain[:, n]) if n in kept else None,
-            rules=(partial(rest, n),),
-            mistakes=(
-                Mistake(undivided, partial(rest, n, divide=False)),
-                Mistake("The projections were added instead of subtracted.", lambda seen: 2 * A[:, n] - plain[:, n]),
-            ),
-            advice="Its inner product with each earlier vector must be zero.",
-        )
-        if n in kept:
-            number = kept.index(n) + 1
-            yield Checkpoint(
-                f"q{number}",
-                (f"q_{number}", f"e_{number}"),
-                Q[:, number - 1],
-                rules=(lambda seen: unit(seen[f"w{n + 1}"]),),
-                mistakes=(Mistake(unscaled, lambda seen: plain[:, n]), Mistake(slanted, lambda seen: unit(A[:, n]))),
-            )
-
-    unscaled, slanted = "It was not scaled to length 1.", "It was scaled, but its projections were not subtracted."
+    W = sp.ImmutableMatrix([[field.expr(entry) for entry in residual.vector] for residual in residuals]).T
     yield Checkpoint("A", ("A",), A)
     for n in range(A.cols) if A.cols <= MEDIUM else ():
-        yield from of_column(n)
+        yield Checkpoint(f"a{n + 1}", (f"a_{n + 1}",), A[:, n])
+        yield _residual_checkpoint(A[:, n], W[:, n], n, kept)
+        if n in kept:
+            yield _unit_checkpoint(A[:, n], W[:, n], Q[:, kept.index(n)], n, kept)
+    units = tuple(f"q{n + 1}" for n in range(Q.cols))
     yield Checkpoint(
         "Q",
         ("Q",),
         Q,
-        rules=(lambda seen: sp.ImmutableMatrix.hstack(*(seen[f"q{n + 1}"] for n in range(Q.cols))),),
-        mistakes=(Mistake("The columns were not scaled to length 1.", lambda seen: plain[:, kept]),),
+        rules=(lambda seen: sp.ImmutableMatrix.hstack(*(seen[key] for key in units)),),
+        mistakes=(Mistake("The columns were not scaled to length 1.", lambda seen: W[:, kept]),),
         advice="Q^T Q must be I, and each column must point along what is left of its column of A.",
-        parts=tuple(f"q{n + 1}" for n in range(Q.cols)),
+        parts=units,
     )
     yield Checkpoint("R", ("R",), results["R"], rules=(lambda seen: seen["Q"].T * A,), advice="Multiply out Q R.")
     yield Checkpoint(
@@ -97,4 +60,50 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         ("reciprocal", "reciprocal basis"),
         results["reciprocal"],
         mistakes=(Mistake("The rows of the inverse are the vectors, so transpose it.", undo=sp.transpose),),
+    )
+
+
+def _residual_checkpoint(given: sp.MatrixBase, residual: sp.MatrixBase, n: int, kept: list[int]) -> Checkpoint:
+    """What is left of column n. People clear its fractions before they go on, so any multiple will do."""
+
+    def rest(seen: Seen, divide: bool = True) -> sp.MatrixBase:
+        earlier = (seen[f"w{m + 1}"] for m in kept if m < n)
+        return sum((-w * given.dot(w) / (w.dot(w) if divide else 1) for w in earlier), given)
+
+    def needs(vector: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+        yield sized(vector, residual.shape)
+        yield Need(vector, 0 * residual, "It must not be zero.", differ=True)
+        yield Need(vector * residual.T, residual * vector.T, "It does not point along what the projections leave.")
+
+    undivided = "The projection was not divided by the squared length of the vector that it is on."
+    return Checkpoint(
+        f"w{n + 1}",
+        (f"w_{n + 1}",),
+        residual,
+        needs=needs if n in kept else None,
+        rules=(rest,),
+        mistakes=(
+            Mistake(undivided, partial(rest, divide=False)),
+            Mistake("The projections were added instead of subtracted.", lambda seen: 2 * given - residual),
+        ),
+        advice="Its inner product with each earlier vector must be zero.",
+    )
+
+
+def _unit_checkpoint(
+    given: sp.MatrixBase, residual: sp.MatrixBase, unit: sp.MatrixBase, n: int, kept: list[int]
+) -> Checkpoint:
+    def scaled(vector: sp.MatrixBase) -> sp.MatrixBase:
+        return vector / sp.sqrt(sp.expand(vector.dot(vector)))
+
+    number = kept.index(n) + 1
+    return Checkpoint(
+        f"q{number}",
+        (f"q_{number}", f"e_{number}"),
+        unit,
+        rules=(lambda seen: scaled(seen[f"w{n + 1}"]),),
+        mistakes=(
+            Mistake("It was not scaled to length 1.", lambda seen: residual),
+            Mistake("It was scaled, but its projections were not subtracted.", lambda seen: scaled(given)),
+        ),
     )

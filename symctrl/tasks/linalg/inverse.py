@@ -1,7 +1,6 @@
 """The inverse of a matrix."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
@@ -10,15 +9,15 @@ from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear.elimination import echelon_form
 from symctrl.algebra.linear.minors import adjugate_of
 from symctrl.algebra.matrices import Square, scaled
-from symctrl.algebra.symbols import bound
+from symctrl.algebra.symbols import free_symbol
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Grid, bars, call, equal, grid, name, node, over, times
+from symctrl.derivation.display import Alias, Grid, Name, bars, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic, inverse_checks, rows
-from symctrl.tasks.linalg.determinants import adjugate_working, show_cofactors, signed_product
-from symctrl.tasks.linalg.inverting import reciprocal_node, show_inverse, take_invertible
+from symctrl.tasks.linalg.determinants import adjugate_working, determinant_name, show_cofactors, signed_product
+from symctrl.tasks.linalg.inverting import inverse_step, reciprocal_node, take_invertible
 from symctrl.tasks.linalg.minimal_polynomial import at_matrix
 from symctrl.tasks.linalg.notation import ADJUGATE, DETERMINANT, INVERSE
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
@@ -40,20 +39,21 @@ def by_adjugate(work: Work, A: sp.ImmutableMatrix) -> Results:
 def _adjugate_step(A: sp.ImmutableMatrix, adjugate: sp.ImmutableMatrix, heading: str) -> Step:
     if A.rows > MEDIUM:
         return step(heading, "At this order the cofactors are too many to print; the answer has their matrix.")
-    label, minors = call("adj", name("A", A)), None
-    if A.rows == 3:
-        cofactors = (
-            chain(name(f"C_{i + 1}{j + 1}"), times((-1) ** (i + j), bars(exact.minor(A, i, j))), adjugate[j, i])
-            for i in range(3)
-            for j in range(3)
-        )
-        minors = [
-            "Each cofactor is a minor, the determinant without one row and one column, with alternating signs.",
-            cofactors,
-            "The adjugate is their matrix, transposed.",
-            chain(label, call("transpose", adjugate.T), adjugate),
-        ]
-    return step(heading, minors or adjugate_working(label, A, adjugate))
+    label = call("adj", name("A", A))
+    if A.rows != 3:
+        return step(heading, adjugate_working(label, A, adjugate))
+    cofactors = (
+        chain(name(f"C_{i + 1}{j + 1}"), times((-1) ** (i + j), bars(exact.minor(A, i, j))), adjugate[j, i])
+        for i in range(3)
+        for j in range(3)
+    )
+    return step(
+        heading,
+        "Each cofactor is a minor, the determinant without one row and one column, with alternating signs.",
+        cofactors,
+        "The adjugate is their matrix, transposed.",
+        chain(label, call("transpose", adjugate.T), adjugate),
+    )
 
 
 def by_gauss_jordan(work: Work, A: sp.ImmutableMatrix) -> Results:
@@ -68,20 +68,19 @@ def by_gauss_jordan(work: Work, A: sp.ImmutableMatrix) -> Results:
         work.show(step, say("The left half has a row of zeros, so {}.", equal(DETERMINANT, 0)))
         return _singular(work, A)
     inverse, value = rows.show_upward(work, echelon, field, order).matrix[:, order:], field.expr(echelon.minor)
-    swaps = sum(stage.swapped is not None for stage in echelon.stages)
-    pivots = signed_product((-1) ** swaps, map(field.expr, echelon.leading)) if order <= MEDIUM else None
+    pivots = signed_product(echelon.sign, map(field.expr, echelon.leading)) if order <= MEDIUM else None
     work.show(
         step,
         "The right half is the inverse. The pivots multiply to the determinant, with a sign for each swap.",
         chain(name("A", A) ** -1, field.to_matrix(inverse)),
-        chain(call("det", name("A", A)), pivots, value),
+        chain(determinant_name(A), pivots, value),
         rows.fragile_remark(echelon, field),
     )
     return _from_inverse(work, field.to_matrix(inverse), value)
 
 
 def by_cayley_hamilton(work: Work, A: sp.ImmutableMatrix) -> Results:
-    variable = next((x for x in sp.symbols("s lambda mu xi") if not A.has(x)), bound)
+    variable = free_symbol(("s", "lambda", "mu", "xi"), A.free_symbols)
     square = Square.of(A, variable, work.facts)
     field, charpoly = square.field, square.charpoly
     characteristic.show_determinant(work, square)
@@ -113,10 +112,7 @@ def _cayley_hamilton_steps(A: Square, top: sp.ImmutableMatrix, inverse: sp.Immut
 
 
 def by_blocks(work: Work, A: sp.ImmutableMatrix) -> Results:
-    cuts = sorted(
-        range(1, A.rows), key=lambda n: (bool(A[n:, :n].values() and A[:n, n:].values()), abs(2 * n - A.rows))
-    )
-    cut = next((n for n in cuts if exact.determinant(A[:n, :n]) != 0), None)
+    cut = _best_cut(A)
     if cut is None:
         work.show(step, "No partition has an invertible upper left block, so row operations must do the work.")
         return by_gauss_jordan(work, A)
@@ -124,33 +120,45 @@ def by_blocks(work: Work, A: sp.ImmutableMatrix) -> Results:
     P, Q, R, W = (name(letter, part) for letter, part in parts.items())
     ruled = Grid(grid(A, A.cols).rows, split=(cut, cut))
     work.show(step, "Partition the matrix.", chain(name("A", A), ruled, Grid(((P, Q), (R, W)))))
-    # What the blocks divide by cancels in the whole, so it is no assumption.
-    aside = Work(work.facts)
-    aside.shown = work.shown
-    first = show_inverse(aside, P.meaning, P)
+    first = _show_block_inverse(work, P)
     S = name("S", (W.meaning - exact.matrix_product(R.meaning, first, Q.meaning)).applyfunc(tidy))
     written = node(W.meaning) - node(R.meaning) * first * Q.meaning if A.rows <= SMALL else None
     work.show(step, say("Form the Schur complement of {}.", P), chain(S, W - R * P**-1 * Q, written, S.meaning))
     factors = exact.determinant(P.meaning), exact.determinant(S.meaning)
     value = tidy(sp.Mul(*factors))
-    product = chain(call("det", name("A", A)), call("det", P) * call("det", S), signed_product(1, factors), value)
+    product = chain(determinant_name(A), call("det", P) * call("det", S), signed_product(1, factors), value)
     work.show(step, "The determinants of the two multiply to that of the whole.", product)
     if value == 0:
         return _singular(work, A)
-    second = show_inverse(aside, S.meaning, S)
+    second = _show_block_inverse(work, S)
     upper, lower = -exact.matrix_product(first, Q.meaning, second), -exact.matrix_product(second, R.meaning, first)
-    corner = first - exact.matrix_product(upper, R.meaning, first)
-    formulas = (P**-1 + P**-1 * Q * S**-1 * R * P**-1, -(P**-1 * Q * S**-1)), (-(S**-1 * R * P**-1), S**-1)
-    whole = corner.applyfunc(tidy).row_join(upper).col_join(lower.row_join(second))
-    blocks = zip((*formulas[0], formulas[1][0]), (whole[:cut, :cut], whole[:cut, cut:], whole[cut:, :cut]), strict=True)
+    corner = (first - exact.matrix_product(upper, R.meaning, first)).applyfunc(tidy)
+    whole = corner.row_join(upper).col_join(lower.row_join(second))
+    formulas = P**-1 + P**-1 * Q * S**-1 * R * P**-1, -(P**-1 * Q * S**-1), -(S**-1 * R * P**-1)
     work.show(
         step,
         "Block elimination gives the inverse in terms of these two.",
-        chain(name("A", A) ** -1, Grid(formulas)),
-        [chain(formula, block) for formula, block in blocks],
+        chain(name("A", A) ** -1, grid([*formulas, S**-1], 2)),
+        [chain(formula, block) for formula, block in zip(formulas, (corner, upper, lower), strict=True)],
         chain(name("A", A) ** -1, whole),
     )
     return _from_inverse(work, whole.applyfunc(tidy), value)
+
+
+def _best_cut(A: sp.ImmutableMatrix) -> int | None:
+    """The order of an invertible upper left block: one that leaves a block of zeros, or else the most central."""
+
+    def effort(cut: int) -> tuple[bool, int]:
+        return bool(A[cut:, :cut].values() and A[:cut, cut:].values()), abs(2 * cut - A.rows)
+
+    return next((cut for cut in sorted(range(1, A.rows), key=effort) if exact.determinant(A[:cut, :cut]) != 0), None)
+
+
+def _show_block_inverse(work: Work, block: Name) -> sp.ImmutableMatrix:
+    """What a block divides by cancels in the whole, so it is no assumption."""
+    inverse = exact.inverted(block.meaning)
+    work.show(inverse_step, block, block.meaning, inverse)
+    return inverse
 
 
 def _from_inverse(work: Work, inverse: sp.ImmutableMatrix, value: sp.Expr) -> Results:
@@ -167,7 +175,7 @@ def _singular(work: Work, A: sp.ImmutableMatrix) -> Results:
     return _finished(work, None, adjugate, sp.S.Zero)
 
 
-def _finished(work: Work, inverse: Any, adjugate: sp.ImmutableMatrix, value: sp.Expr) -> Results:
+def _finished(work: Work, inverse: sp.ImmutableMatrix | None, adjugate: sp.ImmutableMatrix, value: sp.Expr) -> Results:
     if inverse is not None:
         take_invertible(work, value)
         inverse = exact.without_unit_circle(inverse)
@@ -175,6 +183,11 @@ def _finished(work: Work, inverse: Any, adjugate: sp.ImmutableMatrix, value: sp.
     work.answer(lambda: chain(INVERSE, "none") if inverse is None else stated(INVERSE, inverse))
     work.answer(lambda: [stated(ADJUGATE, adjugate), stated(DETERMINANT, value)])
     return {"inverse": inverse, "adjugate": adjugate, "det": value}
+
+
+def _usual_method(A: sp.ImmutableMatrix) -> str:
+    """Cofactors suit small matrices and parameters."""
+    return "adjugate" if A.rows < SMALL or (A.free_symbols and A.rows <= MEDIUM) else "gauss_jordan"
 
 
 TASK = Task(
@@ -193,7 +206,7 @@ TASK = Task(
         "cayley_hamilton": by_cayley_hamilton,
         "block": by_blocks,
     },
-    choose=lambda A: "adjugate" if A.rows < SMALL or (A.free_symbols and A.rows <= MEDIUM) else "gauss_jordan",
+    choose=_usual_method,
     verify=inverse_checks.verify,
     checkpoints=inverse_checks.checkpoints,
     example={"A": "[1 2 0; 3 1 -1; 0 2 1]"},

@@ -13,6 +13,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import det_checks
+from symctrl.tasks.linalg.characteristic_checks import adjugate_mistakes, inverse_mistakes
 from symctrl.tasks.linalg.claims import product_is
 from symctrl.tasks.linalg.det_checks import determinant_claim
 from symctrl.tasks.linalg.notation import ADJUGATE, DETERMINANT, INVERSE
@@ -32,31 +33,24 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    def unsigned(seen: Seen) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*A.shape, lambda i, j: (-1) ** (i + j) * seen["adjugate"][i, j])
+    def adjugate(seen: Seen) -> sp.MatrixBase:
+        return seen["adjugate"]
 
-    transposed, signs = "The matrix of cofactors was not transposed.", "The cofactors lack their alternating signs."
     yield from det_checks.checkpoints(results, facts, A)
     yield Checkpoint(
         "adjugate",
         ("adj(A)", "adjugate", "adjoint"),
         results["adjugate"],
         rules=(lambda seen: seen["cofactors"].T, lambda seen: exact.adjugate(seen["A"])),
-        mistakes=(Mistake(transposed, lambda seen: seen["adjugate"].T), Mistake(signs, unsigned)),
+        mistakes=adjugate_mistakes(adjugate),
         advice="Multiply it by A: that must give the determinant times I.",
     )
+    entrywise = Mistake("Each entry was inverted by itself.", lambda seen: A.applyfunc(lambda a: 1 / a if a else a))
     yield Checkpoint(
         "inverse",
         ("A^-1", "inverse", "inv(A)"),
         results["inverse"],
         rules=(lambda seen: seen["adjugate"] / seen["det"] if seen["det"] != 0 else None,),
-        mistakes=(
-            Mistake(transposed, lambda seen: seen["adjugate"].T / seen["det"]),
-            Mistake(signs, lambda seen: unsigned(seen) / seen["det"]),
-            Mistake("The adjugate was not divided by the determinant.", lambda seen: seen["adjugate"]),
-            Mistake("Each entry was inverted by itself.", lambda seen: A.applyfunc(lambda a: 1 / a if a else a)),
-        )
-        if results["inverse"] is not None
-        else (),
+        mistakes=() if results["inverse"] is None else (*inverse_mistakes(adjugate, "det"), entrywise),
         advice="Multiply it by A: that must give I.",
     )

@@ -1,12 +1,10 @@
 """The working of an inverse that a larger calculation needs."""
 
-from functools import partial
-
 import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
-from symctrl.algebra.linear.elimination import handiest, reduce_rows
+from symctrl.algebra.linear.elimination import reduce_rows
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, name, node, over, times
@@ -34,7 +32,7 @@ def inverse_step(label: Node, A: sp.ImmutableMatrix, inverse: sp.ImmutableMatrix
         return step(heading, "Take the reciprocal of each entry on the diagonal.", chain(result, inverse))
     if A.rows > SMALL or (A.rows == SMALL and not A.free_symbols):
         field = Field(A.values())
-        reduction = reduce_rows(field.matrix(A.row_join(sp.eye(A.rows))), partial(handiest, field.expr))
+        reduction = reduce_rows(field.matrix(A.row_join(sp.eye(A.rows))), field.expr)
         working = rows.reduction_working(reduction, rows.entries_of(field), A.rows)
         return step(heading, say("Put {} beside it, and reduce the rows.", name("I")), working, chain(result, inverse))
     value, adjugate = exact.determinant(A), exact.without_unit_circle(exact.adjugate(A))

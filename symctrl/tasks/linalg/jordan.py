@@ -1,7 +1,6 @@
 """The Jordan form."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -9,6 +8,7 @@ from symctrl.algebra.linear.jordan import jordan_matrices
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.symbols import s
+from symctrl.derivation.blocks import Block
 from symctrl.derivation.display import name
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
@@ -22,13 +22,13 @@ def find(work: Work, A: sp.ImmutableMatrix, real: bool) -> Results:
     givens.require_free_of(A, s)
     form = show_jordan_form(work, Square.of(A, s, work.facts).split_further(), real)
     J, T = jordan_matrices(form.spaces, form.poles, real)
-    work.answer(lambda: [_exactly(form.poles), stated(name("J"), J), stated(name("T"), T)])
+    work.answer(lambda: [_named_eigenvalues(form.poles), stated(name("J"), J), stated(name("T"), T)])
     return {"J": J, "T": T}
 
 
-def _exactly(poles: Sequence[Pole]) -> list[Any]:
+def _named_eigenvalues(poles: Sequence[Pole]) -> list[Block | str]:
     definitions = factor_definitions(poles)
-    return ["The exact eigenvalues include the roots of:", definitions] if definitions else []
+    return ["The exact eigenvalues include the roots of:", *definitions] if definitions else []
 
 
 TASK = Task(

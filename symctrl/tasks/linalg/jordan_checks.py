@@ -1,7 +1,6 @@
 """The check and the checkpoints of a Jordan form."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -46,75 +45,76 @@ def _similar(J: sp.MatrixBase, A: sp.MatrixBase, values: Sequence[sp.Expr]) -> I
             )
 
 
-def form_checkpoints(
-    A: sp.ImmutableMatrix, J: sp.ImmutableMatrix, T: sp.ImmutableMatrix, real: bool
-) -> Iterator[Checkpoint]:
-    """J, T and their vectors. Any order of the blocks and any chains will do."""
-    order = A.rows
+def _fit_together(A: sp.MatrixBase, J: sp.MatrixBase, T: sp.MatrixBase) -> Need:
+    return Need(A * T, T * J, "A T is not T J: each column of T must belong to the same column of J.")
 
-    def shaped(matrix: Any, what: str) -> Iterator[Need]:
-        yield Need(matrix, _patterns(matrix), f"{what} is not made of Jordan blocks.", among=True)
-        if real:
-            yield Need(int(matrix.has(sp.I)), 0, f"{what} is complex, and the real form was asked for.")
 
-    def together(J: Any, T: Any) -> Iterator[Need]:
-        if J is not None and T is not None:
-            yield Need(A * T, T * J, "A T is not T J: each column of T must belong to the same column of J.")
-
-    def needs_J(matrix: Any, seen: Seen) -> Iterator[Need]:
+def _J_checkpoint(A: sp.ImmutableMatrix, J: sp.ImmutableMatrix, real: bool) -> Checkpoint:
+    def needs(matrix: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
         yield sized(matrix, A.shape)
-        yield from shaped(matrix, "It")
+        yield Need(matrix, _patterns(matrix), "It is not made of Jordan blocks.", among=True)
+        if real:
+            yield Need(int(matrix.has(sp.I)), 0, "It is complex, and the real form was asked for.")
         yield from _similar(matrix, A, seen.truth("eigenvalues"))
-        yield from together(matrix, seen.accepted("T"))
+        if (T := seen.accepted("T")) is not None:
+            yield _fit_together(A, matrix, T)
 
-    def needs_T(matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield from invertible(matrix, order)
-        if seen.accepted("J") is not None:
-            yield from together(seen.accepted("J"), matrix)
+    def from_eigenvalues(seen: Seen) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix(sp.diag(*seen["eigenvalues"]))
+
+    def from_T(seen: Seen) -> sp.ImmutableMatrix | None:
+        inverse = seen.written("T^-1")
+        return None if inverse is None else exact.matrix_product(inverse, A, seen["T"])
+
+    without_ones = Mistake(
+        "A repeated eigenvalue with too few eigenvectors needs ones above the diagonal.",
+        lambda seen: None if J.is_diagonal() else from_eigenvalues(seen),
+    )
+    return Checkpoint(
+        "J",
+        ("J", "Lambda", "Jordan form"),
+        J,
+        needs=needs,
+        borrowed=("D",),
+        rules=(from_eigenvalues, from_T),
+        mistakes=(without_ones,),
+        advice="Count the blocks of each eigenvalue from the nullity of A - λI.",
+    )
+
+
+def _T_checkpoint(A: sp.ImmutableMatrix, T: sp.ImmutableMatrix) -> Checkpoint:
+    def needs(matrix: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+        yield from invertible(matrix, A.rows)
+        if (J := seen.accepted("J")) is not None:
+            yield _fit_together(A, J, matrix)
             return
         moved = exact.matrix_product(exact.inverted(matrix), A, matrix)
         blocks = (*_patterns(moved), sp.ImmutableMatrix(sp.diag(*moved.diagonal())))
         yield Need(moved, blocks, "T^-1 A T is not made of Jordan blocks.", among=True)
 
-    def from_eigenvalues(seen: Seen) -> Any:
-        return sp.ImmutableMatrix(sp.diag(*seen["eigenvalues"]))
-
-    def from_T(seen: Seen) -> Any:
-        inverse = seen.written("T^-1")
-        return None if inverse is None else exact.matrix_product(inverse, A, seen["T"])
-
-    yield from eigenvector_checks.vector_checkpoints(A, T, generalized=True)
-    yield Checkpoint(
-        "J",
-        ("J", "Lambda", "Jordan form"),
-        J,
-        needs=needs_J,
-        borrowed=("D",),
-        rules=(from_eigenvalues, from_T),
-        mistakes=(
-            Mistake(
-                "A repeated eigenvalue with too few eigenvectors needs ones above the diagonal.",
-                lambda seen: None if J.is_diagonal() else from_eigenvalues(seen),
-            ),
-        ),
-        advice="Count the blocks of each eigenvalue from the nullity of A - λI.",
-    )
-    yield Checkpoint(
+    swapped = "T and its inverse are swapped: the vectors are the columns of T, and A = T J T^-1."
+    return Checkpoint(
         "T",
         ("T",),
         T,
-        needs=needs_T,
+        needs=needs,
         borrowed=("P", "M", "V", "S", "Q"),
-        rules=(lambda seen: eigenvector_checks.written_columns(seen, order),),
+        rules=(lambda seen: eigenvector_checks.written_columns(seen, A.rows),),
         mistakes=(
-            Mistake(
-                "T and its inverse are swapped: the vectors are the columns of T, and A = T J T^-1.",
-                undo=exact.inverted,
-            ),
+            Mistake(swapped, undo=exact.inverted),
             Mistake("The vectors were written as the rows of T; they are its columns.", undo=sp.transpose),
         ),
         advice="Multiply out A T and T J, column by column.",
     )
+
+
+def form_checkpoints(
+    A: sp.ImmutableMatrix, J: sp.ImmutableMatrix, T: sp.ImmutableMatrix, real: bool
+) -> Iterator[Checkpoint]:
+    """J, T and their vectors. Any order of the blocks and any chains will do."""
+    yield from eigenvector_checks.vector_checkpoints(A, T, generalized=True)
+    yield _J_checkpoint(A, J, real)
+    yield _T_checkpoint(A, T)
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, real: bool) -> Iterator[Checkpoint]:

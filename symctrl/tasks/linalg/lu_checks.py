@@ -1,8 +1,6 @@
 """The check and the checkpoints of an LU decomposition."""
 
 from collections.abc import Iterator
-from itertools import takewhile
-from typing import Any
 
 import sympy as sp
 
@@ -37,42 +35,17 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     """Other row exchanges give other factors, which are right if they fit the writer's own P."""
     unit = sp.ImmutableMatrix.eye(A.rows)
 
-    def permuted(seen: Seen) -> Any:
+    def permuted(seen: Seen) -> sp.ImmutableMatrix:
         P = seen.coming("P")
         return (P if P is not None and P.shape == unit.shape and _is_permutation(P) else results["P"]) * A
 
-    def needs_P(P: Any, seen: Seen) -> Iterator[Need]:
-        yield sized(P, unit.shape)
-        yield Need(int(_is_permutation(P)), 1, "It must be the identity with its rows reordered.")
-        yield Need(_own_order(P * A), 1, "With the rows in this order, the elimination meets a zero pivot.")
-
-    def needs_L(L: Any, seen: Seen) -> Iterator[Need]:
-        yield sized(L, unit.shape)
-        yield Need(L.upper_triangular(), unit, "It must be lower triangular, with ones on its diagonal.")
-        U = exact.inverted(L) * permuted(seen)
-        yield Need(U, U.upper_triangular(), "It does not hold the multiples that clear the columns of P A.")
-        if seen.accepted("U") is not None:
-            yield Need(L * seen.accepted("U"), permuted(seen), "L U is not P A.")
-
-    def needs_U(U: Any, seen: Seen) -> Iterator[Need]:
-        yield sized(U, A.shape)
-        yield Need(U, U.upper_triangular(), "It must be upper triangular.")
-        L = seen.accepted("L")
-        if L is not None:
-            yield Need(L * U, permuted(seen), "L U is not P A.")
-            return
-        ours = _upper_factor(permuted(seen))
-        if len(_diagonal_pivots(ours)) < min(A.rows - 1, A.cols) and ours != U:
-            raise NotImplementedError  # with a column that has no pivot, only L can tell
-        yield Need(U, ours, "It is not what eliminating below the pivots leaves.")
-
     yield Checkpoint("A", ("A",), A)
-    yield Checkpoint("P", ("P",), results["P"], needs=needs_P)
+    yield Checkpoint("P", ("P",), results["P"], needs=lambda P, seen: _needs_P(P, A))
     yield Checkpoint(
         "L",
         ("L",),
         results["L"],
-        needs=needs_L,
+        needs=lambda L, seen: _needs_L(L, seen.accepted("U"), permuted(seen)),
         rules=(lambda seen: permuted(seen) * exact.inverted(seen["U"]),),
         mistakes=(
             Mistake("The signs are reversed: L holds the multiples that were subtracted.", undo=lambda L: 2 * unit - L),
@@ -84,22 +57,38 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         "U",
         ("U",),
         results["U"],
-        needs=needs_U,
+        needs=lambda U, seen: _needs_U(U, seen.accepted("L"), permuted(seen)),
         rules=(lambda seen: exact.inverted(seen["L"]) * permuted(seen),),
         advice="Redo each row operation, and scale no row.",
     )
 
 
-def _upper_factor(A: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
-    field = Field(A.values())
-    return exact.without_unit_circle(field.to_matrix(eliminate(field.matrix(A)).matrix))
+def _needs_P(P: sp.MatrixBase, A: sp.MatrixBase) -> Iterator[Need]:
+    yield sized(P, (A.rows, A.rows))
+    yield Need(int(_is_permutation(P)), 1, "It must be the identity with its rows reordered.")
+    stages = eliminate(Field((P * A).values()).matrix(P * A)).stages
+    swaps = sum(stage.swapped is not None and stage.row == stage.column for stage in stages)
+    yield Need(swaps, 0, "With the rows in this order, the elimination meets a zero pivot.")
 
 
-def _diagonal_pivots(U: sp.MatrixBase) -> list[sp.Expr]:
-    return list(takewhile(bool, U.diagonal()))
+def _needs_L(L: sp.MatrixBase, U: sp.MatrixBase | None, permuted: sp.MatrixBase) -> Iterator[Need]:
+    unit = sp.ImmutableMatrix.eye(permuted.rows)
+    yield sized(L, unit.shape)
+    yield Need(L.upper_triangular(), unit, "It must be lower triangular, with ones on its diagonal.")
+    cleared = exact.inverted(L) * permuted
+    yield Need(cleared, cleared.upper_triangular(), "It does not hold the multiples that clear the columns of P A.")
+    if U is not None:
+        yield Need(L * U, permuted, "L U is not P A.")
 
 
-def _own_order(A: sp.ImmutableMatrix) -> int:
-    """1 unless the elimination must swap rows while its pivots are still on the diagonal."""
-    stages = eliminate(Field(A.values()).matrix(A)).stages
-    return int(all(stage.swapped is None or stage.row != stage.column for stage in stages))
+def _needs_U(U: sp.MatrixBase, L: sp.MatrixBase | None, permuted: sp.MatrixBase) -> Iterator[Need]:
+    yield sized(U, permuted.shape)
+    yield Need(U, U.upper_triangular(), "It must be upper triangular.")
+    if L is not None:
+        yield Need(L * U, permuted, "L U is not P A.")
+        return
+    field = Field(permuted.values())
+    ours = exact.without_unit_circle(field.to_matrix(eliminate(field.matrix(permuted)).matrix))
+    if not all(ours.diagonal()[: U.rows - 1]) and ours != U:
+        raise NotImplementedError  # with a column that has no pivot, only L can tell
+    yield Need(U, ours, "It is not what eliminating below the pivots leaves.")

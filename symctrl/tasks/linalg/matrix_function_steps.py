@@ -22,6 +22,7 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks import givens, showing
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.jordan_steps import JordanForm
+from symctrl.tasks.linalg.notation import root_term
 from symctrl.tasks.showing import MEDIUM, SMALL
 
 LABEL = name("f", None, name("A"))
@@ -95,22 +96,22 @@ def interpolation_steps(spectrum: Spectrum, weights: Sequence[Weights], value: s
     if not small:
         yield step("The same polynomial must take those values. Solve these linear equations, and sum the powers.")
         return
-    equations = []
-    for pole in spectrum.poles:
-        for order in range(len(spectrum.values[pole])):
-            counts = ((sp.ff(n, order), n - order, alpha) for n, alpha in enumerate(alphas) if n >= order)
-            left = total(
-                times(c * pole.value**e, a)
-                if pole.factor.degree == 1
-                else times(c, power(showing.root(pole, "lambda"), e), a)
-                for c, e, a in counts
-            )
-            equations.append(chain(left, _derivative(spectrum, pole, order).meaning))
+    equations = [
+        chain(_polynomial_at(alphas, pole, order), _derivative(spectrum, pole, order).meaning)
+        for pole in spectrum.poles
+        for order in range(len(spectrum.values[pole]))
+    ]
     yield step("The same polynomial must take those values at the eigenvalues.", equations)
     yield step("Solve these linear equations.", [chain(alpha, alpha.meaning) for alpha in alphas])
     powers = [A.field.to_matrix(A.evaluate(A.charpoly.ring.gens[0] ** n)) for n in range(len(alphas))]
     written = total(times(alpha, matrix) for alpha, matrix in zip(alphas, powers, strict=True))
     yield step("Put them in.", chain(LABEL, written, value))
+
+
+def _polynomial_at(coefficients: Sequence[Name], pole: Pole, order: int) -> Node:
+    """A derivative of the polynomial with these coefficients, from the constant up, at an eigenvalue."""
+    terms = enumerate(coefficients[order:])
+    return total(root_term(sp.ff(n + order, order), pole, "lambda", n, c) for n, c in terms)
 
 
 def _component(A: Square, pole: Pole, order: int, components: Components) -> Name:

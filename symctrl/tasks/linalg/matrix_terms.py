@@ -24,6 +24,7 @@ from symctrl.tasks.linalg.operands import read_matrix
 _KRONECKER = "otimes"
 _SPELLINGS = {r"\.T\b": "'", "ᵀ": "'", r"\\top\b|\\intercal\b": "T", "@": "*", r"⊗|\\otimes\b": f" {_KRONECKER} "}
 _FUNCTIONS = {"inv": "inverse", "abs": "det", **{key: key for key in ("transpose", "tr", "det", "adj", "rank")}}
+_OPERANDS = {"kron": 2, **dict.fromkeys(_FUNCTIONS.values(), 1)}
 
 
 @dataclass(frozen=True)
@@ -81,18 +82,9 @@ class _Translator:
 
     def term(self, tree: Tree) -> Term:
         tree = tree.bare
-        key = spelling_key(tree.text)
-        if tree.kind == "name" and key in self.labels:
-            return Term("value", detail=self.scope.values[key], label=self.labels[key])
-        if tree.kind == "name" and key == "I":
-            return Term("identity")
-        if tree.kind == "name" and re.fullmatch(r"[A-Z]+\d*", key) and key not in self.scope.values:
-            advice = f'If it is a number, give it as one, such as {tree.text}="{tree.text}".'
-            raise self.builder.fail(f"no matrix is given for {tree.text}. {advice}", tree)
-        if tree.kind == "name" and key not in self.scope.values and key not in WHOLE_WORDS:
-            for label in (label for label in self.labels if label[0].isupper() and label in key):
-                raise self.builder.fail(f"this is no given name, and no product of {label} with one. Use *.", tree)
-        if tree.kind in ("name", "number", "imaginary", "matrix", "list"):
+        if tree.kind == "name":
+            return self._name(tree)
+        if tree.kind in ("number", "imaginary", "matrix", "list"):
             return Term("value", detail=self._literal(tree))
         if tree.kind == "product":
             return self._product(tree)
@@ -107,9 +99,23 @@ class _Translator:
             return Term(kind, operands, (sp.Symbol(tree.text[0]), len(tree.text)))
         if kind == "diff" and len(operands) <= 3:
             return self._derivative(tree, operands)
-        if kind in ("sum", "neg", "quotient") or len(operands) == {"kron": 2}.get(kind, kind in _FUNCTIONS.values()):
+        if kind in ("sum", "neg", "quotient") or len(operands) == _OPERANDS.get(kind):
             return Term(kind, operands)
         raise self.builder.fail("this cannot be applied to a matrix here. For f(A), use matrix_function.", tree)
+
+    def _name(self, tree: Tree) -> Term:
+        key = spelling_key(tree.text)
+        if key in self.labels:
+            return Term("value", detail=self.scope.values[key], label=self.labels[key])
+        if key == "I":
+            return Term("identity")
+        if key not in self.scope.values and re.fullmatch(r"[A-Z]+\d*", key):
+            advice = f'If it is a number, give it as one, such as {tree.text}="{tree.text}".'
+            raise self.builder.fail(f"no matrix is given for {tree.text}. {advice}", tree)
+        inside = [label for label in self.labels if label[0].isupper() and label in key]
+        if inside and key not in self.scope.values and key not in WHOLE_WORDS:
+            raise self.builder.fail(f"this is no given name, and no product of {inside[0]} with one. Use *.", tree)
+        return Term("value", detail=self._literal(tree))
 
     def _literal(self, tree: Tree) -> Any:
         if any(part.kind == "name" and self.scope.values.get(part.text, 0) is None for part in tree.walk()):

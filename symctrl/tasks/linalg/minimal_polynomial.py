@@ -1,11 +1,12 @@
 """The working of a minimal polynomial."""
 
-from typing import Any
+from collections.abc import Iterator
 
+from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.linear.components import minimal_polynomial
 from symctrl.algebra.matrices import Square
-from symctrl.derivation.blocks import chain, say, table
+from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, call, identity, name, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg import characteristic
@@ -20,29 +21,28 @@ def at_matrix(poly: Polynomial, A: Square) -> Node:
 
 
 def minimal_step(A: Square) -> Step:
-    minimal, label = minimal_polynomial(A), name("m", None, A.variable)
-    ends = in_factors(A.factors, [A.indices[factor] for factor in A.factors]), polynomial(minimal, A.field)
+    label, expanded = name("m", None, A.variable), polynomial(minimal_polynomial(A), A.field)
     repeated = [factor for factor in A.factors if factor.multiplicity > 1]
     if not repeated:
-        heading = (
-            "The minimal polynomial has every factor of the characteristic one. None is repeated, so the two are equal."
+        return step(
+            "The minimal polynomial has every factor of the characteristic one. None is repeated, so the two are "
+            "equal.",
+            chain(label, expanded),
         )
-        return step(heading, chain(label, ends[1]))
-    content: list[Any] = []
-    for factor in repeated:
-        final = A.order - factor.degree * factor.multiplicity
-        ranks = [A.order - factor.degree * nullity for nullity in A.nullities(factor)]
-        shown = at_matrix(factor.poly, A)
-        content += [
-            say(
-                f"For {{}}, the rank must fall to {A.order} - {A.order - final} = {final}.",
-                power(factor.expr, factor.multiplicity),
-            ),
-            chain(shown, A.field.to_matrix(A.evaluate(factor.poly))) if A.order <= MEDIUM else None,
-            table([[call("rank", power(shown, name("j"))), *ranks]], [name("j"), *range(1, len(ranks) + 1)], stub=True),
-        ]
-    heading = (
+    return step(
         "In the minimal polynomial, a repeated factor has the lowest power at which the rank of its value at A stops "
-        "falling."
+        "falling.",
+        [_ranks_working(A, factor) for factor in repeated],
+        "So:",
+        chain(label, in_factors(A.factors, [A.indices[factor] for factor in A.factors]), expanded),
     )
-    return step(heading, content, "So:", chain(label, *ends))
+
+
+def _ranks_working(A: Square, factor: Factor) -> Iterator[Block]:
+    drop, shown, j = factor.degree * factor.multiplicity, at_matrix(factor.poly, A), name("j")
+    text = f"For {{}}, the rank must fall to {A.order} - {drop} = {A.order - drop}."
+    yield say(text, power(factor.expr, factor.multiplicity))
+    if A.order <= MEDIUM:
+        yield chain(shown, A.field.to_matrix(A.evaluate(factor.poly)))
+    ranks = [A.order - factor.degree * nullity for nullity in A.nullities(factor)]
+    yield table([[call("rank", shown**j), *ranks]], [j, *range(1, len(ranks) + 1)], stub=True)

@@ -1,7 +1,6 @@
 """What a matrix in a hand calculation must satisfy where it is not unique: size, rank, span."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
@@ -9,11 +8,11 @@ from symctrl.algebra import exact
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 
 
-def sized(matrix: Any, shape: tuple[int, int]) -> Need:
+def sized(matrix: sp.MatrixBase, shape: tuple[int, int]) -> Need:
     return Need(matrix.shape, shape, f"It must be {shape[0]} by {shape[1]}.")
 
 
-def orthonormal_needs(matrix: Any, shape: tuple[int, int]) -> Iterator[Need]:
+def orthonormal_needs(matrix: sp.MatrixBase, shape: tuple[int, int]) -> Iterator[Need]:
     yield sized(matrix, shape)
     products = matrix.T * matrix
     yield Need(products.diagonal(), sp.ImmutableMatrix.ones(1, shape[1]), "Its columns must each have length 1.")
@@ -27,7 +26,7 @@ def basis_checkpoint(
     if not basis.cols:
         return Checkpoint(key, names, sp.ImmutableMatrix.zeros(basis.rows, 1))
 
-    def needs(matrix: Any, seen: Seen) -> Iterator[Need]:
+    def needs(matrix: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
         yield Need(matrix.shape, basis.shape, "It has the wrong number of vectors, or of entries in them.")
         if equations.rows:
             yield Need(equations * matrix, sp.ImmutableMatrix.zeros(equations.rows, basis.cols), failure)
@@ -42,6 +41,6 @@ def kernel_checkpoint(A: sp.ImmutableMatrix, N: sp.ImmutableMatrix) -> Checkpoin
     return basis_checkpoint("nullspace", names, N, A, "A times each of its vectors must be zero.")
 
 
-def invertible(T: Any, order: int) -> Iterator[Need]:
+def invertible(T: sp.MatrixBase, order: int) -> Iterator[Need]:
     yield sized(T, (order, order))
     yield Need(exact.determinant(T), 0, "It is singular: its columns are not independent.", differ=True)

@@ -7,11 +7,10 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.linear.eigenvalues import polynomial_roots
+from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.lengths import largest
 from symctrl.algebra.linear.orthogonal import gram_matrix
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
@@ -52,7 +51,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, p: str) -
     if p == "2" and not is_vector:
         mistakes.append(other("fro", "This is the Frobenius norm; the 2-norm is the largest singular value."))
         M = gram_matrix(A if A.rows >= A.cols else exact.conjugate_transpose(A))
-        roots = polynomial_roots(exact.determinant(s * sp.eye(M.rows) - M), s, facts)
+        roots = eigenvalues_of(M, facts)
         padded = (*roots, *[sp.S.Zero] * abs(A.rows - A.cols))
         names = ("eigenvalues", "lambda")
         yield Checkpoint("eigenvalues", names, roots, compare="multiset", items=("lambda",), others=(padded,))

@@ -12,7 +12,8 @@ from symctrl.algebra.linear.chains import Eigenspace, vector_at
 from symctrl.algebra.linear.eigenvalues import real_eigenvalues
 from symctrl.algebra.linear.orthogonal import Direction, Residual, Value, gram_matrix, orthogonalize
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.poles import Pole
+from symctrl.algebra.poles import Pole, norm
+from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
@@ -48,6 +49,16 @@ def projection_working(
     written = total(numbers) if products and own.meaning.rows <= SMALL else None
     shown = Alias(total(formula), made[index].meaning)
     yield chain(made[index], shown, written, made[index].meaning)
+
+
+def straightened_names(
+    given: Sequence[Name], residuals: Sequence[Residual], directions: Sequence[Direction], letter: str, first: int
+) -> list[Name]:
+    """A vector gets a new name, numbered from `first`, only where projections are subtracted from it."""
+    return [
+        name(f"{letter}_{first + n}", directions[n].vector) if residuals[n].is_changed else own
+        for n, own in enumerate(given)
+    ]
 
 
 def unit_working(label: Name, source: Name, direction: Direction) -> Iterator[Any]:
@@ -102,26 +113,35 @@ class Eigenbasis:
     def matrix(self) -> sp.ImmutableMatrix:
         return sp.ImmutableMatrix.hstack(*(one.unit for pole in self.poles for one in self.directions[pole]))
 
+    @property
+    def has_parametric_surds(self) -> bool:
+        return any(pole.offset.free_symbols for pole in self.poles) and all(pole.is_explicit for pole in self.poles)
+
+    def take_lengths_for_granted(self, premises: Premises) -> None:
+        """The product of a squared length over a factor's roots says in short that none of them is zero."""
+        for factor, residuals in self.residuals.items():
+            for residual in residuals:
+                premises.nonzero(exact.without_unit_circle(factor.field.expr(norm(factor, residual.square))))
+
     def steps(self, unit_letter: str) -> Iterator[Step]:
-        A = next(iter(self.spaces.values())).A
+        order = len(self.eigenvalues)
         first = eigenvectors.numbering(self.poles, {factor: factor.multiplicity for factor in self.spaces})
         yield eigenvectors.eigenvector_step(self.spaces, self.poles, "p")
         yield step(
             "For a symmetric matrix, those of different eigenvalues are orthogonal. Scale each to length 1.",
-            [self._scaling(pole, first[pole], unit_letter) for pole in self.poles if A.order <= MEDIUM],
+            [self._scaling(pole, first[pole], unit_letter) for pole in self.poles if order <= MEDIUM],
         )
 
     def _scaling(self, pole: Pole, first: int, unit_letter: str) -> Iterator[Any]:
         residuals, directions = self.residuals[pole.factor], self.directions[pole]
         found = (vector_at(pole, vector) for vector in self.spaces[pole.factor].vectors)
         given = [name(f"p_{n}", vector) for n, vector in enumerate(found, first)]
-        slanted = [any(residual.products.values()) for residual in residuals]
-        made = [name(f"w_{first + n}", directions[n].vector) if slanted[n] else own for n, own in enumerate(given)]
+        made = straightened_names(given, residuals, directions, "w", first)
         for n, direction in enumerate(directions):
             if not pole.is_explicit:
                 yield say("At {}:", root_name(pole, "lambda"))
                 yield chain(given[n], given[n].meaning)
-            if slanted[n]:
+            if residuals[n].is_changed:
                 yield say(
                     "{} is not orthogonal to the others of its eigenvalue, so subtract its projections:", given[n]
                 )

@@ -1,4 +1,4 @@
-"""The working of row reduction: each row operation, the free variables, and the cases that parameters open."""
+"""The working of row reduction: each row operation, the rank, the null space, and the cases that parameters open."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
@@ -17,17 +17,17 @@ from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 
 # How an element is written.
-Entry: TypeAlias = Callable[[Element], Node]
+_Entry: TypeAlias = Callable[[Element], Node]
 
 IN_FULL = 6  # up to this many rows, every stage is shown
-_SPLIT_PARAMETERS = 2
+_SPLIT_PARAMETERS = 2  # a nonlinear minor with more opens no cases
 
 
-def entries_of(field: Field) -> Entry:
+def entries_of(field: Field) -> _Entry:
     return lambda element: node(field.expr(element))
 
 
-def shown_rows(rows: Rows, entry: Entry, width: int | None = None) -> Node:
+def shown_rows(rows: Rows, entry: _Entry, width: int | None = None) -> Node:
     """A matrix, with a rule behind its first `width` columns."""
     cells = tuple(tuple(map(entry, row)) for row in rows)
     if width is None and all(isinstance(cell, Leaf) for row in cells for cell in row):
@@ -40,7 +40,7 @@ def _listing(items: Sequence[Node]) -> str:
     return ", ".join(["{}"] * len(items))
 
 
-def operations(stage: Stage, entry: Entry) -> Prose:
+def operations(stage: Stage, entry: _Entry) -> Prose:
     """What a stage does, in words and as row operations."""
     pivot, column = name(f"R_{stage.row + 1}"), stage.column + 1
     phrases, slots = [], list[Node]()
@@ -63,7 +63,7 @@ def operations(stage: Stage, entry: Entry) -> Prose:
     return say(f"Column {column}: {'; then '.join(phrases)}.", *slots)
 
 
-def reduction_working(reduction: Reduction, entry: Entry, width: int | None = None) -> Iterator[Any]:
+def reduction_working(reduction: Reduction, entry: _Entry, width: int | None = None) -> Iterator[Any]:
     """Each stage and the matrix that it leaves. A large matrix gets an outline."""
     height, stages = len(reduction.rows), reduction.stages
     if height > MEDIUM or len(reduction.rows[0]) > 2 * MEDIUM:
@@ -77,7 +77,7 @@ def reduction_working(reduction: Reduction, entry: Entry, width: int | None = No
         yield chain(shown_rows(reduction.rows, entry, width))
 
 
-def free_variables(reduced: Reduction, entry: Entry, width: int) -> Prose:
+def free_variables(reduced: Reduction, entry: _Entry, width: int) -> Prose:
     """The equations of a reduced form with free variables. A column behind the first `width` is their right side."""
     unknowns = [name(f"x_{index + 1}") for index in range(width)]
     free = [index for index in range(width) if index not in reduced.pivots]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import sympy as sp
 
@@ -16,7 +15,6 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import operands, rows, solve_linear_checks
 from symctrl.tasks.linalg.determinants import cofactor_working, show_cofactors
-from symctrl.tasks.linalg.rows import kernel_step
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
 
@@ -29,23 +27,28 @@ def by_elimination(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> 
     heading = say("Write {} as an augmented matrix. Row operations keep its solutions.", solve_linear_checks.EQUATION)
     work.show(step, heading, chain(start) if max(A.shape) <= MEDIUM else None)
     echelon = rows.show_echelon(work, augmented, field, width)
-    rank = len(echelon.pivots)
-    left_over = [(field.expr(e), n) for n, row in enumerate(echelon.rows[rank:], rank + 1) for e in row if e]
-    if left_over:
-        value, row = min(left_over, key=lambda pair: not pair[0].is_number)
-        rows.settle_nonzero(work, value, always=True)
-        work.show(step, say(f"Row {row} says {{}}, which is false. So there is no solution.", equal(0, value)))
-        left = clear_upward(replace(echelon, rows=tuple(row[:width] for row in echelon.rows)))
-        kernel = whole_kernel(left.matrix, field)
-        if kernel.cols:
-            work.show(kernel_step, left, field, kernel)
-        return _finished(work, None, kernel)
+    if any(any(row) for row in echelon.rows[len(echelon.pivots) :]):
+        return _without_solution(work, echelon, field, width)
     reduced = rows.show_upward(work, echelon, field, width)
     sides = dict(zip(reduced.pivots, reduced.rows, strict=False))
     x = sp.ImmutableMatrix(width, b.cols, lambda i, j: field.expr(sides[i][width + j]) if i in sides else 0)
     kernel = whole_kernel(reduced.matrix[:, :width], field)
     work.show(_reading_step, reduced, field, x, kernel)
     return _finished(work, x, kernel)
+
+
+def _without_solution(work: Work, echelon: Reduction, field: Field, width: int) -> Results:
+    """A row without a pivot has a right side."""
+    rest = list(enumerate(echelon.rows, 1))[len(echelon.pivots) :]
+    sides = [(number, field.expr(entry)) for number, row in rest for entry in row if entry]
+    number, value = min(sides, key=lambda side: not side[1].is_number)
+    rows.settle_nonzero(work, value, always=True)
+    work.show(step, say(f"Row {number} says {{}}, which is false. So there is no solution.", equal(0, value)))
+    left = clear_upward(replace(echelon, rows=tuple(row[:width] for row in echelon.rows)))
+    kernel = whole_kernel(left.matrix, field)
+    if kernel.cols:
+        work.show(rows.kernel_step, left, field, kernel)
+    return _finished(work, None, kernel)
 
 
 def _reading_step(reduced: Reduction, field: Field, x: sp.ImmutableMatrix, kernel: sp.ImmutableMatrix) -> Step:
@@ -82,7 +85,9 @@ def by_cramer(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> Resul
     return _finished(work, x, sp.ImmutableMatrix.zeros(A.cols, 0))
 
 
-def _cramer_steps(matrices: list[Any], tops: list[sp.Expr], value: sp.Expr, x: sp.ImmutableMatrix) -> Iterator[Step]:
+def _cramer_steps(
+    matrices: list[sp.ImmutableMatrix], tops: list[sp.Expr], value: sp.Expr, x: sp.ImmutableMatrix
+) -> Iterator[Step]:
     labels = [call("det", name(f"A_{n}", matrix)) for n, matrix in enumerate(matrices, 1)]
     small = x.rows <= MEDIUM
     yield step(

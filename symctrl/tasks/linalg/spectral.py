@@ -16,6 +16,9 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     operands.require_symmetric(work, A, "eigen or svd")
     square = orthonormal.symmetric_square(work, A, "A")
     basis = orthonormal.Eigenbasis.of(square, orthonormal.show_real_eigenvalues(work, square))
+    if basis.has_parametric_surds:
+        basis.take_lengths_for_granted(work)
+        work.generic.add("U")
     values, U = basis.eigenvalues, basis.matrix
     work.show(basis.steps, "u")
     work.show(

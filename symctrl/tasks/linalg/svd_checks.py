@@ -2,15 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.linear.eigenvalues import polynomial_roots
+from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.orthogonal import gram_matrix
-from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -39,26 +36,10 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    """U and V are not unique; each is judged alone, and together with the other once that is there."""
     values, S = results["singular_values"], results["S"]
     M = gram_matrix(A if A.rows >= A.cols else A.T)
     squares = tuple(sp.expand(value**2) if value.is_number else value**2 for value in values)
     unrooted = "These are the eigenvalues of A^T A; the singular values are their square roots."
-
-    def together(U: Any, V: Any) -> Iterator[Need]:
-        if U is not None and V is not None:
-            yield Need(A * V, U * S, "A V is not U S: once V is chosen, u = A v/σ fixes the signs in U.")
-
-    def needs_U(U: Any, seen: Seen) -> Iterator[Need]:
-        yield from orthonormal_needs(U, (A.rows, A.rows))
-        yield Need(A * A.T * U, U * S * S.T, "Its columns must be eigenvectors of A A^T, by falling eigenvalue.")
-        yield from together(U, seen.accepted("V"))
-
-    def needs_V(V: Any, seen: Seen) -> Iterator[Need]:
-        yield from orthonormal_needs(V, (A.cols, A.cols))
-        yield Need(A.T * A * V, V * S.T * S, "Its columns must be eigenvectors of A^T A, by falling eigenvalue.")
-        yield from together(seen.accepted("U"), V)
-
     yield Checkpoint("A", ("A",), A)
     yield Checkpoint("M", ("M", "A^T A" if A.rows >= A.cols else "A A^T"), M)
     yield Checkpoint(
@@ -68,7 +49,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         compare="multiset",
         items=("lambda",),
         others=((*squares, *[sp.S.Zero] * abs(A.rows - A.cols)),),
-        rules=(lambda seen: polynomial_roots(exact.determinant(s * sp.eye(M.rows) - seen["M"]), s, facts),),
+        rules=(lambda seen: eigenvalues_of(seen["M"], facts),),
     )
     yield Checkpoint(
         "singular_values",
@@ -90,6 +71,27 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         mistakes=(Mistake(unrooted, lambda seen: diagonal_matrix(squares, A.shape)),),
         advice="It has the shape of A, with the singular values falling along its diagonal.",
     )
+    yield from _vector_checkpoints(results, A)
+
+
+def _vector_checkpoints(results: Results, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    """U and V are not unique; each is judged alone, and together with the other once that is there."""
+    S = results["S"]
+
+    def together(U: sp.MatrixBase | None, V: sp.MatrixBase | None) -> Iterator[Need]:
+        if U is not None and V is not None:
+            yield Need(A * V, U * S, "A V is not U S: once V is chosen, u = A v/σ fixes the signs in U.")
+
+    def needs_U(U: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+        yield from orthonormal_needs(U, (A.rows, A.rows))
+        yield Need(A * A.T * U, U * S * S.T, "Its columns must be eigenvectors of A A^T, by falling eigenvalue.")
+        yield from together(U, seen.accepted("V"))
+
+    def needs_V(V: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+        yield from orthonormal_needs(V, (A.cols, A.cols))
+        yield Need(A.T * A * V, V * S.T * S, "Its columns must be eigenvectors of A^T A, by falling eigenvalue.")
+        yield from together(seen.accepted("U"), V)
+
     turned = Mistake("This is the transpose: the vectors are the columns.", undo=sp.transpose)
     yield Checkpoint("V", ("V",), results["V"], needs=needs_V, mistakes=(turned,))
     yield Checkpoint("U", ("U",), results["U"], needs=needs_U, mistakes=(turned,))

@@ -146,9 +146,8 @@ def _block_test(pole: Pole, form: JordanForm, lines: DomainMatrix, side: Side) -
         finding = f"It has one block, and this {line} is {'not ' * independent}zero"
     else:
         finding = f"It has {len(places)} blocks, and these {line}s are {'not ' * (not independent)}independent"
-    text, slots = eigenvectors.heading_for(pole, form.poles)
     return step(
-        say(text + ":", *slots),
+        eigenvectors.heading_for(pole, form.poles),
         chain(showing.shown_at(pole, side.turned(ends), "lambda")) if pole.factor.degree <= SMALL else None,
         f"{finding}, so this mode is {'not ' * (not independent)}{side.adjective}.",
     )

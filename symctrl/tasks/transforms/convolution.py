@@ -10,7 +10,7 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.symbols import free_symbol, k, t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.transforms.signals import normal_form
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import (
     Group,
     Integral,
@@ -31,9 +31,8 @@ from symctrl.derivation.display import (
 
 def convolution_working(
     label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, facts: Facts, names: tuple[str, str] = ("f_1", "f_2")
-) -> Iterator[Any]:
-    taken = {symbol.name for symbol in (f * g).free_symbols}
-    tau = free_symbol(("tau", "xi", "eta", "nu"), taken)
+) -> Iterator[Block]:
+    tau = free_symbol(("tau", "xi", "eta", "nu"), sp.Tuple(f, g).free_symbols)
 
     def integral(body: Node) -> Node:
         return Integral(body, tau, node(0), node(t))
@@ -91,13 +90,12 @@ def _integrated(order: int, rate: sp.Expr) -> Node:
 
 
 def summation_index(*signals: sp.Expr) -> sp.Symbol:
-    taken = {symbol.name for signal in signals for symbol in signal.free_symbols}
-    return free_symbol(("m", "l", "nu", "mu"), taken)
+    return free_symbol(("m", "l", "nu", "mu"), sp.Tuple(*signals).free_symbols)
 
 
 def summation_working(
     label: Node, f: sp.Expr, g: sp.Expr, result: sp.Expr, facts: Facts, names: tuple[str, str]
-) -> Iterator[Any]:
+) -> Iterator[Block]:
     m = summation_index(f, g)
 
     def series(body: Node, meaning: Any = None) -> Node:
@@ -111,13 +109,12 @@ def summation_working(
     values = {key: _summed(*key) for key in terms}
     inner = {(n, q): series(times(m**n, power(q, m) if q != 1 else 1), values[n, q].value()) for n, q in terms}
     yield chain(label, total(times(outside, inner[key]) for key, outside in terms.items()))
-    if any(q != 1 for _, q in terms):
+    orders = [n for n, ratio in terms if ratio != 1]
+    if orders:
         q = sp.Symbol("q")
-        further = " For each factor {}, differentiate it by {} and multiply by {}." * any(
-            n and q != 1 for n, q in terms
-        )
-        slots = [m, q, q] if further else []
-        yield say(f"A geometric sum is {{}}.{further}", equal(series(node(q**m)), _summed(0, q)), *slots)
+        formula = equal(series(node(q**m)), _summed(0, q))
+        further = "A geometric sum is {}. For each factor {}, differentiate it by {} and multiply by {}."
+        yield say(further, formula, m, q, q) if any(orders) else say("A geometric sum is {}.", formula)
     yield chain(label, total(times(outside, values[key]) for key, outside in terms.items()), result)
 
 

@@ -18,16 +18,10 @@ from symctrl.reading.values import read_flag
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.transforms import convolve_checks, forward, nesting, pairs
-from symctrl.tasks.transforms.convolve_steps import (
-    Signals,
-    core_step,
-    finite_step,
-    scaled,
-    signal_label,
-    steps_by_parts,
-)
-from symctrl.tasks.transforms.forward import Parts
+from symctrl.tasks.transforms.convolve_steps import Signals, core_step, finite_step, steps_by_parts, unscaled
+from symctrl.tasks.transforms.forward_steps import Parts
 from symctrl.tasks.transforms.inversion import Inverse, answer_lines
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 
@@ -48,7 +42,7 @@ def _convolved(work: Work, signals: Signals) -> Inverse:
     time, transforms = signals.time, []
     for letter, signal in (("f", signals.f), ("g", signals.g)):
         with work.under(say("Transform {}.", signal_label(letter, time))):
-            transforms.append(forward.transform_of(work, forward.parts_of(work, signal, time, letter), signal, letter))
+            transforms.append(forward.show_transform(work, signal, letter))
     F, G = transforms
     try:
         H = in_lowest_terms(F * G, time, work)
@@ -63,8 +57,7 @@ def _convolved(work: Work, signals: Signals) -> Inverse:
 
 def by_transform(work: Work, signals: Signals) -> Results:
     work.time = signals.time
-    h = _convolved(work, signals)
-    return _concluded(work, signals, h)
+    return _concluded(work, signals, _convolved(work, signals))
 
 
 def _concluded(work: Work, signals: Signals, h: Inverse) -> Results:
@@ -85,7 +78,7 @@ def by_definition(work: Work, signals: Signals) -> Results:
         return by_transform(work, signals)
     quiet = nesting.unrecorded(work)
     h = _convolved(quiet, signals)
-    bodies = [[scaled(piece, time)[1] for piece in parts.pieces] for parts in (f, g)]
+    bodies = [[unscaled(piece, time)[1] for piece in parts.pieces] for parts in (f, g)]
     if time.discrete and not f.pieces and not g.pieces and all(one.start.is_Integer for one in f.impulses + g.impulses):
         work.show(finite_step, f, g, h.value)
     elif all(not parts.impulses and [piece.start for piece in parts.pieces] == [0] for parts in (f, g)):

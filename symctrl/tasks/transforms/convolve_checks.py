@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import k
-from symctrl.algebra.time import Time
+from symctrl.algebra.time import DISCRETE, Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.inputs import signal_form, transform_or_none
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms import forward
-from symctrl.tasks.transforms.convolve_steps import Signals, signal_label
+from symctrl.tasks.transforms.convolve_steps import Signals
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
+from symctrl.tasks.transforms.labels import signal_label, spellings
 from symctrl.tasks.transforms.nesting import inverse_transform
 from symctrl.tasks.work import Work
 
@@ -45,10 +45,11 @@ def verify(probe: Probe, results: Results, signals: Signals) -> Iterator[Claim]:
 
 def checkpoints(results: Results, facts: Facts, signals: Signals) -> Iterator[Checkpoint]:
     time, (f, g) = signals.time, (signals.f, signals.g)
-    x, arguments = time.frequency, ("[k]", "[n]", "") if time.discrete else ("(t)", "")
-    F, G = (forward.transform_of(work := Work(facts), forward.parts_of(work, one, time), one) for one in (f, g))
+    x, work = time.frequency, Work(facts)
+    work.time = time
+    F, G = (forward.show_transform(work, signal, "f") for signal in (f, g))
     for key, signal in (("f", f), ("g", g)):
-        yield Checkpoint(key, tuple(key + argument for argument in arguments[:-1]), waves.with_steps(signal, time))
+        yield Checkpoint(key, spellings(key, time), waves.with_steps(signal, time))
     for key, value in (("F", F), ("G", G)):
         rule = partial(_transform_of, key.lower(), time, facts)
         yield Checkpoint(key, (f"{key}({x})", key), value, rules=(rule,), advice="Look each term up in the table.")
@@ -60,30 +61,26 @@ def checkpoints(results: Results, facts: Facts, signals: Signals) -> Iterator[Ch
         rules=(lambda seen: seen["F"] * seen["G"],),
         mistakes=(Mistake("The transforms must be multiplied, not added.", lambda seen: seen["F"] + seen["G"]),),
     )
-    short = [
-        Mistake(
-            "The sum runs from 0 to k, and its first term was left out.",
-            lambda seen: results["h"] - waves.sample(f, 0, time) * g,
-        ),
-        Mistake(
-            "The sum runs from 0 to k, and its last term was left out.",
-            lambda seen: results["h"] - waves.sample(g, 0, time) * f,
-        ),
-    ]
     yield Checkpoint(
         "h",
-        (*("h" + argument for argument in arguments), *(f"(f*g){argument}" for argument in arguments[:-1]), "f*g"),
+        (*spellings("h", time), "h", *spellings("(f*g)", time), "f*g"),
         results["h"],
-        borrowed=tuple("y" + argument for argument in arguments),
+        borrowed=(*spellings("y", time), "y"),
         rules=(lambda seen: inverse_transform(seen["H"], time, facts),),
         mistakes=(
             Mistake("This is the product of the signals, not their convolution.", lambda seen: f * g),
-            *(short if time.discrete else ()),
+            *(_short_sums(f, g, results["h"]) if time.discrete else ()),
             *signal_mistakes("h", time),
         ),
         advice="Transform it, and compare with the product of the two transforms.",
     )
 
 
-def _transform_of(key: str, time: Time, facts: Facts, seen: Any) -> sp.Expr | None:
+def _transform_of(key: str, time: Time, facts: Facts, seen: Seen) -> sp.Expr | None:
     return transform_or_none(seen[key], time, facts)
+
+
+def _short_sums(f: sp.Expr, g: sp.Expr, h: sp.Expr) -> Iterator[Mistake]:
+    text = "The sum runs from 0 to k, and its {} term was left out."
+    yield Mistake(text.format("first"), lambda seen: h - waves.sample(f, 0, DISCRETE) * g)
+    yield Mistake(text.format("last"), lambda seen: h - waves.sample(g, 0, DISCRETE) * f)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from itertools import product
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -15,8 +16,12 @@ from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Alias, Node, Total, equal, node, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.transforms import convolution
-from symctrl.tasks.transforms.forward import Parts
+from symctrl.tasks.transforms.forward_steps import Parts
 from symctrl.tasks.transforms.inversion import Inverse
+from symctrl.tasks.transforms.labels import signal_label
+
+# The convolution of each pair of pieces, without their factors and their delays.
+_Cores: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
 
 _MOST_ROWS = 16
 
@@ -32,11 +37,7 @@ class Signals:
         return DISCRETE if self.discrete else CONTINUOUS
 
 
-def signal_label(letter: str, time: Time, meaning: Any = None) -> Node:
-    return signal_name(letter, meaning, time.variable, time.discrete)
-
-
-def scaled(piece: waves.Piece, time: Time) -> tuple[sp.Expr, sp.Expr]:
+def unscaled(piece: waves.Piece, time: Time) -> tuple[sp.Expr, sp.Expr]:
     """A piece as a factor times a signal, so that its multiples are convolved only once."""
     scale = next(iter(piece.terms.values())) if len(piece.terms) == 1 else sp.S.One
     return scale, waves.summed({shape: c / scale for shape, c in piece.terms.items()}, time)
@@ -71,8 +72,8 @@ def _shifted(signal: sp.Expr, start: sp.Expr, time: Time) -> sp.Expr:
     return signal.xreplace({k: k - start}) * waves.step_at(start, time) if time.discrete else delayed(signal, start)
 
 
-def steps_by_parts(f: Parts, g: Parts, cores: dict[tuple[sp.Expr, sp.Expr], sp.Expr], h: Inverse) -> Iterator[Step]:
-    time, terms = f.time, list[Any]()
+def steps_by_parts(f: Parts, g: Parts, cores: _Cores, h: Inverse) -> Iterator[Step]:
+    time = f.time
     yield step(
         "Convolution is linear, so sort both signals by the times at which their parts start, and take the parts "
         "in pairs.",
@@ -89,29 +90,34 @@ def steps_by_parts(f: Parts, g: Parts, cores: dict[tuple[sp.Expr, sp.Expr], sp.E
         yield step(
             heading, core_step(signal_label(f"h_{n}", time), Signals(a, b, time.discrete), core, f.facts, names).blocks
         )
-    for first in f.pieces:
-        for second in g.pieces:
-            (c, a), (d, b) = scaled(first, time), scaled(second, time)
-            start, number = first.start + second.start, list(cores).index((a, b)) + 1
-            copy = signal_name(f"h_{number}", None, time.variable - start, time.discrete)
-            shown = times(c * d, copy, waves.step_at(start, time))
-            terms.append(Alias(shown, c * d * _shifted(cores[a, b], start, time)))
-    for impulse, other in [*((one, g) for one in f.impulses), *((one, f) for one in g.impulses)]:
-        for piece in other.pieces:
-            body, start = waves.summed(piece.terms, time), piece.start + impulse.start
-            terms.append(times(impulse.weight, _shifted(body.diff(t, impulse.order), start, time)))
-            jumps = (
-                waves.Impulse(start, impulse.order - 1 - n, body.diff(t, n).xreplace({t: sp.S.Zero}))
-                for n in range(impulse.order)
-            )
-            terms += [impulse.weight * jump.weight * jump.unit(time) for jump in jumps]
-    both = (
-        waves.Impulse(a.start + b.start, a.order + b.order, a.weight * b.weight) for a in f.impulses for b in g.impulses
-    )
-    terms += [one.weight * one.unit(time) for one in both]
-    reasons = ["In each pair the factors multiply and the delays add up."] * any(
-        piece.start != 0 for piece in f.pieces + g.pieces
-    )
-    reasons += ["An impulse gives a copy of the other signal, delayed to its instant."] * bool(f.impulses + g.impulses)
-    reasons += ["Its derivative gives the derivative of that copy."] * any(one.order for one in f.impulses + g.impulses)
-    yield step(" ".join([*reasons, "Together:"]), chain(signal_label("h", time), total(terms), h.exact()))
+    impulses, reasons = f.impulses + g.impulses, []
+    if any(piece.start != 0 for piece in f.pieces + g.pieces):
+        reasons.append("In each pair the factors multiply and the delays add up.")
+    if impulses:
+        reasons.append("An impulse gives a copy of the other signal, delayed to its instant.")
+    if any(one.order for one in impulses):
+        reasons.append("Its derivative gives the derivative of that copy.")
+    terms = total([*_of_pieces(f, g, cores), *_of_impulses(f, g)])
+    yield step(" ".join([*reasons, "Together:"]), chain(signal_label("h", time), terms, h.exact()))
+
+
+def _of_pieces(f: Parts, g: Parts, cores: _Cores) -> Iterator[Node]:
+    time = f.time
+    for first, second in product(f.pieces, g.pieces):
+        (c, a), (d, b) = unscaled(first, time), unscaled(second, time)
+        start, number = first.start + second.start, list(cores).index((a, b)) + 1
+        copy = signal_name(f"h_{number}", None, time.variable - start, time.discrete)
+        yield Alias(times(c * d, copy, waves.step_at(start, time)), c * d * _shifted(cores[a, b], start, time))
+
+
+def _of_impulses(f: Parts, g: Parts) -> Iterator[Node | sp.Expr]:
+    time = f.time
+    for impulse, piece in [*product(f.impulses, g.pieces), *product(g.impulses, f.pieces)]:
+        body, start = waves.summed(piece.terms, time), piece.start + impulse.start
+        yield times(impulse.weight, _shifted(body.diff(t, impulse.order), start, time))
+        for n in range(impulse.order):  # differentiating the jump at its start
+            jump = waves.Impulse(start, impulse.order - 1 - n, body.diff(t, n).xreplace({t: sp.S.Zero}))
+            yield impulse.weight * jump.weight * jump.unit(time)
+    for a, b in product(f.impulses, g.impulses):
+        both = waves.Impulse(a.start + b.start, a.order + b.order, a.weight * b.weight)
+        yield both.weight * both.unit(time)

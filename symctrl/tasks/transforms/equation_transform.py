@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from symctrl.algebra.field import tidy
-from symctrl.algebra.symbols import k, s, z
+from symctrl.algebra.symbols import free_symbol, k, s, z
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.derivation.blocks import Chain, chain, say
@@ -14,6 +14,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.initial_values import initial_name
 from symctrl.tasks.transforms import forward, nesting
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 _Values = dict[int, sp.Expr]
@@ -112,15 +113,17 @@ def _equation(problem: InitialValueProblem) -> Chain:
 
 
 def _forcing_letter(problem: InitialValueProblem) -> str:
-    return next(letter for letter in "rwv" if letter not in (problem.output, problem.input))
+    """One that no signal has, and whose capital is no parameter, as the R of a circuit is."""
+    parameters = sp.Tuple(*problem.left.values(), *problem.right.values(), problem.forcing, problem.u).free_symbols
+    return str(free_symbol("rwvg", [problem.output, problem.input, *(str(x).lower() for x in parameters)]))
 
 
 def _transformed_signal(work: Work, signal: sp.Expr, letter: str, what: str) -> sp.Expr:
     if signal == 0:
         return sp.S.Zero
-    label = signal_name(letter, None, work.time.variable, work.time.discrete)
+    label = signal_label(letter, work.time)
     with work.under(say(f"Transform {what} {{}}.", equal(label, signal))):
-        return forward.transform_of(work, forward.parts_of(work, signal, work.time, what), signal, letter)
+        return forward.show_transform(work, signal, letter, what)
 
 
 def transform_equation(work: Work, given: InitialValueProblem) -> Transformed:

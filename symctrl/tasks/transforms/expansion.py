@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from math import factorial
 from typing import Any
 
@@ -18,12 +19,12 @@ from symctrl.algebra.rational import (
     ansatz_columns,
     cofactor,
     peel,
+    product,
     terms_by_coefficients,
     terms_by_residues,
 )
-from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.symbols import bound
-from symctrl.derivation.blocks import chain, say, table
+from symctrl.algebra.symbols import bound, free_symbol
+from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import (
     At,
     Derivative,
@@ -42,7 +43,9 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import in_factors, in_root, polynomial
 
-_WORKED_IN_FULL = 4
+_WORKED_IN_FULL = 4  # with more factors, one of each kind is worked
+# Degrees of the denominator.
+_MOST_COMPARED = 6
 _MOST_EQUATIONS = 8
 _WRITTEN_OUT = 12
 
@@ -50,7 +53,7 @@ _WRITTEN_OUT = 12
 def usual_method(ratio: Ratio) -> str:
     """Cover-up for real poles; for a few complex ones, comparing coefficients avoids complex arithmetic."""
     degrees = {factor.degree for factor in ratio.factors}
-    return "coefficients" if 2 in degrees and ratio.bottom.degree() <= 6 else "residues"
+    return "coefficients" if 2 in degrees and ratio.bottom.degree() <= _MOST_COMPARED else "residues"
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +86,8 @@ class Expansion:
         """The unknowns of each term's numerator, the highest power first."""
         result: dict[Term, list[Name]] = {}
         field, number = self.ratio.field, 0
-        letter = next(
-            c for c in ("c", "r", "kappa") if not any(str(x).rstrip("_0123456789") == c for x in field.generators)
-        )
+        stems = (str(x).rstrip("_0123456789") for x in field.generators)
+        letter = free_symbol(("c", "r", "kappa", "rho", "nu"), stems)
         for term in self.terms:
             values = [term.top.get((n,), field.domain.zero) for n in reversed(range(term.factor.degree))]
             result[term] = [name(f"{letter}_{number + n}", field.expr(value)) for n, value in enumerate(values, 1)]
@@ -163,7 +165,7 @@ class Expansion:
         below = [sp.Pow(f.expr, -f.multiplicity) for f in others]
         return sp.Mul(field.to_polynomial(top), *below), over(polynomial(top, field), in_factors(others))
 
-    def _at_linear(self, factor: Factor) -> Iterator[Any]:
+    def _at_linear(self, factor: Factor) -> Iterator[Block]:
         field, x = self.ratio.field, self.ratio.variable
         point, (expr, shown) = node(field.expr(factor.root)), self._covered(factor, self.ratio.top)
         last, *lower = [self._constants[term][0] for term in reversed(self.terms) if term.factor is factor]
@@ -173,24 +175,24 @@ class Expansion:
             )
         numbers = Put(expr, x, point) if self.ratio.bottom.degree() <= _MOST_EQUATIONS and expr.has(x) else None
         yield chain(last, At(shown, x, point) if expr.has(x) else None, numbers, last.meaning)
-        top, bottom = self.ratio.top, cofactor(self.ratio, factor)
-        others = [f for f in self.ratio.factors if f is not factor]
-        radical = bottom.ring.one
-        for other in others:
-            radical *= other.poly
-        for order, constant in enumerate(lower, 1):
-            gen = bottom.ring.gens[0]
-            top, bottom = top.diff(gen) * radical - top * (bottom.diff(gen) * radical).quo(bottom), bottom * radical
-            derivative = over(polynomial(top, field), in_factors(others, [f.multiplicity + order for f in others]))
+        derivatives = self._covered_derivatives(factor)
+        for order, (constant, derivative) in enumerate(zip(lower, derivatives, strict=False), 1):
             scale = sp.Rational(1, factorial(order))
-            worked = (
-                times(scale, At(derivative, x, point))
-                if bottom.degree() <= _MOST_EQUATIONS and (others or top.degree() > 0)
-                else None
-            )
+            worked = None if derivative is None else times(scale, At(derivative, x, point))
             yield chain(constant, times(scale, At(Derivative(shown, x, order), x, point)), worked, constant.meaning)
 
-    def _at_irreducible(self, factor: Factor) -> Iterator[Any]:
+    def _covered_derivatives(self, factor: Factor) -> Iterator[Node | None]:
+        """Those of the function without one factor, from the first on; None for one that is too long, or a constant."""
+        top, bottom = self.ratio.top, cofactor(self.ratio, factor)
+        others = [f for f in self.ratio.factors if f is not factor]
+        x, radical = bottom.ring.gens[0], product([other.poly for other in others], bottom.ring)
+        for order in count(1):
+            top, bottom = top.diff(x) * radical - top * (bottom.diff(x) * radical).quo(bottom), bottom * radical
+            below = in_factors(others, [other.multiplicity + order for other in others])
+            is_shown = bottom.degree() <= _MOST_EQUATIONS and (others or top.degree() > 0)
+            yield over(polynomial(top, self.ratio.field), below) if is_shown else None
+
+    def _at_irreducible(self, factor: Factor) -> Iterator[Block]:
         field, x = self.ratio.field, self.ratio.variable
         terms = [term for term in reversed(self.terms) if term.factor is factor]
         pole = _some_root(factor, self.ratio)
@@ -227,10 +229,6 @@ def _some_root(factor: Factor, ratio: Ratio) -> Pole | None:
         return None
 
 
-def term_expr(term: Term) -> sp.Expr:
-    return term.factor.field.to_polynomial(term.top) * sp.Pow(term.factor.expr, -term.power)
-
-
 def term_node(term: Term, extra: Any = 1) -> Node:
     """A partial fraction with its sign ahead, its numerator multiplied by `extra`."""
     top = term.factor.field.to_polynomial(term.top)
@@ -238,11 +236,3 @@ def term_node(term: Term, extra: Any = 1) -> Node:
     top = sp.Add(*(-part for part in sp.Add.make_args(top))) if negative else top
     fraction = over(times(extra, top) if top.is_Add else top * extra, power(term.factor.expr, term.power))
     return -fraction if negative else fraction
-
-
-def needs_splitting(term: Term, poles: Sequence[Pole]) -> bool:
-    """Whether a term's factor has real factors of lower degree, in surds or in named roots."""
-    own = [pole for pole in poles if pole.factor is term.factor]
-    if term.factor.degree == 1 or not own or isinstance(own[0].value, ParametricRoot):
-        return False
-    return not any(pole.is_complex for pole in own) or (term.factor.degree > 2 and term.factor.multiplicity == 1)

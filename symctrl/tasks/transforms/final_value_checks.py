@@ -43,7 +43,7 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
     def at_rest(function: sp.Expr) -> sp.Expr:
         return tidy(function).xreplace({x: point})
 
-    yield from value_theorems.given_checkpoint(F)
+    yield value_theorems.given_checkpoint(F)
     mistakes = [Mistake(f"The factor {x - point} is missing.", lambda seen: at_rest(F))]
     if results["value"] is None:
         description = "The final value theorem was used although its condition on the poles fails."

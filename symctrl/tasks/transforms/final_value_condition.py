@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
@@ -16,7 +15,7 @@ from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import (
     Node,
     equal,
@@ -64,41 +63,24 @@ def scaled_function(ratio: Ratio, steady: Factor | None, time: Time) -> Node:
     return over(times(theorem_factor(time) if steady is None else 1, polynomial(ratio.top, ratio.field)), others)
 
 
-def condition_step(
-    label: Node, ratio: Ratio, steady: Factor | None, tests: list[PoleTest], facts: Facts, time: Time
-) -> Step:
-    region = "inside the unit circle" if time.discrete else "in the open left half-plane"
-    at_rest = equal(time.frequency, waves.steady(time))
-    content: list[Any] = [
-        chain(
-            times(theorem_factor(time), label),
-            scaled_function(ratio, steady, time) if steady is None or steady.multiplicity == 1 else None,
-        )
-    ]
-    if steady is not None and steady.multiplicity > 1:
-        content = [
-            say(
-                f"The pole at {{}} has order {steady.multiplicity}, and the factor {{}} removes only one. The "
-                f"signal grows without bound.",
-                at_rest,
-                theorem_factor(time),
-            )
-        ]
-    for test in tests:
-        content.append(list(_factor_working(test, facts, time, region)))
-    if not tests and (steady is None or steady.multiplicity == 1):
-        content.append("It has no poles.")
-    return step(
-        say(
-            f"The theorem holds only if every pole of {{}} lies {region}. Test that first.",
-            times(theorem_factor(time), label),
-        ),
-        content,
-    )
+def condition_step(label: Node, ratio: Ratio, steady: Factor | None, tests: list[PoleTest], time: Time) -> Step:
+    """`steady` is the factor of a constant's pole, which the theorem removes once."""
+    scaled, factor = times(theorem_factor(time), label), theorem_factor(time)
+    heading = say(f"The theorem holds only if every pole of {{}} lies {_region(time)}. Test that first.", scaled)
+    factors = [_factor_working(test, ratio.facts, time) for test in tests]
+    if steady is None or steady.multiplicity == 1:
+        return step(heading, chain(scaled, scaled_function(ratio, steady, time)), factors or "It has no poles.")
+    text = f"The pole at {{}} has order {steady.multiplicity}, and the factor {{}} removes only one."
+    growth = say(f"{text} The signal grows without bound.", equal(time.frequency, waves.steady(time)), factor)
+    return step(heading, growth, factors)
 
 
-def _factor_working(test: PoleTest, facts: Facts, time: Time, region: str) -> Iterator[Any]:
-    factor = test.factor
+def _region(time: Time) -> str:
+    return "inside the unit circle" if time.discrete else "in the open left half-plane"
+
+
+def _factor_working(test: PoleTest, facts: Facts, time: Time) -> Iterator[Prose]:
+    factor, region = test.factor, _region(time)
     if not factor.expr.free_symbols - {time.frequency} and (factor.degree <= 2 or not factor.field.generators):
         poles = locate([factor], Premises(facts))
         found = listed(pole.value for pole in poles)

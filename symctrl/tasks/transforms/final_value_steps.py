@@ -6,25 +6,35 @@ from symctrl.algebra.criteria.conditions import all_positive
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.poles import norm
-from symctrl.algebra.rational import Ratio
+from symctrl.algebra.rational import Ratio, laurent
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.inversion import Part, laplace_parts
 from symctrl.algebra.transforms.signals import NotASignal
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import At, Name, Node, name, node, signal_name, times, total
+from symctrl.derivation.display import At, Name, Node, name, node, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import nesting, value_theorems
 from symctrl.tasks.transforms.final_value_condition import condition_step, pole_test, scaled_function
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.rational_steps import lowest_terms, require_proper
 from symctrl.tasks.transforms.value_theorems import limit_of, theorem_factor
 from symctrl.tasks.work import Work
 
 
+def show_final_value(work: Work, F: sp.Expr) -> sp.Expr | None:
+    work.time = time = value_theorems.time_of(F)
+    if time.discrete or is_rational_in(F, s):
+        value = _of_rational(work, F, name("F", F, time.frequency), _end(time))
+    else:
+        value = _of_parts(work, F, laplace_parts(F, work))
+    return value
+
+
 def _end(time: Time) -> Node:
-    return limit_of(signal_name("f", None, time.variable, time.discrete), time.variable, sp.oo)
+    return limit_of(signal_label("f", time), time.variable, sp.oo)
 
 
 def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | None:
@@ -38,7 +48,7 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
     tests = [pole_test(factor, time, work.facts) for factor in factors if factor is not steady]
     together = all_positive([entry for test in tests for entry in test.deciding], work.facts)
     ramp = steady is not None and steady.multiplicity > 1
-    work.show(condition_step, label, ratio, steady, tests, work.facts, time)
+    work.show(condition_step, label, ratio, steady, tests, time)
     conditions = () if together == sp.true else sp.And.make_args(together)
     if ramp or together == sp.false or work.facts.plus(*conditions).contradictory:
         failing = [test.factor for test in tests if test.condition == sp.false]
@@ -48,12 +58,11 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
     for condition in conditions:
         work.taken[condition.gts - condition.lts] = condition
         work.facts = work.facts.plus(condition)
-    value = (
-        sp.S.Zero
-        if steady is None
-        else ratio.field.expr(steady.at_root(ratio.top) / steady.at_root(ratio.bottom.quo(steady.poly)))
-    )
-    work.show(_theorem_step, label, end, scaled_function(ratio, steady, time), value, together, time)
+    value = sp.S.Zero if steady is None else ratio.field.expr(laurent(ratio.top, ratio.bottom, steady)[0])
+    heading = say("The condition holds, so the theorem applies.")
+    if conditions:
+        heading = say("Take {} for granted. Then the theorem applies.", together)
+    work.show(lambda: step(heading, chain(end, _limit(label, time), _at_rest(ratio, steady, time), value)))
     return value
 
 
@@ -66,24 +75,17 @@ def _require_present(work: Work, ratio: Ratio, factors: list[Factor]) -> None:
             work.nonzero(at_rest)
 
 
+def _limit(label: Name, time: Time) -> Node:
+    return limit_of(times(theorem_factor(time), label), time.frequency, waves.steady(time))
+
+
+def _at_rest(ratio: Ratio, steady: Factor | None, time: Time) -> Node:
+    return At(scaled_function(ratio, steady, time), time.frequency, node(waves.steady(time)))
+
+
 def _failure_step(label: Name, time: Time) -> Step:
-    content = say(
-        "The signal has no finite limit, whatever {} may give.",
-        limit_of(times(theorem_factor(time), label), time.frequency, waves.steady(time)),
-    )
+    content = say("The signal has no finite limit, whatever {} may give.", _limit(label, time))
     return step("The condition fails, so the theorem must not be used.", content)
-
-
-def _theorem_step(label: Name, end: Node, scaled: Node, value: sp.Expr, condition: sp.Basic, time: Time) -> Step:
-    x, point = time.frequency, waves.steady(time)
-    heading = (
-        say("The condition holds, so the theorem applies.")
-        if condition == sp.true
-        else say("Take {} for granted. Then the theorem applies.", condition)
-    )
-    return step(
-        heading, chain(end, limit_of(times(theorem_factor(time), label), x, point), At(scaled, x, node(point)), value)
-    )
 
 
 def _from_signal(work: Work, F: sp.Expr) -> sp.Expr | None:
@@ -147,13 +149,4 @@ def _of_parts(work: Work, F: sp.Expr, parts: list[Part]) -> sp.Expr | None:
             )
     value = tidy(sp.Add(*values))
     work.show(step, "Add the parts.", chain(_end(work.time), total(values), value))
-    return value
-
-
-def show_final_value(work: Work, F: sp.Expr) -> sp.Expr | None:
-    work.time = time = value_theorems.time_of(F)
-    if time.discrete or is_rational_in(F, s):
-        value = _of_rational(work, F, name("F", F, time.frequency), _end(time))
-    else:
-        value = _of_parts(work, F, laplace_parts(F, work))
     return value

@@ -45,7 +45,7 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
         ratio = read_ratio(function, x, facts)
         return ratio.field.expr(ratio.markov_parameters(index + 1)[index])
 
-    yield from value_theorems.given_checkpoint(F)
+    yield value_theorems.given_checkpoint(F)
     mistakes = [
         Mistake(
             "This is the limit of the final value theorem.",

@@ -19,16 +19,16 @@ from symctrl.tasks.work import Work
 _JUST_AFTER = name("f", None, node(0) ** "+")
 
 
-def _ratio(work: Work, F: sp.Expr, x: sp.Symbol) -> Ratio:
-    ratio = read_ratio(F, x, work.facts)
-    work.nonzero(ratio.field.expr(ratio.lead))
-    return ratio
-
-
 def show_initial_value(work: Work, F: sp.Expr) -> sp.Expr | None:
     work.time = value_theorems.time_of(F)
     value = _first_sample(work, F) if work.time.discrete else _just_after_zero(work, F)
     return value
+
+
+def _ratio(work: Work, F: sp.Expr, x: sp.Symbol) -> Ratio:
+    ratio = read_ratio(F, x, work.facts)
+    work.nonzero(ratio.field.expr(ratio.lead))
+    return ratio
 
 
 def _first_sample(work: Work, F: sp.Expr) -> sp.Expr:
@@ -55,7 +55,7 @@ def _just_after_zero(work: Work, F: sp.Expr) -> sp.Expr | None:
     now = [part for part in parts if part.delay == 0]
     function = name("F", F, s)
     if len(now) < len(parts):
-        function = name("F_0", sp.Add(*(part.branch * part.rational for part in now)), s)
+        function = name("F_0", sp.Add(*(part.function for part in now)), s)
         work.show(
             step,
             "A delayed term is still zero just after time 0, so only the terms without a delay count.",

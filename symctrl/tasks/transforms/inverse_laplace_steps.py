@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import sympy as sp
 
+from symctrl.algebra.factors import Factor
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.poles import locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import CONTINUOUS, Modes, Weights
 from symctrl.algebra.transforms import inversion as calculation
 from symctrl.algebra.transforms.inversion import Part, delayed
+from symctrl.algebra.transforms.waves import Impulse, step_at
 from symctrl.derivation.blocks import chain, pair, say
 from symctrl.derivation.display import Name, Node, Put, call, equal, joined, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
@@ -24,14 +28,13 @@ from symctrl.tasks.transforms.pairs import LAPLACE
 from symctrl.tasks.transforms.rational_steps import lowest_terms, proper_part
 from symctrl.tasks.work import Work
 
-Route = Callable[[Work, Ratio, Node], tuple[Weights, Modes]]
+Route: TypeAlias = Callable[[Work, Ratio, Node], tuple[Weights, Modes]]
 
 
 def _modes(work: Work, ratio: Ratio, always_shown: bool = False) -> Modes:
     poles = locate(ratio.factors, work)
-    if always_shown or any(
-        not pole.is_explicit or (pole.kind == "real" and pole.offset.is_number and pole.offset) for pole in poles
-    ):
+    has_surds = any(pole.kind == "real" and pole.offset.is_number and pole.offset for pole in poles)
+    if always_shown or has_surds or not all(pole.is_explicit for pole in poles):
         work.show(roots_step, poles, "p", "poles")
     return Modes(poles, CONTINUOUS, work)
 
@@ -61,21 +64,20 @@ def by_convolution(work: Work, ratio: Ratio, label: Node) -> tuple[Weights, Mode
         reason = "has only one factor below the line" if rest.degree() < 1 else "has poles with no closed form"
         work.show(step, say(f"{{}} {reason}, so a convolution gains nothing, and the table is used directly.", label))
         return by_partial_fractions(work, ratio, label)
-    # Where the numerator is too high for one half, the quotient of a division goes to the other.
-    quotient, remainder = divmod(ratio.top, rest)
     modes, weights = _modes(work, ratio), calculation.weights_by_residues(ratio)
-    work.show(_convolution_steps, ratio, (simplest, quotient, remainder), label, weights, modes)
+    work.show(_convolution_steps, ratio, simplest, label, modes.signal(weights), work.facts)
     return weights, modes
 
 
-def _convolution_steps(ratio: Ratio, split: Any, label: Node, weights: Weights, modes: Modes) -> Iterator[Step]:
-    (factor, quotient, remainder), field = split, ratio.field
-    others = in_factors(ratio.factors, [f.multiplicity - (f is factor) for f in ratio.factors])
+def _convolution_steps(ratio: Ratio, factor: Factor, label: Node, f: sp.Expr, facts: Facts) -> Iterator[Step]:
+    # Where the numerator is too high for one half, the quotient of a division goes to the other.
+    (quotient, remainder), field = divmod(ratio.top, ratio.bottom.quo(factor.poly)), ratio.field
+    others = in_factors(ratio.factors, [one.multiplicity - (one is factor) for one in ratio.factors])
     halves = [over(1, factor.expr), over(polynomial(remainder, field), others)]
     direct = over(polynomial(quotient, field), factor.expr)
 
     def signal(transform: Node) -> sp.Expr:
-        return signal_of(by_residues, Work(modes.facts), transform.value()).value
+        return signal_of(by_residues, Work(facts), transform.value()).value
 
     names = [name(f"F_{n}", half.value(), s) for n, half in enumerate(halves, 1)]
     yield step(
@@ -87,28 +89,25 @@ def _convolution_steps(ratio: Ratio, split: Any, label: Node, weights: Weights, 
         ],
         pair(direct, signal(direct)) if quotient else None,
     )
-    product = modes.signal(weights) - signal(direct)
+    product = f - signal(direct)
     convolved = joined("*", name("f_1"), name("f_2"))
     yield step(
         "A product of transforms belongs to the convolution of their signals.",
-        convolution_working(convolved, signal(halves[0]), signal(halves[1]), product, modes.facts),
+        convolution_working(convolved, signal(halves[0]), signal(halves[1]), product, facts),
     )
 
 
 def _rational(work: Work, F: sp.Expr, label: Node, route: Route) -> Inverse:
     whole, ratio = proper_part(work, lowest_terms(work, F, s, label), label)
-    impulses = (
-        sp.Add(*(c * (sp.DiracDelta(t, n) if n else sp.DiracDelta(t)) for (n,), c in sp.Poly(whole, s).terms()))
-        if whole != 0
-        else whole
-    )
+    impulses = sp.S.Zero
     if whole != 0:
+        impulses = sp.Add(*(c * Impulse(sp.S.Zero, n, c).unit(CONTINUOUS) for (n,), c in sp.Poly(whole, s).terms()))
         heading = say(
             "The polynomial part gives impulses: {}, and each factor {} is a derivative.", LAPLACE["impulse"].shown, s
         )
         work.show(step, heading, pair(whole, impulses))
     if not ratio.top:
-        return Inverse(impulses, lambda: node(impulses))
+        return Inverse.of(impulses)
     weights, modes = route(work, ratio, label - whole if whole != 0 else label)
     return Inverse(
         impulses + modes.signal(weights), lambda: total([impulses, exact_signal(weights, modes)]), modes.poles
@@ -124,89 +123,87 @@ def _fractional(work: Work, part: Part) -> Inverse:
         say("Use the pair {}, which holds for every {}.", LAPLACE["fractional"].shown, joined(">", name("n"), 0)),
         lines,
     )
-    return Inverse(sp.Add(*signals), lambda: node(sp.Add(*signals)))
+    return Inverse.of(sp.Add(*signals))
 
 
 def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Inverse:
     """The signal with its steps, for a task that nests them and calls the transform `letter`."""
-    parts = calculation.laplace_parts(F, work)
-    plain = len(parts) == 1 and parts[0].delay == 0
-    shares, functions = _distinct(parts) if not plain else ([(sp.S.One, 0)], parts)
-    labels = [
-        name(letter if plain else f"G_{n}", part.branch * part.rational, s) for n, part in enumerate(functions, 1)
-    ]
-    if not plain:
-        work.show(_parts_step, name(letter, F, s), parts, shares, labels)
-    inverses = []
-    for part, label in zip(functions, labels, strict=True):
-        with nullcontext() if len(functions) == 1 else work.under(say("Invert {}.", label)):
-            rational = F if plain else part.rational
-            inverses.append(_rational(work, rational, label, route) if part.branch == 1 else _fractional(work, part))
-            if not plain:
-                work.show(_sum_step, name(label.text.lower(), None, t), inverses[-1])
-    f = sp.Add(
-        *(share * delayed(inverses[n].value, part.delay) for part, (share, n) in zip(parts, shares, strict=True))
-    )
-    label = name(letter.lower(), None, t)
-    if plain:
-        work.show(lambda: _sum_step(label, inverses[0]) if f.is_Add or f == 0 else None)
-        return inverses[0]
-    work.show(_delay_step, label, parts, shares, inverses)
-    return Inverse(f, lambda: _shown_delays(parts, shares, inverses), in_parts=True)
+    parts, label = calculation.laplace_parts(F, work), name(letter.lower(), None, t)
+    if len(parts) == 1 and parts[0].delay == 0:
+        part = replace(parts[0], rational=F) if parts[0].branch == 1 else parts[0]
+        inverse = _undelayed(work, part, name(letter, part.function, s), route)
+        if inverse.value.is_Add or inverse.value == 0:
+            work.show(_sum_step, label, inverse)
+        return inverse
+    copies, functions = _distinct(parts)
+    labels = [name(f"G_{n}", part.function, s) for n, part in enumerate(functions, 1)]
+    work.show(_parts_step, name(letter, F, s), copies, labels)
+    signals = []
+    for part, own in zip(functions, labels, strict=True):
+        with nullcontext() if len(functions) == 1 else work.under(say("Invert {}.", own)):
+            inverse = _undelayed(work, part, own, route)
+            work.show(_sum_step, name(own.text.lower(), None, t), inverse)
+            signals.append(inverse.value)
+    work.show(_delay_step, label, copies, signals)
+    f = sp.Add(*(copy.scale * delayed(signals[copy.of], copy.delay) for copy in copies))
+    return Inverse(f, lambda: _shown_delays(copies, signals), in_parts=True)
 
 
-def _distinct(parts: Sequence[Part]) -> tuple[list[tuple[sp.Expr, int]], list[Part]]:
-    """Each part as a multiple of one of the distinct functions, so that each is inverted once."""
-    shares, functions = [], list[Part]()
+def _undelayed(work: Work, part: Part, label: Node, route: Route) -> Inverse:
+    return _rational(work, part.rational, label, route) if part.branch == 1 else _fractional(work, part)
+
+
+@dataclass(frozen=True)
+class _Copy:
+    """A multiple of the function at the position `of`, with a delay."""
+
+    of: int
+    scale: sp.Expr
+    delay: sp.Expr
+
+
+def _distinct(parts: Sequence[Part]) -> tuple[list[_Copy], list[Part]]:
+    """Each part as a copy of one of the distinct functions, so that each of those is inverted once."""
+    copies, functions = [], list[Part]()
     for part in parts:
-        ratios = (
-            (part.rational / other.rational, n)
-            for n, other in enumerate(functions)
-            if other.branch == part.branch and other.rational != 0
-        )
-        found = next(((ratio, n) for ratio, n in ratios if not ratio.has(s)), None)
-        shares.append(found or (sp.S.One, len(functions)))
-        functions += [] if found else [part]
-    return shares, functions
+        for position, other in enumerate(functions):
+            if other.branch == part.branch and other.rational != 0 and not (part.rational / other.rational).has(s):
+                copies.append(_Copy(position, part.rational / other.rational, part.delay))
+                break
+        else:
+            copies.append(_Copy(len(functions), sp.S.One, part.delay))
+            functions.append(part)
+    return copies, functions
 
 
-def _parts_step(F: Node, parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], labels: Sequence[Name]) -> Step:
-    terms = (times(share, sp.exp(-part.delay * s), labels[n]) for part, (share, n) in zip(parts, shares, strict=True))
-    heading = (
-        "Set the delays aside."
-        if any(part.delay != 0 for part in parts)
-        else "Split the function by the kind of its terms."
-    )
+def _parts_step(F: Node, copies: Sequence[_Copy], labels: Sequence[Name]) -> Step:
+    terms = (times(copy.scale, sp.exp(-copy.delay * s), labels[copy.of]) for copy in copies)
+    has_delays = any(copy.delay != 0 for copy in copies)
+    heading = "Set the delays aside." if has_delays else "Split the function by the kind of its terms."
     return step(heading, chain(F, total(terms)), [chain(label, label.meaning) for label in labels])
 
 
 def _sum_step(label: Node, inverse: Inverse) -> Step:
-    return step("Together:", chain(label, inverse.exact(), inverse.value if inverse.value.has(sp.CRootOf) else None))
+    return step("Together:", inverse.line(label))
 
 
-def _shown_delays(parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], inverses: Sequence[Inverse]) -> Node:
-    terms: list[Any] = []
-    for part, (share, n) in zip(parts, shares, strict=True):
-        signal = inverses[n].value
-        if part.delay == 0 or signal.has(sp.DiracDelta, sp.RootSum) or not signal.has(t):
-            terms.append(share * delayed(signal, part.delay))
-        else:
-            terms.append(times(share, Put(signal, t, node(t - part.delay)), sp.Heaviside(t - part.delay)))
-    return total(terms)
+def _shown_delays(copies: Sequence[_Copy], signals: Sequence[sp.Expr]) -> Node:
+    def shown(copy: _Copy) -> Node:
+        signal = signals[copy.of]
+        if copy.delay == 0 or signal.has(sp.DiracDelta, sp.RootSum) or not signal.has(t):
+            return node(copy.scale * delayed(signal, copy.delay))
+        return times(copy.scale, Put(signal, t, node(t - copy.delay)), sp.Heaviside(t - copy.delay))
+
+    return total(map(shown, copies))
 
 
-def _delay_step(
-    label: Node, parts: Sequence[Part], shares: Sequence[tuple[sp.Expr, int]], inverses: Sequence[Inverse]
-) -> Step:
+def _delay_step(label: Node, copies: Sequence[_Copy], signals: Sequence[sp.Expr]) -> Step:
     a = sp.Symbol("a")
     rule = joined("↔", call("exp", -a * s) * name("G", None, s), name("g", None, t - a) * sp.Heaviside(t - a))
     shifted = total(
-        times(share, name(f"g_{n + 1}", None, t - part.delay), sp.Heaviside(t - part.delay) if part.delay != 0 else 1)
-        for part, (share, n) in zip(parts, shares, strict=True)
+        times(copy.scale, name(f"g_{copy.of + 1}", None, t - copy.delay), step_at(copy.delay, CONTINUOUS))
+        for copy in copies
     )
-    heading = (
-        say("Put the delays back, by the shift rule {}.", rule)
-        if any(part.delay != 0 for part in parts)
-        else "Add the parts."
-    )
-    return step(heading, chain(label, shifted, _shown_delays(parts, shares, inverses)))
+    has_delays = any(copy.delay != 0 for copy in copies)
+    heading = say("Put the delays back, by the shift rule {}.", rule) if has_delays else "Add the parts."
+    return step(heading, chain(label, shifted, _shown_delays(copies, signals)))

@@ -1,22 +1,22 @@
 """The inverse Z transform."""
 
-from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.symbols import k
-from symctrl.algebra.time import DISCRETE, Modes, Weights
-from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import Node, node, signal_name
+from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.symbols import k, z
+from symctrl.algebra.time import DISCRETE
+from symctrl.derivation.display import node
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens, showing
+from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import sketch_step
-from symctrl.tasks.showing import signal_members, stated
+from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import inverse_z_checks, inverse_z_steps
 from symctrl.tasks.transforms.inverse_z_steps import SAMPLES
+from symctrl.tasks.transforms.inversion import answer_lines
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 
@@ -24,18 +24,12 @@ def invert(route: inverse_z_steps.Route, work: Work, F: sp.Expr) -> Results:
     work.time = DISCRETE
     if F.has(k):
         raise SymctrlError("F holds k, which is the index of the result. If it is a parameter, give it another name.")
-    ratio, weights, modes = inverse_z_steps.inverted(route, work, F, "F")
+    inverse, label = inverse_z_steps.signal_of(route, work, F), signal_label("f", DISCRETE)
+    ratio = read_ratio(F, z, work.facts)
     samples = tuple(map(ratio.field.expr, ratio.markov_parameters(SAMPLES)))
-    f = modes.signal(weights)
-    work.show(sketch_step, [(signal_name("f", None, k, True), f)], DISCRETE)
-    work.answer(_answer, signal_name("f", None, k, True), f, samples, weights, modes)
-    return {"f": f, "samples": samples}
-
-
-def _answer(label: Node, f: sp.Expr, samples: Sequence[sp.Expr], weights: Weights, modes: Modes) -> Iterator[Any]:
-    definitions = showing.factor_definitions(modes.poles)
-    yield [definitions, chain(label, *signal_members(weights, modes))] if definitions else stated(label, f)
-    yield stated(node("samples"), samples)
+    work.show(sketch_step, [(label, inverse.value)], DISCRETE)
+    work.answer(lambda: [answer_lines(label, inverse), stated(node("samples"), samples)])
+    return {"f": inverse.value, "samples": samples}
 
 
 TASK = Task(

@@ -1,6 +1,7 @@
 """The working of an inverse Z transform, by each route."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -12,13 +13,15 @@ from symctrl.algebra.symbols import k, z
 from symctrl.algebra.time import DISCRETE, Modes, Weights
 from symctrl.algebra.transforms import inversion as calculation
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import DOTS, equal, listed, name, node, over, power, signal_name, times, total
+from symctrl.derivation.display import DOTS, Node, equal, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
-from symctrl.tasks.showing import polynomial, roots_step, signal_members
+from symctrl.tasks.linalg.notation import root_term
+from symctrl.tasks.showing import polynomial, roots_step
 from symctrl.tasks.transforms import lookup
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
 from symctrl.tasks.transforms.inversion import Inverse
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.rational_steps import lowest_terms, require_proper
 from symctrl.tasks.work import Work
 
@@ -28,7 +31,7 @@ SAMPLES = 6
 _MOST_EQUATIONS = 6
 
 
-Route = Callable[[Work, Ratio, Ratio, str], tuple[Weights, Modes]]
+Route: TypeAlias = Callable[[Work, Ratio, Ratio, str], tuple[Weights, Modes]]
 
 
 def _divided_by_z(ratio: Ratio) -> Ratio:
@@ -46,7 +49,7 @@ def _modes(work: Work, ratio: Ratio, always_shown: bool) -> Modes:
     return Modes(poles, DISCRETE, work)
 
 
-def by_partial_fractions(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
+def by_partial_fractions(work: Work, F: Ratio, divided: Ratio, letter: str) -> tuple[Weights, Modes]:
     expansion, label = Expansion(divided, usual_method(divided)), over(name(letter, F.expr, z), z)
     heading = say(
         "The table's pairs have a factor {} in the numerator, so expand {} rather than {}.",
@@ -66,7 +69,7 @@ def by_partial_fractions(work: Work, F: Ratio, divided: Ratio, letter: str = "F"
     return calculation.weights_of_terms(expansion.terms), modes
 
 
-def by_residues(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
+def by_residues(work: Work, F: Ratio, divided: Ratio, letter: str) -> tuple[Weights, Modes]:
     fraction = Expansion(divided, "residues").fraction
     integrand = name(letter, F.expr, z) * z ** (k - 1)
     work.show(
@@ -79,7 +82,7 @@ def by_residues(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tupl
     return weights, modes
 
 
-def by_long_division(work: Work, F: Ratio, divided: Ratio, letter: str = "F") -> tuple[Weights, Modes]:
+def by_long_division(work: Work, F: Ratio, divided: Ratio, letter: str) -> tuple[Weights, Modes]:
     samples = F.markov_parameters(max(SAMPLES, divided.bottom.degree()))
     work.show(_division_step, F, samples)
     modes, weights = _modes(work, divided, always_shown=True), calculation.weights_by_samples(divided.factors, samples)
@@ -103,7 +106,7 @@ def _division_step(F: Ratio, samples: Sequence[Element]) -> Step:
             polynomial(F.top, field),
             polynomial(F.bottom, field),
         ),
-        table(rows, [k, signal_name("f", None, k, True), "remainder"], stub=True),
+        table(rows, [k, signal_label("f", DISCRETE), "remainder"], stub=True),
         chain(name("F", None, z), series),
     )
 
@@ -115,24 +118,17 @@ def _fitting_step(samples: Sequence[sp.Expr], weights: Weights, modes: Modes) ->
         node(DISCRETE.mode(p.value, n)) if p.is_explicit else showing.mode(DISCRETE, showing.root_name(p, "p"), n)
         for p, n, _ in unknowns
     ]
-    equations = []
-    for index in range(len(unknowns) if len(unknowns) <= _MOST_EQUATIONS else 0):
-        counts = (
-            (c, pole, index - n, sp.binomial(index, n)) for c, (pole, n, _) in zip(constants, unknowns, strict=True)
-        )
-        terms = (
-            times(count * p.value**e, c) if p.factor.degree == 1 else times(count, power(showing.root(p, "p"), e), c)
-            for c, p, e, count in counts
-            if count
-        )
-        equations.append(chain(total(terms), samples[index]))
+
+    def sample(index: int) -> Node:
+        present = ((c, pole, order) for c, (pole, order, _) in zip(constants, unknowns, strict=True) if order <= index)
+        return total(root_term(sp.binomial(index, order), pole, "p", index - order, c) for c, pole, order in present)
+
+    equations = [chain(sample(n), samples[n]) for n in range(len(unknowns)) if len(unknowns) <= _MOST_EQUATIONS]
     known = not any(c.meaning.has(ParametricRoot) for c in constants)
     return step(
         "Division gives samples, not a formula. The poles give the formula's shape, and the first "
         f"{len(unknowns)} samples its constants.",
-        chain(
-            signal_name("f", None, k, True), total(times(c, shape) for c, shape in zip(constants, shapes, strict=True))
-        ),
+        chain(signal_label("f", DISCRETE), total(times(c, shape) for c, shape in zip(constants, shapes, strict=True))),
         equations,
         ["The solution is:", chain(listed(equal(c, c.meaning) for c in constants))] if known else None,
     )
@@ -140,14 +136,9 @@ def _fitting_step(samples: Sequence[sp.Expr], weights: Weights, modes: Modes) ->
 
 def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Inverse:
     """The signal with its steps, for a task that nests them and calls the transform `letter`."""
-    _, weights, modes = inverted(route, work, F, letter)
-    return Inverse(modes.signal(weights), lambda: showing.exact_signal(weights, modes), modes.poles)
-
-
-def inverted(route: Route, work: Work, F: sp.Expr, letter: str) -> tuple[Ratio, Weights, Modes]:
     ratio = lowest_terms(work, F, z, name(letter, F, z))
     require_proper(ratio)
     weights, modes = route(work, ratio, _divided_by_z(ratio), letter) if ratio.top else ({}, Modes([], DISCRETE, work))
-    label = signal_name(letter.lower(), None, k, True)
-    work.show(lambda: step("Together:", chain(label, *signal_members(weights, modes))))
-    return ratio, weights, modes
+    inverse = Inverse(modes.signal(weights), lambda: showing.exact_signal(weights, modes), modes.poles)
+    work.show(lambda: step("Together:", inverse.line(signal_label(letter.lower(), DISCRETE))))
+    return inverse

@@ -10,8 +10,9 @@ from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import name, signal_name
+from symctrl.derivation.display import name
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.transforms.labels import signal_label
 
 
 def comparison_points(time: Time) -> list[dict[sp.Symbol, sp.Expr]]:
@@ -25,7 +26,7 @@ def transforms_back(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> Claim:
         holds = probe.same(back, F, comparison_points(time))
     except NotASignal:
         holds = False
-    label = signal_name("f", None, time.variable, time.discrete)
+    label = signal_label("f", time)
     return Claim(say("Transforming {} back, term by term, gives {}.", label, name("F", None, time.frequency)), holds)
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.tasks.declaration import Result, Task
-from symctrl.tasks.transforms import forward_task
+from symctrl.tasks.transforms import forward_checks, forward_task
 
 TASK = Task(
     name="laplace",
@@ -17,8 +17,8 @@ TASK = Task(
         Result("F", "the transform, in s"),
         Result("abscissa", "F converges where Re s exceeds it; None for an unnamed signal"),
     ),
-    methods={method: partial(forward_task.solve, method, CONTINUOUS) for method in ("table", "definition")},
-    verify=partial(forward_task.verify, CONTINUOUS),
-    checkpoints=partial(forward_task.checkpoints, CONTINUOUS),
+    methods={method: partial(forward_task.find, method, CONTINUOUS) for method in ("table", "definition")},
+    verify=partial(forward_checks.verify, CONTINUOUS),
+    checkpoints=partial(forward_checks.checkpoints, CONTINUOUS),
     example={"f": "t e^(-2t) + 3 sin(4t)"},
 )

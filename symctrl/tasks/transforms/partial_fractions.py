@@ -11,7 +11,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rational import Term, read_ratio
+from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.transforms.inversion import split_at_roots
 from symctrl.derivation.blocks import chain
@@ -21,14 +22,13 @@ from symctrl.reading.values import variable_of
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.showing import factor_definitions, over_roots, root_formula, roots_step, stated
-from symctrl.tasks.transforms import expansion as working
 from symctrl.tasks.transforms import partial_fractions_checks
-from symctrl.tasks.transforms.expansion import Expansion
+from symctrl.tasks.transforms.expansion import Expansion, term_node, usual_method
 from symctrl.tasks.transforms.rational_steps import lowest_terms, proper_part
 from symctrl.tasks.work import Work
 
 
-def expand(method: str, work: Work, F: sp.Expr) -> Results:
+def find(method: str, work: Work, F: sp.Expr) -> Results:
     x = variable_of(F)
     work.time = replace(work.time, frequency=x)
     label = name("F", F, x)
@@ -42,18 +42,28 @@ def expand(method: str, work: Work, F: sp.Expr) -> Results:
     # With parameters a quadratic stays whole, so that no case split is needed.
     numeric = [factor for factor in ratio.factors if not factor.expr.free_symbols - {x}]
     poles = locate(numeric, Premises(work.facts))
-    split = {
-        term: split_at_roots(term, poles, real=True) for term in expansion.terms if working.needs_splitting(term, poles)
-    }
+    split = {term: split_at_roots(term, poles, real=True) for term in expansion.terms if _needs_splitting(term, poles)}
     if split:
         work.show(roots_step, poles, "p", "poles")
         work.show(_splitting_step, split, poles)
-    result = sp.Add(whole, *(split.get(term, working.term_expr(term)) for term in expansion.terms))
+    result = sp.Add(whole, *(split.get(term, _term_expr(term)) for term in expansion.terms))
     work.answer(_answer, name("F", None, x), whole, expansion, split, poles, result)
     return {"expansion": result}
 
 
-def _short_form(term: Any, poles: Sequence[Pole], value: sp.Expr) -> Node:
+def _term_expr(term: Term) -> sp.Expr:
+    return term.factor.field.to_polynomial(term.top) * sp.Pow(term.factor.expr, -term.power)
+
+
+def _needs_splitting(term: Term, poles: Sequence[Pole]) -> bool:
+    """Whether a term's factor has real factors of lower degree, in surds or in named roots."""
+    own = [pole for pole in poles if pole.factor is term.factor]
+    if term.factor.degree == 1 or not own or isinstance(own[0].value, ParametricRoot):
+        return False
+    return not any(pole.is_complex for pole in own) or (term.factor.degree > 2 and term.factor.multiplicity == 1)
+
+
+def _short_form(term: Term, poles: Sequence[Pole], value: sp.Expr) -> Node:
     """A term that splits at named roots, as a sum over those roots."""
     if term.factor.degree <= 2:
         return node(value)
@@ -65,11 +75,9 @@ def _short_form(term: Any, poles: Sequence[Pole], value: sp.Expr) -> Node:
     return over_roots(term.factor, poles, total(parts), value)
 
 
-def _splitting_step(split: dict[Any, sp.Expr], poles: Sequence[Pole]) -> Step:
+def _splitting_step(split: dict[Term, sp.Expr], poles: Sequence[Pole]) -> Step:
     lines = (
-        chain(working.term_node(term), _short_form(term, poles, value), value)
-        for term, value in split.items()
-        if term.top
+        chain(term_node(term), _short_form(term, poles, value), value) for term, value in split.items() if term.top
     )
     pairs = " The two fractions of a complex pair are added up." * any(
         p.is_complex and not p.is_explicit for p in poles
@@ -78,11 +86,14 @@ def _splitting_step(split: dict[Any, sp.Expr], poles: Sequence[Pole]) -> Step:
 
 
 def _answer(
-    label: Node, whole: sp.Expr, expansion: Expansion, split: dict[Any, sp.Expr], poles: Sequence[Pole], result: sp.Expr
+    label: Node,
+    whole: sp.Expr,
+    expansion: Expansion,
+    split: dict[Term, sp.Expr],
+    poles: Sequence[Pole],
+    result: sp.Expr,
 ) -> Any:
-    parts = (
-        _short_form(term, poles, split[term]) if term in split else working.term_node(term) for term in expansion.terms
-    )
+    parts = (_short_form(term, poles, split[term]) if term in split else term_node(term) for term in expansion.terms)
     shown = total([whole, *parts])
     if result.has(sp.CRootOf):
         return [factor_definitions(poles), chain(label, shown, result)]
@@ -91,7 +102,7 @@ def _answer(
 
 def _choose(F: sp.Expr) -> str:
     x = variable_of(F)
-    return working.usual_method(read_ratio(F, x, Facts())) if is_rational_in(F, x) else "residues"
+    return usual_method(read_ratio(F, x, Facts())) if is_rational_in(F, x) else "residues"
 
 
 TASK = Task(
@@ -100,7 +111,7 @@ TASK = Task(
     summary="The partial fractions of a rational function, in real form.",
     givens=(givens.transform("F", "a rational function of s or z", "s", "z"),),
     results=(Result("expansion", "the polynomial part plus the partial fractions"),),
-    methods={"residues": partial(expand, "residues"), "coefficients": partial(expand, "coefficients")},
+    methods={"residues": partial(find, "residues"), "coefficients": partial(find, "coefficients")},
     choose=_choose,
     verify=partial_fractions_checks.verify,
     checkpoints=partial_fractions_checks.checkpoints,

@@ -16,6 +16,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.values import variable_of
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg.characteristic_checks import reversed_roots
 from symctrl.tasks.probe import Probe
 
 
@@ -80,9 +81,7 @@ def function_checkpoints(F: sp.Expr, x: sp.Symbol, facts: Facts, key: str = "F")
             compare="multiset",
             items=("p", str(x)),
             rules=(lambda seen: polynomial_roots(denominator(seen), x, facts),),
-            mistakes=(
-                Mistake(f"The sign is reversed: the root of {x} + a is -a.", lambda seen: tuple(-p for p in poles)),
-            ),
+            mistakes=(reversed_roots(x, lambda seen: poles),),
             advice="Put each value into the denominator.",
         )
 

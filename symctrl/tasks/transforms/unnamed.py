@@ -1,7 +1,7 @@
 """The rules of the transforms, applied to a signal that has a name but no formula."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -11,17 +11,23 @@ from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.signals import NotASignal, delay_factor, linear, normal_form
 from symctrl.algebra.transforms.waves import Shape
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import equal, name, signal_name
+from symctrl.derivation.blocks import Block, chain, say
+from symctrl.derivation.display import equal, name
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms import forward, pairs
-from symctrl.tasks.transforms.forward_terms import transformed
+from symctrl.tasks.transforms.inversion_checks import comparison_points
+from symctrl.tasks.transforms.labels import signal_label, transformed
 from symctrl.tasks.work import Work
 
-# A rule's key, the signal that it leads to, and that signal's transform.
-_Use = tuple[str, sp.Expr, sp.Expr]
+
+class _Use(NamedTuple):
+    """The key of a rule, the signal that it leads to, and that signal's transform."""
+
+    rule: str
+    signal: sp.Expr
+    transform: sp.Expr
 
 
 def by_rules(work: Work, f: sp.Expr, time: Time) -> sp.Expr:
@@ -36,7 +42,7 @@ def by_rules(work: Work, f: sp.Expr, time: Time) -> sp.Expr:
             f"or more, and multiplied by constants, exponentials and powers of {time.variable}."
         ) from None
     for letter in sorted({call.name for call in f.atoms(AppliedUndef)}):
-        label = signal_name(letter, None, time.variable, time.discrete)
+        label = signal_label(letter, time)
         heading = say(
             "Give the transform of {} a name. The signal is taken to be zero before time 0 where it is delayed.", label
         )
@@ -46,13 +52,8 @@ def by_rules(work: Work, f: sp.Expr, time: Time) -> sp.Expr:
         heading = say(f"Use the {key} rule {{}}{repeated}.", pairs.rule(key, time))
         work.show(step, heading, chain(transformed(signal, time), transform))
     if known != 0:
-        with work.under(
-            say(
-                "Transform the terms that have a formula, {}.",
-                equal(signal_name("r", None, time.variable, time.discrete), known),
-            )
-        ):
-            value += forward.transform_of(work, forward.parts_of(work, known, time), known, "r")
+        with work.under(say("Transform the terms that have a formula, {}.", equal(signal_label("r", time), known))):
+            value += forward.show_transform(work, known, "r", "f")
     if len(terms) > 1:
         work.show(step, "The transform is linear, so add the terms.", chain(transformed(f, time), value))
     return value
@@ -72,50 +73,49 @@ def _term(work: Work, term: sp.Expr, time: Time, uses: list[_Use]) -> sp.Expr:
         for _ in range(shape.power):
             value = sp.expand_mul(-value.diff(x) * (z if time.discrete else 1))
         if shape.power:
-            uses.append(("multiplication", time.variable**shape.power * core, value))
+            uses.append(_Use("multiplication", time.variable**shape.power * core, value))
         if shape.rate != waves.steady(time):
             value = value.subs(x, z / shape.rate if time.discrete else s - shape.rate)
-            uses.append(("damping", Shape(shape.power, shape.rate).expr(time) * core, value))
+            uses.append(_Use("damping", Shape(shape.power, shape.rate).expr(time) * core, value))
         shares.append(c * value)
     return sp.Add(*shares)
 
 
 def _core(work: Work, core: sp.Expr, time: Time, uses: list[_Use], steps: list[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
     """The transform of one appearance of a signal, and the time at which it starts."""
-    x, start = time.frequency, sp.S.Zero
+    start = sp.S.Zero
     if isinstance(core, sp.Derivative) and isinstance(core.expr, AppliedUndef) and core.expr.args == (t,):
         order = int(core.derivative_count)
         initial = (s ** (order - 1 - n) * core.expr.diff(t, n).subs(t, 0) for n in range(order))
-        key, value = "derivative", s**order * sp.Function(core.expr.name.upper())(s) - sp.Add(*initial)
-    elif (
-        isinstance(core, sp.Integral)
-        and core.limits[0][1:] == (0, t)
-        and not core.function.has(t)
-        and len(core.limits) == 1
-    ):
-        key, value = "integral", _term(work, core.function.subs(core.variables[0], t), time, uses) / s
+        rule, value = "derivative", s**order * sp.Function(core.expr.name.upper())(s) - sp.Add(*initial)
+    elif isinstance(core, sp.Integral) and [one[1:] for one in core.limits] == [(0, t)] and not core.function.has(t):
+        rule, value = "integral", _term(work, core.function.subs(core.variables[0], t), time, uses) / s
     elif isinstance(core, AppliedUndef) and len(core.args) == 1 and core.has(time.variable):
-        transform = sp.Function(core.name.upper())
-        slope, offset = linear(core.args[0], time.variable)
-        if slope != 1 and offset == 0 and not time.discrete and 1 in work.facts.signs(slope):
-            work.positive(slope)
-            key, value = "scaling", transform(s / slope) / slope
-        elif slope == 1 and time.discrete and offset.is_Integer and offset > 0:
-            first = (core.func(n) * z ** (offset - n) for n in range(offset))
-            key, value = "forward shift", z**offset * transform(z) - sp.Add(*first)
-        elif slope == 1 and (offset == 0 or offset.could_extract_minus_sign()):
-            start = -offset
-            if start != 0:
-                work.positive(start)
-            key, value = "delay" * (start != 0), delay_factor(start, time) * transform(x)
-        else:
-            raise NotASignal
+        rule, value, start = _scaled_or_shifted(work, core, time)
     else:
         raise NotASignal
     if any(one.args[0] != time.variable - start for one in steps):
         raise NotASignal
-    uses += [(key, core * waves.step_at(start, time), value)] if key else []
+    if rule:
+        uses.append(_Use(rule, core * waves.step_at(start, time), value))
     return value, start
+
+
+def _scaled_or_shifted(work: Work, signal: AppliedUndef, time: Time) -> tuple[str, sp.Expr, sp.Expr]:
+    """The key of the rule that its argument needs, if any, its transform, and the time at which it starts."""
+    transform, (slope, offset) = sp.Function(signal.name.upper()), linear(signal.args[0], time.variable)
+    if slope == 1 and offset == 0:
+        return "", transform(time.frequency), sp.S.Zero
+    if offset == 0 and not time.discrete and 1 in work.facts.signs(slope):
+        work.positive(slope)
+        return "scaling", transform(s / slope) / slope, sp.S.Zero
+    if slope == 1 and time.discrete and offset.is_Integer and offset > 0:
+        first = (signal.func(n) * z ** (offset - n) for n in range(offset))
+        return "forward shift", z**offset * transform(z) - sp.Add(*first), sp.S.Zero
+    if slope == 1 and offset.could_extract_minus_sign():
+        work.positive(-offset)
+        return "delay", delay_factor(-offset, time) * transform(time.frequency), -offset
+    raise NotASignal
 
 
 def holds_for_an_example(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> bool:
@@ -133,9 +133,9 @@ def holds_for_an_example(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> bo
         f, F = (side.replace(sp.Function(letter), sp.Lambda(x, example)) for side in (f, F))
         F = F.replace(sp.Function(letter.upper()), sp.Lambda(time.frequency, transform))
     expected = normal_form(f.doit(), time, probe.facts).transform()
-    return probe.same(F.doit(), expected, [{time.frequency: sp.Rational(331, 97)}])
+    return probe.same(F.doit(), expected, comparison_points(time))
 
 
-def answer(f: sp.Expr, F: sp.Expr, time: Time) -> Iterator[Any]:
+def answer(f: sp.Expr, F: sp.Expr, time: Time) -> Iterator[Block | str]:
     yield chain(transformed(f, time), F)
     yield "Where it converges depends on the unnamed signal."

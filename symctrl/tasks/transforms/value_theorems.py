@@ -1,6 +1,6 @@
 """What the initial and the final value theorem share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -48,10 +48,10 @@ def agrees_with_signal(probe: Probe, value: sp.Expr | None, F: sp.Expr, read: Ca
     return bool(outcomes) and all(outcomes)
 
 
-def given_checkpoint(F: sp.Expr) -> Iterator[Checkpoint]:
+def given_checkpoint(F: sp.Expr) -> Checkpoint:
     x = time_of(F).frequency
     borrowed = tuple(f"{letter}({x})" for letter in "YXEGHVIU")
-    yield Checkpoint("F", (f"F({x})", "F"), F, borrowed=borrowed, advice=f"Put a simple value of {x} into both sides.")
+    return Checkpoint("F", (f"F({x})", "F"), F, borrowed=borrowed, advice=f"Put a simple value of {x} into both sides.")
 
 
 def theorem_factor(time: Time) -> Node:

@@ -4,7 +4,7 @@ from functools import partial
 
 from symctrl.algebra.time import DISCRETE
 from symctrl.tasks.declaration import Result, Task
-from symctrl.tasks.transforms import forward_task
+from symctrl.tasks.transforms import forward_checks, forward_task
 
 TASK = Task(
     name="z_transform",
@@ -15,8 +15,8 @@ TASK = Task(
         Result("F", "the transform, in z"),
         Result("radius", "F converges where |z| exceeds it; None for an unnamed signal"),
     ),
-    methods={method: partial(forward_task.solve, method, DISCRETE) for method in ("table", "definition")},
-    verify=partial(forward_task.verify, DISCRETE),
-    checkpoints=partial(forward_task.checkpoints, DISCRETE),
+    methods={method: partial(forward_task.find, method, DISCRETE) for method in ("table", "definition")},
+    verify=partial(forward_checks.verify, DISCRETE),
+    checkpoints=partial(forward_checks.checkpoints, DISCRETE),
     example={"f": "k (1/2)^k + 2"},
 )
