@@ -1,8 +1,9 @@
-"""The change of state that makes two Gramians equal and diagonal, in closed form."""
+"""The change of state that makes two Gramians equal and diagonal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cmp_to_key
+from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -10,29 +11,54 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.field import Element, factored, tidy
-from symctrl.algebra.matrices import Square, from_columns, inverse, multiply, nullspace, plus_diagonal, whole_scale
+from symctrl.algebra.matrices import Square, from_columns, inverse, multiply, nullspace, plus_diagonal
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_part, square_root
+from symctrl.algebra.statespace.gramian_digits import WORKING_DIGITS, as_float, as_floats
+from symctrl.algebra.statespace.reachable import in_whole_numbers
 from symctrl.algebra.systems import StateSpace
 
 
 @dataclass(frozen=True)
-class Balancing:
-    """The columns of `vectors` are eigenvectors of Wc Wo, `weights` their v^T Wo v, and T has them times `scales`."""
+class Balanced:
+    """`model` is in the states of x = T z, where both Gramians have the `hankel` values on their diagonal."""
 
     hankel: tuple[sp.Expr, ...]
+    T: sp.ImmutableMatrix
+    model: StateSpace
+
+
+@dataclass(frozen=True)
+class ClosedForm(Balanced):
+    """The columns of `vectors` are eigenvectors of Wc Wo, `weights` their v^T Wo v, and T has them times `scales`."""
+
     vectors: sp.ImmutableMatrix
     weights: tuple[sp.Expr, ...]
     scales: tuple[sp.Expr, ...]
-    model: StateSpace
-
-    @property
-    def T(self) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*self.vectors.shape, lambda i, j: self.vectors[i, j] * self.scales[j])
 
 
-def positive_root(square: sp.Expr, facts: Facts) -> sp.Expr:
+def in_numbers(model: StateSpace, Wc: sp.MatrixBase, Wo: sp.MatrixBase) -> Balanced:
+    """By the square-root method."""
+    at = Point({}, WORKING_DIGITS + 4 * Wc.rows)  # the smallest value falls quickly with the order
+    mp, sight = at.mp, at(Wo)
+    L = mp.cholesky(at(Wc), tol=mp.zero)
+    squares, U = mp.eigsy(L.T * sight * L)
+    values = [mp.sqrt(square) for square in list(squares)[::-1]]
+    T = L * mp.matrix([row[::-1] for row in U.tolist()]) * mp.diag([1 / mp.sqrt(value) for value in values])
+    back = mp.diag([1 / value for value in values]) * T.T * sight
+    signs = mp.diag([-1 if _lead(row, 1) < 0 else 1 for row in as_floats(back * at(model.B)).tolist()])
+    T, back = T * signs, signs * back
+    A, B, C = map(as_floats, (back * at(model.A) * T, back * at(model.B), at(model.C) * T))
+    return Balanced(tuple(map(as_float, values)), as_floats(T), replace(model, A=A, B=B, C=C))
+
+
+def _lead(row: Iterable[Any], default: Any) -> Any:
+    return next(filter(None, row), default)
+
+
+def _positive_root(square: sp.Expr, facts: Facts) -> sp.Expr:
     if not square.free_symbols:
         return square_root(square, facts) if not square.has(sp.Function, sp.pi) else sp.sqrt(square)
     outer, inner = square_part(square, facts)
@@ -47,14 +73,14 @@ def positive_root(square: sp.Expr, facts: Facts) -> sp.Expr:
     return sp.Mul(*known, sp.Abs(sp.Mul(*unknown), evaluate=False) if unknown else 1)
 
 
-def pair_of_values(factor: Factor, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
+def _pair_of_values(factor: Factor, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
     """The roots of a quadratic's two roots. Their sum and their difference have the simpler squares."""
     _, b, c = map(factor.field.expr, factor.poly.to_dense())
-    product = positive_root(c, facts)
+    product = _positive_root(c, facts)
     if product.free_symbols and product.atoms(sp.Abs) | {p for p in product.atoms(sp.Pow) if not p.exp.is_Integer}:
         both, gap = sp.sqrt(2 * product - b), sp.sqrt(-b - 2 * product)
     else:
-        both, gap = (positive_root(tidy(sign * 2 * product - b), facts) for sign in (1, -1))
+        both, gap = (_positive_root(tidy(sign * 2 * product - b), facts) for sign in (1, -1))
     return (both + gap) / 2, (both - gap) / 2
 
 
@@ -63,129 +89,154 @@ def hankel_values(product: Square, premises: Premises) -> tuple[sp.Expr, ...]:
     values = []
     for pole in locate(product.factors, premises):
         if pole.factor.degree == 2:
-            value = pair_of_values(pole.factor, premises.facts)[premises.sign(pole.offset) < 0]
+            value = _pair_of_values(pole.factor, premises.facts)[premises.sign(pole.offset) < 0]
+        elif pole.is_explicit:
+            value = _positive_root(pole.value, premises.facts)
         else:
-            value = (
-                positive_root(pole.value, premises.facts)
-                if pole.is_explicit
-                else sp.Pow(pole.value, sp.S.Half, evaluate=False)
-            )
+            value = sp.Pow(pole.value, sp.S.Half, evaluate=False)
         values += [value] * pole.factor.multiplicity
     return tuple(values)
 
 
-def closed_form(model: StateSpace, product: Square, sight: sp.MatrixBase, premises: Premises) -> Balancing:
-    """Where all eigenvalues of `product` lie in its field, or are the two roots of one quadratic."""
-    field, facts, first = product.field, premises.facts, product.factors[0]
+@dataclass(frozen=True)
+class _Lifted:
+    """The model and its observability Gramian over the field of the eigenvalues. `value` writes an element out."""
+
+    model: StateSpace
+    A: DomainMatrix
+    B: DomainMatrix
+    C: DomainMatrix
+    Wo: DomainMatrix
     value: Callable[[Element], sp.Expr]
+    facts: Facts
+
+    def in_basis(self, V: DomainMatrix) -> tuple[DomainMatrix, DomainMatrix, DomainMatrix]:
+        back = inverse(V)
+        return multiply(back, multiply(self.A, V)), multiply(back, self.B), multiply(self.C, V)
+
+    def weights(self, V: DomainMatrix) -> list[Element]:
+        return multiply(V.transpose(), multiply(self.Wo, V)).diagonal()
+
+
+def closed_form(model: StateSpace, product: Square, Wo: sp.MatrixBase, premises: Premises) -> ClosedForm:
+    """Where all eigenvalues of `product` lie in its field, or are the two roots of one quadratic."""
+    field, first = product.field, product.factors[0]
+    value: Callable[[Element], sp.Expr] = field.expr
     if first.degree == 2:
         premises.nonzero(field.expr(first.spread))
-        offset = positive_root(field.expr(first.spread), facts)
+        offset = _positive_root(field.expr(first.spread), premises.facts)
         value = Pole(first, "real", field.expr(first.centre) + offset, offset).of
-        roots, hankel = (
-            [first.root, first.constant(first.centre + first.centre) - first.root],
-            pair_of_values(first, facts),
-        )
-    else:
+    A, B, C, sight = (first.lift(field.matrix(matrix)) for matrix in (model.A, model.B, model.C, Wo))
+    lifted = _Lifted(model, A, B, C, sight, value, premises.facts)
+    return (_for_quadratic if first.degree == 2 else _for_linear_factors)(lifted, product, premises)
 
-        def falling(a: Factor, b: Factor) -> int:
-            return premises.sign(field.expr(b.root - a.root))
 
-        factors = sorted(product.factors, key=cmp_to_key(falling))
-        value, roots = field.expr, [factor.root for factor in factors]
-        hankel = tuple(positive_root(field.expr(f.root), facts) for f in factors for _ in range(f.multiplicity))
-    M, Wo, A, B, C = (first.lift(field.matrix(m)) for m in (product.given, sight, *(model.matrices[x] for x in "ABC")))
-    columns = [vector for root in roots for vector in _orthogonal(nullspace(plus_diagonal(M, -root)), Wo)]
-    if first.degree == 1:
-        columns = [[entry * whole_scale(column, field) for entry in column] for column in columns]
-    V = from_columns(columns, M.domain)
+def _eigenvectors(lifted: _Lifted, product: Square, roots: list[Element]) -> list[list[Element]]:
+    matrix = product.factors[0].lift(product.matrix)
+    return [vector for root in roots for vector in _orthogonal(nullspace(plus_diagonal(matrix, -root)), lifted.Wo)]
 
-    def written(matrix: DomainMatrix) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix(*matrix.shape, [value(entry) for entry in matrix.to_list_flat()])
 
-    if first.degree == 2 and (values := _in_extension(first, roots, facts)) is not None:
-        return _by_squares(model, (A, B, C, Wo), V, values, value, facts)
-    back = inverse(V)
-    lengths = multiply(V.transpose(), multiply(Wo, V)).diagonal()
-    weights = tuple(map(value, lengths))
-    new_A, new_B, new_C = map(written, (multiply(back, multiply(A, V)), multiply(back, B), multiply(C, V)))
-    scales, squares = [], list(map(value, multiply(back, multiply(M, V)).diagonal()))
-    for index, (sigma, weight) in enumerate(zip(hankel, weights, strict=True)):
-        square = sigma / weight if first.degree == 1 else tidy(sp.expand(sigma * value(lengths[index] ** -1)))
-        if first.degree == 1 and square.has(sp.Abs):
-            root = sp.sqrt(positive_root(tidy(squares[index] / weight**2), facts))
-        else:
-            root = positive_root(square, facts) if first.degree == 1 and square.free_symbols else sp.sqrt(square)
-        lead = next((entry for entry in new_B[index, :] if entry != 0), sp.S.One)
-        scales.append(-root if facts.signs(lead) <= NONPOSITIVE else root)
-    new = StateSpace(
-        sp.ImmutableMatrix(*new_A.shape, lambda i, j: new_A[i, j] * (scales[j] / scales[i])),
-        sp.ImmutableMatrix(*new_B.shape, lambda i, j: new_B[i, j] / scales[i]),
-        sp.ImmutableMatrix(*new_C.shape, lambda i, j: new_C[i, j] * scales[j]),
-        model.D,
-        model.discrete,
-        model.sample_time,
+def _for_linear_factors(lifted: _Lifted, product: Square, premises: Premises) -> ClosedForm:
+    field, facts = product.field, premises.facts
+
+    def falling(a: Factor, b: Factor) -> int:
+        return premises.sign(field.expr(b.root - a.root))
+
+    def scale(square: sp.Expr, sigma: sp.Expr, weight: sp.Expr) -> sp.Expr:
+        if (sigma / weight).has(sp.Abs):
+            return sp.sqrt(_positive_root(tidy(square / weight**2), facts))
+        return _positive_root(sigma / weight, facts) if (sigma / weight).free_symbols else sp.sqrt(sigma / weight)
+
+    factors = sorted(product.factors, key=cmp_to_key(falling))
+    squares = [field.expr(factor.root) for factor in factors for _ in range(factor.multiplicity)]
+    hankel = tuple(_positive_root(square, facts) for square in squares)
+    columns = _eigenvectors(lifted, product, [factor.root for factor in factors])
+    V = in_whole_numbers(from_columns(columns, field.domain), field)
+    return _scaled(lifted, V, hankel, list(map(scale, squares, hankel, map(field.expr, lifted.weights(V)))))
+
+
+def _for_quadratic(lifted: _Lifted, product: Square, premises: Premises) -> ClosedForm:
+    (factor,) = product.factors
+    roots = [factor.root, factor.constant(factor.centre + factor.centre) - factor.root]
+    V = from_columns(_eigenvectors(lifted, product, roots), lifted.A.domain)
+    if (values := _in_extension(factor, roots, premises)) is not None:
+        return _by_squares(lifted, V, values)
+    hankel = _pair_of_values(factor, premises.facts)
+    squares = (sigma * lifted.value(weight**-1) for sigma, weight in zip(hankel, lifted.weights(V), strict=True))
+    return _scaled(lifted, V, hankel, [sp.sqrt(tidy(sp.expand(square))) for square in squares])
+
+
+def _written(matrix: DomainMatrix, entry: Callable[[Element, int, int], sp.Expr]) -> sp.ImmutableMatrix:
+    rows = matrix.to_list()
+    return sp.ImmutableMatrix(*matrix.shape, lambda i, j: entry(rows[i][j], i, j))
+
+
+def _scaled(lifted: _Lifted, V: DomainMatrix, hankel: tuple[sp.Expr, ...], sizes: list[sp.Expr]) -> ClosedForm:
+    """The columns of V times `sizes`, with the signs that make the leading entries of the new B positive."""
+    (A, B, C), value = lifted.in_basis(V), lifted.value
+    signs = (lifted.facts.signs(value(_lead(row, V.domain.one))) for row in B.to_list())
+    scales = tuple(-size if sign <= NONPOSITIVE else size for size, sign in zip(sizes, signs, strict=True))
+    new = replace(
+        lifted.model,
+        A=_written(A, lambda a, i, j: value(a) * (scales[j] / scales[i])),
+        B=_written(B, lambda b, i, _: value(b) / scales[i]),
+        C=_written(C, lambda c, _, j: value(c) * scales[j]),
     )
-    return Balancing(tuple(hankel), written(V), weights, tuple(scales), new)
+    T, vectors = _written(V, lambda v, _, j: value(v) * scales[j]), _written(V, lambda v, *_: value(v))
+    return ClosedForm(hankel, T, new, vectors, tuple(map(value, lifted.weights(V))), scales)
 
 
-def _in_extension(factor: Factor, roots: list[Element], facts: Facts) -> list[Element] | None:
+def _in_extension(factor: Factor, roots: list[Element], premises: Premises) -> list[Element] | None:
     """The square roots of a quadratic's roots, if they need no further surd. So it is with one input and one output."""
     _, b, c = map(factor.field.expr, factor.poly.to_dense())
 
-    def element(square: sp.Expr) -> Element | None:
-        root = positive_root(square, facts)
-        is_plain = not root.has(sp.Abs) and all(power.exp.is_Integer for power in root.atoms(sp.Pow))
-        return factor.constant(factor.field.element(root)) if is_plain else None
+    def rational_root(square: sp.Expr) -> Element | None:
+        """Where its sign is open there are cases, each far shorter than one formula with an absolute value."""
+        root = _positive_root(square, premises.facts)
+        if not all(power.exp.is_Integer for power in root.atoms(sp.Pow)):
+            return None
+        for absolute in root.atoms(sp.Abs):
+            premises.nonzero(absolute.args[0])
+            premises.facts = premises.granted
+            root = root.xreplace({absolute: premises.sign(absolute.args[0]) * absolute.args[0]})
+        return factor.field.element(root)
 
-    if (product := element(c)) is None:
+    if (constant := rational_root(c)) is None:
         return None
-    twice = 2 * positive_root(c, facts)
-    if (both := element(tidy(twice - b))) is not None:
-        return [(root + product) / both for root in roots]
-    if (gap := element(tidy(-twice - b))) is not None:
-        return [(roots[0] - product) / gap, (product - roots[1]) / gap]
+    product, twice = factor.constant(constant), 2 * factor.field.expr(constant)
+    if (both := rational_root(tidy(twice - b))) is not None:
+        return [(root + product) / factor.constant(both) for root in roots]
+    if (gap := rational_root(tidy(-twice - b))) is not None:
+        return [(roots[0] - product) / factor.constant(gap), (product - roots[1]) / factor.constant(gap)]
     return None
 
 
-def _by_squares(
-    model: StateSpace,
-    lifted: tuple[DomainMatrix, ...],
-    V: DomainMatrix,
-    hankel: list[Element],
-    value: Callable[[Element], sp.Expr],
-    facts: Facts,
-) -> Balancing:
+def _by_squares(lifted: _Lifted, V: DomainMatrix, hankel: list[Element]) -> ClosedForm:
     """Order 2. Each entry is an element of the field times the roots of v^T Wo v/sigma, and so stays short."""
-    A, B, C, Wo = lifted
-    leads = [next((entry for entry in row if entry), V.domain.one) for row in multiply(inverse(V), B).to_list()]
-    if B.shape[1] == 1:  # then the new B is these roots alone, and positive
-        columns = zip(V.transpose().to_list(), leads, strict=True)
-        V = from_columns([[entry * lead for entry in column] for column, lead in columns], V.domain)
-    back, weights = inverse(V), multiply(V.transpose(), multiply(Wo, V)).diagonal()
+    if lifted.B.shape[1] == 1:  # then the new B is these roots alone, and positive
+        columns = zip(V.transpose().to_list(), lifted.in_basis(V)[1].to_list(), strict=True)
+        V = from_columns([[entry * _lead(row, V.domain.one) for entry in column] for column, row in columns], V.domain)
+    (A, B, C), weights = lifted.in_basis(V), lifted.weights(V)
     squares = [weight / sigma for weight, sigma in zip(weights, hankel, strict=True)]
 
     def short(element: Element) -> sp.Expr:
-        return sp.factor(value(element))
+        return sp.factor(lifted.value(element))
 
     def root(element: Element) -> sp.Expr:
         square = short(element)
         is_plain = all(power.exp.is_Integer for power in square.atoms(sp.Pow))
-        return positive_root(square, facts) if is_plain else sp.sqrt(square)
-
-    def written(matrix: DomainMatrix, entry: Callable[[Element, int, int], sp.Expr]) -> sp.ImmutableMatrix:
-        rows = matrix.to_list()
-        return sp.ImmutableMatrix(*matrix.shape, lambda i, j: entry(rows[i][j], i, j))
+        return _positive_root(square, lifted.facts) if is_plain else sp.sqrt(square)
 
     roots, both = list(map(root, squares)), root(squares[0] * squares[1])
     new = replace(
-        model,
-        A=written(multiply(back, multiply(A, V)), lambda a, i, j: short(a) if i == j else short(a / squares[j]) * both),
-        B=written(multiply(back, B), lambda b, i, _: short(b) * roots[i]),
-        C=written(multiply(C, V), lambda c, _, j: short(c / squares[j]) * roots[j]),
+        lifted.model,
+        A=_written(A, lambda a, i, j: short(a) if i == j else short(a / squares[j]) * both),
+        B=_written(B, lambda b, i, _: short(b) * roots[i]),
+        C=_written(C, lambda c, _, j: short(c / squares[j]) * roots[j]),
     )
-    vectors, scales = written(V, lambda v, *_: short(v)), tuple(1 / one for one in roots)
-    return Balancing(tuple(map(short, hankel)), vectors, tuple(map(short, weights)), scales, new)
+    vectors, scales = _written(V, lambda v, *_: short(v)), tuple(1 / one for one in roots)
+    T = sp.ImmutableMatrix(*V.shape, lambda i, j: vectors[i, j] * scales[j])
+    return ClosedForm(tuple(map(short, hankel)), T, new, vectors, tuple(map(short, weights)), scales)
 
 
 def _orthogonal(vectors: list[list[Element]], weight: DomainMatrix) -> list[list[Element]]:

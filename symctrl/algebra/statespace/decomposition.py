@@ -1,5 +1,6 @@
 """The four parts of Kalman's decomposition."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -76,7 +77,7 @@ def spans(sizes: tuple[int, ...]) -> list[range]:
     return [range(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True)]
 
 
-def must_vanish(letter: str, matrix: sp.MatrixBase, parts: list[tuple[bool, bool]]) -> list[sp.Expr]:
+def must_vanish(letter: str, matrix: sp.MatrixBase, parts: Sequence[tuple[bool, bool]]) -> list[sp.Expr]:
     """The entries of A, B or C that the form wants to be zero, given the part of each state."""
 
     def forbidden(i: int, j: int) -> bool:

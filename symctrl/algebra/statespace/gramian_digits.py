@@ -1,4 +1,4 @@
-"""Gramians and balancing in many digits, for where closed forms are too long to be of use."""
+"""Gramians in many digits, for where closed forms are too long to be of use."""
 
 from typing import Any
 
@@ -37,12 +37,3 @@ def finite_gramian(A: Any, Q: Any, horizon: Any, mp: Any) -> tuple[Any, Any]:
     for _ in range(doublings):
         W, Phi = W + Phi * W * Phi.T, Phi * Phi
     return W, Phi
-
-
-def balancing(reach: Any, sight: Any, mp: Any) -> tuple[list[Any], Any, Any]:
-    """The Hankel singular values, falling, with T and its inverse, from the two Gramians."""
-    L = mp.cholesky(reach, tol=mp.zero)
-    squares, U = mp.eigsy(L.T * sight * L)
-    values = [mp.sqrt(square) for square in list(squares)[::-1]]
-    T = L * mp.matrix([row[::-1] for row in U.tolist()]) * mp.diag([1 / mp.sqrt(value) for value in values])
-    return values, T, mp.diag([1 / value for value in values]) * T.T * sight

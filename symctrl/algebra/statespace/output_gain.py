@@ -18,9 +18,9 @@ from symctrl.algebra.statespace.placement import adjugate_in_ring
 from symctrl.algebra.systems import StateSpace
 from symctrl.errors import SymctrlError
 
-_TRIALS = (0, 1, -1, 2)
+_TRIALS = (0, 1, -1, 2)  # values for a gain that the equations leave open
 _MOST_TRIALS = 150
-_MOST_GAINS_MULTIPLIED = 9
+_MOST_GAINS_MULTIPLIED = 9  # the polynomial holds all minors of F
 
 
 class NotFound(Exception):
@@ -65,8 +65,9 @@ class OutputLoop:
         slopes = [[poly.coeff(letter) for letter in self.ring.gens] for poly in self.coefficients]
         return bool(from_rows(slopes, self.field.domain).rank() == len(self.gains))
 
-    def hurwitz_quantities(self) -> list[Polynomial]:
-        """What must be positive for stability, by Lienard and Chipart; nothing is factored, so it is always quick."""
+    @cached_property
+    def _hurwitz_factors(self) -> list[tuple[Polynomial, Polynomial]]:
+        """Pairs whose products must be positive, by Lienard and Chipart: first the coefficients, then the minors."""
         own, ring = self.coefficients, self.ring
         if self.model.discrete:
             columns = [bilinear([sp.Integer(n == j) for n in range(len(own))]) for j in range(len(own))]
@@ -75,20 +76,25 @@ class OutputLoop:
         degree = len(own) - 1
         # In discrete time, the first has the sign of det(I + FD) wherever the loop is stable.
         sign = self.coefficients[0]
-        quantities = [c * sign for c in own[not self.model.discrete :]]
+        pairs = [(c, sign) for c in (own if self.model.discrete else own[1:])]
         for size in range(degree - 1, 1, -2):
             places = [[2 * j - i + 1 for j in range(size)] for i in range(size)]
             rows_of_minor = [[own[n] if 0 <= n <= degree else ring.zero for n in row] for row in places]
             minor = (-from_rows(rows_of_minor, ring.to_domain())).charpoly()[-1]
-            quantities.append(minor * sign if size % 2 else minor)
-        return quantities
+            pairs.append((minor, sign if size % 2 else ring.one))
+        return pairs
 
-    def stable_range(self, quantities: list[Polynomial]) -> sp.Basic | None:
+    def hurwitz_quantities(self) -> list[sp.Expr]:
+        """What must be positive for stability. Nothing is factored or multiplied out, so it is always quick."""
+        return [self.expr(poly) * self.expr(sign) for poly, sign in self._hurwitz_factors]
+
+    def stable_range(self) -> sp.Basic | None:
         """For a single gain among rational numbers. Stability ends only where an outer coefficient or the largest
         Hurwitz determinant vanishes, so one sample of each interval between those decides.
         """
         if len(self.gains) > 1 or not self.field.domain.is_QQ:
             return None
+        quantities = [poly * sign for poly, sign in self._hurwitz_factors]
         count = len(self.coefficients) - (not self.model.discrete)
         critical = [self.coefficients[0], quantities[0], *quantities[count - 1 : count + 1]]
         line = cells(map(self.expr, critical), self.gains[0])
@@ -110,7 +116,7 @@ class OutputLoop:
 
     def solve(self, wanted: Polynomial, premises: Premises) -> sp.ImmutableMatrix | None:
         """Real gains, with those that are free set to zero; None if there are none."""
-        values = self._search(self.equations(wanted), {}, premises, count())
+        values = _Search(self, premises).run(self.equations(wanted), {})
         return None if values is None else sp.ImmutableMatrix(*self.gains.shape, values)
 
     def contradiction(self, wanted: Polynomial) -> list[Element] | None:
@@ -123,9 +129,15 @@ class OutputLoop:
         last = len(monomials) - 1
         return echelon.to_list()[pivots.index(last)][len(monomials) :] if last in pivots else None
 
-    def _search(
-        self, equations: list[Polynomial], fixed: dict[int, Polynomial], premises: Premises, trials: "count[int]"
-    ) -> list[sp.Expr] | None:
+
+class _Search:
+    """For real gains that solve polynomial equations. `fixed` has a formula for each gain that is eliminated."""
+
+    def __init__(self, loop: OutputLoop, premises: Premises) -> None:
+        self.loop, self.premises, self.trials = loop, premises, count()
+        self.ring, self.field, self.gains = loop.ring, loop.field, loop.gains
+
+    def run(self, equations: list[Polynomial], fixed: dict[int, Polynomial]) -> list[sp.Expr] | None:
         """Linear equations are solved; where only products are left, one gain is tried at small whole numbers."""
         equations = self._independent(equations)
         if equations and equations[-1].is_ground:
@@ -134,37 +146,29 @@ class OutputLoop:
         if linear is not None:
             index = next(n for n, letter in enumerate(self.ring.gens) if linear.diff(letter))
             letter = self.ring.gens[index]
-            return self._with(
-                index, letter - linear.quo_ground(linear.diff(letter).LC), equations, fixed, premises, trials
-            )
+            return self._with(index, letter - linear.quo_ground(linear.diff(letter).LC), equations, fixed)
         left = [n for n, letter in enumerate(self.ring.gens) if any(poly.diff(letter) for poly in equations)]
         if not left:
             return self._settled(fixed, {})
         if len(left) == 1:
-            found = (self._settled(fixed, {left[0]: root}) for root in self._roots(equations, left[0], premises))
+            found = (self._settled(fixed, {left[0]: root}) for root in self._roots(equations, left[0]))
             return next(filter(None, found), None)
         for value in _TRIALS:
-            if next(trials) > _MOST_TRIALS:
+            if next(self.trials) > _MOST_TRIALS:
                 break
             try:
-                if values := self._with(left[0], self.ring(value), equations, fixed, premises, trials):
+                if values := self._with(left[0], self.ring(value), equations, fixed):
                     return values
             except NotFound:
                 continue
         raise NotFound
 
     def _with(
-        self,
-        index: int,
-        formula: Polynomial,
-        equations: list[Polynomial],
-        fixed: dict[int, Polynomial],
-        premises: Premises,
-        trials: "count[int]",
+        self, index: int, formula: Polynomial, equations: list[Polynomial], fixed: dict[int, Polynomial]
     ) -> list[sp.Expr] | None:
         letter = self.ring.gens[index]
         fixed = {n: poly.compose(letter, formula) for n, poly in fixed.items()} | {index: formula}
-        return self._search([poly.compose(letter, formula) for poly in equations], fixed, premises, trials)
+        return self.run([poly.compose(letter, formula) for poly in equations], fixed)
 
     def _independent(self, equations: list[Polynomial]) -> list[Polynomial]:
         """Row reduction with the products first, which uncovers the linear equations that they imply."""
@@ -173,7 +177,7 @@ class OutputLoop:
         echelon = reduced(from_rows(rows, self.field.domain))[0].to_list() if rows else []
         return [self.ring.from_dict(dict(zip(monomials, row, strict=True))) for row in echelon if any(row)]
 
-    def _roots(self, equations: list[Polynomial], index: int, premises: Premises) -> list[sp.Expr]:
+    def _roots(self, equations: list[Polynomial], index: int) -> list[sp.Expr]:
         ring = self.field.ring(self.gains[index])
         common = ring.zero
         for poly in equations:
@@ -181,9 +185,11 @@ class OutputLoop:
         if common.degree() == 2:
             _, b, c = map(self.field.expr, common.monic().to_dense())
             spread = sp.expand(b**2 / 4 - c)
-            if not premises.facts.signs(spread) <= NONNEGATIVE and premises.sign(spread) < 0:
+            if not self.premises.facts.signs(spread) <= NONNEGATIVE and self.premises.sign(spread) < 0:
                 return []
-            return [-b / 2 + sign * (square_root(spread, premises.facts) if spread != 0 else 0) for sign in (1, -1)]
+            return [
+                -b / 2 + sign * (square_root(spread, self.premises.facts) if spread != 0 else 0) for sign in (1, -1)
+            ]
         line = cells([self.field.to_polynomial(common)], self.gains[index]) if common.degree() > 0 else []
         if line is None or (self.field.generators and not line):
             raise NotFound
@@ -194,9 +200,11 @@ class OutputLoop:
         free = [letter for n, letter in enumerate(self.gains) if n not in fixed and n not in roots]
         for value in _TRIALS if free else (0,):
             put = dict.fromkeys(free, sp.Integer(value)) | {self.gains[n]: root for n, root in roots.items()}
-            values = [sp.S(self.expr(fixed.get(n, letter)).xreplace(put)) for n, letter in enumerate(self.ring.gens)]
+            values = [
+                sp.S(self.loop.expr(fixed.get(n, letter)).xreplace(put)) for n, letter in enumerate(self.ring.gens)
+            ]
             values = [sp.expand(one) for one in values] if roots else values
-            lead = self.expr(self.coefficients[0]).xreplace(dict(zip(self.gains, values, strict=True)))
+            lead = self.loop.expr(self.loop.coefficients[0]).xreplace(dict(zip(self.gains, values, strict=True)))
             if Field([lead]).element(lead):
                 return values
         return None

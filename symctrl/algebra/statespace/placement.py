@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import accumulate
 
+import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.field import Polynomial
@@ -22,6 +23,17 @@ from symctrl.algebra.matrices import (
 )
 from symctrl.algebra.models.canonical import independent_powers, luenberger_rows
 from symctrl.algebra.rational import product
+from symctrl.algebra.systems import StateSpace
+from symctrl.errors import SymctrlError
+
+
+def with_integrator(model: StateSpace) -> StateSpace:
+    """The states x and then x_i, which integrates or sums y - r."""
+    A, B, C, D = model.matrices.values()
+    if C.rows > B.cols:
+        raise SymctrlError("With more outputs than inputs, the integrators of integral action are not controllable.")
+    top, bottom = A.row_join(sp.zeros(A.rows, C.rows)), C.row_join(sp.eye(C.rows) * int(model.discrete))
+    return StateSpace(top.col_join(bottom), B.col_join(D), discrete=model.discrete)
 
 
 def krylov_matrix(A: DomainMatrix, b: DomainMatrix) -> DomainMatrix:

@@ -70,7 +70,7 @@ class Reachable:
     @cached_property
     def basis(self) -> DomainMatrix:
         """Of the controllable subspace, as columns."""
-        return tidy_range(self.ranked)
+        return _tidy_range(self.ranked)
 
     @cached_property
     def change(self) -> DomainMatrix:
@@ -116,7 +116,7 @@ class Reachable:
         return decays(self.hidden_factors, discrete, self.A.facts)
 
 
-def tidy_range(ranked: Ranked) -> DomainMatrix:
+def _tidy_range(ranked: Ranked) -> DomainMatrix:
     """The range in reduced column echelon form, scaled to whole numbers."""
     minor, order = ranked.minor, ranked.matrix.shape[0]
     if ranked.rank in (0, order):

@@ -18,19 +18,21 @@ from symctrl.algebra.statespace import riccati_digits
 from symctrl.algebra.statespace.spectral_factor import (
     Half,
     OnTheBoundary,
+    convolved,
     in_squares,
     in_unit_circle,
     roots_in_radicals,
     splitting_roots,
     stable_half,
-    times,
 )
+from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.statespace.tower import Surd, TooLong, Tower
 from symctrl.algebra.symbols import s, z
 from symctrl.errors import SymctrlError
 
-_BUDGET = 25_000
-_LONGEST = 60
+_BUDGET = 25_000  # products of terms, after which radicals are given up
+_LONGEST = 60  # terms in a row of P with parameters
+_MOST_PARAMETERS = 12  # times the order
 _HIGHEST_EXACT_ORDER = 6
 
 
@@ -116,7 +118,7 @@ def stabilizing(equation: Riccati, premises: Premises, assured: bool) -> Stabili
                 'radicals. Give them values, as in assume="R = 1", and it is solved in numbers.'
             ) from None
     P, K, closed, coefficients, poles = riccati_digits.solve(equation.matrices, equation.discrete)
-    return Stabilizing(P, K, closed, polynomial(coefficients, equation.variable), poles)
+    return Stabilizing(P, K, closed, polynomial_of(coefficients, equation.variable), poles)
 
 
 def _may_be_short(equation: Riccati) -> bool:
@@ -127,11 +129,9 @@ def _may_be_short(equation: Riccati) -> bool:
         return False
     surds = {atom for entry in entries for atom in entry.atoms(sp.Pow) if not atom.exp.is_Integer}
     is_transcendental = any(entry.has(sp.Function, sp.NumberSymbol) for entry in entries)
-    return equation.order + len(surds) <= (1 if is_transcendental else 3 if equation.discrete else 4)
-
-
-def polynomial(coefficients: list[sp.Expr], variable: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(c * variable**power for power, c in enumerate(reversed(coefficients))))
+    if is_transcendental:
+        return equation.order == 1 and not surds
+    return equation.order + len(surds) <= (3 if equation.discrete else 4)
 
 
 def blocks(rows: list[list[DomainMatrix]]) -> DomainMatrix:
@@ -179,6 +179,16 @@ def gain(
     return multiply(inverse(R), BP + N.transpose())
 
 
+def update_gain(equation: Riccati, solution: Stabilizing) -> sp.ImmutableMatrix:
+    """P B (R + B^T P B)^-1, the gain of a discrete filter's measurement update."""
+    if solution.radicals is None:
+        return riccati_digits.update_gain(solution.P, equation.B, equation.R)
+    tower = solution.radicals.tower
+    _, B, _, R, _ = map(tower.lift_matrix, equation.over(tower.base))
+    coupling = multiply(solution.radicals.P, B)
+    return tower.to_matrix(multiply(coupling, inverse(R + multiply(B.transpose(), coupling))))
+
+
 def _in_w(H: DomainMatrix, field: Field) -> Polynomial:
     """det(sI - H) as a polynomial in w = s^2."""
     return field.ring(s).from_list(H.charpoly()[::2])
@@ -200,7 +210,7 @@ def in_z(poly: Polynomial, field: Field) -> Polynomial:
 
 def _in_radicals(equation: Riccati, premises: Premises, assured: bool) -> Stabilizing:
     field, x, order = equation.field, equation.variable, equation.order
-    if len(field.generators) * order > 12 and order > 2:
+    if len(field.generators) * order > _MOST_PARAMETERS and order > 2:
         raise TooLong
     H = hamiltonian(equation, field)
     factors = factorize(_in_w(H, field), field, premises.facts)
@@ -216,7 +226,7 @@ def _in_radicals(equation: Riccati, premises: Premises, assured: bool) -> Stabil
     K = gain(A, B, R, N, P, equation.discrete)
     if equation.discrete:
         stable = [(in_unit_circle(coefficients, tower), count) for coefficients, count in stable]
-    closed, charpoly = A - multiply(B, K), polynomial(list(map(tower.expr, _expanded(stable, tower))), x)
+    closed, charpoly = A - multiply(B, K), polynomial_of(list(map(tower.expr, _expanded(stable, tower))), x)
     poles = [root for own, count in stable for root in roots_in_radicals(own, tower, x) * count]
     tower.budget = inf
     if equation.has_parameters and sum(entry.size for entry in P.to_list_flat()) > _LONGEST * order:
@@ -232,7 +242,7 @@ def _in_radicals(equation: Riccati, premises: Premises, assured: bool) -> Stabil
 
 
 def _expanded(factors: list[tuple[list[Surd], int]], tower: Tower) -> list[Surd]:
-    return reduce(lambda a, b: times(a, b, tower), (own for own, count in factors for _ in range(count)))
+    return reduce(lambda a, b: convolved(a, b, tower), (own for own, count in factors for _ in range(count)))
 
 
 def at_matrix(coefficients: list[Surd], H: DomainMatrix, tower: Tower) -> DomainMatrix:

@@ -15,11 +15,11 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace.spectral_factor import OnTheBoundary
 from symctrl.algebra.systems import mapped
 
-DIGITS = 20
-_KEPT = 70
+DIGITS = 20  # that a result states
+_KEPT = 70  # to test it with
 _WORKING = 110
-_NOISE = Decimal(10) ** -45
-_MOST_ROUNDS = 90
+_NOISE = Decimal(10) ** -45  # an entry so much smaller than the others is zero
+_MOST_ROUNDS = 90  # Newton's iteration needs more only with eigenvalues on the axis
 
 Rows: TypeAlias = list[list[Decimal]]
 Solution: TypeAlias = tuple[sp.ImmutableMatrix, sp.ImmutableMatrix, sp.ImmutableMatrix, list[sp.Expr], tuple[Any, ...]]
@@ -27,9 +27,8 @@ Solution: TypeAlias = tuple[sp.ImmutableMatrix, sp.ImmutableMatrix, sp.Immutable
 
 def solve(matrices: Sequence[sp.MatrixBase], discrete: bool) -> Solution:
     """From A, B, Q, R and N: P, K, A - BK, the coefficients of its polynomial, and its eigenvalues."""
-    point = Point({}, _WORKING)
     with localcontext(prec=_WORKING):
-        a, b, q, r, n = ([[Decimal(str(point(e).real)) for e in row] for row in m.tolist()] for m in matrices)
+        a, b, q, r, n = _decimals(matrices)
         try:
             P = _discrete(a, b, q, r, n) if discrete else _continuous(a, b, q, r, n)
             BP = _times(_turned(b), P)
@@ -42,6 +41,19 @@ def solve(matrices: Sequence[sp.MatrixBase], discrete: bool) -> Solution:
         if any((1 - abs(p) if discrete else -p.real / (1 + abs(p))) < 1e-18 for p in poles):
             raise OnTheBoundary
         return _floats(P), _floats(K), _floats(closed), coefficients, tuple(map(_float, poles))
+
+
+def update_gain(P: sp.MatrixBase, B: sp.MatrixBase, R: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """P B (R + B^T P B)^-1."""
+    with localcontext(prec=_WORKING):
+        p, b, r = _decimals([P, B, R])
+        BP = _times(_turned(b), p)
+        return _floats(_turned(_divide(_plus(r, _times(BP, b)), BP)))
+
+
+def _decimals(matrices: Sequence[sp.MatrixBase]) -> list[Rows]:
+    point = Point({}, _WORKING)
+    return [[[Decimal(str(point(entry).real)) for entry in row] for row in matrix.tolist()] for matrix in matrices]
 
 
 def shortened(value: Any) -> Any:

@@ -20,60 +20,59 @@ from symctrl.algebra.time import CONTINUOUS, Modes
 from symctrl.errors import SymctrlError
 
 _HIGHEST_ORDER, _HIGHEST_POLYNOMIAL_ORDER = 3, 5
-_MOST_TERMS = 120
-_WORKING = 50
+_MOST_TERMS = 120  # in a row of P with parameters
+_WORKING = 50  # digits
 
 
 @dataclass(frozen=True)
 class Backward:
-    """Functions of the time to go, which is written t. P = Y X^-1, where [X; Y] = e^(-Ht) [I; S]."""
+    """Functions of the time to go, which is written t. P = Y X^-1, where [X; Y] = e^(-Ht) [I; S].
+
+    With a single state, H^2 is the square of `rate` times I.
+    """
 
     X: sp.ImmutableMatrix
     Y: sp.ImmutableMatrix
     P: sp.ImmutableMatrix
-    K: sp.ImmutableMatrix
     rate: sp.Expr | None = None
 
 
-def scalar_backward(a: sp.Expr, g: sp.Expr, q: sp.Expr, end: sp.Expr, premises: Premises) -> tuple[sp.Expr, ...]:
-    """X, Y, P and the rate b for dP/dt = 2aP - gP^2 + q with P(0) = `end`. Here H^2 = b^2 I."""
-    square = tidy(a**2 + g * q)
-    slopes = tidy(g * end - a), tidy(q + a * end)
+def scalar_backward(a: sp.Expr, g: sp.Expr, q: sp.Expr, end: sp.Expr, premises: Premises) -> Backward:
+    """For dP/dt = 2aP - gP^2 + q with P(0) = `end`."""
+    square, slopes = tidy(a**2 + g * q), (tidy(g * end - a), tidy(q + a * end))
     if square == 0:
-        X, Y = 1 + slopes[0] * t, end + slopes[1] * t
-        return X, Y, tidy(Y / X), sp.S.Zero
-    premises.nonzero(square)
-    rate = square_root(square, premises.facts)
-    pairs = [
-        (sp.expand(rate * first + slope), sp.expand(rate * first - slope))
-        for first, slope in zip((1, end), slopes, strict=True)
-    ]
-    X, Y = ((up * sp.exp(rate * t) + down * sp.exp(-rate * t)) / (2 * rate) for up, down in pairs)
-    numbers = [c for pair in pairs for c in pair]
-    scale = (
-        Field([]).expr(whole_scale([sp.QQ.from_sympy(c) for c in numbers], Field([])))
-        if all(c.is_Rational for c in numbers)
-        else 1
-    )
-    bottom, top = (scale * up + scale * down * sp.exp(-2 * rate * t) for up, down in pairs)
-    is_steady = sp.expand(pairs[0][0] * pairs[1][1] - pairs[0][1] * pairs[1][0]) == 0
-    return X, Y, end if is_steady else top / bottom if bottom.is_Add else sp.expand(top / bottom), rate
+        X, Y, rate = 1 + slopes[0] * t, end + slopes[1] * t, sp.S.Zero
+        P = tidy(Y / X)
+    else:
+        premises.nonzero(square)
+        rate = square_root(square, premises.facts)
+        starts = zip((rate, rate * end), slopes, strict=True)
+        # For X and for Y, the weights of the rising and of the falling exponential.
+        weights = sp.ImmutableMatrix([[start + slope, start - slope] for start, slope in starts]).expand()
+        X, Y = ((up * sp.exp(rate * t) + down * sp.exp(-rate * t)) / (2 * rate) for up, down in weights.tolist())
+        P = end if _determinant(weights) == 0 else _quotient(weights, sp.exp(-2 * rate * t))
+    return Backward(sp.ImmutableMatrix([X]), sp.ImmutableMatrix([Y]), sp.ImmutableMatrix([P]), rate)
 
 
-def backward(equation: Riccati, S: sp.ImmutableMatrix, premises: Premises) -> Backward:
+def _quotient(weights: sp.ImmutableMatrix, decay: sp.Expr) -> sp.Expr:
+    """Y/X, in whole numbers where it can be."""
+    if all(weight.is_Rational for weight in weights):
+        rationals = Field([])
+        weights *= rationals.expr(whole_scale(list(map(rationals.element, weights)), rationals))
+    bottom, top = (up + down * decay for up, down in weights.tolist())
+    return top / bottom if bottom.is_Add else sp.expand(top / bottom)
+
+
+def backward(equation: Riccati, S: sp.ImmutableMatrix, premises: Premises) -> tuple[Backward, sp.ImmutableMatrix]:
+    """The solution, and its gain."""
     order, H = equation.order, equation.field.to_matrix(hamiltonian(equation, equation.field))
     weight = exact.inverted(equation.R)
     on_P, constant = exact.matrix_product(weight, equation.B.T), exact.matrix_product(weight, equation.N.T)
     if order == 1:
-        *found, rate = scalar_backward(H[0, 0], -H[0, 1], -H[1, 0], S[0], premises)
-        X, Y, P = (sp.ImmutableMatrix([value]) for value in found)
-        return Backward(X, Y, P, on_P * P + constant, rate)
+        found = scalar_backward(H[0, 0], -H[0, 1], -H[1, 0], S[0], premises)
+        return found, on_P * found.P + constant
     square = Square.of(-H, s, premises.facts).split_further()
-    if order > (_HIGHEST_POLYNOMIAL_ORDER if len(square.charpoly) == 1 else _HIGHEST_ORDER) or (
-        H.free_symbols
-        and (order > 2 or any(factor.degree > 2 for factor in square.factors))
-        and len(square.charpoly) > 1
-    ):
+    if not _is_readable(square):
         raise SymctrlError(
             "I cannot do this, because P(t) has no formula of readable length here. A finite horizon in continuous "
             f"time is solved up to order {_HIGHEST_ORDER} with numbers; without horizon, any order is."
@@ -91,7 +90,17 @@ def backward(equation: Riccati, S: sp.ImmutableMatrix, premises: Premises) -> Ba
     over_bottom = cache(lambda top: _fraction(top, bottom, letters))
     gains = (on_P * tops + constant * bottom).applyfunc(lambda top: _reduced(top, letters))
     P, K = tops.applyfunc(over_bottom), gains.applyfunc(over_bottom)
-    return Backward(*(_restored(matrix, letters) for matrix in (X, Y, P, K)))
+    X, Y, P, K = (_restored(matrix, letters) for matrix in (X, Y, P, K))
+    return Backward(X, Y, P), K
+
+
+def _is_readable(H: Square) -> bool:
+    order = H.order // 2
+    if len(H.charpoly) == 1:  # nilpotent
+        return order <= _HIGHEST_POLYNOMIAL_ORDER
+    if H.given.free_symbols:
+        return order <= 2 and all(factor.degree <= 2 for factor in H.factors)
+    return order <= _HIGHEST_ORDER
 
 
 def _in_letters(matrix: sp.MatrixBase, in_digits: bool) -> tuple[dict[sp.Symbol, sp.Expr], sp.ImmutableMatrix]:
@@ -163,6 +172,16 @@ def _by_signal(expr: sp.Expr, letters: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
 def _restored(matrix: sp.MatrixBase, letters: dict[sp.Symbol, sp.Expr]) -> sp.ImmutableMatrix:
     whole = matrix.xreplace(letters)
     return sp.ImmutableMatrix(whole.xreplace({x: sp.Float(x, DIGITS + 10) for x in whole.atoms(sp.Float)}))
+
+
+def by_cases(values: list[sp.ImmutableMatrix]) -> sp.ImmutableMatrix:
+    """One matrix in k from its value at each sample."""
+
+    def entry(i: int, j: int) -> sp.Expr:
+        cases = ((value[i, j], sp.Eq(k, n, evaluate=False)) for n, value in enumerate(values))
+        return sp.Piecewise(*cases, evaluate=False)
+
+    return sp.ImmutableMatrix(*values[0].shape, entry)
 
 
 def recursion(

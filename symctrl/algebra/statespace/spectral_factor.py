@@ -74,7 +74,7 @@ def _positive_root(x: Surd, tower: Tower, assured: bool) -> Surd:
     return tower.sqrt(x)
 
 
-def times(left: list[Surd], right: list[Surd], tower: Tower) -> list[Surd]:
+def convolved(left: list[Surd], right: list[Surd], tower: Tower) -> list[Surd]:
     """The product of two polynomials, by their coefficients."""
     result = [tower.zero] * (len(left) + len(right) - 1)
     for i, a in enumerate(left):
@@ -87,8 +87,8 @@ def in_unit_circle(coefficients: list[Surd], tower: Tower) -> list[Surd]:
     """The monic polynomial in z with s = (z - 1)/(z + 1)."""
     result, power = coefficients[:1], [tower.one]
     for coefficient in coefficients[1:]:
-        power = times(power, [tower.one, tower.one], tower)
-        raised = times(result, [tower.one, -tower.one], tower)
+        power = convolved(power, [tower.one, tower.one], tower)
+        raised = convolved(result, [tower.one, -tower.one], tower)
         result = [a + coefficient * b for a, b in zip(raised, power, strict=True)]
     scale = result[0] ** -1
     return [c * scale for c in result]

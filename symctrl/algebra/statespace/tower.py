@@ -14,8 +14,8 @@ from symctrl.algebra.field import Element, Field
 from symctrl.algebra.matrices import whole_scale
 from symctrl.algebra.premises import Premises
 
-_MOST_ROOTS = 4
-_MOST_TERMS = 150
+_MOST_ROOTS = 4  # each doubles the number of terms
+_MOST_TERMS = 150  # in one element with parameters
 
 
 class TooLong(ArithmeticError):
@@ -165,7 +165,7 @@ class Tower(SympyField):
             if first | second <= side:
                 return side if 0 in first & second else side - ZERO
         larger = self.signs(a * a - b * b * self.radicands[x.level - 1])
-        return first if larger == POSITIVE else second if larger == NEGATIVE else ANY
+        return {POSITIVE: first, NEGATIVE: second}.get(larger, ANY)
 
     def sqrt(self, x: Surd) -> Surd:
         """The positive root of a positive element. It is adjoined if it is new."""

@@ -1,26 +1,22 @@
 """State feedback from an observer's estimate, as one controller."""
 
-from typing import Any
-
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.models.transfer import transfer_matrix
-from symctrl.algebra.shapes import as_matrix
-from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.statespace.observers import closed_loop_model, controller_model
+from symctrl.algebra.statespace.tidying import lowest_terms
+from symctrl.algebra.systems import System
 from symctrl.derivation.display import name
-from symctrl.errors import SymctrlError
 from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.design import observer
 from symctrl.tasks.design.compensator_checks import checkpoints, verify
 from symctrl.tasks.design.compensator_steps import controller_steps, separation_step
-from symctrl.tasks.design.observer_design import show_estimator
-from symctrl.tasks.design.place import state_feedback
-from symctrl.tasks.design.plant_model import lowest_terms, plant, tidied
+from symctrl.tasks.design.observer_design import KIND, show_estimator
+from symctrl.tasks.design.plant_model import plant
 from symctrl.tasks.design.pole_assignment import usual_method
-from symctrl.tasks.design.reference_gain import reference_gain
+from symctrl.tasks.design.reference_gain import show_reference_gain
+from symctrl.tasks.design.state_feedback import show_state_feedback
 from symctrl.tasks.design.wanted_poles import poles_given
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
@@ -30,45 +26,23 @@ from symctrl.tasks.work import Work
 def find(work: Work, system: System, poles: Poles, observer_poles: Poles, kind: str | None) -> Results:
     model, kind = plant(work, system, CONTROL, OBSERVE), kind or "full"
     with work.under("Design the state feedback as if the whole state were measured."):
-        feedback = state_feedback(work, model, poles, usual_method(model, CONTROL))
-        N = reference_gain(work, model, feedback)
+        feedback = show_state_feedback(work, model, poles, usual_method(model, CONTROL))
+        N = show_reference_gain(work, model, feedback)
     with work.under("Design the observer, without regard to the feedback."):
         estimator = show_estimator(work, model, observer_poles, kind, usual_method(model, OBSERVE), alone=False)
     K, L = feedback.gain, estimator.assigned.gain
-    controller = _controller(estimator.system, K)
+    controller = controller_model(estimator.system, K)
     ratios = transfer_matrix(controller, work.facts)
     G = lowest_terms(ratios)
-    closed = _closed_loop(model, K, N, estimator.system)
+    closed = closed_loop_model(model, K, N, estimator.system)
     charpoly = sp.collect(sp.expand(feedback.charpoly * estimator.assigned.charpoly), work.time.frequency)
-    work.show(controller_steps, model, kind, K, L, controller, ratios, G)
-    work.show(separation_step, model, kind, feedback, estimator, closed, charpoly)
+    work.show(controller_steps, model, estimator, controller, ratios)
+    work.show(separation_step, model, feedback, estimator, closed, charpoly)
     label = name("G", None, work.time.frequency)
     found = {"K": K, "T": estimator.T, "L": L}
     work.answer(lambda: [*(stated(name(key), m) for key, m in found.items() if m is not None), stated(label, G)])
     results = {"G": G, "closed_loop": closed, "system": controller, "N": N, "charpoly": charpoly, **found}
     return results | {"model": model, "feedback": feedback, "estimator": estimator}
-
-
-def _controller(estimator: StateSpace, K: sp.ImmutableMatrix) -> StateSpace:
-    """From y to -u."""
-    F, inputs, V, direct = estimator.matrices.values()
-    width = K.rows
-    solved = exact.inverted(sp.eye(width) + K * direct[:, :width])
-    if solved is None:
-        raise SymctrlError("Through D the estimate depends on u itself, and with these gains u cannot be solved for.")
-    C, D = exact.matrix_product(solved, K, V), exact.matrix_product(solved, K, direct[:, width:])
-    A, B = tidied(F - inputs[:, :width] * C), tidied(inputs[:, width:] - inputs[:, :width] * D)
-    return StateSpace(A, B, C, D, estimator.discrete, estimator.sample_time)
-
-
-def _closed_loop(model: StateSpace, K: sp.ImmutableMatrix, N: Any, estimator: StateSpace) -> StateSpace:
-    """From r to y, in the states x and e. The estimate is x - V e."""
-    A, B, C, D = model.matrices.values()
-    F, leak, gain = estimator.A, K * estimator.matrices["C"], sp.eye(B.cols) if N is None else as_matrix(N)
-    whole = (A - B * K).row_join(B * leak).col_join(sp.zeros(F.rows, A.rows).row_join(F))
-    matrices = whole, (B * gain).col_join(sp.zeros(F.rows, gain.cols)), (C - D * K).row_join(D * leak), D * gain
-    A, B, C, D = map(tidied, matrices)
-    return StateSpace(A, B, C, D, model.discrete, model.sample_time)
 
 
 TASK = Task(
@@ -79,7 +53,7 @@ TASK = Task(
         givens.system(sets_time=True),
         poles_given("poles", "the poles of the state feedback"),
         poles_given("observer_poles", "the poles of the observer"),
-        observer.KIND,
+        KIND,
     ),
     results=(
         Result("G", "the controller's transfer function, with u = -G y"),

@@ -9,9 +9,10 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.shapes import as_matrix
+from symctrl.algebra.statespace.tidying import lowest_terms, tidied
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.poles import Poles
@@ -19,10 +20,11 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.design import observer_checks
 from symctrl.tasks.design import pole_assignment_checks as checks
 from symctrl.tasks.design.control_law_checks import with_law
-from symctrl.tasks.design.plant_model import lowest_terms, tidied
-from symctrl.tasks.design.reference_gain import reference_checkpoints, reference_claims
+from symctrl.tasks.design.gain_checks import plant_checkpoints, their_models
+from symctrl.tasks.design.reference_gain_checks import reference_checkpoints, reference_claims
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure.premise_checks import premise_checkpoints
+from symctrl.tasks.structure.numeric_checks import charpoly_at
+from symctrl.tasks.structure.rank_test_checks import rank_test_checkpoints
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 
 
@@ -45,7 +47,7 @@ def verify(
     def wanted(at: Any) -> Any:
         return at(results["feedback"].charpoly) * at(results["estimator"].assigned.charpoly)
 
-    same = [from_return_difference, results["charpoly"], checks.charpoly_at(lambda at: at(results["closed_loop"].A), x)]
+    same = [from_return_difference, results["charpoly"], charpoly_at(lambda at: at(results["closed_loop"].A), x)]
     holds = all(probe.same(one, wanted) for one in same) and probe.same(response_at(controller), G)
     yield Claim(say("The loop of the plant and {} has both sets of poles.", name("G", None, x)), holds)
 
@@ -53,11 +55,27 @@ def verify(
 def checkpoints(
     results: Results, facts: Facts, system: System, poles: Poles, observer_poles: Poles, kind: str | None
 ) -> Iterator[Checkpoint]:
-    model, G, x, kind = results["model"], results["G"], system.time.frequency, kind or "full"
-    A, B, C, D = model.matrices.values()
+    model, kind = results["model"], results["estimator"].kind
 
     def pairs(seen: Seen) -> list[checks.Matrices]:
-        return [CONTROL.pair(one) for one in checks.their_models(seen, model)]
+        return [CONTROL.pair(one) for one in their_models(seen, model)]
+
+    yield from plant_checkpoints(system, model, facts)
+    if isinstance(system, StateSpace):
+        yield from rank_test_checkpoints(model, CONTROL, facts)
+        yield from rank_test_checkpoints(model, OBSERVE, facts) if kind == "full" else ()
+    for found in checks.gain_checkpoints(results["feedback"], None if isinstance(system, StateSpace) else pairs, False):
+        yield with_law(found, has_reference=results["N"] is not None) if found.key == "K" else found
+    yield from observer_checks.estimator_checkpoints(results["estimator"], system, model, alone=False)
+    yield from reference_checkpoints(model, results["N"])
+    yield from _controller_checkpoints(results, facts)
+    yield Checkpoint("charpoly", (f"p_cl({system.time.frequency})",), results["charpoly"])
+
+
+def _controller_checkpoints(results: Results, facts: Facts) -> Iterator[Checkpoint]:
+    model, G, kind = results["model"], results["G"], results["estimator"].kind
+    (A, B, C, D), x = model.matrices.values(), model.time.frequency
+    is_unique = results["feedback"].is_unique and results["estimator"].assigned.is_unique
 
     def function(matrix: Any, seen: Seen) -> Any:
         gains = as_matrix(seen["L"]), as_matrix(seen["K"])
@@ -66,22 +84,11 @@ def checkpoints(
     def from_gains(seen: Seen) -> Any:
         return function(A - B * seen["K"] - seen["L"] * (C - D * seen["K"]), seen) if kind == "full" else None
 
-    yield from checks.model_checkpoints(system, model, facts)
-    if isinstance(system, StateSpace):
-        yield from premise_checkpoints(model, CONTROL, facts)
-        yield from premise_checkpoints(model, OBSERVE, facts) if kind == "full" else ()
-    for found in checks.gain_checkpoints(results["feedback"], None if isinstance(system, StateSpace) else pairs, False):
-        yield with_law(found, has_reference=results["N"] is not None) if found.key == "K" else found
-    yield from observer_checks.estimator_checkpoints(results["estimator"], system, model, kind, alone=False)
-    yield from reference_checkpoints(model, results["N"])
-    is_unique = results["feedback"].is_unique and results["estimator"].assigned.is_unique
-
     def needs(value: Any, seen: Seen) -> Iterator[Need]:
-        """With other gains the controller is another, and only the gains that were written can tell."""
         K, L = seen.accepted("K"), seen.accepted("L")
         if K is None or L is None or (kind != "full" and (results["K"], results["L"]) != (K, L)):
             if value != G:
-                raise LookupError
+                raise CannotTell("With other gains the controller is another, so give your K and L first.")
             return
         yield Need(value, from_gains(seen) if kind == "full" else G, "It is not the controller of your K and L.")
 
@@ -111,4 +118,3 @@ def checkpoints(
         yield Checkpoint(
             "D_c", (f"D_c({x})", f"D({x})"), -G, others=(G,), rules=(lambda seen: -from_gains(seen), from_gains)
         )
-    yield Checkpoint("charpoly", (f"p_cl({x})",), results["charpoly"])

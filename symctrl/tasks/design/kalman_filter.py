@@ -3,24 +3,16 @@
 from functools import partial
 from typing import Any
 
-import sympy as sp
-
-from symctrl.algebra.matrices import inverse, multiply
-from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace import riccati
 from symctrl.algebra.statespace.riccati_digits import shortened
-from symctrl.algebra.systems import StateSpace, System
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, equal, name, total
-from symctrl.derivation.step import Step, step
+from symctrl.algebra.systems import System
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design.kalman_filter_checks import checkpoints, verify
-from symctrl.tasks.design.observer_design import ESTIMATE
-from symctrl.tasks.design.plant_model import advanced, now, plant
-from symctrl.tasks.design.riccati_checks import update_in_numbers
-from symctrl.tasks.design.riccati_formulas import with_digits
-from symctrl.tasks.design.riccati_stationary import METHODS, Optimal, answer_lines, show_optimal, usual_method
-from symctrl.tasks.design.riccati_weights import equation_of, state_weight, system_with_letters, weight_given
+from symctrl.tasks.design.kalman_filter_steps import filter_step, update_step
+from symctrl.tasks.design.plant_model import plant
+from symctrl.tasks.design.riccati_stationary import METHODS, answer_lines, show_optimal, usual_method
+from symctrl.tasks.design.riccati_weights import riccati_equation, state_weight, system_with_letters, weight_given
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
 
@@ -29,61 +21,14 @@ def find(method: str, work: Work, system: System, Q: Any, R: Any, N: Any) -> Res
     model = plant(work, system, OBSERVE)
     givens.require_constant([Q, R, N], work.time, "transition_matrix")
     noise = state_weight(work, "Q", Q, model.A.rows, None if model.B is None else model.B.T, OBSERVE)
-    work.show(_filter_step, model)
-    optimal = show_optimal(work, model, equation_of(work, model, OBSERVE, noise, R, N), OBSERVE, method)
-    M = _update_gain(optimal) if model.discrete else None
+    work.show(filter_step, model)
+    optimal = show_optimal(work, model, riccati_equation(work, model, OBSERVE, noise, R, N), OBSERVE, method)
+    M = shortened(riccati.update_gain(optimal.letters.equation, optimal.precise)) if model.discrete else None
     if M is not None:
-        work.show(_update_step, optimal, M)
+        work.show(update_step, optimal, M)
     work.answer(answer_lines, optimal)
     solution = optimal.solution
     return {"L": optimal.gain, "P": solution.P, "poles": solution.poles, "M": M, "optimal": optimal, "model": model}
-
-
-def _filter_step(model: StateSpace) -> Step:
-    time, estimate = model.time, now(ESTIMATE, model.time)
-    drive, direct = (
-        [name(letter) * now("u", time)] * (matrix is not None and any(matrix))
-        for letter, matrix in (("B", model.B), ("D", model.D))
-    )
-    error = total([now("y", time), -(name("C") * estimate), *(-term for term in direct)])
-    size = "covariance" if model.discrete else "intensity"
-    return step(
-        say(
-            f"White noise of {size} {{}} drives the state, and white noise of {size} {{}} disturbs the output. "
-            "The filter is the observer whose error has the least variance.",
-            name("Q"),
-            name("R"),
-        ),
-        chain(advanced(ESTIMATE, time), total([name("A") * estimate, *drive, name("L") * Group(error)])),
-    )
-
-
-def _update_gain(optimal: Optimal) -> sp.ImmutableMatrix:
-    """P C^T (R + C P C^T)^-1."""
-    radicals = optimal.solution.radicals
-    if radicals is None:
-        numbers = update_in_numbers(optimal, Point({}, 90)).tolist()
-        return shortened(
-            sp.ImmutableMatrix([[sp.Float(entry, 40) if entry else 0 for entry in row] for row in numbers])
-        )
-    _, B, _, R, _ = map(radicals.tower.lift_matrix, optimal.letters.equation.over(radicals.tower.base))
-    coupling = multiply(radicals.P, B)
-    return radicals.tower.to_matrix(multiply(coupling, inverse(R + multiply(B.transpose(), coupling))))
-
-
-def _update_step(optimal: Optimal, M: sp.ImmutableMatrix) -> Step:
-    letters, P = optimal.letters, name("P", optimal.proved(optimal.solution.P))
-    relation = [] if letters.has_cross else [equal(name("L"), name("A") * name("M"))]
-    return step(
-        say(
-            "{} is the gain of the predictor. The estimate that also uses the newest output is corrected with "
-            f"{{}}{', where {}' * len(relation)}.",
-            name("L"),
-            name("M"),
-            *relation,
-        ),
-        with_digits(name("M"), M, P * letters.B * letters.weight(P) ** -1),
-    )
 
 
 TASK = Task(
@@ -106,6 +51,6 @@ TASK = Task(
     choose=lambda system, **_: usual_method(system),
     verify=verify,
     checkpoints=checkpoints,
-    endings=(("L",), ("K",)),
+    endings=(("L",), ("K",), ("M",)),
     example={"A": "[0 1; 0 0]", "C": "[1 0]", "Q": "[0 0; 0 4]", "R": "1"},
 )

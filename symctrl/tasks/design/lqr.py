@@ -8,7 +8,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
 from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
-from symctrl.algebra.statespace.riccati_digits import shortened
+from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.display import name, node
@@ -18,12 +18,13 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design import lqr_checks, lqr_tracking, riccati_weights
 from symctrl.tasks.design.lqr_finite_continuous import show_finite
-from symctrl.tasks.design.lqr_finite_discrete import sample, show_recursion
-from symctrl.tasks.design.lqr_steps import cost_step, value_step
+from symctrl.tasks.design.lqr_finite_discrete import show_recursion
+from symctrl.tasks.design.lqr_steps import Cost, cost_step, value_step
 from symctrl.tasks.design.plant_model import plant
 from symctrl.tasks.design.riccati_formulas import with_digits
 from symctrl.tasks.design.riccati_stationary import METHODS, answer_lines, show_optimal, usual_method
 from symctrl.tasks.design.riccati_weights import weight_given
+from symctrl.tasks.design.signal_names import sample
 from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
@@ -46,50 +47,62 @@ def find(
     _require_fitting(work, model, [Q, R, N], x0, horizon, S)
     order, on_outputs = model.A.rows, output or _follows_outputs(model, r)
     running = riccati_weights.state_weight(work, "Q", Q, order, model.C, CONTROL, on_outputs)
-    final = riccati_weights.state_weight(
-        work, "S", sp.S.Zero if S is None else S, order, model.C, CONTROL, output or (r is not None and on_outputs)
-    )
-    work.show(cost_step, model, running, N, horizon, final, r)
-    equation = riccati_weights.equation_of(work, model, CONTROL, running, R, N)
+    final = riccati_weights.state_weight(work, "S", sp.S.Zero if S is None else S, order, model.C, CONTROL, on_outputs)
+    cost = Cost(running, final, N is not None, horizon, r)
+    work.show(cost_step, model, cost)
+    equation = riccati_weights.riccati_equation(work, model, CONTROL, running, R, N)
     if r is not None and any(equation.N):
         raise SymctrlError("I track a reference only without a cross weight N, and without feedthrough D.")
-    found: Any
-    if horizon is None:
-        found = show_optimal(work, model, equation, CONTROL, method)
-        P, K, poles, start = found.solution.P, found.gain, found.solution.poles, found.precise.P
-        work.answer(answer_lines, found)
-        tracked = None if r is None else lqr_tracking.show_stationary(work, found, running, r)
-    else:
-        _require_bounded(work, equation)
-        found = (show_recursion if model.discrete else show_finite)(work, equation, final.on_states, horizon)
-        P, K, poles, start = found.P, found.K, None, found.first
-        tracked = None if r is None else lqr_tracking.show_finite_tracking(work, found, running, final, r)
-    cost = costate = None
-    if tracked is not None:
+    results = (
+        _stationary(work, model, equation, cost, method) if horizon is None else _finite(work, equation, cost, horizon)
+    )
+    results |= {"cost": None, "costate": None, "feedforward": None, "model": model, "x0": x0}
+    if (tracked := results["tracking"]) is not None:
         labelled = [(sample("v", n), v) for n, v in enumerate(tracked.inputs)] or [(name("v"), tracked.v)]
         work.answer(lambda: [with_digits(*pair) for pair in labelled])
-    elif x0 is not None:
-        x0 = x0.reshape(order, 1)
-        costate, cost = (start * x0).applyfunc(_plain), _plain((x0.T * start * x0)[0])
-        costate, cost = shortened((costate, cost))
-        work.show(value_step, model, x0, start, cost, costate, horizon)
-        work.answer(with_digits, name("J"), cost)
-    results = {"K": K, "P": P, "poles": poles, "cost": cost, "costate": costate, "feedforward": tracked and tracked.v}
-    return results | {"found": found, "model": model, "x0": x0, "tracking": tracked}
+        return results | {"feedforward": tracked.v}
+    return results if x0 is None else results | _least_cost(work, model, results["start"], x0, horizon)
+
+
+def _stationary(work: Work, model: StateSpace, equation: Riccati, cost: Cost, method: str) -> Results:
+    found = show_optimal(work, model, equation, CONTROL, method)
+    work.answer(answer_lines, found)
+    tracked = None if cost.reference is None else lqr_tracking.show_stationary(work, found, cost.Q, cost.reference)
+    results = {"K": found.gain, "P": found.solution.P, "poles": found.solution.poles}
+    return results | {"found": found, "start": found.precise.P, "tracking": tracked}
+
+
+def _finite(work: Work, equation: Riccati, cost: Cost, horizon: Horizon) -> Results:
+    _require_bounded(work, equation)
+    found = (show_recursion if equation.discrete else show_finite)(work, equation, cost.S.on_states, horizon)
+    r = cost.reference
+    tracked = None if r is None else lqr_tracking.show_finite_tracking(work, found, cost.Q, cost.S, r)
+    return {"K": found.K, "P": found.P, "poles": None, "found": found, "start": found.first, "tracking": tracked}
+
+
+def _least_cost(work: Work, model: StateSpace, P: sp.MatrixBase, x0: sp.MatrixBase, horizon: Horizon | None) -> Results:
+    cost, costate = shortened((_plain((x0.T * P * x0)[0]), (P * x0).applyfunc(_plain)))
+    work.show(value_step, model, x0, P, (cost, costate), horizon)
+    work.answer(with_digits, name("J"), cost)
+    return {"cost": cost, "costate": costate}
 
 
 def _plain(value: sp.Expr) -> sp.Expr:
     if value.has(sp.Float) and value.is_number:
-        return value.evalf(40)
-    is_rational = all(power.exp.is_Integer for power in value.atoms(sp.Pow)) and not value.has(sp.Function, sp.Float)
-    return tidy(value) if is_rational else value if value.has(sp.Function) else sp.expand_mul(value)
+        return value.evalf(2 * DIGITS)
+    if value.has(sp.Function):
+        return value
+    is_rational = all(power.exp.is_Integer for power in value.atoms(sp.Pow)) and not value.has(sp.Float)
+    return tidy(value) if is_rational else sp.expand_mul(value)
 
 
 def _follows_outputs(model: StateSpace, r: sp.ImmutableMatrix | None) -> bool:
     return r is not None and model.C is not None and len(r) == model.C.rows != model.A.rows
 
 
-def _require_fitting(work: Work, model: StateSpace, weighted: list[Any], x0: Any, horizon: Any, S: Any) -> None:
+def _require_fitting(
+    work: Work, model: StateSpace, weighted: list[Any], x0: sp.MatrixBase | None, horizon: Horizon | None, S: Any
+) -> None:
     time, order = work.time, model.A.rows
     if horizon is None and S is not None:
         raise SymctrlError("S weights the state at the end, so it needs a horizon.")

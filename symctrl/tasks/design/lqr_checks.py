@@ -1,12 +1,11 @@
 """What makes an optimal regulator right, and what a person writes down, beyond what it shares with the filter."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts
+from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import k, t
@@ -16,15 +15,21 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.design import lqr_tracking
 from symctrl.tasks.design import riccati_checks as checks
 from symctrl.tasks.design.control_law_checks import with_law
+from symctrl.tasks.design.gain_checks import sign_mistake
 from symctrl.tasks.design.lqr_finite import Finite
-from symctrl.tasks.design.riccati_checks import agree, best_gain, gain_from, riccati_sides
+from symctrl.tasks.design.lqr_tracking import Tracking
+from symctrl.tasks.design.riccati_checks import best_gain, gain_from, riccati_sides
 from symctrl.tasks.design.riccati_formulas import turned
+from symctrl.tasks.design.riccati_stationary import Optimal
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure.premise_checks import premise_checkpoints
+from symctrl.tasks.structure.numeric_checks import to_digits
+from symctrl.tasks.structure.rank_test_checks import rank_test_checkpoints
 from symctrl.tasks.structure.side import CONTROL
+
+_HALF_COST = "This is the value for a cost with the factor 1/2, as some books have it. The cost here has none."
+_MOST_FOLLOWED = 8  # steps through which a slip is followed; more would take too long
 
 
 def verify(probe: Probe, results: Results, **givens: Any) -> Iterator[Claim]:
@@ -37,36 +42,38 @@ def verify(probe: Probe, results: Results, **givens: Any) -> Iterator[Claim]:
             else _backward_claims(probe, found, P, results["K"], places)
         )
         if tracked is not None:
-            yield lqr_tracking.finite_claim(probe, found, tracked, results["feedforward"], places)
+            yield _tracking_claim(probe, found, tracked, results["feedforward"], places)
     else:
         yield from checks.claims(probe, found, P, results["K"], results["poles"])
         if tracked is not None:
-            yield lqr_tracking.stationary_claim(probe, found, tracked, results["feedforward"])
+            yield _settling_claim(probe, found, tracked, results["feedforward"])
     if results["cost"] is not None:
-        tolerance, first = 1e-13 * P.has(sp.Float), found.start if isinstance(found, Finite) else 0
-        start = [{givens["system"].time.variable: first}]
-        holds = agree(probe, lambda at: (at(x0).T * at(P) * at(x0))[0], results["cost"], tolerance, start)
-        holds = holds and agree(probe, lambda at: at(P) * at(x0), results["costate"], tolerance, start)
+        own = to_digits(probe, 13, P.has(sp.Float))
+        start = [{givens["system"].time.variable: found.start if isinstance(found, Finite) else 0}]
+        holds = own.same(lambda at: (at(x0).T * at(P) * at(x0))[0], results["cost"], start)
+        holds = holds and own.same(lambda at: at(P) * at(x0), results["costate"], start)
         cost = turned(name("x_0")) * name("P") * name("x_0")
         yield Claim(say("The cost is {}, and the costate starts at {}.", cost, name("P") * name("x_0")), holds)
 
 
-def _backward_claims(probe: Probe, finite: Finite, P: Any, K: Any, places: Any) -> Iterator[Claim]:
-    equation, tolerance = finite.equation, 1e-12 * P.has(sp.Float)
+def _backward_claims(
+    probe: Probe, finite: Finite, P: sp.MatrixBase, K: sp.MatrixBase, places: list[Values]
+) -> Iterator[Claim]:
+    equation, probe = finite.equation, to_digits(probe, 12, P.has(sp.Float))
     shift = sp.eye(P.rows)  # so that a tolerance has something to be relative to
 
     def left(at: Point) -> Any:
         return at.derivative(P, t) + riccati_sides(equation, at(P), at)[0] + at(shift)
 
-    holds = agree(probe, left, lambda at: riccati_sides(equation, at(P), at)[1] + at(shift), tolerance, places)
+    holds = probe.same(left, lambda at: riccati_sides(equation, at(P), at)[1] + at(shift), places)
     yield Claim(say("{} solves the Riccati differential equation.", name("P", None, t)), holds)
-    ends = agree(probe, P + shift, finite.S + shift, tolerance, [{t: finite.end}])
+    ends = probe.same(P + shift, finite.S + shift, [{t: finite.end}])
     yield Claim(say("{}.", equal(name("P", None, finite.end), name("S"))), ends)
-    follows = agree(probe, lambda at: best_gain(equation, at(P), at), K, tolerance, places)
+    follows = probe.same(lambda at: best_gain(equation, at(P), at), K, places)
     yield Claim(say("{} is the gain that belongs to it.", name("K", None, t)), follows)
 
 
-def _recursion_claims(probe: Probe, finite: Finite, P: Any, K: Any) -> Iterator[Claim]:
+def _recursion_claims(probe: Probe, finite: Finite, P: sp.MatrixBase, K: sp.MatrixBase) -> Iterator[Claim]:
     equation, count = finite.equation, len(finite.gains)
     places = [{k: index} for index in sorted({*range(min(count, 3)), *range(max(count - 3, 0), count), count // 2})]
 
@@ -83,6 +90,38 @@ def _recursion_claims(probe: Probe, finite: Finite, P: Any, K: Any) -> Iterator[
     yield Claim(say("{} is the gain that belongs to it.", name("K")), follows)
 
 
+def _settling_claim(probe: Probe, optimal: Optimal, tracking: Tracking, v: sp.MatrixBase) -> Claim:
+    """The state at rest, its input and its costate must meet the conditions for the cheapest steady state."""
+    equation = optimal.letters.equation
+
+    def sides(at: Point) -> Any:
+        A, B, Q, R, _ = map(at, equation.matrices)
+        gap = at.mp.eye(A.rows) * int(equation.discrete) - A
+        x = at.mp.inverse(gap + B * at(optimal.precise.K)) * B * at(v)
+        u, costate = at(v) - at(optimal.precise.K) * x, at(optimal.precise.P) * x - at(tracking.g)
+        return at.mp.matrix([*(Q * x - gap.T * costate), *(R * u + B.T * costate)])
+
+    wanted = tracking.pull.col_join(sp.zeros(equation.B.cols, 1))
+    holds = to_digits(probe, 12, optimal.is_numeric).equal(sides, wanted)
+    return Claim(say("With {}, the loop settles in the steady state of least cost.", name("v")), holds)
+
+
+def _tracking_claim(probe: Probe, finite: Finite, tracking: Tracking, v: sp.MatrixBase, places: list[Values]) -> Claim:
+    equation, g = finite.equation, tracking.g
+    if equation.discrete:
+        holds = g[-1] == tracking.end
+        for index, gain_now in enumerate(finite.gains):
+            A, B, _, R, _ = equation.at(k, index).matrices
+            P, pull, here = finite.costs[index + 1], tracking.pull.xreplace({k: sp.Integer(index)}), [{k: index}]
+            holds &= probe.same((R + B.T * P * B) * v, B.T * g[index + 1], here)
+            holds &= probe.equal(g[index], (A - B * gain_now).T * g[index + 1] + pull)
+    else:
+        A, B, _, R, _ = equation.matrices
+        holds = probe.equal(g.xreplace({t: finite.end}), tracking.end) and probe.same(R * v, B.T * g, places)
+        holds = holds and probe.same(lambda at: -at.derivative(g, t), (A - B * finite.K).T * g + tracking.pull, places)
+    return Claim(say("{} solves its equation backward from the end, and gives {}.", name("g"), name("v")), bool(holds))
+
+
 def checkpoints(
     results: Results, facts: Facts, system: System, Q: Any, R: Any, S: Any, **_: Any
 ) -> Iterator[Checkpoint]:
@@ -90,8 +129,8 @@ def checkpoints(
     equation = found.equation if isinstance(found, Finite) else found.letters.equation
     yield from checks.given_checkpoints(system, model, equation, {"Q": Q, "R": R}, facts)
     if not isinstance(found, Finite):
-        yield from (with_law(one) if one.key == "K" else one for one in checks.checkpoints(found, system, model))
-        yield from premise_checkpoints(model, CONTROL, facts) if isinstance(system, StateSpace) else ()
+        yield from (with_law(one) if one.key == "K" else one for one in checks.checkpoints(found, system))
+        yield from rank_test_checkpoints(model, CONTROL, facts) if isinstance(system, StateSpace) else ()
     else:
         yield Checkpoint("S", ("S",), found.S, others=(S,) if isinstance(S, sp.MatrixBase) else ())
         yield from _sample_checkpoints(found) if found.gains else _function_checkpoints(found)
@@ -101,7 +140,7 @@ def checkpoints(
         def cost(seen: Seen) -> Any:
             return (x0.T * (start or as_matrix(seen["P"])) * x0)[0]
 
-        half = Mistake("The cost has no factor 1/2 here: it is x0^T P x0.", lambda seen: results["cost"] / 2)
+        half = Mistake(_HALF_COST, lambda seen: results["cost"] / 2, is_convention=True)
         first = found.start if isinstance(found, Finite) else 0
         yield Checkpoint("x0", ("x0", f"x({first})"), x0)
         yield Checkpoint("cost", ("J", "cost", "J_min", "J_opt"), results["cost"], rules=(cost,), mistakes=(half,))
@@ -125,32 +164,29 @@ def _function_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
         ("K(t)", "K"),
         finite.K,
         rules=(lambda seen: gain_from(finite.equation, seen["P"]),),
-        mistakes=(Mistake("The sign is reversed: the convention is u = -K x.", undo=lambda gain: -gain),),
+        mistakes=(sign_mistake("u = -K x"),),
     )
     yield with_law(gain)
 
 
 def _sample_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
     count = len(finite.gains)
-    for index in reversed(range(count + 1)):
-        cost = Checkpoint(f"P{index}", (f"P[{index}]",), finite.costs[index])
-        if index == count:
-            yield cost
-            continue
-        stage = finite.equation.at(k, index)
-        A, B, Q, _, N = stage.matrices
+    yield Checkpoint(f"P{count}", (f"P[{count}]",), finite.costs[count])
+    for index in reversed(range(count)):
+        yield from _stage_checkpoints(finite, index)
 
-        def gain(seen: Seen, index: int = index, stage: Any = stage) -> Any:
-            return gain_from(stage, seen[f"P{index + 1}"])
 
-        def earlier(seen: Seen, index: int = index, matrices: Any = (A, B, Q, N)) -> Any:
-            (A, B, Q, N), K = matrices, as_matrix(seen[f"K{index}"])
-            return Q + A.T * as_matrix(seen[f"P{index + 1}"]) * (A - B * K) - N * K
+def _stage_checkpoints(finite: Finite, index: int) -> Iterator[Checkpoint]:
+    stage, is_followed = finite.equation.at(k, index), len(finite.gains) - index <= _MOST_FOLLOWED
 
-        def too_early(seen: Seen, index: int = index, stage: Any = stage) -> Any:
-            return gain_from(stage, finite.costs[index])
+    def gain(seen: Seen) -> sp.MatrixBase:
+        return gain_from(stage, seen[f"P{index + 1}"])
 
-        early = Mistake("The gain at k needs P at k + 1.", too_early)
-        is_near = count - index <= 8  # following a slip through a long horizon would take too long
-        yield Checkpoint(f"K{index}", (f"K[{index}]",), finite.gains[index], rules=(gain,) * is_near, mistakes=(early,))
-        yield replace(cost, rules=(earlier,) * is_near)
+    def cost(seen: Seen) -> sp.MatrixBase:
+        K, later = as_matrix(seen[f"K{index}"]), as_matrix(seen[f"P{index + 1}"])
+        return stage.Q + stage.A.T * later * (stage.A - stage.B * K) - stage.N * K
+
+    early = Mistake("The gain at k needs P at k + 1.", lambda seen: gain_from(stage, finite.costs[index]))
+    rules = (gain,) if is_followed else ()
+    yield Checkpoint(f"K{index}", (f"K[{index}]",), finite.gains[index], rules=rules, mistakes=(early,))
+    yield Checkpoint(f"P{index}", (f"P[{index}]",), finite.costs[index], rules=(cost,) if is_followed else ())

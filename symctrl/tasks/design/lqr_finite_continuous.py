@@ -15,16 +15,21 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Name, call, equal, grid, name, node, over, power, times, total
+from symctrl.derivation.blocks import Block, chain, say
+from symctrl.derivation.display import Group, Name, call, equal, grid, identity, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design.lqr_finite import Finite, gain_figure
-from symctrl.tasks.design.riccati_formulas import Letters, if_small
+from symctrl.tasks.design.lqr_figure import gain_figure
+from symctrl.tasks.design.lqr_finite import Finite
+from symctrl.tasks.design.riccati_formulas import Letters
 from symctrl.tasks.responses.varying import show_transition
 from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.matrix_display import if_small
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
+
+# Operations in X and Y for them to be shown, in a matrix for it to stay one, and in K for it to be repeated.
+_LONGEST_SHOWN, _LONGEST_MATRIX, _LONGEST_GAIN = 700, 40, 60
 
 
 def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Horizon) -> Finite:
@@ -37,9 +42,9 @@ def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Hori
         K = sp.ImmutableMatrix(exact.inverted(equation.R) * equation.B.T).applyfunc(simplified) * P
         K += exact.inverted(equation.R) * equation.N.T
     else:
-        found = riccati_horizon.backward(equation, S, work)
+        found, gain = riccati_horizon.backward(equation, S, work)
         work.show(_backward_steps, letters, found, S, end)
-        X, P, K = (_in_time(matrix, end) for matrix in (found.X, found.P, found.K))
+        X, P, K = (_in_time(matrix, end) for matrix in (found.X, found.P, gain))
     if P.has(sp.Float):
         work.notes.append(
             f"The exponents have no short form in radicals, so the results are numeric, to {DIGITS} digits."
@@ -90,27 +95,7 @@ def _backward_steps(
         chain(H, letters.hamiltonian, if_small(matrix)),
     )
     exponential = call("exp", -(name("H") * tau))
-    if found.rate is None:
-        x = CONTINUOUS.frequency
-        charpoly = sp.expand(exact.determinant(x * sp.eye(matrix.rows) - matrix))
-        how: Any = [
-            chain(call("det", node(x) * name("I", sp.ImmutableMatrix.eye(matrix.rows)) - H), charpoly),
-            say("So {} is nilpotent, and the series of the exponential ends.", H)
-            if charpoly.is_Pow
-            else say(
-                "The exponential is the inverse Laplace transform of {}.", Group(node(x) * name("I") + name("H")) ** -1
-            ),
-        ]
-    elif found.rate == 0:
-        how = say("Here {}, so {}.", equal(power(name("H"), 2), 0), equal(exponential, name("I") - name("H") * tau))
-    else:
-        angle = found.rate * tau
-        formula = call("cosh", angle) * name("I") - over(call("sinh", angle), found.rate) * name("H")
-        how = [
-            say("Here {}, so:", equal(power(name("H"), 2), times(sp.expand(found.rate**2), name("I")))),
-            chain(exponential, formula),
-        ]
-    is_short = sum(map(sp.count_ops, [*X, *Y])) < 700
+    is_short = sum(map(sp.count_ops, [*X, *Y])) < _LONGEST_SHOWN
     yield step(
         say(
             "Solve it in the time to go, {}, from {} and {}.",
@@ -118,7 +103,7 @@ def _backward_steps(
             equal(name("X"), name("I")),
             equal(name("Y"), name("S")),
         ),
-        how,
+        _exponential_lines(H, found.rate, tau),
         chain(both, exponential * grid([name("I"), name("S")], 1)),
         [_entrywise("X", X), _entrywise("Y", Y)] if is_short else None,
     )
@@ -128,9 +113,30 @@ def _backward_steps(
         yield step(say("Multiply {} by the inverse of {}.", name("Y"), name("X")), _entrywise("P", P, symmetric=True))
 
 
+def _exponential_lines(H: Name, rate: sp.Expr | None, tau: sp.Symbol) -> Iterator[Block]:
+    """How e^(-H tau) is found. With a single state, H^2 is the square of `rate` times I."""
+    exponential = call("exp", -(name("H") * tau))
+    if rate is None:
+        x, order = CONTINUOUS.frequency, H.meaning.rows
+        charpoly = sp.expand(exact.determinant(x * sp.eye(order) - H.meaning))
+        yield chain(call("det", node(x) * identity(order) - H), charpoly)
+        if charpoly.is_Pow:
+            yield say("So {} is nilpotent, and the series of the exponential ends.", H)
+        else:
+            resolvent = Group(node(x) * name("I") + name("H")) ** -1
+            yield say("The exponential is the inverse Laplace transform of {}.", resolvent)
+    elif rate == 0:
+        yield say("Here {}, so {}.", equal(power(name("H"), 2), 0), equal(exponential, name("I") - name("H") * tau))
+    else:
+        yield say("Here {}, so:", equal(power(name("H"), 2), times(sp.expand(rate**2), name("I"))))
+        yield chain(
+            exponential, call("cosh", rate * tau) * name("I") - over(call("sinh", rate * tau), rate) * name("H")
+        )
+
+
 def _entrywise(letter: str, matrix: sp.MatrixBase, symmetric: bool = False) -> list[Any]:
     """As a matrix while that is short, and otherwise an entry to a line."""
-    if len(matrix) == 1 or sum(map(sp.count_ops, matrix)) < 40:
+    if len(matrix) == 1 or sum(map(sp.count_ops, matrix)) < _LONGEST_MATRIX:
         return [chain(name(letter), matrix[0] if len(matrix) == 1 else matrix)]
     places = ((i, j) for i in range(matrix.rows) for j in range(i * symmetric, matrix.cols))
     return [chain(name(f"{letter}_{i + 1}{j + 1}"), matrix[i, j]) for i, j in places]
@@ -143,15 +149,8 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, end: sp.Expr) -> tup
         raise SymctrlError("With matrices that depend on t, I solve the Riccati equation only for a single state.")
     weight = exact.inverted(R)
     a, g, q = (simplified(value[0]) for value in (A - B * weight * N.T, B * weight * B.T, Q - N * weight * N.T))
-    if g != 0:
-        shifted, scaled = simplified(a - g.diff(t) / (2 * g)), simplified(g * q)
-        if not sp.Tuple(shifted, scaled).has(t):
-            last = simplified(g.xreplace({t: end}) * S)
-            if not last.has(sp.zoo, sp.nan):
-                p = riccati_horizon.scalar_backward(shifted, sp.S.One, scaled, last, work)[2].xreplace({t: end - t})
-                P = p * simplified(1 / g)
-                work.show(_scaling_step, g, shifted, scaled, last, p, P, end)
-                return None, sp.ImmutableMatrix([P])
+    if g != 0 and (P := _by_scaling(work, (a, g, q), S, end)) is not None:
+        return None, sp.ImmutableMatrix([P])
     H = sp.ImmutableMatrix([[a, -g], [-q, -a]])
     heading = say(
         "It becomes linear with {}, where {} follows the Hamiltonian system. Find its transition matrix; in this "
@@ -180,21 +179,30 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, end: sp.Expr) -> tup
     return sp.ImmutableMatrix([X]), sp.ImmutableMatrix([P])
 
 
-def _scaling_step(g: sp.Expr, a: sp.Expr, q: sp.Expr, last: sp.Expr, p: sp.Expr, P: sp.Expr, end: sp.Expr) -> Step:
-    w = name("w", p)
-    return step(
-        say("With {}, the coefficients become constant.", equal(w, node(g) * name("P"))),
-        chain(-Name("w", p.diff(t), primes=1), total([times(2 * a, w), -(w**2), q])),
-        say("Separate the variables, and integrate from {}:", equal(name("w", None, end), last)),
-        chain(w, p),
-        chain(name("P", P, t), P),
+def _by_scaling(work: Work, coefficients: tuple[sp.Expr, sp.Expr, sp.Expr], S: sp.Expr, end: sp.Expr) -> sp.Expr | None:
+    """P with -P' = 2aP - gP^2 + q, if the equation of w = gP has constant coefficients."""
+    a, g, q = coefficients
+    shifted, scaled = simplified(a - g.diff(t) / (2 * g)), simplified(g * q)
+    if sp.Tuple(shifted, scaled).has(t) or (last := simplified(g.xreplace({t: end}) * S)).has(sp.zoo, sp.nan):
+        return None
+    p = riccati_horizon.scalar_backward(shifted, sp.S.One, scaled, last, work).P[0].xreplace({t: end - t})
+    P, w = p * simplified(1 / g), name("w", p)
+    work.show(
+        lambda: step(
+            say("With {}, the coefficients become constant.", equal(w, node(g) * name("P"))),
+            chain(-Name("w", p.diff(t), primes=1), total([times(2 * shifted, w), -(w**2), scaled])),
+            say("Separate the variables, and integrate from {}:", equal(name("w", None, end), last)),
+            chain(w, p),
+            chain(name("P", P, t), P),
+        )
     )
+    return P
 
 
 def _gain_step(letters: Letters, finite: Finite) -> Step:
     P, K = (None, None) if finite.P.has(sp.Float) else (finite.P, finite.K)
     law = equal(name("u"), -(name("K", None, t) * name("x")))
-    is_short = sum(map(sp.count_ops, finite.K)) < 60
+    is_short = sum(map(sp.count_ops, finite.K)) < _LONGEST_GAIN
     return step(
         say("The optimal input is {}, with a gain that varies in time.", law),
         chain(name("K", K, t), letters.gain_formula(name("P", P, t)), finite.K if is_short else None),

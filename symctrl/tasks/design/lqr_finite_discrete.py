@@ -1,43 +1,36 @@
 """The optimal regulator over a finite number of samples: the Riccati recursion."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati
+from symctrl.algebra.statespace.riccati_horizon import by_cases
 from symctrl.algebra.symbols import k
 from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import Group, Node, Rounded, equal, name, node, signal_name
+from symctrl.derivation.display import Group, Node, Rounded, equal, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.design.lqr_finite import Finite, gain_figure
-from symctrl.tasks.design.riccati_formulas import Letters, if_small, turned, with_digits
+from symctrl.tasks.design.lqr_figure import gain_figure
+from symctrl.tasks.design.lqr_finite import Finite
+from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
+from symctrl.tasks.design.signal_names import sample
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.matrix_display import if_small
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
-MOST_SAMPLES = 200
-_WORKED, _TABULATED = 2, 12
-
-
-def by_cases(values: list[sp.ImmutableMatrix]) -> sp.ImmutableMatrix:
-    """One matrix in k from its value at each sample."""
-
-    def entry(i: int, j: int) -> sp.Expr:
-        cases = ((value[i, j], sp.Eq(k, n, evaluate=False)) for n, value in enumerate(values))
-        return sp.Piecewise(*cases, evaluate=False)
-
-    return sp.ImmutableMatrix(*values[0].shape, entry)
+_MOST_SAMPLES = 200
+_WORKED, _TABULATED = 2, 12  # steps that are written out, and that a table lists in full
 
 
 def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Horizon) -> Finite:
     letters, length = Letters(equation, CONTROL), span[1]
-    if not length.is_Integer or length > MOST_SAMPLES:
-        raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {MOST_SAMPLES}.")
+    if not length.is_Integer or length > _MOST_SAMPLES:
+        raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {_MOST_SAMPLES}.")
     costs, gains = riccati_horizon.recursion(letters.equation, S, int(length))
     work.answer(
         lambda: [
@@ -48,10 +41,6 @@ def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: H
     finite = Finite(letters.equation, S, *span, by_cases(costs), by_cases(gains), None, tuple(costs), tuple(gains))
     work.show(_recursion_steps, letters, finite)
     return finite
-
-
-def sample(letter: str, index: Any, meaning: Any = None) -> Node:
-    return signal_name(letter, meaning, index, True)
 
 
 def _next_cost(letters: Letters, P: Node, K: Node) -> Node:

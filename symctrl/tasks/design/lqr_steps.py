@@ -1,5 +1,6 @@
 """The first and the last step of an optimal regulator: its cost, and the least value of that."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -8,13 +9,25 @@ from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Integral, Node, Total, equal, name, node, signal_name, times
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.plant_model import now
 from symctrl.tasks.design.riccati_formulas import turned, with_digits
 from symctrl.tasks.design.riccati_weights import Weight
+from symctrl.tasks.design.signal_names import now
 from symctrl.tasks.structure.horizon import Horizon
 
 
-def cost_step(model: StateSpace, Q: Weight, N: Any, horizon: Horizon | None, S: Weight, r: Any) -> Step:
+@dataclass(frozen=True)
+class Cost:
+    """The weights `Q` along the way and `S` at the end, on the distance from `reference` if there is one."""
+
+    Q: Weight
+    S: Weight
+    has_cross: bool
+    horizon: Horizon | None
+    reference: sp.ImmutableMatrix | None
+
+
+def cost_step(model: StateSpace, cost: Cost) -> Step:
+    Q, S, r = cost.Q, cost.S, cost.reference
     time, x, u = model.time, now("x", model.time), now("u", model.time)
 
     def form(vector: Node, letter: str) -> Node:
@@ -26,8 +39,8 @@ def cost_step(model: StateSpace, Q: Weight, N: Any, horizon: Horizon | None, S: 
         return signal if r is None else Group(signal - name("r"))
 
     running = form(gap(Q, time.variable), "Q")
-    running = Group((running if N is None else running + times(2, turned(x), name("N"), u)) + form(u, "R"))
-    start, end = horizon or (sp.S.Zero, sp.oo)
+    running = Group((running + times(2, turned(x), name("N"), u) if cost.has_cross else running) + form(u, "R"))
+    start, end = cost.horizon or (sp.S.Zero, sp.oo)
     if time.discrete:
         whole: Node = Total(running, equal(time.variable, 0), node(end - 1))
     else:
@@ -37,7 +50,14 @@ def cost_step(model: StateSpace, Q: Weight, N: Any, horizon: Horizon | None, S: 
     return step(say("Find the feedback {} that makes the cost least.", law), chain(name("J"), whole))
 
 
-def value_step(model: StateSpace, x0: Any, P: Any, cost: Any, costate: Any, horizon: Horizon | None) -> Step:
+def value_step(
+    model: StateSpace,
+    x0: sp.MatrixBase,
+    P: sp.MatrixBase,
+    values: tuple[sp.Expr, sp.MatrixBase],
+    horizon: Horizon | None,
+) -> Step:
+    cost, costate = values
     start, first = name("x_0", x0), horizon[0] if horizon else 0
     exact_P = None if P.has(sp.Float) else P
     matrix = name("P", exact_P) if horizon is None else signal_name("P", exact_P, first, model.discrete)

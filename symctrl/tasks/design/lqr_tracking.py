@@ -9,26 +9,27 @@ from symctrl.algebra import exact
 from symctrl.algebra.matrices import identity, inverse, multiply
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.statespace.riccati import Riccati, gain
+from symctrl.algebra.statespace import gramian_digits
+from symctrl.algebra.statespace.riccati import gain
 from symctrl.algebra.statespace.riccati_digits import shortened
+from symctrl.algebra.statespace.riccati_horizon import by_cases
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.timevarying.calculus import integral
 from symctrl.algebra.timevarying.elementary import simplified
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.derivation import Claim
+from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Group, Integral, Name, Node, equal, name, node, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design.lqr_finite import Finite
-from symctrl.tasks.design.lqr_finite_discrete import by_cases, sample
-from symctrl.tasks.design.plant_model import tidied
-from symctrl.tasks.design.riccati_checks import agree
 from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
 from symctrl.tasks.design.riccati_stationary import Optimal
 from symctrl.tasks.design.riccati_weights import Weight
-from symctrl.tasks.probe import Probe
+from symctrl.tasks.design.signal_names import sample
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
+
+_NOISE = 1e-45  # what the digits of P may leave in place of a zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Tracking:
     inputs: tuple[sp.ImmutableMatrix, ...] = ()
 
 
-def pull_of(weight: Weight, reference: sp.ImmutableMatrix, label: str) -> sp.ImmutableMatrix:
+def _pull_of(weight: Weight, reference: sp.ImmutableMatrix, label: str) -> sp.ImmutableMatrix:
     size = weight.matrix.rows
     if not any(weight.matrix):
         return sp.ImmutableMatrix.zeros(weight.on_states.rows, 1)
@@ -58,7 +59,7 @@ def _pull_name(weight: Weight, letter: str = "Q") -> Node:
     return times(1 if weight.through is None else turned(name("C")), name(letter), name("r"))
 
 
-def _idea() -> Any:
+def _idea() -> Prose:
     costate, law = name("P") * name("x") - name("g"), -(name("K") * name("x")) + name("v")
     return say(
         "The reference leaves {} and {} as they are. The costate becomes {}, and the input {}.",
@@ -69,25 +70,22 @@ def _idea() -> Any:
     )
 
 
-def _stationary_in_numbers(optimal: Optimal, pull: sp.MatrixBase, at: Point) -> tuple[Any, Any]:
-    equation, P = optimal.letters.equation, at(optimal.precise.P)
-    B, R = at(equation.B), at(equation.R)
-    g = at.mp.inverse(at.mp.eye(B.rows) * int(equation.discrete) - at(optimal.precise.closed).T) * at(pull)
-    return g, at.mp.inverse(R + B.T * P * B if equation.discrete else R) * B.T * g
+def _gains_in_numbers(optimal: Optimal) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    """The matrices that turn the pull into g and into v."""
+    equation, at = optimal.letters.equation, Point({}, gramian_digits.WORKING_DIGITS)
+    P, B, R = at(optimal.precise.P), at(equation.B), at(equation.R)
+    to_g = at.mp.inverse(at.mp.eye(B.rows) * int(equation.discrete) - at(optimal.precise.closed).T)
+    to_v = at.mp.inverse(R + B.T * P * B if equation.discrete else R) * B.T * to_g
+    return gramian_digits.as_floats(at.mp.chop(to_g, _NOISE)), gramian_digits.as_floats(at.mp.chop(to_v, _NOISE))
 
 
 def show_stationary(work: Work, optimal: Optimal, Q: Weight, reference: sp.ImmutableMatrix) -> Tracking:
-    equation, radicals, pull = optimal.letters.equation, optimal.solution.radicals, pull_of(Q, reference, "Q")
+    equation, radicals, pull = optimal.letters.equation, optimal.solution.radicals, _pull_of(Q, reference, "Q")
     if reference.has(work.time.variable):
         raise SymctrlError("A reference that varies in time needs a horizon.")
     if radicals is None:
-        at = Point({}, 90)
-        on_pull = [
-            _stationary_in_numbers(optimal, column, at) for column in map(sp.eye(pull.rows).col, range(pull.rows))
-        ]
-        columns = ([[sp.Float(x, 60) if abs(x) > 1e-45 else 0 for x in pair[n]] for pair in on_pull] for n in (0, 1))
-        g, v = (sp.ImmutableMatrix(rows).T * pull for rows in columns)
-        v = shortened(v)
+        to_g, to_v = _gains_in_numbers(optimal)
+        g, v = to_g * pull, shortened(to_v * pull)
     else:
         tower = radicals.tower
         A, B, _, R, N = map(tower.lift_matrix, equation.over(tower.base))
@@ -103,7 +101,7 @@ def show_stationary(work: Work, optimal: Optimal, Q: Weight, reference: sp.Immut
     return Tracking(pull, v, g)
 
 
-def _stationary_step(optimal: Optimal, Q: Weight, g: Any, v: Any) -> Step:
+def _stationary_step(optimal: Optimal, Q: Weight, g: Any, v: sp.MatrixBase) -> Step:
     letters = optimal.letters
     closed = turned(Group(letters.closed()))
     formula = (
@@ -121,7 +119,7 @@ def _stationary_step(optimal: Optimal, Q: Weight, g: Any, v: Any) -> Step:
 
 def show_finite_tracking(work: Work, finite: Finite, Q: Weight, S: Weight, reference: sp.ImmutableMatrix) -> Tracking:
     equation, time = finite.equation, work.time.variable
-    pull, end = pull_of(Q, reference, "Q"), pull_of(S, reference, "S").xreplace({time: finite.end})
+    pull, end = _pull_of(Q, reference, "Q"), _pull_of(S, reference, "S").xreplace({time: finite.end})
     letters = Letters(equation, CONTROL)
     if equation.discrete:
         terms, inputs = [end], []
@@ -154,7 +152,7 @@ def _recursion_step(letters: Letters, Q: Weight, S: Weight, inputs: list[sp.Immu
     )
 
 
-def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: Any, v: Any) -> Step:
+def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: Any, v: sp.MatrixBase) -> Step:
     sigma = sp.Symbol("sigma")
     gathered = _pull_name(S, "S") + Integral(
         turned(name("X", None, sigma)) * _pull_name(Q), sigma, node(t), node(finite.end)
@@ -167,35 +165,3 @@ def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: An
         chain(name("g", None, t), scalar_if_single(g)),
         chain(name("v", v, t), letters.R**-1 * letters.Bt * name("g", g, t), scalar_if_single(v)),
     )
-
-
-def stationary_claim(probe: Probe, optimal: Optimal, tracking: Tracking, v: Any) -> Claim:
-    """The state at rest, its input and its costate must meet the conditions for the cheapest steady state."""
-    equation: Riccati = optimal.letters.equation
-
-    def sides(at: Point) -> Any:
-        A, B, Q, R, _ = map(at, equation.matrices)
-        gap = at.mp.eye(A.rows) * int(equation.discrete) - A
-        x = at.mp.inverse(gap + B * at(optimal.precise.K)) * B * at(v)
-        u, costate = at(v) - at(optimal.precise.K) * x, at(optimal.precise.P) * x - at(tracking.g)
-        return at.mp.matrix([*(Q * x - gap.T * costate), *(R * u + B.T * costate)])
-
-    wanted = tracking.pull.col_join(sp.zeros(equation.B.cols, 1))
-    holds = agree(probe, sides, wanted, 1e-12 * optimal.is_numeric)
-    return Claim(say("With {}, the loop settles in the steady state of least cost.", name("v")), holds)
-
-
-def finite_claim(probe: Probe, finite: Finite, tracking: Tracking, v: Any, places: Any) -> Claim:
-    equation, g = finite.equation, tracking.g
-    if equation.discrete:
-        holds = g[-1] == tracking.end
-        for index, gain_now in enumerate(finite.gains):
-            A, B, _, R, _ = equation.at(k, index).matrices
-            P, pull, here = finite.costs[index + 1], tracking.pull.xreplace({k: sp.Integer(index)}), [{k: index}]
-            holds &= probe.same((R + B.T * P * B) * v, B.T * g[index + 1], here)
-            holds &= probe.equal(g[index], (A - B * gain_now).T * g[index + 1] + pull)
-    else:
-        A, B, _, R, _ = equation.matrices
-        holds = probe.equal(g.xreplace({t: finite.end}), tracking.end) and probe.same(R * v, B.T * g, places)
-        holds = holds and probe.same(lambda at: -at.derivative(g, t), (A - B * finite.K).T * g + tracking.pull, places)
-    return Claim(say("{} solves its equation backward from the end, and gives {}.", name("g"), name("v")), bool(holds))

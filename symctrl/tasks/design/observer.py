@@ -8,15 +8,13 @@ from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design.observer_checks import checkpoints, verify
-from symctrl.tasks.design.observer_design import KINDS, show_estimator
+from symctrl.tasks.design.observer_design import KIND, show_estimator
 from symctrl.tasks.design.plant_model import plant
 from symctrl.tasks.design.pole_assignment import METHODS, usual_method
 from symctrl.tasks.design.wanted_poles import poles_given
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
-
-KIND = givens.choice("kind", "the kind of observer, the first by default", KINDS)
 
 
 def find(method: str, work: Work, system: System, poles: Poles, kind: str | None) -> Results:

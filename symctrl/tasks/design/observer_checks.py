@@ -11,18 +11,20 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.statespace.observers import keeping_states, measured_first, observed_pair
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design import pole_assignment_checks as checks
-from symctrl.tasks.design.observer_design import Estimator, measured_first, observed_pair
+from symctrl.tasks.design.gain_checks import plant_checkpoints, their_models
+from symctrl.tasks.design.observer_design import Estimator
 from symctrl.tasks.linalg.needs import invertible
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure.premise_checks import premise_checkpoints
+from symctrl.tasks.structure.rank_test_checks import rank_test_checkpoints
 from symctrl.tasks.structure.side import OBSERVE
 
 
@@ -68,17 +70,17 @@ def _estimate_and_state(model: StateSpace, observer: StateSpace) -> tuple[Any, A
 
 
 def checkpoints(results: Results, facts: Facts, system: System, poles: Poles, kind: str | None) -> Iterator[Checkpoint]:
-    yield from checks.model_checkpoints(system, results["model"], facts)
+    yield from plant_checkpoints(system, results["model"], facts)
     if isinstance(system, StateSpace) and (kind or "full") == "full":
-        yield from premise_checkpoints(system, OBSERVE, facts, verdict=True)
-    yield from estimator_checkpoints(results["estimator"], system, results["model"], kind or "full")
+        yield from rank_test_checkpoints(system, OBSERVE, facts, verdict=True)
+    yield from estimator_checkpoints(results["estimator"], system, results["model"])
 
 
 def estimator_checkpoints(
-    estimator: Estimator, system: System, model: StateSpace, kind: str, alone: bool = True
+    estimator: Estimator, system: System, model: StateSpace, alone: bool = True
 ) -> Iterator[Checkpoint]:
     """A reduced observer's gain depends on the choice of the unmeasured states: any T with C T = [I 0] will do."""
-    C = model.matrices["C"]
+    C, kind = model.matrices["C"], estimator.kind
 
     def change_needs(T: Any, seen: Seen) -> Iterator[Need]:
         yield from invertible(T, C.cols)
@@ -86,14 +88,17 @@ def estimator_checkpoints(
         yield Need(form, (C * T, C * exact.inverted(T)), "It does not turn C into [I 0].", among=True)
 
     def changes(one: StateSpace, seen: Seen) -> list[Any]:
+        if kind != "reduced":
+            return [None]
         T = seen.accepted("T") if estimator.T is not None else None
-        if kind != "reduced" or T is None:
-            return [measured_first(one.matrices["C"]) if kind == "reduced" else None, *_other_changes(one, kind)]
+        if T is None:
+            return _usual_changes(one.matrices["C"])
         return [min(T, exact.inverted(T), key=lambda change: _misfit(C, change))]
 
     def pairs(seen: Seen) -> list[checks.Matrices]:
-        models = [model] if isinstance(system, StateSpace) else checks.their_models(seen, model)
-        return [(A.T, C.T) for one in models for T in changes(one, seen) for A, C in [observed_pair(one, kind, T)]]
+        models = [model] if isinstance(system, StateSpace) else their_models(seen, model)
+        observed = (observed_pair(one, kind, T) for one in models for T in changes(one, seen))
+        return [(A.T, output.T) for A, output in observed]
 
     if estimator.T is not None:
         yield Checkpoint("T", ("T",), estimator.T, needs=change_needs)
@@ -120,7 +125,7 @@ def _block_checkpoints(model: StateSpace, T: Any, is_fixed: bool) -> Iterator[Ch
 
     def needs(ours: Any, value: Any, seen: Seen) -> Iterator[Need]:
         if value != ours:
-            raise LookupError
+            raise CannotTell("This block depends on the choice of the unmeasured states, and yours may be another.")
         yield from ()
 
     for i, j in product(range(2), repeat=2):
@@ -128,9 +133,7 @@ def _block_checkpoints(model: StateSpace, T: Any, is_fixed: bool) -> Iterator[Ch
         yield Checkpoint(names[0], names, block, needs=None if is_fixed else partial(needs, block))
 
 
-def _other_changes(model: StateSpace, kind: str) -> Iterator[sp.ImmutableMatrix]:
-    """With one output, the other ways to keep given states as the unmeasured ones."""
-    C, unit = model.matrices["C"], sp.ImmutableMatrix.eye(model.A.rows)
-    for left_out in range(C.cols) if kind == "reduced" and C.rows == 1 else ():
-        if C[left_out] != 0:
-            yield exact.inverted(C.col_join(unit[[n for n in range(C.cols) if n != left_out], :]))
+def _usual_changes(C: sp.MatrixBase) -> list[sp.ImmutableMatrix | None]:
+    """Ours and, with one output, the other ways to keep given states as the unmeasured ones."""
+    others = [keeping_states(C, [index]) for index, entry in enumerate(C) if entry != 0] if C.rows == 1 else []
+    return [measured_first(C), *others]

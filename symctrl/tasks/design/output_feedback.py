@@ -1,7 +1,7 @@
 """Static output feedback u = -F y: what it can do, and what it cannot."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
@@ -9,6 +9,7 @@ from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.algebra.criteria.stability import hurwitz_quantities, stable_condition
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
+from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name
@@ -18,6 +19,7 @@ from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design import output_feedback_checks as checks
+from symctrl.tasks.design.gain_names import free_letter
 from symctrl.tasks.design.output_feedback_steps import closed_step, comparison_step, loop_steps, stability_step
 from symctrl.tasks.design.plant_model import plant
 from symctrl.tasks.design.wanted_poles import Target, poles_given, target_of, target_step
@@ -26,7 +28,9 @@ from symctrl.tasks.structure.rank_test import reachable
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
+# Symbols beyond the first, times the order, up to which the condition for stability is factored and solved.
 _MOST_EFFORT = 8
+_SURD_EFFORT, _FEEDTHROUGH_EFFORT = 3, 2
 
 
 def find(work: Work, system: System, poles: Poles | None) -> Results:
@@ -38,17 +42,17 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
     loop = OutputLoop(model, _unknowns(model, poles), Field([*entries, *(target.coefficients if target else ())]))
     lead, *others = map(loop.expr, loop.coefficients)
     coefficients = [sp.S.One, *(c if lead == 1 else tidy(c / lead) for c in others)]
-    charpoly = sp.Add(*(c * x**n for n, c in enumerate(reversed(coefficients))))
+    charpoly = polynomial_of(coefficients, x)
     work.show(loop_steps, work, loop, charpoly, coefficients)
     F = loop.gains if target is None else _reach(work, loop, target)
+    is_placed = target is not None and F is not None
     if target is not None and F is not None:
         coefficients = [loop.field.expr(c) for c in target.polynomial(loop.field).to_dense()]
         charpoly = target.expr
         work.show(closed_step, model, F, target)
     else:
         work.generic |= {"charpoly", "stable"}
-    is_placed = target is not None and F is not None
-    stable: Any = False
+    stable: bool | sp.Basic = False
     if not is_placed and _has_lasting_hidden_mode(work, model):
         work.show(step, "A hidden mode does not decay, and no gain moves it. So no gain stabilizes the plant.")
     else:
@@ -61,14 +65,14 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
             chain("stable", sp.S(stable)),
         ]
     )
-    introduced = tuple(loop.gains) if target is None or F is None else ()
+    introduced = () if is_placed else tuple(loop.gains)
     return {"F": F, "charpoly": charpoly, "stable": stable, "loop": loop, "target": target, "introduced": introduced}
 
 
 def _unknowns(model: StateSpace, poles: Poles | None) -> sp.ImmutableMatrix:
     """F, or F1, F2, ..., or F11, F12, ...; another letter if the problem has such a parameter."""
-    taken = {symbol.name.rstrip("_0123456789") for symbol in symbols_in([model, poles])}
-    letter, (height, width) = next(one for one in "FKHfg" if one not in taken), model.matrices["D"].shape[::-1]
+    letter = free_letter("FKHfg", symbols_in([model, poles]))
+    width, height = model.matrices["D"].shape
 
     def entry(i: int, j: int) -> sp.Symbol:
         return sp.Symbol(letter + f"{i + 1}" * (height > 1) + f"{j + 1}" * (width > 1))
@@ -102,18 +106,18 @@ def _has_lasting_hidden_mode(work: Work, model: StateSpace) -> bool:
     return any(reachable(work, model, side).stabilizable(model.discrete) is False for side in (CONTROL, OBSERVE))
 
 
-def _stability(work: Work, loop: OutputLoop, coefficients: list[sp.Expr], is_placed: bool) -> tuple[Any, Any]:
+def _stability(
+    work: Work, loop: OutputLoop, coefficients: list[sp.Expr], is_placed: bool
+) -> tuple[bool | sp.Basic, Callable[[], list[sp.Expr]]]:
     """The verdict, and a function for what must be positive. Long conditions are left as the test gives them."""
     whole, discrete = sp.Tuple(*coefficients), work.time.discrete
-    effort = (len(whole.free_symbols) - 1) * (len(coefficients) - 1) * (1 if loop.field.ground.is_QQ else 3)
-    if not is_placed and loop.model.A.rows > SMALL and not effort:
-        polys = loop.hurwitz_quantities()
-        if (stable := loop.stable_range(polys)) is not None:
-            return as_verdict(stable), lambda: list(map(loop.expr, polys))
-    if is_placed or effort * (1 if loop.coefficients[0] == 1 else 2) <= _MOST_EFFORT:
+    effort = (len(whole.free_symbols) - 1) * (len(coefficients) - 1) * (1 if loop.field.ground.is_QQ else _SURD_EFFORT)
+    if not is_placed and loop.model.A.rows > SMALL and not effort and (stable := loop.stable_range()) is not None:
+        return as_verdict(stable), loop.hurwitz_quantities
+    if is_placed or effort * (1 if loop.coefficients[0] == 1 else _FEEDTHROUGH_EFFORT) <= _MOST_EFFORT:
         quantities = partial(hurwitz_quantities, coefficients, discrete, work.facts)
         return stable_condition(coefficients, discrete, work.facts), quantities
-    found = [loop.expr(poly) for poly in loop.hurwitz_quantities()]
+    found = loop.hurwitz_quantities()
     return as_verdict(sp.And(*(sp.Gt(one, 0, evaluate=one.is_number) for one in found))), lambda: found
 
 

@@ -1,7 +1,9 @@
 """What makes the analysis of a static output feedback right, and what a person writes down."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -12,6 +14,7 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.statespace.output_gain import OutputLoop
+from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -19,10 +22,13 @@ from symctrl.derivation.derivation import Claim
 from symctrl.reading.poles import Poles
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.design.control_law_checks import with_law
-from symctrl.tasks.design.pole_assignment_checks import charpoly_at, entry_checkpoints, from_entries, model_checkpoints
-from symctrl.tasks.design.wanted_poles import Target, value_at
+from symctrl.tasks.design.gain_checks import plant_checkpoints, with_entries
+from symctrl.tasks.design.wanted_poles import Target, polynomial_at
+from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure.numeric_checks import charpoly_at
 
+_POSITIVE = "The feedback was taken as positive: the closed loop is A - BFC."
 _NOWHERE = (
     r"(?:(?<![\w+*^-])-?\d+\s*=\s*-?\d+[^=]*?)?\b(?:out of reach|a contradiction"
     r"|no (?:such )?(?:gain|solution|F) exists|no solution|impossible|not possible"
@@ -46,7 +52,7 @@ def verify(probe: Probe, results: Results, system: System, poles: Poles | None) 
     determinant = charpoly_at(lambda at: _closed(loop.model, gains, at), x)
     holds = probe.same(determinant, results["charpoly"]) and (target is not None or loop.gains == F)
     if target is not None and F is not None:
-        holds = holds and not F.has(sp.I) and probe.same(determinant, lambda at: value_at(target, at))
+        holds = holds and not F.has(sp.I) and probe.same(determinant, lambda at: polynomial_at(target, at))
     yield Claim(say("The closed loop, worked out in numbers at sample points, has this polynomial."), holds)
     if F is None and loop.contradiction(target.polynomial(loop.field)) is not None:
         statement = "The wanted polynomial is no affine combination of those that sample gains give."
@@ -62,12 +68,14 @@ def _is_apart(probe: Probe, loop: OutputLoop, target: Target) -> bool:
     size = len(loop.gains)
     trials = [loop.gains.applyfunc(lambda _: sp.Rational(source.randint(-99, 99), 37)) for _ in range(2 * size + 4)]
 
-    def values(at: Point, wanted: bool) -> Any:
-        there = [at.moved(x, place) for place in places]
-        rows = [[charpoly_at(lambda p, F=F: _closed(model, F, p), x)(one) for one in there] for F in trials]  # type: ignore[misc]
-        return at.mp.matrix(rows + [[value_at(target, one) for one in there]] * wanted)
+    polynomials = [charpoly_at(partial(_closed, model, F), x) for F in trials]
+    with_wanted: list[Callable[[Point], Any]] = [*polynomials, partial(polynomial_at, target)]
 
-    return probe.rank(lambda at: values(at, True)) > probe.rank(lambda at: values(at, False))
+    def values(rows: list[Callable[[Point], Any]], at: Point) -> Any:
+        there = [at.moved(x, place) for place in places]
+        return at.mp.matrix([list(map(row, there)) for row in rows])
+
+    return probe.rank(partial(values, with_wanted)) > probe.rank(partial(values, polynomials))
 
 
 def _stability_agrees(probe: Probe, model: StateSpace, gains: sp.MatrixBase, stable: Any) -> bool:
@@ -85,9 +93,8 @@ def _stability_agrees(probe: Probe, model: StateSpace, gains: sp.MatrixBase, sta
     for values in samples:
         at = Point(values, 60)
         try:
-            if all(map(at, probe.facts.relations)) and _decays(_closed(model, gains, at), model.discrete, at) != at(
-                condition
-            ):
+            is_allowed = all(map(at, probe.facts.relations))
+            if is_allowed and _decays(_closed(model, gains, at), model.discrete, at) != at(condition):
                 return False
         except (NoValue, ZeroDivisionError):
             continue
@@ -111,53 +118,44 @@ def _decays(matrix: Any, discrete: bool, at: Point) -> bool:
 
 def checkpoints(results: Results, facts: Facts, system: System, poles: Poles | None) -> Iterator[Checkpoint]:
     loop, target, F, x = results["loop"], results["target"], results["F"], system.time.frequency
-    lead, *others = map(loop.expr, loop.coefficients)
-    cleared = sp.Add(*(c * x**n for n, c in enumerate(reversed([lead, *others]))))
-    general = cleared / lead
-
-    def needs(gain: Any, seen: Seen) -> Iterator[Need]:
-        yield Need(gain.shape, loop.gains.shape, f"It must be {loop.gains.rows} by {loop.gains.cols}.")
-        put = dict(zip(loop.gains, gain, strict=True))
-        yield Need(lead.xreplace(put), 0, "With it the loop is not well posed.", differ=True)
-        found = sp.ImmutableMatrix([c.xreplace(put) / lead.xreplace(put) for c in others])
-        wanted = [loop.field.expr(c) for c in target.polynomial(loop.field).to_dense()[1:]]
-        yield Need(found, sp.ImmutableMatrix(wanted), "It does not give the poles that were asked for.")
-
-    yield from model_checkpoints(system, loop.model, facts)
-    positive = "The feedback was taken as positive: the closed loop is A - BFC."
+    yield from plant_checkpoints(system, loop.model, facts)
     is_placed = target is not None and F is not None
+    cleared = polynomial_of(list(map(loop.expr, loop.coefficients)), x)
+    open_loop = exact.determinant(x * sp.eye(loop.model.A.rows) - loop.model.A)
+    negated = dict(zip(loop.gains, -(loop.gains if F is None else F), strict=True))
     yield Checkpoint(
         "charpoly",
         (f"p({x})", f"p_cl({x})", f"chi({x})", f"Delta({x})", "characteristic polynomial"),
         results["charpoly"],
         others=() if is_placed else (cleared,),
-        candidates=(
-            exact.determinant(x * sp.eye(loop.model.A.rows) - loop.model.A),
-            *([target.expr] if target else []),
-        ),
-        mistakes=(
-            Mistake(
-                positive,
-                lambda seen: general.xreplace(
-                    {g: -f for g, f in zip(loop.gains, loop.gains if F is None else F, strict=True)}
-                ),
-            ),
-        ),
+        candidates=(open_loop, target.expr) if target else (open_loop,),
+        mistakes=(Mistake(_POSITIVE, lambda seen: (cleared / loop.expr(loop.coefficients[0])).xreplace(negated)),),
     )
-    slip = Mistake(positive, undo=lambda gain: -gain)
-    if is_placed and loop.is_determined and len(F) > 1:
-        names = [symbol.name for symbol in loop.gains]
-        entries = entry_checkpoints("F", F, names, loop.model)
-        rules, parts = (from_entries("F", names, F.shape),), tuple(entry.key for entry in entries)
-        yield from (*entries, with_law(Checkpoint("F", ("F",), F, rules=rules, parts=parts, mistakes=(slip,)), "y"))
-    elif is_placed:
-        yield with_law(Checkpoint("F", ("F",), F, needs=None if loop.is_determined else needs, mistakes=(slip,)), "y")
+    if is_placed:
+        *entries, gain = _placed_checkpoints(loop, target, F)
+        yield from (*entries, with_law(gain, "y"))
     elif target is not None:
         yield Checkpoint("F", ("F",), None, candidates=_partial_solutions(loop, target), phrases=((_NOWHERE, "none"),))
     else:
         yield Checkpoint("F", ("F",), F)
-    never, letters = ((_NEVER, "no"),) * (not is_placed), _other_letters(loop, poles)
-    yield Checkpoint("stable", ("stable",), results["stable"], phrases=never, spellings=letters)
+    never = () if is_placed else ((_NEVER, "no"),)
+    yield Checkpoint("stable", ("stable",), results["stable"], phrases=never, spellings=_other_letters(loop, poles))
+
+
+def _placed_checkpoints(loop: OutputLoop, target: Target, F: sp.ImmutableMatrix) -> Iterable[Checkpoint]:
+    def needs(gain: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+        yield sized(gain, loop.gains.shape)
+        put = dict(zip(loop.gains, gain, strict=True))
+        lead, *others = (loop.expr(poly).xreplace(put) for poly in loop.coefficients)
+        yield Need(lead, 0, "With it the loop is not well posed.", differ=True)
+        wanted = [loop.field.expr(c) for c in target.polynomial(loop.field).to_dense()[1:]]
+        found = sp.ImmutableMatrix(others) / lead
+        yield Need(found, sp.ImmutableMatrix(wanted), "It does not give the poles that were asked for.")
+
+    gain = Checkpoint("F", ("F",), F, mistakes=(Mistake(_POSITIVE, undo=lambda gain: -gain),))
+    if not loop.is_determined:
+        return [replace(gain, needs=needs)]
+    return with_entries(gain, [symbol.name for symbol in loop.gains], loop.model) if len(F) > 1 else [gain]
 
 
 def _other_letters(loop: OutputLoop, poles: Poles | None) -> tuple[tuple[str, str], ...]:

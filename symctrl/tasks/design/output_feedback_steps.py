@@ -1,14 +1,13 @@
 """The working of a static output feedback."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.field import Polynomial, tidy
 from symctrl.algebra.statespace.output_gain import OutputLoop
 from symctrl.algebra.systems import StateSpace
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import (
     Group,
     Node,
@@ -31,6 +30,7 @@ from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.structure.state_models import stable_region
 from symctrl.tasks.work import Work
 
+_LONGEST_SIGNED = 12  # operations in a quantity whose sign is looked at; a longer one is just listed
 _LONGEST_REPEATED = 70  # characters of a condition that the last step states ahead of the answer
 
 
@@ -80,7 +80,9 @@ def loop_steps(work: Work, loop: OutputLoop, charpoly: sp.Expr, coefficients: li
     )
 
 
-def comparison_step(loop: OutputLoop, wanted: Polynomial, F: Any, combination: Any) -> Step:
+def comparison_step(
+    loop: OutputLoop, wanted: Polynomial, F: sp.MatrixBase | None, combination: tuple[list[sp.Expr], sp.Expr] | None
+) -> Step:
     lead, *others = loop.coefficients
     pairs = zip(others, wanted.to_dense()[1:], strict=True)
     lines = [
@@ -99,12 +101,9 @@ def comparison_step(loop: OutputLoop, wanted: Polynomial, F: Any, combination: A
     weights, gap = combination
     used = [(n, weight) for n, weight in enumerate(weights, 1) if weight != 0]
     mixed = total(times(weight, f"({n})") for n, weight in used)
-    reason = (
-        say("Equation {} says {}", mixed, equal(0, gap))
-        if len(used) == 1
-        else say("The combination {} gives {}", mixed, equal(0, gap))
-    )
-    return step(heading, lines, say(f"{reason.text}, which is false. So these poles are out of reach.", *reason.slots))
+    reason = "Equation {} says {}" if len(used) == 1 else "The combination {} gives {}"
+    ending = say(f"{reason}, which is false. So these poles are out of reach.", mixed, equal(0, gap))
+    return step(heading, lines, ending)
 
 
 def closed_step(model: StateSpace, F: sp.ImmutableMatrix, target: Target) -> Step:
@@ -114,27 +113,29 @@ def closed_step(model: StateSpace, F: sp.ImmutableMatrix, target: Target) -> Ste
     )
 
 
-def stability_step(work: Work, quantities: Callable[[], list[sp.Expr]], stable: Any, is_placed: bool) -> Step:
+def stability_step(
+    work: Work, quantities: Callable[[], list[sp.Expr]], stable: bool | sp.Basic, is_placed: bool
+) -> Step:
     region = stable_region(work.time.discrete)
     if is_placed and isinstance(stable, bool):
         share, verdict = ("All", "stable") if stable else ("Not all", "not stable")
         return step(f"{share} of these poles lie {region}, so the loop is {verdict}.")
     heading = f"The loop is stable if all roots lie {region}."
-    open_ones = dict.fromkeys(q for q in quantities() if len(q.args) > 4 or work.facts.signs(q) != {1})
+    open_ones = dict.fromkeys(q for q in quantities() if q.count_ops() > _LONGEST_SIGNED or work.facts.signs(q) != {1})
     test = "The Routh-Hurwitz test" + ", after the bilinear map," * work.time.discrete
     if any(quantity.is_number and not quantity.is_positive for quantity in open_ones):
         return step(heading, f"{test} fails at a term that no gain changes. So no gain stabilizes the plant.")
-    if isinstance(stable, bool):
-        verdict = "So every gain gives a stable loop." if stable else "No gain meets all of this, so none stabilizes."
     return step(
         heading,
         f"{test} asks for:" if open_ones else f"{test} is always met.",
         (chain(joined(">", quantity, 0)) for quantity in open_ones),
-        verdict if isinstance(stable, bool) else _exactly(stable),
+        _conclusion(stable),
     )
 
 
-def _exactly(stable: sp.Basic) -> Any:
+def _conclusion(stable: bool | sp.Basic) -> str | Prose:
+    if isinstance(stable, bool):
+        return "So every gain gives a stable loop." if stable else "No gain meets all of this, so none stabilizes."
     if len(str(stable)) > _LONGEST_REPEATED:
         return "The loop is stable exactly where all of these hold."
     return say("So the loop is stable exactly where {}.", stable)

@@ -1,8 +1,6 @@
 """Pole assignment, once for state feedback and for observers."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -15,15 +13,16 @@ from symctrl.algebra.rational import product
 from symctrl.algebra.statespace import placement
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, equal, listed, name, node, times
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.blocks import chain
+from symctrl.derivation.display import name
+from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design import pole_assignment_steps as steps
 from symctrl.tasks.design.plant_model import modes_of
+from symctrl.tasks.design.pole_assignment_canonical_steps import canonical_steps
 from symctrl.tasks.design.pole_assignment_pair import Pair, in_same_field
 from symctrl.tasks.design.wanted_poles import Target, target_step
-from symctrl.tasks.showing import SMALL, in_factors
+from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 
@@ -59,35 +58,28 @@ def usual_method(system: System, side: Side) -> str:
     return "coefficients" if system.A.rows < SMALL else "ackermann"
 
 
-def wanted_letter(side: Side) -> str:
+def _wanted_letter(side: Side) -> str:
     return "beta" if side.observing else "alpha"
 
 
 def assign(work: Work, pair: Pair, found: Reachable, target: Target, method: str, why_hidden: str = "") -> Assigned:
     """`found` is what the pair can reach. `why_hidden` replaces the usual reason for a mode that cannot be moved."""
-    field, letter = pair.field, wanted_letter(pair.side)
+    field, letter = pair.field, _wanted_letter(pair.side)
     parts, fixed = _movable(work, found, target, pair.side, why_hidden)
-    work.show(target_step, target, letter)
+    is_unique = found.is_controllable and pair.width == 1
+    is_scalar = is_unique and pair.order == 1  # one equation for the pole, and no polynomials
+    if not is_scalar:
+        work.show(target_step, target, letter)
     if found.is_controllable:
         K = _gain(work, pair, parts, method, letter)
     elif found.rank:
-        # The subspace's basis is a unit matrix in these rows, so those states serve as its coordinates.
-        selection = rows_of(identity(pair.order, field.domain), found.minor.rows)
-        basis = multiply(found.basis, inverse(multiply(selection, found.basis)))
-        A = in_same_field(pair.A, multiply(selection, multiply(pair.A.matrix, basis)))
-        letters = name("A_1"), name(f"{pair.side.letter}_1")
-        part = Pair(A, multiply(selection, pair.B), pair.side, letters, f"{pair.gain_letter}_1")
-        work.show(_part_step, pair, part, found, basis, selection, product(parts, parts[0].ring), letter)
-        own = _gain(work, part, parts, method, f"{letter}_1")
-        K = multiply(own, selection)
-        formula = pair.side.product(part.gain(own), pair.named("E", selection))
-        work.show(lambda: step("The other states get no gain.", chain(pair.gain(K), formula, pair.turned(K))))
+        K = _gain_of_part(work, pair, found, parts, method)
     else:
         K = DomainMatrix.zeros((pair.width, pair.order), field.domain, fmt="dense")
     charpoly = field.to_polynomial(target.polynomial(field) * fixed)
-    is_unique = found.is_controllable and pair.width == 1
     assigned = Assigned(pair, K, target, field.to_polynomial(fixed), charpoly, is_unique)
-    work.show(_closed_step, assigned)
+    if not is_scalar:
+        work.show(steps.closed_step, pair, K, charpoly, target, assigned.fixed)
     return assigned
 
 
@@ -120,12 +112,15 @@ def _movable(
 def _gain(work: Work, pair: Pair, parts: list[Polynomial], method: str, letter: str) -> DomainMatrix:
     wanted = product(parts, parts[0].ring)
     label = name(letter, pair.field.to_polynomial(wanted), pair.A.variable)
+    if pair.order == pair.width == 1:
+        K = placement.by_ackermann(pair.A, pair.B, wanted)[1]
+        work.show(steps.scalar_step, pair, pair.field.expr(-wanted.coeff(1)), K)
+        return K
     if method == "canonical":
         form = placement.Canonical.of(pair.A.matrix, pair.B)
         target = form.target(parts)
-        own = form.gain(target)
-        K = multiply(own, form.inverse)
-        work.show(steps.canonical_steps, pair, form, target, own, K, label)
+        K = multiply(form.gain(target), form.inverse)
+        work.show(canonical_steps, pair, form, target, K, label)
         return K
     if pair.width > 1:
         return _through_one_input(work, pair, parts, method, letter)
@@ -133,9 +128,25 @@ def _gain(work: Work, pair: Pair, parts: list[Polynomial], method: str, letter: 
         row, K = placement.by_ackermann(pair.A, pair.B, wanted)
         work.show(steps.ackermann_steps, pair, wanted, row, K, letter)
         return K
-    slopes, gaps = placement.coefficient_slopes(pair.A, pair.B), placement.coefficient_gaps(pair.A, wanted)
-    K = multiply(inverse(slopes), gaps).transpose()
-    work.show(steps.coefficient_steps, pair, wanted, slopes, gaps, K, label)
+    slopes = placement.coefficient_slopes(pair.A, pair.B)
+    K = multiply(inverse(slopes), placement.coefficient_gaps(pair.A, wanted)).transpose()
+    work.show(steps.coefficient_steps, pair, wanted, slopes, K, label)
+    return K
+
+
+def _gain_of_part(work: Work, pair: Pair, found: Reachable, parts: list[Polynomial], method: str) -> DomainMatrix:
+    """The basis of the subspace is made a unit matrix in some rows, so those states serve as its coordinates."""
+    side, letter = pair.side, f"{_wanted_letter(pair.side)}_1"
+    selection = rows_of(identity(pair.order, pair.field.domain), found.minor.rows)
+    basis = multiply(found.basis, inverse(multiply(selection, found.basis)))
+    A = in_same_field(pair.A, multiply(selection, multiply(pair.A.matrix, basis)))
+    part = Pair(A, multiply(selection, pair.B), side, (name("A_1"), name(f"{side.letter}_1")), f"{pair.gain_letter}_1")
+    wanted = name(letter, pair.field.to_polynomial(product(parts, parts[0].ring)), pair.A.variable)
+    work.show(steps.part_step, pair, part, found, (basis, selection), wanted)
+    own = _gain(work, part, parts, method, letter)
+    K = multiply(own, selection)
+    formula = side.product(part.gain(own), pair.named("E", selection))
+    work.show(lambda: step("The other states get no gain.", chain(pair.gain(K), formula, pair.turned(K))))
     return K
 
 
@@ -145,7 +156,7 @@ def _through_one_input(work: Work, pair: Pair, parts: list[Polynomial], method: 
     A = in_same_field(pair.A, pair.closed(first))
     letters = pair.letters[0] if first.is_zero_matrix else name("A_0"), name(f"{side.letter.lower()}_{index + 1}")
     single = Pair(A, pair.B[:, index], side, letters, f"{pair.gain_letter[0]}_s")
-    work.show(_one_input_step, pair, single, index, first)
+    work.show(steps.one_input_step, pair, single, index, first)
     own = _gain(work, single, parts, method, letter)
     K = first + multiply(unit, own)
     formula = side.product(pair.turned(unit), single.gain(own))
@@ -153,67 +164,3 @@ def _through_one_input(work: Work, pair: Pair, parts: list[Polynomial], method: 
     heading = f"That gain belongs to {side.signal} {index + 1}."
     work.show(lambda: step(heading, chain(pair.gain(K), formula, pair.turned(K))))
     return K
-
-
-def _one_input_step(pair: Pair, single: Pair, index: int, first: DomainMatrix) -> Step:
-    side = pair.side
-    start = f"With several {side.signal}s many gains give the same poles."
-    column = chain(single.b, pair.turned(single.B))
-    if first.is_zero_matrix:
-        return step(
-            f"{start} The system is {side.adjective} from {side.signal} {index + 1} alone, so use that.", column
-        )
-    gain = pair.named(f"{pair.gain_letter[0]}_0", first)
-    return step(
-        f"{start} No single {side.signal} is enough here, so a first gain links the modes, after which "
-        f"{side.signal} {index + 1} is (Heymann's lemma).",
-        chain(gain, pair.turned(first)),
-        chain(single.a, pair.a - side.product(pair.b, gain), pair.shown(single.A.matrix)),
-        column,
-    )
-
-
-def _part_step(
-    pair: Pair,
-    part: Pair,
-    found: Reachable,
-    basis: DomainMatrix,
-    selection: DomainMatrix,
-    wanted: Polynomial,
-    letter: str,
-) -> Step:
-    side, V, E = pair.side, pair.named("V", basis), pair.named("E", selection)
-    states: Node = listed(name(f"x_{index + 1}") for index in found.minor.rows)
-
-    def lines() -> Iterator[Any]:
-        yield say(
-            f"The {side.line}s of {{}} span the {side.line}s of the {side.noun} matrix, and {{}} picks out {{}}, "
-            "so that {}.",
-            V,
-            E,
-            states,
-            equal(side.product(E, V), name("I")),
-        )
-        yield chain(listed([equal(V, pair.turned(basis)), equal(E, pair.turned(selection))]))
-        yield chain(part.a, side.product(E, pair.a, V), pair.shown(part.A.matrix))
-        yield chain(part.b, side.product(E, pair.b), pair.turned(part.B))
-        yield "This part must get the rest of the polynomial:"
-        yield chain(name(f"{letter}_1", None, pair.A.variable), pair.field.to_polynomial(wanted))
-
-    heading = f"The roots of {{}} stay where they are, whatever the gain. Design for the {side.adjective} part."
-    return step(say(heading, in_factors(found.hidden_factors)), lines())
-
-
-def _closed_step(assigned: Assigned) -> Step:
-    pair, K = assigned.pair, assigned.K
-    what = "The estimation error" if pair.side.observing else "The closed loop"
-    factors = assigned.target.in_factors
-    return step(
-        f"{what} now has the wanted polynomial.",
-        chain(pair.closed_name(K), node(assigned.closed)) if pair.shown(pair.A.matrix) else None,
-        chain(
-            pair.determinant_name(K),
-            assigned.charpoly,
-            factors if assigned.fixed == 1 else times(factors, assigned.fixed),
-        ),
-    )

@@ -1,15 +1,14 @@
 """The pair of matrices that a gain acts on, with the letters under which the steps show it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, multiply
-from symctrl.algebra.systems import symbols_in
-from symctrl.derivation.display import Alias, Name, Node, call, identity, name, node
+from symctrl.derivation.display import Alias, Node, call, identity, name, node
+from symctrl.tasks.design.gain_names import gain_letter
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.structure.side import Side
 
@@ -74,6 +73,11 @@ class Pair:
         return call("det", shifted if K is None else shifted + self.side.product(self.b, self.gain(K)))
 
     @property
+    def has_new_letters(self) -> bool:
+        """Whether it is another pair than the problem's, whose test matrix has been shown."""
+        return self.letters != (name("A"), name(self.side.letter))
+
+    @property
     def pattern(self) -> Node:
         """[B  AB  A^2 B] in these letters."""
         return self.side.pattern(self.order, self.letters)
@@ -84,19 +88,3 @@ def in_same_field(A: Square, matrix: DomainMatrix) -> Square:
     result = replace(A, given=A.field.to_matrix(matrix))
     vars(result)["matrix"] = matrix
     return result
-
-
-def gain_letter(side: Side) -> str:
-    return "L" if side.observing else "K"
-
-
-def free_letter(choices: str, taken: Any) -> str:
-    """The first letter that no parameter in `taken` uses, with or without a number."""
-    used = {symbol.name.rstrip("_0123456789") for symbol in symbols_in(taken) if symbol.name[-1].isdigit()}
-    return next((letter for letter in choices if letter not in used), choices[-1])
-
-
-def unknown_gains(side: Side, gain: sp.MatrixBase, taken: Any) -> list[Name]:
-    """k_1, k_2 and so on, each with its value as its meaning."""
-    letter = free_letter("lgh" if side.observing else "kfg", taken)
-    return [name(f"{letter}_{n}", value) for n, value in enumerate(gain, 1)]

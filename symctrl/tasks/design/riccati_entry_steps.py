@@ -10,7 +10,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, grid, joined, name, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.design import riccati_hamiltonian_steps
-from symctrl.tasks.design.pole_assignment_pair import free_letter
+from symctrl.tasks.design.gain_names import numbered_letter
 from symctrl.tasks.design.riccati_formulas import Letters, with_digits
 from symctrl.tasks.showing import SMALL
 
@@ -25,7 +25,7 @@ def entry_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
         yield from riccati_hamiltonian_steps.hamiltonian_steps(letters, solution)
         return
     entries = Entries(equation, solution.radicals)
-    unknowns = unknown_entries(entries, solution)
+    unknowns = _unknown_entries(entries, solution)
     yield _written_out(entries, unknowns, letters)
     moves = entries.plan()
     if moves is None:
@@ -46,10 +46,10 @@ def entry_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
         yield step("Solve them one after another.", done, step("Together:", with_digits(name("P"), solution.P)))
 
 
-def unknown_entries(entries: Entries, solution: Stabilizing) -> list[Name]:
+def _unknown_entries(entries: Entries, solution: Stabilizing) -> list[Name]:
     if len(entries.places) == 1:
         return [name("P", solution.P[0])]
-    letter = free_letter("pxw", entries.equation.matrices)
+    letter = numbered_letter("pxw", entries.equation.matrices)
     return [name(f"{letter}_{i + 1}{j + 1}", solution.P[i, j]) for i, j in entries.places]
 
 
@@ -93,15 +93,13 @@ def _expressed_step(entries: Entries, unknowns: list[Name], move: Expressed) -> 
 def _solved_step(entries: Entries, unknowns: list[Name], move: Solved, is_first: bool) -> Step:
     tower, unknown = entries.radicals.tower, unknowns[move.unknown]
     terms = [times(tower.expr(c), power(unknown, n)) for n, c in enumerate(move.coefficients)]
+    ending = _choice(entries, unknown, move), chain(unknown, unknown.meaning)
     if len(unknowns) == 1:
-        heading, line = (
-            say("Solve for {}, and choose the root." if move.other is not None else "Solve for {}.", unknown),
-            None,
+        return step(
+            say("Solve for {}." if move.other is None else "Solve for {}, and choose the root.", unknown), ending
         )
-    else:
-        verb = "holds only {}" if is_first else "now gives {}"
-        heading, line = say(f"Entry {_place(move.place)} {verb}.", unknown), chain(total(terms[::-1]), 0)
-    return step(heading, line, _choice(entries, unknown, move), chain(unknown, unknown.meaning))
+    verb = "holds only {}" if is_first else "now gives {}"
+    return step(say(f"Entry {_place(move.place)} {verb}.", unknown), chain(total(terms[::-1]), 0), ending)
 
 
 def _choice(entries: Entries, unknown: Name, move: Solved) -> Iterator[Any]:

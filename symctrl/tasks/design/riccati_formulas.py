@@ -9,11 +9,12 @@ from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, call, name, node
-from symctrl.tasks.design.pole_assignment_pair import gain_letter
-from symctrl.tasks.showing import MEDIUM, stated
+from symctrl.tasks.design.gain_names import gain_letter
+from symctrl.tasks.showing import stated
 from symctrl.tasks.structure.side import Side
 
-BRIEF = 35
+# Operations above which a value with surds is shown by its decimals alone: usually, and in a side result.
+_LONGEST, BRIEF = 100, 35
 
 
 def turned(matrix: Node) -> Node:
@@ -84,11 +85,8 @@ class Letters:
 
     def gain_formula(self, P: Node) -> Node:
         side, equation = self.side, self.equation
-        factors = [
-            turned(self._letter(side.letter, equation.B)),
-            P,
-            *[self._letter("A", equation.A)] * equation.discrete,
-        ]
+        factors = [turned(self._letter(side.letter, equation.B)), P]
+        factors += [self._letter("A", equation.A)] if equation.discrete else []
         coupling = side.product(*factors)
         if self.has_cross:
             coupling = Group(coupling + (self.N if side.observing else turned(self.N)))
@@ -118,7 +116,7 @@ class Letters:
         return Grid(((F, -G), (-W, -Ft)))
 
 
-def with_digits(label: Node, value: Any, *between: Any, longest: int = 100) -> Chain:
+def with_digits(label: Node, value: Any, *between: Any, longest: int = _LONGEST) -> Chain:
     """A value with surds is followed by its decimals; with more operations than `longest`, they stand alone."""
     value = value[0] if isinstance(value, sp.MatrixBase) and len(value) == 1 else value
     entries = list(value) if isinstance(value, (tuple, sp.MatrixBase)) else [value]
@@ -133,7 +131,3 @@ def with_digits(label: Node, value: Any, *between: Any, longest: int = 100) -> C
 
 def _has_roots(value: sp.Basic) -> bool:
     return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
-
-
-def if_small(matrix: sp.MatrixBase) -> Node | None:
-    return node(matrix) if min(matrix.shape) <= MEDIUM else None

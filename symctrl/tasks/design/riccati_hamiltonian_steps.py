@@ -1,4 +1,4 @@
-"""The working of a Riccati equation by way of its poles: the Hamiltonian matrix, and the spectral factor."""
+"""The working of a Riccati equation by way of its poles, and of the stable subspace of its Hamiltonian matrix."""
 
 from collections.abc import Iterator
 
@@ -10,22 +10,25 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import multiply
 from symctrl.algebra.statespace import placement, riccati
 from symctrl.algebra.statespace.riccati import Riccati, Stabilizing
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.symbols import k, s, z
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Grid, Group, Name, Node, call, equal, grid, identity, name, node
+from symctrl.derivation.display import Grid, Name, Node, call, equal, grid, identity, name, node
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.riccati_formulas import Letters, if_small, turned, with_digits
+from symctrl.tasks.design.riccati_formulas import Letters, with_digits
 from symctrl.tasks.design.riccati_spectral_steps import (
     both_halves,
     delta,
     is_printable,
+    lyapunov_step,
     matching_step,
     return_difference_step,
     stable_half_step,
 )
 from symctrl.tasks.showing import SMALL
+from symctrl.tasks.structure.matrix_display import block_letters, if_small, ruled
 
-_LONGEST_BLOCKS = 200  # operations in the stable polynomial at H, for it to be written out
+_LONGEST_BLOCKS = {1: 200, 2: 200, 3: 60}  # operations in the stable polynomial at H, for it to be written out
 _GRAPH = grid([name("I"), name("P")], 1)
 
 
@@ -42,37 +45,21 @@ def hamiltonian_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]
 
 
 def spectral_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
+    """The poles fix the gain only with one input that reaches all states; otherwise the subspace does."""
     equation = letters.equation
     yield return_difference_step(letters)
     yield stable_half_step(letters, solution)
     A, B, *_ = equation.over(equation.field)
-    if solution.radicals is None or B.shape[1] > 1 or placement.krylov_matrix(A, B).rank() < equation.order:
-        if equation.discrete and exact.determinant(equation.R) != 0:
-            yield _pencil_step(letters)
-        elif not equation.discrete:
-            yield step(
-                say(
-                    "The rest comes from the Hamiltonian matrix, whose stable eigenvalues are the roots of {}.",
-                    delta(letters),
-                ),
-                chain(name("H"), letters.hamiltonian, _hamiltonian(letters)),
-            )
-        yield _subspace_step(letters, solution)
+    if solution.radicals is not None and B.shape[1] == 1 and placement.krylov_matrix(A, B).rank() == equation.order:
+        yield matching_step(letters, solution)
+        yield lyapunov_step(letters, solution)
         return
-    yield matching_step(letters, solution)
-    K, P = letters.gain(), name("P")
-    closed, extra = Group(letters.closed()), letters.side.product(turned(K), name("R"), K)
-    first, second = (closed, turned(closed)) if letters.side.observing else (turned(closed), closed)
-    linear = first * P * second - P if equation.discrete else first * P + P * second
-    linear = linear + name("Q") + extra
-    if letters.has_cross:
-        own = turned(K) if letters.side.observing else K
-        linear = linear - name("N") * own - (K if letters.side.observing else turned(K)) * turned(name("N"))
-    yield step(
-        say("With the gain known, the Riccati equation is linear in {}: a Lyapunov equation.", P),
-        chain(linear, 0),
-        with_digits(P, solution.P),
-    )
+    if not equation.discrete:
+        heading = "The rest comes from the Hamiltonian matrix, whose stable eigenvalues are the roots of {}."
+        yield step(say(heading, delta(letters)), chain(name("H"), letters.hamiltonian, _hamiltonian(letters)))
+    elif exact.determinant(equation.R) != 0:
+        yield _pencil_step(letters)
+    yield _subspace_step(letters, solution)
 
 
 def _hamiltonian(letters: Letters) -> Node | None:
@@ -106,10 +93,7 @@ def _pencil_step(letters: Letters) -> Step:
             "The Hamiltonian system is {}. Its eigenvalues are the optimal poles, and their reciprocals.",
             equal(name("E") * after, name("M") * before),
         ),
-        (
-            chain(name(key), value, exact.multiple(sp.S.One, value.value()) if is_small else None)
-            for key, value in sides.items()
-        ),
+        (chain(name(key), value, tidied(value.value()) if is_small else None) for key, value in sides.items()),
         [
             say("So they solve {}, that is:", equal(call("det", node(z) * name("E") - name("M")), 0)),
             chain(equal(both_halves(letters), 0)),
@@ -136,8 +120,8 @@ def _subspace_step(letters: Letters, solution: Stabilizing) -> Step:
     if H is None:
         return step(heading, basis, with_digits(P, solution.P, name("Y") * name("X") ** -1))
     matrix = tower.to_matrix(riccati.at_matrix(solution.radicals.coefficients, H, tower))
-    blocks = Grid(grid(map(name, ("D_11", "D_12", "D_21", "D_22")), 2).rows, split=(1, 1))
-    is_short = order <= 3 and sum(map(sp.count_ops, matrix)) < (_LONGEST_BLOCKS if order < 3 else 60)
+    blocks = block_letters("D")
+    is_short = order in _LONGEST_BLOCKS and sum(map(sp.count_ops, matrix)) < _LONGEST_BLOCKS[order]
     value = delta(letters, name("H"))
     stepped = [
         "One step of that system multiplies by:",
@@ -148,7 +132,7 @@ def _subspace_step(letters: Letters, solution: Stabilizing) -> Step:
         stepped if equation.discrete else None,
         say("That subspace is the null space of {}, and has a basis with {} as its upper half:", value, name("I")),
         chain(equal(value * _GRAPH, 0)),
-        chain(value, blocks, Grid(grid(matrix, 2 * order).rows, split=(order, order)) if is_short else None),
+        chain(value, blocks, ruled(matrix, order, order) if is_short else None),
         say(
             "Solve the linear equations {} and {}:",
             equal(name("D_12") * P, -name("D_11")),

@@ -11,11 +11,13 @@ from symctrl.algebra.statespace import placement, riccati
 from symctrl.algebra.statespace.riccati import Radicals, Stabilizing
 from symctrl.algebra.statespace.riccati_digits import DIGITS
 from symctrl.algebra.statespace.spectral_factor import Half, in_squares
+from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.symbols import s, z
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import (
     Group,
     Name,
+    Node,
     Words,
     call,
     equal,
@@ -29,7 +31,7 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.pole_assignment_pair import free_letter, unknown_gains
+from symctrl.tasks.design.gain_names import numbered_letter, unknown_gains
 from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.state_models import stable_region
@@ -53,54 +55,55 @@ def both_halves(letters: Letters) -> sp.Expr | None:
 
 def return_difference_step(letters: Letters) -> Step:
     equation, x = letters.equation, letters.equation.variable
-    mirror = 1 / x if equation.discrete else -x
-    resolvent = Group(node(x) * name("I") - letters.A)
     heading = (
         "By the return difference identity, the optimal poles and their mirror images are the roots of one polynomial."
     )
-    lines: list[Any] = []
-    if equation.B.cols == 1 and not letters.has_cross and is_printable(letters):
-        square = Square(equation.A, equation.field, x, Facts())
-        B = equation.field.matrix(equation.B)
-        tops = square.adjugate([multiply(part, B) for part in square.adjugate_coefficients])
-        n, a = (
-            sp.ImmutableMatrix([equation.field.to_polynomial(top) for top in tops]),
-            equation.field.to_polynomial(square.charpoly),
-        )
-        lines += [chain(name("a", None, x), call("det", node(x) * name("I") - name("A")), a)]
-        lines += [chain(name("n", None, x), call("adj", resolvent.inner) * letters.B, n)]
-        weighted = turned(name("n", None, mirror)) * name("Q") * name("n", None, x)
-        product = name("a", None, x) * name("a", None, mirror)
-        formula = name("R") * product + weighted if equation.discrete else product + over(weighted, name("R"))
-        value = sp.expand((n.xreplace({x: mirror}).T * equation.Q * n)[0])
-        own = times(Group(node(a)), Group(node(a.xreplace({x: mirror}))))
-        written = total([times(equation.R[0], own), value] if equation.discrete else [own, over(value, equation.R[0])])
-    else:
-        G, Gt = name("G", None, x), turned(name("G", None, mirror))
-        inner = name("R") + Gt * name("Q") * G
-        inner = inner + Gt * name("N") + turned(name("N")) * G if letters.has_cross else inner
-        lines += [
-            chain(
-                listed(
-                    [
-                        equal(name("a", None, x), call("det", node(x) * name("I") - name("A"))),
-                        equal(G, resolvent**-1 * letters.B),
-                    ]
-                )
-            )
-        ]
-        formula = name("a", None, x) * name("a", None, mirror) * call("det", inner)
-        formula, written = formula if equation.discrete else over(formula, call("det", name("R"))), None
+    is_worked = equation.B.cols == 1 and not letters.has_cross and is_printable(letters)
+    lines, members = (_with_one_input if is_worked else _in_general)(letters, 1 / x if equation.discrete else -x)
     mirrored = both_halves(letters)
     if equation.discrete:
         cleared = (
             ["Cleared of fractions, this vanishes where:", chain(equal(mirrored, 0))] if mirrored is not None else None
         )
-        return step(heading, lines, chain(formula, written), cleared)
-    signed = (
-        None if mirrored is None else sp.Add(*((-1) ** equation.order * term for term in sp.Add.make_args(mirrored)))
-    )
-    return step(heading, lines, chain(delta(letters) * delta(letters, -x), formula, written, signed))
+        return step(heading, lines, chain(*members), cleared)
+    if mirrored is not None:
+        members.append(sp.Add(*((-1) ** equation.order * term for term in sp.Add.make_args(mirrored))))
+    return step(heading, lines, chain(delta(letters) * delta(letters, -x), *members))
+
+
+def _with_one_input(letters: Letters, mirror: sp.Expr) -> tuple[list[Chain], list[Node]]:
+    """The lines that define its parts, and the polynomial as a formula and with them put in."""
+    equation, field, x = letters.equation, letters.equation.field, letters.equation.variable
+    square, B = Square(equation.A, field, x, Facts()), field.matrix(equation.B)
+    tops = square.adjugate([multiply(part, B) for part in square.adjugate_coefficients])
+    n, a = sp.ImmutableMatrix(list(map(field.to_polynomial, tops))), field.to_polynomial(square.charpoly)
+    lines = [
+        chain(name("a", None, x), call("det", node(x) * name("I") - name("A")), a),
+        chain(name("n", None, x), call("adj", node(x) * name("I") - letters.A) * letters.B, n),
+    ]
+    weighted = turned(name("n", None, mirror)) * name("Q") * name("n", None, x)
+    product = name("a", None, x) * name("a", None, mirror)
+    value = sp.expand((n.xreplace({x: mirror}).T * equation.Q * n)[0])
+    own = times(Group(node(a)), Group(node(a.xreplace({x: mirror}))))
+    if equation.discrete:
+        return lines, [name("R") * product + weighted, total([times(equation.R[0], own), value])]
+    return lines, [product + over(weighted, name("R")), total([own, over(value, equation.R[0])])]
+
+
+def _in_general(letters: Letters, mirror: sp.Expr) -> tuple[list[Chain], list[Node]]:
+    x = letters.equation.variable
+    G, Gt, a = name("G", None, x), turned(name("G", None, mirror)), name("a", None, x)
+    inner = name("R") + Gt * name("Q") * G
+    if letters.has_cross:
+        inner = inner + Gt * name("N") + turned(name("N")) * G
+    definitions = [
+        equal(a, call("det", node(x) * name("I") - name("A"))),
+        equal(G, Group(node(x) * name("I") - letters.A) ** -1 * letters.B),
+    ]
+    formula = a * name("a", None, mirror) * call("det", inner)
+    return [chain(listed(definitions))], [
+        formula if letters.equation.discrete else over(formula, call("det", name("R")))
+    ]
 
 
 def stable_half_step(letters: Letters, solution: Stabilizing) -> Step:
@@ -113,7 +116,7 @@ def stable_half_step(letters: Letters, solution: Stabilizing) -> Step:
         )
     radicals = solution.radicals
     pairs = zip(radicals.halves, radicals.factors, strict=True)
-    own = [power(riccati.polynomial(list(map(radicals.tower.expr, c)), x), n) for c, n in radicals.factors]
+    own = [power(polynomial_of(list(map(radicals.tower.expr, c)), x), n) for c, n in radicals.factors]
     return step(
         say(f"Keep the roots {where}. They make up the polynomial {{}} of the closed loop.", delta(letters)),
         (_half_lines(half, *factor, radicals, equation.discrete) for half, factor in pairs),
@@ -124,9 +127,9 @@ def stable_half_step(letters: Letters, solution: Stabilizing) -> Step:
 def _half_lines(half: Half, final: list[Any], count: int, radicals: Radicals, discrete: bool) -> Iterator[Any]:
     tower, factor = radicals.tower, half.factor
     field, values = factor.field, list(map(tower.expr, half.coefficients))
-    stable, even = riccati.polynomial(values, s), field.to_polynomial(in_squares(factor.poly))
+    stable, even = polynomial_of(values, s), field.to_polynomial(in_squares(factor.poly))
     in_z = field.to_polynomial(riccati.in_z(factor.poly, field)) if discrete else None
-    own = riccati.polynomial(list(map(tower.expr, final)), z)
+    own = polynomial_of(list(map(tower.expr, final)), z)
     if factor.degree == 1:
         root = -own.xreplace({z: sp.S.Zero}) if discrete else -values[1]
         times_over = f", which occurs {count} times," * (count > 1)
@@ -140,7 +143,7 @@ def _half_lines(half: Half, final: list[Any], count: int, radicals: Radicals, di
             even,
         )
     if factor.degree == 2:
-        letter = free_letter("dcg", factor.expr)
+        letter = numbered_letter("dcg", factor.expr)
         first, constant = name(f"{letter}_1", values[1]), name(f"{letter}_0", values[2])
         _, middle, last = map(field.expr, factor.poly.to_dense())
         ansatz = Group(node(s**2) + first * s + constant) * Group(node(s**2) - first * s + constant)
@@ -176,4 +179,20 @@ def matching_step(letters: Letters, solution: Stabilizing) -> Step:
             for i, (constant, value) in enumerate(zip(constants, wanted, strict=True))
         ),
         with_digits(letters.gain(), side.turned(solution.K)),
+    )
+
+
+def lyapunov_step(letters: Letters, solution: Stabilizing) -> Step:
+    side, P, N = letters.side, name("P"), name("N")
+    K, Kt = letters.gain(), turned(letters.gain())
+    closed = Group(letters.closed())
+    first, second = (closed, turned(closed)) if side.observing else (turned(closed), closed)
+    linear = first * P * second - P if letters.equation.discrete else first * P + P * second
+    linear = linear + name("Q") + side.product(Kt, name("R"), K)
+    if letters.has_cross:
+        linear = linear - N * Kt - K * turned(N) if side.observing else linear - N * K - Kt * turned(N)
+    return step(
+        say("With the gain known, the Riccati equation is linear in {}: a Lyapunov equation.", P),
+        chain(linear, 0),
+        with_digits(P, solution.P),
     )

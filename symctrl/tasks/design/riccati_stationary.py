@@ -18,12 +18,14 @@ from symctrl.derivation.display import Words, call, identity, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design import riccati_hamiltonian_steps
-from symctrl.tasks.design.plant_model import modes_of, moved_poles
+from symctrl.tasks.design.plant_model import modes_of
+from symctrl.tasks.design.pole_figure import moved_poles
 from symctrl.tasks.design.riccati_entry_steps import entry_steps
-from symctrl.tasks.design.riccati_formulas import BRIEF, Letters, if_small, with_digits
+from symctrl.tasks.design.riccati_formulas import BRIEF, Letters, with_digits
 from symctrl.tasks.design.riccati_weights import is_semidefinite
 from symctrl.tasks.showing import MEDIUM, in_factors
-from symctrl.tasks.structure.rank_test import show_premise
+from symctrl.tasks.structure.matrix_display import if_small
+from symctrl.tasks.structure.rank_test import show_rank_test
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import stable_region, take_for_granted
 from symctrl.tasks.work import Work
@@ -89,7 +91,7 @@ def _boundary(equation: Riccati) -> str:
 
 
 def _require_stabilizable(work: Work, model: StateSpace, side: Side) -> None:
-    found = show_premise(work, model, side)
+    found = show_rank_test(work, model, side)
     if found.is_controllable:
         return
     condition = found.stabilizable(model.discrete)

@@ -13,6 +13,7 @@ from symctrl.algebra.facts import NONNEGATIVE, POSITIVE
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.premises import relation
 from symctrl.algebra.statespace.riccati import Riccati
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, name, node
@@ -21,7 +22,6 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given
-from symctrl.tasks.design.plant_model import tidied
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
@@ -93,14 +93,14 @@ def state_weight(
             work.notes.append(
                 f"{label} is {C.rows} by {C.rows}, so it was taken to belong to the {signal}{'s' * (C.rows > 1)}."
             )
-        weight = Weight(sized(work, label, given, C.rows, f"the {signal}s"), C)
+        weight = Weight(_symmetric(work, label, given, C.rows, f"the {signal}s"), C)
     else:
-        weight = Weight(sized(work, label, given, order, "A"), None)
+        weight = Weight(_symmetric(work, label, given, order, "A"), None)
     require_definite(work, label, weight.matrix, strictly=False)
     return weight
 
 
-def sized(work: Work, label: str, given: Any, size: int, fitting: str) -> sp.ImmutableMatrix:
+def _symmetric(work: Work, label: str, given: Any, size: int, fitting: str) -> sp.ImmutableMatrix:
     """A symmetric matrix. A number stands for a multiple of I, and a row for a diagonal."""
     if not isinstance(given, sp.MatrixBase):
         return given * sp.ImmutableMatrix.eye(size)
@@ -159,16 +159,11 @@ def require_definite(work: Work, label: str, matrix: sp.MatrixBase, strictly: bo
         work.facts = work.facts.plus(relation(minor, ">"))
 
 
-def equation_of(work: Work, model: StateSpace, side: Side, Q: Weight, R: Any, N: Any) -> Riccati:
+def riccati_equation(work: Work, model: StateSpace, side: Side, Q: Weight, R: Any, N: Any) -> Riccati:
     """On the input side. A weight on outputs that feed through reaches the input too."""
     A, B = side.pair(model)
-    R = sized(work, "R", R, B.cols, side.letter)
-    cross = sp.ImmutableMatrix.zeros(*B.shape) if N is None or N in (0, sp.ImmutableMatrix([0])) else N
-    if getattr(cross, "shape", None) != B.shape:
-        if getattr(cross, "shape", None) != B.shape[::-1]:
-            raise SymctrlError(f"N must be {B.rows} by {B.cols}, to fit A and {side.letter}.")
-        work.notes.append(f"N was transposed to fit A and {side.letter}.")
-        cross = cross.T
+    R = _symmetric(work, "R", R, B.cols, side.letter)
+    cross = _cross_weight(work, N, B.shape, side)
     if Q.through is not None and not side.observing and model.D is not None and any(model.D):
         require_definite(work, "R", R, strictly=False)
         R, cross = tidied(R + model.D.T * Q.matrix * model.D), tidied(cross + Q.through.T * Q.matrix * model.D)
@@ -178,6 +173,17 @@ def equation_of(work: Work, model: StateSpace, side: Side, Q: Weight, R: Any, N:
     if Q.through is not None:
         work.show(_through_step, Q, equation, side, model)
     return equation
+
+
+def _cross_weight(work: Work, given: Any, shape: tuple[int, int], side: Side) -> sp.ImmutableMatrix:
+    if given is None or given in (0, sp.ImmutableMatrix([0])):
+        return sp.ImmutableMatrix.zeros(*shape)
+    if getattr(given, "shape", None) not in (shape, shape[::-1]):
+        raise SymctrlError(f"N must be {shape[0]} by {shape[1]}, to fit A and {side.letter}.")
+    if given.shape == shape:
+        return given
+    work.notes.append(f"N was transposed to fit A and {side.letter}.")
+    return given.T
 
 
 def _through_step(Q: Weight, equation: Riccati, side: Side, model: StateSpace) -> Step:

@@ -12,6 +12,7 @@ from symctrl.algebra.field import Field, Polynomial, coefficient_field
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import by_pythagoras
 from symctrl.algebra.rational import product
+from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import Group, Name, Node, name, node, power, times
 from symctrl.derivation.step import Step, step
@@ -75,7 +76,7 @@ def target_of(work: Work, poles: Poles, order: int, label: str = "poles") -> Tar
         poles = (sp.S.Zero,) * order
     elif isinstance(poles, tuple) and len(poles) == order + 1 and poles[0] == 1 and not sp.Tuple(*poles).has(sp.I):
         work.notes.append(f"{label} has {order + 1} entries, so they were read as the coefficients of a polynomial.")
-        poles = sp.Add(*(c * x**n for n, c in enumerate(reversed(poles))))
+        poles = polynomial_of(poles, x)
     if isinstance(poles, tuple):
         givens.require_free_of(poles, x)
         target = Target(_real_factors(poles, label), poles, x, label)
@@ -156,7 +157,7 @@ def target_step(target: Target, letter: str) -> Step:
     )
 
 
-def value_at(target: Target, at: Point) -> Any:
+def polynomial_at(target: Target, at: Point) -> Any:
     """The polynomial in numbers, straight from the poles where those were given."""
     x = at(target.variable)
     if target.poles:

@@ -1,7 +1,7 @@
 """What makes a realization balanced: both Gramians are the diagonal matrix of its Hankel singular values."""
 
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,26 +16,25 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models import new_model
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_checks, state_change_checks
-from symctrl.tasks.structure.dual_checks import realization_claims
-from symctrl.tasks.structure.numeric_checks import close
+from symctrl.tasks.structure.numeric_checks import to_digits
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
+from symctrl.tasks.structure.state_change_checks import NewModel
+from symctrl.tasks.structure.state_model_checks import realization_claims
 
 _MARKS = ("_b", "_bal", "_z", "_new", "bar", "hat", "tilde", "'")
 
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
-    old, new, T, hankel = (results[key] for key in ("model", "system", "T", "hankel"))
-    agree = partial(close, probe, digits=18) if T.has(sp.Float) else probe.equal
-    yield from realization_claims(probe, old, system)
-    yield state_change_checks.change_claim(
-        agree, old, new, T, new_model.is_consistent(results) and probe.rank(T) == T.rows
-    )
+    new, hankel = results["system"], results["hankel"]
+    rounded = to_digits(probe, 18, results["T"].has(sp.Float))
+    yield from realization_claims(probe, results["model"], system)
+    yield state_change_checks.change_claim(rounded, results)
     Sigma = sp.ImmutableMatrix(sp.diag(*hankel))
     holds = all(
-        agree(*gramian_checks.solves_lyapunov(Sigma, *side.pair(new), new.discrete)) for side in (CONTROL, OBSERVE)
+        rounded.equal(*gramian_checks.solves_lyapunov(Sigma, *side.pair(new), new.discrete))
+        for side in (CONTROL, OBSERVE)
     )
     yield Claim(say("{} solves both Lyapunov equations of the new model.", name("Sigma")), holds)
     points = [Point(values, 50) for values in probe.parameters]
@@ -52,7 +51,31 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     new, T, hankel = results["system"], results["T"], mapped(results["hankel"], gramian_digits.as_fractions)
     Sigma = sp.ImmutableMatrix(sp.diag(*hankel))
     for side, W in ((CONTROL, Wc), (OBSERVE, Wo)):
-        yield gramian_checks.checkpoint(f"W_{side.index}", W, side, None, is_given, others=(Sigma,))
+        yield replace(gramian_checks.gramian_checkpoint(f"W_{side.index}", W, side, None, is_given), others=(Sigma,))
+    yield from _value_checkpoints(hankel, Sigma)
+
+    def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
+        yield from state_change_checks.same_eigenvalues(matrix, old.A) if letter == "A" else ()
+
+    def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
+        yield from state_change_checks.same_function(old, model)
+        for side in (CONTROL, OBSERVE):
+            A, B = side.pair(model)
+            left = A * Sigma * A.T - Sigma if old.discrete else A * Sigma + Sigma * A.T
+            yield Need(
+                left, -B * B.T, f"Its {side.noun} Gramian is not the diagonal matrix of the falling Hankel values."
+            )
+
+    def change(T: Any, seen: Seen) -> Iterator[Need]:
+        yield Need(
+            T.T * Wo * T, Sigma, "With x = T z, the observability Gramian does not become Σ, with its values falling."
+        )
+        yield Need(T * Sigma * T.T, Wc, "With x = T z, the controllability Gramian does not become Σ.")
+
+    yield from NewModel(old, new, _MARKS, alone, together, is_given, T=T, change=change).checkpoints()
+
+
+def _value_checkpoints(hankel: tuple[sp.Expr, ...], Sigma: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
     squares = Mistake(
         "These are the eigenvalues of Wc Wo; the Hankel singular values are their roots.",
         lambda _: tuple(v**2 for v in hankel),
@@ -76,23 +99,3 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
 
     from_list = (lambda seen: sp.ImmutableMatrix(sp.diag(*seen["hankel"])),)
     yield Checkpoint("Sigma", ("Sigma",), Sigma, needs=diagonal_needs, rules=from_list)
-
-    def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield from state_change_checks.same_eigenvalues(matrix, old.A) if letter == "A" else ()
-
-    def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
-        yield from state_change_checks.same_function(old, model)
-        for side in (CONTROL, OBSERVE):
-            A, B = side.pair(model)
-            left = A * Sigma * A.T - Sigma if old.discrete else A * Sigma + Sigma * A.T
-            yield Need(
-                left, -B * B.T, f"Its {side.noun} Gramian is not the diagonal matrix of the falling Hankel values."
-            )
-
-    def change(T: Any, seen: Seen) -> Iterator[Need]:
-        yield Need(
-            T.T * Wo * T, Sigma, "With x = T z, the observability Gramian does not become Σ, with its values falling."
-        )
-        yield Need(T * Sigma * T.T, Wc, "With x = T z, the controllability Gramian does not become Σ.")
-
-    yield from state_change_checks.Wanted(old, new, _MARKS, alone, together, is_given, T, change).checkpoints()

@@ -1,48 +1,69 @@
 """The working of a balanced realization, from the two Gramians on."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.field import tidy
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.statespace import gramian_digits
-from symctrl.algebra.statespace.balancing import Balancing
+from symctrl.algebra.statespace.balancing import Balanced, ClosedForm
 from symctrl.algebra.systems import StateSpace
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, Rounded, call, equal, name, node, over
+from symctrl.derivation.blocks import Chain, chain, say
+from symctrl.derivation.display import Group, Node, Rounded, call, equal, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, stated
-from symctrl.tasks.structure import state_change_checks
+from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, change_formulas, if_small
 
+_LARGEST_SURD = 6  # in a T whose inverse is quick to find
 _PRODUCT = name("W_c") * name("W_o")
 
 
-_CHANGE = equal(name("x"), name("T") * name("z"))
-
-
-def values_line(label: Node, values: tuple[sp.Expr, ...]) -> Any:
+def values_line(label: Node, values: tuple[sp.Expr, ...]) -> Chain:
     is_plain = all(
         value.is_Rational or value.is_Float or value.free_symbols or value.has(sp.CRootOf) for value in values
     )
     return stated(label, values) if is_plain else chain(label, values, Rounded(node(values)))
 
 
-def product_step(product: Square) -> Step:
+def _product_step(product: Square) -> Step:
     heading = say("The eigenvalues of {} are the squares of the Hankel singular values.", _PRODUCT)
     if product.order > SMALL:
         return step(heading)
     ends = polynomial(product.charpoly, product.field), in_factors(product.factors)
     label = call("det", node(product.variable) * name("I") - _PRODUCT)
-    return step(heading, chain(_PRODUCT, product.given), chain(label, *ends) if product.order > 1 else None)
+    return step(heading, chain(_PRODUCT, product.given), chain(label, *ends))
 
 
-def _sigma_lines(hankel: tuple[sp.Expr, ...]) -> list[Any]:
-    return [values_line(name(f"sigma_{n}"), (value,)) for n, value in enumerate(hankel, 1)]
+def _value_steps(hankel: tuple[sp.Expr, ...], product: Square) -> Iterator[Step]:
+    yield _product_step(product)
+    lines = [values_line(name(f"sigma_{n}"), (value,)) for n, value in enumerate(hankel, 1)]
+    yield step("Take their roots, the largest first.", lines)
 
 
-def closed_steps(found: Balancing, product: Square) -> Iterator[Step]:
-    yield step("Take their roots, the largest first.", _sigma_lines(found.hankel))
+def scalar_steps(found: Balanced, Wc: sp.Expr, Wo: sp.Expr) -> Iterator[Step]:
+    """With a single state."""
+    T, reach, sight = name("T", found.T[0]), name("W_c", Wc), name("W_o", Wo)
+    is_negative = found.T[0].could_extract_minus_sign()
+    size = Group(over(name("W_c"), name("W_o"))) ** sp.Rational(1, 4)
+    yield step(
+        say(
+            "A change of scale {} turns the Gramians into {} and {}. Make them equal.",
+            CHANGE_OF_STATE,
+            over(reach, T**2),
+            T**2 * sight,
+        ),
+        say("The negative root gives a positive new {}.", name("B")) if is_negative else None,
+        chain(T, -size if is_negative else size, found.T[0]),
+    )
+    yield step(
+        "Their common value is the Hankel singular value.",
+        chain(name("sigma_1"), call("sqrt", reach * sight), call("sqrt", tidy(Wc * Wo)), found.hankel[0]),
+    )
+
+
+def closed_steps(found: ClosedForm, product: Square) -> Iterator[Step]:
+    yield from _value_steps(found.hankel, product)
     lines = []
     for n in range(product.order if product.order <= SMALL else 0):
         v = name(f"v_{n + 1}")
@@ -80,8 +101,8 @@ def closed_steps(found: Balancing, product: Square) -> Iterator[Step]:
     )
 
 
-def numeric_steps(hankel: tuple[sp.Expr, ...], T: sp.MatrixBase) -> Iterator[Step]:
-    yield step("Take their roots, the largest first.", _sigma_lines(hankel))
+def numeric_steps(found: Balanced, product: Square) -> Iterator[Step]:
+    yield from _value_steps(found.hankel, product)
     L, U, Sigma = name("L"), name("U"), name("Sigma")
     yield step(
         f"The change of state has no short closed form, so go on in numbers, good to {gramian_digits.DIGITS} digits.",
@@ -91,24 +112,21 @@ def numeric_steps(hankel: tuple[sp.Expr, ...], T: sp.MatrixBase) -> Iterator[Ste
             equal(call("transpose", L) * name("W_o") * L, U * Sigma**2 * call("transpose", U)),
             U,
         ),
-        chain(name("T"), L * U * Sigma ** sp.Rational(-1, 2), T if T.rows <= MEDIUM else None),
+        chain(name("T"), L * U * Sigma ** sp.Rational(-1, 2), if_small(found.T)),
     )
 
 
-def change_step(old: StateSpace, new: StateSpace, T: sp.MatrixBase, hankel: tuple[sp.Expr, ...]) -> Iterator[Step]:
-    is_short = (
-        T.rows < SMALL
-        and not T.has(sp.Float)
-        and all(p.exp.q <= 2 and p.base.is_Rational and p.base < 7 for p in T.atoms(sp.Pow))
-    )
+def change_steps(old: StateSpace, found: Balanced) -> Iterator[Step]:
+    T = found.T
+    has_small_surds = all(p.exp.q <= 2 and p.base.is_Rational and p.base <= _LARGEST_SURD for p in T.atoms(sp.Pow))
+    is_provable = T.rows < SMALL and not T.has(sp.Float) and has_small_surds
     lines = [
-        chain(name(f"{letter}_b"), formula, new.matrices[letter])
-        for letter, formula in state_change_checks.formulas(old, T if is_short else None).items()
+        chain(name(f"{letter}_b"), formula, found.model.matrices[letter])
+        for letter, formula in change_formulas(old, T if is_provable else None).items()
     ]
-    yield step(say("Change the state by {}.", _CHANGE), lines if T.rows <= MEDIUM else None)
-    yield step(
-        say(
-            "Both Gramians are now {}. A state with a small value is both hard to reach and hard to see.", name("Sigma")
-        ),
-        chain(name("Sigma"), sp.diag(*hankel)) if T.rows <= SMALL else None,
-    )
+    yield step(say("Change the state by {}.", CHANGE_OF_STATE), lines if T.rows <= MEDIUM else None)
+    if T.rows > 1:
+        heading = "Both Gramians are now {}. A state with a small value is both hard to reach and hard to see."
+        yield step(
+            say(heading, name("Sigma")), chain(name("Sigma"), sp.diag(*found.hankel)) if T.rows <= SMALL else None
+        )

@@ -15,7 +15,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov, gramian_sums
-from symctrl.tasks.structure.rank_test import in_its_factors
+from symctrl.tasks.structure.matrix_display import in_its_factors
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import require_real
 from symctrl.tasks.work import Work
@@ -24,9 +24,8 @@ from symctrl.tasks.work import Work
 def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> None:
     require_real(model, "The method gramian")
     order, x = found.order, model.time.variable
-    is_short = (
-        all(f.degree == 1 for f in found.A.factors) and (order < SMALL or len(found.A.factors) == 1)
-    ) or order <= 2
+    factors = found.A.factors
+    is_short = order <= 2 or (all(f.degree == 1 for f in factors) and (order < SMALL or len(factors) == 1))
     if model.discrete:
         with work.under(f"Find the Gramian over {order} sample{'s' * (order > 1)}; more would not raise its rank."):
             W = gramian_sums.by_sum(work, model, side, (sp.S.Zero, sp.Integer(order))).W
@@ -45,7 +44,8 @@ def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> None:
 
 def _of_shifted(work: Work, model: StateSpace, side: Side) -> sp.ImmutableMatrix:
     at = Point({}, 30)
-    shift = sp.Integer(int(at.mp.floor(max(value.real for value in at.mp.eig(at(model.A), right=False)) + 0.1)) + 1)
+    rightmost = max(value.real for value in at.mp.eig(at(model.A), right=False))
+    shift = sp.Integer(int(at.mp.floor(rightmost + 0.1)) + 1)  # the 0.1 covers rounding at a whole eigenvalue
     shifted = name("A") - times(shift, name("I"))
     with work.under(
         say(
@@ -85,7 +85,8 @@ def show_varying(work: Work, model: StateSpace, side: Side) -> None:
     if model.discrete:
         raise SymctrlError("For a system that changes with k, use the method rank, or the task gramian with a horizon.")
     x = model.time.variable
-    start = sp.Integer(any(matrix.xreplace({x: sp.S.Zero}).has(sp.zoo, sp.nan) for matrix in model.matrices.values()))
+    is_singular = any(matrix.xreplace({x: sp.S.Zero}).has(sp.zoo, sp.nan) for matrix in model.matrices.values())
+    start = sp.S.One if is_singular else sp.S.Zero
     with work.under(say("Find the Gramian from {} to a time {}.", start, x)):
         W = gramian_integrals.of_varying(work, model, side, (start, x)).W
     work.show(

@@ -25,8 +25,7 @@ from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic, eigenvectors
 from symctrl.tasks.linalg.jordan_steps import JordanForm, show_jordan_form
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.hidden_modes import ruled
-from symctrl.tasks.structure.rank_test import in_its_factors, numbered
+from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, in_its_factors, numbered, ruled
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 
@@ -106,7 +105,7 @@ def _pencil_lines(found: Reachable, factor: Factor, pole: Pole | None, rank: int
 
 
 def show_jordan(work: Work, model: StateSpace, found: Reachable, side: Side) -> None:
-    with work.under(say("Bring {} into Jordan form by {}.", name("A"), equal(name("x"), name("T") * name("z")))):
+    with work.under(say("Bring {} into Jordan form by {}.", name("A"), CHANGE_OF_STATE)):
         form = show_jordan_form(work, replace(found.A, given=model.A), real=False)
     work.show(_jordan_steps, model, form, found, side)
 

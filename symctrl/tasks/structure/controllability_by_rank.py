@@ -17,8 +17,9 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg import rows
 from symctrl.tasks.linalg.determinants import determinant_working
 from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.structure.matrix_display import fits, in_its_factors
 from symctrl.tasks.structure.rank_drops import full_rank
-from symctrl.tasks.structure.rank_test import fits, in_its_factors, minor_place
+from symctrl.tasks.structure.rank_test import minor_place
 from symctrl.tasks.structure.side import CONTROL, Side
 from symctrl.tasks.work import Work
 
@@ -28,7 +29,7 @@ def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> None:
     work.show(_rank_steps, found, side)
 
 
-def matrix_line(found: Reachable, side: Side) -> Any:
+def _matrix_line(found: Reachable, side: Side) -> Any:
     matrix = side.turned(found.field.to_matrix(found.matrix))
     return chain(side.matrix_name(matrix), side.pattern(found.order), matrix if fits(matrix.shape) else None)
 
@@ -42,22 +43,22 @@ def _matrix_step(model: StateSpace, found: Reachable, side: Side) -> Step:
         lines.append(chain(side.block_name(n, model), before, numbers, blocks[n]))
     rule = "the one before times {}" if side.observing else "{} times the one before"
     heading = say(f"Build the {side.noun} matrix. Each block is {rule}.", name("A"))
-    return step(heading if found.order > 1 else f"Write down the {side.noun} matrix.", lines, matrix_line(found, side))
+    return step(heading if found.order > 1 else f"Write down the {side.noun} matrix.", lines, _matrix_line(found, side))
 
 
-def determinant_lines(label: Node, matrix: sp.MatrixBase, value: sp.Expr) -> Any:
+def _determinant_lines(label: Node, matrix: sp.MatrixBase, value: sp.Expr) -> Any:
     """With its working where that is short."""
     if matrix.rows > SMALL or (matrix.rows == SMALL and matrix.free_symbols):
         return chain(label, in_its_factors(value))
     return determinant_working(label, matrix, exact.determinant, in_its_factors(value))
 
 
-def minor_lines(ranked: Ranked, side: Side, worked: bool = True) -> Iterator[Any]:
+def _minor_lines(ranked: Ranked, side: Side, worked: bool = True) -> Iterator[Any]:
     minor = ranked.minor
     part = side.turned(ranked.field.to_matrix(ranked.matrix.extract(minor.rows, minor.columns)))
     yield f"Take the minor of {minor_place(minor, side, ranked.matrix.shape[0])}:"
     if worked and 1 < part.rows <= SMALL:
-        yield determinant_lines(bars(part), part, minor.value)
+        yield _determinant_lines(bars(part), part, minor.value)
     else:
         yield chain(bars(part) if 1 < part.rows <= SMALL else "minor", in_its_factors(minor.value))
 
@@ -70,12 +71,12 @@ def _rank_steps(found: Reachable, side: Side) -> Iterator[Step]:
         return
     if matrix.is_square and (found.is_controllable or order <= SMALL):
         value = found.minor.value if found.is_controllable else sp.S.Zero
-        shown = determinant_lines(call("det", label), matrix, value) if order <= MEDIUM else "Elimination shows that."
+        shown = _determinant_lines(call("det", label), matrix, value) if order <= MEDIUM else "Elimination shows that."
         yield step("The matrix is square, so it has full rank exactly if its determinant is not zero.", shown)
     elif found.is_controllable:
         heading = f"For full rank, it is enough that {order} of its {side.line}s are independent."
         yield step(
-            heading if order > 1 else "For full rank, one nonzero entry is enough.", minor_lines(found.ranked, side)
+            heading if order > 1 else "For full rank, one nonzero entry is enough.", _minor_lines(found.ranked, side)
         )
     if found.is_controllable:
         return
@@ -90,20 +91,20 @@ def _rank_steps(found: Reachable, side: Side) -> Iterator[Step]:
         if fits(matrix.shape)
         else None,
     )
-    yield step(f"It is {found.rank} wherever a minor of that size is not zero.", minor_lines(found.ranked, side))
+    yield step(f"It is {found.rank} wherever a minor of that size is not zero.", _minor_lines(found.ranked, side))
 
 
 def agreement_step(found: Reachable, side: Side) -> Step:
     """For the other methods, whose working holds for general values of the parameters only."""
     if not found.minor.doubtful:
-        return step(f"That settles it. The {side.noun} matrix, for comparison:", matrix_line(found, side))
+        return step(f"That settles it. The {side.noun} matrix, for comparison:", _matrix_line(found, side))
     heading = f"That holds for general values of the parameters. The {side.noun} matrix shows the special ones."
     matrix = side.turned(found.field.to_matrix(found.matrix))
     if matrix.is_square and found.is_controllable:
         test: Any = chain(call("det", side.matrix_name(matrix)), in_its_factors(found.minor.value))
     else:
-        test = minor_lines(found.ranked, side, worked=False)
-    return step(heading, matrix_line(found, side), test)
+        test = _minor_lines(found.ranked, side, worked=False)
+    return step(heading, _matrix_line(found, side), test)
 
 
 def verdict_step(rank: int, order: int, verdict: bool | sp.Basic, side: Side) -> Step:

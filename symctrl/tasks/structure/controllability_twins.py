@@ -21,18 +21,18 @@ from symctrl.tasks.structure import (
     controllability_by_rank,
     controllability_checks,
     controllability_varying,
-    dual_checks,
     hidden_modes,
 )
+from symctrl.tasks.structure.matrix_display import fits
 from symctrl.tasks.structure.rank_drops import full_rank
-from symctrl.tasks.structure.rank_test import fits, reachable
+from symctrl.tasks.structure.rank_test import reachable
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
 
 # A route shows why the rank is what it is, for general values of the parameters.
-Route = Callable[[Work, StateSpace, Reachable, Side], None]
-_ROUTES: dict[str, Route] = {
+_Route = Callable[[Work, StateSpace, Reachable, Side], None]
+_ROUTES: dict[str, _Route] = {
     "rank": controllability_by_rank.show,
     "pbh": controllability_by_modes.show_pbh,
     "gramian": controllability_by_gramian.show,
@@ -79,8 +79,9 @@ def _varying(work: Work, model: StateSpace, side: Side, method: str) -> Results:
 def _answer(results: Results, side: Side) -> Iterator[Any]:
     def verdict(key: str) -> Any:
         value = results.get(key)
-        shown = ("yes" if value else "no") if isinstance(value, bool) else value
-        return None if value is None else chain(key.replace("_", " "), shown)
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        return None if value is None else chain(key.replace("_", " "), value)
 
     order = results["subspace"].rows
     yield verdict(side.adjective)
@@ -112,7 +113,7 @@ def declared(side: Side, summary: str, example: Mapping[str, Any]) -> Task:
             *([] if side.observing else [outputs]),
         ),
         methods={method: partial(find, side, method) for method in _ROUTES},
-        verify=partial(dual_checks.verify, side),
+        verify=partial(controllability_checks.verify, side),
         checkpoints=partial(controllability_checks.checkpoints, side),
         example=example,
     )

@@ -1,6 +1,6 @@
 """The rank test of a system that changes with time."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -8,7 +8,6 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, factored
-from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace.reachable import in_whole_numbers
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
@@ -16,34 +15,38 @@ from symctrl.algebra.timevarying.calculus import sampled
 from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.timevarying.pieces import switches
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import Derivative, Node, bars, call, equal, name, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
-from symctrl.tasks.structure.numeric_checks import at_values, decides, spans_claim
+from symctrl.tasks.structure.matrix_display import fits, numbered
+from symctrl.tasks.structure.numeric_checks import at_times
 from symctrl.tasks.structure.rank_drops import can_vanish, open_cases
-from symctrl.tasks.structure.rank_test import fits, numbered
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 
-_WITNESSES = 6
+_WITNESSES = 6  # samples or derivatives of a minor that are tried from each start
 
 
-def next_block(A: sp.MatrixBase, block: sp.MatrixBase, time: Time, side: Side) -> sp.ImmutableMatrix:
+@dataclass(frozen=True)
+class _Rank:
+    """On the input side: the `minor` at some rows and columns, and the `annihilator` of all columns."""
+
+    matrix: sp.ImmutableMatrix
+    rows: list[int]
+    columns: list[int]
+    minor: sp.Expr
+    annihilator: sp.ImmutableMatrix
+
+
+def _next_block(A: sp.MatrixBase, block: sp.MatrixBase, time: Time, side: Side) -> sp.ImmutableMatrix:
     """On the input side; A is that of `side.pair`."""
     x, sign = time.variable, 1 if side.observing else -1
     if time.discrete:
         return sampled(A * block.xreplace({x: x + sign}), x)
     return simplified(sign * A * block + block.diff(x))
-
-
-def at_times(probe: Probe, time: Time) -> list[Probe]:
-    """Probes at times that are nothing special."""
-    instants = map(sp.Integer, range(11, 17)) if time.discrete else (sp.Rational(37, 101), sp.Rational(173, 103))
-    return [at_values(probe, probe.parameters[0] | {time.variable: instant}) for instant in instants]
 
 
 def show(work: Work, model: StateSpace, side: Side) -> Results:
@@ -55,8 +58,29 @@ def show(work: Work, model: StateSpace, side: Side) -> Results:
         )
     blocks = [B]
     while len(blocks) < order:
-        blocks.append(next_block(A, blocks[-1], time, side))
+        blocks.append(_next_block(A, blocks[-1], time, side))
     matrix = sp.ImmutableMatrix.hstack(*blocks)
+    found = _rank_of(work, model, matrix, side)
+    rank, null = len(found.rows), found.annihilator
+    if null.cols and any(_tidied(null.T * matrix, time)):
+        work.notes.append(f"That the rank is below {order} was found in numbers at sample times, not by a formula.")
+    work.show(_matrix_step, model, blocks, side)
+    work.show(_minor_step, found, side, time)
+    open_cases(work, can_vanish(_witness(work, found.minor, time), model), model)
+    spanning = matrix[:, found.columns] if null.cols else sp.ImmutableMatrix.eye(order)
+    basis = null if side.observing else spanning
+    work.show(_verdict_step, rank, basis, side, time)
+    return {
+        side.adjective: rank == order,
+        "matrix": side.turned(matrix),
+        "rank": rank,
+        "subspace": sp.ImmutableMatrix(basis),
+        "annihilator": null,
+    }
+
+
+def _rank_of(work: Work, model: StateSpace, matrix: sp.ImmutableMatrix, side: Side) -> _Rank:
+    (A, B), time, order = side.pair(model), model.time, model.A.rows
     probe = Probe(work.facts, symbols_in(model) - {time.variable})
     if not probe.parameters:
         raise SymctrlError("I found no parameter values that meet the assumptions.")
@@ -69,21 +93,7 @@ def show(work: Work, model: StateSpace, side: Side) -> Results:
             "it. Use the task gramian with a longer horizon."
         )
     minor = _determinant(matrix.extract(rows, columns), time)
-    null = _annihilator(matrix[:, columns], rows, time)
-    if null.cols and any(_tidied(null.T * matrix, time)):
-        work.notes.append(f"That the rank is below {order} was found in numbers at sample times, not by a formula.")
-    work.show(_matrix_step, model, blocks, side)
-    work.show(_minor_step, matrix, rows, columns, minor, null, side, time)
-    open_cases(work, can_vanish(_witness(work, minor, time), model), model)
-    basis = null if side.observing else matrix[:, columns] if null.cols else sp.ImmutableMatrix.eye(order)
-    work.show(_verdict_step, len(rows), basis, side, time)
-    return {
-        side.adjective: len(rows) == order,
-        "matrix": side.turned(matrix),
-        "rank": len(rows),
-        "subspace": sp.ImmutableMatrix(basis),
-        "annihilator": null,
-    }
+    return _Rank(matrix, rows, columns, minor, _annihilator(matrix[:, columns], rows, time))
 
 
 def _is_periodic(entries: sp.Tuple, time: Time) -> bool:
@@ -171,19 +181,12 @@ def _matrix_step(model: StateSpace, blocks: list[sp.ImmutableMatrix], side: Side
     )
 
 
-def _minor_step(
-    matrix: sp.MatrixBase,
-    rows: list[int],
-    columns: list[int],
-    minor: sp.Expr,
-    null: sp.MatrixBase,
-    side: Side,
-    time: Time,
-) -> Step:
+def _minor_step(found: _Rank, side: Side, time: Time) -> Step:
+    matrix, rows, columns, minor, null = found.matrix, found.rows, found.columns, found.minor, found.annihilator
     label, lines = side.matrix_name(side.turned(matrix)), list[Any]()
     if null.cols or not matrix.is_square:
-        found = f"{len(rows)} independent {side.line}{'s' * (len(rows) != 1)}"
-        lines.append(f"Elimination in numbers, at sample times, finds {found}.")
+        count = f"{len(rows)} independent {side.line}{'s' * (len(rows) != 1)}"
+        lines.append(f"Elimination in numbers, at sample times, finds {count}.")
     if null.cols:
         zero = side.turned(sp.zeros(null.cols, matrix.cols))
         lines += [
@@ -212,27 +215,3 @@ def _verdict_step(rank: int, basis: sp.MatrixBase, side: Side, time: Time) -> St
         if basis.cols
         else None,
     )
-
-
-def claims(probe: Probe, results: Results, model: StateSpace, side: Side) -> Iterator[Claim]:
-    (A, B), time, matrix = side.pair(model), model.time, side.turned(results["matrix"])
-    x, sign, width = time.variable, 1 if side.observing else -1, B.cols
-    earlier, probes = matrix[:, : matrix.cols - width], at_times(probe, time)
-
-    def following(at: Point) -> Any:
-        if time.discrete:
-            return at(A) * at.moved(x, at.values[x] + sign)(earlier)
-        return sign * at(A) * at(earlier) + at.derivative(earlier, x)
-
-    holds = matrix.shape == (A.rows, A.rows * width) and all(
-        own.equal(matrix[:, :width], B) and (not earlier.cols or own.equal(following, matrix[:, width:]))
-        for own in probes[:2]
-    )
-    yield Claim(
-        say("In numbers at sample times, each block of {} follows from the one before.", side.matrix_name()), holds
-    )
-    best = max(probes, key=lambda own: own.rank(matrix))
-    rank = best.rank(matrix)
-    holds = results["rank"] == rank and decides(best, results[side.adjective], lambda _: rank == A.rows)
-    yield Claim(say("Elimination in numbers gives the same rank."), holds)
-    yield spans_claim(best, results["subspace"], lambda at: at(matrix), rank, side)

@@ -13,6 +13,7 @@ from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov, gramian
 from symctrl.tasks.structure.gramian_checks import checkpoints, verify
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon
+from symctrl.tasks.structure.matrix_display import answer_line
 from symctrl.tasks.structure.side import CONTROL, OBSERVE, Side
 from symctrl.tasks.structure.state_models import require_real, state_model
 from symctrl.tasks.work import Work
@@ -27,7 +28,7 @@ def find(method: str, work: Work, system: System, kind: str | None, horizon: Hor
     side.pair(model)
     require_real(model, "A Gramian")
     found = _endless(work, model, side, method) if horizon is None else _finite(work, model, side, horizon, method)
-    work.answer(lambda: gramian_lyapunov.answer_line(side.gramian_name(), found.W))
+    work.answer(lambda: answer_line(side.gramian_name(), found.W))
     return {"W": found.W, "model": model, "found": found, "side": side}
 
 

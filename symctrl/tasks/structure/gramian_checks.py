@@ -1,6 +1,7 @@
 """The check of a Gramian in numbers, and its checkpoints."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,17 +15,24 @@ from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_sums
-from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.gramian_lyapunov import Gramian, equation_of
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.numeric_checks import at_values, close
+from symctrl.tasks.structure.numeric_checks import at_values, to_digits
 from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.state_model_checks import model_checkpoints, ours_or_unknown, realization_claims
+
+
+def verify(
+    probe: Probe, results: Results, system: System, kind: str | None, horizon: Horizon | None
+) -> Iterator[Claim]:
+    yield from realization_claims(probe, results["model"], system)
+    yield from _claims(probe, results, horizon)
 
 
 def solves_lyapunov(W: Any, A: sp.MatrixBase, B: sp.MatrixBase, discrete: bool) -> tuple[Any, Any]:
@@ -34,48 +42,41 @@ def solves_lyapunov(W: Any, A: sp.MatrixBase, B: sp.MatrixBase, discrete: bool) 
     return lambda at: at(A) * at(W) + at(B) * at(B).T, lambda at: -at(W) * at(A).T
 
 
-def claims(
-    probe: Probe, W: sp.MatrixBase, found: Gramian, model: StateSpace, side: Side, horizon: Horizon | None
-) -> Iterator[Claim]:
+def _claims(probe: Probe, results: Results, horizon: Horizon | None) -> Iterator[Claim]:
+    W, model, side = results["W"], results["model"], results["side"]
     A, B = side.pair(model)
     if horizon is None:
         holds = W == W.T and probe.equal(*solves_lyapunov(W, A, B, model.discrete))
         yield Claim(say("In numbers, {}.", equation_of(model, side).formula), holds)
     elif model.discrete:
-        unknown = (horizon[1] - horizon[0]).free_symbols
-        own = (
-            at_values(
-                probe,
-                probe.parameters[0]
-                | dict.fromkeys(horizon[0].free_symbols, sp.Integer(2))
-                | dict.fromkeys(unknown - horizon[0].free_symbols, sp.Integer(7)),
-            )
-            if unknown | horizon[0].free_symbols
-            else probe
-        )
-        yield Claim(
-            say("Adding up the terms in numbers gives the same."), own.equal(partial(_summed, model, side, horizon), W)
-        )
+        holds = _with_whole_ends(probe, horizon).equal(partial(_summed, model, side, horizon), W)
+        yield Claim(say("Adding up the terms in numbers gives the same."), holds)
     elif is_varying_system(model):
-        yield from varying_claims(probe, W, found, model, side, horizon)
+        yield from varying_claims(probe, replace(results["found"], W=W), model, side, horizon)
     else:
+        yield _integral_claim(probe, W, A, B, horizon[1] - horizon[0])
 
-        def integrated(at: Point) -> Any:
-            return gramian_digits.finite_gramian(at(A), at(B) * at(B).T, at(horizon[1] - horizon[0]), at.mp)
 
-        def flow(at: Point) -> Any:
-            end = at.mp.expm(at(A) * at(horizon[1] - horizon[0])) * at(B)
-            return end * end.T - at(W) * at(A).T
+def _with_whole_ends(probe: Probe, horizon: Horizon) -> Probe:
+    """Letters in a discrete horizon stand for whole numbers."""
+    start, end = horizon
+    whole = dict.fromkeys(end.free_symbols, sp.Integer(7)) | dict.fromkeys(start.free_symbols, sp.Integer(2))
+    return at_values(probe, probe.parameters[0] | whole) if whole else probe
 
-        if W.has(sp.Float):  # it was found by `finite_gramian`, so that cannot check it
-            holds = close(probe, lambda at: at(A) * at(W) + at(B) * at(B).T, flow, 15)
-            yield Claim(
-                say("To 15 digits, it meets the Lyapunov equation with the integrand's value at the end."), holds
-            )
-        else:
-            yield Claim(
-                say("Integrating in numbers gives the same."), close(probe, lambda at: integrated(at)[0], W, 35)
-            )
+
+def _integral_claim(probe: Probe, W: sp.MatrixBase, A: sp.MatrixBase, B: sp.MatrixBase, length: sp.Expr) -> Claim:
+    def integrated(at: Point) -> Any:
+        return gramian_digits.finite_gramian(at(A), at(B) * at(B).T, at(length), at.mp)[0]
+
+    def flow(at: Point) -> Any:
+        end = at.mp.expm(at(A) * at(length)) * at(B)
+        return end * end.T - at(W) * at(A).T
+
+    if not W.has(sp.Float):
+        return Claim(say("Integrating in numbers gives the same."), to_digits(probe, 35).equal(integrated, W))
+    # It was found by `finite_gramian`, so that cannot check it.
+    holds = to_digits(probe, 15).equal(lambda at: at(A) * at(W) + at(B) * at(B).T, flow)
+    return Claim(say("To 15 digits, it meets the Lyapunov equation with the integrand's value at the end."), holds)
 
 
 def _summed(model: StateSpace, side: Side, horizon: Horizon, at: Point) -> Any:
@@ -95,10 +96,9 @@ def within(probe: Probe, horizon: Horizon, x: sp.Symbol, share: sp.Rational) -> 
     return at_values(probe, values | {x: start + share * (end - start)})
 
 
-def varying_claims(
-    probe: Probe, W: sp.MatrixBase, found: Gramian, model: StateSpace, side: Side, horizon: Horizon
-) -> Iterator[Claim]:
-    x, B, Phi, running = model.time.variable, side.pair(model)[1], found.Phi, found.running
+def varying_claims(probe: Probe, found: Gramian, model: StateSpace, side: Side, horizon: Horizon) -> Iterator[Claim]:
+    x, B = model.time.variable, side.pair(model)[1]
+    W, Phi, running = found.W, found.Phi, found.running
     first, *inner, last = (within(probe, horizon, x, sp.Rational(n, 101)) for n in (0, 17, 53, 89, 101))
     holds = first.equal(Phi, sp.eye(W.rows))
     holds = holds and all(
@@ -117,27 +117,17 @@ def varying_claims(
     yield Claim(say("The integral starts at zero, has the integrand as its derivative, and ends in the result."), holds)
 
 
-def ours_or_unknown(ours: Any, value: Any, seen: Seen) -> Iterator[Need]:
-    """For what depends on a realization that the writer is free to choose."""
-    if any(
-        getattr(seen.coming(letter), "shape", None) and seen.coming(letter) != seen.truth(letter) for letter in "ABC"
-    ):
-        raise LookupError("another realization")
-    if value != ours and seen.coming("A") is None and not seen.is_rounded:
-        raise LookupError("perhaps another realization")
-    yield Need(value, ours, "It is not that of the controllable canonical form.")
-
-
-def model_checkpoints(
-    model: StateSpace, system: System, Phi: Any = None, horizon: Horizon | None = None
+def motion_checkpoints(
+    model: StateSpace, system: System, found: Gramian, horizon: Horizon | None
 ) -> Iterator[Checkpoint]:
-    x = model.time.variable
-    for letter, matrix in model.matrices.items():
-        needs = None if isinstance(system, StateSpace) else partial(ours_or_unknown, matrix)
-        yield Checkpoint(letter, (letter, *[f"{letter}({x})"] * matrix.has(x)), matrix, needs=needs)
-    if Phi is not None and isinstance(system, StateSpace) and not Phi.has(sp.CRootOf):
-        constant = ("Phi[k]", "A^k") if model.discrete else ("Phi(t)", "e^(At)", "exp(At)")
-        yield Checkpoint("Phi", (f"Phi(t, {horizon[0]})",) if horizon and is_varying_system(model) else constant, Phi)
+    """The model, and its transition matrix where the working found that."""
+    yield from model_checkpoints(model, system)
+    if found.Phi is None or not isinstance(system, StateSpace) or found.Phi.has(sp.CRootOf):
+        return
+    if horizon and is_varying_system(model):
+        yield Checkpoint("Phi", (f"Phi(t, {horizon[0]})",), found.Phi)
+    else:
+        yield Checkpoint("Phi", ("Phi[k]", "A^k") if model.discrete else ("Phi(t)", "e^(At)", "exp(At)"), found.Phi)
 
 
 def at_the_start(found: Gramian, model: StateSpace, side: Side, horizon: Horizon | None) -> tuple[Any, ...]:
@@ -153,64 +143,55 @@ def at_the_start(found: Gramian, model: StateSpace, side: Side, horizon: Horizon
     return (back * found.W * back.T,)
 
 
-def checkpoint(
-    key: str, W: sp.MatrixBase, side: Side, horizon: Horizon | None, is_given: bool, **more: Any
-) -> Checkpoint:
-    letters = (f"W_{side.index}", *["W"] * (key == "W"), *["W_r"] * (not side.observing))
+def gramian_checkpoint(key: str, W: sp.MatrixBase, side: Side, horizon: Horizon | None, is_given: bool) -> Checkpoint:
+    """With the key W it is the only Gramian of the problem, and may go by more names."""
+    is_alone = key == "W"
+    letters = (f"W_{side.index}", *["W"] * is_alone, *["W_r"] * (not side.observing))
     arguments = [] if horizon is None else [f"({horizon[1]})", f"({horizon[0]}, {horizon[1]})"]
     names = (*letters, *(letter + argument for letter in letters for argument in arguments), f"{side.noun} gramian")
-    needs = None if is_given else partial(ours_or_unknown, W)
-    borrowed = ("Q" if side.observing else "P", *("PXG" if key == "W" and horizon is None else ""))
     return Checkpoint(
         key,
-        (*names, *["gramian"] * (key == "W")),
+        (*names, "gramian") if is_alone else names,
         W,
-        needs=needs,
-        borrowed=borrowed,
+        needs=None if is_given else partial(ours_or_unknown, W),
+        borrowed=("Q" if side.observing else "P", *("PXG" if is_alone and horizon is None else "")),
         advice="It must be symmetric, with no negative entry on its diagonal.",
-        **more,
     )
-
-
-def verify(
-    probe: Probe, results: Results, system: System, kind: str | None, horizon: Horizon | None
-) -> Iterator[Claim]:
-    yield from realization_claims(probe, results["model"], system)
-    yield from claims(probe, results["W"], results["found"], results["model"], results["side"], horizon)
 
 
 def checkpoints(
     results: Results, facts: Facts, system: System, kind: str | None, horizon: Horizon | None
 ) -> Iterator[Checkpoint]:
     model, side, found = results["model"], results["side"], results["found"]
-    (A, B), W = side.pair(model), gramian_digits.as_fractions(results["W"])
-    yield from model_checkpoints(model, system, found.Phi, horizon)
+    W = gramian_digits.as_fractions(results["W"])
+    yield from motion_checkpoints(model, system, found, horizon)
+    yield replace(
+        gramian_checkpoint("W", W, side, horizon, isinstance(system, StateSpace)),
+        mistakes=tuple(_mistakes(W, model, side, horizon)),
+        others=at_the_start(found, model, side, horizon),
+    )
+
+
+def _mistakes(W: sp.MatrixBase, model: StateSpace, side: Side, horizon: Horizon | None) -> Iterator[Mistake]:
+    A, B = side.pair(model)
     Q = exact.matrix_product(B, B.T)
     if horizon is None:
-        mistakes = [
-            Mistake(
-                f"A and its transpose are swapped in the Lyapunov equation of {side.noun}.",
-                lambda _: lyapunov_solution(A, Q, model.discrete),
-            ),
-            Mistake("The right side of the Lyapunov equation lacks its minus sign.", lambda _: -W),
-            Mistake(
-                "This solves the Lyapunov equation of the other kind of time.",
-                lambda _: lyapunov_solution(A.T, Q, not model.discrete),
-            ),
-        ]
-    elif model.discrete:
-        longer = (horizon[0], horizon[1] + 1)
-
-        def one_more(seen: Any) -> sp.ImmutableMatrix:
-            whole = sp.ImmutableMatrix.hstack(*gramian_sums.sample_blocks(model, side, longer)[0])
-            return exact.matrix_product(whole, whole.T)
-
-        mistakes = [Mistake("The sum has one term too many: N samples give N terms.", one_more)] * (
-            not is_varying_system(model)
+        yield Mistake(
+            f"A and its transpose are swapped in the Lyapunov equation of {side.noun}.",
+            lambda _: lyapunov_solution(A, Q, model.discrete),
         )
-    else:
-        mistakes = [
-            Mistake("The integral ran over all time, not over the horizon.", lambda _: lyapunov_solution(A.T, Q, False))
-        ]
-    pulled = at_the_start(found, model, side, horizon)
-    yield checkpoint("W", W, side, horizon, isinstance(system, StateSpace), mistakes=tuple(mistakes), others=pulled)
+        yield Mistake("The right side of the Lyapunov equation lacks its minus sign.", lambda _: -W)
+        yield Mistake(
+            "This solves the Lyapunov equation of the other kind of time.",
+            lambda _: lyapunov_solution(A.T, Q, not model.discrete),
+        )
+    elif not model.discrete:
+        yield Mistake(
+            "The integral ran over all time, not over the horizon.", lambda _: lyapunov_solution(A.T, Q, False)
+        )
+    elif not is_varying_system(model):
+        longer = (horizon[0], horizon[1] + 1)
+        yield Mistake(
+            "The sum has one term too many: N samples give N terms.",
+            lambda _: gramian_sums.sum_of(gramian_sums.sample_blocks(model, side, longer)[0]),
+        )

@@ -1,6 +1,9 @@
 """The working of a Gramian from its integral."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import combinations_with_replacement
 from typing import Any
 
 import sympy as sp
@@ -10,6 +13,7 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import between
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import gramian_digits
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
@@ -24,20 +28,42 @@ from symctrl.tasks.responses.varying_exponentials import show_exponential
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.stability.lyapunov_steps import show_lyapunov
 from symctrl.tasks.structure import gramian_sums
-from symctrl.tasks.structure.gramian_lyapunov import (
-    Gramian,
-    by_lyapunov,
-    equation_of,
-    members,
-    weight_line,
-    weight_name,
-)
+from symctrl.tasks.structure.gramian_lyapunov import Gramian, by_lyapunov, equation_of, weight_line, weight_name
 from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.matrix_display import exact_and_digits
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
+_TELLING = 6  # operations that make an entry worth working in full
 _MOST_MODES = 40  # terms in e^(At) B, above which numbers take the place of a closed form
+
+
+@dataclass(frozen=True)
+class _Integrand:
+    """`kernel` times its transpose, in `dummy` over `span`. It is on the input side, and `motion` is its formula."""
+
+    motion: Node
+    kernel: sp.ImmutableMatrix
+    dummy: sp.Symbol
+    span: Horizon
+    time: Time
+
+    @cached_property
+    def body(self) -> sp.ImmutableMatrix:
+        product = self.kernel * self.kernel.T
+        return calculus.sampled(product, self.dummy) if self.time.discrete else calculus.simplified(product)
+
+    def accumulated(self, work: Work) -> sp.ImmutableMatrix:
+        low, high = self.span
+
+        @cache
+        def of_entry(entry: sp.Expr) -> sp.Expr:
+            if self.time.discrete:
+                return calculus.finite_sum(entry, self.dummy, low, high - 1, work)
+            return calculus.integral(entry, self.dummy, low, high, work)
+
+        return sp.ImmutableMatrix(*self.body.shape, list(map(of_entry, self.body)))
 
 
 def dummy_of(model: StateSpace, *others: Any) -> sp.Symbol:
@@ -77,73 +103,36 @@ def by_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> G
         return _without_integral(work, model, side, length)
     Phi = show_exponential(work if A.order <= SMALL else unrecorded(work), model.A, "A", time)
     kernel = side.turned(F).xreplace({time.variable: dummy})
+    integrand = _Integrand(_motion(side, time, dummy), kernel, dummy, (sp.S.Zero, length), time)
     try:
-        W = equation_of(model, side).solution if length is sp.oo else _accumulated(work, kernel, dummy, 0, length, time)
+        W = equation_of(model, side).solution if length is sp.oo else integrand.accumulated(work)
     except calculus.NoClosedForm:
         return by_difference(work, model, side, length)
     assert W is not None
-    work.show(
-        _integral_steps,
-        _motion(side, time, dummy),
-        kernel,
-        dummy,
-        (sp.S.Zero, length),
-        W,
-        side.gramian_name(W),
-        side,
-        time,
-    )
+    work.show(_integral_steps, integrand, W, side.gramian_name(W), side)
     return Gramian(W, Phi, side.turned(F))
 
 
-def _products(kernel: sp.MatrixBase, dummy: sp.Symbol, time: Time) -> sp.ImmutableMatrix:
-    product = kernel * kernel.T
-    return calculus.sampled(product, dummy) if time.discrete else calculus.simplified(product)
-
-
-def _accumulated(
-    work: Work, kernel: sp.MatrixBase, dummy: sp.Symbol, low: Any, high: Any, time: Time
-) -> sp.ImmutableMatrix:
-    body = _products(kernel, dummy, time)
-    values = {
-        entry: calculus.finite_sum(entry, dummy, low, high - 1, work)
-        if time.discrete
-        else calculus.integral(entry, dummy, low, high, work)
-        for entry in dict.fromkeys(body)
-    }
-    return sp.ImmutableMatrix(*body.shape, [values[entry] for entry in body])
-
-
-def _integral_steps(
-    motion: Node,
-    kernel: sp.MatrixBase,
-    dummy: sp.Symbol,
-    span: Horizon,
-    W: sp.MatrixBase,
-    label: Node,
-    side: Side,
-    time: Time,
-) -> Iterator[Step]:
+def _integral_steps(integrand: _Integrand, W: sp.MatrixBase, label: Node, side: Side) -> Iterator[Step]:
+    time, span = integrand.time, integrand.span
     verb = "Sum" if time.discrete else "Integrate"
     if W.rows > SMALL:
-        yield step(say(f"Multiply {{}} by its transpose, and {verb.lower()} entry by entry.", motion))
+        yield step(say(f"Multiply {{}} by its transpose, and {verb.lower()} entry by entry.", integrand.motion))
         return
-    body = _products(kernel, dummy, time)
-    F = name("F", side.turned(kernel))
+    body, F = integrand.body, name("F", side.turned(integrand.kernel))
     yield step(
-        say("Form {}, and multiply it by its transpose.", equal(name("F"), motion)),
+        say("Form {}, and multiply it by its transpose.", equal(name("F"), integrand.motion)),
         chain(F, F.meaning),
         chain(side.product(F, call("transpose", F)), body),
     )
-    i, j = max(
-        ((i, j) for i in range(W.rows) for j in range(i, W.rows)), key=lambda place: min(body[place].count_ops(), 6)
-    )
-    worked = _accumulation(node(body[i, j]), dummy, *span, time)
+    upper = combinations_with_replacement(range(W.rows), 2)
+    i, j = max(upper, key=lambda place: min(body[place].count_ops(), _TELLING))
+    worked = _accumulation(node(body[i, j]), integrand.dummy, *span, time)
     is_plain = not time.discrete and span[1] is not sp.oo and not body[i, j].has(sp.Heaviside, sp.Piecewise)
     yield step(
         f"{verb} entry by entry." if W.rows > 1 else f"{verb}.",
         chain(name(f"w_{i + 1}{j + 1}"), worked if is_plain else Alias(worked, W[i, j]), W[i, j]),
-        ["The others go the same way." if W.rows > 1 else None, chain(label, *members(W))],
+        ["The others go the same way." if W.rows > 1 else None, chain(label, *exact_and_digits(W))],
     )
 
 
@@ -156,10 +145,10 @@ def _without_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr
         return by_lyapunov(work, model, side)
     if symbols_in([model, length]) or (model.A.rows <= SMALL and equation_of(model, side).solution is not None):
         return by_difference(work, model, side, length)
-    return in_numbers(work, model, side, length)
+    return _in_numbers(work, model, side, length)
 
 
-def in_numbers(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
+def _in_numbers(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
     at, (A, B) = Point({}, gramian_digits.WORKING_DIGITS), side.pair(model)
     W = gramian_digits.as_floats(gramian_digits.finite_gramian(at(A), at(B) * at(B).T, at(length), at.mp)[0])
     work.show(
@@ -193,22 +182,24 @@ def by_difference(work: Work, model: StateSpace, side: Side, length: sp.Expr) ->
         solution = show_lyapunov(work, equation)
     if time.discrete and length.is_Integer:
         whole, last = None, side.turned(gramian_sums.sample_blocks(model, side, (sp.S.Zero, length))[1])
-        W = exact.matrix_product(solution - exact.matrix_product(last, solution, last.T))
+        W = tidied(solution - exact.matrix_product(last, solution, last.T))
         work.show(
             lambda: step("Multiply out the power.", chain(Phi, end, side.turned(last)) if W.rows <= MEDIUM else None)
         )
     else:
         whole = show_exponential(work, model.A, "A", time)
-        last = side.turned(at_time(whole, time, length))
+        last = side.turned(_at_time(whole, time, length))
         W = sp.ImmutableMatrix(solution - last * solution * last.T)
         W = W if whole.has(sp.CRootOf, sp.RootSum) else calculus.simplified(W)
     work.show(
-        lambda: step("Put both in.", chain(side.gramian_name(), formula, *members(W)) if W.rows <= SMALL else None)
+        lambda: step(
+            "Put both in.", chain(side.gramian_name(), formula, *exact_and_digits(W)) if W.rows <= SMALL else None
+        )
     )
     return Gramian(W, whole)
 
 
-def at_time(value: Any, time: Time, when: sp.Expr) -> Any:
+def _at_time(value: Any, time: Time, when: sp.Expr) -> Any:
     """Functions of named roots are not evaluated anew, which would take long."""
     with sp.evaluate(not value.has(sp.CRootOf)):
         return value.xreplace({time.variable: when})
@@ -225,11 +216,11 @@ def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> G
             raise SymctrlError(f"A is singular at {x} = {when}, which lies within the horizon.")
     dummy, label = found.motion.dummy, side.gramian_name()
     kernel = calculus.simplified((found.Phi.T if side.observing else found.inverse) * B)
-    body = kernel.xreplace({x: dummy})
-    running = _accumulated(work, body, dummy, start, x, time)
-    pulled = _accumulated(work, body, dummy, start, end, time) if end != x else running
     Phi = name("Phi", None, *((dummy, start) if side.observing else (start, dummy)))
     motion, F = side.product(Phi, name(side.letter, None, dummy)), name("F")
+    integrand = _Integrand(motion, kernel.xreplace({x: dummy}), dummy, horizon, time)
+    running = replace(integrand, span=(start, x)).accumulated(work)
+    pulled = integrand.accumulated(work) if end != x else running
     whole = Integral(side.product(F, call("transpose", F)), dummy, node(start), node(end))
     last = name("Phi", None, end, start)
     if side.observing:
@@ -241,14 +232,14 @@ def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> G
             "First find {}, with {}. Some books call this the Gramian.", equal(name("W_0"), whole), equal(F, motion)
         )
     work.show(step, heading)
-    work.show(
-        _integral_steps, motion, body, dummy, horizon, pulled, label if side.observing else name("W_0"), side, time
-    )
+    work.show(_integral_steps, integrand, pulled, label if side.observing else name("W_0"), side)
     if not side.observing:
         formula = last * name("W_0") * call("transpose", last)
         work.show(
             lambda: step(
-                "Carry it on to the end of the horizon.", chain(last, ending), chain(label, formula, *members(W))
+                "Carry it on to the end of the horizon.",
+                chain(last, ending),
+                chain(label, formula, *exact_and_digits(W)),
             )
         )
     return Gramian(W, found.Phi, kernel, running)

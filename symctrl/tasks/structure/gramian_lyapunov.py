@@ -8,20 +8,17 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.statespace.reachable import decays
-from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, Rounded, call, name, node
+from symctrl.derivation.display import Node, call, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.notation import transposed
-from symctrl.tasks.showing import MEDIUM, in_factors, stated
+from symctrl.tasks.showing import MEDIUM, in_factors
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import stable_region, take_for_granted
 from symctrl.tasks.work import Work
-
-_LONG = 40  # operations in an entry, above which only its digits are shown
 
 
 @dataclass(frozen=True)
@@ -35,15 +32,6 @@ class Gramian:
     Phi: sp.ImmutableMatrix | None = None
     kernel: sp.ImmutableMatrix | None = None
     running: sp.ImmutableMatrix | None = None
-
-
-def members(value: Any) -> list[Any]:
-    """A value in a chain: exact where that is short, and in decimals where its numbers have functions in them."""
-    entries = list(value) if isinstance(value, sp.MatrixBase) else [value]
-    has_functions = value.has(sp.pi, sp.E) or any(function.is_number for function in value.atoms(sp.Function))
-    if value.free_symbols - {t} or not has_functions or value.has(sp.CRootOf):
-        return [value]
-    return [value if max(map(sp.count_ops, entries)) < _LONG else None, Rounded(node(value))]
 
 
 def weight_name(side: Side) -> Node:
@@ -85,8 +73,3 @@ def by_lyapunov(work: Work, model: StateSpace, side: Side) -> Gramian:
 
 def weight_line(equation: Lyapunov, side: Side) -> Any:
     return chain(weight_name(side), equation.Q) if equation.Q.rows <= MEDIUM else None
-
-
-def answer_line(label: Node, value: Any) -> Any:
-    shown = members(value)
-    return stated(label, value) if len(shown) == 1 else chain(label, *shown)

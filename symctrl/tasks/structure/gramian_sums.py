@@ -20,14 +20,16 @@ from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 
+_WIDEST_SUM = 9  # columns in all the terms of a sum that is written out
+
 
 def sample_blocks(
     model: StateSpace, side: Side, horizon: Horizon
 ) -> tuple[list[sp.ImmutableMatrix], sp.ImmutableMatrix]:
     """On the input side, B, AB, ... for each sample of the horizon; and the transition matrix over all of it."""
     (A, B), k = side.pair(model), model.time.variable
-    instants = [horizon[0] + n for n in range(horizon[1] - horizon[0])][:: 1 if side.observing else -1]
-    pairs = [(A.xreplace({k: instant}), B.xreplace({k: instant})) for instant in instants]
+    instants = [horizon[0] + n for n in range(horizon[1] - horizon[0])]
+    pairs = [(A.xreplace({k: n}), B.xreplace({k: n})) for n in (instants if side.observing else reversed(instants))]
     if any(matrix.has(sp.zoo, sp.nan) for pair in pairs for matrix in pair):
         raise SymctrlError("The matrices divide by zero at a sample of the horizon. Give an interval, such as [1, 4].")
     field = Field(entry for pair in set(pairs) for matrix in pair for entry in matrix.values())
@@ -48,11 +50,16 @@ def sample_name(model: StateSpace, side: Side, horizon: Horizon, count: int) -> 
     return side.product(Phi if count else 1, signal_name(side.letter, None, when, True))
 
 
+def sum_of(blocks: list[sp.ImmutableMatrix]) -> sp.ImmutableMatrix:
+    """Each block times its transpose, added up."""
+    whole = sp.ImmutableMatrix.hstack(*blocks)
+    return exact.without_unit_circle(exact.matrix_product(whole, whole.T))
+
+
 def by_sum(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> Gramian:
     """Over a given number of samples; the matrices may change with time."""
     blocks = sample_blocks(model, side, horizon)[0]
-    whole = sp.ImmutableMatrix.hstack(*blocks)
-    W = exact.without_unit_circle(exact.matrix_product(whole, whole.T))
+    W = sum_of(blocks)
     work.show(_sum_steps, model, side, horizon, blocks, W)
     return Gramian(W)
 
@@ -68,7 +75,8 @@ def _sum_steps(model: StateSpace, side: Side, horizon: Horizon, blocks: list[Any
         say("The Gramian is {}, with a term for each sample.", equal(side.gramian_name(), formula)),
         [lines, "The others go the same way." if blocks[SMALL:] else None] if W.rows <= MEDIUM else None,
     )
-    terms = total(exact.matrix_product(block, block.T) for block in blocks) if len(blocks) * W.rows <= 9 else None
+    is_short = len(blocks) * W.rows <= _WIDEST_SUM
+    terms = total(exact.matrix_product(block, block.T) for block in blocks) if is_short else None
     yield step(
         "Multiply each by its transpose, and add.", chain(side.gramian_name(W), terms, W) if W.rows <= MEDIUM else None
     )

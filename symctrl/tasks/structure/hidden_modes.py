@@ -10,10 +10,11 @@ from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Grid, Node, call, equal, grid, identity, name, node
+from symctrl.derivation.display import call, equal, identity, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.showing import MEDIUM, in_factors, polynomial, roots_step
+from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, ruled
 from symctrl.tasks.structure.rank_drops import can_vanish, stabilizable_anywhere
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import stable_region
@@ -21,7 +22,7 @@ from symctrl.tasks.work import Work
 
 
 def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> Results:
-    basis = subspace(found, side)
+    basis = _subspace(found, side)
     poles: list[Pole] = []
     if found.hidden is not None:
         work.show(subspace_step, found, side)
@@ -40,19 +41,13 @@ def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> Results
     return {"subspace": basis, "hidden_modes": modes, side.weaker: decay}
 
 
-def subspace(found: Reachable, side: Side) -> sp.ImmutableMatrix:
+def _subspace(found: Reachable, side: Side) -> sp.ImmutableMatrix:
     """The controllable subspace, or the unobservable one."""
     return found.field.to_matrix(found.annihilator if side.observing else found.basis)
 
 
-def ruled(matrix: sp.MatrixBase, rows: int, columns: int) -> Node:
-    """A matrix with rules behind some rows and columns."""
-    rows, columns = rows * (rows < matrix.rows), columns * (columns < matrix.cols)
-    return Grid(grid(matrix, matrix.cols).rows, split=(rows, columns)) if rows or columns else node(matrix)
-
-
 def subspace_step(found: Reachable, side: Side) -> Step | None:
-    basis, M = subspace(found, side), side.matrix_name()
+    basis, M = _subspace(found, side), side.matrix_name()
     if not found.rank:
         return step(f"No state can be {'seen' if side.observing else 'reached'}, so all modes are hidden.")
     if side.observing:
@@ -79,7 +74,7 @@ def split_step(model: StateSpace, found: Reachable, side: Side, whole: bool = Fa
     heading = say(
         f"{start.text} With {{}}, the {side.signal} {'sees' if side.observing else 'reaches'} only {first} of {{}}.",
         *start.slots,
-        equal(name("x"), name("T") * name("z")),
+        CHANGE_OF_STATE,
         name("z"),
     )
     if found.order > MEDIUM:

@@ -6,7 +6,6 @@ from symctrl.algebra.linear.minors import determinant
 from symctrl.algebra.matrices import multiply
 from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.statespace.decomposition import Decomposition
-from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name
@@ -17,7 +16,7 @@ from symctrl.tasks.models import new_model
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import hidden_modes, kalman_decomposition_checks, state_change_checks
 from symctrl.tasks.structure.kalman_decomposition_steps import basis_step, change_step, parts_step
-from symctrl.tasks.structure.rank_test import show_premise
+from symctrl.tasks.structure.rank_test import reachable, show_rank_test
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
@@ -33,14 +32,11 @@ def find(work: Work, system: System) -> Results:
     model, found = with_outputs(given), []
     for side in (CONTROL, OBSERVE):
         if side.letter in given.matrices:
-            found.append(show_premise(work, model, side, first=False))
-            work.show(
-                lambda own=found[-1], side=side: None if own.is_controllable else hidden_modes.subspace_step(own, side)
-            )
+            found.append(show_rank_test(work, model, side, first=False))
+            if not found[-1].is_controllable:
+                work.show(hidden_modes.subspace_step, found[-1], side)
         else:
-            found.append(
-                Reachable.of(*side.pair(model), model.time.frequency, work.facts, list(model.matrices.values()))
-            )
+            found.append(reachable(work, model, side))
     parts = Decomposition(*found)
     field, T = parts.field, parts.field.to_matrix(parts.change)
     if field.generators:

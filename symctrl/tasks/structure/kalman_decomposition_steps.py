@@ -10,7 +10,7 @@ from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import equal, grid, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, in_factors
-from symctrl.tasks.structure import hidden_modes, state_change_checks
+from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, change_formulas, ruled
 from symctrl.tasks.structure.side import CONTROL
 
 _WORDS = ("controllable and observable", "controllable only", "observable only", "neither")
@@ -40,18 +40,20 @@ def basis_step(parts: Decomposition) -> Step:
 
 def change_step(old: StateSpace, new: StateSpace, parts: Decomposition) -> Step:
     T, used = parts.field.to_matrix(parts.change), [n + 1 for n, size in enumerate(parts.sizes) if size]
-    heading = say("Change the state by {}.", equal(name("x"), name("T") * name("z")))
-    if T.rows > MEDIUM or len(used) == 1:
-        return step(heading) if len(used) > 1 else step("The matrices stay as they are.")
+    heading = say("Change the state by {}.", CHANGE_OF_STATE)
+    if len(used) == 1:
+        return step("The matrices stay as they are.")
+    if T.rows > MEDIUM:
+        return step(heading)
     first = parts.sizes[used[0] - 1] * (len(used) == 2)
     rules = {"A": (first, first), "B": (first, 0), "C": (0, first)}
     return step(
         heading,
-        chain(name("T", T), CONTROL.beside([name(f"T_{n}") for n in used]), hidden_modes.ruled(T, 0, first)),
+        chain(name("T", T), CONTROL.beside([name(f"T_{n}") for n in used]), ruled(T, 0, first)),
         chain(name("T", T) ** -1, parts.field.to_matrix(parts.change_back)),
         [
-            chain(name(f"{letter}_z"), formula, hidden_modes.ruled(new.matrices[letter], *rules[letter]))
-            for letter, formula in state_change_checks.formulas(old, T).items()
+            chain(name(f"{letter}_z"), formula, ruled(new.matrices[letter], *rules[letter]))
+            for letter, formula in change_formulas(old, T).items()
         ],
     )
 

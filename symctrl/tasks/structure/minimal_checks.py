@@ -64,4 +64,4 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
 
     is_given = isinstance(system, StateSpace)
     old = system if isinstance(system, StateSpace) else ours
-    yield from state_change_checks.Wanted(old, ours, _MARKS, alone, together, is_given).checkpoints()
+    yield from state_change_checks.NewModel(old, ours, _MARKS, alone, together, is_given).checkpoints()

@@ -18,7 +18,7 @@ from symctrl.tasks.models.realize_function import matrix_lines, realize_function
 from symctrl.tasks.models.transfer import monic_fractions, show_transfer_matrix
 from symctrl.tasks.showing import polynomial
 from symctrl.tasks.structure import hidden_modes
-from symctrl.tasks.structure.rank_test import reachable, show_premise
+from symctrl.tasks.structure.rank_test import assured_reach, show_rank_test
 from symctrl.tasks.structure.side import CONTROL, OBSERVE, Side
 from symctrl.tasks.structure.state_models import state_model
 from symctrl.tasks.work import Work
@@ -54,9 +54,8 @@ def _from_function(work: Work, system: Transfer | Equations) -> StateSpace:
             "The poles are simple, so Gilbert's realization is minimal: the rank of a residue counts its states."
         ):
             model = realize_function(work, G, "diagonal", "last")
-        sides = [CONTROL, OBSERVE] if G.field.generators else []
-        for factor in (factor for side in sides for factor in reachable(work, model, side).minor.doubtful):
-            work.nonzero(factor)
+        for side in (CONTROL, OBSERVE) if G.field.generators else ():
+            assured_reach(work, model, side)
         return model
     side = CONTROL if inputs <= outputs else OBSERVE
     with work.under(f"Realize it in the {side.adjective} canonical form, which leaves only {side.other.noun} open."):
@@ -86,10 +85,11 @@ def _cancellation_step(given: RatioMatrix, G: RatioMatrix) -> Step | None:
 def _without_hidden(work: Work, model: StateSpace, side: Side) -> StateSpace:
     if not model.A.rows:
         return model
-    found = show_premise(work, model, side, first=False)
+    found = show_rank_test(work, model, side, first=False)
     if found.is_controllable:
         return model
-    work.show(lambda: None if side.observing else hidden_modes.subspace_step(found, side))
+    if not side.observing:
+        work.show(hidden_modes.subspace_step, found, side)
     work.show(hidden_modes.split_step, model, found, side, True)
     kept = _kept_part(model, found, side)
     heading = (

@@ -1,6 +1,6 @@
-"""Numbers for the checks of this family: rounded comparisons, and parameter values beside a condition's bounds."""
+"""What `verify` of the tasks of structure and design works out in numbers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from itertools import islice
 from typing import Any
@@ -9,16 +9,48 @@ import sympy as sp
 
 from symctrl.algebra.facts import Values
 from symctrl.algebra.line import cells
+from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
-from symctrl.derivation.blocks import say
-from symctrl.derivation.derivation import Claim
+from symctrl.algebra.time import Time
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure.side import Side
 
-_MOST_BESIDE = 12
-_DIGITS = 50
+_MOST_BESIDE = 12  # values on and beside the bounds of a condition
+_WORKING_DIGITS = 90
+_NOISE = 1e-40
+
+
+class _RoundedProbe(Probe):
+    """Two quantities are the same if they agree to some digits of their largest entry."""
+
+    def __init__(self, probe: Probe, digits: int) -> None:
+        self.facts, self.parameters, self.digits = probe.facts, probe.parameters[:2], digits
+
+    def same(self, left: Quantity, right: Quantity, at: Iterable[Mapping[sp.Symbol, Any]] = ({},)) -> bool:
+        return all(self._are_close(left, right, place) for place in at)
+
+    def _are_close(self, left: Quantity, right: Quantity, place: Mapping[sp.Symbol, Any]) -> bool:
+        outcomes = []
+        for values in self.parameters:
+            at = Point({t: sp.Rational(37, 101), **values, **place}, _WORKING_DIGITS)
+            try:
+                a, b = _matrix_at(left, at), _matrix_at(right, at)
+            except (NoValue, ZeroDivisionError):
+                continue
+            allowed = max(map(abs, [*a, *b])) / 10**self.digits + _NOISE
+            outcomes.append((a.rows, a.cols) == (b.rows, b.cols) and all(abs(gap) <= allowed for gap in a - b))
+        return bool(outcomes) and all(outcomes)
+
+
+def _matrix_at(quantity: Quantity, at: Point) -> Any:
+    value = at(quantity) if isinstance(quantity, (sp.Basic, sp.MatrixBase, int)) else quantity(at)
+    return at.mp.matrix(value.tolist() if hasattr(value, "rows") else [value])
+
+
+def to_digits(probe: Probe, digits: int, is_rounded: bool = True) -> Probe:
+    """The probe for a result that is itself rounded; for an exact one, the probe as it is."""
+    return _RoundedProbe(probe, digits) if is_rounded else probe
 
 
 def at_values(probe: Probe, values: Values) -> Probe:
@@ -26,6 +58,12 @@ def at_values(probe: Probe, values: Values) -> Probe:
     own = copy(probe)
     own.parameters = [values]
     return own
+
+
+def at_times(probe: Probe, time: Time) -> list[Probe]:
+    """Probes at times that are nothing special."""
+    instants = map(sp.Integer, range(11, 17)) if time.discrete else (sp.Rational(37, 101), sp.Rational(173, 103))
+    return [at_values(probe, probe.parameters[0] | {time.variable: instant}) for instant in instants]
 
 
 def blocks_at(at: Point, A: sp.MatrixBase, B: sp.MatrixBase) -> Any:
@@ -41,23 +79,17 @@ def beside(at: Point, blocks: list[Any]) -> Any:
     return at.mp.matrix([[entry for part in row for entry in part] for row in rows])
 
 
-def close(probe: Probe, left: Quantity, right: Quantity, digits: int = 20) -> bool:
-    """Whether two quantities agree to some digits of their largest entry, for results that are themselves rounded."""
-    outcomes = []
-    for values in probe.parameters[:2]:
-        at = Point({t: sp.Rational(37, 101)} | values, _DIGITS)
-        try:
-            a, b = (_matrix_at(side, at) for side in (left, right))
-        except (NoValue, ZeroDivisionError):
-            continue
-        size = max([at.mp.mpf(10) ** -digits, *map(abs, a), *map(abs, b)])
-        outcomes.append((a.rows, a.cols) == (b.rows, b.cols) and all(abs(gap) <= size / 10**digits for gap in a - b))
-    return bool(outcomes) and all(outcomes)
+def charpoly_at(matrix: Callable[[Point], Any], x: sp.Symbol) -> Callable[[Point], Any]:
+    def value(at: Point) -> Any:
+        numbers = matrix(at)
+        return numeric_determinant(at(x) * at.mp.eye(numbers.rows) - numbers, at)
+
+    return value
 
 
-def _matrix_at(quantity: Quantity, at: Point) -> Any:
-    value = at(quantity) if isinstance(quantity, (sp.Basic, sp.MatrixBase, int)) else quantity(at)
-    return at.mp.matrix(value.tolist() if hasattr(value, "rows") else [value])
+def all_decay(values: Values, roots: Iterable[sp.Expr], discrete: bool) -> bool:
+    at = Point(values, _WORKING_DIGITS)
+    return all((1 - abs(at(root)) if discrete else -at(root).real) > _NOISE for root in roots)
 
 
 def decides(probe: Probe, claimed: bool | sp.Basic, truth: Callable[[Probe], bool]) -> bool:
@@ -99,19 +131,3 @@ def part_sizes(probe: Probe, model: StateSpace) -> tuple[int, int, int, int]:
     reached, seen = probe.rank(inputs), probe.rank(outputs)
     both = probe.rank(lambda at: outputs(at) * inputs(at)) if max(reached, seen) < model.A.rows else min(reached, seen)
     return both, reached - both, seen - both, model.A.rows - reached - seen + both
-
-
-def spans_claim(probe: Probe, basis: sp.MatrixBase, blocks: Any, rank: int, side: Side) -> Claim:
-    """`blocks` gives the matrix of the input side in numbers."""
-    holds = basis.cols == (basis.rows - rank if side.observing else rank)
-    if basis.is_square:
-        holds = holds and basis == sp.eye(basis.rows)
-    elif holds and basis.cols:
-        holds = probe.rank(basis) == basis.cols
-        if side.observing:
-            holds = holds and probe.same(lambda at: at.mp.mnorm(blocks(at).T * at(basis), 1), 0)
-        else:
-            holds = holds and probe.rank(lambda at: beside(at, [blocks(at), at(basis)])) == rank
-    return Claim(
-        say(f"The basis spans the {'null space' if side.observing else 'range'} of {{}}.", side.matrix_name()), holds
-    )

@@ -14,6 +14,7 @@ from symctrl.algebra.systems import StateSpace, expressions, symbols_in
 from symctrl.tasks.linalg.rows import settle_nonzero
 from symctrl.tasks.work import Work
 
+# With more of either, the cases would be too many to read.
 _FEW_PARAMETERS = 4
 _FEW_FACTORS = 3
 
@@ -25,7 +26,7 @@ def can_vanish(factors: Sequence[sp.Expr], model: StateSpace) -> list[sp.Expr]:
     return [factor for factor in factors if factor not in divisors]
 
 
-def nonzero_condition(factors: Sequence[sp.Expr]) -> bool | sp.Basic:
+def _nonzero_condition(factors: Sequence[sp.Expr]) -> bool | sp.Basic:
     return sp.And(*(relation(factor, "!=") for factor in factors)) if factors else True
 
 
@@ -47,7 +48,7 @@ def full_rank(work: Work, ranked: Ranked, order: int, model: StateSpace, cases: 
     if ranked.has_all_minors:
         parts = {frozenset(can_vanish(minor.doubtful, model)) for minor in ranked.minors if minor.value != 0}
         weakest = [part for part in parts if not any(other < part for other in parts)]
-        return True if frozenset() in parts else sp.Or(*(nonzero_condition(list(part)) for part in weakest))
+        return True if frozenset() in parts else sp.Or(*(_nonzero_condition(list(part)) for part in weakest))
     for factor in factors:
         work.nonzero(factor)
     return True

@@ -1,22 +1,20 @@
-"""The rank test in one step, as the premise of a design."""
+"""The rank test in one step, for the tasks that need a controllable or an observable system."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.field import factored
 from symctrl.algebra.linear.minors import Minor
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, bars, call, equal, joined, node
+from symctrl.derivation.display import bars, call, equal, joined
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors
+from symctrl.tasks.structure.matrix_display import fits, in_its_factors, numbered
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
-
-_WIDEST = 12
 
 
 def reachable(work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = ()) -> Reachable:
@@ -24,17 +22,23 @@ def reachable(work: Work, model: StateSpace, side: Side, others: Sequence[sp.Mat
     return Reachable.of(*side.pair(model), model.time.frequency, work.facts, [*model.matrices.values(), *others])
 
 
-def show_premise(
-    work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = (), first: bool = True
-) -> Reachable:
-    """Show the rank test, and take for granted that no parameter lowers the rank. The caller judges the outcome.
-
-    `others` are matrices that must fit into the same field as the model. `first` words it as a first step.
-    """
+def assured_reach(work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = ()) -> Reachable:
+    """`reachable`, with it taken for granted that no parameter lowers the rank."""
     found = reachable(work, model, side, others)
     for factor in found.minor.doubtful:
         work.nonzero(factor)
-    work.show(_premise_step, found, side, first)
+    return found
+
+
+def show_rank_test(
+    work: Work, model: StateSpace, side: Side, others: Sequence[sp.MatrixBase] = (), first: bool = True
+) -> Reachable:
+    """The caller judges the outcome.
+
+    `others` are matrices that must fit into the same field as the model. `first` words it as a first step.
+    """
+    found = assured_reach(work, model, side, others)
+    work.show(_test_step, found, side, first)
     return found
 
 
@@ -43,46 +47,31 @@ def shortfall(found: Reachable, side: Side) -> str:
     return f"The system is not {side.adjective}: its {side.noun} matrix has rank {found.rank}, not {found.order}."
 
 
-def fits(shape: tuple[int, int]) -> bool:
-    """Whether a matrix is small enough to print."""
-    return min(shape) <= MEDIUM and max(shape) <= _WIDEST
-
-
-def in_its_factors(value: sp.Expr) -> Node:
-    if not value.free_symbols:
-        return node(value)
-    number, factors = factored(value)
-    return node(sp.Mul(number, *(factor**power for factor, power in factors.items())))
-
-
-def numbered(line: str, indices: Sequence[int]) -> str:
-    """Such as "columns 1, 2 and 4"."""
-    *others, last = (str(index + 1) for index in indices)
-    return f"{line}s {', '.join(others)} and {last}" if others else f"{line} {last}"
-
-
 def minor_place(minor: Minor, side: Side, order: int) -> str:
     columns = numbered(side.line, minor.columns)
     return columns if len(minor.rows) == order else f"{numbered(side.other.line, minor.rows)}, {columns}"
 
 
-def _premise_step(found: Reachable, side: Side, first: bool) -> Step:
+def _test_step(found: Reachable, side: Side, first: bool) -> Step:
     heading = f"Test {side.noun}{' first,' * first} by the rank of the {side.noun} matrix."
-    return step(heading, _premise_lines(found, side))
+    return step(heading, _test_lines(found, side))
 
 
-def _premise_lines(found: Reachable, side: Side) -> Iterator[Any]:
+def _test_lines(found: Reachable, side: Side) -> Iterator[Any]:
     matrix, minor, order = found.field.to_matrix(found.matrix), found.minor, found.order
     label = side.matrix_name(side.turned(matrix))
     yield chain(label, side.pattern(order), side.turned(matrix) if fits(matrix.shape) else None)
-    if found.is_controllable and matrix.is_square and order <= MEDIUM:
+    is_invertible = found.is_controllable and matrix.is_square
+    if is_invertible and 1 < order <= MEDIUM:
         yield chain(call("det", label), in_its_factors(minor.value))
-    elif minor.doubtful:
+    elif minor.doubtful and len(matrix) > 1:
         part = side.turned(matrix.extract(list(minor.rows), list(minor.columns)))
         yield f"Its largest minors have size {found.rank}, such as that of {minor_place(minor, side, order)}:"
         yield chain(bars(part) if found.rank <= SMALL else "minor", in_its_factors(minor.value))
-    start = "Provided that {}, " if minor.doubtful else "So " if found.is_controllable and matrix.is_square else "Here "
-    provided = [joined("≠", sp.Mul(*minor.doubtful), 0)] if minor.doubtful else []
+    if minor.doubtful:
+        start, provided = "Provided that {}, ", [joined("≠", sp.Mul(*minor.doubtful), 0)]
+    else:
+        start, provided = "So " if is_invertible else "Here ", []
     rank = equal(call("rank", side.matrix_name()), found.rank)
     if found.is_controllable:
         yield say(f"{start}{{}}, and the system is {side.adjective}.", *provided, rank)

@@ -1,7 +1,5 @@
 """The initial state, from the output and the input."""
 
-from typing import Any
-
 import sympy as sp
 
 from symctrl.algebra import exact
@@ -19,10 +17,10 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import reconstruct_equations
-from symctrl.tasks.structure.controllability_varying import at_times
-from symctrl.tasks.structure.rank_test import shortfall, show_premise
+from symctrl.tasks.structure.numeric_checks import at_times
+from symctrl.tasks.structure.rank_test import shortfall, show_rank_test
 from symctrl.tasks.structure.reconstruct_checks import checkpoints, verify
-from symctrl.tasks.structure.reconstruct_equations import Measurement, Predictor, stacked
+from symctrl.tasks.structure.reconstruct_equations import Measurement, Output, Predictor, reading_of, stacked
 from symctrl.tasks.structure.reconstruct_steps import equations_step, solution_step
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.structure.state_models import state_model
@@ -37,7 +35,7 @@ def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
     OBSERVE.pair(model)
     order = model.A.rows
     if not is_varying_system(model):
-        found = show_premise(work, model, OBSERVE)
+        found = show_rank_test(work, model, OBSERVE)
         if not found.is_controllable:
             raise SymctrlError(f"{shortfall(found, OBSERVE)} So several initial states give the same output.")
     signal, output = reconstruct_equations.input_of(work, model, u), reconstruct_equations.output_of(work, model, y)
@@ -66,18 +64,18 @@ def _enough(predictor: Predictor, y: sp.MatrixBase) -> list[Measurement]:
     """Of a function, the fewest samples or derivatives that fix the state."""
     order, used = predictor.model.A.rows, list[Measurement]()
     while len(used) < 2 * order + 2 and (not used or exact.rank(stacked(used)[0]) < order):
-        used += predictor.measured([predictor.reading(y, len(used))])
+        used += predictor.measured([reading_of(y, len(used), predictor.model.time)])
     return used
 
 
-def _require_fit(work: Work, predictor: Predictor, used: list[Measurement], output: Any, x0: sp.MatrixBase) -> None:
+def _require_fit(work: Work, predictor: Predictor, used: list[Measurement], output: Output, x0: sp.MatrixBase) -> None:
     model, is_function = predictor.model, not isinstance(output, tuple)
     further = range(len(used), len(used) + model.A.rows + _FURTHER_SAMPLES) if is_function and model.discrete else ()
-    for one in (*used, *predictor.measured(predictor.reading(output, count) for count in further)):
+    for one in (*used, *predictor.measured(reading_of(output, count, model.time) for count in further)):
         if not all(is_zero(gap, work.facts) for gap in one.gain * x0 + one.forced - one.value):
             hint = "" if is_function else " If they are rounded, give only as many as the state needs."
             raise SymctrlError(f"{_MISFIT}: the values of y are inconsistent with each other, or with u.{hint}")
-    if is_function and not model.discrete:
+    if not isinstance(output, tuple) and not model.discrete:
         parts = [predictor.derivative(count) for count in range(len(used) + 1)]
         rows = (P.row_join(output.diff(predictor.x, count) - r) for count, (P, r) in enumerate(parts))
         whole = sp.ImmutableMatrix.vstack(*rows)

@@ -1,6 +1,7 @@
 """The check of an initial state in numbers, and what a person writes down."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from math import factorial
 from typing import Any
@@ -13,52 +14,47 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.records import Record
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.structure import gramian_checks
-from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.rank_test_checks import matrix_names
-from symctrl.tasks.structure.reconstruct_equations import stacked, value_at
+from symctrl.tasks.structure.reconstruct_equations import Measurement, Output, reading_of, stacked, value_at
 from symctrl.tasks.structure.side import OBSERVE
+from symctrl.tasks.structure.state_model_checks import model_checkpoints, ours_or_unknown, realization_claims
+
+_AT_ZERO = (r"(?<![A-Za-z\\])x_?\{?(\d?)\}?\s*[(\[]0[)\]]", r"x_\g<1>0")  # x1(0) is read as x_10
 
 
 def verify(probe: Probe, results: Results, system: System, y: Record, u: Record | None) -> Iterator[Claim]:
-    model, x0, output = results["model"], results["x0"], results["output"]
+    model, x0, output, used = results["model"], results["x0"], results["output"], list(results["used"])
     yield from realization_claims(probe, model, system)
-    x, order = model.time.variable, model.A.rows
-    readings = [(one.instant, one.order, list(one.outputs), one.value) for one in results["used"]]
     if not isinstance(output, tuple):
-        counts, every = range(len(readings), len(readings) + 2), list(range(output.rows))
-        readings += [
-            (sp.Integer(n), 0, every, value_at(output, x, sp.Integer(n)))
-            if model.discrete
-            else (0, n, every, value_at(output.diff(x, n), x, sp.S.Zero))
-            for n in counts
-        ]
-    forced = {(one.instant, one.order, one.outputs): one.forced for one in results["used"]}
-    count = 1 + max(int(instant) if model.discrete else degree for instant, degree, _, _ in readings)
+        used += [_further(model, output, count, used[0]) for count in range(len(used), len(used) + 2)]
+    count = 1 + max(int(one.instant) if model.discrete else one.order for one in used)
     terms = _terms(model, results["input"], count)
 
     def predicted(at: Point) -> Any:
         values, entries = _outputs(at, terms, x0, count, model.discrete), []
-        for instant, degree, outputs, _ in readings:
-            if model.discrete or instant == 0:
-                entries += [values[int(instant) + degree][n] * factorial(degree) for n in outputs]
+        for one in used:
+            if model.discrete or one.instant == 0:
+                entries += [values[int(one.instant) + one.order][n] * factorial(one.order) for n in one.outputs]
                 continue
-            free = at(model.C) * at(model.A) ** degree * at.mp.expm(at(model.A) * at(instant)) * at(x0)
-            entries += [
-                free[n] + at(part) for n, part in zip(outputs, forced[instant, degree, tuple(outputs)], strict=True)
-            ]
+            free = at(model.C) * at(model.A) ** one.order * at.mp.expm(at(model.A) * at(one.instant)) * at(x0)
+            entries += [free[n] + at(part) for n, part in zip(one.outputs, one.forced, strict=True)]
         return at.mp.matrix(entries)
 
-    holds = x0.shape == (order, 1) and probe.equal(
-        predicted, sp.ImmutableMatrix.vstack(*(value for *_, value in readings))
-    )
+    measured = sp.ImmutableMatrix.vstack(*(one.value for one in used))
+    holds = x0.shape == (model.A.rows, 1) and probe.equal(predicted, measured)
     yield Claim(say("In numbers, the system started from {} gives this output.", name("x_0")), holds)
+
+
+def _further(model: StateSpace, y: sp.MatrixBase, count: int, first: Measurement) -> Measurement:
+    """A sample or a derivative that the method did not use. Its gain is not needed."""
+    instant, order, _, value = reading_of(y, count, model.time)
+    return replace(first, instant=instant, order=order, value=value)
 
 
 def _terms(model: StateSpace, u: Any, count: int) -> list[list[sp.ImmutableMatrix]]:
@@ -91,42 +87,26 @@ def _outputs(at: Point, terms: list[list[Any]], x0: Any, count: int, discrete: b
 
 
 def checkpoints(results: Results, facts: Facts, system: System, y: Record, u: Record | None) -> Iterator[Checkpoint]:
-    model, x0, used = results["model"], results["x0"], results["used"]
-    yield from gramian_checks.model_checkpoints(model, system)
+    model, x0, used, is_given = results["model"], results["x0"], results["used"], isinstance(system, StateSpace)
+    yield from model_checkpoints(model, system)
     M, Y = stacked(used)
-    if (
-        M.is_square
-        and isinstance(system, StateSpace)
-        and (model.discrete or all(one.instant == 0 for one in used))
-        and [one.instant + one.order for one in used] == list(range(len(used)))
-        and M.rows == len(used)
-    ):
+    if is_given and M.shape == (len(used), len(used)) and _are_the_first(used, model.discrete):
         yield Checkpoint("matrix", matrix_names(OBSERVE), M, borrowed=("O",))
-    for one in {(one.instant, one.order): one for one in used if len(one.outputs) == model.C.rows}.values():
-        spelling = "y" + "'" * one.order + f"({one.instant})"
-        yield Checkpoint(f"initial {spelling}", (spelling,), scalar_if_single(one.value))
-
-    if not isinstance(results["output"], tuple):
-        yield Checkpoint("y", (f"y({model.time.variable})",), scalar_if_single(results["output"]))
-        for order in sorted({one.order for one in used} - {0}):
-            derivative = scalar_if_single(results["output"].diff(model.time.variable, order))
-            yield Checkpoint(f"derivative {order}", ("y" + "'" * order + "(t)",), derivative)
-
-    def from_matrix(seen: Seen) -> Any:
-        return exact.inverted(seen["matrix"]) * Y
-
-    parts = tuple(f"x{n + 1}(0)" for n in range(x0.rows)) if 1 < x0.rows < 10 and isinstance(system, StateSpace) else ()
+    yield from _output_checkpoints(model, used, results["output"])
+    parts = tuple(f"x{n + 1}(0)" for n in range(x0.rows)) if 1 < x0.rows < 10 and is_given else ()
     yield from (Checkpoint(key, (f"x_{key[1]}0", key), entry) for key, entry in zip(parts, x0, strict=False))
     values = sp.ImmutableMatrix.vstack(*(one.value for one in used))
-    needs = None if isinstance(system, StateSpace) else partial(gramian_checks.ours_or_unknown, x0)
     yield Checkpoint(
         "x0",
         ("x_0", "x(0)", "x[0]"),
         x0,
-        rules=(lambda seen: sp.ImmutableMatrix([seen[key] for key in parts]) if parts else None, from_matrix),
+        rules=(
+            lambda seen: sp.ImmutableMatrix([seen[key] for key in parts]) if parts else None,
+            lambda seen: exact.inverted(seen["matrix"]) * Y,
+        ),
         parts=parts,
-        spellings=((r"(?<![A-Za-z\\])x_?\{?(\d?)\}?\s*[(\[]0[)\]]", r"x_\g<1>0"),) * isinstance(system, StateSpace),
-        needs=needs,
+        spellings=(_AT_ZERO,) if is_given else (),
+        needs=None if is_given else partial(ours_or_unknown, x0),
         mistakes=(
             Mistake("What the input adds to the output was not subtracted.", lambda _: exact.inverted(M) * values),
             Mistake("The outputs were multiplied by the matrix, not by its inverse.", lambda _: M * Y),
@@ -134,3 +114,21 @@ def checkpoints(results: Results, facts: Facts, system: System, y: Record, u: Re
         ),
         advice="Start the system from it, and compare the output.",
     )
+
+
+def _are_the_first(used: list[Measurement], discrete: bool) -> bool:
+    """The first samples, or the first derivatives at 0, have the observability matrix as their gain."""
+    return all((one.instant, one.order) == ((n, 0) if discrete else (0, n)) for n, one in enumerate(used))
+
+
+def _output_checkpoints(model: StateSpace, used: list[Measurement], output: Output) -> Iterator[Checkpoint]:
+    x, count = model.time.variable, model.matrices["C"].rows
+    for one in {(one.instant, one.order): one for one in used if len(one.outputs) == count}.values():
+        spelling = "y" + "'" * one.order + f"({one.instant})"
+        yield Checkpoint(f"initial {spelling}", (spelling,), scalar_if_single(one.value))
+    if not isinstance(output, tuple):
+        yield Checkpoint("y", (f"y({x})",), scalar_if_single(output))
+        for order in sorted({one.order for one in used} - {0}):
+            yield Checkpoint(
+                f"derivative {order}", ("y" + "'" * order + "(t)",), scalar_if_single(output.diff(x, order))
+            )

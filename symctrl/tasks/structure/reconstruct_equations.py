@@ -1,9 +1,9 @@
 """A recorded input and output, as linear equations for the initial state."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -11,7 +11,9 @@ from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.shapes import as_matrix
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.transforms.inputs import from_start
@@ -20,6 +22,9 @@ from symctrl.reading.records import Reading, Record
 from symctrl.tasks.responses import response
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
+
+# A column of functions of time, or single values.
+Output: TypeAlias = sp.ImmutableMatrix | tuple[Reading, ...]
 
 
 @dataclass(frozen=True)
@@ -54,14 +59,15 @@ def _checked(label: str, readings: tuple[Reading, ...], width: int, discrete: bo
     for instant, order, number, value in readings:
         if number > width or len(value) != (1 if number else width):
             raise SymctrlError(f"The values of {label} do not fit the system, in which it has {width} entries.")
-        if (
-            instant.is_negative
-            or (discrete and (order or not instant.is_Integer))
-            or (discrete and instant > limits.DEGREE)
-        ):
-            wanted = f"samples from {label}[0] to {label}[{limits.DEGREE}]" if discrete else "values from the time 0 on"
-            raise SymctrlError(f"{label} must be given by {wanted}.")
+        if discrete and (order or not instant.is_Integer or not 0 <= instant <= limits.DEGREE):
+            raise SymctrlError(f"{label} must be given by samples from {label}[0] to {label}[{limits.DEGREE}].")
+        if instant.is_negative:
+            raise SymctrlError(f"{label} must be given by values from the time 0 on.")
     return readings
+
+
+def _as_readings(samples: list[sp.ImmutableMatrix]) -> tuple[Reading, ...]:
+    return tuple((sp.Integer(n), 0, 0, sample) for n, sample in enumerate(samples))
 
 
 def input_of(work: Work, model: StateSpace, u: Record | None) -> sp.ImmutableMatrix | None:
@@ -80,27 +86,27 @@ def input_of(work: Work, model: StateSpace, u: Record | None) -> sp.ImmutableMat
             raise SymctrlError(f"u must have one signal for each input, that is {width}, but it has {len(u)}.")
         signal = sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in u])
     else:
-        readings = (
-            u
-            if isinstance(u, tuple)
-            else tuple((sp.Integer(n), 0, 0, one) for n, one in enumerate(_samples(work, "u", u, width)))
-        )
-        signal = sp.ImmutableMatrix.zeros(width, 1)
-        for instant, order, number, value in _checked("u", readings, width, time.discrete):
-            if not time.discrete and instant != 0:
-                raise SymctrlError("Give u as a function of t, or by its value and derivatives at 0.")
-            shape = sp.KroneckerDelta(x, instant) if time.discrete else x**order / sp.factorial(order)
-            signal += shape * (sp.eye(width)[:, number - 1] * value[0] if number else value)
-        work.notes.append(
-            f"The {'samples' if time.discrete else 'derivatives'} of u that are not given were taken as 0."
-        )
+        readings = u if isinstance(u, tuple) else _as_readings(_samples(work, "u", u, width))
+        signal = _from_readings(_checked("u", readings, width, time.discrete), width, time)
+        missing = "samples" if time.discrete else "derivatives"
+        work.notes.append(f"The {missing} of u that are not given were taken as 0.")
     if signal.has(sp.DiracDelta):
         raise SymctrlError("An impulse moves the state at once. Leave it out of u to get the state just after it.")
     return signal
 
 
-def output_of(work: Work, model: StateSpace, y: Record) -> sp.ImmutableMatrix | tuple[Reading, ...]:
-    """A column of functions of time, or single values."""
+def _from_readings(readings: tuple[Reading, ...], width: int, time: Time) -> sp.ImmutableMatrix:
+    """The input with these samples, or with these derivatives at 0."""
+    signal, x = sp.ImmutableMatrix.zeros(width, 1), time.variable
+    for instant, order, number, value in readings:
+        if not time.discrete and instant != 0:
+            raise SymctrlError("Give u as a function of t, or by its value and derivatives at 0.")
+        shape = sp.KroneckerDelta(x, instant) if time.discrete else x**order / sp.factorial(order)
+        signal += shape * (sp.eye(width)[:, number - 1] * value[0] if number else value)
+    return signal
+
+
+def output_of(work: Work, model: StateSpace, y: Record) -> Output:
     time, C = model.time, model.matrices["C"]
     if isinstance(y, tuple):
         return _checked("y", y, C.rows, time.discrete)
@@ -110,7 +116,7 @@ def output_of(work: Work, model: StateSpace, y: Record) -> sp.ImmutableMatrix | 
         return sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in y])
     samples = _samples(work, "y", y, C.rows)
     if time.discrete:
-        return _checked("y", tuple((sp.Integer(n), 0, 0, one) for n, one in enumerate(samples)), C.rows, True)
+        return _checked("y", _as_readings(samples), C.rows, True)
     if len(samples) > 1:
         work.notes.append("The list y was read as y(0), y'(0) and so on. For other times, write y(0) = 1, y(2) = 3.")
     return tuple((sp.S.Zero, n, 0, one) for n, one in enumerate(samples))
@@ -181,19 +187,20 @@ class Predictor:
         )
         return value_at(as_matrix(found["forced"]), self.x, instant)
 
-    def measured(self, readings: Any) -> Iterator[Measurement]:
+    def measured(self, readings: Iterable[Reading]) -> Iterator[Measurement]:
         for instant, order, number, value in readings:
             gain, forced = self.at(instant, order)
             outputs = [number - 1] if number else list(range(gain.rows))
             yield Measurement(instant, order, tuple(outputs), value, gain[outputs, :], forced[outputs, :])
 
-    def reading(self, y: sp.MatrixBase, count: int) -> Reading:
-        """A function's sample, or its derivative at 0."""
-        if self.model.discrete:
-            return sp.Integer(count), 0, 0, value_at(y, self.x, sp.Integer(count))
-        return sp.S.Zero, count, 0, value_at(y.diff(self.x, count), self.x, sp.S.Zero)
+
+def reading_of(y: sp.MatrixBase, count: int, time: Time) -> Reading:
+    """A function's sample, or its derivative at 0."""
+    if time.discrete:
+        return sp.Integer(count), 0, 0, value_at(y, time.variable, sp.Integer(count))
+    return sp.S.Zero, count, 0, value_at(y.diff(time.variable, count), time.variable, sp.S.Zero)
 
 
 def stacked(used: list[Measurement]) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     stack = sp.ImmutableMatrix.vstack
-    return stack(*(one.gain for one in used)), exact.matrix_product(stack(*(one.value - one.forced for one in used)))
+    return stack(*(one.gain for one in used)), tidied(stack(*(one.value - one.forced for one in used)))

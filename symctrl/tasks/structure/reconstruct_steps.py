@@ -1,12 +1,12 @@
 """The working that leads from the output to the initial state."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.timevarying.elementary import simplified
@@ -14,8 +14,8 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, name, node, power, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.rank_test import fits, numbered
-from symctrl.tasks.structure.reconstruct_equations import Measurement
+from symctrl.tasks.structure.matrix_display import fits, numbered
+from symctrl.tasks.structure.reconstruct_equations import Measurement, Output
 from symctrl.tasks.structure.side import OBSERVE
 
 
@@ -41,7 +41,9 @@ def _formula(one: Measurement, model: StateSpace, driven: bool) -> Node | None:
     return total([OBSERVE.block_name(count) * name("x_0"), *terms]) if count <= SMALL else None
 
 
-def equations_step(model: StateSpace, used: list[Measurement], output: Any, u: Any) -> Iterator[Step]:
+def equations_step(
+    model: StateSpace, used: list[Measurement], output: Output, u: sp.MatrixBase | None
+) -> Iterator[Step]:
     x, shown = model.time.variable, used[:MEDIUM] if model.A.rows <= MEDIUM else []
     if not isinstance(output, tuple):
         lines = []
@@ -55,7 +57,7 @@ def equations_step(model: StateSpace, used: list[Measurement], output: Any, u: A
         )
     lines = []
     for one in shown:
-        forced = scalar_if_single(exact.matrix_product(one.forced)) if any(one.forced) else 0
+        forced = scalar_if_single(tidied(one.forced)) if any(one.forced) else 0
         numbers = total([node(one.gain) * name("x_0"), forced])
         lines.append(chain(_label(one, model), _formula(one, model, u is not None), numbers))
     how = "Run the state equation forward" if model.discrete else "Use the state equation"
@@ -64,7 +66,7 @@ def equations_step(model: StateSpace, used: list[Measurement], output: Any, u: A
     )
 
 
-def solution_step(M: Any, Y: Any, rows: list[int], x0: Any) -> Step:
+def solution_step(M: sp.MatrixBase, Y: sp.MatrixBase, rows: list[int], x0: sp.MatrixBase) -> Step:
     kept, wanted = name("M", M[rows, :]), name("Y", Y[rows, :])
     inverted = (
         node(exact.inverted(kept.meaning)) * wanted.meaning if len(rows) < SMALL and not M.has(sp.Function) else None

@@ -1,4 +1,4 @@
-"""What the tasks that end in a model with other states share: the change itself, its check and its checkpoints."""
+"""The check and the checkpoints of the tasks that end in a model with other states."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,36 +8,34 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.numeric import Quantity
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.derivation.display import Node, equal, name
+from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.needs import invertible, sized
+from symctrl.tasks.models import new_model
+from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE
 
 ENDINGS = (("new A", "new B", "new C"), ("A", "B", "C"))
 _NOT_BY_T = "It does not follow from your T by x = T z."
 _SWAPPED = "T and its inverse are swapped: the change of state is x = T z."
 
 
-def formulas(old: StateSpace, T: sp.MatrixBase | None) -> dict[str, Node]:
-    """T^-1 A T and so on. Without T, the names have no meanings."""
-    A, B, C = (name(letter, old.matrices.get(letter) if T is not None else None) for letter in "ABC")
-    change = name("T", T)
-    found = {"A": change**-1 * A * change, "B": change**-1 * B, "C": C * change}
-    return {letter: formula for letter, formula in found.items() if letter in old.matrices}
+def change_claim(probe: Probe, results: Results) -> Claim:
+    old, new = results["model"], results["system"]
+    holds = new_model.is_consistent(results) and new.D == old.D
+    holds = holds and new_model.is_change_of_state(probe, old, new, results["T"])
+    return Claim(say("{} turns the given matrices into the new ones.", CHANGE_OF_STATE), holds)
 
 
-def change_claim(
-    agree: Callable[[Quantity, Quantity], bool], old: StateSpace, new: StateSpace, T: Any, holds: bool
-) -> Claim:
-    sides = [(lambda at: at(old.A) * at(T), lambda at: at(T) * at(new.A))]
-    sides += [] if old.B is None else [(lambda at: at(old.B), lambda at: at(T) * at(new.B))]
-    sides += [] if old.C is None else [(lambda at: at(old.C) * at(T), lambda at: at(new.C))]
-    statement = say("{} turns the given matrices into the new ones.", equal(name("x"), name("T") * name("z")))
-    return Claim(statement, holds and new.D == old.D and all(agree(*pair) for pair in sides))
+def changed(old: StateSpace, T: sp.MatrixBase) -> dict[str, sp.ImmutableMatrix]:
+    """A, B and C in the states of a writer's T."""
+    inverse = exact.inverted(T)
+    factors = {"A": (inverse, old.A, T), "B": (inverse, old.B), "C": (old.C, T)}
+    return {letter: exact.matrix_product(*factors[letter]) for letter in "ABC" if letter in old.matrices}
 
 
 def same_function(old: StateSpace, new: StateSpace) -> Iterator[Need]:
@@ -56,7 +54,7 @@ def same_eigenvalues(A: Any, right: sp.MatrixBase) -> Iterator[Need]:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class NewModel:
     """A model that is not unique. `alone` judges one matrix, `together` the model, and `change` its T.
 
     `old` is the model that the problem gives, or with `is_given` false our own realization.
@@ -84,10 +82,8 @@ class Wanted:
         for letter in self.letters:
             ours, old = self.new.matrices[letter], self.old.matrices[letter]
             rules = (partial(self._moved, letter),) * (self.T is not None)
-            names, needs = (
-                tuple(letter + mark for mark in self.marks),
-                partial(self._last_needs, f"new {letter}", letter),
-            )
+            names = tuple(letter + mark for mark in self.marks)
+            needs = partial(self._last_needs, f"new {letter}", letter)
             if not self.is_given:
                 yield Checkpoint(f"new {letter}", (*names, letter), ours, needs=needs, rules=rules)
                 continue
@@ -100,10 +96,7 @@ class Wanted:
             yield Checkpoint("D", names, self.new.D, implied=implied)
 
     def _moved(self, letter: str, seen: Seen) -> Any:
-        T = seen.written("T")
-        inverse = exact.inverted(T)
-        factors = {"A": (inverse, self.old.A, T), "B": (inverse, self.old.B), "C": (self.old.C, T)}[letter]
-        return exact.matrix_product(*factors)
+        return changed(self.old, seen.written("T"))[letter]
 
     def _theirs(self, letter: str, look: Callable[[str], Any], seen: Seen) -> Any:
         """The writer's new matrix, under either name."""
@@ -131,7 +124,9 @@ class Wanted:
         elif not self._is_copy(letter, matrix, seen):
             yield from self._last_needs(letter, letter, matrix, seen)
         elif seen.coming("T") is None and as_matrix(seen.coming("A")) == self.old.A:
-            raise LookupError("a copy of the problem, or a wrong answer: that cannot be told")
+            raise CannotTell(
+                "This may repeat the problem, or be meant as the answer. Give the new matrix another name."
+            )
 
     def _last_needs(self, key: str, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
         """Of several matrices under one name, only the last is meant as the answer."""
@@ -174,7 +169,7 @@ class Wanted:
     def _change_needs(self, T: Any, seen: Seen) -> Iterator[Need]:
         assert self.change is not None
         if not self.is_given and not self._is_ours(T):
-            raise LookupError("it depends on the realization that it starts from")
+            raise CannotTell("T depends on the realization that it starts from, and the problem gives none.")
         yield from invertible(T, self.old.A.rows)
         yield from self.change(T, seen)
         for letter in self.letters:

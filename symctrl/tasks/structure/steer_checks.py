@@ -1,13 +1,14 @@
 """What makes an input the one of least energy, and what a person writes down."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.shapes import as_matrix
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
@@ -18,10 +19,12 @@ from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure import gramian_checks, steer_discrete
-from symctrl.tasks.structure.dual_checks import realization_claims
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.numeric_checks import beside, close
+from symctrl.tasks.structure.numeric_checks import beside, to_digits
 from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.structure.state_model_checks import realization_claims
+
+_REVERSED = "The order is reversed: B multiplies the last sample, and the highest power of A the first."
 
 
 def verify(probe: Probe, results: Results, system: System, x0: Any, x1: Any, horizon: Horizon) -> Iterator[Claim]:
@@ -31,7 +34,7 @@ def verify(probe: Probe, results: Results, system: System, x0: Any, x1: Any, hor
         probe, results, model, horizon
     )
     if is_varying_system(model) and not model.discrete:
-        yield from gramian_checks.varying_claims(probe, results["found"].W, results["found"], model, CONTROL, horizon)
+        yield from gramian_checks.varying_claims(probe, results["found"], model, CONTROL, horizon)
     yield Claim(say("In numbers, the input takes {} to {}.", name("x_0"), name("x_1")), arrives)
     yield Claim(say("No part of it is without effect on the last state, so its energy is the least."), is_least)
     yield Claim(say("Its energy is as stated."), energy)
@@ -64,7 +67,7 @@ def _continuous_tests(probe: Probe, results: Results, model: StateSpace, horizon
     """An input B^T Phi^T(t1, t) eta adds W eta to the last state, and has the energy eta^T W eta."""
     (x0, x1), eta, x, B = results["ends"], results["eta"], model.time.variable, model.matrices["B"]
     found, (start, end) = results["found"], horizon
-    inner = [gramian_checks.within(probe, horizon, x, sp.Rational(n, 101)) for n in (23, 79)]
+    inner = [to_digits(gramian_checks.within(probe, horizon, x, sp.Rational(n, 101)), 12) for n in (23, 79)]
     at = Point(inner[0].parameters[0], gramian_digits.WORKING_DIGITS)
     if is_varying_system(model):
         W, Phi = at(found.W), at.moved(x, at(end))(found.Phi)
@@ -78,20 +81,22 @@ def _continuous_tests(probe: Probe, results: Results, model: StateSpace, horizon
             rest = now.mp.expm(now(model.A) * now(end - x))
         return now(B).T * rest.T * now(eta)
 
-    is_least = all(close(own, least, as_matrix(results["u"]), 12) for own in inner)
-    arrives = close(inner[0], lambda _: W * at(eta), lambda _: at(x1) - Phi * at(x0), 12)
-    return arrives and is_least, is_least, close(inner[0], lambda _: at(eta).T * W * at(eta), results["energy"], 12)
+    is_least = all(own.equal(least, as_matrix(results["u"])) for own in inner)
+    arrives = inner[0].equal(lambda _: W * at(eta), lambda _: at(x1) - Phi * at(x0))
+    return arrives and is_least, is_least, inner[0].equal(lambda _: at(eta).T * W * at(eta), results["energy"])
 
 
 def checkpoints(
     results: Results, facts: Facts, system: System, x0: Any, x1: Any, horizon: Horizon
 ) -> Iterator[Checkpoint]:
     model, found, u = results["model"], results["found"], gramian_digits.as_fractions(results["u"])
-    yield from gramian_checks.model_checkpoints(model, system, found.Phi, horizon)
+    yield from gramian_checks.motion_checkpoints(model, system, found, horizon)
     states = zip(("x_0",) if model.discrete else ("x_0", "x_1"), results["ends"], strict=False)  # x1 may mean x[1]
     yield from (Checkpoint(key, (key,), state) for key, state in states if state.rows > 1)
     W, pulled = gramian_digits.as_fractions(found.W), gramian_checks.at_the_start(found, model, CONTROL, horizon)
-    yield gramian_checks.checkpoint("W", W, CONTROL, horizon, isinstance(system, StateSpace), others=pulled)
+    yield replace(
+        gramian_checks.gramian_checkpoint("W", W, CONTROL, horizon, isinstance(system, StateSpace)), others=pulled
+    )
     energy = gramian_digits.as_fractions(results["energy"])
     opposite = Mistake("The sign is reversed: the input must add x1 minus the free motion.", lambda _: -u)
     if model.discrete:
@@ -125,20 +130,19 @@ def checkpoints(
 
 def _sample_checkpoints(u: sp.ImmutableMatrix, width: int, start: sp.Expr, opposite: Mistake) -> Iterator[Checkpoint]:
     samples = [u[n : n + width, :] for n in range(0, u.rows, width)]
-    keys = (
-        tuple(f"u{start + n}" for n in range(len(samples)))
-        if 1 < len(samples) <= steer_discrete.MOST_LISTED and start.is_Integer and start >= 0
-        else ()
-    )
-    order = "The order is reversed: B multiplies the last sample, and the highest power of A the first."
-    for key, sample, mirrored in zip(keys, samples, samples[::-1], strict=False):
-        slip = Mistake(order, lambda _, mirrored=mirrored: mirrored)  # type: ignore[misc]
-        yield Checkpoint(key, (f"u_{key[1:]}", f"u[{key[1:]}]"), sample[0] if width == 1 else sample, mistakes=(slip,))
+    keys = tuple(f"u{start + n}" for n in range(len(samples))) if steer_discrete.is_listed(start, len(samples)) else ()
+
+    def of_sample(index: int) -> Checkpoint:
+        number, slip = keys[index][1:], Mistake(_REVERSED, lambda _: samples[-1 - index])
+        return Checkpoint(
+            keys[index], (f"u_{number}", f"u[{number}]"), scalar_if_single(samples[index]), mistakes=(slip,)
+        )
 
     def stacked(seen: Seen) -> Any:
         return sp.ImmutableMatrix.vstack(*(as_matrix(seen[key]) for key in keys))
 
-    reversed_order = Mistake(order, lambda _: sp.ImmutableMatrix.vstack(*samples[::-1]))
+    yield from map(of_sample, range(len(keys)))
+    reversed_order = Mistake(_REVERSED, lambda _: sp.ImmutableMatrix.vstack(*samples[::-1]))
     yield Checkpoint(
         "u",
         ("u",),

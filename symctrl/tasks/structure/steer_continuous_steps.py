@@ -2,33 +2,43 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.dependence import is_varying_system
-from symctrl.derivation.blocks import Figure, chain, say
+from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, equal, name, node, times
-from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.figures.floats import number
-from symctrl.tasks.figures.frame import axis, figure
-from symctrl.tasks.figures.signals import MOST_CURVES, sampled
 from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.structure.gramian_lyapunov import Gramian, members
+from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.rank_test import numbered
+from symctrl.tasks.structure.matrix_display import exact_and_digits, numbered
 from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.structure.steer_figure import input_figure
+
+_LONGEST_WORKED = 120  # characters in a transition matrix that is written into the formula
+
+
+@dataclass(frozen=True)
+class StateTransfer:
+    """From `x0` at the start of the horizon to `x1` at its end."""
+
+    x0: sp.MatrixBase
+    x1: sp.MatrixBase
+    horizon: Horizon
+
+    @property
+    def length(self) -> sp.Expr:
+        return self.horizon[1] - self.horizon[0]
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`gap` is what the input must add to the last state, and W `eta` equals it."""
+    """`gap` is what the input must add to the last state, and W `eta` equals it. Only `rows` of that are needed."""
 
     found: Gramian
     last: sp.ImmutableMatrix
@@ -36,23 +46,23 @@ class Plan:
     eta: sp.ImmutableMatrix
     u: sp.ImmutableMatrix
     energy: sp.Expr
+    rows: list[int]
 
 
-def plan_steps(plan: Plan, model: StateSpace, x0: Any, x1: Any, horizon: Horizon, rows: list[int]) -> Iterator[Step]:
+def plan_steps(plan: Plan, model: StateSpace, transfer: StateTransfer) -> Iterator[Step]:
+    x0, x1, horizon, rows = transfer.x0, transfer.x1, transfer.horizon, plan.rows
     (start, end), W, eta, d = horizon, CONTROL.gramian_name(), name("eta"), name("d")
     free: Node = call("exp", times(name("A"), end - start))
     gains = transposed("B") * call("exp", transposed("A") * (end - t))
     if is_varying_system(model):
         free, gains = name("Phi", None, end, start), transposed("B") * call("transpose", name("Phi", None, end, t))
     small = plan.gap.rows <= MEDIUM
-    written = node(x1) - node(plan.last) * x0 if any(x0) and x0.rows < SMALL and len(str(plan.last)) < 120 else None
+    is_exact = not plan.gap.has(sp.Float)
+    is_worked = is_exact and any(x0) and x0.rows < SMALL and len(str(plan.last)) < _LONGEST_WORKED
+    numbers = [node(x1) - node(plan.last) * x0 if is_worked else None, *exact_and_digits(plan.gap)] if small else []
     yield step(
         "The input must add what the free motion lacks at the end.",
-        chain(
-            name("d", None if plan.gap.has(sp.Float) else plan.gap),
-            name("x_1") - free * name("x_0"),
-            *([None if plan.gap.has(sp.Float) else written, *members(plan.gap)] if small else []),
-        ),
+        chain(name("d", plan.gap if is_exact else None), name("x_1") - free * name("x_0"), *numbers),
     )
     partly = None
     if len(rows) < plan.gap.rows:
@@ -66,31 +76,14 @@ def plan_steps(plan: Plan, model: StateSpace, x0: Any, x1: Any, horizon: Horizon
             equal(W * eta, d),
         ),
         partly,
-        chain(eta, None if partly else W**-1 * d, *members(plan.eta)) if small else None,
+        chain(eta, None if partly else W**-1 * d, *exact_and_digits(plan.eta)) if small else None,
     )
     yield step(
         say("Put {} in.", eta),
         chain(name("u", None, t), gains * eta, scalar_if_single(plan.u) if small else None),
-        _figure(plan.u, horizon),
+        input_figure(plan.u, horizon),
     )
     yield step(
         "Its energy follows from the same equation.",
-        chain("energy", call("transpose", eta) * W * eta, call("transpose", d) * eta, *members(plan.energy)),
+        chain("energy", call("transpose", eta) * W * eta, call("transpose", d) * eta, *exact_and_digits(plan.energy)),
     )
-
-
-def _figure(u: sp.MatrixBase, horizon: Horizon) -> Figure:
-    def draw() -> Plot:
-        first, last = (number(end).real for end in horizon)
-        curves = tuple(
-            Curve(
-                sampled(signal, CONTINUOUS, first, last),
-                color=n,
-                label=say("{}", name(f"u_{n + 1}")) if u.rows > 1 else None,
-            )
-            for n, signal in enumerate(u[:MOST_CURVES])
-        )
-        heights = [0.0, *(y for curve in curves for _, y in curve.points)]
-        return Plot((Panel(Axis(say("{}", t), first, last), axis(say("{}", name("u")), heights), curves),))
-
-    return figure("The input of least energy.", draw, [u, horizon], CONTINUOUS)

@@ -1,6 +1,7 @@
 """Steering in discrete time: linear equations for the samples of the input."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -10,6 +11,7 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
@@ -21,11 +23,23 @@ from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.rank_test import fits, numbered
+from symctrl.tasks.structure.matrix_display import fits, numbered
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
-MOST_LISTED = 12
+_LONGEST_CONDITION = 120  # characters, in a refusal
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class _Equations:
+    """M u = `gap`, which is x1 - Phi x0."""
+
+    M: sp.ImmutableMatrix
+    Phi: sp.ImmutableMatrix
+    x0: sp.MatrixBase
+    x1: sp.MatrixBase
+    gap: sp.ImmutableMatrix
 
 
 def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, horizon: Horizon) -> Results:
@@ -46,30 +60,31 @@ def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, ho
             eta = multiply(inverse(multiply(kept, kept.transpose())), wanted)
         u = field.to_matrix(multiply(inverse(kept), wanted) if eta is None else multiply(kept.transpose(), eta))
     d = field.to_matrix(gap)
-    missed = exact.without_unit_circle(exact.matrix_product(exact.matrix_product(M, u) - d))
+    missed = exact.without_unit_circle(tidied(exact.matrix_product(M, u) - d))
     if any(missed):
         raise SymctrlError(unreachable(missed, f"in {len(blocks)} step{'s' * (len(blocks) > 1)}", ranked.rank, M.rows))
     energy = exact.matrix_product(u.T, u)[0]
     work.generic |= {"u", "energy"}  # M M^T is positive definite wherever the minor is not zero
-    work.show(_equation_step, model, horizon, M, Phi, x0, x1, d)
-    work.show(_solution_steps, M, d, list(rows), None if eta is None else field.to_matrix(eta), u, energy)
+    equations = _Equations(M, Phi, x0, x1, d)
+    work.show(_equation_step, model, horizon, equations)
+    work.show(_solution_steps, equations, list(rows), None if eta is None else field.to_matrix(eta), u)
+    work.show(lambda: _energy_step(u, energy) if rows else None)
     work.answer(_answer, u, energy, horizon, blocks[0].cols)
     return {"u": u, "energy": energy, "found": Gramian(exact.matrix_product(M, M.T))}
 
 
 def unreachable(missed: sp.MatrixBase, when: str, rank: int, order: int) -> str:
     unless = [f"{sp.numer(entry)} = 0" for entry in missed if sp.numer(entry).free_symbols]
-    condition = (
-        f" unless {' and '.join(unless)}" if len(unless) == len(missed.values()) and len(str(unless)) < 120 else ""
-    )
+    is_stated = len(unless) == len(missed.values()) and len(str(unless)) < _LONGEST_CONDITION
+    condition = f" unless {' and '.join(unless)}" if is_stated else ""
     return (
         f"x1 is not reachable from x0 {when}{condition}: the system is not controllable {when}, and the inputs reach "
         f"only {rank} of the {order} directions."
     )
 
 
-def _equation_step(model: StateSpace, horizon: Horizon, M: Any, Phi: Any, x0: Any, x1: Any, d: Any) -> Step:
-    start, end = horizon
+def _equation_step(model: StateSpace, horizon: Horizon, equations: _Equations) -> Step:
+    (start, end), M, x0 = horizon, equations.M, equations.x0
     count = int(end - start)
 
     def outline(parts: list[Node]) -> list[Node]:
@@ -83,7 +98,6 @@ def _equation_step(model: StateSpace, horizon: Horizon, M: Any, Phi: Any, x0: An
         else power(name("A"), count)
     )
     terms = [gain if gain is DOTS else gain * sample for gain, sample in zip(gains, samples, strict=True)]
-    fitting = fits(M.shape)
     return step(
         "Run the state equation to the end of the horizon.",
         chain(name("x_1"), total([free * name("x_0"), *terms])),
@@ -92,17 +106,20 @@ def _equation_step(model: StateSpace, horizon: Horizon, M: Any, Phi: Any, x0: An
             equal(name("u"), OBSERVE.beside(samples)),
             equal(name("M") * name("u"), name("d")),
         ),
-        chain(name("M"), CONTROL.beside(gains), M if fitting else None),
+        chain(name("M"), CONTROL.beside(gains), M if fits(M.shape) else None),
         chain(
             name("d"),
             name("x_1") - free * name("x_0"),
-            node(x1) - node(Phi) * x0 if any(x0) and M.rows <= SMALL else None,
-            d,
+            node(equations.x1) - node(equations.Phi) * x0 if any(x0) and M.rows <= SMALL else None,
+            equations.gap,
         ),
     )
 
 
-def _solution_steps(M: Any, d: Any, rows: list[int], eta: Any, u: Any, energy: sp.Expr) -> Iterator[Step]:
+def _solution_steps(
+    equations: _Equations, rows: list[int], eta: sp.MatrixBase | None, u: sp.MatrixBase
+) -> Iterator[Step]:
+    M, d = equations.M, equations.gap
     if not rows:
         yield step("The input has no effect, and the free motion arrives by itself. So no input is best.")
         return
@@ -112,7 +129,7 @@ def _solution_steps(M: Any, d: Any, rows: list[int], eta: Any, u: Any, energy: s
         )
         yield step(say(heading, name("M"), name("d")))
     kept, wanted = name("M", M[rows, :]), name("d", d[rows, :])
-    shown = u if u.rows <= MOST_LISTED else None
+    shown = u if u.rows <= _MOST_LISTED else None
     if eta is None:
         inverted = node(exact.inverted(kept.meaning)) * wanted.meaning if len(rows) <= SMALL else None
         yield step(
@@ -133,17 +150,22 @@ def _solution_steps(M: Any, d: Any, rows: list[int], eta: Any, u: Any, energy: s
             else None,
             chain(name("u"), call("transpose", kept) * name("eta", eta), shown),
         )
-    squares = (
-        total(Group(node(entry)) ** 2 if not entry.is_Integer or entry < 0 else node(entry) ** 2 for entry in u)
-        if u.rows <= SMALL
-        else None
-    )
-    yield step("The energy is the sum of the squares.", chain("energy", squares, energy))
+
+
+def _energy_step(u: sp.MatrixBase, energy: sp.Expr) -> Step:
+    squares = ((node(entry) if entry.is_Integer and entry >= 0 else Group(node(entry))) ** 2 for entry in u)
+    written = total(squares) if u.rows <= SMALL else None
+    return step("The energy is the sum of the squares.", chain("energy", written, energy))
+
+
+def is_listed(start: sp.Expr, count: int) -> bool:
+    """Whether the samples are written one by one."""
+    return bool(1 < count <= _MOST_LISTED and start.is_Integer and start >= 0)
 
 
 def _answer(u: sp.ImmutableMatrix, energy: sp.Expr, horizon: Horizon, width: int) -> Iterator[Any]:
     start, count = horizon[0], u.rows // width
-    if 1 < count <= MOST_LISTED and start.is_Integer and start >= 0:
+    if is_listed(start, count):
         for n in range(count):
             yield stated(signal_name("u", None, start + n, True), scalar_if_single(u[n * width : (n + 1) * width, :]))
     else:

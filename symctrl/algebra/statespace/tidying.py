@@ -1,0 +1,24 @@
+"""Matrices, transfer matrices and polynomials as tidy expressions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy as sp
+
+from symctrl.algebra import exact
+from symctrl.algebra.models.transfer import RatioMatrix, tidy_function
+from symctrl.algebra.shapes import scalar_if_single
+
+
+def tidied(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """Each entry as one fraction in lowest terms."""
+    return exact.multiple(sp.S.One, matrix) if len(matrix) else sp.ImmutableMatrix(matrix)
+
+
+def lowest_terms(ratios: RatioMatrix) -> Any:
+    return scalar_if_single(sp.ImmutableMatrix(*ratios.shape, [tidy_function(e.cancelled) for e in ratios.entries]))
+
+
+def polynomial_of(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Expr:
+    """From its coefficients, the highest power first."""
+    return sp.Add(*(c * variable**power for power, c in enumerate(reversed(coefficients))))
