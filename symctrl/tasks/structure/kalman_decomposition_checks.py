@@ -127,14 +127,16 @@ class _Form:
         is_change = getattr(T, "shape", None) == self.old.A.shape and exact.inverted(T) is not None
         found = state_change_checks.changed(self.old, T) if is_change else {}
         for letter, given in self.old.matrices.items():
-            for matrix in (seen.coming(letter), seen.coming(f"new {letter}")):
-                if getattr(matrix, "shape", None) == given.shape and (matrix != given or letter not in found):
-                    found[letter] = matrix
+            bare, named = seen.coming(letter), seen.coming(f"new {letter}")
+            if getattr(named, "shape", None) == given.shape:
+                found[letter] = named
+            elif getattr(bare, "shape", None) == given.shape and (bare != given or letter not in found):
+                found[letter] = bare
         return found
 
     def _pass_over_one_side(self, matrices: _Matrices, seen: Seen) -> None:
-        """A decomposition by controllability alone, or by observability alone, is no slip."""
-        if "A" not in matrices or _fits(matrices, self._layouts, seen.is_rounded):
+        """A decomposition by one side alone is no slip, unless the work has counted all four parts."""
+        if "A" not in matrices or seen.written("sizes") is not None or _fits(matrices, self._layouts, seen.is_rounded):
             return
         for index, side in enumerate((CONTROL, OBSERVE)):
             flags = sorted(state[index] for state in _layout(self.sizes))

@@ -8,12 +8,13 @@ import sympy as sp
 
 import symctrl
 from tests.problems.design import DOUBLE
-from tests.tasks.helpers import assert_refused, float_array, random_pair
+from tests.tasks.helpers import assert_refused, checked, float_array, random_pair, reads_back
 
 t, k, R = sp.symbols("t k R")
 LQR = "lqr", DOUBLE | {"Q": "[1 0; 0 0]", "R": "1"}
 SCALAR = "lqr", {"A": "1", "B": "1", "Q": "6", "R": "2"}
 FILTER = "kalman_filter", {"A": "2", "C": "1", "Q": "0", "R": "1", "discrete": True}
+TRACKER = "kalman_filter", {"A": "[1 1; 0 1]", "C": "[1 0]", "Q": "[0 0; 0 1]", "R": "1", "discrete": True}
 
 
 @pytest.mark.parametrize("discrete", [False, True])
@@ -132,7 +133,7 @@ def test_right_work_is_right(problem, work):
         (LQR, ["p12 = -1", "K = [-1 1.414]"], "not the stabilizing one"),
         (SCALAR, ["P = -2", "K = -1"], "not the stabilizing one"),
         (SCALAR, ["K = 6"], "R^-1 is missing"),
-        (FILTER, ["L = 3/4"], "gain of the update"),
+        (FILTER, ["L = 3/5"], "should be 3/2"),
         (LQR, ["u = -x1 + 1.414 x2"], "entry (1,2)"),
     ],
 )
@@ -140,3 +141,45 @@ def test_a_slip_is_named_once(problem, work, words):
     verdict = symctrl.check(problem[0], work=work, **problem[1])
     assert [line.status for line in verdict.lines] == ["wrong", "follows"][: len(work)], str(verdict)
     assert words in verdict.lines[0].message
+
+
+@pytest.mark.parametrize(
+    ("problem", "work", "correct", "words"),
+    [
+        (FILTER, "L = 3/4", True, "gain of the measurement update"),
+        (
+            FILTER,
+            "M = 3 | P = M - M C^T (C M C^T + R)^-1 C M = 3/4 | L = P C^T R^-1 = 3/4",
+            True,
+            "after the measurement",
+        ),
+        (FILTER, "P = 3 | M = 3/4 | L = 3/4", None, "gain of the measurement update"),
+        (TRACKER, "P = [0.769 0.481; 0.481 1.60] | L = [0.769; 0.481]", True, "after the measurement"),
+        (TRACKER, "l1 = 0.769", None, "gain of the measurement update"),
+        (("lqr", SCALAR[1] | {"x0": "1"}), "K = 3 | J = 3", None, "factor 1/2"),
+        (("lqr", {"G": "1/(s^2 + 3s + 2)", "Q": "1", "R": "1"}), "K = [0.0777 0.236]", None, "reverse order"),
+    ],
+)
+def test_the_convention_of_another_book_is_named_and_not_called_wrong(problem, work, correct, words):
+    verdict = checked(problem, work)
+    assert verdict.correct is correct, str(verdict)
+    assert any(words in line.message for line in verdict.lines), str(verdict)
+
+
+def test_the_update_gain_in_numbers():
+    A, C = np.array([[1, 1, 0], [0, 1, 1], [0, 0, 0.5]]), np.array([[1.0, 0, 0]])
+    P = la.solve_discrete_are(A.T, C.T, np.eye(3), np.eye(1))
+    M = symctrl.kalman_filter(A=A, C=C, Q="I", R=1, discrete=True).results["M"]
+    assert M.has(sp.Float)
+    np.testing.assert_allclose(float_array(M), P @ C.T / (1 + P[0, 0]))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"A": "[0 1; -1 3/2]", "B": "[1; 2]", "Q": "[1 0; 0 1/4]", "R": "1/10", "horizon": 1},
+        {"A": "[-a -a; a 0]", "B": "[3; 3]", "Q": "[41/10 0; 0 1]", "R": "5", "horizon": 3, "S": "I", "discrete": True},
+    ],
+)
+def test_a_finite_horizon_that_is_printed_entry_by_entry_reads_back(given):
+    assert reads_back("lqr", **given) is True

@@ -50,3 +50,8 @@ def test_a_slip_is_named_once(problem, work, words):
     verdict = symctrl.check(problem[0], work=work, **problem[1])
     assert [line.status for line in verdict.lines] == ["wrong", "follows"][: len(work)], str(verdict)
     assert words in verdict.lines[0].message
+
+
+def test_the_gain_takes_a_letter_that_is_no_parameter():
+    F = symctrl.output_feedback(A="[F K; H f]", B="[0; g]", C="[1 0]").result
+    assert F[0].name not in "FKHfg"

@@ -7,7 +7,7 @@ import sympy as sp
 
 import symctrl
 from tests.problems.design import DOUBLE
-from tests.tasks.helpers import assert_refused, float_array, random_pair
+from tests.tasks.helpers import assert_reads, assert_refused, float_array, random_pair
 
 s = sp.Symbol("s")
 PLACE = "place", {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]", "poles": "-2, -4"}
@@ -132,3 +132,16 @@ def test_a_slip_is_named_once(problem, work, words):
     verdict = symctrl.check(problem[0], work=work, **problem[1])
     assert [line.status for line in verdict.lines] == ["wrong", "follows"][: len(work)], str(verdict)
     assert words in verdict.lines[0].message
+
+
+@pytest.mark.parametrize(
+    ("task", "gain"), [("place", "2 - 3K = -4 K = (2 + 4)/3 = 2"), ("observer", "2 - L = -4 L = 2 + 4 = 6")]
+)
+def test_a_single_state_takes_one_equation(task, gain):
+    derivation = symctrl.solve(task, A="2", B="3", C="1", poles="-4")
+    assert_reads(derivation, gain)
+    assert "polynomial" not in " ".join(step.title for step in derivation.steps)
+
+
+def test_gains_that_are_read_off_are_not_solved_for():
+    assert "Solve" not in symctrl.observer(**DOUBLE, poles="-4, -4").text()

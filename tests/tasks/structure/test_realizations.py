@@ -1,16 +1,19 @@
 """Kalman decompositions, and minimal and balanced realizations."""
 
+import control
+import numpy as np
 import pytest
 import sympy as sp
 
 import symctrl
 from tests.laws import assert_lawful
 from tests.problems.models import PLANT
-from tests.tasks.helpers import assert_refused, checked
+from tests.tasks.helpers import assert_reads, assert_refused, checked, value_at
 
 TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
 CANCELLED = ("minimal", {"G": "(s+1)/((s+1)(s+2)(s+3))"})
 PARTS = ("kalman_decomposition", {"A": "[1 2 -1; 0 1 0; 1 -4 3]", "B": "[0; 0; 1]", "C": "[1 -1 1]"})
+THREE_PARTS = {"A": "[1 -1 2; 1 3 -4; 0 0 1]", "B": "[0; 1; 0]", "C": "[1 1 -1]"}
 BALANCE = ("balance", {"A": "[-5 7; -4 2]", "B": "[4; 2]", "C": "[2 -4]"})
 ROUNDED = ("balance", {"G": "1/((s+1)(s+2))"})
 
@@ -75,3 +78,33 @@ def test_slips_are_found_and_named(problem, lines, line, words):
     verdict = checked(problem, lines)
     assert verdict.first_error == line, str(verdict)
     assert words in verdict.lines[line - 1].message
+
+
+@pytest.mark.parametrize(
+    ("lines", "side"),
+    [
+        ("T = [0 -1 0; 1 3 0; 0 0 1] | A = [0 -4 2; 1 4 -2; 0 0 1] | B = [1; 0; 0] | C = [1 2 -1]", "controllable"),
+        ("Abar = [0 -4 2; 1 4 -2; 0 0 1] | Bbar = [1; 0; 0] | Cbar = [1 2 -1]", "controllable"),
+        ("T = [1 0 1; 0 1 -1; 1 2 0]", "observable"),
+    ],
+)
+def test_a_decomposition_by_one_side_is_named_and_not_called_wrong(lines, side):
+    verdict = symctrl.check("kalman_decomposition", work=lines.split(" | "), **THREE_PARTS)
+    assert verdict.correct is None, str(verdict)
+    assert f"only the {side} states" in verdict.lines[0].message
+
+
+def test_the_sign_of_a_hankel_value_makes_cases():
+    derivation = symctrl.balance(A="[a - 4, 1; a, -4]", B="[1; 0]", C="[1, -3]")
+    assert not derivation.results["T"].has(sp.Abs)
+    for a in (-1, 0.1, 1, 2):
+        system = control.ss([[a - 4, 1], [a, -4]], [[1], [0]], [[1, -3]], 0)
+        Wc, Wo = (control.lyap(A, B @ B.T) for A, B in ((system.A, system.B), (system.A.T, system.C.T)))
+        expected = sorted(np.sqrt(np.linalg.eigvals(Wc @ Wo)), reverse=True)
+        assert [value_at(value, a=a) for value in derivation.results["hankel"]] == pytest.approx(expected)
+
+
+def test_a_single_state_is_balanced_by_a_change_of_scale():
+    derivation = symctrl.balance(A="-2", B="-3", C="2")
+    assert_reads(derivation, "T = -(W_c/W_o)^(1/4) = -√6/2", "σ₁ = √(W_c·W_o) = √(9/4) = 3/2")
+    assert "eigenvector" not in derivation.text()
