@@ -173,8 +173,13 @@ def linearize(givens, results):
 
 
 def discretize(givens, results):
-    if rule := RULES.get(givens.get("method", "zoh")):
-        theirs = scipy.signal.cont2discrete(matrices(givens), given(givens["T"]), rule)
+    method, model, T = givens.get("method", "zoh"), matrices(givens), given(givens["T"])
+    weight = {"tustin": 0.5, "backward_euler": 1}.get(method, 0)
+    if np.isclose(weight * T * np.linalg.eigvals(model[0]), 1).any():  # this pole goes to infinity, and SciPy fails
+        place = (complex(PLACE) - 1) / (T * (weight * complex(PLACE) + 1 - weight))
+        assert_close(found(results["G"], AT_PLACE), gain(*model, place), 1e-6)
+    elif rule := RULES.get(method):
+        theirs = scipy.signal.cont2discrete(model, T, rule)
         assert_close(found(results["G"], AT_PLACE), gain(*theirs[:4]), 1e-6)
 
 

@@ -1,1 +1,1 @@
-"""Models: transfer matrices, canonical forms, linearization."""
+"""Models: transfer and transition matrices, canonical forms, block diagrams, equilibria and linearization."""

@@ -1,6 +1,6 @@
 """The matrices of the canonical realizations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -10,14 +10,17 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element
 from symctrl.algebra.linear.chains import Eigenspace
+from symctrl.algebra.linear.jordan import jordan_block, kept_poles
 from symctrl.algebra.matrices import from_columns, from_rows, inverse, krylov, multiply, reduced
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import laurent
 from symctrl.algebra.systems import StateSpace
+from symctrl.errors import SymctrlError
 
 
 def feedthrough(G: RatioMatrix) -> sp.ImmutableMatrix:
+    """D, of a proper G."""
     return G.field.to_matrix(G.matrix([top.quo(G.common.bottom).coeff(1) for top in G.tops]))
 
 
@@ -58,6 +61,7 @@ def controllable_form(G: RatioMatrix, layout: str, discrete: bool) -> StateSpace
 
 
 def reordered(model: StateSpace, order: list[int]) -> StateSpace:
+    """The same model with its states in another order."""
     B = None if model.B is None else model.B[order, :]
     C = None if model.C is None else model.C[:, order]
     return StateSpace(model.A[order, order], B, C, model.D, model.discrete)
@@ -102,7 +106,8 @@ def chains_from_residues(G: RatioMatrix, factor: Factor) -> list[Chain]:
             [domain.one if (n, j) == (len(own) - 1, index) else domain.zero for j in range(width)]
             for n in range(len(own))
         ]
-        chains += [Chain(len(own), rows, own[::-1])] if own else []
+        if own:
+            chains.append(Chain(len(own), rows, own[::-1]))
     return sorted(chains, key=lambda chain: -chain.size)
 
 
@@ -124,14 +129,14 @@ def chains_from_vectors(space: Eigenspace, model: StateSpace) -> list[Chain]:
     return chains
 
 
-def chain_lines(pole: Pole, lines: Sequence[Sequence[Element]], paired: bool, rows: bool) -> list[Sequence[sp.Expr]]:
+def _chain_lines(pole: Pole, lines: Sequence[Sequence[Element]], paired: bool, rows: bool) -> list[list[sp.Expr]]:
     """Rows of B, or columns of C or T, at one root. A complex state w becomes the real states Im w and Re w."""
     if not paired:
         return [[pole.of(entry) for entry in line] for line in lines]
-    result: list[Sequence[sp.Expr]] = []
+    result: list[list[sp.Expr]] = []
     for line in lines:
         real, imaginary = zip(*(pole.parts(entry if rows else entry + entry) for entry in line), strict=True)
-        result += [imaginary if rows else [-entry for entry in imaginary], real]
+        result += [[entry if rows else -entry for entry in imaginary], list(real)]
     return result
 
 
@@ -154,3 +159,28 @@ def luenberger_rows(A: DomainMatrix, groups: list[list[list[Element]]]) -> Domai
             for line in krylov(A.transpose(), from_columns([dual_rows[end - 1]], A.domain), len(group))
         ]
     return from_rows(rows, A.domain)
+
+
+def block_form(
+    chains: Mapping[Factor, Sequence[Chain]], poles: Sequence[Pole], real: bool
+) -> tuple[StateSpace, sp.ImmutableMatrix | None]:
+    """The A, B and C whose blocks are the chains, and T if the chains know their states."""
+    blocks, inputs, outputs, states = [], [], [], []
+    for pole in kept_poles(poles, real):
+        paired = real and pole.is_complex
+        for one in chains[pole.factor]:
+            blocks.append(jordan_block(pole, one.size, real))
+            inputs += _chain_lines(pole, one.inputs or [], paired, rows=True)
+            outputs += _chain_lines(pole, one.outputs or [], paired, rows=False)
+            states += _chain_lines(pole, one.states or [], paired, rows=False)
+    B = sp.ImmutableMatrix(inputs) if inputs else None
+    C, T = (sp.ImmutableMatrix(columns).T if columns else None for columns in (outputs, states))
+    return StateSpace(sp.ImmutableMatrix(sp.diag(*blocks)), B, C), T
+
+
+def require_diagonal(chains: Mapping[Factor, Sequence[Chain]]) -> None:
+    for factor, own in chains.items():
+        if any(one.size > 1 for one in own):
+            raise SymctrlError(
+                f"There is no diagonal form, because the factor {factor.expr} is repeated. Use the form jordan."
+            )

@@ -7,6 +7,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import POSITIVE, Facts, Values
 from symctrl.algebra.field import tidy
+from symctrl.algebra.identity import is_zero
 from symctrl.algebra.models.equilibria import is_finite
 from symctrl.algebra.models.nonlinear import Nonlinear, jacobian
 from symctrl.algebra.numeric import NoValue, Point
@@ -16,6 +17,10 @@ from symctrl.algebra.trigonometry import neat_matrix
 from symctrl.errors import SymctrlError
 
 _KINKS = (sp.Abs, sp.sign, sp.Heaviside, sp.Piecewise, sp.Max, sp.Min)
+_FEWEST_DIGITS = 3  # of a decimal that is taken to be rounded; 0.5 and 0.25 are meant as they stand
+_NUDGE = sp.Rational(1, 10**40)  # the step of the difference quotients that look for a kink
+
+# Each matrix, with the function that it is the derivative of and the variable.
 LETTERS = {"A": ("f", "x"), "B": ("f", "u"), "C": ("g", "x"), "D": ("g", "u")}
 
 Matrices = Mapping[str, sp.ImmutableMatrix]
@@ -35,6 +40,7 @@ def jacobians(model: Nonlinear, point: Values) -> Matrices:
 
 
 def evaluated(model: Nonlinear, general: Matrices, point: Values, facts: Facts) -> dict[str, sp.ImmutableMatrix]:
+    """The Jacobians at a point."""
     values = {letter: _with_plain_roots(matrix.xreplace(point), facts) for letter, matrix in general.items()}
     if not all(map(is_finite, values.values())) or _has_kink(model, point, facts):
         raise SymctrlError("The model is not differentiable at the operating point, so it has no linearization there.")
@@ -60,22 +66,47 @@ def _has_kink(model: Nonlinear, point: Values, facts: Facts) -> bool:
     if not functions.has(*_KINKS) and all(power.exp.is_Integer for power in functions.atoms(sp.Pow)):
         return False
     for values in facts.points(symbols_in([model, list(point.values())]), 1):
-        here, gap = placed(Point(values, 120), point), sp.Rational(1, 10**40)
+        here = placed(Point(values, 120), point)
         for x in model.variables:
             try:
-                above, below = (here.moved(x, here(x) + side * here(gap))(functions) for side in (1, -1))
-                if here.mp.norm(above + below - 2 * here(functions)) > here(gap) * 1e-6:
+                above, below = (here.moved(x, here(x) + side * here(_NUDGE))(functions) for side in (1, -1))
+                if here.mp.norm(above + below - 2 * here(functions)) > here(_NUDGE) * 1e-6:
                     return True
             except NoValue:
                 return True
     return False
 
 
+def is_rounded_equilibrium(model: Nonlinear, point: Values, facts: Facts) -> bool:
+    """Whether a point misses an equilibrium, but by no more than the rounding of its decimals explains."""
+    doubts = [_last_place(point[x]) for x in model.variables]
+    if model.M is not None or not any(doubts):
+        return False
+    residual, at = model.residual(point), Point({}, 30)
+    missed = [entry for entry in residual if is_zero(entry.xreplace(point), facts) is False]
+    for entry in missed:
+        slopes = jacobian(sp.ImmutableMatrix([entry]), model.variables).xreplace(point)
+        gap, room = entry.xreplace(point), sp.Add(*(abs(a) * b for a, b in zip(slopes, doubts, strict=True) if b))
+        if not all(part.is_number and is_finite(part) for part in (gap, room)) or abs(at(gap)) > abs(at(room)):
+            return False
+    return bool(missed)
+
+
+def _last_place(value: sp.Expr) -> sp.Expr:
+    """One unit of a decimal's last digit; 0 for a value that does not look rounded."""
+    if not value.is_Rational or value.is_Integer or 10 ** value.q.bit_length() % value.q:
+        return sp.S.Zero
+    unit = sp.Rational(1, 10 ** max(sp.multiplicity(prime, value.q) for prime in (2, 5)))
+    return unit if abs(value) / unit >= 10 ** (_FEWEST_DIGITS - 1) else sp.S.Zero
+
+
 def placed(at: Point, point: Values) -> Point:
+    """With the states and the inputs at an operating point."""
     return Point({**at.values, **{x: at(value) for x, value in point.items()}}, at.digits)
 
 
 def inertia(model: Nonlinear, point: Values) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    """M at the point, and its inverse."""
     assert model.M is not None
     M = neat_matrix(model.M.xreplace(point))
     inverse = exact.inverted(M)

@@ -40,6 +40,10 @@ class RatioMatrix:
             tuple(self.entries[i * width + j] for j in range(width) for i in range(height)), (width, height)
         )
 
+    @property
+    def cancelled(self) -> "RatioMatrix":
+        return RatioMatrix(tuple(entry.cancelled for entry in self.entries), self.shape)
+
     def row(self, index: int) -> "RatioMatrix":
         width = self.shape[1]
         return RatioMatrix(self.entries[index * width : (index + 1) * width], (1, width))

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
 
+import sympy as sp
+
 from symctrl.algebra.field import Field, Polynomial
-from symctrl.algebra.models.transfer import RatioMatrix
+from symctrl.algebra.models.transfer import RatioMatrix, with_outputs
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, polynomial_gcd, polynomial_lcm
+from symctrl.algebra.systems import StateSpace
 
 
 def diagonalized(rows: list[list[Polynomial]], field: Field, premises: Premises) -> list[Polynomial]:
@@ -33,7 +36,10 @@ def diagonalized(rows: list[list[Polynomial]], field: Field, premises: Premises)
 
 @dataclass(frozen=True)
 class Minors:
-    """The nonzero minors of a transfer matrix in lowest terms, by their order, and the polynomials that they give."""
+    """The nonzero minors of a transfer matrix in lowest terms, by their order, and the polynomials that they give.
+
+    `tops` are the numerators of the largest minors over the pole polynomial.
+    """
 
     by_order: list[list[Ratio]]
     poles: Polynomial
@@ -55,8 +61,17 @@ def minors_of(G: RatioMatrix) -> Minors:
                     for n, j in enumerate(columns)
                 )
                 top = known[rows, columns] = sum(terms, ring.zero)
-                found += [Ratio(G.field, top, bottom**order, G.common.facts).cancelled] if top else []
-        by_order += [found] if found else []
+                if top:
+                    found.append(Ratio(G.field, top, bottom**order, G.common.facts).cancelled)
+        if found:
+            by_order.append(found)
     poles = reduce(polynomial_lcm, (minor.bottom for found in by_order for minor in found), ring.one)
     tops = [minor.top * poles.quo(minor.bottom) for minor in by_order[-1]] if by_order else [ring.one]
     return Minors(by_order, poles, tops, reduce(polynomial_gcd, tops).monic())
+
+
+def system_matrix(model: StateSpace) -> sp.ImmutableMatrix:
+    """Rosenbrock's matrix."""
+    A, B, C, D = with_outputs(model).matrices.values()
+    shifted = model.time.frequency * sp.eye(A.rows) - A
+    return sp.ImmutableMatrix(sp.Matrix.vstack(shifted.row_join(-B), C.row_join(D)))

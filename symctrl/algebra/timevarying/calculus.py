@@ -10,11 +10,19 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Facts
-from symctrl.algebra.field import coefficients_in, factored, tidy
+from symctrl.algebra.field import factored
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying.antiderivatives import antiderivative, slope_of
-from symctrl.algebra.timevarying.elementary import WAVES, NoClosedForm, flat, on_whole_numbers, simplified, terms_of
+from symctrl.algebra.timevarying.antiderivatives import antiderivative
+from symctrl.algebra.timevarying.arguments import zero_of
+from symctrl.algebra.timevarying.elementary import (
+    NoClosedForm,
+    flat,
+    on_whole_numbers,
+    simplified,
+    with_sampled_steps,
+)
+from symctrl.algebra.timevarying.limits import limit_at_infinity
 from symctrl.algebra.timevarying.singular import singular_times, whole_zeros
 from symctrl.algebra.timevarying.summation import antidifference, antiquotient, lowest_factorials
 from symctrl.algebra.transforms.signals import NotASignal, switched
@@ -32,7 +40,7 @@ __all__ = [
     "simplified",
 ]
 
-_MOST_WRITTEN_OUT = 60
+_MOST_WRITTEN_OUT = 60  # terms or factors; a longer range needs a closed form
 
 
 def _entrywise(function: Callable[[sp.Expr], sp.Expr], value: Any) -> Any:
@@ -118,65 +126,6 @@ def _real_logarithm(log: sp.log, x: sp.Symbol, low: sp.Expr, premises: Premises)
     return log
 
 
-def limit_at_infinity(f: sp.Expr, x: sp.Symbol, premises: Premises) -> sp.Expr:
-    """The finite limit of a sum whose terms each have one. A rate of unknown sign is taken to be negative."""
-    unknown = NoClosedForm(f"I found no finite limit of {f} as {x} grows.")
-
-    def settled(part: sp.Expr) -> sp.Expr:
-        signs = premises.facts.signs(slope) if (slope := slope_of(part.args[0], x)) else ZERO
-        if signs not in (POSITIVE, NEGATIVE):
-            raise unknown
-        return min(signs) * (sp.pi / 2 if isinstance(part, sp.atan) else sp.S.One)
-
-    limit = sp.S.Zero
-    for powers, c in terms_of(f).items():
-        moving = [(base, e) for base, e in powers if base.has(x) or e.has(x)]
-        if _decays(moving, x, premises):
-            continue
-        degree, lead = _leading(c, x)
-        lead *= sp.Mul(*(base**e for base, e in powers - set(moving)))
-        for base, e in moving:
-            if base is sp.E:
-                lead *= sp.exp(limit_at_infinity(e, x, premises))
-            elif isinstance(base, (sp.erf, sp.atan)):
-                lead *= settled(base) ** e
-            elif isinstance(base, (*WAVES, sp.log)) and e.is_positive:
-                lead = sp.nan
-            elif not e.has(x) and coefficients_in(flat(base), x):
-                degree, lead = degree + e * _leading(base, x)[0], lead * _leading(base, x)[1] ** e
-            else:
-                raise unknown
-        if degree == 0 and lead is not sp.nan:
-            limit += lead
-        elif -1 in premises.facts.signs(degree):
-            premises.positive(-degree)
-        else:
-            raise unknown
-    return simplified(limit)
-
-
-def _leading(c: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
-    """The degree and the leading coefficient of a rational function."""
-    top, bottom = (coefficients_in(flat(part), x) for part in sp.fraction(sp.together(c)))
-    return sp.Integer(len(top) - len(bottom)), tidy(top[0] / bottom[0])
-
-
-def _decays(moving: list[tuple[sp.Expr, sp.Expr]], x: sp.Symbol, premises: Premises) -> bool:
-    """Whether a polynomial in the exponent falls, beside waves and factors that grow no faster than powers."""
-    exponent = []
-    for base, e in moving:
-        if not base.has(x):
-            exponent += sp.Add.make_args(flat(e * (sp.log(abs(base)) if base.is_number else sp.log(base**2) / 2)))
-        elif e.has(x) or not (coefficients_in(flat(base), x) or isinstance(base, (*WAVES, sp.log, sp.erf, sp.atan))):
-            return False
-    bounded = [term for term in exponent if isinstance(term.as_independent(x, as_Add=False)[1], WAVES)]
-    coefficients = coefficients_in(sp.Add(*exponent) - sp.Add(*bounded), x)
-    if len(coefficients) < 2 or -1 not in premises.facts.signs(coefficients[0]):
-        return False
-    premises.positive(-coefficients[0])
-    return True
-
-
 def sampled(value: Any, k: sp.Symbol) -> Any:
     """`simplified` for sequences: k is whole, and an impulse picks out one sample of what it multiplies."""
 
@@ -187,8 +136,7 @@ def sampled(value: Any, k: sp.Symbol) -> Any:
         terms = []
         for term in sp.Add.make_args(flat(entry)):
             impulse = next((f for f in sp.Mul.make_args(term) if isinstance(f, sp.KroneckerDelta) and f.has(k)), None)
-            if impulse is not None and (slope := slope_of(gap := impulse.args[0] - impulse.args[1], k)):
-                instant = -gap.xreplace({k: sp.S.Zero}) / slope
+            if impulse is not None and (instant := zero_of(impulse.args[0] - impulse.args[1], k)) is not None:
                 term = (term / impulse).xreplace({k: instant}) * sp.KroneckerDelta(k, instant)
             terms.append(term)
         return simplified(sp.Add(*terms))
@@ -206,7 +154,7 @@ def finite_sum(f: Any, j: sp.Symbol, low: Any, high: Any, premises: Premises) ->
     low, high = sp.S(low), sp.S(high)
 
     def one(entry: sp.Expr) -> sp.Expr:
-        entry = entry.replace(sp.Heaviside, lambda argument, *_: sp.Heaviside(argument, 1))
+        entry = with_sampled_steps(entry)
         if (high - low).is_Integer and high - low < _MOST_WRITTEN_OUT:
             return simplified(_defined(sp.Add(*(entry.xreplace({j: low + n}) for n in range(high - low + 1))), entry))
         parts = []

@@ -18,10 +18,12 @@ from symctrl.errors import SymctrlError
 Powers: TypeAlias = frozenset[tuple[sp.Expr, sp.Expr]]  # bases with their exponents; that of exp is E
 Terms: TypeAlias = dict[Powers, sp.Expr]
 
-UNIT: Powers = frozenset()
+_UNIT: Powers = frozenset()
 WAVES = (sp.sin, sp.cos)
 _MOST_TERMS = 1500
-_MOST_OPERATIONS = 200  # in a sum that is tried over a common denominator
+_MOST_OPERATIONS, _MOST_FRACTIONS = 200, 24  # in a sum that is tried over a common denominator
+_MOST_FACTORED = 7  # terms of a coefficient that is tried in factors
+_LARGEST_BASE = 10**12  # that is split into primes, so that 6^k and 2^k 3^k are seen to be one
 _QUOTIENTS: dict[Any, Callable[[sp.Expr], sp.Expr]] = {
     sp.tan: lambda x: sp.sin(x) / sp.cos(x),
     sp.cot: lambda x: sp.cos(x) / sp.sin(x),
@@ -57,11 +59,11 @@ def terms_of(expr: sp.Expr) -> Terms:
 @lru_cache(maxsize=8192)
 def _terms(expr: sp.Expr) -> Terms:
     if is_plain(expr):
-        return collected([(UNIT, expr)])
+        return _collected([(_UNIT, expr)])
     if expr.is_Add:
-        return collected(item for term in expr.args for item in _terms(term).items())
+        return _collected(item for term in expr.args for item in _terms(term).items())
     if expr.is_Mul:
-        return reduce(multiplied, map(_terms, expr.args))
+        return reduce(_multiplied, map(_terms, expr.args))
     if isinstance(expr, sp.exp) or expr is sp.E:
         return _exponential(expr.as_base_exp()[1])
     if expr.is_Pow:
@@ -74,7 +76,7 @@ def _terms(expr: sp.Expr) -> Terms:
         argument = flat(expr.args[0])
         if argument != expr.args[0] and (again := expr.func(argument)) != expr:
             return _terms(again)
-    return collected([(frozenset({(expr, sp.S.One)}), sp.S.One)])
+    return _collected([(frozenset({(expr, sp.S.One)}), sp.S.One)])
 
 
 def _exponential(exponent: sp.Expr) -> Terms:
@@ -86,13 +88,13 @@ def _exponential(exponent: sp.Expr) -> Terms:
             powers.append(_power(logs[0].args[0], term / logs[0]))
         else:
             rest.append(term)
-    return reduce(multiplied, powers, _single({sp.E: sp.Add(*rest)}))
+    return reduce(_multiplied, powers, _single({sp.E: sp.Add(*rest)}))
 
 
 def _power(base: sp.Expr, exponent: sp.Expr) -> Terms:
     if exponent.is_Integer and exponent >= 0:
-        return reduce(multiplied, [_terms(base)] * int(exponent), {UNIT: sp.S.One})
-    if base.is_Rational and base != 0 and max(abs(base.p), base.q) < 10**12:
+        return reduce(_multiplied, [_terms(base)] * int(exponent), {_UNIT: sp.S.One})
+    if base.is_Rational and base != 0 and max(abs(base.p), base.q) < _LARGEST_BASE:
         return _single({sp.Integer(prime): count * exponent for prime, count in sp.factorrat(base).items()})
     inner = _terms(base)
     if len(inner) == 1:
@@ -100,14 +102,14 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> Terms:
         if exponent.is_Integer:
             return _single({b: flat(e * exponent) for b, e in powers}, c**exponent)
         if powers and all(b is sp.E for b, _ in powers) and c.is_positive:
-            return multiplied(_exponential(dict(powers)[sp.E] * exponent), _terms(c**exponent))
+            return _multiplied(_exponential(dict(powers)[sp.E] * exponent), _terms(c**exponent))
     if exponent.is_Integer and not inner:
         raise SymctrlError("This divides by zero: a denominator cancels to 0.")
     return _single({base if isinstance(base, (sp.cosh, sp.sinh)) else flat(base): exponent})
 
 
 def _single(powers: dict[sp.Expr, sp.Expr], coefficient: sp.Expr = sp.S.One) -> Terms:
-    return collected([_normal(powers, coefficient)])
+    return _collected([_normal(powers, coefficient)])
 
 
 def _normal(powers: dict[sp.Expr, sp.Expr], coefficient: sp.Expr) -> tuple[Powers, sp.Expr]:
@@ -133,7 +135,7 @@ def _parity(exponent: sp.Expr) -> sp.Expr:
     return sp.Add(*odd[:1], *(-rest for rest in odd[1:]), *others)
 
 
-def multiplied(left: Terms, right: Terms) -> Terms:
+def _multiplied(left: Terms, right: Terms) -> Terms:
     if len(left) * len(right) > _MOST_TERMS:
         raise NoClosedForm("The formulas grow too long to be of use.")
 
@@ -145,10 +147,10 @@ def multiplied(left: Terms, right: Terms) -> Terms:
             powers[base] = powers.get(base, sp.S.Zero) + exponent
         return _normal(powers, coefficient)
 
-    return collected(both(f, g, a * b) for f, a in left.items() for g, b in right.items())
+    return _collected(both(f, g, a * b) for f, a in left.items() for g, b in right.items())
 
 
-def collected(terms: Iterable[tuple[Powers, sp.Expr]]) -> Terms:
+def _collected(terms: Iterable[tuple[Powers, sp.Expr]]) -> Terms:
     found = defaultdict(list)
     for powers, coefficient in terms:
         found[powers].append(coefficient)
@@ -160,17 +162,17 @@ def collected(terms: Iterable[tuple[Powers, sp.Expr]]) -> Terms:
 def _coefficient(c: sp.Expr) -> sp.Expr:
     if not c.has(sp.Add):
         return c
-    return tidy(c) if any(p.exp < 0 and p.base.is_Add for p in c.atoms(sp.Pow)) else sp.Add(*summands(c))
+    return tidy(c) if any(p.exp < 0 and p.base.is_Add for p in c.atoms(sp.Pow)) else sp.Add(*_summands(c))
 
 
-def summands(expr: sp.Expr) -> list[sp.Expr]:
+def _summands(expr: sp.Expr) -> list[sp.Expr]:
     """The terms when brackets above the line are multiplied out."""
     if expr.is_Add:
-        return [part for term in expr.args for part in summands(term)]
+        return [part for term in expr.args for part in _summands(term)]
     if expr.is_Mul:
-        return [sp.Mul(*parts) for parts in product(*map(summands, expr.args))]
+        return [sp.Mul(*parts) for parts in product(*map(_summands, expr.args))]
     if expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer and expr.exp > 1:
-        return summands(sp.expand_multinomial(expr, deep=False))
+        return _summands(sp.expand_multinomial(expr, deep=False))
     return [expr]
 
 
@@ -178,8 +180,8 @@ def summands(expr: sp.Expr) -> list[sp.Expr]:
 def flat(expr: sp.Expr) -> sp.Expr:
     """As a sum without brackets."""
     if is_plain(expr):
-        return sp.Add(*summands(expr))
-    return sp.Add(*(part * monomial(powers) for powers, c in _terms(expr).items() for part in summands(c)))
+        return sp.Add(*_summands(expr))
+    return sp.Add(*(part * monomial(powers) for powers, c in _terms(expr).items() for part in _summands(c)))
 
 
 @lru_cache(maxsize=8192)
@@ -206,8 +208,11 @@ def _gathered(expr: sp.Expr) -> sp.Expr:
 
 
 def _in_factors(c: sp.Expr) -> sp.Expr:
-    number, factors = factored(c)
-    return sp.Mul(number, *(factor**count for factor, count in factors.items()))
+    """Surds count as names here: factoring over them takes seconds in several variables."""
+    masks = {root: sp.Dummy() for root in c.atoms(sp.Pow) if not root.exp.is_Integer}
+    number, factors = factored(c.xreplace(masks))
+    surds = {mask: root for root, mask in masks.items()}
+    return sp.Mul(number, *(factor.xreplace(surds) ** count for factor, count in factors.items()))
 
 
 def written(terms: Terms) -> sp.Expr:
@@ -216,7 +221,7 @@ def written(terms: Terms) -> sp.Expr:
 
 def _short(c: sp.Expr) -> sp.Expr:
     """(t - t0)^2 stays in factors."""
-    small = c.is_Add and 2 < len(c.args) < 8 and len(c.free_symbols) > 1
+    small = c.is_Add and 2 < len(c.args) <= _MOST_FACTORED and len(c.free_symbols) > 1
     return min(c, _in_factors(c), key=sp.count_ops) if small else c
 
 
@@ -230,8 +235,8 @@ def linearized(terms: Terms, wanted: Callable[[sp.Expr], bool] = lambda wave: Tr
     for powers, c in terms.items():
         own = sorted((pair for pair in powers if is_wave(*pair) and wanted(pair[0])), key=sp.default_sort_key)
         waves = tuple(base for base, count in own for _ in range(count))
-        found += multiplied({powers - set(own): c}, _as_sum(waves)).items() if len(waves) > 1 else [(powers, c)]
-    return collected(found)
+        found += _multiplied({powers - set(own): c}, _as_sum(waves)).items() if len(waves) > 1 else [(powers, c)]
+    return _collected(found)
 
 
 @lru_cache(maxsize=4096)
@@ -247,8 +252,8 @@ def _as_sum(waves: tuple[sp.Expr, ...]) -> Terms:
     found: list[tuple[Powers, sp.Expr]] = []
     for powers, c in _terms(pair).items():
         own = {item for item in powers if is_wave(*item)}
-        found += multiplied({powers - own: c}, _as_sum((*(base for base, _ in own), *others))).items()
-    return collected(found)
+        found += _multiplied({powers - own: c}, _as_sum((*(base for base, _ in own), *others))).items()
+    return _collected(found)
 
 
 def simplified(value: Any) -> Any:
@@ -276,7 +281,7 @@ def _simplified(expr: sp.Expr) -> sp.Expr:
         parts.append(_absorbed(min(rivals, key=sp.count_ops), rest))
     rivals = [sp.Add(*parts)]
     below = any(base is not sp.E and e.is_Integer and e < 0 for powers in terms for base, e in powers)
-    if below and 1 < len(terms) < 25 and sp.count_ops(rivals[0]) < _MOST_OPERATIONS:
+    if below and 1 < len(terms) <= _MOST_FRACTIONS and sp.count_ops(rivals[0]) < _MOST_OPERATIONS:
         rivals.append(neat(rivals[0]))
     if expr.has(*_QUOTIENTS):
         rivals.append(expr)
@@ -298,3 +303,8 @@ def on_whole_numbers(value: Any, *symbols: sp.Symbol) -> Any:
         return value
     whole = {symbol: sp.Dummy(integer=True) for symbol in symbols}
     return value.xreplace(whole).xreplace({new: old for old, new in whole.items()})
+
+
+def with_sampled_steps(value: Any) -> Any:
+    """In discrete time a step is on at its own sample, where sympy's is 1/2."""
+    return value.replace(sp.Heaviside, lambda argument, *_: sp.Heaviside(argument, 1))

@@ -19,7 +19,7 @@ _LOG: Scale = (sp.S.Zero, sp.S.Zero, sp.S.One)
 _LOG_LOG: Scale = (sp.S.Zero, sp.S.Zero, sp.Rational(1, 10**9))
 _LINEAR: Scale = (sp.S.Zero, sp.S.One, sp.S.Zero)
 _LINEAR_LOG: Scale = (sp.S.Zero, sp.S.One, sp.S.One)
-_LATE = 10**9
+_LATE = 10**9  # a time after every switch
 
 
 @dataclass(frozen=True)

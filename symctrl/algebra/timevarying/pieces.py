@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import cmp_to_key
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
 from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying.antiderivatives import slope_of
+from symctrl.algebra.timevarying.arguments import zero_of
 from symctrl.algebra.timevarying.calculus import sampled
 from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, simplified
 from symctrl.algebra.timevarying.singular import singular_times
@@ -18,11 +18,14 @@ from symctrl.algebra.transforms.signals import NotASignal, linear
 from symctrl.algebra.transforms.waves import instants, with_steps
 from symctrl.errors import SymctrlError
 
+Piece: TypeAlias = tuple[sp.Expr, sp.ImmutableMatrix]  # a time, and the matrix from then on
+
 _MOST_PIECES = 14
 _SWITCHES = (sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.KroneckerDelta)
 
 
 def switches(value: Any, x: sp.Symbol) -> bool:
+    """Whether an expression or a matrix has cases or steps in x."""
     return any(atom.has(x) for atom in value.atoms(*_SWITCHES))
 
 
@@ -36,16 +39,16 @@ def _stepped(A: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
         if not slope.is_number:
             raise NotASignal
         here, after = (sp.Heaviside(x + offset / slope - n * time.discrete, 1) for n in (0, 1))
-        return here - after if impulse else here if slope > 0 else 1 - after
+        if impulse:
+            return here - after
+        return here if slope > 0 else 1 - after
 
     A = A.replace(sp.sign, lambda argument: 2 * sp.Heaviside(argument) - 1)
     A = A.applyfunc(lambda entry: with_steps(entry, time))
     return sp.ImmutableMatrix(A.xreplace({e: rising(e) for e in A.atoms(sp.Heaviside, sp.KroneckerDelta) if e.has(x)}))
 
 
-def pieces(
-    A: sp.MatrixBase, time: Time, start: sp.Expr, premises: Premises, end: sp.Expr | None = None
-) -> list[tuple[sp.Expr, sp.ImmutableMatrix]]:
+def pieces(A: sp.MatrixBase, time: Time, start: sp.Expr, premises: Premises, end: sp.Expr | None = None) -> list[Piece]:
     """Each time from `start` on, and before `end`, at which A changes, with what it is from then on."""
     try:
         stepped = _stepped(A, time)
@@ -70,7 +73,7 @@ def pieces(
         return premises.sign(a - b)
 
     inside.sort(key=cmp_to_key(order))
-    found: list[tuple[sp.Expr, sp.ImmutableMatrix]] = []
+    found: list[Piece] = []
     for count, begin in enumerate([start, *inside]):
         on = {*inside[:count], *(set(times) - set(later))}
         steps = (step for step in stepped.atoms(sp.Heaviside) if step.has(time.variable))
@@ -81,7 +84,8 @@ def pieces(
     return found
 
 
-def ends(found: Sequence[tuple[sp.Expr, Any]], last: sp.Expr | None = None) -> list[Any]:
+def ends(found: Sequence[Piece], last: sp.Expr | None = None) -> list[sp.Expr | None]:
+    """The time at which each piece ends."""
     return [*(begin for begin, _ in found[1:]), last]
 
 
@@ -121,8 +125,8 @@ def switching_times(value: Any, time: Time) -> list[sp.Expr]:
     x, found = time.variable, set()
     for switch in value.atoms(sp.Rel, sp.DiracDelta, *_SWITCHES) - value.atoms(sp.Piecewise):
         gap = switch.args[0] - (0 if isinstance(switch, (sp.Heaviside, sp.DiracDelta)) else [*switch.args, 0][1])
-        if slope := slope_of(gap, x):
-            found.add(flat(-gap.xreplace({x: sp.S.Zero}) / slope))
+        if (when := zero_of(gap, x)) is not None:
+            found.add(flat(when))
     return sorted(found, key=sp.default_sort_key)
 
 

@@ -1,12 +1,12 @@
 """The times at which a formula has no value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
 from symctrl.algebra.facts import NONNEGATIVE, Facts
 from symctrl.algebra.field import coefficients_in, factored, tidy
-from symctrl.algebra.timevarying.antiderivatives import slope_of
+from symctrl.algebra.timevarying.arguments import slope_of
 from symctrl.algebra.timevarying.elementary import WAVES, flat
 
 
@@ -22,7 +22,12 @@ def singular_times(f: sp.Expr, x: sp.Symbol, start: sp.Expr, facts: Facts) -> li
     bases |= {sp.cos(e.args[0]) for e in f.atoms(sp.tan, sp.sec)} | {sp.sin(e.args[0]) for e in f.atoms(sp.cot, sp.csc)}
     factors = {factor for base in bases if base.has(x) for factor, count in factored(base)[1].items() if count > 0}
     found = {zero for factor in factors if factor.has(x) for zero in _zeros(factor, x, start, facts)}
-    return sorted(found, key=lambda zero: (0, float(zero)) if zero.is_number else (1, zero.sort_key()))
+    return in_time_order(found)
+
+
+def in_time_order(times: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """Numbers come first, rising."""
+    return sorted(times, key=lambda when: (0, float(when)) if when.is_number else (1, when.sort_key()))
 
 
 def _zeros(factor: sp.Expr, x: sp.Symbol, start: sp.Expr, facts: Facts) -> Iterator[sp.Expr]:

@@ -9,7 +9,7 @@ from symctrl.errors import SymctrlError
 
 _Rows: TypeAlias = list[list[Any]]
 
-_COUNTS = (2, 4, 6, 8, 10, 12, 14, 16, 18, 20)
+_COUNTS = (2, 4, 6, 8, 10, 12, 14, 16, 18, 20)  # the midpoint steps in one step, for each row of the extrapolation
 _MOST_STEPS = 400
 
 

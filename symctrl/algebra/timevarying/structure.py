@@ -1,9 +1,9 @@
 """The structures of a time-varying matrix that give its transition matrix a closed form."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
+from functools import lru_cache, reduce
 from itertools import combinations
 
 import sympy as sp
@@ -12,7 +12,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, coefficients_in, tidy
 from symctrl.algebra.matrices import Square, from_columns, from_rows, multiply, nullspace, reduced, whole_scale
 from symctrl.algebra.rational import read_ratio, terms_by_residues
-from symctrl.algebra.timevarying.antiderivatives import moving_part, slope_of
+from symctrl.algebra.timevarying.arguments import moving_part, slope_of
 from symctrl.algebra.timevarying.elementary import (
     WAVES,
     flat,
@@ -203,37 +203,3 @@ def sample_period(A: sp.ImmutableMatrix, k: sp.Symbol) -> int | None:
         if not any(simplified(on_whole_numbers(A.xreplace({k: k + count}) - A, k))):
             return count
     return None
-
-
-def determinant(matrix: sp.MatrixBase) -> sp.Expr:
-    """Of a matrix of functions, `simplified`."""
-    return _minors(sp.ImmutableMatrix(matrix))(tuple(range(matrix.rows)), tuple(range(matrix.rows)))
-
-
-def _minors(matrix: sp.ImmutableMatrix) -> Callable[[tuple[int, ...], tuple[int, ...]], sp.Expr]:
-    @cache
-    def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> sp.Expr:
-        if not rows:
-            return sp.S.One
-        terms = (
-            (-1) ** n * matrix[rows[0], j] * minor(rows[1:], columns[:n] + columns[n + 1 :])
-            for n, j in enumerate(columns)
-            if matrix[rows[0], j] != 0
-        )
-        return simplified(sp.Add(*terms))
-
-    return minor
-
-
-def inverted(matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix | None:
-    """The inverse of a matrix of functions, `simplified`; None if it is singular."""
-    minor, everything = _minors(matrix), tuple(range(matrix.rows))
-    whole = minor(everything, everything)
-    if whole == 0:
-        return None
-
-    def entry(i: int, j: int) -> sp.Expr:
-        rows, columns = (everything[:n] + everything[n + 1 :] for n in (j, i))
-        return simplified((-1) ** (i + j) * minor(rows, columns) / whole)
-
-    return sp.ImmutableMatrix(*matrix.shape, lambda i, j: entry(int(i), int(j)))

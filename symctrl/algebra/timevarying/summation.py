@@ -5,7 +5,7 @@ from sympy.concrete.gosper import gosper_term
 
 from symctrl.algebra.field import coefficients_in, factored, tidy
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.timevarying.antiderivatives import slope_of, times, with_wave
+from symctrl.algebra.timevarying.arguments import moving_powers, slope_of
 from symctrl.algebra.timevarying.elementary import (
     WAVES,
     Powers,
@@ -16,9 +16,10 @@ from symctrl.algebra.timevarying.elementary import (
     simplified,
     terms_of,
 )
+from symctrl.algebra.timevarying.phasors import complex_product, with_wave
 
-_HIGHEST_DEGREE = 6
-_LONGEST_SHIFT = 12
+_HIGHEST_DEGREE, _MOST_SYMBOLS = 6, 3  # beyond these, Gosper's algorithm is slow
+_LONGEST_SHIFT = 12  # between two factors that are tried against each other
 
 
 def antidifference(f: sp.Expr, j: sp.Symbol, premises: Premises) -> sp.Expr | None:
@@ -43,7 +44,7 @@ def antidifference(f: sp.Expr, j: sp.Symbol, premises: Premises) -> sp.Expr | No
 
 def _geometric(powers: Powers, c: sp.Expr, j: sp.Symbol, premises: Premises) -> sp.Expr | None:
     """A polynomial times r^j, perhaps times a wave."""
-    moving = [(base, e) for base, e in powers if base.has(j) or e.has(j)]
+    moving = moving_powers(powers, j)
     waves = [base for base, e in moving if isinstance(base, WAVES) and e == 1]
     slopes = {base: slope for base, e in moving if not base.has(j) and (slope := slope_of(e, j))}
     wave, c = waves[0] if waves else None, flat(c)
@@ -66,7 +67,7 @@ def _geometric(powers: Powers, c: sp.Expr, j: sp.Symbol, premises: Premises) -> 
     weight, parts = inverse, []
     for difference in differences:
         parts.append(difference * with_wave(weight, wave))
-        weight = times(times(weight, inverse), (-ratio[0], -ratio[1]))
+        weight = complex_product(complex_product(weight, inverse), (-ratio[0], -ratio[1]))
     return sp.Add(*parts) * envelope
 
 
@@ -78,7 +79,7 @@ def _cancelled(expr: sp.Expr) -> sp.Expr:
 def _telescoped(f: sp.Expr, j: sp.Symbol) -> sp.Expr | None:
     """By Gosper's algorithm, for a small term whose successive values have a rational quotient."""
     quotient = _cancelled(f.xreplace({j: j + 1}) / f)
-    if not is_plain(quotient) or len(quotient.free_symbols) > 3:
+    if not is_plain(quotient) or len(quotient.free_symbols) > _MOST_SYMBOLS:
         return None
     if any(len(coefficients_in(flat(part), j)) > _HIGHEST_DEGREE + 1 for part in sp.fraction(tidy(quotient))):
         return None

@@ -13,6 +13,7 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.algebra.timevarying import calculus
+from symctrl.algebra.timevarying.limits import limit_at_infinity
 from symctrl.checking.comparing.comparison import UNIT, shaped_like
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
 from symctrl.checking.evaluating.meanings import Glossary, Meaning
@@ -185,7 +186,7 @@ class Evaluator(Builder):
 
         def difference(F: sp.Expr) -> sp.Expr:
             premises = Premises(self.setting.facts)
-            end = calculus.limit_at_infinity(F, x, premises) if high is sp.oo else F.xreplace({x: high})
+            end = limit_at_infinity(F, x, premises) if high is sp.oo else F.xreplace({x: high})
             return end - F.xreplace({x: low})
 
         return value.applyfunc(difference) if is_matrix(value) else difference(value)

@@ -13,7 +13,7 @@ from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System, dual, symbols_in
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.reading.scope import spelling_key
-from symctrl.tasks.models import realize_checks
+from symctrl.tasks.models import realize_checkpoints
 
 
 def plant_checkpoints(system: System, model: StateSpace, facts: Facts) -> Iterator[Checkpoint]:
@@ -21,7 +21,7 @@ def plant_checkpoints(system: System, model: StateSpace, facts: Facts) -> Iterat
     if isinstance(system, StateSpace):
         yield from (Checkpoint(letter, (letter,), matrix) for letter, matrix in model.matrices.items())
         return
-    for found in realize_checks.checkpoints({"system": model, "x0": None}, facts, system, None, None, None):
+    for found in realize_checkpoints.checkpoints({"system": model, "x0": None}, facts, system, None, None, None):
         if found.key in model.matrices:
             yield replace(found, names=(found.key,), implied=None)
 

@@ -16,7 +16,10 @@ from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import figure
 
 _Field = Callable[[complex], complex]
-_CELLS, _LONGEST = 11, 700
+_CELLS = 11  # along each side of the square; a trajectory starts only in one that is still empty
+_STEPS, _LONGEST = 70, 700  # from the centre to an edge, and in one trajectory
+_STRAIGHT = 0.7  # a mean of unit directions that is shorter than this has passed a rest
+_RINGS, _SEEDS = (0.55, 0.85, 0.28, 1.15), 14  # where trajectories start, the most telling ring first
 
 
 def linear_portrait(A: sp.MatrixBase, x0: sp.MatrixBase | None = None) -> Figure:
@@ -30,9 +33,9 @@ def linear_portrait(A: sp.MatrixBase, x0: sp.MatrixBase | None = None) -> Figure
             return complex(a * x.real + b * x.imag, c * x.real + d * x.imag)
 
         flow = _Flow(field, 0j, 1.6 * abs(start) if start else 2.0)
-        curves = (
-            [flow.through(start, backward=False, color=1, label=say("from {}", name("x", None, 0)))] if start else []
-        )
+        curves = []
+        if start:
+            curves.append(flow.through(start, backward=False, color=1, label=say("from {}", name("x", None, 0))))
         for direction in _real_eigenvectors(a, b, c, d):
             curves += [flow.through(side * direction, color=2, label=say("eigenvectors")) for side in (1, -1)]
         marks = (Mark((0, 0)), *([Mark((start.real, start.imag))] if start else []))
@@ -54,8 +57,8 @@ def portrait(
         flow = _Flow(lambda x: complex(across(x.real, x.imag), up(x.real, x.imag)), centre, 2.2 * spread or 2.0)
         return flow.plot([], tuple(Mark((rest.real, rest.imag)) for rest in rests), states)
 
-    without_states = [entry.xreplace(dict.fromkeys(states, CONTINUOUS.variable)).free_symbols for entry in f]
-    return figure(caption, draw, [list(map(list, without_states)), equilibria], CONTINUOUS, variables=())
+    parameters = [symbol for entry in f for symbol in entry.free_symbols if symbol not in states]
+    return figure(caption, draw, [parameters, equilibria], CONTINUOUS, variables=())
 
 
 def _real_eigenvectors(a: float, b: float, c: float, d: float) -> Iterator[complex]:
@@ -90,7 +93,7 @@ class _Flow:
             third = self._direction(x + length / 2 * second)
             mean = (first + 2 * second + 2 * third + self._direction(x + length * third)) / 6
             offset = x - self.centre
-            if abs(mean) < 0.7 or max(abs(offset.real), abs(offset.imag)) > 1.5 * self.reach:
+            if abs(mean) < _STRAIGHT or max(abs(offset.real), abs(offset.imag)) > 1.5 * self.reach:
                 break
             path.append(x + length * mean)
             if len(path) > 8 and abs(path[-1] - start) < 0.6 * abs(length):
@@ -98,9 +101,9 @@ class _Flow:
         return path
 
     def through(self, start: complex, backward: bool = True, **style: Any) -> Curve:
-        path = self._walk(start, self.reach / 70)
+        path = self._walk(start, self.reach / _STEPS)
         behind = (
-            self._walk(start, -self.reach / 70)[:0:-1] if backward and (len(path) == 1 or path[-1] != start) else []
+            self._walk(start, -self.reach / _STEPS)[:0:-1] if backward and (len(path) == 1 or path[-1] != start) else []
         )
         self.visited |= set(map(self._cell, behind + path))
         points: list[XY] = [(x.real, x.imag) for x in behind + path]
@@ -110,9 +113,9 @@ class _Flow:
 
     def plot(self, special: list[Curve], marks: tuple[Mark, ...], names: Sequence[Any]) -> Plot:
         curves = []
-        for radius in (0.55, 0.85, 0.28, 1.15):
-            for n in range(14):
-                seed = self.centre + rect(radius * self.reach, 2 * pi * (n + 0.37) / 14)
+        for radius in _RINGS:
+            for n in range(_SEEDS):
+                seed = self.centre + rect(radius * self.reach, 2 * pi * (n + 0.37) / _SEEDS)
                 if self._cell(seed) not in self.visited and max(map(abs, self._cell(seed))) <= _CELLS // 2:
                     curves.append(self.through(seed, style="thin"))
         x, y = (

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.systems import StateSpace, expressions
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import Node, Rounded, name, node, over, power
@@ -14,9 +15,11 @@ from symctrl.derivation.drawing import XY, Diagram, Part
 
 _MOST_STATES, _LONGEST_GAIN = 5, 12
 _STAGE, _GAIN = 3.0, 1.7  # the room for an integrator with its sum and its tap, and for a gain in line with it
+# Places along a stage, measured from its sum.
+_INPUT_GAIN, _BLOCK, _STATE_LABEL, _TAP, _FORWARD_GAIN = -1.3, 1.15, 1.87, 2.2, 3.45
 
 
-def block_diagram(model: StateSpace) -> Figure | None:
+def realization_diagram(model: StateSpace) -> Figure | None:
     """None where it would be too crowded to read."""
     if model.B is None or model.C is None or (model.C.rows, model.B.cols) != (1, 1) or model.A.rows > _MOST_STATES:
         return None
@@ -46,18 +49,20 @@ class _Sketch:
 
     def __init__(self, model: StateSpace) -> None:
         self.model = model
+        self.source: XY = (0.0, 0.0)
+        self.sink: XY = (0.0, 0.0)
         self.parts: list[Part] = []
         self.wires: list[tuple[XY, ...]] = []
         self.taps: dict[XY, list[float]] = defaultdict(list)
         self.sums: dict[XY, list[float]] = defaultdict(list)
 
     def diagram(self) -> Diagram:
-        A, B, C, D = self.model._complete()
+        A, B, C, D = with_outputs(self.model).matrices.values()
         chains = list(_chains(A))
         left = 0.9 + _GAIN * any(B[chain[0]] not in (0, 1) for chain in chains)
         right = max(self._places(chain, left)[-1] for chain in chains) + _STAGE - 0.3
         right += _GAIN * any(C[chain[-1]] not in (0, 1) for chain in chains)
-        self.source, self.sink, y = (0.0, 0.0), (right, 0.0), 0.0
+        self.sink, y = (right, 0.0), 0.0
         for index, chain in enumerate(chains):
             above = len(chain) - 1 if any(C[n] for n in chain[:-1]) or any(B[n] for n in chain[1:]) else 0
             if not index and D[0] != 0:
@@ -80,19 +85,19 @@ class _Sketch:
 
     def _chain(self, chain: list[int], places: list[float], y: float) -> int:
         """Draw one chain, and return how many lanes it has below it."""
-        A, B, C, _ = self.model._complete()
+        A, B, C, _ = with_outputs(self.model).matrices.values()
         x, depth = self.model.time.frequency, 0
-        sums, taps = [(place, y) for place in places], [(place + 2.2, y) for place in places]
+        sums, taps = [(place, y) for place in places], [(place + _TAP, y) for place in places]
         for n, (state, place) in enumerate(zip(chain, places, strict=True)):
-            block = (place + 1.15, y)
+            block = (place + _BLOCK, y)
             self.parts.append(Part(block, "block", say("{}", power(x, -1) if self.model.discrete else over(1, x))))
-            self.parts.append(Part((place + 1.87, y + 0.28), "label", say("{}", name(f"x_{state + 1}"))))
+            self.parts.append(Part((place + _STATE_LABEL, y + 0.28), "label", say("{}", name(f"x_{state + 1}"))))
             self.wires += [(sums[n], block), (block, taps[n])]
-            self._lane(self.source, sums[n], y + n, B[state], place - 1.3)
-            self._lane(taps[n], self.sink, y + len(chain) - 1 - n, C[state], place + 3.45)
+            self._lane(self.source, sums[n], y + n, B[state], place + _INPUT_GAIN)
+            self._lane(taps[n], self.sink, y + len(chain) - 1 - n, C[state], place + _FORWARD_GAIN)
             for m, target in enumerate(chain):
                 lane = y if m == n + 1 else y - (n - m + 1)
-                self._lane(taps[n], sums[m], lane, A[target, state], place + (3.45 if m > n else 1.15))
+                self._lane(taps[n], sums[m], lane, A[target, state], place + (_FORWARD_GAIN if m > n else _BLOCK))
                 depth = max(depth, n - m + 1) if A[target, state] != 0 else depth
         return depth
 

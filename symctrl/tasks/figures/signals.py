@@ -17,7 +17,11 @@ from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 
 MOST_CURVES = 6
-_MOST_PERIODS, _MOST_SAMPLES = 30, 60
+_MOST_PERIODS, _FEWEST_SAMPLES, _MOST_SAMPLES = 30, 10, 60
+_FEWEST_POINTS, _MOST_POINTS, _POINTS_PER_RADIAN = 300, 3000, 5
+_STEM_GAP = 0.14  # between the stems of several signals at one sample
+_GROWING, _DECAYING, _PERIODS = 3, 6, 3  # the time constants, or the periods, that are shown of each kind of mode
+_STEADY = 1e-12  # a rate below this is taken for none
 
 
 def time_response(
@@ -31,7 +35,7 @@ def time_response(
         last = first + horizon([signal for _, signal in shown], time, first)
         labels = [say("{}", label) for label, _ in shown]
         curves = [
-            Curve(sampled(signal, time, first, last, 0.14 * (n - (len(shown) - 1) / 2)), _style(time), n, label)
+            Curve(sampled(signal, time, first, last, _STEM_GAP * (n - (len(shown) - 1) / 2)), _style(time), n, label)
             for n, ((_, signal), label) in enumerate(zip(shown, labels if shown[1:] else [None], strict=True))
         ]
         heights = [0.0, *(y for curve in curves for _, y in curve.points if isfinite(y))]
@@ -63,7 +67,8 @@ def sampled(
     if time.discrete:
         return tuple((n + offset, value(n)) for n in range(ceil(first), int(last) + 1))
     span, breaks = last - first, _breaks([signal], time)
-    count = int(min(max(300, 5 * span * max(_rates([signal], time, sp.sin, sp.cos), default=0)), 3000))
+    radians = span * max(_rates([signal], time, sp.sin, sp.cos), default=0)
+    count = int(min(max(_FEWEST_POINTS, _POINTS_PER_RADIAN * radians), _MOST_POINTS))
     instants = {first + span * n / count for n in range(count + 1)}
     for begin in (first, *breaks):  # fast modes are over soon after they start
         instants |= {begin - 1e-9 * span, *(begin + span * 0.6**n for n in (*range(7, 20), 42))}
@@ -102,14 +107,16 @@ def horizon(signals: Sequence[sp.Expr], time: Time, first: float = 0.0) -> float
         rates += [slope.real * log(abs(number(power.base)) or 1e-9) for slope in _slopes([power.exp], time)]
     rates += _rates(signals, time, sp.cosh, sp.sinh)
     speeds = _rates(signals, time, sp.sin, sp.cos)
-    growth, decay = max(rates, default=0), min((-rate for rate in rates if rate < -1e-12), default=0)
+    growth, decay = max(rates, default=0), min((-rate for rate in rates if rate < -_STEADY), default=0)
     period = 2 * pi / min(speeds) if speeds else 0
     lasting = any(_lasts(term, time) for signal in signals for term in sp.Add.make_args(signal))
-    span = 3 / growth if growth > 1e-12 else max(6 / decay if decay else 0, 3 * period * lasting)
+    span = (
+        _GROWING / growth if growth > _STEADY else max(_DECAYING / decay if decay else 0, _PERIODS * period * lasting)
+    )
     span = min(span, _MOST_PERIODS * period) if period else span
     delay = max([0, *(instant - first for instant in _breaks(signals, time))])
     span = delay + max(span, 0.4 * delay) or 5.0
-    return min(max(ceil(span), 10), max(_MOST_SAMPLES, delay + 10)) if time.discrete else span
+    return min(max(ceil(span), _FEWEST_SAMPLES), max(_MOST_SAMPLES, delay + _FEWEST_SAMPLES)) if time.discrete else span
 
 
 def _lasts(term: sp.Expr, time: Time) -> bool:
@@ -125,9 +132,9 @@ def _impulses(signal: sp.Expr, time: Time) -> Iterator[tuple[float, sp.Expr]]:
             yield from ((instant, weight) for instant in _breaks([impulse], time))
 
 
-def sketch_step(signals: Sequence[tuple[Any, sp.Expr]], time: Time) -> Step | None:
+def sketch_step(signals: Sequence[tuple[Any, sp.Expr]], time: Time, start: sp.Expr = sp.S.Zero) -> Step | None:
     """The closing step of a task whose answer is a signal, unless that cannot be drawn whatever its parameters."""
     if all(signal == 0 for _, signal in signals) or any(signal.has(sp.I, AppliedUndef) for _, signal in signals):
         return None
-    names = listed(label for label, _ in signals[:MOST_CURVES])
-    return step("Sketch the result.", time_response(say("{} against {}.", names, time.variable), signals, time))
+    caption = say("{} against {}.", listed(label for label, _ in signals[:MOST_CURVES]), time.variable)
+    return step("Sketch the result.", time_response(caption, signals, time, start))

@@ -1,6 +1,5 @@
 """The check of a block diagram against its equations, and its checkpoints."""
 
-import re
 from collections.abc import Iterator, Sequence
 from math import prod
 from typing import Any
@@ -9,59 +8,22 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
-from symctrl.algebra.loops import flow_graph
-from symctrl.algebra.loops.blocks import BlockField
 from symctrl.algebra.loops.flow_graph import FlowGraph, Route, TooTangled
-from symctrl.algebra.matrices import reduced
+from symctrl.algebra.models.diagrams import Routes, all_signals, signal_equations
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import function_names, ratio_names, signal_checkpoints
+from symctrl.tasks.models.spellings import diagram_names, function_names, ratio_names, route_stems, signal_checkpoints
 from symctrl.tasks.probe import Probe
 
-NO_SOLUTION = "The equations do not determine the signals: the determinant of the diagram is zero."
-
-
-def field_of(graph: FlowGraph) -> BlockField:
-    return BlockField((edge.gain for edge in graph.edges), graph.time.frequency)
-
-
-def _taken(graph: FlowGraph) -> list[sp.Symbol]:
-    return [*symbols_in(graph), *map(sp.Symbol, (graph.input, *graph.signals))]
-
-
-def stems(graph: FlowGraph) -> tuple[list[str], list[str]]:
-    """The letters for numbered paths and loops that the diagram does not use itself."""
-    used = {re.sub(r"_?\d+$", "", symbol.name) for symbol in _taken(graph) if symbol.name[-1].isdigit()}
-    options = ("P", "M", "F", "T", "path"), ("L", "l", "loop")
-    paths, loops = ([stem for stem in some if stem not in used] or [some[-1]] for some in options)
-    return paths, loops
-
-
-def _equations(graph: FlowGraph) -> tuple[sp.Matrix, sp.Matrix]:
-    """M and b in M x = b, for an input of 1."""
-    place = {signal: n for n, signal in enumerate(graph.signals)}
-    M, b = sp.eye(len(place)), sp.zeros(len(place), 1)
-    for edge in graph.edges:
-        if edge.source == graph.input:
-            b[place[edge.target]] += edge.gain
-        else:
-            M[place[edge.target], place[edge.source]] -= edge.gain
-    return M, b
-
-
-def all_signals(graph: FlowGraph) -> dict[str, sp.Expr]:
-    """Each signal for an input of 1."""
-    field, (M, b) = field_of(graph), _equations(graph)
-    rows = reduced(field.matrix(M.row_join(b)))[0].to_list()
-    return {graph.input: sp.S.One} | {x: field.fraction(row[-1]) for x, row in zip(graph.signals, rows, strict=True)}
+_SIGNS = "The signs of the loops are reversed: the determinant subtracts each loop gain, its own sign included."
+_PRODUCTS = "The products of loops that do not touch are missing from the determinant."
 
 
 def verify(probe: Probe, results: Results, graph: FlowGraph) -> Iterator[Claim]:
-    M, b = _equations(graph)
+    M, b = signal_equations(graph)
 
     def output(at: Point) -> Any:
         return at.mp.lu_solve(at(M), at(b))[graph.signals.index(graph.output)]
@@ -71,7 +33,7 @@ def verify(probe: Probe, results: Results, graph: FlowGraph) -> Iterator[Claim]:
 
 
 def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Checkpoint]:
-    x, taken = graph.time.frequency, _taken(graph)
+    x, taken = graph.time.frequency, diagram_names(graph)
     gains = {signal: gain for signal, gain in all_signals(graph).items() if signal not in ("G", graph.input)}
     yield from signal_checkpoints(gains, graph.input, graph.time)
     rules: tuple[Any, ...] = ()
@@ -81,7 +43,7 @@ def checkpoints(results: Results, facts: Facts, graph: FlowGraph) -> Iterator[Ch
         yield from mason.checkpoints()
         rules, mistakes = (mason.from_parts,), mason.mistakes()
     except TooTangled:
-        pass
+        pass  # nobody lists these by hand
     yield Checkpoint(
         "G",
         (*ratio_names([graph.output], graph.input, x), *function_names(("T", "M", "G_cl"), x, taken)),
@@ -98,13 +60,14 @@ class _Mason:
     """Mason's rule on any gains of the paths and loops."""
 
     def __init__(self, graph: FlowGraph) -> None:
-        self.graph, self.paths, self.loops = graph, flow_graph.forward_paths(graph), flow_graph.loops(graph)
-        self.sets = flow_graph.non_touching(self.loops)
+        self.graph, self.routes = graph, Routes.of(graph)
+        self.paths, self.loops = self.routes.paths, self.routes.loops
         self.gains = tuple(loop.gain for loop in self.loops)
 
-    def determinant(self, gains: Sequence[sp.Expr], path: Route | None = None, largest: int = 99) -> sp.Expr:
-        free = (one for one in self.sets if not (path and any(self.loops[n].touches(path) for n in one)))
-        return 1 + sp.Add(*(prod(-gains[n] for n in one) for one in free if len(one) <= largest))
+    def determinant(self, gains: Sequence[sp.Expr], path: Route | None = None) -> sp.Expr:
+        """With a path, its cofactor."""
+        sets = self.routes.sets if path is None else self.routes.sets_apart_from(path)
+        return 1 + sp.Add(*(prod(-gains[n] for n in one) for one in sets))
 
     def top(self, gains: Sequence[sp.Expr]) -> sp.Expr:
         return sp.Add(*(path.gain * self.determinant(gains, path) for path in self.paths))
@@ -133,7 +96,7 @@ class _Mason:
         flipped = [-gain for gain in self.gains]
         return (
             Mistake(_SIGNS, lambda seen: self.top(flipped) / self.determinant(flipped)),
-            Mistake(_PRODUCTS, lambda seen: self.top(self.gains) / self.determinant(self.gains, largest=1)),
+            Mistake(_PRODUCTS, lambda seen: self.top(self.gains) / (1 - sp.Add(*self.gains))),
             Mistake(
                 "A path that misses a loop must be multiplied by its cofactor.",
                 lambda seen: sp.Add(*(path.gain for path in self.paths)) / self.determinant(self.gains),
@@ -144,7 +107,7 @@ class _Mason:
         edges = self.graph.edges
         # Branches side by side may be counted as one or as several, so their paths and loops are the writer's choice.
         is_definite = len({(e.source, e.target) for e in edges}) == len(edges) and not any(e.gain.is_Add for e in edges)
-        path_stems, loop_stems = stems(self.graph)
+        path_stems, loop_stems = route_stems(self.graph)
         if is_definite and self.paths:
             gains = tuple(path.gain for path in self.paths)
             yield Checkpoint("paths", ("paths",), gains, "multiset", items=tuple(path_stems))
@@ -158,7 +121,7 @@ class _Mason:
             rules=(lambda seen: self.determinant(self.their_loops(seen)),),
             mistakes=(
                 Mistake(_SIGNS, lambda seen: self.determinant([-gain for gain in self.gains])),
-                Mistake(_PRODUCTS, lambda seen: self.determinant(self.gains, largest=1)),
+                Mistake(_PRODUCTS, lambda seen: 1 - sp.Add(*self.gains)),
             ),
             advice="Look for loops that share no signal.",
             is_block=True,
@@ -170,7 +133,3 @@ class _Mason:
 
             rules = (lambda seen: cofactors(self.their_loops(seen)),)
             yield Checkpoint("cofactors", ("cofactors",), cofactors(self.gains), "multiset", rules, items=("Delta",))
-
-
-_SIGNS = "The signs of the loops are reversed: the determinant subtracts each loop gain, its own sign included."
-_PRODUCTS = "The products of loops that do not touch are missing from the determinant."

@@ -12,7 +12,7 @@ from symctrl.algebra.models.transfer import of_state_space, square_of
 from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.transforms import sampling
 from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inversion import laplace_parts
@@ -24,15 +24,16 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.models import discretize_checks, hold, new_model, substitution, transfer
-from symctrl.tasks.models.substitution import RULES
+from symctrl.tasks.models import discretize_checks, discretize_hold, discretize_rules, new_model, transfer
+from symctrl.tasks.models.discretize_matched import matched_function
+from symctrl.tasks.models.discretize_rules import RULES
 from symctrl.tasks.responses.signals import entry_of
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
-_LONGEST_EXACT = 150
+_LONGEST_EXACT = 150  # operations
 
 
 def find(method: str, work: Work, system: System, T: sp.Expr) -> Results:
@@ -43,21 +44,19 @@ def find(method: str, work: Work, system: System, T: sp.Expr) -> Results:
         raise SymctrlError(f"The sample time T must be a positive number or parameter, but it is {T}.")
     work.positive(T)
     if method in RULES:
-        work.show(substitution.rule_step, RULES[method], T)
-    model: Any
+        work.show(discretize_rules.rule_step, RULES[method], T)
+    model: StateSpace | Transfer
+    matrices: dict[str, sp.ImmutableMatrix] = {}
     if isinstance(system, StateSpace) and method != "matched":
         model, G = _of_model(method, work, system, T)
     else:
         model, G = _of_function(method, work, system, T)
-    matrices = isinstance(system, StateSpace) and isinstance(model, StateSpace)
-    work.answer(
-        lambda: [
-            new_model.answer(model, "_d") if matrices else None,
-            None if G is None else _function_answer(G),
-        ]
-    )
-    letters = {letter: getattr(model, letter) if matrices else None for letter in "ABCD"}
-    return {"system": model, "G": G, **letters, "method": method}
+    if isinstance(system, StateSpace) and isinstance(model, StateSpace):
+        matrices = model.matrices
+        work.answer(new_model.answer, model, "_d")
+    if G is not None:
+        work.answer(_function_answer, G)
+    return {"system": model, "G": G, **dict.fromkeys("ABCD"), **matrices, "method": method}
 
 
 def _function_answer(G: Any) -> Chain:
@@ -69,14 +68,14 @@ def _function_answer(G: Any) -> Chain:
 
 def _of_model(method: str, work: Work, system: StateSpace, T: sp.Expr) -> tuple[StateSpace, Any]:
     if method == "zoh":
-        model = hold.held_matrices(work, system, T)
+        model = discretize_hold.held_matrices(work, system, T)
     else:
-        model = substitution.substituted_matrices(work, RULES[method], system, T)
+        model = discretize_rules.substituted_matrices(work, RULES[method], system, T)
     if system.D is None:
         return model, None
     # The same function as from the new matrices, but these hold exponentials that would have to cancel.
     ratios = of_state_space(square_of(system, work.facts), system)
-    written = model.A.rows <= 2 and not model.A.has(sp.CRootOf)
+    written = model.A.rows <= 2 and not model.A.has(sp.CRootOf)  # then the product of the matrices is shown instead
     entries = []
     for index, entry in enumerate(ratios.entries):
         own = name("G" if ratios.is_scalar else "G_11", None, s)
@@ -100,7 +99,7 @@ def _written(model: StateSpace) -> Node:
     return total([node(C) * node(z * sp.eye(A.rows) - A) ** -1 * B, D if any(D) else 0])
 
 
-def _of_function(method: str, work: Work, system: System, T: sp.Expr) -> tuple[Any, Any]:
+def _of_function(method: str, work: Work, system: System, T: sp.Expr) -> tuple[StateSpace | Transfer, Any]:
     if isinstance(system, StateSpace) and system.D is None:
         raise SymctrlError("Matching poles and zeros needs B and C.")
     G, entries = transfer.show_function(work, system), []
@@ -140,14 +139,14 @@ def _of_part(method: str, work: Work, G: Ratio, delay: sp.Expr, T: sp.Expr) -> S
         return []
     work.show(cancellation_step, G, name("G", None, s))
     if method == "zoh":
-        return hold.held_function(work, G.cancelled, delay, T)
+        return discretize_hold.held_function(work, G.cancelled, delay, T)
     count = sampling.whole_samples(delay, T, work.granted)
     if sp.expand(count * T - delay) != 0:
         raise SymctrlError(f"The delay {delay} is not a whole number of samples, which {method} cannot take. Use zoh.")
     if method == "matched":
-        fraction = hold.matched_function(work, G.cancelled, T)
+        fraction = matched_function(work, G.cancelled, T)
     else:
-        fraction = substitution.substituted_function(work, RULES[method], G.cancelled, T)
+        fraction = discretize_rules.substituted_function(work, RULES[method], G.cancelled, T)
     if count:
         heading = say("The delay is a whole number of samples, which gives the factor {}.", node(z) ** -count)
         work.show(step, heading, chain(name("G_d", None, z), fraction.delayed(count).expr))

@@ -23,9 +23,9 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
-from symctrl.tasks.models.substitution import RULES
+from symctrl.tasks.models.discretize_rules import RULES, Rule
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.transition_checks import model_checkpoints
+from symctrl.tasks.responses.exponential_checks import model_checkpoints
 from symctrl.tasks.transforms.nesting import inverse_transform
 
 _HOW = {
@@ -147,10 +147,8 @@ def checkpoints(results: Results, facts: Facts, system: System, T: sp.Expr) -> I
             "y", ("y(t)",), response, rules=(lambda seen: inverse_transform(seen["G/s"], system.time, facts),)
         )
     for key, rule in RULES.items():
-        above, below = rule.parts(T)
-        description = f"This is what the method {key} gives."
         if key != results["method"]:
-            slips.append(Mistake(description, lambda seen, put=above / below: given.xreplace({s: put})))  # type: ignore[misc]
+            slips.append(Mistake(f"This is what the method {key} gives.", partial(_by_rule, given, rule, T)))
     yield Checkpoint("given", ("G(s)",), given)
     from_states = results["A"] is not None
     if from_states:
@@ -162,6 +160,11 @@ def checkpoints(results: Results, facts: Facts, system: System, T: sp.Expr) -> I
         mistakes=tuple(slips),
         advice="Its value at z = 1 must be that of G at s = 0.",
     )
+
+
+def _by_rule(G: Any, rule: Rule, T: sp.Expr, seen: Seen) -> Any:
+    above, below = rule.parts(T)
+    return G.xreplace({s: above / below})
 
 
 def _function_needs(G: Any, value: Any, seen: Seen) -> Iterator[Need]:
@@ -176,8 +179,10 @@ def _matrix_checkpoints(old: StateSpace, new: StateSpace, T: sp.Expr, held: bool
         for checkpoint in model_checkpoints(old, facts):
             if checkpoint.key == "Phi":
                 yield replace(checkpoint, key="transition", names=("e^(At)", "Phi(t)"), mistakes=())
-            elif checkpoint.key in ("shifted", "charpoly", "eigenvalues", "adjugate", "resolvent"):
-                yield replace(checkpoint, rules=checkpoint.rules * (checkpoint.key != "shifted"))
+            elif checkpoint.key == "shifted":  # its rule reads A, which here may be the new matrix
+                yield replace(checkpoint, rules=())
+            elif checkpoint.key in ("charpoly", "eigenvalues", "adjugate", "resolvent"):
+                yield checkpoint
         extras["A"] = {
             "rules": (lambda seen: seen["transition"].xreplace({t: T}),),
             "mistakes": (
@@ -192,7 +197,7 @@ def _matrix_checkpoints(old: StateSpace, new: StateSpace, T: sp.Expr, held: bool
             )
         }
     spellings = {
-        "A": ("A_d", "Phi", "F", "e^(AT)")[: 4 if held else 3],
+        "A": ("A_d", "Phi", "F", "e^(AT)") if held else ("A_d", "Phi", "F"),
         "B": ("B_d", "Gamma"),
         "C": ("C_d",),
         "D": ("D_d",),

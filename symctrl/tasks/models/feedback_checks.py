@@ -11,42 +11,22 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.symbols import s, z
-from symctrl.algebra.systems import System, Transfer
-from symctrl.algebra.time import DISCRETE, Time
+from symctrl.algebra.shapes import as_matrix, scalar_if_single
+from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
-from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.models.feedback_steps import CLOSED_NAMES, closed_name, time_of
 from symctrl.tasks.models.spellings import free_names, function_names, ratio_names, signal_checkpoints
 from symctrl.tasks.probe import Probe
 
-_CLOSED = ("T", "G_cl", "G_CL", "T_cl", "H_cl", "CLTF", "M", "W", "G_yr", "G_ry", "G_e")
-
-
-def time_of(system: System, H: sp.ImmutableMatrix | None) -> Time:
-    """A constant G takes its time from H."""
-    is_constant = isinstance(system, Transfer) and not system.G.has(s, z) and not system.discrete
-    if H is None or not H.has(s, z):
-        return system.time
-    if (H.has(s) and (H.has(z) or system.discrete)) or (H.has(z) and not system.discrete and not is_constant):
-        raise SymctrlError("The loop mixes continuous and discrete time. Use discretize on the continuous part first.")
-    return DISCRETE if H.has(z) else system.time
-
-
-def closed_name(system: System, H: sp.ImmutableMatrix | None) -> str:
-    return free_names(_CLOSED, (system, H))[0]
-
-
-def _as_matrix(value: Any) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(value if isinstance(value, sp.MatrixBase) else [sp.S.Zero + value])
+_WRONG_SIGN = "The sign in the denominator is reversed: negative feedback gives 1 + GH, and positive 1 - GH."
 
 
 def verify(probe: Probe, results: Results, system: System, H: Any, sign: int) -> Iterator[Claim]:
-    G, T, S = response_at(system), _as_matrix(results["G"]), _as_matrix(results["sensitivity"])
+    G, T, S = response_at(system), as_matrix(results["G"]), as_matrix(results["sensitivity"])
 
     def around(at: Point) -> Any:
         return sign * G(at) * at(results["back"])
@@ -69,77 +49,86 @@ def verify(probe: Probe, results: Results, system: System, H: Any, sign: int) ->
 
 
 def checkpoints(results: Results, facts: Facts, system: System, H: Any, sign: int) -> Iterator[Checkpoint]:
-    return (replace(one, is_block=one.key != "charpoly") for one in _functions(results, system, H, sign))
-
-
-def _functions(results: Results, system: System, H: Any, sign: int) -> Iterator[Checkpoint]:
-    x, problem = time_of(system, H).frequency, (system, H)
-    G, back = results["forward"], results["back"]
-    forward, loop = scalar_if_single(G), scalar_if_single(exact.matrix_product(G, back))
-
-    def inverted(product: Any, direction: int = sign) -> sp.ImmutableMatrix:
-        product = _as_matrix(product)
-        return exact.inverted(sp.eye(product.rows) - direction * product)
-
-    def closed(*factors: Any) -> Any:
-        return scalar_if_single(exact.matrix_product(*map(_as_matrix, factors)))
-
-    def still_open(terms: list[Any]) -> str | None:
-        gap = _as_matrix(sum(terms[1:], terms[0])) - G
-        is_forward = results["G"] != forward and not any(map(tidy, gap))
-        return "This is the forward path; the loop is still to be closed." if is_forward else None
-
-    rules = (lambda seen: closed(seen["sensitivity"], G),)
-    wrong_sign = "The sign in the denominator is reversed: negative feedback gives 1 + GH, and positive 1 - GH."
-    mistakes = (
-        Mistake(wrong_sign, lambda seen: closed(inverted(loop, -sign), G)),
-        Mistake("H is missing from the denominator.", lambda seen: closed(inverted(G), G)),
-        Mistake("The numerator is the forward path alone, without H.", lambda seen: closed(inverted(loop), loop)),
-        Mistake("This is the sensitivity; the forward path is missing.", lambda seen: results["sensitivity"]),
-        Mistake("The order of the product is reversed.", lambda seen: closed(inverted(back * G), G)),
-        Mistake("The inverse belongs on the left of G.", lambda seen: closed(G, inverted(loop))),
-    )
-    advice = "Divide the forward path by 1 + GH, or by 1 - GH for positive feedback."
-    if names := function_names(["G"], x, problem):
-        # People restate the forward path as G, and the result has that name too. In formulas it is the forward path.
-        yield Checkpoint(
-            "called_G", names, results["G"], others=(forward,), form=still_open, mistakes=mistakes, advice=advice
-        )
-        yield Checkpoint("forward", names, forward)
-    if names := function_names(["H"], x, problem):
-        yield Checkpoint("back", names, scalar_if_single(back))
-    if names := function_names(["L", "G_ol", "G_o"], x, problem):
-        yield Checkpoint("loop_gain", names, loop, others=(-loop,) * (sign > 0))
-    if G.shape == (1, 1) and len(free_names("RYE", problem)) == 3:
-        R, Y, E = signal_checkpoints({"Y": results["G"], "E": results["sensitivity"]}, "R", time_of(system, H))
+    time, problem = time_of(system, H), (system, H)
+    x, loop = time.frequency, _Loop(results, sign)
+    yield from _blocks(loop, x, problem)
+    if loop.G.shape == (1, 1) and len(free_names("RYE", problem)) == 3:
+        R, Y, E = signal_checkpoints({"Y": results["G"], "E": results["sensitivity"]}, "R", time)
         yield from (R, replace(Y, rules=(*Y.rules, lambda seen: seen["G"] * seen[R.key])))
         # Some call R - Y the error, and others R - HY.
         yield replace(E, others=(R.value - Y.value,), rules=(*E.rules, lambda seen: seen[R.key] - seen[Y.key]))
     if results["charpoly"] is not None:
-        yield Checkpoint(
-            "charpoly",
-            (f"chi({x})", *function_names(["p"], x, problem)),
-            results["charpoly"],
-            compare="scaled",
-            others=(sp.denom(results["G"]),),
-        )
-
-    def from_loop(seen: Seen) -> Any:
-        return scalar_if_single(inverted(seen["loop_gain"]))
-
+        names = (f"chi({x})", *function_names(["p"], x, problem))
+        yield Checkpoint("charpoly", names, results["charpoly"], compare="scaled", others=(sp.denom(results["G"]),))
     yield Checkpoint(
         "sensitivity",
         (f"S({x})", *free_names(["S"], problem), "sensitivity"),
         results["sensitivity"],
-        rules=(from_loop, lambda seen: 1 + sign * seen["G"] * back[0]),
+        rules=(lambda seen: _sensitivity(seen["loop_gain"], sign), lambda seen: 1 + sign * seen["G"] * loop.H[0]),
         mistakes=(
-            Mistake(wrong_sign, lambda seen: scalar_if_single(inverted(loop, -sign))),
-            Mistake("This is the complementary sensitivity.", lambda seen: closed(inverted(loop), loop)),
+            Mistake(_WRONG_SIGN, lambda seen: _sensitivity(loop.gain, -sign)),
+            Mistake("This is the complementary sensitivity.", lambda seen: loop.complementary()),
         ),
         advice="Invert 1 + GH, or 1 - GH for positive feedback.",
+        is_block=True,
     )
-    names = (*function_names(_CLOSED, x, problem), *ratio_names("YC", "R", x), "closed loop")
+    names = (*function_names(CLOSED_NAMES, x, problem), *ratio_names("YC", "R", x), "closed loop")
     # Beside another name for the closed loop, T may be the complementary sensitivity GH/(1 + GH).
-    borrowed = function_names(["T"], x, problem) if loop != forward else ()
-    names = tuple(name for name in names if name not in borrowed)
-    yield Checkpoint("G", names, results["G"], rules=rules, mistakes=mistakes, advice=advice, borrowed=borrowed)
+    borrowed = function_names(["T"], x, problem) if loop.gain != scalar_if_single(loop.G) else ()
+    yield replace(
+        loop.checkpoint("G", tuple(text for text in names if text not in borrowed)),
+        rules=(lambda seen: _product(seen["sensitivity"], loop.G),),
+        borrowed=borrowed,
+    )
+
+
+def _product(*factors: Any) -> Any:
+    return scalar_if_single(exact.matrix_product(*map(as_matrix, factors)))
+
+
+def _sensitivity(gain: Any, sign: int) -> Any:
+    gain = as_matrix(gain)
+    return scalar_if_single(exact.inverted(sp.eye(gain.rows) - sign * gain))
+
+
+class _Loop:
+    """A solved loop, and the wrong ways to close it."""
+
+    def __init__(self, results: Results, sign: int) -> None:
+        self.G, self.H, self.sign = results["forward"], results["back"], sign
+        self.T, self.S, self.gain = results["G"], results["sensitivity"], _product(self.G, self.H)
+
+    def complementary(self) -> Any:
+        return _product(self.S, self.gain)
+
+    def still_open(self, terms: list[Any]) -> str | None:
+        gap = as_matrix(sum(terms[1:], terms[0])) - self.G
+        is_forward = scalar_if_single(self.G) != self.T and not any(map(tidy, gap))
+        return "This is the forward path; the loop is still to be closed." if is_forward else None
+
+    def checkpoint(self, key: str, names: tuple[str, ...]) -> Checkpoint:
+        """The closed loop, under these names."""
+        G, H, sign = self.G, self.H, self.sign
+        mistakes = (
+            Mistake(_WRONG_SIGN, lambda seen: _product(_sensitivity(self.gain, -sign), G)),
+            Mistake("H is missing from the denominator.", lambda seen: _product(_sensitivity(G, sign), G)),
+            Mistake("The numerator is the forward path alone, without H.", lambda seen: self.complementary()),
+            Mistake("This is the sensitivity; the forward path is missing.", lambda seen: self.S),
+            Mistake("The order of the product is reversed.", lambda seen: _product(_sensitivity(H * G, sign), G)),
+            Mistake("The inverse belongs on the left of G.", lambda seen: _product(G, self.S)),
+        )
+        advice = "Divide the forward path by 1 + GH, or by 1 - GH for positive feedback."
+        return Checkpoint(key, names, self.T, mistakes=mistakes, advice=advice, is_block=True)
+
+
+def _blocks(loop: _Loop, x: sp.Symbol, problem: Any) -> Iterator[Checkpoint]:
+    """G, H and their product, where no parameter has those names."""
+    forward = scalar_if_single(loop.G)
+    if names := function_names(["G"], x, problem):
+        # People restate the forward path as G, and the result has that name too. In formulas it is the forward path.
+        yield replace(loop.checkpoint("called_G", names), others=(forward,), form=loop.still_open)
+        yield Checkpoint("forward", names, forward, is_block=True)
+    if names := function_names(["H"], x, problem):
+        yield Checkpoint("back", names, scalar_if_single(loop.H), is_block=True)
+    if names := function_names(["L", "G_ol", "G_o"], x, problem):
+        yield Checkpoint("loop_gain", names, loop.gain, others=(-loop.gain,) * (loop.sign > 0), is_block=True)

@@ -9,7 +9,14 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.models.equilibria import is_finite
-from symctrl.algebra.models.linearization import LETTERS, evaluated, jacobians, linear_model, placed
+from symctrl.algebra.models.linearization import (
+    LETTERS,
+    evaluated,
+    is_rounded_equilibrium,
+    jacobians,
+    linear_model,
+    placed,
+)
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.numeric import Point
 from symctrl.derivation.blocks import say
@@ -22,9 +29,10 @@ from symctrl.tasks.probe import Probe
 
 
 def verify(probe: Probe, results: Results, model: Nonlinear) -> Iterator[Claim]:
-    linear, x = results["system"], model.time.variable
+    linear = results["system"]
     points = [dict(zip(model.variables, column, strict=True)) for column in results["equilibria"]]
-    places = [{x: 3}, {x: 8}] if model.discrete else [{}, {x: sp.Rational(173, 103)}]
+    places = new_model.sample_times(model.time)
+    is_rounded = all(value is not None for value in model.at) and is_rounded_equilibrium(model, points[0], probe.facts)
 
     def rate(at: Point) -> Any:
         return at(model.f) if model.M is None else at.mp.inverse(at(model.M)) * at(model.f)
@@ -38,7 +46,7 @@ def verify(probe: Probe, results: Results, model: Nonlinear) -> Iterator[Claim]:
             for own, value in zip(model.variables, model.at, strict=True)
             if value is not None
         )
-        return fits and probe.same(lambda at: rate(placed(at, point)), model.motion(point), places)
+        return fits and (is_rounded or probe.same(lambda at: rate(placed(at, point)), model.motion(point), places))
 
     def slopes(function: Any, variables: Sequence[sp.Symbol]) -> Any:
         def matrix(at: Point) -> Any:
@@ -48,7 +56,8 @@ def verify(probe: Probe, results: Results, model: Nonlinear) -> Iterator[Claim]:
 
         return matrix
 
-    yield Claim(say("The operating point solves the equations, in numbers."), all(map(solves, points)))
+    how = "within its rounding" if is_rounded else "in numbers"
+    yield Claim(say(f"The operating point solves the equations, {how}."), all(map(solves, points)))
     functions, variables = {"f": rate, "g": output}, {"x": model.states, "u": model.inputs}
     holds = all(
         probe.same(matrix, slopes(functions[LETTERS[letter][0]], variables[LETTERS[letter][1]]), places)

@@ -8,6 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.derivation.display import name
@@ -17,6 +18,7 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 
 MATRICES = tuple(Result(letter, f"its matrix {letter}") for letter in "ABCD")
+SWAPPED = "T and its inverse are swapped: the change of state is x = T z."
 
 
 def results_of(model: StateSpace) -> Results:
@@ -24,6 +26,7 @@ def results_of(model: StateSpace) -> Results:
 
 
 def is_consistent(results: Results) -> bool:
+    """Whether the results A, B, C and D are those of the result `system`."""
     return all(results[letter] == getattr(results["system"], letter) for letter in "ABCD")
 
 
@@ -35,6 +38,12 @@ def is_change_of_state(probe: Probe, old: StateSpace, new: StateSpace, T: sp.Mat
         and (old.C is None or probe.equal(lambda at: at(old.C) * at(T), lambda at: at(new.C)))
         and probe.rank(T) == T.rows
     )
+
+
+def sample_times(time: Time) -> list[dict[sp.Symbol, sp.Expr]]:
+    """Where to test matrices that may depend on time."""
+    instants = (3, 8) if time.discrete else (sp.Rational(37, 101), sp.Rational(173, 103))
+    return [{time.variable: instant} for instant in instants]
 
 
 def answer(model: StateSpace, mark: str = "") -> list[Chain]:

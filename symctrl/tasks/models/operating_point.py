@@ -1,23 +1,24 @@
 """The equilibria of a nonlinear model, or the trajectory, that fit what the problem gives."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Values
 from symctrl.algebra.identity import is_zero
-from symctrl.algebra.models.equilibria import Solution, Solver, is_finite
+from symctrl.algebra.models.equilibria import Move, Solution, Solver, is_finite
+from symctrl.algebra.models.linearization import is_rounded_equilibrium
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.trigonometry import neat
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Name, Node, equal, listed, name, node, signal_name
+from symctrl.derivation.blocks import Prose, chain, say
+from symctrl.derivation.display import Node, Rounded, equal, listed, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
+from symctrl.tasks.models.transfer import signal_at
 from symctrl.tasks.work import Work
 
-MOST_SHOWN = 6
+MOST_SHOWN = 6  # equilibria that are worked out in the steps
 
 
 def is_trajectory(model: Nonlinear) -> bool:
@@ -32,6 +33,10 @@ def show_points(work: Work, model: Nonlinear) -> list[Values]:
         work.notes.append("No operating point was given, so the equilibria are those without input.")
     if len(given) == len(model.variables):
         points = [given]
+        if not is_trajectory(model) and is_rounded_equilibrium(model, given, work.granted):
+            work.notes.append("The point in at is an equilibrium only within its rounding. It was used as it stands.")
+            work.show(_rounded_step, model, given)
+            return points
     else:
         points = _along(work, model, given) if is_trajectory(model) else _at_rest(work, model, given)
     for point in points:
@@ -50,8 +55,14 @@ def _require_solution(work: Work, model: Nonlinear, point: Values) -> None:
             what = "does not solve the equations" if is_trajectory(model) else "is not an equilibrium"
             raise SymctrlError(
                 f"The operating point {what}: in the equation of {model.states[index - 1]}, the two sides differ by "
-                f"{neat(gap)}. Correct at, or leave a value out so that I find it."
+                f"{_in_words(gap)}. Correct at, or leave a value out so that I find it."
             )
+
+
+def _in_words(gap: sp.Expr) -> str:
+    """With its digits, which show how far off the point is."""
+    gap = neat(gap)
+    return str(gap) if gap.free_symbols or gap.is_Rational else f"{gap}, about {gap.evalf(3)}"
 
 
 def _completed(model: Nonlinear, given: Values, found: Values) -> Values:
@@ -63,49 +74,49 @@ def _at_rest(work: Work, model: Nonlinear, given: Values) -> list[Values]:
     solver = Solver([x for x in (*model.inputs, *model.states) if x not in given], work)
     solutions = solver.solve(equations)
     if not solutions:
-        where = " within one period of its angles" * bool(solver.periodic) + " with the values in at" * bool(given)
+        where = " within one period of its angles" * solver.has_angles + " with the values in at" * bool(given)
         raise SymctrlError(f"The model has no real equilibrium{where}.")
     solutions.sort(key=lambda one: sum(value != 0 for value in one.values.values()))
     points = [_completed(model, given, solution.values) for solution in solutions]
-    work.show(_rest_steps, model, given, equations, solutions, points, solver)
+    work.show(_rest_step, model, given, equations)
+    work.show(_solving_step, solver, solutions[:MOST_SHOWN], points)
     if len(points) > 1:
         work.notes.append(f"There are {len(points)} equilibria. The results are for the first; choose another with at.")
     return points
 
 
-def _rest_steps(
-    model: Nonlinear,
-    given: Values,
-    equations: Sequence[sp.Expr],
-    solutions: Sequence[Solution],
-    points: Sequence[Values],
-    solver: Solver,
-) -> Iterator[Step]:
+def _rest_step(model: Nonlinear, given: Values, equations: Sequence[sp.Expr]) -> Step:
     rule = "the next state is the present one" if model.discrete else "all derivatives are zero"
     known = say("With {}, that leaves:", assignments(given)) if given else None
-    yield step(f"At an equilibrium {rule}.", known, [chain(equal(e, 0)) for e in equations if e != 0] or "Nothing.")
-    lines: list[Any] = []
-    for depth in range(max(len(one.moves) for one in solutions[:MOST_SHOWN])):
-        outcomes: dict[Any, dict[Node, None]] = {}
-        for moves in (one.moves for one in solutions[:MOST_SHOWN] if len(one.moves) > depth):
+    return step(f"At an equilibrium {rule}.", known, [chain(equal(e, 0)) for e in equations if e != 0] or "Nothing.")
+
+
+def _solving_step(solver: Solver, solutions: Sequence[Solution], points: Sequence[Values]) -> Step:
+    lines = list(_move_lines(solutions))
+    free = [x for x in solver.unknowns if any(point[x] == x for point in points)]
+    angles = "Angles were sought within one period of their sine or cosine; other periods may hold more."
+    return step(
+        "Solve one equation at a time, and put each value into the others." if lines else "Read off the solution.",
+        lines,
+        "So the equilibrium is:" if len(points) == 1 else "So the equilibria are:",
+        [chain(assignments(point)) for point in points],
+        say("Where {} stands for itself, it may have any value.", free) if free else None,
+        angles if solver.has_angles else None,
+    )
+
+
+def _move_lines(solutions: Sequence[Solution]) -> Iterator[Prose]:
+    """Each equation once, with all the values that it gives after the same earlier moves."""
+    for depth in range(max(len(one.moves) for one in solutions)):
+        outcomes: dict[tuple[tuple[Move, ...], sp.Expr], dict[Node, None]] = {}
+        for moves in (one.moves for one in solutions if len(one.moves) > depth):
             move = moves[depth]
             outcomes.setdefault((moves[:depth], move.equation), {})[equal(move.unknown, move.value)] = None
         for (before, equation), values in outcomes.items():
             slots = " or ".join(["{}"] * len(values))
             case = [equal(before[-1].unknown, before[-1].value)] if len(outcomes) > 1 else []
             if not equation.is_Symbol:
-                lines.append(say("With {}, " * len(case) + f"{{}} gives {slots}.", *case, equal(equation, 0), *values))
-    free = [x for x in solver.unknowns if any(point[x] == x for point in points)]
-    yield step(
-        "Solve one equation at a time, and put each value into the others." if lines else "Read off the solution.",
-        lines,
-        "So the equilibrium is:" if len(points) == 1 else "So the equilibria are:",
-        [chain(assignments(point)) for point in points],
-        say("Where {} stands for itself, it may have any value.", free) if free else None,
-        "Angles were sought within one period of their sine or cosine; other periods may hold more."
-        if solver.periodic
-        else None,
-    )
+                yield say("With {}, " * len(case) + f"{{}} gives {slots}.", *case, equal(equation, 0), *values)
 
 
 def _along(work: Work, model: Nonlinear, given: Values) -> list[Values]:
@@ -138,7 +149,7 @@ def assignments(point: Values) -> Node:
 
 
 def motion_name(model: Nonlinear) -> Node:
-    following = signal_name("x", None, model.time.variable + 1, True) if model.discrete else Name("x", primes=1)
+    following = signal_at("x", 1, model.time)
     return following if model.M is None else name("E") * following
 
 
@@ -150,4 +161,12 @@ def _test_step(model: Nonlinear, point: Values) -> Step:
         say(f"The operating point {{}} {what}: both sides agree.", assignments(point)),
         chain(motion_name(model), left),
         chain(name("f"), node(model.f.xreplace(point)), left),
+    )
+
+
+def _rounded_step(model: Nonlinear, point: Values) -> Step:
+    return step(
+        say("The operating point {} is an equilibrium as nearly as its digits allow.", assignments(point)),
+        chain(motion_name(model), model.motion(point)),
+        chain(name("f"), Rounded(node(model.f.xreplace(point)))),
     )

@@ -9,12 +9,12 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, Polynomial, is_rational_in
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of, with_outputs
-from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of
+from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of
+from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of, system_matrix
 from symctrl.algebra.poles import Pole, locate, norm
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, product
-from symctrl.algebra.systems import StateSpace, System, Transfer
+from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Grid, Put, call, equal, grid, listed, name, node, over, times
@@ -26,12 +26,11 @@ from symctrl.tasks.figures.pole_zero import pole_zero_map
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.determinants import determinant_working
 from symctrl.tasks.models import poles_zeros_checks, transfer
-from symctrl.tasks.models.poles_zeros_checks import system_matrix
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, roots_step, stated
 from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
-_WIDEST = 6
+_WIDEST = 6  # a larger G has too many minors
 
 
 def find(work: Work, system: System) -> Results:
@@ -61,14 +60,14 @@ def _repeated(roots: Sequence[Pole]) -> tuple[sp.Expr, ...]:
     return tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
 
 
-def _without_delay(work: Work, system: Any) -> Any:
+def _without_delay(work: Work, system: Transfer | Equations) -> Transfer | Equations:
     x = system.time.frequency
     if not isinstance(system, Transfer) or system.discrete or len(system.G) > 1 or is_rational_in(system.G[0], x):
         return system
-    try:
-        (part,) = laplace_parts(system.G[0], work)
-    except ValueError:
-        raise SymctrlError("G must be a ratio of polynomials in s, times at most one delay exp(-a s).") from None
+    parts = laplace_parts(system.G[0], work)
+    if len(parts) != 1:
+        raise SymctrlError("G must be a ratio of polynomials in s, times at most one delay exp(-a s).")
+    (part,) = parts
     if part.branch != 1:
         return system
     heading = say(
@@ -78,7 +77,9 @@ def _without_delay(work: Work, system: Any) -> Any:
     return replace(system, G=sp.ImmutableMatrix([part.rational]))
 
 
-def _roots(work: Work, poly: Polynomial, field: Field, what: str, label: Any, hints: Any = ()) -> list[Pole]:
+def _roots(
+    work: Work, poly: Polynomial, field: Field, what: str, label: str, hints: tuple[Polynomial, ...] = ()
+) -> list[Pole]:
     """`what` is "poles" or "zeros", and `label` a sentence that names the polynomial."""
     written = polynomial(poly, field)
     if poly.degree() < 1:
@@ -88,7 +89,8 @@ def _roots(work: Work, poly: Polynomial, field: Field, what: str, label: Any, hi
     factors = Ratio(field, poly.ring.one, poly.monic(), work.facts, hints).split_further().factors
     roots = locate(factors, work)
     work.show(step, label, chain(written, times(field.expr(poly.LC), in_factors(factors))))
-    work.show(roots_step, roots, "p" if what == "poles" else "n" if work.time.discrete else "z", what)
+    letters = {"poles": "p", "zeros": "n" if work.time.discrete else "z"}
+    work.show(roots_step, roots, letters[what], what)
     return roots
 
 
@@ -137,19 +139,17 @@ def _minors_step(minors: Minors, field: Field) -> Step:
 
 
 def _of_model(work: Work, model: StateSpace) -> tuple[list[Pole], list[Pole] | None, RatioMatrix | None]:
-    given, model = model, with_outputs(model)
     A = square_of(model, work.facts).split_further()
     with work.under(say("The poles of a state-space model are the eigenvalues of {}.", name("A"))):
         poles = characteristic.show_eigenvalues(work, A)
-    if given.B is None:
+    if model.B is None:
         work.notes.append("There is no B, so there are no zeros and no gain to find.")
         return poles, None, None
-    if given.C is None:
-        work.notes.append("There is no C, so the states were taken as the outputs.")
+    model = transfer.completed(work, model)
     G, P, x = of_state_space(A, model), system_matrix(model), A.variable
     top = G.entries[0].top if G.is_scalar else None
     if top is None and P.is_square:
-        top = _as_polynomial(exact.determinant(P), A)
+        top = A.field.polynomial(exact.determinant(P), x)
     work.show(_system_matrix_step, model, P, top, A)
     label = "The zeros are the roots of this determinant:"
     if not top:
@@ -165,10 +165,6 @@ def _of_model(work: Work, model: StateSpace) -> tuple[list[Pole], list[Pole] | N
     return poles, zeros, G
 
 
-def _as_polynomial(expr: sp.Expr, A: Square) -> Polynomial:
-    return A.field.polynomial(expr, A.variable)
-
-
 def _system_matrix_step(model: StateSpace, P: sp.ImmutableMatrix, top: Polynomial | None, A: Square) -> Iterator[Step]:
     label = name("P", P if P.rows <= MEDIUM else None, A.variable)
     blocks = grid([node(A.variable) * name("I") - name("A"), -name("B"), name("C"), name("D")], 2)
@@ -179,7 +175,7 @@ def _system_matrix_step(model: StateSpace, P: sp.ImmutableMatrix, top: Polynomia
     value = polynomial(top, A.field)
 
     def evaluate(part: sp.MatrixBase) -> sp.Expr:
-        return A.field.to_polynomial(_as_polynomial(exact.determinant(part), A))
+        return A.field.to_polynomial(A.field.polynomial(exact.determinant(part), A.variable))
 
     small = P.rows <= SMALL and all(any(line) for line in (*P.tolist(), *P.T.tolist()))
     working = determinant_working(call("det", label), P, evaluate, value) if small else chain(call("det", label), value)
@@ -187,7 +183,7 @@ def _system_matrix_step(model: StateSpace, P: sp.ImmutableMatrix, top: Polynomia
 
 
 def _static_gain(work: Work, G: RatioMatrix) -> Any:
-    lowest, field = RatioMatrix(tuple(entry.cancelled for entry in G.entries), G.shape), G.field
+    lowest, field = G.cancelled, G.field
     x, point = work.time.frequency, sp.Integer(work.time.discrete)
     values, written = [], []
     for entry in lowest.entries:

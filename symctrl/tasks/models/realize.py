@@ -6,6 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.models.canonical import feedthrough
+from symctrl.algebra.models.form_tests import USUAL_LAYOUT
+from symctrl.algebra.models.initial_values import Initial
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Grid, equal, grid, name, node
@@ -15,10 +17,10 @@ from symctrl.reading.initial_values import read_initial
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.figures.realization import block_diagram
-from symctrl.tasks.models import new_model, realize_checks
+from symctrl.tasks.figures.realization import realization_diagram
+from symctrl.tasks.models import new_model, realize_checkpoints, realize_checks
 from symctrl.tasks.models.realize_function import realize_function
-from symctrl.tasks.models.realize_initial import Initial, initial_state
+from symctrl.tasks.models.realize_initial import initial_state
 from symctrl.tasks.models.realize_model import transform_model
 from symctrl.tasks.models.transfer import show_transfer_matrix
 from symctrl.tasks.showing import MEDIUM, stated
@@ -29,9 +31,9 @@ _FORMS = ("controllable", "observable", "markov", "diagonal", "jordan", "modal")
 
 def find(work: Work, system: System, form: str | None, layout: str | None, initial: Initial | None) -> Results:
     work.time, form = system.time, form or "controllable"
-    if layout and form not in realize_checks.USUAL_LAYOUT:
+    if layout and form not in USUAL_LAYOUT:
         raise SymctrlError(f"layout belongs to the controllable and observable forms; the {form} form has only one.")
-    layout, T = layout or realize_checks.USUAL_LAYOUT.get(form, "last"), None
+    layout, T = layout or USUAL_LAYOUT.get(form, "last"), None
     if isinstance(system, StateSpace):
         model, T = transform_model(work, system, form, layout)
         model = replace(model, sample_time=system.sample_time)
@@ -75,7 +77,7 @@ def _summary_step(model: StateSpace) -> Step | None:
 
 
 def _diagram_step(model: StateSpace) -> Step | None:
-    diagram = block_diagram(model)
+    diagram = realization_diagram(model)
     return step("As a block diagram:", diagram) if diagram else None
 
 
@@ -110,7 +112,7 @@ TASK = Task(
     ),
     methods={"canonical": find},
     verify=realize_checks.verify,
-    checkpoints=realize_checks.checkpoints,
-    endings=(("A", "B", "C"), ("gain",)),
+    checkpoints=realize_checkpoints.checkpoints,
+    endings=(("A", "B", "C"), ("gain",), ("all matrices",)),
     example={"G": "(s+3)/(s^2+3s+2)"},
 )

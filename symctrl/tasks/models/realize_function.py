@@ -1,19 +1,17 @@
 """Canonical realizations of a transfer matrix, with their working."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.factors import Factor
-from symctrl.algebra.linear.jordan import jordan_block, kept_poles
 from symctrl.algebra.models import canonical
-from symctrl.algebra.models.canonical import Chain
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, dual
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import (
     DOTS,
     At,
@@ -39,11 +37,12 @@ from symctrl.tasks.transforms.rational_steps import factoring_step
 from symctrl.tasks.work import Work
 
 _NO_STATES = "G is a constant gain, so it has no states: its model is y = D u with D = G."
+# For each form and layout, the line of A that holds the coefficients, and the end at which they start.
 _PLACES = {
-    ("controllable", "last"): ("the last row", "from the right", "C", "from the right"),
-    ("controllable", "first"): ("the first row", "from the left", "C", "from the left"),
-    ("observable", "first"): ("the first column", "from the top", "B", "from the top"),
-    ("observable", "last"): ("the last column", "from the bottom", "B", "from the bottom"),
+    ("controllable", "last"): ("the last row", "from the right"),
+    ("controllable", "first"): ("the first row", "from the left"),
+    ("observable", "first"): ("the first column", "from the top"),
+    ("observable", "last"): ("the last column", "from the bottom"),
 }
 
 
@@ -68,7 +67,7 @@ def realize_function(work: Work, G: RatioMatrix, form: str, layout: str) -> Stat
     return model
 
 
-def matrix_lines(model: StateSpace) -> list[Any]:
+def matrix_lines(model: StateSpace) -> list[Block]:
     return [chain(name(letter), matrix) for letter, matrix in model.matrices.items()] if model.A.rows <= MEDIUM else []
 
 
@@ -101,13 +100,8 @@ def _standard_step(G: RatioMatrix) -> Step | None:
     )
 
 
-def _numbered(letter: str, values: Sequence[Any]) -> Any:
-    return chain(
-        listed(
-            equal(name(f"{letter}_{n}"), scalar_if_single(v) if isinstance(v, sp.MatrixBase) else v)
-            for n, v in enumerate(values, 1)
-        )
-    )
+def _numbered(letter: str, values: Iterable[Any]) -> Block:
+    return chain(listed(equal(name(f"{letter}_{n}"), value) for n, value in enumerate(values, 1)))
 
 
 def _denominator_coefficients(G: RatioMatrix) -> list[sp.Expr]:
@@ -125,15 +119,14 @@ def _companion_step(G: RatioMatrix, form: str, layout: str, model: StateSpace) -
     yield step(
         say("Read off the coefficients of {}.", general),
         _numbered("a", _denominator_coefficients(G)),
-        _numbered("b", canonical.numerator_coefficients(G)),
+        _numbered("b", map(scalar_if_single, canonical.numerator_coefficients(G))),
     )
-    line, direction, holder, other_direction = _PLACES[form, layout]
-    single = "B" if holder == "C" else "C"
-    signal = "input" if holder == "C" else "output"
+    line, direction = _PLACES[form, layout]
+    holder, single, signal = ("C", "B", "input") if form == "controllable" else ("B", "C", "output")
     blocks = "" if G.is_scalar else f" With several signals each entry is a block, with one row for each {signal}."
     heading = say(
         f"In the {form} form, {line} of {{}} holds the {{}} {direction}, beside a chain of ones. "
-        f"{{}} holds the {{}} {other_direction}, and {{}} has a single 1.{blocks}",
+        f"{{}} holds the {{}} {direction}, and {{}} has a single 1.{blocks}",
         name("A"),
         -name("a_i"),
         name(holder),
@@ -145,17 +138,16 @@ def _companion_step(G: RatioMatrix, form: str, layout: str, model: StateSpace) -
 
 def _markov_steps(G: RatioMatrix, model: StateSpace) -> Iterator[Step]:
     x = G.common.variable
-    a, b, h = _denominator_coefficients(G), canonical.numerator_coefficients(G), canonical.markov_parameters(G)
+    a = _denominator_coefficients(G)
+    b, h = (
+        list(map(scalar_if_single, own(G))) for own in (canonical.numerator_coefficients, canonical.markov_parameters)
+    )
     series = total([name("D"), name("h_1") / x, name("h_2") / x**2, DOTS])
     lines = []
     for n in range(min(len(h), MEDIUM)):
         symbolic = total([name(f"b_{n + 1}"), *(-(name(f"a_{j + 1}") * name(f"h_{n - j}")) for j in range(n))])
-        numeric = (
-            total([scalar_if_single(b[n]), *(-(node(a[j]) * scalar_if_single(h[n - j - 1])) for j in range(n))])
-            if n and G.is_scalar
-            else None
-        )
-        lines.append(chain(name(f"h_{n + 1}"), symbolic, numeric, scalar_if_single(h[n])))
+        numeric = total([b[n], *(-(node(a[j]) * h[n - j - 1]) for j in range(n))]) if n and G.is_scalar else None
+        lines.append(chain(name(f"h_{n + 1}"), symbolic, numeric, h[n]))
     yield step(
         say(
             "The Markov parameters are the coefficients in {}. Long division gives them from the coefficients {} "
@@ -172,50 +164,21 @@ def _markov_steps(G: RatioMatrix, model: StateSpace) -> Iterator[Step]:
     yield step(heading, matrix_lines(model))
 
 
-def require_diagonal(chains: Mapping[Factor, Sequence[Chain]]) -> None:
-    for factor, own in chains.items():
-        if any(one.size > 1 for one in own):
-            raise SymctrlError(
-                f"There is no diagonal form, because the factor {factor.expr} is repeated. Use the form jordan."
-            )
-
-
 def _by_poles(work: Work, G: RatioMatrix, form: str) -> StateSpace:
     common = G.common
     work.show(lambda: factoring_step(common.with_top(G.tops[0] % common.bottom)) if G.is_scalar else None)
     poles = locate(common.factors, work)
     chains = {factor: canonical.chains_from_residues(G, factor) for factor in common.factors}
     if form == "diagonal":
-        require_diagonal(chains)
-    model, _ = assembled(chains, poles, form == "modal", canonical.feedthrough(G), work.time.discrete)
+        canonical.require_diagonal(chains)
+    if not any(chains.values()):
+        raise SymctrlError(_NO_STATES)
+    blocks, _ = canonical.block_form(chains, poles, real=form == "modal")
+    model = replace(blocks, D=canonical.feedthrough(G), discrete=work.time.discrete)
     work.show(roots_step, poles, "p", "poles")
     work.show(_residue_steps, G, poles)
     work.show(_block_step, G, form, poles, model)
     return model
-
-
-def assembled(
-    chains: Mapping[Factor, Sequence[Chain]],
-    poles: Sequence[Pole],
-    real: bool,
-    D: sp.ImmutableMatrix | None,
-    discrete: bool,
-) -> tuple[StateSpace, sp.ImmutableMatrix | None]:
-    """The model whose blocks are the chains, and its T if the chains know their states."""
-    blocks = []
-    lines: dict[str, list[Any]] = {"inputs": [], "outputs": [], "states": []}
-    for pole in kept_poles(poles, real):
-        for one in chains[pole.factor]:
-            blocks.append(jordan_block(pole, one.size, real))
-            for part, found in lines.items():
-                found += canonical.chain_lines(
-                    pole, getattr(one, part) or [], real and pole.is_complex, rows=part == "inputs"
-                )
-    if not blocks:
-        raise SymctrlError(_NO_STATES)
-    B, C, T = (sp.ImmutableMatrix([list(line) for line in found]) if found else None for found in lines.values())
-    model = StateSpace(sp.ImmutableMatrix(sp.diag(*blocks)), B, None if C is None else C.T, D, discrete)
-    return model, None if T is None else T.T
 
 
 def _residue_steps(G: RatioMatrix, poles: Sequence[Pole]) -> Iterator[Step]:
@@ -243,20 +206,11 @@ def _residue_steps(G: RatioMatrix, poles: Sequence[Pole]) -> Iterator[Step]:
 
 def _block_step(G: RatioMatrix, form: str, poles: Sequence[Pole], model: StateSpace) -> Step:
     A, B, C = map(name, "ABC")
-    repeated = any(pole.factor.multiplicity > 1 for pole in poles)
-    heading = say(
-        "Each fraction is one state: the poles go on the diagonal of {}, ones into {}, and the residues into {}.",
-        A,
-        B,
-        C,
-    )
-    if repeated:
-        heading = say(
+    rule = "Each fraction is one state: the poles go on the diagonal of {}, ones into {}, and the residues into {}."
+    if any(pole.factor.multiplicity > 1 for pole in poles):
+        rule = (
             "Each pole gets a Jordan block in {}, whose part of {} is a 1 in the last place. {} holds the "
-            "residues, the highest power first.",
-            A,
-            B,
-            C,
+            "residues, the highest power first."
         )
     several = say(
         "With several inputs, a simple pole's residue is split into columns of {} times rows of {}, as many as "
@@ -276,4 +230,4 @@ def _block_step(G: RatioMatrix, form: str, poles: Sequence[Pole], model: StateSp
         C,
     )
     real = form == "modal" and any(pole.is_complex for pole in poles)
-    return step(heading, several if G.shape[1] > 1 else None, pairs if real else None, matrix_lines(model))
+    return step(say(rule, A, B, C), several if G.shape[1] > 1 else None, pairs if real else None, matrix_lines(model))

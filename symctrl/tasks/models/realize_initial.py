@@ -1,63 +1,24 @@
 """The initial state that matches given initial conditions."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.field import Field
+from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.matrices import reduced
-from symctrl.algebra.models.transfer import signal_names
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.models.initial_values import Conditions, Initial, conditions
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Name, equal, name, node
-from symctrl.derivation.step import step
+from symctrl.derivation.display import Name, equal, name, node, signal_name
+from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.work import Work
-
-Initial = Mapping[tuple[str, int], Any]
-
-
-def conditions(
-    system: System, model: StateSpace, initial: Initial
-) -> tuple[list[tuple[str, int]], sp.Matrix, sp.Matrix, sp.Matrix, sp.Matrix]:
-    """Which outputs are matched, and `M`, `y`, `F`, `g` such that M w = y and x(0) = F w + g.
-
-    w is the state at the earliest time that the conditions name. What they leave out is zero.
-    """
-    shape = 0 if model.C is None else model.C.rows, 0 if model.B is None else model.B.cols
-    outputs, inputs = signal_names(system, shape)
-    for signal, _ in initial:
-        if signal not in (*outputs, *inputs):
-            raise SymctrlError(
-                f"initial names {signal}, but the system's signals are {', '.join([*outputs, *inputs]) or 'only x'}."
-            )
-    A, order = model.A, model.A.rows
-    count = -(-order // len(outputs)) if outputs else 0
-    times = [time for signal, time in initial if signal in outputs] or [0]
-    start = min(min(times), max(times) - count + 1) if min(times) < 0 else 0
-    state, offset = sp.eye(order), sp.zeros(order, 1)
-    matched, rows, values, now = [], [], [], (state, offset)
-    for time in range(start, max(max(times) + 1, start + count, 1)):
-        now = (state, offset) if time == 0 else now
-        u = sp.Matrix([initial.get((signal, time), 0) for signal in inputs]) if inputs else None
-        for index, signal in enumerate(outputs):
-            if (signal, time) in initial or (time < start + count and (len(outputs) == 1 or not initial)):
-                C, D = model.matrices["C"][index, :], model.matrices["D"][index, :] * u if inputs else sp.zeros(1)
-                matched.append((signal, time))
-                rows.append(C * state)
-                values.append(initial.get((signal, time), 0) - (C * offset + D)[0, 0])
-        state, offset = A * state, A * offset + (model.matrices["B"] * u if inputs else sp.zeros(order, 1))
-    return matched, sp.Matrix.vstack(*rows) if rows else sp.zeros(0, order), sp.Matrix(values), *now
 
 
 def initial_state(
     work: Work, system: System, model: StateSpace, T: sp.ImmutableMatrix | None, initial: Initial
 ) -> sp.ImmutableMatrix:
-    if any(matrix.has(sp.CRootOf, ParametricRoot) for matrix in model.matrices.values()):
+    if any(exact.has_named_roots(matrix) for matrix in model.matrices.values()):
         raise SymctrlError(
             "I cannot give x0 in this form, because its poles have no closed form. Use the form observable."
         )
@@ -72,25 +33,30 @@ def initial_state(
         return x0
     if any(isinstance(value, sp.MatrixBase) for value in initial.values()):
         raise SymctrlError("An initial state needs a state-space model. Give y(0), y'(0) and so on instead.")
-    matched, M, y, F, g = conditions(system, model, initial)
-    if not matched:
+    found = conditions(system, model, initial)
+    if not found.matched:
         raise SymctrlError("initial gives no value of an output.")
-    earliest = _solved(M, y, work)
-    x0 = exact.matrix_product(F.row_join(g), sp.Matrix([*earliest, 1]))
-    labels = [
-        Name(signal, None, (node(n if system.discrete else 0),), 0 if system.discrete else n, system.discrete)
-        for signal, n in matched
-    ]
-    start = min(n for _, n in matched)
-    unknown = Name("x", None, (node(start),), indexed=True) if start < 0 else name("x_0")
-    lines = [chain(node(exact.matrix_product(M, sp.eye(M.cols))) * unknown, y), chain(unknown, earliest)]
-    forward = ["Run the state equation forward to time 0:", chain(name("x_0"), x0)] if start < 0 else None
-    heading = say(
-        "The state must give the initial values {}. What is not given, of the input too, is zero.",
-        [equal(label, initial.get(key, 0)) for label, key in zip(labels, matched, strict=True)],
-    )
-    work.show(step, heading, lines, forward)
+    earliest = _solved(found.M, found.y, work)
+    x0 = exact.matrix_product(found.F.row_join(found.g), sp.Matrix([*earliest, 1]))
+    work.show(_matching_step, found, initial, system.discrete, earliest, x0)
     return x0
+
+
+def _matching_step(
+    found: Conditions, initial: Initial, discrete: bool, earliest: sp.ImmutableMatrix, x0: sp.ImmutableMatrix
+) -> Step:
+    def label(signal: str, n: int) -> Name:
+        return signal_name(signal, None, n, True) if discrete else Name(signal, None, (node(0),), primes=n)
+
+    start = min(n for _, n in found.matched)
+    unknown = signal_name("x", None, start, True) if start < 0 else name("x_0")
+    values = [equal(label(*key), initial.get(key, 0)) for key in found.matched]
+    return step(
+        say("The state must give the initial values {}. What is not given, of the input too, is zero.", values),
+        chain(node(found.M.applyfunc(tidy)) * unknown, found.y),
+        chain(unknown, earliest),
+        ["Run the state equation forward to time 0:", chain(name("x_0"), x0)] if start < 0 else None,
+    )
 
 
 def _solved(matrix: sp.MatrixBase, right: sp.MatrixBase, work: Work) -> sp.ImmutableMatrix:

@@ -1,16 +1,17 @@
 """Canonical forms of a state-space model, with the change of state that leads there."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from symctrl.algebra import exact
 from symctrl.algebra.linear.chains import eigenspaces
 from symctrl.algebra.matrices import Square, assured_rank, from_columns, inverse, krylov, multiply
 from symctrl.algebra.models import canonical
+from symctrl.algebra.models.canonical import require_diagonal
 from symctrl.algebra.models.transfer import square_of
-from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.systems import StateSpace, dual
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Grid, Node, call, equal, listed, name, node, power, times
@@ -18,8 +19,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.jordan_steps import chain_steps
-from symctrl.tasks.models.realize_function import assembled, require_diagonal
-from symctrl.tasks.showing import MEDIUM
+from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.work import Work
 
 
@@ -72,7 +72,7 @@ def _companion_change(
 
 
 def _blocks(parts: list[Node], stacked: bool) -> Grid:
-    parts = parts if len(parts) <= 4 else [*parts[:2], DOTS, parts[-1]]
+    parts = parts if len(parts) <= SMALL else [*parts[:2], DOTS, parts[-1]]
     return Grid(tuple((part,) for part in parts) if stacked else (tuple(parts),))
 
 
@@ -106,25 +106,17 @@ def _row_step(
     parts = [times(power(name("A"), n), q) if observing else times(q, power(name("A"), n)) for n in range(A.order)]
     parts = parts[::-1] if layout == "first" else parts
     target = name("T") if observing else name("T") ** -1
-    heading = say(
-        f"Let {{}} be the last {line} of {{}}. Multiplying it by {{}} again and again gives the {line}s of {{}}.",
-        q,
-        W**-1,
-        name("A"),
-        target,
-    )
+    rule = f"Let {{}} be the last {line} of {{}}. Multiplying it by {{}} again and again gives the {line}s of {{}}."
     if len(groups) > 1:
-        heading = say(
+        rule = (
             f"Take the last {line} {{}} of each group in {{}}. Its products with {{}}, one for each member of the "
-            f"group, are the {line}s of {{}}.",
-            q,
-            W**-1,
-            name("A"),
-            target,
+            f"group, are the {line}s of {{}}."
         )
     pattern = _blocks(parts, not observing) if len(groups) == 1 else None
     return step(
-        heading, chain(W**-1, _shown(A, inverse(chosen), observing)), chain(target, pattern, _shown(A, rows, observing))
+        say(rule, q, W**-1, name("A"), target),
+        chain(W**-1, _shown(A, inverse(chosen), observing)),
+        chain(target, pattern, _shown(A, rows, observing)),
     )
 
 
@@ -140,7 +132,7 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
     if reached and A.field.generators:
         first, *rest = krylov(A.matrix, A.field.matrix(model.B), A.order)
         assured_rank(first.hstack(*rest), A.field, work)
-    new, T = assembled(chains, poles, form == "modal", model.D, model.discrete)
+    new, T = canonical.block_form(chains, poles, real=form == "modal")
     work.show(chain_steps, spaces, poles)
     remarks = []
     if single:
@@ -156,17 +148,16 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
         remarks.append(say("A complex vector {} gives the two real columns {}.", name("v"), columns))
     work.show(step, say("The vectors are the columns of {}.", name("T")), remarks)
     assert T is not None
-    return new, T
+    return replace(new, D=model.D, discrete=model.discrete), T
 
 
-def _change_step(old: StateSpace, new: StateSpace, T: sp.ImmutableMatrix) -> Iterator[Step]:
-    change = name("T", None if T.has(sp.CRootOf, ParametricRoot) or T.rows > 4 else T)
+def _change_step(old: StateSpace, new: StateSpace, T: sp.ImmutableMatrix) -> Step:
+    change = name("T", None if exact.has_named_roots(T) or T.rows > SMALL else T)
     A, B, C = (name(letter, old.matrices.get(letter)) for letter in "ABC")
     formulas = {"A": change**-1 * A * change, "B": change**-1 * B, "C": C * change}
     lines = [chain(formula, new.matrices[letter]) for letter, formula in formulas.items() if letter in new.matrices]
-    heading = say(
-        "Change the state by {}" + ("; {} stays as it is." if new.D is not None else "."),
-        equal(name("x"), change * name("z")),
-        *[name("D")] * (new.D is not None),
-    )
-    yield step(heading, [chain(name("T"), T), lines] if T.rows <= MEDIUM else None)
+    rule = equal(name("x"), change * name("z"))
+    heading = say("Change the state by {}.", rule)
+    if new.D is not None:
+        heading = say("Change the state by {}; {} stays as it is.", rule, name("D"))
+    return step(heading, [chain(name("T"), T), lines] if T.rows <= MEDIUM else None)

@@ -24,6 +24,7 @@ from symctrl.tasks.probe import Probe
 
 
 def models(**given: Any) -> tuple[StateSpace, StateSpace]:
+    """The givens as two models, with any vector turned to fit."""
     for letter in "BC":
         if (given[letter] is None) != (given[f"{letter}2"] is None):
             raise SymctrlError(f"{letter} and {letter}2 go together: give both, or neither.")

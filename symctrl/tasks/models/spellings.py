@@ -1,13 +1,16 @@
-"""The names that people give to transfer functions and signals, as checkpoints list them."""
+"""The names of transfer functions, signals, paths and loops: those that people write, and those that are free."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.loops.flow_graph import FlowGraph
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import Time
 from symctrl.derivation.checkpoint import Checkpoint
+from symctrl.derivation.display import Node, name, over
 from symctrl.reading.scope import spelling_key
 
 
@@ -43,3 +46,20 @@ def signal_checkpoints(gains: Mapping[str, sp.Expr], source: str, time: Time) ->
         yield Checkpoint(
             f"signal {signal}", (f"{signal}({x})", signal), gain * sp.Symbol(source), rules=rules, is_block=True
         )
+
+
+def diagram_names(graph: FlowGraph) -> list[sp.Symbol]:
+    return [*symbols_in(graph), *map(sp.Symbol, (graph.input, *graph.signals))]
+
+
+def route_stems(graph: FlowGraph) -> tuple[list[str], list[str]]:
+    """The letters for numbered paths and loops that the diagram does not use itself."""
+    used = {re.sub(r"_?\d+$", "", symbol.name) for symbol in diagram_names(graph) if symbol.name[-1].isdigit()}
+    options = ("P", "M", "F", "T", "path"), ("L", "l", "loop")
+    paths, loops = ([stem for stem in some if stem not in used] or [some[-1]] for some in options)
+    return paths, loops
+
+
+def ratio_label(graph: FlowGraph) -> Node:
+    """The output of a diagram over its input."""
+    return over(name(graph.output), name(graph.input))

@@ -29,6 +29,32 @@ from symctrl.tasks.showing import SMALL, polynomial
 from symctrl.tasks.work import Work
 
 
+def show_function(work: Work, system: System) -> sp.ImmutableMatrix:
+    """The transfer matrix of a causal system in lowest terms or, if it was given, as it is, delays and all."""
+    if isinstance(system, Transfer):
+        G = system.G
+    else:
+        ratios = show_ratios(work, system)
+        G = sp.ImmutableMatrix(*ratios.shape, [in_book_form(entry) for entry in ratios.entries])
+    _require_causal(G, system.time, work)
+    return G
+
+
+def _require_causal(G: sp.MatrixBase, time: Time, premises: Premises) -> None:
+    for entry in G if time.discrete else ():
+        ratio = read_ratio(parts_by_delay(entry, time, premises)[0].rational, time.frequency, premises.facts)
+        if ratio.top.degree() > ratio.bottom.degree():
+            raise SymctrlError("G is not proper: its output would depend on future inputs, so it has no response.")
+
+
+def show_ratios(work: Work, system: System) -> RatioMatrix:
+    """The transfer matrix of a rational system with nothing cancelled, and the working that leads to it."""
+    if not isinstance(system, StateSpace):
+        return show_transfer_matrix(work, system)
+    with work.under("Find the transfer function of the model."):
+        return from_matrices(work, system)
+
+
 def show_transfer_matrix(work: Work, system: Transfer | Equations) -> RatioMatrix:
     """The transfer matrix with nothing cancelled."""
     G = transfer_matrix(system, work.facts)
@@ -37,14 +63,6 @@ def show_transfer_matrix(work: Work, system: Transfer | Equations) -> RatioMatri
     if isinstance(system, Equations):
         work.show(_transform_steps, system, G)
     return G
-
-
-def scalar_or_grid(entries: Sequence[Any], shape: tuple[int, int]) -> Node:
-    return node(entries[0]) if shape == (1, 1) else grid(entries, shape[1])
-
-
-def monic_fractions(G: RatioMatrix) -> Node:
-    return scalar_or_grid([over(polynomial(e.top, G.field), polynomial(e.bottom, G.field)) for e in G.entries], G.shape)
 
 
 def _transform_steps(system: Equations, G: RatioMatrix) -> Iterator[Step]:
@@ -90,18 +108,8 @@ def _collected(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
     return sp.collect(sp.expand(expr), x)
 
 
-def resolvent_formula(x: sp.Symbol) -> Node:
-    return name("C") * Group(node(x) * name("I") - name("A")) ** -1 * name("B") + name("D")
-
-
-def signal_at(signal: str, order: int, system: System) -> Name:
-    """A derivative, or a shift, of a signal."""
-    if system.discrete:
-        return Name(signal, None, (node(system.time.variable + order),), indexed=True)
-    return Name(signal, primes=order)
-
-
 def from_matrices(work: Work, model: StateSpace) -> RatioMatrix:
+    """C (sI - A)^-1 B + D with nothing cancelled."""
     if model.B is None:
         raise SymctrlError("B is missing: a transfer function needs an input.")
     model, x = completed(work, model), model.time.frequency
@@ -141,14 +149,6 @@ def _product_steps(A: Square, model: StateSpace, G: RatioMatrix) -> Iterator[Ste
         yield step(say("Divide by the determinant; {} is zero.", name("D")), chain(name("G", None, x), divided))
 
 
-def show_ratios(work: Work, system: System) -> RatioMatrix:
-    """The transfer matrix of a rational system with nothing cancelled, and the working that leads to it."""
-    if not isinstance(system, StateSpace):
-        return show_transfer_matrix(work, system)
-    with work.under("Find the transfer function of the model."):
-        return from_matrices(work, system)
-
-
 def completed(work: Work, model: StateSpace) -> StateSpace:
     """`with_outputs`, with a note where the problem has no C."""
     if model.C is None:
@@ -156,19 +156,20 @@ def completed(work: Work, model: StateSpace) -> StateSpace:
     return with_outputs(model)
 
 
-def _require_causal(G: sp.MatrixBase, time: Time, premises: Premises) -> None:
-    for entry in G if time.discrete else ():
-        ratio = read_ratio(parts_by_delay(entry, time, premises)[0].rational, time.frequency, premises.facts)
-        if ratio.top.degree() > ratio.bottom.degree():
-            raise SymctrlError("G is not proper: its output would depend on future inputs, so it has no response.")
+def resolvent_formula(x: sp.Symbol) -> Node:
+    return name("C") * Group(node(x) * name("I") - name("A")) ** -1 * name("B") + name("D")
 
 
-def show_function(work: Work, system: System) -> sp.ImmutableMatrix:
-    """The transfer matrix of a causal system in lowest terms or, if it was given, as it is, delays and all."""
-    if isinstance(system, Transfer):
-        G = system.G
-    else:
-        ratios = show_ratios(work, system)
-        G = sp.ImmutableMatrix(*ratios.shape, [in_book_form(entry) for entry in ratios.entries])
-    _require_causal(G, system.time, work)
-    return G
+def monic_fractions(G: RatioMatrix) -> Node:
+    return scalar_or_grid([over(polynomial(e.top, G.field), polynomial(e.bottom, G.field)) for e in G.entries], G.shape)
+
+
+def scalar_or_grid(entries: Sequence[Any], shape: tuple[int, int]) -> Node:
+    return node(entries[0]) if shape == (1, 1) else grid(entries, shape[1])
+
+
+def signal_at(signal: str, order: int, time: Time) -> Name:
+    """A derivative, or a shift, of a signal: x' or x[k+1]."""
+    if time.discrete:
+        return Name(signal, None, (node(time.variable + order),), indexed=True)
+    return Name(signal, primes=order)

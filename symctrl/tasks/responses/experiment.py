@@ -32,6 +32,11 @@ class Experiment:
     def is_varying(self) -> bool:
         return is_varying_system(self.system)
 
+    @property
+    def has_output_matrix(self) -> bool:
+        """Whether there is a state, and it is not itself the output."""
+        return isinstance(self.system, StateSpace) and self.system.C is not None
+
     def shifted(self, value: Any, direction: int = -1) -> Any:
         """From the time since the start to the given time, or back."""
         x = self.time.variable
@@ -41,7 +46,7 @@ class Experiment:
 def experiment(
     system: System, u: Sequence[sp.Expr | str] | None, x0: sp.ImmutableMatrix | None, t0: sp.Expr | None
 ) -> Experiment:
-    time, start, notes = system.time, t0 or sp.S.Zero, list[str]()
+    time, start = system.time, t0 or sp.S.Zero
     if u is None and x0 is None:
         raise SymctrlError("Nothing moves the system: give an input u, such as step, or an initial state x0.")
     if any(given is not None and given.has(time.variable) for given in (x0, t0)):
@@ -64,13 +69,17 @@ def experiment(
         x0, count = None, len(system.inputs) if isinstance(system, Equations) else system.G.cols
         if not count:
             raise SymctrlError("The equation has no input. Call it u, as in y' + 2y = u.")
-    signals = [from_start(signal, time, start) for signal in u or ()]
+    signals, notes = _fitted([from_start(signal, time, start) for signal in u or ()], count, time)
+    return Experiment(system, sp.ImmutableMatrix(signals) if any(signals) else None, x0, start, notes)
+
+
+def _fitted(signals: list[sp.Expr], count: int, time: Time) -> tuple[list[sp.Expr], tuple[str, ...]]:
+    """One signal for each of `count` inputs, and a note where they had to be read another way."""
     if len(signals) == 1 and count > 1 and any(signals):
-        signals *= count
-        notes.append(f"The same signal was applied to all {count} inputs. Give a list for one each.")
-    elif len(signals) > 1 and count == 1 and time.discrete and not any(e.has(time.variable) for e in signals):
-        signals = [sp.Add(*(e * sp.KroneckerDelta(time.variable, n) for n, e in enumerate(signals)))]
-        notes.append("The list u was read as the first samples of the input; the later ones are 0.")
+        return signals * count, (f"The same signal was applied to all {count} inputs. Give a list for one each.",)
+    if len(signals) > 1 and count == 1 and time.discrete and not any(e.has(time.variable) for e in signals):
+        samples = sp.Add(*(e * sp.KroneckerDelta(time.variable, n) for n, e in enumerate(signals)))
+        return [samples], ("The list u was read as the first samples of the input; the later ones are 0.",)
     if any(signals) and len(signals) != count:
         raise SymctrlError(f"u must have one signal for each input, that is {count}, but it has {len(signals)}.")
-    return Experiment(system, sp.ImmutableMatrix(signals) if any(signals) else None, x0, start, tuple(notes))
+    return signals, ()

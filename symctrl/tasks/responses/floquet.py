@@ -1,33 +1,36 @@
 """Floquet's theory of a periodic system: its monodromy matrix, its multipliers, and Phi(t, 0) = P(t) e^(Rt)."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying import monodromy, pieces
-from symctrl.algebra.timevarying.antiderivatives import slope_of
+from symctrl.algebra.timevarying.arguments import slope_of
 from symctrl.algebra.timevarying.calculus import NoClosedForm, integral, simplified
-from symctrl.algebra.timevarying.monodromy import Group, Spectrum
+from symctrl.algebra.timevarying.monodromy import Multipliers, Spectrum
+from symctrl.algebra.timevarying.numeric_monodromy import Eigensystem
 from symctrl.algebra.timevarying.structure import blocks, sample_period
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    equal,
-)
+from symctrl.derivation.display import equal
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.responses import floquet_checks, floquet_numeric, floquet_steps, varying, varying_pieces
-from symctrl.tasks.responses.floquet_numeric import Eigensystem
+from symctrl.tasks.responses import (
+    floquet_checks,
+    floquet_numeric,
+    floquet_steps,
+    varying,
+    varying_pieces,
+    varying_samples,
+)
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.work import Work
 
@@ -87,7 +90,7 @@ def _least_period(motion: Motion) -> sp.Expr:
 def _show_one_period(work: Work, motion: Motion, T: sp.Expr) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """Phi over the first period, and at its end."""
     if motion.time.discrete:
-        samples = varying_pieces.show_samples(work, motion, int(T))
+        samples = varying_samples.show_samples(work, motion, int(T))
         return pieces.by_samples(samples, motion.x), samples[-1]
     own = replace(motion, A=pieces.unrolled(motion.A, t, T))
     with work.under(say("Find the transition matrix {}.", motion.label())):
@@ -101,32 +104,24 @@ def _show_one_period(work: Work, motion: Motion, T: sp.Expr) -> tuple[sp.Immutab
 def _from_formula(work: Work, motion: Motion, T: sp.Expr, Phi: sp.ImmutableMatrix, M: sp.ImmutableMatrix) -> Results:
     spectrum = Spectrum(M, work.facts)
     if M.has(sp.Float, sp.CRootOf, sp.I) or any(factor.degree > 2 for factor in spectrum.factors):
-        numeric = Eigensystem(M)
-        results = floquet_numeric.show_multipliers(work, motion, numeric, T)
-        return results | floquet_numeric.show_factors(work, motion, numeric, T, Phi)
-    groups, roots, stable = _multipliers(work, spectrum)
-    work.show(floquet_steps.multiplier_step, spectrum, roots)
-    work.show(floquet_steps.verdict_step, motion, M, roots, stable)
-    results = {"multipliers": roots, "stable": stable}
-    if motion.time.discrete and (0 in roots or M.free_symbols):
+        numeric = Eigensystem(M, T)
+        results = floquet_numeric.show_multipliers(work, motion, numeric)
+        return results | floquet_numeric.show_factors(work, motion, numeric, Phi)
+    found = Multipliers.of(spectrum, work)
+    work.show(floquet_steps.multiplier_step, spectrum, found.roots)
+    work.show(floquet_steps.verdict_step, motion, M, found.roots, found.stable)
+    results = {"multipliers": found.roots, "stable": found.stable}
+    if motion.time.discrete and (0 in found.roots or M.free_symbols):
         work.notes.append("In discrete time I form R and P only for an invertible monodromy matrix of numbers.")
         return results
-    if motion.time.discrete and not all(root.is_Rational for root in roots):  # roots of surds fill pages
-        return results | floquet_numeric.show_factors(work, motion, Eigensystem(M), T, Phi)
-    return results | _factors(work, motion, T, Phi, spectrum, groups, roots)
+    if motion.time.discrete and not all(root.is_Rational for root in found.roots):  # roots of surds fill pages
+        return results | floquet_numeric.show_factors(work, motion, Eigensystem(M, T), Phi)
+    return results | _show_factors(work, motion, T, Phi, found)
 
 
-def _factors(
-    work: Work,
-    motion: Motion,
-    T: sp.Expr,
-    Phi: sp.ImmutableMatrix,
-    spectrum: Spectrum,
-    groups: Sequence[Group],
-    roots: Sequence[sp.Expr],
-) -> Results:
+def _show_factors(work: Work, motion: Motion, T: sp.Expr, Phi: sp.ImmutableMatrix, multipliers: Multipliers) -> Results:
     """R and P, exactly."""
-    found = monodromy.principal_logarithm(spectrum, groups, -motion.x / T, work)
+    found = monodromy.principal_logarithm(multipliers.spectrum, multipliers.groups, -motion.x / T, work)
     if found is None:
         work.notes.append("A repeated pair of multipliers has a Jordan block, for which I do not form R and P.")
         return {}
@@ -136,11 +131,13 @@ def _factors(
         factors = [neat(motion.at(Phi, n) * motion.at(found.power, n)) for n in range(int(T))]
         work.show(floquet_steps.root_steps, motion, T, R, factors)
         return {"R": R, "P": pieces.by_samples(factors, motion.x)}
-    if any(group.angle is not None and group.angle.free_symbols and not group.angle.has(sp.acos) for group in groups):
+    angles = [group.angle for group in multipliers.groups if group.angle is not None]
+    if any(angle.free_symbols and not angle.has(sp.acos) for angle in angles):
         work.notes.append("R is the principal logarithm where its angles lie within ±π, and another one elsewhere.")
     R, back, parts = neat(found.value / T), neat(found.power), pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)
     P = pieces.joined([neat(own * back) for _, own in parts], [t < begin for begin, _ in parts[1:]])
-    work.show(floquet_steps.factor_steps, motion, found, roots, T, R, back, P)
+    work.show(floquet_steps.logarithm_step, found, multipliers.roots, T, R)
+    work.show(floquet_steps.periodic_step, motion, T, back if found.plain else None, P)
     return {"R": R, "P": P}
 
 
@@ -155,17 +152,17 @@ def _without_formula(work: Work, motion: Motion, T: sp.Expr, reason: NoClosedFor
         work.notes.append(f"Only the multipliers have a closed form. {advice} in numbers.")
     work.show(step, "I find no closed form for the transition matrix, so do without one.")
     M = None if unknown else floquet_numeric.show_monodromy(work, motion, T)
-    numeric = None if M is None else Eigensystem(M)
+    numeric = None if M is None else Eigensystem(M, T)
     if exponents is None:
         assert numeric is not None
-        results = floquet_numeric.show_multipliers(work, motion, numeric, T)
+        results = floquet_numeric.show_multipliers(work, motion, numeric)
     else:
         diagonal = sp.ImmutableMatrix(sp.diag(*map(sp.exp, exponents)))
-        _, roots, stable = _multipliers(work, Spectrum(diagonal, work.facts))
-        work.show(floquet_steps.diagonal_step, motion, T, roots, exponents)
-        work.show(floquet_steps.verdict_step, motion, M, roots, stable)
-        results = {"multipliers": roots, "stable": stable}
-    factors = {} if numeric is None else floquet_numeric.show_factors(work, motion, numeric, T, None)
+        found = Multipliers.of(Spectrum(diagonal, work.facts), work)
+        work.show(floquet_steps.diagonal_step, motion, T, found.roots, exponents)
+        work.show(floquet_steps.verdict_step, motion, M, found.roots, found.stable)
+        results = {"multipliers": found.roots, "stable": found.stable}
+    factors = {} if numeric is None else floquet_numeric.show_factors(work, motion, numeric, None)
     return results | factors | {"monodromy": M}
 
 
@@ -178,23 +175,6 @@ def _diagonal_exponents(work: Work, motion: Motion, T: sp.Expr) -> list[sp.Expr]
         return [integral(motion.at(entry, tau), tau, 0, T, work) for entry in A.diagonal()]
     except SymctrlError:
         return None
-
-
-def _multipliers(work: Work, spectrum: Spectrum) -> tuple[list[Group], tuple[sp.Expr, ...], Any]:
-    """The multipliers factor by factor and in order, and whether all lie inside the unit circle."""
-    groups = [monodromy.group_of(factor, work) for factor in spectrum.factors]
-    facts = work.granted
-    return groups, monodromy.multipliers(groups, facts), _stable(groups, facts)
-
-
-def _stable(groups: Sequence[Group], facts: Facts) -> Any:
-    conditions = [one for group in groups for one in monodromy.inside_conditions(group, facts)]
-    if any(facts.holds(one) is False for one in conditions):
-        return False
-    undecided = [one for one in conditions if facts.holds(one) is None]
-    if any(not one.free_symbols for one in undecided):
-        raise SymctrlError("I cannot tell whether a multiplier lies on the unit circle or just beside it.")
-    return sp.And(*undecided) if undecided else True
 
 
 TASK = Task(

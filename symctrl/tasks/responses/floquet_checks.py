@@ -1,6 +1,6 @@
 """The check and the checkpoints of Floquet's theory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,34 +14,31 @@ from symctrl.algebra.symbols import k, t
 from symctrl.algebra.systems import StateSpace, expressions
 from symctrl.algebra.timevarying import monodromy, pieces
 from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.numeric_monodromy import integrated
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, name, times
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import floquet_numeric, varying_checks
+from symctrl.tasks.responses import varying_checks
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.varying_checks import Place, Times
 
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-10  # of results in decimals
+_DOUBLE_ROOT_DOUBT = 1e-7  # two multipliers that meet on the circle have half the digits
+_ROUNDED, _EXACT = 0.05, 1e-40  # the relative gaps that a writer's decimals, and exact values, may leave
 # In C = Phi(T, 0) = ..., the letter is the writer's name for M.
 _OWN_LETTER = (r"^\s*[B-LNQS-Z]\s*=\s*(?=(?:\\?Phi|Φ)\((?![tk]\b)[^()]*\)\s*=)", "")
 _DECAYING = r"(?:uniformly )?(?:asymptotically|exponentially) stable\b"
 
 
 def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr | None) -> Iterator[Claim]:
-    roots, M, R, P, Phi, T = (results[key] for key in ("multipliers", "monodromy", "R", "P", "Phi", "period"))
+    roots, M, R, Phi, T = (results[key] for key in ("multipliers", "monodromy", "R", "Phi", "period"))
     motion = Motion(pieces.unrolled(system.A, t, T), system.time, sp.S.Zero)
     is_numeric = M is None or any(expr.has(sp.Float) for expr in expressions([roots, M, R]))
-
-    def same(left: Quantity, right: Quantity, places: Sequence[Place] = ({},)) -> bool:
-        if not is_numeric:
-            return probe.same(left, right, places)
-        points = [Point(probe.parameters[0] | place, 40) for place in places]
-        sides = [[at(side) if isinstance(side, sp.MatrixBase) else side(at) for side in (left, right)] for at in points]
-        return all(max(map(abs, a - b)) <= _TOLERANCE * max(1, *map(abs, b)) for a, b in sides)
-
+    same = partial(_same, probe, is_numeric)
     statement = say("{}.", equal(name("M"), motion.label(end=T)))
     if system.discrete:
         yield Claim(statement, same(M, lambda at: _product(system.A, int(T), at)))
@@ -51,27 +48,41 @@ def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr |
         yield Claim(statement, probe.same(M, places.beside(Phi, -1), places.at(T)))
     else:
         A, length = (part.xreplace(probe.parameters[0]) for part in (system.A, T))
-        again = sp.ImmutableMatrix(floquet_numeric.integrated(A, length, Point({}, 20), 13, 11).tolist())
+        again = sp.ImmutableMatrix(integrated(A, length, Point({}, 20), digits=13, parts=11).tolist())
         if M is not None:
             yield Claim(say("Integrating again, with other steps, gives the same {}.", name("M")), same(M, again))
         M = again if M is None else M
     sums = sp.ImmutableMatrix([sp.Add(*(root**n for root in roots)) for n in range(1, M.rows + 1)])
     holds = len(roots) == M.rows and same(sums, lambda at: _traces(at(M), at))
-    statement = say("The sums of the multipliers' powers are the traces of the powers of {}.", name("M"))
-    yield Claim(statement, holds)
+    yield Claim(say("The sums of the multipliers' powers are the traces of the powers of {}.", name("M")), holds)
     yield Claim(say("The verdict agrees with the multipliers' sizes."), _verdict_holds(probe, roots, results["stable"]))
-    if R is None:
-        return
-    if system.discrete:
-        yield Claim(say("{}.", equal(name("R") ** T, name("M"))), same(M, lambda at: at(R) ** int(T)))
-        samples = [{k: sp.Integer(n)} for n in range(int(T))]
-        holds = same(lambda at: _product(system.A, int(at(k)), at), lambda at: at(P) * at(R) ** int(at(k)), samples)
-        yield Claim(say("{}.", equal(motion.named("P") * name("R") ** k, motion.label())), holds)
-        return
+    if R is not None:
+        yield from _root_claims(same, motion, results) if system.discrete else _log_claims(probe, same, motion, results)
+
+
+def _same(probe: Probe, is_numeric: bool, left: Quantity, right: Quantity, places: Sequence[Place] = ({},)) -> bool:
+    """`Probe.same` or, for results in decimals, the same within their digits."""
+    if not is_numeric:
+        return probe.same(left, right, places)
+    points = [Point(probe.parameters[0] | place, 40) for place in places]
+    sides = [[at(side) if isinstance(side, sp.MatrixBase) else side(at) for side in (left, right)] for at in points]
+    return all(max(map(abs, a - b)) <= _TOLERANCE * max(1, *map(abs, b)) for a, b in sides)
+
+
+def _root_claims(same: Callable[..., bool], motion: Motion, results: Results) -> Iterator[Claim]:
+    M, R, P, T = (results[key] for key in ("monodromy", "R", "P", "period"))
+    yield Claim(say("{}.", equal(name("R") ** T, name("M"))), same(M, lambda at: at(R) ** int(T)))
+    samples = [{k: sp.Integer(n)} for n in range(int(T))]
+    holds = same(lambda at: _product(motion.A, int(at(k)), at), lambda at: at(P) * at(R) ** int(at(k)), samples)
+    yield Claim(say("{}.", equal(motion.named("P") * name("R") ** k, motion.label())), holds)
+
+
+def _log_claims(probe: Probe, same: Callable[..., bool], motion: Motion, results: Results) -> Iterator[Claim]:
+    M, R, P, Phi, T = (results[key] for key in ("monodromy", "R", "P", "Phi", "period"))
     holds = same(M, lambda at: at.mp.expm(at(R) * at(T)))
     yield Claim(say("{}.", equal(call("exp", times(T, name("R"))), name("M"))), holds)
     if P is not None:
-        holds = same(Phi, lambda at: at(P) * at.mp.expm(at(R) * at(t)), places.inside)
+        holds = same(Phi, lambda at: at(P) * at.mp.expm(at(R) * at(t)), Times(probe, motion, Phi, end=T).inside)
         yield Claim(say("{}.", equal(name("P", None, t) * call("exp", name("R") * t), motion.label())), holds)
 
 
@@ -90,12 +101,12 @@ def _verdict_holds(probe: Probe, roots: Sequence[sp.Expr], stable: Any) -> bool:
     """At the probe's values, and along a line through them for each parameter of the condition."""
     symbols = sp.S(stable).free_symbols
     grid = [probe.parameters[0] | {x: sp.Rational(n, 4) + sp.Rational(1, 97)} for x in symbols for n in range(-24, 25)]
-    margin = 1e-13 if any(root.has(sp.Float) for root in roots) else 1e-30
+    margin, is_numeric = monodromy.circle_margin(roots), any(root.has(sp.Float) for root in roots)
     for at in (Point(values, 50) for values in (*probe.parameters, *grid)):
         try:
             size = max(abs(at(root)) for root in roots)
             if all(map(at, probe.facts.relations)) and at(sp.S(stable)) != bool(size < 1 - at.mp.mpf(margin)):
-                return margin > 1e-20 and stable is False and size > 1 - 1e-7
+                return is_numeric and stable is False and size > 1 - _DOUBLE_ROOT_DOUBT
         except NoValue:
             continue
     return True
@@ -103,22 +114,22 @@ def _verdict_holds(probe: Probe, roots: Sequence[sp.Expr], stable: Any) -> bool:
 
 def _eigenvalues(M: sp.ImmutableMatrix, facts: Facts) -> tuple[sp.Expr, ...] | None:
     factors = monodromy.Spectrum(M, facts).factors if M.rows < 3 else []
-    return monodromy.multipliers([monodromy.group_of(f, Premises(facts)) for f in factors], facts) or None
+    return monodromy.roots_of_groups([monodromy.group_of(f, Premises(facts)) for f in factors], facts) or None
 
 
 def _exponent_needs(results: Results, facts: Facts, matrix: Any, seen: Seen) -> Iterator[Need]:
     """Any logarithm will do. One that is neither the principal one nor plainly wrong stays undecided."""
     M, R, T = results["monodromy"], results["R"], results["period"]
-    yield Need(matrix.shape, R.shape, f"It must be {R.rows} by {R.cols}.")
+    yield sized(matrix, R.shape)
     at = Point(facts.points(matrix.free_symbols | M.free_symbols | T.free_symbols, 1)[0], 60)
-    gap, distance = (
-        at.mp.norm(a - at(b)) / (1 + at.mp.norm(at(b)))
-        for a, b in ((at.mp.expm(at(matrix) * at(T)), M), (at(matrix), R))
-    )
-    twice = at.mp.norm(at.mp.expm(2 * at(matrix) * at(T)) - at(M) ** 2) / (1 + at.mp.norm(at(M) ** 2))
-    if gap < 1e-40 and not matrix.free_symbols - M.free_symbols:
+
+    def gap(theirs: Any, right: Any) -> Any:
+        return at.mp.norm(theirs - right) / (1 + at.mp.norm(right))
+
+    once, twice = (gap(at.mp.expm(count * at(matrix) * at(T)), at(M) ** count) for count in (1, 2))
+    if once < _EXACT and not matrix.free_symbols - M.free_symbols:
         return
-    if distance > 0.05 and min(gap, twice) < (0.05 if seen.is_rounded else 1e-40):
+    if gap(at(matrix), at(R)) > _ROUNDED and min(once, twice) < (_ROUNDED if seen.is_rounded else _EXACT):
         raise LookupError("another logarithm in decimals, or one for the double period")
     yield Need(matrix, R, "Its exponential over one period is not the monodromy matrix.")
 
@@ -126,7 +137,7 @@ def _exponent_needs(results: Results, facts: Facts, matrix: Any, seen: Seen) -> 
 def _root_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
     """Any root will do."""
     M, T = results["monodromy"], int(results["period"])
-    yield Need(matrix.shape, M.shape, f"It must be {M.rows} by {M.cols}.")
+    yield sized(matrix, M.shape)
     if matrix.has(sp.log):
         raise LookupError("it may be the logarithm, for a factor e^(Rk)")
     yield Need(matrix**T, M, f"Its power {T} is not the monodromy matrix.")
@@ -135,7 +146,7 @@ def _root_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
 def _factor_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
     """P belongs to the writer's R, so it is judged in full only beside the principal one."""
     P, theirs = results["P"], seen.coming("R")
-    yield Need(matrix.shape, P.shape, f"It must be {P.rows} by {P.cols}.")
+    yield sized(matrix, P.shape)
     if not any(simplified(matrix - P)):
         return
     if matrix.has(t) and (theirs is None or any(simplified(theirs - results["R"]))):

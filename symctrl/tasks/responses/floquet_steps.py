@@ -10,6 +10,7 @@ from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import DISCRETE
 from symctrl.algebra.timevarying.monodromy import Logarithm, Spectrum, stays_bounded
+from symctrl.algebra.timevarying.numeric_monodromy import DIGITS
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import (
     Integral,
@@ -28,11 +29,10 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.pole_zero import pole_zero_map
-from symctrl.tasks.responses.intervals import by_intervals
+from symctrl.tasks.responses.intervals import by_intervals, stated_by_intervals
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.showing import stated
 
-DIGITS = 15
 _LONGEST_EXACT = 70  # operations in a formula that is still printed exactly
 _BEYOND: dict[bool | None, str] = {
     True: "None lies outside the circle, and those on it have no Jordan block, so all solutions stay bounded.",
@@ -99,16 +99,8 @@ def _root_name(root: sp.Expr, roots: Sequence[sp.Expr]) -> Node:
     return name(f"mu_{roots.index(root) + 1}", root)
 
 
-def factor_steps(
-    motion: Motion,
-    found: Logarithm,
-    roots: Sequence[sp.Expr],
-    T: sp.Expr,
-    R: sp.ImmutableMatrix,
-    back: sp.ImmutableMatrix,
-    P: sp.ImmutableMatrix,
-) -> Iterator[Step]:
-    own, decay = name("R"), call("exp", -(name("R") * t))
+def logarithm_step(found: Logarithm, roots: Sequence[sp.Expr], T: sp.Expr, R: sp.ImmutableMatrix) -> Step:
+    own = name("R")
     negative = say(
         "A negative multiplier has no real logarithm, so {} and {} are complex. With the period {} they are real.",
         own,
@@ -116,7 +108,7 @@ def factor_steps(
         2 * T,
     )
     logs = [chain(call("ln", _root_name(root, roots)), *_members(log)) for root, log in found.logs]
-    yield step(
+    return step(
         say(
             "Choose {} so that {}. The principal logarithm of {} has its eigenvectors, and the logarithms of its "
             "eigenvalues.",
@@ -128,26 +120,28 @@ def factor_steps(
         chain(own, times(over(1, T), call("ln", name("M"))), *_members(R)),
         negative if R.has(sp.I) else None,
     )
-    short = found.plain and not _is_long(back)
-    yield step(
-        say(
-            "What is left of the transition matrix repeats with the period: {}.",
-            equal(name("P", None, t + T), name("P", None, t)),
-        ),
-        chain(decay, back) if short else None,
-        by_intervals(motion, name("P", None, t), P, motion.label() * decay)
-        if short
-        else chain(name("P", None, t), motion.label() * decay),
+
+
+def periodic_step(motion: Motion, T: sp.Expr, back: sp.ImmutableMatrix | None, P: sp.ImmutableMatrix) -> Step:
+    """`back` is e^(-Rt), if it could be multiplied out."""
+    own, decay = name("P", None, t), call("exp", -(name("R") * t))
+    heading = say(
+        "What is left of the transition matrix repeats with the period: {}.", equal(name("P", None, t + T), own)
     )
+    if back is None or _is_long(back):
+        return step(heading, chain(own, motion.label() * decay))
+    return step(heading, chain(decay, back), by_intervals(motion, own, P, motion.label() * decay))
+
+
+def _size(root: sp.Expr) -> Node:
+    size = sp.Float(str(abs(Point({}, 30)(root))), DIGITS)
+    if abs(size - 1) < 10.0 ** (1 - DIGITS):
+        return node(1)
+    return node(abs(root)) if root.is_Rational else Rounded(node(size))
 
 
 def verdict_step(motion: Motion, M: sp.ImmutableMatrix | None, roots: Sequence[sp.Expr], stable: Any) -> Step:
-    lines = []
-    for number, root in enumerate(roots, 1):
-        if root.is_number:
-            size = sp.Float(str(abs(Point({}, 30)(root))), DIGITS)
-            exact = sp.S.One if abs(size - 1) < 1e-14 else abs(root) if root.is_Rational else size
-            lines.append(chain(call("abs", name(f"mu_{number}")), exact if exact.is_Rational else Rounded(node(size))))
+    lines = [chain(call("abs", name(f"mu_{n}")), _size(root)) for n, root in enumerate(roots, 1) if root.is_number]
     if isinstance(stable, bool):
         outcome = say(
             "All do, so it is asymptotically stable." if stable else "Not all do, so it is not asymptotically stable."
@@ -204,5 +198,5 @@ def answer(motion: Motion, results: Results) -> Iterator[Any]:
     if results["R"] is not None and not (results["R"].free_symbols and _is_long(results["R"])):
         yield line(name("R"), results["R"])
     if results["P"] is not None and not motion.time.discrete and sp.count_ops(results["P"]) < 3 * _LONGEST_EXACT:
-        yield by_intervals(motion, name("P", None, t), results["P"], answer=True)
+        yield stated_by_intervals(motion, name("P", None, t), results["P"])
     yield chain(joined(":", "asymptotically stable", sp.S(results["stable"])))

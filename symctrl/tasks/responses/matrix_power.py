@@ -6,14 +6,12 @@ from functools import partial
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.symbols import k, z
 from symctrl.algebra.time import DISCRETE
 from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
@@ -21,14 +19,12 @@ from symctrl.reading.size import size
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic
-from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.linalg.minimal_polynomial import at_matrix
-from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import transition, transition_checks
-from symctrl.tasks.responses.transition import Route
-from symctrl.tasks.responses.transition_interpolation import by_cayley_hamilton
-from symctrl.tasks.responses.transition_jordan import by_jordan
-from symctrl.tasks.responses.transition_resolvent import by_transform
+from symctrl.tasks.responses import exponential, matrix_power_checks
+from symctrl.tasks.responses.exponential import Route
+from symctrl.tasks.responses.exponential_by_interpolation import by_cayley_hamilton
+from symctrl.tasks.responses.exponential_by_jordan import by_jordan
+from symctrl.tasks.responses.exponential_by_resolvent import by_transform
 from symctrl.tasks.showing import polynomial, stated
 from symctrl.tasks.work import Work
 
@@ -37,28 +33,29 @@ _MOST_ROWS = 8
 
 def find(route: Route, work: Work, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Results:
     if n is None:
-        return {"Phi": transition.finished(work, route(work, transition.prepared(work, A, DISCRETE)))}
+        return {"Phi": exponential.finished(work, route(work, exponential.prepared(work, A, DISCRETE)))}
     by_remainder = route is by_cayley_hamilton
     givens.require_free_of(A, z)
-    square = Square.of(A, z, work.facts) if by_remainder else transition.prepared(work, A, DISCRETE)
+    square = Square.of(A, z, work.facts) if by_remainder else exponential.prepared(work, A, DISCRETE)
     remainders = _remainders(square, int(n))
     if by_remainder:
         characteristic.show_determinant(work, square)
         Phi = square.field.to_matrix(square.evaluate(remainders[-1][1]))
         work.show(_remainder_steps, square, remainders, Phi)
     else:
-        components = route(work, square).components
-        columns = {
-            f: list(zip(*(Z.to_list_flat() for Z in matrices), strict=True)) for f, matrices in components.items()
-        }
-        sums = (
-            sum((f.sample(own[index], int(n)) for f, own in columns.items()), square.field.domain.zero)
-            for index in range(len(A))
-        )
-        Phi = sp.ImmutableMatrix(*A.shape, [square.field.expr(entry) for entry in sums])
+        Phi = _sampled(square, route(work, square), int(n))
         work.show(step, say("Put in {}.", equal(k, n)), chain(name("A") ** n, Phi))
     work.answer(stated, name("A") ** n, Phi)
     return {"Phi": Phi}
+
+
+def _sampled(A: Square, found: ModalSum, n: int) -> sp.ImmutableMatrix:
+    """A^n from its modes, summed over each factor's roots within the field."""
+    entries = [A.field.domain.zero] * A.order**2
+    for factor, matrices in found.components.items():
+        for index, weights in enumerate(zip(*(Z.to_list_flat() for Z in matrices), strict=True)):
+            entries[index] += factor.sample(weights, n)
+    return sp.ImmutableMatrix(A.order, A.order, [A.field.expr(entry) for entry in entries])
 
 
 def _remainders(A: Square, n: int) -> list[tuple[int, Polynomial]]:
@@ -100,35 +97,6 @@ def _remainder_steps(A: Square, remainders: list[tuple[int, Polynomial]], Phi: s
     )
 
 
-def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Iterator[Claim]:
-    if n is None:
-        yield from transition_checks.defining_claims(probe, results["Phi"], A, DISCRETE)
-    else:
-        yield Claim(
-            say("Multiplying {} out in numbers gives the same.", name("A") ** n),
-            probe.equal(results["Phi"], lambda at: at(A) ** int(n)),
-        )
-
-
-def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Iterator[Checkpoint]:
-    if n is None:
-        yield from transition_checks.checkpoints(results["Phi"], A, DISCRETE, facts)
-        return
-    yield from characteristic_checkpoints(A, z, facts)
-    yield Checkpoint(
-        "Phi",
-        (f"A^{n}", "Phi", "A^n"),
-        results["Phi"],
-        mistakes=(
-            Mistake(
-                "The power was taken entry by entry.",
-                lambda seen: A.applyfunc(lambda a: a**n) if abs(n) <= limits.EXPONENT else None,
-            ),
-        ),
-        advice="Its determinant must be that power of det A.",
-    )
-
-
 TASK = Task(
     name="matrix_power",
     title="Matrix power",
@@ -141,7 +109,7 @@ TASK = Task(
         "cayley_hamilton": partial(find, by_cayley_hamilton),
     },
     choose=lambda A, n: "z_transform" if n is None else "cayley_hamilton",
-    verify=verify,
-    checkpoints=checkpoints,
+    verify=matrix_power_checks.verify,
+    checkpoints=matrix_power_checks.checkpoints,
     example={"A": "[0 1; -1/8 3/4]"},
 )

@@ -10,9 +10,11 @@ import sympy as sp
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying import calculus, pieces, structure
+from symctrl.algebra.timevarying import calculus, function_matrices, pieces
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
 from symctrl.tasks.showing import SMALL
+
+_LONGEST_WRITTEN = 60  # operations in the matrices of a product that is written out
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ class Motion:
 
     def if_short(self, shown: Any, *matrices: sp.MatrixBase) -> Any:
         """Working with whole matrices is shown only where it fits on a line."""
-        return shown if self.order < SMALL and sum(map(sp.count_ops, matrices)) < 60 else None
+        return shown if self.order < SMALL and sum(map(sp.count_ops, matrices)) < _LONGEST_WRITTEN else None
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class Transition:
         """Phi(start, t). In discrete time it is None where A[k] is singular at some sample."""
         if self.backwards is not None:
             return self.backwards()
-        inverse = None if self.Phi.has(sp.KroneckerDelta) else structure.inverted(self.Phi)
+        inverse = None if self.Phi.has(sp.KroneckerDelta) else function_matrices.inverted(self.Phi)
         return None if inverse is None else self.motion.neat(inverse)
 
     def between(self, end: Any, begin: Any) -> sp.ImmutableMatrix:

@@ -8,15 +8,13 @@ import sympy as sp
 
 from symctrl.algebra.facts import NEGATIVE, Facts
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.models.transfer import of_state_space, with_outputs
+from symctrl.algebra.models.transfer import of_state_space
 from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.dependence import is_varying_system
-from symctrl.algebra.transforms.book_form import collected, in_book_form
+from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inputs import real_transform
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import equal, name, signal_name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.inputs import read_inputs
@@ -26,18 +24,16 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.portrait import linear_portrait
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses import (
-    constant_model,
     response_checks,
-    superposition,
-    transition,
     varying,
     varying_response,
 )
 from symctrl.tasks.responses.experiment import Experiment, experiment
-from symctrl.tasks.responses.intervals import by_intervals
+from symctrl.tasks.responses.intervals import stated_by_intervals
 from symctrl.tasks.responses.motion import Motion
+from symctrl.tasks.responses.response_convolution import by_convolution
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
-from symctrl.tasks.responses.signals import entry_of, signal_label, signal_of, sketch_step
+from symctrl.tasks.responses.signals import collected_matrix, signal_label, signals_of, sketch_step
 from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
 
@@ -47,40 +43,38 @@ Route = Callable[[Work, Experiment, Transforms], tuple[sp.ImmutableMatrix, sp.Im
 
 def find(route: Route, work: Work, **given: Any) -> Results:
     trial = experiment(**given)
-    work.time = time = trial.time
+    work.time, system = trial.time, trial.system
     work.notes += trial.notes
-    if not trial.is_varying:
-        results = _respond(route, work, trial)
-    elif route is by_transform:
-        raise SymctrlError("A time-varying system has no transfer function. Use the method convolution.")
+    if isinstance(system, StateSpace) and trial.is_varying:
+        if route is by_transform:
+            raise SymctrlError("A time-varying system has no transfer function. Use the method convolution.")
+        results = varying_response.respond(work, trial, transfer.completed(work, system))
+        answer: Callable[..., Any] = partial(
+            stated_by_intervals, Motion(system.A, trial.time, trial.start, premises=work)
+        )
     else:
-        results = varying_response.respond(work, trial, transfer.completed(work, given["system"]))
-    has_parts = all(any(as_matrix(results[key])) for key in ("free", "forced"))
-    shown = {"y_free": results["free"], "y_forced": results["forced"]} if has_parts else {}
-    shown |= {"y": results["y"]} | ({} if getattr(trial.system, "C", None) is None else {"x": results["x"]})
+        results, answer = _respond(route, work, trial), stated
     work.show(_sketch_step, trial, as_matrix(results["y"]), work.facts)
-    for text, value in shown.items():
-        if trial.is_varying:
-            motion = Motion(given["system"].A, time, trial.start, premises=work)
-            work.answer(partial(by_intervals, answer=True), motion, signal_label(time, text), value)
-        else:
-            work.answer(stated, signal_label(time, text), value)
+    if all(any(as_matrix(results[key])) for key in ("free", "forced")):
+        for key in ("free", "forced"):
+            work.answer(answer, signal_label(trial.time, f"y_{key}"), results[key])
+    for key in ("y", "x") if trial.has_output_matrix else ("y",):
+        work.answer(answer, signal_label(trial.time, key), results[key])
     return results
 
 
 def _sketch_step(trial: Experiment, y: sp.ImmutableMatrix, facts: Facts) -> Step | None:
     """The outputs against time and, for the free motion of a constant second-order model, the phase portrait."""
     time, system = trial.time, trial.system
-    if trial.is_varying and any(
-        facts.signs(when - trial.start) != NEGATIVE
-        for when in varying.singularities(system.A, time, trial.start, facts)  # type: ignore[union-attr]
-    ):
-        return None
     sketch = sketch_step(y, "y", time, trial.start)
-    is_plane = isinstance(system, StateSpace) and system.A.rows == 2 and not system.A.has(sp.I)
-    if sketch is None or not is_plane or time.discrete or trial.is_varying or trial.u is not None:
+    if sketch is None or not isinstance(system, StateSpace):
         return sketch
-    return step(sketch.heading, sketch.blocks, linear_portrait(system.A, trial.x0))  # type: ignore[union-attr]
+    if trial.is_varying:
+        singular = varying.singularities(system.A, time, trial.start, facts)
+        return sketch if all(facts.signs(when - trial.start) == NEGATIVE for when in singular) else None
+    if system.A.rows != 2 or system.A.has(sp.I) or time.discrete or trial.u is not None:
+        return sketch
+    return step(sketch.heading, sketch.blocks, linear_portrait(system.A, trial.x0))
 
 
 def _respond(route: Route, work: Work, trial: Experiment) -> Results:
@@ -92,17 +86,16 @@ def _respond(route: Route, work: Work, trial: Experiment) -> Results:
     free, forced = route(work, trial, transforms)
     y = free + forced
     if any(free) and any(forced):
-        y = _signals(work, _collected(work, transforms.free + transforms.forced, time), time)
+        y = signals_of(work, collected_matrix(work, transforms.free + transforms.forced, time), time)
         parts = signal_label(time, "y_free") + signal_label(time, "y_forced")
         work.show(
             step,
             "The system is linear, so add the two parts.",
             chain(signal_label(time, "y"), parts, scalar_if_single(y)),
         )
-    x = None
-    if transforms.X is not None:
-        x = y if getattr(trial.system, "C", None) is None else _signals(work, transforms.X, time)
-    if x is not None and x is not y:
+    x = None if transforms.X is None else y
+    if transforms.X is not None and trial.has_output_matrix:
+        x = signals_of(work, transforms.X, time)
         work.show(state_step, trial, transforms, x)
     results = {"y": scalar_if_single(y), "x": x, "free": scalar_if_single(free), "forced": scalar_if_single(forced)}
     results = {key: trial.shifted(value) for key, value in results.items()}
@@ -121,21 +114,13 @@ def _start_step(trial: Experiment) -> Step:
     )
 
 
-def _collected(work: Work, F: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(F.applyfunc(lambda entry: collected(entry, time, work)))
-
-
-def _signals(work: Work, F: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
-    return sp.ImmutableMatrix(F.applyfunc(lambda entry: signal_of(work, entry, time)))
-
-
 def _transforms(work: Work, trial: Experiment) -> Transforms:
     system, time = trial.system, trial.time
     U = None if trial.u is None else trial.u.applyfunc(lambda signal: real_transform(signal, time, work.facts))
     if not isinstance(system, StateSpace):
         G = transfer.show_function(work, system)
         rest = sp.ImmutableMatrix.zeros(G.rows, 1)
-        return Transforms(U, G, rest, rest if U is None else _collected(work, G * U, time))
+        return Transforms(U, G, rest, rest if U is None else collected_matrix(work, G * U, time))
     assert trial.x0 is not None
     _, B, C, D = transfer.completed(work, system).matrices.values()
     A = Square.of(system.A, time.frequency, work.facts, [B, C, D, trial.x0])
@@ -150,43 +135,9 @@ def _transforms(work: Work, trial: Experiment) -> Transforms:
     if U is None:
         return Transforms(U, sp.ImmutableMatrix.zeros(C.rows, 0), free, 0 * free, X)
     G = through(C, B, D)
-    return Transforms(U, G, free, _collected(work, G * U, time), _collected(work, X + through(unit, B) * U, time))
-
-
-def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
-    time, system = trial.time, trial.system
-    free, forced = (_signals(work, F, time) for F in (found.free, found.forced))
-    h = None
-    if isinstance(system, StateSpace):
-        assert trial.x0 is not None
-        model = with_outputs(system)
-        A, Phi = constant_model.show_transition(work, model, trial.x0)
-        if any(trial.x0) or found.U is None:
-            formula = name("C") * transition.label(time) * name("x_0")
-
-            def build() -> Step:
-                written = constant_model.written_between(A, Phi, model.C, trial.x0)
-                line = chain(signal_label(time, "y_free"), formula, written, entry_of(free))
-                return step("The free response comes from the initial state alone.", line)
-
-            work.show(build)
-        if found.U is not None and not time.discrete:
-            h = constant_model.show_from_states(work, model, A, Phi)
-        elif found.U is not None:
-            h = _signals(work, found.G, time)
-            work.show(_markov_step, time, h)
-    else:
-        h = constant_model.show_from_function(work, found.G, time)
-    if h is not None and found.U is not None:
-        superposition.show_convolution(work, trial, found.G, found.U, h, forced)
-    return free, forced
-
-
-def _markov_step(time: Time, h: sp.ImmutableMatrix) -> Step:
-    later = name("C") * name("A") ** (time.variable - 1) * name("B")
-    first = equal(signal_name("h", None, 0, True), name("D"))
-    heading = say("The impulse response has {}, and then {}. In one formula:", first, equal(signal_label(time), later))
-    return step(heading, chain(signal_label(time), scalar_if_single(h)))
+    return Transforms(
+        U, G, free, collected_matrix(work, G * U, time), collected_matrix(work, X + through(unit, B) * U, time)
+    )
 
 
 TASK = Task(

@@ -1,6 +1,6 @@
 """The check and the checkpoints of a response."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import sympy as sp
@@ -19,11 +19,12 @@ from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_response_checks
-from symctrl.tasks.responses.experiment import experiment
+from symctrl.tasks.responses.experiment import Experiment, experiment
+from symctrl.tasks.responses.exponential_checks import model_checkpoints
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.signals import signal_label, transformed
-from symctrl.tasks.responses.transition_checks import model_checkpoints
 from symctrl.tasks.responses.varying_checks import with_pieces
+from symctrl.tasks.responses.varying_response_checks import MISSING_PART, part_names
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
 from symctrl.tasks.transforms.nesting import inverse_transform
 
@@ -31,7 +32,7 @@ from symctrl.tasks.transforms.nesting import inverse_transform
 def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
     trial = experiment(**given)
     if trial.is_varying:
-        yield from varying_response_checks.verify_response(probe, results, trial, with_outputs(given["system"]))
+        yield from varying_response_checks.verify(probe, results, trial, with_outputs(given["system"]))
         return
     system, time, places = trial.system, trial.time, comparison_points(trial.time)
     Y, free, forced = (
@@ -65,81 +66,94 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
     if trial.is_varying:
         model = with_outputs(given["system"])
         motion = Motion(model.A, model.time, trial.start)
-        for found in varying_response_checks.response_checkpoints(results, facts, trial, model):
+        for found in varying_response_checks.checkpoints(results, facts, trial, model):
             yield found if found.needs else with_pieces(found, motion, facts)
         return
-    system, time, x = trial.system, trial.time, trial.time.frequency
-    own = "[k]" if time.discrete else "(t)"
-    G = functions_of(system, facts)
-    U = sp.zeros(G.cols, 1) if trial.u is None else trial.u.applyfunc(lambda u: real_transform(u, time, facts))
-    start, from_states, free_rules, through_states = sp.zeros(G.rows, 1), [], [], []
+    if isinstance(trial.system, StateSpace):
+        yield from model_checkpoints(trial.system, facts)
+        yield Checkpoint("x0", ("x0", "x[0]" if trial.time.discrete else "x(0-)"), trial.x0)
+    parts = _Parts(trial, facts)
+    yield from parts.transform_checkpoints()
+    yield from parts.signal_checkpoints(results)
 
-    def signal(F: Any) -> Any:
-        return trial.shifted(inverse_transform(F, time, facts))
 
-    def free_transform(seen: Seen) -> Any:
-        return start if trial.x0 is None else C * seen["resolvent"] * kick
+class _Parts:
+    """The response of a constant system, put together from the parts that a writer has."""
 
-    def forced_transform(seen: Seen) -> Any:
-        return as_matrix(seen["G"]) * as_matrix(seen["U"] if trial.u is not None else U)
+    def __init__(self, trial: Experiment, facts: Facts) -> None:
+        self.trial, self.facts, self.time = trial, facts, trial.time
+        self.model = with_outputs(trial.system) if isinstance(trial.system, StateSpace) else None
+        self.G = functions_of(trial.system, facts)
+        self.U = sp.zeros(self.G.cols, 1)
+        if trial.u is not None:
+            self.U = trial.u.applyfunc(lambda u: real_transform(u, self.time, facts))
+        # What the initial state puts into the transformed state equation.
+        self.kick = None if trial.x0 is None else trial.x0 * (self.time.frequency if self.time.discrete else 1)
 
-    if isinstance(system, StateSpace):
-        _, B, C, D = with_outputs(system).matrices.values()
-        assert trial.x0 is not None
-        kick = trial.x0 * (x if time.discrete else 1)
-        resolvent = exact.inverted(x * sp.eye(system.A.rows) - system.A)
-        start = C * resolvent * kick
-        yield from model_checkpoints(system, facts)
-        yield Checkpoint("x0", ("x0", "x[0]" if time.discrete else "x(0-)"), trial.x0)
-        from_states = [lambda seen: scalar_if_single(C * seen["resolvent"] * B + D)]
-        free_rules = [
-            lambda seen: signal(scalar_if_single(free_transform(seen))),
-            lambda seen: trial.shifted(scalar_if_single(C * seen["Phi"] * trial.x0)),
-        ]
-        through_states = [lambda seen: scalar_if_single(C * seen.written("x") + D * (trial.shifted(trial.u) or U))]
-        if trial.start == 0:
+    def _signal(self, F: Any) -> Any:
+        return self.trial.shifted(inverse_transform(scalar_if_single(as_matrix(F)), self.time, self.facts))
+
+    def _free(self, seen: Seen) -> Any:
+        return sp.zeros(self.G.rows, 1) if self.model is None else self.model.C * seen["resolvent"] * self.kick
+
+    def _forced(self, seen: Seen) -> Any:
+        return sp.zeros(self.G.rows, 1) if self.trial.u is None else as_matrix(seen["G"]) * as_matrix(seen["U"])
+
+    def transform_checkpoints(self) -> Iterator[Checkpoint]:
+        """Those of signals count only from time 0: writers place a later start in different ways."""
+        trial, x, Y = self.trial, self.time.frequency, self.G * self.U
+        from_states: tuple[Callable[[Seen], Any], ...] = ()
+        if self.model is not None:
+            A, B, C, D = self.model.matrices.values()
+            resolvent, drive = exact.inverted(x * sp.eye(A.rows) - A), self.kick + B * self.U
+            Y += C * resolvent * self.kick
+            from_states = (lambda seen: scalar_if_single(C * seen["resolvent"] * B + D),)
+            if trial.start == 0:
+                yield Checkpoint("X", (f"X({x})",), resolvent * drive, rules=(lambda seen: seen["resolvent"] * drive,))
+        if trial.u is not None:
+            yield Checkpoint("G", (f"G({x})", "G"), scalar_if_single(self.G), rules=from_states)
+        if trial.start != 0:
+            return
+        if trial.u is not None:
+            yield Checkpoint("U", (f"U({x})",), scalar_if_single(self.U), advice="Look the input up in the table.")
+        rules = (lambda seen: scalar_if_single(self._free(seen) + self._forced(seen)),)
+        yield Checkpoint("Y", (f"Y({x})",), scalar_if_single(Y), rules=rules)
+
+    def signal_checkpoints(self, results: Results) -> Iterator[Checkpoint]:
+        trial, time, own = self.trial, self.time, "[k]" if self.time.discrete else "(t)"
+        rules: dict[str, list[Callable[[Seen], Any]]] = {
+            "free": [],
+            "forced": [lambda seen: self._signal(self._forced(seen))],
+            "y": [lambda seen: self._signal(seen["Y"]), lambda seen: seen["free"] + seen["forced"]],
+        }
+        if self.model is not None:
+            _, _, C, D = self.model.matrices.values()
+            u = trial.shifted(trial.u) or self.U
+            rules["free"].append(lambda seen: self._signal(self._free(seen)))
+            rules["free"].append(lambda seen: trial.shifted(scalar_if_single(C * seen["Phi"] * trial.x0)))
+            rules["y"].append(lambda seen: scalar_if_single(C * seen.written("x") + D * u))
+        for key in ("free", "forced"):
+            names = (*part_names("y", key, own), key)
             yield Checkpoint(
-                "X", (f"X({x})",), resolvent * (kick + B * U), rules=(lambda seen: seen["resolvent"] * (kick + B * U),)
+                key, names, results[key], rules=tuple(rules[key]), mistakes=tuple(signal_mistakes(key, time))
             )
-    if trial.u is not None:
-        yield Checkpoint("G", (f"G({x})", "G"), scalar_if_single(G), rules=tuple(from_states))
-    if trial.u is not None and trial.start == 0:
-        yield Checkpoint("U", (f"U({x})",), scalar_if_single(U), advice="Look the input up in the table.")
-
-    def output_transform(seen: Seen) -> Any:
-        return scalar_if_single(free_transform(seen) + (0 * start if trial.u is None else forced_transform(seen)))
-
-    if trial.start == 0:
-        yield Checkpoint("Y", (f"Y({x})",), scalar_if_single(start + G * U), rules=(output_transform,))
-    for key, marks, rules in (
-        ("free", ("free", "zi"), free_rules),
-        ("forced", ("forced", "zs"), [lambda seen: signal(scalar_if_single(forced_transform(seen)))]),
-    ):
-        names = (*(f"y_{mark}{own}" for mark in marks), *(f"y_{mark}" for mark in marks), key)
-        yield Checkpoint(key, names, results[key], rules=tuple(rules), mistakes=tuple(signal_mistakes(key, time)))
-    mistakes = (
-        Mistake("The free response, from the initial state, is missing.", lambda seen: seen["forced"]),
-        Mistake("The forced response, from the input, is missing.", lambda seen: seen["free"]),
-        Mistake("This is the impulse response: G was not multiplied by U.", lambda seen: signal(scalar_if_single(G))),
-    )
-    yield Checkpoint(
-        "y",
-        (f"y{own}", "y"),
-        results["y"],
-        rules=(
-            lambda seen: signal(seen["Y"]),
-            lambda seen: seen["free"] + seen["forced"],
-            *through_states,
-        ),
-        mistakes=(*mistakes, *signal_mistakes("y", time)),
-        advice="Test its value at the start, and transform it back.",
-    )
-    if results["x"] is not None:
-        yield Checkpoint(
-            "x",
-            (f"x{own}", "x"),
-            results["x"],
-            rules=(lambda seen: signal(seen["X"]),),
-            mistakes=tuple(signal_mistakes("x", time)),
-            advice="Test its value at the start, and put it into the state equation.",
+        unmultiplied = Mistake(
+            "This is the impulse response: G was not multiplied by U.", lambda seen: self._signal(self.G)
         )
+        yield Checkpoint(
+            "y",
+            (f"y{own}", "y"),
+            results["y"],
+            rules=tuple(rules["y"]),
+            mistakes=(*MISSING_PART, unmultiplied, *signal_mistakes("y", time)),
+            advice="Test its value at the start, and transform it back.",
+        )
+        if results["x"] is not None:
+            yield Checkpoint(
+                "x",
+                (f"x{own}", "x"),
+                results["x"],
+                rules=(lambda seen: self._signal(seen["X"]),),
+                mistakes=tuple(signal_mistakes("x", time)),
+                advice="Test its value at the start, and put it into the state equation.",
+            )

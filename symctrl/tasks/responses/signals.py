@@ -7,6 +7,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.time import Time
+from symctrl.algebra.transforms.book_form import collected
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Name, Node, name, node, signal_name
@@ -18,6 +19,7 @@ from symctrl.tasks.work import Work
 
 
 def signal_of(work: Work, F: sp.Expr, time: Time, shown: bool = False, letter: str = "F") -> sp.Expr:
+    """An inverse transform as part of a larger calculation; with `shown`, its steps call it `letter`."""
     if F == 0:
         return F
     work.time = time
@@ -26,6 +28,7 @@ def signal_of(work: Work, F: sp.Expr, time: Time, shown: bool = False, letter: s
 
 
 def signal_label(time: Time, text: str = "h") -> Name:
+    """h(t) or h[k]."""
     return signal_name(text, None, time.variable, time.discrete)
 
 
@@ -36,23 +39,17 @@ def sketch_step(matrix: sp.MatrixBase, letter: str, time: Time, start: sp.Expr =
         return "" if len(matrix) == 1 else f"_{i + 1}" + f"{j + 1}" * (matrix.cols > 1)
 
     signals = [(signal_label(time, letter + mark(*place)), entry) for place, entry in sorted(matrix.todok().items())]
-    sketch = figures.sketch_step(signals, time)
-    if sketch is None or start == 0:
-        return sketch
-    return step(sketch.heading, figures.time_response(sketch.blocks[0].caption, signals, time, start))  # type: ignore[union-attr]
+    return figures.sketch_step(signals, time, start)
 
 
 def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result: Node) -> sp.ImmutableMatrix:
     """The signals of a matrix's entries; the longest is worked in full."""
     x, worked = time.frequency, max(range(len(F)), key=lambda index: sp.count_ops(F[index]))
     place = f"{worked + 1}" if F.cols == 1 else f"({worked // F.cols + 1},{worked % F.cols + 1})"
+    own, heading = letter, say("Invert {}.", name(letter, None, x))
     if len(F) > 1:
-        own, heading = (
-            "F",
-            say(f"Invert entry {place} of {{}}, calling it {{}}.", name(letter, None, x), name("F", None, x)),
-        )
-    else:
-        own, heading = letter, say("Invert {}.", name(letter, None, x))
+        own = "F"
+        heading = say(f"Invert entry {place} of {{}}, calling it {{}}.", name(letter, None, x), name(own, None, x))
     signals = {}
     if F[worked] != 0:
         with work.under(heading):
@@ -67,6 +64,7 @@ def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result:
 
 
 def transformed(signals: Any, time: Time, facts: Facts) -> sp.ImmutableMatrix:
+    """For `verify`, to which a ValueError means that a result has the wrong form."""
     try:
         return as_matrix(signals).applyfunc(lambda entry: normal_form(entry, time, facts).transform())
     except NotASignal:
@@ -76,3 +74,13 @@ def transformed(signals: Any, time: Time, facts: Facts) -> sp.ImmutableMatrix:
 def entry_of(matrix: sp.ImmutableMatrix) -> Node:
     """A product of matrices that is 1 by 1 is shown as its entry."""
     return Alias(node(scalar_if_single(matrix)), matrix)
+
+
+def collected_matrix(work: Work, F: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
+    """Each entry as one fraction for each delay."""
+    return sp.ImmutableMatrix(F.applyfunc(lambda entry: collected(entry, time, work)))
+
+
+def signals_of(work: Work, F: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
+    """The inverse transform of each entry, without steps."""
+    return sp.ImmutableMatrix(F.applyfunc(lambda entry: signal_of(work, entry, time)))

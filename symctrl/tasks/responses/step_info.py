@@ -15,15 +15,17 @@ from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.rational import Ratio, quotient, read_ratio
 from symctrl.algebra.systems import System
 from symctrl.algebra.transforms.book_form import collected
-from symctrl.derivation.display import name
+from symctrl.derivation.blocks import Link, chain
+from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop
 from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.classical.unit_display import quantity
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.responses import step_info_checks, step_info_steps
+from symctrl.tasks.responses import step_info_checkpoints, step_info_checks, step_info_steps
 from symctrl.tasks.responses.signals import signal_of
+from symctrl.tasks.responses.step_info_estimates import estimates
 from symctrl.tasks.responses.step_info_steps import unit_of
 from symctrl.tasks.responses.step_response import Response
 from symctrl.tasks.work import Work
@@ -56,7 +58,7 @@ def measure(work: Work, system: System) -> Results:
         response = _measured(work, response)
         results |= _as_results(response)
     work.show(step_info_steps.measure_steps, response, dict(results))
-    work.answer(_answer, dict(results), loop.discrete)
+    work.answer(_answer, response, dict(results))
     return results | {"response": response}
 
 
@@ -111,7 +113,8 @@ def _without_parameters(loop: Loop, G: Ratio) -> tuple[sp.Expr, Ratio | None]:
     speed = sp.S.One
     if not loop.discrete and field.to_polynomial(G.bottom).free_symbols - {x}:
         last, before = G.bottom.to_dense()[:-3:-1]
-        speed = field.expr(last / before).as_coeff_Mul()[1]
+        number, speed = field.expr(last / before).as_coeff_Mul()
+        speed *= sp.sign(number)  # the quotient is positive for stable poles, but a parameter in it may be negative
     top, bottom = (
         sp.Add(*(tidy(field.expr(c) * speed ** (n - order)) * x**n for (n,), c in poly.items()))
         for poly in (G.top, G.bottom)
@@ -132,18 +135,22 @@ def _as_results(response: Response) -> Results:
     }
 
 
-def _answer(results: Results, discrete: bool) -> Iterator[Any]:
+def _answer(response: Response, results: Results) -> Iterator[Any]:
     if results["overshoot"] is None:
         yield quantity("overshoot", None)
     else:
         yield quantity("overshoot", results["overshoot"], "%")
         for key, symbol in _TIMES.items():
             if results[key] is not None or key == "peak_time":
-                yield quantity(name(symbol), results[key], unit_of(results[key], discrete))
+                yield quantity(name(symbol), results[key], unit_of(results[key], response.loop.discrete))
     yield quantity("final value", results["final_value"])
     for key in ("zeta", "omega_n") if results["zeta"] is not None else ():
         if results[key] != sp.Symbol(key):
             yield quantity(name(key), results[key])
+    if response.measures is not None and results["rise_time"] is None:
+        rules = [one for one in estimates(response, results) if one.key in ("rise_time", "settling_time")]
+        yield "By the rules of thumb:" if rules else None
+        yield from (chain(name(_TIMES[one.key]), Link(node(one.value), "≈")) for one in rules)
 
 
 TASK = Task(
@@ -162,7 +169,7 @@ TASK = Task(
     ),
     methods={"response": measure},
     verify=step_info_checks.verify,
-    checkpoints=step_info_checks.checkpoints,
+    checkpoints=step_info_checkpoints.checkpoints,
     endings=(("overshoot",), ("peak_time",), ("rise_time",), ("settling_time",), ("final_value",), ("zeta", "omega_n")),
     example={"G": "25/(s^2 + 6s + 25)"},
 )

@@ -1,28 +1,25 @@
-"""The check of a step response's measures against the response in numbers, and their checkpoints."""
+"""The check of a step response's measures against the response in numbers."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Values
+from symctrl.algebra.loops.transient import BAND, HIGH, LOW
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.open_loop import gain_at
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import step_estimates
-from symctrl.tasks.responses.step_estimates import overshoot_of
 from symctrl.tasks.responses.step_response import Response
 from symctrl.tasks.stability.root_checks import located_roots
 
-_CLOSE = 1e-12
-_GRID = 48
+_CLOSE = 1e-12  # relative; the measures have 15 digits
+_GRID = 48  # places at which a stretch of the response is looked at
 _MEASURES = ("overshoot", "peak_time", "rise_time", "settling_time")
 
 
@@ -120,7 +117,7 @@ def _rises(numbers: _Numbers, results: Results) -> bool:
     if response.measures is None or response.measures.low is None:
         return results["rise_time"] is None
     low = numbers.at(response.measures.low / response.speed).real
-    for instant, level in ((low, -0.9), (low + numbers.at(results["rise_time"]).real, -0.1)):
+    for instant, level in ((low, float(LOW - 1)), (low + numbers.at(results["rise_time"]).real, float(HIGH - 1))):
         gap = numbers.deviation(instant) - level if instant >= 0 else -1
         if gap < -_CLOSE or (gap > _CLOSE and instant and not numbers.discrete):
             return False
@@ -135,106 +132,7 @@ def _settles(numbers: _Numbers, results: Results) -> bool:
     settled = numbers.own(results["settling_time"])
     if settled < -_CLOSE or (numbers.discrete and settled != int(settled)):
         return False
-    if settled > _CLOSE and abs(numbers.deviation(settled - numbers.discrete)) < 0.02 - _CLOSE:
+    if settled > _CLOSE and abs(numbers.deviation(settled - numbers.discrete)) < float(BAND) - _CLOSE:
         return False
     later = [*numbers.between(settled, 1.5 * settled), *numbers.between(settled, settled + numbers.scale())]
-    return all(abs(value) < 0.02 + _CLOSE for value in (numbers.deviation(max(settled, 0)), *later))
-
-
-def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
-    response: Response = results["response"]
-    loop, time = response.loop, response.loop.time
-    x = time.frequency
-    if names := function_names(["G"], x, system):  # it may also be the open loop of a closed one
-        yield Checkpoint("G", names, loop.expr, is_block=True, is_loose=True)
-    respelled = ((rf"\bT\({x}\)", f"G_cl({x})"),) if free_names(["T"], system) else ()  # T(s) would be taken for Ts
-    yield Checkpoint("G_cl", (f"G_cl({x})",), loop.expr, is_block=True, spellings=respelled)
-    if response.y is not None and loop.delay == 0 and not response.y.has(sp.CRootOf, sp.RootSum):
-        yield Checkpoint("Y", (f"Y({x})", f"C({x})"), loop.rational * (x / (x - 1) if loop.discrete else 1 / x))
-        yield Checkpoint("y", ("y[k]", "c[k]") if loop.discrete else ("y(t)", "c(t)"), response.y)
-    if response.poles and not any(pole.value.has(sp.Function) for pole in response.poles):
-        poles = tuple(pole.value for pole in response.poles for _ in range(pole.factor.multiplicity))
-        yield Checkpoint("poles", ("poles", "pole"), poles, "multiset", items=("p",))
-    pair = response.slowest_pair() if response.final is not None else None
-    zeta, natural = pair or (results["zeta"], results["omega_n"])
-    yield from _second_order(response, zeta, natural, system)
-    names = ("final value", "steady-state value", "y_f", "y_ss", "y_final", "c_final", "c_ss", *at_infinity("y"))
-    yield Checkpoint("final_value", names, results["final_value"], advice=f"Put {x} = {int(loop.discrete)} into G.")
-    yield Checkpoint(
-        "overshoot",
-        ("overshoot", *free_names(("M_p", "OS", "PO"), system), "percent overshoot", "maximum overshoot"),
-        results["overshoot"],
-        rules=(lambda seen: overshoot_of(seen["zeta"]),) * response.is_standard,
-        mistakes=(
-            Mistake(
-                "The formula in ζ holds only for two poles and no zeros.",
-                lambda seen: overshoot_of(zeta),
-            ),
-            Mistake("The root of 1 - ζ² is missing from the exponent.", lambda seen: 100 * sp.exp(-sp.pi * zeta)),
-            Mistake("The overshoot is what lies beyond the final value.", lambda seen: results["overshoot"] + 100),
-            Mistake(
-                "The overshoot is relative to the final value.", lambda seen: results["overshoot"] * response.final
-            ),
-        ),
-        unit="%",
-        phrases=((r"\bno overshoot\s*(?=[.;,]|$)", "0"),),
-        advice="Divide the excess at the peak by the final value.",
-    )
-    yield Checkpoint(
-        "peak_time",
-        ("t_p", "T_p", "peak time", "t_peak", "k_p"),
-        results["peak_time"],
-        others=(sp.oo,) * (results["peak_time"] is None),
-        rules=(lambda seen: sp.pi / seen["omega_d"] + loop.delay,) * response.is_standard,
-        mistakes=(
-            Mistake(
-                "The peak comes at π over the damped frequency, not the natural one.",
-                lambda seen: sp.pi / seen["omega_n"],
-            ),
-        ),
-        unit="samples" if loop.discrete else "s",
-    )
-    if results["peak_time"] is not None:
-        names = ("y_max", "c_max", "y_peak", "M_pt", "y(t_p)", "c(t_p)", "peak value")
-        yield Checkpoint(
-            "peak_value",
-            names,
-            response.final * (1 + results["overshoot"] / 100),
-            rules=(lambda seen: seen["final_value"] * (1 + seen["overshoot"] / 100),),
-        )
-    yield from step_estimates.checkpoints(response, results)
-
-
-def _second_order(response: Response, zeta: Any, natural: Any, system: System) -> Iterator[Checkpoint]:
-    """For a system of higher order, these are of its dominant pair."""
-    if zeta is None:
-        return
-    last = response.loop.field.expr(response.loop.ratio.bottom.coeff(1))
-    written = response.loop.coefficients(response.loop.bottom)
-    yield Checkpoint(
-        "omega_n",
-        ("omega_n", *free_names(("w_n", "omega_0", "w_0"), system), "natural frequency"),
-        natural,
-        mistakes=(
-            Mistake("The constant term is the square of the natural frequency.", lambda seen: last),
-            Mistake("Divide by the leading coefficient first.", lambda seen: sp.sqrt(written[-1])),
-        ),
-        unit="rad/sample" if response.loop.discrete else "rad/s",
-    )
-    yield Checkpoint(
-        "zeta",
-        ("zeta", *free_names(["xi"], system), "damping ratio"),
-        zeta,
-        rules=(lambda seen: zeta * natural / seen["omega_n"], lambda seen: written[1] / (2 * seen["omega_n"])),
-        mistakes=(
-            Mistake("The middle coefficient is twice ζ times the natural frequency.", lambda seen: 2 * seen["zeta"]),
-        ),
-    )
-    if response.poles and response.poles[0].is_complex:
-        yield Checkpoint(
-            "omega_d",
-            ("omega_d", "w_d", "damped frequency"),
-            natural * sp.sqrt(1 - zeta**2),
-            rules=(lambda seen: seen["omega_n"] * sp.sqrt(1 - seen["zeta"] ** 2),),
-            unit="rad/sample" if response.loop.discrete else "rad/s",
-        )
+    return all(abs(value) < float(BAND) + _CLOSE for value in (numbers.deviation(max(settled, 0)), *later))

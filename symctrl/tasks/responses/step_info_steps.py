@@ -1,4 +1,4 @@
-"""The working of a step response's measures, and the rules of thumb for them."""
+"""The working of a step response's measures."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -31,19 +31,26 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical.unit_display import members, quantity
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.figures.signals import time_response
-from symctrl.tasks.responses.step_estimates import NATURAL, OVERSHOOT, ROOT, ZETA, estimate_step
-from symctrl.tasks.responses.step_figure import step_figure
+from symctrl.tasks.responses.step_info_estimates import NATURAL, OVERSHOOT, ROOT, ZETA, estimate_step
+from symctrl.tasks.responses.step_info_figure import step_figure
 from symctrl.tasks.responses.step_response import Response
 from symctrl.tasks.showing import polynomial
 
-_NUMERIC = f"There is no closed form, so it is solved numerically, to {PRECISION} digits."
+_NUMERIC, _ALL_NUMERIC = (
+    f"There is no closed form, so {what} solved numerically, to {PRECISION} digits." for what in ("it is", "these are")
+)
 _SHOWN_SAMPLES = 16
 _POWER = sp.Symbol("x")
 _FINAL = name("y_f")
 
 
 def unit_of(value: sp.Expr | None, discrete: bool) -> str:
-    return "" if value is None or value.free_symbols else "s" if not discrete else "sample" if value == 1 else "samples"
+    """That of a time; a formula with parameters has none."""
+    if value is None or value.free_symbols:
+        return ""
+    if discrete:
+        return "sample" if value == 1 else "samples"
+    return "s"
 
 
 def _y(response: Response, argument: Any) -> Name:
@@ -192,7 +199,7 @@ def _crossing(response: Response, text: str, level: sp.Expr, instant: sp.Expr | 
 
 def _rise_step(response: Response, found: Measures) -> Step:
     assert found.rise is not None and response.transient is not None
-    how: Any = _NUMERIC.replace("it is", "these are") if found.rise.has(sp.Float) else None
+    how: Any = _ALL_NUMERIC if found.rise.has(sp.Float) else None
     if response.transient.as_polynomial:
         exponential = sp.exp(-response.transient.as_polynomial[0] * response.speed * t)
         how = say("With {}, the ratio {} is a polynomial.", equal(_POWER, exponential), over(name("y"), _FINAL))

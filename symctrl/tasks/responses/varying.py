@@ -12,10 +12,18 @@ from symctrl.algebra.timevarying import structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.algebra.timevarying.elementary import on_whole_numbers
 from symctrl.algebra.timevarying.pieces import switches
-from symctrl.algebra.timevarying.singular import singular_times
+from symctrl.algebra.timevarying.singular import in_time_order, singular_times
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
-from symctrl.tasks.responses import varying_exponentials, varying_pieces, varying_reduction, varying_triangular
+from symctrl.tasks.responses import (
+    varying_commuting,
+    varying_euler,
+    varying_pieces,
+    varying_reduction,
+    varying_rotating,
+    varying_samples,
+    varying_triangular,
+)
 from symctrl.tasks.responses.motion import Motion, Transition
 from symctrl.tasks.work import Work
 
@@ -71,8 +79,7 @@ def singularities(A: sp.MatrixBase, time: Time, start: sp.Expr, facts: Facts) ->
     """The times at which an entry that does not switch is singular; numbers come first, in order."""
     x = time.variable
     found = {when for entry in A.values() if not switches(entry, x) for when in singular_times(entry, x, start, facts)}
-    kept = (when for when in found if not time.discrete or when.is_Integer)
-    return sorted(kept, key=lambda when: (0, float(when)) if when.is_number else (1, when.sort_key()))
+    return in_time_order(when for when in found if not time.discrete or when.is_Integer)
 
 
 def usual_method(motion: Motion) -> str | None:
@@ -123,11 +130,11 @@ def solve(work: Work, motion: Motion) -> Transition:
 
 
 METHODS: dict[str, Callable[[Work, Motion], Transition]] = {
-    "commuting": varying_exponentials.by_commuting,
+    "commuting": varying_commuting.by_commuting,
     "triangular": partial(varying_triangular.by_triangular, solve=solve),
     "piecewise": partial(varying_pieces.by_pieces, solve=solve),
-    "euler": varying_exponentials.by_euler,
-    "rotating": varying_exponentials.by_rotating,
+    "euler": varying_euler.by_euler,
+    "rotating": varying_rotating.by_rotating,
     "reduction": varying_reduction.by_reduction,
-    "periodic": varying_pieces.by_period,
+    "periodic": varying_samples.by_period,
 }

@@ -12,7 +12,8 @@ from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import s, z
-from symctrl.algebra.timevarying import calculus, structure
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.timevarying import calculus, function_matrices
 from symctrl.algebra.timevarying.pieces import pieces, switches, switching_times
 from symctrl.algebra.timevarying.singular import singular_times
 from symctrl.derivation.blocks import say
@@ -64,16 +65,14 @@ class Times:
         x = self.motion.x
         return lambda at: at.moved(x, at(x) + side * at.mp.mpf(10) ** (-at.digits * 3 // 4))(value)
 
-    def solves(self, X: sp.MatrixBase, drive: sp.MatrixBase | None = None) -> bool:
-        """Whether X' = A X + drive or X[k+1] = A X + drive, apart from the switching times."""
-        motion, x = self.motion, self.motion.x
+    def solves(self, X: sp.MatrixBase, drive: sp.MatrixBase | None = None, A: sp.MatrixBase | None = None) -> bool:
+        """Whether X' = A X + drive or X[k+1] = A X + drive between the switching times; by default, the motion's A."""
+        motion, x, A = self.motion, self.motion.x, self.motion.A if A is None else A
 
         def change(at: Point) -> Any:
             return at.moved(x, at(x) + 1)(X) if motion.time.discrete else at.derivative(X, x)
 
-        return self.probe.same(
-            change, lambda at: at(motion.A) * at(X) + at(0 * X if drive is None else drive), self.inside
-        )
+        return self.probe.same(change, lambda at: at(A) * at(X) + at(0 * X if drive is None else drive), self.inside)
 
     def is_transition(self, Phi: sp.MatrixBase) -> Iterator[Claim]:
         motion, own = self.motion, self.motion.label()
@@ -131,7 +130,7 @@ def from_any_start(motion: Motion, Phi: sp.ImmutableMatrix) -> Iterator[Checkpoi
     tau = motion.dummy
     if motion.time.discrete or Phi.has(tau, sp.Piecewise, sp.CRootOf, sp.RootSum) or motion.order > 3:
         return
-    back = structure.inverted(motion.at(Phi, tau))
+    back = function_matrices.inverted(motion.at(Phi, tau))
     if back is not None:
         yield Checkpoint("between", (f"Phi({motion.x},{tau})", f"phi({motion.x},{tau})"), motion.neat(Phi * back))
 
@@ -158,6 +157,18 @@ def with_fundamental(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> I
 
 
 def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpoint:
+    own = Checkpoint(
+        "Phi",
+        spellings(motion),
+        Phi,
+        mistakes=tuple(_mistakes(motion, Phi, facts)),
+        at_zero="At the start it must be I" if motion.start == 0 else "",
+        advice=f"Put {motion.x} = {motion.start}: that must give I. Then put it into the state equation.",
+    )
+    return with_pieces(own, motion, facts)
+
+
+def _mistakes(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Iterator[Mistake]:
     A, x, start = motion.A, motion.x, motion.start
 
     def integral() -> sp.ImmutableMatrix:
@@ -172,51 +183,42 @@ def checkpoint(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Checkpo
         return E.xreplace({x: elapsed, held: x})
 
     def shifted(seen: Seen) -> Any:
-        return None if start == 0 else motion.neat(motion.at(Phi, x - start) * structure.inverted(motion.at(Phi, 0)))
-
-    mistakes = [
-        Mistake(
-            f"A was treated as constant. {'A^k' if motion.time.discrete else 'e^(At)'} needs a constant A.",
-            lambda seen: frozen(A, x - start),
-        ),
-        Mistake("Only for a constant A does it depend on the time since the start alone.", shifted),
-        Mistake("This is the transpose.", lambda seen: Phi.T),
-    ]
-    if motion.time.discrete:
-        mistakes += [
-            Mistake("The product has one factor too many: it ends with A[k-1].", lambda seen: A * Phi),
-            Mistake(
-                "The product is one sample late: it runs from the start to k - 1.",
-                lambda seen: A * Phi * structure.inverted(motion.at(A, start)),
-            ),
-        ]
-    else:
-        mistakes += [
-            Mistake(
-                "The exponential was taken entry by entry, which is right only on the diagonal of a diagonal matrix.",
-                lambda seen: integral().applyfunc(sp.exp),
-            ),
-            Mistake(
-                "The exponential was taken entry by entry, which is right only for a diagonal matrix.",
-                lambda seen: integral().applyfunc(lambda entry: sp.exp(entry) if entry else entry),
-            ),
-            Mistake(
-                "This is the exponential of the integral of A, which is right only if the two commute.",
-                lambda seen: frozen(integral(), sp.S.One),
-            ),
-        ]
-    mistakes.append(
-        Mistake(
-            "This solves the equation, but is not I at the start: a lower limit, or the factor X(t0)^-1, is missing.",
-            undo=lambda X: X * structure.inverted(motion.at(X, start)),
+        return (
+            None
+            if start == 0
+            else motion.neat(motion.at(Phi, x - start) * function_matrices.inverted(motion.at(Phi, 0)))
         )
+
+    formula = "A^k" if motion.time.discrete else "e^(At)"
+    yield Mistake(f"A was treated as constant. {formula} needs a constant A.", lambda seen: frozen(A, x - start))
+    yield Mistake("Only for a constant A does it depend on the time since the start alone.", shifted)
+    yield Mistake("This is the transpose.", lambda seen: Phi.T)
+    if motion.time.discrete:
+        yield Mistake("The product has one factor too many: it ends with A[k-1].", lambda seen: A * Phi)
+        late = "The product is one sample late: it runs from the start to k - 1."
+        yield Mistake(late, lambda seen: A * Phi * function_matrices.inverted(motion.at(A, start)))
+    else:
+        entrywise = "The exponential was taken entry by entry, which is right only"
+        yield Mistake(f"{entrywise} on the diagonal of a diagonal matrix.", lambda seen: integral().applyfunc(sp.exp))
+        yield Mistake(
+            f"{entrywise} for a diagonal matrix.", lambda seen: integral().applyfunc(lambda a: sp.exp(a) if a else a)
+        )
+        commuting = "This is the exponential of the integral of A, which is right only if the two commute."
+        yield Mistake(commuting, lambda seen: frozen(integral(), sp.S.One))
+    yield Mistake(
+        "This solves the equation, but is not I at the start: a lower limit, or the factor X(t0)^-1, is missing.",
+        undo=lambda X: X * function_matrices.inverted(motion.at(X, start)),
     )
-    own = Checkpoint(
-        "Phi",
-        spellings(motion),
-        Phi,
-        mistakes=tuple(mistakes),
-        at_zero="At the start it must be I" if start == 0 else "",
-        advice=f"Put {x} = {start}: that must give I. Then put it into the state equation.",
-    )
-    return with_pieces(own, motion, facts)
+
+
+def impulse_weight(drive: sp.MatrixBase, when: sp.Expr, x: sp.Symbol) -> sp.MatrixBase:
+    """The weight of the impulse at a time."""
+    impulses = drive.atoms(sp.DiracDelta)
+    own = {d: 1 / abs(d.args[0].diff(x)) for d in impulses if sp.expand(d.args[0].xreplace({x: when})) == 0}
+    quiet = dict.fromkeys(impulses, sp.S.Zero)
+    return drive.xreplace(quiet | own) - drive.xreplace(quiet)
+
+
+def given_matrices(model: StateSpace) -> Iterator[Checkpoint]:
+    for letter, matrix in model.matrices.items():
+        yield Checkpoint(letter, (f"{letter}({model.time.variable})", letter), matrix)

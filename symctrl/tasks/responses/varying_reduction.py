@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import t
-from symctrl.algebra.timevarying import calculus, structure
+from symctrl.algebra.timevarying import calculus, function_matrices
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.algebra.timevarying.elementary import is_plain
 from symctrl.algebra.timevarying.particular import particular_solution
@@ -36,7 +36,7 @@ def scalar_equation(motion: Motion) -> _Scalar | None:
     for i, j in ((0, 1), (1, 0)):
         if A[i, j] != 0:
             drift = A[i, j].diff(t) / A[i, j]
-            p, q = tidy(-A.trace() - drift), tidy(structure.determinant(A) + A[i, i] * drift - A[i, i].diff(t))
+            p, q = tidy(-A.trace() - drift), tidy(function_matrices.determinant(A) + A[i, i] * drift - A[i, i].diff(t))
             if (first := particular_solution(p, q, t)) is not None:
                 return _Scalar(i, p, q, first)
     return None
@@ -56,7 +56,7 @@ def by_reduction(work: Work, motion: Motion) -> Transition:
     other = [simplified((y.diff(t) - A[i, i] * y) / A[i, j]) for y in own]
     X = sp.ImmutableMatrix([own, other] if i == 0 else [other, own])
     at_start = simplified(motion.at(X, motion.start))
-    back = None if at_start.has(sp.zoo, sp.nan) else structure.inverted(at_start)
+    back = None if at_start.has(sp.zoo, sp.nan) else function_matrices.inverted(at_start)
     if back is None:
         raise NoClosedForm("The two solutions that I found have no value at the start.")
     Phi = simplified(X * back)

@@ -10,7 +10,7 @@ from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying.calculus import NoClosedForm
-from symctrl.algebra.transforms.book_form import collected
+from symctrl.algebra.timevarying.elementary import with_sampled_steps
 from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total
@@ -20,7 +20,7 @@ from symctrl.tasks.responses import varying
 from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.intervals import by_intervals
 from symctrl.tasks.responses.motion import Motion, Transition
-from symctrl.tasks.responses.signals import signal_of
+from symctrl.tasks.responses.signals import collected_matrix, signals_of
 from symctrl.tasks.work import Work
 
 
@@ -28,7 +28,7 @@ def input_of(trial: Experiment, model: StateSpace) -> sp.ImmutableMatrix:
     """In the given time."""
     assert model.B is not None
     u = sp.ImmutableMatrix.zeros(model.B.cols, 1) if trial.u is None else trial.shifted(trial.u)
-    return u.replace(sp.Heaviside, lambda argument, *_: sp.Heaviside(argument, 1)) if model.discrete else u
+    return with_sampled_steps(u) if model.discrete else u
 
 
 def show_transition(work: Work, model: StateSpace, start: sp.Expr, problem: Any) -> Transition:
@@ -42,7 +42,8 @@ def respond(work: Work, trial: Experiment, model: StateSpace) -> Results:
     _, B, C, D = model.matrices.values()
     found = show_transition(work, model, trial.start, trial)
     motion, u = found.motion, input_of(trial, model)
-    for when in (w for M in (B * u, C) for w in varying.singularities(M, model.time, trial.start, work.facts)):
+    singular = (varying.singularities(matrix, model.time, trial.start, work.facts) for matrix in (B * u, C))
+    for when in (when for times in singular for when in times):
         if work.facts.signs(when - trial.start) == POSITIVE:
             work.notes.append(f"B u or C is singular at {motion.x} = {when}, so the result holds only up to that time.")
     coasting, driven = motion.in_cases(found.Phi * trial.x0), 0 * trial.x0
@@ -65,7 +66,7 @@ def respond(work: Work, trial: Experiment, model: StateSpace) -> Results:
         )
     free, forced = motion.in_cases(C * coasting), motion.in_cases(C * driven + D * u)
     y = motion.in_cases(free + forced)
-    if getattr(trial.system, "C", None) is not None:
+    if trial.has_output_matrix:
         work.show(_output_step, motion, any(D * u), (free, forced) if parts else (), y)
     outputs = {key: scalar_if_single(value) for key, value in {"y": y, "free": free, "forced": forced}.items()}
     return outputs | {"x": x, "coasting": coasting, "Phi": found.Phi, "introduced": motion.introduced}
@@ -118,8 +119,8 @@ def _superposition_steps(
 def _show_by_transform(work: Work, motion: Motion, drive: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix:
     time, x = motion.time, motion.time.frequency
     W = drive.applyfunc(lambda entry: real_transform(from_start(entry, time, motion.start), time, work.facts))
-    X = (exact.inverted(x * sp.eye(motion.order) - motion.A) * W).applyfunc(lambda F: collected(F, time, work))
-    driven = motion.at(X.applyfunc(lambda F: signal_of(work, F, time)), motion.x - motion.start)
+    X = collected_matrix(work, exact.inverted(x * sp.eye(motion.order) - motion.A) * W, time)
+    driven = motion.at(signals_of(work, X, time), motion.x - motion.start)
     heading = say(
         "{} is constant, so {} is an input {} to a constant system. Transform it, counting time from the start.",
         name("A"),

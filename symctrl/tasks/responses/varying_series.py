@@ -1,21 +1,16 @@
 """The first terms of a transition matrix that has no closed form."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass
 
 import sympy as sp
 
-from symctrl.algebra.numeric import Point
 from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import DOTS, Group, Name, Node, equal, name, over, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.varying_checks import Times
 from symctrl.tasks.work import Work
 
 
@@ -34,7 +29,7 @@ class Series:
         return simplified(sum(self.terms[1:count], self.terms[0]))
 
 
-def _change(motion: Motion) -> sp.ImmutableMatrix:
+def series_integrand(motion: Motion) -> sp.ImmutableMatrix:
     """What is integrated or summed."""
     return motion.A - sp.eye(motion.order) if motion.time.discrete else motion.A
 
@@ -43,7 +38,7 @@ def show_series(work: Work, motion: Motion, count: int) -> Series:
     terms, bodies = [sp.ImmutableMatrix.eye(motion.order)], []
     try:
         while len(terms) < count and any(terms[-1]):
-            bodies.append(motion.at(motion.neat(_change(motion) * terms[-1]), motion.dummy))
+            bodies.append(motion.at(motion.neat(series_integrand(motion) * terms[-1]), motion.dummy))
             terms.append(motion.accumulated(bodies[-1]))
     except NoClosedForm as reason:
         if motion.time.discrete:
@@ -108,24 +103,3 @@ def _show_taylor(work: Work, motion: Motion, count: int) -> Series:
         chain(motion.label(), total([name("I"), *terms, DOTS]), shown_sum(series)),
     )
     return series
-
-
-def claims(probe: Probe, motion: Motion, series: Series, Phi: sp.ImmutableMatrix) -> Iterator[Claim]:
-    places, zero = Times(probe, motion), sp.zeros(motion.order)
-    holds = probe.same(Phi, sum(series.terms[1:], sp.eye(motion.order)), places.inside)
-    holds = holds and all(probe.same(term, zero, places.at(motion.start)) for term in series.terms[1:])
-    if series.is_taylor:
-        statement = say("Near the start, what it leaves of the state equation shrinks as fast as the next term should.")
-        yield Claim(statement, holds and _has_order(probe, motion, Phi, len(series.terms) - 1))
-        return
-    places.motion = replace(motion, A=sp.ImmutableMatrix(motion.A - _change(motion)))
-    holds = holds and all(places.solves(later, _change(motion) * term) for term, later in pairwise(series.terms))
-    yield Claim(say("Each term vanishes at the start, and changes as the one before it demands."), holds)
-
-
-def _has_order(probe: Probe, motion: Motion, Phi: sp.ImmutableMatrix, order: int) -> bool:
-    def residual(digits: int) -> float:
-        at = Point(probe.parameters[0] | {motion.x: motion.start + sp.Rational(1, 10**digits)}, 40 + 12 * order)
-        return float(at.mp.norm(at(Phi.diff(motion.x)) - at(motion.A) * at(Phi)) * 10 ** (digits * order))
-
-    return residual(10) <= 10 * residual(5) + 1e-20

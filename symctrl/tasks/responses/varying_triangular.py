@@ -1,6 +1,7 @@
 """The transition matrix of a triangular system, one equation after the other."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -12,6 +13,7 @@ from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
+from symctrl.tasks.models.transfer import signal_at
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
 from symctrl.tasks.responses.varying_exponentials import show_scalar
 from symctrl.tasks.work import Work
@@ -41,7 +43,8 @@ def by_triangular(work: Work, motion: Motion, solve: Solver) -> Transition:
         for source in reversed(groups[:index]):
             drive = motion.neat(motion.A.extract(group, list(range(motion.order))) * Phi[:, source])
             if any(drive):
-                value, working = _driven(motion, own, drive, (group, source), groups[:index], Phi)
+                through = [g for g in groups[:index] if any(motion.A.extract(group, g)) and any(Phi.extract(g, source))]
+                value, working = _driven(motion, own, drive, _Block(group, source, through))
                 _put(Phi, group, source, value)
                 lines += working
     if lines:
@@ -75,9 +78,7 @@ def _entry_name(rows: Sequence[int], columns: Sequence[int], letter: str = "phi"
 
 def _order_step(motion: Motion, groups: Sequence[Sequence[int]]) -> Step:
     def equation(i: int) -> Any:
-        following = (
-            motion.named(f"x_{i + 1}", None, motion.x + 1) if motion.time.discrete else Name(f"x_{i + 1}", primes=1)
-        )
+        following = signal_at(f"x_{i + 1}", 1, motion.time)
         states = (
             motion.named(f"x_{j + 1}") if motion.time.discrete else name(f"x_{j + 1}") for j in range(motion.order)
         )
@@ -93,21 +94,24 @@ def _order_step(motion: Motion, groups: Sequence[Sequence[int]]) -> Step:
     )
 
 
+@dataclass(frozen=True)
+class _Block:
+    """A block of Phi off the diagonal, and the groups of states `through` which its columns drive its rows."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+    through: Sequence[Sequence[int]]
+
+
 def _driven(
-    motion: Motion,
-    own: Transition,
-    drive: sp.ImmutableMatrix,
-    place: tuple[Sequence[int], Sequence[int]],
-    earlier: Sequence[Sequence[int]],
-    Phi: sp.Matrix,
+    motion: Motion, own: Transition, drive: sp.ImmutableMatrix, block: _Block
 ) -> tuple[sp.ImmutableMatrix, list[Any]]:
     """The solution from rest of one block of equations with the input `drive`."""
-    (rows, columns), tau, x = place, motion.dummy, motion.x
-    label = _entry_name(rows, columns)
+    rows, tau, x = block.rows, motion.dummy, motion.x
+    label = _entry_name(rows, block.columns)
 
     def inputs(when: Any) -> Node:
-        used = (g for g in earlier if any(motion.A.extract(rows, g)) and any(Phi.extract(g, columns)))
-        pairs = ((_entry_name(rows, g, "a"), _entry_name(g, columns)) for g in used)
+        pairs = ((_entry_name(rows, g, "a"), _entry_name(g, block.columns)) for g in block.through)
         return total(motion.named(a.text, None, when) * motion.named(phi.text, None, when) for a, phi in pairs)
 
     if motion.time.discrete and not any(motion.A.extract(rows, rows)):

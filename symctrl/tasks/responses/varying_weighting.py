@@ -1,7 +1,8 @@
 """The impulse response h(t, tau) of a time-varying system."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -11,9 +12,9 @@ from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying import pieces
 from symctrl.algebra.timevarying.calculus import NoClosedForm
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Node, joined, times
-from symctrl.derivation.step import Step, step
+from symctrl.derivation.step import step
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses.intervals import interval
 from symctrl.tasks.responses.motion import Motion
@@ -49,11 +50,19 @@ def weigh(work: Work, model: StateSpace) -> Results:
     if not model.discrete:
         values = [late + direct * sp.DiracDelta(x - tau) for late in lates]
     elif len(regions) > 1 or motion.at(lates[0], tau).has(sp.zoo, sp.nan):
-        at_once = _Region(joined("≤", x, tau), x <= tau, 0 * model.A)
-        return _finish(work, model, motion, [at_once, *regions], [direct, *lates], [direct, *lates])
+        regions = [_Region(joined("≤", x, tau), x <= tau, 0 * model.A), *regions]
+        lates = values = [direct, *lates]
     else:
         values = [lates[0] + motion.neat(direct - motion.at(lates[0], tau)) * sp.KroneckerDelta(x, tau)]
-    return _finish(work, model, motion, regions, lates, values)
+    lines = partial(_lines, motion, tau, regions)
+    work.show(lambda: step(*_rule(model, motion, regions), lines(chain, lates)))
+    if values != lates:
+        heading = say("At {} itself, it passes through {}. In one formula:", tau, motion.named("D", None, tau))
+        work.show(lambda: step(heading, lines(chain, values)))
+    work.answer(lines, stated, values)
+    conditions = [region.condition for region in regions[:-1]]
+    Phi = pieces.joined([region.Phi for region in regions], conditions)
+    return {"h": scalar_if_single(pieces.joined(values, conditions)), "Phi": Phi}
 
 
 def _forget_early_samples(work: Work, tau: sp.Symbol) -> None:
@@ -63,32 +72,14 @@ def _forget_early_samples(work: Work, tau: sp.Symbol) -> None:
         del work.taken[key]
 
 
-def _finish(
-    work: Work,
-    model: StateSpace,
-    motion: Motion,
-    regions: Sequence[_Region],
-    lates: Sequence[Any],
-    values: Sequence[Any],
-) -> Results:
-    own, conditions = motion.named("h", None, motion.x, impulse_time(model)), [r.condition for r in regions[:-1]]
-
-    def lines(build: Any, matrices: Sequence[sp.ImmutableMatrix]) -> Iterator[Any]:
-        for region, matrix in zip(regions, matrices, strict=True):
-            where = region.shown or joined(">", motion.x, impulse_time(model))
-            yield [say("For {}:", where) if len(regions) > 1 else None, build(own, scalar_if_single(matrix))]
-
-    def steps() -> Iterator[Step]:
-        yield step(*_rule(model, motion, regions), lines(chain, lates))
-        if values != lates:
-            tau = impulse_time(model)
-            heading = say("At {} itself, it passes through {}. In one formula:", tau, motion.named("D", None, tau))
-            yield step(heading, lines(chain, values))
-
-    work.show(steps)
-    work.answer(lines, stated, values)
-    Phi = pieces.joined([region.Phi for region in regions], conditions)
-    return {"h": scalar_if_single(pieces.joined(values, conditions)), "Phi": Phi}
+def _lines(
+    motion: Motion, tau: sp.Symbol, regions: Sequence[_Region], line: Callable[..., Chain], values: Sequence[Any]
+) -> Iterator[Any]:
+    """h in each region."""
+    for region, matrix in zip(regions, values, strict=True):
+        if len(regions) > 1:
+            yield say("For {}:", region.shown or joined(">", motion.x, tau))
+        yield line(motion.named("h", None, motion.x, tau), scalar_if_single(matrix))
 
 
 def _rule(model: StateSpace, motion: Motion, regions: Sequence[_Region]) -> tuple[Any, Any]:

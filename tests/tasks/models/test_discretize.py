@@ -74,3 +74,9 @@ def test_mistake_is_named(words, task, given, work):
 )
 def test_answers_are_judged_as_people_write_them(task, given, answer, correct):
     assert symctrl.check(task, answer=answer, **given).correct is correct
+
+
+def test_a_pole_that_goes_to_infinity_is_pointed_out():
+    derivation = symctrl.discretize("1/(s - 2)", T="1/2", method="backward_euler")
+    assert derivation.results["G"] == -z / 2
+    assert "not proper" in derivation.notes[0]

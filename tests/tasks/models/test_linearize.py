@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 
 import symctrl
+from tests.laws import assert_lawful
 from tests.problems.models import CART
 from tests.tasks.helpers import assert_last_line_is_named, assert_refused
 
@@ -82,3 +83,30 @@ def test_mistake_is_named(words, task, given, work):
 )
 def test_answers_are_judged_as_people_write_them(task, given, answer, correct):
     assert symctrl.check(task, answer=answer, **given).correct is correct
+
+
+@pytest.mark.parametrize(
+    ("f", "at", "expected"),
+    [
+        ("u - x*abs(x)", "u=-4", [-2]),
+        ("u - atan(x)", "u=1", [sp.tan(1)]),
+        ("u - tanh(x)", "u=1/2", [sp.log(3) / 2]),
+        ("u - x - sin(x)", "u=0", [0]),
+        ("u - sin(x) + sin(2x)", "u=0", [0, sp.pi, sp.pi / 3, -sp.pi / 3]),
+        ("u - sin(x) + cos(x)^2", "u=-1", [0, sp.pi, -sp.pi / 2]),
+    ],
+)
+def test_equilibria_of_drag_saturation_and_several_waves(f, at, expected):
+    derivation = symctrl.linearize(f=f, states="x", at=at)
+    assert [point[0] for point in derivation.results["equilibria"]] == expected
+    assert derivation.verify()
+
+
+def test_an_operating_point_may_be_off_by_its_rounding_and_no_more():
+    tank = {"f": "u - 0.5*sqrt(h)", "states": "h"}
+    derivation = symctrl.linearize(**tank, at="h=2, u=0.707")
+    assert derivation.results["A"][0] == -sp.sqrt(2) / 8
+    assert "rounding" in derivation.notes[0]
+    assert_lawful(derivation)
+    for at in ("h=2, u=0.709", "h=2, u=0.7"):
+        assert_refused("linearize", tank | {"at": at}, "not an equilibrium")

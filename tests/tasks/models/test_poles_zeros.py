@@ -1,5 +1,7 @@
 """Poles and zeros."""
 
+from dataclasses import replace
+
 import control
 import numpy as np
 import pytest
@@ -31,3 +33,22 @@ def test_a_matrix_has_a_zero_that_no_entry_has():
 )
 def test_mistake_is_named(words, task, given, work):
     assert_last_line_is_named(task, given, work, words)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"G": "[(s+1)^2 (s+4)/(s+2)^3, (s+1)^2/((s+2)(s+3))]"},
+        {"G": "[(s+1) s^3; (s+1)/(s+2)]"},
+        {"G": "[(s+1)/(s+2), (s+1)/(s+2); (s+1)/(s+3), (s+1)/(s+3)]"},
+        {"A": "[0 1; -6 -5]", "B": "[0; 1]", "C": "[1 1; 2 2]"},
+    ],
+)
+def test_verify_notices_a_missing_root_without_a_determinant(given):
+    derivation = symctrl.poles_zeros(**given)
+    assert -1 in derivation.results["zeros"]
+    assert derivation.verify()
+    for key in ("poles", "zeros"):
+        roots = derivation.results[key]
+        for wrong in (roots[1:], (*roots, roots[0])):
+            assert not replace(derivation, results={**derivation.results, key: wrong}).verify()

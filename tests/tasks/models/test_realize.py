@@ -89,3 +89,26 @@ def test_not_every_change_of_state_gives_a_markov_form_with_two_outputs():
 )
 def test_mistake_is_named(words, task, given, work):
     assert_last_line_is_named(task, given, work, words)
+
+
+@pytest.mark.parametrize(
+    ("given", "work", "first_error"),
+    [
+        ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["T = [2 1; -2 -2]", "A = [-1 0; 0 -2]"], None),
+        ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["A = [-2 0; 0 -1]"], None),
+        ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["A = [-2 0; 0 -3]"], 1),
+        ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["A = [0 1; -2 -3]"], 1),
+        ({"A": "[0 1; -1 -2]", "form": "jordan"}, ["A = [-1 0; 0 -1]"], 1),
+        ({"A": "[-1 0; 0 -2]", "B": "[1; 1]"}, ["A = [-3 -2; 1 0]", "B = [1; 0]"], None),
+        ({"A": "[0 1; -2 -3]", "B": "[0; 1]", "form": "diagonal"}, ["A = [-2 0; 0 -1]", "B = [1; 0]"], 2),
+    ],
+)
+def test_a_model_without_inputs_or_outputs_has_many_right_forms(given, work, first_error):
+    verdict = symctrl.check("realize", work=work, **given)
+    assert (verdict.correct, verdict.first_error) == (first_error is None, first_error)
+
+
+@pytest.mark.parametrize(("x0", "correct"), [("[2; 1]", True), ("[1; 2]", False)])
+def test_the_initial_state_belongs_to_the_writers_realization(x0, correct):
+    work = ["A = [-3 -2; 1 0]", "B = [1; 0]", "C = [0 1]", f"x0 = {x0}"]
+    assert symctrl.check("realize", G="1/(s^2 + 3s + 2)", initial="y(0)=1, y'(0)=2", work=work).correct is correct

@@ -189,3 +189,10 @@ def test_typical_mistake_is_named(problem, answer, words):
     verdict = symctrl.check(problem[0], answer=answer, **problem[1])
     assert verdict.correct is False, str(verdict)
     assert words in " ".join(line.message for line in verdict.lines)
+
+
+def test_a_periodic_system_has_a_forced_response():
+    y, state = symctrl.response(A="(-1)^k", B="2^k", u="step", x0="1", discrete=True).result, 1
+    for n in range(7):
+        assert y.subs("k", n) == state
+        state = (-1) ** n * state + 2**n

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import symctrl
-from tests.tasks.helpers import assert_refused, checked, floats
+from tests.tasks.helpers import assert_reads, assert_refused, checked, floats, reads_back
 
 s, a = sp.symbols("s a")
 STEP = "step_info", {"G": "100/(s^2 + 15s + 100)"}
@@ -100,3 +100,19 @@ def test_a_slip_is_named_and_blamed_once(problem, work, line, words):
     verdict = checked(problem, work)
     assert [one.number for one in verdict.lines if one.status == "wrong"] == [line], str(verdict)
     assert words in verdict.lines[line - 1].message
+
+
+def test_a_negative_parameter_may_set_the_time_scale():
+    assert symctrl.step_info("-a/(s - a)", assume="a < 0").results["rise_time"] == -sp.log(9) / a
+
+
+def test_without_a_formula_the_answer_has_the_rules_of_thumb():
+    given = {"G": "w^2/(s^2 + 2 a w s + w^2)", "assume": "0 < a < 1, w > 0"}
+    assert_reads(symctrl.step_info(**given), "Answer", "rules of thumb", "t_r ≈ 9/(5w)", "t_s ≈ 4/(aw)")
+    assert reads_back("step_info", **given)
+
+
+def test_a_wrong_settling_time_is_told_the_right_one_except_in_a_hint():
+    given = {"G": "1/(s + 1)", "answer": "t_s = 2.5"}
+    assert "3.912" in str(symctrl.check("step_info", **given))  # ln 50
+    assert "3.912" not in str(symctrl.check("step_info", **given, hint=True))

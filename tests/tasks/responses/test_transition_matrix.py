@@ -152,3 +152,13 @@ def test_typical_mistake_is_named(problem, answer, words):
     verdict = symctrl.check(problem[0], answer=answer, **problem[1])
     assert verdict.correct is False, str(verdict)
     assert words in " ".join(line.message for line in verdict.lines)
+
+
+def test_a_matrix_that_switches_is_not_taken_for_a_rotating_one():
+    given = {"A": "[1 2; -2 1] for t < 2; [2 1; 2 1] otherwise", "method": "rotating"}
+    assert_refused("transition_matrix", given, "switches")
+
+
+def test_a_series_with_a_surd_and_a_general_start():
+    found = symctrl.transition_matrix("[sqrt(2), t; 0, sqrt(2)]", t0="t0", terms=3).result
+    assert_same(found[0, 1], "(t**2 - t0**2)/2*(1 + sqrt(2)*(t - t0))")

@@ -11,18 +11,7 @@ from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import (
-    Node,
-    Put,
-    call,
-    name,
-    node,
-    over,
-    power,
-    signal_name,
-    times,
-    total,
-)
+from symctrl.derivation.display import Node, Put, call, name, node, over, power, signal_name, times, total
 from symctrl.tasks import givens, showing
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work

@@ -9,21 +9,12 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.time import Modes, Weights
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    DOTS,
-    Derivative,
-    identity,
-    name,
-    node,
-    power,
-    times,
-    total,
-)
+from symctrl.derivation.display import DOTS, Derivative, identity, name, node, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.characteristic import matrix_name
-from symctrl.tasks.responses.transition import label
+from symctrl.tasks.responses.exponential import label
 from symctrl.tasks.showing import MEDIUM, signal_members
 from symctrl.tasks.work import Work
 

@@ -1,4 +1,4 @@
-"""The forced response as a convolution of the impulse response with the input."""
+"""The working of a response from the transition matrix, and by convolving the impulse response with the input."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -8,29 +8,64 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, s, t
-from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.timevarying.elementary import with_sampled_steps
 from symctrl.algebra.transforms.book_form import collected, in_book_form, parts_by_delay
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Integral, Node, Total, equal, joined, name, node, over, signal_name, times, total
 from symctrl.derivation.step import Step, step
+from symctrl.tasks.responses import constant_model, exponential
 from symctrl.tasks.responses.experiment import Experiment
-from symctrl.tasks.responses.signals import signal_label, signal_of
+from symctrl.tasks.responses.response_transform import Transforms
+from symctrl.tasks.responses.signals import entry_of, signal_label, signal_of, signals_of
 from symctrl.tasks.transforms.convolution import convolution_working
 from symctrl.tasks.work import Work
 
-_SAMPLES = 4
-_MOST_TERMS = 8
+_SAMPLES = 4  # that are worked out from the sum itself
+_MOST_TERMS = 8  # geometric series that are written out
 
 
-def show_convolution(
-    work: Work, trial: Experiment, G: sp.MatrixBase, U: sp.MatrixBase, h: sp.MatrixBase, forced: sp.MatrixBase
+def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    time, system = trial.time, trial.system
+    free, forced = (signals_of(work, F, time) for F in (found.free, found.forced))
+    if isinstance(system, StateSpace):
+        assert trial.x0 is not None
+        model = with_outputs(system)
+        A, Phi = constant_model.show_transition(work, model, trial.x0)
+        if any(trial.x0) or found.U is None:
+            work.show(lambda: _free_step(time, constant_model.written_between(A, Phi, model.C, trial.x0), free))
+        if found.U is None:
+            return free, forced
+        if time.discrete:
+            h = signals_of(work, found.G, time)
+            work.show(_markov_step, time, h)
+        else:
+            h = constant_model.show_from_states(work, model, A, Phi)
+    else:
+        h = constant_model.show_from_function(work, found.G, time)
+    if found.U is not None:
+        _show_convolution(work, trial, found, h, forced)
+    return free, forced
+
+
+def _free_step(time: Time, written: Node | None, free: sp.ImmutableMatrix) -> Step:
+    formula = name("C") * exponential.label(time) * name("x_0")
+    line = chain(signal_label(time, "y_free"), formula, written, entry_of(free))
+    return step("The free response comes from the initial state alone.", line)
+
+
+def _show_convolution(
+    work: Work, trial: Experiment, found: Transforms, h: sp.MatrixBase, forced: sp.MatrixBase
 ) -> None:
     """The first path from an input to an output is worked in full."""
-    assert trial.u is not None
+    G, U = found.G, found.U
+    assert trial.u is not None and U is not None
     time, own = trial.time, signal_label(trial.time, "y_forced")
     if time.discrete:
         index = name("j")
@@ -91,7 +126,7 @@ def _integral_step(f1: sp.Expr, f2: sp.Expr, result: sp.Expr, facts: Facts) -> S
 
 
 def _sum_steps(h: sp.Expr, u: sp.Expr, result: sp.Expr, facts: Facts) -> Iterator[Step]:
-    u = u.replace(sp.Heaviside, lambda argument, *_: sp.Heaviside(argument, 1))
+    u = with_sampled_steps(u)
     if not result.has(sp.CRootOf, sp.RootSum, sp.atan):
         values = [[tidy(signal.subs(k, n)) for n in range(_SAMPLES)] for signal in (h, u, result)]
         rows = [
@@ -132,9 +167,13 @@ def _geometric(h: sp.Expr, u: sp.Expr, result: sp.Expr, facts: Facts) -> Iterato
     for impulses, other in ((first.impulses, u), (second.impulses, regular)):
         for (start, _), weight in impulses.items():
             parts.append(times(weight, other.xreplace({k: k - start}), sp.Heaviside(k - start, 1) if start else 1))
-    yield (
-        "An impulse passes the other signal on, as late as it comes itself."
-        if first.impulses or second.impulses
-        else None
-    )
+    if first.impulses or second.impulses:
+        yield "An impulse passes the other signal on, as late as it comes itself."
     yield chain(both, total(parts) if len(parts) <= _MOST_TERMS else None, result)
+
+
+def _markov_step(time: Time, h: sp.ImmutableMatrix) -> Step:
+    later = name("C") * name("A") ** (time.variable - 1) * name("B")
+    first = equal(signal_name("h", None, 0, True), name("D"))
+    heading = say("The impulse response has {}, and then {}. In one formula:", first, equal(signal_label(time), later))
+    return step(heading, chain(signal_label(time), scalar_if_single(h)))

@@ -1,4 +1,4 @@
-"""Sampling behind a zero-order hold, and matching poles and zeros: the two ways that send s to e^(sT)."""
+"""Sampling behind a zero-order hold."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,11 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.field import Polynomial
-from symctrl.algebra.linear import components
 from symctrl.algebra.models.transfer import of_state_space
 from symctrl.algebra.models.transition import between
-from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.poles import locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace
@@ -19,24 +17,23 @@ from symctrl.algebra.transforms import sampling
 from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inversion import weights_of_terms
 from symctrl.algebra.transforms.sampling import Fraction
-from symctrl.derivation.blocks import chain, say, table
-from symctrl.derivation.display import Group, Integral, Node, call, equal, name, node, over, power, times, total
+from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.display import Group, Integral, Node, call, equal, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.responses import constant_model
 from symctrl.tasks.responses.signals import signal_of
-from symctrl.tasks.showing import MEDIUM, SMALL, root, roots_step
+from symctrl.tasks.showing import MEDIUM, SMALL, roots_step
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
 from symctrl.tasks.work import Work
 
-_LONGEST_SUM = 40
+_LONGEST_SUM = 40  # operations in the transforms of the terms, if they are to be written out again
 
 
 def held_matrices(work: Work, model: StateSpace, T: sp.Expr) -> StateSpace:
     work.show(_rule_step, model)
     A, found = constant_model.show_transition(work, model)
-    Phi = components.assemble(found.components, found.modes)
-    sampled = Phi.xreplace({t: T})
+    sampled = found.matrix.xreplace({t: T})
     work.show(
         step,
         "Take it over one sample time.",
@@ -148,64 +145,3 @@ def _sampling_steps(
             total(fraction.expr for fraction in result),
         ),
     )
-
-
-def matched_function(work: Work, G: Ratio, T: sp.Expr) -> Fraction:
-    """All but one of the zeros at infinity go to -1, and the gains agree at low frequencies."""
-    field, sides = G.field, []
-    work.nonzero(field.expr(G.top.LC))
-    for poly, letter, what in ((G.bottom, "p", "poles"), (G.top, "n", "zeros")):
-        factors = Ratio(field, poly.ring.one, poly.monic(), work.facts).split_further().factors
-        roots = locate(factors, work) if poly.degree() > 0 else []
-        sides.append([own for own in roots if own.kind != "lower"])
-        if roots:
-            work.show(roots_step, roots, letter, what)
-    below, above = ([(sampling.image(own, T), own.factor.multiplicity) for own in side] for side in sides)
-    work.show(_mapping_step, sides, T)
-    spare = max(G.bottom.degree() - G.top.degree() - 1, 0)
-    if spare:
-        above.append((z + 1, spare))
-        heading = say("Of the zeros at infinity, all but one go to {}.", equal(z, -1))
-        work.show(step, heading, say("That gives the factor {}, and keeps a delay of one sample.", power(z + 1, spare)))
-    (top, zeros), (bottom, integrators) = _lowest(G.top), _lowest(G.bottom)
-    work.nonzero(field.expr(top / bottom))
-    at_one = [sp.Mul(*(f.xreplace({z: 1}) ** n for f, n in side if f != z - 1)) for side in (below, above)]
-    if 0 in at_one:
-        raise SymctrlError(
-            "A pole or a zero is at a multiple of the sampling frequency, so the gains cannot be matched."
-        )
-    wanted = field.expr(top / bottom) * T ** (integrators - zeros)
-    gain, shape = wanted * at_one[0] / at_one[1], sp.Mul(*(factor**n for factor, n in above))
-    result = Fraction(gain * shape, tuple(below))
-    near = say("Near these points {} stands for {}.", s, over(z - 1, name("T"))) if integrators != zeros else None
-    work.show(
-        step,
-        say(
-            "Choose the gain {} so that {} at {} agrees with {} at {}.",
-            name("K_d"),
-            name("G_d"),
-            equal(z, 1),
-            name("G"),
-            equal(s, 0),
-        ),
-        near,
-        chain(times(name("K_d", gain), over(at_one[1], at_one[0])), wanted),
-        chain(name("G_d", None, z), times(name("K_d", gain), over(shape, result.bottom)), result.expr),
-    )
-    return result
-
-
-def _lowest(poly: Polynomial) -> tuple[Any, int]:
-    """The lowest term's coefficient and power."""
-    (exponent,), coefficient = min(poly.items(), key=lambda term: term[0])
-    return coefficient, exponent
-
-
-def _mapping_step(sides: Sequence[Sequence[Pole]], T: sp.Expr) -> Step | None:
-    rows = [
-        [what + " pair" * own.is_complex, root(own, letter), power(sampling.image(own, T), own.factor.multiplicity)]
-        for side, what, letter in zip(sides, ("pole", "zero"), "pn", strict=True)
-        for own in side
-    ]
-    heading = say("Send each of them to {}.", equal(z, call("exp", node(s) * name("T"))))
-    return step(heading, table(rows, ["", s, "factor"], stub=True)) if rows else None

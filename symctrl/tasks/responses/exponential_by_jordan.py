@@ -11,15 +11,11 @@ from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.time import Modes
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    equal,
-    name,
-    node,
-)
+from symctrl.derivation.display import equal, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg.jordan_steps import JordanForm, show_jordan_form
-from symctrl.tasks.responses.transition import label
+from symctrl.tasks.responses.exponential import label
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 

@@ -11,22 +11,12 @@ from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.poles import locate
 from symctrl.algebra.time import Modes, Time
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import (
-    Name,
-    Node,
-    call,
-    equal,
-    grid,
-    name,
-    node,
-    over,
-    times,
-)
+from symctrl.derivation.display import Name, Node, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.characteristic import show_resolvent, show_resolvent_by_leverrier
-from symctrl.tasks.responses.transition import label, own_name, sum_of_modes
+from symctrl.tasks.responses.exponential import label, own_name, sum_of_modes
 from symctrl.tasks.showing import MEDIUM, SMALL, roots_step
 from symctrl.tasks.transforms import lookup
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
@@ -99,13 +89,12 @@ def _expansion_step(A: Square, expansions: Sequence[Expansion], worked: int, tim
 
 def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found: ModalSum) -> Step:
     time = found.modes.time
-    heading = (
-        say("Multiply by {}, and look each term up in the table.", time.frequency)
-        if time.discrete
-        else say("Look each term up in the table.")
-    )
+    entry = f"For entry {_place(worked, A.order)}:"
+    heading = say(f"Look each term up in the table. {entry}")
+    if time.discrete:
+        heading = say(f"Multiply by {{}}, and look each term up in the table. {entry}", time.frequency)
     return step(
-        say(f"{heading.text} For entry {_place(worked, A.order)}:", *heading.slots),
+        heading,
         lookup.table_working(expansions[worked].terms, found.modes),
         "Doing the same in every entry:" if A.order > 1 else None,
         chain(_result_name(A, time), found.matrix),

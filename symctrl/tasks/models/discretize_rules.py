@@ -12,7 +12,7 @@ from symctrl.algebra.rational import Ratio, quotient, read_ratio
 from symctrl.algebra.symbols import k, s, z
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.transforms.sampling import Fraction
-from symctrl.derivation.blocks import chain, say
+from symctrl.derivation.blocks import Chain, Prose, chain, say
 from symctrl.derivation.display import (
     Group,
     Name,
@@ -29,7 +29,7 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.models.change_basis import inverse_step
+from symctrl.tasks.linalg.inverting import inverse_step
 from symctrl.tasks.showing import MEDIUM, SMALL, polynomial
 from symctrl.tasks.work import Work
 
@@ -75,6 +75,8 @@ def substituted_function(work: Work, rule: Rule, G: Ratio, T: sp.Expr) -> Fracti
     field = coefficient_field([top, bottom], z)
     ratio = read_ratio(quotient(top, bottom), z, work.facts, field).cancelled
     work.nonzero(field.expr(field.polynomial(bottom, z).LC))
+    if ratio.top.degree() > ratio.bottom.degree():
+        work.notes.append("The sampled function is not proper: its output would depend on future inputs.")
     new_top, new_bottom = map(field.to_polynomial, without_fractions([ratio.top, ratio.bottom], field))
     result = Fraction(new_top, ((new_bottom, 1),))
 
@@ -111,45 +113,45 @@ def substituted_matrices(work: Work, rule: Rule, model: StateSpace, T: sp.Expr) 
 def _matrix_steps(
     rule: Rule, old: StateSpace, new: StateSpace, left: sp.ImmutableMatrix, inverse: sp.ImmutableMatrix
 ) -> Iterator[Step]:
-    weight, T, unit, M = rule.weight, name("T", new.sample_time), identity(old.A.rows), name("M", left)
-    A, B, C, D = (name(letter, getattr(old, letter)) for letter in "ABCD")
-    small = old.A.rows <= SMALL
-
-    def share(part: sp.Expr) -> Node:
-        return over(T, part.q) * A if part else node(0)
-
-    right = total([unit, share(1 - weight)])
+    """`left` is the matrix M that multiplies the next state."""
+    weight, T, M = rule.weight, name("T", new.sample_time), name("M", left)
+    A, B, share = name("A", old.A), name("B", old.B), over(T, weight.q)
     now, later = (signal_name("x", None, k + n, True) for n in (0, 1))
     slopes = [Name("x", None, (node(k + n),), 1, True) for n, part in enumerate((1 - weight, weight)) if part]
+    slope = equal(Name("x", primes=1), total([A * name("x"), 0 if old.B is None else B * name("u")]))
     yield step(
-        say(
-            "For the state this is the following, with {}.",
-            equal(Name("x", primes=1), total([A * name("x"), 0 if old.B is None else B * name("u")])),
-        ),
-        chain(later, now + times(over(T, weight.q), total(slopes))),
+        say("For the state this is the following, with {}.", slope), chain(later, now + times(share, total(slopes)))
     )
     if weight:
-        state = M * name("x") - over(T, weight.q) * B * name("u") if old.B is not None else M * name("x")
+        state = M * name("x") - share * B * name("u") if old.B is not None else M * name("x")
         heading = say(
             "The rule holds the next state on both sides. Collect it in {}, and take {} as the new state.", M, state
         )
-        yield step(heading, chain(M, unit - share(weight), left if old.A.rows <= MEDIUM else None))
+        yield step(heading, chain(M, identity(old.A.rows) - share * A, left if old.A.rows <= MEDIUM else None))
         yield inverse_step(M, left, inverse)
-    back = M**-1 if weight else node(1)
-    factor = (unit.meaning + (1 - weight) * T.meaning * old.A).applyfunc(tidy)
-    written = node(inverse) * factor if small and 0 < weight < 1 else None
-    lines = [
-        chain(name("A_d"), times(back, Group(right)) if 0 < weight < 1 else back if weight else right, written, new.A)
-    ]
+    solving: Prose | str = "Solve for the next state."
+    if T.meaning != sp.Symbol("T"):
+        solving = say("Solve for the next state, with {}.", equal(name("T"), T.meaning))
+    yield step(solving, _matrix_lines(weight, old, new, M, inverse))
+
+
+def _matrix_lines(
+    weight: sp.Expr, old: StateSpace, new: StateSpace, M: Name, inverse: sp.ImmutableMatrix
+) -> Iterator[Chain]:
+    A, B, C, D = (name(letter, getattr(old, letter)) for letter in "ABCD")
+    T, unit, back = name("T", new.sample_time), identity(old.A.rows), M**-1 if weight else node(1)
+    share = over(T, weight.q)
+    if weight == 1:
+        yield chain(name("A_d"), back, new.A)
+    elif weight == 0:
+        yield chain(name("A_d"), unit + share * A, new.A)
+    else:
+        factor = (unit.meaning + (1 - weight) * T.meaning * old.A).applyfunc(tidy)
+        written = node(inverse) * factor if old.A.rows <= SMALL else None
+        yield chain(name("A_d"), back * Group(unit + share * A), written, new.A)
     if old.B is not None:
-        lines.append(chain(name("B_d"), times(T, back, B), new.B))
+        yield chain(name("B_d"), times(T, back, B), new.B)
     if old.C is not None:
-        lines.append(chain(name("C_d"), times(C, back), new.C))
+        yield chain(name("C_d"), times(C, back), new.C)
     if old.D is not None:
-        lines.append(chain(name("D_d"), D + over(T, weight.q) * C * back * B if weight else D, new.D))
-    yield step(
-        say("Solve for the next state, with {}.", equal(name("T"), T.meaning))
-        if T.meaning != sp.Symbol("T")
-        else "Solve for the next state.",
-        lines,
-    )
+        yield chain(name("D_d"), D + share * C * back * B if weight else D, new.D)
