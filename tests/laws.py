@@ -139,5 +139,7 @@ def spoiled(value):
         return replace(value, A=spoiled(value.A))
     if isinstance(value, sp.logic.boolalg.Boolean) and not value.is_Symbol:
         return value.xreplace({x: x + 1 for x in value.free_symbols})
+    if isinstance(value, sp.Piecewise) and value.has(sp.Tuple):  # a list by cases
+        return sp.Piecewise(*((sp.Tuple(7, *own[1:]), where) for own, where in value.args), evaluate=False)
     value = sp.S(value)
     return -3 * value + sp.Rational(1, 7) * int(value == 0 or value.has(sp.Piecewise))

@@ -99,7 +99,7 @@ def without_unit_circle(value: Any) -> Any:
     """An expression or a matrix with sin^2 + cos^2 = 1 used above and below each fraction bar."""
     if isinstance(value, sp.MatrixBase):
         return value.applyfunc(without_unit_circle)
-    if not value.has(sp.sin) or not value.has(sp.cos):
+    if not value.has(sp.sin, sp.sinh) or not value.has(sp.cos, sp.cosh):
         return value
     top, bottom = map(by_pythagoras, sp.fraction(value))
     return tidy(top / bottom) if bottom != 0 else value

@@ -7,12 +7,12 @@ from symctrl.algebra.field import factored
 
 
 def by_pythagoras(expr: sp.Expr) -> sp.Expr:
-    """Use sin^2 + cos^2 = 1 where that makes an expression shorter."""
-    for angle in sorted({wave.args[0] for wave in expr.atoms(sp.sin, sp.cos)}, key=sp.default_sort_key):
-        sine, cosine = sp.sin(angle) ** 2, sp.cos(angle) ** 2
-        expanded = sp.expand(expr)
-        rivals = [expr, sp.expand(expanded.subs(sine, 1 - cosine)), sp.expand(expanded.subs(cosine, 1 - sine))]
-        expr = min(rivals, key=sp.count_ops)
+    """Use sin^2 + cos^2 = 1, and cosh^2 - sinh^2 = 1, where that makes an expression shorter."""
+    for odd, even, sign in ((sp.sin, sp.cos, 1), (sp.sinh, sp.cosh, -1)):
+        for angle in sorted({wave.args[0] for wave in expr.atoms(odd, even)}, key=sp.default_sort_key):
+            sine, cosine, expanded = odd(angle) ** 2, even(angle) ** 2, sp.expand(expr)
+            rivals = (expanded.subs(sine, sign * (1 - cosine)), expanded.subs(cosine, 1 - sign * sine))
+            expr = min(expr, *map(sp.expand, rivals), key=sp.count_ops)
     return expr
 
 

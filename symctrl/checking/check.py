@@ -12,6 +12,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.checking.cases import across_cases, marks_in_case
+from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.conventions import desk_for
 from symctrl.checking.desk import Desk
@@ -131,9 +132,10 @@ def _keep_parameters(solution: Solution) -> None:
 
 def _paper(solution: Solution, case: Case, checkpoints: list[Checkpoint], script: Script, is_answer: bool) -> Paper:
     assumed = {old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()}
+    sample_time = case.givens.get("T")
     return Paper(
         statements_of(script),
-        Setting(case.work.granted, case.work.time),
+        Setting(case.work.granted, case.work.time, sample_time if is_scalar(sample_time) else None),
         solution.read.reader,
         checkpoints,
         results=[result.name for result in solution.task.results],

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -13,7 +14,7 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.checking.entries import with_own_entry_names
 from symctrl.checking.evaluating.evaluation import Evaluation
 from symctrl.checking.evaluating.meanings import Reading
-from symctrl.checking.labels import Labels, Target, label_key, simple_name
+from symctrl.checking.labels import Labels, Target, simple_name
 from symctrl.checking.ledger import Ledger
 from symctrl.checking.naming import Naming, put_in
 from symctrl.checking.notes import Notes, Scene
@@ -45,7 +46,7 @@ class Desk:
         self.notes, self.scene = Notes(), Scene()
         self.statuses: dict[Statement, Status] = {}
         self._put_in: dict[sp.Symbol, sp.Expr] = {}
-        used = {label_key(statement.members[0]) for statement in self.script}
+        used = {statement.members[0] for statement in self.script}
         self._naming = Naming(self.labels, self.ledger, self.evaluation, used)
         self.publish()
         self._look_ahead()
@@ -72,6 +73,11 @@ class Desk:
                 if exact.explicit and not exact.unknowns:
                     return exact
         return self.evaluation.glance(statement.members[-1])
+
+    @cached_property
+    def known_symbols(self) -> set[sp.Symbol]:
+        """The variables and the parameters. Any other letter is the writer's, and has no value yet."""
+        return self.evaluation.known_symbols | symbols_in([c.value for c in self.ledger.checkpoints.values()])
 
     def publish(self) -> None:
         """Tell the evaluation what each name stands for now."""

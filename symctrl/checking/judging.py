@@ -8,7 +8,19 @@ from symctrl.checking.ledger import NO_RESULT
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
-from symctrl.checking.rereading import eigenvectors, formulas, letters, models, roots, rows, series, suppositions, tails
+from symctrl.checking.rereading import (
+    convolution,
+    eigenvectors,
+    formulas,
+    interpolation,
+    letters,
+    models,
+    roots,
+    rows,
+    series,
+    suppositions,
+    tails,
+)
 from symctrl.derivation.blocks import Prose
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
@@ -33,10 +45,13 @@ _OTHERS: tuple[Way, ...] = (
     suppositions.setting,
     roots.equation,
     eigenvectors.equation,
-    eigenvectors.interpolation,
+    interpolation.at_all_eigenvalues,
+    interpolation.at_one_eigenvalue,
+    convolution.starred,
     models.state_equation,
     letters.reused,
     suppositions.under_supposition,
+    suppositions.in_special_case,
     suppositions.under_condition,
     letters.general_formula,
     tails.chain_and_inequality,
@@ -72,7 +87,7 @@ def _mark_statement(desk: Desk, statement: Statement) -> Mark:
         if other is not None and other.status != mark.status and not is_replaced:
             other.shown = other.shown or mark.shown
             mark, chosen, is_replaced = other, desk.saved(), True
-    if statement.qualified and mark.status == "wrong":
+    if mark.status == "wrong" and (statement.qualified or statement.is_hypothesis):
         start()
         desk.end_chain()
         return unread("The words beside this formula may change its meaning. Write it in symbols alone.")

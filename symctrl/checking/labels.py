@@ -17,6 +17,8 @@ _VARIABLES = ("s", "z", "t", "k", "n", "x", "p", "lambda")
 # The key of a matrix's name, its row and column without or with a comma, and its arguments.
 _ENTRY = re.compile(r"([A-Za-z]+)(?:(\d)(\d)|(\d+),(\d+))((?:[a-z](?:,[-\w/+]+)?)?)")
 
+_STATE = re.compile(r"([xyXY])(\d)([sztk])")  # the key of x1(t)
+
 
 @lru_cache(maxsize=2048)
 def label_key(text: str) -> str:
@@ -88,8 +90,13 @@ class Labels:
             for stem in checkpoint.items:
                 if re.fullmatch(rf"{stem}\d+(?:,(?:{stem})?\d+)*", label_key(text)):
                     return Target(checkpoint, items=tuple(map(int, re.findall(r"\d+", label_key(text)))))
+        if (state := _STATE.fullmatch(label_key(text))) and self._is_column(state[1] + state[3]):
+            return self._entry(state[1] + state[3], state[2], "1")
         entry = _ENTRY.fullmatch(label_key(text))
         return self._entry(entry[1] + entry[6], *filter(None, entry.groups()[1:5])) if entry else None
+
+    def _is_column(self, key: str) -> bool:
+        return key in self.names and getattr(self.names[key].value, "cols", 0) == 1 < self.names[key].value.rows
 
     def _entry_of_sample(self, text: str) -> Target | None:
         """P_11[0] is an entry of P[0], though its key is that of P[110]."""

@@ -18,11 +18,12 @@ from symctrl.reading.scope import spelling_key
 
 _AT_A_NUMBER = re.compile(r"\w+'*[(\[]-?\d+[)\]]")  # y'(0)
 _AT_TWO_TIMES = re.compile(r"\w+[(\[][^,]+,[^,]+[)\]]")  # Phi(T,0)
+_DIGITS_OF_A_ROUNDING = 3  # ζ = 0.707 is rounded; c = 0.5 is exact, unless the work is about measures
 
 
 @dataclass(frozen=True)
 class Naming:
-    """`used` are the keys of all the work's left sides."""
+    """`used` are all the work's left sides."""
 
     labels: Labels
     ledger: Ledger
@@ -31,15 +32,13 @@ class Naming:
 
     def publish(self, notes: Notes) -> None:
         """Later meanings hide earlier ones: the writer's constant A hides the problem's matrix A."""
-        awaited = {
-            spelling_key(symbol.name): Meaning(value, value, given=True)
-            for ansatz in reversed(notes.ansatzes)
-            for symbol, value in ansatz.values.items()
-        }
+        values = {spelling_key(x.name): value for one in reversed(notes.ansatzes) for x, value in one.values.items()}
+        variables = dict.fromkeys(self.evaluation.pending_functions, self.evaluation.setting.time.variable)
+        awaited = {name: Meaning(value, value, variables.get(name), given=True) for name, value in values.items()}
         written = (name for name in notes.own_names if self.ledger.own_key(name) in self.ledger.entries)
         own = {name: self._own(name, notes) for name in written}
         glossary = self.evaluation.glossary
-        glossary.meanings = self._of_checkpoints() | self._of_items() | awaited | own
+        glossary.meanings = self._of_checkpoints() | self._of_items() | self._of_states() | awaited | own
         glossary.fixed = self._fixed()
         glossary.compounds = self._compounds(notes)
 
@@ -47,6 +46,7 @@ class Naming:
         """A checkpoint is known by its usual name, and by any other under which the work gives it."""
         meanings: dict[str, Meaning] = {}
         taken = {*self.evaluation.parameters, "s", "z", "lambda"}
+        keys = set(map(label_key, self.used))
         for spelling, checkpoint in self.labels.spellings.items():
             name, written_variable = simple_name(spelling) or ("", None)
             if not name or name in meanings or name in taken:
@@ -54,7 +54,7 @@ class Naming:
             variable, entry = self._variable(written_variable), self.ledger.entries.get(checkpoint.key)
             is_usual = spelling == checkpoint.names[0] or spelling in checkpoint.borrowed or bool(checkpoint.unit)
             is_written = entry is not None and isinstance(entry.written.value, sp.Expr)
-            if entry is not None and is_written and (is_usual or label_key(spelling) in self.used):
+            if entry is not None and is_written and (is_usual or label_key(spelling) in keys):
                 meanings[name] = _meaning(entry, variable, checkpoint.unit)
             elif is_usual and checkpoint.needs is None and isinstance(checkpoint.value, sp.Expr):
                 value = checkpoint.value
@@ -70,11 +70,22 @@ class Naming:
                 meanings |= {stem + number: _meaning(entry) for stem in self.ledger.checkpoints[whole].items}
         return meanings
 
+    def _of_states(self) -> dict[str, Meaning]:
+        """The entries of a column of functions that the work has given one by one, such as x1(t)."""
+        meanings = {}
+        for label in (label for label in self.used if any(map(str.isdigit, label)) and simple_name(label)):
+            target, name = self.labels.target(label), simple_name(label)
+            entry = self.ledger.entries.get(f"{target.checkpoint.key}.{target.entry}") if target else None
+            if entry and name and name[1]:
+                meanings[name[0]] = _meaning(entry, self._variable(name[1]))
+        return meanings
+
     def _own(self, name: str, notes: Notes) -> Meaning:
         entry = self.ledger.entries[self.ledger.own_key(name)]
         meaning = _meaning(entry, self._variable(notes.own_names[name]), "rad" if name in notes.own_angles else "")
         value = entry.written.value
-        if self.ledger.has_units and isinstance(value, sp.Expr) and value.is_number:
+        may_be_rounded = self.ledger.has_units or (entry.written.digits or 0) >= _DIGITS_OF_A_ROUNDING
+        if may_be_rounded and isinstance(value, sp.Expr) and value.is_number:
             doubt = sum(abs(sp.N(variant - value, 30)) for variant in entry.written.variants)
             return replace(meaning, doubt=sp.Rational(doubt))
         since = self._numbers_given_since(meaning.theirs, notes)

@@ -15,12 +15,16 @@ from symctrl.reading.scope import spelling_key
 
 @dataclass
 class Ansatz:
-    """A formula whose constants are still to be written. It is `sound` if some `values` make it right."""
+    """A formula whose constants are still to be written. It is `sound` if some `values` make it right.
+
+    One that the work only implies does not finish it.
+    """
 
     subject: Subject
     reading: Reading
     values: dict[sp.Symbol, sp.Expr]
     sound: bool
+    is_stated: bool = True
 
 
 class OpenChain(NamedTuple):

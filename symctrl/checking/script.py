@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from symctrl.checking.labels import label_key
+from symctrl.checking.page.arguments import with_plain_names
 from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
 from symctrl.checking.page.lines import RawLine
@@ -27,7 +28,7 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
     has_units = any(checkpoint.unit for checkpoint in checkpoints)
     asks_for_model = any("A" in checkpoint.names and checkpoint.needs for checkpoint in checkpoints)
     script: Script = []
-    for line in lines:
+    for line in with_plain_names(lines, checkpoints):
         text = as_matrices(line.text, _model_names(checkpoints, script)) if asks_for_model else line.text
         text = with_denials(with_products(text, blocks), labels, parameters)
         text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.checking.comparing.comparison import compare, is_scalar, shaped_like
+from symctrl.checking.comparing.comparison import compare, is_scalar, shaped_like, turned_like
 from symctrl.checking.comparing.outcome import Outcome, Setting, Written, any_of, different
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
@@ -97,14 +97,7 @@ class CheckpointSubject(Subject):
         written = written.through(lambda value: shaped_like(value, self.right))
         if count > 1 and len(written.value) == 1:
             return written.through(lambda value: value * count)
-        if (
-            is_matrix(written.value)
-            and is_matrix(self.right)
-            and 1 in self.right.shape
-            and written.value.T.shape == self.right.shape
-        ):
-            return written.through(lambda value: value.T)
-        return written
+        return written.through(lambda value: turned_like(value, self.right))
 
     def test(self, written: Written) -> Outcome:
         is_column = is_matrix(self.right) and self.right.cols == 1

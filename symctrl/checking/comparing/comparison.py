@@ -49,7 +49,8 @@ def shaped_like(value: Any, other: Any) -> Any:
     if isinstance(value, tuple):
         if is_matrix(other) and not any(map(is_matrix, value)):
             return shaped_like(sp.ImmutableMatrix([value]), other)
-        return tuple(shaped_like(item, item) for item in value)
+        model = other[0] if isinstance(other, tuple) and other else None
+        return tuple(turned_like(shaped_like(item, item), model) for item in value)
     if is_matrix(other) and is_scalar(value):
         if value == 0:
             return sp.ImmutableMatrix.zeros(*other.shape)
@@ -62,6 +63,12 @@ def shaped_like(value: Any, other: Any) -> Any:
         return value
     entries = value.values() if is_matrix(value) else [value]
     return value.xreplace({UNIT: sp.I}) if any(contains(entry, UNIT) for entry in entries) else value
+
+
+def turned_like(value: Any, other: Any) -> Any:
+    """A row for a column, or the other way round."""
+    is_turned = is_matrix(value) and is_matrix(other) and 1 in other.shape and value.T.shape == other.shape
+    return value.T if is_turned else value
 
 
 def compare(yours: Written, right: Written, setting: Setting, how: str = "equal") -> Outcome:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import sympy as sp
+
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Prose
@@ -15,6 +17,7 @@ MAGNIFICATION = 10**9
 class Setting:
     facts: Facts
     time: Time
+    sample_time: sp.Expr | None = None
 
 
 @dataclass(frozen=True)

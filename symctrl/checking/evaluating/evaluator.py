@@ -204,7 +204,10 @@ class Evaluator(Builder):
     def _prime(self, tree: Tree) -> Any:
         value = self.value(tree.children[0])
         t = CONTINUOUS.variable
-        return value.diff(t) if tree.children[0].kind != "matrix" and value.has(t) else super()._prime(tree)
+        operand = next(part for part in tree.walk() if part.kind != "prime")
+        meaning = self.glossary.meanings.get(spelling_key(operand.text)) if operand.kind == "name" else None
+        is_signal = value.has(t) or (meaning is not None and meaning.variable == t and not is_matrix(value))
+        return value.diff(t) if operand.kind != "matrix" and is_signal else super()._prime(tree)
 
     def _call(self, tree: Tree) -> Any:
         name = tree.text.rstrip("'")

@@ -46,10 +46,20 @@ def length(vector: Any, primes: int) -> sp.Expr:
 def _forward(time: Time, signal: Any, setting: Setting) -> Any:
     if is_matrix(signal):
         return signal.applyfunc(lambda entry: _forward(time, entry, setting))
+    if time.discrete and signal.has(CONTINUOUS.frequency, CONTINUOUS.variable):
+        signal = _samples(signal, setting)
     try:
         return normal_form(signal, time, setting.facts).transform()
     except NotASignal:
         raise SymctrlError("I cannot transform this signal.") from None
+
+
+def _samples(function: sp.Expr, setting: Setting) -> sp.Expr:
+    """The Z transform of a function of s, or of t, is that of its signal at the sampling instants."""
+    if setting.sample_time is None:
+        raise SymctrlError("I cannot take the Z transform of a function of s or t without a sample time.")
+    signal = inverse_transform(function, CONTINUOUS, setting.facts) if function.has(CONTINUOUS.frequency) else function
+    return signal.xreplace({CONTINUOUS.variable: DISCRETE.variable * setting.sample_time})
 
 
 TRANSFORMS: dict[str, Callable[[Any, Setting], Any]] = {

@@ -5,11 +5,13 @@ from operator import methodcaller
 
 import sympy as sp
 
+from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
+from symctrl.checking.labels import label_key, plain_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.notes import Ansatz
@@ -17,6 +19,7 @@ from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.letters import GREEK
 from symctrl.reading.build import is_matrix
+from symctrl.reading.scope import spelling_key
 
 
 def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> Mark:
@@ -39,11 +42,7 @@ def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp
             desk.notes.ansatzes.append(Ansatz(subject, reading, solved.values, sound=True))
             remarks = [Prose(f"Taken as an ansatz in {names}.")]
             return Mark("follows" if slip else "correct", remarks=remarks, carries_slip=slip)
-    is_no_constant = (
-        re.fullmatch(r"\w+_ij|[a-z]{3,}", symbol.name) and symbol.name not in GREEK for symbol in unknowns
-    )
-    may_be_matrices = is_matrix(subject.right) and any(symbol.name[0].isupper() for symbol in unknowns)
-    if reading.right.variants or may_be_matrices or any(is_no_constant):  # a whole matrix, or a stray word
+    if not _is_meant_as_ansatz(desk, subject, reading, unknowns):
         return undefined
     desk.notes.ansatzes.append(Ansatz(subject, reading, {symbol: symbol for symbol in unknowns}, sound=False))
     return Mark(
@@ -52,6 +51,26 @@ def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp
         advice=[Prose("Check that the ansatz has a term for every power of every factor.")],
         carries_slip=True,
     )
+
+
+def _is_meant_as_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> bool:
+    """Only then is it wrong if no constants fit. The letters may also be words, functions or whole matrices."""
+    names = {symbol.name for symbol in unknowns}
+    if reading.right.variants or any(re.fullmatch(r"\w+_ij|[a-z]{3,}", name) for name in names - GREEK.keys()):
+        return False
+    if any(_is_called(name, reading) for name in names):
+        return False
+    given_later = {plain_name(statement.members[0]) for statement in desk.script}
+    has_values = any(spelling_key(name) in given_later for name in names)
+    if is_matrix(subject.right):
+        return has_values and not any(name[0].isupper() for name in names)
+    variables = symbols_in(subject.right) & {*sp.symbols("s z x"), desk.setting.time.variable}
+    return bool(variables & symbols_in(reading.right.value)) and (has_values or len(names) > 1)
+
+
+def _is_called(name: str, reading: Reading) -> bool:
+    called = re.findall(r"(\\?[^\W\d][\w{}]*)[(\[][sztk][)\]]", reading.typed)
+    return any(label_key(word).endswith(spelling_key(name)) for word in called)
 
 
 def _family(subject: Subject, reading: Reading, names: str) -> Mark:

@@ -109,12 +109,7 @@ def _supposition(desk: Desk, label: str, text: str) -> Mark:
 def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
     """The left side is no checkpoint by its name: it defines a name, or it is a formula."""
     name = plain_name(label)
-    if (
-        name
-        and name not in desk.evaluation.meanings
-        and not desk.is_free_symbol(label)
-        and not _is_product(desk, label)
-    ):
+    if _is_new_name(desk, label):
         return define(desk, label, members)
     if _is_set_not_claimed(desk, label, members[0]):
         desk.end_chain()
@@ -130,6 +125,15 @@ def _other_chain(desk: Desk, label: str, members: list[str]) -> Mark:
         key = desk.ledger.own_key(name) if name in desk.notes.own_names else desk.labels.key(label)
         subject = Subject(key, left.right.value, desk.setting, desk.ledger, left)
     return mark_members(desk, subject, members, left.shown)
+
+
+def _is_new_name(desk: Desk, label: str) -> bool:
+    """D(s) is new beside the problem's constant D."""
+    name, variable = simple_name(label) or ("", None)
+    if (meaning := desk.evaluation.meanings.get(name)) is not None:
+        is_constant = meaning.given and meaning.variable is None and not symbols_in(meaning.right)
+        return is_constant and variable is not None
+    return bool(name) and not desk.is_free_symbol(label) and not _is_product(desk, label)
 
 
 def _with_that_value(desk: Desk, formula: Reading) -> Checkpoint | None:

@@ -38,6 +38,6 @@ def mark_constant(desk: Desk, ansatz: Ansatz, label: str, members: list[str]) ->
         put = {symbol: entry.written.value for symbol, entry in zip(ansatz.values, known, strict=True)}
         written = ansatz.subject.fitted(ansatz.reading.theirs.through(lambda value: value.xreplace(put)))
         fault = ansatz.subject.form_fault(lambda: [term.xreplace(put) for term in ansatz.reading.terms()])
-        ansatz.subject.record(replace(Entry.of_parts(written, None, known), explicit=not fault))
+        ansatz.subject.record(replace(Entry.of_parts(written, None, known), explicit=ansatz.is_stated and not fault))
         desk.notes.ansatzes.remove(ansatz)
     return mark

@@ -14,9 +14,21 @@ def is_finished(desk: Desk, endings: Sequence[Sequence[str]]) -> bool:
     if not desk.results:
         return desk.notes.has_compared and not desk.notes.ansatzes
     done = [key for key, entry in entries.items() if entry.explicit]
+    if desk.results[0] not in done and _has_result_under_own_name(desk):
+        done.append(desk.results[0])
     if desk.is_answer and not any(key in done for ending in endings if len(ending) > 1 for key in ending):
         endings = [*endings, *((key,) for key in desk.results)]
     return any(all(key in done for key in ending) for ending in endings)
+
+
+def _has_result_under_own_name(desk: Desk) -> bool:
+    """c(t) is the output, if it is a function with its value."""
+    checkpoint = desk.ledger.checkpoints.get(desk.results[0])
+    if checkpoint is None or checkpoint.needs or checkpoint.form:
+        return False
+    functions = (desk.ledger.entries.get(desk.ledger.own_key(name)) for name, x in desk.notes.own_names.items() if x)
+    subject = desk.subject_for(Target(checkpoint))
+    return any(entry and entry.explicit and subject.test(subject.fitted(entry.written)).same for entry in functions)
 
 
 def omissions(desk: Desk) -> Mark:

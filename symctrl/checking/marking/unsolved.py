@@ -27,7 +27,7 @@ def makes_equation(subject: Subject, reading: Reading, previous: Reading | None,
         return False
     if subject.left is not None and not subject.left.explicit and not left.has(time.frequency):
         return False
-    return any(is_zero(left.diff(symbol), setting.facts) is False for symbol in left.free_symbols - {time.variable})
+    return any(not is_zero(left.diff(symbol), setting.facts) for symbol in left.free_symbols - {time.variable})
 
 
 def mark_equation(desk: Desk, subject: Subject, number: Reading) -> Mark:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Written
@@ -28,11 +29,10 @@ def mark_value(
 ) -> Mark:
     """In a chain, `previous` is the member ahead of it, which may carry a `slip`, and it may be the `last`."""
     desk.notes.has_compared = True
-    is_vague = desk.results and subject.left is not None and symbols_in(subject.right) - _known_symbols(desk)
+    is_vague = desk.results and subject.left is not None and symbols_in(subject.right) - desk.known_symbols
     if is_vague and not subject.test(subject.fitted(reading.right)).same:
         return replace(unread("This is about letters that the work has not defined."), carries_slip=slip)
-    unknowns = reading.unknowns - symbols_in(subject.right) if is_vague or not desk.results else reading.unknowns
-    if unknowns and (constants := unknowns & symbols_in(reading.right.value)):
+    if constants := _open_letters(desk, subject, reading):
         return mark_ansatz(desk, subject, reading, constants)
     outcome, written = _tested(subject, reading)
     if outcome.same:
@@ -44,8 +44,20 @@ def mark_value(
     return _departure(desk, subject, reading, outcome, slip)
 
 
-def _known_symbols(desk: Desk) -> set[sp.Symbol]:
-    return desk.evaluation.known_symbols | symbols_in([c.value for c in desk.ledger.checkpoints.values()])
+def _open_letters(desk: Desk, subject: Subject, reading: Reading) -> set[sp.Symbol]:
+    """Those without a value. They may have come in with a name, as the C of y_h = C e^(-t) does."""
+    letters = symbols_in(reading.right.value)
+    if desk.results:
+        return {x for x in letters - desk.known_symbols - symbols_in(subject.right) if not x.is_Dummy}
+    return (letters & reading.unknowns) - symbols_in(subject.right)
+
+
+def _in_another_domain(desk: Desk, subject: Subject, reading: Reading) -> bool:
+    """On the way, a line about z may have s in it, and mean its samples."""
+    time = desk.setting.time
+    foreign = {s, t} if time.discrete else {z}
+    in_problem = symbols_in(subject.right) | set(desk.evaluation.parameters.values())
+    return not desk.is_answer and bool((foreign - in_problem) & symbols_in(reading.right.value)) and bool(desk.results)
 
 
 def _tested(subject: Subject, reading: Reading) -> tuple[Outcome, Written]:
@@ -95,6 +107,10 @@ def _departure(desk: Desk, subject: Subject, reading: Reading, outcome: Outcome,
     theirs = subject.fitted(reading.theirs)
     if is_matrix(subject.right) and isinstance(theirs.value, tuple) and any(map(is_matrix, theirs.value)):
         return replace(unread("I cannot tell which member of this list is meant."), carries_slip=slip)
+    if _in_another_domain(desk, subject, reading):
+        return replace(
+            unread("This mixes continuous and discrete time, so I cannot tell what it says."), carries_slip=slip
+        )
     mistake = subject.mistake(theirs)
     if mistake is not None and mistake.is_convention:
         return replace(unread(mistake.description), carries_slip=slip)

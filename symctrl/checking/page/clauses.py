@@ -52,8 +52,8 @@ def is_condition(text: str) -> bool:
 def _belongs_to(before: str, separator: str, part: str) -> bool:
     if separator not in (",", ";"):
         return False
-    if not _has_a_label(part):
-        return True
+    if not _has_a_label(part):  # it goes on with a list, unless both are mere arithmetic
+        return not (_is_related(part) and _is_related(before) and not _has_a_label(before) and before.strip()[0] != "=")
     if len(split_outside(before, ",")) > 1 and re.match(r"\s*[-−\d]", part):
         return True  # the last member of a list, in a chain of lists
     if separator == ";":

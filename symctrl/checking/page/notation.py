@@ -19,10 +19,14 @@ _FROM_TIME_ZERO = re.compile(
 )
 _ALL_SAMPLES = re.compile(r"(?<=\S)[,;\s]+(?:for\s+|\\q?quad\s*)?[kn]\s*=\s*0,\s*1,(?:\s*\d,)*\s*(?:\.\.\.|…|\\l?dots)")
 _LIMIT = re.compile(r"\blim\s+(?:as\s+)?\(?([sztk])\s*(?:->|→|\\to)\s*(0\+?|1|∞|oo|inf|\\infty|-?\d+)\)?\s+(?:of\s+)?")
-_AT_IN_WORDS = re.compile(r"(?<==)([^=]+?)\s+(?:evaluated\s+)?at\s+([sz])\s*=\s*([^=,;]+?)\s*(?==)")
+_AT_IN_WORDS = re.compile(
+    r"(?<==)((?:(?!\b(?:and|is|are)\b)[^=])+?)\s+(?:evaluated\s+)?at\s+([sz])\s*=\s*([^=,;]+?)\s*(?==)"
+)
 _AT_BEHIND_BRACKETS = re.compile(
     r"(?:\\left)?\[([^\[\];]*?)(?:\\right)?\](_(?:\{[^{}]*\}|[^\s^]+)(?:\^(?:\{[^{}]*\}|\\[a-z]+|\S))?)"
 )
+_BARRED_MATRIX = re.compile(r"\|([^|\[\]=;]+[ ,][^|\[\]=;]+(?:;[^|\[\]=;]+)+)\|(?![^\[]*\])")
+_CONJUGATE = re.compile(r"(?<==)\s*([A-Za-z]_?\{?\d?\}?)\^?\{?\*\}?(?=\s*(?:[=,;]|$))")
 _MATRIX = r"(\[[^\[\]xu]*\]|\\begin\{[bp]matrix\}(?:(?!\\end).)*\\end\{[bp]matrix\})"
 _NOW = r"(?:[(\[][tk][)\]])?"
 _STATE = rf"\s*\*?\s*(?:[xz]{_NOW}(?!\w)|\[(?:[xz]_?\d[;\s]*)+\])"
@@ -57,12 +61,15 @@ def in_plain_notation(text: str, parameters: Collection[str]) -> str:
     text = re.sub(r"\\sim\b|∼", "~", _CASES.sub(_as_piecewise, text))
     text = re.sub(r"(?<=[\d)}])\s*rad/s(?:ec)?\b", "", text)  # in a problem without units
     text = _LIMIT.sub(r"lim_{\1->\2} ", _AT_IN_WORDS.sub(r" (\1)|_{\2=\3} ", text))
+    text = _CONJUGATE.sub(r"conj(\1)", _BARRED_MATRIX.sub(r" det([\1])", text))
     text = re.sub(r"\[[^\[\]]*\]", _without_dividing_bar, _AT_BEHIND_BRACKETS.sub(r"((\1)|\2)", text))
     if "d" not in parameters:
         text = re.sub(
             r"\bd([A-Z]\w*)/d([A-Za-z]\w*)", lambda m: f"∂{m[1]}/∂{m[2]}" if m[2] in parameters else m[0], text
         )
     text = re.sub(r"(?<=[,;])\s*rank\s+(\d+)\s*(?=[,;.]|$)", r" rank = \1", text)
+    text = re.sub(r"\b(tr|Re|Im)\s+([A-Zλ]\w?)\b(?!\s*[({])", r"\1(\2)", text)
+    text = re.sub(r"∠\s*([A-Za-z]\w?)\b(?!\s*\()", r"arg(\1)", text)
     text = re.sub(r"\b(?:i\.e|e\.g)\.,?", " so ", text)
     text = _ALL_SAMPLES.sub("", text)
     # A closing "for t >= 0" says nothing new, but "k > 0" may, where k is a parameter.

@@ -24,6 +24,7 @@ _ABSENT = {
     "solution": r"no solutions?|(?<!not )inconsistent",
 }
 _PROPERTIES = ("able", "definite", "similar")
+_LAST_OF_A_LIST = re.compile(r"(= [^=;<>]*[\d)\]j])\s*,?\s+and\s+(?=[-−(\[\d][-−+±\d\s.,;/()\[\]j]*$)")
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
 
 
@@ -102,4 +103,4 @@ def in_symbols(text: str, labels: Collection[str]) -> str:
             text,
             flags=re.I,
         )
-    return text
+    return _LAST_OF_A_LIST.sub(r"\1, ", text)

@@ -45,7 +45,7 @@ def _is_used_as_a_name(word: str, behind: str) -> bool:
 def fragments(text: str, labels: Collection[str], names: Collection[str]) -> Iterator[tuple[str, str]]:
     """Each stretch of formula, with the words ahead of it."""
     text = re.sub(
-        r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,-]*\)|\(cover-?up\)",
+        r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,-]*\)|\((?:cover-?up|break-?(?:in|away))\)",
         lambda m: " " if any(_is_prose(w, " ", names) for w in re.findall("[A-Za-z]+", m[0])) else m[0],
         text,
     )

@@ -20,7 +20,7 @@ APPROXIMATELY = ("≈", "≃", "~", r"\approx")
 _SUPPOSING = re.compile(
     r"\b(?:for|if|when|case|suppose|assum\w*|put\w*|set\w*|at|substitut\w*|try|let|say|choos\w*|take|taking)\s*$", re.I
 )
-_ROOTS_AT = re.compile(r"\b(?:poles?|roots?|eigenvalues?)\b[a-z ]*\bat\s*$", re.I)
+_ROOTS_AT = re.compile(r"\b(?:poles?|zeros?|roots?|eigenvalues?)\b[a-z ]*\bat\s*$", re.I)
 _ARITHMETIC = "times|plus|minus|over|divided|multiplied|squared|cubed|transposed|degrees?|percent"
 _GOVERNS = re.compile(
     rf"\b(?:of|by|than|not|never|twice|half|inverse|transpose|determinant|derivative|integral|{_ARITHMETIC})\s*$", re.I
@@ -46,6 +46,11 @@ class Statement:
     qualified: bool = False
     lead: str = ""
     signs: tuple[str, ...] = ()
+
+    @property
+    def is_hypothesis(self) -> bool:
+        """As in "for e = 0.1 we need K = 50"."""
+        return self.supposed and bool(re.search(r"\b(?:for|if|when|suppose)$", self.lead, re.I))
 
 
 def statements(text: str, labels: Collection[str], names: Collection[str]) -> list[Statement]:

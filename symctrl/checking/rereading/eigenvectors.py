@@ -1,26 +1,22 @@
-"""Equations that hold at the eigenvalues: those of an eigenvector, and those of the Cayley-Hamilton method."""
+"""The equations of an eigenvector or of a null space, and vectors that do not meet them."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.checking.comparing.comparison import compare, shaped_like
-from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
+from symctrl.checking.comparing.fitting import NotLinear
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key
 from symctrl.checking.marks import Mark, unread
-from symctrl.checking.notes import Ansatz
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading.suppositions import eigenvalues_meant
-from symctrl.checking.subjects import Subject
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import equal, joined, name
 from symctrl.errors import SymctrlError
@@ -120,36 +116,3 @@ def _is_combination(rows: sp.Matrix, system: sp.MatrixBase) -> bool:
     """Of a system that has solutions, and more than one."""
     rank = exact.rank(system[:, :-1])
     return rank < system.cols - 1 and exact.rank(sp.Matrix(system).col_join(rows)) == rank
-
-
-def interpolation(desk: Desk, statement: Statement) -> Mark | None:
-    """e^(λt) = α0 + α1 λ holds at the eigenvalues, which fixes the constants."""
-    eigenvalues, x = desk.truth("eigenvalues"), desk.setting.time.frequency
-    if desk.is_answer or not eigenvalues or statement.kind != "chain" or len(statement.members) != 2:
-        return None
-    if desk.labels.target(statement.members[0]):
-        return None
-    left, right = (desk.evaluation.read(member) for member in statement.members)
-    function, poly = left.right.value, right.right.value
-    if left.unknowns or is_matrix(function) or is_matrix(poly) or not function.has(x) or not poly.is_polynomial(x):
-        return None
-
-    def at_eigenvalues(value: sp.Expr) -> sp.ImmutableMatrix:
-        places = ((root, order) for root, count in Counter(eigenvalues).items() for order in range(count))
-        return sp.ImmutableMatrix([value.diff(x, order).xreplace({x: root}) for root, order in places])
-
-    mark = Mark(shown=[joined("=", left.shown, right.shown)], remarks=[Prose("This holds at the eigenvalues.")])
-    if function.is_rational_function(x) or not poly.has(x):
-        return None
-    desk.end_chain()
-    if not right.unknowns:
-        subject = Subject("", at_eigenvalues(function), desk.setting, desk.ledger)
-        return mark if subject.test(right.right.through(at_eigenvalues)).same else None
-    with suppress(NotLinear):
-        solved = solve_ansatz(at_eigenvalues(poly), at_eigenvalues(function), right.unknowns, desk.setting)
-        if solved is not None and solved.fixed == right.unknowns:
-            subject = Subject("at the eigenvalues", at_eigenvalues(function), desk.setting, desk.ledger)
-            reading = replace(right, theirs=right.theirs.through(at_eigenvalues), terms=list)
-            desk.notes.ansatzes.append(Ansatz(subject, reading, solved.values, True))
-            return mark
-    return None

@@ -21,6 +21,7 @@ _FORMULAS = {
     ("x'", "dx/dt", "x[k+1]"): ("Ax", "Ax + Bu", "(A - BK)x", "(A - BK)x + Br", "(A - BK)x + BNr", "f(x)", "f(x, u)"),
     ("z'", "z[k+1]"): ("T^-1 A T z + T^-1 B u",),
     ("e'", "e[k+1]"): ("(A - LC)e",),
+    ("x̂'", "x̂[k+1]"): ("(A - LC)x̂ + Bu + Ly", "Ax̂ + Bu + L(y - Cx̂)", "Ax̂ + Bu + L(y - ŷ)"),
     ("y",): ("Cx", "Cx + Du"),
     ("u",): ("-Kx", "-kx", "-Kx + r", "r - Kx", "-Kx + Nr", "Nr - Kx", "-Fy", "-R^-1 B'Px"),
     ("x",): ("Tz", *(f"{free} + {forced}" for free in _FREE for forced in _FORCED)),

@@ -35,6 +35,10 @@ def reused(desk: Desk, statement: Statement) -> Mark | None:
     if desk.notes.awaiting(name):
         return None
     target = desk.labels.target(label) if label else None
+    if name == "e" and target is None and name not in desk.notes.own_names:  # an error or a residual, and not 2.718
+        return define(desk, label, members)
+    if name and target and _is_named_otherwise_below(desk, statement, target):
+        return define(desk, label, members)
     with suppress(SymctrlError):
         if name and target and _means_another_thing(desk, statement, target, desk.evaluation.read(members[0])):
             return define(desk, label, members)
@@ -44,7 +48,8 @@ def reused(desk: Desk, statement: Statement) -> Mark | None:
         and name not in desk.notes.constants
         and not _mentions(members[0], name)
     ):
-        is_meant = statement.supposed or _ANEW.search(statement.lead) or name in desk.scene.older_names
+        is_another = statement.lead in ("and", "or") and desk.before(statement)[0].members[0] == label
+        is_meant = statement.supposed or is_another or _ANEW.search(statement.lead) or name in desk.scene.older_names
         earlier = next((one for one in desk.before(statement) if one.members[0] == label), None)
         if is_meant or (earlier and all(map(_LITERAL.fullmatch, (*earlier.members[1:], *members)))):
             desk.forget([name])
@@ -61,10 +66,22 @@ def _mentions(text: str, name: str) -> bool:
     return name in label_key(_WAVES.sub(" ", text))
 
 
+def _is_named_otherwise_below(desk: Desk, statement: Statement, target: Target) -> bool:
+    """A_c is a model on the way where the work goes on to A_o."""
+    name = plain_name(statement.members[0])
+    for later in (one.members[0] for one in desk.after(statement) if one.kind == "chain" and one.members[0]):
+        other, its_target = plain_name(later), desk.labels.target(later)
+        if len(name) > 1 and other[:1] == name[0] and other != name and its_target == target:
+            return True
+    return False
+
+
 def _means_another_thing(desk: Desk, statement: Statement, target: Target, reading: Reading) -> bool:
     """R(s) = 1/s is no resolvent, v1 = 1 no eigenvector, and N = A - 2I no null space."""
     label, checkpoint, value = statement.members[0], target.checkpoint, reading.right.value
     is_letter = re.fullmatch(r"[A-Za-z]\d?[sztk]?", label_key(label))
+    if is_letter and target.entry and is_matrix(value):  # x1(t) is a solution, and not the first state
+        return len(value) > 1
     if not is_letter or target.entry or target.items or reading.unknowns or not isinstance(checkpoint.value, sp.Expr):
         return False
     is_borrowed = label_key(label) in desk.labels.renamed
@@ -152,8 +169,11 @@ def _letters(desk: Desk) -> Iterator[dict[str, Meaning]]:
             for name, variable in filter(None, map(simple_name, (*checkpoint.names, *checkpoint.borrowed))):
                 if isinstance(value, sp.Expr):
                     meaning = Meaning(value, value, variable, given=True, unit=checkpoint.unit)
-                    letters = _entries(name, value) | {name: meaning} | letters
-        givens = {name: Meaning(x, x, given=True) for name, x in desk.paper.givens.items() if isinstance(x, sp.Expr)}
+                    letters = _entries(name, value, variable) | {name: meaning} | letters
+        givens: dict[str, Meaning] = {}
+        for name, value in desk.paper.givens.items():
+            if isinstance(value, sp.Expr):
+                givens |= _entries(name, value, None) | {name: Meaning(value, value, given=True)}
         yield givens | letters | _usual_letters(desk)
 
 
@@ -165,11 +185,14 @@ def _usual_letters(desk: Desk) -> dict[str, Meaning]:
     return {name: Meaning(value, value, given=True) for name, value in values.items()}
 
 
-def _entries(name: str, value: Any) -> dict[str, Meaning]:
+def _entries(name: str, value: Any, variable: sp.Symbol | None) -> dict[str, Meaning]:
+    """a12 of a matrix A, and x1(t) of a column x(t)."""
     if not is_matrix(value) or len(name) > 1 or max(value.shape) > 9:
         return {}
-    places = ((i, j) for i in range(value.rows) for j in range(value.cols))
-    return {f"{name.lower()}{i + 1}{j + 1}": Meaning(value[i, j], value[i, j], given=True) for i, j in places}
+    entries = {f"{name.lower()}{i + 1}{j + 1}": value[i, j] for i in range(value.rows) for j in range(value.cols)}
+    if value.cols == 1:
+        entries |= {f"{name}{n}": entry for n, entry in enumerate(value, 1)}
+    return {label: Meaning(entry, entry, variable, given=True) for label, entry in entries.items()}
 
 
 def _identity(desk: Desk, statement: Statement) -> Mark | None:

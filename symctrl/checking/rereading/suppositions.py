@@ -8,13 +8,14 @@ from dataclasses import replace
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.systems import expressions, symbols_in
 from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import label_key
 from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.naming import put_in
 from symctrl.checking.notes import Scene
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.page.units import without_marks
@@ -132,6 +133,25 @@ def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
     return None
 
 
+def in_special_case(desk: Desk, statement: Statement) -> Mark | None:
+    """ "If a = b, f(t) = t e^(-at)" is about a case in which the general formula may have no value."""
+    heading = desk.scene.set_by
+    target = desk.labels.target(statement.members[0]) if statement.kind == "chain" else None
+    if target is None or heading is None or not heading.is_hypothesis:
+        return None
+    values = {x: value for x, value in desk.scene.values.items() if x in desk.evaluation.parameters.values()}
+    desk.end_chain()
+    if any(expr.has(sp.zoo, sp.nan) for expr in expressions(put_in(target.checkpoint.value, values))):
+        return unread("My solution leaves this case out. To have it checked, give its values with assume.")
+    if not values or heading not in desk.before(statement)[:1]:
+        return None
+    restore = desk.saved()
+    with desk.supposing(values):
+        mark = mark_plainly(desk, statement)
+    restore()
+    return mark if mark.status == "correct" else None
+
+
 def under_condition(desk: Desk, statement: Statement) -> Mark | None:
     """In "for K < 2 there are two unstable roots", the count is meant for those K."""
     near = (*desk.before(statement)[:1], *desk.after(statement)[:1], *desk.before(statement))
@@ -161,6 +181,8 @@ def _places(desk: Desk, statement: Statement) -> Iterator[Values]:
     elif scene.set_by in (*desk.before(statement)[:1], *desk.after(statement)[:1]):
         yield {x: value for x, value in scene.values.items() if x == variable_of(desk, scene.set_by)}
     yield {x: value for x, value in scene.values.items() if x in parameters.values()}
+    if omega in scene.values and target is None and not desk.setting.time.discrete:
+        yield {desk.setting.time.frequency: sp.I * scene.values[omega]}
     if target is None and "lambda" in label_key(statement.members[0]) and "det" not in statement.members[0]:
         yield from ({desk.setting.time.frequency: value} for value in eigenvalues_meant(desk))
     at_rest = {x: desk.labels.target(f"{name}_eq") for name, x in parameters.items()}

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symctrl.algebra.facts import POSITIVE
+from symctrl.algebra.linear.definite import leading_minors
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key
@@ -14,6 +16,7 @@ from symctrl.checking.page.brackets import split_outside
 from symctrl.checking.page.statements import Statement, single_statement
 from symctrl.checking.rereading.letters import with_letters
 from symctrl.derivation.blocks import Prose
+from symctrl.reading.build import is_matrix
 
 _INEQUALITY = r"<=|>=|!=|[<>≤≥≠]|\\(?:[lg]eq?|[lg]t|neq?)\b"
 
@@ -30,16 +33,30 @@ def chain_and_inequality(desk: Desk, statement: Statement) -> Mark | None:
     if mark.status != "correct":
         return mark if mark.status != "unread" else None
     bound = split_outside(tail[1], "=")[-1]  # as in rank = 1 < n = 2
+    if bound.strip(" .") == "0" and _matrix_meets(desk, chain.members[-1], tail[0]):
+        return mark
     ending = with_letters(desk, replace(statement, members=("", chain.members[-1] + tail[0] + bound)))
     return mark.merge(ending) if ending.status != "unread" else None
 
 
+def _matrix_meets(desk: Desk, text: str, sign: str) -> bool:
+    """P > 0 says that it is positive definite, and M ≠ 0 that it has an entry."""
+    matrix, facts = desk.evaluation.glance(text).theirs.value, desk.setting.facts
+    if not is_matrix(matrix):
+        return False
+    if sign == ">":
+        return matrix == matrix.T and all(facts.signs(minor) == POSITIVE for minor in leading_minors(matrix))
+    return sign in ("≠", "!=", r"\ne", r"\neq") and any(0 not in facts.signs(entry) for entry in matrix)
+
+
 def about_all_eigenvalues(desk: Desk, statement: Statement) -> Mark | None:
-    """Re(λ) < 0 and |z| = 0.707 are right if they hold for each."""
+    """Re(λ) < 0 and |z| = 0.707 are right if they hold for each, and |λ1| < 1 if it holds for one."""
     text = " ".join(statement.members)
-    letter = re.search(r"(?:Re|\|)(lambda|[szp])(i?)(?![\dA-Za-z])", label_key(text))
+    letter = re.search(r"(?:Re|\|)(lambda|[szp])(i|\d|)(?![\dA-Za-z])", label_key(text))
     values = desk.truth("eigenvalues") or desk.truth("poles")
     if not letter or not values or statement.kind not in ("chain", "condition"):
+        return None
+    if letter[2].isdigit() and letter[1] + letter[2] in desk.evaluation.meanings:
         return None
     restore, marks = desk.saved(), []
     for value in dict.fromkeys(values):
@@ -48,6 +65,8 @@ def about_all_eigenvalues(desk: Desk, statement: Statement) -> Mark | None:
             marks.append(mark_plainly(desk, statement))
         restore()
     desk.end_chain()
-    if any(mark.status != "correct" for mark in marks):
+    count = sum(mark.status == "correct" for mark in marks)
+    if count < (1 if letter[2].isdigit() else len(marks)):
         return None
-    return Mark(shown=marks[0].shown, remarks=[Prose("This holds for each eigenvalue.")])
+    which = "each eigenvalue" if count == len(marks) else "one of the eigenvalues"
+    return Mark(shown=marks[0].shown, remarks=[Prose(f"This holds for {which}.")])
