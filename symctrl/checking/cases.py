@@ -19,11 +19,11 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.cases import Case
 
 
-def marks_in_case(desk: Desk, script: Script, has_others: bool) -> Iterator[Mark | None]:
+def marks_in_case(desk: Desk, script: Script) -> Iterator[Mark | None]:
     """None for a line about another case. A heading holds until the next, a closing condition for its line."""
     under_heading = True
     for _, found in script:
-        heading = _case_heading(desk, found) if has_others else None
+        heading = _case_heading(desk, found) if desk.paper.other_cases else None
         if heading is None:
             applies = under_heading or any(statement.kind == "denial" for statement in found)
             yield mark_line(desk, found) if applies else None
@@ -48,7 +48,10 @@ def _case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] |
         if reading.unknowns or re.match(r"\s*(?:[szt]|λ|\\lambda)\s*=", text):
             return None
         condition = sp.S(reading.right.value)
-        return _can_hold(condition, desk.setting.facts), reading.shown
+        has_own_case = condition.has(sp.Eq) and any(
+            condition.xreplace(one) is sp.true for one in desk.paper.other_cases
+        )
+        return _can_hold(condition, desk.setting.facts) and not has_own_case, reading.shown
     except (SymctrlError, NoValue):
         return None
 

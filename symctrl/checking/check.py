@@ -107,7 +107,7 @@ def _check_task(solution: Solution, lines: list[RawLine], is_answer: bool, hint:
     finished = []
     for case, checkpoints in zip(solution.cases, per_case, strict=True):
         desk = desk_for(_paper(solution, case, checkpoints, script, is_answer))
-        for own, mark in zip(marks, marks_in_case(desk, script, has_cases), strict=True):
+        for own, mark in zip(marks, marks_in_case(desk, script), strict=True):
             if mark is not None:
                 own.append((case, mark))
         finished.append(is_finished(desk, task.endings or ((task.results[0].name,),)))
@@ -142,6 +142,7 @@ def _paper(solution: Solution, case: Case, checkpoints: list[Checkpoint], script
         is_answer=is_answer,
         givens=case.givens,
         substitution=assumed | case.substitution,
+        other_cases=[other.substitution for other in solution.cases if other is not case],
         boundaries=_boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)]),
     )
 

@@ -27,6 +27,8 @@ class Paper:
     givens: Mapping[str, Any] = field(default_factory=dict)
     # The values that the assumptions and the case give to parameters.
     substitution: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    # Those of the problem's other cases.
+    other_cases: Sequence[Mapping[sp.Symbol, sp.Expr]] = ()
     # These vanish where the answer changes with the parameters.
     boundaries: Sequence[sp.Expr] = ()
     # A remark for each label that the work uses as another book does.

@@ -20,7 +20,8 @@ _FROM_TIME_ZERO = re.compile(
 _ALL_SAMPLES = re.compile(r"(?<=\S)[,;\s]+(?:for\s+|\\q?quad\s*)?[kn]\s*=\s*0,\s*1,(?:\s*\d,)*\s*(?:\.\.\.|…|\\l?dots)")
 _LIMIT = re.compile(r"\blim\s+(?:as\s+)?\(?([sztk])\s*(?:->|→|\\to)\s*(0\+?|1|∞|oo|inf|\\infty|-?\d+)\)?\s+(?:of\s+)?")
 _AT_IN_WORDS = re.compile(
-    r"(?<==)((?:(?!\b(?:and|is|are)\b)[^=])+?)\s+(?:evaluated\s+)?at\s+([sz])\s*=\s*([^=,;]+?)\s*(?==)"
+    r"(?<==)((?:(?!\b(?:and|is|are)\b)[^=])+?)"
+    r"\s+(?:evaluated\s+)?at\s+([sz])\s*=\s*([^=,;]+?)\s*(?==)"
 )
 _AT_BEHIND_BRACKETS = re.compile(
     r"(?:\\left)?\[([^\[\];]*?)(?:\\right)?\](_(?:\{[^{}]*\}|[^\s^]+)(?:\^(?:\{[^{}]*\}|\\[a-z]+|\S))?)"

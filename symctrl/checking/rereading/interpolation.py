@@ -91,7 +91,7 @@ def _sides(desk: Desk, statement: Statement) -> tuple[Reading, Reading] | None:
 
 def _implied(desk: Desk, letters: set[sp.Symbol], line: Reading) -> Iterator[Ansatz]:
     """The result in rising, and in falling powers of A. The constants count from 0 if the work has such a name."""
-    A, result = desk.truth("A"), desk.truth(desk.results[0]) if desk.results else None
+    A, result = desk.truth("A"), desk.truth(desk.results[0] if desk.results else "")
     named = [_NUMBERED.fullmatch(spelling_key(letter.name)) for letter in letters]
     stems = {match[1] if match else "" for match in named}
     if len(stems) != 1 or "" in stems or not is_matrix(A) or not is_matrix(result) or result.shape != A.shape:

@@ -13,6 +13,7 @@ from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, plain_name, simple_name
+from symctrl.checking.ledger import NO_RESULT
 from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
@@ -122,8 +123,13 @@ def general_formula(desk: Desk, statement: Statement) -> Mark | None:
     text, restore, awaited = " ".join(statement.members), desk.saved(), len(desk.notes.ansatzes)
     known = desk.evaluation.meanings
     taken = {*desk.evaluation.parameters, "s", "z", "t", "k", "e", "lambda", *"n" * desk.setting.time.discrete}
+    undefined = _undefined_words(desk, statement)
     for offered in _letters(desk):
-        letters = {name: meaning for name, meaning in offered.items() if name not in taken and _mentions(text, name)}
+        letters = {
+            name: meaning
+            for name, meaning in offered.items()
+            if name not in taken and _mentions(text if name in known else undefined, name)
+        }
         letters |= _defined_below(desk, statement)
         # The problem's matrix A may be hidden behind a constant of that name.
         hidden = {
@@ -139,6 +145,18 @@ def general_formula(desk: Desk, statement: Statement) -> Mark | None:
             return mark.merge(Mark(remarks=[Prose("Taken as a general formula, with this problem's values.")]))
         restore()
     return _identity(desk, statement)
+
+
+def _undefined_words(desk: Desk, statement: Statement) -> str:
+    """All of a member that cannot be read, since that may be for want of a letter."""
+    words = []
+    for member in filter(None, statement.members):
+        try:
+            reading = desk.evaluation.glance(member, "condition" if statement.kind == "condition" else "value")
+            words += [symbol.name for symbol in reading.unknowns]
+        except (SymctrlError, *NO_RESULT):
+            words.append(member)
+    return " ".join(words)
 
 
 def with_letters(desk: Desk, statement: Statement) -> Mark:
