@@ -156,7 +156,7 @@ def _undefined_words(desk: Desk, statement: Statement) -> str:
             words += [symbol.name for symbol in reading.unknowns]
         except (SymctrlError, *NO_RESULT):
             words.append(member)
-    return " ".join(words)
+    return " + ".join(words)
 
 
 def with_letters(desk: Desk, statement: Statement) -> Mark:
