@@ -1,5 +1,7 @@
 """Riccati equations on a finite horizon, solved backward from its end."""
 
+import itertools
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
@@ -81,14 +83,17 @@ def backward(equation: Riccati, S: sp.ImmutableMatrix, premises: Premises) -> tu
     Phi = assemble(by_residues(square, square.adjugate_coefficients), modes)
     is_nested = any(not p.base.is_Atom for p in Phi.atoms(sp.Pow) if not p.exp.is_Integer)
     in_digits = not H.free_symbols and (Phi.has(sp.CRootOf) or is_nested)
-    letters, plain = _in_letters(Phi * sp.eye(order).col_join(S), in_digits)
+    letters, plain = _in_letters(Phi, in_digits)
+    plain = _times(plain, _in_letters(sp.eye(order).col_join(S), in_digits)[1])
     X, Y = plain[:order, :], plain[order:, :]
     minors = sp.Matrix(order, order, lambda i, j: (-1) ** (i + j) * _determinant(exact.minor(X, j, i)))
-    bottom = _reduced((X[0, :] * minors[:, 0])[0], letters)
-    upper = {(i, j): _reduced((Y[i, :] * minors[:, j])[0], letters) for i in range(order) for j in range(i, order)}
+    bottom = _reduced(_times(X[0, :], minors[:, 0])[0], letters)
+    upper = {(i, j): _reduced(_times(Y[i, :], minors[:, j])[0], letters) for i in range(order) for j in range(i, order)}
     tops = sp.ImmutableMatrix(order, order, lambda i, j: upper[min(i, j), max(i, j)])
     over_bottom = cache(lambda top: _fraction(top, bottom, letters))
-    gains = (on_P * tops + constant * bottom).applyfunc(lambda top: _reduced(top, letters))
+    gains = _times(on_P.row_join(constant), tops.col_join(sp.diag(*[bottom] * order))).applyfunc(
+        lambda top: _reduced(top, letters)
+    )
     P, K = tops.applyfunc(over_bottom), gains.applyfunc(over_bottom)
     X, Y, P, K = (_restored(matrix, letters) for matrix in (X, Y, P, K))
     return Backward(X, Y, P), K
@@ -125,11 +130,25 @@ def _in_letters(matrix: sp.MatrixBase, in_digits: bool) -> tuple[dict[sp.Symbol,
     return {letter: call for call, letter in letters.items()}, sp.ImmutableMatrix(plain)
 
 
+def _times(left: sp.MatrixBase, right: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """The product, multiplied out. Like terms are added as they come, which is far quicker than `expand`."""
+
+    def entry(i: int, j: int) -> sp.Expr:
+        numbers: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+        for factors in zip(left[i, :], right[:, j], strict=True):
+            first, second = ([term.as_coeff_Mul() for term in sp.Add.make_args(one)] for one in factors)
+            for (a, x), (b, y) in itertools.product(first, second):
+                numbers[x * y] += a * b
+        return sp.expand(sp.Add(*(number * rest for rest, number in numbers.items())))
+
+    return sp.ImmutableMatrix(left.rows, right.cols, entry)
+
+
 def _determinant(matrix: sp.MatrixBase) -> sp.Expr:
     if matrix.rows == 1:
         return matrix[0, 0]
-    terms = ((-1) ** j * matrix[0, j] * _determinant(exact.minor(matrix, 0, j)) for j in range(matrix.cols))
-    return sp.expand(sp.Add(*terms))
+    cofactors = [(-1) ** j * _determinant(exact.minor(matrix, 0, j)) for j in range(matrix.cols)]
+    return _times(matrix[0, :], sp.ImmutableMatrix(cofactors))[0]
 
 
 def _reduced(expr: sp.Expr, letters: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
