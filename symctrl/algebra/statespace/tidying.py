@@ -16,7 +16,11 @@ def tidied(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
 
 
 def lowest_terms(ratios: RatioMatrix) -> Any:
-    return scalar_if_single(sp.ImmutableMatrix(*ratios.shape, [tidy_function(e.cancelled) for e in ratios.entries]))
+    return scalar_if_single(
+        sp.ImmutableMatrix(
+            *ratios.shape, [exact.without_unit_circle(tidy_function(e.cancelled)) for e in ratios.entries]
+        )
+    )
 
 
 def polynomial_of(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Expr:

@@ -61,7 +61,10 @@ def find(
         labelled = [(sample("v", n), v) for n, v in enumerate(tracked.inputs)] or [(name("v"), tracked.v)]
         work.answer(lambda: [with_digits(*pair) for pair in labelled])
         return results | {"feedforward": tracked.v}
-    return results if x0 is None else results | _least_cost(work, model, results["start"], x0, horizon)
+    if x0 is None:
+        return results
+    P = results["found"].precise.P if horizon is None else results["found"].first
+    return results | _least_cost(work, model, P, x0, horizon)
 
 
 def _stationary(work: Work, model: StateSpace, equation: Riccati, cost: Cost, method: str) -> Results:
@@ -69,7 +72,7 @@ def _stationary(work: Work, model: StateSpace, equation: Riccati, cost: Cost, me
     work.answer(answer_lines, found)
     tracked = None if cost.reference is None else lqr_tracking.show_stationary(work, found, cost.Q, cost.reference)
     results = {"K": found.gain, "P": found.solution.P, "poles": found.solution.poles}
-    return results | {"found": found, "start": found.precise.P, "tracking": tracked}
+    return results | {"found": found, "tracking": tracked}
 
 
 def _finite(work: Work, equation: Riccati, cost: Cost, horizon: Horizon) -> Results:
@@ -77,7 +80,7 @@ def _finite(work: Work, equation: Riccati, cost: Cost, horizon: Horizon) -> Resu
     found = (show_recursion if equation.discrete else show_finite)(work, equation, cost.S.on_states, horizon)
     r = cost.reference
     tracked = None if r is None else lqr_tracking.show_finite_tracking(work, found, cost.Q, cost.S, r)
-    return {"K": found.K, "P": found.P, "poles": None, "found": found, "start": found.first, "tracking": tracked}
+    return {"K": found.K, "P": found.P, "poles": None, "found": found, "tracking": tracked}
 
 
 def _least_cost(work: Work, model: StateSpace, P: sp.MatrixBase, x0: sp.MatrixBase, horizon: Horizon | None) -> Results:

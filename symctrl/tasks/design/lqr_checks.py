@@ -158,20 +158,29 @@ def _function_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
         lambda seen: finite.P.xreplace({t: finite.start + finite.end - t}),
     )
     names = ("P(t)", "P", *["p(t)"] * (finite.P.rows == 1))
-    yield Checkpoint("P", names, finite.P, mistakes=(forward,), advice="Check that it equals S at the end.")
+    yield Checkpoint(
+        "P",
+        names,
+        finite.P,
+        mistakes=(forward,),
+        borrowed=("S(t)",),
+        conventions=checks.riccati_letter(finite.equation, "K(t)"),
+        advice="Check that it equals S at the end.",
+    )
     gain = Checkpoint(
         "K",
         ("K(t)", "K"),
         finite.K,
         rules=(lambda seen: gain_from(finite.equation, seen["P"]),),
         mistakes=(sign_mistake("u = -K x"),),
+        borrowed=("L(t)",),
     )
     yield with_law(gain)
 
 
 def _sample_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
     count = len(finite.gains)
-    yield Checkpoint(f"P{count}", (f"P[{count}]",), finite.costs[count])
+    yield Checkpoint(f"P{count}", (f"P[{count}]",), finite.costs[count], borrowed=(f"S[{count}]",))
     for index in reversed(range(count)):
         yield from _stage_checkpoints(finite, index)
 
@@ -188,5 +197,14 @@ def _stage_checkpoints(finite: Finite, index: int) -> Iterator[Checkpoint]:
 
     early = Mistake("The gain at k needs P at k + 1.", lambda seen: gain_from(stage, finite.costs[index]))
     rules = (gain,) if is_followed else ()
-    yield Checkpoint(f"K{index}", (f"K[{index}]",), finite.gains[index], rules=rules, mistakes=(early,))
-    yield Checkpoint(f"P{index}", (f"P[{index}]",), finite.costs[index], rules=(cost,) if is_followed else ())
+    yield Checkpoint(
+        f"K{index}", (f"K[{index}]",), finite.gains[index], rules=rules, mistakes=(early,), borrowed=(f"L[{index}]",)
+    )
+    yield Checkpoint(
+        f"P{index}",
+        (f"P[{index}]",),
+        finite.costs[index],
+        rules=(cost,) if is_followed else (),
+        borrowed=(f"S[{index}]",),
+        conventions=checks.riccati_letter(stage, f"K[{index}]"),
+    )

@@ -14,7 +14,7 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import placement
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.design.gain_checks import sign_mistake, with_entries
 from symctrl.tasks.design.pole_assignment import Assigned
@@ -57,6 +57,7 @@ def gain_checkpoints(
         assigned.gain,
         mistakes=(sign_mistake(matrix), *(_mistakes(assigned) if assigned.is_unique else ())),
         borrowed=("K" if pair.side.observing else "L",) if alone else (),
+        conventions=(Convention(("G", "H") if pair.side.observing else ("F", "G")),) if alone else (),
         # Some books write the gain of a single input in a small letter.
         spellings=((rf"(?<![\w\\^\[(]){key.lower()}(?=\s*=\s*(?:\[|\\begin))", key),),
         advice=f"Work out the characteristic polynomial of {matrix} with it.",

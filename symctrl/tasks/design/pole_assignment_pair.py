@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, multiply
 from symctrl.derivation.display import Alias, Node, call, identity, name, node
@@ -39,8 +40,12 @@ class Pair:
     def width(self) -> int:
         return int(self.B.shape[1])
 
+    def written(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
+        """The field does not know that sin^2 + cos^2 = 1, which a sampled oscillator needs."""
+        return exact.without_unit_circle(self.field.to_matrix(matrix))
+
     def turned(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
-        return self.side.turned(self.field.to_matrix(matrix))
+        return self.side.turned(self.written(matrix))
 
     def shown(self, matrix: DomainMatrix) -> Node | None:
         """None where it is too large to print."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from symctrl.algebra import exact
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import identity, inverse
 from symctrl.algebra.statespace.placement import coefficient_gaps, krylov_matrix
@@ -66,9 +67,9 @@ def coefficient_steps(
     pair: Pair, wanted: Polynomial, slopes: DomainMatrix, K: DomainMatrix, label: Name
 ) -> Iterator[Step]:
     field, x, order = pair.field, pair.A.variable, pair.order
-    unknowns, matrix = unknown_gains(pair.side, field.to_matrix(K), field.generators), field.to_matrix(slopes)
+    unknowns, matrix = unknown_gains(pair.side, pair.written(K), field.generators), pair.written(slopes)
     vector = grid(unknowns, 1 if pair.side.observing else order)
-    constants = [field.expr(c) for c in pair.A.charpoly.to_dense()[1:]]
+    constants = [exact.without_unit_circle(field.expr(c)) for c in pair.A.charpoly.to_dense()[1:]]
     coefficients = [total([*map(times, matrix[i, :], unknowns), constants[i]]) for i in range(order)]
     terms = [times(c, x ** (order - 1 - i)) for i, c in enumerate(coefficients)]
     yield step(
@@ -91,7 +92,7 @@ def coefficient_steps(
 
 
 def _shifted_with_unknowns(pair: Pair, unknowns: list[Name]) -> Grid:
-    b, span = pair.field.to_matrix(pair.B), range(pair.order)
+    b, span = pair.written(pair.B), range(pair.order)
 
     def entry(i: int, j: int) -> Node:
         return total([pair.A.variable * int(i == j), times(b[i], unknowns[j]), -pair.A.given[i, j]])
@@ -102,14 +103,14 @@ def _shifted_with_unknowns(pair: Pair, unknowns: list[Name]) -> Grid:
 
 def _solved(pair: Pair, slopes: DomainMatrix, gaps: DomainMatrix, unknowns: list[Name]) -> list[Chain]:
     """One unknown after another where the equations allow it."""
-    order, matrix, right = pair.order, pair.field.to_matrix(slopes), pair.field.to_matrix(gaps)
+    order, matrix, right = pair.order, pair.written(slopes), pair.written(gaps)
     lines, known = [], set[int]()
     while len(known) < order:
         left = [[j for j in range(order) if matrix[i, j] != 0 and j not in known] for i in range(order)]
         i = next((i for i in range(order) if len(left[i]) == 1), None)
         if i is None:
             written = node(matrix) ** -1 * right if order <= SMALL else None
-            inverted = node(pair.field.to_matrix(inverse(slopes))) * right if order < SMALL else None
+            inverted = node(pair.written(inverse(slopes))) * right if order < SMALL else None
             return [chain(grid(unknowns, 1), written, inverted, sp.ImmutableMatrix([one.meaning for one in unknowns]))]
         (j,) = left[i]
         others = [times(-matrix[i, n], unknowns[n]) for n in sorted(known) if matrix[i, n] != 0]

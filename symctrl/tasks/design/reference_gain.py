@@ -31,8 +31,8 @@ def show_reference_gain(work: Work, model: StateSpace, assigned: Assigned) -> An
         return None
     static = multiply(C - multiply(D, assigned.K), settled) + D
     N = _right_inverse(static)
-    result = None if N is None else scalar_if_single(field.to_matrix(N))
-    work.show(_reference_step, model, assigned, field.to_matrix(static), result)
+    result = None if N is None else scalar_if_single(pair.turned(N))
+    work.show(_reference_step, model, assigned, pair.turned(static), result)
     return result
 
 

@@ -18,7 +18,7 @@ from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.riccati_entries import Entries, Solved
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.design.gain_checks import (
@@ -34,6 +34,8 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.numeric_checks import all_decay, charpoly_at, to_digits
 from symctrl.tasks.structure.state_model_checks import ours_or_unknown
+
+_CALLED_K = "This is the solution of the Riccati equation, which some books call K. Here K is the gain."
 
 
 def best_gain(equation: Riccati, P: Any, at: Point) -> Any:
@@ -119,8 +121,7 @@ def checkpoints(optimal: Optimal, system: System) -> Iterator[Checkpoint]:
     order, is_given = equation.order, isinstance(system, StateSpace)
     if order <= SMALL and not equation.discrete and not side.observing:  # a filter's H is often its output matrix
         H = equation.field.to_matrix(riccati.hamiltonian(equation, equation.field))
-        mirror = sp.diag(sp.eye(order), -sp.eye(order))
-        yield Checkpoint("Hamiltonian", ("H",), H, others=(sp.ImmutableMatrix(mirror * H * mirror), -H))
+        yield Checkpoint("Hamiltonian", ("H",), H, needs=partial(_hamiltonian_needs, H))
     yield from _solution_checkpoints(optimal, is_given)
     gain = _gain_checkpoint(optimal)
     if not is_given:
@@ -139,6 +140,20 @@ def checkpoints(optimal: Optimal, system: System) -> Iterator[Checkpoint]:
     )
 
 
+def _hamiltonian_needs(H: sp.ImmutableMatrix, matrix: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+    """Books differ in the sign of the costate, and in the direction of time."""
+    if matrix.shape != H.shape:
+        raise CannotTell("I check H only as the Hamiltonian matrix, and this may be the Hamiltonian function.")
+    mirror = sp.diag(sp.eye(H.rows // 2), -sp.eye(H.rows // 2))
+    forms = (H, sp.ImmutableMatrix(mirror * H * mirror), -H)
+    yield Need(matrix, forms, "It is not the Hamiltonian matrix.", among=True)
+
+
+def riccati_letter(equation: Riccati, name: str) -> tuple[Convention, ...]:
+    """Some books call the solution K. With as many inputs as states, that cannot be told from a wrong gain."""
+    return (Convention((name,), _CALLED_K),) if equation.B.cols != equation.order else ()
+
+
 def _solution_checkpoints(optimal: Optimal, is_given: bool) -> Iterator[Checkpoint]:
     equation, P, rejected = optimal.letters.equation, optimal.solution.P, _rejected_roots(optimal)
     order, letter = equation.order, "Sigma" if optimal.letters.side.observing else "S"
@@ -147,6 +162,7 @@ def _solution_checkpoints(optimal: Optimal, is_given: bool) -> Iterator[Checkpoi
         ("P", "P_inf"),
         P,
         borrowed=(letter, "p") if order == 1 else (letter,),
+        conventions=() if optimal.letters.side.observing else riccati_letter(equation, "K"),
         advice="Put it into the Riccati equation.",
     )
     if order == 1 and rejected:
@@ -173,6 +189,7 @@ def _with_other_root(checkpoint: Checkpoint, root: sp.Expr) -> Checkpoint:
 def _gain_checkpoint(optimal: Optimal) -> Checkpoint:
     equation, side = optimal.letters.equation, optimal.letters.side
     key, other = gain_letter(side), gain_letter(side.other)
+    for_solution = riccati_letter(equation, key) if key == "K" else ()  # beside a control law, K keeps its meaning
 
     def from_P(formula: Callable[[sp.MatrixBase], sp.MatrixBase]) -> Callable[[Seen], sp.MatrixBase]:
         return lambda seen: side.turned(formula(as_matrix(seen["P"])))
@@ -183,6 +200,7 @@ def _gain_checkpoint(optimal: Optimal) -> Checkpoint:
         optimal.gain,
         rules=(from_P(partial(gain_from, equation)),),
         mistakes=(
+            *(Mistake(one.remark, lambda seen: optimal.solution.P, is_convention=True) for one in for_solution),
             sign_mistake("A - LC" if side.observing else "A - BK"),
             Mistake("The factor R^-1 is missing.", from_P(lambda P: equation.B.T * P)),
             Mistake("R stands where its inverse should.", from_P(lambda P: equation.R * equation.B.T * P)),

@@ -67,6 +67,7 @@ def usual_method(system: System) -> str:
 def show_optimal(work: Work, model: StateSpace, equation: Riccati, side: Side, method: str) -> Optimal:
     _require_stabilizable(work, model, side)
     assured = _show_weighted_modes(work, equation, side)
+    work.facts = work.granted
     try:
         precise = stabilizing(equation, work, assured)
     except OnTheBoundary:

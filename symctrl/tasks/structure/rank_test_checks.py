@@ -13,7 +13,7 @@ from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
-from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.side import Side
@@ -92,6 +92,7 @@ def rank_test_checkpoints(model: StateSpace, side: Side, facts: Facts, verdict: 
         matrix,
         needs=needs,
         borrowed=(f"W_{side.index}", "O" if side.observing else "W_r"),
+        conventions=(Convention(("N",)),) if side.observing else (),
         spellings=_matrix_spellings(model, side),
     )
     yield Checkpoint(

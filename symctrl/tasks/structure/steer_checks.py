@@ -24,6 +24,7 @@ from symctrl.tasks.structure.numeric_checks import beside, to_digits
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.structure.state_model_checks import realization_claims
 
+_HALVED = "This is the energy with a factor 1/2, as some books have it. Here it is the whole integral or sum."
 _REVERSED = "The order is reversed: B multiplies the last sample, and the highest power of A the first."
 
 
@@ -119,11 +120,7 @@ def checkpoints(
         ("energy",),
         energy,
         rules=(lambda seen: (seen["u"].T * seen["u"])[0],) * model.discrete,
-        mistakes=(
-            Mistake(
-                "The energy is the whole integral or sum of the squares, with no factor 1/2.", lambda _: energy / 2
-            ),
-        ),
+        mistakes=(Mistake(_HALVED, lambda _: energy / 2, is_convention=True),),
         borrowed=("E",),
     )
 

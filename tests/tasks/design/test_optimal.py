@@ -14,6 +14,7 @@ t, k, R = sp.symbols("t k R")
 LQR = "lqr", DOUBLE | {"Q": "[1 0; 0 0]", "R": "1"}
 SCALAR = "lqr", {"A": "1", "B": "1", "Q": "6", "R": "2"}
 FILTER = "kalman_filter", {"A": "2", "C": "1", "Q": "0", "R": "1", "discrete": True}
+STEPS = "lqr", {"A": "1", "B": "1", "Q": "1", "R": "1", "horizon": 2, "discrete": True}
 TRACKER = "kalman_filter", {"A": "[1 1; 0 1]", "C": "[1 0]", "Q": "[0 0; 0 1]", "R": "1", "discrete": True}
 
 
@@ -119,6 +120,8 @@ def test_refusal_names_its_cause(task, given, words):
         (FILTER, ["P = 3", "K = 3/4", "L = 3/2"]),
         (LQR, ["u* = -x1 - 1.414 x2"]),
         (SCALAR, ["u(t) = -3x(t)"]),
+        (SCALAR, ["H = [1 -1/2; -6 -1]", "K = 3"]),
+        (STEPS, ["S[2] = 0", "S[1] = 1", "L[1] = 0", "L[0] = 1/2", "S[0] = 3/2"]),
         (FILTER, ["P- = 3", "K = 3/4", "P+ = 3/4"]),
     ],
 )
@@ -155,6 +158,8 @@ def test_a_slip_is_named_once(problem, work, words):
         ),
         (FILTER, "P = 3 | M = 3/4 | L = 3/4", None, "gain of the measurement update"),
         (TRACKER, "P = [0.769 0.481; 0.481 1.60] | L = [0.769; 0.481]", True, "after the measurement"),
+        (LQR, "K = [√2 1; 1 √2] | L = R^-1 B^T K = [1 √2]", True, "solution of the Riccati equation"),
+        (LQR, "K = [√2, 1; 1, √2] | u = -x1 - √2 x2", None, "solution of the Riccati equation"),
         (TRACKER, "l1 = 0.769", None, "gain of the measurement update"),
         (("lqr", SCALAR[1] | {"x0": "1"}), "K = 3 | J = 3", None, "factor 1/2"),
         (("lqr", {"G": "1/(s^2 + 3s + 2)", "Q": "1", "R": "1"}), "K = [0.0777 0.236]", None, "reverse order"),
@@ -183,3 +188,14 @@ def test_the_update_gain_in_numbers():
 )
 def test_a_finite_horizon_that_is_printed_entry_by_entry_reads_back(given):
     assert reads_back("lqr", **given) is True
+
+
+def test_the_hamiltonian_function_is_not_taken_for_the_matrix():
+    assert checked(LQR, "H = x1^2 + u^2 + λ1 x2 + λ2 u | K = [1 √2]").first_error is None
+
+
+def test_only_what_is_needed_is_taken_for_granted():
+    T, a, b, q, r = sp.symbols("T a b q r")
+    assert set(symctrl.lqr(**DOUBLE, Q="0", R="1", S="I", horizon="T").assumptions) == {T > 0}
+    scalar = symctrl.lqr(A="a", B="b", Q="q", R="r", discrete=True)
+    assert set(scalar.assumptions) == {q > 0, r > 0, sp.Ne(a, 0), sp.Ne(b, 0)}

@@ -145,3 +145,16 @@ def test_a_single_state_takes_one_equation(task, gain):
 
 def test_gains_that_are_read_off_are_not_solved_for():
     assert "Solve" not in symctrl.observer(**DOUBLE, poles="-4, -4").text()
+
+
+def test_a_sampled_oscillator_gets_its_gain_without_the_unit_circle():
+    T = sp.Symbol("T")
+    model = {"A": "[cos(T) sin(T); -sin(T) cos(T)]", "B": "[1 - cos(T); sin(T)]", "discrete": True}
+    K = symctrl.place(**model, poles="deadbeat").result
+    expected = [(2 * sp.cos(T) - 1) / (2 - 2 * sp.cos(T)), (2 * sp.cos(T) + 1) / (2 * sp.sin(T))]
+    assert [sp.cancel(ours - theirs) for ours, theirs in zip(K, expected, strict=True)] == [0, 0]
+
+
+def test_the_letters_of_other_books_are_understood():
+    assert symctrl.check("observer", work=["G = [8; 16]"], **OBSERVER[1]).correct is True
+    assert symctrl.check("compensator", work=["N = [C; CA] = [1 0; 0 1]"], **CONTROLLER[1]).first_error is None
