@@ -163,7 +163,9 @@ def delay_margin(loop: Loop, margins: Margins, lags: Sequence[sp.Expr], premises
     """The least further delay that destabilizes the loop: 0 on the edge of stability, and None beyond it."""
     if margins.stable is False or loop.boundary.is_all_pass:
         return sp.S.Zero if margins.for_phase and _passes_through(margins.for_phase, premises) else None
-    if ends_outside(loop, premises):
+    boundary = loop.boundary
+    stays_outside = not margins.at_unit_gain and boundary.first_sign(boundary.top - boundary.bottom, premises) > 0
+    if stays_outside or ends_outside(loop, premises):
         return sp.S.Zero
     least = sp.oo
     for one, lag in zip(margins.at_unit_gain, lags, strict=True):

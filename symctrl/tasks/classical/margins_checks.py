@@ -86,6 +86,8 @@ def _delay_margin_holds(sample: Sample, results: Results) -> bool:
     margin = sample.real(results["delay_margin"])
     if margin == 0:
         return not is_stable or abs(sample.response(mp.inf)) > 1 - _SLACK
+    if margin == inf and is_stable and max(map(trace.gain, trace.whole_grid)) > 1 + _SLACK:
+        return False
     frequencies = [sample.real(one.frequency) for one in results["margins"].at_unit_gain]
     reaches = any(close(sample.response(f) * mp.expj(-f * margin), -1, 1e-12) for f in frequencies if margin < inf)
     if not is_stable:  # a formula with parameters is stated for the stable range only

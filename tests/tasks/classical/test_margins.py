@@ -88,6 +88,11 @@ def test_a_stable_loop_with_a_negative_phase_margin_has_a_positive_delay_margin(
     assert float(margin.subs("a", 0.1)) == pytest.approx(cmath.phase(-response(frequency)) % (2 * math.pi) / frequency)
 
 
+def test_a_sampled_loop_whose_gain_stays_above_one_bears_no_delay():
+    assert abs(control.feedback(control.tf([2], [1, 0.2], 1)).poles()[0]) > 1  # with a delay of one sample
+    assert symctrl.margins("2z/(z+0.2)").results["delay_margin"] == 0
+
+
 def test_an_all_pass_loop_has_no_margin_where_it_is_minus_one():
     results = symctrl.margins("e^(-2s)").results
     assert [results[key] for key in ("gain_margin", "phase_margin", "gain_crossover")] == [1, 0, sp.pi / 2]
