@@ -7,11 +7,18 @@ from symctrl.algebra.field import Element, Field
 from symctrl.algebra.matrices import from_rows, identity, multiply, plus_diagonal, reduced
 
 
-def solve_lyapunov(A: DomainMatrix, Q: DomainMatrix, discrete: bool) -> DomainMatrix | None:
-    """P, or None where it is not unique. For A W + W A^T = -Q, pass the transpose of A.
+def lyapunov_solution(A: sp.MatrixBase, Q: sp.MatrixBase, discrete: bool) -> sp.ImmutableMatrix | None:
+    """P, or None where it is not unique. For A W + W A^T = -Q, pass the transpose of A."""
+    field = Field([*A.values(), *Q.values()])
+    P = _solution(field.matrix(A), field.matrix(Q), discrete)
+    return None if P is None else field.to_matrix(P)
+
+
+def _solution(A: DomainMatrix, Q: DomainMatrix, discrete: bool) -> DomainMatrix | None:
+    """By a system of order n instead of n^2.
 
     With F = -A^T the equation is F P - P A = Q. As F acts from the left and A from the right, F can stand for s in
-    (sI - A) adj(sI - A) = p(s) I. That leaves p(F) P = sum of F^(n-i) Q B_i, a system of order n instead of n^2.
+    (sI - A) adj(sI - A) = p(s) I. That leaves p(F) P = sum of F^(n-i) Q B_i.
     """
     order, coefficients = A.shape[0], A.charpoly()
     if not order:
@@ -23,13 +30,6 @@ def solve_lyapunov(A: DomainMatrix, Q: DomainMatrix, discrete: bool) -> DomainMa
     for B in reversed(adjugate) if discrete else adjugate:
         right = multiply(F, right) + multiply(Q, B)
     return _solved(_operator(A, coefficients, discrete), right)
-
-
-def lyapunov_solution(A: sp.MatrixBase, Q: sp.MatrixBase, discrete: bool) -> sp.ImmutableMatrix | None:
-    """`solve_lyapunov` for sympy matrices."""
-    field = Field([*A.values(), *Q.values()])
-    P = solve_lyapunov(field.matrix(A), field.matrix(Q), discrete)
-    return None if P is None else field.to_matrix(P)
 
 
 def resonance(A: DomainMatrix, discrete: bool) -> Element:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 
-MOST_ROUTES = 60
+_MOST_ROUTES = 60
 _MOST_SETS = 300
 _MOST_VISITS = 20_000
 
@@ -37,9 +37,6 @@ class FlowGraph:
     @property
     def time(self) -> Time:
         return DISCRETE if self.discrete else CONTINUOUS
-
-    def into(self, signal: str) -> list[Edge]:
-        return [edge for edge in self.edges if edge.target == signal]
 
 
 @dataclass(frozen=True)
@@ -72,7 +69,7 @@ def loops(graph: FlowGraph) -> list[Route]:
 
 
 def _few(routes: list[Route]) -> list[Route]:
-    if len(routes) > MOST_ROUTES:
+    if len(routes) > _MOST_ROUTES:
         raise TooTangled
     return routes
 

@@ -20,10 +20,10 @@ from symctrl.tasks.classical.open_loop import loop_name
 from symctrl.tasks.classical.unit_display import angle_terms, brief, decibels, quantity, rounded
 from symctrl.tasks.work import Work
 
-Bend = tuple[sp.Expr, Section]
+_Bend = tuple[sp.Expr, Section]
 
 
-def with_corners(shape: Shape, premises: Premises) -> list[Bend]:
+def with_corners(shape: Shape, premises: Premises) -> list[_Bend]:
     """The sections away from the origin, by rising corner as far as that is known."""
     bends = [(corner(section, premises), section) for section in shape.sections if section.sign]
     return in_falling_order(bends, lambda bend: -bend[0], premises.facts)
@@ -65,7 +65,7 @@ def _standard(section: Section) -> Node:
     return total(terms)
 
 
-def _form_step(shape: Shape, bends: Sequence[Bend]) -> Step:
+def _form_step(shape: Shape, bends: Sequence[_Bend]) -> Step:
     loop = shape.loop
     sections = [*(x for x in shape.sections if not x.sign), *(section for _, section in bends)]
     written = frequency_steps.fraction_of(loop.start[1], sections, _standard, sp.exp(-loop.delay * s))
@@ -113,7 +113,7 @@ def _changes(section: Section, side: int) -> tuple[int, int]:
     return 20 * section.degree * section.power, 90 * section.degree * section.power * (side or 1)
 
 
-def _factors_step(bends: Sequence[Bend], sides: Sequence[int]) -> Step:
+def _factors_step(bends: Sequence[_Bend], sides: Sequence[int]) -> Step:
     rows = []
     for (frequency, section), side in zip(bends, sides, strict=True):
         slope, phase = _changes(section, side)
@@ -153,7 +153,7 @@ def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]
         yield quantity(power(times(2, zeta), section.power), (2 * damping) ** section.power, "ratio")
 
 
-def _sum_step(shape: Shape, bends: Sequence[Bend], sides: Sequence[int], corners: Sequence[sp.Expr]) -> Step:
+def _sum_step(shape: Shape, bends: Sequence[_Bend], sides: Sequence[int], corners: Sequence[sp.Expr]) -> Step:
     (order, gain), rows = shape.loop.start, list[list[Any]]()
     slope, phase, height, last = -20 * order, _first_phase(shape), shape.sign * gain, sp.S.One
     for frequency in corners:

@@ -43,7 +43,7 @@ def _column(margins: Margins | None) -> Iterator[Any]:
     yield "stable" if margins.stable else "not stable"
 
 
-def show_reached(
+def show_design_margins(
     work: Work, loop: Loop, top: list[sp.Expr], bottom: list[sp.Expr], crossover: sp.Expr | None = None
 ) -> None:
     """The closing step of a design, and the last lines of its answer. `crossover` is the one that was aimed at."""
@@ -52,11 +52,11 @@ def show_reached(
         return
     controlled = with_controller(loop, top, bottom)
     margins = cache(partial(_margins, controlled))
-    work.show(lambda: _reached_step(loop, controlled, margins(), crossover))
+    work.show(lambda: _margins_step(loop, controlled, margins(), crossover))
     work.answer(lambda: _warnings(margins(), crossover))
 
 
-def _reached_step(loop: Loop, controlled: Loop, margins: Margins | None, crossover: sp.Expr | None) -> Step:
+def _margins_step(loop: Loop, controlled: Loop, margins: Margins | None, crossover: sp.Expr | None) -> Step:
     product = name("C") * name("G")
     labels = ["gain crossover", "phase margin", "phase crossover", "gain margin", "closed loop"]
     rows = zip(labels, _column(_margins(loop)), _column(margins), strict=True)

@@ -12,7 +12,7 @@ from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, lag_checks
-from symctrl.tasks.classical.design_margins import show_reached
+from symctrl.tasks.classical.design_margins import show_design_margins
 from symctrl.tasks.classical.margins_steps import gain_crossover_step
 from symctrl.tasks.classical.open_loop import require_continuous
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
@@ -52,7 +52,7 @@ def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | Non
         lambda: [_compensator(a, factor), quantity(name("a"), a), quantity("margin lost", in_degrees(lost), "deg")]
     )
     work.answer(frequency_steps.root_definitions, a)
-    show_reached(work, shape.loop, [sp.S.One, a], [sp.S.One, a / factor])
+    show_design_margins(work, shape.loop, [sp.S.One, a], [sp.S.One, a / factor])
     work.generic |= set(results)
     return results | {"loop": shape.loop, "crossover": crossover}
 

@@ -18,7 +18,7 @@ from symctrl.derivation.display import Alias, Node, call, equal, name, node, ove
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, lead_checks
-from symctrl.tasks.classical.design_margins import show_reached
+from symctrl.tasks.classical.design_margins import show_design_margins
 from symctrl.tasks.classical.open_loop import require_continuous
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure, rely_on_positive
@@ -57,7 +57,7 @@ def design(work: Work, system: System, crossover: sp.Expr, phase_margin: sp.Expr
     work.show(_parameter_steps, loop, label, lead, results)
     work.show(lambda: step("Put the compensator together.", _compensator(results, gain, pole, True)))
     work.answer(_answer, results, gain, pole)
-    show_reached(work, loop, [gain, gain * b], [sp.S.One, pole], crossover)
+    show_design_margins(work, loop, [gain, gain * b], [sp.S.One, pole], crossover)
     work.generic |= set(results)
     return results | {"loop": loop, "value": value, "lead": lead}
 

@@ -63,7 +63,7 @@ def checkpoints(results: Results, facts: Facts, family: Family) -> Iterator[Chec
     locus: Locus = results["locus"]
     x, K = locus.variable, locus.gain
     top, bottom = (locus.field.to_polynomial(poly) for poly in (locus.top, locus.bottom))
-    yield from _polynomials(locus, facts)
+    yield from _polynomials(locus)
     for key, roots, stem in (("poles", locus.poles, "p"), ("zeros", locus.zeros, "z")):
         values = tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
         slip = Mistake(
@@ -85,7 +85,7 @@ def checkpoints(results: Results, facts: Facts, family: Family) -> Iterator[Chec
     yield _stable_range(results, locus, facts)
 
 
-def _polynomials(locus: Locus, facts: Facts) -> Iterator[Checkpoint]:
+def _polynomials(locus: Locus) -> Iterator[Checkpoint]:
     x, coefficients = locus.variable, locus.loop.closed_with(locus.gain)
     p = polynomial_from(coefficients, x)
     solved = [

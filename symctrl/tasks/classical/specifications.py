@@ -16,9 +16,9 @@ from symctrl.tasks.classical.unit_display import with_unit
 from symctrl.tasks.declaration import Given
 from symctrl.tasks.work import Work
 
-Conversions = Mapping[str, Callable[[sp.Expr], sp.Expr]]
+_Conversions = Mapping[str, Callable[[sp.Expr], sp.Expr]]
 
-_CONVERSIONS: dict[str, Conversions] = {
+_CONVERSIONS: dict[str, _Conversions] = {
     "rad/s": {r"rad(?:\s*/\s*(?:s|sec|sample))?": sp.S, "Hz": lambda value: 2 * sp.pi * value},
     "deg": {r"°|deg(?:rees?)?|\^\{?\\circ\}?": sp.S, "rad": lambda value: 180 * value / sp.pi},
     "ratio": {"dB": lambda value: sp.Pow(10, value / 20)},

@@ -23,7 +23,7 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical import frequency_steps, ziegler_nichols_checks
-from symctrl.tasks.classical.design_margins import show_reached
+from symctrl.tasks.classical.design_margins import show_design_margins
 from symctrl.tasks.classical.margins_steps import phase_crossover_step
 from symctrl.tasks.classical.open_loop import require_continuous
 from symctrl.tasks.classical.rounded_loops import loop_given, manageable, rounding_if_unwieldy
@@ -141,10 +141,10 @@ def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequ
     work.show(_table_step, controller, formulas, values)
     work.answer(_answer, values)
     if "loop" in found and Ti is None:
-        show_reached(work, found["loop"], [K], [sp.S.One])
+        show_design_margins(work, found["loop"], [K], [sp.S.One])
     elif "loop" in found:
         top = [K, K / Ti] if Td is None else [K * Td, K, K / Ti]
-        show_reached(work, found["loop"], top, [sp.S.One, sp.S.Zero])
+        show_design_margins(work, found["loop"], top, [sp.S.One, sp.S.Zero])
     work.generic |= {"C", *ziegler_nichols_checks.KEYS}
     return found | {"C": C, "K": K, "Ti": Ti, "Td": Td}
 
@@ -186,7 +186,7 @@ def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller:
 
 def _read_controller(reader: Reader, label: str, given: Any) -> str:
     if str(given).strip().upper() not in _STEP_RULES:
-        raise SymctrlError(f"controller must be one of P, PI, PID, not {str(given)[:40]!r}.")
+        raise SymctrlError(f"{label} must be one of P, PI, PID, not {str(given)[:40]!r}.")
     return str(given).strip().upper()
 
 

@@ -8,12 +8,11 @@ from symctrl.algebra.symbols import t
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import name
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
-from symctrl.tasks.classical.steepest_tangent import Tangent
 from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 
 
-def tangent_figure(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Figure:
+def tangent_figure(loop: Loop, y: sp.Expr, a: sp.Expr, b: sp.Expr) -> Figure:
     def draw() -> Plot:
         delay, depth, foot = (number(x).real for x in (loop.delay, a, b))
         trace, response = Trace.of(loop), real_function(y, t)

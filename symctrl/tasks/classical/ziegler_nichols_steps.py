@@ -72,5 +72,5 @@ def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> 
         say("The tangent meets the time axis at {}, and the vertical axis at {}.", name("b"), -name("a")),
         quantity(name("b"), b, "", total([loop.delay, foot])),
         quantity(name("a"), a, "", R * name("b")),
-        tangent_figure(loop, y, tangent, a, b),
+        tangent_figure(loop, y, a, b),
     )

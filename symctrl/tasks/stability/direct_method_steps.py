@@ -43,7 +43,7 @@ def steps(argument: Argument | None, problem: Candidate) -> Iterator[Any]:
             )
         )
         return
-    yield _clocks_step(argument, rate)
+    yield _clocks_step(argument)
     if argument.sign < 0:
         yield step(
             say("The theorems fit {}, so from here on that is called {}.", -_V, _V), chain(_V, argument.V.function)
@@ -56,7 +56,7 @@ def steps(argument: Argument | None, problem: Candidate) -> Iterator[Any]:
         yield from _stable(argument, rate)
 
 
-def _clocks_step(argument: Argument, rate: Node) -> Step | None:
+def _clocks_step(argument: Argument) -> Step | None:
     clocks = argument.V.space.clocks
     ranges = (joined(",", equal(c.symbol, c.meaning), joined("≤", c.low, c.symbol, c.high)) for c in clocks)
     heading = (
