@@ -69,12 +69,12 @@ class Worker:
                 return None
             unit = "second" if self._seconds == 1 else "seconds"
             failure = Failure(
-                f"It ran out of time after {self._seconds:g} {unit}. Give numbers for some parameters, or a longer "
-                "--timeout.",
+                f"This problem ran out of time after {self._seconds:g} {unit}. Give numbers for some parameters, or a "
+                "longer --timeout.",
                 "time",
             )
         except (EOFError, OSError):
-            failure = Failure("Its process ended, perhaps for lack of memory.", "memory")
+            failure = Failure("This problem's process ended, perhaps for lack of memory.", "memory")
         self.stop()
         return (failure,)
 
@@ -99,9 +99,7 @@ def _serve(connection: Connection, megabytes: int) -> None:
             except SymctrlError as error:
                 failure = Failure(str(error))
             except MemoryError:
-                failure = Failure(
-                    f"It needs more than the {megabytes} MB of memory that one problem may use.", "memory"
-                )
+                failure = Failure(f"This problem needs more than its {megabytes} MB of memory.", "memory")
             except Exception as error:
                 failure = Failure(f"symctrl has a fault here ({type(error).__name__}: {error}).", "fault")
             connection.send((failure,))

@@ -82,12 +82,40 @@ def test_detail_and_digits(command):
         (["expm", A, "-o", "x.docx"], ".pdf"),
         (["expm", A, "-o", "nowhere/x.md"], "Cannot write"),
         (["check", "expm", A], "--answer"),
+        (["check", "expm", A, "--work", "Phi = 1"], "name of a file"),
+        (["expm", *A.split()], "in quotes"),
+        (["expm", "-A", A], "Give A as --A"),
+        (["place", f"A={A}", "B=[0; 1]"], "Give B as --B"),
+        (["resolvent", A, "--discrete", "true"], "takes no value"),
+        (["solve", "expm", A], "symctrl expm"),
     ],
 )
 def test_bad_input_exits_with_2(command, arguments, words):
     run = command(*arguments)
     assert (run.status, run.out) == (2, "")
     assert words in run.err
+
+
+def test_a_file_without_its_sign_is_pointed_out(command):
+    Path("A.csv").write_text("1,2\n3,4\n")
+    assert "write @A.csv" in command("det", "A.csv").err
+
+
+def test_a_comma_that_may_mark_thousands_gets_a_warning(command):
+    Path("A.csv").write_text('"1,500",0\n0,2\n')
+    run = command("det", "@A.csv", "--format", "json")
+    assert (results(run)["det"], "thousands" in run.err) == ("3", True)
+
+
+@pytest.mark.parametrize("words", [["det", "@mine.txt"], ["check", "--work", "mine.txt"]])
+def test_the_output_never_replaces_an_input(command, words):
+    Path("mine.txt").write_text("A = [1]")
+    assert command(*words, "-o", "./mine.txt").status == 2
+    assert Path("mine.txt").read_text() == "A = [1]"
+
+
+def test_a_flag_can_be_set_to_false(command):
+    assert results(command("transition_matrix", "k", "--no-discrete", "--format", "json"))["Phi"] == [["exp(k*t)"]]
 
 
 def test_an_unverified_answer_is_flagged(command, monkeypatch):

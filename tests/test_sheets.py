@@ -7,7 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from symctrl import SymctrlError
+from symctrl.sheets.answers import read_submission
 from symctrl.sheets.pool import Job, run_jobs
+from symctrl.sheets.sheet import read_sheet
 from symctrl.workers import Failure
 
 SHEET = Path(__file__).parent / "data" / "sheet_version_1.yaml"
@@ -50,6 +53,7 @@ def test_version_1_is_read_whole(command, content):
         "[[0.5, 1], [0, 2]]",
         "\n      - [0.5, 1]\n      - [0, 2]",
         "|\n      0,5;1\n      0;2",
+        "\n      0.5 1\n      0 2",
         r'"\begin{bmatrix} 0.5 & 1 \\ 0 & 2 \end{bmatrix}"',
     ],
 )
@@ -96,12 +100,21 @@ def test_the_handout_gives_nothing_away(command):
     assert not any(words in handout for words in ("Answer", "K < 6", "e^(-t)", "s + 3)"))
 
 
+def test_the_handout_typesets_a_given_beside_an_earlier_result(command):
+    Path("sheet.yaml").write_text(
+        "problems:\n  - {task: expm, A: '1', method: cayley_hamilton}\n  - {task: transfer_function, name: P, G: 1/s}\n"
+        "  - {task: feedback, system: P, H: 2/(s+1)}\n"
+    )
+    handout = command("sheet", "sheet.yaml", "--problems-only", "--format", "latex").out
+    assert all(words in handout for words in (r"H = \frac{2}{s + 1}", "Cayley-Hamilton", "result G of problem 2"))
+
+
 def test_a_title_stays_text_in_every_format(command):
     wanted = {
         "text": TITLE,
         "html": "100% &amp; more_\\ &lt;b&gt; #1",
         "markdown": r"100% &amp; more\_\\ &lt;b&gt; \#1",
-        "latex": r"100\% \& more\_\textbackslash{} \textless{}b\textgreater{} \#1",
+        "latex": r"\textendash{} 100\% \& more\_\textbackslash{} \textless{}b\textgreater{} \#1",
     }
     for form, title in wanted.items():
         assert title in command("sheet", SHEET, "--problems-only", "--format", form).out
@@ -135,3 +148,34 @@ def test_marking_a_class(command):
     assert rows[0][1] == "'=HYPERLINK(1);'@x"
     assert "line 2: the sheet has no problem 7" in rows[2][-1]
     assert sorted(path.name for path in Path("feedback").iterdir()) == ["a-2.html", "a.html", "b.html", "summary.csv"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student: Kim\nAnswers:\n  Q1: -1, -2\n  =gain: K > 0\n",
+        "name: Kim\n1) -1, -2\n2. K > 0\n",
+        "student: Kim\nProblem 1:\n  -1, -2\nQuestion 2: K > 0\n",
+    ],
+)
+def test_answer_files_as_students_write_them(text):
+    found = read_submission(text, "kim.yaml", read_sheet(SHORT, "sheet.yaml"))
+    assert (found.student, found.attempts) == ("Kim", {1: {"answer": "-1, -2"}, 2: {"answer": "K > 0"}})
+
+
+def test_lines_under_a_key_are_work():
+    found = read_submission("1:\n  p = s^2\n  p = s s\n2: yes\n", "kim.yaml", read_sheet(SHORT, "sheet.yaml"))
+    assert found.attempts == {1: {"work": "p = s^2\np = s s"}, 2: {"answer": "yes"}}
+
+
+def test_a_title_that_two_problems_share_names_neither():
+    sheet = read_sheet(SHORT + "  - {title: =Gain, task: det, A: '1'}\n", "sheet.yaml")
+    with pytest.raises(SymctrlError, match="problem 2 or problem 3"):
+        read_submission("=Gain: 1\n", "kim.yaml", sheet)
+
+
+def test_a_folder_is_marked_without_the_sheet_in_it(command):
+    Path("sheet.yaml").write_text(SHORT)
+    Path("kim.yml").write_text("1: det(sI - A) = s^2 + 3s + 2\n2: K > 0\n")
+    assert "Marked 1 of 1" in command("mark", "sheet.yaml", ".").out
+    assert '"unfinished","right"' in Path("feedback/summary.csv").read_text("utf-8-sig")

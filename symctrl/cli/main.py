@@ -15,13 +15,13 @@ from symctrl.tasks import catalog
 _COMMANDS = {
     "check": "checking",
     "sheet": "sheets",
-    "mark": "sheets",
+    "mark": "marking",
     "table": "tables",
     "practice": "practising",
     "serve": "serving",
 }
 _OBJECTS_OF_THE_IMPORTS = 300_000
-BAD_INPUT, FAULT, INTERRUPTED = 2, 70, 130
+_BAD_INPUT, _FAULT, _INTERRUPTED = 2, 70, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,9 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except SymctrlError as error:
         console.warn(str(error))
-        return BAD_INPUT
+        return _BAD_INPUT
     except KeyboardInterrupt:
-        return INTERRUPTED
+        return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -43,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             f"This is a fault in symctrl, not in your input ({type(error).__name__}: {error}). Please report it, "
             "with the command."
         )
-        return FAULT
+        return _FAULT
 
 
 def _run(arguments: list[str]) -> int:
@@ -60,8 +60,11 @@ def _run(arguments: list[str]) -> int:
         return int(getattr(import_module(f"symctrl.cli.{_COMMANDS[command]}"), command)(rest))
     name = command.lower().replace("-", "_")
     if name not in catalog.NAMES:
+        if rest and rest[0] in catalog.NAMES and not suggestion(name, ("check", "practice")):
+            raise SymctrlError(f"There is no command {command[:60]!r}. Begin with the task: symctrl {rest[0]} ...")
         hint = suggestion(name, [*catalog.NAMES, *_COMMANDS]) or " See symctrl --help."
         raise SymctrlError(f"There is no task {command[:60]!r}.{hint}")
     if rest in (["-h"], ["--help"]):
-        import_module("symctrl.cli.options").task_parser(import_module("symctrl.cli.listing").stored()[name]).read(rest)
+        listing = import_module("symctrl.cli.listing").stored()[name]  # from a file, so that sympy is not loaded
+        import_module("symctrl.cli.options").task_parser(listing).read(rest)
     return int(import_module("symctrl.cli.solving").solve(catalog.load(name), rest))

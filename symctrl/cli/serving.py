@@ -6,28 +6,25 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 
 from symctrl.cli import console, options
+from symctrl.cli.parser import Parser
 from symctrl.errors import SymctrlError
 
-PORT = 8642
-SECONDS = 30.0
+_PORT = 8642
+_SECONDS = 30.0
 
 
 def serve(arguments: Sequence[str]) -> int:
-    parser = options.Parser("serve", "Open a page in the browser that solves, checks and sets practice problems.")
-    parser.add_argument("--port", type=int, metavar="N", help=f"default {PORT}, or a free one if that is taken")
+    parser = Parser("serve", "Open a page in the browser that solves, checks and sets practice problems.")
+    parser.add_argument("--port", type=int, metavar="N", help=f"default {_PORT}, or a free one if that is taken")
     parser.add_argument("--no-browser", action="store_true", help="only print the page's address")
     parser.add_argument(
         "--host", default="127.0.0.1", metavar="ADDRESS", help="default 127.0.0.1, which is for this machine alone"
     )
-    parser.add_argument(
-        "--timeout", type=float, default=SECONDS, metavar="SECONDS", help=f"for each problem (default {SECONDS:g})"
-    )
+    options.add_timeout(parser, "for each problem", _SECONDS)
     parsed = parser.read(arguments)
-    port = PORT if parsed["port"] is None else parsed["port"]
+    port = _PORT if parsed["port"] is None else parsed["port"]
     if not 0 <= port < 2**16:
         raise SymctrlError("--port must be a whole number from 0 to 65535.")
-    if not 0 < parsed["timeout"] <= 10**6:
-        raise SymctrlError("--timeout must be a positive number of seconds.")
     if not parsed["host"].strip():
         raise SymctrlError("--host is empty. Give an address, such as 0.0.0.0 for all of this machine's.")
     if missing := [name for name in ("starlette", "uvicorn") if find_spec(name) is None]:

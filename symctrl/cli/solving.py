@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from symctrl.cli import console, options
 from symctrl.cli.clock import time_limit
+from symctrl.cli.destination import Destination
+from symctrl.cli.inputs import Inputs
 from symctrl.cli.listing import listing_of
 from symctrl.render.figures import export
 from symctrl.tasks import solving
@@ -14,19 +16,20 @@ def solve(task: Task, arguments: Sequence[str]) -> int:
     parser = options.task_parser(listing_of(task))
     parser.takes_further = task.takes
     parsed = parser.read(arguments)
-    form, notation = options.output_of(parsed)
+    output, inputs = Destination.of(parsed), Inputs(parsed["encoding"])
     if parsed["plot"]:
         export.form_of(parsed["plot"])
-    givens = options.givens_of(task, parsed)
+    givens = inputs.givens(task, parsed)
+    output.spare(inputs.paths)
     with time_limit(parsed["timeout"], "Solving", task.name, givens) as clock:
         derivation = solving.solve(task.name, **givens)
         clock.stage = "Verifying"
         derivation.verify()
-        clock.stage, clock.is_solved = "Writing the steps", notation.get("detail") != "answer"
-        text = options.rendered(derivation, parsed, form, notation)
-    options.deliver(text, parsed, form)
+        clock.stage, clock.is_solved = "Writing the steps", parsed["detail"] != "answer"
+        text = output.rendered(derivation)
+    output.deliver(text)
     if parsed["plot"]:
-        export.save_plot(derivation, parsed["plot"], notation)
+        export.save_plot(derivation, parsed["plot"], output.options)
     if derivation.verify():
         return 0
     console.warn("The answer FAILED its check, so it is unverified. Do not use it.")

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
-from symctrl.cli import console, options
+from symctrl.cli import options
+from symctrl.cli.destination import Destination
+from symctrl.cli.parser import Parser
 from symctrl.derivation.blocks import say
 from symctrl.derivation.blocks import table as rows
 from symctrl.derivation.display import joined, name, signal_name
@@ -34,18 +36,15 @@ def _document(time: Time) -> Document:
 
 
 def table(arguments: Sequence[str]) -> int:
-    parser = options.Parser("table", "Prints the pairs and the rules that the steps quote.")
+    parser = Parser("table", "Prints the pairs and the rules that the steps quote.")
     parser.add_argument("which", metavar="laplace|z", help="the transform")
     options.add_output(parser, forms=[form for form in options.FORMS if form != "json"])
     parsed = parser.read(arguments)
     content = _document(_TABLES[chosen("The table", parsed["which"], tuple(_TABLES))])
-    form, notation = options.output_of(parsed)
-    if form == "json":
+    output = Destination.of(parsed)
+    if output.form == "json":
         raise SymctrlError("A table cannot be written as JSON. Use text, LaTeX, PDF, Markdown or HTML.")
-    style = Notation.of(notation)
-    text = formats.bound_together("", [formats.writer_for(form, style, content.style).document(content)], form, style)
-    if parsed["output"] in (None, "-"):
-        console.show(text)
-    else:
-        formats.write(parsed["output"], text, form)
+    notation = Notation.of(output.options)
+    body = formats.writer_for(output.form, notation, content.style).document(content)
+    output.deliver(formats.bound_together("", [body], output.form, notation))
     return 0

@@ -11,7 +11,7 @@ from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading.items import TIMED_LABEL, items_of
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope
-from symctrl.reading.signals import STANDARD_INPUTS, standard_input
+from symctrl.reading.signals import STANDARD_INPUTS, scalar_cases, standard_input, without_start
 from symctrl.reading.values import require_square
 from symctrl.reading.varying import mentions, read_varying_matrix
 
@@ -43,6 +43,9 @@ def read_change(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
 def read_inputs(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, ...]:
     """One signal for each input; a standard one stays its name."""
     time = reader.scope.time or CONTINUOUS
+    if isinstance(given, (list, tuple)):
+        given = list(map(_in_one_piece, given))
+    given = _in_one_piece(given)
     if isinstance(given, str) and given.count("=") == 1:
         given = TIMED_LABEL.sub("", given)
     is_whole = isinstance(given, str) and not re.search(r"(?:step|impulse|ramp)(?!\s*[(\[])", given, re.IGNORECASE)
@@ -53,6 +56,11 @@ def read_inputs(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, 
     shown = node(signals if len(signals) > 1 else signals[0])
     reader.show(signal_name(label, None, time.variable, time.discrete), shown)
     return tuple(signals)
+
+
+def _in_one_piece(given: Any) -> Any:
+    """The commas and semicolons of a signal in cases part no inputs."""
+    return scalar_cases(without_start(given)) if isinstance(given, str) else given
 
 
 def _signals(reader: Reader, label: str, item: Any, time: Time) -> list[sp.Expr | str]:

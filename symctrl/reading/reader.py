@@ -11,6 +11,7 @@ from symctrl import limits
 from symctrl.algebra.shapes import as_matrix
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Alias, Node, node
+from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder, is_matrix
 from symctrl.reading.doubts import doubts_about
@@ -52,6 +53,10 @@ class Reader:
     def show(self, label: Node, value: Node) -> None:
         """Add a line to the problem as it was read."""
         self.shown.append(chain(label, value))
+
+    def style(self, givens: Iterable[Any]) -> Style:
+        """That in which to show a problem that is only read, and not solved."""
+        return Style(any(getattr(given, "discrete", False) is True for given in givens), self.names.decimals)
 
     def text(self, label: str, text: str, read: Callable[[Text], Value], commas_first: bool = False) -> Value:
         """Read text as it stands or, where no list is possible, with decimal commas."""

@@ -38,6 +38,12 @@ def standard_input(given: Any) -> str | None:
     return word if word in STANDARD_INPUTS else None
 
 
+def without_start(text: str) -> str:
+    """Without a closing ", t >= 0": every signal starts there."""
+    has_cases = len(re.findall(r"[<>≤≥]|\\[lg]eq?\b", text)) > 1 or re.search(_WHEN, text)
+    return text if has_cases else _FROM_ZERO.sub("", text)
+
+
 def _words(given: Any) -> list[str]:
     if not isinstance(given, str):
         return [symbol.name for symbol in getattr(given, "free_symbols", ())]
@@ -82,8 +88,7 @@ def _signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
 
 def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: bool = False) -> sp.Expr:
     """With `unnamed`, f(t) and its like are signals, not products."""
-    if isinstance(given, str) and len(re.findall(r"[<>≤≥]|\\[lg]eq?\b", given)) == 1 and not re.search(_WHEN, given):
-        given = _FROM_ZERO.sub("", given)  # every signal starts there
+    given = without_start(given) if isinstance(given, str) else given
     if _is_sequence(given):
         value, shown = _sequence(reader, label, given, time)
     elif isinstance(given, str):

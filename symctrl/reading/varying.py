@@ -72,7 +72,8 @@ def time_of(reader: Reader, given: Any, discrete: bool | None) -> tuple[Time, st
     if discrete is None and labelled and labelled[1]:
         discrete = labelled[1] != "t"
     if discrete is None and not mentions(given, "t") and mentions(given, "k"):
-        reader.names.note("A holds k and no t, so time is discrete. For a parameter k, set discrete to false.")
+        advice = "For a parameter k, set discrete to false, or give it another name."
+        reader.names.note(f"A holds k and no t, so time is discrete. {advice}")
         discrete = True
     if discrete and not mentions(given, "k") and mentions(given, "n"):
         reader.names.note("n was read as the index k.")

@@ -21,7 +21,8 @@ _TEXT = {
     **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}"},
     **{">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\textquotedbl{}", "`": r"\textasciigrave{}"},
     **{"[": "{[}", "]": "{]}"},
-    **{"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": r"\quotedblbase{}", "€": r"\texteuro{}"},
+    **{"‘": "`", "’": "'", "“": "``", "”": "''", "„": r"\quotedblbase{}", "€": r"\texteuro{}"},
+    **{"–": r"\textendash{}", "—": r"\textemdash{}"},
     **{"\u00a0": "~", "…": r"\dots{}", "°": r"\textdegree{}", "•": r"\textbullet{}"},
 }
 _LONGEST_WORD = 24  # beyond which TeX is told where it may break

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from itertools import takewhile
 
 from symctrl.derivation.blocks import Block, Cases, Chain, Figure, Prose, Table, say
 from symctrl.derivation.display import joined, listed
@@ -81,14 +82,15 @@ class Writer(ABC):
         return parts
 
     def _side_by_side(self, groups: list[list[Line]], depth: int) -> list[list[Line]]:
-        """Small matrices that are only named, such as A, B, C and D, share a line."""
-        lines = [line for group in groups for line in group]
-        if not self.shares_lines or len(lines) < 2 or not all(_names_a_matrix(line) for line in lines):
+        """Small matrices that are only named, such as A, B and C at the head of a problem, share a line."""
+        lines = [group[0] for group in takewhile(lambda group: len(group) == 1 and _names_a_matrix(group[0]), groups)]
+        if not self.shares_lines or len(lines) < 2:
             return groups
         between = Atom("mark", ","), Atom("space", " ")
         boxes = [box for line in lines for box in (*between, line.left, *line.right) if box is not None][2:]
-        shared = Line(boxes[0], tuple(boxes[1:]))
-        return [[shared]] if self.measure(Row("product", tuple(boxes))) <= self.room(depth) else groups
+        if self.measure(Row("product", tuple(boxes))) > self.room(depth):
+            return groups
+        return [[Line(boxes[0], tuple(boxes[1:]))], *groups[len(lines) :]]
 
     def run(self, prose: Prose) -> Run:
         first, *rest = prose.text.split("{}") if prose.slots else [prose.text]

@@ -6,22 +6,24 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from symctrl.checking.check import check
-from symctrl.derivation.blocks import Block, Prose
+from symctrl.derivation.blocks import Prose
+from symctrl.derivation.verdict import Verdict
 from symctrl.errors import SymctrlError
 from symctrl.render import as_json, formats
 from symctrl.render.document import Document, Section
 from symctrl.render.notation import Notation
 from symctrl.sheets.sheet import Entry
-from symctrl.tasks import catalog
-from symctrl.tasks.problem import read_problem
 from symctrl.tasks.solving import solve
 from symctrl.workers import Failure
 
 
 @dataclass(frozen=True)
 class Output:
+    """With `hint`, a verdict keeps the right values to itself."""
+
     form: str
     notation: Notation
+    hint: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def _heading(entry: Entry, fallback: str = "") -> str:
     return f"{entry.number}. {entry.title or fallback or entry.task}"
 
 
-def _part(entry: Entry, output: Output, status: str, document: Document, data: Mapping[str, Any]) -> Part:
+def part_of(entry: Entry, output: Output, status: str, document: Document, data: Mapping[str, Any]) -> Part:
     if output.form == "json":
         return Part(
             status, {"number": entry.number, "title": entry.title, "note": entry.note, "status": status, **data}
@@ -53,7 +55,7 @@ def remark(entry: Entry, output: Output, status: str, reason: str) -> Part:
     """A problem for which there is nothing to show but a sentence."""
     lines = tuple(Prose(line.strip()) for line in reason.splitlines() if line.strip(" ^"))
     document = Document("", (Section("Not solved" if status == "failed" else "Not answered", lines, boxed=True),))
-    return replace(_part(entry, output, status, document, {"task": entry.task, "error": reason}), message=reason)
+    return replace(part_of(entry, output, status, document, {"task": entry.task, "error": reason}), message=reason)
 
 
 def _givens(entry: Entry, earlier: Mapping[Hashable, Any]) -> dict[str, Any]:
@@ -80,42 +82,25 @@ def solved(entry: Entry, output: Output | None, keep_results: bool, earlier: Map
     return replace(part, results=derivation.results if keep_results else None)
 
 
-def checked(entry: Entry, output: Output, hint: bool, earlier: Mapping[Hashable, Any]) -> Part:
+def checked(entry: Entry, output: Output, earlier: Mapping[Hashable, Any]) -> Part:
     givens = _givens(entry, earlier)
-    verdict = check(entry.task, hint=hint, **entry.attempt, **givens)
-    doubt = "unfinished" if verdict.message.startswith("Unfinished") else "undecided"
-    status = doubt if verdict.correct is None else "right" if verdict.correct else "wrong"
-    return replace(_rendered(entry, output, status, verdict), message=verdict.message, first_error=verdict.first_error)
+    verdict = check(entry.task, hint=output.hint, **entry.attempt, **givens)
+    return replace(
+        _rendered(entry, output, _status(verdict), verdict), message=verdict.message, first_error=verdict.first_error
+    )
+
+
+def _status(verdict: Verdict) -> str:
+    if verdict.correct is not None:
+        return "right" if verdict.correct else "wrong"
+    is_right_so_far = verdict.lines and all(line.status == "correct" for line in verdict.lines)
+    return "unfinished" if is_right_so_far else "undecided"
 
 
 def _rendered(entry: Entry, output: Output, status: str, item: Any) -> Part:
     if output.form == "json":
-        return _part(entry, output, status, Document("", ()), formats.json_of(item, output.notation))
-    return _part(entry, output, status, formats.document_of(item, output.notation), {})
-
-
-def stated(entry: Entry, output: Output, earlier: Mapping[Hashable, Any]) -> Part:
-    """For the handout: nothing is solved, so an earlier result is only named."""
-    if entry.fault:
-        raise SymctrlError(entry.fault)
-    task = catalog.load(entry.task)
-    blocks: Sequence[Block] = [Prose(f"{key} = {value}") for key, value in entry.givens.items() if key != "method"]
-    style = Document.style
-    if not entry.uses:
-        problem = read_problem(task, (), entry.givens)
-        blocks, style = problem.statement, replace(style, decimals=problem.reader.names.decimals)
-    borrowed = [
-        Prose(f"As {key}, take the result {result} of problem {number}.")
-        for key, (number, result) in entry.uses.items()
-    ]
-    method = (
-        [Prose(f"Use the method: {entry.givens['method'].replace('_', ' ')}.")]
-        if isinstance(entry.givens.get("method"), str)
-        else []
-    )
-    wanted = Prose(f"Find: {task.summary[0].lower()}{task.summary[1:]}")
-    document = Document(task.title, (Section("", (wanted, *blocks, *borrowed, *method)),), style)
-    return _part(entry, output, "set", document, {"task": task.name, "given": entry.givens})
+        return part_of(entry, output, status, Document("", ()), formats.json_of(item, output.notation))
+    return part_of(entry, output, status, formats.document_of(item, output.notation), {})
 
 
 def bound(title: str, note: str, parts: Sequence[Part], output: Output) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from symctrl.sheets import parts
+from symctrl.sheets.handout import stated
 from symctrl.sheets.parts import Output, Part
 from symctrl.sheets.pool import Job, run_jobs
 from symctrl.sheets.sheet import Entry, Sheet
@@ -32,20 +33,26 @@ def in_place(entry: Entry, outcome: Part | Failure, output: Output) -> Part:
     return parts.remark(entry, output, "failed", outcome.reason) if isinstance(outcome, Failure) else outcome
 
 
-def solve_sheet(
-    sheet: Sheet, output: Output, problems_only: bool, hint: bool, seconds: float, progress: Progress
-) -> list[Part]:
+def results_job(entry: Entry) -> Job:
+    """For a problem whose solution is not shown, but is needed by later ones."""
+    return Job(entry.number, parts.solved, (entry, None, True), needs_of(entry))
+
+
+def state_sheet(sheet: Sheet, output: Output, seconds: float, progress: Progress) -> list[Part]:
+    """The handout."""
+    found = outcomes([Job(entry.number, stated, (entry, output)) for entry in sheet.entries], seconds, progress)
+    return [in_place(entry, found[entry.number], output) for entry in sheet.entries]
+
+
+def solve_sheet(sheet: Sheet, output: Output, seconds: float, progress: Progress) -> list[Part]:
+    """A problem that has an answer or work is checked instead."""
     used = used_numbers(sheet)
-    jobs, keys = [], []
-    for entry in sheet.entries:
-        keys.append(("checked", entry.number) if entry.attempt and not problems_only else entry.number)
-        if problems_only:
-            jobs.append(Job(entry.number, parts.stated, (entry, output)))
-            continue
-        if entry.attempt:
-            jobs.append(Job(keys[-1], parts.checked, (entry, output, hint), needs_of(entry)))
-        if not entry.attempt or entry.number in used:
-            arguments = entry, None if entry.attempt else output, entry.number in used
-            jobs.append(Job(entry.number, parts.solved, arguments, needs_of(entry)))
-    found = outcomes(jobs, seconds, progress)
-    return [in_place(entry, found[key], output) for entry, key in zip(sheet.entries, keys, strict=True)]
+    shown = [
+        Job(("checked", entry.number), parts.checked, (entry, output), needs_of(entry))
+        if entry.attempt
+        else Job(entry.number, parts.solved, (entry, output, entry.number in used), needs_of(entry))
+        for entry in sheet.entries
+    ]
+    unshown = [results_job(entry) for entry in sheet.entries if entry.attempt and entry.number in used]
+    found = outcomes([*unshown, *shown], seconds, progress)
+    return [in_place(entry, found[job.key], output) for entry, job in zip(sheet.entries, shown, strict=True)]

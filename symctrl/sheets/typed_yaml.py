@@ -21,6 +21,7 @@ _FOR_YAML = re.compile(
     r"""[|>][-+0-9]* *(?:#.*)?|[&*][\w-]+ *(?:#.*)?|"""
     r"""\{ *["']?\w+["']? *:.*|\[ *(?:["'{]\w*["']? *:.*|["'].*|\] *)|#.*|"""
 )
+_ANCHOR = re.compile(r"""&[\w-]+ +(?=[\["'(\d])""")
 _DEEPEST = 8
 _MOST_VALUES = 200_000
 
@@ -43,9 +44,9 @@ def load(text: str, name: str) -> Item:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         reason = getattr(error, "problem", None) or getattr(error, "reason", "")
-        raise SymctrlError(
-            f"{name}{f', line {mark.line + 1}' if mark else ''}: this is not YAML ({reason}). Check the indentation."
-        ) from None
+        place = f"{name}, line {mark.line + 1}" if mark else name
+        advice = "Check the indentation. A text of several lines goes under key: |"
+        raise SymctrlError(f"{place}: this is not YAML ({reason}). {advice}") from None
     except RecursionError:
         raise SymctrlError(f"{name} is nested too deeply.") from None
     if root is None:
@@ -57,43 +58,46 @@ def _indent(line: str) -> int:
     return len(line) - len(line.lstrip(" "))
 
 
+def _with_plain_blanks(line: str) -> str:
+    """Tabs and no-break spaces, in the indentation and behind a key, as the blanks that YAML wants."""
+    line = re.sub(r"^[ \t\u00a0]*(?:-[ \t\u00a0]+)?", lambda m: m[0].replace("\u00a0", " ").expandtabs(2), line)
+    return re.sub(r"^([ -]*\w+:)[\t\u00a0]+", r"\1 ", line.rstrip())
+
+
 def _quoted_lines(lines: list[str]) -> list[str]:
-    lines = [
-        re.sub(r"^[ \t\u00a0]*(?:-[ \t\u00a0]+)?", lambda m: m[0].replace("\u00a0", " ").expandtabs(2), line).rstrip()
-        for line in lines
-    ]
-    lines = [re.sub(r"^([ -]*\w+:)[\t\u00a0]+", r"\1 ", line) for line in lines]
+    lines = list(map(_with_plain_blanks, lines))
     result: list[str] = []
     text_list = None  # the indentation of a key whose list items are whole lines of text
     while len(result) < len(lines):
         line = lines[len(result)]
-        if not line.strip() or line.lstrip().startswith("#") or line in ("---", "...") or line.startswith("%"):
+        entry = _ENTRY.fullmatch(line)
+        if not entry or not line.strip() or line.lstrip().startswith("#") or line in ("---", "...") or line[0] == "%":
             result.append(line)
             continue
-        lead, key, value = _ENTRY.fullmatch(line).groups()  # type: ignore[union-attr]
+        lead, key, value = entry.groups()
         if text_list is not None and line.lstrip().startswith("- ") and _indent(line) >= text_list:
             lead, key, value = " " * _indent(line) + "- ", None, line.lstrip()[2:].strip()
         else:
             text_list = len(lead) if key in _LISTS_OF_TEXT and value[:1] in ("", "#") else None
-        head, depth = line[: len(line) - len(value)], len(lead) if key else _indent(line)
+        stands_alone = not key and "-" not in lead
+        depth = len(lead) if key else _indent(line)
+        if stands_alone and lead and value[0] not in "{[":  # a text under its key goes on at the same depth
+            depth -= 1
         further = _continuation(lines[len(result) + 1 :], depth, value)
-        structured = (
-            key in (*_LISTS_OF_TEXT, "problems", "answers")
-            and re.fullmatch(r"\[.*\]|\[", value)
-            and "=" not in value.partition("]")[2]
-        )
-        if (
-            _FOR_YAML.fullmatch(value)
-            or structured
-            or (value[:1] in "\"'" and further)
-            or (not key and "-" not in lead and value[0] in "{[")
-        ):
-            raw = further if value[:1] in "|>[{\"'" and value else []
-            result += [line, *raw]
+        if _is_for_yaml(key, value, further) or (stands_alone and value[0] in "{["):
+            result += [line, *(further if value and value[0] in "|>[{\"'" else [])]
         else:
-            anchor = re.match(r"&[\w-]+ +(?=[\[\"'(\d])|", value)[0]  # type: ignore[index]
-            result += [head + anchor + _as_string(value[len(anchor) :], further), *[""] * len(further)]
+            anchor = found[0] if (found := _ANCHOR.match(value)) else ""
+            head = line.removesuffix(value) + anchor
+            result += [head + _as_string(value[len(anchor) :], further), *[""] * len(further)]
     return result
+
+
+def _is_for_yaml(key: str | None, value: str, further: list[str]) -> bool:
+    """Whether a value is YAML's own syntax, rather than text to put in quotes."""
+    may_be_list = key in (*_LISTS_OF_TEXT, "problems", "answers")
+    is_list = may_be_list and re.fullmatch(r"\[.*\]|\[", value) and "=" not in value.partition("]")[2]
+    return bool(_FOR_YAML.fullmatch(value) or is_list or (value[:1] in "\"'" and further))
 
 
 def _continuation(following: list[str], depth: int, value: str) -> list[str]:

@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import re
 from collections.abc import Awaitable, Callable
 from functools import partial
 from importlib.resources import files
@@ -90,7 +89,7 @@ async def _run(pool: Pool, job: Callable[[Query], Any], query: Query, request: R
         return result
     if result.kind == "time" and job is page.reading:
         raise HTTPException(422, "This is too large to read while you type.")
-    raise HTTPException(_STATUSES[result.kind], re.sub(r"^It (?=ran|needs)", "This problem ", result.reason))
+    raise HTTPException(_STATUSES[result.kind], result.reason)
 
 
 async def _body(request: Request) -> bytes:

@@ -13,6 +13,7 @@ from symctrl.exercises.making import practice
 from symctrl.reading.source import ReadError
 from symctrl.render import document, formats
 from symctrl.tasks import catalog
+from symctrl.tasks.declaration import Task
 from symctrl.tasks.givens import chosen
 from symctrl.tasks.problem import read_problem
 from symctrl.tasks.solving import solve, within_depth
@@ -25,6 +26,7 @@ ATTEMPT: Keys = {**api.ATTEMPT, "width": (int,)}
 STEP: Keys = {**PROBLEM, "path": (list,)}
 DOWNLOAD: Keys = {**PROBLEM, "format": (str,)}
 EXERCISE: Keys = {"task": (str,), "seed": (int,), "level": (int,), "width": (int,)}
+_SUBJECT_WORDS = 4  # a given that a message names this early is what it is about
 
 
 def reading(query: Query) -> dict[str, Any]:
@@ -34,25 +36,22 @@ def reading(query: Query) -> dict[str, Any]:
         with within_depth():
             problem = read_problem(task, (), query["given"])
     except SymctrlError as error:
-        return {"fault": _fault(error, query["given"])}
-    discrete = any(getattr(given, "discrete", False) is True for given in problem.givens.values())
-    writer = _writer(query, Style(discrete, problem.reader.names.decimals))
+        return {"fault": _fault(error, task, query["given"])}
+    writer = _writer(query, problem.reader.style(problem.givens.values()))
     return {"html": writer.html(problem.statement), "notes": problem.reader.names.notes, "method": problem.method}
 
 
-def _fault(error: SymctrlError, given: dict[str, Any]) -> dict[str, Any]:
+def _fault(error: SymctrlError, task: Task, given: dict[str, Any]) -> dict[str, Any]:
     """The message, with the field that it is about and the stretch of its text, where these are known."""
-    source = error.source if isinstance(error, ReadError) else None
-    named = re.match(r"(?:Cannot read |The rows of |The coefficients of |The matrix )?(\w+)", str(error))
-    key = named[1] if named and (named[1] in given or " is missing" in str(error)) else None
-    if isinstance(error, ReadError) and source:
+    if isinstance(error, ReadError) and (source := error.source):
         holders = [name for name, text in given.items() if isinstance(text, str) and source.text in text]
-        if holders:
-            key = key if key in holders else holders[0]
-            start = given[key].find(source.text)
-            span = [start + end for end in error.span]
-            return {"message": f"Cannot read {key}: {error.reason}", "key": key, "span": span}
-    return {"message": str(error), "key": key}
+        if not holders:  # the text was rewritten before it was read
+            return {"message": str(error), "key": source.label}
+        key = source.label if source.label in holders else holders[0]
+        span = [given[key].find(source.text) + end for end in error.span]
+        return {"message": f"Cannot read {key}: {error.reason}", "key": key, "span": span}
+    named = (word for word in re.findall(r"\w+", str(error))[:_SUBJECT_WORDS] if word in task.keys or word in given)
+    return {"message": str(error), "key": next(named, None)}
 
 
 def solution(query: Query) -> dict[str, Any]:
@@ -118,7 +117,9 @@ def _typeset(query: Query) -> tuple[dict[str, Any], PageWriter]:
         "notes": derivation.notes,
         "verified": derivation.verify(),
         "steps": [writer.tree(step) for step in derivation.steps],
-        "closing": [{"heading": part.heading, "html": writer.html(part.blocks, 1)} for part in closing],
+        "closing": [
+            {"heading": part.heading, "isAnswer": part.boxed, "html": writer.html(part.blocks, 1)} for part in closing
+        ],
     }
     return typeset, writer
 

@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import symctrl
-from symctrl.sheets.marking import read_submission
+from symctrl.sheets.answers import read_submission
 from symctrl.sheets.sheet import read_sheet
 from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem

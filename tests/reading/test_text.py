@@ -136,6 +136,12 @@ def test_an_equation_of_two_transforms_keeps_its_left_side():
     assert symctrl.routh("K/s = -1").given["p"] == s + K
 
 
+@pytest.mark.parametrize("u", ["1 for t < 2; 0 otherwise", ["1 for t <= 2; 0 otherwise"], "u(t) = 1 if t < 2, 0 else"])
+def test_an_input_may_be_given_in_cases(u):
+    y = symctrl.response("1/s", u=u).result
+    assert [y.subs("t", now) for now in (1, 5)] == [1, 2]
+
+
 def test_a_signal_may_say_that_it_starts_at_zero():
     assert symctrl.laplace("f(t) = e^-t, t >= 0").result == 1 / (s + 1)
 

@@ -121,8 +121,8 @@ export class Solution {
     );
   }
 
-  #closing({ heading, html }, verified) {
-    if (heading !== "Answer") return element("div.granted", {}, element("h3", {}, heading), typeset(html));
+  #closing({ heading, isAnswer, html }, verified) {
+    if (!isAnswer) return element("div.granted", {}, element("h3", {}, heading), typeset(html));
     const badge = element("span.badge", {}, verified ? "✓ verified" : "✗ failed its check");
     return element(
       "div.answer",
