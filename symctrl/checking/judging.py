@@ -9,6 +9,7 @@ from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading import (
+    answers,
     convolution,
     eigenvectors,
     formulas,
@@ -30,6 +31,7 @@ Way = Callable[[Desk, Statement], Mark | None]
 
 # What the plain reading would pass as a definition or a supposition.
 _FIRST: tuple[Way, ...] = (
+    answers.under_own_name,
     rows.operation,
     formulas.quoted,
     models.control_law,

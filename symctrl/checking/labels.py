@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
@@ -84,6 +85,8 @@ class Labels:
         if of_sample := self._entry_of_sample(text):
             return of_sample
         whole = self.names.get(label_key(text)) or self.names.get(key)
+        if whole is None and key.endswith("^T") and 1 in getattr(self._value(key[:-2]), "shape", ()):
+            whole = self.names[key[:-2]]
         if whole is not None:
             return Target(whole)
         for checkpoint in self.checkpoints:
@@ -95,8 +98,12 @@ class Labels:
         entry = _ENTRY.fullmatch(label_key(text))
         return self._entry(entry[1] + entry[6], *filter(None, entry.groups()[1:5])) if entry else None
 
+    def _value(self, key: str) -> Any:
+        return self.names[key].value if key in self.names else None
+
     def _is_column(self, key: str) -> bool:
-        return key in self.names and getattr(self.names[key].value, "cols", 0) == 1 < self.names[key].value.rows
+        value = self._value(key)
+        return isinstance(value, sp.MatrixBase) and value.cols == 1 < value.rows
 
     def _entry_of_sample(self, text: str) -> Target | None:
         """P_11[0] is an entry of P[0], though its key is that of P[110]."""

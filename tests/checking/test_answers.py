@@ -16,6 +16,11 @@ WITH_A_CUBIC = {"F": "1/(s^3 + a s + 1)"}
 NILPOTENT = {"A": "[a, -a; a, -a]"}
 
 RIGHT = [
+    ("inverse_laplace", DAMPED, "c(t) = 2 Re((1/2 - j/2) e^((-1+2j)t))"),
+    ("inverse_laplace", DAMPED, "ans = e^-t (cos 2t + sin 2t)"),
+    ("charpoly", SECOND_ORDER, "[1 3 2]"),
+    ("controllability", {"A": "[1 1; 0 2]", "B": "[1; 0]"}, "Not controllable (rank = 1 < 2)"),
+    ("place", {"A": "[0 1; 0 0]", "B": "[0; 1]", "poles": "-1±j"}, "K^T = [2; 2]"),
     ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 1 = 0] e^(pt)/(3p^2 + a)"),
     ("inverse_laplace", WITH_A_CUBIC, "Σ[2p^3 + 2a p + 2 = 0] (-p e^(pt)/(2a p + 3))"),
     ("inverse_laplace", {"F": "1/(s^3 + √2 s + 1)"}, "Σ[p^3 + √2 p + 1 = 0] e^(pt)/(3p^2 + √2)"),
@@ -102,6 +107,8 @@ RIGHT = [
     ("matrix_power", {"A": "[1 1;0 1]", "n": 5}, "[1 5; 0 1]"),
 ]
 WRONG = [
+    ("inverse_laplace", DAMPED, "c(t) = √2 e^(-t) sin(2t - π/4)"),
+    ("charpoly", SECOND_ORDER, "[2 3 1]"),
     ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 1 = 0] e^(pt)/(3p^2 - a)"),
     ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 2 = 0] e^(pt)/(3p^2 + a)"),
     ("eigen", NILPOTENT, "diagonalizable iff a = 1"),

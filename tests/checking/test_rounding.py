@@ -43,3 +43,9 @@ def test_a_short_decimal_in_an_exponent_excuses_no_slip(scale, correct):
 def test_decimals_behind_an_exact_value_are_no_second_model():
     answer = ["order = 1", "A_min = [-1/3] ≈ [-0.3333]", "B_min = [1]", "C_min = [2]"]
     assert symctrl.check("minimal", A="-1/3", B=1, C=2, answer="\n".join(answer)).correct is True
+
+
+def test_one_digit_that_is_also_a_known_slip_is_undecided():
+    """The error is 1/(1 + 5), and 1/5 is what leaving out the 1 gives."""
+    verdicts = [symctrl.check("steady_state_error", G="10/(s+2)", answer=text).correct for text in ("0.2", "0.17")]
+    assert verdicts == [None, True]

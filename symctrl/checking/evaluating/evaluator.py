@@ -11,7 +11,7 @@ import sympy as sp
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import symbols_in
-from symctrl.algebra.time import CONTINUOUS, DISCRETE
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.timevarying import calculus
 from symctrl.algebra.timevarying.limits import limit_at_infinity
 from symctrl.checking.comparing.comparison import UNIT, shaped_like
@@ -230,8 +230,19 @@ class Evaluator(Builder):
             if name in TRANSFORMS or is_matrix(argument):
                 self.solved_for_them = True
                 return TRANSFORMS.get(name, exponential)(argument, self.setting)
+        if name in ("re", "im") and len(tree.children) == 1:
+            return _part_of(name, self.scalar(tree.children[0]), self.setting.time)
         if self.radian != 1 and name in ("sin", "cos", "tan") and len(tree.children) == 1:
             return functions.SCALAR[name](self.scalar(tree.children[0]) / self.radian)
         if self.radian != 1 and name in ("asin", "acos", "atan", "atan2", "arg"):
             return super()._call(tree) * self.radian
         return super()._call(tree)
+
+
+def _part_of(name: str, value: sp.Expr, time: Time) -> sp.Expr:
+    """The real or imaginary part. sympy does not know that time is real."""
+    if not value.has(time.variable) or value.has(time.frequency, sp.CRootOf):
+        return getattr(sp, name)(value)
+    value = value.xreplace({UNIT: sp.I})
+    conjugate = value.xreplace({sp.I: -sp.I})
+    return (value + conjugate) / 2 if name == "re" else (value - conjugate) / (2 * sp.I)

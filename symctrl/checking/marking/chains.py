@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import sympy as sp
+
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import compare, is_condition
+from symctrl.checking.comparing.comparison import compare, is_condition, is_scalar
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind
@@ -32,19 +34,22 @@ from symctrl.errors import SymctrlError
 
 def mark_bare(desk: Desk, text: str) -> Mark:
     """A value without a name is the answer; in worked lines it may be any checkpoint."""
-    reading = desk.evaluation.glance(text) if desk.is_answer and desk.results else desk.evaluation.read(text)
+    reading = desk.evaluation.glance(text)
     if reading.unknowns and desk.results:
         names = ", ".join(sorted(symbol.name for symbol in reading.unknowns))
         return unread(f"I do not know what is meant by {names}.").merge(Mark(shown=[reading.shown]))
     main = [desk.ledger.checkpoints[key] for key in desk.results[:1] if key in desk.ledger.checkpoints]
-    if desk.ledger.has_units and (fitting := _by_unit(desk, text)) is not None:
+    is_complex = is_scalar(reading.right.value) and reading.right.value.is_number and reading.right.value.has(sp.I)
+    if desk.ledger.has_units and not is_complex and (fitting := _by_unit(desk, text)) is not None:
         return mark_members(desk, desk.subject_for(Target(fitting)), [text], None)
+    if is_complex or not desk.is_answer or not main:
+        reading = desk.evaluation.read(text)
     is_last = desk.script[-1].members == (text,)
-    for checkpoint in [*main, *desk.ledger.checkpoints.values()] if not desk.is_answer else ():
+    for checkpoint in [*main, *desk.ledger.checkpoints.values()] if is_complex or not desk.is_answer else ():
         subject = desk.subject_for(Target(checkpoint))
         if not checkpoint.needs and subject.how == "equal" and subject.test(subject.fitted(reading.right)).same:
             return mark_members(desk, subject, [text], None)
-    if main and (desk.is_answer or (is_last and _same_kind(reading.right.value, main[0].value, desk.setting))):
+    if main and (desk.is_answer or (is_last and same_kind(reading.right.value, main[0].value, desk.setting))):
         return mark_members(desk, desk.subject_for(Target(main[0])), [text], None)
     if not main:
         desk.notes.chain = OpenChain(Subject("", reading.right.value, desk.setting, desk.ledger, reading), None, False)
@@ -140,7 +145,7 @@ def _with_that_value(desk: Desk, formula: Reading) -> Checkpoint | None:
     """A formula such as C(sI - A)^-1 B names the checkpoint that it works out to, unless that is a mere number."""
     for checkpoint in desk.ledger.checkpoints.values():
         is_telling = checkpoint.compare == "equal" and not checkpoint.needs and symbols_in(checkpoint.value)
-        if not is_telling or not _same_kind(formula.right.value, checkpoint.value, desk.setting):
+        if not is_telling or not same_kind(formula.right.value, checkpoint.value, desk.setting):
             continue
         if compare(formula.right, Written(checkpoint.value), desk.setting).same:
             return checkpoint
@@ -200,7 +205,7 @@ def _with_unknown_left(desk: Desk, label: str, left: Reading, members: list[str]
     return mark.merge(Mark(shown=[joined("=", left.shown, desk.shown(members[0]))]))
 
 
-def _same_kind(value: Any, other: Any, setting: Setting) -> bool:
+def same_kind(value: Any, other: Any, setting: Setting) -> bool:
     """Whether two values have one shape and depend on the same variables."""
     variables = {setting.time.variable, setting.time.frequency}
     shapes = [getattr(side, "shape", isinstance(side, tuple)) for side in (value, other)]

@@ -28,7 +28,8 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
     conditions = (c for c in desk.ledger.checkpoints.values() if c.key in desk.results and is_condition(c.value))
     wanted = next(conditions, None)
     target = desk.labels.target(label) if label else None
-    if target is None and wanted is not None and desk.is_answer:
+    is_arithmetic = not re.search(r"(?<![\\\w])[^\W\d]", text)  # as the end of rank = 1 < 2 is
+    if target is None and wanted is not None and desk.is_answer and not is_arithmetic:
         target = Target(wanted)
     if target is not None:
         mark = mark_value(desk, desk.subject_for(target), reading)

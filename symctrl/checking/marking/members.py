@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.time import Time
 from symctrl.checking.comparing.comparison import is_scalar
-from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
@@ -46,7 +46,7 @@ def mark_members(
             shown.append(Words("?"))
             continue
         shown.append(reading.shown)
-        reading = _samples_as_sequence(reading, subject, desk.setting)
+        reading = _list_as_function(reading, subject.right, desk.setting.time)
         if passing := mark_at_frequency(desk, subject, reading) or mark_candidate(desk, subject, reading):
             mark.merge(passing)
         elif not makes_equation(subject, reading, previous, desk.setting):
@@ -76,16 +76,15 @@ def _read_to_fit(desk: Desk, text: str, kind: Kind, wanted: Any) -> Reading:
     return desk.evaluation.read(text, kind)
 
 
-def _samples_as_sequence(reading: Reading, subject: Subject, setting: Setting) -> Reading:
-    """A finite sequence may be written as the list of its samples."""
-    k, value, right = setting.time.variable, reading.right.value, subject.right
+def _list_as_function(reading: Reading, right: Any, time: Time) -> Reading:
+    """A finite sequence may be written as the list of its samples, and a polynomial as that of its coefficients."""
+    value, k, x = reading.right.value, time.variable, time.frequency
     is_list = isinstance(value, tuple) or (is_matrix(value) and value.rows == 1 < value.cols)
-    if not is_list or not is_scalar(right) or not right.has(sp.KroneckerDelta):
+    if not is_list or not is_scalar(right):
         return reading
-    if right.xreplace(dict.fromkeys(right.atoms(sp.KroneckerDelta), sp.S.Zero)) != 0:
-        return reading
-
-    def sequence(samples: Any) -> sp.Expr:
-        return sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples)))
-
-    return reading.through(sequence)
+    impulses = right.atoms(sp.KroneckerDelta)
+    if impulses and right.xreplace(dict.fromkeys(impulses, sp.S.Zero)) == 0:
+        return reading.through(lambda samples: sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples))))
+    if is_matrix(value) and not value.has(x) and right.is_polynomial(x) and sp.degree(right, x) == len(value) - 1:
+        return reading.through(lambda row: sp.Add(*(c * x**n for n, c in enumerate(row[::-1]))))
+    return reading

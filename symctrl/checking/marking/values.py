@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import compare
+from symctrl.checking.comparing.comparison import compare, is_scalar
 from symctrl.checking.comparing.outcome import Outcome, Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
@@ -35,6 +35,8 @@ def mark_value(
     if constants := _open_letters(desk, subject, reading):
         return mark_ansatz(desk, subject, reading, constants)
     outcome, written = _tested(subject, reading)
+    if outcome.same and outcome.rounded and _may_be_a_slip(subject, written):
+        return unread("So few digits fit both the right value and a known slip. Write more of them.")
     if outcome.same:
         return _right(subject, reading, written, outcome, form_matters=last and desk.is_answer)
     if follows := _from_earlier_lines(desk, subject, reading, _followers(subject, previous, slip)):
@@ -69,6 +71,12 @@ def _tested(subject: Subject, reading: Reading) -> tuple[Outcome, Written]:
         if (other := subject.test(theirs)).same:
             return other, theirs
     return outcome, written
+
+
+def _may_be_a_slip(subject: Subject, written: Written) -> bool:
+    """0.2 is 1/6 to one digit, and it is exactly the 1/5 that a wrong rule gives."""
+    is_number = is_scalar(written.value) and written.value.is_number
+    return is_number and written.digits == 1 and subject.mistake(Written(written.value)) is not None
 
 
 def _right(subject: Subject, reading: Reading, written: Written, outcome: Outcome, form_matters: bool) -> Mark:

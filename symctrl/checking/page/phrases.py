@@ -19,7 +19,7 @@ _REGIONS = {
     "radius": r"(?:\|\s*z\s*\||abs\(z\))\s*>(?!=)",
 }
 _ABSENT = {
-    "final value": r"(?:does not|doesn't) exist|no (?:finite )?(?:final value|limit)",
+    "final value": r"(?:does not|doesn't) exist|DNE|no (?:finite )?(?:final value|limit)",
     "inverse": r"(?:does not|doesn't) exist|no inverse|not invertible|(?<!not )(?<!non-)singular",
     "solution": r"no solutions?|(?<!not )inconsistent",
 }

@@ -26,6 +26,7 @@ _GOVERNS = re.compile(
     rf"\b(?:of|by|than|not|never|twice|half|inverse|transpose|determinant|derivative|integral|{_ARITHMETIC})\s*$", re.I
 )
 _CONTINUES = re.compile(rf"\s*(?:{_ARITHMETIC}|is (?:wrong|false|not)|would)\b", re.I)
+_CLOSING_REMARK = re.compile(r"(?<=able) \(([^()]*=[^()]*)\)\s*\.?$")  # not controllable (rank = 1)
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
 
 
@@ -71,6 +72,7 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
 
 
 def _among_prose(text: str, labels: Collection[str], names: Collection[str]) -> list[Statement]:
+    text = _CLOSING_REMARK.sub(r"; \1", text)
     stretches = list(fragments(in_symbols(text, labels), labels, names))
     found: list[Statement] = []
     for (ahead, fragment), (behind, _) in pairwise([*stretches, ("", "")]):

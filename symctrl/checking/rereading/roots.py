@@ -128,6 +128,8 @@ def _solved_for(desk: Desk, statement: Statement) -> sp.Symbol | None:
     if statement.qualified and re.fullmatch("poles?|eigenvalues?", statement.members[0]):
         return desk.setting.time.frequency
     name = simple_name(statement.members[0])
+    if name and desk.notes.awaiting(name[0]):
+        return None
     is_letter = (
         name and not name[1] and not desk.labels.target(statement.members[0]) and name[0] not in desk.notes.constants
     )
