@@ -18,7 +18,7 @@ from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
@@ -132,6 +132,7 @@ def checkpoints(results: Results, facts: Facts, system: System, T: sp.Expr) -> I
     G, held, slips = results["G"], results["method"] == "zoh", []
     if isinstance(system, StateSpace) and results["A"] is not None:
         yield from _matrix_checkpoints(system, results["system"], T, held, facts)
+        yield Checkpoint("letter G", ("G",), None, needs=partial(_function_needs, G))
     if G is None:
         return
     given = scalar_if_single(functions_of(system, facts))
@@ -150,11 +151,8 @@ def checkpoints(results: Results, facts: Facts, system: System, T: sp.Expr) -> I
         if key != results["method"]:
             slips.append(Mistake(f"This is what the method {key} gives.", partial(_by_rule, given, rule, T)))
     yield Checkpoint("given", ("G(s)",), given)
-    from_states = results["A"] is not None
-    if from_states:
-        yield Checkpoint("letter G", ("G",), None, needs=partial(_function_needs, G))
     yield Checkpoint(
-        "G" if from_states else "system",  # the first result's key stands for an answer without a name
+        "system" if results["A"] is None else "G",  # the first result's key stands for an answer without a name
         ("G_d(z)", "G(z)", "G_d", "H(z)", "G"),
         G,
         mistakes=tuple(slips),
@@ -168,13 +166,17 @@ def _by_rule(G: Any, rule: Rule, T: sp.Expr, seen: Seen) -> Any:
 
 
 def _function_needs(G: Any, value: Any, seen: Seen) -> Iterator[Need]:
-    if not value.has(z):
-        raise LookupError("some books call one of the new matrices G")
+    if G is None or not value.has(z):
+        raise LookupError("some books call one of the matrices G")
     yield Need(value, G, "It is not the transfer function of the sampled model.")
 
 
 def _matrix_checkpoints(old: StateSpace, new: StateSpace, T: sp.Expr, held: bool, facts: Facts) -> Iterator[Checkpoint]:
-    extras: dict[str, dict[str, Any]] = {}
+    # Books write x[k+1] = G x + H u, or F x + G u.
+    extras: dict[str, dict[str, Any]] = {
+        "A": {"conventions": (Convention(("G",)),)},
+        "B": {"conventions": (Convention(("H", "G")),)},
+    }
     if held:
         for checkpoint in model_checkpoints(old, facts):
             if checkpoint.key == "Phi":
@@ -183,14 +185,14 @@ def _matrix_checkpoints(old: StateSpace, new: StateSpace, T: sp.Expr, held: bool
                 yield replace(checkpoint, rules=())
             elif checkpoint.key in ("charpoly", "eigenvalues", "adjugate", "resolvent"):
                 yield checkpoint
-        extras["A"] = {
+        extras["A"] |= {
             "rules": (lambda seen: seen["transition"].xreplace({t: T}),),
             "mistakes": (
                 Mistake("The exponential was taken entry by entry.", lambda seen: (old.A * T).applyfunc(sp.exp)),
                 Mistake("This is Euler's approximation I + A T.", lambda seen: sp.eye(old.A.rows) + old.A * T),
             ),
         }
-        extras["B"] = {
+        extras["B"] |= {
             "mistakes": (
                 Mistake("The integral is missing: this is e^(AT) B.", lambda seen: new.A * old.B),
                 Mistake("This is Euler's approximation B T.", lambda seen: old.B * T),

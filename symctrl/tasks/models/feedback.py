@@ -75,7 +75,7 @@ def _read_back(reader: Reader, raw: Mapping[str, Any]) -> sp.ImmutableMatrix:
 def _read_sign(reader: Reader, label: str, given: Any) -> int:
     text = str(given).strip().lower().replace("−", "-").removesuffix(".0")
     if text not in _SIGNS:
-        raise SymctrlError(f"sign must be -1 for negative feedback or 1 for positive, not {str(given)[:40]!r}.")
+        raise SymctrlError(f"{label} must be -1 for negative feedback or 1 for positive, not {str(given)[:40]!r}.")
     reader.shown.append(say(f"The feedback is {'negative' if _SIGNS[text] < 0 else 'positive'}."))
     return _SIGNS[text]
 

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -142,41 +143,20 @@ def _gain_claim(dc_gain: Any, system: System, at: Point) -> Claim:
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     x, poles, zeros = system.time.frequency, results["poles"], results["zeros"]
-    reversed_sign = f"The sign is reversed: the root of {x} + a is -a."
-    exchanged = "Poles and zeros are exchanged: the poles belong to the denominator."
     rules: tuple[Any, ...] = ()
     if isinstance(system, StateSpace):
         yield from (c for c in characteristic_checkpoints(system.A, x, facts) if c.key in ("A", "shifted", "charpoly"))
         rules = (lambda seen: polynomial_roots(seen["charpoly"], x, facts),)
-    yield Checkpoint(
-        "poles",
-        ("poles", "pole", "eigenvalues", "p"),
-        poles,
-        compare="multiset",
-        others=() if poles else (None,),
+    yield replace(
+        _root_list("poles", poles, zeros, x),
+        names=("poles", "pole", "eigenvalues", "p"),
         items=("p", "lambda"),
         rules=rules,
-        mistakes=(
-            Mistake(reversed_sign, lambda seen: tuple(-p for p in poles)),
-            Mistake(exchanged, lambda seen: zeros),
-        ),
         advice="Put each value into the denominator.",
     )
     if zeros is None:
         return
-    yield Checkpoint(
-        "zeros",
-        ("zeros", "zero"),
-        zeros,
-        compare="multiset",
-        others=() if zeros else (None,),
-        items=("z", "n"),
-        mistakes=(
-            Mistake(reversed_sign, lambda seen: tuple(-z for z in zeros)),
-            Mistake(exchanged, lambda seen: poles),
-        ),
-        advice="Put each value into the numerator.",
-    )
+    yield replace(_root_list("zeros", zeros, poles, x), items=("z", "n"), advice="Put each value into the numerator.")
     G = getattr(system, "G", None)
     at_origin = Mistake(
         "In discrete time the static gain is taken at z = 1, not at 0.", lambda seen: G and G.subs(x, 0)
@@ -188,3 +168,12 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         mistakes=(at_origin,) * system.discrete,
         advice=f"Put {x} = {int(system.discrete)} into G.",
     )
+
+
+def _root_list(key: str, roots: tuple[sp.Expr, ...], other_roots: Any, x: sp.Symbol) -> Checkpoint:
+    mistakes = (
+        Mistake(f"The sign is reversed: the root of {x} + a is -a.", lambda seen: tuple(-root for root in roots)),
+        Mistake("Poles and zeros are exchanged: the poles belong to the denominator.", lambda seen: other_roots),
+    )
+    names = key, key.removesuffix("s")
+    return Checkpoint(key, names, roots, compare="multiset", others=() if roots else (None,), mistakes=mistakes)

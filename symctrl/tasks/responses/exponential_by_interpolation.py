@@ -7,9 +7,10 @@ import sympy as sp
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
-from symctrl.algebra.time import Modes, Weights
-from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import DOTS, Derivative, identity, name, node, power, times, total
+from symctrl.algebra.poles import Pole
+from symctrl.algebra.time import Modes, Time, Weights
+from symctrl.derivation.blocks import Chain, chain, say
+from symctrl.derivation.display import DOTS, Derivative, Name, Node, identity, name, node, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic
@@ -43,21 +44,7 @@ def _interpolation_steps(A: Square, weights: Sequence[Weights], found: ModalSum)
         ),
         chain(label(time), ansatz),
     )
-    equations = []
-    for pole in modes.poles if small else ():
-        root = showing.root(pole, "lambda")
-        for order in range(pole.factor.multiplicity):
-            counts = ((sp.ff(n, order), n - order, alpha) for n, alpha in enumerate(alphas) if n >= order)
-            left = total(
-                times(c * pole.value**e, a) if pole.factor.degree == 1 else times(c, power(root, e), a)
-                for c, e, a in counts
-            )
-            right = (
-                time.mode(pole.value, order) * sp.factorial(order)
-                if pole.is_explicit
-                else times(sp.factorial(order), showing.mode(time, root, order))
-            )
-            equations.append(chain(left, right))
+    equations = [_equations(pole, alphas, time) for pole in modes.poles] if small else None
     repeated = any(factor.multiplicity > 1 for factor in A.factors)
     scalar = showing.mode(time, node(lam), 0)
     more = (
@@ -76,3 +63,20 @@ def _interpolation_steps(A: Square, weights: Sequence[Weights], found: ModalSum)
     powers = [A.field.to_matrix(A.evaluate(A.charpoly.ring.gens[0] ** n)) for n in range(A.order)]
     written = total(times(alpha, matrix) for alpha, matrix in zip(alphas, powers, strict=True))
     yield step("Put them in.", chain(label(time), written, found.matrix))
+
+
+def _equations(pole: Pole, alphas: Sequence[Name], time: Time) -> Iterator[Chain]:
+    """The polynomial and its derivatives at one eigenvalue, as many as its multiplicity."""
+    root = showing.root(pole, "lambda")
+
+    def term(n: int, order: int) -> Node:
+        if pole.factor.degree == 1:
+            return times(sp.ff(n, order) * pole.value ** (n - order), alphas[n])
+        return times(sp.ff(n, order), power(root, n - order), alphas[n])
+
+    for order in range(pole.factor.multiplicity):
+        left = total(term(n, order) for n in range(order, len(alphas)))
+        if pole.is_explicit:
+            yield chain(left, time.mode(pole.value, order) * sp.factorial(order))
+        else:
+            yield chain(left, times(sp.factorial(order), showing.mode(time, root, order)))

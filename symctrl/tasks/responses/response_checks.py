@@ -17,6 +17,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.models.spellings import free_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_response_checks
 from symctrl.tasks.responses.experiment import Experiment, experiment
@@ -99,6 +100,10 @@ class _Parts:
     def _forced(self, seen: Seen) -> Any:
         return sp.zeros(self.G.rows, 1) if self.trial.u is None else as_matrix(seen["G"]) * as_matrix(seen["U"])
 
+    def _as_output(self, text: str) -> tuple[str, ...]:
+        """Books call the output of a transfer function c; in a model, C is a matrix."""
+        return (text,) if self.model is None and free_names(("c", "C"), self.trial) == ("c", "C") else ()
+
     def transform_checkpoints(self) -> Iterator[Checkpoint]:
         """Those of signals count only from time 0: writers place a later start in different ways."""
         trial, x, Y = self.trial, self.time.frequency, self.G * self.U
@@ -117,7 +122,7 @@ class _Parts:
         if trial.u is not None:
             yield Checkpoint("U", (f"U({x})",), scalar_if_single(self.U), advice="Look the input up in the table.")
         rules = (lambda seen: scalar_if_single(self._free(seen) + self._forced(seen)),)
-        yield Checkpoint("Y", (f"Y({x})",), scalar_if_single(Y), rules=rules)
+        yield Checkpoint("Y", (f"Y({x})",), scalar_if_single(Y), rules=rules, borrowed=self._as_output(f"C({x})"))
 
     def signal_checkpoints(self, results: Results) -> Iterator[Checkpoint]:
         trial, time, own = self.trial, self.time, "[k]" if self.time.discrete else "(t)"
@@ -145,6 +150,7 @@ class _Parts:
             (f"y{own}", "y"),
             results["y"],
             rules=tuple(rules["y"]),
+            borrowed=self._as_output(f"c{own}"),
             mistakes=(*MISSING_PART, unmultiplied, *signal_mistakes("y", time)),
             advice="Test its value at the start, and transform it back.",
         )

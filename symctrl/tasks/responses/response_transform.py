@@ -96,7 +96,8 @@ def _written(A: Square, left: sp.MatrixBase, right: sp.MatrixBase, scale: Any = 
 
 
 def _free_step(trial: Experiment, A: Square, found: Transforms) -> Step:
-    time, C = trial.time, with_outputs(trial.system).C  # type: ignore[arg-type]
+    assert isinstance(trial.system, StateSpace)
+    time, C = trial.time, with_outputs(trial.system).C
     own = name("Y_free", None, time.frequency)
     formula = name("C") * _resolvent(time) * _state_formula(trial)[0]
     written = _written(A, C, trial.x0, time.frequency if time.discrete else 1)

@@ -61,7 +61,7 @@ def _adjoint_step(motion: Motion, adjoint: sp.ImmutableMatrix | None) -> Step:
     )
 
 
-def by_series(work: Work, system: StateSpace, t0: sp.Expr | None, terms: sp.Integer | None) -> Results:
+def by_peano_baker(work: Work, system: StateSpace, t0: sp.Expr | None, terms: sp.Integer | None) -> Results:
     count = _USUAL_TERMS if terms is None else int(terms)
     if not 2 <= count <= _MOST_TERMS:
         raise SymctrlError(f"terms must be from 2 to {_MOST_TERMS}, but it is {count}.")
@@ -104,7 +104,7 @@ TASK = Task(
         Result("Phi", "Phi(t, t0); by peano_baker, the first terms of its series"),
         Result("adjoint", "that of the adjoint system, the transposed inverse; None if there is no inverse"),
     ),
-    methods={**{method: partial(find, method) for method in varying.METHODS}, "peano_baker": by_series},
+    methods={**{method: partial(find, method) for method in varying.METHODS}, "peano_baker": by_peano_baker},
     choose=_choose,
     verify=transition_matrix_checks.verify,
     checkpoints=transition_matrix_checks.checkpoints,

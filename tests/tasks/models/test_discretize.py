@@ -80,3 +80,10 @@ def test_a_pole_that_goes_to_infinity_is_pointed_out():
     derivation = symctrl.discretize("1/(s - 2)", T="1/2", method="backward_euler")
     assert derivation.results["G"] == -z / 2
     assert "not proper" in derivation.notes[0]
+
+
+@pytest.mark.parametrize("letters", ["GH", "FG"])
+@pytest.mark.parametrize("output", [{}, {"C": "[1 0]"}])
+def test_the_new_matrices_may_have_the_letters_of_a_book(letters, output):
+    work = [f"{letters[0]} = [1 0.4323; 0 0.1353]", f"{letters[1]} = [0.2838; 0.4323]"]
+    assert symctrl.check("discretize", A="[0 1; 0 -2]", B="[0; 1]", T=1, work=work, **output).correct

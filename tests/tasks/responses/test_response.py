@@ -196,3 +196,9 @@ def test_a_periodic_system_has_a_forced_response():
     for n in range(7):
         assert y.subs("k", n) == state
         state = (-1) ** n * state + 2**n
+
+
+@pytest.mark.parametrize(("signal", "correct"), [("1 - e^-t", True), ("1 + e^-t", False)])
+def test_the_output_of_a_transfer_function_may_be_called_c(signal, correct):
+    work = ["C(s) = 1/(s(s + 1))", f"c(t) = {signal}"]
+    assert symctrl.check("response", G="1/(s + 1)", u="step", work=work).correct is correct
