@@ -25,7 +25,7 @@ def _parts(dice: Dice, J: sp.Matrix, rate: int, resonant: bool) -> tuple[sp.Expr
     return size, first, second
 
 
-def differential(dice: Dice, level: str) -> Givens:
+def _differential(dice: Dice, level: str) -> Givens:
     resonant = level == "resonance"
     J = spectra.jordan_form(dice, "distinct" if resonant else level, spectra.STABLE, spectra.STABLE_PAIRS)
     rate = J[0, 0] if resonant else dice.pick((0, 0, 0, -1, -2, -3))
@@ -37,7 +37,7 @@ def differential(dice: Dice, level: str) -> Givens:
     }
 
 
-def difference(dice: Dice, level: str) -> Givens:
+def _difference(dice: Dice, level: str) -> Givens:
     resonant = level == "resonance"
     values = (-3, -2, -1, 2, 3, 4)
     J = sp.diag(1, dice.pick(values)) if resonant else spectra.jordan_form(dice, level, values, spectra.TURNING_PAIRS)
@@ -51,6 +51,6 @@ def difference(dice: Dice, level: str) -> Givens:
 
 _LEVELS = (*root_levels("roots"), Level("resonance", "An input that meets a root"))
 EXERCISES = {
-    "solve_ode": Exercise(differential, _LEVELS, "Solve the equation by the Laplace transform.", "y(t) = …"),
-    "solve_difference": Exercise(difference, _LEVELS, "Solve the equation by the Z transform.", "y[k] = …"),
+    "solve_ode": Exercise(_differential, _LEVELS, "Solve the equation by the Laplace transform.", "y(t) = …"),
+    "solve_difference": Exercise(_difference, _LEVELS, "Solve the equation by the Z transform.", "y[k] = …"),
 }

@@ -17,7 +17,7 @@ _HALF = sp.S.Half
 _DISCRETE_POLES = (1, -1, 2, -2, 3, _HALF, -_HALF)
 
 
-def from_residues(
+def _from_residues(
     dice: Dice,
     kind: str,
     x: sp.Symbol = s,
@@ -47,7 +47,7 @@ def from_residues(
     return top, factors
 
 
-def as_text(fraction: Fraction, x: sp.Symbol = s) -> str:
+def _as_text(fraction: Fraction, x: sp.Symbol = s) -> str:
     """A quadratic is left for the student to factor, but a cubic is not."""
     top, factors = fraction
     bottom = sp.expand(sp.Mul(*factors))
@@ -55,35 +55,35 @@ def as_text(fraction: Fraction, x: sp.Symbol = s) -> str:
     return typed.fraction(top, [bottom] if is_easy else factors, x)
 
 
-def in_s(dice: Dice, level: str) -> Givens:
+def _in_s(dice: Dice, level: str) -> Givens:
     if level != "improper":
-        return {"F": as_text(from_residues(dice, level))}
-    top, factors = from_residues(dice, "distinct", order=2)
-    return {"F": as_text((top + dice.between(1, 3) * sp.Mul(*factors), factors))}
+        return {"F": _as_text(_from_residues(dice, level))}
+    top, factors = _from_residues(dice, "distinct", order=2)
+    return {"F": _as_text((top + dice.between(1, 3) * sp.Mul(*factors), factors))}
 
 
-def in_z(dice: Dice, level: str) -> Givens:
+def _in_z(dice: Dice, level: str) -> Givens:
     """It is F/z whose residues are whole; without the factor z, the signal starts a step later."""
     is_delayed = level == "delayed"
-    top, factors = from_residues(
+    top, factors = _from_residues(
         dice, "distinct" if is_delayed else level, z, _DISCRETE_POLES, spectra.TURNING_PAIRS, 2 * is_delayed
     )
     require(top.subs(z, 0) or not is_delayed)
-    return {"F": as_text((top if is_delayed else z * top, factors), z)}
+    return {"F": _as_text((top if is_delayed else z * top, factors), z)}
 
 
-def signal(dice: Dice, level: str) -> Givens:
+def _signal(dice: Dice, level: str) -> Givens:
     first, second = (typed.exponential(rate) for rate in dice.several(_POLES, 2))
     wave = f"{dice.pick(('sin', 'cos'))}({typed.total([(dice.between(1, 5), 't')])})"
     shapes = {"distinct": [first], "repeated": [typed.power("t", dice.between(1, 3)), first], "complex": [first, wave]}
     return {"f": typed.total([(dice.between(1, 5), " ".join(shapes[level]).strip()), (dice.nonzero(5), second)])}
 
 
-def to_realize(dice: Dice, level: str) -> Givens:
+def _to_realize(dice: Dice, level: str) -> Givens:
     forms = {"distinct": "diagonal", "repeated": "jordan", "complex": "modal"}
     if level in forms:
-        return {"G": as_text(from_residues(dice, level)), "form": forms[level]}
-    top, factors = from_residues(dice, dice.pick(forms), poles=spectra.STABLE[1:])
+        return {"G": _as_text(_from_residues(dice, level)), "form": forms[level]}
+    top, factors = _from_residues(dice, dice.pick(forms), poles=spectra.STABLE[1:])
     bottom = sp.Mul(*factors)
     top += dice.between(1, 2) * bottom if level == "feedthrough" else 0
     return {"G": typed.fraction(top, [bottom], s), "form": "observable" if level == "observable" else "controllable"}
@@ -95,22 +95,22 @@ def _form(name: str, title: str, form: str) -> Level:
 
 _POLE_LEVELS = (*root_levels("poles"), Level("improper", "Not strictly proper"))
 EXERCISES = {
-    "partial_fractions": Exercise(in_s, _POLE_LEVELS, "Expand in real partial fractions.", "F(s) = …"),
+    "partial_fractions": Exercise(_in_s, _POLE_LEVELS, "Expand in real partial fractions.", "F(s) = …"),
     "laplace": Exercise(
-        signal,
+        _signal,
         (Level("distinct", "Exponentials"), Level("repeated", "Powers of t"), Level("complex", "Oscillations")),
         "Find the Laplace transform.",
         "F(s) = …",
     ),
-    "inverse_laplace": Exercise(in_s, _POLE_LEVELS, "Find the signal that has this transform.", "f(t) = …"),
+    "inverse_laplace": Exercise(_in_s, _POLE_LEVELS, "Find the signal that has this transform.", "f(t) = …"),
     "inverse_z": Exercise(
-        in_z,
+        _in_z,
         (*root_levels("poles"), Level("delayed", "No factor z above")),
         "Find the sequence that has this transform.",
         "f[k] = …",
     ),
     "realize": Exercise(
-        to_realize,
+        _to_realize,
         (
             _form("controllable", "Controllable form", "controllable canonical"),
             _form("observable", "Observable form", "observable canonical"),

@@ -13,7 +13,7 @@ _TIDY_GAPS = ((3, 8), (5, 8))
 _TIDY_DISTANCES = ((1, 4), (1, 9), (2, 8), (4, 9), (3, 12))
 
 
-def for_root_locus(dice: Dice, level: str) -> Givens:
+def _for_root_locus(dice: Dice, level: str) -> Givens:
     shift = dice.between(0, 3)
     first, top = s + shift, sp.S.One
     if level == "distinct":
@@ -32,7 +32,7 @@ def for_root_locus(dice: Dice, level: str) -> Givens:
     return {"G": typed.fraction(top, factors, s)}
 
 
-def for_steady_state(dice: Dice, level: str) -> Givens:
+def _for_steady_state(dice: Dice, level: str) -> Givens:
     """The bounds on the gain and on the zero keep the closed loop stable."""
     a, b = sorted(dice.several(range(1, 7), 2))
     if level == "parabola":
@@ -44,13 +44,13 @@ def for_steady_state(dice: Dice, level: str) -> Givens:
 
 EXERCISES = {
     "steady_state_error": Exercise(
-        for_steady_state,
+        _for_steady_state,
         tuple(Level(name, f"A {name}") for name in ("step", "ramp", "parabola")),
         "The loop is closed by unit negative feedback. Find the steady-state error.",
         "error = …",
     ),
     "root_locus": Exercise(
-        for_root_locus,
+        _for_root_locus,
         (*root_levels("poles"), Level("zero", "With a zero"), Level("unstable", "An unstable plant")),
         "Sketch the root locus for K > 0. Find its asymptotes, its breakaway points and the gains that are stable.",
         "centroid = …\nbreakaway = …\nstable for …",

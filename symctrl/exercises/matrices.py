@@ -11,11 +11,11 @@ _ORDERS = {"second_order": 2, "third_order": 3, "fourth_order": 4}
 _SIZES = tuple(Level(name, f"{order} by {order}") for name, order in _ORDERS.items())
 
 
-def with_eigenvalues(dice: Dice, level: str) -> Givens:
+def _with_eigenvalues(dice: Dice, level: str) -> Givens:
     return {"A": typed.matrix(spectra.disguised(dice, spectra.jordan_form(dice, level))[0])}
 
 
-def for_powers(dice: Dice, level: str) -> Givens:
+def _for_powers(dice: Dice, level: str) -> Givens:
     values = (-3, -2, -1, 1, 2, 3, 4)
     if level == "singular":
         J = sp.diag(dice.pick(values), spectra.chain_block(0, dice.between(1, 2)))
@@ -24,7 +24,7 @@ def for_powers(dice: Dice, level: str) -> Givens:
     return {"A": typed.matrix(spectra.disguised(dice, J)[0])}
 
 
-def for_jordan(dice: Dice, level: str) -> Givens:
+def _for_jordan(dice: Dice, level: str) -> Givens:
     values = range(-3, 5)
     if level == "chains":
         value = dice.pick(values)
@@ -43,25 +43,25 @@ def _eliminable(dice: Dice, order: int, pivots: tuple[int, ...]) -> sp.Matrix:
     return A
 
 
-def for_elimination(dice: Dice, level: str) -> Givens:
+def _for_elimination(dice: Dice, level: str) -> Givens:
     return {"A": typed.matrix(_eliminable(dice, _ORDERS[level], (-2, -1, 1, 2, 3)))}
 
 
-def for_inverse(dice: Dice, level: str) -> Givens:
+def _for_inverse(dice: Dice, level: str) -> Givens:
     return {"A": typed.matrix(_eliminable(dice, _ORDERS[level], (-1, 1, 1, 2)))}
 
 
 _ENTRIES = "[…, …; …, …]"
 EXERCISES = {
-    "det": Exercise(for_elimination, _SIZES, "Find the determinant.", "det(A) = …"),
-    "inverse": Exercise(for_inverse, _SIZES, "Find the inverse.", f"A^-1 = {_ENTRIES}"),
-    "lu": Exercise(for_elimination, _SIZES, "Factor A = LU, with ones on the diagonal of L.", "L = […]\nU = […]"),
-    "charpoly": Exercise(with_eigenvalues, _LEVELS, "Find the characteristic polynomial.", "det(sI - A) = …"),
+    "det": Exercise(_for_elimination, _SIZES, "Find the determinant.", "det(A) = …"),
+    "inverse": Exercise(_for_inverse, _SIZES, "Find the inverse.", f"A^-1 = {_ENTRIES}"),
+    "lu": Exercise(_for_elimination, _SIZES, "Factor A = LU, with ones on the diagonal of L.", "L = […]\nU = […]"),
+    "charpoly": Exercise(_with_eigenvalues, _LEVELS, "Find the characteristic polynomial.", "det(sI - A) = …"),
     "eigen": Exercise(
-        with_eigenvalues, _LEVELS, "Find the eigenvalues and their eigenvectors.", "λ1 = …, λ2 = …\nv1 = […; …]"
+        _with_eigenvalues, _LEVELS, "Find the eigenvalues and their eigenvectors.", "λ1 = …, λ2 = …\nv1 = […; …]"
     ),
     "jordan": Exercise(
-        for_jordan,
+        _for_jordan,
         (
             *root_levels("eigenvalues")[:2],
             Level("complex", "Complex eigenvalues", "Find the real Jordan form J, and a matrix T with AT = TJ."),
@@ -70,10 +70,10 @@ EXERCISES = {
         "Find the Jordan form J, and a matrix T with AT = TJ.",
         "J = […]\nT = […]",
     ),
-    "resolvent": Exercise(with_eigenvalues, _LEVELS, "Find the inverse of sI - A.", f"(sI - A)^-1 = {_ENTRIES}"),
-    "expm": Exercise(with_eigenvalues, _LEVELS, "Find the transition matrix.", f"e^(At) = {_ENTRIES}"),
+    "resolvent": Exercise(_with_eigenvalues, _LEVELS, "Find the inverse of sI - A.", f"(sI - A)^-1 = {_ENTRIES}"),
+    "expm": Exercise(_with_eigenvalues, _LEVELS, "Find the transition matrix.", f"e^(At) = {_ENTRIES}"),
     "matrix_power": Exercise(
-        for_powers,
+        _for_powers,
         (*_LEVELS, Level("singular", "A zero eigenvalue")),
         "Find a formula for the k-th power of A.",
         f"A^k = {_ENTRIES}",

@@ -28,12 +28,12 @@ def _perhaps_controllable(dice: Dice, level: str) -> Pair:
     return A, B
 
 
-def for_controllability(dice: Dice, level: str) -> Givens:
+def _for_controllability(dice: Dice, level: str) -> Givens:
     A, B = _perhaps_controllable(dice, level)
     return _typed(A=A, B=B)
 
 
-def for_observability(dice: Dice, level: str) -> Givens:
+def _for_observability(dice: Dice, level: str) -> Givens:
     A, B = _perhaps_controllable(dice, level)
     return _typed(A=A.T, C=B.T)
 
@@ -58,12 +58,12 @@ def _to_place(dice: Dice, level: str) -> tuple[sp.Matrix, sp.Matrix, str]:
     return A, B, typed.roots(poles)
 
 
-def for_place(dice: Dice, level: str) -> Givens:
+def _for_place(dice: Dice, level: str) -> Givens:
     A, B, poles = _to_place(dice, level)
     return _typed(A=A, B=B) | {"poles": poles}
 
 
-def for_observer(dice: Dice, level: str) -> Givens:
+def _for_observer(dice: Dice, level: str) -> Givens:
     A, C, poles = _to_place(dice, level)
     return _typed(A=A.T, B=spectra.whole_matrix(dice, A.rows, 1, 1), C=C.T) | {"poles": poles}
 
@@ -76,12 +76,12 @@ def _minimal(dice: Dice, level: str) -> tuple[sp.Matrix, sp.Matrix, sp.Matrix]:
     return A, B, C
 
 
-def model(dice: Dice, level: str) -> Givens:
+def _model(dice: Dice, level: str) -> Givens:
     A, B, C = _minimal(dice, level)
     return _typed(A=A, B=B, C=C)
 
 
-def for_response(dice: Dice, level: str) -> Givens:
+def _for_response(dice: Dice, level: str) -> Givens:
     A, B, C = _minimal(dice, level)
     require(all(entry.is_Integer for entry in A.inv() * B))  # the state in which a step leaves it
     x0 = spectra.whole_matrix(dice, A.rows, 1, 2)
@@ -97,11 +97,13 @@ def _structure(make: Callable[[Dice, str], Givens], word: str) -> Exercise:
 
 _POLES = (*root_levels("poles"), THIRD_ORDER)
 EXERCISES = {
-    "transfer_function": Exercise(model, _POLES, "Find the transfer function.", "G(s) = …"),
-    "weighting": Exercise(model, _POLES, "Find the impulse response.", "h(t) = …"),
-    "response": Exercise(for_response, _POLES[:3], "Find the output.", "y(t) = …"),
-    "controllability": _structure(for_controllability, "controllable"),
-    "observability": _structure(for_observability, "observable"),
-    "place": Exercise(for_place, _POLES, "Find the gain K of u = -Kx that gives these poles.", "K = […, …]"),
-    "observer": Exercise(for_observer, _POLES, "Find the observer gain L that gives A - LC these poles.", "L = […; …]"),
+    "transfer_function": Exercise(_model, _POLES, "Find the transfer function.", "G(s) = …"),
+    "weighting": Exercise(_model, _POLES, "Find the impulse response.", "h(t) = …"),
+    "response": Exercise(_for_response, _POLES[:3], "Find the output.", "y(t) = …"),
+    "controllability": _structure(_for_controllability, "controllable"),
+    "observability": _structure(_for_observability, "observable"),
+    "place": Exercise(_for_place, _POLES, "Find the gain K of u = -Kx that gives these poles.", "K = […, …]"),
+    "observer": Exercise(
+        _for_observer, _POLES, "Find the observer gain L that gives A - LC these poles.", "L = […; …]"
+    ),
 }

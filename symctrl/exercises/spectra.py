@@ -7,8 +7,8 @@ import sympy as sp
 
 from symctrl.exercises.dice import Dice, require
 
-LARGEST = 9
-MOSTLY_STABLE = (-5, -4, -3, -2, -1, 0, 1, 2)
+_LARGEST = 9
+_MOSTLY_STABLE = (-5, -4, -3, -2, -1, 0, 1, 2)
 STABLE = (-5, -4, -3, -2, -1)
 PAIRS = tuple((sigma, omega) for sigma in (-3, -2, -1, 0, 1) for omega in (1, 2, 3))
 STABLE_PAIRS = tuple(pair for pair in PAIRS if pair[0] < 0)
@@ -20,14 +20,14 @@ def chain_block(value: Any, size: int) -> sp.Matrix:
     return sp.Matrix(size, size, lambda i, j: value if i == j else int(j == i + 1))
 
 
-def turning_block(sigma: Any, omega: Any) -> sp.Matrix:
+def _turning_block(sigma: Any, omega: Any) -> sp.Matrix:
     return sp.Matrix([[sigma, omega], [-omega, sigma]])
 
 
 def jordan_form(
     dice: Dice,
     kind: str,
-    values: Sequence[Any] = MOSTLY_STABLE,
+    values: Sequence[Any] = _MOSTLY_STABLE,
     pairs: Sequence[tuple[Any, Any]] = PAIRS,
     order: int = 0,
 ) -> sp.Matrix:
@@ -37,7 +37,7 @@ def jordan_form(
     first, second, *others = dice.several(values, order or 2)
     if kind == "distinct":
         return sp.diag(first, second, *others)
-    return sp.diag(chain_block(first, 2) if kind == "repeated" else turning_block(*dice.pick(pairs)), *others)
+    return sp.diag(chain_block(first, 2) if kind == "repeated" else _turning_block(*dice.pick(pairs)), *others)
 
 
 def unimodular(dice: Dice, order: int) -> sp.Matrix:
@@ -50,7 +50,7 @@ def unimodular(dice: Dice, order: int) -> sp.Matrix:
     return T
 
 
-def small(*matrices: sp.Matrix, largest: int = LARGEST) -> bool:
+def small(*matrices: sp.Matrix, largest: int = _LARGEST) -> bool:
     return all(abs(entry) <= largest for matrix in matrices for entry in matrix)
 
 

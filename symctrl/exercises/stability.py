@@ -13,7 +13,7 @@ _INSIDE = tuple(sp.Rational(n, d) for d in (2, 3, 4) for n in range(1 - d, d) if
 _OUTSIDE = (sp.S(2), sp.S(-2), sp.Rational(3, 2), sp.Rational(-3, 2))
 
 
-def for_eigenvalues(dice: Dice, level: str) -> Givens:
+def _for_eigenvalues(dice: Dice, level: str) -> Givens:
     if level == "repeated":  # on the boundary, where the Jordan blocks decide
         J = sp.diag(dice.pick((sp.zeros(2), spectra.chain_block(0, 2))), dice.between(-3, -1))
     else:
@@ -21,7 +21,7 @@ def for_eigenvalues(dice: Dice, level: str) -> Givens:
     return {"A": typed.matrix(spectra.disguised(dice, J)[0])}
 
 
-def for_routh(dice: Dice, level: str) -> Givens:
+def _for_routh(dice: Dice, level: str) -> Givens:
     if level == "gain":
         roots = dice.several((1, 0, 0, -1, -1, -2, -2, -3, -4, -5, -6), 3)
         p = sp.Poly(sp.Mul(*(s - root for root in roots)), s)
@@ -42,7 +42,7 @@ def _with_sign(number: sp.Expr) -> str:
     return f" {'-' if number < 0 else '+'} {abs(number)}" if number else ""
 
 
-def for_jury(dice: Dice, level: str) -> Givens:
+def _for_jury(dice: Dice, level: str) -> Givens:
     if level == "gain":
         first, second = dice.several((sp.S(1), sp.S(0), *_INSIDE), 2)
         _, p = sp.Poly((z - first) * (z - second), z).clear_denoms()
@@ -65,7 +65,7 @@ def _is_regular(row: list[sp.Expr]) -> bool:
     return bool(row[0])
 
 
-def for_lyapunov(dice: Dice, level: str) -> Givens:
+def _for_lyapunov(dice: Dice, level: str) -> Givens:
     if level == "discrete":
         return _discrete_lyapunov(dice)
     # P A = S - Q/2 with any skew S solves the equation, and P has as many negative signs as A has unstable modes.
@@ -96,13 +96,13 @@ def _discrete_lyapunov(dice: Dice) -> Givens:
 _GAIN = Level("gain", "A range of K", "For which K is the polynomial stable?")
 EXERCISES = {
     "stability": Exercise(
-        for_eigenvalues,
+        _for_eigenvalues,
         root_levels("eigenvalues"),
         "Is the system asymptotically stable, marginally stable or unstable?",
         "λ1 = …, λ2 = …\nThe system is …",
     ),
     "routh": Exercise(
-        for_routh,
+        _for_routh,
         (
             Level("regular", "A regular array"),
             Level("zero_pivot", "A zero pivot"),
@@ -113,13 +113,13 @@ EXERCISES = {
         "Rows such as s^3: 1 4, if you like.\nThen a conclusion: stable, rhp = …, or a range of K.",
     ),
     "jury": Exercise(
-        for_jury,
+        _for_jury,
         (Level("second_order", "Second order"), THIRD_ORDER, Level("on_circle", "A root on the circle"), _GAIN),
         "Are all roots inside the unit circle? How many are outside it?",
         "A conclusion: stable, outside = …, or a range of K.",
     ),
     "lyapunov": Exercise(
-        for_lyapunov,
+        _for_lyapunov,
         (
             Level("stable", "A stable system"),
             Level("unstable", "An unstable system"),

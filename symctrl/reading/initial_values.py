@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -17,7 +19,8 @@ from symctrl.reading.build import Builder
 from symctrl.reading.equations import INPUT, OUTPUT
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
-from symctrl.reading.scope import spelling_key
+from symctrl.reading.scope import Scope, spelling_key
+from symctrl.reading.syntax.tree import Tree
 from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
@@ -33,38 +36,38 @@ def read_initial(
 
     `output` is a further name of a signal. With a `time`, conditions that belong to the other time are refused.
     """
-
-    def read(text: Text) -> tuple[dict[tuple[str, int], sp.Expr], Node]:
-        names = {
-            spelling_key(word)
-            for word in text.words()
-            if OUTPUT.match(word) or INPUT.match(word) or spelling_key(word) in ("x", output)
-        }
-        starts = [a for a, b in zip(text.tokens, text.tokens[1:], strict=False) if b.is_sign("(", "[", "'")]
-        scope = reader.scope.but(functions=dict.fromkeys(names & {spelling_key(t.text) for t in starts}, _as_value))
-        scope = scope.but(time=time)
-        tree = text.formula(scope)
-        builder, values = Builder(text.source, scope), dict[tuple[str, int], sp.Expr]()
-        for line in tree.children if tree.kind == "list" else [tree]:
-            if line.kind != "relation" or set(line.text.split()) != {"="}:
-                raise builder.fail("write initial conditions as y(0)=1, y'(0)=0, or as y[0]=1, y[1]=0.", line)
-            for side in line.children[:-1]:
-                name = side.text.rstrip("'")
-                instant = builder.scalar(side.children[0]) if side.kind == "call" and scope.defines(name) else sp.nan
-                if not instant.is_Integer or (instant != 0 and name != side.text) or abs(instant) > limits.DEGREE:
-                    raise builder.fail("this should be a value such as y(0), y'(0) or y[1].", side)
-                if time is not None and (name != side.text if time.discrete else instant != 0):
-                    wanted = "samples such as y[0] or y[-1]" if time.discrete else "values at t = 0, such as y'(0)"
-                    raise builder.fail(f"the initial conditions must be {wanted}.", side)
-                key = spelling_key(name), len(side.text) - len(name) + int(instant)
-                value = builder.value(line.children[-1])
-                if values.setdefault(key, value) != value:
-                    raise builder.fail("this is given twice, with different values.", side)
-        return values, as_written(tree, scope)
-
-    values, shown = reader.text("initial", re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", given), read)
+    from_zero = re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", given)
+    values, shown = reader.text("initial", from_zero, partial(_conditions, reader.scope.but(time=time), output))
     reader.shown.append(Chain(shown))
     return values
+
+
+def _conditions(scope: Scope, output: str, text: Text) -> tuple[dict[tuple[str, int], sp.Expr], Node]:
+    called = {spelling_key(word.text) for word, after in pairwise(text.tokens) if after.is_sign("(", "[", "'")}
+    names = [name for name in called if OUTPUT.match(name) or INPUT.match(name) or name in ("x", output)]
+    scope = scope.but(functions=dict.fromkeys(names, _as_value))
+    tree = text.formula(scope)
+    builder, values = Builder(text.source, scope), dict[tuple[str, int], sp.Expr]()
+    for line in tree.children if tree.kind == "list" else [tree]:
+        if line.kind != "relation" or set(line.text.split()) != {"="}:
+            raise builder.fail("write initial conditions as y(0)=1, y'(0)=0, or as y[0]=1, y[1]=0.", line)
+        for side in line.children[:-1]:
+            key, value = _key(builder, side), builder.value(line.children[-1])
+            if values.setdefault(key, value) != value:
+                raise builder.fail("this is given twice, with different values.", side)
+    return values, as_written(tree, scope)
+
+
+def _key(builder: Builder, side: Tree) -> tuple[str, int]:
+    name, time = side.text.rstrip("'"), builder.scope.time
+    primes = len(side.text) - len(name)
+    instant = builder.scalar(side.children[0]) if side.kind == "call" and builder.scope.defines(name) else sp.nan
+    if not instant.is_Integer or (instant != 0 and primes) or abs(instant) > limits.DEGREE:
+        raise builder.fail("this should be a value such as y(0), y'(0) or y[1].", side)
+    if time is not None and (primes if time.discrete else instant != 0):
+        wanted = "samples such as y[0] or y[-1]" if time.discrete else "values at t = 0, such as y'(0)"
+        raise builder.fail(f"the initial conditions must be {wanted}.", side)
+    return spelling_key(name), primes + int(instant)
 
 
 def read_initial_values(reader: Reader, given: Any, problem: InitialValueProblem) -> dict[int, sp.Expr]:

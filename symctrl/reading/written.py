@@ -42,14 +42,27 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
             return show.Call("degrees", parts)
         case "prime":
             return show.Call("prime", parts)
-        case "derivative":
-            return show.Derivative(parts[0], sp.Symbol(tree.text[0]), len(tree.text))
         case "call":
             return _call(tree.text, parts, scope)
         case "matrix":
             return _matrix(parts)
         case "row":
             return show.Grid((parts,))
+        case "at" | "total" | "integral" | "series" | "derivative" | "partial" | "between":
+            return _operator(tree, parts, scope)
+        case "interval":
+            return show.Call(tree.text, parts)
+        case "relation":
+            return show.Infix(parts, tuple(_SIGNS.get(sign, sign) for sign in tree.text.split()))
+    whole = show.joined(_SIGNS.get(tree.kind, tree.kind), *parts)
+    return show.Group(whole) if tree.text == "(" else whole
+
+
+def _operator(tree: Tree, parts: tuple[show.Node, ...], scope: Scope) -> show.Node:
+    """A sign of calculus."""
+    match tree.kind:
+        case "derivative":
+            return show.Derivative(parts[0], sp.Symbol(tree.text[0]), len(tree.text))
         case "at":
             variable, point = tree.children[1].children
             return show.At(parts[0], sp.Symbol(variable.text), as_written(point, scope))
@@ -61,14 +74,7 @@ def as_written(tree: Tree, scope: Scope) -> show.Node:
             return show.Total(parts[0], show.equal(parts[1], parts[2]), parts[3])
         case "partial":
             return show.Derivative(parts[0], sp.Symbol(tree.children[1].text or "x"))
-        case "between":
-            return show.Infix((show.Group(parts[0]), parts[1], parts[2]), ("from", "to"))
-        case "interval":
-            return show.Call(tree.text, parts)
-        case "relation":
-            return show.Infix(parts, tuple(_SIGNS.get(sign, sign) for sign in tree.text.split()))
-    whole = show.joined(_SIGNS.get(tree.kind, tree.kind), *parts)
-    return show.Group(whole) if tree.text == "(" else whole
+    return show.Infix((show.Group(parts[0]), parts[1], parts[2]), ("from", "to"))
 
 
 def _call(function: str, arguments: tuple[show.Node, ...], scope: Scope) -> show.Node:

@@ -30,18 +30,18 @@ class _Printer(StrPrinter):
         return f"CRootOf({self._print(expr.poly.as_expr(sp.Symbol('x')))}, {expr.index})"
 
 
-def plain_value(value: Any) -> Any:
+def _plain_value(value: Any) -> Any:
     """Expressions become strings in sympy's syntax, and matrices lists of rows."""
     if isinstance(value, sp.MatrixBase):
-        return [[plain_value(entry) for entry in row] for row in value.tolist()]
+        return [[_plain_value(entry) for entry in row] for row in value.tolist()]
     if isinstance(value, sp.Basic):
         return _Printer({"order": "none" if value.has(sp.CRootOf) else None}).doprint(value)
     if isinstance(value, (tuple, list)):
-        return [plain_value(item) for item in value]
+        return [_plain_value(item) for item in value]
     if isinstance(value, dict):
-        return {str(key): plain_value(item) for key, item in value.items()}
+        return {str(key): _plain_value(item) for key, item in value.items()}
     if is_dataclass(value):
-        return {field.name: plain_value(getattr(value, field.name)) for field in fields(value)}
+        return {field.name: _plain_value(getattr(value, field.name)) for field in fields(value)}
     return value
 
 
@@ -60,9 +60,9 @@ def of_derivation(derivation: Derivation, notation: Notation) -> dict[str, Any]:
         "version": VERSION,
         "task": derivation.task,
         "method": derivation.method,
-        "given": plain_value(dict(derivation.given)),
-        "results": plain_value(derivation.results),
-        "assumptions": plain_value(derivation.assumptions),
+        "given": _plain_value(dict(derivation.given)),
+        "results": _plain_value(derivation.results),
+        "assumptions": _plain_value(derivation.assumptions),
         "notes": list(derivation.notes),
         "verified": derivation.verify(),
         "steps": [] if notation.detail == "answer" else [of_step(step, notation) for step in derivation.steps],
@@ -85,7 +85,7 @@ def of_verdict(verdict: Verdict, notation: Notation) -> dict[str, Any]:
     return {
         "version": VERSION,
         "task": verdict.task,
-        "given": plain_value(dict(verdict.given)),
+        "given": _plain_value(dict(verdict.given)),
         "correct": verdict.correct,
         "first_error": verdict.first_error,
         "finished": verdict.finished,

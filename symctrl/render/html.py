@@ -42,7 +42,9 @@ class HtmlWriter(Writer):
         return _WIDTH - 1.8 * depth
 
     def paragraph(self, run: Run, depth: int) -> str:
-        return f"<p>{''.join(escape(p) if isinstance(p, str) else f'<math>{mathml(p)}</math>' for p in run)}</p>"
+        parts = (escape(part) if isinstance(part, str) else f"<math>{mathml(part)}</math>" for part in run)
+        text = "".join(parts).replace(" ✓", "&#160;✓")  # it must not stand on a line alone
+        return f"<p>{text}</p>"
 
     def display(self, groups: list[list[Line]], depth: int) -> str:
         tables = []

@@ -27,6 +27,11 @@ _TEXT = {
 }
 _LONGEST_WORD = 24  # beyond which TeX is told where it may break
 _HARMLESS = re.compile(rf"(?:[A-Za-z0-9.:;()']{{0,{_LONGEST_WORD - 1}}},? )*[A-Za-z0-9.:;()']{{0,{_LONGEST_WORD}}}")
+_CHARACTER = re.compile(r".[\u0300-\u036f]*", re.DOTALL)
+_MATH_ACCENTS = dict(zip("\u0302\u0303\u0304\u0305\u0307\u0308", "hat tilde bar bar dot ddot".split(), strict=True))
+_TEXT_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0305\u0306\u0307\u0308\u030c\u0323\u0326", "`'^~==u.\"vdc", strict=True)
+)
 _MISSING_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 
@@ -36,19 +41,36 @@ def escape(text: str) -> str:
         return text
     parts = []
     run = 0
-    for character in unicodedata.normalize("NFC", text):
+    for character in _CHARACTER.findall(unicodedata.normalize("NFC", text)):
         run = 0 if character.isspace() else run + 1
         if run > _LONGEST_WORD and run % 4 == 0:
             parts.append(r"\allowbreak{}")
-        if character in _TEXT:
-            parts.append(_TEXT[character])
-        elif character in SYMBOLS:
-            parts.append(f"${SYMBOLS[character]}$")
-        elif character.isspace():
-            parts.append(" ")
-        elif character.isprintable() and ord(character) < 0x17F and character not in _MISSING_IN_T1:
-            parts.append(character)
-        else:
-            parts.append(f"{{[}}U+{ord(character):04X}{{]}}")
+        parts.append(_character(character))
     escaped = "".join(parts).replace(r" $\checkmark$", r"~$\checkmark$")
     return re.sub(r"(?<=[-,])(?=[-,])", "{}", escaped)
+
+
+def _character(character: str) -> str:
+    """One with its combining marks. What TeX cannot set is shown by its number."""
+    if character in _TEXT:
+        return _TEXT[character]
+    if character in SYMBOLS:
+        return f"${SYMBOLS[character]}$"
+    if character.isspace():
+        return " "
+    if len(character) == 1 and character.isprintable() and character < "\u017f" and character not in _MISSING_IN_T1:
+        return character
+    if accented := _accented(*unicodedata.normalize("NFD", character)):
+        return accented
+    return f"{{[}}U+{ord(character):04X}{{]}}" if len(character) == 1 else "".join(map(_character, character))
+
+
+def _accented(letter: str, *marks: str) -> str | None:
+    is_greek = letter in GREEK.values()
+    accents = _MATH_ACCENTS if is_greek else _TEXT_ACCENTS
+    if not marks or not (is_greek or (letter.isascii() and letter.isalpha())) or not set(marks) <= accents.keys():
+        return None
+    code = SYMBOLS.get(letter, letter)
+    for mark in marks:
+        code = f"\\{accents[mark]}{{{code}}}"
+    return f"${code}$" if is_greek else code

@@ -12,7 +12,7 @@ CHOICES = {
     "brackets": ("square", "round"),
     "index": ("k", "n"),
 }
-MOST_DIGITS = 50
+_MOST_DIGITS = 50
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ class Notation:
             if name in CHOICES and value not in CHOICES[name]:
                 raise SymctrlError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}.")
         notation = cls(**options)
-        if not isinstance(notation.digits, int) or not 1 <= notation.digits <= MOST_DIGITS:
-            raise SymctrlError(f"digits must be a whole number from 1 to {MOST_DIGITS}.")
+        if not isinstance(notation.digits, int) or not 1 <= notation.digits <= _MOST_DIGITS:
+            raise SymctrlError(f"digits must be a whole number from 1 to {_MOST_DIGITS}.")
         if not isinstance(notation.width, int) or notation.width < 40:
             raise SymctrlError("width must be a whole number of at least 40.")
         return notation

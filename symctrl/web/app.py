@@ -23,7 +23,7 @@ from symctrl.web.query import Keys, Query, read_query
 from symctrl.workers import Failure
 
 REQUEST_BYTES = 1_000_000
-READING_SECONDS = 5.0
+_READING_SECONDS = 5.0
 _TEX_RUNS = 2
 _STATUSES = {"refused": 400, "time": 422, "memory": 422, "fault": 500}
 _MEDIA = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -83,7 +83,7 @@ async def _download(pool: Pool, tex_turns: asyncio.Semaphore, request: Request) 
 
 
 async def _run(pool: Pool, job: Callable[[Query], Any], query: Query, request: Request) -> Any:
-    seconds = min(pool.seconds, READING_SECONDS) if job is page.reading else pool.seconds
+    seconds = min(pool.seconds, _READING_SECONDS) if job is page.reading else pool.seconds
     result = await pool.run(job, query, seconds, request.is_disconnected)
     if not isinstance(result, Failure):
         return result

@@ -13,7 +13,7 @@ from symctrl.render.document import remarks_on
 from symctrl.render.html import HtmlWriter
 from symctrl.render.notation import Notation
 
-NARROWEST, WIDEST = 27, 46  # below that, a formula reads better scrolled than broken
+_NARROWEST, WIDEST = 27, 46  # below that, a formula reads better scrolled than broken
 _INDENT = 1.5
 _INLINE = 19  # a formula this long still fits into a sentence on a phone
 
@@ -23,7 +23,7 @@ class PageWriter(HtmlWriter):
 
     def __init__(self, style: Style, width: int = WIDEST) -> None:
         super().__init__(Notation(), style)
-        self.width = min(max(width, NARROWEST), WIDEST)
+        self.width = min(max(width, _NARROWEST), WIDEST)
         self.longest_inline = max(self.longest_inline, _INLINE / self.width)
         self.postponed: list[Callable[[], str]] = []
 

@@ -27,7 +27,7 @@ BRACKET_FUNCTIONS = {
     **{"real": "re", "imag": "im", "blkdiag": "blkdiag"},
     **{"piecewise": "cases", "rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
 }
-EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}
+_EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}
 STEPS = {"u", "H", "sigma", "theta", "u_s", "us", "epsilon"}
 IMPULSES = {"delta"}
 CONSTANTS = {"pi", "Pi", "oo", "inf", "Inf", "infinity", "Infinity"}
@@ -74,4 +74,4 @@ def builtin(word: str, bracket: bool) -> str | None:
     found = FUNCTIONS.get(word.lower())
     if found or not bracket:
         return found
-    return EXACT_FUNCTIONS.get(word) or (None if word.isupper() else BRACKET_FUNCTIONS.get(word.lower()))
+    return _EXACT_FUNCTIONS.get(word) or (None if word.isupper() else BRACKET_FUNCTIONS.get(word.lower()))

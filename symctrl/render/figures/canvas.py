@@ -8,8 +8,8 @@ from symctrl.derivation.blocks import Prose
 from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel
 from symctrl.render.figures import ticks
 
-COLORS = ("1F5FA8", "C8502A", "2E8B57", "8250A8", "A8801F", "1F98A8")
-LETTER, LINE, GAP = 0.15, 0.34, 0.12  # a letter's width, a label's height, and its distance from its point
+_COLORS = ("1F5FA8", "C8502A", "2E8B57", "8250A8", "A8801F", "1F98A8")
+LETTER, _LINE, GAP = 0.15, 0.34, 0.12  # a letter's width, a label's height, and its distance from its point
 _SIDES = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0))
 _TALLEST, _LOW = 8.5, 6.2  # the heights of a panel with equal scales: a lone one with curves, and any other
 _UNSEEN = 0.004  # a bend that is smaller does not show
@@ -110,8 +110,8 @@ def _along(run: Sequence[XY]) -> Iterator[XY]:
 
 
 def _beside(place: XY, width: float, side: tuple[int, int]) -> Rectangle:
-    x, y = place[0] + side[0] * (GAP + width / 2), place[1] + side[1] * (GAP + LINE / 2)
-    return x - width / 2, y - LINE / 2, x + width / 2, y + LINE / 2
+    x, y = place[0] + side[0] * (GAP + width / 2), place[1] + side[1] * (GAP + _LINE / 2)
+    return x - width / 2, y - _LINE / 2, x + width / 2, y + _LINE / 2
 
 
 def _thinned(run: list[XY]) -> list[XY]:
@@ -138,4 +138,4 @@ def legend_of(panel: Panel) -> list[tuple[Prose, Curve]]:
 
 
 def color_of(curve: Curve) -> str:
-    return "8A8A8A" if curve.style == "guide" else COLORS[curve.color % len(COLORS)]
+    return "8A8A8A" if curve.style == "guide" else _COLORS[curve.color % len(_COLORS)]

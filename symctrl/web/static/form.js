@@ -121,9 +121,15 @@ export class Form {
   #size({ key, way }) {
     if (way) return SHORT.has(key) ? ".third" : "";
     const listed = this.task.fields.filter((field) => !field.way && !field.flag);
-    const paired = this.ways.length ? listed : listed.length > 3 ? listed.slice(1) : [];
-    const place = paired.findIndex((field) => field.key === key);
-    return place >= 0 && place < paired.length - (paired.length % 2) ? ".half" : "";
+    if (!this.ways.length && listed.length <= 3) return "";
+    const paired = this.ways.length ? listed : listed.slice(1);
+    const runs = [[]]; // a checkbox takes a line of its own, so no pair reaches across one
+    for (const field of this.task.fields) {
+      if (field.flag) runs.push([]);
+      else if (paired.includes(field)) runs.at(-1).push(field.key);
+    }
+    const run = runs.find((keys) => keys.includes(key)) ?? [];
+    return run.includes(key) && run.indexOf(key) < run.length - (run.length % 2) ? ".half" : "";
   }
 
   #adder() {

@@ -44,3 +44,10 @@ def test_whatever_a_writer_typed_stays_text():
         "x = " + "9" * 300,
     ]
     assert_compiles(formats.file_text(symctrl.check("inverse_laplace", F="1/(s+1)", work=work), "latex"))
+
+
+def test_accents_and_dashes_in_text_are_set():
+    source = formats.file_text(symctrl.check(work=["x̂ = 1 – Ā", "θ̇ = ẋ + B̄ (Ștefan Nguyễn)"]), "latex")
+    assert all(code in source for code in (r"\^{x}", r"$\dot{\theta}$", r"\.{x}", r"\={B}", r"\textendash"))
+    assert "U+" not in source
+    assert_compiles(source)

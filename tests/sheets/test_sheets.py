@@ -13,7 +13,7 @@ from symctrl.sheets.pool import Job, run_jobs
 from symctrl.sheets.sheet import read_sheet
 from symctrl.workers import Failure
 
-SHEET = Path(__file__).parent / "data" / "sheet_version_1.yaml"
+SHEET = Path(__file__).parents[1] / "data" / "sheet_version_1.yaml"
 TEXT = SHEET.read_text("utf-8")
 TITLE = "Übung 3 – 100% & more_\\ <b> #1"
 SHORT = "problems:\n  - task: eigen\n    A: [0 1; -2 -3]\n  - title: =Gain\n    task: routh\n    p: s + K\n"
