@@ -15,7 +15,7 @@ import symctrl
 from symctrl.algebra.systems import expressions
 from symctrl.exercises.catalog import EXERCISES
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 LEVELS = [(task, level.name) for task, exercise in EXERCISES.items() for level in exercise.levels]
 ROOT_KINDS = ("distinct", "repeated", "complex")
 s, z = sp.symbols("s z")
