@@ -1,5 +1,6 @@
 """Our quick fractions give exactly what sympy's give."""
 
+import math
 import operator
 import random
 
@@ -8,8 +9,10 @@ import sympy as sp
 
 from symctrl.algebra.field import factored
 from symctrl.algebra.fractions import fractions_in
+from symctrl.algebra.surd_fractions import surd_factor_list
 
 a, b, c = SYMBOLS = sp.symbols("a b c")
+ROOT = sp.sqrt(2)
 FACTORS = [2, -3, a, b**2, a + b, a - b, 2 * a * c - 1, a**2 + b * c + 1, b**2 - 4 * a * c, a**3 - c, 6 * a + 4]
 
 
@@ -31,3 +34,12 @@ def test_no_product_is_taken_for_irreducible():
     for _ in range(60):
         expr = sp.expand(product(source) * product(source))
         assert sorted(factored(expr)[1].values()) == sorted(power for _, power in sp.factor_list(expr, *SYMBOLS)[1])
+
+
+@pytest.mark.parametrize("factors", [[a**2 - 2 * b**2, a + 1], [a**2 + b**2 + 1, a - ROOT * b], [a * b + ROOT, b + 3]])
+def test_factors_over_surds_are_those_of_sympy(factors):
+    ring, *_ = sp.ring((a, b), sp.QQ.algebraic_field(ROOT))
+    poly = ring.from_expr(ROOT) * ring.from_expr(factors[0]) * ring.from_expr(factors[1]) ** 2
+    scale, found = surd_factor_list(poly)
+    assert dict(found) == {factor.monic(): power for factor, power in poly.factor_list()[1]}
+    assert scale * math.prod(factor**power for factor, power in found) == poly

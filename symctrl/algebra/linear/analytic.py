@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from math import factorial
 
 import sympy as sp
+from sympy.functions.elementary.hyperbolic import InverseHyperbolicFunction
+from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, is_rational_in, tidy
@@ -15,6 +17,8 @@ from symctrl.algebra.rational import series_quotient
 from symctrl.errors import SymctrlError
 
 x = sp.Symbol("x")
+
+_JUMP = 1e-9  # across a cut, these functions jump by far more
 
 
 class Spectrum:
@@ -62,9 +66,7 @@ class Spectrum:
         if pole.kind == "real":
             self._mind_branches(pole)
         elif pole.is_complex and pole.is_explicit:
-            for branch in self._branches():
-                if sp.expand(branch.args[0].xreplace({x: pole.value})).is_negative:
-                    raise SymctrlError(f"{branch} has no principal value here: {pole.value} lies on its branch cut.")
+            self._avoid_cuts(pole)
         values = []
         for order in range(self.A.indices[pole.factor]):
             value = self._term(order).xreplace({x: pole.value})
@@ -91,7 +93,24 @@ class Spectrum:
                 )
             if 1 in signs and -1 in signs:
                 self.premises.positive(argument)
+            elif isinstance(branch, sp.log) and signs != {0}:
+                self.premises.nonzero(argument)
             self.is_complex |= 1 not in signs and -1 in signs
+
+    def _avoid_cuts(self, pole: Pole) -> None:
+        """On a branch cut, the members of a complex pair would not get conjugate values."""
+        on_cut = []
+        for branch in self._branches():
+            argument = sp.expand(branch.args[0].xreplace({x: pole.value}))
+            on_cut += [branch] if argument.is_negative else []
+            if argument.free_symbols and isinstance(branch, sp.log):
+                self.premises.nonzero(sp.expand(argument * argument.xreplace({sp.I: -sp.I})))
+        for inverse in self.f.atoms(InverseTrigonometricFunction, InverseHyperbolicFunction):
+            upper, lower = (inverse.xreplace({x: value}) for value in (pole.value, pole.value.xreplace({sp.I: -sp.I})))
+            if inverse.has(x) and upper.is_number and not upper.has(sp.oo, -sp.oo, sp.zoo):
+                on_cut += [inverse] if abs(complex(upper).conjugate() - complex(lower)) > _JUMP else []
+        if on_cut:
+            raise SymctrlError(f"{on_cut[0]} has no principal value here: {pole.value} lies on its branch cut.")
 
     def _undefined(self, pole: Pole, order: int) -> SymctrlError:
         what = "the derivatives that its Jordan block needs do" if order else "f does"

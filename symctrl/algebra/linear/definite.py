@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symctrl.algebra import exact
-from symctrl.algebra.criteria.conditions import all_positive
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts, Signs
 from symctrl.algebra.field import Field
 
@@ -60,5 +60,4 @@ def principal_minors(Q: sp.ImmutableMatrix) -> list[tuple[str, int, sp.Expr]]:
 
 
 def definite_when(minors: Sequence[sp.Expr], facts: Facts) -> bool | Boolean:
-    condition = all_positive(minors, facts)
-    return bool(condition) if condition in (sp.true, sp.false) else condition
+    return as_verdict(all_positive(minors, facts))

@@ -6,6 +6,7 @@ from functools import cmp_to_key, partial
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.algebra.exact import determinant
 from symctrl.algebra.factors import in_falling_order
 from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
@@ -75,8 +76,7 @@ def diagonalizable_when(A: Square) -> bool | Boolean:
                 exceptions.append(
                     sp.Or(branch.condition.negated, verdict) if general else sp.And(branch.condition, verdict)
                 )
-    condition = (sp.And if general else sp.Or)(*exceptions)
-    return bool(condition) if condition in (sp.true, sp.false) else condition
+    return as_verdict(sp.And(*exceptions) if general else sp.Or(*exceptions))
 
 
 def falling_squares(poles: list[Pole], premises: Premises) -> list[Pole]:

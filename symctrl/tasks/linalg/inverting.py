@@ -51,4 +51,4 @@ def reciprocal_node(value: sp.Expr) -> Node:
 def take_invertible(work: Work, value: sp.Expr) -> None:
     """A function of s or z that is not zero throughout needs no assumption."""
     if not value.has(s, z):
-        work.nonzero(exact.without_unit_circle(value))
+        work.nonzero(exact.without_unit_circle(value) or value)

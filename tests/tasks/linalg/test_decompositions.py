@@ -116,3 +116,10 @@ def test_one_slip_is_blamed_once(task, given, work, statuses):
 @pytest.mark.parametrize(("task", "given", "answer"), [("svd", {"A": "[1 2; 3 4]"}, "[5.465 0; 0 0.366]")])
 def test_unclear_answers_are_not_called_wrong(task, given, answer):
     assert symctrl.check(task, answer=answer, **given).correct is None
+
+
+@pytest.mark.parametrize(("task", "A"), [("svd", "[a 1; 0 a]"), ("spectral", "[1 a; a 0]")])
+def test_what_unit_vectors_divide_by_is_said_without_roots(task, A):
+    derivation = symctrl.solve(task, A)
+    assert derivation.assumptions == (sp.Ne(a, 0),)
+    assert derivation.verify()

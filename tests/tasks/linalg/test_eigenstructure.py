@@ -75,3 +75,10 @@ def test_the_steps_take_the_blocks_from_ranks():
 )
 def test_mistake_is_named(words, task, given, work):
     assert_last_line_is_named(task, given, work, words)
+
+
+@pytest.mark.parametrize(("matrix", "condition"), [("[a, -a; a, -a]", "a = 0"), ("[1 1; 0 a]", "a ≠ 1")])
+@pytest.mark.parametrize("form", ["text", "latex"])
+def test_a_condition_for_being_diagonalizable_reads_as_one(matrix, condition, form):
+    assert_reads(symctrl.eigen(matrix), "in general the matrix is", "Answer", f"diagonalizable only for {condition}")
+    assert reads_back("eigen", form, A=matrix)

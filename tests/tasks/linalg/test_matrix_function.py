@@ -59,3 +59,15 @@ def test_typical_mistakes_are_named(task, given, answer, words):
     verdict = symctrl.check(task, answer=answer, **given)
     assert verdict.correct is False, str(verdict)
     assert words in " ".join(str(verdict).split())
+
+
+def test_a_logarithm_needs_eigenvalues_other_than_zero():
+    a, w = sp.symbols("a w")
+    assert sp.Ne(a, 0) in symctrl.matrix_function("[a 0; 0 2]", f="log(x)", assume="a >= 0").assumptions
+    assert sp.Ne(w, 0) in symctrl.matrix_function("[0 w; -w 0]", f="log(x)").assumptions
+
+
+def test_a_pair_on_the_cut_of_an_inverse_function_is_refused():
+    assert_refused("matrix_function", {"A": "[0 2; -2 0]", "f": "atan(x)"}, "branch cut")
+    inside = np.array([[0, 0.5], [-0.5, 0]])
+    assert_entries_close(symctrl.matrix_function(inside, f="atan(x)").result, scipy.linalg.funm(inside, np.arctan))

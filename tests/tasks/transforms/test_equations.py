@@ -118,3 +118,8 @@ def test_a_slip_in_the_transformed_equation_is_blamed_once():
 
 def test_a_minus_sign_ahead_of_a_function_is_no_bullet():
     assert symctrl.check("solve_ode", equation="y'' + y = 1", work="y(t) = 1\n    - cos(t)").correct is True
+
+
+def test_the_forcing_term_does_not_take_the_letter_of_a_parameter():
+    text = str(symctrl.solve_ode("L y' + R y = V"))
+    assert "W(s)" in text and "R(s)" not in text
