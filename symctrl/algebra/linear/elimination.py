@@ -14,7 +14,7 @@ from symctrl.algebra.matrices import from_columns, from_rows, nullspace, whole_s
 
 Rows: TypeAlias = tuple[Sequence[Element], ...]
 # Picks one of the nonzero entries that could be the pivot, by its position among them.
-Choice: TypeAlias = Callable[[Sequence[Element]], int]
+_Choice: TypeAlias = Callable[[Sequence[Element]], int]
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def _first_nonzero(candidates: Sequence[Element]) -> int:
     return 0
 
 
-def eliminate(matrix: DomainMatrix, width: int | None = None, choose: Choice = _first_nonzero) -> Reduction:
+def eliminate(matrix: DomainMatrix, width: int | None = None, choose: _Choice = _first_nonzero) -> Reduction:
     """Down to row echelon form, with pivots in the first `width` columns only."""
     rows, pivots, leading, stages = matrix.to_list(), list[int](), [], []
     for column in range(matrix.shape[1] if width is None else width):

@@ -13,7 +13,9 @@ from symctrl.algebra.rootof import ParametricRoot
 def modulus(expr: sp.Expr, facts: Facts) -> sp.Expr:
     """The absolute value of a real expression, without bars where its sign is known."""
     signs = facts.signs(expr)
-    return expr if signs <= NONNEGATIVE else -expr if signs <= NONPOSITIVE else sp.Abs(expr)
+    if signs <= NONNEGATIVE:
+        return expr
+    return -expr if signs <= NONPOSITIVE else sp.Abs(expr)
 
 
 def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:

@@ -101,18 +101,6 @@ def _key(term: Term, prime: str) -> str:
 def checkpoints(results: Results, facts: Facts, expr: Formula) -> Iterator[Checkpoint]:
     whole = term_of(expr)
 
-    def value_of(term: Term) -> Any:
-        return Calculator(Work(facts)).result(term)
-
-    def slip(description: str, kind: str, wrong: Callable[[Term], Term]) -> Mistake:
-        return Mistake(description, lambda seen: value_of(_changed(whole, lambda t: wrong(t) if t.kind == kind else t)))
-
-    def entrywise(term: Term) -> Term:
-        first, last = value_of(term.operands[0]), value_of(term.operands[-1])
-        if term.kind == "power":
-            return Term("value", detail=first.applyfunc(lambda entry: entry**term.detail))
-        return Term("value", detail=first.multiply_elementwise(last)) if is_matrix(first) and is_matrix(last) else term
-
     def from_their_parts(prime: str, seen: Seen) -> Any:
         def theirs(term: Term) -> Term:
             written = None if term is whole or not term.operands else seen.written(_key(term, prime))
@@ -120,10 +108,7 @@ def checkpoints(results: Results, facts: Facts, expr: Formula) -> Iterator[Check
                 return Term("value", detail=written)
             return replace(term, operands=tuple(map(theirs, term.operands)))
 
-        return value_of(theirs(whole))
-
-    def reversed_(term: Term) -> Term:
-        return replace(term, operands=term.operands[::-1])
+        return _value(theirs(whole), facts)
 
     matrices = {key: value for key, value in expr.values.items() if is_matrix(value)}
     yield from (Checkpoint(key, (key,), value) for key, value in matrices.items() if key != "value")
@@ -132,12 +117,33 @@ def checkpoints(results: Results, facts: Facts, expr: Formula) -> Iterator[Check
         ("value", expr.text, expr.text.replace("'", "^T").replace(".T", "^T")),
         results["value"],
         rules=(partial(from_their_parts, "^T"), partial(from_their_parts, "'")),
-        mistakes=(
-            slip("The factors are in the wrong order: A B is not B A.", "product", reversed_),
-            slip("The matrices were multiplied entry by entry, not row by column.", "product", entrywise),
-            slip("Each entry was raised by itself; a power is a repeated matrix product.", "power", entrywise),
-            slip("A transpose was left out.", "transpose", lambda term: term.operands[0]),
-            slip("The factors of the Kronecker product are in the wrong order.", "kron", reversed_),
-        ),
+        mistakes=tuple(_mistakes(whole, facts)),
         advice="Work out one operation at a time, and compare the sizes first.",
     )
+
+
+def _value(term: Term, facts: Facts) -> Any:
+    return Calculator(Work(facts)).result(term)
+
+
+def _mistakes(whole: Term, facts: Facts) -> Iterator[Mistake]:
+    def slip(description: str, kind: str, wrong: Callable[[Term], Term]) -> Mistake:
+        def change(term: Term) -> Term:
+            return wrong(term) if term.kind == kind else term
+
+        return Mistake(description, lambda seen: _value(_changed(whole, change), facts))
+
+    def entrywise(term: Term) -> Term:
+        first, last = _value(term.operands[0], facts), _value(term.operands[-1], facts)
+        if term.kind == "power":
+            return Term("value", detail=first.applyfunc(lambda entry: entry**term.detail))
+        return Term("value", detail=first.multiply_elementwise(last)) if is_matrix(first) and is_matrix(last) else term
+
+    def swapped(term: Term) -> Term:
+        return replace(term, operands=term.operands[::-1])
+
+    yield slip("The factors are in the wrong order: A B is not B A.", "product", swapped)
+    yield slip("The matrices were multiplied entry by entry, not row by column.", "product", entrywise)
+    yield slip("Each entry was raised by itself; a power is a repeated matrix product.", "power", entrywise)
+    yield slip("A transpose was left out.", "transpose", lambda term: term.operands[0])
+    yield slip("The factors of the Kronecker product are in the wrong order.", "kron", swapped)

@@ -107,12 +107,14 @@ def _cramer_steps(
 
 
 def _finished(work: Work, x: sp.ImmutableMatrix | None, kernel: sp.ImmutableMatrix) -> Results:
-    kind = "none" if x is None else "infinite" if kernel.cols else "unique"
-    x = None if x is None else exact.without_unit_circle(x)
-    work.answer(lambda: chain(name("x"), "none") if x is None else stated(name("x"), x))
-    if kind == "infinite":
+    if x is None:
+        work.answer(chain, name("x"), "none")
+        return {"x": None, "kind": "none", "nullspace": kernel}
+    x = exact.without_unit_circle(x)
+    work.answer(stated, name("x"), x)
+    if kernel.cols:
         work.answer(lambda: ["Any combination of these columns can be added:", stated(node("nullspace"), kernel)])
-    return {"x": x, "kind": kind, "nullspace": kernel}
+    return {"x": x, "kind": "infinite" if kernel.cols else "unique", "nullspace": kernel}
 
 
 TASK = Task(

@@ -1,7 +1,6 @@
 """What the checks of inverse transforms share: transforming back, and typical slips."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import sympy as sp
 
@@ -34,51 +33,34 @@ def signal_mistakes(key: str, time: Time) -> Iterator[Mistake]:
     """Slips in reading the table. Each spoils the signal that follows from the writer's own transform."""
     x = time.variable
 
-    def spoiling(change: Callable[[sp.Expr], sp.Expr]) -> Callable[[Seen], Any]:
-        def value(seen: Seen) -> Any:
-            right = seen[key]
-            return right.applyfunc(change) if isinstance(right, sp.MatrixBase) else change(right)
-
-        return value
-
-    def each_factor(change: Callable[[sp.Expr], sp.Expr]) -> Callable[[Seen], Any]:
+    def slip(description: str, applies: Callable[[sp.Expr], bool], change: Callable[[sp.Expr], sp.Expr]) -> Mistake:
         def walk(expr: sp.Expr) -> sp.Expr:
-            return expr.func(*map(walk, expr.args)) if expr.is_Add or expr.is_Mul else change(expr)
+            if expr.is_Add or expr.is_Mul:
+                return expr.func(*map(walk, expr.args))
+            return change(expr) if applies(expr) else expr
 
-        return spoiling(walk)
+        def value(seen: Seen) -> sp.Expr | sp.MatrixBase:
+            right = seen[key]
+            return right.applyfunc(walk) if isinstance(right, sp.MatrixBase) else walk(right)
+
+        return Mistake(description, value)
 
     def is_power(factor: sp.Expr) -> bool:
         return bool(factor.as_base_exp()[0] == x and factor.as_base_exp()[1].is_Integer)
 
-    yield Mistake(
-        f"A repeated pole needs a factor {x}, which is missing.", each_factor(lambda f: sp.S.One if is_power(f) else f)
-    )
+    def is_a(function: type) -> Callable[[sp.Expr], bool]:
+        return lambda factor: isinstance(factor, function)
+
+    yield slip(f"A repeated pole needs a factor {x}, which is missing.", is_power, lambda _: sp.S.One)
     if time.discrete:
-        yield Mistake(
-            "The index is one step late: z/(z - p) belongs to p^k.", spoiling(lambda f: f.xreplace({x: x - 1}))
-        )
-        yield Mistake(
-            "The impulses that a pole at z = 0 gives are missing.",
-            each_factor(lambda f: sp.S.Zero if isinstance(f, sp.KroneckerDelta) else f),
-        )
+        late = "The index is one step late: z/(z - p) belongs to p^k."
+        yield Mistake(late, lambda seen: seen[key].xreplace({x: x - 1}))
+        yield slip("The impulses that a pole at z = 0 gives are missing.", is_a(sp.KroneckerDelta), lambda _: sp.S.Zero)
         return
-    yield Mistake(
-        "A pole of order n + 1 gives t^n/n!, and the 1/n! is missing.",
-        each_factor(lambda f: f * sp.factorial(f.as_base_exp()[1]) if is_power(f) else f),
-    )
-    yield Mistake(
-        "The pair of the sine has ω in its numerator, so the coefficient must be divided by ω.",
-        each_factor(lambda f: f * f.args[0].diff(x) if isinstance(f, sp.sin) else f),
-    )
-    yield Mistake(
-        "The sign of the exponent is reversed: 1/(s + a) belongs to e^(-at).",
-        each_factor(lambda f: 1 / f if isinstance(f, sp.exp) else f),
-    )
-    yield Mistake(
-        "A delayed term needs its step u(t - a), which is missing.",
-        each_factor(lambda f: sp.S.One if isinstance(f, sp.Heaviside) else f),
-    )
-    yield Mistake(
-        "The impulse that the polynomial part gives is missing.",
-        each_factor(lambda f: sp.S.Zero if isinstance(f, sp.DiracDelta) else f),
-    )
+    unscaled = "A pole of order n + 1 gives t^n/n!, and the 1/n! is missing."
+    yield slip(unscaled, is_power, lambda power: power * sp.factorial(power.as_base_exp()[1]))
+    undivided = "The pair of the sine has ω in its numerator, so the coefficient must be divided by ω."
+    yield slip(undivided, is_a(sp.sin), lambda sine: sine * sine.args[0].diff(x))
+    yield slip("The sign of the exponent is reversed: 1/(s + a) belongs to e^(-at).", is_a(sp.exp), lambda e: 1 / e)
+    yield slip("A delayed term needs its step u(t - a), which is missing.", is_a(sp.Heaviside), lambda _: sp.S.One)
+    yield slip("The impulse that the polynomial part gives is missing.", is_a(sp.DiracDelta), lambda _: sp.S.Zero)

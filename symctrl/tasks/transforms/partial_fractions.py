@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
@@ -15,7 +14,7 @@ from symctrl.algebra.rational import Term, read_ratio
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.transforms.inversion import split_at_roots
-from symctrl.derivation.blocks import chain
+from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Node, Put, name, node, over, power, total
 from symctrl.derivation.step import Step, step
 from symctrl.reading.values import variable_of
@@ -47,7 +46,7 @@ def find(method: str, work: Work, F: sp.Expr) -> Results:
         work.show(roots_step, poles, "p", "poles")
         work.show(_splitting_step, split, poles)
     result = sp.Add(whole, *(split.get(term, _term_expr(term)) for term in expansion.terms))
-    work.answer(_answer, name("F", None, x), whole, expansion, split, poles, result)
+    work.answer(lambda: _answer(x, total([whole, *_shown_terms(expansion.terms, split, poles)]), result, poles))
     return {"expansion": result}
 
 
@@ -85,19 +84,15 @@ def _splitting_step(split: dict[Term, sp.Expr], poles: Sequence[Pole]) -> Step:
     return step(f"A factor with irrational real roots splits further, by cover-up at each root.{pairs}", lines)
 
 
-def _answer(
-    label: Node,
-    whole: sp.Expr,
-    expansion: Expansion,
-    split: dict[Term, sp.Expr],
-    poles: Sequence[Pole],
-    result: sp.Expr,
-) -> Any:
-    parts = (_short_form(term, poles, split[term]) if term in split else term_node(term) for term in expansion.terms)
-    shown = total([whole, *parts])
+def _shown_terms(terms: Sequence[Term], split: dict[Term, sp.Expr], poles: Sequence[Pole]) -> list[Node]:
+    return [_short_form(term, poles, split[term]) if term in split else term_node(term) for term in terms]
+
+
+def _answer(x: sp.Symbol, shown: Node, result: sp.Expr, poles: Sequence[Pole]) -> list[Block]:
+    label = name("F", None, x)
     if result.has(sp.CRootOf):
-        return [factor_definitions(poles), chain(label, shown, result)]
-    return stated(label, shown)
+        return [*factor_definitions(poles), chain(label, shown, result)]
+    return [stated(label, shown)]
 
 
 def _choose(F: sp.Expr) -> str:

@@ -9,9 +9,9 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
-from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.reading.values import variable_of
@@ -45,45 +45,36 @@ def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:
 
 def function_checkpoints(F: sp.Expr, x: sp.Symbol, facts: Facts, key: str = "F") -> Iterator[Checkpoint]:
     """The given function in any form, and its poles."""
-
-    def denominator(seen: Seen) -> sp.Expr:
-        ratio = read_ratio(seen[key], x, facts).cancelled
-        return ratio.field.to_polynomial(ratio.bottom)
-
-    rational = is_rational_in(F, x)
-    ratio = read_ratio(F, x, facts) if rational else None
-    mistakes = []
-    if ratio is not None:
-        whole, lead = ratio.field.to_polynomial(ratio.top.quo(ratio.bottom)), ratio.field.expr(ratio.lead)
-        mistakes = [
-            Mistake(
-                "The polynomial part is missing: divide first when the fraction is not strictly proper.",
-                lambda seen: F - whole,
-            ),
-            Mistake(
-                "The denominator was not made monic: its leading coefficient has been lost.", lambda seen: F * lead
-            ),
-        ]
-    yield Checkpoint(
+    function = Checkpoint(
         key,
         (f"F({x})", "F", "expansion"),
         F,
         borrowed=tuple(f"{letter}({x})" for letter in "YXGHVIU"),
-        mistakes=tuple(mistakes),
         advice=f"Put a simple value of {x} into both sides.",
     )
-    if ratio is not None and ratio.cancelled.bottom.degree() > 0:
-        poles = polynomial_roots(ratio.field.to_polynomial(ratio.cancelled.bottom), x, facts)
+    if not is_rational_in(F, x):
+        yield function
+        return
+    ratio = read_ratio(F, x, facts)
+    whole, lead = ratio.field.to_polynomial(ratio.top.quo(ratio.bottom)), ratio.field.expr(ratio.lead)
+    undivided = "The polynomial part is missing: divide first when the fraction is not strictly proper."
+    unscaled = "The denominator was not made monic: its leading coefficient has been lost."
+    yield replace(function, mistakes=(Mistake(undivided, lambda _: F - whole), Mistake(unscaled, lambda _: F * lead)))
+    if poles := _poles(ratio):
         yield Checkpoint(
             "poles",
             ("poles", "pole", "roots", str(x)),
             poles,
             compare="multiset",
             items=("p", str(x)),
-            rules=(lambda seen: polynomial_roots(denominator(seen), x, facts),),
+            rules=(lambda seen: _poles(read_ratio(seen[key], x, facts)),),
             mistakes=(reversed_roots(x, lambda seen: poles),),
             advice="Put each value into the denominator.",
         )
+
+
+def _poles(ratio: Ratio) -> tuple[sp.Expr, ...]:
+    return polynomial_roots(ratio.field.to_polynomial(ratio.cancelled.bottom), ratio.variable, ratio.facts)
 
 
 def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoint]:
