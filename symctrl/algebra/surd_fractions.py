@@ -111,10 +111,22 @@ def surd_factor_list(poly: PolyElement) -> tuple[Any, list[tuple[PolyElement, in
     parts = [(_lifted(part, ring), power) for part, power in plain.factor_list()[1]]
     factors: dict[PolyElement, int] = defaultdict(int)
     for part, power in [*parts, (poly.quo(rational), 1)]:
-        if not part.is_ground:
-            for factor, count in [(part, 1)] if _stays_irreducible(part) else part.factor_list()[1]:
-                factors[factor.monic()] += power * count
+        for factor, count in _irreducible_parts(part):
+            factors[factor.monic()] += power * count
     return poly.LC, list(factors.items())
+
+
+def _irreducible_parts(poly: PolyElement) -> list[tuple[PolyElement, int]]:
+    if poly.is_ground:
+        return []
+    if _stays_irreducible(poly):
+        return [(poly, 1)]
+    for known in sorted(_denominators(poly.ring), key=len):
+        if any(degrees := _gcd_degrees(known, poly)) and degrees != poly.degrees():
+            rest = _coprime_parts(poly, known)[0]
+            if rest.degrees() != poly.degrees():
+                return _irreducible_parts(rest) + _irreducible_parts(poly.quo(rest))
+    return list(poly.factor_list()[1])
 
 
 def _stays_irreducible(poly: PolyElement) -> bool:

@@ -43,3 +43,8 @@ def test_factors_over_surds_are_those_of_sympy(factors):
     scale, found = surd_factor_list(poly)
     assert dict(found) == {factor.monic(): power for factor, power in poly.factor_list()[1]}
     assert scale * math.prod(factor**power for factor, power in found) == poly
+
+
+def test_a_product_of_earlier_denominators_is_factored():
+    factors = [a**2 + b**2 + ROOT * a * b + 1, a**2 * b**2 - ROOT * a + 3]
+    assert sorted(factored(1 / factors[0] + 1 / factors[1] ** 2)[1].values()) == [-2, -1, 1]
