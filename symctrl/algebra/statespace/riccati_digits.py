@@ -21,11 +21,11 @@ _WORKING = 110
 _NOISE = Decimal(10) ** -45  # an entry so much smaller than the others is zero
 _MOST_ROUNDS = 90  # Newton's iteration needs more only with eigenvalues on the axis
 
-Rows: TypeAlias = list[list[Decimal]]
-Solution: TypeAlias = tuple[sp.ImmutableMatrix, sp.ImmutableMatrix, sp.ImmutableMatrix, list[sp.Expr], tuple[Any, ...]]
+_Rows: TypeAlias = list[list[Decimal]]
+_Solution: TypeAlias = tuple[sp.ImmutableMatrix, sp.ImmutableMatrix, sp.ImmutableMatrix, list[sp.Expr], tuple[Any, ...]]
 
 
-def solve(matrices: Sequence[sp.MatrixBase], discrete: bool) -> Solution:
+def solve(matrices: Sequence[sp.MatrixBase], discrete: bool) -> _Solution:
     """From A, B, Q, R and N: P, K, A - BK, the coefficients of its polynomial, and its eigenvalues."""
     with localcontext(prec=_WORKING):
         a, b, q, r, n = _decimals(matrices)
@@ -51,7 +51,7 @@ def update_gain(P: sp.MatrixBase, B: sp.MatrixBase, R: sp.MatrixBase) -> sp.Immu
         return _floats(_turned(_divide(_plus(r, _times(BP, b)), BP)))
 
 
-def _decimals(matrices: Sequence[sp.MatrixBase]) -> list[Rows]:
+def _decimals(matrices: Sequence[sp.MatrixBase]) -> list[_Rows]:
     point = Point({}, _WORKING)
     return [[[Decimal(str(point(entry).real)) for entry in row] for row in matrix.tolist()] for matrix in matrices]
 
@@ -61,12 +61,12 @@ def shortened(value: Any) -> Any:
     return mapped(value, lambda expr: expr.xreplace({x: sp.Float(x, DIGITS) for x in expr.atoms(sp.Float)}))
 
 
-def _continuous(A: Rows, B: Rows, Q: Rows, R: Rows, N: Rows) -> Rows:
+def _continuous(A: _Rows, B: _Rows, Q: _Rows, R: _Rows, N: _Rows) -> _Rows:
     F, G, W = _without_cross_term(A, B, Q, R, N)
     return _stable_graph(_blocks(F, _scaled(G, -1), _scaled(W, -1), _scaled(_turned(F), -1)))
 
 
-def _discrete(A: Rows, B: Rows, Q: Rows, R: Rows, N: Rows) -> Rows:
+def _discrete(A: _Rows, B: _Rows, Q: _Rows, R: _Rows, N: _Rows) -> _Rows:
     """The equation for P - I is solved, whose R can be inverted even where the given one cannot."""
     one, At = _identity(len(A)), _turned(A)
     Q, R, N = _plus(_plus(Q, _times(At, A)), one, -1), _plus(R, _times(_turned(B), B)), _plus(N, _times(At, B))
@@ -75,12 +75,12 @@ def _discrete(A: Rows, B: Rows, Q: Rows, R: Rows, N: Rows) -> Rows:
     return _plus(_stable_graph(_divide(_plus(M, L), _plus(M, L, -1))), one)
 
 
-def _without_cross_term(A: Rows, B: Rows, Q: Rows, R: Rows, N: Rows) -> tuple[Rows, Rows, Rows]:
+def _without_cross_term(A: _Rows, B: _Rows, Q: _Rows, R: _Rows, N: _Rows) -> tuple[_Rows, _Rows, _Rows]:
     cross = _divide(R, _turned(N))
     return _plus(A, _times(B, cross), -1), _times(B, _divide(R, _turned(B))), _plus(Q, _times(N, cross), -1)
 
 
-def _stable_graph(H: Rows) -> Rows:
+def _stable_graph(H: _Rows) -> _Rows:
     """Newton's iteration moves each eigenvalue to 1 or -1 and keeps the subspaces, so (sign + I) [I; P] = 0."""
     one, order, sign = _identity(len(H)), len(H) // 2, H
     for _ in range(_MOST_ROUNDS):
@@ -94,7 +94,7 @@ def _stable_graph(H: Rows) -> Rows:
     raise OnTheBoundary
 
 
-def _spectrum(matrix: Rows) -> tuple[list[Any], list[sp.Expr]]:
+def _spectrum(matrix: _Rows) -> tuple[list[Any], list[sp.Expr]]:
     """The eigenvalues in the conventional order, and their polynomial."""
     mp = context(80)  # a repeated eigenvalue keeps only a share of the digits
     values = mp.matrix([[mp.mpf(str(entry)) for entry in row] for row in matrix])
@@ -112,41 +112,41 @@ def _float(number: Any) -> sp.Expr:
     return real + sp.I * imaginary
 
 
-def _floats(matrix: Rows) -> sp.ImmutableMatrix:
+def _floats(matrix: _Rows) -> sp.ImmutableMatrix:
     noise = _norm(matrix) * _NOISE + _NOISE**2
     return sp.ImmutableMatrix([[_float(entry) if abs(entry) > noise else 0 for entry in row] for row in matrix])
 
 
-def _identity(order: int) -> Rows:
+def _identity(order: int) -> _Rows:
     return [[Decimal(i == j) for j in range(order)] for i in range(order)]
 
 
-def _turned(matrix: Rows) -> Rows:
+def _turned(matrix: _Rows) -> _Rows:
     return [list(column) for column in zip(*matrix, strict=True)]
 
 
-def _scaled(matrix: Rows, scale: Decimal | int) -> Rows:
+def _scaled(matrix: _Rows, scale: Decimal | int) -> _Rows:
     return [[entry * scale for entry in row] for row in matrix]
 
 
-def _plus(left: Rows, right: Rows, scale: Decimal | int = 1) -> Rows:
+def _plus(left: _Rows, right: _Rows, scale: Decimal | int = 1) -> _Rows:
     return [[a + scale * b for a, b in zip(*rows, strict=True)] for rows in zip(left, right, strict=True)]
 
 
-def _times(left: Rows, right: Rows) -> Rows:
+def _times(left: _Rows, right: _Rows) -> _Rows:
     columns = _turned(right)
     return [[sum(map(mul, row, column), Decimal()) for column in columns] for row in left]
 
 
-def _blocks(a: Rows, b: Rows, c: Rows, d: Rows) -> Rows:
+def _blocks(a: _Rows, b: _Rows, c: _Rows, d: _Rows) -> _Rows:
     return [left + right for left, right in zip(a + c, b + d, strict=True)]
 
 
-def _norm(matrix: Rows) -> Decimal:
+def _norm(matrix: _Rows) -> Decimal:
     return sum((entry * entry for row in matrix for entry in row), Decimal()).sqrt()
 
 
-def _divide(left: Rows, right: Rows) -> Rows:
+def _divide(left: _Rows, right: _Rows) -> _Rows:
     """left^-1 right, by elimination with the largest pivot of each column."""
     rows = [a + b for a, b in zip(left, right, strict=True)]
     for index in range(len(rows)):

@@ -16,7 +16,7 @@ from symctrl.algebra.statespace.riccati import Radicals, Riccati, product
 from symctrl.algebra.statespace.tower import Surd
 
 Place: TypeAlias = tuple[int, int]
-Terms: TypeAlias = dict[tuple[int, ...], Surd]
+_Terms: TypeAlias = dict[tuple[int, ...], Surd]
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Entries:
         A, B, _, _, N, weight, P = self._matrices
         return [] if self.equation.discrete else (A - product(B, weight, (multiply(P, B) + N).transpose())).charpoly()
 
-    def terms(self, poly: Polynomial, known: dict[int, Surd]) -> Terms:
+    def terms(self, poly: Polynomial, known: dict[int, Surd]) -> _Terms:
         """With the known values put in."""
         tower, result = self.radicals.tower, dict[tuple[int, ...], Surd]()
         for powers, coefficient in poly.items():

@@ -77,9 +77,7 @@ def _controller_checkpoints(results: Results, facts: Facts) -> Iterator[Checkpoi
     (A, B, C, D), x = model.matrices.values(), model.time.frequency
     is_unique = results["feedback"].is_unique and results["estimator"].assigned.is_unique
 
-    def function(matrix: Any, seen: Seen) -> Any:
-        gains = as_matrix(seen["L"]), as_matrix(seen["K"])
-        return lowest_terms(transfer_matrix(StateSpace(tidied(matrix), *gains, 0 * D.T, model.discrete), facts))
+    function = partial(_with_their_gains, model, facts)
 
     def from_gains(seen: Seen) -> Any:
         return function(A - B * seen["K"] - seen["L"] * (C - D * seen["K"]), seen) if kind == "full" else None
@@ -118,3 +116,9 @@ def _controller_checkpoints(results: Results, facts: Facts) -> Iterator[Checkpoi
         yield Checkpoint(
             "D_c", (f"D_c({x})", f"D({x})"), -G, others=(G,), rules=(lambda seen: -from_gains(seen), from_gains)
         )
+
+
+def _with_their_gains(model: StateSpace, facts: Facts, matrix: sp.MatrixBase, seen: Seen) -> Any:
+    """K (sI - matrix)^-1 L."""
+    L, K = as_matrix(seen["L"]), as_matrix(seen["K"])
+    return lowest_terms(transfer_matrix(StateSpace(tidied(matrix), L, K, 0 * K * L, model.discrete), facts))

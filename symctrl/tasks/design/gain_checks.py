@@ -58,11 +58,11 @@ def from_entries(whole: Checkpoint, names: list[str]) -> Checkpoint:
 def with_entries(gain: Checkpoint, names: list[str], problem: Any) -> Iterator[Checkpoint]:
     """The entries of a gain, which follow by its rules, and then the gain."""
     for index, entry in enumerate(entry_checkpoints(gain.key, gain.value, names, problem)):
-        yield replace(entry, rules=tuple(partial(entry_by_rule, rule, index) for rule in gain.rules))
+        yield replace(entry, rules=tuple(partial(_entry_by_rule, rule, index) for rule in gain.rules))
     yield from_entries(gain, names)
 
 
-def entry_by_rule(rule: Callable[[Seen], Any], index: int, seen: Seen) -> sp.Expr:
+def _entry_by_rule(rule: Callable[[Seen], Any], index: int, seen: Seen) -> sp.Expr:
     return rule(seen)[index]
 
 

@@ -223,11 +223,11 @@ def _same_exceptions(right: sp.Basic, condition: Any, seen: Seen) -> Iterator[Ne
 
     def exceptions(whole: sp.Basic) -> set[sp.Expr]:
         if not all(isinstance(part, sp.Ne) for part in sp.And.make_args(whole)):
-            raise LookupError("another kind of condition")
+            raise CannotTell("I can compare only a condition that names the values at which the rank drops.")
         return {factor for part in sp.And.make_args(whole) for factor in factored(part.lhs - part.rhs)[1]}
 
     yield Need(int(condition is False), 0, "It does hold for most values of the parameters.")
     ours, theirs = exceptions(right), exceptions(sp.S(condition))
     if theirs - ours or not all(factor.is_polynomial() for factor in ours ^ theirs):
-        raise LookupError("perhaps the same values, named in another way")
+        raise CannotTell("These may be the values at which the rank drops, but I cannot match them with mine.")
     yield Need(len(ours - theirs), 0, "It includes values at which the rank drops.")

@@ -83,7 +83,9 @@ def rank_test_checkpoints(model: StateSpace, side: Side, facts: Facts, verdict: 
 
     def needs(value: Any, seen: Seen) -> Iterator[Need]:
         if min(value.shape) < model.A.rows:
-            raise LookupError("the same letters serve for a basis of a subspace")
+            raise CannotTell(
+                "This is too small for the test matrix. It may be a basis of a subspace, which I do not check here."
+            )
         yield from _matrix_needs(side, model, matrix, True, value, seen)
 
     yield Checkpoint(
@@ -145,7 +147,7 @@ def _determinant_checkpoint(spellings: tuple[str, ...], right: sp.MatrixBase, is
     def needs(number: sp.Expr, seen: Seen) -> Iterator[Need]:
         own = seen.accepted("matrix")
         if (own is None and not is_given) or (number == 0 and value.free_symbols):
-            raise LookupError("another realization, or an equation to be solved")
+            raise CannotTell("This may belong to another realization, or be an equation to be solved.")
         yield Need(number, value if own is None else exact.determinant(own), "It is not the matrix's determinant.")
 
     return Checkpoint(
@@ -186,7 +188,7 @@ def _matrix_needs(
     counts = {form: sum(map(_differ, form, matrix)) for form in fitting} or {right: len(right)}
     nearest = min(counts, key=counts.__getitem__)
     if counts[nearest] and (not is_given or _is_something_else(matrix, model, counts[nearest])):
-        raise LookupError("the letter may stand for something else")
+        raise CannotTell("This is not the test matrix that I find, but the letter may stand for something else.")
     yield from _entrywise(matrix, nearest)
 
 

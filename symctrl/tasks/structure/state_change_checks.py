@@ -132,7 +132,9 @@ class NewModel:
         """Of several matrices under one name, only the last is meant as the answer."""
         last = matrix if seen.coming(key) is None else as_matrix(seen.coming(key))
         if last.shape != matrix.shape or (last != matrix and not seen.is_rounded):
-            raise LookupError("a model on the way")
+            raise CannotTell(
+                "Only the last matrix of this name is checked, so this one was taken as a model on the way."
+            )
         yield from self._needs(letter, matrix, seen)
 
     def _needs(self, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
