@@ -19,6 +19,7 @@ from symctrl.checking.rereading import (
     roots,
     rows,
     series,
+    stretches,
     suppositions,
     tails,
 )
@@ -54,6 +55,7 @@ _OTHERS: tuple[Way, ...] = (
     letters.reused,
     suppositions.under_supposition,
     suppositions.in_special_case,
+    stretches.within,
     suppositions.under_condition,
     letters.general_formula,
     tails.chain_and_inequality,

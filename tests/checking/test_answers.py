@@ -16,6 +16,12 @@ WITH_A_CUBIC = {"F": "1/(s^3 + a s + 1)"}
 NILPOTENT = {"A": "[a, -a; a, -a]"}
 
 RIGHT = [
+    ("inverse_z", {"F": "1/(z-0.5)"}, "f(0) = 0, f(k) = 0.5^(k-1) for k = 1, 2, 3, ..."),
+    ("inverse_z", {"F": "1/(z-0.5)"}, "0.5^(k-1) for k ≥ 1"),
+    ("inverse_laplace", {"F": "e^(-2s)/(s+1)"}, "f(t) = e^(-(t-2)) for t > 2"),
+    ("inverse_laplace", {"F": "s/(s^2 + w^2)"}, "cos ωt"),
+    ("poles_zeros", {"G": "(s+1)/(s^2+4s+13)"}, "z1 = -1, p1,2 = -2 ± j3"),
+    ("poles_zeros", {"G": "(s+1)/(s^2+4s+13)"}, "poles at -2+3j and -2-3j"),
     ("inverse_laplace", DAMPED, "c(t) = 2 Re((1/2 - j/2) e^((-1+2j)t))"),
     ("inverse_laplace", DAMPED, "ans = e^-t (cos 2t + sin 2t)"),
     ("charpoly", SECOND_ORDER, "[1 3 2]"),
@@ -107,6 +113,7 @@ RIGHT = [
     ("matrix_power", {"A": "[1 1;0 1]", "n": 5}, "[1 5; 0 1]"),
 ]
 WRONG = [
+    ("inverse_z", {"F": "1/(z-0.5)"}, "f(k) = 0.5^k for k ≥ 1"),
     ("inverse_laplace", DAMPED, "c(t) = √2 e^(-t) sin(2t - π/4)"),
     ("charpoly", SECOND_ORDER, "[2 3 1]"),
     ("inverse_laplace", WITH_A_CUBIC, "Σ[p^3 + a p + 1 = 0] e^(pt)/(3p^2 - a)"),

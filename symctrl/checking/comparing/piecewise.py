@@ -16,7 +16,7 @@ def without_cases(expr: sp.Expr, setting: Setting) -> sp.Expr:
 def _resolved(cases: sp.Piecewise, setting: Setting) -> sp.Expr:
     total, remaining = sp.S.Zero, sp.S.One
     for value, condition in cases.args:
-        holds = _indicator(condition, setting)
+        holds = indicator(condition, setting)
         if holds is None:
             return cases
         if holds != 0:
@@ -27,12 +27,12 @@ def _resolved(cases: sp.Piecewise, setting: Setting) -> sp.Expr:
     return total if remaining.has(setting.time.variable) else cases
 
 
-def _indicator(condition: sp.Basic, setting: Setting) -> sp.Expr | None:
+def indicator(condition: sp.Basic, setting: Setting) -> sp.Expr | None:
     """A signal that is 1 where the condition holds, and 0 elsewhere."""
     if condition in (sp.true, sp.false):
         return sp.Integer(bool(condition))
     if isinstance(condition, (sp.And, sp.Or)):
-        parts = [_indicator(part, setting) for part in condition.args]
+        parts = [indicator(part, setting) for part in condition.args]
         if any(part is None for part in parts):
             return None
         return sp.Mul(*parts) if isinstance(condition, sp.And) else 1 - sp.Mul(*(sp.S.One - part for part in parts))

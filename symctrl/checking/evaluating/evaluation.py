@@ -34,6 +34,7 @@ from symctrl.reading.written import as_written
 Kind = Literal["value", "list", "row", "condition"]
 
 _WORDS = {"yes": True, "true": True, "no": False, "false": False, "none": None}
+_TYPED_ALIKE = {"w": "omega", "omega": "w", "wn": "omegan", "omegan": "wn"}
 _MOST_DECIMALS = 2000
 
 
@@ -77,6 +78,7 @@ class Evaluation:
         )
         aliases |= dict.fromkeys(self.variables, time.frequency)
         aliases |= dict.fromkeys(("omega", "w") * self.has_frequency, omega)
+        aliases |= {other: self.parameters[name] for name, other in _TYPED_ALIKE.items() if name in self.parameters}
         aliases = {word: value for word, value in aliases.items() if word not in self.parameters}
         callable_names = {name for name, meaning in self.glossary.meanings.items() if meaning.variable is not None}
         symbols = dict(self.parameters)

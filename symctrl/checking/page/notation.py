@@ -18,6 +18,7 @@ _FROM_TIME_ZERO = re.compile(
     r"[,;]?\s*(?:for\s+(?:all\s+)?|\\q?quad\s*)?\$?\(?\b([tkn])\s*(?:>=?|≥|\\geq?|\\gt)\s*0\)?\$?\s*\.?\s*$"
 )
 _ALL_SAMPLES = re.compile(r"(?<=\S)[,;\s]+(?:for\s+|\\q?quad\s*)?[kn]\s*=\s*0,\s*1,(?:\s*\d,)*\s*(?:\.\.\.|…|\\l?dots)")
+_LATER_SAMPLES = re.compile(r"\b([kn])\s*=\s*([1-9]),(?:\s*\d,)+\s*(?:\.\.\.|…|\\l?dots)")
 _LIMIT = re.compile(r"\blim\s+(?:as\s+)?\(?([sztk])\s*(?:->|→|\\to)\s*(0\+?|1|∞|oo|inf|\\infty|-?\d+)\)?\s+(?:of\s+)?")
 _AT_IN_WORDS = re.compile(
     r"(?<==)((?:(?!\b(?:and|is|are)\b)[^=])+?)"
@@ -71,8 +72,9 @@ def in_plain_notation(text: str, parameters: Collection[str]) -> str:
     text = re.sub(r"(?<=[,;])\s*rank\s+(\d+)\s*(?=[,;.]|$)", r" rank = \1", text)
     text = re.sub(r"\b(tr|Re|Im)\s+([A-Zλ]\w?)\b(?!\s*[({])", r"\1(\2)", text)
     text = re.sub(r"∠\s*([A-Za-z]\w?)\b(?!\s*\()", r"arg(\1)", text)
+    text = re.sub(r"(?<=[,;]) ([^\W\d_])_?(\d,\d)(?=\s*=)", r" \1_{\2}", text)  # the comma of p1,2 parts no list
     text = re.sub(r"\b(?:i\.e|e\.g)\.,?", " so ", text)
-    text = _ALL_SAMPLES.sub("", text)
+    text = _LATER_SAMPLES.sub(r"\1 ≥ \2", _ALL_SAMPLES.sub("", text))
     # A closing "for t >= 0" says nothing new, but "k > 0" may, where k is a parameter.
     return _FROM_TIME_ZERO.sub(lambda match: match[0] if not match.start() or match[1] in parameters else "", text)
 

@@ -24,12 +24,18 @@ _ABSENT = {
     "solution": r"no solutions?|(?<!not )inconsistent",
 }
 _PROPERTIES = ("able", "definite", "similar")
+_MATRICES = r"[A-Z]\w?(?:\s+and\s+[A-Z]\w?)?\s+"  # A and B are similar
+_AT_THE_END = r"WORD\s*(?=[.!,;]|$)"
+# In these, WORD stands for a checkpoint's name. Each has the value that it gives; with none, the value follows.
+_SAID_OF_A_PROPERTY = (
+    (rf"\b(?:(?:{_MATRICES}(?:is|are)\s+)?not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){_AT_THE_END}", "no"),
+    (rf"(?:^|(?:\b{_MATRICES})?\b(?:is|are)\s+|(?<=[,;:>⇒])|\bso\s+)\s*(?:asymptotically\s+)?{_AT_THE_END}", "yes"),
+    (r"(?<!not )\bWORD\s*(?:for|if and only if|iff?|when|exactly when)\s+(?=[^=]*[<>≤≥∈\\]|\w+ in )", ""),
+)
+_NAMED = r"\bWORD\s*(?:(?:are|is)\b(?:\s+at\b)?\s*:?|:|(?<=s )at\b)\s*(?=[-−+$\\(\[\d]|yes|no\b|\w\b)(?![^,;<>]*=)"
+_REPEATED = re.compile(r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)")
 _LAST_OF_A_LIST = re.compile(r"(= [^=;<>]*[\d)\]j])\s*,?\s+and\s+(?=[-−(\[\d][-−+±\d\s.,;/()\[\]j]*$)")
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
-
-
-def _as_count(label: str, match: re.Match[str]) -> str:
-    return f"; {label} = {_NUMBERS.get(match[1].lower(), match[1])};"
 
 
 def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
@@ -42,7 +48,7 @@ def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
 def _turned(text: str, checkpoints: list[Checkpoint]) -> str:
     for pattern, replacement in (spelling for checkpoint in checkpoints for spelling in checkpoint.spellings):
         text = re.sub(pattern, replacement, text)
-    if "?" in text or re.search(r"\bwhether\b", text):
+    if _is_question(text):
         return text
     stated: list[str] = []
 
@@ -59,48 +65,47 @@ def _turned(text: str, checkpoints: list[Checkpoint]) -> str:
 
 def in_symbols(text: str, labels: Collection[str]) -> str:
     """Turn "two sign changes", "the poles are" and "is not stable" into equations."""
-    for pattern, label in _COUNTED.items() if "rhp" in labels else ():
-        counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
-        text = re.sub(counted, partial(_as_count, label), text, flags=re.I)
-    for label, pattern in _REGIONS.items():
-        if label in labels:  # the region of convergence is all of it; a condition beside a formula may be less
-            text = re.sub(rf"\b(?:ROC|(?i:region of convergence))\s*(?::|is\b)?\s*{pattern}", f"; {label} = ", text)
-            text = re.sub(rf"(?:\b(?:for|if)\s+)?{pattern}", "; bound = ", text)
-    for label, pattern in _ABSENT.items():
-        if label in labels and not re.search(r"\b(?:if|whether|unless|when|for|not have)\b", text, re.I):
-            text = re.sub(rf"(^|[,;])[^=?,;]*?\b(?:{pattern})\s*\.?\s*$", rf"\1 {label} = none", text, flags=re.I)
+    text = _with_absences(_with_regions(_with_counts(text, labels), labels), labels)
     text = re.sub(r"(?i)\bsemi[- ]definite", "semidefinite", re.sub(r"\bkind\s*[=:]\s*", "", text))
     if "norm" not in labels:
         text = re.sub(r"(\|\||‖|\\\|)\s*([a-z][\w{}]*)\s*\1", r" length(\2)", text)
-    repeated = r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)"
-    text = re.sub(repeated, lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
-    if "?" in text or re.search(r"\bwhether\b", text):
+    text = _REPEATED.sub(lambda m: ", ".join([m[1]] * (_TIMES.get(m[2]) or int(m[3]))), text)
+    if _is_question(text):
         return text
     for label in labels:
         word = re.escape(label).replace(r"\ ", r"\s+")
-        if label.endswith(_PROPERTIES) and label != "unstable":  # which has stricter phrases of its own
-            text = re.sub(
-                rf"\b(?:(?:[A-Z]\w?(?:\s+and\s+[A-Z]\w?)?\s+(?:is|are)\s+)?not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){word}\s*(?=[.!,;]|$)",
-                f"; {label} = no",
-                text,
-                flags=re.I,
-            )
-            text = re.sub(
-                rf"(?:^|(?:\b[A-Z]\w?(?:\s+and\s+[A-Z]\w?)?\s+)?\b(?:is|are)\s+|(?<=[,;:>⇒])|\bso\s+)\s*(?:asymptotically\s+)?{word}\s*(?=[.!,;]|$)",
-                f"; {label} = yes",
-                text,
-                flags=re.I,
-            )
-            text = re.sub(
-                rf"(?<!not )\b{word}\s*(?:for|if and only if|iff?|when|exactly when)\s+(?=[^=]*[<>≤≥∈\\]|\w+ in )",
-                f"; {label} = ",
-                text,
-                flags=re.I,
-            )
-        text = re.sub(
-            rf"\b{word}\s*(?:(?:are|is)\b(?:\s+at\b)?\s*:?|:)\s*(?=[-−+$\\(\[\d]|yes|no\b|\w\b)(?![^,;<>]*=)",
-            f"; {label} = ",
-            text,
-            flags=re.I,
-        )
+        is_property = label.endswith(_PROPERTIES) and label != "unstable"  # which has stricter phrases of its own
+        for pattern, value in (*(_SAID_OF_A_PROPERTY if is_property else ()), (_NAMED, "")):
+            text = re.sub(pattern.replace("WORD", word), f"; {label} = {value}", text, flags=re.I)
     return _LAST_OF_A_LIST.sub(r"\1, ", text)
+
+
+def _is_question(text: str) -> bool:
+    return "?" in text or bool(re.search(r"\bwhether\b", text))
+
+
+def _with_counts(text: str, labels: Collection[str]) -> str:
+    for pattern, label in _COUNTED.items() if "rhp" in labels else ():
+        counted = rf"\b(\d+|{'|'.join(_NUMBERS)})\s+(?:{pattern})"
+        text = re.sub(counted, partial(_as_count, label), text, flags=re.I)
+    return text
+
+
+def _as_count(label: str, match: re.Match[str]) -> str:
+    return f"; {label} = {_NUMBERS.get(match[1].lower(), match[1])};"
+
+
+def _with_regions(text: str, labels: Collection[str]) -> str:
+    """The region of convergence is all of it; a condition beside a formula may be less."""
+    for label, pattern in _REGIONS.items():
+        if label in labels:
+            text = re.sub(rf"\b(?:ROC|(?i:region of convergence))\s*(?::|is\b)?\s*{pattern}", f"; {label} = ", text)
+            text = re.sub(rf"(?:\b(?:for|if)\s+)?{pattern}", "; bound = ", text)
+    return text
+
+
+def _with_absences(text: str, labels: Collection[str]) -> str:
+    for label, pattern in _ABSENT.items():
+        if label in labels and not re.search(r"\b(?:if|whether|unless|when|for|not have)\b", text, re.I):
+            text = re.sub(rf"(^|[,;])[^=?,;]*?\b(?:{pattern})\s*\.?\s*$", rf"\1 {label} = none", text, flags=re.I)
+    return text

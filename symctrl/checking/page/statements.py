@@ -58,6 +58,8 @@ def statements(text: str, labels: Collection[str], names: Collection[str]) -> li
     """`labels` are the checkpoints' names that are words, and `names` the problem's parameters."""
     if text.strip(" .").lower() in ("yes", "no", "true", "false", "none"):
         return [Statement("bare", (text.strip(" ."),))]
+    if text.strip(" .").lower() in ("infinite", "unbounded"):
+        return [Statement("bare", ("∞",))]
     text = unboxed(text)
     if row := _ROW.match(re.sub(r"\\text\{[^}]*\}|←.*|\s[+−]\s*$", "", text)):
         cells = re.sub(r"(?:\s+[+−]|&\s*\\text.*)?[\s|&$]*$", "", row[2]).replace("$", "")
@@ -89,7 +91,10 @@ def _among_prose(text: str, labels: Collection[str], names: Collection[str]) -> 
             own[-1] = replace(own[-1], qualified=True)
         found += [one for one in own if not (one.kind == "bare" and one.supposed and len(own) > 1)]
     has_prose = any(ahead for ahead, _ in stretches)
-    return [one for one in found if one.kind != "bare" or not has_prose or (len(found) == 1 and _is_answer(text))]
+    is_for_a_range = not stretches[0][0] and [(one.kind, one.supposed) for one in found[1:]] == [("condition", True)]
+    if not has_prose or is_for_a_range or (len(found) == 1 and _is_answer(text)):
+        return found
+    return [one for one in found if one.kind != "bare"]
 
 
 def _sets_a_scene(statement: Statement, ahead: str, fragment: str, before: Statement | None) -> bool:

@@ -29,13 +29,15 @@ _LITERAL = re.compile(r"\s*(?:[-−]?[\d.]+(?:/\d+)?|\[[-−\d./,;\s]*\]'?)\s*")
 
 
 def reused(desk: Desk, statement: Statement) -> Mark | None:
-    if desk.is_answer or statement.kind != "chain" or statement.qualified:
+    if statement.kind != "chain" or statement.qualified or (desk.is_answer and len(desk.script) == 1):
         return None
     label, *members = statement.members
     name = plain_name(label)
     if desk.notes.awaiting(name):
         return None
     target = desk.labels.target(label) if label else None
+    if desk.is_answer and (target is None or target.checkpoint.key in desk.results):
+        return None
     if name == "e" and target is None and name not in desk.notes.own_names:  # an error or a residual, and not 2.718
         return define(desk, label, members)
     if name and target and _is_named_otherwise_below(desk, statement, target):
