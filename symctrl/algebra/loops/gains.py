@@ -7,12 +7,14 @@ import sympy as sp
 from symctrl.algebra.field import Polynomial, tidy
 from symctrl.algebra.loops.frequency import omega, on_boundary
 from symctrl.algebra.loops.loop import Loop, end_value
-from symctrl.algebra.loops.real_roots import value_at
+from symctrl.algebra.loops.real_roots import OutOfReach, value_at
 from symctrl.algebra.loops.sections import NAMED_ROOTS, Shape
 from symctrl.algebra.loops.signs import positive_square_root, sign_of, size_of
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_gcd
+
+_LONGEST_COMPARED = 60  # operations; a longer difference opens cases that nobody can read, and takes seconds
 
 
 @dataclass(frozen=True)
@@ -99,5 +101,14 @@ def highest(levels: list[Level], premises: Premises) -> Level:
     """Of equals, the first."""
     best = levels[0]
     for level in levels[1:]:
-        best = level if level.gain is sp.oo or sign_of(level.gain**2 - best.gain**2, premises) > 0 else best
+        if level.gain is sp.oo or _is_higher(level.gain, best.gain, premises):
+            best = level
     return best
+
+
+def _is_higher(gain: sp.Expr, other: sp.Expr, premises: Premises) -> bool:
+    excess = gain**2 - other**2
+    is_long = excess.free_symbols and excess.count_ops() > _LONGEST_COMPARED and not excess.has(*NAMED_ROOTS)
+    if is_long and len(premises.facts.signs(excess)) > 1:
+        raise OutOfReach("Which maximum of the gain is the highest has no short formula. Give the parameters values.")
+    return sign_of(excess, premises) > 0

@@ -74,6 +74,8 @@ class Section:
             return sp.atan(slope, evaluate=plain)
         if self.degree == 1 and self.coefficients[1] in (0, self.coefficients[0]):
             return omega if self.coefficients[1] == 0 else omega / 2
+        if self.degree == 2 and imaginary == 0 and self.sign < 0 and not self.discrete:  # roots at a and -a
+            return sp.S.Zero
         if self.degree == 3:  # a stable cubic turns through three quadrants, and a stable quartic through four
             return sp.pi / 2 + sp.atan2(-real, imaginary, evaluate=False)
         if self.degree == 4:

@@ -160,4 +160,7 @@ class Trace:
     def where_phase_is(self, half_turns: int, low: float, high: float) -> float | None:
         """None if the phase only jumps across that level."""
         found = bisected(lambda frequency: self.phase(frequency) - half_turns * pi, low, high)
+        jumps = (root.imag for root in self.as_frequencies([*self.zeros, *self.poles]) if not root.real)
+        if any(abs(found - jump) < 1e-12 * jump for jump in jumps):  # also a jump that begins or ends on the level
+            return None
         return found if abs(self.phase(found) - half_turns * pi) < 1e-4 else None

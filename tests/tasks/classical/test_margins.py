@@ -93,6 +93,12 @@ def test_a_sampled_loop_whose_gain_stays_above_one_bears_no_delay():
     assert symctrl.margins("2z/(z+0.2)").results["delay_margin"] == 0
 
 
+def test_a_jump_of_the_phase_from_half_a_turn_is_no_crossover():
+    derivation = symctrl.margins("s/((s^2+s+4)(s^2+4)(s^2-2))")
+    assert derivation.result is sp.oo
+    assert derivation.verify()
+
+
 def test_an_all_pass_loop_has_no_margin_where_it_is_minus_one():
     results = symctrl.margins("e^(-2s)").results
     assert [results[key] for key in ("gain_margin", "phase_margin", "gain_crossover")] == [1, 0, sp.pi / 2]
