@@ -141,3 +141,8 @@ def plain_name(text: str) -> str:
     """The name of such a label; empty for any other."""
     found = simple_name(text)
     return found[0] if found else ""
+
+
+def mentions(text: str, name: str) -> bool:
+    """Whether the name may stand in the text, alone or in a run of letters. The n of sin does not count."""
+    return name in label_key(re.sub(r"\\?(?:sinh?|cosh?|exp|sqrt)", " ", text))

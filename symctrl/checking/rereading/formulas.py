@@ -9,7 +9,7 @@ from symctrl.checking.labels import label_key
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
-from symctrl.checking.rereading.letters import with_letters
+from symctrl.checking.rereading.general import with_letters
 from symctrl.checking.rereading.series import DOTS
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Words

@@ -14,7 +14,7 @@ from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.brackets import split_outside
 from symctrl.checking.page.statements import Statement, single_statement
-from symctrl.checking.rereading.letters import with_letters
+from symctrl.checking.rereading.general import with_letters
 from symctrl.derivation.blocks import Prose
 from symctrl.reading.build import is_matrix
 
