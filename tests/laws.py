@@ -10,8 +10,10 @@ import sympy as sp
 
 import symctrl
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.symbols import k, s, t, z
+from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import Cases, Chain
@@ -74,6 +76,8 @@ def false_equalities(derivation):
     """The printed equals signs and transform pairs that do not hold, and how many were tested."""
     discrete = derivation.steps[0].style.discrete
     bounds = [relation for relation in derivation.assumptions if isinstance(relation, (sp.Gt, sp.Lt))]
+    if omega not in symbols_in(dict(derivation.given)):  # then it is a frequency
+        bounds.append(omega > 0)
     facts, false, tested = Facts([*derivation.given.get("assume", ()), *bounds]), [], 0
     for chain in (block for block in blocks_of(derivation) if isinstance(block, Chain)):
         before = _value(chain.first)
@@ -139,7 +143,7 @@ def spoiled(value):
         return replace(value, A=spoiled(value.A))
     if isinstance(value, sp.logic.boolalg.Boolean) and not value.is_Symbol:
         return value.xreplace({x: x + 1 for x in value.free_symbols})
-    if isinstance(value, sp.Piecewise) and value.has(sp.Tuple):  # a list by cases
+    if isinstance(value, sp.Piecewise) and isinstance(value.args[0].expr, sp.Tuple):  # a list by cases
         return sp.Piecewise(*((sp.Tuple(7, *own[1:]), where) for own, where in value.args), evaluate=False)
     value = sp.S(value)
     return -3 * value + sp.Rational(1, 7) * int(value == 0 or value.has(sp.Piecewise))

@@ -10,10 +10,22 @@ def by_pythagoras(expr: sp.Expr) -> sp.Expr:
     """Use sin^2 + cos^2 = 1, and cosh^2 - sinh^2 = 1, where that makes an expression shorter."""
     for odd, even, sign in ((sp.sin, sp.cos, 1), (sp.sinh, sp.cosh, -1)):
         for angle in sorted({wave.args[0] for wave in expr.atoms(odd, even)}, key=sp.default_sort_key):
+            if max(_degree_in(expr, odd(angle)), _degree_in(expr, even(angle))) < 2:
+                continue
             sine, cosine, expanded = odd(angle) ** 2, even(angle) ** 2, sp.expand(expr)
             rivals = (expanded.subs(sine, sign * (1 - cosine)), expanded.subs(cosine, 1 - sign * sine))
             expr = min(expr, *map(sp.expand, rivals), key=sp.count_ops)
     return expr
+
+
+def _degree_in(expr: sp.Expr, wave: sp.Expr) -> int:
+    """Above 1 wherever multiplying out can give the wave's square."""
+    if expr == wave:
+        return 1
+    degrees = [_degree_in(argument, wave) for argument in expr.args]
+    if expr.is_Mul:
+        return sum(degrees)
+    return max(degrees, default=0) * (2 if expr.is_Pow and abs(expr.exp) != 1 else 1)
 
 
 def square_part(expr: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:

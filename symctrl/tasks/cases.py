@@ -19,6 +19,8 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.work import Work, built
 
+_OUT_OF_REACH = "I cannot do this, because it depends on a sign that I cannot follow. Give the parameters values."
+
 
 @dataclass
 class Case:
@@ -78,6 +80,8 @@ def explore(method: Callable[..., Results], givens: Mapping[str, Any], facts: Fa
             case.results = method(case.work, **case.givens)
             _take_denominators_for_granted(case)
         except Undecided as split:
+            if any(branch.condition in case.work.facts.relations for branch in split.branches):
+                raise SymctrlError(_OUT_OF_REACH) from None
             case.split = split
             _branch_out(case, split, run)
         return case
@@ -110,8 +114,10 @@ def _branch_out(case: Case, split: Undecided, run: Callable[[Case], Case]) -> No
             case.work.notes.append(f"One case is left out. {refusal}")
             continue
         case.children.append((branch, child))
+    if refusals and all(branch.substitution for branch, _ in case.children):  # single values alone are no answer
+        raise refusals[0]
     if not case.children:
-        raise refusals[0] if refusals else SymctrlError("The assumptions contradict each other.")
+        raise SymctrlError("The assumptions contradict each other.")
 
 
 def _take_denominators_for_granted(case: Case) -> None:
