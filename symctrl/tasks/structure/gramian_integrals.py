@@ -35,7 +35,6 @@ from symctrl.tasks.structure.side import Side
 from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
-_LONGEST_GRAMIAN = 10_000  # operations in one with parameters
 _TELLING = 6  # operations that make an entry worth working in full
 _MOST_MODES = 40  # terms in e^(At) B, above which numbers take the place of a closed form
 
@@ -191,10 +190,6 @@ def by_difference(work: Work, model: StateSpace, side: Side, length: sp.Expr) ->
         whole = show_exponential(work, model.A, "A", time)
         last = side.turned(_at_time(whole, time, length))
         W = sp.ImmutableMatrix(solution - last * solution * last.T)
-        if symbols_in(model) and sum(map(sp.count_ops, W)) > _LONGEST_GRAMIAN:
-            raise SymctrlError(
-                "With these parameters, the Gramian has no closed form of a useful length. Give numbers."
-            )
         W = W if whole.has(sp.CRootOf, sp.RootSum) else calculus.simplified(W)
     work.show(
         lambda: step(

@@ -1,7 +1,6 @@
 """Steering in continuous time, through the Gramian."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
@@ -39,8 +38,7 @@ from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 _MOST_FUNCTIONS = {3: 6, 4: 3}  # in a Gramian of each order, for its inverse to stay readable
-# With parameters, the operations in the Gramian, in its determinant and in the input.
-_LONGEST_GRAMIAN, _LONGEST_DETERMINANT, _LONGEST_INPUT = 400, 120, 2000
+_LONGEST_GRAMIAN = 400  # operations in one with parameters
 _TOO_LONG = "With these parameters, the input has no closed form of a useful length. Give numbers for all of them."
 
 
@@ -81,23 +79,13 @@ def _constant_plan(work: Work, model: StateSpace, reach: Reachable, transfer: St
         found = gramian_integrals.by_integral(work, model, CONTROL, length)
     if found.kernel is None or found.Phi is None:
         raise SymctrlError(_TOO_LONG)
-    may_explode = has_symbols and not is_polynomial
-    if may_explode:
-        _require_short(found.W, _LONGEST_GRAMIAN)
-        _require_short([simplified(exact.determinant(found.W.extract(rows, rows)))], _LONGEST_DETERMINANT)
+    if has_symbols and not is_polynomial and sum(map(sp.count_ops, found.W)) > _LONGEST_GRAMIAN:
+        raise SymctrlError(_TOO_LONG)
     last = simplified(found.Phi.xreplace({t: length}))
     missed = simplified(reach.field.to_matrix(reach.annihilator).T * (transfer.x1 - last * transfer.x0))
     if not all(is_zero(entry, work.facts) for entry in missed):
         raise SymctrlError(unreachable(missed, "in this time", reach.rank, order))
-    plan = _exact_plan(work, found, last, found.kernel.xreplace({t: transfer.horizon[1] - t}), transfer, rows)
-    if may_explode:
-        _require_short(plan.u, _LONGEST_INPUT)
-    return plan
-
-
-def _require_short(entries: Iterable[sp.Expr], most: int) -> None:
-    if sum(map(sp.count_ops, entries)) > most:
-        raise SymctrlError(_TOO_LONG)
+    return _exact_plan(work, found, last, found.kernel.xreplace({t: transfer.horizon[1] - t}), transfer, rows)
 
 
 def _functions_in_gramian(work: Work, model: StateSpace) -> int:

@@ -87,24 +87,3 @@ def test_slips_are_found_and_named(problem, lines, line, words):
 def test_the_notation_of_other_books_is_understood(task, given, work, slip):
     assert symctrl.check(task, work=work, **given).correct is True
     assert symctrl.check(task, work=work.replace(*slip), **given).correct is False
-
-
-@pytest.mark.parametrize(
-    ("task", "given"),
-    [
-        ("gramian", {"A": "[-1 -1 -3; 0 b c; -5 -a -5]", "B": "[3; -2; 0]", "horizon": "T"}),
-        (
-            "steer",
-            {
-                "A": "[2, -a, 3a - 7; 0, a, 0; 0, -1, a]",
-                "B": "[0 -3; -1 -3; 0 0]",
-                "x0": "0",
-                "x1": "[1; 1; 1]",
-                "horizon": "1/2",
-            },
-        ),
-    ],
-)
-def test_a_formula_of_many_pages_is_refused(task, given):
-    with pytest.raises(symctrl.SymctrlError, match="useful length"):
-        symctrl.solve(task, **given)
