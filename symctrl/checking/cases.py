@@ -20,20 +20,36 @@ from symctrl.tasks.cases import Case
 
 
 def marks_in_case(desk: Desk, script: Script) -> Iterator[Mark | None]:
-    """None for a line about another case. A heading holds until the next, a closing condition for its line."""
+    """None for a line about another case."""
+    if desk.paper.other_cases:
+        desk.look_ahead(
+            [statement for found, applies, _ in _sorted_out(desk, script) if applies for statement in found]
+        )
+    for found, applies, heading in _sorted_out(desk, script):
+        if heading is None:
+            yield mark_line(desk, found) if applies else None
+            continue
+        for statement in (statement for statement in found if applies and statement.supposed):
+            suppositions.note(desk, statement)
+        if rest := [statement for statement in found if not statement.supposed]:
+            yield mark_line(desk, rest) if applies else None
+        else:
+            yield Mark(shown=[heading])
+
+
+def _sorted_out(desk: Desk, script: Script) -> Iterator[tuple[list[Statement], bool, Node | None]]:
+    """Each line, whether it is about this case, and the condition in it that tells.
+
+    A heading holds until the next, a closing condition for its line.
+    """
     under_heading = True
     for _, found in script:
         heading = _case_heading(desk, found) if desk.paper.other_cases else None
         if heading is None:
-            applies = under_heading or any(statement.kind == "denial" for statement in found)
-            yield mark_line(desk, found) if applies else None
-            continue
-        applies, shown = heading
-        under_heading = applies if found[0].supposed else under_heading
-        rest = [statement for statement in found if not statement.supposed]
-        for statement in (statement for statement in found if applies and statement.supposed):
-            suppositions.note(desk, statement)
-        yield Mark(shown=[shown]) if not rest else mark_line(desk, rest) if applies else None
+            yield found, under_heading or any(statement.kind == "denial" for statement in found), None
+        else:
+            under_heading = heading[0] if found[0].supposed else under_heading
+            yield found, *heading
 
 
 def _case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] | None:

@@ -49,18 +49,19 @@ class Desk:
         used = {statement.members[0] for statement in self.script}
         self._naming = Naming(self.labels, self.ledger, self.evaluation, used)
         self.publish()
-        self._look_ahead()
+        self.look_ahead(self.script)
 
-    def _look_ahead(self) -> None:
+    def look_ahead(self, statements: Iterable[Statement]) -> None:
         """Values that are right only together are easier to blame when the later ones are known."""
-        for statement, target in self._labelled():
+        self.ledger.coming.clear()
+        for statement, target in self._labelled(statements):
             if target.checkpoint.needs and not target.entry:
                 with suppress(SymctrlError):
                     written = self.subject_for(target).fitted(self._final_value(statement).right)
                     self.ledger.coming[target.checkpoint.key] = written.value
 
-    def _labelled(self) -> Iterator[tuple[Statement, Target]]:
-        for statement in self.script:
+    def _labelled(self, statements: Iterable[Statement]) -> Iterator[tuple[Statement, Target]]:
+        for statement in statements:
             label = statement.members[0] if statement.kind == "chain" else ""
             if label and (target := self.labels.target(label)):
                 yield statement, target
@@ -116,7 +117,7 @@ class Desk:
 
     def is_given_twice(self, key: str) -> bool:
         """Whether several statements of the work are about one checkpoint."""
-        return sum(target.checkpoint.key == key for _, target in self._labelled()) > 1
+        return sum(target.checkpoint.key == key for _, target in self._labelled(self.script)) > 1
 
     def end_chain(self) -> None:
         """The next line cannot continue this one."""
