@@ -25,7 +25,7 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
 from symctrl.tasks.models.discretize_rules import RULES, Rule
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses.exponential_checks import model_checkpoints
+from symctrl.tasks.responses.exponential_checkpoints import model_checkpoints
 from symctrl.tasks.transforms.nesting import inverse_transform
 
 _HOW = {

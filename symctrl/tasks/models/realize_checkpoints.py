@@ -16,6 +16,7 @@ from symctrl.algebra.matrices import krylov, reduced
 from symctrl.algebra.models.form_tests import has_form
 from symctrl.algebra.models.initial_values import Initial
 from symctrl.algebra.models.transfer import RatioMatrix, transfer_matrix
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System, dual, expressions
 from symctrl.derivation.blocks import say
@@ -25,6 +26,8 @@ from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoint
 from symctrl.tasks.linalg.needs import invertible, sized
 from symctrl.tasks.models import new_model
 from symctrl.tasks.transforms.partial_fractions_checks import function_checkpoints
+
+_ROUNDING = 0.05  # the share of the largest entry by which a rounded T may move the new A
 
 
 def checkpoints(
@@ -102,12 +105,12 @@ class _Wanted:
         if all(seen.coming(other) is not None and as_matrix(seen.coming(other)) == ours[other] for other in others):
             others = {other: ours[other] for other in others}
         if all(value is not None for value in others.values()):
-            yield from self._model_needs(_model(others | {letter: matrix}))
+            yield from self._model_needs(_model(others | {letter: matrix}), seen)
 
     def _eigenvalue_needs(self, A: Any, seen: Seen) -> Iterator[Need]:
         x = self.system.time.frequency
         yield Need(A.rows, A.cols, "A must be square.")
-        if A == self.ours.A:
+        if A == self.ours.A and not seen.is_rounded:  # with rounding, nearby values must meet the same needs
             return
         charpoly = exact.determinant(x * sp.eye(A.rows) - A)
         if self.has_function:
@@ -123,10 +126,10 @@ class _Wanted:
             is_similar = family is not None and family.invertible() is not None
             yield Need(int(is_similar), 1, "Its Jordan blocks are not those of the given A.")
 
-    def _model_needs(self, model: StateSpace) -> Iterator[Need]:
+    def _model_needs(self, model: StateSpace, seen: Seen) -> Iterator[Need]:
         if self.has_function:
             yield from _realizes(model, self.G - self.ours.D, self.system.time.frequency)
-        elif len(self.letters) > 1 and model.matrices != self.ours.matrices:
+        elif len(self.letters) > 1 and (seen.is_rounded or model.matrices != self.ours.matrices):
             assert isinstance(self.system, StateSpace)
             yield Need(_relations(model), _relations(self.system), "No change of state leads to these matrices.")
         form, layout = self.form or "controllable", f" with the layout {self.layout}" if self.layout else ""
@@ -144,9 +147,22 @@ class _Wanted:
         theirs = {letter: seen.accepted(letter) for letter in self.letters if seen.accepted(letter) is not None}
         if not theirs:
             fits = has_form(_model(moved), self.form or "controllable", self.layout)
+            if not fits and seen.is_rounded and as_matrix(seen.coming("T")) == T:
+                fits = self._nearly_fits(moved)
             yield Need(int(fits), 1, "x = T z does not lead to the form that was asked for.")
         for letter, matrix in theirs.items():
             yield Need(moved[letter], matrix, f"x = T z does not lead to your {letter}.")
+
+    def _nearly_fits(self, moved: Mapping[str, sp.ImmutableMatrix]) -> bool:
+        """A rounded T leaves small numbers where the form has zeros."""
+        if not any(matrix.free_symbols for matrix in (*moved.values(), self.ours.A)):
+            at = Point({}, 30)
+            room = _ROUNDING * max(map(abs, at(self.ours.A)))
+            if max(map(abs, at(moved["A"]) - at(self.ours.A))) <= room:
+                return True
+            if self.form in ("diagonal", "jordan", "modal") and self.ours.A.is_diagonal():
+                return all(abs(at(entry)) <= room for (i, j), entry in moved["A"].todok().items() if i != j)
+        raise LookupError("its digits are too few to tell the form")
 
     def state_needs(self, results: Results, x0: Any, seen: Seen) -> Iterator[Need]:
         """x0 belongs to the writer's own states."""

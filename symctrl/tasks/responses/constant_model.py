@@ -12,8 +12,9 @@ from symctrl.derivation.display import Node, name, node, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses import exponential
 from symctrl.tasks.responses.exponential_by_resolvent import by_transform
-from symctrl.tasks.responses.signals import entry_of, show_inverses, signal_label
+from symctrl.tasks.responses.signals import entry_of, show_inverses
 from symctrl.tasks.showing import SMALL
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 
@@ -44,7 +45,10 @@ def show_from_states(work: Work, model: StateSpace, A: Square, found: ModalSum) 
         return step(
             say("An impulse puts the state at {} at once, and passes through {} itself.", name("B"), name("D")),
             chain(
-                signal_label(model.time), formula, written and total([written, impulse if any(D) else 0]), entry_of(h)
+                signal_label("h", model.time),
+                formula,
+                written and total([written, impulse if any(D) else 0]),
+                entry_of(h),
             ),
         )
 
@@ -55,7 +59,7 @@ def show_from_states(work: Work, model: StateSpace, A: Square, found: ModalSum) 
 def show_from_function(work: Work, G: sp.ImmutableMatrix, time: Time) -> sp.ImmutableMatrix:
     own, given = (name(letter, None, time.frequency) for letter in "HG")
     heading = say(
-        "A unit impulse has the transform {}, so {} is the inverse transform of {}.", 1, signal_label(time), given
+        "A unit impulse has the transform {}, so {} is the inverse transform of {}.", 1, signal_label("h", time), given
     )
     work.show(step, heading, chain(own, given, scalar_if_single(G)))
-    return show_inverses(work, G, time, "H", signal_label(time))
+    return show_inverses(work, G, time, "H", signal_label("h", time))

@@ -1,10 +1,13 @@
 """The transition matrix e^(At)."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import sympy as sp
 
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.time import CONTINUOUS
+from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import exponential, exponential_checks
@@ -26,6 +29,13 @@ def _choose(A: sp.ImmutableMatrix) -> str:
     return "series" if one_eigenvalue or A.is_diagonal() else "laplace"
 
 
+def _checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    # Imported late: they load all the inverse transforms, which a mere solution does not need.
+    from symctrl.tasks.responses.exponential_checkpoints import checkpoints
+
+    return checkpoints(CONTINUOUS, results, facts, A)
+
+
 TASK = Task(
     name="expm",
     title="Transition matrix",
@@ -42,6 +52,6 @@ TASK = Task(
     },
     choose=_choose,
     verify=partial(exponential_checks.verify, CONTINUOUS),
-    checkpoints=partial(exponential_checks.checkpoints, CONTINUOUS),
+    checkpoints=_checkpoints,
     example={"A": "[0 1; -2 -3]"},
 )

@@ -15,7 +15,7 @@ from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.responses import exponential_checks
+from symctrl.tasks.responses import exponential_checkpoints, exponential_checks
 
 
 def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Iterator[Claim]:
@@ -30,7 +30,7 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix, n: sp.Integer 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Iterator[Checkpoint]:
     if n is None:
-        yield from exponential_checks.checkpoints(DISCRETE, results, facts, A)
+        yield from exponential_checkpoints.checkpoints(DISCRETE, results, facts, A)
         return
     yield from characteristic_checkpoints(A, z, facts)
     yield Checkpoint(

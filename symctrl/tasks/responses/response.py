@@ -33,8 +33,9 @@ from symctrl.tasks.responses.intervals import stated_by_intervals
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.response_convolution import by_convolution
 from symctrl.tasks.responses.response_transform import Transforms, by_transform, state_step
-from symctrl.tasks.responses.signals import collected_matrix, signal_label, signals_of, sketch_step
+from symctrl.tasks.responses.signals import collected_matrix, signals_of, sketch_step
 from symctrl.tasks.showing import stated
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 # The free and the forced part of the output.
@@ -57,9 +58,9 @@ def find(route: Route, work: Work, **given: Any) -> Results:
     work.show(_sketch_step, trial, as_matrix(results["y"]), work.facts)
     if all(any(as_matrix(results[key])) for key in ("free", "forced")):
         for key in ("free", "forced"):
-            work.answer(answer, signal_label(trial.time, f"y_{key}"), results[key])
+            work.answer(answer, signal_label(f"y_{key}", trial.time), results[key])
     for key in ("y", "x") if trial.has_output_matrix else ("y",):
-        work.answer(answer, signal_label(trial.time, key), results[key])
+        work.answer(answer, signal_label(key, trial.time), results[key])
     return results
 
 
@@ -87,11 +88,11 @@ def _respond(route: Route, work: Work, trial: Experiment) -> Results:
     y = free + forced
     if any(free) and any(forced):
         y = signals_of(work, collected_matrix(work, transforms.free + transforms.forced, time), time)
-        parts = signal_label(time, "y_free") + signal_label(time, "y_forced")
+        parts = signal_label("y_free", time) + signal_label("y_forced", time)
         work.show(
             step,
             "The system is linear, so add the two parts.",
-            chain(signal_label(time, "y"), parts, scalar_if_single(y)),
+            chain(signal_label("y", time), parts, scalar_if_single(y)),
         )
     x = None if transforms.X is None else y
     if transforms.X is not None and trial.has_output_matrix:
@@ -101,7 +102,7 @@ def _respond(route: Route, work: Work, trial: Experiment) -> Results:
     results = {key: trial.shifted(value) for key, value in results.items()}
     if trial.start != 0:
         heading = say("Return to the given time: put {} in place of {}.", time.variable - trial.start, time.variable)
-        work.show(step, heading, chain(signal_label(time, "y"), results["y"]))
+        work.show(step, heading, chain(signal_label("y", time), results["y"]))
     return results
 
 
@@ -110,7 +111,7 @@ def _start_step(trial: Experiment) -> Step:
     return step(
         say("The system does not change with time, so count {} from the start at {}.", time.variable, trial.start),
         "The initial state then belongs to time 0." if trial.u is None else "The input then is:",
-        None if trial.u is None else chain(signal_label(time, "u"), scalar_if_single(trial.u)),
+        None if trial.u is None else chain(signal_label("u", time), scalar_if_single(trial.u)),
     )
 
 

@@ -21,12 +21,13 @@ from symctrl.tasks.models.spellings import free_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_response_checks
 from symctrl.tasks.responses.experiment import Experiment, experiment
-from symctrl.tasks.responses.exponential_checks import model_checkpoints
+from symctrl.tasks.responses.exponential_checkpoints import model_checkpoints
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.signals import signal_label, transformed
+from symctrl.tasks.responses.signals import transformed
 from symctrl.tasks.responses.varying_checks import with_pieces
 from symctrl.tasks.responses.varying_response_checks import MISSING_PART, part_names
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.nesting import inverse_transform
 
 
@@ -51,7 +52,7 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
             return at(time.frequency) * at(X) - at(trial.x0) * (at(time.frequency) if time.discrete else 1)
 
         solves = probe.same(left, lambda at: at(system.A) * at(X) + at(B) * at(U), places)
-        statement = say("Transformed back, {} solves the state equation from {}.", signal_label(time, "x"), name("x_0"))
+        statement = say("Transformed back, {} solves the state equation from {}.", signal_label("x", time), name("x_0"))
         yield Claim(statement, solves)
         holds = holds and probe.same(Y, lambda at: at(C) * at(X) + at(D) * at(U), places)
     else:

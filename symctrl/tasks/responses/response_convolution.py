@@ -23,8 +23,9 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses import constant_model, exponential
 from symctrl.tasks.responses.experiment import Experiment
 from symctrl.tasks.responses.response_transform import Transforms
-from symctrl.tasks.responses.signals import entry_of, signal_label, signal_of, signals_of
+from symctrl.tasks.responses.signals import entry_of, signal_of, signals_of
 from symctrl.tasks.transforms.convolution import convolution_working
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 _SAMPLES = 4  # that are worked out from the sum itself
@@ -56,7 +57,7 @@ def by_convolution(work: Work, trial: Experiment, found: Transforms) -> tuple[sp
 
 def _free_step(time: Time, written: Node | None, free: sp.ImmutableMatrix) -> Step:
     formula = name("C") * exponential.label(time) * name("x_0")
-    line = chain(signal_label(time, "y_free"), formula, written, entry_of(free))
+    line = chain(signal_label("y_free", time), formula, written, entry_of(free))
     return step("The free response comes from the initial state alone.", line)
 
 
@@ -66,7 +67,7 @@ def _show_convolution(
     """The first path from an input to an output is worked in full."""
     G, U = found.G, found.U
     assert trial.u is not None and U is not None
-    time, own = trial.time, signal_label(trial.time, "y_forced")
+    time, own = trial.time, signal_label("y_forced", trial.time)
     if time.discrete:
         index = name("j")
         body = signal_name("h", None, node(k) - index, True) * signal_name("u", None, index, True)
@@ -79,7 +80,9 @@ def _show_convolution(
         for i, j in paths[:1]:
             if len(G) > 1:
                 work.show(
-                    step, f"Take the path from input {j + 1} to output {i + 1}.", chain(signal_label(time), h[i, j])
+                    step,
+                    f"Take the path from input {j + 1} to output {i + 1}.",
+                    chain(signal_label("h", time), h[i, j]),
                 )
             if time.discrete:
                 result = signal_of(work, collected(G[i, j] * U[j], time, work), time)
@@ -133,7 +136,7 @@ def _sum_steps(h: sp.Expr, u: sp.Expr, result: sp.Expr, facts: Facts) -> Iterato
             [n, values[0][n], values[1][n], total(times(values[0][n - j], values[1][j]) for j in range(n + 1)), y]
             for n, y in enumerate(values[2])
         ]
-        header = [k, signal_label(DISCRETE), signal_label(DISCRETE, "u"), "sum", signal_label(DISCRETE, "y")]
+        header = [k, signal_label("h", DISCRETE), signal_label("u", DISCRETE), "sum", signal_label("y", DISCRETE)]
         yield step("The first samples come straight from the sum.", table(rows, header, stub=True))
     p, q, j = name("p"), name("q"), name("j")
     series = Total(p ** (node(k) - j) * q**j, equal(j, 0), node(k))
@@ -175,5 +178,7 @@ def _geometric(h: sp.Expr, u: sp.Expr, result: sp.Expr, facts: Facts) -> Iterato
 def _markov_step(time: Time, h: sp.ImmutableMatrix) -> Step:
     later = name("C") * name("A") ** (time.variable - 1) * name("B")
     first = equal(signal_name("h", None, 0, True), name("D"))
-    heading = say("The impulse response has {}, and then {}. In one formula:", first, equal(signal_label(time), later))
-    return step(heading, chain(signal_label(time), scalar_if_single(h)))
+    heading = say(
+        "The impulse response has {}, and then {}. In one formula:", first, equal(signal_label("h", time), later)
+    )
+    return step(heading, chain(signal_label("h", time), scalar_if_single(h)))

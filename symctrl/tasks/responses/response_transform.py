@@ -20,8 +20,9 @@ from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.characteristic import show_resolvent
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses.experiment import Experiment
-from symctrl.tasks.responses.signals import entry_of, show_inverses, signal_label
+from symctrl.tasks.responses.signals import entry_of, show_inverses
 from symctrl.tasks.showing import SMALL, in_factors, polynomial
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 
@@ -47,7 +48,7 @@ def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.I
         if moved:
             with work.under("The free response comes from the initial state alone."):
                 work.show(_free_step, trial, A, found)
-                free = show_inverses(work, found.free, time, "Y_free", signal_label(time, "y_free"))
+                free = show_inverses(work, found.free, time, "Y_free", signal_label("y_free", time))
     if found.U is not None:
         letter = "_forced" * moved
         with work.under("The forced response comes from the input alone, with the system at rest."):
@@ -55,10 +56,10 @@ def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.I
             if isinstance(system, StateSpace):
                 work.show(_function_step, system, A, found)
             work.show(_product_step, trial, found, "Y" + letter, work)
-            forced = show_inverses(work, found.forced, time, "Y" + letter, signal_label(time, "y" + letter))
+            forced = show_inverses(work, found.forced, time, "Y" + letter, signal_label("y" + letter, time))
     elif not moved:
         work.show(
-            step, "The system is at rest and has no input, so it stays at rest.", chain(signal_label(time, "y"), 0)
+            step, "The system is at rest and has no input, so it stays at rest.", chain(signal_label("y", time), 0)
         )
     return free, forced
 
@@ -110,7 +111,7 @@ def _input_step(trial: Experiment, found: Transforms) -> Step:
     for index, (signal, U) in enumerate(zip(trial.u, found.U, strict=True), 1):
         mark = f"_{index}" * (len(trial.u) > 1)
         lines.append(
-            pair(equal(signal_label(time, "u" + mark), signal), equal(name("U" + mark, None, time.frequency), U))
+            pair(equal(signal_label("u" + mark, time), signal), equal(name("U" + mark, None, time.frequency), U))
         )
     a = sp.Symbol("a")
     delayed = not time.discrete and trial.u.has(sp.Heaviside)
@@ -169,5 +170,5 @@ def state_step(trial: Experiment, found: Transforms, x: sp.ImmutableMatrix) -> S
     return step(
         "The state follows from its transform in the same way, entry by entry.",
         chain(name("X", None, time.frequency), formula, found.X if x.rows <= SMALL else None),
-        chain(signal_label(time, "x"), x) if x.rows <= SMALL else None,
+        chain(signal_label("x", time), x) if x.rows <= SMALL else None,
     )

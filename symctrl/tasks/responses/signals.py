@@ -1,4 +1,4 @@
-"""Matrices of signals: their names, their sketch, and the way to and from their transforms."""
+"""Matrices of signals: their sketch, and the way to and from their transforms."""
 
 from typing import Any
 
@@ -10,10 +10,11 @@ from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.book_form import collected
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Name, Node, name, node, signal_name
+from symctrl.derivation.display import Alias, Node, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures import signals as figures
 from symctrl.tasks.transforms import nesting as inverses
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
 
@@ -27,18 +28,13 @@ def signal_of(work: Work, F: sp.Expr, time: Time, shown: bool = False, letter: s
         return inverses.signal_of(work, F, time, letter).value
 
 
-def signal_label(time: Time, text: str = "h") -> Name:
-    """h(t) or h[k]."""
-    return signal_name(text, None, time.variable, time.discrete)
-
-
 def sketch_step(matrix: sp.MatrixBase, letter: str, time: Time, start: sp.Expr = sp.S.Zero) -> Step | None:
     """The entries of a matrix of signals against time."""
 
     def mark(i: int, j: int) -> str:
         return "" if len(matrix) == 1 else f"_{i + 1}" + f"{j + 1}" * (matrix.cols > 1)
 
-    signals = [(signal_label(time, letter + mark(*place)), entry) for place, entry in sorted(matrix.todok().items())]
+    signals = [(signal_label(letter + mark(*place), time), entry) for place, entry in sorted(matrix.todok().items())]
     return figures.sketch_step(signals, time, start)
 
 

@@ -13,8 +13,9 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import transfer
 from symctrl.tasks.responses import constant_model, varying_weighting, weighting_checks
-from symctrl.tasks.responses.signals import signal_label, sketch_step
+from symctrl.tasks.responses.signals import sketch_step
 from symctrl.tasks.showing import stated
+from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 
@@ -32,7 +33,7 @@ def find(work: Work, system: System) -> Results:
     else:
         h = constant_model.show_from_function(work, transfer.show_function(work, system), time)
     work.show(sketch_step, h, "h", time)
-    work.answer(stated, signal_label(time), scalar_if_single(h))
+    work.answer(stated, signal_label("h", time), scalar_if_single(h))
     return {"h": scalar_if_single(h)}
 
 

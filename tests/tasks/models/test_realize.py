@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import Matrix
 
 import symctrl
-from tests.tasks.helpers import assert_last_line_is_named, assert_refused
+from tests.tasks.helpers import assert_last_line_is_named, assert_refused, printed_answer
 
 a, m = sp.symbols("a m")
 
@@ -98,6 +98,9 @@ def test_mistake_is_named(words, task, given, work):
         ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["A = [-2 0; 0 -1]"], None),
         ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["A = [-2 0; 0 -3]"], 1),
         ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["A = [0 1; -2 -3]"], 1),
+        ({"A": "[0 1; 1 1]", "form": "diagonal"}, ["T = [1 1; -0.618 1.618]", "A = [-0.618 0; 0 1.618]"], None),
+        ({"A": "[0 1; 1 1]", "form": "diagonal"}, ["T = [1 1; 0.618 1.618]"], 1),
+        ({"A": "[0 1; -2 -3]", "form": "diagonal"}, ["T = [1 0.5; -1 -1]", "A = [-1 0; 0 -2]"], None),
         ({"A": "[0 1; -1 -2]", "form": "jordan"}, ["A = [-1 0; 0 -1]"], 1),
         ({"A": "[-1 0; 0 -2]", "B": "[1; 1]"}, ["A = [-3 -2; 1 0]", "B = [1; 0]"], None),
         ({"A": "[0 1; -2 -3]", "B": "[0; 1]", "form": "diagonal"}, ["A = [-2 0; 0 -1]", "B = [1; 0]"], 2),
@@ -112,3 +115,16 @@ def test_a_model_without_inputs_or_outputs_has_many_right_forms(given, work, fir
 def test_the_initial_state_belongs_to_the_writers_realization(x0, correct):
     work = ["A = [-3 -2; 1 0]", "B = [1; 0]", "C = [0 1]", f"x0 = {x0}"]
     assert symctrl.check("realize", G="1/(s^2 + 3s + 2)", initial="y(0)=1, y'(0)=2", work=work).correct is correct
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"G": "[-1/(s + 0.1), (s + 1)/(s + 0.1)]", "form": "diagonal"},
+        {"A": "[0 1; -0.02 -0.3]", "B": "[0; 1]", "form": "diagonal"},
+        {"A": "[0 1; -0.02 -0.3]", "C": "[1 0.5]", "form": "observable", "initial": "[1; 0.5]"},
+        {"A": "[0 1 0; 0 0 1; -1 -3 -1]", "B": "[0; 0; 1]", "form": "modal"},
+    ],
+)
+def test_a_realization_in_decimals_reads_back(given):
+    assert symctrl.check("realize", answer=printed_answer(symctrl.realize(**given), "latex"), **given).correct
