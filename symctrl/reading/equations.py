@@ -118,12 +118,13 @@ class _EquationBuilder(Builder):
 
 
 def looks_like_equation(text: str) -> bool:
-    left = _with_primes(text.partition("=")[0])
+    left = with_primes(text.partition("=")[0])
     is_marked = re.search(r"(?<![A-Za-z])d?[yẏÿ]|\w\s*['’′]|\\d+ot|/\s*dt", left) or _INDEXED.search(left)
     return "=" in text and bool(is_marked)
 
 
-def _with_primes(text: str) -> str:
+def with_primes(text: str) -> str:
+    """xdot as x'."""
     return _DOTTED.sub(lambda match: match[1] + "'" * len(match[2]), text)
 
 
@@ -139,7 +140,7 @@ def read_residuals(reader: Reader, given: Any, time: Time, switches: Collection[
     items = list(given) if isinstance(given, (list, tuple)) else [given]
     if items and all(isinstance(item, str) for item in items):
         text = "\n".join(items)
-        text = _SAMPLE.sub(r"\1[\2]", text) if time.discrete else _with_primes(text)
+        text = _SAMPLE.sub(r"\1[\2]", text) if time.discrete else with_primes(text)
         residuals, shown = reader.text("equation", text, partial(_from_text, reader, time, switches))
     elif items and all(isinstance(item, (sp.Expr, sp.Eq)) for item in items):
         residuals, shown = _from_sympy(reader, items)

@@ -16,7 +16,7 @@ from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Name, Node, equal, listed, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
-from symctrl.reading.equations import INPUT, OUTPUT
+from symctrl.reading.equations import INPUT, OUTPUT, with_primes
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope, spelling_key
@@ -36,8 +36,9 @@ def read_initial(
 
     `output` is a further name of a signal. With a `time`, conditions that belong to the other time are refused.
     """
-    from_zero = re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", given)
-    values, shown = reader.text("initial", from_zero, partial(_conditions, reader.scope.but(time=time), output))
+    from_zero = re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", with_primes(given))
+    listed_plainly = re.sub(r",?\s+and\s+", ", ", from_zero)
+    values, shown = reader.text("initial", listed_plainly, partial(_conditions, reader.scope.but(time=time), output))
     reader.shown.append(Chain(shown))
     return values
 

@@ -17,9 +17,9 @@ Poles: TypeAlias = tuple[sp.Expr, ...] | sp.Expr | str
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
 _REPEATED = re.compile(r"([^,;=\[]+?)\s*\((?:(double|twice|triple)(?: \w+)?|(?:multiplicity |[x×])(\d\d?))\)")
 _LABEL = re.compile(r"(?:^|(?<=[,;]))\s*\$?(?:[szpλμ]|\\?lambda|\\?mu)_?\{?(?:\d+(?:,\d+)*)?\}?\s*=")
-# Where commas or ± mark the poles, the blank of "j sqrt(3)" is a product, and parts nothing.
+# Where commas or ± mark the poles, the blank of "j sqrt(3)" or of "-1 -2j" parts nothing.
 _ITEM = re.compile(r"[^,;\[\]=$\n]+")
-_PRODUCT = re.compile(r"[\w)]\s+(?!\\pm)[^\W\d]|[\w)]\s+[(√]")
+_INNER_BLANK = re.compile(r"[\w)]\s+(?!\\pm)[^\W\d]|[\w)]\s+[(√]|\d\s+[-+−][\d.]*[ij]\s*$")
 _VARIABLE = re.compile(r"(?<![A-Za-z_\\])(?:[sz]|λ|\\?lambda)(?![A-Za-z_\d])")
 
 
@@ -41,7 +41,7 @@ def read_poles(reader: Reader, label: str, given: Any) -> Poles:
     if isinstance(items, (list, tuple)) and items and all(isinstance(item, str) for item in items):
         given = ", ".join(f"({item})" for item in items)
     elif isinstance(given, str) and re.search(r",\s|,-|±|\\pm|\+/-", given):
-        given = _ITEM.sub(lambda match: f"({match[0]})" if _PRODUCT.search(match[0]) else match[0], given)
+        given = _ITEM.sub(lambda match: f"({match[0]})" if _INNER_BLANK.search(match[0]) else match[0], given)
     matrix = reader.matrix(label, given, reader.scope.but(imaginary=True, time=None))
     if 1 not in matrix.shape:
         raise SymctrlError(

@@ -63,6 +63,7 @@ def test_spellings_of_a_matrix(text):
         ("1/(S+1e-3)", 1 / (s + Rational(1, 1000))),
         ("√2/(s·s+½)", sp.sqrt(2) / (s**2 + HALF)),
         ("1/((s+1+2j)(s+1-2i))", 1 / (s**2 + 2 * s + 5)),
+        ("1/((s+√2j)(s-√2j))", 1 / (s**2 + 2)),
         ("E/(s+I)", sp.Symbol("E") / (s + sp.Symbol("I"))),
         ("tf([1 3], [1 3 2])", (s + 3) / (s**2 + 3 * s + 2)),
         ("tf(1, conv([1 1], [1 2]))", 1 / (s**2 + 3 * s + 2)),
@@ -140,6 +141,20 @@ def test_an_equation_of_two_transforms_keeps_its_left_side():
 def test_an_input_may_be_given_in_cases(u):
     y = symctrl.response("1/s", u=u).result
     assert [y.subs("t", now) for now in (1, 5)] == [1, 2]
+
+
+@pytest.mark.parametrize("poles", ["-2±2√3j", r"-2 \pm 2\sqrt3i", "-2 + sqrt(12) j, -2 - √12j"])
+def test_the_imaginary_unit_behind_a_root_is_not_under_it(poles):
+    assert symctrl.place(A="[0 1; 0 0]", B="[0; 1]", poles=poles).result == Matrix([[16, 4]])
+
+
+def test_commas_part_poles_whose_parts_stand_apart():
+    assert symctrl.place(A="[0 1; 0 0]", B="[0; 1]", poles="-1 -2j, -1 +2j").result == Matrix([[5, 2]])
+
+
+def test_initial_values_may_be_joined_by_a_word():
+    t = sp.Symbol("t")
+    assert symctrl.solve_ode("yddot = 0", initial="y(0) = 1 and ydot(0) = 2").result == 2 * t + 1
 
 
 def test_a_signal_may_say_that_it_starts_at_zero():

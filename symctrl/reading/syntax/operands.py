@@ -12,7 +12,9 @@ class OperandParser(RelationParser):
     def _primary(self, calls: bool = True) -> Tree:
         token = self.token
         if token.kind == "number":
-            return self._arguments("step", self.advance()) if calls and self._is_step() else self._number()
+            if calls and self._is_step():
+                return self._arguments("step", self.advance())
+            return self._with_unit(self._number())
         if token.kind == "word":
             function = self._function()
             self.advance()
@@ -40,13 +42,16 @@ class OperandParser(RelationParser):
             return Tree("call", (inner,), "abs", token.start, self.advance().end)
         raise self.unexpected()
 
-    def _number(self) -> Tree:
+    def _with_unit(self, factor: Tree) -> Tree:
         """2j is imaginary, unless j stands alone elsewhere."""
-        token, unit = self.advance(), self.token
-        number = Tree("number", (), token.text, token.start, token.end)
+        unit = self.token
         if unit.text in ("i", "j") and not unit.gap and unit.text not in self.scope.names.alone:
-            return branch("product", number, Tree("imaginary", (), "j", unit.start, self.advance().end))
-        return number
+            return branch("product", factor, Tree("imaginary", (), "j", unit.start, self.advance().end))
+        return factor
+
+    def _number(self) -> Tree:
+        token = self.advance()
+        return Tree("number", (), token.text, token.start, token.end)
 
     def _operator(self, sign: Token) -> Tree:
         if sign.kind == "derivative":
@@ -67,10 +72,14 @@ class OperandParser(RelationParser):
     def _root(self, sign: Token) -> Tree:
         with self._deeper():
             order = self._bracket() if self.token.is_sign("[") else None
-            radicand = self._primary()
+            is_bare = self.token.kind == "number" and not self._is_step()
+            radicand = self._number() if is_bare else self._primary()  # in √3j, the j is not under the root
         if order is None:
-            return Tree("call", (radicand,), "sqrt", sign.start, radicand.end)
-        return branch("power", radicand, branch("divide", replace(order, kind="number", text="1", children=()), order))
+            root = Tree("call", (radicand,), "sqrt", sign.start, radicand.end)
+        else:
+            one = replace(order, kind="number", text="1", children=())
+            root = branch("power", radicand, branch("divide", one, order))
+        return self._with_unit(root) if is_bare else root
 
     def _latex_argument(self) -> Tree:
         token = self.token
