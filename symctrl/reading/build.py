@@ -72,6 +72,13 @@ class Builder:
             raise self.fail(f"a single value is needed here, but this is {describe(value)}.", tree)
         return value[0, 0] if is_matrix(value) else value
 
+    def _operand(self, tree: Tree) -> Any:
+        """A name in the scope may also stand for a list or a verdict, which sympy would not refuse to multiply."""
+        value = self.value(tree)
+        if not isinstance(value, (sp.Expr, sp.MatrixBase, int)):
+            raise self.fail("this is neither a number nor a matrix, so I cannot calculate with it.", tree)
+        return value
+
     def both_signs(self, tree: Tree) -> list[Any]:
         """The value, or the two values of a formula with ±."""
         results = []
@@ -111,7 +118,7 @@ class Builder:
         return self.value(tree.children[0])
 
     def _neg(self, tree: Tree) -> Any:
-        return self._times(sp.S.NegativeOne, self.value(tree.children[0]), tree)
+        return self._times(sp.S.NegativeOne, self._operand(tree.children[0]), tree)
 
     def _either(self, tree: Tree) -> Any:
         if self.side is None:
@@ -135,7 +142,7 @@ class Builder:
         return sum(terms[1:], terms[0])
 
     def _product(self, tree: Tree) -> Any:
-        factors = [self.value(factor) for factor in tree.children]
+        factors = [self._operand(factor) for factor in tree.children]
         scalars = [factor for factor in factors if not is_matrix(factor)]
         if len(factors) - len(scalars) > 1:
             self._refuse_entrywise(tree)
@@ -158,7 +165,7 @@ class Builder:
         return left * right
 
     def _divide(self, tree: Tree) -> Any:
-        top, bottom = self.value(tree.children[0]), self.scalar(tree.children[1])
+        top, bottom = self._operand(tree.children[0]), self.scalar(tree.children[1])
         if bottom == 0:
             raise self.fail("this divides by zero.", tree.children[1])
         if self.as_written and not is_matrix(top) and top.free_symbols & bottom.free_symbols:
@@ -166,7 +173,7 @@ class Builder:
         return top / bottom
 
     def _power(self, tree: Tree) -> Any:
-        base, raised = self.value(tree.children[0]), tree.children[1].bare
+        base, raised = self._operand(tree.children[0]), tree.children[1].bare
         if is_matrix(base) and raised.kind == "name" and raised.text == "T":
             return base.T
         exponent = self.scalar(raised)

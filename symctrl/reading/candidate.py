@@ -13,6 +13,7 @@ from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
+from symctrl.reading.motion import require_real
 from symctrl.reading.nonlinear import read_nonlinear
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
@@ -78,6 +79,7 @@ def _read_function(reader: Reader, given: Any, model: Nonlinear) -> sp.Expr:
         raise SymctrlError(
             f"V must be a formula in the states, or the {x.rows} by {x.rows} matrix of a quadratic form."
         )
+    require_real("V", [V])
     if not V.has(*model.states):
         raise SymctrlError(f"V holds none of the states {', '.join(map(str, model.states))}.")
     if strays := [y.name for y in V.free_symbols - model.f.free_symbols - set(x) if re.fullmatch(r"x_?\d*", y.name)]:

@@ -93,4 +93,10 @@ class Formulas:
         values, shown = self.sides(label, given)
         if any(map(is_matrix, values)):
             raise SymctrlError(f"Part the entries of {label} with commas or semicolons, each a single formula.")
+        require_real(label, values)
         return values, shown
+
+
+def require_real(label: str, values: Sequence[sp.Expr]) -> None:
+    if any(value.has(sp.re, sp.im, sp.arg, sp.conjugate) for value in values):
+        raise SymctrlError(f"{label} must be written without Re, Im, arg and conj: states and parameters are real.")

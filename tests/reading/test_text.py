@@ -213,6 +213,7 @@ def test_a_name_in_assume_stays_whole():
         ("det", "2 diff(a, (a, 2))", "needs a variable"),
         ("det", "heaviside(2j)", "real"),
         ("poles_zeros", "feedback(1/s, 1)", "do not know the function feedback"),
+        ("linearize", "x2, -Re(x1)", "without Re"),
         ("bode", "G(jw) = 1/(jw + 1)", "in place of jω"),
         ("inverse_z", "z^2/(z-1)", "causal"),
         ("transfer_function", "y' + y^2 = u", "not linear"),
@@ -239,3 +240,9 @@ def test_text_is_never_run(tmp_path):
 def test_order_60_and_degree_100_are_within_the_limits():
     assert symctrl.charpoly("eye(60)").results["minpoly"] == s - 1
     assert symctrl.routh("(s+1)^100").results["lhp"] == 100
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_list_is_no_factor():
+    verdict = symctrl.check("place", A="[1 2; 3 4]", B="[0; 1]", poles="-1±2j", work=["K = 2 a poles"])
+    assert verdict.lines[0].status == "unread"
