@@ -120,18 +120,23 @@ def _eigenvalues(M: sp.ImmutableMatrix, facts: Facts) -> tuple[sp.Expr, ...] | N
 def _exponent_needs(results: Results, facts: Facts, matrix: Any, seen: Seen) -> Iterator[Need]:
     """Any logarithm will do. One that is neither the principal one nor plainly wrong stays undecided."""
     M, R, T = results["monodromy"], results["R"], results["period"]
+    failure = "Its exponential over one period is not the monodromy matrix."
     yield sized(matrix, R.shape)
     at = Point(facts.points(matrix.free_symbols | M.free_symbols | T.free_symbols, 1)[0], 60)
 
     def gap(theirs: Any, right: Any) -> Any:
         return at.mp.norm(theirs - right) / (1 + at.mp.norm(right))
 
+    is_principal = gap(at(matrix), at(R)) <= _ROUNDED
+    if is_principal and seen.is_rounded:
+        yield Need(matrix, R, failure)
+        return
     once, twice = (gap(at.mp.expm(count * at(matrix) * at(T)), at(M) ** count) for count in (1, 2))
     if once < _EXACT and not matrix.free_symbols - M.free_symbols:
         return
-    if gap(at(matrix), at(R)) > _ROUNDED and min(once, twice) < (_ROUNDED if seen.is_rounded else _EXACT):
+    if not is_principal and min(once, twice) < (_ROUNDED if seen.is_rounded else _EXACT):
         raise LookupError("another logarithm in decimals, or one for the double period")
-    yield Need(matrix, R, "Its exponential over one period is not the monodromy matrix.")
+    yield Need(matrix, R, failure)
 
 
 def _root_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
