@@ -16,6 +16,7 @@ WITH_A_CUBIC = {"F": "1/(s^3 + a s + 1)"}
 NILPOTENT = {"A": "[a, -a; a, -a]"}
 
 RIGHT = [
+    ("eigen", {"A": "[4, 0; -b, a]"}, r"\text{diagonalizable}: b = 0\text{ or }a \neq 4"),
     ("inverse_z", {"F": "1/(z-0.5)"}, "f(0) = 0, f(k) = 0.5^(k-1) for k = 1, 2, 3, ..."),
     ("inverse_z", {"F": "1/(z-0.5)"}, "0.5^(k-1) for k ≥ 1"),
     ("inverse_laplace", {"F": "e^(-2s)/(s+1)"}, "f(t) = e^(-(t-2)) for t > 2"),

@@ -75,7 +75,7 @@ def _as_alternatives(condition: str) -> str:
     """One parameter cannot have two values at once: b = -2, -3 and b = ±1 mean "or"."""
     parts = [part.strip() for part in re.split(r",|\bor\b|\band\b", condition) if part.strip()]
     left = {part.partition("=")[0].strip() for part in parts if "=" in part}
-    if len(left) != 1 or re.search(r"[<>≤≥≠!]", condition):
+    if len(left) != 1 or re.search(r"[<>≤≥≠!]|\\[lgn][et]", condition):
         is_apart = len(parts) == 2 and len(set(re.findall(r"[A-Za-z]\w*", " ".join(parts)))) == 1
         return " or ".join(parts) if is_apart and _point_apart(parts) else condition
     values = [part.rpartition("=")[2] for part in parts]
