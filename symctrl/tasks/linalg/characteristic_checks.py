@@ -1,6 +1,7 @@
 """The checkpoints of sI - A, with which many hand calculations begin."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import TypeAlias
 
 import sympy as sp
@@ -9,12 +10,19 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.symbols import s
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.tasks.linalg.characteristic import adjugate_matrix, shifted_matrix
 
 _Rule: TypeAlias = Callable[[Seen], sp.MatrixBase]
 _NOT_TRANSPOSED = "The matrix of cofactors was not transposed."
 _UNSIGNED = "The cofactors lack their alternating signs."
+_TURNED = ("det(A - sI)", "|A - sI|")
+# In p(λ) = det(A - λI) = ..., the determinant says which sign is meant, so the name ahead of it is dropped.
+_NAME_OF_DETERMINANT = (
+    r"(?:(?i:characteristic\s+polynomial)|(?<![\w\\])(?:\\?(?:p|chi|Delta)|χ|Δ)(?:_\{?A\}?)?(?:\s*\([^()]*\))?)"
+    r"\s*&?\s*[=:]\s*(?=(?:\\?det|\|)\W*(?:left\W*)?(?:A\s*[-−]|(?:s|λ|lambda)\s*\*?\s*I))"
+)
 
 
 def characteristic_checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: Facts) -> Iterator[Checkpoint]:
@@ -49,6 +57,37 @@ def characteristic_checkpoints(given: sp.ImmutableMatrix, x: sp.Symbol, facts: F
         rules=(lambda seen: seen["adjugate"] / seen["charpoly"],),
         mistakes=(*inverse_mistakes(_adjugate_of_shifted, "charpoly"), _added(A, exact.inverted)),
         advice=f"Multiply it by {x}I - A: that must give I.",
+    )
+
+
+def eigenvalue_checkpoints(given: sp.ImmutableMatrix, facts: Facts) -> Iterator[Checkpoint]:
+    """`characteristic_checkpoints` for linear algebra, many of whose books define the polynomial as det(A - λI)."""
+    for checkpoint in characteristic_checkpoints(given, s, facts):
+        if checkpoint.key != "charpoly":
+            yield checkpoint
+        elif given.rows % 2:
+            yield from _with_either_sign(checkpoint)
+        else:
+            yield replace(checkpoint, names=(*checkpoint.names, *_TURNED))
+
+
+def _with_either_sign(charpoly: Checkpoint) -> Iterator[Checkpoint]:
+    """At an odd order the polynomial may have either sign, but each of the two determinants has its own."""
+
+    def from_determinant(seen: Seen) -> sp.Expr:
+        turned = seen.written("det(A - sI)")
+        return seen["det(sI - A)"] if turned is None else -turned
+
+    determinants, words = charpoly.names[:2], charpoly.names[2:]
+    yield replace(charpoly, key="det(sI - A)", names=determinants)
+    yield Checkpoint("det(A - sI)", _TURNED, -charpoly.value, rules=(lambda seen: -seen["det(sI - A)"],))
+    yield replace(
+        charpoly,
+        names=words,
+        others=(-charpoly.value,),
+        rules=(from_determinant,),
+        parts=("det(sI - A)",),
+        spellings=((_NAME_OF_DETERMINANT, " "),),
     )
 
 

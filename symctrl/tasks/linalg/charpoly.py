@@ -53,5 +53,6 @@ TASK = Task(
     methods={"determinant": by_determinant, "leverrier": by_leverrier},
     verify=charpoly_checks.verify,
     checkpoints=charpoly_checks.checkpoints,
+    endings=(("charpoly",), ("det(A - sI)",)),
     example={"A": "[2 1 0; 0 2 0; 1 -1 2]"},
 )

@@ -13,7 +13,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.characteristic_checks import eigenvalue_checkpoints
 from symctrl.tasks.linalg.claims import is_charpoly
 from symctrl.tasks.probe import Probe
 
@@ -47,12 +47,12 @@ def _is_minimal(probe: Probe, coefficients: list[sp.Expr], A: sp.ImmutableMatrix
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    yield from characteristic_checkpoints(A, s, facts)
+    yield from eigenvalue_checkpoints(A, facts)
     yield Checkpoint(
         "minpoly",
         ("m(s)", "minpoly", "minimal polynomial", "mu(s)", "psi(s)", "m_A(s)"),
         results["minpoly"],
-        variables=("x", "S"),
+        variables=("x", "S", "z"),
         mistakes=(
             Mistake(
                 "This is the characteristic polynomial; a lower power already vanishes at A.",

@@ -21,6 +21,14 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import MEDIUM, SMALL
 
 _SAMPLES = 24
+# Q by itself, so not in det Q > 0.
+_Q_AND_ZERO = r"(?:^|(?<=[,;:$⇒→])|(?<=\b[Ss]o)|(?<=\b[Hh]ence))\s*Q\s*(?:{})\s*0(?![.,]?\d)"
+_SHORT_FORMS = (
+    (r"\bPSD\b|(?i:\bnon[- ]?negative definite)|" + _Q_AND_ZERO.format("≥|>=|⪰"), " positive semidefinite"),
+    (r"\bNSD\b|(?i:\bnon[- ]?positive definite)|" + _Q_AND_ZERO.format("≤|<=|⪯"), " negative semidefinite"),
+    (r"\bPD\b|" + _Q_AND_ZERO.format(">|≻"), " positive definite"),
+    (r"\bND\b|" + _Q_AND_ZERO.format("<|≺"), " negative definite"),
+)
 
 
 def _numeric_kind(Q: sp.ImmutableMatrix, at: Point) -> str:
@@ -79,6 +87,7 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
         ("positive definite",),
         results["positive_definite"],
         rules=(lambda seen: definite_when(seen["minors"], facts),),
+        spellings=() if matrix.has(sp.Symbol("Q")) else _SHORT_FORMS,
         advice="Every leading minor must be positive.",
     )
     yield from _kind_checkpoints(results, facts, is_zero=not matrix.values())

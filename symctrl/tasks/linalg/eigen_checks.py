@@ -17,7 +17,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, name, node
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import eigenvector_checks
-from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.characteristic_checks import eigenvalue_checkpoints
 from symctrl.tasks.linalg.claims import is_charpoly
 from symctrl.tasks.probe import Probe
 
@@ -68,7 +68,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         square = V if V.is_square else conjugate_transpose(V) * V
         yield Need(determinant(square), 0, "Its columns are not independent.", differ=True)
 
-    yield from characteristic_checkpoints(A, s, facts)
+    yield from eigenvalue_checkpoints(A, facts)
     yield from eigenvector_checks.vector_checkpoints(A, results["vectors"], generalized=False)
     names = ("V", "vectors", "eigenvectors")
     yield Checkpoint(

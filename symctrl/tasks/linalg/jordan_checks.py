@@ -14,7 +14,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import eigenvector_checks
-from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.characteristic_checks import eigenvalue_checkpoints
 from symctrl.tasks.linalg.needs import invertible, sized
 from symctrl.tasks.probe import Probe
 
@@ -118,5 +118,5 @@ def form_checkpoints(
 
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, real: bool) -> Iterator[Checkpoint]:
-    yield from characteristic_checkpoints(A, s, facts)
+    yield from eigenvalue_checkpoints(A, facts)
     yield from form_checkpoints(A, results["J"], results["T"], real)

@@ -17,7 +17,7 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.characteristic_checks import eigenvalue_checkpoints
 from symctrl.tasks.linalg.claims import product_is
 from symctrl.tasks.linalg.jordan_checks import form_checkpoints
 from symctrl.tasks.linalg.jordan_steps import show_jordan_form
@@ -48,7 +48,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, f: sp.Lam
         projectors = {factor: space.components[:1] for factor, space in form.spaces.items()}
         return sp.ImmutableMatrix(*A.shape, [spectrum.combine(own) for own in calculation.entry_weights(projectors)])
 
-    yield from characteristic_checkpoints(A, s, facts)
+    yield from eigenvalue_checkpoints(A, facts)
     yield from form_checkpoints(A, *jordan_matrices(form.spaces, form.poles, False), False)
     for n, own in enumerate(weights) if len(weights) == A.rows else ():  # otherwise they are not unique
         yield Checkpoint(f"alpha{n}", (f"alpha_{n}", f"beta_{n}"), spectrum.combine(own))

@@ -62,4 +62,12 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, p: str) -
         value,
         rules=(lambda seen: sp.sqrt(largest(seen["eigenvalues"], facts)),),
         mistakes=tuple(mistakes),
+        spellings=(_double_bars(p, is_vector),),
     )
+
+
+def _double_bars(p: str, is_vector: bool) -> tuple[str, str]:
+    """‖A‖ however it is typed, with no index or with that of this norm. A vector may have its usual letters."""
+    bars, letter = r"(?:‖|\|\||\\\|)", "[Auvx]" if is_vector else "A"
+    index = {"1": "₁|_?1", "2": "₂|_?2", "inf": r"_?(?:∞|inf|\\infty)", "fro": "_?(?:fro|F)"}[p]
+    return rf"{bars}\s*{letter}\s*{bars}(?:{index})?(?=\s*[=≈])", "norm"

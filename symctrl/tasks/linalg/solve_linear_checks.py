@@ -89,6 +89,14 @@ def _unique_checkpoints(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, x: sp.Immu
             Mistake("b was multiplied by A instead of by its inverse.", lambda seen: A * b),
             Mistake("This solves the system with the transpose of A.", lambda seen: exact.inverted(A.T) * b),
         ),
+        spellings=(_listed_unknowns(x.rows),),
         advice="Put it into each equation.",
         parts=tuple(f"x{n + 1}" for n in range(x.rows)),
     )
+
+
+def _listed_unknowns(count: int) -> tuple[str, str]:
+    """(x1, x2) = ... or (x, y) = ..., with all unknowns in their order, names the solution."""
+    lists = [[f"x_?{n + 1}" for n in range(count)], *([list("xyz"[:count])] if count <= 3 else [])]
+    either = "|".join(r"\s*,\s*".join(names) for names in lists)
+    return rf"(?<![\w)])\(\s*(?:{either})\s*\)(?=\s*=)", "solution"

@@ -14,7 +14,7 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import eigenvector_checks
-from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
+from symctrl.tasks.linalg.characteristic_checks import eigenvalue_checkpoints
 from symctrl.tasks.linalg.claims import orthonormal_claim, product_is
 from symctrl.tasks.linalg.needs import orthonormal_needs, sized
 from symctrl.tasks.linalg.notation import transposed
@@ -50,7 +50,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         yield Need(polynomial, seen.truth("charpoly"), "Its diagonal must hold the eigenvalues of A.")
         yield from together(seen.accepted("U"), matrix)
 
-    for checkpoint in characteristic_checkpoints(A, s, facts):
+    for checkpoint in eigenvalue_checkpoints(A, facts):
         yield replace(checkpoint, value=results["eigenvalues"]) if checkpoint.key == "eigenvalues" else checkpoint
     yield from eigenvector_checks.vector_checkpoints(A, U, generalized=False)
     yield Checkpoint(

@@ -60,5 +60,6 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
         others=_infinite_limit(F, time, facts) if results["value"] is None else (),
         rules=(lambda seen: show_final_value(Work(facts), seen["F"]),),
         mistakes=tuple(mistakes),
+        spellings=((r"(?i)\bdiverges\b(?!\s+to)", "does not exist"),),
         advice="Find the poles first: the theorem holds only for a signal that settles.",
     )

@@ -82,3 +82,19 @@ def test_mistake_is_named(words, task, given, work):
 def test_a_condition_for_being_diagonalizable_reads_as_one(matrix, condition, form):
     assert_reads(symctrl.eigen(matrix), "in general the matrix is", "Answer", f"diagonalizable only for {condition}")
     assert reads_back("eigen", form, A=matrix)
+
+
+@pytest.mark.parametrize(
+    ("line", "correct"),
+    [
+        ("(1-λ)(2-λ)(3-λ)", True),
+        ("(z-1)(z-2)(z-3)", True),
+        ("p(λ) = det(A - λI) = (1-λ)(2-λ)(3-λ)", True),
+        ("p(λ) = det(λI - A) = (λ-1)(λ-2)(λ-3)", True),
+        ("det(A - sI) = (s-1)(s-2)(s-3)", False),
+        ("p(s) = det(sI - A) = (1-s)(2-s)(3-s)", False),
+        (r"\chi(\lambda) = \det(\lambda I - A) = (1-\lambda)(2-\lambda)(3-\lambda)", False),
+    ],
+)
+def test_the_polynomial_may_have_either_sign_but_a_determinant_has_its_own(line, correct):
+    assert symctrl.check("charpoly", answer=line, A="[1 0 0; 0 2 0; 0 0 3]").correct is correct

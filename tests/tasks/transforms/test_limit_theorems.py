@@ -83,3 +83,8 @@ def test_right_work_is_right_in_any_spelling(task, given, work):
 )
 def test_near_misses_are_wrong(task, given, answer):
     assert symctrl.check(task, answer=answer, **given).correct is False
+
+
+@pytest.mark.parametrize(("F", "correct"), [("1/s^2", True), ("1/(s(s+1))", False)])
+def test_diverges_means_that_there_is_no_final_value(F, correct):
+    assert symctrl.check("final_value", answer="diverges", F=F).correct is correct
