@@ -11,12 +11,13 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.extension import Extension
-from symctrl.algebra.facts import POSITIVE, ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, Polynomial
 from symctrl.algebra.fractions import Fraction, is_no_square
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import square_part
 from symctrl.algebra.rootof import falling
+from symctrl.algebra.signs import POSITIVE, ZERO
 from symctrl.algebra.surd_fractions import is_surely_irreducible
 
 Item = TypeVar("Item")

@@ -12,55 +12,29 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.algebraic import algebraic_zero
 from symctrl.algebra.field import Field, coefficients_in, factored
 from symctrl.algebra.line import cells
-from symctrl.algebra.numeric import NoValue, Point, agree_at
+from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.signs import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    RELATION_SIGNS,
+    ZERO,
+    Signs,
+    number_signs,
+    power_signs,
+    product_signs,
+    sum_signs,
+)
 
-Signs: TypeAlias = frozenset[int]
 Values: TypeAlias = dict[sp.Symbol, sp.Expr]
 
-POSITIVE, ZERO, NEGATIVE = frozenset({1}), frozenset({0}), frozenset({-1})
-NONZERO, NONNEGATIVE, NONPOSITIVE = POSITIVE | NEGATIVE, POSITIVE | ZERO, NEGATIVE | ZERO
-ANY = NONZERO | ZERO
-RELATION_SIGNS = {">": POSITIVE, ">=": NONNEGATIVE, "<": NEGATIVE, "<=": NONPOSITIVE, "!=": NONZERO, "==": ZERO}
-
 _ATTEMPTS = 600
-_MOST_DIGITS = 1000
 _SEARCH_TERMS = 30
-
-
-def _times(a: Signs, b: Signs) -> Signs:
-    return frozenset(x * y for x in a for y in b)
-
-
-def _plus(a: Signs, b: Signs) -> Signs:
-    return ANY if -1 in _times(a, b) else frozenset(x or y for x in a for y in b)
-
-
-def _power(signs: Signs, exponent: int) -> Signs:
-    """A denominator is never zero where the expression has a value."""
-    return frozenset(x ** abs(exponent) for x in signs if x or exponent > 0)
-
-
-def number_signs(number: sp.Expr) -> Signs:
-    if number.is_Rational:
-        return frozenset({(number.p > 0) - (number.p < 0)})
-    try:
-        digits = 45
-        if agree_at(number, 0, {}, digits):
-            vanishes = algebraic_zero(number)
-            if vanishes or (vanishes is None and sp.expand(sp.expand_trig(number).rewrite(sp.exp)) == 0):
-                return ZERO
-            digits = _MOST_DIGITS
-            if agree_at(number, 0, {}, digits):
-                return ANY if vanishes is None else NONZERO
-        value = Point({}, 2 * digits)(number)
-    except NoValue:
-        return ANY
-    if abs(value.imag) > abs(value) * 1e-20:
-        return NONZERO
-    return POSITIVE if value.real > 0 else NEGATIVE
 
 
 class Facts:
@@ -108,7 +82,7 @@ class Facts:
         number, factors = factored(expr)
         sign, rest = min(number_signs(number)), []
         for factor, power in factors.items():
-            signs = _power(self.signs(factor), power)
+            signs = power_signs(self.signs(factor), power)
             if len(signs) == 1:
                 sign *= min(signs)
             else:
@@ -129,14 +103,14 @@ class Facts:
 
     def _learn_factors(self, expr: sp.Expr, signs: Signs) -> None:
         number, factors = factored(expr)
-        signs = _times(signs, number_signs(number))
+        signs = product_signs(signs, number_signs(number))
         open_factors = []
         for factor, power in factors.items():
             if 0 not in signs or power < 0:
                 self._of_factor[factor] = self._of_factor.get(factor, ANY) & NONZERO
-            known = _power(self._by_structure(factor), power)
+            known = power_signs(self._by_structure(factor), power)
             if len(known) == 1:
-                signs = _times(signs, known)
+                signs = product_signs(signs, known)
             elif power % 2:
                 open_factors.append(factor)
             else:
@@ -161,7 +135,7 @@ class Facts:
             if factor.is_Symbol or signs >= NONZERO or signs == ZERO or len(factor.args) > _SEARCH_TERMS:
                 continue
             top, bottom = self._in_slack(factor)
-            direction = _times(self._by_structure(bottom) - ZERO, signs - ZERO)
+            direction = product_signs(self._by_structure(bottom) - ZERO, signs - ZERO)
             if len(direction) != 1:
                 continue
             terms = sp.Add.make_args(top if direction == POSITIVE else -top)
@@ -196,7 +170,7 @@ class Facts:
         shifted = (gap - rest) / slope
         if self._by_structure(shifted) <= own:
             yield 0, symbol, shifted
-        elif self._by_structure(rest) == POSITIVE and _times(own, direction) <= NONPOSITIVE:
+        elif self._by_structure(rest) == POSITIVE and product_signs(own, direction) <= NONPOSITIVE:
             yield 1, symbol, -rest / slope * share / (share + gap)
         else:
             yield 2, symbol, shifted
@@ -207,13 +181,13 @@ class Facts:
             return number_signs(expr)
         signs = ANY
         if expr.is_Add:
-            signs = reduce(_plus, map(self._by_structure, expr.args))
+            signs = reduce(sum_signs, map(self._by_structure, expr.args))
         elif expr.is_Mul:
-            signs = reduce(_times, map(self._by_structure, expr.args))
+            signs = reduce(product_signs, map(self._by_structure, expr.args))
         elif expr.has(sp.I):
             signs = NONZERO if isinstance(expr, sp.exp) else ANY
         elif expr.is_Pow and expr.exp.is_Integer:
-            signs = _power(self._by_structure(expr.base), int(expr.exp))
+            signs = power_signs(self._by_structure(expr.base), int(expr.exp))
         elif expr.is_Pow:
             base = self.signs(expr.base)
             signs = base if base <= NONNEGATIVE else ANY
@@ -229,12 +203,12 @@ class Facts:
 
     def _by_factors(self, expr: sp.Expr) -> Signs:
         number, factors = factored(expr)
-        each = {factor: _power(self._of_irreducible(factor), power) for factor, power in factors.items()}
-        signs = reduce(_times, each.values(), number_signs(number))
+        each = {factor: power_signs(self._of_irreducible(factor), power) for factor, power in factors.items()}
+        signs = reduce(product_signs, each.values(), number_signs(number))
         for members, known in self._of_product:
             if all(factors.get(member, 0) % 2 for member in members):
                 others = (value for factor, value in each.items() if factor not in members)
-                signs &= reduce(_times, others, _times(known, number_signs(number)))
+                signs &= reduce(product_signs, others, product_signs(known, number_signs(number)))
         return signs
 
     def _of_irreducible(self, factor: sp.Expr) -> Signs:
@@ -262,7 +236,7 @@ class Facts:
         if not factor.free_symbols & self._slack.keys():
             return ANY
         top, bottom = self._in_slack(factor)
-        return _times(self._by_structure(top), self._by_structure(bottom) - ZERO)
+        return product_signs(self._by_structure(top), self._by_structure(bottom) - ZERO)
 
     def _as_quadratic(self, factor: sp.Expr) -> Signs:
         """A quadratic with no real root has the sign of its leading coefficient."""

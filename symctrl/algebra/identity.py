@@ -2,9 +2,10 @@
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, Facts, Values, number_signs
+from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import Field, factored, is_rational_in
 from symctrl.algebra.numeric import NoValue, agree_at
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, number_signs
 from symctrl.algebra.unreduced import vanishes
 from symctrl.errors import SymctrlError
 

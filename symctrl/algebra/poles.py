@@ -154,11 +154,7 @@ def separate(factors: Sequence[Factor], premises: Premises) -> None:
     field = factors[0].field
     for index, factor in enumerate(factors):
         if factor.degree > 1:
-            premises.nonzero(field.expr(norm(factor, factor.taylor(factor.poly, 2)[1])))
+            premises.nonzero(field.expr(factor.norm(factor.taylor(factor.poly, 2)[1])))
         for other in factors[:index]:
             low, high = sorted((factor, other), key=lambda f: f.degree)
-            premises.nonzero(field.expr(norm(low, low.at_root(high.poly))))
-
-
-def norm(factor: Factor, element: Element) -> Element:
-    return factor.norm(element)
+            premises.nonzero(field.expr(low.norm(low.at_root(high.poly))))

@@ -2,8 +2,9 @@
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 
 
 def by_pythagoras(expr: sp.Expr) -> sp.Expr:

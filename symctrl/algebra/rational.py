@@ -103,6 +103,11 @@ def quotient(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
     return top if bottom == 1 else sp.Mul(top, sp.Pow(bottom, -1, evaluate=False), evaluate=False)
 
 
+def polynomial_from(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Expr:
+    """The highest power comes first."""
+    return sp.Add(*(c * variable**power for power, c in enumerate(reversed(coefficients))))
+
+
 def product(polys: Sequence[Polynomial], ring: sp.polys.rings.PolyRing) -> Polynomial:
     return reduce(lambda a, b: a * b, polys, ring.one)
 

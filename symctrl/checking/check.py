@@ -9,10 +9,10 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.shapes import is_scalar
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.checking.cases import across_cases, marks_in_case
-from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.conventions import desk_for
 from symctrl.checking.desk import Desk

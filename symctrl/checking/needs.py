@@ -7,11 +7,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import UNDECIDED, Outcome, Setting, Written, all_of, any_of, different
 from symctrl.checking.ledger import NO_RESULT, Ledger, View
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Need
-from symctrl.reading.build import is_matrix
 
 
 def meets_needs(written: Written, checkpoint: Checkpoint, ledger: Ledger, setting: Setting) -> Outcome:

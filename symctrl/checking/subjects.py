@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.checking.comparing.comparison import compare, is_scalar, shaped_like, turned_like
+from symctrl.algebra.shapes import is_matrix, is_scalar
+from symctrl.checking.comparing.comparison import compare, shaped_like, turned_like
 from symctrl.checking.comparing.outcome import Outcome, Setting, Written, any_of, different
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
@@ -15,7 +16,6 @@ from symctrl.checking.needs import meets_needs
 from symctrl.checking.recording import record_items, record_matrix_entry, record_value
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
-from symctrl.reading.build import is_matrix
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from symctrl.algebra.exact import matrix_product
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.rational import quotient
 from symctrl.algebra.rootsum import SumOverRoots
-from symctrl.algebra.shapes import as_matrix
+from symctrl.algebra.shapes import as_matrix, describe, is_matrix
 from symctrl.algebra.symbols import bound
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
@@ -26,14 +26,6 @@ from symctrl.reading.syntax.tree import Tree
 
 _CONSTANTS = {name: sp.pi if name.lower() == "pi" else sp.oo for name in known.CONSTANTS}
 _HANDLERS = {"±": "either", "∓": "either"}
-
-
-def is_matrix(value: Any) -> bool:
-    return isinstance(value, sp.MatrixBase)
-
-
-def describe(value: Any) -> str:
-    return f"a {value.rows} by {value.cols} matrix" if is_matrix(value) else "a scalar"
 
 
 class Builder:

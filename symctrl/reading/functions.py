@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra import exact
-from symctrl.algebra.rational import quotient
+from symctrl.algebra.rational import polynomial_from, quotient
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import s, z
 from symctrl.errors import SymctrlError
@@ -92,10 +92,6 @@ def _zeros_poles_gain(zeros: Any, poles: Any, gain: Any, period: sp.Expr = sp.S.
 
 def _in_degrees(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
     return lambda angle: function(sp.rad(angle))
-
-
-def polynomial_from(coefficients: list[sp.Expr], variable: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(c * variable**power for power, c in enumerate(reversed(coefficients))))
 
 
 def _bounded(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:

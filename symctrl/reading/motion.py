@@ -8,10 +8,11 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.symbols import t
 from symctrl.derivation.display import Node, equal, node
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import Builder, is_matrix
+from symctrl.reading.build import Builder
 from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope
 from symctrl.reading.source import Source

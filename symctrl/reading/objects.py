@@ -11,11 +11,10 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.rational import quotient
+from symctrl.algebra.rational import polynomial_from, quotient
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import Transfer
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import polynomial_from
 from symctrl.reading.scope import Names
 from symctrl.reading.size import excess, size
 

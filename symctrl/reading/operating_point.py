@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 from symctrl.reading.inputs import time_matrix
 from symctrl.reading.items import items_of
 from symctrl.reading.motion import Formulas

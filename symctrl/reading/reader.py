@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.shapes import as_matrix
+from symctrl.algebra.shapes import as_matrix, is_matrix
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Alias, Node, node
 from symctrl.derivation.style import Style
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import Builder, is_matrix
+from symctrl.reading.build import Builder
 from symctrl.reading.doubts import doubts_about
 from symctrl.reading.items import leaves_of, with_rows_joined
 from symctrl.reading.objects import Objects, nested

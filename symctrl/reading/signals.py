@@ -7,12 +7,12 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Node, call, listed, node, signal_name
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope

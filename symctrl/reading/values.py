@@ -8,13 +8,13 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rational import polynomial_from, read_ratio
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import Builder, is_matrix
-from symctrl.reading.functions import polynomial_from
+from symctrl.reading.build import Builder
 from symctrl.reading.objects import nested, system_givens
 from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope

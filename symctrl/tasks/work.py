@@ -47,6 +47,21 @@ class Work(Premises):
             self.shown = outer
         self.show(lambda: step(heading, built(inner)))
 
+    @contextmanager
+    def aside(self, shown: bool = True) -> Iterator[None]:
+        """Another task's working: its assumptions count, its answer does not, and its steps only if `shown`."""
+        steps, answers = len(self.shown), len(self.answers)
+        yield
+        del self.answers[answers:]
+        if not shown:
+            del self.shown[steps:]
+
+    def unrecorded(self) -> "Work":
+        """The same premises, for a calculation whose steps are not shown."""
+        quiet = Work(self.facts)
+        quiet.time, quiet.taken = self.time, self.taken
+        return quiet
+
 
 def built(recorded: list[Callable[[], Any]]) -> list[Step]:
     return list(flatten(build() for build in recorded))

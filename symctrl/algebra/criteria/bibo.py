@@ -11,7 +11,6 @@ from symctrl.algebra.criteria.conditions import as_verdict, holds_at, joined_con
 from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.field import Field, Polynomial, factored
 from symctrl.algebra.models.transfer import ratios_of
-from symctrl.algebra.poles import norm
 from symctrl.algebra.premises import Premises, substituted
 from symctrl.algebra.rational import Ratio, polynomial_lcm
 from symctrl.algebra.symbols import s
@@ -59,7 +58,7 @@ def _with_cancellations(entries: Sequence[Ratio], stable: Any, discrete: bool, p
         )
         for factor in entry.factors:
             own = _is_stable(factor.poly, field, discrete, premises)
-            resultant = field.expr(norm(factor, factor.at_root(entry.top))) if own is not True and not harmless else 1
+            resultant = field.expr(factor.norm(factor.at_root(entry.top))) if own is not True and not harmless else 1
             if 0 in local.facts.signs(sp.S(resultant)):
                 resultants.append(resultant)
             elif own is False:

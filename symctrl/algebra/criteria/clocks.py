@@ -6,8 +6,9 @@ from functools import reduce
 import sympy as sp
 
 from symctrl.algebra.criteria.vicinity import Clock, Space
-from symctrl.algebra.facts import ANY, NONNEGATIVE, NONPOSITIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symctrl.algebra.symbols import free_symbol
 
 

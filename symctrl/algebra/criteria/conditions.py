@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra.facts import POSITIVE, Facts, Values
+from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.line import cells, union
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.premises import relation
+from symctrl.algebra.signs import POSITIVE
 
 _DIGITS = 100
 

@@ -10,13 +10,13 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.routh import Counts, count_roots
 from symctrl.algebra.criteria.stability import half_plane_array, root_counts
 from symctrl.algebra.factors import Factor, factorize
-from symctrl.algebra.facts import NEGATIVE, ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import ratios_of, transfer_matrix
-from symctrl.algebra.poles import norm
 from symctrl.algebra.premises import Branch, Premises, Undecided, relation
 from symctrl.algebra.rational import quotient
+from symctrl.algebra.signs import NEGATIVE, ZERO
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
@@ -106,8 +106,8 @@ def classify(system: StateSpace | Equations, premises: Premises) -> Internal:
 
 def _keep_apart(boundary: list[Factor], motion: FreeMotion, premises: Premises) -> None:
     """Special values can make roots on the boundary meet, and those get cases of their own."""
-    within = [norm(f, f.taylor(f.poly, 2)[1]) for f in boundary if f.degree > 1]
-    between = (norm(f, f.at_root(g.poly)) for f, g in combinations(boundary, 2))
+    within = [f.norm(f.taylor(f.poly, 2)[1]) for f in boundary if f.degree > 1]
+    between = (f.norm(f.at_root(g.poly)) for f, g in combinations(boundary, 2))
     for gap in [*within, *between]:
         if not _any_nonzero([neat(motion.field.expr(gap))], premises):
             raise SymctrlError(

@@ -9,8 +9,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, ZERO
 
 
 def by_determinants(row: Sequence[Any]) -> list[Any]:

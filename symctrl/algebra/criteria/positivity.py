@@ -15,9 +15,9 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.squares import completed_squares, gram_matrix
 from symctrl.algebra.criteria.vanishing import Zeros, on_half_lines, only_origin, same_sign
 from symctrl.algebra.criteria.vicinity import Space
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.field import coefficients_in, factored, tidy
 from symctrl.algebra.premises import Premises, Undecided
+from symctrl.algebra.signs import NONNEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.algebra.timevarying.growth import Growth
 

@@ -5,8 +5,8 @@ from itertools import combinations_with_replacement
 import sympy as sp
 
 from symctrl.algebra.criteria.vicinity import Space
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 
 _MOST_MONOMIALS = 10
 

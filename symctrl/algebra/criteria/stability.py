@@ -11,9 +11,10 @@ from symctrl.algebra import exact
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict, holds_at
 from symctrl.algebra.criteria.routh import Counts, Row, auxiliary_index, count_roots, routh_rows
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.facts import ANY, NONZERO, ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.line import Cell, cells, union
+from symctrl.algebra.signs import ANY, NONZERO, ZERO
 from symctrl.algebra.symbols import epsilon, s
 from symctrl.errors import SymctrlError
 

@@ -7,9 +7,10 @@ from operator import ge
 
 import sympy as sp
 
-from symctrl.algebra.facts import ANY, NONNEGATIVE, POSITIVE, ZERO, Facts, Signs
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored, tidy
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.signs import ANY, NONNEGATIVE, POSITIVE, ZERO, Signs
 from symctrl.algebra.symbols import free_symbol
 
 JUMPS = (sp.sign, sp.Heaviside, sp.Piecewise, sp.floor, sp.ceiling, sp.DiracDelta, sp.KroneckerDelta, sp.atan2)

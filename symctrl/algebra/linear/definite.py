@@ -8,8 +8,9 @@ from sympy.logic.boolalg import Boolean
 
 from symctrl.algebra import exact
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict
-from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts, Signs
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, Signs
 
 _LARGEST_LISTED = 4  # a matrix of order 5 has 31 principal minors
 

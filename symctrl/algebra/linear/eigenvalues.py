@@ -9,13 +9,14 @@ from sympy.logic.boolalg import Boolean
 from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.algebra.exact import determinant
 from symctrl.algebra.factors import in_falling_order
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.components import minimal_polynomial
 from symctrl.algebra.matrices import Square, assured_rank, from_rows, krylov
 from symctrl.algebra.poles import Pole, locate, separate
 from symctrl.algebra.premises import Premises, Undecided, relation, substituted
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.symbols import s
 from symctrl.errors import SymctrlError
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.radicals import by_pythagoras
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 
 
 def modulus(expr: sp.Expr, facts: Facts) -> sp.Expr:

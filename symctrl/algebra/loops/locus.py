@@ -10,17 +10,18 @@ import sympy as sp
 
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor, factorize
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.line import cells_at
 from symctrl.algebra.loops.blocks import value_at_whole
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.real_roots import OutOfReach, kind_by_digits, real_roots, value_at
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.poles import Pole, locate, norm
+from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.signs import NEGATIVE, POSITIVE
 
 _DIGITS = 60
 
@@ -66,7 +67,7 @@ class Locus:
         self.poles = _located(loop.ratio.factors, premises)
         self.zeros = _located(factorize(self.top, self.field, premises.facts), premises)
         for pole in self.poles if self.field.generators else ():
-            _exclude_zero(self.field.expr(norm(pole.factor, pole.factor.at_root(self.top))), premises)
+            _exclude_zero(self.field.expr(pole.factor.norm(pole.factor.at_root(self.top))), premises)
         self.candidates = list(self._candidates(premises))
         self.crossings = list(self._crossings(premises))
         self.departures = [(p, self._angles(p, self.bottom, self.top, premises)) for p in _upper(self.poles)]
@@ -138,7 +139,7 @@ class Locus:
         if self.is_numeric or factor.degree != 2:
             return premises.sign(value_at(root, top, bottom)) > 0
         value = factor.at_root(top) * factor.at_root(bottom) ** -1
-        product = self.field.expr(norm(factor, value))
+        product = self.field.expr(factor.norm(value))
         _exclude_zero(product, premises)
         if premises.sign(product) > 0:  # the two values have one sign
             return premises.sign(self.field.expr(factor.trace(value))) > 0

@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 
 
 def sign_of(expr: sp.Expr, premises: Premises) -> int:

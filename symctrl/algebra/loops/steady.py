@@ -6,11 +6,12 @@ import sympy as sp
 
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.facts import Facts, Signs
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field
 from symctrl.algebra.loops.blocks import BlockField, value_at_whole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.signs import Signs
 from symctrl.algebra.time import Time
 from symctrl.errors import SymctrlError
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, ZERO
 from symctrl.algebra.field import coefficient_field, factored, is_rational_in
 from symctrl.algebra.poles import roots_of
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
 from symctrl.algebra.rational import Ratio
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, ZERO
 
 _WAVES = (sp.sin, sp.cos)
 _SMOOTH = (*_WAVES, sp.exp, sp.atan, sp.tanh, sp.sinh, sp.cosh)  # defined on the whole line

@@ -9,13 +9,14 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, factored, tidy
 from symctrl.algebra.matrices import Square, from_columns, inverse, multiply, nullspace, plus_diagonal
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_part, square_root
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.statespace.gramian_digits import WORKING_DIGITS, as_float, as_floats
 from symctrl.algebra.statespace.reachable import in_whole_numbers
 from symctrl.algebra.systems import StateSpace

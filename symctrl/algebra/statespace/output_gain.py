@@ -8,12 +8,12 @@ import sympy as sp
 from sympy.polys.rings import PolyRing
 
 from symctrl.algebra.criteria.stability import bilinear
-from symctrl.algebra.facts import NONNEGATIVE
 from symctrl.algebra.field import Element, Field, Polynomial
 from symctrl.algebra.line import Cell, cells, union
 from symctrl.algebra.matrices import from_rows, identity, multiply, reduced, scaled
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
+from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.statespace.placement import adjugate_in_ring
 from symctrl.algebra.systems import StateSpace
 from symctrl.errors import SymctrlError

@@ -14,6 +14,7 @@ from symctrl.algebra.factors import factorize, in_falling_order
 from symctrl.algebra.field import Field, Polynomial
 from symctrl.algebra.matrices import from_rows, identity, inverse, krylov, multiply, reduced
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace import riccati_digits
 from symctrl.algebra.statespace.spectral_factor import (
     Half,
@@ -25,7 +26,6 @@ from symctrl.algebra.statespace.spectral_factor import (
     splitting_roots,
     stable_half,
 )
-from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.statespace.tower import Surd, TooLong, Tower
 from symctrl.algebra.symbols import s, z
 from symctrl.errors import SymctrlError
@@ -118,7 +118,7 @@ def stabilizing(equation: Riccati, premises: Premises, assured: bool) -> Stabili
                 'radicals. Give them values, as in assume="R = 1", and it is solved in numbers.'
             ) from None
     P, K, closed, coefficients, poles = riccati_digits.solve(equation.matrices, equation.discrete)
-    return Stabilizing(P, K, closed, polynomial_of(coefficients, equation.variable), poles)
+    return Stabilizing(P, K, closed, polynomial_from(coefficients, equation.variable), poles)
 
 
 def _may_be_short(equation: Riccati) -> bool:
@@ -226,7 +226,7 @@ def _in_radicals(equation: Riccati, premises: Premises, assured: bool) -> Stabil
     K = gain(A, B, R, N, P, equation.discrete)
     if equation.discrete:
         stable = [(in_unit_circle(coefficients, tower), count) for coefficients, count in stable]
-    closed, charpoly = A - multiply(B, K), polynomial_of(list(map(tower.expr, _expanded(stable, tower))), x)
+    closed, charpoly = A - multiply(B, K), polynomial_from(list(map(tower.expr, _expanded(stable, tower))), x)
     poles = [root for own, count in stable for root in roots_in_radicals(own, tower, x) * count]
     tower.budget = inf
     if equation.has_parameters and sum(entry.size for entry in P.to_list_flat()) > _LONGEST * order:

@@ -8,9 +8,9 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
-from symctrl.algebra.facts import NEGATIVE, NONPOSITIVE
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import from_rows, inverse, multiply, scaled
+from symctrl.algebra.signs import NEGATIVE, NONPOSITIVE
 from symctrl.algebra.statespace.placement import adjugate_in_ring
 from symctrl.algebra.statespace.riccati import Radicals, Riccati, product
 from symctrl.algebra.statespace.tower import Surd

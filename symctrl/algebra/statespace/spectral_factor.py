@@ -6,9 +6,10 @@ import sympy as sp
 
 from symctrl.algebra.criteria.stability import RouthArray
 from symctrl.algebra.factors import Factor, factorize, splitting_surds
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial
 from symctrl.algebra.poles import roots_of
+from symctrl.algebra.signs import NEGATIVE, POSITIVE
 from symctrl.algebra.statespace.tower import Surd, TooLong, Tower
 
 

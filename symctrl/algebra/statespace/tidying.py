@@ -1,6 +1,5 @@
-"""Matrices, transfer matrices and polynomials as tidy expressions."""
+"""Matrices and transfer matrices as tidy expressions."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -21,8 +20,3 @@ def lowest_terms(ratios: RatioMatrix) -> Any:
             *ratios.shape, [exact.without_unit_circle(tidy_function(e.cancelled)) for e in ratios.entries]
         )
     )
-
-
-def polynomial_of(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> sp.Expr:
-    """From its coefficients, the highest power first."""
-    return sp.Add(*(c * variable**power for power, c in enumerate(reversed(coefficients))))

@@ -9,10 +9,10 @@ from sympy.polys.domains.field import Field as SympyField
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
-from symctrl.algebra.facts import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, number_signs
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.matrices import whole_scale
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Signs, number_signs
 
 _MOST_ROOTS = 4  # each doubles the number of terms
 _MOST_TERMS = 150  # in one element with parameters

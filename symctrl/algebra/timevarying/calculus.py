@@ -9,9 +9,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.antiderivatives import antiderivative
 from symctrl.algebra.timevarying.arguments import zero_of

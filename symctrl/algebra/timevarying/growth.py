@@ -6,10 +6,10 @@ from typing import Literal, TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.field import coefficients_in, tidy
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.signs import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.timevarying.elementary import WAVES, NoClosedForm, flat, simplified
 
 Trend: TypeAlias = Literal["dies out", "stays bounded", "grows"]

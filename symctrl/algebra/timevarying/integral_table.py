@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, POSITIVE
 from symctrl.algebra.field import Field, coefficients_in, tidy
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
 from symctrl.algebra.rational import Term, read_ratio, terms_by_residues
+from symctrl.algebra.signs import NEGATIVE, POSITIVE
 from symctrl.algebra.timevarying.arguments import moving_part, moving_powers, slope_of
 from symctrl.algebra.timevarying.elementary import WAVES, Powers, flat, monomial
 from symctrl.algebra.timevarying.phasors import complex_product, with_wave

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.field import coefficients_in, tidy
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.signs import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.timevarying.arguments import moving_powers, slope_of
 from symctrl.algebra.timevarying.elementary import WAVES, NoClosedForm, flat, simplified, terms_of
 

@@ -7,11 +7,12 @@ from functools import cached_property
 import sympy as sp
 
 from symctrl.algebra.factors import Factor, factorize, in_falling_order
-from symctrl.algebra.facts import POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial, coefficients_in
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises, relation
 from symctrl.algebra.rational import product
+from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.symbols import s
 from symctrl.algebra.timevarying.elementary import flat, is_plain, simplified, terms_of
 from symctrl.algebra.timevarying.function_matrices import determinant

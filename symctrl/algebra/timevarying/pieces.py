@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, Undecided
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.arguments import zero_of
 from symctrl.algebra.timevarying.calculus import sampled

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficients_in, factored, tidy
+from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.timevarying.arguments import slope_of
 from symctrl.algebra.timevarying.elementary import WAVES, flat
 

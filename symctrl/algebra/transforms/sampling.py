@@ -7,10 +7,11 @@ from math import comb
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Polynomial, coefficient_field, tidy
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 from symctrl.algebra.symbols import t, z
 from symctrl.algebra.systems import StateSpace, Transfer
 from symctrl.algebra.time import Modes, Weights

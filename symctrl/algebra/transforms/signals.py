@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.rootsum import written_out
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symctrl.algebra.time import Time
 
 # (n, p) -> c stands for c t^n e^(pt), or for c k^n p^k. Equal keys may be written in different ways.

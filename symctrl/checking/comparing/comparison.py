@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
+from symctrl.algebra.shapes import describe, is_matrix, is_scalar
+from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.symbols import contains, epsilon, s
 from symctrl.checking.comparing.conditions import compare_conditions
 from symctrl.checking.comparing.outcome import (
@@ -26,7 +27,6 @@ from symctrl.checking.comparing.rounding import agrees_rounded
 from symctrl.checking.comparing.scalars import compare_exactly, plainly_differ
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Rounded, node
-from symctrl.reading.build import describe, is_matrix
 
 # The identity matrix before its size is known; among scalars, the imaginary unit.
 UNIT = sp.Dummy("I")
@@ -35,10 +35,6 @@ _DOUBT = sp.Rational(1, 10**13)  # the relative error allowed for a numeric resu
 
 def is_condition(value: Any) -> bool:
     return isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol)
-
-
-def is_scalar(value: Any) -> bool:
-    return isinstance(value, sp.Expr) and not is_matrix(value)
 
 
 def shaped_like(value: Any, other: Any) -> Any:

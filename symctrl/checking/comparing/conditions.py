@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import factored
 from symctrl.algebra.line import cells
-from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.numeric import Point
 from symctrl.checking.comparing.outcome import MAGNIFICATION, ROUNDED, SAME, UNDECIDED, Outcome, Written
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
 
 _SAMPLES = 150
-_DIGITS = 120
 
 
 def compare_conditions(yours: Written, right: sp.Basic, facts: Facts, only_necessary: bool = False) -> Outcome:
@@ -40,9 +40,9 @@ def _compare(yours: sp.Basic, right: sp.Basic, facts: Facts, only_necessary: boo
     else:
         places = _samples(yours, right, facts, symbols)
     for values in places:
-        if not _holds(sp.And(*facts.relations), values):
+        if not holds_at(sp.And(*facts.relations), values):
             continue
-        mine, theirs = _holds(yours, values), _holds(right, values)
+        mine, theirs = holds_at(yours, values), holds_at(right, values)
         if mine != theirs and (theirs or not only_necessary):
             at = listed(equal(symbol, values[symbol]) for symbol in sorted(values, key=str))
             text = "Yours includes {}, where it does not hold." if mine else "Yours leaves out {}, where it does hold."
@@ -58,13 +58,6 @@ def _compare(yours: sp.Basic, right: sp.Basic, facts: Facts, only_necessary: boo
         or (_implies(right, yours, facts) and (only_necessary or _implies(yours, right, facts)))
     )
     return SAME if proved else UNDECIDED
-
-
-def _holds(condition: sp.Basic, values: Values) -> bool:
-    try:
-        return bool(Point(values, _DIGITS)(condition))
-    except NoValue:
-        return False
 
 
 def _samples(yours: sp.Basic, right: sp.Basic, facts: Facts, symbols: set[sp.Symbol]) -> Iterator[Values]:

@@ -9,10 +9,10 @@ import sympy as sp
 from symctrl.algebra.field import Field, coefficient_field, is_rational_in
 from symctrl.algebra.matrices import reduced
 from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.shapes import describe, is_matrix
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.comparison import shaped_like
 from symctrl.checking.comparing.outcome import Setting
-from symctrl.reading.build import describe, is_matrix
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import sympy as sp
 
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.timevarying import calculus
@@ -20,7 +21,7 @@ from symctrl.checking.evaluating.meanings import Glossary, Meaning
 from symctrl.checking.evaluating.numerals import half_digit
 from symctrl.checking.evaluating.operators import TRANSFORMS, at_matrix, exponential
 from symctrl.reading import functions
-from symctrl.reading.build import Builder, is_matrix
+from symctrl.reading.build import Builder
 from symctrl.reading.scope import Scope, spelling_key
 from symctrl.reading.source import Source
 from symctrl.reading.syntax.tree import Tree

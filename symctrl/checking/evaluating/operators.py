@@ -8,12 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.field import tidy
 from symctrl.algebra.models.transition import transition_matrix
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.errors import SymctrlError
 from symctrl.reading import functions
-from symctrl.reading.build import is_matrix
 from symctrl.tasks.transforms.nesting import inverse_transform
 
 

@@ -5,6 +5,7 @@ from operator import methodcaller
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
@@ -18,7 +19,6 @@ from symctrl.checking.notes import Ansatz
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.letters import GREEK
-from symctrl.reading.build import is_matrix
 from symctrl.reading.scope import spelling_key
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import sympy as sp
 
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.shapes import is_scalar
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
-from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, simple_name

@@ -3,6 +3,7 @@
 from operator import itemgetter
 from typing import Any
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
@@ -10,7 +11,6 @@ from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.marks import Mark
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
-from symctrl.reading.build import is_matrix
 
 
 def mark_candidate(desk: Desk, subject: Subject, reading: Reading) -> Mark | None:

@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_scalar
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import compare, is_condition, is_scalar
+from symctrl.checking.comparing.comparison import compare, is_condition
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind

@@ -10,7 +10,7 @@ from symctrl.checking.comparing.conditions import compare_conditions
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
-from symctrl.checking.labels import Target
+from symctrl.checking.labels import Target, mentions
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import UNPROVED, Mark, right_to_its_digits, unread
@@ -18,6 +18,7 @@ from symctrl.checking.page.statements import Statement
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Words, joined
+from symctrl.reading.scope import spelling_key
 
 _ABOUT_WHAT = "I cannot tell what this inequality is about."
 
@@ -28,8 +29,8 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
     conditions = (c for c in desk.ledger.checkpoints.values() if c.key in desk.results and is_condition(c.value))
     wanted = next(conditions, None)
     target = desk.labels.target(label) if label else None
-    is_arithmetic = not re.search(r"(?<![\\\w])[^\W\d]", text)  # as the end of rank = 1 < 2 is
-    if target is None and wanted is not None and desk.is_answer and not is_arithmetic:
+    is_fact = reading.right.value in (sp.true, sp.false) and not _has_put_in(desk, text)  # such as det Q > 0
+    if target is None and wanted is not None and desk.is_answer and not is_fact:
         target = Target(wanted)
     if target is not None:
         mark = mark_value(desk, desk.subject_for(target), reading)
@@ -38,10 +39,15 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
     return Mark(shown=[reading.shown]).merge(mark)
 
 
+def _has_put_in(desk: Desk, text: str) -> bool:
+    """Whether it names a parameter to which the case or the assumptions give a value."""
+    return any(mentions(text, spelling_key(symbol.name)) for symbol in desk.evaluation.substitution)
+
+
 def _without_label(desk: Desk, statement: Statement, reading: Reading, wanted: Checkpoint | None) -> Mark:
     """`wanted` is the result that is a condition, if the task has one."""
-    value, names = reading.right.value, set(re.findall(r"[^\W\d]\w*", statement.members[1]))
-    if value in (sp.true, sp.false) and any(symbol.name in names for symbol in desk.evaluation.substitution):
+    value = reading.right.value
+    if value in (sp.true, sp.false) and _has_put_in(desk, statement.members[1]):
         return Mark() if statement.supposed else _settled_by_the_case(desk, bool(value), wanted)
     if value in (sp.true, sp.false) and not reading.unknowns:
         return Mark() if value else Mark("wrong", remarks=[Prose("This inequality is false.")])

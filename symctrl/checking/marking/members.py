@@ -6,8 +6,9 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.rational import polynomial_from
+from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.time import Time
-from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
@@ -21,7 +22,6 @@ from symctrl.checking.page.blanks import blanks_as_products
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.display import DOTS, Node, Words, joined
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 from symctrl.reading.source import ReadError
 
 
@@ -86,5 +86,5 @@ def _list_as_function(reading: Reading, right: Any, time: Time) -> Reading:
     if impulses and right.xreplace(dict.fromkeys(impulses, sp.S.Zero)) == 0:
         return reading.through(lambda samples: sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples))))
     if is_matrix(value) and not value.has(x) and right.is_polynomial(x) and sp.degree(right, x) == len(value) - 1:
-        return reading.through(lambda row: sp.Add(*(c * x**n for n, c in enumerate(row[::-1]))))
+        return reading.through(lambda row: polynomial_from(list(row), x))
     return reading

@@ -3,7 +3,8 @@
 import sympy as sp
 
 from symctrl.algebra.identity import is_zero
-from symctrl.checking.comparing.comparison import compare, is_scalar
+from symctrl.algebra.shapes import is_scalar
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading

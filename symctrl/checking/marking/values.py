@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import compare, is_scalar
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
@@ -16,7 +17,6 @@ from symctrl.checking.marking.ansatz import mark_ansatz
 from symctrl.checking.marks import UNPROVED, Mark, right_to_its_digits, rounded, unread
 from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
 from symctrl.derivation.blocks import Prose
-from symctrl.reading.build import is_matrix
 
 
 def mark_value(

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.fitting import NotLinear
 from symctrl.checking.comparing.outcome import Written
@@ -20,7 +21,6 @@ from symctrl.checking.rereading.suppositions import eigenvalues_meant
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import equal, joined, name
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 
 _ALPHABETS = (("x", "y", "z", "w"), ("a", "b", "c", "d"), ("p", "q", "r"), ("alpha", "beta", "gamma", "delta"))
 

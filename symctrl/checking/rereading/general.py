@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
@@ -18,7 +19,6 @@ from symctrl.checking.page.statements import Statement
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 
 
 def general_formula(desk: Desk, statement: Statement) -> Mark | None:

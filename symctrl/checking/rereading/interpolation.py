@@ -9,8 +9,9 @@ from functools import partial
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import compare, is_scalar
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
@@ -23,7 +24,6 @@ from symctrl.checking.page.statements import Statement
 from symctrl.checking.subjects import Subject
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
-from symctrl.reading.build import is_matrix
 from symctrl.reading.scope import spelling_key
 
 _KEY = "at the eigenvalues"

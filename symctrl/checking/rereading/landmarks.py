@@ -10,12 +10,12 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
-from symctrl.checking.comparing.comparison import compare, is_scalar, shaped_like
+from symctrl.algebra.shapes import is_matrix, is_scalar
+from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.marks import Mark
 from symctrl.derivation.blocks import Prose
-from symctrl.reading.build import is_matrix
 
 FREQUENCIES = ("omega", "w")
 _LARGEST = 6  # the order of a matrix whose eigenvalues are worth trying

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import UNIT
 from symctrl.checking.desk import Desk
@@ -15,7 +16,6 @@ from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 
 _ANEW = re.compile(r"\b(?:let|now|take|taking|choos\w*|pick|set\w*|put\w*|try|next|define|again)\b", re.I)
 _LITERAL = re.compile(r"\s*(?:[-−]?[\d.]+(?:/\d+)?|\[[-−\d./,;\s]*\]'?)\s*")

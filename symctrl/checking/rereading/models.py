@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
@@ -15,7 +16,6 @@ from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
 from symctrl.derivation.display import joined
-from symctrl.reading.build import is_matrix
 
 _RATE = re.compile(r"x(\d)(?:'t?|k\+1)|tx(\d)t?|y(\d?)[tk]?")
 

@@ -13,8 +13,9 @@ import sympy as sp
 
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import is_scalar, shaped_like
+from symctrl.checking.comparing.comparison import shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import Target, label_key, simple_name
@@ -27,7 +28,6 @@ from symctrl.checking.rereading.suppositions import SPEAKS_OF_ROOTS, variable_of
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 
 
 def equation(desk: Desk, statement: Statement) -> Mark | None:

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
@@ -19,7 +20,6 @@ from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading.suppositions import eigenvalues_meant
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
-from symctrl.reading.build import is_matrix
 
 _ARROWS = ("→", "->", r"\to")
 _ON_COLUMNS = re.compile(r"\bC_?\d\s*(?:[-+−→←↔]|<-).*C_?\d|column")

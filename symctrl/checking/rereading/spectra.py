@@ -5,6 +5,7 @@ import re
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare, shaped_like
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
@@ -13,7 +14,6 @@ from symctrl.checking.page.statements import Statement
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Name, joined
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 
 _OF_A_MATRIX = re.compile(r"(?:eigs?|spec|λ|σ|\\lambda|\\sigma)\s*(?:\\left)?\(([^()]*[A-Z][^()]*?)(?:\\right)?\)")
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.systems import expressions, symbols_in
-from symctrl.checking.comparing.comparison import is_scalar
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import label_key
 from symctrl.checking.marking.chains import define
@@ -22,7 +22,6 @@ from symctrl.checking.page.units import without_marks
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import equal, joined, listed
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import is_matrix
 
 Values = dict[sp.Symbol, sp.Expr]
 SPEAKS_OF_ROOTS = re.compile("pole|root|eigenvalue|mode", re.I)

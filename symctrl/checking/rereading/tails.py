@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.linear.definite import leading_minors
+from symctrl.algebra.shapes import is_matrix
+from symctrl.algebra.signs import POSITIVE
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key
@@ -16,7 +17,6 @@ from symctrl.checking.page.brackets import split_outside
 from symctrl.checking.page.statements import Statement, single_statement
 from symctrl.checking.rereading.general import with_letters
 from symctrl.derivation.blocks import Prose
-from symctrl.reading.build import is_matrix
 
 _INEQUALITY = r"<=|>=|!=|[<>≤≥≠]|\\(?:[lg]eq?|[lg]t|neq?)\b"
 

@@ -7,16 +7,17 @@ import sympy as sp
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.stability import RouthArray, hurwitz_quantities, stable_condition
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rational import polynomial_from
+from symctrl.algebra.signs import NEGATIVE, POSITIVE
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Chain, Prose, chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Exact, Rounded, joined, listed, node
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.unit_display import is_short
 from symctrl.tasks.stability import jury, routh, routh_checks
 from symctrl.tasks.work import Work

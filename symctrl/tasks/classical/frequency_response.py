@@ -26,7 +26,6 @@ from symctrl.tasks.classical.unit_display import decibels, in_degrees, is_short,
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.models.transfer import show_ratios
-from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
 
 
@@ -55,7 +54,7 @@ def _of_matrix(work: Work, system: System, omega: sp.Expr | None) -> Results:
             work.show(step, heading, "G is zero here, so nothing gets through, and there is no phase.")
             entries.append({"magnitude": sp.S.Zero, "phase": None, "y": sp.S.Zero})
             continue
-        with aside(work), work.under(heading):
+        with work.aside(), work.under(heading):
             work.show(step, "Call this entry G.", chain(name("G", None, system.time.frequency), G[row, column]))
             entries.append(_of_function(work, own, omega))
     results: Results = {

@@ -12,11 +12,11 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.rational import polynomial_from
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_checkpoints
 from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.open_loop import gain_at

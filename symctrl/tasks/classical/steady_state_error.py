@@ -31,7 +31,6 @@ from symctrl.tasks.classical.steady_state_error_steps import Constants, constant
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
-from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
 
 _MOST_INPUTS = 6  # the pole polynomial of a matrix needs all its minors
@@ -116,9 +115,9 @@ def _poles(G: RatioMatrix) -> Polynomial:
 
 def _delayed_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, None, bool]:
     heading = "The error settles only if the closed loop is stable. With a delay, Nyquist's criterion tells."
-    with aside(work), work.under(heading):
+    with work.aside(), work.under(heading):
         stable = nyquist.find(work, system)["stable"]
-    with aside(work, shown=False):
+    with work.aside(shown=False):
         loop = show_loop(work, system)
     if not isinstance(stable, bool):
         first = min(sp.Or.make_args(stable), key=sp.default_sort_key)

@@ -13,14 +13,13 @@ from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, signs_at_rest
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rational import polynomial_from, read_ratio
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.classical.closed_loop import routh_checkpoints
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.spellings import at_infinity, free_names, function_names

@@ -6,12 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.loops.blocks import BlockField, one_fraction
 from symctrl.algebra.loops.steady import CONSTANTS, fate, limit_at_rest, signs_at_rest
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.signs import NEGATIVE
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (

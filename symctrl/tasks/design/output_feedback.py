@@ -8,8 +8,8 @@ import sympy as sp
 from symctrl.algebra.criteria.conditions import as_verdict
 from symctrl.algebra.criteria.stability import hurwitz_quantities, stable_condition
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
-from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name
@@ -42,7 +42,7 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
     loop = OutputLoop(model, _unknowns(model, poles), Field([*entries, *(target.coefficients if target else ())]))
     lead, *others = map(loop.expr, loop.coefficients)
     coefficients = [sp.S.One, *(c if lead == 1 else tidy(c / lead) for c in others)]
-    charpoly = polynomial_of(coefficients, x)
+    charpoly = polynomial_from(coefficients, x)
     work.show(loop_steps, work, loop, charpoly, coefficients)
     F = loop.gains if target is None else _reach(work, loop, target)
     is_placed = target is not None and F is not None

@@ -13,8 +13,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace.output_gain import OutputLoop
-from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -120,7 +120,7 @@ def checkpoints(results: Results, facts: Facts, system: System, poles: Poles | N
     loop, target, F, x = results["loop"], results["target"], results["F"], system.time.frequency
     yield from plant_checkpoints(system, loop.model, facts)
     is_placed = target is not None and F is not None
-    cleared = polynomial_of(list(map(loop.expr, loop.coefficients)), x)
+    cleared = polynomial_from(list(map(loop.expr, loop.coefficients)), x)
     open_loop = exact.determinant(x * sp.eye(loop.model.A.rows) - loop.model.A)
     negated = dict(zip(loop.gains, -(loop.gains if F is None else F), strict=True))
     yield Checkpoint(

@@ -7,11 +7,11 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.matrices import Square, multiply
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace import placement, riccati
 from symctrl.algebra.statespace.riccati import Radicals, Stabilizing
 from symctrl.algebra.statespace.riccati_digits import DIGITS
 from symctrl.algebra.statespace.spectral_factor import Half, in_squares
-from symctrl.algebra.statespace.tidying import polynomial_of
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import (
@@ -116,7 +116,7 @@ def stable_half_step(letters: Letters, solution: Stabilizing) -> Step:
         )
     radicals = solution.radicals
     pairs = zip(radicals.halves, radicals.factors, strict=True)
-    own = [power(polynomial_of(list(map(radicals.tower.expr, c)), x), n) for c, n in radicals.factors]
+    own = [power(polynomial_from(list(map(radicals.tower.expr, c)), x), n) for c, n in radicals.factors]
     return step(
         say(f"Keep the roots {where}. They make up the polynomial {{}} of the closed loop.", delta(letters)),
         (_half_lines(half, *factor, radicals, equation.discrete) for half, factor in pairs),
@@ -127,9 +127,9 @@ def stable_half_step(letters: Letters, solution: Stabilizing) -> Step:
 def _half_lines(half: Half, final: list[Any], count: int, radicals: Radicals, discrete: bool) -> Iterator[Any]:
     tower, factor = radicals.tower, half.factor
     field, values = factor.field, list(map(tower.expr, half.coefficients))
-    stable, even = polynomial_of(values, s), field.to_polynomial(in_squares(factor.poly))
+    stable, even = polynomial_from(values, s), field.to_polynomial(in_squares(factor.poly))
     in_z = field.to_polynomial(riccati.in_z(factor.poly, field)) if discrete else None
-    own = polynomial_of(list(map(tower.expr, final)), z)
+    own = polynomial_from(list(map(tower.expr, final)), z)
     if factor.degree == 1:
         root = -own.xreplace({z: sp.S.Zero}) if discrete else -values[1]
         times_over = f", which occurs {count} times," * (count > 1)

@@ -9,9 +9,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.premises import relation
+from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace

@@ -11,8 +11,7 @@ from symctrl.algebra.factors import factorize
 from symctrl.algebra.field import Field, Polynomial, coefficient_field
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.radicals import by_pythagoras
-from symctrl.algebra.rational import product
-from symctrl.algebra.statespace.tidying import polynomial_of
+from symctrl.algebra.rational import polynomial_from, product
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import Group, Name, Node, name, node, power, times
 from symctrl.derivation.step import Step, step
@@ -76,7 +75,7 @@ def target_of(work: Work, poles: Poles, order: int, label: str = "poles") -> Tar
         poles = (sp.S.Zero,) * order
     elif isinstance(poles, tuple) and len(poles) == order + 1 and poles[0] == 1 and not sp.Tuple(*poles).has(sp.I):
         work.notes.append(f"{label} has {order + 1} entries, so they were read as the coefficients of a polynomial.")
-        poles = polynomial_of(poles, x)
+        poles = polynomial_from(poles, x)
     if isinstance(poles, tuple):
         givens.require_free_of(poles, x)
         target = Target(_real_factors(poles, label), poles, x, label)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from symctrl.algebra.facts import POSITIVE, ZERO
 from symctrl.algebra.linear.definite import (
     KINDS,
     definite_when,
@@ -14,6 +13,7 @@ from symctrl.algebra.linear.definite import (
     principal_minors,
     rules_out_semidefinite,
 )
+from symctrl.algebra.signs import POSITIVE, ZERO
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import bars, joined, name, node, over
 from symctrl.derivation.step import Step, step

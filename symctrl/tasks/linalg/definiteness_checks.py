@@ -6,11 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.definite import KINDS, definite_when, kind_of_signs, leading_minor, leading_minors
 from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen

@@ -11,10 +11,10 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.numerical import numeric_adjugate, numeric_determinant
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.shapes import is_matrix
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.reading.build import is_matrix
 from symctrl.reading.scope import spelling_key
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.evaluate_steps import Calculator

@@ -10,11 +10,11 @@ from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear.minors import adjugate_of
+from symctrl.algebra.shapes import describe, is_matrix
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Alias, Derivative, Grid, Node, Product, Sum, grid, node, over, total
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import describe, is_matrix
 from symctrl.reading.size import excess, power_size
 from symctrl.tasks.linalg.determinants import adjugate_working, cofactor_working
 from symctrl.tasks.linalg.inverting import show_inverse

@@ -9,10 +9,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
+from symctrl.algebra.shapes import is_matrix
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Derivative, Group, Node, Product, Sum, call, name, node
 from symctrl.errors import SymctrlError
-from symctrl.reading.build import Builder, is_matrix
+from symctrl.reading.build import Builder
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
 from symctrl.reading.syntax.tree import Tree

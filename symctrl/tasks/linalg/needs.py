@@ -44,3 +44,10 @@ def kernel_checkpoint(A: sp.ImmutableMatrix, N: sp.ImmutableMatrix) -> Checkpoin
 def invertible(T: sp.MatrixBase, order: int) -> Iterator[Need]:
     yield sized(T, (order, order))
     yield Need(exact.determinant(T), 0, "It is singular: its columns are not independent.", differ=True)
+
+
+def entrywise(matrix: sp.MatrixBase, right: sp.MatrixBase) -> Iterator[Need]:
+    yield sized(matrix, right.shape)
+    for i in range(right.rows):
+        for j in range(right.cols):
+            yield Need(matrix[i, j], right[i, j], f"Look at entry ({i + 1},{j + 1}).")

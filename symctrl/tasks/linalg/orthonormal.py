@@ -12,7 +12,7 @@ from symctrl.algebra.linear.chains import Eigenspace, vector_at
 from symctrl.algebra.linear.eigenvalues import real_eigenvalues
 from symctrl.algebra.linear.orthogonal import Direction, Residual, Value, gram_matrix, orthogonalize
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.poles import Pole, norm
+from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import chain, say
@@ -121,7 +121,7 @@ class Eigenbasis:
         """The product of a squared length over a factor's roots says in short that none of them is zero."""
         for factor, residuals in self.residuals.items():
             for residual in residuals:
-                premises.nonzero(exact.without_unit_circle(factor.field.expr(norm(factor, residual.square))))
+                premises.nonzero(exact.without_unit_circle(factor.field.expr(factor.norm(residual.square))))
 
     def steps(self, unit_letter: str) -> Iterator[Step]:
         order = len(self.eigenvalues)

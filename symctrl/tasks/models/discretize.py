@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.models.transfer import of_state_space, square_of
 from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.shapes import as_matrix, scalar_if_single
+from symctrl.algebra.signs import NONPOSITIVE
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.transforms import sampling
@@ -29,7 +29,6 @@ from symctrl.tasks.models.discretize_matched import matched_function
 from symctrl.tasks.models.discretize_rules import RULES
 from symctrl.tasks.responses.signals import entry_of
 from symctrl.tasks.showing import stated
-from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
@@ -80,7 +79,7 @@ def _of_model(method: str, work: Work, system: StateSpace, T: sp.Expr) -> tuple[
     for index, entry in enumerate(ratios.entries):
         own = name("G" if ratios.is_scalar else "G_11", None, s)
         heading = say("The transfer function is quicker to find from {}.", equal(own, in_book_form(entry)))
-        with aside(work, shown=not (written or index or not entry.top)), work.under(heading):
+        with work.aside(shown=not (written or index or not entry.top)), work.under(heading):
             entries.append(sampling.added(_of_part(method, work, entry, sp.S.Zero, T)))
     G = scalar_if_single(sampling.function_of(entries, ratios.shape))
     formula = name("C_d") * Group(node(z) * name("I") - name("A_d")) ** -1 * name("B_d") + name("D_d")
@@ -108,7 +107,7 @@ def _of_function(method: str, work: Work, system: System, T: sp.Expr) -> tuple[S
     worked = max(range(len(G)), key=lambda index: sp.count_ops(G[index]))
     for index, entry in enumerate(G):
         heading = f"Work entry ({index // G.cols + 1},{index % G.cols + 1}) in full."
-        with aside(work, shown=index == worked), work.under(heading) if len(G) > 1 else nullcontext():
+        with work.aside(shown=index == worked), work.under(heading) if len(G) > 1 else nullcontext():
             entries.append(_of_entry(method, work, entry, T))
     result = scalar_if_single(sampling.function_of(entries, G.shape))
     if len(G) > 1:

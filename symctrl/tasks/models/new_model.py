@@ -13,7 +13,7 @@ from symctrl.derivation.blocks import Chain
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Result, Results
-from symctrl.tasks.linalg.needs import sized
+from symctrl.tasks.linalg.needs import entrywise
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
 
@@ -71,13 +71,10 @@ def checkpoints(
 
 
 def _equals(right: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
-    yield sized(matrix, right.shape)
-    for i in range(right.rows):
-        for j in range(right.cols):
-            yield Need(matrix[i, j], right[i, j], f"Look at entry ({i + 1},{j + 1}).")
+    return entrywise(matrix, right)
 
 
 def _bare_needs(key: str, given: sp.MatrixBase, new: sp.MatrixBase, matrix: Any, seen: Seen) -> Iterator[Need]:
     if seen.coming(key) is None and as_matrix(matrix) == given != new:
         raise LookupError("a copy of the problem, or a wrong answer: that cannot be told")
-    yield from _equals(new if seen.coming(key) is None else given, matrix, seen)
+    yield from entrywise(matrix, new if seen.coming(key) is None else given)

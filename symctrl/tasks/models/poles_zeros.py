@@ -11,7 +11,7 @@ from symctrl.algebra.field import Field, Polynomial, is_rational_in
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of
 from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of, system_matrix
-from symctrl.algebra.poles import Pole, locate, norm
+from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, product
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
@@ -97,7 +97,7 @@ def _roots(
 def _coprime(work: Premises, ratio: Ratio) -> None:
     """Take for granted that the parameters do not make a zero cancel a pole."""
     for factor in ratio.factors if ratio.field.generators and ratio.top.degree() > 0 else ():
-        work.nonzero(ratio.field.expr(norm(factor, factor.at_root(ratio.top))))
+        work.nonzero(ratio.field.expr(factor.norm(factor.at_root(ratio.top))))
 
 
 def _of_function(work: Work, G: Ratio) -> tuple[list[Pole], list[Pole]]:

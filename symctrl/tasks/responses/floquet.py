@@ -5,8 +5,8 @@ from functools import reduce
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS

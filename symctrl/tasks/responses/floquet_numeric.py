@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE
+from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.symbols import t
 from symctrl.algebra.timevarying import calculus, pieces
 from symctrl.algebra.timevarying.calculus import NoClosedForm

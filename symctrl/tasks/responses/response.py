@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NEGATIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import of_state_space
 from symctrl.algebra.shapes import as_matrix, scalar_if_single
+from symctrl.algebra.signs import NEGATIVE
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.transforms.book_form import in_book_form

@@ -15,7 +15,6 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures import signals as figures
 from symctrl.tasks.transforms import nesting as inverses
 from symctrl.tasks.transforms.labels import signal_label
-from symctrl.tasks.transforms.nesting import aside
 from symctrl.tasks.work import Work
 
 
@@ -24,7 +23,7 @@ def signal_of(work: Work, F: sp.Expr, time: Time, shown: bool = False, letter: s
     if F == 0:
         return F
     work.time = time
-    with aside(work, shown):
+    with work.aside(shown):
         return inverses.signal_of(work, F, time, letter).value
 
 

@@ -18,7 +18,6 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.responses import transition_matrix_checks, varying, varying_series
 from symctrl.tasks.responses.intervals import by_intervals, stated_by_intervals
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 _USUAL_TERMS, _MOST_TERMS = 4, 12
@@ -73,7 +72,7 @@ def by_peano_baker(work: Work, system: StateSpace, t0: sp.Expr | None, terms: sp
     work.answer(lambda: chain(motion.label(), varying_series.shown_sum(series)))
     results: Results = {"Phi": series.sum(), "adjoint": None, "series": series}
     if not system.discrete:
-        other = varying_series.show_series(unrecorded(work), replace(motion, A=-motion.A.T), count)
+        other = varying_series.show_series(work.unrecorded(), replace(motion, A=-motion.A.T), count)
         line = chain(_adjoint_name(motion), varying_series.shown_sum(other))
         work.show(step, say("The same with {} gives the adjoint system's series.", -call("transpose", name("A"))), line)
         work.answer(lambda: line)

@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONPOSITIVE, POSITIVE, ZERO, Facts
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.signs import NONPOSITIVE, POSITIVE, ZERO
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm

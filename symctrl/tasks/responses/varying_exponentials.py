@@ -19,7 +19,6 @@ from symctrl.derivation.step import step
 from symctrl.tasks.responses import exponential
 from symctrl.tasks.responses.exponential_by_resolvent import by_transform
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 
@@ -30,7 +29,7 @@ def show_exponential(work: Work, M: sp.ImmutableMatrix, letter: str, time: Time 
     if reason is None:
         with work.under(say("Find {}.", label)):
             return by_transform(work, square).matrix
-    E = by_transform(unrecorded(work), square).matrix
+    E = by_transform(work.unrecorded(), square).matrix
     work.show(step, reason, chain(label, E))
     return E
 

@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.algebra.timevarying.elementary import with_sampled_steps

@@ -9,10 +9,10 @@ import sympy as sp
 from symctrl.algebra.criteria.jury import JuryTable, with_positive_lead
 from symctrl.algebra.criteria.stability import half_plane_array, stable_condition
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import System
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.stability import jury_checks, jury_steps, routh, routh_steps
 from symctrl.tasks.stability.jury_checks import COUNTS

@@ -9,12 +9,12 @@ import sympy as sp
 from symctrl.algebra.criteria.jury import by_determinants, by_ratio, with_positive_lead
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe

@@ -8,13 +8,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.jury import JuryTable
-from symctrl.algebra.facts import POSITIVE
 from symctrl.algebra.field import tidy
+from symctrl.algebra.rational import polynomial_from
+from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.symbols import z
 from symctrl.derivation.blocks import Chain, Table, chain, say, table
 from symctrl.derivation.display import Group, Name, Node, bars, call, equal, joined, name, node, over, times, total
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.linalg.determinants import cross
 from symctrl.tasks.stability.range_steps import angle_on_circle, where_positive
 

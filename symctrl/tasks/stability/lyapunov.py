@@ -10,9 +10,10 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.criteria.lyapunov import resonance
 from symctrl.algebra.criteria.stability import stable_condition
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.definite import leading_minors
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import bars, call, equal, name, node, times

@@ -9,11 +9,12 @@ import sympy as sp
 from symctrl.algebra.criteria.direct_method import KINDS, Argument, argue, change_along
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.criteria.vicinity import JUMPS, Space
-from symctrl.algebra.facts import ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.nonlinear import jacobian
+from symctrl.algebra.signs import ZERO
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import joined, name
 from symctrl.derivation.step import step

@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import square_of, transfer_matrix
-from symctrl.algebra.rational import read_ratio
+from symctrl.algebra.rational import polynomial_from, read_ratio
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
@@ -18,7 +18,6 @@ from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.reading.functions import polynomial_from
 from symctrl.reading.objects import system_givens
 from symctrl.reading.reader import Reader
 from symctrl.reading.systems import read_system

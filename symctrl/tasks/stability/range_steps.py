@@ -7,9 +7,9 @@ import sympy as sp
 
 from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.criteria.stability import RouthArray
-from symctrl.algebra.facts import NEGATIVE, POSITIVE
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells, union
+from symctrl.algebra.signs import NEGATIVE, POSITIVE
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import Node, Rounded, equal, joined, name, node, power

@@ -8,10 +8,11 @@ import sympy as sp
 from symctrl.algebra.criteria.routh import Counts
 from symctrl.algebra.criteria.stability import half_plane_array, stable_condition
 from symctrl.algebra.factors import Factor
-from symctrl.algebra.facts import POSITIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
+from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Rounded, call, joined, node

@@ -17,8 +17,9 @@ from symctrl.algebra.criteria.stability import (
     root_counts,
     sweep,
 )
-from symctrl.algebra.facts import NEGATIVE, POSITIVE, ZERO, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.line import Cell, union
+from symctrl.algebra.signs import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.symbols import z
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say

@@ -12,12 +12,12 @@ from symctrl.algebra.criteria.stability import RouthArray, half_plane_array, hur
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe

@@ -9,6 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.criteria.routh import Counts
 from symctrl.algebra.criteria.stability import RouthArray, hurwitz_matrix
+from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import (
@@ -27,7 +28,6 @@ from symctrl.derivation.display import (
     total,
 )
 from symctrl.derivation.step import Step, step
-from symctrl.reading.functions import polynomial_from
 from symctrl.tasks.linalg.determinants import cross
 
 _LETTERS = "bcdefghmnqruvw"  # for the entries of the rows below the first two

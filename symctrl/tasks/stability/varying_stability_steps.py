@@ -5,7 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import NONNEGATIVE, POSITIVE, Facts
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.growth import Trend
 from symctrl.derivation.blocks import chain, say

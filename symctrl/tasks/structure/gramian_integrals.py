@@ -32,7 +32,6 @@ from symctrl.tasks.structure.gramian_lyapunov import Gramian, by_lyapunov, equat
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.matrix_display import exact_and_digits
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 _TELLING = 6  # operations that make an entry worth working in full
@@ -95,13 +94,13 @@ def by_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> G
     square = Square.of(model.A, time.frequency, work.facts).split_further()
     if any(factor.degree > 2 for factor in square.factors):
         return _without_integral(work, model, side, length)
-    A, found = constant_model.show_transition(unrecorded(work), model)
+    A, found = constant_model.show_transition(work.unrecorded(), model)
     unit = sp.ImmutableMatrix.eye(A.order)
     F = between(A, found, *((B.T, unit) if side.observing else (unit, B)))
     is_long = A.order > SMALL and sum(len(sp.Add.make_args(entry)) for entry in F) > _MOST_MODES
     if is_long and (length is sp.oo or not symbols_in([model, length])):
         return _without_integral(work, model, side, length)
-    Phi = show_exponential(work if A.order <= SMALL else unrecorded(work), model.A, "A", time)
+    Phi = show_exponential(work if A.order <= SMALL else work.unrecorded(), model.A, "A", time)
     kernel = side.turned(F).xreplace({time.variable: dummy})
     integrand = _Integrand(_motion(side, time, dummy), kernel, dummy, (sp.S.Zero, length), time)
     try:

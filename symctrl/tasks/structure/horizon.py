@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.facts import NONPOSITIVE
+from symctrl.algebra.signs import NONPOSITIVE
 from symctrl.algebra.time import Time
 from symctrl.derivation.display import node
 from symctrl.errors import SymctrlError

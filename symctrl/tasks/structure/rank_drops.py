@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symctrl.algebra.criteria.conditions import as_verdict
-from symctrl.algebra.facts import NONPOSITIVE
 from symctrl.algebra.field import factored
 from symctrl.algebra.linear.minors import Ranked
 from symctrl.algebra.premises import relation
+from symctrl.algebra.signs import NONPOSITIVE
 from symctrl.algebra.statespace.reachable import Reachable, decays
 from symctrl.algebra.systems import StateSpace, expressions, symbols_in
 from symctrl.tasks.linalg.rows import settle_nonzero

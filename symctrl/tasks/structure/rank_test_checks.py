@@ -14,7 +14,7 @@ from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Convention, Mistake, Need, Seen
-from symctrl.tasks.linalg.needs import sized
+from symctrl.tasks.linalg.needs import entrywise
 from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.side import Side
 
@@ -44,13 +44,6 @@ def _matrix_spellings(model: StateSpace, side: Side) -> verdict_phrases.Phrases:
         (rf"(?<=rank)(?:\s+C\b|\s*\(C\)){rank}", "(M_c)"),
         *[(r"(?<=det)(?:\s+C\b|\s*\(C\))", "(M_c)")] * (not model.C.is_square),
     )
-
-
-def _entrywise(matrix: Any, right: sp.MatrixBase) -> Iterator[Need]:
-    yield sized(matrix, right.shape)
-    for i in range(right.rows):
-        for j in range(right.cols):
-            yield Need(matrix[i, j], right[i, j], f"Look at entry ({i + 1},{j + 1}).")
 
 
 def matrix_checkpoints(
@@ -189,7 +182,7 @@ def _matrix_needs(
     nearest = min(counts, key=counts.__getitem__)
     if counts[nearest] and (not is_given or _is_something_else(matrix, model, counts[nearest])):
         raise CannotTell("This is not the test matrix that I find, but the letter may stand for something else.")
-    yield from _entrywise(matrix, nearest)
+    yield from entrywise(matrix, nearest)
 
 
 def _forms_of_books(side: Side, model: StateSpace, right: sp.ImmutableMatrix) -> list[sp.ImmutableMatrix]:

@@ -20,7 +20,6 @@ from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
 from symctrl.reading.records import Reading, Record
 from symctrl.tasks.responses import response
-from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 # A column of functions of time, or single values.
@@ -183,7 +182,7 @@ class Predictor:
             return sp.ImmutableMatrix.zeros(self.model.A.rows, 1)
         states = StateSpace(self.model.A, self.model.B)
         found = response.TASK.methods["transform"](
-            unrecorded(self.work), system=states, u=tuple(self.u), x0=None, t0=None
+            self.work.unrecorded(), system=states, u=tuple(self.u), x0=None, t0=None
         )
         return value_at(as_matrix(found["forced"]), self.x, instant)
 

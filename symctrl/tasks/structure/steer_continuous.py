@@ -34,7 +34,6 @@ from symctrl.tasks.structure.rank_test import show_rank_test
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.structure.steer_continuous_steps import Plan, StateTransfer, plan_steps
 from symctrl.tasks.structure.steer_discrete import unreachable
-from symctrl.tasks.transforms.nesting import unrecorded
 from symctrl.tasks.work import Work
 
 _MOST_FUNCTIONS = {3: 6, 4: 3}  # in a Gramian of each order, for its inverse to stay readable
@@ -151,7 +150,7 @@ def _plan_in_numbers(work: Work, model: StateSpace, reach: Reachable, transfer: 
             eta[index] = value
     if mp.norm(W * eta - gap) > (mp.norm(gap) + mp.norm(x1)) / 10**gramian_digits.DIGITS:
         raise SymctrlError(unreachable(sp.ones(1, 1), "in this time", reach.rank, W.rows))
-    A, found = constant_model.show_transition(unrecorded(work), model)
+    A, found = constant_model.show_transition(work.unrecorded(), model)
     kernel = between(A, found, sp.ImmutableMatrix.eye(A.order), B)
     plan = Plan(
         found=Gramian(gramian_digits.as_floats(W)),

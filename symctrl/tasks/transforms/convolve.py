@@ -76,7 +76,7 @@ def by_definition(work: Work, signals: Signals) -> Results:
             chain(signal_label("h", time), joined("*", name("f"), name("g"))),
         )
         return by_transform(work, signals)
-    quiet = nesting.unrecorded(work)
+    quiet = work.unrecorded()
     h = _convolved(quiet, signals)
     bodies = [[unscaled(piece, time)[1] for piece in parts.pieces] for parts in (f, g)]
     if time.discrete and not f.pieces and not g.pieces and all(one.start.is_Integer for one in f.impulses + g.impulses):

@@ -75,7 +75,7 @@ def _show_inverses(
         with work.under(say(f"Invert {{}}{purpose}.", name(own, None, time.frequency))):
             inverses[part] = nesting.signal_of(work, shares[part], time, own)
     if len(present) == 2:
-        whole, drawn = nesting.signal_of(nesting.unrecorded(work), Y, time), inverses
+        whole, drawn = nesting.signal_of(work.unrecorded(), Y, time), inverses
         work.show(_sum_step, problem, whole, inverses)
     else:
         whole, drawn = inverses["free" if "free" in present else "forced"], {}

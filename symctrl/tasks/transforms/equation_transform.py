@@ -13,7 +13,7 @@ from symctrl.derivation.display import Name, equal, signal_name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.reading.initial_values import initial_name
-from symctrl.tasks.transforms import forward, nesting
+from symctrl.tasks.transforms import forward
 from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
@@ -135,7 +135,7 @@ def transform_equation(work: Work, given: InitialValueProblem) -> Transformed:
         )
     work.nonzero(given.left[max(given.left)])
     problem, discrete = _aligned(work, given), given.discrete
-    unforced = _aligned(nesting.unrecorded(work), replace(given, u=sp.S.Zero, forcing=sp.S.Zero))
+    unforced = _aligned(work.unrecorded(), replace(given, u=sp.S.Zero, forcing=sp.S.Zero))
     U = _transformed_signal(work, problem.u, problem.input, "the input")
     R = _transformed_signal(work, problem.forcing, _forcing_letter(problem), "the forcing term")
     stored = -initial_part(problem.left, unforced.initial, discrete)

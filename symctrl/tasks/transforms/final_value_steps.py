@@ -5,7 +5,6 @@ import sympy as sp
 from symctrl.algebra.criteria.conditions import all_positive
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import is_rational_in, tidy
-from symctrl.algebra.poles import norm
 from symctrl.algebra.rational import Ratio, laurent
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import Time
@@ -69,7 +68,7 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
 def _require_present(work: Work, ratio: Ratio, factors: list[Factor]) -> None:
     """Special values of the parameters must neither cancel the offending factor nor move it to where it is harmless."""
     for factor in factors if ratio.field.generators else ():
-        work.nonzero(ratio.field.expr(norm(factor, factor.at_root(ratio.top))))
+        work.nonzero(ratio.field.expr(factor.norm(factor.at_root(ratio.top))))
         at_rest = tidy(factor.expr.xreplace({work.time.frequency: waves.steady(work.time)}))
         if at_rest != 0:
             work.nonzero(at_rest)

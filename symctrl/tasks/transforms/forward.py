@@ -3,8 +3,9 @@
 import sympy as sp
 
 from symctrl import limits
-from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves

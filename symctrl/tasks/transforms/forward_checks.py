@@ -7,7 +7,8 @@ from functools import partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symctrl.algebra.facts import NEGATIVE, NONNEGATIVE, Facts
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE
 from symctrl.algebra.symbols import s
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import behaviour, waves

@@ -1,7 +1,5 @@
 """Transforms and their inverses as parts of a larger derivation, in either time."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import sympy as sp
@@ -12,23 +10,6 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.transforms import inverse_laplace_steps, inverse_z_steps
 from symctrl.tasks.transforms.inversion import Inverse
 from symctrl.tasks.work import Work
-
-
-def unrecorded(work: Work) -> Work:
-    """The same premises, for a calculation whose steps are not shown."""
-    quiet = Work(work.facts)
-    quiet.time, quiet.taken = work.time, work.taken
-    return quiet
-
-
-@contextmanager
-def aside(work: Work, shown: bool = True) -> Iterator[None]:
-    """Another task's working: its assumptions count, its answer does not, and its steps only if `shown`."""
-    steps, answers = len(work.shown), len(work.answers)
-    yield
-    del work.answers[answers:]
-    if not shown:
-        del work.shown[steps:]
 
 
 def signal_of(work: Work, F: sp.Expr, time: Time, letter: str = "F") -> Inverse:
