@@ -112,7 +112,7 @@ def surd_factor_list(poly: PolyElement) -> tuple[Any, list[tuple[PolyElement, in
     factors: dict[PolyElement, int] = defaultdict(int)
     for part, power in [*parts, (poly.quo(rational), 1)]:
         for factor, count in _irreducible_parts(part):
-            factors[factor.monic()] += power * count
+            factors[factor.monic().copy()] += power * count  # sympy leaves a stale hash on a quotient
     return poly.LC, list(factors.items())
 
 

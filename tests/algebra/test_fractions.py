@@ -7,7 +7,7 @@ import random
 import pytest
 import sympy as sp
 
-from symctrl.algebra.field import factored
+from symctrl.algebra.field import Field, factored
 from symctrl.algebra.fractions import fractions_in
 from symctrl.algebra.surd_fractions import surd_factor_list
 
@@ -48,3 +48,11 @@ def test_factors_over_surds_are_those_of_sympy(factors):
 def test_a_product_of_earlier_denominators_is_factored():
     factors = [a**2 + b**2 + ROOT * a * b + 1, a**2 * b**2 - ROOT * a + 3]
     assert sorted(factored(1 / factors[0] + 1 / factors[1] ** 2)[1].values()) == [-2, -1, 1]
+
+
+def test_a_factor_that_was_met_as_a_denominator_keeps_its_multiplicity():
+    known, other = a - ROOT * b, a**2 + b**2 + 1
+    field = Field([known])
+    field.element(1 / known)
+    found = surd_factor_list(field.element(ROOT * known**2 * other).numer)[1]
+    assert {factor.as_expr(): power for factor, power in found} == {known: 2, other: 1}
