@@ -37,9 +37,12 @@ def _numeric_roots(coefficients: tuple[Any, ...], digits: int) -> list[Any]:
     for effort in (1, 4, 16):
         try:
             extra = effort * (4 * digits + 8 * len(coefficients))
-            return list(mp.polyroots(coefficients, 100 * effort, cleanup=False, extraprec=extra, roots_init=start))
+            roots = mp.polyroots(coefficients, 100 * effort, cleanup=False, extraprec=extra, roots_init=start)
         except mp.NoConvergence:
             continue
+        # Noise in the imaginary part of a negative root would pick either side of a branch cut.
+        noise = 0 if any(mp.mpc(c).imag for c in coefficients) else mp.mpf(10) ** -digits
+        return [mp.mpc(root.real) if abs(root.imag) < noise * abs(root) else root for root in roots]
     raise SymctrlError("Some roots lie too close together to be told apart numerically.")
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import solve_ivp
 
-import symctrl
 from symctrl.algebra.numeric import Point
+from symctrl.tasks import catalog
+from symctrl.tasks.problem import read_problem
 
 t, k = sp.symbols("t k")
 FUNCTIONS = ["1", "-1", "2", "-0.5", "t", "-2t", "t^2", "e^(-t)", "e^(2t)", "cos(t)", "sin(2t)", "1/(t + 1)"]
@@ -100,7 +101,9 @@ def _close(ours, theirs):
 
 def _model_of(given):
     """The system as it was read, unless it has parameters."""
-    model = symctrl.transition_matrix(given["A"], discrete=given.get("discrete", False), terms=2).given["system"]
+    model = read_problem(
+        catalog.load("transition_matrix"), (given["A"],), {"discrete": given.get("discrete", False)}
+    ).givens["system"]
     return None if model.A.free_symbols - {t, k} else model
 
 

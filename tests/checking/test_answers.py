@@ -16,6 +16,8 @@ WITH_A_CUBIC = {"F": "1/(s^3 + a s + 1)"}
 NILPOTENT = {"A": "[a, -a; a, -a]"}
 
 RIGHT = [
+    ("stability", {"A": "[-1 1; b 0]", "B": "[1; 0]", "C": "[0 1]"}, "b < 0"),
+    ("stability", {"A": "[-1 1; b 0]", "B": "[1; 0]", "C": "[0 1]"}, "b ≤ 0"),
     ("eigen", {"A": "[4, 0; -b, a]"}, r"\text{diagonalizable}: b = 0\text{ or }a \neq 4"),
     ("inverse_z", {"F": "1/(z-0.5)"}, "f(0) = 0, f(k) = 0.5^(k-1) for k = 1, 2, 3, ..."),
     ("inverse_z", {"F": "1/(z-0.5)"}, "0.5^(k-1) for k ≥ 1"),

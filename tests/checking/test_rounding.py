@@ -49,3 +49,9 @@ def test_one_digit_that_is_also_a_known_slip_is_undecided():
     """The error is 1/(1 + 5), and 1/5 is what leaving out the 1 gives."""
     verdicts = [symctrl.check("steady_state_error", G="10/(s+2)", answer=text).correct for text in ("0.2", "0.17")]
     assert verdicts == [None, True]
+
+
+def test_the_decimals_of_a_sensitive_realization_are_right_behind_its_exact_form():
+    A = "[1000 + 1/3, 1; -(1000 + 1/3)(1003 + 1/3) - 2, -1003 - 1/3] ≈ [1000, 1; -1.004e6, -1003]"
+    work = [f"A = {A}", "B = [0; 1]", "C = [1 0]", "D = 0"]
+    assert symctrl.check("realize", G="1/(s^2 + 3s + 2)", work=work).correct is True

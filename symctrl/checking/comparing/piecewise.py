@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from symctrl.algebra.signs import NEGATIVE, POSITIVE
 from symctrl.algebra.symbols import contains
 from symctrl.checking.comparing.outcome import Setting
 
@@ -11,6 +12,14 @@ def without_cases(expr: sp.Expr, setting: Setting) -> sp.Expr:
     if not contains(expr, sp.Piecewise):
         return expr
     return expr.xreplace({cases: _resolved(cases, setting) for cases in expr.atoms(sp.Piecewise)})
+
+
+def with_steps_settled(expr: sp.Expr, setting: Setting) -> sp.Expr:
+    """A step in the parameters alone is 0 or 1 where the facts tell which."""
+    steps = expr.atoms(sp.Heaviside) if contains(expr, sp.Heaviside) else ()
+    signs = {step: setting.facts.signs(step.args[0]) for step in steps if not step.has(setting.time.variable)}
+    settled = {step: sp.Integer(own == POSITIVE) for step, own in signs.items() if own in (POSITIVE, NEGATIVE)}
+    return expr.xreplace(settled) if settled else expr
 
 
 def _resolved(cases: sp.Piecewise, setting: Setting) -> sp.Expr:

@@ -16,7 +16,7 @@ from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.pieces import vanishes_in_time
 from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
 from symctrl.checking.comparing.outcome import SAME, UNDECIDED, Outcome, Setting, all_of
-from symctrl.checking.comparing.piecewise import without_cases
+from symctrl.checking.comparing.piecewise import with_steps_settled, without_cases
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import Node, Rounded, equal, listed, node
 
@@ -34,7 +34,7 @@ def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome
         if any(side.has(sp.Piecewise) for side in resolved):
             return _compare_along_the_line(resolved[0], resolved[1], setting)
         return compare_exactly(resolved[0], resolved[1], setting)
-    difference, variable = yours - right, setting.time.variable
+    difference, variable = with_steps_settled(yours - right, setting), setting.time.variable
     if not difference.has(variable) and _has_branches(difference):
         return _compare_far_right(yours, right, setting)
     if difference.has(variable):

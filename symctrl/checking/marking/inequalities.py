@@ -5,6 +5,7 @@ import re
 import sympy as sp
 
 from symctrl.algebra.symbols import epsilon
+from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import is_condition
 from symctrl.checking.comparing.conditions import compare_conditions
 from symctrl.checking.comparing.outcome import Written
@@ -26,8 +27,7 @@ _ABOUT_WHAT = "I cannot tell what this inequality is about."
 def mark_inequality(desk: Desk, statement: Statement) -> Mark:
     label, text = statement.members
     reading = desk.evaluation.read(text, "condition")
-    conditions = (c for c in desk.ledger.checkpoints.values() if c.key in desk.results and is_condition(c.value))
-    wanted = next(conditions, None)
+    wanted = _result_meant(desk, reading)
     target = desk.labels.target(label) if label else None
     is_fact = reading.right.value in (sp.true, sp.false) and not _has_put_in(desk, text)  # such as det Q > 0
     if target is None and wanted is not None and desk.is_answer and not is_fact:
@@ -37,6 +37,15 @@ def mark_inequality(desk: Desk, statement: Statement) -> Mark:
     else:
         mark = _without_label(desk, statement, reading, wanted)
     return Mark(shown=[reading.shown]).merge(mark)
+
+
+def _result_meant(desk: Desk, reading: Reading) -> Checkpoint | None:
+    """Of the results that are conditions, the one that it states; failing that, the first."""
+    conditions = [c for c in desk.ledger.checkpoints.values() if c.key in desk.results and is_condition(c.value)]
+    for checkpoint in conditions if len(conditions) > 1 and symbols_in(reading.right.value) else ():
+        if compare_conditions(reading.right, checkpoint.value, desk.setting.facts).same:
+            return checkpoint
+    return conditions[0] if conditions else None
 
 
 def _has_put_in(desk: Desk, text: str) -> bool:

@@ -1,13 +1,15 @@
 """Marks one written value: it is right, it follows from earlier lines, or it is a slip of its own."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import sympy as sp
 
+from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.systems import expressions, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Written
 from symctrl.checking.desk import Desk
@@ -34,6 +36,8 @@ def mark_value(
         return replace(unread("This is about letters that the work has not defined."), carries_slip=slip)
     if constants := _open_letters(desk, subject, reading):
         return mark_ansatz(desk, subject, reading, constants)
+    if previous is not None and (in_decimals := _decimals_of_a_choice(subject, reading, previous)):
+        return in_decimals
     outcome, written = _tested(subject, reading)
     if outcome.same and outcome.rounded and _may_be_a_slip(subject, written):
         return unread("So few digits fit both the right value and a known slip. Write more of them.")
@@ -60,6 +64,24 @@ def _in_another_domain(desk: Desk, subject: Subject, reading: Reading) -> bool:
     foreign = {s, t} if time.discrete else {z}
     in_problem = symbols_in(subject.right) | set(desk.evaluation.parameters.values())
     return not desk.is_answer and bool((foreign - in_problem) & symbols_in(reading.right.value)) and bool(desk.results)
+
+
+def _decimals_of_a_choice(subject: Subject, reading: Reading, previous: Reading) -> Mark | None:
+    """Behind an exact value that is not unique, its decimals are tested against it: rounding may spoil its property."""
+    exact = subject.ledger.entries.get(subject.key)
+    if not isinstance(subject, CheckpointSubject) or not subject.checkpoint.needs or exact is None or exact.slip:
+        return None
+    written = subject.fitted(reading.right)
+    if exact.written.variants or exact.written.value != subject.fitted(previous.right).value or not written.variants:
+        return None
+    outcome = compare(written, exact.written, subject.setting)
+    if not outcome.same or not isinstance(written.value, sp.Expr):
+        return None
+    if not outcome.rounded:
+        return Mark()
+    moved = written.through(lambda value: exact.written.value + (value - written.value))  # later lines may use either
+    subject.record(replace(exact, written=replace(moved, value=exact.written.value), rounded=True))
+    return right_to_its_digits(written)
 
 
 def _tested(subject: Subject, reading: Reading) -> tuple[Outcome, Written]:
@@ -115,6 +137,8 @@ def _departure(desk: Desk, subject: Subject, reading: Reading, outcome: Outcome,
     theirs = subject.fitted(reading.theirs)
     if is_matrix(subject.right) and isinstance(theirs.value, tuple) and any(map(is_matrix, theirs.value)):
         return replace(unread("I cannot tell which member of this list is meant."), carries_slip=slip)
+    if re.search(r"p_?\{?[\d₁-₉]", reading.typed) and any(x.has(ParametricRoot) for x in expressions(subject.right)):
+        return replace(unread("I cannot tell which roots these names stand for."), carries_slip=slip)
     if _in_another_domain(desk, subject, reading):
         return replace(
             unread("This mixes continuous and discrete time, so I cannot tell what it says."), carries_slip=slip

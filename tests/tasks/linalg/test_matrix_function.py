@@ -71,3 +71,11 @@ def test_a_pair_on_the_cut_of_an_inverse_function_is_refused():
     assert_refused("matrix_function", {"A": "[0 2; -2 0]", "f": "atan(x)"}, "branch cut")
     inside = np.array([[0, 0.5], [-0.5, 0]])
     assert_entries_close(symctrl.matrix_function(inside, f="atan(x)").result, scipy.linalg.funm(inside, np.arctan))
+
+
+def test_a_negative_root_of_a_cubic_with_a_parameter_has_its_principal_square_root():
+    derivation = symctrl.matrix_function("[-3, 2, a; 0, a, -1; 2, -5, 1]", f="sqrt(x)")
+    values, vectors = np.linalg.eig([[-3, 2, 2**0.5], [0, 2**0.5, -1], [2, -5, 1]])
+    expected = vectors @ np.diag(np.emath.sqrt(values)) @ np.linalg.inv(vectors)
+    assert derivation.verify()
+    assert np.allclose(np.array(derivation.result.subs("a", sp.sqrt(2)).evalf(), dtype=complex), expected)
