@@ -96,7 +96,7 @@ class Factor:
 
     def norm(self, element: Element) -> Element:
         """Up to its sign, the product of an element's values at all roots."""
-        return self.multiplication(element).charpoly()[-1]
+        return -element if self.degree == 1 else characteristic_coefficients(self.multiplication(element))[-1]
 
     def sample(self, weights: Sequence[Element], index: int) -> Element:
         """The sample at k = index of the discrete-time modes with these weights, summed over the roots."""
@@ -123,6 +123,16 @@ class Factor:
             coefficients = list(accumulate(coefficients, lambda value, c: value * self.root + c))
             result.append(coefficients.pop() if coefficients else self.domain.zero)
         return result
+
+
+def characteristic_coefficients(matrix: DomainMatrix) -> list[Element]:
+    """Those of det(sI - A). Up to order 2, sympy's general way costs more than the formula."""
+    match matrix.to_list():
+        case [[a]]:
+            return [matrix.domain.one, -a]
+        case [[a, b], [c, d]]:
+            return [matrix.domain.one, -a - d, a * d - b * c]
+    return list(matrix.charpoly())
 
 
 def factorize(poly: Polynomial, field: Field, facts: Facts, hints: Sequence[Polynomial] = ()) -> list[Factor]:

@@ -8,7 +8,7 @@ from math import gcd, lcm
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.factors import Factor, factorize, splitting_surds
+from symctrl.algebra.factors import Factor, characteristic_coefficients, factorize, splitting_surds
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, Polynomial
 from symctrl.algebra.premises import Premises
@@ -50,7 +50,7 @@ class Square:
         """Those of the diagonal blocks of the block-triangular form, in the order of the rows."""
         blocks = sorted(map(sorted, self.matrix.scc()))
         ring = self.field.ring(self.variable)
-        return [ring.from_list(self.matrix.extract(block, block).charpoly()) for block in blocks]
+        return [ring.from_list(characteristic_coefficients(self.matrix.extract(block, block))) for block in blocks]
 
     @cached_property
     def charpoly(self) -> Polynomial:

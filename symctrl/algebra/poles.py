@@ -11,7 +11,7 @@ from symctrl.algebra.assembling import plain_product
 from symctrl.algebra.factors import Factor, in_falling_order
 from symctrl.algebra.field import Element
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.radicals import by_pythagoras, square_part, square_root
+from symctrl.algebra.radicals import by_pythagoras, square_part, square_root, times_root
 from symctrl.algebra.rootof import IndexedRoot, ParametricRoot, indexed_roots
 
 # "upper" and "lower" are the members of a complex pair. An "unpaired" root may be real or not: its
@@ -61,9 +61,12 @@ class Pole:
         first = factor.field.expr(constant + slope * factor.centre)
         if not slope or not (self.offset.free_symbols or self.offset.has(sp.sin, sp.cos)):
             return first, _distributed(factor.field.expr(slope), self.offset)
+        plain = times_root(factor.field.expr(slope), self.offset)
+        if factor.field.generators and len(slope.denom) == 1 and len(factor.spread.numer) > 1 and not _has_waves(plain):
+            return first, plain
         # b w is also (b w^2)/w, which is shorter when b has w^2 in its denominator.
         square = -factor.spread if self.is_complex else factor.spread
-        rivals = [factor.field.expr(slope) * self.offset, factor.field.expr(slope * square) / self.offset]
+        rivals = [plain, factor.field.expr(slope * square) / self.offset]
         return first, min(map(by_pythagoras, rivals), key=_size)
 
     @cached_property
@@ -88,6 +91,10 @@ class Pole:
     def _combine(self, element: Element, basis: list[sp.Expr]) -> sp.Expr:
         pairs = zip(self.factor.coordinates(element), basis, strict=True)
         return sp.Add(*(self.factor.field.expr(c) * part for c, part in pairs if c and part is not sp.S.Zero))
+
+
+def _has_waves(expr: sp.Expr) -> bool:
+    return bool(expr.has(sp.sin, sp.cos, sp.sinh, sp.cosh))
 
 
 def _size(expr: sp.Expr) -> int:

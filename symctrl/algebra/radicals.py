@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from symctrl.algebra.assembling import plain_product
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
@@ -57,12 +58,29 @@ def square_root(expr: sp.Expr, facts: Facts, split: bool = False) -> sp.Expr:
     plain = [f for f in sp.Mul.make_args(rest) if not f.is_Add and facts.signs(f) <= NONNEGATIVE]
     rest = sp.expand(sp.sign(number) * rest / sp.Mul(*plain))
     if split:
-        return outer * sp.sqrt(abs(number)) * sp.Mul(*map(sp.sqrt, plain)) * sp.sqrt(rest)
+        return times_root(outer * sp.sqrt(abs(number)) * sp.Mul(*map(sp.sqrt, plain)), _root(rest))
     # sqrt(k/m) reads better than sqrt(k m)/m.
     for index, factor in enumerate(plain):
         if sp.denom(outer).as_powers_dict().get(factor) and facts.signs(factor) == POSITIVE:
             outer, plain[index] = outer * factor, 1 / factor
-    return outer * sp.sqrt(abs(number)) * sp.sqrt(sp.Mul(*plain) * rest)
+    return times_root(outer * sp.sqrt(abs(number)), _root(sp.Mul(*plain) * rest))
+
+
+def _root(radicand: sp.Expr) -> sp.Expr:
+    """sympy can do nothing for a sum with parameters, but takes long to find that out."""
+    return sp.Pow(radicand, sp.S.Half, evaluate=not (radicand.is_Add and radicand.free_symbols))
+
+
+def times_root(factor: sp.Expr, multiple: sp.Expr) -> sp.Expr:
+    """The product with a multiple of such a root. sympy would look at the root anew."""
+    roots, others = sp.sift(sp.Mul.make_args(multiple), _is_root_of_a_sum, binary=True)
+    if len(roots) != 1 or any(part.as_base_exp()[0].is_Add for part in (*sp.Mul.make_args(factor), *others)):
+        return factor * multiple
+    return plain_product(sp.Mul(factor, *others), *roots)
+
+
+def _is_root_of_a_sum(part: sp.Expr) -> bool:
+    return bool(part.is_Pow and part.exp is sp.S.Half and part.base.is_Add and part.base.free_symbols)
 
 
 def polar(real: sp.Expr, imaginary: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:

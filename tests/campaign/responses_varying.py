@@ -101,9 +101,8 @@ def _close(ours, theirs):
 
 def _model_of(given):
     """The system as it was read, unless it has parameters."""
-    model = read_problem(
-        catalog.load("transition_matrix"), (given["A"],), {"discrete": given.get("discrete", False)}
-    ).givens["system"]
+    options = {"discrete": given.get("discrete", False), "method": "peano_baker"}
+    model = read_problem(catalog.load("transition_matrix"), (given["A"],), options).givens["system"]
     return None if model.A.free_symbols - {t, k} else model
 
 
