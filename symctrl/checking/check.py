@@ -132,10 +132,9 @@ def _keep_parameters(solution: Solution) -> None:
 
 def _paper(solution: Solution, case: Case, checkpoints: list[Checkpoint], script: Script, is_answer: bool) -> Paper:
     assumed = {old: new.xreplace(case.substitution) for old, new in solution.read.substitution.items()}
-    sample_time = case.givens.get("T")
     return Paper(
         statements_of(script),
-        Setting(case.work.granted, case.work.time, sample_time if is_scalar(sample_time) else None),
+        _setting(case),
         solution.read.reader,
         checkpoints,
         results=[result.name for result in solution.task.results],
@@ -145,6 +144,12 @@ def _paper(solution: Solution, case: Case, checkpoints: list[Checkpoint], script
         other_cases=[other.substitution for other in solution.cases if other is not case],
         boundaries=_boundaries([*(one.condition for one in solution.cases), *(c.value for c in checkpoints)]),
     )
+
+
+def _setting(case: Case) -> Setting:
+    sample_time, time = case.givens.get("T"), case.work.time
+    whole = symbols_in(case.givens.get("t0")) if time.discrete else set()
+    return Setting(case.work.granted, time, sample_time if is_scalar(sample_time) else None, frozenset(whole))
 
 
 def _boundaries(values: Sequence[Any]) -> list[sp.Expr]:

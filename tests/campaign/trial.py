@@ -187,7 +187,7 @@ def _check_spoiled(givens, rng, derivation):
 
 
 def _can_be_spoiled(task, checkpoint):
-    """Nearly any square matrix is a basis of the whole space, or gives the Kalman form of a minimal system."""
+    """Nearly any matrix is a basis of the coordinates that it uses, or gives the Kalman form of a minimal system."""
     is_basis = checkpoint.needs and checkpoint.key in ("range", "nullspace", "subspace")
     is_basis = is_basis or (task, checkpoint.key) == ("kalman_decomposition", "T")
     if (
@@ -196,4 +196,10 @@ def _can_be_spoiled(task, checkpoint):
         or 0 in getattr(checkpoint.value, "shape", ())
     ):
         return False
-    return not (is_basis and checkpoint.value.is_square)
+    if (task, checkpoint.unit) == ("root_locus", "deg") and checkpoint.value[0] in (
+        90,
+        -90,
+        180,
+    ):  # as is -3 times it
+        return False
+    return not (is_basis and checkpoint.value.cols >= sum(map(any, checkpoint.value.tolist())))

@@ -235,3 +235,11 @@ def test_answers_as_python_objects():
 def test_an_answer_by_cases_in_time():
     answer = r"f(t) = \begin{cases} 0 & t < 2 \\ e^{2-t} & \text{otherwise} \end{cases}"
     assert symctrl.check("inverse_laplace", F="e^(-2s)/(s+1)", answer=answer).correct is True
+
+
+def test_a_start_in_discrete_time_is_a_whole_number():
+    def verdict(answer):
+        return symctrl.check("transition_matrix", A="-1", discrete=True, t0="m", answer=answer).correct
+
+    assert verdict("(-1)^(k + m)") is not False
+    assert verdict("(-1)^k") is False

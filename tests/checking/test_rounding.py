@@ -55,3 +55,9 @@ def test_the_decimals_of_a_sensitive_realization_are_right_behind_its_exact_form
     A = "[1000 + 1/3, 1; -(1000 + 1/3)(1003 + 1/3) - 2, -1003 - 1/3] ≈ [1000, 1; -1.004e6, -1003]"
     work = [f"A = {A}", "B = [0; 1]", "C = [1 0]", "D = 0"]
     assert symctrl.check("realize", G="1/(s^2 + 3s + 2)", work=work).correct is True
+
+
+@pytest.mark.parametrize(("constant", "correct"), [(2.688, True), (2.687, True), (2.689, False)])
+def test_a_denominator_may_be_off_by_a_full_half_digit(constant, correct):
+    answer = f"(s - 1)/(s^2 - 2s + {constant})"
+    assert symctrl.check("laplace", f="e^t cos(√27 t/4)", answer=answer).correct is correct

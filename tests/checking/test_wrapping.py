@@ -44,3 +44,11 @@ def test_a_list_is_followed_by_its_decimals(pair):
 @pytest.mark.parametrize("line", ["R1" + " " * 3000 + "x", "R1" + " + R1" * 200 + " q("])
 def test_a_long_line_that_is_no_row_operation_is_unread(line):
     assert symctrl.check("rank", A="[1 2; 2 4]", work=[line]).correct is None
+
+
+def test_a_long_condition_may_begin_below_its_label():
+    lines = [
+        r"&\text{stable}{:}\enspace \\",
+        r"&\quad {}(K > 0\text{ and }K < 3)\text{ or }(K \geq 3\text{ and }K < 6)",
+    ]
+    assert symctrl.check("routh", p="s^3 + 3s^2 + 2s + K", answer="\n".join(lines)).correct is True

@@ -18,6 +18,8 @@ class Setting:
     facts: Facts
     time: Time
     sample_time: sp.Expr | None = None
+    # Parameters that count samples, such as the k0 of Φ[k, k0].
+    whole: frozenset[sp.Symbol] = frozenset()
 
 
 @dataclass(frozen=True)

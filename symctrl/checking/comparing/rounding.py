@@ -21,7 +21,7 @@ from symctrl.checking.comparing.piecewise import without_cases
 _DIGITS = 80
 _NOISE = 10.0 ** (20 - _DIGITS)
 _PLACES = (sp.Rational(7, 23), sp.Rational(331, 97), sp.Rational(-1, 101) + 2 * sp.I, sp.Rational(10007, 13))
-# First-order bounds fall a little short where two decimals are multiplied.
+# First-order bounds fall a little short where two decimals are multiplied, or one stands in a denominator.
 _SLACK = 1.02
 _DELAYS = tuple(sp.Rational(hundredths, 100) for hundredths in (1, 11, 31, 53, 71, 97, 131, 173, 229))
 _SAMPLES = tuple(map(sp.Integer, range(9)))
@@ -65,7 +65,7 @@ def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
 
 def _agrees_at(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | None:
     if not sp.Tuple(*pairs[0]).has(setting.time.variable):
-        return _within([_gap(pair, point) for pair in pairs])
+        return _within([_gap(pair, point) for pair in pairs], _SLACK if pairs[0][0].free_symbols else 1)
     signals = _Signals(point, setting)
     try:
         return _within([signals.gaps(*pair) for pair in pairs])
@@ -80,7 +80,7 @@ def _gap(pair: Pair, point: Point) -> Gaps:
 def _within(found: Sequence[Gaps], margin: float = 1) -> bool:
     """Whether the gaps as written, which come first, are no more than the moved decimals account for."""
     nominal, *moved = found
-    scale = margin * MAGNIFICATION * (_SLACK if len(moved) > 1 else 1 + 1e-6)
+    scale = MAGNIFICATION * max(margin, _SLACK if len(moved) > 1 else 1 + 1e-6)
     for key, gaps in nominal.items():
         for part in ("real", "imag"):
             shifts = [

@@ -25,6 +25,16 @@ _ANY_PLACE = sp.Integer(7)
 
 
 def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
+    outcome = _compare(yours, right, setting)
+    whole = setting.whole & (yours.free_symbols | right.free_symbols)
+    if outcome.same is not False or not whole:
+        return outcome
+    places = (dict.fromkeys(whole, sp.Integer(n)) for n in range(1, 5))  # only whole values may refute
+    at_places = all_of(_compare(yours.xreplace(place), right.xreplace(place), setting) for place in places)
+    return outcome if at_places.same is False else UNDECIDED
+
+
+def _compare(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
     if yours == right:
         return SAME
     if any(side.has(sp.oo, -sp.oo, sp.zoo, sp.nan) for side in (yours, right)):

@@ -24,6 +24,8 @@ def continues(before: str, line: str) -> bool:
     if _ROW_LABEL.match(before) and not re.search(r",\s*(?:\\enspace)?$", before):
         return bool(re.match(r"[&\s]*\\quad", line))
     is_indented = bool(re.match(r"[&\s]*\\quad", line))
+    if is_indented and re.search(r":\s*\\enspace$", before):  # the label stands alone, since its value is long
+        return True
     before, line = (re.sub(r"\\text\{\s*(and|or)\s*\}", r" \1 ", part).strip() for part in (before, line))
     line = without_indent(line)
     return _continues_condition(before, line) or _continues_formula(before, line, is_indented)

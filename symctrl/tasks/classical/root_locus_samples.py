@@ -47,10 +47,11 @@ class LocusSample:
         simple = poly.quo(polynomial_gcd(poly, poly.diff(poly.ring.gens[0])))
         return numeric_roots(self.digits(simple, self.at), _DIGITS) if simple.degree() > 0 else []
 
-    def unstable(self, gain: sp.Expr) -> int | None:
+    def located(self, gain: sp.Expr) -> tuple[int, int] | None:
+        """How many roots lie beyond the boundary of stability, and how many on it."""
         values = {x: value for x, value in self.values.items() if x != self.locus.gain}
         found = located_roots(self.locus.loop.closed_with(gain), values, self.locus.loop.discrete)
-        return found and found[0] + found[1]
+        return found and (found[0], found[1])
 
 
 def has_breakaway_points(numbers: LocusSample, results: Results) -> bool:
@@ -109,9 +110,11 @@ def has_crossings(numbers: LocusSample, results: Results) -> bool:
 
     for low, high in pairwise(ends):
         gains = [low * (1 + hair), high * (1 - hair)]
-        counts = [numbers.unstable(gain) for gain in gains]
+        located = [numbers.located(gain) for gain in gains]
+        counts = [own and sum(own) for own in located]
         allowed = [all(map(Point(numbers.values | {K: gain}), locus.facts.relations)) for gain in gains]
-        holds &= counts[0] == counts[1]
+        runs_along = any(own and own[1] for own in located)  # such branches leave the boundary without a crossing
+        holds &= counts[0] == counts[1] or runs_along
         holds &= all(
             says_stable(g) == (n == 0) for g, n, counted in zip(gains, counts, allowed, strict=True) if counted
         )

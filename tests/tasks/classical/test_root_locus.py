@@ -114,3 +114,9 @@ def test_a_slip_is_named_and_blamed_once(problem, work, line, words):
 def test_a_value_of_the_writers_choice_is_not_judged(problem, work):
     verdict = checked(problem, work)
     assert sorted(one.status for one in verdict.lines)[-2:] == ["correct", "unread"], str(verdict)
+
+
+def test_branches_that_run_along_the_axis_and_then_leave_it():
+    """s^4 + 4s^2 + 2K has all its roots on the axis up to K = 2, and two on either side beyond."""
+    derivation = symctrl.root_locus("2/(s^2 (s^2 + 4))")
+    assert (derivation.results["stable"], derivation.verify()) == (False, True)
