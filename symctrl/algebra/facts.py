@@ -34,6 +34,7 @@ from symctrl.algebra.signs import (
 Values: TypeAlias = dict[sp.Symbol, sp.Expr]
 
 _ATTEMPTS = 600
+_USUAL_DECADES = 3
 _SEARCH_TERMS = 30
 
 
@@ -287,15 +288,21 @@ class Facts:
         allowed = (values for values in self._candidates(names) if _satisfies(values, self.relations))
         return list(islice(allowed, count))
 
+    @cached_property
+    def _decades(self) -> int:
+        """How far from 1 a value may have to be, as for ab > 10^12."""
+        numbers = (number for relation in self.relations for number in relation.atoms(sp.Rational))
+        return _USUAL_DECADES + max((max(abs(n.p), n.q).bit_length() // 3 for n in numbers), default=0)
+
     def _candidates(self, symbols: list[sp.Symbol]) -> Iterator[Values]:
         source = random.Random(20)
         hidden = sorted({x for value in self._slack.values() for x in value.free_symbols}, key=sp.default_sort_key)
         for attempt in range(_ATTEMPTS):
-            values = {}
+            values, reach = {}, _USUAL_DECADES if attempt < _ATTEMPTS // 2 else self._decades
             for symbol in (*symbols, *hidden):
                 signs = sorted(self._of_factor.get(symbol, ANY) - ZERO) or [0]
                 sign = signs[-1] if attempt == 0 else source.choice(signs)
-                scale = sp.Integer(10) ** source.randint(-3, 3) if attempt > 40 else 1
+                scale = sp.Integer(10) ** source.randint(-reach, reach) if attempt > 40 else 1
                 values[symbol] = sign * scale * sp.Rational(source.randint(300, 3000), 1009)
             if attempt % 4 != 3:
                 values |= {symbol: value.xreplace(values) for symbol, value in self._slack.items()}

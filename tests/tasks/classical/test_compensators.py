@@ -117,3 +117,7 @@ def test_right_work_is_right(problem, work):
 def test_the_margins_of_a_design_for_a_plant_with_surds():
     margin = control.margin(control.tf([-1.5 * 2**0.5] * 2, [1, 0, -2]))[1]
     assert f"{margin:.1f}°" in str(symctrl.lead("-2(s+1)/(s^2-2)", crossover=1, phase_margin=60))
+
+
+def test_a_design_that_needs_huge_parameters_is_verified():
+    assert symctrl.lag("a b/(1e30 (s + 1))", factor=5).verify()
