@@ -132,7 +132,7 @@ def _pole_key(base: sp.Expr, variable: sp.Symbol) -> tuple[float, float]:
     coefficients: dict[sp.Expr, float] = {}
     for term in sp.Add.make_args(base):
         coefficient, exponent = term.as_coeff_exponent(variable)
-        if mentions(coefficient, variable):
+        if mentions(coefficient, variable) or not exponent.is_Rational:
             inner = next((p.base for p in term.atoms(sp.Pow) if p.base.is_Add and mentions(p.base, variable)), None)
             return (_pole_key(inner, variable)[0], 2) if inner is not None else (0.0, 2)
         coefficients[exponent] = coefficients.get(exponent, 0.0) + _typical(coefficient)

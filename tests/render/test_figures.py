@@ -114,3 +114,7 @@ def test_a_fragment_compiles_without_tikz():
     preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\usepackage[T1]{fontenc}\begin{document}"
     pdf, _ = compile_latex(f"{preamble}\n{symctrl.poles_zeros('1/(s + 2)').latex()}\n\\end{{document}}")
     assert pdf.startswith(b"%PDF")
+
+
+def test_a_pole_called_t_is_a_parameter_of_the_figure():
+    assert "a value for t" in " ".join(symctrl.place(A="[1 2; 3 4]", B="[0; 1]", poles="-1, t").text().split())

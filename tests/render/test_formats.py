@@ -80,3 +80,7 @@ def test_tex_cannot_run_commands_or_run_for_ever(tex, tmp_path, monkeypatch):
 def test_an_unknown_option_gets_a_suggestion():
     with pytest.raises(symctrl.SymctrlError, match="Did you mean digits"):
         COMPLEX.text(digit=3)
+
+
+def test_a_sum_with_the_variable_in_an_exponent_is_printed():
+    assert "s^s" in symctrl.sensitivity("K/(s^s + K)", parameter="K").text()

@@ -14,6 +14,7 @@ from symctrl.algebra.facts import Values
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.trace import Trace, root_floats
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.signs import ZERO, number_signs
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.tasks.classical.open_loop import gain_at, show_loop
@@ -93,8 +94,11 @@ class Sample:
         """`located` for the closed loop. With a delay, by the turning of 1 + G along the axis."""
         loop, trace = self.loop, self.trace
         if loop.delay == 0:
-            unstable, marginal = self.located(loop.closed)
-            return unstable, marginal + (loop.closed.degree() < loop.given.bottom.degree())
+            closed = loop.closed
+            while closed and number_signs(loop.field.expr(closed.LC).xreplace(self.values)) == ZERO:
+                closed -= closed.leading_term()
+            unstable, marginal = self.located(closed) if closed else (0, 0)
+            return unstable, marginal + (closed.degree() < loop.given.bottom.degree())
         if trace.gain(trace.landmarks[-1] * 1e9) > 1 - 1e-9:
             return float("inf"), 0
         crossings = list(trace.where_gain_is(1.0))

@@ -27,7 +27,7 @@ def moved_poles(A: sp.MatrixBase, closed: Sequence[sp.MatrixBase], time: Time, w
         marks = tuple(mark for group, shape in zip(groups, shapes, strict=False) for mark in root_marks(group, shape))
         return Plot((Panel(x, y, (UNIT_CIRCLE,) * time.discrete, marks, equal=True),))
 
-    return figure(say(f"The poles of the plant (dots), and those of {what}."), draw, [A, *closed], time)
+    return figure(say(f"The poles of the plant (dots), and those of {what}."), draw, [A, *closed], time, variables=())
 
 
 def _eigenvalues(matrix: sp.MatrixBase) -> list[complex]:

@@ -15,9 +15,12 @@ from symctrl.derivation.drawing import XY, Axis, Drawing
 def figure(
     caption: str | Prose, draw: Callable[[], Drawing], of: Any, time: Time, variables: tuple[Any, ...] = (s, z, t)
 ) -> Figure:
-    """A figure of the expressions in `of`, which can be drawn only if they hold no symbols but `variables` and time."""
+    """A figure of the expressions in `of`, which can be drawn only if they hold no symbols but `variables`.
+
+    Time is one of them, unless there are none.
+    """
     caption = Prose(caption) if isinstance(caption, str) else caption
-    unknown = sorted(map(str, symbols_in(of) - {*variables, time.variable}))
+    unknown = sorted(map(str, symbols_in(of) - ({*variables, time.variable} if variables else set())))
     if not unknown:
         return Figure(caption, cache(draw))
     values = ", ".join(f"{name} = 1" for name in unknown)

@@ -97,3 +97,8 @@ def test_typical_slips_are_named(task, given, answer, words):
     verdict = symctrl.check(task, answer=answer, **given)
     assert verdict.correct is False
     assert words in " ".join(str(verdict).split())
+
+
+@pytest.mark.parametrize("G", ["K", "K s (s + 2)"])
+def test_a_gain_at_which_the_closed_loop_loses_its_degree_is_verified(G):
+    assert symctrl.nyquist(G=G).verify()
