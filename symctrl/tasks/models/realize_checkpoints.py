@@ -11,6 +11,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear import similar
 from symctrl.algebra.matrices import krylov, reduced
 from symctrl.algebra.models.form_tests import has_form
@@ -20,7 +21,7 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System, dual, expressions
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.linalg.needs import invertible, sized
@@ -136,6 +137,16 @@ class _Wanted:
         what = "It realizes G, but is" if self.has_function else "It is"
         is_free = self.has_function and not (self.form or self.layout)
         yield Need(int(is_free or has_form(model, form, self.layout)), 1, f"{what} not the {form} form{layout}.")
+        if isinstance(self.system, StateSpace) and seen.accepted("T") is not None and not seen.is_rounded:
+            self._require_change(self.system, as_matrix(seen.accepted("T")), model)
+
+    def _require_change(self, old: StateSpace, T: sp.ImmutableMatrix, new: StateSpace) -> None:
+        """The model is right by itself, so either it or T may be what the writer did not mean."""
+        gaps = [old.A * T - T * new.A]
+        gaps += [] if old.B is None else [old.B - T * new.B]
+        gaps += [] if old.C is None else [old.C * T - new.C]
+        if any(is_zero(entry, self.facts) is False for gap in gaps for entry in gap.values()):
+            raise CannotTell("These matrices fit the problem, but x = T z with your T does not lead to them.")
 
     def change_needs(self, T: Any, seen: Seen) -> Iterator[Need]:
         old = self.system

@@ -128,3 +128,11 @@ def test_the_initial_state_belongs_to_the_writers_realization(x0, correct):
 )
 def test_a_realization_in_decimals_reads_back(given):
     assert symctrl.check("realize", answer=printed_answer(symctrl.realize(**given), "latex"), **given).correct
+
+
+@pytest.mark.parametrize(("B", "C", "correct"), [("[1; -1]", "[1 1]", True), ("[1; 1]", "[1 -1]", None)])
+def test_matrices_behind_a_change_of_state_must_come_from_it(B, C, correct):
+    """Both models realize 1/(s + 1) - 1/(s + 2), but only the first belongs to this T."""
+    answer = f"T = [1 1; -1 -2]; A = [-1 0; 0 -2]; B = {B}; C = {C}"
+    verdict = symctrl.check("realize", A="[0 1; -2 -3]", B="[0; 1]", C="[1 0]", form="diagonal", answer=answer)
+    assert verdict.correct is correct
