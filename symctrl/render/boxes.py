@@ -16,9 +16,9 @@ Place = Literal["display", "cell", "script"]
 
 
 class _Measured:
-    """A box keeps its width in each place, once that has been asked for."""
+    """A box keeps its width in each place, and the kinds of box in it, once those have been asked for."""
 
-    __slots__ = get_args(Place)
+    __slots__ = (*get_args(Place), "kinds")
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -93,13 +93,15 @@ def _children(box: Box) -> tuple[Box, ...]:
 
 
 def holds(box: Box, kind: type) -> bool:
-    pending = [box]
-    for part in pending:
-        if type(part) is kind:
-            return True
-        if type(part) is not Atom:
-            pending += _children(part)
-    return False
+    return kind in _kinds(box)
+
+
+def _kinds(box: Box) -> frozenset[type]:
+    found: frozenset[type] | None = getattr(box, "kinds", None)
+    if found is None:
+        found = frozenset([type(box)]).union(*[_kinds(part) for part in _children(box) if type(part) is not Atom])
+        box.kinds = found  # type: ignore[union-attr]
+    return found
 
 
 def is_atom(box: Box, *kinds: AtomKind) -> bool:
@@ -134,6 +136,9 @@ def on_one_line(row: Row) -> Row:
 
 def slashed(fraction: Over) -> Row:
     """A fraction on one line."""
+    signed = sign_ahead(fraction)
+    if isinstance(signed, Row) and isinstance(signed.items[1], Over) and isinstance(signed.items[1].top, Over):
+        return Row("applied", (signed.items[0], *slashed(signed.items[1]).items))
     top = bracketed(fraction.top) if is_row(fraction.top, "sum") or isinstance(fraction.top, Over) else fraction.top
     compound = is_row(fraction.bottom, "sum", "negative", "product") or isinstance(fraction.bottom, Over)
     return Row("applied", (top, Atom("mark", "/"), bracketed(fraction.bottom) if compound else fraction.bottom))

@@ -9,6 +9,7 @@ from typing import cast
 from symctrl.derivation.letters import GREEK
 from symctrl.render.boxes import (
     LIMIT_SIGN,
+    SUM_SIGN,
     Array,
     Atom,
     Box,
@@ -26,7 +27,7 @@ from symctrl.render.boxes import (
 
 _PLUS, _TIMES = Atom("operator", "+"), Atom("mark", "·")
 _NAME = re.compile(r"([^\W\d_]+?)(?:_(.+)|([0-9]+))?$")
-_WAVES = (Atom("function", "sin"), Atom("function", "cos"))
+_WAVES = tuple(Atom("function", wave) for wave in ("sin", "cos", "tan", "sinh", "cosh", "tanh"))
 
 
 @lru_cache(maxsize=64)
@@ -89,8 +90,10 @@ def product_box(factors: list[Box]) -> Box:
     if isinstance(first, Row) and first.kind == "negative" and len(factors) > 1 and not meets:
         return Row("negative", (first.items[0], product_box([first.items[1], *factors[1:]])))
     items: list[Box] = []
-    for factor in factors:
-        if is_row(factor, "sum", "negative", "infix") or (is_number(factor) and items and isinstance(items[-1], Fence)):
+    for count, factor in enumerate(factors, 1):
+        would_take_in_more = count < len(factors) and is_row(factor, "product") and leftmost(factor) is SUM_SIGN
+        follows_bracket = is_number(factor) and items and isinstance(items[-1], Fence)
+        if is_row(factor, "sum", "negative", "infix") or follows_bracket or would_take_in_more:
             factor = bracketed(factor)
         if items and _needs_dot(items[-1], factor):
             items.append(_TIMES)

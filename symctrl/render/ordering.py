@@ -91,7 +91,8 @@ def sorted_terms(expr: sp.Add, time: sp.Symbol) -> list[sp.Expr]:
     else:
         terms = sorted(expr.args, key=_plain_key)
     positive = next((term for term in terms if not term.as_coeff_Mul()[0].is_extended_negative), None)
-    if positive is not None and not any(_plain_key(positive)[:2]):
+    is_long_polynomial = len(terms) > 2 and time in symbols  # 1 - t, but not t² - t³ - t + 1
+    if positive is not None and not is_long_polynomial and not any(_plain_key(positive)[:2]):
         terms.remove(positive)
         terms.insert(0, positive)
     return terms

@@ -78,6 +78,8 @@ def _separates(box: Box) -> bool:
 class TextMath:
     def __init__(self, ascii_only: bool = False) -> None:
         self.ascii = ascii_only
+        # A long formula is measured again at each depth of its line breaks. Keeping the box keeps its id valid.
+        self._lines: dict[int, tuple[str, Box]] = {}
 
     def words(self, text: str) -> str:
         return to_ascii(text) if self.ascii else text
@@ -134,10 +136,15 @@ class TextMath:
 
     def line(self, box: Box) -> str:
         """A formula on one line."""
+        if isinstance(box, Atom):
+            text = "sum" if self.ascii and box == SUM_SIGN else self.words(box.text)
+            return {"operator": f" {text} ", "space": "  "}.get(box.kind, text)
+        if id(box) not in self._lines:
+            self._lines[id(box)] = self._line(box), box
+        return self._lines[id(box)][0]
+
+    def _line(self, box: Row | Over | Script | Radical | Fence | Array) -> str:
         match box:
-            case Atom():
-                text = "sum" if box == SUM_SIGN and self.ascii else self.words(box.text)
-                return {"operator": f" {text} ", "space": "  "}.get(box.kind, text)
             case Row():
                 return "".join(part if isinstance(part, str) else self.line(part) for part in self._spaced(box))
             case Over():

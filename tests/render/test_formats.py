@@ -84,3 +84,7 @@ def test_an_unknown_option_gets_a_suggestion():
 
 def test_a_sum_with_the_variable_in_an_exponent_is_printed():
     assert "s^s" in symctrl.sensitivity("K/(s^s + K)", parameter="K").text()
+
+
+def test_a_fraction_over_a_fraction_is_bracketed_behind_its_sign():
+    assert "-(3/4)/(z + 2)" in symctrl.inverse_z("-3z/(4(z + 2))").text()
