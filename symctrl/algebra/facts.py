@@ -47,8 +47,10 @@ class Facts:
         self._of_factor: dict[sp.Expr, Signs] = {}
         self._of_product: list[tuple[frozenset[sp.Expr], Signs]] = []
         self._bounds: list[tuple[sp.Expr, Signs]] = []
+        self._learnt: list[sp.Rel] = []
         for relation in sorted(self.relations, key=lambda r: (len(r.free_symbols), r.count_ops())):
             self._learn(relation.lhs - relation.rhs, RELATION_SIGNS[relation.rel_op])
+            self._learnt.append(relation)
 
     def plus(self, *relations: sp.Rel) -> "Facts":
         return Facts([*self.relations, *relations])
@@ -262,8 +264,11 @@ class Facts:
                 return self.signs(sp.expand(a * (exponents[0] - exponents[1])))
         waves = factor.atoms(sp.sin, sp.cos)
         if len(waves) == 1:
+            # Only the relations that are learnt already, since learning one may ask this very question.
             wave = sp.Dummy()
-            return self.plus(wave >= -1, wave <= 1).signs(factor.xreplace({waves.pop(): wave}))
+            put = {waves.pop(): wave}
+            own = [r.func(r.lhs.xreplace(put), r.rhs.xreplace(put), evaluate=False) for r in self._learnt]
+            return Facts([*own, wave >= -1, wave <= 1]).signs(factor.xreplace(put))
         return ANY
 
     def _without_root(self, expr: sp.Expr) -> sp.Expr | None:
@@ -272,7 +277,7 @@ class Facts:
         if not roots or not expr.is_Add:
             return None
         radicand = min(roots, key=sp.default_sort_key)
-        rooted = sp.Add(*(term for term in expr.args if _has_root_of(term, radicand)))
+        rooted = sp.Add(*(term for term in expr.args if has_root_of(term, radicand)))
         plain = expr - rooted
         first, second = self.signs(plain), self.signs(rooted)
         for sign in (1, -1):
@@ -309,7 +314,7 @@ class Facts:
             yield {symbol: values[symbol] for symbol in symbols}
 
 
-def _has_root_of(term: sp.Expr, radicand: sp.Expr) -> bool:
+def has_root_of(term: sp.Expr, radicand: sp.Expr) -> bool:
     return any(f.is_Pow and f.base == radicand and not f.exp.is_Integer for f in sp.Mul.make_args(term))
 
 

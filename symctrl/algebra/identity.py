@@ -2,15 +2,16 @@
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts, Values, has_root_of
 from symctrl.algebra.field import Field, factored, is_rational_in
 from symctrl.algebra.numeric import NoValue, agree_at
-from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, number_signs
+from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, number_signs, product_signs
 from symctrl.algebra.unreduced import vanishes
 from symctrl.errors import SymctrlError
 
 _SAMPLES = 8
 _MOST_OPERATIONS = 1500
+_MOST_NESTED = 2
 
 
 def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
@@ -33,7 +34,9 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
         pass
     if expr.free_symbols and refuting_point(expr, facts) is not None:
         return False
-    return True if expr.count_ops() <= _MOST_OPERATIONS and _reduces_to_zero(expr, facts) else None
+    if expr.count_ops() > _MOST_OPERATIONS:
+        return None
+    return _reduces_to_zero(expr, facts) or (bool(_nested_radicands(expr)) and _squares_to_zero(expr, facts)) or None
 
 
 def _vanishes_often_enough(expr: sp.Expr, symbol: sp.Symbol) -> bool | None:
@@ -96,3 +99,33 @@ def _root(base: sp.Expr, facts: Facts) -> sp.Expr:
         rest *= (sign or factor) ** power
     number, rest = rest.as_content_primitive()
     return sp.Mul(*known) * sp.sqrt(number) * sp.sqrt(sp.expand(rest))
+
+
+def _nested_radicands(expr: sp.Expr) -> list[sp.Expr]:
+    radicands = {power.base for power in expr.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 2}
+    return [base for base in radicands if any(p.free_symbols and not p.exp.is_Integer for p in base.atoms(sp.Pow))]
+
+
+def _squares_to_zero(expr: sp.Expr, facts: Facts) -> bool:
+    """For roots within roots: p + q is zero if p^2 = q^2, and the two never have the same sign."""
+    expr = sp.expand(sp.numer(sp.together(expr)))
+    nested = _nested_radicands(expr)
+    if not nested:
+        return expr == 0 or _reduces_to_zero(expr, facts)
+    if len(nested) > _MOST_NESTED or expr.has(sp.I):
+        return False
+    outer = max(sp.ordered(nested), key=sp.count_ops)
+    rooted = sp.Add(*(term for term in sp.Add.make_args(expr) if has_root_of(term, outer)))
+    plain, root = expr - rooted, sp.sqrt(outer)
+    factor = sp.expand(rooted / root)
+    if not facts.signs(outer) <= NONNEGATIVE or has_root_of(factor, outer):
+        return False
+    if plain == 0 or refuting_point(plain, facts, 1) is None:
+        return _squares_to_zero(plain, facts) and _squares_to_zero(factor, facts)
+    return _squares_to_zero(plain**2 - factor**2 * outer, facts) and _never_alike(plain, factor, facts)
+
+
+def _never_alike(first: sp.Expr, second: sp.Expr, facts: Facts) -> bool:
+    if product_signs(facts.signs(first), facts.signs(second)) <= NONPOSITIVE:
+        return True
+    return facts.signs(sp.expand(first * second)) <= NONPOSITIVE

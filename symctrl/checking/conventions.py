@@ -8,8 +8,10 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target, label_key
 from symctrl.checking.ledger import NO_RESULT
 from symctrl.checking.marking.measures import fitting_reading
@@ -69,11 +71,17 @@ def _fits(desk: Desk, statement: Statement, checkpoint: Checkpoint) -> bool:
     subject, members = desk.subject_for(Target(replace(checkpoint, rivals=()))), statement.members[1:]
     for index in reversed(range(len(members))):
         with suppress(SymctrlError, NoValue, *NO_RESULT):
+            if is_matrix(subject.right) and _differs_in_size(desk.evaluation.glance(members[index]), subject.right):
+                continue
             reading = fitting_reading(desk, subject, members, index, "value", None)
             written = subject.fitted(reading.right)
             if not reading.unknowns and (subject.test(written).same or _is_near(written, subject.right)):
                 return True
     return False
+
+
+def _differs_in_size(reading: Reading, right: sp.MatrixBase) -> bool:
+    return is_matrix(reading.right.value) and len(reading.right.value) != len(right)
 
 
 def _is_near(written: Written, right: Any) -> bool:

@@ -92,7 +92,7 @@ def _mark_statement(desk: Desk, statement: Statement) -> Mark:
         other = _attempt(way, desk, statement)
         if other is not None and other.status in ("correct", "follows"):
             return Mark(other.status, other.shown or mark.shown, other.remarks)
-        if other is not None and other.status != mark.status and not is_replaced:
+        if other is not None and (other.status != mark.status or other.explains) and not is_replaced:
             other.shown = other.shown or mark.shown
             mark, chosen, is_replaced = other, desk.saved(), True
     if mark.status == "wrong" and (statement.qualified or statement.is_hypothesis):

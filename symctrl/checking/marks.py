@@ -16,6 +16,7 @@ class Mark:
     """`remarks` may be shown as hints; `reveals` give right values away; `rounding` is the remark on decimals.
 
     A member of a chain `carries_slip` to the next one if it is wrong, or made of something wrong.
+    One that `explains` a slip has noted what the writer took from it, and so takes the place of the plain one.
     """
 
     status: Status = "correct"
@@ -25,6 +26,7 @@ class Mark:
     advice: list[Prose] = field(default_factory=list)
     rounding: str = ""
     carries_slip: bool = False
+    explains: bool = False
 
     def merge(self, other: "Mark") -> "Mark":
         self.status = max(self.status, other.status, key=SEVERITY.index)

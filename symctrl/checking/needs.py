@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix
 from symctrl.checking.comparing.comparison import compare
-from symctrl.checking.comparing.outcome import UNDECIDED, Outcome, Setting, Written, all_of, any_of, different
+from symctrl.checking.comparing.outcome import SAME, UNDECIDED, Outcome, Setting, Written, all_of, any_of, different
 from symctrl.checking.ledger import NO_RESULT, Ledger, View
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Need
 
@@ -30,7 +30,15 @@ def meets_needs(written: Written, checkpoint: Checkpoint, ledger: Ledger, settin
         return Outcome(None, doubt=str(doubt))
     except NO_RESULT:
         return UNDECIDED
-    return all_of(outcomes)
+    outcome = all_of(outcomes)
+    return SAME if outcome.same is None and _is_our_own(written, checkpoint, ledger, setting) else outcome
+
+
+def _is_our_own(written: Written, checkpoint: Checkpoint, ledger: Ledger, setting: Setting) -> bool:
+    """Our own choices are right by their derivation, also where no normal form shows their properties."""
+    others = ((entry.written, ledger.checkpoints.get(key)) for key, entry in ledger.entries.items())
+    choices = [(written, checkpoint), *((own, one) for own, one in others if one and one.needs)]
+    return all(compare(Written(own.value), Written(one.value), setting).same for own, one in choices)
 
 
 def _runs(written: Written, checkpoint: Checkpoint, ledger: Ledger) -> Iterator[Iterator[Need]]:

@@ -57,7 +57,7 @@ class Subject:
             if entry.slip and key != self.key and key.partition(".")[0] not in self.ledger.checkpoints:
                 yield from (Follower(value, slip=True, rounded=False) for value in _carried_in(entry, self.right))
 
-    def mistake(self, written: Written) -> Mistake | None:
+    def mistake(self, written: Written, only_conventions: bool = False) -> Mistake | None:
         return None
 
     def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:
@@ -94,10 +94,10 @@ class CheckpointSubject(Subject):
     def fitted(self, written: Written) -> Written:
         """In the shape of the checkpoint: a vector is turned, and one value serves λ1,2."""
         count = len(self.target.items)
-        written = written.through(lambda value: shaped_like(value, self.right))
+        written = written.reshaped(lambda value: shaped_like(value, self.right))
         if count > 1 and len(written.value) == 1:
             return written.through(lambda value: value * count)
-        return written.through(lambda value: turned_like(value, self.right))
+        return written.reshaped(lambda value: turned_like(value, self.right))
 
     def test(self, written: Written) -> Outcome:
         is_column = is_matrix(self.right) and self.right.cols == 1
@@ -145,8 +145,8 @@ class CheckpointSubject(Subject):
             except NO_RESULT:
                 continue
 
-    def mistake(self, written: Written) -> Mistake | None:
-        for mistake in self.checkpoint.mistakes:
+    def mistake(self, written: Written, only_conventions: bool = False) -> Mistake | None:
+        for mistake in (one for one in self.checkpoint.mistakes if one.is_convention or not only_conventions):
             try:
                 if mistake.undo is not None:
                     found = self.test(written.through(mistake.undo))

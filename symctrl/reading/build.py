@@ -51,12 +51,15 @@ class Builder:
             raise
         except SymctrlError as error:
             raise self.fail(str(error), tree) from None
+        self._refuse_if_unfit(result, tree)
+        return result
+
+    def _refuse_if_unfit(self, result: Any, tree: Tree) -> None:
         for entry in result.values() if is_matrix(result) else [result]:
-            if entry in (sp.zoo, sp.nan):
+            if entry is sp.zoo or entry is sp.nan:
                 raise self.fail("this has no value: it divides by zero.", tree)
             if tree.children and (reason := excess(size(entry))):
                 raise self.fail(reason, tree)
-        return result
 
     def scalar(self, tree: Tree) -> sp.Expr:
         value = self.value(tree)

@@ -18,6 +18,7 @@ k, a, b, c, m, zeta = sp.symbols("k a b c m zeta")
         ([m > 0, k > 0, c > 0, c < 2 * sqrt(m * k)], 4 * m * k - c**2, {1}),
         ([], a**2 - 2 * a * b + b**2 + c**2, {0, 1}),
         ([a > 0], 1 - exp(-a), {1}),
+        ([sp.Ne(sqrt(exp(a)) ** 5 + 1, 2 * exp(a) ** Rational(5, 4) * sp.cos(a))], 2 + sp.cos(a), {1}),
         ([], sqrt(2) + sqrt(3) - sqrt(5 + 2 * sqrt(6)), {0}),
         ([], sqrt(1 + Rational(1, 10**200)) - 1, {1}),
     ],

@@ -61,3 +61,9 @@ def test_the_decimals_of_a_sensitive_realization_are_right_behind_its_exact_form
 def test_a_denominator_may_be_off_by_a_full_half_digit(constant, correct):
     answer = f"(s - 1)/(s^2 - 2s + {constant})"
     assert symctrl.check("laplace", f="e^t cos(√27 t/4)", answer=answer).correct is correct
+
+
+def test_a_steep_function_does_not_excuse_any_value():
+    """Read as rounded degrees, the 1 would move this arctangent by more than a turn."""
+    answer = "phase = 500 + arctan(1/(1000000 (cos(1) - 0.9998477)))"
+    assert symctrl.check("frequency_response", G="1/(s + 1)", omega="1", answer=answer).correct is not True

@@ -52,3 +52,14 @@ def test_a_long_condition_may_begin_below_its_label():
         r"&\quad {}(K > 0\text{ and }K < 3)\text{ or }(K \geq 3\text{ and }K < 6)",
     ]
     assert symctrl.check("routh", p="s^3 + 3s^2 + 2s + K", answer="\n".join(lines)).correct is True
+
+
+def test_a_displayed_condition_heads_its_case():
+    cases = {"a > 0": "sin(sqrt(a) t)/sqrt(a)", "a = 0": "t", "a < 0": "sinh(sqrt(-a) t)/sqrt(-a)"}
+    answer = "\n".join(f"For\n\\[\n{condition}\n\\]\nf(t) = {f}" for condition, f in cases.items())
+    assert symctrl.check("inverse_laplace", F="1/(s^2 + a)", answer=answer).correct is True
+
+
+def test_our_own_choice_is_right_where_no_normal_form_shows_it():
+    given = {"A": "[a, 4; 1, -a]"}
+    assert symctrl.check("svd", answer=printed_answer(symctrl.svd(**given), "latex"), **given).correct is True

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -70,9 +70,9 @@ def turned_like(value: Any, other: Any) -> Any:
 def compare(yours: Written, right: Written, setting: Setting, how: str = "equal") -> Outcome:
     """Variants of the two sides belong together by position; a side without any is exact."""
     if is_matrix(yours.value) and not isinstance(right.value, tuple) and not is_matrix(right.value):
-        right = right.through(lambda value: shaped_like(value, yours.value))
-    right = right.through(lambda value: shaped_like(value, value))
-    yours = yours.through(lambda value: shaped_like(value, right.value))
+        right = right.reshaped(lambda value: shaped_like(value, yours.value))
+    right = right.reshaped(lambda value: shaped_like(value, value))
+    yours = yours.reshaped(lambda value: shaped_like(value, right.value))
     if how == "scaled":
         return _scaled(yours, right, setting)
     if how in ("multiset", "among") and isinstance(yours.value, tuple):
@@ -126,9 +126,9 @@ def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
         return agrees_rounded([(_exact(one), _exact(other)) for one, other in [(a, b), *moved]], setting)
 
     can_be_rounded = bool(moved) and not sp.Tuple(a, b).has(sp.zoo, sp.nan)
-    if can_be_rounded and not b.has(sp.Float) and plainly_differ(a, b, setting) and is_near():
+    if can_be_rounded and plainly_differ(a, b, setting) and is_near():
         return ROUNDED
-    outcome = _beside_digits(a, b, setting) if b.has(sp.Float) else compare_exactly(a, b, setting)
+    outcome = _beside_digits(a, b, setting) if contains(b, sp.Float) else compare_exactly(a, b, setting)
     if outcome.same or not can_be_rounded:
         return outcome
     if is_near() is False:  # an exact comparison may have stumbled over a part that is only rounded
@@ -145,6 +145,7 @@ def _with_infinity(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
     return outcome
 
 
+@lru_cache(maxsize=64)
 def _exact(expr: sp.Expr) -> sp.Expr:
     if not contains(expr, sp.Float):
         return expr
@@ -153,11 +154,14 @@ def _exact(expr: sp.Expr) -> sp.Expr:
 
 def _beside_digits(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
     """Where the right value is known only as digits, an exact one is right if it has those digits."""
+    wrong = Outcome(False, witness=(say("It should be {}.", right),))
+    if plainly_differ(yours, right, setting):
+        return wrong
     digits = {number: sp.Rational(number) for number in right.atoms(sp.Float)}
     exact = right.xreplace(digits)
     moved = [right.xreplace(digits | {old: new * (1 + _DOUBT / MAGNIFICATION)}) for old, new in digits.items()]
     near = agrees_rounded([(yours, side) for side in (exact, *moved)], setting)
-    return Outcome(near, witness=() if near else (say("It should be {}.", right),))
+    return Outcome(True) if near else replace(wrong, same=near)
 
 
 def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bool) -> Outcome:

@@ -76,7 +76,7 @@ def _alternatives(condition: sp.Basic) -> list[list[sp.Rel]]:
     """The condition as an `or` of `and`s."""
     if condition in (sp.true, sp.false):
         return [[]] if condition else []
-    return [list(sp.And.make_args(part)) for part in sp.Or.make_args(sp.to_dnf(condition))]
+    return [list(sp.ordered(sp.And.make_args(part))) for part in sp.ordered(sp.Or.make_args(sp.to_dnf(condition)))]
 
 
 def _implies(premise: sp.Basic, conclusion: sp.Basic, facts: Facts) -> bool:

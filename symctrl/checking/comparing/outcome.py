@@ -36,6 +36,10 @@ class Written:
     def through(self, change: Callable[[Any], Any]) -> "Written":
         return replace(self, value=change(self.value), variants=tuple(map(change, self.variants)))
 
+    def reshaped(self, change: Callable[[Any], Any]) -> "Written":
+        """`through`, for a change that depends on the form alone. The variants share that, and may be many."""
+        return self if change(self.value) is self.value else self.through(change)
+
 
 @dataclass(frozen=True)
 class Outcome:

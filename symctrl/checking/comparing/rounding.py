@@ -6,13 +6,13 @@ match, term by term for signals, and each of those may differ by what those half
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.symbols import s, z
+from symctrl.algebra.symbols import contains, s, z
 from symctrl.algebra.timevarying.pieces import switching_times
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
@@ -27,6 +27,7 @@ _DELAYS = tuple(sp.Rational(hundredths, 100) for hundredths in (1, 11, 31, 53, 7
 _SAMPLES = tuple(map(sp.Integer, range(9)))
 # A decimal that may be off by more than this share of itself, as the 0.5 of e^(-0.5t²), would excuse any slip nearby.
 _COARSE = 0.01
+_FAR = 0.2
 
 Pair = tuple[sp.Expr, sp.Expr]  # yours, and the right one
 Gaps = dict[tuple[Any, ...], list[Any]]
@@ -65,12 +66,21 @@ def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
 
 def _agrees_at(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | None:
     if not sp.Tuple(*pairs[0]).has(setting.time.variable):
-        return _within([_gap(pair, point) for pair in pairs], _SLACK if pairs[0][0].free_symbols else 1)
+        is_near = _within([_gap(pair, point) for pair in pairs], _SLACK if pairs[0][0].free_symbols else 1)
+        return None if is_near and _is_beyond_first_order(pairs[0], point) else is_near
     signals = _Signals(point, setting)
     try:
         return _within([signals.gaps(*pair) for pair in pairs])
     except NotASignal:
         return _agrees_in_samples(pairs, point, setting)
+
+
+def _is_beyond_first_order(pair: Pair, point: Point) -> bool:
+    """Where a function is steep, its slope would excuse any value, even one that the function never takes."""
+    yours, right = pair
+    if not yours.is_number or not contains(yours, sp.Function):
+        return False
+    return abs(point(yours) - point(right)) > _FAR * abs(point(right)) > _NOISE
 
 
 def _gap(pair: Pair, point: Point) -> Gaps:
@@ -105,7 +115,7 @@ class _Signals:
     def __init__(self, point: Point, setting: Setting) -> None:
         self.point, self.setting = point, setting
         self._wanted: dict[sp.Expr, list[_Term]] = {}
-        self._of_summand: dict[sp.Expr, list[tuple[Any, Any]]] = {}
+        self._of_summand: dict[tuple[sp.Expr, ...], list[tuple[Any, Any]]] = {}
 
     def gaps(self, yours: sp.Expr, right: sp.Expr) -> Gaps:
         """Each of your terms belongs to the nearest right one of its kind."""
@@ -125,9 +135,9 @@ class _Signals:
 
     def _terms(self, expr: sp.Expr) -> list[_Term]:
         weights = defaultdict(list)
-        for summand in sp.Add.make_args(expr):
+        for summand in _summands(expr):
             if summand not in self._of_summand:
-                self._of_summand[summand] = list(self._parts(summand))
+                self._of_summand[summand] = list(self._parts(sp.Mul(*summand)))
             for key, weight in self._of_summand[summand]:
                 weights[key].append(weight)
         point = self.point
@@ -145,6 +155,18 @@ class _Signals:
         for start, piece in signal.pieces.items():
             for (power, rate), weight in piece.items():
                 yield (("mode", power, 0), start, rate), self.point(weight)
+
+
+def _summands(expr: sp.Expr) -> Iterator[tuple[sp.Expr, ...]]:
+    """The factors of each. A long sum that is switched on, or scaled, is taken apart too."""
+    for term in sp.Add.make_args(expr):
+        factors = sp.Mul.make_args(term)
+        longest = max(factors, key=lambda factor: len(factor.args) * factor.is_Add)
+        if longest.is_Add and len(longest.args) > 2:
+            others = tuple(factor for factor in factors if factor is not longest)
+            yield from ((*others, *inner) for inner in _summands(longest))
+        else:
+            yield factors
 
 
 def _merged(terms: Sequence[_Term]) -> list[_Term]:
@@ -182,10 +204,26 @@ def _agrees_in_samples(pairs: Sequence[Pair], point: Point, setting: Setting) ->
 
 def _doubt(nominal: Pair, moved: Pair) -> float:
     """The share of itself by which the moved decimal may be off; 0 for a short one that the right side has too."""
-    before, after = (sp.Tuple(*pair).atoms(sp.Rational) for pair in (nominal, moved))
+    parts = [part for sides in zip(nominal, moved, strict=True) for part in _changed_parts(*sides)]
+    before, after = ({n for pair in parts for n in pair[side].atoms(sp.Rational)} for side in (0, 1))
     nearest = [min((abs(old / new - 1), old) for old in before) for new in after - before if before and new]
     if not nearest:  # what has moved is no number by itself
         return _COARSE
     share, number = max(nearest)
-    is_exact = share * MAGNIFICATION > _COARSE and {number, -number} & nominal[1].atoms(sp.Rational)
+    is_exact = share * MAGNIFICATION > _COARSE and {number, -number} & _fractions_in(nominal[1])
     return 0 if is_exact else float(share * MAGNIFICATION)
+
+
+@lru_cache(maxsize=64)
+def _fractions_in(expr: sp.Expr) -> frozenset[sp.Rational]:
+    return frozenset(expr.atoms(sp.Rational))
+
+
+def _changed_parts(before: sp.Expr, after: sp.Expr) -> list[Pair]:
+    """The smallest parts that hold the difference, so that a long formula is not searched once for each decimal."""
+    if before == after:
+        return []
+    gone, new = {*before.args} - {*after.args}, {*after.args} - {*before.args}
+    if len(gone) == len(new) == 1:
+        return _changed_parts(*gone, *new)
+    return [(sp.Tuple(*gone), sp.Tuple(*new)) if gone and new else (before, after)]

@@ -11,7 +11,7 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.rootsum import by_polynomial, vanishes_at_roots
-from symctrl.algebra.symbols import s, z
+from symctrl.algebra.symbols import contains, s, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.pieces import vanishes_in_time
 from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
@@ -21,7 +21,8 @@ from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import Node, Rounded, equal, listed, node
 
 _SWITCHES = (sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
-_ANY_PLACE = sp.Integer(7)
+_ANY_PLACE, _EARLY = sp.Integer(7), sp.Rational(7, 23)
+_PLAIN_GAP = 1e-7  # beside a result that is known only in digits
 
 
 def compare_exactly(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
@@ -60,12 +61,19 @@ def _compare(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
 def plainly_differ(yours: sp.Expr, right: sp.Expr, setting: Setting) -> bool:
     """Whether one sample tells the two apart. That is far cheaper than saying how they differ."""
     symbols = yours.free_symbols | right.free_symbols
+    in_digits = contains(right, sp.Float)
     variables = dict.fromkeys(symbols & {setting.time.variable, s, z}, _ANY_PLACE)
+    if in_digits and setting.time.variable in variables and not setting.time.discrete:
+        variables[setting.time.variable] = _EARLY  # far out, the error in an exponent's digits grows
     try:
-        samples = setting.facts.points(symbols - variables.keys(), 1)
-        return any(not agree_at(yours, right, values | variables, digits=30) for values in samples)
+        for values in setting.facts.points(symbols - variables.keys(), 1):
+            if not in_digits:
+                return not agree_at(yours, right, values | variables, digits=30)
+            point = Point(values | variables, 30)
+            return bool(abs(point(yours) - point(right)) > _PLAIN_GAP * (1 + abs(point(right))))
     except NoValue:
-        return False
+        pass
+    return False
 
 
 def _has_branches(expr: sp.Expr) -> bool:

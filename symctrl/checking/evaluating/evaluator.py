@@ -68,6 +68,10 @@ class Evaluator(Builder):
                 return self._use(meaning)
         return super().value(tree)
 
+    def _refuse_if_unfit(self, result: Any, tree: Tree) -> None:
+        if self.moved is None:  # what was fit as written is fit with a decimal moved
+            super()._refuse_if_unfit(result, tree)
+
     def _use(self, meaning: Meaning) -> Any:
         self.used.append(meaning)
         value = meaning.theirs if self.trusting else meaning.right

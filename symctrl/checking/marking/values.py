@@ -20,6 +20,9 @@ from symctrl.checking.marks import UNPROVED, Mark, right_to_its_digits, rounded,
 from symctrl.checking.subjects import CheckpointSubject, Follower, Subject
 from symctrl.derivation.blocks import Prose
 
+# Characters in a formula. Trying wrong rules on a longer one takes long, and nobody worked it out by hand.
+_LONGEST_BY_HAND = 1500
+
 
 def mark_value(
     desk: Desk,
@@ -143,7 +146,7 @@ def _departure(desk: Desk, subject: Subject, reading: Reading, outcome: Outcome,
         return replace(
             unread("This mixes continuous and discrete time, so I cannot tell what it says."), carries_slip=slip
         )
-    mistake = subject.mistake(theirs)
+    mistake = subject.mistake(theirs, only_conventions=len(reading.typed) > _LONGEST_BY_HAND)
     if mistake is not None and mistake.is_convention:
         return replace(unread(mistake.description), carries_slip=slip)
     if mistake is None and isinstance(subject, CheckpointSubject) and subject.checkpoint.is_loose:

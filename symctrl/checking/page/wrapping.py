@@ -11,6 +11,7 @@ _RELATION = re.compile(f"{_INEQUALITY.pattern}|{_EQUALS.pattern}")
 _CONNECTIVE = re.compile(r"\b(?:and|or)\b")
 _WORDS = re.compile(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}")
 _ROW_OPERATION = re.compile(r"\W*R_?\{?[\d₁-₉][^=\[]*R_?\{?[\d₁-₉][^=\[]*$")
+_LEAD_ALONE = re.compile(r"\s*(?:For|If|When|Case)")
 _ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
 
 
@@ -21,6 +22,8 @@ def without_indent(line: str) -> str:
 def continues(before: str, line: str) -> bool:
     if _ROW_OPERATION.match(before):
         return False
+    if _LEAD_ALONE.fullmatch(before):  # its condition is displayed, on a line of its own
+        return bool(_RELATION.search(line))
     if _ROW_LABEL.match(before) and not re.search(r",\s*(?:\\enspace)?$", before):
         return bool(re.match(r"[&\s]*\\quad", line))
     is_indented = bool(re.match(r"[&\s]*\\quad", line))

@@ -53,9 +53,10 @@ def general_formula(desk: Desk, statement: Statement) -> Mark | None:
 
 
 def _undefined_words(desk: Desk, statement: Statement) -> str:
-    """All of a member that cannot be read, since that may be for want of a letter."""
+    """All of a member that cannot be read, since that may be for want of a letter. A checkpoint's name needs none."""
     words = []
-    for member in filter(None, statement.members):
+    is_labelled = statement.kind == "chain" and desk.labels.target(statement.members[0]) is not None
+    for member in filter(None, statement.members[is_labelled:]):
         try:
             reading = desk.evaluation.glance(member, "condition" if statement.kind == "condition" else "value")
             words += [symbol.name for symbol in reading.unknowns]

@@ -7,15 +7,20 @@ import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import UNIT
+from symctrl.checking.comparing.comparison import UNIT, compare
+from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
-from symctrl.checking.evaluating.meanings import Reading
+from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, mentions, plain_name
+from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.notes import Ansatz
 from symctrl.checking.page.statements import Statement
+from symctrl.derivation.blocks import say
 from symctrl.errors import SymctrlError
+from symctrl.reading.scope import spelling_key
 
 _ANEW = re.compile(r"\b(?:let|now|take|taking|choos\w*|pick|set\w*|put\w*|try|next|define|again)\b", re.I)
 _LITERAL = re.compile(r"\s*(?:[-−]?[\d.]+(?:/\d+)?|\[[-−\d./,;\s]*\]'?)\s*")
@@ -120,7 +125,32 @@ def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
     awaited = len(desk.notes.ansatzes)
     with desk.evaluation.using({name: m for name, m in desk.evaluation.meanings.items() if name not in names}):
         mark = mark_plainly(desk, statement)
-    return mark if len(desk.notes.ansatzes) > awaited and desk.notes.ansatzes[-1].sound else None
+    if len(desk.notes.ansatzes) == awaited or not desk.notes.ansatzes[-1].sound:
+        return None
+    entries = _as_entries(desk, statement, desk.notes.ansatzes[-1])
+    if not entries:
+        return mark
+    desk.notes.ansatzes.pop()
+    for key, value in entries.items():
+        is_right = compare(Written(value), Written(desk.truth(key)), desk.setting).same
+        desk.ledger.entries[key] = Entry(Written(value), desk.truth(key), slip=not is_right, explicit=False)
+    where = say("With these letters as the entries of the matrix below, it does not hold. Look at its signs and terms.")
+    return Mark("wrong", mark.shown, [where], carries_slip=True, explains=True)
+
+
+def _as_entries(desk: Desk, statement: Statement, ansatz: Ansatz) -> dict[str, sp.Expr]:
+    """k1 and k2 are no constants of their own if the work puts them into K as they are. Their keys and values."""
+    values = {spelling_key(symbol.name): value for symbol, value in ansatz.values.items()}
+    for later in (one for one in desk.after(statement) if one.kind == "chain" and one.members[0]):
+        target = desk.labels.target(later.members[0])
+        keys = target.checkpoint.parts if target else ()
+        names = [spelling_key(desk.ledger.checkpoints[key].names[0]) for key in keys]
+        if set(names) == values.keys():
+            with desk.evaluation.using(desk.evaluation.meanings | {n: Meaning(v, v) for n, v in values.items()}):
+                whole = desk.evaluation.read(later.members[-1]).theirs
+            own = tuple(values[name] for name in names)
+            return dict(zip(keys, own, strict=True)) if compare(whole, Written(own), desk.setting).same else {}
+    return {}
 
 
 def identity_among_scalars(desk: Desk, statement: Statement) -> Mark | None:

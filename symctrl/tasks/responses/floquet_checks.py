@@ -24,7 +24,7 @@ from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_checks
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.varying_checks import Place, Times
+from symctrl.tasks.responses.varying_checks import Place, Times, coincide
 
 _TOLERANCE = 1e-10  # of results in decimals
 _DOUBLE_ROOT_DOUBT = 1e-7  # two multipliers that meet on the circle have half the digits
@@ -148,13 +148,13 @@ def _root_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
     yield Need(matrix**T, M, f"Its power {T} is not the monodromy matrix.")
 
 
-def _factor_needs(results: Results, matrix: Any, seen: Seen) -> Iterator[Need]:
+def _factor_needs(results: Results, motion: Motion, facts: Facts, matrix: Any, seen: Seen) -> Iterator[Need]:
     """P belongs to the writer's R, so it is judged in full only beside the principal one."""
     P, theirs = results["P"], seen.coming("R")
     yield sized(matrix, P.shape)
-    if not any(simplified(matrix - P)):
+    if coincide(matrix, P, motion, facts):
         return
-    if matrix.has(t) and (theirs is None or any(simplified(theirs - results["R"]))):
+    if matrix.has(t) and (theirs is None or not coincide(theirs, results["R"], motion, facts)):
         raise LookupError("it may belong to another R")
     yield Need(matrix, P, "Times e^(Rt), it does not give the transition matrix.")
 
@@ -195,7 +195,7 @@ def checkpoints(results: Results, facts: Facts, system: StateSpace, period: sp.E
     )
     if 0 not in roots:
         yield _exponents(roots, T)
-    yield from _factors(results, facts, system.discrete)
+    yield from _factors(results, facts, motion)
     yield from _conclusions(results)
 
 
@@ -218,8 +218,8 @@ def _exponents(roots: tuple[sp.Expr, ...], T: sp.Expr) -> Checkpoint:
     )
 
 
-def _factors(results: Results, facts: Facts, discrete: bool) -> Iterator[Checkpoint]:
-    R, P = results["R"], results["P"]
+def _factors(results: Results, facts: Facts, motion: Motion) -> Iterator[Checkpoint]:
+    R, P, discrete = results["R"], results["P"], motion.time.discrete
     if R is not None:
         undivided = Mistake("The logarithm was not divided by the period.", lambda seen: R * results["period"])
         needs = partial(_root_needs, results) if discrete else partial(_exponent_needs, results, facts)
@@ -227,7 +227,7 @@ def _factors(results: Results, facts: Facts, discrete: bool) -> Iterator[Checkpo
     if P is not None and discrete:
         yield Checkpoint("P", ("P(k)",), None, others=("undecided",))
     elif P is not None:
-        yield Checkpoint("P", ("P(t)", "P"), P, needs=partial(_factor_needs, results))
+        yield Checkpoint("P", ("P(t)", "P"), P, needs=partial(_factor_needs, results, motion, facts))
 
 
 def _conclusions(results: Results) -> Iterator[Checkpoint]:

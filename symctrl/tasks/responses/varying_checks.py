@@ -1,14 +1,16 @@
 """The check and the checkpoints of time-varying transition matrices, which several tasks share."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transition import transition_matrix
-from symctrl.algebra.numeric import NoValue, Point, Quantity
+from symctrl.algebra.numeric import NoValue, Point, Quantity, agree_at
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import s, z
@@ -24,6 +26,8 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses.motion import Motion
 
 Place = dict[sp.Symbol, Any]
+
+_SOME_TIME = sp.Integer(7)
 
 
 class Times:
@@ -109,15 +113,28 @@ def spellings(motion: Motion, letter: str = "Phi") -> tuple[str, ...]:
     return tuple(own + ending for own in (letter, letter.lower()) for ending in [*full, ""])
 
 
+def coincide(first: sp.MatrixBase, second: sp.MatrixBase, motion: Motion, facts: Facts) -> bool:
+    """Whether normal forms show two matrices equal. A sample comes first, since multiplying out can take long."""
+    with suppress(NoValue):
+        for a, b in zip(first, second, strict=True):
+            for values in facts.points(a.free_symbols | b.free_symbols, 1):
+                if not agree_at(a, b, values | _start_values(motion, facts) | {motion.x: _SOME_TIME}, digits=30):
+                    return False
+    return not any(motion.neat(first - second))
+
+
 def with_pieces(own: Checkpoint, motion: Motion, facts: Facts) -> Checkpoint:
     """The formula of one interval is not all of a value with cases, but it is not wrong either."""
     if not own.value.has(sp.Piecewise):
         return own
 
+    @cache
+    def formulas() -> list[sp.ImmutableMatrix]:
+        return [piece for _, piece in pieces(as_matrix(own.value), motion.time, motion.start, Premises(facts))]
+
     def needs(written: Any, seen: Seen) -> Iterator[Need]:
-        for _, piece in pieces(as_matrix(own.value), motion.time, motion.start, Premises(facts)):
-            if not any(motion.neat(as_matrix(written) - piece)):
-                raise LookupError("it holds in one interval")
+        if any(coincide(as_matrix(written), formula, motion, facts) for formula in formulas()):
+            raise LookupError("it holds in one interval")
         started = written * sp.Heaviside(motion.x - motion.start, 1) if motion.start.is_positive else written
         right = own.value * sp.Heaviside(motion.x - motion.start, 1) if motion.start.is_positive else own.value
         yield Need(started, right, "Test it in each interval, and where two of them meet: it does not jump there.")
