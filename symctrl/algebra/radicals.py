@@ -6,10 +6,15 @@ from symctrl.algebra.assembling import plain_product
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
+from symctrl.algebra.symbols import contains
+
+_LONGEST_MULTIPLIED_OUT = 80  # operations in a product; a longer one is taken factor by factor
 
 
 def by_pythagoras(expr: sp.Expr) -> sp.Expr:
     """Use sin^2 + cos^2 = 1, and cosh^2 - sinh^2 = 1, where that makes an expression shorter."""
+    if expr.is_Mul and contains(expr, sp.Function) and sp.count_ops(expr) > _LONGEST_MULTIPLIED_OUT:
+        return sp.Mul(*(by_pythagoras(base) ** power for base, power in (f.as_base_exp() for f in expr.args)))
     for odd, even, sign in ((sp.sin, sp.cos, 1), (sp.sinh, sp.cosh, -1)):
         for angle in sorted({wave.args[0] for wave in expr.atoms(odd, even)}, key=sp.default_sort_key):
             if max(_degree_in(expr, odd(angle)), _degree_in(expr, even(angle))) < 2:

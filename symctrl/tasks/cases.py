@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
+from symctrl.algebra.criteria.conditions import without_implied
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.premises import Branch, Undecided, substituted
 from symctrl.algebra.systems import expressions, mapped
@@ -48,12 +49,13 @@ class Case:
         result = built(self.work.shown[already_shown:])
         if self.split is None:
             return result
-        if len(self.children) == 1 and not self.children[0][0].substitution:
-            ((branch, child),) = self.children
-            return [*result, step(say("From here on, {}.", branch.condition)), *child.steps(len(self.work.shown))]
-        conditions = listed(branch.condition for branch, _ in self.children)
         by_sign = all(branch.condition.rel_op != "!=" for branch in self.split.branches)
         question = "the sign of {}" if by_sign else "whether {} is zero"
+        if len(self.children) == 1 and not self.children[0][0].substitution:
+            ((branch, child),) = self.children
+            why = say(f"What follows depends on {question}, and holds for {{}}.", self.split.quantity, branch.condition)
+            return [*result, step(why), *child.steps(len(self.work.shown))]
+        conditions = listed(branch.condition for branch, _ in self.children)
         result.append(
             step(say(f"What follows depends on {question}, so the cases are {{}}.", self.split.quantity, conditions))
         )
@@ -93,6 +95,12 @@ class _TooManyCases(SymctrlError):
     pass
 
 
+def _is_out_of_reach(case: Case) -> bool:
+    """Whether its inequalities seem to exclude each other. Then nothing in it could be verified."""
+    bounds = {one for one in (*case.work.facts.relations, *case.work.taken.values()) if one.rel_op != "!="}
+    return sum(len(one.free_symbols) > 1 for one in bounds) > 1 and not case.work.granted.points([], 1)
+
+
 def _branch_out(case: Case, split: Undecided, run: Callable[[Case], Case]) -> None:
     for factor in split.excluded:
         case.left_out.append(sp.Ne(factor, 0, evaluate=False))
@@ -104,14 +112,19 @@ def _branch_out(case: Case, split: Undecided, run: Callable[[Case], Case]) -> No
         if facts is None or facts.contradictory or any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
             continue
         everything = {old: new.xreplace(change) for old, new in case.substitution.items()} | change
+        condition = sp.And(*without_implied([*sp.And.make_args(case.condition), branch.condition]))
         try:
-            child = run(Case(givens, Work(facts), sp.And(case.condition, branch.condition), everything))
+            child = run(Case(givens, Work(facts), condition, everything))
         except _TooManyCases:
             raise
         except SymctrlError as refusal:
             refusals.append(refusal)
             case.left_out.append(branch.condition.negated)
             case.work.notes.append(f"One case is left out. {refusal}")
+            continue
+        if not child.children and _is_out_of_reach(child):
+            case.left_out.append(branch.condition.negated)
+            case.work.notes.append("One case is left out, since I found no values of the parameters that meet it.")
             continue
         case.children.append((branch, child))
     if refusals and all(branch.substitution for branch, _ in case.children):  # single values alone are no answer

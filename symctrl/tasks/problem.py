@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.premises import Premises, relation, substituted
-from symctrl.algebra.symbols import s, t, z
+from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.systems import StateSpace, expressions, mapped, symbols_in
 from symctrl.derivation.blocks import Block, say
 from symctrl.errors import SymctrlError, suggestion
@@ -71,12 +71,17 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
 
 
 def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
-    """A problem that holds sqrt(k) is real only where k >= 0."""
+    """A problem that holds sqrt(k) is real only where k >= 0, and one with a^b only where a > 0."""
     powers = {
         power for expr in expressions(givens) for power in expr.atoms(sp.Pow) if power.free_symbols <= expr.free_symbols
     }
     bases = {p.base for p in powers if p.exp.is_Rational and not p.exp.is_Integer and p.free_symbols}
-    return [relation(base, ">=") for base in sorted(bases, key=sp.default_sort_key) if not base.has(s, z, t, sp.I)]
+    raised = {p.base for p in powers if p.base.free_symbols and p.exp.free_symbols and not p.exp.has(k)}
+    return [
+        relation(base, ">" if base in raised else ">=")
+        for base in sorted(bases | raised, key=sp.default_sort_key)
+        if not base.has(s, z, t, sp.I) and not (base in raised and base.has(k))
+    ]
 
 
 def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> dict[str, Any]:

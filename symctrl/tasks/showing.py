@@ -98,7 +98,8 @@ def factor_name(factor: Factor, poles: Sequence[Pole], argument: Any, primes: in
 def roots_step(poles: Sequence[Pole], letter: str, what: str) -> Step:
     """`what` is "eigenvalues" or "poles"."""
     plain = [pole for pole in poles if pole.factor.degree == 1]
-    source = "The roots of these factors" if len({pole.factor for pole in poles}) > 1 else "The roots"
+    source = "The roots of these factors are" if len({pole.factor for pole in poles}) > 1 else "The roots are"
+    heading = f"The root is the only {what[:-1]}." if len(poles) == 1 and what.isalpha() else f"{source} the {what}."
     content: list[Any] = [chain(listed(equal(root_name(pole, letter), pole.value) for pole in plain))] if plain else []
     for factor in dict.fromkeys(pole.factor for pole in poles if pole.factor.degree > 1):
         own = [pole for pole in poles if pole.factor is factor]
@@ -109,7 +110,7 @@ def roots_step(poles: Sequence[Pole], letter: str, what: str) -> Step:
                 (pole.factor.degree > 1 and pole.kind != "real") or not pole.is_explicit
             )
             content.append(say(f"{{}} has multiplicity {pole.factor.multiplicity}.{others}", root_name(pole, letter)))
-    return step(f"{source} are the {what}.", content)
+    return step(heading, content)
 
 
 def _quadratic(pair: list[Pole], letter: str) -> Iterator[Block]:

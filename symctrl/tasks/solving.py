@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.criteria.conditions import without_implied
 from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.systems import mapped, symbols_in
 from symctrl.derivation.blocks import Block, Cases, Prose
@@ -83,7 +84,7 @@ class Solution:
             for relation in (*case.work.taken.values(), *case.left_out)
             if relation not in general
         ]
-        return (*sorted(set(general), key=sp.default_sort_key), *dict.fromkeys(special))
+        return (*sorted(without_implied(general), key=sp.default_sort_key), *dict.fromkeys(special))
 
     def problem(self) -> tuple[Block, ...]:
         return self.read.statement

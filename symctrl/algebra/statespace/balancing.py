@@ -82,6 +82,9 @@ def _pair_of_values(factor: Factor, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
         both, gap = sp.sqrt(2 * product - b), sp.sqrt(-b - 2 * product)
     else:
         both, gap = (_positive_root(tidy(sign * 2 * product - b), facts) for sign in (1, -1))
+    if both.is_number and any(power.base.is_Add for power in both.atoms(sp.Pow)):  # nothing is gained
+        spread = _positive_root(tidy(b**2 - 4 * c), facts)
+        return sp.sqrt((spread - b) / 2), sp.sqrt((-spread - b) / 2)
     return (both + gap) / 2, (both - gap) / 2
 
 

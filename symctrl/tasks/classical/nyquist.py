@@ -10,7 +10,7 @@ from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.nyquist_counts import counted, counts_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
-from symctrl.derivation.display import name
+from symctrl.derivation.display import joined, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, nyquist_checks
 from symctrl.tasks.classical import nyquist_steps as steps
@@ -50,7 +50,7 @@ def _answer(results: Results) -> Iterator[Block]:
         if not isinstance(results[key], sp.Piecewise):
             yield chain(name(letter), "none" if results[key] is None else results[key])
     stable = results["stable"]
-    yield chain("stable", sp.S(stable)) if isinstance(stable, bool) else stable_range(stable)
+    yield chain(joined(":", "stable", sp.S(stable))) if isinstance(stable, bool) else stable_range(stable)
 
 
 def _at_one_gain(work: Work, loop: Loop, poles: Counts) -> Results:

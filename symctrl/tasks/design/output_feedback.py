@@ -12,7 +12,7 @@ from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
 from symctrl.algebra.systems import StateSpace, System, symbols_in
 from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import name
+from symctrl.derivation.display import joined, name
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.poles import Poles
@@ -62,7 +62,7 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
         lambda: [
             None if target is None else stated(name("F"), "none" if F is None else F),
             stated(name("p", None, x), charpoly),
-            chain("stable", sp.S(stable)),
+            chain(joined(":", "stable", sp.S(stable))),
         ]
     )
     introduced = () if is_placed else tuple(loop.gains)

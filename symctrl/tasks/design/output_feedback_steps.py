@@ -100,7 +100,7 @@ def comparison_step(
         )
     weights, gap = combination
     used = [(n, weight) for n, weight in enumerate(weights, 1) if weight != 0]
-    mixed = total(times(weight, f"({n})") for n, weight in used)
+    mixed = total(times(weight, Group(node(n))) for n, weight in used)
     reason = "Equation {} says {}" if len(used) == 1 else "The combination {} gives {}"
     ending = say(f"{reason}, which is false. So these poles are out of reach.", mixed, equal(0, gap))
     return step(heading, lines, ending)

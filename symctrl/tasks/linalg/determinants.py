@@ -112,7 +112,8 @@ def cofactor_working(label: Node, matrix: sp.MatrixBase, value: sp.Expr) -> Iter
 
 def show_cofactors(work: Work, A: sp.ImmutableMatrix) -> sp.Expr:
     value = exact.determinant(A)
-    heading = "Find the determinant." if A.rows != 2 else say("A 2 by 2 determinant is {}.", _CROSS)
+    is_crossed = A.rows == 2 and not (A.is_upper or A.is_lower)
+    heading = say("A 2 by 2 determinant is {}.", _CROSS) if is_crossed else "Find the determinant."
     work.show(lambda: step(heading, cofactor_working(determinant_name(A), A, value)))
     return exact.without_unit_circle(value)
 

@@ -47,11 +47,7 @@ def bilinear_step(coefficients: Sequence[sp.Expr], mapped: Sequence[sp.Expr], lo
     degree = len(coefficients) - 1
     terms = (times(c, power(node(1) + s, degree - n), power(node(1) - s, n)) for n, c in enumerate(coefficients))
     change = over(node(1) + s, node(1) - s)
-    dropped = (
-        say(f"The degree falls by {lost}: that many roots are at {{}}, on the unit circle.", equal(z, -1))
-        if lost
-        else None
-    )
+    dropped = say(f"The degree falls by {lost}, so {_roots(lost)} at {{}}, on the unit circle.", equal(z, -1))
     return step(
         say(
             "The change {} maps the inside of the unit circle to the left half-plane. Put it in, and clear the "
@@ -63,7 +59,7 @@ def bilinear_step(coefficients: Sequence[sp.Expr], mapped: Sequence[sp.Expr], lo
             total(terms) if degree <= _WORKED_ROWS else None,
             polynomial_from(list(mapped), s),
         ),
-        dropped,
+        dropped if lost else None,
     )
 
 
@@ -167,18 +163,19 @@ def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str 
     if array.auxiliary and array.counts:
         degree, axis = array.auxiliary.power, array.counts.axis
         rest = f", and {(degree - axis) // 2} on each side of it" * (degree > axis)
+        where = f"of the auxiliary polynomial's {degree} roots, {axis or 'none'} {'lie' if axis > 1 else 'lies'}"
+        where = where if degree > axis else "all roots of the auxiliary polynomial lie"
         content.append(
             say(
-                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So of the auxiliary polynomial's "
-                f"{degree} roots, {axis} lie on the imaginary axis{rest}.",
+                f"From the row {{}} down it {_changes((degree - axis) // 2)}. So {where} on the imaginary axis{rest}.",
                 row_label(degree),
             )
         )
         if axis and sum(row.origin == "auxiliary" for row in array.rows) > 1:
             content.append("A second zero row means that the auxiliary polynomial has repeated roots.")
     content.append(
-        f"In all, {_roots(counts.right)} {right}, {counts.axis} {on} and {counts.left} {left}: the polynomial is "
-        f"{'stable' if counts.is_stable else 'not stable'}."
+        f"In all, {_roots(counts.right)} {right}, {counts.axis or 'none'} {on} and {counts.left or 'none'} {left}: "
+        f"the polynomial is {'stable' if counts.is_stable else 'not stable'}."
     )
     return step(f"{sequence} {_changes(counts.right)}, and each change is one root {right}.", content)
 

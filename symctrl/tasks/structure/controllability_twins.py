@@ -10,7 +10,7 @@ from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import call, node
+from symctrl.derivation.display import call, joined, node
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
@@ -79,9 +79,7 @@ def _varying(work: Work, model: StateSpace, side: Side, method: str) -> Results:
 def _answer(results: Results, side: Side) -> Iterator[Any]:
     def verdict(key: str) -> Any:
         value = results.get(key)
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        return None if value is None else chain(key.replace("_", " "), value)
+        return None if value is None else chain(joined(":", key.replace("_", " "), sp.S(value)))
 
     order = results["subspace"].rows
     yield verdict(side.adjective)

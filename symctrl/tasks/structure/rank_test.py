@@ -62,16 +62,17 @@ def _test_lines(found: Reachable, side: Side) -> Iterator[Any]:
     label = side.matrix_name(side.turned(matrix))
     yield chain(label, side.pattern(order), side.turned(matrix) if fits(matrix.shape) else None)
     is_invertible = found.is_controllable and matrix.is_square
+    shows_minor = (minor.doubtful and len(matrix) > 1) or (found.rank > 1 and order <= SMALL)
     if is_invertible and 1 < order <= MEDIUM:
         yield chain(call("det", label), in_its_factors(minor.value))
-    elif minor.doubtful and len(matrix) > 1:
+    elif shows_minor:
         part = side.turned(matrix.extract(list(minor.rows), list(minor.columns)))
-        yield f"Its largest minors have size {found.rank}, such as that of {minor_place(minor, side, order)}:"
+        yield f"Its largest nonzero minors have size {found.rank}, such as that of {minor_place(minor, side, order)}:"
         yield chain(bars(part) if found.rank <= SMALL else "minor", in_its_factors(minor.value))
     if minor.doubtful:
         start, provided = "Provided that {}, ", [joined("≠", sp.Mul(*minor.doubtful), 0)]
     else:
-        start, provided = "So " if is_invertible else "Here ", []
+        start, provided = "So " if is_invertible or shows_minor else "Here ", []
     rank = equal(call("rank", side.matrix_name()), found.rank)
     if found.is_controllable:
         yield say(f"{start}{{}}, and the system is {side.adjective}.", *provided, rank)

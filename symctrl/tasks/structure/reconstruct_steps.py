@@ -71,7 +71,12 @@ def solution_step(M: sp.MatrixBase, Y: sp.MatrixBase, rows: list[int], x0: sp.Ma
     inverted = (
         node(exact.inverted(kept.meaning)) * wanted.meaning if len(rows) < SMALL and not M.has(sp.Function) else None
     )
-    more = f"There are more equations than states. Keep {numbered('row', rows)}; the others then hold as well."
+    more = say(
+        f"There are more equations than states. Keep only {numbered('row', rows)} of {{}} and {{}}; "
+        "the others then hold as well.",
+        name("M"),
+        name("Y"),
+    )
     return step(
         say("Put what is known on the right, and solve the equations {}.", equal(name("M") * name("x_0"), name("Y"))),
         chain(node(M) * name("x_0", x0), Y) if fits(M.shape) else None,

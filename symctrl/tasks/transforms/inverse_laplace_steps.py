@@ -23,7 +23,7 @@ from symctrl.tasks.showing import exact_signal, in_factors, polynomial, roots_st
 from symctrl.tasks.transforms import lookup
 from symctrl.tasks.transforms.convolution import convolution_working
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
-from symctrl.tasks.transforms.inversion import Inverse
+from symctrl.tasks.transforms.inversion import Inverse, sum_step
 from symctrl.tasks.transforms.pairs import LAPLACE
 from symctrl.tasks.transforms.rational_steps import lowest_terms, proper_part
 from symctrl.tasks.work import Work
@@ -133,7 +133,7 @@ def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Invers
         part = replace(parts[0], rational=F) if parts[0].branch == 1 else parts[0]
         inverse = _undelayed(work, part, name(letter, part.function, s), route)
         if inverse.value.is_Add or inverse.value == 0:
-            work.show(_sum_step, label, inverse)
+            work.show(sum_step, label, inverse)
         return inverse
     copies, functions = _distinct(parts)
     labels = [name(f"G_{n}", part.function, s) for n, part in enumerate(functions, 1)]
@@ -142,7 +142,7 @@ def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Invers
     for part, own in zip(functions, labels, strict=True):
         with nullcontext() if len(functions) == 1 else work.under(say("Invert {}.", own)):
             inverse = _undelayed(work, part, own, route)
-            work.show(_sum_step, name(own.text.lower(), None, t), inverse)
+            work.show(sum_step, name(own.text.lower(), None, t), inverse)
             signals.append(inverse.value)
     work.show(_delay_step, label, copies, signals)
     f = sp.Add(*(copy.scale * delayed(signals[copy.of], copy.delay) for copy in copies))
@@ -181,10 +181,6 @@ def _parts_step(F: Node, copies: Sequence[_Copy], labels: Sequence[Name]) -> Ste
     has_delays = any(copy.delay != 0 for copy in copies)
     heading = "Set the delays aside." if has_delays else "Split the function by the kind of its terms."
     return step(heading, chain(F, total(terms)), [chain(label, label.meaning) for label in labels])
-
-
-def _sum_step(label: Node, inverse: Inverse) -> Step:
-    return step("Together:", inverse.line(label))
 
 
 def _shown_delays(copies: Sequence[_Copy], signals: Sequence[sp.Expr]) -> Node:

@@ -20,7 +20,7 @@ from symctrl.tasks.linalg.notation import root_term
 from symctrl.tasks.showing import polynomial, roots_step
 from symctrl.tasks.transforms import lookup
 from symctrl.tasks.transforms.expansion import Expansion, usual_method
-from symctrl.tasks.transforms.inversion import Inverse
+from symctrl.tasks.transforms.inversion import Inverse, sum_step
 from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.rational_steps import lowest_terms, require_proper
 from symctrl.tasks.work import Work
@@ -140,5 +140,5 @@ def signal_of(route: Route, work: Work, F: sp.Expr, letter: str = "F") -> Invers
     require_proper(ratio)
     weights, modes = route(work, ratio, _divided_by_z(ratio), letter) if ratio.top else ({}, Modes([], DISCRETE, work))
     inverse = Inverse(modes.signal(weights), lambda: showing.exact_signal(weights, modes), modes.poles)
-    work.show(lambda: step("Together:", inverse.line(signal_label(letter.lower(), DISCRETE))))
+    work.show(sum_step, signal_label(letter.lower(), DISCRETE), inverse)
     return inverse

@@ -8,6 +8,7 @@ import sympy as sp
 from symctrl.algebra.poles import Pole
 from symctrl.derivation.blocks import Block, Chain, chain
 from symctrl.derivation.display import Node, node
+from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import factor_definitions, stated
 
 
@@ -27,6 +28,10 @@ class Inverse:
     def line(self, label: Node) -> Chain:
         """Exact, and in decimals where its roots are named."""
         return chain(label, self.exact(), self.value if self.value.has(sp.CRootOf) else None)
+
+
+def sum_step(label: Node, inverse: Inverse) -> Step:
+    return step("Together:" if inverse.value.is_Add else "So the signal is:", inverse.line(label))
 
 
 def answer_lines(label: Node, inverse: Inverse) -> list[Block]:

@@ -1,0 +1,44 @@
+"""The conditions under which a problem with parameters is solved."""
+
+import pytest
+import sympy as sp
+
+import symctrl
+from symctrl.algebra.criteria.conditions import without_implied
+
+a, b = sp.symbols("a b")
+
+
+@pytest.mark.parametrize(
+    ("relations", "fewest"),
+    [
+        ([a >= 2, a > 0, sp.Ne(a, 2)], [a > 2]),
+        ([a > 1, a < 239, sp.Eq(a, 3)], [sp.Eq(a, 3)]),
+        ([a > 1, a > 3, a < 7, a < 239, b > 0], [a > 3, a < 7, b > 0]),
+        ([sp.Ne(a, 0), sp.Ne(a, 1), a > b], [sp.Ne(a, 0), sp.Ne(a, 1), a > b]),
+        ([a**2 > 1, sp.Ne(a, 0)], [a**2 > 1]),
+    ],
+)
+def test_bounds_that_others_imply_are_dropped(relations, fewest):
+    assert set(without_implied(relations)) == set(fewest)
+
+
+def test_a_case_names_each_bound_once():
+    margin = symctrl.margins("300(z + 0.2)/(z(z - a))").results["gain_margin"]
+    assert max(len(sp.And.make_args(condition)) for _, condition in margin.args) == 2
+
+
+def test_a_case_that_no_values_meet_is_left_out_with_a_note():
+    derivation = symctrl.balance(A="[-5, a*b/c; -4, 2]", B="[4; 2]", C="[2 -4]")
+    assert derivation.verify()
+    assert any("no values" in note for note in derivation.notes)
+
+
+def test_a_power_with_a_parameter_above_needs_a_positive_base():
+    derivation = symctrl.svd("a^b")
+    assert derivation.assumptions == (a > 0,)
+    assert derivation.verify()
+
+
+def test_an_assumption_with_a_cosine_under_a_root_is_verified():
+    assert symctrl.discretize(G="(s^2 - 2.5s + 153/16)/(s + 3/4)^2", T="T", method="matched").verify()
