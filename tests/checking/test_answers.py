@@ -243,3 +243,14 @@ def test_a_start_in_discrete_time_is_a_whole_number():
 
     assert verdict("(-1)^(k + m)") is not False
     assert verdict("(-1)^k") is False
+
+
+@pytest.mark.parametrize(("second", "correct"), [("-2x1 - 3x2 + u", True), ("-3x1 - 2x2 + u", False)])
+def test_a_model_may_be_given_row_by_row(second, correct):
+    answer = f"x1' = x2\nx2' = {second}\ny = 3x1 + x2"
+    assert symctrl.check("realize", G="(s + 3)/(s^2 + 3s + 2)", answer=answer).correct is correct
+
+
+def test_alternatives_in_sized_brackets_are_a_condition():
+    answer = r"\bigl(a > 0 \text{ and } b > 0\bigr) \text{ or } \bigl(a < 0 \text{ and } b < 0\bigr)"
+    assert symctrl.check("routh", p="a s + b", answer=answer).correct is True

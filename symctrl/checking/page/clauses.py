@@ -15,7 +15,9 @@ _SEPARATOR = rf"{THEREFORE}|:(?!=)|(?<!\\)[,;]|\\q?quad\b|(?<=[^\d.])\.\s|(?<=\S
 _NUMBER_AHEAD = re.compile(
     r"(?:[-−+±*·/^(){}√.\d\s]|sqrt|[ij]|\\(?:[dt]?frac|left|right|[mp]{2}|sqrt))+(?:[=≈]|\\approx)"
 )
-_BRACKETED_CONDITION = re.compile(r"\s*\(.*[<>].*\)\s*$|\s*\(\(.*(?:[=≤≥≠≈∈]|\\(?:[lg][et]|ne|approx)).*\)\)\s*$")
+_BRACKETED_CONDITION = re.compile(
+    r"\s*(?:\\(?:enspace|left|[bB]igg?l?)\s*)*\((?:.*[<>].*|\(.*(?:[=≤≥≠≈∈]|\\(?:[lg][et]|ne|approx)).*\))\)\s*$"
+)
 
 
 @dataclass

@@ -18,6 +18,7 @@ from symctrl.checking.page.statements import Statement
 from symctrl.derivation.display import joined
 
 _RATE = re.compile(r"x(\d)(?:'t?|k\+1)|tx(\d)t?|y(\d?)[tk]?")
+_DEVIATION = re.compile(r"(?:[Δδ]|\\[Dd]elta)\s*(?=[xuy]|\\dot)")
 
 
 def control_law(desk: Desk, statement: Statement) -> Mark | None:
@@ -28,7 +29,7 @@ def control_law(desk: Desk, statement: Statement) -> Mark | None:
     if "B" not in desk.ledger.checkpoints or not is_matrix(gain.value) or "x" not in statement.members[-1]:
         return None
     states = sp.symbols(f"x:{gain.value.cols}", cls=sp.Dummy)
-    reading = _in_states(desk, statement.members[-1], states, {"r": sp.S.Zero})
+    reading = read_in_states(desk, statement.members[-1], states, {"r": sp.S.Zero})
     gains = reading.through(lambda u: -_slopes(u, states))
     if reading.unknowns or gains.right.value.has(*states) or gains.right.value.shape != gain.value.shape:
         return None
@@ -39,10 +40,14 @@ def control_law(desk: Desk, statement: Statement) -> Mark | None:
 
 def state_equation(desk: Desk, statement: Statement) -> Mark | None:
     """x2' = -2x1 - 3x2 + u and y = x1 are right if they are rows of our model, or of the one that the work gives."""
-    rate = _RATE.fullmatch(label_key(statement.members[0])) if statement.kind == "chain" else None
-    if rate is None:
+    place = row_of(statement)
+    if place is None:
         return None
-    row, keys = int(rate[1] or rate[2] or rate[3] or 1) - 1, "CD" if rate[0].startswith("y") else "AB"
+    row, keys = place[1], "CD" if place[0] == "y" else "AB"
+    if (given := desk.truth(f"{'g' if place[0] == 'y' else 'f'}{row + 1}")) is not None:  # of a nonlinear model
+        reading = desk.evaluation.read(statement.members[-1])
+        if compare(reading.right, Written(given), desk.setting).same:
+            return _right_row(desk, statement, reading)
     for source in (desk.ledger.coming, {}):
         A, B = (source.get(key, desk.truth(key)) for key in keys)
         if not is_matrix(A) or row >= A.rows:
@@ -50,18 +55,28 @@ def state_equation(desk: Desk, statement: Statement) -> Mark | None:
         B = B if is_matrix(B) and B.rows == A.rows else sp.zeros(A.rows, 1)
         states, inputs = sp.symbols(f"x:{A.cols}", cls=sp.Dummy), sp.symbols(f"u:{B.cols}", cls=sp.Dummy)
         others = {"u": inputs[0]} | {f"u{n}": u for n, u in enumerate(inputs, 1)}
-        reading = _in_states(desk, statement.members[-1], states, others)
+        reading = read_in_states(desk, statement.members[-1], states, others)
         wanted = A[row, :].dot(sp.Matrix(states)) + B[row, :].dot(sp.Matrix(inputs))
         if compare(reading.right, Written(wanted), desk.setting).same:
-            desk.end_chain()
-            return Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
+            return _right_row(desk, statement, reading)
     return None
 
 
-def _in_states(desk: Desk, text: str, states: Sequence[sp.Symbol], others: dict[str, Any]) -> Reading:
+def _right_row(desk: Desk, statement: Statement, reading: Reading) -> Mark:
+    desk.end_chain()
+    return Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
+
+
+def row_of(statement: Statement) -> tuple[str, int] | None:
+    """("x", 1) for x2' = ..., and ("y", 0) for y = ..."""
+    rate = _RATE.fullmatch(label_key(_DEVIATION.sub("", statement.members[0]))) if statement.kind == "chain" else None
+    return rate and ("y" if rate[0].startswith("y") else "x", int(rate[1] or rate[2] or rate[3] or 1) - 1)
+
+
+def read_in_states(desk: Desk, text: str, states: Sequence[sp.Symbol], others: dict[str, Any]) -> Reading:
     values = {"x": sp.ImmutableMatrix(states)} | {f"x{n}": x for n, x in enumerate(states, 1)} | others
     with desk.evaluation.using(desk.evaluation.meanings | {name: Meaning(x, x) for name, x in values.items()}):
-        return desk.evaluation.read(re.sub(r"(?<=[xur\d₁-₉}])[(\[][tk][)\]]", " ", text))
+        return desk.evaluation.read(re.sub(r"(?<=[xur\d₁-₉}])[(\[][tk][)\]]", " ", _DEVIATION.sub(" ", text)))
 
 
 def _slopes(value: Any, states: Sequence[sp.Symbol]) -> sp.ImmutableMatrix:

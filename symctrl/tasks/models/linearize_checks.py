@@ -78,6 +78,9 @@ def checkpoints(results: Results, facts: Facts, model: Nonlinear) -> Iterator[Ch
         names = tuple(f"{x.name}{mark}" for mark in ("_e", "_eq", "_0", "_ss"))
         if first != x:
             yield Checkpoint(f"point {index}", names, first, others=tuple(rest), advice="Put it into the equations.")
+    for letter, sides in (("f", model.f if model.M is None else ()), ("g", model.g or ())):  # for ∂f2/∂x1
+        for n, side in enumerate(sides, 1):
+            yield Checkpoint(f"{letter}{n}", (f"{letter}{n}",), side, is_loose=True)
     for letter, matrix in results["system"].matrices.items():
         key = "system" if letter == "A" else letter  # the first result's key stands for an answer without a name
         values, raw = (matrix, *(other.matrices[letter] for other in others)), general.get(letter, matrix)
