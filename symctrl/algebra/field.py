@@ -75,6 +75,8 @@ class Field:
             return reduce(lambda a, b: a * b, map(self.element, expr.args))
         if expr.is_Pow and expr.exp.is_Integer:
             return self._power(self.element(expr.base), int(expr.exp))
+        if _is_surd(expr):  # a product of those that the field was made from, as sqrt(6) of sqrt(2) and sqrt(3)
+            return self._constant(self.ground.from_sympy(expr))
         result = self.domain.one
         for base, exponent in self._shared_powers(expr):
             result *= self._power(self._generator_of[base], int(exponent / self._units[base]))

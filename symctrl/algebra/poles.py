@@ -1,6 +1,6 @@
 """The individual roots of irreducible factors, and the values that calculations take at them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -108,6 +108,11 @@ def _distributed(a: sp.Expr, b: sp.Expr) -> sp.Expr:
         return plain_product(a * b.as_coeff_Mul()[0], rest)
     product = a * b
     return sp.expand_mul(product) if (a.is_Add or b.is_Add) and product.is_number else product
+
+
+def all_values(poles: Iterable[Pole]) -> tuple[sp.Expr, ...]:
+    """Each as often as its multiplicity says."""
+    return tuple(pole.value for pole in poles for _ in range(pole.factor.multiplicity))
 
 
 def locate(factors: Sequence[Factor], premises: Premises) -> list[Pole]:

@@ -1,7 +1,7 @@
 """Display helpers that every family of tasks uses: answers, factors, roots, signals."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -35,6 +35,24 @@ from symctrl.derivation.step import Step, step
 
 SMALL = 4  # up to this order, matrices are worked entry by entry
 MEDIUM = 8  # above this order, the steps are an outline
+
+
+class Regions(NamedTuple):
+    """Where a root may lie, in words."""
+
+    unstable: str
+    boundary: str
+    stable: str
+
+
+def regions(discrete: bool) -> Regions:
+    if discrete:
+        return Regions("outside the unit circle", "on the unit circle", "inside the unit circle")
+    return Regions("in the right half-plane", "on the imaginary axis", "in the left half-plane")
+
+
+def entry_label(place: tuple[int, int]) -> str:
+    return f"({place[0] + 1},{place[1] + 1})"
 
 
 def stated(label: Node, value: Any) -> Chain:

@@ -25,3 +25,8 @@ def test_fractions_with_surds_are_in_lowest_terms(surd):
         assert (quotient.numer.degrees(), quotient.denom.degrees()) == ((1, 1), (1, 1))
         assert quotient == field.element((a + b * surd + 1) / (2 * a * b - surd))
         assert quotient**-1 == bottom / top
+
+
+def test_a_product_of_its_surds_is_in_the_field():
+    field = Field([sp.sqrt(2), sp.sqrt(3)])
+    assert field.element(sp.sqrt(6)) == field.element(sp.sqrt(2)) * field.element(sp.sqrt(3))

@@ -110,6 +110,13 @@ def assert_last_line_is_named(task, given, work, words):
     assert words in verdict.lines[-1].message, str(verdict)
 
 
+def assert_slip_is_named(problem, text, line, words):
+    """For `checked`: that line is the first wrong one, and its message holds the words."""
+    verdict = checked(problem, text)
+    assert verdict.first_error == line, str(verdict)
+    assert words in verdict.lines[line - 1].message
+
+
 def assert_generated_problems_agree(campaign, task, seed, count):
     """The first `count` problems of a module of the campaign that are not refused pass its oracle."""
     rng, judged = random.Random(seed), 0

@@ -26,6 +26,7 @@ from symctrl.tasks.classical.unit_display import decibels, in_degrees, is_short,
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.models.transfer import show_ratios
+from symctrl.tasks.showing import regions
 from symctrl.tasks.work import Work
 
 
@@ -124,7 +125,7 @@ def _output(loop: Loop, frequency: sp.Expr, value: Value, y: sp.Expr) -> list[No
 
 
 def _stationary_step(loop: Loop, frequency: sp.Expr, value: Value, y: sp.Expr | None) -> Step:
-    x, region = loop.time.variable, "inside the unit circle" if loop.discrete else "in the left half-plane"
+    x, region = loop.time.variable, regions(loop.discrete).stable
     if y is None:
         return step(
             f"Not all poles of G lie {region}, so the transient does not die out.",

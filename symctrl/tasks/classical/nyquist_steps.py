@@ -19,20 +19,16 @@ from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical.nyquist_figure import nyquist_figure
 from symctrl.tasks.classical.open_loop import loop_name
 from symctrl.tasks.classical.unit_display import angle_terms, brief, in_degrees, quantity, rounded
-from symctrl.tasks.showing import in_factors, polynomial
-
-
-def _region(loop: Loop) -> str:
-    return "outside the unit circle" if loop.discrete else "in the right half-plane"
+from symctrl.tasks.showing import in_factors, polynomial, regions
 
 
 def poles_step(loop: Loop, poles: Counts) -> Step:
     given, edge = loop.given, "unit circle" if loop.discrete else "imaginary axis"
     factors = times(loop.field.expr(given.lead), in_factors(given.factors))
     count = ("None", "One", "Two")[poles.right] if poles.right < 3 else poles.right
-    number = f"{count} of its roots {'lie' if poles.right > 1 else 'lies'} {_region(loop)}."
+    number = f"{count} of its roots {'lie' if poles.right > 1 else 'lies'} {regions(loop.discrete).unstable}."
     return step(
-        f"Count the poles of the open loop {_region(loop)}. The denominator is",
+        f"Count the poles of the open loop {regions(loop.discrete).unstable}. The denominator is",
         chain(polynomial(given.bottom.mul_ground(given.lead), loop.field), factors),
         number,
         f"The contour passes those on the {edge} by small detours into the unstable region, so they do not count."
@@ -262,7 +258,8 @@ def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
     if count.turns is None:
         return step(
             "The closed loop is not stable.",
-            f"Where the curve meets -1, it has a pole on the boundary. Its poles {_region(loop)} are counted directly:",
+            f"Where the curve meets -1, it has a pole on the boundary. "
+            f"Its poles {regions(loop.discrete).unstable} are counted directly:",
             chain(name("Z"), count.unstable),
         )
     if isinstance(count.turns, sp.Piecewise):
@@ -273,7 +270,7 @@ def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
         count.unstable == 0 and not count.stable
     )
     return step(
-        f"By the argument principle, the number of closed-loop poles {_region(loop)} is",
+        f"By the argument principle, the number of closed-loop poles {regions(loop.discrete).unstable} is",
         chain(
             name("Z"), name("N", sp.S(count.turns)) + name("P", sp.S(poles)), node(count.turns) + poles, count.unstable
         ),

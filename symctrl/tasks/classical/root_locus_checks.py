@@ -12,6 +12,7 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.poles import all_values
 from symctrl.algebra.rational import polynomial_from
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
@@ -65,7 +66,7 @@ def checkpoints(results: Results, facts: Facts, family: Family) -> Iterator[Chec
     top, bottom = (locus.field.to_polynomial(poly) for poly in (locus.top, locus.bottom))
     yield from _polynomials(locus)
     for key, roots, stem in (("poles", locus.poles, "p"), ("zeros", locus.zeros, "z")):
-        values = tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
+        values = all_values(roots)
         slip = Mistake(
             f"The sign is reversed: the root of {x} + a is -a.", undo=lambda written: tuple(-root for root in written)
         )

@@ -12,7 +12,7 @@ from symctrl.algebra.factors import factorize
 from symctrl.algebra.loops.branches import FAR, Branches
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Locus
-from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.poles import Pole, all_values, locate
 from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import Rounded, joined, node
@@ -35,7 +35,7 @@ def locus_figure(locus: Locus) -> Figure:
 
 
 def _repeated(roots: Sequence[Pole]) -> list[complex]:
-    return [number(root.value) for root in roots for _ in range(root.factor.multiplicity)]
+    return list(map(number, all_values(roots)))
 
 
 def _gain_label(locus: Locus, gain: sp.Expr) -> Prose:

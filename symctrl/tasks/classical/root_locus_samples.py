@@ -11,6 +11,7 @@ from symctrl.algebra.facts import Values
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.poles import all_values
 from symctrl.algebra.rational import polynomial_gcd
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.stability.root_checks import located_roots
@@ -77,9 +78,7 @@ def has_angles(numbers: LocusSample, results: Results) -> bool:
         ratio = numbers.gain(at(centroid) + far) / numbers.gain(at(centroid) - far)
         holds &= abs(abs(ratio) - 1) < 1e-35
     for key, roots in (("departure", locus.poles), ("arrival", locus.zeros)):
-        starts = [
-            root.value for root in roots for _ in range(root.factor.multiplicity) if at(root.value).imag > 1e-25 * size
-        ]
+        starts = [value for value in all_values(roots) if at(value).imag > 1e-25 * size]
         pairs = set(zip(starts, results[key], strict=True))
         holds &= len(pairs) == len(starts) and all(-180 < at(angle).real <= 180 for _, angle in pairs)
         holds &= all(numbers.is_on(numbers.ray(start, angle, abs(at(start)) * 1e-15), 1e-9) for start, angle in pairs)

@@ -12,7 +12,7 @@ from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
 from symctrl.algebra.loops.locus import Candidate, Locus
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.poles import Pole
+from symctrl.algebra.poles import Pole, all_values
 from symctrl.derivation.blocks import Chain, chain, say, table
 from symctrl.derivation.display import (
     Derivative,
@@ -78,7 +78,7 @@ def _ends_step(locus: Locus) -> Step:
     K, count, excess = locus.gain, max(locus.top.degree(), locus.bottom.degree()), locus.excess
     lines = []
     for what, roots in (("poles", locus.poles), ("zeros", locus.zeros)):
-        lines.append(chain(what, listed(brief(r.value) for r in roots for _ in range(r.factor.multiplicity))))
+        lines.append(chain(what, listed(map(brief, all_values(roots)))))
     branches = "is one branch" if count == 1 else f"are {count} branches"
     far = f" Of these, {abs(excess)} {'end' if excess > 0 else 'start'}{'s' * (abs(excess) == 1)} at infinity."
     counts = equal(name("n"), locus.bottom.degree()), equal(name("m"), locus.top.degree())

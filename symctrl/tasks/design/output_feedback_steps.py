@@ -24,10 +24,9 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.design.wanted_poles import Target
-from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.showing import MEDIUM, SMALL, regions
 from symctrl.tasks.structure.rank_test import reachable
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
-from symctrl.tasks.structure.state_models import stable_region
 from symctrl.tasks.work import Work
 
 _LONGEST_SIGNED = 12  # operations in a quantity whose sign is looked at; a longer one is just listed
@@ -116,7 +115,7 @@ def closed_step(model: StateSpace, F: sp.ImmutableMatrix, target: Target) -> Ste
 def stability_step(
     work: Work, quantities: Callable[[], list[sp.Expr]], stable: bool | sp.Basic, is_placed: bool
 ) -> Step:
-    region = stable_region(work.time.discrete)
+    region = regions(work.time.discrete).stable
     if is_placed and isinstance(stable, bool):
         share, verdict = ("All", "stable") if stable else ("Not all", "not stable")
         return step(f"{share} of these poles lie {region}, so the loop is {verdict}.")

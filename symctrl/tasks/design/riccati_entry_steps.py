@@ -5,14 +5,14 @@ from typing import Any
 
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.statespace.riccati import Stabilizing
-from symctrl.algebra.statespace.riccati_entries import Entries, Expressed, Place, Solved
+from symctrl.algebra.statespace.riccati_entries import Entries, Expressed, Solved
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, grid, joined, name, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.design import riccati_hamiltonian_steps
 from symctrl.tasks.design.gain_names import numbered_letter
 from symctrl.tasks.design.riccati_formulas import Letters, with_digits
-from symctrl.tasks.showing import SMALL
+from symctrl.tasks.showing import SMALL, entry_label
 
 
 def entry_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
@@ -59,10 +59,6 @@ def _shown(entries: Entries, unknowns: list[Name], poly: Polynomial) -> Node:
     return total(times(field.expr(c), *map(power, unknowns, powers)) for powers, c in terms)
 
 
-def _place(place: Place) -> str:
-    return f"({place[0] + 1},{place[1] + 1})"
-
-
 def _written_out(entries: Entries, unknowns: list[Name], letters: Letters) -> Step:
     order, weight = entries.equation.order, letters.weight(name("P"))
     cleared = [weight if entries.equation.R.rows == 1 else call("det", weight)] * entries.equation.discrete
@@ -76,7 +72,7 @@ def _written_out(entries: Entries, unknowns: list[Name], letters: Letters) -> St
         say(f"Take a symmetric {{}}, and write the equation{after} out entry by entry.", name("P"), *cleared),
         chain(name("P"), matrix),
         (
-            chain(joined(":", _place(place), equal(_shown(entries, unknowns, poly), 0)))
+            chain(joined(":", entry_label(place), equal(_shown(entries, unknowns, poly), 0)))
             for place, poly in entries.scalars.items()
         ),
     )
@@ -85,7 +81,7 @@ def _written_out(entries: Entries, unknowns: list[Name], letters: Letters) -> St
 def _expressed_step(entries: Entries, unknowns: list[Name], move: Expressed) -> Step:
     unknown = unknowns[move.unknown]
     return step(
-        say(f"Entry {_place(move.place)} is linear in {{}}. Solve for it, and put that into the others.", unknown),
+        say(f"Entry {entry_label(move.place)} is linear in {{}}. Solve for it, and put that into the others.", unknown),
         chain(unknown, _shown(entries, unknowns, move.formula)),
     )
 
@@ -99,7 +95,7 @@ def _solved_step(entries: Entries, unknowns: list[Name], move: Solved, is_first:
             say("Solve for {}." if move.other is None else "Solve for {}, and choose the root.", unknown), ending
         )
     verb = "holds only {}" if is_first else "now gives {}"
-    return step(say(f"Entry {_place(move.place)} {verb}.", unknown), chain(total(terms[::-1]), 0), ending)
+    return step(say(f"Entry {entry_label(move.place)} {verb}.", unknown), chain(total(terms[::-1]), 0), ending)
 
 
 def _choice(entries: Entries, unknown: Name, move: Solved) -> Iterator[Any]:

@@ -33,8 +33,7 @@ from symctrl.derivation.display import (
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.design.gain_names import numbered_letter, unknown_gains
 from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
-from symctrl.tasks.showing import SMALL
-from symctrl.tasks.structure.state_models import stable_region
+from symctrl.tasks.showing import SMALL, regions
 
 
 def delta(letters: Letters, argument: Any = None, meaning: Any = None) -> Name:
@@ -108,7 +107,7 @@ def _in_general(letters: Letters, mirror: sp.Expr) -> tuple[list[Chain], list[No
 
 def stable_half_step(letters: Letters, solution: Stabilizing) -> Step:
     equation, x = letters.equation, letters.equation.variable
-    where = stable_region(equation.discrete)
+    where = regions(equation.discrete).stable
     if solution.radicals is None:
         return step(
             f"The roots have no short form in radicals, so go on in numbers, to {DIGITS} digits. Those {where} are:",

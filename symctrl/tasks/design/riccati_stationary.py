@@ -23,11 +23,11 @@ from symctrl.tasks.design.pole_figure import moved_poles
 from symctrl.tasks.design.riccati_entry_steps import entry_steps
 from symctrl.tasks.design.riccati_formulas import BRIEF, Letters, with_digits
 from symctrl.tasks.design.riccati_weights import is_semidefinite
-from symctrl.tasks.showing import MEDIUM, in_factors
+from symctrl.tasks.showing import MEDIUM, in_factors, regions
 from symctrl.tasks.structure.matrix_display import if_small
 from symctrl.tasks.structure.rank_test import show_rank_test
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.state_models import stable_region, take_for_granted
+from symctrl.tasks.structure.state_models import take_for_granted
 from symctrl.tasks.work import Work
 
 METHODS = {
@@ -174,7 +174,7 @@ def _gain_steps(work: Work, model: StateSpace, optimal: Optimal) -> Iterator[Ste
         "det", node(x) * (identity(order) if K else name("I")) - name("A", model.A) + letters.feedback(K)
     )
     yield step(
-        f"The poles of the {what} all lie {stable_region(work.time.discrete)}, so this is the stabilizing solution.",
+        f"The poles of the {what} all lie {regions(work.time.discrete).stable}, so this is the stabilizing solution.",
         with_digits(letters.closed(K), closed, longest=BRIEF) if if_small(closed) and order > 1 else None,
         with_digits(determinant, solution.charpoly, longest=BRIEF) if order <= MEDIUM else None,
         with_digits(Words("poles"), solution.poles, longest=BRIEF),

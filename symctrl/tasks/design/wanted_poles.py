@@ -19,8 +19,7 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.poles import Poles, read_poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given
-from symctrl.tasks.showing import minus
-from symctrl.tasks.structure.state_models import stable_region
+from symctrl.tasks.showing import minus, regions
 from symctrl.tasks.work import Work
 
 
@@ -84,7 +83,7 @@ def target_of(work: Work, poles: Poles, order: int, label: str = "poles") -> Tar
     numbers = (factor for factor in target.factors if not sp.Tuple(*factor).free_symbols)
     if any(stable_condition(factor, work.time.discrete, work.facts) is False for factor in numbers):
         work.notes.append(
-            f"Not all of the {label.replace('_', ' ')} that were asked for lie {stable_region(work.time.discrete)}."
+            f"Not all of the {label.replace('_', ' ')} that were asked for lie {regions(work.time.discrete).stable}."
         )
     return target
 

@@ -9,7 +9,7 @@ from symctrl.algebra.linear.chains import Spaces, eigenspaces, vector_at
 from symctrl.algebra.linear.eigenvalues import diagonalizable_when
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.poles import Pole
+from symctrl.algebra.poles import Pole, all_values
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Group, Rounded, call, joined, name, node
@@ -30,7 +30,7 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     right = [vector_at(pole, vector) for pole in poles for vector in spaces[pole.factor].vectors]
     left = [vector_at(pole, vector) for pole in poles for vector in spaces[pole.factor].left_vectors]
     results = {
-        "eigenvalues": tuple(pole.value for pole in poles for _ in range(pole.factor.multiplicity)),
+        "eigenvalues": all_values(poles),
         "vectors": sp.ImmutableMatrix.hstack(*right),
         "left_vectors": sp.ImmutableMatrix.hstack(*left),
         "diagonalizable": diagonalizable_when(square),

@@ -1,6 +1,6 @@
 """Poles, zeros and the static gain."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from symctrl.algebra.field import Field, Polynomial, is_rational_in
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_of
 from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of, system_matrix
-from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.poles import Pole, all_values, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, product
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
@@ -41,9 +41,9 @@ def find(work: Work, system: System) -> Results:
         G = transfer.show_transfer_matrix(work, _without_delay(work, system))
         poles, zeros = _of_function(work, G.entries[0]) if G.is_scalar else _of_matrix(work, G)
     gain = None if G is None else _static_gain(work, G)
-    results = {"poles": _repeated(poles), "zeros": None if zeros is None else _repeated(zeros), "dc_gain": gain}
+    results = {"poles": all_values(poles), "zeros": None if zeros is None else all_values(zeros), "dc_gain": gain}
     if poles or zeros:
-        work.show(step, "Mark them in the plane.", pole_zero_map(_repeated(poles), _repeated(zeros or ()), work.time))
+        work.show(step, "Mark them in the plane.", pole_zero_map(all_values(poles), all_values(zeros or ()), work.time))
     work.answer(_answer, results)
     return results
 
@@ -54,10 +54,6 @@ def _answer(results: Results) -> Iterator[Chain]:
             yield chain(key, results[key])
     if results["dc_gain"] is not None:
         yield stated(node("dc gain"), results["dc_gain"])
-
-
-def _repeated(roots: Sequence[Pole]) -> tuple[sp.Expr, ...]:
-    return tuple(root.value for root in roots for _ in range(root.factor.multiplicity))
 
 
 def _without_delay(work: Work, system: Transfer | Equations) -> Transfer | Equations:

@@ -176,4 +176,7 @@ def _root_list(key: str, roots: tuple[sp.Expr, ...], other_roots: Any, x: sp.Sym
         Mistake("Poles and zeros are exchanged: the poles belong to the denominator.", lambda seen: other_roots),
     )
     names = key, key.removesuffix("s")
-    return Checkpoint(key, names, roots, compare="multiset", others=() if roots else (None,), mistakes=mistakes)
+    headed = rf"(?i)\b{names[1]}s?\s*(?::|are\b|is\b)\s*{x}\s*=", f"; {key} ="  # poles: s = 0, -1
+    return Checkpoint(
+        key, names, roots, compare="multiset", others=() if roots else (None,), mistakes=mistakes, spellings=(headed,)
+    )

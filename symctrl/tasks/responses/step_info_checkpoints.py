@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.poles import all_values
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen, Unit
@@ -42,7 +43,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         yield Checkpoint("Y", (f"Y({x})", f"C({x})"), loop.rational * (x / (x - 1) if loop.discrete else 1 / x))
         yield Checkpoint("y", ("y[k]", "c[k]") if loop.discrete else ("y(t)", "c(t)"), response.y)
     if response.poles and not any(pole.value.has(sp.Function) for pole in response.poles):
-        poles = tuple(pole.value for pole in response.poles for _ in range(pole.factor.multiplicity))
+        poles = all_values(response.poles)
         yield Checkpoint("poles", ("poles", "pole"), poles, "multiset", items=("p",))
     pair = response.slowest_pair() if response.final is not None else None
     zeta, natural = pair or (results["zeta"], results["omega_n"])

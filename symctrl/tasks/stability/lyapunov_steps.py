@@ -13,7 +13,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, equal, grid, joined, listed, name, node, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.showing import MEDIUM, SMALL, entry_label
 from symctrl.tasks.work import Work
 
 Place = tuple[int, int]
@@ -139,10 +139,6 @@ def _steps(equation: Lyapunov) -> Iterator[Step]:
         yield step("The entries make up the solution.", chain(P, solution))
 
 
-def _label(place: Place) -> str:
-    return f"({place[0] + 1},{place[1] + 1})"
-
-
 def _terms(equation: Lyapunov, terms: dict[Place, Element], known: bool = False) -> list[Node]:
     """With `known`, the unknowns' values are put in."""
     values = equation.solution if known else None
@@ -153,7 +149,7 @@ def _terms(equation: Lyapunov, terms: dict[Place, Element], known: bool = False)
 
 def _line(equation: Lyapunov, entry: Entry) -> Any:
     sides = equal(total(_terms(equation, entry.terms)), equation.field.expr(entry.right))
-    return chain(joined(":", _label(entry.place), sides))
+    return chain(joined(":", entry_label(entry.place), sides))
 
 
 def _solved_for(equation: Lyapunov, entry: Entry, unknown: Place, known: bool = False) -> Node:
@@ -178,7 +174,7 @@ def _elimination(equation: Lyapunov) -> list[Any]:
         changed = {entry.place: entry.without(unknown, pivot) for entry in left if unknown in entry.terms}
         left = [changed.get(entry.place, entry) for entry in left]
         solved = equal(equation.unknown(unknown), _solved_for(equation, pivot, unknown))
-        lines.append(say(f"{_label(pivot.place)} gives {{}}.{' Put in, that leaves:' * bool(changed)}", solved))
+        lines.append(say(f"{entry_label(pivot.place)} gives {{}}.{' Put in, that leaves:' * bool(changed)}", solved))
         lines += [_line(equation, entry) for entry in changed.values()]
         waiting += [(pivot, unknown)] * (len(pivot.terms) > 1)
         length += sum(1 + sp.count_ops(equation.field.expr(c)) for e in changed.values() for c in e.terms.values())
@@ -188,7 +184,7 @@ def _elimination(equation: Lyapunov) -> list[Any]:
     if left:
         empty = min((entry for entry in left if not entry.terms), key=lambda entry: not entry.right)
         fault = "cannot hold, so there is no solution" if empty.right else "says nothing, so no solution is unique"
-        return [*lines, f"{_label(empty.place)} {fault}."]
+        return [*lines, f"{entry_label(empty.place)} {fault}."]
     lines += ["Now go back:"] * bool(waiting)
     for pivot, unknown in reversed(waiting):
         label = equation.unknown(unknown)

@@ -17,14 +17,9 @@ from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Rounded, call, joined, node
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.showing import root_name
+from symctrl.tasks.showing import regions, root_name
 from symctrl.tasks.stability import range_steps, routh_steps
 
-# Where an unstable root lies, one on the boundary, and a stable one.
-PLACES = {
-    False: ("in the right half-plane", "on the imaginary axis", "in the left half-plane"),
-    True: ("outside the unit circle", "on the unit circle", "inside the unit circle"),
-}
 _ARRAY_DEGREE = 5
 
 
@@ -51,7 +46,7 @@ def places_step(poles: Sequence[Pole], counts: dict[Factor, Counts], time: Time,
         if side[pole] == 1:  # on the boundary, where the value is known exactly
             measure = sp.Integer(time.discrete)
         shown = node(measure) if measure.is_Rational else Rounded(node(measure))
-        rows.append([root_name(pole, letter), shown, PLACES[time.discrete][side[pole]]])
+        rows.append([root_name(pole, letter), shown, regions(time.discrete)[side[pole]]])
     measured = "modulus" if time.discrete else "real part"
     rule = "below 1" if time.discrete else "negative"
     named = any(not pole.is_explicit for pole in poles)
@@ -65,7 +60,7 @@ def places_step(poles: Sequence[Pole], counts: dict[Factor, Counts], time: Time,
 def counts_step(counts: dict[Factor, Counts], time: Time) -> Step | None:
     lines = []
     for factor, count in counts.items():
-        numbers = zip((count.right, count.axis, count.left), PLACES[time.discrete], strict=True)
+        numbers = zip((count.right, count.axis, count.left), regions(time.discrete), strict=True)
         where = " and ".join(f"{number} root{'s' * (number > 1)} {place}" for number, place in numbers if number)
         lines.append(say(f"{{}} has {where}.", factor.expr))
     return (
@@ -76,7 +71,7 @@ def counts_step(counts: dict[Factor, Counts], time: Time) -> Step | None:
 
 
 def condition_step(factors: Sequence[Factor], time: Time, facts: Facts, stable: Any) -> Step:
-    place = PLACES[time.discrete][2]
+    place = regions(time.discrete).stable
     details = [_factor_step(factor, time, facts) for factor in factors]
     heading = f"Asymptotic stability needs all roots {place}."
     if len(details) == 1:

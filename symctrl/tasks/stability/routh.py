@@ -93,7 +93,7 @@ def _conclude(
 def _with_parameters(work: Work, test: _Test, minors: Sequence[sp.Expr] | None) -> Results:
     array, lost, line = test.array, test.lost, sweep(test.array)
     if line is None:
-        stable = as_verdict(_condition(array)) if array.is_regular and not lost else False
+        stable = as_verdict(_condition(array, test.given[0])) if array.is_regular and not lost else False
         counts = _by_signs(array, lost)
     else:
         stable = False if lost else line.stable(drops_matter=True)
@@ -111,11 +111,14 @@ def _with_parameters(work: Work, test: _Test, minors: Sequence[sp.Expr] | None) 
     return {"stable": stable, **counts, "boundaries": tuple((one.value, one.frequency) for one in boundaries)}
 
 
-def _condition(array: RouthArray) -> sp.Basic:
-    """By Hurwitz, on the polynomial with a positive leading coefficient; the coefficients help to simplify."""
+def _condition(array: RouthArray, leading: sp.Expr) -> sp.Basic:
+    """By Hurwitz, on the polynomial with a positive leading coefficient; the coefficients help to simplify.
+
+    Those that come from z add up to a multiple of the given `leading` one, so they can only share its sign.
+    """
     options = []
     for sign, wanted in ((1, POSITIVE), (-1, NEGATIVE)):
-        if array.facts.signs(array.coefficients[0]) & wanted:
+        if array.facts.signs(array.coefficients[0]) & array.facts.signs(leading) & wanted:
             # By Lienard and Chipart, positive coefficients make every second minor enough.
             minors = [sign ** (n + 1) * minor for n, minor in enumerate(array.minors)][-2::-2]
             options.append(all_positive([*(sign * c for c in array.coefficients), *minors], array.facts))

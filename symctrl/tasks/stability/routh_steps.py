@@ -29,14 +29,11 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg.determinants import cross
+from symctrl.tasks.showing import regions
 
 _LETTERS = "bcdefghmnqruvw"  # for the entries of the rows below the first two
 _WORKED_ROWS = 6  # with more, only the first and the special ones are worked
 _SHOWN_MINORS = 5  # the largest that is written out as a determinant
-_PLACES = {
-    False: ("in the right half-plane", "on the imaginary axis", "in the left half-plane"),
-    True: ("outside the unit circle", "on it", "inside it"),
-}
 
 
 def row_label(power_of_s: int) -> Node:
@@ -154,7 +151,8 @@ def _changes(count: int) -> str:
 
 def count_step(array: RouthArray, counts: Counts, discrete: bool, sequence: str = "The first column") -> Step:
     """`counts` includes any roots at z = -1."""
-    right, on, left = _PLACES[discrete]
+    right, on, left = regions(discrete)
+    on, left = ("on it", "inside it") if discrete else (on, left)
     content: list[Any] = []
     if array.uses_epsilon:
         content.append(

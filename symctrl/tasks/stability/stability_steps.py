@@ -11,7 +11,7 @@ from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.models.transfer import RatioMatrix, with_outputs
-from symctrl.algebra.poles import Pole
+from symctrl.algebra.poles import Pole, all_values
 from symctrl.algebra.rational import Ratio, polynomial_gcd, polynomial_lcm
 from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.time import Time
@@ -21,8 +21,8 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures.pole_zero import pole_zero_map
 from symctrl.tasks.figures.portrait import linear_portrait
 from symctrl.tasks.models.transfer import resolvent_formula, scalar_or_grid
-from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial
-from symctrl.tasks.stability.roots_steps import PLACES, coefficients
+from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, regions
+from symctrl.tasks.stability.roots_steps import coefficients
 
 WORDS = {"asymptotic": "asymptotically stable", "marginal": "marginally stable", "unstable": "unstable"}
 _LISTED_CASES = 9
@@ -82,7 +82,7 @@ def _blocks(motion: FreeMotion, factor: Factor, grows: bool) -> Iterator[Any]:
 
 
 def _reason(found: Internal) -> str:
-    right, on, left = PLACES[found.motion.time.discrete]
+    right, on, left = regions(found.motion.time.discrete)
     if found.kind == "asymptotic":
         return f"all roots lie {left}"
     if found.growing is not None:
@@ -94,7 +94,7 @@ def _reason(found: Internal) -> str:
 
 
 def kind_step(found: Internal, poles: Sequence[Pole]) -> Step:
-    roots = [pole.value for pole in poles for _ in range(pole.factor.multiplicity)]
+    roots = all_values(poles)
     time, what = found.motion.time, "eigenvalues" if found.motion.square else "poles"
     caption = say(f"The {what} in the {{}}-plane{', with the unit circle' * time.discrete}.", time.frequency)
     bounded = "Every free motion stays bounded, but not all die out." if found.kind == "marginal" else None
@@ -155,7 +155,7 @@ def bibo_step(motion: FreeMotion, G: RatioMatrix, time: Time, bibo: Any) -> Step
     if not isinstance(bibo, bool):
         special = "At the single values, an unstable pole cancels against a zero." if bibo.has(sp.Eq) else None
         return step("So the system is BIBO stable exactly where:", chain(bibo), special, notes)
-    right, on, left = PLACES[time.discrete]
+    right, on, left = regions(time.discrete)
     if bibo:
         return step(
             f"All its poles lie {left}, so the system is BIBO stable."

@@ -23,12 +23,12 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.linalg.needs import basis_checkpoint
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.showing import regions
 from symctrl.tasks.structure import verdict_phrases
 from symctrl.tasks.structure.numeric_checks import all_decay, at_times, beside, blocks_at, charpoly_at, decides
 from symctrl.tasks.structure.rank_test_checks import matrix_checkpoints
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_model_checks import model_checkpoints, realization_claims
-from symctrl.tasks.structure.state_models import stable_region
 
 
 def verify(side: Side, probe: Probe, results: Results, system: System) -> Iterator[Claim]:
@@ -139,7 +139,7 @@ def checkpoints(side: Side, results: Results, facts: Facts, system: System) -> I
     rules = (lambda seen: bool(seen["rank"] == model.A.rows), lambda seen: _by_determinant(seen.written("det")))
     yield _verdict_checkpoint(word, results[word], rules, "Compare the rank with the number of states.")
     if modes is not None:
-        advice = f"Only the hidden modes count: they must lie {stable_region(model.discrete)}."
+        advice = f"Only the hidden modes count: they must lie {regions(model.discrete).stable}."
         yield _verdict_checkpoint(
             side.weaker, results[side.weaker], (partial(_decay_of_written, model.discrete),), advice
         )

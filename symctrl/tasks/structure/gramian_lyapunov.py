@@ -14,10 +14,10 @@ from symctrl.derivation.display import Node, call, name, node
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.notation import transposed
-from symctrl.tasks.showing import MEDIUM, in_factors
+from symctrl.tasks.showing import MEDIUM, in_factors, regions
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov, show_lyapunov
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.state_models import stable_region, take_for_granted
+from symctrl.tasks.structure.state_models import take_for_granted
 from symctrl.tasks.work import Work
 
 
@@ -43,7 +43,7 @@ def require_stable(work: Work, model: StateSpace, consequence: str) -> None:
     """With parameters, the condition is taken for granted."""
     A = Square.of(model.A, model.time.frequency, work.facts)
     condition = decays(A.factors, model.discrete, work.facts)
-    region = stable_region(model.discrete)
+    region = regions(model.discrete).stable
     if condition is False:
         raise SymctrlError(
             f"The system is not asymptotically stable: not all eigenvalues of A lie {region}. {consequence}"

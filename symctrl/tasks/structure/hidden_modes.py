@@ -6,18 +6,17 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.poles import Pole, locate
+from symctrl.algebra.poles import Pole, all_values, locate
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import call, equal, identity, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.showing import MEDIUM, in_factors, polynomial, roots_step
+from symctrl.tasks.showing import MEDIUM, in_factors, polynomial, regions, roots_step
 from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, ruled
 from symctrl.tasks.structure.rank_drops import can_vanish, stabilizable_anywhere
 from symctrl.tasks.structure.side import Side
-from symctrl.tasks.structure.state_models import stable_region
 from symctrl.tasks.work import Work
 
 
@@ -37,7 +36,7 @@ def show(work: Work, model: StateSpace, found: Reachable, side: Side) -> Results
         if anywhere is not None and anywhere != decay:
             decay = anywhere
             work.show(_special_values_step, decay, side)
-    modes = tuple(pole.value for pole in poles for _ in range(pole.factor.multiplicity))
+    modes = all_values(poles)
     return {"subspace": basis, "hidden_modes": modes, side.weaker: decay}
 
 
@@ -107,7 +106,7 @@ def _polynomial_step(found: Reachable, side: Side) -> Step:
 
 
 def _decay_step(poles: Sequence[Pole], decay: bool | sp.Basic, discrete: bool, side: Side) -> Iterator[Any]:
-    region = stable_region(discrete)
+    region = regions(discrete).stable
     if not poles:
         yield step(f"No mode is hidden, so the system is {side.weaker} as well.")
     elif decay is True:

@@ -28,10 +28,6 @@ def state_model(work: Work, system: System, form: str = "controllable") -> State
         return realize_function(work, show_transfer_matrix(work, system), form, layout)
 
 
-def stable_region(discrete: bool) -> str:
-    return "inside the unit circle" if discrete else "in the left half-plane"
-
-
 def take_for_granted(work: Work, condition: bool | sp.Basic) -> None:
     """Record a condition that is a set of relations, on which the rest of the work may rely."""
     if condition is True:

@@ -110,3 +110,7 @@ def test_a_leading_coefficient_is_recorded_as_nonzero(task, p):
 
 def test_an_assumption_on_another_parameter_keeps_the_ends_of_the_range():
     assert symctrl.routh("s^3 + 3s^2 + 2s + K", assume="T > 0").results["boundaries"] == ((0, 0), (6, sqrt(2)))
+
+
+def test_a_monic_polynomial_in_z_has_no_branch_with_negative_coefficients():
+    assert not symctrl.routh("(z + c)(z^2 + z + b)(z - b)").result.has(sp.Or)

@@ -10,7 +10,7 @@ from tests.checking.test_laws import printed_answer
 from tests.laws import assert_lawful
 from tests.problems.models import PLANT
 from tests.problems.structure import BY_RANK
-from tests.tasks.helpers import assert_refused, checked
+from tests.tasks.helpers import assert_refused, assert_slip_is_named, checked
 
 a, b, c, g, T = sp.symbols("a b c g T")
 WHOLE = ("controllability", {"A": "[0 1; -2 -3]", "B": "[0; 1]"})
@@ -130,9 +130,7 @@ def test_what_is_about_something_else_is_not_called_wrong(problem, lines):
     ],
 )
 def test_slips_are_found_and_named(problem, lines, line, words):
-    verdict = checked(problem, lines)
-    assert verdict.first_error == line, str(verdict)
-    assert words in verdict.lines[line - 1].message
+    assert_slip_is_named(problem, lines, line, words)
 
 
 def test_one_slip_is_blamed_once():

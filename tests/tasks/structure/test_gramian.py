@@ -5,7 +5,7 @@ import sympy as sp
 
 import symctrl
 from tests.problems.models import PLANT
-from tests.tasks.helpers import assert_refused, checked
+from tests.tasks.helpers import assert_refused, assert_slip_is_named, checked
 
 t, a, b, T = sp.symbols("t a b T")
 TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
@@ -72,9 +72,7 @@ def test_right_work_is_right(problem, lines):
     ],
 )
 def test_slips_are_found_and_named(problem, lines, line, words):
-    verdict = checked(problem, lines)
-    assert verdict.first_error == line, str(verdict)
-    assert words in verdict.lines[line - 1].message
+    assert_slip_is_named(problem, lines, line, words)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import sympy as sp
 import symctrl
 from tests.laws import assert_lawful
 from tests.problems.models import PLANT
-from tests.tasks.helpers import assert_reads, assert_refused, checked, value_at
+from tests.tasks.helpers import assert_reads, assert_refused, assert_slip_is_named, checked, value_at
 
 TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
 CANCELLED = ("minimal", {"G": "(s+1)/((s+1)(s+2)(s+3))"})
@@ -75,9 +75,7 @@ def test_what_is_about_something_else_is_not_called_wrong(problem, lines):
     ],
 )
 def test_slips_are_found_and_named(problem, lines, line, words):
-    verdict = checked(problem, lines)
-    assert verdict.first_error == line, str(verdict)
-    assert words in verdict.lines[line - 1].message
+    assert_slip_is_named(problem, lines, line, words)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import sympy as sp
 
 import symctrl
 from tests.problems.models import PLANT
-from tests.tasks.helpers import assert_refused, checked
+from tests.tasks.helpers import assert_refused, assert_slip_is_named, checked
 
 TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
 START = ("reconstruct", {"A": "[0 1; -2 -3]", "C": "[1 -1]", "y": "2e^-t - 3e^-2t"})
@@ -42,9 +42,7 @@ def test_right_work_is_right(problem, lines):
 
 @pytest.mark.parametrize(("problem", "lines", "line", "words"), [(START, "x0 = [-5; 14]", 1, "inverse")])
 def test_slips_are_found_and_named(problem, lines, line, words):
-    verdict = checked(problem, lines)
-    assert verdict.first_error == line, str(verdict)
-    assert words in verdict.lines[line - 1].message
+    assert_slip_is_named(problem, lines, line, words)
 
 
 @pytest.mark.parametrize(

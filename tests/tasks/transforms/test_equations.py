@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import symctrl
-from tests.tasks.helpers import assert_refused, value_at
+from tests.tasks.helpers import assert_last_line_is_named, assert_refused, value_at
 
 t, k = sp.symbols("t k")
 exp, sin, cos, pi = mpmath.exp, mpmath.sin, mpmath.cos, mpmath.pi
@@ -90,9 +90,7 @@ def test_refusal_names_its_cause(task, given, words):
     ],
 )
 def test_a_mistaken_line_is_named(words, task, given, line):
-    verdict = symctrl.check(task, work=[line], **given)
-    assert verdict.correct is False
-    assert words in verdict.lines[0].message
+    assert_last_line_is_named(task, given, [line], words)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 import symctrl
-from tests.tasks.helpers import assert_refused
+from tests.tasks.helpers import assert_last_line_is_named, assert_refused
 
 K = sp.Symbol("K")
 
@@ -54,9 +54,7 @@ def test_refusal_names_its_cause(task, given, words):
     ],
 )
 def test_a_mistaken_line_is_named(words, task, given, line):
-    verdict = symctrl.check(task, work=[line], **given)
-    assert verdict.correct is False
-    assert words in verdict.lines[0].message
+    assert_last_line_is_named(task, given, [line], words)
 
 
 @pytest.mark.parametrize(
