@@ -1,5 +1,8 @@
 """Whether an expression in the parameters is identically zero."""
 
+from itertools import product
+from math import prod
+
 import sympy as sp
 
 from symctrl.algebra.facts import Facts, Values, has_root_of
@@ -12,6 +15,7 @@ from symctrl.errors import SymctrlError
 _SAMPLES = 8
 _MOST_OPERATIONS = 1500
 _MOST_NESTED = 2
+_LARGEST_GRID = 200
 
 
 def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
@@ -22,8 +26,8 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
         return signs == ZERO
     if expr.free_symbols and refuting_point(expr, facts, 1) is not None:
         return False
-    if expr.has(sp.CRootOf) and len(expr.free_symbols) == 1 and is_rational_in(expr, *expr.free_symbols):
-        return _vanishes_often_enough(expr, *expr.free_symbols)
+    if expr.has(sp.CRootOf) and expr.free_symbols and all(is_rational_in(expr, x) for x in expr.free_symbols):
+        return _vanishes_often_enough(expr)
     try:
         field = Field([expr])
         if vanishes(expr, field):
@@ -39,10 +43,14 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
     return _reduces_to_zero(expr, facts) or (bool(_nested_radicands(expr)) and _squares_to_zero(expr, facts)) or None
 
 
-def _vanishes_often_enough(expr: sp.Expr, symbol: sp.Symbol) -> bool | None:
-    """A rational function with more zeros than its numerator's degree is zero."""
-    places = (sp.Integer(1009 + n) for n in range(_degrees(expr, symbol)[0] + 1))
-    return all(number_signs(expr.xreplace({symbol: place})) == ZERO for place in places) or None
+def _vanishes_often_enough(expr: sp.Expr) -> bool | None:
+    """A rational function is zero if it is so on a grid with more lines than its numerator's degrees."""
+    symbols = sorted(expr.free_symbols, key=str)
+    axes = [[sp.Integer(1009**i + n) for n in range(_degrees(expr, x)[0] + 1)] for i, x in enumerate(symbols, 1)]
+    if len(axes) > 1 and prod(map(len, axes)) > _LARGEST_GRID:
+        return None
+    values = (expr.xreplace(dict(zip(symbols, place, strict=True))) for place in product(*axes))
+    return all(not value.has(sp.zoo, sp.nan) and number_signs(value) == ZERO for value in values) or None
 
 
 def _degrees(expr: sp.Expr, symbol: sp.Symbol) -> tuple[int, int]:
@@ -118,7 +126,7 @@ def _squares_to_zero(expr: sp.Expr, facts: Facts) -> bool:
     rooted = sp.Add(*(term for term in sp.Add.make_args(expr) if has_root_of(term, outer)))
     plain, root = expr - rooted, sp.sqrt(outer)
     factor = sp.expand(rooted / root)
-    if not facts.signs(outer) <= NONNEGATIVE or has_root_of(factor, outer):
+    if rooted == 0 or not facts.signs(outer) <= NONNEGATIVE or sp.Tuple(plain, factor).has(root, 1 / root):
         return False
     if plain == 0 or refuting_point(plain, facts, 1) is None:
         return _squares_to_zero(plain, facts) and _squares_to_zero(factor, facts)

@@ -67,3 +67,13 @@ def test_a_steep_function_does_not_excuse_any_value():
     """Read as rounded degrees, the 1 would move this arctangent by more than a turn."""
     answer = "phase = 500 + arctan(1/(1000000 (cos(1) - 0.9998477)))"
     assert symctrl.check("frequency_response", G="1/(s + 1)", omega="1", answer=answer).correct is not True
+
+
+@pytest.mark.parametrize(("slope", "correct"), [("1.414", None), ("1.514", False)])
+def test_a_rounded_coefficient_does_not_make_a_condition_wrong(slope, correct):
+    answer = f"a > {slope}b and b > 0"
+    assert symctrl.check("routh", p="s^2 + (a - sqrt(2) b)s + b", answer=answer).correct is correct
+
+
+def test_an_exact_decimal_keeps_the_strictness_of_its_inequality():
+    assert symctrl.check("routh", p="s^2 + (a - b/2)s + b", answer="a >= 0.5b and b > 0").correct is False

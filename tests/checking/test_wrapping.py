@@ -63,3 +63,11 @@ def test_a_displayed_condition_heads_its_case():
 def test_our_own_choice_is_right_where_no_normal_form_shows_it():
     given = {"A": "[a, 4; 1, -a]"}
     assert symctrl.check("svd", answer=printed_answer(symctrl.svd(**given), "latex"), **given).correct is True
+
+
+@pytest.mark.parametrize(
+    ("task", "given"),
+    [("partial_fractions", {"F": "b(s - 2)/(s^3 + 2s^2 + 4s - 1)"}), ("margins", {"G": "3/(s(s + a))"})],
+)
+def test_named_and_nested_roots_beside_a_parameter_read_back(task, given):
+    assert symctrl.check(task, answer=printed_answer(symctrl.solve(task, **given), "text"), **given).correct is True

@@ -1,6 +1,9 @@
 """Whether two conditions on the parameters hold for the same values."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
 import sympy as sp
 
@@ -8,12 +11,13 @@ from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.facts import Facts, Values
 from symctrl.algebra.field import factored
 from symctrl.algebra.line import cells
-from symctrl.algebra.numeric import Point
+from symctrl.algebra.numeric import NoValue, Point
 from symctrl.checking.comparing.outcome import MAGNIFICATION, ROUNDED, SAME, UNDECIDED, Outcome, Written
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
 
 _SAMPLES = 150
+_NOISE = 1e-40
 
 
 def compare_conditions(yours: Written, right: sp.Basic, facts: Facts, only_necessary: bool = False) -> Outcome:
@@ -22,10 +26,36 @@ def compare_conditions(yours: Written, right: sp.Basic, facts: Facts, only_neces
     if outcome.same or not yours.variants:
         return outcome
     snapped = _snapped(yours, sp.S(right))
-    return ROUNDED if snapped != yours.value and _compare(snapped, sp.S(right), facts, only_necessary).same else outcome
+    if snapped != yours.value and _compare(snapped, sp.S(right), facts, only_necessary).same:
+        return ROUNDED
+    is_in_doubt = partial(_is_within_rounding, yours, sp.S(right))
+    beyond = _compare(sp.S(yours.value), sp.S(right), facts, only_necessary, is_in_doubt)
+    return beyond if beyond.same is False else UNDECIDED
 
 
-def _compare(yours: sp.Basic, right: sp.Basic, facts: Facts, only_necessary: bool) -> Outcome:
+def _is_within_rounding(yours: Written, right: sp.Basic, values: Values) -> bool:
+    """Whether rounded coefficients may have moved a boundary past this point. `_snapped` sees to plain bounds."""
+    point, own = Point(values), sp.S(yours.value).atoms(sp.Rel)
+    doubts: dict[sp.Rel, Any] = defaultdict(int)
+    try:
+        for moved in (sp.S(variant).atoms(sp.Rel) for variant in yours.variants):
+            for one in (one for one in own - moved if not one.lhs.is_Symbol or one.rhs.free_symbols):
+                shifts = (abs(point(one.lhs - one.rhs) - point(other.lhs - other.rhs)) for other in moved - own)
+                doubts[one] += MAGNIFICATION * min(shifts, default=0)
+        if any(point(sp.Eq(*one.args, evaluate=False)) for one in right.atoms(sp.Rel)):
+            return any(0 < abs(point(one.lhs - one.rhs)) - _NOISE < doubt for one, doubt in doubts.items())
+        return any(abs(point(one.lhs - one.rhs)) < doubt for one, doubt in doubts.items())
+    except NoValue:
+        return False
+
+
+def _compare(
+    yours: sp.Basic,
+    right: sp.Basic,
+    facts: Facts,
+    only_necessary: bool,
+    is_in_doubt: Callable[[Values], bool] | None = None,
+) -> Outcome:
     if yours == right:
         return SAME
     if not facts.symbols & (yours.free_symbols | right.free_symbols):  # such as that a frequency is positive
@@ -43,7 +73,7 @@ def _compare(yours: sp.Basic, right: sp.Basic, facts: Facts, only_necessary: boo
         if not holds_at(sp.And(*facts.relations), values):
             continue
         mine, theirs = holds_at(yours, values), holds_at(right, values)
-        if mine != theirs and (theirs or not only_necessary):
+        if mine != theirs and (theirs or not only_necessary) and not (is_in_doubt and is_in_doubt(values)):
             at = listed(equal(symbol, values[symbol]) for symbol in sorted(values, key=str))
             text = "Yours includes {}, where it does not hold." if mine else "Yours leaves out {}, where it does hold."
             return Outcome(

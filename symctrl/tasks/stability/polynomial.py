@@ -65,8 +65,9 @@ def show_polynomial(work: Work, p: sp.Expr | System) -> list[sp.Expr]:
 def condition_lines(label: str, holds: Any) -> Iterator[Chain]:
     """A yes, a no or a condition, with the decimals of its bounds."""
     yield chain(joined(":", label, Exact(node(sp.S(holds)))))
-    bounds = (one.rhs for one in sp.S(holds).atoms(sp.Rel) if not one.has(sp.CRootOf))
-    if any(bound.is_number and not bound.is_Integer for bound in bounds):
+    relations = sp.S(holds).atoms(sp.Rel)
+    are_bounds = all(one.lhs.is_Symbol and one.rhs.is_number for one in relations)
+    if are_bounds and any(not one.rhs.is_Integer and not one.has(sp.CRootOf) for one in relations):
         yield chain(joined(":", "in decimals", Rounded(node(holds))))
 
 
