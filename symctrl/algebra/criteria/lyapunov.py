@@ -57,4 +57,4 @@ def _solved(left: DomainMatrix, right: DomainMatrix) -> DomainMatrix | None:
     echelon, below, pivots = both.clear_denoms_rowwise(convert=True)[1].rref_den(method="FF")
     if tuple(pivots) != tuple(range(order)):
         return None
-    return from_rows([[domain.field.new(top, below) for top in row[order:]] for row in echelon.to_list()], domain)
+    return from_rows([[domain.one.new(top, below) for top in row[order:]] for row in echelon.to_list()], domain)

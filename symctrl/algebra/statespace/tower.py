@@ -175,7 +175,7 @@ class Tower(SympyField):
             return root if (min(signs) if len(signs) == 1 else self.premises.sign(self.expr(root))) > 0 else -root
         if len(self.roots) == _MOST_ROOTS:
             raise TooLong
-        outer, inner = self._square_part(x)
+        outer, inner = self._square_part(x, splitting=True)
         self.roots.append(self._written_root(inner))
         self.radicands.append(inner)
         return Surd([(1 << (len(self.roots) - 1), outer)], self)
@@ -190,13 +190,16 @@ class Tower(SympyField):
 
     def _written_root(self, x: Surd) -> sp.Expr:
         expr = self.expr(x)
-        factors = sp.Mul.make_args(expr)
-        if not expr.has(sp.Add) and all(self.premises.facts.signs(factor) == POSITIVE for factor in factors):
-            return sp.Mul(*(base ** (power / 2) for base, power in (f.as_base_exp() for f in factors)))
+        powers = [factor.as_base_exp() for factor in sp.Mul.make_args(expr)]
+        if not expr.has(sp.Add) and all(self.premises.facts.signs(base) == POSITIVE for base, _ in powers):
+            return sp.Mul(*(base ** (power / 2) for base, power in powers))
         return sp.sqrt(sp.Add(*map(_multiplied_out, sp.Add.make_args(expr))))
 
-    def _square_part(self, x: Surd) -> tuple[Element, Surd]:
-        """A positive `outer` and `inner` with x = outer^2 inner. In a sum, q/r stays a fraction, as books have it."""
+    def _square_part(self, x: Surd, splitting: bool = False) -> tuple[Element, Surd]:
+        """A positive `outer` and `inner` with x = outer^2 inner. In a sum, q/r stays a fraction, as books have it.
+
+        With `splitting`, the square of a parameter is taken out of a product in each case of its sign.
+        """
         base, values = self.base, list(x.terms.values())
         has_content = base.ground.is_QQ or not base.generators
         content = base.domain.one / whole_scale(values, base) if has_content else base.domain.one
@@ -208,6 +211,9 @@ class Tower(SympyField):
         for factor, power in factors.items():
             if self.premises.facts.signs(factor) == POSITIVE and (power > 0 or factor.is_Add or not is_sum):
                 outer *= factor ** (power // 2)
+            elif splitting and not is_sum and not power % 2:
+                sign = self.premises.sign(factor) if power % 4 else 1
+                outer *= (sign * factor) ** (power // 2) if sign else 1
         scale = base.element(outer)
         return scale, x * self.lift(base.domain.one / scale**2)
 

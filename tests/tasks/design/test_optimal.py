@@ -199,3 +199,11 @@ def test_only_what_is_needed_is_taken_for_granted():
     assert set(symctrl.lqr(**DOUBLE, Q="0", R="1", S="I", horizon="T").assumptions) == {T > 0}
     scalar = symctrl.lqr(A="a", B="b", Q="q", R="r", discrete=True)
     assert set(scalar.assumptions) == {q > 0, r > 0, sp.Ne(a, 0), sp.Ne(b, 0)}
+
+
+@pytest.mark.parametrize("value", [-2, 3])
+def test_the_root_of_a_squared_parameter_keeps_its_sign(value):
+    """The poles multiply to sqrt(162 a^2), and sqrt(2) is not among the problem's numbers."""
+    L = symctrl.kalman_filter(A="[0, -2a; 0, a]", C="[3, -1]", Q="[2 0; 0 4]", R="1").result
+    theirs = control.lqe([[0, -2 * value], [0, value]], np.eye(2), [[3, -1]], np.diag([2, 4]), 1)[0]
+    np.testing.assert_allclose(np.array(L.subs("a", value).evalf(), dtype=float), theirs)
