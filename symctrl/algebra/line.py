@@ -12,6 +12,7 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.rootof import IndexedRoot
 
 _DIGITS = 120
+_NOISE = 1e-100
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,15 @@ def _real_roots(factor: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, ...] | Non
         return None
     poly = sp.Poly(factor, symbol)
     coefficients = poly.all_coeffs()
+    if factor.has(sp.CRootOf) and any(abs(Point({}, _DIGITS)(c).imag) > _NOISE for c in coefficients):
+        return None
     if poly.degree() == 1:
         root = -coefficients[1] / coefficients[0]
         return (tidy(root) if root.has(sp.E, sp.exp) else sp.expand(sp.radsimp(root)),)
     if poly.degree() == 2:
         a, b, c = coefficients
         discriminant = sp.expand(b**2 - 4 * a * c)
-        if Point({}, _DIGITS)(discriminant) < 0:
+        if Point({}, _DIGITS)(discriminant).real < 0:
             return ()
         return tuple(sp.expand((-b + sign * sp.sqrt(discriminant)) / (2 * a)) for sign in (-1, 1))
     if all(c.is_Rational for c in coefficients):

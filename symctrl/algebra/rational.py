@@ -158,6 +158,10 @@ def _factor_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[lis
     ring = field.ring(variable)
     if expr == variable or not expr.has(variable):
         return [field.polynomial(expr, variable)], []
+    if not (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)):
+        raise SymctrlError(
+            f"I need a ratio of polynomials in {variable} here, and {expr} is none. A shift must be a known number."
+        )
     if expr.is_Pow:
         above, below = _factor_lists(expr.base, variable, field)
         count = int(expr.exp)

@@ -68,6 +68,8 @@ class Labels:
         if any(self.names.get(key) is checkpoint for key in used):
             return
         offered = {label_key(name): name for name in checkpoint.borrowed}
+        if len(getattr(checkpoint.value, "shape", ())) == 2 and len(checkpoint.value) > 1:  # T12(s) borrows T(s)
+            used = [*used, *(entry[1] + entry[6] for entry in map(_ENTRY.fullmatch, used) if entry and entry[6])]
         if chosen := next((key for key in used if key in offered and key not in self.names), None):
             self.names[chosen] = self.spellings[offered[chosen]] = checkpoint
             self.renamed[chosen] = checkpoint.key

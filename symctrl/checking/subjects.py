@@ -63,6 +63,9 @@ class Subject:
     def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:
         return None
 
+    def is_partial(self, written: Written) -> bool:
+        return False
+
     def record(self, entry: Entry) -> None:
         self.ledger.entries[self.key] = replace(entry, right=self.right)
 
@@ -164,6 +167,9 @@ class CheckpointSubject(Subject):
 
     def form_fault(self, terms: Callable[[], list[Any]]) -> str | None:
         return self.checkpoint.form(terms()) if self.checkpoint.form else None
+
+    def is_partial(self, written: Written) -> bool:
+        return self.checkpoint.may_be_partial and compare(written, Written(self.right), self.setting).same is False
 
     def record(self, entry: Entry) -> None:
         is_list = isinstance(entry.written.value, tuple) and self.how in ("among", "multiset")

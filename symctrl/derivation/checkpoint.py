@@ -126,6 +126,8 @@ class Checkpoint:
     others: tuple[Any, ...] = ()
     # Where it is not unique, its defining properties; `value` is then one example.
     needs: Callable[[Any, Seen], Iterable[Need]] | None = None
+    # A condition that takes in only some of the values where it holds is right, but does not finish the work.
+    may_be_partial: bool = False
     # Values that right work meets and then rejects, such as the other root of a quadratic.
     candidates: tuple[Any, ...] = ()
     # Values that are right in work that writes down several, such as all crossovers, but not by themselves.

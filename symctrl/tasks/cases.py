@@ -21,6 +21,7 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.work import Work, built
 
 _OUT_OF_REACH = "I cannot do this, because it depends on a sign that I cannot follow. Give the parameters values."
+_LONGEST_QUOTED = 30  # operations
 
 
 @dataclass
@@ -70,7 +71,8 @@ class Case:
         return result
 
 
-def explore(method: Callable[..., Results], givens: Mapping[str, Any], facts: Facts) -> Case:
+def explore(method: Callable[..., Results], givens: Mapping[str, Any], facts: Facts, to_verify: bool = False) -> Case:
+    """With `to_verify`, each case must have values at which it can be tested."""
     runs = count(1)
 
     def run(case: Case) -> Case:
@@ -81,6 +83,8 @@ def explore(method: Callable[..., Results], givens: Mapping[str, Any], facts: Fa
         try:
             case.results = method(case.work, **case.givens)
             _take_denominators_for_granted(case)
+            if to_verify:
+                _require_values(case.work, facts)
         except Undecided as split:
             if any(branch.condition in case.work.facts.relations for branch in split.branches):
                 raise SymctrlError(_OUT_OF_REACH) from None
@@ -95,10 +99,16 @@ class _TooManyCases(SymctrlError):
     pass
 
 
-def _is_out_of_reach(case: Case) -> bool:
-    """Whether its inequalities seem to exclude each other. Then nothing in it could be verified."""
-    bounds = {one for one in (*case.work.facts.relations, *case.work.taken.values()) if one.rel_op != "!="}
-    return sum(len(one.free_symbols) > 1 for one in bounds) > 1 and not case.work.granted.points([], 1)
+def _require_values(work: Work, assumed: Facts) -> None:
+    """Inequalities that came up on the way may exclude each other, though no sign shows it. Nothing holds there."""
+    own = [one for one in dict.fromkeys((*work.facts.relations, *work.taken.values())) if one.rel_op != "!="]
+    new = [one for one in own if one not in assumed.relations]
+    are_open = any(one in work.taken.values() or len(one.free_symbols) > 1 for one in new)
+    if len(own) > 1 and are_open and not work.granted.points([], 1):
+        needed = (
+            " and ".join(map(str, new)) if sum(map(sp.count_ops, new)) < _LONGEST_QUOTED else "several inequalities"
+        )
+        raise SymctrlError(f"I cannot do this, because it needs {needed}, and I found no values that meet all of that.")
 
 
 def _branch_out(case: Case, split: Undecided, run: Callable[[Case], Case]) -> None:
@@ -121,10 +131,6 @@ def _branch_out(case: Case, split: Undecided, run: Callable[[Case], Case]) -> No
             refusals.append(refusal)
             case.left_out.append(branch.condition.negated)
             case.work.notes.append(f"One case is left out. {refusal}")
-            continue
-        if not child.children and _is_out_of_reach(child):
-            case.left_out.append(branch.condition.negated)
-            case.work.notes.append("One case is left out, since I found no values of the parameters that meet it.")
             continue
         case.children.append((branch, child))
     if refusals and all(branch.substitution for branch, _ in case.children):  # single values alone are no answer

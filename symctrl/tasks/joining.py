@@ -95,11 +95,17 @@ def joined(values: Sequence[Any], conditions: Sequence[sp.Basic], padded: bool =
         if len(set(map(len, values))) == 1:
             return tuple(joined(item, conditions) for item in zip(*values, strict=True))
     if is_dataclass(first) and not isinstance(first, type):
-        return replace(
-            first, **{f.name: joined([getattr(v, f.name) for v in values], conditions) for f in fields(first)}
-        )
+        return _joined_objects(values, conditions)
     exprs = (sp.nan if value is None else sp.Symbol(value) if isinstance(value, str) else value for value in values)
     return sp.Piecewise(*zip(exprs, conditions, strict=True), evaluate=False)
+
+
+def _joined_objects(values: Sequence[Any], conditions: Sequence[sp.Basic]) -> Any:
+    """Field by field. A single value of a parameter may give another kind, such as a model without states."""
+    pairs = list(zip(values, conditions, strict=True))
+    usual = next((value for value, condition in pairs if not condition.has(sp.Eq)), values[0])
+    alike, where = zip(*(pair for pair in pairs if type(pair[0]) is type(usual)), strict=True)
+    return replace(usual, **{f.name: joined([getattr(one, f.name) for one in alike], where) for f in fields(usual)})
 
 
 def in_case(value: Any, own: Any, case: Case) -> Any:
@@ -116,6 +122,8 @@ def in_case(value: Any, own: Any, case: Case) -> Any:
     if isinstance(value, (tuple, sp.Tuple)) and isinstance(own, tuple):
         return tuple(in_case(item, mine, case) for item, mine in zip(value, own, strict=False))
     if is_dataclass(value) and not isinstance(value, type):
+        if type(own) is not type(value):
+            return own
         return replace(
             value, **{f.name: in_case(getattr(value, f.name), getattr(own, f.name), case) for f in fields(value)}
         )

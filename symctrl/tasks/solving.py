@@ -46,7 +46,7 @@ class Solution:
 
     def __init__(self, problem: Problem) -> None:
         self.read, self.task = problem, problem.task
-        self.root = explore(self.task.methods[problem.method], problem.givens, problem.facts)
+        self.root = explore(self.task.methods[problem.method], problem.givens, problem.facts, to_verify=True)
         self.cases = self.root.leaves
         self.title = self.task.title
         self.style = Style(self.cases[0].work.time.discrete, problem.reader.names.decimals)

@@ -202,4 +202,6 @@ def _can_be_spoiled(task, checkpoint):
         180,
     ):  # as is -3 times it
         return False
+    if is_basis and checkpoint.key != "T" and not checkpoint.value.free_symbols:
+        return checkpoint.value.row_join(spoiled(checkpoint.value)).rank() > checkpoint.value.cols
     return not (is_basis and checkpoint.value.cols >= sum(map(any, checkpoint.value.tolist())))

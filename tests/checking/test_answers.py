@@ -254,3 +254,13 @@ def test_a_model_may_be_given_row_by_row(second, correct):
 def test_alternatives_in_sized_brackets_are_a_condition():
     answer = r"\bigl(a > 0 \text{ and } b > 0\bigr) \text{ or } \bigl(a < 0 \text{ and } b < 0\bigr)"
     assert symctrl.check("routh", p="a s + b", answer=answer).correct is True
+
+
+def test_the_entries_of_a_borrowed_name_are_judged():
+    answer = "T11(s) = 1/(s + 2)\nT12(s) = 0\nT21(s) = 0\nT22(s) = 1/(s + 4)"
+    assert symctrl.check("feedback", G="[1/(s + 1), 0; 0, 1/(s + 2)]", answer=answer).first_error == 4
+
+
+@pytest.mark.parametrize(("bound", "correct"), [(0, True), (2, None), (-2, False)])
+def test_part_of_a_marginal_range_is_not_yet_the_answer(bound, correct):
+    assert symctrl.check("stability", G="1/(s^2 + a)", answer=f"marginally stable for a > {bound}").correct is correct

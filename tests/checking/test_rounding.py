@@ -77,3 +77,9 @@ def test_a_rounded_coefficient_does_not_make_a_condition_wrong(slope, correct):
 
 def test_an_exact_decimal_keeps_the_strictness_of_its_inequality():
     assert symctrl.check("routh", p="s^2 + (a - b/2)s + b", answer="a >= 0.5b and b > 0").correct is False
+
+
+@pytest.mark.parametrize(("scale", "is_right"), [("57.3", True), ("-171.9", False)])
+def test_a_coarse_decimal_within_a_function_does_not_excuse_a_wrong_factor(scale, is_right):
+    answer = f"phase = {scale} atan2(0.5 sin(ω), 0.5 cos(ω) - 0.45) - {scale} ω".replace("- -", "+ ")
+    assert (symctrl.check("frequency_response", G="0.5(z - 0.9)/z", answer=answer).correct is True) is is_right

@@ -42,3 +42,21 @@ def test_a_power_with_a_parameter_above_needs_a_positive_base():
 
 def test_an_assumption_with_a_cosine_under_a_root_is_verified():
     assert symctrl.discretize(G="(s^2 - 2.5s + 153/16)/(s + 3/4)^2", T="T", method="matched").verify()
+
+
+def test_premises_that_exclude_each_other_are_refused():
+    with pytest.raises(symctrl.SymctrlError, match="no values"):
+        symctrl.matrix_function("[a, 1; 0, -a]", f="log(x)")
+
+
+def test_a_single_value_may_leave_a_model_without_states():
+    assert symctrl.discretize(G="a(s^2 + 2)/((s^2 + a)(s + 2))", T="1/2", method="matched").verify()
+
+
+def test_a_shift_by_a_parameter_is_refused():
+    with pytest.raises(symctrl.SymctrlError, match="known number"):
+        symctrl.solve_difference("y[k+1] - 3y[k] = u[k]", u="delta(k - a)")
+
+
+def test_a_parameter_is_ordered_beside_complex_named_roots():
+    assert symctrl.inverse_z("a/((z - a^2/4)(z^3 + 2))").verify()

@@ -51,23 +51,23 @@ def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
     pairs = [(plain(yours), plain(right)) for yours, right in pairs]
     symbols = sp.Tuple(*pairs[0]).free_symbols
     variables = symbols & {s, z}
-    outcomes = []
+    outcomes, far = [], 0
     for values in setting.facts.points(symbols - variables - {setting.time.variable}, 3):
         for place in _PLACES if variables else [None]:
             point = Point(values | dict.fromkeys(variables, place), _DIGITS)
             try:
                 outcomes.append(_agrees_at(pairs, point, setting))
+                far += setting.time.variable not in symbols and _is_beyond_first_order(pairs[0], point)
             except NoValue:
                 continue
     if False in outcomes:
         return False
-    return True if outcomes and all(outcomes) else None
+    return True if all(outcomes) and 2 * far < len(outcomes) else None
 
 
 def _agrees_at(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | None:
     if not sp.Tuple(*pairs[0]).has(setting.time.variable):
-        is_near = _within([_gap(pair, point) for pair in pairs], _SLACK if pairs[0][0].free_symbols else 1)
-        return None if is_near and _is_beyond_first_order(pairs[0], point) else is_near
+        return _within([_gap(pair, point) for pair in pairs], _SLACK if pairs[0][0].free_symbols else 1)
     signals = _Signals(point, setting)
     try:
         return _within([signals.gaps(*pair) for pair in pairs])
@@ -78,9 +78,7 @@ def _agrees_at(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | 
 def _is_beyond_first_order(pair: Pair, point: Point) -> bool:
     """Where a function is steep, its slope would excuse any value, even one that the function never takes."""
     yours, right = pair
-    if not yours.is_number or not contains(yours, sp.Function):
-        return False
-    return abs(point(yours) - point(right)) > _FAR * abs(point(right)) > _NOISE
+    return contains(yours, sp.Function) and abs(point(yours) - point(right)) > _FAR * abs(point(right)) > _NOISE
 
 
 def _gap(pair: Pair, point: Point) -> Gaps:

@@ -106,7 +106,8 @@ def _may_be_a_slip(subject: Subject, written: Written) -> bool:
 
 def _right(subject: Subject, reading: Reading, written: Written, outcome: Outcome, form_matters: bool) -> Mark:
     fault = subject.form_fault(reading.terms) if reading.explicit else None
-    subject.record(Entry(written, rounded=outcome.rounded, explicit=reading.explicit and not fault))
+    is_whole = reading.explicit and not fault and not subject.is_partial(written)
+    subject.record(Entry(written, rounded=outcome.rounded, explicit=is_whole))
     if fault and form_matters:
         return Mark("wrong", remarks=[Prose(fault)])
     mark = Mark(remarks=list(outcome.where[:1]) if subject.how == "scaled" else [], carries_slip=reading.slip)

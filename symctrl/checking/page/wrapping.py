@@ -23,7 +23,7 @@ def continues(before: str, line: str) -> bool:
     if _ROW_OPERATION.match(before):
         return False
     if _LEAD_ALONE.fullmatch(before):  # its condition is displayed, on a line of its own
-        return bool(_RELATION.search(line))
+        return not _has_words(line)
     if _ROW_LABEL.match(before) and not re.search(r",\s*(?:\\enspace)?$", before):
         return bool(re.match(r"[&\s]*\\quad", line))
     is_indented = bool(re.match(r"[&\s]*\\quad", line))

@@ -82,7 +82,9 @@ def verdict(
     if holds is None:
         return Checkpoint(key, (key,), None, others=("undecided",), phrases=phrases, **more)
     needs = partial(_enough, sp.S(holds)) if partly else None
-    return Checkpoint(key, (key,), holds, phrases=phrases, mistakes=mistakes, needs=needs, **more)
+    return Checkpoint(
+        key, (key,), holds, phrases=phrases, mistakes=mistakes, needs=needs, may_be_partial=partly, **more
+    )
 
 
 def _enough(holds: sp.Basic, value: Any, seen: Seen) -> Iterator[Need]:
