@@ -4,17 +4,15 @@ Every question "is this zero, is this positive" ends in `Facts.signs`. It answer
 signs that it could not rule out, so a single sign is a proof and several mean "unknown".
 """
 
-import random
 from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 from itertools import islice
-from typing import TypeAlias
 
 import sympy as sp
 
 from symctrl.algebra.field import Field, coefficients_in, factored
 from symctrl.algebra.line import cells
-from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.samples import Values, samples, satisfies
 from symctrl.algebra.signs import (
     ANY,
     NEGATIVE,
@@ -31,10 +29,6 @@ from symctrl.algebra.signs import (
     sum_signs,
 )
 
-Values: TypeAlias = dict[sp.Symbol, sp.Expr]
-
-_ATTEMPTS = 600
-_USUAL_DECADES = 3
 _SEARCH_TERMS = 30
 
 
@@ -232,7 +226,7 @@ class Facts:
         found = cells([factor, *(r.lhs - r.rhs for r in own)], symbol)
         if found is None:
             return ANY
-        allowed = (cell.sample for cell in found if _satisfies({symbol: cell.sample}, own))
+        allowed = (cell.sample for cell in found if satisfies({symbol: cell.sample}, own))
         return frozenset().union(*(number_signs(factor.xreplace({symbol: sample})) for sample in allowed))
 
     def _by_slack(self, factor: sp.Expr) -> Signs:
@@ -290,37 +284,8 @@ class Facts:
         names = sorted({*symbols, *self.symbols}, key=str)
         if not names:
             return [{}]
-        allowed = (values for values in self._candidates(names) if _satisfies(values, self.relations))
-        return list(islice(allowed, count))
-
-    @cached_property
-    def _decades(self) -> int:
-        """How far from 1 a value may have to be, as for ab > 10^12."""
-        numbers = (number for relation in self.relations for number in relation.atoms(sp.Rational))
-        return _USUAL_DECADES + max((max(abs(n.p), n.q).bit_length() // 3 for n in numbers), default=0)
-
-    def _candidates(self, symbols: list[sp.Symbol]) -> Iterator[Values]:
-        source = random.Random(20)
-        hidden = sorted({x for value in self._slack.values() for x in value.free_symbols}, key=sp.default_sort_key)
-        for attempt in range(_ATTEMPTS):
-            values, reach = {}, _USUAL_DECADES if attempt < _ATTEMPTS // 2 else self._decades
-            for symbol in (*symbols, *hidden):
-                signs = sorted(self._of_factor.get(symbol, ANY) - ZERO) or [0]
-                sign = signs[-1] if attempt == 0 else source.choice(signs)
-                scale = sp.Integer(10) ** source.randint(-reach, reach) if attempt > 40 else 1
-                values[symbol] = sign * scale * sp.Rational(source.randint(300, 3000), 1009)
-            if attempt % 4 != 3:
-                values |= {symbol: value.xreplace(values) for symbol, value in self._slack.items()}
-            yield {symbol: values[symbol] for symbol in symbols}
+        return list(islice(samples(names, self.relations, self._of_factor, self._slack), count))
 
 
 def has_root_of(term: sp.Expr, radicand: sp.Expr) -> bool:
     return any(f.is_Pow and f.base == radicand and not f.exp.is_Integer for f in sp.Mul.make_args(term))
-
-
-def _satisfies(values: Values, relations: Iterable[sp.Rel]) -> bool:
-    point = Point(values)
-    try:
-        return all(map(point, relations))
-    except NoValue:
-        return False

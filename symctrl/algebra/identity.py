@@ -5,9 +5,10 @@ from math import prod
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values, has_root_of
+from symctrl.algebra.facts import Facts, has_root_of
 from symctrl.algebra.field import Field, factored, is_rational_in
 from symctrl.algebra.numeric import NoValue, agree_at
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, number_signs, product_signs
 from symctrl.algebra.unreduced import vanishes
 from symctrl.errors import SymctrlError

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, coefficients_in, factored, tidy
 from symctrl.algebra.numeric import NoValue, agree_at
 from symctrl.algebra.radicals import square_root
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import NONZERO, ZERO
 from symctrl.errors import SymctrlError
 

@@ -10,8 +10,10 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.criteria.conditions import without_implied
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.premises import Branch, Undecided, substituted
+from symctrl.algebra.samples import Values
 from symctrl.algebra.systems import expressions, mapped
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
@@ -85,6 +87,8 @@ def explore(method: Callable[..., Results], givens: Mapping[str, Any], facts: Fa
             _take_denominators_for_granted(case)
             if to_verify:
                 _require_values(case.work, facts)
+        except NoValue:
+            raise SymctrlError("I cannot do this, because a quantity on the way has no value.") from None
         except Undecided as split:
             if any(branch.condition in case.work.facts.relations for branch in split.branches):
                 raise SymctrlError(_OUT_OF_REACH) from None

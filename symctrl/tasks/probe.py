@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, Quantity, agree_at
+from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import s, t, z
 
 _USUAL = (

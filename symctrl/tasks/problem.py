@@ -6,8 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, relation, substituted
+from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.systems import StateSpace, expressions, mapped, symbols_in
 from symctrl.derivation.blocks import Block, say

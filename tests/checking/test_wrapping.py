@@ -3,6 +3,7 @@
 import pytest
 
 import symctrl
+from symctrl.checking.page.lines import read_lines
 from tests.checking.test_laws import printed_answer
 
 LONG_CONDITIONS = [
@@ -71,3 +72,8 @@ def test_our_own_choice_is_right_where_no_normal_form_shows_it():
 )
 def test_named_and_nested_roots_beside_a_parameter_read_back(task, given):
     assert symctrl.check(task, answer=printed_answer(symctrl.solve(task, **given), "text"), **given).correct is True
+
+
+def test_alternatives_of_equations_may_run_over_several_lines():
+    lines = read_lines("(a = 1 and b = 2) or\n  (a = 2 and b = 1) or\n  (a > 3 and b = 0)")
+    assert len(lines) == 1

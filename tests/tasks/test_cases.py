@@ -60,3 +60,8 @@ def test_a_shift_by_a_parameter_is_refused():
 
 def test_a_parameter_is_ordered_beside_complex_named_roots():
     assert symctrl.inverse_z("a/((z - a^2/4)(z^3 + 2))").verify()
+
+
+def test_a_narrow_case_is_not_tested_at_huge_values_of_a_free_parameter():
+    A = "[-b - 8, b + 5, -b - 1/a; -2b - 7, 2b + 4, -b - 3; 1, -1, b + 1]"
+    assert symctrl.expm(A, method="jordan").verify()

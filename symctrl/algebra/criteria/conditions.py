@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.line import cells, union
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.premises import relation
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import POSITIVE
 
 _DIGITS = 100

@@ -8,9 +8,10 @@ from typing import Literal, TypeAlias
 import sympy as sp
 
 from symctrl.algebra.criteria.vicinity import Space
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficients_in, factored
 from symctrl.algebra.models.nonlinear import jacobian
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, Signs
 from symctrl.algebra.trigonometry import neat
 

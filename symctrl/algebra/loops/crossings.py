@@ -8,7 +8,6 @@ from math import pi
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION, refined_root
-from symctrl.algebra.facts import Values
 from symctrl.algebra.field import Polynomial, tidy
 from symctrl.algebra.loops.frequency import omega, on_boundary
 from symctrl.algebra.loops.loop import Loop, end_value
@@ -19,6 +18,7 @@ from symctrl.algebra.loops.trace import Trace, root_floats, turn_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.samples import Values
 from symctrl.errors import SymctrlError
 
 _HAIR = 1e-9  # how far to stay from a root on the axis, where the phase jumps, for its size

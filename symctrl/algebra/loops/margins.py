@@ -169,6 +169,10 @@ def delay_margin(loop: Loop, margins: Margins, lags: Sequence[sp.Expr], premises
         return sp.S.Zero
     least = sp.oo
     for one, lag in zip(margins.at_unit_gain, lags, strict=True):
+        if one.frequency == 0:  # no delay turns the curve there
+            if lag == 0:
+                return sp.S.Zero
+            continue
         delay = lag / one.frequency
         least = delay if least is sp.oo or sign_of(delay - least, premises) < 0 else least
     return least

@@ -9,10 +9,11 @@ from math import ceil, floor, inf, log, log10, pi, prod
 
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, Polynomial
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.samples import Values
 
 _DIGITS = 35
 _NOISE = 1e-10

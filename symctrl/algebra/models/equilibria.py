@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.facts import Values
 from symctrl.algebra.field import factored
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.models.real_solutions import RealSolutions, kernels, polynomial_coefficients
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.samples import Values
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
 

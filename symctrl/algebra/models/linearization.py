@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.models.equilibria import is_finite
 from symctrl.algebra.models.nonlinear import Nonlinear, jacobian
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.radicals import square_root
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.trigonometry import neat_matrix

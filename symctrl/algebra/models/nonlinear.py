@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symctrl.algebra.facts import Values
+from symctrl.algebra.samples import Values
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 
 

@@ -8,10 +8,11 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.conditions import holds_at
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.samples import Values
 from symctrl.checking.comparing.outcome import MAGNIFICATION, ROUNDED, SAME, UNDECIDED, Outcome, Written
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed

@@ -6,11 +6,12 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.rootsum import by_polynomial, vanishes_at_roots
+from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import contains, s, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.pieces import vanishes_in_time

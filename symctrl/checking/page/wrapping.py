@@ -12,6 +12,7 @@ _CONNECTIVE = re.compile(r"\b(?:and|or)\b")
 _WORDS = re.compile(r"(?<![\\\w])[A-Za-z]{2,} [A-Za-z]{2,}")
 _ROW_OPERATION = re.compile(r"\W*R_?\{?[\d₁-₉][^=\[]*R_?\{?[\d₁-₉][^=\[]*$")
 _LEAD_ALONE = re.compile(r"\s*(?:For|If|When|Case)")
+_BRACKET_AHEAD = re.compile(r"(?:\{\})?(?:\\(?:left|[bB]igg?l?))?\(.*\band\b")
 _ROW_LABEL = re.compile(r"[\s|$]*s[\s^{}\d⁰¹²³⁴⁵⁶⁷⁸⁹$]*[:|│&]")
 
 
@@ -63,7 +64,7 @@ def _continues_formula(before: str, line: str, is_indented: bool) -> bool:
     if not _RELATION.search(before):
         return bool((_RELATION.match(line) or (goes_on and not related)) and not words)
     if re.search(r"\b(?:and|or)$", before):
-        return "=" not in line
+        return "=" not in line or bool(_BRACKET_AHEAD.match(line))
     if before.endswith(("-", "+", "=", "*")):
         return not words and not related
     words = _WORDS.search(f"{line}|{_RELATION.split(before, 1)[1]}")

@@ -10,10 +10,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Values
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.trace import Trace, root_floats
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import ZERO, number_signs
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System

@@ -7,12 +7,12 @@ import sympy as sp
 
 from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Values
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.loops.locus import Locus
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.poles import all_values
 from symctrl.algebra.rational import polynomial_gcd
+from symctrl.algebra.samples import Values
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.stability.root_checks import located_roots
 

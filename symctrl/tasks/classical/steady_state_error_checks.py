@@ -9,11 +9,12 @@ import sympy as sp
 
 from symctrl.algebra.criteria.stability import instability
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, signs_at_rest
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import polynomial_from, read_ratio
+from symctrl.algebra.samples import Values
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say

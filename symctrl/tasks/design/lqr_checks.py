@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.samples import Values
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.systems import StateSpace, System

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.equilibria import is_finite
 from symctrl.algebra.models.linearization import (
     LETTERS,
@@ -19,6 +19,7 @@ from symctrl.algebra.models.linearization import (
 )
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.samples import Values
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

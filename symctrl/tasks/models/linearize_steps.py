@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.linearization import LETTERS, Matrices, evaluated, inertia, linear_model
 from symctrl.algebra.models.nonlinear import Nonlinear
+from symctrl.algebra.samples import Values
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import Derivative, Name, Node, Words, equal, listed, name, node, total

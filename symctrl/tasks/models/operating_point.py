@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from symctrl.algebra.facts import Values
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.models.equilibria import Move, Solution, Solver, is_finite
 from symctrl.algebra.models.linearization import is_rounded_equilibrium
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.samples import Values
 from symctrl.algebra.trigonometry import neat
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Node, Rounded, equal, listed, name, node

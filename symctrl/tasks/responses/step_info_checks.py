@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Values
 from symctrl.algebra.loops.transient import BAND, HIGH, LOW
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.samples import Values
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.derivation import Claim

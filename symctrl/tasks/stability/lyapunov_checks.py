@@ -8,9 +8,10 @@ import sympy as sp
 
 from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.lyapunov import lyapunov_solution
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.definite import leading_minor, leading_minors
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.samples import Values
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen

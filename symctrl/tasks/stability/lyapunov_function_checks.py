@@ -7,9 +7,10 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.direct_method import KINDS, Argument, Positivity, change_along
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.nonlinear import jacobian
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.samples import Values
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim

@@ -8,9 +8,10 @@ import sympy as sp
 
 from symctrl.algebra.criteria.stability import counts_by_digits
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import ZERO
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say

@@ -10,11 +10,12 @@ from symctrl.algebra.criteria.bibo import without_delays
 from symctrl.algebra.criteria.internal import unforced
 from symctrl.algebra.criteria.stability import instability
 from symctrl.algebra.digits import numeric_roots
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import Equations, StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say

@@ -7,9 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Facts, Values
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.algebra.samples import Values
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim

@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.facts import Values
 from symctrl.algebra.line import cells
 from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.numeric import NoValue, Point, Quantity
+from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
