@@ -115,7 +115,8 @@ def show_error(
     values = [
         sp.oo if one == "grows" else limit_at_rest(entry, 1, time, work) for entry, one in zip(E, fates, strict=True)
     ]
-    error = None if "oscillates" in fates else scalar_if_single(sp.ImmutableMatrix(values))
+    has_no_limit = any(one == "oscillates" and value is not sp.oo for one, value in zip(fates, values, strict=True))
+    error = None if has_no_limit else scalar_if_single(sp.ImmutableMatrix(values))
     work.show(_error_steps, _Error(signals, R, S, E, error, fates), constants, time)
     if len(E) == 1 and is_rational_in(E[0], time.frequency) and signals[0] == final_form(signals[0], time) != 0:
         work.show(_figure_step, signals[0], R[0] - E[0], time)
@@ -160,6 +161,12 @@ def _error_steps(error: _Error, constants: Constants, time: Time) -> Iterator[St
     elif "grows" in error.fates:
         yield step(
             say("{} keeps an unstable pole of the reference, so the error grows without bound.", label),
+            chain(name("e_ss"), error.value),
+        )
+    elif "oscillates" in error.fates:
+        yield step(
+            say("{} has a repeated pole at {}, so the error grows without bound.", label, equal(x, int(time.discrete))),
+            f"The poles of the reference on the {boundary} only add an oscillation to that.",
             chain(name("e_ss"), error.value),
         )
     else:

@@ -87,3 +87,10 @@ def test_a_constant_without_bound_is_infinite_with_either_sign():
     assert "whatever its sign" in " ".join(str(derivation).split())
     assert all(checked(problem, f"K_p = {sign}∞ | e_ss = -1/3").correct for sign in ("", "-"))
     assert checked(RAMP, "K_p = -∞").correct is False
+
+
+@pytest.mark.parametrize(("G", "error"), [("1/(s + 2)", sp.oo), ("1/(s(s + 2))", None)])
+def test_growth_outweighs_an_oscillation(G, error):
+    derivation = symctrl.steady_state_error(G, r="t + cos(t)")
+    assert derivation.result == error
+    assert derivation.verify()
