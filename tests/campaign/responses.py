@@ -29,8 +29,15 @@ def _response(rng):
     return givens | ({"x0": typed.matrix(rng, givens["A"].value.rows, 1)} if "A" in givens else {})
 
 
+def _exponential(rng):
+    """The series refuses nearly every other matrix."""
+    if rng.random() < 1 / 6:
+        return {"A": typed.square(rng, one_eigenvalue=True), "method": "series"}
+    return {"A": typed.square(rng)}
+
+
 GENERATORS = {
-    "expm": lambda rng: {"A": typed.square(rng)},
+    "expm": _exponential,
     "matrix_power": lambda rng: {"A": typed.square(rng)} | rng.choice([{}, {}, {}, {"n": rng.randint(-3, 12)}]),
     "response": _response,
     "weighting": typed.system,

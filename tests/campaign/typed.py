@@ -68,13 +68,13 @@ def unimodular(rng, n):
     return found
 
 
-def square(rng, largest=4, special=None):
+def square(rng, largest=4, special=None, one_eigenvalue=False):
     """A third of them hide repeated eigenvalues and Jordan blocks."""
     special = flavour(rng) if special is None else special
     n = order(rng, special, largest)
-    if rng.random() < 2 / 3:
+    if rng.random() < 2 / 3 and not one_eigenvalue:
         return matrix(rng, n, n, special)
-    blocks = sp.diag(*(entry.value for entry in rng.choices(entries(rng, 2, special), k=n)))
+    blocks = sp.diag(*(entry.value for entry in rng.choices(entries(rng, 2 - one_eigenvalue, special), k=n)))
     for i in range(n - 1):
         blocks[i, i + 1] = rng.randint(0, 1)
     change = unimodular(rng, n)

@@ -52,7 +52,7 @@ def time_response(
         y = axis(labels[0] if len(shown) == 1 else say(""), heights)
         return Plot((Panel(x, y, tuple(curves), tuple(marks)),))
 
-    return figure(caption, draw, [start, [signal for _, signal in shown]], time)
+    return figure(caption, draw, [start, [signal for _, signal in shown]], time, (time.variable,))
 
 
 def _style(time: Time) -> Any:

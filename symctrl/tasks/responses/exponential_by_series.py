@@ -31,7 +31,7 @@ def by_series(work: Work, A: Square) -> ModalSum:
         )
     domain, components = A.field.domain, {}
     for factor in A.factors:
-        marks = [domain.zero if entry - factor.root else domain.one for entry in A.matrix.diagonal()]
+        marks = [domain.one if single or not entry - factor.root else domain.zero for entry in A.matrix.diagonal()]
         rows = [[mark if i == j else domain.zero for j in range(A.order)] for i, mark in enumerate(marks)]
         projector = from_rows(rows, domain)
         powers = krylov(A.shifted(factor), projector, A.order) if single else [projector]

@@ -10,7 +10,7 @@ from scipy import linalg
 from sympy import KroneckerDelta, Rational
 
 import symctrl
-from tests.tasks.helpers import assert_last_line_is_named, assert_reads, assert_refused
+from tests.tasks.helpers import assert_entries_close, assert_last_line_is_named, assert_reads, assert_refused
 from tests.tasks.strategies import matrices_with_known_blocks, seeded, small
 
 t, k, a, c, K, m = sp.symbols("t k a c K m")
@@ -134,3 +134,8 @@ def test_refusal_names_its_cause(task, given, words):
 )
 def test_mistake_is_named(words, task, given, work):
     assert_last_line_is_named(task, given, work, words)
+
+
+@pytest.mark.parametrize("A", [[[-3, 4], [-1, 1]], [[2, 0, 0], [1, 3, 1], [0, -1, 1]]])
+def test_the_series_takes_a_nilpotent_part_that_is_not_triangular(A):
+    assert_entries_close(symctrl.expm(A, method="series").result.subs("t", 1), linalg.expm(A))

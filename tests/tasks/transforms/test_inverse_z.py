@@ -46,3 +46,7 @@ def test_a_term_stands_under_the_pair_that_it_uses():
 )
 def test_mistake_is_named(words, task, given, work):
     assert_last_line_is_named(task, given, work, words)
+
+
+def test_a_parameter_called_s_leaves_the_figure_undrawn():
+    assert "needs a value for s" in " ".join(symctrl.inverse_z("z/(z - s)").latex().split())
