@@ -5,7 +5,7 @@ signs that it could not rule out, so a single sign is a proof and several mean "
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import islice
 
 import sympy as sp
@@ -42,7 +42,7 @@ class Facts:
         self._of_product: list[tuple[frozenset[sp.Expr], Signs]] = []
         self._bounds: list[tuple[sp.Expr, Signs]] = []
         self._learnt: list[sp.Rel] = []
-        for relation in sorted(self.relations, key=lambda r: (len(r.free_symbols), r.count_ops())):
+        for relation in sorted(self.relations, key=_complexity):
             self._learn(relation.lhs - relation.rhs, RELATION_SIGNS[relation.rel_op])
             self._learnt.append(relation)
 
@@ -285,6 +285,11 @@ class Facts:
         if not names:
             return [{}]
         return list(islice(samples(names, self.relations, self._of_factor, self._slack), count))
+
+
+@lru_cache(maxsize=1024)
+def _complexity(relation: sp.Rel) -> tuple[int, int]:
+    return len(relation.free_symbols), relation.count_ops()
 
 
 def has_root_of(term: sp.Expr, radicand: sp.Expr) -> bool:

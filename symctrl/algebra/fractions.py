@@ -19,6 +19,15 @@ _PLACE = [random.Random(n).getrandbits(80) | 1 << 80 for n in range(64)]
 _BY_CHANCE = 1 << 24
 
 
+def _is_one(poly: PolyElement) -> bool:
+    """sympy's own test builds a 1 to compare with."""
+    return len(poly) == 1 and poly.get(poly.ring.zero_monom) == 1
+
+
+def _product(a: PolyElement, b: PolyElement) -> PolyElement:
+    return b if _is_one(a) else a if _is_one(b) else a * b
+
+
 def _common_term(*polys: PolyElement) -> tuple[tuple[int, ...], int]:
     monomials = [monomial for poly in polys for monomial in poly]
     lowest = tuple(map(min, *monomials)) if monomials[1:] else monomials[0]
@@ -64,6 +73,8 @@ def is_plainly_irreducible(poly: PolyElement) -> bool:
 
 def coprime_parts(a: PolyElement, b: PolyElement) -> tuple[PolyElement, PolyElement]:
     """Two nonzero polynomials, each divided by their gcd."""
+    if _is_one(a) or _is_one(b):
+        return a, b
     term = _common_term(a, b)
     a, b = _without(a, term), _without(b, term)
     if len(a) == 1 or len(b) == 1:
@@ -109,7 +120,7 @@ class ReducedFraction(FracElement):
 
     def _times(self, numer: PolyElement, denom: PolyElement) -> Any:
         (a, d), (c, b) = self.cancelled(self.numer, denom), self.cancelled(numer, self.denom)
-        return self.normalized(a * c, b * d)
+        return self.normalized(_product(a, c), _product(b, d))
 
     def __mul__(self, other: Any) -> Any:
         return self._times(other.numer, other.denom) if self._meets(other) else super().__mul__(other)
@@ -127,7 +138,7 @@ class ReducedFraction(FracElement):
         if dict.__eq__(self.denom, other.denom):
             return self.new(self.numer + other.numer, self.denom)
         ours, theirs = self.cancelled(self.denom, other.denom)
-        return self.new(self.numer * theirs + other.numer * ours, self.denom * theirs)
+        return self.new(_product(self.numer, theirs) + _product(other.numer, ours), _product(self.denom, theirs))
 
     def __sub__(self, other: Any) -> Any:
         return self + -other if self._meets(other) else super().__sub__(other)

@@ -9,6 +9,8 @@ from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symctrl.algebra.symbols import contains
 
 _LONGEST_MULTIPLIED_OUT = 80  # operations in a product; a longer one is taken factor by factor
+# By Niven's theorem, no other rational multiple of pi up to pi/2 has a rational squared cosine.
+_TURN_OF_SQUARED_COSINE = {sp.Rational(n, 4): sp.Rational(twelfths, 12) for n, twelfths in enumerate((6, 4, 3, 2, 0))}
 
 
 def by_pythagoras(expr: sp.Expr) -> sp.Expr:
@@ -91,6 +93,11 @@ def _is_root_of_a_sum(part: sp.Expr) -> bool:
 def polar(real: sp.Expr, imaginary: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
     """A radius and an angle. The radius may be negative where that saves an absolute value."""
     radius = square_root(sp.expand(real**2 + imaginary**2), facts)
+    if (real**2).is_Rational and (imaginary**2).is_Rational and imaginary:  # spares sympy's table of angles
+        turn = _TURN_OF_SQUARED_COSINE.get(real**2 / radius**2)
+        if turn is None:
+            return radius, sp.atan2(imaginary, real)
+        return radius, sp.pi * ((turn if float(real) > 0 else 1 - turn) * (1 if float(imaginary) > 0 else -1))
     cosine, sine = sp.cancel(real / radius), sp.cancel(imaginary / radius)
     if isinstance(cosine, sp.cos) and sine in (sp.sin(cosine.args[0]), -sp.sin(cosine.args[0])):
         return radius, cosine.args[0] * sine.as_coeff_Mul()[0]

@@ -170,6 +170,8 @@ def _factor_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[lis
         return (above * count, below * count) if count >= 0 else (below * -count, above * -count)
     if expr.is_Mul:
         return _product_lists(expr, variable, field)
+    if _is_multiplied_out(expr, variable):
+        return [field.polynomial(expr, variable)], []
     top, parts = ring.zero, list[Polynomial]()
     for term in expr.args:
         numerator, below = _fraction(term, variable, field)
@@ -180,6 +182,11 @@ def _factor_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[lis
         top = top * new.quo(common) + numerator * old.quo(common)
         parts += below if common.degree() < 1 else [new.quo(common)]
     return [top], parts
+
+
+def _is_multiplied_out(total: sp.Expr, variable: sp.Symbol) -> bool:
+    powers = (part.as_base_exp() for term in total.args for part in sp.Mul.make_args(term) if part.has(variable))
+    return all(base == variable and exponent.is_Integer and exponent.p > 0 for base, exponent in powers)
 
 
 def _product_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[list[Polynomial], list[Polynomial]]:

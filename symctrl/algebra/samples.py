@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -14,7 +13,7 @@ from symctrl.algebra.signs import ANY, RELATION_SIGNS, ZERO, Signs
 
 Values: TypeAlias = dict[sp.Symbol, sp.Expr]
 
-_ATTEMPTS, _ATTEMPTS_NEAR_ONE = 600, 40
+_ATTEMPTS, _ATTEMPTS_NEAR_ONE, _EASY_ATTEMPTS = 600, 40, 12
 _USUAL_DECADES = 3
 _CLEARLY = 1e-6  # the share of its terms by which a sum in floats must miss
 _NO_FLOAT = (ArithmeticError, KeyError, ValueError)
@@ -44,6 +43,14 @@ def samples(
             yield values
 
 
+def are_easily_met(relations: Sequence[sp.Rel]) -> bool:
+    """Whether one of a few ordinary positive values meets them all, which spares the search."""
+    source = random.Random(20)
+    symbols = sorted({x for relation in relations for x in relation.free_symbols}, key=lambda x: x.name)
+    tries = ({symbol: source.uniform(0.3, 3) for symbol in symbols} for _ in range(_EASY_ATTEMPTS))
+    return any(all(_clear_truth(relation, floats) for relation in relations) for floats in tries)
+
+
 def satisfies(values: Values, relations: Sequence[sp.Rel]) -> bool:
     point = Point(values)
     try:
@@ -66,14 +73,19 @@ def _clearly_fails(drawn: Mapping[sp.Symbol, tuple[int, int]], shifts: Values, r
         floats |= {symbol: _roughly(value, floats) for symbol, value in shifts.items()}
     except _NO_FLOAT:
         return False
-    for relation in relations:
-        with suppress(*_NO_FLOAT):
-            sides = zip((1, -1), relation.args, strict=True)
-            terms = [sign * _roughly(term, floats) for sign, side in sides for term in sp.Add.make_args(side)]
-            is_clear = abs(sum(terms)) > _CLEARLY * sum(map(abs, terms))
-            if is_clear and (1 if sum(terms) > 0 else -1) not in RELATION_SIGNS[relation.rel_op]:
-                return True
-    return False
+    return any(_clear_truth(relation, floats) is False for relation in relations)
+
+
+def _clear_truth(relation: sp.Rel, floats: Mapping[sp.Symbol, float]) -> bool | None:
+    """None where floats cannot tell."""
+    try:
+        sides = zip((1, -1), relation.args, strict=True)
+        terms = [sign * _roughly(term, floats) for sign, side in sides for term in sp.Add.make_args(side)]
+    except _NO_FLOAT:
+        return None
+    if not abs(sum(terms)) > _CLEARLY * sum(map(abs, terms)):
+        return None
+    return (1 if sum(terms) > 0 else -1) in RELATION_SIGNS[relation.rel_op]
 
 
 def _roughly(expr: sp.Expr, floats: Mapping[sp.Symbol, float]) -> float:

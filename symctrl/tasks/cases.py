@@ -13,7 +13,7 @@ from symctrl.algebra.criteria.conditions import without_implied
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.premises import Branch, Undecided, substituted
-from symctrl.algebra.samples import Values
+from symctrl.algebra.samples import Values, are_easily_met
 from symctrl.algebra.systems import expressions, mapped
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
@@ -105,10 +105,11 @@ class _TooManyCases(SymctrlError):
 
 def _require_values(work: Work, assumed: Facts) -> None:
     """Inequalities that came up on the way may exclude each other, though no sign shows it. Nothing holds there."""
-    own = [one for one in dict.fromkeys((*work.facts.relations, *work.taken.values())) if one.rel_op != "!="]
+    relations = (*work.facts.relations, *work.taken.values())
+    own = [one for one in dict.fromkeys(relations) if one.rel_op != "!="]
     new = [one for one in own if one not in assumed.relations]
     are_open = any(one in work.taken.values() or len(one.free_symbols) > 1 for one in new)
-    if len(own) > 1 and are_open and not work.granted.points([], 1):
+    if len(own) > 1 and are_open and not are_easily_met(relations) and not work.granted.points([], 1):
         needed = (
             " and ".join(map(str, new)) if sum(map(sp.count_ops, new)) < _LONGEST_QUOTED else "several inequalities"
         )

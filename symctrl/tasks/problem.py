@@ -74,7 +74,10 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
 def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
     """A problem that holds sqrt(k) is real only where k >= 0, and one with a^b only where a > 0."""
     powers = {
-        power for expr in expressions(givens) for power in expr.atoms(sp.Pow) if power.free_symbols <= expr.free_symbols
+        power
+        for expr in expressions(givens)
+        for power in expr.atoms(sp.Pow)
+        if not power.exp.is_Integer and power.free_symbols <= expr.free_symbols
     }
     bases = {p.base for p in powers if p.exp.is_Rational and not p.exp.is_Integer and p.free_symbols}
     raised = {p.base for p in powers if p.base.free_symbols and p.exp.free_symbols and not p.exp.has(k)}

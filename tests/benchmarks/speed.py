@@ -56,16 +56,17 @@ def time_workload(problems, options):
     print(f"{'ms':18}{'':12}{'result':>10}{'all steps':>10}{''.join(f'{name:>10}' for name in names)}")
     rows = {}
     for problem in problems:
-        row = rows[problem["id"]] = {"tier": problem["tier"], "task": problem["task"]}
         details = {"result": None, "full": "full"} | (
             {"outline": "outline"} if problem["id"].endswith(("n30", "d40")) else {}
         )
-        for key, detail in details.items():
-            prepare = partial(warmed, lambda one, detail=detail: partial(solved, one, detail), problem)
-            row[key] = timed(prepare, options.seconds, options.repeats)
+        contenders = {
+            key: (partial(warmed, lambda one, detail=detail: partial(solved, one, detail), problem), None)
+            for key, detail in details.items()
+        }
         for peer in (peer for peer in names if peers.does(peer, problem)):
-            prepare, judge = partial(warmed, partial(peers.call, peer), problem), partial(peers.is_right, problem)
-            row[peer] = timed(prepare, options.seconds, options.repeats, judge)
+            contenders[peer] = partial(warmed, partial(peers.call, peer), problem), partial(peers.is_right, problem)
+        row = timed(contenders, options.seconds, options.repeats) | {"tier": problem["tier"], "task": problem["task"]}
+        rows[problem["id"]] = row
         cells = "".join(f"{row.get(key, ''):>10}" for key in ("result", "full", *names))
         print(f"{problem['id']:18}{problem['tier']:12}{cells}", flush=True)
     if names and len(problems) == len(WORKLOAD):
@@ -146,7 +147,7 @@ def main():
     gc.freeze()  # or the first collection in each fork copies the whole heap
 
     def measure(function):
-        return timed(lambda: function, options.seconds, options.repeats)
+        return timed({"ours": (lambda: function, None)}, options.seconds, options.repeats)["ours"]
 
     if "workload" in options.parts:
         chosen = [p for p in WORKLOAD if p["tier"] in options.tier and p["id"].startswith(tuple(options.id.split(",")))]

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 from sympy.core.cache import clear_cache
 
+_TOO_LONG_TO_REPEAT = 1  # second
+
 
 @dataclass(frozen=True)
 class Timing:
@@ -52,22 +54,29 @@ def _child(pipe, prepare, is_right):
         pipe.send(False)
 
 
-def timed(prepare, limit, repeats, is_right=None):
-    """The least CPU time of the function that `prepare` returns. `is_right` judges its answer, off the clock."""
-    found = []
+def _once(prepare, limit, is_right):
+    ours, theirs = multiprocessing.Pipe()
+    process = multiprocessing.get_context("fork").Process(target=_child, args=(theirs, prepare, is_right))
+    process.start()
+    timing = ours.recv() if ours.poll(120) and ours.recv() and ours.poll(limit) else Timing(failure="time-out")
+    if not timing.failure and ours.poll(60) and not ours.recv():
+        timing = Timing(failure="wrong")
+    process.kill()
+    process.join()
+    return timing
+
+
+def timed(contenders, limit, repeats):
+    """For each name, the least CPU time of the function that its `prepare` returns.
+
+    A contender is `(prepare, is_right)`, and `is_right` judges the answer off the clock. They take turns, so that a
+    slow spell of the machine hits all of them.
+    """
+    best = {}
     for _ in range(repeats):
-        ours, theirs = multiprocessing.Pipe()
-        process = multiprocessing.get_context("fork").Process(target=_child, args=(theirs, prepare, is_right))
-        process.start()
-        timing = ours.recv() if ours.poll(120) and ours.recv() and ours.poll(limit) else Timing(failure="time-out")
-        if not timing.failure and ours.poll(60) and not ours.recv():
-            timing = Timing(failure="wrong")
-        process.kill()
-        process.join()
-        if timing.failure:
-            return timing
-        found.append(timing)
-        is_right = None
-        if timing.seconds > 1:
-            break
-    return min(found, key=lambda timing: timing.seconds)
+        for name, (prepare, is_right) in contenders.items():
+            if name not in best:
+                best[name] = _once(prepare, limit, is_right)
+            elif not best[name].failure and best[name].seconds <= _TOO_LONG_TO_REPEAT:
+                best[name] = min(best[name], _once(prepare, limit, None), key=lambda timing: timing.seconds or 0)
+    return best
