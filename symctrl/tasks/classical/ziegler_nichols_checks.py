@@ -58,7 +58,7 @@ def verify(
     measured, row = results["measured"], _row(results["measured"], controller)
     if system is not None and "a" in measured:
         holds = all(_is_steepest_tangent(sample, results) for sample in samples(probe, system))
-        yield Claim(say("Inverting G in numbers gives the same tangent, and no steeper one nearby."), holds)
+        yield Claim(say("Simulating the step response gives the same tangent, and no steeper one nearby."), holds)
     elif system is not None:
         pairs = ((sample, sample.response(2 * sp.pi / measured["T0"])) for sample in samples(probe, system))
         holds = all(close(sample.real(measured["K0"]) * value, -1) for sample, value in pairs)
@@ -71,20 +71,27 @@ def verify(
 
 
 def _is_steepest_tangent(sample: Sample, results: Results) -> bool:
-    mp, loop = context(15), sample.loop
+    mp, loop = context(30), sample.loop
     top, bottom = ([sample.real(c) for c in loop.coefficients(poly)] for poly in (loop.top, loop.bottom))
     a, b = (sample.real(results["measured"][key]) for key in "ab")
     scale = 1 / min((abs(pole.real) for pole in sample.trace.poles if pole), default=1)
     stated = sample.real(results["tangent"].time)
     time = 30 * scale if stated == mp.inf else stated or scale * 1e-12
-
-    def inverse(order: int, instant: Any) -> Any:
-        return mp.invertlaplace(lambda x: mp.polyval(top, x) / mp.polyval(bottom, x) / x**order, instant)
-
-    slope = inverse(0, time)
-    touches = close(slope, a / b, 1e-5) and close(time - inverse(1, time) / slope + sample.trace.delay, b, 1e-5)
+    height, slope = _height_and_slope(mp, top, bottom, time)
+    touches = close(slope, a / b, 1e-5) and close(time - height / slope + sample.trace.delay, b, 1e-5)
     beside = [time * 0.5, time * 0.99, time * 1.01] if stated else [scale / 100]
-    return touches and all(inverse(0, instant) <= slope * (1 + 1e-6) for instant in beside)
+    return touches and all(_height_and_slope(mp, top, bottom, instant)[1] <= slope * (1 + 1e-6) for instant in beside)
+
+
+def _height_and_slope(mp: Any, top: list[Any], bottom: list[Any], instant: Any) -> tuple[Any, Any]:
+    """Of the step response, from a companion form. A contour integral would miss lightly damped poles at late times."""
+    order = len(bottom) - 1
+    A = mp.zeros(order + 1)
+    for n in range(order):
+        A[n, n + 1], A[order, n + 1] = 1, -bottom[order - n] / bottom[0]
+    state = mp.expm(A * instant)[:, order]
+    height, slope = (mp.fdot(top[::-1], state[first : first + len(top), 0]) / bottom[0] for first in (0, 1))
+    return height, slope
 
 
 def checkpoints(

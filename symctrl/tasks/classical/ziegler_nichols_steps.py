@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symctrl.algebra.approximate import all_in_digits
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.symbols import s, t
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Name, name, node, over, total
+from symctrl.derivation.display import Name, Node, Rounded, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.steepest_tangent import Tangent, require_settling_slope, steepest_tangent
@@ -18,6 +19,8 @@ from symctrl.tasks.classical.unit_display import quantity
 from symctrl.tasks.classical.ziegler_nichols_figure import tangent_figure
 from symctrl.tasks.transforms.nesting import inverse_transform
 from symctrl.tasks.work import Work
+
+_LONG_FRACTION = 10**8  # numerator times denominator
 
 
 def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
@@ -34,14 +37,21 @@ def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
         )
     a = min(tangent.slope * b, sp.expand(tangent.slope * b), key=sp.count_ops)
     a, b = all_in_digits(a), all_in_digits(b)
-    work.show(_steps, loop, y, tangent, a, b)
+    work.show(_steps, loop, work.facts, y, tangent, a, b)
     return tangent, a, b
 
 
-def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:
+def _readable(signal: sp.Expr) -> Node:
+    """In decimals where its fractions are long."""
+    is_long = any(abs(number.p * number.q) >= _LONG_FRACTION for number in signal.atoms(sp.Rational))
+    return Rounded(node(signal)) if is_long and signal.free_symbols <= {t} else node(signal)
+
+
+def _steps(loop: Loop, facts: Facts, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:
     delayed = say("The delay shifts it by {}.", loop.delay) if loop.delay != 0 else None
     heading = f"The step response{' without the delay' * bool(delayed)} is the inverse transform of {{}}."
-    yield step(say(heading, over(name("G_0" if delayed else "G", None, s), s)), chain(name("y", y, t), y), delayed)
+    transform = over(name("G_0" if delayed else "G", None, s), s)
+    yield step(say(heading, transform), chain(name("y", y, t), _readable(y)), delayed)
     R, time = name("R"), name("t_1")
     rate = Name("y", None, (time,), 1)
     if tangent.time is sp.oo:
@@ -53,9 +63,10 @@ def _steps(loop: Loop, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> 
         foot = node(tangent.foot)
     else:
         how = "It is steepest at its start." if tangent.time == 0 else "It is steepest at its inflection point."
+        slope = inverse_transform(loop.rational, loop.time, facts)
         yield step(
             how,
-            chain(Name("y", y.diff(t), (node(t),), 1), y.diff(t)),
+            chain(Name("y", slope, (node(t),), 1), _readable(slope)),
             say(
                 "The second derivative vanishes at {}, found numerically."
                 if tangent.time.has(sp.Float)

@@ -36,12 +36,20 @@ def test_lag_reports_the_margin_lost():
     )
 
 
-def test_step_method_reads_the_tangent_of_a_simulated_response():
-    times, y = signal.step(([6], [1, 6, 11, 6]), T=np.linspace(0, 4, 8001))
+@pytest.mark.parametrize(
+    ("G", "coefficients", "end"),
+    [
+        ("6/((s+1)(s+2)(s+3))", ([6], [1, 6, 11, 6]), 4),
+        ("300/(s(s^2+0.1s+9)(s^2+3s+1))", ([300], np.polymul([1, 0.1, 9], [1, 3, 1, 0])), 20),
+    ],
+)
+def test_step_method_reads_the_tangent_of_a_simulated_response(G, coefficients, end):
+    times, y = signal.step(coefficients, T=np.linspace(0, end, 8001))
     slopes = np.gradient(y, times)
     best = slopes.argmax()
     b = times[best] - y[best] / slopes[best]
-    derivation = symctrl.ziegler_nichols("6/((s+1)(s+2)(s+3))", method="step")
+    derivation = symctrl.ziegler_nichols(G, method="step")
+    assert derivation.verify()
     assert float_results(derivation, "K", "Ti") == pytest.approx([1.2 / (slopes[best] * b), 2 * b], rel=1e-4)
 
 
