@@ -104,14 +104,15 @@ class Eigensystem:
         return _decimals(self._point(left) * self._with_eigenvalues(powers))
 
     def unwinding(self) -> sp.ImmutableMatrix:
-        """e^(-Rt), in waves where R is real."""
+        """e^(-Rt), in waves where R is real. Its product with Phi cancels as many digits as the multipliers spread."""
         mp, is_real, result = self._point.mp, not self.logarithm().has(sp.I), sp.ImmutableMatrix.zeros(*self.M.shape)
+        digits = DIGITS + int(mp.log10(self.radius / min(map(abs, self._values))))
         for n, exponent in enumerate(self._exponents):
             Z = self._vectors[:, n] * self._inverse[n, :]
-            rate, speed = (_decimal(part, _EXACT_NOISE) for part in (exponent.real, exponent.imag))
+            rate, speed = (_decimal(part, _EXACT_NOISE, digits) for part in (exponent.real, exponent.imag))
             if is_real:
-                even, odd = (_decimals(Z.apply(part), _EXACT_NOISE) for part in (mp.re, mp.im))
+                even, odd = (_decimals(Z.apply(part), _EXACT_NOISE, digits) for part in (mp.re, mp.im))
                 result += sp.exp(-rate * t) * (even * sp.cos(speed * t) + odd * sp.sin(speed * t))
             else:
-                result += _decimals(Z, _EXACT_NOISE) * sp.exp(-(rate + sp.I * speed) * t)
+                result += _decimals(Z, _EXACT_NOISE, digits) * sp.exp(-(rate + sp.I * speed) * t)
         return result

@@ -6,6 +6,7 @@ from scipy.special import mathieu_a
 
 import symctrl
 from symctrl.algebra.numeric import agree_at
+from symctrl.algebra.symbols import t
 from tests.problems.responses import MARKUS_YAMABE
 from tests.tasks.helpers import assert_refused
 
@@ -97,3 +98,10 @@ def test_typical_mistake_is_named(problem, answer, words):
     verdict = symctrl.check(problem[0], answer=answer, **problem[1])
     assert verdict.correct is False, str(verdict)
     assert words in " ".join(line.message for line in verdict.lines)
+
+
+def test_the_periodic_factor_keeps_its_digits_when_the_multipliers_spread():
+    derivation = symctrl.floquet("sin(t) eye(3) - [1 1 1; -2 1 -1; 2 -2 1]", period="2 pi")
+    assert derivation.verify()
+    after_a_period = derivation.results["P"].subs(t, 2 * sp.pi).evalf(30)
+    assert (after_a_period - sp.eye(3)).norm() < 1e-12
