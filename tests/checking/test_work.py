@@ -282,3 +282,17 @@ def test_work_that_stops_short_is_unfinished():
 
 def test_words_that_change_a_formula_do_not_make_it_wrong():
     assert symctrl.check("expm", work=["The determinant of A = 2"], **SECOND_ORDER).lines[0].status == "unread"
+
+
+@pytest.mark.parametrize(
+    ("line", "remarked"),
+    [
+        ("v1 = [1/2; -1/2] = [1; -1]", True),
+        ("T = [1 1; -1 -2] = [2 1; -2 -2]", True),
+        ("v1 = [1; -1]/sqrt(2) = [0.707; -0.707]", False),
+    ],
+)
+def test_two_valid_choices_in_one_chain_are_said_to_differ(line, remarked):
+    verdict = symctrl.check("jordan", A="[0 1; -2 -3]", work=[line])
+    assert verdict.first_error is None
+    assert ("not equal" in verdict.lines[0].message) is remarked

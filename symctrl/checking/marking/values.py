@@ -45,7 +45,10 @@ def mark_value(
     if outcome.same and outcome.rounded and _may_be_a_slip(subject, written):
         return unread("So few digits fit both the right value and a known slip. Write more of them.")
     if outcome.same:
-        return _right(subject, reading, written, outcome, form_matters=last and desk.is_answer)
+        mark = _right(subject, reading, written, outcome, form_matters=last and desk.is_answer)
+        if previous is not None and not slip and _is_another_choice(subject, written, previous):
+            return mark.merge(Mark(remarks=[Prose("Either will do, but the two are not equal.")]))
+        return mark
     if follows := _from_earlier_lines(desk, subject, reading, _followers(subject, previous, slip)):
         return follows
     if outcome.same is None:
@@ -85,6 +88,16 @@ def _decimals_of_a_choice(subject: Subject, reading: Reading, previous: Reading)
     moved = written.through(lambda value: exact.written.value + (value - written.value))  # later lines may use either
     subject.record(replace(exact, written=replace(moved, value=exact.written.value), rounded=True))
     return right_to_its_digits(written)
+
+
+def _is_another_choice(subject: Subject, written: Written, previous: Reading) -> bool:
+    """As in v = [1/2; 1] = [1; 2], where a result that is not unique changes within a chain."""
+    if not isinstance(subject, CheckpointSubject) or not (subject.checkpoint.needs or subject.how == "scaled"):
+        return False
+    earlier = subject.fitted(previous.right)
+    if previous.is_rounded or not subject.test(earlier).same:
+        return False
+    return compare(written, earlier, subject.setting).same is False
 
 
 def _tested(subject: Subject, reading: Reading) -> tuple[Outcome, Written]:
