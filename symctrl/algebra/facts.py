@@ -267,15 +267,17 @@ class Facts:
 
     def _without_root(self, expr: sp.Expr) -> sp.Expr | None:
         """For a + b sqrt(r) with terms of opposite signs, a^2 - b^2 r or its negative."""
-        roots = [p.base for p in expr.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q == 2 and p.free_symbols]
-        if not roots or not expr.is_Add:
+        factors = (factor for term in expr.args for factor in sp.Mul.make_args(term)) if expr.is_Add else ()
+        roots = [p.base for p in factors if p.is_Pow and p.exp.is_Rational and p.exp.q == 2 and p.free_symbols]
+        if not roots:
             return None
         radicand = min(roots, key=sp.default_sort_key)
         rooted = sp.Add(*(term for term in expr.args if has_root_of(term, radicand)))
-        plain = expr - rooted
+        if (plain := expr - rooted) == 0:
+            return None
         first, second = self.signs(plain), self.signs(rooted)
         for sign in (1, -1):
-            if rooted != 0 and plain != 0 and first <= {0, sign} and second <= {0, -sign}:
+            if first <= {0, sign} and second <= {0, -sign}:
                 return sp.expand(sign * (plain**2 - rooted**2))
         return None
 

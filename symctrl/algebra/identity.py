@@ -105,7 +105,7 @@ def _root(base: sp.Expr, facts: Facts) -> sp.Expr:
         signs = facts.signs(factor)
         sign = 1 if signs <= NONNEGATIVE else -1 if signs <= NONPOSITIVE else 0
         known += [sp.sqrt(sp.expand(sign * factor)) ** power] if sign else []
-        rest *= (sign or factor) ** power
+        rest *= sp.S(sign or factor) ** power
     number, rest = rest.as_content_primitive()
     return sp.Mul(*known) * sp.sqrt(number) * sp.sqrt(sp.expand(rest))
 

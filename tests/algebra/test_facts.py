@@ -5,6 +5,7 @@ import sympy as sp
 from sympy import Rational, exp, sqrt
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.identity import is_zero
 
 k, a, b, c, m, zeta = sp.symbols("k a b c m zeta")
 
@@ -25,3 +26,13 @@ k, a, b, c, m, zeta = sp.symbols("k a b c m zeta")
 )
 def test_signs_follow_from_the_assumptions(relations, expr, signs):
     assert Facts(relations).signs(expr) == signs
+
+
+def test_the_root_of_a_quotient_is_split_without_rounding():
+    whole, split = sqrt((b + 1) / (b + 2)), sqrt(b + 1) / sqrt(b + 2)
+    assert is_zero(whole - split, Facts([b > 0])) is True
+    assert is_zero(whole * (1 + Rational(1, 10**60)) - split, Facts([b > 0])) is not True
+
+
+def test_a_root_within_a_root_is_not_the_one_to_square_away():
+    assert Facts([b > 0]).signs(sqrt(4 + sqrt(b)) - 2) == {1}
