@@ -162,7 +162,8 @@ class Facts:
         direction, own = self._by_structure(slope), self._of_factor.get(symbol, ANY)
         if direction not in (POSITIVE, NEGATIVE):
             return
-        gap, share = sp.Dummy("gap"), sp.Dummy("share")
+        # Numbered, since symbols are tried in the order of their names, and that must be the same in every run.
+        gap, share = (sp.Dummy(f"{stem}{len(self._of_factor):04}") for stem in ("gap", "share"))
         self._of_factor[gap], self._of_factor[share] = signs, frozenset(map(abs, own))
         shifted = (gap - rest) / slope
         if self._by_structure(shifted) <= own:

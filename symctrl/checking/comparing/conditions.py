@@ -113,9 +113,15 @@ def _alternatives(condition: sp.Basic) -> list[list[sp.Rel]]:
 def _implies(premise: sp.Basic, conclusion: sp.Basic, facts: Facts) -> bool:
     for part in _alternatives(premise):
         known = _closed(facts, part)
-        if not known.contradictory and not any(all(map(known.holds, other)) for other in _alternatives(conclusion)):
+        follows = partial(_follows, known, facts, part)
+        if not known.contradictory and not any(all(map(follows, other)) for other in _alternatives(conclusion)):
             return False
     return True
+
+
+def _follows(known: Facts, facts: Facts, premises: list[sp.Rel], relation: sp.Rel) -> bool:
+    """From all that is known, or from one premise alone, which the others may crowd out."""
+    return relation in premises or known.holds(relation) or any(facts.plus(one).holds(relation) for one in premises)
 
 
 def _closed(facts: Facts, relations: list[sp.Rel]) -> Facts:
