@@ -194,8 +194,12 @@ def reduced_parts(loop: Loop) -> tuple[Polynomial, Polynomial, Polynomial]:
 
 def parts_chain(loop: Loop, letter: str = "G") -> Chain:
     """G with a real denominator."""
-    real, imaginary, bottom = (falling(loop, poly) for poly in reduced_parts(loop))
-    top = total([real, times(sp.I, loop.boundary.odd, imaginary)])
+    parts = reduced_parts(loop)
+    real, imaginary, bottom = (falling(loop, poly) for poly in parts)
+    if len(parts[1]) == 1:
+        top = total([real, sp.I * loop.boundary.odd * imaginary.value()])
+    else:
+        top = total([real, times(sp.I, loop.boundary.odd, imaginary)])
     meaning = loop.rational.xreplace({loop.variable: loop.boundary.place})
     return chain(response_name(loop, omega, meaning, letter), over(top, bottom))
 

@@ -98,6 +98,9 @@ class Sample:
             while closed and number_signs(loop.field.expr(closed.LC).xreplace(self.values)) == ZERO:
                 closed -= closed.leading_term()
             unstable, marginal = self.located(closed) if closed else (0, 0)
+            lost = loop.given.bottom.degree() - max(closed.degree(), 0)  # at infinity, so outside the unit circle
+            if closed and trace.discrete:
+                return unstable + lost, marginal
             return unstable, marginal + (closed.degree() < loop.given.bottom.degree())
         if trace.gain(trace.landmarks[-1] * 1e9) > 1 - 1e-9:
             return float("inf"), 0

@@ -102,3 +102,13 @@ def test_typical_slips_are_named(task, given, answer, words):
 @pytest.mark.parametrize("G", ["K", "K s (s + 2)"])
 def test_a_gain_at_which_the_closed_loop_loses_its_degree_is_verified(G):
     assert symctrl.nyquist(G=G).verify()
+
+
+def test_a_sampled_loop_that_is_not_well_posed_has_a_pole_at_infinity():
+    derivation = symctrl.nyquist("-(z + 1)/(z - 1.5)")
+    assert (derivation.results["closed_loop_rhp"], derivation.results["stable"]) == (1, False)
+    assert derivation.verify()
+
+
+def test_an_imaginary_part_of_one_term_is_multiplied_out():
+    assert "(2 - 2jω)/(ω² + 1)" in symctrl.nyquist("2/(s + 1)").text()
