@@ -62,7 +62,7 @@ def _without_integrals(expr, values):
 def _equal(left, right, facts, discrete):
     symbols = left.free_symbols | right.free_symbols
     fixed = {t: sp.Rational(7, 10), s: sp.Rational(31, 7), z: sp.Rational(37, 9)} | ({k: 3} if discrete else {})
-    fixed |= {x: 2 for x in symbols if discrete and x.name == "j"}  # the index of a sum
+    fixed |= {x: 2 for x in symbols if discrete and x.name in "jm"}  # the index of a sum, and of an impulse
     values = facts.points(symbols - set(fixed), 1)[0] | fixed
     if left.has(sp.Integral) or right.has(sp.Integral):
         gap = sp.N(_without_integrals(left - right, values).subs(values), 25)
@@ -143,7 +143,7 @@ def spoiled(value):
     if isinstance(value, symctrl.StateSpace):
         return replace(value, A=spoiled(value.A))
     if isinstance(value, sp.logic.boolalg.Boolean) and not value.is_Symbol:
-        return value.xreplace({x: x + 1 for x in value.free_symbols})
+        return value.xreplace({x: x + 2**n + 1 for n, x in enumerate(sorted(value.free_symbols, key=str), 1)})
     if isinstance(value, sp.Piecewise) and isinstance(value.args[0].expr, sp.Tuple):  # a list by cases
         return sp.Piecewise(*((sp.Tuple(7, *own[1:]), where) for own, where in value.args), evaluate=False)
     value = sp.S(value)

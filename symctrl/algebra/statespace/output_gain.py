@@ -153,6 +153,8 @@ class _Search:
         if len(left) == 1:
             found = (self._settled(fixed, {left[0]: root}) for root in self._roots(equations, left[0]))
             return next(filter(None, found), None)
+        if self.field.generators:  # squared gains go first, since a quadratic with parameters splits into cases
+            left.sort(key=lambda n: -max(poly.degree(n) for poly in equations))
         for value in _TRIALS:
             if next(self.trials) > _MOST_TRIALS:
                 break

@@ -114,7 +114,7 @@ def _stability(
     effort = (len(whole.free_symbols) - 1) * (len(coefficients) - 1) * (1 if loop.field.ground.is_QQ else _SURD_EFFORT)
     if not is_placed and loop.model.A.rows > SMALL and not effort and (stable := loop.stable_range()) is not None:
         return as_verdict(stable), loop.hurwitz_quantities
-    if is_placed or effort * (1 if loop.coefficients[0] == 1 else _FEEDTHROUGH_EFFORT) <= _MOST_EFFORT:
+    if is_placed or effort * (1 if loop.coefficients[0].is_ground else _FEEDTHROUGH_EFFORT) <= _MOST_EFFORT:
         quantities = partial(hurwitz_quantities, coefficients, discrete, work.facts)
         return stable_condition(coefficients, discrete, work.facts), quantities
     found = loop.hurwitz_quantities()

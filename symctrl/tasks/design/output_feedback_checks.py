@@ -65,9 +65,12 @@ def _is_apart(probe: Probe, loop: OutputLoop, target: Target) -> bool:
     """The values of the polynomials at n + 1 places, for many gains, span a space that the wanted one is not in."""
     model, source, x = loop.model, random.Random(1), target.variable
     places = [sp.Rational(7 * n + 3, 5) for n in range(model.A.rows + 1)]
-    size = len(loop.gains)
-    trials = [loop.gains.applyfunc(lambda _: sp.Rational(source.randint(-99, 99), 37)) for _ in range(2 * size + 4)]
 
+    def drawn(_: Any) -> sp.Rational:
+        """From so many values that none makes I + FD singular by chance."""
+        return sp.Rational(source.randint(-(10**7), 10**7), 3_700_001)
+
+    trials = [loop.gains.applyfunc(drawn) for _ in range(2 * len(loop.gains) + 4)]
     polynomials = [charpoly_at(partial(_closed, model, F), x) for F in trials]
     with_wanted: list[Callable[[Point], Any]] = [*polynomials, partial(polynomial_at, target)]
 

@@ -50,7 +50,7 @@ def loop_steps(work: Work, loop: OutputLoop, charpoly: sp.Expr, coefficients: li
             "The input feeds through, so the loop is well posed only if {}.",
             joined("≠", loop.expr(loop.coefficients[0]), 0),
         )
-        if loop.coefficients[0] != 1
+        if not loop.coefficients[0].is_ground
         else None,
         chain(label, _closed_name(model, F), closed if order <= MEDIUM else None),
     )

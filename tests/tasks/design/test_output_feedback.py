@@ -55,3 +55,35 @@ def test_a_slip_is_named_once(problem, work, words):
 def test_the_gain_takes_a_letter_that_is_no_parameter():
     F = symctrl.output_feedback(A="[F K; H f]", B="[0; g]", C="[1 0]").result
     assert F[0].name not in "FKHfg"
+
+
+def test_a_parameter_in_the_poles_needs_no_cases_where_the_gains_can_be_rational():
+    A, B, C, w = (
+        sp.Matrix([[3, 0], [-1, 4]]),
+        sp.Matrix([[1, 0], [-2, -1]]),
+        sp.Matrix([[2, -1], [-1, 2]]),
+        sp.Symbol("w"),
+    )
+    gain = symctrl.output_feedback(A=A, B=B, C=C, poles="-w + j, -w - j").result
+    assert sp.expand((A - B * gain * C).charpoly(s).as_expr() - (s + w) ** 2) == 1
+
+
+def test_poles_out_of_reach_are_verified_beside_a_feedthrough():
+    plant = {"A": "[0 0 0; 2 -5 -1; -2 3 2]", "B": "[1 0; 1 -3; -2 -1]", "C": "[1 3 1]", "D": "[-1 -1]"}
+    derivation = symctrl.output_feedback(**plant, poles="-1, -2, -3")
+    assert derivation.result is None
+    assert derivation.verify()
+
+
+def test_a_loop_with_surds_and_no_feedthrough_is_always_well_posed():
+    assert "well posed" not in symctrl.output_feedback(A="[0 1; sqrt(2) 0]", B="[0; 1]", C="[1 1]").text()
+
+
+def test_a_condition_may_hold_a_part_that_another_implies():
+    plant = {"A": "[-2 -5 0; 0 1 0; 1 0 -2]", "B": "[1 0; 1 2; 0 1]", "C": "[1 -2 -2]", "discrete": True}
+    answer = (
+        "stable: F1 + 2 F2 < 0 and 37 F1 + 58 F2 + 18 > 0 and 9 F1 + 2 F2 + 12 < 0 "
+        "and 56 F1^2 + 132 F1 F2 + 72 F2^2 + 70 F1 + 80 F2 + 27 < 0"
+    )
+    for more in ("", " and 5 F1 + 10 F2 < 2", " and F1 + 2 F2 < 7"):
+        assert symctrl.check("output_feedback", answer=answer + more, **plant).correct is True
