@@ -1,15 +1,19 @@
 """A function that is written interval by interval, on several lines, as one formula with cases."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from symctrl.checking.page.brackets import split_outside
+from symctrl.checking.page.wrapping import without_indent
 
 _BOUNDED = r"[^=:;]*(?:[<>≤≥]=?|\\[lg]eq?\b|\\[lg]t\b)[^:;]*?"
 _HEADING = re.compile(rf"\s*(?:For|If|When)\s+({_BOUNDED})\s*:\s*(.*)", re.S | re.I)
 _TRAILING = re.compile(rf"(.*?)[,\s]*(?:\\q?quad\s*)?\b(?:(?:for|if|when)\s+({_BOUNDED})|otherwise)[\s.,;]*$", re.S)
 _LABEL = re.compile(r"[\s&]*([^=≈]*?[(\[]\s*([tk])\b[^=≈]*?)[\s&]*(?:=|≈|\\approx\b)")
+_CONTINUED = re.compile(r"[\s&]*(?:=(?!>)|≈|\\approx\b)")
+_TEXT_WORD = re.compile(r"\\(?:text|mbox)\{\s*(for|if|when|otherwise)\s*\}")
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
 _LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")
@@ -19,32 +23,47 @@ _OTHERWISE = "0 < 1"
 
 @dataclass
 class _Case:
-    """`lines` hold it, the first being its own and the others its heading or further entries."""
+    """`lines` hold it, the first being its own. Each line of its chain of equalities ends in one of the `values`."""
 
     lines: list[int]
-    value: str
+    values: list[str]
     condition: str
+
+    def value(self, stage: int) -> str:
+        return self.values[min(stage, len(self.values) - 1)]
 
 
 def joined_intervals(lines: Sequence[str]) -> list[str]:
     """The formula stands in the first of its lines; its other lines, and the headings, are emptied."""
     result, heading = list(lines), None
     groups: dict[str, list[_Case]] = {}
-    for index, line in enumerate(lines):
-        text = re.sub(r"\\(?:text|mbox)\{\s*(for|if|when|otherwise)\s*\}", r" \1 ", line).replace("$", " ")
+    plain = [_TEXT_WORD.sub(r" \1 ", line).replace("$", " ") for line in lines]
+    for index, text in enumerate(plain):
         opening = _HEADING.fullmatch(text)
         if opening and _mentions(opening[1], "[tk]"):
             heading, text = ([index], opening[1]), opening[2]
         elif opening or re.match(r"\s*(?:For|If|When)\b.*:\s*$", text):
             _join(groups, result)
             heading, groups = None, {}
-        trailing, label = _TRAILING.fullmatch(text), _LABEL.match(text)
-        above, condition = ([], trailing[2] or _OTHERWISE) if trailing else heading or ([], "")
-        if label and (_mentions(condition, label[2]) or condition == _OTHERWISE):
-            case = _Case([index, *above], _last_member(trailing[1] if trailing else text), condition)
-            groups.setdefault(label[1].translate(PLAIN_DIGITS), []).append(case)
+        if label := _LABEL.match(text):
+            case = _case(index, [text, *takewhile(_CONTINUED.match, map(without_indent, plain[index + 1 :]))], heading)
+            if _mentions(case.condition, label[2]) or case.condition == _OTHERWISE:
+                groups.setdefault(label[1].translate(PLAIN_DIGITS), []).append(case)
     _join(groups, result)
     return result
+
+
+def _case(start: int, chain: list[str], heading: tuple[list[int], str] | None) -> _Case:
+    """A condition behind any line of the chain goes before that of the heading."""
+    ends = [_TRAILING.fullmatch(text) for text in chain]
+    trailing = next(filter(None, ends), None)
+    above, condition = ([], trailing[2] or _OTHERWISE) if trailing else heading or ([], "")
+    values = [_last_member(end[1] if end else text) for end, text in zip(ends, chain, strict=True)]
+    return _Case([*range(start, start + len(chain)), *above], values, condition)
+
+
+def _stages(cases: Iterable[_Case]) -> range:
+    return range(max(len(case.values) for case in cases))
 
 
 def _last_member(text: str) -> str:
@@ -70,7 +89,8 @@ def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
         start, bound = _START.search(label), _LOWER_BOUND.match(cases[0].condition)
         if start and bound and _letters(start[1]) == _letters(bound[1]):  # nothing is said of the time before t0
             cases[0].condition = cases[0].condition[bound.end() :]
-        lines[cases[0].lines[0]] = f"{label} = Piecewise({', '.join(f'({c.value}, {c.condition})' for c in cases)})"
+        members = (", ".join(f"({case.value(n)}, {case.condition})" for case in cases) for n in _stages(cases))
+        lines[cases[0].lines[0]] = label + "".join(f" = Piecewise({member})" for member in members)
 
 
 def _with_whole_matrices(groups: dict[str, list[_Case]]) -> dict[str, list[_Case]]:
@@ -85,7 +105,10 @@ def _with_whole_matrices(groups: dict[str, list[_Case]]) -> dict[str, list[_Case
         for case in cases:
             listed.setdefault((entry[1] + entry[4], case.condition), {}).setdefault(entry[2], []).append(case)
     for (label, condition), rows in listed.items():
-        matrix = "; ".join(", ".join(f"({case.value})" for case in row) for row in rows.values())
-        used = [index for row in rows.values() for case in row for index in case.lines]
-        result[label].append(_Case(used, f"[{matrix}]", condition))
+        entries = [case for row in rows.values() for case in row]
+        matrices = [
+            "[" + "; ".join(", ".join(f"({case.value(n)})" for case in row) for row in rows.values()) + "]"
+            for n in _stages(entries)
+        ]
+        result[label].append(_Case([index for case in entries for index in case.lines], matrices, condition))
     return result

@@ -162,3 +162,18 @@ def test_a_matrix_that_switches_is_not_taken_for_a_rotating_one():
 def test_a_series_with_a_surd_and_a_general_start():
     found = symctrl.transition_matrix("[sqrt(2), t; 0, sqrt(2)]", t0="t0", terms=3).result
     assert_same(found[0, 1], "(t**2 - t0**2)/2*(1 + sqrt(2)*(t - t0))")
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        ["For t < 1:", "Phi(t, 0) = e^(-t)", "For t >= 1:", "Phi(t, 0) = e^(-1) e^(-2(t - 1))", "= e^(1 - 2t)"],
+        ["For t < 1: Phi(t, 0) = 1/e^t", "= e^(-t)", "For t >= 1: Phi(t, 0) = e^(1 - 2t)", "≈ 2.718 e^(-2t)"],
+        ["Phi(t, 0) = e^(-t) for t < 1", "Phi(t, 0) = e^(-1) e^(-2(t - 1))", "= e^(1 - 2t) for t >= 1"],
+    ],
+)
+def test_a_chain_may_go_on_within_an_interval(work):
+    A = "-1 for t < 1; -2 otherwise"
+    assert symctrl.check("transition_matrix", A=A, work=work).correct is True
+    spoiled = [*work[:-1], work[-1].replace("2t", "3t")]
+    assert symctrl.check("transition_matrix", A=A, work=spoiled).correct is False
