@@ -1,5 +1,6 @@
 """Roots that have no short closed form, as exact sympy objects."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
@@ -112,6 +113,20 @@ def _evaluated(coefficients: tuple[int, ...], index: int, prec: int) -> sp.Expr:
     value = root_digits(coefficients, index, 50 * (prec // 160 + 1) + 5)
     real, imaginary = (sp.Float(part, precision=prec) if part else 0 for part in (value.real, value.imag))
     return real + sp.I * imaginary
+
+
+def with_power_sums(expr: sp.Expr) -> sp.Expr:
+    """A sum in which like powers of all the roots of a polynomial are added up, which gives a rational number."""
+    groups: dict[tuple[sp.PurePoly, sp.Expr, sp.Expr], list[sp.Expr]] = defaultdict(list)
+    for term in sp.Add.make_args(expr):
+        weight, rooted = term.as_independent(sp.CRootOf, as_Add=False)
+        root, power = rooted.as_base_exp()
+        if isinstance(root, sp.CRootOf) and power.is_Integer:
+            groups[root.poly, power, weight].append(term)
+    for (poly, power, weight), terms in groups.items():
+        if len(terms) == poly.degree():
+            expr += weight * (sp.Matrix.companion(poly.monic()) ** power).trace() - sp.Add(*terms)
+    return expr
 
 
 class ParametricRoot(sp.Function):

@@ -11,10 +11,13 @@ from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
 
+import sympy as sp
+
 import symctrl
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.systems import expressions
 from symctrl.tasks import catalog
+from tests.campaign.floats import VALUES
 from tests.checking.test_laws import line_of, printed_answer
 from tests.laws import false_equalities, spoiled
 
@@ -144,7 +147,7 @@ def _prove(derivation):
 
 
 def _compare(givens, oracle, derivation):
-    if oracle:
+    if oracle and all(one.subs(VALUES) != sp.false for one in derivation.assumptions):
         try:
             with warnings.catch_warnings(action="ignore"):
                 oracle(givens, derivation.results)

@@ -6,6 +6,7 @@ from functools import reduce
 import sympy as sp
 
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.rootof import with_power_sums
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
@@ -98,7 +99,8 @@ def _show_one_period(work: Work, motion: Motion, T: sp.Expr) -> tuple[sp.Immutab
             Phi = varying_pieces.by_pieces(work, own, varying.solve, T).Phi
         else:
             Phi = varying.solve(work, own).Phi
-    return Phi, simplified(pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)[-1][1].xreplace({t: T}))
+    M = simplified(pieces.pieces(Phi, CONTINUOUS, sp.S.Zero, work, T)[-1][1].xreplace({t: T}))
+    return Phi, M.applyfunc(with_power_sums) if M.has(sp.CRootOf) else M
 
 
 def _from_formula(work: Work, motion: Motion, T: sp.Expr, Phi: sp.ImmutableMatrix, M: sp.ImmutableMatrix) -> Results:

@@ -37,7 +37,7 @@ def show_multipliers(work: Work, motion: Motion, found: Eigensystem) -> Results:
     work.show(step, heading, [chain(name(f"mu_{number}"), root) for number, root in enumerate(roots, 1)])
     if abs(found.radius - 1) <= found.doubt and not found.is_exact:
         _show_area_kept(work, motion, found.T)
-    stable = bool(found.radius < 1 - found.doubt)
+    stable = bool(1 - found.radius > found.doubt)
     work.show(verdict_step, motion, found.M, roots, stable)
     return {"multipliers": roots, "stable": stable}
 

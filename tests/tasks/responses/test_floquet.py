@@ -105,3 +105,16 @@ def test_the_periodic_factor_keeps_its_digits_when_the_multipliers_spread():
     assert derivation.verify()
     after_a_period = derivation.results["P"].subs(t, 2 * sp.pi).evalf(30)
     assert (after_a_period - sp.eye(3)).norm() < 1e-12
+
+
+def test_a_monodromy_matrix_in_the_roots_of_a_cubic_may_be_the_identity():
+    derivation = symctrl.floquet("cos(t) [1 -2 2; -2 2 -2; 1 0 -1]")  # the integral of A over a period is 0
+    assert (derivation.results["monodromy"], derivation.results["stable"]) == (sp.eye(3), False)
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize("corner", [1, 2, 3, 4])
+def test_exact_multipliers_on_the_circle_are_not_inside_it(corner):
+    # A is skew-symmetric, so M is orthogonal.
+    derivation = symctrl.floquet(f"(1 + cos(t)) [0 1 0 0; -1 0 1 0; 0 -1 0 {corner}; 0 0 -{corner} 0]")
+    assert derivation.results["stable"] is False
