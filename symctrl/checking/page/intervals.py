@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from symctrl.checking.page.brackets import split_outside
+from symctrl.checking.page.clauses import EQUALS
 from symctrl.checking.page.wrapping import without_indent
 
 _BOUNDED = r"[^=:;]*(?:[<>≤≥]=?|\\[lg]eq?\b|\\[lg]t\b)[^:;]*?"
@@ -14,6 +15,8 @@ _TRAILING = re.compile(rf"(.*?)[,\s]*(?:\\q?quad\s*)?\b(?:(?:for|if|when)\s+({_B
 _LABEL = re.compile(r"[\s&]*([^=≈]*?[(\[]\s*([tk])\b[^=≈]*?)[\s&]*(?:=|≈|\\approx\b)")
 _CONTINUED = re.compile(r"[\s&]*(?:=(?!>)|≈|\\approx\b)")
 _TEXT_WORD = re.compile(r"\\(?:text|mbox)\{\s*(for|if|when|otherwise)\s*\}")
+# Within an interval, a name such as A may stand for its value there, so a step that holds one cannot be tested.
+_NAMED = re.compile(r"[A-ZΦΨφ∫Σ∑]|(?<![a-z])(?:int|sum|phi|[a-df-su-z][_\d]*\s*(?:\\left)?[(\[])")
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
 _LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")
@@ -23,7 +26,7 @@ _OTHERWISE = "0 < 1"
 
 @dataclass
 class _Case:
-    """`lines` hold it, the first being its own. Each line of its chain of equalities ends in one of the `values`."""
+    """`lines` hold it, the first being its own. `values` are the members of its chain of equalities."""
 
     lines: list[int]
     values: list[str]
@@ -47,7 +50,7 @@ def joined_intervals(lines: Sequence[str]) -> list[str]:
             heading, groups = None, {}
         if label := _LABEL.match(text):
             case = _case(index, [text, *takewhile(_CONTINUED.match, map(without_indent, plain[index + 1 :]))], heading)
-            if _mentions(case.condition, label[2]) or case.condition == _OTHERWISE:
+            if case.values and (_mentions(case.condition, label[2]) or case.condition == _OTHERWISE):
                 groups.setdefault(label[1].translate(PLAIN_DIGITS), []).append(case)
     _join(groups, result)
     return result
@@ -58,16 +61,14 @@ def _case(start: int, chain: list[str], heading: tuple[list[int], str] | None) -
     ends = [_TRAILING.fullmatch(text) for text in chain]
     trailing = next(filter(None, ends), None)
     above, condition = ([], trailing[2] or _OTHERWISE) if trailing else heading or ([], "")
-    values = [_last_member(end[1] if end else text) for end, text in zip(ends, chain, strict=True)]
+    texts = (end[1] if end else text for end, text in zip(ends, chain, strict=True))
+    members = [member for text in texts for member in split_outside(text, EQUALS)[2::2]]
+    values = [member for member in members[:-1] if not _NAMED.search(member)] + members[-1:]
     return _Case([*range(start, start + len(chain)), *above], values, condition)
 
 
 def _stages(cases: Iterable[_Case]) -> range:
     return range(max(len(case.values) for case in cases))
-
-
-def _last_member(text: str) -> str:
-    return split_outside(text, r"=|≈|\\approx")[-1]
 
 
 def _mentions(condition: str, letter: str) -> bool:

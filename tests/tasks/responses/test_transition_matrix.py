@@ -177,3 +177,9 @@ def test_a_chain_may_go_on_within_an_interval(work):
     assert symctrl.check("transition_matrix", A=A, work=work).correct is True
     spoiled = [*work[:-1], work[-1].replace("2t", "3t")]
     assert symctrl.check("transition_matrix", A=A, work=spoiled).correct is False
+
+
+@pytest.mark.parametrize(("step", "correct"), [("1/e^t", True), ("e^(At)", True), ("e^(-3t)", False)])
+def test_a_step_within_an_interval_is_tested_if_it_is_a_plain_formula(step, correct):
+    work = [f"Phi(t, 0) = {step} = e^(-t) for t < 1", "Phi(t, 0) = e^(1 - 2t) for t >= 1"]
+    assert symctrl.check("transition_matrix", A="-1 for t < 1; -2 otherwise", work=work).correct is correct
