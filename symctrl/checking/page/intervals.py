@@ -7,21 +7,27 @@ from itertools import takewhile
 
 from symctrl.checking.page.brackets import split_outside
 from symctrl.checking.page.clauses import EQUALS
+from symctrl.checking.page.time_conditions import (
+    OTHERWISE,
+    heading_of,
+    in_plain_words,
+    mentions,
+    open_from,
+    opens_a_case,
+    without_condition,
+)
 from symctrl.checking.page.wrapping import without_indent
 
-_BOUNDED = r"[^=:;]*(?:[<>≤≥]=?|\\[lg]eq?\b|\\[lg]t\b)[^:;]*?"
-_HEADING = re.compile(rf"\s*(?:For|If|When)\s+({_BOUNDED})\s*:\s*(.*)", re.S | re.I)
-_TRAILING = re.compile(rf"(.*?)[,\s]*(?:\\q?quad\s*)?\b(?:(?:for|if|when)\s+({_BOUNDED})|otherwise)[\s.,;]*$", re.S)
-_LABEL = re.compile(r"[\s&]*([^=≈]*?[(\[]\s*([tk])\b[^=≈]*?)[\s&]*(?:=|≈|\\approx\b)")
+_FILLER = r"(?i:(?:so|then|thus|hence|therefore|we (?:get|have|find|obtain))[\s,]+){0,3}"
+_SWITCHED = re.compile(r"(?<![a-z])(?:u|H|Heaviside|Piecewise)\s*(?:\\left)?[(\[]|\{cases\}")
+_LABEL = re.compile(rf"[\s&]*{_FILLER}([^=≈]{{0,80}}?[(\[]\s*([tk])\b[^=≈]{{0,80}}?)[\s&]*(?:=|≈|\\approx\b)")
 _CONTINUED = re.compile(r"[\s&]*(?:=(?!>)|≈|\\approx\b)")
-_TEXT_WORD = re.compile(r"\\(?:text|mbox)\{\s*(for|if|when|otherwise)\s*\}")
 # Within an interval, a name such as A may stand for its value there, so a step that holds one cannot be tested.
 _NAMED = re.compile(r"[A-ZΦΨφ∫Σ∑]|(?<![a-z])(?:int|sum|phi|[a-df-su-z][_\d]*\s*(?:\\left)?[(\[])")
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
 _LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")
 PLAIN_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
-_OTHERWISE = "0 < 1"
 
 
 @dataclass
@@ -31,6 +37,7 @@ class _Case:
     lines: list[int]
     values: list[str]
     condition: str
+    heading: int | None = None
 
     def value(self, stage: int) -> str:
         return self.values[min(stage, len(self.values) - 1)]
@@ -40,39 +47,45 @@ def joined_intervals(lines: Sequence[str]) -> list[str]:
     """The formula stands in the first of its lines; its other lines, and the headings, are emptied."""
     result, heading = list(lines), None
     groups: dict[str, list[_Case]] = {}
-    plain = [_TEXT_WORD.sub(r" \1 ", line).replace("$", " ") for line in lines]
+    plain = [in_plain_words(without_indent(line)) for line in lines]
     for index, text in enumerate(plain):
-        opening = _HEADING.fullmatch(text)
-        if opening and _mentions(opening[1], "[tk]"):
-            heading, text = ([index], opening[1]), opening[2]
-        elif opening or re.match(r"\s*(?:For|If|When)\b.*:\s*$", text):
+        if opening := heading_of(text):
+            heading, text = (index, opening[0]), opening[1]
+        elif opens_a_case(text):
             _join(groups, result)
             heading, groups = None, {}
         if label := _LABEL.match(text):
-            case = _case(index, [text, *takewhile(_CONTINUED.match, map(without_indent, plain[index + 1 :]))], heading)
-            if case.values and (_mentions(case.condition, label[2]) or case.condition == _OTHERWISE):
-                groups.setdefault(label[1].translate(PLAIN_DIGITS), []).append(case)
+            case = _case(index, [text, *takewhile(_CONTINUED.match, plain[index + 1 :])], heading)
+            if case.values and (mentions(case.condition, label[2]) or case.condition == OTHERWISE):
+                _add(case, groups.setdefault(label[1].translate(PLAIN_DIGITS), []))
     _join(groups, result)
     return result
 
 
-def _case(start: int, chain: list[str], heading: tuple[list[int], str] | None) -> _Case:
+def _case(start: int, chain: list[str], heading: tuple[int, str] | None) -> _Case:
     """A condition behind any line of the chain goes before that of the heading."""
-    ends = [_TRAILING.fullmatch(text) for text in chain]
-    trailing = next(filter(None, ends), None)
-    above, condition = ([], trailing[2] or _OTHERWISE) if trailing else heading or ([], "")
-    texts = (end[1] if end else text for end, text in zip(ends, chain, strict=True))
+    texts, conditions = zip(*map(without_condition, chain), strict=True)
     members = [member for text in texts for member in split_outside(text, EQUALS)[2::2]]
     values = [member for member in members[:-1] if not _NAMED.search(member)] + members[-1:]
-    return _Case([*range(start, start + len(chain)), *above], values, condition)
+    case = _Case(list(range(start, start + len(chain))), values, next(filter(None, conditions), ""))
+    if heading and not case.condition:
+        case.heading, case.condition = heading
+    return case
+
+
+def _add(case: _Case, earlier: list[_Case]) -> None:
+    """A second formula under one heading goes on from the first, unless it sums up all the intervals."""
+    if not earlier or case.heading is None or case.heading != earlier[-1].heading:
+        earlier.append(case)
+    elif not _SWITCHED.search(case.values[-1]):
+        earlier[-1].lines += case.lines
+        if _NAMED.search(earlier[-1].values[-1]):
+            earlier[-1].values.pop()
+        earlier[-1].values += case.values
 
 
 def _stages(cases: Iterable[_Case]) -> range:
     return range(max(len(case.values) for case in cases))
-
-
-def _mentions(condition: str, letter: str) -> bool:
-    return bool(re.search(rf"(?<![A-Za-z\\]){letter}(?![\w₀-₉])", condition))
 
 
 def _letters(text: str) -> str:
@@ -82,16 +95,29 @@ def _letters(text: str) -> str:
 
 def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
     for label, cases in _with_whole_matrices(groups).items():
-        if len({case.condition for case in cases}) != len(cases) or len(cases) < 2:
+        is_restated = len({case.condition for case in cases}) != len(cases)
+        if len(cases) < 2 or is_restated or sum(open_from(case.condition) is not None for case in cases) > 1:
+            for case in filter(_is_under_a_narrow_heading, cases):
+                _replace(lines, [case], f"{label} = {' = '.join(case.values)} for {case.condition}")
             continue
         cases.sort(key=lambda case: case.lines[0])
-        for index in (index for case in cases for index in case.lines):
-            lines[index] = ""
         start, bound = _START.search(label), _LOWER_BOUND.match(cases[0].condition)
         if start and bound and _letters(start[1]) == _letters(bound[1]):  # nothing is said of the time before t0
             cases[0].condition = cases[0].condition[bound.end() :]
         members = (", ".join(f"({case.value(n)}, {case.condition})" for case in cases) for n in _stages(cases))
-        lines[cases[0].lines[0]] = label + "".join(f" = Piecewise({member})" for member in members)
+        _replace(lines, cases, label + "".join(f" = Piecewise({member})" for member in members))
+
+
+def _is_under_a_narrow_heading(case: _Case) -> bool:
+    return case.heading is not None and case.condition != OTHERWISE and open_from(case.condition) != "0"
+
+
+def _replace(lines: list[str], cases: list[_Case], formula: str) -> None:
+    for case in cases:
+        is_alone = case.heading is not None and heading_of(in_plain_words(lines[case.heading])) == (case.condition, "")
+        for index in (*case.lines, *[case.heading or 0] * is_alone):
+            lines[index] = ""
+    lines[cases[0].lines[0]] = formula
 
 
 def _with_whole_matrices(groups: dict[str, list[_Case]]) -> dict[str, list[_Case]]:
@@ -111,5 +137,7 @@ def _with_whole_matrices(groups: dict[str, list[_Case]]) -> dict[str, list[_Case
             "[" + "; ".join(", ".join(f"({case.value(n)})" for case in row) for row in rows.values()) + "]"
             for n in _stages(entries)
         ]
-        result[label].append(_Case([index for case in entries for index in case.lines], matrices, condition))
+        result[label].append(
+            _Case([index for case in entries for index in case.lines], matrices, condition, entries[0].heading)
+        )
     return result

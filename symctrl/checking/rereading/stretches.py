@@ -6,6 +6,7 @@ from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.comparing.piecewise import indicator
 from symctrl.checking.desk import Desk
+from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import Mark
@@ -21,20 +22,26 @@ def within(desk: Desk, statement: Statement) -> Mark | None:
     subject, switch = desk.subject_for(target), indicator(condition, desk.setting)
     if switch is None or not isinstance(subject.right, sp.Expr) or not subject.right.has(desk.setting.time.variable):
         return None
-    reading = desk.evaluation.read(statement.members[-1])
-    if reading.unknowns:
+    readings = [desk.evaluation.read(member) for member in statement.members[1:] or statement.members]
+    if any(reading.unknowns for reading in readings):
         return None
-    cut = reading.through(lambda value: value * switch)
+    *earlier, cut = (reading.through(lambda value: value * switch) for reading in readings)
+
+    def holds(reading: Reading) -> bool | None:
+        return compare(subject.fitted(reading.right), Written(subject.right * switch), desk.setting).same
+
+    if not all(map(holds, earlier)):
+        return None
     desk.end_chain()
     if subject.test(subject.fitted(cut.right)).same:
         return mark_value(desk, subject, cut)
-    if compare(subject.fitted(cut.right), Written(subject.right * switch), desk.setting).same:
+    if holds(cut):
         return Mark(remarks=[say("This holds for {}, and says nothing of the other times.", condition)])
     return None
 
 
 def _target(desk: Desk, statement: Statement) -> Target | None:
-    if statement.kind == "chain" and len(statement.members) == 2:
+    if statement.kind == "chain" and statement.members[0]:
         return desk.labels.target(statement.members[0])
     main = desk.ledger.checkpoints.get(desk.results[0]) if statement.kind == "bare" and desk.results else None
     return None if main is None else Target(main)

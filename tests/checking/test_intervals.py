@@ -1,0 +1,56 @@
+"""A signal that is written interval by interval, as students and books do."""
+
+import pytest
+
+import symctrl
+
+# The response of 1/(s + 1) to a pulse of length 1.
+PULSE = {"F": "(1 - e^(-s))/(s (s + 1))"}
+EARLY, LATE = "1 - e^{-t}", "(e - 1) e^{-t}"
+LAYOUTS = [
+    "For t < 1: f(t) = EARLY | For t >= 1: f(t) = LATE",
+    "For t < 1, f(t) = EARLY | For t >= 1, f(t) = e^(1 - t) - e^-t | = LATE",
+    "For t < 1 | f(t) = EARLY | For t >= 1 | f(t) = e^(1 - t) - e^-t | f(t) = LATE",
+    "For 0 < t < 1 we have f(t) = EARLY | For t > 1 we have f(t) = LATE",
+    "For t < 1 only one term is on: | f(t) = EARLY | For t >= 1 both are: | So f(t) = LATE",
+    "For t in [0, 1): f(t) = EARLY | For t ∈ [1, ∞): f(t) = LATE",
+    "For t < 1: | f(t) = EARLY | Otherwise: | f(t) = LATE",
+    "0 <= t < 1: f(t) = EARLY | t >= 1: f(t) = LATE",
+    "Case 1: t < 1 | f(t) = EARLY | Case 2: t > 1 | f(t) = LATE",
+    "Case 1 (t < 0): f(t) = 0 | Case 2 (0 ≤ t < 1): f(t) = EARLY | Case 3 (t ≥ 1): f(t) = LATE",
+    "(i) 0 < t < 1: we get f(t) = EARLY | (ii) t > 1: then f(t) = LATE",
+    "f(t) = EARLY, 0 <= t < 1 | f(t) = LATE, t >= 1",
+    "f(t) = EARLY (0 < t < 1) | f(t) = LATE (t > 1)",
+    r"\text{For } t < 1: \quad f(t) &= EARLY \\ | \text{For } t \ge 1: \quad f(t) &= LATE",
+    r"f(t) &= EARLY \qquad 0 \le t < 1 \\ | f(t) &= LATE \qquad t \geq 1",
+]
+
+
+def judged(layout, early=EARLY, late=LATE):
+    work = layout.replace("EARLY", early).replace("LATE", late).split(" | ")
+    return symctrl.check("inverse_laplace", work=work, **PULSE)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_each_interval_is_judged_within_its_times(layout):
+    assert judged(layout).correct is True, str(judged(layout))
+    assert judged(layout, early="1 + e^{-t}").correct is False
+    assert judged(layout, late="(e + 1) e^{-t}").correct is False
+
+
+@pytest.mark.parametrize(("level", "correct"), [(1, True), (2, False)])
+def test_a_summary_behind_the_last_interval_is_about_all_times(level, correct):
+    summary = f"So f(t) = ({level} - e^-t) u(t) - ({level} - e^(1 - t)) u(t - 1)"
+    assert judged(f"For t < 1: | f(t) = EARLY | For t >= 1: | f(t) = LATE | {summary}").correct is correct
+
+
+@pytest.mark.parametrize(("step", "slip"), [("e^(1 - t) - e^-t", None), ("e^(1 - t) + e^-t", 1)])
+def test_one_interval_alone_is_unfinished_or_wrong(step, slip):
+    verdict = judged(f"For t >= 1: f(t) = {step} = LATE")
+    assert verdict.correct is not True
+    assert verdict.first_error == slip
+
+
+def test_a_formula_that_is_stated_twice_is_judged_twice():
+    work = ["f(t) = e^-t, t >= 0", "f(t) = e^-2t, t > 0"]
+    assert symctrl.check("inverse_laplace", F="1/(s + 1)", work=work).first_error == 2
