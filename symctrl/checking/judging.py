@@ -18,6 +18,7 @@ from symctrl.checking.rereading import (
     letters,
     model_rows,
     models,
+    parts,
     roots,
     rows,
     series,
@@ -64,6 +65,7 @@ _OTHERS: tuple[Way, ...] = (
     stretches.within,
     suppositions.under_condition,
     general.general_formula,
+    parts.part_of_function,
     tails.chain_and_inequality,
     tails.about_all_eigenvalues,
 )

@@ -54,3 +54,27 @@ def test_one_interval_alone_is_unfinished_or_wrong(step, slip):
 def test_a_formula_that_is_stated_twice_is_judged_twice():
     work = ["f(t) = e^-t, t >= 0", "f(t) = e^-2t, t > 0"]
     assert symctrl.check("inverse_laplace", F="1/(s + 1)", work=work).first_error == 2
+
+
+def test_a_signal_may_go_without_its_argument():
+    pulse = {"A": "-1", "B": "1", "C": "1", "u": "u(t) - u(t - 1)", "x0": "0"}
+    assert symctrl.check("response", work=[f"For t < 1: y = {EARLY}", f"For t > 1: y = {LATE}"], **pulse).correct
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "For k even: f[k] = 1 | For k odd: f[k] = ODD",
+        "f[k] = ODD for odd k | f[k] = 1 for even k",
+        "f[k] = 1, k even | f[k] = ODD, k odd",
+        "If k is even: | f[k] = 1 | Otherwise: | f[k] = ODD",
+    ],
+)
+def test_even_and_odd_samples_may_be_given_apart(layout):
+    works = (layout.replace("ODD", value).split(" | ") for value in "01")
+    assert [symctrl.check("inverse_z", F="z^2/(z^2 - 1)", work=work).correct for work in works] == [True, False]
+
+
+@pytest.mark.parametrize("ending", [", k >= 1", " (k > 0)", ", k = 1, 2, 3, ..."])
+def test_a_range_of_samples_needs_no_word(ending):
+    assert symctrl.check("inverse_z", F="1/(z - 0.5)", work=[f"f[k] = 0.5^(k - 1){ending}"]).correct is True

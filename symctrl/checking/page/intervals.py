@@ -9,6 +9,7 @@ from symctrl.checking.page.brackets import split_outside
 from symctrl.checking.page.clauses import EQUALS
 from symctrl.checking.page.time_conditions import (
     OTHERWISE,
+    PARITY,
     heading_of,
     in_plain_words,
     mentions,
@@ -20,7 +21,8 @@ from symctrl.checking.page.wrapping import without_indent
 
 _FILLER = r"(?i:(?:so|then|thus|hence|therefore|we (?:get|have|find|obtain))[\s,]+){0,3}"
 _SWITCHED = re.compile(r"(?<![a-z])(?:u|H|Heaviside|Piecewise)\s*(?:\\left)?[(\[]|\{cases\}")
-_LABEL = re.compile(rf"[\s&]*{_FILLER}([^=≈]{{0,80}}?[(\[]\s*([tk])\b[^=≈]{{0,80}}?)[\s&]*(?:=|≈|\\approx\b)")
+_FUNCTION = r"[^=≈]{0,80}?[(\[]\s*([tk])\b[^=≈]{0,80}?"
+_LABEL = re.compile(rf"[\s&]*{_FILLER}({_FUNCTION}|[xyfgh]_?\d?)[\s&]*(?:=|≈|\\approx\b)")
 _CONTINUED = re.compile(r"[\s&]*(?:=(?!>)|≈|\\approx\b)")
 # Within an interval, a name such as A may stand for its value there, so a step that holds one cannot be tested.
 _NAMED = re.compile(r"[A-ZΦΨφ∫Σ∑]|(?<![a-z])(?:int|sum|phi|[a-df-su-z][_\d]*\s*(?:\\left)?[(\[])")
@@ -56,7 +58,7 @@ def joined_intervals(lines: Sequence[str]) -> list[str]:
             heading, groups = None, {}
         if label := _LABEL.match(text):
             case = _case(index, [text, *takewhile(_CONTINUED.match, plain[index + 1 :])], heading)
-            if case.values and (mentions(case.condition, label[2]) or case.condition == OTHERWISE):
+            if case.values and (mentions(case.condition, label[2] or "[tk]") or case.condition == OTHERWISE):
                 _add(case, groups.setdefault(label[1].translate(PLAIN_DIGITS), []))
     _join(groups, result)
     return result
@@ -95,6 +97,9 @@ def _letters(text: str) -> str:
 
 def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
     for label, cases in _with_whole_matrices(groups).items():
+        if any(re.search(PARITY, case.condition) for case in cases):
+            _join_even_and_odd(label, cases, lines)
+            continue
         is_restated = len({case.condition for case in cases}) != len(cases)
         if len(cases) < 2 or is_restated or sum(open_from(case.condition) is not None for case in cases) > 1:
             for case in filter(_is_under_a_narrow_heading, cases):
@@ -106,6 +111,15 @@ def _join(groups: dict[str, list[_Case]], lines: list[str]) -> None:
             cases[0].condition = cases[0].condition[bound.end() :]
         members = (", ".join(f"({case.value(n)}, {case.condition})" for case in cases) for n in _stages(cases))
         _replace(lines, cases, label + "".join(f" = Piecewise({member})" for member in members))
+
+
+def _join_even_and_odd(label: str, cases: list[_Case], lines: list[str]) -> None:
+    even, odd = ([case for case in cases if word in case.condition] for word in ("even", "odd"))
+    rest = [case for case in cases if case.condition == OTHERWISE]
+    even, odd = even or rest, odd or rest
+    if len(cases) == 2 and len(even) == len(odd) == 1:
+        members = (f"(1 + (-1)^k)/2*({even[0].value(n)}) + (1 - (-1)^k)/2*({odd[0].value(n)})" for n in _stages(cases))
+        _replace(lines, cases, " = ".join([label, *members]))
 
 
 def _is_under_a_narrow_heading(case: _Case) -> bool:

@@ -17,7 +17,7 @@ _BULLET = re.compile(
     r"^(?!\s{6,}[->]\s)\s*(?:"  # a line that is indented far is a wrapped one, which may begin with > or a minus
     r">+\s*|[*•]\s+"
     r"|-\s+(?=\$|(?!(?:sinh?|cosh?|tan|exp|sqrt|ln|delta)\b)[A-Za-z]{2}|(?:(?!Σ|\\sum).)*=)"  # a dash that is no minus
-    r"|\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|(?:step|line)\s*\d+\s*[:.]\s*)",
+    r"|\(?(?:\d+\.)*\d+[.)]\s+(?=\S.*[A-Za-z])|\(?[a-h]\)\s+|\(?(?:i{1,3}|iv)\)\s+(?![-+*/^=])|(?:step|line)\s*\d+\s*[:.]\s*)",
     re.I,
 )
 _NO_FORMULA = re.compile(r"\s*(?:#|%(?!OS\b)|```|~~~|[-=─┼|: ]{3,}$)")

@@ -15,7 +15,8 @@ _TRANSFORMS = {
 }
 TRANSFORM_NAMES = frozenset(_TRANSFORMS.values())
 _FROM_TIME_ZERO = re.compile(
-    r"[,;]?\s*(?:for\s+(?:all\s+)?|\\q?quad\s*)?\$?\(?\b([tkn])\s*(?:>=?|≥|\\geq?|\\gt)\s*0\)?\$?\s*\.?\s*$"
+    r"[,;]?\s*(?:for\s+(?:all\s+)?|\\q?quad\s*)?\$?\(?\b([tkn])\s*"
+    r"(?:>=|≥|\\geq?|(?<![kn]\s)(?<![kn])(?:>|\\gt))\s*0\)?\$?\s*\.?\s*$"  # k > 0 leaves a sample out
 )
 _ALL_SAMPLES = re.compile(r"(?<=\S)[,;\s]+(?:for\s+|\\q?quad\s*)?[kn]\s*=\s*0,\s*1,(?:\s*\d,)*\s*(?:\.\.\.|…|\\l?dots)")
 _LATER_SAMPLES = re.compile(r"\b([kn])\s*=\s*([1-9]),(?:\s*\d,)+\s*(?:\.\.\.|…|\\l?dots)")

@@ -39,6 +39,7 @@ class Statement:
     `lead` holds the words or the arrow ahead of it, and `signs` its equals signs.
     A `supposed` statement sets a scene, as in "for s = 0".
     A `qualified` one has words beside it that may change its meaning, as in "the inverse of A = ...".
+    `part` is that of a function which the words around it name, such as "homogeneous".
     """
 
     kind: Literal["chain", "condition", "denial", "row", "bare", "operation"]
@@ -47,6 +48,7 @@ class Statement:
     qualified: bool = False
     lead: str = ""
     signs: tuple[str, ...] = ()
+    part: str = ""
 
     @property
     def is_hypothesis(self) -> bool:

@@ -134,6 +134,8 @@ def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
 
 def in_special_case(desk: Desk, statement: Statement) -> Mark | None:
     """ "If a = b, f(t) = t e^(-at)" is about a case in which the general formula may have no value."""
+    for closing in (one for one in desk.after(statement)[:1] if one.is_hypothesis):
+        note(desk, closing)
     heading = desk.scene.set_by
     target = desk.labels.target(statement.members[0]) if statement.kind == "chain" else None
     if target is None or heading is None or not heading.is_hypothesis:

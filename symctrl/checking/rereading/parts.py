@@ -1,0 +1,68 @@
+"""A formula that bears the name of a whole function, while the words say that it is a part or a limit of it."""
+
+import re
+from dataclasses import replace
+
+import sympy as sp
+
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.systems import symbols_in
+from symctrl.checking.desk import Desk
+from symctrl.checking.labels import simple_name
+from symctrl.checking.marking.plain import mark_plainly
+from symctrl.checking.marks import Mark, unread
+from symctrl.checking.page.parts import SUBSCRIPTED, letter_of
+from symctrl.checking.page.statements import Statement
+
+_SUBSCRIPTS = {
+    "free": "zi",
+    "natural": "zi",
+    "forced": "zs",
+    "driven": "zs",
+    "homogeneous": "h",
+    "particular": "p",
+}
+_ONLY_A_PART = "The words say that this is a part or a limit, which I cannot test. Give it a name of its own."
+
+
+def part_of_function(desk: Desk, statement: Statement) -> Mark | None:
+    part, label = statement.part, statement.members[0]
+    if not part or desk.is_answer or not _may_be_narrowed(desk, label, part):
+        return None
+    name = simple_name(label)
+    if name and part in _SUBSCRIPTS and re.match(r"\s*[A-Za-z]\b", label):
+        own = re.sub(r"[A-Za-z]", rf"\g<0>_{_SUBSCRIPTS[part]}", label, count=1)
+        if desk.labels.target(own) or (part in ("homogeneous", "particular") and _goes_on(desk, statement)):
+            restore = desk.saved()
+            mark = mark_plainly(desk, replace(statement, members=(own, *statement.members[1:])))
+            if mark.status == "correct" or part in ("free", "forced"):
+                return replace(mark, explains=True)
+            restore()
+    desk.end_chain()
+    return unread(_ONLY_A_PART)
+
+
+def _goes_on(desk: Desk, statement: Statement) -> bool:
+    """The last formula for a function is no mere definition."""
+    later = desk.script[desk.script.index(statement) + 1 :] if statement in desk.script else ()
+    return letter_of(statement) in map(letter_of, later)
+
+
+def _may_be_narrowed(desk: Desk, label: str, part: str) -> bool:
+    """Not where the name already says which part it is, nor where that part is all there is."""
+    if part in ("free", "natural", "homogeneous") and _is_nothing(desk.truth("forced")):
+        return False
+    if part == "forced" and _is_nothing(desk.truth("free")):
+        return False
+    target = desk.labels.target(label)
+    if target is None:
+        return part == "homogeneous" or bool(re.search(r"ω|omega|jw|phase", label))
+    if SUBSCRIPTED.match(label):
+        return False
+    time = desk.setting.time
+    is_response = part not in _SUBSCRIPTS or label.strip()[0] in "xyXY"
+    return is_response and bool(symbols_in(target.checkpoint.value) & {time.variable, time.frequency, omega})
+
+
+def _is_nothing(response: sp.Basic | None) -> bool:
+    return response is None or response == 0 * response
