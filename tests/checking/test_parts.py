@@ -73,6 +73,7 @@ def test_a_true_remark_is_not_called_wrong(problem, work):
     ("problem", "work"),
     [
         (("steady_state_error", {"G": "10/(s + 1)"}), "In steady state, e_ss = 0.5"),
+        (("frequency_response", {"G": "1/(s + 1)", "omega": "1"}), "In steady state, y(t) = 5 sin(t - pi/4)"),
         (("final_value", {"F": "1/(s(s + 2))"}), "As t -> oo, f(oo) = 2"),
         (("solve_ode", {"equation": "y' + y = 0", "initial": "y(0) = 1"}), "It is homogeneous, so y(t) = e^t"),
     ],

@@ -57,7 +57,7 @@ def _may_be_narrowed(desk: Desk, label: str, part: str) -> bool:
     target = desk.labels.target(label)
     if target is None:
         return part == "homogeneous" or bool(re.search(r"ω|omega|jw|phase", label))
-    if SUBSCRIPTED.match(label):
+    if SUBSCRIPTED.match(label) or (part == "steady" and "y_ss" in target.checkpoint.names):
         return False
     time = desk.setting.time
     is_response = part not in _SUBSCRIPTS or label.strip()[0] in "xyXY"
