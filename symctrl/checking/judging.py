@@ -66,6 +66,7 @@ _OTHERS: tuple[Way, ...] = (
     suppositions.under_condition,
     general.general_formula,
     parts.part_of_function,
+    parts.approximation,
     tails.chain_and_inequality,
     tails.about_all_eigenvalues,
 )

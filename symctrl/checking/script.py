@@ -22,6 +22,13 @@ Script = list[tuple[RawLine, list[Statement]]]
 
 _GREEK_NAMES = {"lambda", "omega", "Phi", "chi", "Lambda"}
 _OPPOSITES = ((r"\buncompensated", r"\bcompensated"), (r"\bopen[- ]loop", r"\b(?:closed[- ]loop|desired)"))
+# With these, a line is an example, a first attempt, or about a simpler problem.
+_NOT_CLAIMED = re.compile(
+    r"\b(?:would|instead|without|ignoring|neglecting|undelayed|before the (?:shift|delay)|for example|roughly"
+    r"|from the (?:plot|sketch|graph))\b|\brecall\W+(?:that )?if\b"
+    r"|^\s*(?:(?:(?:first )?guess|wrong)\s*:|try\s+(?:λ|\\?lambda)\s*=)",
+    re.I,
+)
 _INPUT = r"(?:unit[- ])?(step|ramp|parabol|impulse)"
 _LONGEST_PRODUCT = 11  # the search can take exponential time in a word's length
 
@@ -39,7 +46,8 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
         text = with_denials(with_products(text, blocks), labels, parameters)
         text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)
         found = statements(with_unit_marks(text) if has_units else text, labels, parameters)
-        if is_vague or _is_about_another_input(text, reader.texts) or _is_about_other_poles(line.text, checkpoints):
+        is_aside = is_vague or _NOT_CLAIMED.search(text) or _is_about_another_input(text, reader.texts)
+        if is_aside or _is_about_other_poles(line.text, checkpoints):
             found = [replace(statement, qualified=True) for statement in found]
         script.append((line, _beside_their_opposites(line.text, found, script)))
     script = list(zip(lines, with_parts([(line.text, found) for line, found in script]), strict=True))
@@ -97,6 +105,6 @@ def _is_about_another_input(text: str, givens: Sequence[str]) -> bool:
     """As "for a ramp, the error would be 0.2" is, in a problem with a step."""
     heading = re.match(rf"\s*{_INPUT}(?:a|ic)?(?: input)?\s*:(?=\s*e)", text, re.I)
     if not (match := heading or re.search(rf"\b(?:for|with|to) an? {_INPUT}", text, re.I)):
-        return bool(re.search(r"\b(?:would|instead|without)\b", text, re.I))
+        return False
     asked = re.search("step|ramp|parabol|impulse", " ".join(givens).lower())
     return match[1].lower() != (asked[0] if asked else "step")

@@ -53,6 +53,14 @@ def test_the_free_and_the_forced_response_are_tested():
         (TWO_POLES, "For large t, f(t) ≈ e^-t"),
         (TWO_POLES, "F(s) ≈ 1/s^2 for large s"),
         (("bode", {"G": "10/(s + 1)"}), "High frequencies: G(jω) ≈ 10/(jω)"),
+        (("inverse_laplace", {"F": "e^(-2s)/(s + 1)"}), "Ignoring the delay, f(t) = e^-t"),
+        (("place", {"A": "[0 1; -2 -3]", "B": "[0; 1]", "poles": "-4, -5"}), "Closed loop: A = [0 1; -20 -9]"),
+        (("expm", {"A": "[0 1; -2 -3]"}), "In modal coordinates A = [-1 0; 0 -2]"),
+        (("eigen", {"A": "[0 1; -2 -3]"}), "Guess: λ = 1 | λ = -1, -2"),
+        (("root_locus", {"G": "1/(s(s + 1)(s + 2))"}), "k = 0: θ = 60° | k = 1: θ = 180° | k = 2: θ = 300°"),
+        (("eigen", {"A": "[0 1; -2 -3]"}), "Try λ = 1: p(1) = 6"),
+        (("solve_linear", {"A": "[1 1; 2 2]", "b": "[1; 2]"}), "Homogeneous solution: x = [-1; 1]"),
+        (("linearize", {"equation": "x1' = x2; x2' = -sin(x1)", "at": "x1 = 0, x2 = 0"}), "sin(x1) ≈ x1"),
         (("nyquist", {"G": "2/(s + 1)"}), "ω = ∞: G = 0"),
         (
             ("lead", {"G": "10/(s(s+1))", "crossover": 4, "phase_margin": 50}),
@@ -74,6 +82,7 @@ def test_a_true_remark_is_not_called_wrong(problem, work):
     [
         (("steady_state_error", {"G": "10/(s + 1)"}), "In steady state, e_ss = 0.5"),
         (("frequency_response", {"G": "1/(s + 1)", "omega": "1"}), "In steady state, y(t) = 5 sin(t - pi/4)"),
+        (("change_basis", {"A": "[0 1; -2 -3]", "T": "[1 1; -1 -2]"}), "In the new basis A = [-1 0; 0 -3]"),
         (("final_value", {"F": "1/(s(s + 2))"}), "As t -> oo, f(oo) = 2"),
         (("solve_ode", {"equation": "y' + y = 0", "initial": "y(0) = 1"}), "It is homogeneous, so y(t) = e^t"),
     ],

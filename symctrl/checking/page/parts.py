@@ -15,15 +15,16 @@ _LIMIT = re.compile(
 _SUPPOSED_ZERO = re.compile(
     r"\b(?i:with|for|set|setting)\s+(?:(u)(?:\(t\)|\[k\])?|x_?[0₀]|x[(\[]0[)\]])\s*=\s*0\s*[,:]"
 )
-# The part that each phrase names. Books differ on "natural" and "forced", and the last kind has no name of its own.
+# The part that each phrase names. Books differ on "natural" and "forced", and "changed" is said of a given matrix.
 _PARTS = {
     "free": r"zero[- ]input|(?:free|unforced) (?:response|motion)",
     "forced": r"zero[- ]state",
     "natural": r"natural response",
     "driven": r"forced response",
-    "homogeneous": r"(?<!non-)\bhomogeneous|complementary",
+    "homogeneous": r"(?<!non-)\bhomogeneous|complementary|null ?space\s*:(?=\s*x\s*=)",
     "particular": r"(?<!in )particular",
     "steady": r"steady[- ]state",
+    "changed": (r"closed[- ]loop|\bdual|error dynamics|\bswap|\btranspos|(?:new|modal|diagonal) (?:basis|coordinates)"),
     "other": (
         r"transient|\binitially (?=\w\s*[(\[])|(?:first|second|third|last) (?:term|column)\s*:|(?:term|column) \d\s*:"
         r"|(?:low|high)[- ]frequenc"
@@ -50,7 +51,7 @@ def with_parts(lines: Sequence[tuple[str, list[Statement]]]) -> Iterator[list[St
         yield [replace(one, part=part) if one.kind == "chain" and letter_of(one) not in whole else one for one in found]
         used.update(map(letter_of, found))
         named.update(letter_of(one) for one in found if SUBSCRIPTED.match(one.members[0]))
-        part = "" if own in ("steady", "other") and found else part  # a remark in passing heads nothing
+        part = "" if own in ("steady", "changed", "other") and found else part  # a remark in passing heads nothing
 
 
 def letter_of(statement: Statement) -> str:
@@ -62,6 +63,7 @@ def _part_in(text: str) -> str:
     if zero := _SUPPOSED_ZERO.search(text):
         return "free" if zero[1] else "forced"
     named = [part for part, pattern in _PARTS.items() if re.search(pattern, text, re.I)]
+    named = [part for part in named if part != "changed"] or named
     if len(named) > 1 and _WHOLE.search(text):
         return ""
     return "other" if _LIMIT.search(text) or len(named) > 1 else "".join(named)

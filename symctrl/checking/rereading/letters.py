@@ -62,7 +62,8 @@ def _defined_anew(desk: Desk, statement: Statement) -> Mark | None:
     (label, *members), name = statement.members, plain_name(statement.members[0])
     earlier = [one for one in desk.before(statement) if one.members[0] == label]
     is_another = statement.lead in ("and", "or") and desk.before(statement)[0] in earlier
-    is_meant = statement.supposed or is_another or _ANEW.search(statement.lead) or name in desk.scene.older_names
+    is_supposed = any(one.supposed for one in (statement, *desk.before(statement)[:1]))  # k = 1: θ = 180°
+    is_meant = is_supposed or is_another or _ANEW.search(statement.lead) or name in desk.scene.older_names
     if not is_meant and not (earlier and all(map(_LITERAL.fullmatch, (*earlier[0].members[1:], *members)))):
         return None
     desk.forget([name])

@@ -1,4 +1,4 @@
-"""A formula that bears the name of a whole function, while the words say that it is a part or a limit of it."""
+"""A formula that is meant as a part, a limit or an approximation of what stands on its left side."""
 
 import re
 from dataclasses import replace
@@ -12,7 +12,7 @@ from symctrl.checking.labels import simple_name
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.parts import SUBSCRIPTED, letter_of
-from symctrl.checking.page.statements import Statement
+from symctrl.checking.page.statements import APPROXIMATELY, Statement
 
 _SUBSCRIPTS = {
     "free": "zi",
@@ -27,6 +27,8 @@ _ONLY_A_PART = "The words say that this is a part or a limit, which I cannot tes
 
 def part_of_function(desk: Desk, statement: Statement) -> Mark | None:
     part, label = statement.part, statement.members[0]
+    if part == "changed":
+        return _changed_matrix(desk, label)
     if not part or desk.is_answer or not _may_be_narrowed(desk, label, part):
         return None
     name = simple_name(label)
@@ -42,6 +44,27 @@ def part_of_function(desk: Desk, statement: Statement) -> Mark | None:
     return unread(_ONLY_A_PART)
 
 
+def approximation(desk: Desk, statement: Statement) -> Mark | None:
+    """sin x ≈ x is no rounding, and claims no equality."""
+    if statement.kind != "chain" or len(statement.signs) != 1 or statement.signs[0] not in APPROXIMATELY:
+        return None
+    if not statement.members[0] or desk.labels.target(statement.members[0]) or "." in "".join(statement.members):
+        return None
+    if not all(symbols_in(desk.evaluation.glance(member).right.value) for member in statement.members):
+        return None
+    desk.end_chain()
+    return unread("This is an approximation, and I cannot tell how close it is meant to be.")
+
+
+def _changed_matrix(desk: Desk, label: str) -> Mark | None:
+    """As in "Closed loop: A = ...", where A is given and is not what was asked for."""
+    target = desk.labels.target(label) if label in ("A", "B", "C") else None
+    if target is None or target.checkpoint.key != label or label in desk.results or desk.is_answer:
+        return None
+    desk.end_chain()
+    return unread(f"This is not the given {label}, as the words say. Give it a name of its own.")
+
+
 def _goes_on(desk: Desk, statement: Statement) -> bool:
     """The last formula for a function is no mere definition."""
     later = desk.script[desk.script.index(statement) + 1 :] if statement in desk.script else ()
@@ -50,6 +73,8 @@ def _goes_on(desk: Desk, statement: Statement) -> bool:
 
 def _may_be_narrowed(desk: Desk, label: str, part: str) -> bool:
     """Not where the name already says which part it is, nor where that part is all there is."""
+    if part == "homogeneous" and label == "x" and "nullspace" in desk.ledger.checkpoints:
+        return not _is_nothing(desk.paper.givens.get("b"))
     if part in ("free", "natural", "homogeneous") and _is_nothing(desk.truth("forced")):
         return False
     if part == "forced" and _is_nothing(desk.truth("free")):
