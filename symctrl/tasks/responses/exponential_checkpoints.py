@@ -13,7 +13,7 @@ from symctrl.algebra.linear.jordan import jordan_matrices
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.poles import locate
-from symctrl.algebra.premises import Premises
+from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
@@ -102,8 +102,13 @@ def _mistakes(route: _JordanRoute) -> Iterator[Mistake]:
 def model_checkpoints(model: StateSpace, facts: Facts) -> Iterator[Checkpoint]:
     """The given matrices, the resolvent and the transition matrix."""
     time = model.time
-    Phi = transition_matrix(model.A, time, facts)
-    if Phi.has(sp.CRootOf, sp.RootSum):
+    try:
+        Phi = transition_matrix(model.A, time, facts)
+    except Undecided:  # hidden modes have cases that the result does not need
+        Phi = None
+    if Phi is None:
+        yield from characteristic_checkpoints(model.A, time.frequency, facts)
+    elif Phi.has(sp.CRootOf, sp.RootSum):
         yield from characteristic_checkpoints(model.A, time.frequency, facts)
         yield Checkpoint("Phi", ("A^k", "Phi[k]") if time.discrete else ("e^(At)", "Phi(t)"), Phi)
     else:

@@ -202,3 +202,9 @@ def test_a_periodic_system_has_a_forced_response():
 def test_the_output_of_a_transfer_function_may_be_called_c(signal, correct):
     work = ["C(s) = 1/(s(s + 1))", f"c(t) = {signal}"]
     assert symctrl.check("response", G="1/(s + 1)", u="step", work=work).correct is correct
+
+
+@pytest.mark.parametrize(("answer", "correct"), [("h(t) = e^-t", True), ("h(t) = e^t", False)])
+def test_hidden_modes_with_cases_do_not_stop_a_check(answer, correct):
+    model = {"A": "[-1 0 0; 0 0 1; 0 -b -2]", "B": "[1; 0; 0]", "C": "[1 0 0]"}
+    assert symctrl.check("weighting", answer=answer, **model).correct is correct
