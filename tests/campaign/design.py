@@ -149,11 +149,9 @@ def _stationary(A, B, givens, results):
     try:
         P = solver(A, B, Q, weight)
     except la.LinAlgError:  # the values of the parameters go against what was taken for granted
-        assert sp.Tuple(*results["poles"], results["P"]).free_symbols
+        assert results["P"].free_symbols
         return None
-    if (
-        sp.Tuple(*results["poles"], results["P"]).free_symbols and np.abs(P).max() > 1e12
-    ):  # likewise, where SciPy does not notice
+    if results["P"].free_symbols and np.abs(P).max() > 1e12:  # likewise, where SciPy does not notice
         return None
     assert_close(found(results["P"]), P, 1e-6)
     K = la.solve(weight + B.T @ P @ B, B.T @ P @ A) if is_discrete(givens) else la.solve(weight, B.T @ P)

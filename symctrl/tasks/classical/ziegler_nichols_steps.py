@@ -50,8 +50,9 @@ def _readable(signal: sp.Expr) -> Node:
 def _steps(loop: Loop, facts: Facts, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:
     delayed = say("The delay shifts it by {}.", loop.delay) if loop.delay != 0 else None
     heading = f"The step response{' without the delay' * bool(delayed)} is the inverse transform of {{}}."
+    undelayed = chain(name("G_0", None, s), loop.rational) if delayed else None
     transform = over(name("G_0" if delayed else "G", None, s), s)
-    yield step(say(heading, transform), chain(name("y", y, t), _readable(y)), delayed)
+    yield step(say(heading, transform), undelayed, chain(name("y", y, t), _readable(y)), delayed)
     R, time = name("R"), name("t_1")
     rate = Name("y", None, (time,), 1)
     if tangent.time is sp.oo:

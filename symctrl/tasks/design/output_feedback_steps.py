@@ -90,9 +90,9 @@ def comparison_step(
     ]
     heading = "Compare the coefficients, from the highest power down."
     if F is not None:
-        return step(
-            heading, lines, "These are solved by:" if loop.is_determined else "One solution is:", chain(name("F"), F)
-        )
+        spare = "There are more gains than equations, so give some of them simple values and solve for the others."
+        solved = "These are solved by:" if loop.is_determined else "One solution is:"
+        return step(heading, lines, spare if len(F) > len(others) else None, solved, chain(name("F"), F))
     if combination is None:
         return step(
             heading, lines, "No real gains solve these and leave the loop well posed, so the poles are out of reach."
