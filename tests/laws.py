@@ -62,7 +62,7 @@ def _without_integrals(expr, values):
 def _equal(left, right, facts, discrete):
     symbols = left.free_symbols | right.free_symbols
     fixed = {t: sp.Rational(7, 10), s: sp.Rational(31, 7), z: sp.Rational(37, 9)} | ({k: 3} if discrete else {})
-    fixed |= {x: 2 for x in symbols if discrete and x.name in "jm"}  # the index of a sum, and of an impulse
+    fixed |= {x: 2 for x in symbols if discrete and x.name in ("j", "m")}  # the index of a sum, and of an impulse
     values = facts.points(symbols - set(fixed), 1)[0] | fixed
     if left.has(sp.Integral) or right.has(sp.Integral):
         gap = sp.N(_without_integrals(left - right, values).subs(values), 25)

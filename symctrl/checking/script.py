@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from symctrl.checking.labels import label_key
 from symctrl.checking.page.arguments import with_plain_names
+from symctrl.checking.page.asides import contrasted_labels, is_aside
 from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.case_headings import in_vague_cases, with_plain_cases
 from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
@@ -21,15 +22,6 @@ from symctrl.reading.reader import Reader
 Script = list[tuple[RawLine, list[Statement]]]
 
 _GREEK_NAMES = {"lambda", "omega", "Phi", "chi", "Lambda"}
-_OPPOSITES = ((r"\buncompensated", r"\bcompensated"), (r"\bopen[- ]loop", r"\b(?:closed[- ]loop|desired)"))
-# With these, a line is an example, a first attempt, or about a simpler problem.
-_NOT_CLAIMED = re.compile(
-    r"\b(?:would|instead|without|ignoring|neglecting|undelayed|before the (?:shift|delay)|for example|roughly"
-    r"|from the (?:plot|sketch|graph))\b|\brecall\W+(?:that )?if\b"
-    r"|^\s*(?:(?:(?:first )?guess|wrong)\s*:|try\s+(?:λ|\\?lambda)\s*=)",
-    re.I,
-)
-_INPUT = r"(?:unit[- ])?(step|ramp|parabol|impulse)"
 _LONGEST_PRODUCT = 11  # the search can take exponential time in a word's length
 
 
@@ -46,10 +38,11 @@ def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], rea
         text = with_denials(with_products(text, blocks), labels, parameters)
         text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)
         found = statements(with_unit_marks(text) if has_units else text, labels, parameters)
-        is_aside = is_vague or _NOT_CLAIMED.search(text) or _is_about_another_input(text, reader.texts)
-        if is_aside or _is_about_other_poles(line.text, checkpoints):
+        if is_vague or is_aside(line.text, text, checkpoints, reader.texts):
             found = [replace(statement, qualified=True) for statement in found]
-        script.append((line, _beside_their_opposites(line.text, found, script)))
+        elif twice := contrasted_labels(line.text, script):
+            found = [replace(one, qualified=True) if label_key(one.members[0]) in twice else one for one in found]
+        script.append((line, found))
     script = list(zip(lines, with_parts([(line.text, found) for line, found in script]), strict=True))
     reader.survey(without_marks(member) for statement in statements_of(script) for member in statement.members)
     if checkpoints and parameters:
@@ -80,31 +73,3 @@ def _model_names(checkpoints: Sequence[Checkpoint], above: Script) -> list[str]:
     used = {label_key(statement.members[0]) for statement in statements_of(above)}
     is_named = "A" in new and used & {label_key(name) for name in new["A"].names}
     return [new[letter].names[0] if is_named and letter in new else letter for letter in "ABCD"]
-
-
-def _beside_their_opposites(text: str, found: list[Statement], above: Script) -> list[Statement]:
-    """One name may serve twice, as in "Uncompensated: PM = 18" and "Compensated: PM = 50"."""
-    for first, second in _OPPOSITES:
-        if re.search(second, text, re.I):
-            earlier = statements_of([entry for entry in above if re.search(first, entry[0].text, re.I)])
-            used = {label_key(statement.members[0]) for statement in earlier} - {""}
-            found = [replace(one, qualified=True) if label_key(one.members[0]) in used else one for one in found]
-    return found
-
-
-def _is_about_other_poles(text: str, checkpoints: Sequence[Checkpoint]) -> bool:
-    """A problem has poles of the open loop and of the closed one, and those at each gain."""
-    match = re.search(r"\b(?:(?:open|closed)[- ]loop|plant|desired|observer) (?:pole|eigenvalue)", text, re.I)
-    if match is None:
-        return bool(re.search(r"\b(?i:for|at|with|when) K\s*=.*\bpoles\b", text))
-    phrase = match[0].lower().replace(" loop", "-loop")
-    return not any(phrase in name for checkpoint in checkpoints for name in checkpoint.names)
-
-
-def _is_about_another_input(text: str, givens: Sequence[str]) -> bool:
-    """As "for a ramp, the error would be 0.2" is, in a problem with a step."""
-    heading = re.match(rf"\s*{_INPUT}(?:a|ic)?(?: input)?\s*:(?=\s*e)", text, re.I)
-    if not (match := heading or re.search(rf"\b(?:for|with|to) an? {_INPUT}", text, re.I)):
-        return False
-    asked = re.search("step|ramp|parabol|impulse", " ".join(givens).lower())
-    return match[1].lower() != (asked[0] if asked else "step")

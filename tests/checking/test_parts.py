@@ -2,17 +2,13 @@
 
 import pytest
 
-import symctrl
+from tests.tasks.helpers import checked
 
 STEP = "solve_ode", {"equation": "y'' + 3y' + 2y = 1", "initial": "y(0) = 0, y'(0) = 0"}
 DRIVEN = "response", {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]", "u": "1", "x0": "[1; 0]"}
 UNDRIVEN = "response", {"A": "[0 1; -2 -3]", "C": "[1 0]", "x0": "[1; 0]"}
 TWO_POLES = "inverse_laplace", {"F": "1/((s + 1)(s + 2))"}
 FREE, FORCED, TOTAL = "2e^-t - e^-2t", "1/2 - e^-t + e^-2t/2", "1/2 + e^-t - e^-2t/2"
-
-
-def judged(problem, work):
-    return symctrl.check(problem[0], work=work.split(" | "), **problem[1])
 
 
 @pytest.mark.parametrize(
@@ -30,16 +26,16 @@ def judged(problem, work):
     ],
 )
 def test_parts_are_not_taken_for_the_whole_and_shield_no_slip_in_it(problem, work):
-    verdict = judged(problem, work)
+    verdict = checked(problem, work)
     assert verdict.first_error is None, str(verdict)
-    assert judged(problem, f"{work} + e^-t").first_error == work.count(" | ") + 1
+    assert checked(problem, f"{work} + e^-t").first_error == work.count(" | ") + 1
 
 
 def test_the_free_and_the_forced_response_are_tested():
     work = "Zero-input response: y(t) = {} | Zero-state response: y(t) = {} | y(t) = " + TOTAL
-    assert judged(DRIVEN, work.format(FREE, FORCED)).correct is True
-    assert judged(DRIVEN, work.format("2e^-t + e^-2t", FORCED)).first_error == 1
-    assert judged(DRIVEN, work.format(FREE, "1/2 - e^-t")).first_error == 2
+    assert checked(DRIVEN, work.format(FREE, FORCED)).correct is True
+    assert checked(DRIVEN, work.format("2e^-t + e^-2t", FORCED)).first_error == 1
+    assert checked(DRIVEN, work.format(FREE, "1/2 - e^-t")).first_error == 2
 
 
 @pytest.mark.parametrize(
@@ -73,7 +69,7 @@ def test_the_free_and_the_forced_response_are_tested():
     ],
 )
 def test_a_true_remark_is_not_called_wrong(problem, work):
-    verdict = judged(problem, work)
+    verdict = checked(problem, work)
     assert verdict.correct is not False, str(verdict)
 
 
@@ -88,4 +84,4 @@ def test_a_true_remark_is_not_called_wrong(problem, work):
     ],
 )
 def test_words_for_what_was_asked_shield_no_slip(problem, work):
-    assert judged(problem, work).correct is False
+    assert checked(problem, work).correct is False
