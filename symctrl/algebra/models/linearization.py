@@ -1,6 +1,7 @@
 """The Jacobians of a nonlinear model, and their values at an operating point."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -63,20 +64,31 @@ def _with_plain_roots(matrix: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableM
 
 
 def _has_kink(model: Nonlinear, point: Values, facts: Facts) -> bool:
-    """Whether the slopes on the two sides of the point differ."""
+    """Whether the model bends or jumps at the point, which the Jacobians do not show."""
     functions = sp.ImmutableMatrix([*model.f, *(model.g or ())])
     if not functions.has(*_KINKS) and all(power.exp.is_Integer for power in functions.atoms(sp.Pow)):
         return False
-    for values in facts.points(symbols_in([model, list(point.values())]), 1):
-        here = placed(Point(values, 120), point)
-        for x in model.variables:
-            try:
-                above, below = (here.moved(x, here(x) + side * here(_NUDGE))(functions) for side in (1, -1))
-                if here.mp.norm(above + below - 2 * here(functions)) > here(_NUDGE) * 1e-6:
-                    return True
-            except NoValue:
-                return True
-    return False
+    samples = facts.points(symbols_in([model, list(point.values())]), 1)
+    try:
+        return not all(_is_flat(functions, model.variables, placed(Point(values, 120), point)) for values in samples)
+    except NoValue:
+        return True
+
+
+def _is_flat(functions: sp.MatrixBase, variables: Sequence[sp.Symbol], here: Point) -> bool:
+    """Whether the slopes along the axes also give those in the opposite directions, and along slanting lines."""
+    nudge = here(_NUDGE)
+
+    def slope(direction: Mapping[sp.Symbol, int]) -> Any:
+        moved = {x: here(x) + steps * nudge for x, steps in direction.items()}
+        return (Point({**here.values, **moved}, here.digits)(functions) - here(functions)) / nudge
+
+    along = {x: slope({x: 1}) for x in variables}
+    # Twice as far back, since the jump of sign(x) looks like a slope over equal steps.
+    directions = [{x: -2} for x in variables]
+    directions += [{x: side**n * n for n, x in enumerate(variables, 1)} for side in (1, -1)]
+    gaps = (slope(direction) - sum(along[x] * steps for x, steps in direction.items()) for direction in directions)
+    return all(here.mp.norm(gap) <= 1e-6 for gap in gaps)
 
 
 def is_rounded_equilibrium(model: Nonlinear, point: Values, facts: Facts) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -20,13 +20,17 @@ from symctrl.algebra.models.linearization import (
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.samples import Values
+from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import new_model
+from symctrl.tasks.models.linearize_spellings import NAMED_POINT, spellings
 from symctrl.tasks.probe import Probe
+
+_NEARLY = 0.02  # the share of its size by which a rounded matrix may be off
 
 
 def verify(probe: Probe, results: Results, model: Nonlinear) -> Iterator[Claim]:
@@ -79,6 +83,8 @@ def checkpoints(results: Results, facts: Facts, model: Nonlinear) -> Iterator[Ch
         names = tuple(f"{x.name}{mark}" for mark in ("_e", "_eq", "_0", "_ss"))
         if first != x:
             yield Checkpoint(f"point {index}", names, first, others=tuple(rest), advice="Put it into the equations.")
+    column = sp.ImmutableMatrix(model.variables)
+    yield Checkpoint(NAMED_POINT, (NAMED_POINT,), column, needs=lambda *_: (), spellings=spellings(model))
     for letter, sides in (("f", model.f if model.M is None else ()), ("g", model.g or ())):  # for ∂f2/∂x1
         for n, side in enumerate(sides, 1):
             yield Checkpoint(f"{letter}{n}", (f"{letter}{n}",), side, is_loose=True)
@@ -91,19 +97,42 @@ def checkpoints(results: Results, facts: Facts, model: Nonlinear) -> Iterator[Ch
             (letter, f"{letter}({model.time.variable})"),
             matrix,
             others=values[1:],
-            needs=partial(_needs, key, values, raw, model) if in_two_stages else None,
+            needs=_Jacobian(key, raw, values, points[0], facts).needs if in_two_stages else None,
             mistakes=tuple(_mistakes(model, matrix, raw)),
             advice="Differentiate first, and put the operating point in afterwards.",
         )
 
 
-def _needs(
-    key: str, values: Sequence[sp.MatrixBase], general: sp.MatrixBase, model: Nonlinear, matrix: Any, seen: Seen
-) -> Iterator[Need]:
-    """The Jacobian may go by the matrix's name, as long as the operating point is put in further down."""
-    last = seen.coming(key)
-    early = [general] if last is not None and not last.has(*model.variables) else []
-    yield Need(matrix, (*values, *early), "It is not the Jacobian at the operating point.", among=True)
+@dataclass(frozen=True)
+class _Jacobian:
+    """One of the matrices: in `general`, and its `values` at the equilibria found, of which `point` is the first."""
+
+    key: str
+    general: sp.ImmutableMatrix
+    values: Sequence[sp.ImmutableMatrix]
+    point: Values
+    facts: Facts
+
+    def needs(self, matrix: Any, seen: Seen) -> Iterator[Need]:
+        """The general Jacobian may go by the matrix's name, as long as the operating point is put in further down."""
+        last = seen.coming(self.key)
+        right = (*self.values, self.general) if last is not None and not last.has(*self.point) else tuple(self.values)
+        if self._resembles(matrix, self._at_named_point(seen)) and not self._resembles(matrix, right):
+            raise CannotTell("This is the Jacobian, but not at the problem's operating point.")
+        yield Need(matrix, right, "It is not the Jacobian at the operating point.", among=True)
+
+    def _at_named_point(self, seen: Seen) -> list[sp.ImmutableMatrix]:
+        """What the words leave open may stay a letter, or be as at the operating point."""
+        named = seen.written(NAMED_POINT)
+        if named is None:
+            return []
+        there = self.general.xreplace(dict(zip(self.point, named, strict=True)))
+        return list(filter(is_finite, (there, there.xreplace(self.point))))
+
+    def _resembles(self, matrix: sp.MatrixBase, options: Sequence[sp.MatrixBase]) -> bool:
+        alike = [option for option in options if option.shape == matrix.shape]
+        points = map(Point, self.facts.points(symbols_in([matrix, alike]), 1)) if alike else ()
+        return any(at.mp.norm(at(matrix) - at(one)) <= _NEARLY * at.mp.norm(at(one)) for at in points for one in alike)
 
 
 def _mistakes(model: Nonlinear, matrix: sp.ImmutableMatrix, general: sp.ImmutableMatrix) -> Iterator[Mistake]:

@@ -114,7 +114,7 @@ def _move_lines(solutions: Sequence[Solution]) -> Iterator[Prose]:
             outcomes.setdefault((moves[:depth], move.equation), {})[equal(move.unknown, move.value)] = None
         for (before, equation), values in outcomes.items():
             slots = " or ".join(["{}"] * len(values))
-            case = [equal(before[-1].unknown, before[-1].value)] if len(outcomes) > 1 else []
+            case = [equal(before[-1].unknown, before[-1].value)] if before and len(outcomes) > 1 else []
             if not equation.is_Symbol:
                 yield say("With {}, " * len(case) + f"{{}} gives {slots}.", *case, equal(equation, 0), *values)
 

@@ -110,3 +110,31 @@ def test_an_operating_point_may_be_off_by_its_rounding_and_no_more():
     assert_lawful(derivation)
     for at in ("h=2, u=0.709", "h=2, u=0.7"):
         assert_refused("linearize", tank | {"at": at}, "not an equilibrium")
+
+
+@pytest.mark.parametrize("f", ["x2, -x1 - sign(x2)", "x1*sign(x2) - x1, -x2", "abs(x1 + x2) - abs(x1) - abs(x2), -x2"])
+def test_jump_or_slanting_kink_has_no_linearization(f):
+    assert_refused("linearize", {"f": f, "at": "x1=0, x2=0"}, "not differentiable")
+
+
+def test_equilibria_that_begin_from_different_equations_are_shown():
+    d = symctrl.linearize(f="x1*x2 - x3^2, x2*x3 - x1^2, x1*x3 - x2^2 + x2^3", states="x1, x2, x3")
+    assert [list(point) for point in d.results["equilibria"]] == [[0, 0, 0], [0, 1, 0]]
+    assert "So the equilibria are" in str(d)
+
+
+@pytest.mark.parametrize(
+    ("work", "statuses", "finished"),
+    [
+        (["In general A = [0 1; -cos(x1) 0]"], ["unread"], False),
+        (["In general A = [0 1; -cos(x1) 0]", "A = [0 1; -1 0]"], ["correct", "correct"], True),
+        (["At x1 = pi: A = [0 1; 1 0]"], ["unread"], False),
+        ([r"At $x_1 = \pi$:", "A = [0 1; 1 0]"], ["correct", "unread"], False),
+        (["At the other equilibrium $(π, 0)$, $A = [0 1; 1 0]$"], ["unread"], False),
+        (["At (0, 0), A = [0 1; -1 0]", "At (pi, 0): A = [0 1; 1 0]"], ["correct", "unread"], True),
+        (["At x1 = 0: A = [0 1; 1 0]"], ["wrong"], True),
+    ],
+)
+def test_jacobian_at_another_point_is_neither_wrong_nor_the_answer(work, statuses, finished):
+    v = symctrl.check("linearize", f="x2, -sin(x1) + u", at="x1=0, x2=0, u=0", work=work)
+    assert ([line.status for line in v.lines], v.finished) == (statuses, finished)
