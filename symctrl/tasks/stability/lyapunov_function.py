@@ -36,12 +36,17 @@ def decide(work: Work, problem: Candidate) -> Results:
     centred = _centred(problem, work.facts)
     change = Vdot if centred == problem else change_along(centred.V, centred.f, centred.states, work.time)
     work.show(lyapunov_function_steps.centring_step, problem, centred, change)
-    argument = _argued(centred, change, work.facts)
+    # A bound on a state, such as the x >= 0 of a root, would hide a part of the equilibrium's neighbourhood.
+    facts = Facts(one for one in work.facts.relations if not one.has(*problem.states))
+    argument = _argued(centred, change, facts)
     kind = argument.kind if argument else "inconclusive"
-    linear = _by_linearization(centred, work.facts) if kind in ("stable", "inconclusive") else None
+    if kind == "inconclusive" and facts.relations != work.facts.relations:
+        work.notes.append("The theorems need all states near the equilibrium, so bounds on the states were not used.")
     work.show(direct_method_steps.steps, argument, centred)
+    linear = None
     if kind in ("stable", "inconclusive"):
-        work.show(_hint_step, centred, change, work.facts, kind)
+        linear = _by_linearization(centred, facts)
+        work.show(_hint_step, centred, change, facts, kind)
         work.show(lyapunov_function_steps.linear_step, linear)
     work.show(lyapunov_function_steps.portrait_step, problem)
     scope = {"asymptotic": "global" if argument and argument.globally else "local", "stable": "local"}.get(kind)

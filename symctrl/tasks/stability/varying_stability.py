@@ -99,17 +99,28 @@ def weighting_parts(model: StateSpace, transition: Transition) -> tuple[sp.Immut
 
 
 def _bibo(work: Work, model: StateSpace, transition: Transition, growth: Growth) -> bool | None:
-    bibo, parts = None, None
+    bibo, parts, x = None, None, work.time.variable
     with suppress(NoClosedForm):
         parts = weighting_parts(model, transition)
         bibo = None if parts is None else _accumulates_little(model, *parts, growth)
         if parts is not None and bibo is None:
             bibo = _fades_with_age(transition, *parts, growth) or None
-    if bibo is None:
+    late = _later_poles(work, model, transition.motion.start) if bibo else []
+    if late:
+        bibo = None
+        work.notes.append(f"B, C or D is singular at {x} = {late[0]}, so bibo is left open.")
+    elif bibo is None:
         work.notes.append("I cannot bound the integral of the impulse response, so bibo is left open.")
     else:
         work.show(bibo_step, model, transition, parts, bibo)
     return bibo
+
+
+def _later_poles(work: Work, model: StateSpace, start: sp.Expr) -> list[sp.Expr]:
+    """The times after the start at which B, C or D may be unbounded. Their growth for large times does not show it."""
+    matrices = (model.matrices[letter] for letter in "BCD")
+    found = (when for matrix in matrices for when in singularities(matrix, work.time, start, work.facts))
+    return [when for when in found if when.is_number and when > start]
 
 
 def _accumulates_little(model: StateSpace, g: sp.MatrixBase, q: sp.MatrixBase, growth: Growth) -> bool | None:

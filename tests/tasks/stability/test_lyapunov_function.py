@@ -139,3 +139,17 @@ def test_the_distance_on_a_ray_is_not_named_as_a_state():
 def test_a_clock_finds_a_letter_when_the_usual_ones_are_taken():
     assume = ", ".join(f"{letter}_1 > 0" for letter in "wqrvnmWQRVNM")
     assert symctrl.lyapunov_function(f="-(2 + sin(t)) x1", V="x1^2", assume=assume).results["kind"] == "asymptotic"
+
+
+@pytest.mark.parametrize(
+    ("given", "kind", "scope"),
+    [
+        ({"f": "-sqrt(x)", "V": "x"}, "inconclusive", None),  # solutions fall to 0, so it is not unstable
+        ({"f": "-x + x^3", "V": "x^2", "assume": "-1 < x < 1"}, "asymptotic", "local"),  # x = 1 is an equilibrium too
+        ({"f": "x2, -x1 - x2*sqrt(1 - x1^2)", "V": "x1^2 + x2^2"}, "asymptotic", "local"),
+    ],
+)
+def test_bounds_on_the_states_prove_nothing(given, kind, scope):
+    d = symctrl.lyapunov_function(**given)
+    assert (d.results["kind"], d.results["scope"]) == (kind, scope)
+    assert d.verify()

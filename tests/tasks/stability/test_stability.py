@@ -124,3 +124,10 @@ def test_mistake_is_named(words, task, given, work):
 @pytest.mark.parametrize(("task", "given", "claim"), [("stability", ROTATION, "The system is stable.")])
 def test_what_is_ambiguous_or_unproved_stays_undecided(task, given, claim):
     assert symctrl.check(task, answer=claim, **given).correct is None
+
+
+@pytest.mark.parametrize("letter", "BCD")
+def test_gain_with_a_pole_in_time_is_not_called_bibo_stable(letter):
+    d = symctrl.stability(**{"A": "-1", "B": "1", "C": "1", letter: "1/(t - 3)"})
+    assert d.results["bibo"] is None
+    assert "singular at t = 3" in d.notes[-1]
