@@ -10,11 +10,11 @@ import sympy as sp
 from symctrl.algebra.criteria.conditions import as_verdict, holds_at, joined_condition
 from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.field import Field, Polynomial, factored
-from symctrl.algebra.models.transfer import ratios_of
+from symctrl.algebra.models.transfer import ratios_of, with_outputs
 from symctrl.algebra.premises import Premises, substituted
 from symctrl.algebra.rational import Ratio, polynomial_lcm
 from symctrl.algebra.symbols import s
-from symctrl.algebra.systems import System, Transfer
+from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.algebra.trigonometry import neat
 
 _MOST_PARAMETERS = 4  # with more, no cancellation at special values is taken for granted
@@ -92,3 +92,10 @@ def _undelayed(entry: sp.Expr) -> sp.Expr:
     factors = sp.Mul.make_args(entry)
     kept = [factor for factor in factors if not isinstance(factor, sp.exp) or (factor.exp / s).has(s)]
     return entry if len(kept) == len(factors) else sp.Mul(*kept, evaluate=False)
+
+
+def driven(system: System) -> System | None:
+    """The system with its outputs, or None if it has no input."""
+    if isinstance(system, StateSpace):
+        return None if system.B is None else with_outputs(system)
+    return None if isinstance(system, Equations) and not system.inputs else system

@@ -14,12 +14,12 @@ from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, ZERO
 
 
-def by_determinants(row: Sequence[Any]) -> list[Any]:
+def row_by_determinants(row: Sequence[Any]) -> list[Any]:
     """The row below one in rising powers."""
     return [row[0] * entry - row[-1] * row[-1 - n] for n, entry in enumerate(row[:-1])]
 
 
-def by_ratio(row: Sequence[Any]) -> list[Any]:
+def row_by_ratio(row: Sequence[Any]) -> list[Any]:
     """The row below one in falling powers."""
     return [entry - row[-1] / row[0] * row[-1 - n] for n, entry in enumerate(row[:-1])]
 
@@ -39,7 +39,7 @@ class JuryTable:
         row = [field.element(c) for c in (coefficients if ratios else coefficients[::-1])]
         self.rows, self.is_singular = [[field.expr(entry) for entry in row]], False
         while len(row) > (3 if self.has_parameters and not ratios else 1) and not self.is_singular:
-            row = by_ratio(row) if ratios else by_determinants(row)
+            row = row_by_ratio(row) if ratios else row_by_determinants(row)
             self.rows.append([self._plain(field.expr(entry)) for entry in row])
             self.is_singular = self.rows[-1][0] == 0
 

@@ -25,14 +25,14 @@ from symctrl.algebra.timevarying.growth import Growth
 _MOST_PROOFS = 150
 _MOST_ALTERNATIVES = 16
 _UNKNOWN: Zeros = ((),)
-Rule = Literal["terms", "factors", "unit", "odd", "minors", "squares", "sides", "slope", "form", "leading", "plain"]
+_Rule = Literal["terms", "factors", "unit", "odd", "minors", "squares", "sides", "slope", "form", "leading", "plain"]
 
 
 @dataclass(frozen=True)
 class Reason:
     """One rule as it was used: on which function, and with what."""
 
-    rule: Rule
+    rule: _Rule
     function: sp.Expr
     parts: tuple[Any, ...] = ()
 

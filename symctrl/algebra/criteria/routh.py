@@ -7,7 +7,7 @@ from typing import Literal
 
 from symctrl.algebra.field import Element
 
-Origin = Literal["given", "regular", "auxiliary", "epsilon", "shifted"]
+_Origin = Literal["given", "regular", "auxiliary", "epsilon", "shifted"]
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Row:
 
     power: int
     entries: tuple[Element, ...]
-    origin: Origin
+    origin: _Origin
     plain: tuple[Element, ...] = ()
 
 

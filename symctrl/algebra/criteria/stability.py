@@ -127,7 +127,7 @@ class Sweep:
     cells: list[tuple[Cell, RouthArray | None]]
     degree_drops: list[sp.Expr]
 
-    def where(self, wanted: Callable[[Counts], bool]) -> sp.Basic:
+    def _where(self, wanted: Callable[[Counts], bool]) -> sp.Basic:
         """The condition under which `wanted(counts)` holds."""
         return union(
             [(cell, bool(array and array.counts and wanted(array.counts))) for cell, array in self.cells], self.symbol
@@ -135,8 +135,8 @@ class Sweep:
 
     def stable(self, drops_matter: bool) -> bool | sp.Basic:
         """With `drops_matter`, a value at which the degree falls counts as not stable, rather than as left out."""
-        stable = self.where(lambda counts: counts.is_stable)
-        always = stable is not sp.false and stable == self.where(lambda _: True)
+        stable = self._where(lambda counts: counts.is_stable)
+        always = stable is not sp.false and stable == self._where(lambda _: True)
         return (always and not (drops_matter and self.degree_drops)) or as_verdict(stable)
 
 

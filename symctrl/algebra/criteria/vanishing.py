@@ -161,10 +161,8 @@ class _Search:
             latest = tuple(neat(entry.xreplace(before)) for entry in self.f)
             moved = dict(zip(self.space.states, latest, strict=True))
             options = tuple(tuple(filter(None, (e.xreplace(moved) for e in option))) for option in self.zeros)
-            deductions, rest = (
-                [Deduction("next", sp.Tuple(*latest))],
-                self.among(options, replace(known, latest=latest)),
-            )
+            deductions = [Deduction("next", sp.Tuple(*latest))]
+            rest = self.among(options, replace(known, latest=latest))
         else:
             deductions = [Deduction("rate", e, self._rate(e, known.point)) for e in known.equations[:2]]
             rest = self._narrow(replace(known, equations=(*known.equations, *(one.right for one in deductions))))

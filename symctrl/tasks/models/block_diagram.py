@@ -1,8 +1,5 @@
 """The transfer function of a block diagram, by Mason's rule or by eliminating its signals."""
 
-from collections.abc import Callable
-from functools import partial
-
 import sympy as sp
 
 from symctrl.algebra.loops.flow_graph import FlowGraph, TooTangled
@@ -19,9 +16,16 @@ from symctrl.tasks.work import Work
 _MOST_ROUTES, _MOST_SETS = 12, 38  # paths or loops, and sets of loops, for which Mason's rule is the default
 
 
-def find(route: Callable[[Work, FlowGraph], sp.Expr], work: Work, graph: FlowGraph) -> Results:
+def by_mason(work: Work, graph: FlowGraph) -> Results:
+    return _answered(work, graph, show_mason(work, graph))
+
+
+def by_elimination(work: Work, graph: FlowGraph) -> Results:
+    return _answered(work, graph, show_elimination(work, graph))
+
+
+def _answered(work: Work, graph: FlowGraph, G: sp.Expr) -> Results:
     work.time = graph.time
-    G = route(work, graph)
     work.answer(stated, ratio_label(graph), G)
     return {"G": G}
 
@@ -51,7 +55,7 @@ TASK = Task(
         ),
     ),
     results=(Result("G", "the output over the input, in lowest terms"),),
-    methods={"mason": partial(find, show_mason), "elimination": partial(find, show_elimination)},
+    methods={"mason": by_mason, "elimination": by_elimination},
     choose=_usual_method,
     verify=block_diagram_checks.verify,
     checkpoints=block_diagram_checks.checkpoints,

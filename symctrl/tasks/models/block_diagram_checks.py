@@ -72,22 +72,12 @@ class _Mason:
     def top(self, gains: Sequence[sp.Expr]) -> sp.Expr:
         return sp.Add(*(path.gain * self.determinant(gains, path) for path in self.paths))
 
-    def _matched(self, written: Sequence[sp.Expr], right: Sequence[sp.Expr]) -> list[sp.Expr]:
-        """The writer's gains in our order; a wrong one takes the place of its negative, or else of any missing one."""
-        left, result = list(written), dict[int, sp.Expr]()
-        for sign in (1, -1, 0):
-            for n, gain in enumerate(right):
-                match = next((w for w in left if not sign or tidy(w - sign * gain) == 0), None)
-                if n not in result and match is not None:
-                    result[n] = left.pop(left.index(match))
-        return [result[n] for n in range(len(right))]
-
     def their_loops(self, seen: Seen) -> Sequence[sp.Expr]:
-        return self._matched(seen.written("loops") or self.gains, self.gains)
+        return _matched(seen.written("loops") or self.gains, self.gains)
 
     def from_parts(self, seen: Seen) -> sp.Expr:
         ours = [path.gain for path in self.paths]
-        paths, loops = self._matched(seen.written("paths") or ours, ours), self.their_loops(seen)
+        paths, loops = _matched(seen.written("paths") or ours, ours), self.their_loops(seen)
         whole = seen["Delta"]
         cofactors = (self.determinant(loops, p) if any(map(p.touches, self.loops)) else whole for p in self.paths)
         return sp.Add(*(gain * cofactor for gain, cofactor in zip(paths, cofactors, strict=True))) / whole
@@ -133,3 +123,14 @@ class _Mason:
 
             rules = (lambda seen: cofactors(self.their_loops(seen)),)
             yield Checkpoint("cofactors", ("cofactors",), cofactors(self.gains), "multiset", rules, items=("Delta",))
+
+
+def _matched(written: Sequence[sp.Expr], right: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The writer's gains in our order; a wrong one takes the place of its negative, or else of any missing one."""
+    left, result = list(written), dict[int, sp.Expr]()
+    for sign in (1, -1, 0):
+        for n, gain in enumerate(right):
+            match = next((w for w in left if not sign or tidy(w - sign * gain) == 0), None)
+            if n not in result and match is not None:
+                result[n] = left.pop(left.index(match))
+    return [result[n] for n in range(len(right))]

@@ -18,7 +18,7 @@ from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.algebra.transforms.sampling import Fraction
 from symctrl.derivation.blocks import Chain, chain, say
-from symctrl.derivation.display import Group, Node, Rounded, equal, name, node, times, total
+from symctrl.derivation.display import Node, Rounded, equal, name, node, times, total
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar
@@ -28,7 +28,7 @@ from symctrl.tasks.models import discretize_checks, discretize_hold, discretize_
 from symctrl.tasks.models.discretize_matched import matched_function
 from symctrl.tasks.models.discretize_rules import RULES
 from symctrl.tasks.responses.signals import entry_of
-from symctrl.tasks.showing import stated
+from symctrl.tasks.showing import entry_label, stated
 from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
 
@@ -79,11 +79,11 @@ def _of_model(method: str, work: Work, system: StateSpace, T: sp.Expr) -> tuple[
     for index, entry in enumerate(ratios.entries):
         own = name("G" if ratios.is_scalar else "G_11", None, s)
         heading = say("The transfer function is quicker to find from {}.", equal(own, in_book_form(entry)))
-        with work.aside(shown=not (written or index or not entry.top)), work.under(heading):
+        is_worked = index == 0 and bool(entry.top) and not written
+        with work.aside(shown=is_worked), work.under(heading):
             entries.append(sampling.added(_of_part(method, work, entry, sp.S.Zero, T)))
     G = scalar_if_single(sampling.function_of(entries, ratios.shape))
-    formula = name("C_d") * Group(node(z) * name("I") - name("A_d")) ** -1 * name("B_d") + name("D_d")
-    result = entry_of(as_matrix(G))
+    formula, result = transfer.resolvent_formula(z, "_d"), entry_of(as_matrix(G))
     work.show(
         lambda: step(
             "The new model has the transfer function:",
@@ -106,7 +106,7 @@ def _of_function(method: str, work: Work, system: System, T: sp.Expr) -> tuple[S
         raise SymctrlError("Matching poles and zeros is for one input and one output. Use zoh or tustin.")
     worked = max(range(len(G)), key=lambda index: sp.count_ops(G[index]))
     for index, entry in enumerate(G):
-        heading = f"Work entry ({index // G.cols + 1},{index % G.cols + 1}) in full."
+        heading = f"Work entry {entry_label(divmod(index, G.cols))} in full."
         with work.aside(shown=index == worked), work.under(heading) if len(G) > 1 else nullcontext():
             entries.append(_of_entry(method, work, entry, T))
     result = scalar_if_single(sampling.function_of(entries, G.shape))

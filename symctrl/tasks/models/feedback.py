@@ -30,7 +30,7 @@ _SIGNS = {
 }
 
 
-def close(work: Work, system: System, H: sp.ImmutableMatrix | None, sign: int) -> Results:
+def find(work: Work, system: System, H: sp.ImmutableMatrix | None, sign: int) -> Results:
     work.time = time_of(system, H)
     G = system.G if isinstance(system, Transfer) else as_functions(show_ratios(work, system))
     loop = Loop(G, _fitted(work, G, H), sign, work.time.frequency, closed_name(system, H))
@@ -100,7 +100,7 @@ TASK = Task(
         Result("G", "the closed loop (I + G H)^-1 G, in lowest terms"),
         Result("sensitivity", "(I + G H)^-1; with positive feedback, both have I - G H"),
     ),
-    methods={"algebra": close},
+    methods={"algebra": find},
     verify=feedback_checks.verify,
     checkpoints=feedback_checks.checkpoints,
     endings=(("G",), ("called_G",), ("sensitivity",)),

@@ -1,4 +1,4 @@
-"""The working that closes a feedback loop."""
+"""The working that closes a feedback loop, and the loop's time and name."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -73,10 +73,8 @@ def loop_step(loop: Loop) -> Step:
     Y, R, forward, back = name("Y"), name("R"), name("G"), node(1) if loop.has_unit_feedback else name("H")
     is_single = loop.G.shape == (1, 1)
     factor = Group(_signed(1 if is_single else name("I"), times(forward, back), loop.sign))
-    kind, equation = (
-        "negative" if loop.sign < 0 else "positive",
-        equal(Y, forward * _signed(R, times(back, Y), -loop.sign)),
-    )
+    kind = "negative" if loop.sign < 0 else "positive"
+    equation = equal(Y, forward * _signed(R, times(back, Y), -loop.sign))
     return step(
         say(f"The feedback is {kind}, so {{}}. Collect the terms in {{}}.", equation, Y),
         chain(factor * Y, forward * R),

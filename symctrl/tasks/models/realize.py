@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.models.canonical import feedthrough
-from symctrl.algebra.models.form_tests import USUAL_LAYOUT
+from symctrl.algebra.models.canonical_shapes import USUAL_LAYOUT
 from symctrl.algebra.models.initial_values import Initial
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import chain, say

@@ -14,7 +14,7 @@ from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear import similar
 from symctrl.algebra.matrices import krylov, reduced
-from symctrl.algebra.models.form_tests import has_form
+from symctrl.algebra.models.canonical_shapes import has_form
 from symctrl.algebra.models.initial_values import Initial
 from symctrl.algebra.models.transfer import RatioMatrix, transfer_matrix
 from symctrl.algebra.numeric import Point
@@ -177,11 +177,8 @@ class _Wanted:
 
     def state_needs(self, results: Results, x0: Any, seen: Seen) -> Iterator[Need]:
         """x0 belongs to the writer's own states."""
-        right, T, failure = (
-            results["x0"],
-            None if results["T"] is None else seen.accepted("T"),
-            "It does not give the initial values.",
-        )
+        right, failure = results["x0"], "It does not give the initial values."
+        T = None if results["T"] is None else seen.accepted("T")
         x0 = x0.T if x0.rows == 1 else x0
         yield sized(x0, right.shape)
         theirs = {letter: seen.accepted(letter) for letter in self.letters}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symctrl.algebra.models.form_tests import USUAL_LAYOUT, has_form
+from symctrl.algebra.models.canonical_shapes import USUAL_LAYOUT, has_form
 from symctrl.algebra.models.initial_values import Initial, conditions
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.shapes import as_matrix

@@ -10,7 +10,6 @@ from symctrl.algebra import exact
 from symctrl.algebra.linear.chains import eigenspaces
 from symctrl.algebra.matrices import Square, assured_rank, from_columns, inverse, krylov, multiply
 from symctrl.algebra.models import canonical
-from symctrl.algebra.models.canonical import require_diagonal
 from symctrl.algebra.models.transfer import square_of
 from symctrl.algebra.systems import StateSpace, dual
 from symctrl.derivation.blocks import chain, say
@@ -21,6 +20,8 @@ from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.linalg.jordan_steps import chain_steps
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.work import Work
+
+_QUALITIES = {False: ("controllable", "controllability"), True: ("observable", "observability")}
 
 
 def transform_model(work: Work, model: StateSpace, form: str, layout: str) -> tuple[StateSpace, sp.ImmutableMatrix]:
@@ -45,7 +46,7 @@ def _companion_change(
     """T and its inverse. The observable and Markov forms are found from the dual model."""
     observing = form != "controllable"
     seen = dual(model) if observing else model
-    quality = "observable" if observing else "controllable"
+    adjective, noun = _QUALITIES[observing]
     if seen.B is None:
         raise SymctrlError(f"{'C' if observing else 'B'} is missing: the {form} form needs it.")
     matrix, inputs = A.matrix.transpose() if observing else A.matrix, A.field.matrix(seen.B)
@@ -54,7 +55,7 @@ def _companion_change(
     rank = assured_rank(chosen, A.field, work)
     if rank < A.order:
         raise SymctrlError(
-            f"The system is not {quality}: its {quality[:-2]}ility matrix has rank {rank}, not {A.order}. So no "
+            f"The system is not {adjective}: its {noun} matrix has rank {rank}, not {A.order}. So no "
             f"change of state gives the {form} form. To realize only its transfer function, give that as G."
         )
     work.show(_rank_step, A, matrix, inputs, groups, observing)
@@ -81,11 +82,12 @@ def _shown(A: Square, matrix: DomainMatrix, transposed: bool) -> Any:
 
 
 def _rank_step(A: Square, matrix: DomainMatrix, inputs: DomainMatrix, groups: list[Any], observing: bool) -> Step:
-    quality, powers = "observab" if observing else "controllab", [power(name("A"), n) for n in range(A.order)]
+    adjective, noun = _QUALITIES[observing]
+    powers = [power(name("A"), n) for n in range(A.order)]
     parts = [times(name("C"), one) if observing else times(one, name("B")) for one in powers]
     first, *rest = krylov(matrix, inputs, A.order)
     content: list[Any] = [chain(name("W"), _blocks(parts, observing), _shown(A, first.hstack(*rest), observing))]
-    content.append(f"Its rank is {A.order}, so the system is {quality}le.")
+    content.append(f"Its rank is {A.order}, so the system is {adjective}.")
     if len(groups) > 1:
         lines, signal = ("rows", "output") if observing else ("columns", "input")
         chosen = from_columns([column for group in groups for column in group], A.field.domain)
@@ -96,7 +98,7 @@ def _rank_step(A: Square, matrix: DomainMatrix, inputs: DomainMatrix, groups: li
             ),
             chain(name("W"), _shown(A, chosen, observing)),
         ]
-    return step(f"The form exists only if the {quality}ility matrix has full rank.", content)
+    return step(f"The form exists only if the {noun} matrix has full rank.", content)
 
 
 def _row_step(
@@ -126,7 +128,7 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
     spaces = eigenspaces(A, work)
     chains = {factor: canonical.chains_from_vectors(space, model) for factor, space in spaces.items()}
     if form == "diagonal":
-        require_diagonal(chains)
+        canonical.require_diagonal(chains)
     single = model.B is not None and model.B.cols == 1
     reached = single and all(len(own) == 1 and own[0].inputs and own[0].inputs[-1][0] for own in chains.values())
     if reached and A.field.generators:

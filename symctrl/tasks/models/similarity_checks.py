@@ -1,4 +1,4 @@
-"""What makes a change of state between two models right, and what shows that there is none."""
+"""The two models of the givens, the check of a change of state between them or of its absence, and the checkpoints."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -156,8 +156,9 @@ def completed(work: Work, model: StateSpace) -> StateSpace:
     return with_outputs(model)
 
 
-def resolvent_formula(x: sp.Symbol) -> Node:
-    return name("C") * Group(node(x) * name("I") - name("A")) ** -1 * name("B") + name("D")
+def resolvent_formula(x: sp.Symbol, mark: str = "") -> Node:
+    A, B, C, D = (name(letter + mark) for letter in "ABCD")
+    return C * Group(node(x) * name("I") - A) ** -1 * B + D
 
 
 def monic_fractions(G: RatioMatrix) -> Node:

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.jury import by_determinants, by_ratio, with_positive_lead
+from symctrl.algebra.criteria.jury import row_by_determinants, row_by_ratio, with_positive_lead
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.rational import polynomial_from
@@ -46,7 +46,7 @@ def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Clai
             lines += [[*line, *[0] * (table.cols - len(row))] for line in (row, row[::-1])]
             if len(lines) > table.rows:
                 return at.mp.matrix(lines[:-1])
-            row = by_ratio(row) if ratios else by_determinants(row)
+            row = row_by_ratio(row) if ratios else row_by_determinants(row)
 
     first = sp.Matrix([coefficients if ratios else coefficients[::-1]])
     starts = probe.equal(table[0, :] * coefficients[0], first * table[0, 0 if ratios else -1])
@@ -54,11 +54,11 @@ def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Clai
 
 
 def _from_the_right(row: Sequence[sp.Expr]) -> list[sp.Expr]:
-    return by_determinants(row[::-1])[::-1]
+    return row_by_determinants(row[::-1])[::-1]
 
 
 # Books number the entries in three ways: the rule for the next row, and whether a_0 is the constant coefficient.
-_NUMBERINGS = ((by_determinants, True), (_from_the_right, False), (by_ratio, False))
+_NUMBERINGS = ((row_by_determinants, True), (_from_the_right, False), (row_by_ratio, False))
 
 
 def _rows(rule: Callable[[Any], Any], first: Sequence[sp.Expr], seen: Seen | None = None) -> list[list[sp.Expr]]:
@@ -68,7 +68,7 @@ def _rows(rule: Callable[[Any], Any], first: Sequence[sp.Expr], seen: Seen | Non
         for n in range(len(rows[-1])):
             if seen and (written := seen.written(f"{LETTERS[len(rows) - 1]}{n}")) is not None:
                 rows[-1][n] = written
-        if len(rows[-1]) < 2 or (rule is by_ratio and rows[-1][0] == 0):
+        if len(rows[-1]) < 2 or (rule is row_by_ratio and rows[-1][0] == 0):
             break
         rows.append([tidy(entry) for entry in rule(rows[-1])])
     return rows

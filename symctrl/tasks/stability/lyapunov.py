@@ -31,7 +31,7 @@ from symctrl.tasks.stability.polynomial import condition_lines
 from symctrl.tasks.work import Work
 
 
-def solve(work: Work, A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None, discrete: bool) -> Results:
+def find(work: Work, A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None, discrete: bool) -> Results:
     work.time = DISCRETE if discrete else CONTINUOUS
     weight = weight_of(A, Q)
     givens.require_constant([A, weight], work.time, "stability or lyapunov_function")
@@ -155,7 +155,7 @@ TASK = Task(
         Result("P", "the solution; None if there is none, or more than one"),
         Result("stable", "whether A is asymptotically stable, or the condition for that"),
     ),
-    methods={"entries": solve},
+    methods={"entries": find},
     verify=lyapunov_checks.verify,
     checkpoints=lyapunov_checks.checkpoints,
     example={"A": "[0 1; -2 -3]"},

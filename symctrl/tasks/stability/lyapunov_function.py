@@ -27,7 +27,7 @@ from symctrl.tasks.stability.lyapunov_function_steps import change_name
 from symctrl.tasks.work import Work
 
 
-def decide(work: Work, problem: Candidate) -> Results:
+def find(work: Work, problem: Candidate) -> Results:
     work.time = problem.time
     Vdot = change_along(problem.V, problem.f, problem.states, work.time)
     work.generic |= {"Vdot"}
@@ -134,7 +134,7 @@ TASK = Task(
         Result("kind", f"what V proves: {', '.join(KINDS)}"),
         Result("scope", "global or local; None unless stability is proved"),
     ),
-    methods={"direct": decide},
+    methods={"direct": find},
     verify=lyapunov_function_checks.verify,
     checkpoints=lyapunov_function_checks.checkpoints,
     endings=(("Vdot",), *((key,) for key in ("asymptotic", "unstable", "inconclusive", "lyapunov"))),

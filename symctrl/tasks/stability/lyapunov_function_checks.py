@@ -2,6 +2,8 @@
 
 import random
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -21,7 +23,8 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.lyapunov_function_spellings import spellings
 from symctrl.tasks.stability.lyapunov_function_steps import change_name
-from symctrl.tasks.stability.verdict_phrases import said, verdict
+from symctrl.tasks.stability.verdict_checkpoints import verdict
+from symctrl.tasks.stability.verdict_phrases import said
 
 _SAMPLES = 24
 _DIGITS = 150
@@ -53,32 +56,39 @@ def _change(problem: Candidate, at: Point) -> Any:
 
 
 def verify(probe: Probe, results: Results, problem: Candidate) -> Iterator[Claim]:
-    kind, scope, Vdot, rate = results["kind"], results["scope"], results["Vdot"], change_name(problem)
-    agree = []
-    for values in list(_points(probe, problem, (sp.Rational(1, 3), sp.Rational(1, 50))))[:4]:
-        at = Point(values, _DIGITS)
-        try:
-            agree.append(abs(_change(problem, at) - at(Vdot)) <= 1e-60 * (1 + abs(at(Vdot))))
-        except NoValue:
-            continue
-    yield Claim(say("{} agrees with the change of {} in numbers.", rate, name("V")), bool(agree) and all(agree))
+    kind, scope, rate = results["kind"], results["scope"], change_name(problem)
+    agrees = _is_the_change(probe, problem, results["Vdot"])
+    yield Claim(say("{} agrees with the change of {} in numbers.", rate, name("V")), agrees)
     labelled = kind in KINDS and scope in _SCOPES.get(kind, (None,))
     if kind == "inconclusive" and labelled:
         return
-    argument = results["argument"]()
-    radii = (sp.Rational(1, 10**9), *[sp.Rational(1, 2), sp.Integer(3), sp.Integer(20)] * (scope == "global"))
-    rest, signs = dict(zip(problem.states, problem.at, strict=True)), []
-    for values in _points(probe, problem, radii):
-        at = Point(values, _DIGITS)
-        size, change = (argument.sign * at(e - e.xreplace(rest)).real for e in (problem.V, Vdot))
-        if kind == "unstable":
-            signs.append(size <= 0 or change > 0)
-        else:
-            signs.append(size > 0 and (change < 0 or (kind == "stable" and change < 1e-130)))
     where = "near the equilibrium and far from it" if scope == "global" else "near the equilibrium"
-    yield Claim(
-        say(f"At sample points {where}, {{}} and {{}} have the signs stated.", name("V"), rate), labelled and all(signs)
-    )
+    statement = say(f"At sample points {where}, {{}} and {{}} have the signs stated.", name("V"), rate)
+    yield Claim(statement, labelled and _has_the_signs(probe, problem, results))
+
+
+def _is_the_change(probe: Probe, problem: Candidate, Vdot: sp.Expr) -> bool:
+    agree = []
+    for values in islice(_points(probe, problem, (sp.Rational(1, 3), sp.Rational(1, 50))), 4):
+        at = Point(values, _DIGITS)
+        with suppress(NoValue):
+            agree.append(abs(_change(problem, at) - at(Vdot)) <= 1e-60 * (1 + abs(at(Vdot))))
+    return bool(agree) and all(agree)
+
+
+def _has_the_signs(probe: Probe, problem: Candidate, results: Results) -> bool:
+    kind, sign = results["kind"], results["argument"]().sign
+    far = (sp.Rational(1, 2), sp.Integer(3), sp.Integer(20)) if results["scope"] == "global" else ()
+    rest = dict(zip(problem.states, problem.at, strict=True))
+
+    def fits(values: Values) -> bool:
+        at = Point(values, _DIGITS)
+        size, change = (sign * at(e - e.xreplace(rest)).real for e in (problem.V, results["Vdot"]))
+        if kind == "unstable":
+            return bool(size <= 0 or change > 0)
+        return bool(size > 0 and change < (1e-130 if kind == "stable" else 0))
+
+    return all(map(fits, _points(probe, problem, (sp.Rational(1, 10**9), *far))))
 
 
 def _known(proved: bool, refuted: bool) -> bool | None:
@@ -96,7 +106,7 @@ def _signs(subject: str, found: Positivity | None, word: str) -> Iterator[Checkp
     lead = rf"\b{subject}\s+is\s+(?:only\s+|locally\s+|also\s+)?"
     for key, holds, kind in (
         (f"{word}_definite", definite, "definite"),
-        (f"{word}", semidefinite, "semi[- ]?definite"),
+        (word, semidefinite, "semi[- ]?definite"),
     ):
         phrases = (rf"{lead}not\s+{word}[- ]{kind}", "no"), (rf"{lead}{word}[- ]{kind}", "yes")
         slip = Mistake("It is also zero at points other than the origin.", lambda seen: True)
@@ -148,16 +158,15 @@ def checkpoints(results: Results, facts: Facts, problem: Candidate) -> Iterator[
         advice="Put the state equations in, and collect like terms.",
     )
     yield from (Checkpoint(key, (key,), None, others=("undecided",)) for key in ("kind", "scope"))
-    size = rise = None
+    size = fall = rise = None
     if argument is not None:
         size = _signed(argument.V, argument.sign)
-        way = argument.sign * (1 if argument.kind == "unstable" else -1)
-        rise = (
-            None if argument.theorem == "chetaev" else {sign: _signed(argument.change, sign * way) for sign in (1, -1)}
-        )
+        if argument.theorem != "chetaev":  # whose change is a ratio
+            way = argument.sign * (1 if argument.kind == "unstable" else -1)
+            fall, rise = _signed(argument.change, -way), _signed(argument.change, way)
     yield from _signs("V", size, "positive")
-    yield from _signs("Vdot", rise[-1] if rise else None, "negative")
-    yield from _signs("Vdot", rise[1] if rise else None, "positive")
+    yield from _signs("Vdot", fall, "negative")
+    yield from _signs("Vdot", rise, "positive")
     yield from _conclusions(results, argument)
 
 

@@ -16,19 +16,19 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL, entry_label
 from symctrl.tasks.work import Work
 
-Place = tuple[int, int]
+_Place = tuple[int, int]
 _LONGEST_ELIMINATION = 160  # terms and operations, over all lines
 
 
 @dataclass(frozen=True)
-class Entry:
+class _Entry:
     """One scalar equation: the sum of `terms`, each times its unknown, equals `right`."""
 
-    place: Place
-    terms: dict[Place, Element]
+    place: _Place
+    terms: dict[_Place, Element]
     right: Element
 
-    def without(self, unknown: Place, pivot: "Entry") -> "Entry":
+    def without(self, unknown: _Place, pivot: "_Entry") -> "_Entry":
         """With an unknown put in from another equation."""
         ratio = self.terms[unknown] / pivot.terms[unknown]
         terms = self.terms | {x: self.terms.get(x, ratio - ratio) - ratio * c for x, c in pivot.terms.items()}
@@ -70,19 +70,19 @@ class Lyapunov:
         return bool(self.Q == self.Q.T)
 
     @cached_property
-    def places(self) -> list[Place]:
+    def places(self) -> list[_Place]:
         order = self.A.rows
         return [(i, j) for i in range(order) for j in range(i * self.is_symmetric, order)]
 
-    def place(self, i: int, j: int) -> Place:
+    def place(self, i: int, j: int) -> _Place:
         return (j, i) if self.is_symmetric and j < i else (i, j)
 
-    def unknown(self, place: Place) -> Node:
+    def unknown(self, place: _Place) -> Node:
         value = None if self.solution is None else self.solution[place]
         return name(f"{self.letter[0].lower()}_{place[0] + 1}{place[1] + 1}", value)
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[_Entry]:
         A, Q = (self.field.matrix(matrix).to_list() for matrix in (self.acting, self.Q))
         span, domain, result = range(self.A.rows), self.field.domain, []
         for i, j in self.places:
@@ -93,7 +93,7 @@ class Lyapunov:
             terms = dict.fromkeys(self.places, domain.zero)
             for place, coefficient in parts:
                 terms[self.place(*place)] += coefficient
-            result.append(Entry((i, j), {x: c for x, c in terms.items() if c}, -Q[i][j]))
+            result.append(_Entry((i, j), {x: c for x, c in terms.items() if c}, -Q[i][j]))
         return result
 
     def left_side(self, A: Node, transpose: Node, P: Node) -> Node:
@@ -139,7 +139,7 @@ def _steps(equation: Lyapunov) -> Iterator[Step]:
         yield step("The entries make up the solution.", chain(P, solution))
 
 
-def _terms(equation: Lyapunov, terms: dict[Place, Element], known: bool = False) -> list[Node]:
+def _terms(equation: Lyapunov, terms: dict[_Place, Element], known: bool = False) -> list[Node]:
     """With `known`, the unknowns' values are put in."""
     values = equation.solution if known else None
     return [
@@ -147,18 +147,18 @@ def _terms(equation: Lyapunov, terms: dict[Place, Element], known: bool = False)
     ]
 
 
-def _line(equation: Lyapunov, entry: Entry) -> Any:
+def _line(equation: Lyapunov, entry: _Entry) -> Any:
     sides = equal(total(_terms(equation, entry.terms)), equation.field.expr(entry.right))
     return chain(joined(":", entry_label(entry.place), sides))
 
 
-def _solved_for(equation: Lyapunov, entry: Entry, unknown: Place, known: bool = False) -> Node:
+def _solved_for(equation: Lyapunov, entry: _Entry, unknown: _Place, known: bool = False) -> Node:
     pivot = entry.terms[unknown]
     others = {x: -c / pivot for x, c in entry.terms.items() if x != unknown}
     return total([equation.field.expr(entry.right / pivot), *_terms(equation, others, known)])
 
 
-def _cost(equation: Lyapunov, entry: Entry, unknown: Place) -> tuple[int, int, int, int]:
+def _cost(equation: Lyapunov, entry: _Entry, unknown: _Place) -> tuple[int, int, int, int]:
     """A teacher starts from the shortest equation, and divides by the simplest coefficient."""
     pivot = equation.field.expr(entry.terms[unknown])
     ratios = (equation.field.expr(c / entry.terms[unknown]) for c in entry.terms.values())

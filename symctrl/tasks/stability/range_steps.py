@@ -1,11 +1,11 @@
 """The working of a stable range of parameters, and of what happens at its ends."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import sympy as sp
 
 from symctrl.algebra.criteria.conditions import holds_at
+from symctrl.algebra.criteria.ranges import RangeEnd
 from symctrl.algebra.criteria.stability import RouthArray
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import cells, union
@@ -15,18 +15,6 @@ from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import Node, Rounded, equal, joined, name, node, power
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.stability.routh_steps import row_label
-
-
-@dataclass(frozen=True)
-class RangeEnd:
-    """A `value` of the parameter at which a root lies on the axis, with the `auxiliary` polynomial there.
-
-    The `frequency` is oo where the degree falls, and None where there are several.
-    """
-
-    value: sp.Expr
-    frequency: sp.Expr | None
-    auxiliary: sp.Expr
 
 
 def conditions_step(array: RouthArray, stable: bool | sp.Basic, minors: Sequence[sp.Expr] | None = None) -> Step:

@@ -24,14 +24,17 @@ _SAMPLES = 8
 _HAIR = sp.Rational(1, 10**6)  # how far beside a stated bound it is tested, for its size
 
 
+def square_free_parts(coefficients: Sequence[sp.Expr]) -> list[tuple[list[sp.Expr], int]]:
+    """The coefficients of each, with its multiplicity. Digits are reliable only for simple roots."""
+    field = Field(coefficients)
+    parts = field.ring(s).from_list([field.element(c) for c in coefficients]).sqf_list()[1]
+    return [([field.expr(c) for c in part.to_dense()], count) for part, count in parts if part.degree() > 0]
+
+
 def roots_in_digits(coefficients: Sequence[sp.Expr]) -> list[Any]:
     """Of a polynomial without parameters, each as often as it occurs."""
-    field, point = Field(coefficients), Point({}, _DIGITS)
-    poly, roots = field.ring(s).from_list([field.element(c) for c in coefficients]), list[Any]()
-    for part, count in poly.sqf_list()[1]:
-        if part.degree() > 0:
-            roots += count * numeric_roots([point(field.expr(c)) for c in part.to_dense()], _DIGITS)
-    return roots
+    point, parts = Point({}, _DIGITS), square_free_parts(coefficients)
+    return [root for part, count in parts for root in count * numeric_roots(list(map(point, part)), _DIGITS)]
 
 
 def located_roots(coefficients: Sequence[sp.Expr], values: Values, discrete: bool) -> tuple[int, int, int] | None:

@@ -28,7 +28,7 @@ def coefficients(factor: Factor) -> list[sp.Expr]:
 
 
 def _sides(poles: Sequence[Pole], counts: dict[Factor, Counts], discrete: bool) -> dict[Pole, int]:
-    """For each root its index in `PLACES`. The counts are exact, so digits need only put the roots in order."""
+    """For each root its index in `Regions`. The counts are exact, so digits need only put the roots in order."""
     point, result = Point({}, 60), dict[Pole, int]()
     for factor, count in counts.items():
         own = [pole for pole in poles if pole.factor is factor]

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.bibo import bibo_condition, without_delays
+from symctrl.algebra.criteria.bibo import bibo_condition, driven, without_delays
 from symctrl.algebra.criteria.conditions import as_verdict, joined_condition
 from symctrl.algebra.criteria.internal import KINDS, FreeMotion, Internal, classify, unforced
 from symctrl.algebra.criteria.stability import stable_condition
@@ -27,11 +27,11 @@ from symctrl.tasks.linalg import characteristic
 from symctrl.tasks.showing import roots_step
 from symctrl.tasks.stability import roots_steps, stability_checks, stability_steps, varying_stability
 from symctrl.tasks.stability.polynomial import condition_lines
-from symctrl.tasks.stability.stability_steps import WORDS, driven
+from symctrl.tasks.stability.stability_steps import WORDS
 from symctrl.tasks.work import Work
 
 
-def decide(work: Work, system: System) -> Results:
+def find(work: Work, system: System) -> Results:
     work.time = system.time
     if any(expr.has(sp.I) for expr in expressions(system)) and isinstance(system, StateSpace):
         raise SymctrlError("The test for stability needs real matrices.")
@@ -151,6 +151,7 @@ def _results(conditions: dict[str, Any], motion: FreeMotion, cases: list[Case]) 
         last = possible[-1][0]
         kind = sp.Piecewise(*pieces, (sp.Symbol(last), True), evaluate=False) if pieces else last
     samples = [(case.work.facts, case.substitution) for case in cases]
+    # Behind calls, since results are searched for expressions and these are only for the checks.
     return {"kind": kind, **conditions, "motion": lambda: motion, "samples": lambda: samples}
 
 
@@ -192,7 +193,7 @@ TASK = Task(
         Result("bibo", "whether bounded inputs give bounded outputs, or the condition for that; None with no input"),
         Result("asymptotic", "whether it is asymptotically stable, or the condition for that"),
     ),
-    methods={"modes": decide},
+    methods={"modes": find},
     verify=stability_checks.verify,
     checkpoints=stability_checks.checkpoints,
     endings=tuple((key,) for key in (*KINDS, "stability")),

@@ -6,17 +6,15 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.bibo import without_delays
+from symctrl.algebra.criteria.bibo import driven, without_delays
 from symctrl.algebra.criteria.internal import unforced
 from symctrl.algebra.criteria.stability import instability
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Field
 from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.samples import Values
-from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import Equations, StateSpace, System, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint
@@ -26,23 +24,23 @@ from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoint
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability import varying_stability_checks
 from symctrl.tasks.stability.polynomial import coefficients_of
-from symctrl.tasks.stability.root_checks import sample_places
-from symctrl.tasks.stability.stability_steps import driven
+from symctrl.tasks.stability.root_checks import sample_places, square_free_parts
 from symctrl.tasks.stability.verdict_checkpoints import conclusions
 
 _NEAR = 18  # a function is looked at this many digits away from a root
+_NOISE = 1e-50  # a root this near the boundary lies on it
 
 
 def _unsafe_roots(coefficients: list[sp.Expr], discrete: bool) -> tuple[list[tuple[Any, int, bool]], int]:
     """Those that are not stable, each with its multiplicity and whether it is on the boundary; and the digits."""
-    field = Field(coefficients)
-    parts = field.ring(s).from_list([field.element(c) for c in coefficients]).sqf_list()[1]
+    parts = square_free_parts(coefficients)
     at = Point({}, 60 + 2 * (_NEAR + 3) * max((count for _, count in parts), default=1))
     found = []
     for part, count in parts:
-        for root in numeric_roots([at(field.expr(c)) for c in part.to_dense()], at.digits):
+        for root in numeric_roots(list(map(at, part)), at.digits):
             margin = instability(root, discrete)
-            found += [(root, count, margin < 1e-50)] * (margin > -1e-50)
+            if margin > -_NOISE:
+                found.append((root, count, margin < _NOISE))
     return found, at.digits
 
 

@@ -10,7 +10,7 @@ from symctrl.algebra.criteria.internal import FreeMotion, Internal
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.models.transfer import RatioMatrix, with_outputs
+from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.poles import Pole, all_values
 from symctrl.algebra.rational import Ratio, polynomial_gcd, polynomial_lcm
 from symctrl.algebra.systems import Equations, StateSpace, System
@@ -181,10 +181,3 @@ def _hidden(motion: FreeMotion, G: RatioMatrix, remaining: Polynomial, time: Tim
             text = "The factor {} has cancelled: the input does not reach it, or the output does not show it."
             lasting = counts is not None and counts.left < factor.degree
             yield say(text + " That hides a mode that does not die out." * lasting, factor.expr)
-
-
-def driven(system: System) -> System | None:
-    """The system with its outputs, or None if it has no input."""
-    if isinstance(system, StateSpace):
-        return None if system.B is None else with_outputs(system)
-    return None if isinstance(system, Equations) and not system.inputs else system

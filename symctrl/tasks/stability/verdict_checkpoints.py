@@ -1,18 +1,37 @@
-"""The checkpoints of a linear system's verdicts on stability."""
+"""The checkpoint of a verdict on stability, and those of all verdicts on a linear system."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.criteria.conditions import as_verdict
-from symctrl.derivation.checkpoint import Checkpoint, Mistake
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.stability import verdict_phrases
-from symctrl.tasks.stability.verdict_phrases import opened, said, said_where, verdict
+from symctrl.tasks.stability.verdict_phrases import opened, said, said_where
 
 _BIBO = r"(?:(?:BIBO|externally|input[- ]output|bounded[- ]input[, -]+bounded[- ]output)[- ]+{0}|bibo{1})"
 _ENDS = Mistake("The ends do not belong to the range: there, a root lies on the boundary.", undo=opened)
+
+
+def verdict(
+    key: str, holds: Any, phrases: tuple[tuple[str, str], ...], *mistakes: Mistake, partly: bool = False, **more: Any
+) -> Checkpoint:
+    """`holds` is None where we cannot tell. With `partly`, a condition need not take in all values where it holds."""
+    if holds is None:
+        return Checkpoint(key, (key,), None, others=("undecided",), phrases=phrases, **more)
+    needs = partial(_enough, sp.S(holds)) if partly else None
+    return Checkpoint(
+        key, (key,), holds, phrases=phrases, mistakes=mistakes, needs=needs, may_be_partial=partly, **more
+    )
+
+
+def _enough(holds: sp.Basic, value: Any, seen: Seen) -> Iterator[Need]:
+    value = sp.S(value)
+    together = value if value is sp.false else sp.Or(value, holds)
+    yield Need(together, holds, "It is not so for these values of the parameters.")
 
 
 def _when(holds: bool, description: str, claim: bool = True) -> list[Mistake]:

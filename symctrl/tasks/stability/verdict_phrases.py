@@ -4,13 +4,9 @@ A word counts as a verdict only where it is plainly said of the whole system. "T
 "for the system to be stable" state nothing.
 """
 
-from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import sympy as sp
-
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 
 _SUBJECT = (
     r"(?:(?:the|this|our)\s+)?(?:(?:closed|open)[- ]loop\s+|linear\s+|zero\s+)?"
@@ -73,24 +69,6 @@ def said(word: str, yes: str = "yes", no: str = "no") -> tuple[tuple[str, str], 
 def said_where(word: str) -> tuple[tuple[str, str], ...]:
     """`said`, and the word with a condition on the parameters."""
     return *said(word), (rf"{_SAID}{word}\s*(?:[:=]\s*|{_WHERE}){_CONDITION}", _BRACKETED)
-
-
-def verdict(
-    key: str, holds: Any, phrases: tuple[tuple[str, str], ...], *mistakes: Mistake, partly: bool = False, **more: Any
-) -> Checkpoint:
-    """`holds` is None where we cannot tell. With `partly`, a condition need not take in all values where it holds."""
-    if holds is None:
-        return Checkpoint(key, (key,), None, others=("undecided",), phrases=phrases, **more)
-    needs = partial(_enough, sp.S(holds)) if partly else None
-    return Checkpoint(
-        key, (key,), holds, phrases=phrases, mistakes=mistakes, needs=needs, may_be_partial=partly, **more
-    )
-
-
-def _enough(holds: sp.Basic, value: Any, seen: Seen) -> Iterator[Need]:
-    value = sp.S(value)
-    wider = holds if value is sp.false else sp.Or(value, holds)
-    yield Need(sp.false if value is sp.false else wider, holds, "It is not so for these values of the parameters.")
 
 
 def opened(condition: Any) -> Any:
