@@ -83,8 +83,10 @@ def checkpoints(results: Results, facts: Facts, model: Nonlinear) -> Iterator[Ch
         names = tuple(f"{x.name}{mark}" for mark in ("_e", "_eq", "_0", "_ss"))
         if first != x:
             yield Checkpoint(f"point {index}", names, first, others=tuple(rest), advice="Put it into the equations.")
-    column = sp.ImmutableMatrix(model.variables)
-    yield Checkpoint(NAMED_POINT, (NAMED_POINT,), column, needs=lambda *_: (), spellings=spellings(model))
+    column = sp.ImmutableMatrix(model.variables)  # the writer may name any point
+    yield Checkpoint(
+        NAMED_POINT, (NAMED_POINT,), column, needs=lambda *_: (), spellings=spellings(model), is_loose=True
+    )
     for letter, sides in (("f", model.f if model.M is None else ()), ("g", model.g or ())):  # for ∂f2/∂x1
         for n, side in enumerate(sides, 1):
             yield Checkpoint(f"{letter}{n}", (f"{letter}{n}",), side, is_loose=True)
