@@ -1,12 +1,13 @@
 """The reference of a loop: how it is read, and its transform."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.display import node, signal_name
 from symctrl.errors import SymctrlError, suggestion
@@ -19,7 +20,22 @@ _STANDARD = {"step": 0, "ramp": 1, "parabola": 2}
 _SYNONYMS = {"parabolic": "parabola", "acceleration": "parabola", "velocity": "ramp", "position": "step"}
 
 
-def signals_of(work: Work, given: Sequence[sp.Expr | str], count: int, period: sp.Expr) -> sp.ImmutableMatrix:
+@dataclass(frozen=True)
+class Reference:
+    """A signal for each input, the final forms of those, and the transforms of these."""
+
+    signals: sp.ImmutableMatrix
+    late: sp.ImmutableMatrix
+    R: sp.ImmutableMatrix
+
+
+def reference_of(work: Work, given: Sequence[sp.Expr | str], count: int, period: sp.Expr) -> Reference:
+    signals = _signals(work, given, count, period)
+    late = signals.applyfunc(partial(_final_form, work))
+    return Reference(signals, late, late.applyfunc(partial(_rational_transform, work)))
+
+
+def _signals(work: Work, given: Sequence[sp.Expr | str], count: int, period: sp.Expr) -> sp.ImmutableMatrix:
     instant = period * work.time.variable
     signals = [
         instant ** _STANDARD[one] / sp.factorial(_STANDARD[one])
@@ -35,17 +51,22 @@ def signals_of(work: Work, given: Sequence[sp.Expr | str], count: int, period: s
     return sp.ImmutableMatrix(signals)
 
 
-def final_form(signal: sp.Expr, time: Time) -> sp.Expr:
+def _final_form(work: Work, signal: sp.Expr) -> sp.Expr:
     """The formula that holds once every step has been taken. A stable loop forgets the rest."""
-    late = dict.fromkeys(signal.atoms(sp.DiracDelta, sp.KroneckerDelta), sp.S.Zero)
-    for switch in signal.atoms(sp.Heaviside):
-        late[switch] = sp.S.Zero if switch.args[0].diff(time.variable).is_negative else sp.S.One
+    x, late = work.time.variable, {}
+    for switch in sorted(signal.atoms(sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta), key=sp.default_sort_key):
+        if not switch.has(x):
+            continue
+        if not all(argument.is_polynomial(x) for argument in switch.args):
+            raise SymctrlError(f"I cannot tell whether {switch} in r ever stops switching. Write steps as u({x} - a).")
+        ends_on = isinstance(switch, sp.Heaviside) and work.sign(sp.LC(switch.args[0], x)) > 0
+        late[switch] = sp.S.One if ends_on else sp.S.Zero
     return signal.xreplace(late)
 
 
-def lasting_transform(work: Work, signal: sp.Expr) -> sp.Expr:
-    late, x = final_form(signal, work.time), work.time.frequency
-    R = real_transform(late, work.time, work.facts) if late != 0 else late
+def _rational_transform(work: Work, signal: sp.Expr) -> sp.Expr:
+    x = work.time.frequency
+    R = real_transform(signal, work.time, work.facts) if signal != 0 else signal
     if not is_rational_in(R, x):
         raise SymctrlError(f"The transform of r must be a ratio of polynomials in {x}, but it is {R}.")
     return sp.factor(R) if R.is_Mul and work.time.discrete else R

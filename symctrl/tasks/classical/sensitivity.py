@@ -22,6 +22,11 @@ from symctrl.tasks.work import Work
 def find(work: Work, G: Dependence) -> Results:
     work.time = DISCRETE if G.discrete else CONTINUOUS
     x, p, function = G.variable, G.symbol, one_fraction(G.G, G.variable)
+    if p in G.function.free_symbols:
+        raise SymctrlError(
+            f"assume ties another parameter to {p}, so it is unclear whether that changes too. If it does, write it "
+            f"in G in terms of {p}; if not, give assume as {p} = ... instead."
+        )
     nominal = G.at_nominal(function)
     if nominal.has(sp.zoo, sp.nan) or tidy(nominal) == 0:
         raise SymctrlError("G is zero or infinite, so it has no relative change, and no sensitivity.")

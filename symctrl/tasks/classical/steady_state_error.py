@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Polynomial, is_rational_in
 from symctrl.algebra.loops.blocks import BlockField
-from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, limit_at_rest
+from symctrl.algebra.loops.steady import CONSTANTS, behaviour_at_rest, fate, limit_at_rest
 from symctrl.algebra.matrices import identity as unit_matrix
 from symctrl.algebra.matrices import inverse
 from symctrl.algebra.models.transfer import RatioMatrix, as_functions, without_fractions
@@ -25,9 +25,10 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop, nyquist, steady_state_error_checks
+from symctrl.tasks.classical import steady_state_error_steps as steps
 from symctrl.tasks.classical.open_loop import show_loop
-from symctrl.tasks.classical.reference_signal import lasting_transform, read_reference, signals_of
-from symctrl.tasks.classical.steady_state_error_steps import Constants, constants_step, polynomial_step, show_error
+from symctrl.tasks.classical.reference_signal import Reference, read_reference, reference_of
+from symctrl.tasks.classical.steady_state_error_steps import Constants, Error
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
@@ -45,13 +46,29 @@ def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Ex
     values = [G.applyfunc(partial(_constant, work, order, period)) for order in range(len(CONSTANTS))]
     kind = max(min(behaviour_at_rest(entry, time)[0] for entry in S if entry != 0), 0)
     constants = Constants(G, values, kind, period)
-    work.show(constants_step, constants, time, work.facts, stable)
-    signals = signals_of(work, r or ("step",), G.rows, period)
-    R = signals.applyfunc(partial(lasting_transform, work))
-    error = show_error(work, S, R, signals, constants) if stable else None
+    work.show(steps.constants_steps, constants, time, work.facts, stable)
+    reference = reference_of(work, r or ("step",), G.rows, period)
+    error = _show_error(work, S, reference, constants) if stable else None
     results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, values), strict=True))}
     work.answer(_answer, dict(results))
-    return results | {"closed": closed, "is_stable": stable, "R": R, "S": S, "period": period, "open": G}
+    return results | {"closed": closed, "is_stable": stable, "R": reference.R, "S": S, "period": period, "open": G}
+
+
+def _show_error(work: Work, S: sp.ImmutableMatrix, reference: Reference, constants: Constants) -> Any:
+    """The error that the sensitivity S leaves of the reference."""
+    time, R = work.time, reference.R
+    field = BlockField([*S, *R], time.frequency)
+    E = field.to_matrix(field.matrix(S).matmul(field.matrix(R)))
+    fates = [fate(entry, R, time, work) for entry in E]
+    values = [
+        sp.oo if one == "grows" else limit_at_rest(entry, 1, time, work) for entry, one in zip(E, fates, strict=True)
+    ]
+    has_no_limit = any(one == "oscillates" and value is not sp.oo for one, value in zip(fates, values, strict=True))
+    error = None if has_no_limit else scalar_if_single(sp.ImmutableMatrix(values))
+    work.show(steps.error_steps, Error(reference, S, E, fates, error), constants, time)
+    if len(E) == 1 and is_rational_in(E[0], time.frequency) and reference.signals[0] == reference.late[0] != 0:
+        work.show(steps.figure_step, reference.late[0], R[0] - E[0], time)
+    return error
 
 
 def _answer(results: Results) -> Iterator[Any]:
@@ -98,7 +115,7 @@ def _rational_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, list
             f"The loop is not well posed: {'1 + G' if ratios.is_scalar else 'det(I + G)'} tends to zero for large {x}."
         )
     opened, closed = without_fractions([opened, closed], field)
-    work.show(polynomial_step, ratios, G, difference, *map(field.to_polynomial, (opened, closed)))
+    work.show(steps.polynomial_step, ratios, G, difference, *map(field.to_polynomial, (opened, closed)))
     coefficients = [field.expr(c) for c in closed.to_dense()]
     work.nonzero(coefficients[0])
     heading = "The error settles only if the closed loop is stable, so test these roots first."

@@ -7,9 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import is_rational_in
-from symctrl.algebra.loops.blocks import BlockField, one_fraction
-from symctrl.algebra.loops.steady import CONSTANTS, fate, limit_at_rest, signs_at_rest
+from symctrl.algebra.loops.blocks import one_fraction
+from symctrl.algebra.loops.steady import CONSTANTS, signs_at_rest
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.signs import NEGATIVE
@@ -31,10 +30,11 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.classical.reference_signal import final_form
+from symctrl.tasks.classical.reference_signal import Reference
 from symctrl.tasks.figures.frame import figure
 from symctrl.tasks.figures.signals import time_response
 from symctrl.tasks.responses.signals import signal_of
+from symctrl.tasks.showing import regions
 from symctrl.tasks.transforms.value_theorems import theorem_factor
 from symctrl.tasks.work import Work
 
@@ -47,6 +47,17 @@ class Constants:
     values: Sequence[sp.ImmutableMatrix]
     kind: int
     period: sp.Expr
+
+
+@dataclass(frozen=True)
+class Error:
+    """E = S R, what becomes of each entry's modes from the reference, and the limit, if there is one."""
+
+    reference: Reference
+    S: sp.ImmutableMatrix
+    E: sp.ImmutableMatrix
+    fates: Sequence[str]
+    value: Any
 
 
 def polynomial_step(
@@ -73,7 +84,7 @@ def polynomial_step(
     )
 
 
-def constants_step(constants: Constants, time: Time, facts: Facts, stable: bool) -> Iterator[Step]:
+def constants_steps(constants: Constants, time: Time, facts: Facts, stable: bool) -> Iterator[Step]:
     G, kind, period = constants.G, constants.kind, constants.period
     x, rest = time.frequency, node(int(time.discrete))
     lines = []
@@ -103,40 +114,10 @@ def constants_step(constants: Constants, time: Time, facts: Facts, stable: bool)
         )
 
 
-def show_error(
-    work: Work, S: sp.ImmutableMatrix, R: sp.ImmutableMatrix, signals: sp.ImmutableMatrix, constants: Constants
-) -> Any:
-    """The error that the sensitivity S leaves of the `signals`, whose transforms are R."""
-    time = work.time
-    field = BlockField([*S, *R], time.frequency)
-    product = field.matrix(S).matmul(field.matrix(R))
-    E = sp.ImmutableMatrix([field.expr(entry) for entry in product.to_list_flat()])
-    fates = [fate(entry, R, time, work) for entry in E]
-    values = [
-        sp.oo if one == "grows" else limit_at_rest(entry, 1, time, work) for entry, one in zip(E, fates, strict=True)
-    ]
-    has_no_limit = any(one == "oscillates" and value is not sp.oo for one, value in zip(fates, values, strict=True))
-    error = None if has_no_limit else scalar_if_single(sp.ImmutableMatrix(values))
-    work.show(_error_steps, _Error(signals, R, S, E, error, fates), constants, time)
-    if len(E) == 1 and is_rational_in(E[0], time.frequency) and signals[0] == final_form(signals[0], time) != 0:
-        work.show(_figure_step, signals[0], R[0] - E[0], time)
-    return error
-
-
-@dataclass(frozen=True)
-class _Error:
-    signals: sp.ImmutableMatrix
-    R: sp.ImmutableMatrix
-    S: sp.ImmutableMatrix
-    E: sp.ImmutableMatrix
-    value: Any
-    fates: Sequence[str]
-
-
-def _error_steps(error: _Error, constants: Constants, time: Time) -> Iterator[Step]:
+def error_steps(error: Error, constants: Constants, time: Time) -> Iterator[Step]:
     x, is_single = time.frequency, len(error.E) == 1
-    signals, R, S, E = map(scalar_if_single, (error.signals, error.R, error.S, error.E))
-    late = scalar_if_single(error.signals.applyfunc(lambda signal: final_form(signal, time)))
+    signals, late, R = map(scalar_if_single, (error.reference.signals, error.reference.late, error.reference.R))
+    S, E = scalar_if_single(error.S), scalar_if_single(error.E)
     reference, label = signal_name("r", None, time.variable, time.discrete), name("E", E, x)
     formula = (
         over(name("R", None, x), node(1) + name("G", None, x))
@@ -152,10 +133,10 @@ def _error_steps(error: _Error, constants: Constants, time: Time) -> Iterator[St
         chain(name("R", None, x), R),
         chain(label, formula, times(S, R), E),
     )
-    boundary = "unit circle" if time.discrete else "imaginary axis"
+    on_boundary = regions(time.discrete).boundary
     if error.value is None:
         yield step(
-            say(f"{{}} keeps poles of the reference on the {boundary}, so the error oscillates for ever.", label),
+            say(f"{{}} keeps poles of the reference {on_boundary}, so the error oscillates for ever.", label),
             "It has no limit, and the final value theorem does not apply.",
         )
     elif "grows" in error.fates:
@@ -166,7 +147,7 @@ def _error_steps(error: _Error, constants: Constants, time: Time) -> Iterator[St
     elif "oscillates" in error.fates:
         yield step(
             say("{} has a repeated pole at {}, so the error grows without bound.", label, equal(x, int(time.discrete))),
-            f"The poles of the reference on the {boundary} only add an oscillation to that.",
+            f"The poles of the reference {on_boundary} only add an oscillation to that.",
             chain(name("e_ss"), error.value),
         )
     else:
@@ -179,7 +160,7 @@ def _error_steps(error: _Error, constants: Constants, time: Time) -> Iterator[St
         )
 
 
-def _figure_step(r: sp.Expr, Y: sp.Expr, time: Time) -> Step:
+def figure_step(r: sp.Expr, Y: sp.Expr, time: Time) -> Step:
     caption = "The reference and the output of the closed loop."
 
     def draw() -> Drawing:

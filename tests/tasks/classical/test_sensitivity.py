@@ -47,3 +47,8 @@ def test_a_slip_is_named_and_blamed_once(problem, work, line, words):
 def test_a_value_of_the_writers_choice_is_not_judged(problem, work):
     verdict = checked(problem, work)
     assert sorted(one.status for one in verdict.lines)[-2:] == ["correct", "unread"], str(verdict)
+
+
+def test_a_parameter_that_assume_ties_to_the_changing_one_is_refused():
+    assert_refused("sensitivity", {"G": "K/(s+a)", "parameter": "K", "assume": "a = 2K"}, "ties another parameter")
+    assert symctrl.sensitivity("K/(s+a)", parameter="K", assume="K = a/2").result == 1

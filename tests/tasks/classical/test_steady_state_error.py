@@ -94,3 +94,16 @@ def test_growth_outweighs_an_oscillation(G, error):
     derivation = symctrl.steady_state_error(G, r="t + cos(t)")
     assert derivation.result == error
     assert derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("r", "assume", "error"),
+    [("u(1 - a t)", "a > 0", 0), ("u(1 - a t)", "a < 0", 0.5), ("u(4 - t^2)", None, 0), ("u(t^2 - 4)", None, 0.5)],
+)
+def test_a_step_that_switches_off_leaves_no_error(r, assume, error):
+    assert float(symctrl.steady_state_error("1/(s+1)", r=r, assume=assume).result) == error
+
+
+def test_a_square_wave_is_not_taken_for_a_step():
+    wave = sp.Heaviside(sp.sin(sp.Symbol("t")))
+    assert_refused("steady_state_error", {"G": "1/(s+1)", "r": wave}, "stops switching")
