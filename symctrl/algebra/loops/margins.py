@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.criteria.stability import root_counts, stable_condition
+from symctrl.algebra.field import Polynomial
 from symctrl.algebra.loops.crossings import (
     GainCrossing,
     NoFormula,
@@ -128,8 +129,19 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
         return False
     if loop.hidden.degree() > 0 and not stable_condition(loop.coefficients(loop.hidden), False, facts):
         return False
-    counts = root_counts(loop.coefficients(loop.bottom), False, facts) if loop.bottom.degree() else None
-    return sum(one.turns() for one in stretches(shape, crossings, premises)) + (counts.right if counts else 0) == 0
+    return _unstable_with_delay(shape, crossings, premises) == 0
+
+
+def _unstable_roots(loop: Loop, poly: Polynomial, premises: Premises) -> int:
+    """How many lie beyond the boundary for certain."""
+    counts = root_counts(loop.coefficients(poly), loop.discrete, premises.facts) if poly.degree() > 0 else None
+    return counts.right if counts else 0
+
+
+def _unstable_with_delay(shape: Shape, crossings: Sequence[GainCrossing], premises: Premises) -> int:
+    """Z = N + P for a loop whose gain ends below 1. A passage through -1 is no turn."""
+    turns = sum(one.turns(-1) for one in stretches(shape, crossings, premises))
+    return turns + _unstable_roots(shape.loop, shape.loop.given.bottom, premises)
 
 
 def _passes_through(crossing: GainCrossing, premises: Premises) -> bool:
@@ -159,11 +171,24 @@ def _is_negative(margin: sp.Expr, stable: bool | sp.Basic | None, premises: Prem
     return premises.sign(margin) < 0
 
 
-def delay_margin(loop: Loop, margins: Margins, lags: Sequence[sp.Expr], premises: Premises) -> sp.Expr | None:
+def _is_on_edge(shape: Shape, margins: Margins, premises: Premises) -> bool:
+    """Whether the curve passes through -1, and no closed-loop pole lies beyond the boundary."""
+    loop = shape.loop
+    if not margins.for_phase or not _passes_through(margins.for_phase, premises):
+        return False
+    if loop.delay == 0:
+        has_pole_at_infinity = loop.discrete and loop.closed.degree() < loop.given.bottom.degree()
+        return not has_pole_at_infinity and _unstable_roots(loop, loop.closed, premises) == 0
+    if loop.boundary.is_all_pass:
+        return True
+    return not ends_outside(loop, premises) and _unstable_with_delay(shape, margins.at_unit_gain, premises) == 0
+
+
+def delay_margin(shape: Shape, margins: Margins, lags: Sequence[sp.Expr], premises: Premises) -> sp.Expr | None:
     """The least further delay that destabilizes the loop: 0 on the edge of stability, and None beyond it."""
-    if margins.stable is False or loop.boundary.is_all_pass:
-        return sp.S.Zero if margins.for_phase and _passes_through(margins.for_phase, premises) else None
-    boundary = loop.boundary
+    loop, boundary = shape.loop, shape.loop.boundary
+    if margins.stable is False or boundary.is_all_pass:
+        return sp.S.Zero if _is_on_edge(shape, margins, premises) else None
     stays_outside = not margins.at_unit_gain and boundary.first_sign(boundary.top - boundary.bottom, premises) > 0
     if stays_outside or ends_outside(loop, premises):
         return sp.S.Zero

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from math import pi
@@ -98,10 +98,10 @@ class Sample:
             while closed and number_signs(loop.field.expr(closed.LC).xreplace(self.values)) == ZERO:
                 closed -= closed.leading_term()
             unstable, marginal = self.located(closed) if closed else (0, 0)
-            lost = loop.given.bottom.degree() - max(closed.degree(), 0)  # at infinity, so outside the unit circle
+            lost = max(loop.given.bottom.degree() - closed.degree(), 0)  # at infinity, so outside the unit circle
             if closed and trace.discrete:
                 return unstable + lost, marginal
-            return unstable, marginal + (closed.degree() < loop.given.bottom.degree())
+            return unstable, marginal + (lost > 0)
         if trace.gain(trace.landmarks[-1] * 1e9) > 1 - 1e-9:
             return float("inf"), 0
         crossings = list(trace.where_gain_is(1.0))
@@ -110,6 +110,12 @@ class Sample:
         turns = round((cmath.phase(1 + trace.at(1j * last)) - turned) / pi)
         touches = sum(abs(1 + trace.at(1j * f)) < 1e-9 for f in (0.0, *crossings))
         return turns + self.located(loop.given.bottom)[0], touches + self.located(loop.hidden)[1]
+
+    def is_stable_with(self, gain: float) -> bool:
+        """Of the closed loop, with a gain ahead of G."""
+        given = self.loop.given
+        top = given.top.mul_ground(given.field.element(sp.Rational(f"{gain:.12g}")))
+        return replace(self, loop=replace(self.loop, given=given.with_top(top))).closed_loop_roots() == (0, 0)
 
 
 def samples(probe: Probe, system: System, places: Sequence[Values] | None = None) -> list[Sample]:

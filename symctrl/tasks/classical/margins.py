@@ -26,7 +26,7 @@ def find(work: Work, system: System) -> Results:
         "phase_margin": in_degrees(margins.phase_margin),
         "gain_crossover": margins.gain_crossover,
         "phase_crossover": margins.phase_crossover,
-        "delay_margin": delay_margin(loop, margins, lags, work),
+        "delay_margin": delay_margin(shape, margins, lags, work),
     }
     work.show(frequency_steps.substitution_step, shape)
     if not loop.boundary.is_all_pass:

@@ -12,6 +12,7 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import Margins
 from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.loops.trace import Trace
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
@@ -67,9 +68,19 @@ def _phase_margin_holds(sample: Sample, results: Results) -> bool:
     return close(turned, -1) and is_least and sample.real(results["gain_crossover"]) >= 0
 
 
+def _negative_ends(trace: Trace) -> list[float]:
+    """The gains at the ends of the range of frequencies, which no scan reaches, where G is negative there."""
+    if trace.discrete:
+        values = [trace.at(1).real, trace.at(-1).real]
+    else:
+        values = [trace.at(0).real, trace.scale if len(trace.zeros) == len(trace.poles) else 0]
+    return [-value for value in values if value < 0]
+
+
 def _gain_margin_holds(sample: Sample, results: Results) -> bool:
     margin = sample.real(results["gain_margin"])
-    seen = [abs(log(sample.trace.gain(frequency))) for frequency in sample.trace.where_negative()]
+    gains = [*map(sample.trace.gain, sample.trace.where_negative()), *_negative_ends(sample.trace)]
+    seen = [abs(log(gain)) for gain in gains]
     if results["phase_crossover"] is None:
         return margin == inf and not seen
     value = sample.response(results["phase_crossover"])
@@ -80,12 +91,13 @@ def _gain_margin_holds(sample: Sample, results: Results) -> bool:
 
 def _delay_margin_holds(sample: Sample, results: Results) -> bool:
     trace, mp = sample.trace, sample.point.mp
-    is_stable = sample.closed_loop_roots() == (0, 0)
+    unstable, marginal = sample.closed_loop_roots()
+    is_stable = unstable == marginal == 0
     if results["delay_margin"] is None:
         return not is_stable
     margin = sample.real(results["delay_margin"])
     if margin == 0:
-        return not is_stable or abs(sample.response(mp.inf)) > 1 - _SLACK
+        return (unstable == 0 and marginal > 0) or abs(sample.response(mp.inf)) > 1 - _SLACK
     if margin == inf and is_stable and max(map(trace.gain, trace.whole_grid)) > 1 + _SLACK:
         return False
     frequencies = [sample.real(one.frequency) for one in results["margins"].at_unit_gain]

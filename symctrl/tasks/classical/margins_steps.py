@@ -123,7 +123,8 @@ def _delayed_crossover_step(shape: Shape, crossings: Sequence[PhaseCrossing]) ->
         content.append(f"This has no closed solution, so it is solved numerically, to {PRECISION} digits.")
     which = ". These are the first, and those nearest to the gain 1:"
     if len(crossings) == 1:
-        falls = shape.loop.end[0] < 0 and (crossings[0].half_turns == -1 or not shape.loop.parameters)
+        only_lags = all(section.degree == 1 and section.power < 0 for section in shape.sections)
+        falls = only_lags and shape.loop.end[0] < 0 and crossings[0].half_turns == -1
         which = ", at ever lower gains. The first is" if falls else ". The one that counts is"
     content.append(f"The delay repeats the crossing with every further turn{which}")
     for label, one in zip(_phase_labels(crossings), crossings, strict=True):

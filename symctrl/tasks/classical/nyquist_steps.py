@@ -256,10 +256,12 @@ def figure_step(loop: Loop) -> Step:
 
 def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
     if count.turns is None:
+        reason = "Where the curve meets -1, it has a pole on the boundary."
+        if loop.delay == 0 and loop.closed.degree() < loop.given.bottom.degree():
+            reason = f"G tends to -1 for large {loop.variable}, so it is not well posed."
         return step(
             "The closed loop is not stable.",
-            f"Where the curve meets -1, it has a pole on the boundary. "
-            f"Its poles {regions(loop.discrete).unstable} are counted directly:",
+            f"{reason} Its poles {regions(loop.discrete).unstable} are counted directly:",
             chain(name("Z"), count.unstable),
         )
     if isinstance(count.turns, sp.Piecewise):

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.approximate import all_in_digits
+from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.crossings import PhaseCrossing, by_falling_gain, gain_crossings, phase_crossings
 from symctrl.algebra.loops.loop import Loop, with_controller
@@ -23,6 +24,7 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical import frequency_steps, ziegler_nichols_checks
+from symctrl.tasks.classical.closed_loop import rely_on_stability
 from symctrl.tasks.classical.design_margins import show_design_margins
 from symctrl.tasks.classical.margins_steps import phase_crossover_step
 from symctrl.tasks.classical.open_loop import require_continuous
@@ -94,11 +96,10 @@ def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing])
             'Try method="step".'
         )
     if loop.parameters:
-        has_unstable_pole = any(section.sign < 0 for section in shape.sections if section.power < 0)
-        is_unclear = bool(negative[1:]) and loop.delay == 0
-        if is_unclear or has_unstable_pole or loop.start[0] > 1 or shape.sign < 0:
+        is_unclear = (bool(negative[1:]) and loop.delay == 0) or loop.start[0] > 1 or shape.sign < 0
+        if is_unclear or not _is_stable_below(work, loop, edge := by_falling_gain(swinging, work)[0]):
             raise OutOfReach("I cannot tell the ultimate gain for all values of the parameters. Give them values.")
-        return by_falling_gain(swinging, work)[0]
+        return edge
     point, below = Point({}, 30), 0.0
     for one in sorted(negative, key=lambda one: point(one.margin).real):
         gain = float(point(one.margin).real)
@@ -108,6 +109,15 @@ def _edge_of_stability(work: Work, shape: Shape, crossings: list[PhaseCrossing])
     raise SymctrlError(
         "No rise in gain takes this loop from stability to a steady oscillation, so it has no ultimate gain."
     )
+
+
+def _is_stable_below(work: Work, loop: Loop, first: PhaseCrossing) -> bool:
+    """With parameters, at the gains below that of the first crossing. A stable plant may have one integrator."""
+    plant = loop.coefficients(loop.given.bottom)
+    if rely_on_stability(work, plant[:-1] if loop.start[0] == 1 else plant):
+        return True
+    assert first.margin is not None
+    return loop.delay == 0 and stable_condition(loop.closed_with(first.margin / 2), False, work.facts) is True
 
 
 def _is_stable(work: Work, loop: Loop, gain: sp.Rational) -> bool:

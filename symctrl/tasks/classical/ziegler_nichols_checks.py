@@ -60,14 +60,19 @@ def verify(
         holds = all(_is_steepest_tangent(sample, results) for sample in samples(probe, system))
         yield Claim(say("Simulating the step response gives the same tangent, and no steeper one nearby."), holds)
     elif system is not None:
-        pairs = ((sample, sample.response(2 * sp.pi / measured["T0"])) for sample in samples(probe, system))
-        holds = all(close(sample.real(measured["K0"]) * value, -1) for sample, value in pairs)
+        holds = all(_is_ultimate(sample, measured["K0"], measured["T0"]) for sample in samples(probe, system))
         yield Claim(say("With the ultimate gain, the loop is -1 at the frequency of its oscillation."), holds)
     stated = [*(results[key] for key in KEYS if results[key] is not None), results["C"]]
     points = [Point(values | {s: sp.Rational(31, 7)}, 40) for values in probe.parameters]
     both = zip(stated, [*row, _controller(*row)], strict=True)
     holds = all(close(point(ours), point(theirs)) for ours, theirs in both for point in points)
     yield Claim(say("The controller and its parameters are those of the table."), holds)
+
+
+def _is_ultimate(sample: Sample, K0: sp.Expr, T0: sp.Expr) -> bool:
+    """A loop that is -1 at some gain need not be stable just below it."""
+    gain = sample.real(K0)
+    return close(gain * sample.response(2 * sp.pi / T0), -1) and sample.is_stable_with(0.9999 * float(gain))
 
 
 def _is_steepest_tangent(sample: Sample, results: Results) -> bool:

@@ -129,3 +129,21 @@ def test_the_margins_of_a_design_for_a_plant_with_surds():
 
 def test_a_design_that_needs_huge_parameters_is_verified():
     assert symctrl.lag("a b/(1e30 (s + 1))", factor=5).verify()
+
+
+@pytest.mark.parametrize("G", ["k(s+1)/(s^2-s+1)", "k e^(-s)/(s^2-s+1)", "k e^(-s)/(s^2+1)", "k s/(s(s+1)^3)"])
+def test_a_loop_that_is_not_stable_at_low_gains_gets_no_ultimate_gain_in_its_parameters(G):
+    assert_refused("ziegler_nichols", {"G": G, "method": "frequency"}, "ultimate gain")
+
+
+def test_undamped_poles_that_a_low_gain_stabilizes_keep_their_ultimate_gain():
+    plant = control.tf([1, 1], np.polymul([1, 0, 1], [1, 11, 30]))
+    assert [max(control.feedback(gain * plant).poles().real) < 0 for gain in (1, 197.9, 198.1)] == [True, True, False]
+    derivation = symctrl.ziegler_nichols("k(s+1)/((s^2+1)(s+5)(s+6))", controller="P")
+    assert derivation.results["K"] == 99 / sp.Symbol("k")
+    assert derivation.verify()
+
+
+def test_a_crossing_at_a_resonance_is_not_called_the_first():
+    # The phase, about -2 omega, first passes -180 degrees near 1.6 rad/s, and the resonance is at 10 rad/s.
+    assert "The one that counts is" in " ".join(str(symctrl.ziegler_nichols("100e^(-2s)/(s^2+s+100)")).split())

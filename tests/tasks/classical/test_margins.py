@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from dataclasses import replace
 
 import control
 import pytest
@@ -205,3 +206,35 @@ def test_a_slip_is_blamed_once():
 @pytest.mark.parametrize("line", ["PM = 32.6 dB", "ω = 3", "ω^2 + 1 = 7"])
 def test_what_may_mean_something_else_is_left_unread(line):
     assert symctrl.check("margins", work=[line], **LOOP).lines[0].status == "unread"
+
+
+@pytest.mark.parametrize(
+    ("G", "margin"),
+    [
+        ("6/(s(s+1)(s+2))", 0),  # (s + 3)(s^2 + 2)
+        ("-2/((s-1)(s-2))", None),  # s (s - 3)
+        ("6(s-1)/(s(s+1)(s+2)(s-1))", None),
+        ("e^(-pi s/2)/s", 0),  # s + e^(-Ls) is stable up to L = pi/2
+        ("e^(-5 pi s/2)/s", None),
+    ],
+)
+def test_a_curve_through_minus_one_has_a_delay_margin_only_on_the_edge_of_stability(G, margin):
+    derivation = symctrl.margins(G)
+    assert derivation.results["delay_margin"] == margin
+    assert derivation.verify()
+
+
+def test_the_check_counts_the_poles_of_a_sampled_loop_with_more_zeros():
+    assert max(abs(control.tf([1], [1, 1, -0.5], 1).poles())) > 1
+    derivation = symctrl.margins("z^2/(z-0.5)")
+    assert derivation.results["delay_margin"] is None
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize("G", ["-0.5/(s+1)", "(1-s)/(2s+4)", "0.5/(z-0.5)"])
+def test_the_check_misses_no_phase_crossover_at_an_end_of_the_range(G):
+    derivation = symctrl.margins(G)
+    assert derivation.verify()
+    assert not replace(
+        derivation, results={**derivation.results, "gain_margin": sp.oo, "phase_crossover": None}
+    ).verify()

@@ -112,3 +112,9 @@ def test_a_sampled_loop_that_is_not_well_posed_has_a_pole_at_infinity():
 
 def test_an_imaginary_part_of_one_term_is_multiplied_out():
     assert "(2 - 2jω)/(ω² + 1)" in symctrl.nyquist("2/(s + 1)").text()
+
+
+def test_a_curve_that_ends_at_minus_one_is_not_said_to_give_a_pole_on_the_axis():
+    text = " ".join(str(symctrl.nyquist("-s/(s+1)")).split())  # 1 + G = 1/(s + 1)
+    assert "not well posed" in text
+    assert "pole on the boundary" not in text
