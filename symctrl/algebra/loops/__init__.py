@@ -1,1 +1,1 @@
-"""Feedback loops: frequency responses, crossings, the root locus, step measures."""
+"""Feedback loops: block diagrams, frequency responses, crossings, the root locus, limits at rest, step measures."""

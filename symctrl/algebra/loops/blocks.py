@@ -52,8 +52,3 @@ class BlockField(Field):
 def one_fraction(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     field = BlockField([expr], variable)
     return field.fraction(field.element(expr))
-
-
-def value_at_whole(poly: Polynomial, place: int) -> Element:
-    """A polynomial at a whole number, such as s = 0 or z = 1; sympy's own evaluation stumbles over 0^0."""
-    return sum((c * int(place) ** n for (n,), c in poly.items()), poly.ring.domain.zero)

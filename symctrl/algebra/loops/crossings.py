@@ -1,27 +1,23 @@
 """Where a loop's gain is 1 or its phase -180 degrees, and the margins that follow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count, pairwise
-from math import pi
 
 import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION, refined_root
 from symctrl.algebra.field import Polynomial, tidy
-from symctrl.algebra.loops.frequency import omega, on_boundary
-from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.delay_search import rough_crossings, turning_points
+from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.loop import end_value
 from symctrl.algebra.loops.real_roots import OutOfReach, value_at
-from symctrl.algebra.loops.sections import NAMED_ROOTS, Shape
-from symctrl.algebra.loops.signs import sign_of, size_of
-from symctrl.algebra.loops.trace import Trace, root_floats, turn_of
+from symctrl.algebra.loops.sections import Shape
+from symctrl.algebra.loops.signs import NAMED_ROOTS, sign_of, size_of
+from symctrl.algebra.loops.trace import Trace
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.samples import Values
 from symctrl.errors import SymctrlError
-
-_HAIR = 1e-9  # how far to stay from a root on the axis, where the phase jumps, for its size
 
 
 class NoFormula(OutOfReach):
@@ -151,11 +147,11 @@ def _delayed(shape: Shape, at_unit_gain: Sequence[GainCrossing], premises: Premi
         )
     values = premises.facts.points(loop.parameters, 1)[0]
     trace = Trace.of(loop, values)
-    marks = _turning_points(loop, trace, values)
+    marks = turning_points(loop, trace, values)
     if not loop.parameters:
         marks |= {float(Point({}, 30)(one.frequency).real) for one in at_unit_gain if one.frequency != 0}
     found = []
-    for half_turns, rough in _bracketed(trace, sorted(marks)):
+    for half_turns, rough in rough_crossings(trace, sorted(marks)):
         if is_straight:
             frequency = (shape.phase.xreplace({omega: sp.S.Zero}) - half_turns * sp.pi) / loop.delay
             gain = shape.gain.xreplace({omega: frequency})
@@ -170,39 +166,6 @@ def by_falling_gain(crossings: Sequence[PhaseCrossing], premises: Premises) -> l
     """For gains whose order does not depend on the parameters."""
     point = Point(premises.facts.points(sp.Tuple(*(one.value for one in crossings)).free_symbols, 1)[0])
     return sorted(crossings, key=lambda one: point(one.value).real)
-
-
-def _turning_points(loop: Loop, trace: Trace, values: Values) -> set[float]:
-    """Between two of these frequencies, the phase is monotonic, and so is the gain."""
-    field, x, boundary = loop.field.extended([loop.delay]), loop.variable, loop.boundary
-    top, bottom = (field.polynomial(loop.field.to_polynomial(poly), x) for poly in (loop.top, loop.bottom))
-    (top_rate, top_square), (bottom_rate, bottom_square) = (
-        [on_boundary(one, poly, False)[0] for one in (poly.diff(poly.ring.gens[0]), poly)] for poly in (top, bottom)
-    )
-    rate = top_rate * bottom_square - bottom_rate * top_square
-    rate -= (top_square * bottom_square).mul_ground(field.element(loop.delay))
-    squares = [*root_floats(rate, field, values), *root_floats(boundary.slope, loop.field, values)]
-    marks = {square.real**0.5 for square in squares if not square.imag and square.real > 0}
-    return marks | {root.imag for root in (*trace.zeros, *trace.poles) if not root.real and root.imag > 0}
-
-
-def _bracketed(trace: Trace, marks: Sequence[float]) -> Iterator[tuple[int, float]]:
-    """In each stretch between marks the first two crossings and the last two, each with its phase in half turns."""
-    tiny = trace.landmarks[0] * 1e-6
-    last = marks[-1] if marks else tiny
-    beyond = (last + 2**n / trace.delay for n in count())
-    far = next(x for x in beyond if trace.phase(x) < trace.phase(last * (1 + _HAIR)) - 4.1 * pi)  # two more turns
-    jumps = [root.imag for root in (*trace.zeros, *trace.poles) if not root.real and root.imag]
-    ends = []
-    for mark in marks:
-        gap = _HAIR if any(abs(mark / jump - 1) < _HAIR for jump in jumps) else 0
-        ends += [mark * (1 - gap), mark * (1 + gap)]
-    for low, high in pairwise([tiny, *sorted(ends), far]):
-        before, after = turn_of(trace.phase(low)), turn_of(trace.phase(high))
-        levels = range(2 * before - 1, 2 * after - 1, -2) if after < before else range(2 * before + 1, 2 * after + 1, 2)
-        for half_turns in dict.fromkeys([*levels[:2], *(levels[-2:] if high != far else [])]):
-            if found := trace.where_phase_is(half_turns, low, high):
-                yield half_turns, found
 
 
 def nearest_to_zero(crossings: Sequence[GainCrossing], premises: Premises) -> GainCrossing | None:

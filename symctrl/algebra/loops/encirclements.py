@@ -66,6 +66,11 @@ def passages(loop: Loop, premises: Premises) -> list[Passage]:
     return [*found, _at_end(boundary.last, loop.end, -1 if loop.discrete else 1, side, premises)]
 
 
+def crossing_frequencies(found: Sequence[Passage]) -> tuple[sp.Expr, ...]:
+    """Those between the ends at which G is real, finite and not zero."""
+    return tuple(one.frequency for one in found[1:-1] if one.value)
+
+
 def _at_end(
     frequency: sp.Expr, behaviour: tuple[int, sp.Expr], outwards: int, before: int, premises: Premises
 ) -> Passage:
@@ -113,8 +118,9 @@ def stretches(shape: Shape, crossings: Sequence[GainCrossing], premises: Premise
     boundary = shape.loop.boundary
     side = boundary.first_sign(boundary.top - boundary.bottom, premises)
     low = None
-    for one in (one for one in crossings if one.root is not None):
-        assert one.root is not None
+    for one in crossings:
+        if one.root is None:
+            continue
         if side > 0 and low is None:
             middle = -sp.pi * int(shape.sign < 0)
             yield Stretch(-one.frequency, one.frequency, 2 * middle - one.phase, one.phase, 1)

@@ -13,8 +13,7 @@ from symctrl.algebra.factors import Factor, factorize
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.line import cells_at
-from symctrl.algebra.loops.blocks import value_at_whole
-from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.loop import Loop, value_at_whole
 from symctrl.algebra.loops.real_roots import OutOfReach, kind_by_digits, real_roots, value_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Field, Polynomial
+from symctrl.algebra.field import Element, Field, Polynomial
 from symctrl.algebra.loops.frequency import Boundary
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s
@@ -67,22 +67,21 @@ class Loop:
         """The rational part on the axis or the circle."""
         return Boundary.of(self.ratio, self.discrete)
 
-    def near(self, place: int) -> tuple[int, sp.Expr]:
+    def _near(self, place: int) -> tuple[int, sp.Expr]:
         """`(n, c)` such that the rational part behaves as c/(x - place)^n; at a zero, n is negative."""
-        x = self.top.ring.gens[0]
-        (zeros, top), (poles, bottom) = (divided_out(poly, x - place) for poly in (self.top, self.bottom))
-        return poles - zeros, self.field.expr((top % (x - place)).LC / (bottom % (x - place)).LC)
+        (zeros, top), (poles, bottom) = leading_term_at(self.top, place), leading_term_at(self.bottom, place)
+        return poles - zeros, self.field.expr(top / bottom)
 
     @cached_property
     def start(self) -> tuple[int, sp.Expr]:
-        """`near` at the frequency 0: the number of integrators, and the gain without them."""
-        return self.near(int(self.discrete))
+        """`_near` at the frequency 0: the number of integrators, and the gain without them."""
+        return self._near(int(self.discrete))
 
     @cached_property
     def end(self) -> tuple[int, sp.Expr]:
         """The same at the highest frequency: G behaves as c s^n, or as c/(z + 1)^n."""
         if self.discrete:
-            return self.near(-1)
+            return self._near(-1)
         return self.top.degree() - self.bottom.degree(), self.field.expr(self.top.LC / self.bottom.LC)
 
     @property
@@ -100,6 +99,11 @@ class Loop:
         top, bottom, zero = self.top * self.hidden, self.bottom * self.hidden, self.field.domain.zero
         powers = reversed(range(max(top.degree(), bottom.degree()) + 1))
         return [self.field.expr(bottom.get((n,), zero)) + gain * self.field.expr(top.get((n,), zero)) for n in powers]
+
+    @property
+    def is_well_posed(self) -> bool:
+        """Whether closing the loop keeps its order; it does not where G tends to -1."""
+        return bool(self.closed.degree() >= self.given.bottom.degree())
 
     def coefficients(self, poly: Polynomial) -> list[sp.Expr]:
         return [self.field.expr(c) for c in poly.to_dense()]
@@ -123,6 +127,17 @@ def divided_out(poly: Polynomial, factor: Polynomial) -> tuple[int, Polynomial]:
     while poly and not poly % factor:
         count, poly = count + 1, poly.quo(factor)
     return count, poly
+
+
+def value_at_whole(poly: Polynomial, place: int) -> Element:
+    """A polynomial at a whole number, such as s = 0 or z = 1; sympy's own evaluation stumbles over 0^0."""
+    return sum((c * int(place) ** n for (n,), c in poly.items()), poly.ring.domain.zero)
+
+
+def leading_term_at(poly: Polynomial, place: int) -> tuple[int, Element]:
+    """`(n, c)` such that a polynomial behaves as c (x - place)^n."""
+    count, rest = divided_out(poly, poly.ring.gens[0] - place)
+    return count, value_at_whole(rest, place)
 
 
 def _fraction(number: sp.Expr) -> sp.Rational:

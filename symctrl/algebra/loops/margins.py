@@ -115,8 +115,7 @@ def ends_outside(loop: Loop, premises: Premises) -> bool:
 def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Premises) -> bool | sp.Basic | None:
     loop, facts = shape.loop, premises.facts
     if loop.delay == 0:
-        is_posed = loop.closed.degree() >= loop.given.bottom.degree()
-        return is_posed and (
+        return loop.is_well_posed and (
             loop.closed.degree() == 0 or stable_condition(loop.coefficients(loop.closed), loop.discrete, facts)
         )
     if loop.parameters:
@@ -177,7 +176,7 @@ def _is_on_edge(shape: Shape, margins: Margins, premises: Premises) -> bool:
     if not margins.for_phase or not _passes_through(margins.for_phase, premises):
         return False
     if loop.delay == 0:
-        has_pole_at_infinity = loop.discrete and loop.closed.degree() < loop.given.bottom.degree()
+        has_pole_at_infinity = loop.discrete and not loop.is_well_posed
         return not has_pole_at_infinity and _unstable_roots(loop, loop.closed, premises) == 0
     if loop.boundary.is_all_pass:
         return True

@@ -11,6 +11,8 @@ from symctrl.algebra.radicals import square_root
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 
+NAMED_ROOTS = (sp.CRootOf, ParametricRoot)
+
 
 def sign_of(expr: sp.Expr, premises: Premises) -> int:
     """`Premises.sign` for sums of angles, which have no normal form: what agrees in 60 digits counts as equal.
@@ -44,7 +46,7 @@ def size_of(value: sp.Expr, premises: Premises) -> sp.Expr:
 
 def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
     """The tidiest form of the root of a value that is not negative."""
-    if value.has(sp.CRootOf, ParametricRoot) or (value.is_number and value.has(sp.Function, sp.pi)):
+    if value.has(*NAMED_ROOTS) or (value.is_number and value.has(sp.Function, sp.pi)):
         return sp.sqrt(value)
     nested = value.free_symbols and any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
     root = sp.sqrt(value) if nested else square_root(value, premises.facts)

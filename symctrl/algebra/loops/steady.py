@@ -8,7 +8,8 @@ from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field
-from symctrl.algebra.loops.blocks import BlockField, value_at_whole
+from symctrl.algebra.loops.blocks import BlockField
+from symctrl.algebra.loops.loop import divided_out, leading_term_at
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.signs import Signs
@@ -22,12 +23,8 @@ def behaviour_at_rest(F: sp.Expr, time: Time) -> tuple[int, tuple[sp.Expr, sp.Ex
     """`(n, (a, b))` such that F is about (a/b) s^n, or (a/b) (z - 1)^n. A delay counts as 1 there."""
     x, place = time.frequency, int(time.discrete)
     ratio = read_ratio(F.xreplace({e: e.xreplace({x: sp.S.Zero}) for e in F.atoms(sp.exp)}), x, Facts())
-    order, values = 0, []
-    for side, poly in ((1, ratio.top), (-1, ratio.bottom)):
-        while poly and not value_at_whole(poly, place):
-            order, poly = order + side, poly.quo(poly.ring.gens[0] - place)
-        values.append(ratio.field.expr(value_at_whole(poly, place) * ratio.lead))
-    return order, (values[0], values[1])
+    (zeros, top), (poles, bottom) = leading_term_at(ratio.top, place), leading_term_at(ratio.bottom, place)
+    return zeros - poles, (ratio.field.expr(top * ratio.lead), ratio.field.expr(bottom * ratio.lead))
 
 
 def signs_at_rest(F: sp.Expr, time: Time, facts: Facts) -> Signs:
@@ -74,9 +71,7 @@ def fate(E: sp.Expr, R: sp.MatrixBase, time: Time, premises: Premises) -> Litera
 def _multiplicity(E: sp.Expr, factor: Factor, x: sp.Symbol) -> int:
     """How often a factor divides E; negative where it divides the denominator."""
     field = BlockField([E, factor.expr], x)
-    whole, divisor, count = field.element(E), field.element(factor.expr).numer, 0
-    for side, poly in ((1, whole.numer), (-1, whole.denom)):
-        poly, own = (p.set_ring(p.ring.clone(domain=p.ring.domain.get_field())) for p in (poly, divisor))
-        while not poly % own:
-            count, poly = count + side, poly.quo(own)
-    return count
+    whole, own = field.element(E), field.element(factor.expr).numer
+    ring = own.ring.clone(domain=own.ring.domain.get_field())
+    top, bottom, divisor = (poly.set_ring(ring) for poly in (whole.numer, whole.denom, own))
+    return divided_out(top, divisor)[0] - divided_out(bottom, divisor)[0]

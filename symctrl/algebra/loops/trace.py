@@ -53,6 +53,14 @@ def turn_of(phase: float) -> int:
     return floor((phase + pi) / (2 * pi))
 
 
+def in_s_plane(roots: Iterable[complex], discrete: bool) -> list[complex]:
+    """Roots as values of s, with the sample time 1. One that lies on the unit circle comes to lie on the axis."""
+    if not discrete:
+        return list(roots)
+    logarithms = (cmath.log(root) for root in roots if root)
+    return [complex(x.real * (abs(x.real) > 1e-13), x.imag) for x in logarithms]
+
+
 @dataclass(frozen=True)
 class Trace:
     """G = scale e^(-delay s) times the product of (x - zero) over the product of (x - pole)."""
@@ -99,23 +107,26 @@ class Trace:
         return above - below - self.delay * frequency - pi * (self.start[1] < 0)
 
     def _angle(self, root: complex, frequency: float) -> float:
-        if root == self.discrete:
+        if root == int(self.discrete):  # an integrator or a differentiator
             return (pi + frequency * self.discrete) / 2
         x = self.place(frequency)
         if self.discrete and abs(root) < 1 + 1e-13:
             return frequency + cmath.phase(1 - root / x)
         return cmath.phase(1 - x / root) if root.real or self.discrete else pi * (0 < root.imag < frequency)
 
-    def as_frequencies(self, roots: Iterable[complex]) -> list[complex]:
-        """Roots as values of s, with the sample time 1."""
-        if not self.discrete:
-            return list(roots)
-        logarithms = (cmath.log(root) for root in roots if root)
-        return [complex(x.real * (abs(x.real) > 1e-13), x.imag) for x in logarithms]
+    @cached_property
+    def roots(self) -> list[complex]:
+        """The zeros and the poles, `in_s_plane`."""
+        return in_s_plane([*self.zeros, *self.poles], self.discrete)
+
+    @cached_property
+    def jumps(self) -> list[float]:
+        """The positive frequencies of the roots on the boundary, at which the phase jumps."""
+        return [root.imag for root in self.roots if not root.real and root.imag > 0]
 
     @cached_property
     def corners(self) -> list[float]:
-        return sorted({abs(root) for root in self.as_frequencies([*self.zeros, *self.poles]) if root})
+        return sorted({abs(root) for root in self.roots if root})
 
     @cached_property
     def landmarks(self) -> list[float]:
@@ -129,7 +140,7 @@ class Trace:
     def grid(self, low: float, high: float, per_decade: int) -> list[float]:
         """Rising frequencies, which crowd about each lightly damped root."""
         points = spaced(low, high, per_decade)
-        for root in set(self.as_frequencies([*self.zeros, *self.poles])):
+        for root in set(self.roots):
             if abs(root.real) < 0.2 * root.imag:
                 nearest = max(abs(root.real) / 20, 1e-8 * root.imag)
                 steps = spaced(nearest, root.imag / 2, per_decade // 3)
@@ -161,7 +172,6 @@ class Trace:
     def where_phase_is(self, half_turns: int, low: float, high: float) -> float | None:
         """None if the phase only jumps across that level."""
         found = bisected(lambda frequency: self.phase(frequency) - half_turns * pi, low, high)
-        jumps = (root.imag for root in self.as_frequencies([*self.zeros, *self.poles]) if not root.real)
-        if any(abs(found - jump) < 1e-12 * jump for jump in jumps):  # also a jump that begins or ends on the level
+        if any(abs(found - jump) < 1e-12 * jump for jump in self.jumps):  # also a jump that begins or ends on the level
             return None
         return found if abs(self.phase(found) - half_turns * pi) < 1e-4 else None

@@ -46,7 +46,7 @@ class Instants:
     settled: Any
 
 
-class Bounds:
+class _Bounds:
     """What the modes can add up to from an instant on."""
 
     def __init__(self, modes: Sequence[Mode]) -> None:
@@ -107,7 +107,7 @@ class Deviation:
     """In continuous time. It is searched in floats, unless its modes nearly cancel, and refined in many digits."""
 
     def __init__(self, modes: Sequence[Mode]) -> None:
-        self.bounds = Bounds(modes)
+        self.bounds = _Bounds(modes)
         self.fine, self.fine_slope = _function(modes, mp.exp), _function(_derivative(modes), mp.exp)
         self.value, self.slope = self.fine, self.fine_slope
         if self.bounds.size(0.0) < 1e5:
@@ -191,7 +191,7 @@ def samples(top: Sequence[Any], bottom: Sequence[Any]) -> Iterator[Any]:
 
 def sampled_instants(deviations: Iterator[Any], modes: Sequence[Mode], order: int) -> Instants:
     """In discrete time, where the modes hold once `order` samples have passed."""
-    bounds, tie = Bounds(modes), mp.mpf(10) ** -40
+    bounds, tie = _Bounds(modes), mp.mpf(10) ** -40
     low, high, band = (mp.mpf(level.p) / level.q for level in (LOW - 1, HIGH - 1, BAND))
     reached: list[int] = []
     peak, height, settled = None, mp.zero, 0

@@ -19,16 +19,19 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import bode_asymptotes, bode_checks, frequency_steps
 from symctrl.tasks.classical.bode_figure import Spot, bode_figure
-from symctrl.tasks.classical.frequency_steps import frequency_unit, gain_name, numbered
+from symctrl.tasks.classical.frequency_equations import falling, root_definitions, solved
+from symctrl.tasks.classical.frequency_steps import gain_name, numbered
+from symctrl.tasks.classical.open_loop import show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
-from symctrl.tasks.classical.unit_display import decibels, is_short, quantity, rounded, with_unit
+from symctrl.tasks.classical.unit_display import decibels, frequency_unit, is_short, quantity, rounded, with_unit
 from symctrl.tasks.declaration import Result, Results, Task
+from symctrl.tasks.showing import regions
 from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
-    shape = frequency_steps.show_shape(work, system, real_roots=not system.discrete)
+    shape = show_shape(work, system, real_roots=not system.discrete)
     loop = shape.loop
     if loop.discrete:
         corners = None
@@ -60,12 +63,12 @@ def _peak_step(shape: Shape, levels: Sequence[Level], peak: Level) -> Step:
     result = [quantity(name("M_r"), peak.gain, "ratio"), quantity(name("omega_r"), peak.frequency, unit)]
     if peak.gain is sp.oo and peak.frequency is not sp.oo:
         return step(
-            f"G has a pole on the {'unit circle' if loop.discrete else 'imaginary axis'}, where its gain has no bound.",
+            f"G has a pole {regions(loop.discrete).boundary}, where its gain has no bound.",
             result,
         )
     square = chain(
         power(gain_name(loop, meaning=shape.gain), 2),
-        over(*(frequency_steps.falling(loop, p) for p in (boundary.top, boundary.bottom))),
+        over(*(falling(loop, p) for p in (boundary.top, boundary.bottom))),
     )
     inner = [level for level in levels if level.root]
     if not inner:
@@ -79,7 +82,7 @@ def _peak_step(shape: Shape, levels: Sequence[Level], peak: Level) -> Step:
         "The peak is the largest gain. Look for the maxima of its square.",
         square,
         say("Its derivative with respect to {} vanishes if", boundary.even),
-        frequency_steps.solved(loop, boundary.slope, found, "and give a maximum"),
+        solved(loop, boundary.slope, found, "and give a maximum"),
         [frequency_steps.gain_working(shape, label, level.gain) for label, level in zip(labels, inner, strict=True)],
         ["The largest of the maxima, with those at the ends of the range, is", result] if levels[1:] else None,
     )
@@ -87,12 +90,12 @@ def _peak_step(shape: Shape, levels: Sequence[Level], peak: Level) -> Step:
 
 def _bandwidth_step(loop: Loop, static: sp.Expr, poly: Polynomial, bandwidth: sp.Expr, roots: list[Pole]) -> Step:
     boundary, label = loop.boundary, name("omega_b", bandwidth)
-    top, bottom = (frequency_steps.falling(loop, p) for p in (boundary.top, boundary.bottom))
+    top, bottom = (falling(loop, p) for p in (boundary.top, boundary.bottom))
     level = over(gain_name(loop, 0) if loop.discrete else call("abs", name("G", None, 0)), sp.sqrt(2))
     return step(
         say("The bandwidth is the first frequency at which the gain has fallen by 3 dB, to {}. Square that.", level),
         chain(equal(over(top, bottom), static**2 / 2)),
-        frequency_steps.solved(loop, poly, [(label, bandwidth, root) for root in roots]),
+        solved(loop, poly, [(label, bandwidth, root) for root in roots]),
         None if roots else ["The gain never falls that far.", chain(name("omega_b"), sp.oo)],
     )
 
@@ -125,7 +128,7 @@ def _answer(loop: Loop, results: Results) -> Iterator[Block]:
     yield quantity("peak", results["peak"], "ratio")
     yield quantity("peak frequency", results["peak_frequency"], unit)
     yield quantity("bandwidth", results["bandwidth"], unit)
-    yield from frequency_steps.root_definitions(results["bandwidth"])
+    yield from root_definitions(results["bandwidth"])
 
 
 TASK = Task(

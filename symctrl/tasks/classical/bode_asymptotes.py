@@ -1,15 +1,15 @@
 """The straight-line Bode diagram: the standard form, what each factor adds, and their sum."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.factors import in_falling_order
 from symctrl.algebra.loops.frequency import omega
-from symctrl.algebra.loops.sections import NAMED_ROOTS, Section, Shape, corner
-from symctrl.algebra.loops.signs import sign_of
+from symctrl.algebra.loops.sections import Section, Shape, corner
+from symctrl.algebra.loops.signs import NAMED_ROOTS, sign_of
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import Block, chain, say, table
@@ -17,13 +17,30 @@ from symctrl.derivation.display import Node, Rounded, equal, name, node, over, p
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical.open_loop import loop_name
-from symctrl.tasks.classical.unit_display import angle_terms, brief, decibels, quantity, rounded
+from symctrl.tasks.classical.unit_display import brief, decibels, quantity, rounded, whole_degrees
 from symctrl.tasks.work import Work
 
-_Bend = tuple[sp.Expr, Section]
+
+@dataclass(frozen=True)
+class _Bend:
+    """A section with its corner. `side` is 1 for roots on the left, -1 on the right, and 0 on the axis."""
+
+    corner: sp.Expr
+    section: Section
+    side: int
+
+    @property
+    def slope(self) -> int:
+        """Its change, in dB per decade."""
+        return 20 * self.section.degree * self.section.power
+
+    @property
+    def phase(self) -> int:
+        """Its change, in degrees."""
+        return 90 * self.section.degree * self.section.power * (self.side or 1)
 
 
-def with_corners(shape: Shape, premises: Premises) -> list[_Bend]:
+def with_corners(shape: Shape, premises: Premises) -> list[tuple[sp.Expr, Section]]:
     """The sections away from the origin, by rising corner as far as that is known."""
     bends = [(corner(section, premises), section) for section in shape.sections if section.sign]
     return in_falling_order(bends, lambda bend: -bend[0], premises.facts)
@@ -31,26 +48,19 @@ def with_corners(shape: Shape, premises: Premises) -> list[_Bend]:
 
 def show_asymptotes(work: Work, shape: Shape) -> tuple[sp.Expr, ...]:
     """Returns the distinct corners."""
-    bends, corners = with_corners(shape, work), list[sp.Expr]()
-    for index, (frequency, section) in enumerate(bends):
-        equal_ones = [c for c in corners if (c - frequency).is_number and not sign_of(c - frequency, work)]
-        if equal_ones:
-            bends[index] = equal_ones[0], section
-        else:
-            corners.append(frequency)
-    sides = [_side(section, work) for _, section in bends]
+    bends: list[_Bend] = []
+    for frequency, section in with_corners(shape, work):
+        earlier = (bend.corner for bend in bends)
+        same = next((c for c in earlier if (c - frequency).is_number and not sign_of(c - frequency, work)), frequency)
+        bends.append(_Bend(same, section, section.sign * sign_of(section.coefficients[-2], work)))
+    corners = tuple(dict.fromkeys(bend.corner for bend in bends))
     is_ordered = all(work.facts.signs(high - low) == {1} for low, high in pairwise(corners))
     work.show(_form_step, shape, bends)
     work.show(_start_step, shape)
     if bends:
-        work.show(_factors_step, bends, sides)
-        work.show(_sum_step, shape, bends, sides, corners if is_ordered else ())
-    return tuple(corners)
-
-
-def _side(section: Section, premises: Premises) -> int:
-    """1 for roots on the left, -1 on the right, and 0 on the axis."""
-    return section.sign * sign_of(section.coefficients[-2], premises)
+        work.show(_factors_step, bends)
+        work.show(_sum_step, shape, bends, corners if is_ordered else ())
+    return corners
 
 
 def _standard(section: Section) -> Node:
@@ -67,7 +77,7 @@ def _standard(section: Section) -> Node:
 
 def _form_step(shape: Shape, bends: Sequence[_Bend]) -> Step:
     loop = shape.loop
-    sections = [*(x for x in shape.sections if not x.sign), *(section for _, section in bends)]
+    sections = [*(x for x in shape.sections if not x.sign), *(bend.section for bend in bends)]
     written = frequency_steps.fraction_of(loop.start[1], sections, _standard, sp.exp(-loop.delay * s))
     return step(
         "Write each factor with the constant term 1, so that it does nothing at low frequencies.",
@@ -95,7 +105,7 @@ def _start_step(shape: Shape) -> Step:
             f"The gain tends to {{}}. {course.text} The phase starts at {{}}.",
             line,
             *course.slots,
-            angle_terms(sp.Integer(_first_phase(shape))),
+            whole_degrees(_first_phase(shape)),
         ),
         "Of that, -180° stand for the negative sign." if shape.sign < 0 else None,
         say("The delay leaves the gain alone, and adds a lag of {} radians that grows without end.", loop.delay * omega)
@@ -108,25 +118,20 @@ def _first_phase(shape: Shape) -> int:
     return -90 * shape.loop.start[0] - 180 * (shape.sign < 0)
 
 
-def _changes(section: Section, side: int) -> tuple[int, int]:
-    """Of the slope in dB per decade, and of the phase in degrees."""
-    return 20 * section.degree * section.power, 90 * section.degree * section.power * (side or 1)
-
-
-def _factors_step(bends: Sequence[_Bend], sides: Sequence[int]) -> Step:
-    rows = []
-    for (frequency, section), side in zip(bends, sides, strict=True):
-        slope, phase = _changes(section, side)
-        factor = power(_standard(section), section.power)
-        rows.append([factor, brief(frequency), slope, angle_terms(sp.Integer(phase))])
+def _factors_step(bends: Sequence[_Bend]) -> Step:
+    rows = [
+        [power(_standard(bend.section), bend.section.power), brief(bend.corner), bend.slope, whole_degrees(bend.phase)]
+        for bend in bends
+    ]
     return step(
         "Each factor bends the gain at its corner, and turns the phase from a decade below it to a decade above.",
         table(rows, ["factor", "corner", "dB per decade", "phase"]),
-        [_remarks(frequency, section, side) for (frequency, section), side in zip(bends, sides, strict=True)],
+        map(_remarks, bends),
     )
 
 
-def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]:
+def _remarks(bend: _Bend) -> Iterator[Block]:
+    frequency, section, side = bend.corner, bend.section, bend.side
     what = ("zero" if section.power > 0 else "pole") + "s" * (section.degree - 1)
     size = "zero" if section.power > 0 else "infinite"
     if side < 0:
@@ -153,26 +158,25 @@ def _remarks(frequency: sp.Expr, section: Section, side: int) -> Iterator[Block]
         yield quantity(power(times(2, zeta), section.power), (2 * damping) ** section.power, "ratio")
 
 
-def _sum_step(shape: Shape, bends: Sequence[_Bend], sides: Sequence[int], corners: Sequence[sp.Expr]) -> Step:
-    (order, gain), rows = shape.loop.start, list[list[Any]]()
-    slope, phase, height, last = -20 * order, _first_phase(shape), shape.sign * gain, sp.S.One
-    for frequency in corners:
+def _sum_step(shape: Shape, bends: Sequence[_Bend], corners: Sequence[sp.Expr]) -> Step:
+    """There are no `corners` where their order is not known."""
+    order, gain = shape.loop.start
+
+    def after(passed: Sequence[_Bend]) -> tuple[int, Node]:
+        phase = _first_phase(shape) + sum(bend.phase for bend in passed)
+        return -20 * order + sum(bend.slope for bend in passed), whole_degrees(phase)
+
+    rows, slope, height, last = [], -20 * order, shape.sign * gain, sp.S.One
+    for count, frequency in enumerate(corners, 1):
         height, last = height * (frequency / last) ** (slope // 20), frequency
-        for change in (_changes(x, side) for (own, x), side in zip(bends, sides, strict=True) if own == frequency):
-            slope, phase = slope + change[0], phase + change[1]
-        level = rounded(decibels(height), "dB") if height.is_number else height
-        rows.append([brief(frequency), level, slope, angle_terms(sp.Integer(phase))])
-    if not rows:
-        changes = [_changes(section, side) for (_, section), side in zip(bends, sides, strict=True)]
-        slope, phase = slope + sum(c[0] for c in changes), phase + sum(c[1] for c in changes)
+        slope, phase = after([bend for bend in bends if bend.corner in corners[:count]])
+        rows.append([brief(frequency), rounded(decibels(height), "dB") if height.is_number else height, slope, phase])
+    slope, phase = after(bends)
+    lag = ", less the lag of the delay" * (shape.loop.delay != 0)
     return step(
         "Add the straight lines, from corner to corner.",
         table(rows, ["corner", "gain there", "slope after it", "phase heads for"])
         if rows
         else "The order of the corners depends on the parameters.",
-        say(
-            f"At high frequencies the slope is {slope} dB per decade, and the phase tends to {{}}"
-            f"{', less the lag of the delay' * (shape.loop.delay != 0)}.",
-            angle_terms(sp.Integer(phase)),
-        ),
+        say(f"At high frequencies the slope is {slope} dB per decade, and the phase tends to {{}}{lag}.", phase),
     )

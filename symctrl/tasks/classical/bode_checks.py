@@ -13,7 +13,6 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.classical import bode_asymptotes
-from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.loop_checkpoints import (
     crossover_names,
     curve_checkpoints,
@@ -23,6 +22,7 @@ from symctrl.tasks.classical.loop_checkpoints import (
     squared,
 )
 from symctrl.tasks.classical.loop_samples import Sample, close, samples
+from symctrl.tasks.classical.unit_display import frequency_unit
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

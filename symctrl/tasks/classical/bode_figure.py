@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import Margins
-from symctrl.algebra.loops.trace import Trace
+from symctrl.algebra.loops.trace import Trace, in_s_plane
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel, Plot
@@ -111,7 +111,7 @@ def _bounded_levels(trace: Trace, grid: Sequence[float]) -> list[float]:
     """The levels away from the roots on the axis, and some room for what happens at those."""
     heights, near = [], set()
     for roots, side in ((trace.poles, 1), (trace.zeros, -1)):
-        for root in (root for root in trace.as_frequencies(roots) if not root.real and root.imag > 0):
+        for root in (root for root in in_s_plane(roots, trace.discrete) if not root.real and root.imag > 0):
             near |= {f for f in grid if abs(f / root.imag - 1) < 0.1}
             heights.append(_level(trace, 0.9 * root.imag) + side * _OVERHANG)
     return heights + [_level(trace, f) for f in grid if f not in near]

@@ -18,6 +18,7 @@ from symctrl.derivation.blocks import Chain, Prose, chain, say, table
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.display import Exact, Rounded, joined, listed, node
 from symctrl.derivation.step import Step, step
+from symctrl.tasks.classical.assumptions import rely_on
 from symctrl.tasks.classical.unit_display import is_short
 from symctrl.tasks.stability import jury, routh, routh_checks
 from symctrl.tasks.work import Work
@@ -45,7 +46,7 @@ def show_stability(work: Work, coefficients: Sequence[sp.Expr], heading: str | P
     if len(coefficients) < 2:
         work.show(step, heading, "There are none, so there is nothing to test.")
         return True
-    take(work, _evidently_positive(coefficients, work))
+    rely_on(work, _evidently_positive(coefficients, work))
     stable = rely_on_stability(work, coefficients)
     taken = sp.And(*work.facts.relations[len(facts.relations) :])
     with work.under(heading):
@@ -74,15 +75,8 @@ def rely_on_stability(work: Work, coefficients: Sequence[sp.Expr]) -> bool:
     if isinstance(condition, sp.Or):
         condition = as_verdict(all_positive(hurwitz_quantities(coefficients, discrete, work.facts), work.facts))
     if not isinstance(condition, bool):
-        take(work, sp.And.make_args(condition))
+        rely_on(work, sp.And.make_args(condition))
     return condition is not False
-
-
-def take(work: Work, relations: Sequence[sp.Rel]) -> None:
-    """Take relations for granted, and rely on them from here on."""
-    for relation in relations:
-        work.taken[relation.lhs - relation.rhs] = relation
-    work.facts = work.facts.plus(*relations) if relations else work.facts
 
 
 def _low_order_step(coefficients: Sequence[sp.Expr], stable: bool, time: Time) -> Step:

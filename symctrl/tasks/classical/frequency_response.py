@@ -17,11 +17,13 @@ from symctrl.derivation.display import Alias, Exact, Node, Rounded, call, equal,
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_response_checks, frequency_steps
+from symctrl.tasks.classical.assumptions import rely_on_positive
 from symctrl.tasks.classical.bode_figure import Spot, bode_figure
 from symctrl.tasks.classical.closed_loop import rely_on_stability
 from symctrl.tasks.classical.frequency_response_checks import entry_name, shifted_sine
+from symctrl.tasks.classical.open_loop import show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
-from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.specifications import measure
 from symctrl.tasks.classical.unit_display import decibels, in_degrees, is_short, quantity, rounded
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
@@ -76,7 +78,7 @@ def _matrix_answer(columns: int, entries: list[Results], time: Time) -> Iterator
 
 
 def _of_function(work: Work, system: System, omega: sp.Expr | None) -> Results:
-    shape = frequency_steps.show_shape(work, system)
+    shape = show_shape(work, system)
     loop, frequency = shape.loop, variable if omega is None else omega
     work.show(frequency_steps.substitution_step, shape)
     if frequency.is_Symbol and frequency not in loop.parameters:

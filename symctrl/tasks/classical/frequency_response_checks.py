@@ -15,10 +15,9 @@ from symctrl.algebra.systems import System, Transfer
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen, Unit
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical.loop_checkpoints import function_checkpoint, in_decibels, spelled
 from symctrl.tasks.classical.loop_samples import Sample, close, samples
-from symctrl.tasks.classical.unit_display import in_degrees, in_radians
+from symctrl.tasks.classical.unit_display import frequency_unit, in_degrees, in_radians
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 
@@ -95,7 +94,7 @@ def checkpoints(results: Results, facts: Facts, system: System, omega: sp.Expr |
     letters = ["ω", "w", *([str(frequency)] if frequency.is_Integer or frequency.is_Symbol else [])]
     yield function_checkpoint(loop)
     if frequency != variable and frequency != 0:
-        yield Checkpoint("omega", ("omega", "w"), frequency, unit=frequency_steps.frequency_unit(loop))
+        yield Checkpoint("omega", ("omega", "w"), frequency, unit=frequency_unit(loop))
     if gain is not sp.oo:
         value = loop.expr.xreplace({loop.variable: loop.boundary.place.xreplace({variable: frequency})})
         yield Checkpoint("response", spelled(loop, "{}", *letters), value)

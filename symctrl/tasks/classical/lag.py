@@ -12,23 +12,25 @@ from symctrl.derivation.display import Put, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, lag_checks
+from symctrl.tasks.classical.assumptions import rely_on_positive
+from symctrl.tasks.classical.crossover_steps import gain_crossover_step
 from symctrl.tasks.classical.design_margins import show_design_margins
-from symctrl.tasks.classical.margins_steps import gain_crossover_step
-from symctrl.tasks.classical.open_loop import require_continuous
+from symctrl.tasks.classical.frequency_equations import root_definitions
+from symctrl.tasks.classical.open_loop import require_continuous, show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
-from symctrl.tasks.classical.specifications import measure, rely_on_positive
-from symctrl.tasks.classical.unit_display import formula_members, in_degrees, quantity
+from symctrl.tasks.classical.specifications import measure
+from symctrl.tasks.classical.unit_display import angle_members, formula_members, in_degrees, quantity
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
-def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | None) -> Results:
+def find(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | None) -> Results:
     require_continuous(system, "A lag compensator")
     rely_on_positive(
         work, factor - 1, "factor must be above 1: it is what the gain at low frequencies is multiplied by."
     )
-    shape = frequency_steps.show_shape(work, system)
+    shape = show_shape(work, system)
     if crossover is None:
         crossings = [one for one in gain_crossings(shape, work) if one.frequency != 0]
         chosen = nearest_to_zero(crossings, work)
@@ -51,7 +53,7 @@ def design(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | Non
     work.answer(
         lambda: [_compensator(a, factor), quantity(name("a"), a), quantity("margin lost", in_degrees(lost), "deg")]
     )
-    work.answer(frequency_steps.root_definitions, a)
+    work.answer(root_definitions, a)
     show_design_margins(work, shape.loop, [sp.S.One, a], [sp.S.One, a / factor])
     work.generic |= set(results)
     return results | {"loop": shape.loop, "crossover": crossover}
@@ -77,7 +79,7 @@ def _steps(crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr) 
     pole, zero = (Put(sp.atan(x), x, ratio) for ratio in (over(M * frequency, a), over(frequency, a)))
     yield step(
         "At the crossover the pole lags a little more than the zero leads. That much phase margin is lost.",
-        chain(pole - zero, total([sp.atan(10 * factor), -sp.atan(10)]), frequency_steps.angle(lost)[-1]),
+        chain(pole - zero, total([sp.atan(10 * factor), -sp.atan(10)]), angle_members(lost)[-1]),
     )
 
 
@@ -95,7 +97,7 @@ TASK = Task(
         Result("a", "the corner of its zero: a tenth of the crossover"),
         Result("margin_lost", "the lag of C at the crossover, in degrees"),
     ),
-    methods={"decade": design},
+    methods={"decade": find},
     verify=lag_checks.verify,
     checkpoints=lag_checks.checkpoints,
     endings=(("C",), ("a",)),

@@ -8,22 +8,23 @@ import sympy as sp
 from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.gains import Value, value_of
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.sections import NAMED_ROOTS
-from symctrl.algebra.loops.signs import positive_square_root, sign_of
+from symctrl.algebra.loops.signs import NAMED_ROOTS, positive_square_root, sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say
-from symctrl.derivation.display import Alias, Node, call, equal, name, node, over, times, total
+from symctrl.derivation.display import Node, call, equal, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps, lead_checks
+from symctrl.tasks.classical.assumptions import rely_on_positive
 from symctrl.tasks.classical.design_margins import show_design_margins
-from symctrl.tasks.classical.open_loop import require_continuous
+from symctrl.tasks.classical.open_loop import require_continuous, show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
-from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.specifications import measure
 from symctrl.tasks.classical.unit_display import (
-    angle_terms,
+    angle_members,
+    as_degrees,
     formula_members,
     in_degrees,
     in_radians,
@@ -35,12 +36,12 @@ from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
-def design(work: Work, system: System, crossover: sp.Expr, phase_margin: sp.Expr) -> Results:
+def find(work: Work, system: System, crossover: sp.Expr, phase_margin: sp.Expr) -> Results:
     require_continuous(system, "A lead compensator")
     rely_on_positive(work, crossover, "crossover must be a positive frequency.")
     for side in (phase_margin, 180 - phase_margin):
         rely_on_positive(work, side, "phase_margin must lie between 0 and 180 degrees.")
-    shape = frequency_steps.show_shape(work, system)
+    shape = show_shape(work, system)
     loop, value, label = shape.loop, value_of(shape, crossover, work), name("omega_c", crossover)
     if value.phase is None:
         raise SymctrlError("G has a pole or a zero at the crossover, so no gain can make the loop's gain 1 there.")
@@ -55,7 +56,7 @@ def design(work: Work, system: System, crossover: sp.Expr, phase_margin: sp.Expr
     results = {"C": sp.Mul(gain, s + b, 1 / (s + pole), evaluate=False) if N != 1 else K, "K": K, "N": N, "b": b}
     work.show(_lead_step, label, phase_margin, value, missing, lead)
     work.show(_parameter_steps, loop, label, lead, results)
-    work.show(lambda: step("Put the compensator together.", _compensator(results, gain, pole, True)))
+    work.show(lambda: step("Put the compensator together.", _compensator(results, gain, pole, working=True)))
     work.answer(_answer, results, gain, pole)
     show_design_margins(work, loop, [gain, gain * b], [sp.S.One, pole], crossover)
     work.generic |= set(results)
@@ -90,29 +91,32 @@ def _missing_phase(work: Work, missing: sp.Expr) -> sp.Expr:
 
 def _lead_step(label: Node, margin: sp.Expr, value: Value, missing: sp.Expr, lead: sp.Expr) -> Step:
     assert value.phase is not None
-    wanted, half_turn = (Alias(angle_terms(x), in_radians(x)) for x in (margin, sp.Integer(180)))
     turns = missing - in_radians(margin) + sp.pi + value.phase
     terms = [
-        wanted,
-        -half_turn,
+        as_degrees(in_radians(margin)),
+        -as_degrees(sp.pi),
         -frequency_steps.phase_name(label, value.phase),
-        Alias(angle_terms(in_degrees(turns)), turns) if turns else 0,
+        as_degrees(turns) if turns else 0,
     ]
     return step(
         "The compensator must supply the phase that is missing for the margin.",
-        chain(name("phi_max", missing), total(terms), *frequency_steps.angle(missing)),
+        chain(name("phi_max", missing), total(terms), *angle_members(missing)),
         "None is missing, so a gain alone meets the demand: take no lead." if lead == 0 else None,
     )
+
+
+def _form(results: Results) -> Node:
+    N, b, K = (name(key, results[key]) for key in "NbK")
+    return over(K * N * (node(s) + b), node(s) + b * N)
 
 
 def _parameter_steps(loop: Loop, label: Node, lead: sp.Expr, results: Results) -> Iterator[Step]:
     N, b, K = (name(key, results[key]) for key in "NbK")
     sine, root = call("sin", name("phi_max", lead) if lead != 0 else 0), call("sqrt", N)
-    form = over(K * N * (node(s) + b), node(s) + b * N)
     yield step(
         say(
             "The largest lead of {} has the sine {}. Solve that for {}.",
-            equal(name("C", None, s), form),
+            equal(name("C", None, s), _form(results)),
             over(N - 1, N + 1),
             N,
         ),
@@ -129,17 +133,15 @@ def _parameter_steps(loop: Loop, label: Node, lead: sp.Expr, results: Results) -
 
 
 def _compensator(results: Results, gain: sp.Expr, pole: sp.Expr, working: bool) -> Block:
-    N, b, K = (name(key, results[key]) for key in "NbK")
     label = name("C", results["C"], s)
     if results["N"] == 1:
         return quantity(label, results["K"])
     shown = over(times(gain, total([s, results["b"]])), total([s, pole]))
-    form = over(K * N * (node(s) + b), node(s) + b * N)
-    return chain(label, form if working else None, *formula_members(shown, [gain, results["b"], pole]))
+    return chain(label, _form(results) if working else None, *formula_members(shown, [gain, results["b"], pole]))
 
 
 def _answer(results: Results, gain: sp.Expr, pole: sp.Expr) -> Iterator[Block]:
-    yield _compensator(results, gain, pole, False)
+    yield _compensator(results, gain, pole, working=False)
     yield from (quantity(name(key), results[key]) for key in "KNb")
 
 
@@ -158,7 +160,7 @@ TASK = Task(
         Result("N", "the ratio of its pole to its zero; 1 if no lead is needed"),
         Result("b", "the corner of its zero"),
     ),
-    methods={"crossover": design},
+    methods={"crossover": find},
     verify=lead_checks.verify,
     checkpoints=lead_checks.checkpoints,
     endings=(("C",), ("K", "N", "b")),

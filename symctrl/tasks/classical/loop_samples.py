@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.trace import Trace, root_floats
+from symctrl.algebra.loops.trace import Trace, in_s_plane, root_floats
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import ZERO, number_signs
@@ -69,9 +69,9 @@ class Sample:
         trace = self.trace
         top = pi if trace.discrete else max(last, trace.landmarks[-1] * 1e4)
         steady = [n / (2 * trace.delay) for n in range(min(int(2 * last * trace.delay), _MOST_POINTS))]
-        on_axis = [root.imag for root in trace.as_frequencies(trace.poles + trace.zeros) if root.imag > 0]
+        resonances = [root.imag for root in trace.roots if root.imag > 0]
         start = [self._offset * 2.0**n for n in range(-3, 24)]
-        return sorted({0.0, *start, *trace.grid(start[-1], top, 12), *steady, *on_axis, top})
+        return sorted({0.0, *start, *trace.grid(start[-1], top, 12), *steady, *resonances, top})
 
     def _turned(self, function: Callable[[complex], complex], path: Sequence[float]) -> float:
         def value(frequency: float) -> complex:
@@ -87,7 +87,7 @@ class Sample:
 
     def located(self, poly: Any) -> tuple[int, int]:
         """How many roots are unstable, and how many lie on the boundary."""
-        roots = self.trace.as_frequencies(root_floats(poly, self.loop.field, self.values))
+        roots = in_s_plane(root_floats(poly, self.loop.field, self.values), self.loop.discrete)
         return sum(root.real > 0 for root in roots), sum(root.real == 0 for root in roots)
 
     def closed_loop_roots(self) -> tuple[float, int]:

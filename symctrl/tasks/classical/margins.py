@@ -9,16 +9,18 @@ from symctrl.derivation.blocks import Block, say
 from symctrl.derivation.step import step
 from symctrl.tasks.classical import frequency_steps, margins_checks, margins_steps
 from symctrl.tasks.classical.bode_figure import bode_figure
-from symctrl.tasks.classical.frequency_steps import frequency_unit
+from symctrl.tasks.classical.crossover_steps import gain_crossover_step, phase_crossover_step, unsolved_crossover_step
+from symctrl.tasks.classical.frequency_equations import root_definitions
+from symctrl.tasks.classical.open_loop import show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
-from symctrl.tasks.classical.unit_display import in_degrees, quantity
+from symctrl.tasks.classical.unit_display import frequency_unit, in_degrees, quantity, time_unit
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
-    shape = frequency_steps.show_shape(work, system)
+    shape = show_shape(work, system)
     loop, margins = shape.loop, margins_of(shape, work)
     lags = lags_to_instability(margins, work)
     results = {
@@ -30,13 +32,13 @@ def find(work: Work, system: System) -> Results:
     }
     work.show(frequency_steps.substitution_step, shape)
     if not loop.boundary.is_all_pass:
-        work.show(margins_steps.gain_crossover_step, shape, margins.at_unit_gain)
+        work.show(gain_crossover_step, shape, margins.at_unit_gain)
         work.show(margins_steps.phase_margin_step, shape, margins)
     if margins.at_real_value is None:
-        work.show(margins_steps.unsolved_crossover_step, shape)
+        work.show(unsolved_crossover_step, shape)
         work.notes.append("The gain margin and its crossover have no formula in the parameters. Give those values.")
     else:
-        work.show(margins_steps.phase_crossover_step, shape, margins.at_real_value)
+        work.show(phase_crossover_step, shape, margins.at_real_value)
         work.show(margins_steps.gain_margin_step, loop, margins, margins.at_real_value)
     if loop.boundary.is_all_pass:
         work.show(margins_steps.all_pass_step, loop, results["gain_crossover"])
@@ -55,10 +57,10 @@ def _answer(loop: Loop, margins: Margins, results: Results) -> Iterator[Block]:
         yield quantity("phase crossover", results["phase_crossover"], frequency_unit(loop))
     yield quantity("phase margin", results["phase_margin"], "deg")
     yield quantity("gain crossover", results["gain_crossover"], frequency_unit(loop))
-    yield quantity("delay margin", results["delay_margin"], margins_steps.time_unit(loop))
+    yield quantity("delay margin", results["delay_margin"], time_unit(loop))
     if margins.stable is False:
         yield say("The closed loop is not stable.")
-    yield from frequency_steps.root_definitions(results["gain_crossover"])
+    yield from root_definitions(results["gain_crossover"])
 
 
 TASK = Task(

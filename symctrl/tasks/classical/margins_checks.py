@@ -17,7 +17,6 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.loop_checkpoints import (
     OPEN_LOOP_REMARK,
     STABLE_PHRASES,
@@ -30,8 +29,7 @@ from symctrl.tasks.classical.loop_checkpoints import (
     squared,
 )
 from symctrl.tasks.classical.loop_samples import Sample, close, samples
-from symctrl.tasks.classical.margins_steps import time_unit
-from symctrl.tasks.classical.unit_display import in_degrees, in_radians
+from symctrl.tasks.classical.unit_display import frequency_unit, in_degrees, in_radians, time_unit
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

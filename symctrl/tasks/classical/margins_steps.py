@@ -1,58 +1,33 @@
-"""The working of a loop's crossovers and margins."""
+"""The working of a loop's margins."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.approximate import PRECISION
-from symctrl.algebra.loops.crossings import GainCrossing, PhaseCrossing
+from symctrl.algebra.loops.crossings import PhaseCrossing
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import Margins
 from symctrl.algebra.loops.sections import Shape
 from symctrl.derivation.blocks import Block, chain, say
-from symctrl.derivation.checkpoint import Unit
-from symctrl.derivation.display import Alias, Group, Node, call, equal, name, node, over, total
+from symctrl.derivation.display import Group, Node, call, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical import frequency_steps
-from symctrl.tasks.classical.frequency_steps import (
-    angle,
-    frequency_unit,
-    gain_name,
-    numbered,
-    phase_name,
-    response_name,
+from symctrl.tasks.classical.crossover_steps import (
+    phase_labels,
 )
-from symctrl.tasks.classical.unit_display import angle_terms, in_degrees, is_short, quantity, rounded
+from symctrl.tasks.classical.frequency_steps import gain_name, numbered, phase_name
+from symctrl.tasks.classical.unit_display import (
+    angle_members,
+    as_degrees,
+    frequency_unit,
+    is_short,
+    quantity,
+    rounded,
+    time_unit,
+)
 from symctrl.tasks.showing import polynomial
-
-_HALF_TURN = Alias(angle_terms(sp.Integer(180)), sp.pi)
-_AT_HALF_TURN = "A phase crossover is a frequency at which the phase is -180°, up to whole turns."
-
-
-def time_unit(loop: Loop) -> Unit:
-    return "samples" if loop.discrete else "s"
-
-
-def gain_crossover_step(shape: Shape, crossings: Sequence[GainCrossing]) -> Step:
-    loop, boundary = shape.loop, shape.loop.boundary
-    labels = numbered("c", [one.frequency for one in crossings])
-    found = [(label, one.frequency, one.root) for label, one in zip(labels, crossings, strict=True)]
-    ends = [
-        say("At the end of the range, {}, the gain is 1 as well.", equal(label, one.frequency))
-        for label, one in zip(labels, crossings, strict=True)
-        if one.root is None
-    ]
-    return step(
-        say(
-            "A gain crossover is a frequency at which {}. Square this, and clear the fraction.",
-            equal(gain_name(loop), 1),
-        ),
-        chain(equal(frequency_steps.falling(loop, boundary.top), frequency_steps.falling(loop, boundary.bottom))),
-        frequency_steps.solved(loop, boundary.bottom - boundary.top, found),
-        ends,
-    )
 
 
 def phase_margin_step(shape: Shape, margins: Margins) -> Step:
@@ -62,11 +37,13 @@ def phase_margin_step(shape: Shape, margins: Margins) -> Step:
     content: list[Any] = []
     for n, (label, one) in enumerate(zip(numbered("c", [c.frequency for c in crossings]), crossings, strict=True), 1):
         turns = one.margin - sp.pi - one.phase
-        terms = [_HALF_TURN, phase_name(label, one.phase), Alias(angle_terms(in_degrees(turns)), turns) if turns else 0]
+        terms = [as_degrees(sp.pi), phase_name(label, one.phase), as_degrees(turns) if turns else 0]
         content.append(
             frequency_steps.phase_working(shape, label, one.frequency, one.phase) if one.frequency != 0 else None
         )
-        content.append(chain(name(f"PM_{n}" if crossings[1:] else "PM", one.margin), total(terms), *angle(one.margin)))
+        content.append(
+            chain(name(f"PM_{n}" if crossings[1:] else "PM", one.margin), total(terms), *angle_members(one.margin))
+        )
     if any(one.margin != sp.pi + one.phase for one in crossings):
         content.append("Whole turns make no difference to the direction, so a margin is given between -180° and 180°.")
     if crossings[1:]:
@@ -83,72 +60,8 @@ def all_pass_step(loop: Loop, frequency: sp.Expr) -> Step:
     )
 
 
-def phase_crossover_step(shape: Shape, crossings: Sequence[PhaseCrossing]) -> Step:
-    loop, boundary = shape.loop, shape.loop.boundary
-    if loop.delay != 0:
-        return _delayed_crossover_step(shape, crossings)
-    labels = _phase_labels(crossings)
-    content: list[Any] = [frequency_steps.parts_chain(loop)]
-    inner = [(label, one.frequency, one.root) for label, one in zip(labels, crossings, strict=True)]
-    if not boundary.imaginary:
-        content.append("It is real at every frequency, so look at where it comes nearest to -1.")
-        content += [quantity(label, frequency, frequency_unit(loop)) for label, frequency, root in inner if root]
-    elif (imaginary := frequency_steps.reduced_parts(loop)[1]).degree() > 0:
-        content += ["The imaginary part vanishes if", frequency_steps.solved(loop, imaginary, inner)]
-    else:
-        content.append("The imaginary part does not vanish inside the range of frequencies.")
-    content.append(_real_values(loop, labels, crossings))
-    heading = "A phase crossover is a frequency at which {} is real and negative. Make its denominator real."
-    return step(say(heading, response_name(loop)), content)
-
-
-def _phase_labels(crossings: Sequence[PhaseCrossing]) -> list[Node]:
-    return numbered("180" if len(crossings) == 1 and crossings[0].margin else "", [one.frequency for one in crossings])
-
-
-def _real_values(loop: Loop, labels: list[Node], crossings: Sequence[PhaseCrossing]) -> Iterator[Block]:
-    for label, one in zip(labels, crossings, strict=True):
-        if one.root is None:
-            yield say("At the end of the range, {}, it is real too:", equal(label, one.frequency))
-            yield quantity(response_name(loop, label), one.value)
-        else:
-            yield frequency_steps.real_value(loop, label, one.value)
-        if one.margin is None:
-            yield say("That is positive, so {} is no phase crossover.", label)
-
-
-def _delayed_crossover_step(shape: Shape, crossings: Sequence[PhaseCrossing]) -> Step:
-    content: list[Any] = [chain(equal(frequency_steps.phase_formula(shape), angle_terms(sp.Integer(-180))))]
-    if any(one.frequency.has(sp.Float) for one in crossings):
-        content.append(f"This has no closed solution, so it is solved numerically, to {PRECISION} digits.")
-    which = ". These are the first, and those nearest to the gain 1:"
-    if len(crossings) == 1:
-        only_lags = all(section.degree == 1 and section.power < 0 for section in shape.sections)
-        falls = only_lags and shape.loop.end[0] < 0 and crossings[0].half_turns == -1
-        which = ", at ever lower gains. The first is" if falls else ". The one that counts is"
-    content.append(f"The delay repeats the crossing with every further turn{which}")
-    for label, one in zip(_phase_labels(crossings), crossings, strict=True):
-        if one.frequency is sp.oo:
-            content.append(say("As {} grows, the gains at the crossings tend to {}.", label, rounded(-one.value)))
-            continue
-        content.append(quantity(label, one.frequency, "rad/s"))
-        content.append(quantity(gain_name(shape.loop, label), -one.value))
-    return step(_AT_HALF_TURN, content)
-
-
-def unsolved_crossover_step(shape: Shape) -> Step:
-    label = name("omega_180")
-    return step(
-        _AT_HALF_TURN,
-        chain(equal(frequency_steps.phase_formula(shape, label), angle_terms(sp.Integer(-180)))),
-        "Which crossing counts, and where it lies, has no formula in the parameters. Once they have values, solve "
-        "this numerically, and put it into",
-        chain(name("GM"), over(1, gain_name(shape.loop, label))),
-    )
-
-
 def gain_margin_step(loop: Loop, margins: Margins, at_real_value: Sequence[PhaseCrossing]) -> Step:
-    pairs = zip(_phase_labels(at_real_value), at_real_value, strict=True)
+    pairs = zip(phase_labels(at_real_value), at_real_value, strict=True)
     crossings: list[tuple[Node, PhaseCrossing]] = [(label, one) for label, one in pairs if one.margin is not None]
     if not crossings:
         return step(
@@ -190,7 +103,7 @@ def _stability_test(loop: Loop, stable: bool | sp.Basic) -> Iterator[Block]:
     yield say("Its characteristic polynomial is the denominator plus the numerator:")
     yield chain(total([Group(bottom) if len(given.bottom) > 1 else bottom, top]), polynomial(loop.closed, loop.field))
     test = "the test of its roots" if loop.discrete else "Routh's test"
-    if loop.closed.degree() < given.bottom.degree():
+    if not loop.is_well_posed:
         yield say("Its degree falls, so the closed loop is not well posed, and not stable.")
     elif isinstance(stable, bool):
         yield say(f"By {test}, the closed loop is {verdict}.")

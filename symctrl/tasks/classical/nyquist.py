@@ -5,28 +5,28 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import Counts
-from symctrl.algebra.loops.encirclements import passages
+from symctrl.algebra.loops.encirclements import crossing_frequencies, passages
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.nyquist_counts import counted, counts_of
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import joined, name
 from symctrl.errors import SymctrlError
-from symctrl.tasks.classical import frequency_steps, nyquist_checks
+from symctrl.tasks.classical import nyquist_checks
 from symctrl.tasks.classical import nyquist_steps as steps
+from symctrl.tasks.classical.assumptions import take_as_positive
 from symctrl.tasks.classical.closed_loop import stable_range
 from symctrl.tasks.classical.nyquist_delay import show_delayed
 from symctrl.tasks.classical.nyquist_gains import open_gain, over_gains, over_gains_with_delay
-from symctrl.tasks.classical.open_loop import show_loop
+from symctrl.tasks.classical.open_loop import require_free_omega, show_loop
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
-from symctrl.tasks.classical.specifications import take_as_positive
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
 
 @rounding_if_unwieldy
 def find(work: Work, system: System) -> Results:
-    frequency_steps.require_free_omega(system)
+    require_free_omega(system)
     loop = show_loop(work, system)
     if loop.discrete and loop.top.degree() > loop.bottom.degree():
         raise SymctrlError("G has more zeros than poles, so in z it is not causal, and closes no loop.")
@@ -54,18 +54,18 @@ def _answer(results: Results) -> Iterator[Block]:
 
 
 def _at_one_gain(work: Work, loop: Loop, poles: Counts) -> Results:
-    found = passages(loop, work) if loop.delay == 0 else []
     if loop.delay == 0:
+        found = passages(loop, work)
         count = counted(work, loop, found, sp.S.One, poles)
         shares = [one.turns(sp.S.NegativeOne, work) for one in found]
-        work.show(steps.contour_steps, loop, found)
+        work.show(steps.contour_step, loop, found)
         work.show(steps.counting_step, found, shares, count)
     else:
-        count = show_delayed(work, loop, poles)
+        found, count = [], show_delayed(work, loop, poles)
     work.show(steps.figure_step, loop)
     work.show(steps.verdict_step, loop, count, poles.right)
     results = {"stable": count.stable, "encirclements": count.turns, "closed_loop_rhp": count.unstable}
-    return results | {"crossings": tuple(one.frequency for one in found[1:-1] if one.value)}
+    return results | {"crossings": crossing_frequencies(found)}
 
 
 TASK = Task(

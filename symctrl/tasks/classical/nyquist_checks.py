@@ -12,7 +12,6 @@ from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
-from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.loop_checkpoints import (
     OPEN_LOOP_REMARK,
     STABLE_PHRASES,
@@ -21,6 +20,7 @@ from symctrl.tasks.classical.loop_checkpoints import (
     response_checkpoint,
 )
 from symctrl.tasks.classical.loop_samples import Sample, samples
+from symctrl.tasks.classical.unit_display import frequency_unit
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 

@@ -15,7 +15,7 @@ from symctrl.algebra.premises import Premises, relation
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical import frequency_steps
 from symctrl.tasks.classical import nyquist_steps as steps
-from symctrl.tasks.classical.margins_steps import gain_crossover_step
+from symctrl.tasks.classical.crossover_steps import gain_crossover_step
 from symctrl.tasks.work import Work
 
 NEEDS_NUMBERS = (

@@ -2,13 +2,13 @@
 
 import cmath
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from math import log10, pi, sin
 from typing import Literal
 
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.trace import Trace
+from symctrl.algebra.loops.trace import Trace, in_s_plane
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
@@ -16,6 +16,7 @@ from symctrl.tasks.figures.frame import figure, plane, xy
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE
 
 _LARGEST_PLAIN = 12  # a curve that reaches further makes -1 too small to see
+_SMALLEST_PLAIN = 0.12  # a curve that stays within this is too small to see beside -1
 _MOST_POINTS = 3000
 _KINDS: dict[str, tuple[Literal["solid", "dashed"], int]] = {
     "forward": ("solid", 0),
@@ -32,40 +33,36 @@ class _Piece:
 
 def nyquist_figure(caption: str | Prose, loop: Loop, critical: bool = True) -> Figure:
     """Without `critical`, the gain is open and so -1 is not marked."""
+    return figure(caption, lambda: _plot(Trace.of(loop), critical), [loop.expr], loop.time)
 
-    def draw() -> Plot:
-        trace = Trace.of(loop)
-        crossings = [-trace.gain(frequency) for frequency in trace.where_negative()]
-        if trace.delay:
-            crossings = crossings[:1] + [x for x in crossings[1:3] if x < -0.6]
-        pieces = list(_pieces(trace, max([1.0, *map(abs, crossings)])))
-        reach = max(abs(point) for piece in pieces for point in piece.points)
-        is_bounded = all(piece.kind != "detour" for piece in pieces)
-        marks = [Mark((-1.0, 0.0), "plus", say("{}", -1))] * critical
-        near = [
-            *marks,
-            *(
-                Mark((x, 0.0), "dot", say(f"{x:.3g}".replace("-", "−")))
-                for x in crossings
-                if abs(x + 1) > 1e-6 or not critical
-            ),
-        ]
-        start = [Mark(xy(trace.at(trace.place(0))), "dot", say("{}", equal(name("omega"), 0)))] * (trace.start[0] == 0)
-        everything = [point for piece in pieces for point in piece.points]
-        if is_bounded and (reach <= _LARGEST_PLAIN or not critical):
-            whole = Panel(
-                *plane([*everything, *[-1] * critical], 0.12), _curves(pieces, complex), (*near, *start), True
-            )
-            closer = Panel(*plane(everything, 0.12), _curves(pieces, complex, False), (*near[1:], *start), True)
-            return Plot((whole, closer) if critical and reach < 0.12 else (whole,))
-        x, y = plane([-1, 1, *map(_compressed, everything)], 0.07)
-        x = Axis(say("Re; outside the unit circle, each unit of radius is a factor of 10"), x.low, x.high, step=1)
-        start = [Mark(xy(_compressed(complex(*mark.at))), "dot", mark.label) for mark in start]
-        curves = (UNIT_CIRCLE, *_curves(pieces, _compressed))
-        whole = Panel(x, Axis(y.label, y.low, y.high, step=1), curves, (*marks, *start), True)
-        return Plot((whole, _close_up(pieces, near, crossings, critical)))
 
-    return figure(caption, draw, [loop.expr], loop.time)
+def _plot(trace: Trace, critical: bool) -> Plot:
+    crossings = [-trace.gain(frequency) for frequency in trace.where_negative()]
+    if trace.delay:
+        crossings = crossings[:1] + [x for x in crossings[1:3] if x < -0.6]
+    pieces = list(_pieces(trace, max([1.0, *map(abs, crossings)])))
+    points = [point for piece in pieces for point in piece.points]
+    minus_one = [Mark((-1.0, 0.0), "plus", say("{}", -1))] * critical
+    apart = (x for x in crossings if abs(x + 1) > 1e-6 or not critical)
+    on_axis = [Mark((x, 0.0), "dot", say(f"{x:.3g}".replace("-", "−"))) for x in apart]
+    start = [Mark(xy(trace.at(trace.place(0))), "dot", say("{}", equal(name("omega"), 0)))] * (trace.start[0] == 0)
+    reach = max(map(abs, points))
+    if any(piece.kind == "detour" for piece in pieces) or (critical and reach > _LARGEST_PLAIN):
+        whole = _compressed_view(pieces, points, [*minus_one, *start])
+        return Plot((whole, _close_up(pieces, [*minus_one, *on_axis], crossings, critical)))
+    x, y = plane([*points, *[-1] * critical], 0.12)
+    whole = Panel(x, y, _curves(pieces, complex), (*minus_one, *on_axis, *start), equal=True)
+    if not critical or reach >= _SMALLEST_PLAIN:
+        return Plot((whole,))
+    x, y = plane(points, 0.12)
+    return Plot((whole, Panel(x, y, _curves(pieces, complex, named=False), (*on_axis, *start), equal=True)))
+
+
+def _compressed_view(pieces: Sequence[_Piece], points: Sequence[complex], marks: Sequence[Mark]) -> Panel:
+    x, y = plane([-1, 1, *map(_compressed, points)], 0.07)
+    x = Axis(say("Re; outside the unit circle, each unit of radius is a factor of 10"), x.low, x.high, step=1)
+    moved = tuple(replace(mark, at=xy(_compressed(complex(*mark.at)))) for mark in marks)
+    return Panel(x, replace(y, step=1), (UNIT_CIRCLE, *_curves(pieces, _compressed)), moved, equal=True)
 
 
 def _compressed(point: complex) -> complex:
@@ -114,7 +111,7 @@ def _curves(
 
 def _pieces(trace: Trace, largest: float) -> Iterator[_Piece]:
     """The image of a contour with small but finite detours, whose arcs lie beyond all else that matters."""
-    poles = sorted({root.imag for root in trace.as_frequencies(trace.poles) if not root.real and root.imag >= 0})
+    poles = sorted({root.imag for root in in_s_plane(trace.poles, trace.discrete) if not root.real and root.imag >= 0})
     radii = {pole: _radius(trace, pole, 8 * largest) for pole in poles}
     low, high = trace.landmarks[0] / 1e3, pi if trace.discrete else trace.landmarks[-1] * 1e3
     improper = not trace.discrete and len(trace.zeros) > len(trace.poles)
@@ -145,7 +142,7 @@ def _arc(points: Sequence[complex]) -> _Piece:
 
 
 def _radius(trace: Trace, pole: float, gain: float) -> float:
-    others = [abs(root - 1j * pole) for root in trace.as_frequencies([*trace.poles, *trace.zeros])]
+    others = [abs(root - 1j * pole) for root in trace.roots]
     room = [*(gap for gap in others if gap > 1e-12 * pole), trace.landmarks[-1]]
     radius = min([*room, 1 / trace.delay] if trace.delay else room) / 8
     while abs(trace.at(trace.place(pole - 1j * radius))) < gain and radius > 1e-11 * pole:

@@ -14,11 +14,12 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.line import Cell, cells, cells_at, union
 from symctrl.algebra.loops.crossings import phase_crossings
-from symctrl.algebra.loops.encirclements import passages
+from symctrl.algebra.loops.encirclements import crossing_frequencies, passages
 from symctrl.algebra.loops.loop import Loop, with_controller
 from symctrl.algebra.loops.nyquist_counts import Count, counted
 from symctrl.algebra.loops.real_roots import OutOfReach
-from symctrl.algebra.loops.sections import NAMED_ROOTS, shape_of
+from symctrl.algebra.loops.sections import shape_of
+from symctrl.algebra.loops.signs import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import quotient, read_ratio
 from symctrl.tasks.classical import nyquist_steps as steps
@@ -44,7 +45,7 @@ def over_gains(work: Work, whole: Loop, gain: sp.Symbol, poles: Counts) -> Resul
     """One curve serves all gains: the critical point -1/K moves along the real axis instead."""
     loop = _without_gain(work, whole, gain)
     found = passages(loop, work)
-    work.show(steps.contour_steps, loop, found, "G_1")
+    work.show(steps.contour_step, loop, found, "G_1")
     work.show(steps.passages_step, loop, found)
 
     def count(cell: Cell) -> Count:
@@ -54,7 +55,7 @@ def over_gains(work: Work, whole: Loop, gain: sp.Symbol, poles: Counts) -> Resul
 
     critical = (-1 / one.value for one in found if one.value is not None and one.value != 0)
     results = _show_ranges(work, gain, [x if x.has(*NAMED_ROOTS) else tidy(x) for x in critical], count)
-    return results | {"crossings": tuple(one.frequency for one in found[1:-1] if one.value)}
+    return results | {"crossings": crossing_frequencies(found)}
 
 
 def over_gains_with_delay(work: Work, whole: Loop, gain: sp.Symbol, poles: Counts) -> Results:

@@ -16,22 +16,31 @@ from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, equal, joined, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical import frequency_steps
+from symctrl.tasks.classical.frequency_equations import parts_chain, real_value, reduced_parts, solved
 from symctrl.tasks.classical.nyquist_figure import nyquist_figure
 from symctrl.tasks.classical.open_loop import loop_name
-from symctrl.tasks.classical.unit_display import angle_terms, brief, in_degrees, quantity, rounded
+from symctrl.tasks.classical.unit_display import (
+    angle_terms,
+    brief,
+    frequency_unit,
+    in_degrees,
+    quantity,
+    rounded,
+    whole_degrees,
+)
 from symctrl.tasks.showing import in_factors, polynomial, regions
 
 
 def poles_step(loop: Loop, poles: Counts) -> Step:
-    given, edge = loop.given, "unit circle" if loop.discrete else "imaginary axis"
+    given, region = loop.given, regions(loop.discrete)
     factors = times(loop.field.expr(given.lead), in_factors(given.factors))
     count = ("None", "One", "Two")[poles.right] if poles.right < 3 else poles.right
-    number = f"{count} of its roots {'lie' if poles.right > 1 else 'lies'} {regions(loop.discrete).unstable}."
+    number = f"{count} of its roots {'lie' if poles.right > 1 else 'lies'} {region.unstable}."
     return step(
-        f"Count the poles of the open loop {regions(loop.discrete).unstable}. The denominator is",
+        f"Count the poles of the open loop {region.unstable}. The denominator is",
         chain(polynomial(given.bottom.mul_ground(given.lead), loop.field), factors),
         number,
-        f"The contour passes those on the {edge} by small detours into the unstable region, so they do not count."
+        f"The contour passes those {region.boundary} by small detours into the unstable region, so they do not count."
         if poles.axis
         else None,
         "A cancelled pole is still a mode of the loop, so it counts." if loop.hidden.degree() > 0 else None,
@@ -58,7 +67,7 @@ def _labels(found: Sequence[Passage]) -> list[Node]:
     return [node(0), *frequency_steps.numbered("", inner), node(found[-1].frequency)]
 
 
-def contour_steps(loop: Loop, found: Sequence[Passage], letter: str = "G") -> Step:
+def contour_step(loop: Loop, found: Sequence[Passage], letter: str = "G") -> Step:
     heading = (
         "Follow the contour, which runs around the unit circle and has the unstable region on its right."
         if loop.discrete
@@ -73,18 +82,18 @@ def contour_steps(loop: Loop, found: Sequence[Passage], letter: str = "G") -> St
 
 
 def _axis_step(loop: Loop, found: Sequence[Passage], letter: str) -> Step:
-    labels, imaginary = _labels(found), frequency_steps.reduced_parts(loop)[1]
+    labels, imaginary = _labels(found), reduced_parts(loop)[1]
     inner = [(label, one) for label, one in zip(labels[1:-1], found[1:-1], strict=True) if one.value is not None]
-    content: list[Any] = [frequency_steps.parts_chain(loop, letter), _start(loop, found[0], letter)]
+    content: list[Any] = [parts_chain(loop, letter), _start(loop, found[0], letter)]
     if not imaginary:
         content.append("It is real at every frequency. For the count, think of it as running just above the real axis.")
-        content += [quantity(label, one.frequency, frequency_steps.frequency_unit(loop)) for label, one in inner]
+        content += [quantity(label, one.frequency, frequency_unit(loop)) for label, one in inner]
     elif imaginary.degree() > 0:
         content += ["It meets the real axis where the imaginary part vanishes:"]
-        content += frequency_steps.solved(loop, imaginary, [(label, one.frequency, one.root) for label, one in inner])
+        content += solved(loop, imaginary, [(label, one.frequency, one.root) for label, one in inner])
     else:
         content.append("The imaginary part does not vanish on the way.")
-    content += [frequency_steps.real_value(loop, label, one.value, letter) for label, one in inner]
+    content += [real_value(loop, label, one.value, letter) for label, one in inner]
     if loop.discrete and found[-1].value is not None:
         content += [
             say("It ends at {}, on the real axis:", equal(omega, sp.pi)),
@@ -105,7 +114,7 @@ def _start(loop: Loop, first: Passage, letter: str) -> Iterator[Block]:
             f"The curve starts at {{}}{where}.", equal(name(letter, None, int(loop.discrete)), brief(first.value))
         )
         return
-    direction = angle_terms(sp.Integer(first.first - 180 * first.order))
+    direction = whole_degrees(first.first - 180 * first.order)
     yield say(f"The curve comes from infinity in the direction {{}}{where}.", direction)
 
 
@@ -114,7 +123,7 @@ def _detour_step(loop: Loop, one: Passage) -> Step:
     which = "pole" if one.order == 1 else f"pole of order {one.order}"
     arc = say(
         "The small half circle maps to an arc at infinity, which turns clockwise through {}.",
-        angle_terms(sp.Integer(180 * one.order)),
+        whole_degrees(180 * one.order),
     )
     if one.copies == 2:
         return step(
@@ -122,7 +131,7 @@ def _detour_step(loop: Loop, one: Passage) -> Step:
             arc,
             "So does the one around its mirror image.",
         )
-    ends = (angle_terms(sp.Integer(one.first - 90 * one.order * n)) for n in (0, 1, 2))
+    ends = (whole_degrees(one.first - 90 * one.order * n) for n in (0, 1, 2))
     return step(
         say(f"The detour around the {which} at {{}}.", point), arc, say("It runs from {} through {} to {}.", *ends)
     )
@@ -132,7 +141,7 @@ def _far_step(last: Passage, letter: str) -> Step:
     if last.value is None:
         text = say(
             "G has more zeros than poles, so it maps to an arc at infinity, clockwise through {}.",
-            angle_terms(sp.Integer(180 * last.order)),
+            whole_degrees(180 * last.order),
         )
     else:
         text = say("All of it maps to one point, {}.", equal(name(letter, None, sp.oo), brief(last.value)))
@@ -257,7 +266,7 @@ def figure_step(loop: Loop) -> Step:
 def verdict_step(loop: Loop, count: Count, poles: int) -> Step:
     if count.turns is None:
         reason = "Where the curve meets -1, it has a pole on the boundary."
-        if loop.delay == 0 and loop.closed.degree() < loop.given.bottom.degree():
+        if loop.delay == 0 and not loop.is_well_posed:
             reason = f"G tends to -1 for large {loop.variable}, so it is not well posed."
         return step(
             "The closed loop is not stable.",

@@ -7,14 +7,17 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.sections import Shape, shape_of
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.systems import StateSpace, System, Transfer
+from symctrl.algebra.systems import StateSpace, System, Transfer, symbols_in
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.display import Name, name
 from symctrl.errors import SymctrlError
+from symctrl.tasks.classical.assumptions import take_as_positive
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.transforms.rational_steps import cancellation_step
 from symctrl.tasks.work import Work
@@ -84,3 +87,15 @@ def require_continuous(system: System, what: str) -> None:
             f"{what} is designed in s, and this system is in discrete time. "
             "Design for the continuous plant, and discretize C."
         )
+
+
+def require_free_omega(system: System) -> None:
+    if omega in symbols_in(system):
+        raise SymctrlError("omega is the frequency here, so it cannot be a parameter. Call it omega_0 or wn.")
+
+
+def show_shape(work: Work, system: System, real_roots: bool = False) -> Shape:
+    """`show_loop` for the frequency domain, where parameters are positive. `real_roots` is that of `shape_of`."""
+    require_free_omega(system)
+    take_as_positive(work, system)
+    return shape_of(show_loop(work, system), work, real_roots)

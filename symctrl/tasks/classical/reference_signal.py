@@ -72,25 +72,24 @@ def _rational_transform(work: Work, signal: sp.Expr) -> sp.Expr:
     return sp.factor(R) if R.is_Mul and work.time.discrete else R
 
 
+def _as_word(item: Any) -> str:
+    """The name that a standard reference would have: "unit parabolic input" gives "parabola"."""
+    if not isinstance(item, str):
+        return ""
+    word = item.strip().lower().removeprefix("unit").removesuffix("input").strip(" _-")
+    return _SYNONYMS.get(word, word)
+
+
 def read_reference(reader: Reader, label: str, given: Any) -> tuple[sp.Expr | str, ...]:
     """As any input, but the parabola is a standard one too."""
-
-    def standard(item: Any) -> str:
-        word = (
-            item.strip().lower().removeprefix("unit").removesuffix("input").strip(" _-")
-            if isinstance(item, str)
-            else ""
-        )
-        return _SYNONYMS.get(word, word)
-
     items = items_of(given)
-    for word in map(standard, items):
+    for word in map(_as_word, items):
         if word not in _STANDARD and len(word) > 4 and word.isalpha() and (hint := suggestion(word, _STANDARD)):
             raise SymctrlError(f"{label} = {word} is no reference that I know.{hint}")
-    if not any(standard(item) in _STANDARD for item in items):
+    if not any(_as_word(item) in _STANDARD for item in items):
         return read_inputs(reader, label, given)
     shown = len(reader.shown)
-    signals = [standard(item) if standard(item) in _STANDARD else read_inputs(reader, label, item)[0] for item in items]
+    signals = [_as_word(item) if _as_word(item) in _STANDARD else read_inputs(reader, label, item)[0] for item in items]
     del reader.shown[shown:]
     time = reader.scope.time
     assert time is not None

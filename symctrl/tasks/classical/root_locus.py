@@ -21,17 +21,17 @@ from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop, root_locus_checks, root_locus_steps
+from symctrl.tasks.classical.assumptions import take_as_positive
 from symctrl.tasks.classical.closed_loop import has_short_bounds, stable_range
 from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.classical.root_locus_boundary_steps import critical_name, gain_range, stability_step
 from symctrl.tasks.classical.root_locus_given import Family, read_family
-from symctrl.tasks.classical.specifications import take_as_positive
-from symctrl.tasks.classical.unit_display import is_short, members, quantity, rounded
+from symctrl.tasks.classical.unit_display import frequency_unit, is_short, members, quantity, rounded
 from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.work import Work
 
 
-def trace(work: Work, family: Family) -> Results:
+def find(work: Work, family: Family) -> Results:
     K = family.gain
     if not K.is_Symbol or 1 not in work.facts.signs(K):
         raise SymctrlError(
@@ -62,7 +62,7 @@ def trace(work: Work, family: Family) -> Results:
     # That the gain is positive is a part of the answer, and no fact of the problem.
     work.facts = Facts(relation for relation in work.facts.relations if relation != sp.Gt(K, 0))
     work.show(root_locus_steps.sketch_step, locus)
-    work.answer(_answer, results, K, loop.discrete)
+    work.answer(_answer, results, K, frequency_unit(loop))
     return results | {"locus": locus}
 
 
@@ -120,7 +120,7 @@ def _several(label: str, values: tuple[sp.Expr, ...], unit: str = "") -> Chain:
     return chain(label, Exact(listed(values)) if plain else None, listed(rounded(value, unit) for value in values))
 
 
-def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
+def _answer(results: Results, K: sp.Symbol, unit: str) -> Iterator[Any]:
     yield _several("breakaway", results["breakaway"])
     if results["asymptotes"]:
         yield quantity("centroid", results["centroid"])
@@ -129,7 +129,7 @@ def _answer(results: Results, K: sp.Symbol, discrete: bool) -> Iterator[Any]:
         yield _several(key, results[key], "deg") if results[key] else None
     for gain, frequency in results["crossings"]:
         yield chain(name(critical_name(K)), *members(gain))
-        yield quantity(name("omega"), frequency, "rad/sample" if discrete else "rad/s")
+        yield quantity(name("omega"), frequency, unit)
     if not results["crossings"]:
         yield chain("crossings", "none")
     stable = sp.S(results["stable"])
@@ -160,7 +160,7 @@ TASK = Task(
         Result("stable", "the positive gains for which the closed loop is stable"),
         Result("arrival", "the angle of each branch at an upper zero, seen from the zero"),
     ),
-    methods={"rules": trace},
+    methods={"rules": find},
     verify=root_locus_checks.verify,
     checkpoints=root_locus_checks.checkpoints,
     endings=(("breakaway",), ("stable",), ("centroid", "asymptotes"), ("departure",), ("critical",)),

@@ -19,11 +19,11 @@ from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name, node
 from symctrl.tasks.classical.closed_loop import routh_checkpoints
-from symctrl.tasks.classical.frequency_steps import frequency_unit
 from symctrl.tasks.classical.open_loop import gain_at
 from symctrl.tasks.classical.root_locus_boundary_steps import critical_name
 from symctrl.tasks.classical.root_locus_given import Family
 from symctrl.tasks.classical.root_locus_samples import LocusSample, has_angles, has_breakaway_points, has_crossings
+from symctrl.tasks.classical.unit_display import frequency_unit
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models.spellings import free_names, function_names
 from symctrl.tasks.probe import Probe
@@ -45,7 +45,7 @@ def verify(probe: Probe, results: Results, family: Family) -> Iterator[Claim]:
         return G(at.moved(K, gain), at(x)) * (1 if family.holds_gain else gain)
 
     def claim(text: str, test: Callable[[LocusSample, Results], bool]) -> Claim:
-        return Claim(say(text), all(test(numbers, results) for numbers in samples))
+        return Claim(say(text), all(test(sample, results) for sample in samples))
 
     closes = say("The gain {} closes the given loop with a pole at {}.", equal(K, -(node(1) / name("G", None, x))), x)
     yield Claim(closes, probe.same(loop_gain, -1))

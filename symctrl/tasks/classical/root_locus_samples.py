@@ -55,63 +55,58 @@ class LocusSample:
         return found and (found[0], found[1])
 
 
-def has_breakaway_points(numbers: LocusSample, results: Results) -> bool:
-    ends = [numbers.at(root.value) for root in (*numbers.locus.poles, *numbers.locus.zeros)]
-    top, bottom = numbers.locus.top, numbers.locus.bottom
+def has_breakaway_points(sample: LocusSample, results: Results) -> bool:
+    ends = [sample.at(root.value) for root in (*sample.locus.poles, *sample.locus.zeros)]
+    top, bottom = sample.locus.top, sample.locus.bottom
     x = top.ring.gens[0]
-    real = [r.real for r in numbers.roots(bottom * top.diff(x) - top * bottom.diff(x)) if abs(r.imag) <= 1e-25 * abs(r)]
-    found = [r for r in real if all(abs(r - end) > 1e-25 * abs(r) for end in ends) and numbers.is_on(r)]
-    listed = sorted(numbers.at(place).real for place in results["breakaway"])
+    real = [r.real for r in sample.roots(bottom * top.diff(x) - top * bottom.diff(x)) if abs(r.imag) <= 1e-25 * abs(r)]
+    found = [r for r in real if all(abs(r - end) > 1e-25 * abs(r) for end in ends) and sample.is_on(r)]
+    listed = sorted(sample.at(place).real for place in results["breakaway"])
     return len(found) == len(listed) and all(
         abs(a - b) <= 1e-25 * abs(a) for a, b in zip(sorted(found), listed, strict=True)
     )
 
 
-def has_angles(numbers: LocusSample, results: Results) -> bool:
-    locus, at, angles = numbers.locus, numbers.fine, results["asymptotes"]
+def has_angles(sample: LocusSample, results: Results) -> bool:
+    locus, at, angles = sample.locus, sample.fine, results["asymptotes"]
     size = max(abs(at(root.value)) for root in (*locus.poles, *locus.zeros)) or 1
     holds = len(set(angles)) == len(angles) == abs(locus.excess) and all(0 <= angle < 360 for angle in angles)
     if locus.excess:
         # A wrong centroid would spoil the angle by its error over the distance, and the right one by the square.
         centroid, far = results["centroid"], size * 10**20
-        holds &= all(numbers.is_on(numbers.ray(centroid, angle, far), 1e-15) for angle in angles)
-        ratio = numbers.gain(at(centroid) + far) / numbers.gain(at(centroid) - far)
+        holds &= all(sample.is_on(sample.ray(centroid, angle, far), 1e-15) for angle in angles)
+        ratio = sample.gain(at(centroid) + far) / sample.gain(at(centroid) - far)
         holds &= abs(abs(ratio) - 1) < 1e-35
     for key, roots in (("departure", locus.poles), ("arrival", locus.zeros)):
         starts = [value for value in all_values(roots) if at(value).imag > 1e-25 * size]
         pairs = set(zip(starts, results[key], strict=True))
         holds &= len(pairs) == len(starts) and all(-180 < at(angle).real <= 180 for _, angle in pairs)
-        holds &= all(numbers.is_on(numbers.ray(start, angle, abs(at(start)) * 1e-15), 1e-9) for start, angle in pairs)
+        holds &= all(sample.is_on(sample.ray(start, angle, abs(at(start)) * 1e-15), 1e-9) for start, angle in pairs)
     return holds
 
 
-def has_crossings(numbers: LocusSample, results: Results) -> bool:
-    locus, at = numbers.locus, numbers.fine
+def has_crossings(sample: LocusSample, results: Results) -> bool:
+    locus, at = sample.locus, sample.fine
     K, stable, holds = locus.gain, sp.S(results["stable"]), True
     for gain, frequency in results["crossings"]:
         place = at.mp.expj(at(frequency)) if locus.loop.discrete else at.mp.j * at(frequency)
-        holds &= at(frequency).real >= 0 and numbers.is_on(place) and abs(numbers.gain(place) / at(gain) - 1) < 1e-25
-    cuts = sorted(
-        {
-            nearby_fraction(gain, 12, numbers.at)
-            for gain in (*(g for g, _ in results["crossings"]), locus.escape)
-            if gain
-        }
-    )
+        holds &= at(frequency).real >= 0 and sample.is_on(place) and abs(sample.gain(place) / at(gain) - 1) < 1e-25
+    critical = [*(gain for gain, _ in results["crossings"]), locus.escape]
+    cuts = sorted({nearby_fraction(gain, 12, sample.at) for gain in critical if gain})
     hair, far = sp.Rational(1, 10**7), sp.Integer(10**6)
     ends = [min(cuts, default=1) / far, *cuts, max(cuts, default=1) * far]
 
     def says_stable(gain: sp.Expr) -> bool:
         try:
-            return bool(Point(numbers.values | {K: gain})(stable))
+            return bool(Point(sample.values | {K: gain})(stable))
         except NoValue:
             return False
 
     for low, high in pairwise(ends):
         gains = [low * (1 + hair), high * (1 - hair)]
-        located = [numbers.located(gain) for gain in gains]
+        located = [sample.located(gain) for gain in gains]
         counts = [own and sum(own) for own in located]
-        allowed = [all(map(Point(numbers.values | {K: gain}), locus.facts.relations)) for gain in gains]
+        allowed = [all(map(Point(sample.values | {K: gain}), locus.facts.relations)) for gain in gains]
         runs_along = any(own and own[1] for own in located)  # such branches leave the boundary without a crossing
         holds &= counts[0] == counts[1] or runs_along
         holds &= all(

@@ -13,7 +13,7 @@ from symctrl.algebra.factors import factorize
 from symctrl.algebra.loops.locus import Candidate, Locus
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, all_values
-from symctrl.derivation.blocks import Chain, chain, say, table
+from symctrl.derivation.blocks import Chain, Table, chain, say, table
 from symctrl.derivation.display import (
     Derivative,
     Group,
@@ -169,11 +169,7 @@ def _breakaway_step(locus: Locus) -> Step:
     if not locus.candidates:
         content.append("It has no real root, so no branch leaves or joins the real axis.")
     else:
-        rows = [[*_both(found.root.value), *_both(found.gain)[-1:], _kind(locus, found)] for found in locus.candidates]
-        is_exact = all(len(row) == 3 for row in rows)
-        rows = [row if is_exact or len(row) == 4 else [row[0], *row] for row in rows]
-        content.append(say("Its real roots count where {} is positive.", K))
-        content.append(table(rows, [x, *([] if is_exact else ["in decimals"]), K, "kind"]))
+        content += [say("Its real roots count where {} is positive.", K), _candidates_table(locus)]
     for place, value in _complex_meetings(locus) if locus.is_numeric else ():
         pair = joined("±", whole_or_float(place.real), sp.I * whole_or_float(place.imag))
         content.append(say("Branches also meet off the axis, at {}, where {}.", pair, equal(K, whole_or_float(value))))
@@ -182,6 +178,17 @@ def _breakaway_step(locus: Locus) -> Step:
         say("Branches meet where {} is stationary. The numerator of {} must vanish:", gain, Derivative(node(K), x)),
         content,
     )
+
+
+def _candidates_table(locus: Locus) -> Table:
+    """The places get a second column if any of them has both a short exact form and digits."""
+    places = [_both(found.root.value) for found in locus.candidates]
+    header = [locus.variable, "in decimals"][: max(map(len, places))]
+    rows = [
+        [*(place[0], place[-1])[: len(header)], _both(found.gain)[-1], _kind(locus, found)]
+        for place, found in zip(places, locus.candidates, strict=True)
+    ]
+    return table(rows, [*header, locus.gain, "kind"])
 
 
 def _kind(locus: Locus, found: Candidate) -> str:

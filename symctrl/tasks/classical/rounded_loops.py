@@ -14,7 +14,7 @@ from symctrl.algebra.approximate import nearby_fraction
 from symctrl.algebra.criteria.stability import root_counts
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
-from symctrl.algebra.loops.trace import Trace, root_floats
+from symctrl.algebra.loops.trace import in_s_plane, root_floats
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import System, expressions, mapped
 from symctrl.reading.reader import Reader
@@ -54,7 +54,7 @@ def _keeps_its_boundary(system: System) -> bool:
     for poly in (loop.given.bottom, loop.closed):
         coefficients = loop.coefficients(poly)
         if len(coefficients) > 1 and not sp.Tuple(*coefficients).free_symbols:
-            places = Trace(1.0, (), (), 0.0, loop.discrete).as_frequencies(root_floats(poly, loop.field))
+            places = in_s_plane(root_floats(poly, loop.field), loop.discrete)
             counts = root_counts(coefficients, loop.discrete, Facts())
             if counts is None or counts.axis != sum(abs(x.real) <= 1e-13 * abs(x) for x in places):
                 return False

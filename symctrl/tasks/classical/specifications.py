@@ -1,20 +1,18 @@
-"""Givens that are frequencies, angles, gains and times, which may have units and are taken to be positive."""
+"""Givens that are frequencies, angles, gains and times, and may have units."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical.unit_display import with_unit
 from symctrl.tasks.declaration import Given
-from symctrl.tasks.work import Work
 
 _Conversions = Mapping[str, Callable[[sp.Expr], sp.Expr]]
 
@@ -48,24 +46,3 @@ def measure(key: str, label: str, meaning: str, unit: str, required: bool = True
         return value
 
     return givens.single(key, meaning, read, required=required)
-
-
-def rely_on_positive(work: Work, value: sp.Expr, refusal: str) -> None:
-    """Refuse a value that cannot be positive, and otherwise take for granted that it is."""
-    signs = work.facts.signs(value)
-    number, rest = sp.factor_terms(value).as_independent(*value.free_symbols, as_Add=False)
-    value = rest if value.free_symbols and work.facts.signs(number) == {1} else value
-    if 1 not in signs:
-        raise SymctrlError(refusal)
-    if signs != {1}:
-        work.positive(value)
-        work.facts = work.facts.plus(work.taken[value])
-        if not value.is_Symbol and not work.facts.points(value.free_symbols, 1):
-            raise SymctrlError(refusal)
-
-
-def take_as_positive(work: Work, givens: Any, but: Sequence[sp.Symbol] = ()) -> None:
-    """Gains, time constants and damping ratios are positive unless `assume` speaks of them."""
-    symbols = symbols_in(givens) - {s, z, t}
-    for symbol in sorted(symbols - work.facts.symbols - set(but), key=str):
-        rely_on_positive(work, symbol, "")

@@ -26,6 +26,7 @@ from symctrl.reading.values import read_scalar
 from symctrl.tasks import givens
 from symctrl.tasks.classical import closed_loop, nyquist, steady_state_error_checks
 from symctrl.tasks.classical import steady_state_error_steps as steps
+from symctrl.tasks.classical.assumptions import rely_on
 from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.classical.reference_signal import Reference, read_reference, reference_of
 from symctrl.tasks.classical.steady_state_error_steps import Constants, Error
@@ -138,7 +139,7 @@ def _delayed_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, None,
         loop = show_loop(work, system)
     if not isinstance(stable, bool):
         first = min(sp.Or.make_args(stable), key=sp.default_sort_key)
-        closed_loop.take(work, [one for one in sp.And.make_args(first) if not work.facts.holds(one)])
+        rely_on(work, [one for one in sp.And.make_args(first) if not work.facts.holds(one)])
         work.show(step, say("Take {} for granted from here on.", first))
     # Bounds that only kept N from growing without end are not needed here.
     work.taken = {key: one for key, one in work.taken.items() if one.rel_op == "!=" or one in work.facts.relations}

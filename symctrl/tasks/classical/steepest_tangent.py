@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.approximate import PRECISION, refined_root
 from symctrl.algebra.criteria.stability import stable_condition
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.real_roots import OutOfReach
@@ -17,7 +18,6 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s, t
 from symctrl.errors import SymctrlError
 from symctrl.tasks.figures.floats import number, real_function
-from symctrl.tasks.work import Work
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,10 @@ class Tangent:
     foot: sp.Expr
 
 
-def require_settling_slope(work: Work, shape: Shape) -> None:
+def require_settling_slope(shape: Shape, facts: Facts) -> None:
     loop, (order, _) = shape.loop, shape.loop.start
     rest = loop.coefficients(loop.bottom)[: -1 if order == 1 else None]
-    if order not in (0, 1) or (rest[1:] and stable_condition(rest, False, work.facts) is not True):
+    if order not in (0, 1) or (rest[1:] and stable_condition(rest, False, facts) is not True):
         raise SymctrlError("The step method needs a stable plant with a static gain, or one with a single integrator.")
     if loop.top.degree() >= loop.bottom.degree():
         raise SymctrlError("The step response jumps, so it has no steepest tangent.")
@@ -40,22 +40,9 @@ def require_settling_slope(work: Work, shape: Shape) -> None:
         raise SymctrlError("The gain of G is negative. Tune for -G, and reverse the sign of the controller.")
 
 
-def steepest_tangent(work: Work, shape: Shape, y: sp.Expr) -> Tangent:
-    loop, (order, gain) = shape.loop, shape.loop.start
-    lags = [x for x in shape.sections if x.sign]
-    rates = [x.coefficients[1] / x.coefficients[0] for x in lags for _ in range(-x.power)]
-    is_plain = loop.top.degree() == 0 and all(x.degree == 1 for x in lags)
-    time = None
-    if is_plain and order:
-        time = sp.oo if rates else sp.S.Zero
-    elif is_plain and len(lags) == 1:
-        time = (len(rates) - 1) / rates[0]
-    elif is_plain and len(rates) == 2 and not sp.Tuple(*rates).has(sp.CRootOf):
-        fast, slow = rates[::-1] if work.facts.signs(rates[1] - rates[0]) == {1} else rates
-        time = sp.log(fast / slow) / (fast - slow)
-    elif loop.parameters:
-        raise OutOfReach("The steepest point of this step response has no formula. Give the parameters values.")
-    time = _steepest_time(loop, y) if time is None else time
+def steepest_tangent(shape: Shape, y: sp.Expr, facts: Facts) -> Tangent:
+    loop, gain = shape.loop, shape.loop.start[1]
+    time = _steepest_time(shape, y, facts)
     if time is sp.oo:
         rest = tidy(s * loop.rational)
         return Tangent(time, gain, tidy(-rest.diff(s).xreplace({s: sp.S.Zero}) / gain))
@@ -70,6 +57,23 @@ def steepest_tangent(work: Work, shape: Shape, y: sp.Expr) -> Tangent:
     return Tangent(time, slope, sp.expand(time - height / slope))
 
 
+def _steepest_time(shape: Shape, y: sp.Expr, facts: Facts) -> sp.Expr:
+    """By a formula for lags behind an integrator, for equal lags and for two lags; otherwise by a search."""
+    loop, lags = shape.loop, [x for x in shape.sections if x.sign]
+    if loop.top.degree() == 0 and all(x.degree == 1 for x in lags):
+        rates = [x.coefficients[1] / x.coefficients[0] for x in lags for _ in range(-x.power)]
+        if loop.start[0]:
+            return sp.oo if rates else sp.S.Zero
+        if len(lags) == 1:
+            return (len(rates) - 1) / rates[0]
+        if len(rates) == 2 and not sp.Tuple(*rates).has(sp.CRootOf):
+            fast, slow = rates[::-1] if facts.signs(rates[1] - rates[0]) == {1} else rates
+            return sp.log(fast / slow) / (fast - slow)
+    if loop.parameters:
+        raise OutOfReach("The steepest point of this step response has no formula. Give the parameters values.")
+    return _searched_time(loop, y)
+
+
 def _times(trace: Trace) -> list[float]:
     """Instants that resolve every mode, until the slowest has died out."""
     poles = [pole for pole in trace.poles if pole]
@@ -81,7 +85,7 @@ def _times(trace: Trace) -> list[float]:
     return [0.0, *sorted(found)]
 
 
-def _steepest_time(loop: Loop, y: sp.Expr) -> sp.Expr:
+def _searched_time(loop: Loop, y: sp.Expr) -> sp.Expr:
     slope, bend, times = real_function(y.diff(t), t), y.diff(t, 2), _times(Trace.of(loop))
     best = max(range(len(times)), key=lambda n: slope(times[n]))
     if loop.start[0] and slope(times[best]) <= number(loop.start[1]).real * (1 + 1e-9):

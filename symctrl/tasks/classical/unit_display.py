@@ -5,9 +5,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.signs import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.rootof import ParametricRoot
 from symctrl.derivation.blocks import Chain, chain
+from symctrl.derivation.checkpoint import Unit
 from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, node, total
 
 _MOST_OPERATIONS = 14
@@ -24,7 +26,7 @@ def with_unit(value: Any, unit: str) -> Node:
 
 def is_short(value: sp.Expr) -> bool:
     """Whether an exact number is worth printing beside its digits."""
-    if value.has(sp.CRootOf, ParametricRoot, sp.Float):
+    if value.has(*NAMED_ROOTS, sp.Float):
         return False
     return bool(value.count_ops() <= _MOST_OPERATIONS and all(abs(n.p * n.q) < 10**8 for n in value.atoms(sp.Rational)))
 
@@ -49,6 +51,15 @@ def angle_terms(degrees: sp.Expr) -> Node:
     for term in sorted(map(in_radians, turned), key=lambda term: term.could_extract_minus_sign()):
         terms.append(node(term) if term.has(sp.atan, sp.atan2, sp.acos) else _signed(term, "rad"))
     return total(terms)
+
+
+def whole_degrees(count: int) -> Node:
+    return angle_terms(sp.Integer(count))
+
+
+def as_degrees(radians: sp.Expr) -> Node:
+    """An angle that is shown in degrees, and means its radians."""
+    return Alias(angle_terms(in_degrees(radians)), radians)
 
 
 def _signed(value: sp.Expr, unit: str) -> Node:
@@ -99,3 +110,16 @@ def formula_members(shown: Node, numbers: Sequence[sp.Expr]) -> list[Node]:
 def quantity(label: Any, value: sp.Expr | None, unit: str = "", *working: Any) -> Chain:
     """`label = working = value`, with the unit."""
     return chain(label, *working, *members(value, unit))
+
+
+def frequency_unit(loop: Loop) -> Unit:
+    return "rad/sample" if loop.discrete else "rad/s"
+
+
+def angle_members(radians: sp.Expr) -> list[Node]:
+    """The members of a chain that give an angle in degrees, and mean its radians."""
+    return [Alias(member, radians) for member in members(in_degrees(radians), "deg")]
+
+
+def time_unit(loop: Loop) -> Unit:
+    return "samples" if loop.discrete else "s"

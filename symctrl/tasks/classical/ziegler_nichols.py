@@ -24,12 +24,13 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical import frequency_steps, ziegler_nichols_checks
+from symctrl.tasks.classical.assumptions import rely_on_positive
 from symctrl.tasks.classical.closed_loop import rely_on_stability
+from symctrl.tasks.classical.crossover_steps import phase_crossover_step
 from symctrl.tasks.classical.design_margins import show_design_margins
-from symctrl.tasks.classical.margins_steps import phase_crossover_step
-from symctrl.tasks.classical.open_loop import require_continuous
+from symctrl.tasks.classical.open_loop import require_continuous, show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, manageable, rounding_if_unwieldy
-from symctrl.tasks.classical.specifications import measure, rely_on_positive
+from symctrl.tasks.classical.specifications import measure
 from symctrl.tasks.classical.unit_display import formula_members, quantity
 from symctrl.tasks.classical.ziegler_nichols_steps import show_tangent
 from symctrl.tasks.declaration import Result, Results, Task
@@ -46,7 +47,7 @@ def by_step(work: Work, system: System | None, controller: str | None, **measure
     a, b = _measured(work, system, measured, "a", "b")
     found: Results = {}
     if system is not None:
-        shape = frequency_steps.show_shape(work, system)
+        shape = show_shape(work, system)
         found["tangent"], a, b = show_tangent(work, shape)
         found["loop"] = shape.loop
     bases = [over(1, name("a", a)), name("b", b), name("b", b)]
@@ -58,7 +59,7 @@ def by_frequency(work: Work, system: System | None, controller: str | None, **me
     K0, T0 = _measured(work, system, measured, "K0", "T0")
     found: Results = {}
     if system is not None:
-        shape = frequency_steps.show_shape(work, system)
+        shape = show_shape(work, system)
         crossings = phase_crossings(shape, [], work)
         edge = _edge_of_stability(work, shape, crossings)
         K0, T0 = edge.margin, all_in_digits(2 * sp.pi / edge.frequency)
@@ -184,7 +185,7 @@ def _choose(system: System | None, a: Any, b: Any, K0: Any, T0: Any, controller:
         return "frequency" if a is None and b is None else "step"
     work = Work(Facts())
     try:
-        shape = frequency_steps.show_shape(work, manageable(system))
+        shape = show_shape(work, manageable(system))
         is_lag = shape.loop.delay != 0 and shape.loop.bottom.degree() == 1 and shape.loop.top.degree() == 0
         if is_lag and shape.sign > 0:
             return "step"

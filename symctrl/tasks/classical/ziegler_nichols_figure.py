@@ -17,11 +17,8 @@ def tangent_figure(loop: Loop, y: sp.Expr, a: sp.Expr, b: sp.Expr) -> Figure:
         delay, depth, foot = (number(x).real for x in (loop.delay, a, b))
         trace, response = Trace.of(loop), real_function(y, t)
         slowest = 1 / min((-pole.real for pole in trace.poles if pole), default=1 / foot)
-        last = (
-            4 * foot
-            if loop.start[0]
-            else foot + min((3 + len(trace.poles)) * slowest, 40 * foot + 4 * abs(trace.start[1]) * foot / depth)
-        )
+        settling, rise = (3 + len(trace.poles)) * slowest, abs(trace.start[1]) * foot / depth
+        last = 4 * foot if loop.start[0] else foot + min(settling, 40 * foot + 4 * rise)
         instants = [delay + (last - delay) * n / 400 for n in range(401)]
         points = ((0.0, 0.0), *((x, response(x - delay)) for x in instants))
         curves = (

@@ -26,9 +26,9 @@ _LONG_FRACTION = 10**8  # numerator times denominator
 def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
     """The tangent, and a and b."""
     loop = shape.loop
-    require_settling_slope(work, shape)
+    require_settling_slope(shape, work.facts)
     y = inverse_transform(loop.rational / s, loop.time, work.facts)
-    tangent = steepest_tangent(work, shape, y)
+    tangent = steepest_tangent(shape, y, work.facts)
     b = tangent.foot + loop.delay
     if sign_of(b, work) <= 0:
         raise SymctrlError(

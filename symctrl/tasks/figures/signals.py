@@ -29,19 +29,20 @@ def time_response(
 ) -> Figure:
     """`signals` are names (display nodes) with their formulas, which hold from `start` on. The first six are drawn."""
     shown = signals[:MOST_CURVES]
+    formulas = [signal for _, signal in shown]
 
     def draw() -> Plot:
         first = number(start).real
-        last = first + horizon([signal for _, signal in shown], time, first)
+        last = first + _horizon(formulas, time, first)
         labels = [say("{}", label) for label, _ in shown]
-        curves = [
-            Curve(sampled(signal, time, first, last, _STEM_GAP * (n - (len(shown) - 1) / 2)), _style(time), n, label)
-            for n, ((_, signal), label) in enumerate(zip(shown, labels if shown[1:] else [None], strict=True))
-        ]
+        curves = []
+        for n, signal in enumerate(formulas):
+            points = sampled(signal, time, first, last, _STEM_GAP * (n - (len(shown) - 1) / 2))
+            curves.append(Curve(points, "stems" if time.discrete else "solid", n, labels[n] if shown[1:] else None))
         heights = [0.0, *(y for curve in curves for _, y in curve.points if isfinite(y))]
         tall = max(map(abs, heights)) or 1.0
         marks = []
-        for n, (_, signal) in enumerate(shown):
+        for n, signal in enumerate(formulas):
             for instant, weight in _impulses(signal, time):
                 tip = (instant, tall if number(weight).real > 0 else -tall)
                 curves.append(Curve(((instant, 0.0), tip), color=n, arrows=(1,)))
@@ -52,11 +53,7 @@ def time_response(
         y = axis(labels[0] if len(shown) == 1 else say(""), heights)
         return Plot((Panel(x, y, tuple(curves), tuple(marks)),))
 
-    return figure(caption, draw, [start, [signal for _, signal in shown]], time, (time.variable,))
-
-
-def _style(time: Time) -> Any:
-    return "stems" if time.discrete else "solid"
+    return figure(caption, draw, [start, formulas], time, (time.variable,))
 
 
 def sampled(
@@ -100,7 +97,7 @@ def _breaks(signals: Sequence[sp.Expr], time: Time) -> list[float]:
     return found
 
 
-def horizon(signals: Sequence[sp.Expr], time: Time, first: float = 0.0) -> float:
+def _horizon(signals: Sequence[sp.Expr], time: Time, first: float) -> float:
     """Long enough to see the slowest mode settle, or a growing one grow."""
     rates = _rates(signals, time, sp.exp)
     for power in (power for signal in signals for power in signal.atoms(sp.Pow) if not power.base.has(time.variable)):
