@@ -24,6 +24,7 @@ from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.signs import NEGATIVE
 from symctrl.errors import SymctrlError
 
 _SAMPLES = 12
@@ -119,7 +120,11 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
             loop.closed.degree() == 0 or stable_condition(loop.coefficients(loop.closed), loop.discrete, facts)
         )
     if loop.parameters:
-        if crossings or loop.end[0] >= 0:
+        if loop.end[0] >= 0:
+            return None
+        if facts.signs(loop.field.expr(loop.closed.coeff(1) / loop.closed.LC)) == NEGATIVE:
+            return False  # the characteristic function changes its sign on the positive real axis, for any delay
+        if crossings:
             return None
         # The gain stays below 1, so the curve makes no turn around -1.
         stable = stable_condition(loop.coefficients(loop.given.bottom), False, facts)

@@ -238,3 +238,10 @@ def test_the_check_misses_no_phase_crossover_at_an_end_of_the_range(G):
     assert not replace(
         derivation, results={**derivation.results, "gain_margin": sp.oo, "phase_crossover": None}
     ).verify()
+
+
+def test_a_delayed_loop_that_no_parameter_makes_stable_has_no_delay_margin():
+    # s + 1 - K e^-s is negative at 0, and so has a positive root.
+    derivation = symctrl.margins("-K e^(-s)/(s+1)", assume="1 < K < 2")
+    assert derivation.results["delay_margin"] is None
+    assert derivation.verify()
