@@ -15,6 +15,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, Polynomial
 from symctrl.algebra.fractions import Fraction, is_no_square
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.parametric import factors_with_surds
 from symctrl.algebra.radicals import square_part
 from symctrl.algebra.rootof import falling
 from symctrl.algebra.signs import POSITIVE, ZERO
@@ -176,6 +177,8 @@ def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]
             variable = poly.ring.symbols[0]
             found = smaller.ring(variable).from_list([smaller.element(c) for c in coefficients]).factor_list()[1]
             return [(field.polynomial(smaller.to_polynomial(f), variable), n) for f, n in found]
+        if not field.ground.is_QQ:
+            return factors_with_surds(poly)
     return [(factor, power) for factor, power in poly.factor_list()[1] if factor.degree() > 0]
 
 

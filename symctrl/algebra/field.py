@@ -60,7 +60,10 @@ class Field:
         return self._known[expr]
 
     def _constant(self, number: Element) -> Element:
-        return self.domain.field.ground_new(number) if self.generators else number
+        if not self.generators:
+            return number
+        one = self.domain.field.ring.one  # sympy's `ground_new` would convert the number anew, which is slow
+        return self.domain.field.raw_new(one.mul_ground(number), one)
 
     def _rational(self, number: sp.Rational) -> Element:
         if self.ground.is_QQ:

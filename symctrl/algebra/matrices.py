@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from math import gcd, lcm
 
 import sympy as sp
@@ -11,6 +11,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor, characteristic_coefficients, factorize, splitting_surds
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, Polynomial
+from symctrl.algebra.parametric import common_divisor, common_multiple
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio, product
 
@@ -196,8 +197,8 @@ def whole_scale(entries: Sequence[Element], field: Field) -> Element:
     if field.domain.is_QQ:
         size = sp.QQ(lcm(*(int(e.denominator) for e in entries)), gcd(*(int(e.numerator) for e in entries)))
     elif field.generators:
-        bottom = reduce(lambda a, b: a.lcm(b), (entry.denom for entry in entries))
-        top = reduce(lambda a, b: a.gcd(b), (entry.numer for entry in entries))
+        bottom = common_multiple(entry.denom for entry in entries)
+        top = common_divisor(entry.numer for entry in entries)
         size = field.domain.field(bottom) / field.domain.field(top)
     else:
         numbers = [number for entry in entries for number in entry.to_list() if number]

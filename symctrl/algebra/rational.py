@@ -10,7 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor, factorize, splitting_surds
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, Polynomial, coefficient_field
-from symctrl.algebra.surd_fractions import surd_gcd, surd_lcm
+from symctrl.algebra.parametric import common_divisor, flattened, unflattened
 from symctrl.errors import SymctrlError
 
 
@@ -121,27 +121,7 @@ def polynomial_gcd(a: Polynomial, b: Polynomial) -> Polynomial:
         return ring.one
     if not ring.domain.is_FractionField:
         return a.gcd(b).monic()
-    fractions = ring.domain.field
-    gcd = surd_gcd if fractions.domain.is_AlgebraicField else Polynomial.gcd
-    common = gcd(flattened(a), flattened(b))
-    result = ring.zero
-    for (power, *rest), coefficient in common.items():
-        result += ring.term_new((power,), fractions(fractions.ring.term_new(tuple(rest), coefficient)))
-    return result.monic()
-
-
-def flattened(poly: Polynomial) -> Polynomial:
-    """A multiple of a polynomial with parameters that is a polynomial in the parameters too."""
-    parameters = poly.ring.domain.field.ring
-    lcm = surd_lcm if parameters.domain.is_AlgebraicField else Polynomial.lcm
-    scale = reduce(lcm, (c.denom for c in poly.values()))
-    ring = sp.polys.rings.PolyRing((*poly.ring.symbols, *parameters.symbols), parameters.domain)
-    terms = {
-        (*power, *monomial): number
-        for power, c in poly.items()
-        for monomial, number in (c.numer * scale.quo(c.denom)).items()
-    }
-    return ring.from_dict(terms)
+    return unflattened(common_divisor([flattened(a), flattened(b)]), ring).monic()
 
 
 def polynomial_lcm(a: Polynomial, b: Polynomial) -> Polynomial:

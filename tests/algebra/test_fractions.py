@@ -7,9 +7,12 @@ import random
 import pytest
 import sympy as sp
 
+from symctrl.algebra.factors import factorize
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, factored
 from symctrl.algebra.fractions import fractions_in
 from symctrl.algebra.surd_fractions import surd_factor_list
+from symctrl.algebra.symbols import s
 
 a, b, c = SYMBOLS = sp.symbols("a b c")
 ROOT = sp.sqrt(2)
@@ -56,3 +59,20 @@ def test_a_factor_that_was_met_as_a_denominator_keeps_its_multiplicity():
     field.element(1 / known)
     found = surd_factor_list(field.element(ROOT * known**2 * other).numer)[1]
     assert {factor.as_expr(): power for factor, power in found} == {known: 2, other: 1}
+
+
+@pytest.mark.parametrize(
+    "powers",
+    [
+        {s - 1: 1, s**2 + (a + ROOT) * s / (b - ROOT) + a**2 * b / (a * ROOT + 1): 1},
+        {s + 1: 2, s - ROOT * a / b: 1},
+        {s - ROOT * a: 2, s + b: 1, s**2 + ROOT * b: 1},
+    ],
+)
+def test_a_product_with_parameters_and_a_surd_falls_into_its_factors(powers):
+    field = Field([a, b, ROOT])
+    expected = {field.polynomial(factor, s): power for factor, power in powers.items()}
+    found = factorize(math.prod(factor**power for factor, power in expected.items()), field, Facts())
+    assert {(factor.expr, factor.multiplicity) for factor in found} == {
+        (field.to_polynomial(factor), power) for factor, power in expected.items()
+    }

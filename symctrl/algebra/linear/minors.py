@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import combinations, islice
 from math import comb
 
@@ -14,6 +14,7 @@ from symctrl.algebra.exact import without_unit_circle
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, factored
 from symctrl.algebra.matrices import Square, from_rows, reduced
+from symctrl.algebra.parametric import common_multiple
 from symctrl.algebra.symbols import bound
 
 _PLACES_TRIED = 300
@@ -130,7 +131,7 @@ def _whole(matrix: DomainMatrix) -> tuple[DomainMatrix, Element]:
     ring, columns = matrix.domain.get_ring(), []
     product = ring.one
     for column in matrix.transpose().to_list():
-        scale = reduce(lambda a, b: a.lcm(b), {entry.denom for entry in column})
+        scale = common_multiple({entry.denom for entry in column})
         columns.append([entry.numer * scale.quo(entry.denom) for entry in column])
         product *= scale
     return from_rows(columns, ring).transpose(), product
