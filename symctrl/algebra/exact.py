@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.matrices import inverse, multiply, scaled
 from symctrl.algebra.radicals import by_pythagoras
@@ -92,7 +93,7 @@ def multiple(scale: sp.Expr, matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
 
 def conjugate_transpose(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
     """For real parameters."""
-    return sp.ImmutableMatrix(matrix.T).xreplace({sp.I: -sp.I})
+    return conjugated(sp.ImmutableMatrix(matrix.T))
 
 
 def without_unit_circle(value: Any) -> Any:

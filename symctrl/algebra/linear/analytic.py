@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import InverseHyperbolicFunction
 from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
+from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, is_rational_in, tidy
 from symctrl.algebra.linear.lengths import denested
@@ -29,8 +30,17 @@ class Spectrum:
         self.is_complex = False
         self._exact = {factor: self._in_field(factor) for factor in A.factors} if is_rational_in(f, x) else None
         self.values = {pole: self._at(pole) for pole in poles}
-        paired = [] if self._exact or f.has(sp.I) else [pole for pole in poles if pole.kind == "upper"]
+        paired = [] if self._exact or not self._is_real() else [pole for pole in poles if pole.kind == "upper"]
         self._parts = {pole: [self._halves(pole, n) for n in range(len(self.values[pole]))] for pole in paired}
+
+    def _is_real(self) -> bool:
+        """Whether f is sure to have conjugate values at conjugate points, which (-1)^x and x log(a) are not."""
+        bases = (power.base for power in self.f.atoms(sp.Pow) if not power.exp.is_Integer)
+        radicands = [*bases, *(log.args[0] for log in self.f.atoms(sp.log))]
+        if any(-1 in self.premises.facts.signs(radicand) for radicand in radicands if not radicand.has(x)):
+            return False
+        inverses = self.f.atoms(sp.asin, sp.acos, sp.acosh, sp.atanh)
+        return not self.f.has(sp.I) and all(inverse.has(x) or inverse.is_real for inverse in inverses)
 
     def _term(self, order: int) -> sp.Expr:
         return self.f.diff(x, order) / factorial(order)
@@ -63,6 +73,9 @@ class Spectrum:
     def _at(self, pole: Pole) -> list[sp.Expr]:
         if self._exact is not None:
             return [pole.of(coefficient) for coefficient in self._exact[pole.factor]]
+        has_sign = any(part.has(x) for part in self.f.atoms(sp.sign))
+        if has_sign and (pole.kind != "real" or self.A.indices[pole.factor] > 1):
+            raise SymctrlError("sign is not analytic, so I apply it only to a diagonalizable A with real eigenvalues.")
         if pole.kind == "real":
             self._mind_branches(pole)
         elif pole.is_complex and pole.is_explicit:
@@ -71,7 +84,7 @@ class Spectrum:
         for order in range(self.A.indices[pole.factor]):
             value = self._term(order).xreplace({x: pole.value})
             if value.has(sp.nan) and pole.value.is_Rational and not self._branches():
-                value = sp.limit(self._term(order), x, pole.value, "+-")
+                value = _filled_in(self._term(order), pole.value)
             if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit):
                 raise self._undefined(pole, order)
             values.append(denested(value))
@@ -104,9 +117,9 @@ class Spectrum:
             argument = sp.expand(branch.args[0].xreplace({x: pole.value}))
             on_cut += [branch] if argument.is_negative else []
             if argument.free_symbols and isinstance(branch, sp.log):
-                self.premises.nonzero(sp.expand(argument * argument.xreplace({sp.I: -sp.I})))
+                self.premises.nonzero(sp.expand(argument * conjugated(argument)))
         for inverse in self.f.atoms(InverseTrigonometricFunction, InverseHyperbolicFunction):
-            upper, lower = (inverse.xreplace({x: value}) for value in (pole.value, pole.value.xreplace({sp.I: -sp.I})))
+            upper, lower = (inverse.xreplace({x: value}) for value in (pole.value, conjugated(pole.value)))
             if inverse.has(x) and upper.is_number and not upper.has(sp.oo, -sp.oo, sp.zoo):
                 on_cut += [inverse] if abs(complex(upper).conjugate() - complex(lower)) > _JUMP else []
         if on_cut:
@@ -122,6 +135,17 @@ class Spectrum:
             return _real_and_imaginary(self._term(order), *pole.position)
         value = self.values[pole][order]
         return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
+
+
+def _filled_in(f: sp.Expr, point: sp.Rational) -> sp.Expr:
+    """The value at a removable singularity; at any other, as that of exp(-1/x^2), one that is not finite."""
+    inner = [*(call.args[0] for call in f.atoms(sp.Function)), *(power.exp for power in f.atoms(sp.Pow))]
+    try:
+        if any(sp.limit(part, x, point).is_infinite for part in inner):
+            return sp.nan
+        return sp.limit(f, x, point, "+-")
+    except ValueError:  # the two sides differ
+        return sp.nan
 
 
 def _real_and_imaginary(f: sp.Expr, a: sp.Expr, b: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

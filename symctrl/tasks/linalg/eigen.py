@@ -90,7 +90,7 @@ def _radius_step(poles: Sequence[Pole]) -> Step | None:
     if not all(pole.value.is_number for pole in poles):
         return None
     point = Point({})
-    largest = max(poles, key=lambda pole: round(abs(point(pole.value)), 12))
+    largest = max(poles, key=lambda pole: float(abs(point(pole.value))))
     size = sp.Abs(largest.value, evaluate=largest.is_explicit)
     working = chain(name("rho", None, name("A")), call("abs", root_name(largest, "lambda")), size, Rounded(node(size)))
     return step("The spectral radius is the largest modulus of an eigenvalue.", working)

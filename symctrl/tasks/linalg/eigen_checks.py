@@ -64,12 +64,12 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     def needs(matrix: sp.ImmutableMatrix, V: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
         yield Need(V.shape, (A.rows, count), f"It must have {count} columns of {A.rows} entries.")
         for index in range(V.cols):
-            yield from eigenvector_checks.eigenvector_needs(matrix, V[:, index], seen, index)
+            yield from eigenvector_checks.eigenvector_needs(matrix, V[:, index], seen, index + 1)
         square = V if V.is_square else conjugate_transpose(V) * V
         yield Need(determinant(square), 0, "Its columns are not independent.", differ=True)
 
     yield from eigenvalue_checkpoints(A, facts)
-    yield from eigenvector_checks.vector_checkpoints(A, results["vectors"], generalized=False)
+    yield from eigenvector_checks.vector_checkpoints(A, results["vectors"])
     names = ("V", "vectors", "eigenvectors")
     yield Checkpoint(
         "vectors",

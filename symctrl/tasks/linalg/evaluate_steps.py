@@ -17,7 +17,7 @@ from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.size import excess, power_size
 from symctrl.tasks.linalg.determinants import adjugate_working, cofactor_working
-from symctrl.tasks.linalg.inverting import show_inverse
+from symctrl.tasks.linalg.inverting import show_inverse, take_invertible
 from symctrl.tasks.linalg.matrix_terms import Term
 from symctrl.tasks.linalg.rows import show_rank
 from symctrl.tasks.showing import MEDIUM, SMALL
@@ -174,6 +174,7 @@ class Calculator:
             raise SymctrlError("One cannot divide by a matrix. Write its inverse, on the left or on the right.")
         if bottom == 0:
             raise SymctrlError("expr divides by zero.")
+        take_invertible(self.work, bottom)
         if isinstance(top, _Unit):
             return _Unit(top.scale / bottom)
         if not is_matrix(top):
@@ -203,6 +204,7 @@ class Calculator:
 
     def _inverse(self, term: Term, value: Any) -> Any:
         if isinstance(value, _Unit) and value.scale != 0:
+            take_invertible(self.work, value.scale)
             return _Unit(1 / value.scale)
         matrix = _square(value, "an inverse")
         inverse = show_inverse(self.work, matrix, Alias(term.operands[0].shown, matrix))

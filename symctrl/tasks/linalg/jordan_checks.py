@@ -112,7 +112,7 @@ def form_checkpoints(
     A: sp.ImmutableMatrix, J: sp.ImmutableMatrix, T: sp.ImmutableMatrix, real: bool
 ) -> Iterator[Checkpoint]:
     """J, T and their vectors. Any order of the blocks and any chains will do."""
-    yield from eigenvector_checks.vector_checkpoints(A, T, generalized=True)
+    yield from eigenvector_checks.chain_checkpoints(A, T, real)
     yield _J_checkpoint(A, J, real)
     yield _T_checkpoint(A, T)
 

@@ -9,7 +9,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.elimination import eliminate
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
@@ -90,5 +90,5 @@ def _needs_U(U: sp.MatrixBase, L: sp.MatrixBase | None, permuted: sp.MatrixBase)
     field = Field(permuted.values())
     ours = exact.without_unit_circle(field.to_matrix(eliminate(field.matrix(permuted)).matrix))
     if not all(ours.diagonal()[: U.rows - 1]) and ours != U:
-        raise NotImplementedError  # with a column that has no pivot, only L can tell
+        raise CannotTell("With a column that has no pivot, U depends on L, so give your L first.")
     yield Need(U, ours, "It is not what eliminating below the pivots leaves.")

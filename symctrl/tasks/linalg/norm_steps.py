@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.linear.eigenvalues import real_eigenvalues
@@ -37,7 +38,7 @@ def _label(value: sp.Expr) -> Node:
 
 
 def _squared_size(entry: sp.Expr) -> sp.Expr:
-    return tidy(entry * entry.xreplace({sp.I: -sp.I}))
+    return tidy(entry * conjugated(entry))
 
 
 def _size(entry: sp.Expr, facts: Facts) -> sp.Expr:

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.conjugates import with_explicit_j
 from symctrl.algebra.identity import is_zero
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
@@ -15,7 +16,7 @@ from symctrl.tasks.work import Work
 
 
 def read_matrix(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
-    matrix = reader.matrix(label, given, reader.scope)
+    matrix = with_explicit_j(reader.matrix(label, given, reader.scope))
     reader.show(name(label), node(matrix))
     return matrix
 
@@ -36,7 +37,7 @@ def right_side(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> sp.ImmutableMatr
 
 
 def require_real(label: str, given: sp.MatrixBase) -> None:
-    if given.has(sp.I):
+    if with_explicit_j(given).has(sp.I):
         raise SymctrlError(f"{label} has complex entries, and this task is for real matrices.")
 
 

@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
@@ -50,7 +50,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, b: sp.Imm
 
         def needs(vector: Any, seen: Seen) -> Iterator[Need]:
             if len(vector) == 1 < len(x):
-                raise NotImplementedError  # x = 2 may name the first of the unknowns x, y and z
+                raise CannotTell("This may name the first of the unknowns, so it was not taken for the solution.")
             yield sized(vector, x.shape)
             yield Need(A * vector, b, "A times it is not b.")
 

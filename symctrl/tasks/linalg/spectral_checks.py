@@ -40,7 +40,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     def needs_U(matrix: Any, seen: Seen) -> Iterator[Need]:
         yield from orthonormal_needs(matrix, A.shape)
         for index in range(A.cols):
-            yield from eigenvector_checks.eigenvector_needs(A, matrix[:, index], seen, -1)
+            yield from eigenvector_checks.eigenvector_needs(A, matrix[:, index], seen)
         yield from together(matrix, seen.accepted("Lambda"))
 
     def needs_diagonal(matrix: Any, seen: Seen) -> Iterator[Need]:
@@ -52,7 +52,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
 
     for checkpoint in eigenvalue_checkpoints(A, facts):
         yield replace(checkpoint, value=results["eigenvalues"]) if checkpoint.key == "eigenvalues" else checkpoint
-    yield from eigenvector_checks.vector_checkpoints(A, U, generalized=False)
+    yield from eigenvector_checks.vector_checkpoints(A, U)
     yield Checkpoint(
         "Lambda",
         ("Lambda",),

@@ -123,3 +123,9 @@ def test_what_unit_vectors_divide_by_is_said_without_roots(task, A):
     derivation = symctrl.solve(task, A)
     assert derivation.assumptions == (sp.Ne(a, 0),)
     assert derivation.verify()
+
+
+def test_a_complex_entry_need_not_show_a_j():
+    assert symctrl.norm("[(-8)^(1/3); 1]").result == sp.sqrt(5)
+    with pytest.raises(symctrl.SymctrlError, match="complex entries"):
+        symctrl.cholesky("[2 sqrt(1 - sqrt(2)); sqrt(1 - sqrt(2)) 1]")

@@ -98,3 +98,21 @@ def test_a_condition_for_being_diagonalizable_reads_as_one(matrix, condition, fo
 )
 def test_the_polynomial_may_have_either_sign_but_a_determinant_has_its_own(line, correct):
     assert symctrl.check("charpoly", answer=line, A="[1 0 0; 0 2 0; 0 0 3]").correct is correct
+
+
+def test_the_spectral_radius_of_tiny_eigenvalues():
+    assert "|λ₂| = 0.0000000000003" in str(symctrl.eigen("[1e-13 0; 0 -3e-13]"))
+
+
+@pytest.mark.parametrize(
+    ("vectors", "correct"),
+    [(["v1 = [1; -1 + j]"], True), (["v1 = [1; -1]", "v2 = [0; 1]"], True), (["v1 = [1; j]"], False)],
+)
+def test_a_real_form_may_list_a_complex_eigenvector_or_its_parts(vectors, correct):
+    work = [*vectors, "T = [1 0; -1 1]", "J = [-1 1; -1 -1]"]
+    assert symctrl.check("jordan", A="[0 1; -2 -2]", real=True, work=work).correct is correct
+
+
+def test_an_eigenvector_need_not_become_a_column_of_T():
+    work = ["v1 = [0; 1; -1]", "T = [1 0 1; 1 1 0; -1 0 0]", "J = [2 1 0; 0 2 0; 0 0 2]"]
+    assert symctrl.check("jordan", A="[2 1 1; 0 3 1; 0 -1 1]", work=work).correct is True

@@ -79,3 +79,8 @@ def test_typical_mistakes_are_named(task, given, answer, words):
 def test_one_slip_is_blamed_once(task, given, work, statuses):
     verdict = symctrl.check(task, work=work, **given)
     assert "".join(line.status[0] for line in verdict.lines) == statuses, str(verdict)
+
+
+@pytest.mark.parametrize("expr", ["A/a", "(a I)^-1 A"])
+def test_a_divisor_that_cancels_is_still_assumed_nonzero(expr):
+    assert list(map(str, symctrl.evaluate(expr, A="[a 0; 0 a]").assumptions)) == ["Ne(a, 0)"]

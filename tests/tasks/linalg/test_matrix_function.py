@@ -79,3 +79,22 @@ def test_a_negative_root_of_a_cubic_with_a_parameter_has_its_principal_square_ro
     expected = vectors @ np.diag(np.emath.sqrt(values)) @ np.linalg.inv(vectors)
     assert derivation.verify()
     assert np.allclose(np.array(derivation.result.subs("a", sp.sqrt(2)).evalf(), dtype=complex), expected)
+
+
+@pytest.mark.parametrize(("f", "logarithm"), [("(-1)^x", np.pi * 1j), ("a^x", np.log(2) + np.pi * 1j)])
+def test_a_function_that_is_not_real_has_no_conjugate_values(f, logarithm):
+    A = np.array([[0, 1], [-1, 0]])
+    value = symctrl.matrix_function(A, f=f).result.subs("a", -2)
+    assert np.allclose(np.array(value.evalf(), dtype=complex), scipy.linalg.expm(logarithm * A))
+
+
+@pytest.mark.parametrize("f", ["exp(1/x)", "tanh(1/x)", "exp(-1/x^2)"])
+def test_only_a_removable_singularity_is_filled_in(f):
+    with pytest.raises(symctrl.SymctrlError, match="does not exist"):
+        symctrl.matrix_function("[0 1; 0 2]", f=f)
+
+
+@pytest.mark.parametrize("A", ["[1 1; 0 1]", "[1 1; -1 1]"])
+def test_the_sign_is_refused_where_it_would_have_to_be_analytic(A):
+    with pytest.raises(symctrl.SymctrlError, match="not analytic"):
+        symctrl.matrix_function(A, f="sign(x)")

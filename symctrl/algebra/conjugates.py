@@ -1,0 +1,16 @@
+"""Complex numbers among real parameters."""
+
+from typing import Any
+
+import sympy as sp
+
+
+def conjugated(value: Any) -> Any:
+    """An expression or a matrix whose only complex part is j itself, as after `with_explicit_j`."""
+    return value.xreplace({sp.I: -sp.I})
+
+
+def with_explicit_j(value: Any) -> Any:
+    """An expression or a matrix, with numbers such as (-8)^(1/3) and sqrt(1 - sqrt(2)) written as a + jb."""
+    hidden = (part for part in value.atoms(sp.Pow, sp.Function) if part.is_number and not part.has(sp.I, sp.CRootOf))
+    return value.xreplace({part: sp.expand_complex(part) for part in hidden if part.is_extended_real is False})
