@@ -7,6 +7,7 @@ import sympy as sp
 from symctrl.algebra.numeric import Point
 
 PRECISION = 20  # digits of such a number in a result
+_NOISE = 1e-12
 
 
 def nearby_fraction(number: sp.Expr, digits: int, at: Point | None = None) -> sp.Rational:
@@ -15,8 +16,8 @@ def nearby_fraction(number: sp.Expr, digits: int, at: Point | None = None) -> sp
     return sp.Rational(at.mp.nstr(at(number).real, digits))
 
 
-def whole_or_float(value: Any, noise: float = 1e-12) -> sp.Expr:
-    return sp.Integer(round(value)) if abs(value - round(value)) < noise else sp.Float(value, PRECISION)
+def whole_or_float(value: Any) -> sp.Expr:
+    return sp.Integer(round(value)) if abs(value - round(value)) < _NOISE else sp.Float(value, PRECISION)
 
 
 def all_in_digits(number: sp.Expr) -> sp.Expr:

@@ -6,10 +6,12 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.conjugates import conjugated
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
-from symctrl.algebra.matrices import inverse, multiply, scaled
+from symctrl.algebra.matrices import Square, inverse, multiply, scaled
 from symctrl.algebra.radicals import by_pythagoras
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.symbols import bound
 
 _LARGEST_UNEXPANDED = 6
 
@@ -54,6 +56,13 @@ def inverted(matrix: sp.MatrixBase) -> sp.ImmutableMatrix | None:
         return field.to_matrix(inverse(field.matrix(matrix)))
     except ZeroDivisionError:
         return None
+
+
+def adjugate_by_recursion(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """From the characteristic polynomial: far quicker than cofactors for a large matrix, but not for named roots."""
+    square = Square.of(matrix, bound, Facts())
+    last = square.adjugate_coefficients[-1]
+    return square.field.to_matrix(last if matrix.rows % 2 else -last)
 
 
 def adjugate(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:

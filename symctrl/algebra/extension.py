@@ -22,8 +22,8 @@ class Extension(SympyField):
         self.zero, self.one = self.element([]), self.element([ground.one])
         self.root = self.element([ground.zero, ground.one])
 
-    def element(self, coordinates: Sequence[Element]) -> "Residue":
-        return Residue((*coordinates, *[self.ground.zero] * (len(self.lower) - len(coordinates))), self)
+    def element(self, coordinates: Sequence[Element]) -> "_Residue":
+        return _Residue((*coordinates, *[self.ground.zero] * (len(self.lower) - len(coordinates))), self)
 
     def __eq__(self, other: object) -> bool:
         return self is other
@@ -32,7 +32,7 @@ class Extension(SympyField):
         return id(self)
 
 
-class Residue:
+class _Residue:
     """A polynomial in the root, by its coefficients from the constant up."""
 
     __slots__ = ("coordinates", "domain")
@@ -43,20 +43,20 @@ class Residue:
     def __bool__(self) -> bool:
         return any(self.coordinates)
 
-    def __neg__(self) -> "Residue":
-        return Residue(tuple(-c for c in self.coordinates), self.domain)
+    def __neg__(self) -> "_Residue":
+        return _Residue(tuple(-c for c in self.coordinates), self.domain)
 
-    def __add__(self, other: "Residue") -> "Residue":
-        return Residue(tuple(a + b for a, b in zip(self.coordinates, other.coordinates, strict=True)), self.domain)
+    def __add__(self, other: "_Residue") -> "_Residue":
+        return _Residue(tuple(a + b for a, b in zip(self.coordinates, other.coordinates, strict=True)), self.domain)
 
-    def __radd__(self, zero: int) -> "Residue":
+    def __radd__(self, zero: int) -> "_Residue":
         """For `sum`."""
         return self
 
-    def __sub__(self, other: "Residue") -> "Residue":
+    def __sub__(self, other: "_Residue") -> "_Residue":
         return self + -other
 
-    def __mul__(self, other: "Residue") -> "Residue":
+    def __mul__(self, other: "_Residue") -> "_Residue":
         lower, degree = self.domain.lower, len(self.coordinates)
         product = [self.domain.ground.zero] * (2 * degree - 1)
         for i, a in enumerate(self.coordinates):
@@ -68,12 +68,12 @@ class Residue:
             for j, c in enumerate(lower if top else (), len(product) - degree):
                 if c:
                     product[j] += top * c
-        return Residue(tuple(product), self.domain)
+        return _Residue(tuple(product), self.domain)
 
-    def __truediv__(self, other: "Residue") -> "Residue":
+    def __truediv__(self, other: "_Residue") -> "_Residue":
         return self * other.inverse()
 
-    def __pow__(self, exponent: int) -> "Residue":
+    def __pow__(self, exponent: int) -> "_Residue":
         base = self if exponent >= 0 else self.inverse()
         result = base if exponent else self.domain.one
         for bit in f"{abs(exponent):b}"[1:]:
@@ -87,7 +87,7 @@ class Residue:
             columns.append(self.domain.root * columns[-1])
         return DomainMatrix([list(c.coordinates) for c in columns], (len(columns),) * 2, self.domain.ground).transpose()
 
-    def inverse(self) -> "Residue":
+    def inverse(self) -> "_Residue":
         ground, (constant, *others) = self.domain.ground, self.coordinates
         if not any(others):
             return self.domain.element([ground.one / constant])
@@ -95,7 +95,7 @@ class Residue:
             (slope,), (product, total) = others, self.domain.lower
             conjugate = constant + slope * total
             norm = constant * conjugate - slope * slope * product
-            return Residue((conjugate / norm, -slope / norm), self.domain)
+            return _Residue((conjugate / norm, -slope / norm), self.domain)
         unit = DomainMatrix([[c] for c in self.domain.one.coordinates], (len(self.coordinates), 1), ground)
         solved = self.multiplication().hstack(unit).rref()[0]
-        return Residue(tuple(row[-1] for row in solved.to_list()), self.domain)
+        return _Residue(tuple(row[-1] for row in solved.to_list()), self.domain)

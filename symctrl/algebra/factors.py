@@ -21,7 +21,7 @@ from symctrl.algebra.rootof import falling
 from symctrl.algebra.signs import POSITIVE, ZERO
 from symctrl.algebra.surd_fractions import is_surely_irreducible
 
-Item = TypeVar("Item")
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,17 +153,8 @@ def factorize(poly: Polynomial, field: Field, facts: Facts, hints: Sequence[Poly
 def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]:
     if poly.degree() < 1:
         return []
-    if poly.degree() == 2 and field.domain.is_QQ:
-        a, b, c = poly.to_dense()
-        root = sp.QQ.exsqrt(b * b - 4 * a * c)
-        return [(poly, 1)] if root is None else [(poly.ring.from_list([2 * a, b + side]), 1) for side in (root, -root)]
-    if poly.degree() == 2 and isinstance(poly.LC, Fraction):
-        a, b, c = poly.to_dense()
-        discriminant = b * b - 4 * a * c
-        if not discriminant:
-            return [(poly.ring.from_list([2 * a, b]), 2)]
-        if is_no_square(discriminant):
-            return [(poly, 1)]
+    if poly.degree() == 2 and (quick := _by_discriminant(poly)):
+        return quick
     if field.generators and not poly.coeff(1):
         return [(poly.ring.gens[0], 1), *_factor_list(poly.quo(poly.ring.gens[0]), field)]
     if poly.degree() == 1 or is_surely_irreducible(poly):
@@ -182,6 +173,20 @@ def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]
     return [(factor, power) for factor, power in poly.factor_list()[1] if factor.degree() > 0]
 
 
+def _by_discriminant(poly: Polynomial) -> list[tuple[Polynomial, int]] | None:
+    """The factors of a quadratic, where they show at a glance."""
+    if not (poly.ring.domain.is_QQ or isinstance(poly.LC, Fraction)):
+        return None
+    a, b, c = poly.to_dense()
+    discriminant = b * b - 4 * a * c
+    if not discriminant:
+        return [(poly.ring.from_list([2 * a, b]), 2)]
+    if isinstance(discriminant, Fraction):
+        return [(poly, 1)] if is_no_square(discriminant) else None
+    root = sp.QQ.exsqrt(discriminant)
+    return [(poly, 1)] if root is None else [(poly.ring.from_list([2 * a, b + side]), 1) for side in (root, -root)]
+
+
 def _position(factor: Factor) -> sp.Expr:
     centre = factor.field.expr(factor.centre)
     if factor.degree == 1 or factor.expr.free_symbols - set(factor.poly.ring.symbols):
@@ -195,7 +200,7 @@ def _position(factor: Factor) -> sp.Expr:
     return sp.Rational(str(-real)) + sp.I * sp.Rational(str(-imaginary))
 
 
-def in_falling_order(items: Sequence[Item], position: Callable[[Item], sp.Expr], facts: Facts) -> list[Item]:
+def in_falling_order(items: Sequence[_Item], position: Callable[[_Item], sp.Expr], facts: Facts) -> list[_Item]:
     """Sort by falling real part, then imaginary part; what the facts leave open keeps its order."""
     if len(items) < 2:
         return list(items)

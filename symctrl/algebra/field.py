@@ -18,6 +18,8 @@ from symctrl.errors import SymctrlError
 Element: TypeAlias = Any  # a member of a sympy domain
 Polynomial: TypeAlias = PolyElement
 
+DIVIDES_BY_ZERO = "This divides by zero: a denominator cancels to 0."
+
 _MOST_SURDS = 5
 _HIGHEST_ROOT = 6
 _HIGHEST_MULTIPLE = 60
@@ -106,7 +108,7 @@ class Field:
         if exponent >= 0:
             return base**exponent
         if not base:
-            raise SymctrlError("This divides by zero: a denominator cancels to 0.")
+            raise SymctrlError(DIVIDES_BY_ZERO)
         return self.domain.one / base**-exponent
 
     def expr(self, element: Element) -> sp.Expr:
@@ -242,7 +244,7 @@ def _number_field(surds: tuple[sp.Expr, ...]) -> tuple[Any, list[Element]]:
     try:
         domain, elements = construct_domain(surds, extension=True, field=True)
     except sp.NotAlgebraic:  # 1/sqrt(x), with an x that is zero once multiplied out
-        raise SymctrlError("This divides by zero: a denominator cancels to 0.") from None
+        raise SymctrlError(DIVIDES_BY_ZERO) from None
     return domain, elements
 
 

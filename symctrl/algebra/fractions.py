@@ -71,7 +71,7 @@ def is_plainly_irreducible(poly: PolyElement) -> bool:
     return False
 
 
-def coprime_parts(a: PolyElement, b: PolyElement) -> tuple[PolyElement, PolyElement]:
+def _coprime_parts(a: PolyElement, b: PolyElement) -> tuple[PolyElement, PolyElement]:
     """Two nonzero polynomials, each divided by their gcd."""
     if _is_one(a) or _is_one(b):
         return a, b
@@ -145,7 +145,7 @@ class ReducedFraction(FracElement):
 
 
 class Fraction(ReducedFraction):
-    cancelled = staticmethod(coprime_parts)
+    cancelled = staticmethod(_coprime_parts)
 
     def normalized(self, numer: PolyElement, denom: PolyElement) -> "Fraction":
         return Fraction(self.field, numer, denom) if denom[max(denom)] > 0 else Fraction(self.field, -numer, -denom)

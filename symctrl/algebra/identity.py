@@ -9,7 +9,7 @@ from symctrl.algebra.facts import Facts, has_root_of
 from symctrl.algebra.field import Field, factored, is_rational_in
 from symctrl.algebra.numeric import NoValue, agree_at
 from symctrl.algebra.samples import Values
-from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, ZERO, number_signs, product_signs
+from symctrl.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, ZERO, number_signs, product_signs
 from symctrl.algebra.unreduced import vanishes
 from symctrl.errors import SymctrlError
 
@@ -23,9 +23,9 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
     """True and False are proofs. Samples can only refute, so what they miss and no normal form settles is None."""
     if expr.is_Rational:
         return bool(expr == 0)
-    if expr.is_number and (signs := number_signs(expr)) in (ZERO, NONZERO, *({sign} for sign in NONZERO)):
+    if expr.is_number and (signs := number_signs(expr)) != ANY:
         return signs == ZERO
-    if expr.free_symbols and refuting_point(expr, facts, 1) is not None:
+    if expr.free_symbols and _refuting_point(expr, facts, 1) is not None:
         return False
     if expr.has(sp.CRootOf) and expr.free_symbols and all(is_rational_in(expr, x) for x in expr.free_symbols):
         return _vanishes_often_enough(expr)
@@ -37,11 +37,13 @@ def is_zero(expr: sp.Expr, facts: Facts) -> bool | None:
             return False
     except SymctrlError:
         pass
-    if expr.free_symbols and refuting_point(expr, facts) is not None:
+    if expr.free_symbols and _refuting_point(expr, facts) is not None:
         return False
     if expr.count_ops() > _MOST_OPERATIONS:
         return None
-    return _reduces_to_zero(expr, facts) or (bool(_nested_radicands(expr)) and _squares_to_zero(expr, facts)) or None
+    if _reduces_to_zero(expr, facts) or (_nested_radicands(expr) and _squares_to_zero(expr, facts)):
+        return True
+    return None
 
 
 def _vanishes_often_enough(expr: sp.Expr) -> bool | None:
@@ -63,10 +65,12 @@ def _degrees(expr: sp.Expr, symbol: sp.Symbol) -> tuple[int, int]:
         return top * abs(int(expr.exp)), bottom * abs(int(expr.exp))
     parts = [_degrees(argument, symbol) for argument in expr.args]
     bottom = sum(below for _, below in parts)
-    return sum(top for top, _ in parts) if expr.is_Mul else bottom + max(top - below for top, below in parts), bottom
+    if expr.is_Mul:
+        return sum(top for top, _ in parts), bottom
+    return bottom + max(top - below for top, below in parts), bottom
 
 
-def refuting_point(expr: sp.Expr, facts: Facts, samples: int = _SAMPLES) -> Values | None:
+def _refuting_point(expr: sp.Expr, facts: Facts, samples: int = _SAMPLES) -> Values | None:
     for values in facts.points(expr.free_symbols, samples):
         try:
             if not agree_at(expr, 0, values, digits=45):
@@ -129,7 +133,7 @@ def _squares_to_zero(expr: sp.Expr, facts: Facts) -> bool:
     factor = sp.expand(rooted / root)
     if rooted == 0 or not facts.signs(outer) <= NONNEGATIVE or sp.Tuple(plain, factor).has(root, 1 / root):
         return False
-    if plain == 0 or refuting_point(plain, facts, 1) is None:
+    if plain == 0 or _refuting_point(plain, facts, 1) is None:
         return _squares_to_zero(plain, facts) and _squares_to_zero(factor, facts)
     return _squares_to_zero(plain**2 - factor**2 * outer, facts) and _never_alike(plain, factor, facts)
 

@@ -56,7 +56,7 @@ def cells_at(cuts: Iterable[sp.Expr]) -> list[Cell]:
     ends = [-sp.oo, *sorted(distinct.values(), key=lambda cut: point(cut).real), sp.oo]
     result = []
     for low, high in pairwise(ends):
-        result += [Cell(low, high, between(low, high, point)), Cell(high, high, high)]
+        result += [Cell(low, high, _between(low, high, point)), Cell(high, high, high)]
     return result[:-1]
 
 
@@ -87,7 +87,7 @@ def _real_roots(factor: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, ...] | Non
     return tuple(root for roots in parts for root in roots or ())
 
 
-def between(low: sp.Expr, high: sp.Expr, point: Point) -> sp.Rational:
+def _between(low: sp.Expr, high: sp.Expr, point: Point) -> sp.Rational:
     """A short rational number inside an interval."""
     mp = point.mp
     if low is -sp.oo:

@@ -84,6 +84,10 @@ class Square:
         """A - root I, over the factor's domain."""
         return plus_diagonal(factor.lift(self.matrix), -factor.root)
 
+    def powers(self, count: int) -> list[DomainMatrix]:
+        """I, A, ..., A^(count-1)."""
+        return krylov(self.matrix, identity(self.order, self.field.domain), count)
+
     def evaluate(self, poly: Polynomial) -> DomainMatrix:
         """The polynomial at A, by Horner's rule."""
         result = DomainMatrix.zeros(self.matrix.shape, self.field.domain, fmt="dense")
@@ -128,8 +132,8 @@ def leverrier(A: Square) -> list[LeverrierRound]:
     return rounds
 
 
-def from_rows(rows: Sequence[Sequence[Element]], domain: sp.polys.domains.Domain, width: int = 0) -> DomainMatrix:
-    return DomainMatrix([list(row) for row in rows], (len(rows), len(rows[0]) if rows else width), domain)
+def from_rows(rows: Sequence[Sequence[Element]], domain: sp.polys.domains.Domain) -> DomainMatrix:
+    return DomainMatrix([list(row) for row in rows], (len(rows), len(rows[0]) if rows else 0), domain)
 
 
 def from_columns(columns: Sequence[Sequence[Element]], domain: sp.polys.domains.Domain) -> DomainMatrix:

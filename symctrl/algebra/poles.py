@@ -16,7 +16,7 @@ from symctrl.algebra.rootof import IndexedRoot, ParametricRoot, indexed_roots
 
 # "upper" and "lower" are the members of a complex pair. An "unpaired" root may be real or not: its
 # polynomial has complex coefficients, or parameters and a degree above two.
-Kind = Literal["real", "upper", "lower", "unpaired"]
+_Kind = Literal["real", "upper", "lower", "unpaired"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Pole:
     """One root of a factor. `offset` is a quadratic's distance from the centre, without any j."""
 
     factor: Factor
-    kind: Kind
+    kind: _Kind
     value: sp.Expr
     offset: sp.Expr = sp.S.Zero
     number: int = 0
@@ -139,13 +139,13 @@ def roots_of(factor: Factor, premises: Premises) -> list[Pole]:
     return [Pole(factor, _kind_of(root), root) for root in roots]
 
 
-def _kind_of(root: IndexedRoot) -> Kind:
+def _kind_of(root: IndexedRoot) -> _Kind:
     return "real" if root.is_real else "upper" if root.digits(30).imag > 0 else "lower"
 
 
 def _quadratic_roots(factor: Factor, premises: Premises) -> list[Pole]:
     centre, spread = factor.field.expr(factor.centre), factor.field.expr(factor.spread)
-    kinds: tuple[Kind, Kind]
+    kinds: tuple[_Kind, _Kind]
     if factor.expr.has(sp.I) or (not factor.field.is_real and spread.is_number):
         kinds, offset = ("unpaired", "unpaired"), sp.sqrt(spread)
     else:

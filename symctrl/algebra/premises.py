@@ -13,6 +13,8 @@ from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import NONZERO, ZERO
 from symctrl.errors import SymctrlError
 
+_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
+
 
 @dataclass(frozen=True)
 class Branch:
@@ -140,8 +142,6 @@ def relation(expr: sp.Expr, operator: str) -> sp.Rel:
         right = -constant
     result = sp.Rel(left, right, operator, evaluate=False)
     if left.is_number:
-        result = sp.Rel(
-            right, left, {"<": ">", ">": "<", "<=": ">=", ">=": "<="}.get(operator, operator), evaluate=False
-        )
+        result = sp.Rel(right, left, _MIRRORED.get(operator, operator), evaluate=False)
     scale, rest = result.lhs.as_coeff_Mul()
     return result.func(rest, result.rhs / scale, evaluate=False) if result.rhs.is_number and scale > 0 else result

@@ -9,7 +9,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.factors import Factor, factorize, splitting_surds
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Element, Field, Polynomial, coefficient_field
+from symctrl.algebra.field import DIVIDES_BY_ZERO, Element, Field, Polynomial, coefficient_field
 from symctrl.algebra.parametric import common_divisor, flattened, unflattened
 from symctrl.errors import SymctrlError
 
@@ -47,13 +47,8 @@ class Ratio:
         if common.degree() < 1:
             return self
         bottom = self.bottom.quo(common)
-        return Ratio(
-            self.field,
-            self.top.quo(common),
-            bottom,
-            self.facts,
-            (bottom.mul_ground(self.lead),) * (bottom.degree() > 0),
-        )
+        hints = (bottom.mul_ground(self.lead),) if bottom.degree() > 0 else ()
+        return Ratio(self.field, self.top.quo(common), bottom, self.facts, hints)
 
     @cached_property
     def expr(self) -> sp.Expr:
@@ -146,7 +141,7 @@ def _factor_lists(expr: sp.Expr, variable: sp.Symbol, field: Field) -> tuple[lis
         above, below = _factor_lists(expr.base, variable, field)
         count = int(expr.exp)
         if count < 0 and not all(above):
-            raise SymctrlError("This divides by zero: a denominator cancels to 0.")
+            raise SymctrlError(DIVIDES_BY_ZERO)
         return (above * count, below * count) if count >= 0 else (below * -count, above * -count)
     if expr.is_Mul:
         return _product_lists(expr, variable, field)
@@ -190,13 +185,13 @@ def laurent(top: Polynomial, bottom: Polynomial, factor: Factor, order: int | No
     """The coefficients of 1/(s - root), 1/(s - root)^2 and so on; `order` is that of the pole."""
     order = factor.multiplicity if order is None else order
     series = factor.taylor(top, order)
-    reciprocal = _reciprocal(bottom, factor, order)
+    reciprocal = reciprocal_series(bottom, factor, order)
     terms = ([a * b for a, b in zip(series[n::-1], reciprocal, strict=False)] for n in reversed(range(order)))
     return [sum(products[1:], products[0]) for products in terms]
 
 
 @lru_cache(maxsize=256)
-def _reciprocal(bottom: Polynomial, factor: Factor, order: int) -> list[Element]:
+def reciprocal_series(bottom: Polynomial, factor: Factor, order: int) -> list[Element]:
     """The Taylor series of (s - root)^order/bottom, which all the entries of a matrix share."""
     unit = [factor.domain.one] + [factor.domain.zero] * (order - 1)
     return series_quotient(unit, factor.taylor(bottom, 2 * order)[order:])

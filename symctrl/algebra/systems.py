@@ -1,4 +1,4 @@
-"""The three ways to give a linear system."""
+"""The three ways to give a linear system, and the walk over the sympy objects in any given or result."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass, replace

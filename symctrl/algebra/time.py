@@ -141,10 +141,10 @@ class Modes:
 
     def _sum_over_roots(self, factor: Factor, powers: list[tuple[sp.Expr, Element]]) -> sp.Expr:
         weight = sp.Add(*(power * factor.field.to_polynomial(factor.as_polynomial(c), bound) for power, c in powers))
-        return root_sum(factor, weight * self.time.mode(bound))
+        return _root_sum(factor, weight * self.time.mode(bound))
 
 
-def root_sum(factor: Factor, body: sp.Expr) -> sp.Expr:
+def _root_sum(factor: Factor, body: sp.Expr) -> sp.Expr:
     """The sum of an expression in `bound` over the roots of a factor."""
     poly = sp.PurePoly([factor.field.expr(c) for c in factor.poly.to_dense()], bound)
     return SumOverRoots._new(poly, sp.Lambda(bound, body), auto=False)

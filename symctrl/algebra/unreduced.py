@@ -7,7 +7,7 @@ from operator import mul, or_
 
 import sympy as sp
 
-from symctrl.algebra.field import Field, Polynomial
+from symctrl.algebra.field import DIVIDES_BY_ZERO, Field, Polynomial
 from symctrl.errors import SymctrlError
 
 
@@ -27,7 +27,7 @@ class _Fraction:
         if exponent > 0:
             return _Fraction(self.top**exponent, Counter({f: n * exponent for f, n in self.below.items()}))
         if not self.top:
-            raise SymctrlError("This divides by zero: a denominator cancels to 0.")
+            raise SymctrlError(DIVIDES_BY_ZERO)
         one = _Fraction(self.top.ring.one, Counter())
         return _quotient(one.over(self.below), self.top) ** -exponent
 

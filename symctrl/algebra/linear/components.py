@@ -1,6 +1,7 @@
 """The constant matrices Z_j in e^(At) = sum of Z_j t^j e^(pt)/j!, by each classical route."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import TypeAlias
 
 import sympy as sp
@@ -8,8 +9,8 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, Polynomial
-from symctrl.algebra.matrices import Square, from_rows, identity, krylov, multiply, scaled
-from symctrl.algebra.rational import laurent, product, series_quotient
+from symctrl.algebra.matrices import Square, from_rows, krylov, multiply, scaled
+from symctrl.algebra.rational import laurent, product, reciprocal_series
 from symctrl.algebra.time import Modes, Weights
 
 Components: TypeAlias = dict[Factor, list[DomainMatrix]]
@@ -70,7 +71,7 @@ def interpolation_weights(A: Square, minimal: Polynomial | None = None) -> list[
 
 def by_interpolation(A: Square, weights: Sequence[Weights]) -> Components:
     """From a_0 I + a_1 A + ..., the Cayley-Hamilton form."""
-    combine = _Combiner(krylov(A.matrix, identity(A.order, A.field.domain), A.order))
+    combine = _Combiner(A.powers(A.order))
     return {factor: combine(factor, [weight[factor] for weight in weights]) for factor in A.factors}
 
 
@@ -80,15 +81,13 @@ def minimal_polynomial(A: Square) -> Polynomial:
 
 def sylvester_corrections(A: Square, factor: Factor) -> list[Element]:
     """The first Taylor coefficients at the root of 1/q, q being the minimal polynomial without that root."""
-    index = A.indices[factor]
-    unit = [factor.domain.one] + [factor.domain.zero] * (index - 1)
-    return series_quotient(unit, factor.taylor(minimal_polynomial(A), 2 * index)[index:])
+    return reciprocal_series(minimal_polynomial(A), factor, A.indices[factor])
 
 
 def by_sylvester(A: Square) -> Components:
     """From the products of A - p I over the other eigenvalues."""
     minimal = minimal_polynomial(A)
-    combine = _Combiner(krylov(A.matrix, identity(A.order, A.field.domain), minimal.degree()))
+    combine = _Combiner(A.powers(minimal.degree()))
     result = {}
     for factor, index in A.indices.items():
         others = [factor.constant(c) for c in minimal.to_dense()]
@@ -103,10 +102,8 @@ def by_sylvester(A: Square) -> Components:
 
 
 def _deflated(coefficients: list[Element], root: Element) -> list[Element]:
-    result = coefficients[:1]
-    for coefficient in coefficients[1:-1]:
-        result.append(result[-1] * root + coefficient)
-    return result
+    """The quotient by s - root, by Horner's rule."""
+    return list(accumulate(coefficients[:-1], lambda value, c: value * root + c))
 
 
 def entry_weights(components: Components) -> list[Weights]:

@@ -11,7 +11,7 @@ from symctrl.algebra.exact import determinant
 from symctrl.algebra.factors import in_falling_order
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.components import minimal_polynomial
-from symctrl.algebra.matrices import Square, assured_rank, from_rows, krylov
+from symctrl.algebra.matrices import Square, assured_rank, from_rows
 from symctrl.algebra.poles import Pole, locate, separate
 from symctrl.algebra.premises import Premises, Undecided, relation, substituted
 from symctrl.algebra.rational import read_ratio
@@ -54,7 +54,7 @@ def real_eigenvalues(A: Square) -> list[Pole]:
 def keep_minimal_degree(A: Square, premises: Premises) -> None:
     """Take for granted that no value of the parameters lowers the degree of the minimal polynomial."""
     if A.field.generators:
-        powers = krylov(A.matrix, A.evaluate(A.charpoly.ring.one), minimal_polynomial(A).degree())
+        powers = A.powers(minimal_polynomial(A).degree())
         assured_rank(from_rows([matrix.to_list_flat() for matrix in powers], A.field.domain), A.field, premises)
 
 

@@ -13,9 +13,8 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.exact import without_unit_circle
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, factored
-from symctrl.algebra.matrices import Square, from_rows, reduced
+from symctrl.algebra.matrices import from_rows, reduced
 from symctrl.algebra.parametric import common_multiple
-from symctrl.algebra.symbols import bound
 
 _PLACES_TRIED = 300
 _MINORS_TRIED = 60  # shared among the rows, since large minors are costly
@@ -135,9 +134,3 @@ def _whole(matrix: DomainMatrix) -> tuple[DomainMatrix, Element]:
         columns.append([entry.numer * scale.quo(entry.denom) for entry in column])
         product *= scale
     return from_rows(columns, ring).transpose(), product
-
-
-def adjugate_of(A: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
-    square = Square.of(A, bound, facts)
-    last = square.adjugate_coefficients[-1]
-    return square.field.to_matrix(last if A.rows % 2 else -last)

@@ -62,9 +62,10 @@ def orthogonalize(vectors: Sequence[Vector], domain: Any) -> list[Residual]:
     return found
 
 
-def gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:
-    """A^T A, conjugated for a complex A."""
-    return exact.without_unit_circle(exact.matrix_product(exact.conjugate_transpose(A), A))
+def smaller_gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:
+    """A^T A, or A A^T for a wide A; conjugated for a complex one."""
+    turned = exact.conjugate_transpose(A)
+    return exact.without_unit_circle(exact.matrix_product(*((turned, A) if A.rows >= A.cols else (A, turned))))
 
 
 def orthogonalize_columns(A: sp.ImmutableMatrix) -> tuple[Field, list[Residual]]:

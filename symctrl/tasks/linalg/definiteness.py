@@ -18,7 +18,7 @@ from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import bars, joined, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import definiteness_checks, operands, orthonormal, quadratic_forms
+from symctrl.tasks.linalg import definiteness_checks, operands, quadratic_forms, symmetric
 from symctrl.tasks.linalg.determinants import cofactor_working, cross
 from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.linalg.quadratic_forms import Form
@@ -49,7 +49,7 @@ def by_minors(work: Work, Q: Form) -> Results:
 
 def by_eigenvalues(work: Work, Q: Form) -> Results:
     matrix = _show_matrix(work, Q)
-    poles = orthonormal.show_real_eigenvalues(work, orthonormal.symmetric_square(work, matrix, "Q"))
+    poles = symmetric.show_real_eigenvalues(work, symmetric.symmetric_square(work, matrix, "Q"))
     signs, minors = [work.facts.signs(pole.value) for pole in poles], leading_minors(matrix)
     if any(len(sign) > 1 for sign in signs):
         work.show(step, "Their signs are not plain from these formulas. The minors tell the same, without roots.")

@@ -111,6 +111,7 @@ def cofactor_working(label: Node, matrix: sp.MatrixBase, value: sp.Expr) -> Iter
 
 
 def show_cofactors(work: Work, A: sp.ImmutableMatrix) -> sp.Expr:
+    """One step for the determinant, which is returned."""
     value = exact.determinant(A)
     is_crossed = A.rows == 2 and not (A.is_upper or A.is_lower)
     heading = say("A 2 by 2 determinant is {}.", _CROSS) if is_crossed else "Find the determinant."

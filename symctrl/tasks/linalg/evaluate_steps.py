@@ -9,8 +9,7 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
-from symctrl.algebra.linear.minors import adjugate_of
-from symctrl.algebra.shapes import describe, is_matrix
+from symctrl.algebra.shapes import as_matrix, describe, is_matrix, scalar_if_single
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Alias, Derivative, Grid, Node, Product, Sum, grid, node, over, total
 from symctrl.derivation.step import step
@@ -39,7 +38,7 @@ def _tidied(value: Any) -> Any:
 
 def _scalar(value: Any) -> Any:
     """A 1 by 1 matrix as its entry."""
-    return value[0, 0] if is_matrix(value) and value.shape == (1, 1) else value
+    return scalar_if_single(value) if is_matrix(value) else value
 
 
 def _entries(shape: tuple[int, int], entry: Callable[[int, int], Any]) -> Node | None:
@@ -56,7 +55,7 @@ def _sized(value: Any) -> Any:
 
 
 def _matrix(value: Any) -> sp.ImmutableMatrix:
-    return value if is_matrix(_sized(value)) else sp.ImmutableMatrix([value])
+    return as_matrix(_sized(value))
 
 
 def _square(value: Any, what: str) -> sp.ImmutableMatrix:
@@ -228,7 +227,7 @@ class Calculator:
 
     def _adj(self, term: Term, value: Any) -> Any:
         matrix = _square(value, "an adjugate")
-        result = adjugate_of(matrix, self.work.facts)
+        result = exact.adjugate_by_recursion(matrix)
         label = Alias(term.shown, result)
         self.work.show(lambda: step("Find the adjugate.", adjugate_working(label, matrix, result)))
         return _tidied(result)

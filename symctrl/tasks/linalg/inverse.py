@@ -7,7 +7,6 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear.elimination import echelon_form
-from symctrl.algebra.linear.minors import adjugate_of
 from symctrl.algebra.matrices import Square, scaled
 from symctrl.algebra.symbols import free_symbol
 from symctrl.derivation.blocks import chain, say
@@ -25,7 +24,7 @@ from symctrl.tasks.work import Work
 
 
 def by_adjugate(work: Work, A: sp.ImmutableMatrix) -> Results:
-    value, adjugate = show_cofactors(work, A), adjugate_of(A, work.facts)
+    value, adjugate = show_cofactors(work, A), exact.adjugate_by_recursion(A)
     if value == 0:
         return _singular(work, A)
     inverse = exact.multiple(1 / value, adjugate)
@@ -101,7 +100,8 @@ def _cayley_hamilton_steps(A: Square, top: sp.ImmutableMatrix, inverse: sp.Immut
         "By the Cayley-Hamilton theorem, the matrix satisfies its own characteristic polynomial.",
         chain(at_matrix(A.charpoly, A), Alias(node(0), sp.ImmutableMatrix.zeros(A.order))),
     )
-    powers = [chain(letter**n, A.field.to_matrix(A.evaluate(x**n))) for n in range(2, A.order) if A.order <= MEDIUM]
+    higher = A.powers(A.order)[2:] if A.order <= MEDIUM else []
+    powers = [chain(letter**n, A.field.to_matrix(matrix)) for n, matrix in enumerate(higher, 2)]
     yield step(
         say("Multiply by {}, and solve for it.", INVERSE),
         powers,
@@ -169,7 +169,7 @@ def _from_inverse(work: Work, inverse: sp.ImmutableMatrix, value: sp.Expr) -> Re
 
 
 def _singular(work: Work, A: sp.ImmutableMatrix) -> Results:
-    adjugate = adjugate_of(A, work.facts)
+    adjugate = exact.adjugate_by_recursion(A)
     heading = "With a determinant of zero, the matrix is singular and has no inverse. It still has an adjugate."
     work.show(_adjugate_step, A, adjugate, heading)
     return _finished(work, None, adjugate, sp.S.Zero)

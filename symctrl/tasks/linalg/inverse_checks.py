@@ -15,7 +15,6 @@ from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg import det_checks
 from symctrl.tasks.linalg.characteristic_checks import adjugate_mistakes, inverse_mistakes
 from symctrl.tasks.linalg.claims import product_is
-from symctrl.tasks.linalg.det_checks import determinant_claim
 from symctrl.tasks.linalg.notation import ADJUGATE, DETERMINANT, INVERSE
 from symctrl.tasks.probe import Probe
 
@@ -28,7 +27,7 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
     else:
         yield Claim(say("{}.", equal(name("A") * INVERSE, name("I"))), product_is(probe, sp.eye(A.rows), A, inverse))
         holds = probe.equal(adjugate, lambda at: at(value) * at(inverse))
-    yield determinant_claim(probe, value, A)
+    yield det_checks.determinant_claim(probe, value, A)
     yield Claim(say("{}.", equal(name("A") * ADJUGATE, DETERMINANT * name("I"))), holds)
 
 

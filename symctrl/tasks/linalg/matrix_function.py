@@ -16,7 +16,6 @@ from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import characteristic, matrix_function_checks
-from symctrl.tasks.linalg.characteristic import show_resolvent
 from symctrl.tasks.linalg.jordan_steps import show_jordan_form
 from symctrl.tasks.linalg.matrix_function_steps import (
     expansion_step,
@@ -89,7 +88,7 @@ def by_cayley_hamilton(work: Work, A: sp.ImmutableMatrix, f: sp.Lambda) -> Resul
 
 def by_resolvent(work: Work, A: sp.ImmutableMatrix, f: sp.Lambda) -> Results:
     square = square_for(work.facts, A, f)
-    components = calculation.by_residues(square, show_resolvent(work, square))
+    components = calculation.by_residues(square, characteristic.show_resolvent(work, square))
     poles = locate(square.factors, work)
     work.show(roots_step, poles, "lambda", "eigenvalues")
     work.show(expansion_step, square, poles, components)

@@ -103,7 +103,7 @@ def interpolation_steps(spectrum: Spectrum, weights: Sequence[Weights], value: s
     ]
     yield step("The same polynomial must take those values at the eigenvalues.", equations)
     yield step("Solve these linear equations.", [chain(alpha, alpha.meaning) for alpha in alphas])
-    powers = [A.field.to_matrix(A.evaluate(A.charpoly.ring.gens[0] ** n)) for n in range(len(alphas))]
+    powers = map(A.field.to_matrix, A.powers(len(alphas)))
     written = total(times(alpha, matrix) for alpha, matrix in zip(alphas, powers, strict=True))
     yield step("Put them in.", chain(LABEL, written, value))
 

@@ -5,11 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.lengths import largest
-from symctrl.algebra.linear.orthogonal import gram_matrix
+from symctrl.algebra.linear.orthogonal import smaller_gram_matrix
 from symctrl.algebra.numeric import Point
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
@@ -50,8 +49,7 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix, p: str) -
     yield Checkpoint("A", ("A",), A)
     if p == "2" and not is_vector:
         mistakes.append(other("fro", "This is the Frobenius norm; the 2-norm is the largest singular value."))
-        M = gram_matrix(A if A.rows >= A.cols else exact.conjugate_transpose(A))
-        roots = eigenvalues_of(M, facts)
+        roots = eigenvalues_of(smaller_gram_matrix(A), facts)
         padded = (*roots, *[sp.S.Zero] * abs(A.rows - A.cols))
         names = ("eigenvalues", "lambda")
         yield Checkpoint("eigenvalues", names, roots, compare="multiset", items=("lambda",), others=(padded,))

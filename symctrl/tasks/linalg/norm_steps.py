@@ -15,7 +15,7 @@ from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import Alias, Node, call, name, power, total
 from symctrl.derivation.step import step
 from symctrl.tasks.linalg.notation import length_of
-from symctrl.tasks.linalg.orthonormal import show_gram
+from symctrl.tasks.linalg.symmetric import show_gram
 from symctrl.tasks.showing import MEDIUM, roots_step
 from symctrl.tasks.work import Work
 
@@ -25,12 +25,10 @@ _MOST_TERMS = 16
 def show_norm(work: Work, A: sp.ImmutableMatrix, p: str) -> sp.Expr:
     is_vector = 1 in A.shape
     if p == "fro" or (p == "2" and is_vector):
-        value = _euclidean(work, A, "2-norm of a vector" if p == "2" else "Frobenius norm")
-    elif p == "2":
-        value = _spectral(work, A)
-    else:
-        value = _by_sums(work, A.reshape(len(A), 1) if is_vector else A, p)
-    return value
+        return _euclidean(work, A, "2-norm of a vector" if p == "2" else "Frobenius norm")
+    if p == "2":
+        return _spectral(work, A)
+    return _by_sums(work, A.reshape(len(A), 1) if is_vector else A, p)
 
 
 def _label(value: sp.Expr) -> Node:

@@ -1,7 +1,5 @@
 """The pseudoinverse, and least squares."""
 
-from typing import Any
-
 import sympy as sp
 
 from symctrl.algebra import exact
@@ -13,7 +11,6 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import operands, pinv_checks, rows
 from symctrl.tasks.linalg.inverting import show_inverse
 from symctrl.tasks.linalg.notation import pseudoinverse_name
-from symctrl.tasks.linalg.rows import show_rank
 from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.work import Work
 
@@ -22,7 +19,7 @@ def find(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix | None) -> Res
     operands.require_real("A", A)
     b = None if b is None else operands.right_side(A, b)
     field = Field(A.values())
-    echelon = show_rank(work, A, field)
+    echelon = rows.show_rank(work, A, field)
     rank, letter = len(echelon.pivots), name("A", A)
     if rank == 0:
         result = A.T.applyfunc(tidy)
@@ -70,7 +67,9 @@ def _one_sided(work: Work, M: Name, by_columns: bool) -> sp.ImmutableMatrix:
     return result
 
 
-def _solution_step(A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, pinv: Any, x: sp.ImmutableMatrix, rank: int) -> Step:
+def _solution_step(
+    A: sp.ImmutableMatrix, b: sp.ImmutableMatrix, pinv: sp.ImmutableMatrix, x: sp.ImmutableMatrix, rank: int
+) -> Step:
     residual = (b - exact.matrix_product(A, x)).applyfunc(tidy)
     solves = "solves the equations exactly" if not residual.values() else "makes the residual as short as it can be"
     shortest = " Of all vectors that do so, it is the shortest." * (rank < A.cols)

@@ -12,14 +12,13 @@ from symctrl.derivation.display import call, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import operands, rank_checks, rows
-from symctrl.tasks.linalg.rows import kernel_step, show_rank
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
 
 
 def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     field = Field(A.values())
-    reduced = rows.show_upward(work, show_rank(work, A, field), field)
+    reduced = rows.show_upward(work, rows.show_rank(work, A, field), field)
     results = {
         "rank": len(reduced.pivots),
         "rref": field.to_matrix(reduced.matrix),
@@ -27,7 +26,7 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
         "nullspace": whole_kernel(reduced.matrix, field),
     }
     work.show(_range_step, reduced.pivots, results["range"])
-    work.show(kernel_step, reduced, field, results["nullspace"])
+    work.show(rows.kernel_step, reduced, field, results["nullspace"])
     work.answer(_answer, results)
     return results
 

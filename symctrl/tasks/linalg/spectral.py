@@ -7,15 +7,15 @@ from symctrl.derivation.display import name, node
 from symctrl.derivation.step import step
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.linalg import operands, orthonormal, spectral_checks
+from symctrl.tasks.linalg import operands, spectral_checks, symmetric
 from symctrl.tasks.showing import MEDIUM, stated
 from symctrl.tasks.work import Work
 
 
 def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     operands.require_symmetric(work, A, "eigen or svd")
-    square = orthonormal.symmetric_square(work, A, "A")
-    basis = orthonormal.Eigenbasis.of(square, orthonormal.show_real_eigenvalues(work, square))
+    square = symmetric.symmetric_square(work, A, "A")
+    basis = symmetric.Eigenbasis.of(square, symmetric.show_real_eigenvalues(work, square))
     if basis.has_parametric_surds:
         basis.take_lengths_for_granted(work)
         work.generic.add("U")

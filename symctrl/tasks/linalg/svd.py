@@ -13,7 +13,7 @@ from symctrl.algebra.poles import Pole
 from symctrl.derivation.display import name, node
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import operands, svd_checks, svd_steps
-from symctrl.tasks.linalg.orthonormal import Eigenbasis, show_gram
+from symctrl.tasks.linalg.symmetric import Eigenbasis, show_gram
 from symctrl.tasks.showing import roots_step, stated
 from symctrl.tasks.work import Work
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.eigenvalues import eigenvalues_of
-from symctrl.algebra.linear.orthogonal import gram_matrix
+from symctrl.algebra.linear.orthogonal import smaller_gram_matrix
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -37,7 +37,7 @@ def verify(probe: Probe, results: Results, A: sp.ImmutableMatrix) -> Iterator[Cl
 
 def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
     values, S = results["singular_values"], results["S"]
-    M = gram_matrix(A if A.rows >= A.cols else A.T)
+    M = smaller_gram_matrix(A)
     squares = tuple(sp.expand(value**2) if value.is_number else value**2 for value in values)
     unrooted = "These are the eigenvalues of A^T A; the singular values are their square roots."
     yield Checkpoint("A", ("A",), A)
