@@ -19,7 +19,7 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
 from symctrl.reading.varying import refuse_unnamed
 
-_OWN_NAME = re.compile(r"^\s*[A-Za-z]\s*(?:\([^()=]*\))?\s*=")
+_OWN_NAME = re.compile(r"^\s*[A-Za-z]\s*+(?:\([^()=]*\))?\s*=")
 
 
 @dataclass(frozen=True)
@@ -102,6 +102,6 @@ def _read_formula_or_matrix(reader: Reader, given: Any, model: Nonlinear) -> sp.
                 given = re.sub(rf"{re.escape(state)}['’′](?:\(t\))?", f" v_{state}", given)
     elif isinstance(given, sp.Expr) and not isinstance(given, sp.MatrixBase):
         given = given.xreplace({call: sp.Symbol(call.name) for call in given.atoms(AppliedUndef)})
-    if isinstance(given, str) and not re.search(r";|\]\s*,?\s*\[|\\begin|\b(?:eye|diag)\(", given.strip().rstrip(";")):
+    if isinstance(given, str) and not re.search(r";|\]\s*+,?\s*\[|\\begin|\b(?:eye|diag)\(", given.strip().rstrip(";")):
         return sp.ImmutableMatrix([reader.expression("V", given, scope)[0]])
     return reader.matrix("V", given, reader.scope)

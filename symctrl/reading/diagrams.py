@@ -103,7 +103,7 @@ def _without_exponents(reader: Reader, items: list[Any], signals: Sequence[str])
     sides = " ; ".join(item.partition("=")[2] for item in items if isinstance(item, str))
     for signal in (signal for signal in signals if re.fullmatch(r"[Ee]\d*", signal)):
         follows = r"(?!\d)" if signal[1:] else r"(?=[-+]\d)"
-        glued = re.compile(rf"(?<![\w.])(\d+\.?\d*|\.\d+){signal}{follows}")
+        glued = re.compile(rf"(?<![\w.])(\d+(?:\.\d*)?|\.\d+){signal}{follows}")
         numbers = glued.findall(sides)
         if numbers and (signal[1:] or not re.search(rf"(?<![A-Za-z_]){signal}(?!\w)", glued.sub("", sides))):
             reader.names.note(f"In {numbers[0]}{signal}, {signal} was read as the signal, and not as a power of ten.")

@@ -209,8 +209,7 @@ def _signal_names(text: Text) -> list[str]:
             continue
         timed = tokens[index + 1].is_sign("(", "[") and tokens[index + 2].text in ("t", "k", "n")
         if timed or tokens[index + 1].is_sign("'") or (index and tokens[index - 1].kind == "derivative"):
-            last = None if token.whole else re.search(r"(theta|phi|[A-Za-z]_?\d*|\w+)$", token.text)
-            marked.append(last[0] if last else token.text)
+            marked.append(token.text)
     shortest = [name for name in marked if not any(name != other and name.endswith(other) for other in marked)]
     return list(dict.fromkeys([*named, *shortest]))
 

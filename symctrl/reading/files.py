@@ -50,7 +50,7 @@ def decode(data: bytes, name: str, encoding: str | None, warn: Warn) -> str:
         if marked or encoding:
             raise SymctrlError(f"{name} is not {marked or encoding}: see byte {error.start}.") from None
         text = _not_utf8(data, name, error.start, warn)
-    text = re.sub(r"\r+\n|\r", "\n", unicodedata.normalize("NFC", text).lstrip("\ufeff")).rstrip("\x1a\0")
+    text = re.sub(r"(?<!\r)\r+\n|\r", "\n", unicodedata.normalize("NFC", text).lstrip("\ufeff")).rstrip("\x1a\0")
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a block copied from Markdown
     if "\0" in text:
         raise SymctrlError(f"{name} is not a text file.")

@@ -17,6 +17,7 @@ from symctrl.derivation.display import Name, Node, equal, listed, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
 from symctrl.reading.equations import INPUT, OUTPUT, with_primes
+from symctrl.reading.items import without_and
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope, spelling_key
@@ -37,8 +38,9 @@ def read_initial(
     `output` is a further name of a signal. With a `time`, conditions that belong to the other time are refused.
     """
     from_zero = re.sub(r"\(0\^?\{?[-⁻]\}?\)", "(0)", with_primes(given))
-    listed_plainly = re.sub(r",?\s+and\s+", ", ", from_zero)
-    values, shown = reader.text("initial", listed_plainly, partial(_conditions, reader.scope.but(time=time), output))
+    values, shown = reader.text(
+        "initial", without_and(from_zero), partial(_conditions, reader.scope.but(time=time), output)
+    )
     reader.shown.append(Chain(shown))
     return values
 
@@ -106,7 +108,7 @@ def _usual_spelling(text: str, problem: InitialValueProblem) -> str:
     """y_0, dy/dt(0) and y(0+) as y[0], y'(0) and y(0)."""
     y = re.escape(problem.output)
     if problem.discrete:
-        return re.sub(rf"(^|[,;\n])\s*({y})(?:_\{{?(-?\d+)\}}?|(\d+))(?=\s*=)", r"\1\2[\3\4]", text)
+        return re.sub(rf"(^|[,;\n])[^\S\n]*({y})(?:_\{{?(-?\d+)\}}?|(\d+))(?=\s*=)", r"\1\2[\3\4]", text)
     after = re.compile(r"\(0\^?\{?[+⁺]\}?\)")
     if after.search(text) and (
         max(problem.right, default=0) or sp.Tuple(problem.u, problem.forcing).has(sp.DiracDelta)

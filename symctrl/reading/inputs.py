@@ -8,10 +8,11 @@ import sympy as sp
 from symctrl.algebra.time import CONTINUOUS, Time
 from symctrl.derivation.display import name, node, signal_name
 from symctrl.errors import SymctrlError, suggestion
+from symctrl.reading.cases import scalar_cases, without_start
 from symctrl.reading.items import TIMED_LABEL, items_of
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope
-from symctrl.reading.signals import STANDARD_INPUTS, scalar_cases, standard_input, without_start
+from symctrl.reading.signals import STANDARD_INPUTS, standard_input
 from symctrl.reading.values import require_square
 from symctrl.reading.varying import mentions, read_varying_matrix
 

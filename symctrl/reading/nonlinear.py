@@ -21,7 +21,7 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.scope import spelling_key
 from symctrl.reading.values import read_flag
 
-_NEXT = re.compile(r"\s*[(\[]\s*k\s*\+\s*1\s*[)\]]\s*(?==)")
+_NEXT = re.compile(r"(?<!\s)\s*[(\[]\s*k\s*\+\s*1\s*[)\]]\s*(?==)")
 
 
 class _FirstOrder(NamedTuple):

@@ -8,6 +8,7 @@ import sympy as sp
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.display import Words, listed
 from symctrl.errors import SymctrlError
+from symctrl.reading.items import without_and
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
 from symctrl.reading.values import read_polynomial
@@ -15,7 +16,10 @@ from symctrl.reading.values import read_polynomial
 Poles: TypeAlias = tuple[sp.Expr, ...] | sp.Expr | str
 
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
-_REPEATED = re.compile(r"([^,;=\[]+?)\s*\((?:(double|twice|triple)(?: \w+)?|(?:multiplicity |[x×])(\d\d?))\)")
+_REPEATED = re.compile(
+    r"(?:^|(?<=[,;=\[)]))([^,;=\[]+?)(?<!\s)\s*"  # the pole
+    r"\((?:(double|twice|triple)(?: \w+)?|(?:multiplicity |[x×])(\d\d?))\)"
+)
 _LABEL = re.compile(r"(?:^|(?<=[,;]))\s*\$?(?:[szpλμ]|\\?lambda|\\?mu)_?\{?(?:\d+(?:,\d+)*)?\}?\s*=")
 # Where commas or ± mark the poles, the blank of "j sqrt(3)" or of "-1 -2j" parts nothing.
 _ITEM = re.compile(r"[^,;\[\]=$\n]+")
@@ -53,7 +57,7 @@ def read_poles(reader: Reader, label: str, given: Any) -> Poles:
 
 def _as_plain_list(text: str) -> str:
     """Without the names in "s1 = -1, s2 = -2", the word "and", and with "-2 (double)" written out."""
-    text = re.sub(r",?\s+and\s+", ", ", text)
+    text = without_and(text)
     if not _VARIABLE.search(bare := _LABEL.sub(" ", text)):
         text = bare.replace("$", "") if bare != text else text
     return _REPEATED.sub(lambda match: ", ".join([match[1]] * (_TIMES.get(match[2]) or int(match[3]))), text)

@@ -13,21 +13,21 @@ from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Node, call, listed, node, signal_name
 from symctrl.errors import SymctrlError
+from symctrl.reading.cases import WHEN, scalar_cases, without_start
+from symctrl.reading.items import TIMED_LABEL
 from symctrl.reading.objects import nested
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope
 from symctrl.reading.syntax.vocabulary import IMPULSES, STEPS, builtin
 
 STANDARD_INPUTS = {"step": "1", "impulse": "delta({0})", "ramp": "{0}"}  # their formulas, in the variable of time
-_WHEN = r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)"
-_UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*['’′]*\s*[(\[](?=[^()\[\]^]*(?:[tknτ]|\\tau)\b)")
+_UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*+['’′]*\s*[(\[](?=[^()\[\]^]*(?:[tknτ]|\\tau)\b)")
 _CALLED = re.compile(
     r"(?<![A-Za-z_])(floor|ceil|ceiling|round|mod|sign|sgn|sinc|rect|tri|ramp|square|sawtooth|besselj|r(?=\s*[(\[]\s*[tkn]\b))\s*[(\[]"
     r"|(?<![A-Za-z_\\])([A-Za-z]\w*)\s*[(\[]\s*[tkn]\s*[)\]]"
 )
 _SAMPLED = re.compile(r"(?<![A-Za-z_\\])(\\?[A-Za-z]*?)([kn])(T(?:_?[s0])?)(?![A-Za-z])")
-_INTEGRAL = re.compile(r"(?:∫|\\int)\s*_\s*\{?0\}?\s*\^\s*\{?t\}?(.*?)(?:\\,)?\s*d\s*(τ|\\?tau)\b")
-_FROM_ZERO = re.compile(r",\s*(?:\\q?quad\s*)?(?:[tkn]\s*(?:>=|≥|\\geq?)|t\s*>)\s*0\s*(?=\$*\s*\Z)")
+_INTEGRAL = re.compile(r"(?:∫|\\int)\s*_\s*\{?0\}?\s*\^\s*\{?t\}?(.*?)(?:\\,|(?<!\s))\s*d\s*(τ|\\?tau)\b")
 _KNOWN_ENDINGS = ("u", "delta", "sin", "cos", "sinh", "cosh", "exp", "sqrt", "tf", "kf")
 _INTEGRALS = ("integral", "integrate", "int")
 
@@ -36,12 +36,6 @@ def standard_input(given: Any) -> str | None:
     """The one of `STANDARD_INPUTS` that a text such as "unit step" names."""
     word = re.sub(r"^unit[ _]?", "", given.strip().lower()) if isinstance(given, str) else None
     return word if word in STANDARD_INPUTS else None
-
-
-def without_start(text: str) -> str:
-    """Without a closing ", t >= 0": every signal starts there."""
-    has_cases = len(re.findall(r"[<>≤≥]|\\[lg]eq?\b", text)) > 1 or re.search(_WHEN, text)
-    return text if has_cases else _FROM_ZERO.sub("", text)
 
 
 def _words(given: Any) -> list[str]:
@@ -63,7 +57,7 @@ def _is_sequence(given: Any) -> bool:
     if not isinstance(given, str):
         return isinstance(nested(given), (list, tuple, sp.Tuple))
     body = given.rpartition("=")[2].strip()
-    if re.search(r"[<>≤≥]|\b[knt]\b", body) or re.search(_WHEN, given):
+    if re.search(r"[<>≤≥]|\b[knt]\b", body) or re.search(WHEN, given):
         return False
     return bool(re.fullmatch(r"\\?[\[{][^\[\]]*[\]}]", body) or re.search(r",\s|,.*,", re.sub(r"\([^()]*\)", "", body)))
 
@@ -80,7 +74,7 @@ def looks_discrete(given: Any) -> bool | None:
 
 def _signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
     letter = _index_letter(given) if time.discrete else "t"
-    turning = isinstance(given, str) and re.search(r"(?:e\^|exp)\s*[({]?[-−+\d\s*]*[ijI](?![nm])", given)
+    turning = isinstance(given, str) and re.search(r"(?:e\^|exp)\s*+[({]?[-−+\d\s*]*[ijI](?![nm])", given)
     return reader.scope.but(
         variables=(letter,), time=time, imaginary=bool(turning), values={"n": k} if letter == "n" else {}
     )
@@ -115,7 +109,7 @@ def _typed_signal(reader: Reader, label: str, given: str, time: Time, unnamed: b
     scope = _signal_scope(reader, text, time)
     if unnamed:
         text = _INTEGRAL.sub(_as_integral, text)
-        letters = set(_UNNAMED.findall(re.sub(r"^\s*\w\s*[(\[]\w[)\]]\s*=", "", text)))
+        letters = set(_UNNAMED.findall(TIMED_LABEL.sub("", text)))
         calls = {letter: partial(_unnamed, letter, time) for letter in letters}
         scope = scope.but(functions=calls | dict.fromkeys(_INTEGRALS if letters else (), _integral))
     _refuse_unknown_functions(label, text, scope)
@@ -145,7 +139,7 @@ def _as_product(match: re.Match[str]) -> str:
 
 def _refuse_unknown_functions(label: str, text: str, scope: Scope) -> None:
     """Otherwise floor(t) would be read as a parameter times t."""
-    for match in _CALLED.finditer(re.sub(r"^\s*\w+\s*[(\[]\w[)\]]\s*=", "", text)):
+    for match in _CALLED.finditer(TIMED_LABEL.sub("", text)):
         word = match[1] or match[2]
         known = builtin(word, True) or scope.defines(word) or word in STEPS or word in ("left", *IMPULSES)
         if match[1] or not (known or word.endswith(_KNOWN_ENDINGS)):
@@ -166,25 +160,6 @@ def _sequence(reader: Reader, label: str, given: Any, time: Time) -> tuple[sp.Ex
     if 1 not in samples.shape or samples.has(k):
         raise SymctrlError(f"{label} must be a formula in k, or one row of samples from k = 0 on.")
     return sp.Add(*(c * sp.KroneckerDelta(k, n) for n, c in enumerate(samples))), listed([*samples, 0, 0, "…"])
-
-
-def scalar_cases(text: str) -> str:
-    """`t for 0 < t < 1; 0 otherwise`, or LaTeX's cases, in the grammar's own spelling."""
-    plain = re.sub(r"\\(?:text|mbox)\{([^{}]*)\}", r" \1 ", text)
-    latex = re.search(r"\\begin\{cases\}(.*)\\end\{cases\}", plain, re.DOTALL)
-    if not latex and ";" in plain and re.search("[<>≤≥]", plain) and not re.search(_WHEN, plain):
-        plain = re.sub(r",(?=[^,;]*[<>≤≥])", " if ", plain)
-    if not latex and not re.search(r"\b(?:if|for|when)\b", plain):
-        return text
-    body = latex[1] if latex else re.sub(r"^\s*\w\s*(?:[(\[]\w[)\]])?\s*=", "", plain).strip()
-    body = body[1:-1] if body.startswith("{") and body.endswith("}") else body
-    ends = r"\\\\" if latex else r"[;\n]" if re.search(r"[;\n]", body) else r",(?!\s*(?:if|for|when|otherwise|else)\b)"
-    cases = []
-    for row in filter(str.strip, re.split(ends, body)):
-        value, *rest = re.split(_WHEN, row)
-        condition = re.sub("otherwise|else", "True", " ".join(rest)).strip(",. \n")
-        cases.append(f"({value.strip().strip(',')}, {condition or 'True'})")
-    return f"Piecewise({', '.join(cases)})"
 
 
 def _as_integral(match: re.Match[str]) -> str:

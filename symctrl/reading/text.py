@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from symctrl.reading.scope import Scope
 from symctrl.reading.source import Source
@@ -37,9 +37,7 @@ class Text:
 
     def without_label(self) -> "Text":
         """Without a leading `A =`, `G(s) =` or `Y(s)/U(s) =`, and a closing semicolon."""
-        tokens = self.tokens
-        while tokens[0].is_sign("\n"):
-            tokens = tokens[1:]
+        tokens = list(dropwhile(lambda token: token.is_sign("\n"), self.tokens))
         label = _NAME.match(_shape(tokens))
         if label and [token.text for token in tokens] not in (["s", "=", "0", ""], ["z", "=", "0", ""]):
             tokens = tokens[label.end() :]
@@ -48,7 +46,7 @@ class Text:
             tokens = tokens[label.end() :]
         body = tokens[:-1]
         while body and body[-1].is_sign(";", "\n"):
-            body = body[:-1]
+            body.pop()
         return Text(self.source, [*body, tokens[-1]])
 
     def words(self) -> list[str]:

@@ -8,21 +8,19 @@ import sympy as sp
 
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.errors import SymctrlError
+from symctrl.reading.cases import matrix_cases
 from symctrl.reading.items import TIMED_LABEL, texts_of, with_rows_joined
 from symctrl.reading.reader import Fit, Reader, as_it_is
-from symctrl.reading.signals import scalar_cases
 from symctrl.reading.syntax.vocabulary import builtin
 
-_CASE = re.compile(
-    r"\s*(\[.*?\])\s*,?\s*(?:(?:for|if|when)\s([^\[;\n]*?)|otherwise|else)\s*(?:[,;\n]\s*(?=\[)|[;.]?\s*$)"
-)
+_LONGEST_FUNCTION = 20  # letters
 _SWITCHES = ("u", "H", "delta", "δ")
 
 
 def mentions(given: Any, letter: str) -> bool:
     """Whether a letter stands alone, or ends the argument of an exponential or a wave, as in e^(at) and sin ωt."""
     alone = rf"(?<![^\W\d])(?<![_\\])(?<!_\{{){letter}(?![A-Za-z0-9_])"
-    argument = rf"(?:e\^|exp|sin|cos)[({{\s+−-]*[\d.]*\s*(?:[^\W\d_]|\\?omega\s*|\\?pi\s*){letter}(?!\w)"
+    argument = rf"(?:e\^|exp|sin|cos)[({{\s+−-]*+[\d.]*\s*(?:[^\W\d_]|\\?omega\s*|\\?pi\s*){letter}(?!\w)"
     factor = rf"(?<![\w\\]){letter}(?:e\^|exp|sin|cos)|(?:sin|cos)\d*{letter}\b"
     return any(re.search(f"{alone}|{argument}|{factor}", text) for text in texts_of(given))
 
@@ -41,29 +39,18 @@ def read_varying_matrix(
         refuse_unnamed(label, TIMED_LABEL.sub("", text), [letter], lambda word: word in _SWITCHES)
     if not isinstance(given, str):
         return fit(reader.matrix(label, given, scope).applyfunc(lambda entry: entry.doit(deep=False)))
-    return reader.typed_matrix(label, _as_cases(given), scope, fit, blanks=not mentions(given, letter))
+    return reader.typed_matrix(label, matrix_cases(given), scope, fit, blanks=not mentions(given, letter))
 
 
 def refuse_unnamed(label: str, text: str, variables: Sequence[str], is_allowed: Callable[[str], bool]) -> None:
     """A function without a formula, such as a(t), would otherwise pass as a product."""
     for word, letter in re.findall(rf"([^\W\d]\w*)[(\[]({'|'.join(map(re.escape, variables))})[)\]]", text):
-        known = any(builtin(word[cut:], True) for cut in range(len(word) - 1))
+        known = any(builtin(word[cut:], True) for cut in range(len(word) - 1)[-_LONGEST_FUNCTION:])
         if not known and not is_allowed(word):
             raise SymctrlError(
                 f"{label} holds {word}({letter}), a function without a formula. Give its formula or, for a product, "
                 f"write {word}*{letter}."
             )
-
-
-def _as_cases(text: str) -> str:
-    """`[0 1; -1 0] for t < 1; [0 1; -4 0] otherwise` in the grammar's own spelling."""
-    body = TIMED_LABEL.sub("", text)
-    if "[" not in body and re.search(r"\b(?:if|for|when)\b", body):
-        return scalar_cases(body)
-    cases = _CASE.findall(body)
-    if not cases or _CASE.sub("", body).strip():
-        return text
-    return f"Piecewise({', '.join(f'({matrix}, {condition or True})' for matrix, condition in cases)})"
 
 
 def time_of(reader: Reader, given: Any, discrete: bool | None) -> tuple[Time, str]:

@@ -7,8 +7,8 @@ _CASES = re.compile("^.*⎧.*\n(?:.*⎨.*\n)*.*⎩.*", re.MULTILINE)
 _MIDDLES, _BOTTOMS = "⎢⎜", "⎣⎝"
 _RULE = re.compile(r"\s*[-─]{3,}\s*")
 _CAPTION = re.compile(
-    r"\s*(?:\w+ =|<TransferFunction>.*|(?:Inputs|Outputs) \(.*|Sample time:.*|dt = .*|Model Properties|"
-    r"(?:Continuous|Discrete)-time .*|Transfer function.*)?\s*"
+    r"\s*+(?:\w+ =|<TransferFunction>.*+|(?:Inputs|Outputs) \(.*+|Sample time:.*+|dt = .*+|Model Properties|"
+    r"(?:Continuous|Discrete)-time .*+|Transfer function.*+)?\s*"
 )
 _COMMON_FACTOR = re.compile(r"\s*(?:\w+ =\s*)?(1\.0e[-+]\d+) \*\s*\n(.*)", re.DOTALL)
 
@@ -39,7 +39,7 @@ def unstack(text: str) -> str:
 
 def _cases_in_line(match: re.Match[str]) -> str:
     rows = [re.split("[⎧⎨⎩]", line, maxsplit=1) for line in match[0].split("\n")]
-    cases = (re.sub(r"\s+(?=if |otherwise)", ", ", case.strip()) for _, case in rows)
+    cases = (re.sub(r"(?<!\s)\s+(?=if |otherwise)", ", ", case.strip()) for _, case in rows)
     return max((label for label, _ in rows), key=str.strip) + "{" + "; ".join(cases) + "}" + "\n" * (len(rows) - 1)
 
 

@@ -40,7 +40,7 @@ BRACED = re.compile(r"\s*\{([^{}]*)\}")
 DEGREES = re.compile(r"\^\s*(?:\\circ|\{\\circ\})")
 _D = r"(?:d|\\(?:mathrm|text)\{d\})"
 _ORDER = r"(?:\^\{?([0-9]{1,3})\}?|([²³⁴]))?"
-_OPERAND = rf"\s*((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?:\([tszx]\))?)?)\s*"
+_OPERAND = rf"\s*+((?:\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{?\w+?\}}?)?(?:\([tszx]\))?)?)\s*"
 DERIVATIVES = [
     re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}{_ORDER}{_OPERAND}\}}\s*\{{\s*{_D}\s*([tszx]){_ORDER}\s*\}}"),
     re.compile(rf"{_D}{_ORDER}{_OPERAND}/\s*{_D}([tszx])(?![A-Za-z0-9_]){_ORDER}"),
@@ -49,14 +49,14 @@ DERIVATIVES = [
 _WHERE = r"\s*(\\?[A-Za-zλ]+)\s*(?:=|→|->|\\to|\\rightarrow)((?:[^{}()]|\{[^{}]*\}|\([^()]*\))*)"
 AT = re.compile(rf"(?:\\right|\\[bB]igg?r?)?(?:\||\\r?vert)\s*_?[{{(]{_WHERE}[}})]")
 LIMIT = re.compile(rf"\\?lim(?:\\limits)?\s*_?[{{(]{_WHERE}[}})]")
-_BOUND = r"(\{(?:[^{}]|\{[^{}]*\})*\}|\([^()]*\)|-?(?:\\[A-Za-z]+|\d+(?:\.\d+)?|oo|inf|pi|[^\s\\^]))"
+_BOUND = r"(\{(?:[^{}]|\{[^{}]*\})*\}|\([^()]*\)|-?(?:\\[A-Za-z]+|\d++(?:\.\d++)?|oo|inf|pi|[^\s\\^]))"
 _BOUNDS = rf"\s*(?:_\s*{_BOUND}[-⁻]?|([₀-₉]+))\s*(?:\^\s*{_BOUND}|([{''.join(FROM_RAISED)}∞]+))"
 BETWEEN = re.compile(rf"(?:\||\\r?vert){_BOUNDS}")
 INTEGRAL = re.compile(
     rf"(?:∫|\\int(?:\\limits)?){_BOUNDS}([^∫=]*?){_D}\s*(\\[a-z]+|tau|[{_GREEK_LETTERS}rstuvxy])(?![A-Za-z0-9])"
 )
 _NAME = rf"\\?[A-Za-z{_GREEK_LETTERS}][A-Za-z0-9]*(?:_\{{\w+\}}|_\w+|[₀-₉]+)?"
-_CURLY = r"\s*(?:∂|\\partial)\s*"
+_CURLY = r"\s*(?:∂|\\partial)\s*+"
 PARTIALS = [
     re.compile(rf"\\[dt]?frac\s*\{{{_CURLY}({_NAME}(?:\(\w\))?)?\s*\}}\s*\{{{_CURLY}({_NAME})\s*\}}"),
     re.compile(rf"{_CURLY}({_NAME}(?:\(\w\))?)?\s*/{_CURLY}({_NAME})"),
