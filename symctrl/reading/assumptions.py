@@ -11,8 +11,11 @@ from symctrl.reading.reader import Reader
 from symctrl.reading.syntax.tree import Tree, branch
 from symctrl.reading.text import Text
 
-_IN_WORDS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonzero": "!= 0", "real": "< oo"}
-_WORDS = re.compile(rf"(?:\b(?:is|are)\s+)?\b({'|'.join(_IN_WORDS)})\b(?!\()")
+_IN_WORDS = {"positive": "> 0", "negative": "< 0", "real": "< oo"}
+_DENIED = {"positive": "<= 0", "negative": ">= 0", "zero": "!= 0"}
+_WORDS = re.compile(
+    rf"(?:\b(?:is|are)\s+)?\b(?:({'|'.join(_IN_WORDS)})|(?:non[- ]?|not\s+)({'|'.join(_DENIED)}))\b(?!\()"
+)
 
 
 def declare_names(reader: Reader, given: Any) -> None:
@@ -28,7 +31,8 @@ def read_assumptions(reader: Reader, given: Any) -> list[sp.Rel]:
     if given is None or (isinstance(given, str) and not given.strip()):
         return []
     if isinstance(given, str):
-        condition = reader.text("assume", _WORDS.sub(lambda m: _IN_WORDS[m[1]], given), lambda t: _read(reader, t))
+        in_signs = _WORDS.sub(lambda match: _IN_WORDS.get(match[1]) or _DENIED[match[2]], given)
+        condition = reader.text("assume", in_signs, lambda text: _read(reader, text))
     elif isinstance(given, (bool, sp.logic.boolalg.Boolean)) and not isinstance(given, sp.Symbol):
         condition = reader.objects.plain(sp.S(given))
     else:

@@ -192,9 +192,16 @@ class Builder:
 
     def _prime(self, tree: Tree) -> Any:
         value = self.value(tree.children[0])
-        if not is_matrix(value) and tree.children[0].kind != "group":
+        if is_matrix(value):
+            if value.has(sp.I) and "." not in self.source.text[tree.children[0].end : tree.end]:
+                self.scope.names.note("A prime was read as the plain transpose, which conjugates nothing.")
+            return value.T
+        if tree.children[0].kind != "group":
             raise self.fail("a prime marks a transposed matrix, or a derivative in an equation.", tree)
-        return value.T if is_matrix(value) else value
+        names = {symbol.name for symbol in getattr(value, "free_symbols", ())}
+        if names & {"s", "z", "t", "k", *self.scope.variables}:
+            raise self.fail("a prime marks a transposed matrix here. Write a derivative as in d/dt (t^2).", tree)
+        return value
 
     def _derivative(self, tree: Tree) -> Any:
         return self.value(tree.children[0]).diff(sp.Symbol(tree.text[0]), len(tree.text))

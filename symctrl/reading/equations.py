@@ -27,6 +27,7 @@ from symctrl.reading.written import as_written
 
 OUTPUT, INPUT = re.compile(r"y_?\d*$"), re.compile(r"u_?\d*$")
 SHIFTED = re.compile(r"(?<![A-Za-z])[xy]\d?\s*(?:[(\[]|_[{(]?)\s*[kn]\b")
+DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt|y\^\{?\(\d")
 _DOTTED = re.compile(r"(?<![A-Za-z\\])([a-ce-z]\d*|theta|phi)_?(d{1,3})ot(?![A-Za-z0-9_])")  # as in xdot
 _OPERATOR = sp.Symbol("D")
 _INDEXED = re.compile(r"[A-Za-z0-9]\s*(?:[(\[]|_[{(]?)\s*[kn]\s*(?:[-+−]\s*\d+\s*)?(?:[)\]}]|(?<=_[kn])\b)")
@@ -130,9 +131,16 @@ def with_primes(text: str) -> str:
 
 def read_equations(reader: Reader, given: Any, discrete: bool | None) -> Equations:
     """Linear equations with constant coefficients."""
-    is_indexed = any(_SAMPLE.search(text) or _INDEXED.search(text) for text in texts_of(given))
-    residuals, signals, names = read_residuals(reader, given, DISCRETE if discrete or is_indexed else CONTINUOUS)
+    time = DISCRETE if discrete or _has_samples("\n".join(texts_of(given))) else CONTINUOUS
+    residuals, signals, names = read_residuals(reader, given, time)
     return _operators(residuals, signals, *_roles(names, len(residuals)))
+
+
+def _has_samples(text: str) -> bool:
+    """Beside a derivative, omega_n and 2(k + 1) are coefficients."""
+    if DIFFERENTIATED.search(with_primes(text)) and not SHIFTED.search(text):
+        return False
+    return bool(_SAMPLE.search(text) or _INDEXED.search(text))
 
 
 def read_residuals(reader: Reader, given: Any, time: Time, switches: Collection[str] | None = None) -> Residuals:

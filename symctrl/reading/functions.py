@@ -115,7 +115,11 @@ def _exp(exponent: sp.Expr) -> sp.Expr:
 
 
 def switch(name: str, arguments: list[sp.Expr], primes: int, discrete: bool) -> sp.Expr:
-    """A step or an impulse."""
+    """A step or an impulse, with `primes` derivatives."""
+    if primes and discrete:
+        raise SymctrlError("a sequence has no derivative.")
+    if primes and name == "step":
+        return switch("impulse", arguments[:1], primes - 1, discrete)
     if arguments[0].has(sp.I):
         raise SymctrlError(f"the time of {'a step' if name == 'step' else 'an impulse'} must be real.")
     if name == "step":

@@ -12,13 +12,12 @@ from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.errors import SymctrlError
-from symctrl.reading.equations import SHIFTED, Signals, read_residuals
+from symctrl.reading.equations import DIFFERENTIATED, SHIFTED, Signals, read_residuals
 from symctrl.reading.initial_values import read_initial_values
 from symctrl.reading.items import leaves_of
 from symctrl.reading.reader import Reader
 from symctrl.reading.signals import STANDARD_INPUTS, read_signal, require_signal, standard_input
 
-_DIFFERENTIATED = re.compile(r"[A-Za-z]\s*['’′]|[ẏÿ]|\\d+ot|/\s*dt|\{\s*dt")
 _BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|_?0|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
 _FOR_SEVERAL = "For a system, write it with a matrix A, and use response with the initial values as x0."
 _NO_SIGNALS = ("delta", "H", "u0", "u_0", "y0", "y_0")
@@ -30,7 +29,7 @@ def read_initial_value_problem(reader: Reader, raw: Mapping[str, Any], time: Tim
         raise SymctrlError(f"equation is missing: {task} needs one, in y and u.")
     text = " ".join(leaf for leaf in leaves_of(raw["equation"]) if isinstance(leaf, str))
     wrong_kind = SymctrlError(f"This is a {'differential' if time.discrete else 'difference'} equation. Use {other}.")
-    if (_DIFFERENTIATED if time.discrete else SHIFTED).search(text):
+    if (DIFFERENTIATED if time.discrete else SHIFTED).search(text):
         raise wrong_kind
     is_step = "u" not in raw and not _BARE_INPUT.search(text)
     residuals, signals, names = read_residuals(reader, raw["equation"], time, [*_NO_SIGNALS, *"u" * is_step])

@@ -246,3 +246,53 @@ def test_order_60_and_degree_100_are_within_the_limits():
 def test_a_list_is_no_factor():
     verdict = symctrl.check("place", A="[1 2; 3 4]", B="[0; 1]", poles="-1±2j", work=["K = 2 a poles"])
     assert verdict.lines[0].status == "unread"
+
+
+@pytest.mark.parametrize(
+    ("task", "text", "cause"),
+    [
+        ("laplace", "(t^2)'", "d/dt"),
+        ("laplace", "(t f(t))'", "d/dt"),
+        ("laplace", "sin'(t)", "cannot take a prime"),
+        ("laplace", "d^2/dt^3 t^4", "orders"),
+        ("inverse_laplace", "(1/(s+1))'", "derivative"),
+        ("z_transform", "u'[k]", "no derivative"),
+    ],
+)
+def test_a_mark_of_a_derivative_is_never_dropped(task, text, cause):
+    with pytest.raises(symctrl.SymctrlError, match=cause):
+        symctrl.solve(task, text)
+
+
+def test_the_derivative_of_a_step_is_an_impulse():
+    assert symctrl.laplace("u'(t) + u''(t - 1)").result == 1 + s * exp(-s)
+
+
+def test_a_prime_on_a_complex_matrix_gets_a_note():
+    assert "conjugates nothing" in symctrl.rank("[1 2j]'").notes[0]
+    assert not symctrl.rank("[1 2j].'").notes
+
+
+@pytest.mark.parametrize(
+    ("equation", "denominator"),
+    [
+        ("y'' + 2a omega_n y' + omega_n^2 y = u", s**2 + 2 * a * omega_n * s + omega_n**2),
+        (r"\ddot y + \omega_n^2 y = u", s**2 + omega_n**2),
+        ("y' + 2(k+1)y = u", s + 2 * sp.Symbol("k") + 2),
+    ],
+)
+def test_a_coefficient_is_no_sample(equation, denominator):
+    assert sp.expand(1 / symctrl.transfer_function(equation=equation).results["G"] - denominator) == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "wanted"),
+    [("a is not negative", a >= 0), ("a non-negative", a >= 0), ("a nonpositive", a <= 0), ("a nonzero", sp.Ne(a, 0))],
+)
+def test_a_denied_sign_in_words(words, wanted):
+    assert symctrl.det("[a]", assume=words).given["assume"] == (wanted,)
+
+
+def test_long_runs_of_blanks_change_nothing():
+    signal = "f (t) = 1 for t < 1 ; 0 otherwise".replace(" ", " " * 10_000)
+    assert sp.expand(symctrl.laplace(signal).result - (1 - exp(-s)) / s) == 0

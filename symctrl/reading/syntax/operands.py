@@ -94,8 +94,9 @@ class OperandParser(RelationParser):
             return self._primary(calls=False)
 
     def _call(self, function: str, word: Token) -> Tree:
-        while self.accept("'"):
-            pass
+        while prime := self.accept("'"):
+            if not function.endswith("'"):
+                raise self.fail(f"{word.text} cannot take a prime. Write a derivative as in d/dt sin(t).", prime)
         exponent = self._exponent() if self.accept("^") else None
         if exponent and function in known.INVERSES and _is_minus_one(exponent):
             function, exponent = known.INVERSES[function], None

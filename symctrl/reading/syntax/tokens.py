@@ -127,8 +127,11 @@ class _Scanner:
     def _operator(self) -> Iterator[Token]:
         """A sign of calculus, and behind it its parts, each in braces."""
         if match := self._take(*spelled.DERIVATIVES):
-            order = match[1] or spelled.FROM_RAISED.get(match[2], "1")
-            yield self._token("derivative", match[4] * int(order) or match[4])
+            order = int(match[1] or spelled.FROM_RAISED.get(match[2], "1"))
+            below = next(filter(None, match.groups()[4:]), None)
+            if below and int(spelled.FROM_RAISED.get(below, below)) != order:
+                raise self.source.error("the orders above and below this derivative differ.", self.start, self.at)
+            yield self._token("derivative", match[4] * order or match[4])
             yield from self.scan(*match.span(3))
         elif match := self._take(*spelled.PARTIALS):
             yield from (*self._signs("∂"), *self._braced(match, 2), *(self.scan(*match.span(1)) if match[1] else ()))
