@@ -62,8 +62,11 @@ def _parts(F: sp.Expr) -> dict[tuple[sp.Expr, sp.Expr], sp.Expr]:
             before, result = result, {}
             for (delay, branch), value in _parts(factor).items():
                 for (other_delay, other_branch), other in before.items():
-                    key = sp.expand(delay + other_delay), branch * other_branch
-                    result[key] = result.get(key, zero) + value * other
+                    both, rational = branch * other_branch, value * other
+                    if is_rational_in(both, s):  # as sqrt(s) times sqrt(s) is
+                        both, rational = one, both * rational
+                    key = sp.expand(delay + other_delay), both
+                    result[key] = result.get(key, zero) + rational
         return result
     if F.is_Pow and F.exp.is_Integer and len(inner := _parts(F.base)) == 1:
         (((delay, branch), value),) = inner.items()
@@ -91,6 +94,8 @@ def branch_terms(part: Part, premises: Premises) -> list[tuple[sp.Expr, sp.Expr,
             f"I cannot invert F, because {part.branch} meets a pole or a root at another point; "
             "the inverse then needs special functions."
         )
+    if slope.has(sp.I) or 1 not in premises.facts.signs(slope):
+        raise SymctrlError(f"I cannot invert F, because s needs a positive coefficient in {part.branch}.")
     premises.positive(slope)
     exponent = sp.Add(*(exponent for _, exponent in powers))
     terms = []

@@ -241,7 +241,7 @@ def _power(base: sp.Expr, exponent: sp.Expr, time: Time) -> Exponentials:
         return _product([inner] * int(exponent), time)
     if len(inner) == 1:
         (((power, rate), value),) = inner.items()
-        if exponent.is_Integer or (value.is_positive and rate == (1 if time.discrete else 0)):
+        if exponent.is_Integer or (rate.is_positive if time.discrete else not rate.has(sp.I)):
             return {(power * exponent, rate**exponent if time.discrete else rate * exponent): value**exponent}
     raise NotASignal
 

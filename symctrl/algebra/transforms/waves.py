@@ -202,6 +202,8 @@ def _terms(expr: sp.Expr, time: Time) -> Terms:
 def _wave_terms(wave: sp.Expr, time: Time) -> Terms:
     """By the addition formulas."""
     speed, phase = linear(wave.args[0], time.variable)
+    if speed.has(sp.I):  # it grows, which only its exponentials show
+        return _terms(wave.rewrite(sp.exp), time)
     cosine, sine = (sp.cos, sp.sin) if isinstance(wave, (sp.sin, sp.cos)) else (sp.cosh, sp.sinh)
     sign = -1 if isinstance(wave, sp.cos) else 1
     shares = (cosine(phase), sign * sine(phase)) if wave.func is cosine else (sine(phase), cosine(phase))
@@ -288,11 +290,14 @@ def lasting_terms(pieces: list[Piece], time: Time, facts: Facts) -> Terms:
 
 def growth(shape: Shape, time: Time, facts: Facts) -> sp.Expr:
     """The real part of a term's rightmost pole or, in discrete time, the modulus of its poles."""
-    rate = shape.rate
-    if rate.has(sp.I):
-        real = {symbol: sp.Dummy(real=True) for symbol in rate.free_symbols}
-        size = (sp.Abs if time.discrete else sp.re)(rate.xreplace(real))
-        return size.xreplace({new: old for old, new in real.items()})
-    if time.discrete:
-        return modulus(rate, facts)
-    return rate + modulus(shape.speed, facts) if shape.is_hyperbolic else rate
+    of_envelope = pole_growth(shape.rate, time, facts)
+    return of_envelope + modulus(shape.speed, facts) if shape.is_hyperbolic else of_envelope
+
+
+def pole_growth(pole: sp.Expr, time: Time, facts: Facts) -> sp.Expr:
+    """Its real part or, in discrete time, its modulus."""
+    if not pole.has(sp.I):
+        return modulus(pole, facts) if time.discrete else pole
+    real = {symbol: sp.Dummy(real=True) for symbol in pole.free_symbols}
+    size = (sp.Abs if time.discrete else sp.re)(pole.xreplace(real))
+    return size.xreplace({new: old for old, new in real.items()})

@@ -120,8 +120,10 @@ def resonance_step(found: Transformed, forced: sp.Expr, facts: Facts) -> Step | 
     field = coefficient_field([found.operator, *parts], x)
     own = read_ratio(found.operator, x, facts, field).top
     common = [polynomial_gcd(own, read_ratio(part, x, facts, field).cancelled.bottom) for part in parts]
+    if time.discrete:  # a pole at z = 0 is a delay, and no mode that could grow
+        common = [factor.quo(factor.ring.gens[0] ** factor.tail_degree()) for factor in common]
     shared = list(dict.fromkeys(field.to_polynomial(factor) for factor in common if factor.degree() > 0))
-    if not shared or shared == [z]:
+    if not shared:
         return None
     return step(
         "The input meets a mode of the system: this is resonance.",

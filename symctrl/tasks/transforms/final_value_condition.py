@@ -16,14 +16,7 @@ from symctrl.algebra.symbols import s, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
 from symctrl.derivation.blocks import Prose, chain, say
-from symctrl.derivation.display import (
-    Node,
-    equal,
-    listed,
-    node,
-    over,
-    times,
-)
+from symctrl.derivation.display import Node, equal, listed, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import in_factors, polynomial
@@ -46,9 +39,7 @@ def pole_test(factor: Factor, time: Time, facts: Facts) -> PoleTest:
             raise SymctrlError(
                 "I can place the poles of a function with complex coefficients only if its factors are linear."
             )
-        deciding: tuple[sp.Expr, ...] = (
-            waves.steady(time) - waves.growth(waves.Shape(sp.S.Zero, -coefficients[1]), time, facts),
-        )
+        deciding: tuple[sp.Expr, ...] = (waves.steady(time) - waves.pole_growth(-coefficients[1], time, facts),)
     else:
         coefficients = bilinear(coefficients) if time.discrete else coefficients
         deciding = tuple(coefficients)
@@ -84,7 +75,7 @@ def _factor_working(test: PoleTest, facts: Facts, time: Time) -> Iterator[Prose]
     if not factor.expr.free_symbols - {time.frequency} and (factor.degree <= 2 or not factor.field.generators):
         poles = locate([factor], Premises(facts))
         found = listed(pole.value for pole in poles)
-        sizes = [waves.growth(waves.Shape(sp.S.Zero, pole.value), time, facts) for pole in poles if pole.is_explicit]
+        sizes = [waves.pole_growth(pole.value, time, facts) for pole in poles if pole.is_explicit]
         on_edge = bool(sizes) and all(facts.signs(size - waves.steady(time)) == {0} for size in sizes)
         if test.condition == sp.true:
             verdict = region

@@ -51,7 +51,9 @@ def _of_rational(work: Work, F: sp.Expr, label: Name, end: Node) -> sp.Expr | No
     conditions = () if together == sp.true else sp.And.make_args(together)
     if ramp or together == sp.false or work.facts.plus(*conditions).contradictory:
         failing = [test.factor for test in tests if test.condition == sp.false]
-        _require_present(work, ratio, [steady] if steady and ramp else failing[:1])
+        # Where no factor fails by itself, it takes all the doubtful ones to fail together.
+        offending = failing[:1] or [test.factor for test in tests if test.condition != sp.true]
+        _require_present(work, ratio, [steady] if steady and ramp else offending)
         work.show(_failure_step, label, time)
         return None
     for condition in conditions:

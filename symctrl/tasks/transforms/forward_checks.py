@@ -9,11 +9,11 @@ from sympy.core.function import AppliedUndef
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE
-from symctrl.algebra.symbols import s
+from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import behaviour, waves
 from symctrl.algebra.transforms.inputs import signal_form, transform_or_none
-from symctrl.algebra.transforms.signals import Signal, delay_factor
+from symctrl.algebra.transforms.signals import Signal, delay_factor, normal_form
 from symctrl.algebra.transforms.table import shape_transform
 from symctrl.algebra.transforms.waves import Piece, Shape
 from symctrl.derivation.blocks import say
@@ -23,9 +23,10 @@ from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
-from symctrl.tasks.transforms import forward, unnamed
+from symctrl.tasks.transforms import forward
 from symctrl.tasks.transforms.forward import first_period, region_key
 from symctrl.tasks.transforms.forward_steps import Parts
+from symctrl.tasks.transforms.inversion_checks import comparison_points
 from symctrl.tasks.transforms.labels import spellings
 from symctrl.tasks.work import Work
 
@@ -35,7 +36,7 @@ _OTHER_WAVE = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh", "": "
 def verify(time: Time, probe: Probe, results: Results, f: sp.Expr, period: sp.Expr | None) -> Iterator[Claim]:
     F, region, x = results["F"], results[region_key(time)], time.frequency
     if f.has(AppliedUndef):
-        holds = unnamed.holds_for_an_example(probe, f, F, time)
+        holds = _holds_for_an_example(probe, f, F, time)
         yield Claim(say("With a formula in place of each unnamed signal, both sides agree."), holds)
         return
     first, period = first_period(f, period, time, probe.facts)
@@ -53,6 +54,24 @@ def verify(time: Time, probe: Probe, results: Results, f: sp.Expr, period: sp.Ex
         say(f"The {region_key(time)} is the growth of the signal in the long run."),
         not factor.has(sp.oo) and probe.equal(factor, expected),
     )
+
+
+def _holds_for_an_example(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> bool:
+    """Whether the result is right when each unnamed signal is given a formula."""
+    x = time.variable
+    delayed = {
+        call: call * waves.step_at(x - call.args[0], time)
+        for call in f.atoms(AppliedUndef)
+        if not (offset := call.args[0] - x).has(x) and call.has(x) and -1 in probe.facts.signs(offset)
+    }
+    f = f.xreplace(delayed)
+    for n, letter in enumerate(sorted({call.name for call in f.atoms(AppliedUndef)}), 2):
+        example = (k + n) * sp.Rational(1, n) ** k if time.discrete else (t + n) * sp.exp(-n * t)
+        transform = normal_form(example, time, probe.facts).transform()
+        f, F = (side.replace(sp.Function(letter), sp.Lambda(x, example)) for side in (f, F))
+        F = F.replace(sp.Function(letter.upper()), sp.Lambda(time.frequency, transform))
+    expected = normal_form(f.doit(), time, probe.facts).transform()
+    return probe.same(F.doit(), expected, comparison_points(time))
 
 
 def _with_logarithms(signal: Signal) -> sp.Expr:

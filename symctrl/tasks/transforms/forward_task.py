@@ -54,6 +54,8 @@ def find(method: str, time: Time, work: Work, f: sp.Expr, period: sp.Expr | None
         F = unnamed.by_rules(work, f, time)
         work.answer(unnamed.answer, f, F, time)
         return {"F": F, region_key(time): None}
+    if period is not None and 1 not in work.facts.signs(period):
+        raise SymctrlError(f"period must be positive, but by the assumptions {period} is not.")
     signal, period = first_period(f, period, time, work.facts)
     parts = forward.parts_of(work, signal, time)
     if period is None:

@@ -78,10 +78,15 @@ def _splitting_step(split: dict[Term, sp.Expr], poles: Sequence[Pole]) -> Step:
     lines = (
         chain(term_node(term), _short_form(term, poles, value), value) for term, value in split.items() if term.top
     )
-    pairs = " The two fractions of a complex pair are added up." * any(
-        p.is_complex and not p.is_explicit for p in poles
-    )
-    return step(f"A factor with irrational real roots splits further, by cover-up at each root.{pairs}", lines)
+    factors = {term.factor for term in split}
+    if any(pole.is_complex for pole in poles if pole.factor in factors):
+        heading = (
+            "A factor with irrational roots splits further, by cover-up at each root. "
+            "The two fractions of a complex pair are added up."
+        )
+    else:
+        heading = "A factor with irrational real roots splits further, by cover-up at each root."
+    return step(heading, lines)
 
 
 def _shown_terms(terms: Sequence[Term], split: dict[Term, sp.Expr], poles: Sequence[Pole]) -> list[Node]:

@@ -6,18 +6,17 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symctrl.algebra.symbols import k, s, t, z
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
-from symctrl.algebra.transforms.signals import NotASignal, delay_factor, linear, normal_form
+from symctrl.algebra.transforms.signals import NotASignal, delay_factor, linear
 from symctrl.algebra.transforms.waves import Shape
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms import forward, pairs
-from symctrl.tasks.transforms.inversion_checks import comparison_points
 from symctrl.tasks.transforms.labels import signal_label, transformed
 from symctrl.tasks.work import Work
 
@@ -112,28 +111,18 @@ def _scaled_or_shifted(work: Work, signal: AppliedUndef, time: Time) -> tuple[st
     if slope == 1 and time.discrete and offset.is_Integer and offset > 0:
         first = (signal.func(n) * z ** (offset - n) for n in range(offset))
         return "forward shift", z**offset * transform(z) - sp.Add(*first), sp.S.Zero
-    if slope == 1 and offset.could_extract_minus_sign():
+    if slope == 1 and _is_delay(-offset, time, work.facts):
         work.positive(-offset)
         return "delay", delay_factor(-offset, time) * transform(time.frequency), -offset
     raise NotASignal
 
 
-def holds_for_an_example(probe: Probe, f: sp.Expr, F: sp.Expr, time: Time) -> bool:
-    """Whether the result is right when each unnamed signal is given a formula."""
-    x = time.variable
-    delayed = {
-        call: call * waves.step_at(x - call.args[0], time)
-        for call in f.atoms(AppliedUndef)
-        if not (offset := call.args[0] - x).has(x) and call.has(x) and offset.could_extract_minus_sign()
-    }
-    f = f.xreplace(delayed)
-    for n, letter in enumerate(sorted({call.name for call in f.atoms(AppliedUndef)}), 2):
-        example = (k + n) * sp.Rational(1, n) ** k if time.discrete else (t + n) * sp.exp(-n * t)
-        transform = normal_form(example, time, probe.facts).transform()
-        f, F = (side.replace(sp.Function(letter), sp.Lambda(x, example)) for side in (f, F))
-        F = F.replace(sp.Function(letter.upper()), sp.Lambda(time.frequency, transform))
-    expected = normal_form(f.doit(), time, probe.facts).transform()
-    return probe.same(F.doit(), expected, comparison_points(time))
+def _is_delay(lag: sp.Expr, time: Time, facts: Facts) -> bool:
+    """Where the sign of a is open, f(t - a) is a delay and f(t + a) is none."""
+    if lag.has(sp.I) or (time.discrete and lag.is_number and not lag.is_Integer):
+        return False
+    signs = facts.signs(lag)
+    return 1 in signs and (-1 not in signs or (-lag).could_extract_minus_sign())
 
 
 def answer(f: sp.Expr, F: sp.Expr, time: Time) -> Iterator[Block | str]:

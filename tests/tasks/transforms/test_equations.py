@@ -121,3 +121,9 @@ def test_a_minus_sign_ahead_of_a_function_is_no_bullet():
 def test_the_forcing_term_does_not_take_the_letter_of_a_parameter():
     text = str(symctrl.solve_ode("L y' + R y = V"))
     assert "W(s)" in text and "R(s)" not in text
+
+
+def test_a_delay_is_no_resonance():
+    equation = "y[k+3] - y[k+2]/2 = u[k]"
+    assert "resonance" not in str(symctrl.solve_difference(equation, u="delta[k-2]"))
+    assert "resonance" in str(symctrl.solve_difference(equation, u="(1/2)^k"))

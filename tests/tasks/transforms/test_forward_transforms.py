@@ -146,3 +146,33 @@ def test_right_work_is_right_in_any_spelling(task, given, work):
 )
 def test_near_misses_are_wrong(task, given, answer):
     assert symctrl.check(task, answer=answer, **given).correct is False
+
+
+@pytest.mark.parametrize(
+    ("task", "signal", "region"),
+    [
+        ("laplace", "sin((1+2j)t)", 2),
+        ("laplace", "cosh((1+2j)t)", 1),
+        ("laplace", "e^(jt) cosh(t)", 1),
+        ("laplace", "sqrt(e^-t)", -sp.S.Half),
+        ("laplace", "sqrt(a t)", 0),
+        ("z_transform", "cos((1+2j)k)", sp.exp(2)),
+    ],
+)
+def test_the_region_of_complex_waves_and_of_roots(task, signal, region):
+    d = symctrl.solve(task, signal)
+    assert list(d.results.values())[1] == region
+    assert d.verify()
+
+
+@pytest.mark.parametrize(
+    ("task", "given", "cause"),
+    [
+        ("laplace", {"f": "f(t - 1 + pi)"}, "no rule"),
+        ("z_transform", {"f": "f[k - 1/2]"}, "no rule"),
+        ("laplace", {"f": "t", "period": "T", "assume": "T < 0"}, "must be positive"),
+    ],
+)
+def test_an_impossible_delay_or_period_is_refused(task, given, cause):
+    with pytest.raises(symctrl.SymctrlError, match=cause):
+        symctrl.solve(task, **given)

@@ -104,3 +104,12 @@ def test_mistake_is_named(words, task, given, work):
 
 def test_no_mistake_is_guessed():
     assert "known slip" not in symctrl.check("inverse_laplace", F="1/(s+1)", answer="7e^-5t").lines[0].message
+
+
+def test_a_root_of_a_falling_line_is_refused():
+    with pytest.raises(symctrl.SymctrlError, match="positive coefficient"):
+        symctrl.inverse_laplace("1/sqrt(1-s)")
+
+
+def test_a_factor_without_real_roots_is_not_said_to_have_any():
+    assert "real roots" not in str(symctrl.partial_fractions("1/(s^4+s+1)"))

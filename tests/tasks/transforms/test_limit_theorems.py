@@ -86,3 +86,14 @@ def test_near_misses_are_wrong(task, given, answer):
 @pytest.mark.parametrize(("F", "correct"), [("1/s^2", True), ("1/(s(s+1))", False)])
 def test_diverges_means_that_there_is_no_final_value(F, correct):
     assert symctrl.check("final_value", answer="diverges", F=F).correct is correct
+
+
+def test_poles_that_fail_only_together_must_not_cancel():
+    a, b = sp.symbols("a b")
+    d = symctrl.final_value("(s+b)/(s(s+a)(s-a))")
+    assert d.result is None
+    assert sp.And(*d.assumptions).subs({a: 1, b: -1}) == sp.false  # there the limit is 1
+
+
+def test_roots_that_multiply_to_a_whole_power():
+    assert symctrl.initial_value("(1 + sqrt(s))^2/s^2").result == 1  # of 1 + t + 4 sqrt(t/pi)
