@@ -14,7 +14,7 @@ from symctrl.reading.equations import SHIFTED, Residuals, read_residuals
 from symctrl.reading.items import texts_of
 from symctrl.reading.reader import Reader
 
-Side = dict[int, sp.Expr]  # a signal's coefficients, by the order of the derivative or by the shift
+_Side = dict[int, sp.Expr]  # a signal's coefficients, by the order of the derivative or by the shift
 
 
 def read_companion(reader: Reader, given: Any, discrete: bool | None) -> StateSpace:
@@ -38,10 +38,10 @@ def read_companion(reader: Reader, given: Any, discrete: bool | None) -> StateSp
     return model
 
 
-def _sides(residuals: Residuals) -> tuple[str, Side, list[sp.Expr]]:
+def _sides(residuals: Residuals) -> tuple[str, _Side, list[sp.Expr]]:
     """The output's name, its coefficients, and that of each input on the right side, shifted so that it is u[k]."""
     (residual, *further), signals, names = residuals
-    sides: dict[str, Side] = {}
+    sides: dict[str, _Side] = {}
     for (signal, order), coefficient in signals.coefficients(residual).items():
         if coefficient != 0:
             sides.setdefault(signal, {})[order] = coefficient
@@ -60,7 +60,7 @@ def _sides(residuals: Residuals) -> tuple[str, Side, list[sp.Expr]]:
     return output, left, [-sides[signal][shift].xreplace(earlier) for signal in inputs]
 
 
-def _model(left: Side, gains: list[sp.Expr], orders: range, time: Time) -> StateSpace:
+def _model(left: _Side, gains: list[sp.Expr], orders: range, time: Time) -> StateSpace:
     lead, identity = left[orders.stop], sp.ImmutableMatrix.eye(len(orders))
     last = sp.ImmutableMatrix([[tidy(-left.get(order, 0) / lead) for order in orders]])
     A = identity[1:, :].col_join(last)

@@ -8,10 +8,10 @@ import sympy as sp
 from symctrl.reading.source import Source
 from symctrl.reading.syntax.tree import Tree
 
-Scalar = Callable[[Tree], sp.Expr]
+_Scalar = Callable[[Tree], sp.Expr]
 
 
-def condition_of(tree: Tree, scalar: Scalar, source: Source) -> sp.Basic:
+def condition_of(tree: Tree, scalar: _Scalar, source: Source) -> sp.Basic:
     """`scalar` gives the value of a side."""
     tree = tree.bare
     if tree.kind in ("and", "or", "list"):
@@ -28,7 +28,7 @@ def condition_of(tree: Tree, scalar: Scalar, source: Source) -> sp.Basic:
     return sp.And(*map(_compared, sides, sides[1:], signs))
 
 
-def _real(scalar: Scalar, source: Source, side: Tree) -> sp.Expr:
+def _real(scalar: _Scalar, source: Source, side: Tree) -> sp.Expr:
     value = scalar(side)
     if value.has(sp.I) or (value.is_number and value.is_extended_real is False):
         raise source.error("complex numbers cannot be compared.", side.start, side.end)
@@ -42,7 +42,7 @@ def _compared(left: sp.Expr, right: sp.Expr, sign: str) -> sp.Basic:
     return sp.Rel(left, right, sign, evaluate=bool(left.is_number and right.is_number))
 
 
-def _within(value: sp.Expr, interval: Tree, real: Scalar) -> sp.Basic:
+def _within(value: sp.Expr, interval: Tree, real: _Scalar) -> sp.Basic:
     if interval.kind == "or":
         return sp.Or(*(_within(value, part, real) for part in interval.children))
     low, high = map(real, interval.children)

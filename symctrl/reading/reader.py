@@ -24,7 +24,7 @@ from symctrl.reading.syntax.tokens import tokenize
 from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
-Value = TypeVar("Value")
+_Value = TypeVar("_Value")
 # Refuses a matrix of the wrong shape, or turns it. That also helps to choose between two readings.
 Fit = Callable[[sp.ImmutableMatrix], sp.ImmutableMatrix]
 _DECIMAL_COMMA = re.compile(r"\d,\d")
@@ -58,7 +58,7 @@ class Reader:
         """That in which to show a problem that is only read, and not solved."""
         return Style(any(getattr(given, "discrete", False) is True for given in givens), self.names.decimals)
 
-    def text(self, label: str, text: str, read: Callable[[Text], Value], commas_first: bool = False) -> Value:
+    def text(self, label: str, text: str, read: Callable[[Text], _Value], commas_first: bool = False) -> _Value:
         """Read text as it stands or, where no list is possible, with decimal commas."""
         if not text.strip():
             raise SymctrlError(f"{label} is empty.")

@@ -124,9 +124,13 @@ def switched(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]:
     return result
 
 
+def switch_argument(switch: sp.Expr) -> sp.Expr:
+    """What is zero at the instant of a step or an impulse."""
+    return switch.args[0] - switch.args[1] if isinstance(switch, sp.KroneckerDelta) else switch.args[0]
+
+
 def _switch(expr: sp.Expr, time: Time, facts: Facts) -> dict[_Switch, sp.Expr]:
-    argument = expr.args[0] - expr.args[1] if isinstance(expr, sp.KroneckerDelta) else expr.args[0]
-    slope, offset = linear(argument, time.variable)
+    slope, offset = linear(switch_argument(expr), time.variable)
     if not slope.is_Rational or slope == 0 or (time.discrete and abs(slope) != 1):
         raise NotASignal
     start = sp.expand(-offset / slope)

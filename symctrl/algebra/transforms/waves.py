@@ -12,7 +12,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.lengths import modulus
 from symctrl.algebra.time import Time
-from symctrl.algebra.transforms.signals import Impulses, NotASignal, add_sifted, linear, switched
+from symctrl.algebra.transforms.signals import Impulses, NotASignal, add_sifted, linear, switch_argument, switched
 
 _MOST_TERMS = 400
 
@@ -137,8 +137,7 @@ def _indicator(condition: sp.Basic, time: Time) -> sp.Expr:
 
 def instants(expr: sp.Expr, time: Time) -> list[sp.Expr]:
     """The times at which the steps and impulses of a signal act."""
-    switches = expr.atoms(sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta)
-    arguments = (e.args[0] - e.args[1] if isinstance(e, sp.KroneckerDelta) else e.args[0] for e in switches)
+    arguments = map(switch_argument, expr.atoms(sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta))
     lines = [linear(argument, time.variable) for argument in arguments if argument.has(time.variable)]
     return sorted({sp.expand(-offset / slope) for slope, offset in lines}, key=sp.default_sort_key)
 

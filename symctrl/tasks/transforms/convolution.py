@@ -42,10 +42,9 @@ def convolution_working(
         integral(name(names[0], None, tau) * name(names[1], None, node(t) - tau)),
         integral(times(Put(f, t, node(tau)), Put(g, t, node(t) - tau))),
     )
-    waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
     terms = _separated(f, g, CONTINUOUS, facts)
     by_parts = " Integrate by parts where a power multiplies an exponential." * any(n and a != 0 for n, a in terms)
-    yield say(f"Take what does not depend on {{}} out of the integral.{waves}{by_parts}", tau)
+    yield say(f"Take what does not depend on {{}} out of the integral.{_about_waves(f, g)}{by_parts}", tau)
     inner = {
         key: integral(times(tau ** key[0], call("exp", times(key[1], tau)) if key[1] != 0 else 1)) for key in terms
     }
@@ -56,6 +55,10 @@ def convolution_working(
         total(times(outside, Group(values[key]) if len(terms) > 1 else values[key]) for key, outside in terms.items()),
         result,
     )
+
+
+def _about_waves(f: sp.Expr, g: sp.Expr) -> str:
+    return " Sines and cosines become complex exponentials first." if (f * g).has(sp.sin, sp.cos) else ""
 
 
 def _separated(f: sp.Expr, g: sp.Expr, time: Time, facts: Facts) -> dict[tuple[int, sp.Expr], sp.Expr]:
@@ -103,8 +106,7 @@ def summation_working(
 
     general = signal_name(names[0], None, m, True) * signal_name(names[1], None, node(k) - m, True)
     yield chain(label, series(general), series(times(Put(f, k, node(m)), Put(g, k, node(k) - m))))
-    waves = " Sines and cosines become complex exponentials first." * (f * g).has(sp.sin, sp.cos)
-    yield say(f"Take what does not depend on {{}} out of the sum.{waves}", m)
+    yield say(f"Take what does not depend on {{}} out of the sum.{_about_waves(f, g)}", m)
     terms = _separated(f, g, DISCRETE, facts)
     values = {key: _summed(*key) for key in terms}
     inner = {(n, q): series(times(m**n, power(q, m) if q != 1 else 1), values[n, q].value()) for n, q in terms}

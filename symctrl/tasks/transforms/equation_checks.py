@@ -10,7 +10,6 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import k
-from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.behaviour import derivative_at
 from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.algebra.transforms.inputs import signal_form
@@ -25,6 +24,7 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.transforms.equation_transform import (
     Transformed,
     initial_part,
+    operation_name,
     right_side_at,
     transform_equation,
 )
@@ -110,7 +110,7 @@ def checkpoints(results: Results, facts: Facts, problem: InitialValueProblem) ->
         results["Y"],
         rules=(lambda seen: seen["Y free"] + seen["Y forced"], *([lambda seen: seen["Y/z"] * x] * time.discrete)),
         mistakes=tuple(_transform_mistakes(found)),
-        advice=f"Transform each {_operation(time)} with its initial values, and collect the terms again.",
+        advice=f"Transform each {operation_name(time)} with its initial values, and collect the terms again.",
     )
     if time.discrete:
         yield Checkpoint("Y/z", (f"{Y}(z)/z", f"{Y}/z"), results["Y"] / x, rules=(lambda seen: seen["Y"] / x,))
@@ -130,10 +130,6 @@ def checkpoints(results: Results, facts: Facts, problem: InitialValueProblem) ->
         ),
         advice="Put it into the equation, and test the initial values.",
     )
-
-
-def _operation(time: Time) -> str:
-    return "shift" if time.discrete else "derivative"
 
 
 def _share_checkpoints(problem: InitialValueProblem, found: Transformed) -> Iterator[Checkpoint]:
@@ -156,7 +152,7 @@ def _share_checkpoints(problem: InitialValueProblem, found: Transformed) -> Iter
 
 def _transform_mistakes(found: Transformed) -> Iterator[Mistake]:
     left, initial, time = found.problem.left, found.problem.initial, found.problem.time
-    x, word = time.frequency, _operation(time)
+    x, word = time.frequency, operation_name(time)
 
     def slip(description: str, stored: sp.Expr = found.stored, driven: sp.Expr = found.driven) -> Mistake:
         return Mistake(description, lambda seen: (stored + driven) / found.operator)

@@ -16,7 +16,13 @@ from symctrl.derivation.display import Name, Node, listed, name, node, over, tim
 from symctrl.derivation.step import Step, step
 from symctrl.reading.initial_values import initial_name
 from symctrl.tasks.transforms import pairs
-from symctrl.tasks.transforms.equation_transform import Transformed, initial_terms, input_samples, signal_at
+from symctrl.tasks.transforms.equation_transform import (
+    Transformed,
+    initial_terms,
+    input_samples,
+    operation_name,
+    signal_at,
+)
 from symctrl.tasks.transforms.labels import transformed
 
 
@@ -59,7 +65,7 @@ def rules_step(found: Transformed, Y: Name) -> Step | None:
         return None
     if not problem.initial:
         heading = say(
-            f"The system starts at rest, so each {'shift' if time.discrete else 'derivative'} is a power of {{}}.",
+            f"The system starts at rest, so each {operation_name(time)} is a power of {{}}.",
             time.frequency,
         )
         return step(heading, lines)

@@ -19,9 +19,7 @@ from symctrl.tasks.declaration import Given, Result, Results
 from symctrl.tasks.figures.signals import sketch_step
 from symctrl.tasks.showing import stated
 from symctrl.tasks.transforms import equation_steps, nesting
-from symctrl.tasks.transforms.equation_transform import (
-    transform_equation,
-)
+from symctrl.tasks.transforms.equation_transform import transform_equation
 from symctrl.tasks.transforms.inversion import Inverse, answer_lines
 from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work

@@ -6,6 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import free_symbol, k, s, z
+from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.initial_value_problem import InitialValueProblem
 from symctrl.derivation.blocks import Chain, chain, say
@@ -33,6 +34,10 @@ class Transformed:
     driven: sp.Expr
     U: sp.Expr
     R: sp.Expr
+
+
+def operation_name(time: Time) -> str:
+    return "shift" if time.discrete else "derivative"
 
 
 def initial_terms(n: int, discrete: bool) -> list[tuple[int, sp.Expr]]:

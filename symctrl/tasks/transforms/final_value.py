@@ -2,9 +2,7 @@
 
 import sympy as sp
 
-from symctrl.derivation.display import (
-    node,
-)
+from symctrl.derivation.display import node
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.showing import stated

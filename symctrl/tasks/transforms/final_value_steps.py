@@ -26,10 +26,8 @@ from symctrl.tasks.work import Work
 def show_final_value(work: Work, F: sp.Expr) -> sp.Expr | None:
     work.time = time = value_theorems.time_of(F)
     if time.discrete or is_rational_in(F, s):
-        value = _of_rational(work, F, name("F", F, time.frequency), _end(time))
-    else:
-        value = _of_parts(work, F, laplace_parts(F, work))
-    return value
+        return _of_rational(work, F, name("F", F, time.frequency), _end(time))
+    return _of_parts(work, F, laplace_parts(F, work))
 
 
 def _end(time: Time) -> Node:

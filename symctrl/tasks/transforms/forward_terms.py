@@ -104,7 +104,7 @@ def _by_euler(shape: Shape, time: Time) -> Node:
         turned = (times(shape.rate, call("exp", side * unit * shape.speed), node(z) ** -1) for side in (1, -1))
         first, second = (over(1, node(1) - ratio) for ratio in turned)
     else:
-        top = sp.factorial(shape.power) if shape.power.is_Integer else sp.gamma(shape.power + 1)
+        top = sp.gamma(shape.power + 1)
         poles = (minus(minus(s, shape.rate), side * unit * shape.speed) for side in (1, -1))
         first, second = (over(top, power(pole, shape.power + 1)) for pole in poles)
     return times(over(1, 2), first + second) if shape.is_even else times(over(1, 2 * unit), first - second)
@@ -128,7 +128,7 @@ def _integral(shape: Shape, time: Time) -> Iterator[Block | str]:
     decay = call("exp", -times(c, t))
     if shape.wave:
         letter = sp.Symbol("c")
-        top = sp.factorial(n) if n.is_Integer else sp.gamma(n + 1)
+        top = sp.gamma(n + 1)
         known = equal(_to_infinity(times(t**n, call("exp", -letter * t)), None), over(top, power(letter, n + 1)))
         yield _euler_sentence(shape, time)
         yield say("Each exponential then gives an integral {}:", known)

@@ -10,6 +10,7 @@ from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.transforms.signals import Signal
+from symctrl.algebra.transforms.waves import steady
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
@@ -38,7 +39,7 @@ def verify(probe: Probe, results: Results, F: sp.Expr) -> Iterator[Claim]:
 
 def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoint]:
     time = value_theorems.time_of(F)
-    x = time.frequency
+    x, at_rest = time.frequency, steady(time)
 
     def coefficient(function: sp.Expr, index: int) -> sp.Expr:
         """That of x^-index, far from the origin."""
@@ -49,7 +50,7 @@ def checkpoints(results: Results, facts: Facts, F: sp.Expr) -> Iterator[Checkpoi
     mistakes = [
         Mistake(
             "This is the limit of the final value theorem.",
-            lambda seen: tidy((x - int(time.discrete)) * F).xreplace({x: sp.Integer(time.discrete)}),
+            lambda seen: tidy((x - at_rest) * F).xreplace({x: at_rest}),
         ),
         Mistake(
             "In z the theorem has no factor z." if time.discrete else "The factor s is missing.",

@@ -21,8 +21,7 @@ _JUST_AFTER = name("f", None, node(0) ** "+")
 
 def show_initial_value(work: Work, F: sp.Expr) -> sp.Expr | None:
     work.time = value_theorems.time_of(F)
-    value = _first_sample(work, F) if work.time.discrete else _just_after_zero(work, F)
-    return value
+    return _first_sample(work, F) if work.time.discrete else _just_after_zero(work, F)
 
 
 def _ratio(work: Work, F: sp.Expr, x: sp.Symbol) -> Ratio:

@@ -16,7 +16,7 @@ from symctrl.tasks.transforms.inversion import answer_lines
 from symctrl.tasks.work import Work
 
 
-def invert(route: inverse_laplace_steps.Route, work: Work, F: sp.Expr) -> Results:
+def find(route: inverse_laplace_steps.Route, work: Work, F: sp.Expr) -> Results:
     if F.has(t):
         raise SymctrlError(
             "F holds t, which is the variable of the result. If it is a parameter, give it another name."
@@ -34,9 +34,9 @@ TASK = Task(
     givens=(givens.transform("F", "a function of s", "s"),),
     results=(Result("f", "the signal, in t"),),
     methods={
-        "partial_fractions": partial(invert, inverse_laplace_steps.by_partial_fractions),
-        "residues": partial(invert, inverse_laplace_steps.by_residues),
-        "convolution": partial(invert, inverse_laplace_steps.by_convolution),
+        "partial_fractions": partial(find, inverse_laplace_steps.by_partial_fractions),
+        "residues": partial(find, inverse_laplace_steps.by_residues),
+        "convolution": partial(find, inverse_laplace_steps.by_convolution),
     },
     verify=inverse_laplace_checks.verify,
     checkpoints=inverse_laplace_checks.checkpoints,

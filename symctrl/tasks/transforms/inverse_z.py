@@ -20,7 +20,7 @@ from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 
-def invert(route: inverse_z_steps.Route, work: Work, F: sp.Expr) -> Results:
+def find(route: inverse_z_steps.Route, work: Work, F: sp.Expr) -> Results:
     work.time = DISCRETE
     if F.has(k):
         raise SymctrlError("F holds k, which is the index of the result. If it is a parameter, give it another name.")
@@ -39,9 +39,9 @@ TASK = Task(
     givens=(givens.transform("F", "a function of z", "z"),),
     results=(Result("f", "the signal, in k"), Result("samples", "its first six values")),
     methods={
-        "partial_fractions": partial(invert, inverse_z_steps.by_partial_fractions),
-        "residues": partial(invert, inverse_z_steps.by_residues),
-        "long_division": partial(invert, inverse_z_steps.by_long_division),
+        "partial_fractions": partial(find, inverse_z_steps.by_partial_fractions),
+        "residues": partial(find, inverse_z_steps.by_residues),
+        "long_division": partial(find, inverse_z_steps.by_long_division),
     },
     verify=inverse_z_checks.verify,
     checkpoints=inverse_z_checks.checkpoints,

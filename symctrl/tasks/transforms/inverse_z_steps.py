@@ -26,10 +26,7 @@ from symctrl.tasks.transforms.rational_steps import lowest_terms, require_proper
 from symctrl.tasks.work import Work
 
 SAMPLES = 6
-
-
 _MOST_EQUATIONS = 6
-
 
 Route: TypeAlias = Callable[[Work, Ratio, Ratio, str], tuple[Weights, Modes]]
 

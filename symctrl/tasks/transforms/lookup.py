@@ -81,7 +81,7 @@ def _rewritten(term: Term, pole: Pole, modes: Modes) -> _Rewriting:
 
 
 def _real_kind(term: Term, discrete: bool) -> str:
-    at_origin = term.factor.degree == 1 and not term.factor.root
+    at_origin = not term.factor.root
     if discrete:
         return "impulse" if at_origin else {1: "exponential", 2: "double"}.get(term.power, "repeated")
     if at_origin:

@@ -174,5 +174,4 @@ def test_the_region_of_complex_waves_and_of_roots(task, signal, region):
     ],
 )
 def test_an_impossible_delay_or_period_is_refused(task, given, cause):
-    with pytest.raises(symctrl.SymctrlError, match=cause):
-        symctrl.solve(task, **given)
+    assert_refused(task, given, cause)
