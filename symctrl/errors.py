@@ -21,3 +21,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(word.lower(), by_lower_case, n=1)
     return f" Did you mean {by_lower_case[nearest[0]]}?" if nearest else ""
+
+
+def is_misspelt(word: str, choices: Iterable[str]) -> bool:
+    """Whether a word is close to one of the choices, and too long to be taken for a name of its own."""
+    return len(word) > 3 and bool(suggestion(word, choices))

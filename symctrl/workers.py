@@ -15,7 +15,7 @@ from typing import Any, Literal
 
 from symctrl.errors import SymctrlError
 
-MEGABYTES = 2000
+_MEGABYTES = 2000
 _STARTING_SECONDS = 120
 _WATCH_SECONDS = 0.5
 
@@ -38,7 +38,7 @@ class Worker:
     `start_method` is that of multiprocessing; a program with threads must not use "fork".
     """
 
-    def __init__(self, megabytes: int = MEGABYTES, start_method: str | None = None) -> None:
+    def __init__(self, megabytes: int = _MEGABYTES, start_method: str | None = None) -> None:
         context: Any = multiprocessing.get_context(start_method)
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs, megabytes), daemon=True)

@@ -45,7 +45,7 @@ def _parser(task: Task | None) -> Parser:
 def check(arguments: Sequence[str]) -> int:
     task = catalog.load(arguments[0]) if arguments and not arguments[0].startswith("-") else None
     parsed = _parser(task).read(arguments[bool(task) :])
-    output, inputs = Destination.of(parsed), Inputs(parsed["encoding"])
+    destination, inputs = Destination.of(parsed), Inputs(parsed["encoding"])
     is_input_free = "-" not in (parsed["work"], parsed["answer"])
     givens = inputs.givens(task, parsed, is_input_free) if task else {"assume": parsed["assume"]}
     if parsed["work"] is None:
@@ -54,12 +54,12 @@ def check(arguments: Sequence[str]) -> int:
         raise SymctrlError("--work takes the name of a file, or - for standard input. Give one line as --answer.")
     else:
         written = {"work": inputs.file_text(parsed["work"].removeprefix("@"))}
-    output.spare(inputs.paths)
+    destination.spare(inputs.paths)
     name = task.name if task else None
     with time_limit(parsed["timeout"], "Checking", name, givens):
         verdict = judge(name, hint=parsed["hint"], **written, **givens)
-        text = output.rendered(verdict)
-    output.deliver(text)
-    if output.path:
+        text = destination.rendered(verdict)
+    destination.deliver(text)
+    if destination.path:
         console.show(verdict.message)
     return _STATUSES[verdict.correct]

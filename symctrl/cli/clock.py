@@ -15,7 +15,8 @@ from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem
 
 _QUIET_SECONDS, _TICK, _READING_SECONDS = 2.0, 0.5, 2.0
-_NAMED = 6
+_MOST_NAMED = 6
+_SHOW_LESS = "The answer is found, so try --detail outline or --detail answer"
 
 
 class _OutOfTime(BaseException):
@@ -63,8 +64,7 @@ def time_limit(seconds: float, stage: str, task: str | None, givens: Mapping[str
             yield clock
     except _OutOfTime:
         unit = "second" if seconds == 1 else "seconds"
-        advice = "The answer is found, so try --detail outline or --detail answer" if clock.is_solved else ""
-        advice = advice or _advice(task, givens)
+        advice = _SHOW_LESS if clock.is_solved else _advice(task, givens)
         raise SymctrlError(f"This ran out of time after {seconds:g} {unit}. {advice}, or a longer --timeout.") from None
 
 
@@ -75,7 +75,7 @@ def _advice(task: str | None, givens: Mapping[str, Any]) -> str:
             names = sorted(map(str, symbols_in(read_problem(catalog.load(task), (), givens).givens) - {s, t, z}))
     if not names:
         return "The work grows with the order and with the digits of the numbers, so try fewer of either"
-    listed = ", ".join(names[:_NAMED]) + ", ..." * (len(names) > _NAMED)
+    listed = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
     return (
         f"The work grows quickly with the number of parameters, and there {'are' if names[1:] else 'is'} {len(names)} "
         f'({listed}). Give values for some, as in --assume "{names[0]} = 1", or their signs, as in "{names[-1]} > 0"'

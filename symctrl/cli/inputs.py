@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from symctrl import limits
 from symctrl.cli import console
+from symctrl.cli.parser import GIVEN
 from symctrl.errors import SymctrlError
 from symctrl.reading import files
 from symctrl.reading.spreadsheets import table_as_matrix
@@ -47,7 +48,7 @@ class Inputs:
     def givens(self, task: "Task", parsed: dict[str, Any], may_read_input: bool = True) -> dict[str, Any]:
         """A task that was given nothing reads its first given from a pipe."""
         first = next(iter(task.keys))
-        typed = {key.removeprefix("given "): found for key, found in parsed.items() if key.startswith("given ")}
+        typed = {key.removeprefix(GIVEN): found for key, found in parsed.items() if key.startswith(GIVEN)}
         typed = {key: found for key, found in typed.items() if found is not None}
         if parsed["first"] is not None:
             typed[first] = [parsed["first"], *typed.get(first, [])]

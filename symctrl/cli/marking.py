@@ -74,7 +74,7 @@ def _write_feedback(folder: Path, sheet: Sheet, submissions: list[Submission], o
     taken = {os.path.realpath(path).lower() for path in read}
     for one in (one for one in submissions if not one.fault):
         stem = Path(one.path).stem
-        text = parts.bound(": ".join(filter(None, [sheet.title, one.student or stem])), "", one.parts, output)
+        text = parts.whole_file(": ".join(filter(None, [sheet.title, one.student or stem])), "", one.parts, output)
         try:
             formats.write(_free_name(folder, stem, output.form, taken), text, output.form)
         except SymctrlError as error:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from symctrl.cli.parser import Parser
+from symctrl.cli.parser import GIVEN, Parser
 from symctrl.render.notation import CHOICES
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def add_givens(parser: Parser, task: "Task | Listing") -> None:
     group.add_argument("first", nargs="?", metavar=first, help=task.keys[first].replace("%", "%%"))
     for key, meaning in task.keys.items():
         names = dict.fromkeys([f"--{key}", f"--{key.replace('_', '-')}"])
-        words: dict[str, Any] = {"dest": f"given {key}", "help": meaning.replace("%", "%%")}
+        words: dict[str, Any] = {"dest": GIVEN + key, "help": meaning.replace("%", "%%")}
         if key in task.flags:
             group.add_argument(*names, action=argparse.BooleanOptionalAction, **words)
         else:

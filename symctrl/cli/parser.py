@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 from typing import Any, NoReturn
 
-from symctrl.errors import SymctrlError, suggestion
+from symctrl.errors import SymctrlError, is_misspelt, suggestion
 
+GIVEN = "given "  # ahead of the keys under which givens are parsed, so that none meets an option of that name
 _SHIELD = " \0"  # ahead of a value, so that argparse does not take it for an option
 
 
@@ -48,9 +49,9 @@ class Parser(argparse.ArgumentParser):
         return {key: _unshielded(value) for key, value in vars(parsed).items()}
 
     def _meet_unknown(self, option: str) -> None:
-        is_misspelt = len(option) > 5 and suggestion(option[2:], (name[2:] for name in self.option_names))
-        if self.takes_further(option[2:]) and not is_misspelt:
-            self.add_argument(option, dest=f"given {option[2:]}", action="append", help=argparse.SUPPRESS)
+        key = option.removeprefix("--")
+        if self.takes_further(key) and not is_misspelt(key, (name[2:] for name in self.option_names)):
+            self.add_argument(option, dest=GIVEN + key, action="append", help=argparse.SUPPRESS)
         elif re.fullmatch(r"--[A-Za-z][\w-]*", option):
             hint = suggestion(option, self.option_names) or f" See {self.prog} --help."
             raise SymctrlError(f"{self.prog} has no option {option}.{hint}")

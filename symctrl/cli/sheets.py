@@ -37,7 +37,7 @@ def sheet(arguments: Sequence[str]) -> int:
     output = Output(destination.form, Notation.of(destination.options), parsed["hint"])
     make = state_sheet if parsed["problems_only"] else solve_sheet
     found = make(read, output, parsed["timeout"], console.progress)
-    destination.deliver(parts.bound(read.title, read.note, found, output))
+    destination.deliver(parts.whole_file(read.title, read.note, found, output))
     for entry, part in zip(read.entries, found, strict=True):
         if part.status not in ("solved", "set", "right"):
             console.warn(f"{parsed['sheet']}, line {entry.line}, problem {entry.number}: {part.message}")

@@ -16,20 +16,20 @@ def solve(task: Task, arguments: Sequence[str]) -> int:
     parser = options.task_parser(listing_of(task))
     parser.takes_further = task.takes
     parsed = parser.read(arguments)
-    output, inputs = Destination.of(parsed), Inputs(parsed["encoding"])
+    destination, inputs = Destination.of(parsed), Inputs(parsed["encoding"])
     if parsed["plot"]:
         export.form_of(parsed["plot"])
     givens = inputs.givens(task, parsed)
-    output.spare(inputs.paths)
+    destination.spare(inputs.paths)
     with time_limit(parsed["timeout"], "Solving", task.name, givens) as clock:
         derivation = solving.solve(task.name, **givens)
         clock.stage = "Verifying"
         derivation.verify()
         clock.stage, clock.is_solved = "Writing the steps", parsed["detail"] != "answer"
-        text = output.rendered(derivation)
-    output.deliver(text)
+        text = destination.rendered(derivation)
+    destination.deliver(text)
     if parsed["plot"]:
-        export.save_plot(derivation, parsed["plot"], output.options)
+        export.save_plot(derivation, parsed["plot"], destination.options)
     if derivation.verify():
         return 0
     console.warn("The answer FAILED its check, so it is unverified. Do not use it.")

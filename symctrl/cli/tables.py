@@ -41,10 +41,10 @@ def table(arguments: Sequence[str]) -> int:
     options.add_output(parser, forms=[form for form in options.FORMS if form != "json"])
     parsed = parser.read(arguments)
     content = _document(_TABLES[chosen("The table", parsed["which"], tuple(_TABLES))])
-    output = Destination.of(parsed)
-    if output.form == "json":
+    destination = Destination.of(parsed)
+    if destination.form == "json":
         raise SymctrlError("A table cannot be written as JSON. Use text, LaTeX, PDF, Markdown or HTML.")
-    notation = Notation.of(output.options)
-    body = formats.writer_for(output.form, notation, content.style).document(content)
-    output.deliver(formats.bound_together("", [body], output.form, notation))
+    notation = Notation.of(destination.options)
+    body = formats.writer_for(destination.form, notation, content.style).document(content)
+    destination.deliver(formats.bound_together("", [body], destination.form, notation))
     return 0

@@ -13,6 +13,8 @@ from symctrl.derivation.style import Style
 class Step(Printable):
     """A heading that says what is done and why, the working, and any smaller steps.
 
+    `title` and `substeps` are public; `heading`, `blocks` and `style` are internal, and may change.
+
     >>> import symctrl
     >>> symctrl.expm("[0 1; -2 -3]").steps[1].title
     'The determinant is the characteristic polynomial.'

@@ -15,7 +15,10 @@ Status = Literal["correct", "wrong", "follows", "unread"]
 
 @dataclass(frozen=True, repr=False)
 class Line:
-    """One line of the work. `number` counts from 1, prose and blank lines included."""
+    """One line of the work. `number` counts from 1, prose and blank lines included.
+
+    `number`, `text`, `status` and `message` are public; `reading`, `remarks` and `style` are internal, and may change.
+    """
 
     number: int
     text: str

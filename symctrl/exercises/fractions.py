@@ -10,7 +10,7 @@ from symctrl.exercises import spectra, typed
 from symctrl.exercises.declaration import Exercise, Givens, Level, root_levels
 from symctrl.exercises.dice import Dice, require
 
-Fraction = tuple[sp.Expr, list[sp.Expr]]  # a numerator, and the factors of the denominator
+_Fraction = tuple[sp.Expr, list[sp.Expr]]  # a numerator, and the factors of the denominator
 
 _POLES = (0, *spectra.STABLE)
 _HALF = sp.S.Half
@@ -24,8 +24,8 @@ def _from_residues(
     poles: Sequence[Any] = _POLES,
     pairs: Sequence[tuple[Any, Any]] = spectra.STABLE_PAIRS,
     order: int = 0,
-) -> Fraction:
-    """No residue is zero, so nothing cancels."""
+) -> _Fraction:
+    """Of order 2 or 3 unless told otherwise. No residue is zero, so nothing cancels."""
     order = order or dice.between(2, 3)
     factors = [x - pole for pole in sorted(dice.several(poles, order), reverse=True)]
     tops = [sp.S(dice.nonzero(4)) for _ in factors]
@@ -47,7 +47,7 @@ def _from_residues(
     return top, factors
 
 
-def _as_text(fraction: Fraction, x: sp.Symbol = s) -> str:
+def _as_text(fraction: _Fraction, x: sp.Symbol = s) -> str:
     """A quadratic is left for the student to factor, but a cubic is not."""
     top, factors = fraction
     bottom = sp.expand(sp.Mul(*factors))
@@ -65,9 +65,8 @@ def _in_s(dice: Dice, level: str) -> Givens:
 def _in_z(dice: Dice, level: str) -> Givens:
     """It is F/z whose residues are whole; without the factor z, the signal starts a step later."""
     is_delayed = level == "delayed"
-    top, factors = _from_residues(
-        dice, "distinct" if is_delayed else level, z, _DISCRETE_POLES, spectra.TURNING_PAIRS, 2 * is_delayed
-    )
+    kind, order = ("distinct", 2) if is_delayed else (level, 0)
+    top, factors = _from_residues(dice, kind, z, _DISCRETE_POLES, spectra.TURNING_PAIRS, order)
     require(top.subs(z, 0) or not is_delayed)
     return {"F": _as_text((top if is_delayed else z * top, factors), z)}
 

@@ -9,14 +9,14 @@ from symctrl.exercises import spectra, typed
 from symctrl.exercises.declaration import THIRD_ORDER, Exercise, Givens, Level, root_levels
 from symctrl.exercises.dice import Dice, require
 
-Pair = tuple[sp.Matrix, sp.Matrix]
+_Pair = tuple[sp.Matrix, sp.Matrix]
 
 
 def _typed(**matrices: sp.Matrix) -> Givens:
     return {name: typed.matrix(matrix) for name, matrix in matrices.items()}
 
 
-def _perhaps_controllable(dice: Dice, level: str) -> Pair:
+def _perhaps_controllable(dice: Dice, level: str) -> _Pair:
     """Half of the time the input misses a mode."""
     J = spectra.jordan_form(dice, "distinct" if level == "parameter" else level, order=3 if level == "complex" else 0)
     A, T = spectra.disguised(dice, J)
@@ -38,7 +38,7 @@ def _for_observability(dice: Dice, level: str) -> Givens:
     return _typed(A=A.T, C=B.T)
 
 
-def _companion(dice: Dice, J: sp.Matrix) -> Pair:
+def _companion(dice: Dice, J: sp.Matrix) -> _Pair:
     """A pair whose controllability matrix has a whole inverse, so that whole poles need whole gains."""
     order = J.rows
     last_row = [-c for c in reversed(J.charpoly().all_coeffs()[1:])]

@@ -26,7 +26,7 @@ def _for_routh(dice: Dice, level: str) -> Givens:
         roots = dice.several((1, 0, 0, -1, -1, -2, -2, -3, -4, -5, -6), 3)
         p = sp.Poly(sp.Mul(*(s - root for root in roots)), s)
         require(all(c > 0 for c in p.all_coeffs()[:3]))
-        return {"p": f"{typed.polynomial(p.as_expr() - p.TC(), s)} + K" + _with_sign(p.TC())}
+        return {"p": _with_gain(p)}
     if level == "zero_row":
         mirrored = s**2 + dice.pick((1, 2, 3, 4, 9, -1, -4))
         rest = s + dice.between(1, 5) if dice.coin() else s**2 + dice.between(1, 4) * s + dice.between(1, 6)
@@ -38,8 +38,11 @@ def _for_routh(dice: Dice, level: str) -> Givens:
     return {"p": typed.polynomial(s**4 + a * s**3 + (m + pivot) * s**2 + a * m * s + last, s)}
 
 
-def _with_sign(number: sp.Expr) -> str:
-    return f" {'-' if number < 0 else '+'} {abs(number)}" if number else ""
+def _with_gain(p: sp.Poly) -> str:
+    """p + K, with K ahead of the constant term."""
+    constant = p.TC()
+    ending = f" {'-' if constant < 0 else '+'} {abs(constant)}" if constant else ""
+    return f"{typed.polynomial(p.as_expr() - constant, p.gen)} + K{ending}"
 
 
 def _for_jury(dice: Dice, level: str) -> Givens:
@@ -47,7 +50,7 @@ def _for_jury(dice: Dice, level: str) -> Givens:
         first, second = dice.several((sp.S(1), sp.S(0), *_INSIDE), 2)
         _, p = sp.Poly((z - first) * (z - second), z).clear_denoms()
         require(first + second)
-        return {"p": f"{typed.polynomial(p.as_expr() - p.TC(), z)} + K" + _with_sign(p.TC())}
+        return {"p": _with_gain(p)}
     roots = dice.several(_INSIDE, 2 if level == "second_order" else 3)
     if level == "on_circle":
         roots[0] = sp.S(dice.nonzero(1))
@@ -75,8 +78,8 @@ def _for_lyapunov(dice: Dice, level: str) -> Givens:
     Q = sp.diag(*(2 * dice.between(1, 3) for _ in range(order)))
     A = P.inv() * (S - S.T - Q / 2)
     require(all(entry.is_Integer for entry in A) and spectra.small(A, P, largest=6) and not A.is_diagonal())
-    values = A.charpoly().as_expr(s)
-    require(sp.gcd(values, values.subs(s, -s)).is_number)  # or else P is not unique
+    charpoly = A.charpoly().as_expr(s)
+    require(sp.gcd(charpoly, charpoly.subs(s, -s)).is_number)  # or else P is not unique
     return {"A": typed.matrix(A), "Q": typed.matrix(Q)}
 
 

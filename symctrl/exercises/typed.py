@@ -13,13 +13,15 @@ def matrix(value: sp.Matrix) -> str:
 
 def total(terms: Iterable[tuple[Any, str]]) -> str:
     """A sum of numbers times names, without its zeros and ones."""
-    text = ""
-    for number, name in terms:
-        if number:
-            size = sp.S(abs(number))
-            factor = "" if size == 1 and name else f"({size})" if name and not size.is_Integer else str(size)
-            text += (" - " if number < 0 else " + ") + factor + " " * (name[:1] == "e" and bool(factor)) + name
+    text = "".join((" - " if number < 0 else " + ") + _term(abs(number), name) for number, name in terms if number)
     return ("-" * text.startswith(" -") + text[3:]) or "0"
+
+
+def _term(size: Any, name: str) -> str:
+    if not name or size == 1:
+        return name or str(size)
+    factor = str(size) if sp.S(size).is_Integer else f"({size})"
+    return f"{factor} {name}" if name.startswith("e") else factor + name
 
 
 def power(base: str, exponent: int) -> str:
@@ -31,7 +33,7 @@ def polynomial(value: sp.Expr, x: sp.Symbol) -> str:
     return total((c, power(x.name, len(coefficients) - 1 - i)) for i, c in enumerate(coefficients))
 
 
-def product(factors: Sequence[sp.Expr], x: sp.Symbol) -> str:
+def _product(factors: Sequence[sp.Expr], x: sp.Symbol) -> str:
     """The factors side by side, with a bare power of the variable first."""
     counts = Counter(sorted((sp.expand(factor) for factor in factors), key=lambda factor: factor != x))
     return "".join(power(x.name if f == x else f"({polynomial(f, x)})", n) for f, n in counts.items())
@@ -39,7 +41,7 @@ def product(factors: Sequence[sp.Expr], x: sp.Symbol) -> str:
 
 def fraction(top: sp.Expr, factors: Sequence[sp.Expr], x: sp.Symbol) -> str:
     """Over the product of `factors`, which stay apart."""
-    above, below = polynomial(top, x), product(factors, x)
+    above, below = polynomial(top, x), _product(factors, x)
     above = f"({above})" if " " in above or "/" in above else above
     return f"{above}/{below}" if len({sp.expand(factor) for factor in factors}) == 1 else f"{above}/({below})"
 

@@ -9,12 +9,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.symbols import bound
+from symctrl.algebra.symbols import bound, k, t
 from symctrl.derivation import display as show
 from symctrl.derivation.display import Node, Numeral
 from symctrl.render import numerals
 from symctrl.render.notation import Notation
-from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal, mentions, sorted_terms, time_symbol
+from symctrl.render.ordering import POLYNOMIAL_VARIABLES, factor_key, is_signal, mentions, sorted_terms
 
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", ">": ">", "<=": "≤", ">=": "≥"}
 _FUNCTIONS = {"log": "ln", "Abs": "abs", "re": "Re", "im": "Im", "conjugate": "conj"}
@@ -30,7 +30,7 @@ class Book:
         self, notation: Notation, decimals: bool, laid_out: Callable[[Node], Node], put: Mapping[sp.Symbol, Node]
     ) -> None:
         self.notation, self.decimals, self.laid_out, self.put = notation, decimals, laid_out, put
-        self.time = time_symbol(notation.style.discrete)
+        self.time = k if notation.style.discrete else t
         self.lossy = False
         self._known: dict[Any, tuple[Node, bool]] = {}
 
@@ -123,10 +123,8 @@ class Book:
         if isinstance(condition, sp.Not):
             return show.Call("not", (self(condition.args[0]),))
         if isinstance(condition, sp.Or):
-            parts = [self(part) for part in sorted(condition.args, key=_lowest_bound)]
-            return show.joined(
-                "or", *(show.Group(p) if getattr(p, "operators", "")[:1] == ("and",) else p for p in parts)
-            )
+            parts = [self(part) for part in sorted(condition.args, key=_mean_bound)]
+            return show.joined("or", *(show.Group(part) if _is_joined_by_and(part) else part for part in parts))
         if not isinstance(condition, sp.And):
             return show.Words("yes" if condition else "no")
         return self._conjunction(condition)
@@ -203,6 +201,10 @@ def _bounds(low: sp.Basic, high: sp.Basic) -> bool:
     return bool(related and low.rel_op in (">", ">=") and high.rel_op in ("<", "<="))
 
 
-def _lowest_bound(condition: sp.Basic) -> tuple[Any, ...]:
+def _is_joined_by_and(formula: Node) -> bool:
+    return isinstance(formula, show.Infix) and formula.operators[:1] == ("and",)
+
+
+def _mean_bound(condition: sp.Basic) -> tuple[Any, ...]:
     ends = [r.rhs for r in condition.atoms(sp.Rel) if r.rhs.is_number and r.rhs.is_extended_real is not False]
     return sum(float(end) for end in ends) / max(len(ends), 1), condition.sort_key()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from symctrl.derivation.blocks import Chain
+from symctrl.render import widths
 from symctrl.render.boxes import (
     BIG_SIGNS,
     Array,
@@ -37,8 +38,12 @@ class Line:
     left: Box | None
     right: tuple[Box, ...]
 
+    @property
+    def right_side(self) -> Row:
+        return Row("product", self.right)
 
-Member = tuple[str, Box]  # a relation, empty for the first member, and a formula
+
+_Member = tuple[str, Box]  # a relation, empty for the first member, and a formula
 
 
 class Fitter:
@@ -47,7 +52,7 @@ class Fitter:
 
     def chain(self, chain: Chain) -> list[list[Line]]:
         """Groups of aligned lines: one, unless a matrix has to be listed entry by entry."""
-        members: list[Member] = [("", self.layout.formula(chain.first))]
+        members: list[_Member] = [("", self.layout.formula(chain.first))]
         lossy = self.layout.lossy
         for link in chain.links:
             box = self.layout.formula(link.right)
@@ -57,7 +62,7 @@ class Fitter:
                 lossy = self.layout.lossy
         return list(self._groups(members))
 
-    def _groups(self, members: list[Member]) -> Iterator[list[Line]]:
+    def _groups(self, members: list[_Member]) -> Iterator[list[Line]]:
         (_, first), rest = members[0], members[1:]
         room = self.width - min(self.measure(first), self.width / 3) - self.measure(_TIMES)
         matrices = [box for _, box in rest if isinstance(box, Array) and box.left != "|"]
@@ -95,7 +100,7 @@ class Fitter:
             return replace(box, body=self._without_wide_matrices(box.body, room, spilled))
         return box
 
-    def _lines(self, members: list[Member]) -> list[Line]:
+    def _lines(self, members: list[_Member]) -> list[Line]:
         first = members[0][1]
         parts = [[operator_box(sign), box] if sign else [box] for sign, box in members]
         total = sum(self.measure(box) for part in parts for box in part)
@@ -169,17 +174,14 @@ class Fitter:
         return self._row_pieces(Row("applied", tuple(items)), room)
 
     def _row_pieces(self, row: Row, room: float) -> list[list[Box]]:
-        """An operator starts the piece that follows it; a comma ends the piece before it."""
         pieces: list[list[Box]] = []
         ahead: list[Box] = []
         for item in row.items:
             if row.kind == "product" and isinstance(item, Over):  # it may be set with a slash
                 item = bracketed(item)
-            if isinstance(item, Atom) and item.kind == "mark" and item.text not in ("/", "·", "^", "") and pieces:
+            if pieces and _ends_a_piece(item):
                 pieces[-1].append(item)
-            elif is_atom(item, "operator", "sign", "mark", "function") or (
-                isinstance(item, Script) and item.base in BIG_SIGNS
-            ):
+            elif _starts_a_piece(item):
                 ahead.append(item)
             else:
                 taken = sum(self.measure(box) for box in ahead if not is_atom(box, "operator"))
@@ -187,6 +189,31 @@ class Fitter:
                 pieces += [[*ahead, *first], *rest]
                 ahead = []
         return [*pieces, ahead] if ahead else pieces
+
+
+def _ends_a_piece(box: Box) -> bool:
+    """A comma or a prime stays with what stands before it."""
+    return isinstance(box, Atom) and box.kind == "mark" and box.text not in ("/", "·", "^", "")
+
+
+def _starts_a_piece(box: Box) -> bool:
+    """An operator or a function's name stays with what follows it."""
+    return is_atom(box, "operator", "sign", "mark", "function") or (isinstance(box, Script) and box.base in BIG_SIGNS)
+
+
+def alignable(groups: list[list[Line]], room: float) -> list[list[list[Line]]]:
+    """Runs of groups that can share one alignment without growing too wide."""
+    runs: list[list[list[Line]]] = []
+    widest = (0.0, 0.0)
+    for lines in groups:
+        left = max(widths.width(line.left) if line.left else 0 for line in lines)
+        right = max(widths.width(line.right_side) for line in lines)
+        widest = max(widest[0], left), max(widest[1], right)
+        if not runs or sum(widest) > room or not right or not runs[-1][-1][-1].right:
+            runs.append([])
+            widest = left, right
+        runs[-1].append(lines)
+    return runs
 
 
 def _positions(matrix: Array) -> list[tuple[int, int]]:

@@ -7,14 +7,12 @@ from importlib.resources import files
 from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
-from symctrl.render import widths
 from symctrl.render.boxes import Box, Row
 from symctrl.render.document import Document
 from symctrl.render.figures.export import MATPLOTLIB, plain_words, plotting
-from symctrl.render.fitting import Line
-from symctrl.render.latex import alignable
+from symctrl.render.fitting import Line, alignable
 from symctrl.render.mathml import mathml
-from symctrl.render.writer import Cells, Run, Writer, right_side
+from symctrl.render.writer import Cells, Run, Writer
 
 _WIDTH = 46.0
 
@@ -35,9 +33,6 @@ def _displayed(box: Box | None) -> str:
 class HtmlWriter(Writer):
     """Alignments and ruled tables are HTML tables, since browsers disagree on MathML's."""
 
-    def measure(self, box: Box) -> float:
-        return widths.width(box)
-
     def room(self, depth: int) -> float:
         return _WIDTH - 1.8 * depth
 
@@ -51,7 +46,7 @@ class HtmlWriter(Writer):
         for run in alignable(groups, self.room(depth)):
             lines = (line for group in run for line in group)
             rows = (
-                f"<tr><td>{_displayed(line.left)}</td><td>{_displayed(right_side(line))}</td></tr>" for line in lines
+                f"<tr><td>{_displayed(line.left)}</td><td>{_displayed(line.right_side)}</td></tr>" for line in lines
             )
             tables.append(f'<table class="chain" role="presentation">{"".join(rows)}</table>')
         return f'<div class="display">{"".join(tables)}</div>'

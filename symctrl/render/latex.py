@@ -7,16 +7,15 @@ from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
-from symctrl.render import widths
 from symctrl.render.boxes import Box, is_atom
 from symctrl.render.document import Document, Section
 from symctrl.render.figures import tikz
 from symctrl.render.figures.export import plain_words
-from symctrl.render.fitting import Line
+from symctrl.render.fitting import Line, alignable
 from symctrl.render.latex_math import LatexMath
 from symctrl.render.latex_text import escape
 from symctrl.render.notation import Notation
-from symctrl.render.writer import Cells, Run, Writer, right_side
+from symctrl.render.writer import Cells, Run, Writer
 
 _PACKAGES = r"% Needs \usepackage{amsmath,amssymb} and \usepackage[T1]{fontenc}"
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
@@ -58,26 +57,11 @@ def aligned(groups: list[list[Line]], math: LatexMath) -> list[str]:
     """The rows of an align environment."""
     rows = []
     for line in chain.from_iterable(groups):
-        left, right = "" if line.left is None else math(line.left), math(right_side(line)).strip()
+        left, right = "" if line.left is None else math(line.left), math(line.right_side).strip()
         if line.right and is_atom(line.right[0], "space"):  # or else a leading minus would be spaced as a sign
             right = right.replace(r"\quad ", r"\quad {}", 1)
         rows.append(f"{left} &{right}".strip())
     return rows
-
-
-def alignable(groups: list[list[Line]], room: float) -> list[list[list[Line]]]:
-    """Runs of groups that can share one alignment without growing too wide."""
-    runs: list[list[list[Line]]] = []
-    widest = (0.0, 0.0)
-    for lines in groups:
-        left = max(widths.width(line.left) if line.left else 0 for line in lines)
-        right = max(widths.width(right_side(line)) for line in lines)
-        widest = max(widest[0], left), max(widest[1], right)
-        if not runs or sum(widest) > room or not right or not runs[-1][-1][-1].right:
-            runs.append([])
-            widest = left, right
-        runs[-1].append(lines)
-    return runs
 
 
 def array_rows(table: Table, cells: Cells, math: LatexMath) -> list[str]:
@@ -103,9 +87,6 @@ class LatexWriter(Writer):
         super().__init__(notation, style)
         self.math, self.page = LatexMath(), page
 
-    def measure(self, box: Box) -> float:
-        return widths.width(box)
-
     def room(self, depth: int) -> float:
         return self.page - _INDENTS[min(depth, len(_INDENTS) - 1)] - 0.5
 
@@ -127,7 +108,7 @@ class LatexWriter(Writer):
         return "\n".join(_environment(name, rows) for name, rows in parts)
 
     def _unaligned(self, line: Line) -> str:
-        return f"{'' if line.left is None else self.math(line.left)} {self.math(right_side(line)).strip()}".strip()
+        return f"{'' if line.left is None else self.math(line.left)} {self.math(line.right_side).strip()}".strip()
 
     def ruled(self, table: Table, cells: Cells, depth: int) -> str:
         return "\n".join(f"\\[\n{array}\n\\]" for array in array_rows(table, cells, self.math))

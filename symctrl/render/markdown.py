@@ -8,12 +8,11 @@ from symctrl.derivation.blocks import Prose, Table
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
-from symctrl.render import latex_math, widths
-from symctrl.render.boxes import Box
+from symctrl.render import latex_math
 from symctrl.render.document import Document
 from symctrl.render.figures.export import MATPLOTLIB, plain_words, plotting
-from symctrl.render.fitting import Line
-from symctrl.render.latex import alignable, aligned, array_rows
+from symctrl.render.fitting import Line, alignable
+from symctrl.render.latex import aligned, array_rows
 from symctrl.render.notation import Notation
 from symctrl.render.writer import Cells, Run, Writer
 
@@ -32,9 +31,6 @@ class MarkdownWriter(Writer):
     def __init__(self, notation: Notation, style: Style) -> None:
         super().__init__(notation, style)
         self.math = latex_math.LatexMath(markdown=True)
-
-    def measure(self, box: Box) -> float:
-        return widths.width(box)
 
     def room(self, depth: int) -> float:
         return _WIDTH

@@ -36,9 +36,8 @@ def mathml(box: Box, script: bool = False) -> str:
         case Over():
             return mathml(slashed(box), script) if script else f"<mfrac>{mathml(box.top)}{mathml(box.bottom)}</mfrac>"
         case Script():
-            tag = (_LIMIT_TAGS if box.base in (SUM_SIGN, LIMIT_SIGN) else _SCRIPT_TAGS)[
-                bool(box.below), bool(box.above)
-            ]
+            tags = _LIMIT_TAGS if box.base in (SUM_SIGN, LIMIT_SIGN) else _SCRIPT_TAGS
+            tag = tags[bool(box.below), bool(box.above)]
             marks = "".join(mathml(part, True) for part in (_index(box.below), box.above) if part is not None)
             return f"<{tag}>{mathml(box.base, script)}{marks}</{tag}>"
         case Radical():

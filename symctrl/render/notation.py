@@ -13,6 +13,7 @@ CHOICES = {
     "index": ("k", "n"),
 }
 _MOST_DIGITS = 50
+_LEAST_WIDTH = 40
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,6 @@ class Notation:
         notation = cls(**options)
         if not isinstance(notation.digits, int) or not 1 <= notation.digits <= _MOST_DIGITS:
             raise SymctrlError(f"digits must be a whole number from 1 to {_MOST_DIGITS}.")
-        if not isinstance(notation.width, int) or notation.width < 40:
-            raise SymctrlError("width must be a whole number of at least 40.")
+        if not isinstance(notation.width, int) or notation.width < _LEAST_WIDTH:
+            raise SymctrlError(f"width must be a whole number of at least {_LEAST_WIDTH}.")
         return notation

@@ -40,7 +40,7 @@ class Rounder:
         self._functions: dict[sp.Basic, sp.Basic] = {}
 
     @cached_property
-    def point(self) -> Point:
+    def _point(self) -> Point:
         return Point({}, self.digits + 60)
 
     def __call__(self, expr: sp.Basic) -> sp.Basic:
@@ -73,15 +73,15 @@ class Rounder:
             if text is not None and len(text.lstrip("-0.").replace(".", "")) <= self.digits:
                 return number
         try:
-            terms = [self.point(term) for term in sp.Add.make_args(number)]
+            terms = [self._point(term) for term in sp.Add.make_args(number)]
         except NoValue:
             return number
-        value, noise = sum(terms), max(map(abs, terms)) * self.point.mp.mpf(10) ** (-self.digits - 45)
+        value, noise = sum(terms), max(map(abs, terms)) * self._point.mp.mpf(10) ** (-self.digits - 45)
         real, imaginary = (sp.Float(x, self.digits + 20) if abs(x) > noise else 0 for x in (value.real, value.imag))
         if imaginary == 0 or number.has(sp.CRootOf):
             return real + sp.I * imaginary
         exact_real = number.as_coeff_Add()[0]
-        if number.is_Add and abs(self.point(exact_real) - value.real) <= noise:
+        if number.is_Add and abs(self._point(exact_real) - value.real) <= noise:
             real = self._number(exact_real)
         if (number - exact_real).as_coeff_Mul()[1] is sp.I:
             imaginary = self._number((number - exact_real) / sp.I)

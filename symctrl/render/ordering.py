@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.symbols import bound, k, s, t, z
+from symctrl.algebra.symbols import bound, s, z
 from symctrl.derivation.letters import GREEK
 
 POLYNOMIAL_VARIABLES = (bound, s, z)
@@ -198,7 +198,3 @@ def factor_key(factor: sp.Expr, time: sp.Symbol) -> tuple[Any, ...]:
     if base.is_Function or is_signal(factor, time):
         return 8, _LastResort(factor)
     return (4, _name_key(base)) if base.is_Symbol else (5, _pole_key(base, variable)[::-1], _LastResort(factor))
-
-
-def time_symbol(discrete: bool) -> sp.Symbol:
-    return k if discrete else t

@@ -12,7 +12,7 @@ from symctrl.render.document import Document
 from symctrl.render.fitting import Line
 from symctrl.render.notation import Notation
 from symctrl.render.text_math import Picture, TextMath, beside
-from symctrl.render.writer import Cells, Run, Writer, right_side
+from symctrl.render.writer import Cells, Run, Writer
 
 _INDENT = 3
 _UNBREAKABLE = "\0"
@@ -49,9 +49,8 @@ class TextWriter(Writer):
         for lines in groups:
             blank = Picture((" " * self.math.picture(lines[0].left).width if lines[0].left else "",))
             for line in lines:
-                pictures.append(
-                    beside([self.math.picture(line.left) if line.left else blank, self.math.picture(right_side(line))])
-                )
+                left = self.math.picture(line.left) if line.left else blank
+                pictures.append(beside([left, self.math.picture(line.right_side)]))
         rows: list[str] = []
         for index, picture in enumerate(pictures):
             apart = index and len(picture.lines) > 1 and len(pictures[index - 1].lines) > 1

@@ -9,6 +9,7 @@ from symctrl.derivation.display import joined, listed
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
+from symctrl.render import widths
 from symctrl.render.boxes import Array, Atom, Box, Row, holds
 from symctrl.render.composing import operator_box
 from symctrl.render.document import Document
@@ -30,8 +31,9 @@ class Writer(ABC):
         self.notation = notation.in_style(style)
         self.layout = Layout(self.notation)
 
-    @abstractmethod
-    def measure(self, box: Box) -> float: ...
+    def measure(self, box: Box) -> float:
+        """In the unit of `room`: ems, unless a format has its own."""
+        return widths.width(box)
 
     @abstractmethod
     def room(self, depth: int) -> float: ...
@@ -111,7 +113,8 @@ class Writer(ABC):
                 for inner in (say("For {}:", condition), *blocks):
                     yield from self._simplified(inner, depth)
         elif isinstance(block, Figure):
-            yield from [block] * self.notation.figures
+            if self.notation.figures:
+                yield block
         elif isinstance(block, Prose):
             yield from self._around_large_formulas(block, depth)
         elif isinstance(block, Table) and self._table_width(block) > self.room(depth):
@@ -158,7 +161,3 @@ def _as_lines(table: Table) -> Iterator[Prose | Chain]:
     for row in table.rows:
         first, *rest = (cell for cell in row if cell is not None)
         yield Chain(joined(":", first, listed(rest)) if table.stub and rest else listed([first, *rest]))
-
-
-def right_side(line: Line) -> Row:
-    return Row("product", line.right)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from symctrl.sheets import parts
 from symctrl.sheets.answers import Submission
-from symctrl.sheets.parts import Output
+from symctrl.sheets.jobs import checked
+from symctrl.sheets.parts import Output, remark
 from symctrl.sheets.pool import Job
 from symctrl.sheets.sheet import Sheet
 from symctrl.sheets.solving import Progress, in_place, needs_of, outcomes, results_job, used_numbers
@@ -21,14 +21,14 @@ def mark(sheet: Sheet, submissions: Sequence[Submission], output: Output, second
         for entry in sheet.entries:
             if attempt := submission.attempts.get(entry.number):
                 arguments = replace(entry, attempt=attempt), output
-                jobs.append(Job((index, entry.number), parts.checked, arguments, needs_of(entry)))
+                jobs.append(Job((index, entry.number), checked, arguments, needs_of(entry)))
     found = outcomes(jobs, seconds, progress)
     for index, submission in enumerate(submissions):
         for entry in () if submission.fault else sheet.entries:
             if outcome := found.get((index, entry.number)):
                 submission.parts.append(in_place(entry, outcome, output))
             else:
-                submission.parts.append(parts.remark(entry, output, "missing", "There is no answer to this problem."))
+                submission.parts.append(remark(entry, output, "missing", "There is no answer to this problem."))
 
 
 def summary(sheet: Sheet, submissions: Sequence[Submission]) -> str:

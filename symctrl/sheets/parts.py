@@ -1,20 +1,16 @@
-"""One problem of a sheet, solved or checked and rendered. This runs in a worker process."""
+"""The rendered parts of a sheet, one for each problem, and the file that they make together."""
 
 import json
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from symctrl.checking.check import check
 from symctrl.derivation.blocks import Prose
-from symctrl.derivation.verdict import Verdict
-from symctrl.errors import SymctrlError
+from symctrl.derivation.style import Style
 from symctrl.render import as_json, formats
 from symctrl.render.document import Document, Section
 from symctrl.render.notation import Notation
 from symctrl.sheets.sheet import Entry
-from symctrl.tasks.solving import solve
-from symctrl.workers import Failure
 
 
 @dataclass(frozen=True)
@@ -58,56 +54,10 @@ def remark(entry: Entry, output: Output, status: str, reason: str) -> Part:
     return replace(part_of(entry, output, status, document, {"task": entry.task, "error": reason}), message=reason)
 
 
-def _givens(entry: Entry, earlier: Mapping[Hashable, Any]) -> dict[str, Any]:
-    if entry.fault:
-        raise SymctrlError(entry.fault)
-    givens = dict(entry.givens)
-    for key, (number, result) in entry.uses.items():
-        source = earlier[number]
-        if isinstance(source, Failure):
-            raise SymctrlError(f"It needs the result of problem {number}, which was not solved.")
-        if source.results[result] is None:
-            raise SymctrlError(f"It needs {result} of problem {number}, and there is none.")
-        givens[key] = source.results[result]
-    return givens
-
-
-def solved(entry: Entry, output: Output | None, keep_results: bool, earlier: Mapping[Hashable, Any]) -> Part:
-    """With no `output`, only the results, for later problems to use."""
-    givens = _givens(entry, earlier)
-    derivation = solve(entry.task, **givens)
-    if not derivation.verify():
-        raise SymctrlError("Its answer failed the check, so it is not shown.")
-    part = Part("solved", None) if output is None else _rendered(entry, output, "solved", derivation)
-    return replace(part, results=derivation.results if keep_results else None)
-
-
-def checked(entry: Entry, output: Output, earlier: Mapping[Hashable, Any]) -> Part:
-    givens = _givens(entry, earlier)
-    verdict = check(entry.task, hint=output.hint, **entry.attempt, **givens)
-    return replace(
-        _rendered(entry, output, _status(verdict), verdict), message=verdict.message, first_error=verdict.first_error
-    )
-
-
-def _status(verdict: Verdict) -> str:
-    if verdict.correct is not None:
-        return "right" if verdict.correct else "wrong"
-    is_right_so_far = verdict.lines and all(line.status == "correct" for line in verdict.lines)
-    return "unfinished" if is_right_so_far else "undecided"
-
-
-def _rendered(entry: Entry, output: Output, status: str, item: Any) -> Part:
-    if output.form == "json":
-        return part_of(entry, output, status, Document("", ()), formats.json_of(item, output.notation))
-    return part_of(entry, output, status, formats.document_of(item, output.notation), {})
-
-
-def bound(title: str, note: str, parts: Sequence[Part], output: Output) -> str:
-    """The text of the whole file."""
+def whole_file(title: str, note: str, parts: Sequence[Part], output: Output) -> str:
     bodies = [part.body for part in parts]
     if output.form == "json":
         whole = {"version": as_json.VERSION, "title": title, "note": note, "problems": bodies}
         return json.dumps(whole, indent=2, ensure_ascii=output.notation.ascii) + "\n"
-    opening = formats.writer_for(output.form, output.notation, Document.style).blocks([Prose(note)], 0)
+    opening = formats.writer_for(output.form, output.notation, Style()).blocks([Prose(note)], 0)
     return formats.bound_together(title, [*opening, *bodies], output.form, output.notation)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from symctrl.errors import SymctrlError, suggestion
+from symctrl.errors import SymctrlError, is_misspelt, suggestion
 from symctrl.sheets.shape import Shape
 from symctrl.sheets.typed_yaml import Item, load, plain
 from symctrl.tasks import catalog
@@ -78,8 +78,9 @@ class _EntryReader:
         if name in (*self.named, *self.systems):
             raise self.shape.error(items["name"], f"the name {name} is already in use.")
         if not task:
-            for key in (key for key in items if key != "task" and suggestion(key, ["task"])):
-                raise self.shape.error(items[key], f"a problem has no key {key}. Did you mean task?")
+            for key in items:
+                if key != "task" and suggestion(key, ["task"]):
+                    raise self.shape.error(items[key], f"a problem has no key {key}. Did you mean task?")
             raise self.shape.error(item, "this problem names no task.")
         entry = Entry(self.count, item.line, task, title, name, note)
         try:
@@ -96,7 +97,7 @@ class _EntryReader:
     def _givens(self, task: Task, item: Item) -> tuple[dict[str, Any], dict[str, Use]]:
         keys = [*_PROBLEM_KEYS, *task.keys, "system", "method"]
         items = self.shape.mapping(item, "a problem")
-        further = [key for key in items if task.takes(key) and not (len(key) > 3 and suggestion(key, keys))]
+        further = [key for key in items if task.takes(key) and not is_misspelt(key, keys)]
         self.shape.mapping(item, f"a problem of {task.name}", dict.fromkeys([*keys, *further]))
         givens = {key: plain(child) for key, child in items.items() if key not in _PROBLEM_KEYS}
         uses = {}

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from symctrl.sheets import parts
 from symctrl.sheets.handout import stated
-from symctrl.sheets.parts import Output, Part
+from symctrl.sheets.jobs import checked, solved
+from symctrl.sheets.parts import Output, Part, remark
 from symctrl.sheets.pool import Job, run_jobs
 from symctrl.sheets.sheet import Entry, Sheet
 from symctrl.workers import Failure
@@ -30,12 +30,12 @@ def outcomes(jobs: Sequence[Job], seconds: float, progress: Progress) -> dict[Ha
 
 
 def in_place(entry: Entry, outcome: Part | Failure, output: Output) -> Part:
-    return parts.remark(entry, output, "failed", outcome.reason) if isinstance(outcome, Failure) else outcome
+    return remark(entry, output, "failed", outcome.reason) if isinstance(outcome, Failure) else outcome
 
 
 def results_job(entry: Entry) -> Job:
     """For a problem whose solution is not shown, but is needed by later ones."""
-    return Job(entry.number, parts.solved, (entry, None, True), needs_of(entry))
+    return Job(entry.number, solved, (entry, None, True), needs_of(entry))
 
 
 def state_sheet(sheet: Sheet, output: Output, seconds: float, progress: Progress) -> list[Part]:
@@ -48,9 +48,9 @@ def solve_sheet(sheet: Sheet, output: Output, seconds: float, progress: Progress
     """A problem that has an answer or work is checked instead."""
     used = used_numbers(sheet)
     shown = [
-        Job(("checked", entry.number), parts.checked, (entry, output), needs_of(entry))
+        Job(("checked", entry.number), checked, (entry, output), needs_of(entry))
         if entry.attempt
-        else Job(entry.number, parts.solved, (entry, output, entry.number in used), needs_of(entry))
+        else Job(entry.number, solved, (entry, output, entry.number in used), needs_of(entry))
         for entry in sheet.entries
     ]
     unshown = [results_job(entry) for entry in sheet.entries if entry.attempt and entry.number in used]

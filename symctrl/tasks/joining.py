@@ -73,14 +73,17 @@ def _factor_by_factor(condition: sp.Basic) -> sp.Basic:
     )
 
 
+def _is_truth(value: Any) -> bool:
+    """sympy counts a symbol as a Boolean too."""
+    return isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol)
+
+
 def joined(values: Sequence[Any], conditions: Sequence[sp.Basic], padded: bool = False) -> Any:
     """One result from its value in each case."""
     first = values[0]
     if all(type(value) is type(first) and value == first for value in values):
         return first
-    if all(
-        isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol) for value in values
-    ):
+    if all(map(_is_truth, values)):
         return sp.Or(*map(sp.And, map(_factor_by_factor, conditions), values))
     if all(isinstance(value, sp.MatrixBase) for value in values):
         width = max(value.cols for value in values)
@@ -110,7 +113,7 @@ def _joined_objects(values: Sequence[Any], conditions: Sequence[sp.Basic]) -> An
 
 def in_case(value: Any, own: Any, case: Case) -> Any:
     """The inverse of `joined`: a joined result as it stands in one case, in which the method gave `own`."""
-    if isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol):
+    if _is_truth(value):
         return value if isinstance(value, bool) else value.xreplace(case.substitution)
     if isinstance(value, sp.Piecewise):
         value = next((expr for expr, condition in value.args if condition == case.condition), value)

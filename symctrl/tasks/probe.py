@@ -47,9 +47,8 @@ class Probe:
         for values in self.parameters:
             point = Point({**_USUAL[0], **values}, 150)
             try:
-                ranks.append(
-                    _numeric_rank(point(matrix) if isinstance(matrix, sp.MatrixBase) else matrix(point), point)
-                )
+                numbers = point(matrix) if isinstance(matrix, sp.MatrixBase) else matrix(point)
+                ranks.append(_numeric_rank(numbers, point))
             except NoValue:
                 continue
         return max(ranks)

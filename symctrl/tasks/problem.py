@@ -12,7 +12,7 @@ from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.systems import StateSpace, expressions, mapped, symbols_in
 from symctrl.derivation.blocks import Block, say
-from symctrl.errors import SymctrlError, suggestion
+from symctrl.errors import SymctrlError, is_misspelt, suggestion
 from symctrl.reading.assumptions import declare_names, read_assumptions
 from symctrl.reading.reader import Reader
 from symctrl.tasks.declaration import Task
@@ -79,7 +79,7 @@ def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
         for power in expr.atoms(sp.Pow)
         if not power.exp.is_Integer and power.free_symbols <= expr.free_symbols
     }
-    bases = {p.base for p in powers if p.exp.is_Rational and not p.exp.is_Integer and p.free_symbols}
+    bases = {p.base for p in powers if p.exp.is_Rational and p.free_symbols}
     raised = {p.base for p in powers if p.base.free_symbols and p.exp.free_symbols and not p.exp.has(k)}
     return [
         relation(base, ">" if base in raised else ">=")
@@ -92,7 +92,7 @@ def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, A
     keys = list(task.keys)
     raw = {key: value for key, value in keywords.items() if value is not None}
     for key in raw:
-        if key not in keys and (not task.takes(key) or (len(key) > 3 and suggestion(key, keys))):
+        if key not in keys and (not task.takes(key) or is_misspelt(key, keys)):
             hint = suggestion(key, keys) or f" It takes {', '.join(keys)}."
             raise SymctrlError(f"{task.name} has no given called {key}.{hint}")
     if len(arguments) > 1:

@@ -64,8 +64,7 @@ def _fields(given: Given) -> list[dict[str, Any]]:
     return [
         {
             "key": key,
-            "meaning": (key in ways and _SHORTER.get(key))
-            or given.keys[key].removesuffix(f": {', '.join(given.options)}"),
+            "meaning": _SHORTER[key] if key in ways and key in _SHORTER else _meaning(given, key),
             "optional": not given.required and key not in ways,
             "flag": key in given.flags,
             "options": given.options,
@@ -74,6 +73,11 @@ def _fields(given: Given) -> list[dict[str, Any]]:
         }
         for key in keys
     ]
+
+
+def _meaning(given: Given, key: str) -> str:
+    """Without the options of a choice, which its menu shows."""
+    return given.keys[key].removesuffix(f": {', '.join(given.options)}")
 
 
 def _typed(value: Any) -> str:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import dist, hypot, isfinite, log10
 
 from symctrl.derivation.blocks import Prose
-from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel
+from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel, Plot
 from symctrl.render.figures import ticks
 
 _COLORS = ("1F5FA8", "C8502A", "2E8B57", "8250A8", "A8801F", "1F98A8")
@@ -14,7 +14,7 @@ _SIDES = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0))
 _TALLEST, _LOW = 8.5, 6.2  # the heights of a panel with equal scales: a lone one with curves, and any other
 _UNSEEN = 0.004  # a bend that is smaller does not show
 Words = Callable[[Prose], str]
-Rectangle = tuple[float, float, float, float]
+_Rectangle = tuple[float, float, float, float]
 
 
 def _share(axis: Axis, value: float) -> float:
@@ -24,8 +24,9 @@ def _share(axis: Axis, value: float) -> float:
 
 
 class Canvas:
-    def __init__(self, panel: Panel, width: float, among: int) -> None:
-        """`among` panels stand one above the other."""
+    def __init__(self, panel: Panel, width: float, among: int, shares_axis: bool) -> None:
+        """`among` panels stand one above the other. One that `shares_axis` leaves the x labels to the next."""
+        self.shares_axis = shares_axis
         self.panel, self.width, self.height = panel, width, width * (0.52 if among == 1 else 0.36)
         if panel.equal:
             aspect = (panel.y.high - panel.y.low) / (panel.x.high - panel.x.low)
@@ -64,7 +65,7 @@ class Canvas:
         return (_between(start, end, first), _between(start, end, last)) if first <= last else None
 
     def arrows(self, curve: Curve) -> Iterator[tuple[XY, XY]]:
-        """For each visible arrow its point, and one ahead of it that gives the direction."""
+        """The tail and the tip of each visible arrow."""
         for index in curve.arrows:
             tip = self.place(curve.points[index])
             behind = (point for point in curve.points[:index][::-1] if dist(self.place(point), tip) > 0.05)
@@ -80,7 +81,7 @@ class Canvas:
         for curve in self.panel.curves:
             weight = 0.15 if curve.style == "guide" else 1.0
             obstacles += [(place, weight) for run in self.runs(curve) for place in _along(run)]
-        taken: list[Rectangle] = []
+        taken: list[_Rectangle] = []
         for mark in self.marks():
             if mark.label is None:
                 continue
@@ -89,12 +90,17 @@ class Canvas:
             taken.append(best)
             yield mark.at, mark.label, _SIDES[boxes.index(best)]
 
-    def _cost(self, box: Rectangle, obstacles: Sequence[tuple[XY, float]], taken: Sequence[Rectangle]) -> float:
+    def _cost(self, box: _Rectangle, obstacles: Sequence[tuple[XY, float]], taken: Sequence[_Rectangle]) -> float:
         left, bottom, right, top = box
         outside = max(-left, 0) + max(-bottom, 0) + max(right - self.width, 0) + max(top - self.height, 0)
         covered = sum(weight for (x, y), weight in obstacles if left <= x <= right and bottom <= y <= top)
-        overlaps = sum(left < r and lf < right and bottom < t and b < top for lf, b, r, t in taken)
+        overlaps = sum(left < x1 and x0 < right and bottom < y1 and y0 < top for x0, y0, x1, y1 in taken)
         return covered + 60 * overlaps + 150 * outside
+
+
+def canvases(plot: Plot, width: float) -> Iterator[Canvas]:
+    for panel, below in zip(plot.panels, [*plot.panels[1:], None], strict=True):
+        yield Canvas(panel, width, len(plot.panels), shares_axis=below is not None and below.x == panel.x)
 
 
 def _between(start: XY, end: XY, share: float) -> XY:
@@ -109,7 +115,7 @@ def _along(run: Sequence[XY]) -> Iterator[XY]:
         yield from (_between(start, end, n / count) for n in range(count))
 
 
-def _beside(place: XY, width: float, side: tuple[int, int]) -> Rectangle:
+def _beside(place: XY, width: float, side: tuple[int, int]) -> _Rectangle:
     x, y = place[0] + side[0] * (GAP + width / 2), place[1] + side[1] * (GAP + _LINE / 2)
     return x - width / 2, y - _LINE / 2, x + width / 2, y + _LINE / 2
 

@@ -4,7 +4,8 @@ import io
 import re
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from math import ceil
+from typing import Any, NamedTuple
 from zlib import crc32
 
 import matplotlib
@@ -13,11 +14,11 @@ from matplotlib.patches import Circle, Rectangle
 
 from symctrl.derivation.drawing import XY, Curve, Diagram, Drawing, Plot
 from symctrl.render.figures import ticks
-from symctrl.render.figures.canvas import GAP, Canvas, Words, color_of, legend_of
+from symctrl.render.figures.canvas import GAP, Canvas, Words, canvases, color_of, legend_of
 from symctrl.render.figures.wiring import SUM_RADIUS, UNIT, Wiring
 
 _INCH, _WIDTH, _LEFT, _RIGHT = 2.54, 13.0, 2.2, 0.6  # centimetres
-_TEXT: dict[str, Any] = {"fontsize": 9}
+_FONT_SIZE = 9
 _LINES = {"solid": ("-", 1.6), "thin": ("-", 0.8), "dashed": ("--", 1.2), "guide": ("--", 0.8), "stems": ("-", 1.1)}
 _SHAPES: dict[str, dict[str, Any]] = {
     "pole": {"marker": "x", "markersize": 7, "markeredgewidth": 1.5, "color": "black"},
@@ -28,24 +29,35 @@ _SHAPES: dict[str, dict[str, Any]] = {
 }
 
 
+class _Slot(NamedTuple):
+    """`bottom` counts from the top of the page. The labels need a `margin` on the left."""
+
+    axes: Any
+    left: float
+    bottom: float
+    width: float
+    height: float
+    margin: float
+
+
 class _Page:
     """Axes one below the other, each of a size in centimetres, so that labels fall as the canvas planned them."""
 
     def __init__(self, figure: Any) -> None:
         self.figure, self.height = figure, 0.0
-        self._boxes: list[tuple[Any, float, float, float, float, float]] = []
+        self._slots: list[_Slot] = []
 
     def axes(self, left: float, width: float, height: float, above: float, below: float, margin: float) -> Any:
-        axes = self.figure.add_axes((0, 0, 1, 1), label=str(len(self._boxes)))
-        self._boxes.append((axes, left, self.height + above + height, width, height, margin))
+        axes = self.figure.add_axes((0, 0, 1, 1), label=str(len(self._slots)))
+        self._slots.append(_Slot(axes, left, self.height + above + height, width, height, margin))
         self.height += above + height + below
         return axes
 
     def finish(self) -> None:
-        first = min(left - margin for _, left, *_, margin in self._boxes)
-        full = max(left + width for _, left, _, width, _, _ in self._boxes) + _RIGHT - first
+        first = min(slot.left - slot.margin for slot in self._slots)
+        full = max(slot.left + slot.width for slot in self._slots) + _RIGHT - first
         self.figure.set_size_inches(full / _INCH, self.height / _INCH)
-        for axes, left, bottom, width, height, _ in self._boxes:
+        for axes, left, bottom, width, height, _ in self._slots:
             axes.set_position(((left - first) / full, 1 - bottom / self.height, width / full, height / self.height))
 
 
@@ -87,15 +99,15 @@ def _lowered(text: str) -> str:
 
 
 def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
-    for panel, below in zip(plot.panels, [*plot.panels[1:], None], strict=True):
-        canvas, legend = Canvas(panel, _WIDTH, len(plot.panels)), legend_of(panel)
-        shares_axis = below is not None and below.x == panel.x
-        columns = max(1, int(canvas.width / max((1.4 + 0.17 * len(text_of(label)) for label, _ in legend), default=1)))
-        above = 0.3 + 0.5 * -(-len(legend) // columns)
+    for canvas in canvases(plot, _WIDTH):
+        legend = legend_of(canvas.panel)
+        widest_entry = max((1.4 + 0.17 * len(text_of(label)) for label, _ in legend), default=1)
+        columns = max(1, int(canvas.width / widest_entry))
+        above = 0.3 + 0.5 * ceil(len(legend) / columns)
         left = _LEFT + (_WIDTH - canvas.width) / 2
-        axes = page.axes(left, canvas.width, canvas.height, above, 0.15 if shares_axis else 1.35, _LEFT)
-        _frame(axes, canvas, text_of, shares_axis)
-        lines = {id(curve): _curve(axes, canvas, curve) for curve in panel.curves}
+        axes = page.axes(left, canvas.width, canvas.height, above, 0.15 if canvas.shares_axis else 1.35, _LEFT)
+        _frame(axes, canvas, text_of)
+        lines = {id(curve): _curve(axes, canvas, curve) for curve in canvas.panel.curves}
         for mark in canvas.marks():
             axes.plot(*mark.at, linestyle="", zorder=4, clip_on=False, **_SHAPES[mark.shape])
         _labels(axes, canvas, text_of)
@@ -103,7 +115,7 @@ def _plot(page: _Page, plot: Plot, text_of: Words) -> None:
             handles = [lines[id(curve)] for _, curve in legend]
             names = [_lowered(text_of(label)) for label, _ in legend]
             where = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0, "ncols": columns}
-            axes.legend(handles, names, frameon=False, fontsize=9, **where)
+            axes.legend(handles, names, frameon=False, fontsize=_FONT_SIZE, **where)
 
 
 def _labels(axes: Any, canvas: Canvas, text_of: Words) -> None:
@@ -117,14 +129,14 @@ def _labels(axes: Any, canvas: Canvas, text_of: Words) -> None:
             va=("center", "bottom", "top")[up],
             bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5},
             annotation_clip=False,
-            **_TEXT | {"fontsize": 8},
+            fontsize=8,
         )
 
 
-def _frame(axes: Any, canvas: Canvas, text_of: Words, shares_axis: bool) -> None:
+def _frame(axes: Any, canvas: Canvas, text_of: Words) -> None:
     x, y = canvas.panel.x, canvas.panel.y
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
-    axes.set_xticks(canvas.x_ticks, ["" if shares_axis else ticks.written(value) for value in canvas.x_ticks])
+    axes.set_xticks(canvas.x_ticks, ["" if canvas.shares_axis else ticks.written(value) for value in canvas.x_ticks])
     axes.set_yticks(canvas.y_ticks, list(map(ticks.written, canvas.y_ticks)))
     axes.minorticks_off()
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
@@ -134,8 +146,8 @@ def _frame(axes: Any, canvas: Canvas, text_of: Words, shares_axis: bool) -> None
     for axis, rule in ((x, axes.axvline), (y, axes.axhline)):
         if not axis.log and axis.low < 0 < axis.high:
             rule(0, color="#8A8A8A", linewidth=0.7, zorder=1)
-    axes.set_xlabel("" if shares_axis else _lowered(text_of(x.label)), **_TEXT)
-    axes.set_ylabel(_lowered(text_of(y.label)), **_TEXT)
+    axes.set_xlabel("" if canvas.shares_axis else _lowered(text_of(x.label)), fontsize=_FONT_SIZE)
+    axes.set_ylabel(_lowered(text_of(y.label)), fontsize=_FONT_SIZE)
 
 
 def _curve(axes: Any, canvas: Canvas, curve: Curve) -> Any:
@@ -178,4 +190,4 @@ def _diagram(page: _Page, diagram: Diagram, text_of: Words) -> None:
         elif part.shape == "branch":
             axes.add_patch(Circle(part.at, 0.05, color="black"))
         if part.label is not None:
-            axes.text(x, y, _lowered(text_of(part.label)), ha="center", va="center", **_TEXT | {"fontsize": 8.2 * unit})
+            axes.text(x, y, _lowered(text_of(part.label)), ha="center", va="center", fontsize=8.2 * unit)

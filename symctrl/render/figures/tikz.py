@@ -5,7 +5,7 @@ from math import atan2, degrees
 
 from symctrl.derivation.drawing import XY, Curve, Diagram, Drawing, Plot
 from symctrl.render.figures import ticks
-from symctrl.render.figures.canvas import GAP, LETTER, Canvas, Words, color_of, legend_of
+from symctrl.render.figures.canvas import GAP, LETTER, Canvas, Words, canvases, color_of, legend_of
 from symctrl.render.figures.wiring import SUM_RADIUS, UNIT, Wiring
 from symctrl.render.latex_text import escape
 
@@ -59,14 +59,12 @@ def _color(curve: Curve) -> str:
 
 def _plot(plot: Plot, width: float, latex_of: Words, text_of: Words) -> Iterator[str]:
     top = 0.0
-    for panel, below in zip(plot.panels, [*plot.panels[1:], None], strict=True):
-        canvas = Canvas(panel, width, len(plot.panels))
+    for canvas in canvases(plot, width):
         legend, rows = _legend(canvas, latex_of, text_of)
         top -= canvas.height + 0.45 * rows
-        shares_axis = below is not None and below.x == panel.x
         yield rf"\begin{{scope}}[yshift={top:.3f}cm]"
-        yield from _frame(canvas, latex_of, shares_axis)
-        for curve in sorted(panel.curves, key=lambda curve: curve.style != "guide"):
+        yield from _frame(canvas, latex_of)
+        for curve in sorted(canvas.panel.curves, key=lambda curve: curve.style != "guide"):
             yield from _curve(canvas, curve)
         yield from (_SHAPES[mark.shape].format(_at(canvas.place(mark.at))) for mark in canvas.marks())
         for point, label, (across, up) in canvas.labels(text_of):
@@ -76,24 +74,24 @@ def _plot(plot: Plot, width: float, latex_of: Words, text_of: Words) -> Iterator
             yield rf"\node[{style}] at {_at((x + GAP * across, y + GAP * up))} {{{latex_of(label)}}};"
         yield from legend
         yield r"\end{scope}"
-        top -= 0.4 if shares_axis else 1.3
+        top -= 0.4 if canvas.shares_axis else 1.3
 
 
-def _frame(canvas: Canvas, latex_of: Words, shares_axis: bool) -> Iterator[str]:
+def _frame(canvas: Canvas, latex_of: Words) -> Iterator[str]:
     panel, width, height = canvas.panel, canvas.width, canvas.height
     for value in (*ticks.minor(panel.x), *canvas.x_ticks):
         x = canvas.place((value, panel.y.low))[0]
         labelled = value in canvas.x_ticks
         shade = 45 if not value else 16 if labelled else 7
         yield rf"\draw[black!{shade}] {_path([(x, 0), (x, height)])};"
-        if labelled and not shares_axis:
+        if labelled and not canvas.shares_axis:
             yield rf"\node[anchor=north] at {_at((x, -0.12))} {{{escape(ticks.written(value))}}};"
     for value in canvas.y_ticks:
         y = canvas.place((panel.x.low, value))[1]
         yield rf"\draw[black!{16 if value else 45}] {_path([(0, y), (width, y)])};"
         yield rf"\node[anchor=east] at {_at((-0.12, y))} {{{escape(ticks.written(value))}}};"
     yield rf"\draw (0,0) rectangle {_at((width, height))};"
-    if not shares_axis:
+    if not canvas.shares_axis:
         yield rf"\node[anchor=north] at {_at((width / 2, -0.55))} {{{latex_of(panel.x.label)}}};"
     indent = 0.35 + 0.17 * max([4, *(len(ticks.written(value)) for value in canvas.y_ticks)])
     yield rf"\node[rotate=90, anchor=south] at {_at((-indent, height / 2))} {{{latex_of(panel.y.label)}}};"

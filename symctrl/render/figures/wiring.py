@@ -1,17 +1,17 @@
 """A block diagram on paper: the sizes of its parts, and its wires from edge to edge."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from math import dist
 
-from symctrl.derivation.blocks import Prose
 from symctrl.derivation.drawing import XY, Diagram, Part
+from symctrl.render.figures.canvas import Words
 
 UNIT = 0.9  # centimetres
 SUM_RADIUS = 0.17
 
 
 class Wiring:
-    def __init__(self, diagram: Diagram, text_of: Callable[[Prose], str]) -> None:
+    def __init__(self, diagram: Diagram, text_of: Words) -> None:
         self.diagram, self.text_of = diagram, text_of
         self._at = {part.at: part for part in diagram.parts if part.shape != "branch"}
 

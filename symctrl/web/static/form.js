@@ -20,7 +20,7 @@ export class Form {
     this.fields = element("div.fields");
     this.shown = element("div", { "aria-live": "polite" });
     this.reading = element("div.reading", {}, element("h2", {}, "Read as"), this.shown);
-    this.root = element("div", {}, this.fields, task.name !== "algebra" && [this.reading, typingHelp()]);
+    this.root = element("div", {}, this.fields, !task.isAlgebra && [this.reading, typingHelp()]);
     this.#start(address.given ?? new Map(Object.entries(task.example)), address.get("way"));
   }
 
@@ -45,6 +45,7 @@ export class Form {
     );
   }
 
+  // Matrices that were added go ahead of the last field, which is `assume`.
   #visible() {
     const { fields, further } = this.task;
     const names = further ? [...this.values.keys()].filter((key) => !fields.some((field) => field.key === key)) : [];
@@ -60,15 +61,8 @@ export class Form {
     if (this.ways.length > 1) {
       const first = this.#visible().findIndex((field) => field.way);
       const options = this.ways.map((way) => [way, way]);
-      rows.splice(
-        first,
-        0,
-        element(
-          "div.ways",
-          {},
-          switcher("How the system is given", options, this.way, (way) => this.#switch(way)),
-        ),
-      );
+      const choice = switcher("How the system is given", options, this.way, (way) => this.#switch(way));
+      rows.splice(first, 0, element("div.ways", {}, choice));
     }
     fill(this.fields, rows);
   }

@@ -7,12 +7,13 @@ import { ask } from "./server.js";
 import { checking, practising, solving } from "./views.js";
 
 const VIEWS = {
-  solve: { title: "Solve", make: solving, suits: (task) => task.name !== "algebra" },
+  solve: { title: "Solve", make: solving, suits: (task) => !task.isAlgebra },
   check: { title: "Check my work", make: checking, suits: () => true },
   practice: { title: "Practice", make: practising, suits: (task) => task.levels.length > 0 },
 };
 const ALGEBRA = {
   name: "algebra",
+  isAlgebra: true,
   title: "Check any algebra",
   summary: "Definitions and chains of equalities among numbers, functions and matrices, with no task behind them.",
   fields: [{ key: "assume", meaning: "what is known of the parameters", optional: true, sample: "a > 0" }],

@@ -2,7 +2,7 @@
 
 import { element, fill } from "./dom.js";
 
-export function linkTo(task) {
+function linkTo(task) {
   return `#task=${task.name}`;
 }
 
@@ -40,13 +40,8 @@ export class Picker {
     this.#list.addEventListener("click", (event) => this.#followed(event));
     document.getElementById("picker").addEventListener("keydown", (event) => this.#pressed(event));
     addEventListener("keydown", (event) => {
-      if (
-        event.key !== "/" ||
-        event.ctrlKey ||
-        event.metaKey ||
-        event.target.closest("textarea, select, [type=search], [type=text]")
-      )
-        return;
+      if (event.key !== "/" || event.ctrlKey || event.metaKey) return;
+      if (event.target.closest("textarea, select, [type=search], [type=text]")) return;
       event.preventDefault();
       this.open(true);
       this.#search.focus();

@@ -25,6 +25,11 @@ function methodMenu(task, address, onchange) {
   };
 }
 
+// Another method has other steps, so a solution that is shown step by step starts over.
+function solveAgain(solution, address, solve) {
+  if (solution.isOpen) solve(address.get("steps") === "all" ? "all" : "1", false);
+}
+
 function exampleButton(form) {
   return button("Reset", () => form.reset(), "quiet", { title: "Put the example back" });
 }
@@ -35,11 +40,7 @@ export function solving(task, address, hasTex) {
     form.save();
     solution.show({ task: task.name, given: { ...form.given, ...method.given() } }, steps, scroll);
   };
-  const method = methodMenu(
-    task,
-    address,
-    () => solution.isOpen && solve(address.get("steps") === "all" ? "all" : "1", false),
-  );
+  const method = methodMenu(task, address, () => solveAgain(solution, address, solve));
   const form = new Form(task, address, {
     onchange: () => solution.clear(),
     onsubmit: () => solve("all"),
@@ -64,7 +65,7 @@ export function solving(task, address, hasTex) {
 }
 
 export function checking(task, address) {
-  const isAlgebra = task.name === "algebra";
+  const { isAlgebra } = task;
   const method = methodMenu(task, address, () => attempt.clear());
   const problem = () => {
     form.save();
@@ -96,11 +97,7 @@ export function practising(task, address, hasTex) {
 
   const solve = (steps, scroll) =>
     given && solution.show({ task: task.name, given: { ...given, ...method.given() } }, steps, scroll);
-  const method = methodMenu(
-    task,
-    address,
-    () => solution.isOpen && solve(address.get("steps") === "all" ? "all" : "1", false),
-  );
+  const method = methodMenu(task, address, () => solveAgain(solution, address, solve));
   const set = (problem) => {
     given = problem.given;
     method.nameDefault(problem.method);
