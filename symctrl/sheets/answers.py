@@ -7,10 +7,11 @@ from typing import Any
 from symctrl.errors import suggestion
 from symctrl.sheets.parts import Part
 from symctrl.sheets.shape import Shape
-from symctrl.sheets.sheet import Sheet
+from symctrl.sheets.sheet import Entry, Sheet
 from symctrl.sheets.typed_yaml import Item, load, plain
 
 _FILE_KEYS = ("version", "student", "name", "title", "note", "systems", "answers", "problems")
+_ITEM_KEYS = ("answer", "work", "task", "problem", "number", "name", "title", "note")
 _NUMBERED_LINE = re.compile(r"^(\d+)[.)](?: +(?!.*:(?: |$))|$)", re.MULTILINE)  # 1) ... in place of 1: ...
 _AROUND_A_NUMBER = re.compile(r"^(?:problem|exercise|question|task|[qp](?=\d))\s*|[.)]$", re.IGNORECASE)
 
@@ -39,8 +40,12 @@ def read_submission(text: str, path: str, sheet: Sheet) -> Submission:
     answers = {key: item for key, item in top.items() if key not in _FILE_KEYS} if listed is None else listed.value
     if isinstance(answers, dict):
         pairs = list(answers.items())
+    elif isinstance(answers, list):
+        pairs = [(_label(item, n, sheet), item) for n, item in enumerate(answers, 1)]
+    elif answers:
+        raise shape.error(listed or root, "give each answer on a line of its own, as in 1: ...")
     else:
-        pairs = [(_label(item, n, sheet), item) for n, item in enumerate(answers, 1) if isinstance(item, Item)]
+        pairs = []
     attempts = {}
     for label, item in pairs:
         number = _number(shape, label, item, sheet)
@@ -68,7 +73,7 @@ def _number(shape: Shape, label: str, item: Item, sheet: Sheet) -> int:
 
 
 def _label(item: Item, position: int, sheet: Sheet) -> str:
-    """An item of a list says which problem it is for, or else its place does."""
+    """An item of a list says which problem it is for, or it is a copy of one, or else its place tells."""
     keys = item.value if isinstance(item.value, dict) else {}
     for key in ("problem", "number"):
         if key in keys:
@@ -77,15 +82,28 @@ def _label(item: Item, position: int, sheet: Sheet) -> str:
         numbers = [entry.number for entry in sheet.entries if key in keys and getattr(entry, key) == keys[key].value]
         if len(numbers) == 1:
             return str(numbers[0])
-    return str(position)
+    copied = [entry.number for entry in sheet.entries if _is_copy(keys, entry)]  # others may have been deleted
+    return str(copied[0] if len(copied) == 1 else position)
+
+
+def _is_copy(keys: dict[str, Item], entry: Entry) -> bool:
+    typed = {key: plain(item) for key, item in keys.items()}
+    shared = typed.keys() & entry.givens.keys() - {"assume"}  # a named system adds its own assumptions
+    return typed.get("task") == entry.task and all(typed[key] == entry.givens[key] for key in shared)
 
 
 def _attempt(shape: Shape, item: Item) -> dict[str, Any]:
     if isinstance(item.value, dict):
-        found = shape.attempt(item.value)
-        for key in (key for key in item.value if not found and key not in ("answer", "work")):
-            if hint := suggestion(key, ("answer", "work")):
-                raise shape.error(item.value[key], f"an answer has no key {key}.{hint}")
-        return found
+        return shape.attempt(item.value) or _lines_with_colons(shape, item.value)
     is_work = isinstance(item.value, list) or "\n" in item.value.strip()
     return {"work" if is_work else "answer": plain(item)} if item.value else {}
+
+
+def _lines_with_colons(shape: Shape, items: dict[str, Item]) -> dict[str, Any]:
+    """YAML takes lines such as those of a Routh array, s^2: 1 4, for keys and values."""
+    for key, item in items.items():
+        if key not in ("answer", "work") and (hint := suggestion(key, ("answer", "work"))):
+            raise shape.error(item, f"an answer has no key {key}.{hint}")
+    if not items or items.keys() & _ITEM_KEYS:
+        return {}
+    return {"work": [f"{key}: {shape.text(items, key)}" for key in items]}

@@ -179,3 +179,17 @@ def test_a_folder_is_marked_without_the_sheet_in_it(command):
     Path("kim.yml").write_text("1: det(sI - A) = s^2 + 3s + 2\n2: K > 0\n")
     assert "Marked 1 of 1" in command("mark", "sheet.yaml", ".").out
     assert '"unfinished","right"' in Path("feedback/summary.csv").read_text("utf-8-sig")
+
+
+def test_a_copy_of_the_sheet_may_lack_a_problem():
+    first, second = "  - task: det\n    A: [1 2; 3 4]\n", "  - task: det\n    A: [1 0; 0 4]\n"
+    sheet = read_sheet(f"problems:\n{first}{second}", "sheet.yaml")
+    assert read_submission(f"problems:\n{second}    answer: 4\n", "kim.yaml", sheet).attempts == {2: {"answer": "4"}}
+
+
+def test_no_answer_is_dropped_in_silence():
+    sheet = read_sheet(SHORT, "sheet.yaml")
+    found = read_submission("2:\n  s^1: 1\n  s^0: K\n", "kim.yaml", sheet)
+    assert found.attempts == {2: {"work": ["s^1: 1", "s^0: K"]}}
+    with pytest.raises(SymctrlError, match="line 1: give each answer on a line of its own"):
+        read_submission("answers: [-2, 4]\n", "kim.yaml", sheet)
