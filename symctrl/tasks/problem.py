@@ -10,13 +10,17 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, relation, substituted
 from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import k, s, t, z
-from symctrl.algebra.systems import StateSpace, expressions, mapped, symbols_in
-from symctrl.derivation.blocks import Block, say
+from symctrl.algebra.systems import StateSpace, Transfer, expressions, mapped, symbols_in
+from symctrl.algebra.time import Time
+from symctrl.derivation.blocks import Block, Chain, say
+from symctrl.derivation.display import Name, node
 from symctrl.errors import SymctrlError, is_misspelt, suggestion
 from symctrl.reading.assumptions import declare_names, read_assumptions
 from symctrl.reading.reader import Reader
 from symctrl.tasks.declaration import Task
 from symctrl.tasks.givens import chosen
+
+_CONTRADICTION = "The assumptions contradict each other."
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
         reader.names.note(f"assume names {stranger}, which is not in the problem.")
     facts, substitution = _facts(assumed)
     if substitution:
+        _require_parameters(substitution, reader, givens)
         givens = mapped(givens, lambda expr: expr.xreplace(substitution))
         if any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
             raise SymctrlError("With the values in assume, the problem divides by zero.")
@@ -69,6 +74,21 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
     return Problem(
         task, chosen("method", method, tuple(task.methods)), givens, facts, reader, assumed, substitution, needed
     )
+
+
+def _require_parameters(substitution: Values, reader: Reader, givens: Mapping[str, Any]) -> None:
+    """A value for the s of F(s), or for the t of an input, would make another problem of it."""
+    labels = [block.first for block in reader.shown if isinstance(block, Chain) and isinstance(block.first, Name)]
+    variables = {x for x in (s, z, t, k) if any(node(x) in label.arguments for label in labels)}
+    for time in (getattr(given, "time", None) for given in givens.values()):
+        variables |= {time.variable, time.frequency} if isinstance(time, Time) else set()
+    signals = [given for given in givens.values() if not isinstance(given, Transfer)]  # in G(z), k is a gain
+    present = symbols_in(signals) | (symbols_in(dict(givens)) - {k})
+    if fixed := variables & present & substitution.keys():
+        raise SymctrlError(
+            f"{min(map(str, fixed))} is a variable of this problem, so assume cannot give it a value. "
+            "Put the value into the result."
+        )
 
 
 def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
@@ -110,6 +130,8 @@ def _facts(relations: tuple[sp.Rel, ...]) -> tuple[Facts, Values]:
         left, right = equation.lhs.xreplace(substitution), equation.rhs.xreplace(substitution)
         if facts is None or left == right:
             continue
+        if (left - right).is_nonzero:
+            raise SymctrlError(_CONTRADICTION)
         change = {left: right}
         if not left.is_Symbol or right.has(left):
             solved, unsolved = Premises(facts).zeros(left - right)
@@ -119,5 +141,5 @@ def _facts(relations: tuple[sp.Rel, ...]) -> tuple[Facts, Values]:
         facts = substituted(facts, change)
         substitution = {old: new.xreplace(change) for old, new in substitution.items()} | change
     if facts is None or facts.contradictory:
-        raise SymctrlError("The assumptions contradict each other.")
+        raise SymctrlError(_CONTRADICTION)
     return facts, substitution

@@ -51,10 +51,12 @@ class Work(Premises):
     def aside(self, shown: bool = True) -> Iterator[None]:
         """Another task's working: its assumptions count, its answer does not, and its steps only if `shown`."""
         steps, answers = len(self.shown), len(self.answers)
-        yield
-        del self.answers[answers:]
-        if not shown:
-            del self.shown[steps:]
+        try:
+            yield
+        finally:  # at a case split too: each case skips as many steps as were recorded ahead of it
+            del self.answers[answers:]
+            if not shown:
+                del self.shown[steps:]
 
     def unrecorded(self) -> "Work":
         """The same premises, for a calculation whose steps are not shown."""

@@ -65,3 +65,34 @@ def test_a_parameter_is_ordered_beside_complex_named_roots():
 def test_a_narrow_case_is_not_tested_at_huge_values_of_a_free_parameter():
     A = "[-b - 8, b + 5, -b - 1/a; -2b - 7, 2b + 4, -b - 3; 1, -1, b + 1]"
     assert symctrl.expm(A, method="jordan").verify()
+
+
+def test_a_split_in_working_that_is_not_shown_loses_no_steps():
+    derivation = symctrl.response(G="1/(s^2 + a)", u="step", method="convolution")
+    cases = [step for step in derivation.steps if step.title.startswith("Case")]
+    assert ["is the convolution" in case.text() for case in cases] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("task", "givens"),
+    [
+        ("inverse_laplace", {"F": "1/(s + 1)", "assume": "s = 1"}),
+        ("z_transform", {"f": "k 2^k", "assume": "k = 1"}),
+        ("response", {"G": "1/(s + 1)", "u": "sin t", "assume": "t = 2"}),
+        ("solve_ode", {"equation": "y' + y = t", "assume": "t = 2"}),
+    ],
+)
+def test_assume_gives_no_value_to_a_variable(task, givens):
+    with pytest.raises(symctrl.SymctrlError, match="is a variable of this problem"):
+        symctrl.solve(task, **givens)
+
+
+def test_a_letter_that_is_no_variable_here_may_have_a_value():
+    assert symctrl.poles_zeros("1/(s + k)", assume="k = 2").result == (-2,)
+    assert symctrl.poles_zeros("1/(z + k)", assume="k = 2").result == (-2,)
+    assert symctrl.det("[s 1; 1 t]", assume="s = 2, t = 3").result == 5
+
+
+def test_two_values_for_one_parameter_contradict_each_other():
+    with pytest.raises(symctrl.SymctrlError, match="contradict"):
+        symctrl.det("[a]", assume="a = 1, a = 2")
