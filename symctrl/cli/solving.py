@@ -1,5 +1,6 @@
 """`symctrl TASK`."""
 
+import os
 from collections.abc import Sequence
 
 from symctrl.cli import console, options
@@ -7,6 +8,7 @@ from symctrl.cli.clock import time_limit
 from symctrl.cli.destination import Destination
 from symctrl.cli.inputs import Inputs
 from symctrl.cli.listing import listing_of
+from symctrl.errors import SymctrlError
 from symctrl.render.figures import export
 from symctrl.tasks import solving
 from symctrl.tasks.declaration import Task
@@ -19,6 +21,8 @@ def solve(task: Task, arguments: Sequence[str]) -> int:
     destination, inputs = Destination.of(parsed), Inputs(parsed["encoding"])
     if parsed["plot"]:
         export.form_of(parsed["plot"])
+        if destination.path and os.path.realpath(destination.path) == os.path.realpath(parsed["plot"]):
+            raise SymctrlError("The solution and the plot need a file each. Give --plot another name.")
     givens = inputs.givens(task, parsed)
     destination.spare(inputs.paths)
     with time_limit(parsed["timeout"], "Solving", task.name, givens) as clock:

@@ -158,3 +158,8 @@ def test_other_libraries_are_not_imported():
 def test_the_help_does_not_load_sympy(words):
     run = subprocess.run([sys.executable, "-X", "importtime", "-m", "symctrl", *words], capture_output=True, text=True)
     assert (run.returncode, "symctrl" in run.stdout, "sympy" in run.stderr) == (0, True, False)
+
+
+def test_a_plot_does_not_replace_the_solution(command):
+    run = command("poles_zeros", "1/(s + 1)", "-o", "x.pdf", "--plot", "./x.pdf")
+    assert (run.status, "a file each" in run.err) == (2, True)
