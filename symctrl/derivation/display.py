@@ -70,6 +70,10 @@ class Name(Node):
         return self.meaning.value() if isinstance(self.meaning, Node) else self.meaning
 
 
+class RootName(Name):
+    """`p_1`, or `p` for any root. It is printed with another letter where a parameter has such a name."""
+
+
 @dataclass(frozen=True)
 class Words(Node):
     text: str
@@ -386,4 +390,5 @@ def identity(order: int) -> Name:
 
 
 ZERO, ONE = node(0), node(1)
+ANY_ROOT = RootName("p")
 DOTS = Words("…")

@@ -50,7 +50,7 @@ class Book:
             rows = tuple(tuple(map(self, row)) for row in expr.tolist())
             return show.Grid(rows if len(expr) else ((show.Words(" "),),))
         if expr.is_Symbol:
-            return self.put.get(expr) or show.Name("p" if expr == bound else expr.name)
+            return self.put.get(expr) or (show.ANY_ROOT if expr == bound else show.Name(expr.name))
         if expr.is_Add:
             return show.Sum(tuple(map(self, sorted_terms(expr, self.time))))
         if expr.is_Mul or expr.is_Number or (expr.is_Pow and _is_denominator(expr)):
@@ -160,7 +160,7 @@ class Book:
                 polynomial = sp.Add(*(c * bound**n for n, c in enumerate(expr.poly.all_coeffs()[::-1])))
                 return show.Total(self(body), show.equal(self(polynomial), 0))
             case ParametricRoot():
-                return show.Name(f"p_{expr.args[0] + 1}")
+                return show.RootName(f"p_{expr.args[0] + 1}")
             case sp.Tuple():
                 return show.listed(map(self, expr.args))
             case AppliedUndef():

@@ -140,7 +140,9 @@ def call_box(function: str, arguments: list[Box]) -> Box:
             return raised(body, Atom("letter", "T"))
         case "factorial" | "prime" | "degrees":
             mark = Atom("mark", {"factorial": "!", "prime": "'", "degrees": "°"}[function])
-            return Row("applied", (bracketed(body) if is_row(body, "sum", "negative", "product") else body, mark))
+            is_fraction = isinstance(body, Over) and function != "degrees"
+            is_compound = is_fraction or is_row(body, "sum", "negative", "product")
+            return Row("applied", (bracketed(body) if is_compound else body, mark))
         case "cases":
             pairs = zip(arguments[::2], arguments[1::2], strict=True)
             otherwise = Atom("word", "otherwise")

@@ -168,6 +168,8 @@ class Layout:
         return self._box(tree)
 
     def _name(self, node: show.Name) -> Box:
+        if isinstance(node, show.RootName):
+            return name_box(self.notation.root_name(node.text))
         is_index = node.text == "k" and self.notation.style.discrete
         box = name_box(self.notation.index if is_index else node.text)
         if not node.primes and not node.arguments:
@@ -182,7 +184,7 @@ class Layout:
 
     def _infix(self, node: show.Infix) -> Box:
         if node.parts[0] == show.Words(""):
-            return Row("negative", (Atom("sign", node.operators[0]), self._box(node.parts[1])))
+            return Row("negative", (Atom("sign", node.operators[0]), as_factor(self._box(node.parts[1]))))
         before, items = self.lossy, []
         for operator, part in zip(("", *node.operators), node.parts, strict=True):
             self.lossy = False

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 
 from symctrl.derivation.blocks import Block, Cases, Chain, Figure, Prose, Table, say
-from symctrl.derivation.display import joined, listed
+from symctrl.derivation.display import Words, joined, listed
 from symctrl.derivation.drawing import Drawing
 from symctrl.derivation.step import Step
 from symctrl.derivation.style import Style
@@ -19,6 +19,7 @@ from symctrl.render.notation import Notation
 
 Run = list[str | Box]  # words and inline formulas
 Cells = list[list[Box | None]]
+_GAP = Words("–")  # keeps the place of an empty cell in a list
 
 
 class Writer(ABC):
@@ -159,5 +160,6 @@ def _as_lines(table: Table) -> Iterator[Prose | Chain]:
     if any(table.header):
         yield say("Each line gives {}.", listed(cell for cell in table.header if cell is not None))
     for row in table.rows:
-        first, *rest = (cell for cell in row if cell is not None)
+        end = max((index for index, cell in enumerate(row) if cell is not None), default=0)
+        first, *rest = (cell or _GAP for cell in row[: end + 1])
         yield Chain(joined(":", first, listed(rest)) if table.stub and rest else listed([first, *rest]))

@@ -1,6 +1,8 @@
 """Display helpers that every family of tasks uses: answers, factors, roots, signals."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import is_dataclass, replace
+from math import gcd
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -14,10 +16,13 @@ from symctrl.algebra.symbols import bound, t
 from symctrl.algebra.time import Modes, Time, Weights
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import (
+    ANY_ROOT,
+    DOTS,
     Exact,
     Name,
     Node,
     Put,
+    RootName,
     Rounded,
     Total,
     call,
@@ -35,6 +40,7 @@ from symctrl.derivation.step import Step, step
 
 SMALL = 4  # up to this order, matrices are worked entry by entry
 MEDIUM = 8  # above this order, the steps are an outline
+_MOST_LISTED = 6  # names of roots
 
 
 class Regions(NamedTuple):
@@ -76,7 +82,7 @@ def minus(left: Any, right: sp.Expr) -> Node:
 
 
 def root_name(pole: Pole, letter: str) -> Name:
-    return name(f"{letter}_{pole.number}", pole.value)
+    return RootName(f"{letter}_{pole.number}", pole.value)
 
 
 def root(pole: Pole, letter: str) -> Node:
@@ -107,7 +113,7 @@ def shown_at(pole: Pole, matrix: DomainMatrix, letter: str) -> Node:
     return Put(sp.ImmutableMatrix(*matrix.shape, entries), bound, name(letter, pole.value))
 
 
-def factor_name(factor: Factor, poles: Sequence[Pole], argument: Any, primes: int = 0) -> Name:
+def _factor_name(factor: Factor, poles: Sequence[Pole], argument: Any, primes: int = 0) -> Name:
     """q, or q_1 and q_2, for the factors whose roots have no closed form."""
     named = list(dict.fromkeys(pole.factor for pole in poles if not pole.is_explicit))
     return Name("q" if len(named) == 1 else f"q_{named.index(factor) + 1}", None, (node(argument),), primes)
@@ -136,7 +142,7 @@ def _quadratic(pair: list[Pole], letter: str) -> Iterator[Block]:
     _, b, c = map(factor.field.expr, factor.poly.to_dense())
     centre, offset = factor.field.expr(factor.centre), first.offset * (sp.I if first.is_complex else 1)
     both = joined("±", centre if centre != 0 else "", offset)
-    label = name(f"{letter}_{first.number},{pair[1].number}")
+    label = RootName(f"{letter}_{first.number},{pair[1].number}")
     if b == 0:
         yield say("{} gives {}:", equal(factor.expr, 0), equal(power(factor.poly.ring.symbols[0], 2), -c))
         yield chain(label, both)
@@ -148,13 +154,14 @@ def _quadratic(pair: list[Pole], letter: str) -> Iterator[Block]:
 
 def _named_roots(own: list[Pole], poles: Sequence[Pole], letter: str) -> Iterator[Block]:
     factor = own[0].factor
-    label = factor_name(factor, poles, factor.poly.ring.symbols[0])
-    names = listed(root_name(pole, letter) for pole in own) if len(own) < 7 else f"{len(own)} roots"
-    yield say(
-        "{} does not factor further, and its roots have no short closed form. Call them {}.",
-        equal(label, factor.expr),
-        names,
-    )
+    label = _factor_name(factor, poles, factor.poly.ring.symbols[0])
+    names = [root_name(pole, letter) for pole in own]
+    is_numbered_in_a_row = max(p.number for p in own) - min(p.number for p in own) < len(own)
+    shown = [names[0], DOTS, names[-1]] if len(own) > _MOST_LISTED and is_numbered_in_a_row else names
+    text = "{} does not factor further, and its roots have no short closed form. Call them {}."
+    if factor.degree <= 2 * gcd(*(exponent for (exponent,) in factor.poly.monoms())):  # as s^3 - 2, they have one
+        text = "{} does not factor further without new surds. Call its roots {}."
+    yield say(text, equal(label, factor.expr), listed(shown))
     if not isinstance(own[0].value, ParametricRoot):
         yield from (chain(root_name(pole, letter), pole.value) for pole in own)
 
@@ -182,19 +189,30 @@ def _length(exprs: Sequence[sp.Expr]) -> int:
 
 
 def over_roots(factor: Factor, poles: Sequence[Pole], body: Node, meaning: Any = None) -> Total:
-    return Total(body, equal(factor_name(factor, poles, name("p")), 0), meaning=meaning)
+    """The sum of `body` over the roots of a factor, for which the name p stands in it."""
+    return Total(_in_any_root(body), equal(_factor_name(factor, poles, ANY_ROOT), 0), meaning=meaning)
+
+
+def _in_any_root(part: Any) -> Any:
+    if isinstance(part, tuple):
+        return tuple(map(_in_any_root, part))
+    if isinstance(part, Name):
+        return ANY_ROOT if part == name("p") else part
+    if not is_dataclass(part) or isinstance(part, type):
+        return part
+    return replace(part, **{key: _in_any_root(inner) for key, inner in vars(part).items()})
 
 
 def factor_definitions(poles: Sequence[Pole]) -> list[Block]:
     """The polynomials over whose roots an answer sums."""
     named = dict.fromkeys(pole.factor for pole in poles if not pole.is_explicit)
-    return [chain(factor_name(f, poles, name("p")), f.field.to_polynomial(f.poly, bound)) for f in named]
+    return [chain(_factor_name(f, poles, ANY_ROOT), f.field.to_polynomial(f.poly, bound)) for f in named]
 
 
 def exact_signal(weights: Weights, modes: Modes) -> Node:
     """A signal in its short exact form: named roots give a sum over the roots of their factor."""
     explicit = {factor: own for factor, own in weights.items() if factor.degree <= 2}
-    parts, p = [node(modes.signal(explicit))], name("p")
+    parts, p = [node(modes.signal(explicit))], ANY_ROOT
     for factor, own in weights.items():
         if factor.degree > 2 and any(own):
             divisor, tops = root_formula(factor, own, p)

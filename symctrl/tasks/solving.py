@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -49,9 +50,13 @@ class Solution:
         self.root = explore(self.task.methods[problem.method], problem.givens, problem.facts, to_verify=True)
         self.cases = self.root.leaves
         self.title = self.task.title
-        self.style = Style(self.cases[0].work.time.discrete, problem.reader.names.decimals)
         self._theirs = {ours: theirs for ours, theirs in problem.reader.objects.own.items() if ours != theirs}
         self._verified: tuple[list[Any], tuple[Claim, ...]] | None = None
+
+    @cached_property
+    def style(self) -> Style:
+        names = frozenset(symbol.name for symbol in symbols_in(self.read.givens))
+        return Style(self.cases[0].work.time.discrete, self.read.reader.names.decimals, names)
 
     def derivation(self) -> Derivation:
         results = {one.name: result_of(self.cases, one.name, one.padded, self.read.facts) for one in self.task.results}

@@ -6,6 +6,8 @@ import pytest
 import sympy as sp
 
 import symctrl
+from symctrl.derivation.blocks import table
+from symctrl.derivation.step import step
 from symctrl.render import pdf
 
 COMPLEX = symctrl.jordan("[0 1; -5 -2]")
@@ -88,3 +90,37 @@ def test_a_sum_with_the_variable_in_an_exponent_is_printed():
 
 def test_a_fraction_over_a_fraction_is_bracketed_behind_its_sign():
     assert "-(3/4)/(z + 2)" in symctrl.inverse_z("-3z/(4(z + 2))").text()
+
+
+def test_a_sum_behind_both_signs_is_bracketed():
+    assert "±(√2 + √3)" in symctrl.eigen("[0 1; 5 + 2sqrt(6) 0]").text()
+
+
+def test_a_fraction_ahead_of_a_factorial_sign_is_bracketed():
+    assert "read as: (1/2)! = 2" in symctrl.check(work="(1/2)! = 2").text()
+
+
+def test_the_index_and_the_imaginary_unit_give_way_to_a_parameter():
+    assert "n^k" in symctrl.matrix_power("[n]").text(index="n")
+    assert "eigenvalues = j + i, j - i" in symctrl.eigen("[j 1; -1 j]").text()
+
+
+def test_the_names_of_roots_give_way_to_a_parameter():
+    assert "r₁ = -p₁" in symctrl.poles_zeros("1/(s + p1)").text()
+    assert "Σ[q(r) = 0] (1/(3r² + p)) e^(rt)" in symctrl.inverse_laplace("1/(s^3 + p s + 1)").text()
+    assert "(p/(3r² + 2))/(s - r)" in symctrl.partial_fractions("p/(s^3 + 2s + 1)").text()
+
+
+def test_what_is_said_of_named_roots_is_true():
+    assert "no short closed form" not in symctrl.poles_zeros("1/(s^3 - 2)").text(width=200)
+    assert "Call them p₁, …, p₇." in symctrl.poles_zeros("1/(s^7 + s + 1)").text(width=200)
+
+
+def test_a_table_that_is_too_wide_keeps_the_places_of_its_empty_cells():
+    wide = step("Title.", table([[10**40, None, 3, None]], ["a", "b", "c", "d"]))
+    assert wide.text(width=40).endswith("–, 3")
+
+
+def test_an_option_that_is_no_flag_is_refused():
+    with pytest.raises(symctrl.SymctrlError, match="decimals must be True or False"):
+        COMPLEX.text(decimals="no")
