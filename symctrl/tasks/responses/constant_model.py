@@ -8,7 +8,7 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, name, node, total
+from symctrl.derivation.display import Node, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses import exponential
 from symctrl.tasks.responses.exponential_by_resolvent import by_transform
@@ -40,17 +40,13 @@ def show_from_states(work: Work, model: StateSpace, A: Square, found: ModalSum) 
     h = between(A, found, C, B) + impulse
 
     def build() -> Step:
-        formula = name("C") * exponential.label(model.time) * name("B") + name("D") * sp.DiracDelta(model.time.variable)
+        heading = say("An impulse puts the state at {} at once, and then it moves freely.", name("B"))
+        formula = name("C") * exponential.label(model.time) * name("B")
         written = written_between(A, found, C, B)
-        return step(
-            say("An impulse puts the state at {} at once, and passes through {} itself.", name("B"), name("D")),
-            chain(
-                signal_label("h", model.time),
-                formula,
-                written and total([written, impulse if any(D) else 0]),
-                entry_of(h),
-            ),
-        )
+        if any(D):
+            heading = say("An impulse puts the state at {} at once, and passes through {} itself.", *map(name, "BD"))
+            formula, written = formula + name("D") * sp.DiracDelta(model.time.variable), written and written + impulse
+        return step(heading, chain(signal_label("h", model.time), formula, written, entry_of(h)))
 
     work.show(build)
     return h

@@ -57,7 +57,9 @@ def weigh(work: Work, model: StateSpace) -> Results:
     lines = partial(_lines, motion, tau, regions)
     work.show(lambda: step(*_rule(model, motion, regions), lines(chain, lates)))
     if values != lates:
-        heading = say("At {} itself, it passes through {}. In one formula:", tau, motion.named("D", None, tau))
+        heading = say("At {} itself, the output is still 0. In one formula:", tau)
+        if any(D):
+            heading = say("At {} itself, it passes through {}. In one formula:", tau, motion.named("D", None, tau))
         work.show(lambda: step(heading, lines(chain, values)))
     work.answer(lines, stated, values)
     conditions = [region.condition for region in regions[:-1]]

@@ -24,6 +24,8 @@ from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.varying_checks import Times, given_matrices, impulse_weight
 from symctrl.tasks.responses.varying_weighting import impulse_time
 
+_MOMENT = sp.Rational(1, 10**9)
+
 
 def _after_impulse(model: StateSpace) -> Motion:
     return Motion(model.A, model.time, impulse_time(model) + int(model.discrete))
@@ -45,7 +47,8 @@ def verify(probe: Probe, results: Results, model: StateSpace) -> Iterator[Claim]
     formula = equal(
         motion.named("h", None, motion.x, tau), motion.named("C") * motion.label() * motion.named("B", None, tau)
     )
-    yield Claim(say("{} after the impulse, which itself passes through {}.", formula, name("D")), holds)
+    statement = say("{} after the impulse, which itself passes through {}.", formula, name("D"))
+    yield Claim(statement if any(D) else say("{} after the impulse.", formula), holds)
 
 
 def _after_every_impulse(motion: Motion, tau: sp.Symbol, h: Any, written: Any, seen: Seen) -> Iterator[Need]:
@@ -58,6 +61,17 @@ def _after_every_impulse(motion: Motion, tau: sp.Symbol, h: Any, written: Any, s
     for first, second in combinations(grid, 2):
         place = {tau: first, motion.x: second}
         yield Need(written.xreplace(place), h.xreplace(place), f"Look at {motion.x} = {second}, {tau} = {first}.")
+    if not motion.time.discrete and both.has(sp.DiracDelta):
+        for when in grid:
+            theirs, right = (_passed_on(value, motion.x, tau, when) for value in (written, h))
+            yield Need(theirs, right, f"Look at the impulse that D passes on at {motion.x} = {tau}.")
+
+
+def _passed_on(h: Any, x: sp.Symbol, tau: sp.Symbol, when: sp.Expr) -> sp.MatrixBase:
+    """The weight of the impulse in h at x = tau = `when`, in the case that holds just after it."""
+    h = as_matrix(h).xreplace({tau: when})
+    cases = {switch: switch.xreplace({x: when + _MOMENT}) for switch in h.atoms(sp.Rel, sp.Heaviside)}
+    return impulse_weight(h.xreplace(cases), when, x).xreplace({x: when})
 
 
 def checkpoints(results: Results, facts: Facts, model: StateSpace) -> Iterator[Checkpoint]:

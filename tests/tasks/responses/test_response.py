@@ -208,3 +208,17 @@ def test_the_output_of_a_transfer_function_may_be_called_c(signal, correct):
 def test_hidden_modes_with_cases_do_not_stop_a_check(answer, correct):
     model = {"A": "[-1 0 0; 0 0 1; 0 -b -2]", "B": "[1; 0; 0]", "C": "[1 0 0]"}
     assert symctrl.check("weighting", answer=answer, **model).correct is correct
+
+
+@pytest.mark.parametrize("given", [{"A": "-1"}, {"A": "-t"}, {"A": "(k + 1)/(k + 2)", "discrete": True}])
+def test_an_impulse_passes_through_d_only_where_there_is_one(given):
+    assert "passes through" not in symctrl.weighting(B="1", C="1", **given).text()
+    assert "passes through" in symctrl.weighting(B="1", C="1", D="2", **given).text()
+
+
+@pytest.mark.parametrize(("weight", "correct"), [("2", True), ("3", False), ("0", False)])
+def test_the_impulse_counts_in_an_impulse_response_with_cases(weight, correct):
+    cases = "(e^(tau - t), t < 1), (e^(tau + 1 - 2t), tau < 1), (e^(2tau - 2t), True)"
+    answer = f"h = Piecewise({cases}) + {weight} delta(t - tau)"
+    given = {"A": "-1 for t < 1; -2 otherwise", "B": "1", "C": "1", "D": "2"}
+    assert symctrl.check("weighting", answer=answer, **given).correct is correct
