@@ -74,7 +74,7 @@ def estimates(response: Response, results: Results) -> list[Estimate]:
             Estimate("settling_time", over(4, ZETA * NATURAL), 4 / (zeta * natural) + delay),
         ]
         return found[2:] if response.is_standard else found  # there the first two are exact
-    if slowest.factor.multiplicity > 1 or slowest.value.has(sp.Function):
+    if slowest.is_complex or slowest.factor.multiplicity > 1 or slowest.value.has(sp.Function):
         return []
     tau = time_constant(response, results)
     return [

@@ -41,9 +41,12 @@ class Response:
 
     def slowest_pair(self) -> tuple[sp.Expr, sp.Expr] | None:
         """The damping ratio and natural frequency of the dominant poles of a system of higher order, if complex."""
-        if self.loop.discrete or self.loop.bottom.degree() < 3 or self.poles[0].value.free_symbols:
+        if self.loop.discrete or self.loop.bottom.degree() < 3:
             return None
-        place = Point({})(self.poles[0].value)
+        unscaled = self.poles[0].value if self.speed == 1 else sp.expand(self.poles[0].value / self.speed)
+        if unscaled.free_symbols:
+            return None
+        place = Point({})(unscaled)
         if abs(place.imag) < 1e-20 * abs(place):
             return None
-        return sp.Float(-place.real / abs(place), PRECISION), sp.Float(abs(place), PRECISION)
+        return sp.Float(-place.real / abs(place), PRECISION), sp.Float(abs(place), PRECISION) * self.speed

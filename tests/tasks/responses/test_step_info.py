@@ -116,3 +116,9 @@ def test_a_wrong_settling_time_is_told_the_right_one_except_in_a_hint():
     given = {"G": "1/(s + 1)", "answer": "t_s = 2.5"}
     assert "3.912" in str(symctrl.check("step_info", **given))  # ln 50
     assert "3.912" not in str(symctrl.check("step_info", **given, hint=True))
+
+
+def test_a_dominant_pair_with_a_time_scale_gets_the_rules_of_a_pair():
+    # s^2 + w s + w^2 has zeta = 1/2 and omega_n = w, so 4/(zeta omega_n) is 8/w.
+    text = symctrl.step_info("2w^3/((s + 2w)(s^2 + w s + w^2))", assume="w > 0").text()
+    assert "8.000/w" in text and "time constant" not in text
