@@ -119,7 +119,7 @@ def primitive(f: sp.Expr, x: sp.Symbol, near: sp.Expr, premises: Premises) -> sp
 def _real_logarithm(log: sp.log, x: sp.Symbol, low: sp.Expr, premises: Premises) -> sp.Expr:
     """ln|u|, with the sign that u has at the start."""
     start = log.args[0].xreplace({x: low})
-    if start.has(sp.zoo, sp.nan) or premises.facts.signs(start) == ZERO:
+    if start.has(sp.zoo, sp.nan, sp.I) or premises.facts.signs(start) == ZERO:
         return log
     if premises.facts.signs(start) <= NONPOSITIVE:
         return sp.log(-log.args[0])

@@ -73,10 +73,18 @@ def _terms(expr: sp.Expr) -> Terms:
     if isinstance(expr, sp.log) and isinstance(expr.args[0], sp.exp):
         return _terms(expr.args[0].exp)
     if isinstance(expr, (*WAVES, sp.log, sp.atan, sp.erf, sp.erfi, sp.factorial, sp.gamma)):
-        argument = flat(expr.args[0])
+        argument = _flat_argument(expr.args[0])
         if argument != expr.args[0] and (again := expr.func(argument)) != expr:
             return _terms(again)
     return _collected([(frozenset({(expr, sp.S.One)}), sp.S.One)])
+
+
+def _flat_argument(argument: sp.Expr) -> sp.Expr:
+    """Its terms may cancel over a common denominator, as in a/(a + 1) + 1/(a + 1)."""
+    argument = flat(argument)
+    if is_plain(argument) and (cancelled := flat(_coefficient(argument))) != argument:
+        return min(argument, cancelled, key=sp.count_ops)
+    return argument
 
 
 def _exponential(exponent: sp.Expr) -> Terms:

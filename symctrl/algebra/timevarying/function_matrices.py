@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import TypeAlias
 
 import sympy as sp
 
 from symctrl.algebra.timevarying.elementary import simplified
 
+_Tidying: TypeAlias = Callable[[sp.Expr], sp.Expr]
+
 
 def determinant(matrix: sp.MatrixBase) -> sp.Expr:
     """Of a matrix of functions, `simplified`."""
-    return _minors(sp.ImmutableMatrix(matrix))(tuple(range(matrix.rows)), tuple(range(matrix.rows)))
+    return _minors(sp.ImmutableMatrix(matrix), simplified)(tuple(range(matrix.rows)), tuple(range(matrix.rows)))
 
 
-def _minors(matrix: sp.ImmutableMatrix) -> Callable[[tuple[int, ...], tuple[int, ...]], sp.Expr]:
+def _minors(matrix: sp.ImmutableMatrix, neat: _Tidying) -> Callable[[tuple[int, ...], tuple[int, ...]], sp.Expr]:
     @cache
     def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> sp.Expr:
         if not rows:
@@ -23,20 +26,20 @@ def _minors(matrix: sp.ImmutableMatrix) -> Callable[[tuple[int, ...], tuple[int,
             for n, j in enumerate(columns)
             if matrix[rows[0], j] != 0
         )
-        return simplified(sp.Add(*terms))
+        return neat(sp.Add(*terms))
 
     return minor
 
 
-def inverted(matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix | None:
-    """The inverse of a matrix of functions, `simplified`; None if it is singular."""
-    minor, everything = _minors(matrix), tuple(range(matrix.rows))
+def inverted(matrix: sp.ImmutableMatrix, neat: _Tidying = simplified) -> sp.ImmutableMatrix | None:
+    """The inverse of a matrix of functions; None if `neat` shows that it is singular."""
+    minor, everything = _minors(matrix, neat), tuple(range(matrix.rows))
     whole = minor(everything, everything)
     if whole == 0:
         return None
 
     def entry(i: int, j: int) -> sp.Expr:
         rows, columns = (everything[:n] + everything[n + 1 :] for n in (j, i))
-        return simplified((-1) ** (i + j) * minor(rows, columns) / whole)
+        return neat((-1) ** (i + j) * minor(rows, columns) / whole)
 
     return sp.ImmutableMatrix(*matrix.shape, lambda i, j: entry(int(i), int(j)))

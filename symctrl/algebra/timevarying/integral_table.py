@@ -84,11 +84,12 @@ def _with_root(c: sp.Expr, q: sp.Expr, x: sp.Symbol, premises: Premises) -> sp.E
         F += field.to_polynomial(S) * sp.sqrt(q)
         P -= S.diff(X) * Q + (S * slope).mul_ground(field.element(sp.S.Half))
     line, size = 2 * a * x + b, square_root(min(signs[0]) * a, premises.facts)
-    scaled = flat(line / square_root(min(signs[1]) * spread, premises.facts))
-    if signs[0] == NEGATIVE:
-        last = -sp.asin(scaled)
+    if signs == (POSITIVE, POSITIVE):
+        last = sp.log(line / (2 * size) + sp.sqrt(q))
     else:
-        last = sp.asinh(scaled) if signs[1] == NEGATIVE else sp.log(line / (2 * size) + sp.sqrt(q))
+        width = square_root(min(signs[1]) * spread, premises.facts)
+        width *= _sign_of_nonzero(size * width, premises)  # the sign of each root may be open, but they must agree
+        last = sp.asinh(flat(line / width)) if signs[0] == POSITIVE else -sp.asin(flat(line / width))
     return F + field.to_polynomial(P) * last / size
 
 

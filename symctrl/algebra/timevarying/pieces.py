@@ -9,12 +9,12 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, Undecided
-from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
+from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.arguments import zero_of
 from symctrl.algebra.timevarying.calculus import sampled
 from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, simplified
-from symctrl.algebra.timevarying.singular import singular_times
+from symctrl.algebra.timevarying.singular import sign_changes, singular_times
 from symctrl.algebra.transforms.signals import NotASignal, linear
 from symctrl.algebra.transforms.waves import instants, with_steps
 from symctrl.errors import SymctrlError
@@ -39,12 +39,20 @@ def _stepped(A: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
         slope, offset = linear(switch.args[0] - switch.args[1] if impulse else switch.args[0], x)
         if not slope.is_number:
             raise NotASignal
-        here, after = (sp.Heaviside(x + offset / slope - n * time.discrete, 1) for n in (0, 1))
+        when = -offset / slope
+        edges = when, when + int(time.discrete)
+        if time.discrete and when.is_number:  # it may lie between two samples
+            edges = sp.ceiling(when), sp.floor(when) + 1
+        here, after = (sp.Heaviside(x - edge, 1) for edge in edges)
         if impulse:
             return here - after
         return here if slope > 0 else 1 - after
 
-    A = A.replace(sp.sign, lambda argument: 2 * sp.Heaviside(argument) - 1)
+    def as_steps(sign: sp.Expr) -> sp.Expr:
+        """Two of them, since it is 0 at its own sample."""
+        return sp.Heaviside(sign.args[0]) - sp.Heaviside(-sign.args[0])
+
+    A = A.replace(lambda e: isinstance(e, sp.sign) and e.has(x), as_steps)
     A = A.applyfunc(lambda entry: with_steps(entry, time))
     return sp.ImmutableMatrix(A.xreplace({e: rising(e) for e in A.atoms(sp.Heaviside, sp.KroneckerDelta) if e.has(x)}))
 
@@ -90,6 +98,24 @@ def ends(found: Sequence[Piece], last: sp.Expr | None = None) -> list[sp.Expr | 
     return [*(begin for begin, _ in found[1:]), last]
 
 
+def singular_times_in_pieces(f: sp.Expr, time: Time, start: sp.Expr, facts: Facts) -> list[sp.Expr]:
+    """`singular_times` of a function that may switch: those of each formula, unless they lie outside its interval."""
+    x = time.variable
+    if not switches(f, x):
+        return singular_times(f, x, start, facts)
+    try:
+        found = pieces(sp.ImmutableMatrix([f]), time, start, Premises(facts))
+    except (NoClosedForm, Undecided):  # solving meets the same, and then refuses or asks again in each case
+        return []
+    beyond = NONNEGATIVE if time.discrete else POSITIVE  # a sample at the end belongs to the next piece
+    return [
+        when
+        for (begin, (formula,)), end in zip(found, ends(found), strict=True)
+        for when in singular_times(formula, x, begin, facts)
+        if facts.signs(when - begin) != NEGATIVE and (end is None or not facts.signs(when - end) <= beyond)
+    ]
+
+
 def joined(values: Sequence[sp.MatrixBase], conditions: Sequence[sp.Basic]) -> sp.ImmutableMatrix:
     """One matrix whose entries have cases. The last value holds where no condition does."""
 
@@ -132,7 +158,10 @@ def switching_times(value: Any, time: Time) -> list[sp.Expr]:
 
 
 def unrolled(A: sp.ImmutableMatrix, x: sp.Symbol, end: sp.Expr) -> sp.ImmutableMatrix:
-    """Switches that follow a wave, such as |sin t| and sign(cos t), as cases of the time between 0 and `end`."""
+    """Switches that follow a wave, such as |sin t| and sign(cos t), as cases of the time between 0 and `end`.
+
+    Where some switching time cannot be found, A is returned as it is.
+    """
     gaps = {e: e.args[0] for e in A.atoms(sp.Abs, sp.sign, sp.Heaviside)} | {r: r.lhs - r.rhs for r in A.atoms(sp.Rel)}
     gaps = {switch: gap for switch, gap in gaps.items() if gap.has(sp.sin, sp.cos) and gap.free_symbols == {x}}
     if not gaps or not end.is_number:
@@ -140,8 +169,9 @@ def unrolled(A: sp.ImmutableMatrix, x: sp.Symbol, end: sp.Expr) -> sp.ImmutableM
     edges = [sp.S.Zero]
     while edges[-1] < end and len(edges) < _MOST_PIECES:
         after = edges[-1] + end / 10**6
-        zeros = [zero for gap in gaps.values() for zero in singular_times(1 / gap, x, after, Facts()) if zero > after]
-        if not zeros:
+        changes = [sign_changes(gap, x, after) for gap in gaps.values()]
+        zeros = [zero for own in changes for zero in own or () if zero > after]
+        if None in changes or not zeros:
             return A
         edges.append(min(*zeros, end))
     values = []

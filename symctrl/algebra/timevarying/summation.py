@@ -88,7 +88,7 @@ def _telescoped(f: sp.Expr, j: sp.Symbol) -> sp.Expr | None:
 
 
 def antiquotient(f: sp.Expr, j: sp.Symbol, low: sp.Expr, high: sp.Expr, premises: Premises) -> sp.Expr | None:
-    """The product of f(j) for low <= j < high, where no factor is zero or infinite; or None."""
+    """The product of f(j) for low <= j < high. None without a formula, and nan if a factor is zero or infinite."""
     terms = terms_of(f)
     if not f.has(j):
         return f ** (high - low)
@@ -123,7 +123,9 @@ def antiquotient(f: sp.Expr, j: sp.Symbol, low: sp.Expr, high: sp.Expr, premises
 
 
 def _rising(offset: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-    """The product of j + offset."""
+    """The product of j + offset; nan where one of the factors is zero, since the quotient then does not hold."""
+    if (low + offset).is_Integer and low + offset <= 0:
+        return sp.nan
     if offset.is_Integer:
         return sp.factorial(high + offset - 1) / sp.factorial(low + offset - 1)
     return sp.gamma(high + offset) / sp.gamma(low + offset)

@@ -61,7 +61,7 @@ def _period(work: Work, motion: Motion, given: sp.Expr | None) -> sp.Expr:
         kind = "a whole number of samples" if motion.time.discrete else "a positive constant"
         raise SymctrlError(f"period must be {kind}, but it is {T}.")
     work.positive(T)
-    for when in varying.singularities(A, motion.time, sp.S.Zero, work.facts):
+    for when in varying.singularities(pieces.unrolled(A, t, T), motion.time, sp.S.Zero, work.facts):
         if all(work.facts.signs(gap) <= NONNEGATIVE for gap in (when, T - when)):
             raise SymctrlError(f"A is singular at {x} = {when}, so no solution lasts a whole period.")
     if pieces.switching_times(A, motion.time):
@@ -85,7 +85,8 @@ def _least_period(motion: Motion) -> sp.Expr:
     speeds = [slope_of(wave.args[0], t) or sp.nan for wave in motion.A.atoms(sp.sin, sp.cos) if wave.has(t)]
     if motion.time.discrete or not speeds or not all((w / speeds[0]).is_Rational for w in speeds):
         raise SymctrlError("period is missing, and A does not show one. Give it, as in period=2*pi.")
-    return 2 * sp.pi / (speeds[0] * reduce(sp.gcd, [speed / speeds[0] for speed in speeds]))
+    T = 2 * sp.pi / (speeds[0] * reduce(sp.gcd, [speed / speeds[0] for speed in speeds]))
+    return -T if motion.premises.facts.signs(T) <= NONPOSITIVE else T
 
 
 def _show_one_period(work: Work, motion: Motion, T: sp.Expr) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:

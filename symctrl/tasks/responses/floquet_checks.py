@@ -36,7 +36,7 @@ _DECAYING = r"(?:uniformly )?(?:asymptotically|exponentially) stable\b"
 
 def verify(probe: Probe, results: Results, system: StateSpace, period: sp.Expr | None) -> Iterator[Claim]:
     roots, M, R, Phi, T = (results[key] for key in ("multipliers", "monodromy", "R", "Phi", "period"))
-    motion = Motion(pieces.unrolled(system.A, t, T), system.time, sp.S.Zero)
+    motion = Motion(system.A, system.time, sp.S.Zero)
     is_numeric = M is None or any(expr.has(sp.Float) for expr in expressions([roots, M, R]))
     same = partial(_same, probe, is_numeric)
     statement = say("{}.", equal(name("M"), motion.label(end=T)))

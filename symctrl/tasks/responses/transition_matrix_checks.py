@@ -11,7 +11,6 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying import function_matrices
 from symctrl.algebra.timevarying.calculus import simplified
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
@@ -77,7 +76,7 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         "inverse",
         (f"Phi({motion.start},{motion.x})", "Phi^-1", f"Phi({motion.x},{motion.start})^-1"),
         adjoint.T,
-        rules=(lambda seen: function_matrices.inverted(seen["Phi"]),),
+        rules=(lambda seen: varying_checks.inverse_beside(Phi, seen["Phi"]),),
     )
     transposed = Checkpoint(
         "adjoint",

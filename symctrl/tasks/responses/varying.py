@@ -12,8 +12,8 @@ from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import structure
 from symctrl.algebra.timevarying.calculus import NoClosedForm
 from symctrl.algebra.timevarying.elementary import on_whole_numbers
-from symctrl.algebra.timevarying.pieces import switches
-from symctrl.algebra.timevarying.singular import in_time_order, singular_times
+from symctrl.algebra.timevarying.pieces import singular_times_in_pieces, switches
+from symctrl.algebra.timevarying.singular import in_time_order
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.responses import (
@@ -77,9 +77,8 @@ def prepared(work: Work, A: sp.ImmutableMatrix, time: Time, start: Any, taken: I
 
 
 def singularities(A: sp.MatrixBase, time: Time, start: sp.Expr, facts: Facts) -> list[sp.Expr]:
-    """The times at which an entry that does not switch is singular; numbers come first, in order."""
-    x = time.variable
-    found = {when for entry in A.values() if not switches(entry, x) for when in singular_times(entry, x, start, facts)}
+    """The times at which an entry is singular; numbers come first, in order."""
+    found = {when for entry in A.values() for when in singular_times_in_pieces(entry, time, start, facts)}
     return in_time_order(when for when in found if not time.discrete or when.is_Integer)
 
 

@@ -142,6 +142,13 @@ def with_pieces(own: Checkpoint, motion: Motion, facts: Facts) -> Checkpoint:
     return replace(own, needs=needs)
 
 
+def inverse_beside(Phi: sp.ImmutableMatrix, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix | None:
+    """That of a matrix like Phi. Named roots, or a writer's decimals for them, take minutes to multiply out."""
+    if Phi.has(sp.CRootOf, sp.RootSum):
+        return function_matrices.inverted(matrix, neat=lambda entry: entry)
+    return function_matrices.inverted(matrix)
+
+
 def from_any_start(motion: Motion, Phi: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
     """Phi(t, tau), from which books work, though the problem has a start of its own."""
     tau = motion.dummy
@@ -200,11 +207,9 @@ def _mistakes(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Iterator
         return E.xreplace({x: elapsed, held: x})
 
     def shifted(seen: Seen) -> Any:
-        return (
-            None
-            if start == 0
-            else motion.neat(motion.at(Phi, x - start) * function_matrices.inverted(motion.at(Phi, 0)))
-        )
+        if start == 0 or Phi.has(sp.CRootOf, sp.RootSum):
+            return None
+        return motion.neat(motion.at(Phi, x - start) * function_matrices.inverted(motion.at(Phi, 0)))
 
     formula = "A^k" if motion.time.discrete else "e^(At)"
     yield Mistake(f"A was treated as constant. {formula} needs a constant A.", lambda seen: frozen(A, x - start))
@@ -224,7 +229,7 @@ def _mistakes(motion: Motion, Phi: sp.ImmutableMatrix, facts: Facts) -> Iterator
         yield Mistake(commuting, lambda seen: frozen(integral(), sp.S.One))
     yield Mistake(
         "This solves the equation, but is not I at the start: a lower limit, or the factor X(t0)^-1, is missing.",
-        undo=lambda X: X * function_matrices.inverted(motion.at(X, start)),
+        undo=lambda X: X * inverse_beside(Phi, motion.at(X, start)),
     )
 
 

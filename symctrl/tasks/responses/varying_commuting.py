@@ -113,10 +113,11 @@ def _multiple_of_constant(work: Work, motion: Motion, parts: Sequence[Component]
     work.show(
         step, say("So the scalars and the matrices in {} can be multiplied apart.", _ordered_product(motion)), line
     )
-    E = motion.at(show_exponential(work, part.matrix, "M", motion.time), elapsed)
-    Phi = motion.neat(scale * E)
+    E = show_exponential(work, part.matrix, "M", motion.time)
+    Phi = motion.neat(scale * motion.at(E, elapsed))
     work.show(step, "Multiply.", chain(motion.label(), g * name("M") ** elapsed, Phi))
-    return Transition(motion, Phi)
+    singular = Phi.has(sp.KroneckerDelta)
+    return Transition(motion, Phi, lambda: None if singular else motion.neat(motion.at(E, -elapsed) / scale))
 
 
 def _ordered_product(motion: Motion) -> Node:

@@ -40,7 +40,7 @@ def _shortcut(M: sp.ImmutableMatrix, letter: str, time: Time) -> Prose | None:
         return say(
             f"{{}} is diagonal, so its {'power' if time.discrete else 'exponential'} is taken entry by entry.", own
         )
-    if time.discrete or not is_scalar(square) or square[0, 0].free_symbols:
+    if time.discrete or not is_scalar(square) or not (square[0, 0].is_number and square[0, 0].is_real):
         return None
     relation = equal(own**2, times(square[0, 0], name("I")))
     if square[0, 0] == 0:

@@ -56,7 +56,7 @@ def by_period(work: Work, motion: Motion) -> Transition:
     work.show(_period_step, motion, period, M, F)
     Phi = motion.at(signals_of(work, F, motion.time), k - motion.start)
     work.show(step, "Invert each entry, by partial fractions.", chain(motion.label(), scalar_if_single(Phi)))
-    if motion.A.free_symbols != {k} or Phi.has(sp.CRootOf):
+    if motion.A.free_symbols != {k}:
         return Transition(motion, Phi)
     return Transition(motion, Phi, lambda: _backwards(motion, values, M))
 

@@ -52,7 +52,23 @@ def by_triangular(work: Work, motion: Motion, solve: Solver) -> Transition:
         work.show(step, f"The states that are already known act as inputs, so {how} gives the other entries.", lines)
     result = sp.ImmutableMatrix(Phi)
     work.show(step, "Put the entries together.", chain(motion.label(), result))
+    if result.has(sp.CRootOf, sp.RootSum):
+        return Transition(motion, result, lambda: _inverse_by_blocks(result, groups, diagonal))
     return Transition(motion, result)
+
+
+def _inverse_by_blocks(
+    Phi: sp.ImmutableMatrix, groups: Sequence[list[int]], diagonal: Sequence[Transition]
+) -> sp.ImmutableMatrix | None:
+    """By substitution, from the inverses of the diagonal blocks: cofactors with named roots take minutes."""
+    inverse, everything = sp.zeros(Phi.rows), list(range(Phi.rows))
+    for group, own in zip(groups, diagonal, strict=True):
+        if own.inverse is None:
+            return None
+        # This group's rows of `inverse` are still zero, so the product holds only the earlier groups.
+        rest = sp.eye(Phi.rows).extract(group, everything) - Phi.extract(group, everything) * inverse
+        _put(inverse, group, everything, own.inverse * rest)
+    return sp.ImmutableMatrix(inverse)
 
 
 def _put(matrix: sp.Matrix, rows: Sequence[int], columns: Sequence[int], block: sp.MatrixBase) -> None:

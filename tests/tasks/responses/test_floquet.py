@@ -37,6 +37,17 @@ def test_square_wave_is_taken_piece_by_piece():
     assert agree_at(wave, cases, {})
 
 
+def test_a_sign_also_changes_at_a_pole():
+    # The quotient is negative for pi/2 < t < 7 pi/6 and 3 pi/2 < t < 11 pi/6, which is half the period.
+    assert symctrl.floquet("sign(cos(t)/(sin(t) + 1/2))").results["multipliers"] == (1,)
+
+
+@pytest.mark.parametrize(("speed", "value"), [("w", -2), ("w + 1", 1)])
+def test_the_period_of_a_wave_with_a_parameter(speed, value):
+    results = symctrl.floquet(f"-1 + cos(({speed}) t)", assume="w < 0" if value < 0 else "w > 0").results
+    assert results["multipliers"][0].subs("w", value) == sp.exp(-sp.pi)
+
+
 def test_triangular_system_has_exact_multipliers_without_a_formula_for_phi():
     results, a = symctrl.floquet("[a + cos(t), 1; 0, -1]").results, sp.Symbol("a")
     assert set(results["multipliers"]) == {sp.exp(2 * sp.pi * a), sp.exp(-2 * sp.pi)}
@@ -55,6 +66,8 @@ def test_a_discrete_system_has_floquet_factors():
         ("floquet", {"A": "cos(t)", "period": "pi"}, "no period"),
         ("floquet", {"A": "t"}, "period is missing"),
         ("floquet", {"A": "tan(t)", "period": "pi"}, "singular"),
+        ("floquet", {"A": "1/(t - 1) for t < 2; -1 otherwise", "period": 3}, "singular at t = 1"),
+        ("floquet", {"A": "sign(sin(t)) + sign(sin(t)^2 - 1/3)"}, "switch at given times"),
         ("floquet", {"A": "[0 1; a + cos(t), 0]"}, "With a value for a"),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 import sympy as sp
 
 import symctrl
+from symctrl.algebra.numeric import Point
 from tests.problems.responses import MARKUS_YAMABE
 from tests.tasks.helpers import assert_refused, assert_same, reads_back
 
@@ -183,3 +184,66 @@ def test_a_chain_may_go_on_within_an_interval(work):
 def test_a_step_within_an_interval_is_tested_if_it_is_a_plain_formula(step, correct):
     work = [f"Phi(t, 0) = {step} = e^(-t) for t < 1", "Phi(t, 0) = e^(1 - 2t) for t >= 1"]
     assert symctrl.check("transition_matrix", A="-1 for t < 1; -2 otherwise", work=work).correct is correct
+
+
+@pytest.mark.parametrize("A", ["k - 100", "sqrt(k)"])
+def test_a_product_with_a_zero_factor_is_not_zero_from_the_start(A):
+    assert_refused("transition_matrix", {"A": A}, "no closed form for the product")
+
+
+@pytest.mark.parametrize(
+    ("A", "factors"),
+    [
+        ("2 + sign(k - 2)", [1, 1, 2, 3, 3]),
+        ("2 + u(k - 2.5)", [2, 2, 2, 3, 3]),
+        ("2 + u(3 - 2k)", [3, 3, 2, 2, 2]),
+        ("2 + delta(2k - 3)", [2, 2, 2, 2, 2]),
+    ],
+)
+def test_a_switch_acts_at_whole_samples(A, factors):
+    Phi = symctrl.transition_matrix(A).result[0]
+    assert [Phi.subs("k", n) for n in range(1, 6)] == list(np.cumprod(factors))
+
+
+def test_a_singular_time_counts_only_within_its_interval():
+    assert any("t = 2" in note for note in symctrl.transition_matrix("1/(t - 2) for t < 3; -1 otherwise").notes)
+    assert not symctrl.transition_matrix("1/(t - 2) for t < 1; -1 otherwise").notes
+
+
+def test_a_complex_pole_is_no_singular_time():
+    derivation = symctrl.transition_matrix("1/(t + 2j)")
+    assert_same(derivation.result[0], "(t + 2*I)/(2*I)")
+    assert not derivation.assumptions
+
+
+@pytest.mark.parametrize(("A", "primitive"), [("1/sqrt(t^2 + a^2)", np.arcsinh), ("1/sqrt(a^2 - t^2)", np.arcsin)])
+@pytest.mark.parametrize("a", [2, -2])
+def test_the_root_of_a_square_has_no_silent_sign(A, primitive, a):
+    Phi = symctrl.transition_matrix(A, assume="a != 0").result[0]
+    assert float(Phi.subs({"a": a, "t": 1})) == pytest.approx(np.exp(primitive(0.5)))
+
+
+def test_a_complex_square_gives_no_hyperbolic_series():
+    assert "cosh" not in symctrl.transition_matrix("t*[0 2j; 1 0]").text()
+
+
+@pytest.mark.parametrize(
+    ("A", "sample"),
+    [
+        ("(k + 1)*[0 1 0; 0 0 1; 1 1 0]", lambda k: (k + 1) * np.array([[0, 1, 0], [0, 0, 1], [1, 1, 0]])),
+        ("[0 1 0; 0 0 1; 1 2 2+(-1)^k]", lambda k: [[0, 1, 0], [0, 0, 1], [1, 2, 2 + (-1) ** k]]),
+        (
+            "[0 1 0 0; 0 0 1 0; 1 1 0 0; k 0 0 2]",
+            lambda k: [[0, 1, 0, 0], [0, 0, 1, 0], [1, 1, 0, 0], [k, 0, 0, 2]],
+        ),
+    ],
+)
+def test_the_adjoint_with_named_roots_is_the_transposed_inverse(A, sample):
+    adjoint = Point({sp.Symbol("k"): 3})(symctrl.transition_matrix(A).results["adjoint"])
+    Phi = np.linalg.multi_dot([sample(k) for k in (2, 1, 0)])
+    assert np.array(adjoint.tolist(), complex) == pytest.approx(np.linalg.inv(Phi).T)
+
+
+def test_a_wrong_matrix_is_refuted_beside_named_roots():
+    given = {"A": "[0 1 0; 0 0 1; 1 1 0]/(t + 1) + eye(3)", "t0": 1}
+    assert symctrl.check("transition_matrix", answer="[t 0 0; 0 1 0; 0 0 1]", **given).correct is False
