@@ -35,7 +35,6 @@ __all__ = [
     "finite_product",
     "finite_sum",
     "integral",
-    "limit_at_infinity",
     "primitive",
     "sampled",
     "simplified",

@@ -14,11 +14,11 @@ from symctrl.algebra.timevarying.elementary import WAVES, NoClosedForm, flat, si
 
 Trend: TypeAlias = Literal["dies out", "stays bounded", "grows"]
 # (r, p, q) is e^(rt) t^p (ln t)^q, so tuples compare as the functions do. ln ln t is below each power of ln t.
-Scale: TypeAlias = tuple[sp.Expr, sp.Expr, sp.Expr]
-_LOG: Scale = (sp.S.Zero, sp.S.Zero, sp.S.One)
-_LOG_LOG: Scale = (sp.S.Zero, sp.S.Zero, sp.Rational(1, 10**9))
-_LINEAR: Scale = (sp.S.Zero, sp.S.One, sp.S.Zero)
-_LINEAR_LOG: Scale = (sp.S.Zero, sp.S.One, sp.S.One)
+_Scale: TypeAlias = tuple[sp.Expr, sp.Expr, sp.Expr]
+_LOG: _Scale = (sp.S.Zero, sp.S.Zero, sp.S.One)
+_LOG_LOG: _Scale = (sp.S.Zero, sp.S.Zero, sp.Rational(1, 10**9))
+_LINEAR: _Scale = (sp.S.Zero, sp.S.One, sp.S.Zero)
+_LINEAR_LOG: _Scale = (sp.S.Zero, sp.S.One, sp.S.One)
 _LATE = 10**9  # a time after every switch
 
 
@@ -30,7 +30,7 @@ class Asymptote:
     """
 
     amplitude: sp.Expr
-    exponent: dict[Scale, sp.Expr] | None = field(default_factory=dict)
+    exponent: dict[_Scale, sp.Expr] | None = field(default_factory=dict)
 
     def __mul__(self, other: "Asymptote") -> "Asymptote":
         if self.exponent is None or other.exponent is None:
@@ -193,7 +193,7 @@ class Growth:
                 result *= Asymptote(sp.exp(rate * found.amplitude))
         return result
 
-    def _as_scale(self, term: sp.Expr, expr: sp.Expr) -> tuple[Scale, sp.Expr]:
+    def _as_scale(self, term: sp.Expr, expr: sp.Expr) -> tuple[_Scale, sp.Expr]:
         t, scale, weight = self.t, [sp.S.Zero] * 3, sp.S.One
         for factor in sp.Mul.make_args(term):
             base, power = factor.as_base_exp()

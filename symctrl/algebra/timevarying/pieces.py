@@ -151,7 +151,8 @@ def switching_times(value: Any, time: Time) -> list[sp.Expr]:
     """Those of an expression or a matrix, as far as they can be told."""
     x, found = time.variable, set()
     for switch in value.atoms(sp.Rel, sp.DiracDelta, *_SWITCHES) - value.atoms(sp.Piecewise):
-        gap = switch.args[0] - (0 if isinstance(switch, (sp.Heaviside, sp.DiracDelta)) else [*switch.args, 0][1])
+        has_two_sides = isinstance(switch, (sp.Rel, sp.Max, sp.Min, sp.KroneckerDelta))
+        gap = switch.args[0] - switch.args[1] if has_two_sides else switch.args[0]
         if (when := zero_of(gap, x)) is not None:
             found.add(flat(when))
     return sorted(found, key=sp.default_sort_key)

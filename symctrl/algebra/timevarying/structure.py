@@ -86,8 +86,7 @@ def components(A: sp.ImmutableMatrix, x: sp.Symbol) -> tuple[Component, ...]:
     return tuple(Component(simplified(sp.Add(*own)), matrix) for matrix, own in functions.items())
 
 
-def is_scalar(matrix: sp.MatrixBase) -> bool:
-    """Whether it is a multiple of I."""
+def is_multiple_of_identity(matrix: sp.MatrixBase) -> bool:
     return bool(matrix.is_diagonal()) and len(set(matrix.diagonal())) == 1
 
 
@@ -107,7 +106,7 @@ def decoupling(A: sp.ImmutableMatrix, x: sp.Symbol) -> sp.ImmutableMatrix | None
     """A constant T whose first columns span a subspace that A maps into itself at all times."""
     if not 1 < A.rows <= _LARGEST_SEARCH:
         return None
-    given = [component.matrix for component in components(A, x) if not is_scalar(component.matrix)]
+    given = [component.matrix for component in components(A, x) if not is_multiple_of_identity(component.matrix)]
     field, n = Field(entry for matrix in given for entry in matrix.values()), A.rows
     matrices, basis = [field.matrix(matrix) for matrix in given], list[list[object]]()
 

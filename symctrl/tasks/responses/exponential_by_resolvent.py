@@ -57,10 +57,6 @@ def _entry_expansions(A: Square, coefficients: Sequence[DomainMatrix]) -> tuple[
     return expansions, counts.index(max(counts))
 
 
-def _place(index: int, order: int) -> str:
-    return f"({index // order + 1},{index % order + 1})"
-
-
 def _expansion_step(A: Square, expansions: Sequence[Expansion], worked: int, time: Time) -> Step | None:
     inverse = characteristic.resolvent_name(A)
     relation = equal(
@@ -89,7 +85,7 @@ def _expansion_step(A: Square, expansions: Sequence[Expansion], worked: int, tim
 
 def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found: ModalSum) -> Step:
     time = found.modes.time
-    entry = f"For entry {_place(worked, A.order)}:"
+    entry = f"For entry {showing.entry_label(divmod(worked, A.order))}:"
     heading = say(f"Look each term up in the table. {entry}")
     if time.discrete:
         heading = say(f"Multiply by {{}}, and look each term up in the table. {entry}", time.frequency)

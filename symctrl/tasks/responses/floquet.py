@@ -13,7 +13,8 @@ from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying import monodromy, pieces
 from symctrl.algebra.timevarying.arguments import slope_of
-from symctrl.algebra.timevarying.calculus import NoClosedForm, integral, simplified
+from symctrl.algebra.timevarying.calculus import integral
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
 from symctrl.algebra.timevarying.monodromy import Multipliers, Spectrum
 from symctrl.algebra.timevarying.numeric_monodromy import Eigensystem
 from symctrl.algebra.timevarying.structure import blocks, sample_period

@@ -13,7 +13,7 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import k, t
 from symctrl.algebra.systems import StateSpace, expressions
 from symctrl.algebra.timevarying import monodromy, pieces
-from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.timevarying.numeric_monodromy import integrated
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen

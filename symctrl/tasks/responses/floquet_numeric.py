@@ -5,7 +5,7 @@ import sympy as sp
 from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.symbols import t
 from symctrl.algebra.timevarying import calculus, pieces
-from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.algebra.timevarying.numeric_monodromy import DIGITS, Eigensystem, numeric_monodromy
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Integral, Name, call, equal, name, node, over, times

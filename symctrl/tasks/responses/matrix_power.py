@@ -34,19 +34,27 @@ _MOST_ROWS = 8
 def find(route: Route, work: Work, A: sp.ImmutableMatrix, n: sp.Integer | None) -> Results:
     if n is None:
         return {"Phi": exponential.finished(work, route(work, exponential.prepared(work, A, DISCRETE)))}
-    by_remainder = route is by_cayley_hamilton
     givens.require_free_of(A, z)
-    square = Square.of(A, z, work.facts) if by_remainder else exponential.prepared(work, A, DISCRETE)
-    remainders = _remainders(square, int(n))
-    if by_remainder:
-        characteristic.show_determinant(work, square)
-        Phi = square.field.to_matrix(square.evaluate(remainders[-1][1]))
-        work.show(_remainder_steps, square, remainders, Phi)
-    else:
-        Phi = _sampled(square, route(work, square), int(n))
-        work.show(step, say("Put in {}.", equal(k, n)), chain(name("A") ** n, Phi))
+    Phi = _from_remainder(work, A, int(n)) if route is by_cayley_hamilton else _from_formula(route, work, A, int(n))
     work.answer(stated, name("A") ** n, Phi)
     return {"Phi": Phi}
+
+
+def _from_remainder(work: Work, A: sp.ImmutableMatrix, n: int) -> sp.ImmutableMatrix:
+    square = Square.of(A, z, work.facts)
+    remainders = _remainders(square, n)
+    characteristic.show_determinant(work, square)
+    Phi = square.field.to_matrix(square.evaluate(remainders[-1][1]))
+    work.show(_remainder_steps, square, remainders, Phi)
+    return Phi
+
+
+def _from_formula(route: Route, work: Work, A: sp.ImmutableMatrix, n: int) -> sp.ImmutableMatrix:
+    square = exponential.prepared(work, A, DISCRETE)
+    _remainders(square, n)  # only to refuse a power that does not exist, or is too large
+    Phi = _sampled(square, route(work, square), n)
+    work.show(step, say("Put in {}.", equal(k, n)), chain(name("A") ** n, Phi))
+    return Phi
 
 
 def _sampled(A: Square, found: ModalSum, n: int) -> sp.ImmutableMatrix:

@@ -11,6 +11,7 @@ from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus, function_matrices, pieces
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.derivation.display import Alias, Integral, Name, Node, Total, equal, node
 from symctrl.tasks.showing import SMALL
 
@@ -71,7 +72,7 @@ class Motion:
     def neat(self, value: Any) -> Any:
         if value.has(sp.CRootOf, sp.RootSum):
             return value
-        return calculus.sampled(value, self.x) if self.time.discrete else calculus.simplified(value)
+        return calculus.sampled(value, self.x) if self.time.discrete else simplified(value)
 
     def named(self, text: str, meaning: Any = None, *arguments: Any) -> Name:
         """f(t) or f[k], or the same with other arguments."""
@@ -118,16 +119,6 @@ class Transition:
             return self.backwards()
         inverse = None if self.Phi.has(sp.KroneckerDelta) else function_matrices.inverted(self.Phi)
         return None if inverse is None else self.motion.neat(inverse)
-
-    def between(self, end: Any, begin: Any) -> sp.ImmutableMatrix:
-        """Phi(end, begin), for any two times from the start on."""
-        motion = self.motion
-        if self.inverse is None:
-            raise calculus.NoClosedForm(
-                "A[k] is singular at some sample, so the transition matrix between two later samples does not follow "
-                "from the one from the start."
-            )
-        return motion.neat(motion.at(self.Phi, end) * motion.at(self.inverse, begin))
 
 
 # Finds the transition matrix of a part of a problem, by whichever method suits it.

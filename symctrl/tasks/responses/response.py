@@ -40,10 +40,10 @@ from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
 
 # The free and the forced part of the output.
-Route = Callable[[Work, Experiment, Transforms], tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]]
+_Route = Callable[[Work, Experiment, Transforms], tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]]
 
 
-def find(route: Route, work: Work, **given: Any) -> Results:
+def find(route: _Route, work: Work, **given: Any) -> Results:
     trial = experiment(**given)
     work.time, system = trial.time, trial.system
     work.notes += trial.notes
@@ -79,7 +79,7 @@ def _sketch_step(trial: Experiment, y: sp.ImmutableMatrix, facts: Facts) -> Step
     return step(sketch.heading, sketch.blocks, linear_portrait(system.A, trial.x0))
 
 
-def _respond(route: Route, work: Work, trial: Experiment) -> Results:
+def _respond(route: _Route, work: Work, trial: Experiment) -> Results:
     """For a constant system."""
     time = trial.time
     if trial.start != 0:

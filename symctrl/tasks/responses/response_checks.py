@@ -23,7 +23,7 @@ from symctrl.tasks.responses import varying_response_checks
 from symctrl.tasks.responses.experiment import Experiment, experiment
 from symctrl.tasks.responses.exponential_checkpoints import model_checkpoints
 from symctrl.tasks.responses.motion import Motion
-from symctrl.tasks.responses.signals import transformed
+from symctrl.tasks.responses.signals import transforms_of
 from symctrl.tasks.responses.varying_checks import with_pieces
 from symctrl.tasks.responses.varying_response_checks import MISSING_PART, part_names
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
@@ -38,13 +38,13 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
         return
     system, time, places = trial.system, trial.time, comparison_points(trial.time)
     Y, free, forced = (
-        transformed(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
+        transforms_of(trial.shifted(results[key], 1), time, probe.facts) for key in ("y", "free", "forced")
     )
-    U = None if trial.u is None else transformed(trial.u, time, probe.facts)
+    U = None if trial.u is None else transforms_of(trial.u, time, probe.facts)
     G = response_at(system)
     holds = probe.same(forced, 0 * Y if U is None else lambda at: G(at) * at(U), places)
     if isinstance(system, StateSpace):
-        X = transformed(trial.shifted(results["x"], 1), time, probe.facts)
+        X = transforms_of(trial.shifted(results["x"], 1), time, probe.facts)
         _, B, C, D = with_outputs(system).matrices.values()
         U = sp.zeros(B.cols, 1) if U is None else U
 

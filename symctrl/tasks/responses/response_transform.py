@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import coefficient_field, is_rational_in
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transfer import with_outputs
@@ -55,7 +56,7 @@ def by_transform(work: Work, trial: Experiment, found: Transforms) -> tuple[sp.I
             work.show(_input_step, trial, found)
             if isinstance(system, StateSpace):
                 work.show(_function_step, system, A, found)
-            work.show(_product_step, trial, found, "Y" + letter, work)
+            work.show(_product_step, trial, found, "Y" + letter, work.facts)
             forced = show_inverses(work, found.forced, time, "Y" + letter, signal_label("y" + letter, time))
     elif not moved:
         work.show(
@@ -135,7 +136,7 @@ def _function_step(system: StateSpace, A: Square, found: Transforms) -> Step:
     )
 
 
-def _product_step(trial: Experiment, found: Transforms, letter: str, work: Work) -> Step:
+def _product_step(trial: Experiment, found: Transforms, letter: str, facts: Facts) -> Step:
     assert found.U is not None
     x = trial.time.frequency
     G, U = (scalar_if_single(matrix) for matrix in (found.G, found.U))
@@ -143,17 +144,17 @@ def _product_step(trial: Experiment, found: Transforms, letter: str, work: Work)
     return step(
         "Multiply.",
         chain(name(letter, None, x), formula, times(G, U), scalar_if_single(found.forced)),
-        _resonance(trial, found, work),
+        _resonance(trial, found, facts),
     )
 
 
-def _resonance(trial: Experiment, found: Transforms, work: Work) -> Iterator[Any]:
+def _resonance(trial: Experiment, found: Transforms, facts: Facts) -> Iterator[Any]:
     assert found.U is not None
     x, functions = trial.time.frequency, (found.G[0], found.U[0])
     if len(found.G) > 1 or not all(is_rational_in(F, x) for F in functions):
         return
     both = coefficient_field(functions, x)
-    G, U = (read_ratio(F, x, work.facts, both).cancelled for F in functions)
+    G, U = (read_ratio(F, x, facts, both).cancelled for F in functions)
     shared = polynomial_gcd(G.bottom, U.bottom)
     if shared.degree() > 0 and not (trial.time.discrete and len(shared) == 1):
         yield say(

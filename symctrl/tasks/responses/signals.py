@@ -13,6 +13,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Node, name, node
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.figures import signals as figures
+from symctrl.tasks.showing import entry_label
 from symctrl.tasks.transforms import nesting as inverses
 from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.work import Work
@@ -40,7 +41,7 @@ def sketch_step(matrix: sp.MatrixBase, letter: str, time: Time, start: sp.Expr =
 def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result: Node) -> sp.ImmutableMatrix:
     """The signals of a matrix's entries; the longest is worked in full."""
     x, worked = time.frequency, max(range(len(F)), key=lambda index: sp.count_ops(F[index]))
-    place = f"{worked + 1}" if F.cols == 1 else f"({worked // F.cols + 1},{worked % F.cols + 1})"
+    place = f"{worked + 1}" if F.cols == 1 else entry_label(divmod(worked, F.cols))
     own, heading = letter, say("Invert {}.", name(letter, None, x))
     if len(F) > 1:
         own = "F"
@@ -58,7 +59,7 @@ def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result:
     return matrix
 
 
-def transformed(signals: Any, time: Time, facts: Facts) -> sp.ImmutableMatrix:
+def transforms_of(signals: Any, time: Time, facts: Facts) -> sp.ImmutableMatrix:
     """For `verify`, to which a ValueError means that a result has the wrong form."""
     try:
         return as_matrix(signals).applyfunc(lambda entry: normal_form(entry, time, facts).transform())

@@ -33,7 +33,7 @@ from symctrl.tasks.work import Work
 _TIMES = {"peak_time": "t_p", "rise_time": "t_r", "settling_time": "t_s"}
 
 
-def measure(work: Work, system: System) -> Results:
+def find(work: Work, system: System) -> Results:
     loop = show_loop(work, system)
     if loop.top.degree() > loop.bottom.degree():
         reason = "it would depend on future inputs" if loop.discrete else "its step response holds impulses"
@@ -167,7 +167,7 @@ TASK = Task(
         Result("zeta", "the damping ratio of a system of second order"),
         Result("omega_n", "its natural frequency"),
     ),
-    methods={"response": measure},
+    methods={"response": find},
     verify=step_info_checks.verify,
     checkpoints=step_info_checkpoints.checkpoints,
     endings=(("overshoot",), ("peak_time",), ("rise_time",), ("settling_time",), ("final_value",), ("zeta", "omega_n")),

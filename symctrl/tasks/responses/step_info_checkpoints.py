@@ -30,6 +30,8 @@ from symctrl.tasks.responses.step_info_estimates import (
 )
 from symctrl.tasks.responses.step_response import Response
 
+_OTHER_BANDS = (5, 1)  # per cent
+
 
 def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Checkpoint]:
     response: Response = results["response"]
@@ -133,9 +135,6 @@ def _second_order(response: Response, zeta: Any, natural: Any, system: System) -
             rules=(lambda seen: seen["omega_n"] * sp.sqrt(1 - seen["zeta"] ** 2),),
             unit="rad/sample" if response.loop.discrete else "rad/s",
         )
-
-
-_OTHER_BANDS = (5, 1)
 
 
 def _rise_and_settling(response: Response, results: Results) -> Iterator[Checkpoint]:

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, call, equal, name
 from symctrl.derivation.step import Step, step

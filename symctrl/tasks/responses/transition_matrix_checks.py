@@ -11,7 +11,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying.calculus import simplified
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -44,6 +44,28 @@ def verify(probe: Probe, results: Results, **given: Any) -> Iterator[Claim]:
     if adjoint is not None:
         holds = probe.same(lambda at: at(adjoint).T * at(Phi), sp.eye(motion.order), places.inside)
         yield Claim(say("{}.", equal(call("transpose", name("Psi")) * name("Phi"), name("I"))), holds)
+
+
+def _series_claim(probe: Probe, motion: Motion, series: Series, Phi: sp.ImmutableMatrix) -> Claim:
+    places, zero = Times(probe, motion), sp.zeros(motion.order)
+    holds = probe.same(Phi, sum(series.terms[1:], sp.eye(motion.order)), places.inside)
+    holds = holds and all(probe.same(term, zero, places.at(motion.start)) for term in series.terms[1:])
+    if series.is_taylor:
+        statement = say("Near the start, what it leaves of the state equation shrinks as fast as the next term should.")
+        return Claim(statement, holds and _has_order(probe, motion, Phi, len(series.terms) - 1))
+    change = series_integrand(motion)
+    holds = holds and all(
+        places.solves(later, change * term, A=motion.A - change) for term, later in pairwise(series.terms)
+    )
+    return Claim(say("Each term vanishes at the start, and changes as the one before it demands."), holds)
+
+
+def _has_order(probe: Probe, motion: Motion, Phi: sp.ImmutableMatrix, order: int) -> bool:
+    def residual(digits: int) -> float:
+        at = Point(probe.parameters[0] | {motion.x: motion.start + sp.Rational(1, 10**digits)}, 40 + 12 * order)
+        return float(at.mp.norm(at(Phi.diff(motion.x)) - at(motion.A) * at(Phi)) * 10 ** (digits * order))
+
+    return residual(10) <= 10 * residual(5) + 1e-20
 
 
 def _series_needs(motion: Motion, series: Series, matrix: Any, seen: Seen) -> Iterator[Need]:
@@ -90,25 +112,3 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
         advice="Its transpose times Phi must be I.",
     )
     yield from (varying_checks.with_pieces(one, motion, facts) for one in (inverse, transposed))
-
-
-def _series_claim(probe: Probe, motion: Motion, series: Series, Phi: sp.ImmutableMatrix) -> Claim:
-    places, zero = Times(probe, motion), sp.zeros(motion.order)
-    holds = probe.same(Phi, sum(series.terms[1:], sp.eye(motion.order)), places.inside)
-    holds = holds and all(probe.same(term, zero, places.at(motion.start)) for term in series.terms[1:])
-    if series.is_taylor:
-        statement = say("Near the start, what it leaves of the state equation shrinks as fast as the next term should.")
-        return Claim(statement, holds and _has_order(probe, motion, Phi, len(series.terms) - 1))
-    change = series_integrand(motion)
-    holds = holds and all(
-        places.solves(later, change * term, A=motion.A - change) for term, later in pairwise(series.terms)
-    )
-    return Claim(say("Each term vanishes at the start, and changes as the one before it demands."), holds)
-
-
-def _has_order(probe: Probe, motion: Motion, Phi: sp.ImmutableMatrix, order: int) -> bool:
-    def residual(digits: int) -> float:
-        at = Point(probe.parameters[0] | {motion.x: motion.start + sp.Rational(1, 10**digits)}, 40 + 12 * order)
-        return float(at.mp.norm(at(Phi.diff(motion.x)) - at(motion.A) * at(Phi)) * 10 ** (digits * order))
-
-    return residual(10) <= 10 * residual(5) + 1e-20

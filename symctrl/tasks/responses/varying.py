@@ -10,8 +10,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.signs import NONPOSITIVE, POSITIVE, ZERO
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm
-from symctrl.algebra.timevarying.elementary import on_whole_numbers
+from symctrl.algebra.timevarying.elementary import NoClosedForm, on_whole_numbers
 from symctrl.algebra.timevarying.pieces import singular_times_in_pieces, switches
 from symctrl.algebra.timevarying.singular import in_time_order
 from symctrl.errors import SymctrlError
@@ -41,8 +40,8 @@ def show_transition(
 ) -> Transition:
     """Show the working of Phi(t, start), by the method that a teacher would pick, and return it.
 
-    The result has `Phi`, `inverse` = Phi(start, t), and `between(t, tau)` = Phi(t, tau) for any two times; its `motion`
-    has a free `dummy` variable (none of `taken`) and the `label` Phi(t, start). A need not depend on time.
+    The result has `Phi` and `inverse` = Phi(start, t); its `motion` has a free `dummy` variable (none of `taken`)
+    and the `label` Phi(t, start). A need not depend on time.
     `NoClosedForm`, a `SymctrlError`, says so where no method applies, and offers the series.
     """
     motion = prepared(work, A, time, start, taken)

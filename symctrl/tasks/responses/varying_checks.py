@@ -40,7 +40,8 @@ class Times:
         matrices = (motion.A, *others)
         smooth = (entry for matrix in matrices for entry in matrix.values() if not switches(entry, x))
         poles = (when for entry in smooth for when in singular_times(entry, x, motion.start, probe.facts))
-        ends = self._later([*(when for when in poles if not motion.time.discrete), *[end] * (end is not None)])
+        stops = [] if motion.time.discrete else list(poles)
+        ends = self._later(stops if end is None else [*stops, end])
         self.end = ends[0] if ends else None
         breaks = self._later({when for matrix in matrices for when in switching_times(matrix, motion.time)})
         self.breaks = [when for when in breaks if self.end is None or self._value(when) < self._value(self.end)]

@@ -7,13 +7,13 @@ import sympy as sp
 
 from symctrl.algebra.symbols import t
 from symctrl.algebra.timevarying import function_matrices, structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
-from symctrl.algebra.timevarying.structure import Component, is_scalar
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
+from symctrl.algebra.timevarying.structure import Component, is_multiple_of_identity
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, name, power, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses.motion import Motion, Transition
-from symctrl.tasks.responses.varying_exponentials import product_of, show_exponential, show_scalar
+from symctrl.tasks.responses.varying_exponentials import product_of, scalar_transition, show_exponential
 from symctrl.tasks.work import Work
 
 
@@ -23,7 +23,7 @@ def by_commuting(work: Work, motion: Motion) -> Transition:
         return _constant(work, motion)
     if A.is_diagonal():
         return _diagonal(work, motion)
-    parts = sorted(structure.components(A, x), key=lambda part: is_scalar(part.matrix))
+    parts = sorted(structure.components(A, x), key=lambda part: is_multiple_of_identity(part.matrix))
     if not structure.commutes(A, x):
         raise NoClosedForm("The values of A at two times do not commute, so the method commuting does not apply.")
     return (
@@ -46,7 +46,7 @@ def _diagonal(work: Work, motion: Motion) -> Transition:
     single = motion.order == 1
     labels = [motion.label()] if single else [name(f"phi_{i}{i}") for i in range(1, motion.order + 1)]
     values, lines = zip(
-        *(show_scalar(motion, a, label) for a, label in zip(motion.A.diagonal(), labels, strict=True)),
+        *(scalar_transition(motion, a, label) for a, label in zip(motion.A.diagonal(), labels, strict=True)),
         strict=True,
     )
     Phi = sp.ImmutableMatrix(sp.diag(*values))
@@ -62,8 +62,11 @@ def _diagonal(work: Work, motion: Motion) -> Transition:
 
 def _sum_of_constants(work: Work, motion: Motion, parts: Sequence[Component]) -> Transition:
     marks = [""] if len(parts) == 1 else [f"_{n}" for n in range(1, len(parts) + 1)]
-    several = sum(not is_scalar(part.matrix) for part in parts) > 1
-    texts = ("I" if is_scalar(part.matrix) else "M" + mark * several for part, mark in zip(parts, marks, strict=True))
+    several = sum(not is_multiple_of_identity(part.matrix) for part in parts) > 1
+    texts = (
+        "I" if is_multiple_of_identity(part.matrix) else "M" + mark * several
+        for part, mark in zip(parts, marks, strict=True)
+    )
     letters = [name(text, part.matrix) for text, part in zip(texts, parts, strict=True)]
     work.show(_commuting_step, motion, parts, letters)
     bodies = [motion.at(part.function, motion.dummy) for part in parts]
@@ -107,7 +110,7 @@ def _multiple_of_constant(work: Work, motion: Motion, parts: Sequence[Component]
         )
     (part,), elapsed = parts, motion.x - motion.start
     A, M, g = motion.matrix_name(), name("M", part.matrix), name("g")
-    scale, line = show_scalar(motion, part.function, g)
+    scale, line = scalar_transition(motion, part.function, g)
     heading = say("{} is a function of {} times a constant matrix.", A, motion.x)
     work.show(step, heading, chain(A, times(part.function, M)), chain(M, part.matrix))
     work.show(

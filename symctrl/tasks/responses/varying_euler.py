@@ -4,7 +4,7 @@ import sympy as sp
 
 from symctrl.algebra.symbols import t
 from symctrl.algebra.timevarying import structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.algebra.timevarying.structure import Scaling
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, Node, call, equal, name, over

@@ -11,8 +11,8 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS, Time
 from symctrl.algebra.timevarying import calculus
-from symctrl.algebra.timevarying.calculus import simplified
-from symctrl.algebra.timevarying.structure import is_scalar
+from symctrl.algebra.timevarying.elementary import simplified
+from symctrl.algebra.timevarying.structure import is_multiple_of_identity
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Group, Name, call, equal, name, node, times
 from symctrl.derivation.step import step
@@ -40,7 +40,7 @@ def _shortcut(M: sp.ImmutableMatrix, letter: str, time: Time) -> Prose | None:
         return say(
             f"{{}} is diagonal, so its {'power' if time.discrete else 'exponential'} is taken entry by entry.", own
         )
-    if time.discrete or not is_scalar(square) or not (square[0, 0].is_number and square[0, 0].is_real):
+    if time.discrete or not is_multiple_of_identity(square) or not (square[0, 0].is_number and square[0, 0].is_real):
         return None
     relation = equal(own**2, times(square[0, 0], name("I")))
     if square[0, 0] == 0:
@@ -55,7 +55,7 @@ def product_of(motion: Motion, factors: Sequence[Any]) -> sp.ImmutableMatrix:
     return reduce(lambda left, right: motion.neat(left * right), factors, sp.ImmutableMatrix.eye(motion.order))
 
 
-def show_scalar(motion: Motion, a: sp.Expr, label: Name) -> tuple[sp.Expr, Any]:
+def scalar_transition(motion: Motion, a: sp.Expr, label: Name) -> tuple[sp.Expr, Any]:
     """The transition function of a scalar equation, and the line that works it out."""
     j, body = motion.dummy, motion.at(a, motion.dummy)
     if not motion.time.discrete and not a.has(motion.x):

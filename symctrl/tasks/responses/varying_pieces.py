@@ -8,7 +8,7 @@ from symctrl.algebra.field import factored
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k
 from symctrl.algebra.timevarying import function_matrices, pieces, structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.algebra.timevarying.pieces import Piece
 from symctrl.algebra.timevarying.singular import whole_zeros
 from symctrl.derivation.blocks import chain, say

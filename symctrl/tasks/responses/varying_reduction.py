@@ -8,8 +8,7 @@ import sympy as sp
 from symctrl.algebra.field import tidy
 from symctrl.algebra.symbols import t
 from symctrl.algebra.timevarying import calculus, function_matrices
-from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
-from symctrl.algebra.timevarying.elementary import is_plain
+from symctrl.algebra.timevarying.elementary import NoClosedForm, is_plain, simplified
 from symctrl.algebra.timevarying.particular import particular_solution
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, equal, name, over, times, total

@@ -9,8 +9,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.systems import StateSpace, symbols_in
-from symctrl.algebra.timevarying.calculus import NoClosedForm
-from symctrl.algebra.timevarying.elementary import with_sampled_steps
+from symctrl.algebra.timevarying.elementary import NoClosedForm, with_sampled_steps
 from symctrl.algebra.transforms.inputs import from_start, real_transform
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total

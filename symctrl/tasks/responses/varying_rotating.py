@@ -6,13 +6,13 @@ import sympy as sp
 
 from symctrl.algebra.symbols import t
 from symctrl.algebra.timevarying import structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
 from symctrl.algebra.timevarying.pieces import switches
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, call, equal, name, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.responses.motion import Motion, Transition
-from symctrl.tasks.responses.varying_exponentials import product_of, show_exponential, show_scalar
+from symctrl.tasks.responses.varying_exponentials import product_of, scalar_transition, show_exponential
 from symctrl.tasks.work import Work
 
 
@@ -28,7 +28,7 @@ def by_rotating(work: Work, motion: Motion) -> Transition:
     A = simplified(motion.A - drift * sp.eye(motion.order)) if drift else motion.A
     letter = "F" if drift else motion.letter
     if drift:
-        growth, line = show_scalar(motion, drift, name("g"))
+        growth, line = scalar_transition(motion, drift, name("g"))
         heading = say(
             "A multiple of {} commutes with everything, so it gives a factor {} of its own.", name("I"), name("g")
         )

@@ -9,8 +9,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, z
 from symctrl.algebra.timevarying import structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
-from symctrl.algebra.timevarying.elementary import with_sampled_steps
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified, with_sampled_steps
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Total, equal, name, node
 from symctrl.derivation.step import Step, step

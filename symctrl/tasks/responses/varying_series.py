@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symctrl.algebra.timevarying.calculus import NoClosedForm, simplified
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Group, Name, Node, equal, name, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -9,13 +9,13 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.timevarying import structure
-from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, equal, listed, name, node, over, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.models.transfer import signal_at
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
-from symctrl.tasks.responses.varying_exponentials import show_scalar
+from symctrl.tasks.responses.varying_exponentials import scalar_transition
 from symctrl.tasks.work import Work
 
 
@@ -28,7 +28,7 @@ def by_triangular(work: Work, motion: Motion, solve: Solver) -> Transition:
     for group in groups:
         A = motion.A.extract(group, group)
         if len(group) == 1:
-            value, line = show_scalar(motion, A[0, 0], _entry_name(group, group))
+            value, line = scalar_transition(motion, A[0, 0], _entry_name(group, group))
             diagonal.append(Transition(motion, sp.ImmutableMatrix([value])))
             lines.append(line)
             continue

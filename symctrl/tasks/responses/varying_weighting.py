@@ -11,7 +11,7 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.timevarying import pieces
-from symctrl.algebra.timevarying.calculus import NoClosedForm
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Node, joined, times
 from symctrl.derivation.step import step
@@ -88,7 +88,7 @@ def _rule(model: StateSpace, motion: Motion, regions: Sequence[_Region]) -> tupl
     _, B, C, _ = model.matrices.values()
     tau, Phi = impulse_time(model), regions[0].Phi
     kick = motion.named("B", None, tau)
-    written = motion.if_short(times(C, Phi, motion.at(B, tau)), Phi) if len(regions) == 1 < motion.order else None
+    written = motion.if_short(times(C, Phi, motion.at(B, tau)), Phi) if len(regions) == 1 and motion.order > 1 else None
     when = "one sample later" if model.discrete else "at once"
     heading = say(f"An impulse at {{}} puts the state at {{}} {when}, and then it moves freely.", tau, kick)
     return heading, chain(motion.named("h", None, motion.x, tau), motion.named("C") * motion.label() * kick, written)

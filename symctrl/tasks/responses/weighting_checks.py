@@ -19,7 +19,7 @@ from symctrl.tasks.models import transfer
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_weighting_checks
 from symctrl.tasks.responses.exponential_checkpoints import model_checkpoints
-from symctrl.tasks.responses.signals import transformed
+from symctrl.tasks.responses.signals import transforms_of
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
 from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.nesting import inverse_transform
@@ -30,7 +30,7 @@ def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
         yield from varying_weighting_checks.verify(probe, results, with_outputs(system))
         return
     time = system.time
-    holds = probe.same(transformed(results["h"], time, probe.facts), response_at(system), comparison_points(time))
+    holds = probe.same(transforms_of(results["h"], time, probe.facts), response_at(system), comparison_points(time))
     G = name("G", None, time.frequency)
     source = equal(G, transfer.resolvent_formula(time.frequency)) if isinstance(system, StateSpace) else G
     yield Claim(say("Transforming {} back, term by term, gives {}.", signal_label("h", time), source), holds)
