@@ -19,6 +19,7 @@ from symctrl.algebra.radicals import square_part, square_root
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.statespace.gramian_digits import WORKING_DIGITS, as_float, as_floats
 from symctrl.algebra.statespace.reachable import in_whole_numbers
+from symctrl.algebra.statespace.tidying import has_radicals
 from symctrl.algebra.systems import StateSpace
 
 
@@ -75,10 +76,10 @@ def _positive_root(square: sp.Expr, facts: Facts) -> sp.Expr:
 
 
 def _pair_of_values(factor: Factor, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
-    """The roots of a quadratic's two roots. Their sum and their difference have the simpler squares."""
+    """The square roots of a quadratic's roots. Their sum and their difference have the simpler squares."""
     _, b, c = map(factor.field.expr, factor.poly.to_dense())
     product = _positive_root(c, facts)
-    if product.free_symbols and product.atoms(sp.Abs) | {p for p in product.atoms(sp.Pow) if not p.exp.is_Integer}:
+    if product.free_symbols and (product.has(sp.Abs) or has_radicals(product)):
         both, gap = sp.sqrt(2 * product - b), sp.sqrt(-b - 2 * product)
     else:
         both, gap = (_positive_root(tidy(sign * 2 * product - b), facts) for sign in (1, -1))
@@ -197,7 +198,7 @@ def _in_extension(factor: Factor, roots: list[Element], premises: Premises) -> l
     def rational_root(square: sp.Expr) -> Element | None:
         """Where its sign is open there are cases, each far shorter than one formula with an absolute value."""
         root = _positive_root(square, premises.facts)
-        if not all(power.exp.is_Integer for power in root.atoms(sp.Pow)):
+        if has_radicals(root):
             return None
         for absolute in root.atoms(sp.Abs):
             premises.nonzero(absolute.args[0])
@@ -228,8 +229,7 @@ def _by_squares(lifted: _Lifted, V: DomainMatrix, hankel: list[Element]) -> Clos
 
     def root(element: Element) -> sp.Expr:
         square = short(element)
-        is_plain = all(power.exp.is_Integer for power in square.atoms(sp.Pow))
-        return _positive_root(square, lifted.facts) if is_plain else sp.sqrt(square)
+        return sp.sqrt(square) if has_radicals(square) else _positive_root(square, lifted.facts)
 
     roots, both = list(map(root, squares)), root(squares[0] * squares[1])
     new = replace(

@@ -77,12 +77,14 @@ def spans(sizes: tuple[int, ...]) -> list[range]:
     return [range(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True)]
 
 
+def is_zero_block(letter: str, i: int, j: int, parts: Sequence[tuple[bool, bool]] = PARTS) -> bool:
+    """Whether the form has a zero at this place of A, B or C, given the part that each index belongs to."""
+    if letter != "A":
+        return not (parts[i][0] if letter == "B" else parts[j][1])
+    (row_reached, row_seen), (column_reached, column_seen) = parts[i], parts[j]
+    return (column_reached and not row_reached) or (row_seen and not column_seen)
+
+
 def must_vanish(letter: str, matrix: sp.MatrixBase, parts: Sequence[tuple[bool, bool]]) -> list[sp.Expr]:
     """The entries of A, B or C that the form wants to be zero, given the part of each state."""
-
-    def forbidden(i: int, j: int) -> bool:
-        if letter != "A":
-            return not (parts[i][0] if letter == "B" else parts[j][1])
-        return (parts[j][0] and not parts[i][0]) or (parts[i][1] and not parts[j][1])
-
-    return [matrix[i, j] for i in range(matrix.rows) for j in range(matrix.cols) if forbidden(i, j)]
+    return [matrix[i, j] for i in range(matrix.rows) for j in range(matrix.cols) if is_zero_block(letter, i, j, parts)]

@@ -14,7 +14,7 @@ from symctrl.algebra.matrices import from_rows, identity, multiply, reduced, sca
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
 from symctrl.algebra.signs import NONNEGATIVE
-from symctrl.algebra.statespace.placement import adjugate_in_ring
+from symctrl.algebra.statespace.polynomial_matrices import adjugate_in_ring, in_ring
 from symctrl.algebra.systems import StateSpace
 from symctrl.errors import SymctrlError
 
@@ -47,10 +47,7 @@ class OutputLoop:
                 f"With several inputs and several outputs, the limit is {_MOST_GAINS_MULTIPLIED} entries in F."
             )
         ring, domain = self.ring, self.ring.to_domain()
-        A, B, C, D = (
-            from_rows([list(map(ring.ground_new, row)) for row in self.field.matrix(matrix).to_list()], domain)
-            for matrix in self.model.matrices.values()
-        )
+        A, B, C, D = (in_ring(self.field.matrix(matrix), ring) for matrix in self.model.matrices.values())
         width = self.gains.cols
         F = from_rows([ring.gens[start : start + width] for start in range(0, len(self.gains), width)], domain)
         adjugate, scale = adjugate_in_ring(multiply(F, D) + identity(self.gains.rows, domain))
@@ -95,8 +92,8 @@ class OutputLoop:
         if len(self.gains) > 1 or not self.field.domain.is_QQ:
             return None
         quantities = [poly * sign for poly, sign in self._hurwitz_factors]
-        count = len(self.coefficients) - (not self.model.discrete)
-        critical = [self.coefficients[0], quantities[0], *quantities[count - 1 : count + 1]]
+        first_minor = len(self.coefficients) - (not self.model.discrete)
+        critical = [self.coefficients[0], quantities[0], *quantities[first_minor - 1 : first_minor + 1]]
         line = cells(map(self.expr, critical), self.gains[0])
         if line is None:
             return None

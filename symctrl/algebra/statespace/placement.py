@@ -18,7 +18,6 @@ from symctrl.algebra.matrices import (
     inverse,
     krylov,
     multiply,
-    plus_diagonal,
     scaled,
 )
 from symctrl.algebra.models.canonical import independent_powers, luenberger_rows
@@ -38,15 +37,6 @@ def with_integrator(model: StateSpace) -> StateSpace:
 
 def krylov_matrix(A: DomainMatrix, b: DomainMatrix) -> DomainMatrix:
     return reduce(DomainMatrix.hstack, krylov(A, b, A.shape[0]))
-
-
-def adjugate_in_ring(matrix: DomainMatrix) -> tuple[DomainMatrix, Polynomial]:
-    """The adjugate and the determinant of a matrix of polynomials, by Cayley-Hamilton."""
-    *coefficients, determinant = (-matrix).charpoly()
-    result = identity(matrix.shape[0], matrix.domain)
-    for coefficient in coefficients[1:]:
-        result = plus_diagonal(-multiply(matrix, result), coefficient)
-    return result, determinant
 
 
 def by_ackermann(A: Square, b: DomainMatrix, wanted: Polynomial) -> tuple[DomainMatrix, DomainMatrix]:

@@ -13,9 +13,11 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import factorize, in_falling_order
 from symctrl.algebra.field import Field, Polynomial
 from symctrl.algebra.matrices import from_rows, identity, inverse, krylov, multiply, reduced
+from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace import riccati_digits
+from symctrl.algebra.statespace.gramian_digits import WORKING_DIGITS, as_floats
 from symctrl.algebra.statespace.spectral_factor import (
     Half,
     OnTheBoundary,
@@ -34,6 +36,7 @@ _BUDGET = 25_000  # products of terms, after which radicals are given up
 _LONGEST = 60  # terms in a row of P with parameters
 _MOST_PARAMETERS = 12  # times the order
 _HIGHEST_EXACT_ORDER = 6
+_NOISE = 1e-45  # what the digits of P may leave in place of a zero
 
 
 @dataclass(frozen=True)
@@ -134,11 +137,11 @@ def _may_be_short(equation: Riccati) -> bool:
     return equation.order + len(surds) <= (3 if equation.discrete else 4)
 
 
-def blocks(rows: list[list[DomainMatrix]]) -> DomainMatrix:
+def _blocks(rows: list[list[DomainMatrix]]) -> DomainMatrix:
     return reduce(DomainMatrix.vstack, (reduce(DomainMatrix.hstack, (part.to_dense() for part in row)) for row in rows))
 
 
-def product(*matrices: DomainMatrix) -> DomainMatrix:
+def multiplied(*matrices: DomainMatrix) -> DomainMatrix:
     return reduce(multiply, matrices)
 
 
@@ -148,7 +151,7 @@ def without_cross_term(
     """A - B R^-1 N', B R^-1 B' and Q - N R^-1 N'."""
     weight = inverse(R)
     cross = multiply(weight, N.transpose())
-    return A - multiply(B, cross), product(B, weight, B.transpose()), Q - multiply(N, cross)
+    return A - multiply(B, cross), multiplied(B, weight, B.transpose()), Q - multiply(N, cross)
 
 
 def hamiltonian(equation: Riccati, field: Field) -> DomainMatrix:
@@ -156,18 +159,35 @@ def hamiltonian(equation: Riccati, field: Field) -> DomainMatrix:
     A, B, Q, R, N = equation.over(field)
     if not equation.discrete:
         F, G, W = without_cross_term(A, B, Q, R, N)
-        return blocks([[F, -G], [-W, -F.transpose()]])
+        return _blocks([[F, -G], [-W, -F.transpose()]])
     one = identity(equation.order, field.domain)
     zero, is_singular = one - one, R.rank() < R.shape[0]
     if is_singular:  # P - I solves an equation whose R can be inverted
         Q, R, N = Q + multiply(A.transpose(), A) - one, R + multiply(B.transpose(), B), N + multiply(A.transpose(), B)
     try:
-        F, G, W = without_cross_term(A, B, Q, R, N)
-        M, L = blocks([[F, zero], [-W, one]]), blocks([[one, G], [zero, F.transpose()]])
-        H = multiply(inverse(M + L), M - L)
+        M, E = _pencil(*without_cross_term(A, B, Q, R, N))
+        H = multiply(inverse(M + E), M - E)
     except ZeroDivisionError:
         raise OnTheBoundary from None
-    return product(blocks([[one, zero], [one, one]]), H, blocks([[one, zero], [-one, one]])) if is_singular else H
+    return multiplied(_blocks([[one, zero], [one, one]]), H, _blocks([[one, zero], [-one, one]])) if is_singular else H
+
+
+def _pencil(F: DomainMatrix, G: DomainMatrix, W: DomainMatrix) -> tuple[DomainMatrix, DomainMatrix]:
+    """M and E of the discrete Hamiltonian system E w[k + 1] = M w[k]."""
+    one = identity(F.shape[0], F.domain)
+    zero = one - one
+    return _blocks([[F, zero], [-W, one]]), _blocks([[one, G], [zero, F.transpose()]])
+
+
+def system_matrix(equation: Riccati, field: Field) -> DomainMatrix | None:
+    """The matrix of the Hamiltonian system. In discrete time it has one only where A and R are invertible."""
+    if not equation.discrete:
+        return hamiltonian(equation, field)
+    try:
+        M, E = _pencil(*without_cross_term(*equation.over(field)))
+        return multiply(inverse(E), M)
+    except ZeroDivisionError:
+        return None
 
 
 def gain(
@@ -187,6 +207,28 @@ def update_gain(equation: Riccati, solution: Stabilizing) -> sp.ImmutableMatrix:
     _, B, _, R, _ = map(tower.lift_matrix, equation.over(tower.base))
     coupling = multiply(solution.radicals.P, B)
     return tower.to_matrix(multiply(coupling, inverse(R + multiply(B.transpose(), coupling))))
+
+
+def tracking_gains(equation: Riccati, solution: Stabilizing) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    """The matrices that turn C^T Q r into the g of the costate P x - g, and into the v of the input -K x + v."""
+    if solution.radicals is None:
+        return _tracking_gains_in_numbers(equation, solution)
+    tower, P = solution.radicals.tower, solution.radicals.P
+    A, B, _, R, N = map(tower.lift_matrix, equation.over(tower.base))
+    closed = (A - multiply(B, gain(A, B, R, N, P, equation.discrete))).transpose()
+    to_g = inverse(identity(equation.order, tower) - closed if equation.discrete else -closed)
+    weight = R + multiply(B.transpose(), multiply(P, B)) if equation.discrete else R
+    return tower.to_matrix(to_g), tower.to_matrix(multiply(inverse(weight), multiply(B.transpose(), to_g)))
+
+
+def _tracking_gains_in_numbers(
+    equation: Riccati, solution: Stabilizing
+) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    at = Point({}, WORKING_DIGITS)
+    P, B, R = at(solution.P), at(equation.B), at(equation.R)
+    to_g = at.mp.inverse(at.mp.eye(B.rows) * int(equation.discrete) - at(solution.closed).T)
+    to_v = at.mp.inverse(R + B.T * P * B if equation.discrete else R) * B.T * to_g
+    return as_floats(at.mp.chop(to_g, _NOISE)), as_floats(at.mp.chop(to_v, _NOISE))
 
 
 def _in_w(H: DomainMatrix, field: Field) -> Polynomial:

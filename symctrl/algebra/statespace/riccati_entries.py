@@ -11,11 +11,11 @@ from sympy.polys.rings import PolyRing
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.matrices import from_rows, inverse, multiply, scaled
 from symctrl.algebra.signs import NEGATIVE, NONPOSITIVE
-from symctrl.algebra.statespace.placement import adjugate_in_ring
-from symctrl.algebra.statespace.riccati import Radicals, Riccati, product
+from symctrl.algebra.statespace.polynomial_matrices import adjugate_in_ring, in_ring
+from symctrl.algebra.statespace.riccati import Radicals, Riccati, multiplied
 from symctrl.algebra.statespace.tower import Surd
 
-Place: TypeAlias = tuple[int, int]
+_Place: TypeAlias = tuple[int, int]
 _Terms: TypeAlias = dict[tuple[int, ...], Surd]
 
 
@@ -27,7 +27,7 @@ class Solved:
     coefficient that it would give the closed loop's polynomial.
     """
 
-    place: Place
+    place: _Place
     unknown: int
     coefficients: list[Surd]
     other: Surd | None = None
@@ -39,7 +39,7 @@ class Solved:
 class Expressed:
     """An unknown in terms of the others, to be put into the other equations."""
 
-    place: Place
+    place: _Place
     unknown: int
     formula: Polynomial
 
@@ -52,8 +52,12 @@ class Entries:
     radicals: Radicals
 
     @cached_property
-    def places(self) -> list[Place]:
+    def places(self) -> list[_Place]:
         return [(i, j) for i in range(self.equation.order) for j in range(i, self.equation.order)]
+
+    def index(self, i: int, j: int) -> int:
+        """Which unknown stands at an entry of P."""
+        return self.places.index((min(i, j), max(i, j)))
 
     @cached_property
     def values(self) -> list[Surd]:
@@ -67,30 +71,30 @@ class Entries:
         ring = PolyRing([sp.Dummy() for _ in self.places], field.domain)
         given = self.equation.over(field)
         given.append(given[3] if self.equation.discrete else inverse(given[3]))
-        rows = [[list(map(ring.ground_new, row)) for row in matrix.to_list()] for matrix in given]
-        rows.append([[ring.gens[self.places.index((min(i, j), max(i, j)))] for j in span] for i in span])
-        return [from_rows(one, ring.to_domain()) for one in rows]
+        unknowns = [[ring.gens[self.index(i, j)] for j in span] for i in span]
+        return [*(in_ring(matrix, ring) for matrix in given), from_rows(unknowns, ring.to_domain())]
 
     @cached_property
-    def scalars(self) -> dict[Place, Polynomial]:
+    def scalars(self) -> dict[_Place, Polynomial]:
         """What must vanish; in discrete time, multiplied by det(R + B'PB)."""
         A, B, Q, R, N, weight, P = self._matrices
         if self.equation.discrete:
-            adjugate, scale = adjugate_in_ring(R + product(B.transpose(), P, B))
-            coupling = product(A.transpose(), P, B) + N
-            whole = scaled(product(A.transpose(), P, A) - P + Q, scale) - product(
-                coupling, adjugate, coupling.transpose()
-            )
+            adjugate, scale = adjugate_in_ring(R + multiplied(B.transpose(), P, B))
+            coupling = multiplied(A.transpose(), P, B) + N
+            linear = multiplied(A.transpose(), P, A) - P + Q
+            whole = scaled(linear, scale) - multiplied(coupling, adjugate, coupling.transpose())
         else:
             coupling = multiply(P, B) + N
-            whole = multiply(A.transpose(), P) + multiply(P, A) + Q - product(coupling, weight, coupling.transpose())
+            whole = multiply(A.transpose(), P) + multiply(P, A) + Q - multiplied(coupling, weight, coupling.transpose())
         rows = whole.to_list()
         return {(i, j): rows[i][j] for i, j in self.places}
 
     @cached_property
     def _closed_coefficients(self) -> list[Polynomial]:
         A, B, _, _, N, weight, P = self._matrices
-        return [] if self.equation.discrete else (A - product(B, weight, (multiply(P, B) + N).transpose())).charpoly()
+        return (
+            [] if self.equation.discrete else (A - multiplied(B, weight, (multiply(P, B) + N).transpose())).charpoly()
+        )
 
     def terms(self, poly: Polynomial, known: dict[int, Surd]) -> _Terms:
         """With the known values put in."""
@@ -118,7 +122,7 @@ class Entries:
             equations |= {p: poly.compose(letter, move.formula) for p, poly in equations.items() if p != move.place}
         return moves
 
-    def _single(self, equations: dict[Place, Polynomial], known: dict[int, Surd]) -> Solved | None:
+    def _single(self, equations: dict[_Place, Polynomial], known: dict[int, Surd]) -> Solved | None:
         options = []
         for place, poly in equations.items():
             terms = self.terms(poly, known)
@@ -145,7 +149,7 @@ class Entries:
         return Solved(move.place, move.unknown, move.coefficients, other, is_negative, witness)
 
     def _expressed(
-        self, equations: dict[Place, Polynomial], known: dict[int, Surd], moves: list[Solved | Expressed]
+        self, equations: dict[_Place, Polynomial], known: dict[int, Surd], moves: list[Solved | Expressed]
     ) -> Expressed | None:
         earlier = [move for move in moves if isinstance(move, Expressed)]
         if len(earlier) == 2:

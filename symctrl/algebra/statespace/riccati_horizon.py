@@ -15,7 +15,7 @@ from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
-from symctrl.algebra.statespace.riccati import Riccati, gain, hamiltonian, product
+from symctrl.algebra.statespace.riccati import Riccati, gain, hamiltonian, multiplied
 from symctrl.algebra.statespace.riccati_digits import DIGITS
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.time import CONTINUOUS, Modes
@@ -221,6 +221,6 @@ def recursion(
             K = gain(A, B, R, N, P, discrete=True)
         except ZeroDivisionError:
             raise SymctrlError("R + B^T P B is singular at one step, so the best input is not unique there.") from None
-        costs.append(Q + product(A.transpose(), P, A - multiply(B, K)) - multiply(N, K))
+        costs.append(Q + multiplied(A.transpose(), P, A - multiply(B, K)) - multiply(N, K))
         gains.append(K)
     return [field.to_matrix(P) for P in costs[::-1]], [field.to_matrix(K) for K in gains[::-1]]

@@ -15,8 +15,9 @@ def tidied(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
 
 
 def lowest_terms(ratios: RatioMatrix) -> Any:
-    return scalar_if_single(
-        sp.ImmutableMatrix(
-            *ratios.shape, [exact.without_unit_circle(tidy_function(e.cancelled)) for e in ratios.entries]
-        )
-    )
+    entries = [exact.without_unit_circle(tidy_function(entry.cancelled)) for entry in ratios.entries]
+    return scalar_if_single(sp.ImmutableMatrix(*ratios.shape, entries))
+
+
+def has_radicals(value: sp.Basic) -> bool:
+    return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))

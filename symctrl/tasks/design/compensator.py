@@ -19,6 +19,7 @@ from symctrl.tasks.design.reference_gain import show_reference_gain
 from symctrl.tasks.design.state_feedback import show_state_feedback
 from symctrl.tasks.design.wanted_poles import poles_given
 from symctrl.tasks.showing import stated
+from symctrl.tasks.structure.matrix_display import all_stated
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
@@ -40,7 +41,7 @@ def find(work: Work, system: System, poles: Poles, observer_poles: Poles, kind: 
     work.show(separation_step, model, feedback, estimator, closed, charpoly)
     label = name("G", None, work.time.frequency)
     found = {"K": K, "T": estimator.T, "L": L}
-    work.answer(lambda: [*(stated(name(key), m) for key, m in found.items() if m is not None), stated(label, G)])
+    work.answer(lambda: [*all_stated(found), stated(label, G)])
     results = {"G": G, "closed_loop": closed, "system": controller, "N": N, "charpoly": charpoly, **found}
     return results | {"model": model, "feedback": feedback, "estimator": estimator}
 

@@ -11,8 +11,9 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.design.kalman_filter_checks import checkpoints, verify
 from symctrl.tasks.design.kalman_filter_steps import filter_step, update_step
 from symctrl.tasks.design.plant_model import plant
+from symctrl.tasks.design.riccati_givens import system_with_letters, weight_given
 from symctrl.tasks.design.riccati_stationary import METHODS, answer_lines, show_optimal, usual_method
-from symctrl.tasks.design.riccati_weights import riccati_equation, state_weight, system_with_letters, weight_given
+from symctrl.tasks.design.riccati_weights import riccati_equation, state_weight
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
 

@@ -9,6 +9,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
 from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
+from symctrl.algebra.statespace.tidying import has_radicals
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.display import name, node
@@ -22,8 +23,8 @@ from symctrl.tasks.design.lqr_finite_discrete import show_recursion
 from symctrl.tasks.design.lqr_steps import Cost, cost_step, value_step
 from symctrl.tasks.design.plant_model import plant
 from symctrl.tasks.design.riccati_formulas import with_digits
+from symctrl.tasks.design.riccati_givens import system_with_letters, weight_given
 from symctrl.tasks.design.riccati_stationary import METHODS, answer_lines, show_optimal, usual_method
-from symctrl.tasks.design.riccati_weights import weight_given
 from symctrl.tasks.design.signal_names import sample
 from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
@@ -95,8 +96,7 @@ def _plain(value: sp.Expr) -> sp.Expr:
         return value.evalf(2 * DIGITS)
     if value.has(sp.Function):
         return value
-    is_rational = all(power.exp.is_Integer for power in value.atoms(sp.Pow)) and not value.has(sp.Float)
-    return tidy(value) if is_rational else sp.expand_mul(value)
+    return sp.expand_mul(value) if has_radicals(value) or value.has(sp.Float) else tidy(value)
 
 
 def _follows_outputs(model: StateSpace, r: sp.ImmutableMatrix | None) -> bool:
@@ -143,7 +143,7 @@ TASK = Task(
     title="Linear-quadratic regulator",
     summary="The feedback u = -K x with the least cost x'Qx + 2x'Nu + u'Ru, from the Riccati equation.",
     givens=(
-        riccati_weights.system_with_letters(varying=True),
+        system_with_letters(varying=True),
         weight_given("Q", "the weight of the states; with the size of y, that of the outputs"),
         weight_given("R", "the weight of the inputs"),
         weight_given("N", "the cross weight, with a row for each state", required=False),

@@ -22,9 +22,9 @@ from symctrl.tasks.design.gain_checks import sign_mistake
 from symctrl.tasks.design.lqr_finite import Finite
 from symctrl.tasks.design.lqr_tracking import Tracking
 from symctrl.tasks.design.riccati_checks import best_gain, gain_from, riccati_sides
-from symctrl.tasks.design.riccati_formulas import turned
 from symctrl.tasks.design.riccati_stationary import Optimal
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.structure.numeric_checks import to_digits
 from symctrl.tasks.structure.rank_test_checks import rank_test_checkpoints
 from symctrl.tasks.structure.side import CONTROL
@@ -53,7 +53,7 @@ def verify(probe: Probe, results: Results, **givens: Any) -> Iterator[Claim]:
         start = [{givens["system"].time.variable: found.start if isinstance(found, Finite) else 0}]
         holds = own.same(lambda at: (at(x0).T * at(P) * at(x0))[0], results["cost"], start)
         holds = holds and own.same(lambda at: at(P) * at(x0), results["costate"], start)
-        cost = turned(name("x_0")) * name("P") * name("x_0")
+        cost = transpose(name("x_0")) * name("P") * name("x_0")
         yield Claim(say("The cost is {}, and the costate starts at {}.", cost, name("P") * name("x_0")), holds)
 
 

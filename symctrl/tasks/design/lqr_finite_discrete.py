@@ -15,11 +15,11 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design.lqr_figure import gain_figure
 from symctrl.tasks.design.lqr_finite import Finite
-from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
+from symctrl.tasks.design.riccati_formulas import Letters, with_digits
 from symctrl.tasks.design.signal_names import sample
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.matrix_display import if_small
+from symctrl.tasks.structure.matrix_display import if_small, transpose
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
@@ -51,7 +51,7 @@ def _next_cost(letters: Letters, P: Node, K: Node) -> Node:
 def _recursion_steps(letters: Letters, finite: Finite) -> Iterator[Step]:
     count, later = len(finite.gains), sample("P", k + 1)
     law = equal(sample("u", k), -(sample("K", k) * sample("x", k)))
-    cost = turned(name("x")) * sample("P", k) * name("x")
+    cost = transpose(name("x")) * sample("P", k) * name("x")
     yield step(
         say(
             "By dynamic programming, the least cost from step {} on is {}, with {}. Work backward from the end.",

@@ -9,10 +9,11 @@ from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Integral, Node, Total, equal, name, node, signal_name, times
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.design.riccati_formulas import turned, with_digits
+from symctrl.tasks.design.riccati_formulas import with_digits
 from symctrl.tasks.design.riccati_weights import Weight
 from symctrl.tasks.design.signal_names import now
 from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.matrix_display import transpose
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def cost_step(model: StateSpace, cost: Cost) -> Step:
     time, x, u = model.time, now("x", model.time), now("u", model.time)
 
     def form(vector: Node, letter: str) -> Node:
-        return turned(vector) * name(letter) * vector
+        return transpose(vector) * name(letter) * vector
 
     def gap(weight: Weight, moment: Any) -> Node:
         letter = "x" if weight.through is None else "y"
@@ -39,7 +40,7 @@ def cost_step(model: StateSpace, cost: Cost) -> Step:
         return signal if r is None else Group(signal - name("r"))
 
     running = form(gap(Q, time.variable), "Q")
-    running = Group((running + times(2, turned(x), name("N"), u) if cost.has_cross else running) + form(u, "R"))
+    running = Group((running + times(2, transpose(x), name("N"), u) if cost.has_cross else running) + form(u, "R"))
     start, end = cost.horizon or (sp.S.Zero, sp.oo)
     if time.discrete:
         whole: Node = Total(running, equal(time.variable, 0), node(end - 1))
@@ -67,6 +68,6 @@ def value_step(
             equal(name("lambda"), name("P") * name("x")),
             start,
         ),
-        with_digits(name("J"), cost, turned(name("x_0")) * matrix * name("x_0")),
+        with_digits(name("J"), cost, transpose(name("x_0")) * matrix * name("x_0")),
         with_digits(signal_name("lambda", None, first, model.discrete), costate, matrix * start),
     )

@@ -6,11 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.matrices import identity, inverse, multiply
-from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.statespace import gramian_digits
-from symctrl.algebra.statespace.riccati import gain
+from symctrl.algebra.statespace.riccati import tracking_gains
 from symctrl.algebra.statespace.riccati_digits import shortened
 from symctrl.algebra.statespace.riccati_horizon import by_cases
 from symctrl.algebra.statespace.tidying import tidied
@@ -22,14 +19,13 @@ from symctrl.derivation.display import Group, Integral, Name, Node, equal, name,
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.design.lqr_finite import Finite
-from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
+from symctrl.tasks.design.riccati_formulas import Letters, with_digits
 from symctrl.tasks.design.riccati_stationary import Optimal
 from symctrl.tasks.design.riccati_weights import Weight
 from symctrl.tasks.design.signal_names import sample
+from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
-
-_NOISE = 1e-45  # what the digits of P may leave in place of a zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +52,7 @@ def _pull_of(weight: Weight, reference: sp.ImmutableMatrix, label: str) -> sp.Im
 
 
 def _pull_name(weight: Weight, letter: str = "Q") -> Node:
-    return times(1 if weight.through is None else turned(name("C")), name(letter), name("r"))
+    return times(1 if weight.through is None else transpose(name("C")), name(letter), name("r"))
 
 
 def _idea() -> Prose:
@@ -70,40 +66,22 @@ def _idea() -> Prose:
     )
 
 
-def _gains_in_numbers(optimal: Optimal) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
-    """The matrices that turn the pull into g and into v."""
-    equation, at = optimal.letters.equation, Point({}, gramian_digits.WORKING_DIGITS)
-    P, B, R = at(optimal.precise.P), at(equation.B), at(equation.R)
-    to_g = at.mp.inverse(at.mp.eye(B.rows) * int(equation.discrete) - at(optimal.precise.closed).T)
-    to_v = at.mp.inverse(R + B.T * P * B if equation.discrete else R) * B.T * to_g
-    return gramian_digits.as_floats(at.mp.chop(to_g, _NOISE)), gramian_digits.as_floats(at.mp.chop(to_v, _NOISE))
-
-
 def show_stationary(work: Work, optimal: Optimal, Q: Weight, reference: sp.ImmutableMatrix) -> Tracking:
-    equation, radicals, pull = optimal.letters.equation, optimal.solution.radicals, _pull_of(Q, reference, "Q")
+    pull = _pull_of(Q, reference, "Q")
     if reference.has(work.time.variable):
         raise SymctrlError("A reference that varies in time needs a horizon.")
-    if radicals is None:
-        to_g, to_v = _gains_in_numbers(optimal)
-        g, v = to_g * pull, shortened(to_v * pull)
+    g, v = (matrix * pull for matrix in tracking_gains(optimal.letters.equation, optimal.precise))
+    if optimal.is_numeric:
+        v = shortened(v)
     else:
-        tower = radicals.tower
-        A, B, _, R, N = map(tower.lift_matrix, equation.over(tower.base))
-        closed = (A - multiply(B, gain(A, B, R, N, radicals.P, equation.discrete))).transpose()
-        to_g = inverse(identity(equation.order, tower) - closed if equation.discrete else -closed)
-        weight = R + multiply(B.transpose(), multiply(radicals.P, B)) if equation.discrete else R
-        to_v = multiply(inverse(weight), multiply(B.transpose(), to_g))
-        g, v = (
-            (tower.to_matrix(matrix) * pull).applyfunc(lambda e: e if e.free_symbols else sp.expand_mul(e))
-            for matrix in (to_g, to_v)
-        )
+        g, v = (vector.applyfunc(lambda e: e if e.free_symbols else sp.expand_mul(e)) for vector in (g, v))
     work.show(_stationary_step, optimal, Q, g, v)
     return Tracking(pull, v, g)
 
 
 def _stationary_step(optimal: Optimal, Q: Weight, g: Any, v: sp.MatrixBase) -> Step:
     letters = optimal.letters
-    closed = turned(Group(letters.closed()))
+    closed = transpose(Group(letters.closed()))
     formula = (
         Group(name("I") - closed) ** -1 * _pull_name(Q)
         if letters.equation.discrete
@@ -142,7 +120,7 @@ def show_finite_tracking(work: Work, finite: Finite, Q: Weight, S: Weight, refer
 
 
 def _recursion_step(letters: Letters, Q: Weight, S: Weight, inputs: list[sp.ImmutableMatrix]) -> Step:
-    closed = turned(Group(letters.A - letters.B * sample("K", k)))
+    closed = transpose(Group(letters.A - letters.B * sample("K", k)))
     return step(
         _idea(),
         chain(sample("g", len(inputs)), _pull_name(S, "S")),
@@ -155,13 +133,13 @@ def _recursion_step(letters: Letters, Q: Weight, S: Weight, inputs: list[sp.Immu
 def _integral_step(letters: Letters, Q: Weight, S: Weight, finite: Finite, g: Any, v: sp.MatrixBase) -> Step:
     sigma = sp.Symbol("sigma")
     gathered = _pull_name(S, "S") + Integral(
-        turned(name("X", None, sigma)) * _pull_name(Q), sigma, node(t), node(finite.end)
+        transpose(name("X", None, sigma)) * _pull_name(Q), sigma, node(t), node(finite.end)
     )
     return step(
         _idea(),
-        chain(-Name("g", primes=1), turned(Group(letters.closed())) * name("g") + _pull_name(Q)),
+        chain(-Name("g", primes=1), transpose(Group(letters.closed())) * name("g") + _pull_name(Q)),
         say("{} follows the closed loop, so its transpose is an integrating factor:", name("X")),
-        chain(turned(name("X", None, t)) * name("g", None, t), gathered),
+        chain(transpose(name("X", None, t)) * name("g", None, t), gathered),
         chain(name("g", None, t), scalar_if_single(g)),
         chain(name("v", v, t), letters.R**-1 * letters.Bt * name("g", g, t), scalar_if_single(v)),
     )

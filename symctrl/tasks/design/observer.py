@@ -3,7 +3,6 @@
 from functools import partial
 
 from symctrl.algebra.systems import System
-from symctrl.derivation.display import name
 from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
@@ -12,7 +11,7 @@ from symctrl.tasks.design.observer_design import KIND, show_estimator
 from symctrl.tasks.design.plant_model import plant
 from symctrl.tasks.design.pole_assignment import METHODS, usual_method
 from symctrl.tasks.design.wanted_poles import poles_given
-from symctrl.tasks.showing import stated
+from symctrl.tasks.structure.matrix_display import all_stated
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.work import Work
 
@@ -21,7 +20,7 @@ def find(method: str, work: Work, system: System, poles: Poles, kind: str | None
     model = plant(work, system, OBSERVE)
     estimator = show_estimator(work, model, poles, kind or "full", method, alone=True)
     L, T = estimator.assigned.gain, estimator.T
-    work.answer(lambda: [stated(name(key), value) for key, value in (("T", T), ("L", L)) if value is not None])
+    work.answer(all_stated, {"T": T, "L": L})
     return {"L": L, "system": estimator.system, "T": T, "estimator": estimator, "model": model}
 
 

@@ -15,6 +15,7 @@ from symctrl.tasks.design.pole_assignment import Assigned
 from symctrl.tasks.design.signal_names import ESTIMATE, advanced, now
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.structure.matrix_display import block_letters, ruled
+from symctrl.tasks.structure.state_models import has_feedthrough
 
 
 def idea_step(model: StateSpace, kind: str, T: sp.MatrixBase | None) -> Step:
@@ -100,7 +101,7 @@ def equation_step(model: StateSpace, kind: str, assigned: Assigned, system: Stat
 
 def _measured(model: StateSpace, moment: Callable[[str, Time], Node] = now) -> Node:
     y = moment("y", model.time)
-    return y - name("D") * moment("u", model.time) if model.D is not None and any(model.D) else y
+    return y - name("D") * moment("u", model.time) if has_feedthrough(model) else y
 
 
 def _term(matrix: sp.MatrixBase, signal: Node) -> Node:

@@ -4,7 +4,6 @@ from functools import partial
 
 from symctrl.algebra.statespace.placement import with_integrator
 from symctrl.algebra.systems import System
-from symctrl.derivation.display import name
 from symctrl.reading.poles import Poles
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
@@ -15,7 +14,7 @@ from symctrl.tasks.design.pole_assignment import METHODS, usual_method
 from symctrl.tasks.design.reference_gain import show_reference_gain
 from symctrl.tasks.design.state_feedback import show_state_feedback
 from symctrl.tasks.design.wanted_poles import poles_given
-from symctrl.tasks.showing import stated
+from symctrl.tasks.structure.matrix_display import all_stated
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
@@ -29,9 +28,7 @@ def find(method: str, work: Work, system: System, poles: Poles, integral: bool) 
     assigned = show_state_feedback(work, acted_on, poles, method, why_hidden)
     N = None if integral else show_reference_gain(work, model, assigned)
     work.show(law_step, model, assigned, N, integral)
-    work.answer(
-        lambda: [stated(name(key), value) for key, value in (("K", assigned.gain), ("N", N)) if value is not None]
-    )
+    work.answer(lambda: all_stated({"K": assigned.gain, "N": N}))
     return {"K": assigned.gain, "N": N, "assigned": assigned, "model": model}
 
 

@@ -9,7 +9,6 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, multiply
 from symctrl.derivation.display import Alias, Node, call, identity, name, node
-from symctrl.tasks.design.gain_names import gain_letter
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.structure.side import Side
 
@@ -23,10 +22,6 @@ class Pair:
     side: Side
     letters: tuple[Node, Node]
     gain_letter: str
-
-    @classmethod
-    def plain(cls, A: Square, B: DomainMatrix, side: Side) -> "Pair":
-        return cls(A, B, side, (name("A"), name(side.letter)), gain_letter(side))
 
     @property
     def field(self) -> Field:

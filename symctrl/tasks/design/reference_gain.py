@@ -9,10 +9,11 @@ from symctrl.algebra.matrices import identity, inverse, multiply
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Group, Node, call, equal, name, node
+from symctrl.derivation.display import Group, Node, equal, name, node
 from symctrl.derivation.display import identity as unit_name
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.design.pole_assignment import Assigned
+from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.work import Work
 
 
@@ -63,6 +64,5 @@ def _reference_step(model: StateSpace, assigned: Assigned, static: sp.ImmutableM
         reason = "there are more outputs than inputs" if static.rows > static.cols else "the plant has a zero at {}"
         slots = [equal(model.time.frequency, int(model.discrete))] * (static.rows <= static.cols)
         return step(heading, first, say(f"This cannot be inverted, because {reason}. So no such gain exists.", *slots))
-    turned = call("transpose", label)
-    inverted = label**-1 if static.is_square else turned * Group(label * turned) ** -1
+    inverted = label**-1 if static.is_square else transpose(label) * Group(label * transpose(label)) ** -1
     return step(heading, first, chain(name("N"), node(1) / name("G_0", static[0]) if is_scalar else inverted, N))

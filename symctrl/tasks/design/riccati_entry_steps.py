@@ -67,7 +67,7 @@ def _written_out(entries: Entries, unknowns: list[Name], letters: Letters) -> St
         line = chain(_shown(entries, unknowns, entries.scalars[0, 0]), 0)
         return step(say(f"With the numbers put in, the equation{after} is:", *cleared), line)
     span = range(order)
-    matrix = grid((unknowns[entries.places.index((min(i, j), max(i, j)))] for i in span for j in span), order)
+    matrix = grid((unknowns[entries.index(i, j)] for i in span for j in span), order)
     return step(
         say(f"Take a symmetric {{}}, and write the equation{after} out entry by entry.", name("P"), *cleared),
         chain(name("P"), matrix),

@@ -6,19 +6,17 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.statespace.riccati import Riccati
+from symctrl.algebra.statespace.tidying import has_radicals
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
-from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, call, name, node
+from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, name, node
 from symctrl.tasks.design.gain_names import gain_letter
 from symctrl.tasks.showing import stated
+from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.structure.side import Side
 
 # Operations above which a value with surds is shown by its decimals alone: usually, and in a side result.
 _LONGEST, BRIEF = 100, 35
-
-
-def turned(matrix: Node) -> Node:
-    return call("transpose", matrix)
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class Letters:
 
     def _both(self, text: str, matrix: sp.MatrixBase) -> tuple[Node, Node]:
         letter = self._letter(text, matrix)
-        return (turned(letter), letter) if self.side.observing else (letter, turned(letter))
+        return (transpose(letter), letter) if self.side.observing else (letter, transpose(letter))
 
     @property
     def A(self) -> Node:
@@ -75,7 +73,7 @@ class Letters:
             (self.At * P * self.B, self.Bt * P * self.A) if self.equation.discrete else (P * self.B, self.Bt * P)
         )
         if self.has_cross:
-            left, right = Group(left + self.N), Group(right + turned(self.N))
+            left, right = Group(left + self.N), Group(right + transpose(self.N))
         return left * self.weight(P) ** -1 * right
 
     def right_side(self, P: Node) -> Node:
@@ -85,11 +83,11 @@ class Letters:
 
     def gain_formula(self, P: Node) -> Node:
         side, equation = self.side, self.equation
-        factors = [turned(self._letter(side.letter, equation.B)), P]
+        factors = [transpose(self._letter(side.letter, equation.B)), P]
         factors += [self._letter("A", equation.A)] if equation.discrete else []
         coupling = side.product(*factors)
         if self.has_cross:
-            coupling = Group(coupling + (self.N if side.observing else turned(self.N)))
+            coupling = Group(coupling + (self.N if side.observing else transpose(self.N)))
         return side.product(self.weight(P) ** -1, coupling)
 
     def gain(self, K: Any = None) -> Node:
@@ -107,8 +105,8 @@ class Letters:
         G = self.B * self.R**-1 * self.Bt
         if not self.has_cross:
             return self.A, self.At, G, self.Q
-        F = Group(self.A - self.B * self.R**-1 * turned(self.N))
-        return F, turned(F), G, Group(self.Q - self.N * self.R**-1 * turned(self.N))
+        F = Group(self.A - self.B * self.R**-1 * transpose(self.N))
+        return F, transpose(F), G, Group(self.Q - self.N * self.R**-1 * transpose(self.N))
 
     @property
     def hamiltonian(self) -> Grid:
@@ -121,13 +119,9 @@ def with_digits(label: Node, value: Any, *between: Any, longest: int = _LONGEST)
     value = value[0] if isinstance(value, sp.MatrixBase) and len(value) == 1 else value
     entries = list(value) if isinstance(value, (tuple, sp.MatrixBase)) else [value]
     whole = sp.Tuple(*entries)
-    is_rational = not whole.has(sp.Float, sp.Function, sp.CRootOf, sp.pi) and not _has_roots(whole)
+    is_rational = not whole.has(sp.Float, sp.Function, sp.CRootOf, sp.pi) and not has_radicals(whole)
     if is_rational or whole.free_symbols - {s, z}:
         return chain(label, *between, *(link.right for link in stated(label, value).links))
     if whole.has(sp.Float) or sum(map(sp.count_ops, entries)) > longest:
         return chain(label, *between, Rounded(node(value)))
     return chain(label, *between, Exact(node(value)), Rounded(node(value)))
-
-
-def _has_roots(value: sp.Basic) -> bool:
-    return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))

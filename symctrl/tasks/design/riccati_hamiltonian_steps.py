@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 
 import sympy as sp
-from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import exact, matrices
-from symctrl.algebra.field import Field
-from symctrl.algebra.matrices import multiply
+from symctrl.algebra import exact
 from symctrl.algebra.statespace import placement, riccati
-from symctrl.algebra.statespace.riccati import Riccati, Stabilizing
+from symctrl.algebra.statespace.riccati import Stabilizing
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.symbols import k, s, z
 from symctrl.derivation.blocks import chain, say
@@ -116,7 +113,7 @@ def _subspace_step(letters: Letters, solution: Stabilizing) -> Step:
         how = "Here the basis comes from the matrix sign function, by Newton's iteration."
         return step(heading, basis, how, chain(P, name("Y") * name("X") ** -1, if_small(solution.P)))
     tower, order = solution.radicals.tower, equation.order
-    H = _one_matrix(equation, tower.base)
+    H = riccati.system_matrix(equation, tower.base)
     if H is None:
         return step(heading, basis, with_digits(P, solution.P, name("Y") * name("X") ** -1))
     matrix = tower.to_matrix(riccati.at_matrix(solution.radicals.coefficients, H, tower))
@@ -140,16 +137,3 @@ def _subspace_step(letters: Letters, solution: Stabilizing) -> Step:
         ),
         with_digits(P, solution.P),
     )
-
-
-def _one_matrix(equation: Riccati, field: Field) -> DomainMatrix | None:
-    """The matrix of the Hamiltonian system. In discrete time it has one only where A and R are invertible."""
-    if not equation.discrete:
-        return riccati.hamiltonian(equation, field)
-    one = matrices.identity(equation.order, field.domain)
-    try:
-        F, G, W = riccati.without_cross_term(*equation.over(field))
-        ahead = riccati.blocks([[one, G], [one - one, F.transpose()]])
-        return multiply(matrices.inverse(ahead), riccati.blocks([[F, one - one], [-W, one]]))
-    except ZeroDivisionError:
-        return None

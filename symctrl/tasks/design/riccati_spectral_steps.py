@@ -32,8 +32,9 @@ from symctrl.derivation.display import (
 )
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.design.gain_names import numbered_letter, unknown_gains
-from symctrl.tasks.design.riccati_formulas import Letters, turned, with_digits
+from symctrl.tasks.design.riccati_formulas import Letters, with_digits
 from symctrl.tasks.showing import SMALL, regions
+from symctrl.tasks.structure.matrix_display import transpose
 
 
 def delta(letters: Letters, argument: Any = None, meaning: Any = None) -> Name:
@@ -80,7 +81,7 @@ def _with_one_input(letters: Letters, mirror: sp.Expr) -> tuple[list[Chain], lis
         chain(name("a", None, x), call("det", node(x) * name("I") - name("A")), a),
         chain(name("n", None, x), call("adj", node(x) * name("I") - letters.A) * letters.B, n),
     ]
-    weighted = turned(name("n", None, mirror)) * name("Q") * name("n", None, x)
+    weighted = transpose(name("n", None, mirror)) * name("Q") * name("n", None, x)
     product = name("a", None, x) * name("a", None, mirror)
     value = sp.expand((n.xreplace({x: mirror}).T * equation.Q * n)[0])
     own = times(Group(node(a)), Group(node(a.xreplace({x: mirror}))))
@@ -91,10 +92,10 @@ def _with_one_input(letters: Letters, mirror: sp.Expr) -> tuple[list[Chain], lis
 
 def _in_general(letters: Letters, mirror: sp.Expr) -> tuple[list[Chain], list[Node]]:
     x = letters.equation.variable
-    G, Gt, a = name("G", None, x), turned(name("G", None, mirror)), name("a", None, x)
+    G, Gt, a = name("G", None, x), transpose(name("G", None, mirror)), name("a", None, x)
     inner = name("R") + Gt * name("Q") * G
     if letters.has_cross:
-        inner = inner + Gt * name("N") + turned(name("N")) * G
+        inner = inner + Gt * name("N") + transpose(name("N")) * G
     definitions = [
         equal(a, call("det", node(x) * name("I") - name("A"))),
         equal(G, Group(node(x) * name("I") - letters.A) ** -1 * letters.B),
@@ -183,13 +184,13 @@ def matching_step(letters: Letters, solution: Stabilizing) -> Step:
 
 def lyapunov_step(letters: Letters, solution: Stabilizing) -> Step:
     side, P, N = letters.side, name("P"), name("N")
-    K, Kt = letters.gain(), turned(letters.gain())
+    K, Kt = letters.gain(), transpose(letters.gain())
     closed = Group(letters.closed())
-    first, second = (closed, turned(closed)) if side.observing else (turned(closed), closed)
+    first, second = (closed, transpose(closed)) if side.observing else (transpose(closed), closed)
     linear = first * P * second - P if letters.equation.discrete else first * P + P * second
     linear = linear + name("Q") + side.product(Kt, name("R"), K)
     if letters.has_cross:
-        linear = linear - N * Kt - K * turned(N) if side.observing else linear - N * K - Kt * turned(N)
+        linear = linear - N * Kt - K * transpose(N) if side.observing else linear - N * K - Kt * transpose(N)
     return step(
         say("With the gain known, the Riccati equation is linear in {}: a Lyapunov equation.", P),
         chain(linear, 0),

@@ -1,66 +1,29 @@
-"""The weights of a quadratic cost, or the covariances of two noises: how they are read, and what they must be."""
+"""The weights of a quadratic cost, or the covariances of two noises: fitted to the system, and tested for sign."""
 
-import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.field import Field
 from symctrl.algebra.premises import relation
 from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Node, call, name, node
+from symctrl.derivation.display import Node, name
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
-from symctrl.tasks.declaration import Given
 from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.structure.side import Side
+from symctrl.tasks.structure.state_models import has_feedthrough
 from symctrl.tasks.work import Work
-
-_UNIT = sp.Dummy("I")
-
-
-def system_with_letters(varying: bool = False) -> Given:
-    """The system, after which weights may be written with its matrices, as in C'C."""
-    plain = givens.system(varying=varying, sets_time=True)
-
-    def read(reader: Reader, raw: Mapping[str, Any]) -> Any:
-        found = plain.read(reader, raw)
-        matrices = found.matrices if isinstance(found, StateSpace) else {}
-        letters = {key: value for key, value in matrices.items() if key in "BC" and key not in reader.names.symbols}
-        reader.scope = reader.scope.but(values=reader.scope.values | letters)
-        return found
-
-    return replace(plain, read=read)
-
-
-def weight_given(label: str, meaning: str, required: bool = True) -> Given:
-    return givens.single(label, meaning, _read_weight, required=required)
-
-
-def _read_weight(reader: Reader, label: str, given: Any) -> Any:
-    """A matrix; or, for a multiple of I, whose size is not yet known, that multiple."""
-    unit = {} if "I" in reader.names.symbols else {"I": _UNIT}
-    scope = reader.scope.but(values=reader.scope.values | unit)
-    if isinstance(given, str) and scope.time and re.search(r"[^\W\d]", given) and not re.search(r"[\[;,\n]", given):
-        scope = scope.but(variables=(scope.time.variable.name,))  # one formula, in which blanks are products
-    matrix = reader.matrix(label, given, scope)
-    if not matrix.has(_UNIT):
-        reader.show(name(label), node(matrix))
-        return matrix
-    if matrix.shape != (1, 1) or (scale := tidy(matrix[0] / _UNIT)).has(_UNIT):
-        raise SymctrlError(f"In {label}, I is the identity matrix, and can only be multiplied by a number.")
-    reader.show(name(label), name("I") if scale == 1 else node(scale) * name("I"))
-    return scale
 
 
 @dataclass(frozen=True)
@@ -164,9 +127,10 @@ def riccati_equation(work: Work, model: StateSpace, side: Side, Q: Weight, R: An
     A, B = side.pair(model)
     R = _symmetric(work, "R", R, B.cols, side.letter)
     cross = _cross_weight(work, N, B.shape, side)
-    if Q.through is not None and not side.observing and model.D is not None and any(model.D):
+    if Q.through is not None and not side.observing and has_feedthrough(model):
         require_definite(work, "R", R, strictly=False)
-        R, cross = tidied(R + model.D.T * Q.matrix * model.D), tidied(cross + Q.through.T * Q.matrix * model.D)
+        D = model.matrices["D"]
+        R, cross = tidied(R + D.T * Q.matrix * D), tidied(cross + Q.through.T * Q.matrix * D)
     require_definite(work, "R", R, strictly=not model.discrete)
     equation = Riccati(A, B, Q.on_states, R, cross, model.discrete)
     givens.require_free_of(equation.matrices, work.time.frequency)
@@ -188,16 +152,16 @@ def _cross_weight(work: Work, given: Any, shape: tuple[int, int], side: Side) ->
 
 def _through_step(Q: Weight, equation: Riccati, side: Side, model: StateSpace) -> Step:
     weight, letter = name("Q", Q.matrix), name(side.other.letter, side.turned(Q.through))
-    on_states: Node = side.product(call("transpose", letter), weight, letter)
+    on_states: Node = side.product(transpose(letter), weight, letter)
     heading = (
         "The noise enters with the input, so at the states"
         if side.observing
         else "The cost weights the output, so on the states"
     )
     lines = [chain(on_states, equation.Q if equation.order <= MEDIUM else None)]
-    if not side.observing and model.D is not None and any(model.D):
+    if not side.observing and has_feedthrough(model):
         D = name("D")
-        lines.append(chain(name("R") + call("transpose", D) * weight * D, equation.R))
-        lines.append(chain(name("N") + call("transpose", letter) * weight * D, equation.N))
+        lines.append(chain(name("R") + transpose(D) * weight * D, equation.R))
+        lines.append(chain(name("N") + transpose(letter) * weight * D, equation.N))
     what = "these take the places of {}, {} and {}" if lines[1:] else "this takes the place of {}"
     return step(say(f"{heading} {what} from here on:", *map(name, "QRN"[: len(lines)])), lines)

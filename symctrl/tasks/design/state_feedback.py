@@ -1,6 +1,7 @@
 """The design of a state feedback, for place and for compensator."""
 
 from symctrl.algebra.systems import StateSpace
+from symctrl.derivation.display import name
 from symctrl.reading.poles import Poles
 from symctrl.tasks.design.pole_assignment import Assigned, assign
 from symctrl.tasks.design.pole_assignment_pair import Pair
@@ -13,4 +14,5 @@ from symctrl.tasks.work import Work
 def show_state_feedback(work: Work, model: StateSpace, poles: Poles, method: str, why_hidden: str = "") -> Assigned:
     target = target_of(work, poles, model.A.rows)
     found = show_rank_test(work, model, CONTROL, [target.coefficients])
-    return assign(work, Pair.plain(found.A, found.B, CONTROL), found, target, method, why_hidden)
+    pair = Pair(found.A, found.B, CONTROL, (name("A"), name("B")), "K")
+    return assign(work, pair, found, target, method, why_hidden)

@@ -19,7 +19,7 @@ from symctrl.tasks.models import new_model
 from symctrl.tasks.showing import SMALL, stated
 from symctrl.tasks.structure import balance_checks, gramian_lyapunov, state_change_checks
 from symctrl.tasks.structure.balance_steps import change_steps, closed_steps, numeric_steps, scalar_steps, values_line
-from symctrl.tasks.structure.minimal_steps import minimal_model
+from symctrl.tasks.structure.minimal_reduction import minimal_model
 from symctrl.tasks.structure.rank_test import assured_reach, shortfall
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.structure.state_models import require_real, state_model

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -54,9 +55,6 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         yield replace(gramian_checks.gramian_checkpoint(f"W_{side.index}", W, side, None, is_given), others=(Sigma,))
     yield from _value_checkpoints(hankel, Sigma)
 
-    def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield from state_change_checks.same_eigenvalues(matrix, old.A) if letter == "A" else ()
-
     def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
         yield from state_change_checks.same_function(old, model)
         for side in (CONTROL, OBSERVE):
@@ -72,6 +70,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         )
         yield Need(T * Sigma * T.T, Wc, "With x = T z, the controllability Gramian does not become Σ.")
 
+    alone = partial(state_change_checks.same_eigenvalues, old)
     yield from NewModel(old, new, _MARKS, alone, together, is_given, T=T, change=change).checkpoints()
 
 

@@ -13,7 +13,7 @@ from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Group, Node, Rounded, call, equal, name, node, over
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, stated
-from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, change_formulas, if_small
+from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, change_formulas, if_small, transpose
 
 _LARGEST_SURD = 6  # in a T whose inverse is quick to find
 _PRODUCT = name("W_c") * name("W_o")
@@ -67,7 +67,7 @@ def closed_steps(found: ClosedForm, product: Square) -> Iterator[Step]:
     lines = []
     for n in range(product.order if product.order <= SMALL else 0):
         v = name(f"v_{n + 1}")
-        weight = call("transpose", v) * name("W_o") * v
+        weight = transpose(v) * name("W_o") * v
         scale, sigma = found.scales[n], found.hankel[n]
         size = -scale if scale.could_extract_minus_sign() else scale
         written = call("sqrt", over(sigma, found.weights[n])) if product.factors[0].degree == 1 else None
@@ -78,7 +78,7 @@ def closed_steps(found: ClosedForm, product: Square) -> Iterator[Step]:
         ]
     repeated = say(
         "Those of a repeated value are chosen with {}.",
-        equal(call("transpose", name("v_i")) * name("W_o") * name("v_j"), 0),
+        equal(transpose(name("v_i")) * name("W_o") * name("v_j"), 0),
     )
     yield step(
         say(
@@ -86,7 +86,7 @@ def closed_steps(found: ClosedForm, product: Square) -> Iterator[Step]:
             name("v_i"),
             _PRODUCT,
             name("c_i"),
-            equal(name("c_i") ** 2 * call("transpose", name("v_i")) * name("W_o") * name("v_i"), name("sigma_i")),
+            equal(name("c_i") ** 2 * transpose(name("v_i")) * name("W_o") * name("v_i"), name("sigma_i")),
         ),
         repeated if any(factor.multiplicity > 1 for factor in product.factors) else None,
         lines,
@@ -108,8 +108,8 @@ def numeric_steps(found: Balanced, product: Square) -> Iterator[Step]:
         f"The change of state has no short closed form, so go on in numbers, good to {gramian_digits.DIGITS} digits.",
         say(
             "Factor {} by Cholesky's method, and {} with an orthogonal {}. Then:",
-            equal(name("W_c"), L * call("transpose", L)),
-            equal(call("transpose", L) * name("W_o") * L, U * Sigma**2 * call("transpose", U)),
+            equal(name("W_c"), L * transpose(L)),
+            equal(transpose(L) * name("W_o") * L, U * Sigma**2 * transpose(U)),
             U,
         ),
         chain(name("T"), L * U * Sigma ** sp.Rational(-1, 2), if_small(found.T)),

@@ -9,7 +9,7 @@ from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
-from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov, gramian_sums
+from symctrl.tasks.structure import gramian_difference, gramian_integrals, gramian_lyapunov, gramian_sums
 from symctrl.tasks.structure.gramian_checks import checkpoints, verify
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon
@@ -25,7 +25,7 @@ def find(method: str, work: Work, system: System, kind: str | None, horizon: Hor
         kind = "observability"
         work.notes.append("There is a C but no B, so the observability Gramian was taken.")
     side = OBSERVE if kind == "observability" else CONTROL
-    side.pair(model)
+    side.require_matrix(model)
     require_real(model, "A Gramian")
     found = _endless(work, model, side, method) if horizon is None else _finite(work, model, side, horizon, method)
     work.answer(lambda: answer_line(side.gramian_name(), found.W))
@@ -48,7 +48,7 @@ def _finite(work: Work, model: StateSpace, side: Side, horizon: Horizon, method:
     if method == "lyapunov":
         if is_varying_system(model):
             raise SymctrlError("The method lyapunov is for constant matrices. Use the method integral.")
-        return gramian_integrals.by_difference(work, model, side, length)
+        return gramian_difference.by_difference(work, model, side, length)
     if model.discrete and length.is_Integer:
         return gramian_sums.by_sum(work, model, side, horizon)
     if not is_varying_system(model):

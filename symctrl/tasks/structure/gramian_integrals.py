@@ -8,29 +8,26 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import between
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import gramian_digits
-from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Alias, Integral, Node, Total, call, equal, name, node, power, times
+from symctrl.derivation.display import Alias, Integral, Node, Total, call, equal, name, node, power
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.responses import constant_model, varying
 from symctrl.tasks.responses.varying_exponentials import show_exponential
 from symctrl.tasks.showing import MEDIUM, SMALL
-from symctrl.tasks.stability.lyapunov_steps import show_lyapunov
-from symctrl.tasks.structure import gramian_sums
-from symctrl.tasks.structure.gramian_lyapunov import Gramian, by_lyapunov, equation_of, weight_line, weight_name
+from symctrl.tasks.structure.gramian_difference import by_difference
+from symctrl.tasks.structure.gramian_lyapunov import Gramian, by_lyapunov, equation_of, weight_name
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.matrix_display import exact_and_digits
+from symctrl.tasks.structure.matrix_display import exact_and_digits, transpose
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 
@@ -122,7 +119,7 @@ def _integral_steps(integrand: _Integrand, W: sp.MatrixBase, label: Node, side: 
     yield step(
         say("Form {}, and multiply it by its transpose.", equal(name("F"), integrand.motion)),
         chain(F, F.meaning),
-        chain(side.product(F, call("transpose", F)), body),
+        chain(side.product(F, transpose(F)), body),
     )
     upper = combinations_with_replacement(range(W.rows), 2)
     i, j = max(upper, key=lambda place: min(body[place].count_ops(), _TELLING))
@@ -158,52 +155,6 @@ def _in_numbers(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> G
     return Gramian(W)
 
 
-def by_difference(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> Gramian:
-    """A finite horizon from the Lyapunov equation's solution, which needs no stability."""
-    time, equation = model.time, equation_of(model, side, "X")
-    if equation.solution is None:
-        pairs = "multiply to 1" if time.discrete else "add up to 0"
-        raise SymctrlError(
-            f"Two eigenvalues {pairs}, so the Lyapunov equation has no unique solution. The method integral works "
-            "if the eigenvalues have short closed forms or the problem holds only numbers."
-        )
-    X, Phi = name("X"), name("Phi")
-    formula = X - side.product(Phi, X, call("transpose", Phi))
-    end = power(name("A"), length) if time.discrete else call("exp", times(name("A"), length))
-    heading = say(
-        f"If {{}}, then the {'sum telescopes' if time.discrete else 'integrand is a derivative'}, and {{}} with {{}}.",
-        equation.formula,
-        equal(side.gramian_name(), formula),
-        equal(Phi, end),
-    )
-    work.show(lambda: step(heading, weight_line(equation, side)))
-    with work.under(say("Find {}.", X)):
-        solution = show_lyapunov(work, equation)
-    if time.discrete and length.is_Integer:
-        whole, last = None, side.turned(gramian_sums.sample_blocks(model, side, (sp.S.Zero, length))[1])
-        W = tidied(solution - exact.matrix_product(last, solution, last.T))
-        work.show(
-            lambda: step("Multiply out the power.", chain(Phi, end, side.turned(last)) if W.rows <= MEDIUM else None)
-        )
-    else:
-        whole = show_exponential(work, model.A, "A", time)
-        last = side.turned(_at_time(whole, time, length))
-        W = sp.ImmutableMatrix(solution - last * solution * last.T)
-        W = W if whole.has(sp.CRootOf, sp.RootSum) else calculus.simplified(W)
-    work.show(
-        lambda: step(
-            "Put both in.", chain(side.gramian_name(), formula, *exact_and_digits(W)) if W.rows <= SMALL else None
-        )
-    )
-    return Gramian(W, whole)
-
-
-def _at_time(value: Any, time: Time, when: sp.Expr) -> Any:
-    """Functions of named roots are not evaluated anew, which would take long."""
-    with sp.evaluate(not value.has(sp.CRootOf)):
-        return value.xreplace({time.variable: when})
-
-
 def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> Gramian:
     """In continuous time. In the states at the start, the integrand does not hold the end."""
     time, (start, end), x = model.time, horizon, model.time.variable
@@ -220,7 +171,7 @@ def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> G
     integrand = _Integrand(motion, kernel.xreplace({x: dummy}), dummy, horizon, time)
     running = replace(integrand, span=(start, x)).accumulated(work)
     pulled = integrand.accumulated(work) if end != x else running
-    whole = Integral(side.product(F, call("transpose", F)), dummy, node(start), node(end))
+    whole = Integral(side.product(F, transpose(F)), dummy, node(start), node(end))
     last = name("Phi", None, end, start)
     if side.observing:
         W, heading = pulled, say("The Gramian is {}, with {}.", equal(label, whole), equal(F, motion))
@@ -233,7 +184,7 @@ def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> G
     work.show(step, heading)
     work.show(_integral_steps, integrand, pulled, label if side.observing else name("W_0"), side)
     if not side.observing:
-        formula = last * name("W_0") * call("transpose", last)
+        formula = last * name("W_0") * transpose(last)
         work.show(
             lambda: step(
                 "Carry it on to the end of the horizon.",

@@ -11,12 +11,13 @@ from symctrl.algebra.matrices import identity, multiply
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Name, Node, Total, call, equal, name, node, signal_name, total
+from symctrl.derivation.display import Name, Node, Total, equal, name, node, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
+from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.work import Work
 
@@ -66,7 +67,7 @@ def by_sum(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> Grami
 
 def _sum_steps(model: StateSpace, side: Side, horizon: Horizon, blocks: list[Any], W: sp.MatrixBase) -> Iterator[Step]:
     F = name("F_j")
-    formula = Total(side.product(F, call("transpose", F)), equal(name("j"), 0), node(len(blocks) - 1))
+    formula = Total(side.product(F, transpose(F)), equal(name("j"), 0), node(len(blocks) - 1))
     lines = [
         chain(name(f"F_{n}"), sample_name(model, side, horizon, n), side.turned(block))
         for n, block in enumerate(blocks[:SMALL])

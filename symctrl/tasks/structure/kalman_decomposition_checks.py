@@ -95,8 +95,7 @@ class _Form:
         return list({_layout(self.sizes, order) for order in permutations(range(4))})
 
     def alone(self, letter: str, matrix: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
-        if letter == "A":
-            yield from state_change_checks.same_eigenvalues(matrix, self.old.A)
+        yield from state_change_checks.same_eigenvalues(self.old, letter, matrix, seen)
         self._pass_over_one_side(self._written(seen) | {letter: matrix}, seen)
         yield self._zero_blocks({letter: matrix}, seen, "It lacks the zero blocks of the decomposition.")
 

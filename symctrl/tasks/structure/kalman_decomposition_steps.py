@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.statespace.decomposition import Decomposition, spans
+from symctrl.algebra.statespace.decomposition import Decomposition, is_zero_block, spans
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import equal, grid, name, node
@@ -61,11 +61,12 @@ def change_step(old: StateSpace, new: StateSpace, parts: Decomposition) -> Step:
 def _pattern(new: StateSpace, sizes: tuple[int, ...]) -> Iterator[Any]:
     """The blocks by name, and those that are always zero as 0."""
     used = [n for n, size in enumerate(sizes) if size]
-    zeros = {(0, 1), (0, 3), (2, 0), (2, 1), (2, 3), (3, 0), (3, 1)}
     blocks = {
-        "A": grid((0 if (i, j) in zeros else name(f"A_{i + 1}{j + 1}") for i in used for j in used), len(used)),
-        "B": grid((0 if n > 1 else name(f"B_{n + 1}") for n in used), 1),
-        "C": grid((0 if n % 2 else name(f"C_{n + 1}") for n in used), len(used)),
+        "A": grid(
+            (0 if is_zero_block("A", i, j) else name(f"A_{i + 1}{j + 1}") for i in used for j in used), len(used)
+        ),
+        "B": grid((0 if is_zero_block("B", n, 0) else name(f"B_{n + 1}") for n in used), 1),
+        "C": grid((0 if is_zero_block("C", 0, n) else name(f"C_{n + 1}") for n in used), len(used)),
     }
     yield from (chain(name(f"{letter}_z"), blocks[letter]) for letter in "ABC" if letter in new.matrices and used[1:])
 

@@ -1,6 +1,6 @@
 """How the tasks of structure and design print matrices, minors and changes of state."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -9,7 +9,7 @@ from symctrl.algebra.field import factored
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import Chain, chain
-from symctrl.derivation.display import Grid, Node, Rounded, equal, grid, name, node
+from symctrl.derivation.display import Grid, Node, Rounded, call, equal, grid, name, node
 from symctrl.tasks.showing import MEDIUM, stated
 
 _WIDEST = 12  # columns of a matrix that is printed
@@ -21,6 +21,10 @@ CHANGE_OF_STATE = equal(name("x"), name("T") * name("z"))
 def fits(shape: tuple[int, int]) -> bool:
     """Whether a matrix is small enough to print."""
     return min(shape) <= MEDIUM and max(shape) <= _WIDEST
+
+
+def transpose(matrix: Node) -> Node:
+    return call("transpose", matrix)
 
 
 def in_its_factors(value: sp.Expr) -> Node:
@@ -58,6 +62,11 @@ def exact_and_digits(value: sp.Basic) -> list[Any]:
 def answer_line(label: Node, value: sp.Basic) -> Chain:
     shown = exact_and_digits(value)
     return stated(label, value) if len(shown) == 1 else chain(label, *shown)
+
+
+def all_stated(values: Mapping[str, Any]) -> list[Chain]:
+    """Each value that is not None, under its name."""
+    return [stated(name(key), value) for key, value in values.items() if value is not None]
 
 
 def change_formulas(old: StateSpace, T: sp.MatrixBase | None) -> dict[str, Node]:

@@ -10,7 +10,7 @@ from symctrl.tasks.models import new_model
 from symctrl.tasks.showing import stated
 from symctrl.tasks.structure import state_change_checks
 from symctrl.tasks.structure.minimal_checks import checkpoints, verify
-from symctrl.tasks.structure.minimal_steps import minimal_model
+from symctrl.tasks.structure.minimal_reduction import minimal_model
 from symctrl.tasks.work import Work
 
 

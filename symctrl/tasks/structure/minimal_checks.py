@@ -1,7 +1,7 @@
 """What makes a realization minimal, and what a person writes down."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import sympy as sp
 
@@ -56,12 +56,9 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         yield Checkpoint("D", ("D",), ours.D)
         return
 
-    def alone(letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
-        yield from state_change_checks.same_eigenvalues(matrix, ours.A) if letter == "A" else ()
-
     def together(model: StateSpace, seen: Seen) -> Iterator[Need]:
         return state_change_checks.same_function(ours, model)
 
-    is_given = isinstance(system, StateSpace)
+    alone, is_given = partial(state_change_checks.same_eigenvalues, ours), isinstance(system, StateSpace)
     old = system if isinstance(system, StateSpace) else ours
     yield from state_change_checks.NewModel(old, ours, _MARKS, alone, together, is_given).checkpoints()

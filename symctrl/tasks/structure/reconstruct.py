@@ -16,11 +16,11 @@ from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import stated
-from symctrl.tasks.structure import reconstruct_equations
 from symctrl.tasks.structure.numeric_checks import at_times
 from symctrl.tasks.structure.rank_test import shortfall, show_rank_test
 from symctrl.tasks.structure.reconstruct_checks import checkpoints, verify
-from symctrl.tasks.structure.reconstruct_equations import Measurement, Output, Predictor, reading_of, stacked
+from symctrl.tasks.structure.reconstruct_equations import Measurement, Predictor, stacked
+from symctrl.tasks.structure.reconstruct_signals import Output, input_of, output_of, reading_of
 from symctrl.tasks.structure.reconstruct_steps import equations_step, solution_step
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.structure.state_models import state_model
@@ -32,13 +32,13 @@ _FURTHER_SAMPLES = 8  # of a function, beyond those that fix the state
 
 def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
     model = state_model(work, system)
-    OBSERVE.pair(model)
+    OBSERVE.require_matrix(model)
     order = model.A.rows
     if not is_varying_system(model):
         found = show_rank_test(work, model, OBSERVE)
         if not found.is_controllable:
             raise SymctrlError(f"{shortfall(found, OBSERVE)} So several initial states give the same output.")
-    signal, output = reconstruct_equations.input_of(work, model, u), reconstruct_equations.output_of(work, model, y)
+    signal, output = input_of(work, model, u), output_of(work, model, y)
     predictor = Predictor(work, model, signal)
     used = list(predictor.measured(output)) if isinstance(output, tuple) else _enough(predictor, output)
     M, Y = stacked(used)

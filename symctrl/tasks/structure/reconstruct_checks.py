@@ -21,7 +21,8 @@ from symctrl.reading.records import Record
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.rank_test_checks import matrix_names
-from symctrl.tasks.structure.reconstruct_equations import Measurement, Output, reading_of, stacked, value_at
+from symctrl.tasks.structure.reconstruct_equations import Measurement, stacked
+from symctrl.tasks.structure.reconstruct_signals import Output, reading_of, value_at
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.structure.state_model_checks import model_checkpoints, ours_or_unknown, realization_claims
 

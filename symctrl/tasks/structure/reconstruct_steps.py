@@ -15,7 +15,8 @@ from symctrl.derivation.display import Name, Node, call, equal, name, node, powe
 from symctrl.derivation.step import Step, step
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.matrix_display import fits, numbered
-from symctrl.tasks.structure.reconstruct_equations import Measurement, Output
+from symctrl.tasks.structure.reconstruct_equations import Measurement
+from symctrl.tasks.structure.reconstruct_signals import Output
 from symctrl.tasks.structure.side import OBSERVE
 
 

@@ -32,12 +32,15 @@ class Side:
     def other(self) -> "Side":
         return CONTROL if self.observing else OBSERVE
 
+    def require_matrix(self, model: StateSpace) -> None:
+        if self.letter not in model.matrices:
+            raise SymctrlError(f"{self.letter} is missing: {self.noun} depends on the {self.signal} matrix.")
+
     def pair(self, model: StateSpace) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
         """A and B, or the transposes of A and C."""
+        self.require_matrix(model)
         seen = dual(model) if self.observing else model
-        if seen.B is None:
-            raise SymctrlError(f"{self.letter} is missing: {self.noun} depends on the {self.signal} matrix.")
-        return seen.A, seen.B
+        return seen.A, seen.matrices["B"]
 
     def turned(self, matrix: Any) -> Any:
         """A matrix of the input side as this side has it, and back."""

@@ -46,11 +46,14 @@ def same_function(old: StateSpace, new: StateSpace) -> Iterator[Need]:
         ours, theirs = old.A * ours, new.A * theirs
 
 
-def same_eigenvalues(A: Any, right: sp.MatrixBase) -> Iterator[Need]:
-    ours, theirs = right, A
-    for _ in range(right.rows):
+def same_eigenvalues(model: StateSpace, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
+    """All that one matrix shows in any states: the powers of A keep their traces."""
+    if letter != "A":
+        return
+    ours, theirs = model.A, matrix
+    for _ in range(model.A.rows):
         yield Need(theirs.trace(), ours.trace(), "It does not have the right eigenvalues.")
-        ours, theirs = ours * right, theirs * A
+        ours, theirs = ours * model.A, theirs * matrix
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,10 @@ def require_real(model: StateSpace, what: str) -> None:
         raise SymctrlError(f"{what} needs real matrices, but this model has a complex entry.")
 
 
+def has_feedthrough(model: StateSpace) -> bool:
+    return model.D is not None and any(model.D)
+
+
 def state_model(work: Work, system: System, form: str = "controllable") -> StateSpace:
     """The model itself, or a realization of G or an equation in a canonical form. This also sets the time of `work`."""
     work.time = system.time

@@ -31,7 +31,7 @@ def find(
     work: Work, system: System, x0: sp.ImmutableMatrix, x1: sp.ImmutableMatrix, horizon: Horizon | None
 ) -> Results:
     model = state_model(work, system)
-    CONTROL.pair(model)
+    CONTROL.require_matrix(model)
     require_real(model, "The input of least energy")
     if horizon is None or any(end.has(model.time.variable) for end in horizon):
         raise SymctrlError(f"The horizon must be finite, and free of {model.time.variable}.")

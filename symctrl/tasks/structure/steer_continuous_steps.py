@@ -16,7 +16,7 @@ from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.matrix_display import exact_and_digits, numbered
+from symctrl.tasks.structure.matrix_display import exact_and_digits, numbered, transpose
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.structure.steer_figure import input_figure
 
@@ -55,7 +55,7 @@ def plan_steps(plan: Plan, model: StateSpace, transfer: StateTransfer) -> Iterat
     free: Node = call("exp", times(name("A"), end - start))
     gains = transposed("B") * call("exp", transposed("A") * (end - t))
     if is_varying_system(model):
-        free, gains = name("Phi", None, end, start), transposed("B") * call("transpose", name("Phi", None, end, t))
+        free, gains = name("Phi", None, end, start), transposed("B") * transpose(name("Phi", None, end, t))
     small = plan.gap.rows <= MEDIUM
     is_exact = not plan.gap.has(sp.Float)
     is_worked = is_exact and any(x0) and x0.rows < SMALL and len(str(plan.last)) < _LONGEST_WORKED
@@ -85,5 +85,5 @@ def plan_steps(plan: Plan, model: StateSpace, transfer: StateTransfer) -> Iterat
     )
     yield step(
         "Its energy follows from the same equation.",
-        chain("energy", call("transpose", eta) * W * eta, call("transpose", d) * eta, *exact_and_digits(plan.energy)),
+        chain("energy", transpose(eta) * W * eta, transpose(d) * eta, *exact_and_digits(plan.energy)),
     )

@@ -15,7 +15,7 @@ from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import DOTS, Group, Name, Node, call, equal, name, node, power, signal_name, total
+from symctrl.derivation.display import DOTS, Group, Name, Node, equal, name, node, power, signal_name, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
@@ -23,7 +23,7 @@ from symctrl.tasks.showing import MEDIUM, SMALL, stated
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
 from symctrl.tasks.structure.horizon import Horizon
-from symctrl.tasks.structure.matrix_display import fits, numbered
+from symctrl.tasks.structure.matrix_display import fits, numbered, transpose
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
 from symctrl.tasks.work import Work
 
@@ -141,14 +141,14 @@ def _solution_steps(
         yield step(
             say(
                 "Many inputs do it. The shortest is a combination of the rows, {}, and then {} with the Gramian {}.",
-                equal(name("u"), call("transpose", kept) * name("eta")),
+                equal(name("u"), transpose(kept) * name("eta")),
                 equal(W * name("eta"), wanted),
                 W,
             ),
-            [chain(W, kept * call("transpose", kept), W.meaning), chain(name("eta"), W**-1 * wanted, eta)]
+            [chain(W, kept * transpose(kept), W.meaning), chain(name("eta"), W**-1 * wanted, eta)]
             if len(rows) <= MEDIUM
             else None,
-            chain(name("u"), call("transpose", kept) * name("eta", eta), shown),
+            chain(name("u"), transpose(kept) * name("eta", eta), shown),
         )
 
 

@@ -1,4 +1,4 @@
-"""The working of a minimal realization."""
+"""The reduction of any system to a minimal realization, for minimal and for balance."""
 
 from dataclasses import replace
 from typing import Any
