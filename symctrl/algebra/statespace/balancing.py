@@ -232,6 +232,9 @@ def _by_squares(lifted: _Lifted, V: DomainMatrix, hankel: list[Element]) -> Clos
         return sp.sqrt(square) if has_radicals(square) else _positive_root(square, lifted.facts)
 
     roots, both = list(map(root, squares)), root(squares[0] * squares[1])
+    radicands = (power.base for power in short(hankel[0]).atoms(sp.Pow) if not power.exp.is_Integer)
+    positive = (one for base in radicands for one in (base, 1 / base))  # since the Hankel values are real
+    both = both.xreplace({sp.Abs(one, evaluate=False): one for one in positive})
     new = replace(
         lifted.model,
         A=_written(A, lambda a, i, j: short(a) if i == j else short(a / squares[j]) * both),

@@ -6,19 +6,17 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.matrices import Square
-from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import balancing
 from symctrl.algebra.statespace.balancing import Balanced
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, System, symbols_in
-from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models import new_model
-from symctrl.tasks.showing import SMALL, stated
+from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure import balance_checks, gramian_lyapunov, state_change_checks
-from symctrl.tasks.structure.balance_steps import change_steps, closed_steps, numeric_steps, scalar_steps, values_line
+from symctrl.tasks.structure.balance_steps import answer_lines, change_steps, closed_steps, numeric_steps, scalar_steps
 from symctrl.tasks.structure.minimal_reduction import minimal_model
 from symctrl.tasks.structure.rank_test import assured_reach, shortfall
 from symctrl.tasks.structure.side import CONTROL, OBSERVE
@@ -55,9 +53,7 @@ def find(work: Work, system: System) -> Results:
     work.facts = work.granted
     found = _balanced(work, model, *gramians)
     work.show(change_steps, model, found)
-    shown = {"T": found.T} | {f"{letter}_b": matrix for letter, matrix in found.model.matrices.items()}
-    work.answer(values_line, node("hankel"), found.hankel)
-    work.answer(lambda: [stated(name(text), scalar_if_single(matrix)) for text, matrix in shown.items()])
+    work.answer(answer_lines, found)
     results = {"T": found.T, "hankel": found.hankel, "model": model, "gramians": gramians}
     return new_model.results_of(found.model) | results
 

@@ -1,14 +1,17 @@
 """The working of a balanced realization, from the two Gramians on."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.field import tidy
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.statespace.balancing import Balanced, ClosedForm
-from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.symbols import free_symbol
+from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Group, Node, Rounded, call, equal, name, node, over
 from symctrl.derivation.step import Step, step
@@ -16,6 +19,8 @@ from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, stated
 from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE, change_formulas, if_small, transpose
 
 _LARGEST_SURD = 6  # in a T whose inverse is quick to find
+_LONGEST_EXACT = 120  # characters in a Hankel value, above which only its digits are shown
+_LONGEST_RADICAND = 8  # operations in one that is written out wherever it occurs
 _PRODUCT = name("W_c") * name("W_o")
 
 
@@ -23,7 +28,34 @@ def values_line(label: Node, values: tuple[sp.Expr, ...]) -> Chain:
     is_plain = all(
         value.is_Rational or value.is_Float or value.free_symbols or value.has(sp.CRootOf) for value in values
     )
-    return stated(label, values) if is_plain else chain(label, values, Rounded(node(values)))
+    if is_plain:
+        return stated(label, values)
+    return chain(label, values if len(str(values[0])) <= _LONGEST_EXACT else None, Rounded(node(values)))
+
+
+def answer_lines(found: Balanced) -> Iterator[Any]:
+    """A long root that all entries share gets a name."""
+    values = {"T": found.T} | {f"{letter}_b": matrix for letter, matrix in found.model.matrices.items()}
+    radicand = _shared_radicand(found.hankel)
+    if radicand is None:
+        yield values_line(node("hankel"), found.hankel)
+    else:
+        root = free_symbol(("r", "w", "rho", "nu"), symbols_in(found))
+        yield chain(root, sp.sqrt(radicand))
+        yield stated(node("hankel"), tuple(_in_root(value, radicand, root) for value in found.hankel))
+        values = {key: matrix.applyfunc(lambda e: _in_root(e, radicand, root)) for key, matrix in values.items()}
+    yield from (stated(name(key), scalar_if_single(matrix)) for key, matrix in values.items())
+
+
+def _shared_radicand(hankel: tuple[sp.Expr, ...]) -> sp.Expr | None:
+    roots = [power for power in hankel[0].atoms(sp.Pow) if not power.exp.is_Integer and power.free_symbols]
+    is_shared = len(roots) == 1 and hankel[-1] != hankel[0] and hankel[-1].has(roots[0])
+    return roots[0].base if is_shared and sp.count_ops(roots[0].base) > _LONGEST_RADICAND else None
+
+
+def _in_root(value: sp.Expr, radicand: sp.Expr, root: sp.Symbol) -> sp.Expr:
+    powers = {power: root ** (2 * power.exp) for power in value.atoms(sp.Pow) if power.base == radicand}
+    return value.xreplace(powers | {radicand: root**2})
 
 
 def _product_step(product: Square) -> Step:

@@ -28,7 +28,7 @@ def find(method: str, work: Work, system: System, kind: str | None, horizon: Hor
     side.require_matrix(model)
     require_real(model, "A Gramian")
     found = _endless(work, model, side, method) if horizon is None else _finite(work, model, side, horizon, method)
-    work.answer(lambda: answer_line(side.gramian_name(), found.W))
+    work.answer(found.short_form or partial(answer_line, side.gramian_name(), found.W))
     return {"W": found.W, "model": model, "found": found, "side": side}
 
 

@@ -1,20 +1,26 @@
 """The working of a Gramian over a horizon, as the difference of two solutions of its Lyapunov equation."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.matrices import Square
+from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import call, equal, name, power, times
+from symctrl.derivation.display import call, equal, name, power, signal_name, times
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
+from symctrl.tasks.responses import exponential
+from symctrl.tasks.responses.exponential_by_resolvent import by_transform
 from symctrl.tasks.responses.varying_exponentials import show_exponential
-from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.showing import MEDIUM, SMALL, factor_definitions
 from symctrl.tasks.stability.lyapunov_steps import show_lyapunov
 from symctrl.tasks.structure import gramian_sums
 from symctrl.tasks.structure.gramian_lyapunov import Gramian, equation_of, weight_line
@@ -54,13 +60,28 @@ def by_difference(work: Work, model: StateSpace, side: Side, length: sp.Expr) ->
         whole = show_exponential(work, model.A, "A", time)
         last = side.turned(_at_time(whole, time, length))
         W = sp.ImmutableMatrix(solution - last * solution * last.T)
-        W = W if whole.has(sp.CRootOf, sp.RootSum) else calculus.simplified(W)
+        if whole.has(sp.RootSum):
+            work.show(
+                step, "Multiplied out, these sums over roots are too long to read, so leave the product as it is."
+            )
+            modes = by_transform(work.unrecorded(), Square.of(model.A, time.frequency, work.facts).split_further())
+            return Gramian(W, whole, short_form=partial(_in_parts, solution, modes, side, length))
+        W = W if whole.has(sp.CRootOf) else calculus.simplified(W)
     work.show(
         lambda: step(
             "Put both in.", chain(side.gramian_name(), formula, *exact_and_digits(W)) if W.rows <= SMALL else None
         )
     )
     return Gramian(W, whole)
+
+
+def _in_parts(X: sp.ImmutableMatrix, modes: ModalSum, side: Side, length: sp.Expr) -> Iterator[Any]:
+    time = modes.modes.time
+    end = signal_name("Phi", None, length, time.discrete)
+    yield chain(name("X"), X)
+    yield factor_definitions(modes.modes.poles)
+    yield chain(exponential.own_name(time), exponential.sum_of_modes(modes))
+    yield chain(side.gramian_name(), name("X") - side.product(end, name("X"), transpose(end)))
 
 
 def _at_time(value: Any, time: Time, when: sp.Expr) -> Any:

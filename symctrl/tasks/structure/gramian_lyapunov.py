@@ -1,5 +1,6 @@
 """A Gramian, and its working over all time from the Lyapunov equation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,12 +27,14 @@ class Gramian:
     """`Phi` is the transition matrix from the start, in the time variable, where the working found it.
 
     For a time-varying system, `running` is the integral of `kernel` times its transpose from the start on.
+    `short_form` builds the lines that stand for a W too long to print.
     """
 
     W: sp.ImmutableMatrix
     Phi: sp.ImmutableMatrix | None = None
     kernel: sp.ImmutableMatrix | None = None
     running: sp.ImmutableMatrix | None = None
+    short_form: Callable[[], Any] | None = None
 
 
 def weight_name(side: Side) -> Node:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import as_matrix
-from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.systems import StateSpace, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -18,6 +18,7 @@ from symctrl.tasks.linalg.needs import invertible, sized
 from symctrl.tasks.models import new_model
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.matrix_display import CHANGE_OF_STATE
+from symctrl.tasks.structure.state_model_checks import is_roughly
 
 ENDINGS = (("new A", "new B", "new C"), ("A", "B", "C"))
 _NOT_BY_T = "It does not follow from your T by x = T z."
@@ -134,7 +135,9 @@ class NewModel:
     def _last_needs(self, key: str, letter: str, matrix: Any, seen: Seen) -> Iterator[Need]:
         """Of several matrices under one name, only the last is meant as the answer."""
         last = matrix if seen.coming(key) is None else as_matrix(seen.coming(key))
-        if last.shape != matrix.shape or (last != matrix and not seen.is_rounded):
+        # A look ahead does not know the writer's own abbreviations. Beside their T, the matrix is judged all the same.
+        is_abridged = self.T is not None and seen.accepted("T") is not None and last.free_symbols - symbols_in(self.old)
+        if last.shape != matrix.shape or (last != matrix and not seen.is_rounded and not is_abridged):
             raise CannotTell(
                 "Only the last matrix of this name is checked, so this one was taken as a model on the way."
             )
@@ -163,17 +166,9 @@ class NewModel:
             return Need(old * T, matrix, failure)
         return Need(T * matrix, old * T if letter == "A" else old, failure)
 
-    def _is_ours(self, T: Any) -> bool:
-        """To within rounding."""
-        assert self.T is not None
-        gaps = ((a - b, b) for a, b in zip(T, self.T, strict=True))
-        return all(
-            sp.expand(gap) == 0 or (gap.is_number and b.is_number and abs(gap) < abs(b) / 100) for gap, b in gaps
-        )
-
     def _change_needs(self, T: Any, seen: Seen) -> Iterator[Need]:
-        assert self.change is not None
-        if not self.is_given and not self._is_ours(T):
+        assert self.change is not None and self.T is not None
+        if not self.is_given and not all(map(is_roughly, T, self.T)):
             raise CannotTell("T depends on the realization that it starts from, and the problem gives none.")
         yield from invertible(T, self.old.A.rows)
         yield from self.change(T, seen)

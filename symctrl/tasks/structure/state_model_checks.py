@@ -37,6 +37,12 @@ def _differ(left: sp.MatrixBase, right: sp.MatrixBase) -> bool:
     return left.shape != right.shape or any(is_zero(gap, Facts()) is False for gap in left - right)
 
 
+def is_roughly(value: sp.Expr, right: sp.Expr) -> bool:
+    """Equal, or a number within a hundredth of the right one."""
+    gap = value - right
+    return bool(sp.expand(gap) == 0 or (gap.is_number and right.is_number and abs(gap) < abs(right) / 100))
+
+
 def model_checkpoints(model: StateSpace, system: System) -> Iterator[Checkpoint]:
     x = model.time.variable
     for letter, matrix in model.matrices.items():

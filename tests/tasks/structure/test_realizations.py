@@ -8,7 +8,7 @@ import sympy as sp
 import symctrl
 from tests.laws import assert_lawful
 from tests.problems.models import PLANT
-from tests.tasks.helpers import assert_reads, assert_refused, assert_slip_is_named, checked, value_at
+from tests.tasks.helpers import assert_reads, assert_refused, assert_slip_is_named, checked, reads_back, value_at
 
 TWINS = {"A": "[-1 0; 0 -1]", "B": "[1; 1]", "C": "[1 1]"}
 CANCELLED = ("minimal", {"G": "(s+1)/((s+1)(s+2)(s+3))"})
@@ -106,3 +106,18 @@ def test_a_single_state_is_balanced_by_a_change_of_scale():
     derivation = symctrl.balance(A="-2", B="-3", C="2")
     assert_reads(derivation, "T = -(W_c/W_o)^(1/4) = -√6/2", "σ₁ = √(W_c·W_o) = √(9/4) = 3/2")
     assert "eigenvector" not in derivation.text()
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"A": "[-7, a; b, -3]", "B": "[-2; -2]", "C": "[0, -2]"},
+        {
+            "A": "[-44 - 3√2 + 2√3, 16 + 4√2 - 2√3; -9 - 3√2 + 3√3/2, -20 + 4√2 - 3√3/2]",
+            "B": "[-1, 0; 1, -5]",
+            "C": "[-1, 4]",
+        },
+    ],
+)
+def test_long_hankel_values_are_printed_so_that_they_read_back(given):
+    assert reads_back("balance", "latex", **given) is True
