@@ -41,7 +41,7 @@ class _Law:
     def _factors(self, text: str) -> dict[str, tuple[str, str]] | None:
         """The sign and the size of the factor on r, on each numbered entry of the signal, or on all of it."""
         signal = _HAT.replace("{0}", self.signal)
-        term = re.compile(rf"(.*?)\s*(?:[*·]|\\cdot)?\s*(?:{signal}(?:_?\{{?(\d)\}}?|([₁-₉]))?|(r)){_NOW}")
+        term = re.compile(rf"(.*?)\s*(?:[*·]|\\cdot)?\s*(?:{signal}(?:_?\{{?(\d)\}}?|([₁-₉]))?|(r)){_NOW}(\s*/\s*\d+)?")
         other_signals = re.compile(rf"(?<![A-Za-z\\])(?:{self.signal}|r(?![a-z]))")
         factors = {}
         for sign, part in _terms(text):
@@ -51,7 +51,7 @@ class _Law:
             place = found[2] or found[4] or (str(ord(found[3]) - ord("₀")) if found[3] else "")
             if place in factors:
                 return None
-            factors[place] = sign, found[1]
+            factors[place] = sign, f"({found[1] or 1}){found[5]}" if found[5] else found[1]
         return factors
 
     def _gain(self, factors: dict[str, str]) -> str | None:

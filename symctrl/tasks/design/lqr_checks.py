@@ -22,6 +22,7 @@ from symctrl.tasks.design.gain_checks import sign_mistake
 from symctrl.tasks.design.lqr_finite import Finite
 from symctrl.tasks.design.lqr_tracking import Tracking
 from symctrl.tasks.design.riccati_checks import best_gain, gain_from, riccati_sides
+from symctrl.tasks.design.riccati_letter_checks import also_called, taken_for_gain
 from symctrl.tasks.design.riccati_stationary import Optimal
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.matrix_display import transpose
@@ -165,7 +166,7 @@ def _function_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
         finite.P,
         mistakes=(forward,),
         borrowed=("S(t)",),
-        conventions=checks.riccati_letter(finite.equation, "K(t)"),
+        conventions=also_called("K(t)"),
         advice="Check that it equals S at the end.",
     )
     gain = Checkpoint(
@@ -173,7 +174,7 @@ def _function_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
         ("K(t)", "K"),
         finite.K,
         rules=(lambda seen: gain_from(finite.equation, seen["P"]),),
-        mistakes=(sign_mistake("u = -K x"),),
+        mistakes=(taken_for_gain("P", finite.P, finite.K), sign_mistake("u = -K x")),
         borrowed=("L(t)",),
     )
     yield with_law(gain)
@@ -181,7 +182,13 @@ def _function_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
 
 def _sample_checkpoints(finite: Finite) -> Iterator[Checkpoint]:
     count = len(finite.gains)
-    yield Checkpoint(f"P{count}", (f"P[{count}]",), finite.costs[count], borrowed=(f"S[{count}]",))
+    yield Checkpoint(
+        f"P{count}",
+        (f"P[{count}]",),
+        finite.costs[count],
+        borrowed=(f"S[{count}]",),
+        conventions=also_called(f"K[{count}]"),
+    )
     for index in reversed(range(count)):
         yield from _stage_checkpoints(finite, index)
 
@@ -207,5 +214,5 @@ def _stage_checkpoints(finite: Finite, index: int) -> Iterator[Checkpoint]:
         finite.costs[index],
         rules=(cost,) if is_followed else (),
         borrowed=(f"S[{index}]",),
-        conventions=checks.riccati_letter(stage, f"K[{index}]"),
+        conventions=also_called(f"K[{index}]"),
     )

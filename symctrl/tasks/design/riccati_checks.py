@@ -18,9 +18,10 @@ from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.riccati_entries import Entries, Solved
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Convention, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
+from symctrl.tasks.design import riccati_letter_checks as letter_checks
 from symctrl.tasks.design.gain_checks import (
     entry_checkpoints,
     from_entries,
@@ -34,8 +35,6 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.showing import SMALL
 from symctrl.tasks.structure.numeric_checks import all_decay, charpoly_at, to_digits
 from symctrl.tasks.structure.state_model_checks import ours_or_unknown
-
-_CALLED_K = "This is the solution of the Riccati equation, which some books call K. Here K is the gain."
 
 
 def best_gain(equation: Riccati, P: Any, at: Point) -> Any:
@@ -128,6 +127,8 @@ def checkpoints(optimal: Optimal, system: System) -> Iterator[Checkpoint]:
         yield _in_their_states(gain)
     elif equation.B.cols == 1 and order > 1:
         yield from with_entries(gain, [f"{gain.key.lower()}{n + 1}" for n in range(order)], equation.matrices)
+    elif not side.observing and letter_checks.looks_like_a_slip(equation):
+        yield from letter_checks.told_by_the_rest(gain, optimal.solution.P)
     else:
         yield gain
     yield Checkpoint(
@@ -149,9 +150,8 @@ def _hamiltonian_needs(H: sp.ImmutableMatrix, matrix: sp.MatrixBase, seen: Seen)
     yield Need(matrix, forms, "It is not the Hamiltonian matrix.", among=True)
 
 
-def riccati_letter(equation: Riccati, name: str) -> tuple[Convention, ...]:
-    """Some books call the solution K. With as many inputs as states, that cannot be told from a wrong gain."""
-    return (Convention((name,), _CALLED_K),) if equation.B.cols != equation.order else ()
+def _may_be_called_K(optimal: Optimal) -> bool:
+    return not optimal.letters.side.observing and not letter_checks.looks_like_a_slip(optimal.letters.equation)
 
 
 def _solution_checkpoints(optimal: Optimal, is_given: bool) -> Iterator[Checkpoint]:
@@ -162,7 +162,8 @@ def _solution_checkpoints(optimal: Optimal, is_given: bool) -> Iterator[Checkpoi
         ("P", "P_inf"),
         P,
         borrowed=(letter, "p") if order == 1 else (letter,),
-        conventions=() if optimal.letters.side.observing else riccati_letter(equation, "K"),
+        conventions=letter_checks.also_called("K") if _may_be_called_K(optimal) else (),
+        spellings=() if optimal.letters.side.observing else letter_checks.ansatz_spellings(equation),
         advice="Put it into the Riccati equation.",
     )
     if order == 1 and rejected:
@@ -189,7 +190,7 @@ def _with_other_root(checkpoint: Checkpoint, root: sp.Expr) -> Checkpoint:
 def _gain_checkpoint(optimal: Optimal) -> Checkpoint:
     equation, side = optimal.letters.equation, optimal.letters.side
     key, other = gain_letter(side), gain_letter(side.other)
-    for_solution = riccati_letter(equation, key) if key == "K" else ()  # beside a control law, K keeps its meaning
+    for_solution = [letter_checks.taken_for_gain("P", optimal.solution.P, optimal.gain)] * _may_be_called_K(optimal)
 
     def from_P(formula: Callable[[sp.MatrixBase], sp.MatrixBase]) -> Callable[[Seen], sp.MatrixBase]:
         return lambda seen: side.turned(formula(as_matrix(seen["P"])))
@@ -200,7 +201,7 @@ def _gain_checkpoint(optimal: Optimal) -> Checkpoint:
         optimal.gain,
         rules=(from_P(partial(gain_from, equation)),),
         mistakes=(
-            *(Mistake(one.remark, lambda seen: optimal.solution.P, is_convention=True) for one in for_solution),
+            *for_solution,
             sign_mistake("A - LC" if side.observing else "A - BK"),
             Mistake("The factor R^-1 is missing.", from_P(lambda P: equation.B.T * P)),
             Mistake("R stands where its inverse should.", from_P(lambda P: equation.R * equation.B.T * P)),
