@@ -30,6 +30,8 @@ from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
+_MOST_SAMPLES = 200
+
 
 def find(
     method: str,
@@ -77,7 +79,7 @@ def _stationary(work: Work, model: StateSpace, equation: Riccati, cost: Cost, me
 
 
 def _finite(work: Work, equation: Riccati, cost: Cost, horizon: Horizon) -> Results:
-    _require_bounded(work, equation)
+    _require_bounded(work, equation, cost, horizon)
     found = (show_recursion if equation.discrete else show_finite)(work, equation, cost.S.on_states, horizon)
     r = cost.reference
     tracked = None if r is None else lqr_tracking.show_finite_tracking(work, found, cost.Q, cost.S, r)
@@ -118,15 +120,26 @@ def _require_fitting(
         raise SymctrlError(f"horizon must be positive, and neither it nor S may depend on {time.variable}.")
     if horizon is not None and time.discrete and horizon[0] != 0:
         raise SymctrlError("In discrete time, horizon is the number of steps, and they are counted from k = 0.")
+    if horizon is not None and time.discrete and (not horizon[1].is_Integer or horizon[1] > _MOST_SAMPLES):
+        raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {_MOST_SAMPLES}.")
     if x0 is not None and (len(x0) != order or 1 not in x0.shape):
         raise SymctrlError(f"x0 must have {order} entries to fit A, but it is {x0.rows} by {x0.cols}.")
 
 
-def _require_bounded(work: Work, equation: Riccati) -> None:
-    """With an indefinite cost, P may escape to infinity within the horizon."""
-    if any(equation.N) and exact.determinant(equation.R) != 0:
-        rest = equation.field.to_matrix(without_cross_term(*equation.over(equation.field))[2])
-        riccati_weights.require_definite(work, "Q - N R^-1 N^T", rest, strictly=False)
+def _require_bounded(work: Work, equation: Riccati, cost: Cost, horizon: Horizon) -> None:
+    """With an indefinite cost, P may escape to infinity within the horizon, or the gain may make the cost greatest."""
+    riccati_weights.require_definite_throughout(work, "Q", cost.Q.matrix, horizon, strictly=False)
+    riccati_weights.require_definite_throughout(work, "R", equation.R, horizon, strictly=not equation.discrete)
+    _, _, Q, R, N = equation.matrices
+    if not any(N):
+        return
+    if exact.determinant(R) == 0 or (equation.discrete and R.has(work.time.variable)):
+        label, whole = "[Q N; N^T R]", Q.row_join(N).col_join(N.T.row_join(R))
+    else:
+        label = "Q - N R^-1 N^T"
+        whole = equation.field.to_matrix(without_cross_term(*equation.over(equation.field))[2])
+    riccati_weights.require_definite(work, label, whole, strictly=False)
+    riccati_weights.require_definite_throughout(work, label, whole, horizon, strictly=False)
 
 
 def _read_vector(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:

@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
@@ -22,7 +23,7 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.design.lqr_figure import gain_figure
 from symctrl.tasks.design.lqr_finite import Finite
 from symctrl.tasks.design.riccati_formulas import Letters
-from symctrl.tasks.responses.varying import show_transition
+from symctrl.tasks.responses.varying import show_transition, singularities
 from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.matrix_display import if_small
 from symctrl.tasks.structure.side import CONTROL
@@ -38,7 +39,7 @@ def show_finite(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Hori
     work.generic |= {"K", "P", "cost", "costate", "feedforward"}  # X stays invertible for semidefinite weights
     work.show(_equation_step, letters, S, end)
     if is_varying(equation.matrices, work.time):
-        X, P = _time_varying(work, letters, S[0], end)
+        X, P = _time_varying(work, letters, S[0], span)
         K = sp.ImmutableMatrix(exact.inverted(equation.R) * equation.B.T).applyfunc(simplified) * P
         K += exact.inverted(equation.R) * equation.N.T
     else:
@@ -142,16 +143,19 @@ def _entrywise(letter: str, matrix: sp.MatrixBase, symmetric: bool = False) -> l
     return [chain(name(f"{letter}_{i + 1}{j + 1}"), matrix[i, j]) for i, j in places]
 
 
-def _time_varying(work: Work, letters: Letters, S: sp.Expr, end: sp.Expr) -> tuple[Any, sp.ImmutableMatrix]:
+def _time_varying(work: Work, letters: Letters, S: sp.Expr, span: Horizon) -> tuple[Any, sp.ImmutableMatrix]:
     """X, where it is at hand, and P."""
     A, B, Q, R, N = letters.equation.matrices
     if letters.equation.order > 1:
         raise SymctrlError("With matrices that depend on t, I solve the Riccati equation only for a single state.")
     weight = exact.inverted(R)
     a, g, q = (simplified(value[0]) for value in (A - B * weight * N.T, B * weight * B.T, Q - N * weight * N.T))
+    H, (start, end) = sp.ImmutableMatrix([[a, -g], [-q, -a]]), span
+    for when in singularities(H, CONTINUOUS, start, work.facts):
+        if work.facts.signs((when - start) * (end - when)) == POSITIVE:
+            raise SymctrlError(f"A, B, Q or the inverse of R is singular at t = {when}, which lies within the horizon.")
     if g != 0 and (P := _by_scaling(work, (a, g, q), S, end)) is not None:
         return None, sp.ImmutableMatrix([P])
-    H = sp.ImmutableMatrix([[a, -g], [-q, -a]])
     heading = say(
         "It becomes linear with {}, where {} follows the Hamiltonian system. Find its transition matrix; in this "
         "part, {} stands for {}.",

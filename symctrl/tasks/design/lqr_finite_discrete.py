@@ -12,7 +12,6 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Node, Rounded, equal, name, node
 from symctrl.derivation.step import Step, step
-from symctrl.errors import SymctrlError
 from symctrl.tasks.design.lqr_figure import gain_figure
 from symctrl.tasks.design.lqr_finite import Finite
 from symctrl.tasks.design.riccati_formulas import Letters, with_digits
@@ -23,22 +22,19 @@ from symctrl.tasks.structure.matrix_display import if_small, transpose
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.work import Work
 
-_MOST_SAMPLES = 200
 _WORKED, _TABULATED = 2, 12  # steps that are written out, and that a table lists in full
 
 
 def show_recursion(work: Work, equation: Riccati, S: sp.ImmutableMatrix, span: Horizon) -> Finite:
-    letters, length = Letters(equation, CONTROL), span[1]
-    if not length.is_Integer or length > _MOST_SAMPLES:
-        raise SymctrlError(f"In discrete time, horizon must be a whole number of steps, at most {_MOST_SAMPLES}.")
-    costs, gains = riccati_horizon.recursion(letters.equation, S, int(length))
+    letters = Letters(equation, CONTROL)
+    costs, gains = riccati_horizon.recursion(equation, S, int(span[1]))
     work.answer(
         lambda: [
             chain(sample("P", 0), _brief(costs[0])),
             *(chain(sample("K", n), _brief(K)) for n, K in enumerate(gains)),
         ]
     )
-    finite = Finite(letters.equation, S, *span, by_cases(costs), by_cases(gains), None, tuple(costs), tuple(gains))
+    finite = Finite(equation, S, *span, by_cases(costs), by_cases(gains), None, tuple(costs), tuple(gains))
     work.show(_recursion_steps, letters, finite)
     return finite
 

@@ -1,7 +1,7 @@
 """What makes the analysis of a static output feedback right, and what a person writes down."""
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -27,6 +27,7 @@ from symctrl.tasks.design.wanted_poles import Target, polynomial_at
 from symctrl.tasks.linalg.needs import sized
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.numeric_checks import charpoly_at
+from symctrl.tasks.structure.state_models import has_feedthrough
 
 _POSITIVE = "The feedback was taken as positive: the closed loop is A - BFC."
 _NOWHERE = (
@@ -56,13 +57,20 @@ def verify(probe: Probe, results: Results, system: System, poles: Poles | None) 
     yield Claim(say("The closed loop, worked out in numbers at sample points, has this polynomial."), holds)
     if F is None and loop.contradiction(target.polynomial(loop.field)) is not None:
         statement = "The wanted polynomial is no affine combination of those that sample gains give."
+        if has_feedthrough(loop.model):
+            statement = (
+                "Cleared of fractions, the errors that sample gains leave have no affine combination that is zero."
+            )
         yield Claim(say(statement), _is_apart(probe, loop, target))
     stable = _stability_agrees(probe, loop.model, gains, results["stable"])
     yield Claim(say("The eigenvalues at sample values agree with the verdict on stability."), stable)
 
 
 def _is_apart(probe: Probe, loop: OutputLoop, target: Target) -> bool:
-    """The values of the polynomials at n + 1 places, for many gains, span a space that the wanted one is not in."""
+    """How far each of many gains misses, at n + 1 places: no affine combination of those misses is zero.
+
+    Each is multiplied by det(I + FD), since the wanted polynomial may be a limit that no gain attains.
+    """
     model, source, x = loop.model, random.Random(1), target.variable
     places = [sp.Rational(7 * n + 3, 5) for n in range(model.A.rows + 1)]
 
@@ -71,14 +79,18 @@ def _is_apart(probe: Probe, loop: OutputLoop, target: Target) -> bool:
         return sp.Rational(source.randint(-(10**7), 10**7), 3_700_001)
 
     trials = [loop.gains.applyfunc(drawn) for _ in range(2 * len(loop.gains) + 4)]
-    polynomials = [charpoly_at(partial(_closed, model, F), x) for F in trials]
-    with_wanted: list[Callable[[Point], Any]] = [*polynomials, partial(polynomial_at, target)]
 
-    def values(rows: list[Callable[[Point], Any]], at: Point) -> Any:
-        there = [at.moved(x, place) for place in places]
-        return at.mp.matrix([list(map(row, there)) for row in rows])
+    def row(F: sp.MatrixBase, at: Point) -> list[Any]:
+        scale = at.mp.det(at.mp.eye(F.rows) + at(F) * at(model.D))
+        polynomial = charpoly_at(partial(_closed, model, F), x)
+        there = (at.moved(x, place) for place in places)
+        return [1, *(scale * (polynomial(own) - polynomial_at(target, own)) for own in there)]
 
-    return probe.rank(partial(values, with_wanted)) > probe.rank(partial(values, polynomials))
+    def values(further: list[list[int]], at: Point) -> Any:
+        return at.mp.matrix([*(row(F, at) for F in trials), *further])
+
+    no_miss = [1, *[0] * len(places)]
+    return probe.rank(partial(values, [no_miss])) > probe.rank(partial(values, []))
 
 
 def _stability_agrees(probe: Probe, model: StateSpace, gains: sp.MatrixBase, stable: Any) -> bool:

@@ -18,10 +18,10 @@ from symctrl.tasks.showing import SMALL, entry_label
 def entry_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
     equation, order = letters.equation, letters.equation.order
     if solution.radicals is None or order > (2 if equation.discrete else SMALL):
-        yield step(
-            f"Entry by entry these are {order * (order + 1) // 2} coupled quadratic equations, too many to solve "
-            "by hand. Find the stabilizing solution directly."
-        )
+        count = order * (order + 1) // 2
+        many = f"Entry by entry these are {count} coupled quadratic equations, too many to solve by hand."
+        reason = many if order > 1 else "With these numbers its roots are unwieldy."
+        yield step(f"{reason} Find the stabilizing solution directly.")
         yield from riccati_hamiltonian_steps.hamiltonian_steps(letters, solution)
         return
     entries = Entries(equation, solution.radicals)

@@ -8,6 +8,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.criteria.stability import root_counts
+from symctrl.algebra.statespace.gramian_digits import as_fractions
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.statespace.riccati import Riccati, Stabilizing, stabilizing, without_cross_term
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
@@ -22,9 +23,9 @@ from symctrl.tasks.design.plant_model import modes_of
 from symctrl.tasks.design.pole_figure import moved_poles
 from symctrl.tasks.design.riccati_entry_steps import entry_steps
 from symctrl.tasks.design.riccati_formulas import BRIEF, Letters, with_digits
-from symctrl.tasks.design.riccati_weights import is_semidefinite
+from symctrl.tasks.design.riccati_weights import is_semidefinite, require_definite
 from symctrl.tasks.showing import MEDIUM, in_factors, regions
-from symctrl.tasks.structure.matrix_display import if_small
+from symctrl.tasks.structure.matrix_display import if_small, transpose
 from symctrl.tasks.structure.rank_test import show_rank_test
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import take_for_granted
@@ -75,6 +76,8 @@ def show_optimal(work: Work, model: StateSpace, equation: Riccati, side: Side, m
             "The Riccati equation has no stabilizing solution: with these weights, the best gain leaves a pole "
             f"on the {_boundary(equation)}."
         ) from None
+    if equation.discrete and any(equation.N) and not assured:
+        _require_minimum(work, equation, precise.P, side)
     solution = precise if precise.radicals else shortened(precise)
     optimal = Optimal(Letters(equation, side), solution, precise)
     if optimal.is_numeric:
@@ -89,6 +92,19 @@ def show_optimal(work: Work, model: StateSpace, equation: Riccati, side: Side, m
 
 def _boundary(equation: Riccati) -> str:
     return "unit circle" if equation.discrete else "imaginary axis"
+
+
+def _require_minimum(work: Work, equation: Riccati, P: sp.ImmutableMatrix, side: Side) -> None:
+    """With indefinite weights, the stabilizing solution may be a maximum or a saddle of the cost."""
+    weight = equation.R + equation.B.T * as_fractions(P) * equation.B
+    label = "R + C P C^T" if side.observing else "R + B^T P B"
+    try:
+        require_definite(work, label, weight, strictly=True)
+    except SymctrlError:
+        raise SymctrlError(
+            f"With this N no gain is the best: for the stabilizing solution, {label} is not positive definite. "
+            "Take weights for which [Q N; N^T R] is positive semidefinite."
+        ) from None
 
 
 def _require_stabilizable(work: Work, model: StateSpace, side: Side) -> None:
@@ -128,28 +144,35 @@ def _show_weighted_modes(work: Work, equation: Riccati, side: Side) -> bool:
     on_boundary = [factor for factor, count in zip(found.hidden_factors, counts, strict=True) if count and count.axis]
     if on_boundary:
         what = "The noise Q does not excite" if side.observing else "The cost Q does not see"
+        taken_in = "with N taken into both, " * any(equation.N)
         raise SymctrlError(
-            f"{what} the modes at {modes_of(on_boundary)}, on the {_boundary(equation)}: the pair (A, Q) is not "
-            f"{side.other.weaker}, and the Riccati equation has no stabilizing solution."
+            f"{what} the modes at {modes_of(on_boundary)}, on the {_boundary(equation)}: {taken_in}the pair (A, Q) "
+            f"is not {side.other.weaker}, and the Riccati equation has no stabilizing solution."
         )
     all_decay = all(count and not count.right for count in counts)
-    work.show(_weighted_step, found, side, all_decay)
+    work.show(_weighted_step, found, side, any(equation.N), all_decay)
     return None not in counts
 
 
-def _weighted_step(found: Reachable, side: Side, all_decay: bool) -> Step:
+def _weighted_step(found: Reachable, side: Side, has_cross: bool, all_decay: bool) -> Step:
+    remark = None
+    if has_cross:
+        A, N, weight = name("A"), name("N"), name("R") ** -1
+        own_A = A - side.product(name(side.letter), weight, N if side.observing else transpose(N))
+        own_Q = name("Q") - N * weight * transpose(N)
+        remark = say("In this step, {} stands for {}, and {} for {}.", A, own_A, name("Q"), own_Q)
     acts = "The noise {} excites" if side.observing else "The weight {} sees"
     if found.is_controllable:
         verdict = (
             f"{acts} every mode: the pair {{}} is {side.other.adjective}. So there is one positive definite solution."
         )
-        return step(say(verdict, name("Q"), call("()", name("A"), name("Q"))))
+        return step(say(verdict, name("Q"), call("()", name("A"), name("Q"))), remark)
     start = f"{acts} all modes but the roots of {{}}."
     if all_decay:
         end = "Those decay, so there is one positive semidefinite solution."
     else:
         end = "So the equation may have several positive semidefinite solutions; take the one that is stabilizing."
-    return step(say(f"{start} {end}", name("Q"), in_factors(found.hidden_factors)))
+    return step(say(f"{start} {end}", name("Q"), in_factors(found.hidden_factors)), remark)
 
 
 def _equation_step(letters: Letters) -> Step:

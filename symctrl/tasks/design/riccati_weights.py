@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.premises import relation
-from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
+from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, POSITIVE
 from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
@@ -20,10 +20,13 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.showing import MEDIUM, SMALL
+from symctrl.tasks.structure.horizon import Horizon
 from symctrl.tasks.structure.matrix_display import transpose
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import has_feedthrough
 from symctrl.tasks.work import Work
+
+_STRETCHES = 20  # of a horizon, at whose ends a weight that varies is tried
 
 
 @dataclass(frozen=True)
@@ -106,20 +109,41 @@ def is_semidefinite(work: Work, matrix: sp.MatrixBase) -> bool:
 
 def require_definite(work: Work, label: str, matrix: sp.MatrixBase, strictly: bool) -> None:
     """A sign that the assumptions leave open is taken to be positive, and the rest of the work may rely on it."""
-    time = work.time.variable
-    facts = work.facts.plus(sp.Gt(time, 0)) if matrix.has(time) else None
     for minor in _deciding(matrix, strictly):
-        signs = (facts or work.facts).signs(minor)
+        if minor.has(work.time.variable):  # left to `require_definite_throughout`
+            continue
+        signs = work.facts.signs(minor)
         if signs <= (POSITIVE if strictly else NONNEGATIVE):
             continue
         if 1 not in signs:
-            kind = "positive definite" if strictly else "positive semidefinite"
-            raise SymctrlError(f"{label} must be {kind}, and it is not.")
-        if minor.has(time):
-            work.notes.append(f"{label} was taken to be positive on the whole horizon.")
-            continue
+            raise SymctrlError(f"{label} must be {_kind(strictly)}, and it is not.")
         work.positive(minor)
         work.facts = work.facts.plus(relation(minor, ">"))
+
+
+def _kind(strictly: bool) -> str:
+    return "positive definite" if strictly else "positive semidefinite"
+
+
+def require_definite_throughout(
+    work: Work, label: str, matrix: sp.MatrixBase, horizon: Horizon, strictly: bool
+) -> None:
+    """The minors that depend on time. In continuous time, they may vanish at the ends of the horizon."""
+    (start, end), time, wanted = horizon, work.time.variable, POSITIVE if strictly else NONNEGATIVE
+    if not matrix.has(time):
+        return
+    count = int(end - start) if work.time.discrete else _STRETCHES
+    instants = [start + (end - start) * sp.Rational(n, count) for n in range(count + (not work.time.discrete))]
+    during = work.facts.plus(relation(end - start, ">"))
+    for minor in (minor for minor in _deciding(matrix, strictly) if minor.has(time)):
+        if not work.time.discrete and during.plus(sp.Gt(time, start), sp.Lt(time, end)).signs(minor) <= wanted:
+            continue
+        values = {when: minor.xreplace({time: when}) for when in instants}
+        signs = {when: during.signs(value) for when, value in values.items() if not value.has(sp.zoo, sp.nan)}
+        if negative := [when for when in signs if signs[when] == NEGATIVE]:
+            raise SymctrlError(f"{label} must be {_kind(strictly)}, and at {time} = {negative[0]} it is not.")
+        if not (work.time.discrete and all(own <= wanted for own in signs.values())):
+            work.notes.append(f"{label} was taken to be positive on the whole horizon.")
 
 
 def riccati_equation(work: Work, model: StateSpace, side: Side, Q: Weight, R: Any, N: Any) -> Riccati:

@@ -27,6 +27,8 @@ from symctrl.tasks.structure.numeric_checks import at_values, to_digits
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_model_checks import model_checkpoints, ours_or_unknown, realization_claims
 
+_WHOLE_ENDS = ((2, 7), (-7, 30), (-30, 110), (-110, 1100))  # for the letters at the start and at the end
+
 
 def verify(
     probe: Probe, results: Results, system: System, kind: str | None, horizon: Horizon | None
@@ -58,10 +60,16 @@ def _claims(probe: Probe, results: Results, horizon: Horizon | None) -> Iterator
 
 
 def _with_whole_ends(probe: Probe, horizon: Horizon) -> Probe:
-    """Letters in a discrete horizon stand for whole numbers."""
+    """Letters in a discrete horizon stand for whole numbers, which must leave some samples between its ends."""
     start, end = horizon
-    whole = dict.fromkeys(end.free_symbols, sp.Integer(7)) | dict.fromkeys(start.free_symbols, sp.Integer(2))
-    return at_values(probe, probe.parameters[0] | whole) if whole else probe
+    if not start.free_symbols | end.free_symbols:
+        return probe
+    options = (
+        dict.fromkeys(end.free_symbols, sp.Integer(last)) | dict.fromkeys(start.free_symbols, sp.Integer(first))
+        for first, last in _WHOLE_ENDS
+    )
+    whole = next((one for one in options if (end - start).xreplace(one) > 0), {})
+    return at_values(probe, probe.parameters[0] | whole)
 
 
 def _integral_claim(probe: Probe, W: sp.MatrixBase, A: sp.MatrixBase, B: sp.MatrixBase, length: sp.Expr) -> Claim:

@@ -2,13 +2,15 @@
 
 import sympy as sp
 
+from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
-from symctrl.algebra.systems import System, symbols_in
+from symctrl.algebra.systems import System, expressions, symbols_in
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.timevarying.pieces import switches
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.reading.records import Record, read_record
@@ -68,14 +70,28 @@ def _enough(predictor: Predictor, y: sp.MatrixBase) -> list[Measurement]:
     return used
 
 
+def _last_switch(signals: list[sp.MatrixBase | None], x: sp.Symbol) -> int:
+    """The time of the last step or pulse that has a number for its time, rounded up; 0 if there is none."""
+    jumps = (jump for one in expressions(signals) for jump in one.atoms(sp.Heaviside, sp.KroneckerDelta) if jump.has(x))
+    lines = (jump.args[0] - jump.args[1] if isinstance(jump, sp.KroneckerDelta) else jump.args[0] for jump in jumps)
+    times = (-line.xreplace({x: sp.S.Zero}) / line.diff(x) for line in lines)
+    return min(max([0, *(int(sp.ceiling(when)) for when in times if when.is_comparable)]), limits.DEGREE)
+
+
 def _require_fit(work: Work, predictor: Predictor, used: list[Measurement], output: Output, x0: sp.MatrixBase) -> None:
     model, is_function = predictor.model, not isinstance(output, tuple)
-    further = range(len(used), len(used) + model.A.rows + _FURTHER_SAMPLES) if is_function and model.discrete else ()
+    further = range(0)
+    if not isinstance(output, tuple) and model.discrete:
+        settled = max(len(used), _last_switch([output, predictor.u], predictor.x))
+        further = range(len(used), settled + model.A.rows + _FURTHER_SAMPLES)
     for one in (*used, *predictor.measured(reading_of(output, count, model.time) for count in further)):
         if not all(is_zero(gap, work.facts) for gap in one.gain * x0 + one.forced - one.value):
             hint = "" if is_function else " If they are rounded, give only as many as the state needs."
             raise SymctrlError(f"{_MISFIT}: the values of y are inconsistent with each other, or with u.{hint}")
     if not isinstance(output, tuple) and not model.discrete:
+        causes = [*model.matrices.values(), *([] if predictor.u is None else [predictor.u])]
+        if _last_switch([output], predictor.x) and not any(switches(cause, predictor.x) for cause in causes):
+            raise SymctrlError(f"{_MISFIT}: y switches after the start, but neither u nor the system does.")
         parts = [predictor.derivative(count) for count in range(len(used) + 1)]
         rows = (P.row_join(output.diff(predictor.x, count) - r) for count, (P, r) in enumerate(parts))
         whole = sp.ImmutableMatrix.vstack(*rows)

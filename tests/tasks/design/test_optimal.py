@@ -105,6 +105,13 @@ def test_a_weight_that_may_be_zero_needs_no_assumption():
         ("lqr", {"A": "t", "B": "1", "Q": "1", "R": "1"}, "time-varying problem needs a horizon"),
         ("lqr", {"G": "1/(s^3 + s + 1)", "Q": "q", "R": "1"}, "no short solution"),
         ("kalman_filter", {"A": "0", "C": "1", "Q": "0", "R": "1"}, "does not excite"),
+        # The stabilizing solution is -8 - 2 sqrt(10), so R + B'PB < 0, and its gain makes the cost greatest.
+        ("lqr", {"A": "2", "B": "1", "Q": "1", "R": "1", "N": "5", "discrete": True}, "no gain is the best"),
+        ("lqr", STEPS[1] | {"R": "0", "N": "2", "S": "1"}, "must be positive semidefinite"),
+        ("lqr", STEPS[1] | {"Q": "1 - 3k"}, "Q must be positive semidefinite, and at k = 1"),
+        ("lqr", {"A": "0", "B": "1", "Q": "0", "R": "1 - t", "S": "1", "horizon": 3}, "R must be positive definite"),
+        ("lqr", {"A": "0", "B": "1", "Q": "0", "R": "t", "S": "1", "horizon": "[-2, -1]"}, "at t = -2"),
+        ("lqr", {"A": "1/(t - 1)", "B": "1", "Q": "0", "R": "1", "S": "1", "horizon": 2}, "singular at t = 1"),
     ],
 )
 def test_refusal_names_its_cause(task, given, words):
@@ -207,3 +214,31 @@ def test_the_root_of_a_squared_parameter_keeps_its_sign(value):
     L = symctrl.kalman_filter(A="[0, -2a; 0, a]", C="[3, -1]", Q="[2 0; 0 4]", R="1").result
     theirs = control.lqe([[0, -2 * value], [0, value]], np.eye(2), [[3, -1]], np.diag([2, 4]), 1)[0]
     np.testing.assert_allclose(np.array(L.subs("a", value).evalf(), dtype=float), theirs)
+
+
+@pytest.mark.parametrize(
+    ("problem", "work"),
+    [
+        (LQR, "K = [k11 k12; k12 k22] | k12 = 1 | k22 = √2 | k11 = √2 | K = [√2 1; 1 √2] | u = -x1 - √2 x2"),
+        (SCALAR, "K = 6 | u = -3x"),
+        (SCALAR, "K = 6 | L = 3"),
+        (("lqr", {"A": "0", "B": "1", "Q": "1", "R": "4"}), "K = 2 | u = -x/2"),
+        (("lqr", {"A": "[0 0; 0 0]", "B": "[1 0; 0 2]", "Q": "I", "R": "I"}), "K = [1 0; 0 1/2]"),
+        (("lqr", STEPS[1] | {"S": "1"}), "K[2] = 1 | K[1] = 3/2 | K[0] = 8/5"),
+        (("lqr", {"A": "0", "B": "1", "Q": "1", "R": "4", "horizon": 1}), "K(t) = 2 tanh((1 - t)/2)"),
+    ],
+)
+def test_a_solution_that_is_called_K_is_not_wrong(problem, work):
+    verdict = checked(problem, work)
+    assert verdict.first_error is None, str(verdict)
+    assert any("some books call K" in line.message for line in verdict.lines), str(verdict)
+
+
+@pytest.mark.parametrize("work", ["P = 6 | K = 6", "K = 6 | u = -5x"])
+def test_a_wrong_gain_is_not_excused_by_the_letter(work):
+    assert checked(SCALAR, work).first_error == 2
+
+
+def test_a_cross_weight_may_be_indefinite_where_the_cost_has_a_minimum():
+    P = symctrl.lqr(A="1/2", B=1, Q=0, R=1, N="1/10", discrete=True).results["P"]
+    assert float_array(P) == pytest.approx(la.solve_discrete_are(0.5, 1, 0, 1, s=0.1))

@@ -87,3 +87,10 @@ def test_a_condition_may_hold_a_part_that_another_implies():
     )
     for more in ("", " and 5 F1 + 10 F2 < 2", " and F1 + 2 F2 < 7"):
         assert symctrl.check("output_feedback", answer=answer + more, **plant).correct is True
+
+
+def test_poles_that_only_an_infinite_gain_would_give_are_out_of_reach():
+    """The constant term is F1/(1 + F1), which is never 1."""
+    derivation = symctrl.output_feedback(A="[0 1; 0 0]", B="[0; 1]", C="[1 0; 0 1]", D="[1; 0]", poles="-1, -1")
+    assert derivation.result is None
+    assert derivation.verify()

@@ -85,3 +85,17 @@ def test_slips_are_found_and_named(problem, lines, line, words):
 def test_the_notation_of_other_books_is_understood(task, given, work, slip):
     assert symctrl.check(task, work=work, **given).correct is True
     assert symctrl.check(task, work=work.replace(*slip), **given).correct is False
+
+
+@pytest.mark.parametrize(("horizon", "values"), [("[10, N]", {"N": 12}), ("[M, 1]", {"M": -1})])
+def test_a_letter_may_be_either_end_of_a_sum(horizon, values):
+    derivation = symctrl.gramian(A="1/2", B="1", horizon=horizon, discrete=True)
+    assert derivation.result[0].subs(values) == 1 + sp.Rational(1, 4)
+    assert derivation.verify()
+
+
+def test_sums_over_roots_are_not_multiplied_out():
+    derivation = symctrl.gramian(A="[-2, 0, c; 0, 0, 2; 1, 3, 2]", B="[0; 2; 0]", horizon="1", method="lyapunov")
+    answer = derivation.text(detail="answer")
+    assert answer.count("Σ") == 1
+    assert "W_c = X - Φ(1)" in answer

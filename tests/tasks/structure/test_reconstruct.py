@@ -52,3 +52,14 @@ def test_slips_are_found_and_named(problem, lines, line, words):
 def test_the_notation_of_other_books_is_understood(task, given, work, slip):
     assert symctrl.check(task, work=work, **given).correct is True
     assert symctrl.check(task, work=work.replace(*slip), **given).correct is False
+
+
+@pytest.mark.parametrize(
+    "given", [{"A": "-1", "y": "e^-t + u(t - 5)"}, {"A": "1/2", "y": "(1/2)^k + u[k - 20]", "discrete": True}]
+)
+def test_an_output_that_departs_late_has_no_initial_state(given):
+    assert_refused("reconstruct", given | {"C": "1"}, "No initial state")
+
+
+def test_a_late_input_explains_a_late_switch():
+    assert symctrl.reconstruct(A=-1, B=1, C=1, u="u(t - 5)", y="e^-t + (1 - e^-(t - 5)) u(t - 5)").result[0] == 1
