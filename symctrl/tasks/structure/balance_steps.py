@@ -24,7 +24,7 @@ _LONGEST_RADICAND = 8  # operations in one that is written out wherever it occur
 _PRODUCT = name("W_c") * name("W_o")
 
 
-def values_line(label: Node, values: tuple[sp.Expr, ...]) -> Chain:
+def _values_line(label: Node, values: tuple[sp.Expr, ...]) -> Chain:
     is_plain = all(
         value.is_Rational or value.is_Float or value.free_symbols or value.has(sp.CRootOf) for value in values
     )
@@ -38,7 +38,7 @@ def answer_lines(found: Balanced) -> Iterator[Any]:
     values = {"T": found.T} | {f"{letter}_b": matrix for letter, matrix in found.model.matrices.items()}
     radicand = _shared_radicand(found.hankel)
     if radicand is None:
-        yield values_line(node("hankel"), found.hankel)
+        yield _values_line(node("hankel"), found.hankel)
     else:
         root = free_symbol(("r", "w", "rho", "nu"), symbols_in(found))
         yield chain(root, sp.sqrt(radicand))
@@ -69,7 +69,7 @@ def _product_step(product: Square) -> Step:
 
 def _value_steps(hankel: tuple[sp.Expr, ...], product: Square) -> Iterator[Step]:
     yield _product_step(product)
-    lines = [values_line(name(f"sigma_{n}"), (value,)) for n, value in enumerate(hankel, 1)]
+    lines = [_values_line(name(f"sigma_{n}"), (value,)) for n, value in enumerate(hankel, 1)]
     yield step("Take their roots, the largest first.", lines)
 
 
