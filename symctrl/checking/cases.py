@@ -57,7 +57,7 @@ def _case_heading(desk: Desk, found: Sequence[Statement]) -> tuple[bool, Node] |
     supposed = [statement for statement in found if statement.supposed and statement.kind != "denial"]
     if not supposed:
         return None
-    parts = [one.members[1] if one.kind == "condition" else " = ".join(one.members) for one in supposed]
+    parts = [one.condition for one in supposed]
     text = (" or " if any(one.lead == "or" for one in supposed) else " and ").join(parts)
     try:
         reading = desk.evaluation.read(text, "condition")

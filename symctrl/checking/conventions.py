@@ -36,7 +36,7 @@ def _with_their_names(desk: Desk, checkpoints: Sequence[Checkpoint]) -> tuple[li
     A name moves to a checkpoint if its value fits that one and not its usual owner, and the work has no other name
     for it. So a line such as ω_c = 1.41 is still wrong beside ω_180 = 1.41.
     """
-    chains = [one for one in desk.script if one.kind == "chain" and one.members[0]]
+    chains = [one for one in desk.statements if one.label]
     claims = {
         label_key(name): (checkpoint.key, name, convention.remark)
         for checkpoint in reversed(checkpoints)

@@ -18,7 +18,8 @@ from symctrl.checking.labels import Labels, Target, simple_name
 from symctrl.checking.ledger import Ledger
 from symctrl.checking.naming import Naming, put_in
 from symctrl.checking.notes import Notes, Scene
-from symctrl.checking.page.statements import APPROXIMATELY, Statement
+from symctrl.checking.page.spellings import APPROXIMATELY
+from symctrl.checking.page.statements import Statement
 from symctrl.checking.paper import Paper
 from symctrl.checking.subjects import CheckpointSubject
 from symctrl.derivation.display import Name, Node, Words
@@ -28,14 +29,19 @@ from symctrl.errors import SymctrlError
 
 class Desk:
     def __init__(self, paper: Paper) -> None:
-        self.paper, self.script, self.results, self.is_answer = paper, paper.statements, paper.results, paper.is_answer
+        self.paper, self.statements, self.results, self.is_answer = (
+            paper,
+            paper.statements,
+            paper.results,
+            paper.is_answer,
+        )
         parameters = paper.reader.names.symbols
-        checkpoints = with_own_entry_names(paper.checkpoints, self.script, parameters)
+        checkpoints = with_own_entry_names(paper.checkpoints, self.statements, parameters)
         has_frequency = "omega" not in parameters and omega in symbols_in([c.value for c in checkpoints])
         self.setting = paper.setting
         if has_frequency:
             self.setting = replace(self.setting, facts=self.setting.facts.plus(sp.Gt(omega, 0)))
-        left_sides = [statement.members[0] for statement in self.script if statement.kind == "chain"]
+        left_sides = [statement.members[0] for statement in self.statements if statement.kind == "chain"]
         self.ledger = Ledger({checkpoint.key: checkpoint for checkpoint in checkpoints})
         self.labels = Labels(checkpoints, left_sides, self.setting.time.frequency.name)
         self.evaluation = Evaluation(paper.reader, self.setting, paper.substitution, self.labels.key)
@@ -46,10 +52,10 @@ class Desk:
         self.notes, self.scene = Notes(), Scene()
         self.statuses: dict[Statement, Status] = {}
         self._put_in: dict[sp.Symbol, sp.Expr] = {}
-        used = {statement.members[0] for statement in self.script}
+        used = {statement.members[0] for statement in self.statements}
         self._naming = Naming(self.labels, self.ledger, self.evaluation, used)
         self.publish()
-        self.look_ahead(self.script)
+        self.look_ahead(self.statements)
 
     def look_ahead(self, statements: Iterable[Statement]) -> None:
         """Values that are right only together are easier to blame when the later ones are known."""
@@ -62,8 +68,7 @@ class Desk:
 
     def _labelled(self, statements: Iterable[Statement]) -> Iterator[tuple[Statement, Target]]:
         for statement in statements:
-            label = statement.members[0] if statement.kind == "chain" else ""
-            if label and (target := self.labels.target(label)):
+            if statement.label and (target := self.labels.target(statement.label)):
                 yield statement, target
 
     def _final_value(self, statement: Statement) -> Reading:
@@ -107,17 +112,17 @@ class Desk:
 
     def before(self, statement: Statement) -> Sequence[Statement]:
         """The nearest comes first."""
-        return self.script[: self.script.index(statement)][::-1] if statement in self.script else []
+        return self.statements[: self.statements.index(statement)][::-1] if statement in self.statements else []
 
     def after(self, statement: Statement) -> Sequence[Statement]:
-        return self.script[self.script.index(statement) + 1 :] if statement in self.script else []
+        return self.statements[self.statements.index(statement) + 1 :] if statement in self.statements else []
 
     def has_slip(self, statement: Statement) -> bool:
         return self.statuses.get(statement) in ("wrong", "follows")
 
     def is_given_twice(self, key: str) -> bool:
         """Whether several statements of the work are about one checkpoint."""
-        return sum(target.checkpoint.key == key for _, target in self._labelled(self.script)) > 1
+        return sum(target.checkpoint.key == key for _, target in self._labelled(self.statements)) > 1
 
     def end_chain(self) -> None:
         """The next line cannot continue this one."""

@@ -89,13 +89,13 @@ def _mark_statement(desk: Desk, statement: Statement) -> Mark:
     start = desk.saved()
     first = next(filter(None, (_attempt(way, desk, statement) for way in _FIRST)), None)
     mark = first or mark_plainly(desk, statement)
-    if mark.status in ("correct", "follows"):
+    if mark.stands:
         return mark
     chosen, is_replaced = desk.saved(), False
     for way in _OTHERS if first is None else ():
         start()
         other = _attempt(way, desk, statement)
-        if other is not None and other.status in ("correct", "follows"):
+        if other is not None and other.stands:
             return Mark(other.status, other.shown or mark.shown, other.remarks)
         if other is not None and (other.status != mark.status or other.explains) and not is_replaced:
             other.shown = other.shown or mark.shown

@@ -1,6 +1,9 @@
 """The mark that a statement gets."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+import sympy as sp
 
 from symctrl.checking.comparing.outcome import Written
 from symctrl.derivation.blocks import Prose
@@ -28,6 +31,11 @@ class Mark:
     carries_slip: bool = False
     explains: bool = False
 
+    @property
+    def stands(self) -> bool:
+        """Whether the statement has no fault of its own."""
+        return self.status in ("correct", "follows")
+
     def merge(self, other: "Mark") -> "Mark":
         self.status = max(self.status, other.status, key=SEVERITY.index)
         self.rounding = self.rounding or other.rounding
@@ -36,8 +44,16 @@ class Mark:
         return self
 
 
-def unread(reason: str | Prose) -> Mark:
-    return Mark("unread", remarks=[Prose(reason.replace("{}", "{ }")) if isinstance(reason, str) else reason])
+def unread(reason: str, carries_slip: bool = False) -> Mark:
+    return Mark("unread", remarks=[Prose(reason.replace("{}", "{ }"))], carries_slip=carries_slip)
+
+
+def in_a_list(letters: Iterable[sp.Symbol]) -> str:
+    return ", ".join(sorted(letter.name for letter in letters))
+
+
+def undefined(letters: Iterable[sp.Symbol]) -> Mark:
+    return unread(f"I do not know what is meant by {in_a_list(letters)}. Define names on an earlier line.")
 
 
 def right_to_its_digits(written: Written) -> Mark:

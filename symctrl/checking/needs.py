@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from operator import itemgetter
 from typing import Any
 
 import sympy as sp
@@ -59,7 +58,7 @@ def _holds(need: Need, moved: Sequence[Need], setting: Setting) -> Outcome:
     if isinstance(need.left, (int, tuple)):
         outcome = Outcome(need.left == need.right)
     elif need.among:
-        outcome = any_of(compare(left, right.through(itemgetter(n)), setting) for n in range(len(need.right)))
+        outcome = any_of(compare(left, right.at(n), setting) for n in range(len(need.right)))
     else:
         outcome = compare(left, right, setting)
     if need.differ and outcome.same is not None:

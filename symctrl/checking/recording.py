@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
-from operator import itemgetter
 from typing import Any
 
 import sympy as sp
@@ -37,7 +36,7 @@ def record_matrix_entry(ledger: Ledger, checkpoint: Checkpoint, place: tuple[int
 def record_items(ledger: Ledger, checkpoint: Checkpoint, numbers: Sequence[int], entry: Entry) -> None:
     """The members of a list, counted from 1."""
     for index, number in enumerate(numbers[: len(entry.written.value)]):
-        ledger.entries[f"{checkpoint.key}.{number}"] = replace(entry, written=entry.written.through(itemgetter(index)))
+        ledger.entries[f"{checkpoint.key}.{number}"] = replace(entry, written=entry.written.at(index))
     known = ledger.items(checkpoint.key)
     _record_whole(ledger, checkpoint, [known.get(n + 1) for n in range(len(checkpoint.value))], tuple)
 

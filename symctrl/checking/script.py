@@ -11,9 +11,9 @@ from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.case_headings import in_vague_cases, with_plain_cases
 from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
 from symctrl.checking.page.lines import RawLine
-from symctrl.checking.page.notation import as_matrices
 from symctrl.checking.page.parts import with_parts, without_limits
 from symctrl.checking.page.phrases import with_own_phrases
+from symctrl.checking.page.state_equations import as_matrices
 from symctrl.checking.page.statements import Statement, statements
 from symctrl.checking.page.units import with_unit_marks, without_marks
 from symctrl.derivation.checkpoint import Checkpoint

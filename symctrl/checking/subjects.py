@@ -7,8 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix, is_scalar
-from symctrl.checking.comparing.comparison import compare, shaped_like, turned_like
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Setting, Written, any_of, different
+from symctrl.checking.comparing.shaping import shaped_like, turned_like
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import NO_RESULT, Entry, Ledger, View

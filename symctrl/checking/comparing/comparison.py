@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.field import tidy
-from symctrl.algebra.shapes import describe, is_matrix, is_scalar
+from symctrl.algebra.shapes import describe, is_matrix
 from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.symbols import contains, epsilon, s
 from symctrl.checking.comparing.conditions import compare_conditions
@@ -23,65 +23,26 @@ from symctrl.checking.comparing.outcome import (
     any_of,
     different,
 )
-from symctrl.checking.comparing.rounding import agrees_rounded
+from symctrl.checking.comparing.rounding import agrees_rounded, without_floats
 from symctrl.checking.comparing.scalars import compare_exactly, plainly_differ
+from symctrl.checking.comparing.shaping import is_condition, settled, shaped_like
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import Rounded, node
 
-# The identity matrix before its size is known; among scalars, the imaginary unit.
-UNIT = sp.Dummy("I")
 _DOUBT = sp.Rational(1, 10**13)  # the relative error allowed for a numeric result
-
-
-def is_condition(value: Any) -> bool:
-    return isinstance(value, (bool, sp.logic.boolalg.Boolean)) and not isinstance(value, sp.Symbol)
-
-
-def shaped_like(value: Any, other: Any) -> Any:
-    """Give I and 0 their size, turn a vector, and take a 1 by 1 matrix for its entry."""
-    value = sp.Integer(value) if type(value) is int else value
-    if isinstance(other, tuple) and not isinstance(value, tuple) and not is_condition(value) and value is not None:
-        value = tuple(value) if is_matrix(value) and 1 in value.shape and not any(map(is_matrix, other)) else (value,)
-    if isinstance(value, tuple):
-        if is_matrix(other) and not any(map(is_matrix, value)):
-            return shaped_like(sp.ImmutableMatrix([value]), other)
-        model = other[0] if isinstance(other, tuple) and other else None
-        return tuple(turned_like(shaped_like(item, item), model) for item in value)
-    if is_matrix(other) and is_scalar(value):
-        if value == 0:
-            return sp.ImmutableMatrix.zeros(*other.shape)
-        if other.is_square and value.has(UNIT) and value.xreplace({UNIT: sp.S.Zero}) == 0:
-            return value.xreplace({UNIT: sp.S.One}) * sp.ImmutableMatrix.eye(other.rows)
-        value = sp.ImmutableMatrix([value]) if other.shape == (1, 1) else value
-    if is_matrix(value) and value.shape == (1, 1) and not is_matrix(other):
-        value = value[0, 0]
-    if not isinstance(value, (sp.Expr, sp.MatrixBase)):
-        return value
-    entries = value.values() if is_matrix(value) else [value]
-    return value.xreplace({UNIT: sp.I}) if any(contains(entry, UNIT) for entry in entries) else value
-
-
-def turned_like(value: Any, other: Any) -> Any:
-    """A row for a column, or the other way round."""
-    is_turned = is_matrix(value) and is_matrix(other) and 1 in other.shape and value.T.shape == other.shape
-    return value.T if is_turned else value
 
 
 def compare(yours: Written, right: Written, setting: Setting, how: str = "equal") -> Outcome:
     """Variants of the two sides belong together by position; a side without any is exact."""
     if is_matrix(yours.value) and not isinstance(right.value, tuple) and not is_matrix(right.value):
         right = right.reshaped(lambda value: shaped_like(value, yours.value))
-    right = right.reshaped(lambda value: shaped_like(value, value))
+    right = right.reshaped(settled)
     yours = yours.reshaped(lambda value: shaped_like(value, right.value))
     if how == "scaled":
         return _scaled(yours, right, setting)
     if how in ("multiset", "among") and isinstance(yours.value, tuple):
         return _as_multisets(yours, right, setting, complete=how == "multiset")
     return _equal(yours, right, setting)
-
-
-def _part(written: Written, index: Any) -> Written:
-    return written.through(lambda value: value[index])
 
 
 def _equal(yours: Written, right: Written, setting: Setting) -> Outcome:
@@ -97,15 +58,15 @@ def _equal(yours: Written, right: Written, setting: Setting) -> Outcome:
             return different("A single value is needed here, not a list.")
         if len(a) != len(b):
             return different(f"It has {len(a)} values, and there should be {len(b)}.")
-        items = (compare(_part(yours, n), _part(right, n), setting) for n in range(len(a)))
+        items = (compare(yours.at(n), right.at(n), setting) for n in range(len(a)))
         return all_of(outcome.within(say(f"Value {n} differs.")) for n, outcome in enumerate(items, 1))
     if is_matrix(a) or is_matrix(b):
         if describe(a) != describe(b):
             return different(f"It is {describe(a)}, and should be {describe(b)}.")
         if a.shape == (1, 1):
-            return _equal(_part(yours, 0), _part(right, 0), setting)
+            return _equal(yours.at(0), right.at(0), setting)
         places = [(i, j) for i in range(a.rows) for j in range(a.cols)]
-        entries = (_equal(_part(yours, place), _part(right, place), setting) for place in places)
+        entries = (_equal(yours.at(place), right.at(place), setting) for place in places)
         return all_of(
             outcome.within(say(f"Look at entry ({i + 1},{j + 1})."))
             for (i, j), outcome in zip(places, entries, strict=True)
@@ -123,7 +84,9 @@ def _scalars(yours: Written, right: Written, setting: Setting) -> Outcome:
 
     @cache
     def is_near() -> bool | None:
-        return agrees_rounded([(_exact(one), _exact(other)) for one, other in [(a, b), *moved]], setting)
+        return agrees_rounded(
+            [(without_floats(one), without_floats(other)) for one, other in [(a, b), *moved]], setting
+        )
 
     can_be_rounded = bool(moved) and not sp.Tuple(a, b).has(sp.zoo, sp.nan)
     if can_be_rounded and plainly_differ(a, b, setting) and is_near():
@@ -145,13 +108,6 @@ def _with_infinity(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
     return outcome
 
 
-@lru_cache(maxsize=64)
-def _exact(expr: sp.Expr) -> sp.Expr:
-    if not contains(expr, sp.Float):
-        return expr
-    return expr.xreplace({number: sp.Rational(number) for number in expr.atoms(sp.Float)})
-
-
 def _beside_digits(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome:
     """Where the right value is known only as digits, an exact one is right if it has those digits."""
     wrong = Outcome(False, witness=(say("It should be {}.", right),))
@@ -169,10 +125,10 @@ def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bo
         right = right.through(lambda value: (value,))
     left, outcomes = list(range(len(right.value))), []
     for index, value in enumerate(yours.value):
-        found = {n: compare(_part(yours, index), _part(right, n), setting) for n in left}
+        found = {n: compare(yours.at(index), right.at(n), setting) for n in left}
         best = any_of(found.values())
         if not best.same:
-            repeated = any(compare(_part(yours, index), _part(right, n), setting).same for n in range(len(right.value)))
+            repeated = any(compare(yours.at(index), right.at(n), setting).same for n in range(len(right.value)))
             where = say("{} occurs too often." if repeated else "{} is not one of them.", value)
             return Outcome(best.same, where=(where,), witness=(say("They are {}.", right.value),))
         left.remove(next(n for n, outcome in found.items() if outcome is best))
@@ -194,7 +150,7 @@ def _scaled(yours: Written, right: Written, setting: Setting) -> Outcome:
     """Equal after multiplying by a positive number; for a matrix, row by row."""
     if is_matrix(right.value) and is_matrix(yours.value) and yours.value.rows == right.value.rows:
         ours, theirs = (side.through(lambda matrix: [tuple(row) for row in matrix.tolist()]) for side in (yours, right))
-        rows = (_scaled(_part(ours, n), _part(theirs, n), setting) for n in range(right.value.rows))
+        rows = (_scaled(ours.at(n), theirs.at(n), setting) for n in range(right.value.rows))
         return all_of(outcome.within(say(f"Look at row {n}.")) for n, outcome in enumerate(rows, 1))
     if isinstance(right.value, tuple) and isinstance(yours.value, tuple):
         yours = yours.through(lambda row: _without_trailing_zeros(row, len(right.value)))

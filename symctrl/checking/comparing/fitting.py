@@ -11,8 +11,8 @@ from symctrl.algebra.matrices import reduced
 from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.shapes import describe, is_matrix
 from symctrl.algebra.transforms.signals import NotASignal, normal_form
-from symctrl.checking.comparing.comparison import shaped_like
 from symctrl.checking.comparing.outcome import Setting
+from symctrl.checking.comparing.shaping import shaped_like
 
 
 @dataclass(frozen=True)

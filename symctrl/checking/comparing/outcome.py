@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import sympy as sp
@@ -35,6 +36,14 @@ class Written:
 
     def through(self, change: Callable[[Any], Any]) -> "Written":
         return replace(self, value=change(self.value), variants=tuple(map(change, self.variants)))
+
+    def at(self, index: Any) -> "Written":
+        """One member of a list, or one entry of a matrix."""
+        return self.through(itemgetter(index))
+
+    def members(self) -> list["Written"]:
+        """Those of a list; any other value is its own only member."""
+        return [self.at(n) for n in range(len(self.value))] if isinstance(self.value, tuple) else [self]
 
     def reshaped(self, change: Callable[[Any], Any]) -> "Written":
         """`through`, for a change that depends on the form alone. The variants share that, and may be many."""

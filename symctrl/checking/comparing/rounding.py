@@ -45,6 +45,13 @@ class _Term(NamedTuple):
         return abs(self.start - other.start) + abs(self.rate - other.rate)
 
 
+@lru_cache(maxsize=64)
+def without_floats(expr: sp.Expr) -> sp.Expr:
+    if not contains(expr, sp.Float):
+        return expr
+    return expr.xreplace({number: sp.Rational(number) for number in expr.atoms(sp.Float)})
+
+
 def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
     """`pairs` are the two sides as written, and then with each decimal moved in turn."""
     plain = cache(partial(without_cases, setting=setting))

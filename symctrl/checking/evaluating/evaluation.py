@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, Literal
@@ -15,8 +16,8 @@ from symctrl.algebra.premises import Undecided
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import epsilon
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import UNIT
 from symctrl.checking.comparing.outcome import Setting, Written
+from symctrl.checking.comparing.shaping import UNIT
 from symctrl.checking.evaluating.evaluator import Evaluator
 from symctrl.checking.evaluating.meanings import Glossary, Meaning, Reading
 from symctrl.checking.evaluating.numerals import rounded_numbers, whole_measures
@@ -73,9 +74,8 @@ class Evaluation:
     def _scope(self, text: Text) -> Scope:
         time, words = self.setting.time, set(text.words())
         eigenvalue = self.substitution.get(time.frequency, time.frequency)  # so that rank(A - λI) can drop
-        aliases = {"I": UNIT, "eps": epsilon, "lambda": eigenvalue, "e": sp.E} | (
-            {"n": time.variable} if time.discrete else {}
-        )
+        aliases = {"I": UNIT, "eps": epsilon, "lambda": eigenvalue, "e": sp.E}
+        aliases |= {"n": time.variable} if time.discrete else {}
         aliases |= dict.fromkeys(self.variables, time.frequency)
         aliases |= dict.fromkeys(("omega", "w") * self.has_frequency, omega)
         aliases |= {other: self.parameters[name] for name, other in _TYPED_ALIKE.items() if name in self.parameters}
@@ -84,9 +84,7 @@ class Evaluation:
         symbols = dict(self.parameters)
         variables = (time.variable.name, time.frequency.name, *(["n"] if "n" in aliases and "k" not in words else []))
         return Scope(
-            type(self.reader.names)(
-                self.reader.names.alone, self.reader.names.declared, symbols, self.reader.names.notes
-            ),
+            replace(self.reader.names, symbols=symbols),
             variables,
             time,
             imaginary=True,

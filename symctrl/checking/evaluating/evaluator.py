@@ -15,8 +15,8 @@ from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.timevarying import calculus
 from symctrl.algebra.timevarying.limits import limit_at_infinity
-from symctrl.checking.comparing.comparison import UNIT, shaped_like
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
+from symctrl.checking.comparing.shaping import UNIT, shaped_like
 from symctrl.checking.evaluating.meanings import Glossary, Meaning
 from symctrl.checking.evaluating.numerals import half_digit
 from symctrl.checking.evaluating.operators import TRANSFORMS, at_matrix, exponential

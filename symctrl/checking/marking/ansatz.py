@@ -14,7 +14,7 @@ from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import label_key, plain_name
 from symctrl.checking.ledger import Entry
-from symctrl.checking.marks import Mark, unread
+from symctrl.checking.marks import Mark, in_a_list, undefined, unread
 from symctrl.checking.notes import Ansatz
 from symctrl.checking.subjects import CheckpointSubject, Subject
 from symctrl.derivation.blocks import Prose
@@ -23,16 +23,15 @@ from symctrl.reading.scope import spelling_key
 
 
 def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp.Symbol]) -> Mark:
-    names = ", ".join(sorted(symbol.name for symbol in unknowns))
+    names = in_a_list(unknowns)
     if isinstance(subject, CheckpointSubject) and subject.checkpoint.needs:
         return _family(subject, reading, names)
-    undefined = unread(f"I do not know what is meant by {names}. Define names on an earlier line.")
     targets = [(subject.right, False), *((one.value, True) for one in subject.followers() if one.slip)]
     for target, slip in targets:
         try:
             solved = solve_ansatz(reading.theirs.value if slip else reading.right.value, target, unknowns, desk.setting)
         except NotLinear:
-            return undefined
+            return undefined(unknowns)
         if solved is None:
             continue
         outcome = compare(reading.right.through(methodcaller("xreplace", solved.values)), Written(target), desk.setting)
@@ -43,7 +42,7 @@ def mark_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns: set[sp
             remarks = [Prose(f"Taken as an ansatz in {names}.")]
             return Mark("follows" if slip else "correct", remarks=remarks, carries_slip=slip)
     if not _is_meant_as_ansatz(desk, subject, reading, unknowns):
-        return undefined
+        return undefined(unknowns)
     desk.notes.ansatzes.append(Ansatz(subject, reading, {symbol: symbol for symbol in unknowns}, sound=False))
     return Mark(
         "wrong",
@@ -60,7 +59,7 @@ def _is_meant_as_ansatz(desk: Desk, subject: Subject, reading: Reading, unknowns
         return False
     if any(_is_called(name, reading) for name in names):
         return False
-    given_later = {plain_name(statement.members[0]) for statement in desk.script}
+    given_later = {plain_name(statement.members[0]) for statement in desk.statements}
     has_values = any(spelling_key(name) in given_later for name in names)
     if is_matrix(subject.right):
         return has_values and not any(name[0].isupper() for name in names)

@@ -1,6 +1,5 @@
 """Values that right work meets and then rejects, such as the other root of a quadratic."""
 
-from operator import itemgetter
 from typing import Any
 
 from symctrl.algebra.shapes import is_matrix
@@ -18,10 +17,7 @@ def mark_candidate(desk: Desk, subject: Subject, reading: Reading) -> Mark | Non
     if not isinstance(subject, CheckpointSubject) or subject.target.entry or not subject.checkpoint.candidates:
         return None
     checkpoint, written = subject.checkpoint, reading.right
-    if isinstance(written.value, tuple) and not isinstance(checkpoint.value, tuple):
-        listed = [written.through(itemgetter(n)) for n in range(len(written.value))]
-    else:
-        listed = [written]
+    listed = [written] if isinstance(checkpoint.value, tuple) else written.members()
 
     def among(value: Written, options: Any) -> bool:
         sized = (o for o in options if not is_matrix(o) or len(o) == 1 or is_matrix(value.value))

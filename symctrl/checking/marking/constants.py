@@ -55,7 +55,7 @@ def _close_if_complete(desk: Desk, ansatz: Ansatz) -> None:
 def _solves_a_wrong_equation(desk: Desk, ansatz: Ansatz) -> bool:
     """Whether the constants, as the work gives them all, meet an equation for them that had a slip in it."""
     names = {spelling_key(symbol.name) for symbol in ansatz.values}
-    chains = [one for one in desk.script if one.kind == "chain" and one.members[0]]
+    chains = [one for one in desk.statements if one.label]
     slips = [one for one in chains if desk.has_slip(one) and not plain_name(one.members[0])]
     with suppress(SymctrlError, *NO_RESULT):
         given = {name: one.members[-1] for one in chains if slips and (name := plain_name(one.members[0])) in names}

@@ -6,9 +6,9 @@ import sympy as sp
 
 from symctrl.algebra.symbols import epsilon
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import is_condition
 from symctrl.checking.comparing.conditions import compare_conditions
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import is_condition
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.labels import Target, mentions
@@ -78,7 +78,7 @@ def _settled_by_the_case(desk: Desk, holds: bool, wanted: Checkpoint | None) -> 
 
 
 def _on_the_way(desk: Desk, statement: Statement, reading: Reading, wanted: Checkpoint) -> Mark:
-    is_last, value = statement is desk.script[-1], reading.right.value
+    is_last, value = statement is desk.statements[-1], reading.right.value
     if wanted.value is False and not is_last:
         return _from_a_slip(desk, wanted, reading) or unread(_ABOUT_WHAT)
     is_range = isinstance(value, sp.And) and len(value.free_symbols) == 1

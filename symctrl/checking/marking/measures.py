@@ -8,29 +8,26 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
-from operator import methodcaller
 from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.shapes import is_scalar
-from symctrl.algebra.systems import expressions, mapped, symbols_in
+from symctrl.algebra.systems import mapped, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
-from symctrl.checking.marks import Mark, unread
+from symctrl.checking.marking.frequencies import frequency_where
 from symctrl.checking.page.units import units_in
 from symctrl.checking.subjects import CheckpointSubject, Subject
-from symctrl.derivation.blocks import say
-from symctrl.derivation.display import Alias, Product, Rounded, Words, equal, node
+from symctrl.derivation.display import Alias, Product, Words
 from symctrl.errors import SymctrlError
 
 Change = Callable[[sp.Expr], sp.Expr]
-Way = tuple[bool, Change]  # whether angles are in degrees, and the change into the unit that is wanted
+_Way = tuple[bool, Change]  # whether angles are in degrees, and the change into the unit that is wanted
 
 FITTING = {
     "deg": {"deg", "rad"},
@@ -59,7 +56,7 @@ def _from_decibels(value: sp.Expr) -> sp.Expr:
 _SAME, _TO_DEGREES, _TO_RADIANS = _times(1), _times(180 / sp.pi), _times(sp.pi / 180)
 
 
-def _ways(unit: str | None, written: set[str], logarithmic: bool) -> list[Way]:
+def _ways(unit: str | None, written: set[str], logarithmic: bool) -> list[_Way]:
     """The likeliest comes first. `unit` is None for a quantity that is no checkpoint."""
     if unit == "deg":
         return [(True, _SAME)] * ("rad" not in written) + [(False, _TO_DEGREES)] + [(False, _SAME)] * (not written)
@@ -76,11 +73,11 @@ def _ways(unit: str | None, written: set[str], logarithmic: bool) -> list[Way]:
         changes += [_times(100)] * ("%" not in written)
     elif "%" in written:
         changes = [_times(sp.Rational(1, 100))] + [_SAME] * (unit is None)
-    ways: list[Way] = [(degrees, change) for degrees in (False, True) for change in changes]
+    ways: list[_Way] = [(degrees, change) for degrees in (False, True) for change in changes]
     return ways + [(True, _TO_RADIANS)] * (unit in (None, "rad") and "rad" not in written)
 
 
-def readings(desk: Desk, text: str, kind: Kind, unit: str | None, chain: Sequence[str] = ()) -> Iterator[Reading]:
+def _readings(desk: Desk, text: str, kind: Kind, unit: str | None, chain: Sequence[str] = ()) -> Iterator[Reading]:
     """Whole numbers count as exact in the first round, and as rounded in the second."""
     may_be_time = unit in ("s", "samples") or (unit is None and re.fullmatch(r"\s*[\d.]+\s+s\s*", text))
     if may_be_time and (seconds := _IN_SECONDS.fullmatch(text)):
@@ -104,7 +101,7 @@ def _changed(reading: Reading, change: Change) -> Reading:
     return reading.through(lambda value: mapped(value, lambda expr: change(expr) if is_scalar(expr) else expr))
 
 
-def unit_of(subject: Subject) -> str | None:
+def _unit_of(subject: Subject) -> str | None:
     return subject.checkpoint.unit if isinstance(subject, CheckpointSubject) else None
 
 
@@ -114,7 +111,7 @@ def fitting_reading(
     """The reading that is right; failing that, one that follows from earlier lines; failing that, the likeliest."""
     text, found = members[index], list[Reading]()
     kind = "list" if kind == "value" and isinstance(subject.right, tuple) else kind
-    for reading in readings(desk, text, kind, unit_of(subject), members):
+    for reading in _readings(desk, text, kind, _unit_of(subject), members):
         reading = _on_its_branch(reading, subject, text, last=index == len(members) - 1)
         if any(reading.right == other.right for other in found):
             continue
@@ -125,7 +122,7 @@ def fitting_reading(
     for reading, value in product(found, earlier):
         if compare(subject.fitted(reading.theirs), Written(value), desk.setting, subject.how).same:
             return reading
-    at_a_frequency = (reading for reading in found if _frequency_where(desk, reading.right, subject.right) is not None)
+    at_a_frequency = (reading for reading in found if frequency_where(desk, reading.right, subject.right) is not None)
     return next(at_a_frequency, found[0])
 
 
@@ -136,11 +133,11 @@ def _on_its_branch(reading: Reading, subject: Subject, text: str, last: bool) ->
     if "arg(" in text + left:
         turns = 1
     value, right = reading.right.value, subject.right
-    if not turns or unit_of(subject) not in (None, "deg", "rad"):
+    if not turns or _unit_of(subject) not in (None, "deg", "rad"):
         return reading
     if not all(isinstance(side, sp.Expr) and side.is_number and side.is_finite is not False for side in (value, right)):
         return reading
-    period, point = turns * (360 if unit_of(subject) == "deg" else 2 * sp.pi), Point({}, 30)
+    period, point = turns * (360 if _unit_of(subject) == "deg" else 2 * sp.pi), Point({}, 30)
     with suppress(NoValue):
         count = (point(right) - point(value)).real / point(period)
         if abs(count - round(count)) < 0.02:
@@ -152,47 +149,13 @@ def opening_reading(desk: Desk, members: Sequence[str]) -> Reading:
     """The start of a chain about no checkpoint, read so that the next member agrees with it if that can be."""
     if not desk.ledger.has_units:
         return desk.evaluation.read(members[0])
-    found = list(readings(desk, members[0], "value", None))
+    found = list(_readings(desk, members[0], "value", None))
     with suppress(SymctrlError):
-        following = list(readings(desk, members[1], "value", None, members)) if members[1:] else []
+        following = list(_readings(desk, members[1], "value", None, members)) if members[1:] else []
         for first, second in product(dict.fromkeys(one.right.value for one in found), following):
             agree = symbols_in(first) == symbols_in(second.right.value) and (
                 compare(second.right, Written(first), desk.setting).same
             )
-            if agree or _frequency_where(desk, second.right, first) is not None:
+            if agree or frequency_where(desk, second.right, first) is not None:
                 return next(one for one in found if one.right.value == first)
     return found[0]
-
-
-def mark_at_frequency(desk: Desk, subject: Subject, reading: Reading) -> Mark | None:
-    """|G(jω)| = 1 and ω² = 2 are equations for a frequency. They are right if they hold at one that matters."""
-    varying = [omega in symbols_in(side) for side in (subject.right, reading.right.value)]
-    if not desk.evaluation.has_frequency or not any(varying) or reading.unknowns:
-        return None
-    if (all(varying) and isinstance(subject, CheckpointSubject)) or subject.test(reading.right).same:
-        return None
-    frequency = _frequency_where(desk, reading.right, subject.right)
-    if frequency is None:
-        return unread("This holds neither for every frequency, nor at one that this problem singles out.")
-    return Mark(remarks=[say("This holds at {}.", equal(omega, Rounded(node(frequency))))])
-
-
-def _frequency_where(desk: Desk, yours: Written, other: Any) -> sp.Expr | None:
-    if isinstance(yours.value, tuple) and yours.value:  # ω = ±√2
-        yours = yours.through(lambda values: abs(values[-1]))
-    scalars = all(is_scalar(side) for side in (yours.value, other))
-    if not desk.evaluation.has_frequency or not scalars or omega not in symbols_in([yours.value, other]):
-        return None
-    checkpoints = (c for c in desk.ledger.checkpoints.values() if c.unit.startswith("rad/"))
-    for frequency in (value for c in checkpoints for value in expressions([c.value, c.others]) if value is not sp.oo):
-        here = yours.through(methodcaller("xreplace", {omega: frequency}))
-        there = other.xreplace({omega: frequency})
-        if here.variants:
-            if compare(here, Written(there), desk.setting).same:
-                return frequency
-            continue
-        with suppress(NoValue, IndexError):
-            point = Point(desk.setting.facts.points(symbols_in([here.value, there]), 1)[0], 40)
-            if abs(point(here.value) - point(there)) <= 1e-13 * (1 + abs(point(there))):
-                return frequency
-    return None

@@ -13,7 +13,8 @@ from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.evaluation import Kind
 from symctrl.checking.evaluating.meanings import Reading
 from symctrl.checking.marking.candidates import mark_candidate
-from symctrl.checking.marking.measures import fitting_reading, mark_at_frequency
+from symctrl.checking.marking.frequencies import mark_at_frequency
+from symctrl.checking.marking.measures import fitting_reading
 from symctrl.checking.marking.unsolved import makes_equation, mark_equation
 from symctrl.checking.marking.values import mark_value
 from symctrl.checking.marks import Mark, unread

@@ -2,7 +2,8 @@
 
 from symctrl.checking.desk import Desk
 from symctrl.checking.ledger import NO_RESULT
-from symctrl.checking.marking.chains import mark_bare, mark_chain
+from symctrl.checking.marking.bare import mark_bare
+from symctrl.checking.marking.chains import mark_chain
 from symctrl.checking.marking.inequalities import mark_denial, mark_inequality
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement

@@ -36,7 +36,7 @@ def mark_value(
     desk.notes.has_compared = True
     is_vague = desk.results and subject.left is not None and symbols_in(subject.right) - desk.known_symbols
     if is_vague and not subject.test(subject.fitted(reading.right)).same:
-        return replace(unread("This is about letters that the work has not defined."), carries_slip=slip)
+        return unread("This is about letters that the work has not defined.", slip)
     if constants := _open_letters(desk, subject, reading):
         return mark_ansatz(desk, subject, reading, constants)
     if previous is not None and (in_decimals := _decimals_of_a_choice(subject, reading, previous)):
@@ -52,7 +52,7 @@ def mark_value(
     if follows := _from_earlier_lines(desk, subject, reading, _followers(subject, previous, slip)):
         return follows
     if outcome.same is None:
-        return replace(unread(outcome.doubt or UNPROVED), carries_slip=slip)
+        return unread(outcome.doubt or UNPROVED, slip)
     return _departure(desk, subject, reading, outcome, slip)
 
 
@@ -153,16 +153,14 @@ def _departure(desk: Desk, subject: Subject, reading: Reading, outcome: Outcome,
     """It is not our value. That makes it wrong, unless the writer may mean something else by it."""
     theirs = subject.fitted(reading.theirs)
     if is_matrix(subject.right) and isinstance(theirs.value, tuple) and any(map(is_matrix, theirs.value)):
-        return replace(unread("I cannot tell which member of this list is meant."), carries_slip=slip)
+        return unread("I cannot tell which member of this list is meant.", slip)
     if re.search(r"p_?\{?[\d₁-₉]", reading.typed) and any(x.has(ParametricRoot) for x in expressions(subject.right)):
-        return replace(unread("I cannot tell which roots these names stand for."), carries_slip=slip)
+        return unread("I cannot tell which roots these names stand for.", slip)
     if _in_another_domain(desk, subject, reading):
-        return replace(
-            unread("This mixes continuous and discrete time, so I cannot tell what it says."), carries_slip=slip
-        )
+        return unread("This mixes continuous and discrete time, so I cannot tell what it says.", slip)
     mistake = subject.mistake(theirs, only_conventions=len(reading.typed) > _LONGEST_BY_HAND)
     if mistake is not None and mistake.is_convention:
-        return replace(unread(mistake.description), carries_slip=slip)
+        return unread(mistake.description, slip)
     if mistake is None and isinstance(subject, CheckpointSubject) and subject.checkpoint.is_loose:
         desk.ledger.entries[subject.key] = Entry(theirs, explicit=reading.explicit)
         return unread("This is not what the name stands for in the problem, so I took it as your own choice.")

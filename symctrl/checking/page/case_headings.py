@@ -7,9 +7,14 @@ from dataclasses import replace
 
 from symctrl.checking.labels import label_key
 from symctrl.checking.page.lines import RawLine
+from symctrl.checking.page.spellings import (
+    CONDITION_WORDS,
+    ELLIPSIS,
+    INEQUALITY,
+)
 from symctrl.checking.page.time_conditions import NUMBERING, PARITY, in_plain_words
 
-_SIGN = r"(?:[<>]=?|!=|=(?!>)|[≤≥≠]|\\(?:[lg](?:eq?|t)|neq?)\b)"
+_SIGN = rf"(?:{INEQUALITY}|=(?!>))"
 _BACKSLASH = r"\\(?!(?:[lg](?:eq?|t)|neq?|q?quad|Rightarrow|implies)\b)"
 _SIDE = rf"(?>(?:{_BACKSLASH}|[-−+*/^.\w{{}} ]|\([-−+*/^.\w ]*\)(?=\S| *[-+*/<>=]))+)"
 _CONDITION = rf"{_SIDE}(?:{_SIGN}{_SIDE})+"
@@ -24,13 +29,12 @@ _OPENING = re.compile(
 )
 _LIMIT = re.compile(r"^\s*(?:As|In the limit(?: as)?)\s+(\S+?)\s*(?:->|→|\\to\b)\s*([-−]?[\d./]+)\s*[,:]")
 _CLOSING = re.compile(
-    rf"(.*?)(?:(?:,|\\q?quad\b)[\s&]*({_CONDITION}(?:(?:,\s*\d+)*,\s*(?:\.\.\.|…|\\l?dots))?)|\s\(({_CONDITION})\))[\s.]*$"
+    rf"(.*?)(?:(?:,|\\q?quad\b)[\s&]*({_CONDITION}(?:(?:,\s*\d+)*,\s*{ELLIPSIS})?)|\s\(({_CONDITION})\))[\s.]*$"
 )
 _SIGNAL = re.compile(r"[\s&]*(?:\S{1,12}?\s*[(\[]\s*[tk]\s*[,)\]]|e\^[({]A\s*t[)}]|A\^\{?k\b)[^=≈]{0,12}[=≈]")
 _VAGUE_HEADING = re.compile(rf"[\s&]*(?:{NUMBERING}\s*)?(?:For the\s+)?(?:{_REGIME}\s*(?::|$)|(?:Otherwise|Else)\b)")
 _PLAIN_HEADING = re.compile(r"\s*(?:For|If|When)\b")
 _PARITY_HEADING = re.compile(rf"\s*(?:(?:For|If|When)\s+)?{PARITY}\s*:?\s*$")
-_NO_NAMES = ("and", "or", "sqrt", "pi", "frac", "le", "leq", "ge", "geq", "lt", "gt", "ne", "neq")
 _LONGEST = 2000  # characters of a line in which a closing condition is looked for
 
 
@@ -75,7 +79,7 @@ def _closed_with_for(text: str, keys: set[str]) -> str | None:
     if closing is None or "=" not in closing[1] or _is_about(_left_side(text), keys):
         return None
     condition, variables = closing[2] or closing[3], {"t", "k"} if _SIGNAL.match(text) else set()
-    return f"{closing[1]} for {condition}" if _is_about(re.sub(r"\\l?dots", "", condition), keys | variables) else None
+    return f"{closing[1]} for {condition}" if _is_about(re.sub(ELLIPSIS, "", condition), keys | variables) else None
 
 
 def _left_side(text: str) -> str:
@@ -97,5 +101,5 @@ def _is_heading(opening: re.Match[str], is_among_signals: bool) -> bool:
 
 def _is_about(condition: str, keys: Collection[str]) -> bool:
     """Whether all its names are among the keys; those of one letter may stand side by side."""
-    words = [word for word in re.findall(r"[^\W\d][\w{}]*", condition) if word not in _NO_NAMES]
+    words = [word for word in re.findall(r"[^\W\d][\w{}]*", condition) if word not in CONDITION_WORDS]
     return bool(words) and all(label_key(word) in keys or set(word) <= set(keys) for word in words)

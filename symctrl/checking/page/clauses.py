@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 
 from symctrl.checking.page.brackets import outside_brackets, split_outside
-
-EQUALS = r"(?<![<>!~=:])(?::?==?(?!>)|≈|≃|~(?!=)|\\approx\b|\\equiv\b)"
-THEREFORE = r"=>|->|[⇒⟹→⇔⟺∴]|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore|to)\b"
-_RELATION = (
-    r"<=|>=|!=|~=|=>|->|:?==?|≈|≃|\\approx\b|\\equiv\b|[<>≤≥≠∈]|\\(?:[lg]eq?|[lg]t|neq?|in)\b|(?<=\s)in(?=\s*[\0])"
+from symctrl.checking.page.spellings import (
+    EQUALS,
+    INEQUALITY,
+    THEREFORE,
 )
+
+_RELATION = rf"{INEQUALITY}|~=|=>|->|:?==?|≈|≃|\\approx\b|\\equiv\b|∈|\\in\b|(?<=\s)in(?=\s*[\0])"
 # An arrow, a colon, a comma, a wide space, a full stop, or a gap ahead of a new label.
 _SEPARATOR = rf"{THEREFORE}|:(?!=)|(?<!\\)[,;]|\\q?quad\b|(?<=[^\d.])\.\s|(?<=\S)\s{{3,}}(?=[A-Za-zα-ω]\w*\s*=)"
 _NUMBER_AHEAD = re.compile(
@@ -46,7 +47,7 @@ def clauses(fragment: str) -> list[Clause]:
     return found
 
 
-def is_condition(text: str) -> bool:
+def states_a_condition(text: str) -> bool:
     signs = re.findall(_RELATION, outside_brackets(text))
     return any(not re.fullmatch(EQUALS, sign) for sign in signs) or bool(_BRACKETED_CONDITION.match(text))
 
@@ -62,7 +63,7 @@ def _belongs_to(before: str, separator: str, part: str) -> bool:
         return False
     if _NUMBER_AHEAD.match(part):
         return True  # the last root of a list, ahead of their decimals
-    return not _is_related(before) or (is_condition(before) and is_condition(part))
+    return not _is_related(before) or (states_a_condition(before) and states_a_condition(part))
 
 
 def _is_related(text: str) -> bool:

@@ -3,6 +3,11 @@
 import re
 from collections.abc import Collection
 
+from symctrl.checking.page.spellings import (
+    CONDITION_WORDS,
+    INEQUALITY,
+    without_text_commands,
+)
 from symctrl.derivation.letters import GREEK
 
 DENIED = "¬"
@@ -11,7 +16,6 @@ _FORMULA_WORDS = "|".join(["sqrt", *GREEK])
 _PROSE = rf"(?<!\\)\b(?!(?:{_FORMULA_WORDS})\b)(?:[A-Za-z][a-z]{{3,}}|so|as|it|the|is|for|if|but|For|If)\b"
 _CONDITION = rf"(?:(?!{_PROSE}|\.(?!\d))[^;:])+"
 _EXACTLY_IF = r":|(?:only|exactly)\s+(?:for|if|when)\b|if and only if\b|iff\b"
-_SIGN = r"[=<>≤≥≠]|\\[lgn][et]"
 
 
 def with_denials(text: str, labels: Collection[str], parameters: Collection[str]) -> str:
@@ -20,14 +24,14 @@ def with_denials(text: str, labels: Collection[str], parameters: Collection[str]
         return text
     for label in (label for label in _PROPERTIES if label in labels):
         fails = rf"(?<!output )\b(?i:not\s+(?:completely\s+|fully\s+)?|un){label}\b"
-        plain = _without_text_commands(text)
+        plain = without_text_commands(text)
         match = re.search(
             rf"{fails}\s+(?:only\s+|exactly\s+)?(?:for|if and only if|iff?|when)\s+({_CONDITION})", plain
         ) or re.search(
             rf"^\s*(?:(?:For|If|When)\s+)?({_CONDITION})(?::|is)?\s*(?:(?:the (?:system|loop)|it) is\s+)?{fails}", plain
         )
         condition = _trimmed(match[1]) if match else ""
-        if match and re.search(_SIGN, condition) and _are_parameters(condition, parameters):
+        if match and re.search(f"=|{INEQUALITY}", condition) and _are_parameters(condition, parameters):
             text = (
                 f"{plain[: match.start()]}; {label} = {DENIED}({_as_alternatives(condition)}); {plain[match.end() :]}"
             )
@@ -36,7 +40,7 @@ def with_denials(text: str, labels: Collection[str], parameters: Collection[str]
 
 def with_equations_as_conditions(text: str, labels: Collection[str], parameters: Collection[str]) -> str:
     """In "diagonalizable only for a = 0", the equation is the condition. Double brackets mark it as one."""
-    plain = _without_text_commands(text)
+    plain = without_text_commands(text)
     for label in (label for label in _PROPERTIES if label in labels and "?" not in text):
         match = re.search(rf"(?<!not )\b{label}\s*(?:{_EXACTLY_IF})\s*({_CONDITION})", plain)
         condition = _trimmed(match[1]) if match else ""
@@ -45,29 +49,13 @@ def with_equations_as_conditions(text: str, labels: Collection[str], parameters:
     return text
 
 
-def _without_text_commands(text: str) -> str:
-    return re.sub(r"\\text\{([^{}]*)\}|\\enspace\b", lambda match: f" {match[1] or ''} ", text)
-
-
 def _trimmed(condition: str) -> str:
     return re.sub(r"(?:\s|,|\band|\$|=>|->|[⇒→])+$", "", condition).replace("$", " ")
 
 
 def _are_parameters(condition: str, parameters: Collection[str]) -> bool:
     own = {*parameters, *(GREEK.get(name, name) for name in parameters)}
-    names = set(re.findall(r"[^\W\d]\w*", condition)) - {
-        "or",
-        "and",
-        "sqrt",
-        "frac",
-        "pm",
-        "le",
-        "leq",
-        "ge",
-        "geq",
-        "ne",
-        "neq",
-    }
+    names = set(re.findall(r"[^\W\d]\w*", condition)) - CONDITION_WORDS
     return bool(names) and all(name in own or set(name) <= own for name in names)
 
 
@@ -75,7 +63,7 @@ def _as_alternatives(condition: str) -> str:
     """One parameter cannot have two values at once: b = -2, -3 and b = ±1 mean "or"."""
     parts = [part.strip() for part in re.split(r",|\bor\b|\band\b", condition) if part.strip()]
     left = {part.partition("=")[0].strip() for part in parts if "=" in part}
-    if len(left) != 1 or re.search(r"[<>≤≥≠!]|\\[lgn][et]", condition):
+    if len(left) != 1 or re.search(INEQUALITY, condition):
         is_apart = len(parts) == 2 and len(set(re.findall(r"[A-Za-z]\w*", " ".join(parts)))) == 1
         return " or ".join(parts) if is_apart and _point_apart(parts) else condition
     values = [part.rpartition("=")[2] for part in parts]

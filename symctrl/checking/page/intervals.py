@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from symctrl.checking.page.brackets import split_outside
-from symctrl.checking.page.clauses import EQUALS
+from symctrl.checking.page.spellings import (
+    EQUALS,
+    PLAIN_DIGITS,
+)
 from symctrl.checking.page.time_conditions import (
     OTHERWISE,
     PARITY,
@@ -29,7 +32,6 @@ _NAMED = re.compile(r"[A-ZΦΨφ∫Σ∑]|(?<![a-z])(?:int|sum|phi|[a-df-su-z][_
 _ENTRY = re.compile(r"(\\?[^\W\d_]+)_?\{?(\d),?(\d)\}?(\D.*)")
 _START = re.compile(r",(.*?)(?:\\right)?[)\]]$")
 _LOWER_BOUND = re.compile(r"(.*?)(?:<=?|≤|\\leq?\b)(?=\s*[tk]\s*(?:[<≤]|\\l))")
-PLAIN_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 @dataclass

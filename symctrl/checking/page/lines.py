@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from symctrl.checking.page.brackets import open_matrices
-from symctrl.checking.page.intervals import PLAIN_DIGITS, joined_intervals
+from symctrl.checking.page.intervals import joined_intervals
 from symctrl.checking.page.markup import body_of, without_markup
+from symctrl.checking.page.spellings import PLAIN_DIGITS
 from symctrl.checking.page.wrapping import continues, without_indent
 from symctrl.reading.syntax.pasted import unstack
 

@@ -1,10 +1,14 @@
 """Notation that only worked lines have, rewritten in what the grammar reads."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from itertools import accumulate
 
 from symctrl.checking.page.brackets import split_outside
+from symctrl.checking.page.spellings import (
+    ELLIPSIS,
+    without_text_commands,
+)
 
 _CASES = re.compile(r"\\begin\{cases\}(.*?)\\end\{cases\}|\{([^{}]*\b(?:if|for)\b[^{}]*)\}", re.S)
 _TRANSFORMS = {
@@ -18,8 +22,8 @@ _FROM_TIME_ZERO = re.compile(
     r"[,;]?\s*(?:for\s+(?:all\s+)?|\\q?quad\s*)?\$?\(?\b([tkn])\s*"
     r"(?:>=|≥|\\geq?|(?<![kn]\s)(?<![kn])(?:>|\\gt))\s*0\)?\$?\s*\.?\s*$"  # k > 0 leaves a sample out
 )
-_ALL_SAMPLES = re.compile(r"(?<=\S)[,;\s]+(?:for\s+|\\q?quad\s*)?[kn]\s*=\s*0,\s*1,(?:\s*\d,)*\s*(?:\.\.\.|…|\\l?dots)")
-_LATER_SAMPLES = re.compile(r"\b([kn])\s*=\s*([1-9]),(?:\s*\d,)+\s*(?:\.\.\.|…|\\l?dots)")
+_ALL_SAMPLES = re.compile(rf"(?<=\S)[,;\s]+(?:for\s+|\\q?quad\s*)?[kn]\s*=\s*0,\s*1,(?:\s*\d,)*\s*{ELLIPSIS}")
+_LATER_SAMPLES = re.compile(rf"\b([kn])\s*=\s*([1-9]),(?:\s*\d,)+\s*{ELLIPSIS}")
 _LIMIT = re.compile(r"\blim\s+(?:as\s+)?\(?([sztk])\s*(?:->|→|\\to)\s*(0\+?|1|∞|oo|inf|\\infty|-?\d+)\)?\s+(?:of\s+)?")
 _AT_IN_WORDS = re.compile(
     r"(?<==)((?:(?!\b(?:and|is|are)\b)[^=])+?)"
@@ -30,19 +34,6 @@ _AT_BEHIND_BRACKETS = re.compile(
 )
 _BARRED_MATRIX = re.compile(r"\|([^|\[\]=;]+[ ,][^|\[\]=;]+(?:;[^|\[\]=;]+)+)\|(?![^\[]*\])")
 _CONJUGATE = re.compile(r"(?<==)\s*([A-Za-z]_?\{?\d?\}?)\^?\{?\*\}?(?=\s*(?:[=,;]|$))")
-_MATRIX = r"(\[[^\[\]xu]*\]|\\begin\{[bp]matrix\}(?:(?!\\end).)*\\end\{[bp]matrix\})"
-_NOW = r"(?:[(\[][tk][)\]])?"
-_STATE = rf"\s*\*?\s*(?:[xz]{_NOW}(?!\w)|\[(?:[xz]_?\d[;\s]*)+\])"
-_RATE = re.compile(
-    rf"(?:(?:\b[xz]'|ẋ|ż|\\dot\s*\{{?[xz]\}}?|\bd[xz]/dt|\b[xz]_?dot){_NOW}|\b[xz][(\[]k\s*\+\s*1[)\]])\s*&?=\s*"
-    rf"{_MATRIX}{_STATE}\s*\+\s*{_MATRIX}\s*\*?\s*u{_NOW}",
-    re.S,
-)
-_OUTPUT = re.compile(
-    rf"\by{_NOW}\s*&?=\s*{_MATRIX}{_STATE}(?:\s*\+?\s*(-?\s*[\d./]+|\[[^\]]*\]|)\s*\*?\s*u{_NOW})?(?!\s*[-+])", re.S
-)
-_SCALAR_TERM = re.compile(r"(?:(?<==)|(?<=x)|(?<=[tk][)\]]))\s*\+?\s*(-?)\s*([\d./]*)\s*\*?\s*([xu])")
-_FIRST_ORDER = re.compile(rf"(?:[\s,;]*(?:x'|ẋ|y|x\[k\+1\]){_NOW}\s*=(?:[-+\s\d./*]*[xu]{_NOW})+)+\s*")
 
 
 def unboxed(text: str) -> str:
@@ -58,9 +49,7 @@ def unboxed(text: str) -> str:
 def in_plain_notation(text: str, parameters: Collection[str]) -> str:
     for pattern, function in _TRANSFORMS.items():
         text = re.sub(pattern + r"(?=\s*(?:\\left)?\\?[{\[(])", f" {function}", text)
-    text = re.sub(r"\\(?:text|textrm|mbox|textbf|emph|intertext)\{([^{}]*)\}", r" \1 ", text)
-    text = "".join(split_outside(text, r"(?<!\))&(?!\s*\0)|&(?=\s*=)")[::2])
-    text = re.sub(r"\\(?:enspace|thinspace)\b", " ", text).replace("\\_", "_")
+    text = "".join(split_outside(without_text_commands(text), r"(?<!\))&(?!\s*\0)|&(?=\s*=)")[::2]).replace("\\_", "_")
     text = re.sub(r"\\sim\b|∼", "~", _CASES.sub(_as_piecewise, text))
     text = re.sub(r"(?<=[\d)}])\s*rad/s(?:ec)?\b", "", text)  # in a problem without units
     text = _LIMIT.sub(r"lim_{\1->\2} ", _AT_IN_WORDS.sub(r" (\1)|_{\2=\3} ", text))
@@ -78,18 +67,6 @@ def in_plain_notation(text: str, parameters: Collection[str]) -> str:
     text = _LATER_SAMPLES.sub(r"\1 ≥ \2", _ALL_SAMPLES.sub("", text))
     # A closing "for t >= 0" says nothing new, but "k > 0" may, where k is a parameter.
     return _FROM_TIME_ZERO.sub(lambda match: match[0] if not match.start() or match[1] in parameters else "", text)
-
-
-def as_matrices(text: str, names: Sequence[str]) -> str:
-    """The state equations with their matrices written out, as one equation for each of the `names` of A, B, C and D."""
-    text = _SCALAR_TERM.sub(_as_block, text) if _FIRST_ORDER.fullmatch(text) else text
-    A, B, C, D = names
-    text = _RATE.sub(lambda m: f"{A} = {m[1]}; {B} = {m[2]}", text)
-    return _OUTPUT.sub(lambda m: f"{C} = {m[1]}" + ("" if m[2] is None else f"; {D} = {m[2] or 1}"), text)
-
-
-def _as_block(term: re.Match[str]) -> str:
-    return f" {'+' * (term[3] == 'u')} [{term[1]}{term[2] or 1}] {term[3]}"
 
 
 def _as_piecewise(match: re.Match[str]) -> str:

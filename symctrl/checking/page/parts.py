@@ -24,7 +24,7 @@ _PARTS = {
     "homogeneous": r"(?<!non-)\bhomogeneous|complementary|null ?space\s*:(?=\s*x\s*=)",
     "particular": r"(?<!in )particular",
     "steady": r"steady[- ]state",
-    "changed": (r"closed[- ]loop|\bdual|error dynamics|\bswap|\btranspos|(?:new|modal|diagonal) (?:basis|coordinates)"),
+    "changed": r"closed[- ]loop|\bdual|error dynamics|\bswap|\btranspos|(?:new|modal|diagonal) (?:basis|coordinates)",
     "other": (
         r"transient|\binitially (?=\w\s*[(\[])|(?:first|second|third|last) (?:term|column)\s*:|(?:term|column) \d\s*:"
         r"|(?:low|high)[- ]frequenc"

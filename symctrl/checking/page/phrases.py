@@ -4,6 +4,9 @@ import re
 from collections.abc import Collection, Iterable
 from functools import partial
 
+from symctrl.checking.page.spellings import (
+    without_text_commands,
+)
 from symctrl.derivation.checkpoint import Checkpoint
 
 _NUMBERS = {word: str(n) for n, word in enumerate(("no one two three four five six seven eight nine").split())}
@@ -40,7 +43,7 @@ _TIMES = {"double": 2, "twice": 2, "triple": 3}
 
 def with_own_phrases(text: str, checkpoints: Iterable[Checkpoint]) -> str:
     """Turn the phrases that the checkpoints declare into equations. A question states nothing."""
-    plain = re.sub(r"\\(?:text|textrm|mbox|textbf|emph)\{([^{}]*)\}|\\enspace\b", lambda m: f" {m[1] or ''} ", text)
+    plain = without_text_commands(text)
     turned = _turned(plain, list(checkpoints))
     return text if turned == plain else turned
 

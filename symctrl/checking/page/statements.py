@@ -7,15 +7,18 @@ from itertools import pairwise
 from typing import Literal
 
 from symctrl.checking.page.brackets import split_outside
-from symctrl.checking.page.clauses import EQUALS, THEREFORE, clauses, is_condition
+from symctrl.checking.page.clauses import clauses, states_a_condition
 from symctrl.checking.page.denials import DENIED
 from symctrl.checking.page.notation import in_plain_notation, unboxed
 from symctrl.checking.page.operations import around_operations
 from symctrl.checking.page.phrases import in_symbols
 from symctrl.checking.page.prose import fragments
+from symctrl.checking.page.spellings import (
+    APPROXIMATELY,
+    EQUALS,
+    THEREFORE,
+)
 from symctrl.checking.page.units import MARK
-
-APPROXIMATELY = ("≈", "≃", "~", r"\approx")
 
 _SUPPOSING = re.compile(
     r"\b(?:for|if|when|case|suppose|assum\w*|put\w*|set\w*|at|substitut\w*|try|let|say|choos\w*|take|taking)\s*$", re.I
@@ -49,6 +52,16 @@ class Statement:
     lead: str = ""
     signs: tuple[str, ...] = ()
     part: str = ""
+
+    @property
+    def label(self) -> str:
+        """The left side of a chain of equalities; empty for any other statement."""
+        return self.members[0] if self.kind == "chain" else ""
+
+    @property
+    def condition(self) -> str:
+        """As one piece of text, such as K > 6 or K = 6."""
+        return self.members[1] if self.kind == "condition" else " = ".join(self.members)
 
     @property
     def is_hypothesis(self) -> bool:
@@ -144,7 +157,7 @@ def single_statement(text: str) -> Statement:
         text = f"{'iztrans' if re.search(r'(?<![a-y])z', sides[0]) else 'ilaplace'}({sides[0]}) = {sides[1]}"
     parts = ["", *split_outside(text, EQUALS)]
     members = tuple(map(_member, parts[::2], parts[1::2]))
-    if is_condition(members[-1]) or is_condition(text):
+    if states_a_condition(members[-1]) or states_a_condition(text):
         labelled = len(members) == 2 and members[0].isalpha() and len(members[0]) > 3
         return Statement("condition", members if labelled else ("", text))
     return Statement("chain" if len(members) > 1 else "bare", members, signs=tuple(parts[2::2]))

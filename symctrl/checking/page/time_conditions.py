@@ -2,18 +2,21 @@
 
 import re
 
+from symctrl.checking.page.spellings import (
+    ORDER,
+)
+
 OTHERWISE = "0 < 1"
 PARITY = r"(?:\bk\s+(?:is\s+)?(?:even|odd)\b|\b(?:even|odd)\s+k\b)"
 
-_SIGN = r"(?:[<>]=?|[≤≥]|\\[lg](?:eq?|t)\b)"
-_BOUNDED = rf"(?:{PARITY}|[^=:;]*{_SIGN}[^:;]*?)"
+_BOUNDED = rf"(?:{PARITY}|[^=:;]*{ORDER}[^:;]*?)"
 # Where no word announces it, a condition must be nothing but inequalities.
 _SIDE = r"(?:\\(?![lg](?:eq?|t)\b|q?quad)[a-z]+\b|(?:and|or|tau|inf|pi|oo)\b|[^\W\d](?![a-z])|[-−+*/.∞\d{} ])+"
-_PURE = rf"(?:{PARITY}|(?>{_SIDE})(?:{_SIGN}(?>{_SIDE}))+)"
+_PURE = rf"(?:{PARITY}|(?>{_SIDE})(?:{ORDER}(?>{_SIDE}))+)"
 NUMBERING = r"(?:(?:Case|Region|Interval)(?:\s+(?:\d|[IVX]+|[ivx]+)\b)?\s*[:.)]?|\(?(?:\d|[ivx]+|[a-e])[.)](?=\s))"
 _GAP = r"(?:\\q?quad\b|[\s&])*"
 _END = r"(?:[a-z ,]*:\s*$|[:,]|=>|[⇒→]|\\q?quad\b|$|(?=we |then ))"
-_CONDITIONAL = re.compile(f"{_SIGN}|{PARITY}")
+_CONDITIONAL = re.compile(f"{ORDER}|{PARITY}")
 _HEADING = re.compile(rf"{_GAP}(?:For|If|When)\s+({_BOUNDED})\s*:{_GAP}(.*)", re.S | re.I)
 _LOOSE_HEADING = re.compile(
     rf"{_GAP}(?:{NUMBERING}\s*)?(?:(?i:for|if|when)\s+)?\(?({_PURE})\)?\s*{_END}{_GAP}(.*)",

@@ -2,10 +2,14 @@
 
 import re
 
+from symctrl.checking.page.spellings import (
+    INEQUALITY,
+)
+
 _OPERATOR_AHEAD = re.compile(r"[+×/·]|[-−]\s|\\times|\\cdot")
 _INDENT = re.compile(r"^[&\s]*(?:\\quad\s*)?")
 _OVER_ROOTS = re.compile(r"(?:Σ|\\sum_)\s*[\[{][^=]*=\s*0[\]}]")
-_INEQUALITY = re.compile(r"(?<![=-])>|[<≤≥≠]|!=|\\(?:[lg]eq?|[lg]t|neq?)\b")
+_INEQUALITY = re.compile(rf"(?!(?<=[=-])>){INEQUALITY}")
 _EQUALS = re.compile(r"(?<![<>!])=|≈|\\approx")
 _RELATION = re.compile(f"{_INEQUALITY.pattern}|{_EQUALS.pattern}")
 _CONNECTIVE = re.compile(r"\b(?:and|or)\b")

@@ -1,9 +1,9 @@
 """An answer under a name of the writer's own, as in c(t) = ... or ans = ..."""
 
+from symctrl.checking.comparing.shaping import same_kind
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import Target
 from symctrl.checking.ledger import NO_RESULT
-from symctrl.checking.marking.chains import same_kind
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
@@ -12,7 +12,7 @@ from symctrl.errors import SymctrlError
 
 def under_own_name(desk: Desk, statement: Statement) -> Mark | None:
     """It is the main result if it has its value; and meant as it, if it is like no other result in kind."""
-    if not desk.is_answer or len(desk.script) > 1 or statement.kind != "chain" or len(statement.members) != 2:
+    if not desk.is_answer or len(desk.statements) > 1 or statement.kind != "chain" or len(statement.members) != 2:
         return None
     label, text = statement.members
     main, *others = (desk.ledger.checkpoints.get(key) for key in desk.results)

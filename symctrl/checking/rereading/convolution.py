@@ -19,7 +19,7 @@ def starred(desk: Desk, statement: Statement) -> Mark | None:
     if members == statement.members:
         return None
     mark = mark_plainly(desk, replace(statement, members=members))
-    if mark.status not in ("correct", "follows"):
+    if not mark.stands:
         return None
     return Mark(mark.status, remarks=[Prose("The star is taken for a convolution.")])
 

@@ -9,9 +9,10 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import is_matrix
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import shaped_like
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import label_key

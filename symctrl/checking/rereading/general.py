@@ -46,7 +46,7 @@ def general_formula(desk: Desk, statement: Statement) -> Mark | None:
             continue
         with desk.evaluation.using(letters | known | hidden):
             mark = mark_plainly(desk, statement)
-        if mark.status in ("correct", "follows") and len(desk.notes.ansatzes) == awaited:
+        if mark.stands and len(desk.notes.ansatzes) == awaited:
             return mark.merge(Mark(remarks=[Prose("Taken as a general formula, with this problem's values.")]))
         restore()
     return _identity(desk, statement)

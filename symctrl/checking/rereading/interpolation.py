@@ -97,7 +97,7 @@ def _implied(desk: Desk, letters: set[sp.Symbol], line: Reading) -> Iterator[Ans
     if len(stems) != 1 or "" in stems or not is_matrix(A) or not is_matrix(result) or result.shape != A.shape:
         return
     (stem,), spelled = stems, {spelling_key(letter.name): letter for letter in letters}
-    first = 0 if any(f"{stem}0" in label_key(text) for one in desk.script for text in one.members) else 1
+    first = 0 if any(f"{stem}0" in label_key(text) for one in desk.statements for text in one.members) else 1
     constants = [spelled.get(f"{stem}{n}", sp.Symbol(f"{stem}{n}")) for n in range(first, first + A.rows)]
     for order in (constants, constants[::-1]) if letters <= set(constants) else ():
         formula = sum((constant * A**power for power, constant in enumerate(order)), 0 * A)

@@ -11,8 +11,10 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.shapes import is_matrix, is_scalar
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.rounding import without_floats
+from symctrl.checking.comparing.shaping import shaped_like
 from symctrl.checking.desk import Desk
 from symctrl.checking.marks import Mark
 from symctrl.derivation.blocks import Prose
@@ -23,7 +25,7 @@ _LONGEST = 300  # operations in a polynomial that is worth dividing
 
 
 @dataclass(frozen=True)
-class Source:
+class Landmark:
     """A polynomial whose roots matter, and whether it carries a slip."""
 
     poly: sp.Expr
@@ -37,11 +39,11 @@ def numerator(expr: sp.Expr) -> sp.Expr:
     return sp.expand(sp.fraction(sp.together(expr))[0])
 
 
-def sources(desk: Desk, x: sp.Symbol, only_poles: bool = False) -> Iterator[Source]:
+def landmarks(desk: Desk, x: sp.Symbol, only_poles: bool = False) -> Iterator[Landmark]:
     """Right ones come first. Each also counts at the parameter values that were put in, or that are boundaries."""
     parameters, frequency = set(desk.evaluation.parameters.values()), desk.setting.time.frequency
     if x in parameters:
-        yield Source(sp.Mul(*(numerator(boundary) for boundary in desk.paper.boundaries if boundary.has(x))))
+        yield Landmark(sp.Mul(*(numerator(boundary) for boundary in desk.paper.boundaries if boundary.has(x))))
         return
     places = [{}, {p: value for p, value in desk.scene.values.items() if p in parameters}]
     for boundary in (b for b in desk.paper.boundaries if len(b.free_symbols) == 1):
@@ -57,7 +59,7 @@ def sources(desk: Desk, x: sp.Symbol, only_poles: bool = False) -> Iterator[Sour
             for special in (poly.xreplace(place).xreplace({frequency: variable}) for place in places):
                 if special not in seen and special.has(x) and not special.has(sp.zoo, sp.nan):
                     seen.add(special)
-                    yield Source(special, slip)
+                    yield Landmark(special, slip)
 
 
 def _polynomials(desk: Desk, key: str, value: Any, only_poles: bool) -> Iterator[sp.Expr]:
@@ -79,17 +81,17 @@ def _polynomials(desk: Desk, key: str, value: Any, only_poles: bool) -> Iterator
             yield from [top, top + bottom] if key == "G" else [top]
 
 
-def divides(desk: Desk, poly: Written, source: sp.Expr, x: sp.Symbol) -> bool:
-    if not source.has(x) or not source.is_polynomial(x) or sp.degree(poly.value, x) > sp.degree(source, x):
+def divides(desk: Desk, poly: Written, landmark: sp.Expr, x: sp.Symbol) -> bool:
+    if not landmark.has(x) or not landmark.is_polynomial(x) or sp.degree(poly.value, x) > sp.degree(landmark, x):
         return False
-    if sp.degree(poly.value, x) < sp.degree(source, x):
-        return not source.has(sp.Float) and bool(is_zero(sp.prem(source, poly.value, x), desk.setting.facts))
+    if sp.degree(poly.value, x) < sp.degree(landmark, x):
+        return not landmark.has(sp.Float) and bool(is_zero(sp.prem(landmark, poly.value, x), desk.setting.facts))
     monic = poly.through(lambda value: value / sp.LC(value, x))
-    return bool(compare(monic, Written(source / sp.LC(source, x)), desk.setting).same)
+    return bool(compare(monic, Written(landmark / sp.LC(landmark, x)), desk.setting).same)
 
 
 def solves(desk: Desk, root: Written, poly: sp.Expr, x: sp.Symbol) -> bool:
-    rational = poly.xreplace({number: sp.Rational(number) for number in poly.atoms(sp.Float)})
+    rational = without_floats(poly)
     at_root = root.through(lambda value: rational.xreplace({x: value}))
     if root.variants and not root.value.is_real:  # each part of a complex root is rounded by itself
         slope = rational.diff(x).xreplace({x: root.value})

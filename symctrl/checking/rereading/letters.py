@@ -7,8 +7,9 @@ import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import UNIT, compare
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import UNIT
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, mentions, plain_name
@@ -27,7 +28,7 @@ _LITERAL = re.compile(r"\s*(?:[-−]?[\d.]+(?:/\d+)?|\[[-−\d./,;\s]*\]'?)\s*")
 
 
 def reused(desk: Desk, statement: Statement) -> Mark | None:
-    if statement.kind != "chain" or statement.qualified or (desk.is_answer and len(desk.script) == 1):
+    if statement.kind != "chain" or statement.qualified or (desk.is_answer and len(desk.statements) == 1):
         return None
     label, *members = statement.members
     name = plain_name(label)
@@ -75,7 +76,7 @@ def _defined_anew(desk: Desk, statement: Statement) -> Mark | None:
 def _is_named_otherwise_below(desk: Desk, statement: Statement, target: Target) -> bool:
     """A_c is a model on the way where the work goes on to A_o."""
     name = plain_name(statement.members[0])
-    for later in (one.members[0] for one in desk.after(statement) if one.kind == "chain" and one.members[0]):
+    for later in (one.members[0] for one in desk.after(statement) if one.label):
         other, its_target = plain_name(later), desk.labels.target(later)
         if len(name) > 1 and other[:1] == name[0] and other != name and its_target == target:
             return True
@@ -85,7 +86,7 @@ def _is_named_otherwise_below(desk: Desk, statement: Statement, target: Target) 
 def _is_the_inverse(desk: Desk, name: str) -> bool:
     """Some books change the state by z = P x, which shows in P A P^-1."""
     other_way = re.compile(rf"{re.escape(name)}A{re.escape(name)}\^-1|^(?:z|xbar|x̄)={re.escape(name)}x$")
-    return any(other_way.search(label_key("=".join(one.members))) for one in desk.script)
+    return any(other_way.search(label_key("=".join(one.members))) for one in desk.statements)
 
 
 def _means_another_thing(desk: Desk, statement: Statement, target: Target, reading: Reading) -> bool:
@@ -142,7 +143,7 @@ def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
 def _as_entries(desk: Desk, statement: Statement, ansatz: Ansatz) -> dict[str, sp.Expr]:
     """k1 and k2 are no constants of their own if the work puts them into K as they are. Their keys and values."""
     values = {spelling_key(symbol.name): value for symbol, value in ansatz.values.items()}
-    for later in (one for one in desk.after(statement) if one.kind == "chain" and one.members[0]):
+    for later in (one for one in desk.after(statement) if one.label):
         target = desk.labels.target(later.members[0])
         keys = target.checkpoint.parts if target else ()
         names = [spelling_key(desk.ledger.checkpoints[key].names[0]) for key in keys]

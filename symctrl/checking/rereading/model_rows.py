@@ -32,7 +32,7 @@ def whole_model(desk: Desk, statement: Statement) -> Mark | None:
         mark.merge(mark_value(desk, desk.subject_for(targets[letter]), matrices[letter]))
     desk.ledger.coming = coming
     is_last = statement is [row for row, kind in rows.items() if kind == rows[statement]][-1]
-    ends_the_work = desk.is_answer or desk.script[-1] in rows
+    ends_the_work = desk.is_answer or desk.statements[-1] in rows
     counts = mark.status == "correct" or (is_last and ends_the_work and not _is_given(desk, matrices["A"]))
     if not (is_last and counts):
         restore()
@@ -50,10 +50,10 @@ def _is_given(desk: Desk, A: Reading) -> bool:
 def _last_rows(desk: Desk) -> dict[Statement, str]:
     """Each with its kind, "x" or "y". There are none where the task asks for no model, or the work has its A too."""
     target = desk.labels.target("A")
-    labels = (one.members[0] for one in desk.script if one.kind == "chain" and one.members[0])
+    labels = (one.members[0] for one in desk.statements if one.label)
     if target is None or "system" not in desk.results or target in map(desk.labels.target, labels):
         return {}
-    rows = [list(run) for is_row, run in groupby(desk.script, lambda one: bool(row_of(one))) if is_row][-1]
+    rows = [list(run) for is_row, run in groupby(desk.statements, lambda one: bool(row_of(one))) if is_row][-1]
     places = [place for place in map(row_of, rows) if place]
     states, outputs = (sum(kind == own for kind, _ in places) for own in "xy")
     in_order = [*(("x", n) for n in range(states)), *(("y", n) for n in range(outputs))]

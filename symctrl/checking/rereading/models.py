@@ -7,8 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import settled
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key
@@ -80,5 +81,5 @@ def read_in_states(desk: Desk, text: str, states: Sequence[sp.Symbol], others: d
 
 
 def _slopes(value: Any, states: Sequence[sp.Symbol]) -> sp.ImmutableMatrix:
-    value = shaped_like(value, value)
+    value = settled(value)
     return sp.ImmutableMatrix(value if is_matrix(value) else [value]).jacobian(states)

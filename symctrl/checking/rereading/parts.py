@@ -12,7 +12,8 @@ from symctrl.checking.labels import simple_name
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.parts import SUBSCRIPTED, letter_of
-from symctrl.checking.page.statements import APPROXIMATELY, Statement
+from symctrl.checking.page.spellings import APPROXIMATELY
+from symctrl.checking.page.statements import Statement
 
 _SUBSCRIPTS = {
     "free": "zi",
@@ -67,8 +68,7 @@ def _changed_matrix(desk: Desk, label: str) -> Mark | None:
 
 def _goes_on(desk: Desk, statement: Statement) -> bool:
     """The last formula for a function is no mere definition."""
-    later = desk.script[desk.script.index(statement) + 1 :] if statement in desk.script else ()
-    return letter_of(statement) in map(letter_of, later)
+    return letter_of(statement) in map(letter_of, desk.after(statement))
 
 
 def _may_be_narrowed(desk: Desk, label: str, part: str) -> bool:

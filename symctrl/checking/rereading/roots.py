@@ -6,7 +6,6 @@ Such an equation is right if its roots are among those of a polynomial that the 
 import re
 from dataclasses import replace
 from itertools import takewhile
-from operator import itemgetter
 from typing import Any
 
 import sympy as sp
@@ -15,15 +14,15 @@ from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.systems import symbols_in
-from symctrl.checking.comparing.comparison import shaped_like
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import settled, shaped_like
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import Target, label_key, simple_name
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
-from symctrl.checking.rereading.landmarks import FREQUENCIES, Source, divides, numerator, solves, sources
+from symctrl.checking.rereading.landmarks import FREQUENCIES, Landmark, divides, landmarks, numerator, solves
 from symctrl.checking.rereading.suppositions import SPEAKS_OF_ROOTS, variable_of
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import joined
@@ -42,7 +41,7 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
         ahead = mark_plainly(desk, replace(statement, members=statement.members[:-1]))
     residual = _residual(desk, statement)
     x = None if residual is None else _unknown(desk, residual.value)
-    if residual is None or x is None or ahead.status in ("wrong", "unread"):
+    if residual is None or x is None or not ahead.stands:
         return None
     desk.end_chain()
     desk.notes.has_compared = True
@@ -53,13 +52,13 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
         return _in_free_algebra(desk, statement, x, above)
     if x not in desk.evaluation.known_symbols and x.name not in FREQUENCIES and sp.degree(poly.value, x) < 2:
         return None
-    source = next((source for source in sources(desk, x) if divides(desk, poly, source.poly, x)), None)
+    landmark = next((landmark for landmark in landmarks(desk, x) if divides(desk, poly, landmark.poly, x)), None)
     remark = "Taken as an equation to be solved; its roots belong to the problem."
-    return None if source is None else ahead.merge(source.mark(remark))
+    return None if landmark is None else ahead.merge(landmark.mark(remark))
 
 
 def _in_free_algebra(
-    desk: Desk, statement: Statement, x: sp.Symbol, above: tuple[Source, Statement] | None
+    desk: Desk, statement: Statement, x: sp.Symbol, above: tuple[Landmark, Statement] | None
 ) -> Mark | None:
     """Without a task, the first equation is the problem."""
     if not any(label_key(later.members[0]) == label_key(x.name) for later in desk.after(statement)):
@@ -75,7 +74,7 @@ def roots(desk: Desk, statement: Statement) -> Mark | None:
     if x is None:
         return None
     readings = [desk.evaluation.read(member) for member in statement.members[1:]]
-    values = [value for reading in readings for value in _each(reading.theirs)]
+    values = [value for reading in readings for value in reading.theirs.through(settled).members()]
     if any(not is_scalar(v.value) or v.value.has(x) for v in values):
         return None
     desk.end_chain()
@@ -85,9 +84,9 @@ def roots(desk: Desk, statement: Statement) -> Mark | None:
         return shown.merge(above[0].mark("This solves the equation above."))
     names_poles = bool(SPEAKS_OF_ROOTS.search(statement.lead) or desk.labels.target(statement.members[0]))
     if "lambda" not in label_key(statement.members[0]) and x in desk.evaluation.known_symbols:
-        known = sources(desk, x, only_poles=names_poles or above is not None)
-        for source in (one for one in known if all(solves(desk, value, one.poly, x) for value in values)):
-            return shown.merge(source.mark("This is a value that the problem singles out."))
+        known = landmarks(desk, x, only_poles=names_poles or above is not None)
+        for landmark in (one for one in known if all(solves(desk, value, one.poly, x) for value in values)):
+            return shown.merge(landmark.mark("This is a value that the problem singles out."))
     is_put_in = (
         x == desk.setting.time.frequency and len(values) == 1 and values[0].value in (0, 1)
     ) or statement.supposed
@@ -136,13 +135,6 @@ def _solved_for(desk: Desk, statement: Statement) -> sp.Symbol | None:
     return variable_of(desk, statement) or (sp.Symbol(name[0]) if name and is_letter else None)
 
 
-def _each(written: Written) -> list[Written]:
-    written = written.through(lambda value: shaped_like(value, value))
-    if not isinstance(written.value, tuple):
-        return [written]
-    return [written.through(itemgetter(index)) for index in range(len(written.value))]
-
-
 def _residual(desk: Desk, statement: Statement) -> Written | None:
     """What the last link sets to zero. s^2 = -2, -4 and s + 1 = ±2 give a product."""
     left_text, right_text = statement.members[-2:]
@@ -175,7 +167,7 @@ def _unknown(desk: Desk, residual: sp.Expr) -> sp.Symbol | None:
     return x if x is not None and is_rational_in(residual, x) and numerator(residual).has(x) else None
 
 
-def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[Source, Statement] | None:
+def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[Landmark, Statement] | None:
     """The statement ahead of the roots, if it is an equation in their unknown."""
     above = next((one for one in desk.before(statement) if _solved_for(desk, one) != x), None)
     if above is None or above.kind != "chain" or (simple_name(above.members[0]) and above.members[-1] != "0"):
@@ -190,4 +182,4 @@ def _equation_above(desk: Desk, statement: Statement, x: sp.Symbol) -> tuple[Sou
         return None
     if residual is None or residual.variants or _unknown(desk, residual.value) != x:
         return None
-    return Source(numerator(residual.value), desk.has_slip(above)), above
+    return Landmark(numerator(residual.value), desk.has_slip(above)), above

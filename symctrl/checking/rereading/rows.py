@@ -9,8 +9,9 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import is_matrix
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import settled
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.ledger import Entry
@@ -42,7 +43,7 @@ def reduction(desk: Desk, statement: Statement) -> Mark | None:
     if target is not None and target.checkpoint.key in desk.results[:1]:  # there ~ means "about"
         return None
     readings = [desk.evaluation.read(member) for member in statement.members if member]
-    matrix = shaped_like(*[readings[-1].theirs.value] * 2)
+    matrix = settled(readings[-1].theirs.value)
     if not is_matrix(matrix) or readings[-1].unknowns or (readings[-1].theirs.variants and is_linked):
         return None
     before, after = (
@@ -79,7 +80,7 @@ def _judged(
                 return Mark("follows" if slip else "correct", remarks=[Prose("Row operations lead to this.")])
             # Any two invertible matrices have one row space, so that proves nothing of the arithmetic.
             return unread("I cannot tell which row operations give this matrix.") if is_claimed else None
-    work = " ".join(text for one in desk.script for text in (one.lead, *one.members))
+    work = " ".join(text for one in desk.statements for text in (one.lead, *one.members))
     if not is_claimed or not starts:
         return None
     if _ON_COLUMNS.search(work) or matrix.free_symbols:

@@ -11,11 +11,14 @@ from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marks import Mark
+from symctrl.checking.page.spellings import (
+    ELLIPSIS,
+)
 from symctrl.checking.page.statements import Statement
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Sum, Words, joined
 
-DOTS = re.compile(r"[-+−]?\s*(?:\.\.\.|…|⋯|\\[lc]?dots)\s*$")
+DOTS = re.compile(rf"[-+−]?\s*{ELLIPSIS}\s*$")
 _MOST_TERMS = 20
 
 

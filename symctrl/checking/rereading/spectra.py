@@ -6,8 +6,9 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import is_matrix
-from symctrl.checking.comparing.comparison import compare, shaped_like
+from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.comparing.shaping import shaped_like
 from symctrl.checking.desk import Desk
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.page.statements import Statement
@@ -22,7 +23,7 @@ def of_a_matrix(desk: Desk, statement: Statement) -> Mark | None:
     """Their polynomial is compared with the matrix's, so no roots need be found."""
     label = statement.members[0]
     inside = _OF_A_MATRIX.fullmatch(label) if statement.kind == "chain" else None
-    if inside is None or desk.labels.target(label) or (desk.is_answer and len(desk.script) == 1):
+    if inside is None or desk.labels.target(label) or (desk.is_answer and len(desk.statements) == 1):
         return None
     desk.end_chain()
     try:

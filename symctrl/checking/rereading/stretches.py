@@ -41,8 +41,8 @@ def within(desk: Desk, statement: Statement) -> Mark | None:
 
 
 def _target(desk: Desk, statement: Statement) -> Target | None:
-    if statement.kind == "chain" and statement.members[0]:
-        return desk.labels.target(statement.members[0])
+    if statement.label:
+        return desk.labels.target(statement.label)
     main = desk.ledger.checkpoints.get(desk.results[0]) if statement.kind == "bare" and desk.results else None
     return None if main is None else Target(main)
 
@@ -51,8 +51,7 @@ def _stretch(desk: Desk, statement: Statement) -> sp.Basic | None:
     """The condition on time that stands behind the statement, or ahead of it."""
     for near in (*desk.after(statement)[:1], *desk.before(statement)[:1]):
         if near.kind == "condition" or (near.kind == "chain" and near.supposed):
-            text = near.members[1] if near.kind == "condition" else " = ".join(near.members)
-            condition = sp.S(desk.evaluation.glance(text, "condition").right.value)
+            condition = sp.S(desk.evaluation.glance(near.condition, "condition").right.value)
             if desk.setting.time.variable in condition.free_symbols:
                 return condition
     return None

@@ -8,6 +8,7 @@ from dataclasses import replace
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.samples import Values
 from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.systems import expressions, symbols_in
 from symctrl.checking.desk import Desk
@@ -23,13 +24,12 @@ from symctrl.derivation.blocks import Prose, say
 from symctrl.derivation.display import equal, joined, listed
 from symctrl.errors import SymctrlError
 
-Values = dict[sp.Symbol, sp.Expr]
 SPEAKS_OF_ROOTS = re.compile("pole|root|eigenvalue|mode", re.I)
 
 
 def variable_of(desk: Desk, statement: Statement) -> sp.Symbol | None:
     """The variable or parameter that stands alone on the left; λ1 and s_2 count as the variable."""
-    key = label_key(statement.members[0]) if statement.kind == "chain" else ""
+    key = label_key(statement.label)
     time, parameters = desk.setting.time, desk.evaluation.parameters
     if key in parameters:
         return parameters[key]
@@ -71,13 +71,8 @@ def setting(desk: Desk, statement: Statement) -> Mark | None:
     desk.end_chain()
     shown = Mark(shown=[joined("=", desk.shown(statement.members[0]), reading.shown)])
     is_order = label == "n" and value == _order(desk)
-    if (
-        label in "kij"
-        or is_order
-        or symbols_in(value)
-        or value == int(label == "z")
-        or (desk.notes.ansatzes and label in "sz")
-    ):
+    is_usual = value == int(label == "z") or (desk.notes.ansatzes and label in "sz")  # the static gain, or a cover-up
+    if label in "kij" or is_order or is_usual or symbols_in(value):
         return shown.merge(Mark(remarks=[Prose("Taken as a value to put in.")]))
     return shown.merge(unread(f"This gives {label} a value, and I cannot tell what for.")) if label in "sz" else None
 
@@ -116,11 +111,8 @@ def under_supposition(desk: Desk, statement: Statement) -> Mark | None:
     if statement.kind not in ("chain", "row"):
         return None
     last = desk.evaluation.glance(without_marks(statement.members[-1]), "row" if statement.kind == "row" else "value")
-    free, restore, awaited = (
-        symbols_in(last.right.value) | {variable_of(desk, statement)},
-        desk.saved(),
-        len(desk.notes.ansatzes),
-    )
+    free = symbols_in(last.right.value) | {variable_of(desk, statement)}
+    restore, awaited = desk.saved(), len(desk.notes.ansatzes)
     for values in (values for values in _places(desk, statement) if values and not free & values.keys()):
         with desk.supposing(values):
             mark = mark_plainly(desk, statement)

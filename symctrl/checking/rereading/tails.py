@@ -14,17 +14,18 @@ from symctrl.checking.labels import label_key
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
 from symctrl.checking.page.brackets import split_outside
+from symctrl.checking.page.spellings import (
+    INEQUALITY,
+)
 from symctrl.checking.page.statements import Statement, single_statement
 from symctrl.checking.rereading.general import with_letters
 from symctrl.derivation.blocks import Prose
-
-_INEQUALITY = r"<=|>=|!=|[<>≤≥≠]|\\(?:[lg]eq?|[lg]t|neq?)\b"
 
 
 def chain_and_inequality(desk: Desk, statement: Statement) -> Mark | None:
     """det(M) = -1 ≠ 0 is a chain, and then a word on its last member."""
     text = " = ".join(filter(None, statement.members))
-    head, *tail = split_outside(text, _INEQUALITY)
+    head, *tail = split_outside(text, INEQUALITY)
     chain = single_statement(head)
     if statement.kind != "condition" or len(tail) != 2 or chain.kind != "chain" or re.search(r"\b(?:and|or)\b", text):
         return None
