@@ -1,16 +1,21 @@
 """Work on a problem that splits into cases: which lines belong to each, and one mark from all."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point
+from symctrl.checking.conventions import desk_for
 from symctrl.checking.desk import Desk
+from symctrl.checking.excuses import Marked
 from symctrl.checking.judging import mark_line
+from symctrl.checking.marking.endings import is_finished, omissions
 from symctrl.checking.marks import SEVERITY, Mark, unread
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.paper import Paper
 from symctrl.checking.rereading import suppositions
 from symctrl.checking.script import Script
 from symctrl.derivation.blocks import say
@@ -19,7 +24,26 @@ from symctrl.errors import SymctrlError
 from symctrl.tasks.cases import Case
 
 
-def marks_in_case(desk: Desk, script: Script) -> Iterator[Mark | None]:
+def marked_in_all_cases(
+    script: Script,
+    papers: Sequence[tuple[Case, Paper]],
+    endings: Sequence[Sequence[str]],
+    literal: Collection[Statement],
+) -> Marked:
+    marks: list[list[tuple[Case, Mark]]] = [[] for _ in script]
+    finished = []
+    for case, paper in papers:
+        desk = desk_for(replace(paper, literal=literal))
+        for own, mark in zip(marks, _marks_in_case(desk, script), strict=True):
+            if mark is not None:
+                own.append((case, mark))
+        finished.append(is_finished(desk, endings))
+        if finished[-1] and marks and (omitted := omissions(desk)).status == "wrong":
+            marks[-1].append((case, omitted))
+    return Marked([_across_cases(own, len(papers) > 1) for own in marks], all(finished))
+
+
+def _marks_in_case(desk: Desk, script: Script) -> Iterator[Mark | None]:
     """None for a line about another case."""
     if desk.paper.other_cases:
         desk.look_ahead(
@@ -79,7 +103,7 @@ def _can_hold(condition: sp.Basic, facts: Facts) -> bool:
     return any(Point(values | put)(whole) for values in facts.points(condition.free_symbols, 4) for put in ({}, fixed))
 
 
-def across_cases(marks: Sequence[tuple[Case, Mark]], several: bool) -> Mark:
+def _across_cases(marks: Sequence[tuple[Case, Mark]], several: bool) -> Mark:
     if not marks:
         return unread("It belongs to a case that the assumptions rule out.")
     case, worst = max(marks, key=lambda pair: SEVERITY.index(pair[1].status))

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from symctrl.checking.desk import Desk
+from symctrl.checking.excuses import excuse
 from symctrl.checking.labels import label_key, simple_name
 from symctrl.checking.ledger import NO_RESULT
 from symctrl.checking.marking.plain import mark_plainly
-from symctrl.checking.marks import Mark, unread
+from symctrl.checking.marks import Mark
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.rereading import (
     answers,
@@ -100,11 +101,11 @@ def _mark_statement(desk: Desk, statement: Statement) -> Mark:
         if other is not None and (other.status != mark.status or other.explains) and not is_replaced:
             other.shown = other.shown or mark.shown
             mark, chosen, is_replaced = other, desk.saved(), True
-    if mark.status == "wrong" and (statement.qualified or statement.is_hypothesis):
+    chosen()
+    if mark.status == "wrong" and (doubtful := excuse(desk, statement, mark)):
         start()
         desk.end_chain()
-        return unread("The words beside this formula may change its meaning. Write it in symbols alone.")
-    chosen()
+        return doubtful
     return mark
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from symctrl.checking.comparing.outcome import Written
+from symctrl.checking.page.statements import Statement
 from symctrl.derivation.blocks import Prose
 from symctrl.derivation.display import Node
 from symctrl.derivation.verdict import Status
@@ -20,6 +21,7 @@ class Mark:
 
     A member of a chain `carries_slip` to the next one if it is wrong, or made of something wrong.
     One that `explains` a slip has noted what the writer took from it, and so takes the place of the plain one.
+    The `excused` statements would be wrong but for the unfamiliar words beside them.
     """
 
     status: Status = "correct"
@@ -30,6 +32,7 @@ class Mark:
     rounding: str = ""
     carries_slip: bool = False
     explains: bool = False
+    excused: list[Statement] = field(default_factory=list)
 
     @property
     def stands(self) -> bool:
@@ -39,7 +42,7 @@ class Mark:
     def merge(self, other: "Mark") -> "Mark":
         self.status = max(self.status, other.status, key=SEVERITY.index)
         self.rounding = self.rounding or other.rounding
-        for part in ("shown", "remarks", "reveals", "advice"):
+        for part in ("shown", "remarks", "reveals", "advice", "excused"):
             getattr(self, part).extend(item for item in getattr(other, part) if item not in getattr(self, part))
         return self
 

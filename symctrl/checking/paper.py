@@ -1,6 +1,6 @@
 """One piece of work and the problem that it answers, before anything is marked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +22,8 @@ class Paper:
     checkpoints: Sequence[Checkpoint] = ()
     # The keys of the checkpoints that are results of the task.
     results: Sequence[str] = ()
+    # Statements that are judged whatever words stand beside them.
+    literal: Collection[Statement] = ()
     # Whether it was handed in as a final answer, and not as worked lines.
     is_answer: bool = False
     givens: Mapping[str, Any] = field(default_factory=dict)

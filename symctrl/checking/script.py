@@ -4,18 +4,21 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from symctrl.checking.labels import label_key
+from symctrl.checking.asked import Asked
+from symctrl.checking.labels import label_key, mentions
 from symctrl.checking.page.arguments import with_plain_names
-from symctrl.checking.page.asides import contrasted_labels, is_aside
+from symctrl.checking.page.asides import is_aside
 from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.case_headings import in_vague_cases, with_plain_cases
 from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
+from symctrl.checking.page.headings import words_beside
 from symctrl.checking.page.lines import RawLine
 from symctrl.checking.page.parts import with_parts, without_limits
 from symctrl.checking.page.phrases import with_own_phrases
 from symctrl.checking.page.state_equations import as_matrices
 from symctrl.checking.page.statements import Statement, statements
 from symctrl.checking.page.units import with_unit_marks, without_marks
+from symctrl.checking.page.vocabulary import unfamiliar_words
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.reading.reader import Reader
 
@@ -25,29 +28,48 @@ _GREEK_NAMES = {"lambda", "omega", "Phi", "chi", "Lambda"}
 _LONGEST_PRODUCT = 11  # the search can take exponential time in a word's length
 
 
-def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader: Reader) -> Script:
-    labels, blocks = _names_in_words(checkpoints), block_names(checkpoints)
+def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader: Reader, asked: Asked) -> Script:
     parameters = {symbol.name for symbol in reader.names.symbols.values()}
+    lines = with_plain_cases(with_plain_names(lines, checkpoints), parameters)
+    script = _with_their_words(_statements(lines, checkpoints, parameters), checkpoints, parameters, asked)
+    reader.survey(without_marks(member) for statement in statements_of(script) for member in statement.members)
+    if checkpoints and parameters:
+        reader.names.alone -= _products(reader.names.alone - parameters, parameters)
+    return script
+
+
+def _statements(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], parameters: Collection[str]) -> Script:
+    labels, blocks = _names_in_words(checkpoints), block_names(checkpoints)
     has_units = any(checkpoint.unit for checkpoint in checkpoints)
     asks_for_model = any("A" in checkpoint.names and checkpoint.needs for checkpoint in checkpoints)
     script: Script = []
-    lines = with_plain_cases(with_plain_names(lines, checkpoints), parameters)
     for line, is_vague in zip(lines, in_vague_cases(lines, bool(parameters)), strict=True):
         text = without_limits(line.text)
         text = as_matrices(text, _model_names(checkpoints, script)) if asks_for_model else text
         text = with_denials(with_products(text, blocks), labels, parameters)
         text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)
         found = statements(with_unit_marks(text) if has_units else text, labels, parameters)
-        if is_vague or is_aside(line.text, text, checkpoints, reader.texts):
-            found = [replace(statement, qualified=True) for statement in found]
-        elif twice := contrasted_labels(line.text, script):
-            found = [replace(one, qualified=True) if label_key(one.members[0]) in twice else one for one in found]
-        script.append((line, found))
-    script = list(zip(lines, with_parts([(line.text, found) for line, found in script]), strict=True))
-    reader.survey(without_marks(member) for statement in statements_of(script) for member in statement.members)
-    if checkpoints and parameters:
-        reader.names.alone -= _products(reader.names.alone - parameters, parameters)
-    return [(line, found) for line, found in script if found]
+        script += [(replace(line, text=f"{line.title}:"), [])] * bool(line.title)
+        script.append((line, [replace(one, qualified=True) for one in found] if is_vague else found))
+    return script
+
+
+def _with_their_words(
+    script: Script, checkpoints: Sequence[Checkpoint], parameters: Collection[str], asked: Asked
+) -> Script:
+    """Each statement with what the words on its line and above it say of it. Lines of words alone are left out."""
+    said = [(line.text, found) for line, found in script]
+    keys = list(map(label_key, parameters))
+
+    def described(statement: Statement, words: str) -> Statement:
+        qualified = statement.qualified or is_aside(statement, words, checkpoints, asked.inputs)
+        is_demand = statement.kind != "chain" and any(mentions(statement.members[-1], name) for name in keys)
+        return replace(
+            statement, qualified=qualified, unfamiliar=unfamiliar_words(words, asked.words, parameters, is_demand)
+        )
+
+    lines = zip(script, with_parts(said), words_beside(said), strict=True)
+    return [(line, list(map(described, found, words))) for (line, _), found, words in lines if found]
 
 
 def statements_of(script: Script) -> list[Statement]:

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from symctrl.checking.page.brackets import open_matrices
 from symctrl.checking.page.intervals import joined_intervals
-from symctrl.checking.page.markup import body_of, without_markup
+from symctrl.checking.page.markup import body_of, title_in, without_markup
 from symctrl.checking.page.spellings import PLAIN_DIGITS
 from symctrl.checking.page.wrapping import continues, without_indent
 from symctrl.reading.syntax.pasted import unstack
@@ -15,15 +15,18 @@ from symctrl.reading.syntax.pasted import unstack
 _TALL = re.compile("[⎡⎢⎣⎛⎜⎝]")
 _PLACEHOLDER = re.compile(r"[\[(]([a-z])_\{?(?:\\mathit\{)?ij\}*[\])]")
 _LONGEST_MATRIX = 120  # lines
+_WIDEST_GAP = 40  # a wider one says no more, and patterns would take long over it
+_LONG_GAP = re.compile(rf"[^\S\n]{{{_WIDEST_GAP},}}")
 
 
 @dataclass(frozen=True)
 class RawLine:
-    """`typed` is what the verdict quotes, and `text` what is read."""
+    """`typed` is what the verdict quotes, and `text` what is read. A `title` above it states nothing itself."""
 
     number: int
     typed: str
     text: str
+    title: str = ""
 
 
 def read_lines(work: str | Sequence[str]) -> list[RawLine]:
@@ -31,23 +34,27 @@ def read_lines(work: str | Sequence[str]) -> list[RawLine]:
     items = [work] if isinstance(work, str) else list(work)
     typed = [(n, line) for n, item in enumerate(items, 1) for line in re.split(r"\r\n|\r|\n", item.lstrip("\ufeff"))]
     page = body_of(unstack("\n".join(line for _, line in typed)))
+    page = _LONG_GAP.sub(lambda gap: gap[0][:_WIDEST_GAP], page)
     lines: list[RawLine] = []
+    title = ""
     for index, text in _whole_matrices([without_markup(line) for line in page.split("\n")]):
         item, own = typed[index]
+        title = title_in(own) or title
         for row in _rows(text):
             if lines and continues(lines[-1].text.rstrip(), row):
                 lines[-1] = _continued(lines[-1], row)
                 continue
             is_as_typed = text.strip() == row.strip() and "\n" not in text and not _TALL.search(own)
             quoted = own.strip() if is_as_typed else " ".join(row.split())
-            lines.append(RawLine(index + 1 if isinstance(work, str) else item, quoted, row))
+            lines.append(RawLine(index + 1 if isinstance(work, str) else item, quoted, row, title))
+            title = ""
     lines = _with_listed_entries(lines)
     texts = joined_intervals([line.text for line in lines])
     return [replace(line, text=text) for line, text in zip(lines, texts, strict=True) if text or not line.text]
 
 
 def _continued(line: RawLine, rest: str) -> RawLine:
-    return RawLine(line.number, f"{line.typed} {rest.strip()}", f"{line.text.rstrip()} {without_indent(rest)}")
+    return replace(line, typed=f"{line.typed} {rest.strip()}", text=f"{line.text.rstrip()} {without_indent(rest)}")
 
 
 def _whole_matrices(lines: list[str]) -> Iterator[tuple[int, str]]:

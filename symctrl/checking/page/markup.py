@@ -21,6 +21,7 @@ _BULLET = re.compile(
     re.I,
 )
 _NO_FORMULA = re.compile(r"\s*(?:#|%(?!OS\b)|```|~~~|[-=─┼|: ]{3,}$)")
+_TITLE = re.compile(r"(?:#+|%+(?!OS\b))(.{1,80})$|\\(?:(?:sub)*section|paragraph)\*?\{([^{}]{1,80})\}")
 _BOLD = re.compile(r"(?<![\w)\]])\*\*(\S.*?)\*\*(?![\w(])")
 # Behind a number, and with nothing but more of the sentence to follow, % is a unit.
 _AFTER_PER_CENT = r"$|[,;.)=≈]|(?:and|at|of|band|criterion|tolerance|rule|settling|overshoot)\b"
@@ -32,6 +33,12 @@ def body_of(page: str) -> str:
     """Without a document's preamble, and with the rows of a Routh array set free. Each line keeps its number."""
     page = re.sub(r"\A.*?\\begin\{document\}", lambda match: "\n" * match[0].count("\n"), page, flags=re.S)
     return _ROUTH_ARRAY.sub(r"\1", page)
+
+
+def title_in(line: str) -> str:
+    """The words of a Markdown heading, a comment on a line of its own, or a LaTeX section."""
+    found = _TITLE.match(line.strip())
+    return (found[1] or found[2] or "").strip() if found else ""
 
 
 def without_markup(line: str) -> str:

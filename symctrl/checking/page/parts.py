@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from symctrl.checking.page.headings import Said
 from symctrl.checking.page.statements import Statement
 
 _ARROW = r"\s*(?:=(?=\s*(?:∞|oo|\\?inf))|->|→|\\to\b|\\rightarrow\b|>>|<<|≫|≪)\s*[-−+\\\w∞.]+"
@@ -39,7 +40,7 @@ def without_limits(text: str) -> str:
     return _SUPPOSED_ZERO.sub(" ", _LIMIT.sub(" ", text)) if "=" in text or "≈" in text else text
 
 
-def with_parts(lines: Sequence[tuple[str, list[Statement]]]) -> Iterator[list[Statement]]:
+def with_parts(lines: Sequence[Said]) -> Iterator[list[Statement]]:
     """Words hold for the lines below too, until the part has a name of its own, or the last line on it comes."""
     last_use = {letter_of(one): one for _, found in lines for one in found}
     part, used, named = "", set[str](), set[str]()

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from symctrl.checking.page.brackets import outside_brackets
 from symctrl.checking.page.notation import TRANSFORM_NAMES
+from symctrl.checking.page.spellings import without_text_commands
 from symctrl.reading.syntax import vocabulary as known
 
 _SHORT_WORDS = (
@@ -17,7 +18,7 @@ _ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w])([a-z]{6,})\b[^()=<>+*/^
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
 )
-_LOOK_ALIKES = ("using", "since", "constant", "constants", "expand", "expansion", "expanding", "exponential")
+_LOOK_ALIKES = ("using", "since", "single", "cost", "costs", "stands", "rising", "losing")
 
 
 def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
@@ -26,7 +27,13 @@ def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
     lower = word.lower()
     if lower in _SHORT_WORDS and (word.islower() or word.istitle()):
         return True
-    return len(word) > 3 and word[1:].islower() and (lower in _LOOK_ALIKES or not _FUNCTION_PARTS.search(lower))
+    return len(word) > 3 and word[1:].islower() and (lower in _LOOK_ALIKES or not _is_made_of_functions(lower))
+
+
+def _is_made_of_functions(word: str) -> bool:
+    """tsinwt is, with a letter or two around each function's name; "instance" is not."""
+    pieces = _FUNCTION_PARTS.split(word)
+    return len(pieces) > 1 and max(map(len, pieces)) < 3
 
 
 def _is_known_to_formulas(word: str, names: Collection[str]) -> bool:
@@ -40,6 +47,12 @@ def _is_used_as_a_name(word: str, behind: str) -> bool:
     """Ahead of an equals sign, a bracket or an index. A long word ahead of a bracket has only lost its blank."""
     may_be_called = len(word) < 9 or word == "Piecewise" or word.lower() in known.BRACKET_FUNCTIONS
     return bool(re.match(r"\s*(?:[=≈]|\\approx)", behind)) or (may_be_called and behind.startswith(tuple("(_^[{")))
+
+
+def prose_words(text: str, names: Collection[str]) -> list[str]:
+    plain = without_text_commands(re.sub(r"\\(?:begin|end|operatorname|mathrm)\{[^{}]*\}", " ", text))
+    words = re.finditer(r"(?<![\\\w^{])[A-Za-z]{2,}(?!\w)", plain)
+    return [word[0] for word in words if _is_prose(word[0], plain[word.end() : word.end() + 12], names)]
 
 
 def fragments(text: str, labels: Collection[str], names: Collection[str]) -> Iterator[tuple[str, str]]:

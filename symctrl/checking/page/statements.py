@@ -43,6 +43,7 @@ class Statement:
     A `supposed` statement sets a scene, as in "for s = 0".
     A `qualified` one has words beside it that may change its meaning, as in "the inverse of A = ...".
     `part` is that of a function which the words around it name, such as "homogeneous".
+    `unfamiliar` are those of the words of which it is not known whether they change its meaning.
     """
 
     kind: Literal["chain", "condition", "denial", "row", "bare", "operation"]
@@ -52,6 +53,7 @@ class Statement:
     lead: str = ""
     signs: tuple[str, ...] = ()
     part: str = ""
+    unfamiliar: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:

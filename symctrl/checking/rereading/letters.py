@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import sympy as sp
 
-from symctrl.algebra.shapes import is_matrix
+from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.systems import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
@@ -59,13 +59,14 @@ def _is_taken_over(desk: Desk, statement: Statement, target: Target) -> bool:
 
 
 def _defined_anew(desk: Desk, statement: Statement) -> Mark | None:
-    """Without words that say so, one plain number in place of another may also be a slip."""
+    """Without words that say so, a new plain number, or a new value beside other words, may also be a slip."""
     (label, *members), name = statement.members, plain_name(statement.members[0])
     earlier = [one for one in desk.before(statement) if one.members[0] == label]
     is_another = statement.lead in ("and", "or") and desk.before(statement)[0] in earlier
     is_supposed = any(one.supposed for one in (statement, *desk.before(statement)[:1]))  # k = 1: θ = 180°
     is_meant = is_supposed or is_another or _ANEW.search(statement.lead) or name in desk.scene.older_names
-    if not is_meant and not (earlier and all(map(_LITERAL.fullmatch, (*earlier[0].members[1:], *members)))):
+    are_numbers = earlier and all(map(_LITERAL.fullmatch, (*earlier[0].members[1:], *members)))
+    if not (is_meant or are_numbers or statement.unfamiliar):
         return None
     desk.forget([name])
     desk.publish()
@@ -101,7 +102,7 @@ def _means_another_thing(desk: Desk, statement: Statement, target: Target, readi
     is_introduced = (
         re.search(r"\b(?:let|define|where)$", statement.lead, re.I) or label[0].swapcase() in desk.notes.own_names
     )
-    if is_borrowed and is_introduced and desk.after(statement):
+    if is_borrowed and is_introduced and (desk.after(statement) or _is_of_another_signal(desk, label)):
         return True
     if checkpoint.key in desk.results and label_key(label) == label_key(checkpoint.names[0]):
         return False
@@ -112,6 +113,13 @@ def _means_another_thing(desk: Desk, statement: Statement, target: Target, readi
     x = desk.setting.time.frequency
     is_constant = "(" not in label and checkpoint.value.has(x) and not symbols_in(value) and value != 0
     return is_constant or (is_borrowed and not reading.explicit)
+
+
+def _is_of_another_signal(desk: Desk, label: str) -> bool:
+    """G(s) belongs to the writer's g(t), which need not be the given signal."""
+    own, given = desk.evaluation.meanings.get(label[0].swapcase()), desk.paper.givens.values()
+    alike = (value for value in given if own and is_scalar(value))
+    return own is not None and not any(compare(Written(own.theirs), Written(v), desk.setting).same for v in alike)
 
 
 def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
