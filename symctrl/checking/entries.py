@@ -21,7 +21,10 @@ def with_own_entry_names(
         if len(whole.parts) > 1 and hasattr(whole.value, "rows") and len(whole.parts) == len(whole.value):
             others = {label_key(name) for c in checkpoints if c.key not in whole.parts for name in c.names}
             usual = [next(c.names[0] for c in checkpoints if c.key == key) for key in whole.parts]
-            own = _declared(whole, script) or _counted_from_zero(usual, script)
+            declared = _declared(whole, script)
+            if declared:  # P = [k1 k2; k2 k3] takes the names of the gain's entries
+                others = others - _entry_names(checkpoints) | set(renamed.values())
+            own = declared or _counted_from_zero(usual, script)
             pairs = set(zip(whole.parts, own, strict=False))
             is_one_to_one = len(pairs) == len(set(whole.parts)) == len(set(own))
             if is_one_to_one and own != usual and not set(own) & {*parameters, *others, *"stz"}:
@@ -30,11 +33,16 @@ def with_own_entry_names(
     def with_its_name(checkpoint: Checkpoint) -> Checkpoint:
         if checkpoint.key in renamed:
             return replace(checkpoint, names=(renamed[checkpoint.key],))
-        if checkpoint.names[0] in renamed.values():
+        if label_key(checkpoint.names[0]) in renamed.values():
             return replace(checkpoint, names=(f"{checkpoint.names[0]}_unused",))
         return checkpoint
 
     return [with_its_name(checkpoint) for checkpoint in checkpoints]
+
+
+def _entry_names(checkpoints: Sequence[Checkpoint]) -> set[str]:
+    keys = {key for whole in checkpoints for key in whole.parts}
+    return {label_key(one.names[0]) for one in checkpoints if one.key in keys}
 
 
 def _declared(whole: Checkpoint, script: Sequence[Statement]) -> list[str]:

@@ -219,8 +219,8 @@ class Builder:
     def _total(self, tree: Tree) -> Any:
         """A sum over the roots p of a polynomial."""
         left, right = map(self.scalar, tree.children[1].children)
-        p, body = self.scope.names.symbol("p"), self.value(tree.children[0])
-        if not (left - right).has(p) or not (left - right).is_polynomial(p):
+        p, body = _root_letter(left - right), self.value(tree.children[0])
+        if p is None:
             raise self.fail("the only sums that I know are over the roots p of a polynomial, as in q(p) = 0.", tree)
 
         def total(entry: sp.Expr) -> sp.Expr:
@@ -310,3 +310,9 @@ class Builder:
 def _is_row_literal(tree: Tree) -> bool:
     one_row = tree.kind == "matrix" and len(tree.children) == 1
     return one_row or tree.kind == "list" or (tree.kind == "group" and tree.text in ("[", "{"))
+
+
+def _root_letter(poly: sp.Expr) -> sp.Symbol | None:
+    """p, or the r that stands for the roots where p is a parameter."""
+    letters = [x for x in sorted(poly.free_symbols, key=str) if x.name in ("p", "r", "rho") and poly.is_polynomial(x)]
+    return max(letters, key=lambda x: (sp.LC(poly, x).is_number, sp.degree(poly, x)), default=None)

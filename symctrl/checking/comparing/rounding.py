@@ -28,6 +28,7 @@ _SAMPLES = tuple(map(sp.Integer, range(9)))
 # A decimal that may be off by more than this share of itself, as the 0.5 of e^(-0.5t²), would excuse any slip nearby.
 _COARSE = 0.01
 _FAR = 0.2
+_NO_MOVE = 100  # two numbers that differ by such a share are not one decimal, as written and moved
 
 Pair = tuple[sp.Expr, sp.Expr]  # yours, and the right one
 Gaps = dict[tuple[Any, ...], list[Any]]
@@ -212,7 +213,8 @@ def _doubt(nominal: Pair, moved: Pair) -> float:
     parts = [part for sides in zip(nominal, moved, strict=True) for part in _changed_parts(*sides)]
     before, after = ({n for pair in parts for n in pair[side].atoms(sp.Rational)} for side in (0, 1))
     nearest = [min((abs(old / new - 1), old) for old in before) for new in after - before if before and new]
-    if not nearest:  # what has moved is no number by itself
+    nearest = [pair for pair in nearest if pair[0] * MAGNIFICATION < _NO_MOVE]
+    if not nearest:  # what has moved is no number by itself, as where a power was moved along its tangent
         return _COARSE
     share, number = max(nearest)
     is_exact = share * MAGNIFICATION > _COARSE and {number, -number} & _fractions_in(nominal[1])
