@@ -13,9 +13,9 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.symbols import k, s, t, z
-from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE
 from symctrl.algebra.transforms.signals import normal_form
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Cases, Chain
 from symctrl.derivation.display import Unvalued
 from symctrl.tasks import catalog

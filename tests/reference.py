@@ -5,8 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from symctrl.cli import listing
+from symctrl.reading.systems import SYSTEM_KEYS
 from symctrl.tasks import catalog
-from symctrl.tasks.givens import SYSTEM_KEYS
 
 PAGE = Path(__file__).parents[1] / "docs" / "tasks.md"
 MARK = "<!-- What follows is written by python -m tests.reference -->\n"

@@ -1,17 +1,20 @@
 """Linear algebra on sympy matrices, done in their field rather than with `simplify`."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 
 from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, inverse, multiply, scaled
-from symctrl.algebra.radicals import by_pythagoras
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.algebra.symbols import bound
+
+Tidying: TypeAlias = Callable[[sp.Expr], sp.Expr]
+_Indices: TypeAlias = tuple[int, ...]
 
 _LARGEST_UNEXPANDED = 6
 
@@ -20,7 +23,7 @@ def determinant(matrix: sp.MatrixBase) -> sp.Expr:
     if not matrix.rows:
         return sp.S.One
     if (has_named_roots(matrix) or _has_tower_of_roots(matrix)) and matrix.rows <= _LARGEST_UNEXPANDED:
-        return _unexpanded_determinant(matrix)
+        return determinant_by_cofactors(matrix)
     field = Field(matrix.values())
     constant = field.matrix(matrix).charpoly()[-1]
     return field.expr(-constant if matrix.rows % 2 else constant)
@@ -28,7 +31,7 @@ def determinant(matrix: sp.MatrixBase) -> sp.Expr:
 
 def has_named_roots(matrix: sp.MatrixBase) -> bool:
     """A field takes each root for one more parameter: it is slow with them, and blind to their relations."""
-    return matrix.has(sp.CRootOf, ParametricRoot)
+    return matrix.has(*NAMED_ROOTS)
 
 
 def _has_tower_of_roots(matrix: sp.MatrixBase) -> bool:
@@ -37,16 +40,26 @@ def _has_tower_of_roots(matrix: sp.MatrixBase) -> bool:
     return len({root.base for root in roots if root.base.is_Add}) > 1
 
 
-def _unexpanded_determinant(matrix: sp.MatrixBase) -> sp.Expr:
-    @cache
-    def of_last_rows(columns: tuple[int, ...]) -> sp.Expr:
-        row = matrix.rows - len(columns)
-        terms = (
-            (-1) ** n * matrix[row, j] * of_last_rows(columns[:n] + columns[n + 1 :]) for n, j in enumerate(columns)
-        )
-        return sp.Add(*terms) if columns else sp.S.One
+def minors_by_cofactors(matrix: sp.MatrixBase, neat: Tidying) -> Callable[[_Indices, _Indices], sp.Expr]:
+    """The determinant of some rows and columns. Each smaller one is found once, and nothing but `neat` tidies it."""
 
-    return of_last_rows(tuple(range(matrix.cols)))
+    @cache
+    def of(rows: _Indices, columns: _Indices) -> sp.Expr:
+        if not rows:
+            return sp.S.One
+        terms = (
+            (-1) ** n * matrix[rows[0], j] * of(rows[1:], columns[:n] + columns[n + 1 :])
+            for n, j in enumerate(columns)
+            if matrix[rows[0], j] != 0
+        )
+        return neat(sp.Add(*terms))
+
+    return of
+
+
+def determinant_by_cofactors(matrix: sp.MatrixBase, neat: Tidying = lambda expr: expr) -> sp.Expr:
+    everything = tuple(range(matrix.rows))
+    return minors_by_cofactors(matrix, neat)(everything, everything)
 
 
 def inverted(matrix: sp.MatrixBase) -> sp.ImmutableMatrix | None:
@@ -103,13 +116,3 @@ def multiple(scale: sp.Expr, matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
 def conjugate_transpose(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
     """For real parameters."""
     return conjugated(sp.ImmutableMatrix(matrix.T))
-
-
-def without_unit_circle(value: Any) -> Any:
-    """An expression or a matrix with sin^2 + cos^2 = 1 used above and below each fraction bar."""
-    if isinstance(value, sp.MatrixBase):
-        return value.applyfunc(without_unit_circle)
-    if not value.has(sp.sin, sp.sinh) or not value.has(sp.cos, sp.cosh):
-        return value
-    top, bottom = map(by_pythagoras, sp.fraction(value))
-    return tidy(top / bottom) if bottom != 0 else value

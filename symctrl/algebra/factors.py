@@ -35,6 +35,10 @@ class Factor:
     poly: Polynomial
     multiplicity: int
 
+    @property
+    def coefficients(self) -> list[sp.Expr]:
+        return self.field.coefficients(self.poly)
+
     @cached_property
     def degree(self) -> int:
         return int(self.poly.degree())
@@ -160,7 +164,7 @@ def _factor_list(poly: Polynomial, field: Field) -> list[tuple[Polynomial, int]]
     if poly.degree() == 1 or is_surely_irreducible(poly):
         return [(poly, 1)]
     if field.generators:
-        coefficients = [field.expr(c) for c in poly.to_dense()]
+        coefficients = field.coefficients(poly)
         smaller = Field(
             [*coefficients, *(leaf for leaf in field.sources if leaf not in field.generators and leaf.is_number)]
         )
@@ -195,7 +199,7 @@ def _position(factor: Factor) -> sp.Expr:
         spread = factor.field.expr(factor.spread)
         return centre + sp.Pow(spread, sp.S.Half, evaluate=False)
     point = Point({}, 30)
-    first = min(numeric_roots([point(factor.field.expr(c)) for c in factor.poly.to_dense()], 30), key=falling)
+    first = min(numeric_roots([point(c) for c in factor.coefficients], 30), key=falling)
     real, imaginary = falling(first)
     return sp.Rational(str(-real)) + sp.I * sp.Rational(str(-imaginary))
 
@@ -229,7 +233,7 @@ def splitting_surds(factors: Sequence[Factor], facts: Facts) -> list[sp.Expr]:
     """A square root that splits a factor s^4 + b s^2 + c into real quadratics, if there is one."""
     for factor in factors:
         if factor.degree == 4 and factor.field.ground.is_QQ:
-            _, cubic, b, linear, c = map(factor.field.expr, factor.poly.to_dense())
+            _, cubic, b, linear, c = factor.coefficients
             if cubic != 0 or linear != 0:
                 continue
             candidates = [b**2 - 4 * c]

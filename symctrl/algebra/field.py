@@ -150,6 +150,10 @@ class Field:
         parts = (self.polynomial(argument, variable) for argument in expr.args)
         return sum(parts, ring.zero) if expr.is_Add else reduce(lambda a, b: a * b, parts)
 
+    def coefficients(self, poly: Polynomial) -> list[sp.Expr]:
+        """The highest power comes first."""
+        return [self.expr(c) for c in poly.to_dense()]
+
     def to_polynomial(self, poly: Polynomial, variable: sp.Expr | None = None) -> sp.Expr:
         variable = poly.ring.symbols[0] if variable is None else variable
         if self.domain.is_QQ and variable.is_Symbol:

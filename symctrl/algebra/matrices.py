@@ -236,3 +236,8 @@ def krylov(A: DomainMatrix, B: DomainMatrix, count: int) -> list[DomainMatrix]:
     while len(blocks) < count:
         blocks.append(multiply(A, blocks[-1]))
     return blocks
+
+
+def krylov_matrix(A: DomainMatrix, B: DomainMatrix, count: int | None = None) -> DomainMatrix:
+    """[B, AB, ...], by default with as many blocks as A has rows."""
+    return DomainMatrix.hstack(*krylov(A, B, count or A.shape[0]))

@@ -130,7 +130,7 @@ def roots_of(factor: Factor, premises: Premises) -> list[Pole]:
         return [Pole(factor, "unpaired" if value.has(sp.I) else "real", value)]
     if factor.degree == 2:
         return _quadratic_roots(factor, premises)
-    coefficients = [field.expr(c) for c in factor.poly.to_dense()]
+    coefficients = field.coefficients(factor.poly)
     roots = indexed_roots(coefficients)
     if roots is None:
         return [Pole(factor, "unpaired", ParametricRoot(index, *coefficients)) for index in range(factor.degree)]

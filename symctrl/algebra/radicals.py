@@ -37,6 +37,10 @@ def _degree_in(expr: sp.Expr, wave: sp.Expr) -> int:
     return max(degrees, default=0) * (2 if expr.is_Pow and abs(expr.exp) != 1 else 1)
 
 
+def has_radicals(value: sp.Basic) -> bool:
+    return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
+
+
 def square_part(expr: sp.Expr, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
     """`(outer, inner)` with expr = outer^2 * inner, and no denominator or square left in `inner`."""
     if not expr.free_symbols and not expr.has(sp.Function, sp.pi):

@@ -154,6 +154,9 @@ class ParametricRoot(sp.Function):
         return sp.Expr._from_mpmath(_parametric_digits(self, 50 * (prec // 150 + 1)), prec) if self.is_number else None
 
 
+NAMED_ROOTS = (sp.CRootOf, ParametricRoot)
+
+
 @lru_cache(maxsize=1024)
 def _parametric_digits(root: ParametricRoot, digits: int) -> Any:
     return root.ordered(_roots_in_digits(root.args[1:], digits))[root.args[0]]

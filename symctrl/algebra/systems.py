@@ -1,26 +1,18 @@
-"""The three ways to give a linear system, and the walk over the sympy objects in any given or result."""
+"""The three ways to give a linear system."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import sympy as sp
 
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import InTime
+from symctrl.algebra.walking import symbols_in
 from symctrl.errors import SymctrlError
 
 
-class _InTime:
-    discrete: bool
-
-    @property
-    def time(self) -> Time:
-        return DISCRETE if self.discrete else CONTINUOUS
-
-
 @dataclass(frozen=True)
-class StateSpace(_InTime):
+class StateSpace(InTime):
     """A state-space model. A matrix that the problem did not have is None, and so is an unknown `sample_time`.
 
     >>> import symctrl
@@ -98,7 +90,7 @@ def _float(number: sp.Expr) -> float:
 
 
 @dataclass(frozen=True)
-class Transfer(_InTime):
+class Transfer(InTime):
     """A matrix of transfer functions, each with the denominator that it was written with."""
 
     G: sp.ImmutableMatrix
@@ -106,7 +98,7 @@ class Transfer(_InTime):
 
 
 @dataclass(frozen=True)
-class Equations(_InTime):
+class Equations(InTime):
     """Differential or difference equations P y = Q u, with s for d/dt or z for the forward shift."""
 
     P: sp.ImmutableMatrix
@@ -123,32 +115,3 @@ def dual(model: StateSpace) -> StateSpace:
     """The model with inputs and outputs exchanged: what is observable in one is controllable in the other."""
     B, C, D = (None if matrix is None else matrix.T for matrix in (model.C, model.B, model.D))
     return replace(model, A=model.A.T, B=B, C=C, D=D)
-
-
-def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    """A given or a result, with `change` applied to each sympy object in it."""
-    if isinstance(value, (sp.Basic, sp.MatrixBase)):
-        return change(value)
-    if isinstance(value, (tuple, list)):
-        return tuple(mapped(item, change) for item in value)
-    if isinstance(value, dict):
-        return {key: mapped(item, change) for key, item in value.items()}
-    if is_dataclass(value) and not isinstance(value, type):
-        return replace(value, **{f.name: mapped(getattr(value, f.name), change) for f in fields(value)})
-    return value
-
-
-def expressions(value: Any) -> list[sp.Basic]:
-    """The scalar sympy objects in a given or a result."""
-    found: list[sp.Basic] = []
-
-    def note(item: Any) -> Any:
-        found.extend(item.values() if isinstance(item, sp.MatrixBase) else [item])
-        return item
-
-    mapped(value, note)
-    return found
-
-
-def symbols_in(value: Any) -> set[sp.Symbol]:
-    return {symbol for expr in expressions(value) for symbol in expr.free_symbols}

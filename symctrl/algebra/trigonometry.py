@@ -1,5 +1,7 @@
 """Tidy fractions in which sin^2 + cos^2 has become 1."""
 
+from typing import Any
+
 import sympy as sp
 
 from symctrl.algebra.field import tidy
@@ -22,3 +24,16 @@ def _is_divisor(factor: sp.Expr) -> bool:
 
 def neat_matrix(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(matrix.applyfunc(neat))
+
+
+def without_unit_circle(value: Any) -> Any:
+    """Pythagoras, hyperbolic too, above and below each fraction bar of an expression or a matrix.
+
+    Unlike `neat`, it leaves all else as it was written, and so too a fraction whose denominator would become 0.
+    """
+    if isinstance(value, sp.MatrixBase):
+        return value.applyfunc(without_unit_circle)
+    if not value.has(sp.sin, sp.sinh) or not value.has(sp.cos, sp.cosh):
+        return value
+    top, bottom = map(by_pythagoras, sp.fraction(value))
+    return tidy(top / bottom) if bottom != 0 else value

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.entries import with_own_entry_names
 from symctrl.checking.evaluating.evaluation import Evaluation
 from symctrl.checking.evaluating.meanings import Reading

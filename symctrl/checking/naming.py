@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.systems import mapped, symbols_in
+from symctrl.algebra.walking import mapped, symbols_in
 from symctrl.checking.evaluating.evaluation import Evaluation
 from symctrl.checking.evaluating.meanings import Meaning
 from symctrl.checking.labels import Labels, label_key, simple_name

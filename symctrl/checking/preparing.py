@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.shapes import is_scalar
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.outcome import Setting
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.paper import Paper

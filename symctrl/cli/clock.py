@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.errors import SymctrlError
 from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem

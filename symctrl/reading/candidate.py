@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from symctrl.algebra import exact
 from symctrl.algebra.models.nonlinear import Nonlinear
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import InTime
 from symctrl.derivation.display import name, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.motion import require_real
@@ -23,7 +23,7 @@ _OWN_NAME = re.compile(r"^\s*[A-Za-z]\s*+(?:\([^()=]*\))?\s*=")
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Candidate(InTime):
     """x' = f(x, t) or x[k+1] = f(x, k), the function V, and the equilibrium that it is about."""
 
     f: tuple[sp.Expr, ...]
@@ -31,10 +31,6 @@ class Candidate:
     states: tuple[sp.Symbol, ...]
     at: tuple[sp.Expr, ...]
     discrete: bool
-
-    @property
-    def time(self) -> Time:
-        return DISCRETE if self.discrete else CONTINUOUS
 
 
 def read_candidate(reader: Reader, raw: Mapping[str, Any]) -> Candidate:

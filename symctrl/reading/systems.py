@@ -20,7 +20,16 @@ from symctrl.reading.reader import Fit, Reader, as_it_is
 from symctrl.reading.values import read_flag, require_square, transform_scope
 from symctrl.reading.varying import mentions, read_varying_matrix, time_of
 
-SYSTEM_KEYS = ("system", "A", "B", "C", "D", "G", "equation", "discrete")
+SYSTEM_KEYS = {
+    "system": "a system object, or any one of A, G and equation",
+    "A": "the system matrix",
+    "B": "the input matrix",
+    "C": "the output matrix",
+    "D": "the feedthrough matrix; zero by default",
+    "G": "a transfer function in s or z, or a matrix of them",
+    "equation": "differential or difference equations in y and u",
+    "discrete": "the matrices are those of a discrete-time system",
+}
 _NAMED_MATRIX = re.compile(r"(?:^|[,;\n\s])([ABCD])\s*=")
 
 
@@ -65,7 +74,7 @@ def _parts(reader: Reader, value: Any, key: str) -> dict[str, Any]:
     if key == "G":
         return {"G": value}
     if isinstance(value, Mapping):
-        return {label: value[label] for label in SYSTEM_KEYS[1:] if label in value}
+        return {label: value[label] for label in SYSTEM_KEYS if label in value and label != "system"}
     if isinstance(value, tuple) and len(value) in (3, 4) and all(hasattr(part, "shape") for part in value[:3]):
         return dict(zip("ABCD", value, strict=False))
     first = value[0] if isinstance(value, (list, tuple)) and value else value

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from symctrl.errors import SymctrlError, is_misspelt, suggestion
+from symctrl.reading.systems import SYSTEM_KEYS
 from symctrl.sheets.shape import Shape
 from symctrl.sheets.typed_yaml import Item, load, plain
 from symctrl.tasks import catalog
 from symctrl.tasks.declaration import Task
-from symctrl.tasks.givens import SYSTEM_KEYS
 
 _SHEET_KEYS = ("version", "title", "note", "systems", "problems")
 _PROBLEM_KEYS = ("title", "name", "note", "task", "answer", "work")

@@ -1,4 +1,4 @@
-"""Running a method once for each case that its parameters open."""
+"""The cases that parameters open, and running a method once for each."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -11,10 +11,12 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra.criteria.conditions import without_implied
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import factored
 from symctrl.algebra.numeric import NoValue
-from symctrl.algebra.premises import Branch, Undecided, substituted
+from symctrl.algebra.premises import Branch, Undecided, relation, substituted
 from symctrl.algebra.samples import Values, are_easily_met
-from symctrl.algebra.systems import expressions, mapped
+from symctrl.algebra.trigonometry import without_unit_circle
+from symctrl.algebra.walking import expressions, mapped
 from symctrl.derivation.blocks import say
 from symctrl.derivation.display import equal, listed
 from symctrl.derivation.step import Step, step
@@ -24,6 +26,7 @@ from symctrl.tasks.work import Work, built
 
 _OUT_OF_REACH = "I cannot do this, because it depends on a sign that I cannot follow. Give the parameters values."
 _LONGEST_QUOTED = 30  # operations
+_SPLIT_PARAMETERS = 2  # a nonlinear quantity with more opens no cases
 
 
 @dataclass
@@ -97,6 +100,24 @@ def explore(method: Callable[..., Results], givens: Mapping[str, Any], facts: Fa
         return case
 
     return run(Case(givens, Work(facts)))
+
+
+def settle_nonzero(work: Work, quantity: sp.Expr, always: bool = False) -> None:
+    """Go on in the case that a quantity is not zero, and open a case for each way in which it is.
+
+    With many parameters such cases help nobody, so unless `always` is set it is assumed nonzero instead.
+    """
+    doubtful = [f for f, power in factored(quantity)[1].items() if power > 0 and 0 in work.facts.signs(f)]
+    product = sp.Mul(*doubtful)
+    symbols = product.free_symbols
+    if symbols and product.is_polynomial(*symbols):
+        linear = sp.total_degree(product, *symbols) == 1
+        solved, unsolved = work.zeros(product) if always or linear or len(symbols) <= _SPLIT_PARAMETERS else ([], [])
+        if solved:
+            condition = relation(product, "!=") if len(doubtful) == 1 else sp.Ne(product, 0, evaluate=False)
+            raise Undecided(product, [Branch(condition), *solved], unsolved)
+    for factor in doubtful:
+        work.nonzero(without_unit_circle(factor) or factor)
 
 
 class _TooManyCases(SymctrlError):

@@ -5,24 +5,15 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.algebra.symbols import t
+from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.time import Time
+from symctrl.algebra.walking import expressions
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading import values
 from symctrl.reading.reader import Reader
-from symctrl.reading.systems import read_free_system, read_system
+from symctrl.reading.systems import SYSTEM_KEYS, read_free_system, read_system
 from symctrl.tasks.declaration import Given
-
-SYSTEM_KEYS = {
-    "system": "a system object, or any one of A, G and equation",
-    "A": "the system matrix",
-    "B": "the input matrix",
-    "C": "the output matrix",
-    "D": "the feedthrough matrix; zero by default",
-    "G": "a transfer function in s or z, or a matrix of them",
-    "equation": "differential or difference equations in y and u",
-    "discrete": "the matrices are those of a discrete-time system",
-}
 
 
 def single(name: str, meaning: str, read: Callable[[Reader, str, Any], Any], **options: Any) -> Given:
@@ -76,11 +67,8 @@ def system(varying: bool = False, sets_time: bool = False) -> Given:
             raise SymctrlError("The system is missing: give A, B, C and D, or G, or an equation.")
         if sets_time:
             reader.scope = reader.scope.but(time=found.time)
-        if isinstance(found, StateSpace):
-            if not varying:
-                require_constant(found, found.time, "transition_matrix")
-        elif any(expr.has(found.time.variable) for expr in expressions(found)) and not found.discrete:
-            raise SymctrlError("G depends on t. A time-varying system has no transfer function.")
+        if not (varying and isinstance(found, StateSpace)):
+            require_time_invariant(found)
         return found
 
     return Given("system", SYSTEM_KEYS, read, flags=("discrete",))
@@ -94,6 +82,13 @@ def free_system() -> Given:
         "discrete": "time is discrete; by default, where A holds k and no t",
     }
     return Given("system", keys, read_free_system, flags=("discrete",))
+
+
+def require_time_invariant(system: System) -> None:
+    if isinstance(system, StateSpace):
+        require_constant(system, system.time, "transition_matrix")
+    elif not system.discrete and any(expr.has(t) for expr in expressions(system)):  # in G(z), t is a parameter
+        raise SymctrlError("G depends on t. A time-varying system has no transfer function.")
 
 
 def require_constant(matrices: Any, time: Time, other_task: str) -> None:

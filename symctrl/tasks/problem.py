@@ -10,8 +10,9 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, relation, substituted
 from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import k, s, t, z
-from symctrl.algebra.systems import StateSpace, Transfer, expressions, mapped, symbols_in
+from symctrl.algebra.systems import StateSpace, Transfer
 from symctrl.algebra.time import Time
+from symctrl.algebra.walking import expressions, mapped, symbols_in
 from symctrl.derivation.blocks import Block, Chain, say
 from symctrl.derivation.display import Name, node
 from symctrl.errors import SymctrlError, is_misspelt, suggestion

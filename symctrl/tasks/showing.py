@@ -10,10 +10,11 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, Field, Polynomial
+from symctrl.algebra.modes import Modes, Weights
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound, t
-from symctrl.algebra.time import Modes, Time, Weights
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import (
     ANY_ROOT,
@@ -139,7 +140,7 @@ def roots_step(poles: Sequence[Pole], letter: str, what: str) -> Step:
 
 def _quadratic(pair: list[Pole], letter: str) -> Iterator[Block]:
     factor, first = pair[0].factor, pair[0]
-    _, b, c = map(factor.field.expr, factor.poly.to_dense())
+    _, b, c = factor.coefficients
     centre, offset = factor.field.expr(factor.centre), first.offset * (sp.I if first.is_complex else 1)
     both = joined("±", centre if centre != 0 else "", offset)
     label = RootName(f"{letter}_{first.number},{pair[1].number}")

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.criteria.conditions import without_implied
 from symctrl.algebra.numeric import NoValue
-from symctrl.algebra.systems import mapped, symbols_in
+from symctrl.algebra.walking import mapped, symbols_in
 from symctrl.derivation.blocks import Block, Cases, Prose
 from symctrl.derivation.derivation import Claim, Derivation
 from symctrl.derivation.display import node

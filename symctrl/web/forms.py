@@ -3,10 +3,10 @@
 from typing import Any
 
 from symctrl.exercises import catalog as exercises
+from symctrl.reading.systems import SYSTEM_KEYS
 from symctrl.render.document import in_words
 from symctrl.tasks import catalog
 from symctrl.tasks.declaration import Given, Task
-from symctrl.tasks.givens import SYSTEM_KEYS
 
 _WAYS = {
     "Matrices": ("A", "B", "C", "D", "discrete"),

@@ -5,7 +5,8 @@ import numpy as np
 import scipy.linalg
 import sympy as sp
 
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.walking import symbols_in
 from symctrl.tasks import catalog
 from symctrl.tasks.problem import read_problem
 from tests.campaign import typed

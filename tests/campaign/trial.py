@@ -15,7 +15,7 @@ import sympy as sp
 
 import symctrl
 from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.systems import expressions
+from symctrl.algebra.walking import expressions
 from symctrl.tasks import catalog
 from tests.campaign.floats import VALUES
 from tests.checking.test_laws import line_of, printed_answer

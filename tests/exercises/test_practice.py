@@ -12,7 +12,7 @@ import sympy as sp
 import yaml
 
 import symctrl
-from symctrl.algebra.systems import expressions
+from symctrl.algebra.walking import expressions
 from symctrl.exercises.catalog import EXERCISES
 
 ROOT = Path(__file__).parents[2]

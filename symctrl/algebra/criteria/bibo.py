@@ -45,7 +45,7 @@ def bibo_condition(entries: Sequence[Ratio], discrete: bool, premises: Premises)
 
 
 def _is_stable(poly: Polynomial, field: Field, discrete: bool, premises: Premises) -> Any:
-    return stable_condition([neat(field.expr(c)) for c in poly.to_dense()], discrete, premises.facts)
+    return stable_condition([neat(c) for c in field.coefficients(poly)], discrete, premises.facts)
 
 
 def _with_cancellations(entries: Sequence[Ratio], stable: Any, discrete: bool, premises: Premises) -> Any:

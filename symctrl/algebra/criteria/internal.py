@@ -52,12 +52,9 @@ class FreeMotion:
         given = self.square.charpoly if self.square else self._inverse.common.bottom
         self.poly = given
         if any(isinstance(generator, (sp.sin, sp.cos)) for generator in self.field.generators):
-            self.poly = given.ring.from_list([self.field.element(neat(c)) for c in self.listed(given)])
+            self.poly = given.ring.from_list([self.field.element(neat(c)) for c in self.field.coefficients(given)])
         known = self.square or self._inverse.common
         self.factors = known.factors if self.poly == given else factorize(self.poly, self.field, facts)
-
-    def listed(self, poly: Polynomial) -> list[sp.Expr]:
-        return [self.field.expr(c) for c in poly.to_dense()]
 
     @cached_property
     def adjugate(self) -> list[Polynomial]:
@@ -68,7 +65,7 @@ class FreeMotion:
         if factor.multiplicity == 1:
             return []
         divisor = factor.poly ** (factor.multiplicity - 1)
-        found = dict.fromkeys(neat(c) for top in self.adjugate for c in self.listed(top % divisor))
+        found = dict.fromkeys(neat(c) for top in self.adjugate for c in self.field.coefficients(top % divisor))
         return [c for c in found if self.facts.signs(c) != ZERO]
 
 
@@ -85,12 +82,12 @@ class Internal:
 def classify(system: StateSpace | Equations, premises: Premises) -> Internal:
     """This splits into cases where the parameters decide."""
     motion = FreeMotion(system, premises.facts)
-    plain = ((f, root_counts(motion.listed(f.poly), system.discrete, premises.facts)) for f in motion.factors)
+    plain = ((f, root_counts(f.coefficients, system.discrete, premises.facts)) for f in motion.factors)
     counts = {factor: found for factor, found in plain if found}
     for factor in sorted(motion.factors, key=lambda f: f not in counts):
         if any(found.right for found in counts.values()):
             break
-        found = counts.get(factor) or _counts_by_cases(motion.listed(factor.poly), system.discrete, premises)
+        found = counts.get(factor) or _counts_by_cases(factor.coefficients, system.discrete, premises)
         if found is None:
             return Internal("unstable", motion, counts)
         counts[factor] = found

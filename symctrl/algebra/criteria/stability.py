@@ -227,7 +227,7 @@ def hurwitz_quantities(coefficients: Sequence[sp.Expr], discrete: bool, facts: F
     """What must be positive for stability, by Lienard and Chipart. Factor by factor, since that is shorter."""
     field, result = Field(coefficients), []
     for factor in factorize(field.ring(s).from_list([field.element(c) for c in coefficients]), field, facts):
-        own = [field.expr(c) for c in factor.poly.to_dense()]
+        own = field.coefficients(factor.poly)
         own = bilinear(own) if discrete else own
         array = RouthArray(own, facts) if own[0] != 0 else None
         result += [*own, *array.minors[-2::-2]] if array and array.is_regular else [sp.S.Zero]

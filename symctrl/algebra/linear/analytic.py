@@ -12,9 +12,9 @@ from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, is_rational_in, tidy
 from symctrl.algebra.linear.lengths import denested
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.partial_fractions import series_quotient
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import series_quotient
 from symctrl.errors import SymctrlError
 
 x = sp.Symbol("x")

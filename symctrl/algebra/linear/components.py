@@ -10,8 +10,9 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, Polynomial
 from symctrl.algebra.matrices import Square, from_rows, krylov, multiply, scaled
-from symctrl.algebra.rational import laurent, product, reciprocal_series
-from symctrl.algebra.time import Modes, Weights
+from symctrl.algebra.modes import Modes, Weights
+from symctrl.algebra.partial_fractions import laurent, reciprocal_series
+from symctrl.algebra.rational import product
 
 Components: TypeAlias = dict[Factor, list[DomainMatrix]]
 

@@ -11,6 +11,7 @@ from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, Signs
+from symctrl.algebra.trigonometry import without_unit_circle
 
 _LARGEST_LISTED = 4  # a matrix of order 5 has 31 principal minors
 
@@ -25,7 +26,7 @@ def kind_of_signs(signs: Signs) -> str:
 
 
 def leading_minor(Q: sp.MatrixBase, order: int) -> sp.Expr:
-    return exact.without_unit_circle(exact.determinant(Q[:order, :order]))
+    return without_unit_circle(exact.determinant(Q[:order, :order]))
 
 
 def leading_minors(Q: sp.MatrixBase) -> tuple[sp.Expr, ...]:
@@ -55,7 +56,7 @@ def principal_minors(Q: sp.ImmutableMatrix) -> list[tuple[str, int, sp.Expr]]:
         return [("sum of all", order, field.expr(value)) for order, value in enumerate(sums, 1)]
     subsets = (list(rows) for order in range(1, Q.rows + 1) for rows in combinations(range(Q.rows), order))
     return [
-        (", ".join(str(n + 1) for n in rows), len(rows), exact.without_unit_circle(exact.determinant(Q[rows, rows])))
+        (", ".join(str(n + 1) for n in rows), len(rows), without_unit_circle(exact.determinant(Q[rows, rows])))
         for rows in subsets
     ]
 

@@ -7,7 +7,7 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.radicals import by_pythagoras
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 
 
@@ -21,7 +21,7 @@ def modulus(expr: sp.Expr, facts: Facts) -> sp.Expr:
 
 def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:
     """The square root of what is known not to be negative, with its squares taken out."""
-    if square.has(sp.CRootOf, ParametricRoot):
+    if square.has(*NAMED_ROOTS):
         return sp.Pow(square, sp.S.Half, evaluate=False)
     if square.is_number and not square.has(sp.Function, sp.NumberSymbol):
         root = sp.sqrt(sp.expand(square))

@@ -10,11 +10,11 @@ from math import comb
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.exact import without_unit_circle
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field, factored
 from symctrl.algebra.matrices import from_rows, reduced
 from symctrl.algebra.parametric import common_multiple
+from symctrl.algebra.trigonometry import without_unit_circle
 
 _PLACES_TRIED = 300
 _MINORS_TRIED = 60  # shared among the rows, since large minors are costly

@@ -37,7 +37,7 @@ def numeric_function(f: sp.Expr, A: Square, at: Point) -> Any:
     fine = Point(at.values, at.digits * (1 + max(factor.multiplicity for factor in A.factors)))
     step, nodes, table = fine.mp.mpf(10) ** -at.digits, [], []
     for factor in A.factors:
-        for root in numeric_roots([fine(A.field.expr(c)) for c in factor.poly.to_dense()], fine.digits):
+        for root in numeric_roots([fine(c) for c in A.field.coefficients(factor.poly)], fine.digits):
             node = fine.mp.chop(root, step**2 * 10**20)
             for _ in range(factor.multiplicity):
                 try:

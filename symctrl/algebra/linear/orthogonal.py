@@ -11,6 +11,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Field
 from symctrl.algebra.linear.chains import Vector
 from symctrl.algebra.linear.lengths import nonnegative_root, normalized
+from symctrl.algebra.trigonometry import without_unit_circle
 
 Value: TypeAlias = Callable[[Element], sp.Expr]
 
@@ -41,8 +42,8 @@ class Direction:
 
     @classmethod
     def of(cls, residual: Residual, value: Value, facts: Facts) -> "Direction":
-        vector = exact.without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
-        length = nonnegative_root(exact.without_unit_circle(value(residual.square)), facts)
+        vector = without_unit_circle(sp.ImmutableMatrix([value(entry) for entry in residual.vector]))
+        length = nonnegative_root(without_unit_circle(value(residual.square)), facts)
         return cls(vector, length, normalized(vector, length))
 
 
@@ -65,7 +66,7 @@ def orthogonalize(vectors: Sequence[Vector], domain: Any) -> list[Residual]:
 def smaller_gram_matrix(A: sp.MatrixBase) -> sp.ImmutableMatrix:
     """A^T A, or A A^T for a wide A; conjugated for a complex one."""
     turned = exact.conjugate_transpose(A)
-    return exact.without_unit_circle(exact.matrix_product(*((turned, A) if A.rows >= A.cols else (A, turned))))
+    return without_unit_circle(exact.matrix_product(*((turned, A) if A.rows >= A.cols else (A, turned))))
 
 
 def orthogonalize_columns(A: sp.ImmutableMatrix) -> tuple[Field, list[Residual]]:

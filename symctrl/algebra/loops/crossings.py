@@ -12,11 +12,12 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import end_value
 from symctrl.algebra.loops.real_roots import OutOfReach, value_at
 from symctrl.algebra.loops.sections import Shape
-from symctrl.algebra.loops.signs import NAMED_ROOTS, sign_of, size_of
+from symctrl.algebra.loops.signs import sign_of, size_of
 from symctrl.algebra.loops.trace import Trace
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.errors import SymctrlError
 
 

@@ -6,7 +6,7 @@ from itertools import count
 
 import sympy as sp
 
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import InTime
 
 _MOST_ROUTES = 60
 _MOST_SETS = 300
@@ -25,7 +25,7 @@ class Edge:
 
 
 @dataclass(frozen=True)
-class FlowGraph:
+class FlowGraph(InTime):
     """Each of `signals` is the sum over the edges that end in it. `input` has no equation."""
 
     signals: tuple[str, ...]
@@ -33,10 +33,6 @@ class FlowGraph:
     input: str
     output: str
     discrete: bool = False
-
-    @property
-    def time(self) -> Time:
-        return DISCRETE if self.discrete else CONTINUOUS
 
 
 @dataclass(frozen=True)

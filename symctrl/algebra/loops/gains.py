@@ -9,10 +9,11 @@ from symctrl.algebra.loops.frequency import omega, on_boundary
 from symctrl.algebra.loops.loop import Loop, end_value
 from symctrl.algebra.loops.real_roots import OutOfReach, value_at
 from symctrl.algebra.loops.sections import Shape
-from symctrl.algebra.loops.signs import NAMED_ROOTS, positive_square_root, sign_of, size_of
+from symctrl.algebra.loops.signs import positive_square_root, sign_of, size_of
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_gcd
+from symctrl.algebra.rootof import NAMED_ROOTS
 
 _LONGEST_COMPARED = 60  # operations; a longer difference opens cases that nobody can read, and takes seconds
 

@@ -106,7 +106,7 @@ class Loop:
         return bool(self.closed.degree() >= self.given.bottom.degree())
 
     def coefficients(self, poly: Polynomial) -> list[sp.Expr]:
-        return [self.field.expr(c) for c in poly.to_dense()]
+        return self.field.coefficients(poly)
 
     @cached_property
     def parameters(self) -> set[sp.Symbol]:

@@ -12,9 +12,10 @@ from symctrl.algebra.field import Polynomial
 from symctrl.algebra.loops.encirclements import Passage
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.real_roots import OutOfReach
-from symctrl.algebra.loops.signs import NAMED_ROOTS, sign_of
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rootof import NAMED_ROOTS
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def positive_roots(poly: Polynomial, field: Field, premises: Premises, presuming
     """
     found = []
     for factor in _factors(poly, field, premises):
-        coefficients = [field.expr(c) for c in factor.poly.to_dense()]
+        coefficients = field.coefficients(factor.poly)
         changes = None
         if factor.degree > 1 and any(c.free_symbols for c in coefficients):
             changes = _sign_changes(coefficients, premises)
@@ -108,7 +108,7 @@ def _only_positive_root(factor: Factor) -> sp.Expr:
     rest = (x + poly.ring.ground_new(shift)) ** factor.degree - poly
     if rest.is_ground and field.expr(shift).is_nonnegative:
         return sp.root(field.expr(rest.LC), factor.degree) - field.expr(shift)
-    return RealRoot(0, *map(field.expr, poly.to_dense()))
+    return RealRoot(0, *field.coefficients(poly))
 
 
 def _factors(poly: Polynomial, field: Field, premises: Premises) -> list[Factor]:

@@ -12,10 +12,11 @@ from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.real_roots import OutOfReach, kind_by_digits
-from symctrl.algebra.loops.signs import NAMED_ROOTS, positive_square_root, sign_of
+from symctrl.algebra.loops.signs import positive_square_root, sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, roots_of
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.algebra.symbols import s, z
 
 _LONG = 10**16  # numerator times denominator, beyond any that typed decimals lead to

@@ -7,11 +7,9 @@ import sympy as sp
 
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.radicals import square_root
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.radicals import has_radicals, square_root
+from symctrl.algebra.rootof import NAMED_ROOTS, ParametricRoot
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
-
-NAMED_ROOTS = (sp.CRootOf, ParametricRoot)
 
 
 def sign_of(expr: sp.Expr, premises: Premises) -> int:
@@ -48,7 +46,7 @@ def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
     """The tidiest form of the root of a value that is not negative."""
     if value.has(*NAMED_ROOTS) or (value.is_number and value.has(sp.Function, sp.pi)):
         return sp.sqrt(value)
-    nested = value.free_symbols and any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
+    nested = value.free_symbols and has_radicals(value)
     root = sp.sqrt(value) if nested else square_root(value, premises.facts)
     surds = [power for power in root.atoms(sp.Pow) if power.is_number and power.exp.is_Rational]
     if any(power.base.is_Add or (root.is_Add and power.exp.q > 2) for power in surds):  # denesting gained nothing

@@ -54,7 +54,7 @@ def fate(E: sp.Expr, R: sp.MatrixBase, time: Time, premises: Premises) -> Litera
             count = -_multiplicity(E, factor, x)
             if factor.expr == x - int(time.discrete) or count < 1:
                 continue
-            counts = root_counts([factor.field.expr(c) for c in factor.poly.to_dense()], time.discrete, premises.facts)
+            counts = root_counts(factor.coefficients, time.discrete, premises.facts)
             if counts is None:
                 names = sorted(map(str, factor.expr.free_symbols - {x}))
                 raise SymctrlError(

@@ -14,11 +14,12 @@ from symctrl.algebra.loops import transient
 from symctrl.algebra.loops.real_roots import real_roots
 from symctrl.algebra.loops.signs import positive_square_root
 from symctrl.algebra.loops.transient import BAND, DIGITS, HIGH, LOW, Instants, Mode, mp
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import Ratio
-from symctrl.algebra.time import Modes, Time
+from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.inversion import weights_by_residues
 
 _HIGHEST_POWER = 12  # of a polynomial in e^(-g t) that is still solved exactly
@@ -177,7 +178,7 @@ class Transient:
 
 def second_order_peak(G: Ratio, rings: bool, premises: Premises) -> Measures:
     """For a stable G = (b s + w)/(s^2 + 2 decay s + w) with parameters, whose poles are complex if it `rings`."""
-    _, middle, w = map(G.field.expr, G.bottom.to_dense())
+    _, middle, w = G.field.coefficients(G.bottom)
     b, decay = G.field.expr(G.top.LC) if G.top.degree() else sp.S.Zero, middle / 2
     # The numerator has these mean and product at the two poles.
     mean, product, spread = tidy(w - b * decay), tidy(w * (w - b * middle + b**2)), tidy(decay**2 - w)

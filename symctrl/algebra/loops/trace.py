@@ -30,7 +30,7 @@ def root_floats(poly: Polynomial, field: Field, values: Values | None = None) ->
         else [(f.poly, f.multiplicity) for f in factorize(poly, field, Facts())]
     )
     for part, count in parts:
-        for root in numeric_roots([point(field.expr(c)) for c in part.to_dense()], _DIGITS):
+        for root in numeric_roots([point(c) for c in field.coefficients(part)], _DIGITS):
             found += count * [complex(*(x if abs(x) > 1e-25 * abs(root) else 0 for x in (root.real, root.imag)))]
     return found
 

@@ -11,10 +11,10 @@ from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element
 from symctrl.algebra.linear.chains import Eigenspace
 from symctrl.algebra.linear.jordan import jordan_block, kept_poles
-from symctrl.algebra.matrices import from_columns, from_rows, inverse, krylov, multiply, reduced
+from symctrl.algebra.matrices import from_columns, from_rows, inverse, krylov, krylov_matrix, multiply, reduced
 from symctrl.algebra.models.transfer import RatioMatrix
+from symctrl.algebra.partial_fractions import laurent
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.rational import laurent
 from symctrl.algebra.systems import StateSpace
 from symctrl.errors import SymctrlError
 
@@ -42,7 +42,7 @@ def markov_parameters(G: RatioMatrix) -> list[sp.ImmutableMatrix]:
 
 def _companion(G: RatioMatrix, width: int) -> sp.ImmutableMatrix:
     """With the coefficients in its last block row, and blocks of a given width."""
-    last = [-G.field.expr(c) for c in G.common.bottom.to_dense()[:0:-1]]
+    last = [-c for c in G.field.coefficients(G.common.bottom)[:0:-1]]
     size = len(last) * width
 
     def entry(i: int, j: int) -> sp.Expr:
@@ -142,8 +142,7 @@ def _chain_lines(pole: Pole, lines: Sequence[Sequence[Element]], paired: bool, r
 
 def independent_powers(A: DomainMatrix, B: DomainMatrix) -> list[list[list[Element]]]:
     """For each input b, the columns b, Ab, ... that are new in [B, AB, ...], read from the left."""
-    order, width = B.shape
-    whole = reduce(DomainMatrix.hstack, krylov(A, B, order))
+    width, whole = B.shape[1], krylov_matrix(A, B)
     columns, pivots = whole.transpose().to_list(), reduced(whole)[1]
     return [[columns[pivot] for pivot in pivots if pivot % width == index] for index in range(width)]
 

@@ -12,11 +12,12 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.models.equilibria import is_finite
 from symctrl.algebra.models.nonlinear import Nonlinear, jacobian
 from symctrl.algebra.numeric import NoValue, Point
-from symctrl.algebra.radicals import square_root
+from symctrl.algebra.radicals import has_radicals, square_root
 from symctrl.algebra.samples import Values
 from symctrl.algebra.signs import POSITIVE
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.trigonometry import neat_matrix
+from symctrl.algebra.walking import symbols_in
 from symctrl.errors import SymctrlError
 
 _KINKS = (sp.Abs, sp.sign, sp.Heaviside, sp.Piecewise, sp.Max, sp.Min)
@@ -66,7 +67,7 @@ def _with_plain_roots(matrix: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableM
 def _has_kink(model: Nonlinear, point: Values, facts: Facts) -> bool:
     """Whether the model bends or jumps at the point, which the Jacobians do not show."""
     functions = sp.ImmutableMatrix([*model.f, *(model.g or ())])
-    if not functions.has(*_KINKS) and all(power.exp.is_Integer for power in functions.atoms(sp.Pow)):
+    if not functions.has(*_KINKS) and not has_radicals(functions):
         return False
     samples = facts.points(symbols_in([model, list(point.values())]), 1)
     try:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symctrl.algebra.samples import Values
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import InTime
 
 
 @dataclass(frozen=True)
-class Nonlinear:
+class Nonlinear(InTime):
     """M(x, u) x' = f(x, u) and y = g(x, u); `M` is None for the identity, and `g` where the state is the output.
 
     `at` has the value of each state and then each input, or None where it was left open.
@@ -22,10 +22,6 @@ class Nonlinear:
     M: sp.ImmutableMatrix | None
     at: tuple[sp.Expr | None, ...]
     discrete: bool = False
-
-    @property
-    def time(self) -> Time:
-        return DISCRETE if self.discrete else CONTINUOUS
 
     @property
     def variables(self) -> tuple[sp.Symbol, ...]:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import sympy as sp
 
+from symctrl.algebra.factors import factorize
 from symctrl.algebra.field import coefficient_field, factored, is_rational_in
 from symctrl.algebra.poles import roots_of
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
-from symctrl.algebra.rational import Ratio
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE, ZERO
 
 _WAVES = (sp.sin, sp.cos)
@@ -102,8 +102,8 @@ class RealSolutions:
         field, facts, roots = coefficient_field([poly], w), self.premises.facts, []
         whole = field.polynomial(poly, w)
         self.premises.nonzero(field.expr(whole.LC))
-        for factor in Ratio(field, whole.ring.one, whole.monic(), facts).factors:
-            coefficients = [field.expr(c) for c in factor.poly.to_dense()]
+        for factor in factorize(whole.monic(), field, facts):
+            coefficients = field.coefficients(factor.poly)
             if factor.degree == 2:
                 centre, spread = field.expr(factor.centre), field.expr(factor.spread)
                 offsets = [square_root(spread, facts)] if self._allowed(spread) else []
@@ -170,4 +170,4 @@ def polynomial_coefficients(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     if not is_rational_in(expr, x) or not expr.is_polynomial(x):
         return []
     field = coefficient_field([expr], x)
-    return [field.expr(c) for c in field.polynomial(expr, x).to_dense()]
+    return field.coefficients(field.polynomial(expr, x))

@@ -7,8 +7,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.timevarying.calculus import sampled, simplified
-from symctrl.algebra.timevarying.elementary import is_plain
+from symctrl.algebra.timevarying.calculus import sampled
+from symctrl.algebra.timevarying.elementary import is_plain, simplified
 from symctrl.algebra.trigonometry import neat_matrix
 
 

@@ -8,9 +8,10 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.components import Components, assemble, by_residues
 from symctrl.algebra.matrices import Square, multiply
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.time import Modes, Time
+from symctrl.algebra.time import Time
 
 
 def transition_matrix(A: sp.MatrixBase, time: Time, facts: Facts) -> sp.ImmutableMatrix:

@@ -15,11 +15,10 @@ from symctrl.algebra.matrices import Square, from_columns, inverse, multiply, nu
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.radicals import square_part, square_root
+from symctrl.algebra.radicals import has_radicals, square_part, square_root
 from symctrl.algebra.signs import NONNEGATIVE, NONPOSITIVE
 from symctrl.algebra.statespace.gramian_digits import WORKING_DIGITS, as_float, as_floats
 from symctrl.algebra.statespace.reachable import in_whole_numbers
-from symctrl.algebra.statespace.tidying import has_radicals
 from symctrl.algebra.systems import StateSpace
 
 
@@ -77,7 +76,7 @@ def _positive_root(square: sp.Expr, facts: Facts) -> sp.Expr:
 
 def _pair_of_values(factor: Factor, facts: Facts) -> tuple[sp.Expr, sp.Expr]:
     """The square roots of a quadratic's roots. Their sum and their difference have the simpler squares."""
-    _, b, c = map(factor.field.expr, factor.poly.to_dense())
+    _, b, c = factor.coefficients
     product = _positive_root(c, facts)
     if product.free_symbols and (product.has(sp.Abs) or has_radicals(product)):
         both, gap = sp.sqrt(2 * product - b), sp.sqrt(-b - 2 * product)
@@ -193,7 +192,7 @@ def _scaled(lifted: _Lifted, V: DomainMatrix, hankel: tuple[sp.Expr, ...], sizes
 
 def _in_extension(factor: Factor, roots: list[Element], premises: Premises) -> list[Element] | None:
     """The square roots of a quadratic's roots, if they need no further surd. So it is with one input and one output."""
-    _, b, c = map(factor.field.expr, factor.poly.to_dense())
+    _, b, c = factor.coefficients
 
     def rational_root(square: sp.Expr) -> Element | None:
         """Where its sign is open there are cases, each far shorter than one formula with an absolute value."""

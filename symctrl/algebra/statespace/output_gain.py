@@ -182,7 +182,7 @@ class _Search:
         for poly in equations:
             common = common.gcd(ring.from_dict({(powers[index],): c for powers, c in poly.items()}))
         if common.degree() == 2:
-            _, b, c = map(self.field.expr, common.monic().to_dense())
+            _, b, c = self.field.coefficients(common.monic())
             spread = sp.expand(b**2 / 4 - c)
             if not self.premises.facts.signs(spread) <= NONNEGATIVE and self.premises.sign(spread) < 0:
                 return []

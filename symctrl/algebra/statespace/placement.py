@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import accumulate
 
 import sympy as sp
@@ -16,7 +15,7 @@ from symctrl.algebra.matrices import (
     from_rows,
     identity,
     inverse,
-    krylov,
+    krylov_matrix,
     multiply,
     scaled,
 )
@@ -33,10 +32,6 @@ def with_integrator(model: StateSpace) -> StateSpace:
         raise SymctrlError("With more outputs than inputs, the integrators of integral action are not controllable.")
     top, bottom = A.row_join(sp.zeros(A.rows, C.rows)), C.row_join(sp.eye(C.rows) * int(model.discrete))
     return StateSpace(top.col_join(bottom), B.col_join(D), discrete=model.discrete)
-
-
-def krylov_matrix(A: DomainMatrix, b: DomainMatrix) -> DomainMatrix:
-    return reduce(DomainMatrix.hstack, krylov(A, b, A.shape[0]))
 
 
 def by_ackermann(A: Square, b: DomainMatrix, wanted: Polynomial) -> tuple[DomainMatrix, DomainMatrix]:

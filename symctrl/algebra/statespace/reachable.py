@@ -7,6 +7,7 @@ from functools import cached_property
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
@@ -139,13 +140,11 @@ def decays(factors: Sequence[Factor], discrete: bool, facts: Facts) -> bool | sp
         return True
     field = factors[0].field
     poly = product([_real_multiple(factor) for factor in factors], factors[0].poly.ring)
-    return stable_condition(
-        [sp.expand(c) if c.has(sp.I) else c for c in map(field.expr, poly.to_dense())], discrete, facts
-    )
+    return stable_condition([sp.expand(c) if c.has(sp.I) else c for c in field.coefficients(poly)], discrete, facts)
 
 
 def _real_multiple(factor: Factor) -> Polynomial:
     """A factor or, if it is complex, its product with its conjugate."""
     if not factor.expr.has(sp.I):
         return factor.poly
-    return factor.poly * factor.field.polynomial(factor.expr.xreplace({sp.I: -sp.I}), factor.poly.ring.symbols[0])
+    return factor.poly * factor.field.polynomial(conjugated(factor.expr), factor.poly.ring.symbols[0])

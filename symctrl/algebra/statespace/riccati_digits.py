@@ -13,7 +13,7 @@ import sympy as sp
 from symctrl.algebra.digits import context
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace.spectral_factor import OnTheBoundary
-from symctrl.algebra.systems import mapped
+from symctrl.algebra.walking import mapped
 
 DIGITS = 20  # that a result states
 _KEPT = 70  # to test it with

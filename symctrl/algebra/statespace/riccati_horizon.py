@@ -11,6 +11,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear.components import assemble, by_residues
 from symctrl.algebra.matrices import Square, multiply, whole_scale
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import locate
 from symctrl.algebra.premises import Premises
@@ -18,7 +19,7 @@ from symctrl.algebra.radicals import square_root
 from symctrl.algebra.statespace.riccati import Riccati, gain, hamiltonian, multiplied
 from symctrl.algebra.statespace.riccati_digits import DIGITS
 from symctrl.algebra.symbols import k, s, t
-from symctrl.algebra.time import CONTINUOUS, Modes
+from symctrl.algebra.time import CONTINUOUS
 from symctrl.errors import SymctrlError
 
 _HIGHEST_ORDER, _HIGHEST_POLYNOMIAL_ORDER = 3, 5

@@ -62,7 +62,7 @@ def in_squares(poly: Polynomial) -> Polynomial:
 
 
 def _is_hurwitz(poly: Polynomial, field: Field, facts: Facts) -> bool:
-    counts = RouthArray([field.expr(c) for c in poly.to_dense()], facts).counts
+    counts = RouthArray(field.coefficients(poly), facts).counts
     return counts is not None and counts.left == poly.degree()
 
 

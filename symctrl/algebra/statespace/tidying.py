@@ -7,6 +7,7 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.models.transfer import RatioMatrix, tidy_function
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.trigonometry import without_unit_circle
 
 
 def tidied(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
@@ -15,9 +16,5 @@ def tidied(matrix: sp.MatrixBase) -> sp.ImmutableMatrix:
 
 
 def lowest_terms(ratios: RatioMatrix) -> Any:
-    entries = [exact.without_unit_circle(tidy_function(entry.cancelled)) for entry in ratios.entries]
+    entries = [without_unit_circle(tidy_function(entry.cancelled)) for entry in ratios.entries]
     return scalar_if_single(sp.ImmutableMatrix(*ratios.shape, entries))
-
-
-def has_radicals(value: sp.Basic) -> bool:
-    return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))

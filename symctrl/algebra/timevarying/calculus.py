@@ -1,7 +1,7 @@
 """Definite integrals, finite sums and finite products of the functions that time-varying systems hold.
 
 Each takes a scalar or, entry by entry, a matrix, and raises `NoClosedForm` where its rules find nothing.
-What a formula relies on, such as a != b, is recorded in the premises. `simplified` tidies products of the results.
+What a formula relies on, such as a != b, is recorded in the premises.
 """
 
 from collections.abc import Callable
@@ -13,32 +13,16 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO
-from symctrl.algebra.time import Time
+from symctrl.algebra.time import Time, with_closed_steps
 from symctrl.algebra.timevarying.antiderivatives import antiderivative
 from symctrl.algebra.timevarying.arguments import zero_of
-from symctrl.algebra.timevarying.elementary import (
-    NoClosedForm,
-    flat,
-    on_whole_numbers,
-    simplified,
-    with_sampled_steps,
-)
+from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, on_whole_numbers, simplified
 from symctrl.algebra.timevarying.limits import limit_at_infinity
 from symctrl.algebra.timevarying.singular import singular_times, whole_zeros
 from symctrl.algebra.timevarying.summation import antidifference, antiquotient, lowest_factorials
 from symctrl.algebra.transforms.signals import NotASignal, switched
 from symctrl.algebra.transforms.waves import with_steps
 from symctrl.errors import SymctrlError
-
-__all__ = [
-    "NoClosedForm",
-    "finite_product",
-    "finite_sum",
-    "integral",
-    "primitive",
-    "sampled",
-    "simplified",
-]
 
 _MOST_WRITTEN_OUT = 60  # terms or factors; a longer range needs a closed form
 
@@ -154,7 +138,7 @@ def finite_sum(f: Any, j: sp.Symbol, low: Any, high: Any, premises: Premises) ->
     low, high = sp.S(low), sp.S(high)
 
     def one(entry: sp.Expr) -> sp.Expr:
-        entry = with_sampled_steps(entry)
+        entry = with_closed_steps(entry)
         if (high - low).is_Integer and high - low < _MOST_WRITTEN_OUT:
             return simplified(_defined(sp.Add(*(entry.xreplace({j: low + n}) for n in range(high - low + 1))), entry))
         parts = []

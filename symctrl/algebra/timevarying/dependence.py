@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from symctrl.algebra.systems import StateSpace, System, expressions
+from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.time import Time
+from symctrl.algebra.walking import expressions
 
 
 def is_varying(value: Any, time: Time) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symctrl.algebra.field import factored, tidy
+from symctrl.algebra.field import DIVIDES_BY_ZERO, factored, tidy
 from symctrl.algebra.trigonometry import neat
 from symctrl.errors import SymctrlError
 
@@ -112,7 +112,7 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> Terms:
         if powers and all(b is sp.E for b, _ in powers) and c.is_positive:
             return _multiplied(_exponential(dict(powers)[sp.E] * exponent), _terms(c**exponent))
     if exponent.is_Integer and not inner:
-        raise SymctrlError("This divides by zero: a denominator cancels to 0.")
+        raise SymctrlError(DIVIDES_BY_ZERO)
     return _single({base if isinstance(base, (sp.cosh, sp.sinh)) else flat(base): exponent})
 
 
@@ -311,8 +311,3 @@ def on_whole_numbers(value: Any, *symbols: sp.Symbol) -> Any:
         return value
     whole = {symbol: sp.Dummy(integer=True) for symbol in symbols}
     return value.xreplace(whole).xreplace({new: old for old, new in whole.items()})
-
-
-def with_sampled_steps(value: Any) -> Any:
-    """In discrete time a step is on at its own sample, where sympy's is 1/2."""
-    return value.replace(sp.Heaviside, lambda argument, *_: sp.Heaviside(argument, 1))

@@ -3,9 +3,10 @@
 import sympy as sp
 
 from symctrl.algebra.field import Field, coefficients_in, tidy
+from symctrl.algebra.partial_fractions import Term, terms_by_residues
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.radicals import square_root
-from symctrl.algebra.rational import Term, read_ratio, terms_by_residues
+from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.signs import NEGATIVE, POSITIVE
 from symctrl.algebra.timevarying.arguments import moving_part, moving_powers, slope_of
 from symctrl.algebra.timevarying.elementary import WAVES, Powers, flat, monomial

@@ -82,7 +82,7 @@ class Spectrum:
 
     @cached_property
     def coefficients(self) -> list[sp.Expr]:
-        return [simplified(self._field.expr(c)) for c in self.charpoly.to_dense()]
+        return [simplified(c) for c in self._field.coefficients(self.charpoly)]
 
     @cached_property
     def factors(self) -> list[Factor]:

@@ -11,7 +11,8 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, coefficients_in, tidy
 from symctrl.algebra.matrices import Square, from_columns, from_rows, multiply, nullspace, reduced, whole_scale
-from symctrl.algebra.rational import read_ratio, terms_by_residues
+from symctrl.algebra.partial_fractions import terms_by_residues
+from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.timevarying.arguments import moving_part, slope_of
 from symctrl.algebra.timevarying.elementary import (
     WAVES,

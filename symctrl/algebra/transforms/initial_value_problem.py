@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import InTime
 
 
 @dataclass(frozen=True)
-class InitialValueProblem:
+class InitialValueProblem(InTime):
     """The sum of `left[n]` y^(n) equals that of `right[n]` u^(n), plus `forcing`.
 
     In discrete time the keys are shifts, as in y[k + n]. `initial` holds y^(n)(0), or the samples y[n]; it is
@@ -23,10 +23,6 @@ class InitialValueProblem:
     output: str = "y"
     input: str = "u"
     discrete: bool = False
-
-    @property
-    def time(self) -> Time:
-        return DISCRETE if self.discrete else CONTINUOUS
 
     @property
     def transform_letter(self) -> str:

@@ -8,12 +8,13 @@ import sympy as sp
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Element, is_rational_in, tidy
 from symctrl.algebra.matrices import from_rows, reduced
+from symctrl.algebra.modes import Weights
+from symctrl.algebra.partial_fractions import Term, laurent
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import Ratio, Term, laurent, read_ratio
+from symctrl.algebra.rational import Ratio, read_ratio
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE
 from symctrl.algebra.symbols import s, t
-from symctrl.algebra.time import Weights
 from symctrl.errors import SymctrlError
 
 

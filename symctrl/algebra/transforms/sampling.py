@@ -9,12 +9,12 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Element, Polynomial, coefficient_field, tidy
+from symctrl.algebra.modes import Modes, Weights
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.algebra.signs import NONNEGATIVE, POSITIVE
 from symctrl.algebra.symbols import t, z
 from symctrl.algebra.systems import StateSpace, Transfer
-from symctrl.algebra.time import Modes, Weights
 from symctrl.errors import SymctrlError
 
 _MOST_NAMED_ROOTS = 4
@@ -130,7 +130,7 @@ def added(fractions: Sequence[Fraction]) -> list[Fraction]:
     fractions = [fraction for fraction in fractions if fraction.top != 0]
     counts = [dict(fraction.below) for fraction in fractions]
     common = {factor: max(own.get(factor, 0) for own in counts) for own in counts for factor in own}
-    named = sum(count * (2 if factor.has(z**2) else 1) for factor, count in common.items() if _is_named(factor))
+    named = sum(count * (2 if factor.has(z**2) else 1) for factor, count in common.items() if factor.has(*NAMED_ROOTS))
     if named > _MOST_NAMED_ROOTS or not fractions:
         return fractions
     tops = (
@@ -138,10 +138,6 @@ def added(fractions: Sequence[Fraction]) -> list[Fraction]:
         for fraction, own in zip(fractions, counts, strict=True)
     )
     return [Fraction(_by_powers(sp.Add(*tops)), tuple(common.items()))]
-
-
-def _is_named(expr: sp.Expr) -> bool:
-    return bool(expr.has(sp.CRootOf, ParametricRoot))
 
 
 def function_of(entries: Sequence[Sequence[Fraction]], shape: tuple[int, int]) -> sp.ImmutableMatrix:

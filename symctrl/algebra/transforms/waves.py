@@ -11,7 +11,7 @@ from symctrl import limits
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.lengths import modulus
-from symctrl.algebra.time import Time
+from symctrl.algebra.time import Time, with_closed_steps
 from symctrl.algebra.transforms.signals import Impulses, NotASignal, add_sifted, linear, switch_argument, switched
 
 _MOST_TERMS = 400
@@ -87,8 +87,7 @@ def summed(terms: Terms, time: Time) -> sp.Expr:
 
 def sample(signal: sp.Expr, index: int, time: Time) -> sp.Expr:
     """A value of a causal sequence."""
-    steps = {step: sp.Heaviside(step.args[0], 1) for step in signal.atoms(sp.Heaviside)}
-    return signal.xreplace(steps).xreplace({time.variable: sp.Integer(index)}) if index >= 0 else sp.S.Zero
+    return with_closed_steps(signal).xreplace({time.variable: sp.Integer(index)}) if index >= 0 else sp.S.Zero
 
 
 def with_steps(expr: sp.Expr, time: Time) -> sp.Expr:

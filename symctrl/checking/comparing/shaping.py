@@ -6,7 +6,7 @@ import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.symbols import contains
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.outcome import (
     Setting,
 )

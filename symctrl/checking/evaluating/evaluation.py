@@ -15,7 +15,7 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.premises import Undecided
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import epsilon
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.outcome import Setting, Written
 from symctrl.checking.comparing.shaping import UNIT
 from symctrl.checking.evaluating.evaluator import Evaluator

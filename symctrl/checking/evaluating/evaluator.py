@@ -11,10 +11,10 @@ import sympy as sp
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.shapes import is_matrix
-from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.algebra.timevarying import calculus
 from symctrl.algebra.timevarying.limits import limit_at_infinity
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.outcome import MAGNIFICATION, Setting
 from symctrl.checking.comparing.shaping import UNIT, shaped_like
 from symctrl.checking.evaluating.meanings import Glossary, Meaning

@@ -6,7 +6,7 @@ from operator import methodcaller
 import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
 from symctrl.checking.comparing.outcome import Written

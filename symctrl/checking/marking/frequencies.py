@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.shapes import is_scalar
-from symctrl.algebra.systems import expressions, symbols_in
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk

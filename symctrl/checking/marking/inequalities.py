@@ -5,7 +5,7 @@ import re
 import sympy as sp
 
 from symctrl.algebra.symbols import epsilon
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.conditions import compare_conditions
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.comparing.shaping import is_condition

@@ -14,7 +14,7 @@ import sympy as sp
 
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.shapes import is_scalar
-from symctrl.algebra.systems import mapped, symbols_in
+from symctrl.algebra.walking import mapped, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.desk import Desk

@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.shapes import is_matrix, is_scalar
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import expressions, symbols_in
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Outcome, Written
 from symctrl.checking.desk import Desk

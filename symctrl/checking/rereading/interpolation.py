@@ -10,7 +10,7 @@ from functools import partial
 import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix, is_scalar
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.fitting import NotLinear, solve_ansatz
 from symctrl.checking.comparing.outcome import Written

@@ -6,7 +6,7 @@ from contextlib import suppress
 import sympy as sp
 
 from symctrl.algebra.shapes import is_matrix, is_scalar
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.comparison import compare
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.comparing.shaping import UNIT

@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from symctrl.algebra.loops.frequency import omega
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import simple_name
 from symctrl.checking.marking.plain import mark_plainly

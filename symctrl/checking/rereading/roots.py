@@ -13,7 +13,7 @@ import sympy as sp
 from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.shapes import is_matrix, is_scalar
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.comparing.shaping import settled, shaped_like
 from symctrl.checking.desk import Desk

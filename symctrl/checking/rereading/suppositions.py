@@ -10,7 +10,7 @@ import sympy as sp
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.samples import Values
 from symctrl.algebra.shapes import is_matrix, is_scalar
-from symctrl.algebra.systems import expressions, symbols_in
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.checking.desk import Desk
 from symctrl.checking.labels import label_key
 from symctrl.checking.marking.chains import define

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.errors import SymctrlError
 from symctrl.tasks.work import Work
 

@@ -9,8 +9,9 @@ import sympy as sp
 from symctrl.algebra.factors import in_falling_order
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.sections import Section, Shape, corner
-from symctrl.algebra.loops.signs import NAMED_ROOTS, sign_of
+from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import Node, Rounded, equal, name, node, over, power, times, total

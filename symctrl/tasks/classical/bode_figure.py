@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.floats import number
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.margins import Margins
 from symctrl.algebra.loops.trace import Trace, in_s_plane
@@ -14,7 +15,6 @@ from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel, Plot
 from symctrl.tasks.classical.unit_display import decibels, in_degrees, rounded
-from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure
 
 _OVERHANG = 30  # dB of an infinite peak or notch that are shown

@@ -10,8 +10,8 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.gains import Value
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Section, Shape
-from symctrl.algebra.loops.signs import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.derivation.blocks import Block, Chain, chain, say
 from symctrl.derivation.display import (
     Alias,

@@ -8,8 +8,9 @@ import sympy as sp
 from symctrl.algebra.field import tidy
 from symctrl.algebra.loops.gains import Value, value_of
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.signs import NAMED_ROOTS, positive_square_root, sign_of
+from symctrl.algebra.loops.signs import positive_square_root, sign_of
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.algebra.symbols import s
 from symctrl.algebra.systems import System
 from symctrl.derivation.blocks import Block, chain, say

@@ -19,9 +19,9 @@ from symctrl.algebra.loops.loop import Loop, with_controller
 from symctrl.algebra.loops.nyquist_counts import Count, counted
 from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import shape_of
-from symctrl.algebra.loops.signs import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.rational import quotient, read_ratio
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.tasks.classical import nyquist_steps as steps
 from symctrl.tasks.classical.nyquist_delay import NEEDS_NUMBERS, show_delayed
 from symctrl.tasks.classical.unit_display import is_short

@@ -13,8 +13,9 @@ from symctrl.algebra.loops.sections import Shape, shape_of
 from symctrl.algebra.models.transfer import response_at
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.systems import StateSpace, System, Transfer, symbols_in
+from symctrl.algebra.systems import StateSpace, System, Transfer
 from symctrl.algebra.transforms.inversion import laplace_parts
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.display import Name, name
 from symctrl.errors import SymctrlError
 from symctrl.tasks.classical.assumptions import take_as_positive

@@ -19,7 +19,7 @@ from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Exact, Rounded, equal, joined, listed, name, node, over, times
 from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
-from symctrl.tasks import givens
+from symctrl.reading.systems import SYSTEM_KEYS
 from symctrl.tasks.classical import closed_loop, root_locus_checks, root_locus_steps
 from symctrl.tasks.classical.assumptions import take_as_positive
 from symctrl.tasks.classical.closed_loop import has_short_bounds, stable_range
@@ -146,7 +146,7 @@ TASK = Task(
     givens=(
         Given(
             "family",
-            givens.SYSTEM_KEYS | {"parameter": "the name of the gain, K by default; it may be a parameter within G"},
+            SYSTEM_KEYS | {"parameter": "the name of the gain, K by default; it may be a parameter within G"},
             read_family,
             flags=("discrete",),
         ),

@@ -25,8 +25,8 @@ from symctrl.tasks.classical.root_locus_given import Family
 from symctrl.tasks.classical.root_locus_samples import LocusSample, has_angles, has_breakaway_points, has_crossings
 from symctrl.tasks.classical.unit_display import frequency_unit
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import free_names, function_names
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.spellings import free_names, function_names
 from symctrl.tasks.stability.verdict_phrases import opened
 
 # Books keep break-in points apart, and then rightly say that there is no breakaway point beside them.

@@ -9,6 +9,7 @@ from math import hypot, radians
 import sympy as sp
 
 from symctrl.algebra.factors import factorize
+from symctrl.algebra.floats import number
 from symctrl.algebra.loops.branches import FAR, Branches
 from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.locus import Locus
@@ -17,7 +18,6 @@ from symctrl.algebra.premises import Premises
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import Rounded, joined, node
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
-from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure, plane, xy
 from symctrl.tasks.figures.pole_zero import UNIT_CIRCLE, root_marks
 

@@ -8,7 +8,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import System, Transfer, symbols_in
+from symctrl.algebra.systems import System, Transfer
+from symctrl.algebra.walking import symbols_in
 from symctrl.errors import SymctrlError
 from symctrl.reading.diagrams import read_name
 from symctrl.reading.equations import looks_like_equation

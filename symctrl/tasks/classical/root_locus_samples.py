@@ -30,7 +30,7 @@ class LocusSample:
         self.top, self.bottom = (self.digits(poly, self.fine) for poly in (locus.top, locus.bottom))
 
     def digits(self, poly: Polynomial, at: Point) -> list[Any]:
-        return [at(self.locus.field.expr(c)) for c in poly.to_dense()]
+        return [at(c) for c in self.locus.field.coefficients(poly)]
 
     def gain(self, place: Any) -> Any:
         """The gain that puts a root at a place, or would if it were real and positive."""

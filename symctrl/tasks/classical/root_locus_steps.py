@@ -10,6 +10,7 @@ import sympy as sp
 from symctrl.algebra.approximate import whole_or_float
 from symctrl.algebra.digits import numeric_roots
 from symctrl.algebra.factors import factorize
+from symctrl.algebra.floats import number
 from symctrl.algebra.loops.locus import Candidate, Locus
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole, all_values
@@ -33,7 +34,6 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.classical.root_locus_boundary_steps import crossing_step
 from symctrl.tasks.classical.root_locus_figure import locus_figure
 from symctrl.tasks.classical.unit_display import brief, is_short, members, quantity, rounded, with_unit
-from symctrl.tasks.figures.floats import number
 from symctrl.tasks.showing import polynomial
 
 
@@ -203,7 +203,7 @@ def _complex_meetings(locus: Locus) -> Iterator[tuple[complex, float]]:
     """The stationary points in the upper half-plane at which the gain is positive, with that gain."""
     point = Point({}, 40)
     for factor in factorize(locus.meeting, locus.field, locus.facts):
-        for root in numeric_roots([point(locus.field.expr(c)) for c in factor.poly.to_dense()], 40):
+        for root in numeric_roots([point(c) for c in locus.field.coefficients(factor.poly)], 40):
             gain = -1 / point.moved(locus.variable, root)(locus.loop.rational)
             if root.imag > 1e-20 * abs(root) and abs(gain.imag) < 1e-25 * gain.real:
                 yield complex(root), float(gain.real)

@@ -16,7 +16,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.loops.trace import in_s_plane, root_floats
 from symctrl.algebra.numeric import Point
-from symctrl.algebra.systems import System, expressions, mapped
+from symctrl.algebra.systems import System
+from symctrl.algebra.walking import expressions, mapped
 from symctrl.reading.reader import Reader
 from symctrl.tasks import givens
 from symctrl.tasks.classical.open_loop import show_loop

@@ -13,8 +13,8 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.classical.sensitivity_given import Dependence
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import free_names
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.spellings import free_names
 
 
 def verify(probe: Probe, results: Results, G: Dependence) -> Iterator[Claim]:

@@ -117,7 +117,7 @@ def _rational_loop(work: Work, system: System) -> tuple[sp.ImmutableMatrix, list
         )
     opened, closed = without_fractions([opened, closed], field)
     work.show(steps.polynomial_step, ratios, G, difference, *map(field.to_polynomial, (opened, closed)))
-    coefficients = [field.expr(c) for c in closed.to_dense()]
+    coefficients = field.coefficients(closed)
     work.nonzero(coefficients[0])
     heading = "The error settles only if the closed loop is stable, so test these roots first."
     return G, coefficients, closed_loop.show_stability(work, coefficients, heading)

@@ -23,8 +23,8 @@ from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.classical.closed_loop import routh_checkpoints
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.stability.root_checks import located_roots
 
 _NEAR, _NEARER = 30, 45  # distances from a place, as negative powers of ten
@@ -68,7 +68,7 @@ class _Limits:
         for entry in filter(None, self.results["R"]):
             for factor in read_ratio(entry, self.x, Facts()).cancelled.factors:
                 if factor.expr != self.x - int(self.discrete):
-                    coefficients = [self.at(factor.field.expr(c)) for c in factor.poly.to_dense()]
+                    coefficients = [self.at(c) for c in factor.coefficients]
                     yield from numeric_roots(coefficients, self.at.digits)
 
     def error(self) -> list[Any] | None:

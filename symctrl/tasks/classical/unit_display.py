@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.signs import NAMED_ROOTS
 from symctrl.algebra.numeric import Point
+from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.checkpoint import Unit
 from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, node, total

@@ -2,13 +2,13 @@
 
 import sympy as sp
 
+from symctrl.algebra.floats import number, real_function
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.trace import Trace
 from symctrl.algebra.symbols import t
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import name
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
-from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 
 

@@ -9,12 +9,12 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.loops.signs import sign_of
+from symctrl.algebra.loops.steepest_tangent import Tangent, require_settling_slope, steepest_tangent
 from symctrl.algebra.symbols import s, t
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, Rounded, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.classical.steepest_tangent import Tangent, require_settling_slope, steepest_tangent
 from symctrl.tasks.classical.unit_display import quantity
 from symctrl.tasks.classical.ziegler_nichols_figure import tangent_figure
 from symctrl.tasks.transforms.nesting import inverse_transform

@@ -10,7 +10,8 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.canonical import reordered
 from symctrl.algebra.shapes import as_matrix
-from symctrl.algebra.systems import StateSpace, System, dual, symbols_in
+from symctrl.algebra.systems import StateSpace, System, dual
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.reading.scope import spelling_key
 from symctrl.tasks.models import realize_checkpoints

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.symbols import free_symbol
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.display import Name, name
 from symctrl.tasks.structure.side import Side
 

@@ -7,9 +7,9 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
+from symctrl.algebra.radicals import has_radicals
 from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
-from symctrl.algebra.statespace.tidying import has_radicals
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.derivation.display import name, node

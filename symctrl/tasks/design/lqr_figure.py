@@ -1,12 +1,12 @@
 """The figure of the gains over a finite horizon."""
 
+from symctrl.algebra.floats import number, real_function
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import name
 from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
 from symctrl.tasks.design.lqr_finite import Finite
-from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 
 _MOST_CURVES = 6

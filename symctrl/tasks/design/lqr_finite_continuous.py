@@ -12,10 +12,10 @@ from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
 from symctrl.algebra.symbols import free_symbol, t
-from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import Group, Name, call, equal, grid, identity, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -8,7 +8,7 @@ from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.riccati_horizon import by_cases
 from symctrl.algebra.symbols import k
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Node, Rounded, equal, name, node
 from symctrl.derivation.step import Step, step

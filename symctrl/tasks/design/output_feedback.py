@@ -10,7 +10,8 @@ from symctrl.algebra.criteria.stability import hurwitz_quantities, stable_condit
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace.output_gain import NotFound, OutputLoop
-from symctrl.algebra.systems import StateSpace, System, symbols_in
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import joined, name
 from symctrl.derivation.step import step
@@ -47,7 +48,7 @@ def find(work: Work, system: System, poles: Poles | None) -> Results:
     F = loop.gains if target is None else _reach(work, loop, target)
     is_placed = target is not None and F is not None
     if target is not None and F is not None:
-        coefficients = [loop.field.expr(c) for c in target.polynomial(loop.field).to_dense()]
+        coefficients = loop.field.coefficients(target.polynomial(loop.field))
         charpoly = target.expr
         work.show(closed_step, model, F, target)
     else:

@@ -15,7 +15,8 @@ from symctrl.algebra.line import cells
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.statespace.output_gain import OutputLoop
-from symctrl.algebra.systems import StateSpace, System, symbols_in
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -163,7 +164,7 @@ def _placed_checkpoints(loop: OutputLoop, target: Target, F: sp.ImmutableMatrix)
         put = dict(zip(loop.gains, gain, strict=True))
         lead, *others = (loop.expr(poly).xreplace(put) for poly in loop.coefficients)
         yield Need(lead, 0, "With it the loop is not well posed.", differ=True)
-        wanted = [loop.field.expr(c) for c in target.polynomial(loop.field).to_dense()[1:]]
+        wanted = loop.field.coefficients(target.polynomial(loop.field))[1:]
         found = sp.ImmutableMatrix(others) / lead
         yield Need(found, sp.ImmutableMatrix(wanted), "It does not give the poles that were asked for.")
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.matrices import from_rows, identity
-from symctrl.algebra.statespace.placement import Canonical, krylov_matrix
+from symctrl.algebra.matrices import from_rows, identity, krylov_matrix
+from symctrl.algebra.statespace.placement import Canonical
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, Node, equal, grid, listed, name, node, power
 from symctrl.derivation.step import Step, step

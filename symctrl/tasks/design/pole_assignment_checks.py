@@ -123,10 +123,10 @@ def _needs(
     yield Need(int(gain.has(sp.I, x)), 0, "Its entries must be real constants.")
     found = tuple(_coefficients(A - B * side.turned(gain), x) for A, B in options)
     field = coefficient_field([assigned.charpoly], x)
-    right = sp.ImmutableMatrix([field.expr(c) for c in field.polynomial(assigned.charpoly, x).to_dense()])
+    right = sp.ImmutableMatrix(field.coefficients(field.polynomial(assigned.charpoly, x)))
     yield Need(right, found, "It does not give the poles that were asked for.", among=True)
 
 
 def _coefficients(matrix: sp.MatrixBase, x: sp.Symbol) -> sp.ImmutableMatrix:
     square = Square.of(tidied(matrix), x, Facts())
-    return sp.ImmutableMatrix([square.field.expr(c) for c in square.charpoly.to_dense()])
+    return sp.ImmutableMatrix(square.field.coefficients(square.charpoly))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import Square, multiply
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.display import Alias, Node, call, identity, name, node
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.structure.side import Side
@@ -37,7 +37,7 @@ class Pair:
 
     def written(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
         """The field does not know that sin^2 + cos^2 = 1, which a sampled oscillator needs."""
-        return exact.without_unit_circle(self.field.to_matrix(matrix))
+        return without_unit_circle(self.field.to_matrix(matrix))
 
     def turned(self, matrix: DomainMatrix) -> sp.ImmutableMatrix:
         return self.side.turned(self.written(matrix))

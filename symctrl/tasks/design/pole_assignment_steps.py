@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra import exact
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.matrices import identity, inverse
-from symctrl.algebra.statespace.placement import coefficient_gaps, krylov_matrix
+from symctrl.algebra.matrices import identity, inverse, krylov_matrix
+from symctrl.algebra.statespace.placement import coefficient_gaps
 from symctrl.algebra.statespace.reachable import Reachable
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Grid, Name, Node, equal, grid, listed, name, node, over, power, times, total
 from symctrl.derivation.display import identity as unit_name
@@ -52,7 +52,7 @@ def ackermann_steps(pair: Pair, wanted: Polynomial, row: DomainMatrix, K: Domain
         ),
     )
     if at_A is not None:
-        coefficients = [field.expr(c) for c in wanted.to_dense()]
+        coefficients = field.coefficients(wanted)
         powers = [power(pair.a, n) if n else unit_name(order) for n in reversed(range(order + 1))]
         yield step(
             say("Put {} into the wanted polynomial.", pair.letters[0]),
@@ -69,7 +69,7 @@ def coefficient_steps(
     field, x, order = pair.field, pair.A.variable, pair.order
     unknowns, matrix = unknown_gains(pair.side, pair.written(K), field.generators), pair.written(slopes)
     vector = grid(unknowns, 1 if pair.side.observing else order)
-    constants = [exact.without_unit_circle(field.expr(c)) for c in pair.A.charpoly.to_dense()[1:]]
+    constants = [without_unit_circle(c) for c in field.coefficients(pair.A.charpoly)[1:]]
     coefficients = [total([*map(times, matrix[i, :], unknowns), constants[i]]) for i in range(order)]
     terms = [times(c, x ** (order - 1 - i)) for i, c in enumerate(coefficients)]
     yield step(
@@ -81,7 +81,7 @@ def coefficient_steps(
             total([x**order, *terms]),
         ),
     )
-    wanted_ones = [field.expr(c) for c in wanted.to_dense()[1:]]
+    wanted_ones = field.coefficients(wanted)[1:]
     heading = say("Compare its coefficients with those of {}, from the highest power down.", label)
     equations, gain = list(map(chain, coefficients, wanted_ones)), chain(pair.gain(K), pair.turned(K))
     if all(coefficient in unknowns for coefficient in coefficients):

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.radicals import has_radicals
 from symctrl.algebra.statespace.riccati import Riccati
-from symctrl.algebra.statespace.tidying import has_radicals
 from symctrl.algebra.symbols import s, z
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.display import Exact, Grid, Group, Node, Rounded, name, node

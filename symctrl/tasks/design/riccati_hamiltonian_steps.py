@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symctrl.algebra import exact
-from symctrl.algebra.statespace import placement, riccati
+from symctrl.algebra.matrices import krylov_matrix
+from symctrl.algebra.statespace import riccati
 from symctrl.algebra.statespace.riccati import Stabilizing
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.symbols import k, s, z
@@ -47,7 +48,7 @@ def spectral_steps(letters: Letters, solution: Stabilizing) -> Iterator[Step]:
     yield return_difference_step(letters)
     yield stable_half_step(letters, solution)
     A, B, *_ = equation.over(equation.field)
-    if solution.radicals is not None and B.shape[1] == 1 and placement.krylov_matrix(A, B).rank() == equation.order:
+    if solution.radicals is not None and B.shape[1] == 1 and krylov_matrix(A, B).rank() == equation.order:
         yield matching_step(letters, solution)
         yield lyapunov_step(letters, solution)
         return

@@ -145,7 +145,7 @@ def _half_lines(half: Half, final: list[Any], count: int, radicals: Radicals, di
     if factor.degree == 2:
         letter = numbered_letter("dcg", factor.expr)
         first, constant = name(f"{letter}_1", values[1]), name(f"{letter}_0", values[2])
-        _, middle, last = map(field.expr, factor.poly.to_dense())
+        _, middle, last = field.coefficients(factor.poly)
         ansatz = Group(node(s**2) + first * s + constant) * Group(node(s**2) - first * s + constant)
         yield "Write it as a stable polynomial times its mirror image, and compare coefficients."
         yield chain(even, ansatz, total([s**4, times(node(2) * constant - first**2, s**2), constant**2]))
@@ -166,7 +166,7 @@ def matching_step(letters: Letters, solution: Stabilizing) -> Step:
     unknowns = unknown_gains(side, solution.K, equation.matrices)
     assert solution.radicals is not None
     wanted = map(solution.radicals.tower.expr, solution.radicals.coefficients[1:])
-    constants = map(field.expr, square.charpoly.to_dense()[1:])
+    constants = field.coefficients(square.charpoly)[1:]
     return step(
         say(
             f"With one {side.signal}, the poles fix the gain. Compare the coefficients of {{}} and {{}}.",

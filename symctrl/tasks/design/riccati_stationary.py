@@ -137,10 +137,7 @@ def _show_weighted_modes(work: Work, equation: Riccati, side: Side) -> bool:
     found = Reachable.of(F.T, W, equation.variable, work.facts)
     for factor in found.minor.doubtful:
         work.nonzero(factor)
-    counts = [
-        root_counts([f.field.expr(c) for c in f.poly.to_dense()], equation.discrete, work.facts)
-        for f in found.hidden_factors
-    ]
+    counts = [root_counts(f.coefficients, equation.discrete, work.facts) for f in found.hidden_factors]
     on_boundary = [factor for factor, count in zip(found.hidden_factors, counts, strict=True) if count and count.axis]
     if on_boundary:
         what = "The noise Q does not excite" if side.observing else "The cost Q does not see"

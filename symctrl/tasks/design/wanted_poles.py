@@ -139,7 +139,7 @@ def _factors_of(work: Work, expr: sp.Expr, label: str) -> tuple[tuple[sp.Expr, .
         parts = [field.polynomial(base, x).monic() for base, count in written for _ in range(count)]
     else:
         parts = [f.poly for f in factorize(whole.monic(), field, work.facts) for _ in range(f.multiplicity)]
-    return tuple(tuple(map(field.expr, part.to_dense())) for part in parts if part.degree() > 0)
+    return tuple(tuple(field.coefficients(part)) for part in parts if part.degree() > 0)
 
 
 def target_step(target: Target, letter: str) -> Step:

@@ -6,8 +6,8 @@ from math import isfinite
 from typing import Any
 
 from symctrl.algebra.symbols import s, t, z
-from symctrl.algebra.systems import symbols_in
 from symctrl.algebra.time import Time
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.drawing import XY, Axis, Drawing
 

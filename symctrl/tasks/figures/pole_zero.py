@@ -8,10 +8,10 @@ from typing import Literal
 
 import sympy as sp
 
+from symctrl.algebra.floats import number
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.drawing import Curve, Mark, Panel, Plot
-from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import figure, plane, xy
 
 UNIT_CIRCLE = Curve(tuple(xy(rect(1, pi * n / 90)) for n in range(181)), "guide")

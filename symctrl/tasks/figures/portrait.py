@@ -8,11 +8,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.floats import number, real_function
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import name
 from symctrl.derivation.drawing import XY, Axis, Curve, Mark, Panel, Plot
-from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import figure
 
 _Field = Callable[[complex], complex]

@@ -8,7 +8,8 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.models.transfer import with_outputs
-from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.walking import expressions
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import Node, Rounded, name, node, over, power
 from symctrl.derivation.drawing import XY, Diagram, Part

@@ -7,13 +7,13 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symctrl.algebra.floats import number, real_function
 from symctrl.algebra.numeric import NoValue
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import Rounded, listed, node
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
 from symctrl.derivation.step import Step, step
-from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 
 MOST_CURVES = 6

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.elimination import Reduction, echelon_form
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import bars, times
 from symctrl.derivation.step import Step, step
@@ -28,7 +28,7 @@ def by_elimination(work: Work, A: sp.ImmutableMatrix) -> Results:
     echelon = echelon_form(field, field.matrix(A))
     value = field.expr(echelon.minor) if len(echelon.pivots) == A.rows else sp.S.Zero
     work.show(_elimination_steps, A, field, echelon, value)
-    return _finished(work, A, exact.without_unit_circle(value))
+    return _finished(work, A, without_unit_circle(value))
 
 
 def _elimination_steps(A: sp.ImmutableMatrix, field: Field, echelon: Reduction, value: sp.Expr) -> Iterator[Step]:
@@ -50,7 +50,7 @@ def _elimination_steps(A: sp.ImmutableMatrix, field: Field, echelon: Reduction, 
     yield step(
         "The determinant of a triangular matrix is the product of its diagonal.",
         None if value != 0 else "One entry of the diagonal is zero.",
-        chain(determinant_name(A), product, value, exact.without_unit_circle(value)),
+        chain(determinant_name(A), product, value, without_unit_circle(value)),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import Group, Node, Product, Sum, bars, call, grid, name, node, times, total
 from symctrl.derivation.step import step
@@ -106,7 +107,7 @@ def cofactor_working(label: Node, matrix: sp.MatrixBase, value: sp.Expr) -> Iter
         yield "At this order the cofactors are too many to print, so it comes from Berkowitz's recursion."
         yield chain(label, value)
     else:
-        ends = value, exact.without_unit_circle(value)
+        ends = value, without_unit_circle(value)
         yield from determinant_working(label, matrix, exact.determinant, *ends)
 
 
@@ -116,7 +117,7 @@ def show_cofactors(work: Work, A: sp.ImmutableMatrix) -> sp.Expr:
     is_crossed = A.rows == 2 and not (A.is_upper or A.is_lower)
     heading = say("A 2 by 2 determinant is {}.", _CROSS) if is_crossed else "Find the determinant."
     work.show(lambda: step(heading, cofactor_working(determinant_name(A), A, value)))
-    return exact.without_unit_circle(value)
+    return without_unit_circle(value)
 
 
 def signed_product(sign: int, factors: Iterable[sp.Expr]) -> Node:

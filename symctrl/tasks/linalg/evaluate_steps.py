@@ -10,6 +10,7 @@ from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.shapes import as_matrix, describe, is_matrix, scalar_if_single
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Alias, Derivative, Grid, Node, Product, Sum, grid, node, over, total
 from symctrl.derivation.step import step
@@ -33,7 +34,7 @@ class _Unit:
 
 
 def _tidied(value: Any) -> Any:
-    return exact.without_unit_circle(sp.ImmutableMatrix(value).applyfunc(tidy) if is_matrix(value) else tidy(value))
+    return without_unit_circle(sp.ImmutableMatrix(value).applyfunc(tidy) if is_matrix(value) else tidy(value))
 
 
 def _scalar(value: Any) -> Any:

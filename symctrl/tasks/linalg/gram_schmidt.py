@@ -9,6 +9,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.lengths import divided
 from symctrl.algebra.linear.orthogonal import Direction, Residual, orthogonalize_columns
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, call, equal, name, node
 from symctrl.derivation.step import Step, step
@@ -29,14 +30,14 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
     if not kept:
         raise SymctrlError("All the vectors are zero, so they span nothing and there is no basis.")
     for n in kept:
-        work.nonzero(exact.without_unit_circle(field.expr(residuals[n].square)))
+        work.nonzero(without_unit_circle(field.expr(residuals[n].square)))
     directions = {n: Direction.of(residuals[n], field.expr, work.facts) for n in kept}
 
     def coordinate(row: int, column: int) -> sp.Expr:
         n = kept[row]
         if column <= n:
             return directions[n].length if column == n else sp.S.Zero
-        return divided(exact.without_unit_circle(field.expr(residuals[column].products[n])), directions[n].length)
+        return divided(without_unit_circle(field.expr(residuals[column].products[n])), directions[n].length)
 
     Q = sp.ImmutableMatrix.hstack(*(direction.unit for direction in directions.values()))
     R = sp.ImmutableMatrix(len(kept), A.cols, coordinate)
@@ -90,7 +91,7 @@ def _show_reciprocal(work: Work, A: sp.ImmutableMatrix, kept: list[int]) -> sp.I
             )
             result = exact.matrix_product(basis, show_inverse(work, gram, product))
             formula = B * Group(product) ** -1
-        result = exact.without_unit_circle(result)
+        result = without_unit_circle(result)
         work.show(step, "The reciprocal vectors are the columns of:", chain(formula, result))
     return result
 

@@ -9,6 +9,7 @@ from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear.elimination import echelon_form
 from symctrl.algebra.matrices import Square, scaled
 from symctrl.algebra.symbols import free_symbol
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Grid, Name, bars, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step
@@ -30,7 +31,7 @@ def by_adjugate(work: Work, A: sp.ImmutableMatrix) -> Results:
     inverse = exact.multiple(1 / value, adjugate)
     work.show(_adjugate_step, A, adjugate, "The determinant is not zero, so the inverse exists. Find the adjugate.")
     written = times(reciprocal_node(value), adjugate) if A.rows <= SMALL else None
-    formula = chain(name("A", A) ** -1, over(ADJUGATE, DETERMINANT), written, exact.without_unit_circle(inverse))
+    formula = chain(name("A", A) ** -1, over(ADJUGATE, DETERMINANT), written, without_unit_circle(inverse))
     work.show(step, "Divide the adjugate by the determinant.", formula)
     return _finished(work, inverse, adjugate, value)
 
@@ -178,8 +179,8 @@ def _singular(work: Work, A: sp.ImmutableMatrix) -> Results:
 def _finished(work: Work, inverse: sp.ImmutableMatrix | None, adjugate: sp.ImmutableMatrix, value: sp.Expr) -> Results:
     if inverse is not None:
         take_invertible(work, value)
-        inverse = exact.without_unit_circle(inverse)
-    adjugate, value = exact.without_unit_circle(adjugate), exact.without_unit_circle(value)
+        inverse = without_unit_circle(inverse)
+    adjugate, value = without_unit_circle(adjugate), without_unit_circle(value)
     work.answer(lambda: chain(INVERSE, "none") if inverse is None else stated(INVERSE, inverse))
     work.answer(lambda: [stated(ADJUGATE, adjugate), stated(DETERMINANT, value)])
     return {"inverse": inverse, "adjugate": adjugate, "det": value}

@@ -6,6 +6,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.elimination import reduce_rows
 from symctrl.algebra.symbols import s, z
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Node, call, name, node, over, times
 from symctrl.derivation.step import Step, step
@@ -35,12 +36,12 @@ def inverse_step(label: Node, A: sp.ImmutableMatrix, inverse: sp.ImmutableMatrix
         reduction = reduce_rows(field.matrix(A.row_join(sp.eye(A.rows))), field.expr)
         working = rows.reduction_working(reduction, rows.entries_of(field), A.rows)
         return step(heading, say("Put {} beside it, and reduce the rows.", name("I")), working, chain(result, inverse))
-    value, adjugate = exact.determinant(A), exact.without_unit_circle(exact.adjugate(A))
+    value, adjugate = exact.determinant(A), without_unit_circle(exact.adjugate(A))
     return step(
         heading,
         cofactor_working(call("det", label), A, value),
         adjugate_working(call("adj", label), A, adjugate),
-        chain(result, times(reciprocal_node(exact.without_unit_circle(value)), adjugate), inverse),
+        chain(result, times(reciprocal_node(without_unit_circle(value)), adjugate), inverse),
     )
 
 
@@ -51,4 +52,4 @@ def reciprocal_node(value: sp.Expr) -> Node:
 def take_invertible(work: Work, value: sp.Expr) -> None:
     """A function of s or z that is not zero throughout needs no assumption."""
     if not value.has(s, z):
-        work.nonzero(exact.without_unit_circle(value) or value)
+        work.nonzero(without_unit_circle(value) or value)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.elimination import Reduction, eliminate
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name
 from symctrl.derivation.step import Step, step
@@ -29,7 +29,7 @@ def find(work: Work, A: sp.ImmutableMatrix) -> Results:
         if stage.multiples:
             work.nonzero(field.expr(echelon.leading[stage.row]))
     matrices = {"L": (L + sp.eye(A.rows)).as_immutable(), "U": field.to_matrix(echelon.matrix), "P": P.as_immutable()}
-    results = {key: exact.without_unit_circle(matrix) for key, matrix in matrices.items()}
+    results = {key: without_unit_circle(matrix) for key, matrix in matrices.items()}
     work.show(rows.downward_step, echelon, field)
     work.show(_factor_steps, A, echelon, results)
     work.answer(lambda: [stated(name(key), matrix) for key, matrix in results.items()])

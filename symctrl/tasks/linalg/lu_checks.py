@@ -8,6 +8,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.elimination import eliminate
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -88,7 +89,7 @@ def _needs_U(U: sp.MatrixBase, L: sp.MatrixBase | None, permuted: sp.MatrixBase)
         yield Need(L * U, permuted, "L U is not P A.")
         return
     field = Field(permuted.values())
-    ours = exact.without_unit_circle(field.to_matrix(eliminate(field.matrix(permuted)).matrix))
+    ours = without_unit_circle(field.to_matrix(eliminate(field.matrix(permuted)).matrix))
     if not all(ours.diagonal()[: U.rows - 1]) and ours != U:
         raise CannotTell("With a column that has no pivot, U depends on L, so give your L first.")
     yield Need(U, ours, "It is not what eliminating below the pivots leaves.")

@@ -11,10 +11,10 @@ from symctrl.algebra.linear.analytic import Spectrum, x
 from symctrl.algebra.linear.components import Components
 from symctrl.algebra.linear.jordan import inverse_of_T, jordan_matrices
 from symctrl.algebra.matrices import Square
+from symctrl.algebra.modes import Weights
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import s
-from symctrl.algebra.time import Weights
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Name, Node, equal, identity, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.linear.eigenvalues import real_eigenvalues
 from symctrl.algebra.linear.lengths import largest, modulus, nonnegative_root
 from symctrl.algebra.rootof import ParametricRoot
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import Alias, Node, call, name, power, total
 from symctrl.derivation.step import step
@@ -44,7 +44,7 @@ def _size(entry: sp.Expr, facts: Facts) -> sp.Expr:
 
 
 def _euclidean(work: Work, A: sp.ImmutableMatrix, which: str) -> sp.Expr:
-    square = exact.without_unit_circle(tidy(sp.Add(*map(_squared_size, A.values()))))
+    square = without_unit_circle(tidy(sp.Add(*map(_squared_size, A.values()))))
     value = nonnegative_root(square, work.facts)
     squares = total(power(call("abs", entry) if entry.has(sp.I) else entry, 2) for entry in A.values())
     written = call("sqrt", squares) if len(A.values()) <= _MOST_TERMS else None

@@ -4,6 +4,7 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, tidy
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Name, Words, call, equal, name, node
 from symctrl.derivation.step import Step, step
@@ -40,11 +41,11 @@ def find(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix | None) -> Res
             pseudoinverse_name("A", result), pseudoinverse_name("R", left) * pseudoinverse_name("C", right), result
         )
         work.show(step, "For such factors, the pseudoinverses multiply in reverse order.", formula)
-    result = exact.without_unit_circle(result)
+    result = without_unit_circle(result)
     work.answer(stated, pseudoinverse_name("A", result), result)
     if b is None:
         return {"pinv": result, "x": None}
-    x = exact.without_unit_circle(exact.matrix_product(result, b))
+    x = without_unit_circle(exact.matrix_product(result, b))
     work.show(_solution_step, A, b, result, x, rank)
     work.answer(stated, name("x"), x)
     return {"pinv": result, "x": x}

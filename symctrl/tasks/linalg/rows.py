@@ -1,4 +1,4 @@
-"""The working of row reduction: each row operation, the rank, the null space, and the cases that parameters open."""
+"""The working of row reduction: each row operation, the rank and the null space."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
@@ -6,13 +6,13 @@ from typing import Any, TypeAlias
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from symctrl.algebra.exact import without_unit_circle
 from symctrl.algebra.field import Element, Field, factored, tidy
 from symctrl.algebra.linear.elimination import Reduction, Rows, Stage, clear_upward, echelon_form
-from symctrl.algebra.premises import Branch, Undecided, relation
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import Prose, chain, say
 from symctrl.derivation.display import Grid, Leaf, Node, call, equal, joined, name, node, over, times, total
 from symctrl.derivation.step import Step, step
+from symctrl.tasks.cases import settle_nonzero
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
 
@@ -20,7 +20,6 @@ from symctrl.tasks.work import Work
 _Entry: TypeAlias = Callable[[Element], Node]
 
 IN_FULL = 6  # up to this many rows, every stage is shown
-_SPLIT_PARAMETERS = 2  # a nonlinear minor with more opens no cases
 
 
 def entries_of(field: Field) -> _Entry:
@@ -136,24 +135,6 @@ def fragile_remark(echelon: Reduction, field: Field) -> str | None:
     if all(field.expr(divisor).is_number for divisor in divisors):
         return None
     return "Where only a pivot along the way vanishes, another order of the rows leads to the same result."
-
-
-def settle_nonzero(work: Work, quantity: sp.Expr, always: bool = False) -> None:
-    """Go on in the case that a quantity is not zero, and open a case for each way in which it is.
-
-    With many parameters such cases help nobody, so unless `always` is set it is assumed nonzero instead.
-    """
-    doubtful = [f for f, power in factored(quantity)[1].items() if power > 0 and 0 in work.facts.signs(f)]
-    product = sp.Mul(*doubtful)
-    symbols = product.free_symbols
-    if symbols and product.is_polynomial(*symbols):
-        linear = sp.total_degree(product, *symbols) == 1
-        solved, unsolved = work.zeros(product) if always or linear or len(symbols) <= _SPLIT_PARAMETERS else ([], [])
-        if solved:
-            condition = relation(product, "!=") if len(doubtful) == 1 else sp.Ne(product, 0, evaluate=False)
-            raise Undecided(product, [Branch(condition), *solved], unsolved)
-    for factor in doubtful:
-        work.nonzero(without_unit_circle(factor) or factor)
 
 
 def show_rank(work: Work, A: sp.ImmutableMatrix, field: Field, label: Node | None = None) -> Reduction:

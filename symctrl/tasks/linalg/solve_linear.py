@@ -8,10 +8,12 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear.elimination import Reduction, clear_upward, whole_kernel
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import bars, call, equal, name, node, over, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
+from symctrl.tasks.cases import settle_nonzero
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.linalg import operands, rows, solve_linear_checks
 from symctrl.tasks.linalg.determinants import cofactor_working, show_cofactors
@@ -42,7 +44,7 @@ def _without_solution(work: Work, echelon: Reduction, field: Field, width: int) 
     rest = list(enumerate(echelon.rows, 1))[len(echelon.pivots) :]
     sides = [(number, field.expr(entry)) for number, row in rest for entry in row if entry]
     number, value = min(sides, key=lambda side: not side[1].is_number)
-    rows.settle_nonzero(work, value, always=True)
+    settle_nonzero(work, value, always=True)
     work.show(step, say(f"Row {number} says {{}}, which is false. So there is no solution.", equal(0, value)))
     left = clear_upward(replace(echelon, rows=tuple(row[:width] for row in echelon.rows)))
     kernel = whole_kernel(left.matrix, field)
@@ -76,7 +78,7 @@ def by_cramer(work: Work, A: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> Resul
     if value == 0:
         work.show(step, "The determinant is zero, so Cramer's rule does not apply. Elimination decides instead.")
         return by_elimination(work, A, b)
-    rows.settle_nonzero(work, value)
+    settle_nonzero(work, value)
     matrices = [solve_linear_checks.with_column(A, b, index) for index in range(A.cols)]
     tops = list(map(exact.determinant, matrices))
     field = Field([value, *tops])
@@ -110,7 +112,7 @@ def _finished(work: Work, x: sp.ImmutableMatrix | None, kernel: sp.ImmutableMatr
     if x is None:
         work.answer(chain, name("x"), "none")
         return {"x": None, "kind": "none", "nullspace": kernel}
-    x = exact.without_unit_circle(x)
+    x = without_unit_circle(x)
     work.answer(stated, name("x"), x)
     if kernel.cols:
         work.answer(lambda: ["Any combination of these columns can be added:", stated(node("nullspace"), kernel)])

@@ -15,6 +15,7 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.poles import Pole, all_values
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import s
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import (
     Alias,
@@ -78,7 +79,7 @@ class Eigenbasis:
         """The product of a squared length over a factor's roots says in short that none of them is zero."""
         for factor, residuals in self.residuals.items():
             for residual in residuals:
-                premises.nonzero(exact.without_unit_circle(factor.field.expr(factor.norm(residual.square))))
+                premises.nonzero(without_unit_circle(factor.field.expr(factor.norm(residual.square))))
 
     def steps(self, unit_letter: str) -> Iterator[Step]:
         order = len(self.eigenvalues)

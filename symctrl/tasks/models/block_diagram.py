@@ -9,7 +9,7 @@ from symctrl.tasks.declaration import Given, Result, Results, Task
 from symctrl.tasks.models import block_diagram_checks
 from symctrl.tasks.models.block_diagram_elimination import show_elimination
 from symctrl.tasks.models.block_diagram_mason import show_mason
-from symctrl.tasks.models.spellings import ratio_label
+from symctrl.tasks.models.diagram_spellings import ratio_label
 from symctrl.tasks.showing import stated
 from symctrl.tasks.work import Work
 

@@ -15,8 +15,9 @@ from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import diagram_names, function_names, ratio_names, route_stems, signal_checkpoints
+from symctrl.tasks.models.diagram_spellings import diagram_names, route_stems, signal_checkpoints
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.spellings import function_names, ratio_names
 
 _SIGNS = "The signs of the loops are reversed: the determinant subtracts each loop gain, its own sign included."
 _PRODUCTS = "The products of loops that do not touch are missing from the determinant."

@@ -14,7 +14,7 @@ from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, equal, name, times, total
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
-from symctrl.tasks.models.spellings import ratio_label
+from symctrl.tasks.models.diagram_spellings import ratio_label
 from symctrl.tasks.work import Work
 
 _Row = dict[str, Element]  # a signal as a sum of others, each with its gain

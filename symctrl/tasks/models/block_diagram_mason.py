@@ -15,7 +15,7 @@ from symctrl.derivation.display import Group, Name, Sum, equal, joined, listed, 
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.models import loop_figures
-from symctrl.tasks.models.spellings import ratio_label, route_stems
+from symctrl.tasks.models.diagram_spellings import ratio_label, route_stems
 from symctrl.tasks.work import Work
 
 

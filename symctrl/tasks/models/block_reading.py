@@ -3,18 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from symctrl.algebra.symbols import t
-from symctrl.algebra.systems import StateSpace, System, expressions
+from symctrl.algebra.systems import StateSpace, System
 from symctrl.errors import SymctrlError
 from symctrl.reading.diagrams import without_arguments
 from symctrl.reading.reader import Reader
-from symctrl.reading.systems import read_system
+from symctrl.reading.systems import SYSTEM_KEYS, read_system
 from symctrl.tasks import givens
 
 
 def block_keys(meaning: str) -> dict[str, str]:
     """The keys of a system, with G as the one that is passed by position."""
-    return {"G": meaning} | {key: text for key, text in givens.SYSTEM_KEYS.items() if key != "G"}
+    return {"G": meaning} | {key: text for key, text in SYSTEM_KEYS.items() if key != "G"}
 
 
 def read_block(reader: Reader, raw: Mapping[str, Any]) -> System:
@@ -23,10 +22,7 @@ def read_block(reader: Reader, raw: Mapping[str, Any]) -> System:
     found = read_system(reader, given)
     if found is None:
         raise SymctrlError("G is missing: give a transfer function, or A, B, C and D, or an equation.")
-    if isinstance(found, StateSpace):
-        givens.require_constant(found, found.time, "transition_matrix")
-        if found.B is None:
-            raise SymctrlError("B is missing: a transfer function needs an input.")
-    elif any(expr.has(t) for expr in expressions(found)):
-        raise SymctrlError("G depends on t. A time-varying system has no transfer function.")
+    givens.require_time_invariant(found)
+    if isinstance(found, StateSpace) and found.B is None:
+        raise SymctrlError("B is missing: a transfer function needs an input.")
     return found

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.digits import numeric_roots
+from symctrl.algebra.factors import factorize
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import functions_of, response_at, with_outputs
 from symctrl.algebra.numeric import Point
@@ -85,7 +86,7 @@ def _expected_function(method: str, system: System, T: sp.Expr, facts: Facts) ->
 
     def of_part(at: Point, delay: sp.Expr, ratio: Ratio) -> Any:
         count = at.mp.ceil(at(delay) / at(T) - at.mp.mpf(10) ** -40)
-        top, bottom = ([at(ratio.field.expr(c)) for c in poly.to_dense()] for poly in (ratio.top, ratio.bottom))
+        top, bottom = ([at(c) for c in ratio.field.coefficients(poly)] for poly in (ratio.top, ratio.bottom))
         if method == "zoh":
             value = _held(at, top, bottom, at(T), count * at(T) - at(delay))
         elif method == "matched":
@@ -120,8 +121,8 @@ def _matched(at: Point, ratio: Ratio, T: Any) -> Any:
     spare = max(ratio.bottom.degree() - ratio.top.degree() - 1, 0)
     value = at(ratio.field.expr(ratio.top.LC)) * ((at(z) + 1) / 2) ** spare
     for poly, side in ((ratio.top, 1), (ratio.bottom, -1)):
-        for factor in Ratio(ratio.field, poly.ring.one, poly.monic(), ratio.facts).factors if poly.degree() > 0 else ():
-            coefficients = [at(ratio.field.expr(c)) for c in factor.poly.to_dense()]
+        for factor in factorize(poly.monic(), ratio.field, ratio.facts) if poly.degree() > 0 else ():
+            coefficients = [at(c) for c in ratio.field.coefficients(factor.poly)]
             for p in numeric_roots(coefficients, at.digits) if factor.degree > 1 else [-coefficients[1]]:
                 image = at.mp.exp(p * T)
                 value *= ((at(z) - image) * (p / (image - 1) if p else 1 / T)) ** (side * factor.multiplicity)

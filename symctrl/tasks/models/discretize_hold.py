@@ -8,11 +8,12 @@ import sympy as sp
 
 from symctrl.algebra.models.transfer import of_state_space
 from symctrl.algebra.models.transition import between
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t, z
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.time import CONTINUOUS, Modes
+from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.transforms import sampling
 from symctrl.algebra.transforms.book_form import in_book_form
 from symctrl.algebra.transforms.inversion import weights_of_terms

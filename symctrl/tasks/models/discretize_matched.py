@@ -7,7 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.poles import Pole, locate
-from symctrl.algebra.rational import Ratio
+from symctrl.algebra.rational import Ratio, split_factors
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.transforms import sampling
 from symctrl.algebra.transforms.sampling import Fraction
@@ -57,7 +57,7 @@ def _show_roots(work: Work, G: Ratio, poly: Polynomial, letter: str, what: str) 
     """Those of G's numerator or denominator; the upper one of a pair stands for both."""
     if poly.degree() < 1:
         return []
-    roots = locate(Ratio(G.field, poly.ring.one, poly.monic(), work.facts).split_further().factors, work)
+    roots = locate(split_factors(poly, G.field, work.facts), work)
     work.show(roots_step, roots, letter, what)
     return [own for own in roots if own.kind != "lower"]
 

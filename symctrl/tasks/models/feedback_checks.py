@@ -18,9 +18,10 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
+from symctrl.tasks.models.diagram_spellings import signal_checkpoints
 from symctrl.tasks.models.feedback_steps import CLOSED_NAMES, closed_name, time_of
-from symctrl.tasks.models.spellings import free_names, function_names, ratio_names, signal_checkpoints
 from symctrl.tasks.probe import Probe
+from symctrl.tasks.spellings import free_names, function_names, ratio_names
 
 _WRONG_SIGN = "The sign in the denominator is reversed: negative feedback gives 1 + GH, and positive 1 - GH."
 

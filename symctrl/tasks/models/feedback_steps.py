@@ -23,8 +23,8 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.models import loop_figures
-from symctrl.tasks.models.spellings import free_names
 from symctrl.tasks.showing import SMALL
+from symctrl.tasks.spellings import free_names
 from symctrl.tasks.work import Work
 
 CLOSED_NAMES = ("T", "G_cl", "G_CL", "T_cl", "H_cl", "CLTF", "M", "W", "G_yr", "G_ry", "G_e")

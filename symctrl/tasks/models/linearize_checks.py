@@ -20,7 +20,7 @@ from symctrl.algebra.models.linearization import (
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.samples import Values
-from symctrl.algebra.systems import symbols_in
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

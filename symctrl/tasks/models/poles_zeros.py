@@ -13,7 +13,7 @@ from symctrl.algebra.models.transfer import RatioMatrix, of_state_space, square_
 from symctrl.algebra.models.zeros import Minors, diagonalized, minors_of, system_matrix
 from symctrl.algebra.poles import Pole, all_values, locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import Ratio, product
+from symctrl.algebra.rational import Ratio, product, split_factors
 from symctrl.algebra.systems import Equations, StateSpace, System, Transfer
 from symctrl.algebra.transforms.inversion import laplace_parts
 from symctrl.derivation.blocks import Chain, chain, say
@@ -82,7 +82,7 @@ def _roots(
         work.show(step, label, say(f"It is the constant {{}}, so there are no finite {what}.", written))
         return []
     work.nonzero(field.expr(poly.LC))
-    factors = Ratio(field, poly.ring.one, poly.monic(), work.facts, hints).split_further().factors
+    factors = split_factors(poly, field, work.facts, hints)
     roots = locate(factors, work)
     work.show(step, label, chain(written, times(field.expr(poly.LC), in_factors(factors))))
     letters = {"poles": "p", "zeros": "n" if work.time.discrete else "z"}

@@ -13,13 +13,14 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear import similar
-from symctrl.algebra.matrices import krylov, reduced
+from symctrl.algebra.matrices import krylov_matrix, reduced
 from symctrl.algebra.models.canonical_shapes import has_form
 from symctrl.algebra.models.initial_values import Initial
 from symctrl.algebra.models.transfer import RatioMatrix, transfer_matrix
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import as_matrix
-from symctrl.algebra.systems import StateSpace, System, dual, expressions
+from symctrl.algebra.systems import StateSpace, System, dual
+from symctrl.algebra.walking import expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
@@ -218,8 +219,8 @@ def _relations(model: StateSpace) -> sp.ImmutableMatrix:
     """How the columns of B, AB, ..., or else the rows of C, CA, ..., depend on each other: no T changes that."""
     model = model if model.B is not None else dual(model)
     field = Field(expressions(model))
-    blocks = krylov(field.matrix(model.A), field.matrix(model.B), model.A.rows + 1)
-    return field.to_matrix(reduced(blocks[0].hstack(*blocks[1:]))[0])
+    reach = krylov_matrix(field.matrix(model.A), field.matrix(model.B), model.A.rows + 1)
+    return field.to_matrix(reduced(reach)[0])
 
 
 def _free_outputs(model: StateSpace, x0: sp.MatrixBase) -> sp.ImmutableMatrix:

@@ -105,7 +105,7 @@ def _numbered(letter: str, values: Iterable[Any]) -> Block:
 
 
 def _denominator_coefficients(G: RatioMatrix) -> list[sp.Expr]:
-    return [G.field.expr(c) for c in G.common.bottom.to_dense()[1:]]
+    return G.field.coefficients(G.common.bottom)[1:]
 
 
 def _companion_step(G: RatioMatrix, form: str, layout: str, model: StateSpace) -> Iterator[Step]:

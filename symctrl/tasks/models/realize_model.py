@@ -8,7 +8,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra import exact
 from symctrl.algebra.linear.chains import eigenspaces
-from symctrl.algebra.matrices import Square, assured_rank, from_columns, inverse, krylov, multiply
+from symctrl.algebra.matrices import Square, assured_rank, from_columns, inverse, krylov_matrix, multiply
 from symctrl.algebra.models import canonical
 from symctrl.algebra.models.transfer import square_of
 from symctrl.algebra.systems import StateSpace, dual
@@ -85,8 +85,8 @@ def _rank_step(A: Square, matrix: DomainMatrix, inputs: DomainMatrix, groups: li
     adjective, noun = _QUALITIES[observing]
     powers = [power(name("A"), n) for n in range(A.order)]
     parts = [times(name("C"), one) if observing else times(one, name("B")) for one in powers]
-    first, *rest = krylov(matrix, inputs, A.order)
-    content: list[Any] = [chain(name("W"), _blocks(parts, observing), _shown(A, first.hstack(*rest), observing))]
+    W = krylov_matrix(matrix, inputs)
+    content: list[Any] = [chain(name("W"), _blocks(parts, observing), _shown(A, W, observing))]
     content.append(f"Its rank is {A.order}, so the system is {adjective}.")
     if len(groups) > 1:
         lines, signal = ("rows", "output") if observing else ("columns", "input")
@@ -132,8 +132,7 @@ def _by_vectors(work: Work, model: StateSpace, form: str) -> tuple[StateSpace, s
     single = model.B is not None and model.B.cols == 1
     reached = single and all(len(own) == 1 and own[0].inputs and own[0].inputs[-1][0] for own in chains.values())
     if reached and A.field.generators:
-        first, *rest = krylov(A.matrix, A.field.matrix(model.B), A.order)
-        assured_rank(first.hstack(*rest), A.field, work)
+        assured_rank(krylov_matrix(A.matrix, A.field.matrix(model.B)), A.field, work)
     new, T = canonical.block_form(chains, poles, real=form == "modal")
     work.show(chain_steps, spaces, poles)
     remarks = []

@@ -11,7 +11,8 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.linear import similar
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
-from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.walking import expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 import sympy as sp
-from sympy.polys.matrices import DomainMatrix
 
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.linear import similar
 from symctrl.algebra.linear.chains import Spaces, eigenspaces
 from symctrl.algebra.linear.jordan import inverse_of_T, jordan_matrices
-from symctrl.algebra.matrices import Square, assured_rank, inverse, krylov, multiply, reduced
+from symctrl.algebra.matrices import Square, assured_rank, inverse, krylov_matrix, multiply, reduced
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Branch, Undecided, relation
 from symctrl.algebra.symbols import free_symbol, s
-from symctrl.algebra.systems import StateSpace, dual, expressions, symbols_in
+from symctrl.algebra.systems import StateSpace, dual
 from symctrl.algebra.trigonometry import neat, neat_matrix
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, call, equal, joined, name, node, power
 from symctrl.derivation.step import Step, step
@@ -39,7 +39,7 @@ def show_search(work: Work, first: StateSpace, second: StateSpace) -> sp.Immutab
         characteristic.show_determinant(work, A)
     with work.under(say("Now the same, with {} in the place of {}.", name("A_2"), name("A"))):
         characteristic.show_determinant(work, A2)
-    if not all(_vanishes(work, field.expr(c)) for c in (A.charpoly - A2.charpoly).to_dense()):
+    if not all(_vanishes(work, c) for c in field.coefficients(A.charpoly - A2.charpoly)):
         polys = (field.to_polynomial(matrix.charpoly) for matrix in (A, A2))
         work.show(step, "The polynomials differ, so there is no T.", chain(joined("≠", *polys)))
         return None
@@ -94,7 +94,7 @@ def _from_columns(
     if second.B is None:
         return None
     order = first.A.rows
-    W, W2 = (DomainMatrix.hstack(*krylov(field.matrix(m.A), field.matrix(m.B), order)) for m in (first, second))
+    W, W2 = (krylov_matrix(field.matrix(m.A), field.matrix(m.B)) for m in (first, second))
     pivots = list(reduced(W2)[1])
     if len(pivots) < order:
         return None

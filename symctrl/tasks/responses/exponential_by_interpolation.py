@@ -7,8 +7,9 @@ import sympy as sp
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
+from symctrl.algebra.modes import Modes, Weights
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.time import Modes, Time, Weights
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import DOTS, Derivative, Name, Node, identity, name, node, power, times, total
 from symctrl.derivation.step import Step, step
@@ -60,7 +61,7 @@ def _interpolation_steps(A: Square, weights: Sequence[Weights], found: ModalSum)
         "Solve these linear equations.",
         [chain(alpha, *signal_members(own, modes)) for alpha, own in zip(alphas, weights, strict=True)],
     )
-    powers = [A.field.to_matrix(A.evaluate(A.charpoly.ring.gens[0] ** n)) for n in range(A.order)]
+    powers = map(A.field.to_matrix, A.powers(A.order))
     written = total(times(alpha, matrix) for alpha, matrix in zip(alphas, powers, strict=True))
     yield step("Put them in.", chain(label(time), written, found.matrix))
 

@@ -7,9 +7,9 @@ import sympy as sp
 from symctrl.algebra.linear.jordan import inverse_of_T, jordan_matrices, kept_poles
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.rootof import ParametricRoot
-from symctrl.algebra.time import Modes
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, node
 from symctrl.derivation.step import Step, step

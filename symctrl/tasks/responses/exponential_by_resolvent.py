@@ -8,8 +8,9 @@ from sympy.polys.matrices import DomainMatrix
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import locate
-from symctrl.algebra.time import Modes, Time
+from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step

@@ -7,9 +7,10 @@ import sympy as sp
 
 from symctrl.algebra.matrices import Square, from_rows, krylov
 from symctrl.algebra.models.transition import ModalSum
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import locate
 from symctrl.algebra.symbols import t
-from symctrl.algebra.time import CONTINUOUS, Modes
+from symctrl.algebra.time import CONTINUOUS
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Node, call, equal, identity, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -6,9 +6,10 @@ from typing import Any
 from symctrl.algebra.linear import components as calculation
 from symctrl.algebra.matrices import Square
 from symctrl.algebra.models.transition import ModalSum
+from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.symbols import t
-from symctrl.algebra.time import CONTINUOUS, Modes
+from symctrl.algebra.time import CONTINUOUS
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Total, call, equal, identity, name, node, over, power, times, total
 from symctrl.derivation.step import Step, step

@@ -11,10 +11,11 @@ from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.numeric import NoValue, Point, Quantity
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.symbols import k, t
-from symctrl.algebra.systems import StateSpace, expressions
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying import monodromy, pieces
 from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.timevarying.numeric_monodromy import integrated
+from symctrl.algebra.walking import expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

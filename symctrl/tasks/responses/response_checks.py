@@ -17,7 +17,6 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import name
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import free_names
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.responses import varying_response_checks
 from symctrl.tasks.responses.experiment import Experiment, experiment
@@ -26,6 +25,7 @@ from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.signals import transforms_of
 from symctrl.tasks.responses.varying_checks import with_pieces
 from symctrl.tasks.responses.varying_response_checks import MISSING_PART, part_names
+from symctrl.tasks.spellings import free_names
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
 from symctrl.tasks.transforms.labels import signal_label
 from symctrl.tasks.transforms.nesting import inverse_transform

@@ -13,8 +13,7 @@ from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, s, t
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
-from symctrl.algebra.timevarying.elementary import with_sampled_steps
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time, with_closed_steps
 from symctrl.algebra.transforms.book_form import collected, in_book_form, parts_by_delay
 from symctrl.algebra.transforms.signals import normal_form
 from symctrl.derivation.blocks import chain, say, table
@@ -129,7 +128,7 @@ def _integral_step(f1: sp.Expr, f2: sp.Expr, result: sp.Expr, facts: Facts) -> S
 
 
 def _sum_steps(h: sp.Expr, u: sp.Expr, result: sp.Expr, facts: Facts) -> Iterator[Step]:
-    u = with_sampled_steps(u)
+    u = with_closed_steps(u)
     if not result.has(sp.CRootOf, sp.RootSum, sp.atan):
         values = [[tidy(signal.subs(k, n)) for n in range(_SAMPLES)] for signal in (h, u, result)]
         rows = [

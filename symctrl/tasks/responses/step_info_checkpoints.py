@@ -15,7 +15,6 @@ from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen, Unit
 from symctrl.tasks.classical.loop_checkpoints import giving
 from symctrl.tasks.classical.unit_display import rounded
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.models.spellings import at_infinity, free_names, function_names
 from symctrl.tasks.responses.step_info_estimates import (
     FIRST_ORDER_RISE,
     RISES,
@@ -29,6 +28,7 @@ from symctrl.tasks.responses.step_info_estimates import (
     time_constant,
 )
 from symctrl.tasks.responses.step_response import Response
+from symctrl.tasks.spellings import at_infinity, free_names, function_names
 
 _OTHER_BANDS = (5, 1)  # per cent
 

@@ -35,7 +35,7 @@ class _Numbers:
             for pole in response.poles
             for n in range(pole.factor.multiplicity)
         ]
-        top, rest = [at(loop.field.expr(c)) for c in loop.ratio.top.to_dense()], int(loop.discrete)
+        top, rest = [at(c) for c in loop.field.coefficients(loop.ratio.top)], int(loop.discrete)
         self.final = (mp.polyval(top, rest) / mp.fprod(rest - p for p in self.poles)).real
         self.weights = [
             mp.polyval(top, p) / ((p - rest) * mp.fprod(p - q for q in self.poles if q is not p)) for p in self.poles
@@ -89,7 +89,7 @@ def _has_damping(response: Response, results: Results, at: Point) -> bool:
     zeta, natural, loop = at(results["zeta"]), at(results["omega_n"]), response.loop
     poles = [natural * (-zeta + side * at.mp.sqrt(zeta**2 - 1)) for side in (1, -1)]
     p, q = map(at.mp.exp, poles) if loop.discrete else poles
-    _, middle, last = (at(loop.field.expr(c)) for c in loop.ratio.bottom.to_dense())
+    _, middle, last = (at(c) for c in loop.field.coefficients(loop.ratio.bottom))
     return bool(natural > 0 and abs(p + q + middle) <= _CLOSE * abs(p) and abs(p * q - last) <= _CLOSE * abs(last))
 
 

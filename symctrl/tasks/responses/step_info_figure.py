@@ -5,13 +5,13 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.floats import number, real_function
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.transient import BAND
 from symctrl.derivation.blocks import Figure, Prose, say
 from symctrl.derivation.display import name, signal_name
 from symctrl.derivation.drawing import Axis, Curve, Mark, Panel, Plot
 from symctrl.tasks.declaration import Results
-from symctrl.tasks.figures.floats import number, real_function
 from symctrl.tasks.figures.frame import axis, figure
 from symctrl.tasks.figures.signals import sampled
 

@@ -8,9 +8,11 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.signs import POSITIVE
-from symctrl.algebra.systems import StateSpace, symbols_in
-from symctrl.algebra.timevarying.elementary import NoClosedForm, with_sampled_steps
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.time import with_closed_steps
+from symctrl.algebra.timevarying.elementary import NoClosedForm
 from symctrl.algebra.transforms.inputs import from_start, real_transform
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total
 from symctrl.derivation.step import Step, step
@@ -27,7 +29,7 @@ def input_of(trial: Experiment, model: StateSpace) -> sp.ImmutableMatrix:
     """In the given time."""
     assert model.B is not None
     u = sp.ImmutableMatrix.zeros(model.B.cols, 1) if trial.u is None else trial.shifted(trial.u)
-    return with_sampled_steps(u) if model.discrete else u
+    return with_closed_steps(u) if model.discrete else u
 
 
 def show_transition(work: Work, model: StateSpace, start: sp.Expr, problem: Any) -> Transition:

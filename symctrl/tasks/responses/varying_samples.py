@@ -8,8 +8,9 @@ from symctrl.algebra.exact import inverted
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import k, z
+from symctrl.algebra.time import with_closed_steps
 from symctrl.algebra.timevarying import structure
-from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified, with_sampled_steps
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import Group, Total, equal, name, node
 from symctrl.derivation.step import Step, step
@@ -33,7 +34,7 @@ def show_samples(work: Work, motion: Motion, count: int) -> list[sp.ImmutableMat
         raise NoClosedForm(f"I would have to multiply more than {_MOST_SAMPLES} matrices one by one.")
     values, rows = [sp.ImmutableMatrix.eye(motion.order)], []
     for when in (motion.start + n for n in range(count)):
-        A = require_finite(simplified(motion.at(with_sampled_steps(motion.A), when)), motion, when)
+        A = require_finite(simplified(motion.at(with_closed_steps(motion.A), when)), motion, when)
         values.append(simplified(A * values[-1]))
         rows.append([when, scalar_if_single(A), scalar_if_single(values[-1])])
     rule = equal(motion.label(end=k + 1), motion.matrix_name() * motion.label())

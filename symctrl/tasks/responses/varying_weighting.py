@@ -9,9 +9,10 @@ import sympy as sp
 
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import free_symbol
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying import pieces
 from symctrl.algebra.timevarying.elementary import NoClosedForm
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Node, joined, times
 from symctrl.derivation.step import step

@@ -40,7 +40,7 @@ def find(work: Work, A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix | None, discre
     equation, square = Lyapunov(A, weight, discrete), Square.of(A, work.time.frequency, work.facts)
     work.show(_idea_step, equation, Q is None)
     P = show_lyapunov(work, equation)
-    stable = stable_condition([square.field.expr(c) for c in square.charpoly.to_dense()], discrete, work.facts)
+    stable = stable_condition(square.field.coefficients(square.charpoly), discrete, work.facts)
     if P is None:
         work.show(_singular_step, discrete)
     else:
@@ -105,7 +105,7 @@ def _is_definite(Q: sp.ImmutableMatrix, facts: Facts) -> bool:
 
 def _is_semidefinite(Q: sp.ImmutableMatrix, facts: Facts) -> bool:
     square = Square.of(-Q, CONTINUOUS.frequency, facts)
-    return Q == Q.T and all(facts.signs(square.field.expr(c)) <= NONNEGATIVE for c in square.charpoly.to_dense())
+    return Q == Q.T and all(facts.signs(c) <= NONNEGATIVE for c in square.field.coefficients(square.charpoly))
 
 
 def _sees_every_state(A: sp.ImmutableMatrix, Q: sp.ImmutableMatrix) -> bool:

@@ -99,7 +99,7 @@ def _by_linearization(problem: Candidate, facts: Facts) -> tuple[sp.ImmutableMat
     if A.has(sp.nan, sp.I):
         return None
     square = Square.of(A, sp.Dummy(), facts)
-    counts = root_counts([tidy(square.field.expr(c)) for c in square.charpoly.to_dense()], problem.discrete, facts)
+    counts = root_counts([tidy(c) for c in square.field.coefficients(square.charpoly)], problem.discrete, facts)
     if counts is None or (counts.axis and not counts.right):
         return None
     return A, "unstable" if counts.right else "asymptotic"

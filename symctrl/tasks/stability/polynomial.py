@@ -20,7 +20,7 @@ from symctrl.derivation.step import step
 from symctrl.errors import SymctrlError
 from symctrl.reading.objects import system_givens
 from symctrl.reading.reader import Reader
-from symctrl.reading.systems import read_system
+from symctrl.reading.systems import SYSTEM_KEYS, read_system
 from symctrl.reading.values import read_flag, read_polynomial
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Given, Results
@@ -38,7 +38,7 @@ def coefficients_of(p: sp.Expr | System, facts: Facts) -> list[sp.Expr]:
     """The highest power first, scaled as they were given."""
     if isinstance(p, StateSpace):
         A = square_of(StateSpace(p.A, discrete=p.discrete), facts)
-        return [A.field.expr(c) for c in A.charpoly.to_dense()]
+        return A.field.coefficients(A.charpoly)
     if isinstance(p, (sp.Expr, Equations)):
         ratio = read_ratio(p if isinstance(p, sp.Expr) else exact.determinant(p.P), z if is_discrete(p) else s, facts)
         return [ratio.field.expr(c * ratio.lead) for c in ratio.top.to_dense()]
@@ -79,7 +79,7 @@ def verdict_answer(results: Results, counts: Sequence[str]) -> Iterator[Chain]:
 
 def polynomial_given(task: str, discrete: bool = False) -> Given:
     """With `discrete`, coefficients and matrices are in discrete time without being told."""
-    keys = {"p": f"a polynomial in {'z' if discrete else 's or z'}, or its coefficients", **givens.SYSTEM_KEYS}
+    keys = {"p": f"a polynomial in {'z' if discrete else 's or z'}, or its coefficients", **SYSTEM_KEYS}
     return Given("p", keys, partial(_read, task, discrete), flags=("discrete",))
 
 

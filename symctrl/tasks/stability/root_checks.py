@@ -28,7 +28,7 @@ def square_free_parts(coefficients: Sequence[sp.Expr]) -> list[tuple[list[sp.Exp
     """The coefficients of each, with its multiplicity. Digits are reliable only for simple roots."""
     field = Field(coefficients)
     parts = field.ring(s).from_list([field.element(c) for c in coefficients]).sqf_list()[1]
-    return [([field.expr(c) for c in part.to_dense()], count) for part, count in parts if part.degree() > 0]
+    return [(field.coefficients(part), count) for part, count in parts if part.degree() > 0]
 
 
 def roots_in_digits(coefficients: Sequence[sp.Expr]) -> list[Any]:

@@ -23,10 +23,6 @@ from symctrl.tasks.stability import range_steps, routh_steps
 _ARRAY_DEGREE = 5
 
 
-def coefficients(factor: Factor) -> list[sp.Expr]:
-    return [factor.field.expr(c) for c in factor.poly.to_dense()]
-
-
 def _sides(poles: Sequence[Pole], counts: dict[Factor, Counts], discrete: bool) -> dict[Pole, int]:
     """For each root its index in `Regions`. The counts are exact, so digits need only put the roots in order."""
     point, result = Point({}, 60), dict[Pole, int]()
@@ -82,7 +78,7 @@ def condition_step(factors: Sequence[Factor], time: Time, facts: Facts, stable: 
 
 
 def _factor_step(factor: Factor, time: Time, facts: Facts) -> Step:
-    own, x = coefficients(factor), time.frequency
+    own, x = factor.coefficients, time.frequency
     stable = stable_condition(own, time.discrete, facts)
     ending: list[Any] = (
         ["That holds." if stable else "That fails."] if isinstance(stable, bool) else ["So:", chain(stable)]

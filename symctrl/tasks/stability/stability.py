@@ -14,8 +14,9 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.models.transfer import transfer_matrix
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import substituted
-from symctrl.algebra.systems import Equations, StateSpace, System, expressions, symbols_in
+from symctrl.algebra.systems import Equations, StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import joined
 from symctrl.derivation.step import step
@@ -55,7 +56,7 @@ def _internal(work: Work, system: System) -> Results:
         _take_degree_for_granted(work, system)
     free = unforced(system, work.facts)
     motion = FreeMotion(free, work.facts)
-    if any(c.has(sp.I) for c in motion.listed(motion.poly)):
+    if any(c.has(sp.I) for c in motion.field.coefficients(motion.poly)):
         raise SymctrlError("The test for stability needs real coefficients.")
     if motion.square:
         characteristic.show_determinant(work, motion.square)
@@ -65,7 +66,7 @@ def _internal(work: Work, system: System) -> Results:
         found = classify(free, work)
         _show_one_case(work, found)
         return _results({kind: kind == found.kind for kind in KINDS}, motion, [])
-    asymptotic = stable_condition(motion.listed(motion.poly), system.discrete, work.facts)
+    asymptotic = stable_condition(motion.field.coefficients(motion.poly), system.discrete, work.facts)
     if asymptotic is True:
         work.show(roots_steps.condition_step, motion.factors, work.time, work.facts, True)
         return _results({kind: kind == "asymptotic" for kind in KINDS}, motion, [])

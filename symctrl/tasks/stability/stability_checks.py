@@ -15,7 +15,8 @@ from symctrl.algebra.linear.eigenvalues import polynomial_roots
 from symctrl.algebra.models.transfer import response_at, transfer_matrix
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.samples import Values
-from symctrl.algebra.systems import Equations, StateSpace, System, symbols_in
+from symctrl.algebra.systems import Equations, StateSpace, System
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.derivation.derivation import Claim

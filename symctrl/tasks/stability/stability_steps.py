@@ -22,7 +22,6 @@ from symctrl.tasks.figures.pole_zero import pole_zero_map
 from symctrl.tasks.figures.portrait import linear_portrait
 from symctrl.tasks.models.transfer import resolvent_formula, scalar_or_grid
 from symctrl.tasks.showing import MEDIUM, SMALL, in_factors, polynomial, regions
-from symctrl.tasks.stability.roots_steps import coefficients
 
 WORDS = {"asymptotic": "asymptotically stable", "marginal": "marginally stable", "unstable": "unstable"}
 _LISTED_CASES = 9
@@ -64,7 +63,7 @@ def _blocks(motion: FreeMotion, factor: Factor, grows: bool) -> Iterator[Any]:
         return
     terms = (
         times(c, power(name("A", A.given), n) if n else identity(A.order))
-        for n, c in enumerate(coefficients(factor)[::-1])
+        for n, c in enumerate(factor.coefficients[::-1])
     )
     label, matrix = total(reversed(list(terms))), A.evaluate(factor.poly)
     rank = int(matrix.rank())
@@ -163,7 +162,7 @@ def bibo_step(motion: FreeMotion, G: RatioMatrix, time: Time, bibo: Any) -> Step
             else "It has no pole, so the system is BIBO stable.",
             notes,
         )
-    counts = root_counts([G.field.expr(c) for c in remaining.to_dense()], time.discrete, motion.facts)
+    counts = root_counts(G.field.coefficients(remaining), time.discrete, motion.facts)
     if counts and not counts.right:
         resonance = (
             "An input at that pole's own frequency, such as a constant or a sine, drives the output without bound."
@@ -177,7 +176,7 @@ def bibo_step(motion: FreeMotion, G: RatioMatrix, time: Time, bibo: Any) -> Step
 def _hidden(motion: FreeMotion, G: RatioMatrix, remaining: Polynomial, time: Time) -> Iterator[Prose]:
     for factor in G.common.factors:
         if polynomial_gcd(factor.poly, remaining).degree() < 1:
-            counts = root_counts(coefficients(factor), time.discrete, motion.facts)
+            counts = root_counts(factor.coefficients, time.discrete, motion.facts)
             text = "The factor {} has cancelled: the input does not reach it, or the output does not show it."
             lasting = counts is not None and counts.left < factor.degree
             yield say(text + " That hides a mode that does not die out." * lasting, factor.expr)

@@ -9,7 +9,8 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.statespace import balancing
 from symctrl.algebra.statespace.balancing import Balanced
 from symctrl.algebra.symbols import free_symbol
-from symctrl.algebra.systems import StateSpace, System, symbols_in
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import symbols_in
 from symctrl.errors import SymctrlError
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task

@@ -11,7 +11,8 @@ import sympy as sp
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import gramian_digits
-from symctrl.algebra.systems import StateSpace, System, mapped
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import mapped
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -11,7 +11,8 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.statespace.balancing import Balanced, ClosedForm
 from symctrl.algebra.symbols import free_symbol
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Group, Node, Rounded, call, equal, name, node, over
 from symctrl.derivation.step import Step, step

@@ -7,8 +7,9 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace.reachable import Reachable, decays
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.elementary import simplified
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import call, equal, name, times
 from symctrl.derivation.step import Step, step

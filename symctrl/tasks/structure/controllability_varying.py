@@ -9,11 +9,12 @@ import sympy as sp
 from symctrl.algebra import exact
 from symctrl.algebra.field import Field, factored
 from symctrl.algebra.statespace.reachable import in_whole_numbers
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.calculus import sampled
 from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.algebra.timevarying.pieces import switches
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Derivative, Node, bars, call, equal, name, signal_name, total
 from symctrl.derivation.step import Step, step

@@ -12,7 +12,7 @@ from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
-from symctrl.algebra.timevarying import calculus
+from symctrl.algebra.timevarying.elementary import simplified
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import call, equal, name, power, signal_name, times
 from symctrl.derivation.step import step
@@ -66,7 +66,7 @@ def by_difference(work: Work, model: StateSpace, side: Side, length: sp.Expr) ->
             )
             modes = by_transform(work.unrecorded(), Square.of(model.A, time.frequency, work.facts).split_further())
             return Gramian(W, whole, short_form=partial(_in_parts, solution, modes, side, length))
-        W = W if whole.has(sp.CRootOf) else calculus.simplified(W)
+        W = W if whole.has(sp.CRootOf) else simplified(W)
     work.show(
         lambda: step(
             "Put both in.", chain(side.gramian_name(), formula, *exact_and_digits(W)) if W.rows <= SMALL else None

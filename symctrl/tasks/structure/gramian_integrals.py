@@ -13,9 +13,11 @@ from symctrl.algebra.models.transition import between
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.symbols import free_symbol
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying import calculus
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Integral, Node, Total, call, equal, name, node, power
 from symctrl.derivation.step import Step, step
@@ -48,7 +50,7 @@ class _Integrand:
     @cached_property
     def body(self) -> sp.ImmutableMatrix:
         product = self.kernel * self.kernel.T
-        return calculus.sampled(product, self.dummy) if self.time.discrete else calculus.simplified(product)
+        return calculus.sampled(product, self.dummy) if self.time.discrete else simplified(product)
 
     def accumulated(self, work: Work) -> sp.ImmutableMatrix:
         low, high = self.span
@@ -102,7 +104,7 @@ def by_integral(work: Work, model: StateSpace, side: Side, length: sp.Expr) -> G
     integrand = _Integrand(_motion(side, time, dummy), kernel, dummy, (sp.S.Zero, length), time)
     try:
         W = equation_of(model, side).solution if length is sp.oo else integrand.accumulated(work)
-    except calculus.NoClosedForm:
+    except NoClosedForm:
         return by_difference(work, model, side, length)
     assert W is not None
     work.show(_integral_steps, integrand, W, side.gramian_name(W), side)
@@ -165,7 +167,7 @@ def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> G
         if work.facts.signs((when - start) * (end - when)) <= {0, 1}:
             raise SymctrlError(f"A is singular at {x} = {when}, which lies within the horizon.")
     dummy, label = found.motion.dummy, side.gramian_name()
-    kernel = calculus.simplified((found.Phi.T if side.observing else found.inverse) * B)
+    kernel = simplified((found.Phi.T if side.observing else found.inverse) * B)
     Phi = name("Phi", None, *((dummy, start) if side.observing else (start, dummy)))
     motion, F = side.product(Phi, name(side.letter, None, dummy)), name("F")
     integrand = _Integrand(motion, kernel.xreplace({x: dummy}), dummy, horizon, time)
@@ -176,8 +178,8 @@ def of_varying(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> G
     if side.observing:
         W, heading = pulled, say("The Gramian is {}, with {}.", equal(label, whole), equal(F, motion))
     else:
-        ending = calculus.simplified(found.Phi.xreplace({x: end}))
-        W = calculus.simplified(ending * pulled * ending.T)
+        ending = simplified(found.Phi.xreplace({x: end}))
+        W = simplified(ending * pulled * ending.T)
         heading = say(
             "First find {}, with {}. Some books call this the Gramian.", equal(name("W_0"), whole), equal(F, motion)
         )

@@ -10,6 +10,7 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.matrices import identity, multiply
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Name, Node, Total, equal, name, node, signal_name, total
 from symctrl.derivation.step import Step, step
@@ -54,7 +55,7 @@ def sample_name(model: StateSpace, side: Side, horizon: Horizon, count: int) -> 
 def sum_of(blocks: list[sp.ImmutableMatrix]) -> sp.ImmutableMatrix:
     """Each block times its transpose, added up."""
     whole = sp.ImmutableMatrix.hstack(*blocks)
-    return exact.without_unit_circle(exact.matrix_product(whole, whole.T))
+    return without_unit_circle(exact.matrix_product(whole, whole.T))
 
 
 def by_sum(work: Work, model: StateSpace, side: Side, horizon: Horizon) -> Gramian:

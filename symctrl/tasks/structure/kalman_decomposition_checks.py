@@ -14,7 +14,8 @@ from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.linear import similar
 from symctrl.algebra.models.transfer import with_outputs
 from symctrl.algebra.statespace.decomposition import PARTS, must_vanish
-from symctrl.algebra.systems import StateSpace, System, expressions
+from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import expressions
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -10,8 +10,9 @@ from symctrl.algebra.linear.minors import Ranked
 from symctrl.algebra.premises import relation
 from symctrl.algebra.signs import NONPOSITIVE
 from symctrl.algebra.statespace.reachable import Reachable, decays
-from symctrl.algebra.systems import StateSpace, expressions, symbols_in
-from symctrl.tasks.linalg.rows import settle_nonzero
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.walking import expressions, symbols_in
+from symctrl.tasks.cases import settle_nonzero
 from symctrl.tasks.work import Work
 
 # With more of either, the cases would be too many to read.

@@ -13,6 +13,7 @@ from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.symbols import t
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.tasks.linalg.needs import entrywise
 from symctrl.tasks.structure import verdict_phrases
@@ -135,7 +136,7 @@ def _matrix_mistakes(side: Side, model: StateSpace) -> Iterator[Mistake]:
 
 
 def _determinant_checkpoint(spellings: tuple[str, ...], right: sp.MatrixBase, is_given: bool) -> Checkpoint:
-    value = exact.without_unit_circle(exact.determinant(right))
+    value = without_unit_circle(exact.determinant(right))
 
     def needs(number: sp.Expr, seen: Seen) -> Iterator[Need]:
         own = seen.accepted("matrix")

@@ -8,9 +8,11 @@ from symctrl.algebra.field import Field
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
-from symctrl.algebra.systems import System, expressions, symbols_in
+from symctrl.algebra.systems import System
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.timevarying.pieces import switches
+from symctrl.algebra.trigonometry import without_unit_circle
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.derivation.display import name
 from symctrl.errors import SymctrlError
 from symctrl.reading.records import Record, read_record
@@ -54,7 +56,7 @@ def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
     for factor in minor.doubtful:
         work.nonzero(factor)
     x0 = field.to_matrix(multiply(inverse(rows_of(field.matrix(M), minor.rows)), rows_of(field.matrix(Y), minor.rows)))
-    x0 = exact.without_unit_circle(x0)
+    x0 = without_unit_circle(x0)
     _require_fit(work, predictor, used, output, x0)
     work.show(equations_step, model, used, output, signal)
     work.show(solution_step, M, Y, list(minor.rows), x0)

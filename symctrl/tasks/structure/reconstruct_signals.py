@@ -7,7 +7,7 @@ import sympy as sp
 from symctrl import limits
 from symctrl.algebra import exact
 from symctrl.algebra.systems import StateSpace
-from symctrl.algebra.time import Time
+from symctrl.algebra.time import Time, with_closed_steps
 from symctrl.algebra.transforms.inputs import from_start
 from symctrl.errors import SymctrlError
 from symctrl.reading.records import Reading, Record
@@ -102,8 +102,7 @@ def output_of(work: Work, model: StateSpace, y: Record) -> Output:
 
 def value_at(signal: sp.MatrixBase, x: sp.Symbol, instant: sp.Expr) -> sp.ImmutableMatrix:
     """Just after the instant."""
-    signal = signal.xreplace({step: sp.Heaviside(step.args[0], 1) for step in signal.atoms(sp.Heaviside)})
-    value = signal.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({x: instant})
+    value = with_closed_steps(signal).replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({x: instant})
     if value.has(sp.zoo, sp.nan, sp.oo):
         raise SymctrlError(f"The signals and the matrices must be smooth at {x} = {instant}.")
     return sp.ImmutableMatrix(value)

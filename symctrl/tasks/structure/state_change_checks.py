@@ -9,7 +9,8 @@ import sympy as sp
 
 from symctrl.algebra import exact
 from symctrl.algebra.shapes import as_matrix
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim

@@ -15,10 +15,11 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace import gramian_digits
 from symctrl.algebra.statespace.reachable import Reachable
 from symctrl.algebra.symbols import t
-from symctrl.algebra.systems import StateSpace, symbols_in
+from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.dependence import is_varying_system
 from symctrl.algebra.timevarying.elementary import is_plain, simplified
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain
 from symctrl.derivation.display import name, node
 from symctrl.derivation.step import step

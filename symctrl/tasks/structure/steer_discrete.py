@@ -14,6 +14,7 @@ from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying.dependence import is_varying_system
+from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Group, Name, Node, equal, name, node, power, signal_name, total
 from symctrl.derivation.step import Step, step
@@ -60,7 +61,7 @@ def show(work: Work, model: StateSpace, x0: sp.MatrixBase, x1: sp.MatrixBase, ho
             eta = multiply(inverse(multiply(kept, kept.transpose())), wanted)
         u = field.to_matrix(multiply(inverse(kept), wanted) if eta is None else multiply(kept.transpose(), eta))
     d = field.to_matrix(gap)
-    missed = exact.without_unit_circle(tidied(exact.matrix_product(M, u) - d))
+    missed = without_unit_circle(tidied(exact.matrix_product(M, u) - d))
     if any(missed):
         raise SymctrlError(unreachable(missed, f"in {len(blocks)} step{'s' * (len(blocks) > 1)}", ranked.rank, M.rows))
     energy = exact.matrix_product(u.T, u)[0]

@@ -2,12 +2,12 @@
 
 import sympy as sp
 
+from symctrl.algebra.floats import number
 from symctrl.algebra.symbols import t
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.derivation.blocks import Figure, say
 from symctrl.derivation.display import name
 from symctrl.derivation.drawing import Axis, Curve, Panel, Plot
-from symctrl.tasks.figures.floats import number
 from symctrl.tasks.figures.frame import axis, figure
 from symctrl.tasks.figures.signals import MOST_CURVES, sampled
 from symctrl.tasks.structure.horizon import Horizon

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.symbols import k, t
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import DISCRETE, InTime, Time
 from symctrl.algebra.transforms import waves
 from symctrl.algebra.transforms.inversion import delayed
 from symctrl.derivation.blocks import chain, say, table
@@ -27,14 +27,10 @@ _MOST_ROWS = 16
 
 
 @dataclass(frozen=True)
-class Signals:
+class Signals(InTime):
     f: sp.Expr
     g: sp.Expr
     discrete: bool
-
-    @property
-    def time(self) -> Time:
-        return DISCRETE if self.discrete else CONTINUOUS
 
 
 def unscaled(piece: waves.Piece, time: Time) -> tuple[sp.Expr, sp.Expr]:

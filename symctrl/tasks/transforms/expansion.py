@@ -11,18 +11,17 @@ import sympy as sp
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import Polynomial
-from symctrl.algebra.poles import Pole, roots_of
-from symctrl.algebra.premises import Premises, Undecided
-from symctrl.algebra.rational import (
-    Ratio,
+from symctrl.algebra.partial_fractions import (
     Term,
     ansatz_columns,
     cofactor,
     peel,
-    product,
     terms_by_coefficients,
     terms_by_residues,
 )
+from symctrl.algebra.poles import Pole, roots_of
+from symctrl.algebra.premises import Premises, Undecided
+from symctrl.algebra.rational import Ratio, product
 from symctrl.algebra.symbols import bound, free_symbol
 from symctrl.derivation.blocks import Block, chain, say, table
 from symctrl.derivation.display import (

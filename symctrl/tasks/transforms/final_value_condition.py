@@ -33,7 +33,7 @@ class PoleTest:
 
 
 def pole_test(factor: Factor, time: Time, facts: Facts) -> PoleTest:
-    coefficients = [factor.field.expr(c) for c in factor.poly.to_dense()]
+    coefficients = factor.coefficients
     if any(c.has(sp.I) for c in coefficients):
         if factor.degree > 1:
             raise SymctrlError(

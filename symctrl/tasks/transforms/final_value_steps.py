@@ -5,7 +5,8 @@ import sympy as sp
 from symctrl.algebra.criteria.conditions import all_positive
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.field import is_rational_in, tidy
-from symctrl.algebra.rational import Ratio, laurent
+from symctrl.algebra.partial_fractions import laurent
+from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms import waves

@@ -9,10 +9,11 @@ import sympy as sp
 
 from symctrl.algebra.factors import Factor
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.modes import Modes, Weights
 from symctrl.algebra.poles import locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.symbols import s, t
-from symctrl.algebra.time import CONTINUOUS, Modes, Weights
+from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.transforms import inversion as calculation
 from symctrl.algebra.transforms.inversion import Part, delayed
 from symctrl.algebra.transforms.waves import Impulse, step_at

@@ -6,11 +6,12 @@ from typing import TypeAlias
 import sympy as sp
 
 from symctrl.algebra.field import Element
+from symctrl.algebra.modes import Modes, Weights
 from symctrl.algebra.poles import locate
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import k, z
-from symctrl.algebra.time import DISCRETE, Modes, Weights
+from symctrl.algebra.time import DISCRETE
 from symctrl.algebra.transforms import inversion as calculation
 from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import DOTS, Node, equal, listed, name, node, over, times, total

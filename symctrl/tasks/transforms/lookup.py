@@ -7,9 +7,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from symctrl.algebra.field import Element
+from symctrl.algebra.modes import Modes, Weights
+from symctrl.algebra.partial_fractions import Term
 from symctrl.algebra.poles import Pole
-from symctrl.algebra.rational import Ratio, Term
-from symctrl.algebra.time import Modes, Weights
+from symctrl.algebra.rational import Ratio
 from symctrl.algebra.transforms.inversion import split_at_roots
 from symctrl.derivation.blocks import Block, Link, Prose, chain, say
 from symctrl.derivation.display import At, Derivative, Node, call, equal, listed, name, node, over, power, times, total

@@ -8,9 +8,10 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.partial_fractions import Term
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.rational import Term, read_ratio
+from symctrl.algebra.rational import read_ratio
 from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.transforms.inversion import split_at_roots

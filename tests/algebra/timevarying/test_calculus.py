@@ -7,7 +7,8 @@ import sympy as sp
 from symctrl import SymctrlError
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.timevarying.calculus import NoClosedForm, finite_product, finite_sum, integral, simplified
+from symctrl.algebra.timevarying.calculus import finite_product, finite_sum, integral
+from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
 
 t, k, a, b, j, x = sp.symbols("t k a b j x")
 INTEGRANDS = """

@@ -9,6 +9,7 @@ from symctrl.algebra.approximate import PRECISION, refined_root
 from symctrl.algebra.criteria.stability import stable_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
+from symctrl.algebra.floats import number, real_function
 from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import Shape
@@ -17,7 +18,6 @@ from symctrl.algebra.loops.trace import Trace, bisected, spaced
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s, t
 from symctrl.errors import SymctrlError
-from symctrl.tasks.figures.floats import number, real_function
 
 
 @dataclass(frozen=True)
