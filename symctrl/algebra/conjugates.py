@@ -13,4 +13,5 @@ def conjugated(value: Any) -> Any:
 def with_explicit_j(value: Any) -> Any:
     """An expression or a matrix, with numbers such as (-8)^(1/3) and sqrt(1 - sqrt(2)) written as a + jb."""
     hidden = (part for part in value.atoms(sp.Pow, sp.Function) if part.is_number and not part.has(sp.I, sp.CRootOf))
-    return value.xreplace({part: sp.expand_complex(part) for part in hidden if part.is_extended_real is False})
+    explicit = {part: sp.expand_complex(part) for part in hidden if part.is_extended_real is False}
+    return value.xreplace(explicit) if explicit else value

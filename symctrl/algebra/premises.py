@@ -57,8 +57,11 @@ class Premises:
                 self.taken.setdefault(factor, relation(factor, "!="))
 
     def positive(self, expr: sp.Expr) -> None:
-        """Take for granted that an expression is positive."""
-        if self.facts.signs(expr) != {1}:
+        """Take for granted that an expression is positive, and refuse where it cannot be."""
+        signs = self.facts.signs(expr)
+        if 1 not in signs:
+            raise SymctrlError(f"I cannot do this, because it needs {expr} to be positive, and it is not.")
+        if signs != {1}:
             self.taken[expr] = relation(expr, ">")
 
     def _refuse_hidden_zero(self, factor: sp.Expr) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
+from symctrl.algebra.conjugates import with_explicit_j
 from symctrl.algebra.exact import matrix_product
 from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.rational import quotient
@@ -52,7 +53,9 @@ class Builder:
         except SymctrlError as error:
             raise self.fail(str(error), tree) from None
         self._refuse_if_unfit(result, tree)
-        return result
+        # Tasks tell a complex given by its j. Put in later, it would make sympy cancel what must stay as written.
+        is_compound_number = isinstance(result, (sp.Pow, sp.Mul, sp.Function)) and result.is_number
+        return with_explicit_j(result) if is_compound_number else result
 
     def _refuse_if_unfit(self, result: Any, tree: Tree) -> None:
         for entry in result.values() if is_matrix(result) else [result]:

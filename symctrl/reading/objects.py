@@ -11,6 +11,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl import limits
+from symctrl.algebra.conjugates import with_explicit_j
 from symctrl.algebra.rational import polynomial_from, quotient
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import Transfer
@@ -57,7 +58,7 @@ class Objects:
         return sp.Rational(number.numerator, number.denominator)
 
     def plain(self, expr: sp.Basic) -> sp.Basic:
-        """With plain symbols and exact numbers."""
+        """With plain symbols, exact numbers, and a j in each complex one."""
         changes = {f: self._decimal(float(f) if f._prec <= 53 else f, "An expression") for f in expr.atoms(sp.Float)}
         for symbol in expr.free_symbols:
             if not isinstance(symbol, sp.Symbol):
@@ -68,7 +69,7 @@ class Objects:
                 raise SymctrlError(f"Two different symbols are both named {symbol.name}; use one of them throughout.")
             if ours != symbol:
                 changes[symbol] = ours
-        return expr.xreplace(changes)
+        return with_explicit_j(expr.xreplace(changes))
 
     def relations(self) -> list[sp.Rel]:
         """What the user's symbols say about their own signs."""

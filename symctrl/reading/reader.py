@@ -9,6 +9,7 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra.shapes import as_matrix, is_matrix
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Block, chain
 from symctrl.derivation.display import Alias, Node, node
 from symctrl.derivation.style import Style
@@ -55,8 +56,10 @@ class Reader:
         self.shown.append(chain(label, value))
 
     def style(self, givens: Iterable[Any]) -> Style:
-        """That in which to show a problem that is only read, and not solved."""
-        return Style(any(getattr(given, "discrete", False) is True for given in givens), self.names.decimals)
+        """That in which to show a problem as it was read. Solving it may yet find that time is discrete."""
+        values = list(givens)
+        discrete = any(getattr(given, "discrete", False) is True for given in values)
+        return Style(discrete, self.names.decimals, frozenset(symbol.name for symbol in symbols_in(values)))
 
     def text(self, label: str, text: str, read: Callable[[Text], _Value], commas_first: bool = False) -> _Value:
         """Read text as it stands or, where no list is possible, with decimal commas."""

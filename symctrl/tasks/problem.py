@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.conjugates import with_explicit_j
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, relation, substituted
 from symctrl.algebra.samples import Values
@@ -65,7 +66,7 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
     facts, substitution = _facts(assumed)
     if substitution:
         _require_parameters(substitution, reader, givens)
-        givens = mapped(givens, lambda expr: expr.xreplace(substitution))
+        givens = mapped(givens, lambda expr: with_explicit_j(expr.xreplace(substitution)))
         if any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
             raise SymctrlError("With the values in assume, the problem divides by zero.")
     needed = tuple(one for one in _real_roots(givens) if facts.holds(one) is None)

@@ -1,7 +1,6 @@
 """Display helpers that every family of tasks uses: answers, factors, roots, signals."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import is_dataclass, replace
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -190,18 +189,8 @@ def _length(exprs: Sequence[sp.Expr]) -> int:
 
 
 def over_roots(factor: Factor, poles: Sequence[Pole], body: Node, meaning: Any = None) -> Total:
-    """The sum of `body` over the roots of a factor, for which the name p stands in it."""
-    return Total(_in_any_root(body), equal(_factor_name(factor, poles, ANY_ROOT), 0), meaning=meaning)
-
-
-def _in_any_root(part: Any) -> Any:
-    if isinstance(part, tuple):
-        return tuple(map(_in_any_root, part))
-    if isinstance(part, Name):
-        return ANY_ROOT if part == name("p") else part
-    if not is_dataclass(part) or isinstance(part, type):
-        return part
-    return replace(part, **{key: _in_any_root(inner) for key, inner in vars(part).items()})
+    """The sum of `body` over the roots of a factor, for which `ANY_ROOT` stands in it."""
+    return Total(body, equal(_factor_name(factor, poles, ANY_ROOT), 0), meaning=meaning)
 
 
 def factor_definitions(poles: Sequence[Pole]) -> list[Block]:

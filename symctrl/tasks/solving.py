@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -55,8 +56,7 @@ class Solution:
 
     @cached_property
     def style(self) -> Style:
-        names = frozenset(symbol.name for symbol in symbols_in(self.read.givens))
-        return Style(self.cases[0].work.time.discrete, self.read.reader.names.decimals, names)
+        return replace(self.read.reader.style(self.read.givens.values()), discrete=self.cases[0].work.time.discrete)
 
     def derivation(self) -> Derivation:
         results = {one.name: result_of(self.cases, one.name, one.padded, self.read.facts) for one in self.task.results}

@@ -6,6 +6,8 @@ from sympy import Rational, exp, sqrt
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
+from symctrl.algebra.premises import Premises
+from symctrl.errors import SymctrlError
 
 k, a, b, c, m, zeta = sp.symbols("k a b c m zeta")
 
@@ -36,3 +38,9 @@ def test_the_root_of_a_quotient_is_split_without_rounding():
 
 def test_a_root_within_a_root_is_not_the_one_to_square_away():
     assert Facts([b > 0]).signs(sqrt(4 + sqrt(b)) - 2) == {1}
+
+
+@pytest.mark.parametrize("quantity", [sp.S.NegativeOne, sp.S.Zero, -(sp.Symbol("a") ** 2)])
+def test_what_cannot_be_positive_is_not_taken_to_be(quantity):
+    with pytest.raises(SymctrlError, match="to be positive"):
+        Premises().positive(quantity)

@@ -10,6 +10,8 @@ from scipy import signal
 from sympy.physics.control import StateSpace, TransferFunction
 
 import symctrl
+from symctrl.tasks import catalog
+from symctrl.tasks.problem import read_problem
 
 s, z, t = sp.symbols("s z t")
 A, B, C = [[0, 1], [-2, -3]], [[0], [1]], [[3, 1]]
@@ -80,3 +82,23 @@ def test_results_are_in_the_users_own_symbols_and_respect_their_signs():
 def test_bad_objects_name_their_cause(matrix, cause):
     with pytest.raises(symctrl.SymctrlError, match=cause):
         symctrl.expm(matrix)
+
+
+@pytest.mark.parametrize(
+    ("task", "given"),
+    [
+        ("routh", {"p": "s^2 + (-8)^(1/3) s + 1"}),
+        ("routh", {"p": "s^2 + a^(1/3) s + 1", "assume": "a = -8"}),
+        ("gramian", {"A": "-1", "B": "sqrt(1 - sqrt(2))"}),
+        ("gramian", {"A": [[-1]], "B": [[sp.sqrt(1 - sp.sqrt(2))]]}),
+        ("lqr", {"A": "1", "B": "1", "Q": "(-8)^(1/3)", "R": "1"}),
+    ],
+)
+def test_a_complex_number_without_a_j_is_known_to_be_complex(task, given):
+    with pytest.raises(symctrl.SymctrlError, match="real"):
+        symctrl.solve(task, **given)
+
+
+def test_a_problem_that_is_only_read_has_the_names_of_its_parameters():
+    problem = read_problem(catalog.load("det"), ("[j 1; 0 sqrt(-1)]",), {"assume": "j > 0"})
+    assert problem.reader.style(problem.givens.values()).names == {"j"}

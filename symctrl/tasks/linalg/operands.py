@@ -16,7 +16,7 @@ from symctrl.tasks.work import Work
 
 
 def read_matrix(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
-    matrix = with_explicit_j(reader.matrix(label, given, reader.scope))
+    matrix = reader.matrix(label, given, reader.scope)
     reader.show(name(label), node(matrix))
     return matrix
 

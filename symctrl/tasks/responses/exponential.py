@@ -11,7 +11,19 @@ from symctrl.algebra.models.transition import ModalSum
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain
-from symctrl.derivation.display import Node, Put, call, name, node, over, power, signal_name, times, total
+from symctrl.derivation.display import (
+    ANY_ROOT,
+    Node,
+    Put,
+    call,
+    name,
+    node,
+    over,
+    power,
+    signal_name,
+    times,
+    total,
+)
 from symctrl.tasks import givens, showing
 from symctrl.tasks.showing import MEDIUM
 from symctrl.tasks.work import Work
@@ -37,7 +49,7 @@ def own_name(time: Time) -> Node:
 
 def sum_of_modes(found: ModalSum) -> Node:
     """The short exact form: a constant matrix for each mode, and a sum over the roots of each named factor."""
-    modes, terms, p = found.modes, [], name("p")
+    modes, terms, p = found.modes, [], ANY_ROOT
     for factor, matrices in found.components.items():
         value = calculation.assemble({factor: matrices}, modes)
         if factor.degree == 1:

@@ -12,7 +12,7 @@ from symctrl.algebra.modes import Modes
 from symctrl.algebra.poles import locate
 from symctrl.algebra.time import Time
 from symctrl.derivation.blocks import chain, say
-from symctrl.derivation.display import Name, Node, call, equal, grid, name, node, over, times
+from symctrl.derivation.display import ANY_ROOT, Name, Node, call, equal, grid, name, node, over, times
 from symctrl.derivation.step import Step, step
 from symctrl.tasks import showing
 from symctrl.tasks.linalg import characteristic
@@ -99,7 +99,7 @@ def _lookup_step(A: Square, expansions: Sequence[Expansion], worked: int, found:
 
 
 def _residue_step(A: Square, found: ModalSum) -> Step:
-    time, p = found.modes.time, name("p")
+    time, p = found.modes.time, ANY_ROOT
     x = time.frequency
     residue = over(call("adj", p * name("I") - name(A.letter)), Name("chi", None, (p,), 1))
     repeated = any(factor.multiplicity > 1 for factor in A.factors)

@@ -30,6 +30,7 @@ from symctrl.derivation.display import (
     Name,
     Node,
     Put,
+    RootName,
     equal,
     listed,
     name,
@@ -196,7 +197,7 @@ class Expansion:
         terms = [term for term in reversed(self.terms) if term.factor is factor]
         pole = _some_root(factor, self.ratio)
         explicit = pole is not None and pole.is_complex and pole.is_explicit and pole.value.is_number
-        p = node(pole.value) if pole and explicit else name("p", pole.value if pole else None)
+        p = node(pole.value) if pole and explicit else RootName("p", pole.value if pole else None)
         if explicit:
             yield say("{} vanishes at {}. Put that in, and compare real and imaginary parts.", factor.expr, equal(x, p))
         else:

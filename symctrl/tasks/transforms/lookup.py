@@ -13,7 +13,21 @@ from symctrl.algebra.poles import Pole
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.transforms.inversion import split_at_roots
 from symctrl.derivation.blocks import Block, Link, Prose, chain, say
-from symctrl.derivation.display import At, Derivative, Node, call, equal, listed, name, node, over, power, times, total
+from symctrl.derivation.display import (
+    ANY_ROOT,
+    At,
+    Derivative,
+    Node,
+    call,
+    equal,
+    listed,
+    name,
+    node,
+    over,
+    power,
+    times,
+    total,
+)
 from symctrl.tasks.showing import in_factors, leading, minus, polynomial, root_name, signal_members
 from symctrl.tasks.transforms.expansion import term_node
 from symctrl.tasks.transforms.pairs import pairs_of
@@ -69,7 +83,7 @@ def _rewritten(term: Term, pole: Pole, modes: Modes) -> _Rewriting:
         text = "Each root {} of {} contributes its own residue."
         if any(other.is_complex for other in modes.poles if other.factor is term.factor):
             text += " The two terms of a complex pair add up to a real oscillation."
-        return _Rewriting(keys, [say(text, name("p"), term.factor.expr)])
+        return _Rewriting(keys, [say(text, ANY_ROOT, term.factor.expr)])
     if discrete and pole.is_complex and term.power == 1:
         return _ring(term, pole, modes)
     if not discrete and ((pole.is_complex and term.power <= 2) or (modes.is_hyperbolic(pole) and term.power == 1)):
@@ -156,7 +170,7 @@ def _residue_at(pole: Pole, ratio: Ratio, weights: Sequence[Element], modes: Mod
     time, x = modes.time, modes.time.frequency
     order, label = pole.factor.multiplicity, name(f"R_{pole.number}")
     if not pole.is_explicit:
-        yield say("At the roots {} of {}, the residues add up to:", name("p"), pole.factor.expr)
+        yield say("At the roots {} of {}, the residues add up to:", ANY_ROOT, pole.factor.expr)
         yield chain(*signal_members({pole.factor: weights}, modes))
         return
     if time.discrete and not pole.factor.root:

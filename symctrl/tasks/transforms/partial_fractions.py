@@ -16,7 +16,7 @@ from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.transforms.inversion import split_at_roots
 from symctrl.derivation.blocks import Block, chain
-from symctrl.derivation.display import Node, Put, name, node, over, power, total
+from symctrl.derivation.display import ANY_ROOT, Node, Put, name, node, over, power, total
 from symctrl.derivation.step import Step, step
 from symctrl.reading.values import variable_of
 from symctrl.tasks import givens
@@ -67,7 +67,7 @@ def _short_form(term: Term, poles: Sequence[Pole], value: sp.Expr) -> Node:
     """A term that splits at named roots, as a sum over those roots."""
     if term.factor.degree <= 2:
         return node(value)
-    p, x = name("p"), term.top.ring.symbols[0]
+    p, x = ANY_ROOT, term.top.ring.symbols[0]
     divisor, tops = root_formula(term.factor, term.coefficients, p)
     parts = (
         over(over(Put(top, bound, p), divisor), power(node(x) - p, n)) for n, top in enumerate(tops, 1) if top != 0

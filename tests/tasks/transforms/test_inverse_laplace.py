@@ -113,3 +113,15 @@ def test_a_root_of_a_falling_line_is_refused():
 
 def test_a_factor_without_real_roots_is_not_said_to_have_any():
     assert "real roots" not in str(symctrl.partial_fractions("1/(s^4+s+1)"))
+
+
+@pytest.mark.parametrize(
+    ("task", "method", "words"),
+    [
+        ("inverse_laplace", "partial_fractions", "Each root r of s³ + ps + 1"),
+        ("inverse_laplace", "residues", "At the roots r of s³ + ps + 1"),
+        ("partial_fractions", "residues", "At a root r of s³ + ps + 1"),
+    ],
+)
+def test_a_root_is_not_called_p_beside_a_parameter_p(task, method, words):
+    assert words in symctrl.solve(task, F="1/((s + 1)(s^3 + p s + 1))", method=method).text(detail="full")
