@@ -60,13 +60,13 @@ def _with_their_names(desk: Desk, checkpoints: Sequence[Checkpoint]) -> tuple[li
 
 
 def _fits_better(desk: Desk, statements: Sequence[Statement], checkpoint: Checkpoint) -> bool:
-    if not statements or not any(_fits(desk, one, checkpoint) for one in statements):
+    if not statements or not any(fits(desk, one, checkpoint) for one in statements):
         return False
     usual = desk.labels.target(statements[0].members[0])
-    return usual is None or not any(_fits(desk, one, usual.checkpoint) for one in statements)
+    return usual is None or not any(fits(desk, one, usual.checkpoint) for one in statements)
 
 
-def _fits(desk: Desk, statement: Statement, checkpoint: Checkpoint) -> bool:
+def fits(desk: Desk, statement: Statement, checkpoint: Checkpoint) -> bool:
     """Any member may tell, since one in letters that earlier lines define has no value yet."""
     subject, members = desk.subject_for(Target(replace(checkpoint, rivals=()))), statement.members[1:]
     for index in reversed(range(len(members))):

@@ -7,10 +7,13 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
+from symctrl.checking.conventions import fits
 from symctrl.checking.desk import Desk
-from symctrl.checking.labels import plain_name
+from symctrl.checking.labels import label_key, plain_name
 from symctrl.checking.marks import Mark, unread
+from symctrl.checking.page.spellings import EQUALS
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.page.vocabulary import is_shifting
 
 _MOST_TRIALS = 6  # each marks the whole work again
 
@@ -26,11 +29,12 @@ class Marked(NamedTuple):
 
 def excuse(desk: Desk, statement: Statement, wrong: Mark) -> Mark | None:
     """The mark in place of `wrong`, if the words may change what the statement says."""
-    if statement.qualified or statement.is_hypothesis:
+    if statement.qualified or (statement.is_hypothesis and _rests_on_a_name(desk, statement)):
         return unread("The words beside this formula may change its meaning. Write it in symbols alone.")
     if desk.is_answer or statement in desk.paper.literal or not _rests_on_a_name(desk, statement):
         return None
-    if not (words := [word for word in statement.unfamiliar if not _names_it(desk, statement, word)]):
+    words = [word for word in statement.unfamiliar if not _names_it(desk, statement, word)]
+    if not any(map(is_shifting, words)) and not (words and _is_name_taken(desk, statement)):
         return None
     quoted = ", ".join(f'"{word}"' for word in words[:3])
     reason = f"By itself this does not hold, but the words beside it ({quoted}) may change its meaning."
@@ -49,9 +53,30 @@ def _rests_on_a_name(desk: Desk, statement: Statement) -> bool:
 
 def _names_it(desk: Desk, statement: Statement, word: str) -> bool:
     target = desk.labels.target(statement.label) if statement.label else None
-    return target is not None and word in re.findall(
-        "[a-z]+", " ".join([target.checkpoint.key, *target.checkpoint.names])
-    )
+    names = [target.checkpoint.key, *target.checkpoint.names] if target else []
+    return word in re.findall("[a-z]+", " ".join(names))
+
+
+def _is_name_taken(desk: Desk, statement: Statement) -> bool:
+    """Whether the problem gives that quantity, the work has it right in another line, or its answer is to come."""
+    if not statement.label:
+        return not re.search(EQUALS, statement.members[-1])  # p(1) = 1 - 2 < 0 is a calculation
+    target, key = desk.labels.target(statement.label), label_key(statement.label)
+    if target is not None and any(target.checkpoint.value == given for given in desk.paper.givens.values()):
+        return True
+    for other in (one for one in desk.statements if one.label and one is not statement):
+        if label_key(other.label) != key and (target is None or desk.labels.target(other.label) != target):
+            continue
+        status = desk.statuses.get(other)
+        if status == "correct":
+            return True
+        if (
+            status is None
+            and target
+            and (target.checkpoint.key in desk.results or fits(desk, other, target.checkpoint))
+        ):
+            return True
+    return False
 
 
 def without_idle_excuses(marking: Callable[[Collection[Statement]], Marked]) -> Marked:

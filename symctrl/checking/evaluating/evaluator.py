@@ -221,6 +221,8 @@ class Evaluator(Builder):
         meaning = self.glossary.meanings.get(spelling_key(name))
         if meaning is not None and name in self.scope.functions:
             value, variable = self._use(meaning), meaning.variable
+            if variable is None and self._typed(tree)[len(name) :] in ("(s)", "(z)", "(t)"):  # T(s) after T = ...
+                return value
             if len(tree.children) != 1 or variable is None or not isinstance(value, (sp.Expr, sp.MatrixBase)):
                 raise self.fail(f"{name} takes one argument.", tree)
             value = value.diff(variable, len(tree.text) - len(name)) if name != tree.text else value

@@ -12,7 +12,7 @@ from symctrl.checking.page.spellings import (
 
 _RELATION = rf"{INEQUALITY}|~=|=>|->|:?==?|≈|≃|\\approx\b|\\equiv\b|∈|\\in\b|(?<=\s)in(?=\s*[\0])"
 # An arrow, a colon, a comma, a wide space, a full stop, or a gap ahead of a new label.
-_SEPARATOR = rf"{THEREFORE}|:(?!=)|(?<!\\)[,;]|\\q?quad\b|(?<=[^\d.])\.\s|(?<=\S)\s{{3,}}(?=[A-Za-zα-ω]\w*\s*=)"
+_SEPARATOR = rf"{THEREFORE}|:(?!=)|(?<!\\)[,;]|\\q?quad\b|(?<![\d.])\.\s|(?<=\S)\s{{3,}}(?=[A-Za-zα-ω]\w*\s*=)"
 _NUMBER_AHEAD = re.compile(
     r"(?:[-−+±*·/^(){}√.\d\s]|sqrt|[ij]|\\(?:[dt]?frac|left|right|[mp]{2}|sqrt))+(?:[=≈]|\\approx)"
 )

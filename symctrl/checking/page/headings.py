@@ -10,10 +10,11 @@ from symctrl.checking.page.statements import Statement
 Said = tuple[str, list[Statement]]
 
 _LONGEST = 5  # words in a heading that does not end in a colon
+_SENTENCE_END = re.compile(r"(?<=[^.\s])(?<!e\.g)(?<!i\.e)(?<!cf)\.\s+(?=[A-Z$])")
 
 
 def words_beside(lines: Sequence[Said]) -> Iterator[list[str]]:
-    """For each statement of each line, the line's text behind that of the heading above it.
+    """For each statement of each line, its sentence behind the heading above it.
 
     A heading holds until other words come, but not for the work's last line on a name that it has already had.
     """
@@ -27,5 +28,12 @@ def words_beside(lines: Sequence[Said]) -> Iterator[list[str]]:
             heading = ""
         keys = [label_key(one.label) for one in found]
         is_last = (key in used and last_use[key] is one for key, one in zip(keys, found, strict=True))
-        yield [text if last else heading + text for last in is_last]
+        yield [heading * (not last) + _sentence_of(one, text) for one, last in zip(found, is_last, strict=True)]
         used.update(keys)
+
+
+def _sentence_of(statement: Statement, text: str) -> str:
+    """The whole line, where its formula is no longer spelled as it was typed."""
+    formula = re.sub(r"\s", "", statement.members[-1])
+    own = [one for one in _SENTENCE_END.split(text) if formula in re.sub(r"\s", "", one)]
+    return " ".join(own) or text

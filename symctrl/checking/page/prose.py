@@ -12,16 +12,21 @@ _SHORT_WORDS = (
     "so is we to of in by it as an on or if be no do us the and are get has for now let use put its not but "
     "can all one two row our see via per any how why was you then thus with from have this that here next also "
     "give take find step note when into each both same rule form term pole root sum up at try say "
-    "got may yet too due set odd"
+    "got may yet too due set odd way add out off new old low far top end law lag map few had did own nor big key "
+    "fit cut go my me who six ten"
 ).split()
 _ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w])([a-z]{6,})\b[^()=<>+*/^]*\)")  # (5 % criterion)
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
 )
-_LOOK_ALIKES = ("using", "since", "single", "cost", "costs", "stands", "rising", "losing")
+_LOOK_ALIKES = "using since single sine sines cosine cosines cost costs stands rising losing tank tanks".split()
 
 
 def _is_prose(word: str, behind: str, names: Collection[str]) -> bool:
+    if (
+        len(word) > 3 and word in {*known.FUNCTIONS, *known.BRACKET_FUNCTIONS} and re.match(r"[.,]\s", behind)
+    ):  # as in "the modal matrix."
+        return True
     if _is_known_to_formulas(word, names) or _is_used_as_a_name(word, behind):
         return False
     lower = word.lower()
@@ -58,7 +63,7 @@ def prose_words(text: str, names: Collection[str]) -> list[str]:
 def fragments(text: str, labels: Collection[str], names: Collection[str]) -> Iterator[tuple[str, str]]:
     """Each stretch of formula, with the words ahead of it."""
     text = re.sub(
-        r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,-]*\)|\((?:cover-?up|break-?(?:in|away))\)",
+        r"\((?=[^()]*[A-Za-z]{2,}\s+[A-Za-z]{2,})[A-Za-z' ,.:;-]*\)|\((?:cover-?up|break-?(?:in|away))\)",
         lambda m: " " if any(_is_prose(w, " ", names) for w in re.findall("[A-Za-z]+", m[0])) else m[0],
         text,
     )

@@ -28,6 +28,8 @@ _ARITHMETIC = "times|plus|minus|over|divided|multiplied|squared|cubed|transposed
 _GOVERNS = re.compile(
     rf"\b(?:of|by|than|not|never|twice|half|inverse|transpose|determinant|derivative|integral|{_ARITHMETIC})\s*$", re.I
 )
+_AHEAD_OF_AN_OBJECT = re.compile(r"\b(?:by|of|with|to|from|on|for|in)$")
+_OBJECT = re.compile(r"[^=<>≤≥,;:(\[{]{1,12}(?:\([^()=]*\))?\s*(?=,\s[^,=]+=[^,]*$)")
 _CONTINUES = re.compile(rf"\s*(?:{_ARITHMETIC}|is (?:wrong|false|not)|would)\b", re.I)
 _CLOSING_REMARK = re.compile(r"(?<=able) \(([^()]*=[^()]*)\)\s*\.?$")  # not controllable (rank = 1)
 _ROW = re.compile(r"[\s|$]*(s\s*(?:\^\s*[{(]?\s*\d+\s*[})]?|[⁰¹²³⁴⁵⁶⁷⁸⁹]+)?)\s*\$?\s*(?:row)?\s*[:|│&]([^=<>]*)$")
@@ -95,6 +97,8 @@ def _among_prose(text: str, labels: Collection[str], names: Collection[str]) -> 
     stretches = list(fragments(in_symbols(text, labels), labels, names))
     found: list[Statement] = []
     for (ahead, fragment), (behind, _) in pairwise([*stretches, ("", "")]):
+        if _AHEAD_OF_AN_OBJECT.search(ahead) and (named := _OBJECT.match(fragment)):  # multiplying by z, F(z) = ...
+            fragment = fragment[named.end() :]
         is_predicate = ahead and re.match(r"\s*[<>≤≥]", fragment) and not found  # all coefficients are > 0
         own = [] if is_predicate else list(_of_fragment(fragment))
         if own and not fragment.lstrip().startswith((",", ";", ":")):

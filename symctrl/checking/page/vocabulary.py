@@ -51,6 +51,14 @@ _OTHER_PHRASE = re.compile(
     r"|\bof (?:\d[A-Z]|[A-Z](?:\^\S+|'|ᵀ|²|⁻¹| [-+−] ))"
 )
 
+# These say outright that a line is about something else, also where the work has no other use for its name.
+_SHIFTING = frozenset(
+    """approximate approximately approximation before candidate candidates cf closed compare comparison convention
+    doubled doubling e.g example fail fails false guess had halving if ideal ideally need needs not open possible
+    require required requirement requires should similarly spec specification suppose target truncating twice
+    typical typically violated want ✗ ✘ ❌""".split()
+)
+
 _PLAIN = frozenset(_LINKS.split())
 _STEMS = frozenset((_WORKING + _METHODS).split())
 
@@ -62,6 +70,10 @@ def unfamiliar_words(text: str, own: Collection[str], names: Collection[str], is
     found = [word for word in words if word not in _PLAIN and not _has_stem(word, stems)]
     phrases = (phrase.strip() for phrase in _OTHER_PHRASE.findall(text))
     return tuple(dict.fromkeys([*found, *(one for one in phrases if not set(one.lower().split()) <= set(own))]))
+
+
+def is_shifting(word: str) -> bool:
+    return word in _SHIFTING
 
 
 def _has_stem(word: str, stems: Collection[str]) -> bool:

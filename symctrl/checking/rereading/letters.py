@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -15,10 +16,12 @@ from symctrl.checking.evaluating.meanings import Meaning, Reading
 from symctrl.checking.labels import Target, label_key, mentions, plain_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.chains import define
+from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark, unread
 from symctrl.checking.notes import Ansatz
 from symctrl.checking.page.statements import Statement
+from symctrl.checking.subjects import Subject
 from symctrl.derivation.blocks import say
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
@@ -37,12 +40,21 @@ def reused(desk: Desk, statement: Statement) -> Mark | None:
     target = desk.labels.target(label) if label else None
     if desk.is_answer and (target is None or target.checkpoint.key in desk.results):
         return None
+    if target and name in desk.notes.own_names and name not in desk.notes.constants:
+        return _as_own_name(desk, label, members)
     if name and (_is_taken_over(desk, statement, target) if target else _is_new_error(desk, name)):
         return define(desk, label, members)
     is_own = name in desk.notes.own_names and name not in desk.notes.constants
     if target is None and is_own and not mentions(members[0], name) and (mark := _defined_anew(desk, statement)):
         return mark
     return _new_ansatz(desk, statement)
+
+
+def _as_own_name(desk: Desk, label: str, members: list[str]) -> Mark:
+    """A name that the writer has taken over keeps their meaning."""
+    left, key = desk.evaluation.read(label), desk.ledger.own_key(plain_name(label))
+    subject = Subject(key, left.right.value, desk.setting, desk.ledger, left)
+    return replace(mark_members(desk, subject, members, left.shown), explains=True)
 
 
 def _is_new_error(desk: Desk, name: str) -> bool:
@@ -102,7 +114,12 @@ def _means_another_thing(desk: Desk, statement: Statement, target: Target, readi
     is_introduced = (
         re.search(r"\b(?:let|define|where)$", statement.lead, re.I) or label[0].swapcase() in desk.notes.own_names
     )
-    if is_borrowed and is_introduced and (desk.after(statement) or _is_of_another_signal(desk, label)):
+    is_undelayed = checkpoint.key not in desk.results and checkpoint.value.has(sp.exp) and not sp.S(value).has(sp.exp)
+    if (
+        is_borrowed
+        and (is_introduced or is_undelayed)
+        and (desk.after(statement) or _is_of_another_signal(desk, label))
+    ):
         return True
     if checkpoint.key in desk.results and label_key(label) == label_key(checkpoint.names[0]):
         return False
@@ -128,7 +145,7 @@ def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
     later = {plain_name(one.members[0]) for one in desk.after(statement) if one.kind == "chain"}
     names = {name for name in later & desk.evaluation.meanings.keys() if mentions(text, name)}
     names -= {plain_name(statement.members[0])}
-    if not names or "[" in text:
+    if not names or "[" in text or all(_keeps_its_value(desk, statement, name) for name in names):
         return None
     desk.forget(names)
     desk.publish()
@@ -146,6 +163,13 @@ def _new_ansatz(desk: Desk, statement: Statement) -> Mark | None:
         desk.ledger.entries[key] = Entry(Written(value), desk.truth(key), slip=not is_right, explicit=False)
     where = say("With these letters as the entries of the matrix below, it does not hold. Look at its signs and terms.")
     return Mark("wrong", mark.shown, [where], carries_slip=True, explains=True)
+
+
+def _keeps_its_value(desk: Desk, statement: Statement, name: str) -> bool:
+    """Whether the next line on that name gives it the value that it has already."""
+    later = next(one for one in desk.after(statement) if plain_name(one.label) == name)
+    written = desk.evaluation.read(later.members[-1]).theirs
+    return bool(compare(written, Written(desk.evaluation.meanings[name].right), desk.setting).same)
 
 
 def _as_entries(desk: Desk, statement: Statement, ansatz: Ansatz) -> dict[str, sp.Expr]:

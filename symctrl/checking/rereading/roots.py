@@ -17,7 +17,7 @@ from symctrl.algebra.walking import symbols_in
 from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.comparing.shaping import settled, shaped_like
 from symctrl.checking.desk import Desk
-from symctrl.checking.labels import Target, label_key, simple_name
+from symctrl.checking.labels import Target, label_key, mentions, simple_name
 from symctrl.checking.marking.members import mark_members
 from symctrl.checking.marking.plain import mark_plainly
 from symctrl.checking.marks import Mark
@@ -36,6 +36,8 @@ def equation(desk: Desk, statement: Statement) -> Mark | None:
     target = desk.labels.target(statement.members[0])
     if target and target.checkpoint.key in desk.results and len(statement.members) == 2 and not desk.after(statement):
         return None
+    if target is None and "Y" in desk.ledger.checkpoints and mentions(statement.label, "Y"):
+        return None  # the transformed equation, with a slip in it
     ahead = Mark()
     if len(statement.members) > 2:
         ahead = mark_plainly(desk, replace(statement, members=statement.members[:-1]))
@@ -118,6 +120,8 @@ def _named_in_words(desk: Desk, statement: Statement) -> Target | None:
     lead = next((one.lead for one in run if one.lead not in ("", "and")), "")
     noun = re.search(r"\b(pole|zero|eigenvalue)s?(?: (?:is|are|lies?|located|at))+$", lead.lower())
     target = desk.labels.target(noun[1] + "s") if noun else None
+    if re.search(r"\bbreaks?[- ]?(?:away|in)(?: points?)?(?: (?:is|are|lies?|occurs?|at))+$", lead.lower()):
+        target = desk.labels.target("breakaway")
     return target if target and target.checkpoint.key in desk.results and not re.search("open|cancel", lead) else None
 
 
