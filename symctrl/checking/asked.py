@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from symctrl.algebra.shapes import is_scalar
 from symctrl.algebra.symbols import k, t
 from symctrl.checking.page.asides import inputs_in
 from symctrl.tasks.solving import Solution
@@ -33,7 +34,7 @@ def asked_in(solution: Solution) -> Asked:
 
 
 def _kind(signal: Any) -> str | None:
-    if not isinstance(signal, sp.Expr):
+    if not is_scalar(signal):
         return None
     if signal.has(sp.DiracDelta, sp.KroneckerDelta):
         return "impulse"

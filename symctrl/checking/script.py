@@ -7,14 +7,15 @@ from dataclasses import replace
 from symctrl.checking.asked import Asked
 from symctrl.checking.labels import label_key, mentions
 from symctrl.checking.page.arguments import with_plain_names
-from symctrl.checking.page.asides import is_aside
+from symctrl.checking.page.asides import is_about_other_poles, is_aside
 from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.case_headings import in_vague_cases, with_plain_cases
 from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
 from symctrl.checking.page.headings import words_beside
 from symctrl.checking.page.lines import RawLine
 from symctrl.checking.page.parts import with_parts, without_limits
-from symctrl.checking.page.phrases import with_own_phrases
+from symctrl.checking.page.phrases import in_symbols, with_own_phrases
+from symctrl.checking.page.spellings import without_text_commands
 from symctrl.checking.page.state_equations import as_matrices
 from symctrl.checking.page.statements import Statement, statements
 from symctrl.checking.page.units import with_unit_marks, without_marks
@@ -31,45 +32,53 @@ _LONGEST_PRODUCT = 11  # the search can take exponential time in a word's length
 def read_script(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], reader: Reader, asked: Asked) -> Script:
     parameters = {symbol.name for symbol in reader.names.symbols.values()}
     lines = with_plain_cases(with_plain_names(lines, checkpoints), parameters)
-    script = _with_their_words(_statements(lines, checkpoints, parameters), checkpoints, parameters, asked)
+    script = _with_their_words(*_statements(lines, checkpoints, parameters), checkpoints, parameters, asked)
     reader.survey(without_marks(member) for statement in statements_of(script) for member in statement.members)
     if checkpoints and parameters:
         reader.names.alone -= _products(reader.names.alone - parameters, parameters)
     return script
 
 
-def _statements(lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], parameters: Collection[str]) -> Script:
+def _statements(
+    lines: Sequence[RawLine], checkpoints: Sequence[Checkpoint], parameters: Collection[str]
+) -> tuple[Script, list[str]]:
+    """And the text of each line, without the phrases that have become statements."""
     labels, blocks = _names_in_words(checkpoints), block_names(checkpoints)
     has_units = any(checkpoint.unit for checkpoint in checkpoints)
     asks_for_model = any("A" in checkpoint.names and checkpoint.needs for checkpoint in checkpoints)
     script: Script = []
+    texts: list[str] = []
     for line, is_vague in zip(lines, in_vague_cases(lines, bool(parameters)), strict=True):
         text = without_limits(line.text)
         text = as_matrices(text, _model_names(checkpoints, script)) if asks_for_model else text
         text = with_denials(with_products(text, blocks), labels, parameters)
         text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)
-        found = statements(with_unit_marks(text) if has_units else text, labels, parameters)
-        script += [(replace(line, text=f"{line.title}:"), [])] * bool(line.title)
+        text = with_unit_marks(text) if has_units else text
+        found = statements(text, labels, parameters)
+        if line.title:
+            script.append((replace(line, text=f"{line.title}:"), []))
+            texts.append(f"{line.title}:")
+        texts.append(in_symbols(without_text_commands(text), labels) if found else line.text)
         script.append((line, [replace(one, qualified=True) for one in found] if is_vague else found))
-    return script
+    return script, texts
 
 
 def _with_their_words(
-    script: Script, checkpoints: Sequence[Checkpoint], parameters: Collection[str], asked: Asked
+    script: Script, texts: Sequence[str], checkpoints: Sequence[Checkpoint], parameters: Collection[str], asked: Asked
 ) -> Script:
     """Each statement with what the words on its line and above it say of it. Lines of words alone are left out."""
-    said = [(line.text, found) for line, found in script]
+    typed = [(line.text, found) for line, found in script]
+    turned = [(text, found) for text, (_, found) in zip(texts, script, strict=True)]
     keys = list(map(label_key, parameters))
 
-    def described(statement: Statement, words: str) -> Statement:
-        qualified = statement.qualified or is_aside(statement, words, checkpoints, asked.inputs)
+    def described(statement: Statement, as_typed: str, words: str) -> Statement:
+        is_apart = is_aside(statement, words, checkpoints, asked.inputs) or is_about_other_poles(as_typed, checkpoints)
         is_demand = statement.kind != "chain" and any(mentions(statement.members[-1], name) for name in keys)
-        return replace(
-            statement, qualified=qualified, unfamiliar=unfamiliar_words(words, asked.words, parameters, is_demand)
-        )
+        unfamiliar = unfamiliar_words(words, asked.words, parameters, is_demand)
+        return replace(statement, qualified=statement.qualified or is_apart, unfamiliar=unfamiliar)
 
-    lines = zip(script, with_parts(said), words_beside(said), strict=True)
-    return [(line, list(map(described, found, words))) for (line, _), found, words in lines if found]
+    lines = zip(script, with_parts(typed), words_beside(typed), words_beside(turned), strict=True)
+    return [(line, list(map(described, found, *words))) for (line, _), found, *words in lines if found]
 
 
 def statements_of(script: Script) -> list[Statement]:

@@ -34,6 +34,7 @@ DELAYED = ("inverse_laplace", {"F": "e^(-2s)/(s+1)"}), "f(t) = e^-(t-2) u(t-2)"
         (PLACE, "With the convention u = Kx, K = [-18 -6]"),
         (PLACE, "Open loop: det(sI - A) = s^2 + 3s + 2 | Closed loop: det(sI - A) = s^2 + 9s + 20"),
         (ROUTH, "Unstable range: K > 6"),
+        (ROUTH, "Otherwise, K ≥ 6 or K ≤ 0, the system is not stable"),
         (ROUTH, "Sufficient condition: 0 < K < 1"),
         (ROUTH, "For instance K = 1 is stable."),
         (MARGINS, "The requirement is PM = 45°"),

@@ -13,7 +13,7 @@ from symctrl.algebra.numeric import NoValue, Point, agree_at
 from symctrl.algebra.rootsum import by_polynomial, vanishes_at_roots
 from symctrl.algebra.samples import Values
 from symctrl.algebra.symbols import contains, s, z
-from symctrl.algebra.time import Time
+from symctrl.algebra.time import Time, with_closed_steps
 from symctrl.algebra.timevarying.pieces import vanishes_in_time
 from symctrl.algebra.transforms.signals import NotASignal, Signal, normal_form
 from symctrl.checking.comparing.outcome import SAME, UNDECIDED, Outcome, Setting, all_of
@@ -237,8 +237,7 @@ def _witness(yours: sp.Expr, right: sp.Expr, setting: Setting) -> Outcome | None
 
 
 def _value(expr: sp.Expr, values: Values) -> Node:
-    steps = {step: sp.Heaviside(step.args[0], 1) for step in expr.atoms(sp.Heaviside)}
-    value = expr.xreplace(steps).xreplace(values)
+    value = with_closed_steps(expr).xreplace(values)
     return node(value) if value.is_Rational and value.q < 1000 else Rounded(node(value))
 
 

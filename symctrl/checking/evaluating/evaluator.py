@@ -8,10 +8,11 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.shapes import is_matrix
-from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time, with_closed_steps
 from symctrl.algebra.timevarying import calculus
 from symctrl.algebra.timevarying.limits import limit_at_infinity
 from symctrl.algebra.walking import symbols_in
@@ -229,9 +230,8 @@ class Evaluator(Builder):
             inner = self.value(tree.children[0])
             if is_matrix(inner) and len(inner) > 1 and not is_matrix(value) and value.is_polynomial(variable):
                 return at_matrix(sp.Poly(value, variable), functions.square(inner))
-            steps = {step: sp.Heaviside(step.args[0], 1) for step in value.atoms(sp.Heaviside)}
             argument = self.scalar(tree.children[0])
-            return (value.xreplace(steps) if argument.is_number else value).xreplace({variable: argument})
+            return (with_closed_steps(value) if argument.is_number else value).xreplace({variable: argument})
         if name in TRANSFORMS or name in ("exp", "expm"):
             argument = self.value(tree.children[0])
             if name in TRANSFORMS or is_matrix(argument):
@@ -251,5 +251,5 @@ def _part_of(name: str, value: sp.Expr, time: Time) -> sp.Expr:
     if not value.has(time.variable) or value.has(time.frequency, sp.CRootOf):
         return getattr(sp, name)(value)
     value = value.xreplace({UNIT: sp.I})
-    conjugate = value.xreplace({sp.I: -sp.I})
+    conjugate = conjugated(value)
     return (value + conjugate) / 2 if name == "re" else (value - conjugate) / (2 * sp.I)

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.field import tidy
 from symctrl.algebra.models.transition import transition_matrix
 from symctrl.algebra.shapes import is_matrix
@@ -40,7 +41,7 @@ def exponential(matrix: sp.MatrixBase, setting: Setting) -> Any:
 def length(vector: Any, primes: int) -> sp.Expr:
     if not is_matrix(vector) or 1 not in vector.shape or primes:
         raise SymctrlError("I can only take the length of a vector.")
-    return sp.sqrt(tidy(sum(entry * entry.xreplace({sp.I: -sp.I}) for entry in vector)))
+    return sp.sqrt(tidy(sum(entry * conjugated(entry) for entry in vector)))
 
 
 def _forward(time: Time, signal: Any, setting: Setting) -> Any:

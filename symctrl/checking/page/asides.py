@@ -25,12 +25,11 @@ def is_aside(statement: Statement, words: str, checkpoints: Sequence[Checkpoint]
     return (
         bool(_NOT_CLAIMED.search(words))
         or _is_about_another_input(statement, words, inputs)
-        or _is_about_other_poles(words, checkpoints)
         or (bool(_NEGATIVE_GAIN.search(words)) and any(one.key == "breakaway" for one in checkpoints))
     )
 
 
-def _is_about_other_poles(words: str, checkpoints: Sequence[Checkpoint]) -> bool:
+def is_about_other_poles(words: str, checkpoints: Sequence[Checkpoint]) -> bool:
     """A problem has poles of the open loop and of the closed one, and those at each gain."""
     match = re.search(r"\b(?:(?:open|closed)[- ]loop|plant|desired|observer) (?:pole|eigenvalue)", words, re.I)
     if match is None:

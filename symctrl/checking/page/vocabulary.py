@@ -54,8 +54,8 @@ _OTHER_PHRASE = re.compile(
 # These say outright that a line is about something else, also where the work has no other use for its name.
 _SHIFTING = frozenset(
     """approximate approximately approximation before candidate candidates cf closed compare comparison convention
-    doubled doubling e.g example fail fails false guess had halving if ideal ideally need needs not open possible
-    require required requirement requires should similarly spec specification suppose target truncating twice
+    doubled doubling e.g example fail fails false guess had halving if ideal ideally need needs not open otherwise
+    outside possible require required requirement requires should similarly spec specification suppose target truncating twice
     typical typically violated want ✗ ✘ ❌""".split()
 )
 
