@@ -55,8 +55,8 @@ _OTHER_PHRASE = re.compile(
 _SHIFTING = frozenset(
     """approximate approximately approximation before candidate candidates cf closed compare comparison convention
     doubled doubling e.g example fail fails false guess had halving if ideal ideally need needs not open otherwise
-    outside possible require required requirement requires should similarly spec specification suppose target truncating twice
-    typical typically violated want ✗ ✘ ❌""".split()
+    outside possible require required requirement requires should similarly spec specification suppose target
+    truncating twice typical typically violated want ✗ ✘ ❌""".split()
 )
 
 _PLAIN = frozenset(_LINKS.split())
