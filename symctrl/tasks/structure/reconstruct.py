@@ -1,5 +1,9 @@
 """The initial state, from the output and the input."""
 
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
 import sympy as sp
 
 from symctrl import limits
@@ -9,8 +13,10 @@ from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.minors import Ranked, rows_of
 from symctrl.algebra.matrices import inverse, multiply
 from symctrl.algebra.systems import System
+from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.dependence import is_varying_system
-from symctrl.algebra.timevarying.pieces import switches
+from symctrl.algebra.timevarying.elementary import NoClosedForm
+from symctrl.algebra.timevarying.pieces import pieces, switches
 from symctrl.algebra.trigonometry import without_unit_circle
 from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.derivation.display import name
@@ -24,7 +30,7 @@ from symctrl.tasks.structure.numeric_checks import at_times
 from symctrl.tasks.structure.rank_test import shortfall, show_rank_test
 from symctrl.tasks.structure.reconstruct_checks import checkpoints, verify
 from symctrl.tasks.structure.reconstruct_equations import Measurement, Predictor, stacked
-from symctrl.tasks.structure.reconstruct_signals import Output, input_of, output_of, reading_of
+from symctrl.tasks.structure.reconstruct_signals import Output, in_steps, input_of, output_of, reading_of
 from symctrl.tasks.structure.reconstruct_steps import equations_step, solution_step
 from symctrl.tasks.structure.side import OBSERVE
 from symctrl.tasks.structure.state_models import state_model
@@ -38,7 +44,10 @@ def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
     model = state_model(work, system)
     OBSERVE.require_matrix(model)
     order = model.A.rows
-    if not is_varying_system(model):
+    if is_varying_system(model):
+        stepped: dict[str, Any] = {key: in_steps(key, matrix, model.time) for key, matrix in model.matrices.items()}
+        model = replace(model, **stepped)
+    else:
         found = show_rank_test(work, model, OBSERVE)
         if not found.is_controllable:
             raise SymctrlError(f"{shortfall(found, OBSERVE)} So several initial states give the same output.")
@@ -96,10 +105,22 @@ def _require_fit(work: Work, predictor: Predictor, used: list[Measurement], outp
             raise SymctrlError(f"{_MISFIT}: y switches after the start, but neither u nor the system does.")
         parts = [predictor.derivative(count) for count in range(len(used) + 1)]
         rows = (P.row_join(output.diff(predictor.x, count) - r) for count, (P, r) in enumerate(parts))
-        whole = sp.ImmutableMatrix.vstack(*rows)
-        probe = Probe(work.granted, symbols_in(whole))
-        if probe.parameters and any(own.rank(whole) > model.A.rows for own in at_times(probe, model.time)):
-            raise SymctrlError(f"{_MISFIT}: y is inconsistent with the system's modes, or with u.")
+        for system in _by_stretches(work, sp.ImmutableMatrix.vstack(*rows), model.time):
+            probe = Probe(work.granted, symbols_in(system))
+            if probe.parameters and any(own.rank(system) > model.A.rows for own in at_times(probe, model.time)):
+                raise SymctrlError(f"{_MISFIT}: y is inconsistent with the system's modes, or with u.")
+
+
+def _by_stretches(work: Work, equations: sp.ImmutableMatrix, time: Time) -> list[sp.ImmutableMatrix]:
+    """The equations for the state between the switches; and at each switch those of both sides, as it cannot jump."""
+    if not switches(equations, time.variable):
+        return [equations]
+    try:
+        found = pieces(equations.replace(sp.DiracDelta, lambda *_: sp.S.Zero), time, sp.S.Zero, work)
+    except NoClosedForm:
+        return [equations]
+    joints = (before.col_join(after).xreplace({time.variable: when}) for (_, before), (when, after) in pairwise(found))
+    return [*(own for _, own in found), *(joint for joint in joints if not joint.has(sp.zoo, sp.nan))]
 
 
 TASK = Task(

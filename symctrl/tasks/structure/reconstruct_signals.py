@@ -9,6 +9,8 @@ from symctrl.algebra import exact
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.time import Time, with_closed_steps
 from symctrl.algebra.transforms.inputs import from_start
+from symctrl.algebra.transforms.signals import NotASignal
+from symctrl.algebra.transforms.waves import with_steps
 from symctrl.errors import SymctrlError
 from symctrl.reading.records import Reading, Record
 from symctrl.tasks.work import Work
@@ -48,6 +50,22 @@ def _as_readings(samples: list[sp.ImmutableMatrix]) -> tuple[Reading, ...]:
     return tuple((sp.Integer(n), 0, 0, sample) for n, sample in enumerate(samples))
 
 
+def _function(label: str, given: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
+    return in_steps(label, sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in given]), time)
+
+
+def in_steps(label: str, matrix: sp.ImmutableMatrix, time: Time) -> sp.ImmutableMatrix:
+    """In continuous time with steps as its only switches, since sympy cannot differentiate the others."""
+    x = time.variable
+    if time.discrete or not matrix.has(x):
+        return matrix
+    matrix = matrix.replace(lambda e: isinstance(e, sp.sign) and e.has(x), lambda e: 2 * sp.Heaviside(e.args[0]) - 1)
+    try:
+        return matrix.applyfunc(lambda entry: with_steps(entry, time))
+    except NotASignal:
+        raise SymctrlError(f"I cannot tell at which times {label} switches. Write it with steps u(t - a).") from None
+
+
 def input_of(work: Work, model: StateSpace, u: Record | None) -> sp.ImmutableMatrix | None:
     """As a column of functions of time."""
     time = model.time
@@ -62,7 +80,7 @@ def input_of(work: Work, model: StateSpace, u: Record | None) -> sp.ImmutableMat
     if isinstance(u, sp.MatrixBase) and (u.has(x) or len(u) == width or not time.discrete):
         if len(u) != width:
             raise SymctrlError(f"u must have one signal for each input, that is {width}, but it has {len(u)}.")
-        signal = sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in u])
+        signal = _function("u", u, time)
     else:
         readings = u if isinstance(u, tuple) else _as_readings(_samples(work, "u", u, width))
         signal = _from_readings(_checked("u", readings, width, time.discrete), width, time)
@@ -76,6 +94,8 @@ def input_of(work: Work, model: StateSpace, u: Record | None) -> sp.ImmutableMat
 def _from_readings(readings: tuple[Reading, ...], width: int, time: Time) -> sp.ImmutableMatrix:
     """The input with these samples, or with these derivatives at 0."""
     signal, x = sp.ImmutableMatrix.zeros(width, 1), time.variable
+    if len({reading[:3] for reading in readings}) < len(readings):
+        raise SymctrlError("A value of u is given twice.")
     for instant, order, number, value in readings:
         if not time.discrete and instant != 0:
             raise SymctrlError("Give u as a function of t, or by its value and derivatives at 0.")
@@ -91,7 +111,7 @@ def output_of(work: Work, model: StateSpace, y: Record) -> Output:
     if y.has(time.variable) or (not time.discrete and len(y) == C.rows and exact.rank(C) < C.cols):
         if len(y) != C.rows:
             raise SymctrlError(f"y must have one signal for each output, that is {C.rows}, but it has {len(y)}.")
-        return sp.ImmutableMatrix([from_start(entry, time, sp.S.Zero) for entry in y])
+        return _function("y", y, time)
     samples = _samples(work, "y", y, C.rows)
     if time.discrete:
         return _checked("y", _as_readings(samples), C.rows, True)

@@ -63,3 +63,27 @@ def test_an_output_that_departs_late_has_no_initial_state(given):
 
 def test_a_late_input_explains_a_late_switch():
     assert symctrl.reconstruct(A=-1, B=1, C=1, u="u(t - 5)", y="e^-t + (1 - e^-(t - 5)) u(t - 5)").result[0] == 1
+
+
+@pytest.mark.parametrize(("u", "y"), [("u(t - 10)", "e^-t"), ("u(t - 1)", "e^-t + (1 + e^(1 - t)) u(t - 1)")])
+def test_the_output_must_follow_a_late_input_without_a_jump(u, y):
+    assert_refused("reconstruct", {"A": "-1", "B": "1", "C": "1", "u": u, "y": y}, "No initial state")
+
+
+@pytest.mark.parametrize(("u", "x0"), [("abs(t - 1)", [-2, 2]), ("sign(t - 1)", [-1, 3])])
+def test_an_input_may_have_a_corner_or_a_sign(u, x0):
+    """By hand: y = x1 + x2 + u, and y' = x2 + u + u'."""
+    d = symctrl.reconstruct(A="[0 1; 0 0]", B="[0; 1]", C="[1 1]", D=1, u=u, y="y(0) = 1, y'(0) = 2")
+    assert list(d.result) == x0
+    assert d.verify()
+
+
+def test_a_matrix_may_have_a_corner():
+    d = symctrl.reconstruct(A="[0 abs(t - 1); 0 0]", C="[1 0]", y="y(0) = 1, y'(0) = -1")
+    assert list(d.result) == [1, -1]
+    assert d.verify()
+
+
+def test_a_sample_of_the_input_has_one_value():
+    given = {"A": "1", "B": "1", "C": "1", "u": "u[0] = 1, u[0] = 2", "y": "y[2] = 5", "discrete": True}
+    assert_refused("reconstruct", given, "given twice")
