@@ -30,6 +30,7 @@ from symctrl.tasks.probe import Probe
 from symctrl.tasks.structure.numeric_checks import charpoly_at
 from symctrl.tasks.structure.state_models import has_feedthrough
 
+_CHOSEN = "This is one choice of the gain. Without poles, I check only the range in which the loop is stable."
 _POSITIVE = "The feedback was taken as positive: the closed loop is A - BFC."
 _NOWHERE = (
     r"(?:(?<![\w+*^-])-?\d+\s*=\s*-?\d+[^=]*?)?\b(?:out of reach|a contradiction"
@@ -153,7 +154,8 @@ def checkpoints(results: Results, facts: Facts, system: System, poles: Poles | N
     elif target is not None:
         yield Checkpoint("F", ("F",), None, candidates=_partial_solutions(loop, target), phrases=((_NOWHERE, "none"),))
     else:
-        yield Checkpoint("F", ("F",), F)
+        chosen = Mistake(_CHOSEN, undo=lambda gain: gain if gain.has(*F) else F, is_convention=True)
+        yield Checkpoint("F", ("F",), F, mistakes=(chosen,))
     never = () if is_placed else ((_NEVER, "no"),)
     yield Checkpoint("stable", ("stable",), results["stable"], phrases=never, spellings=_other_letters(loop, poles))
 

@@ -32,10 +32,18 @@ def law_step(model: StateSpace, assigned: Assigned, N: Any, integral: bool) -> S
         law = total([_negated(K, x), 0 if N is None else times(N, name("r"))])
         return step("The control law is:", chain(name("u"), law), figure)
     law = total([_negated(K[:, :order], x), _negated(K[:, order:], name("x_i"))])
+    rest = int(model.discrete)
+    if sp.expand(assigned.charpoly.xreplace({model.time.frequency: sp.Integer(rest)})) == 0:
+        where = equal(model.time.frequency, rest)
+        outcome = say("The closed loop has a pole at {}, so the output need not settle at the reference.", where)
+    else:
+        outcome = say(
+            "In a steady state the integrator rests, so {} for any constant reference.", equal(name("y"), name("r"))
+        )
     return step(
         "The control law is:",
         chain(name("u"), -(name("K") * grid([x, name("x_i")], 1)), law),
-        say("In a steady state the integrator rests, so {} for any constant reference.", equal(name("y"), name("r"))),
+        outcome,
         figure,
     )
 

@@ -94,3 +94,7 @@ def test_poles_that_only_an_infinite_gain_would_give_are_out_of_reach():
     derivation = symctrl.output_feedback(A="[0 1; 0 0]", B="[0; 1]", C="[1 0; 0 1]", D="[1; 0]", poles="-1, -1")
     assert derivation.result is None
     assert derivation.verify()
+
+
+def test_a_gain_chosen_from_the_range_is_not_wrong():
+    assert symctrl.check(STATIC[0], work=["0 < F < 6", "F = 3"], **STATIC[1]).first_error is None

@@ -158,3 +158,10 @@ def test_a_sampled_oscillator_gets_its_gain_without_the_unit_circle():
 def test_the_letters_of_other_books_are_understood():
     assert symctrl.check("observer", work=["G = [8; 16]"], **OBSERVER[1]).correct is True
     assert symctrl.check("compensator", work=["N = [C; CA] = [1 0; 0 1]"], **CONTROLLER[1]).first_error is None
+
+
+def test_an_integrator_that_the_input_cannot_hold_promises_no_tracking():
+    """The output is a speed, and the position has to stay bounded."""
+    steps = str(symctrl.place(A="[0 1; 0 -1]", B="[0; 1]", C="[0 1]", poles="-1, -2", integral=True))
+    assert "need not settle" in steps
+    assert "any constant reference" not in steps
