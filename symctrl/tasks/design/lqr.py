@@ -5,10 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra import exact
 from symctrl.algebra.field import tidy
 from symctrl.algebra.radicals import has_radicals
-from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
+from symctrl.algebra.statespace.riccati import Riccati
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.algebra.timevarying.dependence import is_varying
@@ -28,6 +27,7 @@ from symctrl.tasks.design.riccati_stationary import METHODS, answer_lines, show_
 from symctrl.tasks.design.signal_names import sample
 from symctrl.tasks.structure.horizon import Horizon, read_horizon
 from symctrl.tasks.structure.side import CONTROL
+from symctrl.tasks.structure.state_models import has_feedthrough
 from symctrl.tasks.work import Work
 
 _MOST_SAMPLES = 200
@@ -51,6 +51,8 @@ def find(
     order, on_outputs = model.A.rows, output or _follows_outputs(model, r)
     running = riccati_weights.state_weight(work, "Q", Q, order, model.C, CONTROL, on_outputs)
     final = riccati_weights.state_weight(work, "S", sp.S.Zero if S is None else S, order, model.C, CONTROL, on_outputs)
+    if final.through is not None and any(final.matrix) and has_feedthrough(model):
+        raise SymctrlError("With feedthrough D the last output depends on the input too, so S cannot weight it.")
     cost = Cost(running, final, N is not None, horizon, r)
     work.show(cost_step, model, cost)
     equation = riccati_weights.riccati_equation(work, model, CONTROL, running, R, N)
@@ -87,6 +89,8 @@ def _finite(work: Work, equation: Riccati, cost: Cost, horizon: Horizon) -> Resu
 
 
 def _least_cost(work: Work, model: StateSpace, P: sp.MatrixBase, x0: sp.MatrixBase, horizon: Horizon | None) -> Results:
+    if P.has(sp.zoo, sp.nan):
+        raise SymctrlError("P has no value at the start of the horizon, so x0 has no cost. Start the horizon later.")
     cost, costate = shortened((_plain((x0.T * P * x0)[0]), (P * x0).applyfunc(_plain)))
     work.show(value_step, model, x0, P, (cost, costate), horizon)
     work.answer(with_digits, name("J"), cost)
@@ -130,14 +134,9 @@ def _require_bounded(work: Work, equation: Riccati, cost: Cost, horizon: Horizon
     """With an indefinite cost, P may escape to infinity within the horizon, or the gain may make the cost greatest."""
     riccati_weights.require_definite_throughout(work, "Q", cost.Q.matrix, horizon, strictly=False)
     riccati_weights.require_definite_throughout(work, "R", equation.R, horizon, strictly=not equation.discrete)
-    _, _, Q, R, N = equation.matrices
-    if not any(N):
+    if not any(equation.N):
         return
-    if exact.determinant(R) == 0 or (equation.discrete and R.has(work.time.variable)):
-        label, whole = "[Q N; N^T R]", Q.row_join(N).col_join(N.T.row_join(R))
-    else:
-        label = "Q - N R^-1 N^T"
-        whole = equation.field.to_matrix(without_cross_term(*equation.over(equation.field))[2])
+    label, whole = riccati_weights.joint_weight(work, equation)
     riccati_weights.require_definite(work, label, whole, strictly=False)
     riccati_weights.require_definite_throughout(work, label, whole, horizon, strictly=False)
 
@@ -146,6 +145,8 @@ def _read_vector(reader: Reader, label: str, given: Any) -> sp.ImmutableMatrix:
     time = reader.scope.time
     scope = reader.scope.but(variables=(time.variable.name,)) if label == "r" and time else reader.scope
     vector = reader.matrix(label, given, scope)
+    if vector.has(sp.I):
+        raise SymctrlError(f"{label} must be real.")
     vector = vector.T if vector.rows == 1 else vector
     reader.show(name(label), node(vector[0] if len(vector) == 1 else vector))
     return vector

@@ -6,8 +6,9 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra import exact
+from symctrl.algebra.premises import relation
 from symctrl.algebra.shapes import scalar_if_single
-from symctrl.algebra.signs import POSITIVE
+from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.statespace import riccati_horizon
 from symctrl.algebra.statespace.riccati import Riccati, hamiltonian
 from symctrl.algebra.statespace.riccati_digits import DIGITS, shortened
@@ -15,6 +16,7 @@ from symctrl.algebra.symbols import free_symbol, t
 from symctrl.algebra.time import CONTINUOUS
 from symctrl.algebra.timevarying.dependence import is_varying
 from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
+from symctrl.algebra.timevarying.pieces import pieces, switches
 from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Block, chain, say
 from symctrl.derivation.display import Group, Name, call, equal, grid, identity, name, node, over, power, times, total
@@ -150,10 +152,8 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, span: Horizon) -> tu
         raise SymctrlError("With matrices that depend on t, I solve the Riccati equation only for a single state.")
     weight = exact.inverted(R)
     a, g, q = (simplified(value[0]) for value in (A - B * weight * N.T, B * weight * B.T, Q - N * weight * N.T))
-    H, (start, end) = sp.ImmutableMatrix([[a, -g], [-q, -a]]), span
-    for when in singularities(H, CONTINUOUS, start, work.facts):
-        if work.facts.signs((when - start) * (end - when)) == POSITIVE:
-            raise SymctrlError(f"A, B, Q or the inverse of R is singular at t = {when}, which lies within the horizon.")
+    H, end = _smooth_within(work, sp.ImmutableMatrix([[a, -g], [-q, -a]]), span), span[1]
+    a, g, q = H[0, 0], -H[0, 1], -H[1, 0]
     if g != 0 and (P := _by_scaling(work, (a, g, q), S, end)) is not None:
         return None, sp.ImmutableMatrix([P])
     heading = say(
@@ -181,6 +181,31 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, span: Horizon) -> tu
         )
     )
     return sp.ImmutableMatrix([X]), sp.ImmutableMatrix([P])
+
+
+def _smooth_within(work: Work, H: sp.ImmutableMatrix, span: Horizon) -> sp.ImmutableMatrix:
+    """The one formula that H has on the horizon. Going back from the end, a switch or a pole would be missed."""
+    start, end = span
+    work.facts = work.facts.plus(relation(end - start, ">"))
+    if switches(H, t):
+        (_, H), *later = pieces(H, CONTINUOUS, start, work, end)
+        if later:
+            raise SymctrlError(
+                f"A matrix switches at t = {later[0][0]}. Solve from there to the end first, and take the P at that "
+                "time as the S of the part before it."
+            )
+    singular = "A, B, Q or the inverse of R is singular at t = {}, which lies within the horizon."
+    if H.xreplace({t: end}).has(sp.zoo, sp.nan):
+        raise SymctrlError(singular.format(end))
+    for when in singularities(H, CONTINUOUS, start, work.facts):
+        outside = sp.Mul(*(sp.sign(gap) if gap.is_number else gap for gap in (when - start, when - end)))
+        if (signs := work.facts.signs(outside)) <= NONNEGATIVE:
+            continue
+        if 1 not in signs:
+            raise SymctrlError(singular.format(when))
+        work.positive(outside)
+        work.facts = work.facts.plus(relation(outside, ">"))
+    return H
 
 
 def _by_scaling(work: Work, coefficients: tuple[sp.Expr, sp.Expr, sp.Expr], S: sp.Expr, end: sp.Expr) -> sp.Expr | None:

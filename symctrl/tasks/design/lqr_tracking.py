@@ -99,18 +99,22 @@ def show_finite_tracking(work: Work, finite: Finite, Q: Weight, S: Weight, refer
     equation, time = finite.equation, work.time.variable
     pull, end = _pull_of(Q, reference, "Q"), _pull_of(S, reference, "S").xreplace({time: finite.end})
     letters = Letters(equation, CONTROL)
+    pulls = [pull.xreplace({k: sp.Integer(index)}) for index in range(len(finite.gains))]
+    if any(value.has(sp.zoo, sp.nan) for value in (*pulls, end)):
+        raise SymctrlError("r divides by zero within the horizon.")
     if equation.discrete:
         terms, inputs = [end], []
         for index in reversed(range(len(finite.gains))):
             A, B, _, R, _ = equation.at(k, index).matrices
             inputs.append(exact.matrix_product(exact.inverted(R + B.T * finite.costs[index + 1] * B), B.T, terms[-1]))
-            terms.append(tidied((A - B * finite.gains[index]).T * terms[-1] + pull.xreplace({k: sp.Integer(index)})))
+            terms.append(tidied((A - B * finite.gains[index]).T * terms[-1] + pulls[index]))
         work.show(_recursion_step, letters, Q, S, inputs[::-1])
         return Tracking(pull, by_cases(inputs[::-1]), terms[::-1], end, tuple(inputs[::-1]))
     if finite.X is None or finite.X.has(sp.Float):
         raise SymctrlError("I cannot do this, because the tracking term has no closed form that I can find here.")
-    sigma = sp.Dummy("sigma")
-    gathered = end - integral((finite.X.T * pull).xreplace({t: sigma}), sigma, finite.end, t, work)
+    # Both run forward, since an integral meets only the switches and the poles after its lower limit.
+    whole, so_far = (integral(finite.X.T * pull, t, finite.start, until, work) for until in (finite.end, t))
+    gathered = end + whole - so_far
     below = simplified(finite.X.det(method="laplace"))
     above = simplified(finite.X.adjugate(method="laplace").T * gathered)
     g = above / below

@@ -43,6 +43,8 @@ def _read_weight(reader: Reader, label: str, given: Any) -> Any:
     if isinstance(given, str) and scope.time and re.search(r"[^\W\d]", given) and not re.search(r"[\[;,\n]", given):
         scope = scope.but(variables=(scope.time.variable.name,))  # one formula, in which blanks are products
     matrix = reader.matrix(label, given, scope)
+    if matrix.has(sp.I):
+        raise SymctrlError(f"{label} must be real.")
     if not matrix.has(_UNIT):
         reader.show(name(label), node(matrix))
         return matrix

@@ -72,12 +72,13 @@ def show_optimal(work: Work, model: StateSpace, equation: Riccati, side: Side, m
     try:
         precise = stabilizing(equation, work, assured)
     except OnTheBoundary:
+        tie = "is not unique, or " * (exact.determinant(equation.R) == 0)
         raise SymctrlError(
-            "The Riccati equation has no stabilizing solution: with these weights, the best gain leaves a pole "
+            f"The Riccati equation has no stabilizing solution: with these weights, the best gain {tie}leaves a pole "
             f"on the {_boundary(equation)}."
         ) from None
-    if equation.discrete and any(equation.N) and not assured:
-        _require_minimum(work, equation, precise.P, side)
+    if equation.discrete and any(equation.N) and not assured and not side.observing:
+        _require_minimum(work, equation, precise.P)
     solution = precise if precise.radicals else shortened(precise)
     optimal = Optimal(Letters(equation, side), solution, precise)
     if optimal.is_numeric:
@@ -94,10 +95,10 @@ def _boundary(equation: Riccati) -> str:
     return "unit circle" if equation.discrete else "imaginary axis"
 
 
-def _require_minimum(work: Work, equation: Riccati, P: sp.ImmutableMatrix, side: Side) -> None:
+def _require_minimum(work: Work, equation: Riccati, P: sp.ImmutableMatrix) -> None:
     """With indefinite weights, the stabilizing solution may be a maximum or a saddle of the cost."""
     weight = equation.R + equation.B.T * as_fractions(P) * equation.B
-    label = "R + C P C^T" if side.observing else "R + B^T P B"
+    label = "R + B^T P B"
     try:
         require_definite(work, label, weight, strictly=True)
     except SymctrlError:

@@ -11,7 +11,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.field import Field
 from symctrl.algebra.premises import relation
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, POSITIVE
-from symctrl.algebra.statespace.riccati import Riccati
+from symctrl.algebra.statespace.riccati import Riccati, without_cross_term
 from symctrl.algebra.statespace.tidying import tidied
 from symctrl.algebra.systems import StateSpace
 from symctrl.derivation.blocks import chain, say
@@ -70,8 +70,6 @@ def _symmetric(work: Work, label: str, given: Any, size: int, fitting: str) -> s
     """A symmetric matrix. A number stands for a multiple of I, and a row for a diagonal."""
     if not isinstance(given, sp.MatrixBase):
         return given * sp.ImmutableMatrix.eye(size)
-    if given.has(sp.I):
-        raise SymctrlError(f"{label} must be real.")
     if given.shape == (1, 1) and size > 1:
         work.notes.append(f"{label} is a single number, so it was taken as that multiple of I.")
         return given[0] * sp.ImmutableMatrix.eye(size)
@@ -146,6 +144,14 @@ def require_definite_throughout(
             work.notes.append(f"{label} was taken to be positive on the whole horizon.")
 
 
+def joint_weight(work: Work, equation: Riccati) -> tuple[str, sp.MatrixBase]:
+    """A name, and the simplest matrix that is semidefinite exactly if Q, N and R are so together."""
+    _, _, Q, R, N = equation.matrices
+    if exact.determinant(R) == 0 or (equation.discrete and R.has(work.time.variable)):
+        return "[Q N; N^T R]", Q.row_join(N).col_join(N.T.row_join(R))
+    return "Q - N R^-1 N^T", equation.field.to_matrix(without_cross_term(*equation.over(equation.field))[2])
+
+
 def riccati_equation(work: Work, model: StateSpace, side: Side, Q: Weight, R: Any, N: Any) -> Riccati:
     """On the input side. A weight on outputs that feed through reaches the input too."""
     A, B = side.pair(model)
@@ -158,9 +164,19 @@ def riccati_equation(work: Work, model: StateSpace, side: Side, Q: Weight, R: An
     require_definite(work, "R", R, strictly=not model.discrete)
     equation = Riccati(A, B, Q.on_states, R, cross, model.discrete)
     givens.require_free_of(equation.matrices, work.time.frequency)
+    if side.observing and any(cross):
+        _require_covariance(work, equation)
     if Q.through is not None:
         work.show(_through_step, Q, equation, side, model)
     return equation
+
+
+def _require_covariance(work: Work, equation: Riccati) -> None:
+    """A cost may be indefinite and still have a minimum, but a covariance never is."""
+    try:
+        require_definite(work, *joint_weight(work, equation), strictly=False)
+    except SymctrlError as reason:
+        raise SymctrlError(f"No two noises with these Q and R have the covariance N: {reason}") from None
 
 
 def _cross_weight(work: Work, given: Any, shape: tuple[int, int], side: Side) -> sp.ImmutableMatrix:

@@ -15,6 +15,7 @@ LQR = "lqr", DOUBLE | {"Q": "[1 0; 0 0]", "R": "1"}
 SCALAR = "lqr", {"A": "1", "B": "1", "Q": "6", "R": "2"}
 FILTER = "kalman_filter", {"A": "2", "C": "1", "Q": "0", "R": "1", "discrete": True}
 STEPS = "lqr", {"A": "1", "B": "1", "Q": "1", "R": "1", "horizon": 2, "discrete": True}
+TIMED = {"A": "0", "B": "1", "Q": "1", "R": "1", "horizon": 2}
 TRACKER = "kalman_filter", {"A": "[1 1; 0 1]", "C": "[1 0]", "Q": "[0 0; 0 1]", "R": "1", "discrete": True}
 
 
@@ -112,6 +113,17 @@ def test_a_weight_that_may_be_zero_needs_no_assumption():
         ("lqr", {"A": "0", "B": "1", "Q": "0", "R": "1 - t", "S": "1", "horizon": 3}, "R must be positive definite"),
         ("lqr", {"A": "0", "B": "1", "Q": "0", "R": "t", "S": "1", "horizon": "[-2, -1]"}, "at t = -2"),
         ("lqr", {"A": "1/(t - 1)", "B": "1", "Q": "0", "R": "1", "S": "1", "horizon": 2}, "singular at t = 1"),
+        ("lqr", TIMED | {"R": "2 - t"}, "singular at t = 2"),
+        ("lqr", TIMED | {"A": "1/t", "Q": "0", "S": "1", "x0": "1"}, "no value at the start"),
+        ("lqr", TIMED | {"B": "u(t - 1)"}, "switches at t = 1"),
+        ("lqr", TIMED | {"C": "1", "D": "1", "S": "1", "output": True}, "S cannot weight it"),
+        ("lqr", STEPS[1] | {"r": "1/(k - 2)", "S": "1"}, "r divides by zero"),
+        ("lqr", SCALAR[1] | {"N": "2j"}, "N must be real"),
+        ("lqr", SCALAR[1] | {"x0": "2j"}, "x0 must be real"),
+        ("lqr", {"A": "1/2", "B": "1", "Q": "0", "R": "0", "discrete": True}, "not unique"),
+        # A correlation is at most 1, and a noise that is zero has none.
+        ("kalman_filter", {"A": "-2", "C": "1", "Q": "1", "R": "1", "N": "2"}, "No two noises"),
+        ("kalman_filter", FILTER[1] | {"Q": "1", "R": "0", "N": "1/10"}, "No two noises"),
     ],
 )
 def test_refusal_names_its_cause(task, given, words):
@@ -242,3 +254,18 @@ def test_a_wrong_gain_is_not_excused_by_the_letter(work):
 def test_a_cross_weight_may_be_indefinite_where_the_cost_has_a_minimum():
     P = symctrl.lqr(A="1/2", B=1, Q=0, R=1, N="1/10", discrete=True).results["P"]
     assert float_array(P) == pytest.approx(la.solve_discrete_are(0.5, 1, 0, 1, s=0.1))
+
+
+def test_a_reference_may_switch_within_the_horizon():
+    """By hand: P = tanh(2 - t), and cosh(2 - t) v is the integral of cosh(2 - t) r from t to 2."""
+    d = symctrl.lqr(**TIMED, r="u(t - 1)")
+    for when in (0.5, 1.5):
+        expected = np.sinh(2 - max(when, 1)) / np.cosh(2 - when)
+        assert float(d.results["feedforward"][0].subs(t, when)) == pytest.approx(expected)
+    assert d.verify()
+
+
+def test_a_horizon_in_letters_is_taken_to_end_before_a_pole():
+    d = symctrl.lqr(A="1/(t - 1)", B=1, Q=0, R=1, S=1, horizon="T")
+    assert all(condition.subs("T", sp.S.Half) for condition in d.assumptions)
+    assert not all(condition.subs("T", 2) for condition in d.assumptions)
