@@ -27,6 +27,7 @@ from symctrl.tasks.classical.specifications import measure
 from symctrl.tasks.classical.unit_display import decibels, in_degrees, is_short, quantity, rounded
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.figures.signals import time_response
+from symctrl.tasks.givens import require_free_of
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import regions
 from symctrl.tasks.work import Work
@@ -34,6 +35,8 @@ from symctrl.tasks.work import Work
 
 @rounding_if_unwieldy
 def find(work: Work, system: System, omega: sp.Expr | None) -> Results:
+    if system.discrete:
+        require_free_of([system, omega], system.time.variable)
     return _of_matrix(work, system, omega) if _is_matrix(system) else _of_function(work, system, omega)
 
 
@@ -171,7 +174,7 @@ TASK = Task(
     title="Frequency response",
     summary="The gain and the phase of a system at a frequency, and its stationary response to a sine.",
     givens=(
-        loop_given(),
+        loop_given(sets_time=True),
         measure("omega", "omega", "the frequency, in rad/s or, in discrete time, rad/sample", "rad/s", required=False),
     ),
     results=(

@@ -62,9 +62,9 @@ def _keeps_its_boundary(system: System) -> bool:
     return True
 
 
-def loop_given(required: bool = True) -> Given:
+def loop_given(required: bool = True, sets_time: bool = False) -> Given:
     """A system, which is shown in decimals if it will be rounded."""
-    plain = givens.system()
+    plain = givens.system(sets_time=sets_time)
 
     def read(reader: Reader, raw: Mapping[str, Any]) -> System:
         system: System = plain.read(reader, raw)
