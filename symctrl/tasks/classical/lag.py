@@ -19,7 +19,7 @@ from symctrl.tasks.classical.frequency_equations import root_definitions
 from symctrl.tasks.classical.open_loop import require_continuous, show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure
-from symctrl.tasks.classical.unit_display import angle_members, formula_members, in_degrees, quantity
+from symctrl.tasks.classical.unit_display import angle_members, formula_members, in_degrees, own_letters, quantity
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
 
@@ -49,14 +49,20 @@ def find(work: Work, system: System, factor: sp.Expr, crossover: sp.Expr | None)
         rely_on_positive(work, crossover, "crossover must be a positive frequency.")
     a, lost = crossover / 10, sp.atan(10 * factor) - sp.atan(10)
     results = {"C": (s + a) / (s + a / factor), "a": a, "margin_lost": in_degrees(lost)}
-    work.show(_steps, crossover, factor, a, lost)
+    letters = own_letters([system, crossover, factor], a="a_lag", M="M_lag")
+    letters["M"] = "M" if str(factor) == "M" else letters["M"]
+    work.show(_steps, crossover, factor, a, lost, letters)
     work.answer(
-        lambda: [_compensator(a, factor), quantity(name("a"), a), quantity("margin lost", in_degrees(lost), "deg")]
+        lambda: [
+            _compensator(a, factor),
+            quantity(name(letters["a"]), a),
+            quantity("margin lost", in_degrees(lost), "deg"),
+        ]
     )
     work.answer(root_definitions, a)
     show_design_margins(work, shape.loop, [sp.S.One, a], [sp.S.One, a / factor])
     work.generic |= set(results)
-    return results | {"loop": shape.loop, "crossover": crossover}
+    return results | {"loop": shape.loop, "crossover": crossover, "letters": letters}
 
 
 def _compensator(a: sp.Expr, factor: sp.Expr) -> Block:
@@ -64,8 +70,10 @@ def _compensator(a: sp.Expr, factor: sp.Expr) -> Block:
     return chain(name("C", None, s), *formula_members(shown, [a, factor]))
 
 
-def _steps(crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr) -> Iterator[Step]:
-    a, M, frequency, x = name("a", corner), name("M", factor), name("omega_c", crossover), sp.Dummy()
+def _steps(
+    crossover: sp.Expr, factor: sp.Expr, corner: sp.Expr, lost: sp.Expr, letters: dict[str, str]
+) -> Iterator[Step]:
+    a, M, frequency, x = name(letters["a"], corner), name(letters["M"], factor), name("omega_c", crossover), sp.Dummy()
     form = equal(name("C", None, s), over(node(s) + a, node(s) + over(a, M)))
     yield step(
         say(

@@ -21,15 +21,16 @@ def verify(
     probe: Probe, results: Results, system: System, factor: sp.Expr, crossover: sp.Expr | None
 ) -> Iterator[Claim]:
     C, a, found = results["C"], results["a"], samples(probe, system)
+    zero, M = (name(results["letters"][key]) for key in "aM")
     yield Claim(
-        say("{} has the static gain {}, and its zero at {}.", name("C"), name("M"), -name("a")),
+        say("{} has the static gain {}, and its zero at {}.", name("C"), M, -zero),
         all(same_function(sample, C * (s + a / factor), s + a) for sample in found),
     )
     if crossover is None:
         holds = all(sample.real(a) > 0 and close(abs(sample.response(10 * a)), 1) for sample in found)
     else:
         holds = all(close(sample.real(10 * a), sample.real(crossover)) for sample in found)
-    yield Claim(say("{} is the crossover.", node(10) * name("a")), holds)
+    yield Claim(say("{} is the crossover.", node(10) * zero), holds)
     lags = ((sample, sample.point.moved(s, sample.point(10 * sp.I * a))(C)) for sample in found)
     holds = all(
         close(-one.point.mp.degrees(one.point.mp.arg(lag)), one.real(results["margin_lost"])) for one, lag in lags
@@ -43,7 +44,7 @@ def checkpoints(
     frequency, lost = results["crossover"], results["margin_lost"]
     yield plant_checkpoint(results["loop"])
     if factor.is_number:
-        yield Checkpoint("M", ("M",), factor, unit="ratio")
+        yield Checkpoint("M", (results["letters"]["M"],), factor, unit="ratio")
     yield Checkpoint(
         "crossover",
         (*crossover_names("c", "gc"), "crossover"),
@@ -53,7 +54,7 @@ def checkpoints(
     )
     yield Checkpoint(
         "a",
-        ("a",),
+        (results["letters"]["a"],),
         results["a"],
         rules=(lambda seen: seen["crossover"] / 10,),
         mistakes=(

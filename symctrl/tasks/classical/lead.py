@@ -30,6 +30,7 @@ from symctrl.tasks.classical.unit_display import (
     in_degrees,
     in_radians,
     is_short,
+    own_letters,
     quantity,
 )
 from symctrl.tasks.declaration import Result, Results, Task
@@ -55,12 +56,13 @@ def find(work: Work, system: System, crossover: sp.Expr, phase_margin: sp.Expr) 
     b, K = _tidied(crossover / root), _tidied(1 / (root * value.gain))
     gain, pole = _tidied(root / value.gain), _tidied(crossover * root)
     results = {"C": sp.Mul(gain, s + b, 1 / (s + pole), evaluate=False) if N != 1 else K, "K": K, "N": N, "b": b}
+    results["letters"] = own_letters([system, crossover, phase_margin], K="K_lead", N="N_lead", b="b_lead")
     work.show(_lead_step, label, phase_margin, value, missing, lead)
     work.show(_parameter_steps, loop, label, lead, results)
     work.show(lambda: step("Put the compensator together.", _compensator(results, gain, pole, working=True)))
     work.answer(_answer, results, gain, pole)
     show_design_margins(work, loop, [gain, gain * b], [sp.S.One, pole], crossover)
-    work.generic |= set(results)
+    work.generic |= {"C", *"KNb"}
     return results | {"loop": loop, "value": value, "lead": lead}
 
 
@@ -106,13 +108,17 @@ def _lead_step(label: Node, margin: sp.Expr, value: Value, missing: sp.Expr, lea
     )
 
 
+def _named(results: Results) -> Iterator[Node]:
+    return (name(results["letters"][key], results[key]) for key in "NbK")
+
+
 def _form(results: Results) -> Node:
-    N, b, K = (name(key, results[key]) for key in "NbK")
+    N, b, K = _named(results)
     return over(K * N * (node(s) + b), node(s) + b * N)
 
 
 def _parameter_steps(loop: Loop, label: Node, lead: sp.Expr, results: Results) -> Iterator[Step]:
-    N, b, K = (name(key, results[key]) for key in "NbK")
+    N, b, K = _named(results)
     sine, root = call("sin", name("phi_max", lead) if lead != 0 else 0), call("sqrt", N)
     yield step(
         say(
@@ -143,7 +149,7 @@ def _compensator(results: Results, gain: sp.Expr, pole: sp.Expr, working: bool) 
 
 def _answer(results: Results, gain: sp.Expr, pole: sp.Expr) -> Iterator[Block]:
     yield _compensator(results, gain, pole, working=False)
-    yield from (quantity(name(key), results[key]) for key in "KNb")
+    yield from (quantity(name(results["letters"][key]), results[key]) for key in "KNb")
 
 
 TASK = Task(

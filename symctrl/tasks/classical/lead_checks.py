@@ -45,7 +45,8 @@ def verify(
     )
     centred = all(close(sample.real(b * sp.sqrt(N)), sample.real(crossover)) for sample in found)
     holds = centred and all(same_function(sample, results["C"], K * N * (s + b) / (s + b * N)) for sample in found)
-    yield Claim(say("{} has these K, N and b, and its largest lead at the crossover.", name("C")), holds)
+    letters = "{K}, {N} and {b}".format(**results["letters"])
+    yield Claim(say(f"{{}} has these {letters}, and its largest lead at the crossover.", name("C")), holds)
 
 
 def checkpoints(
@@ -91,7 +92,7 @@ def _of_lead(results: Results, phase_margin: sp.Expr) -> Iterator[Checkpoint]:
     )
     yield Checkpoint(
         "N",
-        ("N",),
+        (results["letters"]["N"],),
         results["N"],
         rules=(lambda seen: 1 / seen.written("inverse"), _ratio),
         mistakes=(
@@ -115,7 +116,7 @@ def _of_corners(results: Results, crossover: sp.Expr) -> Iterator[Checkpoint]:
 
     yield Checkpoint(
         "b",
-        ("b",),
+        (results["letters"]["b"],),
         results["b"],
         rules=(lambda seen: crossover / sp.sqrt(seen["N"]),),
         mistakes=(
@@ -134,7 +135,7 @@ def _of_gains(results: Results) -> Iterator[Checkpoint]:
 
     yield Checkpoint(
         "K",
-        ("K",),
+        (results["letters"]["K"],),
         results["K"],
         rules=(lambda seen: 1 / (sp.sqrt(seen["N"]) * seen["gain"]),),
         mistakes=(

@@ -30,6 +30,7 @@ from symctrl.tasks.classical.assumptions import rely_on
 from symctrl.tasks.classical.open_loop import show_loop
 from symctrl.tasks.classical.reference_signal import Reference, read_reference, reference_of
 from symctrl.tasks.classical.steady_state_error_steps import Constants, Error
+from symctrl.tasks.classical.unit_display import own_letters
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.models.transfer import show_ratios
 from symctrl.tasks.showing import stated
@@ -46,13 +47,22 @@ def find(work: Work, system: System, r: Sequence[sp.Expr | str] | None, T: sp.Ex
     S = _sensitivity(G, time)
     values = [G.applyfunc(partial(_constant, work, order, period)) for order in range(len(CONSTANTS))]
     kind = max(min(behaviour_at_rest(entry, time)[0] for entry in S if entry != 0), 0)
-    constants = Constants(G, values, kind, period)
+    letters = list(own_letters([system, r, T], K_p="K_pos", K_v="K_vel", K_a="K_acc").values())
+    constants = Constants(G, values, kind, period, letters)
     work.show(steps.constants_steps, constants, time, work.facts, stable)
     reference = reference_of(work, r or ("step",), G.rows, period)
     error = _show_error(work, S, reference, constants) if stable else None
     results = {"error": error, "type": kind, **dict(zip(CONSTANTS, map(scalar_if_single, values), strict=True))}
-    work.answer(_answer, dict(results))
-    return results | {"closed": closed, "is_stable": stable, "R": reference.R, "S": S, "period": period, "open": G}
+    work.answer(_answer, dict(results), letters)
+    return results | {
+        "closed": closed,
+        "is_stable": stable,
+        "R": reference.R,
+        "S": S,
+        "period": period,
+        "open": G,
+        "letters": letters,
+    }
 
 
 def _show_error(work: Work, S: sp.ImmutableMatrix, reference: Reference, constants: Constants) -> Any:
@@ -72,10 +82,10 @@ def _show_error(work: Work, S: sp.ImmutableMatrix, reference: Reference, constan
     return error
 
 
-def _answer(results: Results) -> Iterator[Any]:
+def _answer(results: Results, letters: Sequence[str]) -> Iterator[Any]:
     yield chain(name("e_ss"), "none") if results["error"] is None else stated(name("e_ss"), results["error"])
     yield chain("type", results["type"])
-    yield [stated(name(f"K_{key[1]}"), results[key]) for key in CONSTANTS]
+    yield [stated(name(letter), results[key]) for key, letter in zip(CONSTANTS, letters, strict=True)]
 
 
 def _period(work: Work, system: System, T: sp.Expr | None) -> sp.Expr:

@@ -169,7 +169,7 @@ def _of_open_loop(results: Results, system: System, facts: Facts) -> Iterator[Ch
         )
         yield Checkpoint(
             key,
-            (f"K_{key[1]}", f"k_{key[1]}"),
+            (results["letters"][order], f"k_{key[1]}"),
             value,
             others=(-sp.oo,) * (value == sp.oo and -1 in signs_at_rest(G[0], system.time, facts)),
             mistakes=(slip,),

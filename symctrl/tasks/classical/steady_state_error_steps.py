@@ -8,7 +8,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.blocks import one_fraction
-from symctrl.algebra.loops.steady import CONSTANTS, signs_at_rest
+from symctrl.algebra.loops.steady import signs_at_rest
 from symctrl.algebra.models.transfer import RatioMatrix
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.signs import NEGATIVE
@@ -41,12 +41,13 @@ from symctrl.tasks.work import Work
 
 @dataclass(frozen=True)
 class Constants:
-    """The error constants of G as matrices, by rising order, with the loop's type and the sample time."""
+    """The error constants of G as matrices, by rising order, with the loop's type, the sample time and their names."""
 
     G: sp.ImmutableMatrix
     values: Sequence[sp.ImmutableMatrix]
     kind: int
     period: sp.Expr
+    letters: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -88,11 +89,11 @@ def constants_steps(constants: Constants, time: Time, facts: Facts, stable: bool
     G, kind, period = constants.G, constants.kind, constants.period
     x, rest = time.frequency, node(int(time.discrete))
     lines = []
-    for order, (key, value) in enumerate(zip(CONSTANTS, constants.values, strict=True)):
+    for order, (letter, value) in enumerate(zip(constants.letters, constants.values, strict=True)):
         scaled = times(
             over(power(theorem_factor(time), order), power(period, order) if period != 1 else 1), name("G", None, x)
         )
-        lines.append(chain(name(f"K_{key[1]}"), Limit(scaled, x, rest), scalar_if_single(value)))
+        lines.append(chain(name(letter), Limit(scaled, x, rest), scalar_if_single(value)))
     poles = {0: "no pole", 1: "one pole"}.get(kind, f"{kind} poles")
     heading = say(
         f"{{}} has {poles} at {{}}, so the loop is of type {kind}. Find its error constants.", name("G"), equal(x, rest)
@@ -179,5 +180,5 @@ def _by_constant(signal: sp.Expr, constants: Constants, time: Time) -> Node | No
         return None
     size = signal.diff(time.variable, order) / constants.period**order
     value = constants.values[order][0]
-    constant = name(f"K_{CONSTANTS[order][1]}", value if value not in (0, sp.oo) else None)
+    constant = name(constants.letters[order], value if value not in (0, sp.oo) else None)
     return over(size, constant if order else node(1) + constant)

@@ -11,6 +11,7 @@ from symctrl.algebra.rootof import NAMED_ROOTS
 from symctrl.derivation.blocks import Chain, chain
 from symctrl.derivation.checkpoint import Unit
 from symctrl.derivation.display import Alias, Exact, Neg, Node, Product, Rounded, Words, call, node, total
+from symctrl.tasks.spellings import free_names
 
 _MOST_OPERATIONS = 14
 
@@ -110,6 +111,11 @@ def formula_members(shown: Node, numbers: Sequence[sp.Expr]) -> list[Node]:
 def quantity(label: Any, value: sp.Expr | None, unit: str = "", *working: Any) -> Chain:
     """`label = working = value`, with the unit."""
     return chain(label, *working, *members(value, unit))
+
+
+def own_letters(problem: Any, **spares: str) -> dict[str, str]:
+    """What the steps call each quantity: by its usual name or, where a parameter has that, by the spare one."""
+    return {usual: (*free_names([usual], problem), spare)[0] for usual, spare in spares.items()}
 
 
 def frequency_unit(loop: Loop) -> Unit:

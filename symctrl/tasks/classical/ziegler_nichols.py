@@ -31,7 +31,7 @@ from symctrl.tasks.classical.design_margins import show_design_margins
 from symctrl.tasks.classical.open_loop import require_continuous, show_shape
 from symctrl.tasks.classical.rounded_loops import loop_given, manageable, rounding_if_unwieldy
 from symctrl.tasks.classical.specifications import measure
-from symctrl.tasks.classical.unit_display import formula_members, quantity
+from symctrl.tasks.classical.unit_display import formula_members, own_letters, quantity
 from symctrl.tasks.classical.ziegler_nichols_steps import show_tangent
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.work import Work
@@ -45,19 +45,21 @@ _LABELS = ("K", "T_i", "T_d")
 @rounding_if_unwieldy
 def by_step(work: Work, system: System | None, controller: str | None, **measured: Any) -> Results:
     a, b = _measured(work, system, measured, "a", "b")
-    found: Results = {}
+    letters = _letters(system, measured)
+    found: Results = {"letters": letters}
     if system is not None:
         shape = show_shape(work, system)
-        found["tangent"], a, b = show_tangent(work, shape)
+        found["tangent"], a, b = show_tangent(work, shape, letters)
         found["loop"] = shape.loop
-    bases = [over(1, name("a", a)), name("b", b), name("b", b)]
+    bases = [over(1, name(letters["a"], a)), *[name(letters["b"], b)] * 2]
     return _tuned(work, controller or "PID", _STEP_RULES, bases, found | {"measured": {"a": a, "b": b}})
 
 
 @rounding_if_unwieldy
 def by_frequency(work: Work, system: System | None, controller: str | None, **measured: Any) -> Results:
     K0, T0 = _measured(work, system, measured, "K0", "T0")
-    found: Results = {}
+    letters = _letters(system, measured)
+    found: Results = {"letters": letters}
     if system is not None:
         shape = show_shape(work, system)
         crossings = phase_crossings(shape, [], work)
@@ -65,10 +67,16 @@ def by_frequency(work: Work, system: System | None, controller: str | None, **me
         K0, T0 = edge.margin, all_in_digits(2 * sp.pi / edge.frequency)
         work.show(frequency_steps.substitution_step, shape)
         work.show(phase_crossover_step, shape, crossings if shape.loop.delay == 0 else [edge])
-        work.show(_ultimate_step, shape.loop, edge, T0)
+        work.show(_ultimate_step, shape.loop, edge, T0, letters)
         found["loop"] = shape.loop
-    bases = [name("K_0", K0), name("T_0", T0), name("T_0", T0)]
+    bases = [name(letters["K_0"], K0), *[name(letters["T_0"], T0)] * 2]
     return _tuned(work, controller or "PID", _FREQUENCY_RULES, bases, found | {"measured": {"K0": K0, "T0": T0}})
+
+
+def _letters(system: System | None, measured: dict[str, Any]) -> dict[str, str]:
+    """A measurement that is given as a letter may well be its own."""
+    of_plant = own_letters(system, a="a_0", b="b_0", R="R_0", K_0="K_u", T_0="T_u")
+    return of_plant | own_letters([system, measured], K="K_c", T_i="tau_i", T_d="tau_d")
 
 
 def _measured(work: Work, system: System | None, measured: dict[str, Any], *wanted: str) -> list[Any]:
@@ -126,13 +134,13 @@ def _is_stable(work: Work, loop: Loop, gain: sp.Rational) -> bool:
     return closed_loop_stable(shape, gain_crossings(shape, work) if loop.delay != 0 else [], work) is True
 
 
-def _ultimate_step(loop: Loop, edge: PhaseCrossing, period: sp.Expr) -> Step:
+def _ultimate_step(loop: Loop, edge: PhaseCrossing, period: sp.Expr, letters: dict[str, str]) -> Step:
     label = name("omega_180", None if edge.frequency.has(sp.Float) else edge.frequency)
     return step(
         "The gain that makes the loop -1 there brings it to the edge of stability, where it oscillates steadily.",
         quantity(label, edge.frequency, "rad/s"),
-        quantity(name("K_0"), edge.margin, "", over(1, frequency_steps.gain_name(loop, label))),
-        quantity(name("T_0"), period, "s", over(2 * sp.pi, label)),
+        quantity(name(letters["K_0"]), edge.margin, "", over(1, frequency_steps.gain_name(loop, label))),
+        quantity(name(letters["T_0"]), period, "s", over(2 * sp.pi, label)),
     )
 
 
@@ -149,8 +157,9 @@ def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequ
     padded: list[Any] = [*values, None, None]
     K, Ti, Td = padded[:3]
     C = sp.Mul(K, 1 + (1 / (Ti * s) if Ti else 0) + (Td * s if Td else 0), evaluate=not Ti)
-    work.show(_table_step, controller, formulas, values)
-    work.answer(_answer, values)
+    labels = [found["letters"][label] for label in _LABELS]
+    work.show(_table_step, controller, labels, formulas, values)
+    work.answer(_answer, labels, values)
     if "loop" in found and Ti is None:
         show_design_margins(work, found["loop"], [K], [sp.S.One])
     elif "loop" in found:
@@ -160,14 +169,14 @@ def _tuned(work: Work, controller: str, rules: dict[str, list[str]], bases: Sequ
     return found | {"C": C, "K": K, "Ti": Ti, "Td": Td}
 
 
-def _table_step(controller: str, formulas: Sequence[Node], values: list[sp.Expr]) -> Step:
-    rows = zip(_LABELS, values, formulas, strict=False)
+def _table_step(controller: str, labels: list[str], formulas: Sequence[Node], values: list[sp.Expr]) -> Step:
+    rows = zip(labels, values, formulas, strict=False)
     lines = [quantity(name(label), value, "", formula) for label, value, formula in rows]
     return step(f"Take the row of the table for a {controller} controller.", lines, _controller(values))
 
 
-def _answer(values: list[sp.Expr]) -> list[Chain]:
-    return [_controller(values), *(quantity(name(label), value) for label, value in zip(_LABELS, values, strict=False))]
+def _answer(labels: list[str], values: list[sp.Expr]) -> list[Chain]:
+    return [_controller(values), *(quantity(name(label), value) for label, value in zip(labels, values, strict=False))]
 
 
 def _controller(values: list[sp.Expr]) -> Chain:

@@ -173,14 +173,15 @@ def _of_other_table(measured: dict[str, sp.Expr]) -> Iterator[Checkpoint]:
 
 
 def _of_measurements(measured: dict[str, sp.Expr], results: Results) -> Iterator[Checkpoint]:
+    letters = results["letters"]
     if "a" in measured:
         yield Checkpoint(
-            "b", ("b",), measured["b"], advice="Follow the steepest tangent down to the time axis.", unit="s"
+            "b", (letters["b"],), measured["b"], advice="Follow the steepest tangent down to the time axis.", unit="s"
         )
         slope = measured["a"] / measured["b"]
         yield Checkpoint(
             "a",
-            ("a",),
+            (letters["a"],),
             measured["a"],
             rules=(lambda seen: slope * seen["b"],),
             advice="Multiply the steepest slope by b.",

@@ -23,7 +23,7 @@ from symctrl.tasks.work import Work
 _LONG_FRACTION = 10**8  # numerator times denominator
 
 
-def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
+def show_tangent(work: Work, shape: Shape, letters: dict[str, str]) -> tuple[Tangent, sp.Expr, sp.Expr]:
     """The tangent, and a and b."""
     loop = shape.loop
     require_settling_slope(shape, work.facts)
@@ -37,7 +37,7 @@ def show_tangent(work: Work, shape: Shape) -> tuple[Tangent, sp.Expr, sp.Expr]:
         )
     a = min(tangent.slope * b, sp.expand(tangent.slope * b), key=sp.count_ops)
     a, b = all_in_digits(a), all_in_digits(b)
-    work.show(_steps, loop, work.facts, y, tangent, a, b)
+    work.show(_steps, loop, work.facts, y, tangent, a, b, letters)
     return tangent, a, b
 
 
@@ -47,13 +47,15 @@ def _readable(signal: sp.Expr) -> Node:
     return Rounded(node(signal)) if is_long and signal.free_symbols <= {t} else node(signal)
 
 
-def _steps(loop: Loop, facts: Facts, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr) -> Iterator[Step]:
+def _steps(
+    loop: Loop, facts: Facts, y: sp.Expr, tangent: Tangent, a: sp.Expr, b: sp.Expr, letters: dict[str, str]
+) -> Iterator[Step]:
     delayed = say("The delay shifts it by {}.", loop.delay) if loop.delay != 0 else None
     heading = f"The step response{' without the delay' * bool(delayed)} is the inverse transform of {{}}."
     undelayed = chain(name("G_0", None, s), loop.rational) if delayed else None
     transform = over(name("G_0" if delayed else "G", None, s), s)
     yield step(say(heading, transform), undelayed, chain(name("y", y, t), _readable(y)), delayed)
-    R, time = name("R"), name("t_1")
+    (R, depth, dead_time), time = (name(letters[key]) for key in "Rab"), name("t_1")
     rate = Name("y", None, (time,), 1)
     if tangent.time is sp.oo:
         yield step(
@@ -81,8 +83,8 @@ def _steps(loop: Loop, facts: Facts, y: sp.Expr, tangent: Tangent, a: sp.Expr, b
         )
         foot = time - over(name("y", None, time), R) if tangent.time != 0 else node(0)
     yield step(
-        say("The tangent meets the time axis at {}, and the vertical axis at {}.", name("b"), -name("a")),
-        quantity(name("b"), b, "", total([loop.delay, foot])),
-        quantity(name("a"), a, "", R * name("b")),
+        say("The tangent meets the time axis at {}, and the vertical axis at {}.", dead_time, -depth),
+        quantity(dead_time, b, "", total([loop.delay, foot])),
+        quantity(depth, a, "", R * dead_time),
         tangent_figure(loop, y, a, b),
     )
