@@ -12,7 +12,7 @@ from symctrl.algebra.loops.frequency import omega
 from symctrl.algebra.loops.loop import end_value
 from symctrl.algebra.loops.real_roots import OutOfReach, value_at
 from symctrl.algebra.loops.sections import Shape
-from symctrl.algebra.loops.signs import sign_of, size_of
+from symctrl.algebra.loops.signs import sign_of, size_of, square_angles
 from symctrl.algebra.loops.trace import Trace
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.poles import Pole
@@ -59,6 +59,7 @@ def gain_crossings(shape: Shape, premises: Premises, presuming: bool = False) ->
         frequency = boundary.frequency(root, premises)
         real, imaginary = (_rough_value(root, poly, boundary.bottom) for poly in (boundary.real, boundary.imaginary))
         phase = shape.phase_at(frequency, real, imaginary * boundary.odd.xreplace({omega: frequency}))
+        phase = phase if imaginary and real else square_angles(phase, premises)
         found.append(GainCrossing(frequency, phase, _wrapped(sp.pi + phase, premises), root))
     if loop.discrete and end_value(loop.end) in (1, -1):
         phase = shape.phase_at(sp.pi, loop.end[1], sp.S.Zero)

@@ -36,9 +36,10 @@ def rough_crossings(trace: Trace, marks: Sequence[float]) -> Iterator[tuple[int,
     for mark in marks:
         gap = _HAIR if any(abs(mark / jump - 1) < _HAIR for jump in trace.jumps) else 0
         ends += [mark * (1 - gap), mark * (1 + gap)]
+    start = -trace.start[0] / 2 - (trace.start[1] < 0)  # a phase that leaves this level slowly seems to cross it
     for low, high in pairwise([tiny, *sorted(ends), far]):
         before, after = turn_of(trace.phase(low)), turn_of(trace.phase(high))
         levels = range(2 * before - 1, 2 * after - 1, -2) if after < before else range(2 * before + 1, 2 * after + 1, 2)
         for half_turns in dict.fromkeys([*levels[:2], *(levels[-2:] if high != far else [])]):
-            if found := trace.where_phase_is(half_turns, low, high):
+            if (low, half_turns) != (tiny, start) and (found := trace.where_phase_is(half_turns, low, high)):
                 yield half_turns, found

@@ -9,7 +9,7 @@ from symctrl.algebra.loops.frequency import omega, on_boundary
 from symctrl.algebra.loops.loop import Loop, end_value
 from symctrl.algebra.loops.real_roots import OutOfReach, value_at
 from symctrl.algebra.loops.sections import Shape
-from symctrl.algebra.loops.signs import positive_square_root, sign_of, size_of
+from symctrl.algebra.loops.signs import positive_square_root, sign_of, size_of, square_angles
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.rational import polynomial_gcd
@@ -46,14 +46,7 @@ def value_of(shape: Shape, frequency: sp.Expr, premises: Premises) -> Value:
                 premises.nonzero(factor.parts[0].xreplace({omega: frequency}))
     else:
         gain = positive_square_root(tidy(top / bottom), premises)
-    return Value(gain, _square_angles(shape.phase_at(frequency, real, imaginary * here(boundary.odd)), premises))
-
-
-def _square_angles(phase: sp.Expr, premises: Premises) -> sp.Expr:
-    """With parameters, an angle on the imaginary axis is a quarter turn once the facts give its side."""
-    upright = (angle for angle in phase.atoms(sp.atan2) if premises.facts.signs(angle.args[1]) == {0})
-    sides = {angle: premises.facts.signs(angle.args[0]) for angle in upright}
-    return phase.xreplace({angle: min(side) * sp.pi / 2 for angle, side in sides.items() if side in ({1}, {-1})})
+    return Value(gain, square_angles(shape.phase_at(frequency, real, imaginary * here(boundary.odd)), premises))
 
 
 @dataclass(frozen=True)

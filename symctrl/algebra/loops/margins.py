@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
+from math import factorial
 
 import sympy as sp
 
@@ -19,7 +21,8 @@ from symctrl.algebra.loops.crossings import (
     phase_crossings,
 )
 from symctrl.algebra.loops.encirclements import stretches
-from symctrl.algebra.loops.loop import Loop
+from symctrl.algebra.loops.loop import Loop, end_value
+from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.numeric import Point
@@ -72,6 +75,10 @@ def margins_of(shape: Shape, premises: Premises) -> Margins:
     else:
         at_unit_gain = gain_crossings(shape, premises, presuming=True)
         if loop.delay != 0 and loop.parameters:
+            if any(one.margin.free_symbols for one in at_unit_gain[1:]):
+                raise OutOfReach(
+                    "With a delay, which of several gain crossovers counts has no formula. Give the parameters values."
+                )
             at_real_value = _nearest_with_delay(shape, premises)
         else:
             at_real_value = phase_crossings(shape, at_unit_gain, premises)
@@ -124,8 +131,8 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
             return None
         if facts.signs(loop.field.expr(loop.closed.coeff(1) / loop.closed.LC)) == NEGATIVE:
             return False  # the characteristic function changes its sign on the positive real axis, for any delay
-        if crossings:
-            return None
+        if crossings:  # with only one, a phase below -180 degrees there means a clockwise turn
+            return False if not crossings[1:] and _lags_too_much(crossings[0], premises) else None
         # The gain stays below 1, so the curve makes no turn around -1.
         stable = stable_condition(loop.coefficients(loop.given.bottom), False, facts)
         return stable if isinstance(stable, bool) else None
@@ -133,7 +140,12 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
         return False
     if loop.hidden.degree() > 0 and not stable_condition(loop.coefficients(loop.hidden), False, facts):
         return False
-    return _unstable_with_delay(shape, crossings, premises) == 0
+    return unstable_with_delay(shape, crossings, premises) == 0
+
+
+def _lags_too_much(crossing: GainCrossing, premises: Premises) -> bool:
+    is_passed = crossing.root is not None and crossing.root.factor.multiplicity == 1
+    return is_passed and premises.facts.signs(sp.pi + crossing.phase) == NEGATIVE
 
 
 def _unstable_roots(loop: Loop, poly: Polynomial, premises: Premises) -> int:
@@ -142,10 +154,26 @@ def _unstable_roots(loop: Loop, poly: Polynomial, premises: Premises) -> int:
     return counts.right if counts else 0
 
 
-def _unstable_with_delay(shape: Shape, crossings: Sequence[GainCrossing], premises: Premises) -> int:
+def unstable_with_delay(shape: Shape, crossings: Sequence[GainCrossing], premises: Premises) -> int:
     """Z = N + P for a loop whose gain ends below 1. A passage through -1 is no turn."""
     turns = sum(one.turns(-1) for one in stretches(shape, crossings, premises))
-    return turns + _unstable_roots(shape.loop, shape.loop.given.bottom, premises)
+    return turns + _unstable_roots(shape.loop, shape.loop.given.bottom, premises) - _at_origin(shape.loop, premises)
+
+
+def _at_origin(loop: Loop, premises: Premises) -> int:
+    """Where G(0) = -1, how many of the closed-loop poles at 0 the turns count as unstable.
+
+    They count as if the gain at 0 were a hair off 1, on the side to which the curve goes on.
+    """
+    if end_value(loop.start) != -1:
+        return 0
+    top, bottom = (loop.coefficients(poly)[::-1] for poly in (loop.top, loop.bottom))
+    for order in count(1):  # 1 + G begins with this power of s
+        lagged = (c * (-loop.delay) ** (order - n) / factorial(order - n) for n, c in enumerate(top[: order + 1]))
+        if sign := sign_of(sp.expand(sp.Add(*lagged, *bottom[order : order + 1]) / bottom[0]), premises):
+            break
+    side = loop.boundary.first_sign(loop.boundary.top - loop.boundary.bottom, premises)
+    return order // 2 + (order % 2 and side * sign * (-1) ** (order // 2) > 0)
 
 
 def _passes_through(crossing: GainCrossing, premises: Premises) -> bool:
@@ -185,7 +213,7 @@ def _is_on_edge(shape: Shape, margins: Margins, premises: Premises) -> bool:
         return not has_pole_at_infinity and _unstable_roots(loop, loop.closed, premises) == 0
     if loop.boundary.is_all_pass:
         return True
-    return not ends_outside(loop, premises) and _unstable_with_delay(shape, margins.at_unit_gain, premises) == 0
+    return not ends_outside(loop, premises) and unstable_with_delay(shape, margins.at_unit_gain, premises) == 0
 
 
 def delay_margin(shape: Shape, margins: Margins, lags: Sequence[sp.Expr], premises: Premises) -> sp.Expr | None:

@@ -42,6 +42,17 @@ def size_of(value: sp.Expr, premises: Premises) -> sp.Expr:
     return value if value is sp.oo else sign_of(value, premises) * value
 
 
+def square_angles(phase: sp.Expr, premises: Premises) -> sp.Expr:
+    """With parameters, an angle on an axis is a number of quarter turns once the facts give its side."""
+    known = {}
+    for angle in phase.atoms(sp.atan2) if phase.free_symbols else ():
+        if any(part == 0 or premises.facts.signs(part) == {0} for part in angle.args):
+            up, right = map(premises.facts.signs, angle.args)
+            if len(up) == len(right) == 1 and up != right:
+                known[angle] = sp.atan2(min(up), min(right))
+    return phase.xreplace(known)
+
+
 def positive_square_root(value: sp.Expr, premises: Premises) -> sp.Expr:
     """The tidiest form of the root of a value that is not negative."""
     if value.has(*NAMED_ROOTS) or (value.is_number and value.has(sp.Function, sp.pi)):

@@ -63,7 +63,9 @@ class Sample:
 
     @cached_property
     def _offset(self) -> float:
-        return self.trace.landmarks[0] * 1e-10
+        """Floats cannot follow 1 + G that close to a double root at the origin."""
+        starts_at_minus_one = self.trace.delay and abs(1 + self.trace.at(0)) < 1e-12
+        return self.trace.landmarks[0] * (1e-4 if starts_at_minus_one else 1e-10)
 
     def _path(self, last: float) -> list[float]:
         trace = self.trace

@@ -6,7 +6,7 @@ from symctrl.algebra.criteria.routh import Counts
 from symctrl.algebra.loops.crossings import gain_crossings
 from symctrl.algebra.loops.encirclements import Stretch, stretches
 from symctrl.algebra.loops.loop import Loop
-from symctrl.algebra.loops.margins import ends_outside
+from symctrl.algebra.loops.margins import ends_outside, unstable_with_delay
 from symctrl.algebra.loops.nyquist_counts import Count, hides_marginal_mode
 from symctrl.algebra.loops.real_roots import OutOfReach
 from symctrl.algebra.loops.sections import Shape, shape_of
@@ -41,8 +41,10 @@ def show_delayed(work: Work, loop: Loop, poles: Counts) -> Count:
     touches = any(sign_of(one.margin, work) == 0 for one in crossings)
     turns = sum(one.turns(-1) for one in found)
     work.show(steps.stretches_step, shape, crossings, found, touches)
-    is_stable = turns + poles.right == 0 and not touches and not hides_marginal_mode(work, loop)
-    return Count(None if touches else turns, turns + poles.right, is_stable)
+    if touches:
+        return Count(None, unstable_with_delay(shape, crossings, work), False)
+    is_stable = turns + poles.right == 0 and not hides_marginal_mode(work, loop)
+    return Count(turns, turns + poles.right, is_stable)
 
 
 def _by_condition(work: Work, shape: Shape, stretch: Stretch, poles: Counts) -> Count:

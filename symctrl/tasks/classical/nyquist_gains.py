@@ -75,7 +75,7 @@ def over_gains_with_delay(work: Work, whole: Loop, gain: sp.Symbol, poles: Count
     def count(cell: Cell) -> Count | None:
         if cell.sample >= critical[-1]:
             return None
-        if cell.is_point and cell.sample in critical:
+        if cell.is_point and cell.sample in critical and not cell.sample.is_Rational:
             return Count(None, min(at(cell.sample * (1 + side * _HAIR)).unstable for side in (-1, 1)), False)
         return at(cell.sample)
 
