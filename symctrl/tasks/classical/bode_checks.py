@@ -1,5 +1,6 @@
 """The check of a Bode diagram's landmarks by a scan, and its checkpoints."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
@@ -25,6 +26,12 @@ from symctrl.tasks.classical.loop_samples import Sample, close, samples
 from symctrl.tasks.classical.unit_display import frequency_unit
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.probe import Probe
+
+_NAMED_VALUE = r"(?:ω|\\?omega|w)[\w{}]*\s*[=≈][^,;]*?(?:\d|rad/s)"
+_NAMED_CORNERS = (
+    rf"(?i)\b(?:corners|(?:corner|break) frequencies)\s*(?:are(?: at)?|at)?\s*:?\s*"
+    rf"({_NAMED_VALUE}(?:(?:,? and|,)\s+{_NAMED_VALUE})+)\s*\.?\s*$"
+)
 
 
 def verify(probe: Probe, results: Results, system: System) -> Iterator[Claim]:
@@ -92,6 +99,13 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     )
 
 
+def _also_as_list(match: re.Match[str]) -> str:
+    """Corners that are listed under names of their own keep those, and are the answer too."""
+    named = re.split(r"(?:,? and|,)\s+", match[1])
+    values = (re.split("[=≈]", one)[-1] for one in named)
+    return f"; {'; '.join(named)}; corners = {','.join(values)}"
+
+
 def _corners(shape: Shape, corners: tuple[sp.Expr, ...], facts: Facts) -> Checkpoint:
     bends = bode_asymptotes.with_corners(shape, Premises(facts))
     repeated = tuple(corner for corner, section in bends for _ in range(abs(section.power)))
@@ -107,6 +121,7 @@ def _corners(shape: Shape, corners: tuple[sp.Expr, ...], facts: Facts) -> Checkp
             giving("A corner is a frequency, and so positive.", tuple(-c for c in corners)),
             giving("An integrator has no corner.", (sp.S.Zero, *corners)),
         ),
+        spellings=((_NAMED_CORNERS, _also_as_list),),
         conventions=(Convention(crossover_names("b"), remark),),
         advice="Take the distance of each pole and zero from the origin.",
         unit=frequency_unit(shape.loop),

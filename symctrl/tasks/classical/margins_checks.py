@@ -236,6 +236,11 @@ def _of_phase_crossover(loop: Loop, margins: Margins, crossings: Sequence[PhaseC
         )
 
 
+def _with_decibels_doubled(ratio: sp.Expr) -> sp.Expr:
+    """A ratio that was written in decibels arrives as an exponential; any other stays as it is."""
+    return ratio**2 if ratio.has(sp.exp) else ratio
+
+
 def _gain_margin(shape: Shape, margin: sp.Expr, crossings: Sequence[PhaseCrossing]) -> Checkpoint:
     rivals = tuple(one.margin for one in crossings)
     inverted = "This is the gain at the phase crossover; the margin is its reciprocal, with the opposite sign in dB."
@@ -249,7 +254,7 @@ def _gain_margin(shape: Shape, margin: sp.Expr, crossings: Sequence[PhaseCrossin
             Mistake(inverted, lambda seen: 1 / margin),
             in_decibels(margin),
             Mistake("A ratio and decibels are mixed up.", lambda _: sp.exp(margin * sp.log(10) / 20, evaluate=False)),
-            Mistake("Decibels are 20 times the logarithm of a gain, not 10 times.", lambda seen: sp.sqrt(margin)),
+            Mistake("Decibels are 20 times the logarithm of a gain, not 10 times.", undo=_with_decibels_doubled),
             *(giving("This belongs to another crossover; the margin nearest to 0 dB counts.", one) for one in rivals),
         ),
         rivals=rivals,

@@ -94,6 +94,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         ("Z",),
         unstable,
         others=_possible(unstable),
+        may_be_partial=bool(_possible(unstable)),
         rules=(lambda seen: _orientation(seen) * seen["encirclements"] + seen["open_loop_rhp"],),
         mistakes=(Mistake("The unstable poles of the open loop are left out.", lambda seen: seen["encirclements"]),),
         advice="Add P to N.",
