@@ -123,19 +123,22 @@ def _exponent_needs(results: Results, facts: Facts, matrix: Any, seen: Seen) -> 
     M, R, T = results["monodromy"], results["R"], results["period"]
     failure = "Its exponential over one period is not the monodromy matrix."
     yield sized(matrix, R.shape)
-    at = Point(facts.points(matrix.free_symbols | M.free_symbols | T.free_symbols, 1)[0], 60)
+    at = Point(facts.points(matrix.free_symbols | M.free_symbols | T.free_symbols, 1)[0], 200)
 
-    def gap(theirs: Any, right: Any) -> Any:
-        return at.mp.norm(theirs - right) / (1 + at.mp.norm(right))
+    def gap(count: int, is_rounded: bool) -> Any:
+        """After some periods. Exact values must fit even the smallest multiplier, so they are compared by quotient."""
+        theirs, right = at.mp.expm(count * at(matrix) * at(T)), at(M) ** count
+        if is_rounded:
+            return at.mp.norm(theirs - right) / at.mp.norm(right)
+        return at.mp.norm(theirs * at.mp.expm(-count * at(R) * at(T)) - at.mp.eye(M.rows))
 
-    is_principal = gap(at(matrix), at(R)) <= _ROUNDED
+    is_principal = at.mp.norm(at(matrix) - at(R)) <= _ROUNDED * (1 + at.mp.norm(at(R)))
     if is_principal and seen.is_rounded:
         yield Need(matrix, R, failure)
         return
-    once, twice = (gap(at.mp.expm(count * at(matrix) * at(T)), at(M) ** count) for count in (1, 2))
-    if once < _EXACT and not matrix.free_symbols - M.free_symbols:
+    if gap(1, False) < _EXACT and not matrix.free_symbols - M.free_symbols:
         return
-    if not is_principal and min(once, twice) < (_ROUNDED if seen.is_rounded else _EXACT):
+    if not is_principal and min(gap(n, seen.is_rounded) for n in (1, 2)) < (_ROUNDED if seen.is_rounded else _EXACT):
         raise LookupError("another logarithm in decimals, or one for the double period")
     yield Need(matrix, R, failure)
 
@@ -206,6 +209,8 @@ def _exponents(roots: tuple[sp.Expr, ...], T: sp.Expr) -> Checkpoint:
     def needs(values: Any, seen: Seen) -> Iterator[Need]:
         for value in values:
             yield Need(sp.exp(value * T), roots, "Its exponential over one period is no multiplier.", among=True)
+        if len(values) == len(roots):
+            yield Need(sp.exp(sp.Add(*values) * T), sp.Mul(*roots), "Each multiplier must have one of its own.")
 
     renaming = (r"([Ee]xponents?\b(?:(?!multiplier)[^;])*?)(?<![A-Za-z])(?:\\?mu|μ)(?![a-z])", r"\1nu")
     return Checkpoint(

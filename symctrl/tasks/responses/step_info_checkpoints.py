@@ -148,10 +148,11 @@ def _rise_and_settling(response: Response, results: Results) -> Iterator[Checkpo
         if pair := ringing_pair(response, results):
             rise = replace(rise, others=tuple(rule(*pair) for rule in RISES), rules=_followed(RISES))
             settling = replace(settling, rules=_followed(settling_rules(2, response.loop.delay)))
-        else:
+        elif response.poles[0].factor.multiplicity == 1:
             rise = replace(rise, others=(time_constant(response, results) * FIRST_ORDER_RISE,))
         slip = "This is the rule for a band of {} %, not of 2 %. If you mean that band, say so."
-        mistakes = (giving(slip.format(n), settling_estimates(response, results, n)[0]) for n in _OTHER_BANDS)
+        usual = ((n, time) for n in _OTHER_BANDS for time in settling_estimates(response, results, n)[:1])
+        mistakes = (giving(slip.format(n), time) for n, time in usual)
         settling = replace(settling, mistakes=tuple(mistakes))
 
     @cache

@@ -125,4 +125,6 @@ def settling_estimates(response: Response, results: Results, percent: int) -> li
     delay = response.loop.delay
     if pair := ringing_pair(response, results):
         return [rule(*pair) for rule in settling_rules(percent, delay)]
+    if response.poles[0].factor.multiplicity > 1 and response.loop.bottom.degree() > 2:
+        return []  # no pole dominates; for two poles, books use the rule of a pair up to ζ = 1
     return [count * time_constant(response, results) + delay for count in TIME_CONSTANTS[percent]]

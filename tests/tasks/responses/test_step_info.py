@@ -122,3 +122,8 @@ def test_a_dominant_pair_with_a_time_scale_gets_the_rules_of_a_pair():
     # s^2 + w s + w^2 has zeta = 1/2 and omega_n = w, so 4/(zeta omega_n) is 8/w.
     text = symctrl.step_info("2w^3/((s + 2w)(s^2 + w s + w^2))", assume="w > 0").text()
     assert "8.000/w" in text and "time constant" not in text
+
+
+@pytest.mark.parametrize(("answer", "correct"), [("t_r = 2.2", False), ("t_s = 4", False), ("t_s = 7.52", True)])
+def test_the_rules_for_one_pole_do_not_count_for_a_triple_one(answer, correct):
+    assert symctrl.check("step_info", G="1/(s + 1)^3", answer=answer).correct is correct
