@@ -61,7 +61,7 @@ def _switched(f: sp.Expr, time: Time, low: sp.Expr, premises: Premises) -> list[
     if not f.has(sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.Heaviside, sp.DiracDelta, sp.KroneckerDelta):
         return [(low, None, f)]
     try:
-        found = switched(with_steps(f, time).xreplace({x: x + low}), time, premises.facts)
+        found = switched(with_steps(f.xreplace({x: x + low}), time), time, premises.facts)
     except NotASignal:
         raise NoClosedForm(f"I cannot tell at which times {f} switches, or in which order.") from None
     for start, _ in found:

@@ -1,19 +1,20 @@
 """A matrix that switches, as the smooth matrices that hold between its switching times."""
 
 from collections.abc import Sequence
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
+from symctrl.algebra.field import factored
 from symctrl.algebra.premises import Premises, Undecided
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from symctrl.algebra.time import Time
 from symctrl.algebra.timevarying.arguments import zero_of
 from symctrl.algebra.timevarying.calculus import sampled
-from symctrl.algebra.timevarying.elementary import NoClosedForm, flat, simplified
+from symctrl.algebra.timevarying.elementary import WAVES, NoClosedForm, flat, simplified
 from symctrl.algebra.timevarying.singular import sign_changes, singular_times
 from symctrl.algebra.transforms.signals import NotASignal, linear
 from symctrl.algebra.transforms.waves import instants, with_steps
@@ -26,8 +27,26 @@ _SWITCHES = (sp.Piecewise, sp.Abs, sp.Max, sp.Min, sp.sign, sp.Heaviside, sp.Kro
 
 
 def switches(value: Any, x: sp.Symbol) -> bool:
-    """Whether an expression or a matrix has cases or steps in x."""
-    return any(atom.has(x) for atom in value.atoms(*_SWITCHES))
+    """Whether an expression or a matrix has cases, steps or corners in x."""
+    return any(atom.has(x) for atom in value.atoms(*_SWITCHES)) or bool(_corners(value, x))
+
+
+def _corners(value: Any, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
+    """The roots of functions that touch zero, each written with absolute values as far as it can be."""
+    roots = (power for power in value.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q > 1 and power.has(x))
+    return {root: found for root in roots if (found := _corner(root, x)) is not None}
+
+
+@lru_cache(maxsize=256)
+def _corner(root: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+    """sqrt((t - 3)^2) is |t - 3|, and sqrt(1 - cos t) stays as it is. None for a root without a corner."""
+    (number, factors), facts = factored(root.base), Facts()
+    squares = {f: count for f, count in factors.items() if count % 2 == 0 and f.has(x) and 0 in facts.signs(f)}
+    if squares:
+        rest = sp.Mul(number, *(f**count for f, count in factors.items() if f not in squares))
+        return sp.Mul(rest**root.exp, *(sp.Abs(f) ** (count * root.exp) for f, count in squares.items()))
+    zeros = singular_times(root, x, sp.S.Zero, facts) if root.base.has(*WAVES) else []
+    return root if any(simplified(root.base.diff(x).xreplace({x: zero})) == 0 for zero in zeros) else None
 
 
 def _stepped(A: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
@@ -52,8 +71,13 @@ def _stepped(A: sp.MatrixBase, time: Time) -> sp.ImmutableMatrix:
         """Two of them, since it is 0 at its own sample."""
         return sp.Heaviside(sign.args[0]) - sp.Heaviside(-sign.args[0])
 
+    A = A.xreplace(_corners(A, x))
+    if corners := _corners(A, x):
+        raise NoClosedForm(f"{min(corners, key=str)} has a corner wherever it is zero. Write it with abs.")
+    # `with_steps` is for signals, in which a step at 0 is always on. So count from before every switch.
+    lead = max((1 - sp.floor(when) for when in switching_times(A, time) if when.is_nonpositive), default=0)
     A = A.replace(lambda e: isinstance(e, sp.sign) and e.has(x), as_steps)
-    A = A.applyfunc(lambda entry: with_steps(entry, time))
+    A = A.applyfunc(lambda entry: with_steps(entry.xreplace({x: x - lead}), time).xreplace({x: x + lead}))
     return sp.ImmutableMatrix(A.xreplace({e: rising(e) for e in A.atoms(sp.Heaviside, sp.KroneckerDelta) if e.has(x)}))
 
 
@@ -101,8 +125,14 @@ def ends(found: Sequence[Piece], last: sp.Expr | None = None) -> list[sp.Expr | 
 def singular_times_in_pieces(f: sp.Expr, time: Time, start: sp.Expr, facts: Facts) -> list[sp.Expr]:
     """`singular_times` of a function that may switch: those of each formula, unless they lie outside its interval."""
     x = time.variable
-    if not switches(f, x):
-        return singular_times(f, x, start, facts)
+
+    def within(formula: sp.Expr, begin: sp.Expr, end: sp.Expr | None = None) -> list[sp.Expr]:
+        """A root may vanish at either end, where nothing passes its zero."""
+        times = singular_times(formula, x, begin, facts)
+        return [when for when in times if when not in (begin, end) or formula.xreplace({x: when}).has(sp.zoo, sp.nan)]
+
+    if not switches(f, x):  # a root that vanishes at the first sample wipes out a state, so that one counts
+        return singular_times(f, x, start, facts) if time.discrete else within(f, start)
     try:
         found = pieces(sp.ImmutableMatrix([f]), time, start, Premises(facts))
     except (NoClosedForm, Undecided):  # solving meets the same, and then refuses or asks again in each case
@@ -111,7 +141,7 @@ def singular_times_in_pieces(f: sp.Expr, time: Time, start: sp.Expr, facts: Fact
     return [
         when
         for (begin, (formula,)), end in zip(found, ends(found), strict=True)
-        for when in singular_times(formula, x, begin, facts)
+        for when in within(formula, begin, end)
         if facts.signs(when - begin) != NEGATIVE and (end is None or not facts.signs(when - end) <= beyond)
     ]
 
@@ -150,6 +180,7 @@ def vanishes_in_time(expr: sp.Expr, time: Time, facts: Facts) -> bool:
 def switching_times(value: Any, time: Time) -> list[sp.Expr]:
     """Those of an expression or a matrix, as far as they can be told."""
     x, found = time.variable, set()
+    value = value.xreplace(_corners(value, x))
     for switch in value.atoms(sp.Rel, sp.DiracDelta, *_SWITCHES) - value.atoms(sp.Piecewise):
         has_two_sides = isinstance(switch, (sp.Rel, sp.Max, sp.Min, sp.KroneckerDelta))
         gap = switch.args[0] - switch.args[1] if has_two_sides else switch.args[0]
@@ -163,6 +194,7 @@ def unrolled(A: sp.ImmutableMatrix, x: sp.Symbol, end: sp.Expr) -> sp.ImmutableM
 
     Where some switching time cannot be found, A is returned as it is.
     """
+    A = A.xreplace(_corners(A, x))
     gaps = {e: e.args[0] for e in A.atoms(sp.Abs, sp.sign, sp.Heaviside)} | {r: r.lhs - r.rhs for r in A.atoms(sp.Rel)}
     gaps = {switch: gap for switch, gap in gaps.items() if gap.has(sp.sin, sp.cos) and gap.free_symbols == {x}}
     if not gaps or not end.is_number:

@@ -42,6 +42,10 @@ class Experiment:
         x = self.time.variable
         return value if value is None or self.start == 0 else value.xreplace({x: x + direction * self.start})
 
+    def switched_on(self, value: Any) -> tuple[Any, ...]:
+        """The other way to write a result, if the start is not 0: as zero before it."""
+        return () if self.start == 0 else (value * sp.Heaviside(self.time.variable - self.start, 1),)
+
 
 def experiment(
     system: System, u: Sequence[sp.Expr | str] | None, x0: sp.ImmutableMatrix | None, t0: sp.Expr | None

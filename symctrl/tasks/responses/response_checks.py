@@ -24,6 +24,7 @@ from symctrl.tasks.responses.exponential_checkpoints import model_checkpoints
 from symctrl.tasks.responses.motion import Motion
 from symctrl.tasks.responses.signals import transforms_of
 from symctrl.tasks.responses.varying_checks import with_pieces
+from symctrl.tasks.responses.varying_response import input_of
 from symctrl.tasks.responses.varying_response_checks import MISSING_PART, part_names
 from symctrl.tasks.spellings import free_names
 from symctrl.tasks.transforms.inversion_checks import comparison_points, signal_mistakes
@@ -67,16 +68,17 @@ def checkpoints(results: Results, facts: Facts, **given: Any) -> Iterator[Checkp
     trial = experiment(**given)
     if trial.is_varying:
         model = with_outputs(given["system"])
-        motion = Motion(model.A, model.time, trial.start)
+        motion, drive = Motion(model.A, model.time, trial.start), model.B * input_of(trial, model)
         for found in varying_response_checks.checkpoints(results, facts, trial, model):
-            yield found if found.needs else with_pieces(found, motion, facts)
+            yield found if found.needs or found.key in model.matrices else with_pieces(found, motion, facts, *drive)
         return
     if isinstance(trial.system, StateSpace):
         yield from model_checkpoints(trial.system, facts)
         yield Checkpoint("x0", ("x0", "x[0]" if trial.time.discrete else "x(0-)"), trial.x0)
     parts = _Parts(trial, facts)
     yield from parts.transform_checkpoints()
-    yield from parts.signal_checkpoints(results)
+    clock = Motion(sp.ImmutableMatrix.zeros(1), trial.time, trial.start)
+    yield from (with_pieces(found, clock, facts) for found in parts.signal_checkpoints(results))
 
 
 class _Parts:
@@ -141,7 +143,12 @@ class _Parts:
         for key in ("free", "forced"):
             names = (*part_names("y", key, own), key)
             yield Checkpoint(
-                key, names, results[key], rules=tuple(rules[key]), mistakes=tuple(signal_mistakes(key, time))
+                key,
+                names,
+                results[key],
+                others=trial.switched_on(results[key]),
+                rules=tuple(rules[key]),
+                mistakes=tuple(signal_mistakes(key, time)),
             )
         unmultiplied = Mistake(
             "This is the impulse response: G was not multiplied by U.", lambda seen: self._signal(self.G)
@@ -150,6 +157,7 @@ class _Parts:
             "y",
             (f"y{own}", "y"),
             results["y"],
+            others=trial.switched_on(results["y"]),
             rules=tuple(rules["y"]),
             borrowed=self._as_output(f"c{own}"),
             mistakes=(*MISSING_PART, unmultiplied, *signal_mistakes("y", time)),
@@ -160,6 +168,7 @@ class _Parts:
                 "x",
                 (f"x{own}", "x"),
                 results["x"],
+                others=trial.switched_on(results["x"]),
                 rules=(lambda seen: self._signal(seen["X"]),),
                 mistakes=tuple(signal_mistakes("x", time)),
                 advice="Test its value at the start, and put it into the state equation.",

@@ -8,7 +8,8 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.shapes import as_matrix, scalar_if_single
 from symctrl.algebra.time import Time
 from symctrl.algebra.transforms.book_form import collected
-from symctrl.algebra.transforms.signals import NotASignal, normal_form
+from symctrl.algebra.transforms.inputs import signal_form
+from symctrl.algebra.transforms.signals import NotASignal
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Alias, Node, name, node
 from symctrl.derivation.step import Step, step
@@ -62,7 +63,7 @@ def show_inverses(work: Work, F: sp.MatrixBase, time: Time, letter: str, result:
 def transforms_of(signals: Any, time: Time, facts: Facts) -> sp.ImmutableMatrix:
     """For `verify`, to which a ValueError means that a result has the wrong form."""
     try:
-        return as_matrix(signals).applyfunc(lambda entry: normal_form(entry, time, facts).transform())
+        return as_matrix(signals).applyfunc(lambda entry: signal_form(entry, time, facts).transform())
     except NotASignal:
         raise ValueError("not a signal") from None
 

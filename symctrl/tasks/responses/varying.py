@@ -65,7 +65,9 @@ def prepared(work: Work, A: sp.ImmutableMatrix, time: Time, start: Any, taken: I
         signs = work.facts.signs(when - start)
         if signs == ZERO and A.xreplace({x: start}).has(sp.zoo, sp.nan):
             raise SymctrlError(f"A has no value at {x} = {start}, so no solution starts there. Give another t0.")
-        if signs == POSITIVE and time.discrete:
+        if A.xreplace({x: start}).has(sp.I) and not A.has(sp.I):
+            raise SymctrlError(f"A has no real value at {x} = {start}, so no solution starts there. Give another t0.")
+        if signs == POSITIVE and time.discrete and A.xreplace({x: when}).has(sp.zoo, sp.nan):
             raise SymctrlError(f"A has no value at {x} = {when}. Give a later t0.")
         if signs == POSITIVE:
             work.notes.append(f"A is singular at {x} = {when}, so the solution holds only up to that time.")

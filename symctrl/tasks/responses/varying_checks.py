@@ -1,9 +1,10 @@
 """The check and the checkpoints of time-varying transition matrices, which several tasks share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from typing import Any
 
 import sympy as sp
@@ -16,8 +17,8 @@ from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.symbols import s, z
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying import calculus, function_matrices
-from symctrl.algebra.timevarying.pieces import pieces, switches, switching_times
-from symctrl.algebra.timevarying.singular import singular_times
+from symctrl.algebra.timevarying.pieces import pieces, singular_times_in_pieces, switches, switching_times
+from symctrl.algebra.timevarying.singular import sign_changes, singular_times
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
@@ -35,15 +36,16 @@ class Times:
 
     def __init__(self, probe: Probe, motion: Motion, *others: sp.MatrixBase, end: sp.Expr | None = None) -> None:
         self.probe, self.motion, x = probe, motion, motion.x
-        self.fixed = _start_values(motion, probe.facts)
-        self.point = Point({**probe.parameters[0], **self.fixed}, 30)
         matrices = (motion.A, *others)
+        switching = {when for matrix in matrices for when in switching_times(matrix, motion.time)}
+        self.fixed = _start_values(motion, probe.facts, *switching)
+        self.point = Point({**probe.parameters[0], **self.fixed}, 30)
         smooth = (entry for matrix in matrices for entry in matrix.values() if not switches(entry, x))
         poles = (when for entry in smooth for when in singular_times(entry, x, motion.start, probe.facts))
-        stops = [] if motion.time.discrete else list(poles)
+        stops = [when for when in poles if when.is_Integer or not motion.time.discrete]
         ends = self._later(stops if end is None else [*stops, end])
         self.end = ends[0] if ends else None
-        breaks = self._later({when for matrix in matrices for when in switching_times(matrix, motion.time)})
+        breaks = self._later(switching)
         self.breaks = [when for when in breaks if self.end is None or self._value(when) < self._value(self.end)]
 
     def _value(self, when: sp.Expr) -> float:
@@ -59,8 +61,10 @@ class Times:
     def inside(self) -> list[Place]:
         starts = [self.motion.start, *self.breaks]
         if self.motion.time.discrete:
-            near = {sp.floor(when) + n for when in self.breaks for n in (-1, 0, 1) if when.is_number}
-            return self.at(*(self.motion.start + n for n in (0, 1, 2, 3, 6)), *self._later(near))
+            edges = (when.xreplace(self.fixed) for when in (*self.breaks, self.end) if when is not None)
+            near = {sp.floor(when) + n for when in edges for n in (-1, 0, 1) if when.is_number}
+            samples = (*(self.motion.start + n for n in (0, 1, 2, 3, 6)), *self._later(near))
+            return self.at(*(when for when in samples if self.end is None or self._value(when - self.end) < 0))
         spans = list(zip(starts, [*self.breaks, self.end or starts[-1] + 2], strict=True))
         shares = [sp.Rational(37, 211), sp.Rational(83, 101)][: 1 if self.breaks else 2]
         return self.at(*(begin + share * (until - begin) for begin, until in spans for share in shares))
@@ -93,12 +97,15 @@ class Times:
         )
 
 
-def _start_values(motion: Motion, facts: Facts) -> Place:
-    """Whole numbers for the start's symbols in discrete time, and for s and z, which the probe does not choose."""
-    symbols = {x for x in motion.start.free_symbols if motion.time.discrete or x in (s, z)}
+def _start_values(motion: Motion, facts: Facts, *times: sp.Expr) -> Place:
+    """Whole numbers for the symbols of the start and of other times: in discrete time all, else s and z.
+
+    The probe chooses fractions, and nothing for those two.
+    """
+    symbols = {x for x in sp.Tuple(motion.start, *times).free_symbols if motion.time.discrete or x in (s, z)}
     own = [relation for relation in facts.relations if relation.free_symbols <= symbols]
-    for number in (2, 3, 1, 0, 5, 8, 13, 30, -1, -3, -10) if symbols else ():
-        place = dict.fromkeys(symbols, sp.Integer(number))
+    for numbers in product((2, 3, 1, 0, 5, 8, 13, 30, -1, -3, -10), repeat=len(symbols)) if symbols else ():
+        place = dict(zip(sorted(symbols, key=str), map(sp.Integer, numbers), strict=True))
         if all(map(Point(place), own)):
             return place
     if symbols:
@@ -124,23 +131,57 @@ def coincide(first: sp.MatrixBase, second: sp.MatrixBase, motion: Motion, facts:
     return not any(motion.neat(first - second))
 
 
-def with_pieces(own: Checkpoint, motion: Motion, facts: Facts) -> Checkpoint:
-    """The formula of one interval is not all of a value with cases, but it is not wrong either."""
-    if not own.value.has(sp.Piecewise):
+def with_pieces(own: Checkpoint, motion: Motion, facts: Facts, *drive: sp.Expr) -> Checkpoint:
+    """For a value with cases, or one that does not hold for just the times from 0 on, at which others are compared.
+
+    The formula of one interval is not all of a value with cases, but it is not wrong either.
+    A pole of A or of the entries `drive` of B u ends the time that counts.
+    """
+    x, start, has_cases = motion.x, motion.start, own.value.has(sp.Piecewise)
+    poles = _poles([*motion.A.values(), *drive], motion, facts)
+    if not own.value.has(x) or not (has_cases or start.is_negative or any(when > 0 for when in poles)):
         return own
+    end = min((when for when in poles if when > start), default=sp.oo)
 
     @cache
     def formulas() -> list[sp.ImmutableMatrix]:
-        return [piece for _, piece in pieces(as_matrix(own.value), motion.time, motion.start, Premises(facts))]
+        return [piece for _, piece in pieces(as_matrix(own.value), motion.time, start, Premises(facts))]
+
+    def from_start(value: Any) -> Any:
+        value = _without_bars(value, x, start, end) if poles else value
+        if start.is_negative:
+            return motion.at(value, x + start)
+        return value * sp.Heaviside(x - start, 1) if start.is_positive else value
 
     def needs(written: Any, seen: Seen) -> Iterator[Need]:
-        if any(coincide(as_matrix(written), formula, motion, facts) for formula in formulas()):
+        if has_cases and any(coincide(as_matrix(written), formula, motion, facts) for formula in formulas()):
             raise LookupError("it holds in one interval")
-        started = written * sp.Heaviside(motion.x - motion.start, 1) if motion.start.is_positive else written
-        right = own.value * sp.Heaviside(motion.x - motion.start, 1) if motion.start.is_positive else own.value
-        yield Need(started, right, "Test it in each interval, and where two of them meet: it does not jump there.")
+        failure = "It does not solve the problem from its start on."
+        if has_cases:
+            failure = "Test it in each interval, and where two of them meet: it does not jump there."
+        yield Need(from_start(written), from_start(own.value), failure)
 
     return replace(own, needs=needs)
+
+
+def _poles(entries: Sequence[sp.Expr], motion: Motion, facts: Facts) -> list[sp.Expr]:
+    """The singular times that are numbers, in continuous time and from a number as the start."""
+    if motion.time.discrete or not motion.start.is_number:
+        return []
+    found = (singular_times_in_pieces(entry, motion.time, motion.start, facts) for entry in entries)
+    return [when for times in found for when in times if when.is_number]
+
+
+def _without_bars(value: Any, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> Any:
+    """Before t = 1, ln|t - 1| is ln(1 - t)."""
+
+    def opened(inner: sp.Expr) -> sp.Expr:
+        zeros = sign_changes(inner, x, start) if inner.free_symbols == {x} else None
+        if zeros is None or any(start < zero < end for zero in zeros):
+            return sp.Abs(inner)
+        return inner * sp.sign(inner.xreplace({x: min(start + 1, (start + end) / 2)}))
+
+    return value.replace(sp.Abs, opened)
 
 
 def inverse_beside(Phi: sp.ImmutableMatrix, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix | None:

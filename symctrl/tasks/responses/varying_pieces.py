@@ -1,6 +1,7 @@
 """The transition matrix of a system that switches, or that is singular at some samples."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import sympy as sp
 
@@ -14,6 +15,7 @@ from symctrl.algebra.timevarying.singular import whole_zeros
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import equal, name, times
 from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
 from symctrl.tasks.responses import varying_samples
 from symctrl.tasks.responses.intervals import for_each, interval
 from symctrl.tasks.responses.motion import Motion, Solver, Transition
@@ -63,11 +65,29 @@ def by_pieces(work: Work, motion: Motion, solve: Solver, end: sp.Expr | None = N
         only = solve(work, part)
         return Transition(motion, only.Phi, lambda: only.inverse)
     parts: list[Transition] = []
-    for number, (begin, A) in enumerate(found, 1):
+    for number, ((begin, A), until) in enumerate(zip(found, pieces.ends(found), strict=True), 1):
         part = motion.part(A, str(number), begin)
         with work.under(say("Find {}.", part.label())):
-            parts.append(solve(work, part))
+            parts.append(_solve_until(work, part, until, solve))
     return _joined(work, motion, parts, end)
+
+
+def _solve_until(work: Work, part: Motion, until: sp.Expr | None, solve: Solver) -> Transition:
+    """A few samples need no formula for all k, which may not exist."""
+    shown = len(work.shown)
+    try:
+        return solve(work, part)
+    except SymctrlError:
+        if not part.time.discrete or until is None or not (until - part.start).is_Integer:
+            raise
+    del work.shown[shown:]
+    values = varying_samples.show_samples(work, part, int(until - part.start))
+    inverses = [function_matrices.inverted(value) for value in values]
+
+    def at_samples(matrices: Sequence[Any]) -> sp.ImmutableMatrix:
+        return sum((own * sp.KroneckerDelta(k, part.start + n) for n, own in enumerate(matrices)), 0 * part.A)
+
+    return Transition(part, at_samples(values), lambda: None if None in inverses else at_samples(inverses))
 
 
 def _joined(work: Work, motion: Motion, parts: Sequence[Transition], end: sp.Expr | None) -> Transition:

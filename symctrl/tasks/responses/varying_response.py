@@ -1,6 +1,6 @@
 """The response of a time-varying system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import sympy as sp
@@ -16,6 +16,7 @@ from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import Group, Node, equal, name, node, total
 from symctrl.derivation.step import Step, step
+from symctrl.errors import SymctrlError
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.responses import varying
 from symctrl.tasks.responses.experiment import Experiment
@@ -43,10 +44,9 @@ def respond(work: Work, trial: Experiment, model: StateSpace) -> Results:
     _, B, C, D = model.matrices.values()
     found = show_transition(work, model, trial.start, trial)
     motion, u = found.motion, input_of(trial, model)
-    singular = (varying.singularities(matrix, model.time, trial.start, work.facts) for matrix in (B * u, C))
-    for when in (when for times in singular for when in times):
-        if work.facts.signs(when - trial.start) == POSITIVE:
-            work.notes.append(f"B u or C is singular at {motion.x} = {when}, so the result holds only up to that time.")
+    if any(len(impulse.args) > 1 for impulse in (B * u).atoms(sp.DiracDelta)):
+        raise SymctrlError("For a time-varying system I take impulses as inputs, but not their derivatives.")
+    _note_poles(work, motion, {"B u": B * u, "C": C, "D u": D * u})
     coasting, driven = motion.in_cases(found.Phi * trial.x0), 0 * trial.x0
     parts = any(trial.x0) and any(u)
     if any(trial.x0) or not any(u):
@@ -71,6 +71,13 @@ def respond(work: Work, trial: Experiment, model: StateSpace) -> Results:
         work.show(_output_step, motion, any(D * u), (free, forced) if parts else (), y)
     outputs = {key: scalar_if_single(value) for key, value in {"y": y, "free": free, "forced": forced}.items()}
     return outputs | {"x": x, "coasting": coasting, "Phi": found.Phi, "introduced": motion.introduced}
+
+
+def _note_poles(work: Work, motion: Motion, matrices: Mapping[str, sp.MatrixBase]) -> None:
+    for text, matrix in matrices.items():
+        times = varying.singularities(matrix, motion.time, motion.start, work.facts)
+        if later := [when for when in times if work.facts.signs(when - motion.start) == POSITIVE]:
+            work.notes.append(f"{text} is singular at {motion.x} = {later[0]}, so the result holds only up to then.")
 
 
 def _show_driven(work: Work, found: Transition, drive: sp.ImmutableMatrix, label: Node) -> sp.ImmutableMatrix:

@@ -41,7 +41,7 @@ def verify(probe: Probe, results: Results, trial: Experiment, model: StateSpace)
     A, B, C, D = model.matrices.values()
     motion, u = Motion(A, model.time, trial.start), input_of(trial, model)
     state, coasting = results["x"], results["coasting"]
-    places, drive = Times(probe, motion, B * u, C, state), B * u
+    places, drive = Times(probe, motion, B * u, C, D * u, state), B * u
     start = places.at(trial.start)
     holds = places.solves(state, drive) and places.solves(coasting) and probe.same(coasting, trial.x0, start)
     if model.discrete:
@@ -62,11 +62,6 @@ def verify(probe: Probe, results: Results, trial: Experiment, model: StateSpace)
 def checkpoints(results: Results, facts: Facts, trial: Experiment, model: StateSpace) -> Iterator[Checkpoint]:
     A, _, C, D = model.matrices.values()
     motion, u, own = Motion(A, model.time, trial.start), input_of(trial, model), f"({model.time.variable})"
-
-    def from_start(value: Any) -> tuple[Any, ...]:
-        """A writer may set it to zero before the start."""
-        return () if trial.start == 0 else (value * sp.Heaviside(motion.x - trial.start, 1),)
-
     assert isinstance(trial.system, StateSpace)
     yield from given_matrices(trial.system)
     yield Checkpoint("x0", ("x0", f"x({trial.start})"), trial.x0)
@@ -81,14 +76,18 @@ def checkpoints(results: Results, facts: Facts, trial: Experiment, model: StateS
             return scalar_if_single(C * seen[f"{key} state"] + int(key == "forced") * D * u)
 
         yield Checkpoint(
-            key, (*part_names("y", key, own), key), results[key], rules=(output,), others=from_start(results[key])
+            key,
+            (*part_names("y", key, own), key),
+            results[key],
+            rules=(output,),
+            others=trial.switched_on(results[key]),
         )
     advice = "Test its value at the start, and put it into the state equation."
     yield Checkpoint(
         "x",
         (f"x{own}", "x"),
         results["x"],
-        others=from_start(results["x"]),
+        others=trial.switched_on(results["x"]),
         rules=(lambda seen: seen["free state"] + seen["forced state"],),
         advice=advice,
     )
@@ -96,7 +95,7 @@ def checkpoints(results: Results, facts: Facts, trial: Experiment, model: StateS
         "y",
         (f"y{own}", "y"),
         results["y"],
-        others=from_start(results["y"]),
+        others=trial.switched_on(results["y"]),
         rules=(lambda seen: scalar_if_single(C * seen["x"] + D * u), lambda seen: seen["free"] + seen["forced"]),
         mistakes=MISSING_PART,
         advice=advice,

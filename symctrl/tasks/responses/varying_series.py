@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symctrl.algebra.timevarying.elementary import NoClosedForm, simplified
+from symctrl.algebra.timevarying.pieces import switches
 from symctrl.derivation.blocks import chain, say
 from symctrl.derivation.display import DOTS, Group, Name, Node, equal, name, over, power, times, total
 from symctrl.derivation.step import Step, step
@@ -79,8 +80,9 @@ def shown_sum(series: Series) -> Node:
 
 def _show_taylor(work: Work, motion: Motion, count: int) -> Series:
     factors = [sp.ImmutableMatrix.eye(motion.order)]
+    A = motion.pieces(motion.A)[0][1] if switches(motion.A, motion.x) else motion.A  # as it is just after the start
     while len(factors) < count:
-        factors.append(simplified(factors[-1].diff(motion.x) + factors[-1] * motion.A))
+        factors.append(simplified(factors[-1].diff(motion.x) + factors[-1] * A))
     values = [simplified(motion.at(factor, motion.start)) for factor in factors]
     if any(value.has(sp.zoo, sp.nan, sp.DiracDelta, sp.Derivative) for value in values):
         raise SymctrlError("A has no derivatives at the start, so it has no Taylor series there either.")

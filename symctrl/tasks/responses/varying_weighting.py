@@ -7,11 +7,13 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.shapes import scalar_if_single
 from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.timevarying import pieces
 from symctrl.algebra.timevarying.elementary import NoClosedForm
+from symctrl.algebra.timevarying.singular import singular_times
 from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Node, joined, times
@@ -50,7 +52,7 @@ def weigh(work: Work, model: StateSpace) -> Results:
     direct = motion.at(D, tau)
     if not model.discrete:
         values = [late + direct * sp.DiracDelta(x - tau) for late in lates]
-    elif len(regions) > 1 or motion.at(lates[0], tau).has(sp.zoo, sp.nan):
+    elif len(regions) > 1 or _may_lack_a_value(motion.at(lates[0], tau), tau, work.facts):
         regions = [_Region(joined("≤", x, tau), x <= tau, 0 * model.A), *regions]
         lates = values = [direct, *lates]
     else:
@@ -73,6 +75,16 @@ def _forget_early_samples(work: Work, tau: sp.Symbol) -> None:
     work.facts = work.facts.plus(tau >= 0)
     for key in [key for key, one in work.taken.items() if work.facts.holds(one)]:
         del work.taken[key]
+
+
+def _may_lack_a_value(matrix: sp.MatrixBase, tau: sp.Symbol, facts: Facts) -> bool:
+    """For some sample `tau` from 0 on."""
+    poles = (when for entry in matrix for when in singular_times(entry, tau, sp.S.Zero, facts))
+    return (
+        matrix.has(sp.zoo, sp.nan)
+        or any(when.is_Integer and when >= 0 for when in poles)
+        or any(one.args[0].xreplace({tau: sp.S.Zero}).is_negative for one in matrix.atoms(sp.factorial))
+    )
 
 
 def _lines(
@@ -106,6 +118,8 @@ def _show_regions(work: Work, model: StateSpace, tau: sp.Symbol) -> tuple[Motion
             if not model.discrete:
                 raise
             del work.shown[shown:]
+    if not model.discrete and any(when.is_nonpositive for when in pieces.switching_times(model.A, model.time)):
+        work.positive(tau)  # what A is before 0 is left out
     found = show_transition(work, model, sp.S.Zero, [model, tau])
     motion = found.motion
     if found.inverse is None:

@@ -131,3 +131,20 @@ def test_exact_multipliers_on_the_circle_are_not_inside_it(corner):
     # A is skew-symmetric, so M is orthogonal.
     derivation = symctrl.floquet(f"(1 + cos(t)) [0 1 0 0; -1 0 1 0; 0 -1 0 {corner}; 0 0 -{corner} 0]")
     assert derivation.results["stable"] is False
+
+
+def test_a_root_may_vanish_where_its_interval_begins():
+    (multiplier,) = symctrl.floquet("sqrt(t) for t < 1; -1 otherwise", period=2).result
+    assert multiplier == sp.exp(sp.Rational(2, 3) - 1)
+
+
+@pytest.mark.parametrize(
+    ("A", "line"),
+    [
+        ("-30 + cos(t)", "R = -20"),
+        ("[-1 0; 0, -30 + cos(t)]", "R = [-1 0; 0 -20]"),
+        ("[-1 0; cos(t) -2]", "exponents = -1, -1"),
+    ],
+)
+def test_exponents_must_fit_every_multiplier_however_small(A, line):
+    assert symctrl.check("floquet", A=A, answer=line).correct is False

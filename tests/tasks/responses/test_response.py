@@ -20,6 +20,7 @@ from tests.tasks.helpers import (
     assert_same,
     complex_array,
     reads_back,
+    value_at,
 )
 
 t, k = sp.symbols("t k")
@@ -222,3 +223,50 @@ def test_the_impulse_counts_in_an_impulse_response_with_cases(weight, correct):
     answer = f"h = Piecewise({cases}) + {weight} delta(t - tau)"
     given = {"A": "-1 for t < 1; -2 otherwise", "B": "1", "C": "1", "D": "2"}
     assert symctrl.check("weighting", answer=answer, **given).correct is correct
+
+
+@pytest.mark.parametrize(
+    ("given", "place", "value"),
+    [
+        ({"G": "1/s", "u": "abs(t - 1)"}, {"t": 3}, 2.5),
+        ({"A": "0", "B": "abs(t)", "u": "step", "t0": -1}, {"t": 3}, 5),
+        ({"A": "1", "B": "1/((k - 2)(k - 3))", "u": "step", "discrete": True}, {"k": 2}, 1 / 6 + 1 / 2),
+    ],
+)
+def test_a_response_with_a_corner_or_a_pole_is_right_and_verifies(given, place, value):
+    derivation = symctrl.response(**given)
+    assert value_at(derivation.result, **place) == pytest.approx(value)
+    assert derivation.verify()
+
+
+def test_a_pole_of_the_direct_path_is_noted():
+    assert any("t = 1" in note for note in symctrl.response(A="-1", B="t", C="1", D="1/(t - 1)", u="step").notes)
+
+
+def test_a_varying_system_refuses_a_doublet():
+    assert_refused("response", {"A": "-1", "B": "t", "u": "delta'(t - 1)"}, "not their derivatives")
+
+
+def test_a_varying_impulse_response_has_a_value_for_an_impulse_at_sample_zero():
+    derivation = symctrl.weighting(A="k/(k + 1)", B="1", C="1", discrete=True)
+    assert [value_at(derivation.result, k=n, m=0) for n in range(3)] == pytest.approx([0, 1, 1 / 2])
+    assert not derivation.assumptions
+
+
+def test_an_impulse_response_says_that_it_leaves_out_a_switch_at_zero():
+    derivation = symctrl.weighting(A="abs(t)", B="1", C="1")
+    assert list(map(str, derivation.assumptions)) == ["tau > 0"]
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("given", "answer", "correct"),
+    [
+        ({"A": "-1", "B": "1", "u": "step", "t0": 1}, "(1 - e^(1 - t)) u(t - 1)", True),
+        ({"A": "-1", "B": "1", "u": "u(t)", "t0": -1}, "(1 - e^-t) u(t)", True),
+        ({"A": "-1", "B": "1", "u": "u(t)", "t0": -1}, "1 - e^-t", False),
+        ({"A": "0", "B": "1/(t - 1)", "u": "step"}, "ln|t - 1|", True),
+    ],
+)
+def test_a_response_counts_only_from_the_start_to_the_first_pole(given, answer, correct):
+    assert symctrl.check("response", answer=f"y = {answer}", **given).correct is correct

@@ -7,7 +7,7 @@ import sympy as sp
 import symctrl
 from symctrl.algebra.numeric import Point
 from tests.problems.responses import MARKUS_YAMABE
-from tests.tasks.helpers import assert_refused, assert_same, reads_back
+from tests.tasks.helpers import assert_refused, assert_same, reads_back, value_at
 
 t = sp.Symbol("t")
 TRIANGULAR = ("transition_matrix", {"A": "[-1 0; e^t -2]"})
@@ -247,3 +247,62 @@ def test_the_adjoint_with_named_roots_is_the_transposed_inverse(A, sample):
 def test_a_wrong_matrix_is_refuted_beside_named_roots():
     given = {"A": "[0 1 0; 0 0 1; 1 1 0]/(t + 1) + eye(3)", "t0": 1}
     assert symctrl.check("transition_matrix", answer="[t 0 0; 0 1 0; 0 0 1]", **given).correct is False
+
+
+@pytest.mark.parametrize(
+    ("given", "exponent"),
+    [
+        ({"A": "abs(t)", "t0": -1}, 8.5),
+        ({"A": "abs(t)", "t0": -1, "method": "commuting"}, 8.5),
+        ({"A": "1 for t < 0; 2 otherwise", "t0": -1}, 9),
+        ({"A": "sqrt((t - 3)^2)"}, 5),
+        ({"A": "0 for t < 3; sqrt(t - 3) otherwise"}, 2 / 3),
+    ],
+)
+def test_a_switch_at_zero_or_under_a_root_counts(given, exponent):
+    derivation = symctrl.transition_matrix(**given)
+    assert value_at(derivation.result[0], t=4) == pytest.approx(np.exp(exponent))
+    assert derivation.verify()
+    assert not derivation.notes
+
+
+@pytest.mark.parametrize("B", ["[t - 3; sqrt((t - 3)^2)]", "[sin(t); sqrt(1 - cos(t)^2)]"])
+def test_the_root_of_a_square_is_not_smooth(B):
+    assert_refused("controllability", {"A": "[0 0; 0 0]", "B": B}, "these switch")
+
+
+@pytest.mark.parametrize(
+    ("given", "factors"),
+    [
+        ({"A": "1/(k - 2) for k < 2; 3 otherwise"}, [-1 / 2, -1, 3, 3]),
+        ({"A": "abs(k) + 1", "t0": -2}, [3, 2, 1, 2, 3, 4]),
+        ({"A": "sqrt((k - 2)^2) + 1"}, [3, 2, 1, 2]),
+        ({"A": "2 for k < N; 3 otherwise"}, [2, 3, 3, 3]),
+    ],
+)
+def test_each_formula_of_a_sequence_counts_only_in_its_interval(given, factors):
+    derivation = symctrl.transition_matrix(**given)
+    assert value_at(derivation.result[0], k=4, N=1) == pytest.approx(np.prod(factors))
+    assert derivation.verify()
+
+
+def test_no_solution_starts_where_a_logarithm_is_not_real():
+    assert_refused("transition_matrix", {"A": "ln(t - 1)"}, "no real value at t = 0")
+
+
+def test_taylors_series_takes_the_case_that_follows_the_start():
+    assert symctrl.transition_matrix("e^(sin(t)) for t > 0; 0 otherwise", terms=3).result[0] == 1 + t + t**2
+
+
+@pytest.mark.parametrize(
+    ("given", "answer", "correct"),
+    [
+        ({"A": "[0 1/(t - 1); 0 0]"}, "[1, ln|t - 1|; 0, 1]", True),
+        ({"A": "tan(t)"}, "1/abs(cos(t))", True),
+        ({"A": "tan(t)"}, "abs(cos(t))", False),
+        ({"A": "1/t", "t0": -1}, "abs(t)", True),
+        ({"A": "1/(t - 1)", "t0": 2}, "abs(t - 1)", True),
+    ],
+)
+def test_an_answer_counts_only_from_the_start_to_the_first_pole(given, answer, correct):
+    assert symctrl.check("transition_matrix", answer=answer, **given).correct is correct
