@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
+from symctrl.reading.conditions import refuse_missing_comma
 from symctrl.reading.reader import Reader
 from symctrl.reading.syntax.tree import Tree, branch
 from symctrl.reading.text import Text
@@ -14,7 +15,8 @@ from symctrl.reading.text import Text
 _IN_WORDS = {"positive": "> 0", "negative": "< 0", "real": "< oo"}
 _DENIED = {"positive": "<= 0", "negative": ">= 0", "zero": "!= 0"}
 _WORDS = re.compile(
-    rf"(?:\b(?:is|are)\s+)?\b(?:({'|'.join(_IN_WORDS)})|(?:non[- ]?|not\s+)({'|'.join(_DENIED)}))\b(?!\()"
+    rf"(?:\b(?:is|are)\s+)?\b(?:(?:strictly\s+)?({'|'.join(_IN_WORDS)})"
+    rf"|(?:non[- ]?|not\s+)({'|'.join(_DENIED)}))\b(?!\()"
 )
 
 
@@ -31,6 +33,8 @@ def read_assumptions(reader: Reader, given: Any) -> list[sp.Rel]:
     if given is None or (isinstance(given, str) and not given.strip()):
         return []
     if isinstance(given, str):
+        if seconds := re.search(r"=\s*([\d.]+)\s*s\s*(?:[,;]|$)", given):
+            raise SymctrlError(f"assume takes no units. Write {seconds[1]}, or {seconds[1]}*s if s is the variable.")
         in_signs = _WORDS.sub(lambda match: _IN_WORDS.get(match[1]) or _DENIED[match[2]], given)
         condition = reader.text("assume", in_signs, lambda text: _read(reader, text))
     elif isinstance(given, (bool, sp.logic.boolalg.Boolean)) and not isinstance(given, sp.Symbol):
@@ -50,6 +54,7 @@ def _read(reader: Reader, text: Text) -> sp.Basic:
     tree = text.formula(scope)
     items, waiting = [], []
     for item in tree.children if tree.kind == "list" else [tree]:
+        refuse_missing_comma(item, text.source)
         if item.kind == "name":  # m, c, k > 0
             waiting.append(item)
         elif item.kind == "relation" and item.children[0].kind == "name":

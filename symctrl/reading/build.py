@@ -1,5 +1,6 @@
 """The meaning of a syntax tree, as sympy objects."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -107,6 +108,8 @@ class Builder:
             return sp.I
         if key in ("nan", "NaN"):
             raise self.fail("this is a missing value, not a number.", tree)
+        if re.fullmatch(r"i|j\d*", key) and key not in self.scope.variables:
+            self.scope.names.note(f"{key} was read as a parameter. For an imaginary number, write {key[1:] or 1}j.")
         return _CONSTANTS[key] if key in _CONSTANTS else self.scope.names.symbol(tree.text)
 
     def _empty(self, tree: Tree) -> sp.ImmutableMatrix:
@@ -254,7 +257,9 @@ class Builder:
         function = functions.MATRIX.get(name) if on_matrix else functions.SCALAR.get(name, functions.MATRIX.get(name))
         if name in ("step", "impulse") and not on_matrix:
             return functions.switch(name, arguments, primes, bool(self.scope.time and self.scope.time.discrete))
-        if function is None:
+        if function is None or (
+            on_matrix and self.source.text.startswith(("abs", "Abs"), tree.start)
+        ):  # but |A| is det
             raise self.fail(f"{name} cannot be applied to {describe(arguments[0])} here.", tree)
         try:
             return function(*arguments)

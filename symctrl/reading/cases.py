@@ -2,9 +2,11 @@
 
 import re
 
+from symctrl.errors import SymctrlError
 from symctrl.reading.items import TIMED_LABEL
 
 WHEN = r"&|\b(?:if|for|when)\b|(?=\b(?:otherwise|else)\b)"
+_AND_CASE = r"\band\b(?=[^<>≤≥=;]{1,200}?\b(?:if|for|when|otherwise|else)\b)"  # no part of a condition
 _FROM_ZERO = re.compile(r",\s*(?:\\q?quad\s*)?(?:[tkn]\s*(?:>=|≥|\\geq?)|t\s*>)\s*0\s*+(?=\$*\s*\Z)")
 _MATRIX_CASE = re.compile(
     r"(\[.*?\])\s*+,?\s*(?:(?:for|if|when)\s([^\[;\n]*?)(?<!\s)|otherwise|else)"
@@ -30,8 +32,10 @@ def scalar_cases(text: str) -> str:
     body = body[1:-1] if body.startswith("{") and body.endswith("}") else body
     ends = r"\\\\" if latex else r"[;\n]" if re.search(r"[;\n]", body) else r",(?!\s*(?:if|for|when|otherwise|else)\b)"
     cases = []
-    for row in filter(str.strip, re.split(ends, body)):
+    for row in filter(str.strip, re.split(ends if latex else f"{ends}|{_AND_CASE}", body)):
         value, *rest = re.split(WHEN, row)
+        if sum(bool(re.search(r"[<>≤≥=]|otherwise|else", part)) for part in rest) > 1:
+            raise SymctrlError("Part the cases with semicolons, as in: t for t < 1; 0 otherwise.")
         condition = re.sub("otherwise|else", "True", " ".join(rest)).strip(",. \n")
         cases.append(f"({value.strip().strip(',')}, {condition or 'True'})")
     return f"Piecewise({', '.join(cases)})"

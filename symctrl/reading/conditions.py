@@ -1,5 +1,6 @@
 """The meaning of relations and intervals, as sympy's conditions."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -26,6 +27,14 @@ def condition_of(tree: Tree, scalar: _Scalar, source: Source) -> sp.Basic:
         return _within(real(tree.children[0]), tree.children[1], real)
     sides = list(map(real, tree.children))
     return sp.And(*map(_compared, sides, sides[1:], signs))
+
+
+def refuse_missing_comma(tree: Tree, source: Source) -> None:
+    """`m = 1 k = 2` would pass for the chain m = 1k = 2."""
+    is_about_name = tree.kind == "relation" and tree.children[0].kind == "name"
+    for side in tree.children[1:-1] if is_about_name else ():
+        if re.search(r"[\w)]\s+[^\W\d]\w*$", source.text[side.start : side.end]):
+            raise source.error("a comma is missing here or, for a product, a *.", side.start, side.end)
 
 
 def _real(scalar: _Scalar, source: Source, side: Tree) -> sp.Expr:

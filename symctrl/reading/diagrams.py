@@ -21,7 +21,7 @@ from symctrl.reading.syntax.vocabulary import builtin
 from symctrl.reading.text import Text
 from symctrl.reading.written import as_written
 
-_CALLED = re.compile(r"([^\W\d_]\w*(?:\{\w+\})?)(?:\\left)?\(\s*[sz]\s*(?:\\right)?\)")
+_CALLED = re.compile(r"([^\W\d_]\w{0,60}(?:\{\w+\})?)(?:\\left)?\(\s*[sz]\s*(?:\\right)?\)")
 _RUN_TOGETHER = re.compile(r"(?<![\w.])((?:[A-Z]_?\d+)+[A-Z]\w*)")
 _EXAMPLE = '"E = R - H*Y"'
 

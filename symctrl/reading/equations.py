@@ -14,6 +14,7 @@ from symctrl.algebra.systems import Equations
 from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.blocks import Chain
 from symctrl.derivation.display import Node, equal, node
+from symctrl.derivation.letters import GREEK
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
 from symctrl.reading.items import texts_of
@@ -138,9 +139,18 @@ def read_equations(reader: Reader, given: Any, discrete: bool | None) -> Equatio
 
 def _has_samples(text: str) -> bool:
     """Beside a derivative, omega_n and 2(k + 1) are coefficients."""
-    if DIFFERENTIATED.search(with_primes(text)) and not SHIFTED.search(text):
+    has_operator = "D" in text and re.search(r"(?<![a-z_])y\d*\b", text)
+    if (has_operator or DIFFERENTIATED.search(with_primes(text))) and not SHIFTED.search(text):
         return False
     return bool(_SAMPLE.search(text) or _INDEXED.search(text))
+
+
+def _with_brackets(text: str) -> str:
+    """y_k as y[k]. Beside the index k, w_n is a coefficient."""
+    if (flat := re.search(r"(\w)_([kn][-+−]\d+)(?![\w.(])", text)) and not re.search(r"[(\[{]\s*[kn]\s*[-+−]", text):
+        raise SymctrlError(f"It is unclear where the index of {flat[0]} ends. Write a shift as {flat[1]}[{flat[2]}].")
+    index = "k" if re.search(r"\w(?:[(\[]|_[{(]?)\s*k\b", text) else "n"
+    return _SAMPLE.sub(lambda match: f"{match[1]}[{index}]" if match[2] == index else match[0], text)
 
 
 def read_residuals(reader: Reader, given: Any, time: Time, switches: Collection[str] | None = None) -> Residuals:
@@ -148,7 +158,7 @@ def read_residuals(reader: Reader, given: Any, time: Time, switches: Collection[
     items = list(given) if isinstance(given, (list, tuple)) else [given]
     if items and all(isinstance(item, str) for item in items):
         text = "\n".join(items)
-        text = _SAMPLE.sub(r"\1[\2]", text) if time.discrete else with_primes(text)
+        text = _with_brackets(text) if time.discrete else with_primes(text)
         residuals, shown = reader.text("equation", text, partial(_from_text, reader, time, switches))
     elif items and all(isinstance(item, (sp.Expr, sp.Eq)) for item in items):
         residuals, shown = _from_sympy(reader, items)
@@ -209,7 +219,7 @@ def _signal_names(text: Text) -> list[str]:
     """y and u with their numbers; without them, whatever is differentiated or taken at a time."""
     tokens, named, marked = text.tokens, [], []
     for index, token in enumerate(tokens):
-        if token.kind != "word" or builtin(token.text, True):
+        if token.kind != "word" or builtin(token.text, True) or token.text.endswith(("sin", "cos", "exp")):
             continue
         match = OUTPUT.search(token.text) or INPUT.search(token.text)
         if match and token.text not in ("tau", "mu", "nu") and not token.text[: match.start()].endswith("_"):
@@ -217,9 +227,19 @@ def _signal_names(text: Text) -> list[str]:
             continue
         timed = tokens[index + 1].is_sign("(", "[") and tokens[index + 2].text in ("t", "k", "n")
         if timed or tokens[index + 1].is_sign("'") or (index and tokens[index - 1].kind == "derivative"):
-            marked.append(token.text)
+            marked.append(_without_coefficient(token.text, text.words()))
     shortest = [name for name in marked if not any(name != other and name.endswith(other) for other in marked)]
     return list(dict.fromkeys([*named, *shortest]))
+
+
+def _without_coefficient(word: str, words: list[str]) -> str:
+    """Of mx'' beside kx or x, the signal is x. A word that comes again, as Vx may, is one name."""
+    match = re.fullmatch(r"[A-Za-z][A-Za-z\d]??((?:theta|phi|omega|[iqvwx])\d*)", word)
+    if not match or word in GREEK or words.count(word) > 1:
+        return word
+    return (
+        match[1] if any(other.endswith(match[1]) for other in words if other != word and other not in GREEK) else word
+    )
 
 
 def _from_sympy(reader: Reader, items: Sequence[sp.Basic]) -> tuple[Residuals, list[Node]]:

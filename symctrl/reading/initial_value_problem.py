@@ -16,7 +16,7 @@ from symctrl.reading.equations import DIFFERENTIATED, SHIFTED, Signals, read_res
 from symctrl.reading.initial_values import read_initial_values
 from symctrl.reading.items import leaves_of
 from symctrl.reading.reader import Reader
-from symctrl.reading.signals import STANDARD_INPUTS, read_signal, require_signal, standard_input
+from symctrl.reading.signals import read_signal, require_signal
 
 _BARE_INPUT = re.compile(r"(?<![A-Za-z\\])u(?![A-Za-z]|_?0|\s*[(\[])|(?<![A-Za-z\\])du|\\d+ot\s*\{?u")
 _FOR_SEVERAL = "For a system, write it with a matrix A, and use response with the initial values as x0."
@@ -88,6 +88,4 @@ def _input(reader: Reader, given: Any, problem: InitialValueProblem) -> sp.Expr:
         return sp.S.Zero
     if not problem.right:
         raise SymctrlError("u is given, but the equation holds no input. Write it as in y' + 2y = u.")
-    if standard := standard_input(given):
-        given = STANDARD_INPUTS[standard].format(problem.time.variable)
     return read_signal(reader, problem.input, given, problem.time)

@@ -12,7 +12,13 @@ from symctrl.reading.cases import scalar_cases, without_start
 from symctrl.reading.items import TIMED_LABEL, items_of
 from symctrl.reading.reader import Reader
 from symctrl.reading.scope import Scope
-from symctrl.reading.signals import STANDARD_INPUTS, standard_input
+from symctrl.reading.signals import (
+    STANDARD_INPUTS,
+    in_usual_spelling,
+    refuse_standard_names,
+    refuse_unknown_functions,
+    standard_input,
+)
 from symctrl.reading.values import require_square
 from symctrl.reading.varying import mentions, read_varying_matrix
 
@@ -70,6 +76,9 @@ def _signals(reader: Reader, label: str, item: Any, time: Time) -> list[sp.Expr 
     word = re.fullmatch(r"(?:unit[ _]?)?([a-z]{4,})", item.strip().lower()) if isinstance(item, str) else None
     if word and (hint := suggestion(word[1], STANDARD_INPUTS)):
         raise SymctrlError(f"{label} = {word[1]} is no input that I know.{hint}")
+    if isinstance(item, str):
+        item = in_usual_spelling(item, time)
+        refuse_unknown_functions(label, item, reader.scope)
     matrix = time_matrix(reader, label, item, time_scope(reader, time), blanks=False)
     if 1 not in matrix.shape:
         raise SymctrlError(f"{label} must be a signal or a list of signals, but it is {matrix.rows} by {matrix.cols}.")
@@ -77,6 +86,5 @@ def _signals(reader: Reader, label: str, item: Any, time: Time) -> list[sp.Expr 
         raise SymctrlError(f"{label} holds {time.frequency}. Give the input as a function of {time.variable}.")
     if time.discrete and matrix.has(CONTINUOUS.variable):
         raise SymctrlError(f"{label} depends on t, but the system is in discrete time. Write it in k.")
-    if matrix.has(*map(sp.Symbol, STANDARD_INPUTS)):
-        raise SymctrlError(f"In {label}, step, impulse and ramp must stand alone. Write 2, 2 delta(t) or 2t instead.")
+    refuse_standard_names(label, matrix)
     return list(matrix)

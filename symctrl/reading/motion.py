@@ -13,6 +13,7 @@ from symctrl.algebra.symbols import t
 from symctrl.derivation.display import Node, equal, node
 from symctrl.errors import SymctrlError
 from symctrl.reading.build import Builder
+from symctrl.reading.conditions import refuse_missing_comma
 from symctrl.reading.reader import Reader, finite
 from symctrl.reading.scope import Scope
 from symctrl.reading.source import Source
@@ -77,6 +78,7 @@ class Formulas:
         tree, builder = text.formula(self.scope), _MotionBuilder(text.source, self.scope, self.rates)
         if tree.kind == "relation" and set(tree.text.split()) != {"="}:
             raise builder.fail("an equals sign is needed here.", tree)
+        refuse_missing_comma(tree, text.source)
         parts = tree.children if tree.kind == "relation" else [tree]
         return [finite(label, builder.value(part)) for part in parts], as_written(tree, self.scope)
 

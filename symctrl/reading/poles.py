@@ -18,8 +18,10 @@ Poles: TypeAlias = tuple[sp.Expr, ...] | sp.Expr | str
 _TIMES = {"double": 2, "twice": 2, "triple": 3}
 _REPEATED = re.compile(
     r"(?:^|(?<=[,;=\[)]))([^,;=\[]+?)(?<!\s)\s*"  # the pole
-    r"\((?:(double|twice|triple)(?: \w+)?|(?:multiplicity |[x×])(\d\d?))\)"
+    r"\((?:(double|twice|triple)(?: \w+)?|(?:multiplicity |[x×] ?)(\d\d?))\)"
 )
+_PARTING_BLANK = re.compile(r"(?<=[\w)])\s++(?=[-+−]?[\d.]|[-+−]\S)(?![^()]{0,80}\))")  # outside brackets
+_PROSE = re.compile(r"\b(?:double|twice|triple|repeated|multiplicity|times|poles? at)\b|\(\d+x\)")
 _LABEL = re.compile(r"(?:^|(?<=[,;]))\s*\$?(?:[szpλμ]|\\?lambda|\\?mu)_?\{?(?:\d+(?:,\d+)*)?\}?\s*=")
 # Where commas or ± mark the poles, the blank of "j sqrt(3)" or of "-1 -2j" parts nothing.
 _ITEM = re.compile(r"[^,;\[\]=$\n]+")
@@ -60,7 +62,13 @@ def _as_plain_list(text: str) -> str:
     text = without_and(text)
     if not _VARIABLE.search(bare := _LABEL.sub(" ", text)):
         text = bare.replace("$", "") if bare != text else text
-    return _REPEATED.sub(lambda match: ", ".join([match[1]] * (_TIMES.get(match[2]) or int(match[3]))), text)
+    if _REPEATED.search(text):
+        parting = "; " if ";" in text else ", "
+        text = text if re.search("[,;]", text) else _PARTING_BLANK.sub(parting, text)
+        text = _REPEATED.sub(lambda match: parting.join([match[1]] * (_TIMES.get(match[2]) or int(match[3]))), text)
+    if _PROSE.search(text):
+        raise SymctrlError("Write a repeated pole as in -1, -2 (double) or -2 (x3), and the poles without other words.")
+    return text
 
 
 def _holds(given: Any, variable: str) -> bool:

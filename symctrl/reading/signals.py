@@ -23,12 +23,15 @@ from symctrl.reading.syntax.vocabulary import IMPULSES, STEPS, builtin
 STANDARD_INPUTS = {"step": "1", "impulse": "delta({0})", "ramp": "{0}"}  # their formulas, in the variable of time
 _UNNAMED = re.compile(r"(?<![A-Za-jl-su-z_\\])([fghxy])\s*+['’′]*\s*[(\[](?=[^()\[\]^]*(?:[tknτ]|\\tau)\b)")
 _CALLED = re.compile(
-    r"(?<![A-Za-z_])(floor|ceil|ceiling|round|mod|sign|sgn|sinc|rect|tri|ramp|square|sawtooth|besselj|r(?=\s*[(\[]\s*[tkn]\b))\s*[(\[]"
-    r"|(?<![A-Za-z_\\])([A-Za-z]\w*)\s*[(\[]\s*[tkn]\s*[)\]]"
+    r"(?<![A-Za-z_])(floor|ceil|ceiling|round|mod|sign|sgn|sinc|rect|tri|ramp|square|sawtooth|besselj"
+    r"|(?:r|U|u_?\d|t1|(?:δ|delta)\^\{?\(\d\)\}?)(?=\s*[(\[]\s*[tkn]\b))\s*[(\[]"
+    r"|(?<![A-Za-z_\\])([A-Za-z]\w{0,30})\s*(?:[(\[]\s*[tkn]\s*[)\]]|\[\s*[kn]\s*[-+−]\s*\d+\s*\])"
 )
 _SAMPLED = re.compile(r"(?<![A-Za-z_\\])(\\?[A-Za-z]*?)([kn])(T(?:_?[s0])?)(?![A-Za-z])")
+_SUBSCRIPTED = re.compile(r"(?<![A-Za-z])(u|δ|delta)_(?:([kn])\b|\{([kn])\})")
+_TURNING = re.compile(r"(?:e\^|exp)\s*+(?:[({]?[-−+\d\s*]*[ijI](?![nm])|[({][^)}]{0,40}?(?<![A-Za-z_\\])j)")
 _INTEGRAL = re.compile(r"(?:∫|\\int)\s*_\s*\{?0\}?\s*\^\s*\{?t\}?(.*?)(?:\\,|(?<!\s))\s*d\s*(τ|\\?tau)\b")
-_KNOWN_ENDINGS = ("u", "delta", "sin", "cos", "sinh", "cosh", "exp", "sqrt", "tf", "kf")
+_KNOWN_ENDINGS = ("u", "delta", "δ", "sin", "cos", "sinh", "cosh", "exp", "sqrt", "tf", "kf")
 _INTEGRALS = ("integral", "integrate", "int")
 
 
@@ -36,6 +39,14 @@ def standard_input(given: Any) -> str | None:
     """The one of `STANDARD_INPUTS` that a text such as "unit step" names."""
     word = re.sub(r"^unit[ _]?", "", given.strip().lower()) if isinstance(given, str) else None
     return word if word in STANDARD_INPUTS else None
+
+
+def refuse_standard_names(label: str, value: sp.Basic) -> None:
+    """Within a formula they would pass for parameters."""
+    if value.has(*map(sp.Symbol, STANDARD_INPUTS)):
+        raise SymctrlError(
+            f"{label} holds step, impulse or ramp, which must stand alone. Write 2, 2 delta(t) or 2t instead."
+        )
 
 
 def _words(given: Any) -> list[str]:
@@ -66,7 +77,7 @@ def looks_discrete(given: Any) -> bool | None:
     """Which time a signal is in; None for a constant."""
     if _is_sequence(given):
         return True
-    words = _words(given)
+    words = [] if standard_input(given) else _words(given)
     if any(word.endswith("t") or word in ("te", "tu") for word in words):
         return False
     return True if any(word in ("k", "n") or re.fullmatch(r"\w?[kn]\w?", word) for word in words) else None
@@ -74,7 +85,7 @@ def looks_discrete(given: Any) -> bool | None:
 
 def _signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
     letter = _index_letter(given) if time.discrete else "t"
-    turning = isinstance(given, str) and re.search(r"(?:e\^|exp)\s*+[({]?[-−+\d\s*]*[ijI](?![nm])", given)
+    turning = isinstance(given, str) and _TURNING.search(given)
     return reader.scope.but(
         variables=(letter,), time=time, imaginary=bool(turning), values={"n": k} if letter == "n" else {}
     )
@@ -82,6 +93,8 @@ def _signal_scope(reader: Reader, given: Any, time: Time) -> Scope:
 
 def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: bool = False) -> sp.Expr:
     """With `unnamed`, f(t) and its like are signals, not products."""
+    if standard := standard_input(given):
+        given = STANDARD_INPUTS[standard].format(time.variable)
     given = without_start(given) if isinstance(given, str) else given
     if _is_sequence(given):
         value, shown = _sequence(reader, label, given, time)
@@ -105,14 +118,14 @@ def read_signal(reader: Reader, label: str, given: Any, time: Time, unnamed: boo
 
 
 def _typed_signal(reader: Reader, label: str, given: str, time: Time, unnamed: bool) -> tuple[sp.Expr, Node]:
-    text = _SAMPLED.sub(_as_product, scalar_cases(given)) if time.discrete else scalar_cases(given)
+    text = in_usual_spelling(scalar_cases(given), time)
     scope = _signal_scope(reader, text, time)
     if unnamed:
         text = _INTEGRAL.sub(_as_integral, text)
         letters = set(_UNNAMED.findall(TIMED_LABEL.sub("", text)))
         calls = {letter: partial(_unnamed, letter, time) for letter in letters}
         scope = scope.but(functions=calls | dict.fromkeys(_INTEGRALS if letters else (), _integral))
-    _refuse_unknown_functions(label, text, scope)
+    refuse_unknown_functions(label, text, scope)
     return reader.expression(label, text, scope)
 
 
@@ -124,6 +137,7 @@ def require_signal(label: str, value: sp.Expr, time: Time) -> None:
             f"{label} must be a signal in {time.variable}, but it holds {x}, the variable of the transform. "
             f"To go from a transform to its signal, use {task}; if {x} is a parameter, give it another name."
         )
+    refuse_standard_names(label, value)
     if value.has(other):
         raise SymctrlError(f"{label} holds {other}, which is the variable of a transform. Give it another name.")
     if time.discrete and value.has(t):
@@ -132,12 +146,17 @@ def require_signal(label: str, value: sp.Expr, time: Time) -> None:
         raise SymctrlError(f"{label} holds an impulse of {'continuous' if time.discrete else 'discrete'} time.")
 
 
+def in_usual_spelling(text: str, time: Time) -> str:
+    """In a sequence, u_k as u[k], and akT as a product."""
+    return _SUBSCRIPTED.sub(r"\1[\2\3]", _SAMPLED.sub(_as_product, text)) if time.discrete else text
+
+
 def _as_product(match: re.Match[str]) -> str:
     """The akT of a sampled signal."""
     return match[0] if not match[1] or (match[1] + match[2]).endswith(("sin", "tan")) else "·".join(match.groups())
 
 
-def _refuse_unknown_functions(label: str, text: str, scope: Scope) -> None:
+def refuse_unknown_functions(label: str, text: str, scope: Scope) -> None:
     """Otherwise floor(t) would be read as a parameter times t."""
     for match in _CALLED.finditer(TIMED_LABEL.sub("", text)):
         word = match[1] or match[2]

@@ -87,7 +87,10 @@ class Text:
         pairs = list(pairwise(self.tokens))
         if any(a.is_sign(",") and (b.gap or b.kind != "number") for a, b in pairs):
             return False
-        return any(a.kind == "number" and b.gap and (b.kind == "number" or "\t" in b.gap) for a, b in pairs)
+        return any(
+            a.kind == "number" and b.gap and (b.kind == "number" or "\t" in b.gap or (b.is_sign("-") and not c.gap))
+            for (a, b), (_, c) in pairwise(pairs)
+        )
 
 
 def _shape(tokens: list[Token]) -> str:

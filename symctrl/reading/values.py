@@ -75,6 +75,10 @@ def read_transform(reader: Reader, label: str, given: Any, allowed: tuple[str, .
     if strangers and not value.has(variable):
         task = "inverse_z" if "z" in strangers else "inverse_laplace"
         raise SymctrlError(f"{label} must be a function of {variable}, but it is one of {min(strangers)}. Try {task}.")
+    if value.free_symbols and not value.has(variable):
+        reader.names.note(
+            f"{label} holds no {' or '.join(allowed)}, so it is a constant, and its letters are parameters."
+        )
     reader.show(name(label, None, variable), shown)
     return value
 
@@ -134,7 +138,8 @@ def _polynomial_text(reader: Reader, label: str, text: Text) -> Any:
     powers = any(token.is_sign("^", "=") for token in text.without_label().tokens)
     if variable is None and not (powers and any(word.endswith(("s", "z")) for word in words)):
         variable = "" if not any(word.endswith("s") for word in words) or "," in text.source.text else "s"
-    if variable == "":
+    is_bracketed = re.fullmatch(r"\s*\[[^\[\]]*\]\s*;?\s*", text.source.text.rpartition("=")[2])
+    if variable == "" or (is_bracketed and variable not in (None, "s", "z")):  # [1 w 1] is no product
         value = Builder(text.source, reader.scope).value(text.without_label().table(reader.scope))
         return finite(label, value)
     scope = reader.scope.but(variables=(variable,) if variable else ("s", "z"), matrices=False)

@@ -44,7 +44,7 @@ def read_varying_matrix(
 
 def refuse_unnamed(label: str, text: str, variables: Sequence[str], is_allowed: Callable[[str], bool]) -> None:
     """A function without a formula, such as a(t), would otherwise pass as a product."""
-    for word, letter in re.findall(rf"([^\W\d]\w*)[(\[]({'|'.join(map(re.escape, variables))})[)\]]", text):
+    for word, letter in re.findall(rf"([^\W\d]\w{{0,60}})[(\[]({'|'.join(map(re.escape, variables))})[)\]]", text):
         known = any(builtin(word[cut:], True) for cut in range(len(word) - 1)[-_LONGEST_FUNCTION:])
         if not known and not is_allowed(word):
             raise SymctrlError(

@@ -231,6 +231,13 @@ def _turn(exponent: sp.Expr) -> sp.Expr:
     return sp.exp(real) * (sp.cos(angle) + sp.I * sp.sin(angle))
 
 
+def never_turns(rate: sp.Expr, time: Time) -> bool:
+    """Whether an exponential keeps its sign, so that its root is an exponential too. That of (-2)^k is none."""
+    if not time.discrete:
+        return not rate.has(sp.I)
+    return bool(rate.xreplace({x: sp.Dummy(real=True) for x in rate.free_symbols}).is_nonnegative)
+
+
 def _power(base: sp.Expr, exponent: sp.Expr, time: Time) -> Exponentials:
     variable = time.variable
     if not base.has(variable):
@@ -245,7 +252,7 @@ def _power(base: sp.Expr, exponent: sp.Expr, time: Time) -> Exponentials:
         return _product([inner] * int(exponent), time)
     if len(inner) == 1:
         (((power, rate), value),) = inner.items()
-        if exponent.is_Integer or (rate.is_positive if time.discrete else not rate.has(sp.I)):
+        if exponent.is_Integer or never_turns(rate, time):
             return {(power * exponent, rate**exponent if time.discrete else rate * exponent): value**exponent}
     raise NotASignal
 

@@ -12,7 +12,15 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.identity import is_zero
 from symctrl.algebra.linear.lengths import modulus
 from symctrl.algebra.time import Time, with_closed_steps
-from symctrl.algebra.transforms.signals import Impulses, NotASignal, add_sifted, linear, switch_argument, switched
+from symctrl.algebra.transforms.signals import (
+    Impulses,
+    NotASignal,
+    add_sifted,
+    linear,
+    never_turns,
+    switch_argument,
+    switched,
+)
 
 _MOST_TERMS = 400
 
@@ -222,6 +230,8 @@ def _power_terms(base: sp.Expr, exponent: sp.Expr, time: Time) -> Terms:
     if len(inner) != 1 or next(iter(inner)).wave:
         raise NotASignal
     ((shape, c),) = inner.items()
+    if not exponent.is_Integer and not never_turns(shape.rate, time):
+        raise NotASignal
     return {
         Shape(shape.power * exponent, shape.rate**exponent if time.discrete else shape.rate * exponent): c**exponent
     }

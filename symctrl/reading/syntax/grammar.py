@@ -21,6 +21,7 @@ from symctrl.reading.syntax.words import separate_words
 RELATIONS = ("=", "~", "<", ">", "<=", ">=", "!=", "in")
 ROW_ENDS = (";", "\n", "\\\\")
 _KEYWORDS = ("and", "or", "in")
+_TIMES = ("t", "k", "n")
 _OPENERS = (*CLOSERS, "frac", "√", "binom", "lim", "sum", "∫", "∂")
 
 
@@ -127,20 +128,28 @@ class ArithmeticParser(Cursor, ABC):
             before = self.at
             factor = self._power()
             in_transform = factor.mentions("s", "z") and not any(t.kind == "call" for t in factor.walk())
+            in_transform = in_transform and not _is_reciprocal(factor)
             if self.tokens[before].gap:
                 below = in_transform and factor.kind != "name" and factors[-1].mentions("s", "z")
             else:
                 below = in_transform or not (_last(top).kind == factors[0].kind == "number" and len(factors) == 1)
-            if not below:
+            is_scaled_signal = self._has_modes(factor) and not product(factors).mentions(*self.scope.variables)
+            if not below or is_scaled_signal:
                 if not self.tokens[before].gap:
-                    self._note_reading(top, factor, "has only the number in its denominator")
+                    ahead = "what is ahead of the bracket" if below else "the number"
+                    self._note_reading(top, factor, f"has only {ahead} in its denominator")
                 self.at = before
                 break
             factors.append(factor)
-        if len(factors) == 1:
-            return factors[0]
-        self._note_reading(top, factors[-1], "has all that follows the slash in its denominator")
-        return branch("product", *factors)
+        if len(factors) > 1 or (_last(factors[0]).kind == "imaginary" and top.kind != "group"):
+            self._note_reading(top, factors[-1], "has all that follows the slash in its denominator")
+        return product(factors)
+
+    def _has_modes(self, factor: Tree) -> bool:
+        """As the bracket of 1/a(1 - e^-at) has: time stands in a function or in an exponent."""
+        times = [name for name in _TIMES if name in self.scope.variables]
+        inner = (part.children[-1] for part in factor.walk() if part.kind in ("call", "power"))
+        return factor.kind == "group" and any(part.mentions(*times) for part in inner)
 
     def _note_reading(self, first: Tree, last: Tree, reading: str) -> None:
         self.scope.names.note(f"As read, {' '.join(self.source.text[first.start : last.end].split())} {reading}.")
@@ -207,17 +216,45 @@ class ArithmeticParser(Cursor, ABC):
             if not self.tokens[self.at - 1].is_sign("}") and self.accept("^"):
                 factors = [self._raised(factors[0])]
             while run and not bracketed and self.token.kind in ("word", "number") and not self.token.gap:
-                if not self._is_plain_factor() or factors[-1].mentions(*self.scope.variables):
+                if not self._is_plain_factor():
+                    break
+                if any(factor.mentions(*self.scope.variables) for factor in factors) and not self._is_span(factors):
                     break
                 factors.append(self._power())
         exponent = product(factors)
         if run and not bracketed and not self.token.gap:
             self._doubt_the_end_of(exponent)
+        elif exponent.kind == "number" and not self.token.gap and self._names_one_of("k", "n"):
+            self.scope.names.note(f"As read, the exponent {exponent.text} ends ahead of {self.token.text}.")
         return Tree("neg", (exponent,), "", sign.start, exponent.end) if sign and sign.text == "-" else exponent
 
+    def _is_span(self, exponent: Sequence[Tree]) -> bool:
+        """Whether the cursor is at the delay of e^-sT, or at the sampling period of e^-kT."""
+        word = self.token.text
+        is_parameter = (
+            self.token.kind == "word" and word not in self.scope.variables and word not in self.scope.functions
+        )
+        is_matrix = hasattr(self.scope.values.get(spelling_key(word)), "rows")
+        is_called = self.ahead().is_sign("(", "[") and self.ahead(3).is_sign(")", "]")
+        return is_parameter and not is_matrix and not is_called and exponent[-1].mentions("s", "k", "n")
+
+    def _names_one_of(self, *variables: str) -> bool:
+        return self.token.text in variables and self.token.text in self.scope.variables
+
+    def _opens_shifted_time(self) -> bool:
+        """Whether a bracket such as (t - 1) follows without a blank."""
+        if not self.token.is_sign("(") or self.token.gap:
+            return False
+        self.at += 1
+        inner = [token.text for token in self.top_level()]
+        self.at -= 1
+        return "^" not in inner and any(word in _TIMES and word in self.scope.variables for word in inner)
+
     def _doubt_the_end_of(self, exponent: Tree) -> None:
-        """In e^-2*t and e^-t/2, the writer may have meant the exponent to go on."""
+        """In e^-2*t, e^-2(t-1) and e^-t/2, the writer may have meant the exponent to go on."""
         after = self.ahead()
+        if self._opens_shifted_time() and not exponent.mentions(*self.scope.variables):
+            raise self.fail("it is unclear whether this bracket is in the exponent. Write e^(-2(t-1)) or (t-1)e^-2.")
         if self.token.is_sign("*") and after.text in self.scope.variables and not exponent.mentions(after.text):
             raise self.fail(
                 f"it is unclear whether {after.text} is in the exponent. Use brackets: e^(-2*{after.text})."
@@ -275,6 +312,11 @@ class ArithmeticParser(Cursor, ABC):
 
 def _last(tree: Tree) -> Tree:
     return _last(tree.children[-1]) if tree.kind in ("product", "neg", "divide") else tree
+
+
+def _is_reciprocal(tree: Tree) -> bool:
+    """As z^-1 is, which nobody writes below a line."""
+    return tree.kind == "power" and tree.children[0].kind == "name" and tree.children[1].bare.kind == "neg"
 
 
 def _left_spine(tree: Tree) -> Iterator[Tree]:

@@ -110,13 +110,16 @@ class OperandParser(RelationParser):
         return branch("power", result, exponent) if exponent else result
 
     def _bare_argument(self, function: str, word: Token) -> Tree:
-        """That of sin 2t. It ends at a slash, unless it is a part of π, as in cos πk/2."""
+        """That of sin 2t or sin 2(t-1). It ends at a slash, unless it is a part of π, as in cos πk/2."""
         with self._deeper():
             factors = [self._operand()]
         while self._juxtaposed() and self._is_plain_factor() and not self.token.is_sign("(", "[", "begin"):
             if factors[-1].mentions(*self.scope.variables) and self.token.gap:
                 break
             factors.append(self._power())
+        if self._opens_shifted_time() and not product(factors).mentions(*self.scope.variables):
+            factors.append(self._bracket())
+            self._note_reading(Tree("name", start=word.start), factors[-1], "has the bracket in its argument")
         argument, divisor = product(factors), self.ahead()
         is_divided = self.token.is_sign("/") and not self.token.gap and divisor.kind == "number"
         if not is_divided or function not in ("sin", "cos", "tan"):

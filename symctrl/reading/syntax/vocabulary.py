@@ -28,6 +28,7 @@ BRACKET_FUNCTIONS = {
     **{"piecewise": "cases", "rational": "rational", "eq": "==", "ne": "!=", "tf": "tf", "conj": "conj"},
 }
 _EXACT_FUNCTIONS = {"Re": "re", "Im": "im", "re": "re", "im": "im", "Gamma": "gamma"}
+_WITH_AMPLITUDE = {"Asin", "Acos", "Asinh", "Acosh"}  # no inverse functions
 STEPS = {"u", "H", "sigma", "theta", "u_s", "us", "epsilon"}
 IMPULSES = {"delta"}
 CONSTANTS = {"pi", "Pi", "oo", "inf", "Inf", "infinity", "Infinity"}
@@ -71,6 +72,8 @@ LATEX_MATRICES = {"matrix", "bmatrix", "pmatrix", "Bmatrix", "vmatrix", "smallma
 
 def builtin(word: str, bracket: bool) -> str | None:
     """The function that a word names, if any; `bracket` says whether one follows it."""
+    if word in _WITH_AMPLITUDE:
+        return None
     found = FUNCTIONS.get(word.lower())
     if found or not bracket:
         return found

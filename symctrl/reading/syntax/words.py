@@ -40,6 +40,8 @@ class _Run:
         return self.following[0].is_sign("(", "[")
 
     def split(self, word: str) -> list[str]:
+        if word == "nu" and self.bracket and "n" in self.scope.variables and not self.scope.defines(word):
+            return ["n", "u"]
         if self._is_one_name(word) or builtin(word, self.bracket) or word.isdigit():
             return [word]
         parts = self._at_function(word)
@@ -110,9 +112,19 @@ class _Run:
                     return [*self._without_variable(stem), variable]
                 self.scope.names.note(f"{word} was read as one name. For a product, write {stem}*{variable}.")
             rest = word.removeprefix(variable)
-            if rest != word and (rest[0].isupper() or rest in GREEK) and word not in self.scope.names.declared:
+            if rest == word or rest[0] == "_" or word in self.scope.names.declared:
+                continue
+            if rest[0].isupper() or rest in GREEK or self._is_raised_to(variable):
                 return [variable, *self._plain(rest)]
+            if variable in ("s", "z", "t", "k", "n") and rest[0].isalpha() and "_" not in rest:
+                self.scope.names.note(f"{word} was read as one name. For a product, write {variable}*{rest}.")
         return []
+
+    def _is_raised_to(self, index: str) -> bool:
+        """As ka^k and n2^-n are."""
+        exponent = [token.text for token in self.following[1:] if not token.is_sign("(", "{", "-")]
+        is_raised = self.following[0].is_sign("^") and exponent[:1] in ([index], [index + "u"])
+        return is_raised and index in ("k", "n")
 
     def _without_variable(self, stem: str) -> list[str]:
         return [stem] if self._is_one_name(stem) else self._into_known_names(stem) or [stem]

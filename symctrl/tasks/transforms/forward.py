@@ -24,9 +24,10 @@ def parts_of(work: Work, f: sp.Expr, time: Time, label: str = "f") -> Parts:
     try:
         stepped = waves.with_steps(f, time)
         for start in waves.instants(stepped, time):
-            signs = work.facts.signs(start)
+            signs = work.granted.signs(start)
             if signs != NEGATIVE and not signs <= NONNEGATIVE:
-                work.positive(start)
+                is_written_early = all(term.as_coeff_Mul()[0] < 0 for term in sp.Add.make_args(start))  # as u(t + a)
+                work.positive(-start if 1 not in signs or is_written_early else start)
             if time.discrete and start.free_symbols:
                 work.notes.append(f"{start} is taken to be a whole number.")
         facts = work.granted
