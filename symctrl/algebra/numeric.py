@@ -147,7 +147,7 @@ class Point:
             case sp.atan2():
                 return mp.atan2(*(self(argument).real for argument in expr.args))
             case sp.Max() | sp.Min():
-                return (max if isinstance(expr, sp.Max) else min)(map(self, expr.args))
+                return (max if isinstance(expr, sp.Max) else min)(map(self, expr.args), key=lambda value: value.real)
             case _ if expr.is_Atom and expr not in (sp.nan, sp.zoo):
                 return mp.convert(expr._to_mpmath(mp.prec))
         raise NoValue(f"{expr.func.__name__} has no value here")
@@ -196,7 +196,9 @@ def agree_at(left: Quantity, right: Quantity, values: Mapping[sp.Symbol, Any], d
     negligible = context(digits).mpf(10) ** (-digits * 5 // 9)
     if all(gap <= negligible * size for gap, size in first):
         return True
-    second = _gaps(left, right, Point(values, 2 * digits)) or []
+    second = _gaps(left, right, Point(values, 2 * digits))
+    if second is None:
+        return False
     shrink = context(digits).mpf(10) ** (-digits // 4)
     for (before, _), (gap, size) in zip(first, second, strict=True):
         steady = abs(gap - before) < gap * 1e-6
@@ -206,11 +208,14 @@ def agree_at(left: Quantity, right: Quantity, values: Mapping[sp.Symbol, Any], d
 
 
 def _gaps(left: Quantity, right: Quantity, point: Point) -> list[tuple[Any, Any]] | None:
-    """The distance and the size of each pair of entries; None if the shapes differ."""
+    """The distance and the size of each pair of entries; None if the shapes differ, or their infinite entries."""
     (shape, ours), (other_shape, theirs) = _entries(left, point), _entries(right, point)
     if shape != other_shape:
         return None
-    return [(point.mp.zero if a == b else abs(a - b), max(abs(a), abs(b))) for a, b in zip(ours, theirs, strict=True)]
+    gaps = [(point.mp.zero if a == b else abs(a - b), max(abs(a), abs(b))) for a, b in zip(ours, theirs, strict=True)]
+    if any(point.mp.isnan(gap) for gap, _ in gaps):
+        raise NoValue("not a number")
+    return None if any(point.mp.isinf(gap) for gap, _ in gaps) else gaps
 
 
 def _entries(quantity: Quantity, point: Point) -> tuple[tuple[int, int], list[Any]]:

@@ -42,7 +42,9 @@ def numeric_function(f: sp.Expr, A: Square, at: Point) -> Any:
             for _ in range(factor.multiplicity):
                 try:
                     value = fine.moved(x, node)(f)
-                except NoValue:  # a removable singularity
+                except NoValue:
+                    value = fine.mp.nan
+                if not fine.mp.isfinite(value):  # a removable singularity
                     node += step
                     value = fine.moved(x, node)(f)
                 nodes.append(node)
