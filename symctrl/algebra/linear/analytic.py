@@ -1,11 +1,9 @@
 """A function of a matrix, from its components: f(A) is the sum of f^(j)(p)/j! Z_j over the eigenvalues p."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import factorial
 
 import sympy as sp
-from sympy.functions.elementary.hyperbolic import InverseHyperbolicFunction
-from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
 from symctrl.algebra.conjugates import conjugated
 from symctrl.algebra.factors import Factor
@@ -15,11 +13,18 @@ from symctrl.algebra.matrices import Square
 from symctrl.algebra.partial_fractions import series_quotient
 from symctrl.algebra.poles import Pole
 from symctrl.algebra.premises import Premises
+from symctrl.algebra.signs import POSITIVE, ZERO
 from symctrl.errors import SymctrlError
 
 x = sp.Symbol("x")
 
-_JUMP = 1e-9  # across a cut, these functions jump by far more
+# The cut of an inverse function lies where this is negative.
+_CUTS: dict[type, Callable[[sp.Expr], sp.Expr]] = {
+    **dict.fromkeys((sp.asin, sp.acos, sp.atanh), lambda u: 1 - u**2),
+    **dict.fromkeys((sp.atan, sp.asinh), lambda u: 1 + u**2),
+    sp.acosh: lambda u: u - 1,
+    sp.acot: lambda u: 1 + u**-2,
+}
 
 
 class Spectrum:
@@ -82,13 +87,19 @@ class Spectrum:
             self._avoid_cuts(pole)
         values = []
         for order in range(self.A.indices[pole.factor]):
-            value = self._term(order).xreplace({x: pole.value})
-            if value.has(sp.nan) and pole.value.is_Rational and not self._branches():
-                value = _filled_in(self._term(order), pole.value)
+            term = self._term(order)
+            value = term.xreplace({x: pole.value} | self._zeros(term, pole))
+            if value.has(sp.nan):
+                value = _filled_in(term, pole.value)
             if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit):
                 raise self._undefined(pole, order)
             values.append(denested(value))
         return values
+
+    def _zeros(self, term: sp.Expr, pole: Pole) -> dict[sp.Expr, sp.Expr]:
+        """The polynomials in it that vanish there. sympy does not see that of x^2 - 2x + 2 at 1 + j."""
+        sums = (part for part in term.atoms(sp.Add) if part.has(x) and part.is_polynomial(x))
+        return {part: sp.S.Zero for part in sums if self.premises.facts.signs(part.xreplace({x: pole.value})) == ZERO}
 
     def _branches(self) -> list[sp.Expr]:
         """The logarithms, and the powers that are not whole, of something with x in it."""
@@ -99,10 +110,10 @@ class Spectrum:
         for branch in self._branches():
             argument = branch.args[0].xreplace({x: pole.value})
             signs = self.premises.facts.signs(argument)
-            if signs == {0} and branch.is_Pow and branch.exp.free_symbols:
+            if signs == {0} and branch.is_Pow and branch.exp.free_symbols - {x}:
                 raise SymctrlError(
-                    f"A is singular, so {branch} depends on whether {branch.exp} is small. The task matrix_power "
-                    "gives A^k for every k."
+                    f"I cannot do this, because at the eigenvalue {pole.value}, {branch} is 0 to an unknown power. "
+                    "Give the exponent a value; the task matrix_power gives A^k for every whole k."
                 )
             if 1 in signs and -1 in signs:
                 self.premises.positive(argument)
@@ -112,18 +123,17 @@ class Spectrum:
 
     def _avoid_cuts(self, pole: Pole) -> None:
         """On a branch cut, the members of a complex pair would not get conjugate values."""
-        on_cut = []
-        for branch in self._branches():
-            argument = sp.expand(branch.args[0].xreplace({x: pole.value}))
-            on_cut += [branch] if argument.is_negative else []
-            if argument.free_symbols and isinstance(branch, sp.log):
+        radicands = {branch: branch.args[0] for branch in self._branches()}
+        radicands |= {call: _CUTS[call.func](call.args[0]) for call in self.f.atoms(*_CUTS) if call.has(x)}
+        for branch, radicand in radicands.items():
+            argument = sp.expand(radicand.xreplace({x: pole.value}))
+            signs = POSITIVE if argument.has(sp.I) else self.premises.facts.signs(argument)
+            if -1 in signs and 1 not in signs:
+                raise SymctrlError(f"{branch} has no principal value here: {pole.value} lies on its branch cut.")
+            if -1 in signs:
+                self.premises.positive(argument)
+            elif argument.free_symbols and isinstance(branch, sp.log):
                 self.premises.nonzero(sp.expand(argument * conjugated(argument)))
-        for inverse in self.f.atoms(InverseTrigonometricFunction, InverseHyperbolicFunction):
-            upper, lower = (inverse.xreplace({x: value}) for value in (pole.value, conjugated(pole.value)))
-            if inverse.has(x) and upper.is_number and not upper.has(sp.oo, -sp.oo, sp.zoo):
-                on_cut += [inverse] if abs(complex(upper).conjugate() - complex(lower)) > _JUMP else []
-        if on_cut:
-            raise SymctrlError(f"{on_cut[0]} has no principal value here: {pole.value} lies on its branch cut.")
 
     def _undefined(self, pole: Pole, order: int) -> SymctrlError:
         what = "the derivatives that its Jordan block needs do" if order else "f does"
@@ -131,14 +141,21 @@ class Spectrum:
 
     def _halves(self, pole: Pole, order: int) -> tuple[sp.Expr, sp.Expr]:
         """The real and the imaginary part of a coefficient at a complex eigenvalue."""
-        if pole.is_explicit:
-            return _real_and_imaginary(self._term(order), *pole.position)
         value = self.values[pole][order]
-        return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
+        if not pole.is_explicit:
+            return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
+        if not value.has(sp.I):
+            return value, sp.S.Zero
+        if not (value / sp.I).has(sp.I):
+            return sp.S.Zero, value / sp.I
+        term = self._term(order)
+        return _real_and_imaginary(term.xreplace(self._zeros(term, pole)), *pole.position)
 
 
-def _filled_in(f: sp.Expr, point: sp.Rational) -> sp.Expr:
+def _filled_in(f: sp.Expr, point: sp.Expr) -> sp.Expr:
     """The value at a removable singularity; at any other, as that of exp(-1/x^2), one that is not finite."""
+    if not point.is_Rational:
+        raise SymctrlError(f"I cannot do this, because at the eigenvalue {point}, f is a limit of the kind 0/0.")
     inner = [*(call.args[0] for call in f.atoms(sp.Function)), *(power.exp for power in f.atoms(sp.Pow))]
     try:
         if any(sp.limit(part, x, point).is_infinite for part in inner):
@@ -149,21 +166,23 @@ def _filled_in(f: sp.Expr, point: sp.Rational) -> sp.Expr:
 
 
 def _real_and_imaginary(f: sp.Expr, a: sp.Expr, b: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Those of f at a + jb. They are taken with real stand-ins for the parameters and for the point."""
+    """Those of f at a + jb. They are taken with real stand-ins for the point, and for constants such as log(a)."""
     real, imaginary, angle, root_real, root_imaginary = sp.symbols("a b theta p q", cls=sp.Dummy, real=True)
     radius, size = sp.Dummy(positive=True), sp.sqrt(sp.expand(a**2 + b**2))
-    parameters = {symbol: sp.Dummy(real=True) for symbol in f.free_symbols - {x}}
+    f = f.replace(lambda e: e.is_Pow and e.has(x) and not e.base.has(x), lambda e: sp.exp(e.exp * sp.log(e.base)))
+    constants = (part for part in f.atoms(sp.Symbol, sp.Pow, sp.Function) if part.free_symbols and not part.has(x))
+    parameters = {part: sp.Dummy(real=True) for part in sp.ordered(constants)}
 
     def in_polar(power: sp.Expr) -> sp.Expr:
         if power.base != x:
-            return sp.exp(power.exp * sp.log(power.base)) if power.base.is_positive else power
+            return power
         if power.exp.is_Rational and power.exp.q == 2 and a.is_number and b.is_number:
             return (root_real + sp.I * root_imaginary) ** power.exp.p
         return radius**power.exp * (sp.cos(power.exp * angle) + sp.I * sp.sin(power.exp * angle))
 
     f = f.replace(lambda e: e.is_Pow and not e.exp.is_Integer and e.has(x), in_polar)
     f = f.xreplace({sp.log(x): sp.log(radius) + sp.I * angle}).xreplace({x: real + sp.I * imaginary} | parameters)
-    back = {stand_in: symbol for symbol, stand_in in parameters.items()}
+    back = {stand_in: part for part, stand_in in parameters.items()}
     back |= {real: a, imaginary: b, radius: size, angle: sp.atan2(b, a)}
     back |= {root_real: sp.sqrt((size + a) / 2), root_imaginary: sp.sqrt((size - a) / 2)}
     first, second = f.as_real_imag()

@@ -1,5 +1,6 @@
 """A function of a matrix."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,16 +31,23 @@ from symctrl.tasks.showing import SMALL, roots_step, stated
 from symctrl.tasks.work import Work
 
 _BARE = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sqrt", "log", "ln")
+_MATRIX_OPERATION = r"\b(?:det|tr|trace|adj|rank|transpose)\s*\(|A\s*\^\s*[({]?T\b"
 
 
 def _read_function(reader: Reader, label: str, given: Any) -> sp.Lambda:
     """A function of x. One of A, s or λ is taken as it is meant, and so is a bare name such as sin."""
     given = f"{given}(x)" if isinstance(given, str) and given.strip() in _BARE else given
+    if isinstance(given, str) and re.search(_MATRIX_OPERATION, given):
+        raise SymctrlError(f"{label} must be a function of a number x. For det, tr or a transpose, use evaluate.")
+    parameters = set(reader.names.symbols.values())
     value, _ = reader.expression(label, given, reader.scope.but(variables=("x", "t")))
     other = next((symbol for symbol in sp.symbols("A lambda s z") if value.has(symbol)), None)
     if not value.has(x) and other is not None:
         reader.names.note(f"{other} was read as the variable x.")
-        value = value.xreplace({other: x})
+        value, unit = value.xreplace({other: x}), sp.Symbol("I")
+        if other.name == "A" and unit in value.free_symbols - parameters:
+            reader.names.note("I was read as the identity.")
+            value = value.xreplace({unit: sp.S.One})
     if not value.has(x) and value.free_symbols:
         raise SymctrlError(f"{label} must be a function of x, such as sin(x), but it is {value}.")
     rough = (sp.Abs, sp.re, sp.im, sp.arg, sp.conjugate, sp.Heaviside, sp.DiracDelta, sp.Piecewise)

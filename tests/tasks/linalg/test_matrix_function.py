@@ -98,3 +98,37 @@ def test_only_a_removable_singularity_is_filled_in(f):
 def test_the_sign_is_refused_where_it_would_have_to_be_analytic(A):
     with pytest.raises(symctrl.SymctrlError, match="not analytic"):
         symctrl.matrix_function(A, f="sign(x)")
+
+
+@pytest.mark.parametrize(
+    ("A", "f", "assume", "expected"),
+    [
+        ("[0 1; -1 0]", "a^x", "a > 0", "[[cos(log(a)), sin(log(a))], [-sin(log(a)), cos(log(a))]]"),
+        ("[0 1; -1 0]", "exp(sqrt(a) x)", None, "[[cos(sqrt(a)), sin(sqrt(a))], [-sin(sqrt(a)), cos(sqrt(a))]]"),
+        ("[0 1; -w^2 0]", "sin(x)/x", None, "[[sinh(w)/w, 0], [0, sinh(w)/w]]"),
+        ("[0 1; 0 2]", "x^x", None, "[[1, 3/2], [0, 4]]"),
+        ("[0 1; 0 0]", "sin(sqrt(x) t)/sqrt(x)", None, "[[t, -t**3/6], [0, t]]"),
+        ("[1 1; 0 1]", "log(x)/(x - 1)", None, "[[1, -1/2], [0, 1]]"),
+        ("[0 1; -1 0]", "sqrt(x^2 + 1) + exp(x)", None, "[[cos(1), sin(1)], [-sin(1), cos(1)]]"),
+        ("[2 1; 0 3]", "A^2 - 5A + 6I", None, "[[0, 0], [0, 0]]"),
+    ],
+)
+def test_values_known_from_series(A, f, assume, expected):
+    derivation = symctrl.matrix_function(A, f=f, assume=assume)
+    assert derivation.result == sp.Matrix(sp.sympify(expected))
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize("f", ["atan(x)", "sqrt(1 + x^2)"])
+def test_a_pair_with_a_parameter_is_kept_off_the_cut(f):
+    derivation = symctrl.matrix_function("[0 w; -w 0]", f=f)
+    assert derivation.assumptions == (sp.Symbol("w") ** 2 < 1,)
+    assert derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("f", "words"),
+    [("exp(x)/(x^2 - 2x + 2)", "does not exist"), ("log(x^2 - 2x + 2)", "does not exist"), ("tr(A) A", "evaluate")],
+)
+def test_what_is_no_function_on_the_spectrum_is_refused(f, words):
+    assert_refused("matrix_function", {"A": "[1 1; -1 1]", "f": f}, words)
