@@ -1,5 +1,6 @@
 """Complex numbers among real parameters."""
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -8,6 +9,13 @@ import sympy as sp
 def conjugated(value: Any) -> Any:
     """An expression or a matrix whose only complex part is j itself, as after `with_explicit_j`."""
     return value.xreplace({sp.I: -sp.I})
+
+
+def for_real_symbols(operation: Callable[..., Any], *values: Any) -> Any:
+    """A sympy operation, such as Abs or diff, that would otherwise leave re and im of the symbols behind."""
+    symbols = sorted({x for value in values for x in value.free_symbols}, key=str)
+    real = {x: sp.Dummy(x.name, real=True) for x in symbols}
+    return operation(*(value.xreplace(real) for value in values)).xreplace({new: x for x, new in real.items()})
 
 
 def with_explicit_j(value: Any) -> Any:

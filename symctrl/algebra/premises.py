@@ -72,8 +72,9 @@ class Premises:
         except NoValue:
             return
         if vanishes:
+            divisor = "a quantity that" if factor == 0 else f"{factor}, which"
             raise SymctrlError(
-                f"I cannot do this, because I would divide by {factor}, which is zero through a relation "
+                f"I cannot do this, because I would divide by {divisor} is zero through a relation "
                 "between the functions in the problem. Give one of them a name of its own, or use numbers."
             )
 

@@ -107,6 +107,8 @@ def settle_nonzero(work: Work, quantity: sp.Expr, always: bool = False) -> None:
 
     With many parameters such cases help nobody, so unless `always` is set it is assumed nonzero instead.
     """
+    if quantity == 0:  # its field took it for nonzero, not knowing that 2^k 2^-k is 1; this refuses
+        work.nonzero(quantity)
     doubtful = [f for f, power in factored(quantity)[1].items() if power > 0 and 0 in work.facts.signs(f)]
     product = sp.Mul(*doubtful)
     symbols = product.free_symbols

@@ -69,8 +69,12 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
         givens = mapped(givens, lambda expr: with_explicit_j(expr.xreplace(substitution)))
         if any(expr.has(sp.zoo, sp.nan) for expr in expressions(givens)):
             raise SymctrlError("With the values in assume, the problem divides by zero.")
-    needed = tuple(one for one in _real_roots(givens) if facts.holds(one) is None)
-    facts = facts.plus(*needed)
+    point = _operating_point(givens)
+    known = {x: value for x, value in point.items() if value is not None}
+    at_point = mapped(givens, lambda expr: expr.xreplace(known)) if known else None
+    bounds = [one for one in _real_domain([givens, at_point]) if facts.holds(one) is None]
+    facts = facts.plus(*bounds)
+    needed = tuple(one for one in bounds if not one.free_symbols & point.keys())  # a state is no parameter
     if method is None:
         method = task.choose(**givens) if task.choose else next(iter(task.methods))
     return Problem(
@@ -93,16 +97,24 @@ def _require_parameters(substitution: Values, reader: Reader, givens: Mapping[st
         )
 
 
-def _real_roots(givens: Mapping[str, Any]) -> list[sp.Rel]:
-    """A problem that holds sqrt(k) is real only where k >= 0, and one with a^b only where a > 0."""
-    powers = {
-        power
+def _operating_point(givens: Mapping[str, Any]) -> dict[sp.Symbol, sp.Expr | None]:
+    """The states and inputs of a nonlinear model, each with its value where that is given."""
+    models = (given for given in givens.values() if hasattr(given, "at"))
+    return {x: value for m in models for x, value in zip(getattr(m, "variables", m.states), m.at, strict=True)}
+
+
+def _real_domain(givens: Any) -> list[sp.Rel]:
+    """A problem that holds sqrt(k) is real only where k >= 0, and one with a^b or log(a) only where a > 0."""
+    parts = {
+        part
         for expr in expressions(givens)
-        for power in expr.atoms(sp.Pow)
-        if not power.exp.is_Integer and power.free_symbols <= expr.free_symbols
+        for part in expr.atoms(sp.Pow, sp.log)
+        if not (part.is_Pow and part.exp.is_Integer) and part.free_symbols <= expr.free_symbols
     }
+    powers = {part for part in parts if part.is_Pow}
     bases = {p.base for p in powers if p.exp.is_Rational and p.free_symbols}
     raised = {p.base for p in powers if p.base.free_symbols and p.exp.free_symbols and not p.exp.has(k)}
+    raised |= {log.args[0] for log in parts - powers if log.free_symbols}
     return [
         relation(base, ">" if base in raised else ">=")
         for base in sorted(bases | raised, key=sp.default_sort_key)

@@ -7,9 +7,10 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symctrl.algebra import exact
-from symctrl.algebra.criteria.conditions import all_positive, as_verdict
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict, joined_condition
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Field
+from symctrl.algebra.premises import relation
 from symctrl.algebra.signs import NEGATIVE, NONNEGATIVE, Signs
 from symctrl.algebra.trigonometry import without_unit_circle
 
@@ -63,3 +64,16 @@ def principal_minors(Q: sp.ImmutableMatrix) -> list[tuple[str, int, sp.Expr]]:
 
 def definite_when(minors: Sequence[sp.Expr], facts: Facts) -> bool | Boolean:
     return as_verdict(all_positive(minors, facts))
+
+
+def other_kinds_when(Q: sp.ImmutableMatrix, facts: Facts) -> dict[str, bool | Boolean]:
+    """The condition for each kind but the first. A definite form counts as semidefinite too."""
+    minors = principal_minors(Q)
+
+    def semidefinite(sign: int) -> Boolean:
+        bounds = (relation(sign**order * value, ">=") for _, order, value in minors if value != 0)
+        return sp.And(*(bound if (holds := facts.holds(bound)) is None else holds for bound in bounds))
+
+    above, below = semidefinite(1), semidefinite(-1)
+    conditions = all_positive(leading_minors(-Q), facts), above, below, sp.to_nnf(~above & ~below, simplify=False)
+    return {kind: as_verdict(joined_condition([one], facts)) for kind, one in zip(KINDS[1:], conditions, strict=True)}

@@ -48,7 +48,9 @@ class _RealRoots(Premises):
 
 
 def real_eigenvalues(A: Square) -> list[Pole]:
-    return locate(A.factors, _RealRoots(A.facts))
+    """Those of a symmetric or Hermitian matrix. The latter's polynomial is real only once it is multiplied out."""
+    owner = A if A.field.is_real else read_ratio(1 / A.field.to_polynomial(A.charpoly), s, A.facts).split_further()
+    return locate(owner.factors, _RealRoots(A.facts))
 
 
 def keep_minimal_degree(A: Square, premises: Premises) -> None:

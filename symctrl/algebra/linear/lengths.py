@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from symctrl.algebra.conjugates import for_real_symbols
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import factored
 from symctrl.algebra.radicals import by_pythagoras
@@ -16,7 +17,7 @@ def modulus(expr: sp.Expr, facts: Facts) -> sp.Expr:
     signs = facts.signs(expr)
     if signs <= NONNEGATIVE:
         return expr
-    return -expr if signs <= NONPOSITIVE else sp.Abs(expr)
+    return -expr if signs <= NONPOSITIVE else for_real_symbols(sp.Abs, expr)
 
 
 def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:
@@ -34,6 +35,8 @@ def nonnegative_root(square: sp.Expr, facts: Facts) -> sp.Expr:
         if isinstance(size, sp.Abs) and odd:
             outside.append(size ** ((power - odd) // 2))
             inside *= factor**odd
+        elif isinstance(size, sp.exp):
+            outside.append(sp.exp(size.exp * power / 2))
         else:
             outside.append(size ** sp.Rational(power, 2))
             inside *= -1 if odd and size != factor else 1

@@ -7,14 +7,21 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.linear.definite import KINDS, definite_when, kind_of_signs, leading_minor, leading_minors
+from symctrl.algebra.linear.definite import (
+    KINDS,
+    definite_when,
+    kind_of_signs,
+    leading_minor,
+    leading_minors,
+    other_kinds_when,
+)
 from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.signs import NONNEGATIVE
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.quadratic_forms import Form
@@ -91,23 +98,35 @@ def checkpoints(results: Results, facts: Facts, Q: Form) -> Iterator[Checkpoint]
         spellings=() if matrix.has(sp.Symbol("Q")) else _SHORT_FORMS,
         advice="Every leading minor must be positive.",
     )
-    yield from _kind_checkpoints(results, facts, is_zero=not matrix.values())
+    yield from _kind_checkpoints(results, facts, matrix)
 
 
-def _kind_checkpoints(results: Results, facts: Facts, is_zero: bool) -> Iterator[Checkpoint]:
-    kind = results["kind"]
+def _kind_checkpoints(results: Results, facts: Facts, matrix: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
+    kind, is_zero = results["kind"], not matrix.values()
     leading_only = Mistake(
         "The leading minors alone do not show this; all principal minors count.",
         lambda seen: all(facts.signs(minor) <= NONNEGATIVE for minor in results["minors"]) or None,
     )
     if kind is None:  # a bare yes or no is about positive definiteness
         yield Checkpoint("kind", ("kind",), None, others=(results["positive_definite"],))
+        for label, condition in other_kinds_when(matrix, facts).items():
+            needs = partial(_lies_within, sp.S(condition))
+            yield Checkpoint(label.replace(" ", "_"), (label,), condition, needs=needs, may_be_partial=True)
         return
     for label in KINDS[1:]:
         # A definite form is semidefinite as well, and the zero form is so both ways.
         holds = label in (kind, kind.replace(" def", " semidef")) or (is_zero and "semi" in label)
         mistakes = (leading_only,) * (label == "positive semidefinite")
         yield Checkpoint("verdict" if label == kind else label.replace(" ", "_"), (label,), holds, mistakes=mistakes)
+
+
+def _lies_within(condition: sp.Basic, value: Any, seen: Seen) -> Iterator[Need]:
+    """A part of the range will do. A bare yes or no is about a case that the words around it name, so it must occur."""
+    value, failure = sp.S(value), "The principal minors say otherwise."
+    if value in (sp.true, sp.false):
+        yield Need(int(condition == ~value), 0, failure)
+    else:
+        yield Need(value | condition, condition, failure)
 
 
 def _from_matrix(order: int, seen: Seen) -> sp.Expr:

@@ -10,7 +10,7 @@ from symctrl.algebra import exact
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.numerical import numeric_determinant
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.determinants import determinant_name
@@ -85,4 +85,5 @@ def _cofactor_checkpoints(A: sp.ImmutableMatrix, i: int, j: int) -> Iterator[Che
         sign * minor,
         rules=(lambda seen: sign * seen[f"M{index}"],),
         mistakes=(Mistake("This is the minor; the cofactor has the sign (-1)^(i+j).", lambda seen: minor),),
+        conventions=(Convention((f"A_{index}",)),),
     )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.symbols import s
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
+from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import call, equal, name, node
 from symctrl.tasks.declaration import Results
@@ -68,6 +69,10 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         square = V if V.is_square else conjugate_transpose(V) * V
         yield Need(determinant(square), 0, "Its columns are not independent.", differ=True)
 
+    def left_needs(W: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
+        for need in needs(A.T, W, seen):
+            yield replace(need, failure=need.failure.replace("A times", "A^T times"))
+
     yield from eigenvalue_checkpoints(A, facts)
     yield from eigenvector_checks.vector_checkpoints(A, results["vectors"])
     names = ("V", "vectors", "eigenvectors")
@@ -79,7 +84,14 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         borrowed=("T", "M", "P", "S"),
         rules=(lambda seen: eigenvector_checks.written_columns(seen, count),),
     )
-    yield Checkpoint("left_vectors", ("left_vectors", "W"), results["left_vectors"], needs=partial(needs, A.T))
+    in_rows = "The left eigenvectors stand in its rows, as in the inverse of V; here they are the columns."
+    yield Checkpoint(
+        "left_vectors",
+        ("left_vectors", "W"),
+        results["left_vectors"],
+        needs=left_needs,
+        mistakes=(Mistake(in_rows, undo=sp.transpose, is_convention=True),),
+    )
     yield Checkpoint(
         "diagonalizable",
         ("diagonalizable", "diagonalisable"),

@@ -7,13 +7,24 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.algebra import exact
 from symctrl.algebra.conjugates import conjugated
 from symctrl.derivation.checkpoint import Checkpoint, Need, Seen
 
 
 def vector_checkpoints(A: sp.ImmutableMatrix, V: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
-    """v1, v2, ...: any eigenvectors will do."""
-    return _numbered(V, partial(eigenvector_needs, A))
+    """v1, v2, ...: any independent eigenvectors will do."""
+
+    def needs(vector: Any, seen: Seen, number: int) -> Iterator[Need]:
+        yield from eigenvector_needs(A, vector, seen, number)
+        roots = seen.truth("eigenvalues")
+        earlier = [list(v) for n in range(1, number) if (v := seen.accepted(f"v{n}")) is not None]
+        if earlier and len(set(roots)) < len(roots):
+            rows = sp.ImmutableMatrix([*earlier, list(vector)])
+            gram = exact.determinant(rows * exact.conjugate_transpose(rows))
+            yield Need(gram, 0, "It is a combination of your earlier vectors.", differ=True)
+
+    return _numbered(V, needs)
 
 
 def chain_checkpoints(A: sp.ImmutableMatrix, T: sp.ImmutableMatrix, real: bool) -> Iterator[Checkpoint]:

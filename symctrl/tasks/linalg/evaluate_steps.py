@@ -8,6 +8,7 @@ import sympy as sp
 
 from symctrl import limits
 from symctrl.algebra import exact
+from symctrl.algebra.conjugates import for_real_symbols
 from symctrl.algebra.field import Field, tidy
 from symctrl.algebra.shapes import as_matrix, describe, is_matrix, scalar_if_single
 from symctrl.algebra.trigonometry import without_unit_circle
@@ -221,6 +222,8 @@ class Calculator:
 
     def _det(self, term: Term, value: Any) -> Any:
         matrix = _square(value, "a determinant")
+        if term.label == "bars" and matrix.rows == 1:
+            raise SymctrlError("Bars mean a determinant here, but these hold a number. Work it out without them.")
         result = exact.determinant(matrix)
         label = Alias(term.shown, result)
         self.work.show(lambda: step("Find the determinant.", cofactor_working(label, matrix, result)))
@@ -251,5 +254,5 @@ class Calculator:
     def _derivative(self, term: Term, value: Any) -> Any:
         matrix = _matrix(value)
         entries = _entries(matrix.shape, lambda i, j: Derivative(node(matrix[i, j]), *term.detail))
-        slope = value.diff(*term.detail)
+        slope = for_real_symbols(sp.diff, value, *map(sp.S, term.detail))
         return self._show("Differentiate each entry.", term, entries if is_matrix(value) else None, slope)

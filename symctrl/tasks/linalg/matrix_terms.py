@@ -40,7 +40,8 @@ class Formula:
 class Term:
     """`kind` is value, identity, sum, neg, product, quotient, power, derivative, kron, or a function of one matrix.
 
-    `detail` is the value, the exponent, or the variable and the order.
+    `detail` is the value, the exponent, or the variable and the order. `label` is the name of a value, or "bars"
+    for a determinant that was typed so.
     """
 
     kind: str
@@ -79,6 +80,7 @@ class _Translator:
         self.scope = reader.scope.but(
             variables=("s", "z", "t"), values={"I": None, _KRONECKER: None} | known, functions={"kron": sp.Mul}
         )
+        self.source = text.source
         self.builder, self.tree = Builder(text.source, self.scope), text.without_label().formula(self.scope)
 
     def term(self, tree: Tree) -> Term:
@@ -96,6 +98,8 @@ class _Translator:
         kind = _FUNCTIONS.get(tree.text, tree.text) if tree.kind == "call" else kind
         if all(map(_is_scalar, operands)) and kind != "kron":
             return Term("value", detail=self._literal(tree))
+        if tree.kind == "call" and tree.text == "abs":
+            return self._bars(tree, operands)
         if kind == "derivative":
             return Term(kind, operands, (sp.Symbol(tree.text[0]), len(tree.text)))
         if kind == "diff" and len(operands) <= 3:
@@ -149,6 +153,11 @@ class _Translator:
             raise self.builder.fail(f"{reason} Use matrix_power or matrix_function.", raised)
         base = Term("inverse", (base,)) if exponent < 0 else base
         return base if abs(exponent) == 1 else Term("power", (base,), abs(int(exponent)))
+
+    def _bars(self, tree: Tree, operands: tuple[Term, ...]) -> Term:
+        if len(operands) > 1 or self.source.text[tree.start].isalpha():
+            raise self.builder.fail("I know no absolute value in matrix algebra. Write det(A), or use norm.", tree)
+        return Term("det", operands, label="bars")
 
     def _derivative(self, tree: Tree, operands: tuple[Term, ...]) -> Term:
         variable, order = [*(operand.detail for operand in operands[1:]), None, None][:2]

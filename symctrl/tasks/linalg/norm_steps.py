@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symctrl.algebra.conjugates import conjugated
+from symctrl.algebra.conjugates import conjugated, for_real_symbols
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.linear.eigenvalues import real_eigenvalues
@@ -36,7 +36,11 @@ def _label(value: sp.Expr) -> Node:
 
 
 def _squared_size(entry: sp.Expr) -> sp.Expr:
-    return tidy(entry * conjugated(entry))
+    if not entry.has(sp.I):
+        return tidy(entry**2)
+    squares = (sp.expand(part * conjugated(part)) for part in sp.fraction(tidy(entry)))
+    top, bottom = (for_real_symbols(sp.re, square) if square.has(sp.I) else square for square in squares)
+    return tidy(top / bottom)
 
 
 def _size(entry: sp.Expr, facts: Facts) -> sp.Expr:

@@ -9,7 +9,7 @@ from symctrl.algebra.facts import Facts
 from symctrl.algebra.linear.eigenvalues import eigenvalues_of
 from symctrl.algebra.linear.orthogonal import smaller_gram_matrix
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.derivation.display import equal, name
 from symctrl.tasks.declaration import Results
@@ -19,6 +19,7 @@ from symctrl.tasks.linalg.notation import transposed
 from symctrl.tasks.probe import Probe
 
 EQUATION = equal(name("A"), name("U") * name("S") * transposed("V"))
+_REDUCED = "This has the size of the reduced decomposition. I judge only the full one, with square U and V."
 
 
 def diagonal_matrix(values: Sequence[sp.Expr], shape: tuple[int, int]) -> sp.ImmutableMatrix:
@@ -40,6 +41,10 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
     M = smaller_gram_matrix(A)
     squares = tuple(sp.expand(value**2) if value.is_number else value**2 for value in values)
     unrooted = "These are the eigenvalues of A^T A; the singular values are their square roots."
+
+    def reduced(width: int) -> Mistake:
+        return Mistake(_REDUCED, lambda seen: S[:width, :width], is_convention=True)
+
     yield Checkpoint("A", ("A",), A)
     yield Checkpoint("M", ("M", "A^T A" if A.rows >= A.cols else "A A^T"), M)
     yield Checkpoint(
@@ -68,10 +73,18 @@ def checkpoints(results: Results, facts: Facts, A: sp.ImmutableMatrix) -> Iterat
         S,
         borrowed=("D",),
         rules=(lambda seen: diagonal_matrix(seen["singular_values"], A.shape),),
-        mistakes=(Mistake(unrooted, lambda seen: diagonal_matrix(squares, A.shape)),),
+        mistakes=(
+            Mistake(unrooted, lambda seen: diagonal_matrix(squares, A.shape)),
+            *map(reduced, _reduced_widths(S)),
+        ),
         advice="It has the shape of A, with the singular values falling along its diagonal.",
     )
     yield from _vector_checkpoints(results, A)
+
+
+def _reduced_widths(S: sp.ImmutableMatrix) -> tuple[int, int]:
+    """Many books keep only as many vectors as there are singular values, or nonzero ones."""
+    return min(S.shape), len(S.values())
 
 
 def _vector_checkpoints(results: Results, A: sp.ImmutableMatrix) -> Iterator[Checkpoint]:
@@ -82,13 +95,18 @@ def _vector_checkpoints(results: Results, A: sp.ImmutableMatrix) -> Iterator[Che
         if U is not None and V is not None:
             yield Need(A * V, U * S, "A V is not U S: once V is chosen, u = A v/σ fixes the signs in U.")
 
+    def orthogonal(matrix: sp.MatrixBase, order: int) -> Iterator[Need]:
+        if matrix.rows == order > matrix.cols and matrix.cols in _reduced_widths(S):
+            raise CannotTell(_REDUCED)
+        return orthonormal_needs(matrix, (order, order))
+
     def needs_U(U: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
-        yield from orthonormal_needs(U, (A.rows, A.rows))
+        yield from orthogonal(U, A.rows)
         yield Need(A * A.T * U, U * S * S.T, "Its columns must be eigenvectors of A A^T, by falling eigenvalue.")
         yield from together(U, seen.accepted("V"))
 
     def needs_V(V: sp.MatrixBase, seen: Seen) -> Iterator[Need]:
-        yield from orthonormal_needs(V, (A.cols, A.cols))
+        yield from orthogonal(V, A.cols)
         yield Need(A.T * A * V, V * S.T * S, "Its columns must be eigenvectors of A^T A, by falling eigenvalue.")
         yield from together(seen.accepted("U"), V)
 
