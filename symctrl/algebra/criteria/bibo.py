@@ -89,9 +89,13 @@ def without_delays(system: System) -> System:
 
 
 def _undelayed(entry: sp.Expr) -> sp.Expr:
-    factors = sp.Mul.make_args(entry)
-    kept = [factor for factor in factors if not isinstance(factor, sp.exp) or (factor.exp / s).has(s)]
-    return entry if len(kept) == len(factors) else sp.Mul(*kept, evaluate=False)
+    """Products stand as they were typed, one within another."""
+    if isinstance(entry, sp.exp) and not (entry.exp / s).has(s):
+        return sp.S.One
+    if not entry.is_Mul or not entry.has(sp.exp):
+        return entry
+    kept = tuple(factor for factor in map(_undelayed, entry.args) if factor != 1)
+    return entry if kept == entry.args else sp.Mul(*kept, evaluate=False)
 
 
 def driven(system: System) -> System | None:

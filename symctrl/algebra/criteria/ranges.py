@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.criteria.conditions import all_positive
+from symctrl.algebra.criteria.conditions import all_positive, as_verdict
 from symctrl.algebra.criteria.routh import Counts, auxiliary_index
-from symctrl.algebra.criteria.stability import RouthArray, Sweep, root_counts
+from symctrl.algebra.criteria.stability import RouthArray, Sweep, half_plane_array, root_counts, sweep
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.line import Cell, union
 from symctrl.algebra.signs import NEGATIVE, POSITIVE, ZERO
@@ -74,6 +74,33 @@ def counts_by_signs(array: RouthArray, lost: int) -> tuple[Any, ...]:
     general = sp.And(*(sp.Ne(entry, 0, evaluate=False) for entry in array.deciding if entry.free_symbols))
     counts = (right, axis + lost, array.rows[0].power - right - axis)
     return tuple(sp.Piecewise((count, general), evaluate=False) for count in counts)
+
+
+def marginal_condition(given: Sequence[sp.Expr], discrete: bool, facts: Facts, repeated: bool | None) -> Any:
+    """Where roots lie on the boundary and none beyond it; None if we cannot tell. With a multiple one: `repeated`."""
+    whole, lost = half_plane_array(given, discrete, facts)
+
+    def judged(array: RouthArray) -> bool | None:
+        if array.counts is None:
+            return None
+        if array.counts.right or not array.counts.axis + lost:
+            return False
+        is_simple = lost < 2 and sum(row.origin == "auxiliary" for row in array.rows) < 2
+        return is_simple or repeated
+
+    if whole.counts or (line := sweep(whole)) is None:
+        return judged(whole)
+
+    def within(cell: Cell, array: RouthArray | None) -> bool | None:
+        if discrete and cell.is_point and cell.low in line.degree_drops:  # one more root is at z = -1
+            own = [c.xreplace({line.symbol: cell.low}) for c in given]
+            return Facts().signs(own[0]) != ZERO and marginal_condition(own, True, Facts(), repeated)
+        return array is not None and judged(array)
+
+    marks = [(cell, within(cell, array)) for cell, array in line.cells]
+    if any(mark is None for _, mark in marks):
+        return None
+    return as_verdict(union([(cell, bool(mark)) for cell, mark in marks], line.symbol))
 
 
 def range_ends(line: Sweep) -> Iterator[RangeEnd]:

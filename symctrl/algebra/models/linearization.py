@@ -14,7 +14,7 @@ from symctrl.algebra.models.nonlinear import Nonlinear, jacobian
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.radicals import has_radicals, square_root
 from symctrl.algebra.samples import Values
-from symctrl.algebra.signs import POSITIVE
+from symctrl.algebra.signs import NEGATIVE, POSITIVE, ZERO
 from symctrl.algebra.systems import StateSpace
 from symctrl.algebra.trigonometry import neat_matrix
 from symctrl.algebra.walking import symbols_in
@@ -45,12 +45,49 @@ def jacobians(model: Nonlinear, point: Values) -> Matrices:
 
 def evaluated(model: Nonlinear, general: Matrices, point: Values, facts: Facts) -> dict[str, sp.ImmutableMatrix]:
     """The Jacobians at a point."""
+    _require_real(model, point, facts)
     values = {letter: _with_plain_roots(matrix.xreplace(point), facts) for letter, matrix in general.items()}
-    if not all(map(is_finite, values.values())) or _has_kink(model, point, facts):
+    if _has_kink(model, point, facts):
         raise SymctrlError("The model is not differentiable at the operating point, so it has no linearization there.")
+    if not all(map(is_finite, values.values())):
+        raise SymctrlError("The formula of a derivative has no value at the operating point, so I cannot linearize.")
     return {
         letter: neat_matrix(matrix.replace(sp.DiracDelta, lambda *_: sp.S.Zero)) for letter, matrix in values.items()
     }
+
+
+def _functions(model: Nonlinear) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix([*model.f, *(model.g or ())])
+
+
+def _require_real(model: Nonlinear, point: Values, facts: Facts) -> None:
+    """Roots, logarithms and inverse sines must be real on all sides of the point."""
+    for part in sp.ordered(_functions(model).atoms(sp.Pow, sp.log, sp.asin, sp.acos)):
+        inner = part.args[0]
+        if not inner.has(*model.variables) or (part.is_Pow and (part.exp.is_Integer or not part.exp.is_number)):
+            continue
+        room = 1 - inner**2 if isinstance(part, (sp.asin, sp.acos)) else inner
+        there = room.xreplace(point)
+        signs = facts.signs(there) if is_finite(there) else None
+        if signs == NEGATIVE:
+            raise SymctrlError(f"{part} is not real at the operating point, so the model does not hold there.")
+        if signs == ZERO and _is_crossed(room, model, point, facts):
+            raise SymctrlError(
+                f"The model is not differentiable at the operating point: {part} is real only on one side of it."
+            )
+
+
+def _is_crossed(room: sp.Expr, model: Nonlinear, point: Values, facts: Facts) -> bool:
+    """Whether what is zero at the point is negative beside it."""
+    beside = (room.xreplace(point | {x: point[x] + side * _NUDGE}) for x in model.variables for side in (1, -1))
+    return any(facts.signs(value) == NEGATIVE for value in beside if is_finite(value))
+
+
+def switches_at(model: Nonlinear, point: Values) -> list[sp.Expr]:
+    """What must not be zero, for a point with parameters to lie beside the bends and the jumps."""
+    inner = (part.args[0] for part in sp.ordered(_functions(model).atoms(sp.Abs, sp.sign, sp.Heaviside)))
+    values = (one.xreplace(point) for one in inner if one.has(*model.variables))
+    return [value for value in values if value.free_symbols and not value.has(model.time.variable)]
 
 
 def _with_plain_roots(matrix: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableMatrix:
@@ -66,7 +103,7 @@ def _with_plain_roots(matrix: sp.ImmutableMatrix, facts: Facts) -> sp.ImmutableM
 
 def _has_kink(model: Nonlinear, point: Values, facts: Facts) -> bool:
     """Whether the model bends or jumps at the point, which the Jacobians do not show."""
-    functions = sp.ImmutableMatrix([*model.f, *(model.g or ())])
+    functions = _functions(model)
     if not functions.has(*_KINKS) and not has_radicals(functions):
         return False
     samples = facts.points(symbols_in([model, list(point.values())]), 1)

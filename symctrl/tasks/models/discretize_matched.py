@@ -15,6 +15,7 @@ from symctrl.derivation.blocks import chain, say, table
 from symctrl.derivation.display import call, equal, name, node, over, power, times
 from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
+from symctrl.tasks.models.discretize_rules import NOT_PROPER
 from symctrl.tasks.showing import root, roots_step
 from symctrl.tasks.work import Work
 
@@ -25,6 +26,8 @@ def matched_function(work: Work, G: Ratio, T: sp.Expr) -> Fraction:
     poles, zeros = _show_roots(work, G, G.bottom, "p", "poles"), _show_roots(work, G, G.top, "n", "zeros")
     work.show(_mapping_step, poles, zeros, T)
     below, above = ([(sampling.image(own, T), own.factor.multiplicity) for own in side] for side in (poles, zeros))
+    if G.top.degree() > G.bottom.degree():
+        work.notes.append(NOT_PROPER)
     spare = max(G.bottom.degree() - G.top.degree() - 1, 0)
     if spare:
         above.append((z + 1, spare))

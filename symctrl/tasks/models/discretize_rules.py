@@ -33,6 +33,8 @@ from symctrl.tasks.linalg.inverting import inverse_step
 from symctrl.tasks.showing import MEDIUM, SMALL, polynomial
 from symctrl.tasks.work import Work
 
+NOT_PROPER = "The sampled function is not proper: its output would depend on future inputs."
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -76,7 +78,7 @@ def substituted_function(work: Work, rule: Rule, G: Ratio, T: sp.Expr) -> Fracti
     ratio = read_ratio(quotient(top, bottom), z, work.facts, field).cancelled
     work.nonzero(field.expr(field.polynomial(bottom, z).LC))
     if ratio.top.degree() > ratio.bottom.degree():
-        work.notes.append("The sampled function is not proper: its output would depend on future inputs.")
+        work.notes.append(NOT_PROPER)
     new_top, new_bottom = map(field.to_polynomial, without_fractions([ratio.top, ratio.bottom], field))
     result = Fraction(new_top, ((new_bottom, 1),))
 

@@ -94,7 +94,7 @@ def show_single(work: Work, loop: Loop) -> Results:
     is_rational = is_rational_in(G, x) and is_rational_in(H, x)
     forward, back = (_Block(*(_as_written(work, F) if is_rational else field.sides(field.element(F)))) for F in (G, H))
     p, cancelled = one_fraction(_below(loop, forward, back).value(), x), None
-    if is_rational and p.has(x):
+    if is_rational and (G.has(x) or H.has(x)):
         polys = ratios_of([p, forward.top * back.bottom, forward.bottom * back.bottom], (3, 1), x, work.facts)
         closed, above, opened = (entry.top for entry in polys.entries)
         common = polynomial_gcd(closed, above)

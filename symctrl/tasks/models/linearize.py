@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from symctrl.algebra.models.linearization import evaluated, jacobians, linear_model
+from symctrl.algebra.models.linearization import evaluated, jacobians, linear_model, switches_at
 from symctrl.algebra.models.nonlinear import Nonlinear
 from symctrl.reading.nonlinear import read_nonlinear
 from symctrl.tasks.declaration import Given, Result, Results, Task
@@ -15,6 +15,8 @@ def find(work: Work, model: Nonlinear) -> Results:
     work.time = model.time
     work.show(linearize_steps.first_order_step, model)
     points = operating_point.show_points(work, model)
+    for switch in switches_at(model, points[0]):
+        work.nonzero(switch)
     general = jacobians(model, points[0])
     work.show(linearize_steps.jacobian_step, model, general)
     values = evaluated(model, general, points[0], work.granted)

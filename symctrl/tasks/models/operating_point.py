@@ -76,6 +76,7 @@ def _at_rest(work: Work, model: Nonlinear, given: Values) -> list[Values]:
     if not solutions:
         where = " within one period of its angles" * solver.has_angles + " with the values in at" * bool(given)
         raise SymctrlError(f"The model has no real equilibrium{where}.")
+    solutions = _standing_still(work, model, solutions)
     solutions.sort(key=lambda one: sum(value != 0 for value in one.values.values()))
     points = [_completed(model, given, solution.values) for solution in solutions]
     work.show(_rest_step, model, given, equations)
@@ -83,6 +84,17 @@ def _at_rest(work: Work, model: Nonlinear, given: Values) -> list[Values]:
     if len(points) > 1:
         work.notes.append(f"There are {len(points)} equilibria. The results are for the first; choose another with at.")
     return points
+
+
+def _standing_still(work: Work, model: Nonlinear, solutions: list[Solution]) -> list[Solution]:
+    """The solver takes time for a parameter. An input may depend on it, but a state at rest may not."""
+    time = model.time.variable
+    still = [one for one in solutions if not any(one.values.get(x, x).has(time) for x in model.states)]
+    if not still:
+        raise SymctrlError(f"I find no equilibrium that is the same for all {time}. Give one, or a trajectory, in at.")
+    if len(still) < len(solutions):
+        work.notes.append(f"Solutions whose states change with {time} are no equilibria, and were left out.")
+    return still
 
 
 def _rest_step(model: Nonlinear, given: Values, equations: Sequence[sp.Expr]) -> Step:

@@ -17,6 +17,7 @@ from symctrl.algebra.models.zeros import system_matrix
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import Checkpoint, Mistake
 from symctrl.derivation.derivation import Claim
@@ -54,7 +55,8 @@ class _Roots:
     def __init__(self, probe: Probe, results: Results, system: System) -> None:
         self.probe, self.system, self.x = probe, system, system.time.frequency
         self.poles, self.zeros = results["poles"], results["zeros"]
-        self.at = Point({**probe.parameters[0], self.x: _ORDINARY})
+        (values,) = probe.facts.points(symbols_in(system) - {self.x}, 1)  # in G(z), t too is a parameter
+        self.at = Point({**values, self.x: _ORDINARY})
         self.matrix, self.letter, self.below = response_at(system), "G", self.poles
         if isinstance(system, StateSpace):
             P = system_matrix(system)
@@ -165,6 +167,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         "dc_gain",
         ("dc gain", "static gain", f"G({int(system.discrete)})"),
         results["dc_gain"],
+        others=(-sp.oo,) * (results["dc_gain"] is sp.oo),  # at a pole, the gain has no sign
         mistakes=(at_origin,) * system.discrete,
         advice=f"Put {x} = {int(system.discrete)} into G.",
     )

@@ -16,11 +16,11 @@ from symctrl.algebra.linear import similar
 from symctrl.algebra.matrices import krylov_matrix, reduced
 from symctrl.algebra.models.canonical_shapes import has_form
 from symctrl.algebra.models.initial_values import Initial
-from symctrl.algebra.models.transfer import RatioMatrix, transfer_matrix
+from symctrl.algebra.models.transfer import RatioMatrix, square_of, transfer_matrix
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.shapes import as_matrix
 from symctrl.algebra.systems import StateSpace, System, dual
-from symctrl.algebra.walking import expressions
+from symctrl.algebra.walking import expressions, symbols_in
 from symctrl.derivation.blocks import say
 from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
@@ -49,6 +49,8 @@ def checkpoints(
     elif wanted.ratios.is_scalar:
         function, *others = function_checkpoints(wanted.G[0, 0], x, facts, "G")
         yield from (replace(function, names=(f"G({x})", "G")), *others)
+    if form not in ("diagonal", "jordan", "modal"):  # whose residues may have these names
+        yield from _coefficients(wanted)
     for letter, matrix in ours.matrices.items():
         yield Checkpoint(
             letter,
@@ -208,6 +210,32 @@ class _Wanted:
             Mistake(reverse, lambda seen: ours[:, ::-1]),
             Mistake(unscaled, lambda seen: ours * self.ratios.field.expr(self.ratios.entries[0].lead)),
         )
+
+
+def _coefficients(wanted: _Wanted) -> Iterator[Checkpoint]:
+    """Books number them from either end, before or after dividing by the leading one, and have other uses for b1."""
+
+    def among(options: tuple[sp.Expr, ...], value: Any, seen: Seen) -> Iterator[Need]:
+        yield Need(value, options, "It is not this coefficient, in any usual numbering.", among=True)
+
+    system, lead = wanted.system, sp.S.One
+    if isinstance(system, StateSpace):
+        A = square_of(system, wanted.facts)
+        rows = {"a": [A.field.coefficients(A.charpoly)]}
+    elif wanted.ratios.is_scalar:
+        (G,) = wanted.ratios.entries
+        bottom, *tops = map(G.field.coefficients, (G.bottom, G.top, G.top % G.bottom))
+        padded = [[*[sp.S.Zero] * (len(bottom) - len(top)), *top] for top in tops]
+        rows, lead = {"a": [bottom], "b": [*padded, tops[0]]}, G.field.expr(G.lead)
+    else:
+        return
+    taken = {symbol.name.replace("_", "") for symbol in symbols_in(system)}
+    for letter, own in rows.items():
+        for n in (n for n in range(len(own[0])) if f"{letter}{n}" not in taken):
+            options = tuple(scale * row[end] for row in own if n < len(row) for end in (n, ~n) for scale in (1, lead))
+            yield Checkpoint(
+                f"{letter}{n}", (f"{letter}_{n}",), options[0], needs=partial(among, options), is_loose=True
+            )
 
 
 def _model(matrices: Mapping[str, Any]) -> StateSpace:

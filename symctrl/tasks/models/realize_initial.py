@@ -64,10 +64,10 @@ def _solved(matrix: sp.MatrixBase, right: sp.MatrixBase, work: Work) -> sp.Immut
     field = Field(augmented.values())
     echelon, pivots = reduced(field.matrix(augmented))
     if matrix.cols in pivots:
-        raise SymctrlError(
-            "No state of this realization gives those initial values, since it is not observable. Use the form "
-            "observable."
-        )
+        reason = "they contradict the system's equation"
+        if len(pivots) <= matrix.cols:
+            reason = "it is not observable. For a G or an equation, use the form observable"
+        raise SymctrlError(f"No state of this realization gives those initial values, since {reason}.")
     if len(pivots) < matrix.cols:
         work.notes.append("The initial values do not fix the whole state; its free entries were set to 0.")
     values = dict(zip(pivots, (row[-1] for row in echelon.to_list()), strict=False))

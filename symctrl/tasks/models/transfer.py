@@ -169,8 +169,8 @@ def scalar_or_grid(entries: Sequence[Any], shape: tuple[int, int]) -> Node:
     return node(entries[0]) if shape == (1, 1) else grid(entries, shape[1])
 
 
-def signal_at(signal: str, order: int, time: Time) -> Name:
+def signal_at(signal: str, order: int, time: Time, index: sp.Symbol | None = None) -> Name:
     """A derivative, or a shift, of a signal: x' or x[k+1]."""
     if time.discrete:
-        return Name(signal, None, (node(time.variable + order),), indexed=True)
+        return Name(signal, None, (node((index or time.variable) + order),), indexed=True)
     return Name(signal, primes=order)

@@ -15,7 +15,9 @@ from symctrl.algebra.models.transfer import (
 )
 from symctrl.algebra.rational import Ratio
 from symctrl.algebra.shapes import scalar_if_single
+from symctrl.algebra.symbols import free_symbol
 from symctrl.algebra.systems import StateSpace, System
+from symctrl.algebra.walking import symbols_in
 from symctrl.derivation.blocks import Chain, chain, say
 from symctrl.derivation.display import Node, name, over, times, total
 from symctrl.derivation.step import Step, step
@@ -81,7 +83,7 @@ def _lowest_terms_step(G: RatioMatrix, functions: Sequence[sp.Expr], from_states
 def _equation(system: System, G: RatioMatrix, row: int, polys: Sequence[Polynomial]) -> tuple[sp.Eq, Chain]:
     """One output's equation, as a sympy object and as it is written."""
     outputs, inputs = signal_names(system, G.shape)
-    time, values, shown = system.time.variable, [], []
+    time, values, shown = _index(system), [], []
     for signals, own in (([outputs[row]], polys[:1]), (inputs, polys[1:])):
         terms = [
             (G.field.expr(c), signal, n)
@@ -89,8 +91,13 @@ def _equation(system: System, G: RatioMatrix, row: int, polys: Sequence[Polynomi
             for (n,), c in sorted(poly.items(), reverse=True)
         ]
         values.append(sp.Add(*(c * _shifted(sp.Function(signal), time, n, system.discrete) for c, signal, n in terms)))
-        shown.append(total(times(c, transfer.signal_at(signal, n, system.time)) for c, signal, n in terms))
+        shown.append(total(times(c, transfer.signal_at(signal, n, system.time, time)) for c, signal, n in terms))
     return sp.Eq(*values, evaluate=False), chain(*shown)
+
+
+def _index(system: System) -> sp.Symbol:
+    """In G(z), k may be a gain, and then cannot count the samples too."""
+    return free_symbol("knmi", symbols_in(system)) if system.discrete else system.time.variable
 
 
 def _shifted(signal: Any, time: sp.Symbol, order: int, discrete: bool) -> sp.Expr:

@@ -22,9 +22,9 @@ from symctrl.tasks.probe import Probe
 
 def _operator(equation: sp.Eq, signal: str, system: System) -> sp.Expr:
     """What multiplies a signal's transform, with everything moved to the left."""
-    x, time, residual = system.time.frequency, system.time.variable, equation.lhs - equation.rhs
+    x, residual = system.time.frequency, equation.lhs - equation.rhs
     calls = residual.atoms(sp.core.function.AppliedUndef)
-    changes = {c: x ** (c.args[0] - time) * int(c.name == signal) for c in calls}
+    changes = {c: x ** c.args[0].as_coeff_Add()[0] * int(c.name == signal) for c in calls}
     changes |= {d: x**d.derivative_count * changes[d.expr] for d in residual.atoms(sp.Derivative)}
     return residual.xreplace(changes)
 

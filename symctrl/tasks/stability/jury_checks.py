@@ -22,6 +22,7 @@ from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.jury_steps import LETTERS
 from symctrl.tasks.stability.polynomial import coefficients_of
 from symctrl.tasks.stability.root_checks import roots_claim
+from symctrl.tasks.stability.verdict_checkpoints import marginal_verdict
 from symctrl.tasks.stability.verdict_phrases import opened
 
 COUNTS = ("outside", "on", "inside")
@@ -130,6 +131,7 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
         yield from _entries(given, facts)
     yield Checkpoint("table", ("table",), results["table"], needs=partial(_same_table, results["table"]))
     yield from _conclusions(results, scaled[0], degree)
+    yield marginal_verdict(p, facts)
 
 
 def _conclusions(results: Results, poly: sp.Expr, degree: int) -> Iterator[Checkpoint]:

@@ -23,6 +23,7 @@ from symctrl.tasks.stability import verdict_phrases
 from symctrl.tasks.stability.lyapunov_steps import Lyapunov, weight_of
 from symctrl.tasks.stability.polynomial import coefficients_of
 from symctrl.tasks.stability.root_checks import roots_claim, roots_in_digits
+from symctrl.tasks.stability.verdict_checkpoints import marginal_verdict
 
 
 def verify(
@@ -96,6 +97,7 @@ def checkpoints(
         advice="Put it into the equation, and compare the entries.",
     )
     yield from _conclusions(results, facts)
+    yield marginal_verdict(StateSpace(A, discrete=discrete), facts)
 
 
 def _conclusions(results: Results, facts: Facts) -> Iterator[Checkpoint]:

@@ -16,16 +16,19 @@ from symctrl.algebra.rational import polynomial_from
 from symctrl.algebra.symbols import epsilon, s, z
 from symctrl.algebra.systems import StateSpace, System
 from symctrl.derivation.blocks import say
-from symctrl.derivation.checkpoint import Checkpoint, Convention, Mistake, Seen
+from symctrl.derivation.checkpoint import CannotTell, Checkpoint, Convention, Mistake, Need, Seen
 from symctrl.derivation.derivation import Claim
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.linalg.characteristic_checks import characteristic_checkpoints
 from symctrl.tasks.probe import Probe
 from symctrl.tasks.stability.polynomial import COUNTS, coefficients_of, is_discrete
 from symctrl.tasks.stability.root_checks import roots_claim
+from symctrl.tasks.stability.routh_steps import LETTERS
+from symctrl.tasks.stability.verdict_checkpoints import marginal_verdict
 from symctrl.tasks.stability.verdict_phrases import opened
 
 _MOST_MINORS = 8  # nobody works out larger ones by hand
+_NAMED_ROWS = 4  # b to e; further letters have other uses
 
 
 def verify(probe: Probe, results: Results, p: sp.Expr | System) -> Iterator[Claim]:
@@ -102,6 +105,7 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     if discrete:
         yield Checkpoint("mapped", ("q(s)",), polynomial_from(coefficients, s), borrowed=("p(s)", "Q(s)", "P(s)"))
     yield from row_checkpoints(array, "mapped" if discrete else "charpoly")
+    yield from _entry_checkpoints(array, is_plain=isinstance(p, sp.Expr) and not discrete)
     if array.auxiliary:
         yield Checkpoint(
             "auxiliary",
@@ -113,6 +117,7 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     for size, minor in enumerate(hurwitz_minors(coefficients) if len(coefficients) <= _MOST_MINORS + 1 else (), 1):
         yield Checkpoint(f"Delta{size}", tuple(f"{letter}_{size}" for letter in ("Delta", "D", "H")), minor)
     yield from _conclusions(results, array)
+    yield marginal_verdict(p, facts)
     yield from _range_ends(results["boundaries"], array)
 
 
@@ -140,6 +145,42 @@ def row_checkpoints(array: RouthArray, source: str = "charpoly") -> Iterator[Che
             if index > 1
             else "Take every second coefficient, zeros included.",
         )
+
+
+def _entry_checkpoints(array: RouthArray, is_plain: bool) -> Iterator[Checkpoint]:
+    """b1, b2, c1 and so on. Books differ below a special row, and unless the polynomial `is_plain`, as it was given."""
+    degree, taken = array.rows[0].power, {x.name.replace("_", "") for x in array.symbols}
+
+    def following(power: int, column: int, seen: Seen) -> sp.Expr | None:
+        row = _following_row(power, seen)
+        return None if row is None else row[column]
+
+    for index, letter in enumerate(LETTERS[: min(degree - 1, _NAMED_ROWS)], 2):
+        row, (upper, lower) = array.rows[index], (array.entries(one.entries) for one in array.rows[index - 2 : index])
+        scales = lower[0], 1 / array.coefficients[0], 1 / sp.gcd_list([e for e in upper if e.is_Rational and e] or [1])
+        versions = [[*array.entries(own), *[sp.S.Zero] * degree] for own in (row.entries, row.plain) if own]
+        for n in (n for n in range(1, degree) if f"{letter}{n}" not in taken):
+            columns = [n - 1, *[(degree - 1 - n) // 2] * ((degree - n) % 2)]  # others count n - 1, n - 3 and so on
+            options = tuple(own[column] for column in columns for own in versions)
+            scaled = [tidy(entry * scale) for entry in options for scale in scales]
+            yield Checkpoint(
+                f"{letter}{n}",
+                (f"{letter}_{n}",),
+                options[0],
+                needs=partial(_entry_needs, options, [*scaled, array.coefficients[n], array.coefficients[~n]]),
+                rules=(partial(following, row.power, n - 1),),
+                is_loose=not is_plain or any(above.plain for above in array.rows[:index]),
+                advice="Cross-multiply the two rows above, and divide by the pivot.",
+            )
+
+
+def _entry_needs(options: tuple[sp.Expr, ...], doubtful: Sequence[sp.Expr], value: Any, seen: Seen) -> Iterator[Need]:
+    def is_among(entries: Sequence[sp.Expr]) -> bool:
+        return any(tidy(value - entry) == 0 for entry in entries)
+
+    if is_among(doubtful) and not is_among(options):
+        raise CannotTell("This is not the entry of the array, but it may be that of a rescaled row, or a coefficient.")
+    yield Need(value, options, "It is not this entry of the array, in any usual numbering.", among=True)
 
 
 def _conclusions(results: Results, array: RouthArray) -> Iterator[Checkpoint]:

@@ -31,7 +31,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.tasks.linalg.determinants import cross
 from symctrl.tasks.showing import regions
 
-_LETTERS = "bcdefghmnqruvw"  # for the entries of the rows below the first two
+LETTERS = "bcdefghmnqruvw"  # for the entries of the rows below the first two
 _WORKED_ROWS = 6  # with more, only the first and the special ones are worked
 _SHOWN_MINORS = 5  # the largest that is written out as a determinant
 
@@ -94,7 +94,7 @@ def array_steps(array: RouthArray) -> Iterator[Step]:
 
 def _entries(array: RouthArray, index: int) -> Iterator[Any]:
     upper, lower = (array.entries(row.entries) for row in array.rows[index - 2 : index])
-    row, letter = array.rows[index], _LETTERS[(index - 2) % len(_LETTERS)]
+    row, letter = array.rows[index], LETTERS[(index - 2) % len(LETTERS)]
     letter = letter.upper() if any(x.name.rstrip("_0123456789") == letter for x in array.symbols) else letter
     values = array.entries(row.plain or row.entries)
     for column, value in enumerate(values[: len(values) if len(array.rows) <= _WORKED_ROWS + 2 else 2]):

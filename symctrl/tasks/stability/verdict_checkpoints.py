@@ -1,5 +1,6 @@
 """The checkpoint of a verdict on stability, and those of all verdicts on a linear system."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -7,9 +8,13 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.criteria.conditions import as_verdict
+from symctrl.algebra.criteria.ranges import marginal_condition
+from symctrl.algebra.facts import Facts
+from symctrl.algebra.systems import System
 from symctrl.derivation.checkpoint import Checkpoint, Mistake, Need, Seen
 from symctrl.tasks.declaration import Results
 from symctrl.tasks.stability import verdict_phrases
+from symctrl.tasks.stability.polynomial import coefficients_of, is_discrete
 from symctrl.tasks.stability.verdict_phrases import opened, said, said_where
 
 _BIBO = r"(?:(?:BIBO|externally|input[- ]output|bounded[- ]input[, -]+bounded[- ]output)[- ]+{0}|bibo{1})"
@@ -26,6 +31,18 @@ def verdict(
     return Checkpoint(
         key, (key,), holds, phrases=phrases, mistakes=mistakes, needs=needs, may_be_partial=partly, **more
     )
+
+
+def marginal_verdict(p: sp.Expr | System, facts: Facts) -> Checkpoint:
+    """For the tests whose result is only "stable" or "not stable". "Marginally stable" says more than the latter."""
+    given = coefficients_of(p, facts)
+    holds = marginal_condition(given, is_discrete(p), facts, repeated=False if isinstance(p, sp.Expr) else None)
+    phrases = said(verdict_phrases.MARGINAL, yes="yes; stable = false")
+    if parameters := sorted({re.escape(x.name) for c in given for x in c.free_symbols}):
+        # Without a condition on them, the word may be about a value named before.
+        phrases = said_where(rf"{verdict_phrases.MARGINAL}(?=.*(?-i:\b(?:{'|'.join(parameters)})\b))")[-1:]
+    advice = "That needs simple roots on the boundary, and none beyond it."
+    return verdict("marginal", holds, phrases, partly=bool(parameters), advice=advice)
 
 
 def _enough(holds: sp.Basic, value: Any, seen: Seen) -> Iterator[Need]:

@@ -31,3 +31,9 @@ def test_conversions_say_why_they_cannot(monkeypatch):
     monkeypatch.setitem(sys.modules, "control", None)
     with pytest.raises(symctrl.SymctrlError, match="pip install control"):
         model.to_control()
+
+
+def test_gain_called_k_does_not_count_the_samples():
+    d = symctrl.transfer_function("k/(z - 1/2)")
+    assert str(d.results["equation"]) == "Eq(-y(n)/2 + y(n + 1), k*u(n))"
+    assert d.verify()

@@ -87,3 +87,7 @@ def test_a_pole_that_goes_to_infinity_is_pointed_out():
 def test_the_new_matrices_may_have_the_letters_of_a_book(letters, output):
     work = [f"{letters[0]} = [1 0.4323; 0 0.1353]", f"{letters[1]} = [0.2838; 0.4323]"]
     assert symctrl.check("discretize", A="[0 1; 0 -2]", B="[0; 1]", T=1, work=work, **output).correct
+
+
+def test_matching_a_differentiator_is_noted_as_not_proper():
+    assert "not proper" in symctrl.discretize("s", T=1, method="matched").notes[0]

@@ -149,3 +149,7 @@ def test_the_forward_path_is_no_answer():
 def test_a_value_of_the_writers_choice_is_not_judged(problem, work):
     verdict = checked(problem, work)
     assert sorted(one.status for one in verdict.lines)[-2:] == ["correct", "unread"], str(verdict)
+
+
+def test_loop_whose_denominator_falls_to_a_constant_is_not_well_posed():
+    assert "not well posed" in symctrl.feedback("-s/(s+1)").notes[0]

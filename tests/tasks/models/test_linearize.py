@@ -138,3 +138,43 @@ def test_equilibria_that_begin_from_different_equations_are_shown():
 def test_jacobian_at_another_point_is_neither_wrong_nor_the_answer(work, statuses, finished):
     v = symctrl.check("linearize", f="x2, -sin(x1) + u", at="x1=0, x2=0, u=0", work=work)
     assert ([line.status for line in v.lines], v.finished) == (statuses, finished)
+
+
+@pytest.mark.parametrize(
+    ("f", "at", "words"),
+    [
+        ("-x + x^(3/2)", "x=0", "real only on one side"),
+        ("u - sqrt(x)", "x=-4", "not real"),
+        ("u - ln(x)", "x=-4", "not real"),
+        ("u - asin(x)", "x=2", "not real"),
+        ("-x1*sqrt(x1^2 + x2^2), -x2", "x1=0, x2=0", "formula of a derivative has no value"),
+    ],
+)
+def test_point_at_which_a_formula_ends_is_refused_for_that_reason(f, at, words):
+    assert_refused("linearize", {"f": f, "at": at}, words)
+
+
+def test_point_with_a_parameter_is_taken_to_miss_the_kink():
+    assert "Ne(a, 0)" in map(str, symctrl.linearize(f="u - abs(x)", at="x=a").assumptions)
+
+
+def test_root_that_moves_with_time_is_no_equilibrium():
+    d = symctrl.linearize(f="-t*x + x^2")
+    assert ([list(point) for point in d.results["equilibria"]], str(d.results["A"][0])) == ([[0]], "-t")
+    assert_refused("linearize", {"f": "-x + sin(t)"}, "same for all t")
+
+
+@pytest.mark.parametrize(
+    ("f", "work", "statuses"),
+    [
+        ("x2, -sin(x1)", ["At x1 = pi: A = [0 1; -1 0]"], ["unread"]),
+        ("x2, -sin(x1)", ["At (pi, 0): A = [0 1; 1 0]", "So A = [0 1; -1 0]"], ["correct", "correct"]),
+        ("x2, -sin(x1)", ["At the origin: A = [0 1; 1 0]"], ["unread"]),
+        ("x2, -sin(x1)", ["x1_e = -pi"], ["correct"]),
+        ("x2, -sin(x1) + u", ["∂f/∂x = [0 1; -cos(x1) 0]", "B = ∂f/∂u = [0; 1]"], ["correct", "correct"]),
+        ("x2, -sin(x1)", ["∂f/∂x = [0 1; cos(x1) 0]"], ["unread"]),
+        ("h' = 2 - sqrt(h)", ["∂f/∂h = -1/(2 sqrt(h)) = -1/4"], ["correct"]),
+    ],
+)
+def test_jacobian_is_judged_under_its_own_name_and_at_the_point_named(f, work, statuses):
+    assert [line.status for line in symctrl.check("linearize", f=f, work=work).lines] == statuses

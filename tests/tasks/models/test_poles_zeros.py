@@ -52,3 +52,13 @@ def test_verify_notices_a_missing_root_without_a_determinant(given):
         roots = derivation.results[key]
         for wrong in (roots[1:], (*roots, roots[0])):
             assert not replace(derivation, results={**derivation.results, key: wrong}).verify()
+
+
+def test_t_is_a_parameter_in_discrete_time():
+    d = symctrl.poles_zeros("t/(z - 1/2)")
+    assert str(d.results["dc_gain"]) == "2*t"
+    assert d.verify()
+
+
+def test_gain_at_a_pole_may_have_either_sign():
+    assert symctrl.check("poles_zeros", G="-1/s", work=["G(0) = -oo"]).correct

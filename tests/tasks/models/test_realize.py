@@ -136,3 +136,16 @@ def test_matrices_behind_a_change_of_state_must_come_from_it(B, C, correct):
     answer = f"T = [1 1; -1 -2]; A = [-1 0; 0 -2]; B = {B}; C = {C}"
     verdict = symctrl.check("realize", A="[0 1; -2 -3]", B="[0; 1]", C="[1 0]", form="diagonal", answer=answer)
     assert verdict.correct is correct
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [("a0 = 2, a1 = 3, b0 = 5", "correct"), ("a2 = 2, b2 = 5", "correct"), ("a0 = 7", "unread"), ("a1 = 2", "unread")],
+)
+def test_named_coefficient_is_right_only_in_a_usual_numbering(line, status):
+    assert symctrl.check("realize", G="(s+5)/(s^2+3s+2)", work=[line]).lines[0].status == status
+
+
+def test_one_initial_value_too_many_is_not_blamed_on_observability():
+    with pytest.raises(symctrl.SymctrlError, match="contradict"):
+        symctrl.realize(equation="y'' + 3y' + 2y = u", initial="y(0)=1, y'(0)=0, y''(0)=5")

@@ -114,3 +114,33 @@ def test_an_assumption_on_another_parameter_keeps_the_ends_of_the_range():
 
 def test_a_monic_polynomial_in_z_has_no_branch_with_negative_coefficients():
     assert not symctrl.routh("(z + c)(z^2 + z + b)(z - b)").result.has(sp.Or)
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("b1 = (3*2 - 1*1)/3 = 5/3, b2 = 0, c1 = 1", "correct"),
+        ("b2 = 5/3", "correct"),  # as b_(n-1)
+        ("b1 = 5", "unread"),  # of a row that was not divided by the pivot
+        ("b1 = 7", "wrong"),
+        ("c1 = -1", "wrong"),
+    ],
+)
+def test_named_entries_of_the_array_are_judged(line, status):
+    assert symctrl.check("routh", p="s^3 + 3s^2 + 2s + 1", work=[line]).lines[0].status == status
+
+
+@pytest.mark.parametrize(
+    ("task", "p", "where", "status"),
+    [
+        ("routh", "(s + 1)(s^2 + 1)", "", "correct"),
+        ("routh", "s^3 + s^2 + s + 5", "", "wrong"),
+        ("routh", "(s^2 + 1)^2", "", "wrong"),
+        ("routh", "s^3 + 3s^2 + 2s + K", " for K = 6", "correct"),
+        ("routh", "s^3 + 3s^2 + 2s + K", " for K = 5", "wrong"),
+        ("jury", "z^2 + z + 2", "", "wrong"),
+        ("jury", "z^2 + z/2 + K", " for K = -1/2", "correct"),
+    ],
+)
+def test_marginally_stable_says_more_than_not_stable(task, p, where, status):
+    assert symctrl.check(task, p=p, work=[f"The system is marginally stable{where}."]).lines[0].status == status

@@ -131,3 +131,8 @@ def test_gain_with_a_pole_in_time_is_not_called_bibo_stable(letter):
     d = symctrl.stability(**{"A": "-1", "B": "1", "C": "1", letter: "1/(t - 3)"})
     assert d.results["bibo"] is None
     assert "singular at t = 3" in d.notes[-1]
+
+
+def test_delay_within_a_product_is_left_out():
+    results = symctrl.stability("exp(-s)(s-1)/((s-1)(s+2))").results
+    assert (results["kind"], results["bibo"]) == ("unstable", True)
