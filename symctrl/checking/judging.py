@@ -46,6 +46,7 @@ _FIRST: tuple[Way, ...] = (
     roots.false_root,
     roots.named_roots,
     eigenvectors.false_vector,
+    letters.false_entry,
 )
 _OTHERS: tuple[Way, ...] = (
     rows.reduction,
@@ -60,6 +61,7 @@ _OTHERS: tuple[Way, ...] = (
     convolution.starred,
     models.state_equation,
     letters.reused,
+    letters.of_the_other_variable,
     letters.identity_among_scalars,
     suppositions.under_supposition,
     suppositions.in_special_case,

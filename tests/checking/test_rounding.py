@@ -83,3 +83,20 @@ def test_an_exact_decimal_keeps_the_strictness_of_its_inequality():
 def test_a_coarse_decimal_within_a_function_does_not_excuse_a_wrong_factor(scale, is_right):
     answer = f"phase = {scale} atan2(0.5 sin(ω), 0.5 cos(ω) - 0.45) - {scale} ω".replace("- -", "+ ")
     assert (symctrl.check("frequency_response", G="0.5(z - 0.9)/z", answer=answer).correct is True) is is_right
+
+
+@pytest.mark.parametrize(
+    ("answer", "correct"),
+    [("0.1/(1 + s/7)", True), ("0.14/(1 + 0.14s)", True), ("0.1/(1 + 0.1s)", True), ("0.1/(1 + s/8)", False)],
+)
+def test_a_coarse_gain_excuses_no_wrong_pole(answer, correct):
+    assert symctrl.check("transfer_function", equation="y' + 7y = u", answer=answer).correct is correct
+
+
+def test_a_coarse_factor_excuses_no_wrong_term_in_a_parameter():
+    assert symctrl.check(work=["(a + 10)/10 = 0.1(a + 12)"]).correct is False
+    assert symctrl.check(work=["(a + 10)/7 = 0.1(a + 10)"]).correct is True
+
+
+def test_twice_the_value_is_not_taken_for_a_rounding():
+    assert symctrl.check(work=["1/200 = 0.01"]).correct is None

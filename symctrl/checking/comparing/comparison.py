@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symctrl.algebra.field import tidy
-from symctrl.algebra.shapes import describe, is_matrix
+from symctrl.algebra.shapes import describe, is_matrix, is_scalar
 from symctrl.algebra.signs import POSITIVE
 from symctrl.algebra.symbols import contains, epsilon, s
 from symctrl.checking.comparing.conditions import compare_conditions
@@ -129,7 +129,8 @@ def _as_multisets(yours: Written, right: Written, setting: Setting, complete: bo
         best = any_of(found.values())
         if not best.same:
             repeated = any(compare(yours.at(index), right.at(n), setting).same for n in range(len(right.value)))
-            where = say("{} occurs too often." if repeated else "{} is not one of them.", value)
+            shown = Rounded(node(value)) if yours.variants and is_scalar(value) else value
+            where = say("{} occurs too often." if repeated else "{} is not one of them.", shown)
             return Outcome(best.same, where=(where,), witness=(say("They are {}.", right.value),))
         left.remove(next(n for n, outcome in found.items() if outcome is best))
         outcomes.append(best)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from symctrl.algebra.field import is_rational_in
 from symctrl.algebra.numeric import NoValue, Point
 from symctrl.algebra.symbols import contains, s, z
 from symctrl.algebra.timevarying.pieces import switching_times
@@ -28,6 +29,7 @@ _SAMPLES = tuple(map(sp.Integer, range(9)))
 # A decimal that may be off by more than this share of itself, as the 0.5 of e^(-0.5t²), would excuse any slip nearby.
 _COARSE = 0.01
 _FAR = 0.2
+_FEW, _SHORT = 12, 150  # decimals and operations in a ratio that is worth multiplying out
 _NO_MOVE = 100  # two numbers that differ by such a share are not one decimal, as written and moved
 
 Pair = tuple[sp.Expr, sp.Expr]  # yours, and the right one
@@ -61,6 +63,8 @@ def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
     variables = symbols & {s, z}
     outcomes, far = [], 0
     for values in setting.facts.points(symbols - variables - {setting.time.variable}, 3):
+        if symbols and not outcomes and len(variables) < 2 and setting.time.variable not in symbols:
+            outcomes += _agrees_in_coefficients(pairs, min(variables or symbols, key=str), Point(values, _DIGITS))
         for place in _PLACES if variables else [None]:
             point = Point(values | dict.fromkeys(variables, place), _DIGITS)
             try:
@@ -70,6 +74,8 @@ def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
                 continue
     if False in outcomes:
         return False
+    if not symbols and _is_off_by_its_size(*pairs[0]):
+        return None
     return True if all(outcomes) and 2 * far < len(outcomes) else None
 
 
@@ -81,6 +87,39 @@ def _agrees_at(pairs: Sequence[Pair], point: Point, setting: Setting) -> bool | 
         return _within([signals.gaps(*pair) for pair in pairs])
     except NotASignal:
         return _agrees_in_samples(pairs, point, setting)
+
+
+def _agrees_in_coefficients(pairs: Sequence[Pair], x: sp.Symbol, point: Point) -> list[bool | None]:
+    """At single places, the coarse 0.1 of 0.1/(1 + s/12) would excuse a wrong pole. Empty where this tells nothing."""
+    if len(pairs) > _FEW or not all(is_rational_in(side, x) and side.count_ops() < _SHORT for side in pairs[0]):
+        return []
+    try:
+        sides = [[_monic_coefficients(side, x, point) for side in pair] for pair in pairs]
+    except (NoValue, ZeroDivisionError):
+        return []
+    if any(side.keys() != sides[0][0].keys() for pair in sides for side in pair):
+        return []
+    return [] if _within([_coefficient_gaps(*pair) for pair in sides], margin=1.5) else [False]
+
+
+def _coefficient_gaps(yours: dict[tuple[Any, ...], Any], right: dict[tuple[Any, ...], Any]) -> Gaps:
+    """The numerators are compared up to their gains too, so that a coarse gain excuses no wrong zero."""
+    lead = ("top", 0)
+    shapes = {
+        ("zeros", *key): [yours[key] * right[lead] - right[key] * yours[lead]] for key in right if key[0] == "top"
+    }
+    return {key: [yours[key] - right[key]] for key in right} | shapes
+
+
+def _monic_coefficients(ratio: sp.Expr, x: sp.Symbol, point: Point) -> dict[tuple[Any, ...], Any]:
+    top, bottom = (list(map(point, sp.Poly(part, x).all_coeffs())) for part in sp.fraction(sp.together(ratio)))
+    parts = {"top": top, "bottom": bottom}
+    return {(part, n): value / bottom[0] for part, values in parts.items() for n, value in enumerate(values)}
+
+
+def _is_off_by_its_size(yours: sp.Expr, right: sp.Expr) -> bool:
+    """0.01 is 0.005 rounded up, but more likely twice too large."""
+    return bool(yours.is_Rational and right.is_Rational and yours and yours == 2 * right)
 
 
 def _is_beyond_first_order(pair: Pair, point: Point) -> bool:

@@ -120,6 +120,8 @@ class Evaluator(Builder):
             head = factors[-1].children[0] if factors[-1].kind == "power" else factors[-1]
             meaning = self.glossary.meanings.get(spelling_key(head.text)) if head.kind == "name" else None
             is_called = self.source.text[factors[-1].end : factor.start] == "" and factor.text == "("
+            if meaning is not None and re.fullmatch(r"\[\d+\]", self.source.text[head.end : factor.end]):
+                raise self.fail(f"I cannot tell which sample or entry of {head.text} this is.", factor)
             has_two = factor.kind == "list" and head.kind == "name" and re.fullmatch("[A-Z]\\w*|phi|h", head.text)
             if is_called and has_two and (meaning is None or self.setting.time.variable in symbols_in(meaning.right)):
                 call = Tree("call", factor.children, head.text, head.start, factor.end)

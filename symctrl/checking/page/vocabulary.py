@@ -41,7 +41,7 @@ _PLAIN_PHRASE = re.compile(
     r"\binverse (?=laplace|z\b|z-|transform)|\b(?:from|by|using|in) (?:the|a) (?:\w+ )?tables?\b"
     r"|\b(?:left|right)[- ]hand side|\bcompar\w+ (?:the )?coefficients|\bcommon denominator|\b(?:time|s|z)[- ]domain"
     r"|\binitial (?:conditions?|values?|state)(?!\s*:)"
-    r"|\bclosed form|\bsign changes?|\b(?:part|question|problem|exercise) \(?\w\b",
+    r"|\bclosed form|\bsign changes?|\bbreak\S* points?|\b(?:part|question|problem|exercise) \(?\w\b",
     re.I,
 )
 

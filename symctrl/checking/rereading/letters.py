@@ -13,7 +13,7 @@ from symctrl.checking.comparing.outcome import Written
 from symctrl.checking.comparing.shaping import UNIT
 from symctrl.checking.desk import Desk
 from symctrl.checking.evaluating.meanings import Meaning, Reading
-from symctrl.checking.labels import Target, label_key, mentions, plain_name
+from symctrl.checking.labels import Target, label_key, mentions, plain_name, simple_name
 from symctrl.checking.ledger import Entry
 from symctrl.checking.marking.chains import define
 from symctrl.checking.marking.members import mark_members
@@ -185,6 +185,36 @@ def _as_entries(desk: Desk, statement: Statement, ansatz: Ansatz) -> dict[str, s
             own = tuple(values[name] for name in names)
             return dict(zip(keys, own, strict=True)) if compare(whole, Written(own), desk.setting).same else {}
     return {}
+
+
+def of_the_other_variable(desk: Desk, statement: Statement) -> Mark | None:
+    """Where the problem has both G(s) and G(z), G(1) may be either's."""
+    for spelling, checkpoint in desk.labels.spellings.items() if statement.label else ():
+        name, variable = simple_name(spelling) or ("", None)
+        usual, entry = desk.evaluation.meanings.get(name), desk.ledger.entries.get(checkpoint.key)
+        if usual is None or entry is None or variable in (None, usual.variable) or usual.variable is None:
+            continue
+        if re.search(rf"{re.escape(name)}\s*\((?![szt]\))", statement.label):
+            other = Meaning(entry.written.value, checkpoint.value, variable, entry.slip, entry.rounded)
+            with desk.evaluation.using(desk.evaluation.meanings | {name: other}):
+                return mark_plainly(desk, statement)
+    return None
+
+
+def false_entry(desk: Desk, statement: Statement) -> Mark | None:
+    """w22 beside a result W is hardly a name of the writer's own."""
+    name = plain_name(statement.label)
+    if not re.fullmatch(r"[a-z]\d\d", name) or desk.labels.target(statement.label) or desk.notes.awaiting(name):
+        return None
+    target = desk.labels.target(name.upper())
+    if target is None or target.entry is None or target.checkpoint.key not in desk.results:
+        return None
+    matrix = desk.ledger.coming.get(target.checkpoint.key, target.checkpoint.value)
+    reading = desk.evaluation.read(statement.members[-1])
+    if reading.unknowns or compare(reading.right, Written(matrix[target.entry]), desk.setting).same is not False:
+        return None
+    doubt = unread(f"This is not that entry of {name[0].upper()}, if it is meant as one.")
+    return define(desk, statement.label, statement.members[1:]).merge(doubt)
 
 
 def identity_among_scalars(desk: Desk, statement: Statement) -> Mark | None:
