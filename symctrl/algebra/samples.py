@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -16,6 +16,7 @@ Values: TypeAlias = dict[sp.Symbol, sp.Expr]
 _ATTEMPTS, _ATTEMPTS_NEAR_ONE, _EASY_ATTEMPTS = 600, 40, 12
 _USUAL_DECADES = 3
 _CLEARLY = 1e-6  # the share of its terms by which a sum in floats must miss
+_ROUNDINGS = (sp.ceiling, sp.floor)
 _NO_FLOAT = (ArithmeticError, KeyError, ValueError)
 
 
@@ -41,6 +42,12 @@ def samples(
         values |= {symbol: value.xreplace(values) for symbol, value in shifts.items()}
         if satisfies(values := {symbol: values[symbol] for symbol in symbols}, relations):
             yield values
+
+
+def made_whole(points: Sequence[Values], symbols: Collection[sp.Symbol], relations: Sequence[sp.Rel]) -> list[Values]:
+    """The points with some symbols rounded up and down, so to odd and even values, as far as the relations allow."""
+    rounded = (point | {x: way(point[x]) for x in symbols if x in point} for point in points for way in _ROUNDINGS)
+    return [point for point in rounded if satisfies(point, relations)]
 
 
 def are_easily_met(relations: Sequence[sp.Rel]) -> bool:

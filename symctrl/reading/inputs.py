@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from symctrl.algebra.time import CONTINUOUS, Time
+from symctrl.algebra.time import CONTINUOUS, DISCRETE, Time
 from symctrl.derivation.display import name, node, signal_name
 from symctrl.errors import SymctrlError, suggestion
 from symctrl.reading.cases import scalar_cases, without_start
@@ -86,5 +86,7 @@ def _signals(reader: Reader, label: str, item: Any, time: Time) -> list[sp.Expr 
         raise SymctrlError(f"{label} holds {time.frequency}. Give the input as a function of {time.variable}.")
     if time.discrete and matrix.has(CONTINUOUS.variable):
         raise SymctrlError(f"{label} depends on t, but the system is in discrete time. Write it in k.")
+    if not time.discrete and matrix.has(DISCRETE.variable) and not matrix.has(time.variable):
+        reader.names.note(f"Time is continuous, so the k in {label} is a parameter.")
     refuse_standard_names(label, matrix)
     return list(matrix)

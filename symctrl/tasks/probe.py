@@ -1,13 +1,13 @@
 """The tests behind `verify()`: identities evaluated in many digits, apart from the exact algebra."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.numeric import NoValue, Point, Quantity, agree_at
-from symctrl.algebra.samples import Values
+from symctrl.algebra.samples import Values, made_whole
 from symctrl.algebra.symbols import s, t, z
 
 _USUAL = (
@@ -19,9 +19,14 @@ _USUAL = (
 class Probe:
     """Values for a problem's parameters that meet its assumptions."""
 
-    def __init__(self, facts: Facts, symbols: Iterable[sp.Symbol]) -> None:
-        self.facts = facts
-        self.parameters = facts.points(set(symbols) - {s, t, z}, 3)
+    def __init__(self, facts: Facts, symbols: Iterable[sp.Symbol], whole: Collection[sp.Symbol] = ()) -> None:
+        self.facts, self.whole = facts, whole
+        self.parameters = self.points(set(symbols) - {s, t, z}, 3)
+
+    def points(self, symbols: Iterable[sp.Symbol], count: int) -> list[Values]:
+        """`Facts.points`, with whole values for the parameters that stand for whole numbers."""
+        points = self.facts.points(symbols, count)
+        return (made_whole(points, self.whole, self.facts.relations) if self.whole else []) or points
 
     def same(self, left: Quantity, right: Quantity, at: Iterable[Mapping[sp.Symbol, Any]] = _USUAL) -> bool:
         """Whether two quantities agree wherever both have a value, and there is such a place."""

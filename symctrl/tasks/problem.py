@@ -9,7 +9,7 @@ import sympy as sp
 from symctrl.algebra.conjugates import with_explicit_j
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.premises import Premises, relation, substituted
-from symctrl.algebra.samples import Values
+from symctrl.algebra.samples import Values, made_whole
 from symctrl.algebra.symbols import k, s, t, z
 from symctrl.algebra.systems import StateSpace, Transfer
 from symctrl.algebra.time import Time
@@ -35,6 +35,7 @@ class Problem:
     assumed: tuple[sp.Rel, ...]
     substitution: Values
     needed: tuple[sp.Rel, ...]
+    whole: frozenset[sp.Symbol]
 
     @property
     def statement(self) -> tuple[Block, ...]:
@@ -72,25 +73,33 @@ def read_problem(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, 
     point = _operating_point(givens)
     known = {x: value for x, value in point.items() if value is not None}
     at_point = mapped(givens, lambda expr: expr.xreplace(known)) if known else None
-    bounds = [one for one in _real_domain([givens, at_point]) if facts.holds(one) is None]
+    variables = _variables(reader, givens)
+    domain = _real_domain([givens, at_point])
+    bounds = [one for one in domain if not one.free_symbols & variables and facts.holds(one) is None]
     facts = facts.plus(*bounds)
     needed = tuple(one for one in bounds if not one.free_symbols & point.keys())  # a state is no parameter
+    whole = _whole_parameters(givens, variables, facts)
+    for symbol in sorted(whole, key=str):
+        reader.names.note(f"{symbol} is in the exponent of a negative number, so it was read as a whole number.")
     if method is None:
         method = task.choose(**givens) if task.choose else next(iter(task.methods))
-    return Problem(
-        task, chosen("method", method, tuple(task.methods)), givens, facts, reader, assumed, substitution, needed
-    )
+    method = chosen("method", method, tuple(task.methods))
+    return Problem(task, method, givens, facts, reader, assumed, substitution, needed, whole)
 
 
-def _require_parameters(substitution: Values, reader: Reader, givens: Mapping[str, Any]) -> None:
-    """A value for the s of F(s), or for the t of an input, would make another problem of it."""
+def _variables(reader: Reader, givens: Mapping[str, Any]) -> set[sp.Symbol]:
+    """Those of s, z, t and k that the problem holds, and not as parameters."""
     labels = [block.first for block in reader.shown if isinstance(block, Chain) and isinstance(block.first, Name)]
     variables = {x for x in (s, z, t, k) if any(node(x) in label.arguments for label in labels)}
     for time in (getattr(given, "time", None) for given in givens.values()):
         variables |= {time.variable, time.frequency} if isinstance(time, Time) else set()
     signals = [given for given in givens.values() if not isinstance(given, Transfer)]  # in G(z), k is a gain
-    present = symbols_in(signals) | (symbols_in(dict(givens)) - {k})
-    if fixed := variables & present & substitution.keys():
+    return variables & (symbols_in(signals) | (symbols_in(dict(givens)) - {k}))
+
+
+def _require_parameters(substitution: Values, reader: Reader, givens: Mapping[str, Any]) -> None:
+    """A value for the s of F(s), or for the t of an input, would make another problem of it."""
+    if fixed := _variables(reader, givens) & substitution.keys():
         raise SymctrlError(
             f"{min(map(str, fixed))} is a variable of this problem, so assume cannot give it a value. "
             "Put the value into the result."
@@ -104,22 +113,41 @@ def _operating_point(givens: Mapping[str, Any]) -> dict[sp.Symbol, sp.Expr | Non
 
 
 def _real_domain(givens: Any) -> list[sp.Rel]:
-    """A problem that holds sqrt(k) is real only where k >= 0, and one with a^b or log(a) only where a > 0."""
+    """A problem that holds sqrt(k) is real only where k >= 0, and one with a^b or log(a) only where a > 0.
+
+    The inverse functions have their domains too.
+    """
     parts = {
         part
         for expr in expressions(givens)
-        for part in expr.atoms(sp.Pow, sp.log)
+        for part in expr.atoms(sp.Pow, sp.log, sp.asin, sp.acos, sp.acosh, sp.atanh)
         if not (part.is_Pow and part.exp.is_Integer) and part.free_symbols <= expr.free_symbols
     }
     powers = {part for part in parts if part.is_Pow}
     bases = {p.base for p in powers if p.exp.is_Rational and p.free_symbols}
     raised = {p.base for p in powers if p.base.free_symbols and p.exp.free_symbols and not p.exp.has(k)}
-    raised |= {log.args[0] for log in parts - powers if log.free_symbols}
+    for call in (call for call in parts - powers if call.free_symbols):
+        inner = call.args[0]
+        margin = {sp.log: inner, sp.acosh: inner - 1}.get(call.func, 1 - inner**2)
+        (raised if call.func in (sp.log, sp.atanh) else bases).add(margin)
     return [
         relation(base, ">" if base in raised else ">=")
         for base in sorted(bases | raised, key=sp.default_sort_key)
         if not base.has(s, z, t, sp.I) and not (base in raised and base.has(k))
     ]
+
+
+def _whole_parameters(givens: Mapping[str, Any], variables: set[sp.Symbol], facts: Facts) -> frozenset[sp.Symbol]:
+    """A problem that holds (-1)^n is real only where n is whole. The assumptions may rule that out."""
+    whole = frozenset(
+        symbol
+        for expr in expressions(dict(givens))
+        for power in expr.atoms(sp.Pow)
+        if not power.exp.is_Number and power.base.is_negative and not power.exp.has(*variables, s, z, t)
+        if power.exp.is_polynomial() and all(number.is_Integer for number in power.exp.atoms(sp.Number))
+        for symbol in power.exp.free_symbols & expr.free_symbols
+    )
+    return whole if whole and made_whole(facts.points(whole, 3), whole, facts.relations) else frozenset()
 
 
 def _by_keyword(task: Task, arguments: tuple[Any, ...], keywords: Mapping[str, Any]) -> dict[str, Any]:

@@ -79,10 +79,10 @@ class Solution:
         return mapped(value, lambda expr: expr.xreplace(self._theirs)) if self._theirs else value
 
     def _assumptions(self) -> tuple[sp.Basic, ...]:
-        """What only a case with an equation takes for granted is tied to that case."""
+        """A case is named beside what it leaves out and, if it has an equation, what it alone takes for granted."""
         cases = list(self.root.walk())
-        general = [*self.read.needed]
-        general += [r for c in cases if not c.substitution for r in (*c.work.taken.values(), *c.left_out)]
+        general = [*self.read.needed, *self.root.left_out]
+        general += [r for c in cases if not c.substitution for r in c.work.taken.values()]
         special = [
             sp.Implies(case.condition, relation, evaluate=False)
             for case in cases
@@ -116,7 +116,7 @@ class Solution:
             if len(self.cases) > 1:
                 results = {name: in_case(value, case.results[name], case) for name, value in results.items()}
             facts = case.work.granted
-            probe = Probe(facts, symbols_in([dict(case.givens), dict(results)]))
+            probe = Probe(facts, symbols_in([dict(case.givens), dict(results)]), self.read.whole)
             if not probe.parameters:
                 return [
                     Claim(Prose("I found no parameter values that meet the assumptions, so nothing was tested."), False)

@@ -96,3 +96,29 @@ def test_a_letter_that_is_no_variable_here_may_have_a_value():
 def test_two_values_for_one_parameter_contradict_each_other():
     with pytest.raises(symctrl.SymctrlError, match="contradict"):
         symctrl.det("[a]", assume="a = 1, a = 2")
+
+
+def test_a_nested_case_is_left_out_only_within_its_parent():
+    # The gain is 1 twice for 3/4 < K^2 < 1, and once for K = 2.
+    assumptions = symctrl.margins("K exp(-0.01s)/(s^2+s+1)").assumptions
+    assert all(one.subs("K", 2) for one in assumptions)
+    assert not all(one.subs("K", sp.Rational(9, 10)) for one in assumptions)
+
+
+@pytest.mark.parametrize("f", ["sqrt((-2)^(2k))", "sqrt(a^(2k))"])
+def test_nothing_is_assumed_of_the_index(f):
+    assert symctrl.z_transform(f).assumptions == ()
+
+
+@pytest.mark.parametrize("task", ["norm", "definiteness"])
+def test_the_exponent_of_a_negative_number_is_whole(task):
+    derivation = symctrl.solve(task, "[(-1)^k 0; 0 2]")
+    assert derivation.verify()
+    assert any("whole number" in note for note in derivation.notes)
+
+
+@pytest.mark.parametrize(("name", "domain"), [("asin", a**2 <= 1), ("acosh", a >= 1), ("atanh", a**2 < 1)])
+def test_an_inverse_function_needs_its_real_domain(name, domain):
+    derivation = symctrl.norm(f"[{name}(a) 1]")
+    assert derivation.assumptions == (domain,)
+    assert derivation.verify()

@@ -106,6 +106,9 @@ class Spectrum:
         powers = (power for power in self.f.atoms(sp.Pow) if not power.exp.is_Integer)
         return sorted((one for one in (*powers, *self.f.atoms(sp.log)) if one.args[0].has(x)), key=sp.default_sort_key)
 
+    def _divides_by(self, part: sp.Expr) -> bool:
+        return any(power.exp.is_negative and power.base.has(part) for power in self.f.atoms(sp.Pow))
+
     def _mind_branches(self, pole: Pole) -> None:
         for branch in self._branches():
             argument = branch.args[0].xreplace({x: pole.value})
@@ -115,6 +118,8 @@ class Spectrum:
                     f"I cannot do this, because at the eigenvalue {pole.value}, {branch} is 0 to an unknown power. "
                     "Give the exponent a value; the task matrix_power gives A^k for every whole k."
                 )
+            if signs == {0} and isinstance(branch, sp.log) and self._divides_by(branch):
+                raise SymctrlError(f"I cannot do this, because {branch} has no value at the eigenvalue {pole.value}.")
             if 1 in signs and -1 in signs:
                 self.premises.positive(argument)
             elif isinstance(branch, sp.log) and signs != {0}:
@@ -134,6 +139,10 @@ class Spectrum:
                 self.premises.positive(argument)
             elif argument.free_symbols and isinstance(branch, sp.log):
                 self.premises.nonzero(sp.expand(argument * conjugated(argument)))
+            if argument.free_symbols and argument.has(sp.I):  # it may yet be real and negative
+                real = sp.expand((argument + conjugated(argument)) / 2)
+                if -1 in self.premises.facts.signs(real):
+                    self.premises.nonzero(sp.expand((argument - real) / sp.I))
 
     def _undefined(self, pole: Pole, order: int) -> SymctrlError:
         what = "the derivatives that its Jordan block needs do" if order else "f does"

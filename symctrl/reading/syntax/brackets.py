@@ -64,9 +64,15 @@ class Parser(OperandParser):
             self.at = start
             del self.scope.names.notes[notes:]
             try:
-                return self._cells(blanks_separate=by_commas)
+                matrix = self._cells(blanks_separate=by_commas)
             except ReadError:
                 raise error from None
+        if not commas and len(matrix.children) > 1:
+            self.scope.names.note(
+                "Parting the entries at blanks gives no matrix, so each row was read as one entry. "
+                "For several, put commas between them."
+            )
+        return matrix
 
     def _cells(self, blanks_separate: bool, breaks_end_rows: bool = True) -> Tree:
         if not breaks_end_rows:

@@ -294,6 +294,11 @@ class ArithmeticParser(Cursor, ABC):
                 self.at += distance + 1
                 timed = any(token.text in self.scope.variables for token in self.top_level())
                 self.at -= distance + 1
+                if not timed and not self.scope.time.discrete and self.ahead(distance + 1).text in ("k", "n"):
+                    raise self.fail(
+                        "this is a sequence, but time is continuous. Write it in t, or give a problem in discrete "
+                        f"time (for matrices, set discrete to true); for a product, write {word}*(...)."
+                    )
                 return ("step" if word in known.STEPS else "impulse") + "'" * (distance - 1) if timed else None
         return builtin(word, self.ahead().is_sign("(", "["))
 

@@ -49,7 +49,7 @@ def verify(probe: Probe, results: Results, Q: Form) -> Iterator[Claim]:
     matrix, outcomes = Q.symmetric, []
     bits = sum(number.p.bit_length() + number.q.bit_length() for number in matrix.atoms(sp.Rational))
     digits = 100 + min(bits, 900) // 100 * 100  # long numbers can give tiny eigenvalues
-    for values in probe.facts.points(matrix.free_symbols, _SAMPLES):
+    for values in probe.points(matrix.free_symbols, _SAMPLES):
         at = Point(values, digits)
         try:
             kind, positive = _numeric_kind(matrix, at), at(sp.S(results["positive_definite"]))

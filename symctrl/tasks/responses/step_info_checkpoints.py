@@ -143,8 +143,8 @@ def _rise_and_settling(response: Response, results: Results) -> Iterator[Checkpo
     rise = Checkpoint("rise_time", ("t_r", "T_r", "rise time", "t_rise"), results["rise_time"], unit=unit)
     names = ("t_s", "T_s", "settling time", "t_settle", "k_s")
     settling = Checkpoint("settling_time", names, results["settling_time"], unit=unit)
-    has_rules = response.measures is not None and bool(response.poles) and not response.loop.discrete
-    if has_rules:
+    has_times = response.measures is not None and bool(response.poles) and not response.loop.discrete
+    if has_times:
         if pair := ringing_pair(response, results):
             rise = replace(rise, others=tuple(rule(*pair) for rule in RISES), rules=_followed(RISES))
             settling = replace(settling, rules=_followed(settling_rules(2, response.loop.delay)))
@@ -154,10 +154,15 @@ def _rise_and_settling(response: Response, results: Results) -> Iterator[Checkpo
         usual = ((n, time) for n in _OTHER_BANDS for time in settling_estimates(response, results, n)[:1])
         mistakes = (giving(slip.format(n), time) for n, time in usual)
         settling = replace(settling, mistakes=tuple(mistakes))
+    has_rules = has_times and not _is_masked(response, results)
+    if has_times and not has_rules:
+        rise = replace(rise, others=(), rules=(), mistakes=_doubted(rise.others))
+        doubtful = (time for percent in TIME_CONSTANTS for time in settling_estimates(response, results, percent))
+        settling = replace(settling, rules=(), mistakes=_doubted(doubtful))
 
     @cache
     def right_times(percent: int) -> list[sp.Expr | None]:
-        if percent != 2 and not has_rules:
+        if percent != 2 and not has_times:
             raise LookupError("there is no time for that band to compare with")
         true = [results["settling_time"]] if percent == 2 else response.settled_within(sp.Rational(percent, 100))
         return [*true, *(settling_estimates(response, results, percent) if has_rules else ())]
@@ -173,6 +178,20 @@ def _rise_and_settling(response: Response, results: Results) -> Iterator[Checkpo
         yield Checkpoint(key, (key,), None, needs=lambda value, seen: (), phrases=((_band_phrase(percent), "yes"),))
     yield rise
     yield replace(settling, needs=needs, spellings=((r"([tT]_?s)\s*(\([^()=]*%\s*\))\s*=", r"\2 \1 ="),))
+
+
+def _is_masked(response: Response, results: Results) -> bool:
+    """Whether zeros leave so little of the slowest mode that it settles in under half of the estimated time."""
+    true, usual, delay = results["settling_time"], settling_estimates(response, results, 2), response.loop.delay
+    if true is None or not usual or response.loop.top.degree() < 1:
+        return False
+    share = sp.N((true - delay) / (usual[0] - delay))
+    return bool(share.is_comparable and 2 * share < 1)
+
+
+def _doubted(times: Iterable[sp.Expr]) -> tuple[Mistake, ...]:
+    doubt = "This is the rule of thumb for the slowest mode, but the zeros leave too little of that mode."
+    return tuple(replace(giving(doubt, time), is_convention=True) for time in times)
 
 
 def _band_phrase(percent: int) -> str:
@@ -193,7 +212,7 @@ def _revealed(response: Response, results: Results) -> Prose | None:
     """The true settling time and the usual estimate, as far as there are any."""
     true = results["settling_time"]
     estimate = next((one.value for one in estimates(response, results) if one.key == "settling_time"), None)
-    if estimate is None:
+    if estimate is None or _is_masked(response, results):
         return None if true is None else say("It should be {}.", rounded(true))
     if true is None:
         return say("The rule of thumb gives {}.", rounded(estimate))

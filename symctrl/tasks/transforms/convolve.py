@@ -35,6 +35,12 @@ def _read(reader: Reader, raw: Mapping[str, Any]) -> Signals:
         reader.names.note("One signal is in t, so time is continuous, and k and n are parameters.")
     time = DISCRETE if discrete else CONTINUOUS
     f, g = (read_signal(reader, key, raw[key], time) for key in "fg")
+    names = f.free_symbols | g.free_symbols
+    if "discrete" not in raw and kinds == {None} and names and time.variable not in names:
+        reader.names.note(
+            f"Neither signal is in t or k, so time is continuous, and {min(map(str, names))} is a parameter. "
+            "For sequences, set discrete to true."
+        )
     return Signals(f, g, discrete)
 
 

@@ -132,3 +132,13 @@ def test_a_pair_with_a_parameter_is_kept_off_the_cut(f):
 )
 def test_what_is_no_function_on_the_spectrum_is_refused(f, words):
     assert_refused("matrix_function", {"A": "[1 1; -1 1]", "f": f}, words)
+
+
+def test_a_division_by_the_logarithm_of_zero_is_refused():
+    with pytest.raises(symctrl.SymctrlError, match="no value at the eigenvalue 0"):
+        symctrl.matrix_function("[1 1; 1 1]", f="log(x)/log(2x)")
+
+
+def test_a_pair_with_a_parameter_is_assumed_to_miss_the_cut():
+    # (a + j)^2 is negative for a = 0 alone.
+    assert symctrl.matrix_function("[a 1; -1 a]", f="log(x^2)").assumptions == (sp.Ne(sp.Symbol("a"), 0),)

@@ -127,3 +127,11 @@ def test_a_dominant_pair_with_a_time_scale_gets_the_rules_of_a_pair():
 @pytest.mark.parametrize(("answer", "correct"), [("t_r = 2.2", False), ("t_s = 4", False), ("t_s = 7.52", True)])
 def test_the_rules_for_one_pole_do_not_count_for_a_triple_one(answer, correct):
     assert symctrl.check("step_info", G="1/(s + 1)^3", answer=answer).correct is correct
+
+
+@pytest.mark.parametrize(
+    ("answer", "correct"), [("t_s = 4", None), ("t_r = 2.2", None), ("t_s = 0.0455", True), ("t_s = 7", False)]
+)
+def test_the_rules_are_undecided_where_a_zero_all_but_cancels_the_slowest_pole(answer, correct):
+    # y/y_f = 1 - 0.0100 e^-t - 0.9900 e^-100t, which is 0.98 at t = 0.0455.
+    assert symctrl.check("step_info", G="(s + 1.01)/((s + 1)(s + 100))", answer=answer).correct is correct
