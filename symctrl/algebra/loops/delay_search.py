@@ -40,6 +40,7 @@ def rough_crossings(trace: Trace, marks: Sequence[float]) -> Iterator[tuple[int,
     for low, high in pairwise([tiny, *sorted(ends), far]):
         before, after = turn_of(trace.phase(low)), turn_of(trace.phase(high))
         levels = range(2 * before - 1, 2 * after - 1, -2) if after < before else range(2 * before + 1, 2 * after + 1, 2)
+        levels = levels[1:] if low == tiny and start in levels[:1] else levels
         for half_turns in dict.fromkeys([*levels[:2], *(levels[-2:] if high != far else [])]):
-            if (low, half_turns) != (tiny, start) and (found := trace.where_phase_is(half_turns, low, high)):
+            if found := trace.where_phase_is(half_turns, low, high):
                 yield half_turns, found

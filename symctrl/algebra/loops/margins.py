@@ -9,6 +9,7 @@ import sympy as sp
 
 from symctrl.algebra.criteria.conditions import holds_at
 from symctrl.algebra.criteria.stability import root_counts, stable_condition
+from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import Polynomial
 from symctrl.algebra.loops.crossings import (
     GainCrossing,
@@ -27,7 +28,7 @@ from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.loops.signs import sign_of
 from symctrl.algebra.numeric import Point
 from symctrl.algebra.premises import Premises
-from symctrl.algebra.signs import NEGATIVE
+from symctrl.algebra.signs import NEGATIVE, NONPOSITIVE, POSITIVE
 from symctrl.errors import SymctrlError
 
 _SAMPLES = 12
@@ -145,7 +146,16 @@ def closed_loop_stable(shape: Shape, crossings: list[GainCrossing], premises: Pr
 
 def _lags_too_much(crossing: GainCrossing, premises: Premises) -> bool:
     is_passed = crossing.root is not None and crossing.root.factor.multiplicity == 1
-    return is_passed and premises.facts.signs(sp.pi + crossing.phase) == NEGATIVE
+    return is_passed and _is_surely_negative(sp.pi + crossing.phase, premises.facts)
+
+
+def _is_surely_negative(angle: sp.Expr, facts: Facts) -> bool:
+    """For x > 0, arctan x lies above 0, and below both x and a quarter turn."""
+    weights = {one: angle.coeff(one) for one in angle.atoms(sp.atan) if facts.signs(one) == POSITIVE}
+    leads = [one for one, weight in weights.items() if weight.is_positive]
+    rest = angle.xreplace({one: sp.S.Zero for one, weight in weights.items() if weight.is_negative})
+    bounds = [rest.xreplace({one: one.args[0] for one in leads}), rest.xreplace(dict.fromkeys(leads, sp.pi / 2))]
+    return facts.signs(angle) == NEGATIVE or (bool(leads) and any(facts.signs(one) <= NONPOSITIVE for one in bounds))
 
 
 def _unstable_roots(loop: Loop, poly: Polynomial, premises: Premises) -> int:

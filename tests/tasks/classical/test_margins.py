@@ -245,3 +245,14 @@ def test_a_delayed_loop_that_no_parameter_makes_stable_has_no_delay_margin():
     derivation = symctrl.margins("-K e^(-s)/(s+1)", assume="1 < K < 2")
     assert derivation.results["delay_margin"] is None
     assert derivation.verify()
+
+
+@pytest.mark.parametrize(
+    ("G", "may_be_stable"),
+    [("K e^(-s)/(s-1)", False), ("K (s+1) e^(-s)/s^2", False), ("K e^(-0.5s)/(s-1)", True)],
+)
+def test_a_delay_that_outweighs_all_lead_leaves_no_delay_margin(G, may_be_stable):
+    # The phase is -180° + arctan ω - Lω, which rises above -180° only for L < 1.
+    derivation = symctrl.margins(G, assume="K > 1")
+    assert (derivation.results["delay_margin"] is not None) == may_be_stable
+    assert derivation.verify()
