@@ -7,6 +7,7 @@ import sympy as sp
 
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.loops.frequency import omega
+from symctrl.algebra.loops.loop import Loop
 from symctrl.algebra.loops.sections import Shape
 from symctrl.algebra.premises import Premises
 from symctrl.algebra.systems import System
@@ -79,7 +80,7 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
     loop, corners, bandwidth = shape.loop, results["corners"], results["bandwidth"]
     yield from curve_checkpoints(shape)
     if loop.start[0] == 0:
-        yield Checkpoint("static", (f"G({int(loop.discrete)})", "dc gain", "static gain"), loop.start[1], unit="ratio")
+        yield from _of_static(loop)
     if corners is not None:
         yield _corners(shape, corners, facts)
     yield from _of_peak(shape, results)
@@ -96,6 +97,20 @@ def checkpoints(results: Results, facts: Facts, system: System) -> Iterator[Chec
         phrases=((r"\bno bandwidth", "none"),),
         advice="Set the squared gain to half of its static value.",
         unit=frequency_unit(loop),
+    )
+
+
+def _of_static(loop: Loop) -> Iterator[Checkpoint]:
+    """G(0) has a sign. A gain in a Bode diagram may go without it, as it must in decibels."""
+    value = loop.start[1]
+    yield Checkpoint("static", (f"G({int(loop.discrete)})",), value, unit="ratio")
+    yield Checkpoint(
+        "static_gain",
+        ("dc gain", "static gain"),
+        value,
+        others=(abs(value),),
+        rules=(lambda seen: seen["static"],),
+        unit="ratio",
     )
 
 

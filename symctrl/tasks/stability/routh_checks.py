@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import sympy as sp
 
 from symctrl.algebra.criteria.routh import next_row
-from symctrl.algebra.criteria.stability import RouthArray, half_plane_array, hurwitz_minors
+from symctrl.algebra.criteria.stability import RouthArray, Sweep, half_plane_array, hurwitz_minors, sweep
 from symctrl.algebra.facts import Facts
 from symctrl.algebra.field import tidy
 from symctrl.algebra.numeric import Point
@@ -119,6 +119,8 @@ def checkpoints(results: Results, facts: Facts, p: sp.Expr | System) -> Iterator
     yield from _conclusions(results, array)
     yield marginal_verdict(p, facts)
     yield from _range_ends(results["boundaries"], array)
+    if results["stable"] is not False and not array.counts and (line := sweep(array)):
+        yield from _extremes(line)
 
 
 def row_checkpoints(array: RouthArray, source: str = "charpoly") -> Iterator[Checkpoint]:
@@ -222,11 +224,21 @@ def _conclusions(results: Results, array: RouthArray) -> Iterator[Checkpoint]:
     )
 
 
+def _extremes(line: Sweep) -> Iterator[Checkpoint]:
+    """K_min and K_max: the lower and the upper end of the stable range, or of any of its intervals."""
+    runs = groupby(line.cells, lambda one: bool(one[1] and one[1].counts and one[1].counts.is_stable))
+    intervals = [[cell for cell, _ in run] for is_stable, run in runs if is_stable]
+    lows, highs = [run[0].low for run in intervals], [run[-1].high for run in reversed(intervals)]
+    for mark, side, ends in (("min", "lower", lows), ("max", "upper", highs)) if intervals else ():
+        advice = f"Take the {side} end of the stable range."
+        yield Checkpoint(f"{side}_end", (f"{line.symbol}_{mark}",), ends[0], others=tuple(ends[1:]), advice=advice)
+
+
 def _range_ends(boundaries: Sequence[tuple[sp.Expr, sp.Expr | None]], array: RouthArray) -> Iterator[Checkpoint]:
     if not boundaries:
         return
     values, frequencies = zip(*boundaries, strict=True)
-    names = tuple(f"{array.symbols[0]}_{mark}" for mark in ("crit", "cr", "c", "u", "max"))
+    names = tuple(f"{array.symbols[0]}_{mark}" for mark in ("crit", "cr", "c", "u"))
     yield Checkpoint("boundaries", names, values, compare="among")
     names = ("omega", "w", "omega_c", "omega_u", "omega_cr")
     yield Checkpoint("omega", names, tuple(w for w in frequencies if w is not None), compare="among")

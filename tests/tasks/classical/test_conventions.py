@@ -64,3 +64,17 @@ def test_another_rule_is_named_and_left_undecided(problem, work, words):
 )
 def test_what_fits_no_book_is_wrong(problem, work, line):
     assert checked(problem, work).first_error == line
+
+
+@pytest.mark.parametrize(
+    ("G", "line", "status"),
+    [
+        ("-2/(s+1)", "dc gain = 6.02 dB", "correct"),
+        ("-2/(s+1)", "dc gain = -2", "correct"),
+        ("-2/(s+1)", "dc gain = -6.02 dB", "wrong"),
+        ("-2/(s+1)", "G(0) = 2", "wrong"),
+        ("2/(s+1)", "dc gain = -2", "wrong"),
+    ],
+)
+def test_a_static_gain_may_go_without_its_sign(G, line, status):
+    assert checked(("bode", {"G": G}), line).lines[0].status == status

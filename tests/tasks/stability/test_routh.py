@@ -144,3 +144,16 @@ def test_named_entries_of_the_array_are_judged(line, status):
 )
 def test_marginally_stable_says_more_than_not_stable(task, p, where, status):
     assert symctrl.check(task, p=p, work=[f"The system is marginally stable{where}."]).lines[0].status == status
+
+
+@pytest.mark.parametrize(
+    ("p", "right", "wrong"),
+    [
+        ("s^3 + 3s^2 + 2s + K", "K_max = 6", "K_max = 0"),
+        ("s^3 + 3s^2 + 2s + K", "K_min = 0", "K_min = 6"),
+        ("s^3 + 3s^2 + K s + 6", "K_max = ∞", "K_max = 2"),
+        ("z^2 + z/2 + K", "K_min = -0.5", "K_min = 7"),
+    ],
+)
+def test_each_end_of_the_range_has_its_own_name(p, right, wrong):
+    assert [symctrl.check("routh", p=p, work=[line]).lines[0].status for line in (right, wrong)] == ["correct", "wrong"]
