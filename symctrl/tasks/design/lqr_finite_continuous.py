@@ -164,6 +164,7 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, span: Horizon) -> tu
         name("A"),
         equal(name("H"), H),
     )
+    noted = len(work.notes)
     with work.under(heading):
         try:
             Phi = show_transition(work, H, CONTINUOUS, end).Phi
@@ -172,6 +173,7 @@ def _time_varying(work: Work, letters: Letters, S: sp.Expr, span: Horizon) -> tu
                 "I cannot do this, because I found no closed form for the transition matrix of the time-varying "
                 "Hamiltonian system, and so none for P(t)."
             ) from None
+    del work.notes[noted:]  # they call H by the name A, and tell of its poles, which lie outside the horizon
     X, Y = simplified(Phi * sp.ImmutableMatrix([1, S]))
     P = simplified(Y / X)
     work.show(

@@ -16,6 +16,7 @@ from symctrl.derivation.step import Step, step
 from symctrl.errors import SymctrlError
 from symctrl.tasks.showing import MEDIUM, SMALL
 from symctrl.tasks.structure import gramian_integrals, gramian_lyapunov, gramian_sums
+from symctrl.tasks.structure.horizon import require_real_within
 from symctrl.tasks.structure.matrix_display import in_its_factors
 from symctrl.tasks.structure.side import Side
 from symctrl.tasks.structure.state_models import require_real
@@ -88,6 +89,7 @@ def show_varying(work: Work, model: StateSpace, side: Side) -> None:
     x = model.time.variable
     is_singular = any(matrix.xreplace({x: sp.S.Zero}).has(sp.zoo, sp.nan) for matrix in model.matrices.values())
     start = sp.S.One if is_singular else sp.S.Zero
+    require_real_within(work, model, side.letter, (start, x))
     with work.under(say("Find the Gramian from {} to a time {}.", start, x)):
         W = gramian_integrals.of_varying(work, model, side, (start, x)).W
     work.show(

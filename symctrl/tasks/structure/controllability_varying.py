@@ -143,7 +143,8 @@ def _witness(work: Work, minor: sp.Expr, time: Time) -> list[sp.Expr]:
         for count in range(_WITNESSES):
             value = current.xreplace({x: sp.Integer(start + count * time.discrete)})
             current = current if time.discrete else current.diff(x)
-            if not value.has(sp.zoo, sp.nan) and (value := simplified(value)) != 0:
+            is_open = any(power.base == 0 for power in value.atoms(sp.Pow))  # 0^a is 0, 1 or infinite
+            if not is_open and not value.has(sp.zoo, sp.nan) and (value := simplified(value)) != 0:
                 found.append([f for f, n in factored(value)[1].items() if n > 0 and 0 in work.facts.signs(f)])
                 if not found[-1]:
                     return []

@@ -12,7 +12,7 @@ from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.structure import gramian_difference, gramian_integrals, gramian_lyapunov, gramian_sums
 from symctrl.tasks.structure.gramian_checks import checkpoints, verify
 from symctrl.tasks.structure.gramian_lyapunov import Gramian
-from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon
+from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon, require_real_within
 from symctrl.tasks.structure.matrix_display import answer_line
 from symctrl.tasks.structure.side import CONTROL, OBSERVE, Side
 from symctrl.tasks.structure.state_models import require_real, state_model
@@ -45,6 +45,7 @@ def _endless(work: Work, model: StateSpace, side: Side, method: str) -> Gramian:
 
 def _finite(work: Work, model: StateSpace, side: Side, horizon: Horizon, method: str) -> Gramian:
     length = length_of(work, horizon, model.time)
+    require_real_within(work, model, side.letter, horizon)
     if method == "lyapunov":
         if is_varying_system(model):
             raise SymctrlError("The method lyapunov is for constant matrices. Use the method integral.")

@@ -58,10 +58,7 @@ def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
     field = Field([*M.values(), *Y.values()])
     minor = Ranked(field.matrix(M), field, work.facts).minor
     if len(minor.rows) < order or minor.value == 0:
-        raise SymctrlError(
-            f"The values of y fix only {min(len(minor.rows), order - 1)} of the {order} directions of the state, so "
-            "the state is not observable from them. Give more samples, or samples at other times."
-        )
+        raise SymctrlError(_too_little(output, model.time, min(len(minor.rows), order - 1), order))
     for factor in minor.doubtful:
         work.nonzero(factor)
     x0 = field.to_matrix(multiply(inverse(rows_of(field.matrix(M), minor.rows)), rows_of(field.matrix(Y), minor.rows)))
@@ -71,6 +68,17 @@ def find(work: Work, system: System, y: Record, u: Record | None) -> Results:
     work.show(solution_step, M, Y, list(minor.rows), x0)
     work.answer(stated, name("x_0"), x0)
     return {"x0": x0, "model": model, "used": used, "input": signal, "output": output}
+
+
+def _too_little(output: Output, time: Time, rank: int, order: int) -> str:
+    fixed = f"fix only {rank} of the {order} directions of the state"
+    if isinstance(output, tuple):
+        return (
+            f"The values of y {fixed}, so the state is not observable from them. "
+            "Give more samples, or samples at other times."
+        )
+    tried = "samples of y" if time.discrete else "derivatives of y at 0"
+    return f"The first {tried} {fixed}. I try no further ones, so I cannot tell whether y fixes the rest."
 
 
 def _enough(predictor: Predictor, y: sp.MatrixBase) -> list[Measurement]:

@@ -8,7 +8,7 @@ from symctrl.reading.values import read_column
 from symctrl.tasks import givens
 from symctrl.tasks.declaration import Result, Results, Task
 from symctrl.tasks.structure import steer_continuous, steer_discrete
-from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon
+from symctrl.tasks.structure.horizon import Horizon, length_of, read_horizon, require_real_within
 from symctrl.tasks.structure.side import CONTROL
 from symctrl.tasks.structure.state_models import require_real, state_model
 from symctrl.tasks.structure.steer_checks import checkpoints, verify
@@ -36,6 +36,7 @@ def find(
     if horizon is None or any(end.has(model.time.variable) for end in horizon):
         raise SymctrlError(f"The horizon must be finite, and free of {model.time.variable}.")
     length_of(work, horizon, model.time)
+    require_real_within(work, model, CONTROL.letter, horizon)
     ends = _state("x0", x0, model), _state("x1", x1, model)
     results = (steer_discrete if model.discrete else steer_continuous).show(work, model, *ends, horizon)
     return results | {"model": model, "ends": ends}

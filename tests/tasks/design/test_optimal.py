@@ -269,3 +269,10 @@ def test_a_horizon_in_letters_is_taken_to_end_before_a_pole():
     d = symctrl.lqr(A="1/(t - 1)", B=1, Q=0, R=1, S=1, horizon="T")
     assert all(condition.subs("T", sp.S.Half) for condition in d.assumptions)
     assert not all(condition.subs("T", 2) for condition in d.assumptions)
+
+
+def test_a_pole_beyond_the_horizon_gets_no_note():
+    """By hand: 1/P has the derivative -1/R, and is 1 at the end."""
+    d = symctrl.lqr(A=0, B=1, Q=0, R="3 - t", S=1, horizon=2)
+    assert float(d.results["P"][0].subs(t, 0)) == pytest.approx(1 / (1 + np.log(3)))
+    assert not d.notes

@@ -148,3 +148,10 @@ def test_one_slip_is_blamed_once():
 def test_the_notation_of_other_books_is_understood(task, given, work, slip):
     assert symctrl.check(task, work=work, **given).correct is True
     assert symctrl.check(task, work=work.replace(*slip), **given).correct is False
+
+
+def test_a_power_of_time_may_hold_a_parameter():
+    # t^a and t are independent unless a = 1.
+    derivation = symctrl.controllability(A="[0 0; 0 0]", B="[t^a; t]")
+    assert [derivation.results["rank"].subs("a", a) for a in (-1, 0, 1, 2)] == [2, 2, 1, 2]
+    assert derivation.verify()

@@ -99,3 +99,27 @@ def test_sums_over_roots_are_not_multiplied_out():
     answer = derivation.text(detail="answer")
     assert answer.count("Σ") == 1
     assert "W_c = X - Φ(1)" in answer
+
+
+@pytest.mark.parametrize(
+    ("task", "given"),
+    [
+        ("gramian", {"B": "sqrt(t-1)", "horizon": 2}),
+        ("gramian", {"C": "sqrt((t-1)(t-2))", "horizon": 7}),
+        ("gramian", {"B": "sqrt(k-1)", "horizon": 3, "discrete": True}),
+        ("steer", {"B": "sqrt(t-1)", "horizon": 3, "x0": 0, "x1": 1}),
+        ("controllability", {"B": "sqrt(t-1)", "method": "gramian"}),
+    ],
+)
+def test_a_matrix_must_be_real_on_the_whole_horizon(task, given):
+    assert_refused(task, {"A": 0, **given}, "must be real on the whole horizon")
+
+
+@pytest.mark.parametrize(("B", "horizon"), [("sqrt(t-1)", "[1, 2]"), ("sqrt(t-1) u(t-1)", 2), ("sqrt(1-t)", 1)])
+def test_a_root_may_be_complex_where_it_does_not_act(B, horizon):
+    assert symctrl.gramian(A=0, B=B, horizon=horizon).result[0] == sp.S.Half
+
+
+def test_a_horizon_in_letters_ends_before_a_root_turns_complex():
+    assumptions = symctrl.gramian(A=0, B="sqrt((t-1)(t-2))", horizon="T").assumptions
+    assert [all(one.subs("T", T) for one in assumptions) for T in (1, 5)] == [True, False]

@@ -87,3 +87,7 @@ def test_a_matrix_may_have_a_corner():
 def test_a_sample_of_the_input_has_one_value():
     given = {"A": "1", "B": "1", "C": "1", "u": "u[0] = 1, u[0] = 2", "y": "y[2] = 5", "discrete": True}
     assert_refused("reconstruct", given, "given twice")
+
+
+def test_an_output_that_starts_flat_is_not_called_unobservable():
+    assert_refused("reconstruct", {"A": 0, "C": "t^5", "y": "2t^5"}, "first derivatives .* cannot tell whether")
