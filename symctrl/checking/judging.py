@@ -47,6 +47,7 @@ _FIRST: tuple[Way, ...] = (
     roots.named_roots,
     eigenvectors.false_vector,
     letters.false_entry,
+    suppositions.false_at_value,
 )
 _OTHERS: tuple[Way, ...] = (
     rows.reduction,

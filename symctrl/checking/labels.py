@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy as sp
 
+from symctrl.checking.page.brackets import outside_brackets
 from symctrl.derivation.checkpoint import Checkpoint
 from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
@@ -87,6 +88,8 @@ class Labels:
         if of_sample := self._entry_of_sample(text):
             return of_sample
         whole = self.names.get(label_key(text)) or self.names.get(key)
+        if whole is not None and _has_lost_brackets(text, whole):
+            return None
         if whole is None and key.endswith("^T") and 1 in getattr(self._value(key[:-2]), "shape", ()):
             whole = self.names[key[:-2]]
         if whole is not None:
@@ -121,6 +124,16 @@ class Labels:
             return None
         is_inside = 0 < int(row) <= matrix.value.rows and 0 < int(column) <= matrix.value.cols
         return Target(matrix, entry=(int(row) - 1, int(column) - 1)) if is_inside else None
+
+
+def _has_lost_brackets(text: str, checkpoint: Checkpoint) -> bool:
+    """A + B A has the key of (A + B) A."""
+
+    def is_sum(formula: str) -> bool:
+        return bool(re.search(r"[^\s^_]\s*[-+−]", outside_brackets(formula)))
+
+    alike = [name for name in checkpoint.names if label_key(name) == label_key(text) and "det" not in name]
+    return bool(alike) and all(is_sum(name) != is_sum(text) for name in alike)
 
 
 @lru_cache(maxsize=2048)

@@ -10,7 +10,7 @@ from symctrl.checking.page.arguments import with_plain_names
 from symctrl.checking.page.asides import is_about_other_poles, is_aside
 from symctrl.checking.page.blocks import block_names, with_products
 from symctrl.checking.page.case_headings import in_vague_cases, with_plain_cases
-from symctrl.checking.page.denials import with_denials, with_equations_as_conditions
+from symctrl.checking.page.denials import with_denials, with_equations_as_conditions, with_plain_negations
 from symctrl.checking.page.headings import words_beside
 from symctrl.checking.page.lines import RawLine
 from symctrl.checking.page.parts import with_parts, without_limits
@@ -49,7 +49,7 @@ def _statements(
     script: Script = []
     texts: list[str] = []
     for line, is_vague in zip(lines, in_vague_cases(lines, bool(parameters)), strict=True):
-        text = without_limits(line.text)
+        text = with_plain_negations(without_limits(line.text), labels)
         text = as_matrices(text, _model_names(checkpoints, script)) if asks_for_model else text
         text = with_denials(with_products(text, blocks), labels, parameters)
         text = with_own_phrases(with_equations_as_conditions(text, labels, parameters), checkpoints)

@@ -15,7 +15,20 @@ _PROPERTIES = ("stable", "controllable", "observable", "stabilizable", "detectab
 _FORMULA_WORDS = "|".join(["sqrt", *GREEK])
 _PROSE = rf"(?<!\\)\b(?!(?:{_FORMULA_WORDS})\b)(?:[A-Za-z][a-z]{{3,}}|so|as|it|the|is|for|if|but|For|If)\b"
 _CONDITION = rf"(?:(?!{_PROSE}|\.(?!\d))[^;:])+"
+_DOUBLE_NEGATION = re.compile(rf"\b(?:(?:is |are )?(?:not|never)|can(?:not|['’]t) be) un({'|'.join(_PROPERTIES)})\b")
 _EXACTLY_IF = r":|(?:only|exactly)\s+(?:for|if|when)\b|if and only if\b|iff\b"
+
+
+def with_plain_negations(text: str, labels: Collection[str]) -> str:
+    """Two negations cancel. "Not unstable" may still be marginal, so it says nothing unless a result is called so."""
+    text = re.sub(r"\b(is|are)n['’]t\b", r"\1 not", text)
+
+    def cancelled(match: re.Match[str]) -> str:
+        if match[1] == "stable":
+            return "is not unstable" if "unstable" in labels else " "
+        return f"is {match[1]}"
+
+    return _DOUBLE_NEGATION.sub(cancelled, text)
 
 
 def with_denials(text: str, labels: Collection[str], parameters: Collection[str]) -> str:

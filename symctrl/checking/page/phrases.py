@@ -34,6 +34,7 @@ _SAID_OF_A_PROPERTY = (
     (rf"\b(?:(?:{_MATRICES}(?:is|are)\s+)?not\s+(?:asymptotically\s+)?|un|non-?|marginally\s+){_AT_THE_END}", "no"),
     (rf"(?:^|(?:\b{_MATRICES})?\b(?:is|are)\s+|(?<=[,;:>⇒])|\bso\s+)\s*(?:asymptotically\s+)?{_AT_THE_END}", "yes"),
     (r"(?<!not )\bWORD\s*(?:for|if and only if|iff?|when|exactly when)\s+(?=[^=]*[<>≤≥∈\\]|\w+ in )", ""),
+    (r"(?:^|(?<=\bis ))WORD(?=\s+(?:for|when|at)\s+\$?\w+\s*=[^=<>]*$)", "yes"),
 )
 _NAMED = r"\bWORD\s*(?:(?:are|is)\b(?:\s+at\b)?\s*:?|:|(?<=s )at\b)\s*(?=[-−+$\\(\[\d]|yes|no\b|\w\b)(?![^,;<>]*=)"
 _REPEATED = re.compile(r"([^\s,=]+)\s*\((?:(double|twice|triple)(?: \w+)?|(?:\w+ )?multiplicity (\d))\)")

@@ -13,11 +13,16 @@ _SHORT_WORDS = (
     "can all one two row our see via per any how why was you then thus with from have this that here next also "
     "give take find step note when into each both same rule form term pole root sum up at try say "
     "got may yet too due set odd way add out off new old low far top end law lag map few had did own nor big key "
-    "fit cut go my me who six ten"
+    "fit cut go who six ten"
 ).split()
 _ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w])([a-z]{6,})\b[^()=<>+*/^]*\)")  # (5 % criterion)
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
+)
+_WORDS_OF_FORMULAS = re.compile(
+    r"\\begin\{cases\}.*?\\end\{cases\}|\\(?:begin|end|operatorname|mathrm)\{[^{}]*\}"
+    r"|\{[^{}]*\b(?:if|for)\b[^{}]*\}|= no\b",
+    re.S,
 )
 _LOOK_ALIKES = "using since single sine sines cosine cosines cost costs stands rising losing tank tanks".split()
 
@@ -55,7 +60,8 @@ def _is_used_as_a_name(word: str, behind: str) -> bool:
 
 
 def prose_words(text: str, names: Collection[str]) -> list[str]:
-    plain = without_text_commands(re.sub(r"\\(?:begin|end|operatorname|mathrm)\{[^{}]*\}", " ", text))
+    """Those of a sentence, without those that belong to its formulas."""
+    plain = _WORDS_OF_FORMULAS.sub(" ", without_text_commands(text))
     words = re.finditer(r"(?<![\\\w^{])[A-Za-z]{2,}(?!\w)", plain)
     return [word[0] for word in words if _is_prose(word[0], plain[word.end() : word.end() + 12], names)]
 

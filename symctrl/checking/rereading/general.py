@@ -1,5 +1,6 @@
 """Formulas in letters that the work has not defined."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -120,7 +121,7 @@ def _entries(name: str, value: Any, variable: sp.Symbol | None) -> dict[str, Mea
 
 
 def _identity(desk: Desk, statement: Statement) -> Mark | None:
-    if statement.kind != "chain" or not all(statement.members):
+    if statement.kind != "chain" or not all(statement.members) or re.fullmatch("[a-z]{6,}", statement.label):
         return None
     first = desk.evaluation.read(statement.members[0])
     if not first.unknowns:

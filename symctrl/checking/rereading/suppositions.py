@@ -21,7 +21,7 @@ from symctrl.checking.notes import Scene
 from symctrl.checking.page.statements import Statement
 from symctrl.checking.page.units import without_marks
 from symctrl.derivation.blocks import Prose, say
-from symctrl.derivation.display import equal, joined, listed
+from symctrl.derivation.display import Words, equal, joined, listed
 from symctrl.errors import SymctrlError
 
 SPEAKS_OF_ROOTS = re.compile("pole|root|eigenvalue|mode", re.I)
@@ -143,6 +143,19 @@ def in_special_case(desk: Desk, statement: Statement) -> Mark | None:
         mark = mark_plainly(desk, statement)
     restore()
     return mark if mark.status == "correct" else None
+
+
+def false_at_value(desk: Desk, statement: Statement) -> Mark | None:
+    """In "for a = 2 it is semidefinite", the yes is for that value, and not for some value."""
+    target, heading = desk.labels.target(statement.label) if statement.label else None, desk.scene.set_by
+    if target is None or not target.checkpoint.needs or statement.members[1:] != ("yes",):
+        return None
+    if heading is None or not heading.is_hypothesis or heading not in desk.before(statement)[:1]:
+        return None
+    if put_in(target.checkpoint.value, desk.scene.values) is not sp.false:
+        return None
+    shown = joined("=", desk.shown(statement.label), Words("yes"))
+    return Mark("wrong", [shown], [Prose("It is not so at this value.")])
 
 
 def under_condition(desk: Desk, statement: Statement) -> Mark | None:
