@@ -61,7 +61,8 @@ def agrees_rounded(pairs: Sequence[Pair], setting: Setting) -> bool | None:
     pairs = [(plain(yours), plain(right)) for yours, right in pairs]
     symbols = sp.Tuple(*pairs[0]).free_symbols
     variables = symbols & {s, z}
-    outcomes, far = [], 0
+    outcomes: list[bool | None] = []
+    far = 0
     for values in setting.facts.points(symbols - variables - {setting.time.variable}, 3):
         if symbols and not outcomes and len(variables) < 2 and setting.time.variable not in symbols:
             outcomes += _agrees_in_coefficients(pairs, min(variables or symbols, key=str), Point(values, _DIGITS))
