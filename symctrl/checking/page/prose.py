@@ -21,7 +21,7 @@ _FUNCTION_PARTS = re.compile(
 )
 _WORDS_OF_FORMULAS = re.compile(
     r"\\begin\{cases\}.*?\\end\{cases\}|\\(?:begin|end|operatorname|mathrm)\{[^{}]*\}"
-    r"|\{[^{}]*\b(?:if|for)\b[^{}]*\}|= no\b",
+    r"|\{[^{}]*\b(?:if|for)\b[^{}]*\}|=\s*no\b",
     re.S,
 )
 _LOOK_ALIKES = "using since single sine sines cosine cosines cost costs stands rising losing tank tanks".split()

@@ -211,7 +211,7 @@ def _crossings(results: Results, locus: Locus) -> Iterator[Checkpoint]:
     met = (function, *locus.gains, sp.S.Zero, sp.oo)
     yield Checkpoint("gain", (K.name,), met, "among", is_loose=True)  # any gain may be tried out
     if crossings:
-        marks = tuple(f"{K.name}_{mark}" for mark in ("crit", "c", "u", "max", "mar") if len(K.name) == 1)
+        marks = tuple(f"{K.name}_{mark}" for mark in ("crit", "c", "u", "mar") if len(K.name) == 1)
         yield Checkpoint("critical", (critical_name(K), *marks), gains, "among", unit="ratio")
         names = free_names(("omega", "w", "omega_c", "omega_u", "omega_cr"), locus.loop.expr)
         solutions = (*frequencies, *(c.frequency for c in locus.crossings if not c.is_on_locus), sp.S.Zero)
@@ -219,8 +219,17 @@ def _crossings(results: Results, locus: Locus) -> Iterator[Checkpoint]:
         squared = Mistake("This is the square of the frequency.", lambda seen: tuple(w**2 for w in frequencies))
         others = ((*solutions, *(-w for w in solutions)),)
         yield Checkpoint("frequency", names, frequencies, "among", others=others, unit=unit, mistakes=(squared,))
+        yield from _extremes(results["stable"], K, gains)
     flat = tuple(value for pair in crossings for value in pair)
     yield Checkpoint("crossings", ("crossings",), flat or None)
+
+
+def _extremes(stable: Any, K: sp.Symbol, gains: tuple[sp.Expr, ...]) -> Iterator[Checkpoint]:
+    """K_min and K_max end the stable range. Where it has no such end, they may be any gain at a crossing."""
+    bounds = [one.canonical for one in sp.S(stable).atoms(sp.Rel)] if stable is not None else []
+    for mark, sign, unbounded in (("min", ">", sp.S.Zero), ("max", "<", sp.oo)):
+        ends = tuple(sp.ordered(one.rhs for one in bounds if one.lhs == K and one.rel_op.startswith(sign)))
+        yield Checkpoint(f"{mark} gain", (f"{K.name}_{mark}",), ends or (*gains, unbounded), "among", unit="ratio")
 
 
 def _stable_range(results: Results, locus: Locus, facts: Facts) -> Checkpoint:
