@@ -70,11 +70,8 @@ def _is_name_taken(desk: Desk, statement: Statement) -> bool:
         status = desk.statuses.get(other)
         if status == "correct":
             return True
-        if (
-            status is None
-            and target
-            and (target.checkpoint.key in desk.results or fits(desk, other, target.checkpoint))
-        ):
+        to_come = target.checkpoint if target and status is None else None
+        if to_come and (to_come.key in desk.results or fits(desk, other, to_come)):
             return True
     return False
 

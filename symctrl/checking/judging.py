@@ -33,10 +33,10 @@ from symctrl.errors import SymctrlError
 from symctrl.reading.scope import spelling_key
 
 # A way to read a statement gives None where it does not apply.
-Way = Callable[[Desk, Statement], Mark | None]
+_Way = Callable[[Desk, Statement], Mark | None]
 
 # What the plain reading would pass as a definition or a supposition.
-_FIRST: tuple[Way, ...] = (
+_FIRST: tuple[_Way, ...] = (
     answers.under_own_name,
     rows.operation,
     formulas.quoted,
@@ -49,7 +49,7 @@ _FIRST: tuple[Way, ...] = (
     letters.false_entry,
     suppositions.false_at_value,
 )
-_OTHERS: tuple[Way, ...] = (
+_OTHERS: tuple[_Way, ...] = (
     rows.reduction,
     rows.read_off,
     series.first_terms,
@@ -112,7 +112,7 @@ def _mark_statement(desk: Desk, statement: Statement) -> Mark:
     return mark
 
 
-def _attempt(way: Way, desk: Desk, statement: Statement) -> Mark | None:
+def _attempt(way: _Way, desk: Desk, statement: Statement) -> Mark | None:
     try:
         return way(desk, statement)
     except (SymctrlError, *NO_RESULT):

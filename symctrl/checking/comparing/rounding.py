@@ -33,7 +33,7 @@ _FEW, _SHORT = 12, 150  # decimals and operations in a ratio that is worth multi
 _NO_MOVE = 100  # two numbers that differ by such a share are not one decimal, as written and moved
 
 Pair = tuple[sp.Expr, sp.Expr]  # yours, and the right one
-Gaps = dict[tuple[Any, ...], list[Any]]
+_Gaps = dict[tuple[Any, ...], list[Any]]
 
 
 class _Term(NamedTuple):
@@ -103,7 +103,7 @@ def _agrees_in_coefficients(pairs: Sequence[Pair], x: sp.Symbol, point: Point) -
     return [] if _within([_coefficient_gaps(*pair) for pair in sides], margin=1.5) else [False]
 
 
-def _coefficient_gaps(yours: dict[tuple[Any, ...], Any], right: dict[tuple[Any, ...], Any]) -> Gaps:
+def _coefficient_gaps(yours: dict[tuple[Any, ...], Any], right: dict[tuple[Any, ...], Any]) -> _Gaps:
     """The numerators are compared up to their gains too, so that a coarse gain excuses no wrong zero."""
     lead = ("top", 0)
     shapes = {
@@ -129,11 +129,11 @@ def _is_beyond_first_order(pair: Pair, point: Point) -> bool:
     return contains(yours, sp.Function) and abs(point(yours) - point(right)) > _FAR * abs(point(right)) > _NOISE
 
 
-def _gap(pair: Pair, point: Point) -> Gaps:
+def _gap(pair: Pair, point: Point) -> _Gaps:
     return {("value",): [point(pair[0]) - point(pair[1])]}
 
 
-def _within(found: Sequence[Gaps], margin: float = 1) -> bool:
+def _within(found: Sequence[_Gaps], margin: float = 1) -> bool:
     """Whether the gaps as written, which come first, are no more than the moved decimals account for."""
     nominal, *moved = found
     scale = MAGNIFICATION * max(margin, _SLACK if len(moved) > 1 else 1 + 1e-6)
@@ -163,12 +163,12 @@ class _Signals:
         self._wanted: dict[sp.Expr, list[_Term]] = {}
         self._of_summand: dict[tuple[sp.Expr, ...], list[tuple[Any, Any]]] = {}
 
-    def gaps(self, yours: sp.Expr, right: sp.Expr) -> Gaps:
+    def gaps(self, yours: sp.Expr, right: sp.Expr) -> _Gaps:
         """Each of your terms belongs to the nearest right one of its kind."""
         if right not in self._wanted:
             self._wanted[right] = _merged(self._terms(right))
         wanted = self._wanted[right]
-        gaps: Gaps = {("weight", n): [-term.weight] for n, term in enumerate(wanted)}
+        gaps: _Gaps = {("weight", n): [-term.weight] for n, term in enumerate(wanted)}
         for term in self._terms(yours):
             alike = [n for n, other in enumerate(wanted) if other.kind == term.kind]
             nearest = min(alike, key=lambda n: term.distance(wanted[n]), default=None)
