@@ -78,3 +78,10 @@ def test_even_and_odd_samples_may_be_given_apart(layout):
 @pytest.mark.parametrize("ending", [", k >= 1", " (k > 0)", ", k = 1, 2, 3, ..."])
 def test_a_range_of_samples_needs_no_word(ending):
     assert symctrl.check("inverse_z", F="1/(z - 0.5)", work=[f"f[k] = 0.5^(k - 1){ending}"]).correct is True
+
+
+def test_a_latex_matrix_in_the_last_interval_is_no_aside():
+    column = r"x[k] = \begin{{bmatrix}} {} \\ {} \end{{bmatrix}}".format
+    work = ["For $k < 3$:", column(1, 2), r"For $3 \le k < 4$:", column(2, 2), r"For $k \ge 4$:", column(2, 2)]
+    givens = {"A": "[1 0; 0 1] for k < 2; [0 1; 0 1] otherwise", "discrete": True, "x0": "[1; 2]"}
+    assert symctrl.check("response", work=work, **givens).correct is True

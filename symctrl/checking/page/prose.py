@@ -15,7 +15,7 @@ _SHORT_WORDS = (
     "got may yet too due set odd way add out off new old low far top end law lag map few had did own nor big key "
     "fit cut go who six ten"
 ).split()
-_ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w])([a-z]{6,})\b[^()=<>+*/^]*\)")  # (5 % criterion)
+_ASIDE = re.compile(r"(?<=\s)\([^()=<>+*/^]*?(?<![\\\w{])([a-z]{6,})\b[^()=<>+*/^]*\)")  # (5 % criterion)
 _FUNCTION_PARTS = re.compile(
     "sin|cos|tan|exp|sqrt|laplace|transform|omega|alpha|beta|zeta|lambda|theta|sigma|delta|tau"
 )
