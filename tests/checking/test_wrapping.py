@@ -77,3 +77,7 @@ def test_named_and_nested_roots_beside_a_parameter_read_back(task, given):
 def test_alternatives_of_equations_may_run_over_several_lines():
     lines = read_lines("(a = 1 and b = 2) or\n  (a = 2 and b = 1) or\n  (a > 3 and b = 0)")
     assert len(lines) == 1
+
+
+def test_equations_in_brackets_may_be_cut_at_an_and():
+    assert len(read_lines("stable: (a = 1 and\nb = 2) or a > 3")) == 1

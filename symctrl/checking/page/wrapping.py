@@ -68,7 +68,7 @@ def _continues_formula(before: str, line: str, is_indented: bool) -> bool:
     if not _RELATION.search(before):
         return bool((_RELATION.match(line) or (goes_on and not related)) and not words)
     if re.search(r"\b(?:and|or)$", before):
-        return "=" not in line or bool(_BRACKET_AHEAD.match(line))
+        return "=" not in line or bool(_BRACKET_AHEAD.match(line)) or before.count("(") > before.count(")")
     if before.endswith(("-", "+", "=", "*")):
         return not words and not related
     words = _WORDS.search(f"{line}|{_RELATION.split(before, 1)[1]}")
