@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from symctrl.derivation.letters import GREEK, LOWERED, RAISED
 from symctrl.render.boxes import (
@@ -110,7 +111,9 @@ class TextMath:
     def _cells(self, array: Array) -> list[list[str]]:
         cells = [[self.line(cell) for cell in row] for row in array.rows]
         if len(cells) == 1 and array.left != "{":  # in a single row, a blank between factors would look like a gap
-            return [[_BETWEEN_FACTORS.sub(self.words("·"), cell) for cell in cells[0]]]
+            dotted = partial(_BETWEEN_FACTORS.sub, self.words("·"))
+            entries = zip(array.rows[0], cells[0], strict=True)
+            return [[cell if holds(box, Array) else dotted(cell) for box, cell in entries]]  # cases have braces
         return cells
 
     def _array(self, array: Array) -> Picture:

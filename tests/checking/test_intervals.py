@@ -85,3 +85,8 @@ def test_a_latex_matrix_in_the_last_interval_is_no_aside():
     work = ["For $k < 3$:", column(1, 2), r"For $3 \le k < 4$:", column(2, 2), r"For $k \ge 4$:", column(2, 2)]
     givens = {"A": "[1 0; 0 1] for k < 2; [0 1; 0 1] otherwise", "discrete": True, "x0": "[1; 2]"}
     assert symctrl.check("response", work=work, **givens).correct is True
+
+
+def test_a_single_entry_with_cases_is_read_back_in_words():
+    verdict = symctrl.check("transition_matrix", A="1 for k < 3; 2 otherwise", discrete=True, answer="1")
+    assert "{1, if k < 3; 2, otherwise}" in str(verdict)

@@ -1,13 +1,13 @@
 """Partial fractions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import sympy as sp
 
 from symctrl.algebra.facts import Facts
-from symctrl.algebra.field import is_rational_in
+from symctrl.algebra.field import is_rational_in, tidy
 from symctrl.algebra.partial_fractions import Term
 from symctrl.algebra.poles import Pole, locate
 from symctrl.algebra.premises import Premises
@@ -16,7 +16,7 @@ from symctrl.algebra.rootof import ParametricRoot
 from symctrl.algebra.symbols import bound
 from symctrl.algebra.transforms.inversion import split_at_roots
 from symctrl.derivation.blocks import Block, chain
-from symctrl.derivation.display import ANY_ROOT, Node, Put, name, node, over, power, total
+from symctrl.derivation.display import ANY_ROOT, At, Node, Put, name, node, over, power, total
 from symctrl.derivation.step import Step, step
 from symctrl.reading.values import variable_of
 from symctrl.tasks import givens
@@ -35,10 +35,6 @@ def find(method: str, work: Work, F: sp.Expr) -> Results:
     whole, ratio = proper_part(work, lowest_terms(work, F, x, label), label)
     expansion = Expansion(ratio, method)
     work.show(expansion.steps, label - whole if whole != 0 else label)
-    if expansion.is_single_term or not expansion.terms:
-        work.show(
-            step, "No fraction is left that has more than one factor below the line, so there are no constants to find."
-        )
     # With parameters a quadratic stays whole, so that no case split is needed.
     numeric = [factor for factor in ratio.factors if not factor.expr.free_symbols - {x}]
     poles = locate(numeric, Premises(work.facts))
@@ -46,6 +42,10 @@ def find(method: str, work: Work, F: sp.Expr) -> Results:
     if split:
         work.show(roots_step, poles, "p", "poles")
         work.show(_splitting_step, split, poles)
+    elif expansion.is_single_term or not expansion.terms:
+        work.show(
+            step, "No fraction is left that has more than one factor below the line, so there are no constants to find."
+        )
     result = sp.Add(whole, *(split.get(term, _term_expr(term)) for term in expansion.terms))
     work.answer(lambda: _answer(x, total([whole, *_shown_terms(expansion.terms, split, poles)]), result, poles))
     return {"expansion": result}
@@ -75,10 +75,19 @@ def _short_form(term: Term, poles: Sequence[Pole], value: sp.Expr) -> Node:
     return over_roots(term.factor, poles, total(parts), value)
 
 
+def _splitting_lines(term: Term, poles: Sequence[Pole], value: sp.Expr) -> Iterator[Block]:
+    """For a simple quadratic, with the cover-up at its two roots."""
+    if term.factor.degree == 2 and term.power == 1:
+        x, top = term.top.ring.symbols[0], term.factor.field.to_polynomial(term.top)
+        roots = [pole.value for pole in poles if pole.factor is term.factor]
+        for root, other in (roots, roots[::-1]):
+            residue = tidy(top.xreplace({x: root}) / (root - other))
+            yield chain(At(over(top, x - other), x, node(root)), residue)
+    yield chain(term_node(term), _short_form(term, poles, value), value)
+
+
 def _splitting_step(split: dict[Term, sp.Expr], poles: Sequence[Pole]) -> Step:
-    lines = (
-        chain(term_node(term), _short_form(term, poles, value), value) for term, value in split.items() if term.top
-    )
+    lines = (line for term, value in split.items() if term.top for line in _splitting_lines(term, poles, value))
     factors = {term.factor for term in split}
     if any(pole.is_complex for pole in poles if pole.factor in factors):
         heading = (

@@ -125,3 +125,9 @@ def test_a_factor_without_real_roots_is_not_said_to_have_any():
 )
 def test_a_root_is_not_called_p_beside_a_parameter_p(task, method, words):
     assert words in symctrl.solve(task, F="1/((s + 1)(s^3 + p s + 1))", method=method).text(detail="full")
+
+
+def test_a_quadratic_with_surd_roots_shows_its_cover_up():
+    text = str(symctrl.partial_fractions("1/(s^2 - 3)"))
+    assert "|_{s=√3} = √3/6" in text
+    assert "no constants" not in text
